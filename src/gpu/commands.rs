@@ -1,0 +1,204 @@
+//! Command pools and recording.
+
+use std::sync::Arc;
+
+use ash::vk;
+use glam::{UVec2, UVec3};
+use smallvec::SmallVec;
+
+use super::{Device, During, Owned, ParamsBuffer};
+use crate::Result;
+
+/// The command buffers of one thread, lane and frame.
+pub struct CommandPool {
+    pool: Owned<vk::CommandPool>,
+    buffers: Vec<vk::CommandBuffer>,
+    used: usize,
+}
+
+impl CommandPool {
+    pub fn new(device: &Arc<Device>, lane: usize) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(device.lanes.get(lane).family.index);
+        // SAFETY: the device has a queue of this family.
+        let pool =
+            unsafe { device.raw.create_command_pool(&info, None) }.during("creating a command pool")?;
+        Ok(Self { pool: Owned::new(device, pool, "command pool"), buffers: Vec::new(), used: 0 })
+    }
+
+    /// Makes every buffer available again. The GPU must have finished with them.
+    pub fn reset(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.used) == 0 {
+            return Ok(());
+        }
+        // SAFETY: `&mut self` gives sole use of the pool.
+        unsafe { self.pool.device.raw.reset_command_pool(self.pool.raw(), Default::default()) }
+            .during("resetting a command pool")
+    }
+
+    /// Records one command buffer, to be submitted once.
+    pub fn record(&mut self, body: impl FnOnce(&Commands)) -> Result<vk::CommandBuffer> {
+        let device = &*self.pool.device;
+        if self.used == self.buffers.len() {
+            let info = vk::CommandBufferAllocateInfo::default()
+                .command_pool(self.pool.raw())
+                .command_buffer_count(1);
+            // SAFETY: `&mut self` gives sole use of the pool.
+            self.buffers
+                .extend(unsafe { device.raw.allocate_command_buffers(&info) }.during("allocating commands")?);
+        }
+        let raw = self.buffers[self.used];
+        self.used += 1;
+        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the buffer is new or has been reset.
+        unsafe { device.raw.begin_command_buffer(raw, &info) }.during("recording commands")?;
+        body(&Commands { device, raw });
+        // SAFETY: the buffer is recording.
+        unsafe { device.raw.end_command_buffer(raw) }.during("recording commands")?;
+        Ok(raw)
+    }
+}
+
+/// A command buffer that is being recorded.
+pub struct Commands<'a> {
+    pub(super) device: &'a Device,
+    pub(super) raw: vk::CommandBuffer,
+}
+
+/// Calls a `cmd_` function of ash on the buffer.
+macro_rules! cmd {
+    ($commands:expr, $function:ident($($argument:expr),*)) => {
+        // SAFETY: a `Commands` exists only while its buffer records on one thread, and the handles
+        // that it is given outlive the frame, as the module's documentation explains.
+        unsafe { $commands.device.raw.$function($commands.raw, $($argument),*) }
+    };
+}
+pub(super) use cmd;
+
+impl Commands<'_> {
+    /// Opens a region in RenderDoc's event list.
+    pub fn begin_label(&self, name: &str) {
+        let Some(debug) = &self.device.debug else { return };
+        let text: SmallVec<[u8; 64]> = name.bytes().chain([0]).collect();
+        let name = std::ffi::CStr::from_bytes_until_nul(&text).unwrap_or_default();
+        // SAFETY: the buffer is recording.
+        unsafe {
+            debug.cmd_begin_debug_utils_label(self.raw, &vk::DebugUtilsLabelEXT::default().label_name(name))
+        };
+    }
+
+    pub fn end_label(&self) {
+        if let Some(debug) = &self.device.debug {
+            // SAFETY: the buffer is recording, and a label is open on its queue.
+            unsafe { debug.cmd_end_debug_utils_label(self.raw) };
+        }
+    }
+
+    pub fn barrier(&self, memory: &[vk::MemoryBarrier2], images: &[vk::ImageMemoryBarrier2]) {
+        if !memory.is_empty() || !images.is_empty() {
+            let info = vk::DependencyInfo::default().memory_barriers(memory).image_memory_barriers(images);
+            cmd!(self, cmd_pipeline_barrier2(&info));
+        }
+    }
+
+    pub fn bind_pipeline(&self, point: vk::PipelineBindPoint, pipeline: vk::Pipeline) {
+        cmd!(self, cmd_bind_pipeline(point, pipeline));
+    }
+
+    /// Binds the bindless table, the parameter block at `offset` in the frame's data, and a task's images.
+    pub fn bind_params(
+        &self,
+        point: vk::PipelineBindPoint,
+        params: &ParamsBuffer,
+        offset: u32,
+        images: vk::DescriptorSet,
+    ) {
+        let sets = [self.device.bindless_set, params.set, images];
+        cmd!(self, cmd_bind_descriptor_sets(point, self.device.pipeline_layout, 0, &sets, &[offset]));
+    }
+
+    pub fn dispatch(&self, groups: UVec3) {
+        cmd!(self, cmd_dispatch(groups.x, groups.y, groups.z));
+    }
+
+    /// Starts rendering to the whole of the attachments.
+    pub fn begin_rendering(
+        &self,
+        size: UVec2,
+        colors: &[vk::RenderingAttachmentInfo],
+        depth: Option<&vk::RenderingAttachmentInfo>,
+        flags: vk::RenderingFlags,
+    ) {
+        let area = vk::Rect2D::from(vk::Extent2D { width: size.x, height: size.y });
+        let info = vk::RenderingInfo::default()
+            .flags(flags)
+            .render_area(area)
+            .layer_count(1)
+            .color_attachments(colors);
+        let info = depth.map_or(info, |depth| info.depth_attachment(depth));
+        let viewport = vk::Viewport::default().width(size.x as f32).height(size.y as f32).max_depth(1.0);
+        cmd!(self, cmd_begin_rendering(&info));
+        cmd!(self, cmd_set_viewport(0, &[viewport]));
+        cmd!(self, cmd_set_scissor(0, &[area]));
+    }
+
+    pub fn end_rendering(&self) {
+        cmd!(self, cmd_end_rendering());
+    }
+
+    pub fn set_faces(&self, cull: vk::CullModeFlags, front: vk::FrontFace) {
+        cmd!(self, cmd_set_cull_mode(cull));
+        cmd!(self, cmd_set_front_face(front));
+    }
+
+    pub fn bind_vertices(&self, binding: u32, buffer: vk::Buffer, offset: u64) {
+        cmd!(self, cmd_bind_vertex_buffers(binding, &[buffer], &[offset]));
+    }
+
+    pub fn bind_indices(&self, buffer: vk::Buffer, offset: u64, kind: vk::IndexType) {
+        cmd!(self, cmd_bind_index_buffer(buffer, offset, kind));
+    }
+
+    pub fn draw_triangle(&self) {
+        cmd!(self, cmd_draw(3, 1, 0, 0));
+    }
+
+    pub fn draw(&self, draw: &vk::DrawIndexedIndirectCommand) {
+        let vk::DrawIndexedIndirectCommand { index_count, instance_count, first_index, .. } = *draw;
+        cmd!(
+            self,
+            cmd_draw_indexed(
+                index_count,
+                instance_count,
+                first_index,
+                draw.vertex_offset,
+                draw.first_instance
+            )
+        );
+    }
+
+    /// Up to `most` draws from one buffer and offset, as many as the count at another says.
+    pub fn draw_indirect(&self, draws: (vk::Buffer, u64), count: (vk::Buffer, u64), most: u32) {
+        let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
+        cmd!(self, cmd_draw_indexed_indirect_count(draws.0, draws.1, count.0, count.1, most, stride));
+    }
+
+    pub fn copy_buffer(&self, from: vk::Buffer, to: vk::Buffer, regions: &[vk::BufferCopy]) {
+        cmd!(self, cmd_copy_buffer(from, to, regions));
+    }
+
+    pub fn copy_to_image(&self, from: vk::Buffer, to: vk::Image, regions: &[vk::BufferImageCopy]) {
+        cmd!(self, cmd_copy_buffer_to_image(from, to, vk::ImageLayout::TRANSFER_DST_OPTIMAL, regions));
+    }
+
+    pub fn copy_from_image(
+        &self,
+        from: vk::Image,
+        layout: vk::ImageLayout,
+        to: vk::Buffer,
+        region: vk::BufferImageCopy,
+    ) {
+        cmd!(self, cmd_copy_image_to_buffer(from, layout, to, &[region]));
+    }
+}

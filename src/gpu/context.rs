@@ -1,0 +1,143 @@
+//! The logical device and the one pipeline layout: all that it takes to create a pipeline.
+
+use std::ffi::CString;
+use std::sync::Arc;
+
+use ash::{ext, khr, vk};
+
+use super::During;
+use super::adapter::{Adapter, Features};
+use super::bindless::TABLES;
+use super::image_set::TASK_BINDINGS;
+use super::instance::Instance;
+use crate::Result;
+
+/// The size of the uniform block through which a shader gets its parameters.
+pub const MAX_PARAMS_BYTES: u64 = 2048;
+
+/// Kept apart from [`Device`](super::Device) because a register audit uses drivers that cannot run work.
+pub struct Context {
+    pub(super) raw: ash::Device,
+    pub(super) adapter: Adapter,
+    pub(super) debug: Option<ext::debug_utils::Device>,
+    /// The bindless table, the parameter block, and the images of a task.
+    pub(super) set_layouts: [vk::DescriptorSetLayout; 3],
+    pub(super) pipeline_layout: vk::PipelineLayout,
+    pub(super) instance: Arc<Instance>,
+}
+
+/// What a context is for, beyond drawing offscreen.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Offscreen,
+    Present,
+}
+
+impl Context {
+    pub(super) fn new(instance: Arc<Instance>, adapter: Adapter, purpose: Purpose) -> Result<Self> {
+        puffin::profile_function!();
+        let queues: Vec<_> = (adapter.families.iter().flatten())
+            .map(|family| {
+                vk::DeviceQueueCreateInfo::default().queue_family_index(family.index).queue_priorities(&[1.0])
+            })
+            .collect();
+        let mut extensions = Vec::new();
+        if adapter.has_extension(khr::portability_subset::NAME) {
+            extensions.push(khr::portability_subset::NAME.as_ptr());
+        }
+        let mut features = Features::required();
+        let info = vk::DeviceCreateInfo::default()
+            .queue_create_infos(&queues)
+            .enabled_features(&features.v10)
+            .push_next(&mut features.v12)
+            .push_next(&mut features.v13);
+        match purpose {
+            Purpose::Offscreen => {}
+            Purpose::Present => extensions.push(khr::swapchain::NAME.as_ptr()),
+        }
+        // SAFETY: the adapter was checked for these features, families and extensions.
+        let raw = unsafe {
+            instance.raw.create_device(adapter.raw, &info.enabled_extension_names(&extensions), None)
+        }
+        .during("creating the device")?;
+        let debug = instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw));
+        let (set_layouts, pipeline_layout) = Default::default();
+        let mut context = Self { raw, adapter, debug, set_layouts, pipeline_layout, instance };
+        context.create_layouts().during("creating the pipeline layout")?;
+        Ok(context)
+    }
+
+    fn create_layouts(&mut self) -> ash::prelude::VkResult<()> {
+        use vk::{
+            DescriptorBindingFlags as Flag, DescriptorSetLayoutCreateFlags as SetFlag,
+            ShaderStageFlags as Stage,
+        };
+        let live = Flag::PARTIALLY_BOUND | Flag::UPDATE_AFTER_BIND | Flag::UPDATE_UNUSED_WHILE_PENDING;
+        let sets = [
+            (&TABLES[..], live, SetFlag::UPDATE_AFTER_BIND_POOL),
+            (&[(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, 1)], Flag::empty(), SetFlag::empty()),
+            (&TASK_BINDINGS, Flag::PARTIALLY_BOUND, SetFlag::empty()),
+        ];
+        let binding = vk::DescriptorSetLayoutBinding::default()
+            .stage_flags(Stage::VERTEX | Stage::FRAGMENT | Stage::COMPUTE);
+        for (layout, (arrays, flags, set_flags)) in self.set_layouts.iter_mut().zip(sets) {
+            let bindings: Vec<_> = (0..)
+                .zip(arrays)
+                .map(|(index, &(kind, count))| {
+                    binding.binding(index).descriptor_type(kind).descriptor_count(count)
+                })
+                .collect();
+            let flags = vec![flags; arrays.len()];
+            let mut flags = vk::DescriptorSetLayoutBindingFlagsCreateInfo::default().binding_flags(&flags);
+            let info = vk::DescriptorSetLayoutCreateInfo::default()
+                .flags(set_flags)
+                .bindings(&bindings)
+                .push_next(&mut flags);
+            // SAFETY: the counts are within the limits that come with the required features.
+            *layout = unsafe { self.raw.create_descriptor_set_layout(&info, None) }?;
+        }
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&self.set_layouts);
+        // SAFETY: the set layouts have just been created.
+        self.pipeline_layout = unsafe { self.raw.create_pipeline_layout(&info, None) }?;
+        Ok(())
+    }
+
+    pub fn info(&self) -> &super::DeviceInfo {
+        &self.adapter.info
+    }
+
+    pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
+        &self.adapter.properties.limits
+    }
+
+    /// One bit for each memory type that is local to the device.
+    pub fn local_memory_types(&self) -> u32 {
+        // SAFETY: a query of a live adapter.
+        let memory = unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
+        let is_local =
+            |kind: &vk::MemoryType| kind.property_flags.contains(vk::MemoryPropertyFlags::DEVICE_LOCAL);
+        (0..).zip(memory.memory_types_as_slice()).map(|(bit, kind)| u32::from(is_local(kind)) << bit).sum()
+    }
+
+    /// Names an object for RenderDoc and for validation messages.
+    pub(super) fn name(&self, object: impl vk::Handle, name: &str) {
+        if let (Some(debug), Ok(name)) = (&self.debug, CString::new(name)) {
+            let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
+            // SAFETY: callers name an object that they have just created and not yet shared.
+            let _ = unsafe { debug.set_debug_utils_object_name(&info) };
+        }
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        // SAFETY: every other object holds the context, so only these remain. Null handles are allowed.
+        unsafe {
+            self.raw.destroy_pipeline_layout(self.pipeline_layout, None);
+            for layout in self.set_layouts {
+                self.raw.destroy_descriptor_set_layout(layout, None);
+            }
+            self.raw.destroy_device(None);
+        }
+    }
+}

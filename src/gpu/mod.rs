@@ -1,0 +1,59 @@
+//! Vulkan through ash and gpu-allocator: devices, queues, memory, the bindless table, the swapchain.
+//!
+//! This is the crate's `unsafe` boundary. Objects are owned by [`Owned`], which destroys them only
+//! after the GPU has passed every submission that could use them. So a raw handle that is copied out
+//! of an owner stays valid until the end of the frame in which the owner is dropped.
+#![allow(unsafe_code)]
+
+mod adapter;
+mod bindless;
+mod commands;
+mod context;
+mod device;
+mod image;
+mod image_set;
+mod instance;
+mod memory;
+mod pipeline;
+mod queue;
+mod retire;
+mod swapchain;
+mod timestamps;
+mod upload;
+
+pub use adapter::{DeviceInfo, devices};
+pub use ash::vk::{self, Format};
+pub use bindless::{Descriptor, Filter, SamplerDesc};
+pub use commands::{CommandPool, Commands};
+pub use context::{Context, MAX_PARAMS_BYTES};
+pub use device::{Device, DeviceOptions};
+pub use image::{Image, ImageDesc};
+pub use image_set::{ImageSet, MAX_TASK_IMAGES};
+pub use instance::ValidationCount;
+pub use memory::{Buffer, Location, Memory, ParamsBuffer};
+pub use pipeline::{Blend, Depth, PipelineCache, RasterState, Stage, VertexAttribute, VertexStream};
+pub use queue::{LANES, Queue, Submission, Timeline};
+pub use retire::Owned;
+pub use swapchain::{Acquired, PresentMode, Swapchain, Window};
+pub use timestamps::Timestamps;
+pub use upload::{Bytes, Upload, Uploader};
+
+use crate::{Error, Result};
+
+/// Turns a Vulkan result into ours.
+trait During<T> {
+    /// `action` completes the sentence "… failed while".
+    fn during(self, action: &str) -> Result<T>;
+}
+
+impl<T> During<T> for ash::prelude::VkResult<T> {
+    fn during(self, action: &str) -> Result<T> {
+        self.map_err(|code| match code {
+            vk::Result::ERROR_DEVICE_LOST => Error::DeviceLost,
+            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY => {
+                Error::OutOfMemory(format!("{code:?} while {action}"))
+            }
+            _ => Error::System(format!("Vulkan failed with {code:?} while {action}")),
+        })
+    }
+}

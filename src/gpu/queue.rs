@@ -1,0 +1,191 @@
+//! Queues and their timelines.
+//!
+//! A [`Queue`] is what work asks for, and a lane is the hardware queue that it gets. Each lane counts its
+//! submissions on one timeline semaphore, and all waiting, on the GPU or the CPU, is for such a count.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+
+use ash::vk;
+use parking_lot::Mutex;
+use smallvec::SmallVec;
+
+use super::adapter::Family;
+use super::{Context, Device, During};
+use crate::{Error, Result};
+
+/// The most lanes that a device has.
+pub const LANES: usize = 3;
+
+/// A count of submissions for each lane.
+pub type Timeline = [u64; LANES];
+
+/// The kind of queue that some work asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Queue {
+    /// Draws, dispatches and copies.
+    Graphics,
+    /// Dispatches and copies, beside the graphics queue.
+    Compute,
+    /// Copies, beside the other two.
+    Transfer,
+}
+
+impl Queue {
+    /// Every kind, in the order of their lanes.
+    pub const ALL: [Self; LANES] = [Self::Graphics, Self::Compute, Self::Transfer];
+
+    /// The name that reports use.
+    pub fn name(self) -> &'static str {
+        ["graphics", "compute", "transfer"][self as usize]
+    }
+}
+
+#[derive(Default)]
+pub struct Submission<'a> {
+    pub commands: &'a [vk::CommandBuffer],
+    /// What each lane must have reached first. Zero waits for nothing.
+    pub after: Timeline,
+    /// The swapchain's binary semaphores.
+    pub acquired: Option<vk::Semaphore>,
+    pub presentable: Option<vk::Semaphore>,
+}
+
+pub(super) struct Lane {
+    pub family: Family,
+    pub raw: Mutex<vk::Queue>,
+    semaphore: vk::Semaphore,
+    submitted: AtomicU64,
+}
+
+pub(super) struct Lanes {
+    lanes: [Option<Lane>; LANES],
+    lost: AtomicBool,
+}
+
+impl Lanes {
+    pub fn new(context: &Context) -> Result<Self> {
+        let mut lanes: [Option<Lane>; LANES] = Default::default();
+        for (queue, family) in Queue::ALL.into_iter().zip(context.adapter.families) {
+            let Some(family) = family else { continue };
+            let mut timeline =
+                vk::SemaphoreTypeCreateInfo::default().semaphore_type(vk::SemaphoreType::TIMELINE);
+            let info = vk::SemaphoreCreateInfo::default().push_next(&mut timeline);
+            // SAFETY: the context was created with one queue of this family, and with timeline semaphores.
+            let (raw, semaphore) = unsafe {
+                (context.raw.get_device_queue(family.index, 0), context.raw.create_semaphore(&info, None))
+            };
+            let semaphore = semaphore.during("creating a timeline")?;
+            context.name(semaphore, queue.name());
+            lanes[queue as usize] =
+                Some(Lane { family, raw: Mutex::new(raw), semaphore, submitted: 0.into() });
+        }
+        Ok(Self { lanes, lost: false.into() })
+    }
+
+    pub fn get(&self, lane: usize) -> &Lane {
+        self.lanes[lane].as_ref().expect("lanes come from `Device::lane`")
+    }
+
+    pub fn destroy(&mut self, context: &Context) {
+        for lane in self.lanes.iter_mut().filter_map(Option::take) {
+            // SAFETY: the device is idle.
+            unsafe { context.raw.destroy_semaphore(lane.semaphore, None) };
+        }
+    }
+
+    /// The semaphore and value of each lane for which `timeline` asks anything.
+    fn points(&self, timeline: Timeline) -> impl Iterator<Item = (vk::Semaphore, u64)> {
+        (0..LANES)
+            .filter(move |&lane| timeline[lane] > 0)
+            .map(move |lane| (self.get(lane).semaphore, timeline[lane]))
+    }
+}
+
+impl Device {
+    /// The lane that runs `queue`'s work: its own if the device has one, and otherwise that of graphics.
+    pub fn lane(&self, queue: Queue) -> usize {
+        if self.lanes.lanes[queue as usize].is_some() { queue as usize } else { 0 }
+    }
+
+    /// The distinct queue families behind a set of queues, which has one bit for each [`Queue`].
+    pub(super) fn families(&self, queues: u8) -> SmallVec<[u32; LANES]> {
+        let used = Queue::ALL.into_iter().filter(|&queue| queues >> queue as u8 & 1 == 1);
+        let mut families: SmallVec<_> =
+            used.map(|queue| self.lanes.get(self.lane(queue)).family.index).collect();
+        families.sort_unstable();
+        families.dedup();
+        families
+    }
+
+    /// Submits, and returns the count that the lane reaches when this work has ended.
+    pub fn submit(&self, lane: usize, submission: &Submission) -> Result<u64> {
+        puffin::profile_function!();
+        if self.lanes.lost.load(Ordering::Relaxed) {
+            return Err(Error::DeviceLost);
+        }
+        let point = |(semaphore, value)| {
+            let info = vk::SemaphoreSubmitInfo::default().semaphore(semaphore).value(value);
+            info.stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
+        };
+        let binary = |semaphore: Option<vk::Semaphore>| semaphore.map(|semaphore| (semaphore, 0));
+        let waits: SmallVec<[_; 4]> =
+            self.lanes.points(submission.after).chain(binary(submission.acquired)).map(point).collect();
+        let commands: Vec<_> = submission
+            .commands
+            .iter()
+            .map(|&raw| vk::CommandBufferSubmitInfo::default().command_buffer(raw))
+            .collect();
+
+        let lane = self.lanes.get(lane);
+        let queue = lane.raw.lock();
+        let count = lane.submitted.load(Ordering::Acquire) + 1;
+        let signals: SmallVec<[_; 2]> =
+            [(lane.semaphore, count)].into_iter().chain(binary(submission.presentable)).map(point).collect();
+        let info = vk::SubmitInfo2::default()
+            .wait_semaphore_infos(&waits)
+            .command_buffer_infos(&commands)
+            .signal_semaphore_infos(&signals);
+        // SAFETY: the lock gives sole use of the queue, and the command buffers have been ended.
+        let result = unsafe { self.raw.queue_submit2(*queue, &[info], vk::Fence::null()) };
+        // A frame that is half submitted cannot be continued, whatever the cause.
+        self.lanes.lost.fetch_or(result.is_err(), Ordering::Relaxed);
+        result.during("submitting work")?;
+        lane.submitted.store(count, Ordering::Release);
+        Ok(count)
+    }
+
+    /// What the lanes reach once everything submitted so far has ended.
+    pub fn submitted(&self) -> Timeline {
+        self.lanes
+            .lanes
+            .each_ref()
+            .map(|lane| lane.as_ref().map_or(0, |lane| lane.submitted.load(Ordering::Acquire)))
+    }
+
+    /// Whether every lane has reached `timeline`.
+    pub fn has_reached(&self, timeline: Timeline) -> bool {
+        self.lanes.points(timeline).all(|(semaphore, value)| {
+            // SAFETY: the semaphore lives as long as the device.
+            unsafe { self.raw.get_semaphore_counter_value(semaphore) }.is_ok_and(|reached| reached >= value)
+        })
+    }
+
+    /// Blocks until every lane has reached `timeline`.
+    pub fn wait(&self, timeline: Timeline) -> Result<()> {
+        puffin::profile_scope!("wait for the GPU");
+        for (semaphore, value) in self.lanes.points(timeline) {
+            let (semaphores, values) = ([semaphore], [value]);
+            let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);
+            // SAFETY: the semaphore lives as long as the device.
+            unsafe { self.raw.wait_semaphores(&info, u64::MAX) }.during("waiting for the GPU")?;
+        }
+        Ok(())
+    }
+
+    /// Drains every queue, presentation included. For teardown and new swapchains only.
+    pub(super) fn wait_idle(&self) -> Result<()> {
+        let _queues: Vec<_> = self.lanes.lanes.iter().flatten().map(|lane| lane.raw.lock()).collect();
+        // SAFETY: the locks give sole use of every queue.
+        unsafe { self.raw.device_wait_idle() }.during("waiting for the GPU")
+    }
+}

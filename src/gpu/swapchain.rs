@@ -1,0 +1,250 @@
+//! The host's window, and the swapchain that presents to it.
+
+use std::ffi::c_char;
+use std::sync::Arc;
+
+use ash::khr;
+use ash::vk::{self, Format};
+use glam::UVec2;
+use raw_window_handle::{HandleError, HasDisplayHandle, HasWindowHandle};
+
+use super::instance::Instance;
+use super::{Device, During, Image, ImageDesc, Owned};
+use crate::{Error, Result};
+
+/// One more than the frames in flight, so that the semaphore to be reused is never awaited.
+const ACQUIRE_SEMAPHORES: usize = 3;
+
+pub trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
+impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for T {}
+
+/// When a finished frame is shown. A mode that the display lacks falls back on `Vsync`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PresentMode {
+    /// At the next refresh. Frames are paced by the display.
+    Vsync,
+    /// At the next refresh, unless a newer frame replaces it first.
+    Mailbox,
+    /// At once, which may tear.
+    Immediate,
+}
+
+pub(super) struct Surface {
+    pub raw: vk::SurfaceKHR,
+    instance: Arc<Instance>,
+    _window: Arc<dyn Window>,
+}
+
+fn no_handle(error: HandleError) -> Error {
+    Error::System(format!("the window gives no handle: {error}"))
+}
+
+impl Surface {
+    pub fn extensions(window: &dyn Window) -> Result<&'static [*const c_char]> {
+        let display = window.display_handle().map_err(no_handle)?;
+        ash_window::enumerate_required_extensions(display.as_raw()).during("asking for window support")
+    }
+
+    pub fn new(instance: &Arc<Instance>, window: Arc<dyn Window>) -> Result<Self> {
+        let display = window.display_handle().map_err(no_handle)?.as_raw();
+        let handle = window.window_handle().map_err(no_handle)?.as_raw();
+        // SAFETY: the surface holds the window and the instance for as long as it lives.
+        let raw =
+            unsafe { ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None) };
+        Ok(Self { raw: raw.during("creating a surface")?, instance: instance.clone(), _window: window })
+    }
+}
+
+impl Drop for Surface {
+    fn drop(&mut self) {
+        // SAFETY: the swapchain that owns this surface has destroyed its Vulkan swapchain.
+        unsafe { self.instance.surfaces().destroy_surface(self.raw, None) };
+    }
+}
+
+/// A swapchain image that must now be drawn to and presented.
+pub struct Acquired {
+    pub image: vk::Image,
+    pub view: vk::ImageView,
+    pub acquired: vk::Semaphore,
+    pub presentable: vk::Semaphore,
+    index: u32,
+}
+
+pub struct Swapchain {
+    pub format: Format,
+    raw: vk::SwapchainKHR,
+    /// Each image has its own semaphore for presenting: only acquiring it again shows that one is free.
+    images: Vec<(Image, Owned<vk::Semaphore>)>,
+    acquired: Vec<Owned<vk::Semaphore>>,
+    /// What the swapchain was created for, or `None` if it has to be created again.
+    built_for: Option<(UVec2, PresentMode)>,
+    functions: khr::swapchain::Device,
+    surface: Surface,
+    device: Arc<Device>,
+}
+
+impl Swapchain {
+    pub(super) fn new(device: &Arc<Device>, surface: Surface) -> Result<Self> {
+        // SAFETY: the adapter was chosen for its support of this surface.
+        let offered = unsafe {
+            device.instance.surfaces().get_physical_device_surface_formats(device.adapter.raw, surface.raw)
+        }
+        .during("listing surface formats")?;
+        // The shader encodes and dithers, so formats that do not encode come first.
+        let format = [
+            Format::B8G8R8A8_UNORM,
+            Format::R8G8B8A8_UNORM,
+            Format::A2B10G10R10_UNORM_PACK32,
+            Format::B8G8R8A8_SRGB,
+            Format::R8G8B8A8_SRGB,
+        ]
+        .into_iter()
+        .find(|&format| {
+            offered.contains(&vk::SurfaceFormatKHR { format, color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR })
+        })
+        .ok_or_else(|| Error::NoDevice("the window offers no sRGB format".into()))?;
+        Ok(Self {
+            format,
+            raw: vk::SwapchainKHR::null(),
+            images: Vec::new(),
+            acquired: (0..ACQUIRE_SEMAPHORES)
+                .map(|_| semaphore(device, "acquired"))
+                .collect::<Result<_>>()?,
+            built_for: None,
+            functions: khr::swapchain::Device::new(&device.instance.raw, &device.raw),
+            surface,
+            device: device.clone(),
+        })
+    }
+
+    /// Follows the window, and returns the size to draw at, or `None` while the window has no area.
+    pub fn prepare(&mut self, size: UVec2, mode: PresentMode) -> Result<Option<UVec2>> {
+        if self.built_for != Some((size, mode)) && (size.min_element() == 0 || !self.rebuild(size, mode)?) {
+            return Ok(None);
+        }
+        Ok(self.images.first().map(|(image, _)| image.desc.size))
+    }
+
+    fn rebuild(&mut self, wanted: UVec2, mode: PresentMode) -> Result<bool> {
+        puffin::profile_function!();
+        let (surfaces, adapter) = (self.device.instance.surfaces(), self.device.adapter.raw);
+        // SAFETY: queries of a surface that the adapter supports.
+        let (limits, modes) = unsafe {
+            (
+                surfaces.get_physical_device_surface_capabilities(adapter, self.surface.raw),
+                surfaces.get_physical_device_surface_present_modes(adapter, self.surface.raw),
+            )
+        };
+        let (limits, modes) =
+            (limits.during("measuring the window")?, modes.during("listing present modes")?);
+        let vector = |extent: vk::Extent2D| UVec2::new(extent.width, extent.height);
+        let size = match vector(limits.current_extent) {
+            UVec2::MAX => wanted.max(vector(limits.min_image_extent)).min(vector(limits.max_image_extent)),
+            fixed => fixed,
+        };
+        if size.min_element() == 0 {
+            return Ok(false);
+        }
+        let present_mode = match mode {
+            PresentMode::Vsync => vk::PresentModeKHR::FIFO,
+            PresentMode::Mailbox => vk::PresentModeKHR::MAILBOX,
+            PresentMode::Immediate => vk::PresentModeKHR::IMMEDIATE,
+        };
+        let most_images = if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
+        // The lowest bit is OPAQUE, wherever that is offered.
+        let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros();
+        let info = vk::SwapchainCreateInfoKHR::default()
+            .surface(self.surface.raw)
+            .min_image_count(limits.min_image_count.max(3).min(most_images))
+            .image_format(self.format)
+            .image_extent(vk::Extent2D { width: size.x, height: size.y })
+            .image_array_layers(1)
+            .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
+            .pre_transform(limits.current_transform)
+            .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha))
+            .present_mode(if modes.contains(&present_mode) { present_mode } else { vk::PresentModeKHR::FIFO })
+            .clipped(true)
+            .old_swapchain(self.raw);
+        // SAFETY: the values are within what the surface reported.
+        let raw = unsafe { self.functions.create_swapchain(&info, None) };
+        self.destroy();
+        self.raw = match raw {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => return Ok(false),
+            other => other.during("creating the swapchain")?,
+        };
+        // SAFETY: the swapchain has just been created.
+        for image in
+            unsafe { self.functions.get_swapchain_images(self.raw) }.during("creating the swapchain")?
+        {
+            let image = Image::borrowed(&self.device, "window", ImageDesc::new(self.format, size), image);
+            self.images.push((image, semaphore(&self.device, "presentable")?));
+        }
+        self.built_for = Some((wanted, mode));
+        Ok(true)
+    }
+
+    /// `None` if the window has changed, so that this frame must be dropped.
+    pub fn acquire(&mut self) -> Result<Option<Acquired>> {
+        puffin::profile_function!();
+        let acquired = self.acquired[0].raw();
+        // SAFETY: the frame that last waited for this semaphore has ended.
+        let result =
+            unsafe { self.functions.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) };
+        let Some(index) = self.unless_stale(result)? else { return Ok(None) };
+        self.acquired.rotate_left(1);
+        let (image, presentable) = &mut self.images[index as usize];
+        Ok(Some(Acquired {
+            image: image.raw(),
+            view: image.attachment()?,
+            acquired,
+            presentable: presentable.raw(),
+            index,
+        }))
+    }
+
+    pub fn present(&mut self, image: Acquired) -> Result<()> {
+        puffin::profile_function!();
+        let (waits, swapchains, indices) = ([image.presentable], [self.raw], [image.index]);
+        let info = vk::PresentInfoKHR::default()
+            .wait_semaphores(&waits)
+            .swapchains(&swapchains)
+            .image_indices(&indices);
+        // SAFETY: the lock gives sole use of the queue, and work that signals the semaphore is submitted.
+        let result = unsafe { self.functions.queue_present(*self.device.lanes.get(0).raw.lock(), &info) };
+        self.unless_stale(result.map(|suboptimal| ((), suboptimal))).map(drop)
+    }
+
+    fn unless_stale<T>(&mut self, result: ash::prelude::VkResult<(T, bool)>) -> Result<Option<T>> {
+        if matches!(result, Ok((_, true)) | Err(vk::Result::ERROR_OUT_OF_DATE_KHR)) {
+            self.built_for = None;
+        }
+        match result {
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(None),
+            other => Ok(Some(other.during("presenting")?.0)),
+        }
+    }
+
+    fn destroy(&mut self) {
+        // No timeline covers presentation, so only an idle device is known to be done with the images.
+        let _ = self.device.wait_idle();
+        self.images.clear();
+        self.device.collect_garbage();
+        self.built_for = None;
+        // SAFETY: the device is idle, and a null handle is allowed.
+        unsafe { self.functions.destroy_swapchain(std::mem::take(&mut self.raw), None) };
+    }
+}
+
+impl Drop for Swapchain {
+    fn drop(&mut self) {
+        self.destroy();
+    }
+}
+
+fn semaphore(device: &Arc<Device>, name: &str) -> Result<Owned<vk::Semaphore>> {
+    // SAFETY: the info holds no pointers.
+    let raw = unsafe { device.raw.create_semaphore(&vk::SemaphoreCreateInfo::default(), None) };
+    Ok(Owned::new(device, raw.during("creating a semaphore")?, name))
+}

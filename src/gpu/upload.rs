@@ -1,0 +1,199 @@
+//! A thread that copies meshes and textures to the GPU on the transfer queue, while frames go on.
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use ash::vk;
+use crossbeam_channel::{Receiver, Sender};
+
+use super::{Buffer, CommandPool, Commands, Device, Image, ImageDesc, Location, Queue, Submission, Timeline};
+use crate::{Error, Result};
+
+/// Uploads are gathered until they reach this size, which bounds the staging memory.
+const BATCH_BYTES: usize = 8 << 20;
+
+pub type Bytes = Arc<Vec<u8>>;
+
+pub enum Upload {
+    /// Parts of `bytes` go to parts of the buffer that no frame in flight reads.
+    Buffer { bytes: Bytes, to: Arc<Buffer>, regions: Vec<vk::BufferCopy> },
+    /// A new image, ready to be sampled on any queue. `bytes` holds its mips, largest first.
+    Image { bytes: Bytes, name: String, desc: ImageDesc },
+}
+
+impl Upload {
+    fn bytes(&self) -> &[u8] {
+        let (Self::Buffer { bytes, .. } | Self::Image { bytes, .. }) = self;
+        bytes
+    }
+
+    /// Rounded up, so that the next upload is aligned for any texel.
+    fn staged_bytes(&self) -> usize {
+        self.bytes().len().next_multiple_of(16)
+    }
+}
+
+/// An upload's tag, and its image if it was one.
+type Arrival<T> = (T, Option<Image>);
+
+/// Uploads arrive in the order in which they were sent. `T` tells the sender which is which.
+pub struct Uploader<T> {
+    requests: Option<Sender<(T, Upload)>>,
+    unsent: Receiver<(T, Upload)>,
+    results: Receiver<Result<(Vec<Arrival<T>>, Timeline)>>,
+    thread: Option<JoinHandle<()>>,
+    pending: usize,
+    /// Work that reads what has arrived waits for this, which has passed, to make the data visible.
+    pub arrived: Timeline,
+}
+
+impl<T: Send + 'static> Uploader<T> {
+    pub fn new(device: &Arc<Device>) -> Result<Self> {
+        let (requests, unsent) = crossbeam_channel::unbounded::<(T, Upload)>();
+        let (report, results) = crossbeam_channel::unbounded();
+        let (device, inbox) = (device.clone(), unsent.clone());
+        let mut pool = CommandPool::new(&device, device.lane(Queue::Transfer))?;
+        let serve = move || {
+            let mut staging = None;
+            while let Ok(first) = inbox.recv() {
+                let mut bytes = first.1.staged_bytes();
+                let mut batch = vec![first];
+                while let Some(next) = (bytes < BATCH_BYTES).then(|| inbox.try_recv().ok()).flatten() {
+                    bytes += next.1.staged_bytes();
+                    batch.push(next);
+                }
+                let _ = report.send(copy_batch(&device, &mut pool, &mut staging, batch));
+                if inbox.is_empty() {
+                    staging = None;
+                }
+            }
+        };
+        let thread = std::thread::Builder::new().name("upload".into()).spawn(serve);
+        let thread =
+            Some(thread.map_err(|error| Error::System(format!("starting a thread failed: {error}")))?);
+        Ok(Self {
+            requests: Some(requests),
+            unsent,
+            results,
+            thread,
+            pending: 0,
+            arrived: Timeline::default(),
+        })
+    }
+
+    pub fn send(&mut self, tag: T, upload: Upload) {
+        self.pending += 1;
+        let _ = self.requests.as_ref().map(|requests| requests.send((tag, upload)));
+    }
+
+    pub fn pending(&self) -> usize {
+        self.pending
+    }
+
+    /// What has arrived since the last call. With `wait`, that is everything that was sent.
+    pub fn receive(&mut self, wait: bool) -> Result<Vec<Arrival<T>>> {
+        let mut arrivals = Vec::new();
+        while self.pending > 0 && (wait || !self.results.is_empty()) {
+            let result =
+                self.results.recv().map_err(|_| Error::System("the upload thread has stopped".into()))?;
+            // Nothing more is awaited after a failure, since its uploads will never arrive.
+            let (batch, arrived) = result.inspect_err(|_| self.pending = 0)?;
+            self.pending = self.pending.saturating_sub(batch.len());
+            self.arrived = arrived;
+            arrivals.extend(batch);
+        }
+        Ok(arrivals)
+    }
+}
+
+impl<T> Drop for Uploader<T> {
+    fn drop(&mut self) {
+        self.requests = None;
+        self.unsent.try_iter().for_each(drop);
+        let _ = self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn copy_batch<T>(
+    device: &Arc<Device>,
+    pool: &mut CommandPool,
+    staging: &mut Option<Buffer>,
+    batch: Vec<(T, Upload)>,
+) -> Result<(Vec<Arrival<T>>, Timeline)> {
+    puffin::profile_function!();
+    let bytes = batch.iter().map(|(_, upload)| upload.staged_bytes() as u64).sum();
+    let staging = match staging.take().filter(|buffer| buffer.bytes >= bytes) {
+        Some(buffer) => staging.insert(buffer),
+        // Host memory: the window into device memory is small, and better spent on frame data.
+        None => staging.insert(Buffer::new(device, "staging", bytes, Location::GpuToCpu)?),
+    };
+    let mut staged = Vec::new();
+    let mut offset = 0;
+    for (_, upload) in &batch {
+        staging.mapped()[offset..][..upload.bytes().len()].copy_from_slice(upload.bytes());
+        let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
+        let image = match upload {
+            Upload::Image { name, desc, .. } => {
+                Some(Image::new(device, name, *desc, (usage, u8::MAX), None)?)
+            }
+            Upload::Buffer { .. } => None,
+        };
+        staged.push((offset as u64, image));
+        offset += upload.staged_bytes();
+    }
+
+    pool.reset()?;
+    let commands = pool.record(|commands| {
+        commands.begin_label("upload");
+        for (&(offset, _), (_, upload)) in staged.iter().zip(&batch) {
+            if let Upload::Buffer { to, regions, .. } = upload {
+                let regions: Vec<_> =
+                    regions.iter().map(|part| part.src_offset(part.src_offset + offset)).collect();
+                commands.copy_buffer(staging.raw(), to.raw(), &regions);
+            }
+        }
+        let images: Vec<_> =
+            staged.iter().filter_map(|(offset, image)| Some((*offset, image.as_ref()?))).collect();
+        copy_images(commands, staging, &images);
+        commands.end_label();
+    })?;
+    let (lane, mut done) = (device.lane(Queue::Transfer), Timeline::default());
+    done[lane] = device.submit(lane, &Submission { commands: &[commands], ..Default::default() })?;
+    device.wait(done)?;
+    Ok((batch.into_iter().zip(staged).map(|((tag, _), (_, image))| (tag, image)).collect(), done))
+}
+
+fn copy_images(commands: &Commands, staging: &Buffer, images: &[(u64, &Image)]) {
+    use vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
+    let transition = |template: vk::ImageMemoryBarrier2| {
+        let each =
+            images.iter().map(|(_, image)| template.image(image.raw()).subresource_range(image.desc.whole()));
+        commands.barrier(&[], &each.collect::<Vec<_>>());
+    };
+    let barrier = vk::ImageMemoryBarrier2::default()
+        .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+        .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED);
+    transition(
+        barrier
+            .dst_stage_mask(Stage::ALL_TRANSFER)
+            .dst_access_mask(Access::TRANSFER_WRITE)
+            .new_layout(Layout::TRANSFER_DST_OPTIMAL),
+    );
+    for &(mut offset, image) in images {
+        // Whole mips meet any transfer granularity that a queue may have.
+        let regions = (0..image.desc.mips).map(|mip| {
+            let region = image.desc.copy_region(mip, offset);
+            offset += image.desc.mip_bytes(mip);
+            region
+        });
+        commands.copy_to_image(staging.raw(), image.raw(), &regions.collect::<Vec<_>>());
+    }
+    transition(
+        barrier
+            .src_stage_mask(Stage::ALL_TRANSFER)
+            .src_access_mask(Access::TRANSFER_WRITE)
+            .dst_stage_mask(Stage::ALL_COMMANDS)
+            .old_layout(Layout::TRANSFER_DST_OPTIMAL)
+            .new_layout(Layout::SHADER_READ_ONLY_OPTIMAL),
+    );
+}
