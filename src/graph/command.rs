@@ -1,0 +1,90 @@
+//! What a task does, as data that any thread can record.
+
+use glam::UVec3;
+
+use super::resource::ResourceId;
+use crate::gpu::vk;
+
+/// The vertex binding of the per-instance stream. A mesh's own streams come after it.
+pub const INSTANCE_BINDING: u32 = 0;
+
+/// A pipeline that a graph has been asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PipelineId(pub(super) usize);
+
+/// Vertices and indices that are resident and constant, so that the graph need not track them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Geometry {
+    /// The buffer that holds them all.
+    pub buffer: vk::Buffer,
+    /// Where each vertex stream starts.
+    pub streams: [u64; 3],
+    /// The type of the indices, which are counted from the start of the buffer.
+    pub index_type: vk::IndexType,
+}
+
+/// Which triangles are drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Faces {
+    /// The side that is left out.
+    pub cull: vk::CullModeFlags,
+    /// Whether the transform is a mirror, so that front faces wind the other way.
+    pub mirrored: bool,
+}
+
+/// Where a draw's counts come from.
+#[derive(Clone, Copy, Debug)]
+pub enum Call {
+    /// From the CPU.
+    Direct(vk::DrawIndexedIndirectCommand),
+    /// From the GPU.
+    Indirect {
+        /// The first element of the draws' buffer.
+        first: u32,
+        /// How many there can be.
+        most: u32,
+        /// The element of the counts' buffer that says how many there are.
+        count_at: u32,
+    },
+}
+
+/// One draw call, with its state.
+#[derive(Clone, Copy, Debug)]
+pub struct Draw {
+    /// Its shaders.
+    pub pipeline: PipelineId,
+    /// Its vertices.
+    pub geometry: Geometry,
+    /// Its culling.
+    pub faces: Faces,
+    /// Its counts.
+    pub call: Call,
+}
+
+/// Where draws find their per-instance stream.
+#[derive(Clone, Copy)]
+pub(super) enum Instances {
+    /// At this offset in the frame's data.
+    Data(usize),
+    /// Written by the GPU, as are the draws and their counts.
+    Culled { stream: ResourceId, draws: ResourceId, counts: ResourceId },
+}
+
+/// `params` is one of the graph's blocks, and a fill's `from` an offset into its data.
+pub(super) enum Command {
+    Dispatch { pipeline: PipelineId, params: usize, groups: UVec3 },
+    Fullscreen { pipeline: PipelineId, params: usize },
+    Draws { params: usize, instances: Instances, draws: Vec<Draw> },
+    Fill { from: usize, bytes: usize, to: ResourceId },
+    CopyImage { from: ResourceId, to: ResourceId },
+}
+
+impl Command {
+    pub fn draw_count(&self) -> usize {
+        match self {
+            Self::Fullscreen { .. } => 1,
+            Self::Draws { draws, .. } => draws.len(),
+            _ => 0,
+        }
+    }
+}

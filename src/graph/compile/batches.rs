@@ -1,0 +1,48 @@
+//! Cuts each lane's steps into submissions, and each step into recording jobs.
+
+use super::{Batch, Job, Point, Span, Step, Wait};
+use crate::gpu::LANES;
+use crate::graph::RenderGraph;
+use crate::graph::resource::Life;
+
+/// Semaphores act only between submissions. So a step that waits starts a batch, and one that is
+/// awaited ends its batch, which keeps every wait as short as it can be.
+pub fn split(
+    graph: &RenderGraph,
+    steps: &mut [Step],
+    spans: &[Option<Span>],
+    draws_per_job: usize,
+) -> Vec<Batch> {
+    let mut awaited = vec![false; steps.len()];
+    steps.iter().flat_map(|step| step.waits).filter_map(Point::step).for_each(|step| awaited[step] = true);
+    let window =
+        graph.resources.iter().position(|resource| resource.life == Life::Window).and_then(|id| spans[id]);
+
+    let mut batches: Vec<Batch> = Vec::new();
+    let mut open = [None; LANES];
+    for index in 0..steps.len() {
+        let Step { lane, task, waits, .. } = steps[index];
+        let waits = waits.map(|point| match point.step() {
+            Some(step) => Some(Wait::ThisFrame(steps[step].batch)),
+            None => point.last_frames_batch().map(Wait::LastFrame),
+        });
+        let acquires = window.is_some_and(|span| span.first == index);
+        let batch = open[lane].filter(|_| waits == [None; LANES] && !acquires).unwrap_or_else(|| {
+            batches.push(Batch { lane, waits, jobs: Vec::new(), acquires, presents: false });
+            batches.len() - 1
+        });
+        steps[index].batch = batch;
+        open[lane] = Some(batch).filter(|_| !awaited[index]);
+        batches[batch].presents |= window.is_some_and(|span| span.last == index);
+
+        let draws: usize = graph.tasks[task].commands.iter().map(|command| command.draw_count()).sum();
+        let parts = draws.div_ceil(draws_per_job).max(1);
+        batches[batch].jobs.extend((0..parts).map(|part| Job {
+            step: index,
+            draws: draws * part / parts..draws * (part + 1) / parts,
+            first: part == 0,
+            last: part + 1 == parts,
+        }));
+    }
+    batches
+}

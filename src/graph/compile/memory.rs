@@ -1,0 +1,95 @@
+//! Lets transient resources share memory when their lifetimes are disjoint.
+
+use std::cmp::Reverse;
+
+use super::Span;
+use crate::gpu::vk;
+use crate::graph::resource::Life;
+use crate::graph::{RenderGraph, Shape};
+
+/// The largest allocation that Vulkan guarantees.
+const MAX_HEAP_BYTES: u64 = 1 << 30;
+
+/// An image's usage, and the set of queues that use it.
+pub type Needs = (vk::ImageUsageFlags, u8);
+
+/// What a resource asks of memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Footprint {
+    /// Its size.
+    pub bytes: u64,
+    /// What its offset must be a multiple of.
+    pub alignment: u64,
+    /// One bit for each memory type that can hold it.
+    pub types: u32,
+}
+
+/// One allocation, which suits everything that is placed in it.
+pub type Heap = Footprint;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Placement {
+    pub heap: usize,
+    pub offset: u64,
+    pub bytes: u64,
+}
+
+impl Placement {
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.heap == other.heap
+            && self.offset < other.offset + other.bytes
+            && other.offset < self.offset + self.bytes
+    }
+}
+
+/// Memory passes only along one lane. Across lanes it would take a wait, and they would no longer overlap.
+fn can_hand_over(early: &Span, late: &Span) -> bool {
+    early.last < late.first && early.lanes == 1 << late.first_lane
+}
+
+/// Largest first, each at the lowest offset that is free for all of its life.
+pub fn place(
+    graph: &RenderGraph,
+    spans: &[Option<Span>],
+    footprint: &mut dyn FnMut(Shape, Needs) -> Footprint,
+) -> (Vec<Option<Placement>>, Vec<Heap>) {
+    let transient =
+        graph.resources.iter().enumerate().filter(|(_, resource)| resource.life == Life::Transient);
+    let mut wanted: Vec<_> = transient
+        .filter_map(|(id, resource)| spans[id].map(|span| (id, span, footprint(resource.shape, span.needs))))
+        .collect();
+    wanted.sort_unstable_by_key(|(id, _, footprint)| (Reverse(footprint.bytes), *id));
+
+    let mut placements = vec![None; spans.len()];
+    // Each heap's residents, as their start, end and span, in the order of their starts.
+    let mut heaps: Vec<(Heap, Vec<(u64, u64, Span)>)> = Vec::new();
+    for (id, span, Footprint { bytes, alignment, types }) in wanted {
+        let lowest_offset = |residents: &[(u64, u64, Span)]| {
+            let mut offset = 0;
+            for (start, end, other) in residents {
+                if offset + bytes <= *start {
+                    break;
+                }
+                if *end > offset && !can_hand_over(other, &span) && !can_hand_over(&span, other) {
+                    offset = end.next_multiple_of(alignment);
+                }
+            }
+            offset
+        };
+        let suitable = heaps.iter().enumerate().filter(|(_, (heap, _))| heap.types & types != 0);
+        let mut places = suitable.map(|(index, (_, residents))| (index, lowest_offset(residents)));
+        let (index, offset) =
+            places.find(|(_, offset)| offset + bytes <= MAX_HEAP_BYTES).unwrap_or((heaps.len(), 0));
+        if index == heaps.len() {
+            heaps.push((Heap { bytes, alignment, types }, Vec::new()));
+        }
+        let (heap, residents) = &mut heaps[index];
+        heap.bytes = heap.bytes.max(offset + bytes);
+        heap.alignment = heap.alignment.max(alignment);
+        heap.types &= types;
+        residents
+            .insert(residents.partition_point(|other| other.0 <= offset), (offset, offset + bytes, span));
+        placements[id] = Some(Placement { heap: index, offset, bytes });
+    }
+    (placements, heaps.into_iter().map(|(heap, _)| heap).collect())
+}

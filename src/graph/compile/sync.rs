@@ -1,0 +1,285 @@
+//! Derives barriers, layouts and waits by following each resource through the frame.
+//!
+//! A hazard within a lane takes a barrier, and one across lanes a semaphore wait. Memory that changes
+//! hands, within the frame or from the frame before, is one more such hazard.
+
+use super::{Placement, Span, Step};
+use crate::gpu::LANES;
+use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
+use crate::graph::resource::{Kept, KeptKey, Life, ResourceId};
+use crate::graph::usage::Scope;
+use crate::graph::{RenderGraph, Shape};
+
+const WRITES: Access = Access::from_raw(
+    Access::SHADER_STORAGE_WRITE.as_raw()
+        | Access::COLOR_ATTACHMENT_WRITE.as_raw()
+        | Access::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw()
+        | Access::TRANSFER_WRITE.as_raw(),
+);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Barrier {
+    pub resource: ResourceId,
+    pub from: Scope,
+    pub to: Scope,
+    /// Old and new. Both are `UNDEFINED` for a buffer.
+    pub layouts: [Layout; 2],
+}
+
+/// A moment on one lane: a batch of the last frame, or a step of this one. Later is greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point(i32);
+
+impl Point {
+    pub const NEVER: Self = Self(i32::MIN);
+
+    fn at_step(step: usize) -> Self {
+        Self(step as i32)
+    }
+
+    fn at_last_frames(batch: usize) -> Self {
+        Self(i32::MIN + 1 + batch as i32)
+    }
+
+    pub fn step(self) -> Option<usize> {
+        usize::try_from(self.0).ok()
+    }
+
+    pub fn last_frames_batch(self) -> Option<usize> {
+        (self != Self::NEVER && self.0 < 0).then(|| (self.0 - (i32::MIN + 1)) as usize)
+    }
+}
+
+/// The uses on one lane that a later use may have to wait for.
+#[derive(Clone, Copy)]
+struct Pending {
+    written: Point,
+    /// The last use of any kind.
+    used: Point,
+    write: Scope,
+    read_stages: Stages,
+}
+
+impl Pending {
+    const NONE: Self = Self {
+        written: Point::NEVER,
+        used: Point::NEVER,
+        write: Scope::new(Stages::NONE, Access::NONE),
+        read_stages: Stages::NONE,
+    };
+
+    fn absorb(&mut self, other: &Self) {
+        self.written = self.written.max(other.written);
+        self.used = self.used.max(other.used);
+        self.write = self.write.with(other.write);
+        self.read_stages |= other.read_stages;
+    }
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    lanes: [Pending; LANES],
+    /// What the last write has been made visible to, on its own lane.
+    visible: Scope,
+    layout: Layout,
+    written: bool,
+}
+
+/// What one frame was last doing to some memory, for the next frame to wait for.
+pub struct Trace {
+    place: Place,
+    lanes: [Pending; LANES],
+}
+
+#[derive(Clone, Copy)]
+enum Place {
+    Shared(Placement),
+    Own(KeptKey),
+}
+
+impl Place {
+    fn overlaps(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Shared(one), Self::Shared(other)) => one.overlaps(other),
+            (Self::Own(one), Self::Own(other)) => one == other,
+            _ => false,
+        }
+    }
+}
+
+pub struct Tracker<'a> {
+    graph: &'a RenderGraph,
+    spans: &'a [Option<Span>],
+    placements: &'a [Option<Placement>],
+    last_frame: &'a [Trace],
+    states: Vec<State>,
+    /// The transient resources whose last use has passed.
+    vacated: Vec<(Placement, ResourceId)>,
+    /// What each lane has already waited for on each other lane.
+    awaited: [[Point; LANES]; LANES],
+    barriers: Vec<Barrier>,
+}
+
+impl<'a> Tracker<'a> {
+    pub fn new(
+        graph: &'a RenderGraph,
+        spans: &'a [Option<Span>],
+        placements: &'a [Option<Placement>],
+        last_frame: &'a [Trace],
+    ) -> Self {
+        let states = graph.resources.iter().map(|resource| State {
+            lanes: [Pending::NONE; LANES],
+            visible: Scope::default(),
+            layout: resource.found_in().unwrap_or(Layout::UNDEFINED),
+            written: false,
+        });
+        let (states, awaited) = (states.collect(), [[Point::NEVER; LANES]; LANES]);
+        Self {
+            graph,
+            spans,
+            placements,
+            last_frame,
+            states,
+            vacated: Vec::new(),
+            awaited,
+            barriers: Vec::new(),
+        }
+    }
+
+    /// Fills in the barriers and waits of one step. Steps must be visited in order.
+    pub fn visit(&mut self, steps: &mut [Step], index: usize) {
+        let (earlier, [step, ..]) = steps.split_at_mut(index) else { return };
+        let task = &self.graph.tasks[step.task];
+        for fence in &task.waits {
+            for (at, other) in earlier.iter().enumerate() {
+                if self.graph.tasks[other.task].signals.contains(fence) {
+                    step.fenced |= other.lane == step.lane;
+                    self.wait(step, other.lane, Point::at_step(at));
+                }
+            }
+        }
+
+        let (start, raster) = (self.barriers.len(), task.is_raster());
+        for access in &task.accesses {
+            let resource = access.found.resource;
+            if self.spans[resource].is_some_and(|span| span.first == index) {
+                self.inherit(resource);
+            }
+            let is_image = matches!(self.graph.resources[resource].shape, Shape::Image(_));
+            let layout = if is_image { access.usage.layout() } else { Layout::UNDEFINED };
+            self.access(step, Point::at_step(index), resource, access.usage.scope(raster), layout);
+        }
+        step.before = start..self.barriers.len();
+
+        for access in &task.accesses {
+            let resource = access.found.resource;
+            let is_last = self.spans[resource].is_some_and(|span| span.last == index);
+            let (to, layout) = match self.graph.resources[resource].life {
+                Life::Readback if access.usage.writes() => {
+                    (Scope::new(Stages::HOST, Access::HOST_READ), Layout::UNDEFINED)
+                }
+                Life::Window if is_last => {
+                    (Scope::new(Stages::ALL_COMMANDS, Access::NONE), Layout::PRESENT_SRC_KHR)
+                }
+                _ => {
+                    self.vacated
+                        .extend(self.placements[resource].filter(|_| is_last).map(|place| (place, resource)));
+                    continue;
+                }
+            };
+            let layouts = [self.states[resource].layout, layout];
+            self.barriers.push(Barrier { resource, from: access.usage.scope(raster), to, layouts });
+        }
+        step.after = step.before.end..self.barriers.len();
+    }
+
+    /// The barriers, and what the next frame needs to know. The steps must have their batches by now.
+    pub fn finish(self, steps: &[Step]) -> (Vec<Barrier>, Vec<Trace>, Vec<Kept>) {
+        // What this frame inherited will have ended before the next frame starts.
+        let age =
+            |point: Point| point.step().map_or(Point::NEVER, |step| Point::at_last_frames(steps[step].batch));
+        let (mut traces, mut kept) = (Vec::with_capacity(self.states.len()), Vec::new());
+        for (id, (resource, state)) in self.graph.resources.iter().zip(&self.states).enumerate() {
+            let lanes = state.lanes.map(|lane| Pending {
+                written: age(lane.written),
+                used: age(lane.used),
+                write: if lane.written.step().is_some() { lane.write } else { Scope::default() },
+                read_stages: if lane.used.step().is_some() { lane.read_stages } else { Stages::NONE },
+            });
+            traces.extend(self.place(id).map(|place| Trace { place, lanes }));
+            if let Life::Kept { key, stamp, found_in } = resource.life
+                && (state.written || found_in.is_some())
+            {
+                kept.push(Kept { key, shape: resource.shape, stamp, layout: state.layout });
+            }
+        }
+        (self.barriers, traces, kept)
+    }
+
+    fn place(&self, resource: ResourceId) -> Option<Place> {
+        match self.graph.resources[resource].life {
+            Life::Kept { key, .. } => Some(Place::Own(key)),
+            _ => self.placements[resource].map(Place::Shared),
+        }
+    }
+
+    /// Takes on the pending uses of whatever held this resource's memory before.
+    fn inherit(&mut self, resource: ResourceId) {
+        let Some(place) = self.place(resource) else { return };
+        let last_frame =
+            self.last_frame.iter().filter(|trace| trace.place.overlaps(&place)).map(|trace| &trace.lanes);
+        let vacated = self.vacated.iter().filter(|(other, _)| Place::Shared(*other).overlaps(&place));
+        let mut lanes = [Pending::NONE; LANES];
+        for other in last_frame.chain(vacated.map(|&(_, other)| &self.states[other].lanes)) {
+            lanes.iter_mut().zip(other).for_each(|(lane, other)| lane.absorb(other));
+        }
+        self.states[resource].lanes = lanes;
+    }
+
+    fn access(&mut self, step: &mut Step, now: Point, resource: ResourceId, scope: Scope, layout: Layout) {
+        let State { lanes, visible, layout: old_layout, .. } = self.states[resource];
+        let writes = scope.access.intersects(WRITES);
+        // A layout transition rewrites the image, so it must wait for readers as a write does.
+        let modifies = writes || layout != old_layout;
+        for (lane, pending) in lanes.iter().enumerate() {
+            self.wait(step, lane, if modifies { pending.used } else { pending.written });
+        }
+
+        let (own, state) = (lanes[step.lane], &mut self.states[resource]);
+        let mut barrier = Barrier { resource, from: own.write, to: scope, layouts: [old_layout, layout] };
+        if modifies {
+            barrier.from.stages |= own.read_stages;
+            if barrier.from.stages.is_empty() && layout != old_layout {
+                // Some stage must be named, or the transition would not follow a semaphore wait.
+                barrier.from.stages = scope.stages;
+            }
+            let write = Scope::new(scope.stages, scope.access & WRITES);
+            state.lanes = [Pending::NONE; LANES];
+            state.lanes[step.lane] = Pending { written: now, used: now, write, read_stages: Stages::NONE };
+            state.visible = if writes { Scope::default() } else { scope };
+            state.layout = layout;
+            state.written |= writes;
+        } else {
+            state.lanes[step.lane].used = now;
+            state.lanes[step.lane].read_stages |= scope.stages;
+            if own.write.stages.is_empty() || visible.with(scope) == visible {
+                return;
+            }
+            // Naming all of them again keeps `visible` true of every pair of stage and access in it.
+            barrier.to = visible.with(scope);
+            state.visible = barrier.to;
+        }
+        if !barrier.from.stages.is_empty() {
+            self.barriers.push(barrier);
+        }
+    }
+
+    /// A wait also holds back everything after it on the lane, so none is repeated.
+    fn wait(&mut self, step: &mut Step, lane: usize, point: Point) {
+        let awaited = &mut self.awaited[step.lane][lane];
+        if lane != step.lane && point > *awaited {
+            *awaited = point;
+            step.waits[lane] = point;
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! Runs graphs: gives a plan its memory, records its jobs on the pool and submits them.
+
+mod image_sets;
+mod record;
+mod resources;
+mod slot;
+
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use image_sets::ImageSets;
+use parking_lot::Mutex;
+use record::Recorder;
+use resources::Resources;
+pub use slot::FinishedFrame;
+use slot::Slot;
+
+use super::compile::{Batch, Wait};
+use super::{GraphReport, Options, Plan, RenderGraph, compile};
+use crate::Result;
+use crate::gpu::{Acquired, Device, LANES, Queue, Submission, Swapchain, Timeline, vk};
+use crate::jobs::{JobPool, worker_index};
+use crate::shader::Library;
+
+const FRAMES_IN_FLIGHT: usize = 2;
+/// Enough draws to outweigh the cost of a job and a command buffer.
+const DRAWS_PER_JOB: usize = 1024;
+
+/// What becomes of a frame once it is recorded.
+pub enum Submit<'a> {
+    /// It runs, after the given point on the timelines, and is presented if there is a swapchain.
+    After(Timeline, Option<&'a mut Swapchain>),
+    /// Nothing, so that recording can be timed by itself.
+    #[cfg(feature = "internals")]
+    Never,
+}
+
+/// Owns all that outlives one graph: memory, kept resources, command pools and the frames in flight.
+pub struct Executor {
+    /// Whether compute tasks get a lane of their own, where the device has one.
+    pub async_compute: bool,
+    /// The time that the last frame spent blocked on the GPU or the display.
+    pub blocked: Duration,
+    image_sets: ImageSets,
+    resources: Resources,
+    slots: [Slot; FRAMES_IN_FLIGHT],
+    submitted_frames: u64,
+    /// The last frame's plan, and the timeline value of each of its batches.
+    previous: Option<(Plan, Vec<u64>)>,
+    finished: Vec<FinishedFrame>,
+    /// The clock of the graphics lane at the end of the last finished frame.
+    last_end: Option<u64>,
+    /// The last graph's data buffer, emptied, so that its pages are not faulted in again.
+    spare_data: Vec<u8>,
+    pool: JobPool,
+    device: Arc<Device>,
+}
+
+impl Executor {
+    /// An executor that records on `pool`.
+    pub fn new(device: &Arc<Device>, pool: JobPool) -> Result<Self> {
+        Ok(Self {
+            async_compute: true,
+            blocked: Duration::ZERO,
+            image_sets: ImageSets::default(),
+            resources: Resources::new(device),
+            slots: [Slot::new(device, pool.threads())?, Slot::new(device, pool.threads())?],
+            submitted_frames: 0,
+            previous: None,
+            finished: Vec::new(),
+            last_end: None,
+            spare_data: Vec::new(),
+            pool,
+            device: device.clone(),
+        })
+    }
+
+    /// Waits until only one frame is in flight, and starts the graph of the next.
+    pub fn begin(&mut self) -> Result<RenderGraph> {
+        let start = Instant::now();
+        self.reclaim(self.next_slot())?;
+        self.blocked = start.elapsed();
+        let mut graph = RenderGraph::default();
+        graph.data.bytes = std::mem::take(&mut self.spare_data);
+        graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
+        Ok(graph)
+    }
+
+    /// Runs a graph, and says whether it did. It does nothing at all if
+    /// a pipeline is still being built or the window has changed.
+    pub fn run(&mut self, mut graph: RenderGraph, library: &mut Library, submit: Submit) -> Result<bool> {
+        puffin::profile_function!();
+        let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
+        let plan = self.plan(&graph)?;
+        let slot = self.next_slot();
+        let mut bound = self.resources.bind(&graph, &plan, slot)?;
+        let sets = self.image_sets.provide(&self.device, &graph, &plan, &mut self.resources)?;
+        self.slots[slot].prepare(&mut graph, &bound, plan.steps.len())?;
+
+        let (after, mut swapchain) = match submit {
+            Submit::After(after, swapchain) => (Some(after), swapchain),
+            #[cfg(feature = "internals")]
+            Submit::Never => (None, None),
+        };
+        let start = Instant::now();
+        let window = match swapchain.as_mut().map(|swapchain| swapchain.acquire()).transpose()? {
+            Some(None) => {
+                // Binding may have replaced kept resources that now will not be written.
+                self.forget();
+                return Ok(false);
+            }
+            acquired => acquired.flatten(),
+        };
+        self.blocked += start.elapsed();
+        window.iter().for_each(|window| resources::bind_window(&graph, &mut bound, window));
+
+        let recorder = Recorder {
+            graph: &graph,
+            plan: &plan,
+            bound: &bound,
+            pipelines: &pipelines,
+            sets: &sets,
+            slot: &self.slots[slot],
+        };
+        let values = self.record_and_submit(&recorder, after, window.as_ref())?;
+        if after.is_none() {
+            return Ok(false);
+        }
+        self.submitted_frames += 1;
+        self.slots[slot].launch(&graph, &plan, &values);
+        self.previous = Some((plan, values));
+        if let (Some(swapchain), Some(window)) = (swapchain, window) {
+            let start = Instant::now();
+            swapchain.present(window)?;
+            self.blocked += start.elapsed();
+        }
+        self.device.collect_garbage();
+        self.spare_data = graph.data.bytes;
+        self.spare_data.clear();
+        Ok(true)
+    }
+
+    /// Describes what running a graph would do.
+    pub fn report(&mut self, graph: &RenderGraph) -> Result<GraphReport> {
+        Ok(GraphReport::new(graph, &self.plan(graph)?))
+    }
+
+    /// Waits for every frame in flight.
+    pub fn finish(&mut self) -> Result<()> {
+        (0..FRAMES_IN_FLIGHT).try_for_each(|age| self.reclaim((self.next_slot() + age) % FRAMES_IN_FLIGHT))
+    }
+
+    /// The frames that have been seen to end since the last call, oldest first.
+    pub fn take_finished(&mut self) -> Vec<FinishedFrame> {
+        std::mem::take(&mut self.finished)
+    }
+
+    /// Makes the next frame find every cached resource and history empty.
+    pub fn forget(&mut self) {
+        self.previous.iter_mut().for_each(|(plan, _)| plan.kept.clear());
+    }
+
+    fn next_slot(&self) -> usize {
+        self.submitted_frames as usize % FRAMES_IN_FLIGHT
+    }
+
+    fn reclaim(&mut self, slot: usize) -> Result<()> {
+        let read = |name| self.resources.read_back(name, slot);
+        self.finished.extend(self.slots[slot].reclaim(&mut self.last_end, read)?);
+        Ok(())
+    }
+
+    fn plan(&mut self, graph: &RenderGraph) -> Result<Plan> {
+        let lane =
+            |queue| if queue == Queue::Compute && !self.async_compute { 0 } else { self.device.lane(queue) };
+        let options = Options {
+            lanes: Queue::ALL.map(lane),
+            draws_per_job: if self.pool.threads() > 1 { DRAWS_PER_JOB } else { usize::MAX },
+            footprint: &mut |shape, needs| self.resources.footprint(shape, needs),
+            previous: self.previous.as_ref().map(|(plan, _)| plan),
+        };
+        compile(graph, options)
+    }
+
+    /// Each batch is submitted as soon as it is recorded and those before it are on their way.
+    fn record_and_submit(
+        &self,
+        frame: &Recorder,
+        after: Option<Timeline>,
+        window: Option<&Acquired>,
+    ) -> Result<Vec<u64>> {
+        puffin::profile_function!();
+        // One thread gains nothing from many command buffers, and validation sees more within one.
+        let jobs_per_buffer = if self.pool.threads() > 1 { 1 } else { usize::MAX };
+        let batches = &frame.plan.batches;
+        let recorded: Vec<Vec<OnceLock<Result<vk::CommandBuffer>>>> = batches
+            .iter()
+            .map(|batch| batch.jobs.chunks(jobs_per_buffer).map(|_| OnceLock::new()).collect())
+            .collect();
+        let values = Mutex::new(Ok(Vec::with_capacity(batches.len())));
+        let last_frame = self.previous.as_ref().map_or(&[][..], |(_, values)| values);
+
+        let submit =
+            |batch: &Batch, recorded: &[OnceLock<Result<_>>], mut after: Timeline, values: &[u64]| {
+                let commands =
+                    recorded.iter().filter_map(|buffer| buffer.get().cloned()).collect::<Result<Vec<_>>>()?;
+                for lane in 0..LANES {
+                    after[lane] = after[lane].max(match batch.waits[lane] {
+                        Some(Wait::ThisFrame(batch)) => values[batch],
+                        Some(Wait::LastFrame(batch)) => last_frame[batch],
+                        None => 0,
+                    });
+                }
+                let acquired = window.filter(|_| batch.acquires).map(|window| window.acquired);
+                let presentable = window.filter(|_| batch.presents).map(|window| window.presentable);
+                self.device
+                    .submit(batch.lane, &Submission { commands: &commands, after, acquired, presentable })
+            };
+        self.pool.scope(|scope| {
+            let mut before = Vec::new();
+            for (batch, recorded) in batches.iter().zip(&recorded) {
+                for (jobs, buffer) in batch.jobs.chunks(jobs_per_buffer).zip(recorded) {
+                    before.push(scope.spawn("record", move || {
+                        _ = buffer.set(frame.record(worker_index(), batch.lane, jobs))
+                    }));
+                }
+                let (Some(after), values, submit) = (after, &values, &submit) else { continue };
+                before = vec![scope.spawn_after(&before, "submit", move || {
+                    let mut values = values.lock();
+                    if let Ok(done) = &mut *values {
+                        match submit(batch, recorded, after, done) {
+                            Ok(value) => done.push(value),
+                            Err(error) => *values = Err(error),
+                        }
+                    }
+                })];
+            }
+        });
+        values.into_inner()
+    }
+}

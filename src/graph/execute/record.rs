@@ -1,0 +1,256 @@
+//! Turns the jobs of a plan into Vulkan commands.
+
+use std::ops::Range;
+
+use glam::UVec2;
+use smallvec::SmallVec;
+
+use super::resources::Bound;
+use super::slot::Slot;
+use crate::Result;
+use crate::gpu::vk::{
+    self, AccessFlags2 as Access, PipelineBindPoint as BindPoint, PipelineStageFlags2 as Stages,
+};
+use crate::gpu::{CommandPool, Commands};
+use crate::graph::command::{Command, Instances};
+use crate::graph::compile::{Barrier, Job};
+use crate::graph::task::RenderTask;
+use crate::graph::usage::{Scope, Usage};
+use crate::graph::{Call, Draw, INSTANCE_BINDING, Plan, RenderGraph, Shape};
+
+/// All that a recording job reads. Every thread shares one.
+pub struct Recorder<'a> {
+    pub graph: &'a RenderGraph,
+    pub plan: &'a Plan,
+    pub bound: &'a [Bound],
+    pub pipelines: &'a [vk::Pipeline],
+    /// The images of each parameter block.
+    pub sets: &'a [vk::DescriptorSet],
+    pub slot: &'a Slot,
+}
+
+impl Recorder<'_> {
+    /// Records jobs into one command buffer from the worker's own pool.
+    pub fn record(&self, worker: usize, lane: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
+        let mut pool = self.slot.pools[worker % self.slot.pools.len()][lane].lock();
+        let pool = match &mut *pool {
+            Some(pool) => pool,
+            empty => empty.insert(CommandPool::new(&self.slot.device, lane)?),
+        };
+        pool.record(|commands| jobs.iter().for_each(|job| self.job(commands, job)))
+    }
+
+    fn job(&self, commands: &Commands, job: &Job) {
+        let step = &self.plan.steps[job.step];
+        let task = &self.graph.tasks[step.task];
+        puffin::profile_scope!("record task", task.name);
+        if job.first {
+            commands.begin_label(task.name);
+            if step.fenced {
+                let everything = Scope::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
+                commands.barrier(&[memory_barrier(everything, everything)], &[]);
+            }
+            self.slot.timestamps.write(commands, step.lane, 2 * job.step as u32);
+            self.barriers(commands, &self.plan.barriers[step.before.clone()]);
+        }
+        if task.is_raster() {
+            self.begin_rendering(commands, task, job);
+            self.raster(commands, task, job.draws.clone());
+            commands.end_rendering();
+        } else {
+            self.compute_and_copy(commands, task);
+        }
+        if job.last {
+            self.barriers(commands, &self.plan.barriers[step.after.clone()]);
+            self.slot.timestamps.write(commands, step.lane, 2 * job.step as u32 + 1);
+            commands.end_label();
+        }
+    }
+
+    /// One call for them all. Only a change of layout needs a barrier of its own.
+    fn barriers(&self, commands: &Commands, barriers: &[Barrier]) {
+        let (mut from, mut to) = Default::default();
+        let mut images = SmallVec::<[_; 8]>::new();
+        for barrier in barriers {
+            let [old, new] = barrier.layouts;
+            // What held an image's memory before was another resource, which its barrier would miss.
+            if old == new || (old == vk::ImageLayout::UNDEFINED && !barrier.from.access.is_empty()) {
+                (from, to) = (barrier.from.with(from), barrier.to.with(to));
+            }
+            if let (true, Shape::Image(desc)) = (old != new, self.graph.resources[barrier.resource].shape) {
+                images.push(vk::ImageMemoryBarrier2 {
+                    src_stage_mask: barrier.from.stages,
+                    src_access_mask: barrier.from.access,
+                    dst_stage_mask: barrier.to.stages,
+                    dst_access_mask: barrier.to.access,
+                    old_layout: old,
+                    new_layout: new,
+                    src_queue_family_index: vk::QUEUE_FAMILY_IGNORED,
+                    dst_queue_family_index: vk::QUEUE_FAMILY_IGNORED,
+                    image: self.bound[barrier.resource].image,
+                    subresource_range: desc.whole(),
+                    ..Default::default()
+                });
+            }
+        }
+        let global = (from != Scope::default()).then(|| memory_barrier(from, to));
+        commands.barrier(global.as_slice(), &images);
+    }
+
+    fn bind_params(&self, commands: &Commands, point: BindPoint, block: usize) {
+        commands.bind_params(point, &self.slot.data, self.graph.blocks[block].offset, self.sets[block]);
+    }
+
+    fn compute_and_copy(&self, commands: &Commands, task: &RenderTask) {
+        for (index, command) in task.commands.iter().enumerate() {
+            if index > 0 {
+                let (from, to) = (own_scope(&task.commands[index - 1]), own_scope(command));
+                commands.barrier(&[memory_barrier(from, to)], &[]);
+            }
+            match *command {
+                Command::Dispatch { pipeline, params, groups } => {
+                    commands.bind_pipeline(BindPoint::COMPUTE, self.pipelines[pipeline.0]);
+                    self.bind_params(commands, BindPoint::COMPUTE, params);
+                    commands.dispatch(groups);
+                }
+                Command::Fill { from, bytes, to } => {
+                    let region =
+                        vk::BufferCopy { src_offset: from as u64, dst_offset: 0, size: bytes as u64 };
+                    commands.copy_buffer(self.slot.data.buffer.raw(), self.bound[to].buffer, &[region]);
+                }
+                Command::CopyImage { from, to } => {
+                    let Shape::Image(desc) = self.graph.resources[from].shape else { continue };
+                    let layout = task.usage_of(from).layout();
+                    commands.copy_from_image(
+                        self.bound[from].image,
+                        layout,
+                        self.bound[to].buffer,
+                        desc.copy_region(0, 0),
+                    );
+                }
+                Command::Fullscreen { .. } | Command::Draws { .. } => unreachable!("compiling refuses this"),
+            }
+        }
+    }
+
+    /// The jobs of one task suspend and resume one render pass, so a tiled GPU keeps its tiles.
+    fn begin_rendering(&self, commands: &Commands, task: &RenderTask, job: &Job) {
+        let (mut colors, mut depth, mut size) = (SmallVec::<[_; 4]>::new(), None, UVec2::MAX);
+        for access in task.accesses.iter().filter(|access| access.usage.intersects(Usage::ATTACHMENT)) {
+            let (id, usage) = (access.found.resource, access.usage);
+            let resource = &self.graph.resources[id];
+            let load = match access.found.producer.is_some() || resource.found_in().is_some() {
+                _ if usage.contains(Usage::COVER) => vk::AttachmentLoadOp::DONT_CARE,
+                true => vk::AttachmentLoadOp::LOAD,
+                // The default value is zero, which is both transparent black and the far plane.
+                false => vk::AttachmentLoadOp::CLEAR,
+            };
+            let store = match self.plan.stores(self.graph, job.step, id) {
+                _ if !usage.writes() => vk::AttachmentStoreOp::NONE,
+                true => vk::AttachmentStoreOp::STORE,
+                false => vk::AttachmentStoreOp::DONT_CARE,
+            };
+            let info = vk::RenderingAttachmentInfo::default()
+                .image_view(self.bound[id].attachment)
+                .image_layout(usage.layout())
+                .load_op(load)
+                .store_op(store);
+            if usage.contains(Usage::COLOR) {
+                colors.push(info);
+            } else {
+                depth = Some(info);
+            }
+            if let Shape::Image(desc) = resource.shape {
+                size = size.min(desc.size);
+            }
+        }
+        let flag = |flag, on: bool| if on { flag } else { vk::RenderingFlags::empty() };
+        let flags =
+            flag(vk::RenderingFlags::RESUMING, !job.first) | flag(vk::RenderingFlags::SUSPENDING, !job.last);
+        commands.begin_rendering(size, &colors, depth.as_ref(), flags);
+    }
+
+    /// Records the task's draws whose running numbers are in `share`.
+    fn raster(&self, commands: &Commands, task: &RenderTask, share: Range<usize>) {
+        let mut passed = 0;
+        for command in &task.commands {
+            let count = command.draw_count();
+            let local = |number: usize| number.saturating_sub(passed).min(count);
+            let range = local(share.start)..local(share.end);
+            passed += count;
+            match command {
+                _ if range.is_empty() => {}
+                Command::Fullscreen { pipeline, params } => {
+                    commands.bind_pipeline(BindPoint::GRAPHICS, self.pipelines[pipeline.0]);
+                    self.bind_params(commands, BindPoint::GRAPHICS, *params);
+                    commands.set_faces(vk::CullModeFlags::NONE, vk::FrontFace::COUNTER_CLOCKWISE);
+                    commands.draw_triangle();
+                }
+                Command::Draws { params, instances, draws } => {
+                    self.bind_params(commands, BindPoint::GRAPHICS, *params);
+                    self.draws(commands, *instances, &draws[range]);
+                }
+                _ => unreachable!("only draws are counted"),
+            }
+        }
+    }
+
+    fn draws(&self, commands: &Commands, instances: Instances, draws: &[Draw]) {
+        match instances {
+            Instances::Data(offset) => {
+                commands.bind_vertices(INSTANCE_BINDING, self.slot.data.buffer.raw(), offset as u64)
+            }
+            Instances::Culled { stream, .. } => {
+                commands.bind_vertices(INSTANCE_BINDING, self.bound[stream].buffer, 0)
+            }
+        }
+        let mut last: Option<&Draw> = None;
+        for draw in draws {
+            if last.is_none_or(|last| last.pipeline != draw.pipeline) {
+                commands.bind_pipeline(BindPoint::GRAPHICS, self.pipelines[draw.pipeline.0]);
+            }
+            if last.is_none_or(|last| last.faces != draw.faces) {
+                let front = if draw.faces.mirrored {
+                    vk::FrontFace::CLOCKWISE
+                } else {
+                    vk::FrontFace::COUNTER_CLOCKWISE
+                };
+                commands.set_faces(draw.faces.cull, front);
+            }
+            if last.is_none_or(|last| last.geometry != draw.geometry) {
+                commands.bind_indices(draw.geometry.buffer, 0, draw.geometry.index_type);
+                for (binding, offset) in (INSTANCE_BINDING + 1..).zip(draw.geometry.streams) {
+                    commands.bind_vertices(binding, draw.geometry.buffer, offset);
+                }
+            }
+            match (draw.call, instances) {
+                (Call::Direct(arguments), _) => commands.draw(&arguments),
+                (Call::Indirect { first, most, count_at }, Instances::Culled { draws, counts, .. }) => {
+                    let first = u64::from(first) * size_of::<vk::DrawIndexedIndirectCommand>() as u64;
+                    let count = (self.bound[counts].buffer, u64::from(count_at) * 4);
+                    commands.draw_indirect((self.bound[draws].buffer, first), count, most);
+                }
+                (Call::Indirect { .. }, Instances::Data(_)) => {
+                    unreachable!("indirect draws come with their buffers")
+                }
+            }
+            last = Some(draw);
+        }
+    }
+}
+
+/// Everything that one dispatch or copy may do.
+fn own_scope(command: &Command) -> Scope {
+    match command {
+        Command::Dispatch { .. } => (Usage::SAMPLE | Usage::WRITE).scope(false),
+        _ => (Usage::COPY_FROM | Usage::COPY_TO).scope(false),
+    }
+}
+
+fn memory_barrier(from: Scope, to: Scope) -> vk::MemoryBarrier2<'static> {
+    vk::MemoryBarrier2::default()
+        .src_stage_mask(from.stages)
+        .src_access_mask(from.access)
+        .dst_stage_mask(to.stages)
+        .dst_access_mask(to.access)
+}

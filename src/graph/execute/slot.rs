@@ -1,0 +1,135 @@
+//! What each frame in flight has to itself, and what it reports when it has ended.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+
+use super::resources::{Bound, fill_addresses};
+use crate::Result;
+use crate::gpu::{CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
+use crate::graph::resource::Life;
+use crate::graph::{Plan, RenderGraph};
+
+const MIN_DATA_BYTES: u64 = 256 << 10;
+
+/// A frame that the GPU has ended.
+pub struct FinishedFrame {
+    /// When it was submitted, on puffin's clock.
+    pub submitted_ns: i64,
+    /// From the end of the frame before to its own end, on the graphics lane.
+    pub interval_ms: Option<f64>,
+    /// The tasks that ran on a lane with a clock.
+    pub tasks: Vec<TaskTime>,
+    /// Its readback buffers, by name.
+    pub readbacks: Vec<(&'static str, Vec<u8>)>,
+}
+
+/// When a task ran on the GPU.
+pub struct TaskTime {
+    /// The task's name.
+    pub name: &'static str,
+    /// The queue that it asked for.
+    pub queue: Queue,
+    /// Since the start of the frame's first task.
+    pub start_ms: f64,
+    /// From the end of all earlier work on its lane to its own end.
+    pub gpu_ms: f64,
+}
+
+struct InFlight {
+    submitted_ns: i64,
+    ends_at: Timeline,
+    /// Each step's name, queue and lane.
+    steps: Vec<(&'static str, Queue, usize)>,
+    readbacks: Vec<&'static str>,
+}
+
+pub struct Slot {
+    pub data: ParamsBuffer,
+    /// Two for each step.
+    pub timestamps: Timestamps,
+    /// By worker and lane. Only that worker takes the lock.
+    pub pools: Vec<[Mutex<Option<CommandPool>>; LANES]>,
+    pub device: Arc<Device>,
+    in_flight: Option<InFlight>,
+}
+
+impl Slot {
+    pub fn new(device: &Arc<Device>, threads: usize) -> Result<Self> {
+        Ok(Self {
+            data: ParamsBuffer::new(device, MIN_DATA_BYTES)?,
+            timestamps: Timestamps::new(device, 64)?,
+            pools: (0..threads).map(|_| Default::default()).collect(),
+            device: device.clone(),
+            in_flight: None,
+        })
+    }
+
+    /// Makes the slot ready to record `steps` steps, and copies the graph's data into it.
+    pub fn prepare(&mut self, graph: &mut RenderGraph, bound: &[Bound], steps: usize) -> Result<()> {
+        puffin::profile_function!();
+        let wanted = (graph.data.bytes.len() as u64).next_power_of_two().max(MIN_DATA_BYTES);
+        // It shrinks too, since loading a scene sends far more than any later frame.
+        if wanted > self.data.capacity() || wanted * 16 < self.data.capacity() {
+            self.data = ParamsBuffer::new(&self.device, wanted)?;
+        }
+        fill_addresses(graph, bound, self.data.buffer.address);
+        self.data.buffer.mapped()[..graph.data.bytes.len()].copy_from_slice(&graph.data.bytes);
+
+        if self.timestamps.capacity < 2 * steps as u32 {
+            self.timestamps = Timestamps::new(&self.device, 4 * steps as u32)?;
+        }
+        self.timestamps.reset();
+        self.pools
+            .iter_mut()
+            .flatten()
+            .filter_map(|pool| pool.get_mut().as_mut())
+            .try_for_each(CommandPool::reset)
+    }
+
+    /// Notes what was submitted. `values` has the timeline value of each batch.
+    pub fn launch(&mut self, graph: &RenderGraph, plan: &Plan, values: &[u64]) {
+        let mut ends_at = Timeline::default();
+        plan.batches.iter().zip(values).for_each(|(batch, &value)| ends_at[batch.lane] = value);
+        let steps = plan
+            .steps
+            .iter()
+            .map(|step| (graph.tasks[step.task].name, graph.tasks[step.task].queue, step.lane));
+        let written = graph
+            .resources
+            .iter()
+            .zip(&plan.spans)
+            .filter(|(it, span)| it.life == Life::Readback && span.is_some());
+        self.in_flight = Some(InFlight {
+            submitted_ns: puffin::now_ns(),
+            ends_at,
+            steps: steps.collect(),
+            readbacks: written.map(|(resource, _)| resource.name).collect(),
+        });
+    }
+
+    /// Waits for the slot's frame, if it has one.
+    pub fn reclaim(
+        &mut self,
+        last_end: &mut Option<u64>,
+        mut read_back: impl FnMut(&'static str) -> Vec<u8>,
+    ) -> Result<Option<FinishedFrame>> {
+        let Some(InFlight { submitted_ns, ends_at, steps, readbacks }) = self.in_flight.take() else {
+            return Ok(None);
+        };
+        self.device.wait(ends_at)?;
+
+        let clock = &self.timestamps;
+        let (mut tasks, mut start, mut end) = (Vec::with_capacity(steps.len()), None, None);
+        for (step, (name, queue, lane)) in (0..).zip(steps) {
+            let Some([from, to]) = clock.read_pair(lane, 2 * step) else { continue };
+            let start_ms = clock.elapsed_ms(lane, *start.get_or_insert(from), from);
+            tasks.push(TaskTime { name, queue, start_ms, gpu_ms: clock.elapsed_ms(lane, from, to).max(0.0) });
+            end = if lane == 0 { Some(to) } else { end };
+        }
+        let interval_ms = last_end.or(start).zip(end).map(|(from, to)| clock.elapsed_ms(0, from, to));
+        *last_end = end;
+        let readbacks = readbacks.into_iter().map(|name| (name, read_back(name))).collect();
+        Ok(Some(FinishedFrame { submitted_ns, interval_ms, tasks, readbacks }))
+    }
+}

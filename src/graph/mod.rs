@@ -1,0 +1,148 @@
+//! The render graph: tasks say what they consume and produce, and everything else is derived.
+//!
+//! A frame is declared into a [`RenderGraph`], which is plain data. [`compile`] turns that into a
+//! [`Plan`] without a device, and an [`Executor`] gives the plan memory, records it on the job pool
+//! and submits it.
+//!
+//! A handle names one state of a resource. Passing `&handle` to a task reads that state, and passing
+//! `&mut handle` replaces it with the next. So the borrow checker shows the data flow of a frame.
+
+mod command;
+mod compile;
+mod execute;
+mod reference;
+mod report;
+mod resource;
+mod task;
+#[cfg(test)]
+mod tests;
+mod usage;
+
+use std::marker::PhantomData;
+
+pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, PipelineId};
+pub use compile::{Footprint, Options, Plan, compile};
+pub use execute::{Executor, FinishedFrame, Submit};
+use glam::UVec2;
+pub use reference::{Read, Sampled, Stored, Write};
+pub use report::{GraphReport, TaskReport};
+pub use resource::{Buffer, Cached, Fence, History, Image, Shape};
+use resource::{Handle, Kept, KeptKey, Life, Resource};
+use rustc_hash::FxHashMap;
+use task::RenderTask;
+pub use task::Task;
+
+use crate::gpu::{Format, ImageDesc, Queue};
+use crate::shader::{PipelineKey, Writer};
+
+/// One frame's resources and tasks.
+#[derive(Default)]
+pub struct RenderGraph {
+    resources: Vec<Resource>,
+    tasks: Vec<RenderTask>,
+    fences: Vec<&'static str>,
+    /// What earlier frames left behind.
+    kept: Vec<Kept>,
+    /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
+    data: Writer,
+    references: Vec<reference::Reference>,
+    blocks: Vec<reference::Block>,
+    pipelines: Vec<PipelineKey>,
+    pipeline_ids: FxHashMap<PipelineKey, PipelineId>,
+    /// The first misuse of the API. Compiling reports it, so that declaring needs no `?`.
+    misuse: Option<String>,
+}
+
+impl RenderGraph {
+    /// Starts a task. It runs only if something needs what it produces.
+    pub fn task(&mut self, name: &'static str, queue: Queue) -> Task<'_> {
+        Task::new(self, name, queue)
+    }
+
+    /// A flat image that lasts for this frame, and may share its memory with others.
+    pub fn image(&mut self, name: &'static str, format: Format, size: UVec2) -> Image {
+        self.image_of(name, ImageDesc::new(format, size))
+    }
+
+    /// As [`image`](Self::image), of any shape.
+    pub fn image_of(&mut self, name: &'static str, desc: ImageDesc) -> Image {
+        Image { handle: self.add(name, Shape::Image(desc), Life::Transient), desc }
+    }
+
+    /// An array that lasts for this frame, and may share its memory with others.
+    pub fn buffer<T>(&mut self, name: &'static str, len: usize) -> Buffer<T> {
+        Buffer { handle: self.add(name, Shape::array::<T>(len), Life::Transient), element: PhantomData }
+    }
+
+    /// An array that the CPU gets, under this name, when the frame has finished.
+    pub fn readback<T>(&mut self, name: &'static str, len: usize) -> Buffer<T> {
+        let shape = Shape::Buffer((len * size_of::<T>()).max(1) as u64);
+        Buffer { handle: self.add(name, shape, Life::Readback), element: PhantomData }
+    }
+
+    /// An image that outlives the frame, so that the tasks that write it run though nothing reads it.
+    pub fn output(&mut self, name: &'static str, format: Format, size: UVec2) -> Image {
+        self.cached_image(name, ImageDesc::new(format, size), 0).resource
+    }
+
+    /// The swapchain's image, which is presented after its last use.
+    pub fn window(&mut self, format: Format, size: UVec2) -> Image {
+        let desc = ImageDesc::new(format, size);
+        Image { handle: self.add("window", Shape::Image(desc), Life::Window), desc }
+    }
+
+    /// An image that is kept for as long as every frame asks for it with the same shape and `stamp`.
+    pub fn cached_image(&mut self, name: &'static str, desc: ImageDesc, stamp: u64) -> Cached<Image> {
+        let (handle, filled) = self.keep((name, 0), Shape::Image(desc), stamp);
+        Cached { resource: Image { handle, desc }, filled }
+    }
+
+    /// An array that is kept for as long as every frame asks for it with the same length.
+    pub fn cached_buffer<T>(&mut self, name: &'static str, len: usize) -> Cached<Buffer<T>> {
+        let (handle, filled) = self.keep((name, 0), Shape::array::<T>(len), 0);
+        Cached { resource: Buffer { handle, element: PhantomData }, filled }
+    }
+
+    /// An image to write this frame, and the one that was written last frame.
+    pub fn history(&mut self, name: &'static str, desc: ImageDesc) -> History {
+        let last = self.kept.iter().filter(|kept| kept.key.0 == name).max_by_key(|kept| kept.stamp).copied();
+        let previous = last.and_then(|Kept { key, shape, stamp, .. }| match shape {
+            Shape::Image(desc) => Some(Image { handle: self.keep(key, shape, stamp).0, desc }),
+            Shape::Buffer(_) => None,
+        });
+        let (side, stamp) = last.map_or((0, 0), |last| (1 - last.key.1, last.stamp + 1));
+        History {
+            previous,
+            current: Image { handle: self.keep((name, side), Shape::Image(desc), stamp).0, desc },
+        }
+    }
+
+    /// Orders tasks that share no resource.
+    pub fn fence(&mut self, name: &'static str) -> Fence {
+        self.fences.push(name);
+        Fence(self.fences.len() - 1)
+    }
+
+    /// Every pipeline that the tasks use.
+    pub fn pipelines(&self) -> &[PipelineKey] {
+        &self.pipelines
+    }
+
+    fn add(&mut self, name: &'static str, shape: Shape, life: Life) -> Handle {
+        self.resources.push(Resource { name, shape, life });
+        Handle { resource: self.resources.len() - 1, producer: None }
+    }
+
+    fn keep(&mut self, key: KeptKey, shape: Shape, stamp: u64) -> (Handle, bool) {
+        if self
+            .resources
+            .iter()
+            .any(|other| matches!(other.life, Life::Kept { key: taken, .. } if taken == key))
+        {
+            self.misuse.get_or_insert(format!("two kept resources are named '{}'", key.0));
+        }
+        let kept = self.kept.iter().find(|kept| (kept.key, kept.shape, kept.stamp) == (key, shape, stamp));
+        let found_in = kept.map(|kept| kept.layout);
+        (self.add(key.0, shape, Life::Kept { key, stamp, found_in }), found_in.is_some())
+    }
+}

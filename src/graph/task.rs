@@ -1,0 +1,314 @@
+//! Declaring a task.
+
+use std::marker::PhantomData;
+
+use bytemuck::Pod;
+use glam::UVec3;
+use smallvec::SmallVec;
+
+use super::command::{Command, Instances};
+use super::reference::{Block, ImageUse, Reference, Target};
+use super::resource::{Handle, ResourceId, TaskId};
+use super::usage::Usage;
+use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
+use crate::gpu::{MAX_PARAMS_BYTES, MAX_TASK_IMAGES, Queue, SamplerDesc};
+use crate::shader::{GpuType, PipelineKey, Program};
+
+/// The most that Vulkan lets a device demand of a uniform block's offset.
+const PARAMS_ALIGNMENT: usize = 256;
+/// The least that Vulkan lets a device offer, along each axis of a dispatch.
+const MAX_GROUPS: u32 = 65_535;
+
+/// A unit of GPU work, as it was declared.
+pub(super) struct RenderTask {
+    pub name: &'static str,
+    pub queue: Queue,
+    pub order: i32,
+    pub accesses: SmallVec<[Access; 8]>,
+    pub waits: SmallVec<[usize; 2]>,
+    pub signals: SmallVec<[usize; 2]>,
+    pub commands: Vec<Command>,
+}
+
+/// Every use that one task makes of one resource.
+#[derive(Clone, Copy)]
+pub(super) struct Access {
+    /// The state in which the task finds it.
+    pub found: Handle,
+    pub usage: Usage,
+}
+
+impl RenderTask {
+    pub fn is_raster(&self) -> bool {
+        self.accesses.iter().any(|access| access.usage.intersects(Usage::ATTACHMENT))
+    }
+
+    pub fn usage_of(&self, resource: ResourceId) -> Usage {
+        let access = self.accesses.iter().find(|access| access.found.resource == resource);
+        access.map_or(Usage::empty(), |access| access.usage)
+    }
+}
+
+/// A task that is being declared. It either draws to attachments, or dispatches and copies.
+pub struct Task<'graph> {
+    graph: &'graph mut RenderGraph,
+    id: TaskId,
+}
+
+/// What the task consumes and produces.
+impl Task<'_> {
+    /// Samples an image, filtered and clamped.
+    pub fn sample(&mut self, image: &Image) -> Sampled {
+        self.sample_with(image, SamplerDesc::CLAMP)
+    }
+
+    /// Samples an image in any other way.
+    pub fn sample_with(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
+        let image = self.consume(image.handle, Usage::SAMPLE);
+        Sampled(self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler) })))
+    }
+
+    /// Samples one mip, which an earlier dispatch of this same task may have stored.
+    pub fn sample_mip(&mut self, image: &Image, mip: u32) -> Sampled {
+        let image = self.consume(image.handle, Usage::SAMPLE);
+        Sampled(
+            self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: Some(SamplerDesc::CLAMP) })),
+        )
+    }
+
+    /// Stores to an image from a shader.
+    pub fn store(&mut self, image: &mut Image) -> Stored {
+        self.store_mip(image, 0)
+    }
+
+    /// Stores to one mip.
+    pub fn store_mip(&mut self, image: &mut Image, mip: u32) -> Stored {
+        let image = self.produce(&mut image.handle, Usage::WRITE);
+        Stored(self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: None })))
+    }
+
+    /// Reads an array from a shader.
+    pub fn read<T>(&mut self, buffer: &Buffer<T>) -> Read<T> {
+        let buffer = self.consume(buffer.handle, Usage::READ);
+        Read(self.refer(Target::Address(buffer)), PhantomData)
+    }
+
+    /// Writes an array from a shader.
+    pub fn write<T>(&mut self, buffer: &mut Buffer<T>) -> Write<T> {
+        let buffer = self.produce(&mut buffer.handle, Usage::WRITE);
+        Write(self.refer(Target::Address(buffer)), PhantomData)
+    }
+
+    /// Writes an array as bare words, for a shader that serves arrays of any type.
+    pub fn write_words<T>(&mut self, buffer: &mut Buffer<T>) -> Write<u32> {
+        Write(self.write(buffer).0, PhantomData)
+    }
+
+    /// Reads values from the CPU.
+    pub fn upload<T: Pod>(&mut self, values: &[T]) -> Read<T> {
+        let offset = self.append(values);
+        Read(self.refer(Target::Data(offset)), PhantomData)
+    }
+
+    /// Draws to a colour image. One that holds nothing yet is cleared to transparent black.
+    pub fn color(&mut self, image: &mut Image) {
+        self.produce(&mut image.handle, Usage::COLOR);
+    }
+
+    /// Draws to every pixel of a colour image, which is therefore neither loaded nor cleared.
+    pub fn cover(&mut self, image: &mut Image) {
+        self.produce(&mut image.handle, Usage::COLOR | Usage::COVER);
+    }
+
+    /// Tests and writes depth. An image that holds nothing yet is cleared to the far plane.
+    pub fn depth(&mut self, image: &mut Image) {
+        self.produce(&mut image.handle, Usage::DEPTH);
+    }
+
+    /// Tests depth without writing it.
+    pub fn depth_test(&mut self, image: &Image) {
+        self.consume(image.handle, Usage::DEPTH_TEST);
+    }
+
+    /// Starts only after every task that signals the fence has ended.
+    pub fn wait(&mut self, fence: &Fence) {
+        self.declared().waits.push(fence.0);
+    }
+
+    /// Signals the fence when it ends.
+    pub fn signal(&mut self, fence: &Fence) {
+        self.declared().signals.push(fence.0);
+    }
+
+    /// Among the tasks that could go next, the lowest order is submitted first. The default is 0.
+    pub fn order(&mut self, order: i32) {
+        self.declared().order = order;
+    }
+}
+
+/// What the task does. A dispatch sees what the task's earlier dispatches wrote.
+impl Task<'_> {
+    /// Runs at least `threads` invocations of a compute shader.
+    pub fn dispatch<P: GpuType>(&mut self, program: &'static Program<P>, params: P, threads: UVec3) {
+        self.dispatch_permutation(program, 0, params, threads);
+    }
+
+    /// As [`dispatch`](Self::dispatch), with some of the program's features on.
+    pub fn dispatch_permutation<P: GpuType>(
+        &mut self,
+        program: &'static Program<P>,
+        permutation: u32,
+        params: P,
+        threads: UVec3,
+    ) {
+        let key = program.key(permutation);
+        let Some(group) = key.group() else { return self.misuse("dispatches a program that draws") };
+        let groups = (threads + group - 1) / group;
+        if groups.max_element() > MAX_GROUPS {
+            self.misuse("dispatches more than 65,535 workgroups along one axis");
+        }
+        let command = Command::Dispatch { pipeline: self.request(key), params: self.block(&params), groups };
+        self.declared().commands.push(command);
+    }
+
+    /// Draws one triangle over all of the attachments.
+    pub fn fullscreen<P: GpuType>(&mut self, program: &'static Program<P>, permutation: u32, params: P) {
+        let command = Command::Fullscreen {
+            pipeline: self.pipeline(program.key(permutation)),
+            params: self.block(&params),
+        };
+        self.declared().commands.push(command);
+    }
+
+    /// A pipeline for a [`Draw`] to the attachments that have been declared.
+    pub fn pipeline(&mut self, key: PipelineKey) -> PipelineId {
+        let target =
+            self.graph.tasks[self.id].accesses.iter().find(|access| access.usage.contains(Usage::COLOR));
+        let format = target.and_then(|target| match self.graph.resources[target.found.resource].shape {
+            Shape::Image(desc) => Some(desc.format),
+            Shape::Buffer(_) => None,
+        });
+        self.request(key.drawing_to(format))
+    }
+
+    /// Makes direct draws, of instances from the CPU.
+    pub fn draw<I: Pod>(&mut self, params: &impl GpuType, instances: &[I], draws: Vec<Draw>) {
+        let instances = Instances::Data(self.append(instances));
+        let command = Command::Draws { params: self.block(params), instances, draws };
+        self.declared().commands.push(command);
+    }
+
+    /// Makes indirect draws. The buffers hold the instances, the draws' arguments and their counts.
+    pub fn draw_indirect<I, D>(
+        &mut self,
+        params: &impl GpuType,
+        (stream, arguments, counts): (&Buffer<I>, &Buffer<D>, &Buffer<u32>),
+        draws: Vec<Draw>,
+    ) {
+        let instances = Instances::Culled {
+            stream: self.consume(stream.handle, Usage::VERTICES),
+            draws: self.consume(arguments.handle, Usage::INDIRECT),
+            counts: self.consume(counts.handle, Usage::INDIRECT),
+        };
+        let command = Command::Draws { params: self.block(params), instances, draws };
+        self.declared().commands.push(command);
+    }
+
+    /// Copies values from the CPU to the start of an array.
+    pub fn fill<T: Pod>(&mut self, buffer: &mut Buffer<T>, values: &[T]) {
+        let to = self.produce(&mut buffer.handle, Usage::COPY_TO);
+        if !values.is_empty() {
+            let command = Command::Fill { from: self.append(values), bytes: size_of_val(values), to };
+            self.declared().commands.push(command);
+        }
+    }
+
+    /// Copies the first mip of an image, tightly packed.
+    pub fn copy(&mut self, image: &Image, buffer: &mut Buffer<u8>) {
+        let from = self.consume(image.handle, Usage::COPY_FROM);
+        let to = self.produce(&mut buffer.handle, Usage::COPY_TO);
+        self.declared().commands.push(Command::CopyImage { from, to });
+    }
+}
+
+impl<'graph> Task<'graph> {
+    pub(super) fn new(graph: &'graph mut RenderGraph, name: &'static str, queue: Queue) -> Self {
+        let (accesses, waits, signals, commands) = Default::default();
+        graph.tasks.push(RenderTask { name, queue, order: 0, accesses, waits, signals, commands });
+        Self { id: graph.tasks.len() - 1, graph }
+    }
+
+    fn declared(&mut self) -> &mut RenderTask {
+        &mut self.graph.tasks[self.id]
+    }
+
+    fn misuse(&mut self, what: &str) {
+        let name = self.declared().name;
+        self.graph.misuse.get_or_insert(format!("task '{name}' {what}"));
+    }
+
+    fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
+        let own = found.producer == Some(self.id);
+        let accesses = &mut self.declared().accesses;
+        match accesses.iter_mut().find(|known| known.found.resource == found.resource) {
+            Some(known) if own || known.found == found => known.usage |= usage,
+            Some(_) => {
+                self.misuse(&format!("uses two states of '{}'", self.graph.resources[found.resource].name))
+            }
+            None => accesses.push(Access { found, usage }),
+        }
+        found.resource
+    }
+
+    fn produce(&mut self, handle: &mut Handle, usage: Usage) -> ResourceId {
+        self.consume(*handle, usage);
+        handle.producer = Some(self.id);
+        handle.resource
+    }
+
+    fn refer(&mut self, target: Target) -> Option<u32> {
+        self.graph.references.push(Reference { task: self.id, target });
+        Some(self.graph.references.len() as u32 - 1)
+    }
+
+    fn request(&mut self, key: PipelineKey) -> PipelineId {
+        let RenderGraph { pipelines, pipeline_ids, .. } = self.graph;
+        *pipeline_ids.entry(key).or_insert_with(|| {
+            pipelines.push(key);
+            PipelineId(pipelines.len() - 1)
+        })
+    }
+
+    fn append<T: Pod>(&mut self, values: &[T]) -> usize {
+        let offset = self.graph.data.align(16);
+        self.graph.data.bytes.extend_from_slice(bytemuck::cast_slice(values));
+        offset
+    }
+
+    /// Writes parameters, and numbers the images among them.
+    fn block(&mut self, params: &impl GpuType) -> usize {
+        let RenderGraph { data, references, blocks, .. } = self.graph;
+        let (offset, first_hole) = (data.align(PARAMS_ALIGNMENT), data.holes.len());
+        data.put(params);
+        let (mut images, mut counts, mut borrowed) = (SmallVec::new(), [0; 2], false);
+        for &(hole, token) in &data.holes[first_hole..] {
+            let Reference { task, target } = references[token as usize];
+            borrowed |= task != self.id;
+            if let Target::Image(image, how) = target {
+                let count = &mut counts[usize::from(how.sampler.is_none())];
+                data.bytes[hole..][..4].copy_from_slice(&(*count as u32).to_ne_bytes());
+                *count += 1;
+                images.push((image, how));
+            }
+        }
+        blocks.push(Block { task: self.id, offset: offset as u32, images });
+        if data.bytes.len() - offset > MAX_PARAMS_BYTES as usize
+            || (0..2).any(|kind| counts[kind] > MAX_TASK_IMAGES[kind])
+        {
+            self.misuse("has more parameters or images than one command can take");
+        } else if borrowed {
+            self.misuse("uses an access that another task declared");
+        }
+        self.graph.blocks.len() - 1
+    }
+}

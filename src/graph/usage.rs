@@ -1,0 +1,98 @@
+//! The ways in which a task can use a resource, and what each means to Vulkan.
+
+use crate::gpu::vk::{
+    AccessFlags2 as Access, ImageLayout as Layout, ImageUsageFlags as Needs, PipelineStageFlags2 as Stages,
+};
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Usage: u16 {
+        const SAMPLE = 1 << 0;
+        const READ = 1 << 1;
+        /// A shader stores to it, and may load from it.
+        const WRITE = 1 << 2;
+        const COLOR = 1 << 3;
+        const DEPTH = 1 << 4;
+        const DEPTH_TEST = 1 << 5;
+        const INDIRECT = 1 << 6;
+        const VERTICES = 1 << 7;
+        const COPY_FROM = 1 << 8;
+        const COPY_TO = 1 << 9;
+        /// With `COLOR`: every pixel is drawn, so there is nothing to load or clear.
+        const COVER = 1 << 10;
+    }
+}
+
+/// Pipeline stages, and the kinds of access that they make.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Scope {
+    pub stages: Stages,
+    pub access: Access,
+}
+
+impl Scope {
+    pub const fn new(stages: Stages, access: Access) -> Self {
+        Self { stages, access }
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self::new(self.stages | other.stages, self.access | other.access)
+    }
+}
+
+impl Usage {
+    pub const ATTACHMENT: Self = Self::COLOR.union(Self::DEPTH).union(Self::DEPTH_TEST);
+
+    pub fn writes(self) -> bool {
+        self.intersects(Self::WRITE | Self::COLOR | Self::DEPTH | Self::COPY_TO)
+    }
+
+    /// `raster` says whether the task draws or dispatches.
+    pub fn scope(self, raster: bool) -> Scope {
+        // Only fragment shaders sample, which lets a draw's vertex work overlap the pass before it.
+        let (sampling, shaders) = match raster {
+            true => (Stages::FRAGMENT_SHADER, Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER),
+            false => (Stages::COMPUTE_SHADER, Stages::COMPUTE_SHADER),
+        };
+        let tests = Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS;
+        let blending = Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE;
+        let meanings = [
+            (Self::SAMPLE, sampling, Access::SHADER_SAMPLED_READ),
+            (Self::READ | Self::WRITE, shaders, Access::SHADER_STORAGE_READ),
+            (Self::WRITE, shaders, Access::SHADER_STORAGE_WRITE),
+            (Self::COLOR, Stages::COLOR_ATTACHMENT_OUTPUT, blending),
+            (Self::DEPTH | Self::DEPTH_TEST, tests, Access::DEPTH_STENCIL_ATTACHMENT_READ),
+            (Self::DEPTH, tests, Access::DEPTH_STENCIL_ATTACHMENT_WRITE),
+            (Self::INDIRECT, Stages::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ),
+            (Self::VERTICES, Stages::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ),
+            (Self::COPY_FROM, Stages::COPY, Access::TRANSFER_READ),
+            (Self::COPY_TO, Stages::COPY, Access::TRANSFER_WRITE),
+        ];
+        let used = meanings.into_iter().filter(|meaning| self.intersects(meaning.0));
+        used.fold(Scope::default(), |all, (_, stages, access)| all.with(Scope::new(stages, access)))
+    }
+
+    pub fn layout(self) -> Layout {
+        match self {
+            _ if (Self::SAMPLE | Self::DEPTH_TEST).contains(self) => Layout::READ_ONLY_OPTIMAL,
+            _ if (Self::ATTACHMENT | Self::COVER).contains(self) => Layout::ATTACHMENT_OPTIMAL,
+            Self::COPY_FROM => Layout::TRANSFER_SRC_OPTIMAL,
+            _ => Layout::GENERAL,
+        }
+    }
+
+    /// What an image must be created with.
+    pub fn image_needs(self) -> Needs {
+        let meanings = [
+            (Self::SAMPLE, Needs::SAMPLED),
+            (Self::WRITE, Needs::STORAGE),
+            (Self::COLOR, Needs::COLOR_ATTACHMENT),
+            (Self::DEPTH | Self::DEPTH_TEST, Needs::DEPTH_STENCIL_ATTACHMENT),
+            (Self::COPY_FROM, Needs::TRANSFER_SRC),
+        ];
+        meanings
+            .into_iter()
+            .filter(|meaning| self.intersects(meaning.0))
+            .fold(Needs::empty(), |all, one| all | one.1)
+    }
+}

@@ -1,0 +1,181 @@
+//! The pipelines in use. They are built on the bulk pool, and built again when their files change.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+use notify::Watcher;
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::PipelineKey;
+use super::cache::DiskCache;
+use super::compile::Source;
+use super::sources::Sources;
+use crate::gpu::{Device, Owned, PipelineCache, vk};
+use crate::{Error, Result, jobs};
+
+/// Editors save in several steps, so a change counts only after this much quiet.
+const QUIET: Duration = Duration::from_millis(50);
+
+pub struct Library {
+    builder: Arc<Builder>,
+    entries: FxHashMap<PipelineKey, Entry>,
+    results: (Sender<Built>, Receiver<Built>),
+    pending: usize,
+    changed_at: Arc<Mutex<Option<Instant>>>,
+    /// The error last logged, since every permutation of a broken file repeats it.
+    reported: String,
+    _watcher: Option<notify::RecommendedWatcher>,
+}
+
+#[derive(Default)]
+struct Entry {
+    pipeline: Option<Pipeline>,
+    error: Option<Error>,
+}
+
+struct Pipeline {
+    handle: Owned<vk::Pipeline>,
+    sources: Vec<blake3::Hash>,
+}
+
+/// A build's result, which is `None` if the sources had not changed.
+type Built = (PipelineKey, Result<Option<Pipeline>>);
+
+struct Builder {
+    sources: Sources,
+    disk: DiskCache,
+    driver: PipelineCache,
+    driver_key: blake3::Hash,
+    saved_bytes: usize,
+}
+
+impl Builder {
+    fn build(&self, key: PipelineKey, built_from: &[blake3::Hash]) -> Result<Option<Pipeline>> {
+        let name = format!("{} {}", key.name(), key.permutation_name());
+        puffin::profile_function!(&name);
+        let source = Source::read(key, &self.sources)?;
+        if source.hashes() == built_from {
+            return Ok(None);
+        }
+        let handle = self.driver.create(&name, &source.compile(&self.disk)?, key.raster().as_ref())?;
+        Ok(Some(Pipeline { handle, sources: source.hashes() }))
+    }
+}
+
+impl Library {
+    /// Files in `folder` take the place of the built-in ones, and are watched.
+    pub fn new(device: &Arc<Device>, folder: Option<PathBuf>) -> Result<Self> {
+        let changed_at = Arc::default();
+        let watch =
+            |folder| watch(folder, Arc::clone(&changed_at)).map_err(|error| Error::file(folder, error));
+        let _watcher = folder.as_deref().map(watch).transpose()?;
+
+        let (disk, driver_key) = (DiskCache::for_user(), blake3::hash(&PipelineCache::identity(device)));
+        let saved = disk.load(driver_key).unwrap_or_default();
+        let driver = PipelineCache::new(device, &saved)?;
+        Ok(Self {
+            builder: Arc::new(Builder {
+                sources: Sources { folder },
+                disk,
+                driver,
+                driver_key,
+                saved_bytes: saved.len(),
+            }),
+            entries: FxHashMap::default(),
+            results: crossbeam_channel::unbounded(),
+            pending: 0,
+            changed_at,
+            reported: String::new(),
+            _watcher,
+        })
+    }
+
+    /// The pipelines if all are ready. Otherwise the rest are now being built, side by side.
+    /// One that has never compiled gives its error.
+    pub fn get_all(&mut self, keys: &[PipelineKey]) -> Result<Option<Vec<vk::Pipeline>>> {
+        let each: Vec<_> = keys.iter().map(|&key| self.get(key)).collect::<Result<_>>()?;
+        Ok(each.into_iter().collect())
+    }
+
+    fn get(&mut self, key: PipelineKey) -> Result<Option<vk::Pipeline>> {
+        match self.entries.get(&key) {
+            Some(Entry { pipeline: Some(pipeline), .. }) => return Ok(Some(pipeline.handle.raw())),
+            Some(Entry { error: Some(error), .. }) => return Err(error.clone()),
+            Some(_) => {}
+            None => self.start(key),
+        }
+        Ok(None)
+    }
+
+    /// How many pipelines are being built.
+    pub fn pending(&self) -> usize {
+        self.pending
+    }
+
+    /// Takes in finished pipelines, or with `wait` all that were started. Returns those that replaced another.
+    pub fn update(&mut self, wait: bool) -> Vec<PipelineKey> {
+        // One round of reloading at a time, so that an older build cannot overtake a newer one.
+        if self.pending == 0 && self.changed_at.lock().take_if(|time| time.elapsed() > QUIET).is_some() {
+            self.reported.clear();
+            self.entries.keys().copied().collect::<Vec<_>>().into_iter().for_each(|key| self.start(key));
+        }
+        let mut replaced = Vec::new();
+        while self.pending > 0 && (wait || !self.results.1.is_empty()) {
+            let (key, result) = self.results.1.recv().expect("the library holds a sender");
+            self.pending -= 1;
+            let entry = self.entries.entry(key).or_default();
+            match result {
+                Ok(None) => {}
+                Ok(Some(pipeline)) => replaced.extend(entry.pipeline.replace(pipeline).map(|_| key)),
+                Err(error) if entry.pipeline.is_none() => entry.error = Some(error),
+                Err(error) if error.to_string() == self.reported => {}
+                Err(error) => {
+                    self.reported = error.to_string();
+                    log::warn!("{error} (the last good shader stays in use)");
+                }
+            }
+        }
+        replaced
+    }
+
+    fn start(&mut self, key: PipelineKey) {
+        let entry = self.entries.entry(key).or_default();
+        let built_from = entry.pipeline.as_ref().map(|pipeline| pipeline.sources.clone()).unwrap_or_default();
+        let (builder, results) = (self.builder.clone(), self.results.0.clone());
+        self.pending += 1;
+        jobs::bulk().spawn(move || {
+            let result = builder.build(key, &built_from);
+            // Before the report, so that the device's last owner is never a bulk thread.
+            drop(builder);
+            let _ = results.send((key, result));
+        });
+    }
+}
+
+impl Drop for Library {
+    fn drop(&mut self) {
+        self.results.1.iter().take(self.pending).for_each(drop);
+        if let Some(bytes) =
+            self.builder.driver.save().ok().filter(|bytes| bytes.len() != self.builder.saved_bytes)
+        {
+            self.builder.disk.store(self.builder.driver_key, &bytes);
+        }
+    }
+}
+
+fn watch(
+    folder: &Path,
+    changed_at: Arc<Mutex<Option<Instant>>>,
+) -> notify::Result<notify::RecommendedWatcher> {
+    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+        // Reading the files raises events too.
+        if event.is_ok_and(|event| !event.kind.is_access()) {
+            *changed_at.lock() = Some(Instant::now());
+        }
+    })?;
+    watcher.watch(folder, notify::RecursiveMode::Recursive)?;
+    Ok(watcher)
+}

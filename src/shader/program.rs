@@ -1,0 +1,158 @@
+//! What a pass says about its shaders: files, parameters, features and fixed state.
+
+use std::fmt::Write;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
+use glam::UVec3;
+
+use super::{Glsl, GpuType};
+use crate::gpu::{Format, RasterState, Stage};
+
+/// A family of pipelines whose shaders take `P` as `params`.
+pub struct Program<P> {
+    desc: ProgramDesc,
+    params: PhantomData<fn(P)>,
+}
+
+struct ProgramDesc {
+    name: &'static str,
+    declare_params: fn(&mut Glsl) -> String,
+    /// The macro that each bit of a permutation sets to 1 or 0.
+    features: &'static [&'static str],
+    kind: Kind,
+}
+
+enum Kind {
+    Compute { file: &'static str, group: UVec3 },
+    Raster { vertex: &'static str, fragment: Option<&'static str>, state: fn(u32) -> RasterState },
+}
+
+impl<P: GpuType> Program<P> {
+    /// A compute shader with workgroups of the given size.
+    pub const fn compute(name: &'static str, file: &'static str, group: [u32; 3]) -> Self {
+        Self::new(name, Kind::Compute { file, group: UVec3::from_array(group) })
+    }
+
+    /// Vertex and fragment shaders. `state` gives the fixed state of each permutation.
+    pub const fn raster(
+        name: &'static str,
+        vertex: &'static str,
+        fragment: Option<&'static str>,
+        state: fn(u32) -> RasterState,
+    ) -> Self {
+        Self::new(name, Kind::Raster { vertex, fragment, state })
+    }
+
+    const fn new(name: &'static str, kind: Kind) -> Self {
+        Self {
+            desc: ProgramDesc { name, declare_params: P::declare, features: &[], kind },
+            params: PhantomData,
+        }
+    }
+
+    /// Names the bits of its permutations, lowest first.
+    pub const fn features(mut self, features: &'static [&'static str]) -> Self {
+        self.desc.features = features;
+        self
+    }
+
+    /// One pipeline of the family.
+    pub fn key(&'static self, permutation: u32) -> PipelineKey {
+        PipelineKey { program: &self.desc, permutation, target: None }
+    }
+}
+
+/// Everything that decides a pipeline.
+#[derive(Clone, Copy)]
+pub struct PipelineKey {
+    program: &'static ProgramDesc,
+    permutation: u32,
+    /// The colour format, where it is not the program's own.
+    target: Option<Format>,
+}
+
+impl PipelineKey {
+    /// The program's name.
+    pub fn name(&self) -> &'static str {
+        self.program.name
+    }
+
+    /// The names of the features that are on, joined by `+`.
+    pub fn permutation_name(&self) -> String {
+        let on: Vec<_> = self.features().filter(|(_, on)| *on).map(|(name, _)| name.to_lowercase()).collect();
+        if on.is_empty() { "base".into() } else { on.join("+") }
+    }
+
+    /// The same shaders, drawing to an image of this format.
+    pub fn drawing_to(self, format: Option<Format>) -> Self {
+        let own = Self { target: None, ..self }.raster().and_then(|state| state.color);
+        Self { target: format.filter(|_| format != own), ..self }
+    }
+
+    /// The size of a compute shader's workgroups.
+    pub fn group(&self) -> Option<UVec3> {
+        match self.program.kind {
+            Kind::Compute { group, .. } => Some(group),
+            Kind::Raster { .. } => None,
+        }
+    }
+
+    pub(super) fn raster(&self) -> Option<RasterState> {
+        let Kind::Raster { state, .. } = self.program.kind else { return None };
+        let state = state(self.permutation);
+        Some(RasterState { color: self.target.or(state.color), ..state })
+    }
+
+    pub(super) fn stages(&self) -> Vec<(Stage, &'static str)> {
+        match self.program.kind {
+            Kind::Compute { file, .. } => vec![(Stage::Compute, file)],
+            Kind::Raster { vertex, fragment, .. } => [(Stage::Vertex, vertex)]
+                .into_iter()
+                .chain(fragment.map(|file| (Stage::Fragment, file)))
+                .collect(),
+        }
+    }
+
+    /// The generated GLSL that comes before a stage's file.
+    pub(super) fn prelude(&self, stage: Stage) -> String {
+        let mut glsl = Glsl::default();
+        let params = (self.program.declare_params)(&mut glsl);
+        let mut text = String::from("#version 460\n#include \"lib/extensions.glsl\"\n");
+        for (name, on) in self.features() {
+            let _ = writeln!(text, "#define {name} {}", u8::from(on));
+        }
+        text += &glsl.text;
+        let _ = writeln!(text, "layout(set = 1, binding = 0, scalar) uniform Block {{ {params} params; }};");
+        if let Some(UVec3 { x, y, z }) = self.group() {
+            let _ = writeln!(text, "layout(local_size_x = {x}, local_size_y = {y}, local_size_z = {z}) in;");
+        }
+        let streams = self.raster().filter(|_| stage == Stage::Vertex).map_or(&[][..], |state| state.streams);
+        for (location, input) in streams.iter().flat_map(|stream| stream.attributes).enumerate() {
+            let _ = writeln!(text, "layout(location = {location}) in {};", input.declaration);
+        }
+        text
+    }
+
+    fn features(&self) -> impl Iterator<Item = (&'static str, bool)> {
+        self.program.features.iter().enumerate().map(|(bit, name)| (*name, self.permutation >> bit & 1 == 1))
+    }
+
+    fn identity(&self) -> (*const ProgramDesc, u32, Option<Format>) {
+        (self.program, self.permutation, self.target)
+    }
+}
+
+impl PartialEq for PipelineKey {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for PipelineKey {}
+
+impl Hash for PipelineKey {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}

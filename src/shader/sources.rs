@@ -1,0 +1,66 @@
+//! Shader files: those built into the library, and a folder that overrides them.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use include_dir::{Dir, include_dir};
+
+use crate::{Error, Result, files};
+
+static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
+
+#[derive(Clone, Default)]
+pub struct Sources {
+    pub folder: Option<PathBuf>,
+}
+
+pub struct File {
+    /// What error messages call it.
+    pub path: String,
+    pub text: String,
+}
+
+impl Sources {
+    /// Reads every file that `text` includes, however indirectly, by its name under `shaders/`.
+    ///
+    /// Conditions are ignored, so this finds too much rather than too little. Hashing and compiling
+    /// both use the result, so a file that changes between the two cannot poison the cache.
+    pub fn gather(&self, text: &str) -> Result<BTreeMap<String, File>> {
+        let mut found = BTreeMap::new();
+        let mut wanted: Vec<_> = includes(text).collect();
+        while let Some(name) = wanted.pop() {
+            // A missing file is left for the compiler to report, since it knows the line.
+            if let Some(file) = if found.contains_key(&name) { None } else { self.read(&name)? } {
+                wanted.extend(includes(&file.text));
+                found.insert(name, file);
+            }
+        }
+        Ok(found)
+    }
+
+    fn read(&self, name: &str) -> Result<Option<File>> {
+        if let Some(path) = self.folder.as_ref().map(|folder| folder.join(name)) {
+            match files::read(&path) {
+                Ok(bytes) => {
+                    return Ok(Some(File {
+                        path: path.display().to_string(),
+                        text: files::text(&bytes).into(),
+                    }));
+                }
+                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) => return Err(Error::file(&path, error)),
+            }
+        }
+        let file = BUILT_IN.get_file(name);
+        Ok(file
+            .map(|file| File { path: format!("shaders/{name}"), text: files::text(file.contents()).into() }))
+    }
+}
+
+fn includes(text: &str) -> impl Iterator<Item = String> {
+    text.lines().filter_map(|line| {
+        let directive = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
+        Some(directive.split(['"', '<', '>']).nth(1)?.to_owned())
+    })
+}
