@@ -1,0 +1,49 @@
+//! The URIs of buffers and images. None reaches the network or a device file.
+
+use std::path::{Component, Path, PathBuf};
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+
+use super::Outcome;
+use crate::files;
+
+const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
+);
+
+pub fn read(uri: &str, folder: &Path) -> Outcome<Vec<u8>> {
+    if let Some(rest) = uri.strip_prefix("data:") {
+        let (_, encoded) = rest.split_once(";base64,").ok_or("its data URI is not in base64")?;
+        let decoded =
+            BASE64.decode(encoded).or_else(|_| BASE64.decode(encoded.split_whitespace().collect::<String>()));
+        return decoded.map_err(|error| format!("its data URI is damaged: {error}"));
+    }
+    let literal = uri.strip_prefix("file://").unwrap_or(uri).replace('\\', "/");
+    let decoded = percent_encoding::percent_decode_str(&literal).decode_utf8_lossy().replace('\\', "/");
+    // Two slashes start a network share on Windows.
+    if decoded.contains("://") || decoded.starts_with("//") {
+        return Err(format!("'{uri}' is not a local file"));
+    }
+    // Some exporters forget to encode, so a percent sign may be meant as it stands.
+    let found = [&decoded, &literal].into_iter().find_map(|name| find(folder, Path::new(name)));
+    files::read(&found.ok_or_else(|| format!("'{uri}' was not found"))?)
+        .map_err(|error| format!("'{uri}': {error}"))
+}
+
+/// Falls back on any case, since a file that was made on Windows or macOS may rely on that.
+fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
+    relative.components().try_fold(Path::new(".").join(folder), |parent, component| {
+        let exact = parent.join(component);
+        if exact.exists() || !matches!(component, Component::Normal(_)) {
+            return Some(exact);
+        }
+        let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        let entries = parent.read_dir().ok()?.flatten();
+        entries
+            .filter(|entry| lower(&entry.file_name()) == lower(component.as_os_str()))
+            .map(|entry| entry.path())
+            .min()
+    })
+}

@@ -1,0 +1,178 @@
+//! glTF's metallic-roughness material.
+
+use glam::{Affine2, Vec3, Vec4};
+
+use crate::Result;
+use crate::error::require;
+use crate::gpu::Filter;
+
+slotmap::new_key_type! {
+    /// A texture in a [`World`](crate::World).
+    pub struct TextureHandle;
+}
+
+/// How a surface looks. Each value is multiplied by its map, if it has one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Material {
+    pub(crate) base_color: Vec4,
+    pub(crate) metallic: f32,
+    pub(crate) roughness: f32,
+    pub(crate) emissive_nits: Vec3,
+    pub(crate) normal_scale: f32,
+    pub(crate) occlusion_strength: f32,
+    pub(crate) alpha: Alpha,
+    pub(crate) double_sided: bool,
+    pub(crate) unlit: bool,
+    pub(crate) maps: [Option<Map>; Channel::COUNT],
+}
+
+/// What a material's alpha does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Alpha {
+    /// Nothing.
+    Opaque,
+    /// The surface has holes where alpha is below this cutoff.
+    Mask(f32),
+    /// The surface is blended over what is behind it, instance by instance from far to near. It casts no shadow.
+    Blend,
+}
+
+/// What a texture stands for in a material. The layouts are glTF's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// Colour in sRGB, with alpha.
+    BaseColor,
+    /// Roughness in green and metalness in blue.
+    MetallicRoughness,
+    /// A tangent-space normal, with green up. It needs a mesh with tangents.
+    Normal,
+    /// How much of the environment's light arrives, in red.
+    Occlusion,
+    /// Emission in sRGB.
+    Emissive,
+}
+
+impl Channel {
+    pub(crate) const COUNT: usize = 5;
+}
+
+/// What lies beyond a texture's edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// The texture again.
+    Repeat,
+    /// Its mirror image.
+    Mirror,
+    /// Its last texel.
+    Clamp,
+}
+
+/// A texture, and how it is laid on a surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Map {
+    pub(crate) texture: TextureHandle,
+    pub(crate) second_uvs: bool,
+    pub(crate) transform: Affine2,
+    pub(crate) wrap: [Wrap; 2],
+    pub(crate) filter: Filter,
+}
+
+impl From<TextureHandle> for Map {
+    /// Repeating and smooth, on the first set of texture coordinates.
+    fn from(texture: TextureHandle) -> Self {
+        Self {
+            texture,
+            second_uvs: false,
+            transform: Affine2::IDENTITY,
+            wrap: [Wrap::Repeat; 2],
+            filter: Filter::Linear,
+        }
+    }
+}
+
+/// Defines builder methods that each set one field to their argument.
+macro_rules! setters {
+    ($($(#[$meta:meta])* $field:ident: $type:ty),+) => {$(
+        $(#[$meta])*
+        #[must_use]
+        pub fn $field(self, $field: $type) -> Self {
+            Self { $field, ..self }
+        }
+    )+};
+}
+
+impl Map {
+    setters! {
+        /// Whether it uses the mesh's second set of texture coordinates.
+        second_uvs: bool,
+        /// With the texture coordinates transformed.
+        transform: Affine2,
+        /// With this wrapping along u and v.
+        wrap: [Wrap; 2],
+        /// With this filter.
+        filter: Filter
+    }
+}
+
+impl Material {
+    /// An opaque, fully rough non-metal of a linear colour.
+    pub fn new(color: Vec3) -> Self {
+        Self {
+            base_color: color.extend(1.0),
+            metallic: 0.0,
+            roughness: 1.0,
+            emissive_nits: Vec3::ZERO,
+            normal_scale: 1.0,
+            occlusion_strength: 1.0,
+            alpha: Alpha::Opaque,
+            double_sided: false,
+            unlit: false,
+            maps: [None; Channel::COUNT],
+        }
+    }
+
+    setters! {
+        /// With this linear colour and alpha.
+        base_color: Vec4,
+        /// From 0 for a non-metal to 1 for a metal.
+        metallic: f32,
+        /// From 0 for a mirror to 1, on glTF's perceptual scale.
+        roughness: f32,
+        /// With this linear radiance of its own.
+        emissive_nits: Vec3,
+        /// With the slopes of its normal map multiplied by this.
+        normal_scale: f32,
+        /// From 0, which ignores its occlusion map, to 1.
+        occlusion_strength: f32,
+        /// With this use of alpha.
+        alpha: Alpha,
+        /// Whether back faces are drawn too.
+        double_sided: bool,
+        /// Whether it ignores all light, and shows its base colour as a radiance in nits.
+        unlit: bool
+    }
+
+    /// With a texture in one of its channels.
+    #[must_use]
+    pub fn map(mut self, channel: Channel, map: impl Into<Map>) -> Self {
+        self.maps[channel as usize] = Some(map.into());
+        self
+    }
+
+    pub(crate) fn textures(&self) -> impl Iterator<Item = TextureHandle> {
+        self.maps.iter().flatten().map(|map| map.texture)
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let scalars = Vec4::new(self.metallic, self.roughness, self.normal_scale, self.occlusion_strength);
+        let finite = scalars.is_finite() && self.base_color.is_finite() && self.emissive_nits.is_finite();
+        require!(
+            finite && self.maps.iter().flatten().all(|map| map.transform.is_finite()),
+            "a material's values are not all finite"
+        );
+        Ok(())
+    }
+}

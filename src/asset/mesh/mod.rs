@@ -1,0 +1,205 @@
+//! Triangle meshes: cleaned, ordered for the GPU's caches, simplified and quantised.
+
+mod lod;
+mod pack;
+mod shading;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Vec2, Vec3, Vec4};
+pub use lod::{Lod, MAX_LODS};
+pub use pack::{Attributes, Extras};
+
+use super::Bounds;
+use crate::Result;
+use crate::error::require;
+use crate::gpu::Bytes;
+
+/// Bounds the vertices and the indices of one mesh, so that its streams fit one allocation.
+const MAX_ELEMENTS: usize = 1 << 26;
+
+/// Triangles that are ready for a [`World`](crate::World). Clones share the data.
+#[derive(Clone)]
+pub struct Mesh {
+    /// Positions, [`Attributes`], [`Extras`] if it has them, and then indices.
+    pub(crate) bytes: Bytes,
+    pub(crate) layout: Arc<MeshLayout>,
+}
+
+pub struct MeshLayout {
+    pub vertex_count: u32,
+    /// Indices take 32 bits instead of 16.
+    pub wide_indices: bool,
+    pub has_tangents: bool,
+    pub has_extras: bool,
+    /// The full mesh first. Empty if the mesh has no triangles.
+    pub lods: Vec<Lod>,
+    pub bounds: Bounds,
+}
+
+impl Mesh {
+    /// Starts a mesh. Unless it is given indices, each three positions are a triangle.
+    /// Front faces wind counter-clockwise.
+    pub fn builder(positions: Vec<Vec3>) -> MeshBuilder {
+        MeshBuilder { positions, wants_tangents: true, ..MeshBuilder::default() }
+    }
+
+    /// The box around its triangles.
+    pub fn bounds(&self) -> Bounds {
+        self.layout.bounds
+    }
+}
+
+/// The parts of a [`Mesh`]. Each attribute has one value for each position.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct MeshBuilder {
+    positions: Vec<Vec3>,
+    indices: Option<Vec<u32>>,
+    normals: Option<Vec<Vec3>>,
+    tangents: Option<Vec<Vec4>>,
+    uvs: Option<Vec<Vec2>>,
+    second_uvs: Option<Vec<Vec2>>,
+    colors: Option<Vec<Vec4>>,
+    wants_tangents: bool,
+    tangents_follow_second_uvs: bool,
+}
+
+/// A vertex while its mesh is being built.
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+struct Vertex {
+    position: Vec3,
+    /// These seven floats are adjacent for the simplifier.
+    normal: Vec3,
+    color: [f32; 4],
+    tangent: [f32; 4],
+    uvs: [Vec2; 2],
+}
+
+impl MeshBuilder {
+    /// Three for each triangle.
+    pub fn indices(self, indices: Vec<u32>) -> Self {
+        Self { indices: Some(indices), ..self }
+    }
+
+    /// Without them, every triangle is flat.
+    pub fn normals(self, normals: Vec<Vec3>) -> Self {
+        Self { normals: Some(normals), ..self }
+    }
+
+    /// As in glTF, with the bitangent's sign in `w`. Without them, a mesh with texture coordinates gets MikkTSpace's.
+    pub fn tangents(self, tangents: Vec<Vec4>) -> Self {
+        Self { tangents: Some(tangents), ..self }
+    }
+
+    /// Saves the time of generating tangents, for a mesh that will never wear a normal map.
+    pub fn without_tangents(self) -> Self {
+        Self { tangents: None, wants_tangents: false, ..self }
+    }
+
+    /// Texture coordinates, from the texture's top left corner.
+    pub fn uvs(self, uvs: Vec<Vec2>) -> Self {
+        Self { uvs: Some(uvs), ..self }
+    }
+
+    /// A second set of texture coordinates.
+    pub fn second_uvs(self, uvs: Vec<Vec2>) -> Self {
+        Self { second_uvs: Some(uvs), ..self }
+    }
+
+    /// Linear colours with alpha, from 0 to 1, which multiply the material's base colour.
+    pub fn colors(self, colors: Vec<Vec4>) -> Self {
+        Self { colors: Some(colors), ..self }
+    }
+
+    pub(crate) fn tangents_follow_second_uvs(self, tangents_follow_second_uvs: bool) -> Self {
+        Self { tangents_follow_second_uvs, ..self }
+    }
+
+    /// Does all the work, on this thread. Triangles with a corner that is not finite are left out.
+    pub fn build(mut self) -> Result<Mesh> {
+        puffin::profile_function!();
+        let mut indices = self.indices.take().unwrap_or_else(|| (0..self.positions.len() as u32).collect());
+        self.check(&indices)?;
+        let mut vertices = self.vertices();
+        let finite =
+            |triangle: &&[u32; 3]| triangle.iter().all(|&i| vertices[i as usize].position.is_finite());
+        indices = indices.as_chunks().0.iter().filter(finite).flatten().copied().collect();
+
+        let uv_set = usize::from(self.tangents_follow_second_uvs && self.second_uvs.is_some());
+        let given_tangents = self.tangents.is_some() && self.normals.is_some();
+        let make_tangents = !given_tangents && self.wants_tangents && (self.uvs.is_some() || uv_set == 1);
+        if make_tangents || indices.iter().any(|&i| vertices[i as usize].normal == Vec3::ZERO) {
+            // Both are made for each corner. Welding then joins the corners that came out alike.
+            vertices = indices.iter().map(|&i| vertices[i as usize]).collect();
+            indices = (0..vertices.len() as u32).collect();
+            shading::fill_in_normals(&mut vertices);
+            if make_tangents {
+                shading::generate_tangents(&mut vertices, uv_set);
+            }
+        }
+        let (count, remap) = meshopt::generate_vertex_remap(&vertices, Some(&indices));
+        let vertices = meshopt::remap_vertex_buffer(&vertices, count, &remap);
+        indices.iter_mut().for_each(|index| *index = remap[*index as usize]);
+
+        let (mut indices, lods) = lod::build(&vertices, indices);
+        let vertices = meshopt::optimize_vertex_fetch(&mut indices, &vertices);
+        let layout = MeshLayout {
+            vertex_count: vertices.len() as u32,
+            wide_indices: vertices.len() > 1 << 16,
+            has_tangents: given_tangents || make_tangents,
+            has_extras: self.second_uvs.is_some() || self.colors.is_some(),
+            lods,
+            bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+        };
+        Ok(Mesh { bytes: Arc::new(pack::pack(&vertices, &indices, &layout)), layout: Arc::new(layout) })
+    }
+
+    fn check(&self, indices: &[u32]) -> Result<()> {
+        let count = self.positions.len();
+        require!(
+            count.max(indices.len()) <= MAX_ELEMENTS,
+            "a mesh has more than {MAX_ELEMENTS} vertices or indices"
+        );
+        require!(
+            indices.len().is_multiple_of(3),
+            "a mesh has {} corners, which is not a multiple of 3",
+            indices.len()
+        );
+        let highest = indices.iter().max().map_or(0, |&index| index as usize + 1);
+        require!(highest <= count, "index {} is past the last of {count} vertices", highest - 1);
+        let lengths = [
+            ("normals", self.normals.as_ref().map(Vec::len)),
+            ("tangents", self.tangents.as_ref().map(Vec::len)),
+            ("texture coordinates", self.uvs.as_ref().map(Vec::len)),
+            ("second texture coordinates", self.second_uvs.as_ref().map(Vec::len)),
+            ("colours", self.colors.as_ref().map(Vec::len)),
+        ];
+        for (name, length) in lengths.into_iter().filter_map(|(name, length)| Some((name, length?))) {
+            require!(length == count, "a mesh has {count} positions but {length} {name}");
+        }
+        Ok(())
+    }
+
+    /// A missing or unusable normal is left as zero.
+    fn vertices(&self) -> Vec<Vertex> {
+        fn get<T: Copy>(values: &Option<Vec<T>>, index: usize, usable: fn(T) -> bool) -> Option<T> {
+            values.as_ref().map(|values| values[index]).filter(|&value| usable(value))
+        }
+        let vertex = |(i, &position): (usize, &Vec3)| {
+            let uv = get(&self.uvs, i, Vec2::is_finite).unwrap_or_default();
+            Vertex {
+                position,
+                normal: get(&self.normals, i, Vec3::is_finite).unwrap_or_default().normalize_or_zero(),
+                color: get(&self.colors, i, Vec4::is_finite).unwrap_or(Vec4::ONE).into(),
+                tangent: get(&self.tangents, i, Vec4::is_finite).unwrap_or_default().into(),
+                uvs: [uv, get(&self.second_uvs, i, Vec2::is_finite).unwrap_or(uv)],
+            }
+        };
+        self.positions.iter().enumerate().map(vertex).collect()
+    }
+}

@@ -1,0 +1,87 @@
+//! Pictures read back from the GPU.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use glam::UVec2;
+use half::f16;
+use image::{DynamicImage, ImageFormat, Rgba32FImage, RgbaImage};
+
+use crate::gpu::Format;
+use crate::{Error, Result, files};
+
+/// Which stage of a frame a [`Picture`] shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PictureKind {
+    /// Ready for a display: 8-bit sRGB with straight alpha. It is saved as a PNG.
+    Display,
+    /// Radiance times exposure, with premultiplied alpha, before tone mapping. It is saved as an EXR.
+    Linear,
+}
+
+impl PictureKind {
+    /// The kind that a file of this name holds.
+    pub fn of_file(path: impl AsRef<Path>) -> Result<Self> {
+        match ImageFormat::from_path(&path) {
+            Ok(ImageFormat::Png) => Ok(Self::Display),
+            Ok(ImageFormat::OpenExr) => Ok(Self::Linear),
+            _ => Err(Error::file(path.as_ref(), "a picture's name must end in .png or .exr")),
+        }
+    }
+
+    pub(crate) fn format(self) -> Format {
+        match self {
+            Self::Display => Format::R8G8B8A8_UNORM,
+            Self::Linear => Format::R16G16B16A16_SFLOAT,
+        }
+    }
+}
+
+/// A finished frame, in the CPU's memory.
+#[derive(Clone)]
+pub struct Picture(DynamicImage);
+
+impl Picture {
+    /// `texels` are in the kind's format, and may end in padding.
+    pub(crate) fn new(kind: PictureKind, size: UVec2, texels: &[u8]) -> Self {
+        let values = size.x as usize * size.y as usize * 4;
+        let image = match kind {
+            PictureKind::Display => {
+                RgbaImage::from_vec(size.x, size.y, texels[..values].into()).map(Into::into)
+            }
+            PictureKind::Linear => {
+                let floats =
+                    texels.as_chunks().0[..values].iter().map(|&half| f16::from_ne_bytes(half).to_f32());
+                Rgba32FImage::from_vec(size.x, size.y, floats.collect()).map(Into::into)
+            }
+        };
+        Self(image.expect("the texels fill the size"))
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> UVec2 {
+        UVec2::new(self.0.width(), self.0.height())
+    }
+
+    /// RGBA for each pixel, top row first. A display picture's values are still encoded, from 0 to 1.
+    pub fn pixels(&self) -> Vec<[f32; 4]> {
+        self.0.to_rgba32f().as_chunks().0.into()
+    }
+
+    /// Writes the file in one step. Its name must fit the picture's kind.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        puffin::profile_function!(path.to_string_lossy());
+        let format = match (PictureKind::of_file(path)?, &self.0) {
+            (PictureKind::Display, DynamicImage::ImageRgba8(_)) => ImageFormat::Png,
+            (PictureKind::Linear, DynamicImage::ImageRgba32F(_)) => ImageFormat::OpenExr,
+            _ => {
+                return Err(Error::file(path, "a display picture is saved as .png, and a linear one as .exr"));
+            }
+        };
+        let mut bytes = Cursor::new(Vec::new());
+        self.0.write_to(&mut bytes, format).map_err(|error| Error::file(path, error))?;
+        files::write_atomically(path, bytes.get_ref()).map_err(|error| Error::file(path, error))
+    }
+}

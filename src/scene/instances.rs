@@ -1,0 +1,271 @@
+//! The instance table. Instances that can share a draw form a batch, and a batch's rows are adjacent.
+//!
+//! That lets culling compact the table with prefix sums, whose result is the same every time. With
+//! atomic counters, coplanar instances would change places from frame to frame.
+
+use std::ops::Range;
+
+use glam::{Affine3A, Mat4, Vec3, Vec4};
+use range_alloc::RangeAllocator;
+use rustc_hash::FxHashMap;
+use slotmap::SecondaryMap;
+
+use super::world::Change;
+use super::{InstanceHandle, MaterialHandle, MeshHandle, Table};
+use crate::asset::{Bounds, MAX_LODS};
+use crate::shader::gpu_struct;
+use crate::{Error, Result};
+
+/// What one dispatch can cover: 65,535 workgroups of 128.
+const MAX_ROWS: u32 = 65_535 * 128;
+
+gpu_struct! {
+    pub plain struct InstanceRow {
+        /// The rows of the matrix that takes the mesh into the world.
+        world_from_mesh: [Vec4; 3],
+        batch: u32,
+        /// Zero for a row that is not in use.
+        used: u32,
+        padding: [u32; 2],
+    }
+}
+
+gpu_struct! {
+    pub plain struct BatchRow {
+        /// The mesh's box.
+        center: Vec3,
+        first_row: u32,
+        half_size: Vec3,
+        row_count: u32,
+        material: u32,
+        vertex_offset: i32,
+        lod_count: u32,
+        padding: u32,
+        lod_error: [f32; MAX_LODS],
+        lod_first_index: [u32; MAX_LODS],
+        lod_index_count: [u32; MAX_LODS],
+    }
+}
+
+impl InstanceRow {
+    pub fn transform(&self) -> Affine3A {
+        let [x, y, z] = self.world_from_mesh;
+        Affine3A::from_mat4(Mat4::from_cols(x, y, z, Vec4::W).transpose())
+    }
+
+    fn set_transform(&mut self, transform: &Affine3A) {
+        let rows = Mat4::from(*transform).transpose();
+        self.world_from_mesh = [rows.x_axis, rows.y_axis, rows.z_axis];
+    }
+}
+
+impl BatchRow {
+    pub fn rows(&self) -> Range<usize> {
+        self.first_row as usize..(self.first_row + self.row_count) as usize
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds { min: self.center - self.half_size, max: self.center + self.half_size }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct BatchKey {
+    pub mesh: MeshHandle,
+    pub material: MaterialHandle,
+    /// A mirror turns the winding, which is state of the draw.
+    pub mirrored: bool,
+}
+
+impl BatchKey {
+    fn new((mesh, material): (MeshHandle, MaterialHandle), transform: &Affine3A) -> Self {
+        Self { mesh, material, mirrored: transform.matrix3.determinant() < 0.0 }
+    }
+}
+
+struct Batch {
+    key: BatchKey,
+    /// Its rows, the spare ones included.
+    reserved: Range<u32>,
+}
+
+pub struct Instances {
+    pub rows: Table<InstanceRow>,
+    pub batch_rows: Table<BatchRow>,
+    /// Around every instance, and at times more: it shrinks only now and then.
+    pub bounds: Bounds,
+    batches: Vec<Option<Batch>>,
+    free_batches: Vec<u32>,
+    batch_of: FxHashMap<BatchKey, u32>,
+    row_of: SecondaryMap<InstanceHandle, u32>,
+    owners: Vec<InstanceHandle>,
+    ranges: RangeAllocator<u32>,
+    /// How many instances the commit being applied adds to each batch.
+    expected: FxHashMap<BatchKey, u32>,
+    batches_changed: bool,
+    /// The moves and removals since `bounds` was exact.
+    loosenings: usize,
+}
+
+impl Default for Instances {
+    fn default() -> Self {
+        Self {
+            rows: Table::default(),
+            batch_rows: Table::default(),
+            bounds: Bounds::EMPTY,
+            batches: Vec::new(),
+            free_batches: Vec::new(),
+            batch_of: FxHashMap::default(),
+            row_of: SecondaryMap::new(),
+            owners: Vec::new(),
+            ranges: RangeAllocator::new(0..MAX_ROWS),
+            expected: FxHashMap::default(),
+            batches_changed: false,
+            loosenings: 0,
+        }
+    }
+}
+
+impl Instances {
+    pub fn batches(&self) -> impl Iterator<Item = (u32, BatchKey)> {
+        (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
+    }
+
+    /// Looks ahead at a commit, so that a level that is loaded at once gets ranges that fit it.
+    pub(super) fn expect(&mut self, changes: &[Change]) {
+        self.expected = FxHashMap::default();
+        for change in changes {
+            if let Change::AddInstance(_, mesh, material, transform) = change {
+                *self.expected.entry(BatchKey::new((*mesh, *material), transform)).or_default() += 1;
+            }
+        }
+    }
+
+    /// `look` is the row for the instance's batch, should that be new.
+    pub(super) fn add(
+        &mut self,
+        handle: InstanceHandle,
+        parts: (MeshHandle, MaterialHandle),
+        transform: &Affine3A,
+        look: &BatchRow,
+    ) -> Result<()> {
+        let key = BatchKey::new(parts, transform);
+        let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, look));
+        let count = self.batch_rows[batch as usize].row_count;
+        if count as usize == self.batch(batch).reserved.len() {
+            let expected = self.expected.remove(&key).unwrap_or(1);
+            self.relocate(batch, count + expected.max(count / 2))?;
+        }
+        let row = self.batch(batch).reserved.start + count;
+        self.batch_rows.edit(batch).row_count += 1;
+        let mut value = InstanceRow { batch, used: 1, ..InstanceRow::default() };
+        value.set_transform(transform);
+        self.put(row, handle, value);
+        self.bounds = self.bounds.union(look.bounds().transformed(transform));
+        Ok(())
+    }
+
+    pub(super) fn set_transform(&mut self, handle: InstanceHandle, transform: &Affine3A) -> Result<()> {
+        let row = self.rows.edit(self.row_of[handle]);
+        row.set_transform(transform);
+        let batch = row.batch;
+        let key = self.batch(batch).key;
+        if BatchKey::new((key.mesh, key.material), transform) != key {
+            let look = self.batch_rows[batch as usize];
+            self.remove(handle);
+            return self.add(handle, (key.mesh, key.material), transform, &look);
+        }
+        self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds().transformed(transform));
+        self.loosenings += 1;
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, handle: InstanceHandle) {
+        let Some(row) = self.row_of.remove(handle) else { return };
+        let batch = self.rows[row as usize].batch;
+        let look = self.batch_rows.edit(batch);
+        look.row_count -= 1;
+        let (last, count) = (look.first_row + look.row_count, look.row_count);
+        if last != row {
+            self.put(row, self.owners[last as usize], self.rows[last as usize]);
+        }
+        self.rows.edit(last).used = 0;
+        self.loosenings += 1;
+        if count == 0 {
+            self.close_batch(batch);
+        } else if (count as usize) < self.batch(batch).reserved.len() / 8 {
+            // Culling visits spare rows too. If there is no room to move to, they merely stay.
+            let _ = self.relocate(batch, count * 2);
+        }
+    }
+
+    /// Tidies up after a round of changes, and says whether the set of batches has changed.
+    pub(super) fn settle(&mut self) -> bool {
+        // Once for as many changes as there are rows, so that each change pays for one row.
+        if self.loosenings > 0 && self.loosenings >= self.row_of.len() {
+            self.loosenings = 0;
+            let used = self.rows.iter().filter(|row| row.used != 0);
+            let boxes =
+                used.map(|row| self.batch_rows[row.batch as usize].bounds().transformed(&row.transform()));
+            self.bounds = boxes.fold(Bounds::EMPTY, Bounds::union);
+        }
+        if self.batches_changed {
+            let end = self.batches.iter().flatten().map(|batch| batch.reserved.end).max();
+            self.resize(end.unwrap_or(0) as usize);
+        }
+        std::mem::take(&mut self.batches_changed)
+    }
+
+    fn batch(&self, index: u32) -> &Batch {
+        self.batches[index as usize].as_ref().expect("rows in use refer to open batches")
+    }
+
+    fn open_batch(&mut self, key: BatchKey, look: &BatchRow) -> u32 {
+        let index = self.free_batches.pop().unwrap_or_else(|| {
+            self.batches.push(None);
+            self.batches.len() as u32 - 1
+        });
+        self.batches[index as usize] = Some(Batch { key, reserved: 0..0 });
+        self.batch_rows.set(index, BatchRow { first_row: 0, row_count: 0, ..*look });
+        self.batch_of.insert(key, index);
+        self.batches_changed = true;
+        index
+    }
+
+    fn close_batch(&mut self, index: u32) {
+        let Some(Batch { key, reserved }) = self.batches[index as usize].take() else { return };
+        self.ranges.free_range(reserved);
+        self.batch_of.remove(&key);
+        self.free_batches.push(index);
+        self.batches_changed = true;
+    }
+
+    fn relocate(&mut self, index: u32, capacity: u32) -> Result<()> {
+        let reserved = self.ranges.allocate_range(capacity);
+        let reserved = reserved.map_err(|_| Error::OutOfMemory("the instance table is full".into()))?;
+        self.resize(self.rows.len().max(reserved.end as usize));
+        for (from, to) in self.batch_rows[index as usize].rows().zip(reserved.clone()) {
+            self.put(to, self.owners[from], self.rows[from]);
+            self.rows.edit(from as u32).used = 0;
+        }
+        self.batch_rows.edit(index).first_row = reserved.start;
+        let key = self.batch(index).key;
+        let before = self.batches[index as usize].replace(Batch { key, reserved });
+        before
+            .into_iter()
+            .filter(|it| !it.reserved.is_empty())
+            .for_each(|it| self.ranges.free_range(it.reserved));
+        Ok(())
+    }
+
+    fn resize(&mut self, len: usize) {
+        self.rows.resize(len);
+        self.owners.resize(len, InstanceHandle::default());
+    }
+
+    fn put(&mut self, row: u32, owner: InstanceHandle, value: InstanceRow) {
+        *self.rows.edit(row) = value;
+        self.owners[row as usize] = owner;
+        self.row_of.insert(owner, row);
+    }
+}

@@ -1,0 +1,142 @@
+//! What the game describes, and its translation into tables for the GPU.
+//!
+//! The game edits a [`World`], which sends batches of changes. The renderer's [`Scene`] applies them, so
+//! the work of a frame follows what changed and not what exists.
+
+mod buckets;
+mod geometry;
+mod instances;
+mod lights;
+mod materials;
+mod models;
+mod residency;
+mod table;
+#[cfg(test)]
+mod tests;
+mod world;
+
+use std::sync::Arc;
+
+pub use buckets::{Bucket, BucketRow, DrawLists};
+use crossbeam_channel::Receiver;
+use instances::Instances;
+pub use instances::{BatchRow, InstanceRow};
+pub use lights::{LightRow, Lights};
+use materials::Materials;
+pub use materials::{Features, MaterialRow};
+use residency::Residency;
+pub use residency::ResidentEnvironment;
+use rustc_hash::FxHashSet;
+pub use table::Table;
+use world::Change;
+pub use world::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
+
+use crate::Result;
+use crate::gpu::Device;
+
+/// The renderer's copy of a world.
+pub struct Scene {
+    pub instances: Instances,
+    pub materials: Materials,
+    pub lights: Lights,
+    pub residency: Residency,
+    pub lists: DrawLists,
+    /// Changes whenever anything that casts a shadow may have.
+    pub revision: u64,
+    /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
+    admitted: FxHashSet<Features>,
+    waiting: FxHashSet<Features>,
+    lists_are_stale: bool,
+    commits: Receiver<Vec<Change>>,
+}
+
+impl Scene {
+    pub fn new(device: &Arc<Device>, world: &mut World) -> Result<Self> {
+        Ok(Self {
+            instances: Instances::default(),
+            materials: Materials::default(),
+            lights: Lights::default(),
+            residency: Residency::new(device)?,
+            lists: DrawLists::default(),
+            revision: 0,
+            admitted: FxHashSet::default(),
+            waiting: FxHashSet::default(),
+            lists_are_stale: false,
+            commits: world.attach()?,
+        })
+    }
+
+    /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
+    pub fn update(&mut self, anisotropy: u32, wait: bool) -> Result<()> {
+        puffin::profile_function!();
+        // Only those that are there now, so that a busy game cannot keep a frame from starting.
+        for _ in 0..self.commits.len() {
+            let Ok(changes) = self.commits.try_recv() else { break };
+            self.instances.expect(&changes);
+            changes.into_iter().try_for_each(|change| self.apply(change))?;
+        }
+        let arrivals = self.residency.receive(wait)?;
+        self.lists_are_stale |= arrivals.meshes | self.instances.settle();
+        self.revision += u64::from(self.materials.resolve(&self.residency, arrivals.textures, anisotropy)?);
+        Ok(())
+    }
+
+    /// Brings the draw lists up to date. Surfaces of a new kind join them once `is_ready` says so.
+    pub fn admit(&mut self, mut is_ready: impl FnMut(Features) -> Result<bool>) -> Result<()> {
+        loop {
+            if std::mem::take(&mut self.lists_are_stale) {
+                self.revision += 1;
+                (self.lists, self.waiting) = DrawLists::new(self);
+            }
+            for features in std::mem::take(&mut self.waiting) {
+                if is_ready(features)? {
+                    self.lists_are_stale |= self.admitted.insert(features);
+                } else {
+                    self.waiting.insert(features);
+                }
+            }
+            if !self.lists_are_stale {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Whether some of the world is not drawn yet, for want of its data or its pipelines.
+    pub fn is_loading(&self) -> bool {
+        self.residency.pending() > 0 || !self.waiting.is_empty() || !self.commits.is_empty()
+    }
+
+    /// Call once a frame that holds the tables' changes has been submitted.
+    pub fn mark_sent(&mut self) {
+        self.instances.rows.mark_sent();
+        self.instances.batch_rows.mark_sent();
+        self.materials.rows.mark_sent();
+        self.lights.rows.mark_sent();
+        self.lists.buckets.mark_sent();
+        self.lists.batches.mark_sent();
+    }
+
+    fn apply(&mut self, change: Change) -> Result<()> {
+        self.revision += u64::from(!matches!(change, Change::SetLight(..) | Change::RemoveLight(_)));
+        match change {
+            Change::AddMesh(handle, mesh) => self.residency.add_mesh(handle, mesh)?,
+            Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
+            Change::AddTexture(handle, texture) => self.residency.add_texture(handle, *texture),
+            Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
+            Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
+            Change::SetMaterial(handle, material) => {
+                self.lists_are_stale |= self.materials.set(handle, *material)
+            }
+            Change::RemoveMaterial(handle) => self.materials.remove(handle),
+            Change::AddInstance(handle, mesh, material, transform) => {
+                let look = self.residency.mesh(mesh).batch_row(self.materials.get(material).row);
+                self.instances.add(handle, (mesh, material), &transform, &look)?;
+            }
+            Change::Move(handle, transform) => self.instances.set_transform(handle, &transform)?,
+            Change::RemoveInstance(handle) => self.instances.remove(handle),
+            Change::SetLight(handle, light) => self.lights.set(handle, *light),
+            Change::RemoveLight(handle) => self.lights.remove(handle),
+        }
+        Ok(())
+    }
+}

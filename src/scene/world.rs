@@ -1,0 +1,265 @@
+//! The game's side of a scene.
+
+use crossbeam_channel::{Receiver, Sender};
+use glam::Affine3A;
+use slotmap::{Key, SlotMap};
+
+use super::models::{ModelInstance, Prototype};
+use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
+use crate::error::require;
+use crate::{Error, Result};
+
+/// The most instances that a world holds, counting each part of a model.
+const MAX_INSTANCES: usize = 2_000_000;
+
+slotmap::new_key_type! {
+    /// A mesh in a [`World`].
+    pub struct MeshHandle;
+    /// A material in a [`World`].
+    pub struct MaterialHandle;
+    /// A model in a [`World`].
+    pub struct ModelHandle;
+    /// One placed mesh or model in a [`World`].
+    pub struct InstanceHandle;
+    /// A light in a [`World`].
+    pub struct LightHandle;
+}
+
+/// Rare and bulky values are boxed, since a commit may hold a great many moves.
+pub enum Change {
+    AddMesh(MeshHandle, Mesh),
+    RemoveMesh(MeshHandle),
+    AddTexture(TextureHandle, Box<Texture>),
+    RemoveTexture(TextureHandle),
+    SetMaterial(MaterialHandle, Box<Material>),
+    RemoveMaterial(MaterialHandle),
+    AddInstance(InstanceHandle, MeshHandle, MaterialHandle, Affine3A),
+    Move(InstanceHandle, Affine3A),
+    RemoveInstance(InstanceHandle),
+    SetLight(LightHandle, Box<Light>),
+    RemoveLight(LightHandle),
+    SetEnvironment(Box<Option<Environment>>),
+}
+
+pub(super) enum Instance {
+    Mesh(MeshHandle, MaterialHandle),
+    Model(Box<ModelInstance>),
+}
+
+/// Objects of one kind, each with a count of those that refer to it.
+pub(super) struct Registry<K: Key, T> {
+    kind: &'static str,
+    entries: SlotMap<K, (T, usize)>,
+}
+
+impl<K: Key, T> Registry<K, T> {
+    fn new(kind: &'static str) -> Self {
+        Self { kind, entries: SlotMap::with_key() }
+    }
+
+    pub fn add(&mut self, value: T) -> K {
+        self.entries.insert((value, 0))
+    }
+
+    pub fn get(&mut self, key: K) -> Result<&mut T> {
+        self.entries.get_mut(key).map(|entry| &mut entry.0).ok_or(Error::StaleHandle(self.kind))
+    }
+
+    pub fn hold(&mut self, key: K) {
+        self.entries[key].1 += 1;
+    }
+
+    pub fn release(&mut self, key: K) {
+        self.entries[key].1 -= 1;
+    }
+
+    pub fn remove(&mut self, key: K) -> Result<T> {
+        if self.entries.get(key).is_some_and(|entry| entry.1 > 0) {
+            return Err(Error::InUse(self.kind));
+        }
+        self.entries.remove(key).map(|entry| entry.0).ok_or(Error::StaleHandle(self.kind))
+    }
+}
+
+/// Everything that is drawn, as the game describes it.
+///
+/// A world belongs to the game's own thread, and no method of it waits for the renderer. Changes take
+/// effect together at [`commit`](Self::commit), so a frame never shows half of a tick. A method that
+/// fails changes nothing. Handles are generational: one whose object was removed gives
+/// [`Error::StaleHandle`], and never reaches a newer object.
+pub struct World {
+    meshes: Registry<MeshHandle, ()>,
+    textures: Registry<TextureHandle, ()>,
+    materials: Registry<MaterialHandle, Vec<TextureHandle>>,
+    pub(super) models: Registry<ModelHandle, Prototype>,
+    pub(super) instances: Registry<InstanceHandle, Instance>,
+    lights: Registry<LightHandle, ()>,
+    changes: Vec<Change>,
+    sender: Sender<Vec<Change>>,
+    /// Until a renderer takes it.
+    receiver: Option<Receiver<Vec<Change>>>,
+}
+
+impl Default for World {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl World {
+    /// An empty, dark world.
+    pub fn new() -> Self {
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        Self {
+            meshes: Registry::new("mesh"),
+            textures: Registry::new("texture"),
+            materials: Registry::new("material"),
+            models: Registry::new("model"),
+            instances: Registry::new("instance"),
+            lights: Registry::new("light"),
+            changes: Vec::new(),
+            sender,
+            receiver: Some(receiver),
+        }
+    }
+
+    /// Hands every change since the last commit to the renderer, for its next frame.
+    pub fn commit(&mut self) {
+        if !self.changes.is_empty() {
+            // If the renderer is gone, there is no one to tell.
+            let _ = self.sender.send(std::mem::take(&mut self.changes));
+        }
+    }
+
+    /// Sets the light from all around, which is also the background.
+    pub fn set_environment(&mut self, environment: Option<Environment>) {
+        self.changes.push(Change::SetEnvironment(environment.into()));
+    }
+
+    /// Adds a mesh. Its instances appear once it has been uploaded, a frame or more later.
+    pub fn add_mesh(&mut self, mesh: Mesh) -> MeshHandle {
+        let handle = self.meshes.add(());
+        self.changes.push(Change::AddMesh(handle, mesh));
+        handle
+    }
+
+    /// Removes a mesh that no instance uses.
+    pub fn remove_mesh(&mut self, mesh: MeshHandle) -> Result<()> {
+        self.meshes.remove(mesh).map(|()| self.changes.push(Change::RemoveMesh(mesh)))
+    }
+
+    /// Adds a texture. A plain one stands in for it until it has been uploaded.
+    pub fn add_texture(&mut self, texture: Texture) -> TextureHandle {
+        let handle = self.textures.add(());
+        self.changes.push(Change::AddTexture(handle, texture.into()));
+        handle
+    }
+
+    /// Removes a texture that no material uses.
+    pub fn remove_texture(&mut self, texture: TextureHandle) -> Result<()> {
+        self.textures.remove(texture).map(|()| self.changes.push(Change::RemoveTexture(texture)))
+    }
+
+    /// Adds a material.
+    pub fn add_material(&mut self, material: Material) -> Result<MaterialHandle> {
+        let handle = self.materials.add(Vec::new());
+        self.set_material(handle, material).inspect_err(|_| _ = self.materials.remove(handle))?;
+        Ok(handle)
+    }
+
+    /// Replaces a material, on every instance that wears it.
+    pub fn set_material(&mut self, handle: MaterialHandle, material: Material) -> Result<()> {
+        material.check()?;
+        material.textures().try_for_each(|texture| self.textures.get(texture).map(drop))?;
+        let before = std::mem::replace(self.materials.get(handle)?, material.textures().collect());
+        material.textures().for_each(|texture| self.textures.hold(texture));
+        before.into_iter().for_each(|texture| self.textures.release(texture));
+        self.changes.push(Change::SetMaterial(handle, material.into()));
+        Ok(())
+    }
+
+    /// Removes a material that no instance uses.
+    pub fn remove_material(&mut self, material: MaterialHandle) -> Result<()> {
+        self.materials.remove(material)?.into_iter().for_each(|texture| self.textures.release(texture));
+        self.changes.push(Change::RemoveMaterial(material));
+        Ok(())
+    }
+
+    /// Places a mesh. The transform takes it into the world, and may scale, shear and mirror.
+    pub fn add_instance(
+        &mut self,
+        mesh: MeshHandle,
+        material: MaterialHandle,
+        transform: Affine3A,
+    ) -> Result<InstanceHandle> {
+        check_transform(&transform)?;
+        self.check_room(1)?;
+        self.meshes.get(mesh)?;
+        self.materials.get(material)?;
+        self.meshes.hold(mesh);
+        self.materials.hold(material);
+        let handle = self.instances.add(Instance::Mesh(mesh, material));
+        self.changes.push(Change::AddInstance(handle, mesh, material, transform));
+        Ok(handle)
+    }
+
+    /// Moves an instance of a mesh or a model.
+    pub fn set_transform(&mut self, instance: InstanceHandle, transform: Affine3A) -> Result<()> {
+        check_transform(&transform)?;
+        match self.instances.get(instance)? {
+            Instance::Mesh(..) => self.changes.push(Change::Move(instance, transform)),
+            Instance::Model(placed) => {
+                self.changes.extend(self.models.get(placed.model)?.moves(placed, &transform)?)
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes an instance of a mesh or a model.
+    pub fn remove_instance(&mut self, instance: InstanceHandle) -> Result<()> {
+        match self.instances.remove(instance)? {
+            Instance::Mesh(mesh, material) => {
+                self.meshes.release(mesh);
+                self.materials.release(material);
+                self.changes.push(Change::RemoveInstance(instance));
+                Ok(())
+            }
+            Instance::Model(placed) => self.remove_model_instance(*placed),
+        }
+    }
+
+    /// Adds a light. There is no limit on how many reach one pixel.
+    pub fn add_light(&mut self, light: Light) -> Result<LightHandle> {
+        light.check()?;
+        let handle = self.lights.add(());
+        self.set_light(handle, light).map(|()| handle)
+    }
+
+    /// Replaces a light.
+    pub fn set_light(&mut self, handle: LightHandle, light: Light) -> Result<()> {
+        light.check()?;
+        self.lights.get(handle).map(|()| self.changes.push(Change::SetLight(handle, light.into())))
+    }
+
+    /// Removes a light.
+    pub fn remove_light(&mut self, light: LightHandle) -> Result<()> {
+        self.lights.remove(light).map(|()| self.changes.push(Change::RemoveLight(light)))
+    }
+
+    pub(super) fn check_room(&self, more: usize) -> Result<()> {
+        require!(
+            self.instances.entries.len() + more <= MAX_INSTANCES,
+            "a world holds at most {MAX_INSTANCES} instances"
+        );
+        Ok(())
+    }
+
+    pub(super) fn attach(&mut self) -> Result<Receiver<Vec<Change>>> {
+        self.receiver.take().ok_or_else(|| Error::Invalid("the world already has a renderer".into()))
+    }
+}
+
+pub(super) fn check_transform(transform: &Affine3A) -> Result<()> {
+    require!(transform.is_finite(), "an instance's transform is not finite");
+    Ok(())
+}
