@@ -1,0 +1,22 @@
+// Visibility is one bit for each row and level of detail, in blocks of `BLOCK_ROWS`, level after level.
+
+uint block_of(uint lod, uint row) {
+    return lod * params.block_count + row / BLOCK_ROWS;
+}
+
+bool has_bit(uvec4 mask, uint row) {
+    return (mask[row % BLOCK_ROWS / 32u] >> row % 32u & 1u) != 0u;
+}
+
+uint bits_in(uvec4 mask) {
+    ivec4 counts = bitCount(mask);
+    return counts.x + counts.y + counts.z + counts.w;
+}
+
+// How many visible instances come before this one, which is its place in the instance stream.
+uint rank_of(uint lod, uint row) {
+    uint block = block_of(lod, row);
+    ivec4 below = int(row % BLOCK_ROWS) - ivec4(0, 32, 64, 96);
+    uvec4 lower = mix((uvec4(1u) << clamp(below, 0, 31)) - 1u, uvec4(~0u), greaterThanEqual(below, ivec4(32)));
+    return params.ranks.at[block] + bits_in(params.masks.at[block] & lower);
+}

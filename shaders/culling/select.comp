@@ -1,0 +1,73 @@
+// Decides which instances a view sees, and at which level of detail.
+
+#include "culling/rank.glsl"
+#include "occlusion/test.glsl"
+
+shared uint visible[MAX_LODS * 4u];
+
+// Whether some of a box is inside every plane. Its axes are half sizes, and all is in clip space.
+bool in_frustum(vec4 center, mat3x4 axes) {
+    vec4 sides = center.w + vec4(center.xy, -center.xy);
+    vec2 ends = vec2(center.z, center.w - center.z);
+    for (int i = 0; i < 3; i++) {
+        sides += abs(axes[i].w + vec4(axes[i].xy, -axes[i].xy));
+        ends += abs(vec2(axes[i].z, axes[i].w - axes[i].z));
+    }
+    return min_of(sides) >= 0.0 && ends.x >= 0.0 && (ends.y >= 0.0 || params.frustum.keeps_near != 0u);
+}
+
+bool was_selected_early(uint row) {
+    bool selected = false;
+    for (uint lod = 0u; lod < params.lod_count; lod++) {
+        selected = selected || has_bit(params.early_masks.at[block_of(lod, row)], row);
+    }
+    return selected;
+}
+
+void select(uint row) {
+    if (row >= params.row_count || params.instances.at[row].used == 0u || (bool(LATE) && was_selected_early(row))) {
+        return;
+    }
+    #define BATCH params.batches.at[batch]
+    uint batch = params.instances.at[row].batch;
+    vec4[3] rows = params.instances.at[row].world_from_mesh;
+    mat4x3 world_from_mesh = transpose(mat3x4(rows[0], rows[1], rows[2]));
+    vec3 center = mat3(world_from_mesh) * BATCH.center + (world_from_mesh[3] - params.frustum.origin);
+    vec3 half_size = BATCH.half_size;
+    mat3 axes = mat3(world_from_mesh[0] * half_size.x, world_from_mesh[1] * half_size.y, world_from_mesh[2] * half_size.z);
+
+    float scale = max(length(world_from_mesh[0]), max(length(world_from_mesh[1]), length(world_from_mesh[2])));
+    float distance = max(length(center) - length(half_size) * scale, 0.0);
+    float tolerance = (params.frustum.lod_tolerance.x + params.frustum.lod_tolerance.y * distance) / scale;
+
+    mat4 clip_from_offset = params.frustum.clip_from_offset;
+    if (params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes)) {
+        return;
+    }
+    if (bool(OCCLUSION) && is_occluded(params.occluders, center, axes)) {
+        return;
+    }
+    uint lod_count = min(BATCH.lod_count, params.lod_count);
+    uint lod = 0u;
+    while (lod + 1u < lod_count && BATCH.lod_error[lod + 1u] < tolerance) {
+        lod++;
+    }
+    if (lod_count > 0u) {
+        atomicOr(visible[lod * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
+    }
+}
+
+void main() {
+    uint thread = gl_LocalInvocationIndex;
+    if (thread < MAX_LODS * 4u) {
+        visible[thread] = 0u;
+    }
+    barrier();
+    select(gl_GlobalInvocationID.x);
+    barrier();
+    if (thread < params.lod_count) {
+        uint at = thread * 4u;
+        uvec4 mask = uvec4(visible[at], visible[at + 1u], visible[at + 2u], visible[at + 3u]);
+        params.masks.at[block_of(thread, gl_GlobalInvocationID.x)] = mask;
+    }
+}

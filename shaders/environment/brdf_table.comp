@@ -1,0 +1,23 @@
+// The directional albedo of the specular lobe, as a scale and a bias on f0, by n·v and roughness.
+
+#include "lib/images.glsl"
+#include "lib/sampling.glsl"
+
+const uint SAMPLES = 1024u;
+
+void main() {
+    vec2 uv = (vec2(gl_GlobalInvocationID.xy) + 0.5) / float(params.edge);
+    vec3 to_eye = vec3(sqrt(1.0 - uv.x * uv.x), 0.0, uv.x);
+    float alpha2 = square(square(uv.y));
+    vec2 albedo = vec2(0.0);
+    for (uint i = 0u; i < SAMPLES; i++) {
+        vec3 halfway = sample_ggx(hammersley(i, SAMPLES), alpha2);
+        float n_dot_l = saturate(reflect(-to_eye, halfway).z);
+        float v_dot_h = saturate(dot(to_eye, halfway));
+        // The distribution cancels against the density of the samples.
+        float energy = smith_visibility(n_dot_l, to_eye.z, alpha2) * 4.0 * n_dot_l * v_dot_h / halfway.z;
+        float weight = schlick_weight(v_dot_h);
+        albedo += vec2(1.0 - weight, weight) * energy;
+    }
+    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), 0.0, 0.0));
+}

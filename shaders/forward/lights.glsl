@@ -1,0 +1,34 @@
+// The binned point and spot lights.
+
+#include "lib/brdf.glsl"
+
+// Closer than this to a light, it gets no brighter.
+const float LIGHT_RADIUS_M = 1e-3;
+
+vec3 light_from(uint index, Surface surface, vec3 offset) {
+    #define LIGHT params.bins.lights.at[index]
+    vec3 to_light = LIGHT.position - params.view.eye - offset;
+    float distance2 = max(dot(to_light, to_light), square(LIGHT_RADIUS_M));
+    float inverse_distance = inversesqrt(distance2);
+    float falloff = saturate(1.0 - square(distance2 * LIGHT.inverse_range_squared)) * inverse_distance;
+    to_light *= inverse_distance;
+    if (LIGHT.spot_scale != 0.0) {
+        falloff *= saturate(LIGHT.spot_offset - dot(LIGHT.direction, to_light) * LIGHT.spot_scale);
+    }
+    return reflected(surface, to_light) * (LIGHT.candela * falloff * falloff);
+}
+
+// The wave walks the union of its pixels' bins, so that each light is loaded once, into scalar
+// registers. A light from a neighbour's bin adds exactly nothing.
+void add_binned_lights(inout vec3 color, Surface surface, vec3 offset) {
+    uvec2 tile = uvec2(gl_FragCoord.xy) / TILE_PX;
+    uint start = (tile.y * params.bins.tiles_across + tile.x) * (params.bins.size.summaries + params.bins.size.words);
+    for (uint summary = 0u; summary < params.bins.size.summaries; summary++) {
+        for (uint words = subgroupOr(params.bins.masks.at[start + summary]); words != 0u;) {
+            uint word = summary * 32u + take_bit(words);
+            for (uint mask = subgroupOr(params.bins.masks.at[start + params.bins.size.summaries + word]); mask != 0u;) {
+                color += light_from(word * 32u + take_bit(mask), surface, offset);
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+#ifndef MATH_GLSL
+#define MATH_GLSL
+
+const float PI = 3.14159265;
+// Just under the largest half float, which is what HDR targets hold.
+const float MAX_HALF = 65000.0;
+
+#define saturate(x) clamp(x, 0.0, 1.0)
+
+float square(float x) {
+    return x * x;
+}
+
+float min_of(vec4 v) {
+    return min(min(v.x, v.y), min(v.z, v.w));
+}
+
+float max_of(vec4 v) {
+    return max(max(v.x, v.y), max(v.z, v.w));
+}
+
+float luminance(vec3 rec709) {
+    return dot(rec709, vec3(0.2126, 0.7152, 0.0722));
+}
+
+// Gives zero for zero, where `normalize` gives NaN.
+vec3 safe_normalize(vec3 v) {
+    return v * inversesqrt(max(dot(v, v), 1e-36));
+}
+
+// Returns the index of the lowest set bit, and clears it.
+uint take_bit(inout uint mask) {
+    uint bit = findLSB(mask);
+    mask &= mask - 1u;
+    return bit;
+}
+
+#endif

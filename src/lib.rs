@@ -1,0 +1,51 @@
+//! A GPU-driven Vulkan renderer that a game puts on top of its own simulation.
+//!
+//! The game describes what exists in a [`World`], from its own thread, and commits once a tick.
+//! A [`Renderer`] draws that world from a [`View`], to the game's window or to a [`Picture`].
+//!
+//! ```
+//! use emberline::glam::{Affine3A, Vec3};
+//! use emberline::{Camera, Light, Material, Mesh, PictureKind, Renderer, View, World};
+//!
+//! let mut world = World::new();
+//! let mesh = world.add_mesh(Mesh::builder(vec![Vec3::NEG_X, Vec3::X, Vec3::Y]).build()?);
+//! let copper = world.add_material(Material::new(Vec3::new(0.95, 0.64, 0.54)).metallic(1.0).roughness(0.4))?;
+//! world.add_instance(mesh, copper, Affine3A::IDENTITY)?;
+//! world.add_light(Light::point(Vec3::new(0.0, 1.0, 2.0), 100.0).range_m(10.0))?;
+//! world.commit();
+//!
+//! let mut renderer = Renderer::builder().size(320, 180).validate(true).build(&mut world)?;
+//! let view = View::new(Camera::look_at(Vec3::new(0.0, 0.5, 3.0), Vec3::Y * 0.5));
+//! let picture = renderer.capture(&view, PictureKind::Display)?;
+//! assert!(picture.pixels()[90 * 320 + 160][0] > 0.1);
+//! # Ok::<(), emberline::Error>(())
+//! ```
+//!
+//! Units are glTF's: metres with +Y up, lux for suns, candela for point and spot lights, and nits for
+//! emission and environments. Colours are linear Rec. 709. Warnings go to the `log` crate, and profile
+//! scopes to `puffin`.
+
+mod asset;
+mod error;
+mod files;
+mod frame;
+mod gpu;
+mod graph;
+mod jobs;
+mod passes;
+mod renderer;
+mod scene;
+mod settings;
+mod shader;
+
+pub use asset::{
+    Alpha, Bounds, Camera, Channel, ColorSpace, Environment, Lens, Light, Map, Material, Mesh, MeshBuilder,
+    Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
+};
+pub use error::{Error, Result};
+pub use glam;
+pub use gpu::{DeviceInfo, Filter, PresentMode, devices};
+pub use graph::{GraphReport, TaskReport};
+pub use renderer::{Background, Exposure, FrameStats, Renderer, RendererBuilder, TaskStats, View};
+pub use scene::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
+pub use settings::{Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};

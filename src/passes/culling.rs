@@ -1,0 +1,184 @@
+//! Turns the instance table into a few instanced, indirect draws for one view.
+//!
+//! Selecting sets one bit for each visible instance, in the mask of its level of detail. Counting the
+//! bits before an instance gives its place in a compact stream, and since a batch's rows are adjacent,
+//! two such counts give a draw.
+
+use glam::{Mat4, UVec3, UVec4, Vec2, Vec3};
+
+use super::occlusion::{Occluders, Pyramid};
+use super::surfaces::{self, VisibleInstance};
+use super::tables::Tables;
+use super::{Viewpoint, permutation};
+use crate::Settings;
+use crate::asset;
+use crate::gpu::Queue;
+use crate::graph::{Buffer, Call, Read, RenderGraph, Task, Write};
+use crate::scene::{BatchRow, BucketRow, DrawLists, Features, InstanceRow, Scene};
+use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
+
+gpu_struct! {
+    /// What a view sees, and how finely.
+    pub struct Frustum {
+        clip_from_offset: Mat4,
+        /// What offsets are measured from.
+        origin: Vec3,
+        /// At distance `d`, a level of detail may be wrong by `x + y * d` metres.
+        lod_tolerance: Vec2,
+        culls: u32,
+        /// Whether what is before the near plane is kept, as it is for a shadow.
+        keeps_near: u32,
+    }
+}
+
+gpu_struct! {
+    /// `VkDrawIndexedIndirectCommand`.
+    pub plain struct DrawArguments { index_count: u32, instance_count: u32, first_index: u32, vertex_offset: i32, first_instance: u32 }
+}
+
+gpu_struct! {
+    pub struct CullParams {
+        instances: Read<InstanceRow>,
+        batches: Read<BatchRow>,
+        buckets: Read<BucketRow>,
+        members: Read<u32>,
+        early_masks: Read<UVec4>,
+        masks: Write<UVec4>,
+        ranks: Write<u32>,
+        stream: Write<VisibleInstance>,
+        draws: Write<DrawArguments>,
+        counts: Write<u32>,
+        triangles: Write<u32>,
+        frustum: Frustum,
+        occluders: Occluders,
+        row_count: u32,
+        block_count: u32,
+        lod_count: u32,
+    }
+    /// The bits of a mask, which is also the largest workgroup that Vulkan guarantees.
+    const BLOCK_ROWS: u32 = 128;
+    const MAX_LODS: u32 = asset::MAX_LODS as u32;
+}
+
+const GROUP: [u32; 3] = [CullParams::BLOCK_ROWS, 1, 1];
+pub static SELECT: Program<CullParams> =
+    Program::compute("culling/select", "culling/select.comp", GROUP).features(&["OCCLUSION", "LATE"]);
+pub static COUNT: Program<CullParams> = Program::compute("culling/count", "culling/count.comp", GROUP);
+pub static GATHER: Program<CullParams> = Program::compute("culling/gather", "culling/gather.comp", GROUP);
+pub static DRAWS: Program<CullParams> = Program::compute("culling/draws", "culling/draws.comp", GROUP);
+
+/// The readback buffers whose sum is the number of triangles in the main view.
+pub const TRIANGLE_COUNTS: [&str; 2] = ["triangles", "late triangles"];
+
+impl Frustum {
+    pub fn of(view: &Viewpoint, settings: &Settings) -> Self {
+        Self {
+            clip_from_offset: view.constants.clip_from_offset,
+            origin: view.camera.position,
+            lod_tolerance: view.pixel_m() * settings.lod_tolerance_px(),
+            culls: settings.culling.into(),
+            keeps_near: 0,
+        }
+    }
+}
+
+/// Which instances in the frustum a list is to hold.
+#[derive(Clone, Copy)]
+pub enum Selection<'a> {
+    /// All of them, for a shadow map.
+    Casters,
+    /// Those that last frame's depth does not hide, if there is such a pyramid.
+    Early(Option<&'a Pyramid>),
+    /// Those that the early list left out, but that this frame's depth does not hide.
+    Late(&'a DrawList, &'a Pyramid),
+}
+
+/// Draws that the GPU has written.
+pub struct DrawList {
+    masks: Buffer<UVec4>,
+    stream: Buffer<VisibleInstance>,
+    draws: Buffer<DrawArguments>,
+    counts: Buffer<u32>,
+}
+
+/// What every view of one frame culls.
+#[derive(Clone, Copy)]
+pub struct Culler<'a> {
+    pub scene: &'a Scene,
+    pub tables: &'a Tables,
+    pub settings: &'a Settings,
+}
+
+impl Culler<'_> {
+    pub fn cull(&self, graph: &mut RenderGraph, frustum: Frustum, selection: Selection) -> DrawList {
+        let Self { scene, tables, settings } = self;
+        let (rows, buckets) = (scene.instances.rows.len(), scene.lists.states.len());
+        // One block more than the rows fill, for the count that ends the last batch.
+        let block_count = rows as u32 / CullParams::BLOCK_ROWS + 1;
+        let lod_count = if settings.lod { CullParams::MAX_LODS } else { 1 };
+        let blocks = (block_count * lod_count) as usize;
+        let (name, mut triangles, pyramid, early) = match selection {
+            Selection::Casters => ("cull casters", graph.buffer("caster triangles", buckets), None, None),
+            Selection::Early(pyramid) => ("cull", graph.readback(TRIANGLE_COUNTS[0], buckets), pyramid, None),
+            Selection::Late(early, now) => {
+                ("cull late", graph.readback(TRIANGLE_COUNTS[1], buckets), Some(now), Some(early))
+            }
+        };
+        let mut ranks = graph.buffer("visible ranks", blocks);
+        let mut list = DrawList {
+            masks: graph.buffer("visible masks", blocks),
+            stream: graph.buffer("visible instances", rows),
+            draws: graph.buffer("draws", scene.lists.most_draws()),
+            counts: graph.buffer("draw counts", buckets),
+        };
+
+        let mut task = graph.task(name, Queue::Graphics);
+        let params = CullParams {
+            instances: task.read(&tables.instances),
+            batches: task.read(&tables.batches),
+            buckets: task.read(&tables.buckets),
+            members: task.read(&tables.members),
+            early_masks: early.map(|early| task.read(&early.masks)).unwrap_or_default(),
+            masks: task.write(&mut list.masks),
+            ranks: task.write(&mut ranks),
+            stream: task.write(&mut list.stream),
+            draws: task.write(&mut list.draws),
+            counts: task.write(&mut list.counts),
+            triangles: task.write(&mut triangles),
+            frustum,
+            occluders: pyramid.map(|pyramid| pyramid.bind(&mut task, frustum.origin)).unwrap_or_default(),
+            row_count: rows as u32,
+            block_count,
+            lod_count,
+        };
+        let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
+        task.dispatch_permutation(
+            &SELECT,
+            permutation([pyramid.is_some(), early.is_some()]),
+            params,
+            groups(block_count),
+        );
+        task.dispatch(&COUNT, params, groups(1));
+        task.dispatch(&GATHER, params, groups(block_count));
+        task.dispatch(&DRAWS, params, groups(buckets as u32));
+        list
+    }
+}
+
+impl DrawList {
+    /// Adds one indirect draw for each bucket to a task.
+    pub fn draw(
+        &self,
+        task: &mut Task,
+        params: &impl GpuType,
+        lists: &DrawLists,
+        pipeline: impl Fn(Features) -> PipelineKey,
+    ) {
+        let draws = (0..).zip(&lists.states).zip(lists.buckets.iter()).map(|((count_at, bucket), row)| {
+            let call = Call::Indirect { first: row.first_draw, most: row.most_draws, count_at };
+            surfaces::draw(bucket, task.pipeline(pipeline(bucket.features)), call)
+        });
+        let draws = draws.collect();
+        task.draw_indirect(params, (&self.stream, &self.draws, &self.counts), draws);
+    }
+}

@@ -1,0 +1,108 @@
+//! Forward shading of opaque surfaces, once for each pixel that the prepass left them.
+
+use glam::Vec3;
+
+use super::culling::{Culler, DrawList};
+use super::environment::{Ambient, AmbientLight};
+use super::light_bins::{Bins, LightBins};
+use super::shadow::{ShadowMap, SunShadow};
+use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
+use super::viewpoint::ViewConstants;
+use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, permutation};
+use crate::gpu::{Blend, Depth, Queue, RasterState};
+use crate::graph::{Image, Read, RenderGraph, Task};
+use crate::scene::{Features, MaterialRow};
+use crate::settings::{Settings, ShadowFilter, Shadows};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+gpu_struct! {
+    #[derive(Default)]
+    pub struct Sun { to_light: Vec3, lux: Vec3 }
+}
+
+gpu_struct! {
+    pub struct ForwardParams {
+        view: ViewConstants,
+        materials: Read<MaterialRow>,
+        bins: Bins,
+        sun: Sun,
+        shadow: SunShadow,
+        ambient: AmbientLight,
+    }
+}
+
+static FEATURES: [&str; FEATURE_BITS + 4] =
+    feature_names(&["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SPECULAR_AA"]);
+
+static STANDARD: Program<ForwardParams> =
+    Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), |bits| {
+        let blended = Features::from_bits_truncate(bits).contains(Features::ALPHA_BLEND);
+        let (blend, depth) =
+            if blended { (Blend::Premultiplied, Depth::Test) } else { (Blend::Off, Depth::Equal) };
+        RasterState {
+            streams: material_streams(bits),
+            color: Some(HDR_FORMAT),
+            blend,
+            depth,
+            depth_format: DEPTH_FORMAT,
+        }
+    })
+    .features(&FEATURES);
+
+/// Settings choose permutations. What a scene has, such as a sun, is a uniform branch, so that adding
+/// a light never waits for a pipeline.
+pub fn pipeline(features: Features, settings: &Settings) -> PipelineKey {
+    let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
+    let soft = [ShadowFilter::Soft, ShadowFilter::Softer].map(|width| filter == Some(width));
+    let lighting = match features.contains(Features::UNLIT) {
+        true => 0,
+        false => permutation([filter.is_some(), soft[0], soft[1], settings.specular_aa]),
+    };
+    // The prepass has already cut the holes.
+    STANDARD.key((features - Features::ALPHA_MASK).bits() | lighting << FEATURE_BITS)
+}
+
+/// All the light that falls on one kind of surface.
+#[derive(Clone, Copy)]
+pub struct Lighting<'a> {
+    pub ambient: &'a Ambient,
+    pub shadow: Option<&'a ShadowMap>,
+    pub bins: Option<&'a LightBins>,
+}
+
+impl Lighting<'_> {
+    pub(super) fn bind(&self, task: &mut Task, view: &Viewpoint, culler: &Culler) -> ForwardParams {
+        let sun = culler
+            .scene
+            .lights
+            .sun()
+            .map(|sun| Sun { to_light: -sun.direction, lux: sun.color * sun.intensity });
+        ForwardParams {
+            view: view.constants,
+            materials: task.read(&culler.tables.materials),
+            bins: self.bins.map(|bins| bins.bind(task)).unwrap_or_default(),
+            sun: sun.unwrap_or_default(),
+            shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
+            ambient: self.ambient.bind(task),
+        }
+    }
+}
+
+pub fn shade(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    culler: &Culler,
+    lists: &[DrawList],
+    depth: &Image,
+    light: Lighting,
+) -> Image {
+    let mut color = graph.image("color", HDR_FORMAT, view.size);
+    let mut task = graph.task("forward", Queue::Graphics);
+    task.color(&mut color);
+    task.depth_test(depth);
+    for list in lists {
+        let params = light.bind(&mut task, view, culler);
+        list.draw(&mut task, &params, &culler.scene.lists, |features| pipeline(features, culler.settings));
+    }
+    color
+}

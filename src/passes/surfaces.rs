@@ -1,0 +1,92 @@
+//! What the passes that draw meshes have in common: vertex streams, and draws from buckets.
+
+use std::mem::offset_of;
+
+use bitflags::Flags;
+use glam::{Vec3, Vec4};
+
+use crate::asset::{Attributes, Extras};
+use crate::gpu::{Format, VertexAttribute, VertexStream, vk};
+use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, PipelineId};
+use crate::scene::{Bucket, Features};
+use crate::shader::gpu_struct;
+
+gpu_struct! {
+    /// A visible instance. As a vertex stream it is fetched with the vertex, with no load that waits for another.
+    pub plain struct VisibleInstance {
+        /// Rows, as in the instance table, but relative to the view's origin.
+        offset_from_mesh: [Vec4; 3],
+        material: u32,
+        padding: [u32; 3],
+    }
+}
+
+const fn input(declaration: &'static str, format: Format, offset: usize) -> VertexAttribute {
+    VertexAttribute { declaration, format, offset }
+}
+
+const fn per_vertex<T>(stream: u32, attributes: &'static [VertexAttribute]) -> VertexStream {
+    VertexStream {
+        binding: INSTANCE_BINDING + 1 + stream,
+        stride: size_of::<T>(),
+        per_instance: false,
+        attributes,
+    }
+}
+
+static STREAMS: [VertexStream; 4] = [
+    VertexStream {
+        binding: INSTANCE_BINDING,
+        stride: size_of::<VisibleInstance>(),
+        per_instance: true,
+        attributes: &[
+            input("vec4 in_row_x", Format::R32G32B32A32_SFLOAT, 0),
+            input("vec4 in_row_y", Format::R32G32B32A32_SFLOAT, 16),
+            input("vec4 in_row_z", Format::R32G32B32A32_SFLOAT, 32),
+            input("uint in_material", Format::R32_UINT, offset_of!(VisibleInstance, material)),
+        ],
+    },
+    per_vertex::<Vec3>(0, &[input("vec3 in_position", Format::R32G32B32_SFLOAT, 0)]),
+    per_vertex::<Attributes>(
+        1,
+        &[
+            input("vec2 in_normal", Format::R16G16_SNORM, offset_of!(Attributes, normal)),
+            input("vec2 in_tangent", Format::R16G16_SNORM, offset_of!(Attributes, tangent)),
+            input("vec2 in_uv", Format::R32G32_SFLOAT, offset_of!(Attributes, uv)),
+        ],
+    ),
+    per_vertex::<Extras>(
+        2,
+        &[
+            input("vec4 in_color", Format::R16G16B16A16_UNORM, offset_of!(Extras, color)),
+            input("vec2 in_second_uv", Format::R32G32_SFLOAT, offset_of!(Extras, second_uv)),
+        ],
+    ),
+];
+
+pub fn position_streams() -> &'static [VertexStream] {
+    &STREAMS[..2]
+}
+
+/// For a permutation whose low bits are [`Features`].
+pub fn material_streams(permutation: u32) -> &'static [VertexStream] {
+    &STREAMS[..3 + usize::from(Features::from_bits_truncate(permutation).contains(Features::VERTEX_EXTRAS))]
+}
+
+/// The number of bits in [`Features`].
+pub const FEATURE_BITS: usize = Features::FLAGS.len();
+
+/// The names of [`Features`], and then `more`.
+pub const fn feature_names<const N: usize>(more: &[&'static str]) -> [&'static str; N] {
+    let (mut names, mut bit) = ([""; N], 0);
+    while bit < N {
+        names[bit] = if bit < FEATURE_BITS { Features::FLAGS[bit].name() } else { more[bit - FEATURE_BITS] };
+        bit += 1;
+    }
+    names
+}
+
+pub fn draw(bucket: &Bucket, pipeline: PipelineId, call: Call) -> Draw {
+    let cull = if bucket.double_sided { vk::CullModeFlags::NONE } else { vk::CullModeFlags::BACK };
+    Draw { pipeline, geometry: bucket.geometry, faces: Faces { cull, mirrored: bucket.mirrored }, call }
+}

@@ -1,0 +1,66 @@
+//! Keeps the GPU's copies of the scene's tables up to date, by sending only the rows that changed.
+
+use bytemuck::Pod;
+use glam::UVec3;
+
+use crate::gpu::Queue;
+use crate::graph::{Buffer, Cached, Read, RenderGraph, Write};
+use crate::scene::{BatchRow, BucketRow, InstanceRow, LightRow, MaterialRow, Scene, Table};
+use crate::shader::{Program, gpu_struct};
+
+/// Threads that share a row, and rows in a workgroup.
+const GROUP: [u32; 3] = [4, 32, 1];
+
+gpu_struct! {
+    pub struct ScatterParams { table: Write<u32>, rows: Read<u32>, words: Read<u32>, change_count: u32, row_words: u32 }
+}
+
+pub static SCATTER: Program<ScatterParams> = Program::compute("tables/scatter", "tables.comp", GROUP);
+
+pub struct Tables {
+    pub instances: Buffer<InstanceRow>,
+    pub batches: Buffer<BatchRow>,
+    pub buckets: Buffer<BucketRow>,
+    /// The batches of each bucket.
+    pub members: Buffer<u32>,
+    pub materials: Buffer<MaterialRow>,
+    pub lights: Buffer<LightRow>,
+}
+
+pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
+    puffin::profile_function!();
+    Tables {
+        instances: mirror(graph, ("instances", "update instances"), &scene.instances.rows),
+        batches: mirror(graph, ("batches", "update batches"), &scene.instances.batch_rows),
+        buckets: mirror(graph, ("buckets", "update buckets"), &scene.lists.buckets),
+        members: mirror(graph, ("bucket members", "update bucket members"), &scene.lists.batches),
+        materials: mirror(graph, ("materials", "update materials"), &scene.materials.rows),
+        lights: mirror(graph, ("lights", "update lights"), &scene.lights.rows),
+    }
+}
+
+fn mirror<T: Pod + Default>(
+    graph: &mut RenderGraph,
+    (name, task): (&'static str, &'static str),
+    table: &Table<T>,
+) -> Buffer<T> {
+    let Cached { resource: mut buffer, filled } = graph.cached_buffer(name, table.len());
+    let changed = table.changed();
+    // Past this share, gathering the rows costs more than copying them all.
+    if !filled || changed.len() > table.len() / 4 {
+        graph.task(task, Queue::Graphics).fill(&mut buffer, table);
+    } else if !changed.is_empty() {
+        let rows: Vec<T> = changed.iter().map(|&row| table[row as usize]).collect();
+        let mut task = graph.task(task, Queue::Graphics);
+        let params = ScatterParams {
+            table: task.write_words(&mut buffer),
+            rows: task.upload(changed),
+            words: task.upload(bytemuck::cast_slice(&rows)),
+            change_count: changed.len() as u32,
+            row_words: size_of::<T>() as u32 / 4,
+        };
+        let groups = params.change_count.div_ceil(GROUP[1]);
+        task.dispatch(&SCATTER, params, UVec3::new(groups * GROUP[0], 1, 1));
+    }
+    buffer
+}

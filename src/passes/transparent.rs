@@ -1,0 +1,90 @@
+//! Blended surfaces, one instance at a time from far to near.
+//!
+//! Their order crosses pipelines, which an indirect draw cannot, so the CPU culls and sorts them.
+
+use glam::{Affine3A, Vec3, Vec4};
+
+use super::Viewpoint;
+use super::culling::{Culler, Frustum};
+use super::forward::{self, Lighting};
+use super::surfaces::{self, VisibleInstance};
+use crate::gpu::{Queue, vk};
+use crate::graph::{Call, Draw, Faces, Image, RenderGraph};
+use crate::scene::BatchRow;
+
+/// Returns the number of triangles.
+pub fn blend(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    culler: &Culler,
+    depth: &Image,
+    light: Lighting,
+    color: &mut Image,
+) -> u64 {
+    puffin::profile_function!();
+    let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
+    let ahead = view.camera.rotation * Vec3::NEG_Z;
+    let mut visible = Vec::new();
+    for (bucket, batch) in &scene.lists.blended {
+        let batch = &scene.instances.batch_rows[*batch as usize];
+        for row in &scene.instances.rows[batch.rows()] {
+            let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
+            let center = transform.transform_point3(batch.center);
+            visible.extend(
+                select(&frustum, batch, &transform).map(|lod| (ahead.dot(center), bucket, batch, row, lod)),
+            );
+        }
+    }
+    if visible.is_empty() {
+        return 0;
+    }
+    visible.sort_by(|one, other| other.0.total_cmp(&one.0));
+
+    let mut task = graph.task("transparent", Queue::Graphics);
+    task.color(color);
+    task.depth_test(depth);
+    let (mut instances, mut draws, mut triangles) = (Vec::new(), Vec::new(), 0);
+    for (_, bucket, batch, row, lod) in visible {
+        let arguments = vk::DrawIndexedIndirectCommand {
+            index_count: batch.lod_index_count[lod],
+            instance_count: 1,
+            first_index: batch.lod_first_index[lod],
+            vertex_offset: batch.vertex_offset,
+            first_instance: instances.len() as u32,
+        };
+        let draw = surfaces::draw(
+            bucket,
+            task.pipeline(forward::pipeline(bucket.features, culler.settings)),
+            Call::Direct(arguments),
+        );
+        // The far side of a closed surface first.
+        let sides = [vk::CullModeFlags::FRONT, vk::CullModeFlags::BACK]
+            .into_iter()
+            .skip(usize::from(!bucket.double_sided));
+        draws.extend(sides.map(|cull| Draw { faces: Faces { cull, ..draw.faces }, ..draw }));
+        let offset_from_mesh =
+            std::array::from_fn(|axis| row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]);
+        instances.push(VisibleInstance { offset_from_mesh, material: batch.material, ..Default::default() });
+        triangles += u64::from(arguments.index_count / 3);
+    }
+    let params = light.bind(&mut task, view, culler);
+    task.draw(&params, &instances, draws);
+    triangles
+}
+
+/// The level of detail of an instance that is in view, by the rules of `culling/select.comp`.
+fn select(frustum: &Frustum, batch: &BatchRow, offset_from_mesh: &Affine3A) -> Option<usize> {
+    let clip_from_mesh = frustum.clip_from_offset * *offset_from_mesh;
+    let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_mesh.row(row));
+    let is_outside =
+        |plane: Vec4| plane.dot(batch.center.extend(1.0)) + plane.truncate().abs().dot(batch.half_size) < 0.0;
+    if frustum.culls != 0 && [w + x, w - x, w + y, w - y, z, w - z].into_iter().any(is_outside) {
+        return None;
+    }
+    let scale = (0..3).map(|axis| offset_from_mesh.matrix3.col(axis).length()).fold(0.0, f32::max);
+    let distance = (offset_from_mesh.transform_point3(batch.center).length()
+        - batch.half_size.length() * scale)
+        .max(0.0);
+    let tolerance = (frustum.lod_tolerance.x + frustum.lod_tolerance.y * distance) / scale;
+    Some(batch.lod_error[1..batch.lod_count as usize].iter().take_while(|&&error| error < tolerance).count())
+}

@@ -1,0 +1,60 @@
+//! A camera with a picture size, and the constants that shaders get from the two.
+
+use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
+
+use crate::asset::{Camera, Lens};
+use crate::shader::gpu_struct;
+
+gpu_struct! {
+    /// An offset is a position less the eye's.
+    pub struct ViewConstants {
+        clip_from_offset: Mat4,
+        offset_from_pixel: Mat4,
+        eye: Vec3,
+        exposure: f32,
+        /// The way to the eye under an orthographic lens, and otherwise zero.
+        orthographic_back: Vec3,
+        /// 1 under a perspective lens, and otherwise zero.
+        perspective: f32,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Viewpoint {
+    pub camera: Camera,
+    pub size: UVec2,
+    pub clip_from_view: Mat4,
+    pub constants: ViewConstants,
+}
+
+impl Viewpoint {
+    /// `aspect` is apart from `size` so that a small picture can show exactly what a large one does.
+    pub fn new(camera: Camera, size: UVec2, aspect: f32, exposure: f32) -> Self {
+        let clip_from_view = camera.clip_from_view(aspect);
+        let clip_from_offset = clip_from_view * Mat4::from_quat(camera.rotation.inverse());
+        let clip_from_pixel = DMat4::from_translation(DVec3::new(-1.0, -1.0, 0.0))
+            * DMat4::from_scale((2.0 / size.as_dvec2()).extend(1.0));
+        let view_from_pixel = clip_from_view.as_dmat4().inverse() * clip_from_pixel;
+        let perspective = matches!(camera.lens, Lens::Perspective { .. });
+        let constants = ViewConstants {
+            clip_from_offset,
+            offset_from_pixel: Mat4::from_quat(camera.rotation) * view_from_pixel.as_mat4(),
+            eye: camera.position,
+            exposure,
+            orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
+            perspective: f32::from(perspective),
+        };
+        Self { camera, size, clip_from_view, constants }
+    }
+
+    /// From the picture's centre to its corner: slopes under a perspective lens, and otherwise metres.
+    pub fn half_view(&self) -> Vec2 {
+        Vec2::new(self.clip_from_view.x_axis.x, -self.clip_from_view.y_axis.y).recip()
+    }
+
+    /// A pixel at distance `d` is `x + y * d` metres high.
+    pub fn pixel_m(&self) -> Vec2 {
+        let perspective = self.constants.perspective;
+        Vec2::new(1.0 - perspective, perspective) * 2.0 * self.half_view().y / self.size.y as f32
+    }
+}

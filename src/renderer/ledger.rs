@@ -1,0 +1,67 @@
+//! Joins what the CPU knew of each frame with what the GPU reports when it has ended.
+
+use std::collections::VecDeque;
+
+use super::adaptation::Adaptation;
+use super::stats::{FrameStats, GpuTracks, TaskStats};
+use crate::graph::FinishedFrame;
+use crate::passes::{culling, exposure, readback};
+
+/// How many frames' statistics wait for a game that seldom asks.
+const KEPT_STATS: usize = 256;
+
+/// What the CPU knows of a frame in flight.
+pub struct Entry {
+    pub cpu_ms: f64,
+    pub blended_triangles: u64,
+    pub gpu_memory_mb: f64,
+    pub exposure_stops: f32,
+    /// Whether the game asked for this frame, or the renderer drew it to meter exposure.
+    pub counts: bool,
+}
+
+#[derive(Default)]
+pub struct Ledger {
+    pub in_flight: VecDeque<Entry>,
+    pub stats: VecDeque<FrameStats>,
+    /// The texels of the last capture.
+    pub picture: Vec<u8>,
+    tracks: GpuTracks,
+}
+
+impl Ledger {
+    /// Frames end in the order in which they were submitted.
+    pub fn close(&mut self, frame: FinishedFrame, adaptation: &mut Adaptation) {
+        let Some(entry) = self.in_flight.pop_front() else { return };
+        self.tracks.report(&frame);
+        let mut triangles = entry.blended_triangles;
+        for (name, bytes) in frame.readbacks {
+            let words = || bytemuck::pod_collect_to_vec::<u8, u32>(&bytes);
+            match name {
+                exposure::HISTOGRAM => adaptation
+                    .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
+                readback::PICTURE => self.picture = bytes,
+                _ if culling::TRIANGLE_COUNTS.contains(&name) => {
+                    triangles += words().into_iter().map(u64::from).sum::<u64>()
+                }
+                _ => {}
+            }
+        }
+        if entry.counts {
+            let tasks = frame.tasks.iter().map(|task| TaskStats {
+                name: task.name,
+                queue: task.queue.name(),
+                gpu_ms: task.gpu_ms,
+            });
+            let Entry { cpu_ms, gpu_memory_mb, .. } = entry;
+            self.stats.push_back(FrameStats {
+                cpu_ms,
+                frame_ms: frame.interval_ms,
+                triangles,
+                gpu_memory_mb,
+                tasks: tasks.collect(),
+            });
+            self.stats.drain(..self.stats.len().saturating_sub(KEPT_STATS));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! What a frame cost, for the game and for the profiler.
+
+use puffin::{GlobalProfiler, ScopeDetails, Stream, StreamInfo, ThreadInfo};
+
+use crate::gpu::Queue;
+use crate::graph::FinishedFrame;
+
+/// What one frame cost.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// The CPU's time in [`Renderer::draw`](crate::Renderer::draw), without waits for the GPU or the display.
+    pub cpu_ms: f64,
+    /// From the end of the frame before to the end of this one, on the GPU. `None` if the GPU has no clock.
+    pub frame_ms: Option<f64>,
+    /// The triangles drawn in the main view.
+    pub triangles: u64,
+    /// The device memory that the renderer held, in MiB.
+    pub gpu_memory_mb: f64,
+    /// The GPU's time for each task, in the order of submission.
+    pub tasks: Vec<TaskStats>,
+}
+
+/// What one task cost on the GPU.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct TaskStats {
+    /// The task's name.
+    pub name: &'static str,
+    /// The queue that it asks for: `graphics`, `compute` or `transfer`.
+    pub queue: &'static str,
+    /// From the end of all earlier work on its queue to its own end.
+    pub gpu_ms: f64,
+}
+
+/// Shows GPU tasks in the puffin profile, as one thread for each queue.
+#[derive(Default)]
+pub struct GpuTracks {
+    scope: Option<puffin::ScopeId>,
+    /// When the last frame's graphics work ended, on puffin's clock.
+    end_ns: i64,
+}
+
+impl GpuTracks {
+    /// The two clocks are not calibrated against each other. A frame is placed as early as it can have
+    /// run: at its submission, or after the frame before. Times within a frame are exact.
+    pub fn report(&mut self, frame: &FinishedFrame) {
+        if !puffin::are_scopes_on() {
+            return;
+        }
+        let mut profiler = GlobalProfiler::lock();
+        let scope = *self.scope.get_or_insert_with(|| {
+            profiler.register_user_scopes(&[ScopeDetails::from_scope_name("GPU task")])[0]
+        });
+        let start_ns = self.end_ns.max(frame.submitted_ns);
+        let at = |ms: f64| start_ns + (ms * 1e6) as i64;
+        for queue in Queue::ALL {
+            let mut stream = Stream::default();
+            for task in frame.tasks.iter().filter(|task| task.queue == queue) {
+                let (offset, _) = stream.begin_scope(|| at(task.start_ms), scope, task.name);
+                stream.end_scope(offset, at(task.start_ms + task.gpu_ms));
+                self.end_ns = self.end_ns.max(at(task.start_ms + task.gpu_ms));
+            }
+            if let Some(info) = StreamInfo::parse(stream).ok().filter(|info| info.num_scopes > 0) {
+                let thread = ThreadInfo { start_time_ns: None, name: format!("GPU {}", queue.name()) };
+                profiler.report_user_scopes(thread, &info.as_stream_into_ref());
+            }
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Every setting, with its key, its meaning and its value in each preset, in one table.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use crate::gpu::PresentMode;
+use crate::{Error, Result};
+
+/// A preset for all of the [`Settings`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quality {
+    /// Every optional technique off: geometry at full detail, materials, lights and the environment.
+    Plain,
+    /// For a handheld.
+    Low,
+    /// For a laptop.
+    Medium,
+    /// For a desktop or a console.
+    #[default]
+    High,
+    /// For stills and for hardware to spare.
+    Ultra,
+}
+
+/// Which lights cast shadows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shadows {
+    /// None.
+    Off,
+    /// The brightest sun.
+    Sun,
+    /// Every light that can. Point and spot lights cannot.
+    On,
+}
+
+/// How wide the edge of a shadow is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadowFilter {
+    /// One texel, from one tap.
+    Hard,
+    /// Three texels, from four taps.
+    Soft,
+    /// Five texels, from nine taps.
+    Softer,
+}
+
+/// The curve from exposed radiance to the display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Clamps.
+    None,
+    /// Khronos PBR Neutral.
+    Neutral,
+    /// Hill's fit of ACES, with its input divided by 0.6.
+    Aces,
+    /// The renderer's own look, which may improve between releases. It is the same as `Neutral`.
+    Game,
+}
+
+/// The values that a setting can take, and their spellings.
+trait Domain<T> {
+    fn parse(&self, text: &str) -> Option<T>;
+    fn spell(&self, value: T) -> String;
+    fn describe(&self) -> String;
+}
+
+impl<T: Copy + PartialEq, const N: usize> Domain<T> for [(&str, T); N] {
+    fn parse(&self, text: &str) -> Option<T> {
+        self.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, value)| value)
+    }
+
+    fn spell(&self, value: T) -> String {
+        self.iter().find(|(_, known)| *known == value).map_or("", |&(name, _)| name).into()
+    }
+
+    fn describe(&self) -> String {
+        self.map(|(name, _)| name).join("|")
+    }
+}
+
+impl<T: FromStr + PartialOrd + Display> Domain<T> for RangeInclusive<T> {
+    fn parse(&self, text: &str) -> Option<T> {
+        text.parse().ok().filter(|value| self.contains(value))
+    }
+
+    fn spell(&self, value: T) -> String {
+        value.to_string()
+    }
+
+    fn describe(&self) -> String {
+        format!("{} to {}", self.start(), self.end())
+    }
+}
+
+fn parse<T>(key: &str, domain: &impl Domain<T>, text: &str) -> Result<T> {
+    domain
+        .parse(text.trim())
+        .ok_or_else(|| Error::Invalid(format!("{key} cannot be '{text}'; it takes {}", domain.describe())))
+}
+
+const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
+
+impl FromStr for Quality {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        use Quality::*;
+        parse(
+            "quality",
+            &[("low", Low), ("medium", Medium), ("high", High), ("ultra", Ultra), ("plain", Plain)],
+            text,
+        )
+    }
+}
+
+/// One setting, described for a menu or a manual.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct SettingInfo {
+    /// What [`Settings::set`] calls it.
+    pub key: &'static str,
+    /// Its present value.
+    pub value: String,
+    /// The values that it takes.
+    pub accepts: String,
+    /// What it does, and what it costs.
+    pub about: &'static str,
+}
+
+macro_rules! settings {
+    ($(#[doc = $about:literal] $field:ident: $type:ty, $key:literal, $domain:expr, $presets:expr;)+) => {
+        /// How the renderer trades quality for time. Start from a [`preset`](Self::preset).
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct Settings {
+            $(#[doc = $about] #[doc = concat!("\n\nIts key is `", $key, "`.")] pub $field: $type),+
+        }
+
+        impl Settings {
+            /// The settings of a preset.
+            pub fn preset(quality: Quality) -> Self {
+                Self { $($field: $presets[quality as usize]),+ }
+            }
+
+            /// Changes one setting by its key, as a configuration file or a console would.
+            pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+                match key.trim() {
+                    $($key => self.$field = parse($key, &$domain, value)?,)+
+                    unknown => return Err(unknown_key(unknown, &[$($key),+])),
+                }
+                Ok(())
+            }
+
+            /// Lists every setting.
+            pub fn describe(&self) -> Vec<SettingInfo> {
+                vec![$({
+                    let domain: &dyn Domain<$type> = &$domain;
+                    SettingInfo { key: $key, value: domain.spell(self.$field), accepts: domain.describe(), about: $about.trim() }
+                }),+]
+            }
+        }
+    };
+}
+
+// Each row ends in its values for plain, low, medium, high and ultra.
+settings! {
+    /// Which lights cast shadows. The sun's map draws the scene once more.
+    shadows: Shadows, "shadows", [("off", Shadows::Off), ("sun", Shadows::Sun), ("on", Shadows::On)],
+        [Shadows::Off, Shadows::Sun, Shadows::Sun, Shadows::On, Shadows::On];
+    /// The edge of the sun's map, in texels of 2 bytes.
+    shadow_size: u32, "shadows.size", 64..=16_384, [2048, 1024, 2048, 2048, 4096];
+    /// The width of a shadow's edge: 1, 4 or 9 taps a pixel.
+    shadow_filter: ShadowFilter, "shadows.filter",
+        [("hard", ShadowFilter::Hard), ("soft", ShadowFilter::Soft), ("softer", ShadowFilter::Softer)],
+        [ShadowFilter::Softer, ShadowFilter::Hard, ShadowFilter::Soft, ShadowFilter::Softer, ShadowFilter::Softer];
+    /// How far from the camera shadows reach, or 0 for all of the view. Less is sharper.
+    shadow_distance_m: f32, "shadows.distance_m", 0.0..=1e6, [0.0; 5];
+    /// Keeps a shadow map while its casters and its fit stay the same. It then cannot share memory.
+    shadow_cache: bool, "shadows.cache", SWITCH, [false, true, true, true, true];
+    /// Draws simpler meshes where the difference is too small to see.
+    lod: bool, "lod", SWITCH, [false, true, true, true, true];
+    /// How far a level of detail may stray from the full mesh, in pixels or shadow texels.
+    lod_error_px: f32, "lod.error_px", 0.05..=64.0, [1.0, 3.0, 1.5, 1.0, 1.0];
+    /// Leaves out instances that are outside the view.
+    culling: bool, "culling", SWITCH, [false, true, true, true, true];
+    /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
+    occlusion_culling: bool, "culling.occlusion", SWITCH, [false, true, true, true, true];
+    /// The most taps for a texture that is seen at a slant.
+    anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
+    /// Widens highlights on small, curved surfaces, so that they do not sparkle.
+    specular_aa: bool, "specular_aa", SWITCH, [false, true, true, true, true];
+    /// Samples along each edge of a pixel. Shading time and memory grow with its square.
+    supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];
+    /// The curve from exposed radiance to the display.
+    tonemap: ToneMap, "tonemap",
+        [("none", ToneMap::None), ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("game", ToneMap::Game)],
+        [ToneMap::Game; 5];
+    /// Hides the steps of 8-bit colour under one step of noise.
+    dither: bool, "dither", SWITCH, [false, true, true, true, true];
+    /// Runs compute tasks beside graphics, where the device has a queue for that.
+    async_compute: bool, "async_compute", SWITCH, [true; 5];
+    /// When a window shows a finished frame.
+    present_mode: PresentMode, "present_mode",
+        [("vsync", PresentMode::Vsync), ("mailbox", PresentMode::Mailbox), ("immediate", PresentMode::Immediate)],
+        [PresentMode::Vsync; 5];
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::preset(Quality::default())
+    }
+}
+
+impl Settings {
+    /// Fields are public, so a number may be out of its range.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.describe().iter().try_for_each(|setting| self.clone().set(setting.key, &setting.value))
+    }
+
+    pub(crate) fn lod_tolerance_px(&self) -> f32 {
+        if self.lod { self.lod_error_px } else { 0.0 }
+    }
+}
+
+fn unknown_key(key: &str, known: &[&str]) -> Error {
+    let nearest = known.iter().map(|name| (strsim::damerau_levenshtein(key, name), name)).min();
+    let hint = nearest.filter(|nearest| nearest.0 <= 3).map(|(_, name)| format!("; did you mean '{name}'?"));
+    Error::Invalid(format!("there is no setting '{key}'{}", hint.unwrap_or_default()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_preset_can_be_rebuilt_from_its_description() {
+        for quality in ["plain", "low", "medium", "high", "ultra"] {
+            let (preset, mut rebuilt) = (Settings::preset(quality.parse().unwrap()), Settings::default());
+            preset.describe().iter().for_each(|setting| rebuilt.set(setting.key, &setting.value).unwrap());
+            assert_eq!(rebuilt, preset);
+        }
+    }
+
+    #[test]
+    fn mistakes_are_named_with_what_would_be_right() {
+        let error = |key, value| Settings::default().set(key, value).unwrap_err().to_string();
+        assert_eq!(error("shadwos", "on"), "there is no setting 'shadwos'; did you mean 'shadows'?");
+        assert_eq!(error("shadows", "yes"), "shadows cannot be 'yes'; it takes off|sun|on");
+        assert_eq!(error("lod.error_px", "NaN"), "lod.error_px cannot be 'NaN'; it takes 0.05 to 64");
+        assert!(Settings { shadow_size: 0, ..Settings::default() }.check().is_err());
+    }
+}
