@@ -1,0 +1,173 @@
+//! `emberline bench`.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use emberline::{FrameStats, PictureKind, Result};
+use serde::Serialize;
+
+use super::options::{SceneOptions, picture_path};
+use super::session::Session;
+use super::{print, print_json};
+
+const TICK_S: f64 = 1.0 / 60.0;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Frames to time
+    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..))]
+    frames: u32,
+    /// Frames to draw first
+    #[arg(long, value_name = "N", default_value_t = 2)]
+    warmup: u32,
+    /// Let the GPU finish before each frame, so that a software driver does not take the CPU's cores
+    #[arg(long)]
+    gpu_idle: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Also save the last timed frame
+    #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    scene: SceneOptions,
+}
+
+#[derive(Serialize)]
+struct Report {
+    device: String,
+    frames: usize,
+    frame_ms_median: Option<f64>,
+    frame_ms_p95: Option<f64>,
+    frame_ms_max: Option<f64>,
+    cpu_ms_median: Option<f64>,
+    first_frame_s: f64,
+    peak_rss_mb: Option<f64>,
+    gpu_memory_mb: f64,
+    triangles: u64,
+    tasks: Vec<TaskReport>,
+}
+
+#[derive(Serialize)]
+struct TaskReport {
+    name: &'static str,
+    queue: &'static str,
+    /// Over the frames in which it ran.
+    gpu_ms_median: Option<f64>,
+    frames: usize,
+}
+
+pub fn run(options: &Options, started: Instant) -> Result<()> {
+    let mut session = Session::open(&options.scene)?;
+    session.draw()?;
+    session.renderer.finish()?;
+    let first_frame_s = started.elapsed().as_secs_f64();
+
+    // That first frame was one of the warm-up's.
+    let untimed = options.warmup.max(1) as usize;
+    let (last, mut picture, mut frames) = (untimed + options.frames as usize - 1, None, Vec::new());
+    for frame in 1..=last {
+        if options.gpu_idle {
+            session.renderer.finish()?;
+        }
+        session.advance(TICK_S)?;
+        match options.output.as_ref().filter(|_| frame == last) {
+            Some(path) => {
+                picture = Some((session.renderer.capture(&session.view, PictureKind::of_file(path)?)?, path))
+            }
+            None => session.draw()?,
+        }
+        frames.extend(session.renderer.take_stats());
+    }
+    session.renderer.finish()?;
+    frames.extend(session.renderer.take_stats());
+    let report = Report::new(session.renderer.device().name.clone(), &frames[untimed..], first_frame_s);
+    session.close()?;
+    picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
+    if options.json { print_json(&report) } else { print(&report.table()) }
+}
+
+impl Report {
+    fn new(device: String, frames: &[FrameStats], first_frame_s: f64) -> Self {
+        let frame_ms = |share| percentile(frames.iter().filter_map(|frame| frame.frame_ms), share);
+        let mut tasks: Vec<TaskReport> = Vec::new();
+        let runs = || frames.iter().flat_map(|frame| &frame.tasks);
+        for first in runs() {
+            if tasks.iter().all(|known| known.name != first.name) {
+                let times = || runs().filter(|task| task.name == first.name).map(|task| task.gpu_ms);
+                let (gpu_ms_median, frames) = (percentile(times(), 0.5), times().count());
+                tasks.push(TaskReport { name: first.name, queue: first.queue, gpu_ms_median, frames });
+            }
+        }
+        Self {
+            device,
+            frames: frames.len(),
+            frame_ms_median: frame_ms(0.5),
+            frame_ms_p95: frame_ms(0.95),
+            frame_ms_max: frame_ms(1.0),
+            cpu_ms_median: percentile(frames.iter().map(|frame| frame.cpu_ms), 0.5),
+            first_frame_s,
+            peak_rss_mb: peak_rss_mb(),
+            gpu_memory_mb: frames.iter().map(|frame| frame.gpu_memory_mb).fold(0.0, f64::max),
+            triangles: frames.last().map_or(0, |frame| frame.triangles),
+            tasks,
+        }
+    }
+
+    fn table(&self) -> String {
+        let show = |value: Option<f64>, digits: usize| {
+            value.map_or("unknown".into(), |value| format!("{value:.digits$}"))
+        };
+        let mut text = format!(
+            "{}, {} frames\n\n{:<24}{:<10}{:>10}{:>8}\n",
+            self.device, self.frames, "task", "queue", "GPU ms", "frames"
+        );
+        for task in &self.tasks {
+            text += &format!(
+                "{:<24}{:<10}{:>10}{:>8}\n",
+                task.name,
+                task.queue,
+                show(task.gpu_ms_median, 3),
+                task.frames
+            );
+        }
+        let [median, p95, most] =
+            [self.frame_ms_median, self.frame_ms_p95, self.frame_ms_max].map(|ms| show(ms, 2));
+        text += &format!("\nframe        {median} ms median, {p95} ms 95th percentile, {most} ms longest\n");
+        text += &format!("CPU          {} ms median\n", show(self.cpu_ms_median, 3));
+        text += &format!("first frame  {:.2} s\ntriangles    {}\n", self.first_frame_s, self.triangles);
+        text + &format!(
+            "memory       {:.0} MiB on the GPU, {} MiB peak resident\n",
+            self.gpu_memory_mb,
+            show(self.peak_rss_mb, 0)
+        )
+    }
+}
+
+/// Interpolates between ranks, so the median of an even count is the mean of the middle two.
+fn percentile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut sorted: Vec<_> = values.collect();
+    sorted.sort_by(f64::total_cmp);
+    let rank = sorted.len().checked_sub(1)? as f64 * share;
+    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
+    Some(below + (above - below) * rank.fract())
+}
+
+/// `None` where the system has no `/proc`.
+fn peak_rss_mb() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    Some(kibibytes.parse::<f64>().ok()? / 1024.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::percentile;
+
+    #[test]
+    fn percentiles_interpolate_between_ranks() {
+        let of = |share| percentile([4.0, 1.0, 3.0, 2.0].into_iter(), share);
+        assert_eq!([of(0.5), of(1.0)], [Some(2.5), Some(4.0)]);
+        assert_eq!(percentile(std::iter::empty(), 0.5), None);
+    }
+}

@@ -1,0 +1,163 @@
+//! Subcommands, and how their results and failures reach the terminal.
+
+mod bench;
+mod info;
+pub mod options;
+pub mod profile;
+mod session;
+
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{Parser, Subcommand};
+use emberline::{Error, PictureKind, Result};
+use options::{SceneOptions, WindowOptions};
+use session::Session;
+
+/// A GPU-driven Vulkan renderer. Without a command, it opens a window.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true, args_override_self = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    view: WindowOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Open a window
+    View(WindowOptions),
+    /// Write a picture; needs no display
+    Render {
+        /// A .png for the display, or an .exr of linear radiance times exposure
+        #[arg(short, long, value_name = "FILE", value_parser = options::picture_path)]
+        output: PathBuf,
+        /// Draw this many frames at the same time value, and keep the last
+        #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+        frames: u32,
+        #[command(flatten)]
+        scene: SceneOptions,
+    },
+    /// Time frames, on the CPU and for each GPU task
+    Bench(bench::Options),
+    /// Print the compiled frame
+    Graph {
+        /// As a Graphviz file
+        #[arg(long, conflicts_with = "json")]
+        dot: bool,
+        /// As JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        scene: SceneOptions,
+    },
+    /// List the devices, what each lacks, and every setting
+    Info(info::Options),
+}
+
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let _ = log::set_logger(&Terminal).map(|()| log::set_max_level(log::LevelFilter::Info));
+    let cli = Cli::parse();
+    let result = match cli.command.unwrap_or(Command::View(cli.view)) {
+        Command::View(options) => view(options),
+        Command::Render { output, frames, scene } => render(&scene, frames, output),
+        Command::Bench(options) => bench::run(&options, started),
+        Command::Graph { dot, json, scene } => graph(&scene, dot, json),
+        Command::Info(options) => info::run(&options),
+    };
+    result.map_or_else(
+        |error| {
+            log::error!(target: "emberline", "{error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+#[cfg(feature = "viewer")]
+use crate::viewer::run as view;
+
+#[cfg(not(feature = "viewer"))]
+fn view(_: WindowOptions) -> Result<()> {
+    Err(Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
+}
+
+fn render(options: &SceneOptions, frames: u32, output: PathBuf) -> Result<()> {
+    let mut session = Session::open(options)?;
+    for _ in 1..frames {
+        session.draw()?;
+    }
+    let picture = session.renderer.capture(&session.view, PictureKind::of_file(&output)?)?;
+    // Closing comes first, so that a failure of any kind leaves no picture.
+    session.close()?;
+    picture.save(output)
+}
+
+fn graph(options: &SceneOptions, dot: bool, json: bool) -> Result<()> {
+    let mut session = Session::unsettled(options)?;
+    let report = session.renderer.describe_frame(&session.view)?;
+    session.close()?;
+    if dot || json {
+        return if dot { print(&report.to_dot()) } else { print_json(&report) };
+    }
+    let mut text = String::new();
+    for task in &report.tasks {
+        text += &format!(
+            "{} ({}, submission {}, {} barriers)\n",
+            task.name, task.queue, task.submission, task.barriers
+        );
+        let lists = [
+            ("consumes", &task.consumes),
+            ("produces", &task.produces),
+            ("waits", &task.waits),
+            ("signals", &task.signals),
+        ];
+        for (verb, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
+            text += &format!("    {verb:<9} {}\n", names.join(", "));
+        }
+    }
+    let (shared, apart) = (report.transient_mb, report.transient_mb_unaliased);
+    print(&format!("{text}\ntransient memory: {shared:.1} MiB, or {apart:.1} MiB without aliasing\n"))
+}
+
+/// A reader that has had enough, such as `head`, is no failure.
+fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::System(format!("standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(&(serde_json::to_string_pretty(value).map_err(|error| Error::System(error.to_string()))? + "\n"))
+}
+
+/// Writes our own log to standard error, a line for each record.
+struct Terminal;
+
+impl log::Log for Terminal {
+    fn enabled(&self, metadata: &log::Metadata) -> bool {
+        metadata.target().starts_with("emberline")
+    }
+
+    fn log(&self, record: &log::Record) {
+        if self.enabled(record.metadata()) {
+            let prefix = match record.level() {
+                log::Level::Error => "error: ",
+                log::Level::Warn => "warning: ",
+                _ => "",
+            };
+            // Names come from files, and must not break the line or steer the terminal.
+            let text = record.args().to_string().replace(char::is_control, " ");
+            let _ = writeln!(std::io::stderr(), "{prefix}{text}");
+        }
+    }
+
+    fn flush(&self) {}
+}

@@ -1,0 +1,225 @@
+//! The options that `view`, `render`, `bench` and `graph` share.
+
+use std::path::PathBuf;
+
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use emberline::glam::{UVec2, Vec3};
+use emberline::{
+    Background, Camera, Error, Exposure, Lens, PictureKind, Quality, Renderer, RendererBuilder, Result,
+    Settings, View,
+};
+
+use super::profile;
+use crate::demo;
+use crate::stage::{Framing, Sky, Source};
+
+/// No device draws more along one edge.
+const MAX_EDGE_PX: u32 = 32_768;
+
+#[derive(Args, Clone)]
+pub struct SceneOptions {
+    /// A .gltf or .glb file, or demo:NAME
+    #[arg(value_name = "SCENE", default_value = "demo:camp", value_parser = OsStringValueParser::new().try_map(source))]
+    pub source: Source,
+    /// The picture's size, which also sets the aspect ratio
+    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = size)]
+    pub size: UVec2,
+    /// The file's camera N [default: its first, or a view of the whole scene]
+    #[arg(long, value_name = "N")]
+    camera: Option<usize>,
+    /// Where the camera is; +Y is up
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector)]
+    eye: Option<Vec3>,
+    /// What the camera looks at
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector)]
+    pub target: Option<Vec3>,
+    /// The camera's vertical angle
+    #[arg(long, value_name = "DEG", value_parser = |text: &str| number(text, |fov| fov > 0.0 && fov < 180.0, "between 0 and 180"))]
+    fov: Option<f64>,
+    /// An equirectangular .hdr or .exr, a uniform radiance, or none [default: a studio, or the demo's sky]
+    #[arg(long, value_name = "FILE|R,G,B|none", value_parser = OsStringValueParser::new().try_map(sky))]
+    env: Option<Sky>,
+    /// What shows behind the scene; none is black with an alpha of 0
+    #[arg(long, value_enum, default_value = "env")]
+    background: Backdrop,
+    /// Multiplies radiance [default: automatic]
+    #[arg(long, value_name = "X", value_parser = |text: &str| number(text, |x| (0.0..1e30).contains(&x), "0 or more"))]
+    exposure: Option<f64>,
+    /// The tone curve
+    #[arg(long, value_parser = ["none", "neutral", "aces", "game"])]
+    tonemap: Option<String>,
+    /// Animation time
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = |text: &str| number(text, |time| time >= 0.0, "0 or more"))]
+    pub time: f64,
+    /// A preset: low, medium, high, ultra, or plain, which turns every optional technique off
+    #[arg(long, default_value = "high")]
+    quality: Quality,
+    /// One setting on top of the preset; `emberline info` lists them
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = setting)]
+    settings: Vec<(String, String)>,
+    /// Threads that run jobs, the caller included
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    threads: Option<u16>,
+    /// A device's index or part of its name [default: the best]
+    #[arg(long, value_name = "INDEX|NAME")]
+    device: Option<String>,
+    /// Vulkan validation, synchronisation included; any message is a failure
+    #[arg(long)]
+    validate: bool,
+    /// Shaders that replace the built-in ones, and are reloaded when they change
+    #[arg(long, value_name = "FOLDER")]
+    pub shaders: Option<PathBuf>,
+    #[command(flatten)]
+    pub profile: profile::Options,
+}
+
+#[derive(Args)]
+pub struct WindowOptions {
+    #[command(flatten)]
+    pub scene: SceneOptions,
+    /// Start in fullscreen
+    #[arg(long)]
+    pub fullscreen: bool,
+    /// Draw at most this many frames a second
+    #[arg(long, value_name = "N", value_parser = |text: &str| number(text, |fps| fps >= 0.1, "0.1 or more"))]
+    pub max_fps: Option<f64>,
+    /// Close after this many frames of the loaded scene
+    #[arg(long, value_name = "N")]
+    pub frames: Option<u64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Backdrop {
+    Env,
+    None,
+}
+
+impl SceneOptions {
+    pub fn sky(&self) -> Sky {
+        self.env.clone().unwrap_or(Sky::Default)
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let mut settings = Settings::preset(self.quality);
+        self.tonemap.iter().try_for_each(|curve| settings.set("tonemap", curve))?;
+        self.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
+        Ok(settings)
+    }
+
+    pub fn renderer(&self) -> Result<RendererBuilder> {
+        let mut builder = Renderer::builder()
+            .size(self.size.x, self.size.y)
+            .settings(self.settings()?)
+            .validate(self.validate);
+        if let Some(threads) = self.threads {
+            builder = builder.threads(threads.into());
+        }
+        if let Some(device) = &self.device {
+            builder = builder.device(device);
+        }
+        Ok(self.shaders.iter().fold(builder, RendererBuilder::shader_folder))
+    }
+
+    /// The scene's own view, with what the command line says on top.
+    pub fn view(&self, framing: &Framing) -> Result<View> {
+        let mut camera = match self.camera {
+            None => framing.camera(self.size),
+            Some(index) => *framing.cameras.get(index).ok_or_else(|| {
+                Error::Invalid(format!(
+                    "{}: there is no camera {index}, since it has {}",
+                    self.source,
+                    framing.cameras.len()
+                ))
+            })?,
+        };
+        if self.eye.is_some() || self.target.is_some() {
+            let (eye, target) =
+                (self.eye.unwrap_or(camera.position), self.target.unwrap_or(framing.center()));
+            if eye == target {
+                return Err(Error::Invalid("--eye and --target are the same point".into()));
+            }
+            camera = Camera::look_at(eye, target);
+        }
+        if let Some(fov) = self.fov {
+            camera.lens = Lens::Perspective { fov_degrees: fov as f32 };
+            camera.near_m = camera.near_m.max(1e-6);
+        }
+        Ok(self.view_from(camera, framing))
+    }
+
+    pub fn view_from(&self, camera: Camera, framing: &Framing) -> View {
+        let automatic = Exposure::Auto { bias_stops: framing.exposure_bias_stops };
+        let view = View::new(camera)
+            .time_s(self.time)
+            .exposure(self.exposure.map_or(automatic, |x| Exposure::Fixed(x as f32)));
+        view.background(match self.background {
+            Backdrop::Env => Background::Environment,
+            Backdrop::None => Background::Clear,
+        })
+    }
+}
+
+fn source(text: std::ffi::OsString) -> Result<Source, String> {
+    let Some(name) = text.to_str().and_then(|text| text.strip_prefix("demo:")) else {
+        return Ok(Source::File(text.into()));
+    };
+    let names = || demo::ALL.iter().map(|demo| demo.name).collect::<Vec<_>>().join(", ");
+    demo::ALL
+        .iter()
+        .find(|demo| demo.name == name)
+        .map(Source::Demo)
+        .ok_or_else(|| format!("the demos are: {}", names()))
+}
+
+fn sky(text: std::ffi::OsString) -> Result<Sky, String> {
+    match text.to_str().map(|text| (text, vector(text))) {
+        Some(("none", _)) => Ok(Sky::None),
+        Some((_, Ok(nits))) if nits.min_element() < 0.0 => Err("a radiance cannot be negative".into()),
+        Some((_, Ok(nits))) => Ok(Sky::Uniform(nits)),
+        _ => Ok(Sky::File(text.into())),
+    }
+}
+
+fn size(text: &str) -> Result<UVec2, String> {
+    let edge = |text: &str| text.trim().parse().ok().filter(|edge| (1..=MAX_EDGE_PX).contains(edge));
+    let size = text
+        .split_once(['x', 'X', '×'])
+        .and_then(|(width, height)| Some(UVec2::new(edge(width)?, edge(height)?)));
+    size.ok_or_else(|| format!("a size is like 1280x720, with edges from 1 to {MAX_EDGE_PX}"))
+}
+
+fn number(text: &str, is_usable: fn(f64) -> bool, range: &str) -> Result<f64, String> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|&x: &f64| x.is_finite() && is_usable(x))
+        .ok_or_else(|| format!("it must be a number, {range}"))
+}
+
+fn vector(text: &str) -> Result<Vec3, String> {
+    let numbers: Option<Vec<f32>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
+    let vector = numbers.and_then(|numbers| <[f32; 3]>::try_from(numbers).ok()).map(Vec3::from);
+    vector.filter(|vector| vector.is_finite()).ok_or_else(|| "it must be three numbers, like 1,-2.5,0".into())
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("a setting is KEY=VALUE")?;
+    Settings::default()
+        .set(key, value)
+        .map(|()| (key.into(), value.into()))
+        .map_err(|error| error.to_string())
+}
+
+/// A path that can be written, as far as can be told before the work is done.
+pub fn output_path(text: &str) -> Result<PathBuf, String> {
+    let path = PathBuf::from(text);
+    match path.parent().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        Some(folder) => Err(format!("there is no folder '{}'", folder.display())),
+        None => Ok(path),
+    }
+}
+
+pub fn picture_path(text: &str) -> Result<PathBuf, String> {
+    PictureKind::of_file(text).map_err(|error| error.to_string()).and_then(|_| output_path(text))
+}

@@ -1,0 +1,58 @@
+//! A scene with a renderer that has no window.
+
+use emberline::{Renderer, Result, View, World};
+
+use super::options::SceneOptions;
+use super::profile::Profiler;
+use crate::stage::{Loaded, Stage};
+
+pub struct Session {
+    pub renderer: Renderer,
+    pub view: View,
+    world: World,
+    stage: Stage,
+    profiler: Profiler,
+}
+
+impl Session {
+    /// With everything loaded and exposure settled.
+    pub fn open(options: &SceneOptions) -> Result<Self> {
+        let mut session = Self::unsettled(options)?;
+        session.renderer.settle(&session.view)?;
+        session.profiler.end_frame();
+        Ok(session)
+    }
+
+    pub fn unsettled(options: &SceneOptions) -> Result<Self> {
+        let profiler = Profiler::start(&options.profile)?;
+        let (mut world, builder) = (World::new(), options.renderer()?);
+        let (loaded, renderer) = std::thread::scope(|scope| {
+            let loading = scope.spawn(|| Loaded::read(&options.source, &options.sky()));
+            let renderer = builder.build(&mut world);
+            (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), renderer)
+        });
+        let (loaded, renderer) = (loaded?, renderer?);
+        let (mut stage, framing) = loaded.place(&mut world)?;
+        stage.advance(&mut world, options.time)?;
+        Ok(Self { renderer, view: options.view(&framing)?, world, stage, profiler })
+    }
+
+    pub fn advance(&mut self, seconds: f64) -> Result<()> {
+        self.view.time_s += seconds;
+        self.stage.advance(&mut self.world, self.view.time_s)
+    }
+
+    /// Draws a frame, waiting for its pipelines if they are not there.
+    pub fn draw(&mut self) -> Result<()> {
+        while !self.renderer.draw(&self.view)? {
+            self.renderer.settle(&self.view)?;
+        }
+        self.profiler.end_frame();
+        Ok(())
+    }
+
+    pub fn close(self) -> Result<()> {
+        self.renderer.close()?;
+        self.profiler.finish()
+    }
+}

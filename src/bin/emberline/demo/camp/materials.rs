@@ -1,0 +1,134 @@
+//! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
+
+use emberline::glam::{Affine2, Vec2, Vec3, Vec4};
+use emberline::{Alpha, Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, World, Wrap};
+use rayon::prelude::*;
+
+use crate::demo::Set;
+use crate::demo::noise::{cells, smoothstep, tiling};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stuff {
+    Earth,
+    Bark,
+    Wood,
+    Cloth,
+    Stone,
+    Iron,
+    Leaf,
+    Embers,
+    Flame,
+    Spark,
+}
+
+/// A tiling surface: its texels an edge, the metres that it covers, its relief in metres, and at each
+/// point its height from 0 to 1 and its colour.
+type Pattern = (u32, f32, f32, fn(Vec2) -> (f32, Vec3));
+
+fn earth(uv: Vec2) -> (f32, Vec3) {
+    let (clods, grit) = (tiling(uv, [12, 12], 4, 1), tiling(uv, [128, 128], 2, 7));
+    let (distance, chance) = cells(uv + (grit - 0.5) * 0.004, 44, 11);
+    let pebble =
+        smoothstep(0.12 + chance * 0.3, chance * 0.2, distance) * f32::from(chance > 0.55 && clods > 0.42);
+    let soil = Vec3::new(1.0, 0.96, 0.9) * (0.3 + 0.5 * clods + 0.22 * grit);
+    (clods * 0.8 + grit * 0.08 + pebble * 0.25, soil.lerp(Vec3::new(0.8, 0.85, 0.92), pebble * 0.8))
+}
+
+fn bark(uv: Vec2) -> (f32, Vec3) {
+    let wander = Vec2::X * tiling(uv, [4, 6], 2, 3) * 0.05;
+    let furrows = smoothstep(0.25, 0.65, tiling(uv + wander, [20, 3], 3, 20));
+    (furrows, Vec3::splat(0.35 + 0.45 * furrows + 0.2 * tiling(uv, [5, 5], 3, 24)))
+}
+
+fn wood(uv: Vec2) -> (f32, Vec3) {
+    let grain = tiling(uv, [36, 2], 3, 30);
+    (grain, Vec3::splat(0.35 + 0.45 * grain + 0.25 * tiling(uv, [4, 3], 3, 34)))
+}
+
+fn cloth(uv: Vec2) -> (f32, Vec3) {
+    let (creases, stains) = (tiling(uv, [9, 3], 3, 40), tiling(uv, [4, 3], 5, 44));
+    let seam = smoothstep(0.035, 0.01, ((uv.x * 3.0).fract() - 0.5).abs());
+    let color = Vec3::new(0.7, 0.62, 0.52).lerp(Vec3::ONE, smoothstep(0.25, 0.6, stains));
+    (creases + seam * 0.2, color * (1.0 - 0.3 * seam))
+}
+
+fn stone(uv: Vec2) -> (f32, Vec3) {
+    let (rough, (distance, _)) = (tiling(uv, [6, 6], 5, 50), cells(uv, 7, 56));
+    (rough * 0.7 + distance * 0.4, Vec3::splat(0.3 + 0.55 * rough + 0.2 * tiling(uv, [48, 48], 2, 60)))
+}
+
+fn texture(edge: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> Vec4) -> Result<Texture> {
+    let encode = |color: Vec4| {
+        if space == ColorSpace::Srgb { color.truncate().powf(1.0 / 2.2).extend(color.w) } else { color }
+    };
+    let bytes = (0..edge * edge)
+        .flat_map(|i| (encode(texel(i % edge, i / edge)) * 255.0 + 0.5).to_array().map(|value| value as u8));
+    Texture::from_rgba8(edge, edge, bytes.collect(), space)
+}
+
+/// The colour map and the normal map.
+fn bake((edge, metres, relief, pattern): Pattern) -> Result<[Texture; 2]> {
+    let point = |index: u32| pattern(Vec2::new((index % edge) as f32, (index / edge) as f32) / edge as f32);
+    let samples: Vec<_> = (0..edge * edge).into_par_iter().map(point).collect();
+    let at = |x: u32, y: u32| samples[(y % edge * edge + x % edge) as usize];
+    let normal = |x, y| {
+        let rise = Vec2::new(at(x + edge - 1, y).0 - at(x + 1, y).0, at(x, y + 1).0 - at(x, y + edge - 1).0)
+            * relief;
+        (rise.extend(2.0 * metres / edge as f32).normalize() * 0.5 + 0.5).extend(1.0)
+    };
+    Ok([
+        texture(edge, ColorSpace::Srgb, |x, y| at(x, y).1.extend(1.0))?,
+        texture(edge, ColorSpace::Linear, normal)?,
+    ])
+}
+
+/// A handle for each [`Stuff`], in its order.
+pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
+    puffin::profile_function!();
+    let patterns: [(Pattern, f32); 5] = [
+        ((512, 5.0, 0.09, earth), 0.88),
+        ((128, 1.0, 0.018, bark), 0.9),
+        ((128, 1.0, 0.004, wood), 0.7),
+        ((256, 2.4, 0.04, cloth), 0.95),
+        ((256, 2.0, 0.1, stone), 0.75),
+    ];
+    let mut materials = Vec::new();
+    for (pattern, roughness) in patterns {
+        let scale = Affine2::from_scale(Vec2::splat(pattern.1.recip()));
+        let [color, normal] =
+            bake(pattern)?.map(|texture| Map::from(set.texture(world, texture)).transform(scale));
+        let material = Material::new(Vec3::ONE)
+            .roughness(roughness)
+            .double_sided(materials.len() == Stuff::Cloth as usize);
+        materials.push(material.map(Channel::BaseColor, color).map(Channel::Normal, normal));
+    }
+
+    // Rows run from a flame's tip to its root.
+    let flame = texture(32, ColorSpace::Srgb, |_, y| {
+        let heat = y as f32 / 31.0;
+        let color = Vec3::new(0.25 + 0.75 * heat, 0.02 + 0.42 * heat.powi(2), 0.07 * heat.powi(4));
+        color.extend(smoothstep(-0.05, 0.55, heat) * 0.7)
+    })?;
+    let flame = Map::from(set.texture(world, flame))
+        .wrap([Wrap::Clamp; 2])
+        .transform(Affine2::from_translation(Vec2::Y));
+    let embers = texture(128, ColorSpace::Srgb, |x, y| {
+        let glow = smoothstep(0.35, 0.85, cells(Vec2::new(x as f32, y as f32) / 128.0, 12, 70).0);
+        Vec4::new(glow, 0.22 * glow * glow, 0.01 * glow, 1.0)
+    })?;
+    let black = || Material::new(Vec3::ZERO).metallic(1.0);
+    materials.extend([
+        Material::new(Vec3::splat(0.16)).metallic(1.0).roughness(0.5),
+        Material::new(Vec3::ONE).roughness(0.9),
+        Material::new(Vec3::splat(0.01))
+            .emissive_nits(Vec3::splat(2.5))
+            .map(Channel::Emissive, set.texture(world, embers)),
+        black()
+            .alpha(Alpha::Blend)
+            .emissive_nits(Vec3::splat(3.2))
+            .map(Channel::BaseColor, flame)
+            .map(Channel::Emissive, flame),
+        black().emissive_nits(Vec3::new(4.0, 1.1, 0.12)),
+    ]);
+    materials.into_iter().map(|material| set.material(world, material)).collect()
+}

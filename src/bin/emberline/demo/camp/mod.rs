@@ -1,0 +1,95 @@
+//! An encampment at dusk, under a high, narrow camera.
+
+mod fire;
+mod gear;
+mod land;
+mod layout;
+mod materials;
+mod nature;
+mod tents;
+
+use emberline::glam::{Affine3A, Vec3};
+use emberline::{Bounds, Camera, Environment, Light, Result, World};
+use fire::{Blaze, Fire};
+use land::Land;
+use layout::Layout;
+use materials::Stuff;
+use rayon::prelude::*;
+
+use super::noise::smoothstep;
+use super::shape::Shape;
+use super::{Built, Demo, Set};
+use crate::stage::Framing;
+
+/// One thing, as a shape for each of its materials.
+type Prop = Vec<(Stuff, Shape)>;
+
+const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
+const CAMPFIRE: Blaze =
+    Blaze { tongues: 14, sparks: 36, height_m: 1.9, radius_m: 0.5, candela: 46.0, range_m: 13.0 };
+const TORCH: Blaze =
+    Blaze { tongues: 3, sparks: 0, height_m: 0.62, radius_m: 0.06, candela: 8.0, range_m: 6.5 };
+const LAMP: Blaze =
+    Blaze { tongues: 0, sparks: 0, height_m: 0.1, radius_m: 0.02, candela: 2.2, range_m: 2.8 };
+
+/// Deep blue overhead, with the last of the sunset low on one side.
+pub fn sky() -> Environment {
+    Environment::from_fn(256, |way| {
+        let (low, sunward) = ((1.0 - way.y.abs()).powi(4), (way.dot(TO_SUN.normalize()) * 0.5 + 0.5).powi(5));
+        let blue = Vec3::new(0.065, 0.115, 0.27).lerp(Vec3::new(0.15, 0.16, 0.27), low);
+        let air = blue + Vec3::new(0.9, 0.33, 0.1) * low * sunward + Vec3::new(0.06, 0.045, 0.05) * sunward;
+        Vec3::new(0.016, 0.018, 0.018).lerp(air, smoothstep(-0.1, 0.02, way.y))
+    })
+}
+
+struct Camp {
+    set: Set,
+    fires: Vec<Fire>,
+}
+
+pub fn build(world: &mut World) -> Result<Built> {
+    let mut set = Set::default();
+    let (materials, layout) = rayon::join(|| materials::add(world, &mut set), Layout::new);
+    let (materials, Layout { mut props, torches, lamps, land }) = (materials?, layout);
+    let corners: Vec<_> = Land::tile_corners().collect();
+    props.par_extend(corners.into_par_iter().map(|corner| (land.tile(corner), vec![Affine3A::IDENTITY])));
+    props.extend([gear::flame(), gear::spark()].map(|prop| (prop, Vec::new())));
+
+    let parts: Vec<_> = props
+        .iter()
+        .flat_map(|(prop, places)| prop.iter().map(move |(stuff, shape)| (*stuff, shape, places)))
+        .collect();
+    let meshes: Vec<_> = parts.par_iter().map(|(_, shape, _)| shape.mesh()).collect::<Result<_>>()?;
+    let mut looks = Vec::new();
+    for ((stuff, _, places), mesh) in parts.into_iter().zip(meshes) {
+        let look = (set.mesh(world, mesh), materials[stuff as usize]);
+        places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
+        looks.push(look);
+    }
+
+    let fire_looks = *looks.last_chunk().expect("the flame and the spark were added last");
+    let torches = torches.into_iter().map(|foot| (foot + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
+    let blazes =
+        torches.chain(lamps.into_iter().map(|place| (place, LAMP))).chain([(Vec3::Y * 0.05, CAMPFIRE)]);
+    let fires = blazes
+        .map(|(root, blaze)| Fire::new(world, &mut set, fire_looks, root, blaze))
+        .collect::<Result<_>>()?;
+    set.light(world, Light::sun(-TO_SUN, 1.5).color(Vec3::new(1.0, 0.62, 0.48)))?;
+
+    let focus = Vec3::new(0.0, 0.5, -1.7);
+    let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);
+    let half_size = Vec3::new(15.0, 4.0, 12.0);
+    let bounds = Bounds { min: focus - half_size, max: focus + half_size };
+    Ok((Box::new(Camp { set, fires }), Framing { bounds, cameras: vec![camera], exposure_bias_stops: -1.5 }))
+}
+
+impl Demo for Camp {
+    fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()> {
+        // Wrapped, so that the noise keeps its precision however long the demo runs.
+        self.fires.iter().try_for_each(|fire| fire.animate(world, (time_s % 3600.0) as f32))
+    }
+
+    fn into_set(self: Box<Self>) -> Set {
+        self.set
+    }
+}

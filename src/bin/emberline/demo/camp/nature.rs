@@ -1,0 +1,134 @@
+//! Rocks, trees, bushes and grass.
+
+use std::f32::consts::PI;
+
+use emberline::glam::{Vec2, Vec3};
+use fastrand::Rng;
+
+use super::Prop;
+use super::materials::Stuff;
+use crate::demo::noise::{smoothstep, solid};
+use crate::demo::shape::{Shape, Vertex, around};
+
+/// About a metre in radius: a lump with flat faces cut from it, and moss on top.
+pub fn rock(seed: u32) -> Prop {
+    let mut random = Rng::with_seed(seed.into());
+    let cut = |_| {
+        (
+            (around(random.f32()) + Vec3::Y * (random.f32() * 2.2 - 0.5)).normalize(),
+            0.55 + random.f32() * 0.35,
+        )
+    };
+    let cuts: Vec<_> = (0..16).map(cut).collect();
+    let shape = Shape::sheet(32, 16, |u, v| {
+        let way = around(u) * (v * PI).sin().max(0.0) - Vec3::Y * (v * PI).cos();
+        let reach =
+            cuts.iter().map(|(normal, offset)| offset / way.dot(*normal).max(0.01)).fold(1.1, f32::min);
+        (
+            way * (reach + 0.14 * solid(way * 2.5, seed)) * Vec3::new(1.15, 0.8, 0.9),
+            Vec2::new(u * 6.0, v * 3.0),
+        )
+    });
+    let color = |vertex: &Vertex| {
+        let moss = smoothstep(0.95, 1.3, vertex.normal.y * 0.6 + solid(vertex.position * 2.0, seed + 9));
+        Vec3::new(0.36, 0.35, 0.34).lerp(Vec3::new(0.12, 0.17, 0.06), moss)
+            * (0.3 + 0.7 * smoothstep(-0.15, 0.45, vertex.position.y))
+    };
+    vec![(Stuff::Stone, shape.painted(color))]
+}
+
+/// A leaf or a blade, seen from both sides and shaded as if it faced along `normal`, as its whole plant does.
+fn sliver(root: Vec3, tip: Vec3, half_width: Vec3, normal: Vec3, colors: [Vec3; 2]) -> Shape {
+    let vertex = |position, color| Vertex { position, normal, tangent: half_width, uv: Vec2::ZERO, color };
+    let vertices = vec![
+        vertex(root - half_width, colors[0]),
+        vertex(root + half_width, colors[0]),
+        vertex(tip, colors[1]),
+    ];
+    Shape { vertices, indices: vec![0, 1, 2, 2, 1, 0] }
+}
+
+fn jitter(random: &mut Rng) -> Vec3 {
+    Vec3::new(random.f32(), random.f32(), random.f32()) * 2.0 - 1.0
+}
+
+/// About 7 m high, with drooping boughs of many sprigs.
+pub fn fir(seed: u32) -> Prop {
+    const BOUGHS: u32 = 84;
+    let (mut random, mut sprigs) = (Rng::with_seed(seed.into()), Vec::new());
+    let green = Vec3::new(0.05, 0.105, 0.06).lerp(Vec3::new(0.085, 0.125, 0.045), random.f32());
+    for bough in 0..BOUGHS {
+        let height = (bough as f32 / BOUGHS as f32).powf(1.15);
+        let (out, length) = (
+            around(bough as f32 * 0.382 + random.f32() * 0.1),
+            (2.1 * (1.0 - height) + 0.2) * (0.75 + 0.35 * random.f32()),
+        );
+        let (side, count, shade) = (out.cross(Vec3::Y), (length * 9.0) as u32 + 3, 0.7 + 0.6 * random.f32());
+        for sprig in 0..count {
+            let along = 0.2 + 0.8 * sprig as f32 / count as f32;
+            let root = Vec3::Y * (1.5 + 5.6 * height - length * along * (0.62 - 0.25 * along))
+                + out * length * along;
+            let way = (out
+                + side * if sprig % 2 == 0 { 0.8 } else { -0.8 } * (1.15 - along)
+                + jitter(&mut random) * 0.2)
+                .normalize();
+            let normal = (Vec3::Y + out * 0.7 + jitter(&mut random) * 0.35).normalize();
+            let colors = [green * along * 0.55 * shade, green * (0.7 + along) * shade];
+            sprigs.push(sliver(
+                root,
+                root + (way - Vec3::Y * 0.25) * 0.55,
+                way.cross(Vec3::Y) * 0.13,
+                normal,
+                colors,
+            ));
+        }
+    }
+    sprigs.push(
+        Shape::lathe(8, &[[1.0, 1.3], [0.5, 4.0], [0.0, 7.5]])
+            .painted(|vertex| green * (0.1 + 0.1 * vertex.position.y)),
+    );
+    let trunk = Shape::lathe(8, &[[0.3, -0.2], [0.19, 0.4], [0.14, 2.0]]).tinted(Vec3::new(0.13, 0.09, 0.06));
+    vec![(Stuff::Leaf, sprigs.into_iter().collect()), (Stuff::Bark, trunk)]
+}
+
+/// A mound of leaves, about a metre across.
+pub fn bush(seed: u32) -> Prop {
+    let mut random = Rng::with_seed(seed.into());
+    let green = Vec3::new(0.07, 0.13, 0.04).lerp(Vec3::new(0.19, 0.13, 0.035), random.f32());
+    let leaf = |_| {
+        let way = (around(random.f32()) + Vec3::Y * random.f32() * 1.8).normalize();
+        let depth = random.f32().sqrt();
+        let (root, along) = (
+            way * depth * (0.35 + 0.5 * solid(way * 2.0, seed)),
+            (way + jitter(&mut random)).normalize_or(way),
+        );
+        let normal = (way + Vec3::Y * 0.6 + jitter(&mut random) * 0.4).normalize();
+        sliver(
+            root,
+            root + along * 0.2,
+            along.cross(normal).normalize_or(Vec3::X) * 0.06,
+            normal,
+            [green * depth * 0.6, green * depth * 1.4],
+        )
+    };
+    vec![(Stuff::Leaf, (0..260).map(leaf).collect())]
+}
+
+/// A patch of blades, from green to straw.
+pub fn tuft(seed: u32, dryness: f32) -> Prop {
+    let mut random = Rng::with_seed(seed.into());
+    let color = Vec3::new(0.085, 0.15, 0.04).lerp(Vec3::new(0.24, 0.21, 0.075), dryness);
+    let blade = |_| {
+        let (out, facing) = (around(random.f32()), around(random.f32()));
+        let root = out * random.f32() * 0.22;
+        let tip = root + out * (0.05 + random.f32() * 0.14) + Vec3::Y * (0.12 + random.f32() * 0.2);
+        sliver(
+            root,
+            tip,
+            facing * 0.024,
+            (Vec3::Y + out * 0.45).normalize(),
+            [color * 0.5, color * (0.9 + 0.5 * random.f32())],
+        )
+    };
+    vec![(Stuff::Leaf, (0..11).map(blade).collect())]
+}

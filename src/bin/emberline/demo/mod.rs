@@ -1,0 +1,81 @@
+//! The built-in scenes. They are generated in code, through the public API.
+
+mod camp;
+mod noise;
+mod shape;
+
+use emberline::glam::Affine3A;
+use emberline::{
+    Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle,
+};
+use emberline::{Result, Texture, TextureHandle, World};
+
+use crate::stage::Framing;
+
+pub struct Entry {
+    pub name: &'static str,
+    pub sky: fn() -> Environment,
+    pub build: fn(&mut World) -> Result<Built>,
+}
+
+pub type Built = (Box<dyn Demo>, Framing);
+
+pub static ALL: [Entry; 1] = [Entry { name: "camp", sky: camp::sky, build: camp::build }];
+
+/// A demo that is in a world.
+pub trait Demo: Send {
+    /// Poses it for a time. The result depends on nothing else, so any moment can be drawn at once.
+    fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()>;
+
+    fn into_set(self: Box<Self>) -> Set;
+}
+
+/// Everything that a demo has added to a world, so that it can be taken out again.
+#[derive(Default)]
+pub struct Set {
+    textures: Vec<TextureHandle>,
+    materials: Vec<MaterialHandle>,
+    meshes: Vec<MeshHandle>,
+    instances: Vec<InstanceHandle>,
+    lights: Vec<LightHandle>,
+}
+
+fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
+    list.push(handle);
+    handle
+}
+
+impl Set {
+    fn texture(&mut self, world: &mut World, texture: Texture) -> TextureHandle {
+        keep(&mut self.textures, world.add_texture(texture))
+    }
+
+    fn material(&mut self, world: &mut World, material: Material) -> Result<MaterialHandle> {
+        Ok(keep(&mut self.materials, world.add_material(material)?))
+    }
+
+    fn mesh(&mut self, world: &mut World, mesh: Mesh) -> MeshHandle {
+        keep(&mut self.meshes, world.add_mesh(mesh))
+    }
+
+    fn instance(
+        &mut self,
+        world: &mut World,
+        look: (MeshHandle, MaterialHandle),
+        at: Affine3A,
+    ) -> Result<InstanceHandle> {
+        Ok(keep(&mut self.instances, world.add_instance(look.0, look.1, at)?))
+    }
+
+    fn light(&mut self, world: &mut World, light: Light) -> Result<LightHandle> {
+        Ok(keep(&mut self.lights, world.add_light(light)?))
+    }
+
+    pub fn clear(self, world: &mut World) -> Result<()> {
+        self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
+        self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
+        self.meshes.into_iter().try_for_each(|mesh| world.remove_mesh(mesh))?;
+        self.materials.into_iter().try_for_each(|material| world.remove_material(material))?;
+        self.textures.into_iter().try_for_each(|texture| world.remove_texture(texture))
+    }
+}

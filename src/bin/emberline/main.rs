@@ -1,0 +1,13 @@
+//! The `emberline` command. It is a crate of its own, so it can use only the library's public API.
+
+mod cli;
+mod demo;
+#[path = "../../files/write.rs"]
+mod files;
+mod stage;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

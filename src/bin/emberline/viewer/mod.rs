@@ -1,0 +1,263 @@
+//! The window. It draws on the main thread, while [`game`] owns the world on another, as a game would.
+
+mod controls;
+mod game;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use controls::{Controls, Mode};
+use emberline::glam::{UVec2, Vec2};
+use emberline::{Bounds, Error, PresentMode, Renderer, Result, World};
+use game::{Game, Opened};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::{ElementState, KeyEvent, MouseScrollDelta, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
+use winit::keyboard::{KeyCode, PhysicalKey};
+use winit::window::{Fullscreen, Window, WindowId};
+
+use crate::cli::options::WindowOptions;
+use crate::cli::profile::Profiler;
+use crate::stage::{Framing, Sky, Source};
+
+const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
+    V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
+/// How long to rest when there is nothing to draw to, or nothing to draw with.
+const IDLE: Duration = Duration::from_millis(20);
+const TITLE_PERIOD: Duration = Duration::from_millis(500);
+
+pub fn run(options: WindowOptions) -> Result<()> {
+    let no_window = |error| {
+        Error::System(format!("there is no window to be had ({error}); `emberline render` needs none"))
+    };
+    let events = EventLoop::new().map_err(no_window)?;
+    let mut app =
+        App { profiler: Profiler::start(&options.scene.profile)?, options, viewer: None, outcome: Ok(()) };
+    events.run_app(&mut app).map_err(no_window)?;
+    app.outcome?;
+    app.viewer.map_or(Ok(()), |viewer| viewer.renderer.close())?;
+    app.profiler.finish()
+}
+
+struct App {
+    options: WindowOptions,
+    profiler: Profiler,
+    viewer: Option<Viewer>,
+    outcome: Result<()>,
+}
+
+impl App {
+    /// Ends the loop if `step` fails or says to stop.
+    fn attempt(&mut self, events: &ActiveEventLoop, step: impl FnOnce(&mut Self) -> Result<bool>) {
+        if !events.exiting() && !step(self).map_err(|error| self.outcome = Err(error)).unwrap_or(false) {
+            events.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.viewer.is_none() {
+            self.attempt(events, |app| {
+                Viewer::open(events, &app.options).map(|viewer| app.viewer.replace(viewer).is_none())
+            });
+        }
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        self.attempt(events, |app| match (&mut app.viewer, event) {
+            (Some(viewer), WindowEvent::RedrawRequested) => {
+                viewer.redraw(&app.options).inspect(|_| app.profiler.end_frame())
+            }
+            (Some(viewer), event) => viewer.handle(event),
+            (None, _) => Ok(true),
+        });
+    }
+
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let Some(viewer) = &self.viewer else { return };
+        if Instant::now() >= viewer.next_frame {
+            viewer.window.request_redraw();
+        }
+        // A hidden window may never be asked to redraw, so the loop must not spin while it waits.
+        events.set_control_flow(ControlFlow::WaitUntil(match viewer.next_frame {
+            due if due > Instant::now() => due,
+            _ => Instant::now() + IDLE,
+        }));
+    }
+}
+
+struct Viewer {
+    renderer: Renderer,
+    window: Arc<Window>,
+    game: Game,
+    controls: Controls,
+    /// `None` until the first scene has been opened.
+    shown: Option<Source>,
+    framing: Framing,
+    occluded: bool,
+    last_frame: Instant,
+    next_frame: Instant,
+    titled: Instant,
+    loaded_frames: u64,
+}
+
+impl Viewer {
+    fn open(events: &ActiveEventLoop, options: &WindowOptions) -> Result<Self> {
+        let scene = &options.scene;
+        let attributes = Window::default_attributes()
+            .with_title("Emberline")
+            .with_inner_size(LogicalSize::new(scene.size.x, scene.size.y))
+            .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
+        let window = events
+            .create_window(attributes)
+            .map_err(|error| Error::System(format!("opening a window failed: {error}")))?;
+        let (window, mut world) = (Arc::new(window), World::new());
+        let size = window.inner_size();
+        let renderer =
+            scene.renderer()?.size(size.width, size.height).window(window.clone()).build(&mut world)?;
+        log::info!("{}; {KEYS}", renderer.device().name);
+
+        let framing = Framing { bounds: Bounds::EMPTY, cameras: Vec::new(), exposure_bias_stops: 0.0 };
+        let now = Instant::now();
+        Ok(Self {
+            renderer,
+            window,
+            game: Game::start(world, scene.source.clone(), scene.sky(), scene.time)?,
+            controls: Controls::new(framing.camera(scene.size), framing.center()),
+            shown: None,
+            framing,
+            occluded: false,
+            last_frame: now,
+            next_frame: now,
+            titled: now,
+            loaded_frames: 0,
+        })
+    }
+
+    /// Returns whether to go on.
+    fn redraw(&mut self, options: &WindowOptions) -> Result<bool> {
+        while let Some(opened) = self.game.poll() {
+            match opened {
+                Ok(opened) => self.show(opened, options)?,
+                Err(error) if self.shown.is_none() => return Err(error),
+                Err(error) => log::warn!("{error}"),
+            }
+        }
+        let now = Instant::now();
+        self.controls.advance((now - std::mem::replace(&mut self.last_frame, now)).as_secs_f32());
+        let view = options.scene.view_from(self.controls.camera(), &self.framing).time_s(self.game.time_s());
+        let complete = self.shown.is_some() && !self.renderer.is_loading();
+        let drawn = self.renderer.draw(&view)?;
+        self.loaded_frames += u64::from(drawn && complete);
+
+        let period = options.max_fps.map_or(Duration::ZERO, |fps| Duration::from_secs_f64(fps.recip()));
+        // Counting from when the frame was due keeps the rate exact, though timers wake late.
+        self.next_frame = if drawn && !self.occluded {
+            (self.next_frame + period).max(now)
+        } else {
+            now + IDLE.max(period)
+        };
+        if now > self.titled + TITLE_PERIOD {
+            self.retitle(now);
+        }
+        Ok(options.frames.is_none_or(|frames| self.loaded_frames < frames))
+    }
+
+    /// The command line's camera is for the first scene alone.
+    fn show(&mut self, Opened { source, framing }: Opened, options: &WindowOptions) -> Result<()> {
+        self.controls = match self.shown.replace(source) {
+            None => Controls::new(
+                options.scene.view(&framing)?.camera,
+                options.scene.target.unwrap_or(framing.center()),
+            ),
+            Some(_) => Controls::new(framing.camera(self.size()), framing.center()),
+        };
+        self.framing = framing;
+        Ok(())
+    }
+
+    fn retitle(&mut self, now: Instant) {
+        let (frames, elapsed) = (self.renderer.take_stats(), now - std::mem::replace(&mut self.titled, now));
+        let name = self
+            .shown
+            .as_ref()
+            .filter(|_| !self.renderer.is_loading())
+            .map_or("loading".into(), Source::to_string);
+        let (fps, size) = (frames.len() as f64 / elapsed.as_secs_f64(), self.size());
+        let (mode, present) = (self.controls.mode, self.renderer.settings().present_mode);
+        self.window.set_title(&format!(
+            "Emberline | {name} | {}x{} | {fps:.0} fps | {present:?} | {mode:?} camera",
+            size.x, size.y
+        ));
+    }
+
+    fn size(&self) -> UVec2 {
+        <[u32; 2]>::from(self.window.inner_size()).into()
+    }
+
+    /// Returns whether to go on.
+    fn handle(&mut self, event: WindowEvent) -> Result<bool> {
+        match event {
+            WindowEvent::CloseRequested => return Ok(false),
+            // A change of scale is followed by this too, with the new size in physical pixels.
+            WindowEvent::Resized(size) => self.renderer.resize(size.width, size.height)?,
+            WindowEvent::Occluded(occluded) => self.occluded = occluded,
+            WindowEvent::DroppedFile(path) => {
+                let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
+                if suffix == "hdr" || suffix == "exr" {
+                    self.game.light(Sky::File(path))
+                } else {
+                    self.game.open(Source::File(path))
+                }
+            }
+            WindowEvent::Focused(false) => self.controls.release_all(),
+            WindowEvent::MouseInput { state, button, .. } => self.controls.button(button, state.is_pressed()),
+            // In heights of the window, so that a drag does the same at any size and density.
+            WindowEvent::CursorMoved { position, .. } => {
+                self.controls
+                    .pointer(Vec2::new(position.x as f32, position.y as f32) / self.size().y.max(1) as f32);
+            }
+            WindowEvent::MouseWheel { delta, .. } => self.controls.wheel(match delta {
+                MouseScrollDelta::LineDelta(_, lines) => lines,
+                MouseScrollDelta::PixelDelta(pixels) => (pixels.y / self.window.scale_factor()) as f32 / 40.0,
+            }),
+            WindowEvent::KeyboardInput {
+                event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
+                ..
+            } => {
+                self.controls.key(key, state.is_pressed());
+                if state == ElementState::Pressed {
+                    return self.command(key);
+                }
+            }
+            _ => {}
+        }
+        Ok(true)
+    }
+
+    fn command(&mut self, key: KeyCode) -> Result<bool> {
+        match key {
+            KeyCode::Escape => return Ok(false),
+            KeyCode::Digit1 => self.controls.set_mode(Mode::Orbit),
+            KeyCode::Digit2 => self.controls.set_mode(Mode::Fly),
+            KeyCode::Digit3 => self.controls.set_mode(Mode::Game),
+            KeyCode::KeyR => self.controls.reset(),
+            KeyCode::F11 => {
+                self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
+            }
+            KeyCode::KeyV => {
+                let mut settings = self.renderer.settings().clone();
+                settings.present_mode = match settings.present_mode {
+                    PresentMode::Vsync => PresentMode::Mailbox,
+                    PresentMode::Mailbox => PresentMode::Immediate,
+                    _ => PresentMode::Vsync,
+                };
+                self.renderer.set_settings(settings)?;
+            }
+            _ => {}
+        }
+        Ok(true)
+    }
+}
