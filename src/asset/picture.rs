@@ -77,7 +77,10 @@ impl Picture {
             (PictureKind::Display, DynamicImage::ImageRgba8(_)) => ImageFormat::Png,
             (PictureKind::Linear, DynamicImage::ImageRgba32F(_)) => ImageFormat::OpenExr,
             _ => {
-                return Err(Error::file(path, "a display picture is saved as .png, and a linear one as .exr"));
+                return Err(Error::file(
+                    path,
+                    "a display picture is saved as .png, and a linear one as .exr",
+                ));
             }
         };
         let mut bytes = Cursor::new(Vec::new());

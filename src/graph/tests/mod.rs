@@ -1,1 +1,57 @@
+//! The compiler, tested without a device.
 
+mod checker;
+mod plans;
+mod random;
+mod refusals;
+
+use glam::UVec2;
+
+use super::{Footprint, Image, Options, Plan, RenderGraph, Shape, compile};
+use crate::Result;
+use crate::gpu::{Format, LANES, Queue};
+
+const THREE_LANES: [usize; LANES] = [0, 1, 2];
+
+/// Images and buffers want different alignments, and depth a memory type of its own, as on some real GPUs.
+fn footprint(shape: Shape) -> Footprint {
+    match shape {
+        Shape::Buffer(bytes) => Footprint { bytes, alignment: 16, types: 0b011 },
+        Shape::Image(desc) => Footprint {
+            bytes: u64::from(desc.size.element_product()) * 4,
+            alignment: 256,
+            types: if desc.format == Format::D32_SFLOAT { 0b100 } else { 0b110 },
+        },
+    }
+}
+
+fn plan_after(previous: Option<&Plan>, graph: &RenderGraph, lanes: [usize; LANES]) -> Result<Plan> {
+    compile(
+        graph,
+        Options { lanes, draws_per_job: 100, footprint: &mut |shape, _| footprint(shape), previous },
+    )
+}
+
+fn plan(graph: &RenderGraph) -> Result<Plan> {
+    plan_after(None, graph, THREE_LANES)
+}
+
+/// The graph of the frame that follows a plan.
+fn graph_after(previous: Option<&Plan>) -> RenderGraph {
+    RenderGraph { kept: previous.map(|plan| plan.kept.clone()).unwrap_or_default(), ..RenderGraph::default() }
+}
+
+fn image(graph: &mut RenderGraph, name: &'static str) -> Image {
+    graph.image(name, Format::R8G8B8A8_UNORM, UVec2::splat(16))
+}
+
+fn output(graph: &mut RenderGraph, name: &'static str) -> Image {
+    graph.output(name, Format::R8G8B8A8_UNORM, UVec2::splat(16))
+}
+
+/// Adds a task that samples some images and stores to another.
+fn filter(graph: &mut RenderGraph, name: &'static str, queue: Queue, from: &[&Image], to: &mut Image) {
+    let mut task = graph.task(name, queue);
+    from.iter().for_each(|image| _ = task.sample(image));
+    task.store(to);
+}
