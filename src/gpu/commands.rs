@@ -12,8 +12,9 @@ use crate::Result;
 /// The command buffers of one thread, lane and frame.
 pub struct CommandPool {
     pool: Owned<vk::CommandPool>,
-    buffers: Vec<vk::CommandBuffer>,
-    used: usize,
+    /// Primary and secondary ones, each with the number in use.
+    buffers: [(Vec<vk::CommandBuffer>, usize); 2],
+    needs_reset: bool,
 }
 
 impl CommandPool {
@@ -24,33 +25,68 @@ impl CommandPool {
         // SAFETY: the device has a queue of this family.
         let pool =
             unsafe { device.raw.create_command_pool(&info, None) }.during("creating a command pool")?;
-        Ok(Self { pool: Owned::new(device, pool, "command pool"), buffers: Vec::new(), used: 0 })
+        Ok(Self {
+            pool: Owned::new(device, pool, "command pool"),
+            buffers: Default::default(),
+            needs_reset: false,
+        })
     }
 
     /// Makes every buffer available again. The GPU must have finished with them.
-    pub fn reset(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.used) == 0 {
-            return Ok(());
+    ///
+    /// Freeing their commands takes time, so it is left to the thread that records next.
+    pub fn reset(&mut self) {
+        for (_, used) in &mut self.buffers {
+            self.needs_reset |= std::mem::take(used) > 0;
         }
-        // SAFETY: `&mut self` gives sole use of the pool.
-        unsafe { self.pool.device.raw.reset_command_pool(self.pool.raw(), Default::default()) }
-            .during("resetting a command pool")
     }
 
     /// Records one command buffer, to be submitted once.
     pub fn record(&mut self, body: impl FnOnce(&Commands)) -> Result<vk::CommandBuffer> {
-        let device = &*self.pool.device;
-        if self.used == self.buffers.len() {
+        self.record_at(vk::CommandBufferLevel::PRIMARY, Default::default(), body)
+    }
+
+    /// Records a secondary command buffer, for a render pass with attachments of these formats.
+    pub fn record_draws(
+        &mut self,
+        colors: &[vk::Format],
+        depth: vk::Format,
+        body: impl FnOnce(&Commands),
+    ) -> Result<vk::CommandBuffer> {
+        let mut rendering = vk::CommandBufferInheritanceRenderingInfo::default()
+            .color_attachment_formats(colors)
+            .depth_attachment_format(depth)
+            .rasterization_samples(vk::SampleCountFlags::TYPE_1);
+        let inherited = vk::CommandBufferInheritanceInfo::default().push_next(&mut rendering);
+        let info =
+            vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::RENDER_PASS_CONTINUE);
+        self.record_at(vk::CommandBufferLevel::SECONDARY, info.inheritance_info(&inherited), body)
+    }
+
+    fn record_at(
+        &mut self,
+        level: vk::CommandBufferLevel,
+        mut info: vk::CommandBufferBeginInfo,
+        body: impl FnOnce(&Commands),
+    ) -> Result<vk::CommandBuffer> {
+        let (device, (buffers, used)) = (&*self.pool.device, &mut self.buffers[level.as_raw() as usize]);
+        if std::mem::take(&mut self.needs_reset) {
+            // SAFETY: `&mut self` gives sole use of the pool.
+            unsafe { device.raw.reset_command_pool(self.pool.raw(), Default::default()) }
+                .during("resetting a command pool")?;
+        }
+        if *used == buffers.len() {
             let info = vk::CommandBufferAllocateInfo::default()
                 .command_pool(self.pool.raw())
+                .level(level)
                 .command_buffer_count(1);
-            // SAFETY: `&mut self` gives sole use of the pool.
-            self.buffers
+            // SAFETY: as above.
+            buffers
                 .extend(unsafe { device.raw.allocate_command_buffers(&info) }.during("allocating commands")?);
         }
-        let raw = self.buffers[self.used];
-        self.used += 1;
-        let info = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        let raw = buffers[*used];
+        *used += 1;
+        info.flags |= vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT;
         // SAFETY: the buffer is new or has been reset.
         unsafe { device.raw.begin_command_buffer(raw, &info) }.during("recording commands")?;
         body(&Commands { device, raw });
@@ -137,10 +173,17 @@ impl Commands<'_> {
             .layer_count(1)
             .color_attachments(colors);
         let info = depth.map_or(info, |depth| info.depth_attachment(depth));
-        let viewport = vk::Viewport::default().width(size.x as f32).height(size.y as f32).max_depth(1.0);
         cmd!(self, cmd_begin_rendering(&info));
+    }
+
+    pub fn set_area(&self, size: UVec2) {
+        let viewport = vk::Viewport::default().width(size.x as f32).height(size.y as f32).max_depth(1.0);
         cmd!(self, cmd_set_viewport(0, &[viewport]));
-        cmd!(self, cmd_set_scissor(0, &[area]));
+        cmd!(self, cmd_set_scissor(0, &[vk::Extent2D { width: size.x, height: size.y }.into()]));
+    }
+
+    pub fn execute(&self, secondaries: &[vk::CommandBuffer]) {
+        cmd!(self, cmd_execute_commands(secondaries));
     }
 
     pub fn end_rendering(&self) {

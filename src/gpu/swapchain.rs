@@ -175,9 +175,8 @@ impl Swapchain {
             other => other.during("creating the swapchain")?,
         };
         // SAFETY: the swapchain has just been created.
-        for image in
-            unsafe { self.functions.get_swapchain_images(self.raw) }.during("creating the swapchain")?
-        {
+        let images = unsafe { self.functions.get_swapchain_images(self.raw) };
+        for image in images.during("creating the swapchain")? {
             let image = Image::borrowed(&self.device, "window", ImageDesc::new(self.format, size), image);
             self.images.push((image, semaphore(&self.device, "presentable")?));
         }

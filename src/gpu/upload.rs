@@ -142,7 +142,7 @@ fn copy_batch<T>(
         offset += upload.staged_bytes();
     }
 
-    pool.reset()?;
+    pool.reset();
     let commands = pool.record(|commands| {
         commands.begin_label("upload");
         for (&(offset, _), (_, upload)) in staged.iter().zip(&batch) {

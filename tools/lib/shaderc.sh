@@ -12,7 +12,7 @@ build_shaderc() {
         cmake -G Ninja -S "$ROOT/tools/shaderc" -B "$work" -DSHADERC_SOURCE="${manifest%/*}/build" &&
             cmake --build "$work" --target shaderc_combined --parallel "$(getconf _NPROCESSORS_ONLN)"
     } >"$work/log" 2>&1 || fail "shaderc did not build: see $work/log"
-    mv "$work/shaderc/libshaderc/libshaderc_combined.a" "$folder/"
+    mv "$work/shaderc/shaderc/libshaderc/libshaderc_combined.a" "$folder/"
     rm -rf "$work"
 }
 

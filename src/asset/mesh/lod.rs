@@ -1,5 +1,6 @@
 //! Levels of detail. They share the full mesh's vertices, so each is only a list of indices.
 
+use glam::{Vec3A, Vec4};
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
 use super::Vertex;
@@ -31,7 +32,7 @@ pub fn build(vertices: &[Vertex], full: Vec<u32>) -> (Vec<u32>, Vec<Lod>) {
     let (Ok(positions), false) = (positions, full.is_empty()) else { return Default::default() };
     let attributes: Vec<_> =
         vertices.iter().flat_map(|v| v.normal.to_array().into_iter().chain(v.color)).collect();
-    let (seams, scale) = (texture_seams(vertices, &positions), meshopt::simplify_scale(&positions));
+    let (locks, scale) = (locks(vertices, &full, &positions), meshopt::simplify_scale(&positions));
 
     let mut levels = vec![(full, 0.0)];
     while let Some((finer, finer_error)) = levels.last().filter(|_| levels.len() < MAX_LODS) {
@@ -43,7 +44,7 @@ pub fn build(vertices: &[Vertex], full: Vec<u32>) -> (Vec<u32>, Vec<Lod>) {
             &attributes,
             &WEIGHTS,
             size_of_val(&WEIGHTS),
-            &seams,
+            &locks,
             ((triangles as f32 * REDUCTION) as usize).max(FEWEST_TRIANGLES).min(triangles) * 3,
             1.0,
             // Borders stay, or the primitives of one surface would crack apart.
@@ -68,12 +69,24 @@ pub fn build(vertices: &[Vertex], full: Vec<u32>) -> (Vec<u32>, Vec<Lod>) {
     (indices, lods)
 }
 
-/// Creases may be smoothed away at a distance, but a triangle must never span two parts of a texture.
-fn texture_seams(vertices: &[Vertex], positions: &VertexDataAdapter) -> Vec<SimplifyVertex> {
+/// What the simplifier's own measure of error cannot see.
+fn locks(vertices: &[Vertex], indices: &[u32], positions: &VertexDataAdapter) -> Vec<SimplifyVertex> {
     let first_at_position = meshopt::generate_position_remap(positions);
-    let flag = |(vertex, first): (&Vertex, u32)| match vertex.uvs == vertices[first as usize].uvs {
-        true => SimplifyVertex::None,
-        false => SimplifyVertex::Protect,
+    // The sum of the faces' normals around each position, and of their lengths.
+    let mut around = vec![Vec4::ZERO; vertices.len()];
+    for triangle in indices.as_chunks::<3>().0 {
+        let [a, b, c] = triangle.map(|index| Vec3A::from(vertices[index as usize].position));
+        let normal = (b - a).cross(c - a);
+        for &index in triangle {
+            around[first_at_position[index as usize] as usize] += normal.extend(normal.length());
+        }
+    }
+    let flag = |(vertex, first): (&Vertex, u32)| match around[first as usize] {
+        // A leaf with a face on each side has no border, and could shrink to nothing without leaving its plane.
+        sum if sum.truncate().length() < 0.02 * sum.w => SimplifyVertex::Lock,
+        // Creases may be smoothed away at a distance, but a triangle must never span two parts of a texture.
+        _ if vertex.uvs != vertices[first as usize].uvs => SimplifyVertex::Protect,
+        _ => SimplifyVertex::None,
     };
     vertices.iter().zip(first_at_position).map(flag).collect()
 }

@@ -142,6 +142,8 @@ impl MeshBuilder {
                 shading::generate_tangents(&mut vertices, uv_set);
             }
         }
+        // Welding compares bits, and adding zero turns -0 into 0.
+        bytemuck::cast_slice_mut::<_, f32>(&mut vertices).iter_mut().for_each(|value| *value += 0.0);
         let (count, remap) = meshopt::generate_vertex_remap(&vertices, Some(&indices));
         let vertices = meshopt::remap_vertex_buffer(&vertices, count, &remap);
         indices.iter_mut().for_each(|index| *index = remap[*index as usize]);

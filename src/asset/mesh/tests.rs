@@ -65,3 +65,18 @@ fn parts_that_disagree_are_named() {
     assert_eq!(error(triangle().normals(vec![Vec3::Z])), "a mesh has 3 positions but 1 normals");
     assert_eq!(error(triangle().indices(vec![0, 1])), "a mesh has 2 corners, which is not a multiple of 3");
 }
+
+#[test]
+fn leaves_with_a_face_on_each_side_keep_their_area_in_every_level() {
+    let leaf = |number: u32| {
+        let root = Vec3::Z * number as f32;
+        let [a, b, c, d] = [root, root + Vec3::X, root + Vec3::Y, root + Vec3::X + Vec3::Y];
+        [a, b, c, c, b, d, c, b, a, d, b, c]
+    };
+    let mesh = Mesh::builder((0..100).flat_map(leaf).collect()).build().unwrap();
+    for lod in &mesh.layout.lods {
+        let area: f32 =
+            triangles(&mesh, lod).iter().map(|[a, b, c]| (b - a).cross(c - a).length() / 2.0).sum();
+        assert_eq!(area, 200.0, "{lod:?}");
+    }
+}

@@ -37,12 +37,10 @@ pub fn split(
 
         let draws: usize = graph.tasks[task].commands.iter().map(|command| command.draw_count()).sum();
         let parts = draws.div_ceil(draws_per_job).max(1);
-        batches[batch].jobs.extend((0..parts).map(|part| Job {
-            step: index,
-            draws: draws * part / parts..draws * (part + 1) / parts,
-            first: part == 0,
-            last: part + 1 == parts,
-        }));
+        batches[batch].jobs.extend(
+            (0..parts)
+                .map(|part| Job { step: index, draws: draws * part / parts..draws * (part + 1) / parts }),
+        );
     }
     batches
 }

@@ -42,6 +42,9 @@ impl Placement {
     }
 }
 
+/// A resource's start and end in its heap, and its life.
+type Resident = (u64, u64, Span);
+
 /// Memory passes only along one lane. Across lanes it would take a wait, and they would no longer overlap.
 fn can_hand_over(early: &Span, late: &Span) -> bool {
     early.last < late.first && early.lanes == 1 << late.first_lane
@@ -61,10 +64,10 @@ pub fn place(
     wanted.sort_unstable_by_key(|(id, _, footprint)| (Reverse(footprint.bytes), *id));
 
     let mut placements = vec![None; spans.len()];
-    // Each heap's residents, as their start, end and span, in the order of their starts.
-    let mut heaps: Vec<(Heap, Vec<(u64, u64, Span)>)> = Vec::new();
+    // Each heap's residents are in the order of their starts.
+    let mut heaps: Vec<(Heap, Vec<Resident>)> = Vec::new();
     for (id, span, Footprint { bytes, alignment, types }) in wanted {
-        let lowest_offset = |residents: &[(u64, u64, Span)]| {
+        let lowest_offset = |residents: &[Resident]| {
             let mut offset = 0;
             for (start, end, other) in residents {
                 if offset + bytes <= *start {

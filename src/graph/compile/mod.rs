@@ -73,12 +73,10 @@ pub(super) enum Wait {
     LastFrame(usize),
 }
 
-/// One command buffer: a step, or a share of its draws.
+/// One command buffer: a step, or a share of its draws. The shares of a step are adjacent.
 pub(super) struct Job {
     pub step: usize,
     pub draws: Range<usize>,
-    pub first: bool,
-    pub last: bool,
 }
 
 /// When and where a resource is in use.

@@ -18,8 +18,8 @@ use slot::Slot;
 use super::compile::{Batch, Wait};
 use super::{GraphReport, Options, Plan, RenderGraph, compile};
 use crate::Result;
-use crate::gpu::{Acquired, Device, LANES, Queue, Submission, Swapchain, Timeline, vk};
-use crate::jobs::{JobPool, worker_index};
+use crate::gpu::{Acquired, Device, Queue, Submission, Swapchain, Timeline, vk};
+use crate::jobs::JobPool;
 use crate::shader::Library;
 
 const FRAMES_IN_FLIGHT: usize = 2;
@@ -183,46 +183,53 @@ impl Executor {
     }
 
     /// Each batch is submitted as soon as it is recorded and those before it are on their way.
-    fn record_and_submit(
+    fn record_and_submit<'plan>(
         &self,
-        frame: &Recorder,
+        frame: &Recorder<'plan>,
         after: Option<Timeline>,
         window: Option<&Acquired>,
     ) -> Result<Vec<u64>> {
         puffin::profile_function!();
-        // One thread gains nothing from many command buffers, and validation sees more within one.
-        let jobs_per_buffer = if self.pool.threads() > 1 { 1 } else { usize::MAX };
         let batches = &frame.plan.batches;
-        let recorded: Vec<Vec<OnceLock<Result<vk::CommandBuffer>>>> = batches
-            .iter()
-            .map(|batch| batch.jobs.chunks(jobs_per_buffer).map(|_| OnceLock::new()).collect())
-            .collect();
+        // One thread gains nothing from many command buffers, and validation sees more within one.
+        let split = self.pool.threads() > 1;
+        let groups =
+            |batch: &'plan Batch| batch.jobs.chunk_by(move |one, other| !split || one.step == other.step);
+        let blank = |count: usize| Vec::from_iter((0..count).map(|_| Recorded::new()));
+        let recorded: Vec<_> = batches.iter().map(|batch| blank(groups(batch).count())).collect();
+        let shares = blank(batches.iter().map(|batch| batch.jobs.len()).sum());
         let values = Mutex::new(Ok(Vec::with_capacity(batches.len())));
         let last_frame = self.previous.as_ref().map_or(&[][..], |(_, values)| values);
 
-        let submit =
-            |batch: &Batch, recorded: &[OnceLock<Result<_>>], mut after: Timeline, values: &[u64]| {
-                let commands =
-                    recorded.iter().filter_map(|buffer| buffer.get().cloned()).collect::<Result<Vec<_>>>()?;
-                for lane in 0..LANES {
-                    after[lane] = after[lane].max(match batch.waits[lane] {
-                        Some(Wait::ThisFrame(batch)) => values[batch],
-                        Some(Wait::LastFrame(batch)) => last_frame[batch],
-                        None => 0,
-                    });
-                }
-                let acquired = window.filter(|_| batch.acquires).map(|window| window.acquired);
-                let presentable = window.filter(|_| batch.presents).map(|window| window.presentable);
-                self.device
-                    .submit(batch.lane, &Submission { commands: &commands, after, acquired, presentable })
-            };
+        let submit = |batch: &Batch, recorded: &[Recorded], mut after: Timeline, values: &[u64]| {
+            let commands = gather(recorded)?;
+            for (after, wait) in after.iter_mut().zip(batch.waits) {
+                *after = (*after).max(match wait {
+                    Some(Wait::ThisFrame(batch)) => values[batch],
+                    Some(Wait::LastFrame(batch)) => last_frame[batch],
+                    None => 0,
+                });
+            }
+            let acquired = window.filter(|_| batch.acquires).map(|window| window.acquired);
+            let presentable = window.filter(|_| batch.presents).map(|window| window.presentable);
+            self.device.submit(batch.lane, &Submission { commands: &commands, after, acquired, presentable })
+        };
         self.pool.scope(|scope| {
-            let mut before = Vec::new();
+            let (mut before, mut shares) = (Vec::new(), &shares[..]);
             for (batch, recorded) in batches.iter().zip(&recorded) {
-                for (jobs, buffer) in batch.jobs.chunks(jobs_per_buffer).zip(recorded) {
-                    before.push(scope.spawn("record", move || {
-                        _ = buffer.set(frame.record(worker_index(), batch.lane, jobs))
-                    }));
+                for (jobs, buffer) in groups(batch).zip(recorded) {
+                    let lane = batch.lane;
+                    before.push(if split && jobs.len() > 1 {
+                        let own = shares.split_off(..jobs.len()).unwrap_or_default();
+                        let record = |(job, share): (_, _)| {
+                            scope.spawn("record", move || _ = Recorded::set(share, frame.share(lane, job)))
+                        };
+                        let parts: Vec<_> = jobs.iter().zip(own).map(record).collect();
+                        let join = move || gather(own).and_then(|own| frame.join(lane, jobs[0].step, &own));
+                        scope.spawn_after(&parts, "join", move || _ = buffer.set(join()))
+                    } else {
+                        scope.spawn("record", move || _ = buffer.set(frame.steps(lane, jobs)))
+                    });
                 }
                 let (Some(after), values, submit) = (after, &values, &submit) else { continue };
                 before = vec![scope.spawn_after(&before, "submit", move || {
@@ -238,4 +245,11 @@ impl Executor {
         });
         values.into_inner()
     }
+}
+
+/// Where a job leaves its command buffer.
+type Recorded = OnceLock<Result<vk::CommandBuffer>>;
+
+fn gather(recorded: &[Recorded]) -> Result<Vec<vk::CommandBuffer>> {
+    recorded.iter().filter_map(|buffer| buffer.get().cloned()).collect()
 }

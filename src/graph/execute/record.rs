@@ -11,12 +11,13 @@ use crate::Result;
 use crate::gpu::vk::{
     self, AccessFlags2 as Access, PipelineBindPoint as BindPoint, PipelineStageFlags2 as Stages,
 };
-use crate::gpu::{CommandPool, Commands};
+use crate::gpu::{CommandPool, Commands, ImageDesc};
 use crate::graph::command::{Command, Instances};
 use crate::graph::compile::{Barrier, Job};
-use crate::graph::task::RenderTask;
+use crate::graph::task::{self, RenderTask};
 use crate::graph::usage::{Scope, Usage};
 use crate::graph::{Call, Draw, INSTANCE_BINDING, Plan, RenderGraph, Shape};
+use crate::jobs::worker_index;
 
 /// All that a recording job reads. Every thread shares one.
 pub struct Recorder<'a> {
@@ -30,41 +31,73 @@ pub struct Recorder<'a> {
 }
 
 impl Recorder<'_> {
-    /// Records jobs into one command buffer from the worker's own pool.
-    pub fn record(&self, worker: usize, lane: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
-        let mut pool = self.slot.pools[worker % self.slot.pools.len()][lane].lock();
-        let pool = match &mut *pool {
-            Some(pool) => pool,
-            empty => empty.insert(CommandPool::new(&self.slot.device, lane)?),
+    /// Records whole steps into one command buffer.
+    pub fn steps(&self, lane: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
+        let whole = |commands: &Commands, job: &Job| {
+            self.step(commands, job.step, Default::default(), |task| {
+                self.raster(commands, task, job.draws.clone())
+            })
         };
-        pool.record(|commands| jobs.iter().for_each(|job| self.job(commands, job)))
+        self.with_pool(lane, |pool| pool.record(|commands| jobs.iter().for_each(|job| whole(commands, job))))
     }
 
-    fn job(&self, commands: &Commands, job: &Job) {
-        let step = &self.plan.steps[job.step];
+    /// Records a share of a step's draws into a secondary command buffer.
+    pub fn share(&self, lane: usize, job: &Job) -> Result<vk::CommandBuffer> {
+        let task = &self.graph.tasks[self.plan.steps[job.step].task];
+        puffin::profile_scope!("record task", task.name);
+        let formats = |usage| {
+            self.attachments(task).filter(move |it| it.0.usage.intersects(usage)).map(|it| it.1.format)
+        };
+        let colors: SmallVec<[_; 4]> = formats(Usage::COLOR).collect();
+        let depth = formats(Usage::DEPTH | Usage::DEPTH_TEST).next().unwrap_or_default();
+        self.with_pool(lane, |pool| {
+            pool.record_draws(&colors, depth, |commands| self.raster(commands, task, job.draws.clone()))
+        })
+    }
+
+    /// Records the step around its shares. They run in one render pass, so a tiled GPU keeps its tiles.
+    pub fn join(&self, lane: usize, step: usize, shares: &[vk::CommandBuffer]) -> Result<vk::CommandBuffer> {
+        let flags = vk::RenderingFlags::CONTENTS_SECONDARY_COMMAND_BUFFERS;
+        self.with_pool(lane, |pool| {
+            pool.record(|commands| self.step(commands, step, flags, |_| commands.execute(shares)))
+        })
+    }
+
+    /// Each worker has a pool of its own.
+    fn with_pool<T>(&self, lane: usize, body: impl FnOnce(&mut CommandPool) -> Result<T>) -> Result<T> {
+        match &mut *self.slot.pools[worker_index() % self.slot.pools.len()][lane].lock() {
+            Some(pool) => body(pool),
+            empty => body(empty.insert(CommandPool::new(&self.slot.device, lane)?)),
+        }
+    }
+
+    fn step(
+        &self,
+        commands: &Commands,
+        index: usize,
+        flags: vk::RenderingFlags,
+        draw: impl FnOnce(&RenderTask),
+    ) {
+        let step = &self.plan.steps[index];
         let task = &self.graph.tasks[step.task];
         puffin::profile_scope!("record task", task.name);
-        if job.first {
-            commands.begin_label(task.name);
-            if step.fenced {
-                let everything = Scope::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
-                commands.barrier(&[memory_barrier(everything, everything)], &[]);
-            }
-            self.slot.timestamps.write(commands, step.lane, 2 * job.step as u32);
-            self.barriers(commands, &self.plan.barriers[step.before.clone()]);
+        commands.begin_label(task.name);
+        if step.fenced {
+            let everything = Scope::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
+            commands.barrier(&[memory_barrier(everything, everything)], &[]);
         }
+        self.slot.timestamps.write(commands, step.lane, 2 * index as u32);
+        self.barriers(commands, &self.plan.barriers[step.before.clone()]);
         if task.is_raster() {
-            self.begin_rendering(commands, task, job);
-            self.raster(commands, task, job.draws.clone());
+            self.begin_rendering(commands, task, index, flags);
+            draw(task);
             commands.end_rendering();
         } else {
             self.compute_and_copy(commands, task);
         }
-        if job.last {
-            self.barriers(commands, &self.plan.barriers[step.after.clone()]);
-            self.slot.timestamps.write(commands, step.lane, 2 * job.step as u32 + 1);
-            commands.end_label();
-        }
+        self.barriers(commands, &self.plan.barriers[step.after.clone()]);
+        self.slot.timestamps.write(commands, step.lane, 2 * index as u32 + 1);
+        commands.end_label();
     }
 
     /// One call for them all. Only a change of layout needs a barrier of its own.
@@ -133,10 +166,26 @@ impl Recorder<'_> {
         }
     }
 
-    /// The jobs of one task suspend and resume one render pass, so a tiled GPU keeps its tiles.
-    fn begin_rendering(&self, commands: &Commands, task: &RenderTask, job: &Job) {
-        let (mut colors, mut depth, mut size) = (SmallVec::<[_; 4]>::new(), None, UVec2::MAX);
-        for access in task.accesses.iter().filter(|access| access.usage.intersects(Usage::ATTACHMENT)) {
+    fn attachments(&self, task: &RenderTask) -> impl Iterator<Item = (task::Access, ImageDesc)> {
+        task.accesses.iter().filter_map(|&access| match self.graph.resources[access.found.resource].shape {
+            Shape::Image(desc) if access.usage.intersects(Usage::ATTACHMENT) => Some((access, desc)),
+            _ => None,
+        })
+    }
+
+    fn area(&self, task: &RenderTask) -> UVec2 {
+        self.attachments(task).map(|(_, desc)| desc.size).fold(UVec2::MAX, UVec2::min)
+    }
+
+    fn begin_rendering(
+        &self,
+        commands: &Commands,
+        task: &RenderTask,
+        step: usize,
+        flags: vk::RenderingFlags,
+    ) {
+        let (mut colors, mut depth) = (SmallVec::<[_; 4]>::new(), None);
+        for (access, _) in self.attachments(task) {
             let (id, usage) = (access.found.resource, access.usage);
             let resource = &self.graph.resources[id];
             let load = match access.found.producer.is_some() || resource.found_in().is_some() {
@@ -145,7 +194,7 @@ impl Recorder<'_> {
                 // The default value is zero, which is both transparent black and the far plane.
                 false => vk::AttachmentLoadOp::CLEAR,
             };
-            let store = match self.plan.stores(self.graph, job.step, id) {
+            let store = match self.plan.stores(self.graph, step, id) {
                 _ if !usage.writes() => vk::AttachmentStoreOp::NONE,
                 true => vk::AttachmentStoreOp::STORE,
                 false => vk::AttachmentStoreOp::DONT_CARE,
@@ -160,18 +209,13 @@ impl Recorder<'_> {
             } else {
                 depth = Some(info);
             }
-            if let Shape::Image(desc) = resource.shape {
-                size = size.min(desc.size);
-            }
         }
-        let flag = |flag, on: bool| if on { flag } else { vk::RenderingFlags::empty() };
-        let flags =
-            flag(vk::RenderingFlags::RESUMING, !job.first) | flag(vk::RenderingFlags::SUSPENDING, !job.last);
-        commands.begin_rendering(size, &colors, depth.as_ref(), flags);
+        commands.begin_rendering(self.area(task), &colors, depth.as_ref(), flags);
     }
 
     /// Records the task's draws whose running numbers are in `share`.
     fn raster(&self, commands: &Commands, task: &RenderTask, share: Range<usize>) {
+        commands.set_area(self.area(task));
         let mut passed = 0;
         for command in &task.commands {
             let count = command.draw_count();

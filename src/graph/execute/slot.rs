@@ -84,7 +84,8 @@ impl Slot {
             .iter_mut()
             .flatten()
             .filter_map(|pool| pool.get_mut().as_mut())
-            .try_for_each(CommandPool::reset)
+            .for_each(CommandPool::reset);
+        Ok(())
     }
 
     /// Notes what was submitted. `values` has the timeline value of each batch.

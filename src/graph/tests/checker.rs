@@ -5,7 +5,7 @@
 
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
-use crate::graph::compile::{Barrier, Wait};
+use crate::graph::compile::{Barrier, Step, Wait};
 use crate::graph::resource::Life;
 use crate::graph::usage::Usage;
 use crate::graph::{Plan, RenderGraph, Shape};
@@ -89,7 +89,8 @@ pub fn check(frames: &[Frame]) -> Result<(), String> {
     for (late_at, late) in events.iter().enumerate().filter(|(_, event)| event.touches()) {
         let tasks = &frames[late.frame].0.tasks;
         for (early_at, early) in events[..late_at].iter().enumerate().filter(|(_, event)| event.touches()) {
-            let same_task = (early.frame, early.task) == (late.frame, late.task);
+            let same_task = (early.frame, early.task) == (late.frame, late.task)
+                && !matches!(late.kind, Kind::Read(Stage::HOST, _));
             let shared = early.memory.zip(late.memory).is_some_and(|(one, other)| one.meets(other));
             let hazard = shared && (early.modifies() || late.modifies());
             let fenced = early.frame == late.frame
@@ -215,7 +216,7 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
             let jobs = plan.batches.iter().filter(|batch| batch.lane == lane).flat_map(|batch| &batch.jobs);
             let steps = (0..plan.steps.len()).filter(|&step| plan.steps[step].lane == lane);
             ensure!(
-                jobs.filter(|job| job.first).map(|job| job.step).eq(steps),
+                jobs.filter(|job| job.draws.start == 0).map(|job| job.step).eq(steps),
                 "lane {lane} is out of order"
             );
         }
@@ -235,9 +236,23 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
             let uses = task.accesses.iter().flat_map(|access| {
                 accesses(access.usage, draws).into_iter().map(|kind| (kind, Some(access.found.resource)))
             });
+            let writes = |step: &Step, resource: usize| {
+                graph.tasks[step.task]
+                    .accesses
+                    .iter()
+                    .any(|it| it.found.resource == resource && is_write(it.usage))
+            };
+            let read_back = (0..graph.resources.len())
+                .filter(|&id| graph.resources[id].life == Life::Readback)
+                .filter(|&id| plan.steps.iter().rposition(|step| writes(step, id)) == Some(index))
+                .map(|id| (Kind::Read(Stage::HOST, Access::HOST_READ), Some(id)));
             let fence = step.fenced.then_some((Kind::FullBarrier, None));
-            for (kind, resource) in
-                fence.into_iter().chain(barriers(&step.before)).chain(uses).chain(barriers(&step.after))
+            for (kind, resource) in fence
+                .into_iter()
+                .chain(barriers(&step.before))
+                .chain(uses)
+                .chain(barriers(&step.after))
+                .chain(read_back)
             {
                 let memory = resource.map(|resource| memory_of(both, frame, resource));
                 events.push(Event { kind, memory, frame, task: step.task, lane, number, awaited });

@@ -98,9 +98,8 @@ fn many_draws_are_shared_evenly_among_jobs() {
     task.color(&mut out);
     task.draw::<u32>(&0u32, &[], vec![draw; 240]);
     let plan = plan(&graph).unwrap();
-    let jobs: Vec<_> =
-        plan.batches[0].jobs.iter().map(|job| (job.draws.clone(), job.first, job.last)).collect();
-    assert_eq!(jobs, [(0..80, true, false), (80..160, false, false), (160..240, false, true)]);
+    let jobs: Vec<_> = plan.batches[0].jobs.iter().map(|job| job.draws.clone()).collect();
+    assert_eq!(jobs, [0..80, 80..160, 160..240]);
 }
 
 #[test]

@@ -194,7 +194,7 @@ fn the_checker_notices_missing_barriers_missing_waits_and_overlaps() {
         },
         |(_, plan)| plan.placements.iter_mut().flatten().find(|at| at.offset > 0).map(|at| at.offset = 0),
     ];
-    for fault in faults {
+    for (kind, fault) in faults.into_iter().enumerate() {
         let (mut made, mut noticed) = (0, 0);
         for _ in 0..300 {
             let mut frames =
@@ -205,6 +205,6 @@ fn the_checker_notices_missing_barriers_missing_waits_and_overlaps() {
             }
         }
         // Not all, since another wait or a fence may happen to cover the gap.
-        assert!(made > 100 && noticed * 4 > made * 3, "{noticed} of {made}");
+        assert!(made > 100 && noticed * 4 > made * 3, "fault {kind}: {noticed} of {made}");
     }
 }

@@ -123,6 +123,7 @@ fn an_index_that_another_task_declared() {
 #[test]
 fn two_kept_resources_of_one_name() {
     refused("two kept resources are named 'out'", |graph, _| {
-        drop([output(graph, "out"), output(graph, "out")])
+        output(graph, "out");
+        output(graph, "out");
     });
 }

@@ -106,7 +106,7 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
     // Rows run from a flame's tip to its root.
     let flame = texture(32, ColorSpace::Srgb, |_, y| {
         let heat = y as f32 / 31.0;
-        let color = Vec3::new(0.25 + 0.75 * heat, 0.02 + 0.42 * heat.powi(2), 0.07 * heat.powi(4));
+        let color = Vec3::new(0.45 + 0.55 * heat, 0.06 + 0.52 * heat.powi(2), 0.08 * heat.powi(4));
         color.extend(smoothstep(-0.05, 0.55, heat) * 0.7)
     })?;
     let flame = Map::from(set.texture(world, flame))
@@ -121,14 +121,14 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
         Material::new(Vec3::splat(0.16)).metallic(1.0).roughness(0.5),
         Material::new(Vec3::ONE).roughness(0.9),
         Material::new(Vec3::splat(0.01))
-            .emissive_nits(Vec3::splat(2.5))
+            .emissive_nits(Vec3::splat(1.2))
             .map(Channel::Emissive, set.texture(world, embers)),
         black()
             .alpha(Alpha::Blend)
-            .emissive_nits(Vec3::splat(3.2))
+            .emissive_nits(Vec3::splat(1.5))
             .map(Channel::BaseColor, flame)
             .map(Channel::Emissive, flame),
-        black().emissive_nits(Vec3::new(4.0, 1.1, 0.12)),
+        black().emissive_nits(Vec3::new(2.0, 0.8, 0.1)),
     ]);
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }

@@ -36,7 +36,7 @@ const LAMP: Blaze =
 pub fn sky() -> Environment {
     Environment::from_fn(256, |way| {
         let (low, sunward) = ((1.0 - way.y.abs()).powi(4), (way.dot(TO_SUN.normalize()) * 0.5 + 0.5).powi(5));
-        let blue = Vec3::new(0.065, 0.115, 0.27).lerp(Vec3::new(0.15, 0.16, 0.27), low);
+        let blue = Vec3::new(0.11, 0.185, 0.32).lerp(Vec3::new(0.2, 0.23, 0.32), low);
         let air = blue + Vec3::new(0.9, 0.33, 0.1) * low * sunward + Vec3::new(0.06, 0.045, 0.05) * sunward;
         Vec3::new(0.016, 0.018, 0.018).lerp(air, smoothstep(-0.1, 0.02, way.y))
     })
@@ -74,7 +74,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     let fires = blazes
         .map(|(root, blaze)| Fire::new(world, &mut set, fire_looks, root, blaze))
         .collect::<Result<_>>()?;
-    set.light(world, Light::sun(-TO_SUN, 1.5).color(Vec3::new(1.0, 0.62, 0.48)))?;
+    set.light(world, Light::sun(-TO_SUN, 2.0).color(Vec3::new(1.0, 0.66, 0.46)))?;
 
     let focus = Vec3::new(0.0, 0.5, -1.7);
     let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);

@@ -31,7 +31,7 @@ pub fn rock(seed: u32) -> Prop {
     });
     let color = |vertex: &Vertex| {
         let moss = smoothstep(0.95, 1.3, vertex.normal.y * 0.6 + solid(vertex.position * 2.0, seed + 9));
-        Vec3::new(0.36, 0.35, 0.34).lerp(Vec3::new(0.12, 0.17, 0.06), moss)
+        Vec3::new(0.36, 0.335, 0.25).lerp(Vec3::new(0.12, 0.17, 0.06), moss)
             * (0.3 + 0.7 * smoothstep(-0.15, 0.45, vertex.position.y))
     };
     vec![(Stuff::Stone, shape.painted(color))]

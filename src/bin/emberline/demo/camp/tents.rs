@@ -83,13 +83,13 @@ pub fn ridge_tent(color: Vec3, trim: Vec3) -> Prop {
     ]
 }
 
-/// A round tent of striped panels, 5 m across, with a scalloped valance and an awning over its door.
+/// A round tent of sewn panels, 5 m across, with a scalloped valance and an awning over its door.
 pub fn pavilion(stripe: Vec3) -> Prop {
     const PANELS: u32 = 14;
     const EAVE: Vec2 = Vec2::new(2.3, 1.9);
     let (mut cloth, mut frame) = (Vec::new(), Vec::new());
     for panel in 0..PANELS {
-        let (dye, other) = if panel % 2 == 0 { (stripe, CANVAS) } else { (CANVAS, stripe) };
+        let dye = CANVAS * Vec3::new(0.85, 0.74, 0.58) * if panel % 2 == 0 { 0.8 } else { 1.0 };
         let turns = |u: f32| (panel as f32 + u - 0.5) / PANELS as f32;
         let part = |rows, profile: &dyn Fn(f32, f32) -> Vec2| {
             Shape::sheet(6, rows, |u, v| {
@@ -103,7 +103,10 @@ pub fn pavilion(stripe: Vec3) -> Prop {
         let valance = part(2, &|belly, v| {
             Vec2::new(EAVE.x + 0.07 * (1.0 - v), EAVE.y - 0.12 * belly - (0.14 + 0.2 * belly) * (1.0 - v))
         });
-        cloth.extend([roof.tinted(dye), valance.tinted(other)]);
+        cloth.extend([
+            roof.painted(|vertex| dye.lerp(stripe, smoothstep(2.85, 3.0, vertex.position.y))),
+            valance.tinted(stripe),
+        ]);
         if panel > 0 {
             let wall = part(6, &|belly, v| {
                 Vec2::new(EAVE.x + 0.2 - 0.27 * v.sqrt() - 0.1 * belly, (EAVE.y - 0.1) * v)

@@ -1,0 +1,104 @@
+//! What each command prints, writes and refuses.
+
+use serde_json::Value;
+
+use crate::run::Folder;
+
+fn task<'a>(report: &'a Value, name: &str) -> &'a Value {
+    report["tasks"].as_array().unwrap().iter().find(|task| task["name"] == name).expect(name)
+}
+
+#[test]
+fn the_camp_is_the_same_picture_on_any_number_of_threads() {
+    let folder = Folder::new();
+    let pictures = [1, 4].map(|threads| {
+        assert_eq!(
+            folder.ok(&format!("render --size 256x144 --validate --threads {threads} -o camp.png")),
+            ""
+        );
+        folder.picture("camp.png")
+    });
+    assert!(pictures[0] == pictures[1]);
+    // The fire is in the middle, and it is dusk.
+    let (fire, corner) = (pictures[0].get_pixel(128, 78).0, pictures[0].get_pixel(4, 4).0);
+    assert!(fire[0] > 200 && fire[0] > fire[2] + 40 && corner[0] < 100, "{fire:?} {corner:?}");
+}
+
+#[test]
+fn a_model_is_framed_and_lit_with_no_options() {
+    let folder = Folder::new();
+    folder.ok("render cube.gltf --size 64x64 --background none --validate -o cube.png");
+    let picture = folder.picture("cube.png");
+    let edge = |(x, y, _): &(u32, u32, _)| x % 63 == 0 || y % 63 == 0;
+    assert!(picture.enumerate_pixels().filter(edge).all(|(_, _, pixel)| pixel[3] == 0));
+    assert!(picture.pixels().filter(|pixel| pixel[3] == 255 && pixel[0] > 40).count() > 64 * 64 / 3);
+}
+
+#[test]
+fn graph_shows_queues_and_fences() {
+    let folder = Folder::new();
+    let report = folder.json("graph cube.gltf --json --validate");
+    assert_eq!(task(&report, "exposure")["queue"], "compute");
+    assert_eq!(task(&report, "exposure")["waits"], task(&report, "tonemap")["signals"]);
+    assert!(task(&report, "forward")["consumes"].as_array().unwrap().contains(&"depth".into()));
+    assert!(report["transient_mb"].as_f64() < report["transient_mb_unaliased"].as_f64());
+    assert!(folder.ok("graph cube.gltf --dot --validate").starts_with("digraph"));
+}
+
+#[test]
+fn bench_counts_its_frames_and_times_each_task() {
+    let folder = Folder::new();
+    let report = folder.json("bench cube.gltf --size 64x64 --frames 3 --json --validate -o last.png");
+    assert_eq!((&report["frames"], &report["triangles"]), (&3.into(), &12.into()));
+    assert!(task(&report, "forward")["gpu_ms_median"].as_f64().unwrap() > 0.0);
+    assert_eq!(folder.picture("last.png").dimensions(), (64, 64));
+}
+
+#[test]
+fn info_lists_a_fit_device_and_the_settings_of_a_preset() {
+    let report = Folder::new().json("info --json --quality plain");
+    assert!(
+        report["devices"].as_array().unwrap().iter().any(|device| device["lacks"] == Value::Array(vec![]))
+    );
+    assert_eq!(
+        (&report["settings"][0]["key"], &report["settings"][0]["value"]),
+        (&"shadows".into(), &"off".into())
+    );
+}
+
+#[test]
+fn a_failure_is_one_line_with_the_cause_and_leaves_the_old_output() {
+    let folder = Folder::new();
+    folder.write("cut.gltf", "{\"asset\": {");
+    folder.write("old.png", "old");
+    let cases = [
+        ("absent.glb", 1, "absent.glb"),
+        ("cut.gltf", 1, "cut.gltf"),
+        ("cube.gltf --env cut.gltf", 1, "cut.gltf: not a Radiance"),
+        ("cube.gltf --camera 3", 1, "no camera 3"),
+        ("cube.gltf --device voodoo", 1, "no device matches 'voodoo'"),
+        ("demo:moon", 2, "the demos are: camp"),
+        ("--set shadwos=on", 2, "did you mean 'shadows'"),
+        ("--size 0x5", 2, "a size is like"),
+    ];
+    for (arguments, status, cause) in cases {
+        let outcome = folder.run(&format!("render {arguments} --validate -o old.png"));
+        let errors: Vec<_> = outcome.err.lines().filter(|line| line.starts_with("error:")).collect();
+        assert!(
+            outcome.status == status && errors.len() == 1 && errors[0].contains(cause),
+            "{}",
+            outcome.err
+        );
+        assert_eq!(
+            (outcome.out.as_str(), std::fs::read(folder.path("old.png")).unwrap()),
+            ("", b"old".into())
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn without_a_display_view_points_to_render() {
+    let outcome = Folder::new().run("cube.gltf");
+    assert!(outcome.status == 1 && outcome.err.contains("`emberline render` needs none"), "{}", outcome.err);
+}

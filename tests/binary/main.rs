@@ -1,0 +1,7 @@
+//! The `emberline` command, run as a user runs it.
+
+mod commands;
+mod profile;
+mod run;
+#[cfg(target_os = "linux")]
+mod window;

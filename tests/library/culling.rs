@@ -1,0 +1,50 @@
+//! What is left out or simplified must not show.
+
+use emberline::glam::{Affine3A, Vec3};
+use emberline::{Background, Camera, Light};
+
+use crate::studio::*;
+
+#[test]
+fn frustum_culling_drops_triangles_and_changes_no_pixel() {
+    let mut studio = Studio::new();
+    let (mesh, material) = studio.look(square(), glowing(Vec3::ONE));
+    for step in -500..=500 {
+        studio.world.add_instance(mesh, material, at(step as f32 * 0.25, 0.0, 0.0, 0.1)).unwrap();
+    }
+    let (whole, all) = (studio.radiance(), studio.triangles());
+    assert_eq!(studio.set("culling", "on").radiance().distance(&whole), 0.0);
+    assert_eq!((all, studio.triangles()), (2 * 1001, 2 * 9));
+}
+
+#[test]
+fn what_a_wall_hides_is_dropped_and_is_there_in_the_frame_that_reveals_it() {
+    let mut studio = Studio::new();
+    studio.set("culling", "on").set("culling.occlusion", "on");
+    studio.view.camera = Camera::look_at(Vec3::Z * 5.0, Vec3::ZERO);
+    let wall = studio.add(square(), glowing(Vec3::X), at(0.0, 0.0, 1.0, 1.5));
+    studio.add(ball(), glowing(Vec3::Y), at(0.0, 0.0, -2.0, 0.5));
+    let (first, second) = (studio.radiance(), studio.radiance());
+    assert_eq!((first.distance(&second), studio.triangles()), (0.0, 2));
+    studio.world.set_transform(wall, at(2.5, 0.0, 1.0, 1.5)).unwrap();
+    assert_eq!((studio.radiance().middle().y, studio.triangles()), (1.0, 4098));
+    assert!(!studio.set("culling.occlusion", "off").runs("depth pyramid"));
+}
+
+#[test]
+fn a_small_ball_has_few_triangles_and_the_same_outline() {
+    let mut studio = Studio::new();
+    studio.view.background = Background::Clear;
+    studio.light(Light::sun(Vec3::NEG_Z, 3.0));
+    let instance = studio.set("lod", "on").add(ball(), matte(), Affine3A::IDENTITY);
+    let counts = [1.0, 0.4, 0.15].map(|radius| {
+        studio.world.set_transform(instance, at(0.0, 0.0, 0.0, radius)).unwrap();
+        let covered = studio.radiance().count(|pixel| pixel.w > 0.0) as f32;
+        let radius_px = (covered / std::f32::consts::PI).sqrt();
+        assert!((radius_px - radius * EDGE as f32 / 2.0).abs() < 1.0, "{radius}: {radius_px}");
+        studio.triangles()
+    });
+    assert!(counts[0] < 4096 && counts[1] < counts[0] && counts[2] < counts[1], "{counts:?}");
+    studio.set("lod", "off").radiance();
+    assert_eq!(studio.triangles(), 4096);
+}

@@ -1,0 +1,191 @@
+//! A small world with its renderer, and the props that tests put in it.
+
+use std::f32::consts::{PI, TAU};
+
+use emberline::glam::{Affine3A, Vec2, Vec3, Vec4};
+use emberline::*;
+
+pub const EDGE: u32 = 64;
+
+pub struct Studio {
+    pub world: World,
+    pub view: View,
+    /// `None` only while it is dropped.
+    renderer: Option<Renderer>,
+}
+
+impl Studio {
+    /// Plain quality at exposure 1. The camera looks down -Z from 10 m, and sees x and y from -1 to 1.
+    pub fn new() -> Self {
+        Self::with(|builder| builder)
+    }
+
+    pub fn with(change: impl FnOnce(RendererBuilder) -> RendererBuilder) -> Self {
+        let _ = log::set_logger(&Printer).map(|()| log::set_max_level(log::LevelFilter::Warn));
+        let mut world = World::new();
+        let plain = Renderer::builder().size(EDGE, EDGE).settings(Settings::preset(Quality::Plain));
+        let renderer = Some(change(plain.validate(true)).build(&mut world).unwrap());
+        let camera = Camera::look_at(Vec3::Z * 10.0, Vec3::ZERO).orthographic(2.0, 100.0);
+        Self { world, renderer, view: View::new(camera).exposure(Exposure::Fixed(1.0)) }
+    }
+
+    pub fn renderer(&mut self) -> &mut Renderer {
+        self.renderer.as_mut().unwrap()
+    }
+
+    pub fn set(&mut self, key: &str, value: &str) -> &mut Self {
+        let mut settings = self.renderer().settings().clone();
+        settings.set(key, value).unwrap();
+        self.renderer().set_settings(settings).unwrap();
+        self
+    }
+
+    pub fn look(&mut self, mesh: Mesh, material: Material) -> (MeshHandle, MaterialHandle) {
+        (self.world.add_mesh(mesh), self.world.add_material(material).unwrap())
+    }
+
+    pub fn add(&mut self, mesh: Mesh, material: Material, transform: Affine3A) -> InstanceHandle {
+        let (mesh, material) = self.look(mesh, material);
+        self.world.add_instance(mesh, material, transform).unwrap()
+    }
+
+    /// A square that fills the picture, and more.
+    pub fn backdrop(&mut self, material: Material) -> InstanceHandle {
+        self.add(square(), material, at(0.0, 0.0, 0.0, 4.0))
+    }
+
+    pub fn light(&mut self, light: Light) -> LightHandle {
+        self.world.add_light(light).unwrap()
+    }
+
+    pub fn texture(&mut self, size: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> TextureHandle {
+        let texels =
+            (0..size[0] * size[1]).flat_map(|index| texel(index % size[0], index / size[0])).collect();
+        self.world.add_texture(Texture::from_rgba8(size[0], size[1], texels, ColorSpace::Linear).unwrap())
+    }
+
+    pub fn radiance(&mut self) -> Shot {
+        self.capture(PictureKind::Linear)
+    }
+
+    pub fn display(&mut self) -> Shot {
+        self.capture(PictureKind::Display)
+    }
+
+    /// The triangles of the last frame.
+    pub fn triangles(&mut self) -> u64 {
+        self.renderer().take_stats().last().unwrap().triangles
+    }
+
+    /// Whether the next frame would run a task of this name.
+    pub fn runs(&mut self, task: &str) -> bool {
+        self.world.commit();
+        let view = self.view;
+        self.renderer().describe_frame(&view).unwrap().tasks.iter().any(|known| known.name == task)
+    }
+
+    fn capture(&mut self, kind: PictureKind) -> Shot {
+        self.world.commit();
+        let view = self.view;
+        let picture = self.renderer().capture(&view, kind).unwrap();
+        let pixels: Vec<_> = picture.pixels().into_iter().map(Vec4::from).collect();
+        assert!(pixels.iter().all(|pixel| pixel.is_finite()));
+        Shot { pixels, width: picture.size().x as usize }
+    }
+}
+
+impl Drop for Studio {
+    fn drop(&mut self) {
+        let closed = self.renderer.take().unwrap().close();
+        assert!(closed.is_ok() || std::thread::panicking(), "{closed:?}");
+    }
+}
+
+/// Shows what validation said, beside the failure.
+struct Printer;
+
+impl log::Log for Printer {
+    fn enabled(&self, _: &log::Metadata) -> bool {
+        true
+    }
+
+    fn log(&self, record: &log::Record) {
+        eprintln!("{}", record.args());
+    }
+
+    fn flush(&self) {}
+}
+
+pub struct Shot {
+    pub pixels: Vec<Vec4>,
+    pub width: usize,
+}
+
+impl Shot {
+    /// The pixel at a point of a picture that runs from -1 to 1, with y up.
+    pub fn at(&self, x: f32, y: f32) -> Vec4 {
+        let size = Vec2::new(self.width as f32, (self.pixels.len() / self.width) as f32);
+        let pixel = (Vec2::new(1.0 + x, 1.0 - y) / 2.0 * size).as_usizevec2();
+        self.pixels[pixel.y * self.width + pixel.x]
+    }
+
+    pub fn middle(&self) -> Vec4 {
+        self.at(0.0, 0.0)
+    }
+
+    pub fn mean(&self) -> Vec4 {
+        self.pixels.iter().sum::<Vec4>() / self.pixels.len() as f32
+    }
+
+    pub fn count(&self, counts: impl Fn(Vec4) -> bool) -> usize {
+        self.pixels.iter().filter(|&&pixel| counts(pixel)).count()
+    }
+
+    /// The largest difference in any channel of any pixel.
+    pub fn distance(&self, other: &Shot) -> f32 {
+        assert_eq!(self.pixels.len(), other.pixels.len());
+        self.pixels.iter().zip(&other.pixels).map(|(a, b)| (a - b).abs().max_element()).fold(0.0, f32::max)
+    }
+}
+
+/// `tolerance` is a share of `expected`.
+#[track_caller]
+pub fn assert_near(found: f32, expected: f32, tolerance: f32) {
+    assert!((found - expected).abs() <= tolerance * expected.abs(), "found {found}, expected {expected}");
+}
+
+pub fn at(x: f32, y: f32, z: f32, scale: f32) -> Affine3A {
+    Affine3A::from_translation(Vec3::new(x, y, z)) * Affine3A::from_scale(Vec3::splat(scale))
+}
+
+pub fn matte() -> Material {
+    Material::new(Vec3::splat(0.5))
+}
+
+pub fn glowing(color: Vec3) -> Material {
+    Material::new(color).unlit(true)
+}
+
+/// From -1 to 1, facing +Z.
+pub fn square() -> Mesh {
+    let uvs = vec![Vec2::Y, Vec2::ONE, Vec2::X, Vec2::ZERO];
+    let positions = uvs.iter().map(|uv| Vec3::new(uv.x * 2.0 - 1.0, 1.0 - uv.y * 2.0, 0.0)).collect();
+    Mesh::builder(positions).uvs(uvs).indices(vec![0, 1, 2, 0, 2, 3]).build().unwrap()
+}
+
+/// Of radius 1, with 4,096 triangles.
+pub fn ball() -> Mesh {
+    let (rings, sides) = (32, 64);
+    let point = |index: u32| {
+        let (around, down) =
+            ((index % sides) as f32 / sides as f32 * TAU, (index / sides) as f32 / rings as f32 * PI);
+        Vec3::new(around.sin(), 0.0, around.cos()) * down.sin().max(0.0) + Vec3::Y * down.cos()
+    };
+    let quad = |i: u32| {
+        let next = i / sides * sides + (i + 1) % sides;
+        [i, i + sides, next, next, i + sides, next + sides]
+    };
+    let positions: Vec<_> = (0..sides * (rings + 1)).map(point).collect();
+    let indices = (0..sides * rings).flat_map(quad).collect();
+    Mesh::builder(positions.clone()).normals(positions).indices(indices).build().unwrap()
+}
