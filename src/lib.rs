@@ -49,3 +49,7 @@ pub use graph::{GraphReport, TaskReport};
 pub use renderer::{Background, Exposure, FrameStats, Renderer, RendererBuilder, TaskStats, View};
 pub use scene::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
 pub use settings::{Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -17,6 +17,10 @@ vec4 sample_map(uint channel) {
 #if UV_TRANSFORMS
     uv = vec3(uv, 1.0) * mat2x3(MATERIAL.uv_from_mesh[2u * channel], MATERIAL.uv_from_mesh[2u * channel + 1u]);
 #endif
+#if SOFTWARE_DRIVER
+    // lavapipe's anisotropic filter gives black where coordinates are constant, as a palette's are.
+    uv += vec2(ivec2(gl_FragCoord.xy) & 1) * 2e-6;
+#endif
     uint handle = MATERIAL.maps[channel];
     return texture(TEXTURE(handle), uv);
 }

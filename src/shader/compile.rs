@@ -27,7 +27,9 @@ struct Unit {
 impl Source {
     pub fn read(key: PipelineKey, sources: &Sources) -> Result<Self> {
         let unit = |(stage, file): (Stage, &str)| {
-            let text = format!("{}#include \"{file}\"\n", key.prelude(stage));
+            let software = u8::from(sources.software_driver);
+            let text =
+                format!("{}#define SOFTWARE_DRIVER {software}\n#include \"{file}\"\n", key.prelude(stage));
             let files = sources.gather(&text)?;
             let mut hasher = blake3::Hasher::new();
             for part in

@@ -78,7 +78,7 @@ impl Library {
         let driver = PipelineCache::new(device, &saved)?;
         Ok(Self {
             builder: Arc::new(Builder {
-                sources: Sources { folder },
+                sources: Sources { folder, software_driver: device.info().kind == "software" },
                 disk,
                 driver,
                 driver_key,

@@ -13,6 +13,8 @@ static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
 #[derive(Clone, Default)]
 pub struct Sources {
     pub folder: Option<PathBuf>,
+    /// The value of the macro `SOFTWARE_DRIVER`, which keeps workarounds for one off real hardware.
+    pub software_driver: bool,
 }
 
 pub struct File {

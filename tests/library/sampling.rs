@@ -1,7 +1,7 @@
 //! Detail that is smaller than a pixel.
 
-use emberline::glam::{Affine3A, Vec3};
-use emberline::{Channel, Light, Material};
+use emberline::glam::{Affine2, Affine3A, Vec2, Vec3};
+use emberline::{Channel, Light, Map, Material};
 
 use crate::studio::*;
 
@@ -29,6 +29,21 @@ fn anisotropy_keeps_stripes_that_run_down_a_slant() {
     };
     let [blurred, sharp] = [contrast("1"), contrast("16")];
     assert!(blurred < 0.1 && sharp > 0.6, "{blurred} {sharp}");
+}
+
+#[test]
+fn a_face_that_takes_one_colour_from_a_palette_has_that_colour() {
+    let mut studio = Studio::new();
+    let palette = studio.texture([8, 8], |x, y| [if (x, y) == (2, 5) { 255 } else { 0 }; 4]);
+    let one_texel = Map::from(palette).transform(Affine2::from_scale_angle_translation(
+        Vec2::ZERO,
+        0.0,
+        Vec2::new(2.5, 5.5) / 8.0,
+    ));
+    studio.backdrop(glowing(Vec3::ONE).map(Channel::BaseColor, one_texel));
+    for taps in ["1", "16"] {
+        assert_near(studio.set("anisotropy", taps).radiance().mean().x, 1.0, 0.01);
+    }
 }
 
 #[test]
