@@ -46,10 +46,22 @@ pub use error::{Error, Result};
 pub use glam;
 pub use gpu::{DeviceInfo, Filter, PresentMode, devices};
 pub use graph::{GraphReport, TaskReport};
-pub use renderer::{Background, Exposure, FrameStats, Renderer, RendererBuilder, TaskStats, View};
+pub use renderer::{
+    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, TaskStats, View,
+};
 pub use scene::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
 pub use settings::{Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+pub use shader::ShaderProfile;
+
+/// What this package's benches measure. None of it is stable.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::gpu::{Format, Queue};
+    pub use crate::graph::{Footprint, Options, RenderGraph, Shape, compile};
+    pub use crate::jobs::JobPool;
+}

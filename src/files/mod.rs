@@ -1,4 +1,4 @@
-//! Reading and writing whole files safely.
+//! Reading and writing whole files safely. The binary compiles this module too, so that it need not be public API.
 
 mod write;
 

@@ -1,4 +1,4 @@
-//! Atomic writes. The binary compiles this file too, so that it need not be public API.
+//! Atomic writes.
 
 use std::fs;
 use std::io::{self, Write};

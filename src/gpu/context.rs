@@ -31,6 +31,8 @@ pub struct Context {
 pub(super) enum Purpose {
     Offscreen,
     Present,
+    /// Asks the driver what it made of each pipeline.
+    Inspect,
 }
 
 impl Context {
@@ -46,7 +48,9 @@ impl Context {
             extensions.push(khr::portability_subset::NAME.as_ptr());
         }
         let mut features = Features::required();
-        let info = vk::DeviceCreateInfo::default()
+        let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
+        let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_features(&features.v10)
             .push_next(&mut features.v12)
@@ -54,6 +58,10 @@ impl Context {
         match purpose {
             Purpose::Offscreen => {}
             Purpose::Present => extensions.push(khr::swapchain::NAME.as_ptr()),
+            Purpose::Inspect => {
+                extensions.push(khr::pipeline_executable_properties::NAME.as_ptr());
+                info = info.push_next(&mut executables);
+            }
         }
         // SAFETY: the adapter was checked for these features, families and extensions.
         let raw = unsafe {

@@ -192,6 +192,10 @@ impl Context {
 }
 
 impl Stage {
+    pub fn name(self) -> &'static str {
+        ["vertex", "fragment", "compute"][self as usize]
+    }
+
     pub(super) fn flags(self) -> vk::ShaderStageFlags {
         match self {
             Self::Vertex => vk::ShaderStageFlags::VERTEX,

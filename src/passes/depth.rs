@@ -16,8 +16,8 @@ gpu_struct! {
 
 /// The pipelines that write one kind of depth image.
 pub struct DepthPrograms {
-    opaque: Program<DepthParams>,
-    masked: Program<DepthParams>,
+    pub(super) opaque: Program<DepthParams>,
+    pub(super) masked: Program<DepthParams>,
 }
 
 const fn state(streams: &'static [VertexStream], depth: Depth, depth_format: Format) -> RasterState {

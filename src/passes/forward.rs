@@ -34,7 +34,12 @@ gpu_struct! {
 static FEATURES: [&str; FEATURE_BITS + 4] =
     feature_names(&["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SPECULAR_AA"]);
 
-static STANDARD: Program<ForwardParams> =
+/// Five maps, and all the lighting of the `high` preset.
+const REFERENCE: u32 = 0b11111 | 0b1101 << FEATURE_BITS;
+/// Unlit would take the rest away.
+const EVERYTHING: u32 = REFERENCE | Features::all().difference(Features::UNLIT).bits();
+
+pub static STANDARD: Program<ForwardParams> =
     Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), |bits| {
         let blended = Features::from_bits_truncate(bits).contains(Features::ALPHA_BLEND);
         let (blend, depth) =
@@ -47,7 +52,8 @@ static STANDARD: Program<ForwardParams> =
             depth_format: DEPTH_FORMAT,
         }
     })
-    .features(&FEATURES);
+    .features(&FEATURES)
+    .named(&[("reference", REFERENCE), ("everything", EVERYTHING)]);
 
 /// Settings choose permutations. What a scene has, such as a sun, is a uniform branch, so that adding
 /// a light never waits for a pipeline.

@@ -19,12 +19,52 @@ mod viewpoint;
 pub use viewpoint::Viewpoint;
 
 use crate::gpu::Format;
+use crate::shader::PipelineKey;
 
 /// Exposure is applied before light is stored, so half floats cover any scene.
 const HDR_FORMAT: Format = Format::R16G16B16A16_SFLOAT;
 const DEPTH_FORMAT: Format = Format::D32_SFLOAT;
 
+/// One pipeline of every program, for the register audit. A test finds any shader that is missing here.
+pub fn programs() -> Vec<PipelineKey> {
+    macro_rules! keys {
+        ($($program:expr),+) => { vec![$($program.key(0)),+] };
+    }
+    keys![
+        culling::SELECT,
+        culling::COUNT,
+        culling::GATHER,
+        culling::DRAWS,
+        depth::PREPASS.opaque,
+        depth::PREPASS.masked,
+        depth::SHADOW.opaque,
+        depth::SHADOW.masked,
+        environment::BRDF_TABLE,
+        environment::CUBE,
+        exposure::METER,
+        forward::STANDARD,
+        light_bins::BOUNDS,
+        light_bins::BINS,
+        occlusion::REDUCE,
+        sky::SKY,
+        tables::SCATTER,
+        tonemap::TONEMAP
+    ]
+}
+
 /// A permutation from its features, lowest bit first.
 fn permutation<const N: usize>(features: [bool; N]) -> u32 {
     features.iter().enumerate().map(|(bit, &on)| u32::from(on) << bit).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn every_shader_belongs_to_a_program_that_is_audited() {
+        let audited = super::programs().into_iter().flat_map(|key| key.stages()).map(|(_, file)| file);
+        let files = crate::shader::built_in_files().into_iter().filter(|file| !file.ends_with(".glsl"));
+        assert_eq!(BTreeSet::from_iter(audited), BTreeSet::from_iter(files));
+    }
 }

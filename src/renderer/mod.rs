@@ -1,6 +1,7 @@
 //! The public face: create, draw a frame, read the results.
 
 mod adaptation;
+mod audit;
 mod builder;
 mod ledger;
 mod stats;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use adaptation::Adaptation;
+pub use audit::ShaderAudit;
 pub use builder::RendererBuilder;
 use glam::UVec2;
 use ledger::{Entry, Ledger};
@@ -152,6 +154,13 @@ impl Renderer {
         self.ledger.stats.drain(..).collect()
     }
 
+    /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`] names them.
+    pub fn take_built_pipelines(&mut self) -> Vec<String> {
+        let names: std::collections::BTreeSet<_> =
+            self.library.take_built().map(|key| key.full_name()).collect();
+        names.into_iter().collect()
+    }
+
     /// Finishes loading, and describes the frame that would be drawn next.
     pub fn describe_frame(&mut self, view: &View) -> Result<GraphReport> {
         view.check()?;
@@ -258,6 +267,16 @@ impl Renderer {
         for frame in self.executor.take_finished() {
             self.ledger.close(frame, &mut self.adaptation);
         }
+    }
+}
+
+#[cfg(feature = "internals")]
+impl Renderer {
+    /// How long a settled frame takes from its declared graph to its last command buffer. Nothing is submitted.
+    #[doc(hidden)]
+    pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
+        let (graph, start) = (self.load(view, self.offscreen(Target::Offscreen)?)?, Instant::now());
+        self.executor.run(graph, &mut self.library, Submit::Never).map(|_| start.elapsed())
     }
 }
 

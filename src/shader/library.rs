@@ -34,6 +34,8 @@ pub struct Library {
 struct Entry {
     pipeline: Option<Pipeline>,
     error: Option<Error>,
+    /// Whether it has been built since `take_built` was last called.
+    is_new: bool,
 }
 
 struct Pipeline {
@@ -54,7 +56,7 @@ struct Builder {
 
 impl Builder {
     fn build(&self, key: PipelineKey, built_from: &[blake3::Hash]) -> Result<Option<Pipeline>> {
-        let name = format!("{} {}", key.name(), key.permutation_name());
+        let name = key.full_name();
         puffin::profile_function!(&name);
         let source = Source::read(key, &self.sources)?;
         if source.hashes() == built_from {
@@ -110,6 +112,11 @@ impl Library {
         Ok(None)
     }
 
+    /// The pipelines that have been built, or built again, since the last call.
+    pub fn take_built(&mut self) -> impl Iterator<Item = PipelineKey> {
+        self.entries.iter_mut().filter_map(|(key, entry)| std::mem::take(&mut entry.is_new).then_some(*key))
+    }
+
     /// How many pipelines are being built.
     pub fn pending(&self) -> usize {
         self.pending
@@ -129,7 +136,10 @@ impl Library {
             let entry = self.entries.entry(key).or_default();
             match result {
                 Ok(None) => {}
-                Ok(Some(pipeline)) => replaced.extend(entry.pipeline.replace(pipeline).map(|_| key)),
+                Ok(Some(pipeline)) => {
+                    entry.is_new = true;
+                    replaced.extend(entry.pipeline.replace(pipeline).map(|_| key));
+                }
                 Err(error) if entry.pipeline.is_none() => entry.error = Some(error),
                 Err(error) if error.to_string() == self.reported => {}
                 Err(error) => {

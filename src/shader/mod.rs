@@ -4,10 +4,14 @@ mod cache;
 mod compile;
 mod layout;
 mod library;
+mod profile;
 mod program;
 mod sources;
 
 pub(crate) use layout::gpu_struct;
 pub use layout::{Glsl, GpuType, Writer};
 pub use library::Library;
+pub use profile::{Profiler, ShaderProfile};
 pub use program::{PipelineKey, Program};
+#[cfg(test)]
+pub use sources::built_in_files;

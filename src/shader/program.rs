@@ -20,6 +20,8 @@ struct ProgramDesc {
     declare_params: fn(&mut Glsl) -> String,
     /// The macro that each bit of a permutation sets to 1 or 0.
     features: &'static [&'static str],
+    /// Permutations that the register audit knows by a name.
+    named: &'static [(&'static str, u32)],
     kind: Kind,
 }
 
@@ -46,7 +48,7 @@ impl<P: GpuType> Program<P> {
 
     const fn new(name: &'static str, kind: Kind) -> Self {
         Self {
-            desc: ProgramDesc { name, declare_params: P::declare, features: &[], kind },
+            desc: ProgramDesc { name, declare_params: P::declare, features: &[], named: &[], kind },
             params: PhantomData,
         }
     }
@@ -54,6 +56,12 @@ impl<P: GpuType> Program<P> {
     /// Names the bits of its permutations, lowest first.
     pub const fn features(mut self, features: &'static [&'static str]) -> Self {
         self.desc.features = features;
+        self
+    }
+
+    /// Names some permutations. Unless it is among them, `everything` has every feature.
+    pub const fn named(mut self, named: &'static [(&'static str, u32)]) -> Self {
+        self.desc.named = named;
         self
     }
 
@@ -78,8 +86,40 @@ impl PipelineKey {
         self.program.name
     }
 
-    /// The names of the features that are on, joined by `+`.
-    pub fn permutation_name(&self) -> String {
+    /// The program's name and the permutation's, with a space between.
+    pub fn full_name(&self) -> String {
+        format!("{} {}", self.name(), self.permutation_name())
+    }
+
+    /// The names of the program's permutations that every audit covers.
+    pub fn audited_permutations(&self) -> Vec<String> {
+        let alone = self.features().map(|(name, _)| name.to_lowercase());
+        let mut names: Vec<_> = ["base".into()].into_iter().chain(alone).collect();
+        names.extend(self.program.named.iter().map(|(name, _)| name.to_string()));
+        if self.program.features.len() > 1 && !names.iter().any(|name| name == "everything") {
+            names.push("everything".into());
+        }
+        names
+    }
+
+    /// The same program's permutation of this name.
+    pub fn permutation_named(self, name: &str) -> Option<Self> {
+        let ProgramDesc { named, features, .. } = self.program;
+        let bit = |part: &str| features.iter().position(|feature| feature.eq_ignore_ascii_case(part));
+        let permutation = match named.iter().find(|known| known.0 == name) {
+            Some(known) => known.1,
+            None if name == "base" => 0,
+            None if name == "everything" => (1 << features.len()) - 1,
+            None => name.split('+').try_fold(0, |bits, part| Some(bits | 1 << bit(part)?))?,
+        };
+        Some(Self { permutation, ..self })
+    }
+
+    /// Its own name if it has one, or else those of the features that are on, joined by `+`.
+    fn permutation_name(&self) -> String {
+        if let Some((name, _)) = self.program.named.iter().find(|known| known.1 == self.permutation) {
+            return name.to_string();
+        }
         let on: Vec<_> = self.features().filter(|(_, on)| *on).map(|(name, _)| name.to_lowercase()).collect();
         if on.is_empty() { "base".into() } else { on.join("+") }
     }
@@ -104,7 +144,7 @@ impl PipelineKey {
         Some(RasterState { color: self.target.or(state.color), ..state })
     }
 
-    pub(super) fn stages(&self) -> Vec<(Stage, &'static str)> {
+    pub fn stages(&self) -> Vec<(Stage, &'static str)> {
         match self.program.kind {
             Kind::Compute { file, .. } => vec![(Stage::Compute, file)],
             Kind::Raster { vertex, fragment, .. } => [(Stage::Vertex, vertex)]

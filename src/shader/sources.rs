@@ -60,6 +60,14 @@ impl Sources {
     }
 }
 
+#[cfg(test)]
+pub fn built_in_files() -> Vec<&'static str> {
+    fn within(folder: &'static Dir) -> Vec<&'static str> {
+        folder.files().filter_map(|file| file.path().to_str()).chain(folder.dirs().flat_map(within)).collect()
+    }
+    within(&BUILT_IN)
+}
+
 fn includes(text: &str) -> impl Iterator<Item = String> {
     text.lines().filter_map(|line| {
         let directive = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;

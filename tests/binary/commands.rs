@@ -48,10 +48,16 @@ fn graph_shows_queues_and_fences() {
 #[test]
 fn bench_counts_its_frames_and_times_each_task() {
     let folder = Folder::new();
-    let report = folder.json("bench cube.gltf --size 64x64 --frames 3 --json --validate -o last.png");
+    let report =
+        folder.json("bench cube.gltf --size 64x64 --frames 3 --json --validate -o last.png --save base.json");
     assert_eq!((&report["frames"], &report["triangles"]), (&3.into(), &12.into()));
     assert!(task(&report, "forward")["gpu_ms_median"].as_f64().unwrap() > 0.0);
     assert_eq!(folder.picture("last.png").dimensions(), (64, 64));
+    let table = folder.ok("bench cube.gltf --size 64x64 --frames 1 --validate --compare base.json");
+    assert!(
+        table.lines().any(|line| line.contains("triangles") && line.ends_with("+0.0% from 0.012")),
+        "{table}"
+    );
 }
 
 #[test]

@@ -4,4 +4,6 @@ mod commands;
 mod profile;
 mod run;
 #[cfg(target_os = "linux")]
+mod shaders;
+#[cfg(target_os = "linux")]
 mod window;

@@ -124,8 +124,10 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader() {
 
     let flat =
         |color: &str| format!("layout(location = 0) out vec4 color;\nvoid main() {{ color = {color}; }}\n");
+    desktop.until(|| desktop.log().contains("watching the gcn2 registers"));
     folder.write(sky, flat("vec4(0.5, 0.0, 0.0, 1.0)"));
     desktop.until(|| corner()[2] > 150 && corner()[0] == 0);
+    desktop.until(|| desktop.log().contains("gcn2 sky base fragment: VGPRs 16 -> 4"));
     let edited = desktop.still();
     folder.write(sky, flat("mauve"));
     desktop.until(|| desktop.log().contains("sky.frag:2: error: 'mauve'"));

@@ -2,8 +2,9 @@
 
 mod cli;
 mod demo;
-#[path = "../../files/write.rs"]
+#[path = "../../files/mod.rs"]
 mod files;
+mod registers;
 mod stage;
 #[cfg(feature = "viewer")]
 mod viewer;

@@ -135,7 +135,7 @@ impl Stage {
             Self::Model(model, instance) => {
                 world.remove_instance(instance).and_then(|()| world.remove_model(model))
             }
-            Self::Demo(demo) => demo.into_set().clear(world),
+            Self::Demo(mut demo) => std::mem::take(demo.set()).clear(world),
         }
     }
 }

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use emberline::{FrameStats, PictureKind, Result};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::options::{SceneOptions, picture_path};
+use super::options::{SceneOptions, output_path, picture_path};
 use super::session::Session;
-use super::{print, print_json};
+use super::{print, print_json, saved};
 
 const TICK_S: f64 = 1.0 / 60.0;
 
@@ -26,6 +26,12 @@ pub struct Options {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    /// Save the report
+    #[arg(long, value_name = "FILE.json", value_parser = output_path)]
+    save: Option<PathBuf>,
+    /// Show the change of each figure from a saved report
+    #[arg(long, value_name = "FILE.json", conflicts_with = "json")]
+    compare: Option<PathBuf>,
     /// Also save the last timed frame
     #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
     output: Option<PathBuf>,
@@ -33,7 +39,7 @@ pub struct Options {
     scene: SceneOptions,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct Report {
     device: String,
     frames: usize,
@@ -48,16 +54,17 @@ struct Report {
     tasks: Vec<TaskReport>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 struct TaskReport {
-    name: &'static str,
-    queue: &'static str,
+    name: String,
+    queue: String,
     /// Over the frames in which it ran.
     gpu_ms_median: Option<f64>,
     frames: usize,
 }
 
 pub fn run(options: &Options, started: Instant) -> Result<()> {
+    let before: Option<Report> = options.compare.as_deref().map(saved::load).transpose()?;
     let mut session = Session::open(&options.scene)?;
     session.draw()?;
     session.renderer.finish()?;
@@ -84,7 +91,8 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
     let report = Report::new(session.renderer.device().name.clone(), &frames[untimed..], first_frame_s);
     session.close()?;
     picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
-    if options.json { print_json(&report) } else { print(&report.table()) }
+    options.save.iter().try_for_each(|path| saved::store(path, &report))?;
+    if options.json { print_json(&report) } else { print(&report.table(before.as_ref())) }
 }
 
 impl Report {
@@ -96,7 +104,12 @@ impl Report {
             if tasks.iter().all(|known| known.name != first.name) {
                 let times = || runs().filter(|task| task.name == first.name).map(|task| task.gpu_ms);
                 let (gpu_ms_median, frames) = (percentile(times(), 0.5), times().count());
-                tasks.push(TaskReport { name: first.name, queue: first.queue, gpu_ms_median, frames });
+                tasks.push(TaskReport {
+                    name: first.name.into(),
+                    queue: first.queue.into(),
+                    gpu_ms_median,
+                    frames,
+                });
             }
         }
         Self {
@@ -114,33 +127,49 @@ impl Report {
         }
     }
 
-    fn table(&self) -> String {
-        let show = |value: Option<f64>, digits: usize| {
-            value.map_or("unknown".into(), |value| format!("{value:.digits$}"))
-        };
-        let mut text = format!(
-            "{}, {} frames\n\n{:<24}{:<10}{:>10}{:>8}\n",
-            self.device, self.frames, "task", "queue", "GPU ms", "frames"
-        );
-        for task in &self.tasks {
-            text += &format!(
-                "{:<24}{:<10}{:>10}{:>8}\n",
-                task.name,
-                task.queue,
-                show(task.gpu_ms_median, 3),
-                task.frames
-            );
+    /// Each figure's name, its remark, and its value.
+    fn figures(&self) -> Vec<(&str, String, Option<f64>)> {
+        let tasks = self.tasks.iter().map(|task| {
+            let sometimes = (task.frames < self.frames).then(|| format!(", in {} frames", task.frames));
+            (
+                task.name.as_str(),
+                format!("ms on {}{}", task.queue, sometimes.unwrap_or_default()),
+                task.gpu_ms_median,
+            )
+        });
+        let totals = [
+            ("frame", "ms", self.frame_ms_median),
+            ("frame, 95th percentile", "ms", self.frame_ms_p95),
+            ("frame, longest", "ms", self.frame_ms_max),
+            ("CPU", "ms", self.cpu_ms_median),
+            ("first frame", "s", Some(self.first_frame_s)),
+            ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),
+            ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
+            ("peak resident memory", "MiB", self.peak_rss_mb),
+        ];
+        tasks.chain(totals.map(|(name, unit, value)| (name, unit.into(), value))).collect()
+    }
+
+    fn table(&self, before: Option<&Self>) -> String {
+        let mut text = format!("{}, medians of {} frames\n", self.device, self.frames);
+        if let Some(before) = before.filter(|before| before.device != self.device) {
+            log::warn!("the saved report is from another device: {}", before.device);
         }
-        let [median, p95, most] =
-            [self.frame_ms_median, self.frame_ms_p95, self.frame_ms_max].map(|ms| show(ms, 2));
-        text += &format!("\nframe        {median} ms median, {p95} ms 95th percentile, {most} ms longest\n");
-        text += &format!("CPU          {} ms median\n", show(self.cpu_ms_median, 3));
-        text += &format!("first frame  {:.2} s\ntriangles    {}\n", self.first_frame_s, self.triangles);
-        text + &format!(
-            "memory       {:.0} MiB on the GPU, {} MiB peak resident\n",
-            self.gpu_memory_mb,
-            show(self.peak_rss_mb, 0)
-        )
+        let saved = before.map(Self::figures).unwrap_or_default();
+        for (row, (name, remark, value)) in self.figures().into_iter().enumerate() {
+            let old = saved.iter().find(|figure| figure.0 == name).and_then(|figure| figure.2);
+            let change = match value.zip(old) {
+                Some((new, old)) if old > 0.0 => {
+                    format!("{:>+7.1}% from {old:.3}", (new / old - 1.0) * 100.0)
+                }
+                _ => String::new(),
+            };
+            let value = value.map_or("unknown".into(), |value| format!("{value:.3}"));
+            let gap = if row == 0 || row == self.tasks.len() { "\n" } else { "" };
+            text += format!("{gap}  {name:<24}{value:>10} {remark:<16}{change}").trim_end();
+            text += "\n";
+        }
+        text
     }
 }
 

@@ -4,7 +4,9 @@ mod bench;
 mod info;
 pub mod options;
 pub mod profile;
+mod saved;
 mod session;
+mod shaders;
 
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
@@ -43,6 +45,8 @@ enum Command {
     },
     /// Time frames, on the CPU and for each GPU task
     Bench(bench::Options),
+    /// Report each shader's registers and occupancy, on console and desktop GPUs
+    Shaders(shaders::Options),
     /// Print the compiled frame
     Graph {
         /// As a Graphviz file
@@ -66,6 +70,7 @@ pub fn main() -> ExitCode {
         Command::View(options) => view(options),
         Command::Render { output, frames, scene } => render(&scene, frames, output),
         Command::Bench(options) => bench::run(&options, started),
+        Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),
         Command::Info(options) => info::run(&options),
     };

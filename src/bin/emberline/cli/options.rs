@@ -63,7 +63,7 @@ pub struct SceneOptions {
     threads: Option<u16>,
     /// A device's index or part of its name [default: the best]
     #[arg(long, value_name = "INDEX|NAME")]
-    device: Option<String>,
+    pub device: Option<String>,
     /// Vulkan validation, synchronisation included; any message is a failure
     #[arg(long)]
     validate: bool,
@@ -160,7 +160,7 @@ impl SceneOptions {
     }
 }
 
-fn source(text: std::ffi::OsString) -> Result<Source, String> {
+pub fn source(text: std::ffi::OsString) -> Result<Source, String> {
     let Some(name) = text.to_str().and_then(|text| text.strip_prefix("demo:")) else {
         return Ok(Source::File(text.into()));
     };

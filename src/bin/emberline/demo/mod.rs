@@ -1,6 +1,7 @@
 //! The built-in scenes. They are generated in code, through the public API.
 
 mod camp;
+mod fireflies;
 mod noise;
 mod shape;
 
@@ -20,14 +21,17 @@ pub struct Entry {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 1] = [Entry { name: "camp", sky: camp::sky, build: camp::build }];
+pub static ALL: [Entry; 2] = [
+    Entry { name: "camp", sky: camp::sky, build: camp::build },
+    Entry { name: "fireflies", sky: camp::sky, build: fireflies::build },
+];
 
 /// A demo that is in a world.
 pub trait Demo: Send {
     /// Poses it for a time. The result depends on nothing else, so any moment can be drawn at once.
     fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()>;
 
-    fn into_set(self: Box<Self>) -> Set;
+    fn set(&mut self) -> &mut Set;
 }
 
 /// Everything that a demo has added to a world, so that it can be taken out again.

@@ -19,6 +19,7 @@ use winit::window::{Fullscreen, Window, WindowId};
 
 use crate::cli::options::WindowOptions;
 use crate::cli::profile::Profiler;
+use crate::registers::{Compiler, watch};
 use crate::stage::{Framing, Sky, Source};
 
 const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
@@ -92,6 +93,8 @@ struct Viewer {
     renderer: Renderer,
     window: Arc<Window>,
     game: Game,
+    /// Takes the names of pipelines, if shaders are being reloaded.
+    audit: Option<crossbeam_channel::Sender<Vec<String>>>,
     controls: Controls,
     /// `None` until the first scene has been opened.
     shown: Option<Source>,
@@ -125,6 +128,9 @@ impl Viewer {
             renderer,
             window,
             game: Game::start(world, scene.source.clone(), scene.sky(), scene.time)?,
+            audit: scene.shaders.is_some().then(|| {
+                watch::start(Compiler { device: scene.device.clone(), shaders: scene.shaders.clone() })
+            }),
             controls: Controls::new(framing.camera(scene.size), framing.center()),
             shown: None,
             framing,
@@ -151,6 +157,9 @@ impl Viewer {
         let complete = self.shown.is_some() && !self.renderer.is_loading();
         let drawn = self.renderer.draw(&view)?;
         self.loaded_frames += u64::from(drawn && complete);
+        if let Some(audit) = self.audit.as_ref().filter(|_| drawn && complete) {
+            let _ = audit.send(self.renderer.take_built_pipelines());
+        }
 
         let period = options.max_fps.map_or(Duration::ZERO, |fps| Duration::from_secs_f64(fps.recip()));
         // Counting from when the frame was due keeps the rate exact, though timers wake late.

@@ -89,7 +89,7 @@ impl Demo for Camp {
         self.fires.iter().try_for_each(|fire| fire.animate(world, (time_s % 3600.0) as f32))
     }
 
-    fn into_set(self: Box<Self>) -> Set {
-        self.set
+    fn set(&mut self) -> &mut Set {
+        &mut self.set
     }
 }

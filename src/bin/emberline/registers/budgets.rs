@@ -1,0 +1,73 @@
+//! How many vector registers each pipeline may take.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use emberline::{Error, Result};
+use serde::Deserialize;
+
+use super::{Gpu, Row};
+use crate::files;
+
+const BUILT_IN: &str = include_str!("../../../../assets/budgets.toml");
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Budgets {
+    #[serde(rename = "version")]
+    _version: u32,
+    #[serde(default)]
+    console: Profile,
+    #[serde(default)]
+    desktop: Profile,
+}
+
+/// By a pipeline's family, or by that and one permutation.
+type Profile = BTreeMap<String, Stages>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stages {
+    vertex: Option<u32>,
+    fragment: Option<u32>,
+    compute: Option<u32>,
+}
+
+impl Budgets {
+    /// From a file, or else the built-in ones.
+    pub fn load(path: Option<&Path>) -> Result<Self> {
+        let Some(path) = path else {
+            return super::toml_file::parse_toml(BUILT_IN, 1).map_err(Error::Invalid);
+        };
+        let bytes = files::read(path).map_err(|error| error.to_string());
+        let budgets = bytes.and_then(|bytes| super::toml_file::parse_toml(&files::text(&bytes), 1));
+        budgets.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
+    }
+
+    pub fn of(&self, Row { profile, gpu, .. }: &Row) -> Option<u32> {
+        let budgets = if matches!(gpu, Gpu::Rdna3 | Gpu::Native) { &self.desktop } else { &self.console };
+        let of = |name: &String| {
+            let stages = budgets.get(name)?;
+            match profile.stage.as_str() {
+                "vertex" => stages.vertex,
+                "fragment" => stages.fragment,
+                _ => stages.compute,
+            }
+        };
+        of(&format!("{} {}", profile.pipeline, profile.permutation)).or_else(|| of(&profile.pipeline))
+    }
+}
+
+/// Why a row fails the check, if it does.
+pub fn fault(row: &Row) -> Option<String> {
+    let fault = match (row.profile.vgprs, row.budget_vgprs, row.profile.spills) {
+        (_, None, _) => "has no budget".into(),
+        (None, ..) => "has no register count".into(),
+        (_, _, Some(spills @ 1..)) => format!("spills {spills} registers"),
+        (Some(vgprs), Some(budget), _) if vgprs > budget => {
+            format!("takes {vgprs} VGPRs, over its budget of {budget}")
+        }
+        _ => return None,
+    };
+    Some(format!("{} {fault}", row.name()))
+}

@@ -1,0 +1,46 @@
+//! Versioned TOML files, with errors that give the line and the column.
+
+use serde::de::DeserializeOwned;
+
+#[derive(serde::Deserialize)]
+struct Header {
+    version: Option<u32>,
+}
+
+/// The version is checked first, so that a newer file is not blamed for its new keys.
+pub fn parse_toml<T: DeserializeOwned>(text: &str, newest_version: u32) -> Result<T, String> {
+    let describe = |error: toml::de::Error| {
+        let cause =
+            suggest(error.message().trim()).unwrap_or_else(|| error.message().trim().replace('\n', "; "));
+        at_offset(text, error.span().map_or(0, |span| span.start), &cause)
+    };
+    match toml::from_str::<Header>(text).map_err(describe)?.version {
+        None => Err(format!("it must start with `version = {newest_version}`")),
+        Some(version) if (1..=newest_version).contains(&version) => toml::from_str(text).map_err(describe),
+        Some(version) => {
+            Err(format!("its version is {version}, and this release reads 1 to {newest_version}"))
+        }
+    }
+}
+
+/// Puts the line and the column of a byte before a message.
+pub fn at_offset(text: &str, offset: usize, cause: &str) -> String {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
+    format!("line {}, column {column}: {cause}", before.matches('\n').count() + 1)
+}
+
+/// Picks the nearest name from serde's "unknown field `a`, expected one of `b`, `c`".
+fn suggest(message: &str) -> Option<String> {
+    let (kind, names) = [("key", "unknown field "), ("value", "unknown variant ")]
+        .into_iter()
+        .find_map(|(kind, start)| Some((kind, message.strip_prefix(start)?)))?;
+    let (unknown, known) = names.rsplit_once(", expected ")?;
+    let unknown = unknown.trim_matches('`');
+    let likeness = |name: &&str| strsim::jaro_winkler(&unknown.to_lowercase(), name);
+    let nearest = known.split('`').skip(1).step_by(2).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    Some(match nearest.filter(|name| likeness(name) > 0.8) {
+        Some(name) => format!("unknown {kind} `{unknown}`; did you mean `{name}`?"),
+        None => format!("unknown {kind} `{unknown}`; expected {known}"),
+    })
+}

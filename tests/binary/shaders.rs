@@ -1,0 +1,86 @@
+//! The register audit, through Mesa's AMD compiler.
+
+use crate::run::Folder;
+
+const SKY: &str = "shaders cube.gltf --gpu gcn2 --only sky";
+
+/// Forty values that every turn of the loop needs.
+const GREEDY_SKY: &str = "layout(location = 0) out vec4 color;
+void main() {
+    vec4 held[10];
+    [[unroll]] for (int i = 0; i < 10; i++) held[i] = sin(gl_FragCoord * float(i + 1));
+    for (uint turn = 0u; turn < params.panorama; turn++) {
+        [[unroll]] for (int i = 0; i < 10; i++) held[i] = held[i] * held[(i + 1) % 10] + held[(i + 2) % 10].yzwx;
+    }
+    color = held[0];
+}";
+
+#[test]
+fn every_shader_is_within_its_budget_and_the_console_limits() {
+    let report = Folder::new().json("shaders --check --json");
+    let rows = report.as_array().unwrap();
+    for gpu in ["gcn2", "gcn4", "rdna2", "rdna3"] {
+        assert!(rows.iter().any(|row| row["gpu"] == gpu && row["permutation"] == "reference"));
+    }
+    // Only the camp combines these.
+    assert!(rows.iter().any(|row| row["permutation"] == "emissive_map+vertex_extras"));
+    for row in rows.iter().filter(|row| row["gpu"] == "gcn2") {
+        let most = match row["permutation"].as_str().unwrap() {
+            "reference" => 48,
+            "everything" => 128,
+            _ => 84,
+        };
+        assert!(row["budget_vgprs"].as_u64().unwrap() <= most && row["spills"] == 0, "{row}");
+    }
+}
+
+#[test]
+fn a_shader_that_grows_past_its_budget_fails_the_check_and_shows_in_a_comparison() {
+    let folder = Folder::new();
+    folder.ok(&format!("{SKY} --check --save before.json"));
+    folder.write("mine/sky.frag", GREEDY_SKY);
+    let outcome = folder.run(&format!("{SKY} --shaders mine --check"));
+    assert_eq!(outcome.status, 1);
+    assert!(
+        outcome.err.contains("gcn2 sky base fragment takes") && outcome.err.contains("over its budget of 24"),
+        "{}",
+        outcome.err
+    );
+    let comparison = folder.ok(&format!("{SKY} --shaders mine --compare before.json"));
+    assert!(
+        comparison.contains("sky base fragment: VGPRs 16 -> ")
+            && comparison.contains("1 of 2 shaders differ"),
+        "{comparison}"
+    );
+}
+
+#[test]
+fn a_stage_without_a_budget_fails_the_check() {
+    let folder = Folder::new();
+    folder.write("budgets.toml", "version = 1\n[console]\nsky = { vertex = 24 }\n");
+    let outcome = folder.run(&format!("{SKY} --check --budgets budgets.toml"));
+    assert_eq!((outcome.status, outcome.out.as_str()), (1, "gcn2 sky base fragment has no budget\n"));
+}
+
+#[test]
+fn bad_input_is_named() {
+    let folder = Folder::new();
+    folder.write("typo.toml", "version = 1\n[console]\nsky = { vertx = 24 }\n");
+    folder.write("newer.toml", "version = 2\n[handheld]\n");
+    folder.write("mine/sky.frag", "\nvoid main() { oops; }");
+    let cases = [
+        ("--budgets typo.toml", "typo.toml: line 3, column 9: unknown key `vertx`; did you mean `vertex`?"),
+        ("--budgets newer.toml", "newer.toml: its version is 2"),
+        ("--compare cube.gltf", "cube.gltf: not a report of this command"),
+        ("--shaders mine", "sky.frag:2: error: 'oops'"),
+        ("--shaders absent", "absent: "),
+    ];
+    for (arguments, cause) in cases {
+        let outcome = folder.run(&format!("{SKY} {arguments}"));
+        assert!(
+            outcome.status == 1 && outcome.err.lines().count() == 1 && outcome.err.contains(cause),
+            "{}",
+            outcome.err
+        );
+    }
+}
