@@ -150,8 +150,10 @@ impl Commands<'_> {
         offset: u32,
         images: vk::DescriptorSet,
     ) {
-        let sets = [self.device.bindless_set, params.set, images];
-        cmd!(self, cmd_bind_descriptor_sets(point, self.device.pipeline_layout, 0, &sets, &[offset]));
+        // Apart, because a driver may copy every set that comes before a dynamic offset, and the table is large.
+let layout = self.device.pipeline_layout;
+cmd!(self, cmd_bind_descriptor_sets(point, layout, 0, &[self.device.bindless_set], &[]));
+cmd!(self, cmd_bind_descriptor_sets(point, layout, 1, &[params.set, images], &[offset]));
     }
 
     pub fn dispatch(&self, groups: UVec3) {
