@@ -41,12 +41,17 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let sky = scene.residency.environment.as_ref();
 
     let tables = tables::update(graph, scene);
-    let culler = &Culler { scene, tables: &tables, settings };
+    let light_count = scene.lights.rows.len() as u32;
+    let culler = &Culler {
+        scene,
+        tables: &tables,
+        settings,
+        prepasses: settings.always_prepasses() || light_count > 0,
+    };
     let ambient = environment::prepare(graph, sky);
     let shadow = shadow::sun(graph, view, culler);
-    let (depth, visible) = prepass(graph, frame, culler);
+    let (mut depth, visible) = prepass(graph, frame, culler);
 
-    let light_count = scene.lights.rows.len() as u32;
     let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
     let [opaque_light, blended_light] = [0, 1].map(|kind| Lighting {
         ambient: &ambient,
@@ -54,7 +59,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         bins: bins.as_ref().map(|bins| &bins[kind]),
     });
 
-    let mut color = forward::shade(graph, view, culler, &visible, &depth, opaque_light);
+    let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
     if let Some(sky) = sky.filter(|_| frame.shows_sky) {
         sky::draw(graph, view, sky, &depth, &mut color);
     }
@@ -80,7 +85,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
 fn prepass(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> (Image, Vec<DrawList>) {
     let (frustum, mut depth) = (Frustum::of(frame.view, frame.settings), depth::image(graph, frame.view));
     let has_surfaces = !frame.scene.lists.states.is_empty();
-    let occludes = has_surfaces && frame.settings.culling && frame.settings.occlusion_culling;
+    let occludes = has_surfaces && frame.settings.occludes();
     let (before, now) = occludes.then(|| Pyramid::history(graph, frame.view, frame.last_view)).unzip();
     let before = before.flatten();
 
@@ -97,7 +102,10 @@ fn prepass(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> (Image, V
 
 /// The pipelines that a frame needs to draw surfaces with these features.
 pub fn surface_pipelines(features: Features, settings: &Settings) -> Vec<PipelineKey> {
-    let mut keys = vec![forward::pipeline(features, settings)];
+    // With a prepass and without, so that adding a light never waits for a pipeline.
+    let mut keys = Vec::from(
+        [true, settings.always_prepasses()].map(|prepassed| forward::pipeline(features, settings, prepassed)),
+    );
     if !features.contains(Features::ALPHA_BLEND) {
         keys.push(depth::PREPASS.pipeline(features));
         keys.extend((settings.shadows != Shadows::Off).then(|| depth::SHADOW.pipeline(features)));

@@ -50,7 +50,7 @@ pub use renderer::{
     Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, TaskStats, View,
 };
 pub use scene::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
-pub use settings::{Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};
+pub use settings::{Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

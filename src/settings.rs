@@ -48,6 +48,16 @@ pub enum ShadowFilter {
     Softer,
 }
 
+/// When opaque surfaces are drawn for depth before they are shaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Prepass {
+    /// When a technique reads that depth, as light bins and occlusion culling do.
+    Auto,
+    /// Always.
+    On,
+}
+
 /// The curve from exposed radiance to the display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -184,12 +194,15 @@ settings! {
     shadow_cache: bool, "shadows.cache", SWITCH, [false, true, true, true, true];
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
-    /// How far a level of detail may stray from the full mesh, in pixels or shadow texels.
+    /// How far a level of detail may stray from the full mesh, in pixels.
     lod_error_px: f32, "lod.error_px", 0.05..=64.0, [1.0, 3.0, 1.5, 1.0, 1.0];
     /// Leaves out instances that are outside the view.
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
     occlusion_culling: bool, "culling.occlusion", SWITCH, [false, true, true, true, true];
+    /// Draws the scene once more, for depth, so that each pixel is shaded once. With auto, only if a technique reads that depth.
+    depth_prepass: Prepass, "depth_prepass", [("auto", Prepass::Auto), ("on", Prepass::On)],
+        [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];
     /// The most taps for a texture that is seen at a slant.
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.
@@ -220,6 +233,15 @@ impl Settings {
     /// Fields are public, so a number may be out of its range.
     pub(crate) fn check(&self) -> Result<()> {
         self.describe().iter().try_for_each(|setting| self.clone().set(setting.key, &setting.value))
+    }
+
+    /// Whether there is a prepass whatever the scene holds.
+    pub(crate) fn always_prepasses(&self) -> bool {
+        self.depth_prepass == Prepass::On || self.occludes()
+    }
+
+    pub(crate) fn occludes(&self) -> bool {
+        self.culling && self.occlusion_culling
     }
 
     pub(crate) fn lod_tolerance_px(&self) -> f32 {

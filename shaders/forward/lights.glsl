@@ -1,21 +1,27 @@
 // The binned point and spot lights.
 
 #include "lib/brdf.glsl"
+#include "lib/packing.glsl"
 
 // Closer than this to a light, it gets no brighter.
 const float LIGHT_RADIUS_M = 1e-3;
 
 vec3 light_from(uint index, Surface surface, vec3 offset) {
     #define LIGHT params.bins.lights.at[index]
-    vec3 to_light = LIGHT.position - params.view.eye - offset;
+    vec4 sphere = vec4(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]));
+    vec3 candela = unpack_rgb(LIGHT.candela);
+    vec3 to_light = sphere.xyz - params.view.eye - offset;
     float distance2 = max(dot(to_light, to_light), square(LIGHT_RADIUS_M));
-    float inverse_distance = inversesqrt(distance2);
-    float falloff = saturate(1.0 - square(distance2 * LIGHT.inverse_range_squared)) * inverse_distance;
-    to_light *= inverse_distance;
-    if (LIGHT.spot_scale != 0.0) {
-        falloff *= saturate(LIGHT.spot_offset - dot(LIGHT.direction, to_light) * LIGHT.spot_scale);
+    float fade = 1.0 - square(distance2 * sphere.w);
+    if (fade <= 0.0) {
+        return vec3(0.0);
     }
-    return reflected(surface, to_light) * (LIGHT.candela * falloff * falloff);
+    float inverse_distance = inversesqrt(distance2);
+    to_light *= inverse_distance;
+    if (sphere.w < 0.0) {
+        fade *= saturate(dot(LIGHT.cone, to_light) + LIGHT.cone_offset);
+    }
+    return reflected(surface, to_light) * (candela * square(fade * inverse_distance));
 }
 
 // The wave walks the union of its pixels' bins, so that each light is loaded once, into scalar

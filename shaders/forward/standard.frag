@@ -63,7 +63,7 @@ vec4 shade() {
     }
 #endif
 
-    vec2 metallic_roughness = vec2(MATERIAL.metallic, MATERIAL.roughness);
+    vec2 metallic_roughness = unpackUnorm2x16(MATERIAL.metallic_roughness);
 #if METALLIC_ROUGHNESS_MAP
     metallic_roughness *= sample_map(METALLIC_ROUGHNESS).bg;
 #endif
@@ -94,9 +94,9 @@ vec4 shade() {
     color *= mix(1.0, sample_map(OCCLUSION).r, MATERIAL.occlusion_strength);
 #endif
 #if EMISSIVE_MAP
-    color += MATERIAL.emissive_nits * sample_map(EMISSIVE).rgb;
+    color += unpack_rgb(MATERIAL.emissive_nits) * sample_map(EMISSIVE).rgb;
 #else
-    color += MATERIAL.emissive_nits;
+    color += unpack_rgb(MATERIAL.emissive_nits);
 #endif
 
     color += reflected(surface, params.sun.to_light) * params.sun.lux * sun;

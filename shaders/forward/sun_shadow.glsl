@@ -38,8 +38,11 @@ float sun_visibility(vec3 offset, vec3 normal) {
     float distance = length(offset);
     float fade = saturate(distance * params.shadow.fade.x + params.shadow.fade.y);
     float n_dot_l = dot(normal, params.sun.to_light);
+    if (n_dot_l <= 0.0) {
+        return 0.0;
+    }
     // Lifting the point keeps the filter's outer taps above the surface. It needs less when it faces the sun.
-    float lift = params.shadow.lift_m * sqrt(saturate(1.0 - n_dot_l * n_dot_l)) + dot(params.shadow.lod_lift_m, vec2(1.0, distance));
+    float lift = params.shadow.lift_m * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
     vec3 position = (params.shadow.texel_from_offset * vec4(offset + normal * lift, 1.0)).xyz;
     return mix(filter_shadow(vec3(position.xy, saturate(position.z))), 1.0, fade);
 }

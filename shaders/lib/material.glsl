@@ -1,6 +1,7 @@
 // Reads a fragment's material.
 
 #include "lib/images.glsl"
+#include "lib/packing.glsl"
 
 #define VARYING in
 #include "lib/varyings.glsl"
@@ -27,7 +28,7 @@ vec4 sample_map(uint channel) {
 #endif
 
 vec4 base_color() {
-    vec4 color = MATERIAL.base_color;
+    vec4 color = unpack_unorms(MATERIAL.base_color);
 #if BASE_COLOR_MAP
     color *= sample_map(BASE_COLOR);
 #endif

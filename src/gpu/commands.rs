@@ -151,9 +151,9 @@ impl Commands<'_> {
         images: vk::DescriptorSet,
     ) {
         // Apart, because a driver may copy every set that comes before a dynamic offset, and the table is large.
-let layout = self.device.pipeline_layout;
-cmd!(self, cmd_bind_descriptor_sets(point, layout, 0, &[self.device.bindless_set], &[]));
-cmd!(self, cmd_bind_descriptor_sets(point, layout, 1, &[params.set, images], &[offset]));
+        let layout = self.device.pipeline_layout;
+        cmd!(self, cmd_bind_descriptor_sets(point, layout, 0, &[self.device.bindless_set], &[]));
+        cmd!(self, cmd_bind_descriptor_sets(point, layout, 1, &[params.set, images], &[offset]));
     }
 
     pub fn dispatch(&self, groups: UVec3) {

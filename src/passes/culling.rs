@@ -28,6 +28,9 @@ gpu_struct! {
         culls: u32,
         /// Whether what is before the near plane is kept, as it is for a shadow.
         keeps_near: u32,
+        /// An instance moves by this times its tolerance. A caster's level is not the one that the camera
+        /// sees, so it backs away from the light, which keeps it from shadowing itself and moves no shadow.
+        retreat: Vec3,
     }
 }
 
@@ -78,6 +81,7 @@ impl Frustum {
             lod_tolerance: view.pixel_m() * settings.lod_tolerance_px(),
             culls: settings.culling.into(),
             keeps_near: 0,
+            retreat: Vec3::ZERO,
         }
     }
 }
@@ -107,11 +111,13 @@ pub struct Culler<'a> {
     pub scene: &'a Scene,
     pub tables: &'a Tables,
     pub settings: &'a Settings,
+    /// Whether opaque surfaces have a depth prepass. Masked ones always do, so that shading never discards.
+    pub prepasses: bool,
 }
 
 impl Culler<'_> {
     pub fn cull(&self, graph: &mut RenderGraph, frustum: Frustum, selection: Selection) -> DrawList {
-        let Self { scene, tables, settings } = self;
+        let Self { scene, tables, settings, .. } = self;
         let (rows, buckets) = (scene.instances.rows.len(), scene.lists.states.len());
         // One block more than the rows fill, for the count that ends the last batch.
         let block_count = rows as u32 / CullParams::BLOCK_ROWS + 1;
@@ -166,18 +172,19 @@ impl Culler<'_> {
 }
 
 impl DrawList {
-    /// Adds one indirect draw for each bucket to a task.
+    /// Adds one indirect draw for each bucket that has a pipeline to a task.
     pub fn draw(
         &self,
         task: &mut Task,
         params: &impl GpuType,
         lists: &DrawLists,
-        pipeline: impl Fn(Features) -> PipelineKey,
+        pipeline: impl Fn(Features) -> Option<PipelineKey>,
     ) {
-        let draws = (0..).zip(&lists.states).zip(lists.buckets.iter()).map(|((count_at, bucket), row)| {
-            let call = Call::Indirect { first: row.first_draw, most: row.most_draws, count_at };
-            surfaces::draw(bucket, task.pipeline(pipeline(bucket.features)), call)
-        });
+        let draws =
+            (0..).zip(&lists.states).zip(lists.buckets.iter()).filter_map(|((count_at, bucket), row)| {
+                let call = Call::Indirect { first: row.first_draw, most: row.most_draws, count_at };
+                Some(surfaces::draw(bucket, task.pipeline(pipeline(bucket.features)?), call))
+            });
         let draws = draws.collect();
         task.draw_indirect(params, (&self.stream, &self.draws, &self.counts), draws);
     }

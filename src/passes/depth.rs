@@ -68,11 +68,14 @@ impl DepthPrograms {
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
         if let Some(list) = list {
+            let all = culler.prepasses || std::ptr::eq(self, &SHADOW);
             let params = DepthParams {
                 clip_from_offset: frustum.clip_from_offset,
                 materials: task.read(&culler.tables.materials),
             };
-            list.draw(&mut task, &params, &culler.scene.lists, |features| self.pipeline(features));
+            list.draw(&mut task, &params, &culler.scene.lists, |features| {
+                (all || features.contains(Features::ALPHA_MASK)).then(|| self.pipeline(features))
+            });
         }
     }
 }

@@ -31,9 +31,10 @@ gpu_struct! {
     }
 }
 
-static FEATURES: [&str; FEATURE_BITS + 4] =
-    feature_names(&["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SPECULAR_AA"]);
+static FEATURES: [&str; FEATURE_BITS + 5] =
+    feature_names(&["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SPECULAR_AA", "WRITES_DEPTH"]);
 
+const WRITES_DEPTH: u32 = 1 << (FEATURE_BITS + 4);
 /// Five maps, and all the lighting of the `high` preset.
 const REFERENCE: u32 = 0b11111 | 0b1101 << FEATURE_BITS;
 /// Unlit would take the rest away.
@@ -42,8 +43,11 @@ const EVERYTHING: u32 = REFERENCE | Features::all().difference(Features::UNLIT).
 pub static STANDARD: Program<ForwardParams> =
     Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), |bits| {
         let blended = Features::from_bits_truncate(bits).contains(Features::ALPHA_BLEND);
-        let (blend, depth) =
-            if blended { (Blend::Premultiplied, Depth::Test) } else { (Blend::Off, Depth::Equal) };
+        let (blend, depth) = if blended {
+            (Blend::Premultiplied, Depth::Test)
+        } else {
+            (Blend::Off, if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write })
+        };
         RasterState {
             streams: material_streams(bits),
             color: Some(HDR_FORMAT),
@@ -57,15 +61,20 @@ pub static STANDARD: Program<ForwardParams> =
 
 /// Settings choose permutations. What a scene has, such as a sun, is a uniform branch, so that adding
 /// a light never waits for a pipeline.
-pub fn pipeline(features: Features, settings: &Settings) -> PipelineKey {
+pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> PipelineKey {
     let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
     let soft = [ShadowFilter::Soft, ShadowFilter::Softer].map(|width| filter == Some(width));
     let lighting = match features.contains(Features::UNLIT) {
         true => 0,
         false => permutation([filter.is_some(), soft[0], soft[1], settings.specular_aa]),
     };
+    let own_depth = !prepassed && !features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND);
     // The prepass has already cut the holes.
-    STANDARD.key((features - Features::ALPHA_MASK).bits() | lighting << FEATURE_BITS)
+    STANDARD.key(
+        (features - Features::ALPHA_MASK).bits()
+            | lighting << FEATURE_BITS
+            | if own_depth { WRITES_DEPTH } else { 0 },
+    )
 }
 
 /// All the light that falls on one kind of surface.
@@ -99,16 +108,22 @@ pub fn shade(
     view: &Viewpoint,
     culler: &Culler,
     lists: &[DrawList],
-    depth: &Image,
+    depth: &mut Image,
     light: Lighting,
 ) -> Image {
     let mut color = graph.image("color", HDR_FORMAT, view.size);
     let mut task = graph.task("forward", Queue::Graphics);
     task.color(&mut color);
-    task.depth_test(depth);
+    if culler.prepasses {
+        task.depth_test(depth)
+    } else {
+        task.depth(depth)
+    }
     for list in lists {
         let params = light.bind(&mut task, view, culler);
-        list.draw(&mut task, &params, &culler.scene.lists, |features| pipeline(features, culler.settings));
+        list.draw(&mut task, &params, &culler.scene.lists, |features| {
+            Some(pipeline(features, culler.settings, culler.prepasses))
+        });
     }
     color
 }

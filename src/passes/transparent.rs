@@ -54,7 +54,7 @@ pub fn blend(
         };
         let draw = surfaces::draw(
             bucket,
-            task.pipeline(forward::pipeline(bucket.features, culler.settings)),
+            task.pipeline(forward::pipeline(bucket.features, culler.settings, true)),
             Call::Direct(arguments),
         );
         // The far side of a closed surface first.

@@ -4,8 +4,8 @@ use glam::{Vec3, Vec4};
 use slotmap::SecondaryMap;
 
 use super::{LightHandle, Table};
-use crate::asset::{Light, LightKind};
-use crate::shader::gpu_struct;
+use crate::asset::{Bounds, Light, LightKind};
+use crate::shader::{gpu_struct, pack_pair, pack_rgb};
 
 /// Suns after the first are point lights this far away, so shaders need no third kind of light.
 const SUN_DISTANCE_M: f32 = 1e9;
@@ -14,13 +14,13 @@ const ENDLESS_M: f32 = 1e18;
 
 gpu_struct! {
     pub plain struct LightRow {
-        position: Vec3,
-        inverse_range_squared: f32,
-        candela: Vec3,
-        /// A spot's cone is `saturate(cos * spot_scale + spot_offset)^2`. The scale is 0 for other lights.
-        spot_scale: f32,
-        direction: Vec3,
-        spot_offset: f32,
+        /// Its position, and the inverse square of its range, which is negated for a spot light.
+        sphere: [u64; 2],
+        candela: u64,
+        /// A spot's cone is `saturate(dot(cone, to_light) + cone_offset)^2`.
+        cone: Vec3,
+        cone_offset: f32,
+        padding: [u32; 2],
         /// The centre and radius of a sphere around all that it lights.
         reach: Vec4,
     }
@@ -51,8 +51,16 @@ impl LightRow {
             }
         }
         let reach = (position + direction * ahead * range).extend(radius * range);
-        let inverse_range_squared = range.powi(-2).min(f32::MAX);
-        Self { position, inverse_range_squared, candela, spot_scale, direction, spot_offset, reach }
+        let inverse_range_squared = range.powi(-2).min(f32::MAX) * if spot_scale == 0.0 { 1.0 } else { -1.0 };
+        let sphere = [pack_pair(position.x, position.y), pack_pair(position.z, inverse_range_squared)];
+        Self {
+            sphere,
+            candela: pack_rgb(candela),
+            cone: -direction * spot_scale,
+            cone_offset: spot_offset,
+            padding: [0; 2],
+            reach,
+        }
     }
 }
 
@@ -64,6 +72,8 @@ pub struct Lights {
     row_of: SecondaryMap<LightHandle, u32>,
     /// The brightest first.
     suns: Vec<(LightHandle, Light)>,
+    /// The rows that have been set since they were last sorted.
+    changes: usize,
 }
 
 impl Lights {
@@ -87,6 +97,24 @@ impl Lights {
         self.rank_suns();
     }
 
+    /// Puts neighbours in neighbouring rows, so that the lights of one tile share few words of its mask.
+    ///
+    /// That is once for as many changes as there are rows, so each change pays for one row.
+    pub(super) fn settle(&mut self) {
+        if self.changes < self.rows.len().max(1) {
+            return;
+        }
+        self.changes = 0;
+        let mut lights: Vec<_> = self.rows.iter().copied().zip(self.owners.iter().copied()).collect();
+        cluster(&mut lights);
+        for (row, (light, owner)) in (0..).zip(lights) {
+            if std::mem::replace(&mut self.owners[row as usize], owner) != owner {
+                self.row_of[owner] = row;
+                self.rows.set(row, light);
+            }
+        }
+    }
+
     fn rank_suns(&mut self) {
         let power = |light: &Light| light.color.element_sum() * light.intensity;
         self.suns.sort_by(|one, other| power(&other.1).total_cmp(&power(&one.1)).then(one.0.cmp(&other.0)));
@@ -103,6 +131,7 @@ impl Lights {
             self.owners.len() as u32 - 1
         });
         self.rows.set(row, LightRow::new(light));
+        self.changes += 1;
     }
 
     fn remove_row(&mut self, handle: LightHandle) {
@@ -113,5 +142,18 @@ impl Lights {
             self.rows.set(row, self.rows[self.owners.len()]);
         }
         self.rows.resize(self.owners.len());
+    }
+}
+
+/// Halves the lights along their longest extent, again and again, down to the 32 of one word.
+fn cluster(lights: &mut [(LightRow, LightHandle)]) {
+    if lights.len() > 32 {
+        let axis =
+            Bounds::around(lights.iter().map(|light| light.0.reach.truncate())).half_size().max_position();
+        let half = lights.len().div_ceil(64) * 32;
+        lights.select_nth_unstable_by(half, |one, other| one.0.reach[axis].total_cmp(&other.0.reach[axis]));
+        let (low, high) = lights.split_at_mut(half);
+        cluster(low);
+        cluster(high);
     }
 }

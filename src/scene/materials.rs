@@ -1,6 +1,6 @@
 //! The material table, and the shader features that each material needs.
 
-use glam::{Affine2, Vec3, Vec4};
+use glam::{Affine2, Vec3};
 use slotmap::SecondaryMap;
 
 use super::residency::Residency;
@@ -8,7 +8,7 @@ use super::{MaterialHandle, Table};
 use crate::Result;
 use crate::asset::{Alpha, Channel, Map, Material, MeshLayout, Wrap};
 use crate::gpu::{SamplerDesc, vk};
-use crate::shader::gpu_struct;
+use crate::shader::{gpu_struct, pack_rgb, pack_unorms};
 
 bitflags::bitflags! {
     /// What a surface's shaders must be able to do. The first five follow [`Channel`].
@@ -51,11 +51,11 @@ impl Features {
 
 gpu_struct! {
     pub plain struct MaterialRow {
-        base_color: Vec4,
-        emissive_nits: Vec3,
+        /// These three are packed, so that a plain material takes few loads.
+        base_color: u64,
+        emissive_nits: u64,
+        metallic_roughness: u32,
         alpha_cutoff: f32,
-        metallic: f32,
-        roughness: f32,
         normal_scale: f32,
         occlusion_strength: f32,
         /// Texture handles, by channel.
@@ -146,11 +146,10 @@ impl Materials {
 
 fn table_row(material: &Material, residency: &Residency, anisotropy: u32) -> Result<MaterialRow> {
     let mut row = MaterialRow {
-        base_color: material.base_color.clamp(Vec4::ZERO, Vec4::ONE),
-        emissive_nits: material.emissive_nits.max(Vec3::ZERO),
+        base_color: pack_unorms(material.base_color.into()),
+        emissive_nits: pack_rgb(material.emissive_nits),
         alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
-        metallic: material.metallic.clamp(0.0, 1.0),
-        roughness: material.roughness.clamp(0.0, 1.0),
+        metallic_roughness: pack_unorms([material.metallic, material.roughness]) as u32,
         normal_scale: material.normal_scale,
         occlusion_strength: material.occlusion_strength.clamp(0.0, 1.0),
         ..MaterialRow::default()

@@ -75,6 +75,7 @@ impl Scene {
             self.instances.expect(&changes);
             changes.into_iter().try_for_each(|change| self.apply(change))?;
         }
+        self.lights.settle();
         let arrivals = self.residency.receive(wait)?;
         self.lists_are_stale |= arrivals.meshes | self.instances.settle();
         self.revision += u64::from(self.materials.resolve(&self.residency, arrivals.textures, anisotropy)?);

@@ -122,7 +122,7 @@ fn the_brightest_sun_stays_out_of_the_table_and_the_next_takes_its_place() {
     assert_eq!((lights.sun().unwrap().intensity, lights.rows.len()), (1e5, 2));
     lights.remove(sun);
     assert_eq!(
-        (lights.sun().unwrap().intensity, lights.rows.len(), lights.rows[0].position),
+        (lights.sun().unwrap().intensity, lights.rows.len(), lights.rows[0].reach.truncate()),
         (0.1, 1, Vec3::Y)
     );
 }

@@ -67,6 +67,8 @@ impl Writer {
 macro_rules! plain_types {
     ($($rust:ty => $glsl:literal),+) => {$(
         impl GpuType for $rust {
+            const ALIGN: usize = if size_of::<$rust>() == 8 && align_of::<$rust>() == 8 { 8 } else { 4 };
+
             fn declare(_: &mut Glsl) -> String {
                 $glsl.into()
             }
@@ -79,7 +81,7 @@ macro_rules! plain_types {
 }
 
 plain_types!(
-    f32 => "float", u32 => "uint", i32 => "int", UVec2 => "uvec2", UVec4 => "uvec4",
+    f32 => "float", u32 => "uint", i32 => "int", u64 => "uint64_t", UVec2 => "uvec2", UVec4 => "uvec4",
     Vec2 => "vec2", Vec3 => "vec3", Vec4 => "vec4", Mat4 => "mat4"
 );
 
@@ -93,6 +95,23 @@ impl<T: GpuType, const N: usize> GpuType for [T; N] {
     fn write(&self, out: &mut Writer) {
         self.iter().for_each(|element| out.put(element));
     }
+}
+
+/// Two floats as one word, for `unpack_pair`. A driver that loads lane by lane then makes half as many loads.
+pub fn pack_pair(x: f32, y: f32) -> u64 {
+    u64::from(x.to_bits()) | u64::from(y.to_bits()) << 32
+}
+
+/// A colour of any brightness as one word, for `unpack_rgb`. Red and green keep 13 bits of mantissa, and blue 12.
+pub fn pack_rgb(color: Vec3) -> u64 {
+    let [r, g, b] = color.clamp(Vec3::ZERO, Vec3::splat(1e38)).abs().to_array().map(f32::to_bits);
+    let (r, g, b) = ((r + 512) & !1023, (g + 512) & !1023, (b + 1024) >> 11);
+    u64::from(r | b >> 10) | u64::from(g | b & 1023) << 32
+}
+
+/// Values from 0 to 1 in 16 bits each, the first lowest.
+pub fn pack_unorms<const N: usize>(values: [f32; N]) -> u64 {
+    values.iter().rev().fold(0, |word, value| word << 16 | (value.clamp(0.0, 1.0) * 65535.0).round() as u64)
 }
 
 /// Defines a struct, and the constants that go with it, for Rust and for GLSL at once.
@@ -171,6 +190,17 @@ mod tests {
         let expected = "struct Inner {\n    vec3 position;\n    uint id;\n};\nconst uint LIMIT = uint(7);\n\
             struct Outer {\n    float scale;\n    Inner[2] pair;\n    vec4 tint;\n    Inner last;\n};\n";
         assert_eq!(glsl.text, expected);
+    }
+
+    #[test]
+    fn a_packed_colour_keeps_four_digits_at_any_brightness() {
+        for color in [Vec3::ZERO, Vec3::new(1e-20, 0.3, 7.7), Vec3::new(1e30, -0.0, 0.999_999)] {
+            let (low, high) = (pack_rgb(color) as u32, (pack_rgb(color) >> 32) as u32);
+            let back = Vec3::from(
+                [low & !1023, high & !1023, (low & 1023) << 21 | (high & 1023) << 11].map(f32::from_bits),
+            );
+            assert!((back - color).abs().cmple(color.abs() * 1.3e-4).all(), "{back}");
+        }
     }
 
     #[test]

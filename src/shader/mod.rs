@@ -9,7 +9,7 @@ mod program;
 mod sources;
 
 pub(crate) use layout::gpu_struct;
-pub use layout::{Glsl, GpuType, Writer};
+pub use layout::{Glsl, GpuType, Writer, pack_pair, pack_rgb, pack_unorms};
 pub use library::Library;
 pub use profile::{Profiler, ShaderProfile};
 pub use program::{PipelineKey, Program};

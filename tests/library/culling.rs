@@ -1,7 +1,7 @@
 //! What is left out or simplified must not show.
 
 use emberline::glam::{Affine3A, Vec3};
-use emberline::{Background, Camera, Light};
+use emberline::{Alpha, Background, Camera, Channel, Light};
 
 use crate::studio::*;
 
@@ -29,6 +29,21 @@ fn what_a_wall_hides_is_dropped_and_is_there_in_the_frame_that_reveals_it() {
     studio.world.set_transform(wall, at(2.5, 0.0, 1.0, 1.5)).unwrap();
     assert_eq!((studio.radiance().middle().y, studio.triangles()), (1.0, 4098));
     assert!(!studio.set("culling.occlusion", "off").runs("depth pyramid"));
+}
+
+#[test]
+fn without_a_prepass_depth_and_holes_are_the_same() {
+    let mut studio = Studio::new();
+    let comb = studio.texture([8, 1], |x, _| [255, 0, 0, x as u8 % 2 * 255]);
+    let masked = glowing(Vec3::ONE).alpha(Alpha::Mask(0.5)).map(Channel::BaseColor, comb);
+    studio.add(square(), glowing(Vec3::Y), at(0.5, 0.0, 2.0, 0.3));
+    studio.add(square(), masked, at(0.0, 0.0, 1.0, 0.8));
+    studio.backdrop(glowing(Vec3::Z));
+    assert!(studio.renderer().take_built_pipelines().is_empty());
+    let direct = studio.radiance();
+    assert!(studio.renderer().take_built_pipelines().contains(&"forward/standard unlit+writes_depth".into()));
+    assert_eq!(studio.set("depth_prepass", "on").radiance().distance(&direct), 0.0);
+    assert!([(0.5, 1), (-0.1, 0), (-0.3, 2)].iter().all(|&(x, channel)| direct.at(x, 0.0)[channel] == 1.0));
 }
 
 #[test]

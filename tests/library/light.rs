@@ -109,3 +109,30 @@ fn a_normal_map_leans_up_with_green_even_in_a_mirror() {
     studio.world.set_transform(wall, Affine3A::from_scale(Vec3::new(1.0, -1.0, 1.0))).unwrap();
     assert_near(studio.radiance().middle().x, 0.5 * (0.64 - 0.36), 0.05);
 }
+
+#[test]
+fn scattered_lights_keep_their_own_places_and_colours_as_they_come_and_go() {
+    let mut studio = Studio::new();
+    studio.backdrop(matte());
+    let place = |index: usize| {
+        Vec3::new((index * 7 % 16) as f32 / 8.0 - 0.9375, (index / 16) as f32 / 8.0 - 0.9375, 0.05)
+    };
+    let lamp = |index: usize, turn: usize| {
+        Light::point(place(index), 0.01).color(Vec3::AXES[(index + turn) % 3]).range_m(0.07)
+    };
+    let lamps: Vec<_> = (0..256).map(|index| studio.light(lamp(index, 0))).collect();
+    studio.radiance();
+    for (index, &handle) in lamps.iter().enumerate() {
+        if index % 5 == 0 {
+            studio.world.remove_light(handle)
+        } else {
+            studio.world.set_light(handle, lamp(index, 1))
+        }
+        .unwrap();
+    }
+    let shot = studio.radiance();
+    for index in 0..256 {
+        let lit = shot.at(place(index).x, place(index).y).truncate().map(|value| f32::from(value > 0.0));
+        assert_eq!(lit, Vec3::AXES[(index + 1) % 3] * f32::from(index % 5 != 0));
+    }
+}

@@ -82,3 +82,17 @@ fn shadows_end_at_their_distance() {
     assert_eq!(studio.set("shadows.distance_m", "12").radiance().middle().x, 0.0);
     assert!(studio.set("shadows.distance_m", "9").radiance().middle().x > 0.0);
 }
+
+#[test]
+fn a_coarse_caster_neither_shadows_its_finer_self_nor_moves_other_shadows() {
+    let mut studio = Studio::new();
+    card_before_wall(&mut studio, matte());
+    let exact = studio.radiance();
+    assert_eq!(studio.set("lod", "on").radiance().distance(&exact), 0.0);
+
+    let mut studio = Studio::new();
+    studio.set("lod", "on").set("shadows.size", "64").add(ball(), matte(), Affine3A::IDENTITY);
+    studio.light(Light::sun(Vec3::NEG_Z, 3.0));
+    let bare = studio.radiance();
+    assert_near(studio.set("shadows", "sun").radiance().mean().x, bare.mean().x, 0.01);
+}

@@ -1,20 +1,27 @@
-//! Levels of detail. They share the full mesh's vertices, so each is only a list of indices.
+//! Levels of detail.
+//!
+//! Each level has vertices of its own, placed where they best stand for the finer ones. Picking among the
+//! full mesh's vertices would save that memory, but shrinks the mesh, and takes half as many triangles again
+//! for the same error in the picture.
 
-use glam::{Vec3A, Vec4};
+use glam::{Vec2, Vec3, Vec3A, Vec4};
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
 use super::Vertex;
 
 /// The most levels that a mesh has, the full one included.
 pub const MAX_LODS: usize = 8;
-
-/// A level keeps about this share of the triangles of the one before.
-const REDUCTION: f32 = 0.45;
+/// The share of its triangles that a level hands on. A large mesh takes large steps, to arrive at a small one.
+const REDUCTION: [f32; 2] = [0.3, 0.6];
 /// A level that keeps more than this share is not worth its memory and its draw.
 const LEAST_GAIN: f32 = 0.8;
-const FEWEST_TRIANGLES: usize = 8;
-/// How much a change of the normal, and of the colour, counts beside one of position.
-const WEIGHTS: [f32; 7] = [0.35, 0.35, 0.35, 1.0, 1.0, 1.0, 1.0];
+/// Below this, an instance costs more than its triangles do, and each of them shows.
+const FEWEST_TRIANGLES: usize = 40;
+/// How much a change of the normal counts beside one of position.
+const NORMAL_WEIGHT: f32 = 0.35;
+
+/// The normal, the colour and both sets of texture coordinates.
+type Attributes = [f32; 11];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lod {
@@ -24,49 +31,103 @@ pub struct Lod {
     pub error: f32,
 }
 
-/// The indices of every level, coarsest first so that each level's vertices can be adjacent,
-/// and the levels, finest first.
-pub fn build(vertices: &[Vertex], full: Vec<u32>) -> (Vec<u32>, Vec<Lod>) {
-    puffin::profile_function!();
-    let positions = VertexDataAdapter::new(bytemuck::cast_slice(vertices), size_of::<Vertex>(), 0);
-    let (Ok(positions), false) = (positions, full.is_empty()) else { return Default::default() };
-    let attributes: Vec<_> =
-        vertices.iter().flat_map(|v| v.normal.to_array().into_iter().chain(v.color)).collect();
-    let (locks, scale) = (locks(vertices, &full, &positions), meshopt::simplify_scale(&positions));
+#[derive(Default)]
+pub struct Levels {
+    pub vertices: Vec<Vertex>,
+    pub indices: Vec<u32>,
+    /// The finest first.
+    pub lods: Vec<Lod>,
+}
 
-    let mut levels = vec![(full, 0.0)];
-    while let Some((finer, finer_error)) = levels.last().filter(|_| levels.len() < MAX_LODS) {
-        let triangles = finer.len() / 3;
-        let mut error = 0.0;
-        let coarser = meshopt::simplify_with_attributes_and_locks(
-            finer,
-            &positions,
-            &attributes,
-            &WEIGHTS,
-            size_of_val(&WEIGHTS),
-            &locks,
-            ((triangles as f32 * REDUCTION) as usize).max(FEWEST_TRIANGLES).min(triangles) * 3,
-            1.0,
-            // Borders stay, or the primitives of one surface would crack apart.
-            SimplifyOptions::LockBorder | SimplifyOptions::Permissive,
-            Some(&mut error),
-        );
-        if coarser.is_empty()
-            || coarser.len() as f32 > finer.len() as f32 * LEAST_GAIN
-            || !(error * scale).is_finite()
-        {
-            break;
+impl Levels {
+    pub fn new(mut vertices: Vec<Vertex>, mut indices: Vec<u32>, has_extras: bool) -> Self {
+        puffin::profile_function!();
+        let mut levels = Self::default();
+        if indices.is_empty() {
+            return levels;
         }
-        // Each level is made from the one before, and their errors are independent.
-        levels.push((coarser, (error * scale).hypot(*finer_error)));
+        let steps = (FEWEST_TRIANGLES as f32 * 3.0 / indices.len() as f32).powf(1.0 / (MAX_LODS - 1) as f32);
+        let (reduction, mut error) = (steps.clamp(REDUCTION[0], REDUCTION[1]), 0.0);
+        loop {
+            levels.push(&mut vertices, &mut indices, error);
+            let (before, most) = (indices.len(), indices.len() as f32 * LEAST_GAIN);
+            let target = ((before as f32 / 3.0 * reduction) as usize).max(FEWEST_TRIANGLES) * 3;
+            if levels.lods.len() == MAX_LODS || target as f32 > most {
+                return levels;
+            }
+            // Each level is made from the one before, and their errors are independent.
+            error = simplify(&mut vertices, &mut indices, target, has_extras).hypot(error);
+            if indices.is_empty() || indices.len() as f32 > most || !error.is_finite() {
+                return levels;
+            }
+        }
     }
 
-    let (mut indices, mut lods) = (Vec::new(), Vec::new());
-    for (level, error) in levels.into_iter().rev() {
-        lods.insert(0, Lod { first_index: indices.len() as u32, index_count: level.len() as u32, error });
-        indices.extend(meshopt::optimize_vertex_cache(&level, vertices.len()));
+    /// Orders a level for the GPU's caches, drops its unused vertices, and appends it.
+    fn push(&mut self, vertices: &mut Vec<Vertex>, indices: &mut Vec<u32>, error: f32) {
+        *indices = meshopt::optimize_vertex_cache(indices, vertices.len());
+        *vertices = meshopt::optimize_vertex_fetch(indices, vertices);
+        self.lods.push(Lod {
+            first_index: self.indices.len() as u32,
+            index_count: indices.len() as u32,
+            error,
+        });
+        self.indices.extend(indices.iter().map(|index| index + self.vertices.len() as u32));
+        self.vertices.extend_from_slice(vertices);
     }
-    (indices, lods)
+}
+
+/// Returns the error.
+fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_extras: bool) -> f32 {
+    let mut positions: Vec<_> = vertices.iter().map(|vertex| vertex.position.to_array()).collect();
+    let Ok(adapter) = VertexDataAdapter::new(bytemuck::cast_slice(&positions), 12, 0) else {
+        return f32::NAN;
+    };
+    let (locks, scale) = (locks(vertices, indices, &adapter), meshopt::simplify_scale(&adapter));
+
+    // A texture that slides by a metre is as wrong as a surface that moves by one.
+    let [uv, second_uv] = [0, 1].map(|set| metres_per_uv(vertices, indices, set) / scale);
+    let (normal, color) = (NORMAL_WEIGHT, f32::from(has_extras));
+    let weights: Attributes =
+        [normal, normal, normal, color, color, color, color, uv, uv, second_uv * color, second_uv * color];
+    let gather = |vertex: &Vertex| -> Attributes {
+        let ([x, y, z], [r, g, b, a], [first, second]) = (vertex.normal.to_array(), vertex.color, vertex.uvs);
+        [x, y, z, r, g, b, a, first.x, first.y, second.x, second.y]
+    };
+    let (mut attributes, mut error) = (Vec::from_iter(vertices.iter().map(gather)), 0.0);
+    let count = meshopt::simplify_with_update(
+        indices,
+        &mut positions,
+        attributes.as_flattened_mut(),
+        &weights.map(|weight| if weight.is_finite() { weight } else { 0.0 }),
+        size_of::<Attributes>(),
+        Some(&locks),
+        target,
+        1.0,
+        // Borders stay, or the primitives of one surface would crack apart.
+        SimplifyOptions::LockBorder | SimplifyOptions::Permissive,
+        Some(&mut error),
+    );
+    indices.truncate(count);
+    for ((vertex, position), [x, y, z, r, g, b, a, u, v, s, t]) in
+        vertices.iter_mut().zip(positions).zip(attributes)
+    {
+        vertex.position = position.into();
+        vertex.normal = Vec3::new(x, y, z).normalize_or(vertex.normal);
+        (vertex.color, vertex.uvs) = ([r, g, b, a], [Vec2::new(u, v), Vec2::new(s, t)]);
+    }
+    if vertices.iter().all(|vertex| vertex.position.is_finite()) { error * scale } else { f32::NAN }
+}
+
+/// Zero if the mesh has no such coordinates. A palette's hardly change, and are kept apart as seams.
+fn metres_per_uv(vertices: &[Vertex], indices: &[u32], set: usize) -> f32 {
+    let areas = indices.as_chunks::<3>().0.iter().map(|triangle| {
+        let [a, b, c] = triangle.map(|index| &vertices[index as usize]);
+        let in_texture = (b.uvs[set] - a.uvs[set]).perp_dot(c.uvs[set] - a.uvs[set]).abs();
+        Vec2::new((b.position - a.position).cross(c.position - a.position).length(), in_texture)
+    });
+    let area: Vec2 = areas.sum();
+    if area.y > 1e-4 { (area.x / area.y).sqrt() } else { 0.0 }
 }
 
 /// What the simplifier's own measure of error cannot see.

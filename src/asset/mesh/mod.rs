@@ -73,7 +73,6 @@ pub struct MeshBuilder {
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 struct Vertex {
     position: Vec3,
-    /// These seven floats are adjacent for the simplifier.
     normal: Vec3,
     color: [f32; 4],
     tangent: [f32; 4],
@@ -148,15 +147,22 @@ impl MeshBuilder {
         let vertices = meshopt::remap_vertex_buffer(&vertices, count, &remap);
         indices.iter_mut().for_each(|index| *index = remap[*index as usize]);
 
-        let (mut indices, lods) = lod::build(&vertices, indices);
-        let vertices = meshopt::optimize_vertex_fetch(&mut indices, &vertices);
+        let (bounds, has_extras) = (
+            Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+            self.second_uvs.is_some() || self.colors.is_some(),
+        );
+        let lod::Levels { mut vertices, indices, lods } = lod::Levels::new(vertices, indices, has_extras);
+        // Culling relies on the box holding every level.
+        vertices
+            .iter_mut()
+            .for_each(|vertex| vertex.position = vertex.position.clamp(bounds.min, bounds.max));
         let layout = MeshLayout {
             vertex_count: vertices.len() as u32,
             wide_indices: vertices.len() > 1 << 16,
             has_tangents: given_tangents || make_tangents,
-            has_extras: self.second_uvs.is_some() || self.colors.is_some(),
+            has_extras,
             lods,
-            bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+            bounds,
         };
         Ok(Mesh { bytes: Arc::new(pack::pack(&vertices, &indices, &layout)), layout: Arc::new(layout) })
     }

@@ -27,15 +27,17 @@ fn triangles(mesh: &Mesh, lod: &Lod) -> Vec<[Vec3; 3]> {
 }
 
 #[test]
-fn each_level_is_smaller_and_its_error_covers_how_far_it_sinks_into_a_ball() {
+fn each_level_is_smaller_and_its_error_covers_how_far_it_strays_from_a_ball() {
     let mesh = ball(32).build().unwrap();
     let lods = &mesh.layout.lods;
     assert!(lods.len() >= 6, "{lods:?}");
     assert_eq!((lods[0].index_count, lods[0].error), (32 * 64 * 6, 0.0));
     for pair in lods.windows(2) {
         assert!(pair[1].index_count < pair[0].index_count && pair[1].error > pair[0].error);
-        let depths: Vec<_> =
-            triangles(&mesh, &pair[1]).iter().map(|[a, b, c]| 1.0 - ((a + b + c) / 3.0).length()).collect();
+        let depths: Vec<_> = triangles(&mesh, &pair[1])
+            .iter()
+            .map(|[a, b, c]| (1.0 - ((a + b + c) / 3.0).length()).abs())
+            .collect();
         let mean = depths.iter().sum::<f32>() / depths.len() as f32;
         assert!(mean < pair[1].error * 1.5, "{mean} against {:?}", pair[1]);
     }

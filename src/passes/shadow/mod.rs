@@ -26,8 +26,6 @@ gpu_struct! {
         texel_uv: f32,
         /// How far a point that the sun grazes is lifted along its normal.
         lift_m: f32,
-        /// And `x + y * distance` more, since the caster and the receiver may be different levels of detail.
-        lod_lift_m: Vec2,
         /// Shadows fade by `x * distance + y`.
         fade: Vec2,
     }
@@ -53,13 +51,20 @@ pub fn sun(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler) -> Option
         scene.lights.sun().filter(|_| settings.shadows != Shadows::Off && !scene.lists.states.is_empty())?;
     let reach_m = if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { f32::INFINITY };
     let fit = Fit::new(view, reach_m, scene.instances.bounds, sun.direction, settings.shadow_size)?;
+    let filter_radius = match settings.shadow_filter {
+        ShadowFilter::Hard => 0.5,
+        ShadowFilter::Soft => 1.25,
+        ShadowFilter::Softer => 2.0,
+    };
     let origin = fit.center.as_vec3();
     let frustum = Frustum {
         clip_from_offset: fit.clip_from_offset(origin).as_mat4(),
         origin,
-        lod_tolerance: Vec2::X * fit.texel_m * settings.lod_tolerance_px(),
+        // The filter blurs an outline by its radius.
+        lod_tolerance: Vec2::X * fit.texel_m * f32::max(filter_radius, 1.0) * settings.lod_tolerance_px(),
         culls: settings.culling.into(),
         keeps_near: 1,
+        retreat: sun.direction,
     };
 
     let desc = ImageDesc::new(FORMAT, UVec2::splat(settings.shadow_size));
@@ -79,17 +84,12 @@ pub fn sun(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler) -> Option
     let half_edge = f64::from(settings.shadow_size) / 2.0;
     let texel_from_clip = DMat4::from_scale(DVec3::new(half_edge, half_edge, 1.0))
         * DMat4::from_translation(DVec3::new(1.0, 1.0, 0.0));
-    let filter_radius = match settings.shadow_filter {
-        ShadowFilter::Hard => 0.5,
-        ShadowFilter::Soft => 1.25,
-        ShadowFilter::Softer => 2.0,
-    };
     let lookup = SunShadow {
         texel_from_offset: (texel_from_clip * fit.clip_from_offset(view.camera.position)).as_mat4(),
         map: Sampled::default(),
         texel_uv: (settings.shadow_size as f32).recip(),
         lift_m: fit.texel_m * filter_radius,
-        lod_lift_m: (view.pixel_m() * settings.lod_tolerance_px() + frustum.lod_tolerance) * 0.5,
+
         // Over the last tenth of their reach.
         fade: Vec2::new(10.0 / reach_m, -9.0),
     };

@@ -60,6 +60,8 @@ struct TaskReport {
     queue: String,
     /// Over the frames in which it ran.
     gpu_ms_median: Option<f64>,
+    /// The steadiest figure on a machine that has other work.
+    gpu_ms_min: Option<f64>,
     frames: usize,
 }
 
@@ -108,6 +110,7 @@ impl Report {
                     name: first.name.into(),
                     queue: first.queue.into(),
                     gpu_ms_median,
+                    gpu_ms_min: percentile(times(), 0.0),
                     frames,
                 });
             }
