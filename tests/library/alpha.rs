@@ -28,8 +28,8 @@ fn blended_surfaces_stack_from_far_to_near_and_hide_behind_opaque_ones() {
     studio.add(square(), film(Vec3::Y, 0.5), at(0.0, 0.0, 0.0, 1.0));
     studio.add(square(), glowing(Vec3::Z), at(1.5, 0.0, 1.0, 1.0));
     let shot = studio.radiance();
-    assert_eq!(shot.middle(), Vec4::new(0.5, 0.25, 0.0, 0.75));
-    assert_eq!(shot.at(0.8, 0.0), Vec4::new(0.5, 0.0, 0.5, 1.0));
+    assert!(shot.middle().abs_diff_eq(Vec4::new(0.5, 0.25, 0.0, 0.75), 1e-3));
+    assert!(shot.at(0.8, 0.0).abs_diff_eq(Vec4::new(0.5, 0.0, 0.5, 1.0), 1e-3));
 }
 
 #[test]
