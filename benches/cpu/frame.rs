@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion, SamplingMode};
-use emberline::glam::{Affine3A, Vec3};
+use emberline::glam::{Affine3A, Vec3, Vec4};
 use emberline::*;
 
 const LOOKS: usize = 256;
@@ -22,7 +22,10 @@ impl Field {
         let mut looks = Vec::new();
         for look in 0..LOOKS {
             let tip = Vec3::new(0.0, look as f32 / LOOKS as f32, -0.8);
-            let mesh = world.add_mesh(Mesh::builder(vec![Vec3::ZERO, Vec3::X * 0.8, tip]).build()?);
+            // Every other one has another pipeline and other vertex buffers.
+            let plain = Mesh::builder(vec![Vec3::ZERO, Vec3::X * 0.8, tip]);
+            let mesh =
+                world.add_mesh(if look % 2 == 0 { plain } else { plain.colors(vec![Vec4::ONE; 3]) }.build()?);
             looks.push((mesh, world.add_material(Material::new(tip.abs()).alpha(alpha))?));
         }
         let mut instances = Vec::new();

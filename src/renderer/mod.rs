@@ -272,11 +272,11 @@ impl Renderer {
 
 #[cfg(feature = "internals")]
 impl Renderer {
-    /// How long a settled frame takes from its declared graph to its last command buffer. Nothing is submitted.
+    /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
     #[doc(hidden)]
     pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
-        let (graph, start) = (self.load(view, self.offscreen(Target::Offscreen)?)?, Instant::now());
-        self.executor.run(graph, &mut self.library, Submit::Never).map(|_| start.elapsed())
+        let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
+        self.executor.run(graph, &mut self.library, Submit::Never).map(|_| self.executor.recording)
     }
 }
 

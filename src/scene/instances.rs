@@ -105,6 +105,8 @@ pub struct Instances {
     batches_changed: bool,
     /// The moves and removals since `bounds` was exact.
     loosenings: usize,
+    /// Whether `bounds` is to be measured afresh, so that moves need not grow it.
+    will_measure: bool,
 }
 
 impl Default for Instances {
@@ -122,6 +124,7 @@ impl Default for Instances {
             expected: FxHashMap::default(),
             batches_changed: false,
             loosenings: 0,
+            will_measure: false,
         }
     }
 }
@@ -133,6 +136,7 @@ impl Instances {
 
     /// Looks ahead at a commit, so that a level that is loaded at once gets ranges that fit it.
     pub(super) fn expect(&mut self, changes: &[Change]) {
+        self.will_measure |= changes.len() >= self.row_of.len();
         self.expected = FxHashMap::default();
         for change in changes {
             if let Change::AddInstance(_, mesh, material, transform) = change {
@@ -175,8 +179,10 @@ impl Instances {
             self.remove(handle);
             return self.add(handle, (key.mesh, key.material), transform, &look);
         }
-        self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds().transformed(transform));
         self.loosenings += 1;
+        if !self.will_measure {
+            self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds().transformed(transform));
+        }
         Ok(())
     }
 
@@ -202,7 +208,9 @@ impl Instances {
     /// Tidies up after a round of changes, and says whether the set of batches has changed.
     pub(super) fn settle(&mut self) -> bool {
         // Once for as many changes as there are rows, so that each change pays for one row.
-        if self.loosenings > 0 && self.loosenings >= self.row_of.len() {
+        if std::mem::take(&mut self.will_measure)
+            || (self.loosenings > 0 && self.loosenings >= self.row_of.len())
+        {
             self.loosenings = 0;
             let used = self.rows.iter().filter(|row| row.used != 0);
             let boxes =

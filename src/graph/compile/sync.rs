@@ -67,12 +67,14 @@ impl Pending {
         write: Scope::new(Stages::NONE, Access::NONE),
         read_stages: Stages::NONE,
     };
+}
 
-    fn absorb(&mut self, other: &Self) {
-        self.written = self.written.max(other.written);
-        self.used = self.used.max(other.used);
-        self.write = self.write.with(other.write);
-        self.read_stages |= other.read_stages;
+fn absorb(lanes: &mut [Pending; LANES], others: &[Pending; LANES]) {
+    for (own, other) in lanes.iter_mut().zip(others) {
+        own.written = own.written.max(other.written);
+        own.used = own.used.max(other.used);
+        own.write = own.write.with(other.write);
+        own.read_stages |= other.read_stages;
     }
 }
 
@@ -91,7 +93,15 @@ pub struct Trace {
     lanes: [Pending; LANES],
 }
 
-#[derive(Clone, Copy)]
+/// Many resources pass through the same few places, so one trace for each place keeps the search short.
+fn note(traces: &mut Vec<Trace>, place: Place, lanes: [Pending; LANES]) {
+    match traces.iter_mut().find(|trace| trace.place == place) {
+        Some(trace) => absorb(&mut trace.lanes, &lanes),
+        None => traces.push(Trace { place, lanes }),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
 enum Place {
     Shared(Placement),
     Own(KeptKey),
@@ -113,8 +123,8 @@ pub struct Tracker<'a> {
     placements: &'a [Option<Placement>],
     last_frame: &'a [Trace],
     states: Vec<State>,
-    /// The transient resources whose last use has passed.
-    vacated: Vec<(Placement, ResourceId)>,
+    /// What the transient resources whose last use has passed were doing.
+    vacated: Vec<Trace>,
     /// What each lane has already waited for on each other lane.
     awaited: [[Point; LANES]; LANES],
     barriers: Vec<Barrier>,
@@ -182,8 +192,9 @@ impl<'a> Tracker<'a> {
                     (Scope::new(Stages::ALL_COMMANDS, Access::NONE), Layout::PRESENT_SRC_KHR)
                 }
                 _ => {
-                    self.vacated
-                        .extend(self.placements[resource].filter(|_| is_last).map(|place| (place, resource)));
+                    if let Some(place) = self.placements[resource].filter(|_| is_last) {
+                        note(&mut self.vacated, Place::Shared(place), self.states[resource].lanes);
+                    }
                     continue;
                 }
             };
@@ -198,7 +209,7 @@ impl<'a> Tracker<'a> {
         // What this frame inherited will have ended before the next frame starts.
         let age =
             |point: Point| point.step().map_or(Point::NEVER, |step| Point::at_last_frames(steps[step].batch));
-        let (mut traces, mut kept) = (Vec::with_capacity(self.states.len()), Vec::new());
+        let (mut traces, mut kept) = (Vec::new(), Vec::new());
         for (id, (resource, state)) in self.graph.resources.iter().zip(&self.states).enumerate() {
             let lanes = state.lanes.map(|lane| Pending {
                 written: age(lane.written),
@@ -206,7 +217,7 @@ impl<'a> Tracker<'a> {
                 write: if lane.written.step().is_some() { lane.write } else { Scope::default() },
                 read_stages: if lane.used.step().is_some() { lane.read_stages } else { Stages::NONE },
             });
-            traces.extend(self.place(id).map(|place| Trace { place, lanes }));
+            self.place(id).into_iter().for_each(|place| note(&mut traces, place, lanes));
             if let Life::Kept { key, stamp, found_in } = resource.life
                 && (state.written || found_in.is_some())
             {
@@ -226,13 +237,11 @@ impl<'a> Tracker<'a> {
     /// Takes on the pending uses of whatever held this resource's memory before.
     fn inherit(&mut self, resource: ResourceId) {
         let Some(place) = self.place(resource) else { return };
-        let last_frame =
-            self.last_frame.iter().filter(|trace| trace.place.overlaps(&place)).map(|trace| &trace.lanes);
-        let vacated = self.vacated.iter().filter(|(other, _)| Place::Shared(*other).overlaps(&place));
         let mut lanes = [Pending::NONE; LANES];
-        for other in last_frame.chain(vacated.map(|&(_, other)| &self.states[other].lanes)) {
-            lanes.iter_mut().zip(other).for_each(|(lane, other)| lane.absorb(other));
-        }
+        let earlier = self.last_frame.iter().chain(&self.vacated);
+        earlier
+            .filter(|trace| trace.place.overlaps(&place))
+            .for_each(|trace| absorb(&mut lanes, &trace.lanes));
         self.states[resource].lanes = lanes;
     }
 

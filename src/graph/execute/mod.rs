@@ -41,6 +41,8 @@ pub struct Executor {
     pub async_compute: bool,
     /// The time that the last frame spent blocked on the GPU or the display.
     pub blocked: Duration,
+    /// The time from the start of its first recording job to the end of its last job.
+    pub recording: Duration,
     image_sets: ImageSets,
     resources: Resources,
     slots: [Slot; FRAMES_IN_FLIGHT],
@@ -62,6 +64,7 @@ impl Executor {
         Ok(Self {
             async_compute: true,
             blocked: Duration::ZERO,
+            recording: Duration::ZERO,
             image_sets: ImageSets::default(),
             resources: Resources::new(device),
             slots: [Slot::new(device, pool.threads())?, Slot::new(device, pool.threads())?],
@@ -122,7 +125,9 @@ impl Executor {
             sets: &sets,
             slot: &self.slots[slot],
         };
+        let start = Instant::now();
         let values = self.record_and_submit(&recorder, after, window.as_ref())?;
+        self.recording = start.elapsed();
         if after.is_none() {
             return Ok(false);
         }
