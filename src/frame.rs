@@ -3,19 +3,25 @@
 use glam::UVec2;
 
 use crate::asset::PictureKind;
-use crate::gpu::Format;
+use crate::gpu::{Format, Queue};
 use crate::graph::{Image, RenderGraph};
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
-use crate::passes::forward::Lighting;
+use crate::passes::lighting::Lighting;
 use crate::passes::occlusion::Pyramid;
+use crate::passes::terrain::grass::Meadow;
+use crate::passes::terrain::pages::{self, PageImages};
+use crate::passes::terrain::surface::Surface;
 use crate::passes::*;
 use crate::scene::{Features, Scene};
-use crate::settings::{Settings, Shadows};
+use crate::settings::{Settings, Shadows, TerrainDebug};
 use crate::shader::PipelineKey;
+use crate::stream::PageCache;
 
 /// Everything that decides a frame's tasks.
 pub struct Frame<'a> {
     pub scene: &'a Scene,
+    /// `None` unless a terrain is drawn from its virtual texture.
+    pub pages: Option<&'a PageCache>,
     pub settings: &'a Settings,
     pub view: &'a Viewpoint,
     pub last_view: Option<&'a Viewpoint>,
@@ -32,42 +38,65 @@ pub enum Target {
     /// An image that stays on the GPU.
     Offscreen,
     Capture(PictureKind),
+    /// Nowhere: the frame only makes terrain pages.
+    Pages,
 }
 
 /// Adds the frame's tasks, and returns the number of triangles that the GPU will not count itself.
 pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     puffin::profile_function!();
     let Frame { scene, settings, view, .. } = *frame;
-    let sky = scene.residency.environment.as_ref();
+    let (sky, light_count) = (scene.residency.environment.as_ref(), scene.lights.rows.len() as u32);
+    let land = scene.ground.land.as_ref().zip(frame.pages);
+    let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground.stack, cache, settings));
+    if frame.target == Target::Pages {
+        return 0;
+    }
 
-    let tables = tables::update(graph, scene);
-    let light_count = scene.lights.rows.len() as u32;
-    let culler = &Culler {
-        scene,
-        tables: &tables,
-        settings,
-        prepasses: settings.always_prepasses() || light_count > 0,
-    };
+    let mut tables = tables::update(graph, scene);
+    let ground = Surface::new(&scene.ground, view, settings);
+    if let Some(ground) = &ground {
+        terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
+    }
+    let prepasses = settings.always_prepasses() || light_count > 0 || scene.ground.exists();
+    let culler = &Culler { scene, tables: &tables, settings, prepasses };
     let ambient = environment::prepare(graph, sky);
-    let shadow = shadow::sun(graph, view, culler);
-    let (mut depth, visible) = prepass(graph, frame, culler);
+    let shadow = shadow::sun(graph, view, culler, ground.as_ref());
+
+    let mut grass = ground.as_ref().and_then(|ground| Meadow::place(graph, ground));
+    let (mut depth, visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref());
+    grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
     let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
     let [opaque_light, blended_light] = [0, 1].map(|kind| Lighting {
+        sun: scene.lights.sun(),
         ambient: &ambient,
         shadow: shadow.as_ref(),
         bins: bins.as_ref().map(|bins| &bins[kind]),
     });
 
     let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
+    ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
+    grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
     if let Some(sky) = sky.filter(|_| frame.shows_sky) {
         sky::draw(graph, view, sky, &depth, &mut color);
     }
-    let blended_triangles = transparent::blend(graph, view, culler, &depth, blended_light, &mut color);
+    triangles += transparent::blend(graph, view, culler, &depth, blended_light, &mut color);
+    present(graph, frame, pages.as_ref(), color);
+    triangles
+}
+
+/// From the lit scene to the target.
+fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, mut color: Image) {
+    let settings = frame.settings;
+    let shown_cache = pages.filter(|_| settings.terrain_debug == TerrainDebug::Cache);
+    shown_cache.iter().for_each(|pages| pages.show_cache(graph, &mut color));
 
     let mut picture = match frame.target {
         Target::Window(format) => graph.window(format, frame.target_size),
-        Target::Offscreen => graph.output("picture", PictureKind::Display.format(), frame.target_size),
+        Target::Offscreen | Target::Pages => {
+            graph.output("picture", PictureKind::Display.format(), frame.target_size)
+        }
         Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),
     };
     let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
@@ -76,13 +105,24 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         readback::picture(graph, &picture);
     }
     if frame.meters_exposure {
-        exposure::meter(graph, &color, &picture_done);
+        // The next frame waits for the meter, so it must not queue behind pages.
+        exposure::meter(
+            graph,
+            if pages.is_some() { Queue::Graphics } else { Queue::Compute },
+            &color,
+            &picture_done,
+        );
     }
-    blended_triangles
 }
 
-/// Culls and draws depth, twice over if occlusion culling is on. Returns the depth and what was drawn.
-fn prepass(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> (Image, Vec<DrawList>) {
+/// Culls and draws depth, twice over if occlusion culling is on. Returns the depth, what was drawn, and
+/// the terrain's triangles.
+fn prepass(
+    graph: &mut RenderGraph,
+    frame: &Frame,
+    culler: &Culler,
+    ground: Option<&Surface>,
+) -> (Image, Vec<DrawList>, u64) {
     let (frustum, mut depth) = (Frustum::of(frame.view, frame.settings), depth::image(graph, frame.view));
     let has_surfaces = !frame.scene.lists.states.is_empty();
     let occludes = has_surfaces && frame.settings.occludes();
@@ -92,12 +132,13 @@ fn prepass(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> (Image, V
     let mut lists =
         Vec::from_iter(has_surfaces.then(|| culler.cull(graph, frustum, Selection::Early(before.as_ref()))));
     depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, lists.last()), &mut depth);
+    let triangles = ground.map_or(0, |ground| ground.draw_depth(graph, &mut depth));
     if let Some(mut now) = now {
         now.build(graph, &depth);
         lists.push(culler.cull(graph, frustum, Selection::Late(&lists[0], &now)));
         depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, lists.last()), &mut depth);
     }
-    (depth, lists)
+    (depth, lists, triangles)
 }
 
 /// The pipelines that a frame needs to draw surfaces with these features.

@@ -37,20 +37,28 @@ mod renderer;
 mod scene;
 mod settings;
 mod shader;
+mod stream;
 
 pub use asset::{
-    Alpha, Bounds, Camera, Channel, ColorSpace, Environment, Lens, Light, Map, Material, Mesh, MeshBuilder,
-    Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
+    Alpha, Bounds, Camera, Channel, ColorSpace, Environment, HeightMap, Lens, Light, Map, Mask, Material,
+    Mesh, MeshBuilder, Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
 };
 pub use error::{Error, Result};
 pub use glam;
 pub use gpu::{DeviceInfo, Filter, PresentMode, devices};
 pub use graph::{GraphReport, TaskReport};
 pub use renderer::{
-    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, TaskStats, View,
+    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, TaskStats, TerrainStats, View,
 };
-pub use scene::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
-pub use settings::{Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, ToneMap};
+pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
+pub use scene::{
+    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, SceneFile,
+    SceneHandle, StampHandle, World,
+};
+pub use settings::{
+    GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, TerrainDebug,
+    TerrainShading, ToneMap,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

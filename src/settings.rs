@@ -58,6 +58,42 @@ pub enum Prepass {
     On,
 }
 
+/// Where a terrain's pixels get their materials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TerrainShading {
+    /// From a virtual texture, whose pages are made once on the compute queue.
+    Virtual,
+    /// From the layers themselves, in every frame.
+    Direct,
+}
+
+/// A view into the virtual texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TerrainDebug {
+    /// None.
+    Off,
+    /// Outlines each page, and turns red those that stand in for a finer one.
+    Pages,
+    /// Colours each mip.
+    Mips,
+    /// Shows the physical texture of albedo.
+    Cache,
+}
+
+/// How grass is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrassShading {
+    /// Not at all.
+    Off,
+    /// Into a visibility buffer, which is then shaded once for each pixel.
+    Deferred,
+    /// Twice: for depth, and then for shading.
+    Forward,
+}
+
 /// The curve from exposed radiance to the display.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -203,6 +239,24 @@ settings! {
     /// Draws the scene once more, for depth, so that each pixel is shaded once. With auto, only if a technique reads that depth.
     depth_prepass: Prepass, "depth_prepass", [("auto", Prepass::Auto), ("on", Prepass::On)],
         [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];
+    /// Whether terrain reads a virtual texture, or evaluates all its layers in each pixel.
+    terrain: TerrainShading, "terrain", [("virtual", TerrainShading::Virtual), ("direct", TerrainShading::Direct)],
+        [TerrainShading::Virtual; 5];
+    /// The pages that the virtual texture holds, at 203 KiB each. A view that needs more is blurrier.
+    terrain_cache_pages: u32, "terrain.cache_pages", 64..=4096, [784, 256, 484, 784, 2025];
+    /// The most pages that a frame starts. More sharpen a new view sooner.
+    terrain_pages_per_frame: u32, "terrain.pages_per_frame", 1..=256, [8, 4, 6, 8, 16];
+    /// A view into the virtual texture.
+    terrain_debug: TerrainDebug, "terrain.debug",
+        [("off", TerrainDebug::Off), ("pages", TerrainDebug::Pages), ("mips", TerrainDebug::Mips), ("cache", TerrainDebug::Cache)],
+        [TerrainDebug::Off; 5];
+    /// How grass is drawn. Deferred takes 8 bytes a pixel, and forward draws the cards twice.
+    grass: GrassShading, "grass", [("off", GrassShading::Off), ("deferred", GrassShading::Deferred), ("forward", GrassShading::Forward)],
+        [GrassShading::Off, GrassShading::Deferred, GrassShading::Deferred, GrassShading::Deferred, GrassShading::Deferred];
+    /// Multiplies the number of grass cards. Fewer cards are wider.
+    grass_density: f32, "grass.density", 0.05..=4.0, [1.0, 0.3, 0.6, 1.0, 1.5];
+    /// The share of clutter that is placed. 0 turns it off.
+    clutter_density: f32, "clutter.density", 0.0..=1.0, [0.0, 0.4, 0.7, 1.0, 1.0];
     /// The most taps for a texture that is seen at a slant.
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.

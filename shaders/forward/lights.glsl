@@ -7,7 +7,7 @@
 const float LIGHT_RADIUS_M = 1e-3;
 
 vec3 light_from(uint index, Surface surface, vec3 offset) {
-    #define LIGHT params.bins.lights.at[index]
+    #define LIGHT params.light.bins.lights.at[index]
     vec4 sphere = vec4(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]));
     vec3 candela = unpack_rgb(LIGHT.candela);
     vec3 to_light = sphere.xyz - params.view.eye - offset;
@@ -28,11 +28,11 @@ vec3 light_from(uint index, Surface surface, vec3 offset) {
 // registers. A light from a neighbour's bin adds exactly nothing.
 void add_binned_lights(inout vec3 color, Surface surface, vec3 offset) {
     uvec2 tile = uvec2(gl_FragCoord.xy) / TILE_PX;
-    uint start = (tile.y * params.bins.tiles_across + tile.x) * (params.bins.size.summaries + params.bins.size.words);
-    for (uint summary = 0u; summary < params.bins.size.summaries; summary++) {
-        for (uint words = subgroupOr(params.bins.masks.at[start + summary]); words != 0u;) {
+    uint start = (tile.y * params.light.bins.tiles_across + tile.x) * (params.light.bins.size.summaries + params.light.bins.size.words);
+    for (uint summary = 0u; summary < params.light.bins.size.summaries; summary++) {
+        for (uint words = subgroupOr(params.light.bins.masks.at[start + summary]); words != 0u;) {
             uint word = summary * 32u + take_bit(words);
-            for (uint mask = subgroupOr(params.bins.masks.at[start + params.bins.size.summaries + word]); mask != 0u;) {
+            for (uint mask = subgroupOr(params.light.bins.masks.at[start + params.light.bins.size.summaries + word]); mask != 0u;) {
                 color += light_from(word * 32u + take_bit(mask), surface, offset);
             }
         }

@@ -4,7 +4,7 @@
 #include "lib/math.glsl"
 
 float shadow_tap(vec2 texel, float depth) {
-    return textureLod(sampled_shadow[params.shadow.map], vec3(texel * params.shadow.texel_uv, depth), 0.0);
+    return textureLod(sampled_shadow[params.light.shadow.map], vec3(texel * params.light.shadow.texel_uv, depth), 0.0);
 }
 
 // Tent filters of 3 and 5 texels, from 4 and 9 bilinear taps (Castaño 2013).
@@ -36,13 +36,13 @@ float filter_shadow(vec3 position) {
 // `normal` is that of the geometry, without any map.
 float sun_visibility(vec3 offset, vec3 normal) {
     float distance = length(offset);
-    float fade = saturate(distance * params.shadow.fade.x + params.shadow.fade.y);
-    float n_dot_l = dot(normal, params.sun.to_light);
+    float fade = saturate(distance * params.light.shadow.fade.x + params.light.shadow.fade.y);
+    float n_dot_l = dot(normal, params.light.sun.to_light);
     if (n_dot_l <= 0.0) {
         return 0.0;
     }
     // Lifting the point keeps the filter's outer taps above the surface. It needs less when it faces the sun.
-    float lift = params.shadow.lift_m * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
-    vec3 position = (params.shadow.texel_from_offset * vec4(offset + normal * lift, 1.0)).xyz;
+    float lift = params.light.shadow.lift_m * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
+    vec3 position = (params.light.shadow.texel_from_offset * vec4(offset + normal * lift, 1.0)).xyz;
     return mix(filter_shadow(vec3(position.xy, saturate(position.z))), 1.0, fade);
 }

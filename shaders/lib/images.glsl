@@ -11,6 +11,7 @@ layout(set = 0, binding = 1) uniform sampler samplers[];
 // The images of the graph that the task declared, indexed by its `Sampled` and `Stored` parameters.
 layout(set = 2, binding = 0) uniform sampler2D sampled_2d[16];
 layout(set = 2, binding = 0) uniform sampler2DShadow sampled_shadow[16];
+layout(set = 2, binding = 0) uniform usampler2D sampled_uint[16];
 layout(set = 2, binding = 0) uniform samplerCube sampled_cube[16];
 layout(set = 2, binding = 1) uniform writeonly image2D stored_2d[4];
 layout(set = 2, binding = 1) uniform writeonly image2DArray stored_cube[4];

@@ -2,6 +2,7 @@
 
 use glam::{Affine2, Vec3, Vec4};
 
+use super::setters;
 use crate::Result;
 use crate::error::require;
 use crate::gpu::Filter;
@@ -91,17 +92,6 @@ impl From<TextureHandle> for Map {
             filter: Filter::Linear,
         }
     }
-}
-
-/// Defines builder methods that each set one field to their argument.
-macro_rules! setters {
-    ($($(#[$meta:meta])* $field:ident: $type:ty),+) => {$(
-        $(#[$meta])*
-        #[must_use]
-        pub fn $field(self, $field: $type) -> Self {
-            Self { $field, ..self }
-        }
-    )+};
 }
 
 impl Map {

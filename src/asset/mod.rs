@@ -4,7 +4,9 @@ mod bounds;
 mod camera;
 mod environment;
 mod gltf;
+mod height_map;
 mod light;
+mod mask;
 mod material;
 mod mesh;
 mod model;
@@ -14,9 +16,24 @@ mod texture;
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens};
 pub use environment::Environment;
+pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind};
+pub use mask::Mask;
 pub use material::{Alpha, Channel, Map, Material, TextureHandle, Wrap};
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout};
 pub use model::Model;
 pub use picture::{Picture, PictureKind};
 pub use texture::{ColorSpace, Texture};
+
+/// Defines builder methods that each set one field to their argument.
+macro_rules! setters {
+    ($($(#[$meta:meta])* $field:ident: $type:ty),+) => {$(
+        $(#[$meta])*
+        #[must_use]
+        pub fn $field(self, $field: $type) -> Self {
+            Self { $field, ..self }
+        }
+    )+};
+}
+
+pub(crate) use setters;

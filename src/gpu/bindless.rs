@@ -30,13 +30,14 @@ pub enum Filter {
 pub struct SamplerDesc {
     pub filter: Filter,
     pub wrap: [vk::SamplerAddressMode; 2],
-    /// 1 is off.
+    /// 1 is off, and 0 is no filtering of any kind.
     pub anisotropy: u32,
     /// Returns how far the reference depth is at least as near as the stored one.
     pub compare: bool,
 }
 
 impl SamplerDesc {
+    pub const FETCH: Self = Self { filter: Filter::Nearest, anisotropy: 0, ..Self::CLAMP };
     pub const CLAMP: Self = Self {
         filter: Filter::Linear,
         wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
@@ -161,9 +162,9 @@ impl Device {
         let smooth = desc.filter == Filter::Linear;
         let info = vk::SamplerCreateInfo::default()
             .mag_filter(if smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST })
-            .min_filter(vk::Filter::LINEAR)
+            .min_filter(if desc.anisotropy > 0 { vk::Filter::LINEAR } else { vk::Filter::NEAREST })
             // A depth map has no mips to blend.
-            .mipmap_mode(if desc.compare {
+            .mipmap_mode(if desc.compare || desc.anisotropy == 0 {
                 vk::SamplerMipmapMode::NEAREST
             } else {
                 vk::SamplerMipmapMode::LINEAR

@@ -205,8 +205,8 @@ impl Commands<'_> {
         cmd!(self, cmd_bind_index_buffer(buffer, offset, kind));
     }
 
-    pub fn draw_triangle(&self) {
-        cmd!(self, cmd_draw(3, 1, 0, 0));
+    pub fn draw_vertices(&self, count: u32) {
+        cmd!(self, cmd_draw(count, 1, 0, 0));
     }
 
     pub fn draw(&self, draw: &vk::DrawIndexedIndirectCommand) {

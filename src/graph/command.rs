@@ -73,7 +73,7 @@ pub(super) enum Instances {
 /// `params` is one of the graph's blocks, and a fill's `from` an offset into its data.
 pub(super) enum Command {
     Dispatch { pipeline: PipelineId, params: usize, groups: UVec3 },
-    Fullscreen { pipeline: PipelineId, params: usize },
+    Generate { pipeline: PipelineId, params: usize, vertices: u32 },
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
     Fill { from: usize, bytes: usize, to: ResourceId },
     CopyImage { from: ResourceId, to: ResourceId },
@@ -82,7 +82,7 @@ pub(super) enum Command {
 impl Command {
     pub fn draw_count(&self) -> usize {
         match self {
-            Self::Fullscreen { .. } => 1,
+            Self::Generate { .. } => 1,
             Self::Draws { draws, .. } => draws.len(),
             _ => 0,
         }

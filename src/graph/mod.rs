@@ -41,6 +41,7 @@ pub struct RenderGraph {
     resources: Vec<Resource>,
     tasks: Vec<RenderTask>,
     fences: Vec<&'static str>,
+    progress: Progress,
     /// What earlier frames left behind.
     kept: Vec<Kept>,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
@@ -53,7 +54,26 @@ pub struct RenderGraph {
     misuse: Option<String>,
 }
 
+/// How far the GPU has come, in frames counted from 0.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Progress {
+    /// This graph's frame. All but the one before it have finished drawing.
+    pub frame: u64,
+    /// The frames before this one have finished their background work too.
+    pub ended: u64,
+}
+
 impl RenderGraph {
+    /// How far the GPU had come when this graph was started.
+    pub fn progress(&self) -> Progress {
+        self.progress
+    }
+
+    /// Whether a cached resource of this name and stamp would be found filled.
+    pub fn holds(&self, name: &'static str, stamp: u64) -> bool {
+        self.kept.iter().any(|kept| (kept.key.0, kept.stamp) == (name, stamp))
+    }
+
     /// Starts a task. It runs only if something needs what it produces.
     pub fn task(&mut self, name: &'static str, queue: Queue) -> Task<'_> {
         Task::new(self, name, queue)

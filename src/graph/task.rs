@@ -43,6 +43,10 @@ impl RenderTask {
         self.accesses.iter().any(|access| access.usage.intersects(Usage::ATTACHMENT))
     }
 
+    pub fn is_background(&self) -> bool {
+        self.accesses.iter().all(|access| access.usage.contains(Usage::PARTS))
+    }
+
     pub fn usage_of(&self, resource: ResourceId) -> Usage {
         let access = self.accesses.iter().find(|access| access.found.resource == resource);
         access.map_or(Usage::empty(), |access| access.usage)
@@ -60,6 +64,11 @@ impl Task<'_> {
     /// Samples an image, filtered and clamped.
     pub fn sample(&mut self, image: &Image) -> Sampled {
         self.sample_with(image, SamplerDesc::CLAMP)
+    }
+
+    /// Reads an image texel by texel, which any format allows.
+    pub fn fetch(&mut self, image: &Image) -> Sampled {
+        self.sample_with(image, SamplerDesc::FETCH)
     }
 
     /// Samples an image in any other way.
@@ -85,6 +94,22 @@ impl Task<'_> {
     pub fn store_mip(&mut self, image: &mut Image, mip: u32) -> Stored {
         let image = self.produce(&mut image.handle, Usage::WRITE);
         Stored(self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: None })))
+    }
+
+    /// Samples only those parts of a cached image that are known to be finished, so it waits for no other queue.
+    ///
+    /// Parts that a task of this frame stores take a fence. Those of an earlier frame are finished once
+    /// [`RenderGraph::progress`] says so.
+    pub fn sample_parts(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
+        self.consume(image.handle, Usage::PARTS);
+        self.sample_with(image, sampler)
+    }
+
+    /// Stores to parts of a cached image that no frame in flight reads. A task that does nothing else runs
+    /// in the background: unless a fence says otherwise, no frame waits for it, on the GPU or the CPU.
+    pub fn store_parts(&mut self, image: &mut Image, mip: u32) -> Stored {
+        self.consume(image.handle, Usage::PARTS);
+        self.store_mip(image, mip)
     }
 
     /// Reads an array from a shader.
@@ -173,9 +198,21 @@ impl Task<'_> {
 
     /// Draws one triangle over all of the attachments.
     pub fn fullscreen<P: GpuType>(&mut self, program: &'static Program<P>, permutation: u32, params: P) {
-        let command = Command::Fullscreen {
+        self.generate(program, permutation, params, 3);
+    }
+
+    /// Draws triangles that the vertex shader makes from `gl_VertexIndex` alone.
+    pub fn generate<P: GpuType>(
+        &mut self,
+        program: &'static Program<P>,
+        permutation: u32,
+        params: P,
+        vertices: u32,
+    ) {
+        let command = Command::Generate {
             pipeline: self.pipeline(program.key(permutation)),
             params: self.block(&params),
+            vertices,
         };
         self.declared().commands.push(command);
     }

@@ -20,6 +20,8 @@ bitflags::bitflags! {
         const COPY_TO = 1 << 9;
         /// With `COLOR`: every pixel is drawn, so there is nothing to load or clear.
         const COVER = 1 << 10;
+        /// With `SAMPLE` or `WRITE`: it touches only parts that no work in flight on another queue does.
+        const PARTS = 1 << 11;
     }
 }
 

@@ -20,7 +20,11 @@ pub struct DepthPrograms {
     pub(super) masked: Program<DepthParams>,
 }
 
-const fn state(streams: &'static [VertexStream], depth: Depth, depth_format: Format) -> RasterState {
+pub(super) const fn state(
+    streams: &'static [VertexStream],
+    depth: Depth,
+    depth_format: Format,
+) -> RasterState {
     RasterState { streams, color: None, blend: Blend::Off, depth, depth_format }
 }
 

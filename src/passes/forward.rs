@@ -1,34 +1,18 @@
 //! Forward shading of opaque surfaces, once for each pixel that the prepass left them.
 
-use glam::Vec3;
-
 use super::culling::{Culler, DrawList};
-use super::environment::{Ambient, AmbientLight};
-use super::light_bins::{Bins, LightBins};
-use super::shadow::{ShadowMap, SunShadow};
+use super::lighting::{Lighting, Lights, shadow_features};
 use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
 use super::viewpoint::ViewConstants;
-use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, permutation};
+use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Task};
 use crate::scene::{Features, MaterialRow};
-use crate::settings::{Settings, ShadowFilter, Shadows};
+use crate::settings::Settings;
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    #[derive(Default)]
-    pub struct Sun { to_light: Vec3, lux: Vec3 }
-}
-
-gpu_struct! {
-    pub struct ForwardParams {
-        view: ViewConstants,
-        materials: Read<MaterialRow>,
-        bins: Bins,
-        sun: Sun,
-        shadow: SunShadow,
-        ambient: AmbientLight,
-    }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights }
 }
 
 static FEATURES: [&str; FEATURE_BITS + 5] =
@@ -59,14 +43,10 @@ pub static STANDARD: Program<ForwardParams> =
     .features(&FEATURES)
     .named(&[("reference", REFERENCE), ("everything", EVERYTHING)]);
 
-/// Settings choose permutations. What a scene has, such as a sun, is a uniform branch, so that adding
-/// a light never waits for a pipeline.
 pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> PipelineKey {
-    let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
-    let soft = [ShadowFilter::Soft, ShadowFilter::Softer].map(|width| filter == Some(width));
     let lighting = match features.contains(Features::UNLIT) {
         true => 0,
-        false => permutation([filter.is_some(), soft[0], soft[1], settings.specular_aa]),
+        false => shadow_features(settings) | u32::from(settings.specular_aa) << 3,
     };
     let own_depth = !prepassed && !features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND);
     // The prepass has already cut the holes.
@@ -77,29 +57,11 @@ pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> Pip
     )
 }
 
-/// All the light that falls on one kind of surface.
-#[derive(Clone, Copy)]
-pub struct Lighting<'a> {
-    pub ambient: &'a Ambient,
-    pub shadow: Option<&'a ShadowMap>,
-    pub bins: Option<&'a LightBins>,
-}
-
-impl Lighting<'_> {
-    pub(super) fn bind(&self, task: &mut Task, view: &Viewpoint, culler: &Culler) -> ForwardParams {
-        let sun = culler
-            .scene
-            .lights
-            .sun()
-            .map(|sun| Sun { to_light: -sun.direction, lux: sun.color * sun.intensity });
-        ForwardParams {
-            view: view.constants,
-            materials: task.read(&culler.tables.materials),
-            bins: self.bins.map(|bins| bins.bind(task)).unwrap_or_default(),
-            sun: sun.unwrap_or_default(),
-            shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
-            ambient: self.ambient.bind(task),
-        }
+pub(super) fn params(task: &mut Task, view: &Viewpoint, culler: &Culler, light: Lighting) -> ForwardParams {
+    ForwardParams {
+        view: view.constants,
+        materials: task.read(&culler.tables.materials),
+        light: light.bind(task),
     }
 }
 
@@ -120,7 +82,7 @@ pub fn shade(
         task.depth(depth)
     }
     for list in lists {
-        let params = light.bind(&mut task, view, culler);
+        let params = params(&mut task, view, culler, light);
         list.draw(&mut task, &params, &culler.scene.lists, |features| {
             Some(pipeline(features, culler.settings, culler.prepasses))
         });

@@ -6,12 +6,14 @@ pub mod environment;
 pub mod exposure;
 pub mod forward;
 pub mod light_bins;
+pub mod lighting;
 pub mod occlusion;
 pub mod readback;
 pub mod shadow;
 pub mod sky;
 mod surfaces;
 pub mod tables;
+pub mod terrain;
 pub mod tonemap;
 pub mod transparent;
 mod viewpoint;
@@ -48,7 +50,20 @@ pub fn programs() -> Vec<PipelineKey> {
         occlusion::REDUCE,
         sky::SKY,
         tables::SCATTER,
-        tonemap::TONEMAP
+        tonemap::TONEMAP,
+        terrain::pages::GENERATE,
+        terrain::pages::CACHE_VIEW,
+        terrain::surface::DEPTH,
+        terrain::surface::SHADOW,
+        terrain::surface::SHADE,
+        terrain::top_down::HEIGHTS,
+        terrain::top_down::FORCES,
+        terrain::clutter::PLACE,
+        terrain::grass::PLACE,
+        terrain::grass::VISIBILITY,
+        terrain::grass::DEPTH,
+        terrain::grass::DEFERRED,
+        terrain::grass::FORWARD
     ]
 }
 

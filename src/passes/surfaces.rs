@@ -21,7 +21,7 @@ gpu_struct! {
     }
 }
 
-const fn input(declaration: &'static str, format: Format, offset: usize) -> VertexAttribute {
+pub const fn input(declaration: &'static str, format: Format, offset: usize) -> VertexAttribute {
     VertexAttribute { declaration, format, offset }
 }
 
@@ -33,6 +33,9 @@ const fn per_vertex<T>(stream: u32, attributes: &'static [VertexAttribute]) -> V
         attributes,
     }
 }
+
+pub const POSITIONS: VertexStream =
+    per_vertex::<Vec3>(0, &[input("vec3 in_position", Format::R32G32B32_SFLOAT, 0)]);
 
 static STREAMS: [VertexStream; 4] = [
     VertexStream {
@@ -46,7 +49,7 @@ static STREAMS: [VertexStream; 4] = [
             input("uint in_material", Format::R32_UINT, offset_of!(VisibleInstance, material)),
         ],
     },
-    per_vertex::<Vec3>(0, &[input("vec3 in_position", Format::R32G32B32_SFLOAT, 0)]),
+    POSITIONS,
     per_vertex::<Attributes>(
         1,
         &[

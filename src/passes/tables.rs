@@ -39,7 +39,7 @@ pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
     }
 }
 
-fn mirror<T: Pod + Default>(
+pub(super) fn mirror<T: Pod + Default>(
     graph: &mut RenderGraph,
     (name, task): (&'static str, &'static str),
     table: &Table<T>,

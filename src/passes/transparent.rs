@@ -6,7 +6,8 @@ use glam::{Affine3A, Vec3, Vec4};
 
 use super::Viewpoint;
 use super::culling::{Culler, Frustum};
-use super::forward::{self, Lighting};
+use super::forward;
+use super::lighting::Lighting;
 use super::surfaces::{self, VisibleInstance};
 use crate::gpu::{Queue, vk};
 use crate::graph::{Call, Draw, Faces, Image, RenderGraph};
@@ -27,7 +28,7 @@ pub fn blend(
     let mut visible = Vec::new();
     for (bucket, batch) in &scene.lists.blended {
         let batch = &scene.instances.batch_rows[*batch as usize];
-        for row in &scene.instances.rows[batch.rows()] {
+        for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
             let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
             let center = transform.transform_point3(batch.center);
             visible.extend(
@@ -67,7 +68,7 @@ pub fn blend(
         instances.push(VisibleInstance { offset_from_mesh, material: batch.material, ..Default::default() });
         triangles += u64::from(arguments.index_count / 3);
     }
-    let params = light.bind(&mut task, view, culler);
+    let params = forward::params(&mut task, view, culler, light);
     task.draw(&params, &instances, draws);
     triangles
 }

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
 use crate::asset::{Camera, Lens};
 use crate::shader::gpu_struct;
+use crate::stream::Sight;
 
 gpu_struct! {
     /// An offset is a position less the eye's.
@@ -45,6 +46,10 @@ impl Viewpoint {
             perspective: f32::from(perspective),
         };
         Self { camera, size, clip_from_view, constants }
+    }
+
+    pub fn sight(&self) -> Sight {
+        Sight::new(self.constants.clip_from_offset, self.camera.position, self.pixel_m(), false)
     }
 
     /// From the picture's centre to its corner: slopes under a perspective lens, and otherwise metres.

@@ -108,6 +108,7 @@ impl RendererBuilder {
             size: self.size,
             settings: self.settings,
             last_view: None,
+            paging: Default::default(),
             adaptation: Default::default(),
             ledger: Default::default(),
             device,

@@ -3,9 +3,11 @@
 use std::collections::VecDeque;
 
 use super::adaptation::Adaptation;
-use super::stats::{FrameStats, GpuTracks, TaskStats};
+use super::stats::{FrameStats, GpuTracks, TaskStats, TerrainStats};
 use crate::graph::FinishedFrame;
+use crate::passes::terrain::grass::CARD_COUNTS;
 use crate::passes::{culling, exposure, readback};
+use crate::stream::PageCounts;
 
 /// How many frames' statistics wait for a game that seldom asks.
 const KEPT_STATS: usize = 256;
@@ -13,10 +15,12 @@ const KEPT_STATS: usize = 256;
 /// What the CPU knows of a frame in flight.
 pub struct Entry {
     pub cpu_ms: f64,
-    pub blended_triangles: u64,
+    /// Those that the GPU does not count.
+    pub triangles: u64,
+    pub pages: PageCounts,
     pub gpu_memory_mb: f64,
     pub exposure_stops: f32,
-    /// Whether the game asked for this frame, or the renderer drew it to meter exposure.
+    /// Whether the game asked for this frame, or the renderer drew it to settle.
     pub counts: bool,
 }
 
@@ -34,12 +38,13 @@ impl Ledger {
     pub fn close(&mut self, frame: FinishedFrame, adaptation: &mut Adaptation) {
         let Some(entry) = self.in_flight.pop_front() else { return };
         self.tracks.report(&frame);
-        let mut triangles = entry.blended_triangles;
+        let (mut triangles, mut grass_cards) = (entry.triangles, 0);
         for (name, bytes) in frame.readbacks {
             let words = || bytemuck::pod_collect_to_vec::<u8, u32>(&bytes);
             match name {
                 exposure::HISTOGRAM => adaptation
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
+                CARD_COUNTS => grass_cards = words().iter().sum(),
                 readback::PICTURE => self.picture = bytes,
                 _ if culling::TRIANGLE_COUNTS.contains(&name) => {
                     triangles += words().into_iter().map(u64::from).sum::<u64>()
@@ -53,11 +58,19 @@ impl Ledger {
                 queue: task.queue.name(),
                 gpu_ms: task.gpu_ms,
             });
-            let Entry { cpu_ms, gpu_memory_mb, .. } = entry;
+            let Entry { cpu_ms, gpu_memory_mb, pages, .. } = entry;
+            let terrain = TerrainStats {
+                pages_generated: pages.generated,
+                pages_missing: pages.missing,
+                pages_resident: pages.resident,
+                waited_for_pages: pages.waited,
+                grass_cards,
+            };
             self.stats.push_back(FrameStats {
                 cpu_ms,
                 frame_ms: frame.interval_ms,
-                triangles,
+                triangles: triangles + 2 * u64::from(grass_cards),
+                terrain,
                 gpu_memory_mb,
                 tasks: tasks.collect(),
             });

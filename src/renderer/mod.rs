@@ -4,6 +4,7 @@ mod adaptation;
 mod audit;
 mod builder;
 mod ledger;
+mod paging;
 mod stats;
 mod view;
 
@@ -15,7 +16,8 @@ pub use audit::ShaderAudit;
 pub use builder::RendererBuilder;
 use glam::UVec2;
 use ledger::{Entry, Ledger};
-pub use stats::{FrameStats, TaskStats};
+use paging::Paging;
+pub use stats::{FrameStats, TaskStats, TerrainStats};
 pub use view::{Background, Exposure, View};
 
 use crate::asset::{Picture, PictureKind};
@@ -24,8 +26,10 @@ use crate::frame::{self, Frame, Target};
 use crate::gpu::{Device, DeviceInfo, Swapchain};
 use crate::graph::{Executor, GraphReport, RenderGraph, Submit};
 use crate::passes::Viewpoint;
+use crate::passes::terrain::pages;
 use crate::scene::Scene;
 use crate::shader::Library;
+use crate::stream::Page;
 use crate::{Result, Settings};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
@@ -42,6 +46,7 @@ pub struct Renderer {
     size: UVec2,
     settings: Settings,
     last_view: Option<Viewpoint>,
+    paging: Paging,
     adaptation: Adaptation,
     ledger: Ledger,
     device: Arc<Device>,
@@ -78,14 +83,17 @@ impl Renderer {
         }
     }
 
-    /// Waits until all that has been committed can be drawn, and lets automatic exposure adapt fully.
+    /// Waits until all that has been committed can be drawn, makes the view's terrain pages, and lets
+    /// automatic exposure adapt fully.
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
         view.check()?;
         let order = self.offscreen(Target::Offscreen)?;
         self.load(view, order)?;
+        self.make_pages(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let before = self.adaptation.stops_at(view.time_s);
+            self.make_pages(view, Order { meters_only: true, ..order })?;
             self.frame_now(view, Order { meters_only: true, ..order })?;
             self.adaptation.snap();
             if (self.adaptation.stops_at(view.time_s) - before).abs() < 4.0 {
@@ -104,6 +112,14 @@ impl Renderer {
         if matches!(view.exposure, Exposure::Auto { .. }) && !self.adaptation.has_reading() {
             self.settle(view)?;
         }
+        self.make_pages(view, self.offscreen(Target::Offscreen)?)?;
+        self.snapshot(view, kind)
+    }
+
+    /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
+    /// as it has adapted, and with only the terrain pages that are ready.
+    pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
+        view.check()?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
         Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
     }
@@ -184,7 +200,7 @@ impl Renderer {
             // Whatever the old shaders left in cached images is out of date.
             self.executor.forget();
         }
-        self.scene.update(self.settings.anisotropy, wait)?;
+        self.scene.update(&self.settings, wait)?;
         self.scene.admit(|features| {
             Ok(self.library.get_all(&frame::surface_pipelines(features, &self.settings))?.is_some())
         })
@@ -205,6 +221,22 @@ impl Renderer {
         }
     }
 
+    /// Makes every terrain page that a frame needs, in frames that draw nothing.
+    fn make_pages(&mut self, view: &View, order: Order) -> Result<()> {
+        self.update(false)?;
+        while self.scene.ground.exists() {
+            self.finish()?;
+            self.executor.finish_background()?;
+            let order = Order { target: Target::Pages, ..order };
+            self.load(view, order)?;
+            if self.paging.counts().missing == 0 && !self.paging.counts().waited {
+                break;
+            }
+            self.frame(view, order)?;
+        }
+        Ok(())
+    }
+
     /// Draws a frame with nothing missing from it, and waits for it.
     fn frame_now(&mut self, view: &View, order: Order) -> Result<()> {
         self.update(false)?;
@@ -219,7 +251,7 @@ impl Renderer {
         let mut graph = self.executor.begin()?;
         self.close_finished_frames();
         self.update(false)?;
-        let (viewpoint, blended_triangles) = self.declare(&mut graph, view, order);
+        let (viewpoint, triangles) = self.declare(&mut graph, view, order);
         let swapchain = self.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(_)));
         let submitted = self.executor.run(
             graph,
@@ -227,13 +259,17 @@ impl Renderer {
             Submit::After(self.scene.residency.arrived(), swapchain),
         )?;
         if submitted {
-            self.scene.mark_sent();
-            self.last_view = Some(viewpoint);
+            self.paging.mark_sent();
+            if order.target != Target::Pages {
+                self.scene.mark_sent();
+                self.last_view = Some(viewpoint);
+            }
             self.ledger.in_flight.push_back(Entry {
-                blended_triangles,
+                triangles,
+                pages: self.paging.counts(),
                 gpu_memory_mb: self.device.memory_bytes() as f64 / f64::from(1 << 20),
                 exposure_stops: viewpoint.constants.exposure.log2(),
-                counts: !order.meters_only,
+                counts: !order.meters_only && order.target != Target::Pages,
                 cpu_ms: start.elapsed().saturating_sub(self.executor.blocked).as_secs_f64() * 1e3,
             });
         }
@@ -250,7 +286,9 @@ impl Renderer {
         let viewpoint =
             Viewpoint::new(view.camera, size * samples, order.size.x as f32 / order.size.y as f32, exposure);
         self.executor.async_compute = self.settings.async_compute;
+        let hurry = order.target == Target::Pages;
         let frame = Frame {
+            pages: self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry),
             scene: &self.scene,
             settings: &self.settings,
             view: &viewpoint,
@@ -290,6 +328,10 @@ fn check_fits(device: &Device, size: UVec2, settings: &Settings) -> Result<()> {
         "the size {}x{} is beyond this device's {largest} pixels an edge",
         size.x,
         size.y
+    );
+    require!(
+        pages::slots_across(settings) * Page::SLOT_TEXELS <= most,
+        "terrain.cache_pages is beyond this device's {most} texels"
     );
     require!(settings.shadow_size <= most, "shadows.size is beyond this device's {most} texels");
     Ok(())

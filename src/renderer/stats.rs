@@ -17,8 +17,26 @@ pub struct FrameStats {
     pub triangles: u64,
     /// The device memory that the renderer held, in MiB.
     pub gpu_memory_mb: f64,
+    /// What terrain did. All is zero without one.
+    pub terrain: TerrainStats,
     /// The GPU's time for each task, in the order of submission.
     pub tasks: Vec<TaskStats>,
+}
+
+/// What the terrain did in one frame.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct TerrainStats {
+    /// The pages of the virtual texture that the frame started to make.
+    pub pages_generated: u32,
+    /// The pages that its view needed, and for which a coarser or an older one stood in.
+    pub pages_missing: u32,
+    /// The pages in the cache.
+    pub pages_resident: u32,
+    /// Whether drawing waited for pages. Only a terrain's first frame does.
+    pub waited_for_pages: bool,
+    /// The grass cards that were drawn.
+    pub grass_cards: u32,
 }
 
 /// What one task cost on the GPU.

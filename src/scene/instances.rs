@@ -75,11 +75,13 @@ pub struct BatchKey {
     pub material: MaterialHandle,
     /// A mirror turns the winding, which is state of the draw.
     pub mirrored: bool,
+    /// Not 0 for rows that the GPU fills, which share their batch with no others.
+    reservation: u64,
 }
 
 impl BatchKey {
     fn new((mesh, material): (MeshHandle, MaterialHandle), transform: &Affine3A) -> Self {
-        Self { mesh, material, mirrored: transform.matrix3.determinant() < 0.0 }
+        Self { mesh, material, mirrored: transform.matrix3.determinant() < 0.0, reservation: 0 }
     }
 }
 
@@ -107,6 +109,7 @@ pub struct Instances {
     loosenings: usize,
     /// Whether `bounds` is to be measured afresh, so that moves need not grow it.
     will_measure: bool,
+    reservations: u64,
 }
 
 impl Default for Instances {
@@ -124,6 +127,7 @@ impl Default for Instances {
             expected: FxHashMap::default(),
             batches_changed: false,
             loosenings: 0,
+            reservations: 0,
             will_measure: false,
         }
     }
@@ -203,6 +207,28 @@ impl Instances {
             // Culling visits spare rows too. If there is no room to move to, they merely stay.
             let _ = self.relocate(batch, count * 2);
         }
+    }
+
+    /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.
+    pub(super) fn reserve(
+        &mut self,
+        parts: (MeshHandle, MaterialHandle),
+        transform: &Affine3A,
+        look: &BatchRow,
+        count: u32,
+    ) -> Result<u32> {
+        self.reservations += 1;
+        let batch = self
+            .open_batch(BatchKey { reservation: self.reservations, ..BatchKey::new(parts, transform) }, look);
+        self.relocate(batch, count)?;
+        self.batch_rows.edit(batch).row_count = count;
+        Ok(batch)
+    }
+
+    pub(super) fn release(&mut self, batch: u32) {
+        // Marking the rows as changed sends them again, over what the GPU wrote.
+        self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).used = 0);
+        self.close_batch(batch);
     }
 
     /// Tidies up after a round of changes, and says whether the set of batches has changed.

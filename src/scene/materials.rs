@@ -100,6 +100,17 @@ impl Materials {
         &self.entries[handle]
     }
 
+    /// Its row as it is now, and a bit for each channel that has a map.
+    pub(super) fn row_and_maps(
+        &self,
+        handle: MaterialHandle,
+        residency: &Residency,
+        anisotropy: u32,
+    ) -> Result<(MaterialRow, u32)> {
+        let Entry { material, features, .. } = self.get(handle);
+        Ok((table_row(material, residency, anisotropy)?, features.bits() & ((1 << Channel::COUNT) - 1)))
+    }
+
     /// Says whether the material's instances now belong in another bucket.
     pub(super) fn set(&mut self, handle: MaterialHandle, material: Material) -> bool {
         let row = self.entries.get(handle).map(|entry| entry.row).or_else(|| self.free_rows.pop());

@@ -4,6 +4,7 @@
 //! the work of a frame follows what changed and not what exists.
 
 mod buckets;
+mod file;
 mod geometry;
 mod instances;
 mod lights;
@@ -11,6 +12,7 @@ mod materials;
 mod models;
 mod residency;
 mod table;
+pub mod terrain;
 #[cfg(test)]
 mod tests;
 mod world;
@@ -19,6 +21,7 @@ use std::sync::Arc;
 
 pub use buckets::{Bucket, BucketRow, DrawLists};
 use crossbeam_channel::Receiver;
+pub use file::SceneFile;
 use instances::Instances;
 pub use instances::{BatchRow, InstanceRow};
 pub use lights::{LightRow, Lights};
@@ -28,17 +31,23 @@ use residency::Residency;
 pub use residency::ResidentEnvironment;
 use rustc_hash::FxHashSet;
 pub use table::Table;
+use terrain::Ground;
 use world::Change;
-pub use world::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
+pub use world::{
+    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, SceneHandle,
+    StampHandle, World,
+};
 
-use crate::Result;
 use crate::gpu::Device;
+use crate::settings::TerrainShading;
+use crate::{Result, Settings};
 
 /// The renderer's copy of a world.
 pub struct Scene {
     pub instances: Instances,
     pub materials: Materials,
     pub lights: Lights,
+    pub ground: Ground,
     pub residency: Residency,
     pub lists: DrawLists,
     /// Changes whenever anything that casts a shadow may have.
@@ -56,6 +65,7 @@ impl Scene {
             instances: Instances::default(),
             materials: Materials::default(),
             lights: Lights::default(),
+            ground: Ground::default(),
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
             revision: 0,
@@ -67,7 +77,7 @@ impl Scene {
     }
 
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
-    pub fn update(&mut self, anisotropy: u32, wait: bool) -> Result<()> {
+    pub fn update(&mut self, settings: &Settings, wait: bool) -> Result<()> {
         puffin::profile_function!();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         for _ in 0..self.commits.len() {
@@ -76,10 +86,20 @@ impl Scene {
             changes.into_iter().try_for_each(|change| self.apply(change))?;
         }
         self.lights.settle();
+        self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let arrivals = self.residency.receive(wait)?;
         self.lists_are_stale |= arrivals.meshes | self.instances.settle();
-        self.revision += u64::from(self.materials.resolve(&self.residency, arrivals.textures, anisotropy)?);
-        Ok(())
+        let materials_changed =
+            self.materials.resolve(&self.residency, arrivals.textures, settings.anisotropy)?;
+        self.revision += u64::from(materials_changed);
+        // A page is filtered when it is read, so making it takes no anisotropy.
+        let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
+        self.ground.resolve(
+            &self.residency,
+            &self.materials,
+            anisotropy,
+            materials_changed || arrivals.textures || arrivals.meshes,
+        )
     }
 
     /// Brings the draw lists up to date. Surfaces of a new kind join them once `is_ready` says so.
@@ -118,11 +138,12 @@ impl Scene {
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {
-        self.revision += u64::from(!matches!(change, Change::SetLight(..) | Change::RemoveLight(_)));
+        self.revision +=
+            u64::from(!matches!(change, Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_)));
         match change {
             Change::AddMesh(handle, mesh) => self.residency.add_mesh(handle, mesh)?,
             Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
-            Change::AddTexture(handle, texture) => self.residency.add_texture(handle, *texture),
+            Change::AddTexture(handle, texture) => self.residency.add_texture(handle, *texture)?,
             Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
@@ -137,6 +158,7 @@ impl Scene {
             Change::RemoveInstance(handle) => self.instances.remove(handle),
             Change::SetLight(handle, light) => self.lights.set(handle, *light),
             Change::RemoveLight(handle) => self.lights.remove(handle),
+            Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }
         Ok(())
     }

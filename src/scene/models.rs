@@ -11,7 +11,7 @@ pub struct Prototype {
     textures: Vec<TextureHandle>,
     materials: Vec<MaterialHandle>,
     meshes: Vec<MeshHandle>,
-    parts: Vec<(MeshHandle, MaterialHandle, Affine3A)>,
+    pub parts: Vec<(MeshHandle, MaterialHandle, Affine3A)>,
     lights: Vec<Light>,
 }
 

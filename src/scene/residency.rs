@@ -37,6 +37,20 @@ impl MeshEntry {
         self.lot.as_ref().filter(|_| self.arrived).map(|lot| (lot.page, lot.geometry))
     }
 
+    /// One instance of all its triangles, once it can be drawn.
+    pub fn whole_draw(&self) -> Option<(Geometry, vk::DrawIndexedIndirectCommand)> {
+        let BatchRow { lod_first_index, lod_index_count, vertex_offset, .. } = self.batch_row(0);
+        let (first_index, index_count) = (lod_first_index[0], lod_index_count[0]);
+        let draw = vk::DrawIndexedIndirectCommand {
+            first_index,
+            index_count,
+            vertex_offset,
+            instance_count: 1,
+            first_instance: 0,
+        };
+        self.geometry().map(|(_, geometry)| (geometry, draw))
+    }
+
     /// The row of a batch of this mesh, without instances.
     pub fn batch_row(&self, material: u32) -> BatchRow {
         let mut row = BatchRow { material, ..BatchRow::default() };
@@ -146,9 +160,16 @@ impl Residency {
         }
     }
 
-    pub(super) fn add_texture(&mut self, handle: TextureHandle, texture: Texture) {
+    pub(super) fn add_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
         self.textures.insert(handle, None);
-        self.send_texture(Tag::Texture(handle), texture.at_most(self.device.limits().max_image_dimension2_d));
+        let (most, texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
+        require!(
+            texture.desc.size.max_element() <= most,
+            "{}: larger than this device's {most} texels",
+            texture.name
+        );
+        self.send_texture(Tag::Texture(handle), texture);
+        Ok(())
     }
 
     pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
@@ -157,6 +178,14 @@ impl Residency {
 
     pub(super) fn has_texture(&self, handle: TextureHandle) -> bool {
         self.textures[handle].is_some()
+    }
+
+    pub(super) fn arrived_texture(&self, handle: TextureHandle, sampler: SamplerDesc) -> Result<Option<u32>> {
+        self.textures[handle].as_ref().map(|resident| resident.descriptor.handle(sampler)).transpose()
+    }
+
+    fn longest_edge(&self) -> u32 {
+        self.device.limits().max_image_dimension2_d
     }
 
     /// What a shader samples for a channel: the texture, or its stand-in.
@@ -176,7 +205,7 @@ impl Residency {
             self.environment = None;
             return Ok(());
         };
-        let most = self.device.limits().max_image_dimension2_d;
+        let most = self.longest_edge();
         require!(
             texture.desc.size.max_element() <= most,
             "the environment is larger than this device's {most} texels"

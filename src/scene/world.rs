@@ -4,7 +4,9 @@ use crossbeam_channel::{Receiver, Sender};
 use glam::Affine3A;
 use slotmap::{Key, SlotMap};
 
+use super::file::Placed;
 use super::models::{ModelInstance, Prototype};
+use super::terrain::{Installed, TerrainChange};
 use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
 use crate::error::require;
 use crate::{Error, Result};
@@ -23,6 +25,12 @@ slotmap::new_key_type! {
     pub struct InstanceHandle;
     /// A light in a [`World`].
     pub struct LightHandle;
+    /// A stamp on a [`World`]'s terrain.
+    pub struct StampHandle;
+    /// Something that flattens grass in a [`World`].
+    pub struct ForceHandle;
+    /// All that a scene file has put in a [`World`].
+    pub struct SceneHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
@@ -39,6 +47,7 @@ pub enum Change {
     SetLight(LightHandle, Box<Light>),
     RemoveLight(LightHandle),
     SetEnvironment(Box<Option<Environment>>),
+    Terrain(Box<TerrainChange>),
 }
 
 pub(super) enum Instance {
@@ -65,6 +74,11 @@ impl<K: Key, T> Registry<K, T> {
         self.entries.get_mut(key).map(|entry| &mut entry.0).ok_or(Error::StaleHandle(self.kind))
     }
 
+    #[cfg(test)]
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
     pub fn hold(&mut self, key: K) {
         self.entries[key].1 += 1;
     }
@@ -88,13 +102,17 @@ impl<K: Key, T> Registry<K, T> {
 /// fails changes nothing. Handles are generational: one whose object was removed gives
 /// [`Error::StaleHandle`], and never reaches a newer object.
 pub struct World {
-    meshes: Registry<MeshHandle, ()>,
-    textures: Registry<TextureHandle, ()>,
-    materials: Registry<MaterialHandle, Vec<TextureHandle>>,
+    pub(super) meshes: Registry<MeshHandle, ()>,
+    pub(super) textures: Registry<TextureHandle, ()>,
+    pub(super) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(super) models: Registry<ModelHandle, Prototype>,
     pub(super) instances: Registry<InstanceHandle, Instance>,
     lights: Registry<LightHandle, ()>,
-    changes: Vec<Change>,
+    pub(super) terrain: Option<Installed>,
+    pub(super) stamps: Registry<StampHandle, MaterialHandle>,
+    pub(super) forces: Registry<ForceHandle, ()>,
+    pub(super) scenes: Registry<SceneHandle, Placed>,
+    pub(super) changes: Vec<Change>,
     sender: Sender<Vec<Change>>,
     /// Until a renderer takes it.
     receiver: Option<Receiver<Vec<Change>>>,
@@ -117,6 +135,10 @@ impl World {
             models: Registry::new("model"),
             instances: Registry::new("instance"),
             lights: Registry::new("light"),
+            terrain: None,
+            stamps: Registry::new("stamp"),
+            forces: Registry::new("force"),
+            scenes: Registry::new("scene"),
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),

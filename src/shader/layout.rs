@@ -2,7 +2,7 @@
 //!
 //! Shaders use the scalar block layout, which packs as `#[repr(C)]` does when there is no padding.
 
-use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
+use glam::{IVec2, Mat4, UVec2, UVec4, Vec2, Vec3, Vec4};
 
 /// A value that a shader can read.
 pub trait GpuType {
@@ -81,7 +81,7 @@ macro_rules! plain_types {
 }
 
 plain_types!(
-    f32 => "float", u32 => "uint", i32 => "int", u64 => "uint64_t", UVec2 => "uvec2", UVec4 => "uvec4",
+    f32 => "float", u32 => "uint", i32 => "int", u64 => "uint64_t", IVec2 => "ivec2", UVec2 => "uvec2", UVec4 => "uvec4",
     Vec2 => "vec2", Vec3 => "vec3", Vec4 => "vec4", Mat4 => "mat4"
 );
 

@@ -1,12 +1,13 @@
 //! The URIs of buffers and images. None reaches the network or a device file.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::Outcome;
 use crate::files;
+use crate::files::names::find;
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -30,20 +31,4 @@ pub fn read(uri: &str, folder: &Path) -> Outcome<Vec<u8>> {
     let found = [&decoded, &literal].into_iter().find_map(|name| find(folder, Path::new(name)));
     files::read(&found.ok_or_else(|| format!("'{uri}' was not found"))?)
         .map_err(|error| format!("'{uri}': {error}"))
-}
-
-/// Falls back on any case, since a file that was made on Windows or macOS may rely on that.
-fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
-    relative.components().try_fold(Path::new(".").join(folder), |parent, component| {
-        let exact = parent.join(component);
-        if exact.exists() || !matches!(component, Component::Normal(_)) {
-            return Some(exact);
-        }
-        let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
-        let entries = parent.read_dir().ok()?.flatten();
-        entries
-            .filter(|entry| lower(&entry.file_name()) == lower(component.as_os_str()))
-            .map(|entry| entry.path())
-            .min()
-    })
 }

@@ -47,6 +47,21 @@ impl Mesh {
         MeshBuilder { positions, wants_tangents: true, ..MeshBuilder::default() }
     }
 
+    /// Vertices whose positions are only numbers for a shader, with their order and their indices left as they are.
+    pub(crate) fn template(positions: impl Iterator<Item = Vec3>, indices: &[u32]) -> Self {
+        let vertices: Vec<_> =
+            positions.map(|position| Vertex { position, normal: Vec3::Y, ..Vertex::default() }).collect();
+        let layout = MeshLayout {
+            vertex_count: vertices.len() as u32,
+            wide_indices: false,
+            has_tangents: false,
+            has_extras: false,
+            lods: vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }],
+            bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+        };
+        Self { bytes: Arc::new(pack::pack(&vertices, indices, &layout)), layout: Arc::new(layout) }
+    }
+
     /// The box around its triangles.
     pub fn bounds(&self) -> Bounds {
         self.layout.bounds

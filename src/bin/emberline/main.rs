@@ -2,8 +2,17 @@
 
 mod cli;
 mod demo;
-#[path = "../../files/mod.rs"]
-mod files;
+/// The library's own, compiled again so that they need not be public API.
+#[path = "../../files"]
+mod files {
+    mod read;
+    mod toml_file;
+    mod write;
+
+    pub use read::{read, text};
+    pub use toml_file::parse_toml;
+    pub use write::write_atomically;
+}
 mod registers;
 mod stage;
 #[cfg(feature = "viewer")]

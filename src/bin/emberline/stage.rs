@@ -1,9 +1,13 @@
-//! What is being shown: a model from a file or a demo, placed in a world.
+//! What is being shown: a model, a scene file or a demo, placed in a world.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use emberline::glam::{Affine3A, UVec2, Vec3};
-use emberline::{Bounds, Camera, Environment, Error, InstanceHandle, Model, ModelHandle, Result, World};
+use emberline::{
+    Bounds, Camera, Environment, Error, Exposure, InstanceHandle, Model, ModelHandle, Result, SceneFile,
+    SceneHandle, World,
+};
 
 use crate::demo::{self, Demo};
 
@@ -26,7 +30,7 @@ impl std::fmt::Display for Source {
 /// Where the light from all around comes from.
 #[derive(Clone)]
 pub enum Sky {
-    /// A demo's own, or else a studio.
+    /// The scene's own, or else a studio.
     Default,
     None,
     Uniform(Vec3),
@@ -47,11 +51,13 @@ impl Sky {
 /// A scene that has been read, and is not in a world yet.
 pub struct Loaded {
     content: Content,
-    environment: Option<Environment>,
+    /// `None` leaves it to a scene file.
+    environment: Option<Option<Environment>>,
 }
 
 enum Content {
     Model(Model),
+    Scene(Box<SceneFile>),
     Demo(&'static demo::Entry),
 }
 
@@ -60,10 +66,24 @@ enum Content {
 pub struct Framing {
     pub bounds: Bounds,
     pub cameras: Vec<Camera>,
-    pub exposure_bias_stops: f32,
+    /// A camera that moves with time, which comes before the others.
+    pub flight: Option<Arc<dyn Fn(f64) -> Camera + Send + Sync>>,
+    pub exposure: Exposure,
+    /// What it asks for on top of the preset.
+    pub settings: Vec<(String, String)>,
 }
 
 impl Framing {
+    pub fn new(bounds: Bounds, cameras: Vec<Camera>) -> Self {
+        Self {
+            bounds,
+            cameras,
+            flight: None,
+            exposure: Exposure::Auto { bias_stops: 0.0 },
+            settings: Vec::new(),
+        }
+    }
+
     /// The scene's first camera, or else a view of all of it.
     pub fn camera(&self, size: UVec2) -> Camera {
         self.cameras
@@ -80,6 +100,7 @@ impl Framing {
 /// A scene in a world.
 pub enum Stage {
     Model(ModelHandle, InstanceHandle),
+    Scene(SceneHandle),
     Demo(Box<dyn Demo>),
 }
 
@@ -88,6 +109,13 @@ impl Loaded {
     pub fn read(source: &Source, sky: &Sky) -> Result<Self> {
         let content = || match source {
             Source::Demo(demo) => Ok(Content::Demo(demo)),
+            Source::File(path)
+                if path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml")) =>
+            {
+                let scene = SceneFile::load(path)?;
+                scene.warnings().iter().for_each(|warning| log::warn!("{source}: {warning}"));
+                Ok(Content::Scene(scene.into()))
+            }
             Source::File(path) => {
                 let model = Model::load(path)?;
                 model.warnings().iter().for_each(|warning| log::warn!("{source}: {warning}"));
@@ -97,25 +125,34 @@ impl Loaded {
         let environment =
             || sky.environment(if let Source::Demo(demo) = source { demo.sky } else { Environment::studio });
         let (content, environment) = rayon::join(content, environment);
-        Ok(Self { content: content?, environment: environment? })
+        let (content, environment) = (content?, environment?);
+        let has_own = matches!((&content, sky), (Content::Scene(_), Sky::Default));
+        Ok(Self { content, environment: (!has_own).then_some(environment) })
     }
 
     pub fn place(self, world: &mut World) -> Result<(Stage, Framing)> {
         puffin::profile_function!();
-        world.set_environment(self.environment);
-        match self.content {
+        let placed = match self.content {
             Content::Demo(demo) => (demo.build)(world).map(|(demo, framing)| (Stage::Demo(demo), framing)),
             Content::Model(model) => {
                 let handle = world.add_model(&model)?;
                 let instance = world.add_model_instance(handle, Affine3A::IDENTITY)?;
-                let framing = Framing {
-                    bounds: model.bounds(),
-                    cameras: model.cameras().into(),
-                    exposure_bias_stops: 0.0,
-                };
-                Ok((Stage::Model(handle, instance), framing))
+                Ok((Stage::Model(handle, instance), Framing::new(model.bounds(), model.cameras().into())))
             }
-        }
+            Content::Scene(scene) => {
+                let exposure = scene
+                    .exposure()
+                    .map_or(Exposure::Auto { bias_stops: scene.exposure_bias_stops() }, Exposure::Fixed);
+                let framing = Framing {
+                    exposure,
+                    settings: scene.settings().into(),
+                    ..Framing::new(scene.bounds(), scene.cameras().into())
+                };
+                Ok((Stage::Scene(world.add_scene(&scene)?), framing))
+            }
+        };
+        self.environment.into_iter().for_each(|environment| world.set_environment(environment));
+        placed
     }
 }
 
@@ -135,6 +172,7 @@ impl Stage {
             Self::Model(model, instance) => {
                 world.remove_instance(instance).and_then(|()| world.remove_model(model))
             }
+            Self::Scene(scene) => world.remove_scene(scene),
             Self::Demo(mut demo) => std::mem::take(demo.set()).clear(world),
         }
     }

@@ -11,6 +11,7 @@ use crate::graph::RenderGraph;
 use crate::graph::command::Command;
 use crate::graph::resource::{Life, TaskId};
 use crate::graph::task::RenderTask;
+use crate::graph::usage::Usage;
 
 #[derive(Clone, Default)]
 struct Node {
@@ -43,7 +44,7 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
 }
 
 fn check_queue(task: &RenderTask) -> Result<(), String> {
-    let draws = |command: &Command| matches!(command, Command::Fullscreen { .. } | Command::Draws { .. });
+    let draws = |command: &Command| matches!(command, Command::Generate { .. } | Command::Draws { .. });
     let dispatches = |command: &Command| matches!(command, Command::Dispatch { .. });
     let fault = match task.is_raster() {
         true if task.queue != Queue::Graphics => "has attachments, so it needs the graphics queue",
@@ -94,7 +95,9 @@ fn link(graph: &RenderGraph) -> Result<Vec<Node>, String> {
                     task.name, resource.name
                 ));
             }
-            if let Some(&overwriter) = overwriters.get(&access.found) {
+            if let Some(&overwriter) =
+                overwriters.get(&access.found).filter(|_| !access.usage.contains(Usage::PARTS))
+            {
                 precede(&mut nodes, id, overwriter);
             }
         }

@@ -3,11 +3,15 @@
 //! A hazard within a lane takes a barrier, and one across lanes a semaphore wait. Memory that changes
 //! hands, within the frame or from the frame before, is one more such hazard.
 
+use std::mem::replace;
+
+use smallvec::SmallVec;
+
 use super::{Placement, Span, Step};
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
 use crate::graph::resource::{Kept, KeptKey, Life, ResourceId};
-use crate::graph::usage::Scope;
+use crate::graph::usage::{Scope, Usage};
 use crate::graph::{RenderGraph, Shape};
 
 const WRITES: Access = Access::from_raw(
@@ -169,6 +173,8 @@ impl<'a> Tracker<'a> {
             }
         }
 
+        // Background work of any earlier frame may still be running.
+        step.fenced |= task.is_background();
         let (start, raster) = (self.barriers.len(), task.is_raster());
         for access in &task.accesses {
             let resource = access.found.resource;
@@ -177,7 +183,14 @@ impl<'a> Tracker<'a> {
             }
             let is_image = matches!(self.graph.resources[resource].shape, Shape::Image(_));
             let layout = if is_image { access.usage.layout() } else { Layout::UNDEFINED };
+            // Other lanes have other parts, so this access neither waits for them nor makes them past.
+            let apart = access.usage.contains(Usage::PARTS) && self.states[resource].layout == layout;
+            let others = (0..LANES).filter(|&lane| apart && lane != step.lane);
+            let hidden: SmallVec<[_; LANES]> = others
+                .map(|lane| (lane, replace(&mut self.states[resource].lanes[lane], Pending::NONE)))
+                .collect();
             self.access(step, Point::at_step(index), resource, access.usage.scope(raster), layout);
+            hidden.into_iter().for_each(|(lane, pending)| self.states[resource].lanes[lane] = pending);
         }
         step.before = start..self.barriers.len();
 

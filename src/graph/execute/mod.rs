@@ -1,5 +1,6 @@
 //! Runs graphs: gives a plan its memory, records its jobs on the pool and submits them.
 
+mod background;
 mod image_sets;
 mod record;
 mod resources;
@@ -8,6 +9,7 @@ mod slot;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use background::{Background, later};
 use image_sets::ImageSets;
 use parking_lot::Mutex;
 use record::Recorder;
@@ -16,7 +18,7 @@ pub use slot::FinishedFrame;
 use slot::Slot;
 
 use super::compile::{Batch, Wait};
-use super::{GraphReport, Options, Plan, RenderGraph, compile};
+use super::{GraphReport, Options, Plan, Progress, RenderGraph, compile};
 use crate::Result;
 use crate::gpu::{Acquired, Device, Queue, Submission, Swapchain, Timeline, vk};
 use crate::jobs::JobPool;
@@ -46,6 +48,7 @@ pub struct Executor {
     image_sets: ImageSets,
     resources: Resources,
     slots: [Slot; FRAMES_IN_FLIGHT],
+    background: Background,
     submitted_frames: u64,
     /// The last frame's plan, and the timeline value of each of its batches.
     previous: Option<(Plan, Vec<u64>)>,
@@ -68,6 +71,7 @@ impl Executor {
             image_sets: ImageSets::default(),
             resources: Resources::new(device),
             slots: [Slot::new(device, pool.threads())?, Slot::new(device, pool.threads())?],
+            background: Background::default(),
             submitted_frames: 0,
             previous: None,
             finished: Vec::new(),
@@ -83,7 +87,10 @@ impl Executor {
         let start = Instant::now();
         self.reclaim(self.next_slot())?;
         self.blocked = start.elapsed();
-        let mut graph = RenderGraph::default();
+        self.background.poll(&self.device);
+        self.background.free(&mut self.slots[self.submitted_frames as usize % FRAMES_IN_FLIGHT])?;
+        let progress = Progress { frame: self.submitted_frames, ended: self.background.ended };
+        let mut graph = RenderGraph { progress, ..RenderGraph::default() };
         graph.data.bytes = std::mem::take(&mut self.spare_data);
         graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
         Ok(graph)
@@ -101,7 +108,7 @@ impl Executor {
         self.slots[slot].prepare(&mut graph, &bound, plan.steps.len())?;
 
         let (after, mut swapchain) = match submit {
-            Submit::After(after, swapchain) => (Some(after), swapchain),
+            Submit::After(after, swapchain) => (Some(later(after, self.background.reached)), swapchain),
             #[cfg(feature = "internals")]
             Submit::Never => (None, None),
         };
@@ -133,6 +140,7 @@ impl Executor {
         }
         self.submitted_frames += 1;
         self.slots[slot].launch(&graph, &plan, &values);
+        self.background.follow(self.slots[slot].background_ends_at);
         self.previous = Some((plan, values));
         if let (Some(swapchain), Some(window)) = (swapchain, window) {
             let start = Instant::now();
@@ -153,6 +161,11 @@ impl Executor {
     /// Waits for every frame in flight.
     pub fn finish(&mut self) -> Result<()> {
         (0..FRAMES_IN_FLIGHT).try_for_each(|age| self.reclaim((self.next_slot() + age) % FRAMES_IN_FLIGHT))
+    }
+
+    /// Waits for background work, which [`finish`](Self::finish) does not.
+    pub fn finish_background(&mut self) -> Result<()> {
+        self.device.wait(self.background.end())
     }
 
     /// The frames that have been seen to end since the last call, oldest first.

@@ -161,7 +161,7 @@ impl Recorder<'_> {
                         desc.copy_region(0, 0),
                     );
                 }
-                Command::Fullscreen { .. } | Command::Draws { .. } => unreachable!("compiling refuses this"),
+                Command::Generate { .. } | Command::Draws { .. } => unreachable!("compiling refuses this"),
             }
         }
     }
@@ -224,11 +224,11 @@ impl Recorder<'_> {
             passed += count;
             match command {
                 _ if range.is_empty() => {}
-                Command::Fullscreen { pipeline, params } => {
+                Command::Generate { pipeline, params, vertices } => {
                     commands.bind_pipeline(BindPoint::GRAPHICS, self.pipelines[pipeline.0]);
                     self.bind_params(commands, BindPoint::GRAPHICS, *params);
                     commands.set_faces(vk::CullModeFlags::NONE, vk::FrontFace::COUNTER_CLOCKWISE);
-                    commands.draw_triangle();
+                    commands.draw_vertices(*vertices);
                 }
                 Command::Draws { params, instances, draws } => {
                     self.bind_params(commands, BindPoint::GRAPHICS, *params);

@@ -51,6 +51,8 @@ pub struct Slot {
     /// By worker and lane. Only that worker takes the lock.
     pub pools: Vec<[Mutex<Option<CommandPool>>; LANES]>,
     pub device: Arc<Device>,
+    /// Where its last frame's background work ends.
+    pub background_ends_at: Timeline,
     in_flight: Option<InFlight>,
 }
 
@@ -61,8 +63,14 @@ impl Slot {
             timestamps: Timestamps::new(device, 64)?,
             pools: (0..threads).map(|_| Default::default()).collect(),
             device: device.clone(),
+            background_ends_at: Timeline::default(),
             in_flight: None,
         })
+    }
+
+    /// Once its frame has been reclaimed, whether the background work has ended too.
+    pub fn is_idle(&self) -> bool {
+        self.device.has_reached(self.background_ends_at)
     }
 
     /// Makes the slot ready to record `steps` steps, and copies the graph's data into it.
@@ -90,8 +98,12 @@ impl Slot {
 
     /// Notes what was submitted. `values` has the timeline value of each batch.
     pub fn launch(&mut self, graph: &RenderGraph, plan: &Plan, values: &[u64]) {
-        let mut ends_at = Timeline::default();
-        plan.batches.iter().zip(values).for_each(|(batch, &value)| ends_at[batch.lane] = value);
+        let mut ends = [Timeline::default(); 2];
+        for step in &plan.steps {
+            ends[usize::from(graph.tasks[step.task].is_background())][step.lane] = values[step.batch];
+        }
+        let ends_at;
+        [ends_at, self.background_ends_at] = ends;
         let steps = plan
             .steps
             .iter()

@@ -142,3 +142,31 @@ fn names_stay_text_in_dot() {
         "{dot}"
     );
 }
+
+#[test]
+fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
+    let frame = |previous: Option<&Plan>, lanes| {
+        let mut graph = graph_after(previous);
+        let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(16));
+        let (Cached { resource: old, filled }, mut out) =
+            (graph.cached_image("pages", desc, 0), output(&mut graph, "out"));
+        let (mut new, done) = (old.clone(), graph.fence("done"));
+        let mut task = graph.task("make", Compute);
+        task.store_parts(&mut new, 0);
+        task.signal(&done);
+        let mut task = graph.task("use", Graphics);
+        task.color(&mut out);
+        task.sample_parts(if filled { &old } else { &new }, crate::gpu::SamplerDesc::CLAMP);
+        if !filled {
+            task.wait(&done);
+        }
+        plan_after(previous, &graph, lanes).unwrap()
+    };
+    let waits = |plan: &Plan| plan.batches.iter().flat_map(|batch| batch.waits).flatten().count();
+    let first = frame(None, THREE_LANES);
+    let second = frame(Some(&first), THREE_LANES);
+    assert_eq!([&first, &second, &frame(Some(&second), THREE_LANES)].map(waits), [1, 0, 0]);
+    // On one queue it takes a barrier, as any other write does.
+    let folded = frame(Some(&frame(None, [0; 3])), [0; 3]);
+    assert!(folded.barriers[folded.steps[1].before.clone()].iter().any(|barrier| barrier.resource == 0));
+}

@@ -8,6 +8,7 @@ use fit::Fit;
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2};
 
 use super::culling::{Culler, Frustum, Selection};
+use super::terrain::surface::Surface;
 use super::{Viewpoint, depth};
 use crate::gpu::{Format, ImageDesc, SamplerDesc};
 use crate::graph::{Cached, Image, RenderGraph, Sampled, Task};
@@ -45,12 +46,25 @@ impl ShadowMap {
     }
 }
 
-pub fn sun(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler) -> Option<ShadowMap> {
+pub fn sun(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    culler: &Culler,
+    ground: Option<&Surface>,
+) -> Option<ShadowMap> {
     let Culler { scene, settings, .. } = culler;
-    let sun =
-        scene.lights.sun().filter(|_| settings.shadows != Shadows::Off && !scene.lists.states.is_empty())?;
+    let sun = scene.lights.sun().filter(|_| settings.shadows != Shadows::Off)?;
+    let has_instances = !scene.lists.states.is_empty();
     let reach_m = if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { f32::INFINITY };
-    let fit = Fit::new(view, reach_m, scene.instances.bounds, sun.direction, settings.shadow_size)?;
+    let bounds = ground
+        .map_or(scene.instances.bounds, |ground| ground.bounds_within(reach_m).union(scene.instances.bounds));
+    let fit = Fit::new(
+        view,
+        reach_m,
+        Some(bounds).filter(|_| has_instances || ground.is_some())?,
+        sun.direction,
+        settings.shadow_size,
+    )?;
     let filter_radius = match settings.shadow_filter {
         ShadowFilter::Hard => 0.5,
         ShadowFilter::Soft => 1.25,
@@ -70,15 +84,20 @@ pub fn sun(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler) -> Option
     let desc = ImageDesc::new(FORMAT, UVec2::splat(settings.shadow_size));
     let inputs =
         (frustum.clip_from_offset.to_cols_array().map(f32::to_bits), origin.to_array().map(f32::to_bits));
-    let stamp =
-        rustc_hash::FxBuildHasher.hash_one((inputs, frustum.lod_tolerance.x.to_bits(), scene.revision));
+    let stamp = rustc_hash::FxBuildHasher.hash_one((
+        inputs,
+        frustum.lod_tolerance.x.to_bits(),
+        scene.revision,
+        ground.map(Surface::stamp),
+    ));
     let Cached { resource: mut image, filled } = match settings.shadow_cache {
         true => graph.cached_image("sun shadow", desc, stamp),
         false => Cached { resource: graph.image_of("sun shadow", desc), filled: false },
     };
     if !filled {
-        let casters = culler.cull(graph, frustum, Selection::Casters);
-        depth::SHADOW.draw(graph, "sun shadow", culler, (&frustum, Some(&casters)), &mut image);
+        let casters = has_instances.then(|| culler.cull(graph, frustum, Selection::Casters));
+        depth::SHADOW.draw(graph, "sun shadow", culler, (&frustum, casters.as_ref()), &mut image);
+        ground.iter().for_each(|ground| ground.cast(graph, &frustum, &mut image));
     }
 
     let half_edge = f64::from(settings.shadow_size) / 2.0;

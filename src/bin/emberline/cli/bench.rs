@@ -3,14 +3,12 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use emberline::{FrameStats, PictureKind, Result};
+use emberline::{FrameStats, PictureKind, Result, TerrainStats};
 use serde::{Deserialize, Serialize};
 
-use super::options::{SceneOptions, output_path, picture_path};
+use super::options::{SceneOptions, output_path, picture_path, rate};
 use super::session::Session;
 use super::{print, print_json, saved};
-
-const TICK_S: f64 = 1.0 / 60.0;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -20,6 +18,9 @@ pub struct Options {
     /// Frames to draw first
     #[arg(long, value_name = "N", default_value_t = 2)]
     warmup: u32,
+    /// Advance the scene's time as if at this many frames a second
+    #[arg(long, value_name = "N", default_value = "60", value_parser = rate)]
+    fps: f64,
     /// Let the GPU finish before each frame, so that a software driver does not take the CPU's cores
     #[arg(long)]
     gpu_idle: bool,
@@ -51,7 +52,19 @@ struct Report {
     peak_rss_mb: Option<f64>,
     gpu_memory_mb: f64,
     triangles: u64,
+    #[serde(default)]
+    terrain: TerrainReport,
     tasks: Vec<TaskReport>,
+}
+
+/// Sums and greatest values over the timed frames.
+#[derive(Default, Serialize, Deserialize)]
+struct TerrainReport {
+    pages_generated: u32,
+    pages_missing_max: u32,
+    pages_resident_max: u32,
+    frames_that_waited_for_pages: usize,
+    grass_cards_max: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,10 +92,10 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         if options.gpu_idle {
             session.renderer.finish()?;
         }
-        session.advance(TICK_S)?;
+        session.advance(options.fps.recip())?;
         match options.output.as_ref().filter(|_| frame == last) {
             Some(path) => {
-                picture = Some((session.renderer.capture(&session.view, PictureKind::of_file(path)?)?, path))
+                picture = Some((session.renderer.snapshot(&session.view, PictureKind::of_file(path)?)?, path))
             }
             None => session.draw()?,
         }
@@ -115,8 +128,22 @@ impl Report {
                 });
             }
         }
+        let most = |figure: fn(TerrainStats) -> u32| {
+            frames.iter().map(|frame| figure(frame.terrain)).max().unwrap_or(0)
+        };
+        let terrain = TerrainReport {
+            pages_generated: frames.iter().map(|frame| frame.terrain.pages_generated).sum(),
+            pages_missing_max: most(|it| it.pages_missing),
+            pages_resident_max: most(|it| it.pages_resident),
+            frames_that_waited_for_pages: frames
+                .iter()
+                .filter(|frame| frame.terrain.waited_for_pages)
+                .count(),
+            grass_cards_max: most(|it| it.grass_cards),
+        };
         Self {
             device,
+            terrain,
             frames: frames.len(),
             frame_ms_median: frame_ms(0.5),
             frame_ms_p95: frame_ms(0.95),
@@ -150,7 +177,18 @@ impl Report {
             ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
             ("peak resident memory", "MiB", self.peak_rss_mb),
         ];
-        tasks.chain(totals.map(|(name, unit, value)| (name, unit.into(), value))).collect()
+        let it = &self.terrain;
+        let terrain = [
+            ("pages generated", "in all", it.pages_generated),
+            ("pages missing", "at most", it.pages_missing_max),
+            ("pages resident", "at most", it.pages_resident_max),
+            ("waits for pages", "frames", it.frames_that_waited_for_pages as u32),
+            ("grass cards", "at most", it.grass_cards_max),
+        ];
+        let terrain = terrain.into_iter().filter(|_| it.pages_resident_max + it.grass_cards_max > 0);
+        let rest =
+            totals.into_iter().chain(terrain.map(|(name, unit, count)| (name, unit, Some(count.into()))));
+        tasks.chain(rest.map(|(name, unit, value)| (name, unit.into(), value))).collect()
     }
 
     fn table(&self, before: Option<&Self>) -> String {
@@ -167,7 +205,9 @@ impl Report {
                 }
                 _ => String::new(),
             };
-            let value = value.map_or("unknown".into(), |value| format!("{value:.3}"));
+            let value = value.map_or("unknown".into(), |value| {
+                format!("{value:.0$}", if value.fract() == 0.0 { 0 } else { 3 })
+            });
             let gap = if row == 0 || row == self.tasks.len() { "\n" } else { "" };
             text += format!("{gap}  {name:<24}{value:>10} {remark:<16}{change}").trim_end();
             text += "\n";

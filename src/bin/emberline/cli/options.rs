@@ -19,7 +19,7 @@ const MAX_EDGE_PX: u32 = 32_768;
 
 #[derive(Args, Clone)]
 pub struct SceneOptions {
-    /// A .gltf or .glb file, or demo:NAME
+    /// A .gltf or .glb file, a .toml scene file, or demo:NAME
     #[arg(value_name = "SCENE", default_value = "demo:camp", value_parser = OsStringValueParser::new().try_map(source))]
     pub source: Source,
     /// The picture's size, which also sets the aspect ratio
@@ -82,7 +82,7 @@ pub struct WindowOptions {
     #[arg(long)]
     pub fullscreen: bool,
     /// Draw at most this many frames a second
-    #[arg(long, value_name = "N", value_parser = |text: &str| number(text, |fps| fps >= 0.1, "0.1 or more"))]
+    #[arg(long, value_name = "N", value_parser = rate)]
     pub max_fps: Option<f64>,
     /// Close after this many frames of the loaded scene
     #[arg(long, value_name = "N")]
@@ -100,8 +100,13 @@ impl SceneOptions {
         self.env.clone().unwrap_or(Sky::Default)
     }
 
-    pub fn settings(&self) -> Result<Settings> {
+    /// The preset, then what the scene asks for, and then the command line. No scene adds to `plain`.
+    pub fn settings(&self, of_scene: &[(String, String)]) -> Result<Settings> {
         let mut settings = Settings::preset(self.quality);
+        of_scene
+            .iter()
+            .filter(|_| self.quality != Quality::Plain)
+            .try_for_each(|(key, value)| settings.set(key, value))?;
         self.tonemap.iter().try_for_each(|curve| settings.set("tonemap", curve))?;
         self.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
         Ok(settings)
@@ -110,7 +115,7 @@ impl SceneOptions {
     pub fn renderer(&self) -> Result<RendererBuilder> {
         let mut builder = Renderer::builder()
             .size(self.size.x, self.size.y)
-            .settings(self.settings()?)
+            .settings(self.settings(&[])?)
             .validate(self.validate);
         if let Some(threads) = self.threads {
             builder = builder.threads(threads.into());
@@ -121,10 +126,19 @@ impl SceneOptions {
         Ok(self.shaders.iter().fold(builder, RendererBuilder::shader_folder))
     }
 
+    /// The scene's moving camera at a time, unless it has none or the command line places one.
+    pub fn flight(&self, framing: &Framing, time_s: f64) -> Option<Camera> {
+        let flight = framing
+            .flight
+            .as_ref()
+            .filter(|_| self.camera.is_none() && self.eye.is_none() && self.target.is_none())?;
+        Some(self.fov.iter().fold(flight(time_s), |camera, &fov| camera.fov_degrees(fov as f32)))
+    }
+
     /// The scene's own view, with what the command line says on top.
     pub fn view(&self, framing: &Framing) -> Result<View> {
         let mut camera = match self.camera {
-            None => framing.camera(self.size),
+            None => self.flight(framing, self.time).unwrap_or_else(|| framing.camera(self.size)),
             Some(index) => *framing.cameras.get(index).ok_or_else(|| {
                 Error::Invalid(format!(
                     "{}: there is no camera {index}, since it has {}",
@@ -149,10 +163,9 @@ impl SceneOptions {
     }
 
     pub fn view_from(&self, camera: Camera, framing: &Framing) -> View {
-        let automatic = Exposure::Auto { bias_stops: framing.exposure_bias_stops };
         let view = View::new(camera)
             .time_s(self.time)
-            .exposure(self.exposure.map_or(automatic, |x| Exposure::Fixed(x as f32)));
+            .exposure(self.exposure.map_or(framing.exposure, |x| Exposure::Fixed(x as f32)));
         view.background(match self.background {
             Backdrop::Env => Background::Environment,
             Backdrop::None => Background::Clear,
@@ -195,6 +208,10 @@ fn number(text: &str, is_usable: fn(f64) -> bool, range: &str) -> Result<f64, St
         .ok()
         .filter(|&x: &f64| x.is_finite() && is_usable(x))
         .ok_or_else(|| format!("it must be a number, {range}"))
+}
+
+pub fn rate(text: &str) -> Result<f64, String> {
+    number(text, |fps| fps >= 0.1, "0.1 or more")
 }
 
 fn vector(text: &str) -> Result<Vec3, String> {

@@ -4,13 +4,15 @@ use emberline::{Renderer, Result, View, World};
 
 use super::options::SceneOptions;
 use super::profile::Profiler;
-use crate::stage::{Loaded, Stage};
+use crate::stage::{Framing, Loaded, Stage};
 
 pub struct Session {
     pub renderer: Renderer,
     pub view: View,
     world: World,
     stage: Stage,
+    framing: Framing,
+    options: SceneOptions,
     profiler: Profiler,
 }
 
@@ -31,14 +33,24 @@ impl Session {
             let renderer = builder.build(&mut world);
             (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), renderer)
         });
-        let (loaded, renderer) = (loaded?, renderer?);
+        let (loaded, mut renderer) = (loaded?, renderer?);
         let (mut stage, framing) = loaded.place(&mut world)?;
+        renderer.set_settings(options.settings(&framing.settings)?)?;
         stage.advance(&mut world, options.time)?;
-        Ok(Self { renderer, view: options.view(&framing)?, world, stage, profiler })
+        Ok(Self {
+            renderer,
+            view: options.view(&framing)?,
+            world,
+            stage,
+            framing,
+            options: options.clone(),
+            profiler,
+        })
     }
 
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         self.view.time_s += seconds;
+        self.view.camera = self.options.flight(&self.framing, self.view.time_s).unwrap_or(self.view.camera);
         self.stage.advance(&mut self.world, self.view.time_s)
     }
 

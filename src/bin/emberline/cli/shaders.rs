@@ -108,7 +108,9 @@ impl Options {
         let (mut stage, framing) = Loaded::read(scene, &Sky::Default)?.place(&mut world)?;
         stage.advance(&mut world, 0.0)?;
         for quality in [Quality::Plain, Quality::Low, Quality::Medium, Quality::High, Quality::Ultra] {
-            renderer.set_settings(Settings::preset(quality))?;
+            let mut settings = Settings::preset(quality);
+            framing.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
+            renderer.set_settings(settings)?;
             renderer.describe_frame(&View::new(framing.camera(size)))?;
         }
         Ok(renderer.take_built_pipelines())

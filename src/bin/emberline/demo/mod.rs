@@ -2,6 +2,7 @@
 
 mod camp;
 mod fireflies;
+mod landscape;
 mod noise;
 mod shape;
 
@@ -9,7 +10,7 @@ use emberline::glam::Affine3A;
 use emberline::{
     Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle,
 };
-use emberline::{Result, Texture, TextureHandle, World};
+use emberline::{Force, ForceHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World};
 
 use crate::stage::Framing;
 
@@ -21,9 +22,10 @@ pub struct Entry {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 2] = [
+pub static ALL: [Entry; 3] = [
     Entry { name: "camp", sky: camp::sky, build: camp::build },
     Entry { name: "fireflies", sky: camp::sky, build: fireflies::build },
+    Entry { name: "terrain", sky: landscape::sky, build: landscape::build },
 ];
 
 /// A demo that is in a world.
@@ -42,6 +44,8 @@ pub struct Set {
     meshes: Vec<MeshHandle>,
     instances: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
+    stamps: Vec<StampHandle>,
+    forces: Vec<ForceHandle>,
 }
 
 fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -75,7 +79,18 @@ impl Set {
         Ok(keep(&mut self.lights, world.add_light(light)?))
     }
 
+    fn stamp(&mut self, world: &mut World, stamp: Stamp) -> Result<()> {
+        world.add_stamp(stamp).map(|stamp| self.stamps.push(stamp))
+    }
+
+    fn force(&mut self, world: &mut World, force: Force) -> Result<()> {
+        world.add_force(force).map(|force| self.forces.push(force))
+    }
+
     pub fn clear(self, world: &mut World) -> Result<()> {
+        world.set_terrain(None)?;
+        self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
+        self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
         self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
         self.meshes.into_iter().try_for_each(|mesh| world.remove_mesh(mesh))?;

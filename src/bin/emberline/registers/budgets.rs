@@ -37,10 +37,10 @@ impl Budgets {
     /// From a file, or else the built-in ones.
     pub fn load(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else {
-            return super::toml_file::parse_toml(BUILT_IN, 1).map_err(Error::Invalid);
+            return files::parse_toml(BUILT_IN, 1).map_err(Error::Invalid);
         };
         let bytes = files::read(path).map_err(|error| error.to_string());
-        let budgets = bytes.and_then(|bytes| super::toml_file::parse_toml(&files::text(&bytes), 1));
+        let budgets = bytes.and_then(|bytes| files::parse_toml(&files::text(&bytes), 1));
         budgets.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
     }
 

@@ -4,7 +4,6 @@ pub mod budgets;
 mod occupancy;
 pub mod report;
 mod target;
-mod toml_file;
 #[cfg(feature = "viewer")]
 pub mod watch;
 

@@ -53,6 +53,14 @@ impl Controls {
         self.camera
     }
 
+    /// Rides along with a scene's own camera, until the user moves it, and again after a reset.
+    pub fn follow(&mut self, camera: Camera) {
+        if self.camera == self.home.0 {
+            const AHEAD_M: f32 = 30.0;
+            (self.camera, self.distance, self.home) = (camera, AHEAD_M, (camera, AHEAD_M));
+        }
+    }
+
     pub fn reset(&mut self) {
         (self.mode, (self.camera, self.distance)) = (Mode::Orbit, self.home);
     }

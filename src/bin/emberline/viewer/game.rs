@@ -89,8 +89,10 @@ struct State {
 impl State {
     /// The old scene stays unless the new one can be read.
     fn open(&mut self, source: Source) -> Result<Opened> {
-        let (stage, framing) = Loaded::read(&source, &self.sky)?.place(&mut self.world)?;
-        self.stage.replace(stage).map_or(Ok(()), |old| old.clear(&mut self.world))?;
+        let loaded = Loaded::read(&source, &self.sky)?;
+        self.stage.take().map_or(Ok(()), |old| old.clear(&mut self.world))?;
+        let (stage, framing) = loaded.place(&mut self.world)?;
+        self.stage = Some(stage);
         self.tick().map(|()| Opened { source, framing })
     }
 

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use controls::{Controls, Mode};
 use emberline::glam::{UVec2, Vec2};
-use emberline::{Bounds, Error, PresentMode, Renderer, Result, World};
+use emberline::{Bounds, Error, PresentMode, Renderer, Result, TerrainDebug, World};
 use game::{Game, Opened};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
@@ -23,7 +23,7 @@ use crate::registers::{Compiler, watch};
 use crate::stage::{Framing, Sky, Source};
 
 const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
-    V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
+    T terrain views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
 /// How long to rest when there is nothing to draw to, or nothing to draw with.
 const IDLE: Duration = Duration::from_millis(20);
 const TITLE_PERIOD: Duration = Duration::from_millis(500);
@@ -122,7 +122,7 @@ impl Viewer {
             scene.renderer()?.size(size.width, size.height).window(window.clone()).build(&mut world)?;
         log::info!("{}; {KEYS}", renderer.device().name);
 
-        let framing = Framing { bounds: Bounds::EMPTY, cameras: Vec::new(), exposure_bias_stops: 0.0 };
+        let framing = Framing::new(Bounds::EMPTY, Vec::new());
         let now = Instant::now();
         Ok(Self {
             renderer,
@@ -150,6 +150,9 @@ impl Viewer {
                 Err(error) if self.shown.is_none() => return Err(error),
                 Err(error) => log::warn!("{error}"),
             }
+        }
+        if let Some(camera) = options.scene.flight(&self.framing, self.game.time_s()) {
+            self.controls.follow(camera);
         }
         let now = Instant::now();
         self.controls.advance((now - std::mem::replace(&mut self.last_frame, now)).as_secs_f32());
@@ -183,6 +186,7 @@ impl Viewer {
             ),
             Some(_) => Controls::new(framing.camera(self.size()), framing.center()),
         };
+        self.renderer.set_settings(options.scene.settings(&framing.settings)?)?;
         self.framing = framing;
         Ok(())
     }
@@ -255,6 +259,16 @@ impl Viewer {
             KeyCode::KeyR => self.controls.reset(),
             KeyCode::F11 => {
                 self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
+            }
+            KeyCode::KeyT => {
+                let mut settings = self.renderer.settings().clone();
+                settings.terrain_debug = match settings.terrain_debug {
+                    TerrainDebug::Off => TerrainDebug::Pages,
+                    TerrainDebug::Pages => TerrainDebug::Mips,
+                    TerrainDebug::Mips => TerrainDebug::Cache,
+                    _ => TerrainDebug::Off,
+                };
+                self.renderer.set_settings(settings)?;
             }
             KeyCode::KeyV => {
                 let mut settings = self.renderer.settings().clone();

@@ -1,15 +1,16 @@
 //! The lie of the land: its height, where it is trodden bare, and its colour.
 
-use emberline::glam::{Vec2, Vec3};
+use emberline::glam::{UVec2, Vec2, Vec3};
+use emberline::{
+    Clutter, Grass, HeightMap, Layer, Mask, Material, MaterialHandle, MeshHandle, Result, Rule, Stamp,
+    Terrain, World,
+};
 
-use super::Prop;
-use super::materials::Stuff;
+use super::materials::{EARTH, Grain, TURF};
+use crate::demo::Set;
 use crate::demo::noise::{field, smoothstep};
-use crate::demo::shape::Shape;
 
-/// The ground is a square of this half size, in tiles, and the far ones are coarser.
-pub const HALF_SIZE_M: f32 = 48.0;
-const TILE_M: f32 = 12.0;
+const SIZE_M: f32 = 96.0;
 
 pub fn height(at: Vec2) -> f32 {
     let hills = smoothstep(15.0, 34.0, at.length());
@@ -19,15 +20,15 @@ pub fn height(at: Vec2) -> f32 {
 /// The marks that the camp has left on the ground.
 #[derive(Default)]
 pub struct Land {
-    /// The ends and half width of each stretch of path.
-    paths: Vec<(Vec2, Vec2, f32)>,
+    /// The points and half width of each path.
+    paths: Vec<(Vec<Vec2>, f32)>,
     /// The centre and radius of each patch where something stands, and the earth is dark and damp.
     footprints: Vec<(Vec2, f32)>,
 }
 
 impl Land {
     pub fn tread(&mut self, points: &[Vec2], half_width: f32) {
-        self.paths.extend(points.windows(2).map(|ends| (ends[0], ends[1], half_width)));
+        self.paths.push((points.into(), half_width));
     }
 
     pub fn occupy(&mut self, center: Vec2, radius: f32) {
@@ -43,57 +44,80 @@ impl Land {
         near.map(|(center, radius)| at.distance(*center) - radius).fold(2.0, f32::min)
     }
 
-    /// From 0 in the grass to 1 on bare earth.
+    /// Roughly, from 0 in the grass to 1 on bare earth.
     pub fn wear(&self, at: Vec2) -> f32 {
-        let beside = |&(from, to, half_width): &(Vec2, Vec2, f32)| {
+        let beside = |&[from, to]: &[Vec2; 2]| {
             let along = ((at - from).dot(to - from) / from.distance_squared(to).max(1e-6)).clamp(0.0, 1.0);
-            at.distance(from.lerp(to, along)) - half_width
+            at.distance(from.lerp(to, along))
         };
-        smoothstep(
-            0.7,
-            -0.5,
-            self.paths.iter().map(beside).fold(f32::MAX, f32::min) + (field(at * 0.7, 3) - 0.5) * 2.2,
-        )
-    }
-
-    /// From 0 where the grass is lush to 1 where it is straw.
-    pub fn dryness(&self, at: Vec2) -> f32 {
-        (smoothstep(0.4, 0.75, field(at * 0.25, 4)) * 0.6 + self.wear(at) * 1.2).min(1.0)
-    }
-
-    fn color(&self, at: Vec2) -> Vec3 {
-        let turf = Vec3::new(0.075, 0.125, 0.04).lerp(Vec3::new(0.19, 0.17, 0.065), self.dryness(at));
-        let earth = Vec3::new(0.19, 0.135, 0.095)
-            .lerp(Vec3::new(0.33, 0.25, 0.175), smoothstep(0.3, 0.7, field(at * 0.55, 5)));
-        let soot = 0.2 + 0.8 * smoothstep(0.9, 2.3, at.length() + field(at * 2.0, 6) * 0.5);
-        turf.lerp(earth, self.wear(at)) * soot * (0.4 + 0.6 * smoothstep(-0.25, 0.6, self.clearance(at)))
-    }
-
-    pub fn tile_corners() -> impl Iterator<Item = Vec2> {
-        let count = (2.0 * HALF_SIZE_M / TILE_M) as u32;
-        (0..count * count)
-            .map(move |i| Vec2::new((i % count) as f32, (i / count) as f32) * TILE_M - HALF_SIZE_M)
-    }
-
-    pub fn tile(&self, corner: Vec2) -> Prop {
-        const COARSE: f32 = 8.0;
-        let cells = if (corner + TILE_M / 2.0).abs().max_element() < 24.0 { 48 } else { COARSE as u32 };
-        let sheet = Shape::sheet(cells, cells, |u, v| {
-            let at = corner + Vec2::new(u, 1.0 - v) * TILE_M;
-            // Where fine tiles meet coarse ones, they follow the coarse edge and leave no crack.
-            let y = match (at.abs().max_element() - 24.0).abs() < 0.01 {
-                true => {
-                    let (step, cell) = (TILE_M / COARSE, at / (TILE_M / COARSE));
-                    let blend = (cell - cell.floor()).max_element();
-                    height(cell.floor() * step) * (1.0 - blend) + height(cell.ceil() * step) * blend
-                }
-                false => height(at),
-            };
-            (Vec3::new(at.x, y, at.y), Vec2::new(at.x, -at.y))
+        let gaps = self.paths.iter().flat_map(|(points, half_width)| {
+            points.array_windows().map(beside).map(move |gap| gap - half_width)
         });
-        vec![(
-            Stuff::Earth,
-            sheet.painted(|vertex| self.color(Vec2::new(vertex.position.x, vertex.position.z))),
-        )]
+        smoothstep(0.7, -0.5, gaps.fold(f32::MAX, f32::min))
+    }
+
+    /// Adds the terrain, with its grass, its paths and the stones that lie about.
+    pub fn lay(&self, world: &mut World, set: &mut Set, stone: (MeshHandle, MaterialHandle)) -> Result<()> {
+        puffin::profile_function!();
+        let mask = |edge, value: &(dyn Fn(Vec2) -> f32 + Sync)| {
+            Mask::from_fn(UVec2::splat(edge), |share| value((share - 0.5) * SIZE_M))
+                .map(|mask| Rule::everywhere().mask(mask))
+        };
+        let dryness =
+            |at: Vec2| (smoothstep(0.4, 0.75, field(at * 0.25, 4)) * 0.6 + self.wear(at) * 2.0).min(1.0);
+        let free = |at| smoothstep(-0.3, 0.1, self.clearance(at));
+        let (lush, dry) =
+            (mask(256, &|at| free(at) * (1.0 - dryness(at)))?, mask(256, &|at| free(at) * dryness(at))?);
+        let damp = mask(256, &|at| smoothstep(0.6, -0.25, self.clearance(at)))?;
+
+        let (earth, turf) = (Grain::new(world, set, EARTH)?, Grain::new(world, set, TURF)?);
+        let [green, straw, mud, dust, soot] = [
+            turf.dyed(Vec3::new(0.09, 0.15, 0.05), 1.0),
+            turf.dyed(Vec3::new(0.21, 0.19, 0.075), 1.3),
+            earth.dyed(Vec3::new(0.19, 0.135, 0.095), 1.0),
+            earth.dyed(Vec3::new(0.34, 0.26, 0.18), 0.8),
+            Material::new(Vec3::new(0.012, 0.01, 0.008)),
+        ]
+        .map(|material| set.material(world, material));
+        let (mud, dust, soot) = (mud?, dust?, soot?);
+        let grass = |rule: Rule, colors| {
+            Grass::new(rule, 16.0).distance_m(85.0).height_m(0.2..=0.42).width_m(0.5).colors(colors)
+        };
+        let terrain = Terrain::new(HeightMap::from_fn(UVec2::splat(193), Vec2::splat(SIZE_M), height)?)
+            .layer(Layer::new(green?, Rule::everywhere()))
+            .layer(Layer::new(straw?, dry.clone()))
+            .layer(Layer::new(mud, Rule::everywhere().noise(2.5, 0.15, 0.5, 1).opacity(0.6)))
+            .layer(Layer::new(soot, damp.opacity(0.7)))
+            .grass(grass(
+                lush.clone().noise(1.6, 0.72, 0.5, 2),
+                [Vec3::new(0.06, 0.115, 0.03), Vec3::new(0.11, 0.15, 0.04)],
+            ))
+            .grass(grass(
+                dry.noise(1.2, 0.6, 0.5, 3),
+                [Vec3::new(0.14, 0.15, 0.05), Vec3::new(0.23, 0.19, 0.075)],
+            ))
+            .clutter(
+                Clutter::new(stone.0, stone.1, lush.noise(3.0, 0.25, 0.3, 4), 0.7)
+                    .distance_m(85.0)
+                    .scale(0.07..=0.26)
+                    .lean(1.0),
+            );
+        world.set_terrain(Some(terrain))?;
+
+        for (material, width, fade_m, opacity) in [(mud, 2.15, 0.9, 1.0), (dust, 1.1, 1.3, 0.7)] {
+            for (points, half_width) in &self.paths {
+                set.stamp(
+                    world,
+                    Stamp::path(material, points.clone(), half_width * width).fade_m(fade_m).opacity(opacity),
+                )?;
+            }
+        }
+        for &(center, radius) in self.footprints.iter().filter(|(center, _)| self.wear(*center) > 0.3) {
+            set.stamp(
+                world,
+                Stamp::disc(soot, center, radius + 0.15).fade_m(0.6).opacity(0.55).clears(false),
+            )?;
+        }
+        set.stamp(world, Stamp::disc(soot, Vec2::ZERO, 1.6).fade_m(1.0).opacity(0.8))
     }
 }

@@ -22,6 +22,8 @@ pub struct Layout {
     /// The feet of the torches, and the places of lamps inside tents.
     pub torches: Vec<Vec3>,
     pub lamps: Vec<Vec3>,
+    /// Things that lie in the grass, and flatten it.
+    pub dropped: Vec<Vec3>,
     pub land: Land,
 }
 
@@ -57,7 +59,7 @@ impl Layout {
         layout.fireside(random);
         layout.stores(random);
         layout.wilds(random);
-        layout.grass(random);
+
         layout
     }
 
@@ -183,6 +185,10 @@ impl Layout {
             }
         }
         self.put(chest, Affine3A::from_translation(Vec3::Y * 0.8) * pose(piles[0], 0.5, 0.75));
+        for (prop, at) in [(sack, vec2(-0.9, 5.6)), (chest, vec2(-6.6, -1.9))] {
+            self.put(prop, pose(at, 0.6, 0.6));
+            self.dropped.push(on_ground(at));
+        }
         let furniture = [
             (gear::wagon(), vec2(3.9, 5.0), -1.95, 1.2),
             (gear::table(), vec2(-3.0, 5.0), 0.3, 0.7),
@@ -249,21 +255,6 @@ impl Layout {
                 self.put(
                     rocks[random.usize(..4)],
                     pose(at, random.f32() * TAU, 0.05 + random.f32().powi(4) * 0.14),
-                );
-            }
-        }
-    }
-
-    fn grass(&mut self, random: &mut Rng) {
-        let tufts: Vec<_> = (0..6).map(|seed| self.add(nature::tuft(seed, seed as f32 / 5.0))).collect();
-        for _ in 0..20_000 {
-            let at = (vec2(random.f32(), random.f32()) * 2.0 - 1.0) * vec2(23.0, 17.0) + vec2(0.0, -5.0);
-            let vigour = (1.0 - self.land.wear(at) * 1.3) * (0.25 + field(at * 0.8, 8));
-            if random.f32() < vigour && self.land.clearance(at) > -0.2 {
-                let kind = (self.land.dryness(at) * 4.6 + random.f32() * 1.3) as usize;
-                self.put(
-                    tufts[kind],
-                    pose(at, random.f32() * TAU, 0.45 + vigour * (0.5 + random.f32() * 0.6)),
                 );
             }
         }

@@ -1,7 +1,9 @@
 //! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
 
 use emberline::glam::{Affine2, Vec2, Vec3, Vec4};
-use emberline::{Alpha, Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, World, Wrap};
+use emberline::{
+    Alpha, Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, TextureHandle, World, Wrap,
+};
 use rayon::prelude::*;
 
 use crate::demo::Set;
@@ -9,7 +11,6 @@ use crate::demo::noise::{cells, smoothstep, tiling};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stuff {
-    Earth,
     Bark,
     Wood,
     Cloth,
@@ -23,7 +24,7 @@ pub enum Stuff {
 
 /// A tiling surface: its texels an edge, the metres that it covers, its relief in metres, and at each
 /// point its height from 0 to 1 and its colour.
-type Pattern = (u32, f32, f32, fn(Vec2) -> (f32, Vec3));
+pub type Pattern = (u32, f32, f32, fn(Vec2) -> (f32, Vec3));
 
 fn earth(uv: Vec2) -> (f32, Vec3) {
     let (clods, grit) = (tiling(uv, [12, 12], 4, 1), tiling(uv, [128, 128], 2, 7));
@@ -32,6 +33,14 @@ fn earth(uv: Vec2) -> (f32, Vec3) {
         smoothstep(0.12 + chance * 0.3, chance * 0.2, distance) * f32::from(chance > 0.55 && clods > 0.42);
     let soil = Vec3::new(1.0, 0.96, 0.9) * (0.3 + 0.5 * clods + 0.22 * grit);
     (clods * 0.8 + grit * 0.08 + pebble * 0.25, soil.lerp(Vec3::new(0.8, 0.85, 0.92), pebble * 0.8))
+}
+
+fn turf(uv: Vec2) -> (f32, Vec3) {
+    // Blades lie one way in some places, and the other way in others.
+    let (lie, clumps) = (smoothstep(0.4, 0.6, tiling(uv, [20, 20], 1, 80)), tiling(uv, [9, 9], 4, 82));
+    let blades = tiling(uv, [170, 40], 2, 87) * lie + tiling(uv, [40, 170], 2, 90) * (1.0 - lie);
+    let color = Vec3::new(1.0, 0.85, 0.8).lerp(Vec3::new(0.85, 1.0, 0.8), smoothstep(0.3, 0.6, clumps));
+    (clumps * 0.5 + blades * 0.5, color * (0.25 + 0.3 * clumps + 0.5 * blades))
 }
 
 fn bark(uv: Vec2) -> (f32, Vec3) {
@@ -66,7 +75,7 @@ fn texture(edge: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> Vec4) -> Re
     Texture::from_rgba8(edge, edge, bytes.collect(), space)
 }
 
-/// The colour map and the normal map.
+/// The colour map, with the height as its alpha, and the normal map.
 fn bake((edge, metres, relief, pattern): Pattern) -> Result<[Texture; 2]> {
     let point = |index: u32| pattern(Vec2::new((index % edge) as f32, (index / edge) as f32) / edge as f32);
     let samples: Vec<_> = (0..edge * edge).into_par_iter().map(point).collect();
@@ -77,30 +86,45 @@ fn bake((edge, metres, relief, pattern): Pattern) -> Result<[Texture; 2]> {
         (rise.extend(2.0 * metres / edge as f32).normalize() * 0.5 + 0.5).extend(1.0)
     };
     Ok([
-        texture(edge, ColorSpace::Srgb, |x, y| at(x, y).1.extend(1.0))?,
+        texture(edge, ColorSpace::Srgb, |x, y| at(x, y).1.extend(at(x, y).0.min(0.99)))?,
         texture(edge, ColorSpace::Linear, normal)?,
     ])
+}
+
+pub const EARTH: Pattern = (512, 5.0, 0.09, earth);
+pub const TURF: Pattern = (512, 4.0, 0.04, turf);
+pub const STONE: Pattern = (256, 2.0, 0.1, stone);
+
+/// The textures of a pattern, and the metres that they cover.
+pub struct Grain([TextureHandle; 2], f32);
+
+impl Grain {
+    pub fn new(world: &mut World, set: &mut Set, pattern: Pattern) -> Result<Self> {
+        Ok(Self(bake(pattern)?.map(|texture| set.texture(world, texture)), pattern.1))
+    }
+
+    /// Enlarged by `scale`. That turns it too, so that two layers of one grain do not repeat together.
+    pub fn dyed(&self, color: Vec3, scale: f32) -> Material {
+        let uv_from_m = Affine2::from_angle(scale.ln() * 5.0)
+            * Affine2::from_scale(Vec2::splat((self.1 * scale).recip()));
+        let [albedo, normal] = self.0.map(|texture| Map::from(texture).transform(uv_from_m));
+        Material::new(color).roughness(0.9).map(Channel::BaseColor, albedo).map(Channel::Normal, normal)
+    }
 }
 
 /// A handle for each [`Stuff`], in its order.
 pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
     puffin::profile_function!();
-    let patterns: [(Pattern, f32); 5] = [
-        ((512, 5.0, 0.09, earth), 0.88),
+    let patterns: [(Pattern, f32); 4] = [
         ((128, 1.0, 0.018, bark), 0.9),
         ((128, 1.0, 0.004, wood), 0.7),
         ((256, 2.4, 0.04, cloth), 0.95),
-        ((256, 2.0, 0.1, stone), 0.75),
+        (STONE, 0.75),
     ];
     let mut materials = Vec::new();
     for (pattern, roughness) in patterns {
-        let scale = Affine2::from_scale(Vec2::splat(pattern.1.recip()));
-        let [color, normal] =
-            bake(pattern)?.map(|texture| Map::from(set.texture(world, texture)).transform(scale));
-        let material = Material::new(Vec3::ONE)
-            .roughness(roughness)
-            .double_sided(materials.len() == Stuff::Cloth as usize);
-        materials.push(material.map(Channel::BaseColor, color).map(Channel::Normal, normal));
+        let material = Grain::new(world, set, pattern)?.dyed(Vec3::ONE, 1.0).roughness(roughness);
+        materials.push(material.double_sided(materials.len() == Stuff::Cloth as usize));
     }
 
     // Rows run from a flame's tip to its root.

@@ -4,14 +4,13 @@ mod fire;
 mod gear;
 mod land;
 mod layout;
-mod materials;
-mod nature;
+pub mod materials;
+pub mod nature;
 mod tents;
 
-use emberline::glam::{Affine3A, Vec3};
-use emberline::{Bounds, Camera, Environment, Light, Result, World};
+use emberline::glam::Vec3;
+use emberline::{Bounds, Camera, Environment, Exposure, Force, Light, Result, World};
 use fire::{Blaze, Fire};
-use land::Land;
 use layout::Layout;
 use materials::Stuff;
 use rayon::prelude::*;
@@ -22,7 +21,7 @@ use super::{Built, Demo, Set};
 use crate::stage::Framing;
 
 /// One thing, as a shape for each of its materials.
-type Prop = Vec<(Stuff, Shape)>;
+pub type Prop = Vec<(Stuff, Shape)>;
 
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
 const CAMPFIRE: Blaze =
@@ -50,9 +49,10 @@ struct Camp {
 pub fn build(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let (materials, layout) = rayon::join(|| materials::add(world, &mut set), Layout::new);
-    let (materials, Layout { mut props, torches, lamps, land }) = (materials?, layout);
-    let corners: Vec<_> = Land::tile_corners().collect();
-    props.par_extend(corners.into_par_iter().map(|corner| (land.tile(corner), vec![Affine3A::IDENTITY])));
+    let (materials, Layout { mut props, torches, lamps, dropped, land }) = (materials?, layout);
+    let stone = (set.mesh(world, nature::rock(7)[0].1.mesh()?), materials[Stuff::Stone as usize]);
+    land.lay(world, &mut set, stone)?;
+    dropped.into_iter().try_for_each(|place| set.force(world, Force::new(place, 0.7)))?;
     props.extend([gear::flame(), gear::spark()].map(|prop| (prop, Vec::new())));
 
     let parts: Vec<_> = props
@@ -80,7 +80,10 @@ pub fn build(world: &mut World) -> Result<Built> {
     let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);
     let half_size = Vec3::new(15.0, 4.0, 12.0);
     let bounds = Bounds { min: focus - half_size, max: focus + half_size };
-    Ok((Box::new(Camp { set, fires }), Framing { bounds, cameras: vec![camera], exposure_bias_stops: -1.5 }))
+    Ok((
+        Box::new(Camp { set, fires }),
+        Framing { exposure: Exposure::Auto { bias_stops: -1.5 }, ..Framing::new(bounds, vec![camera]) },
+    ))
 }
 
 impl Demo for Camp {

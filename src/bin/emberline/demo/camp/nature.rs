@@ -1,13 +1,13 @@
-//! Rocks, trees, bushes and grass.
+//! Rocks, trees and bushes.
 
 use std::f32::consts::PI;
 
-use emberline::glam::{Vec2, Vec3};
+use emberline::glam::{IVec2, Vec2, Vec3};
 use fastrand::Rng;
 
 use super::Prop;
 use super::materials::Stuff;
-use crate::demo::noise::{smoothstep, solid};
+use crate::demo::noise::{hash, smoothstep, solid};
 use crate::demo::shape::{Shape, Vertex, around};
 
 /// About a metre in radius: a lump with flat faces cut from it, and moss on top.
@@ -37,7 +37,7 @@ pub fn rock(seed: u32) -> Prop {
     vec![(Stuff::Stone, shape.painted(color))]
 }
 
-/// A leaf or a blade, seen from both sides and shaded as if it faced along `normal`, as its whole plant does.
+/// A leaf, seen from both sides and shaded as if it faced along `normal`, as its whole plant does.
 fn sliver(root: Vec3, tip: Vec3, half_width: Vec3, normal: Vec3, colors: [Vec3; 2]) -> Shape {
     let vertex = |position, color| Vertex { position, normal, tangent: half_width, uv: Vec2::ZERO, color };
     let vertices = vec![
@@ -114,21 +114,31 @@ pub fn bush(seed: u32) -> Prop {
     vec![(Stuff::Leaf, (0..260).map(leaf).collect())]
 }
 
-/// A patch of blades, from green to straw.
-pub fn tuft(seed: u32, dryness: f32) -> Prop {
-    let mut random = Rng::with_seed(seed.into());
-    let color = Vec3::new(0.085, 0.15, 0.04).lerp(Vec3::new(0.24, 0.21, 0.075), dryness);
-    let blade = |_| {
-        let (out, facing) = (around(random.f32()), around(random.f32()));
-        let root = out * random.f32() * 0.22;
-        let tip = root + out * (0.05 + random.f32() * 0.14) + Vec3::Y * (0.12 + random.f32() * 0.2);
-        sliver(
-            root,
-            tip,
-            facing * 0.024,
-            (Vec3::Y + out * 0.45).normalize(),
-            [color * 0.5, color * (0.9 + 0.5 * random.f32())],
-        )
+/// About 11 m high. It is one closed skin, so that a forest of them has levels of detail.
+pub fn spruce(seed: u32) -> Prop {
+    const TIERS: f32 = 9.0;
+    let point = |u: f32, v: f32| {
+        // Each tier has three rows: its underside, the tips of its boughs, and their middle.
+        let (row, side) = ((v * TIERS * 3.0).round(), (u * 18.0).round() as i32 % 18);
+        let (tier, step) = ((row / 3.0).floor(), row as usize % 3);
+        let bough = if (side + tier as i32) % 2 == 0 {
+            0.85 + 0.35 * hash(IVec2::new(side, tier as i32), seed)
+        } else {
+            0.62
+        };
+        let reach =
+            [0.3 * tier.min(1.0), bough, 0.62 * bough.sqrt()][step] * 2.5 * (1.0 - tier / TIERS).powf(0.9);
+        let height = 1.7 + tier * 1.05 + [0.1, 0.0, 0.45][step] - 0.2 * reach * f32::from(step == 1);
+        (around(u) * reach + Vec3::Y * height, Vec2::ZERO)
     };
-    vec![(Stuff::Leaf, (0..11).map(blade).collect())]
+    let mut crown = Shape::sheet(18, TIERS as u32 * 3, point).painted(|vertex| {
+        let out = vertex.position.with_y(0.0).length() / (2.6 - 0.22 * (vertex.position.y - 1.5));
+        Vec3::new(0.045, 0.085, 0.035) * (0.2 + 1.1 * out * out + 0.03 * vertex.position.y)
+    });
+    // Needles scatter light as the whole tree faces, and not as one bough does.
+    for vertex in &mut crown.vertices {
+        vertex.normal = (vertex.position.with_y(0.0).normalize_or_zero() + Vec3::Y * 0.7).normalize();
+    }
+    let trunk = Shape::lathe(6, &[[0.32, -1.0], [0.18, 2.2]]).tinted(Vec3::new(0.13, 0.09, 0.06));
+    vec![(Stuff::Leaf, crown), (Stuff::Bark, trunk)]
 }

@@ -37,10 +37,14 @@ fn suggest(message: &str) -> Option<String> {
         .find_map(|(kind, start)| Some((kind, message.strip_prefix(start)?)))?;
     let (unknown, known) = names.rsplit_once(", expected ")?;
     let unknown = unknown.trim_matches('`');
-    let likeness = |name: &&str| strsim::jaro_winkler(&unknown.to_lowercase(), name);
-    let nearest = known.split('`').skip(1).step_by(2).max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    Some(match nearest.filter(|name| likeness(name) > 0.8) {
+    Some(match nearest(unknown, known.split('`').skip(1).step_by(2)) {
         Some(name) => format!("unknown {kind} `{unknown}`; did you mean `{name}`?"),
         None => format!("unknown {kind} `{unknown}`; expected {known}"),
     })
+}
+
+/// The name that was most likely meant, if any is close.
+pub fn nearest<'a>(unknown: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let likeness = |name: &&str| strsim::jaro_winkler(&unknown.to_lowercase(), &name.to_lowercase());
+    known.max_by(|one, other| likeness(one).total_cmp(&likeness(other))).filter(|name| likeness(name) > 0.8)
 }

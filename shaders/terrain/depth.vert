@@ -1,0 +1,5 @@
+#include "terrain/patch.glsl"
+
+void main() {
+    place_vertex();
+}

@@ -1,0 +1,14 @@
+// The top-down map: the ground's height, and how far stamps keep it bare.
+
+#include "terrain/land.glsl"
+#include "terrain/stamp.glsl"
+
+void main() {
+    vec2 place = params.corner + (vec2(gl_GlobalInvocationID.xy) + 0.5) * params.texel_m;
+    float bare = 0.0;
+    for (uint i = params.strokes.x; i < params.strokes.y; i++) {
+        Stroke stroke = params.stack.strokes.at[i];
+        bare = mix(bare, 1.0, stamp_coverage(stroke, place, min(params.texel_m, PAINT.half_width_m)) * PAINT.clears);
+    }
+    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(height_at(params.land, place), bare, 0.0, 0.0));
+}

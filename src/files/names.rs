@@ -1,0 +1,29 @@
+//! Finds the files that other files name.
+
+use std::path::{Component, Path, PathBuf};
+
+/// The file that a scene names, with either kind of slash and in any case. It never reaches the network.
+pub fn locate(folder: &Path, name: &str) -> Result<PathBuf, String> {
+    let portable = name.replace('\\', "/");
+    // Two slashes start a network share on Windows.
+    if portable.contains("://") || portable.starts_with("//") {
+        return Err(format!("'{name}' is not a local file"));
+    }
+    find(folder, Path::new(&portable)).ok_or_else(|| format!("'{name}' was not found"))
+}
+
+/// Falls back on any case, since a file that was made on Windows or macOS may rely on that.
+pub fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
+    relative.components().try_fold(Path::new(".").join(folder), |parent, component| {
+        let exact = parent.join(component);
+        if exact.exists() || !matches!(component, Component::Normal(_)) {
+            return Some(exact);
+        }
+        let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
+        let entries = parent.read_dir().ok()?.flatten();
+        entries
+            .filter(|entry| lower(&entry.file_name()) == lower(component.as_os_str()))
+            .map(|entry| entry.path())
+            .min()
+    })
+}

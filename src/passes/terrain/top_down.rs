@@ -1,0 +1,111 @@
+//! Maps of the ground around the camera, from above: its height and where it is bare, and what presses on its grass.
+
+use std::hash::BuildHasher;
+
+use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
+
+use super::StackRows;
+use super::surface::Surface;
+use crate::gpu::{Blend, Format, ImageDesc, Queue, RasterState};
+use crate::graph::{Cached, Image, Read, RenderGraph, Sampled, Stored, Task};
+use crate::passes::HDR_FORMAT;
+use crate::scene::terrain::{Area, LandRow, Strokes};
+use crate::shader::{Program, gpu_struct};
+
+/// A map moves in steps of this share of its edge, and is kept in between.
+const STEP: f32 = 1.0 / 16.0;
+
+gpu_struct! {
+    /// What `terrain/top_down.glsl` expects as `params.map`.
+    pub struct TopDownMap { heights: Sampled, corner: Vec2, edge_m: f32, texels: u32 }
+}
+gpu_struct! {
+    pub struct HeightsParams { stack: StackRows, land: LandRow, target: Stored, corner: Vec2, texel_m: f32, strokes: UVec2 }
+}
+gpu_struct! {
+    pub plain struct ForceRow { position: Vec3, radius_m: f32, strength: f32 }
+}
+gpu_struct! {
+    pub struct ForcesParams { forces: Read<ForceRow>, map: TopDownMap }
+}
+
+pub static HEIGHTS: Program<HeightsParams> =
+    Program::compute("terrain/heights", "terrain/heights.comp", [8, 8, 1]);
+pub static FORCES: Program<ForcesParams> =
+    Program::raster("terrain/forces", "terrain/forces.vert", Some("terrain/forces.frag"), |_| RasterState {
+        blend: Blend::Premultiplied,
+        ..RasterState::fullscreen(HDR_FORMAT)
+    });
+
+pub struct TopDown {
+    image: Image,
+    area: Area,
+}
+
+impl TopDown {
+    /// The height map that holds all within `reach_m` of the eye. Its texels are fixed in the world.
+    pub(super) fn new(
+        graph: &mut RenderGraph,
+        name: &'static str,
+        surface: &Surface,
+        reach_m: f32,
+        texels: u32,
+    ) -> Self {
+        let Surface { ground, land, view, .. } = *surface;
+        let edge_m = 2.0 * (reach_m + 1.0) / (1.0 - 1.5 * STEP);
+        let step = (view.camera.position.xz() / (edge_m * STEP)).round();
+        let area = Area::around(step * edge_m * STEP, edge_m / 2.0);
+        let stamp = rustc_hash::FxBuildHasher.hash_one((step.as_ivec2(), edge_m.to_bits(), ground.revision));
+        let Cached { resource: mut image, filled } =
+            graph.cached_image(name, ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)), stamp);
+        if !filled {
+            let (mut task, mut all) = (graph.task(name, Queue::Graphics), Strokes::default());
+            let strokes = ground.stack.gather(land, area, None, &mut all).into();
+            let (stack, target) = (StackRows::upload(&mut task, &all), task.store(&mut image));
+            let params = HeightsParams {
+                stack,
+                land: land.row,
+                target,
+                corner: area.low,
+                texel_m: edge_m / texels as f32,
+                strokes,
+            };
+            task.dispatch(&HEIGHTS, params, image.desc.size.extend(1));
+        }
+        Self { image, area }
+    }
+
+    pub(super) fn bind(&self, task: &mut Task) -> TopDownMap {
+        let edge_m = self.area.high.x - self.area.low.x;
+        TopDownMap {
+            heights: task.fetch(&self.image),
+            corner: self.area.low,
+            edge_m,
+            texels: self.image.desc.size.x,
+        }
+    }
+
+    /// The force map over the same area, if anything presses there: a direction in red and green, and its strength in alpha.
+    pub(super) fn forces(&self, graph: &mut RenderGraph, surface: &Surface) -> Option<Image> {
+        let near = surface
+            .ground
+            .forces
+            .values()
+            .filter(|force| Area::around(force.position.xz(), force.radius_m).meets(self.area));
+        let rows: Vec<_> = near
+            .map(|force| ForceRow {
+                position: force.position,
+                radius_m: force.radius_m,
+                strength: force.strength,
+            })
+            .collect();
+        (!rows.is_empty()).then(|| {
+            let mut image = graph.image("grass forces", HDR_FORMAT, self.image.desc.size * 2);
+            let mut task = graph.task("grass forces", Queue::Graphics);
+            task.color(&mut image);
+            let params = ForcesParams { forces: task.upload(&rows), map: self.bind(&mut task) };
+            task.generate(&FORCES, 0, params, 6 * rows.len() as u32);
+            image
+        })
+    }
+}

@@ -1,0 +1,119 @@
+//! Version 1 of the scene file, as it is written. Tables keep their places in the text, for errors.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+pub const VERSION: u32 = 1;
+
+pub type Text = Spanned<String>;
+
+macro_rules! tables {
+    ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),+ $(,)? })+) => {$(
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $name { $($(#[$meta])* pub $field: $type),+ }
+    )+};
+}
+
+tables! {
+    Document {
+        #[serde(rename = "version")] _version: u32,
+        environment: Option<Spanned<Sky>>,
+        exposure: Option<Spanned<f32>>,
+        exposure_bias_stops: Option<Spanned<f32>>,
+        #[serde(default)] settings: BTreeMap<Text, Value>,
+        #[serde(default)] camera: Vec<Spanned<Camera>>,
+        #[serde(default)] model: Vec<Spanned<Model>>,
+        #[serde(default)] sun: Vec<Spanned<Sun>>,
+        #[serde(default)] point_light: Vec<Spanned<PointLight>>,
+        #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
+        #[serde(default)] force: Vec<Spanned<Force>>,
+        #[serde(default)] material: BTreeMap<Text, Material>,
+        terrain: Option<Terrain>,
+    }
+    Camera { eye: [f32; 3], target: [f32; 3], fov_degrees: Option<f32>, height_m: Option<f32>, far_m: Option<f32> }
+    Model {
+        path: Text,
+        #[serde(default)] position: [f32; 3],
+        #[serde(default)] rotation_degrees: [f32; 3],
+        scale: Option<Scale>,
+        #[serde(default)] on_ground: bool,
+        flattens_grass_m: Option<f32>,
+    }
+    Sun { direction: [f32; 3], lux: f32, color: Option<[f32; 3]> }
+    PointLight { position: [f32; 3], candela: f32, color: Option<[f32; 3]>, range_m: Option<f32> }
+    SpotLight { position: [f32; 3], direction: [f32; 3], candela: f32, cone_degrees: [f32; 2], color: Option<[f32; 3]>, range_m: Option<f32> }
+    Force { position: [f32; 3], radius_m: f32, strength: Option<f32>, #[serde(default)] on_ground: bool }
+    Material {
+        color: Option<[f32; 3]>,
+        roughness: Option<f32>,
+        color_map: Option<Text>,
+        normal_map: Option<Text>,
+        roughness_map: Option<Text>,
+        occlusion_map: Option<Text>,
+        normal_scale: Option<f32>,
+        tile_m: Option<f32>,
+    }
+    Terrain {
+        size_m: Spanned<[f32; 3]>,
+        heights: Option<Text>,
+        noise: Option<Spanned<LandNoise>>,
+        #[serde(default)] position: [f32; 3],
+        texels_per_m: Option<f32>,
+        grass_atlas: Option<Atlas>,
+        #[serde(default)] layer: Vec<Spanned<Layer>>,
+        #[serde(default)] stamp: Vec<Spanned<Stamp>>,
+        #[serde(default)] grass: Vec<Spanned<Grass>>,
+        #[serde(default)] clutter: Vec<Spanned<Clutter>>,
+    }
+    LandNoise { feature_m: f32, #[serde(default)] seed: u32, samples: Option<u32> }
+    Atlas { path: Text, columns: u32, rows: u32 }
+    Layer { material: Text, rule: Option<Rule> }
+    Stamp { material: Text, points: Vec<[f32; 2]>, width_m: f32, fade_m: Option<f32>, opacity: Option<f32>, clears: Option<bool> }
+    Grass {
+        per_m2: f32,
+        rule: Option<Rule>,
+        distance_m: Option<f32>,
+        height_m: Option<[f32; 2]>,
+        width_m: Option<f32>,
+        colors: Option<[[f32; 3]; 2]>,
+        pictures: Option<[u32; 2]>,
+    }
+    Clutter { model: Text, per_m2: f32, rule: Option<Rule>, distance_m: Option<f32>, scale: Option<[f32; 2]>, lean: Option<f32> }
+    Rule {
+        height_m: Option<[f32; 2]>,
+        height_fade_m: Option<f32>,
+        slope_degrees: Option<[f32; 2]>,
+        slope_fade_degrees: Option<f32>,
+        noise: Option<RuleNoise>,
+        mask: Option<Text>,
+        mask_channel: Option<Channel>,
+        opacity: Option<f32>,
+    }
+    RuleNoise { size_m: f32, coverage: f32, softness: Option<f32>, #[serde(default)] seed: u32 }
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a file, \"studio\", \"none\", or a radiance of three numbers")]
+pub enum Sky {
+    Named(String),
+    Uniform([f32; 3]),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(untagged, expecting = "expected a number, or three")]
+pub enum Scale {
+    Even(f32),
+    Each([f32; 3]),
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+}

@@ -1,0 +1,129 @@
+//! Terrain: what the game describes, and the renderer's copy of it.
+
+mod blades;
+mod description;
+mod edits;
+mod growth;
+mod land;
+mod patches;
+mod rule;
+mod stack;
+
+pub use description::{Layer, MAX_CLUTTER_KINDS, Stamp, Terrain};
+pub use edits::{Installed, TILE_CARDS, TerrainChange};
+pub use growth::{Clutter, Force, Grass};
+pub use land::{Area, Land, LandRow};
+pub use patches::{Patch, patches};
+pub use rule::{Rule, RuleRow};
+use slotmap::SecondaryMap;
+pub use stack::{Paint, PaintRow, Stack, Stroke, Strokes};
+
+use super::instances::Instances;
+use super::materials::Materials;
+use super::residency::Residency;
+use super::{ForceHandle, StampHandle};
+use crate::{Result, Settings};
+
+/// The terrain, if there is one, and what lies on it.
+#[derive(Default)]
+pub struct Ground {
+    /// It is `None` while the terrain's own textures and meshes are on their way.
+    pub land: Option<Land>,
+    pub stack: Stack,
+    pub forces: SecondaryMap<ForceHandle, Force>,
+    /// The batch of each part of each kind of clutter, if clutter is on.
+    pub clutter_batches: Vec<Vec<u32>>,
+    /// How far clutter rises above the ground.
+    pub clutter_height_m: f32,
+    /// Changes whenever the land or its clutter may have.
+    pub revision: u64,
+    installed: Option<Installed>,
+    /// Counts the terrains that there have been.
+    number: u64,
+    /// Oldest first.
+    stamps: Vec<(StampHandle, Stamp)>,
+    anisotropy: u32,
+    is_stale: bool,
+}
+
+impl Ground {
+    pub fn exists(&self) -> bool {
+        self.installed.is_some()
+    }
+
+    pub(super) fn apply(&mut self, change: TerrainChange, instances: &mut Instances) {
+        self.is_stale |= !matches!(change, TerrainChange::SetForce(..));
+        match change {
+            TerrainChange::Replace(installed) => {
+                self.release_clutter(instances);
+                (self.installed, self.land, self.number) = (installed, None, self.number + 1);
+            }
+            TerrainChange::Repaint(installed) => self.installed = Some(installed),
+            TerrainChange::SetStamp(handle, Some(stamp)) => self.stamps.push((handle, stamp)),
+            TerrainChange::SetStamp(handle, None) => self.stamps.retain(|stamp| stamp.0 != handle),
+            TerrainChange::SetForce(handle, Some(force)) => _ = self.forces.insert(handle, force),
+            TerrainChange::SetForce(handle, None) => _ = self.forces.remove(handle),
+        }
+    }
+
+    /// Keeps rows of the instance table for clutter while it is on. The GPU fills them.
+    pub(super) fn reserve_clutter(
+        &mut self,
+        settings: &Settings,
+        instances: &mut Instances,
+        residency: &Residency,
+        materials: &Materials,
+    ) -> Result<()> {
+        if settings.clutter_density == 0.0 {
+            self.release_clutter(instances);
+        } else if let Some(installed) = self.installed.as_ref().filter(|_| self.clutter_batches.is_empty()) {
+            for clutter in &installed.terrain.clutter {
+                let reserve = |&(mesh, material, transform): &(_, _, _)| {
+                    let look = residency.mesh(mesh).batch_row(materials.get(material).row);
+                    self.clutter_height_m = self
+                        .clutter_height_m
+                        .max(look.bounds().transformed(&transform).max.y * clutter.scale.end());
+                    instances.reserve((mesh, material), &transform, &look, clutter.edge().pow(2))
+                };
+                let batches = clutter.parts.iter().map(reserve).collect::<Result<_>>()?;
+                self.clutter_batches.push(batches);
+            }
+        }
+        Ok(())
+    }
+
+    /// `sources_changed` says whether a material, a texture or a mesh has.
+    pub(super) fn resolve(
+        &mut self,
+        residency: &Residency,
+        materials: &Materials,
+        anisotropy: u32,
+        sources_changed: bool,
+    ) -> Result<()> {
+        let is_stale = std::mem::take(&mut self.is_stale)
+            | (std::mem::replace(&mut self.anisotropy, anisotropy) != anisotropy);
+        let Some(installed) = self.installed.as_ref().filter(|_| is_stale || sources_changed) else {
+            return Ok(());
+        };
+        self.land = Land::new(installed, self.number, residency, anisotropy)?;
+        if let Some(land) = &self.land {
+            let changed = self.stack.update(land, &self.stamps, residency, materials, anisotropy)?;
+            self.revision += u64::from(changed || is_stale || !land.is_whole);
+            // Once more when the last mask has arrived.
+            self.is_stale = !land.is_whole;
+        }
+        Ok(())
+    }
+
+    fn release_clutter(&mut self, instances: &mut Instances) {
+        self.clutter_height_m = 0.0;
+        self.clutter_batches.drain(..).flatten().for_each(|batch| instances.release(batch));
+    }
+}
+
+impl Clutter {
+    /// The cells along the square around the camera, which have one candidate each.
+    pub(crate) fn edge(&self) -> u32 {
+        2 * (self.distance_m * self.per_m2.sqrt()).ceil() as u32 + 1
+    }
+}
