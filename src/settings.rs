@@ -243,7 +243,7 @@ settings! {
     terrain: TerrainShading, "terrain", [("virtual", TerrainShading::Virtual), ("direct", TerrainShading::Direct)],
         [TerrainShading::Virtual; 5];
     /// The pages that the virtual texture holds, at 203 KiB each. A view that needs more is blurrier.
-    terrain_cache_pages: u32, "terrain.cache_pages", 64..=4096, [784, 256, 484, 784, 2025];
+    terrain_cache_pages: u32, "terrain.cache_pages", 64..=4096, [784, 256, 576, 1024, 2025];
     /// The most pages that a frame starts. More sharpen a new view sooner.
     terrain_pages_per_frame: u32, "terrain.pages_per_frame", 1..=256, [8, 4, 6, 8, 16];
     /// A view into the virtual texture.

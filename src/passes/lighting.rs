@@ -40,7 +40,6 @@ impl Lighting<'_> {
                 .unwrap_or_default(),
             shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
             ambient: self.ambient.bind(task),
-            
         }
     }
 }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::run::Folder;
 
-fn task<'a>(report: &'a Value, name: &str) -> &'a Value {
+pub fn task<'a>(report: &'a Value, name: &str) -> &'a Value {
     report["tasks"].as_array().unwrap().iter().find(|task| task["name"] == name).expect(name)
 }
 

@@ -5,5 +5,6 @@ mod profile;
 mod run;
 #[cfg(target_os = "linux")]
 mod shaders;
+mod terrain;
 #[cfg(target_os = "linux")]
 mod window;

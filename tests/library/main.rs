@@ -3,9 +3,11 @@
 mod alpha;
 mod culling;
 mod display;
+mod growth;
 mod light;
 mod reload;
 mod sampling;
 mod shadows;
 mod studio;
+mod terrain;
 mod world;

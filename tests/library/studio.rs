@@ -65,11 +65,16 @@ impl Studio {
     }
 
     pub fn radiance(&mut self) -> Shot {
-        self.capture(PictureKind::Linear)
+        self.shoot(Renderer::capture, PictureKind::Linear)
     }
 
     pub fn display(&mut self) -> Shot {
-        self.capture(PictureKind::Display)
+        self.shoot(Renderer::capture, PictureKind::Display)
+    }
+
+    /// The next frame as a game would draw it, without waiting for terrain pages.
+    pub fn live(&mut self) -> Shot {
+        self.shoot(Renderer::snapshot, PictureKind::Linear)
     }
 
     /// The triangles of the last frame.
@@ -84,10 +89,14 @@ impl Studio {
         self.renderer().describe_frame(&view).unwrap().tasks.iter().any(|known| known.name == task)
     }
 
-    fn capture(&mut self, kind: PictureKind) -> Shot {
+    fn shoot(
+        &mut self,
+        how: fn(&mut Renderer, &View, PictureKind) -> Result<Picture>,
+        kind: PictureKind,
+    ) -> Shot {
         self.world.commit();
         let view = self.view;
-        let picture = self.renderer().capture(&view, kind).unwrap();
+        let picture = how(self.renderer(), &view, kind).unwrap();
         let pixels: Vec<_> = picture.pixels().into_iter().map(Vec4::from).collect();
         assert!(pixels.iter().all(|pixel| pixel.is_finite()));
         Shot { pixels, width: picture.size().x as usize }

@@ -145,8 +145,11 @@ fn locks(vertices: &[Vertex], indices: &[u32], positions: &VertexDataAdapter) ->
     let flag = |(vertex, first): (&Vertex, u32)| match around[first as usize] {
         // A leaf with a face on each side has no border, and could shrink to nothing without leaving its plane.
         sum if sum.truncate().length() < 0.02 * sum.w => SimplifyVertex::Lock,
-        // Creases may be smoothed away at a distance, but a triangle must never span two parts of a texture.
-        _ if vertex.uvs != vertices[first as usize].uvs => SimplifyVertex::Protect,
+        // Creases may be smoothed away at a distance, but a triangle must never span two parts of a texture,
+        // or two colours.
+        _ if (vertex.uvs, vertex.color) != (vertices[first as usize].uvs, vertices[first as usize].color) => {
+            SimplifyVertex::Protect
+        }
         _ => SimplifyVertex::None,
     };
     vertices.iter().zip(first_at_position).map(flag).collect()

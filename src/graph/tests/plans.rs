@@ -3,7 +3,7 @@
 use super::*;
 use crate::gpu::{ImageDesc, Queue::*, vk};
 use crate::graph::compile::Wait;
-use crate::graph::{Call, Draw, Faces, Geometry, GraphReport, PipelineId};
+use crate::graph::{Cached, Call, Draw, Faces, Geometry, GraphReport, PipelineId};
 
 fn names(graph: &RenderGraph) -> Vec<&'static str> {
     plan(graph).unwrap().steps.iter().map(|step| graph.tasks[step.task].name).collect()

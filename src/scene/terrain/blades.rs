@@ -7,7 +7,7 @@ use crate::asset::{ColorSpace, Texture};
 
 pub const GRID: UVec2 = UVec2::new(4, 1);
 const EDGE: u32 = 128;
-const BLADES: u32 = 13;
+const BLADES: u32 = 8;
 
 /// Tufts of curved, tapering blades.
 pub fn atlas() -> Result<Texture> {
@@ -18,10 +18,12 @@ pub fn atlas() -> Result<Texture> {
         let (shade, alpha) = (0..BLADES).fold((0.86, 0.0f32), |(shade, alpha), blade| {
             // Multiples of irrationals spread evenly, and need no generator.
             let random = |step: f32| ((x / EDGE * BLADES + blade + 1) as f32 * step).fract();
-            let (root, along) = (random(0.618_034) - 0.5, at.y / (0.5 + 0.47 * random(0.754_878)));
-            let middle = 0.5 + root * 0.55 + (root * 0.25 + (random(0.569_84) - 0.5) * 0.17) * along * along;
+            let (root, along) = (random(0.618_034) - 0.5, at.y / (0.4 + 0.57 * random(0.754_878)));
+            let middle = 0.5
+                + root * (0.35 + 0.25 * along)
+                + (root * 0.2 + (random(0.569_84) - 0.5) * 0.17) * along * along;
             let inside =
-                ((0.024 * (1.0 - along * along) - (at.x - middle).abs()) * EDGE as f32 + 0.5).clamp(0.0, 1.0);
+                ((0.023 * (1.0 - along * along) - (at.x - middle).abs()) * EDGE as f32 + 0.5).clamp(0.0, 1.0);
             (shade + (0.72 + 0.28 * random(0.414_214) - shade) * inside, alpha.max(inside))
         });
         [shade, shade, shade, alpha].map(|value| (value * 255.0 + 0.5) as u8)

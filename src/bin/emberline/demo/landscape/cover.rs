@@ -33,7 +33,7 @@ pub fn lay(world: &mut World, set: &mut Set, mut terrain: Terrain) -> Result<()>
         (turf.dyed(vec3(0.11, 0.19, 0.055), 1.7), patches(38.0, 0.4, 0.6, 1)),
         (turf.dyed(vec3(0.33, 0.3, 0.11), 1.3), patches(110.0, 0.3, 0.7, 2).opacity(0.85)),
         (
-            turf.dyed(vec3(0.08, 0.16, 0.06), 0.6),
+            turf.dyed(vec3(0.11, 0.17, 0.06), 0.6),
             patches(5.0, 0.2, 0.4, 3).height_m(-TOP..=45.0, 20.0).opacity(0.7),
         ),
         (earth.dyed(vec3(0.2, 0.15, 0.1), 0.7), patches(14.0, 0.06, 0.35, 4).opacity(0.8)),
@@ -41,7 +41,7 @@ pub fn lay(world: &mut World, set: &mut Set, mut terrain: Terrain) -> Result<()>
             turf.dyed(vec3(0.22, 0.13, 0.13), 2.3),
             patches(55.0, 0.2, 0.5, 5).height_m(60.0..=240.0, 50.0).opacity(0.7),
         ),
-        (stone.dyed(vec3(0.05, 0.085, 0.04), 14.0).normal_scale(2.0), forest().opacity(0.92)),
+        (turf.dyed(vec3(0.075, 0.1, 0.045), 2.0), forest().opacity(0.92)),
         (turf.dyed(vec3(0.27, 0.25, 0.13), 6.0), patches(90.0, 0.7, 0.8, 7).height_m(190.0..=TOP, 90.0)),
         (
             earth.dyed(vec3(0.08, 0.09, 0.045), 1.2).roughness(0.55),
@@ -73,7 +73,7 @@ pub fn lay(world: &mut World, set: &mut Set, mut terrain: Terrain) -> Result<()>
     let road: Vec<_> = (0..=1200).map(|step| valley::middle(step as f32 / 1200.0)).collect();
     let tracks = [
         (turf.dyed(vec3(0.33, 0.29, 0.12), 1.3), 7.0, 2.2, 0.6),
-        (earth.dyed(vec3(0.42, 0.33, 0.23), 0.6), 3.4, 0.7, 1.0),
+        (earth.dyed(vec3(0.36, 0.29, 0.19), 0.6), 3.4, 0.7, 1.0),
         (turf.dyed(vec3(0.2, 0.22, 0.08), 0.8), 0.6, 0.5, 0.75),
     ];
     for (material, width_m, fade_m, opacity) in tracks {
@@ -123,7 +123,7 @@ fn grow(terrain: Terrain, world: &mut World, set: &mut Set) -> Result<Terrain> {
                 .lean(1.0),
         )
         .clutter(
-            scatter(nature::bush(3), green(patches(25.0, 0.25, 0.4, 22)), 0.03)?
+            scatter(nature::bush(1), green(patches(25.0, 0.25, 0.4, 22)), 0.03)?
                 .distance_m(130.0)
                 .scale(0.9..=2.4),
         ))

@@ -34,7 +34,7 @@ pub fn heights() -> Result<HeightMap> {
         let (angle, knoll) = (at.to_angle(), knolls(at));
         let beside = (at.length() - radius_m(angle)).abs();
         let floor = 12.0 + 9.0 * (5.0 * angle).sin() * smoothstep(0.0, 600.0, at.length());
-        let mountain = 70.0 + 340.0 * (ridges(at + knoll * 14.0) * 0.5 + 0.5).powf(1.5);
+        let mountain = 70.0 + 320.0 * (ridges(at + knoll * 14.0) * 0.5 + 0.5).powf(1.5);
         floor + knoll * 7.0 * smoothstep(3.0, 70.0, beside) + mountain * smoothstep(10.0, 620.0, beside)
     })
 }
