@@ -8,7 +8,7 @@ use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
-const SCENES: [&str; 2] = ["camp", "fireflies"];
+const SCENES: [&str; 3] = ["camp", "fireflies", "terrain"];
 const PRESETS: [&str; 4] = ["low", "medium", "high", "ultra"];
 
 #[derive(Parser)]

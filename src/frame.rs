@@ -50,6 +50,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let land = scene.ground.land.as_ref().zip(frame.pages);
     let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground.stack, cache, settings));
     if frame.target == Target::Pages {
+        graph.keep_the_rest();
         return 0;
     }
 

@@ -137,6 +137,15 @@ impl RenderGraph {
         }
     }
 
+    /// Keeps whatever else earlier frames left, for a graph that is only an interlude between them.
+    pub fn keep_the_rest(&mut self) {
+        for Kept { key, shape, stamp, .. } in self.kept.clone() {
+            if !self.has_kept(key) {
+                self.keep(key, shape, stamp);
+            }
+        }
+    }
+
     /// Orders tasks that share no resource.
     pub fn fence(&mut self, name: &'static str) -> Fence {
         self.fences.push(name);
@@ -153,12 +162,12 @@ impl RenderGraph {
         Handle { resource: self.resources.len() - 1, producer: None }
     }
 
+    fn has_kept(&self, key: KeptKey) -> bool {
+        self.resources.iter().any(|other| matches!(other.life, Life::Kept { key: taken, .. } if taken == key))
+    }
+
     fn keep(&mut self, key: KeptKey, shape: Shape, stamp: u64) -> (Handle, bool) {
-        if self
-            .resources
-            .iter()
-            .any(|other| matches!(other.life, Life::Kept { key: taken, .. } if taken == key))
-        {
+        if self.has_kept(key) {
             self.misuse.get_or_insert(format!("two kept resources are named '{}'", key.0));
         }
         let kept = self.kept.iter().find(|kept| (kept.key, kept.shape, kept.stamp) == (key, shape, stamp));

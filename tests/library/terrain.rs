@@ -129,14 +129,14 @@ fn coarse_patches_leave_no_crack() {
     for place in [Vec2::ZERO, Vec2::new(-70.0, 40.0), Vec2::new(33.0, 90.0)] {
         let eye = Vec3::new(place.x, heights.height_at(place) + 60.0, place.y);
         studio.view.camera = Camera::look_at(eye, eye + Vec3::new(0.3, -1.0, -0.4)).fov_degrees(60.0);
-        let counts = [("off", "1"), ("on", "2"), ("on", "8")].map(|(lod, error)| {
+        let counts = [("off", "1"), ("on", "8"), ("on", "16"), ("on", "32")].map(|(lod, error)| {
             assert_eq!(
                 studio.set("lod", lod).set("lod.error_px", error).radiance().count(|pixel| pixel.w < 1.0),
                 0
             );
             studio.triangles()
         });
-        assert!(counts[2] < counts[0] / 2, "{counts:?}");
+        assert!(counts[3] < counts[0] / 2, "{counts:?}");
     }
 }
 

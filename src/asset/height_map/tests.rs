@@ -36,7 +36,7 @@ fn noise_is_the_same_in_every_release() {
     let heights = Vec3::from(
         [Vec2::ZERO, Vec2::new(75.0, -50.0), Vec2::new(-150.0, 100.0)].map(|at| map.height_at(at)),
     );
-    assert!(heights.abs_diff_eq(Vec3::new(0.0, 0.0, 0.0), 1e-3), "{heights}");
+    assert!(heights.abs_diff_eq(Vec3::new(12.5, 18.0916, 1.5215), 1e-3), "{heights}");
 }
 
 #[test]

@@ -9,6 +9,34 @@ pub const VERSION: u32 = 1;
 
 pub type Text = Spanned<String>;
 
+pub type Pair = Exactly<f32, 2>;
+pub type Triple = Exactly<f32, 3>;
+
+/// A plain array would let the values after its last pass unseen.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(try_from = "Vec<T>")]
+pub struct Exactly<T, const N: usize>(pub [T; N]);
+
+impl<T, const N: usize> TryFrom<Vec<T>> for Exactly<T, N> {
+    type Error = String;
+
+    fn try_from(values: Vec<T>) -> Result<Self, String> {
+        values.try_into().map(Self).map_err(|values| format!("it takes {N} values, not {}", values.len()))
+    }
+}
+
+impl Default for Triple {
+    fn default() -> Self {
+        Self([0.0; 3])
+    }
+}
+
+impl From<Triple> for glam::Vec3 {
+    fn from(values: Triple) -> Self {
+        values.0.into()
+    }
+}
+
 macro_rules! tables {
     ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),+ $(,)? })+) => {$(
         #[derive(Deserialize)]
@@ -33,21 +61,21 @@ tables! {
         #[serde(default)] material: BTreeMap<Text, Material>,
         terrain: Option<Terrain>,
     }
-    Camera { eye: [f32; 3], target: [f32; 3], fov_degrees: Option<f32>, height_m: Option<f32>, far_m: Option<f32> }
+    Camera { eye: Triple, target: Triple, fov_degrees: Option<f32>, height_m: Option<f32>, far_m: Option<f32> }
     Model {
         path: Text,
-        #[serde(default)] position: [f32; 3],
-        #[serde(default)] rotation_degrees: [f32; 3],
+        #[serde(default)] position: Triple,
+        #[serde(default)] rotation_degrees: Triple,
         scale: Option<Scale>,
         #[serde(default)] on_ground: bool,
         flattens_grass_m: Option<f32>,
     }
-    Sun { direction: [f32; 3], lux: f32, color: Option<[f32; 3]> }
-    PointLight { position: [f32; 3], candela: f32, color: Option<[f32; 3]>, range_m: Option<f32> }
-    SpotLight { position: [f32; 3], direction: [f32; 3], candela: f32, cone_degrees: [f32; 2], color: Option<[f32; 3]>, range_m: Option<f32> }
-    Force { position: [f32; 3], radius_m: f32, strength: Option<f32>, #[serde(default)] on_ground: bool }
+    Sun { direction: Triple, lux: f32, color: Option<Triple> }
+    PointLight { position: Triple, candela: f32, color: Option<Triple>, range_m: Option<f32> }
+    SpotLight { position: Triple, direction: Triple, candela: f32, cone_degrees: Pair, color: Option<Triple>, range_m: Option<f32> }
+    Force { position: Triple, radius_m: f32, strength: Option<f32>, #[serde(default)] on_ground: bool }
     Material {
-        color: Option<[f32; 3]>,
+        color: Option<Triple>,
         roughness: Option<f32>,
         color_map: Option<Text>,
         normal_map: Option<Text>,
@@ -57,10 +85,10 @@ tables! {
         tile_m: Option<f32>,
     }
     Terrain {
-        size_m: Spanned<[f32; 3]>,
+        size_m: Spanned<Triple>,
         heights: Option<Text>,
         noise: Option<Spanned<LandNoise>>,
-        #[serde(default)] position: [f32; 3],
+        #[serde(default)] position: Triple,
         texels_per_m: Option<f32>,
         grass_atlas: Option<Atlas>,
         #[serde(default)] layer: Vec<Spanned<Layer>>,
@@ -71,21 +99,21 @@ tables! {
     LandNoise { feature_m: f32, #[serde(default)] seed: u32, samples: Option<u32> }
     Atlas { path: Text, columns: u32, rows: u32 }
     Layer { material: Text, rule: Option<Rule> }
-    Stamp { material: Text, points: Vec<[f32; 2]>, width_m: f32, fade_m: Option<f32>, opacity: Option<f32>, clears: Option<bool> }
+    Stamp { material: Text, points: Vec<Pair>, width_m: f32, fade_m: Option<f32>, opacity: Option<f32>, clears: Option<bool> }
     Grass {
         per_m2: f32,
         rule: Option<Rule>,
         distance_m: Option<f32>,
-        height_m: Option<[f32; 2]>,
+        height_m: Option<Pair>,
         width_m: Option<f32>,
-        colors: Option<[[f32; 3]; 2]>,
-        pictures: Option<[u32; 2]>,
+        colors: Option<Exactly<Triple, 2>>,
+        pictures: Option<Exactly<u32, 2>>,
     }
-    Clutter { model: Text, per_m2: f32, rule: Option<Rule>, distance_m: Option<f32>, scale: Option<[f32; 2]>, lean: Option<f32> }
+    Clutter { model: Text, per_m2: f32, rule: Option<Rule>, distance_m: Option<f32>, scale: Option<Pair>, lean: Option<f32> }
     Rule {
-        height_m: Option<[f32; 2]>,
+        height_m: Option<Pair>,
         height_fade_m: Option<f32>,
-        slope_degrees: Option<[f32; 2]>,
+        slope_degrees: Option<Pair>,
         slope_fade_degrees: Option<f32>,
         noise: Option<RuleNoise>,
         mask: Option<Text>,
@@ -99,14 +127,14 @@ tables! {
 #[serde(untagged, expecting = "expected a file, \"studio\", \"none\", or a radiance of three numbers")]
 pub enum Sky {
     Named(String),
-    Uniform([f32; 3]),
+    Uniform(Triple),
 }
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(untagged, expecting = "expected a number, or three")]
 pub enum Scale {
     Even(f32),
-    Each([f32; 3]),
+    Each(Triple),
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use glam::{Affine2, Affine3A, EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
 
 use super::assets::Assets;
-use super::format::{self, Document, Scale};
+use super::format::{self, Document, Scale, Triple};
 use super::{At, Fault};
 use crate::Result;
 use crate::asset::{Bounds, Channel, Light, Map, Material, TextureHandle};
@@ -114,8 +114,10 @@ impl Placed {
             Scale::Even(scale) => Vec3::splat(scale),
             Scale::Each(scale) => scale.into(),
         };
-        let ([x, y, z], position) =
-            (entry.rotation_degrees.map(f32::to_radians), grounded(world, entry.position, entry.on_ground)?);
+        let ([x, y, z], position) = (
+            entry.rotation_degrees.0.map(f32::to_radians),
+            grounded(world, entry.position, entry.on_ground)?,
+        );
         let transform = Affine3A::from_scale_rotation_translation(
             scale,
             Quat::from_euler(EulerRot::YXZ, y, x, z),
@@ -134,7 +136,7 @@ impl Placed {
     }
 
     fn add_lights(&mut self, world: &mut World, document: &Document) -> Result<(), Fault> {
-        let mut add = |light: Light, color: Option<[f32; 3]>, range_m: Option<f32>| {
+        let mut add = |light: Light, color: Option<Triple>, range_m: Option<f32>| {
             world
                 .add_light(given!(light, color: color.map(Vec3::from), range_m: range_m))
                 .map(|handle| self.lights.push(handle))
@@ -146,7 +148,7 @@ impl Placed {
             add(Light::point(it.position.into(), it.candela), it.color, it.range_m).at(entry)?;
         }
         for (entry, it) in document.spot_light.iter().map(|entry| (entry, entry.get_ref())) {
-            let [inner, outer] = it.cone_degrees.map(f32::to_radians);
+            let [inner, outer] = it.cone_degrees.0.map(f32::to_radians);
             add(
                 Light::spot(it.position.into(), it.direction.into(), it.candela, inner, outer),
                 it.color,
@@ -159,7 +161,7 @@ impl Placed {
 }
 
 /// With `on_ground`, y counts from the terrain.
-fn grounded(world: &World, position: [f32; 3], on_ground: bool) -> Result<Vec3> {
+fn grounded(world: &World, position: Triple, on_ground: bool) -> Result<Vec3> {
     let (position, ground) = (Vec3::from(position), world.terrain_height_at(Vec3::from(position).xz()));
     require!(!on_ground || ground.is_some(), "on_ground needs a terrain");
     Ok(position + Vec3::Y * ground.filter(|_| on_ground).unwrap_or(0.0))

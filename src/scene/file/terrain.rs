@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use glam::{Vec2, Vec3};
 
 use super::assets::Assets;
-use super::format::{self, Text};
+use super::format::{self, Exactly, Text};
 use super::place::{Placed, given};
 use super::{At, Fault};
 use crate::asset::{Bounds, HeightMap};
@@ -43,7 +43,7 @@ impl Placed {
                 distance_m: it.distance_m,
                 height_m: it.height_m.map(range),
                 width_m: it.width_m,
-                colors: it.colors.map(|colors| colors.map(Vec3::from)),
+                colors: it.colors.map(|colors| colors.0.map(Vec3::from)),
                 pictures: it.pictures.map(range),
             ));
             terrain.check().at(place)?;
@@ -67,7 +67,7 @@ impl Placed {
         for (place, it) in entry.stamp.iter().map(|entry| (entry, entry.get_ref())) {
             let path = Stamp::path(
                 self.named(&it.material)?,
-                it.points.iter().copied().map(Vec2::from).collect(),
+                it.points.iter().map(|point| Vec2::from(point.0)).collect(),
                 it.width_m,
             );
             self.stamps.push(
@@ -89,7 +89,7 @@ impl Placed {
     }
 }
 
-fn range<T>([low, high]: [T; 2]) -> RangeInclusive<T> {
+fn range<T>(Exactly([low, high]): Exactly<T, 2>) -> RangeInclusive<T> {
     low..=high
 }
 

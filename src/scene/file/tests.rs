@@ -18,8 +18,8 @@ fn faults_give_their_line_their_column_and_what_was_meant() {
         ),
         ("[[modle]]".into(), "line 2, column 3: unknown key `modle`; did you mean `model`?"),
         ("[[sun]]\nlux = 1".into(), "line 2, column 1: missing field `direction`"),
-        ("[[sun]]\ndirection = [0, -1]\nlux = 1".into(), "line 3, column 13: invalid length 2"),
-        ("[[sun]]\ndirection = [0, -1, 0, 1]\nlux = 1".into(), "line 3, column 13: "),
+        ("[[sun]]\ndirection = [0, -1]\nlux = 1".into(), "line 3, column 13: it takes 3 values, not 2"),
+        ("[[sun]]\ndirection = [0, -1, 0, 1]\nlux = 1".into(), "line 3, column 13: it takes 3 values, not 4"),
         (
             "\n[[sun]]\ndirection = [0, -1, 0]\nlux = -1".into(),
             "line 3, column 1: a light's intensity is negative",

@@ -1,0 +1,147 @@
+//! The virtual texture beside direct shading, a flight across the demo, and deferred grass beside forward grass.
+//!
+//! Cases that are compared take turns, and each keeps its least time, since other work only ever adds to one.
+
+use std::fmt::Write;
+use std::process::Command;
+
+use serde_json::Value;
+
+const FOLDER: &str = env!("CARGO_TARGET_TMPDIR");
+const ROUNDS: usize = 2;
+
+fn emberline(arguments: &str) -> Vec<u8> {
+    let output = Command::new(env!("CARGO_BIN_EXE_emberline"))
+        .current_dir(FOLDER)
+        .args(arguments.split(' '))
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
+fn bench(arguments: &str) -> Value {
+    serde_json::from_slice(&emberline(&format!("bench {arguments} --json"))).unwrap()
+}
+
+/// The least time of the tasks with `part` in their names, and the last report, for each case.
+fn race<const N: usize>(cases: [String; N], part: &str) -> [(f64, Value); N] {
+    let mut results = [(); N].map(|()| (f64::INFINITY, Value::Null));
+    for case in (0..N).cycle().take(N * ROUNDS) {
+        let report = bench(&format!("{} --frames 5 --gpu-idle", cases[case]));
+        let tasks = report["tasks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|task| task["name"].as_str().unwrap().contains(part));
+        results[case] = (
+            tasks.map(|task| task["gpu_ms_min"].as_f64().unwrap()).sum::<f64>().min(results[case].0),
+            report,
+        );
+    }
+    results
+}
+
+/// Hills that fill the picture. Each layer has two maps and covers a fifth of those below, in soft patches.
+fn layered_scene(layers: u32) -> String {
+    let grain = |x: u32, y: u32| ((x * 7 + y * 13 + x * y) % 64) as u8;
+    image::RgbImage::from_fn(256, 256, |x, y| [160 + grain(x, y); 3].into())
+        .save(format!("{FOLDER}/color.png"))
+        .unwrap();
+    image::RgbImage::from_fn(256, 256, |x, y| [96 + grain(x, y), 96 + grain(y, x), 250].into())
+        .save(format!("{FOLDER}/normal.png"))
+        .unwrap();
+    let mut text = String::from(
+        "version = 1
+        camera = [{ eye = [0, 40, 25], target = [0, 0, 0], fov_degrees = 30 }]
+        sun = [{ direction = [1, -1, 0], lux = 3 }]
+        terrain.size_m = [512, 20, 512]
+        terrain.noise = { feature_m = 200, samples = 257 }\n",
+    );
+    for layer in 0..layers {
+        let coverage = if layer == 0 { 1.0 } else { 0.2 };
+        let _ = writeln!(
+            text,
+            "[material.m{layer}]\ncolor_map = 'color.png'\nnormal_map = 'normal.png'\ntile_m = {}
+            [[terrain.layer]]\nmaterial = 'm{layer}'\nrule.noise = {{ size_m = 8, coverage = {coverage}, softness = 0.4, seed = {layer} }}",
+            2 + layer
+        );
+    }
+    std::fs::write(format!("{FOLDER}/{layers}.toml"), text).unwrap();
+    format!("{layers}.toml")
+}
+
+fn layers() {
+    let cases = [(2, "virtual"), (16, "virtual"), (2, "direct"), (16, "direct")];
+    let times = race(
+        cases.map(|(layers, mode)| format!("{} --set terrain={mode}", layered_scene(layers))),
+        "forward terrain",
+    );
+    for ((layers, mode), (ms, _)) in cases.iter().zip(times) {
+        println!("  {layers:>2} layers, {mode:<8}{ms:8.2} ms of shading");
+    }
+}
+
+fn likeness() {
+    for time in [0, 75, 200, 335] {
+        let [direct, paged] = ["direct", "virtual"].map(|mode| {
+            let bare = "--set grass=off --set clutter.density=0 --exposure 1";
+            emberline(&format!(
+                "render demo:terrain --time {time} {bare} --set terrain={mode} -o {mode}.png"
+            ));
+            let picture = image::open(format!("{FOLDER}/{mode}.png")).unwrap().into_rgb8();
+            nv_flip::FlipImageRgb8::with_data(picture.width(), picture.height(), &picture)
+        });
+        let errors = nv_flip::flip(direct, paged, nv_flip::DEFAULT_PIXELS_PER_DEGREE);
+        println!(
+            "  at {time:>3} s, a mean FLIP of {:.4} from direct shading",
+            nv_flip::FlipPool::from_image(&errors).mean()
+        );
+    }
+}
+
+/// Half of the ring, from one side of the world to the other, at 10 m a frame.
+fn flight() {
+    let report = bench("demo:terrain --size 640x360 --quality medium --fps 2 --frames 480");
+    for key in
+        ["frame_ms_median", "frame_ms_p95", "frame_ms_max", "cpu_ms_median", "gpu_memory_mb", "terrain"]
+    {
+        println!("  {key}: {}", report[key]);
+    }
+}
+
+fn grass() {
+    let cases = [("deferred", 0.25), ("deferred", 3.3), ("forward", 3.3)];
+    let times = race(
+        cases.map(|(mode, density)| format!("demo:terrain --set grass={mode} --set grass.density={density}")),
+        "grass",
+    );
+    for ((mode, _), (ms, report)) in cases.iter().zip(times) {
+        let (cards, cpu_ms) = (
+            report["terrain"]["grass_cards_max"].as_u64().unwrap(),
+            report["cpu_ms_median"].as_f64().unwrap(),
+        );
+        println!(
+            "  {cards:>6} cards, {mode:<9}{ms:8.2} ms in all grass tasks, and {cpu_ms:.2} ms of CPU for the frame"
+        );
+    }
+}
+
+fn main() {
+    // The first argument that is neither one of criterion's options nor a baseline's name.
+    let arguments: Vec<_> = std::env::args().collect();
+    let filter = arguments
+        .array_windows()
+        .find(|[before, it]| !it.starts_with('-') && !before.ends_with("baseline"))
+        .map_or("", |[_, it]| it);
+    let cases: [(_, fn()); 4] = [
+        ("terrain/layers", layers),
+        ("terrain/likeness", likeness),
+        ("terrain/flight", flight),
+        ("terrain/grass", grass),
+    ];
+    for (name, run) in cases.into_iter().filter(|(name, _)| name.contains(filter)) {
+        println!("\n{name}");
+        run();
+    }
+}
