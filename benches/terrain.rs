@@ -100,13 +100,13 @@ fn likeness() {
     }
 }
 
-/// Half of the ring, from one side of the world to the other, at 10 m a frame.
+/// Half of the ring, from one side of the world to the other, at 20 m a frame. The bare land shows what paging adds.
 fn flight() {
-    let report = bench("demo:terrain --size 640x360 --quality medium --fps 2 --frames 480");
-    for key in
-        ["frame_ms_median", "frame_ms_p95", "frame_ms_max", "cpu_ms_median", "gpu_memory_mb", "terrain"]
-    {
-        println!("  {key}: {}", report[key]);
+    for (name, more) in [("whole", ""), ("bare", " --set grass=off --set clutter.density=0")] {
+        let report = bench(&format!("demo:terrain --size 640x360 --fps 1 --frames 240{more}"));
+        for key in ["frame_ms_median", "frame_ms_p95", "cpu_ms_median", "gpu_memory_mb", "terrain"] {
+            println!("  {name} {key}: {}", report[key]);
+        }
     }
 }
 

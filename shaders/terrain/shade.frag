@@ -13,8 +13,13 @@ layout(location = 0) out vec4 out_color;
 layout(location = 1) flat in uvec2 v_strokes;
 
 Ground ground_here(vec2 dx, vec2 dy) {
-    // Rules take one sample, so its width is between the footprint's two.
-    float footprint_m = sqrt(abs(dx.x * dy.y - dx.y * dy.x)) + 1e-6;
+    // Rules take one sample, as wide as the two texels that a filter reads.
+    float footprint_m = 2.0 * footprint_width(dx, dy, params.pages.anisotropy) + 1e-6;
+#if SOFTWARE_DRIVER
+    // lavapipe has no anisotropy for explicit gradients, and would blur by the footprint's length.
+    dx = vec2(footprint_m, 0.0);
+    dy = dx.yx;
+#endif
     return resolve_stack(params.mesh.land, v_strokes, v_offset.xz + params.view.eye.xz, dx, dy, footprint_m);
 }
 

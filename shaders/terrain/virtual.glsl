@@ -18,13 +18,8 @@ struct Lookup {
 
 // `offset` is from the eye, and `dx` and `dy` are its change to the next pixel.
 Lookup look_up(vec3 offset, vec2 dx, vec2 dy) {
-    // The pixel's footprint is an ellipse. Its width chooses the level, unless anisotropy cannot cover its length.
-    float area = abs(dx.x * dy.y - dx.y * dy.x);
-    float sum = dot(dx, dx) + dot(dy, dy);
-    float length_m = sqrt(0.5 * (sum + sqrt(max(sum * sum - 4.0 * area * area, 0.0))));
-    float width_m = max(area / max(length_m, 1e-12), length_m / PAGES.anisotropy);
     // No finer than `stream/demand.rs` asks for.
-    width_m = max(width_m, dot(PAGES.pixel_m, vec2(1.0, length(offset))));
+    float width_m = max(footprint_width(dx, dy, PAGES.anisotropy), dot(PAGES.pixel_m, vec2(1.0, length(offset))));
 
     Lookup found;
     found.wanted_level = clamp(log2(width_m * PAGES.texels_per_m), 0.0, PAGES.top_level);

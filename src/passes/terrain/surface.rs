@@ -148,7 +148,9 @@ impl<'a> Surface<'a> {
         task.depth_test(depth);
         let params = ShadeParams {
             light: light.bind(&mut task),
-            pages: pages.map(|pages| pages.bind(&mut task, view, land, settings)).unwrap_or_default(),
+            pages: pages
+                .map(|pages| pages.bind(&mut task, view, land, settings))
+                .unwrap_or(PageLookup { anisotropy: settings.anisotropy as f32, ..Default::default() }),
             stack: strokes.map(|strokes| StackRows::upload(&mut task, &strokes)).unwrap_or_default(),
             view: view.constants,
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
