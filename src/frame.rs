@@ -13,7 +13,7 @@ use crate::passes::terrain::pages::{self, PageImages};
 use crate::passes::terrain::surface::Surface;
 use crate::passes::*;
 use crate::scene::{Features, Scene};
-use crate::settings::{Settings, Shadows, TerrainDebug};
+use crate::settings::{Settings, Shadows};
 use crate::shader::PipelineKey;
 use crate::stream::PageCache;
 
@@ -26,6 +26,7 @@ pub struct Frame<'a> {
     pub view: &'a Viewpoint,
     pub last_view: Option<&'a Viewpoint>,
     pub shows_sky: bool,
+    pub shows_page_cache: bool,
     pub meters_exposure: bool,
     pub target: Target,
     pub target_size: UVec2,
@@ -89,8 +90,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
 
 /// From the lit scene to the target.
 fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, mut color: Image) {
-    let settings = frame.settings;
-    let shown_cache = pages.filter(|_| settings.terrain_debug == TerrainDebug::Cache);
+    let shown_cache = pages.filter(|_| frame.shows_page_cache);
     shown_cache.iter().for_each(|pages| pages.show_cache(graph, &mut color));
 
     let mut picture = match frame.target {
@@ -101,7 +101,7 @@ fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, m
         Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),
     };
     let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
-    let picture_done = tonemap::resolve(graph, settings, &color, opaque, &mut picture);
+    let picture_done = tonemap::resolve(graph, frame.settings, &color, opaque, &mut picture);
     if let Target::Capture(_) = frame.target {
         readback::picture(graph, &picture);
     }

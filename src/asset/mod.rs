@@ -29,7 +29,7 @@ pub use texture::{ColorSpace, Texture};
 macro_rules! setters {
     ($($(#[$meta:meta])* $field:ident: $type:ty),+) => {$(
         $(#[$meta])*
-        #[must_use]
+        #[must_use = "it returns the changed value"]
         pub fn $field(self, $field: $type) -> Self {
             Self { $field, ..self }
         }

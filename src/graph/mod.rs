@@ -1,6 +1,6 @@
 //! The render graph: tasks say what they consume and produce, and everything else is derived.
 //!
-//! A frame is declared into a [`RenderGraph`], which is plain data. [`compile`] turns that into a
+//! A frame is declared into a [`RenderGraph`], which is plain data. [`compile()`] turns that into a
 //! [`Plan`] without a device, and an [`Executor`] gives the plan memory, records it on the job pool
 //! and submits it.
 //!

@@ -167,6 +167,7 @@ impl Stage {
         Ok(())
     }
 
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer replaces a scene"))]
     pub fn clear(self, world: &mut World) -> Result<()> {
         match self {
             Self::Model(model, instance) => {

@@ -81,7 +81,7 @@ impl Land {
         .map(|material| set.material(world, material));
         let (mud, dust, soot) = (mud?, dust?, soot?);
         let grass = |rule: Rule, colors| {
-            Grass::new(rule, 16.0).distance_m(85.0).height_m(0.2..=0.42).width_m(0.5).colors(colors)
+            Grass::new(rule, 22.0).distance_m(85.0).height_m(0.25..=0.5).width_m(0.5).colors(colors)
         };
         let terrain = Terrain::new(HeightMap::from_fn(UVec2::splat(193), Vec2::splat(SIZE_M), height)?)
             .layer(Layer::new(green?, Rule::everywhere()))
@@ -90,7 +90,7 @@ impl Land {
             .layer(Layer::new(soot, damp.opacity(0.7)))
             .grass(grass(
                 lush.clone().noise(1.6, 0.72, 0.5, 2),
-                [Vec3::new(0.06, 0.115, 0.03), Vec3::new(0.11, 0.15, 0.04)],
+                [Vec3::new(0.07, 0.13, 0.035), Vec3::new(0.14, 0.18, 0.05)],
             ))
             .grass(grass(
                 dry.noise(1.2, 0.6, 0.5, 3),

@@ -1,0 +1,163 @@
+//! Taking one frame from the game's commits to the GPU.
+
+use std::time::Instant;
+
+use glam::UVec2;
+
+use super::ledger::Entry;
+use super::{Background, Exposure, Renderer, View};
+use crate::error::require;
+use crate::frame::{self, Frame, Target};
+use crate::graph::{RenderGraph, Submit};
+use crate::passes::Viewpoint;
+use crate::{Result, TerrainDebug};
+
+/// Exposure settles on pictures of this size, so the result does not depend on the real one.
+const METERING_SIZE: UVec2 = UVec2::new(192, 128);
+
+/// One frame to be drawn.
+#[derive(Clone, Copy)]
+pub(super) struct Order {
+    pub target: Target,
+    pub size: UVec2,
+    /// Draws at [`METERING_SIZE`] what a picture of `size` would show, and leaves no statistics.
+    pub meters_only: bool,
+}
+
+impl Renderer {
+    pub(super) fn offscreen(&self, target: Target) -> Result<Order> {
+        require!(
+            self.size.min_element() > 0,
+            "a picture of size {}x{} has no pixels",
+            self.size.x,
+            self.size.y
+        );
+        Ok(Order { target, size: self.size, meters_only: false })
+    }
+
+    /// Takes in commits, uploads and pipelines: those that are ready, or with `wait` all that have been started.
+    pub(super) fn update(&mut self, wait: bool) -> Result<()> {
+        if !self.library.update(wait).is_empty() {
+            // Whatever the old shaders left in cached images is out of date.
+            self.executor.forget();
+        }
+        self.scene.update(&self.settings, wait)?;
+        self.scene.admit(|features| {
+            Ok(self.library.get_all(&frame::surface_pipelines(features, &self.settings))?.is_some())
+        })
+    }
+
+    /// Waits until the frame could be drawn whole, and returns its graph.
+    pub(super) fn load(&mut self, view: &View, order: Order) -> Result<RenderGraph> {
+        // The first round waits for nothing, so that pipelines are built while data is uploaded.
+        let mut wait = false;
+        loop {
+            self.update(wait)?;
+            let mut graph = self.executor.begin()?;
+            self.declare(&mut graph, view, order);
+            if self.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
+                return Ok(graph);
+            }
+            wait = true;
+        }
+    }
+
+    /// Makes every terrain page that a frame needs, in frames that draw nothing.
+    pub(super) fn make_pages(&mut self, view: &View, order: Order) -> Result<()> {
+        self.update(false)?;
+        while self.scene.ground.exists() {
+            self.finish()?;
+            self.executor.finish_background()?;
+            let order = Order { target: Target::Pages, ..order };
+            self.load(view, order)?;
+            if self.paging.counts().missing == 0 && !self.paging.counts().waited {
+                break;
+            }
+            self.frame(view, order)?;
+        }
+        Ok(())
+    }
+
+    /// Draws a frame with nothing missing from it, and waits for it.
+    pub(super) fn frame_now(&mut self, view: &View, order: Order) -> Result<()> {
+        self.update(false)?;
+        while self.scene.is_loading() || !self.frame(view, order)? {
+            self.load(view, order)?;
+        }
+        self.finish()
+    }
+
+    pub(super) fn frame(&mut self, view: &View, order: Order) -> Result<bool> {
+        let start = Instant::now();
+        let mut graph = self.executor.begin()?;
+        self.close_finished_frames();
+        self.update(false)?;
+        let (viewpoint, triangles) = self.declare(&mut graph, view, order);
+        let swapchain = self.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(_)));
+        let submitted = self.executor.run(
+            graph,
+            &mut self.library,
+            Submit::After(self.scene.residency.arrived(), swapchain),
+        )?;
+        if submitted {
+            self.paging.mark_sent();
+            if order.target != Target::Pages {
+                self.scene.mark_sent();
+                self.last_view = Some(viewpoint);
+            }
+            self.ledger.in_flight.push_back(Entry {
+                triangles,
+                pages: self.paging.counts(),
+                gpu_memory_mb: self.device.memory_bytes() as f64 / f64::from(1 << 20),
+                exposure_stops: viewpoint.constants.exposure.log2(),
+                counts: !order.meters_only && order.target != Target::Pages,
+                cpu_ms: start.elapsed().saturating_sub(self.executor.blocked).as_secs_f64() * 1e3,
+            });
+        }
+        self.device.validation().check().map(|()| submitted)
+    }
+
+    fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, u64) {
+        let exposure = match view.exposure {
+            Exposure::Auto { bias_stops } => (self.adaptation.stops_at(view.time_s) + bias_stops).exp2(),
+            Exposure::Fixed(factor) => factor,
+        };
+        let (size, samples) =
+            if order.meters_only { (METERING_SIZE, 1) } else { (order.size, self.settings.supersampling) };
+        let viewpoint =
+            Viewpoint::new(view.camera, size * samples, order.size.x as f32 / order.size.y as f32, exposure);
+        self.executor.async_compute = self.settings.async_compute;
+        // The meter would read the cache and not the scene, so exposure holds while that shows.
+        let shows_page_cache = self.settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
+        let hurry = order.target == Target::Pages;
+        let frame = Frame {
+            pages: self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry),
+            scene: &self.scene,
+            settings: &self.settings,
+            view: &viewpoint,
+            last_view: self.last_view.as_ref(),
+            shows_sky: view.background == Background::Environment,
+            shows_page_cache,
+            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache,
+            target: order.target,
+            target_size: size,
+        };
+        (viewpoint, frame::declare(graph, &frame))
+    }
+
+    pub(super) fn close_finished_frames(&mut self) {
+        for frame in self.executor.take_finished() {
+            self.ledger.close(frame, &mut self.adaptation);
+        }
+    }
+}
+
+#[cfg(feature = "internals")]
+impl Renderer {
+    /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
+    #[doc(hidden)]
+    pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
+        let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
+        self.executor.run(graph, &mut self.library, Submit::Never).map(|_| self.executor.recording)
+    }
+}

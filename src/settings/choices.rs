@@ -1,0 +1,102 @@
+//! The settings that are one of a few named choices.
+
+/// A preset for all of the [`Settings`](super::Settings).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quality {
+    /// Every optional technique off: geometry at full detail, materials, lights and the environment.
+    Plain,
+    /// For a handheld.
+    Low,
+    /// For a laptop.
+    Medium,
+    /// For a desktop or a console.
+    #[default]
+    High,
+    /// For stills and for hardware to spare.
+    Ultra,
+}
+
+/// Which lights cast shadows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shadows {
+    /// None.
+    Off,
+    /// The brightest sun.
+    Sun,
+    /// Every light that can. Point and spot lights cannot.
+    On,
+}
+
+/// How wide the edge of a shadow is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadowFilter {
+    /// One texel, from one tap.
+    Hard,
+    /// Three texels, from four taps.
+    Soft,
+    /// Five texels, from nine taps.
+    Softer,
+}
+
+/// When opaque surfaces are drawn for depth before they are shaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Prepass {
+    /// When a technique reads that depth, as light bins and occlusion culling do.
+    Auto,
+    /// Always.
+    On,
+}
+
+/// Where a terrain's pixels get their materials.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TerrainShading {
+    /// From a virtual texture, whose pages are made once on the compute queue.
+    Virtual,
+    /// From the layers themselves, in every frame.
+    Direct,
+}
+
+/// A view into the virtual texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TerrainDebug {
+    /// None.
+    Off,
+    /// Outlines each page, and turns red those that stand in for a finer one.
+    Pages,
+    /// Colours each mip.
+    Mips,
+    /// Shows the physical texture of albedo.
+    Cache,
+}
+
+/// How grass is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GrassShading {
+    /// Not at all.
+    Off,
+    /// Into a visibility buffer, which is then shaded once for each pixel.
+    Deferred,
+    /// Twice: for depth, and then for shading.
+    Forward,
+}
+
+/// The curve from exposed radiance to the display.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Clamps.
+    None,
+    /// Khronos PBR Neutral.
+    Neutral,
+    /// Hill's fit of ACES, with its input divided by 0.6.
+    Aces,
+    /// The renderer's own look, which may improve between releases. It is the same as `Neutral`.
+    Game,
+}
