@@ -93,7 +93,7 @@ settings! {
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
     /// How far a level of detail may stray from the full mesh, in pixels.
-    lod_error_px: f32, "lod.error_px", 0.05..=64.0, [1.0, 3.0, 1.5, 1.0, 1.0];
+    lod_error_px: f32, "lod.error_px", 0.05..=64.0, [0.85, 3.0, 1.5, 0.85, 0.85];
     /// Leaves out instances that are outside the view.
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
