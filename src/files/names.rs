@@ -5,11 +5,15 @@ use std::path::{Component, Path, PathBuf};
 /// The file that a scene names, with either kind of slash and in any case. It never reaches the network.
 pub fn locate(folder: &Path, name: &str) -> Result<PathBuf, String> {
     let portable = name.replace('\\', "/");
-    // Two slashes start a network share on Windows.
-    if portable.contains("://") || portable.starts_with("//") {
+    if is_remote(&portable) {
         return Err(format!("'{name}' is not a local file"));
     }
     find(folder, Path::new(&portable)).ok_or_else(|| format!("'{name}' was not found"))
+}
+
+/// For a name with forward slashes. Two of them start a network share on Windows.
+pub fn is_remote(name: &str) -> bool {
+    name.contains("://") || name.starts_with("//")
 }
 
 /// Falls back on any case, since a file that was made on Windows or macOS may rely on that.

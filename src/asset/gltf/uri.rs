@@ -7,7 +7,7 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::Outcome;
 use crate::files;
-use crate::files::names::find;
+use crate::files::names::{find, is_remote};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
@@ -23,8 +23,7 @@ pub fn read(uri: &str, folder: &Path) -> Outcome<Vec<u8>> {
     }
     let literal = uri.strip_prefix("file://").unwrap_or(uri).replace('\\', "/");
     let decoded = percent_encoding::percent_decode_str(&literal).decode_utf8_lossy().replace('\\', "/");
-    // Two slashes start a network share on Windows.
-    if decoded.contains("://") || decoded.starts_with("//") {
+    if is_remote(&decoded) {
         return Err(format!("'{uri}' is not a local file"));
     }
     // Some exporters forget to encode, so a percent sign may be meant as it stands.
