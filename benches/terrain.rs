@@ -111,7 +111,7 @@ fn flight() {
 }
 
 fn grass() {
-    let cases = [("deferred", 0.25), ("deferred", 3.3), ("forward", 3.3)];
+    let cases = [("deferred", 0.25), ("deferred", 3.4), ("forward", 3.4)];
     let times = race(
         cases.map(|(mode, density)| format!("demo:terrain --set grass={mode} --set grass.density={density}")),
         "grass",

@@ -6,7 +6,9 @@
 void main() {
     vec2 place = params.corner + (vec2(gl_GlobalInvocationID.xy) + 0.5) * params.texel_m;
     float bare = 0.0;
-    for (uint i = params.strokes.x; i < params.strokes.y; i++) {
+    uvec2 tile = gl_WorkGroupID.xy * TILES / gl_NumWorkGroups.xy;
+    uvec2 strokes = params.strokes.at[tile.y * TILES + tile.x];
+    for (uint i = strokes.x; i < strokes.y; i++) {
         Stroke stroke = params.stack.strokes.at[i];
         bare = mix(bare, 1.0, stamp_coverage(stroke, place, min(params.texel_m, PAINT.half_width_m)) * PAINT.clears);
     }

@@ -18,6 +18,8 @@ gpu_struct! {
 pub struct DepthPrograms {
     pub(super) opaque: Program<DepthParams>,
     pub(super) masked: Program<DepthParams>,
+    /// A shadow map takes every surface, with or without a prepass.
+    casts: bool,
 }
 
 pub(super) const fn state(
@@ -31,6 +33,7 @@ pub(super) const fn state(
 macro_rules! depth_programs {
     ($name:literal, $depth:expr, $format:expr) => {
         DepthPrograms {
+            casts: matches!($depth, Depth::Shadow),
             opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |_| {
                 state(position_streams(), $depth, $format)
             }),
@@ -72,7 +75,7 @@ impl DepthPrograms {
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
         if let Some(list) = list {
-            let all = culler.prepasses || std::ptr::eq(self, &SHADOW);
+            let all = culler.prepasses || self.casts;
             let params = DepthParams {
                 clip_from_offset: frustum.clip_from_offset,
                 materials: task.read(&culler.tables.materials),

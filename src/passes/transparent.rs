@@ -24,16 +24,16 @@ pub fn blend(
 ) -> u64 {
     puffin::profile_function!();
     let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
-    let ahead = view.camera.rotation * Vec3::NEG_Z;
+    let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
     let mut visible = Vec::new();
     for (bucket, batch) in &scene.lists.blended {
         let batch = &scene.instances.batch_rows[*batch as usize];
         for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
             let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
             let center = transform.transform_point3(batch.center);
-            visible.extend(
-                select(&frustum, batch, &transform).map(|lod| (ahead.dot(center), bucket, batch, row, lod)),
-            );
+            if frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform())) {
+                visible.push((ahead.dot(center), bucket, batch, row, level(&frustum, batch, &transform)));
+            }
         }
     }
     if visible.is_empty() {
@@ -73,19 +73,12 @@ pub fn blend(
     triangles
 }
 
-/// The level of detail of an instance that is in view, by the rules of `culling/select.comp`.
-fn select(frustum: &Frustum, batch: &BatchRow, offset_from_mesh: &Affine3A) -> Option<usize> {
-    let clip_from_mesh = frustum.clip_from_offset * *offset_from_mesh;
-    let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_mesh.row(row));
-    let is_outside =
-        |plane: Vec4| plane.dot(batch.center.extend(1.0)) + plane.truncate().abs().dot(batch.half_size) < 0.0;
-    if frustum.culls != 0 && [w + x, w - x, w + y, w - y, z, w - z].into_iter().any(is_outside) {
-        return None;
-    }
+/// The level of detail of an instance, by the rules of `culling/select.comp`.
+fn level(frustum: &Frustum, batch: &BatchRow, offset_from_mesh: &Affine3A) -> usize {
     let scale = (0..3).map(|axis| offset_from_mesh.matrix3.col(axis).length()).fold(0.0, f32::max);
     let distance = (offset_from_mesh.transform_point3(batch.center).length()
         - batch.half_size.length() * scale)
         .max(0.0);
     let tolerance = (frustum.lod_tolerance.x + frustum.lod_tolerance.y * distance) / scale;
-    Some(batch.lod_error[1..batch.lod_count as usize].iter().take_while(|&&error| error < tolerance).count())
+    batch.lod_error[1..batch.lod_count as usize].iter().take_while(|&&error| error < tolerance).count()
 }

@@ -20,7 +20,9 @@ gpu_struct! {
     pub struct TopDownMap { heights: Sampled, corner: Vec2, edge_m: f32, texels: u32 }
 }
 gpu_struct! {
-    pub struct HeightsParams { stack: StackRows, land: LandRow, target: Stored, corner: Vec2, texel_m: f32, strokes: UVec2 }
+    pub struct HeightsParams { stack: StackRows, land: LandRow, target: Stored, corner: Vec2, texel_m: f32, strokes: Read<UVec2> }
+    /// The map's tiles along an edge. Each has its own strokes, so that a texel tests few segments of a long road.
+    const TILES: u32 = 8;
 }
 gpu_struct! {
     pub plain struct ForceRow { position: Vec3, radius_m: f32, strength: f32 }
@@ -60,16 +62,15 @@ impl TopDown {
             graph.cached_image(name, ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)), stamp);
         if !filled {
             let (mut task, mut all) = (graph.task(name, Queue::Graphics), Strokes::default());
-            let strokes = ground.stack.gather(land, area, None, &mut all).into();
+            let (whole, texel_m) = (ground.stack.gather(land, area, None, &mut all), edge_m / texels as f32);
+            let (across, tile_m) = (HeightsParams::TILES, edge_m / HeightsParams::TILES as f32);
+            let tiles = (0..across * across).map(|tile| {
+                let low = area.low + UVec2::new(tile % across, tile / across).as_vec2() * tile_m;
+                UVec2::from(all.narrow(whole, Area { low, high: low + tile_m }.grown(texel_m)))
+            });
+            let strokes = task.upload(&tiles.collect::<Vec<_>>());
             let (stack, target) = (StackRows::upload(&mut task, &all), task.store(&mut image));
-            let params = HeightsParams {
-                stack,
-                land: land.row,
-                target,
-                corner: area.low,
-                texel_m: edge_m / texels as f32,
-                strokes,
-            };
+            let params = HeightsParams { stack, land: land.row, target, corner: area.low, texel_m, strokes };
             task.dispatch(&HEIGHTS, params, image.desc.size.extend(1));
         }
         Self { image, area }

@@ -1,6 +1,6 @@
 //! The layers and stamps of a terrain, as one stack of paints, and which of them touch an area.
 
-use glam::{Vec2, Vec4};
+use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::{Area, Land, Rule, RuleRow, Stamp};
 use crate::Result;
@@ -68,13 +68,22 @@ impl Paint {
     fn segments(&self, area: Area) -> impl Iterator<Item = Vec4> {
         let points =
             self.stamp.as_ref().filter(|stamp| stamp.2.meets(area)).map_or(&[][..], |stamp| &stamp.1);
+        points
+            .array_windows()
+            .map(|&[from, to]| Vec4::from((from, to)))
+            .filter(Self::reaches(&self.row, area))
+    }
+
+    /// Whether a segment may paint any of an area.
+    fn reaches(row: &PaintRow, area: Area) -> impl Fn(&Vec4) -> bool + use<> {
         let (center, reach_m) =
-            (area.low.midpoint(area.high), area.low.distance(area.high) / 2.0 + Self::reach_m(&self.row));
-        points.array_windows().filter_map(move |&[from, to]| {
+            (area.low.midpoint(area.high), area.low.distance(area.high) / 2.0 + Self::reach_m(row));
+        move |ends| {
+            let (from, to) = (ends.xy(), ends.zw());
             let along =
                 ((center - from).dot(to - from) / from.distance_squared(to).max(1e-12)).clamp(0.0, 1.0);
-            (center.distance(from.lerp(to, along)) <= reach_m).then(|| Vec4::from((from, to)))
-        })
+            center.distance(from.lerp(to, along)) <= reach_m
+        }
     }
 
     pub fn touches(&self, land: &Land, area: Area, relief: Relief) -> bool {
@@ -83,6 +92,27 @@ impl Paint {
         } else {
             land.may_hold(&self.rule, area, relief)
         }
+    }
+}
+
+impl Strokes {
+    /// Adds those of some stamps' strokes that reach a part of their area, and returns their first and their end.
+    pub fn narrow(&mut self, [first, end]: [u32; 2], part: Area) -> [u32; 2] {
+        let start = self.strokes.len() as u32;
+        for index in first..end {
+            let (whole, first_segment) = (self.strokes[index as usize], self.segments.len() as u32);
+            let all = &self.segments[whole.first_segment as usize..][..whole.segment_count as usize];
+            let near: Vec<_> = all
+                .iter()
+                .copied()
+                .filter(Paint::reaches(&self.paints[whole.paint as usize], part))
+                .collect();
+            if !near.is_empty() {
+                self.strokes.push(Stroke { first_segment, segment_count: near.len() as u32, ..whole });
+                self.segments.extend(near);
+            }
+        }
+        [start, self.strokes.len() as u32]
     }
 }
 
