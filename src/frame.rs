@@ -13,7 +13,7 @@ use crate::passes::terrain::pages::{self, PageImages};
 use crate::passes::terrain::surface::Surface;
 use crate::passes::*;
 use crate::scene::{Features, Scene};
-use crate::settings::{Settings, Shadows};
+use crate::settings::{Settings, Shadows, StreamingDebug};
 use crate::shader::PipelineKey;
 use crate::stream::PageCache;
 
@@ -28,6 +28,7 @@ pub struct Frame<'a> {
     pub shows_sky: bool,
     pub shows_page_cache: bool,
     pub meters_exposure: bool,
+    pub measures_mips: bool,
     pub target: Target,
     pub target_size: UVec2,
 }
@@ -41,6 +42,14 @@ pub enum Target {
     Capture(PictureKind),
     /// Nowhere: the frame only makes terrain pages.
     Pages,
+    /// Nowhere: the frame only measures which mips are needed.
+    Needs,
+}
+
+impl Target {
+    pub fn is_picture(self) -> bool {
+        !matches!(self, Self::Pages | Self::Needs)
+    }
 }
 
 /// Adds the frame's tasks, and returns the number of triangles that the GPU will not count itself.
@@ -59,6 +68,13 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let ground = Surface::new(&scene.ground, view, settings);
     if let Some(ground) = &ground {
         terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
+    }
+    if frame.measures_mips && settings.streaming && !scene.residency.textures.streamed.is_empty() {
+        mip_need::measure(graph, view, scene, &tables);
+    }
+    if frame.target == Target::Needs {
+        graph.keep_the_rest();
+        return 0;
     }
     let prepasses = settings.always_prepasses() || light_count > 0 || scene.ground.exists();
     let culler = &Culler { scene, tables: &tables, settings, prepasses };
@@ -92,10 +108,13 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
 fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, mut color: Image) {
     let shown_cache = pages.filter(|_| frame.shows_page_cache);
     shown_cache.iter().for_each(|pages| pages.show_cache(graph, &mut color));
+    if frame.settings.streaming_debug == StreamingDebug::Rooms {
+        outlines::draw(graph, frame.view, &frame.scene.outlines, &mut color);
+    }
 
     let mut picture = match frame.target {
         Target::Window(format) => graph.window(format, frame.target_size),
-        Target::Offscreen | Target::Pages => {
+        Target::Offscreen | Target::Pages | Target::Needs => {
             graph.output("picture", PictureKind::Display.format(), frame.target_size)
         }
         Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),

@@ -26,6 +26,8 @@
 //! scopes to `puffin`.
 
 mod asset;
+#[cfg(feature = "cook")]
+mod cook;
 mod error;
 mod files;
 mod frame;
@@ -40,24 +42,28 @@ mod shader;
 mod stream;
 
 pub use asset::{
-    Alpha, Bounds, Camera, Channel, ColorSpace, Environment, HeightMap, Lens, Light, Map, Mask, Material,
-    Mesh, MeshBuilder, Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
+    Alpha, Bounds, Camera, Channel, ColorSpace, CookedFolder, Environment, HeightMap, Lens, Light, Map, Mask,
+    Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
 };
+#[cfg(feature = "cook")]
+pub use cook::{Cook, CookProgress, CookReport};
 pub use error::{Error, Result};
 pub use glam;
 pub use gpu::{DeviceInfo, Filter, PresentMode, devices};
 pub use graph::{GraphReport, TaskReport};
 pub use renderer::{
-    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, TaskStats, TerrainStats, View,
+    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
+    TerrainStats, View,
 };
+pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, SceneFile,
-    SceneHandle, StampHandle, World,
+    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, Reloaded, RoomHandle,
+    SceneFile, SceneHandle, StampHandle, World,
 };
 pub use settings::{
-    GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, TerrainDebug,
-    TerrainShading, ToneMap,
+    GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, StreamingDebug,
+    TerrainDebug, TerrainShading, ToneMap,
 };
 
 #[cfg(doctest)]

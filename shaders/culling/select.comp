@@ -1,20 +1,10 @@
 // Decides which instances a view sees, and at which level of detail.
 
+#include "culling/frustum.glsl"
 #include "culling/rank.glsl"
 #include "occlusion/test.glsl"
 
 shared uint visible[MAX_LODS * 4u];
-
-// Whether some of a box is inside every plane. Its axes are half sizes, and all is in clip space.
-bool in_frustum(vec4 center, mat3x4 axes) {
-    vec4 sides = center.w + vec4(center.xy, -center.xy);
-    vec2 ends = vec2(center.z, center.w - center.z);
-    for (int i = 0; i < 3; i++) {
-        sides += abs(axes[i].w + vec4(axes[i].xy, -axes[i].xy));
-        ends += abs(vec2(axes[i].z, axes[i].w - axes[i].z));
-    }
-    return min_of(sides) >= 0.0 && ends.x >= 0.0 && (ends.y >= 0.0 || params.frustum.keeps_near != 0u);
-}
 
 bool was_selected_early(uint row) {
     bool selected = false;
@@ -41,7 +31,8 @@ void select(uint row) {
     float tolerance = (params.frustum.lod_tolerance.x + params.frustum.lod_tolerance.y * distance) / scale;
 
     mat4 clip_from_offset = params.frustum.clip_from_offset;
-    if (params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes)) {
+    bool keeps_near = params.frustum.keeps_near != 0u;
+    if (params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes, keeps_near)) {
         return;
     }
     if (bool(OCCLUSION) && is_occluded(params.occluders, center, axes)) {
@@ -52,7 +43,8 @@ void select(uint row) {
     while (lod + 1u < lod_count && BATCH.lod_error[lod + 1u] < tolerance) {
         lod++;
     }
-    if (lod_count > 0u) {
+    // An artist's level has triangles only in its turn.
+    if (lod_count > 0u && BATCH.lod_index_count[lod] > 0u) {
         atomicOr(visible[lod * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
     }
 }

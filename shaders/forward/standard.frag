@@ -20,6 +20,8 @@ layout(location = 5) in vec4 v_tangent;
 vec3 mapped_normal(vec3 normal) {
 #if NORMAL_MAP
     vec3 texel = sample_map(NORMAL).xyz * 2.0 - 1.0;
+    // A map of two channels reads as 0 in blue, which no normal has.
+    texel.z = texel.z > -1.0 ? texel.z : sqrt(saturate(1.0 - dot(texel.xy, texel.xy)));
     texel.xy *= MATERIAL.normal_scale;
     // MikkTSpace's own reconstruction, from vectors that are not normalised again.
     vec3 mapped = texel.x * v_tangent.xyz + texel.y * v_tangent.w * cross(v_normal, v_tangent.xyz) + texel.z * v_normal;

@@ -2,15 +2,14 @@
 
 use std::f32::consts::{PI, TAU};
 use std::path::Path;
-use std::sync::Arc;
 
-use glam::{UVec2, Vec3};
+use glam::{UVec2, Vec2, Vec3};
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
 
-use super::Texture;
-use super::texture::{MAX_EDGE, decode_image};
+use super::texture::{self, MAX_EDGE, decode_image};
+use super::{ColorSpace, Texture};
 use crate::gpu::{Format, ImageDesc};
 use crate::{Error, Result, files, jobs};
 
@@ -26,21 +25,30 @@ pub struct Environment {
 }
 
 impl Environment {
-    /// From an equirectangular `.hdr` or `.exr` file. Its centre faces +X, and right of centre is +Z.
+    /// From an equirectangular `.hdr` or `.exr` file, whose centre faces +X, with +Z to its right. A KTX2 or
+    /// DDS file holds such an image, or a cube map.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         puffin::profile_function!(path.to_string_lossy());
-        let mut bytes = files::read(path).map_err(|error| Error::file(path, error))?;
+        let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
+        Self::decode(bytes).map_err(|cause| Error::file(path, cause))
+    }
+
+    pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Self, String> {
+        if texture::is_container(&bytes) {
+            let faces = texture::faces(&bytes, ColorSpace::Srgb)?;
+            return Ok(Self::from_faces(&Vec::from_iter(faces.into_iter().map(Texture::without_blocks))));
+        }
         // Radiance files name the program that wrote them, and the decoder knows only one name.
         if let (true, Some(end)) = (bytes.starts_with(b"#?"), bytes.iter().position(|&byte| byte == b'\n')) {
             bytes.splice(..end, *b"#?RADIANCE");
         }
         if !matches!(image::guess_format(&bytes), Ok(image::ImageFormat::Hdr | image::ImageFormat::OpenExr)) {
-            return Err(Error::file(path, "not a Radiance .hdr or an OpenEXR image"));
+            return Err("not a Radiance .hdr, an OpenEXR, a KTX2 or a DDS image".into());
         }
-        let image = decode_image(&bytes).map_err(|cause| Error::file(path, cause))?.into_rgb32f();
+        let image = decode_image(&bytes)?.into_rgb32f();
         if image.is_empty() {
-            return Err(Error::file(path, "the image has no pixels"));
+            return Err("the image has no pixels".into());
         }
         Ok(Self::from_texels(image.dimensions().into(), bytemuck::cast_slice(&image)))
     }
@@ -86,6 +94,30 @@ impl Environment {
         })
     }
 
+    fn from_faces(faces: &[Texture]) -> Self {
+        let size = faces[0].desc.size;
+        if let [flat] = faces {
+            let texels = (0..size.element_product() as usize).map(|index| flat.texel(index).truncate());
+            return Self::from_texels(size, &Vec::from_iter(texels));
+        }
+        Self::from_fn(size.x * 4, |way| {
+            let axis = way.abs().max_position();
+            let (sign, on_cube) = (way[axis].signum(), way / way[axis].abs());
+            let on_face = match axis {
+                0 => Vec2::new(-sign * on_cube.z, -on_cube.y),
+                1 => Vec2::new(on_cube.x, sign * on_cube.z),
+                _ => Vec2::new(sign * on_cube.x, -on_cube.y),
+            };
+            let at = ((on_face * 0.5 + 0.5) * size.as_vec2() - 0.5).max(Vec2::ZERO);
+            let texel = |x, y| {
+                let at = (at.as_uvec2() + UVec2::new(x, y)).min(size - 1);
+                faces[axis * 2 + usize::from(sign < 0.0)].texel((at.y * size.x + at.x) as usize).truncate()
+            };
+            let row = |y| texel(0, y).lerp(texel(1, y), at.x.fract());
+            row(0).lerp(row(1), at.y.fract())
+        })
+    }
+
     fn from_texels(size: UVec2, texels: &[Vec3]) -> Self {
         let clean = |texel: &Vec3| texel.map(|value| if value > 0.0 { value.min(MAX_NITS) } else { 0.0 });
         let brightest = texels.iter().map(|texel| clean(texel).max_element()).fold(1e-20, f32::max);
@@ -98,7 +130,7 @@ impl Environment {
             bytes.extend_from_slice(bytemuck::cast_slice(&row));
         }
         let desc = ImageDesc::new(Format::R16G16B16A16_SFLOAT, size);
-        Self { texture: Texture { name: "environment".into(), desc, bytes: Arc::new(bytes) }, unit_nits }
+        Self { texture: Texture::new("environment", desc, bytes), unit_nits }
     }
 }
 

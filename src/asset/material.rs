@@ -57,6 +57,9 @@ pub enum Channel {
 
 impl Channel {
     pub(crate) const COUNT: usize = 5;
+    /// What each shows until its texture arrives.
+    pub(crate) const STAND_INS: [[u8; 4]; Self::COUNT] =
+        [[128, 128, 128, 255], [255, 255, 0, 255], [128, 128, 255, 255], [255; 4], [0, 0, 0, 255]];
 }
 
 /// What lies beyond a texture's edge.

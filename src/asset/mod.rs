@@ -2,6 +2,7 @@
 
 mod bounds;
 mod camera;
+pub mod cooked;
 mod environment;
 mod gltf;
 mod height_map;
@@ -11,17 +12,18 @@ mod material;
 mod mesh;
 mod model;
 mod picture;
-mod texture;
+pub mod texture;
 
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens};
+pub use cooked::CookedFolder;
 pub use environment::Environment;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind};
 pub use mask::Mask;
 pub use material::{Alpha, Channel, Map, Material, TextureHandle, Wrap};
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout};
-pub use model::Model;
+pub use model::{Image, Model};
 pub use picture::{Picture, PictureKind};
 pub use texture::{ColorSpace, Texture};
 

@@ -1,10 +1,14 @@
 //! Finding, reading and writing files.
 
+mod inputs;
 pub mod names;
 mod read;
 pub mod toml_file;
 mod write;
 
+pub use inputs::{Inputs, Origin, Stamp};
 pub use read::{read, text};
 pub use toml_file::parse_toml;
+#[cfg(feature = "cook")]
+pub use write::UNFINISHED;
 pub use write::write_atomically;

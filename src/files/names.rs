@@ -31,3 +31,21 @@ pub fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
             .min()
     })
 }
+
+/// `name` as seen from outside the folder of `beside`, with forward slashes and no needless steps.
+pub fn join(beside: &str, name: &str) -> String {
+    let name = name.replace('\\', "/");
+    let folder = beside.rsplit_once('/').filter(|_| !name.starts_with('/')).map_or("", |parts| parts.0);
+    let mut steps = Vec::new();
+    for step in folder.split('/').chain(name.split('/')).filter(|step| !["", "."].contains(step)) {
+        if step != ".." || steps.pop_if(|last| *last != "..").is_none() {
+            steps.push(step);
+        }
+    }
+    steps.join("/")
+}
+
+/// Whether a file's name ends in a dot and one of these, in any case.
+pub fn has_suffix(path: &Path, suffixes: &[&str]) -> bool {
+    path.extension().is_some_and(|own| suffixes.iter().any(|suffix| own.eq_ignore_ascii_case(suffix)))
+}

@@ -101,6 +101,7 @@ pub struct Adapter {
     pub properties: vk::PhysicalDeviceProperties,
     /// By [`Queue`](super::Queue), where the device has a family for that work alone.
     pub families: [Option<Family>; LANES],
+    pub has_blocks: bool,
     extensions: Vec<CString>,
 }
 
@@ -142,8 +143,9 @@ impl Adapter {
         surface: Option<vk::SurfaceKHR>,
     ) -> Result<Self> {
         // SAFETY: queries of a device that this instance listed.
-        let (properties, families, extensions) = unsafe {
+        let (features, properties, families, extensions) = unsafe {
             (
+                instance.raw.get_physical_device_features(raw),
                 instance.raw.get_physical_device_properties(raw),
                 instance.raw.get_physical_device_queue_family_properties(raw),
                 instance
@@ -182,7 +184,8 @@ impl Adapter {
         };
         let extensions =
             extensions.iter().filter_map(|e| Some(e.extension_name_as_c_str().ok()?.into())).collect();
-        let mut adapter = Self { raw, info, properties, families, extensions };
+        let has_blocks = features.texture_compression_bc == vk::TRUE;
+        let mut adapter = Self { raw, info, properties, families, has_blocks, extensions };
         if families[0].is_none() {
             let presents = if surface.is_some() { " that presents to this window" } else { "" };
             adapter.info.lacks.push(format!("a graphics queue{presents}"));

@@ -44,10 +44,11 @@ impl Context {
             })
             .collect();
         let mut extensions = Vec::new();
-        if adapter.has_extension(khr::portability_subset::NAME) {
-            extensions.push(khr::portability_subset::NAME.as_ptr());
-        }
+        let optional = [khr::portability_subset::NAME, ext::memory_budget::NAME];
+        extensions
+            .extend(optional.iter().filter(|name| adapter.has_extension(name)).map(|name| name.as_ptr()));
         let mut features = Features::required();
+        features.v10.texture_compression_bc = adapter.has_blocks.into();
         let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
             .pipeline_executable_info(true);
         let mut info = vk::DeviceCreateInfo::default()

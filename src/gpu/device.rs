@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
@@ -22,6 +23,8 @@ pub struct DeviceOptions {
     /// An index, or part of a name.
     pub wanted: Option<String>,
     pub validate: bool,
+    /// Acts as a device without BC formats does.
+    pub decode_textures: bool,
     pub window: Option<Arc<dyn Window>>,
 }
 
@@ -32,6 +35,10 @@ pub struct Device {
     pub(super) bindless_set: ash::vk::DescriptorSet,
     pub(super) retired: Mutex<Retired>,
     pub(super) allocator: Mutex<Allocator>,
+    /// What has been allocated within the allocator's blocks.
+    pub(super) allocated_bytes: AtomicU64,
+    /// Whether textures may be compressed in BC blocks.
+    pub samples_blocks: bool,
     /// Last, so that it is dropped after the allocator has freed its blocks.
     context: Context,
 }
@@ -67,6 +74,8 @@ impl Device {
             bindless: Mutex::new(bindless),
             retired: Mutex::default(),
             allocator: Mutex::new(allocator),
+            allocated_bytes: AtomicU64::new(0),
+            samples_blocks: context.adapter.has_blocks && !options.decode_textures,
             context,
         });
         let swapchain = surface.map(|surface| Swapchain::new(&device, surface)).transpose()?;

@@ -49,15 +49,39 @@ impl ImageDesc {
         if self.cube { 6 } else { 1 }
     }
 
+    /// Whether its texels are compressed in blocks of four by four.
+    pub fn has_blocks(&self) -> bool {
+        (Format::BC1_RGB_UNORM_BLOCK..=Format::BC7_SRGB_BLOCK).contains(&self.format)
+    }
+
     /// The size of one mip when it is tightly packed in a buffer.
     pub fn mip_bytes(&self, mip: u32) -> u64 {
-        let texel_bytes = match self.format {
+        let unit_bytes = match self.format {
             Format::R8G8B8A8_UNORM | Format::R8G8B8A8_SRGB | Format::R32_SFLOAT => 4,
             Format::R16G16B16A16_SFLOAT => 8,
             Format::R32G32B32A32_SFLOAT => 16,
+            Format::BC4_UNORM_BLOCK | Format::BC4_SNORM_BLOCK => 8,
+            format if self.has_blocks() => {
+                if format < Format::BC2_UNORM_BLOCK {
+                    8
+                } else {
+                    16
+                }
+            }
             other => unreachable!("nothing copies {other:?} to or from a buffer"),
         };
-        self.mip_size(mip).as_u64vec2().element_product() * u64::from(self.layers()) * texel_bytes
+        let units = self.mip_size(mip).map(|edge| if self.has_blocks() { edge.div_ceil(4) } else { edge });
+        units.as_u64vec2().element_product() * u64::from(self.layers()) * unit_bytes
+    }
+
+    /// The size of all its mips, tightly packed.
+    pub fn bytes(&self) -> u64 {
+        (0..self.mips).map(|mip| self.mip_bytes(mip)).sum()
+    }
+
+    /// Without the mips before this one.
+    pub fn tail(self, first_mip: u32) -> Self {
+        Self { size: self.mip_size(first_mip), mips: self.mips - first_mip, ..self }
     }
 
     fn aspect(&self) -> vk::ImageAspectFlags {
@@ -101,8 +125,14 @@ impl ImageDesc {
     }
 }
 
+/// Which stored channel a shader sees in red, green, blue and alpha: one of `rgba01` for each.
+pub type Swizzle = [u8; 4];
+pub const AS_STORED: Swizzle = *b"rgba";
+
 pub struct Image {
     pub desc: ImageDesc,
+    /// For views that are made from now on.
+    pub swizzle: Swizzle,
     raw: vk::Image,
     name: String,
     views: FxHashMap<(vk::ImageViewType, Option<u32>), Owned<vk::ImageView>>,
@@ -144,7 +174,7 @@ impl Image {
 
     pub(super) fn borrowed(device: &Arc<Device>, name: &str, desc: ImageDesc, raw: vk::Image) -> Self {
         let (name, device, views) = (name.to_owned(), device.clone(), FxHashMap::default());
-        Self { desc, raw, name, views, _handle: None, _memory: None, device }
+        Self { desc, swizzle: AS_STORED, raw, name, views, _handle: None, _memory: None, device }
     }
 
     pub fn requirements(
@@ -181,9 +211,19 @@ impl Image {
             return Ok(view.raw());
         }
         let whole = self.desc.whole();
+        let [r, g, b, a] = std::array::from_fn(|at| match self.swizzle[at] {
+            own if own == AS_STORED[at] => vk::ComponentSwizzle::IDENTITY,
+            b'r' => vk::ComponentSwizzle::R,
+            b'g' => vk::ComponentSwizzle::G,
+            b'b' => vk::ComponentSwizzle::B,
+            b'a' => vk::ComponentSwizzle::A,
+            b'0' => vk::ComponentSwizzle::ZERO,
+            _ => vk::ComponentSwizzle::ONE,
+        });
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw)
             .view_type(kind)
+            .components(vk::ComponentMapping { r, g, b, a })
             .format(self.desc.format)
             .subresource_range(mip.map_or(whole, |mip| whole.base_mip_level(mip).level_count(1)));
         // SAFETY: the image is alive and bound to memory.

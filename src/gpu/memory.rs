@@ -1,6 +1,7 @@
 //! Device memory and buffers.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::vk;
 use gpu_allocator::AllocationError;
@@ -36,6 +37,7 @@ impl Memory {
             )),
             _ => Error::System(format!("allocating {name} failed: {error}")),
         })?;
+        device.allocated_bytes.fetch_add(allocation.size(), Ordering::Relaxed);
         Ok(Self { allocation, device: device.clone() })
     }
 

@@ -19,6 +19,7 @@ mod pipeline;
 mod queue;
 mod retire;
 mod swapchain;
+mod tally;
 mod timestamps;
 mod upload;
 
@@ -28,17 +29,18 @@ pub use bindless::{Descriptor, Filter, SamplerDesc};
 pub use commands::{CommandPool, Commands};
 pub use context::{Context, MAX_PARAMS_BYTES};
 pub use device::{Device, DeviceOptions};
-pub use image::{Image, ImageDesc};
+pub use image::{AS_STORED, Image, ImageDesc, Swizzle};
 pub use image_set::{ImageSet, MAX_TASK_IMAGES};
 pub use inspector::Inspector;
 pub use instance::ValidationCount;
 pub use memory::{Buffer, Location, Memory, ParamsBuffer};
 pub use pipeline::{Blend, Depth, PipelineCache, RasterState, Stage, VertexAttribute, VertexStream};
-pub use queue::{LANES, Queue, Submission, Timeline};
+pub use queue::{LANES, Queue, Submission, Timeline, later};
 pub use retire::Owned;
 pub use swapchain::{Acquired, PresentMode, Swapchain, Window};
+pub use tally::{Claim, Tally};
 pub use timestamps::Timestamps;
-pub use upload::{Bytes, Upload, Uploader};
+pub use upload::{Bytes, Upload, Uploader, uploaded_bytes};
 
 use crate::{Error, Result};
 

@@ -19,6 +19,11 @@ pub const LANES: usize = 3;
 /// A count of submissions for each lane.
 pub type Timeline = [u64; LANES];
 
+/// The point that comes after both.
+pub fn later(one: Timeline, other: Timeline) -> Timeline {
+    std::array::from_fn(|lane| one[lane].max(other[lane]))
+}
+
 /// The kind of queue that some work asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Queue {

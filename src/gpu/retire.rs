@@ -2,17 +2,19 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use ash::vk::{self, Handle};
 use gpu_allocator::vulkan::Allocation;
 
-use super::{Device, Timeline};
+use super::{Device, Tally, Timeline};
 
 pub(super) enum Garbage {
     Object(vk::ObjectType, u64),
     Memory(Allocation),
     /// An index into the bindless table.
     Descriptor(u32),
+    Claim(Tally, u64),
 }
 
 #[derive(Default)]
@@ -78,7 +80,11 @@ impl Device {
     fn destroy(&self, garbage: Garbage) {
         use vk::ObjectType as Kind;
         match garbage {
-            Garbage::Memory(allocation) => _ = self.allocator.lock().free(allocation),
+            Garbage::Memory(allocation) => {
+                self.allocated_bytes.fetch_sub(allocation.size(), Ordering::Relaxed);
+                _ = self.allocator.lock().free(allocation);
+            }
+            Garbage::Claim(tally, bytes) => tally.release(bytes),
             Garbage::Descriptor(index) => self.bindless.lock().free(index),
             // SAFETY: the object's one owner is gone, and the GPU has passed its last use.
             Garbage::Object(kind, raw) => unsafe {

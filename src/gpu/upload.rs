@@ -6,7 +6,9 @@ use std::thread::JoinHandle;
 use ash::vk;
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{Buffer, CommandPool, Commands, Device, Image, ImageDesc, Location, Queue, Submission, Timeline};
+use super::{
+    Buffer, CommandPool, Commands, Device, Image, ImageDesc, Location, Queue, Submission, Swizzle, Timeline,
+};
 use crate::{Error, Result};
 
 /// Uploads are gathered until they reach this size, which bounds the staging memory.
@@ -18,7 +20,22 @@ pub enum Upload {
     /// Parts of `bytes` go to parts of the buffer that no frame in flight reads.
     Buffer { bytes: Bytes, to: Arc<Buffer>, regions: Vec<vk::BufferCopy> },
     /// A new image, ready to be sampled on any queue. `bytes` holds its mips, largest first.
-    Image { bytes: Bytes, name: String, desc: ImageDesc },
+    Image { bytes: Bytes, name: String, desc: ImageDesc, swizzle: Swizzle },
+}
+
+/// Makes an upload, on the uploader's thread.
+type Prepare = Box<dyn FnOnce() -> Upload + Send>;
+
+const IMAGE_USE: (vk::ImageUsageFlags, u8) = (
+    vk::ImageUsageFlags::from_raw(
+        vk::ImageUsageFlags::SAMPLED.as_raw() | vk::ImageUsageFlags::TRANSFER_DST.as_raw(),
+    ),
+    u8::MAX,
+);
+
+/// The device memory that an uploaded image takes.
+pub fn uploaded_bytes(device: &Device, desc: ImageDesc) -> u64 {
+    Image::requirements(device, desc, IMAGE_USE).size
 }
 
 impl Upload {
@@ -38,8 +55,8 @@ type Arrival<T> = (T, Option<Image>);
 
 /// Uploads arrive in the order in which they were sent. `T` tells the sender which is which.
 pub struct Uploader<T> {
-    requests: Option<Sender<(T, Upload)>>,
-    unsent: Receiver<(T, Upload)>,
+    requests: Option<Sender<(T, Prepare)>>,
+    unsent: Receiver<(T, Prepare)>,
     results: Receiver<Result<(Vec<Arrival<T>>, Timeline)>>,
     thread: Option<JoinHandle<()>>,
     pending: usize,
@@ -49,16 +66,19 @@ pub struct Uploader<T> {
 
 impl<T: Send + 'static> Uploader<T> {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let (requests, unsent) = crossbeam_channel::unbounded::<(T, Upload)>();
+        let (requests, unsent) = crossbeam_channel::unbounded::<(T, Prepare)>();
         let (report, results) = crossbeam_channel::unbounded();
         let (device, inbox) = (device.clone(), unsent.clone());
         let mut pool = CommandPool::new(&device, device.lane(Queue::Transfer))?;
         let serve = move || {
             let mut staging = None;
-            while let Ok(first) = inbox.recv() {
+            let prepare = |(tag, upload): (T, Prepare)| (tag, upload());
+            while let Ok(first) = inbox.recv().map(prepare) {
                 let mut bytes = first.1.staged_bytes();
                 let mut batch = vec![first];
-                while let Some(next) = (bytes < BATCH_BYTES).then(|| inbox.try_recv().ok()).flatten() {
+                while let Some(next) =
+                    (bytes < BATCH_BYTES).then(|| inbox.try_recv().map(prepare).ok()).flatten()
+                {
                     bytes += next.1.staged_bytes();
                     batch.push(next);
                 }
@@ -81,9 +101,10 @@ impl<T: Send + 'static> Uploader<T> {
         })
     }
 
-    pub fn send(&mut self, tag: T, upload: Upload) {
+    /// `upload` is called on the uploader's thread, so it may take time.
+    pub fn send(&mut self, tag: T, upload: impl FnOnce() -> Upload + Send + 'static) {
         self.pending += 1;
-        let _ = self.requests.as_ref().map(|requests| requests.send((tag, upload)));
+        let _ = self.requests.as_ref().map(|requests| requests.send((tag, Box::new(upload))));
     }
 
     pub fn pending(&self) -> usize {
@@ -131,10 +152,11 @@ fn copy_batch<T>(
     let mut offset = 0;
     for (_, upload) in &batch {
         staging.mapped()[offset..][..upload.bytes().len()].copy_from_slice(upload.bytes());
-        let usage = vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST;
         let image = match upload {
-            Upload::Image { name, desc, .. } => {
-                Some(Image::new(device, name, *desc, (usage, u8::MAX), None)?)
+            Upload::Image { name, desc, swizzle, .. } => {
+                let mut image = Image::new(device, name, *desc, IMAGE_USE, None)?;
+                image.swizzle = *swizzle;
+                Some(image)
             }
             Upload::Buffer { .. } => None,
         };

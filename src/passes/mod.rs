@@ -7,7 +7,9 @@ pub mod exposure;
 pub mod forward;
 pub mod light_bins;
 pub mod lighting;
+pub mod mip_need;
 pub mod occlusion;
+pub mod outlines;
 pub mod readback;
 pub mod shadow;
 pub mod sky;
@@ -47,7 +49,9 @@ pub fn programs() -> Vec<PipelineKey> {
         forward::STANDARD,
         light_bins::BOUNDS,
         light_bins::BINS,
+        mip_need::MEASURE,
         occlusion::REDUCE,
+        outlines::LINES,
         sky::SKY,
         tables::SCATTER,
         tonemap::TONEMAP,

@@ -13,6 +13,7 @@ use crate::graph::Executor;
 use crate::jobs::JobPool;
 use crate::scene::{Scene, World};
 use crate::shader::Library;
+use crate::stream::MipStreamer;
 use crate::{Error, Result, Settings};
 
 const MAX_THREADS: usize = 256;
@@ -71,6 +72,12 @@ impl RendererBuilder {
         self
     }
 
+    /// Decodes compressed textures as they load, as is done anyway for a device without BC formats. They take four times the memory.
+    pub fn decode_textures(mut self, decode_textures: bool) -> Self {
+        self.device.decode_textures = decode_textures;
+        self
+    }
+
     /// The first settings.
     pub fn settings(self, settings: Settings) -> Self {
         Self { settings, ..self }
@@ -99,6 +106,7 @@ impl RendererBuilder {
         super::check_fits(&device, self.size, &self.settings)?;
         let pool = JobPool::new(self.threads)
             .map_err(|error| Error::System(format!("starting threads failed: {error}")))?;
+        let mips = MipStreamer::new(&device)?;
         Ok(Renderer {
             executor: Executor::new(&device, pool)?,
             library: Library::new(&device, self.shader_folder)?,
@@ -109,6 +117,7 @@ impl RendererBuilder {
             settings: self.settings,
             last_view: None,
             paging: Default::default(),
+            mips,
             adaptation: Default::default(),
             ledger: Default::default(),
             device,

@@ -5,9 +5,11 @@ use std::time::Instant;
 use glam::UVec2;
 
 use super::ledger::Entry;
+use super::stats::{StreamingStats, mebibytes};
 use super::{Background, Exposure, Renderer, View};
 use crate::error::require;
 use crate::frame::{self, Frame, Target};
+use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::Viewpoint;
 use crate::{Result, TerrainDebug};
@@ -41,6 +43,7 @@ impl Renderer {
             // Whatever the old shaders left in cached images is out of date.
             self.executor.forget();
         }
+        self.mips.update(&mut self.scene, &self.settings)?;
         self.scene.update(&self.settings, wait)?;
         self.scene.admit(|features| {
             Ok(self.library.get_all(&frame::surface_pipelines(features, &self.settings))?.is_some())
@@ -60,6 +63,18 @@ impl Renderer {
             }
             wait = true;
         }
+    }
+
+    /// Reads exactly the mips that a frame needs, as measured by one that draws nothing.
+    pub(super) fn stream_mips(&mut self, view: &View, order: Order) -> Result<()> {
+        // Waiting for uploads is what shows whether there are any cooked textures.
+        self.update(true)?;
+        if self.scene.residency.textures.streamed.is_empty() {
+            return Ok(());
+        }
+        self.frame_now(view, Order { target: Target::Needs, ..order })?;
+        self.executor.finish_background()?;
+        self.mips.settle(&mut self.scene, &self.settings)
     }
 
     /// Makes every terrain page that a frame needs, in frames that draw nothing.
@@ -97,20 +112,29 @@ impl Renderer {
         let submitted = self.executor.run(
             graph,
             &mut self.library,
-            Submit::After(self.scene.residency.arrived(), swapchain),
+            Submit::After(later(self.scene.residency.arrived(), self.mips.arrived()), swapchain),
         )?;
         if submitted {
             self.paging.mark_sent();
             if order.target != Target::Pages {
                 self.scene.mark_sent();
+            }
+            if order.target.is_picture() {
                 self.last_view = Some(viewpoint);
             }
+            let (counts, residency) =
+                (!order.meters_only && order.target.is_picture(), &self.scene.residency);
+            let mips = if counts { self.mips.take_counts() } else { Default::default() };
             self.ledger.in_flight.push_back(Entry {
                 triangles,
                 pages: self.paging.counts(),
-                gpu_memory_mb: self.device.memory_bytes() as f64 / f64::from(1 << 20),
+                gpu_memory_mb: mebibytes(self.device.memory_bytes()),
                 exposure_stops: viewpoint.constants.exposure.log2(),
-                counts: !order.meters_only && order.target != Target::Pages,
+                streaming: StreamingStats::new(mips, residency.streamed_memory.bytes()),
+                texture_memory_mb: mebibytes(
+                    residency.streamed_memory.bytes() + residency.whole_memory.bytes(),
+                ),
+                counts,
                 cpu_ms: start.elapsed().saturating_sub(self.executor.blocked).as_secs_f64() * 1e3,
             });
         }
@@ -139,6 +163,7 @@ impl Renderer {
             shows_sky: view.background == Background::Environment,
             shows_page_cache,
             meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache,
+            measures_mips: !order.meters_only,
             target: order.target,
             target_size: size,
         };
@@ -147,7 +172,7 @@ impl Renderer {
 
     pub(super) fn close_finished_frames(&mut self) {
         for frame in self.executor.take_finished() {
-            self.ledger.close(frame, &mut self.adaptation);
+            self.ledger.close(frame, &mut self.adaptation, &mut self.mips);
         }
     }
 }

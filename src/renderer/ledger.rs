@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use super::adaptation::Adaptation;
-use super::stats::{FrameStats, GpuTracks, TaskStats, TerrainStats};
+use super::stats::{FrameStats, GpuTracks, StreamingStats, TaskStats, TerrainStats};
 use crate::graph::FinishedFrame;
 use crate::passes::terrain::grass::CARD_COUNTS;
-use crate::passes::{culling, exposure, readback};
-use crate::stream::PageCounts;
+use crate::passes::{culling, exposure, mip_need, readback};
+use crate::stream::{MipStreamer, PageCounts};
 
 /// How many frames' statistics wait for a game that seldom asks.
 const KEPT_STATS: usize = 256;
@@ -18,7 +18,9 @@ pub struct Entry {
     /// Those that the GPU does not count.
     pub triangles: u64,
     pub pages: PageCounts,
+    pub streaming: StreamingStats,
     pub gpu_memory_mb: f64,
+    pub texture_memory_mb: f64,
     pub exposure_stops: f32,
     /// Whether the game asked for this frame, or the renderer drew it to settle.
     pub counts: bool,
@@ -35,7 +37,7 @@ pub struct Ledger {
 
 impl Ledger {
     /// Frames end in the order in which they were submitted.
-    pub fn close(&mut self, frame: FinishedFrame, adaptation: &mut Adaptation) {
+    pub fn close(&mut self, frame: FinishedFrame, adaptation: &mut Adaptation, mips: &mut MipStreamer) {
         let Some(entry) = self.in_flight.pop_front() else { return };
         self.tracks.report(&frame);
         let (mut triangles, mut grass_cards) = (entry.triangles, 0);
@@ -45,6 +47,7 @@ impl Ledger {
                 exposure::HISTOGRAM => adaptation
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
                 CARD_COUNTS => grass_cards = words().iter().sum(),
+                mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
                 readback::PICTURE => self.picture = bytes,
                 _ if culling::TRIANGLE_COUNTS.contains(&name) => {
                     triangles += words().into_iter().map(u64::from).sum::<u64>()
@@ -58,7 +61,7 @@ impl Ledger {
                 queue: task.queue.name(),
                 gpu_ms: task.gpu_ms,
             });
-            let Entry { cpu_ms, gpu_memory_mb, pages, .. } = entry;
+            let Entry { cpu_ms, gpu_memory_mb, texture_memory_mb, pages, streaming, .. } = entry;
             let terrain = TerrainStats {
                 pages_generated: pages.generated,
                 pages_missing: pages.missing,
@@ -71,7 +74,9 @@ impl Ledger {
                 frame_ms: frame.interval_ms,
                 triangles: triangles + 2 * u64::from(grass_cards),
                 terrain,
+                streaming,
                 gpu_memory_mb,
+                texture_memory_mb,
                 tasks: tasks.collect(),
             });
             self.stats.drain(..self.stats.len().saturating_sub(KEPT_STATS));

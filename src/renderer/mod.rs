@@ -18,7 +18,7 @@ use drive::Order;
 use glam::UVec2;
 use ledger::Ledger;
 use paging::Paging;
-pub use stats::{FrameStats, TaskStats, TerrainStats};
+pub use stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
 pub use view::{Background, Exposure, View};
 
 use crate::asset::{Picture, PictureKind};
@@ -30,7 +30,7 @@ use crate::passes::Viewpoint;
 use crate::passes::terrain::pages;
 use crate::scene::Scene;
 use crate::shader::Library;
-use crate::stream::Page;
+use crate::stream::{MipStreamer, Page};
 use crate::{Result, Settings};
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
@@ -46,6 +46,7 @@ pub struct Renderer {
     settings: Settings,
     last_view: Option<Viewpoint>,
     paging: Paging,
+    mips: MipStreamer,
     adaptation: Adaptation,
     ledger: Ledger,
     device: Arc<Device>,
@@ -73,13 +74,14 @@ impl Renderer {
         }
     }
 
-    /// Waits until all that has been committed can be drawn, makes the view's terrain pages, and lets
-    /// automatic exposure adapt fully.
+    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, and
+    /// lets automatic exposure adapt fully.
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
         view.check()?;
         let order = self.offscreen(Target::Offscreen)?;
         self.load(view, order)?;
+        self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let before = self.adaptation.stops_at(view.time_s);
@@ -102,12 +104,14 @@ impl Renderer {
         if matches!(view.exposure, Exposure::Auto { .. }) && !self.adaptation.has_reading() {
             self.settle(view)?;
         }
-        self.make_pages(view, self.offscreen(Target::Offscreen)?)?;
+        let order = self.offscreen(Target::Offscreen)?;
+        self.stream_mips(view, order)?;
+        self.make_pages(view, order)?;
         self.snapshot(view, kind)
     }
 
     /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
-    /// as it has adapted, and with only the terrain pages that are ready.
+    /// as it has adapted, and with only the mips and terrain pages that are ready.
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         view.check()?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;

@@ -4,6 +4,7 @@ use puffin::{GlobalProfiler, ScopeDetails, Stream, StreamInfo, ThreadInfo};
 
 use crate::gpu::Queue;
 use crate::graph::FinishedFrame;
+use crate::stream::MipCounts;
 
 /// What one frame cost.
 #[derive(Clone, Debug)]
@@ -17,6 +18,10 @@ pub struct FrameStats {
     pub triangles: u64,
     /// The device memory that the renderer held, in MiB.
     pub gpu_memory_mb: f64,
+    /// How much of that the world's textures took, cooked or not.
+    pub texture_memory_mb: f64,
+    /// What the streaming of cooked textures did.
+    pub streaming: StreamingStats,
     /// What terrain did. All is zero without one.
     pub terrain: TerrainStats,
     /// The GPU's time for each task, in the order of submission.
@@ -37,6 +42,44 @@ pub struct TerrainStats {
     pub waited_for_pages: bool,
     /// The grass cards that were drawn.
     pub grass_cards: u32,
+}
+
+/// What the streaming of cooked textures did since the frame before, and where it stood.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct StreamingStats {
+    /// The memory of cooked textures in MiB: thumbnails, mips, and images that are on their way in or out.
+    pub used_mb: f64,
+    /// `streaming.budget_mb`, or the system's budget if that is less.
+    pub budget_mb: f64,
+    /// The reads that were started.
+    pub reads_started: u32,
+    /// The reads that were given up, since the view had moved on.
+    pub reads_cancelled: u32,
+    /// The reads and uploads under way.
+    pub reads_pending: u32,
+    /// The textures that gave up mips.
+    pub evictions: u32,
+    /// The textures that lacked a mip that they needed.
+    pub textures_blurry: u32,
+}
+
+impl StreamingStats {
+    pub(super) fn new(counts: MipCounts, used_bytes: u64) -> Self {
+        Self {
+            used_mb: mebibytes(used_bytes),
+            budget_mb: mebibytes(counts.budget_bytes),
+            reads_started: counts.started,
+            reads_cancelled: counts.cancelled,
+            reads_pending: counts.pending,
+            evictions: counts.evicted,
+            textures_blurry: counts.blurry,
+        }
+    }
+}
+
+pub(super) fn mebibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 20)
 }
 
 /// What one task cost on the GPU.

@@ -40,7 +40,8 @@ gpu_struct! {
         material: u32,
         vertex_offset: i32,
         lod_count: u32,
-        padding: u32,
+        /// Along u and along v, as the high halves of floats.
+        metres_per_uv: u32,
         lod_error: [f32; MAX_LODS],
         lod_first_index: [u32; MAX_LODS],
         lod_index_count: [u32; MAX_LODS],

@@ -1,14 +1,15 @@
 //! The material table, and the shader features that each material needs.
 
-use glam::{Affine2, Vec3};
+use glam::{Affine2, Vec3, Vec4Swizzles};
+use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;
 
 use super::residency::Residency;
 use super::{MaterialHandle, Table};
-use crate::Result;
-use crate::asset::{Alpha, Channel, Map, Material, MeshLayout, Wrap};
+use crate::asset::{Alpha, Channel, Map, Material, MeshLayout, TextureHandle, Wrap};
 use crate::gpu::{SamplerDesc, vk};
 use crate::shader::{gpu_struct, pack_rgb, pack_unorms};
+use crate::{Result, Settings, StreamingDebug};
 
 bitflags::bitflags! {
     /// What a surface's shaders must be able to do. The first five follow [`Channel`].
@@ -75,7 +76,7 @@ gpu_struct! {
 pub struct Entry {
     pub row: u32,
     pub features: Features,
-    material: Material,
+    pub material: Material,
 }
 
 impl Entry {
@@ -89,15 +90,20 @@ pub struct Materials {
     pub rows: Table<MaterialRow>,
     entries: SecondaryMap<MaterialHandle, Entry>,
     free_rows: Vec<u32>,
-    /// Those whose rows are out of date, and those whose rows hold a stand-in for a texture.
+    /// Those whose rows are out of date.
     changed: Vec<MaterialHandle>,
-    incomplete: Vec<MaterialHandle>,
-    anisotropy: u32,
+    users: FxHashMap<TextureHandle, FxHashSet<MaterialHandle>>,
+    /// The anisotropy of the rows, and whether they show resident mips.
+    look: (u32, bool),
 }
 
 impl Materials {
     pub fn get(&self, handle: MaterialHandle) -> &Entry {
         &self.entries[handle]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
     }
 
     /// Its row as it is now, and a bit for each channel that has a map.
@@ -113,46 +119,67 @@ impl Materials {
 
     /// Says whether the material's instances now belong in another bucket.
     pub(super) fn set(&mut self, handle: MaterialHandle, material: Material) -> bool {
-        let row = self.entries.get(handle).map(|entry| entry.row).or_else(|| self.free_rows.pop());
-        let row = row.unwrap_or(self.rows.len() as u32);
+        let before = self.remove(handle);
+        let row = self.free_rows.pop().unwrap_or(self.rows.len() as u32);
         self.rows.set(row, MaterialRow::default());
         self.changed.push(handle);
+        material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
         let entry = Entry { row, features: Features::of(&material), material };
         let state = (entry.features, entry.double_sided());
-        self.entries
-            .insert(handle, entry)
-            .is_some_and(|before| (before.features, before.double_sided()) != state)
+        self.entries.insert(handle, entry);
+        before.is_some_and(|before| (before.features, before.double_sided()) != state)
     }
 
-    pub(super) fn remove(&mut self, handle: MaterialHandle) {
-        self.free_rows.extend(self.entries.remove(handle).map(|entry| entry.row));
+    /// Its row is the next to be taken.
+    pub(super) fn remove(&mut self, handle: MaterialHandle) -> Option<Entry> {
+        let entry = self.entries.remove(handle)?;
+        self.free_rows.push(entry.row);
+        for texture in entry.material.textures() {
+            if self.users.get_mut(&texture).is_some_and(|users| users.remove(&handle) && users.is_empty()) {
+                self.users.remove(&texture);
+            }
+        }
+        Some(entry)
     }
 
-    /// Writes the rows that are out of date, and says whether there were any.
+    /// Writes the rows that are out of date, and returns the features of them all, if there were any.
     pub(super) fn resolve(
         &mut self,
         residency: &Residency,
-        textures_arrived: bool,
-        anisotropy: u32,
-    ) -> Result<bool> {
-        if std::mem::replace(&mut self.anisotropy, anisotropy) != anisotropy {
+        changed_textures: &[TextureHandle],
+        settings: &Settings,
+    ) -> Result<Option<Features>> {
+        let look @ (anisotropy, shows_mips) =
+            (settings.anisotropy, settings.streaming_debug == StreamingDebug::Mips);
+        if std::mem::replace(&mut self.look, look) != look {
             self.changed.extend(self.entries.keys());
         }
-        if textures_arrived {
-            self.changed.append(&mut self.incomplete);
-        }
+        self.changed.extend(changed_textures.iter().filter_map(|texture| self.users.get(texture)).flatten());
         self.changed.sort_unstable();
         self.changed.dedup();
-        let any = !self.changed.is_empty();
-        for handle in self.changed.drain(..) {
-            let Some(Entry { row, material, .. }) = self.entries.get(handle) else { continue };
-            *self.rows.edit(*row) = table_row(material, residency, anisotropy)?;
-            if !material.textures().all(|texture| residency.has_texture(texture)) {
-                self.incomplete.push(handle);
-            }
+        let mut all = None;
+        for Entry { row, material, features } in
+            self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
+        {
+            let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
+            *self.rows.edit(*row) = table_row(shown, residency, anisotropy)?;
+            *all.get_or_insert(*features) |= *features;
         }
-        Ok(any)
+        Ok(all)
     }
+}
+
+/// From blue for all mips, through green and yellow, to red for a thumbnail alone. It goes by the first cooked map.
+fn tinted_by_mip(material: &Material, residency: &Residency) -> Material {
+    const TINTS: [[f32; 3]; 5] =
+        [[0.1, 0.25, 1.0], [0.1, 1.0, 0.9], [0.15, 1.0, 0.1], [1.0, 0.9, 0.1], [1.0, 0.4, 0.05]];
+    let tint = material.textures().find_map(|texture| residency.textures.streamed.get(texture)).map(|it| {
+        match it.first_mip() {
+            mip @ 1.. if mip == it.file.footprint.thumbnail_mip() => Vec3::X,
+            mip => TINTS[(mip as usize).min(TINTS.len() - 1)].into(),
+        }
+    });
+    material.clone().base_color(tint.unwrap_or(material.base_color.xyz()).extend(material.base_color.w))
 }
 
 fn table_row(material: &Material, residency: &Residency, anisotropy: u32) -> Result<MaterialRow> {
@@ -173,7 +200,7 @@ fn table_row(material: &Material, residency: &Residency, anisotropy: u32) -> Res
             Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
         });
         let sampler = SamplerDesc { filter: map.filter, wrap, anisotropy, compare: false };
-        row.maps[channel] = residency.texture_handle(map.texture, channel, sampler)?;
+        row.maps[channel] = residency.textures.handle(map.texture, channel, sampler)?;
         row.second_uvs |= u32::from(map.second_uvs) << channel;
         let matrix = glam::Mat3::from(map.transform);
         row.uv_from_mesh[2 * channel..][..2].copy_from_slice(&[matrix.row(0), matrix.row(1)]);

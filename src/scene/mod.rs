@@ -4,17 +4,20 @@
 //! the work of a frame follows what changed and not what exists.
 
 mod buckets;
-mod file;
+pub mod file;
 mod geometry;
 mod instances;
 mod lights;
 mod materials;
 mod models;
+mod reload;
 mod residency;
+pub mod rooms;
 mod table;
 pub mod terrain;
 #[cfg(test)]
 mod tests;
+mod textures;
 mod world;
 
 use std::sync::Arc;
@@ -27,15 +30,18 @@ pub use instances::{BatchRow, InstanceRow};
 pub use lights::{LightRow, Lights};
 use materials::Materials;
 pub use materials::{Features, MaterialRow};
+pub use reload::Reloaded;
 use residency::Residency;
 pub use residency::ResidentEnvironment;
+use rooms::Outlines;
 use rustc_hash::FxHashSet;
 pub use table::Table;
 use terrain::Ground;
+pub use textures::{Resident, Textures};
 use world::Change;
 pub use world::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, SceneHandle,
-    StampHandle, World,
+    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, RoomHandle,
+    SceneHandle, StampHandle, World,
 };
 
 use crate::gpu::Device;
@@ -50,6 +56,7 @@ pub struct Scene {
     pub ground: Ground,
     pub residency: Residency,
     pub lists: DrawLists,
+    pub outlines: Outlines,
     /// Changes whenever anything that casts a shadow may have.
     pub revision: u64,
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
@@ -68,6 +75,7 @@ impl Scene {
             ground: Ground::default(),
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
+            outlines: Outlines::default(),
             revision: 0,
             admitted: FxHashSet::default(),
             waiting: FxHashSet::default(),
@@ -87,18 +95,19 @@ impl Scene {
         }
         self.lights.settle();
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
-        let arrivals = self.residency.receive(wait)?;
-        self.lists_are_stale |= arrivals.meshes | self.instances.settle();
-        let materials_changed =
-            self.materials.resolve(&self.residency, arrivals.textures, settings.anisotropy)?;
-        self.revision += u64::from(materials_changed);
+        let new_meshes = self.residency.receive(wait)?;
+        self.lists_are_stale |= new_meshes | self.instances.settle();
+        let new_textures = std::mem::take(&mut self.residency.textures.changed);
+        let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
+        // No other map has a say in a shadow.
+        self.revision += u64::from(changed.is_some_and(|features| features.contains(Features::ALPHA_MASK)));
         // A page is filtered when it is read, so making it takes no anisotropy.
         let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
         self.ground.resolve(
             &self.residency,
             &self.materials,
             anisotropy,
-            materials_changed || arrivals.textures || arrivals.meshes,
+            changed.is_some() || !new_textures.is_empty() || new_meshes,
         )
     }
 
@@ -138,18 +147,20 @@ impl Scene {
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {
-        self.revision +=
-            u64::from(!matches!(change, Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_)));
+        self.revision += u64::from(!matches!(
+            change,
+            Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_) | Change::Outline(_)
+        ));
         match change {
             Change::AddMesh(handle, mesh) => self.residency.add_mesh(handle, mesh)?,
             Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
-            Change::AddTexture(handle, texture) => self.residency.add_texture(handle, *texture)?,
+            Change::SetTexture(handle, texture) => self.residency.set_texture(handle, *texture)?,
             Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
                 self.lists_are_stale |= self.materials.set(handle, *material)
             }
-            Change::RemoveMaterial(handle) => self.materials.remove(handle),
+            Change::RemoveMaterial(handle) => _ = self.materials.remove(handle),
             Change::AddInstance(handle, mesh, material, transform) => {
                 let look = self.residency.mesh(mesh).batch_row(self.materials.get(material).row);
                 self.instances.add(handle, (mesh, material), &transform, &look)?;
@@ -158,6 +169,7 @@ impl Scene {
             Change::RemoveInstance(handle) => self.instances.remove(handle),
             Change::SetLight(handle, light) => self.lights.set(handle, *light),
             Change::RemoveLight(handle) => self.lights.remove(handle),
+            Change::Outline(change) => self.outlines.apply(change),
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }
         Ok(())

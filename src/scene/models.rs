@@ -2,14 +2,15 @@
 
 use glam::Affine3A;
 
+use super::reload::Asset;
 use super::world::{Change, Instance, check_transform};
 use super::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
-use crate::Result;
 use crate::asset::{Light, Model, TextureHandle};
+use crate::{Error, Result};
 
 pub struct Prototype {
     textures: Vec<TextureHandle>,
-    materials: Vec<MaterialHandle>,
+    pub materials: Vec<MaterialHandle>,
     meshes: Vec<MeshHandle>,
     pub parts: Vec<(MeshHandle, MaterialHandle, Affine3A)>,
     lights: Vec<Light>,
@@ -17,6 +18,7 @@ pub struct Prototype {
 
 pub struct ModelInstance {
     pub model: ModelHandle,
+    transform: Affine3A,
     parts: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
 }
@@ -33,10 +35,11 @@ impl Prototype {
 
     pub fn moves(
         &self,
-        instance: &ModelInstance,
+        instance: &mut ModelInstance,
         transform: &Affine3A,
     ) -> Result<impl Iterator<Item = Change>> {
         let (parts, lights) = self.placed(transform)?;
+        instance.transform = *transform;
         let parts = instance.parts.iter().zip(parts).map(|(&part, transform)| Change::Move(part, transform));
         Ok(parts.chain(
             instance.lights.iter().zip(lights).map(|(&handle, light)| Change::SetLight(handle, light.into())),
@@ -47,6 +50,58 @@ impl Prototype {
 impl World {
     /// Adds a model's meshes, materials and textures. Nothing is drawn until it has an instance.
     pub fn add_model(&mut self, model: &Model) -> Result<ModelHandle> {
+        let prototype = self.add_prototype(model)?;
+        let handle = self.models.add(prototype);
+        self.watchlist.watch(Asset::Model(handle), model.origin.clone());
+        Ok(handle)
+    }
+
+    /// Replaces a model, in every instance of it. It cannot be one that a terrain scatters.
+    pub fn set_model(&mut self, handle: ModelHandle, model: &Model) -> Result<()> {
+        self.models.get(handle)?;
+        let instances = Vec::from_iter(self.instances.iter().filter_map(|(instance, it)| match it {
+            Instance::Model(placed) if placed.model == handle => Some((instance, placed.transform)),
+            _ => None,
+        }));
+        if self.models.holders(handle) > instances.len() {
+            return Err(Error::InUse("model"));
+        }
+        self.check_capacity(instances.len() * model.parts.len())?;
+        let new = self.add_prototype(model)?;
+        if let Err(error) = instances.iter().try_for_each(|instance| new.placed(&instance.1).map(drop)) {
+            return self.remove_prototype(new).and(Err(error));
+        }
+        let old = std::mem::replace(self.models.get(handle)?, new);
+        for (instance, transform) in instances {
+            let new = Instance::Model(self.place_model(handle, transform)?.into());
+            if let Instance::Model(old) = std::mem::replace(self.instances.get(instance)?, new) {
+                self.remove_model_instance(*old)?;
+            }
+        }
+        self.watchlist.watch(Asset::Model(handle), model.origin.clone());
+        self.remove_prototype(old)
+    }
+
+    /// Removes a model that has no instance.
+    pub fn remove_model(&mut self, model: ModelHandle) -> Result<()> {
+        let prototype = self.models.remove(model)?;
+        self.watchlist.forget(Asset::Model(model));
+        self.remove_prototype(prototype)
+    }
+
+    /// Places a model, with its lights.
+    pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
+        let placed = self.place_model(model, transform)?;
+        Ok(self.instances.add(Instance::Model(placed.into())))
+    }
+
+    pub(super) fn remove_model_instance(&mut self, instance: ModelInstance) -> Result<()> {
+        self.models.release(instance.model);
+        instance.parts.into_iter().try_for_each(|part| self.remove_instance(part))?;
+        instance.lights.into_iter().try_for_each(|light| self.remove_light(light))
+    }
+
+    fn add_prototype(&mut self, model: &Model) -> Result<Prototype> {
         puffin::profile_function!();
         // Textures first: uploads keep their order, so no mesh appears without them.
         let textures: Vec<_> =
@@ -65,24 +120,21 @@ impl World {
             .iter()
             .map(|part| (meshes[part.mesh], materials[part.material], part.model_from_mesh))
             .collect();
-        Ok(self.models.add(Prototype { textures, materials, meshes, parts, lights: model.lights.clone() }))
+        Ok(Prototype { textures, materials, meshes, parts, lights: model.lights.clone() })
     }
 
-    /// Removes a model that has no instance.
-    pub fn remove_model(&mut self, model: ModelHandle) -> Result<()> {
-        let Prototype { textures, materials, meshes, .. } = self.models.remove(model)?;
+    fn remove_prototype(&mut self, Prototype { textures, materials, meshes, .. }: Prototype) -> Result<()> {
         meshes.into_iter().try_for_each(|mesh| self.remove_mesh(mesh))?;
         materials.into_iter().try_for_each(|material| self.remove_material(material))?;
         textures.into_iter().try_for_each(|texture| self.remove_texture(texture))
     }
 
-    /// Places a model, with its lights.
-    pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
+    fn place_model(&mut self, model: ModelHandle, transform: Affine3A) -> Result<ModelInstance> {
         puffin::profile_function!();
         let prototype = self.models.get(model)?;
         let (transforms, lights) = prototype.placed(&transform)?;
         let looks: Vec<_> = prototype.parts.iter().map(|part| (part.0, part.1)).collect();
-        self.check_room(looks.len() + 1)?;
+        self.check_capacity(looks.len() + 1)?;
         let parts = looks
             .into_iter()
             .zip(transforms)
@@ -90,12 +142,6 @@ impl World {
         let parts = parts.collect::<Result<_>>()?;
         let lights = lights.into_iter().map(|light| self.add_light(light)).collect::<Result<_>>()?;
         self.models.hold(model);
-        Ok(self.instances.add(Instance::Model(ModelInstance { model, parts, lights }.into())))
-    }
-
-    pub(super) fn remove_model_instance(&mut self, instance: ModelInstance) -> Result<()> {
-        self.models.release(instance.model);
-        instance.parts.into_iter().try_for_each(|part| self.remove_instance(part))?;
-        instance.lights.into_iter().try_for_each(|light| self.remove_light(light))
+        Ok(ModelInstance { model, transform, parts, lights })
     }
 }

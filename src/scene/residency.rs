@@ -3,23 +3,27 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use slotmap::SecondaryMap;
+use slotmap::{SecondaryMap, SparseSecondaryMap};
 
 use super::geometry::{Lot, Pages};
+use super::textures::{Resident, Textures};
 use super::{BatchRow, MeshHandle};
 use crate::Result;
+use crate::asset::cooked::MipFile;
+use crate::asset::texture::More;
 use crate::asset::{Channel, Environment, Mesh, MeshLayout, Texture, TextureHandle};
 use crate::error::require;
-use crate::gpu::{Descriptor, Device, Image, SamplerDesc, Timeline, Upload, Uploader, vk};
+use crate::gpu::{Claim, Device, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk};
 use crate::graph::Geometry;
-
-/// What each channel shows until its texture arrives.
-const STAND_INS: [[u8; 4]; Channel::COUNT] =
-    [[128, 128, 128, 255], [255, 255, 0, 255], [128, 128, 255, 255], [255; 4], [0, 0, 0, 255]];
+use crate::jobs::Pending;
 
 enum Tag {
     Mesh(MeshHandle, Lot),
-    Texture(TextureHandle),
+    Image(Role, Claim),
+}
+
+enum Role {
+    Texture(TextureHandle, Option<Arc<MipFile>>),
     StandIn(usize),
     Environment { number: u64, unit_nits: f32 },
 }
@@ -56,6 +60,9 @@ impl MeshEntry {
         let mut row = BatchRow { material, ..BatchRow::default() };
         let Some(lot) = &self.lot else { return row };
         (row.center, row.half_size) = (self.layout.bounds.center(), self.layout.bounds.half_size());
+        // The high halves of two floats are enough, since each is the end of a coarse bin.
+        let [along_u, along_v] = self.layout.metres_per_uv.to_array().map(|length| length.to_bits() >> 16);
+        row.metres_per_uv = along_u | along_v << 16;
         (row.vertex_offset, row.lod_count) = (lot.first_vertex() as i32, self.layout.lods.len() as u32);
         for (level, lod) in self.layout.lods.iter().enumerate() {
             row.lod_error[level] = lod.error;
@@ -63,18 +70,6 @@ impl MeshEntry {
             row.lod_index_count[level] = lod.index_count;
         }
         row
-    }
-}
-
-/// An image that shaders can sample.
-struct Resident {
-    image: Image,
-    descriptor: Descriptor,
-}
-
-impl Resident {
-    fn new(device: &Arc<Device>, mut image: Image) -> Result<Self> {
-        Ok(Self { descriptor: Descriptor::new(device, image.view(None, true)?)?, image })
     }
 }
 
@@ -88,20 +83,16 @@ pub struct ResidentEnvironment {
     _texture: Resident,
 }
 
-#[derive(Default)]
-pub struct Arrivals {
-    pub meshes: bool,
-    pub textures: bool,
-}
-
 pub struct Residency {
     /// The last one that has arrived. It stays until the next has.
     pub environment: Option<ResidentEnvironment>,
+    pub textures: Textures,
+    /// The memory of cooked textures, and that of all others.
+    pub streamed_memory: Tally,
+    pub whole_memory: Tally,
     newest_environment: u64,
     meshes: SecondaryMap<MeshHandle, MeshEntry>,
-    /// `None` until the texture has arrived.
-    textures: SecondaryMap<TextureHandle, Option<Resident>>,
-    stand_ins: [Option<Resident>; Channel::COUNT],
+    decoding: SparseSecondaryMap<TextureHandle, Pending<Texture>>,
     pages: Pages,
     /// Lots that are free once the GPU has come this far.
     vacated: VecDeque<(Timeline, Lot)>,
@@ -115,16 +106,18 @@ impl Residency {
             environment: None,
             newest_environment: 0,
             meshes: SecondaryMap::new(),
-            textures: SecondaryMap::new(),
-            stand_ins: Default::default(),
+            textures: Textures::default(),
+            streamed_memory: Tally::default(),
+            whole_memory: Tally::default(),
+            decoding: SparseSecondaryMap::new(),
             pages: Pages::default(),
             vacated: VecDeque::new(),
             uploader: Uploader::new(device)?,
             device: device.clone(),
         };
         // These go first, so they are there before any mesh is.
-        for (channel, texel) in STAND_INS.into_iter().enumerate() {
-            residency.send_texture(Tag::StandIn(channel), Texture::solid("stand-in", texel));
+        for (channel, texel) in Channel::STAND_INS.into_iter().enumerate() {
+            residency.send_image(Role::StandIn(channel), Texture::solid("stand-in", texel));
         }
         Ok(residency)
     }
@@ -135,7 +128,7 @@ impl Residency {
     }
 
     pub(super) fn pending(&self) -> usize {
-        self.uploader.pending()
+        self.uploader.pending() + self.decoding.len()
     }
 
     pub(super) fn mesh(&self, handle: MeshHandle) -> &MeshEntry {
@@ -146,7 +139,7 @@ impl Residency {
         let placed =
             (!mesh.layout.lods.is_empty()).then(|| self.pages.place(&self.device, &mesh)).transpose()?;
         let lot = placed.map(|(lot, upload)| {
-            self.uploader.send(Tag::Mesh(handle, lot.clone()), upload);
+            self.uploader.send(Tag::Mesh(handle, lot.clone()), || upload);
             lot
         });
         self.meshes.insert(handle, MeshEntry { layout: mesh.layout, lot, arrived: false });
@@ -160,43 +153,35 @@ impl Residency {
         }
     }
 
-    pub(super) fn add_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
-        self.textures.insert(handle, None);
-        let (most, texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
+    /// Adds a texture, or replaces one.
+    pub(super) fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
+        self.textures.expect(handle);
+        self.decoding.remove(handle);
+        let (most, mut texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
         require!(
             texture.desc.size.max_element() <= most,
             "{}: larger than this device's {most} texels",
             texture.name
         );
-        self.send_texture(Tag::Texture(handle), texture);
+        let file = match texture.more.take() {
+            Some(More::Decoding(pending)) => {
+                self.decoding.insert(handle, pending);
+                None
+            }
+            Some(More::Mips(file)) => Some(file),
+            None => None,
+        };
+        self.send_image(Role::Texture(handle, file), texture);
         Ok(())
     }
 
     pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
         self.textures.remove(handle);
-    }
-
-    pub(super) fn has_texture(&self, handle: TextureHandle) -> bool {
-        self.textures[handle].is_some()
-    }
-
-    pub(super) fn arrived_texture(&self, handle: TextureHandle, sampler: SamplerDesc) -> Result<Option<u32>> {
-        self.textures[handle].as_ref().map(|resident| resident.descriptor.handle(sampler)).transpose()
+        self.decoding.remove(handle);
     }
 
     fn longest_edge(&self) -> u32 {
         self.device.limits().max_image_dimension2_d
-    }
-
-    /// What a shader samples for a channel: the texture, or its stand-in.
-    pub(super) fn texture_handle(
-        &self,
-        handle: TextureHandle,
-        channel: usize,
-        sampler: SamplerDesc,
-    ) -> Result<u32> {
-        let resident = self.textures[handle].as_ref().or(self.stand_ins[channel].as_ref());
-        resident.map_or(Ok(0), |resident| resident.descriptor.handle(sampler))
     }
 
     pub(super) fn set_environment(&mut self, environment: Option<Environment>) -> Result<()> {
@@ -210,45 +195,65 @@ impl Residency {
             texture.desc.size.max_element() <= most,
             "the environment is larger than this device's {most} texels"
         );
-        self.send_texture(Tag::Environment { number: self.newest_environment, unit_nits }, texture);
+        self.send_image(Role::Environment { number: self.newest_environment, unit_nits }, texture);
         Ok(())
     }
 
-    pub(super) fn receive(&mut self, wait: bool) -> Result<Arrivals> {
+    /// Says whether any mesh has arrived.
+    pub(super) fn receive(&mut self, wait: bool) -> Result<bool> {
         while let Some((_, lot)) =
             self.vacated.pop_front_if(|(timeline, _)| self.device.has_reached(*timeline))
         {
             self.pages.free(lot);
         }
-        let mut arrivals = Arrivals::default();
-        for (tag, image) in self.uploader.receive(wait)? {
-            let resident = image.map(|image| Resident::new(&self.device, image)).transpose()?;
-            arrivals.textures |= resident.is_some();
-            match (tag, resident) {
+        let decoded = self.decoding.iter().filter_map(|(handle, pending)| {
+            Some((handle, if wait { pending.wait() } else { pending.get()? }.clone()))
+        });
+        Vec::from_iter(decoded)
+            .into_iter()
+            .try_for_each(|(handle, texture)| self.set_texture(handle, texture))?;
+
+        let mut has_meshes = false;
+        for arrival in self.uploader.receive(wait)? {
+            match arrival {
                 (Tag::Mesh(handle, lot), _) => match self.meshes.get_mut(handle) {
-                    Some(entry) => (entry.arrived, arrivals.meshes) = (true, true),
+                    Some(entry) => (entry.arrived, has_meshes) = (true, true),
                     None => self.pages.free(lot),
                 },
-                (Tag::Texture(handle), resident) => {
-                    _ = self.textures.get_mut(handle).map(|place| *place = resident)
+                (Tag::Image(role, claim), Some(image)) => {
+                    self.arrive(role, Resident::new(&self.device, image, claim)?)?
                 }
-                (Tag::StandIn(channel), resident) => self.stand_ins[channel] = resident,
-                (Tag::Environment { number, unit_nits }, Some(texture))
-                    if number == self.newest_environment =>
-                {
-                    let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
-                    let handle = texture.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
-                    let width = texture.image.desc.size.x;
-                    self.environment =
-                        Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: texture });
-                }
-                (Tag::Environment { .. }, _) => {}
+                (Tag::Image(..), None) => {}
             }
         }
-        Ok(arrivals)
+        Ok(has_meshes)
     }
 
-    fn send_texture(&mut self, tag: Tag, Texture { name, desc, bytes }: Texture) {
-        self.uploader.send(tag, Upload::Image { bytes, name, desc });
+    fn arrive(&mut self, role: Role, resident: Resident) -> Result<()> {
+        match role {
+            Role::Texture(handle, file) => self.textures.arrive(handle, resident, file),
+            Role::StandIn(channel) => self.textures.stand_ins[channel] = Some(resident),
+            Role::Environment { number, unit_nits } if number == self.newest_environment => {
+                let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
+                let handle = resident.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
+                let width = resident.image.desc.size.x;
+                self.environment =
+                    Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
+            }
+            Role::Environment { .. } => {}
+        }
+        Ok(())
+    }
+
+    fn send_image(&mut self, role: Role, texture: Texture) {
+        let samples_blocks = self.device.samples_blocks;
+        let tally = match role {
+            Role::Texture(_, Some(_)) => &self.streamed_memory,
+            Role::Texture(_, None) => &self.whole_memory,
+            _ => &Tally::default(),
+        };
+        let claim =
+            tally.claim(&self.device, uploaded_bytes(&self.device, texture.desc.for_device(samples_blocks)));
+        self.uploader.send(Tag::Image(role, claim), move || texture.upload(samples_blocks));
     }
 }

@@ -6,6 +6,8 @@ use slotmap::{Key, SlotMap};
 
 use super::file::Placed;
 use super::models::{ModelInstance, Prototype};
+use super::reload::{Asset, Watchlist};
+use super::rooms::{OutlineChange, Rooms};
 use super::terrain::{Installed, TerrainChange};
 use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
 use crate::error::require;
@@ -31,13 +33,15 @@ slotmap::new_key_type! {
     pub struct ForceHandle;
     /// All that a scene file has put in a [`World`].
     pub struct SceneHandle;
+    /// A preset that has been placed in a [`World`].
+    pub struct RoomHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
 pub enum Change {
     AddMesh(MeshHandle, Mesh),
     RemoveMesh(MeshHandle),
-    AddTexture(TextureHandle, Box<Texture>),
+    SetTexture(TextureHandle, Box<Texture>),
     RemoveTexture(TextureHandle),
     SetMaterial(MaterialHandle, Box<Material>),
     RemoveMaterial(MaterialHandle),
@@ -48,6 +52,7 @@ pub enum Change {
     RemoveLight(LightHandle),
     SetEnvironment(Box<Option<Environment>>),
     Terrain(Box<TerrainChange>),
+    Outline(OutlineChange),
 }
 
 pub(super) enum Instance {
@@ -72,6 +77,14 @@ impl<K: Key, T> Registry<K, T> {
 
     pub fn get(&mut self, key: K) -> Result<&mut T> {
         self.entries.get_mut(key).map(|entry| &mut entry.0).ok_or(Error::StaleHandle(self.kind))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (K, &T)> {
+        self.entries.iter().map(|(key, entry)| (key, &entry.0))
+    }
+
+    pub fn holders(&self, key: K) -> usize {
+        self.entries.get(key).map_or(0, |entry| entry.1)
     }
 
     #[cfg(test)]
@@ -112,6 +125,10 @@ pub struct World {
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
     pub(super) forces: Registry<ForceHandle, ()>,
     pub(super) scenes: Registry<SceneHandle, Placed>,
+    pub(super) rooms: Rooms,
+    pub(super) watchlist: Watchlist,
+    /// The scene whose environment the world has, if it is a scene's.
+    pub(super) environment_of: Option<SceneHandle>,
     pub(super) changes: Vec<Change>,
     sender: Sender<Vec<Change>>,
     /// Until a renderer takes it.
@@ -139,6 +156,9 @@ impl World {
             stamps: Registry::new("stamp"),
             forces: Registry::new("force"),
             scenes: Registry::new("scene"),
+            rooms: Rooms::default(),
+            watchlist: Watchlist::default(),
+            environment_of: None,
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),
@@ -155,6 +175,7 @@ impl World {
 
     /// Sets the light from all around, which is also the background.
     pub fn set_environment(&mut self, environment: Option<Environment>) {
+        self.environment_of = None;
         self.changes.push(Change::SetEnvironment(environment.into()));
     }
 
@@ -173,13 +194,26 @@ impl World {
     /// Adds a texture. A plain one stands in for it until it has been uploaded.
     pub fn add_texture(&mut self, texture: Texture) -> TextureHandle {
         let handle = self.textures.add(());
-        self.changes.push(Change::AddTexture(handle, texture.into()));
+        self.send_texture(handle, texture);
         handle
+    }
+
+    /// Replaces a texture, in every material that uses it. The old one shows until the new one has been uploaded.
+    pub fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
+        self.textures.get(handle).map(drop).map(|()| self.send_texture(handle, texture))
+    }
+
+    fn send_texture(&mut self, handle: TextureHandle, mut texture: Texture) {
+        self.watchlist.watch(Asset::Texture(handle), texture.origin.take());
+        self.changes.push(Change::SetTexture(handle, texture.into()));
     }
 
     /// Removes a texture that no material uses.
     pub fn remove_texture(&mut self, texture: TextureHandle) -> Result<()> {
-        self.textures.remove(texture).map(|()| self.changes.push(Change::RemoveTexture(texture)))
+        self.textures.remove(texture)?;
+        self.watchlist.forget(Asset::Texture(texture));
+        self.changes.push(Change::RemoveTexture(texture));
+        Ok(())
     }
 
     /// Adds a material.
@@ -215,7 +249,7 @@ impl World {
         transform: Affine3A,
     ) -> Result<InstanceHandle> {
         check_transform(&transform)?;
-        self.check_room(1)?;
+        self.check_capacity(1)?;
         self.meshes.get(mesh)?;
         self.materials.get(material)?;
         self.meshes.hold(mesh);
@@ -268,7 +302,7 @@ impl World {
         self.lights.remove(light).map(|()| self.changes.push(Change::RemoveLight(light)))
     }
 
-    pub(super) fn check_room(&self, more: usize) -> Result<()> {
+    pub(super) fn check_capacity(&self, more: usize) -> Result<()> {
         require!(
             self.instances.entries.len() + more <= MAX_INSTANCES,
             "a world holds at most {MAX_INSTANCES} instances"

@@ -75,6 +75,18 @@ pub enum TerrainDebug {
     Cache,
 }
 
+/// A view into streaming.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StreamingDebug {
+    /// None.
+    Off,
+    /// Tints each cooked material by its finest resident mip: blue, cyan, green, yellow, orange, and red for a thumbnail.
+    Mips,
+    /// Outlines rooms, in grey if dormant, orange if loading, purple if ready and green if shown, and circles the player with both radii.
+    Rooms,
+}
+
 /// How grass is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

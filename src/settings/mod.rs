@@ -119,6 +119,14 @@ settings! {
     grass_density: f32, "grass.density", 0.05..=4.0, [1.0, 0.3, 0.6, 1.0, 1.5];
     /// The share of clutter that is placed. 0 turns it off.
     clutter_density: f32, "clutter.density", 0.0..=1.0, [0.0, 0.4, 0.7, 1.0, 1.0];
+    /// Reads a cooked texture's mips as the view needs them. Off reads as many as fit the budget.
+    streaming: bool, "streaming", SWITCH, [true; 5];
+    /// The most GPU memory for cooked textures, in MiB. The system's own budget may lower it.
+    streaming_budget_mb: u32, "streaming.budget_mb", 1..=1 << 20, [2048, 256, 512, 1024, 2048];
+    /// A view into streaming.
+    streaming_debug: StreamingDebug, "streaming.debug",
+        [("off", StreamingDebug::Off), ("mips", StreamingDebug::Mips), ("rooms", StreamingDebug::Rooms)],
+        [StreamingDebug::Off; 5];
     /// The most taps for a texture that is seen at a slant.
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.

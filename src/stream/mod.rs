@@ -1,11 +1,13 @@
-//! Which pages of the terrain's virtual texture a view needs, and which of them the GPU has.
+//! Which pages of the terrain's virtual texture and which mips of cooked textures a view needs, and which the GPU has.
 
 mod cache;
 mod demand;
+mod mips;
 mod terrain;
 #[cfg(test)]
 mod tests;
 
 pub use cache::{PageCache, PageCounts, PageTable};
 pub use demand::{Page, Pages, Sight};
+pub use mips::{MipCounts, MipStreamer};
 pub use terrain::VirtualTexture;

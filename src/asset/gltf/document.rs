@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 use gltf_json::{Index, Root, buffer};
 
 use super::{Outcome, item, uri};
-use crate::files;
+use crate::files::{self, Inputs};
 
-const SUPPORTED: [&str; 5] = [
+const SUPPORTED: [&str; 8] = [
     "KHR_lights_punctual",
     "KHR_materials_emissive_strength",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
+    "MSFT_lod",
+    "MSFT_texture_dds",
 ];
 
 pub struct Document {
@@ -24,9 +27,9 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn open(path: &Path, warnings: &mut Vec<String>) -> Outcome<Self> {
+    pub fn open(path: &Path, inputs: &Inputs, warnings: &mut Vec<String>) -> Outcome<Self> {
         puffin::profile_function!();
-        let file = files::read(path).map_err(|error| error.to_string())?;
+        let file = inputs.read(path).map_err(|error| error.to_string())?;
         let (json, binary) =
             if file.starts_with(b"glTF") { split_glb(&file)? } else { (0..file.len(), None) };
         let root = parse(&files::text(&file[json]))?;
@@ -38,8 +41,8 @@ impl Document {
         for (index, buffer) in root.buffers.iter().enumerate() {
             buffers.push(match &buffer.uri {
                 Some(uri) => {
-                    let bytes =
-                        uri::read(uri, &folder).map_err(|cause| format!("buffer {index}: {cause}"))?;
+                    let bytes = uri::read(uri, &folder, inputs)
+                        .map_err(|cause| format!("buffer {index}: {cause}"))?;
                     let whole = 0..bytes.len();
                     (bytes, whole)
                 }

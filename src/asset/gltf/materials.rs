@@ -1,7 +1,5 @@
 //! Materials, and the images that they use.
 
-use std::borrow::Cow;
-
 use glam::{Affine2, Vec2, Vec3};
 use gltf_json::material::AlphaMode;
 use gltf_json::texture::{MagFilter, WrappingMode};
@@ -11,7 +9,8 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::{Document, Interner, Outcome, item, uri, warn};
-use crate::asset::{Alpha, Channel, ColorSpace, Map, Material, Model, Texture, TextureHandle, Wrap};
+use crate::asset::{Alpha, Channel, ColorSpace, Image, Map, Material, Model, TextureHandle, Wrap};
+use crate::files::Inputs;
 use crate::gpu::Filter;
 
 type Extensions = serde_json::Map<String, serde_json::Value>;
@@ -52,24 +51,13 @@ impl Materials {
         Ok(number)
     }
 
-    /// An image that cannot be read costs a warning, and its materials do without it.
-    pub fn decode_images(&self, document: &Document, model: &mut Model) {
-        let decoded: Vec<_> =
-            self.images.list.par_iter().map(|&((image, space), ())| decode(document, image, space)).collect();
-        let mut places = Vec::new();
-        for (result, ((image, _), ())) in decoded.into_iter().zip(&self.images.list) {
-            places.push(result.is_ok().then_some(model.textures.len()));
-            match result {
-                Ok(texture) => model.textures.push(texture),
-                Err(cause) => warn(&mut model.warnings, format!("image {image} is left out: {cause}")),
-            }
-        }
-        for (material, textures) in &mut model.materials {
-            for (map, texture) in material.maps.iter_mut().zip(textures) {
-                *texture = texture.and_then(|image| places[image]);
-                *map = map.filter(|_| texture.is_some());
-            }
-        }
+    /// The images that the materials number.
+    pub fn images(&self, document: &Document, inputs: &Inputs) -> Vec<Image> {
+        self.images
+            .list
+            .par_iter()
+            .map(|&((index, space), ())| image(document, index, space, inputs))
+            .collect()
     }
 
     fn convert(
@@ -116,11 +104,11 @@ impl Materials {
         for (channel, space, reference) in references {
             let Some((index, uv_set, extensions)) = reference else { continue };
             let texture = item(&root.textures, index, "texture")?;
-            if texture.source.value() >= root.images.len() {
-                warn(warnings, format!("texture {index} has no PNG or JPEG image"));
+            let Some(image) = image_index(root, texture) else {
+                warn(warnings, format!("texture {index} has no PNG, JPEG, KTX2 or DDS image"));
                 continue;
-            }
-            images[channel as usize] = Some(self.images.intern((texture.source.value(), space), ()));
+            };
+            images[channel as usize] = Some(self.images.intern((image, space), ()));
             material = material.map(channel, map(root, texture, uv_set, extensions, warnings)?);
         }
         material.check().map_err(|error| error.to_string())?;
@@ -161,14 +149,24 @@ fn map(
     Ok(map.wrap([sampler.wrap_s, sampler.wrap_t].map(wrap)).filter(filter))
 }
 
-fn decode(document: &Document, index: usize, space: ColorSpace) -> Outcome<Texture> {
+/// The texture's image. One in KTX2 or DDS comes first, since it is smaller on the GPU.
+fn image_index(root: &Root, texture: &gltf_json::Texture) -> Option<usize> {
+    let named = |name| texture.extensions.as_ref()?.others.get(name)?["source"].as_u64();
+    let compressed = ["MSFT_texture_dds", "KHR_texture_basisu"].into_iter().filter_map(named);
+    compressed
+        .map(|index| index as usize)
+        .chain([texture.source.value()])
+        .find(|&index| index < root.images.len())
+}
+
+fn image(document: &Document, index: usize, space: ColorSpace, inputs: &Inputs) -> Image {
     let image = &document.root.images[index];
     let bytes = match (image.buffer_view, &image.uri) {
-        (Some(view), _) => Cow::Borrowed(document.view(view)?.0),
-        (None, Some(uri)) => Cow::Owned(uri::read(uri, &document.folder)?),
-        (None, None) => return Err("it has neither a URI nor a buffer view".into()),
+        (Some(view), _) => document.view(view).map(|view| view.0.into()),
+        (None, Some(uri)) => uri::read(uri, &document.folder, inputs),
+        (None, None) => Err("it has neither a URI nor a buffer view".into()),
     };
     let file = image.uri.clone().filter(|uri| !uri.starts_with("data:"));
     let name = file.or_else(|| image.name.clone()).unwrap_or_else(|| format!("image {index}"));
-    Texture::decode(&bytes, name.clone(), space).map_err(|cause| format!("'{name}': {cause}"))
+    Image { number: index, name, space, bytes }
 }

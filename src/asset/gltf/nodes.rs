@@ -4,33 +4,80 @@ use glam::{Affine3A, Mat3, Mat4, Quat, Vec3};
 use gltf_json::extensions::scene::khr_lights_punctual as punctual;
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Index, Node, Root};
+use rustc_hash::FxHashSet;
 
-use super::{Outcome, item, warn};
-use crate::asset::{Camera, Lens, Light, Model};
+use super::levels::{self, Rank};
+use super::{MAX_PARTS, Outcome, item, warn};
+use crate::asset::{Camera, Lens, Light, MAX_LODS, Model};
+
+#[derive(Clone, Copy)]
+pub struct Placed {
+    pub mesh: Index<gltf_json::Mesh>,
+    pub transform: Affine3A,
+    pub rank: Option<Rank>,
+}
+
+/// A node that is yet to be visited, with what it inherits.
+struct Visit {
+    index: Index<Node>,
+    parent: Affine3A,
+    rank: Option<Rank>,
+    /// For a stand-in and all below it, the node that it stands in for. Several nodes may share one.
+    instead_of: Option<Index<Node>>,
+}
 
 /// Adds the scene's lights and cameras to the model, and returns its meshes with their transforms.
-pub fn flatten(root: &Root, model: &mut Model) -> Outcome<Vec<(Index<gltf_json::Mesh>, Affine3A)>> {
+pub fn flatten(root: &Root, model: &mut Model) -> Outcome<Vec<Placed>> {
     puffin::profile_function!();
     let lights = root
         .extensions
         .as_ref()
         .and_then(|all| all.khr_lights_punctual.as_ref())
         .map_or(&[][..], |it| &it.lights);
-    let (mut meshes, mut cameras) = (Vec::new(), Vec::new());
-    let mut seen = vec![false; root.nodes.len()];
+    let stand_ins: FxHashSet<_> = root.nodes.iter().flat_map(levels::stand_ins).collect();
+    let visits = |siblings: &[Index<Node>], parent, rank: Option<Rank>, instead_of| {
+        let named = siblings.iter().zip(levels::ranks_by_name(root, siblings)).rev();
+        let visits = named.map(|(&index, own)| Visit { index, parent, rank: rank.or(own), instead_of });
+        Vec::from_iter(visits.filter(|visit| !stand_ins.contains(&visit.index)))
+    };
+    let (mut meshes, mut cameras, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
     // A stack of our own, so that no depth of nesting can overflow the thread's.
-    let mut stack: Vec<_> = roots(root)?.into_iter().rev().map(|node| (node, Affine3A::IDENTITY)).collect();
-    while let Some((index, parent)) = stack.pop() {
+    let mut stack = visits(&roots(root)?, Affine3A::IDENTITY, None, None);
+    while let Some(Visit { index, parent, mut rank, instead_of }) = stack.pop() {
         let node = item(&root.nodes, index, "node")?;
-        if std::mem::replace(&mut seen[index.value()], true) {
+        if !seen.insert((index, instead_of)) {
             return Err(format!("node {index} is its own ancestor, or has two parents"));
+        }
+        if seen.len() > root.nodes.len() + MAX_PARTS {
+            return Err(format!("its levels of detail repeat more than {MAX_PARTS} nodes"));
         }
         let transform = parent * local_transform(node);
         if !transform.is_finite() {
             return Err(format!("node {index} has a transform that is not finite"));
         }
-        stack.extend(node.children.iter().flatten().rev().map(|&child| (child, transform)));
-        meshes.extend(node.mesh.map(|mesh| (mesh, transform)));
+        let is_unranked = rank.is_none();
+        for (level, other) in (1..).zip(levels::stand_ins(node).filter(|_| is_unranked)) {
+            rank = Some(Rank { owner: index, level: 0 });
+            // One without a place of its own takes this node's.
+            let has_place = local_transform(item(&root.nodes, other, "node")?) != Affine3A::IDENTITY;
+            let parent = if has_place { parent } else { transform };
+            stack.push(Visit {
+                index: other,
+                parent,
+                rank: Some(Rank { owner: index, level }),
+                instead_of: Some(index),
+            });
+        }
+        stack.extend(visits(node.children.as_deref().unwrap_or_default(), transform, rank, instead_of));
+        match rank.map_or(0, |rank| rank.level) {
+            ..MAX_LODS => meshes.extend(node.mesh.map(|mesh| Placed { mesh, transform, rank })),
+            _ => {
+                warn(&mut model.warnings, format!("levels of detail after the first {MAX_LODS} are ignored"))
+            }
+        }
+        if rank.is_some_and(|rank| rank.level > 0) {
+            continue;
+        }
 
         let mut ignore =
             |error: String| warn(&mut model.warnings, format!("node {index} is partly ignored: {error}"));
@@ -53,8 +100,7 @@ fn roots(root: &Root) -> Outcome<Vec<Index<Node>>> {
     if !root.scenes.is_empty() {
         return Ok(item(&root.scenes, root.scene.unwrap_or(Index::new(0)), "scene")?.nodes.clone());
     }
-    let children: rustc_hash::FxHashSet<_> =
-        root.nodes.iter().flat_map(|node| &node.children).flatten().collect();
+    let children: FxHashSet<_> = root.nodes.iter().flat_map(|node| &node.children).flatten().collect();
     Ok((0..root.nodes.len() as u32).map(Index::new).filter(|node| !children.contains(node)).collect())
 }
 

@@ -1,5 +1,6 @@
 //! Primitives to meshes.
 
+use glam::Affine3A;
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 
@@ -26,11 +27,17 @@ pub struct Shape {
     colors: Option<usize>,
     /// If there is a normal map, whether it uses the second texture coordinates.
     normal_map: Option<bool>,
+    /// For an artist's level of detail, the bits of its transform into the space of the finest level.
+    level: Option<[u32; 12]>,
 }
 
 impl Shape {
     /// The error is a warning: the primitive is valid, and is left out.
-    pub fn of(primitive: &Primitive, material: &Material) -> Result<Self, &'static str> {
+    pub fn of(
+        primitive: &Primitive,
+        material: &Material,
+        level: Option<Affine3A>,
+    ) -> Result<Self, &'static str> {
         let attribute = |semantic| primitive.attributes.get(&Valid(semantic)).map(|index| index.value());
         let normal_map = material.maps[Channel::Normal as usize].map(|map| map.second_uvs);
         let wants_second_uvs = material.maps.iter().flatten().any(|map| map.second_uvs);
@@ -49,6 +56,7 @@ impl Shape {
             second_uvs: attribute(Semantic::TexCoords(1)).filter(|_| wants_second_uvs),
             colors: attribute(Semantic::Colors(0)),
             normal_map,
+            level: level.map(|transform| transform.to_cols_array().map(f32::to_bits)),
         })
     }
 
@@ -76,6 +84,9 @@ impl Shape {
         }
         if let Some(accessor) = self.colors {
             mesh = mesh.colors(document.floats::<4, _>(accessor)?);
+        }
+        if let Some(bits) = self.level {
+            mesh = mesh.into_level(Affine3A::from_cols_array(&bits.map(f32::from_bits)));
         }
         mesh.build().map_err(|error| error.to_string())
     }

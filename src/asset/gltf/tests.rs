@@ -36,7 +36,8 @@ fn triangle() -> Value {
 fn open(files: &[(&str, &[u8])]) -> Outcome<Model> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    load(&folder.path().join(files[0].0))
+    let inputs = Inputs::default();
+    load(&folder.path().join(files[0].0), &inputs, |model, images| model.decode_images(&images, &inputs))
 }
 
 fn changed(change: impl FnOnce(&mut Value)) -> Outcome<Model> {

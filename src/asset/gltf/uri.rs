@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::Outcome;
-use crate::files;
+use crate::files::Inputs;
 use crate::files::names::{find, is_remote};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(
@@ -14,7 +14,7 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
     GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent),
 );
 
-pub fn read(uri: &str, folder: &Path) -> Outcome<Vec<u8>> {
+pub fn read(uri: &str, folder: &Path, inputs: &Inputs) -> Outcome<Vec<u8>> {
     if let Some(rest) = uri.strip_prefix("data:") {
         let (_, encoded) = rest.split_once(";base64,").ok_or("its data URI is not in base64")?;
         let decoded =
@@ -28,6 +28,10 @@ pub fn read(uri: &str, folder: &Path) -> Outcome<Vec<u8>> {
     }
     // Some exporters forget to encode, so a percent sign may be meant as it stands.
     let found = [&decoded, &literal].into_iter().find_map(|name| find(folder, Path::new(name)));
-    files::read(&found.ok_or_else(|| format!("'{uri}' was not found"))?)
+    if found.is_none() {
+        inputs.note(&Path::new(".").join(folder).join(&decoded));
+    }
+    inputs
+        .read(&found.ok_or_else(|| format!("'{uri}' was not found"))?)
         .map_err(|error| format!("'{uri}': {error}"))
 }

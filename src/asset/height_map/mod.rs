@@ -137,7 +137,7 @@ impl HeightMap {
         let grid = Grid { heights: bytes.as_chunks().0, samples, cell_m: size_m / (samples - 1).as_vec2() };
         let (pyramid, shading) = jobs::bulk().join(|| Pyramid::new(grid), || shading::texture(grid));
         let desc = ImageDesc::new(Format::R32_SFLOAT, samples);
-        let heights = Texture { name: "terrain heights".into(), desc, bytes: Arc::new(bytes) };
+        let heights = Texture::new("terrain heights", desc, bytes);
         Ok(Self { heights, shading: shading?, pyramid: Arc::new(pyramid), size_m })
     }
 }

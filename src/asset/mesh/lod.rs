@@ -40,7 +40,12 @@ pub struct Levels {
 }
 
 impl Levels {
-    pub fn new(mut vertices: Vec<Vertex>, mut indices: Vec<u32>, has_extras: bool) -> Self {
+    pub fn new(
+        mut vertices: Vec<Vertex>,
+        mut indices: Vec<u32>,
+        has_extras: bool,
+        most_levels: usize,
+    ) -> Self {
         puffin::profile_function!();
         let mut levels = Self::default();
         if indices.is_empty() {
@@ -52,7 +57,7 @@ impl Levels {
             levels.push(&mut vertices, &mut indices, error);
             let (before, most) = (indices.len(), indices.len() as f32 * LEAST_GAIN);
             let target = ((before as f32 / 3.0 * reduction) as usize).max(FEWEST_TRIANGLES) * 3;
-            if levels.lods.len() == MAX_LODS || target as f32 > most {
+            if levels.lods.len() == most_levels || target as f32 > most {
                 return levels;
             }
             // Each level is made from the one before, and their errors are independent.
@@ -86,7 +91,7 @@ fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_
     let (locks, scale) = (locks(vertices, indices, &adapter), meshopt::simplify_scale(&adapter));
 
     // A texture that slides by a metre is as wrong as a surface that moves by one.
-    let [uv, second_uv] = [0, 1].map(|set| metres_per_uv(vertices, indices, set) / scale);
+    let [uv, second_uv] = [0, 1].map(|set| mean_metres_per_uv(vertices, indices, set) / scale);
     let (normal, color) = (NORMAL_WEIGHT, f32::from(has_extras));
     let weights: Attributes =
         [normal, normal, normal, color, color, color, color, uv, uv, second_uv * color, second_uv * color];
@@ -120,7 +125,7 @@ fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_
 }
 
 /// Zero if the mesh has no such coordinates. A palette's hardly change, and are kept apart as seams.
-fn metres_per_uv(vertices: &[Vertex], indices: &[u32], set: usize) -> f32 {
+fn mean_metres_per_uv(vertices: &[Vertex], indices: &[u32], set: usize) -> f32 {
     let areas = indices.as_chunks::<3>().0.iter().map(|triangle| {
         let [a, b, c] = triangle.map(|index| &vertices[index as usize]);
         let in_texture = (b.uvs[set] - a.uvs[set]).perp_dot(c.uvs[set] - a.uvs[set]).abs();

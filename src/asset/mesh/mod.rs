@@ -3,13 +3,14 @@
 mod lod;
 mod pack;
 mod shading;
+mod stretch;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Vec2, Vec3, Vec4};
+use glam::{Affine3A, Vec2, Vec3, Vec4};
 pub use lod::{Lod, MAX_LODS};
 pub use pack::{Attributes, Extras};
 
@@ -29,6 +30,7 @@ pub struct Mesh {
     pub(crate) layout: Arc<MeshLayout>,
 }
 
+#[derive(Clone)]
 pub struct MeshLayout {
     pub vertex_count: u32,
     /// Indices take 32 bits instead of 16.
@@ -38,6 +40,8 @@ pub struct MeshLayout {
     /// The full mesh first. Empty if the mesh has no triangles.
     pub lods: Vec<Lod>,
     pub bounds: Bounds,
+    /// Nearly the most that one unit of u, and of v, covers.
+    pub metres_per_uv: Vec2,
 }
 
 impl Mesh {
@@ -58,8 +62,49 @@ impl Mesh {
             has_extras: false,
             lods: vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }],
             bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+            metres_per_uv: Vec2::ONE,
         };
         Self { bytes: Arc::new(pack::pack(&vertices, indices, &layout)), layout: Arc::new(layout) }
+    }
+
+    /// As one of an artist's levels, which are meshes of their own. Each has triangles only at its level, and all
+    /// have the same errors and the same box, so that they take turns.
+    pub(crate) fn as_level(&self, level: usize, errors: &[f32], bounds: Bounds) -> Self {
+        let Some(own) = self.layout.lods.first() else { return self.clone() };
+        let lods = errors.iter().enumerate().map(|(index, &error)| Lod {
+            error,
+            index_count: if index == level { own.index_count } else { 0 },
+            ..*own
+        });
+        let layout = MeshLayout { lods: lods.collect(), bounds, ..MeshLayout::clone(&self.layout) };
+        Self { bytes: self.bytes.clone(), layout: Arc::new(layout) }
+    }
+
+    /// Checks what the GPU relies on, in a mesh that was read from a file.
+    pub(crate) fn check(&self) -> Result<()> {
+        let MeshLayout { vertex_count, wide_indices, has_extras, ref lods, bounds, .. } = *self.layout;
+        let stride =
+            size_of::<Vec3>() + size_of::<Attributes>() + usize::from(has_extras) * size_of::<Extras>();
+        let indices = self.bytes.get(vertex_count as usize * stride..).unwrap_or_default();
+        let indices = indices.chunks_exact(if wide_indices { 4 } else { 2 });
+        let ends_within = |lod: &Lod| lod.first_index as usize + lod.index_count as usize <= indices.len();
+        require!(
+            (1..=MAX_LODS).contains(&lods.len()) && lods.iter().all(ends_within),
+            "a mesh's levels of detail do not fit its indices"
+        );
+        require!(
+            indices.len() > 0
+                && self.bytes.len().is_multiple_of(4)
+                && !bounds.is_empty()
+                && bounds.half_size().is_finite(),
+            "a mesh is empty or cut short"
+        );
+        let value = |bytes: &[u8]| bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+        require!(
+            indices.map(value).all(|index| index < vertex_count),
+            "a mesh has an index past its last vertex"
+        );
+        Ok(())
     }
 
     /// The box around its triangles.
@@ -81,6 +126,7 @@ pub struct MeshBuilder {
     colors: Option<Vec<Vec4>>,
     wants_tangents: bool,
     tangents_follow_second_uvs: bool,
+    is_a_level: bool,
 }
 
 /// A vertex while its mesh is being built.
@@ -134,6 +180,21 @@ impl MeshBuilder {
         Self { tangents_follow_second_uvs, ..self }
     }
 
+    /// Moves it into the space of the mesh whose level of detail it is. It then gets no levels of its own.
+    pub(crate) fn into_level(mut self, transform: Affine3A) -> Self {
+        let (normals, side) =
+            (transform.matrix3.inverse().transpose(), transform.matrix3.determinant().signum());
+        self.positions.iter_mut().for_each(|position| *position = transform.transform_point3(*position));
+        self.normals.iter_mut().flatten().for_each(|normal| *normal = normals * *normal);
+        for tangent in self.tangents.iter_mut().flatten() {
+            *tangent = transform.transform_vector3(tangent.truncate()).extend(tangent.w * side);
+        }
+        if let Some(indices) = self.indices.as_mut().filter(|_| side < 0.0) {
+            indices.reverse();
+        }
+        Self { is_a_level: true, ..self }
+    }
+
     /// Does all the work, on this thread. Triangles with a corner that is not finite are left out.
     pub fn build(mut self) -> Result<Mesh> {
         puffin::profile_function!();
@@ -166,7 +227,11 @@ impl MeshBuilder {
             Bounds::around(vertices.iter().map(|vertex| vertex.position)),
             self.second_uvs.is_some() || self.colors.is_some(),
         );
-        let lod::Levels { mut vertices, indices, lods } = lod::Levels::new(vertices, indices, has_extras);
+        let metres_per_uv =
+            stretch::metres_per_uv(&vertices, &indices, 1 + usize::from(self.second_uvs.is_some()));
+        let most = if self.is_a_level { 1 } else { MAX_LODS };
+        let lod::Levels { mut vertices, indices, lods } =
+            lod::Levels::new(vertices, indices, has_extras, most);
         // Culling relies on the box holding every level.
         vertices
             .iter_mut()
@@ -178,6 +243,7 @@ impl MeshBuilder {
             has_extras,
             lods,
             bounds,
+            metres_per_uv,
         };
         Ok(Mesh { bytes: Arc::new(pack::pack(&vertices, &indices, &layout)), layout: Arc::new(layout) })
     }

@@ -1,15 +1,17 @@
-//! What is being shown: a model, a scene file or a demo, placed in a world.
+//! What is being shown: a model, a scene file, a cooked folder or a demo, placed in a world.
 
-use std::path::PathBuf;
+use std::convert::identity;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use emberline::glam::{Affine3A, UVec2, Vec3};
 use emberline::{
-    Bounds, Camera, Environment, Error, Exposure, InstanceHandle, Model, ModelHandle, Result, SceneFile,
-    SceneHandle, World,
+    Bounds, Camera, CookedFolder, Environment, Error, Exposure, InstanceHandle, Model, ModelHandle, Result,
+    SceneFile, SceneHandle, World,
 };
 
-use crate::demo::{self, Demo};
+use crate::demo::{self, Demo, Make};
 
 /// Where a scene comes from.
 #[derive(Clone)]
@@ -28,9 +30,10 @@ impl std::fmt::Display for Source {
 }
 
 /// Where the light from all around comes from.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub enum Sky {
     /// The scene's own, or else a studio.
+    #[default]
     Default,
     None,
     Uniform(Vec3),
@@ -48,6 +51,16 @@ impl Sky {
     }
 }
 
+/// How a scene is read.
+#[derive(Clone, Default)]
+pub struct Reading {
+    pub sky: Sky,
+    /// Of each background read from a cooked folder.
+    pub delay: Duration,
+    /// Whether a model may show before its images have been decoded.
+    pub is_progressive: bool,
+}
+
 /// A scene that has been read, and is not in a world yet.
 pub struct Loaded {
     content: Content,
@@ -57,8 +70,9 @@ pub struct Loaded {
 
 enum Content {
     Model(Model),
-    Scene(Box<SceneFile>),
-    Demo(&'static demo::Entry),
+    /// With what a demo adds to its framing.
+    Scene(Box<SceneFile>, fn(Framing) -> Framing),
+    Demo(fn(&mut World) -> Result<demo::Built>),
 }
 
 /// What a camera needs to know of a scene.
@@ -84,6 +98,29 @@ impl Framing {
         }
     }
 
+    pub fn of(scene: &SceneFile) -> Self {
+        let exposure = scene
+            .exposure()
+            .map_or(Exposure::Auto { bias_stops: scene.exposure_bias_stops() }, Exposure::Fixed);
+        Self {
+            exposure,
+            settings: scene.settings().into(),
+            ..Self::new(scene.bounds(), scene.cameras().into())
+        }
+    }
+
+    /// Where rooms are loaded around: at the eye, or where a camera that looks on from outside looks into the scene.
+    pub fn player(&self, camera: &Camera) -> Vec3 {
+        if self.bounds.is_empty() {
+            return camera.position;
+        }
+        let (eye, ahead) = (camera.position, camera.rotation * Vec3::NEG_Z);
+        let [low, high] = [self.bounds.min, self.bounds.max].map(|corner| (corner - eye) / ahead);
+        let (enters, leaves) = (low.min(high).max_element().max(0.0), low.max(high).min_element());
+        let point = if enters <= leaves && enters.is_finite() { eye + ahead * enters } else { eye };
+        point.clamp(self.bounds.min, self.bounds.max)
+    }
+
     /// The scene's first camera, or else a view of all of it.
     pub fn camera(&self, size: UVec2) -> Camera {
         self.cameras
@@ -106,49 +143,51 @@ pub enum Stage {
 
 impl Loaded {
     /// Does all the slow work that needs no world.
-    pub fn read(source: &Source, sky: &Sky) -> Result<Self> {
-        let content = || match source {
-            Source::Demo(demo) => Ok(Content::Demo(demo)),
-            Source::File(path)
-                if path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml")) =>
-            {
-                let scene = SceneFile::load(path)?;
-                scene.warnings().iter().for_each(|warning| log::warn!("{source}: {warning}"));
-                Ok(Content::Scene(scene.into()))
-            }
-            Source::File(path) => {
-                let model = Model::load(path)?;
-                model.warnings().iter().for_each(|warning| log::warn!("{source}: {warning}"));
-                Ok::<_, Error>(Content::Model(model))
-            }
+    pub fn read(source: &Source, reading: &Reading) -> Result<Self> {
+        let content = || {
+            let cooked = |folder: &Path| CookedFolder::open(folder)?.read_delay(reading.delay).scene();
+            let content = match source {
+                Source::Demo(demo) => match demo.make {
+                    Make::InWorld(build) => Content::Demo(build),
+                    Make::Cooked(folder, frame) => Content::Scene(cooked(&folder()?)?.into(), frame),
+                },
+                Source::File(path) if path.is_dir() => Content::Scene(cooked(path)?.into(), identity),
+                Source::File(path) if is_toml(path) => {
+                    Content::Scene(SceneFile::load(path)?.into(), identity)
+                }
+                Source::File(path) if reading.is_progressive => {
+                    Content::Model(Model::load_progressively(path)?)
+                }
+                Source::File(path) => Content::Model(Model::load(path)?),
+            };
+            let warnings = match &content {
+                Content::Model(model) => model.warnings(),
+                Content::Scene(scene, _) => scene.warnings(),
+                Content::Demo(_) => &[],
+            };
+            warnings.iter().for_each(|warning| log::warn!("{source}: {warning}"));
+            Ok::<_, Error>(content)
         };
-        let environment =
-            || sky.environment(if let Source::Demo(demo) = source { demo.sky } else { Environment::studio });
+        let environment = || match (source, &reading.sky) {
+            (Source::File(path), Sky::Default) if path.is_dir() || is_toml(path) => Ok(None),
+            (Source::File(_), sky) => sky.environment(Environment::studio).map(Some),
+            (Source::Demo(demo), sky) => sky.environment(demo.sky).map(Some),
+        };
         let (content, environment) = rayon::join(content, environment);
-        let (content, environment) = (content?, environment?);
-        let has_own = matches!((&content, sky), (Content::Scene(_), Sky::Default));
-        Ok(Self { content, environment: (!has_own).then_some(environment) })
+        Ok(Self { content: content?, environment: environment? })
     }
 
     pub fn place(self, world: &mut World) -> Result<(Stage, Framing)> {
         puffin::profile_function!();
         let placed = match self.content {
-            Content::Demo(demo) => (demo.build)(world).map(|(demo, framing)| (Stage::Demo(demo), framing)),
+            Content::Demo(build) => build(world).map(|(demo, framing)| (Stage::Demo(demo), framing)),
             Content::Model(model) => {
                 let handle = world.add_model(&model)?;
                 let instance = world.add_model_instance(handle, Affine3A::IDENTITY)?;
                 Ok((Stage::Model(handle, instance), Framing::new(model.bounds(), model.cameras().into())))
             }
-            Content::Scene(scene) => {
-                let exposure = scene
-                    .exposure()
-                    .map_or(Exposure::Auto { bias_stops: scene.exposure_bias_stops() }, Exposure::Fixed);
-                let framing = Framing {
-                    exposure,
-                    settings: scene.settings().into(),
-                    ..Framing::new(scene.bounds(), scene.cameras().into())
-                };
-                Ok((Stage::Scene(world.add_scene(&scene)?), framing))
+            Content::Scene(scene, frame) => {
+                Ok((Stage::Scene(world.add_scene(&scene)?), frame(Framing::of(&scene))))
             }
         };
         self.environment.into_iter().for_each(|environment| world.set_environment(environment));
@@ -156,15 +195,25 @@ impl Loaded {
     }
 }
 
+fn is_toml(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("toml"))
+}
+
 impl Stage {
-    /// Brings the scene to a time, and commits it.
-    pub fn advance(&mut self, world: &mut World, time_s: f64) -> Result<()> {
+    /// Brings the scene to a time and the player to a place, and commits it. Rooms come when they have been read.
+    pub fn advance(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
         puffin::profile_function!();
         if let Self::Demo(demo) = self {
             demo.animate(world, time_s)?;
         }
-        world.commit();
-        Ok(())
+        world.set_player(player).map(|()| world.commit())
+    }
+
+    /// As [`advance`](Self::advance), but waits for the rooms.
+    pub fn arrive(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
+        world.set_player(player)?;
+        world.wait_for_rooms()?;
+        self.advance(world, time_s, player)
     }
 
     #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer replaces a scene"))]

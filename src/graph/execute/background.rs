@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::slot::Slot;
-use crate::gpu::{Device, Timeline};
+use crate::gpu::{Device, Timeline, later};
 
 #[derive(Default)]
 pub struct Background {
@@ -45,8 +45,4 @@ impl Background {
         }
         Ok(())
     }
-}
-
-pub fn later(one: Timeline, other: Timeline) -> Timeline {
-    std::array::from_fn(|lane| one[lane].max(other[lane]))
 }

@@ -9,7 +9,7 @@ mod slot;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use background::{Background, later};
+use background::Background;
 use image_sets::ImageSets;
 use parking_lot::Mutex;
 use record::Recorder;
@@ -20,7 +20,7 @@ use slot::Slot;
 use super::compile::{Batch, Wait};
 use super::{GraphReport, Options, Plan, Progress, RenderGraph, compile};
 use crate::Result;
-use crate::gpu::{Acquired, Device, Queue, Submission, Swapchain, Timeline, vk};
+use crate::gpu::{Acquired, Device, Queue, Submission, Swapchain, Timeline, later, vk};
 use crate::jobs::JobPool;
 use crate::shader::Library;
 

@@ -60,7 +60,18 @@ tables! {
         #[serde(default)] force: Vec<Spanned<Force>>,
         #[serde(default)] material: BTreeMap<Text, Material>,
         terrain: Option<Terrain>,
+        rooms: Option<Spanned<Rooms>>,
+        #[serde(default)] preset: BTreeMap<Text, Preset>,
+        #[serde(default)] room: Vec<Spanned<Room>>,
     }
+    Rooms { activation_m: f32, appearance_m: f32 }
+    Preset {
+        size_m: Triple,
+        #[serde(default)] model: Vec<Spanned<Model>>,
+        #[serde(default)] point_light: Vec<Spanned<PointLight>>,
+        #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
+    }
+    Room { preset: Text, #[serde(default)] position: Triple, #[serde(default)] rotation_degrees: Triple, #[serde(default)] on_ground: bool }
     Camera { eye: Triple, target: Triple, fov_degrees: Option<f32>, height_m: Option<f32>, far_m: Option<f32> }
     Model {
         path: Text,

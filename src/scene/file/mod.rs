@@ -1,31 +1,37 @@
 //! Scene files. They are read into the same calls that a game can make.
 
 mod assets;
-mod format;
+pub mod format;
 mod place;
+pub mod shelf;
 mod terrain;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
 use assets::Assets;
-use format::{Document, Sky};
+use format::Document;
 pub use place::Placed;
+use shelf::Shelf;
 use toml::{Spanned, Value};
 
+use super::reload::Asset;
+use super::rooms::Preset;
 use super::{SceneHandle, World};
-use crate::asset::{Bounds, Camera, Environment};
+use crate::asset::cooked::Kind;
+use crate::asset::{Bounds, Camera, CookedFolder};
 use crate::error::require;
-use crate::files::names::locate;
 use crate::files::toml_file::at_offset;
+use crate::files::{Inputs, Origin};
 use crate::{Error, Result, Settings, files};
 
 const MAX_FILE_BYTES: usize = 64 << 20;
 
 /// A cause, and the bytes of the text that it is about.
-type Fault = (Range<usize>, String);
+pub type Fault = (Range<usize>, String);
 
 /// Blames a place in the text for an error.
 trait At<T> {
@@ -38,29 +44,109 @@ impl<T> At<T> for Result<T> {
     }
 }
 
-/// A TOML file that places models and lights, and describes terrain, with every file that it names.
-pub struct SceneFile {
-    document: Document,
-    assets: Assets,
-    environment: Option<Environment>,
-    cameras: Vec<Camera>,
-    settings: Vec<(String, String)>,
-    bounds: Bounds,
+/// A scene file's text, parsed.
+pub struct Script<'a> {
+    pub document: Document,
+    path: &'a Path,
+    text: String,
 }
 
-impl SceneFile {
-    /// Reads and checks all of it, using every core. An error gives the line and the column.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        puffin::profile_function!(path.to_string_lossy());
-        let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
+impl<'a> Script<'a> {
+    /// Errors name `path`.
+    pub fn new(bytes: &[u8], path: &'a Path) -> Result<Self> {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(Error::file(path, "larger than the limit of 64 MiB for a scene file"));
         }
-        let text = files::text(&bytes);
+        let text = files::text(bytes).into_owned();
         let document = files::parse_toml(&text, format::VERSION).map_err(|cause| Error::file(path, cause))?;
-        Self::new(document, path.parent().unwrap_or(path))
-            .map_err(|(span, cause)| Error::file(path, at_offset(&text, span.start, &cause)))
+        Ok(Self { document, path, text })
+    }
+
+    #[cfg(feature = "cook")]
+    pub fn blame(&self, fault: Fault) -> Error {
+        blame(self.path, &self.text, fault)
+    }
+
+    pub fn load(self, shelf: &Shelf, inputs: &Inputs) -> Result<SceneFile> {
+        SceneFile::new(self.document, shelf, inputs).map_err(|fault| blame(self.path, &self.text, fault))
+    }
+}
+
+fn blame(path: &Path, text: &str, (span, cause): Fault) -> Error {
+    Error::file(path, at_offset(text, span.start, &cause))
+}
+
+/// A TOML file that places models, lights and rooms, and describes terrain, with the files that it names.
+pub struct SceneFile {
+    document: Document,
+    assets: Assets,
+    presets: BTreeMap<String, Preset>,
+    cameras: Vec<Camera>,
+    settings: Vec<(String, String)>,
+    bounds: Bounds,
+    pub(super) origin: Option<Origin<Self>>,
+}
+
+impl CookedFolder {
+    /// The names of its scene files.
+    pub fn scene_names(&self) -> Result<Vec<String>> {
+        self.names(Kind::Scene)
+    }
+
+    /// One of its scene files.
+    pub fn scene_named(&self, name: &str) -> Result<SceneFile> {
+        let inputs = Inputs::default();
+        let (path, bytes) = self.read(&self.entry(Kind::Scene, name, &inputs)?.1)?;
+        let scene = Script::new(&bytes, &path)?
+            .load(&Shelf::Cooked(self.clone(), files::names::join("", name)), &inputs)?;
+        let (folder, name) = (self.clone(), name.to_owned());
+        Ok(SceneFile { origin: Some(inputs.origin(move || folder.scene_named(&name))), ..scene })
+    }
+
+    /// Its one scene file or, if it has none, its one model as a scene with the model's cameras.
+    pub fn scene(&self) -> Result<SceneFile> {
+        let inputs = Inputs::default();
+        self.manifest(&inputs)?;
+        let mut scene = match (&self.scene_names()?[..], &self.model_names()?[..]) {
+            ([name], _) => self.scene_named(name)?,
+            ([], [name]) => {
+                let text =
+                    format!("version = 1\n[[model]]\npath = {}", serde_json::Value::from(name.as_str()));
+                let script = Script::new(text.as_bytes(), &self.path)?;
+                let shelf = Shelf::Cooked(self.clone(), String::new());
+                let scene = SceneFile::new(script.document, &shelf, &inputs)
+                    .map_err(|fault| Error::Invalid(fault.1))?;
+                SceneFile { cameras: scene.assets.models[name].cameras().into(), ..scene }
+            }
+            (scenes, models) => {
+                let cause = format!(
+                    "it holds {} scene files and {} models, so there is not one to show",
+                    scenes.len(),
+                    models.len()
+                );
+                return Err(Error::file(&self.path, cause));
+            }
+        };
+        let folder = self.clone();
+        scene.origin = Some(inputs.origin(move || folder.scene()));
+        Ok(scene)
+    }
+}
+
+impl SceneFile {
+    /// Reads and checks all of it but the models of its presets, using every core. An error gives the line and the column.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
+        puffin::profile_function!(path.to_string_lossy());
+        let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
+        let scene = Script::new(&bytes, &path)?
+            .load(&Shelf::Folder(path.parent().unwrap_or(&path).into()), &inputs)?;
+        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..scene })
+    }
+
+    /// One of its presets, for [`World::add_room`].
+    pub fn preset(&self, name: &str) -> Option<&Preset> {
+        self.presets.get(name)
     }
 
     /// Its cameras, in their order.
@@ -68,7 +154,7 @@ impl SceneFile {
         &self.cameras
     }
 
-    /// The box around its models and its terrain.
+    /// The box around its models, its rooms and its terrain.
     pub fn bounds(&self) -> Bounds {
         self.bounds
     }
@@ -93,7 +179,7 @@ impl SceneFile {
         &self.assets.warnings
     }
 
-    fn new(document: Document, folder: &Path) -> Result<Self, Fault> {
+    fn new(document: Document, shelf: &Shelf, inputs: &Inputs) -> Result<Self, Fault> {
         let mut settings = Vec::new();
         for (key, value) in &document.settings {
             flatten(key.get_ref().clone(), value, &mut settings).at(key)?;
@@ -113,39 +199,62 @@ impl SceneFile {
             .iter()
             .map(|entry| camera(entry.get_ref()).at(entry))
             .collect::<Result<_, _>>()?;
-        let environment = match document.environment.as_ref().map(|entry| (entry, entry.get_ref())) {
-            Some((_, Sky::Named(name))) if name == "none" => None,
-            Some((entry, Sky::Named(name))) if name != "studio" => {
-                Some(locate(folder, name).map_err(Error::Invalid).and_then(Environment::load).at(entry)?)
-            }
-            Some((_, &Sky::Uniform(nits))) => Some(Environment::uniform(nits.into())),
-            _ => Some(Environment::studio()),
-        };
-        let assets = Assets::load(&document, folder)?;
+        let assets = Assets::load(&document, shelf, inputs)?;
+        let presets = document
+            .preset
+            .iter()
+            .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, shelf)?)));
+        let presets = presets.collect::<Result<_, Fault>>()?;
+        let scene =
+            Self { document, assets, presets, cameras, settings, bounds: Bounds::EMPTY, origin: None };
         // A rehearsal, so that every fault is found now, and placing it in a real world cannot stop half way.
-        let bounds = Placed::new(&mut World::new(), &document, &assets)?.bounds;
-        Ok(Self { document, assets, environment, cameras, settings, bounds })
+        Ok(Self { bounds: Placed::new(&mut World::new(), &scene)?.bounds, ..scene })
     }
 }
 
 impl World {
-    /// Adds all that a scene file describes. Its environment replaces the world's, as does any terrain.
+    /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain and radii of rooms.
     pub fn add_scene(&mut self, scene: &SceneFile) -> Result<SceneHandle> {
+        let placed = self.place_scene(scene)?;
+        let handle = self.scenes.add(placed);
+        self.adopt_scene(handle, scene, true);
+        Ok(handle)
+    }
+
+    /// Replaces a scene. An environment that has been set since it was added stays.
+    pub fn set_scene(&mut self, handle: SceneHandle, scene: &SceneFile) -> Result<()> {
+        self.scenes.get(handle)?;
+        let placed = self.place_scene(scene)?;
+        // The new rooms take hold of their models before the old ones let go.
+        self.update_rooms(false)?;
+        std::mem::replace(self.scenes.get(handle)?, placed).remove(self)?;
+        self.adopt_scene(handle, scene, self.environment_of == Some(handle));
+        Ok(())
+    }
+
+    /// Removes all that a scene file added, but for its environment.
+    pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
+        self.watchlist.forget(Asset::Scene(scene));
+        self.scenes.remove(scene)?.remove(self)
+    }
+
+    fn place_scene(&mut self, scene: &SceneFile) -> Result<Placed> {
         let models = scene
             .document
             .model
             .iter()
             .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
-        self.check_room(models.sum())?;
-        let placed =
-            Placed::new(self, &scene.document, &scene.assets).map_err(|(_, cause)| Error::Invalid(cause))?;
-        self.set_environment(scene.environment.clone());
-        Ok(self.scenes.add(placed))
+        self.check_capacity(models.sum())?;
+        self.check_rooms(scene.document.room.len())?;
+        Placed::new(self, scene).map_err(|(_, cause)| Error::Invalid(cause))
     }
 
-    /// Removes all that a scene file added, but for its environment.
-    pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
-        self.scenes.remove(scene)?.remove(self)
+    fn adopt_scene(&mut self, handle: SceneHandle, scene: &SceneFile, with_environment: bool) {
+        self.watchlist.watch(Asset::Scene(handle), scene.origin.clone());
+        if with_environment {
+            self.set_environment(scene.assets.environment.clone());
+            self.environment_of = Some(handle);
+        }
     }
 }
 

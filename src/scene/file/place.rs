@@ -2,31 +2,37 @@
 
 use std::collections::BTreeMap;
 
-use glam::{Affine2, Affine3A, EulerRot, Quat, Vec2, Vec3, Vec3Swizzles};
+use glam::{Affine3A, EulerRot, Quat, Vec3, Vec3Swizzles};
+use toml::Spanned;
 
 use super::assets::Assets;
-use super::format::{self, Document, Scale, Triple};
-use super::{At, Fault};
+use super::format::{self, Scale, Text, Triple};
+use super::shelf::Shelf;
+use super::{At, Fault, SceneFile};
 use crate::Result;
-use crate::asset::{Bounds, Channel, Light, Map, Material, TextureHandle};
+use crate::asset::{Bounds, Light, TextureHandle};
 use crate::error::require;
+use crate::files::toml_file::nearest;
+use crate::scene::rooms::Preset;
 use crate::scene::terrain::Force;
 use crate::scene::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, StampHandle, World,
+    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, RoomHandle, StampHandle, World,
 };
 
 pub struct Placed {
     pub bounds: Bounds,
     pub(super) models: BTreeMap<String, ModelHandle>,
-    pub(super) colors: BTreeMap<String, TextureHandle>,
+    pub(super) atlas: Option<TextureHandle>,
     pub(super) materials: BTreeMap<String, MaterialHandle>,
     pub(super) stamps: Vec<StampHandle>,
     /// The heights of its terrain, which tell whether that is still the world's.
     pub(super) terrain: Option<TextureHandle>,
-    data: BTreeMap<String, TextureHandle>,
+    /// Owns `materials`.
+    palette: ModelHandle,
     instances: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
     forces: Vec<ForceHandle>,
+    rooms: Vec<RoomHandle>,
 }
 
 /// Calls a builder's method for each value that the file gives.
@@ -43,29 +49,30 @@ macro_rules! given {
 pub(super) use given;
 
 impl Placed {
-    pub(super) fn new(world: &mut World, document: &Document, assets: &Assets) -> Result<Self, Fault> {
-        let [colors, data] = [&assets.colors, &assets.data]
-            .map(|all| all.iter().map(|(name, it)| (name.clone(), world.add_texture(it.clone()))).collect());
+    pub(super) fn new(world: &mut World, scene: &SceneFile) -> Result<Self, Fault> {
+        let SceneFile { document, assets, presets, .. } = scene;
+        let anywhere = |error: crate::Error| (0..0, error.to_string());
         let models = assets.models.iter().map(|(name, model)| Ok((name.clone(), world.add_model(model)?)));
-        let models = models.collect::<Result<_>>().map_err(|error| (0..0, error.to_string()))?;
-        let (materials, stamps, instances, lights, forces) = Default::default();
+        let models = models.collect::<Result<_>>().map_err(anywhere)?;
+        let palette = world.add_model(&assets.materials).map_err(anywhere)?;
+        let names = document.material.keys().map(|name| name.get_ref().clone());
+        let materials = names.zip(world.models.get(palette).map_err(anywhere)?.materials.clone()).collect();
+        let atlas = assets.atlas.clone().map(|atlas| world.add_texture(atlas));
+        let (stamps, instances, lights, forces, rooms) = Default::default();
         let mut placed = Self {
             bounds: Bounds::EMPTY,
             models,
-            colors,
+            atlas,
             materials,
             stamps,
             terrain: None,
-            data,
+            palette,
             instances,
             lights,
             forces,
+            rooms,
         };
 
-        for (name, entry) in &document.material {
-            let handle = placed.material(entry).and_then(|material| world.add_material(material)).at(name)?;
-            placed.materials.insert(name.get_ref().clone(), handle);
-        }
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
             placed.add_terrain(world, entry, heights, assets)?;
         }
@@ -78,7 +85,18 @@ impl Placed {
                 .map(|at| given!(Force::new(at, radius_m), strength: strength));
             placed.forces.push(force.and_then(|force| world.add_force(force)).at(entry)?);
         }
-        placed.add_lights(world, document).map(|()| placed)
+        for light in self::lights(&document.sun, &document.point_light, &document.spot_light)? {
+            placed.lights.push(world.add_light(light).map_err(anywhere)?);
+        }
+        if let Some(entry) = &document.rooms {
+            world.set_room_radii(entry.get_ref().activation_m, entry.get_ref().appearance_m).at(entry)?;
+        }
+        for entry in &document.room {
+            placed
+                .add_room(world, entry.get_ref(), named(presets, &entry.get_ref().preset, "preset")?)
+                .at(entry)?;
+        }
+        Ok(placed)
     }
 
     pub(super) fn remove(self, world: &mut World) -> Result<()> {
@@ -89,40 +107,14 @@ impl Placed {
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
         self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
-        self.models.into_values().try_for_each(|model| world.remove_model(model))?;
-        self.materials.into_values().try_for_each(|material| world.remove_material(material))?;
-        self.colors
-            .into_values()
-            .chain(self.data.into_values())
-            .try_for_each(|texture| world.remove_texture(texture))
-    }
-
-    fn material(&self, entry: &format::Material) -> Result<Material> {
-        let tile_m = entry.tile_m.unwrap_or(1.0);
-        require!(tile_m > 0.0, "tile_m is {tile_m}, not above 0");
-        let plain = given!(Material::new(entry.color.map_or(Vec3::ONE, Vec3::from)), roughness: entry.roughness, normal_scale: entry.normal_scale);
-        Ok(entry.maps().fold(plain, |material, (channel, name)| {
-            let texture =
-                if channel == Channel::BaseColor { &self.colors } else { &self.data }[name.get_ref()];
-            material
-                .map(channel, Map::from(texture).transform(Affine2::from_scale(Vec2::splat(tile_m.recip()))))
-        }))
+        self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
+        self.models.into_values().chain([self.palette]).try_for_each(|model| world.remove_model(model))?;
+        self.atlas.into_iter().try_for_each(|texture| world.remove_texture(texture))
     }
 
     fn add_model(&mut self, world: &mut World, entry: &format::Model, assets: &Assets) -> Result<()> {
-        let scale = match entry.scale.unwrap_or(Scale::Even(1.0)) {
-            Scale::Even(scale) => Vec3::splat(scale),
-            Scale::Each(scale) => scale.into(),
-        };
-        let ([x, y, z], position) = (
-            entry.rotation_degrees.0.map(f32::to_radians),
-            grounded(world, entry.position, entry.on_ground)?,
-        );
-        let transform = Affine3A::from_scale_rotation_translation(
-            scale,
-            Quat::from_euler(EulerRot::YXZ, y, x, z),
-            position,
-        );
+        let position = grounded(world, entry.position, entry.on_ground)?;
+        let transform = entry.transform(position);
         self.instances.push(world.add_model_instance(self.models[entry.path.get_ref()], transform)?);
         self.forces.extend(
             entry
@@ -135,29 +127,86 @@ impl Placed {
         Ok(())
     }
 
-    fn add_lights(&mut self, world: &mut World, document: &Document) -> Result<(), Fault> {
-        let mut add = |light: Light, color: Option<Triple>, range_m: Option<f32>| {
-            world
-                .add_light(given!(light, color: color.map(Vec3::from), range_m: range_m))
-                .map(|handle| self.lights.push(handle))
-        };
-        for (entry, it) in document.sun.iter().map(|entry| (entry, entry.get_ref())) {
-            add(Light::sun(it.direction.into(), it.lux), it.color, None).at(entry)?;
-        }
-        for (entry, it) in document.point_light.iter().map(|entry| (entry, entry.get_ref())) {
-            add(Light::point(it.position.into(), it.candela), it.color, it.range_m).at(entry)?;
-        }
-        for (entry, it) in document.spot_light.iter().map(|entry| (entry, entry.get_ref())) {
-            let [inner, outer] = it.cone_degrees.0.map(f32::to_radians);
-            add(
-                Light::spot(it.position.into(), it.direction.into(), it.candela, inner, outer),
-                it.color,
-                it.range_m,
-            )
-            .at(entry)?;
-        }
+    fn add_room(&mut self, world: &mut World, entry: &format::Room, preset: &Preset) -> Result<()> {
+        let position = grounded(world, entry.position, entry.on_ground)?;
+        let transform = Affine3A::from_rotation_translation(rotation(entry.rotation_degrees), position);
+        self.rooms.push(world.add_room(preset, transform)?);
+        self.bounds = self.bounds.union(preset.bounds().transformed(&transform));
         Ok(())
     }
+}
+
+impl format::Model {
+    fn transform(&self, position: Vec3) -> Affine3A {
+        let scale = match self.scale.unwrap_or(Scale::Even(1.0)) {
+            Scale::Even(scale) => Vec3::splat(scale),
+            Scale::Each(scale) => scale.into(),
+        };
+        Affine3A::from_scale_rotation_translation(scale, rotation(self.rotation_degrees), position)
+    }
+}
+
+impl format::Preset {
+    /// Its box stands on its origin.
+    pub(super) fn build(&self, name: &Text, shelf: &Shelf) -> Result<Preset, Fault> {
+        let max = Vec3::from(self.size_m) * Vec3::new(0.5, 1.0, 0.5);
+        let empty = Preset::new(Bounds { min: -max.with_y(0.0), max });
+        let mut preset =
+            lights(&[], &self.point_light, &self.spot_light)?.into_iter().fold(empty, Preset::light);
+        for (entry, it) in self.model.iter().map(|entry| (entry, entry.get_ref())) {
+            if it.on_ground || it.flattens_grass_m.is_some() {
+                return Err((
+                    entry.span(),
+                    "a preset's model has neither on_ground nor flattens_grass_m".into(),
+                ));
+            }
+            preset = preset
+                .source(shelf.source(it.path.get_ref()).at(&it.path)?, it.transform(it.position.into()));
+        }
+        preset.check(&Affine3A::IDENTITY).at(name).map(|()| preset)
+    }
+}
+
+fn rotation(degrees: Triple) -> Quat {
+    let [x, y, z] = degrees.0.map(f32::to_radians);
+    Quat::from_euler(EulerRot::YXZ, y, x, z)
+}
+
+fn lights(
+    suns: &[Spanned<format::Sun>],
+    points: &[Spanned<format::PointLight>],
+    spots: &[Spanned<format::SpotLight>],
+) -> Result<Vec<Light>, Fault> {
+    let mut lights = Vec::new();
+    let mut add = |light: Light, color: Option<Triple>, range_m: Option<f32>| {
+        let light = given!(light, color: color.map(Vec3::from), range_m: range_m);
+        light.check().map(|()| lights.push(light))
+    };
+    for (entry, it) in suns.iter().map(|entry| (entry, entry.get_ref())) {
+        add(Light::sun(it.direction.into(), it.lux), it.color, None).at(entry)?;
+    }
+    for (entry, it) in points.iter().map(|entry| (entry, entry.get_ref())) {
+        add(Light::point(it.position.into(), it.candela), it.color, it.range_m).at(entry)?;
+    }
+    for (entry, it) in spots.iter().map(|entry| (entry, entry.get_ref())) {
+        let [inner, outer] = it.cone_degrees.0.map(f32::to_radians);
+        add(
+            Light::spot(it.position.into(), it.direction.into(), it.candela, inner, outer),
+            it.color,
+            it.range_m,
+        )
+        .at(entry)?;
+    }
+    Ok(lights)
+}
+
+/// The thing of this name among the file's own.
+pub(super) fn named<'a, T>(all: &'a BTreeMap<String, T>, name: &Text, kind: &str) -> Result<&'a T, Fault> {
+    all.get(name.get_ref()).ok_or_else(|| {
+        let nearest = nearest(name.get_ref(), all.keys().map(String::as_str));
+        let hint = nearest.map(|known| format!("; did you mean `{known}`?")).unwrap_or_default();
+        (name.span(), format!("there is no {kind} `{name}`{hint}"))
+    })
 }
 
 /// With `on_ground`, y counts from the terrain.

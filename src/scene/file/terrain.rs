@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 use glam::{Vec2, Vec3};
 
 use super::assets::Assets;
-use super::format::{self, Exactly, Text};
-use super::place::{Placed, given};
+use super::format::{self, Exactly};
+use super::place::{Placed, given, named};
 use super::{At, Fault};
+use crate::Result;
 use crate::asset::{Bounds, HeightMap};
+use crate::scene::World;
 use crate::scene::terrain::{Clutter, Grass, Layer, Rule, Stamp, Terrain};
-use crate::scene::{MaterialHandle, World};
-use crate::{Result, files};
 
 impl Placed {
     pub(super) fn add_terrain(
@@ -29,12 +29,15 @@ impl Placed {
         // It is checked after each addition, so that a fault has the line of its table.
         let mut terrain = given!(Terrain::new(heights).position(position), texels_per_m: entry.texels_per_m);
         terrain.check().at(&entry.size_m)?;
-        if let Some(atlas) = &entry.grass_atlas {
-            terrain = terrain.grass_atlas(self.colors[atlas.path.get_ref()], atlas.columns, atlas.rows);
+        if let Some((atlas, texture)) = entry.grass_atlas.as_ref().zip(self.atlas) {
+            terrain = terrain.grass_atlas(texture, atlas.columns, atlas.rows);
             terrain.check().at(&atlas.path)?;
         }
         for (place, it) in entry.layer.iter().map(|entry| (entry, entry.get_ref())) {
-            terrain = terrain.layer(Layer::new(self.named(&it.material)?, rule(&it.rule, assets).at(place)?));
+            terrain = terrain.layer(Layer::new(
+                *named(&self.materials, &it.material, "material")?,
+                rule(&it.rule, assets).at(place)?,
+            ));
             terrain.check().at(place)?;
         }
         for (place, it) in entry.grass.iter().map(|entry| (entry, entry.get_ref())) {
@@ -66,7 +69,7 @@ impl Placed {
 
         for (place, it) in entry.stamp.iter().map(|entry| (entry, entry.get_ref())) {
             let path = Stamp::path(
-                self.named(&it.material)?,
+                *named(&self.materials, &it.material, "material")?,
                 it.points.iter().map(|point| Vec2::from(point.0)).collect(),
                 it.width_m,
             );
@@ -77,15 +80,6 @@ impl Placed {
             );
         }
         Ok(())
-    }
-
-    fn named(&self, name: &Text) -> Result<MaterialHandle, Fault> {
-        self.materials.get(name.get_ref()).copied().ok_or_else(|| {
-            let nearest =
-                files::toml_file::nearest(name.get_ref(), self.materials.keys().map(String::as_str));
-            let hint = nearest.map(|known| format!("; did you mean `{known}`?")).unwrap_or_default();
-            (name.span(), format!("there is no material `{name}`{hint}"))
-        })
     }
 }
 

@@ -74,7 +74,7 @@ impl Land {
         anisotropy: u32,
     ) -> Result<Option<Self>> {
         let handle = |texture: TextureHandle, anisotropy| {
-            residency.arrived_texture(texture, SamplerDesc { anisotropy, ..SamplerDesc::CLAMP })
+            residency.textures.arrived(texture, SamplerDesc { anisotropy, ..SamplerDesc::CLAMP })
         };
         let [patch, cards] = installed.templates.map(|mesh| residency.mesh(mesh).whole_draw());
         let (Some(heights), Some(shading), Some(patch), Some(cards)) =

@@ -21,7 +21,8 @@ pub use stack::{Paint, PaintRow, Stack, Stroke, Strokes};
 use super::instances::Instances;
 use super::materials::Materials;
 use super::residency::Residency;
-use super::{ForceHandle, StampHandle};
+use super::{ForceHandle, MaterialHandle, StampHandle};
+use crate::asset::TextureHandle;
 use crate::{Result, Settings};
 
 /// The terrain, if there is one, and what lies on it.
@@ -49,6 +50,20 @@ pub struct Ground {
 impl Ground {
     pub fn exists(&self) -> bool {
         self.installed.is_some()
+    }
+
+    /// The materials that paint it, with the texels that it has in a metre.
+    pub fn paints(&self) -> impl Iterator<Item = (MaterialHandle, f32)> {
+        self.installed.iter().flat_map(|Installed { terrain, .. }| {
+            let layers = terrain.layers.iter().map(|layer| layer.material);
+            layers
+                .chain(self.stamps.iter().map(|stamp| stamp.1.material))
+                .map(|material| (material, terrain.texels_per_m))
+        })
+    }
+
+    pub fn grass_atlas(&self) -> Option<TextureHandle> {
+        self.installed.as_ref().map(|installed| installed.atlas)
     }
 
     pub(super) fn apply(&mut self, change: TerrainChange, instances: &mut Instances) {

@@ -48,13 +48,73 @@ struct Report {
     frame_ms_p95: Option<f64>,
     frame_ms_max: Option<f64>,
     cpu_ms_median: Option<f64>,
+    /// The longest `draw`, and the longest tick of the world. A wait for a disk would show in them.
+    cpu_ms_max: Option<f64>,
+    tick_ms_max: Option<f64>,
     first_frame_s: f64,
     peak_rss_mb: Option<f64>,
     gpu_memory_mb: f64,
+    texture_memory_mb: Option<f64>,
     triangles: u64,
     #[serde(default)]
     terrain: TerrainReport,
+    #[serde(default)]
+    streaming: StreamingReport,
     tasks: Vec<TaskReport>,
+    #[serde(default)]
+    each_frame: Vec<FrameReport>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FrameReport {
+    frame_ms: Option<f64>,
+    gpu_memory_mb: f64,
+    rss_mb: Option<f64>,
+}
+
+/// Sums and greatest values over the timed frames.
+#[derive(Default, Serialize, Deserialize)]
+struct StreamingReport {
+    used_mb_max: f64,
+    budget_mb_min: f64,
+    reads_started: u32,
+    reads_cancelled: u32,
+    evictions: u32,
+    textures_blurry_max: u32,
+}
+
+/// What the bench itself measures of a frame.
+struct Tick {
+    ms: f64,
+    rss_mb: Option<f64>,
+}
+
+impl StreamingReport {
+    fn new(frames: &[FrameStats]) -> Self {
+        let each = || frames.iter().map(|frame| frame.streaming);
+        Self {
+            used_mb_max: each().map(|it| it.used_mb).fold(0.0, f64::max),
+            budget_mb_min: each().map(|it| it.budget_mb).reduce(f64::min).unwrap_or(0.0),
+            reads_started: each().map(|it| it.reads_started).sum(),
+            reads_cancelled: each().map(|it| it.reads_cancelled).sum(),
+            evictions: each().map(|it| it.evictions).sum(),
+            textures_blurry_max: each().map(|it| it.textures_blurry).max().unwrap_or(0),
+        }
+    }
+
+    fn figures(&self) -> impl Iterator<Item = (&str, &str, Option<f64>)> {
+        let all = [
+            ("cooked textures", "MiB at most", self.used_mb_max),
+            ("their budget", "MiB", self.budget_mb_min),
+            ("reads started", "in all", self.reads_started.into()),
+            ("reads cancelled", "in all", self.reads_cancelled.into()),
+            ("evictions", "in all", self.evictions.into()),
+            ("blurry textures", "at most", self.textures_blurry_max.into()),
+        ];
+        all.into_iter()
+            .filter(|_| self.used_mb_max > 0.0)
+            .map(|(name, unit, value)| (name, unit, Some(value)))
+    }
 }
 
 /// Sums and greatest values over the timed frames.
@@ -88,11 +148,14 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
     // That first frame was one of the warm-up's.
     let untimed = options.warmup.max(1) as usize;
     let (last, mut picture, mut frames) = (untimed + options.frames as usize - 1, None, Vec::new());
+    let mut ticks = Vec::new();
     for frame in 1..=last {
         if options.gpu_idle {
             session.renderer.finish()?;
         }
+        let start = Instant::now();
         session.advance(options.fps.recip())?;
+        ticks.push(Tick { ms: start.elapsed().as_secs_f64() * 1e3, rss_mb: memory_mb("VmRSS:") });
         match options.output.as_ref().filter(|_| frame == last) {
             Some(path) => {
                 picture = Some((session.renderer.snapshot(&session.view, PictureKind::of_file(path)?)?, path))
@@ -103,7 +166,12 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
     }
     session.renderer.finish()?;
     frames.extend(session.renderer.take_stats());
-    let report = Report::new(session.renderer.device().name.clone(), &frames[untimed..], first_frame_s);
+    let report = Report::new(
+        session.renderer.device().name.clone(),
+        &frames[untimed..],
+        &ticks[untimed - 1..],
+        first_frame_s,
+    );
     session.close()?;
     picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
     options.save.iter().try_for_each(|path| saved::store(path, &report))?;
@@ -111,7 +179,7 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
 }
 
 impl Report {
-    fn new(device: String, frames: &[FrameStats], first_frame_s: f64) -> Self {
+    fn new(device: String, frames: &[FrameStats], ticks: &[Tick], first_frame_s: f64) -> Self {
         let frame_ms = |share| percentile(frames.iter().filter_map(|frame| frame.frame_ms), share);
         let mut tasks: Vec<TaskReport> = Vec::new();
         let runs = || frames.iter().flat_map(|frame| &frame.tasks);
@@ -150,7 +218,16 @@ impl Report {
             frame_ms_max: frame_ms(1.0),
             cpu_ms_median: percentile(frames.iter().map(|frame| frame.cpu_ms), 0.5),
             first_frame_s,
-            peak_rss_mb: peak_rss_mb(),
+            cpu_ms_max: percentile(frames.iter().map(|frame| frame.cpu_ms), 1.0),
+            tick_ms_max: percentile(ticks.iter().map(|tick| tick.ms), 1.0),
+            peak_rss_mb: memory_mb("VmHWM:"),
+            texture_memory_mb: frames.last().map(|frame| frame.texture_memory_mb),
+            streaming: StreamingReport::new(frames),
+            each_frame: Vec::from_iter(frames.iter().zip(ticks).map(|(frame, tick)| FrameReport {
+                frame_ms: frame.frame_ms,
+                gpu_memory_mb: frame.gpu_memory_mb,
+                rss_mb: tick.rss_mb,
+            })),
             gpu_memory_mb: frames.iter().map(|frame| frame.gpu_memory_mb).fold(0.0, f64::max),
             triangles: frames.last().map_or(0, |frame| frame.triangles),
             tasks,
@@ -172,9 +249,11 @@ impl Report {
             ("frame, 95th percentile", "ms", self.frame_ms_p95),
             ("frame, longest", "ms", self.frame_ms_max),
             ("CPU", "ms", self.cpu_ms_median),
+            ("CPU, longest", "ms", self.cpu_ms_max),
             ("first frame", "s", Some(self.first_frame_s)),
             ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),
             ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
+            ("texture memory", "MiB", self.texture_memory_mb),
             ("peak resident memory", "MiB", self.peak_rss_mb),
         ];
         let it = &self.terrain;
@@ -186,8 +265,10 @@ impl Report {
             ("grass cards", "at most", it.grass_cards_max),
         ];
         let terrain = terrain.into_iter().filter(|_| it.pages_resident_max + it.grass_cards_max > 0);
-        let rest =
-            totals.into_iter().chain(terrain.map(|(name, unit, count)| (name, unit, Some(count.into()))));
+        let rest = totals
+            .into_iter()
+            .chain(terrain.map(|(name, unit, count)| (name, unit, Some(count.into()))))
+            .chain(self.streaming.figures());
         tasks.chain(rest.map(|(name, unit, value)| (name, unit.into(), value))).collect()
     }
 
@@ -226,9 +307,9 @@ fn percentile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 }
 
 /// `None` where the system has no `/proc`.
-fn peak_rss_mb() -> Option<f64> {
+fn memory_mb(label: &str) -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? / 1024.0)
 }
 

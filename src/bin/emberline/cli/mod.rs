@@ -1,6 +1,7 @@
 //! Subcommands, and how their results and failures reach the terminal.
 
 mod bench;
+pub mod cook;
 mod info;
 pub mod options;
 pub mod profile;
@@ -58,6 +59,8 @@ enum Command {
         #[command(flatten)]
         scene: SceneOptions,
     },
+    /// Build streamable assets and their manifest
+    Cook(cook::Options),
     /// List the devices, what each lacks, and every setting
     Info(info::Options),
 }
@@ -72,6 +75,7 @@ pub fn main() -> ExitCode {
         Command::Bench(options) => bench::run(&options, started),
         Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),
+        Command::Cook(options) => cook::run(&options),
         Command::Info(options) => info::run(&options),
     };
     result.map_or_else(

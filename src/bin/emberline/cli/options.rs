@@ -1,6 +1,7 @@
 //! The options that `view`, `render`, `bench` and `graph` share.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -12,14 +13,14 @@ use emberline::{
 
 use super::profile;
 use crate::demo;
-use crate::stage::{Framing, Sky, Source};
+use crate::stage::{Framing, Reading, Sky, Source};
 
 /// No device draws more along one edge.
 const MAX_EDGE_PX: u32 = 32_768;
 
 #[derive(Args, Clone)]
 pub struct SceneOptions {
-    /// A .gltf or .glb file, a .toml scene file, or demo:NAME
+    /// A .gltf or .glb file, a .toml scene file, a cooked folder, or demo:NAME
     #[arg(value_name = "SCENE", default_value = "demo:camp", value_parser = OsStringValueParser::new().try_map(source))]
     pub source: Source,
     /// The picture's size, which also sets the aspect ratio
@@ -67,6 +68,12 @@ pub struct SceneOptions {
     /// Vulkan validation, synchronisation included; any message is a failure
     #[arg(long)]
     validate: bool,
+    /// Decode compressed textures, as for a device without BC formats
+    #[arg(long)]
+    decode_textures: bool,
+    /// Delay every background read from a cooked folder, as a slow disk would
+    #[arg(long, value_name = "MS", default_value_t = 0, value_parser = clap::value_parser!(u64).range(..=60_000))]
+    read_delay_ms: u64,
     /// Shaders that replace the built-in ones, and are reloaded when they change
     #[arg(long, value_name = "FOLDER")]
     pub shaders: Option<PathBuf>,
@@ -96,8 +103,9 @@ enum Backdrop {
 }
 
 impl SceneOptions {
-    pub fn sky(&self) -> Sky {
-        self.env.clone().unwrap_or(Sky::Default)
+    pub fn reading(&self) -> Reading {
+        let (sky, delay) = (self.env.clone().unwrap_or_default(), Duration::from_millis(self.read_delay_ms));
+        Reading { sky, delay, is_progressive: false }
     }
 
     /// The preset, then what the scene asks for, and then the command line. No scene adds to `plain`.
@@ -116,7 +124,8 @@ impl SceneOptions {
         let mut builder = Renderer::builder()
             .size(self.size.x, self.size.y)
             .settings(self.settings(&[])?)
-            .validate(self.validate);
+            .validate(self.validate)
+            .decode_textures(self.decode_textures);
         if let Some(threads) = self.threads {
             builder = builder.threads(threads.into());
         }

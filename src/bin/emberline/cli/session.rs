@@ -29,29 +29,22 @@ impl Session {
         let profiler = Profiler::start(&options.profile)?;
         let (mut world, builder) = (World::new(), options.renderer()?);
         let (loaded, renderer) = std::thread::scope(|scope| {
-            let loading = scope.spawn(|| Loaded::read(&options.source, &options.sky()));
+            let loading = scope.spawn(|| Loaded::read(&options.source, &options.reading()));
             let renderer = builder.build(&mut world);
             (loading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)), renderer)
         });
         let (loaded, mut renderer) = (loaded?, renderer?);
         let (mut stage, framing) = loaded.place(&mut world)?;
         renderer.set_settings(options.settings(&framing.settings)?)?;
-        stage.advance(&mut world, options.time)?;
-        Ok(Self {
-            renderer,
-            view: options.view(&framing)?,
-            world,
-            stage,
-            framing,
-            options: options.clone(),
-            profiler,
-        })
+        let view = options.view(&framing)?;
+        stage.arrive(&mut world, options.time, framing.player(&view.camera))?;
+        Ok(Self { renderer, view, world, stage, framing, options: options.clone(), profiler })
     }
 
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         self.view.time_s += seconds;
         self.view.camera = self.options.flight(&self.framing, self.view.time_s).unwrap_or(self.view.camera);
-        self.stage.advance(&mut self.world, self.view.time_s)
+        self.stage.advance(&mut self.world, self.view.time_s, self.framing.player(&self.view.camera))
     }
 
     /// Draws a frame, waiting for its pipelines if they are not there.

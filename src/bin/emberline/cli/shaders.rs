@@ -12,7 +12,7 @@ use super::{print, print_json, saved};
 use crate::demo;
 use crate::registers::budgets::{self, Budgets};
 use crate::registers::{Compiler, Gpu, Row, report};
-use crate::stage::{Loaded, Sky, Source};
+use crate::stage::{Loaded, Reading, Source};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -105,8 +105,8 @@ impl Options {
         let (mut world, size) = (World::new(), UVec2::new(320, 180));
         let builder = self.device.iter().fold(Renderer::builder(), |builder, name| builder.device(name));
         let mut renderer = builder.size(size.x, size.y).build(&mut world)?;
-        let (mut stage, framing) = Loaded::read(scene, &Sky::Default)?.place(&mut world)?;
-        stage.advance(&mut world, 0.0)?;
+        let (mut stage, framing) = Loaded::read(scene, &Reading::default())?.place(&mut world)?;
+        stage.arrive(&mut world, 0.0, framing.player(&framing.camera(size)))?;
         for quality in [Quality::Plain, Quality::Low, Quality::Medium, Quality::High, Quality::Ultra] {
             let mut settings = Settings::preset(quality);
             framing.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;

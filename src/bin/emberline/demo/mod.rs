@@ -1,10 +1,13 @@
 //! The built-in scenes. They are generated in code, through the public API.
 
 mod camp;
+mod cloister;
 mod fireflies;
 mod landscape;
 mod noise;
 mod shape;
+
+use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
@@ -17,15 +20,22 @@ use crate::stage::Framing;
 pub struct Entry {
     pub name: &'static str,
     pub sky: fn() -> Environment,
-    pub build: fn(&mut World) -> Result<Built>,
+    pub make: Make,
+}
+
+pub enum Make {
+    InWorld(fn(&mut World) -> Result<Built>),
+    /// A cooked folder, and what the demo adds to its framing.
+    Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 3] = [
-    Entry { name: "camp", sky: camp::sky, build: camp::build },
-    Entry { name: "fireflies", sky: camp::sky, build: fireflies::build },
-    Entry { name: "terrain", sky: landscape::sky, build: landscape::build },
+pub static ALL: [Entry; 4] = [
+    Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
+    Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
+    Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
+    Entry { name: "world", sky: landscape::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
 
 /// A demo that is in a world.

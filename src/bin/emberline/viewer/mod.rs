@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use controls::{Controls, Mode};
 use emberline::glam::{UVec2, Vec2};
-use emberline::{Bounds, Error, PresentMode, Renderer, Result, TerrainDebug, World};
-use game::{Game, Opened};
+use emberline::{Bounds, Error, Renderer, Result, World};
+use game::{Game, News};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{ElementState, KeyEvent, MouseScrollDelta, WindowEvent};
@@ -20,10 +20,10 @@ use winit::window::{Fullscreen, Window, WindowId};
 use crate::cli::options::WindowOptions;
 use crate::cli::profile::Profiler;
 use crate::registers::{Compiler, watch};
-use crate::stage::{Framing, Sky, Source};
+use crate::stage::{Framing, Reading, Sky, Source};
 
 const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
-    T terrain views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
+    T terrain views, M streaming views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
 /// How long to rest when there is nothing to draw to, or nothing to draw with.
 const IDLE: Duration = Duration::from_millis(20);
 const TITLE_PERIOD: Duration = Duration::from_millis(500);
@@ -127,7 +127,12 @@ impl Viewer {
         Ok(Self {
             renderer,
             window,
-            game: Game::start(world, scene.source.clone(), scene.sky(), scene.time)?,
+            game: Game::start(
+                world,
+                scene.source.clone(),
+                Reading { is_progressive: true, ..scene.reading() },
+                scene.time,
+            )?,
             audit: scene.shaders.is_some().then(|| {
                 watch::start(Compiler { device: scene.device.clone(), shaders: scene.shaders.clone() })
             }),
@@ -144,9 +149,10 @@ impl Viewer {
 
     /// Returns whether to go on.
     fn redraw(&mut self, options: &WindowOptions) -> Result<bool> {
-        while let Some(opened) = self.game.poll() {
-            match opened {
-                Ok(opened) => self.show(opened, options)?,
+        while let Some(news) = self.game.poll() {
+            match news {
+                Ok(News::Opened(source, framing)) => self.show(source, framing, options)?,
+                Ok(News::Reloaded(framing)) => self.adopt(framing, options)?,
                 Err(error) if self.shown.is_none() => return Err(error),
                 Err(error) => log::warn!("{error}"),
             }
@@ -157,6 +163,9 @@ impl Viewer {
         let now = Instant::now();
         self.controls.advance((now - std::mem::replace(&mut self.last_frame, now)).as_secs_f32());
         let view = options.scene.view_from(self.controls.camera(), &self.framing).time_s(self.game.time_s());
+        if self.shown.is_some() {
+            self.game.follow(view.camera);
+        }
         let complete = self.shown.is_some() && !self.renderer.is_loading();
         let drawn = self.renderer.draw(&view)?;
         self.loaded_frames += u64::from(drawn && complete);
@@ -178,7 +187,7 @@ impl Viewer {
     }
 
     /// The command line's camera is for the first scene alone.
-    fn show(&mut self, Opened { source, framing }: Opened, options: &WindowOptions) -> Result<()> {
+    fn show(&mut self, source: Source, framing: Framing, options: &WindowOptions) -> Result<()> {
         self.controls = match self.shown.replace(source) {
             None => Controls::new(
                 options.scene.view(&framing)?.camera,
@@ -186,6 +195,10 @@ impl Viewer {
             ),
             Some(_) => Controls::new(framing.camera(self.size()), framing.center()),
         };
+        self.adopt(framing, options)
+    }
+
+    fn adopt(&mut self, framing: Framing, options: &WindowOptions) -> Result<()> {
         self.renderer.set_settings(options.scene.settings(&framing.settings)?)?;
         self.framing = framing;
         Ok(())
@@ -260,27 +273,22 @@ impl Viewer {
             KeyCode::F11 => {
                 self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
             }
-            KeyCode::KeyT => {
-                let mut settings = self.renderer.settings().clone();
-                settings.terrain_debug = match settings.terrain_debug {
-                    TerrainDebug::Off => TerrainDebug::Pages,
-                    TerrainDebug::Pages => TerrainDebug::Mips,
-                    TerrainDebug::Mips => TerrainDebug::Cache,
-                    _ => TerrainDebug::Off,
-                };
-                self.renderer.set_settings(settings)?;
-            }
-            KeyCode::KeyV => {
-                let mut settings = self.renderer.settings().clone();
-                settings.present_mode = match settings.present_mode {
-                    PresentMode::Vsync => PresentMode::Mailbox,
-                    PresentMode::Mailbox => PresentMode::Immediate,
-                    _ => PresentMode::Vsync,
-                };
-                self.renderer.set_settings(settings)?;
-            }
+            KeyCode::KeyT => self.cycle("terrain.debug")?,
+            KeyCode::KeyM => self.cycle("streaming.debug")?,
+            KeyCode::KeyV => self.cycle("present_mode")?,
             _ => {}
         }
         Ok(true)
+    }
+
+    /// Gives a setting the next of its choices.
+    fn cycle(&mut self, key: &str) -> Result<()> {
+        let mut settings = self.renderer.settings().clone();
+        for setting in settings.describe().iter().filter(|setting| setting.key == key) {
+            let mut after =
+                setting.accepts.split('|').cycle().skip_while(|&choice| choice != setting.value).skip(1);
+            settings.set(key, after.next().unwrap_or_default())?;
+        }
+        self.renderer.set_settings(settings)
     }
 }

@@ -1,0 +1,366 @@
+//! A cooked model: a description in JSON, and then its parts and its meshes as the GPU reads them.
+//!
+//! The types here are the format. They mirror those of the library, so that those are free to change.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{Affine2, Affine3A, Quat, Vec2, Vec3, Vec4};
+use serde::{Deserialize, Serialize};
+
+use super::{Checksum, split_header};
+use crate::asset::mesh::Lod;
+use crate::asset::model::Part;
+use crate::asset::{
+    Alpha, Bounds, Camera, Channel, Lens, Light, LightKind, Map, Material, Mesh, MeshLayout, Model,
+    TextureHandle, Wrap,
+};
+use crate::gpu::Filter;
+
+const MAGIC: &[u8; 8] = b"EMBERMDL";
+const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
+
+/// What a model was cooked from, which tells whether it is up to date.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Provenance {
+    pub cooker: u32,
+    /// From the model's own folder. One that was missing has no checksum.
+    pub inputs: Vec<(String, Option<Checksum>)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Description {
+    pub provenance: Provenance,
+    /// Their files, as the manifest has them.
+    pub textures: Vec<String>,
+    pub warnings: Vec<String>,
+    materials: Vec<MaterialEntry>,
+    meshes: Vec<MeshEntry>,
+    lights: Vec<LightEntry>,
+    cameras: Vec<CameraEntry>,
+    part_count: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct MaterialEntry {
+    base_color: Vec4,
+    metallic: f32,
+    roughness: f32,
+    emissive_nits: Vec3,
+    normal_scale: f32,
+    occlusion_strength: f32,
+    alpha_cutoff: Option<f32>,
+    blend: bool,
+    double_sided: bool,
+    unlit: bool,
+    maps: Vec<MapEntry>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct MapEntry {
+    channel: usize,
+    texture: usize,
+    second_uvs: bool,
+    transform: Affine2,
+    wrap: [usize; 2],
+    nearest: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct MeshEntry {
+    bytes: usize,
+    vertex_count: u32,
+    wide_indices: bool,
+    has_tangents: bool,
+    has_extras: bool,
+    /// The first index, the number of indices and the error of each.
+    lods: Vec<(u32, u32, f32)>,
+    bounds: [Vec3; 2],
+    metres_per_uv: Vec2,
+}
+
+/// JSON has no infinity, so a range without end is left out, here and in a camera.
+#[derive(Serialize, Deserialize)]
+struct LightEntry {
+    sun: bool,
+    cone_radians: Option<[f32; 2]>,
+    position: Vec3,
+    direction: Vec3,
+    intensity: f32,
+    color: Vec3,
+    range_m: Option<f32>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct CameraEntry {
+    position: Vec3,
+    rotation: Quat,
+    fov_degrees: Option<f32>,
+    height_m: Option<f32>,
+    near_m: f32,
+    far_m: Option<f32>,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct PartRow {
+    mesh: u32,
+    material: u32,
+    model_from_mesh: [f32; 12],
+}
+
+/// The description, and the bytes after it.
+pub fn describe(bytes: &[u8]) -> Result<(Description, &[u8]), String> {
+    let (length, rest) =
+        split_header(bytes, MAGIC, "model")?.split_first_chunk().ok_or("the model is cut short")?;
+    let (text, rest) =
+        rest.split_at_checked(u32::from_le_bytes(*length) as usize).ok_or("the model is cut short")?;
+    Ok((serde_json::from_slice(text).map_err(|error| format!("the model is damaged: {error}"))?, rest))
+}
+
+/// The model without its textures, and their files.
+pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
+    let (it, mut rest) = describe(bytes)?;
+    let mut take = |bytes: usize| rest.split_off(..bytes).ok_or("the model is cut short");
+    let parts =
+        take(it.part_count as usize * size_of::<PartRow>())?.chunks(size_of::<PartRow>()).map(|row| {
+            let PartRow { mesh, material, model_from_mesh } = bytemuck::pod_read_unaligned(row);
+            let part = Part {
+                mesh: mesh as usize,
+                material: material as usize,
+                model_from_mesh: Affine3A::from_cols_array(&model_from_mesh),
+            };
+            let is_sound = part.mesh < it.meshes.len()
+                && part.material < it.materials.len()
+                && part.model_from_mesh.is_finite();
+            if is_sound { Ok(part) } else { Err("a part of the model is damaged") }
+        });
+    let model = Model {
+        parts: parts.collect::<Result<_, _>>()?,
+        meshes: it
+            .meshes
+            .iter()
+            .map(|mesh| Ok(mesh.with(take(mesh.bytes)?)))
+            .collect::<Result<_, String>>()?,
+        materials: it
+            .materials
+            .iter()
+            .map(|entry| entry.material(it.textures.len()))
+            .collect::<Option<_>>()
+            .ok_or("a material is damaged")?,
+        lights: it.lights.iter().map(LightEntry::light).collect(),
+        cameras: it.cameras.iter().map(CameraEntry::camera).collect(),
+        warnings: it.warnings,
+        ..Model::default()
+    };
+    let checks = (model.meshes.iter().map(Mesh::check))
+        .chain(model.materials.iter().map(|material| material.0.check()))
+        .chain(model.lights.iter().map(Light::check))
+        .chain(model.cameras.iter().map(Camera::check));
+    checks.collect::<crate::Result<()>>().map_err(|error| error.to_string())?;
+    Ok((model, it.textures))
+}
+
+impl MeshEntry {
+    fn with(&self, bytes: &[u8]) -> Mesh {
+        let Self {
+            vertex_count,
+            wide_indices,
+            has_tangents,
+            has_extras,
+            bounds: [min, max],
+            metres_per_uv,
+            ..
+        } = *self;
+        let lods = self
+            .lods
+            .iter()
+            .map(|&(first_index, index_count, error)| Lod { first_index, index_count, error })
+            .collect();
+        let bounds = Bounds { min, max };
+        let layout =
+            MeshLayout { vertex_count, wide_indices, has_tangents, has_extras, lods, bounds, metres_per_uv };
+        Mesh { bytes: Arc::new(bytes.into()), layout: Arc::new(layout) }
+    }
+}
+
+impl MaterialEntry {
+    fn material(&self, texture_count: usize) -> Option<(Material, [Option<usize>; Channel::COUNT])> {
+        let (mut maps, mut textures) = ([None; Channel::COUNT], [None; Channel::COUNT]);
+        for &MapEntry { channel, texture, second_uvs, transform, wrap: [u, v], nearest } in &self.maps {
+            let (wrap, filter) =
+                ([*WRAPS.get(u)?, *WRAPS.get(v)?], if nearest { Filter::Nearest } else { Filter::Linear });
+            *maps.get_mut(channel)? =
+                Some(Map { texture: TextureHandle::default(), second_uvs, transform, wrap, filter });
+            textures[channel] = Some((texture < texture_count).then_some(texture)?);
+        }
+        let Self {
+            base_color,
+            metallic,
+            roughness,
+            emissive_nits,
+            normal_scale,
+            occlusion_strength,
+            double_sided,
+            unlit,
+            ..
+        } = *self;
+        let alpha =
+            self.alpha_cutoff.map_or(if self.blend { Alpha::Blend } else { Alpha::Opaque }, Alpha::Mask);
+        let material = Material {
+            base_color,
+            metallic,
+            roughness,
+            emissive_nits,
+            normal_scale,
+            occlusion_strength,
+            alpha,
+            double_sided,
+            unlit,
+            maps,
+        };
+        Some((material, textures))
+    }
+}
+
+impl LightEntry {
+    fn light(&self) -> Light {
+        let Self { position, direction, intensity, color, .. } = *self;
+        let kind = match self.cone_radians {
+            Some([inner_radians, outer_radians]) => LightKind::Spot { inner_radians, outer_radians },
+            None if self.sun => LightKind::Sun,
+            None => LightKind::Point,
+        };
+        Light { kind, position, direction, intensity, color, range_m: self.range_m.unwrap_or(f32::INFINITY) }
+    }
+}
+
+impl CameraEntry {
+    fn camera(&self) -> Camera {
+        let Self { position, rotation, near_m, .. } = *self;
+        let lens = match self.height_m {
+            Some(height_m) => Lens::Orthographic { height_m },
+            None => Lens::Perspective { fov_degrees: self.fov_degrees.unwrap_or_default() },
+        };
+        Camera { position, rotation, lens, near_m, far_m: self.far_m.unwrap_or(f32::INFINITY) }
+    }
+}
+
+#[cfg(feature = "cook")]
+pub mod writing {
+    use super::*;
+
+    /// `textures` are the files that the model's materials number.
+    pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Result<Vec<u8>, String> {
+        let description = Description {
+            provenance,
+            textures,
+            warnings: model.warnings.clone(),
+            materials: model.materials.iter().map(material).collect(),
+            meshes: model.meshes.iter().map(mesh).collect(),
+            lights: model.lights.iter().map(light).collect(),
+            cameras: model.cameras.iter().map(camera).collect(),
+            part_count: model.parts.len() as u32,
+        };
+        let text = serde_json::to_vec(&description).map_err(|error| error.to_string())?;
+        let mut bytes =
+            [&super::super::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();
+        for part in &model.parts {
+            let (mesh, material) = (part.mesh as u32, part.material as u32);
+            bytes.extend(bytemuck::bytes_of(&PartRow {
+                mesh,
+                material,
+                model_from_mesh: part.model_from_mesh.to_cols_array(),
+            }));
+        }
+        model.meshes.iter().for_each(|mesh| bytes.extend_from_slice(&mesh.bytes));
+        Ok(bytes)
+    }
+
+    fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> MaterialEntry {
+        let maps = it.maps.iter().zip(textures).enumerate().filter_map(|(channel, (map, &texture))| {
+            let Map { second_uvs, transform, wrap, filter, .. } = (*map)?;
+            let wrap = wrap.map(|wrap| WRAPS.iter().position(|&known| known == wrap).unwrap_or(0));
+            Some(MapEntry {
+                channel,
+                texture: texture?,
+                second_uvs,
+                transform,
+                wrap,
+                nearest: filter == Filter::Nearest,
+            })
+        });
+        let Material {
+            base_color,
+            metallic,
+            roughness,
+            emissive_nits,
+            normal_scale,
+            occlusion_strength,
+            alpha,
+            double_sided,
+            unlit,
+            maps: _,
+        } = *it;
+        MaterialEntry {
+            base_color,
+            metallic,
+            roughness,
+            emissive_nits,
+            normal_scale,
+            occlusion_strength,
+            alpha_cutoff: if let Alpha::Mask(cutoff) = alpha { Some(cutoff) } else { None },
+            blend: alpha == Alpha::Blend,
+            double_sided,
+            unlit,
+            maps: maps.collect(),
+        }
+    }
+
+    fn mesh(it: &Mesh) -> MeshEntry {
+        let MeshLayout {
+            vertex_count,
+            wide_indices,
+            has_tangents,
+            has_extras,
+            ref lods,
+            bounds,
+            metres_per_uv,
+        } = *it.layout;
+        let lods = lods.iter().map(|lod| (lod.first_index, lod.index_count, lod.error)).collect();
+        let (bytes, bounds) = (it.bytes.len(), [bounds.min, bounds.max]);
+        MeshEntry { bytes, vertex_count, wide_indices, has_tangents, has_extras, lods, bounds, metres_per_uv }
+    }
+
+    fn light(&Light { kind, position, direction, intensity, color, range_m }: &Light) -> LightEntry {
+        let cone_radians = match kind {
+            LightKind::Spot { inner_radians, outer_radians } => Some([inner_radians, outer_radians]),
+            _ => None,
+        };
+        let range_m = Some(range_m).filter(|range| range.is_finite());
+        LightEntry {
+            sun: kind == LightKind::Sun,
+            cone_radians,
+            position,
+            direction,
+            intensity,
+            color,
+            range_m,
+        }
+    }
+
+    fn camera(&Camera { position, rotation, lens, near_m, far_m }: &Camera) -> CameraEntry {
+        let (fov_degrees, height_m) = match lens {
+            Lens::Perspective { fov_degrees } => (Some(fov_degrees), None),
+            Lens::Orthographic { height_m } => (None, Some(height_m)),
+        };
+        CameraEntry {
+            position,
+            rotation,
+            fov_degrees,
+            height_m,
+            near_m,
+            far_m: Some(far_m).filter(|far| far.is_finite()),
+        }
+    }
+}

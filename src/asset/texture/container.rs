@@ -1,0 +1,157 @@
+//! What KTX2 and DDS files have in common: faces and mips of a GPU format.
+
+use glam::{UVec2, Vec4};
+use half::f16;
+
+use super::{ColorSpace, Texture, check_size, dds, ktx, to_halves};
+use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
+
+pub fn is_container(bytes: &[u8]) -> bool {
+    bytes.starts_with(&ktx2::MAGIC) || bytes.starts_with(b"DDS ")
+}
+
+/// By its header alone.
+#[cfg(feature = "cook")]
+pub fn is_cube(bytes: &[u8]) -> bool {
+    let header = &bytes[..bytes.len().min(256)];
+    ddsfile::Dds::read(header).is_ok_and(|file| dds::is_cube(&file))
+        || header
+            .first_chunk()
+            .is_some_and(|start| ktx2::Header::from_bytes(start).is_ok_and(|it| it.face_count == 6))
+}
+
+/// One texture, or the six faces of a cube map in Vulkan's order.
+pub fn faces(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
+    if bytes.starts_with(b"DDS ") { dds::read(bytes, space) } else { ktx::read(bytes, space) }
+}
+
+/// How texels are stored.
+#[derive(Clone, Copy)]
+enum Layout {
+    /// In this format, which is sampled as it is unless `decodes`.
+    Blocks {
+        format: Format,
+        decodes: bool,
+    },
+    /// So many channels of so many bytes each.
+    Unorm(usize, usize),
+    Float(usize, usize),
+    SharedExponent,
+}
+
+/// The shape of each face in a file.
+pub struct Shape {
+    layout: Layout,
+    size: UVec2,
+    pub mips: u32,
+    swizzle: Swizzle,
+    space: ColorSpace,
+}
+
+impl Shape {
+    /// `swizzle` is the file's own, which applies after that of its format.
+    pub fn new(
+        format: Format,
+        size: UVec2,
+        mips: u32,
+        swizzle: Swizzle,
+        space: ColorSpace,
+    ) -> Result<Self, String> {
+        use Format as F;
+        check_size(size).map_err(|error| error.to_string())?;
+        if mips > size.max_element().ilog2() + 1 {
+            return Err(format!("{}x{} cannot have {mips} mips", size.x, size.y));
+        }
+        let color = |srgb, linear| Layout::Blocks { format: space.choose(srgb, linear), decodes: false };
+        let data = |decodes| Layout::Blocks { format, decodes: decodes || space == ColorSpace::Srgb };
+        let bc1 = color(F::BC1_RGBA_SRGB_BLOCK, F::BC1_RGBA_UNORM_BLOCK);
+        let (layout, own) = match format {
+            F::BC1_RGB_UNORM_BLOCK | F::BC1_RGB_SRGB_BLOCK => (bc1, b"rgb1"),
+            F::BC1_RGBA_UNORM_BLOCK | F::BC1_RGBA_SRGB_BLOCK => (bc1, b"rgba"),
+            F::BC2_UNORM_BLOCK | F::BC2_SRGB_BLOCK => (color(F::BC2_SRGB_BLOCK, F::BC2_UNORM_BLOCK), b"rgba"),
+            F::BC3_UNORM_BLOCK | F::BC3_SRGB_BLOCK => (color(F::BC3_SRGB_BLOCK, F::BC3_UNORM_BLOCK), b"rgba"),
+            F::BC7_UNORM_BLOCK | F::BC7_SRGB_BLOCK => (color(F::BC7_SRGB_BLOCK, F::BC7_UNORM_BLOCK), b"rgba"),
+            F::BC4_UNORM_BLOCK | F::BC4_SNORM_BLOCK => (data(format == F::BC4_SNORM_BLOCK), b"rrr1"),
+            F::BC5_UNORM_BLOCK | F::BC5_SNORM_BLOCK => (data(format == F::BC5_SNORM_BLOCK), b"rgba"),
+            F::BC6H_UFLOAT_BLOCK | F::BC6H_SFLOAT_BLOCK => {
+                (Layout::Blocks { format, decodes: format == F::BC6H_SFLOAT_BLOCK }, b"rgba")
+            }
+            F::R8_UNORM | F::R8_SRGB => (Layout::Unorm(1, 1), b"rrr1"),
+            F::R8G8_UNORM | F::R8G8_SRGB => (Layout::Unorm(2, 1), b"rgba"),
+            F::R8G8B8_UNORM | F::R8G8B8_SRGB => (Layout::Unorm(3, 1), b"rgba"),
+            F::B8G8R8_UNORM | F::B8G8R8_SRGB => (Layout::Unorm(3, 1), b"bgra"),
+            F::R8G8B8A8_UNORM | F::R8G8B8A8_SRGB => (Layout::Unorm(4, 1), b"rgba"),
+            F::B8G8R8A8_UNORM | F::B8G8R8A8_SRGB => (Layout::Unorm(4, 1), b"bgra"),
+            F::R16_UNORM => (Layout::Unorm(1, 2), b"rrr1"),
+            F::R16G16_UNORM => (Layout::Unorm(2, 2), b"rgba"),
+            F::R16G16B16A16_UNORM => (Layout::Unorm(4, 2), b"rgba"),
+            F::R16_SFLOAT => (Layout::Float(1, 2), b"rrr1"),
+            F::R16G16B16_SFLOAT => (Layout::Float(3, 2), b"rgba"),
+            F::R16G16B16A16_SFLOAT => (Layout::Float(4, 2), b"rgba"),
+            F::R32_SFLOAT => (Layout::Float(1, 4), b"rrr1"),
+            F::R32G32B32_SFLOAT => (Layout::Float(3, 4), b"rgba"),
+            F::R32G32B32A32_SFLOAT => (Layout::Float(4, 4), b"rgba"),
+            F::E5B9G9R9_UFLOAT_PACK32 => (Layout::SharedExponent, b"rgba"),
+            _ => return Err(format!("its format, {format:?}, is not read")),
+        };
+        let swizzle = if swizzle == AS_STORED { *own } else { super::swizzled(*own, swizzle, *b"01") };
+        Ok(Self { layout, size, mips: mips.max(1), swizzle, space })
+    }
+
+    pub fn mip_bytes(&self, mip: u32) -> usize {
+        let texel_bytes = match self.layout {
+            Layout::Blocks { format, .. } => {
+                return ImageDesc::new(format, self.size).mip_bytes(mip) as usize;
+            }
+            Layout::Unorm(channels, bytes) | Layout::Float(channels, bytes) => channels * bytes,
+            Layout::SharedExponent => 4,
+        };
+        (self.size >> mip).max(UVec2::ONE).element_product() as usize * texel_bytes
+    }
+
+    /// From the mips of one face, largest first. A face with only one gets the others.
+    pub fn texture(&self, stored: Vec<u8>) -> Texture {
+        let plain =
+            |format, bytes| Texture::new("texture", ImageDesc::new(format, self.size).mips(self.mips), bytes);
+        let halves = |texel_bytes, texel: &dyn Fn(&[u8]) -> Vec4| {
+            let bytes = stored.chunks(texel_bytes).flat_map(|bytes| to_halves(texel(bytes))).collect();
+            plain(Format::R16G16B16A16_SFLOAT, bytes)
+        };
+        let needs_mips = self.mips == 1 && self.size != UVec2::ONE;
+        let mut texture = match self.layout {
+            Layout::Blocks { format, decodes } if decodes || needs_mips => {
+                plain(format, stored).without_blocks()
+            }
+            Layout::Blocks { format, .. } => plain(format, stored),
+            Layout::Unorm(channels, bytes) => {
+                let high_bytes = |texel: &[u8]| -> [u8; 4] {
+                    std::array::from_fn(|c| *texel.get((c + 1) * bytes - 1).unwrap_or(&[0, 0, 0, 255][c]))
+                };
+                plain(self.space.rgba8(), stored.chunks(channels * bytes).flat_map(high_bytes).collect())
+            }
+            Layout::Float(channels, bytes) => halves(channels * bytes, &|texel| floats(texel, bytes)),
+            Layout::SharedExponent => halves(4, &shared_exponent),
+        };
+        if texture.desc.format == Format::R8G8B8A8_UNORM {
+            texture.desc.format = self.space.rgba8();
+        }
+        Texture { swizzle: self.swizzle, ..if needs_mips { texture.with_all_mips() } else { texture } }
+    }
+}
+
+fn floats(texel: &[u8], bytes: usize) -> Vec4 {
+    let mut all = Vec4::W;
+    for (channel, value) in texel.chunks(bytes).enumerate() {
+        all[channel] = match *value {
+            [low, high] => f16::from_le_bytes([low, high]).to_f32(),
+            _ => bytemuck::pod_read_unaligned(value),
+        };
+    }
+    all
+}
+
+fn shared_exponent(texel: &[u8]) -> Vec4 {
+    let bits: u32 = bytemuck::pod_read_unaligned(texel);
+    let mantissas = glam::UVec3::new(bits, bits >> 9, bits >> 18) & 511;
+    (mantissas.as_vec3() * ((bits >> 27) as f32 - 24.0).exp2()).extend(1.0)
+}

@@ -1,0 +1,116 @@
+//! Cooking: glTF, scene files and images into a folder that streams.
+
+mod filter;
+mod kitchen;
+mod recipe;
+mod sources;
+mod store;
+#[cfg(test)]
+mod tests;
+mod texture;
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+
+use kitchen::Kitchen;
+use sources::Sources;
+use store::Store;
+
+use crate::asset::cooked::Kind;
+use crate::files::{self, Inputs};
+use crate::scene::file::Script;
+use crate::scene::file::shelf::Shelf;
+use crate::{CookedFolder, Error, Result};
+
+/// Builds a [`CookedFolder`]. Only what has changed since the last cook is made again.
+#[must_use]
+pub struct Cook<'a> {
+    source: PathBuf,
+    folder: PathBuf,
+    progress: Box<dyn Fn(CookProgress) + Sync + 'a>,
+}
+
+/// How far a cook has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct CookProgress {
+    /// The steps that have ended.
+    pub done: usize,
+    /// The steps that are known. It grows as models are read.
+    pub total: usize,
+}
+
+/// What a cook did.
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct CookReport {
+    /// The files that it made.
+    pub cooked: usize,
+    /// The files that were up to date.
+    pub reused: usize,
+    /// The files of earlier cooks that it removed.
+    pub removed: usize,
+    /// The size of all textures with all their mips, in MiB.
+    pub textures_mb: f64,
+    /// What the sources hold that is ignored or left out, a sentence each.
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Cook<'a> {
+    /// `source` is a glTF file, a scene file, an image, or a folder of those.
+    pub fn new(source: impl Into<PathBuf>, folder: impl Into<PathBuf>) -> Self {
+        Self { source: source.into(), folder: folder.into(), progress: Box::new(|_| ()) }
+    }
+
+    /// Calls this after each step, from any thread.
+    pub fn on_progress(self, progress: impl Fn(CookProgress) + Sync + 'a) -> Self {
+        Self { progress: Box::new(progress), ..self }
+    }
+
+    /// Does the work, on every core. If it fails or is killed, the folder keeps what it had.
+    pub fn run(self) -> Result<CookReport> {
+        puffin::profile_function!();
+        if self
+            .source
+            .canonicalize()
+            .is_ok_and(|source| self.folder.canonicalize().is_ok_and(|it| it == source))
+        {
+            return Err(Error::file(&self.folder, "it cannot be cooked into itself"));
+        }
+        let Sources { assets, mut images } = Sources::find(&self.source)?;
+        let kitchen = Kitchen::new(Store::open(&self.folder)?, &*self.progress);
+        let (store, assets) = (&kitchen.store, Vec::from_iter(assets));
+        kitchen
+            .each(&assets, |((kind, name), path)| kitchen.asset(*kind, name, path))
+            .into_iter()
+            .collect::<Result<()>>()?;
+        let used = std::mem::take(&mut *kitchen.used.lock());
+        images.retain(|(_, path)| {
+            used.is_empty() || !path.canonicalize().is_ok_and(|path| used.contains(&path))
+        });
+        kitchen
+            .each(&images, |(name, path)| kitchen.lone_image(name, path))
+            .into_iter()
+            .collect::<Result<()>>()?;
+
+        // Each scene is opened as a game would open it, so that a fault is found now, and by its source's name.
+        let check = |cooked: &CookedFolder| {
+            assets.iter().filter(|asset| asset.0.0 == Kind::Scene).try_for_each(|((_, name), path)| {
+                let script =
+                    Script::new(&files::read(path).map_err(|error| Error::file(path, error))?, path)?;
+                script.load(&Shelf::Cooked(cooked.clone(), name.clone()), &Inputs::default()).map(drop)
+            })
+        };
+        let (removed, texture_bytes) = store.commit(check)?;
+        let [cooked, reused] = store.counts.each_ref().map(|count| count.load(Ordering::Relaxed));
+        let mut warnings = std::mem::take(&mut *kitchen.warnings.lock());
+        warnings.sort();
+        Ok(CookReport {
+            cooked,
+            reused,
+            removed,
+            textures_mb: texture_bytes as f64 / f64::from(1 << 20),
+            warnings,
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! Counting device memory, from before it is allocated until it has really been freed.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use ash::{ext, vk};
+
+use super::Device;
+use super::retire::Garbage;
+
+/// The share of the system's budget that is left for the rest of the frame to grow into.
+const SPARE_SHARE: u64 = 10;
+
+/// A number of bytes. Clones share it.
+#[derive(Clone, Default)]
+pub struct Tally(Arc<AtomicU64>);
+
+/// Bytes that count until the GPU has finished the frames that were under way when this was dropped.
+pub struct Claim {
+    bytes: u64,
+    tally: Tally,
+    device: Arc<Device>,
+}
+
+impl Tally {
+    pub fn bytes(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub fn claim(&self, device: &Arc<Device>, bytes: u64) -> Claim {
+        self.0.fetch_add(bytes, Ordering::Relaxed);
+        Claim { bytes, tally: self.clone(), device: device.clone() }
+    }
+
+    pub(super) fn release(&self, bytes: u64) {
+        self.0.fetch_sub(bytes, Ordering::Relaxed);
+    }
+}
+
+impl Claim {
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        self.device.retire(Garbage::Claim(self.tally.clone(), self.bytes));
+    }
+}
+
+impl Device {
+    /// How much more device memory the system would grant, by `VK_EXT_memory_budget`. It is below 0 when too much is in use.
+    pub fn spare_bytes(&self) -> Option<i64> {
+        if !self.adapter.has_extension(ext::memory_budget::NAME) {
+            return None;
+        }
+        let mut budgets = vk::PhysicalDeviceMemoryBudgetPropertiesEXT::default();
+        let mut all = vk::PhysicalDeviceMemoryProperties2::default().push_next(&mut budgets);
+        // SAFETY: a query of a live adapter that has the extension.
+        unsafe { self.instance.raw.get_physical_device_memory_properties2(self.adapter.raw, &mut all) };
+        let heaps = all.memory_properties;
+        let local = heaps.memory_heaps_as_slice().iter().enumerate();
+        let local = local.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let (heap, _) = local.max_by_key(|(_, heap)| heap.size)?;
+        let (budget, usage) = (budgets.heap_budget[heap], budgets.heap_usage[heap]);
+        // The driver counts whole blocks, of which the allocator may have plenty left.
+        let unused = self.memory_bytes().saturating_sub(self.allocated_bytes.load(Ordering::Relaxed));
+        Some((budget - budget / SPARE_SHARE + unused) as i64 - usage as i64)
+    }
+}

@@ -1,0 +1,114 @@
+//! The building blocks of a streamed world.
+
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::Affine3A;
+
+use crate::Result;
+use crate::asset::{Bounds, CookedFolder, Light, Model};
+use crate::error::require;
+use crate::jobs::Pending;
+use crate::scene::world::check_transform;
+
+/// A model that has not been read.
+#[derive(Clone)]
+pub enum Source {
+    File(PathBuf),
+    Cooked(CookedFolder, String),
+}
+
+impl Source {
+    pub fn load(&self) -> Result<Model> {
+        match self {
+            Self::File(path) => Model::load(path),
+            Self::Cooked(folder, name) => folder.model(name),
+        }
+    }
+
+    pub(super) fn start(&self) -> Pending<Result<Model>> {
+        let (source, delay) =
+            (self.clone(), if let Self::Cooked(folder, _) = self { folder.delay } else { Duration::ZERO });
+        Pending::start(delay, move || source.load())
+    }
+
+    pub(super) fn path(&self) -> PathBuf {
+        self.key().0.join(self.key().1).components().collect()
+    }
+
+    fn key(&self) -> (&Path, &str) {
+        match self {
+            Self::File(path) => (path, ""),
+            Self::Cooked(folder, name) => (&folder.path, name),
+        }
+    }
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Source {}
+
+impl Hash for Source {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+/// Models and lights that are placed together, as a room. Its files are read only once the player is near one.
+/// Clones share the data.
+#[derive(Clone)]
+#[must_use]
+pub struct Preset {
+    pub(super) bounds: Bounds,
+    pub(super) models: Arc<Vec<(Source, Affine3A)>>,
+    pub(super) lights: Arc<Vec<Light>>,
+}
+
+impl Preset {
+    /// An empty preset. The player's distance is measured to this box.
+    pub fn new(bounds: Bounds) -> Self {
+        Self { bounds, models: Arc::default(), lights: Arc::default() }
+    }
+
+    /// With a `.gltf` or `.glb` file.
+    pub fn model(self, path: impl Into<PathBuf>, transform: Affine3A) -> Self {
+        self.source(Source::File(path.into()), transform)
+    }
+
+    /// With a model from a cooked folder.
+    pub fn cooked_model(self, folder: &CookedFolder, name: &str, transform: Affine3A) -> Self {
+        self.source(Source::Cooked(folder.clone(), name.into()), transform)
+    }
+
+    /// With a light.
+    pub fn light(mut self, light: Light) -> Self {
+        Arc::make_mut(&mut self.lights).push(light);
+        self
+    }
+
+    /// Its box.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    pub(crate) fn source(mut self, source: Source, transform: Affine3A) -> Self {
+        Arc::make_mut(&mut self.models).push((source, transform));
+        self
+    }
+
+    pub(crate) fn check(&self, transform: &Affine3A) -> Result<()> {
+        require!(
+            !self.bounds.is_empty() && self.bounds.half_size().is_finite(),
+            "a preset's box is empty or not finite"
+        );
+        check_transform(transform)?;
+        self.models.iter().try_for_each(|model| check_transform(&(*transform * model.1)))?;
+        self.lights.iter().try_for_each(|light| light.transformed(transform).check())
+    }
+}
