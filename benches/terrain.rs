@@ -2,27 +2,14 @@
 //!
 //! Cases that are compared take turns, and each keeps its least time, since other work only ever adds to one.
 
-use std::fmt::Write;
-use std::process::Command;
+mod common;
 
+use std::fmt::Write;
+
+use common::{FOLDER, bench, each_frame, emberline, flip, print_evenness};
 use serde_json::Value;
 
-const FOLDER: &str = env!("CARGO_TARGET_TMPDIR");
 const ROUNDS: usize = 2;
-
-fn emberline(arguments: &str) -> Vec<u8> {
-    let output = Command::new(env!("CARGO_BIN_EXE_emberline"))
-        .current_dir(FOLDER)
-        .args(arguments.split(' '))
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{arguments}: {}", String::from_utf8_lossy(&output.stderr));
-    output.stdout
-}
-
-fn bench(arguments: &str) -> Value {
-    serde_json::from_slice(&emberline(&format!("bench {arguments} --json"))).unwrap()
-}
 
 /// The least time of the tasks with `part` in their names, and the last report, for each case.
 fn race<const N: usize>(cases: [String; N], part: &str) -> [(f64, Value); N] {
@@ -84,29 +71,25 @@ fn layers() {
 
 fn likeness() {
     for time in [0, 75, 200, 335] {
-        let [direct, paged] = ["direct", "virtual"].map(|mode| {
+        for mode in ["direct", "virtual"] {
             let bare = "--set grass=off --set clutter.density=0 --exposure 1";
             emberline(&format!(
                 "render demo:terrain --time {time} {bare} --set terrain={mode} -o {mode}.png"
             ));
-            let picture = image::open(format!("{FOLDER}/{mode}.png")).unwrap().into_rgb8();
-            nv_flip::FlipImageRgb8::with_data(picture.width(), picture.height(), &picture)
-        });
-        let errors = nv_flip::flip(direct, paged, nv_flip::DEFAULT_PIXELS_PER_DEGREE);
+        }
         println!(
             "  at {time:>3} s, a mean FLIP of {:.4} from direct shading",
-            nv_flip::FlipPool::from_image(&errors).mean()
+            flip(["direct.png", "virtual.png"])
         );
     }
 }
 
-/// Half of the ring, from one side of the world to the other, at 20 m a frame. The bare land shows what paging adds.
+/// Half of the ring, from one side of the world to the other, at 20 m a frame.
 fn flight() {
-    for (name, more) in [("whole", ""), ("bare", " --set grass=off --set clutter.density=0")] {
-        let report = bench(&format!("demo:terrain --size 640x360 --fps 1 --frames 240{more}"));
-        for key in ["frame_ms_median", "frame_ms_p95", "cpu_ms_median", "gpu_memory_mb", "terrain"] {
-            println!("  {name} {key}: {}", report[key]);
-        }
+    let reports = [(); 3].map(|()| bench("demo:terrain --size 640x360 --fps 1 --frames 240"));
+    print_evenness(&reports.each_ref().map(|report| each_frame(report, "frame_ms")));
+    for key in ["cpu_ms_median", "gpu_memory_mb", "terrain"] {
+        println!("  {key}: {}", reports[0][key]);
     }
 }
 
@@ -128,20 +111,10 @@ fn grass() {
 }
 
 fn main() {
-    // The first argument that is neither one of criterion's options nor a baseline's name.
-    let arguments: Vec<_> = std::env::args().collect();
-    let filter = arguments
-        .array_windows()
-        .find(|[before, it]| !it.starts_with('-') && !before.ends_with("baseline"))
-        .map_or("", |[_, it]| it);
-    let cases: [(_, fn()); 4] = [
+    common::run(&[
         ("terrain/layers", layers),
         ("terrain/likeness", likeness),
         ("terrain/flight", flight),
         ("terrain/grass", grass),
-    ];
-    for (name, run) in cases.into_iter().filter(|(name, _)| name.contains(filter)) {
-        println!("\n{name}");
-        run();
-    }
+    ]);
 }

@@ -31,6 +31,8 @@ mod cook;
 mod error;
 mod files;
 mod frame;
+#[cfg(test)]
+mod fuzz;
 mod gpu;
 mod graph;
 mod jobs;

@@ -13,7 +13,6 @@ use super::{CookProgress, sources, texture};
 use crate::asset::cooked::manifest::Entry;
 use crate::asset::cooked::model_file::{self, Provenance};
 use crate::asset::cooked::{Checksum, Kind, checksum};
-use crate::asset::texture::is_cube;
 use crate::asset::{ColorSpace, Environment, Image, Model, Texture};
 use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
@@ -94,7 +93,7 @@ impl<'a> Kitchen<'a> {
     /// An image that nothing uses, so that only its name and its format say what it is.
     pub fn lone_image(&self, name: &str, path: &Path) -> Result<()> {
         let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
-        self.image(if is_cube(&bytes) { Recipe::Environment } else { Recipe::guess(name) }, name, path, bytes)
+        self.image(Recipe::guess(name, &bytes), name, path, bytes)
     }
 
     fn image(&self, recipe: Recipe, name: &str, path: &Path, bytes: Vec<u8>) -> Result<()> {

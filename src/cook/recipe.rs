@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::asset::texture::peek;
 use crate::asset::{Alpha, Channel, Material, Model};
+use crate::gpu::Format;
 
 /// How one texture is made from an image. All of it is part of the texture's name.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -124,19 +126,26 @@ fn data(image: usize, users: &[&Slot]) -> Order {
 }
 
 impl Recipe {
-    /// For an image by itself, from the words of its name.
-    pub fn guess(name: &str) -> Self {
+    /// For an image by itself, from its format or else the words of its name.
+    pub fn guess(name: &str, bytes: &[u8]) -> Self {
+        let data = Self::Data { channels: [true; 3], fold: None };
+        match peek(bytes) {
+            Some((_, true)) => return Self::Environment,
+            Some((Format::BC4_UNORM_BLOCK | Format::BC4_SNORM_BLOCK, _)) => return data,
+            Some((Format::BC5_UNORM_BLOCK | Format::BC5_SNORM_BLOCK, _)) => return Self::Normal,
+            _ => {}
+        }
         let mut file = name.rsplit('/').next().unwrap_or(name).to_lowercase();
         let suffix = file.split_off(file.rfind('.').unwrap_or(file.len()));
         let words = Vec::from_iter(
-            file.split(|letter: char| !letter.is_ascii_alphabetic()).filter(|word| !word.is_empty()),
+            file.split(|letter: char| !letter.is_ascii_alphabetic())
+                .filter(|word| !["", "k", "gl"].contains(word)),
         );
-        // A short word counts only as the last, and not as the whole name.
+        // A short word counts only as the last but for `_gl_2k`, and not as the whole name.
         let has = |long: &[&str], short: &[&str]| {
             long.iter().any(|word| file.contains(word))
                 || (words.len() > 1 && short.contains(&words[words.len() - 1]))
         };
-        let data = |channels| Self::Data { channels, fold: None };
         if suffix == ".hdr" || suffix == ".exr" {
             Self::Environment
         } else if has(&["color", "colour", "albedo", "diffuse", "emissi"], &[]) {
@@ -147,7 +156,7 @@ impl Recipe {
             &["rough", "metallic", "metalness", "occlusion", "mask", "height"],
             &["orm", "arm", "mr", "ao"],
         ) {
-            data([true; 3])
+            data
         } else {
             Self::Color { cutoff: None }
         }

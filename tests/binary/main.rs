@@ -1,6 +1,9 @@
 //! The `emberline` command, run as a user runs it.
 
 mod commands;
+mod cook;
+#[path = "../fixtures/mod.rs"]
+mod fixtures;
 mod profile;
 mod run;
 #[cfg(target_os = "linux")]

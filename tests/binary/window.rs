@@ -88,7 +88,7 @@ impl Desktop {
 }
 
 #[test]
-fn the_window_follows_input_resizes_and_edits_of_a_shader() {
+fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     let desktop = Desktop::new();
     let (folder, sky) = (&desktop.folder, "shaders/sky.frag");
     folder.write(sky, include_str!("../../shaders/sky.frag"));
@@ -132,6 +132,12 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader() {
     folder.write(sky, flat("mauve"));
     desktop.until(|| desktop.log().contains("sky.frag:2: error: 'mauve'"));
     assert!(desktop.still() == edited);
+
+    folder.write("cube.gltf", "{ \"asset\": ");
+    desktop.until(|| desktop.log().contains("the old one stays"));
+    assert!(desktop.still() == edited);
+    folder.write("cube.gltf", r#"{ "asset": { "version": "2.0" } }"#);
+    desktop.until(|| desktop.screen()[SIZE[0] * 121 * 4 + 160 * 4..][..2] == [0, 0]);
 
     window("windowfocus --sync %1");
     desktop.xdotool("key Escape");

@@ -3,11 +3,16 @@
 mod alpha;
 mod culling;
 mod display;
+#[path = "../fixtures/mod.rs"]
+mod fixtures;
 mod growth;
 mod light;
 mod reload;
+mod rooms;
 mod sampling;
 mod shadows;
+mod streaming;
 mod studio;
 mod terrain;
+mod workshop;
 mod world;

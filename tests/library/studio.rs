@@ -110,6 +110,13 @@ impl Drop for Studio {
     }
 }
 
+static LOG: parking_lot::Mutex<Vec<String>> = parking_lot::Mutex::new(Vec::new());
+
+/// All tests share the log, so `text` should hold a path of this one's.
+pub fn was_logged(text: &str) -> bool {
+    LOG.lock().iter().any(|line| line.contains(text))
+}
+
 /// Shows what validation said, beside the failure.
 struct Printer;
 
@@ -120,6 +127,7 @@ impl log::Log for Printer {
 
     fn log(&self, record: &log::Record) {
         eprintln!("{}", record.args());
+        LOG.lock().push(record.args().to_string());
     }
 
     fn flush(&self) {}

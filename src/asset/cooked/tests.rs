@@ -1,1 +1,108 @@
+use glam::UVec2;
 
+use super::manifest::Footprint;
+use super::*;
+use crate::fuzz::mutate;
+use crate::gpu::{AS_STORED, Format};
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cooked-v1");
+
+fn read(file: &str) -> Vec<u8> {
+    std::fs::read(Path::new(FIXTURE).join(file)).unwrap()
+}
+
+fn panel() -> (Manifest, Vec<u8>) {
+    let manifest = Manifest::new(read(manifest::FILE_NAME)).unwrap();
+    let model = read(&manifest.asset(Kind::Model, "panel.gltf").unwrap().file);
+    (manifest, model)
+}
+
+/// Mends the checksum, so that damage gets past it.
+fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
+    if bytes.len() >= 28 {
+        let sum = checksum(&[&bytes[28..]]);
+        bytes[12..28].copy_from_slice(&sum);
+    }
+    bytes
+}
+
+#[test]
+fn any_damage_to_a_manifest_is_refused() {
+    let sound = read(manifest::FILE_NAME);
+    mutate(&sound, |bytes| assert!(bytes == sound || Manifest::new(bytes).is_err()));
+    let cause = |change: fn(&mut Vec<u8>)| {
+        let mut bytes = sound.clone();
+        change(&mut bytes);
+        Manifest::new(bytes).err().unwrap()
+    };
+    assert_eq!(
+        cause(|it| it[8] = 2),
+        "the manifest is of the newer version 2, and this release reads up to 1"
+    );
+    assert_eq!(cause(|it| it[99] ^= 1), "the manifest is damaged or cut short: its checksum is wrong");
+    assert_eq!(cause(Vec::clear), "not an Emberline manifest, or one that is cut short");
+}
+
+#[test]
+fn a_manifest_with_a_sound_checksum_and_any_contents_gives_only_usable_textures() {
+    let (sound, model) = panel();
+    let mut files = model_file::read(&model).unwrap().1;
+    files.push(sound.asset(Kind::Environment, "sky.hdr").unwrap().file);
+    mutate(sound.bytes(), |bytes| {
+        let Ok(manifest) = Manifest::new(resealed(bytes)) else { return };
+        for kind in [Kind::Scene, Kind::Model, Kind::Environment, Kind::Copy] {
+            let mut entries = manifest.names(kind).filter_map(|name| manifest.asset(kind, name));
+            assert!(
+                entries.all(|entry| Path::new(&entry.file).is_relative() && !entry.file.starts_with(".."))
+            );
+        }
+        for (index, footprint, thumbnail) in files.iter().filter_map(|file| manifest.texture(file).ok()) {
+            let decoded = footprint.texture(footprint.thumbnail_mip(), thumbnail.into()).without_blocks();
+            assert!(index < manifest.broken.len() && decoded.bytes.len() as u64 == decoded.desc.bytes());
+        }
+    });
+}
+
+#[test]
+fn a_manifest_cannot_name_a_file_outside_its_folder() {
+    let of = |file| Footprint::new(file, Format::BC7_SRGB_BLOCK, UVec2::ONE, 1, AS_STORED, 1.0).is_ok();
+    assert_eq!(
+        ["textures/a.ktx2", "../a", "/dev/zero", "a/../../b", "c:a", "a\\b"].map(of),
+        [true, false, false, false, false, false]
+    );
+}
+
+#[test]
+fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
+    mutate(&panel().1, |bytes| {
+        let Ok((model, files)) = model_file::read(&bytes) else { return };
+        let textures = vec![Texture::solid("any", [0; 4]); files.len()];
+        let model = Model { textures, ..model };
+        assert!(
+            crate::World::new().add_model(&model).is_ok()
+                && model.meshes.iter().all(|mesh| mesh.check().is_ok())
+        );
+    });
+}
+
+#[test]
+fn a_damaged_texture_file_never_gives_wrong_texels() {
+    let (manifest, model) = panel();
+    let footprint = manifest.texture(&model_file::read(&model).unwrap().1[0]).unwrap().1;
+    let sound = read(&footprint.file);
+    let mips = |bytes: &[u8]| mip_file::mips(&footprint, bytes, bytes.len() as u64, 0);
+    let expected = mips(&sound).unwrap();
+    mutate(&sound, |bytes| {
+        assert!(mips(&bytes).ok().is_none_or(|found| found == expected));
+        assert!(mip_file::inspect(&footprint.file, &bytes).is_none_or(|found| found.0 == footprint));
+    });
+}
+
+#[test]
+fn a_cooked_texture_is_plain_ktx2() {
+    let (manifest, model) = panel();
+    let file = &model_file::read(&model).unwrap().1[0];
+    let texture = Texture::load(Path::new(FIXTURE).join(file), crate::ColorSpace::Srgb).unwrap();
+    assert_eq!(texture.desc, manifest.texture(file).unwrap().1.desc);
+    assert!(texture.without_blocks().texel(100 * 128).abs_diff_eq(glam::Vec4::new(1.0, 0.0, 0.0, 1.0), 0.01));
+}

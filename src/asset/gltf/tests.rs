@@ -192,3 +192,31 @@ fn any_value_anywhere_gives_an_error_or_a_model_that_a_world_accepts() {
     }
     assert!(accepted > 50);
 }
+
+/// For each part, its number of triangles at each level.
+fn levels(nodes: Value, roots: Value) -> Vec<Vec<u32>> {
+    let model = changed(|it| (it["nodes"], it["scenes"][0]["nodes"]) = (nodes, roots)).unwrap();
+    let layouts = Vec::from_iter(model.parts.iter().map(|part| &model.meshes[part.mesh].layout));
+    assert!(layouts.iter().all(|it| it.lods.is_sorted_by_key(|lod| lod.error)));
+    layouts.iter().map(|it| it.lods.iter().map(|lod| lod.index_count / 3).collect()).collect()
+}
+
+#[test]
+fn siblings_that_are_named_as_levels_take_turns() {
+    let named = |names: &[&str]| {
+        let nodes = Vec::from_iter(names.iter().map(|name| json!({ "name": name, "mesh": 0 })));
+        levels(nodes.into(), Vec::from_iter(0..names.len()).into())
+    };
+    assert_eq!(named(&["Oak_LOD2", "Oak", "Oak_lod1"]), [[1, 0, 0], [0, 1, 0], [0, 0, 1]]);
+    assert_eq!(named(&["A_LOD0", "A_LOD0.001", "A_LOD1", "A_LOD1.001"]), [[1, 0], [0, 1], [1, 0], [0, 1]]);
+    assert_eq!(named(&["Oak_LOD1", "Elm", "Elm", "Elm_LODGE"]), [[1]; 4]);
+}
+
+#[test]
+fn msft_lod_may_share_its_nodes_and_may_end_in_nothing() {
+    let fine = |x| json!({ "mesh": 0, "translation": [x, 0, 0], "extensions": { "MSFT_lod": { "ids": [2] } }, "extras": { "MSFT_screencoverage": [0.5, 0.01] } });
+    let nodes = json!([fine(0), fine(9), { "children": [3] }, { "mesh": 0 }]);
+    assert_eq!(levels(nodes, json!([0, 1, 2])), [[1, 0, 0], [0, 1, 0], [1, 0, 0], [0, 1, 0]]);
+    let looped = json!([{ "mesh": 0, "extensions": { "MSFT_lod": { "ids": [1] } } }, { "children": [2] }, { "children": [2] }]);
+    assert!(changed(|it| it["nodes"] = looped).err().unwrap().contains("its own ancestor"));
+}

@@ -82,3 +82,18 @@ fn leaves_with_a_face_on_each_side_keep_their_area_in_every_level() {
         assert_eq!(area, 200.0, "{lod:?}");
     }
 }
+
+#[test]
+fn a_mesh_knows_how_far_it_stretches_each_axis_of_a_texture() {
+    let stretch = |uvs: [Vec2; 3]| {
+        Mesh::builder(vec![Vec3::ZERO, Vec3::X * 6.0, Vec3::Z * 3.0])
+            .uvs(uvs.into())
+            .build()
+            .unwrap()
+            .layout
+            .metres_per_uv
+    };
+    let (found, exact) = (stretch([Vec2::ZERO, Vec2::Y * 0.5, Vec2::X * 10.0]), Vec2::new(0.3, 12.0));
+    assert!(found.cmpge(exact).all() && found.cmple(exact * 1.25).all(), "{found}");
+    assert!(stretch([Vec2::ONE; 3]).min_element() >= stretch::FLAT);
+}

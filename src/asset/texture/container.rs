@@ -10,14 +10,14 @@ pub fn is_container(bytes: &[u8]) -> bool {
     bytes.starts_with(&ktx2::MAGIC) || bytes.starts_with(b"DDS ")
 }
 
-/// By its header alone.
+/// The format of a KTX2 or DDS file, and whether it is a cube map, by its header alone.
 #[cfg(feature = "cook")]
-pub fn is_cube(bytes: &[u8]) -> bool {
-    let header = &bytes[..bytes.len().min(256)];
-    ddsfile::Dds::read(header).is_ok_and(|file| dds::is_cube(&file))
-        || header
-            .first_chunk()
-            .is_some_and(|start| ktx2::Header::from_bytes(start).is_ok_and(|it| it.face_count == 6))
+pub fn peek(bytes: &[u8]) -> Option<(Format, bool)> {
+    if let Ok(file) = ddsfile::Dds::read(&bytes[..bytes.len().min(256)]) {
+        return Some((dds::format(&file).ok()?.0, dds::is_cube(&file)));
+    }
+    let header = ktx2::Header::from_bytes(bytes.first_chunk()?).ok()?;
+    Some((Format::from_raw(header.format.map_or(0, |format| format.value() as i32)), header.face_count == 6))
 }
 
 /// One texture, or the six faces of a cube map in Vulkan's order.

@@ -10,15 +10,13 @@ use crate::gpu::{AS_STORED, Format, Swizzle};
 pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
     let file = Dds::read(bytes).map_err(|error| format!("the DDS file is damaged: {error}"))?;
     let newer = file.header10.as_ref();
-    if file.get_depth() > 1 || newer.is_some_and(|header| header.array_size > 1) {
+    // Some writers count a cube's faces as its array.
+    let is_array =
+        newer.is_some_and(|header| header.array_size > 1 && !(header.array_size == 6 && is_cube(&file)));
+    if file.get_depth() > 1 || is_array {
         return Err("arrays and volumes are not read".into());
     }
-    let (format, swizzle) = match newer {
-        Some(header) => {
-            dxgi(header.dxgi_format).ok_or(format!("its format, {:?}, is not read", header.dxgi_format))?
-        }
-        None => legacy(&file).ok_or("its pixel format is not read")?,
-    };
+    let (format, swizzle) = format(&file)?;
     let size = UVec2::new(file.get_width(), file.get_height());
     let shape = Shape::new(format, size, file.get_num_mipmap_levels(), swizzle, space)?;
     let face_bytes: usize = (0..shape.mips).map(|mip| shape.mip_bytes(mip)).sum();
@@ -30,6 +28,13 @@ pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
 pub fn is_cube(file: &Dds) -> bool {
     file.header.caps2.contains(Caps2::CUBEMAP)
         || file.header10.as_ref().is_some_and(|header| header.misc_flag.contains(MiscFlag::TEXTURECUBE))
+}
+
+pub fn format(file: &Dds) -> Result<(Format, Swizzle), String> {
+    match file.header10.as_ref().map(|header| header.dxgi_format) {
+        Some(format) => dxgi(format).ok_or_else(|| format!("its format, {format:?}, is not read")),
+        None => legacy(file).ok_or_else(|| "its pixel format is not read".into()),
+    }
 }
 
 fn dxgi(format: DxgiFormat) -> Option<(Format, Swizzle)> {

@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 #[cfg(feature = "cook")]
-pub use container::is_cube;
+pub use container::peek;
 pub use container::{faces, is_container};
 use glam::{UVec2, Vec4};
 use half::f16;

@@ -28,3 +28,130 @@ fn sizes_that_disagree_are_refused() {
     assert!(Texture::from_rgba8(2, 2, vec![0; 15], ColorSpace::Srgb).is_err());
     assert!(Texture::from_rgba8(0, 2, vec![], ColorSpace::Srgb).is_err());
 }
+
+/// One of red, green, blue and grey for each texel of a row.
+const ROW: [u8; 16] = [255, 0, 0, 255, 0, 255, 0, 255, 0, 0, 255, 255, 51, 51, 51, 0];
+
+fn dds(format: ddsfile::DxgiFormat, size: [u32; 2], is_cubemap: bool, data: &[u8]) -> Vec<u8> {
+    let params = ddsfile::NewDxgiParams {
+        width: size[0],
+        height: size[1],
+        depth: None,
+        format,
+        mipmap_levels: None,
+        array_layers: is_cubemap.then_some(6),
+        caps2: None,
+        is_cubemap,
+        resource_dimension: ddsfile::D3D10ResourceDimension::Texture2D,
+        alpha_mode: ddsfile::AlphaMode::Straight,
+    };
+    let mut bytes = Vec::new();
+    ddsfile::Dds { data: data.into(), ..ddsfile::Dds::new_dxgi(params).unwrap() }.write(&mut bytes).unwrap();
+    bytes
+}
+
+/// Four by one texels, with one mip and an empty descriptor.
+fn ktx(format: Format, scheme: u32, data: &[u8]) -> Vec<u8> {
+    let words = [
+        format.as_raw() as u32,
+        1,
+        4,
+        1,
+        0,
+        0,
+        1,
+        1,
+        scheme,
+        104,
+        4,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        108,
+        0,
+        data.len() as u32,
+        0,
+        0,
+        0,
+        4,
+    ];
+    [&ktx2::MAGIC[..], bytemuck::cast_slice(&words), data].concat()
+}
+
+fn open(bytes: &[u8]) -> Result<Texture, String> {
+    Texture::decode(bytes, "any", ColorSpace::Linear, &Inputs::default()).map(Texture::without_blocks)
+}
+
+fn containers() -> Vec<Vec<u8>> {
+    use ddsfile::DxgiFormat::*;
+    let bgra = Vec::from_iter(ROW.as_chunks().0.iter().flat_map(|&[r, g, b, a]| [b, g, r, a]));
+    let floats = ROW.map(|byte| f32::from(byte) / 255.0);
+    // One raw block.
+    let zstd = [&[0x28, 0xB5, 0x2F, 0xFD, 0x20, 16, 16 << 3 | 1, 0, 0][..], &ROW].concat();
+    vec![
+        dds(B8G8R8A8_UNorm, [4, 1], false, &bgra),
+        dds(R32G32B32A32_Float, [4, 1], false, bytemuck::cast_slice(&floats)),
+        ktx(Format::R16G16B16A16_UNORM, 0, ROW.map(|byte| [0, byte]).as_flattened()),
+        ktx(Format::R8G8B8A8_SRGB, 2, &zstd),
+        ktx(Format::R8G8B8A8_UNORM, 3, &miniz_oxide::deflate::compress_to_vec_zlib(&ROW, 6)),
+    ]
+}
+
+#[test]
+fn dds_and_ktx2_give_the_same_texels_in_any_layout_and_get_their_mips() {
+    for bytes in containers() {
+        let texture = open(&bytes).unwrap();
+        let found = [0, 1, 2, 3]
+            .map(|index| (texture.texel(index) * 255.0).round().to_array().map(|value| value as u8));
+        assert_eq!((found.as_flattened(), texture.desc.mips), (&ROW[..], 3));
+    }
+}
+
+#[test]
+fn signed_normals_move_to_the_unsigned_range() {
+    let block = [[127, 127, 0, 0, 0, 0, 0, 0], [0x81, 0x81, 0, 0, 0, 0, 0, 0]];
+    let texture = open(&dds(ddsfile::DxgiFormat::BC5_SNorm, [3, 2], false, block.as_flattened())).unwrap();
+    assert_eq!(texture.mip(0).as_chunks::<4>().0, [[255, 1, 0, 255]; 6]);
+}
+
+#[test]
+fn a_cube_map_is_an_environment_with_each_face_in_its_place() {
+    let faces = Vec::from_iter((1..=6).flat_map(|face| [face as f32; 16]));
+    let bytes = dds(ddsfile::DxgiFormat::R32_Float, [4, 4], true, bytemuck::cast_slice(&faces));
+    assert_eq!(open(&bytes).err().unwrap(), "a cube map can only be an environment");
+    let sky = crate::Environment::decode(bytes).unwrap();
+    // Of 16 by 8 texels: +X, -X, +Y, -Y, +Z and -Z.
+    let found = [4 * 16 + 8, 4 * 16, 0, 7 * 16, 4 * 16 + 12, 4 * 16 + 4]
+        .map(|index| sky.texture.texel(index).y * sky.unit_nits);
+    assert_eq!(found, [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+}
+
+/// `EMBERLINE_FUZZ_SAMPLES` names a folder of more files to start from.
+#[test]
+fn a_damaged_container_is_refused_or_whole() {
+    let more = std::env::var_os("EMBERLINE_FUZZ_SAMPLES")
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    for sample in
+        containers().into_iter().chain(more.map(|file| std::fs::read(file.unwrap().path()).unwrap()))
+    {
+        crate::fuzz::mutate(&sample, |bytes| {
+            assert!(
+                open(&bytes).ok().is_none_or(|texture| texture.bytes.len() as u64 == texture.desc.bytes())
+            );
+        });
+    }
+}
+
+#[test]
+fn half_a_jpeg_is_known_for_what_it_is() {
+    let mut bytes = Cursor::new(Vec::new());
+    image::RgbImage::from_fn(64, 64, |x, y| [(x * y) as u8; 3].into())
+        .write_to(&mut bytes, image::ImageFormat::Jpeg)
+        .unwrap();
+    let bytes = bytes.into_inner();
+    assert_eq!([&bytes[..], &bytes[..bytes.len() - 50]].map(is_cut_short_jpeg), [false, true]);
+}

@@ -37,6 +37,19 @@ fn faults_give_their_line_their_column_and_what_was_meant() {
             "[settings]\nshadows.sise = 9".into(),
             "line 3, column 1: there is no setting 'shadows.sise'; did you mean 'shadows.size'?",
         ),
+        (
+            "[preset.hut]\nsize_m = [1, 1, 1]\n[[room]]\npreset = 'hutt'".into(),
+            "line 5, column 10: there is no preset `hutt`; did you mean `hut`?",
+        ),
+        (
+            "[preset.hut]\nsize_m = [1, 1, 1]\nmodel = [{ path = 'a.glb' }]".into(),
+            "line 4, column 19: 'a.glb' was not found",
+        ),
+        ("[preset.hut]\nsize_m = [1, -1, 1]".into(), "line 2, column 9: a preset's box is empty"),
+        (
+            "rooms = { activation_m = 5, appearance_m = 9 }".into(),
+            "line 2, column 9: the appearance radius of 9 m",
+        ),
         ("exposure = nan".into(), "line 2, column 12: it must be within 0"),
         ("environment = 3".into(), "line 2, column 15: expected a file"),
         ("[terrain]\nsize_m = [0, 1, 9]".into(), "line 3, column 10: a terrain of 0 by 9 m"),
