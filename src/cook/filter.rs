@@ -35,15 +35,11 @@ pub fn keep_coverage(mips: &mut [Texels], cutoff: f32) {
             }
             counts = at_least(texels);
         }
-        // Compression moves alpha a little, so a threshold is judged by its neighbours too.
-        let miss = |alpha: usize| -> usize {
-            [alpha.saturating_sub(MARGIN).max(1), alpha, (alpha + MARGIN).min(255)]
-                .map(|it| counts[it].abs_diff(wanted))
-                .iter()
-                .sum()
-        };
-        // Of those that do equally well, the nearest to the cutoff changes the least.
-        let threshold = (1..=255).min_by_key(|&alpha| (miss(alpha), alpha.abs_diff(lowest)));
+        // Compression moves alpha a little, so of the thresholds that do equally well, one in a gap is best.
+        let near =
+            |alpha: usize| counts[alpha.saturating_sub(MARGIN).max(1)] - counts[(alpha + MARGIN).min(256)];
+        let threshold = (1..=255)
+            .min_by_key(|&alpha| (counts[alpha].abs_diff(wanted), near(alpha), alpha.abs_diff(lowest)));
         let scale = (lowest as f32 - 0.5) / (threshold.unwrap_or(lowest) as f32 - 0.5);
         texels.iter_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * scale + 0.5) as u8);
     }

@@ -9,11 +9,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use ktx2::{Header, KeyValueDataIterator, LevelIndex};
+use ktx2::Header;
 
 use super::manifest::{Footprint, Manifest};
 use super::{Checksum, checksum};
 use crate::asset::Texture;
+use crate::asset::texture::ktx::{level, part, value};
 
 const CHECKSUMS_KEY: &str = "EmberlineChecksums";
 /// All before the first mip fits in this.
@@ -73,27 +74,19 @@ fn read_start(path: &Path, most: u64) -> std::io::Result<(Vec<u8>, u64)> {
     Ok((start, metadata.len()))
 }
 
-fn value<'a>(start: &'a [u8], header: &Header, key: &str) -> Option<&'a [u8]> {
-    let pairs =
-        start.get(header.index.kvd_byte_offset as usize..)?.get(..header.index.kvd_byte_length as usize)?;
-    KeyValueDataIterator::new(pairs).find(|pair| pair.0 == key).map(|pair| pair.1)
-}
-
 /// The checked mips from `first_mip` down, largest first, out of the start of a file of this length.
 pub fn mips(footprint: &Footprint, start: &[u8], length: u64, first_mip: u32) -> Result<Vec<u8>, String> {
     let cut_short = || format!("the file is cut short at {length} bytes");
     let damaged = || String::from("the file's header is damaged");
     let header = Header::from_bytes(start.first_chunk().ok_or_else(cut_short)?).map_err(|_| damaged())?;
-    let (desc, levels) = (footprint.desc, start[Header::LENGTH..].as_chunks().0);
-    let offset = |mip: u32| levels.get(mip as usize).map(|level| LevelIndex::from_bytes(level).byte_offset);
+    let (desc, offset) = (footprint.desc, |mip| level(start, mip).map(|level| level.byte_offset));
     if offset(0).is_none_or(|offset| offset.saturating_add(desc.mip_bytes(0)) > length) {
         return Err(cut_short());
     }
     let checksums = value(start, &header, CHECKSUMS_KEY).ok_or_else(damaged)?.as_chunks().0;
     let mut bytes = Vec::with_capacity(desc.tail(first_mip).bytes() as usize);
     for mip in first_mip..desc.mips {
-        let data =
-            offset(mip).and_then(|offset| start.get(offset as usize..)?.get(..desc.mip_bytes(mip) as usize));
+        let data = offset(mip).and_then(|offset| part(start, offset, desc.mip_bytes(mip)));
         let data = data.ok_or_else(damaged)?;
         if checksums.get(mip as usize) != Some(&footprint.checksum(data)) {
             return Err(format!("mip {mip} is damaged: its checksum is wrong"));
@@ -146,7 +139,7 @@ pub fn write(footprint: &Footprint, texture: &Texture) -> Result<Vec<u8>, String
         pairs.resize(pairs.len().next_multiple_of(4), 0);
     }
 
-    let descriptor_at = Header::LENGTH + desc.mips as usize * LevelIndex::LENGTH;
+    let descriptor_at = Header::LENGTH + desc.mips as usize * ktx2::LevelIndex::LENGTH;
     let pairs_at = descriptor_at + descriptor.len();
     let block_bytes = desc.mip_bytes(desc.mips - 1) as usize;
     let mips_at = (pairs_at + pairs.len()).next_multiple_of(block_bytes);
@@ -174,7 +167,7 @@ pub fn write(footprint: &Footprint, texture: &Texture) -> Result<Vec<u8>, String
         let byte_length = desc.mip_bytes(mip);
         let byte_offset = mips_at as u64 + desc.tail(mip).bytes() - byte_length;
         bytes.extend(
-            LevelIndex { byte_offset, byte_length, uncompressed_byte_length: byte_length }.as_bytes(),
+            ktx2::LevelIndex { byte_offset, byte_length, uncompressed_byte_length: byte_length }.as_bytes(),
         );
     }
     bytes.extend(descriptor.into_iter().chain(pairs));

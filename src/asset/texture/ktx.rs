@@ -1,11 +1,13 @@
 //! Reading KTX2.
+//!
+//! The `ktx2` crate gives the header and the keys. Its `Reader` is not used, since that overflows on a damaged descriptor.
 
 use std::borrow::Cow;
 use std::io::Read;
 
 use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use glam::UVec2;
-use ktx2::{Reader, SupercompressionScheme};
+use ktx2::{Header, KeyValueDataIterator, LevelIndex, SupercompressionScheme};
 
 use super::container::Shape;
 use super::{ColorSpace, Texture};
@@ -15,37 +17,49 @@ use crate::gpu::{AS_STORED, Format, Swizzle};
 const MAX_BYTES: usize = 2 << 30;
 
 pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
-    let file = Reader::new(bytes).map_err(|error| format!("the KTX2 file is damaged: {error}"))?;
-    let header = file.header();
+    let cut_short = || format!("the file is cut short at {} bytes", bytes.len());
+    let header = Header::from_bytes(bytes.first_chunk().ok_or_else(cut_short)?);
+    let header = header.map_err(|error| format!("the KTX2 file is damaged: {error}"))?;
     let faces = header.face_count as usize;
     if header.pixel_depth > 1 || header.layer_count > 1 || ![1, 6].contains(&faces) {
         return Err("arrays and volumes are not read".into());
     }
     let size = UVec2::new(header.pixel_width, header.pixel_height.max(1));
-    let value = file
-        .key_value_data()
-        .find(|(key, _)| *key == "KTXswizzle")
-        .and_then(|(_, it)| it.first_chunk().copied());
+    let letters = value(bytes, &header, "KTXswizzle").and_then(|letters| letters.first_chunk().copied());
     let swizzle =
-        value.filter(|letters| letters.iter().all(|it| b"rgba01".contains(it))).unwrap_or(AS_STORED);
+        letters.filter(|letters| letters.iter().all(|it| b"rgba01".contains(it))).unwrap_or(AS_STORED);
     let shape = |format, swizzle| {
         let shape = Shape::new(format, size, header.level_count, swizzle, space)?;
         let fits = shape.mip_bytes(0) * faces <= MAX_BYTES;
         if fits { Ok(shape) } else { Err(String::from("the image is beyond the limit of 2 GiB")) }
     };
-    let Some(format) = header.format else { return transcode(&file, swizzle, shape) };
+    let Some(format) = header.format else { return transcode(bytes, &header, swizzle, shape) };
 
     let shape = shape(Format::from_raw(format.value() as i32), swizzle)?;
     let mut stored = vec![Vec::new(); faces];
-    for (mip, level) in (0..).zip(file.levels()) {
+    for mip in 0..shape.mips {
+        let data = level(bytes, mip).and_then(|level| part(bytes, level.byte_offset, level.byte_length));
         let face_bytes = shape.mip_bytes(mip);
-        let data = expand(level.data, header.supercompression_scheme, face_bytes * faces)?;
+        let data = expand(data.ok_or_else(cut_short)?, header.supercompression_scheme, face_bytes * faces)?;
         if data.len() != face_bytes * faces {
             return Err(format!("mip {mip} has {} bytes, not {}", data.len(), face_bytes * faces));
         }
         stored.iter_mut().zip(data.chunks(face_bytes)).for_each(|(face, data)| face.extend_from_slice(data));
     }
     Ok(stored.into_iter().map(|face| shape.texture(face)).collect())
+}
+
+pub fn part(bytes: &[u8], offset: impl Into<u64>, length: impl Into<u64>) -> Option<&[u8]> {
+    bytes.get(offset.into() as usize..)?.get(..length.into() as usize)
+}
+
+pub fn level(bytes: &[u8], mip: u32) -> Option<LevelIndex> {
+    bytes.get(Header::LENGTH..)?.as_chunks().0.get(mip as usize).map(LevelIndex::from_bytes)
+}
+
+pub fn value<'a>(bytes: &'a [u8], header: &Header, key: &str) -> Option<&'a [u8]> {
+    let pairs = part(bytes, header.index.kvd_byte_offset, header.index.kvd_byte_length)?;
+    KeyValueDataIterator::new(pairs).find(|pair| pair.0 == key).map(|pair| pair.1)
 }
 
 fn expand(data: &[u8], scheme: Option<SupercompressionScheme>, most: usize) -> Result<Cow<'_, [u8]>, String> {
@@ -69,19 +83,22 @@ fn expand(data: &[u8], scheme: Option<SupercompressionScheme>, most: usize) -> R
 
 /// Basis Universal, to BC7 if it has its mips.
 fn transcode(
-    file: &Reader<&[u8]>,
+    bytes: &[u8],
+    header: &Header,
     swizzle: Swizzle,
     shape: impl Fn(Format, Swizzle) -> Result<Shape, String>,
 ) -> Result<Vec<Texture>, String> {
     let damaged = |error| format!("its Basis Universal data is damaged: {error:?}");
-    let channels = Vec::from_iter(
-        file.basic_dfd().iter().flat_map(|it| &it.sample_information).map(|it| it.channel_type),
-    );
+    // The descriptor's samples are 16 bytes each, and start after 28.
+    let samples =
+        part(bytes, header.index.dfd_byte_offset, header.index.dfd_byte_length).and_then(|all| all.get(28..));
+    let channels =
+        Vec::from_iter(samples.unwrap_or_default().as_chunks::<16>().0.iter().map(|sample| sample[3] & 15));
     // Two channels, as a normal map has, are kept as grey and alpha: ETC1S's RRR and GGG, or UASTC's RRRG.
     let swizzle =
         if swizzle == AS_STORED && matches!(channels[..], [3, 4] | [5]) { *b"ra01" } else { swizzle };
     shape(Format::BC7_UNORM_BLOCK, swizzle)?;
-    let basis = Transcoder::new(file.data()).map_err(damaged)?;
+    let basis = Transcoder::new(bytes).map_err(damaged)?;
     let (format, target) = match basis.source_format() {
         SourceFormat::UastcHdr4x4 | SourceFormat::AstcHdr6x6 | SourceFormat::UastcHdr6x6 => {
             (Format::R16G16B16A16_SFLOAT, TargetFormat::RgbaHalf)
@@ -101,5 +118,5 @@ fn transcode(
         }
         Ok(shape.texture(stored))
     };
-    (0..file.header().face_count).map(face).collect()
+    (0..header.face_count).map(face).collect()
 }

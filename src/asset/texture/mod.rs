@@ -3,7 +3,7 @@
 mod blocks;
 mod container;
 mod dds;
-mod ktx;
+pub mod ktx;
 pub mod mips;
 #[cfg(test)]
 mod tests;

@@ -146,6 +146,17 @@ fn a_damaged_container_is_refused_or_whole() {
     }
 }
 
+/// Found by fuzzing.
+#[test]
+fn a_descriptor_with_blocks_of_256_texels_does_no_harm() {
+    let mut bytes = ktx(Format::R8G8B8A8_UNORM, 0, &[&ROW[..], &[0xFF; 64]].concat());
+    let words: [u32; 2] = [120, 48];
+    bytes[48..56].copy_from_slice(bytemuck::bytes_of(&words));
+    bytes[88] = 16;
+    bytes[124..132].copy_from_slice(&[0, 0, 0, 0, 2, 0, 40, 0]);
+    assert_eq!(open(&bytes).unwrap().mip(0), ROW);
+}
+
 #[test]
 fn half_a_jpeg_is_known_for_what_it_is() {
     let mut bytes = Cursor::new(Vec::new());
