@@ -38,11 +38,18 @@ pub fn draw(graph: &mut RenderGraph, view: &Viewpoint, outlines: &Outlines, colo
             (0..8).flat_map(|from| [1, 2, 4].map(|axis| [from, from | axis])).filter(|[from, to]| from != to);
         lines.extend(edges.map(|ends| line(ends.map(|corner| corners[corner]), tint(*state))));
     }
+    // At the height of an eye, a circle would be seen edge on.
+    let floor = outlines
+        .rooms
+        .values()
+        .filter(|room| room.1 == RoomState::Shown)
+        .map(|room| room.0.min.y)
+        .reduce(f32::min);
     let circles = outlines.reach.radii_m.into_iter().zip([RoomState::Ready, RoomState::Shown]);
     for (player, (radius_m, state)) in circles.filter_map(|circle| Some((outlines.reach.player?, circle))) {
         let point = |side: u32| {
             let around = Vec2::from_angle(side as f32 / CIRCLE_SIDES as f32 * TAU) * radius_m;
-            player + Vec3::new(around.x, 0.0, around.y)
+            Vec3::new(player.x + around.x, floor.unwrap_or(player.y), player.z + around.y)
         };
         lines.extend((0..CIRCLE_SIDES).map(|side| line([side, side + 1].map(point), tint(state))));
     }

@@ -35,7 +35,7 @@ pub static ALL: [Entry; 4] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
-    Entry { name: "world", sky: landscape::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
+    Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
 
 /// A demo that is in a world.

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use emberline::glam::{IVec2, Vec2, Vec3};
-use emberline::{Camera, CookedFolder, Error, Result};
+use emberline::{Camera, CookedFolder, Environment, Error, Result};
 use rayon::prelude::*;
 
 use crate::stage::Framing;
@@ -27,6 +27,11 @@ fn ring() -> Vec<IVec2> {
     let quarters = [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y].into_iter();
     let steps = quarters.flat_map(|ahead| SIDE.map(|step| ahead.rotate(step)));
     steps.scan(IVec2::ZERO, |at, step| Some(std::mem::replace(at, *at + step))).collect()
+}
+
+/// Below the horizon is the sunlit floor, whose light warms the walls.
+pub fn sky() -> Environment {
+    super::landscape::sky_over(Vec3::new(0.62, 0.44, 0.27))
 }
 
 /// The cooked folder.
@@ -68,7 +73,7 @@ fn write_sources(folder: &Path) -> std::io::Result<()> {
         exposure = 1.1
         settings.shadows.distance_m = 32
         rooms = { activation_m = 38, appearance_m = 30 }
-        sun = [{ direction = [-0.6, -0.8, 0.45], lux = 4.5, color = [1, 0.86, 0.68] }]\n",
+        sun = [{ direction = [-0.7, -0.62, 0.45], lux = 4.2, color = [1, 0.86, 0.68] }]\n",
     );
     for (index, place) in ring.iter().map(|cell| cell.as_vec2() * hall::SIZE_M).enumerate() {
         let [x, z] = hall::hearth(neighbours(index)).to_array();

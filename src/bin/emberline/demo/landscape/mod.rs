@@ -16,16 +16,19 @@ const TO_SUN: Vec3 = Vec3::new(0.8, 0.46, -0.38);
 /// Round the ring in eight minutes, at about 20 m/s.
 const LAP_S: f64 = 480.0;
 
-/// A clear afternoon, with thin cloud.
 pub fn sky() -> Environment {
+    sky_over(Vec3::new(0.07, 0.085, 0.05))
+}
+
+/// A clear afternoon with thin cloud, over ground of this radiance.
+pub fn sky_over(ground: Vec3) -> Environment {
     Environment::from_fn(1024, |way| {
         let (low, sunward) = ((1.0 - way.y.abs()).powi(3), (way.dot(TO_SUN.normalize()) * 0.5 + 0.5).powi(8));
         let air = Vec3::new(0.13, 0.27, 0.58).lerp(Vec3::new(0.52, 0.62, 0.74), low)
             + Vec3::new(0.7, 0.55, 0.35) * sunward;
         let layer = Vec2::new(way.x, way.z) / (way.y.abs() + 0.12);
         let cloud = smoothstep(0.5, 0.8, field(layer * 1.1, 3) * 0.75 + field(layer * 5.0, 8) * 0.25);
-        Vec3::new(0.07, 0.085, 0.05)
-            .lerp(air.lerp(Vec3::new(0.92, 0.9, 0.87) + sunward, cloud * 0.9), smoothstep(-0.1, 0.0, way.y))
+        ground.lerp(air.lerp(Vec3::new(0.92, 0.9, 0.87) + sunward, cloud * 0.9), smoothstep(-0.1, 0.0, way.y))
     })
 }
 
