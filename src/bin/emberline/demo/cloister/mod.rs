@@ -21,6 +21,8 @@ const REVISION: u32 = 1;
 /// The steps along one side of the ring. No more than three doors line up, so walls hide the halls further on.
 const SIDE: [IVec2; 6] = [IVec2::X, IVec2::NEG_Y, IVec2::X, IVec2::Y, IVec2::X, IVec2::X];
 const HALL_S: f64 = 6.0;
+/// Where along the ring the walk starts: with the sun behind it.
+const START_HALLS: f64 = 12.08;
 
 /// The place of each hall, in the order of the walk.
 fn ring() -> Vec<IVec2> {
@@ -31,7 +33,7 @@ fn ring() -> Vec<IVec2> {
 
 /// Below the horizon is the sunlit floor, whose light warms the walls.
 pub fn sky() -> Environment {
-    super::landscape::sky_over(Vec3::new(0.62, 0.44, 0.27))
+    super::landscape::sky_over(Vec3::new(0.32, 0.23, 0.15))
 }
 
 /// The cooked folder.
@@ -105,7 +107,7 @@ pub fn frame(framing: Framing) -> Framing {
     };
     let flight = move |time_s: f64| {
         let at = |ahead: f64, height_m: f32| {
-            let Vec2 { x, y } = place((time_s / HALL_S + 0.08).max(0.0) + ahead);
+            let Vec2 { x, y } = place((time_s / HALL_S + START_HALLS).max(0.0) + ahead);
             Vec3::new(x, height_m, y)
         };
         Camera::look_at(at(0.0, 1.7), at(0.5, 1.55)).fov_degrees(58.0)
