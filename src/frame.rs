@@ -5,6 +5,7 @@ use glam::UVec2;
 use crate::asset::PictureKind;
 use crate::gpu::{Format, Queue};
 use crate::graph::{Image, RenderGraph};
+use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
 use crate::passes::lighting::Lighting;
 use crate::passes::occlusion::Pyramid;
@@ -28,6 +29,7 @@ pub struct Frame<'a> {
     pub shows_sky: bool,
     pub shows_page_cache: bool,
     pub meters_exposure: bool,
+    pub accumulates: bool,
     pub measures_mips: bool,
     pub target: Target,
     pub target_size: UVec2,
@@ -70,14 +72,15 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
     }
     if frame.measures_mips && settings.streaming && !scene.residency.textures.streamed.is_empty() {
-        mip_need::measure(graph, view, scene, &tables);
+        mip_need::measure(graph, view, scene, &tables, settings.finer_mips());
     }
     if frame.target == Target::Needs {
         graph.keep_the_rest();
         return 0;
     }
     let prepasses = settings.always_prepasses() || light_count > 0 || scene.ground.exists();
-    let culler = &Culler { scene, tables: &tables, settings, prepasses };
+    let deformed = deform::deform(graph, &scene.deformation);
+    let culler = &Culler { scene, tables: &tables, deformed: deformed.as_ref(), settings, prepasses };
     let ambient = environment::prepare(graph, sky);
     let shadow = shadow::sun(graph, view, culler, ground.as_ref());
 
@@ -86,22 +89,50 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
     let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
+    let ssao =
+        (settings.ssao && sky.is_some()).then(|| ssao::occlude(graph, view, settings, &ambient, &depth));
     let [opaque_light, blended_light] = [0, 1].map(|kind| Lighting {
         sun: scene.lights.sun(),
         ambient: &ambient,
         shadow: shadow.as_ref(),
         bins: bins.as_ref().map(|bins| &bins[kind]),
+        ssao: ssao.as_ref().filter(|_| kind == 0),
     });
 
     let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
     ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
     grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
-    if let Some(sky) = sky.filter(|_| frame.shows_sky) {
-        sky::draw(graph, view, sky, &depth, &mut color);
-    }
-    triangles += transparent::blend(graph, view, culler, &depth, blended_light, &mut color);
+    triangles += see_through(graph, frame, culler, &visible, blended_light, &mut depth, &mut color);
     present(graph, frame, pages.as_ref(), color);
     triangles
+}
+
+/// Glass, the sky and blended surfaces. Returns the triangles of the last.
+fn see_through(
+    graph: &mut RenderGraph,
+    frame: &Frame,
+    culler: &Culler,
+    visible: &[DrawList],
+    light: Lighting,
+    depth: &mut Image,
+    color: &mut Image,
+) -> u64 {
+    let (view, glass_m) = (frame.view, glass::nearest_m(frame.view, frame.scene));
+    let transmits = |features: Features| features.contains(Features::TRANSMISSION);
+    let shows_through =
+        |features, ahead_m| !transmits(features) && glass_m.is_some_and(|glass_m| ahead_m > glass_m);
+    let behind = glass_m
+        .map_or(0, |_| transparent::blend(graph, view, culler, depth, (light, None), shows_through, color));
+    let backdrop = glass_m.map(|_| Backdrop::new(graph, view, color, depth));
+    backdrop
+        .iter()
+        .for_each(|backdrop| glass::shade(graph, view, culler, visible, (light, backdrop), depth, color));
+    if let Some(sky) = frame.scene.residency.environment.as_ref().filter(|_| frame.shows_sky) {
+        sky::draw(graph, view, sky, glass_m.is_some(), depth, color);
+    }
+    let is_left =
+        |features, ahead_m| !shows_through(features, ahead_m) && (glass_m.is_some() || !transmits(features));
+    behind + transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), is_left, color)
 }
 
 /// From the lit scene to the target.
@@ -120,7 +151,9 @@ fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, m
         Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),
     };
     let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
-    let picture_done = tonemap::resolve(graph, frame.settings, &color, opaque, &mut picture);
+    let mean = frame.accumulates.then(|| accumulate::mean(graph, frame.view, frame.last_view, &color));
+    let picture_done =
+        tonemap::resolve(graph, frame.settings, mean.as_ref().unwrap_or(&color), opaque, &mut picture);
     if let Target::Capture(_) = frame.target {
         readback::picture(graph, &picture);
     }
@@ -149,14 +182,18 @@ fn prepass(
     let (before, now) = occludes.then(|| Pyramid::history(graph, frame.view, frame.last_view)).unzip();
     let before = before.flatten();
 
+    // Masked surfaces always have one, so that shading never discards.
+    let takes = |features: Features| {
+        features.is_opaque() && (culler.prepasses || features.contains(Features::ALPHA_MASK))
+    };
     let mut lists =
         Vec::from_iter(has_surfaces.then(|| culler.cull(graph, frustum, Selection::Early(before.as_ref()))));
-    depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, lists.last()), &mut depth);
+    depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, &lists), takes, &mut depth);
     let triangles = ground.map_or(0, |ground| ground.draw_depth(graph, &mut depth));
     if let Some(mut now) = now {
         now.build(graph, &depth);
         lists.push(culler.cull(graph, frustum, Selection::Late(&lists[0], &now)));
-        depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, lists.last()), &mut depth);
+        depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, &lists[1..]), takes, &mut depth);
     }
     (depth, lists, triangles)
 }
@@ -169,7 +206,10 @@ pub fn surface_pipelines(features: Features, settings: &Settings) -> Vec<Pipelin
     );
     if !features.contains(Features::ALPHA_BLEND) {
         keys.push(depth::PREPASS.pipeline(features));
-        keys.extend((settings.shadows != Shadows::Off).then(|| depth::SHADOW.pipeline(features)));
+        keys.extend(
+            (settings.shadows != Shadows::Off && features.is_opaque())
+                .then(|| depth::SHADOW.pipeline(features)),
+        );
     }
     keys
 }

@@ -45,18 +45,19 @@ mod stream;
 
 pub use asset::{
     Alpha, Bounds, Camera, Channel, ColorSpace, CookedFolder, Environment, HeightMap, Lens, Light, Map, Mask,
-    Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Texture, TextureHandle, Wrap,
+    Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Pose, Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
 pub use error::{Error, Result};
 pub use glam;
-pub use gpu::{DeviceInfo, Filter, PresentMode, devices};
+pub use gpu::{DeviceInfo, Filter, PresentMode, Topology, devices};
 pub use graph::{GraphReport, TaskReport};
 pub use renderer::{
     Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
     TerrainStats, View,
 };
+pub use scene::actors::Playback;
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
@@ -64,8 +65,8 @@ pub use scene::{
     SceneFile, SceneHandle, StampHandle, World,
 };
 pub use settings::{
-    GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows, StreamingDebug,
-    TerrainDebug, TerrainShading, ToneMap,
+    AntiAliasing, GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows,
+    StreamingDebug, TerrainDebug, TerrainShading, ToneMap,
 };
 
 #[cfg(doctest)]

@@ -32,7 +32,7 @@ void main() {
     sum_before(triangles, all_triangles);
     if (gl_LocalInvocationIndex == 0u) {
         params.counts.at[gl_WorkGroupID.x] = all_draws;
-        params.triangles.at[gl_WorkGroupID.x] = all_triangles;
+        params.triangles.at[gl_WorkGroupID.x] = all_triangles * bucket.has_triangles;
     }
 
     for (uint member = first; member < end; member++) {

@@ -1,4 +1,4 @@
-// The directional albedo of the specular lobe, as a scale and a bias on f0, by n·v and roughness.
+// The directional albedo of the specular lobe, as a scale and a bias on f0, by n·v and roughness. That of sheen is in blue.
 
 #include "lib/images.glsl"
 #include "lib/sampling.glsl"
@@ -9,7 +9,7 @@ void main() {
     vec2 uv = (vec2(gl_GlobalInvocationID.xy) + 0.5) / float(params.edge);
     vec3 to_eye = vec3(sqrt(1.0 - uv.x * uv.x), 0.0, uv.x);
     float alpha2 = square(square(uv.y));
-    vec2 albedo = vec2(0.0);
+    vec3 albedo = vec3(0.0);
     for (uint i = 0u; i < SAMPLES; i++) {
         vec3 halfway = sample_ggx(hammersley(i, SAMPLES), alpha2);
         float n_dot_l = saturate(reflect(-to_eye, halfway).z);
@@ -17,7 +17,12 @@ void main() {
         // The distribution cancels against the density of the samples.
         float energy = smith_visibility(n_dot_l, to_eye.z, alpha2) * 4.0 * n_dot_l * v_dot_h / halfway.z;
         float weight = schlick_weight(v_dot_h);
-        albedo += vec2(1.0 - weight, weight) * energy;
+        albedo.xy += vec2(1.0 - weight, weight) * energy;
     }
-    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), 0.0, 0.0));
+    for (uint i = 0u; i < SAMPLES; i++) {
+        vec2 random = hammersley(i, SAMPLES) * vec2(1.0, 2.0 * PI);
+        vec3 to_light = vec3(vec2(cos(random.y), sin(random.y)) * sqrt(1.0 - square(random.x)), random.x);
+        albedo.z += sheen_lobe(to_light.z, to_eye.z, normalize(to_light + to_eye).z, square(uv.y)) * to_light.z * 2.0 * PI;
+    }
+    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), 0.0));
 }

@@ -1,4 +1,4 @@
-// The one BRDF: Lambert under GGX, with Schlick's Fresnel and height-correlated Smith masking.
+// The one BRDF: Lambert under GGX, with Schlick's Fresnel and height-correlated Smith masking. Features add glTF's other lobes.
 #ifndef BRDF_GLSL
 #define BRDF_GLSL
 
@@ -7,7 +7,7 @@
 // Below this, a punctual light's highlight is too small and too bright to sample.
 const float MIN_ROUGHNESS = 0.045;
 
-// All that a light loop keeps in registers.
+// All that a light loop keeps in registers. Each lobe's weight is less what the layers above it take.
 struct Surface {
     vec3 normal;
     vec3 to_eye;
@@ -17,6 +17,27 @@ struct Surface {
     vec3 diffuse;
     vec3 f0;
     float f90;
+#if ANISOTROPY
+    // The direction in which it is rougher, and its alpha along that.
+    vec3 tangent;
+    float tangent_alpha;
+#endif
+#if CLEARCOAT
+    vec3 coat_normal;
+    float coat;
+    float coat_alpha2;
+#endif
+#if SHEEN
+    vec3 sheen;
+    float sheen_alpha;
+#endif
+#if TRANSMISSION
+    vec3 transmitted;
+    float transmitted_alpha2;
+#endif
+#if DIFFUSE_TRANSMISSION
+    vec3 diffused_through;
+#endif
 };
 
 float ggx_distribution(float n_dot_h, float alpha2) {
@@ -40,6 +61,40 @@ float facing(vec3 normal, vec3 to_eye) {
     return clamp(abs(dot(normal, to_eye)), 1e-4, 1.0);
 }
 
+// How much fibres hide each other, as Estevez and Kulla (2017) fit it.
+float sheen_lambda(float cosine, float alpha) {
+    float smoothness = square(1.0 - alpha);
+    vec4 k = mix(vec4(21.5473, 3.82987, 0.19823, -1.97760), vec4(25.3245, 3.32435, 0.16801, -1.27393), smoothness);
+    vec2 x = vec2(max(min(cosine, 1.0 - cosine), 1e-6), 0.5);
+    vec2 curve = k.x / (1.0 + k.y * pow(x, k.zz)) + k.w * x + mix(-4.32054, -4.85967, smoothness);
+    return exp(cosine < 0.5 ? curve.x : 2.0 * curve.y - curve.x);
+}
+
+// Their distribution of fibres, with its masking.
+float sheen_lobe(float n_dot_l, float n_dot_v, float n_dot_h, float alpha) {
+    float fibres = (2.0 + 1.0 / alpha) * pow(max(1.0 - n_dot_h * n_dot_h, 1e-8), 0.5 / alpha) / (2.0 * PI);
+    return fibres / max((1.0 + sheen_lambda(n_dot_l, alpha) + sheen_lambda(n_dot_v, alpha)) * 4.0 * n_dot_l * n_dot_v, 1.0);
+}
+
+// The specular lobe without its Fresnel term, times n·l.
+float ggx_lobe(vec3 normal, vec3 to_eye, vec3 to_light, float alpha2) {
+    float n_dot_l = saturate(dot(normal, to_light));
+    float n_dot_h = saturate(dot(normal, safe_normalize(to_light + to_eye)));
+    return ggx_distribution(n_dot_h, alpha2) * smith_visibility(n_dot_l, facing(normal, to_eye), alpha2) * n_dot_l;
+}
+
+#if ANISOTROPY
+// GGX with one alpha along the tangent and another across it.
+float stretched_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l, float n_dot_v) {
+    vec2 alpha = vec2(surface.tangent_alpha, sqrt(surface.alpha2));
+    mat2x3 frame = mat2x3(surface.tangent, cross(surface.normal, surface.tangent));
+    vec3 stretched = vec3(halfway * frame / alpha, dot(halfway, surface.normal));
+    float view = n_dot_l * length(vec3(surface.to_eye * frame * alpha, n_dot_v));
+    float light = n_dot_v * length(vec3(to_light * frame * alpha, n_dot_l));
+    return 0.5 / max(PI * alpha.x * alpha.y * square(dot(stretched, stretched)) * (view + light), 1e-12);
+}
+#endif
+
 // The radiance toward the eye for each lux that arrives from `to_light`.
 vec3 reflected(Surface surface, vec3 to_light) {
     vec3 halfway = to_light + surface.to_eye;
@@ -47,11 +102,29 @@ vec3 reflected(Surface surface, vec3 to_light) {
     float inverse_length = inversesqrt(length2);
     float n_dot_h = saturate(dot(surface.normal, halfway) * inverse_length);
     float n_dot_l = saturate(dot(surface.normal, to_light));
-    float lobe = ggx_distribution(n_dot_h, surface.alpha2)
-        * smith_visibility(n_dot_l, facing(surface.normal, surface.to_eye), surface.alpha2);
+    float n_dot_v = facing(surface.normal, surface.to_eye);
+#if ANISOTROPY
+    float lobe = stretched_lobe(surface, halfway * inverse_length, to_light, n_dot_l, n_dot_v);
+#else
+    float lobe = ggx_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+#endif
     // Between unit vectors, v·h is half the length of their sum.
     float weight = schlick_weight(saturate(0.5 * length2 * inverse_length));
-    return (surface.diffuse * (1.0 / PI) + mix(surface.f0, vec3(surface.f90), weight) * lobe) * n_dot_l;
+    vec3 sum = (surface.diffuse * (1.0 / PI) + mix(surface.f0, vec3(surface.f90), weight) * lobe) * n_dot_l;
+#if CLEARCOAT
+    sum += surface.coat * mix(0.04, 1.0, weight) * ggx_lobe(surface.coat_normal, surface.to_eye, to_light, surface.coat_alpha2);
+#endif
+#if SHEEN
+    sum += surface.sheen * (sheen_lobe(n_dot_l, n_dot_v, n_dot_h, surface.sheen_alpha) * n_dot_l);
+#endif
+#if TRANSMISSION
+    // A thin wall passes light as it would reflect that light's mirror image.
+    sum += surface.transmitted * ggx_lobe(surface.normal, surface.to_eye, reflect(to_light, surface.normal), surface.transmitted_alpha2);
+#endif
+#if DIFFUSE_TRANSMISSION
+    sum += surface.diffused_through * (saturate(-dot(surface.normal, to_light)) / PI);
+#endif
+    return sum;
 }
 
 // How much the specular layer's further bounces multiply its first (Fdez-Agüera 2019).

@@ -10,20 +10,27 @@
 #define MATERIAL params.materials.at[v_material]
 
 #if HAS_MAPS
-vec4 sample_map(uint channel) {
+vec4 sample_texture(uint handle, uint is_second, mat2x3 uv_from_mesh) {
     vec2 uv = v_uv;
 #if HAS_SECOND_UV
-    uv = (MATERIAL.second_uvs >> channel & 1u) != 0u ? v_second_uv : uv;
+    uv = is_second != 0u ? v_second_uv : uv;
 #endif
 #if UV_TRANSFORMS
-    uv = vec3(uv, 1.0) * mat2x3(MATERIAL.uv_from_mesh[2u * channel], MATERIAL.uv_from_mesh[2u * channel + 1u]);
+    uv = vec3(uv, 1.0) * uv_from_mesh;
 #endif
 #if SOFTWARE_DRIVER
     // lavapipe's anisotropic filter gives black where coordinates are constant, as a palette's are.
     uv += vec2(ivec2(gl_FragCoord.xy) & 1) * 2e-6;
 #endif
-    uint handle = MATERIAL.maps[channel];
     return texture(TEXTURE(handle), uv);
+}
+
+// One of the maps of a row of either table.
+#define SAMPLE_MAP(row, slot) sample_texture( \
+    row.maps[slot], row.second_uvs >> slot & 1u, mat2x3(row.uv_from_mesh[2u * slot], row.uv_from_mesh[2u * slot + 1u]))
+
+vec4 sample_map(uint channel) {
+    return SAMPLE_MAP(MATERIAL, channel);
 }
 #endif
 

@@ -19,6 +19,20 @@ float max_of(vec4 v) {
     return max(max(v.x, v.y), max(v.z, v.w));
 }
 
+float max_of(vec3 v) {
+    return max(max(v.x, v.y), v.z);
+}
+
+// They take normals through any scale or shear, and turn them round in a mirror.
+mat3 cofactors(mat3 m) {
+    return mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1]));
+}
+
+// Scaled so that products of it stay within range, however small or large it is.
+mat3 of_unit_size(mat3 m) {
+    return m * inversesqrt(max(dot(m[0], m[0]) + dot(m[1], m[1]) + dot(m[2], m[2]), 1e-36));
+}
+
 float luminance(vec3 rec709) {
     return dot(rec709, vec3(0.2126, 0.7152, 0.0722));
 }

@@ -17,4 +17,21 @@ vec4 unpack_unorms(uint64_t word) {
     return vec4(unpackUnorm2x16(halves.x), unpackUnorm2x16(halves.y));
 }
 
+// The result is not of unit length.
+vec3 from_octahedral(vec2 p) {
+    vec3 v = vec3(p, 1.0 - abs(p.x) - abs(p.y));
+    v.xy -= sign(v.xy) * clamp(-v.z, 0.0, 1.0);
+    return v;
+}
+
+vec2 to_octahedral(vec3 v) {
+    vec2 p = v.xy / max(abs(v.x) + abs(v.y) + abs(v.z), 1e-30);
+    return v.z >= 0.0 ? p : (1.0 - abs(p.yx)) * mix(vec2(1.0), vec2(-1.0), lessThan(p, vec2(0.0)));
+}
+
+// A tangent's second value is squeezed into 0 to 1, and has the bitangent's sign.
+vec3 unpack_tangent(vec2 stored) {
+    return from_octahedral(vec2(stored.x, abs(stored.y) * 2.0 - 1.0));
+}
+
 #endif

@@ -38,7 +38,9 @@ impl Bounds {
         (self.min - point).max(point - self.max).max(Vec3::ZERO).length()
     }
 
-    pub(crate) fn union(self, other: Self) -> Self {
+    /// The box around both.
+    #[must_use]
+    pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 

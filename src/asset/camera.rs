@@ -1,6 +1,6 @@
 //! Cameras.
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{Affine3A, Mat3, Mat4, Quat, Vec3, Vec4};
 
 use super::Bounds;
 use crate::Result;
@@ -80,6 +80,15 @@ impl Camera {
     #[must_use]
     pub fn orthographic(self, height_m: f32, far_m: f32) -> Self {
         Self { lens: Lens::Orthographic { height_m }, far_m, ..self }
+    }
+
+    /// At a node, from which it takes no scale or shear.
+    pub(crate) fn placed(self, transform: &Affine3A) -> Self {
+        let back = transform.transform_vector3(Vec3::Z).normalize_or(Vec3::Z);
+        let right =
+            transform.transform_vector3(Vec3::Y).cross(back).normalize_or(back.any_orthonormal_vector());
+        let rotation = Quat::from_mat3(&Mat3::from_cols(right, back.cross(right), back)).normalize();
+        Self { position: transform.translation.into(), rotation, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

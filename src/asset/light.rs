@@ -69,6 +69,11 @@ impl Light {
         Self { position: transform.transform_point3(self.position), direction, ..self }
     }
 
+    /// At a node, shining down its -Z.
+    pub(crate) fn placed(self, transform: &Affine3A) -> Self {
+        Self { position: Vec3::ZERO, direction: Vec3::NEG_Z, ..self }.transformed(transform)
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let power = self.color * self.intensity;
         require!(self.position.is_finite(), "a light's position is not finite");

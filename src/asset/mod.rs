@@ -12,6 +12,7 @@ mod material;
 mod mesh;
 mod model;
 mod picture;
+pub mod rig;
 pub mod texture;
 
 pub use bounds::Bounds;
@@ -21,10 +22,11 @@ pub use environment::Environment;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind};
 pub use mask::Mask;
-pub use material::{Alpha, Channel, Map, Material, TextureHandle, Wrap};
-pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout};
-pub use model::{Image, Model};
+pub use material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
+pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, motion};
+pub use model::{Image, Model, Part, Role};
 pub use picture::{Picture, PictureKind};
+pub use rig::Pose;
 pub use texture::{ColorSpace, Texture};
 
 /// Defines builder methods that each set one field to their argument.

@@ -1,18 +1,21 @@
 //! Everything that one glTF file draws.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use glam::Affine3A;
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
+use super::rig::{Binding, Rig};
 use super::texture::More;
 use super::{Bounds, Camera, Channel, ColorSpace, Light, Material, Mesh, Texture};
 use crate::files::{Inputs, Origin};
 use crate::jobs::Pending;
 use crate::{Error, Result, jobs};
 
-/// The meshes, materials, lights and cameras of a glTF file's scene. Clones share the bulky data.
+/// The meshes, materials, lights, cameras and clips of a glTF file's scene. Clones share the bulky data.
 #[derive(Clone, Default)]
 pub struct Model {
     pub(crate) textures: Vec<Texture>,
@@ -20,6 +23,9 @@ pub struct Model {
     pub(crate) materials: Vec<(Material, [Option<usize>; Channel::COUNT])>,
     pub(crate) meshes: Vec<Mesh>,
     pub(crate) parts: Vec<Part>,
+    pub(crate) roles: Arc<[Role]>,
+    pub(crate) rig: Arc<Rig>,
+    pub(crate) variants: Vec<String>,
     pub(crate) lights: Vec<Light>,
     pub(crate) cameras: Vec<Camera>,
     pub(crate) warnings: Vec<String>,
@@ -51,40 +57,76 @@ impl Image {
 pub struct Part {
     pub mesh: usize,
     pub material: usize,
+    /// At rest.
     pub model_from_mesh: Affine3A,
+    /// `None` if it is always there, and still.
+    pub role: Option<u32>,
+}
+
+/// Cooked models store it by the names of its fields.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Role {
+    pub binding: Option<Binding>,
+    /// The variants in which the part is drawn or, if it `is_default`, in which it is not.
+    pub variants: Vec<u32>,
+    pub is_default: bool,
+}
+
+impl Part {
+    pub fn binding<'a>(&self, roles: &'a [Role]) -> Option<&'a Binding> {
+        roles[self.role? as usize].binding.as_ref()
+    }
+
+    pub fn is_worn(&self, roles: &[Role], variant: Option<u32>) -> bool {
+        let role = self.role.map(|role| &roles[role as usize]);
+        role.is_none_or(|role| {
+            role.is_default != variant.is_some_and(|variant| role.variants.contains(&variant))
+        })
+    }
 }
 
 impl Model {
     /// Reads a `.gltf` or `.glb` file, using every core. Call it from a thread that can afford to wait.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
-        let model = Self::read(&path, &inputs, |model, images| model.decode_images(&images, &inputs))?;
-        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..model })
+        Self::load_whole(path.as_ref().into(), None)
+    }
+
+    /// As [`load`](Self::load), but of the file's scene with this number or name, and not its default one.
+    pub fn load_scene(path: impl AsRef<Path>, number_or_name: &str) -> Result<Self> {
+        Self::load_whole(path.as_ref().into(), Some(number_or_name.into()))
+    }
+
+    fn load_whole(path: PathBuf, scene: Option<String>) -> Result<Self> {
+        let inputs = Inputs::default();
+        let model = Self::read(&path, scene.as_deref(), &inputs, |model, images| {
+            model.decode_images(&images, &inputs)
+        })?;
+        Ok(Self {
+            origin: Some(inputs.origin(move || Self::load_whole(path.clone(), scene.clone()))),
+            ..model
+        })
     }
 
     /// As [`load`](Self::load), but returns once the meshes are ready. Each image then shows when it has been
     /// decoded, and one that cannot be is a warning in the log.
     pub fn load_progressively(path: impl AsRef<Path>) -> Result<Self> {
         let (path, inputs, mut images) = (path.as_ref().to_owned(), Inputs::default(), Vec::new());
-        let mut model = Self::read(&path, &inputs, |_, all| images = all)?;
-        let mut channels = vec![0; images.len()];
+        let mut model = Self::read(&path, None, &inputs, |_, all| images = all)?;
+        let mut channels = vec![Channel::BaseColor; images.len()];
         for (_, numbers) in &model.materials {
             numbers
                 .iter()
-                .enumerate()
-                .for_each(|(channel, number)| number.iter().for_each(|&it| channels[it] = channel));
+                .zip(Channel::ALL)
+                .for_each(|(number, channel)| number.iter().for_each(|&it| channels[it] = channel));
         }
         let textures = images.into_iter().zip(channels).map(|(image, channel)| {
             image.bytes.as_ref().map_err(|cause| image.left_out(cause))?;
-            let (file, stand_in) = (path.clone(), Texture::solid(&image.name, Channel::STAND_INS[channel]));
+            let texel = Channel::STAND_INS[channel.stand_in()];
+            let (file, stand_in) = (path.clone(), Texture::solid(&image.name, texel));
             let decode = move || {
                 image.decode(&Inputs::default()).unwrap_or_else(|cause| {
                     log::warn!("{}: {}", file.display(), image.left_out(&cause));
-                    let is_normal = channel == Channel::Normal as usize;
-                    Texture::solid(
-                        &image.name,
-                        if is_normal { Channel::STAND_INS[channel] } else { [255; 4] },
-                    )
+                    Texture::solid(&image.name, if channel == Channel::BaseColor { [255; 4] } else { texel })
                 })
             };
             Ok(Texture { more: Some(More::Decoding(Pending::start(Duration::ZERO, decode))), ..stand_in })
@@ -96,12 +138,13 @@ impl Model {
     /// `finish` gets the model without its meshes, and the images that its materials number.
     pub(crate) fn read(
         path: &Path,
+        scene: Option<&str>,
         inputs: &Inputs,
         finish: impl FnOnce(&mut Self, Vec<Image>) + Send,
     ) -> Result<Self> {
         puffin::profile_function!(path.to_string_lossy());
         jobs::bulk()
-            .install(|| super::gltf::load(path, inputs, finish))
+            .install(|| super::gltf::load(path, scene, inputs, finish))
             .map_err(|cause| Error::file(path, cause))
     }
 
@@ -126,19 +169,24 @@ impl Model {
             }
         }
         for (material, textures) in &mut self.materials {
-            for (map, texture) in material.maps.iter_mut().zip(textures) {
+            for (channel, texture) in textures.iter_mut().enumerate() {
                 *texture = texture.and_then(|image| places[image]);
-                *map = map.filter(|_| texture.is_some());
+                if texture.is_none() {
+                    material.do_without(channel);
+                }
             }
         }
         kept
     }
 
-    /// The box around all of its meshes.
+    /// The box around all of its meshes, at rest.
     pub fn bounds(&self) -> Bounds {
-        let boxes =
-            self.parts.iter().map(|part| self.meshes[part.mesh].bounds().transformed(&part.model_from_mesh));
-        boxes.fold(Bounds::EMPTY, Bounds::union)
+        self.bounds_in(&self.rest_pose())
+    }
+
+    /// The names of its material variants, for [`World::set_variant`](crate::World::set_variant).
+    pub fn variants(&self) -> &[String] {
+        &self.variants
     }
 
     /// The cameras that its scene places, in the order in which the file defines them.

@@ -18,7 +18,7 @@ use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 1;
+const COOKER: u32 = 2;
 
 pub struct Kitchen<'a> {
     pub store: Store,
@@ -159,7 +159,7 @@ impl<'a> Kitchen<'a> {
                 images = all;
                 model
             }
-            _ => Model::read(path, &inputs, |_, all| images = all)?,
+            _ => Model::read(path, None, &inputs, |_, all| images = all)?,
         };
         // An image that turns out to be of no use changes the recipes of the others, so then they are made again.
         let (model, textures) = loop {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::asset::texture::peek;
-use crate::asset::{Alpha, Channel, Material, Model};
+use crate::asset::{Alpha, Channel, ColorSpace, Material, Model};
 use crate::gpu::Format;
 
 /// How one texture is made from an image. All of it is part of the texture's name.
@@ -45,7 +45,6 @@ const COLOR: usize = Channel::BaseColor as usize;
 const ROUGHNESS: usize = Channel::MetallicRoughness as usize;
 const NORMAL: usize = Channel::Normal as usize;
 const OCCLUSION: usize = Channel::Occlusion as usize;
-const EMISSIVE: usize = Channel::Emissive as usize;
 
 /// Makes the model's materials number the orders, where they numbered images.
 pub fn orders(model: &mut Model) -> Vec<Order> {
@@ -54,19 +53,26 @@ pub fn orders(model: &mut Model) -> Vec<Order> {
     for slot in &model.materials {
         slot.1.iter().flatten().for_each(|&image| users.entry(image).or_default().push(slot));
     }
-    let shared: FxHashMap<_, _> =
-        users.iter().map(|(&image, users)| (image, [color(image, users), data(image, users)])).collect();
+    // A fold bakes in numbers that a clip may change.
+    let folds = !(0..model.materials.len() as u32).any(|material| model.rig.drives_material(material));
+    let shared: FxHashMap<_, _> = users
+        .iter()
+        .map(|(&image, users)| (image, [color(image, users), data(image, users, folds)]))
+        .collect();
 
     let (mut all, mut numbers) = (Vec::new(), FxHashMap::default());
     for (material, images) in &mut model.materials {
         let mut own: [_; Channel::COUNT] = std::array::from_fn(|channel| {
             Some(match (channel, images[channel]?) {
-                (NORMAL, image) => Order { image: Some(image), normals: None, recipe: Recipe::Normal },
-                (COLOR | EMISSIVE, image) => shared[&image][0],
-                (_, image) => shared[&image][1],
+                (ROUGHNESS | OCCLUSION, image) => shared[&image][1],
+                (_, image) if Channel::ALL[channel].space() == ColorSpace::Srgb => shared[&image][0],
+                (_, image) => {
+                    Order { image: Some(image), normals: None, recipe: Recipe::of(Channel::ALL[channel]) }
+                }
             })
         });
-        if images[ROUGHNESS].is_none()
+        if folds
+            && images[ROUGHNESS].is_none()
             && images[NORMAL].is_some()
             && material.roughness < 1.0
             && !material.unlit
@@ -104,7 +110,7 @@ fn color(image: usize, users: &[&Slot]) -> Order {
     Order { image: Some(image), normals: None, recipe: Recipe::Color { cutoff } }
 }
 
-fn data(image: usize, users: &[&Slot]) -> Order {
+fn data(image: usize, users: &[&Slot], folds: bool) -> Order {
     let rough = || users.iter().filter(|slot| slot.1[ROUGHNESS] == Some(image));
     let occludes = users.iter().any(|slot| slot.1[OCCLUSION] == Some(image));
     let channels = [occludes, rough().next().is_some(), rough().any(|slot| slot.0.metallic > 0.0)];
@@ -114,7 +120,7 @@ fn data(image: usize, users: &[&Slot]) -> Order {
             [ROUGHNESS, NORMAL].map(|channel| material.maps[channel].map(|it| (it.second_uvs, it.transform)));
         images[NORMAL].filter(|_| rough == normal).zip(Some(material.normal_scale))
     };
-    let first = rough().next().filter(|first| rough().all(|slot| bumps(slot) == bumps(first)));
+    let first = rough().next().filter(|first| folds && rough().all(|slot| bumps(slot) == bumps(first)));
     let (normals, fold) = first
         .and_then(|first| {
             let (normals, normal_scale) = bumps(first)?;
@@ -126,6 +132,18 @@ fn data(image: usize, users: &[&Slot]) -> Order {
 }
 
 impl Recipe {
+    /// For a linear map that is cooked by itself.
+    fn of(channel: Channel) -> Self {
+        let channels = match channel {
+            Channel::Clearcoat | Channel::Transmission | Channel::Iridescence => [true, false, false],
+            Channel::ClearcoatRoughness | Channel::Thickness | Channel::IridescenceThickness => {
+                [false, true, false]
+            }
+            _ => [true; 3],
+        };
+        if channel.is_normal() { Self::Normal } else { Self::Data { channels, fold: None } }
+    }
+
     /// For an image by itself, from its format or else the words of its name.
     pub fn guess(name: &str, bytes: &[u8]) -> Self {
         let data = Self::Data { channels: [true; 3], fold: None };

@@ -49,3 +49,14 @@ pub fn join(beside: &str, name: &str) -> String {
 pub fn has_suffix(path: &Path, suffixes: &[&str]) -> bool {
     path.extension().is_some_and(|own| suffixes.iter().any(|suffix| own.eq_ignore_ascii_case(suffix)))
 }
+
+/// Things that may have names, for an error that says which there are.
+pub fn numbered<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
+    const MOST: usize = 20;
+    let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
+    let label = |(number, name): (usize, &str)| {
+        if name.is_empty() { number.to_string() } else { format!("{number} ({name})") }
+    };
+    let list = Vec::from_iter(names.take(MOST).enumerate().map(label));
+    if list.is_empty() { "none".into() } else { list.join(", ") + &more }
+}

@@ -34,6 +34,8 @@ pub struct SamplerDesc {
     pub anisotropy: u32,
     /// Returns how far the reference depth is at least as near as the stored one.
     pub compare: bool,
+    /// Reads this many mips finer than a pixel needs.
+    pub finer_mips: u8,
 }
 
 impl SamplerDesc {
@@ -43,6 +45,7 @@ impl SamplerDesc {
         wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
         anisotropy: 1,
         compare: false,
+        finer_mips: 0,
     };
 }
 
@@ -170,6 +173,7 @@ impl Device {
                 vk::SamplerMipmapMode::LINEAR
             })
             .max_lod(if desc.compare { 0.0 } else { vk::LOD_CLAMP_NONE })
+            .mip_lod_bias(-f32::from(desc.finer_mips))
             .address_mode_u(desc.wrap[0])
             .address_mode_v(desc.wrap[1])
             // Some drivers blur magnified texels whenever anisotropy is on.

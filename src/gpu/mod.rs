@@ -34,7 +34,9 @@ pub use image_set::{ImageSet, MAX_TASK_IMAGES};
 pub use inspector::Inspector;
 pub use instance::ValidationCount;
 pub use memory::{Buffer, Location, Memory, ParamsBuffer};
-pub use pipeline::{Blend, Depth, PipelineCache, RasterState, Stage, VertexAttribute, VertexStream};
+pub use pipeline::{
+    Blend, Depth, PipelineCache, RasterState, Stage, Topology, VertexAttribute, VertexStream,
+};
 pub use queue::{LANES, Queue, Submission, Timeline, later};
 pub use retire::Owned;
 pub use swapchain::{Acquired, PresentMode, Swapchain, Window};

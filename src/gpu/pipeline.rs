@@ -47,12 +47,34 @@ pub enum Depth {
 pub enum Blend {
     Off,
     Premultiplied,
+    /// Premultiplied, behind what is there.
+    Under,
+}
+
+/// What a mesh's indices describe.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Three for each triangle.
+    #[default]
+    Triangles,
+    /// Two for each line.
+    Lines,
+    /// One for each point.
+    Points,
+}
+
+impl Topology {
+    pub(crate) fn corners(self) -> usize {
+        3 - self as usize
+    }
 }
 
 /// The fixed state of a graphics pipeline. Viewport, culling and winding are dynamic.
 #[derive(Clone, Copy)]
 pub struct RasterState {
     pub streams: &'static [VertexStream],
+    pub topology: Topology,
     pub color: Option<Format>,
     pub blend: Blend,
     pub depth: Depth,
@@ -64,6 +86,7 @@ impl RasterState {
     pub const fn fullscreen(color: Format) -> Self {
         Self {
             streams: &[],
+            topology: Topology::Triangles,
             color: Some(color),
             blend: Blend::Off,
             depth: Depth::Off,
@@ -135,8 +158,11 @@ impl Context {
         let input = vk::PipelineVertexInputStateCreateInfo::default()
             .vertex_binding_descriptions(&bindings)
             .vertex_attribute_descriptions(&attributes);
-        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default()
-            .topology(vk::PrimitiveTopology::TRIANGLE_LIST);
+        let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(match state.topology {
+            Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
+            Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
+            Topology::Points => vk::PrimitiveTopology::POINT_LIST,
+        });
         let viewport = vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let shadow = state.depth == Depth::Shadow;
         let raster = vk::PipelineRasterizationStateCreateInfo::default()
@@ -154,14 +180,18 @@ impl Context {
                 Depth::Equal => vk::CompareOp::EQUAL,
                 _ => vk::CompareOp::GREATER_OR_EQUAL,
             });
+        let (source, destination) = match state.blend {
+            Blend::Under => (vk::BlendFactor::ONE_MINUS_DST_ALPHA, vk::BlendFactor::ONE),
+            _ => (vk::BlendFactor::ONE, vk::BlendFactor::ONE_MINUS_SRC_ALPHA),
+        };
         let target = state.color.map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
-                .blend_enable(state.blend == Blend::Premultiplied)
-                .src_color_blend_factor(vk::BlendFactor::ONE)
-                .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
-                .src_alpha_blend_factor(vk::BlendFactor::ONE)
-                .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+                .blend_enable(state.blend != Blend::Off)
+                .src_color_blend_factor(source)
+                .dst_color_blend_factor(destination)
+                .src_alpha_blend_factor(source)
+                .dst_alpha_blend_factor(destination)
         });
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(target.as_slice());
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[

@@ -21,7 +21,13 @@ pub struct Geometry {
     pub streams: [u64; 3],
     /// The type of the indices, which are counted from the start of the buffer.
     pub index_type: vk::IndexType,
+    /// Buffers of the graph's that take the place of the streams.
+    pub replaced: Option<[Vertices; 3]>,
 }
+
+/// A buffer that a task has declared as a vertex stream.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertices(pub(super) ResourceId);
 
 /// Which triangles are drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -20,7 +20,7 @@ mod usage;
 
 use std::marker::PhantomData;
 
-pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, PipelineId};
+pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, PipelineId, Vertices};
 pub use compile::{Footprint, Options, Plan, compile};
 pub use execute::{Executor, FinishedFrame, Submit};
 use glam::UVec2;

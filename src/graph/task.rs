@@ -6,7 +6,7 @@ use bytemuck::Pod;
 use glam::UVec3;
 use smallvec::SmallVec;
 
-use super::command::{Command, Instances};
+use super::command::{Command, Instances, Vertices};
 use super::reference::{Block, ImageUse, Reference, Target};
 use super::resource::{Handle, ResourceId, TaskId};
 use super::usage::Usage;
@@ -127,6 +127,11 @@ impl Task<'_> {
     /// Writes an array as bare words, for a shader that serves arrays of any type.
     pub fn write_words<T>(&mut self, buffer: &mut Buffer<T>) -> Write<u32> {
         Write(self.write(buffer).0, PhantomData)
+    }
+
+    /// Reads an array as a vertex stream of a [`Draw`].
+    pub fn vertices<T>(&mut self, buffer: &Buffer<T>) -> Vertices {
+        Vertices(self.consume(buffer.handle, Usage::VERTICES))
     }
 
     /// Reads values from the CPU.

@@ -6,6 +6,7 @@
 
 use glam::{Mat4, UVec3, UVec4, Vec2, Vec3};
 
+use super::deform::Deformed;
 use super::occlusion::{Occluders, Pyramid};
 use super::surfaces::{self, VisibleInstance};
 use super::tables::Tables;
@@ -14,7 +15,7 @@ use crate::Settings;
 use crate::asset;
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Call, Read, RenderGraph, Task, Write};
-use crate::scene::{BatchRow, BucketRow, DrawLists, Features, InstanceRow, Scene};
+use crate::scene::{BatchRow, BucketRow, Features, InstanceRow, Scene};
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
@@ -110,8 +111,9 @@ pub struct DrawList {
 pub struct Culler<'a> {
     pub scene: &'a Scene,
     pub tables: &'a Tables,
+    pub deformed: Option<&'a Deformed>,
     pub settings: &'a Settings,
-    /// Whether opaque surfaces have a depth prepass. Masked ones always do, so that shading never discards.
+    /// Whether opaque surfaces have a depth prepass.
     pub prepasses: bool,
 }
 
@@ -177,13 +179,14 @@ impl DrawList {
         &self,
         task: &mut Task,
         params: &impl GpuType,
-        lists: &DrawLists,
+        culler: &Culler,
         pipeline: impl Fn(Features) -> Option<PipelineKey>,
     ) {
+        let lists = &culler.scene.lists;
         let draws =
             (0..).zip(&lists.states).zip(lists.buckets.iter()).filter_map(|((count_at, bucket), row)| {
                 let call = Call::Indirect { first: row.first_draw, most: row.most_draws, count_at };
-                Some(surfaces::draw(bucket, task.pipeline(pipeline(bucket.features)?), call))
+                surfaces::draw(task, culler.deformed, bucket, pipeline(bucket.features)?, call)
             });
         let draws = draws.collect();
         task.draw_indirect(params, (&self.stream, &self.draws, &self.counts), draws);

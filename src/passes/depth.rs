@@ -3,9 +3,9 @@
 use glam::Mat4;
 
 use super::culling::{Culler, DrawList, Frustum};
-use super::surfaces::{FEATURE_BITS, feature_names, material_streams, position_streams};
+use super::surfaces::{feature_names, material_streams, position_streams};
 use super::{DEPTH_FORMAT, Viewpoint, shadow};
-use crate::gpu::{Blend, Depth, Format, Queue, RasterState, VertexStream};
+use crate::gpu::{Blend, Depth, Format, Queue, RasterState, Topology, VertexStream};
 use crate::graph::{Image, Read, RenderGraph};
 use crate::scene::{Features, MaterialRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
@@ -18,8 +18,6 @@ gpu_struct! {
 pub struct DepthPrograms {
     pub(super) opaque: Program<DepthParams>,
     pub(super) masked: Program<DepthParams>,
-    /// A shadow map takes every surface, with or without a prepass.
-    casts: bool,
 }
 
 pub(super) const fn state(
@@ -27,61 +25,74 @@ pub(super) const fn state(
     depth: Depth,
     depth_format: Format,
 ) -> RasterState {
-    RasterState { streams, color: None, blend: Blend::Off, depth, depth_format }
+    RasterState {
+        streams,
+        topology: Topology::Triangles,
+        color: None,
+        blend: Blend::Off,
+        depth,
+        depth_format,
+    }
 }
 
 macro_rules! depth_programs {
     ($name:literal, $depth:expr, $format:expr) => {
         DepthPrograms {
-            casts: matches!($depth, Depth::Shadow),
-            opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |_| {
-                state(position_streams(), $depth, $format)
-            }),
+            opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |bits| {
+                RasterState {
+                    topology: Features::from_bits_truncate(bits * Features::POINTS.bits()).topology(),
+                    ..state(position_streams(), $depth, $format)
+                }
+            })
+            .features(&["POINTS", "LINES"]),
             masked: Program::raster(
                 concat!($name, "/masked"),
                 "depth/masked.vert",
                 Some("depth/masked.frag"),
-                |bits| state(material_streams(bits), $depth, $format),
+                |bits| RasterState {
+                    topology: Features::from_bits_truncate(bits).topology(),
+                    ..state(material_streams(bits), $depth, $format)
+                },
             )
             .features(&FEATURES),
         }
     };
 }
 
-static FEATURES: [&str; FEATURE_BITS] = feature_names(&[]);
+/// Those up to the topologies. The rest have no say in depth.
+static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
 pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
 pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shadow::FORMAT);
 
 impl DepthPrograms {
     pub fn pipeline(&'static self, features: Features) -> PipelineKey {
+        let topology = features & (Features::POINTS | Features::LINES);
+        let alpha = features & (Features::BASE_COLOR_MAP | Features::UV_TRANSFORMS | Features::VERTEX_EXTRAS);
         match features.contains(Features::ALPHA_MASK) {
-            true => self.masked.key(
-                (features & (Features::BASE_COLOR_MAP | Features::UV_TRANSFORMS | Features::VERTEX_EXTRAS))
-                    .bits(),
-            ),
-            false => self.opaque.key(0),
+            true => self.masked.key((alpha | topology).bits()),
+            false => self.opaque.key(topology.bits() / Features::POINTS.bits()),
         }
     }
 
-    /// Adds a task that draws a list, if there is one, over whatever `depth` holds.
+    /// Adds a task that draws those surfaces of some lists that it `takes`, over whatever `depth` holds.
     pub fn draw(
         &'static self,
         graph: &mut RenderGraph,
         name: &'static str,
         culler: &Culler,
-        (frustum, list): (&Frustum, Option<&DrawList>),
+        (frustum, lists): (&Frustum, &[DrawList]),
+        takes: impl Fn(Features) -> bool,
         depth: &mut Image,
     ) {
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
-        if let Some(list) = list {
-            let all = culler.prepasses || self.casts;
+        for list in lists {
             let params = DepthParams {
                 clip_from_offset: frustum.clip_from_offset,
                 materials: task.read(&culler.tables.materials),
             };
-            list.draw(&mut task, &params, &culler.scene.lists, |features| {
-                (all || features.contains(Features::ALPHA_MASK)).then(|| self.pipeline(features))
+            list.draw(&mut task, &params, culler, |features| {
+                takes(features).then(|| self.pipeline(features))
             });
         }
     }

@@ -1,39 +1,50 @@
 //! Forward shading of opaque surfaces, once for each pixel that the prepass left them.
 
+use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
-use super::lighting::{Lighting, Lights, shadow_features};
+use super::lighting::{Lighting, Lights, light_features};
 use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
 use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Task};
-use crate::scene::{Features, MaterialRow};
+use crate::scene::{Features, LobeRow, MaterialRow};
 use crate::settings::Settings;
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, backdrop: BackdropMips }
 }
 
-static FEATURES: [&str; FEATURE_BITS + 5] =
-    feature_names(&["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SPECULAR_AA", "WRITES_DEPTH"]);
+static FEATURES: [&str; FEATURE_BITS + 6] = feature_names(&[
+    "SUN_SHADOW",
+    "SHADOW_FILTER_3",
+    "SHADOW_FILTER_5",
+    "SSAO",
+    "SPECULAR_AA",
+    "WRITES_DEPTH",
+]);
 
-const WRITES_DEPTH: u32 = 1 << (FEATURE_BITS + 4);
-/// Five maps, and all the lighting of the `high` preset.
-const REFERENCE: u32 = 0b11111 | 0b1101 << FEATURE_BITS;
-/// Unlit would take the rest away.
-const EVERYTHING: u32 = REFERENCE | Features::all().difference(Features::UNLIT).bits();
+const SPECULAR_AA: u32 = 1 << (FEATURE_BITS + 4);
+const WRITES_DEPTH: u32 = SPECULAR_AA << 1;
+/// Five maps, and the shadows and highlights of the `high` preset.
+const REFERENCE: u32 = 0b11111 | 0b0101 << FEATURE_BITS | SPECULAR_AA;
+/// Each of these would take others away.
+const PLAINER: Features =
+    Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
+const EVERYTHING: u32 = REFERENCE | 0b1000 << FEATURE_BITS | Features::all().difference(PLAINER).bits();
 
 pub static STANDARD: Program<ForwardParams> =
     Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), |bits| {
-        let blended = Features::from_bits_truncate(bits).contains(Features::ALPHA_BLEND);
-        let (blend, depth) = if blended {
+        let features = Features::from_bits_truncate(bits);
+        let (blend, depth) = if features.contains(Features::ALPHA_BLEND) {
             (Blend::Premultiplied, Depth::Test)
         } else {
             (Blend::Off, if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write })
         };
         RasterState {
             streams: material_streams(bits),
+            topology: features.topology(),
             color: Some(HDR_FORMAT),
             blend,
             depth,
@@ -46,22 +57,30 @@ pub static STANDARD: Program<ForwardParams> =
 pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> PipelineKey {
     let lighting = match features.contains(Features::UNLIT) {
         true => 0,
-        false => shadow_features(settings) | u32::from(settings.specular_aa) << 3,
+        false => {
+            light_features(settings, features.is_opaque()) << FEATURE_BITS
+                | if settings.specular_aa { SPECULAR_AA } else { 0 }
+        }
     };
-    let own_depth = !prepassed && !features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND);
+    let own_depth = !prepassed && features.is_opaque() && !features.contains(Features::ALPHA_MASK);
     // The prepass has already cut the holes.
-    STANDARD.key(
-        (features - Features::ALPHA_MASK).bits()
-            | lighting << FEATURE_BITS
-            | if own_depth { WRITES_DEPTH } else { 0 },
-    )
+    STANDARD
+        .key((features - Features::ALPHA_MASK).bits() | lighting | if own_depth { WRITES_DEPTH } else { 0 })
 }
 
-pub(super) fn params(task: &mut Task, view: &Viewpoint, culler: &Culler, light: Lighting) -> ForwardParams {
+pub(super) fn params(
+    task: &mut Task,
+    view: &Viewpoint,
+    culler: &Culler,
+    light: Lighting,
+    backdrop: Option<&Backdrop>,
+) -> ForwardParams {
     ForwardParams {
         view: view.constants,
         materials: task.read(&culler.tables.materials),
         light: light.bind(task),
+        lobes: task.read(&culler.tables.lobes),
+        backdrop: backdrop.map(|backdrop| backdrop.bind(task)).unwrap_or_default(),
     }
 }
 
@@ -82,9 +101,9 @@ pub fn shade(
         task.depth(depth)
     }
     for list in lists {
-        let params = params(&mut task, view, culler, light);
-        list.draw(&mut task, &params, &culler.scene.lists, |features| {
-            Some(pipeline(features, culler.settings, culler.prepasses))
+        let params = params(&mut task, view, culler, light, None);
+        list.draw(&mut task, &params, culler, |features| {
+            features.is_opaque().then(|| pipeline(features, culler.settings, culler.prepasses))
         });
     }
     color

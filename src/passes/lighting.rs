@@ -7,7 +7,7 @@ use super::light_bins::{Bins, LightBins};
 use super::permutation;
 use super::shadow::{ShadowMap, SunShadow};
 use crate::asset::Light;
-use crate::graph::Task;
+use crate::graph::{Image, Sampled, Task};
 use crate::settings::{Settings, ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
 
@@ -18,7 +18,7 @@ gpu_struct! {
 
 gpu_struct! {
     /// What `forward/shading.glsl` expects as `params.light`.
-    pub struct Lights { bins: Bins, sun: Sun, shadow: SunShadow, ambient: AmbientLight }
+    pub struct Lights { bins: Bins, sun: Sun, shadow: SunShadow, ambient: AmbientLight, ssao: Sampled, padding: u32 }
 }
 
 /// All the light that falls on one kind of surface.
@@ -28,6 +28,7 @@ pub struct Lighting<'a> {
     pub ambient: &'a Ambient,
     pub shadow: Option<&'a ShadowMap>,
     pub bins: Option<&'a LightBins>,
+    pub ssao: Option<&'a Image>,
 }
 
 impl Lighting<'_> {
@@ -40,15 +41,25 @@ impl Lighting<'_> {
                 .unwrap_or_default(),
             shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
             ambient: self.ambient.bind(task),
+            ssao: self.ssao.map(|image| task.fetch(image)).unwrap_or_default(),
+            padding: 0,
         }
     }
 }
 
-/// The bits of `SUN_SHADOW`, `SHADOW_FILTER_3` and `SHADOW_FILTER_5`.
+/// What `forward/shading.glsl` expects of a program's features.
+pub(super) const LIGHT_FEATURES: [&str; 4] = ["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SSAO"];
+
+/// The bits of [`LIGHT_FEATURES`], for a surface that is in the prepass or is not.
 ///
 /// Settings choose permutations. What a scene has, such as a sun, is a uniform branch, so that adding
 /// a light never waits for a pipeline.
-pub(super) fn shadow_features(settings: &Settings) -> u32 {
+pub(super) fn light_features(settings: &Settings, is_opaque: bool) -> u32 {
     let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
-    permutation([filter.is_some(), filter == Some(ShadowFilter::Soft), filter == Some(ShadowFilter::Softer)])
+    permutation([
+        filter.is_some(),
+        filter == Some(ShadowFilter::Soft),
+        filter == Some(ShadowFilter::Softer),
+        settings.ssao && is_opaque,
+    ])
 }

@@ -36,7 +36,7 @@ gpu_struct! {
 pub static MEASURE: Program<NeedParams> =
     Program::compute("mip_need", "mip_need.comp", [128, 1, 1]).features(&["COPY"]);
 
-pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables: &Tables) {
+pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables: &Tables, finer_mips: u8) {
     let (rows, materials) = (scene.instances.rows.len() as u32, scene.materials.rows.len());
     // Atomics go to the GPU's own memory, and only their result crosses the bus.
     let (mut needs, mut out) =
@@ -50,7 +50,7 @@ pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables:
         out_needs: task.write(&mut out),
         clip_from_offset: view.constants.clip_from_offset,
         eye: view.camera.position,
-        pixel_m: view.pixel_m(),
+        pixel_m: view.pixel_m() / f32::from(1u8 << finer_mips),
         depth_per_distance: view.half_view().extend(1.0).length_recip(),
         count: rows,
     };

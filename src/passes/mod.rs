@@ -1,10 +1,14 @@
 //! One technique a file, as a function that adds tasks. `shaders/` mirrors this layout.
 
+pub mod accumulate;
+pub mod backdrop;
 pub mod culling;
+pub mod deform;
 pub mod depth;
 pub mod environment;
 pub mod exposure;
 pub mod forward;
+pub mod glass;
 pub mod light_bins;
 pub mod lighting;
 pub mod mip_need;
@@ -13,6 +17,7 @@ pub mod outlines;
 pub mod readback;
 pub mod shadow;
 pub mod sky;
+pub mod ssao;
 mod surfaces;
 pub mod tables;
 pub mod terrain;
@@ -35,10 +40,13 @@ pub fn programs() -> Vec<PipelineKey> {
         ($($program:expr),+) => { vec![$($program.key(0)),+] };
     }
     keys![
+        accumulate::MEAN,
+        backdrop::HALVE,
         culling::SELECT,
         culling::COUNT,
         culling::GATHER,
         culling::DRAWS,
+        deform::DEFORM,
         depth::PREPASS.opaque,
         depth::PREPASS.masked,
         depth::SHADOW.opaque,
@@ -53,6 +61,9 @@ pub fn programs() -> Vec<PipelineKey> {
         occlusion::REDUCE,
         outlines::LINES,
         sky::SKY,
+        ssao::THIN,
+        ssao::SEARCH,
+        ssao::SMOOTH,
         tables::SCATTER,
         tonemap::TONEMAP,
         terrain::pages::GENERATE,

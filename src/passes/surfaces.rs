@@ -5,11 +5,12 @@ use std::mem::offset_of;
 use bitflags::Flags;
 use glam::{Vec3, Vec4};
 
+use super::deform::Deformed;
 use crate::asset::{Attributes, Extras};
 use crate::gpu::{Format, VertexAttribute, VertexStream, vk};
-use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, PipelineId};
+use crate::graph::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, Task};
 use crate::scene::{Bucket, Features};
-use crate::shader::gpu_struct;
+use crate::shader::{PipelineKey, gpu_struct};
 
 gpu_struct! {
     /// A visible instance. As a vertex stream it is fetched with the vertex, with no load that waits for another.
@@ -89,7 +90,23 @@ pub const fn feature_names<const N: usize>(more: &[&'static str]) -> [&'static s
     names
 }
 
-pub fn draw(bucket: &Bucket, pipeline: PipelineId, call: Call) -> Draw {
+/// `None` for a deformed bucket in a frame that deforms nothing.
+pub fn draw(
+    task: &mut Task,
+    deformed: Option<&Deformed>,
+    bucket: &Bucket,
+    pipeline: PipelineKey,
+    call: Call,
+) -> Option<Draw> {
+    let geometry = Geometry {
+        replaced: if bucket.deformed { Some(deformed?.bind(task)) } else { None },
+        ..bucket.geometry
+    };
     let cull = if bucket.double_sided { vk::CullModeFlags::NONE } else { vk::CullModeFlags::BACK };
-    Draw { pipeline, geometry: bucket.geometry, faces: Faces { cull, mirrored: bucket.mirrored }, call }
+    Some(Draw {
+        pipeline: task.pipeline(pipeline),
+        geometry,
+        faces: Faces { cull, mirrored: bucket.mirrored },
+        call,
+    })
 }

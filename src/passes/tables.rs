@@ -5,7 +5,7 @@ use glam::UVec3;
 
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Cached, Read, RenderGraph, Write};
-use crate::scene::{BatchRow, BucketRow, InstanceRow, LightRow, MaterialRow, Scene, Table};
+use crate::scene::{BatchRow, BucketRow, InstanceRow, LightRow, LobeRow, MaterialRow, Scene, Table};
 use crate::shader::{Program, gpu_struct};
 
 /// Threads that share a row, and rows in a workgroup.
@@ -24,6 +24,7 @@ pub struct Tables {
     /// The batches of each bucket.
     pub members: Buffer<u32>,
     pub materials: Buffer<MaterialRow>,
+    pub lobes: Buffer<LobeRow>,
     pub lights: Buffer<LightRow>,
 }
 
@@ -35,6 +36,7 @@ pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
         buckets: mirror(graph, ("buckets", "update buckets"), &scene.lists.buckets),
         members: mirror(graph, ("bucket members", "update bucket members"), &scene.lists.batches),
         materials: mirror(graph, ("materials", "update materials"), &scene.materials.rows),
+        lobes: mirror(graph, ("lobes", "update lobes"), &scene.materials.lobe_rows),
         lights: mirror(graph, ("lights", "update lights"), &scene.lights.rows),
     }
 }

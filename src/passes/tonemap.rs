@@ -41,7 +41,7 @@ pub fn resolve(
     task.cover(target);
     task.signal(&done);
     let params =
-        TonemapParams { color: task.sample(color), samples: samples as i32, least_alpha: f32::from(opaque) };
+        TonemapParams { color: task.fetch(color), samples: samples as i32, least_alpha: f32::from(opaque) };
     task.fullscreen(&TONEMAP, features, params);
     done
 }

@@ -5,21 +5,23 @@
 use glam::{Affine3A, Vec3, Vec4};
 
 use super::Viewpoint;
+use super::backdrop::Backdrop;
 use super::culling::{Culler, Frustum};
 use super::forward;
 use super::lighting::Lighting;
 use super::surfaces::{self, VisibleInstance};
-use crate::gpu::{Queue, vk};
+use crate::gpu::{Queue, Topology, vk};
 use crate::graph::{Call, Draw, Faces, Image, RenderGraph};
-use crate::scene::BatchRow;
+use crate::scene::{BatchRow, Features};
 
-/// Returns the number of triangles.
+/// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles.
 pub fn blend(
     graph: &mut RenderGraph,
     view: &Viewpoint,
     culler: &Culler,
     depth: &Image,
-    light: Lighting,
+    (light, backdrop): (Lighting, Option<&Backdrop>),
+    takes: impl Fn(Features, f32) -> bool,
     color: &mut Image,
 ) -> u64 {
     puffin::profile_function!();
@@ -31,7 +33,8 @@ pub fn blend(
         for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
             let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
             let center = transform.transform_point3(batch.center);
-            if frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform())) {
+            let is_seen = frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform()));
+            if is_seen && takes(bucket.features, ahead.dot(center)) {
                 visible.push((ahead.dot(center), bucket, batch, row, level(&frustum, batch, &transform)));
             }
         }
@@ -53,22 +56,24 @@ pub fn blend(
             vertex_offset: batch.vertex_offset,
             first_instance: instances.len() as u32,
         };
-        let draw = surfaces::draw(
-            bucket,
-            task.pipeline(forward::pipeline(bucket.features, culler.settings, true)),
-            Call::Direct(arguments),
-        );
+        let pipeline = forward::pipeline(bucket.features, culler.settings, true);
+        let Some(draw) =
+            surfaces::draw(&mut task, culler.deformed, bucket, pipeline, Call::Direct(arguments))
+        else {
+            continue;
+        };
+        let has_triangles = bucket.features.topology() == Topology::Triangles;
         // The far side of a closed surface first.
         let sides = [vk::CullModeFlags::FRONT, vk::CullModeFlags::BACK]
             .into_iter()
-            .skip(usize::from(!bucket.double_sided));
+            .skip(usize::from(!(bucket.double_sided && has_triangles)));
         draws.extend(sides.map(|cull| Draw { faces: Faces { cull, ..draw.faces }, ..draw }));
         let offset_from_mesh =
             std::array::from_fn(|axis| row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]);
         instances.push(VisibleInstance { offset_from_mesh, material: batch.material, ..Default::default() });
-        triangles += u64::from(arguments.index_count / 3);
+        triangles += u64::from(arguments.index_count / 3) * u64::from(has_triangles);
     }
-    let params = forward::params(&mut task, view, culler, light);
+    let params = forward::params(&mut task, view, culler, light, backdrop);
     task.draw(&params, &instances, draws);
     triangles
 }

@@ -1,10 +1,10 @@
 //! A camera with a picture size, and the constants that shaders get from the two.
 
-use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
+use glam::{DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
 
 use crate::asset::{Camera, Lens};
+use crate::scene::Sight;
 use crate::shader::gpu_struct;
-use crate::stream::Sight;
 
 gpu_struct! {
     /// An offset is a position less the eye's.
@@ -26,6 +26,8 @@ pub struct Viewpoint {
     pub size: UVec2,
     pub clip_from_view: Mat4,
     pub constants: ViewConstants,
+    /// How many frames of this very picture came before, if they are being averaged.
+    pub sample: u32,
 }
 
 impl Viewpoint {
@@ -45,7 +47,20 @@ impl Viewpoint {
             orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
             perspective: f32::from(perspective),
         };
-        Self { camera, size, clip_from_view, constants }
+        Self { camera, size, clip_from_view, constants, sample: 0 }
+    }
+
+    /// Through another point of each pixel. The first is the centre, and those up to any number are spread evenly (Roberts 2018).
+    pub fn jittered(mut self, sample: u32) -> Self {
+        let pixels = ((DVec2::new(0.754_877_666_246_693, 0.569_840_290_998_053) * f64::from(sample) + 0.5)
+            .fract()
+            - 0.5)
+            .as_vec2();
+        let clip = -2.0 * pixels / self.size.as_vec2();
+        self.constants.clip_from_offset =
+            Mat4::from_translation(clip.extend(0.0)) * self.constants.clip_from_offset;
+        self.constants.offset_from_pixel *= Mat4::from_translation(pixels.extend(0.0));
+        Self { sample, ..self }
     }
 
     pub fn sight(&self) -> Sight {

@@ -6,13 +6,14 @@ use glam::UVec2;
 
 use super::ledger::Entry;
 use super::stats::{StreamingStats, mebibytes};
+use super::stillness::Subject;
 use super::{Background, Exposure, Renderer, View};
 use crate::error::require;
 use crate::frame::{self, Frame, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::Viewpoint;
-use crate::{Result, TerrainDebug};
+use crate::{AntiAliasing, Result, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
@@ -27,6 +28,11 @@ pub(super) struct Order {
 }
 
 impl Renderer {
+    /// Every call that takes a view starts here.
+    pub(super) fn enter(&mut self, view: &View) -> Result<()> {
+        view.check().map(|()| self.scene.actors.time_s = view.time_s)
+    }
+
     pub(super) fn offscreen(&self, target: Target) -> Result<Order> {
         require!(
             self.size.min_element() > 0,
@@ -42,9 +48,10 @@ impl Renderer {
         if !self.library.update(wait).is_empty() {
             // Whatever the old shaders left in cached images is out of date.
             self.executor.forget();
+            self.stillness = Default::default();
         }
         self.mips.update(&mut self.scene, &self.settings)?;
-        self.scene.update(&self.settings, wait)?;
+        self.scene.update(&self.settings, &self.executor.pool, wait)?;
         self.scene.admit(|features| {
             Ok(self.library.get_all(&frame::surface_pipelines(features, &self.settings))?.is_some())
         })
@@ -121,6 +128,7 @@ impl Renderer {
             }
             if order.target.is_picture() {
                 self.last_view = Some(viewpoint);
+                self.stillness.mark_sent();
             }
             let (counts, residency) =
                 (!order.meters_only && order.target.is_picture(), &self.scene.residency);
@@ -154,8 +162,21 @@ impl Renderer {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let hurry = order.target == Target::Pages;
+        self.scene.plan_deformation(&viewpoint.sight(), &self.settings);
+        let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry);
+        let accumulates = self.settings.aa == AntiAliasing::Temporal && !order.meters_only;
+        let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
+        let subject = (accumulates && pages.is_none_or(|cache| cache.counts.missing == 0)).then(|| Subject {
+            camera: view.camera,
+            background: view.background,
+            size,
+            settings: self.settings.clone(),
+            revisions: [self.scene.edits, self.scene.revision, environment],
+        });
+        let viewpoint = viewpoint.jittered(self.stillness.number(subject));
         let frame = Frame {
-            pages: self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry),
+            pages,
+            accumulates,
             scene: &self.scene,
             settings: &self.settings,
             view: &viewpoint,
@@ -184,5 +205,14 @@ impl Renderer {
     pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
         let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
         self.executor.run(graph, &mut self.library, Submit::Never).map(|_| self.executor.recording)
+    }
+
+    /// How long it takes to pose every actor for a time.
+    #[doc(hidden)]
+    pub fn time_posing(&mut self, time_s: f64) -> std::time::Duration {
+        let start = Instant::now();
+        self.scene.actors.time_s = time_s;
+        self.scene.actors.pose(&self.executor.pool, true);
+        start.elapsed()
     }
 }

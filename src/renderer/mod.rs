@@ -7,6 +7,7 @@ mod drive;
 mod ledger;
 mod paging;
 mod stats;
+mod stillness;
 mod view;
 
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use glam::UVec2;
 use ledger::Ledger;
 use paging::Paging;
 pub use stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
+use stillness::Stillness;
 pub use view::{Background, Exposure, View};
 
 use crate::asset::{Picture, PictureKind};
@@ -45,6 +47,7 @@ pub struct Renderer {
     size: UVec2,
     settings: Settings,
     last_view: Option<Viewpoint>,
+    stillness: Stillness,
     paging: Paging,
     mips: MipStreamer,
     adaptation: Adaptation,
@@ -59,7 +62,7 @@ impl Renderer {
     /// for new settings are still being built. The window then keeps its picture.
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         puffin::profile_function!();
-        view.check()?;
+        self.enter(view)?;
         let order = match &mut self.swapchain {
             Some(swapchain) => {
                 let size = swapchain.prepare(self.size, self.settings.present_mode)?;
@@ -78,7 +81,7 @@ impl Renderer {
     /// lets automatic exposure adapt fully.
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
-        view.check()?;
+        self.enter(view)?;
         let order = self.offscreen(Target::Offscreen)?;
         self.load(view, order)?;
         self.stream_mips(view, order)?;
@@ -100,7 +103,7 @@ impl Renderer {
     /// If automatic exposure has seen no frame yet, it settles first.
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         puffin::profile_function!();
-        view.check()?;
+        self.enter(view)?;
         if matches!(view.exposure, Exposure::Auto { .. }) && !self.adaptation.has_reading() {
             self.settle(view)?;
         }
@@ -113,7 +116,7 @@ impl Renderer {
     /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
     /// as it has adapted, and with only the mips and terrain pages that are ready.
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
-        view.check()?;
+        self.enter(view)?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
         Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
     }
@@ -173,7 +176,7 @@ impl Renderer {
 
     /// Finishes loading, and describes the frame that would be drawn next.
     pub fn describe_frame(&mut self, view: &View) -> Result<GraphReport> {
-        view.check()?;
+        self.enter(view)?;
         let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
         self.executor.report(&graph)
     }

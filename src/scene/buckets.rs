@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Features, Scene, Table};
+use crate::gpu::Topology;
 use crate::graph::Geometry;
 use crate::shader::gpu_struct;
 
@@ -16,6 +17,7 @@ pub struct Bucket {
     pub geometry: Geometry,
     pub double_sided: bool,
     pub mirrored: bool,
+    pub deformed: bool,
 }
 
 gpu_struct! {
@@ -26,17 +28,21 @@ gpu_struct! {
         /// Its part of a view's draws, which has room for every level of every batch.
         first_draw: u32,
         most_draws: u32,
+        /// 0 for lines and points.
+        has_triangles: u32,
     }
 }
 
 /// What can be drawn. It is built again only when a batch, a mesh or a kind of material comes or goes.
 #[derive(Default)]
 pub struct DrawLists {
-    /// The opaque and masked buckets, with a row for each in `buckets`.
+    /// The buckets that are not blended, with a row for each in `buckets`.
     pub states: Vec<Bucket>,
     pub buckets: Table<BucketRow>,
     pub batches: Table<u32>,
     pub blended: Vec<(Bucket, u32)>,
+    /// The batches that transmit light, blended or not.
+    pub glass: Vec<u32>,
 }
 
 impl DrawLists {
@@ -46,7 +52,7 @@ impl DrawLists {
         let (mut waiting, mut drawable) = (FxHashSet::default(), Vec::new());
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
-            let features = material.features.on_mesh(&mesh.layout);
+            let features = material.features.on_mesh(&mesh.layout) - scene.disabled;
             if !scene.admitted.contains(&features) {
                 waiting.insert(features);
             } else if let Some((page, geometry)) = mesh.geometry() {
@@ -55,10 +61,15 @@ impl DrawLists {
                     geometry,
                     double_sided: material.double_sided(),
                     mirrored: key.mirrored,
+                    deformed: key.deformed,
                 };
                 // Masked surfaces go last, when early depth tests can reject the most.
                 let order = (features.contains(Features::ALPHA_MASK), features, page, geometry.index_type);
-                drawable.push(((order, bucket.double_sided, bucket.mirrored, batch), bucket, batch));
+                drawable.push((
+                    (order, bucket.double_sided, bucket.mirrored, bucket.deformed, batch),
+                    bucket,
+                    batch,
+                ));
             }
         }
         drawable.sort_unstable_by_key(|entry| entry.0);
@@ -69,6 +80,7 @@ impl DrawLists {
             drawable.chunk_by(|one, other| one.1 == other.1).flat_map(|run| run.chunks(MAX_BUCKET_BATCHES))
         {
             let (bucket, members) = (alike[0].1, alike.iter().map(|entry| entry.2));
+            lists.glass.extend(members.clone().filter(|_| bucket.features.contains(Features::TRANSMISSION)));
             if bucket.features.contains(Features::ALPHA_BLEND) {
                 lists.blended.extend(members.map(|batch| (bucket, batch)));
                 continue;
@@ -80,6 +92,7 @@ impl DrawLists {
                 batch_count: alike.len() as u32,
                 first_draw,
                 most_draws,
+                has_triangles: (bucket.features.topology() == Topology::Triangles).into(),
             });
             lists.states.push(bucket);
             batches.extend(members);

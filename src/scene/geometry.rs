@@ -20,7 +20,7 @@ const WORDS_PER_VERTEX: u32 = 8;
 const STRIDES: [u64; 3] =
     [size_of::<Vec3>() as u64, size_of::<Attributes>() as u64, size_of::<Extras>() as u64];
 
-/// One buffer: indices, and then each vertex stream.
+/// One buffer: indices and motion, and then each vertex stream.
 struct Page {
     buffer: Arc<Buffer>,
     has_extras: bool,
@@ -34,6 +34,8 @@ struct Page {
 pub struct Lot {
     pub page: usize,
     pub geometry: Geometry,
+    /// Of the page's buffer.
+    address: u64,
     vertices: Range<u32>,
     words: Range<u32>,
 }
@@ -41,6 +43,14 @@ pub struct Lot {
 impl Lot {
     pub fn first_vertex(&self) -> u32 {
         self.vertices.start
+    }
+
+    /// The addresses of its vertices in each stream, and of its last `motion_words`.
+    pub fn addresses(&self, motion_words: u32) -> ([u64; 3], u64) {
+        let stream = |index: usize| {
+            self.address + self.geometry.streams[index] + u64::from(self.vertices.start) * STRIDES[index]
+        };
+        (std::array::from_fn(stream), self.address + u64::from(self.words.end - motion_words) * 4)
     }
 
     pub fn first_index(&self) -> u32 {
@@ -83,8 +93,9 @@ impl Pages {
         let upload =
             Upload::Buffer { bytes: mesh.bytes.clone(), to: page.buffer.clone(), regions: regions.collect() };
         let index_type = if mesh.layout.wide_indices { vk::IndexType::UINT32 } else { vk::IndexType::UINT16 };
-        let geometry = Geometry { buffer: page.buffer.raw(), streams: page.streams, index_type };
-        Ok((Lot { page: index, geometry, vertices, words }, upload))
+        let geometry =
+            Geometry { buffer: page.buffer.raw(), streams: page.streams, index_type, replaced: None };
+        Ok((Lot { page: index, geometry, address: page.buffer.address, vertices, words }, upload))
     }
 
     /// The GPU must have finished with the lot.

@@ -76,13 +76,21 @@ pub struct BatchKey {
     pub material: MaterialHandle,
     /// A mirror turns the winding, which is state of the draw.
     pub mirrored: bool,
-    /// Not 0 for rows that the GPU fills, which share their batch with no others.
+    /// Its vertices are its own, and are made afresh in each frame.
+    pub deformed: bool,
+    /// Not 0 for a deformed instance and for rows that the GPU fills, which share their batch with no others.
     reservation: u64,
 }
 
 impl BatchKey {
     fn new((mesh, material): (MeshHandle, MaterialHandle), transform: &Affine3A) -> Self {
-        Self { mesh, material, mirrored: transform.matrix3.determinant() < 0.0, reservation: 0 }
+        Self {
+            mesh,
+            material,
+            mirrored: transform.matrix3.determinant() < 0.0,
+            deformed: false,
+            reservation: 0,
+        }
     }
 }
 
@@ -158,7 +166,53 @@ impl Instances {
         transform: &Affine3A,
         look: &BatchRow,
     ) -> Result<()> {
-        let key = BatchKey::new(parts, transform);
+        self.add_to(BatchKey::new(parts, transform), handle, transform, look)
+    }
+
+    /// Adds or moves an instance that a rig places. One that is `deformed` into a box gets a batch of its own with one level, which
+    /// draws nothing until [`batch_of_instance`](Self::batch_of_instance) is given indices.
+    pub(super) fn place(
+        &mut self,
+        handle: InstanceHandle,
+        parts: (MeshHandle, MaterialHandle),
+        (transform, deformed): (&Affine3A, Option<Bounds>),
+        look: impl FnOnce() -> BatchRow,
+    ) -> Result<()> {
+        let boxed = |row: BatchRow| match deformed {
+            Some(it) => BatchRow { center: it.center(), half_size: it.half_size(), ..row },
+            None => row,
+        };
+        if let Some(batch) = self.batch_of_instance(handle) {
+            if deformed.is_some() {
+                *self.batch_rows.edit(batch) = boxed(self.batch_rows[batch as usize]);
+            }
+            return self.set_transform(handle, transform);
+        }
+        if deformed.is_none() {
+            return self.add(handle, parts, transform, &look());
+        }
+        self.reservations += 1;
+        let key =
+            BatchKey { deformed: true, reservation: self.reservations, ..BatchKey::new(parts, transform) };
+        self.add_to(
+            key,
+            handle,
+            transform,
+            &boxed(BatchRow { lod_count: 1, lod_index_count: [0; MAX_LODS], ..look() }),
+        )
+    }
+
+    pub(super) fn batch_of_instance(&self, handle: InstanceHandle) -> Option<u32> {
+        self.row_of.get(handle).map(|&row| self.rows[row as usize].batch)
+    }
+
+    fn add_to(
+        &mut self,
+        key: BatchKey,
+        handle: InstanceHandle,
+        transform: &Affine3A,
+        look: &BatchRow,
+    ) -> Result<()> {
         let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, look));
         let count = self.batch_rows[batch as usize].row_count;
         if count as usize == self.batch(batch).reserved.len() {
@@ -179,10 +233,10 @@ impl Instances {
         row.set_transform(transform);
         let batch = row.batch;
         let key = self.batch(batch).key;
-        if BatchKey::new((key.mesh, key.material), transform) != key {
+        if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let look = self.batch_rows[batch as usize];
             self.remove(handle);
-            return self.add(handle, (key.mesh, key.material), transform, &look);
+            return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &look);
         }
         self.loosenings += 1;
         if !self.will_measure {

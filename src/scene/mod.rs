@@ -3,6 +3,7 @@
 //! The game edits a [`World`], which sends batches of changes. The renderer's [`Scene`] applies them, so
 //! the work of a frame follows what changed and not what exists.
 
+pub mod actors;
 mod buckets;
 pub mod file;
 mod geometry;
@@ -13,6 +14,7 @@ mod models;
 mod reload;
 mod residency;
 pub mod rooms;
+mod sight;
 mod table;
 pub mod terrain;
 #[cfg(test)]
@@ -22,6 +24,7 @@ mod world;
 
 use std::sync::Arc;
 
+use actors::{Actors, Deformation};
 pub use buckets::{Bucket, BucketRow, DrawLists};
 use crossbeam_channel::Receiver;
 pub use file::SceneFile;
@@ -29,12 +32,13 @@ use instances::Instances;
 pub use instances::{BatchRow, InstanceRow};
 pub use lights::{LightRow, Lights};
 use materials::Materials;
-pub use materials::{Features, MaterialRow};
+pub use materials::{Features, LobeRow, MaterialRow};
 pub use reload::Reloaded;
 use residency::Residency;
 pub use residency::ResidentEnvironment;
 use rooms::Outlines;
 use rustc_hash::FxHashSet;
+pub use sight::Sight;
 pub use table::Table;
 use terrain::Ground;
 pub use textures::{Resident, Textures};
@@ -45,6 +49,7 @@ pub use world::{
 };
 
 use crate::gpu::Device;
+use crate::jobs::JobPool;
 use crate::settings::TerrainShading;
 use crate::{Result, Settings};
 
@@ -57,11 +62,17 @@ pub struct Scene {
     pub residency: Residency,
     pub lists: DrawLists,
     pub outlines: Outlines,
+    pub actors: Actors,
+    pub deformation: Deformation,
+    /// Changes whenever anything that shows may have.
+    pub edits: u64,
     /// Changes whenever anything that casts a shadow may have.
     pub revision: u64,
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
     admitted: FxHashSet<Features>,
     waiting: FxHashSet<Features>,
+    /// Those that the settings turn off.
+    disabled: Features,
     lists_are_stale: bool,
     commits: Receiver<Vec<Change>>,
 }
@@ -76,7 +87,11 @@ impl Scene {
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
             outlines: Outlines::default(),
+            actors: Actors::default(),
+            deformation: Deformation::default(),
+            edits: 0,
             revision: 0,
+            disabled: Features::empty(),
             admitted: FxHashSet::default(),
             waiting: FxHashSet::default(),
             lists_are_stale: false,
@@ -85,7 +100,7 @@ impl Scene {
     }
 
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
-    pub fn update(&mut self, settings: &Settings, wait: bool) -> Result<()> {
+    pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         for _ in 0..self.commits.len() {
@@ -93,12 +108,17 @@ impl Scene {
             self.instances.expect(&changes);
             changes.into_iter().try_for_each(|change| self.apply(change))?;
         }
+        self.actors.pose(pool, settings.animation);
+        self.follow_actors()?;
         self.lights.settle();
+        let disabled = if settings.material_lobes { Features::empty() } else { Features::LOBES };
+        self.lists_are_stale |= std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let new_meshes = self.residency.receive(wait)?;
         self.lists_are_stale |= new_meshes | self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
+        self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
         // No other map has a say in a shadow.
         self.revision += u64::from(changed.is_some_and(|features| features.contains(Features::ALPHA_MASK)));
         // A page is filtered when it is read, so making it takes no anisotropy.
@@ -141,12 +161,14 @@ impl Scene {
         self.instances.rows.mark_sent();
         self.instances.batch_rows.mark_sent();
         self.materials.rows.mark_sent();
+        self.materials.lobe_rows.mark_sent();
         self.lights.rows.mark_sent();
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {
+        self.edits += 1;
         self.revision += u64::from(!matches!(
             change,
             Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_) | Change::Outline(_)
@@ -158,7 +180,7 @@ impl Scene {
             Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
-                self.lists_are_stale |= self.materials.set(handle, *material)
+                self.lists_are_stale |= self.materials.set(handle, *material, Features::empty())
             }
             Change::RemoveMaterial(handle) => _ = self.materials.remove(handle),
             Change::AddInstance(handle, mesh, material, transform) => {
@@ -170,6 +192,7 @@ impl Scene {
             Change::SetLight(handle, light) => self.lights.set(handle, *light),
             Change::RemoveLight(handle) => self.lights.remove(handle),
             Change::Outline(change) => self.outlines.apply(change),
+            Change::Actor(handle, change) => self.actors.apply(handle, change, &self.residency),
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }
         Ok(())

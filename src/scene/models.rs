@@ -1,49 +1,84 @@
 //! Models in a world: shared meshes and materials, placed as a group.
 
+use std::sync::Arc;
+
 use glam::Affine3A;
 
+use super::actors::{Actor, ActorChange, ActorHandle, Layer, Limb};
 use super::reload::Asset;
 use super::world::{Change, Instance, check_transform};
 use super::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
-use crate::asset::{Light, Model, TextureHandle};
+use crate::asset::rig::Rig;
+use crate::asset::{Light, Material, Model, Part, Role, TextureHandle};
+use crate::error::require;
+use crate::files::names::numbered;
 use crate::{Error, Result};
 
 pub struct Prototype {
     textures: Vec<TextureHandle>,
     pub materials: Vec<MaterialHandle>,
     meshes: Vec<MeshHandle>,
-    pub parts: Vec<(MeshHandle, MaterialHandle, Affine3A)>,
+    parts: Vec<Part>,
+    roles: Arc<[Role]>,
+    pub rig: Arc<Rig>,
+    variants: Vec<String>,
+    /// The materials that clips change, by their numbers. Each instance gets copies of its own.
+    driven: Vec<(u32, Material)>,
     lights: Vec<Light>,
+}
+
+/// What a game has said of a model's instance, which outlives a change of the model.
+#[derive(Clone, Default)]
+pub struct Staging {
+    transform: Affine3A,
+    variant: Option<String>,
+    pub layers: Vec<Layer>,
 }
 
 pub struct ModelInstance {
     pub model: ModelHandle,
-    transform: Affine3A,
-    parts: Vec<InstanceHandle>,
+    pub staging: Staging,
+    /// If anything in the model can move.
+    pub actor: Option<ActorHandle>,
+    /// Each with the number of its part.
+    parts: Vec<(InstanceHandle, usize)>,
+    materials: Vec<MaterialHandle>,
     lights: Vec<LightHandle>,
 }
 
 impl Prototype {
-    /// Checks every part first, so that a model is placed whole or not at all.
-    fn placed(&self, transform: &Affine3A) -> Result<(Vec<Affine3A>, Vec<Light>)> {
-        let parts: Vec<_> = self.parts.iter().map(|part| *transform * part.2).collect();
-        let lights: Vec<_> = self.lights.iter().map(|light| light.transformed(transform)).collect();
-        parts.iter().chain([transform]).try_for_each(check_transform)?;
-        lights.iter().try_for_each(Light::check)?;
-        Ok((parts, lights))
+    /// Those of the default variant, with their transforms at rest.
+    pub fn parts(&self) -> impl Iterator<Item = (MeshHandle, MaterialHandle, Affine3A)> {
+        let worn = self.parts.iter().filter(|part| part.is_worn(&self.roles, None));
+        worn.map(|part| (self.meshes[part.mesh], self.materials[part.material], part.model_from_mesh))
     }
 
-    pub fn moves(
+    /// Checks every part and light first, so that a model is placed whole or not at all.
+    fn check(&self, transform: &Affine3A) -> Result<()> {
+        check_transform(transform)?;
+        self.parts.iter().try_for_each(|part| check_transform(&(*transform * part.model_from_mesh)))?;
+        self.lights.iter().try_for_each(|light| light.transformed(transform).check())
+    }
+
+    pub fn send_move(
         &self,
         instance: &mut ModelInstance,
         transform: &Affine3A,
-    ) -> Result<impl Iterator<Item = Change>> {
-        let (parts, lights) = self.placed(transform)?;
-        instance.transform = *transform;
-        let parts = instance.parts.iter().zip(parts).map(|(&part, transform)| Change::Move(part, transform));
-        Ok(parts.chain(
-            instance.lights.iter().zip(lights).map(|(&handle, light)| Change::SetLight(handle, light.into())),
-        ))
+        changes: &mut Vec<Change>,
+    ) -> Result<()> {
+        self.check(transform)?;
+        instance.staging.transform = *transform;
+        let still =
+            instance.parts.iter().filter(|&&(_, part)| self.parts[part].binding(&self.roles).is_none());
+        changes.extend(
+            still.map(|&(handle, part)| Change::Move(handle, *transform * self.parts[part].model_from_mesh)),
+        );
+        let lights = instance.lights.iter().zip(&self.lights);
+        changes.extend(
+            lights.map(|(&handle, light)| Change::SetLight(handle, light.transformed(transform).into())),
+        );
+        changes.extend(instance.actor.map(|actor| Change::Actor(actor, ActorChange::Move(*transform))));
+        Ok(())
     }
 }
 
@@ -57,10 +92,12 @@ impl World {
     }
 
     /// Replaces a model, in every instance of it. It cannot be one that a terrain scatters.
+    ///
+    /// Instances keep their variants, clips and poses, as far as the new model has them.
     pub fn set_model(&mut self, handle: ModelHandle, model: &Model) -> Result<()> {
         self.models.get(handle)?;
         let instances = Vec::from_iter(self.instances.iter().filter_map(|(instance, it)| match it {
-            Instance::Model(placed) if placed.model == handle => Some((instance, placed.transform)),
+            Instance::Model(placed) if placed.model == handle => Some((instance, placed.staging.clone())),
             _ => None,
         }));
         if self.models.holders(handle) > instances.len() {
@@ -68,16 +105,11 @@ impl World {
         }
         self.check_capacity(instances.len() * model.parts.len())?;
         let new = self.add_prototype(model)?;
-        if let Err(error) = instances.iter().try_for_each(|instance| new.placed(&instance.1).map(drop)) {
+        if let Err(error) = instances.iter().try_for_each(|instance| new.check(&instance.1.transform)) {
             return self.remove_prototype(new).and(Err(error));
         }
         let old = std::mem::replace(self.models.get(handle)?, new);
-        for (instance, transform) in instances {
-            let new = Instance::Model(self.place_model(handle, transform)?.into());
-            if let Instance::Model(old) = std::mem::replace(self.instances.get(instance)?, new) {
-                self.remove_model_instance(*old)?;
-            }
-        }
+        instances.into_iter().try_for_each(|(instance, staging)| self.restage(instance, handle, staging))?;
         self.watchlist.watch(Asset::Model(handle), model.origin.clone());
         self.remove_prototype(old)
     }
@@ -89,16 +121,54 @@ impl World {
         self.remove_prototype(prototype)
     }
 
-    /// Places a model, with its lights.
+    /// Places a model, with its lights. It is at rest until it is told to [`play`](Self::play).
     pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
-        let placed = self.place_model(model, transform)?;
+        let placed = self.place_model(model, Staging { transform, ..Staging::default() })?;
         Ok(self.instances.add(Instance::Model(placed.into())))
+    }
+
+    /// Dresses a model's instance in one of its [`variants`](Model::variants), or with `None` in its own materials.
+    pub fn set_variant(&mut self, instance: InstanceHandle, variant: Option<&str>) -> Result<()> {
+        let (placed, prototype) = self.model_instance(instance)?;
+        let (names, wanted) = (prototype.variants.iter().map(String::as_str), variant.unwrap_or_default());
+        require!(
+            variant.is_none() || names.clone().any(|name| name == wanted),
+            "there is no variant '{wanted}'; the model has {}",
+            numbered(names)
+        );
+        let (model, staging) =
+            (placed.model, Staging { variant: variant.map(String::from), ..placed.staging.clone() });
+        self.restage(instance, model, staging)
+    }
+
+    pub(super) fn model_instance(
+        &mut self,
+        instance: InstanceHandle,
+    ) -> Result<(&mut ModelInstance, &Prototype)> {
+        match self.instances.get(instance)? {
+            Instance::Model(placed) => {
+                self.models.get(placed.model).map(|prototype| (&mut **placed, &*prototype))
+            }
+            Instance::Mesh(..) => Err(Error::Invalid("the instance is of a mesh, and not of a model".into())),
+        }
     }
 
     pub(super) fn remove_model_instance(&mut self, instance: ModelInstance) -> Result<()> {
         self.models.release(instance.model);
-        instance.parts.into_iter().try_for_each(|part| self.remove_instance(part))?;
+        if let Some(actor) = instance.actor {
+            self.actors
+                .remove(actor)
+                .map(|()| self.changes.push(Change::Actor(actor, ActorChange::Remove)))?;
+        }
+        instance.parts.into_iter().try_for_each(|part| self.remove_instance(part.0))?;
+        instance.materials.into_iter().try_for_each(|material| self.remove_material(material))?;
         instance.lights.into_iter().try_for_each(|light| self.remove_light(light))
+    }
+
+    fn restage(&mut self, instance: InstanceHandle, model: ModelHandle, staging: Staging) -> Result<()> {
+        let new = self.place_model(model, staging)?;
+        let old = std::mem::replace(self.model_instance(instance)?.0, new);
+        self.remove_model_instance(old)
     }
 
     fn add_prototype(&mut self, model: &Model) -> Result<Prototype> {
@@ -107,20 +177,17 @@ impl World {
         let textures: Vec<_> =
             model.textures.iter().map(|texture| self.add_texture(texture.clone())).collect();
         let meshes: Vec<_> = model.meshes.iter().map(|mesh| self.add_mesh(mesh.clone())).collect();
-        let mut materials = Vec::new();
-        for (mut material, wanted) in model.materials.iter().cloned() {
+        let (mut materials, mut driven) = (Vec::new(), Vec::new());
+        for (number, (mut material, wanted)) in (0..).zip(model.materials.iter().cloned()) {
             for (map, texture) in material.maps.iter_mut().zip(wanted) {
                 *map =
                     map.zip(texture).map(|(map, texture)| crate::Map { texture: textures[texture], ..map });
             }
+            driven.extend(model.rig.drives_material(number).then(|| (number, material.clone())));
             materials.push(self.add_material(material)?);
         }
-        let parts = model
-            .parts
-            .iter()
-            .map(|part| (meshes[part.mesh], materials[part.material], part.model_from_mesh))
-            .collect();
-        Ok(Prototype { textures, materials, meshes, parts, lights: model.lights.clone() })
+        let Model { parts, roles, rig, variants, lights, .. } = model.clone();
+        Ok(Prototype { textures, materials, meshes, parts, roles, rig, variants, driven, lights })
     }
 
     fn remove_prototype(&mut self, Prototype { textures, materials, meshes, .. }: Prototype) -> Result<()> {
@@ -129,19 +196,57 @@ impl World {
         textures.into_iter().try_for_each(|texture| self.remove_texture(texture))
     }
 
-    fn place_model(&mut self, model: ModelHandle, transform: Affine3A) -> Result<ModelInstance> {
+    fn place_model(&mut self, model: ModelHandle, mut staging: Staging) -> Result<ModelInstance> {
         puffin::profile_function!();
-        let prototype = self.models.get(model)?;
-        let (transforms, lights) = prototype.placed(&transform)?;
-        let looks: Vec<_> = prototype.parts.iter().map(|part| (part.0, part.1)).collect();
-        self.check_capacity(looks.len() + 1)?;
-        let parts = looks
-            .into_iter()
-            .zip(transforms)
-            .map(|((mesh, material), at)| self.add_instance(mesh, material, at));
-        let parts = parts.collect::<Result<_>>()?;
-        let lights = lights.into_iter().map(|light| self.add_light(light)).collect::<Result<_>>()?;
+        let (prototype, transform) = (self.models.get(model)?, staging.transform);
+        prototype.check(&transform)?;
+        let variant = prototype
+            .variants
+            .iter()
+            .position(|name| Some(name) == staging.variant.as_ref())
+            .map(|it| it as u32);
+        let worn =
+            prototype.parts.iter().enumerate().filter(|(_, part)| part.is_worn(&prototype.roles, variant));
+        let worn = Vec::from_iter(worn.map(|(number, &part)| (number, part, prototype.meshes[part.mesh])));
+        let (roles, rig, mut materials) =
+            (prototype.roles.clone(), prototype.rig.clone(), prototype.materials.clone());
+        let (driven, lights) = (prototype.driven.clone(), prototype.lights.clone());
+        self.check_capacity(worn.len() + 1)?;
+
+        staging.layers.retain(|layer| layer.suits(&rig));
+        let mut actor = Actor::new(rig, transform, staging.layers.clone());
+        let mut placed = ModelInstance {
+            model,
+            staging,
+            actor: None,
+            parts: Vec::new(),
+            materials: Vec::new(),
+            lights: Vec::new(),
+        };
+        for (number, material) in driven {
+            materials[number as usize] = self.add_material(material.clone())?;
+            placed.materials.push(materials[number as usize]);
+            actor.add_material(number, materials[number as usize], material);
+        }
+        for (number, part, mesh) in worn {
+            let (material, rest) = (materials[part.material], part.model_from_mesh);
+            let handle = match part.binding(&roles) {
+                None => self.add_instance(mesh, material, transform * rest)?,
+                Some(&binding) => {
+                    let handle = self.enrol(mesh, material);
+                    actor.limbs.push(Limb { handle, mesh, material, binding, rest, placed: None });
+                    handle
+                }
+            };
+            placed.parts.push((handle, number));
+        }
+        for (number, light) in (0..).zip(lights) {
+            placed.lights.push(self.add_light(light.transformed(&transform))?);
+            actor.add_light(number, placed.lights[number as usize], light);
+        }
+        placed.actor = (!actor.rig.is_empty()).then(|| self.actors.add(()));
+        self.changes.extend(placed.actor.map(|handle| Change::Actor(handle, ActorChange::Add(actor.into()))));
         self.models.hold(model);
-        Ok(ModelInstance { model, transform, parts, lights })
+        Ok(placed)
     }
 }

@@ -38,7 +38,12 @@ pub struct MeshEntry {
 impl MeshEntry {
     /// Its page and buffers, once it can be drawn.
     pub fn geometry(&self) -> Option<(usize, Geometry)> {
-        self.lot.as_ref().filter(|_| self.arrived).map(|lot| (lot.page, lot.geometry))
+        self.lot().map(|lot| (lot.page, lot.geometry))
+    }
+
+    /// Once it can be drawn.
+    pub fn lot(&self) -> Option<&Lot> {
+        self.lot.as_ref().filter(|_| self.arrived)
     }
 
     /// One instance of all its triangles, once it can be drawn.

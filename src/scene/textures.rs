@@ -45,7 +45,7 @@ pub struct Textures {
     pub revision: u64,
     /// Those whose images have changed, until the materials have been told.
     pub(super) changed: Vec<TextureHandle>,
-    pub(super) stand_ins: [Option<Resident>; Channel::COUNT],
+    pub(super) stand_ins: [Option<Resident>; Channel::CORE],
     /// `None` until the first image has arrived, with whether that is a thumbnail.
     images: SecondaryMap<TextureHandle, Option<(Resident, bool)>>,
 }
@@ -91,8 +91,14 @@ impl Textures {
     }
 
     /// What a shader samples for a channel: the texture, or its stand-in.
-    pub(super) fn handle(&self, handle: TextureHandle, channel: usize, sampler: SamplerDesc) -> Result<u32> {
-        let stand_in = || self.stand_ins[channel].as_ref().map_or(Ok(0), |it| it.descriptor.handle(sampler));
+    pub(super) fn handle(
+        &self,
+        handle: TextureHandle,
+        channel: Channel,
+        sampler: SamplerDesc,
+    ) -> Result<u32> {
+        let stand_in =
+            || self.stand_ins[channel.stand_in()].as_ref().map_or(Ok(0), |it| it.descriptor.handle(sampler));
         self.arrived(handle, sampler)?.map_or_else(stand_in, Ok)
     }
 }

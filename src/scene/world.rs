@@ -4,6 +4,7 @@ use crossbeam_channel::{Receiver, Sender};
 use glam::Affine3A;
 use slotmap::{Key, SlotMap};
 
+use super::actors::{ActorChange, ActorHandle};
 use super::file::Placed;
 use super::models::{ModelInstance, Prototype};
 use super::reload::{Asset, Watchlist};
@@ -53,6 +54,7 @@ pub enum Change {
     SetEnvironment(Box<Option<Environment>>),
     Terrain(Box<TerrainChange>),
     Outline(OutlineChange),
+    Actor(ActorHandle, ActorChange),
 }
 
 pub(super) enum Instance {
@@ -121,6 +123,7 @@ pub struct World {
     pub(super) models: Registry<ModelHandle, Prototype>,
     pub(super) instances: Registry<InstanceHandle, Instance>,
     lights: Registry<LightHandle, ()>,
+    pub(super) actors: Registry<ActorHandle, ()>,
     pub(super) terrain: Option<Installed>,
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
     pub(super) forces: Registry<ForceHandle, ()>,
@@ -152,6 +155,7 @@ impl World {
             models: Registry::new("model"),
             instances: Registry::new("instance"),
             lights: Registry::new("light"),
+            actors: Registry::new("instance"),
             terrain: None,
             stamps: Registry::new("stamp"),
             forces: Registry::new("force"),
@@ -252,11 +256,16 @@ impl World {
         self.check_capacity(1)?;
         self.meshes.get(mesh)?;
         self.materials.get(material)?;
-        self.meshes.hold(mesh);
-        self.materials.hold(material);
-        let handle = self.instances.add(Instance::Mesh(mesh, material));
+        let handle = self.enrol(mesh, material);
         self.changes.push(Change::AddInstance(handle, mesh, material, transform));
         Ok(handle)
+    }
+
+    /// An instance of which the renderer is not told.
+    pub(super) fn enrol(&mut self, mesh: MeshHandle, material: MaterialHandle) -> InstanceHandle {
+        self.meshes.hold(mesh);
+        self.materials.hold(material);
+        self.instances.add(Instance::Mesh(mesh, material))
     }
 
     /// Moves an instance of a mesh or a model.
@@ -265,7 +274,7 @@ impl World {
         match self.instances.get(instance)? {
             Instance::Mesh(..) => self.changes.push(Change::Move(instance, transform)),
             Instance::Model(placed) => {
-                self.changes.extend(self.models.get(placed.model)?.moves(placed, &transform)?)
+                self.models.get(placed.model)?.send_move(placed, &transform, &mut self.changes)?
             }
         }
         Ok(())

@@ -41,6 +41,16 @@ pub enum ShadowFilter {
     Softer,
 }
 
+/// How edges and highlights are smoothed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AntiAliasing {
+    /// Not at all.
+    Off,
+    /// Each frame samples another point of the pixel, and is averaged with those before for as long as nothing changes.
+    Temporal,
+}
+
 /// When opaque surfaces are drawn for depth before they are shaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

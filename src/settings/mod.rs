@@ -101,6 +101,20 @@ settings! {
     /// Draws the scene once more, for depth, so that each pixel is shaded once. With auto, only if a technique reads that depth.
     depth_prepass: Prepass, "depth_prepass", [("auto", Prepass::Auto), ("on", Prepass::On)],
         [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];
+    /// Darkens the environment's light where the depth buffer shows that something is in its way.
+    ssao: bool, "ssao", SWITCH, [false, false, true, true, true];
+    /// How far it looks, as a share of the picture's height. More finds larger shapes, and misses more of the small ones.
+    ssao_radius: f32, "ssao.radius", 0.01..=1.0, [0.5, 0.12, 0.12, 0.16, 0.3];
+    /// The directions in which each pixel looks. Time grows with it.
+    ssao_slices: u32, "ssao.slices", 1..=16, [4, 1, 1, 2, 3];
+    /// The depths that it reads to each side along one direction. Time grows with it.
+    ssao_steps: u32, "ssao.steps", 2..=64, [16, 4, 6, 6, 10];
+    /// Finds occlusion for one pixel in four.
+    ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
+    /// Draws what glTF's extensions add to a material: coats, sheen, glass and the rest. Off leaves the core material.
+    material_lobes: bool, "materials.lobes", SWITCH, [true; 5];
+    /// Plays clips and takes poses. Off leaves every model at rest.
+    animation: bool, "animation", SWITCH, [true; 5];
     /// Whether terrain reads a virtual texture, or evaluates all its layers in each pixel.
     terrain: TerrainShading, "terrain", [("virtual", TerrainShading::Virtual), ("direct", TerrainShading::Direct)],
         [TerrainShading::Virtual; 5];
@@ -131,6 +145,8 @@ settings! {
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.
     specular_aa: bool, "specular_aa", SWITCH, [false, true, true, true, true];
+    /// With temporal, a picture that stays still converges, for 32 bytes a pixel. Textures are then read one mip finer.
+    aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("temporal", AntiAliasing::Temporal)], [AntiAliasing::Off; 5];
     /// Samples along each edge of a pixel. Shading time and memory grow with its square.
     supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];
     /// The curve from exposed radiance to the display.
@@ -161,7 +177,12 @@ impl Settings {
 
     /// Whether there is a prepass whatever the scene holds.
     pub(crate) fn always_prepasses(&self) -> bool {
-        self.depth_prepass == Prepass::On || self.occludes()
+        self.depth_prepass == Prepass::On || self.occludes() || self.ssao
+    }
+
+    /// Samples that are spread over a pixel do some of the filtering themselves.
+    pub(crate) fn finer_mips(&self) -> u8 {
+        (self.aa == AntiAliasing::Temporal).into()
     }
 
     pub(crate) fn occludes(&self) -> bool {

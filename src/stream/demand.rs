@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
+use glam::UVec2;
 
-use crate::asset::Bounds;
+use crate::scene::Sight;
 use crate::scene::terrain::{Area, Land};
 
 /// A square of texels. Level 0 is the finest, and each level doubles their size.
@@ -25,38 +25,6 @@ impl Page {
     pub const BORDER: u32 = 8;
     pub const SLOT_TEXELS: u32 = Self::TEXELS + 2 * Self::BORDER;
     pub const MOST_ANISOTROPY: u32 = 8;
-}
-
-/// What a camera sees, and how finely.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Sight {
-    pub eye: Vec3,
-    /// A pixel at distance `d` is `x + y * d` metres wide.
-    pub pixel_m: Vec2,
-    /// They face inward, and take offsets from the eye.
-    planes: [Vec4; 6],
-}
-
-impl Sight {
-    /// With `keeps_near`, what is before the near plane is seen too, as it is for a shadow.
-    pub fn new(clip_from_offset: Mat4, eye: Vec3, pixel_m: Vec2, keeps_near: bool) -> Self {
-        let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_offset.row(row));
-        Self { eye, pixel_m, planes: [w + x, w - x, w + y, w - y, z, if keeps_near { z } else { w - z }] }
-    }
-
-    pub fn moved(self, by: Vec3) -> Self {
-        Self { eye: self.eye + by, ..self }
-    }
-
-    pub fn sees(&self, bounds: Bounds) -> bool {
-        let (center, half_size) = ((bounds.center() - self.eye).extend(1.0), bounds.half_size());
-        self.planes.iter().all(|plane| plane.dot(center) + plane.truncate().abs().dot(half_size) >= 0.0)
-    }
-
-    /// The width of a pixel at the nearest point of a box.
-    pub fn finest_m(&self, bounds: Bounds) -> f32 {
-        self.pixel_m.x + self.pixel_m.y * bounds.distance(self.eye)
-    }
 }
 
 /// The pages of one terrain.

@@ -8,6 +8,6 @@ mod terrain;
 mod tests;
 
 pub use cache::{PageCache, PageCounts, PageTable};
-pub use demand::{Page, Pages, Sight};
+pub use demand::{Page, Pages};
 pub use mips::{MipCounts, MipStreamer};
 pub use terrain::VirtualTexture;

@@ -2,9 +2,10 @@
 
 use glam::Vec3;
 
-use super::{Page, PageCache, Pages, Sight};
+use super::{Page, PageCache, Pages};
 use crate::Settings;
 use crate::graph::Progress;
+use crate::scene::Sight;
 use crate::scene::terrain::{Land, Paint};
 
 /// Pages are asked for this many frames before the camera, if it keeps its course, will need them.

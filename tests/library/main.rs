@@ -1,18 +1,27 @@
 //! The library as a game uses it. Every test draws with validation on, and fails on any message.
 
 mod alpha;
+mod animation;
 mod culling;
 mod display;
 #[path = "../fixtures/mod.rs"]
 mod fixtures;
+mod formats;
+#[path = "../../src/fuzz.rs"]
+mod fuzz;
+mod glass;
+mod gltf;
 mod growth;
 mod light;
+mod lobes;
+mod occlusion;
 mod reload;
 mod rooms;
 mod sampling;
 mod shadows;
 mod streaming;
 mod studio;
+mod temporal;
 mod terrain;
 mod workshop;
 mod world;

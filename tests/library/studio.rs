@@ -49,6 +49,15 @@ impl Studio {
         self.world.add_instance(mesh, material, transform).unwrap()
     }
 
+    pub fn place(&mut self, model: &Model, transform: Affine3A) -> InstanceHandle {
+        let model = self.world.add_model(model).unwrap();
+        self.world.add_model_instance(model, transform).unwrap()
+    }
+
+    pub fn sky(&mut self, environment: Environment) {
+        self.world.set_environment(Some(environment));
+    }
+
     /// A square that fills the picture, and more.
     pub fn backdrop(&mut self, material: Material) -> InstanceHandle {
         self.add(square(), material, at(0.0, 0.0, 0.0, 4.0))
@@ -152,6 +161,13 @@ impl Shot {
 
     pub fn mean(&self) -> Vec4 {
         self.pixels.iter().sum::<Vec4>() / self.pixels.len() as f32
+    }
+
+    /// The middle of all that is green, as [`at`](Self::at) would name it.
+    pub fn green_spot(&self) -> Vec2 {
+        let place = |index: usize| Vec2::new((index % self.width) as f32 + 0.5, (index / self.width) as f32 + 0.5);
+        let sum: Vec3 = self.pixels.iter().enumerate().map(|(index, pixel)| place(index).extend(1.0) * pixel.y).sum();
+        (sum.truncate() / sum.z / self.width as f32 * 2.0 - 1.0) * Vec2::new(1.0, -1.0)
     }
 
     pub fn count(&self, counts: impl Fn(Vec4) -> bool) -> usize {

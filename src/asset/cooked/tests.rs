@@ -74,15 +74,17 @@ fn a_manifest_cannot_name_a_file_outside_its_folder() {
 
 #[test]
 fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
-    mutate(&panel().1, |bytes| {
-        let Ok((model, files)) = model_file::read(&bytes) else { return };
-        let textures = vec![Texture::solid("any", [0; 4]); files.len()];
-        let model = Model { textures, ..model };
-        assert!(
-            crate::World::new().add_model(&model).is_ok()
-                && model.meshes.iter().all(|mesh| mesh.check().is_ok())
-        );
-    });
+    let mut puppets = std::fs::read_dir(format!("{FIXTURE}-rigged/models")).unwrap();
+    for sample in [panel().1, std::fs::read(puppets.next().unwrap().unwrap().path()).unwrap()] {
+        mutate(&sample, |bytes| {
+            let Ok((model, files)) = model_file::read(&bytes) else { return };
+            let model = Model { textures: vec![Texture::solid("any", [0; 4]); files.len()], ..model };
+            let mut pose = model.rest_pose();
+            (0..model.clips().len()).for_each(|clip| pose.sample(clip, 0.7).unwrap());
+            assert!(!model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras.len());
+            assert!(crate::World::new().add_model(&model).is_ok());
+        });
+    }
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use gltf_json::accessor::{ComponentType, GenericComponentType, IndexComponentType};
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Index, buffer};
+use smallvec::SmallVec;
 
-use super::{Document, Outcome, item};
+use super::{Document, Outcome};
 
 /// The longest accessor without a buffer view, which has no data to bound it.
 const MAX_UNBACKED: usize = 1 << 24;
@@ -20,6 +21,16 @@ impl Document {
         })
     }
 
+    /// Every component, one after the other.
+    pub fn numbers(&self, index: usize) -> Outcome<Vec<f32>> {
+        let elements = self.elements(index, |bytes, kind, normalized| {
+            SmallVec::<[f32; 4]>::from_iter(
+                bytes.chunks_exact(kind.size()).map(|bytes| float(bytes, kind, normalized)),
+            )
+        })?;
+        Ok(elements.into_iter().flatten().collect())
+    }
+
     pub fn indices(&self, index: usize) -> Outcome<Vec<u32>> {
         self.elements(index, |bytes, kind, _| unsigned(&bytes[..kind.size()]))
     }
@@ -29,7 +40,8 @@ impl Document {
         index: usize,
         convert: impl Fn(&[u8], ComponentType, bool) -> T,
     ) -> Outcome<Vec<T>> {
-        let accessor = item(&self.root.accessors, Index::new(index as u32), "accessor")?;
+        let accessor =
+            self.root.accessors.get(index).ok_or_else(|| format!("accessor {index} does not exist"))?;
         self.read(accessor, convert).map_err(|cause| format!("accessor {index}: {cause}"))
     }
 

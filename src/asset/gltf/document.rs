@@ -2,19 +2,43 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use gltf_json::{Index, Root, buffer};
+use gltf_json::{Buffer, Index, buffer};
 
-use super::{Outcome, item, uri};
+use super::schema::{Root, extension};
+use super::{Outcome, item, packing, uri};
 use crate::files::{self, Inputs};
 
-const SUPPORTED: [&str; 8] = [
+/// Those of XMP are only metadata.
+const SUPPORTED: &[&str] = &[
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_webp",
+    "KHR_animation_pointer",
+    "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
+    "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
     "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
     "KHR_texture_basisu",
     "KHR_texture_transform",
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
     "MSFT_lod",
     "MSFT_texture_dds",
 ];
@@ -24,6 +48,8 @@ pub struct Document {
     pub folder: PathBuf,
     /// Each buffer, as a range of the file that holds it.
     buffers: Vec<(Vec<u8>, Range<usize>)>,
+    /// Each compressed view, once it has been read.
+    unpacked: Vec<OnceLock<Outcome<Vec<u8>>>>,
 }
 
 impl Document {
@@ -39,7 +65,9 @@ impl Document {
         let mut binary = binary.map(|range| (file, range));
         let mut buffers = Vec::new();
         for (index, buffer) in root.buffers.iter().enumerate() {
+            let is_fallback = |name| extension!(buffer, name).is_some_and(|it| it["fallback"] == true);
             buffers.push(match &buffer.uri {
+                _ if packing::EXTENSIONS.into_iter().any(is_fallback) => Default::default(),
                 Some(uri) => {
                     let bytes = uri::read(uri, &folder, inputs)
                         .map_err(|cause| format!("buffer {index}: {cause}"))?;
@@ -50,24 +78,34 @@ impl Document {
                 None => binary.take().unwrap_or_default(),
             });
         }
-        Ok(Self { root, folder, buffers })
+        Ok(Self { unpacked: vec![OnceLock::new(); root.buffer_views.len()], root, folder, buffers })
     }
 
     /// A buffer view's bytes, and its stride if it has one.
     pub fn view(&self, index: Index<buffer::View>) -> Outcome<(&[u8], Option<usize>)> {
         let view = item(&self.root.buffer_views, index, "buffer view")?;
-        item(&self.root.buffers, view.buffer, "buffer")?;
-        let (bytes, range) = &self.buffers[view.buffer.value()];
-        let start = view.byte_offset.map_or(0, |offset| offset.0 as usize);
-        let part = bytes[range.clone()].get(start..).and_then(|rest| rest.get(..view.byte_length.0 as usize));
-        let part = part.ok_or_else(|| {
-            format!(
-                "buffer view {index} reaches past the end of buffer {}, which has {} bytes",
+        let bytes = match packing::EXTENSIONS.into_iter().find_map(|name| extension!(view, name)) {
+            Some(packed) => self.unpacked[index.value()]
+                .get_or_init(|| packing::unpack(self, packed))
+                .as_deref()
+                .map_err(String::clone),
+            None => self.bytes(
                 view.buffer,
-                range.len()
-            )
-        })?;
-        Ok((part, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
+                view.byte_offset.map_or(0, |offset| offset.0 as usize),
+                view.byte_length.0 as usize,
+            ),
+        };
+        let bytes = bytes.map_err(|cause| format!("buffer view {index}: {cause}"))?;
+        Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
+    }
+
+    pub fn bytes(&self, buffer: Index<Buffer>, start: usize, length: usize) -> Outcome<&[u8]> {
+        item(&self.root.buffers, buffer, "buffer")?;
+        let (bytes, range) = &self.buffers[buffer.value()];
+        let part = bytes[range.clone()].get(start..).and_then(|rest| rest.get(..length));
+        part.ok_or_else(|| {
+            format!("it reaches past the end of buffer {buffer}, which has {} bytes", range.len())
+        })
     }
 }
 
@@ -100,17 +138,11 @@ fn parse(text: &str) -> Outcome<Root> {
     if !text.trim_start().starts_with('{') {
         return Err("not a glTF file".into());
     }
-    serde_json::from_str(text).or_else(|error| {
-        let mut value: serde_json::Value =
-            serde_json::from_str(text).map_err(|error| format!("invalid JSON: {error}"))?;
-        check_version(value["asset"]["version"].as_str().unwrap_or("2"))?;
-        // The specification lets a scene leave out its nodes, and the schema crate does not.
-        let scenes = value.get_mut("scenes").and_then(|scenes| scenes.as_array_mut()).into_iter().flatten();
-        scenes
-            .filter_map(|scene| scene.as_object_mut())
-            .for_each(|scene| _ = scene.entry("nodes").or_insert([0; 0].into()));
-        // The first error is the one with a line and column.
-        serde_json::from_str(&value.to_string()).map_err(|_| format!("invalid glTF: {error}"))
+    serde_json::from_str(text).map_err(|error| match serde_json::from_str::<serde_json::Value>(text) {
+        Ok(value) => check_version(value["asset"]["version"].as_str().unwrap_or("2"))
+            .err()
+            .unwrap_or(format!("invalid glTF: {error}")),
+        Err(error) => format!("invalid JSON: {error}"),
     })
 }
 
@@ -131,13 +163,5 @@ fn check_support(root: &Root, warnings: &mut Vec<String>) -> Outcome<()> {
         return Err(format!("it requires {}, which is not supported", required.join(" and ")));
     }
     warnings.extend(used.iter().map(|name| format!("the extension {name} is ignored")));
-    let morphs =
-        root.meshes.iter().flat_map(|mesh| &mesh.primitives).any(|primitive| primitive.targets.is_some());
-    let moving = [
-        (!root.animations.is_empty(), "animations"),
-        (!root.skins.is_empty(), "skins"),
-        (morphs, "morph targets"),
-    ];
-    warnings.extend(moving.iter().filter(|kind| kind.0).map(|kind| format!("{} are ignored", kind.1)));
     Ok(())
 }

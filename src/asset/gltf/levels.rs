@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use gltf_json::{Index, Node, Root};
+use gltf_json::{Index, Node};
 
 use super::nodes::Placed;
+use super::schema::{Root, extension};
 use crate::asset::{Bounds, MAX_LODS};
 
 /// Unless the file says otherwise, the second level takes over when the first is this many pixels across, and
@@ -25,7 +26,7 @@ pub struct Rank {
 
 /// The nodes that `MSFT_lod` lets stand in for this one, finest first.
 pub fn stand_ins(node: &Node) -> impl Iterator<Item = Index<Node>> {
-    let ids = node.extensions.as_ref().and_then(|all| all.others.get("MSFT_lod")?["ids"].as_array());
+    let ids = extension!(node, "MSFT_lod").and_then(|it| it["ids"].as_array());
     ids.into_iter()
         .flatten()
         .filter_map(|id| Some(Index::new(id.as_u64()?.try_into().ok()?)))

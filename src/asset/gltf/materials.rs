@@ -1,54 +1,89 @@
 //! Materials, and the images that they use.
 
-use glam::{Affine2, Vec2, Vec3};
-use gltf_json::material::AlphaMode;
+use glam::Vec3;
+use gltf_json::Index;
 use gltf_json::texture::{MagFilter, WrappingMode};
 use gltf_json::validation::Checked::{self, Valid};
-use gltf_json::{Index, Root};
 use rayon::prelude::*;
-use serde::Deserialize;
+use serde_json::Value;
 
+use super::schema::{Root, extension, number, read_numbers};
 use super::{Document, Interner, Outcome, item, uri, warn};
+use crate::asset::material::FACTORS;
+use crate::asset::rig::Property;
 use crate::asset::{Alpha, Channel, ColorSpace, Image, Map, Material, Model, TextureHandle, Wrap};
 use crate::files::Inputs;
 use crate::gpu::Filter;
 
-type Extensions = serde_json::Map<String, serde_json::Value>;
+macro_rules! of {
+    ($extension:literal / $name:literal) => {
+        concat!("/extensions/KHR_materials_", $extension, "/", $name)
+    };
+}
+
+/// The path of each texture. Of two for one channel, the later counts.
+pub static TEXTURES: &[(&str, Channel)] = &[
+    ("/pbrMetallicRoughness/baseColorTexture", Channel::BaseColor),
+    ("/pbrMetallicRoughness/metallicRoughnessTexture", Channel::MetallicRoughness),
+    ("/normalTexture", Channel::Normal),
+    ("/occlusionTexture", Channel::Occlusion),
+    ("/emissiveTexture", Channel::Emissive),
+    (of!("specular" / "specularTexture"), Channel::Specular),
+    (of!("specular" / "specularColorTexture"), Channel::SpecularColor),
+    (of!("clearcoat" / "clearcoatTexture"), Channel::Clearcoat),
+    (of!("clearcoat" / "clearcoatRoughnessTexture"), Channel::ClearcoatRoughness),
+    (of!("clearcoat" / "clearcoatNormalTexture"), Channel::ClearcoatNormal),
+    (of!("sheen" / "sheenColorTexture"), Channel::SheenColor),
+    (of!("sheen" / "sheenRoughnessTexture"), Channel::SheenRoughness),
+    (of!("transmission" / "transmissionTexture"), Channel::Transmission),
+    (of!("volume" / "thicknessTexture"), Channel::Thickness),
+    (of!("diffuse_transmission" / "diffuseTransmissionTexture"), Channel::DiffuseTransmission),
+    (of!("diffuse_transmission" / "diffuseTransmissionColorTexture"), Channel::DiffuseTransmissionColor),
+    (of!("iridescence" / "iridescenceTexture"), Channel::Iridescence),
+    (of!("iridescence" / "iridescenceThicknessTexture"), Channel::IridescenceThickness),
+    (of!("anisotropy" / "anisotropyTexture"), Channel::Anisotropy),
+    (of!("pbrSpecularGlossiness" / "diffuseTexture"), Channel::BaseColor),
+    (of!("pbrSpecularGlossiness" / "specularGlossinessTexture"), Channel::SpecularColor),
+    (of!("pbrSpecularGlossiness" / "specularGlossinessTexture"), Channel::Glossiness),
+];
 
 #[derive(Default)]
 pub struct Materials {
-    materials: Interner<Option<usize>, ()>,
+    /// By their numbers and whether they are made unlit. Each has the two sets of texture coordinates that its meshes are to have.
+    materials: Interner<(Option<usize>, bool), [u32; 2]>,
     /// An image that serves as colour and as data needs two sets of mips.
     images: Interner<(usize, ColorSpace), ()>,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct TextureTransform {
-    offset: [f32; 2],
-    rotation: f32,
-    scale: Option<[f32; 2]>,
-    tex_coord: Option<u32>,
-}
-
 impl Materials {
-    /// The material's place in the model, to which it is added at its first use.
+    /// The material's place in the model, to which it is added at its first use, and its sets of texture coordinates.
     pub fn add(
         &mut self,
         root: &Root,
-        index: Option<Index<gltf_json::Material>>,
+        (index, is_unlit): (Option<usize>, bool),
         model: &mut Model,
-    ) -> Outcome<usize> {
-        let number = self.materials.intern(index.map(|index| index.value()), ());
+    ) -> Outcome<(usize, [u32; 2])> {
+        let number = self.materials.intern((index, is_unlit), [0, 1]);
         if number == model.materials.len() {
-            let default = gltf_json::Material::default();
-            let source = index.map_or(Ok(&default), |index| item(&root.materials, index, "material"))?;
-            let converted = self.convert(root, source, &mut model.warnings);
-            model.materials.push(
-                converted.map_err(|cause| format!("material {}: {cause}", index.map_or(0, |i| i.value())))?,
-            );
+            let source = index.map_or(Ok(&Value::Null), |index| {
+                item(&root.materials, Index::new(index as u32), "material")
+            })?;
+            let converted = self.convert(root, source, number, &mut model.warnings);
+            model
+                .materials
+                .push(converted.map_err(|cause| format!("material {}: {cause}", index.unwrap_or(0)))?);
+            model.materials[number].0.unlit |= is_unlit;
         }
-        Ok(number)
+        Ok((number, self.materials.list[number].1))
+    }
+
+    /// The places in the model of one of the file's materials.
+    pub fn numbers(&self, index: usize) -> Vec<u32> {
+        [false, true]
+            .iter()
+            .filter_map(|&is_unlit| self.materials.numbers.get(&(Some(index), is_unlit)))
+            .map(|&it| it as u32)
+            .collect()
     }
 
     /// The images that the materials number.
@@ -63,80 +98,101 @@ impl Materials {
     fn convert(
         &mut self,
         root: &Root,
-        source: &gltf_json::Material,
+        source: &Value,
+        place: usize,
         warnings: &mut Vec<String>,
     ) -> Outcome<(Material, [Option<usize>; Channel::COUNT])> {
-        let pbr = &source.pbr_metallic_roughness;
-        let extension = |name| source.extensions.as_ref().and_then(|all| all.others.get(name));
-        let strength =
-            extension("KHR_materials_emissive_strength").and_then(|it| it["emissiveStrength"].as_f64());
-        let mut material = Material::new(Vec3::ONE)
-            .base_color(pbr.base_color_factor.0.into())
-            .metallic(pbr.metallic_factor.0)
-            .roughness(pbr.roughness_factor.0)
-            .emissive_nits(Vec3::from(source.emissive_factor.0) * strength.unwrap_or(1.0) as f32)
-            .normal_scale(source.normal_texture.as_ref().map_or(1.0, |it| it.scale))
-            .occlusion_strength(source.occlusion_texture.as_ref().map_or(1.0, |it| it.strength.0))
-            .double_sided(source.double_sided)
-            .unlit(extension("KHR_materials_unlit").is_some())
-            .alpha(match source.alpha_mode {
-                Valid(AlphaMode::Mask) => Alpha::Mask(source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0)),
-                Valid(AlphaMode::Blend) => Alpha::Blend,
-                _ => Alpha::Opaque,
-            });
+        let mut material = factors(source);
+        let is_glossy = source.pointer("/extensions/KHR_materials_pbrSpecularGlossiness").is_some();
+        let textures = TEXTURES.iter().filter(|texture| !(is_glossy && texture.0.starts_with("/pbr")));
+        let textures =
+            Vec::from_iter(textures.filter_map(|&(path, channel)| Some((source.pointer(path)?, channel))));
 
-        // The schema has three types of texture reference, with these fields in common.
-        macro_rules! reference {
-            ($info:expr) => {
-                $info
-                    .as_ref()
-                    .map(|it| (it.index, it.tex_coord, it.extensions.as_ref().map(|all| &all.others)))
-            };
-        }
-        let references = [
-            (Channel::BaseColor, ColorSpace::Srgb, reference!(pbr.base_color_texture)),
-            (Channel::MetallicRoughness, ColorSpace::Linear, reference!(pbr.metallic_roughness_texture)),
-            (Channel::Normal, ColorSpace::Linear, reference!(source.normal_texture)),
-            (Channel::Occlusion, ColorSpace::Linear, reference!(source.occlusion_texture)),
-            (Channel::Emissive, ColorSpace::Srgb, reference!(source.emissive_texture)),
-        ];
+        let mut uv_sets = Vec::from_iter(textures.iter().map(|texture| uv_set(texture.0)));
+        uv_sets.sort_unstable();
+        uv_sets.dedup();
+        let uv_sets = match uv_sets[..] {
+            [] => [0, 1],
+            [only] => [only; 2],
+            [first, second] => [first, second],
+            [first, second, third, ..] => {
+                warn(
+                    warnings,
+                    format!(
+                        "a material has two UV sets at most, so TEXCOORD_{first} takes the place of TEXCOORD_{third}"
+                    ),
+                );
+                [first, second]
+            }
+        };
+        self.materials.list[place].1 = uv_sets;
+
         let mut images = [None; Channel::COUNT];
-        for (channel, space, reference) in references {
-            let Some((index, uv_set, extensions)) = reference else { continue };
+        for (reference, channel) in textures {
+            let index = Index::new(number(&reference["index"]).ok_or("a texture has no index")? as u32);
             let texture = item(&root.textures, index, "texture")?;
-            let Some(image) = image_index(root, texture) else {
-                warn(warnings, format!("texture {index} has no PNG, JPEG, KTX2 or DDS image"));
-                continue;
-            };
-            images[channel as usize] = Some(self.images.intern((image, space), ()));
-            material = material.map(channel, map(root, texture, uv_set, extensions, warnings)?);
+            let second_uvs = uv_sets[0] != uv_sets[1] && uv_set(reference) == uv_sets[1];
+            material = material.map(channel, map(root, texture, reference)?.second_uvs(second_uvs));
+            images[channel as usize] =
+                image_index(root, texture).map(|image| self.images.intern((image, channel.space()), ()));
+            if images[channel as usize].is_none() {
+                warn(warnings, format!("texture {index} has no PNG, JPEG, WebP, KTX2 or DDS image"));
+                material.do_without(channel as usize);
+            }
         }
         material.check().map_err(|error| error.to_string())?;
         Ok((material, images))
     }
 }
 
-/// A map whose texture handle is filled in when the model joins a world.
-fn map(
-    root: &Root,
-    texture: &gltf_json::Texture,
-    uv_set: u32,
-    extensions: Option<&Extensions>,
-    warnings: &mut Vec<String>,
-) -> Outcome<Map> {
-    let transform =
-        extensions.and_then(|all| all.get("KHR_texture_transform")).map(TextureTransform::deserialize);
-    let transform =
-        transform.transpose().map_err(|error| format!("KHR_texture_transform: {error}"))?.unwrap_or_default();
-    let uv_set = transform.tex_coord.unwrap_or(uv_set);
-    if uv_set > 1 {
-        warn(warnings, format!("TEXCOORD_{uv_set} is not read, so TEXCOORD_0 takes its place"));
-    }
-    let scale = transform.scale.map_or(Vec2::ONE, Vec2::from);
-    let map = Map::from(TextureHandle::default()).second_uvs(uv_set == 1).transform(
-        Affine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into()),
-    );
+fn factors(source: &Value) -> Material {
+    let extensions = &source["extensions"];
+    let mut material = Material::new(Vec3::ONE)
+        .metallic(1.0)
+        .double_sided(source["doubleSided"] == true)
+        .unlit(extensions.get("KHR_materials_unlit").is_some())
+        .alpha(match source["alphaMode"].as_str() {
+            Some("MASK") => Alpha::Mask(0.5),
+            Some("BLEND") => Alpha::Blend,
+            _ => Alpha::Opaque,
+        });
+    FACTORS.iter().for_each(|(path, field)| read_numbers(source.pointer(path), field(&mut material)));
+    let Some(glossy) = extensions.get("KHR_materials_pbrSpecularGlossiness") else { return material };
+    // That model is a non-metal whose reflectance is given outright, as `KHR_materials_ior` sets out.
+    let (mut diffuse, mut specular, mut glossiness) = ([1.0; 4], [1.0; 3], [1.0]);
+    read_numbers(glossy.get("diffuseFactor"), &mut diffuse);
+    read_numbers(glossy.get("specularFactor"), &mut specular);
+    read_numbers(glossy.get("glossinessFactor"), &mut glossiness);
+    material
+        .base_color(diffuse.into())
+        .metallic(0.0)
+        .roughness(1.0 - glossiness[0])
+        .ior(0.0)
+        .specular(1.0, specular.into())
+}
 
+fn uv_set(reference: &Value) -> u32 {
+    let of_transform = number(&reference["extensions"]["KHR_texture_transform"]["texCoord"]);
+    of_transform.or(number(&reference["texCoord"])).unwrap_or(0) as u32
+}
+
+/// The parts of `KHR_texture_transform`, each with its place among the slots of [`Property::map_transform`].
+pub const TRANSFORM_PARTS: [(&str, std::ops::Range<usize>); 3] =
+    [("offset", 0..2), ("rotation", 2..3), ("scale", 3..5)];
+
+pub fn transform_slots(reference: &Value) -> [f32; 5] {
+    let (transform, mut slots) =
+        (&reference["extensions"]["KHR_texture_transform"], [0.0, 0.0, 0.0, 1.0, 1.0]);
+    TRANSFORM_PARTS
+        .into_iter()
+        .for_each(|(name, range)| read_numbers(transform.get(name), &mut slots[range]));
+    slots
+}
+
+/// A map whose texture handle is filled in when the model joins a world.
+fn map(root: &Root, texture: &gltf_json::Texture, reference: &Value) -> Outcome<Map> {
+    let map =
+        Map::from(TextureHandle::default()).transform(Property::map_transform(transform_slots(reference)));
     let Some(sampler) = texture.sampler else { return Ok(map) };
     let sampler = item(&root.samplers, sampler, "sampler")?;
     let wrap = |mode: Checked<WrappingMode>| match mode {
@@ -151,12 +207,9 @@ fn map(
 
 /// The texture's image. One in KTX2 or DDS comes first, since it is smaller on the GPU.
 fn image_index(root: &Root, texture: &gltf_json::Texture) -> Option<usize> {
-    let named = |name| texture.extensions.as_ref()?.others.get(name)?["source"].as_u64();
-    let compressed = ["MSFT_texture_dds", "KHR_texture_basisu"].into_iter().filter_map(named);
-    compressed
-        .map(|index| index as usize)
-        .chain([texture.source.value()])
-        .find(|&index| index < root.images.len())
+    let named = |name| number(&extension!(texture, name)?["source"]);
+    let others = ["MSFT_texture_dds", "KHR_texture_basisu", "EXT_texture_webp"].into_iter().filter_map(named);
+    others.chain([texture.source.value()]).find(|&index| index < root.images.len())
 }
 
 fn image(document: &Document, index: usize, space: ColorSpace, inputs: &Inputs) -> Image {

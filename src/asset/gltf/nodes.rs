@@ -1,119 +1,241 @@
 //! The node hierarchy, flattened into placed meshes, lights and cameras.
 
-use glam::{Affine3A, Mat3, Mat4, Quat, Vec3};
+use glam::{Affine3A, Quat, Vec3, Vec4};
 use gltf_json::extensions::scene::khr_lights_punctual as punctual;
 use gltf_json::validation::Checked::Valid;
-use gltf_json::{Index, Node, Root};
+use gltf_json::{Index, Node};
 use rustc_hash::FxHashSet;
 
 use super::levels::{self, Rank};
-use super::{MAX_PARTS, Outcome, item, warn};
+use super::rigger::{Place, Rigger, local_transform};
+use super::schema::{Root, extension, number};
+use super::{Document, MAX_PARTS, Outcome, item, warn};
+use crate::asset::rig::Mount;
 use crate::asset::{Camera, Lens, Light, MAX_LODS, Model};
+use crate::files;
 
 #[derive(Clone, Copy)]
 pub struct Placed {
     pub mesh: Index<gltf_json::Mesh>,
-    pub transform: Affine3A,
+    pub skin: Option<Index<gltf_json::Skin>>,
+    pub place: Place,
     pub rank: Option<Rank>,
+    /// Which of an instanced node's copies it is.
+    pub copy: u32,
+}
+
+#[derive(Default)]
+pub struct Flat {
+    pub meshes: Vec<Placed>,
+    /// The file's number for each of the model's lights and cameras.
+    pub lights: Vec<usize>,
+    pub cameras: Vec<usize>,
 }
 
 /// A node that is yet to be visited, with what it inherits.
 struct Visit {
     index: Index<Node>,
-    parent: Affine3A,
+    parent: Place,
     rank: Option<Rank>,
     /// For a stand-in and all below it, the node that it stands in for. Several nodes may share one.
     instead_of: Option<Index<Node>>,
 }
 
-/// Adds the scene's lights and cameras to the model, and returns its meshes with their transforms.
-pub fn flatten(root: &Root, model: &mut Model) -> Outcome<Vec<Placed>> {
+struct Walk<'a> {
+    document: &'a Document,
+    model: &'a mut Model,
+    rigger: &'a mut Rigger,
+    flat: Flat,
+    cameras: Vec<(usize, Camera, Mount)>,
+    stand_ins: FxHashSet<Index<Node>>,
+    seen: FxHashSet<(Index<Node>, Option<Index<Node>>)>,
+}
+
+/// Adds the scene's lights and cameras to the model, and its moving nodes to the rig.
+pub fn flatten(
+    document: &Document,
+    scene: Option<&str>,
+    model: &mut Model,
+    rigger: &mut Rigger,
+) -> Outcome<Flat> {
     puffin::profile_function!();
-    let lights = root
-        .extensions
-        .as_ref()
-        .and_then(|all| all.khr_lights_punctual.as_ref())
-        .map_or(&[][..], |it| &it.lights);
-    let stand_ins: FxHashSet<_> = root.nodes.iter().flat_map(levels::stand_ins).collect();
-    let visits = |siblings: &[Index<Node>], parent, rank: Option<Rank>, instead_of| {
-        let named = siblings.iter().zip(levels::ranks_by_name(root, siblings)).rev();
-        let visits = named.map(|(&index, own)| Visit { index, parent, rank: rank.or(own), instead_of });
-        Vec::from_iter(visits.filter(|visit| !stand_ins.contains(&visit.index)))
+    let root = &document.root;
+    let stand_ins = root.nodes.iter().flat_map(levels::stand_ins).collect();
+    let mut walk = Walk {
+        document,
+        model,
+        rigger,
+        flat: Flat::default(),
+        cameras: Vec::new(),
+        stand_ins,
+        seen: FxHashSet::default(),
     };
-    let (mut meshes, mut cameras, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-    // A stack of our own, so that no depth of nesting can overflow the thread's.
-    let mut stack = visits(&roots(root)?, Affine3A::IDENTITY, None, None);
-    while let Some(Visit { index, parent, mut rank, instead_of }) = stack.pop() {
-        let node = item(&root.nodes, index, "node")?;
-        if !seen.insert((index, instead_of)) {
-            return Err(format!("node {index} is its own ancestor, or has two parents"));
-        }
-        if seen.len() > root.nodes.len() + MAX_PARTS {
-            return Err(format!("its levels of detail repeat more than {MAX_PARTS} nodes"));
-        }
-        let transform = parent * local_transform(node);
-        if !transform.is_finite() {
-            return Err(format!("node {index} has a transform that is not finite"));
-        }
-        let is_unranked = rank.is_none();
-        for (level, other) in (1..).zip(levels::stand_ins(node).filter(|_| is_unranked)) {
-            rank = Some(Rank { owner: index, level: 0 });
-            // One without a place of its own takes this node's.
-            let has_place = local_transform(item(&root.nodes, other, "node")?) != Affine3A::IDENTITY;
-            let parent = if has_place { parent } else { transform };
-            stack.push(Visit {
-                index: other,
-                parent,
-                rank: Some(Rank { owner: index, level }),
-                instead_of: Some(index),
-            });
-        }
-        stack.extend(visits(node.children.as_deref().unwrap_or_default(), transform, rank, instead_of));
-        match rank.map_or(0, |rank| rank.level) {
-            ..MAX_LODS => meshes.extend(node.mesh.map(|mesh| Placed { mesh, transform, rank })),
-            _ => {
-                warn(&mut model.warnings, format!("levels of detail after the first {MAX_LODS} are ignored"))
+    walk.run(&roots(root, scene)?, true)?;
+
+    // Some exporters leave a skeleton out of the scene that its mesh is in.
+    let skins: FxHashSet<_> = walk.flat.meshes.iter().filter_map(|placed| placed.skin).collect();
+    let mut joints =
+        skins.iter().filter_map(|skin| root.skins.get(skin.value())).flat_map(|skin| &skin.joints);
+    if joints.any(|joint| walk.rigger.number(joint.value()).is_none()) {
+        let others = Vec::from_iter(tops(root).into_iter().filter(|&top| !walk.seen.contains(&(top, None))));
+        walk.run(&others, false)?;
+    }
+    walk.cameras.sort_by_key(|camera| camera.0);
+    (walk.flat.cameras, walk.model.cameras, walk.rigger.rig.cameras) = walk.cameras.into_iter().collect();
+    walk.rigger.add_weights(root).map(|()| walk.flat)
+}
+
+impl Walk<'_> {
+    /// Unless it `shows` them, the trees only join the rig.
+    fn run(&mut self, roots: &[Index<Node>], shows: bool) -> Outcome<()> {
+        let root = &self.document.root;
+        // A stack of our own, so that no depth of nesting can overflow the thread's.
+        let mut stack = self.visits(roots, Place::default(), None, None);
+        while let Some(Visit { index, parent, mut rank, instead_of }) = stack.pop() {
+            let node = item(&root.nodes, index, "node")?;
+            match self.seen.insert((index, instead_of)) {
+                true => {}
+                false if shows => {
+                    return Err(format!("node {index} is its own ancestor, or has two parents"));
+                }
+                false => continue,
+            }
+            if self.seen.len() > root.nodes.len() + MAX_PARTS {
+                return Err(format!("its levels of detail repeat more than {MAX_PARTS} nodes"));
+            }
+            let place = self.rigger.enter(index.value(), node, parent);
+            if !place.transform.is_finite() || !place.mount.offset.is_finite() {
+                return Err(format!("node {index} has a transform that is not finite"));
+            }
+            let is_unranked = rank.is_none();
+            for (level, other) in (1..).zip(levels::stand_ins(node).filter(|_| is_unranked)) {
+                rank = Some(Rank { owner: index, level: 0 });
+                // One without a place of its own takes this node's.
+                let has_place = local_transform(item(&root.nodes, other, "node")?) != Affine3A::IDENTITY;
+                let parent = if has_place { Place { is_hidden: place.is_hidden, ..parent } } else { place };
+                stack.push(Visit {
+                    index: other,
+                    parent,
+                    rank: Some(Rank { owner: index, level }),
+                    instead_of: Some(index),
+                });
+            }
+            stack.extend(self.visits(node.children.as_deref().unwrap_or_default(), place, rank, instead_of));
+            if shows {
+                self.add_meshes(node, place, rank)?;
+                if rank.is_none_or(|rank| rank.level == 0) {
+                    self.add_camera_and_light(index, node, place)?;
+                }
             }
         }
-        if rank.is_some_and(|rank| rank.level > 0) {
-            continue;
-        }
+        Ok(())
+    }
 
-        let mut ignore =
-            |error: String| warn(&mut model.warnings, format!("node {index} is partly ignored: {error}"));
+    fn visits(
+        &self,
+        siblings: &[Index<Node>],
+        parent: Place,
+        rank: Option<Rank>,
+        instead_of: Option<Index<Node>>,
+    ) -> Vec<Visit> {
+        let named = siblings.iter().zip(levels::ranks_by_name(&self.document.root, siblings)).rev();
+        let visits = named.map(|(&index, own)| Visit { index, parent, rank: rank.or(own), instead_of });
+        visits.filter(|visit| !self.stand_ins.contains(&visit.index)).collect()
+    }
+
+    fn add_meshes(&mut self, node: &Node, place: Place, rank: Option<Rank>) -> Outcome<()> {
+        let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) else { return Ok(()) };
+        if rank.is_some_and(|rank| rank.level >= MAX_LODS) {
+            warn(
+                &mut self.model.warnings,
+                format!("levels of detail after the first {MAX_LODS} are ignored"),
+            );
+            return Ok(());
+        }
+        let placed = Placed { mesh, skin: node.skin, place, rank, copy: 0 };
+        match copies(self.document, node)? {
+            None => self.flat.meshes.push(placed),
+            Some(copies) => {
+                let all = (0..).zip(copies).map(|(copy, local)| Placed {
+                    place: place.then(local),
+                    copy,
+                    ..placed
+                });
+                self.flat.meshes.extend(
+                    all.filter(|it| it.place.transform.is_finite() && it.place.mount.offset.is_finite())
+                        .take(MAX_PARTS + 1),
+                );
+            }
+        }
+        super::check_part_count(self.flat.meshes.len())
+    }
+
+    fn add_camera_and_light(&mut self, index: Index<Node>, node: &Node, place: Place) -> Outcome<()> {
+        let root = &self.document.root;
+        let mut ignore = |error: String| {
+            warn(&mut self.model.warnings, format!("node {index} is partly ignored: {error}"))
+        };
         if let Some(number) = node.camera {
-            let made = camera(item(&root.cameras, number, "camera")?, &transform);
-            cameras.extend(made.map_err(&mut ignore).map(|camera| (number, camera)));
+            let made = camera(item(&root.cameras, number, "camera")?, &place.transform);
+            self.cameras
+                .extend(made.map_err(&mut ignore).map(|camera| (number.value(), camera, place.mount)));
         }
-        if let Some(used) = node.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref()) {
-            let made = light(item(lights, used.light, "light")?);
-            model.lights.extend(made.map_err(&mut ignore).map(|light| light.transformed(&transform)));
+        let used = node.extensions.as_ref().and_then(|all| all.khr_lights_punctual.as_ref());
+        if let Some(used) = used.filter(|_| !place.is_hidden) {
+            let lights = root.extensions.khr_lights_punctual.as_ref().map_or(&[][..], |it| &it.lights);
+            if let Ok(light) = light(item(lights, used.light, "light")?).map_err(ignore) {
+                self.model.lights.push(light.placed(&place.transform));
+                self.flat.lights.push(used.light.value());
+                self.rigger.rig.lights.push(place.mount);
+            }
         }
+        Ok(())
     }
-    cameras.sort_by_key(|(number, _)| number.value());
-    model.cameras = cameras.into_iter().map(|(_, camera)| camera).collect();
-    Ok(meshes)
 }
 
-/// The default scene's nodes, or the first scene's. A file without scenes shows every node.
-fn roots(root: &Root) -> Outcome<Vec<Index<Node>>> {
-    if !root.scenes.is_empty() {
-        return Ok(item(&root.scenes, root.scene.unwrap_or(Index::new(0)), "scene")?.nodes.clone());
-    }
+/// The transforms of `EXT_mesh_gpu_instancing`.
+fn copies(document: &Document, node: &Node) -> Outcome<Option<impl Iterator<Item = Affine3A>>> {
+    let Some(attributes) = extension!(node, "EXT_mesh_gpu_instancing").map(|it| &it["attributes"]) else {
+        return Ok(None);
+    };
+    let read =
+        |name| number(&attributes[name]).map(|accessor| document.floats::<4, Vec4>(accessor)).transpose();
+    let all = [read("SCALE")?, read("ROTATION")?, read("TRANSLATION")?];
+    let Some(count) = all.iter().flatten().map(Vec::len).min() else { return Ok(None) };
+    Ok(Some((0..count).map(move |index| {
+        let get = |kind: usize, default| all[kind].as_ref().map_or(default, |values| values[index]);
+        let rotation = Quat::from_vec4(get(1, Vec4::W).normalize_or(Vec4::W));
+        Affine3A::from_scale_rotation_translation(
+            get(0, Vec4::ONE).truncate(),
+            rotation,
+            get(2, Vec4::ZERO).truncate(),
+        )
+    })))
+}
+
+/// The nodes of the scene with this name or number, or else the default scene's, or the first's. A file without scenes shows every node.
+fn roots(root: &Root, wanted: Option<&str>) -> Outcome<Vec<Index<Node>>> {
+    let scene = match wanted {
+        None if root.scenes.is_empty() => return Ok(tops(root)),
+        None => item(&root.scenes, root.scene.unwrap_or(Index::new(0)), "scene")?,
+        Some(wanted) => {
+            let numbered = wanted.parse().ok().and_then(|number: usize| root.scenes.get(number));
+            let found = numbered.or(root.scenes.iter().find(|scene| scene.name.as_deref() == Some(wanted)));
+            let names = || {
+                files::names::numbered(
+                    root.scenes.iter().map(|scene| scene.name.as_deref().unwrap_or_default()),
+                )
+            };
+            found.ok_or_else(|| format!("there is no scene '{wanted}'; it has {}", names()))?
+        }
+    };
+    Ok(scene.nodes.clone())
+}
+
+/// The nodes that have no parent.
+fn tops(root: &Root) -> Vec<Index<Node>> {
     let children: FxHashSet<_> = root.nodes.iter().flat_map(|node| &node.children).flatten().collect();
-    Ok((0..root.nodes.len() as u32).map(Index::new).filter(|node| !children.contains(node)).collect())
-}
-
-fn local_transform(node: &Node) -> Affine3A {
-    if let Some(matrix) = &node.matrix {
-        return Affine3A::from_mat4(Mat4::from_cols_array(matrix));
-    }
-    let rotation = node.rotation.and_then(|rotation| glam::Vec4::from(rotation.0).try_normalize());
-    Affine3A::from_scale_rotation_translation(
-        node.scale.map_or(Vec3::ONE, Vec3::from),
-        rotation.map_or(Quat::IDENTITY, Quat::from_vec4),
-        node.translation.map_or(Vec3::ZERO, Vec3::from),
-    )
+    (0..root.nodes.len() as u32).map(Index::new).filter(|node| !children.contains(node)).collect()
 }
 
 fn camera(source: &gltf_json::Camera, transform: &Affine3A) -> Outcome<Camera> {
@@ -126,11 +248,8 @@ fn camera(source: &gltf_json::Camera, transform: &Affine3A) -> Outcome<Camera> {
         (_, Some(it)) => (Lens::Orthographic { height_m: 2.0 * it.ymag.abs() }, it.znear, it.zfar),
         _ => return Err("its camera has no projection".into()),
     };
-    // A camera takes no scale or shear from its node.
-    let back = transform.transform_vector3(Vec3::Z).normalize_or(Vec3::Z);
-    let right = transform.transform_vector3(Vec3::Y).cross(back).normalize_or(back.any_orthonormal_vector());
-    let rotation = Quat::from_mat3(&Mat3::from_cols(right, back.cross(right), back)).normalize();
-    let camera = Camera { position: transform.translation.into(), rotation, lens, near_m, far_m };
+    let camera =
+        Camera { position: Vec3::ZERO, rotation: Quat::IDENTITY, lens, near_m, far_m }.placed(transform);
     camera.check().map(|()| camera).map_err(|error| error.to_string())
 }
 

@@ -1,23 +1,29 @@
 //! Primitives to meshes.
 
-use glam::Affine3A;
+use glam::{Affine3A, Mat3A};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 
+use super::deformers::Deformers;
+use super::draco::{Packet, Reader};
 use super::{Document, Outcome};
 use crate::asset::{Channel, Material, Mesh};
+use crate::gpu::Topology;
 
+/// How corners are chained.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Topology {
+enum Chain {
     List,
     Strip,
-    Fan,
+    /// A fan of triangles, or a loop of lines.
+    Round,
 }
 
 /// The accessors that a primitive's material has a use for. Equal shapes give equal meshes.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Shape {
     topology: Topology,
+    chain: Chain,
     positions: usize,
     indices: Option<usize>,
     normals: Option<usize>,
@@ -25,83 +31,118 @@ pub struct Shape {
     uvs: Option<usize>,
     second_uvs: Option<usize>,
     colors: Option<usize>,
-    /// If there is a normal map, whether it uses the second texture coordinates.
-    normal_map: Option<bool>,
+    /// If the material needs tangents, whether they follow the second texture coordinates.
+    tangent_space: Option<bool>,
     /// For an artist's level of detail, the bits of its transform into the space of the finest level.
     level: Option<[u32; 12]>,
+    deformers: Deformers,
+    packet: Option<Packet>,
+}
+
+/// Points and lines without normals are not lit, as the specification recommends.
+pub fn is_unlit(primitive: &Primitive) -> bool {
+    matches!(primitive.mode, Valid(Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip))
+        && attribute(primitive, Semantic::Normals).is_none()
+}
+
+pub fn attribute(primitive: &Primitive, semantic: Semantic) -> Option<usize> {
+    primitive.attributes.get(&Valid(semantic)).map(|index| index.value())
 }
 
 impl Shape {
-    /// The error is a warning: the primitive is valid, and is left out.
+    /// The error is a warning, and the primitive is left out.
     pub fn of(
         primitive: &Primitive,
-        material: &Material,
+        (material, uv_sets): (&Material, [u32; 2]),
+        deformers: Deformers,
         level: Option<Affine3A>,
     ) -> Result<Self, &'static str> {
-        let attribute = |semantic| primitive.attributes.get(&Valid(semantic)).map(|index| index.value());
-        let normal_map = material.maps[Channel::Normal as usize].map(|map| map.second_uvs);
+        let attribute = |semantic| attribute(primitive, semantic);
+        let tangent_maps = [Channel::Normal, Channel::ClearcoatNormal, Channel::Anisotropy];
+        let tangent_map = tangent_maps.into_iter().find_map(|channel| material.maps[channel as usize]);
+        let tangent_space =
+            tangent_map.map(|map| map.second_uvs).or((material.lobes.anisotropy != 0.0).then_some(false));
         let wants_second_uvs = material.maps.iter().flatten().any(|map| map.second_uvs);
+        let (topology, chain) = match primitive.mode {
+            Valid(Mode::Triangles) => (Topology::Triangles, Chain::List),
+            Valid(Mode::TriangleStrip) => (Topology::Triangles, Chain::Strip),
+            Valid(Mode::TriangleFan) => (Topology::Triangles, Chain::Round),
+            Valid(Mode::Lines) => (Topology::Lines, Chain::List),
+            Valid(Mode::LineStrip) => (Topology::Lines, Chain::Strip),
+            Valid(Mode::LineLoop) => (Topology::Lines, Chain::Round),
+            Valid(Mode::Points) => (Topology::Points, Chain::List),
+            _ => return Err("a primitive of an unknown mode is not drawn"),
+        };
         Ok(Self {
-            topology: match primitive.mode {
-                Valid(Mode::Triangles) => Topology::List,
-                Valid(Mode::TriangleStrip) => Topology::Strip,
-                Valid(Mode::TriangleFan) => Topology::Fan,
-                _ => return Err("points and lines are not drawn"),
-            },
+            topology,
+            chain,
             positions: attribute(Semantic::Positions).ok_or("a primitive without positions is not drawn")?,
             indices: primitive.indices.map(|index| index.value()),
             normals: attribute(Semantic::Normals),
-            tangents: attribute(Semantic::Tangents).filter(|_| normal_map.is_some()),
-            uvs: attribute(Semantic::TexCoords(0)),
-            second_uvs: attribute(Semantic::TexCoords(1)).filter(|_| wants_second_uvs),
+            tangents: attribute(Semantic::Tangents).filter(|_| tangent_space.is_some()),
+            uvs: attribute(Semantic::TexCoords(uv_sets[0])).or(attribute(Semantic::TexCoords(0))),
+            second_uvs: attribute(Semantic::TexCoords(uv_sets[1])).filter(|_| wants_second_uvs),
             colors: attribute(Semantic::Colors(0)),
-            normal_map,
+            tangent_space,
             level: level.map(|transform| transform.to_cols_array().map(f32::to_bits)),
+            deformers,
+            packet: Packet::of(primitive),
         })
     }
 
-    pub fn build(&self, document: &Document) -> Outcome<Mesh> {
-        let positions = document.floats::<3, _>(self.positions)?;
-        let corners = self
-            .indices
-            .map_or_else(|| Ok((0..positions.len() as u32).collect()), |i| document.indices(i))?;
-        let mut mesh = Mesh::builder(positions).indices(self.topology.triangles(corners));
-        mesh = match self.normal_map {
+    /// Also returns a warning, if there is one.
+    pub fn build(&self, document: &Document) -> Outcome<(Mesh, Option<&'static str>)> {
+        let reader = Reader::new(document, self.packet.as_ref())?;
+        let level = self.level.map(|bits| Affine3A::from_cols_array(&bits.map(f32::from_bits)));
+        let positions = reader.floats::<3, _>(self.positions)?;
+        let (motion, warning) =
+            self.deformers.read(&reader, positions.len(), level.map_or(Mat3A::IDENTITY, |it| it.matrix3))?;
+        let corners =
+            match (reader.triangles().filter(|_| self.topology == Topology::Triangles), self.indices) {
+                (Some(triangles), _) => triangles,
+                (None, Some(accessor)) => self.unchain(document.indices(accessor)?),
+                (None, None) => self.unchain((0..positions.len() as u32).collect()),
+            };
+        let mut mesh = Mesh::builder(positions).topology(self.topology).indices(corners).motion(motion);
+        mesh = match self.tangent_space {
             Some(second) => mesh.tangents_follow_second_uvs(second),
             None => mesh.without_tangents(),
         };
         if let Some(accessor) = self.normals {
-            mesh = mesh.normals(document.floats::<3, _>(accessor)?);
+            mesh = mesh.normals(reader.floats::<3, _>(accessor)?);
         }
         if let Some(accessor) = self.tangents {
-            mesh = mesh.tangents(document.floats::<4, _>(accessor)?);
+            mesh = mesh.tangents(reader.floats::<4, _>(accessor)?);
         }
         if let Some(accessor) = self.uvs {
-            mesh = mesh.uvs(document.floats::<2, _>(accessor)?);
+            mesh = mesh.uvs(reader.floats::<2, _>(accessor)?);
         }
         if let Some(accessor) = self.second_uvs {
-            mesh = mesh.second_uvs(document.floats::<2, _>(accessor)?);
+            mesh = mesh.second_uvs(reader.floats::<2, _>(accessor)?);
         }
         if let Some(accessor) = self.colors {
-            mesh = mesh.colors(document.floats::<4, _>(accessor)?);
+            mesh = mesh.colors(reader.floats::<4, _>(accessor)?);
         }
-        if let Some(bits) = self.level {
-            mesh = mesh.into_level(Affine3A::from_cols_array(&bits.map(f32::from_bits)));
+        if let Some(transform) = level {
+            mesh = mesh.into_level(transform);
         }
-        mesh.build().map_err(|error| error.to_string())
+        mesh.build().map(|mesh| (mesh, warning)).map_err(|error| error.to_string())
     }
-}
 
-impl Topology {
-    fn triangles(self, mut corners: Vec<u32>) -> Vec<u32> {
-        let each = 0..corners.len().saturating_sub(2);
-        match self {
-            Self::Strip => {
+    fn unchain(&self, mut corners: Vec<u32>) -> Vec<u32> {
+        let (count, width) = (corners.len(), self.topology.corners());
+        let each = 0..(count + 1).saturating_sub(width);
+        match (self.topology, self.chain) {
+            (Topology::Triangles, Chain::Strip) => {
                 each.flat_map(|i| [corners[i], corners[i + 1 + i % 2], corners[i + 2 - i % 2]]).collect()
             }
-            Self::Fan => each.flat_map(|i| [corners[i + 1], corners[i + 2], corners[0]]).collect(),
-            Self::List => {
-                corners.truncate(corners.len() / 3 * 3);
+            (Topology::Triangles, Chain::Round) => {
+                each.flat_map(|i| [corners[i + 1], corners[i + 2], corners[0]]).collect()
+            }
+            (_, Chain::Strip) => each.flat_map(|i| [corners[i], corners[i + 1]]).collect(),
+            (_, Chain::Round) => (0..count).flat_map(|i| [corners[i], corners[(i + 1) % count]]).collect(),
+            (_, Chain::List) => {
+                corners.truncate(count / width * width);
                 corners
             }
         }

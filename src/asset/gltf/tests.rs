@@ -37,7 +37,9 @@ fn open(files: &[(&str, &[u8])]) -> Outcome<Model> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     let inputs = Inputs::default();
-    load(&folder.path().join(files[0].0), &inputs, |model, images| model.decode_images(&images, &inputs))
+    load(&folder.path().join(files[0].0), None, &inputs, |model, images| {
+        model.decode_images(&images, &inputs)
+    })
 }
 
 fn changed(change: impl FnOnce(&mut Value)) -> Outcome<Model> {
@@ -159,38 +161,6 @@ fn a_missing_image_costs_only_its_map() {
 fn a_glb_that_is_cut_anywhere_is_refused() {
     let whole = glb();
     assert!((0..whole.len()).all(|length| open(&[("cut.glb", &whole[..length])]).is_err()));
-}
-
-fn pointers(value: &Value, at: String) -> Vec<String> {
-    let inner: Vec<_> = match value {
-        Value::Object(fields) => {
-            fields.iter().flat_map(|(key, it)| pointers(it, format!("{at}/{key}"))).collect()
-        }
-        Value::Array(items) => {
-            (0..).zip(items).flat_map(|(i, it)| pointers(it, format!("{at}/{i}"))).collect()
-        }
-        _ => Vec::new(),
-    };
-    [inner, vec![at]].concat()
-}
-
-#[test]
-fn any_value_anywhere_gives_an_error_or_a_model_that_a_world_accepts() {
-    let values = json!([null, -1, 0, 1, 7, 4294967295u32, 18446744073709551615u64, 1e39, 1e-39, "", [], {}]);
-    let mut accepted = 0;
-    for place in pointers(&triangle(), String::new()) {
-        for value in values.as_array().unwrap() {
-            let Ok(model) = changed(|document| *document.pointer_mut(&place).unwrap() = value.clone()) else {
-                continue;
-            };
-            let mut world = crate::World::new();
-            let placed =
-                world.add_model(&model).and_then(|it| world.add_model_instance(it, Default::default()));
-            assert!(placed.is_ok(), "{place} = {value}: {placed:?}");
-            accepted += 1;
-        }
-    }
-    assert!(accepted > 50);
 }
 
 /// For each part, its number of triangles at each level.

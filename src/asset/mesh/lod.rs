@@ -20,8 +20,8 @@ const FEWEST_TRIANGLES: usize = 40;
 /// How much a change of the normal counts beside one of position.
 const NORMAL_WEIGHT: f32 = 0.35;
 
-/// The normal, the colour and both sets of texture coordinates.
-type Attributes = [f32; 11];
+/// The normal, the colour, both sets of texture coordinates, and where motion takes it.
+type Attributes = [f32; 14];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Lod {
@@ -40,10 +40,18 @@ pub struct Levels {
 }
 
 impl Levels {
+    /// One level, as it is.
+    pub fn single(vertices: Vec<Vertex>, indices: Vec<u32>) -> Self {
+        let lods = vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }];
+        if indices.is_empty() { Self::default() } else { Self { vertices, indices, lods } }
+    }
+
+    /// A mesh that moves has `probes`, one for each record of its motion.
     pub fn new(
         mut vertices: Vec<Vertex>,
         mut indices: Vec<u32>,
         has_extras: bool,
+        probes: Option<&[Vec3]>,
         most_levels: usize,
     ) -> Self {
         puffin::profile_function!();
@@ -61,7 +69,7 @@ impl Levels {
                 return levels;
             }
             // Each level is made from the one before, and their errors are independent.
-            error = simplify(&mut vertices, &mut indices, target, has_extras).hypot(error);
+            error = simplify(&mut vertices, &mut indices, target, has_extras, probes).hypot(error);
             if indices.is_empty() || indices.len() as f32 > most || !error.is_finite() {
                 return levels;
             }
@@ -83,7 +91,13 @@ impl Levels {
 }
 
 /// Returns the error.
-fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_extras: bool) -> f32 {
+fn simplify(
+    vertices: &mut [Vertex],
+    indices: &mut Vec<u32>,
+    target: usize,
+    has_extras: bool,
+    probes: Option<&[Vec3]>,
+) -> f32 {
     let mut positions: Vec<_> = vertices.iter().map(|vertex| vertex.position.to_array()).collect();
     let Ok(adapter) = VertexDataAdapter::new(bytemuck::cast_slice(&positions), 12, 0) else {
         return f32::NAN;
@@ -92,14 +106,31 @@ fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_
 
     // A texture that slides by a metre is as wrong as a surface that moves by one.
     let [uv, second_uv] = [0, 1].map(|set| mean_metres_per_uv(vertices, indices, set) / scale);
-    let (normal, color) = (NORMAL_WEIGHT, f32::from(has_extras));
-    let weights: Attributes =
-        [normal, normal, normal, color, color, color, color, uv, uv, second_uv * color, second_uv * color];
+    let (normal, color, moves) = (NORMAL_WEIGHT, f32::from(has_extras), f32::from(probes.is_some()));
+    let weights: Attributes = [
+        normal,
+        normal,
+        normal,
+        color,
+        color,
+        color,
+        color,
+        uv,
+        uv,
+        second_uv * color,
+        second_uv * color,
+        moves,
+        moves,
+        moves,
+    ];
     let gather = |vertex: &Vertex| -> Attributes {
         let ([x, y, z], [r, g, b, a], [first, second]) = (vertex.normal.to_array(), vertex.color, vertex.uvs);
-        [x, y, z, r, g, b, a, first.x, first.y, second.x, second.y]
+        let probe = probes.map_or(Vec3::ZERO, |probes| probes[vertex.motion as usize]);
+        [x, y, z, r, g, b, a, first.x, first.y, second.x, second.y, probe.x, probe.y, probe.z]
     };
     let (mut attributes, mut error) = (Vec::from_iter(vertices.iter().map(gather)), 0.0);
+    // A limb needs vertices to bend at, even where it is straight.
+    let even = if probes.is_some() { SimplifyOptions::RegularizeLight } else { SimplifyOptions::None };
     let count = meshopt::simplify_with_update(
         indices,
         &mut positions,
@@ -110,11 +141,11 @@ fn simplify(vertices: &mut [Vertex], indices: &mut Vec<u32>, target: usize, has_
         target,
         1.0,
         // Borders stay, or the primitives of one surface would crack apart.
-        SimplifyOptions::LockBorder | SimplifyOptions::Permissive,
+        SimplifyOptions::LockBorder | SimplifyOptions::Permissive | even,
         Some(&mut error),
     );
     indices.truncate(count);
-    for ((vertex, position), [x, y, z, r, g, b, a, u, v, s, t]) in
+    for ((vertex, position), [x, y, z, r, g, b, a, u, v, s, t, ..]) in
         vertices.iter_mut().zip(positions).zip(attributes)
     {
         vertex.position = position.into();
@@ -147,14 +178,13 @@ fn locks(vertices: &[Vertex], indices: &[u32], positions: &VertexDataAdapter) ->
             around[first_at_position[index as usize] as usize] += normal.extend(normal.length());
         }
     }
+    let seam = |vertex: &Vertex| (vertex.uvs, vertex.color, vertex.motion);
     let flag = |(vertex, first): (&Vertex, u32)| match around[first as usize] {
         // A leaf with a face on each side has no border, and could shrink to nothing without leaving its plane.
         sum if sum.truncate().length() < 0.02 * sum.w => SimplifyVertex::Lock,
         // Creases may be smoothed away at a distance, but a triangle must never span two parts of a texture,
-        // or two colours.
-        _ if (vertex.uvs, vertex.color) != (vertices[first as usize].uvs, vertices[first as usize].color) => {
-            SimplifyVertex::Protect
-        }
+        // two colours, or two things that move apart.
+        _ if seam(vertex) != seam(&vertices[first as usize]) => SimplifyVertex::Protect,
         _ => SimplifyVertex::None,
     };
     vertices.iter().zip(first_at_position).map(flag).collect()

@@ -1,6 +1,7 @@
-//! Triangle meshes: cleaned, ordered for the GPU's caches, simplified and quantised.
+//! Meshes: cleaned, ordered for the GPU's caches, simplified and quantised.
 
 mod lod;
+pub mod motion;
 mod pack;
 mod shading;
 mod stretch;
@@ -12,20 +13,21 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 pub use lod::{Lod, MAX_LODS};
+use motion::{Motion, Records};
 pub use pack::{Attributes, Extras};
 
 use super::Bounds;
 use crate::Result;
 use crate::error::require;
-use crate::gpu::Bytes;
+use crate::gpu::{Bytes, Topology};
 
 /// Bounds the vertices and the indices of one mesh, so that its streams fit one allocation.
 const MAX_ELEMENTS: usize = 1 << 26;
 
-/// Triangles that are ready for a [`World`](crate::World). Clones share the data.
+/// Triangles, lines or points that are ready for a [`World`](crate::World). Clones share the data.
 #[derive(Clone)]
 pub struct Mesh {
-    /// Positions, [`Attributes`], [`Extras`] if it has them, and then indices.
+    /// Positions, [`Attributes`], [`Extras`] if it has them, indices, and then its [`motion`] if it has any.
     pub(crate) bytes: Bytes,
     pub(crate) layout: Arc<MeshLayout>,
 }
@@ -42,6 +44,17 @@ pub struct MeshLayout {
     pub bounds: Bounds,
     /// Nearly the most that one unit of u, and of v, covers.
     pub metres_per_uv: Vec2,
+    pub topology: Topology,
+    pub motion: Option<Motion>,
+}
+
+impl MeshLayout {
+    fn vertex_bytes(&self) -> usize {
+        self.vertex_count as usize
+            * (size_of::<Vec3>()
+                + size_of::<Attributes>()
+                + usize::from(self.has_extras) * size_of::<Extras>())
+    }
 }
 
 impl Mesh {
@@ -63,6 +76,8 @@ impl Mesh {
             lods: vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }],
             bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
             metres_per_uv: Vec2::ONE,
+            topology: Topology::Triangles,
+            motion: None,
         };
         Self { bytes: Arc::new(pack::pack(&vertices, indices, &layout)), layout: Arc::new(layout) }
     }
@@ -80,31 +95,44 @@ impl Mesh {
         Self { bytes: self.bytes.clone(), layout: Arc::new(layout) }
     }
 
-    /// Checks what the GPU relies on, in a mesh that was read from a file.
-    pub(crate) fn check(&self) -> Result<()> {
-        let MeshLayout { vertex_count, wide_indices, has_extras, ref lods, bounds, .. } = *self.layout;
-        let stride =
-            size_of::<Vec3>() + size_of::<Attributes>() + usize::from(has_extras) * size_of::<Extras>();
-        let indices = self.bytes.get(vertex_count as usize * stride..).unwrap_or_default();
-        let indices = indices.chunks_exact(if wide_indices { 4 } else { 2 });
-        let ends_within = |lod: &Lod| lod.first_index as usize + lod.index_count as usize <= indices.len();
+    /// Checks what the GPU relies on, and measures the motion that its last words hold.
+    pub(crate) fn checked(mut self, motion_words: usize, is_faceted: bool) -> Result<Self> {
+        let MeshLayout { vertex_count, wide_indices, ref lods, bounds, .. } = *self.layout;
+        let (rest, motion) =
+            self.bytes.split_at(self.bytes.len().saturating_sub(motion_words.saturating_mul(4)));
+        let (indices, width) =
+            (rest.get(self.layout.vertex_bytes()..).unwrap_or_default(), if wide_indices { 4 } else { 2 });
         require!(
-            (1..=MAX_LODS).contains(&lods.len()) && lods.iter().all(ends_within),
-            "a mesh's levels of detail do not fit its indices"
-        );
-        require!(
-            indices.len() > 0
+            !indices.is_empty()
                 && self.bytes.len().is_multiple_of(4)
                 && !bounds.is_empty()
                 && bounds.half_size().is_finite(),
             "a mesh is empty or cut short"
         );
         let value = |bytes: &[u8]| bytes.iter().rev().fold(0, |value, &byte| value << 8 | u32::from(byte));
+        let vertices_of = |lod: &Lod| {
+            let own =
+                indices.get(lod.first_index as usize * width..)?.get(..lod.index_count as usize * width)?;
+            let (low, high) = own
+                .chunks(width)
+                .map(value)
+                .fold((u32::MAX, 0), |(low, high), it| (it.min(low), it.max(high)));
+            Some(low.min(high)..high.saturating_add(1))
+        };
+        let levels: Vec<_> = lods.iter().map(vertices_of).collect::<Option<_>>().unwrap_or_default();
+        require!((1..=MAX_LODS).contains(&levels.len()), "a mesh's levels of detail do not fit its indices");
         require!(
-            indices.map(value).all(|index| index < vertex_count),
+            levels.iter().all(|level| level.end <= vertex_count),
             "a mesh has an index past its last vertex"
         );
-        Ok(())
+        if motion_words > 0 {
+            let positions = bytemuck::pod_collect_to_vec(&rest[..vertex_count as usize * size_of::<Vec3>()]);
+            let motion =
+                Motion::measure(&bytemuck::pod_collect_to_vec(motion), &positions, levels, is_faceted);
+            require!(motion.is_some(), "a mesh's joints or morph targets are damaged");
+            Arc::make_mut(&mut self.layout).motion = motion;
+        }
+        Ok(self)
     }
 
     /// The box around its triangles.
@@ -127,6 +155,8 @@ pub struct MeshBuilder {
     wants_tangents: bool,
     tangents_follow_second_uvs: bool,
     is_a_level: bool,
+    topology: Topology,
+    motion: Option<Records>,
 }
 
 /// A vertex while its mesh is being built.
@@ -138,15 +168,22 @@ struct Vertex {
     color: [f32; 4],
     tangent: [f32; 4],
     uvs: [Vec2; 2],
+    /// Its place in the [`Records`].
+    motion: u32,
 }
 
 impl MeshBuilder {
-    /// Three for each triangle.
+    /// Three for each triangle, two for each line, or one for each point.
     pub fn indices(self, indices: Vec<u32>) -> Self {
         Self { indices: Some(indices), ..self }
     }
 
-    /// Without them, every triangle is flat.
+    /// Lines and points are one sample wide, and have no levels of detail.
+    pub fn topology(self, topology: Topology) -> Self {
+        Self { topology, ..self }
+    }
+
+    /// Without them, every triangle is flat, and lines and points face +Y.
     pub fn normals(self, normals: Vec<Vec3>) -> Self {
         Self { normals: Some(normals), ..self }
     }
@@ -180,6 +217,10 @@ impl MeshBuilder {
         Self { tangents_follow_second_uvs, ..self }
     }
 
+    pub(crate) fn motion(self, motion: Option<Records>) -> Self {
+        Self { motion, ..self }
+    }
+
     /// Moves it into the space of the mesh whose level of detail it is. It then gets no levels of its own.
     pub(crate) fn into_level(mut self, transform: Affine3A) -> Self {
         let (normals, side) =
@@ -201,9 +242,17 @@ impl MeshBuilder {
         let mut indices = self.indices.take().unwrap_or_else(|| (0..self.positions.len() as u32).collect());
         self.check(&indices)?;
         let mut vertices = self.vertices();
-        let finite =
-            |triangle: &&[u32; 3]| triangle.iter().all(|&i| vertices[i as usize].position.is_finite());
-        indices = indices.as_chunks().0.iter().filter(finite).flatten().copied().collect();
+        let finite = |corners: &&[u32]| corners.iter().all(|&i| vertices[i as usize].position.is_finite());
+        indices = indices.chunks(self.topology.corners()).filter(finite).flatten().copied().collect();
+        if self.topology != Topology::Triangles {
+            // These are not welded or sorted, since the optimiser knows only triangles.
+            for vertex in &mut vertices {
+                let first = indices.first().map_or(Vec3::ZERO, |&index| self.positions[index as usize]);
+                vertex.position = if vertex.position.is_finite() { vertex.position } else { first };
+                vertex.normal = vertex.normal.normalize_or(Vec3::Y);
+            }
+            return self.finish(vertices, indices, self.tangents.is_some());
+        }
 
         let uv_set = usize::from(self.tangents_follow_second_uvs && self.second_uvs.is_some());
         let given_tangents = self.tangents.is_some() && self.normals.is_some();
@@ -218,20 +267,31 @@ impl MeshBuilder {
             }
         }
         // Welding compares bits, and adding zero turns -0 into 0.
-        bytemuck::cast_slice_mut::<_, f32>(&mut vertices).iter_mut().for_each(|value| *value += 0.0);
+        for vertex in &mut vertices {
+            let [values @ .., _motion] = bytemuck::cast_mut::<_, [f32; size_of::<Vertex>() / 4]>(vertex);
+            values.iter_mut().for_each(|value| *value += 0.0);
+        }
         let (count, remap) = meshopt::generate_vertex_remap(&vertices, Some(&indices));
         let vertices = meshopt::remap_vertex_buffer(&vertices, count, &remap);
         indices.iter_mut().for_each(|index| *index = remap[*index as usize]);
+        self.finish(vertices, indices, given_tangents || make_tangents)
+    }
 
+    fn finish(&self, vertices: Vec<Vertex>, indices: Vec<u32>, has_tangents: bool) -> Result<Mesh> {
         let (bounds, has_extras) = (
-            Bounds::around(vertices.iter().map(|vertex| vertex.position)),
+            Bounds::around(indices.iter().map(|&index| vertices[index as usize].position)),
             self.second_uvs.is_some() || self.colors.is_some(),
         );
+        let triangles = if self.topology == Topology::Triangles { &indices[..] } else { &[] };
         let metres_per_uv =
-            stretch::metres_per_uv(&vertices, &indices, 1 + usize::from(self.second_uvs.is_some()));
+            stretch::metres_per_uv(&vertices, triangles, 1 + usize::from(self.second_uvs.is_some()));
         let most = if self.is_a_level { 1 } else { MAX_LODS };
-        let lod::Levels { mut vertices, indices, lods } =
-            lod::Levels::new(vertices, indices, has_extras, most);
+        let probes =
+            self.motion.as_ref().map(|records| records.probes(2.0 * bounds.half_size().max_element()));
+        let lod::Levels { mut vertices, indices, lods } = match self.topology {
+            Topology::Triangles => lod::Levels::new(vertices, indices, has_extras, probes.as_deref(), most),
+            _ => lod::Levels::single(vertices, indices),
+        };
         // Culling relies on the box holding every level.
         vertices
             .iter_mut()
@@ -239,13 +299,22 @@ impl MeshBuilder {
         let layout = MeshLayout {
             vertex_count: vertices.len() as u32,
             wide_indices: vertices.len() > 1 << 16,
-            has_tangents: given_tangents || make_tangents,
+            has_tangents,
             has_extras,
             lods,
             bounds,
             metres_per_uv,
+            topology: self.topology,
+            motion: None,
         };
-        Ok(Mesh { bytes: Arc::new(pack::pack(&vertices, &indices, &layout)), layout: Arc::new(layout) })
+        let words = self.motion.as_ref().map_or(Some(Vec::new()), |records| records.words(&vertices));
+        require!(words.is_some(), "a mesh has more than 1 GiB of joints and morph targets");
+        let (mut bytes, words) = (pack::pack(&vertices, &indices, &layout), words.unwrap_or_default());
+        bytes.reserve_exact(words.len() * 4);
+        bytes.extend_from_slice(bytemuck::cast_slice(&words));
+        let mesh = Mesh { bytes: Arc::new(bytes), layout: Arc::new(layout) };
+        let is_faceted = self.normals.is_none() && self.topology == Topology::Triangles;
+        if words.is_empty() || indices.is_empty() { Ok(mesh) } else { mesh.checked(words.len(), is_faceted) }
     }
 
     fn check(&self, indices: &[u32]) -> Result<()> {
@@ -255,9 +324,10 @@ impl MeshBuilder {
             "a mesh has more than {MAX_ELEMENTS} vertices or indices"
         );
         require!(
-            indices.len().is_multiple_of(3),
-            "a mesh has {} corners, which is not a multiple of 3",
-            indices.len()
+            indices.len().is_multiple_of(self.topology.corners()),
+            "a mesh has {} corners, which is not a multiple of {}",
+            indices.len(),
+            self.topology.corners()
         );
         let highest = indices.iter().max().map_or(0, |&index| index as usize + 1);
         require!(highest <= count, "index {} is past the last of {count} vertices", highest - 1);
@@ -267,6 +337,7 @@ impl MeshBuilder {
             ("texture coordinates", self.uvs.as_ref().map(Vec::len)),
             ("second texture coordinates", self.second_uvs.as_ref().map(Vec::len)),
             ("colours", self.colors.as_ref().map(Vec::len)),
+            ("vertices that move", self.motion.as_ref().map(|records| records.of_vertex.len())),
         ];
         for (name, length) in lengths.into_iter().filter_map(|(name, length)| Some((name, length?))) {
             require!(length == count, "a mesh has {count} positions but {length} {name}");
@@ -287,6 +358,7 @@ impl MeshBuilder {
                 color: get(&self.colors, i, Vec4::is_finite).unwrap_or(Vec4::ONE).into(),
                 tangent: get(&self.tangents, i, Vec4::is_finite).unwrap_or_default().into(),
                 uvs: [uv, get(&self.second_uvs, i, Vec2::is_finite).unwrap_or(uv)],
+                motion: self.motion.as_ref().map_or(0, |records| records.of_vertex[i]),
             }
         };
         self.positions.iter().enumerate().map(vertex).collect()

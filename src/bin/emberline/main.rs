@@ -1,5 +1,6 @@
 //! The `emberline` command. It is a crate of its own, so it can use only the library's public API.
 
+mod choices;
 mod cli;
 mod demo;
 /// The library's own, compiled again so that they need not be public API.

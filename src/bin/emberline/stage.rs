@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use emberline::glam::{Affine3A, UVec2, Vec3};
 use emberline::{
-    Bounds, Camera, CookedFolder, Environment, Error, Exposure, InstanceHandle, Model, ModelHandle, Result,
-    SceneFile, SceneHandle, World,
+    Bounds, Camera, CookedFolder, Environment, Error, Exposure, InstanceHandle, Model, ModelHandle, Playback,
+    Result, SceneFile, SceneHandle, World,
 };
 
+use crate::choices::Choices;
 use crate::demo::{self, Demo, Make};
 
 /// Where a scene comes from.
@@ -59,6 +60,9 @@ pub struct Reading {
     pub delay: Duration,
     /// Whether a model may show before its images have been decoded.
     pub is_progressive: bool,
+    /// Of a glTF file.
+    pub scene: Option<String>,
+    pub choices: Choices,
 }
 
 /// A scene that has been read, and is not in a world yet.
@@ -66,22 +70,26 @@ pub struct Loaded {
     content: Content,
     /// `None` leaves it to a scene file.
     environment: Option<Option<Environment>>,
+    choices: Choices,
+    source: Source,
 }
 
 enum Content {
-    Model(Model),
+    Model(Box<Model>),
     /// With what a demo adds to its framing.
     Scene(Box<SceneFile>, fn(Framing) -> Framing),
     Demo(fn(&mut World) -> Result<demo::Built>),
 }
+
+/// Where the camera with a number, or else the default one, is at a time, if it moves.
+pub type Flight = dyn Fn(Option<usize>, f64) -> Option<Camera> + Send + Sync;
 
 /// What a camera needs to know of a scene.
 #[derive(Clone)]
 pub struct Framing {
     pub bounds: Bounds,
     pub cameras: Vec<Camera>,
-    /// A camera that moves with time, which comes before the others.
-    pub flight: Option<Arc<dyn Fn(f64) -> Camera + Send + Sync>>,
+    pub flight: Option<Arc<Flight>>,
     pub exposure: Exposure,
     /// What it asks for on top of the preset.
     pub settings: Vec<(String, String)>,
@@ -106,6 +114,16 @@ impl Framing {
             exposure,
             settings: scene.settings().into(),
             ..Self::new(scene.bounds(), scene.cameras().into())
+        }
+    }
+
+    /// With a default camera that moves.
+    pub fn flying(self, camera: impl Fn(f64) -> Camera + Send + Sync + 'static) -> Self {
+        let cameras = vec![camera(0.0)];
+        Self {
+            cameras,
+            flight: Some(Arc::new(move |number, time_s| number.is_none().then(|| camera(time_s)))),
+            ..self
         }
     }
 
@@ -147,6 +165,16 @@ impl Loaded {
         let content = || {
             let cooked = |folder: &Path| CookedFolder::open(folder)?.read_delay(reading.delay).scene();
             let content = match source {
+                Source::File(path)
+                    if let Some(scene) = &reading.scene
+                        && !path.is_dir()
+                        && !is_toml(path) =>
+                {
+                    Content::Model(Model::load_scene(path, scene)?.into())
+                }
+                _ if reading.scene.is_some() => {
+                    return Err(Error::Invalid(format!("{source}: --scene is only for a glTF file")));
+                }
                 Source::Demo(demo) => match demo.make {
                     Make::InWorld(build) => Content::Demo(build),
                     Make::Cooked(folder, frame) => Content::Scene(cooked(&folder()?)?.into(), frame),
@@ -156,9 +184,9 @@ impl Loaded {
                     Content::Scene(SceneFile::load(path)?.into(), identity)
                 }
                 Source::File(path) if reading.is_progressive => {
-                    Content::Model(Model::load_progressively(path)?)
+                    Content::Model(Model::load_progressively(path)?.into())
                 }
-                Source::File(path) => Content::Model(Model::load(path)?),
+                Source::File(path) => Content::Model(Model::load(path)?.into()),
             };
             let warnings = match &content {
                 Content::Model(model) => model.warnings(),
@@ -174,7 +202,12 @@ impl Loaded {
             (Source::Demo(demo), sky) => sky.environment(demo.sky).map(Some),
         };
         let (content, environment) = rayon::join(content, environment);
-        Ok(Self { content: content?, environment: environment? })
+        Ok(Self {
+            content: content?,
+            environment: environment?,
+            choices: reading.choices.clone(),
+            source: source.clone(),
+        })
     }
 
     pub fn place(self, world: &mut World) -> Result<(Stage, Framing)> {
@@ -184,14 +217,26 @@ impl Loaded {
             Content::Model(model) => {
                 let handle = world.add_model(&model)?;
                 let instance = world.add_model_instance(handle, Affine3A::IDENTITY)?;
-                Ok((Stage::Model(handle, instance), Framing::new(model.bounds(), model.cameras().into())))
+                if model.clips().len() > 0 {
+                    world.play(instance, Playback::clip(0))?;
+                }
+                Ok((Stage::Model(handle, instance), self.choices.framing(&model)))
             }
             Content::Scene(scene, frame) => {
                 Ok((Stage::Scene(world.add_scene(&scene)?), frame(Framing::of(&scene))))
             }
         };
         self.environment.into_iter().for_each(|environment| world.set_environment(environment));
-        placed
+        let (mut stage, framing) = placed?;
+        let instances = match &mut stage {
+            Stage::Model(_, instance) => vec![*instance],
+            Stage::Scene(scene) => world.scene_instances(*scene)?,
+            Stage::Demo(demo) => demo.set().instances.clone(),
+        };
+        self.choices
+            .apply(world, &instances)
+            .map_err(|error| Error::Invalid(format!("{}: {error}", self.source)))?;
+        Ok((stage, framing))
     }
 }
 

@@ -57,7 +57,8 @@ pub struct Executor {
     last_end: Option<u64>,
     /// The last graph's data buffer, emptied, so that its pages are not faulted in again.
     spare_data: Vec<u8>,
-    pool: JobPool,
+    /// The frame's other work may use it too.
+    pub pool: JobPool,
     device: Arc<Device>,
 }
 

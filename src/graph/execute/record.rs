@@ -263,8 +263,11 @@ impl Recorder<'_> {
             }
             if last.is_none_or(|last| last.geometry != draw.geometry) {
                 commands.bind_indices(draw.geometry.buffer, 0, draw.geometry.index_type);
-                for (binding, offset) in (INSTANCE_BINDING + 1..).zip(draw.geometry.streams) {
-                    commands.bind_vertices(binding, draw.geometry.buffer, offset);
+                let own = draw.geometry.streams.map(|offset| (draw.geometry.buffer, offset));
+                let streams =
+                    draw.geometry.replaced.map_or(own, |all| all.map(|it| (self.bound[it.0].buffer, 0)));
+                for (binding, (buffer, offset)) in (INSTANCE_BINDING + 1..).zip(streams) {
+                    commands.bind_vertices(binding, buffer, offset);
                 }
             }
             match (draw.call, instances) {

@@ -88,7 +88,12 @@ fn an_attachment_is_stored_only_if_something_reads_it() {
 fn many_draws_are_shared_evenly_among_jobs() {
     let draw = Draw {
         pipeline: PipelineId(0),
-        geometry: Geometry { buffer: vk::Buffer::null(), streams: [0; 3], index_type: vk::IndexType::UINT16 },
+        geometry: Geometry {
+            buffer: vk::Buffer::null(),
+            streams: [0; 3],
+            index_type: vk::IndexType::UINT16,
+            replaced: None,
+        },
         faces: Faces { cull: vk::CullModeFlags::NONE, mirrored: false },
         call: Call::Direct(Default::default()),
     };

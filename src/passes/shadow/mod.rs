@@ -12,6 +12,7 @@ use super::terrain::surface::Surface;
 use super::{Viewpoint, depth};
 use crate::gpu::{Format, ImageDesc, SamplerDesc};
 use crate::graph::{Cached, Image, RenderGraph, Sampled, Task};
+use crate::scene::Features;
 use crate::settings::{ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
 
@@ -96,7 +97,14 @@ pub fn sun(
     };
     if !filled {
         let casters = has_instances.then(|| culler.cull(graph, frustum, Selection::Casters));
-        depth::SHADOW.draw(graph, "sun shadow", culler, (&frustum, casters.as_ref()), &mut image);
+        depth::SHADOW.draw(
+            graph,
+            "sun shadow",
+            culler,
+            (&frustum, casters.as_slice()),
+            Features::is_opaque,
+            &mut image,
+        );
         ground.iter().for_each(|ground| ground.cast(graph, &frustum, &mut image));
     }
 

@@ -11,7 +11,7 @@ use crate::asset::Bounds;
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Buffer, Call, Draw, Faces, Image, Read, RenderGraph, Sampled, Task, Write};
 use crate::passes::culling::DrawArguments;
-use crate::passes::lighting::{Lighting, Lights, shadow_features};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, light_features};
 use crate::passes::surfaces::POSITIONS;
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, depth};
@@ -74,7 +74,6 @@ gpu_struct! {
 }
 
 static STREAMS: [VertexStream; 1] = [POSITIONS];
-const SHADOWS: &[&str] = &["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5"];
 
 const fn state(color: Option<Format>, test: Depth) -> RasterState {
     RasterState { color, ..depth::state(&STREAMS, test, DEPTH_FORMAT) }
@@ -93,12 +92,12 @@ pub static DEFERRED: Program<ShadeParams> =
     Program::raster("grass/deferred", "fullscreen.vert", Some("grass/deferred.frag"), |_| {
         RasterState::fullscreen(HDR_FORMAT)
     })
-    .features(SHADOWS);
+    .features(&LIGHT_FEATURES);
 pub static FORWARD: Program<ShadeParams> =
     Program::raster("grass/forward", "grass/card.vert", Some("grass/forward.frag"), |_| {
         state(Some(HDR_FORMAT), Depth::Equal)
     })
-    .features(SHADOWS);
+    .features(&LIGHT_FEATURES);
 
 /// The grass in view.
 pub struct Meadow<'a> {
@@ -170,7 +169,7 @@ impl<'a> Meadow<'a> {
         let (cards, light, view) = (self.bind(&mut task), light.bind(&mut task), self.surface.view.constants);
         let params =
             ShadeParams { cards, light, view, visibility: Sampled::default(), depth: Sampled::default() };
-        let features = shadow_features(self.surface.settings);
+        let features = light_features(self.surface.settings, true);
         if let Some(visibility) = &self.visibility {
             let params =
                 ShadeParams { visibility: task.fetch(visibility), depth: task.fetch(depth), ..params };

@@ -10,14 +10,14 @@ use crate::asset::{Bounds, PATCH_CELLS};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, RenderGraph, Task};
 use crate::passes::culling::Frustum;
-use crate::passes::lighting::{Lighting, Lights, shadow_features};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, light_features};
 use crate::passes::surfaces::{POSITIONS, input};
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth, permutation, shadow};
+use crate::scene::Sight;
 use crate::scene::terrain::{Area, Ground, Land, LandRow, Patch, Strokes, patches};
 use crate::settings::{Settings, TerrainDebug};
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
-use crate::stream::Sight;
 
 /// Shading takes its normals from the full height map, so only outlines show a patch's error.
 const TOLERANCE: f32 = 2.0;
@@ -70,6 +70,7 @@ pub static SHADE: Program<ShadeParams> =
         "SUN_SHADOW",
         "SHADOW_FILTER_3",
         "SHADOW_FILTER_5",
+        "SSAO",
         "DIRECT",
         "SHOW_PAGES",
         "SHOW_MIPS",
@@ -157,7 +158,12 @@ impl<'a> Surface<'a> {
         };
         let shows = |view| pages.is_some() && settings.terrain_debug == view;
         let features = permutation([pages.is_none(), shows(TerrainDebug::Pages), shows(TerrainDebug::Mips)]);
-        self.draw(&mut task, SHADE.key(shadow_features(settings) | features << 3), &params, instances);
+        self.draw(
+            &mut task,
+            SHADE.key(light_features(settings, true) | features << LIGHT_FEATURES.len()),
+            &params,
+            instances,
+        );
     }
 
     fn mesh(&self, clip_from_offset: Mat4, origin: Vec3) -> MeshParams {

@@ -80,6 +80,10 @@ tables! {
         scale: Option<Scale>,
         #[serde(default)] on_ground: bool,
         flattens_grass_m: Option<f32>,
+        variant: Option<String>,
+        animation: Option<Clip>,
+        animation_speed: Option<f32>,
+        animation_offset_s: Option<f32>,
     }
     Sun { direction: Triple, lux: f32, color: Option<Triple> }
     PointLight { position: Triple, candela: f32, color: Option<Triple>, range_m: Option<f32> }
@@ -146,6 +150,14 @@ pub enum Sky {
 pub enum Scale {
     Even(f32),
     Each(Triple),
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected the name or the number of a clip, or false")]
+pub enum Clip {
+    Plays(bool),
+    Number(usize),
+    Name(String),
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -20,7 +20,7 @@ use toml::{Spanned, Value};
 
 use super::reload::Asset;
 use super::rooms::Preset;
-use super::{SceneHandle, World};
+use super::{InstanceHandle, SceneHandle, World};
 use crate::asset::cooked::Kind;
 use crate::asset::{Bounds, Camera, CookedFolder};
 use crate::error::require;
@@ -213,6 +213,11 @@ impl SceneFile {
 }
 
 impl World {
+    /// The instances of a scene's models, in the order of its file. [`set_scene`](Self::set_scene) makes new ones.
+    pub fn scene_instances(&mut self, scene: SceneHandle) -> Result<Vec<InstanceHandle>> {
+        Ok(self.scenes.get(scene)?.instances.clone())
+    }
+
     /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain and radii of rooms.
     pub fn add_scene(&mut self, scene: &SceneFile) -> Result<SceneHandle> {
         let placed = self.place_scene(scene)?;

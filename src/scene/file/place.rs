@@ -6,13 +6,14 @@ use glam::{Affine3A, EulerRot, Quat, Vec3, Vec3Swizzles};
 use toml::Spanned;
 
 use super::assets::Assets;
-use super::format::{self, Scale, Text, Triple};
+use super::format::{self, Clip, Scale, Text, Triple};
 use super::shelf::Shelf;
 use super::{At, Fault, SceneFile};
 use crate::Result;
 use crate::asset::{Bounds, Light, TextureHandle};
 use crate::error::require;
 use crate::files::toml_file::nearest;
+use crate::scene::actors::{Cue, Playback};
 use crate::scene::rooms::Preset;
 use crate::scene::terrain::Force;
 use crate::scene::{
@@ -29,7 +30,7 @@ pub struct Placed {
     pub(super) terrain: Option<TextureHandle>,
     /// Owns `materials`.
     palette: ModelHandle,
-    instances: Vec<InstanceHandle>,
+    pub(super) instances: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
     forces: Vec<ForceHandle>,
     rooms: Vec<RoomHandle>,
@@ -115,7 +116,9 @@ impl Placed {
     fn add_model(&mut self, world: &mut World, entry: &format::Model, assets: &Assets) -> Result<()> {
         let position = grounded(world, entry.position, entry.on_ground)?;
         let transform = entry.transform(position);
-        self.instances.push(world.add_model_instance(self.models[entry.path.get_ref()], transform)?);
+        let instance = world.add_model_instance(self.models[entry.path.get_ref()], transform)?;
+        self.instances.push(instance);
+        world.follow_cue(instance, &entry.cue())?;
         self.forces.extend(
             entry
                 .flattens_grass_m
@@ -137,6 +140,18 @@ impl Placed {
 }
 
 impl format::Model {
+    fn cue(&self) -> Cue {
+        let playback = match &self.animation {
+            None | Some(Clip::Plays(true)) => Some(Playback::clip(0)),
+            Some(Clip::Plays(false)) => None,
+            Some(Clip::Number(number)) => Some(Playback::clip(*number)),
+            Some(Clip::Name(name)) => Some(Playback::named(name)),
+        };
+        let playback =
+            playback.map(|it| given!(it, speed: self.animation_speed, offset_s: self.animation_offset_s));
+        Cue { variant: self.variant.clone(), playback, insists: self.animation.is_some() }
+    }
+
     fn transform(&self, position: Vec3) -> Affine3A {
         let scale = match self.scale.unwrap_or(Scale::Even(1.0)) {
             Scale::Even(scale) => Vec3::splat(scale),
@@ -160,8 +175,11 @@ impl format::Preset {
                     "a preset's model has neither on_ground nor flattens_grass_m".into(),
                 ));
             }
-            preset = preset
-                .source(shelf.source(it.path.get_ref()).at(&it.path)?, it.transform(it.position.into()));
+            preset = preset.source(
+                shelf.source(it.path.get_ref()).at(&it.path)?,
+                it.transform(it.position.into()),
+                it.cue(),
+            );
         }
         preset.check(&Affine3A::IDENTITY).at(name).map(|()| preset)
     }

@@ -221,12 +221,16 @@ impl Room {
     }
 
     fn show(&mut self, stock: &Stock, world: &mut World) -> Result<()> {
-        for (source, transform) in self.preset.models.iter() {
+        for (source, transform, cue) in self.preset.models.iter() {
             let placed = stock
                 .get(source)
                 .flatten()
                 .map(|model| world.add_model_instance(model, self.transform * *transform));
-            self.instances.extend(placed.transpose()?);
+            let Some(instance) = placed.transpose()? else { continue };
+            self.instances.push(instance);
+            if let Err(error) = world.follow_cue(instance, cue) {
+                log::warn!("{}: {error}", source.path().display());
+            }
         }
         for light in self.preset.lights.iter() {
             self.lights.push(world.add_light(light.transformed(&self.transform))?);

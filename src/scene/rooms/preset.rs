@@ -11,6 +11,7 @@ use crate::Result;
 use crate::asset::{Bounds, CookedFolder, Light, Model};
 use crate::error::require;
 use crate::jobs::Pending;
+use crate::scene::actors::{Cue, Playback};
 use crate::scene::world::check_transform;
 
 /// A model that has not been read.
@@ -66,7 +67,7 @@ impl Hash for Source {
 #[must_use]
 pub struct Preset {
     pub(super) bounds: Bounds,
-    pub(super) models: Arc<Vec<(Source, Affine3A)>>,
+    pub(super) models: Arc<Vec<(Source, Affine3A, Cue)>>,
     pub(super) lights: Arc<Vec<Light>>,
 }
 
@@ -76,14 +77,31 @@ impl Preset {
         Self { bounds, models: Arc::default(), lights: Arc::default() }
     }
 
-    /// With a `.gltf` or `.glb` file.
+    /// With a `.gltf` or `.glb` file. A preset's models loop their first clips.
     pub fn model(self, path: impl Into<PathBuf>, transform: Affine3A) -> Self {
-        self.source(Source::File(path.into()), transform)
+        self.source(Source::File(path.into()), transform, Cue::default())
     }
 
     /// With a model from a cooked folder.
     pub fn cooked_model(self, folder: &CookedFolder, name: &str, transform: Affine3A) -> Self {
-        self.source(Source::Cooked(folder.clone(), name.into()), transform)
+        self.source(Source::Cooked(folder.clone(), name.into()), transform, Cue::default())
+    }
+
+    /// With the model that was added last playing this, or with `None` at rest.
+    pub fn playing(self, playback: Option<Playback>) -> Self {
+        self.cued(|cue| (cue.playback, cue.insists) = (playback, true))
+    }
+
+    /// With the model that was added last in one of its variants.
+    pub fn variant(self, name: &str) -> Self {
+        self.cued(|cue| cue.variant = Some(name.into()))
+    }
+
+    fn cued(mut self, change: impl FnOnce(&mut Cue)) -> Self {
+        if let Some(last) = Arc::make_mut(&mut self.models).last_mut() {
+            change(&mut last.2);
+        }
+        self
     }
 
     /// With a light.
@@ -97,8 +115,8 @@ impl Preset {
         self.bounds
     }
 
-    pub(crate) fn source(mut self, source: Source, transform: Affine3A) -> Self {
-        Arc::make_mut(&mut self.models).push((source, transform));
+    pub(crate) fn source(mut self, source: Source, transform: Affine3A, cue: Cue) -> Self {
+        Arc::make_mut(&mut self.models).push((source, transform, cue));
         self
     }
 

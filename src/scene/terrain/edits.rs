@@ -136,7 +136,7 @@ impl World {
                     .map(|model| self.models.get(model))
                     .transpose()?
                     .into_iter()
-                    .flat_map(|it| &it.parts),
+                    .flat_map(|it| it.parts()),
             );
         }
         terrain.check()?;

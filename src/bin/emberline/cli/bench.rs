@@ -37,7 +37,7 @@ pub struct Options {
     #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
     output: Option<PathBuf>,
     #[command(flatten)]
-    scene: SceneOptions,
+    pub scene: SceneOptions,
 }
 
 #[derive(Serialize, Deserialize)]

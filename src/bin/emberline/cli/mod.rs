@@ -6,6 +6,7 @@ mod info;
 pub mod options;
 pub mod profile;
 mod saved;
+mod sequence;
 mod session;
 mod shaders;
 
@@ -14,8 +15,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
-use emberline::{Error, PictureKind, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use emberline::{Error, Picture, PictureKind, Result};
 use options::{SceneOptions, WindowOptions};
 use session::Session;
 
@@ -35,12 +36,15 @@ enum Command {
     View(WindowOptions),
     /// Write a picture; needs no display
     Render {
-        /// A .png for the display, or an .exr of linear radiance times exposure
+        /// A .png for the display, or an .exr of linear radiance times exposure; a sequence's name holds %04d
         #[arg(short, long, value_name = "FILE", value_parser = options::picture_path)]
         output: PathBuf,
-        /// Draw this many frames at the same time value, and keep the last
+        /// Draw this many frames at the same time value, which aa=temporal averages
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
         frames: u32,
+        /// The pictures in each second of a sequence
+        #[arg(long, value_name = "N", default_value = "30", value_parser = options::rate)]
+        fps: f64,
         #[command(flatten)]
         scene: SceneOptions,
     },
@@ -70,8 +74,19 @@ pub fn main() -> ExitCode {
     let _ = log::set_logger(&Terminal).map(|()| log::set_max_level(log::LevelFilter::Info));
     let cli = Cli::parse();
     let result = match cli.command.unwrap_or(Command::View(cli.view)) {
+        Command::View(WindowOptions { scene, .. })
+        | Command::Graph { scene, .. }
+        | Command::Bench(bench::Options { scene, .. })
+            if scene.time.end_s.is_some() =>
+        {
+            wrong_call("only render takes a span of time")
+        }
         Command::View(options) => view(options),
-        Command::Render { output, frames, scene } => render(&scene, frames, output),
+        Command::Render { output, frames, fps, scene } => render(
+            &scene,
+            frames,
+            scene.time.pictures(fps, &output).unwrap_or_else(|cause| wrong_call(&cause)),
+        ),
         Command::Bench(options) => bench::run(&options, started),
         Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),
@@ -87,6 +102,10 @@ pub fn main() -> ExitCode {
     )
 }
 
+fn wrong_call(cause: &str) -> ! {
+    Cli::command().error(clap::error::ErrorKind::ValueValidation, cause).exit()
+}
+
 #[cfg(feature = "viewer")]
 use crate::viewer::run as view;
 
@@ -95,15 +114,21 @@ fn view(_: WindowOptions) -> Result<()> {
     Err(Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
 }
 
-fn render(options: &SceneOptions, frames: u32, output: PathBuf) -> Result<()> {
-    let mut session = Session::open(options)?;
-    for _ in 1..frames {
-        session.draw()?;
+fn render(options: &SceneOptions, frames: u32, pictures: Vec<(f64, PathBuf)>) -> Result<()> {
+    let (mut session, mut unsaved) = (Session::open(options)?, None::<(Picture, PathBuf)>);
+    for (time_s, path) in pictures {
+        if let Some((picture, path)) = unsaved.take() {
+            picture.save(path)?;
+            session.arrive(time_s)?;
+        }
+        for _ in 1..frames {
+            session.draw()?;
+        }
+        unsaved = Some((session.renderer.capture(&session.view, PictureKind::of_file(&path)?)?, path));
     }
-    let picture = session.renderer.capture(&session.view, PictureKind::of_file(&output)?)?;
-    // Closing comes first, so that a failure of any kind leaves no picture.
+    // Closing comes first, so that a failure of any kind leaves no last picture.
     session.close()?;
-    picture.save(output)
+    unsaved.map_or(Ok(()), |(picture, path)| picture.save(path))
 }
 
 fn graph(options: &SceneOptions, dot: bool, json: bool) -> Result<()> {

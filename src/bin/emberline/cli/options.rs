@@ -12,6 +12,8 @@ use emberline::{
 };
 
 use super::profile;
+use super::sequence::Times;
+use crate::choices::Choices;
 use crate::demo;
 use crate::stage::{Framing, Reading, Sky, Source};
 
@@ -50,9 +52,18 @@ pub struct SceneOptions {
     /// The tone curve
     #[arg(long, value_parser = ["none", "neutral", "aces", "game"])]
     tonemap: Option<String>,
-    /// Animation time
-    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = |text: &str| number(text, |time| time >= 0.0, "0 or more"))]
-    pub time: f64,
+    /// Animation time; for render, A..B makes a sequence
+    #[arg(long, value_name = "SECONDS", default_value = "0")]
+    pub time: Times,
+    /// The clip that plays, in a loop [default: the first]
+    #[arg(long, value_name = "N|NAME|none")]
+    animation: Option<String>,
+    /// The scene of a glTF file [default: the one that it names]
+    #[arg(long = "scene", value_name = "N|NAME")]
+    gltf_scene: Option<String>,
+    /// A material variant
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
     /// A preset: low, medium, high, ultra, or plain, which turns every optional technique off
     #[arg(long, default_value = "high")]
     quality: Quality,
@@ -105,7 +116,8 @@ enum Backdrop {
 impl SceneOptions {
     pub fn reading(&self) -> Reading {
         let (sky, delay) = (self.env.clone().unwrap_or_default(), Duration::from_millis(self.read_delay_ms));
-        Reading { sky, delay, is_progressive: false }
+        let choices = Choices { animation: self.animation.clone(), variant: self.variant.clone() };
+        Reading { sky, delay, is_progressive: false, scene: self.gltf_scene.clone(), choices }
     }
 
     /// The preset, then what the scene asks for, and then the command line. No scene adds to `plain`.
@@ -137,17 +149,16 @@ impl SceneOptions {
 
     /// The scene's moving camera at a time, unless it has none or the command line places one.
     pub fn flight(&self, framing: &Framing, time_s: f64) -> Option<Camera> {
-        let flight = framing
-            .flight
-            .as_ref()
-            .filter(|_| self.camera.is_none() && self.eye.is_none() && self.target.is_none())?;
-        Some(self.fov.iter().fold(flight(time_s), |camera, &fov| camera.fov_degrees(fov as f32)))
+        let flight = framing.flight.as_ref().filter(|_| self.eye.is_none() && self.target.is_none())?;
+        Some(
+            self.fov.iter().fold(flight(self.camera, time_s)?, |camera, &fov| camera.fov_degrees(fov as f32)),
+        )
     }
 
     /// The scene's own view, with what the command line says on top.
     pub fn view(&self, framing: &Framing) -> Result<View> {
         let mut camera = match self.camera {
-            None => self.flight(framing, self.time).unwrap_or_else(|| framing.camera(self.size)),
+            None => framing.camera(self.size),
             Some(index) => *framing.cameras.get(index).ok_or_else(|| {
                 Error::Invalid(format!(
                     "{}: there is no camera {index}, since it has {}",
@@ -156,6 +167,7 @@ impl SceneOptions {
                 ))
             })?,
         };
+        camera = self.flight(framing, self.time.start_s).unwrap_or(camera);
         if self.eye.is_some() || self.target.is_some() {
             let (eye, target) =
                 (self.eye.unwrap_or(camera.position), self.target.unwrap_or(framing.center()));
@@ -173,7 +185,7 @@ impl SceneOptions {
 
     pub fn view_from(&self, camera: Camera, framing: &Framing) -> View {
         let view = View::new(camera)
-            .time_s(self.time)
+            .time_s(self.time.start_s)
             .exposure(self.exposure.map_or(framing.exposure, |x| Exposure::Fixed(x as f32)));
         view.background(match self.background {
             Backdrop::Env => Background::Environment,

@@ -37,7 +37,7 @@ impl Session {
         let (mut stage, framing) = loaded.place(&mut world)?;
         renderer.set_settings(options.settings(&framing.settings)?)?;
         let view = options.view(&framing)?;
-        stage.arrive(&mut world, options.time, framing.player(&view.camera))?;
+        stage.arrive(&mut world, options.time.start_s, framing.player(&view.camera))?;
         Ok(Self { renderer, view, world, stage, framing, options: options.clone(), profiler })
     }
 
@@ -45,6 +45,13 @@ impl Session {
         self.view.time_s += seconds;
         self.view.camera = self.options.flight(&self.framing, self.view.time_s).unwrap_or(self.view.camera);
         self.stage.advance(&mut self.world, self.view.time_s, self.framing.player(&self.view.camera))
+    }
+
+    /// Goes to a time, and waits for all that it shows.
+    pub fn arrive(&mut self, time_s: f64) -> Result<()> {
+        self.advance(time_s - self.view.time_s)?;
+        self.view.time_s = time_s;
+        self.stage.arrive(&mut self.world, time_s, self.framing.player(&self.view.camera))
     }
 
     /// Draws a frame, waiting for its pipelines if they are not there.

@@ -3,6 +3,8 @@
 mod camp;
 mod cloister;
 mod fireflies;
+mod gallery;
+mod glb;
 mod landscape;
 mod noise;
 mod shape;
@@ -11,7 +13,7 @@ use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle,
+    Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
 };
 use emberline::{Force, ForceHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World};
 
@@ -31,12 +33,19 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 4] = [
+pub static ALL: [Entry; 5] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
+    Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
+
+/// Where demos keep the files that they make.
+fn cache() -> PathBuf {
+    let chosen = std::env::var_os("EMBERLINE_CACHE").map(PathBuf::from);
+    chosen.or_else(|| Some(dirs::cache_dir()?.join("emberline"))).unwrap_or_else(std::env::temp_dir)
+}
 
 /// A demo that is in a world.
 pub trait Demo: Send {
@@ -52,7 +61,8 @@ pub struct Set {
     textures: Vec<TextureHandle>,
     materials: Vec<MaterialHandle>,
     meshes: Vec<MeshHandle>,
-    instances: Vec<InstanceHandle>,
+    models: Vec<ModelHandle>,
+    pub instances: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
     stamps: Vec<StampHandle>,
     forces: Vec<ForceHandle>,
@@ -103,6 +113,7 @@ impl Set {
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
         self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
+        self.models.into_iter().try_for_each(|model| world.remove_model(model))?;
         self.meshes.into_iter().try_for_each(|mesh| world.remove_mesh(mesh))?;
         self.materials.into_iter().try_for_each(|material| world.remove_material(material))?;
         self.textures.into_iter().try_for_each(|texture| world.remove_texture(texture))

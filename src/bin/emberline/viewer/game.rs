@@ -102,6 +102,8 @@ impl State {
     /// The old scene stays unless the new one can be read.
     fn open(&mut self, source: Source) -> Result<News> {
         let loaded = Loaded::read(&source, &self.reading)?;
+        // They were meant for the first file, and not for one that is dropped on the window.
+        (self.reading.scene, self.reading.choices) = Default::default();
         self.stage.take().map_or(Ok(()), |old| old.0.clear(&mut self.world))?;
         let (stage, framing) = loaded.place(&mut self.world)?;
         self.stage = Some((stage, framing.clone()));

@@ -131,7 +131,7 @@ impl Viewer {
                 world,
                 scene.source.clone(),
                 Reading { is_progressive: true, ..scene.reading() },
-                scene.time,
+                scene.time.start_s,
             )?,
             audit: scene.shaders.is_some().then(|| {
                 watch::start(Compiler { device: scene.device.clone(), shaders: scene.shaders.clone() })

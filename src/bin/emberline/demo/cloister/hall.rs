@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use emberline::glam::{IVec2, Quat, Vec2, Vec3};
 use serde_json::json;
 
-use super::glb::Glb;
 use super::surfaces::{self, FLOOR_M, WALL_M, Weather};
+use crate::demo::glb::Glb;
 use crate::demo::noise::{field, hash, smoothstep};
 use crate::demo::shape::{Shape, around};
 

@@ -2,13 +2,11 @@
 //!
 //! Its glTF files and its scene file are made on first use, and cooked into the user's cache folder.
 
-mod glb;
 mod hall;
 mod surfaces;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use emberline::glam::{IVec2, Vec2, Vec3};
 use emberline::{Camera, CookedFolder, Environment, Error, Result};
@@ -38,10 +36,7 @@ pub fn sky() -> Environment {
 
 /// The cooked folder.
 pub fn folder() -> Result<PathBuf> {
-    let chosen = std::env::var_os("EMBERLINE_CACHE").map(PathBuf::from);
-    let cache =
-        chosen.or_else(|| Some(dirs::cache_dir()?.join("emberline"))).unwrap_or_else(std::env::temp_dir);
-    let folder = cache.join(format!("demo-world-{REVISION}"));
+    let folder = super::cache().join(format!("demo-world-{REVISION}"));
     let fail = |error| Error::System(format!("{}: {error}", folder.display()));
     std::fs::create_dir_all(&folder).map_err(fail)?;
     // Another process may be cooking it.
@@ -112,5 +107,5 @@ pub fn frame(framing: Framing) -> Framing {
         };
         Camera::look_at(at(0.0, 1.7), at(0.5, 1.55)).fov_degrees(58.0)
     };
-    Framing { cameras: vec![flight(0.0)], flight: Some(Arc::new(flight)), ..framing }
+    framing.flying(flight)
 }

@@ -4,6 +4,7 @@ use std::f32::consts::TAU;
 
 use emberline::glam::{IVec2, Vec2, Vec3};
 
+use crate::demo::glb::Maps;
 use crate::demo::noise::{hash, smoothstep, tiling};
 
 const EDGE: u32 = 1024;
@@ -23,12 +24,6 @@ const STONES: [[f32; 3]; 6] = [
 const INLAYS: [[f32; 3]; 5] =
     [[0.04, 0.11, 0.24], [0.34, 0.06, 0.035], [0.04, 0.17, 0.13], [0.5, 0.27, 0.05], [0.05, 0.045, 0.05]];
 const MOSS: Vec3 = Vec3::new(0.09, 0.13, 0.035);
-
-pub struct Maps {
-    pub edge: u32,
-    pub color: Vec<[u8; 3]>,
-    pub normal: Vec<[u8; 3]>,
-}
 
 /// Noise that tiles. It is worked out once, and each hall reads it from another place.
 pub struct Weather(Vec<[f32; 3]>);

@@ -3,8 +3,6 @@
 mod cover;
 mod valley;
 
-use std::sync::Arc;
-
 use emberline::glam::{Vec2, Vec3};
 use emberline::{Bounds, Camera, Environment, Exposure, Light, Result, Terrain, World};
 
@@ -53,8 +51,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     let framing = Framing {
         exposure: Exposure::Auto { bias_stops: 0.2 },
         settings: vec![("shadows.distance_m".into(), "260".into())],
-        flight: Some(Arc::new(flight.clone())),
-        ..Framing::new(Bounds { min: -half_size.with_y(0.0), max: half_size }, vec![flight(0.0)])
+        ..Framing::new(Bounds { min: -half_size.with_y(0.0), max: half_size }, Vec::new()).flying(flight)
     };
     Ok((Box::new(Landscape(set)), framing))
 }

@@ -1,6 +1,10 @@
-//! A cooked model: a description in JSON, and then its parts and its meshes as the GPU reads them.
+//! A cooked model: a description in JSON, and then its parts, its meshes as the GPU reads them, and its rig's floats.
 //!
-//! The types here are the format. They mirror those of the library, so that those are free to change.
+//! The types here are the format. They mirror those of the library, so that those are free to change. The rig, roles
+//! and lobes are stored as they are, and may only gain fields that have defaults.
+
+#[cfg(feature = "cook")]
+pub mod writing;
 
 use std::sync::Arc;
 
@@ -10,15 +14,16 @@ use serde::{Deserialize, Serialize};
 
 use super::{Checksum, split_header};
 use crate::asset::mesh::Lod;
-use crate::asset::model::Part;
+use crate::asset::rig::Rig;
 use crate::asset::{
-    Alpha, Bounds, Camera, Channel, Lens, Light, LightKind, Map, Material, Mesh, MeshLayout, Model,
-    TextureHandle, Wrap,
+    Alpha, Bounds, Camera, Channel, Lens, Light, LightKind, Lobes, Map, Material, Mesh, MeshLayout, Model,
+    Part, Role, TextureHandle, Wrap,
 };
-use crate::gpu::Filter;
+use crate::gpu::{Filter, Topology};
 
 const MAGIC: &[u8; 8] = b"EMBERMDL";
 const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
+const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 
 /// What a model was cooked from, which tells whether it is up to date.
 #[derive(Default, Serialize, Deserialize)]
@@ -39,6 +44,16 @@ pub struct Description {
     lights: Vec<LightEntry>,
     cameras: Vec<CameraEntry>,
     part_count: u32,
+    #[serde(default)]
+    rig: Rig,
+    /// The lengths of the rig's rest pose and of its keys.
+    #[serde(default)]
+    rig_floats: [u32; 2],
+    /// Each with the number of its part.
+    #[serde(default)]
+    roles: Vec<(usize, Role)>,
+    #[serde(default)]
+    variants: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,6 +69,8 @@ struct MaterialEntry {
     double_sided: bool,
     unlit: bool,
     maps: Vec<MapEntry>,
+    #[serde(default)]
+    lobes: Lobes,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -77,6 +94,12 @@ struct MeshEntry {
     lods: Vec<(u32, u32, f32)>,
     bounds: [Vec3; 2],
     metres_per_uv: Vec2,
+    #[serde(default)]
+    topology: usize,
+    #[serde(default)]
+    motion_words: usize,
+    #[serde(default)]
+    is_faceted: bool,
 }
 
 /// JSON has no infinity, so a range without end is left out, here and in a camera.
@@ -129,18 +152,19 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
                 mesh: mesh as usize,
                 material: material as usize,
                 model_from_mesh: Affine3A::from_cols_array(&model_from_mesh),
+                role: None,
             };
             let is_sound = part.mesh < it.meshes.len()
                 && part.material < it.materials.len()
                 && part.model_from_mesh.is_finite();
             if is_sound { Ok(part) } else { Err("a part of the model is damaged") }
         });
-    let model = Model {
+    let mut model = Model {
         parts: parts.collect::<Result<_, _>>()?,
         meshes: it
             .meshes
             .iter()
-            .map(|mesh| Ok(mesh.with(take(mesh.bytes)?)))
+            .map(|mesh| mesh.with(take(mesh.bytes)?).map_err(|error| error.to_string()))
             .collect::<Result<_, String>>()?,
         materials: it
             .materials
@@ -151,18 +175,35 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
         lights: it.lights.iter().map(LightEntry::light).collect(),
         cameras: it.cameras.iter().map(CameraEntry::camera).collect(),
         warnings: it.warnings,
+        variants: it.variants,
         ..Model::default()
     };
-    let checks = (model.meshes.iter().map(Mesh::check))
-        .chain(model.materials.iter().map(|material| material.0.check()))
+    let [rest, keys] = it.rig_floats.map(|count| take(count as usize * 4).map(bytemuck::pod_collect_to_vec));
+    adopt_rig(&mut model, Rig { rest: rest?, keys: keys?, ..it.rig }, it.roles)
+        .ok_or("the model's rig is damaged")?;
+    let checks = (model.materials.iter().map(|material| material.0.check()))
         .chain(model.lights.iter().map(Light::check))
         .chain(model.cameras.iter().map(Camera::check));
     checks.collect::<crate::Result<()>>().map_err(|error| error.to_string())?;
     Ok((model, it.textures))
 }
 
+fn adopt_rig(model: &mut Model, rig: Rig, roles: Vec<(usize, Role)>) -> Option<()> {
+    rig.is_sound().then_some(())?;
+    for (number, (part, role)) in (0..).zip(&roles) {
+        let part = model.parts.get_mut(*part)?;
+        role.binding
+            .iter()
+            .all(|binding| rig.can_move(binding, &model.meshes[part.mesh].layout))
+            .then_some(())?;
+        part.role = Some(number);
+    }
+    (model.rig, model.roles) = (Arc::new(rig), roles.into_iter().map(|role| role.1).collect());
+    Some(())
+}
+
 impl MeshEntry {
-    fn with(&self, bytes: &[u8]) -> Mesh {
+    fn with(&self, bytes: &[u8]) -> crate::Result<Mesh> {
         let Self {
             vertex_count,
             wide_indices,
@@ -177,10 +218,20 @@ impl MeshEntry {
             .iter()
             .map(|&(first_index, index_count, error)| Lod { first_index, index_count, error })
             .collect();
-        let bounds = Bounds { min, max };
-        let layout =
-            MeshLayout { vertex_count, wide_indices, has_tangents, has_extras, lods, bounds, metres_per_uv };
+        let (bounds, topology) = (Bounds { min, max }, TOPOLOGIES[self.topology % TOPOLOGIES.len()]);
+        let layout = MeshLayout {
+            vertex_count,
+            wide_indices,
+            has_tangents,
+            has_extras,
+            lods,
+            bounds,
+            metres_per_uv,
+            topology,
+            motion: None,
+        };
         Mesh { bytes: Arc::new(bytes.into()), layout: Arc::new(layout) }
+            .checked(self.motion_words, self.is_faceted)
     }
 }
 
@@ -218,6 +269,7 @@ impl MaterialEntry {
             double_sided,
             unlit,
             maps,
+            lobes: self.lobes,
         };
         Some((material, textures))
     }
@@ -243,124 +295,5 @@ impl CameraEntry {
             None => Lens::Perspective { fov_degrees: self.fov_degrees.unwrap_or_default() },
         };
         Camera { position, rotation, lens, near_m, far_m: self.far_m.unwrap_or(f32::INFINITY) }
-    }
-}
-
-#[cfg(feature = "cook")]
-pub mod writing {
-    use super::*;
-
-    /// `textures` are the files that the model's materials number.
-    pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Result<Vec<u8>, String> {
-        let description = Description {
-            provenance,
-            textures,
-            warnings: model.warnings.clone(),
-            materials: model.materials.iter().map(material).collect(),
-            meshes: model.meshes.iter().map(mesh).collect(),
-            lights: model.lights.iter().map(light).collect(),
-            cameras: model.cameras.iter().map(camera).collect(),
-            part_count: model.parts.len() as u32,
-        };
-        let text = serde_json::to_vec(&description).map_err(|error| error.to_string())?;
-        let mut bytes =
-            [&super::super::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();
-        for part in &model.parts {
-            let (mesh, material) = (part.mesh as u32, part.material as u32);
-            bytes.extend(bytemuck::bytes_of(&PartRow {
-                mesh,
-                material,
-                model_from_mesh: part.model_from_mesh.to_cols_array(),
-            }));
-        }
-        model.meshes.iter().for_each(|mesh| bytes.extend_from_slice(&mesh.bytes));
-        Ok(bytes)
-    }
-
-    fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> MaterialEntry {
-        let maps = it.maps.iter().zip(textures).enumerate().filter_map(|(channel, (map, &texture))| {
-            let Map { second_uvs, transform, wrap, filter, .. } = (*map)?;
-            let wrap = wrap.map(|wrap| WRAPS.iter().position(|&known| known == wrap).unwrap_or(0));
-            Some(MapEntry {
-                channel,
-                texture: texture?,
-                second_uvs,
-                transform,
-                wrap,
-                nearest: filter == Filter::Nearest,
-            })
-        });
-        let Material {
-            base_color,
-            metallic,
-            roughness,
-            emissive_nits,
-            normal_scale,
-            occlusion_strength,
-            alpha,
-            double_sided,
-            unlit,
-            maps: _,
-        } = *it;
-        MaterialEntry {
-            base_color,
-            metallic,
-            roughness,
-            emissive_nits,
-            normal_scale,
-            occlusion_strength,
-            alpha_cutoff: if let Alpha::Mask(cutoff) = alpha { Some(cutoff) } else { None },
-            blend: alpha == Alpha::Blend,
-            double_sided,
-            unlit,
-            maps: maps.collect(),
-        }
-    }
-
-    fn mesh(it: &Mesh) -> MeshEntry {
-        let MeshLayout {
-            vertex_count,
-            wide_indices,
-            has_tangents,
-            has_extras,
-            ref lods,
-            bounds,
-            metres_per_uv,
-        } = *it.layout;
-        let lods = lods.iter().map(|lod| (lod.first_index, lod.index_count, lod.error)).collect();
-        let (bytes, bounds) = (it.bytes.len(), [bounds.min, bounds.max]);
-        MeshEntry { bytes, vertex_count, wide_indices, has_tangents, has_extras, lods, bounds, metres_per_uv }
-    }
-
-    fn light(&Light { kind, position, direction, intensity, color, range_m }: &Light) -> LightEntry {
-        let cone_radians = match kind {
-            LightKind::Spot { inner_radians, outer_radians } => Some([inner_radians, outer_radians]),
-            _ => None,
-        };
-        let range_m = Some(range_m).filter(|range| range.is_finite());
-        LightEntry {
-            sun: kind == LightKind::Sun,
-            cone_radians,
-            position,
-            direction,
-            intensity,
-            color,
-            range_m,
-        }
-    }
-
-    fn camera(&Camera { position, rotation, lens, near_m, far_m }: &Camera) -> CameraEntry {
-        let (fov_degrees, height_m) = match lens {
-            Lens::Perspective { fov_degrees } => (Some(fov_degrees), None),
-            Lens::Orthographic { height_m } => (None, Some(height_m)),
-        };
-        CameraEntry {
-            position,
-            rotation,
-            fov_degrees,
-            height_m,
-            near_m,
-            far_m: Some(far_m).filter(|far| far.is_finite()),
-        }
     }
 }

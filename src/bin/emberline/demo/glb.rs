@@ -7,11 +7,17 @@ use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{ExtendedColorType, ImageEncoder};
 use serde_json::{Value, json};
 
-use super::surfaces::Maps;
-use crate::demo::shape::{Shape, Vertex};
+use super::shape::{Shape, Vertex};
 
 const FLOAT: u32 = 5126;
+pub const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
+
+pub struct Maps {
+    pub edge: u32,
+    pub color: Vec<[u8; 3]>,
+    pub normal: Vec<[u8; 3]>,
+}
 
 #[derive(Default)]
 pub struct Glb {
@@ -20,7 +26,7 @@ pub struct Glb {
     accessors: Vec<Value>,
     images: Vec<Value>,
     materials: Vec<Value>,
-    primitives: Vec<Value>,
+    pub primitives: Vec<Value>,
 }
 
 impl Glb {
@@ -65,6 +71,11 @@ impl Glb {
     }
 
     pub fn finish(self) -> Vec<u8> {
+        self.finish_with(json!({}))
+    }
+
+    /// With some of the document's top-level lists replaced or added.
+    pub fn finish_with(self, lists: Value) -> Vec<u8> {
         let mut document = json!({
             "asset": { "version": "2.0" },
             "scenes": [{ "nodes": [0] }],
@@ -76,9 +87,9 @@ impl Glb {
             "accessors": self.accessors,
             "bufferViews": self.views,
             "buffers": [{ "byteLength": self.binary.len() }],
-        })
-        .to_string()
-        .into_bytes();
+        });
+        lists.as_object().into_iter().flatten().for_each(|(key, list)| document[key] = list.clone());
+        let mut document = document.to_string().into_bytes();
         document.resize(document.len().next_multiple_of(4), b' ');
         let word = |value: usize| (value as u32).to_le_bytes();
         let header = [
@@ -91,12 +102,21 @@ impl Glb {
         [header.as_flattened(), &document, &word(self.binary.len()), b"BIN\0", &self.binary].concat()
     }
 
-    fn floats<const N: usize>(&mut self, shape: &Shape, of: impl Fn(&Vertex) -> [f32; N]) -> usize {
-        let values = Vec::from_iter(shape.vertices.iter().flat_map(of));
-        self.accessor(bytemuck::cast_slice(&values), FLOAT, shape.vertices.len(), &format!("VEC{N}"))
+    pub fn floats<const N: usize>(&mut self, shape: &Shape, of: impl Fn(&Vertex) -> [f32; N]) -> usize {
+        self.vectors(shape.vertices.iter().map(of))
     }
 
-    fn accessor(&mut self, bytes: &[u8], component: u32, count: usize, kind: &str) -> usize {
+    pub fn vectors<const N: usize>(&mut self, vectors: impl IntoIterator<Item = [f32; N]>) -> usize {
+        let kind = match N {
+            1 => "SCALAR".into(),
+            16 => "MAT4".into(),
+            _ => format!("VEC{N}"),
+        };
+        let vectors = Vec::from_iter(vectors);
+        self.accessor(bytemuck::cast_slice(&vectors), FLOAT, vectors.len(), &kind)
+    }
+
+    pub fn accessor(&mut self, bytes: &[u8], component: u32, count: usize, kind: &str) -> usize {
         let view = self.view(bytes);
         self.accessors
             .push(json!({ "bufferView": view, "componentType": component, "count": count, "type": kind }));

@@ -1,6 +1,11 @@
-//! glTF's metallic-roughness material.
+//! glTF's material.
 
+mod channel;
+mod lobes;
+
+pub use channel::Channel;
 use glam::{Affine2, Vec3, Vec4};
+pub use lobes::{FACTORS, Lobes};
 
 use super::setters;
 use crate::Result;
@@ -24,6 +29,7 @@ pub struct Material {
     pub(crate) alpha: Alpha,
     pub(crate) double_sided: bool,
     pub(crate) unlit: bool,
+    pub(crate) lobes: Lobes,
     pub(crate) maps: [Option<Map>; Channel::COUNT],
 }
 
@@ -37,29 +43,6 @@ pub enum Alpha {
     Mask(f32),
     /// The surface is blended over what is behind it, instance by instance from far to near. It casts no shadow.
     Blend,
-}
-
-/// What a texture stands for in a material. The layouts are glTF's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Channel {
-    /// Colour in sRGB, with alpha.
-    BaseColor,
-    /// Roughness in green and metalness in blue.
-    MetallicRoughness,
-    /// A tangent-space normal, with green up. It needs a mesh with tangents.
-    Normal,
-    /// How much of the environment's light arrives, in red.
-    Occlusion,
-    /// Emission in sRGB.
-    Emissive,
-}
-
-impl Channel {
-    pub(crate) const COUNT: usize = 5;
-    /// What each shows until its texture arrives.
-    pub(crate) const STAND_INS: [[u8; 4]; Self::COUNT] =
-        [[128, 128, 128, 255], [255, 255, 0, 255], [128, 128, 255, 255], [255; 4], [0, 0, 0, 255]];
 }
 
 /// What lies beyond a texture's edge.
@@ -123,6 +106,7 @@ impl Material {
             alpha: Alpha::Opaque,
             double_sided: false,
             unlit: false,
+            lobes: Lobes::default(),
             maps: [None; Channel::COUNT],
         }
     }
@@ -159,9 +143,26 @@ impl Material {
         self.maps.iter().flatten().map(|map| map.texture)
     }
 
+    pub(crate) fn emission_nits(&self) -> Vec3 {
+        self.emissive_nits * self.lobes.emissive_strength
+    }
+
+    /// Leaves out a map whose image is missing. The factors stay, but for those that would turn it all to light or to metal.
+    pub(crate) fn do_without(&mut self, channel: usize) {
+        match Channel::ALL[channel] {
+            _ if self.maps[channel].take().is_none() => {}
+            Channel::Emissive => self.emissive_nits = Vec3::ZERO,
+            Channel::MetallicRoughness => self.metallic = 0.0,
+            _ => {}
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         let scalars = Vec4::new(self.metallic, self.roughness, self.normal_scale, self.occlusion_strength);
-        let finite = scalars.is_finite() && self.base_color.is_finite() && self.emissive_nits.is_finite();
+        let finite = scalars.is_finite()
+            && self.base_color.is_finite()
+            && self.emission_nits().is_finite()
+            && self.lobes.is_finite();
         require!(
             finite && self.maps.iter().flatten().all(|map| map.transform.is_finite()),
             "a material's values are not all finite"

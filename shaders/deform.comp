@@ -1,0 +1,90 @@
+// Morphs and then skins one vertex. `asset/mesh/motion.rs` describes the words that it reads.
+
+#include "lib/math.glsl"
+#include "lib/packing.glsl"
+
+struct Shift {
+    uint target;
+    vec3 position;
+    uvec3 normal_and_tangent;
+};
+
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Positions { vec3 at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer Stream { uvec4 at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Words { uint at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer ShiftAt { Shift it; };
+
+const uint SHIFT_WORDS = 7u;
+
+// The last row that starts at or before a group. It is the same for the whole wave, so the search is scalar.
+uint row_of(uint group) {
+    uint low = 0u;
+    for (uint high = params.row_count; high - low > 1u;) {
+        uint middle = (low + high) / 2u;
+        if (params.rows.at[middle].first_group <= group) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+void main() {
+    uint group = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
+    DeformRow row = params.rows.at[row_of(group)];
+    uint slot = group * GROUP_VERTICES + gl_LocalInvocationIndex;
+    uint vertex = slot - row.first_group * GROUP_VERTICES;
+    if (vertex >= row.vertex_count) {
+        return;
+    }
+    vertex += row.first_vertex;
+    if (row.extras != 0ul) {
+        params.extras.at[slot] = Stream(row.extras).at[vertex];
+    }
+
+    uvec4 attributes = Stream(row.attributes).at[vertex];
+    vec2 stored_tangent = unpackSnorm2x16(attributes.y);
+    vec3 position = Positions(row.positions).at[vertex];
+    vec3 normal = normalize(from_octahedral(unpackSnorm2x16(attributes.x)));
+    vec3 tangent = normalize(unpack_tangent(stored_tangent));
+    float side = sign(stored_tangent.y);
+
+    Words words = Words(row.motion);
+    uint first_shift = words.at[2u * vertex + 1u];
+    for (uint word = first_shift, end = words.at[2u * vertex + 2u]; word < end; word += SHIFT_WORDS) {
+        float weight = params.weights.at[row.first_weight + words.at[word]];
+        if (weight != 0.0) {
+            Shift shift = ShiftAt(row.motion + 4ul * word).it;
+            vec2 shared_word = unpackHalf2x16(shift.normal_and_tangent.y);
+            position += weight * shift.position;
+            normal += weight * vec3(unpackHalf2x16(shift.normal_and_tangent.x), shared_word.x);
+            tangent += weight * vec3(shared_word.y, unpackHalf2x16(shift.normal_and_tangent.z));
+        }
+    }
+
+    mat3x4 rows = mat3x4(0.0);
+    float total = 0.0;
+    for (uint word = words.at[2u * vertex]; word < first_shift; word++) {
+        uint influence = words.at[word];
+        uint joint = 3u * (row.first_joint + (influence & 0xFFFFu));
+        float weight = float(influence >> 16);
+        rows += weight * mat3x4(params.joints.at[joint], params.joints.at[joint + 1u], params.joints.at[joint + 2u]);
+        total += weight;
+    }
+    if (total > 0.0) {
+        rows *= row.unscale / total;
+        position = vec4(position, 1.0) * rows;
+        mat3 turn = of_unit_size(mat3(rows));
+        mat3 normal_turn = cofactors(turn);
+        float mirror = dot(turn[0], normal_turn[0]) < 0.0 ? -1.0 : 1.0;
+        normal = normal * normal_turn * mirror;
+        tangent = tangent * turn;
+        side *= mirror;
+    }
+
+    stored_tangent = to_octahedral(tangent);
+    stored_tangent.y = max(stored_tangent.y * 0.5 + 0.5, 1.0 / 32767.0) * side;
+    params.positions.at[slot] = position;
+    params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), packSnorm2x16(stored_tangent), attributes.zw);
+}

@@ -1,0 +1,167 @@
+// What glTF's extensions add to a material. Layers go on from the inside out, and each dims those under it by its own albedo.
+
+#include "lib/thin_film.glsl"
+#if TRANSMISSION
+#include "forward/refraction.glsl"
+#endif
+
+#define LOBES params.lobes.at[v_material]
+
+// Smoother fibres make a rim that is too thin to sample.
+const float MIN_SHEEN_ROUGHNESS = 0.07;
+
+bool has_map(uint slot) {
+    return (LOBES.present >> slot & 1u) != 0u;
+}
+
+vec4 lobe_map(uint slot) {
+    return has_map(slot) ? SAMPLE_MAP(LOBES, slot) : vec4(1.0);
+}
+
+// Changes a reflectance at normal incidence so that Schlick's curve meets the film's at the eye's angle.
+vec3 under_film(vec3 f0, float n_dot_v, float amount, float thickness_nm) {
+    float weight = min(schlick_weight(n_dot_v), 0.99);
+    return mix(f0, saturate((thin_film(n_dot_v, LOBES.iridescence_ior, thickness_nm, f0) - weight) / (1.0 - weight)), amount);
+}
+
+#if ANISOTROPY
+void stretch(inout Surface surface) {
+    vec3 texel = lobe_map(ANISOTROPY_SLOT).rgb;
+    vec2 own = has_map(ANISOTROPY_SLOT) ? texel.xy * 2.0 - 1.0 : vec2(1.0, 0.0);
+    vec2 turn = LOBES.anisotropy_direction;
+    vec3 tangent = from_tangent_space(vec3(mat2(turn, -turn.y, turn.x) * own, 0.0));
+    surface.tangent = safe_normalize(tangent - surface.normal * dot(tangent, surface.normal));
+    surface.tangent_alpha = mix(sqrt(surface.alpha2), 1.0, square(LOBES.anisotropy * texel.b));
+}
+
+// A stretched lobe is a row of round ones, from facets that lean along the tangent. They are spaced as GGX's slopes are.
+vec3 stretched_radiance(Surface surface, float roughness) {
+    const uint TAPS = 8u;
+    float extra = sqrt(max(square(surface.tangent_alpha) - surface.alpha2, 0.0));
+    // Wide enough to meet its neighbours.
+    float tap_roughness = sqrt(max(square(roughness), extra * (1.5 / float(TAPS))));
+    vec4 sum = vec4(0.0, 0.0, 0.0, 1e-6);
+    [[dont_unroll]] for (uint tap = 0u; tap < TAPS; tap++) {
+        float quantile = (float(tap) + 0.5) * (2.0 / float(TAPS)) - 1.0;
+        vec3 facet = surface.normal + surface.tangent * (extra * quantile * inversesqrt(1.0 - square(quantile)));
+        vec3 axis = lobe_axis(normalize(facet), surface.to_eye, surface.alpha2);
+        // By how much of the facet the eye sees, and whether its reflection clears the surface.
+        float weight = abs(dot(facet, surface.to_eye)) * saturate(0.05 + 3.0 * dot(axis, surface.normal));
+        sum += vec4(filtered_radiance(axis, tap_roughness), 1.0) * weight;
+    }
+    return sum.rgb / sum.w;
+}
+#endif
+
+void dim(inout Surface surface, float share) {
+    surface.diffuse *= share;
+    surface.f0 *= share;
+    surface.f90 *= share;
+#if SHEEN
+    surface.sheen *= share;
+#endif
+#if TRANSMISSION
+    surface.transmitted *= share;
+#endif
+#if DIFFUSE_TRANSMISSION
+    surface.diffused_through *= share;
+#endif
+}
+
+// As `ambient_light`, but with emission, which a coat dims. `smooth_normal` has no map.
+vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs inputs) {
+    surface.normal = inputs.normal;
+    surface.to_eye = to_eye_from(offset);
+    float n_dot_v = facing(surface.normal, surface.to_eye);
+    float unit_nits = params.light.ambient.unit_nits;
+
+    vec3 f0 = vec3(0.04);
+    float f90 = 1.0;
+    vec3 metal = inputs.base.rgb;
+#if SPECULAR
+    f90 = LOBES.specular * lobe_map(SPECULAR_SLOT).a;
+    f0 = min(LOBES.reflectance * lobe_map(SPECULAR_COLOR_SLOT).rgb, 1.0) * f90;
+    inputs.roughness = 1.0 - (1.0 - inputs.roughness) * lobe_map(GLOSSINESS_SLOT).a;
+#endif
+#if IRIDESCENCE
+    float film_nm = mix(LOBES.film_nm.x, LOBES.film_nm.y, lobe_map(IRIDESCENCE_THICKNESS_SLOT).g);
+    float film = LOBES.iridescence * lobe_map(IRIDESCENCE_SLOT).r * saturate(film_nm * 0.1);
+    metal = f0 = under_film(mix(f0, metal, inputs.metallic), n_dot_v, film, film_nm);
+    f90 = mix(f90, 1.0, film);
+#endif
+    vec3 scattered;
+    vec3 single = base_layer(surface, metal, inputs.metallic, inputs.roughness, f0, f90, scattered);
+
+    vec3 color = vec3(0.0);
+#if HAS_VOLUME
+    float thickness_m = LOBES.thickness * lobe_map(THICKNESS_SLOT).g * v_scale;
+    vec3 unabsorbed = exp2(-LOBES.absorption * thickness_m);
+#endif
+#if TRANSMISSION
+    float transmission = LOBES.transmission * lobe_map(TRANSMISSION_SLOT).r;
+    surface.transmitted = surface.diffuse * inputs.base.rgb * unabsorbed * transmission;
+    surface.diffuse *= 1.0 - transmission;
+    // A facet turns a ray by the index less one, on the way in and out, where it would turn a reflection by two.
+    float bend = saturate((LOBES.ior - 1.0) * (LOBES.thickness > 0.0 ? sqrt(0.5) : 2.0));
+    surface.transmitted_alpha2 = square(square(inputs.roughness) * bend);
+    color += surface.transmitted * refracted_radiance(offset, surface, thickness_m, LOBES.ior, LOBES.ior_spread);
+    surface.transmitted_alpha2 = max(surface.transmitted_alpha2, square(square(MIN_ROUGHNESS)));
+#endif
+#if DIFFUSE_TRANSMISSION
+    float through = LOBES.diffuse_transmission * lobe_map(DIFFUSE_TRANSMISSION_SLOT).a;
+    vec3 tint = LOBES.diffuse_transmission_color * lobe_map(DIFFUSE_TRANSMISSION_COLOR_SLOT).rgb;
+    surface.diffused_through = surface.diffuse * tint * unabsorbed * through;
+    surface.diffuse *= 1.0 - through;
+    if (unit_nits > 0.0) {
+        color += surface.diffused_through * diffuse_radiance(-surface.normal) * (unit_nits * inputs.occlusion);
+    }
+#endif
+    surface.diffuse *= inputs.base.rgb;
+#if ANISOTROPY
+    stretch(surface);
+#endif
+
+    vec3 rest = scattered + surface.diffuse;
+#if SHEEN
+    vec3 sheen = LOBES.sheen_color * lobe_map(SHEEN_COLOR_SLOT).rgb;
+    float sheen_roughness = max(LOBES.sheen_roughness * lobe_map(SHEEN_ROUGHNESS_SLOT).a, MIN_SHEEN_ROUGHNESS);
+    vec3 sheen_albedo = sheen * min(lobe_albedos(n_dot_v, sheen_roughness).z, 1.0);
+    float under_sheen = 1.0 - max_of(sheen_albedo);
+    dim(surface, under_sheen);
+    surface.sheen = sheen;
+    surface.sheen_alpha = square(sheen_roughness);
+    color *= under_sheen;
+    single *= under_sheen;
+    // Fibres scatter so widely that they see the environment much as the diffuse lobe does.
+    rest = rest * under_sheen + sheen_albedo;
+#endif
+    if (unit_nits > 0.0) {
+        vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
+#if ANISOTROPY
+        vec3 mirrored = stretched_radiance(surface, inputs.roughness);
+#else
+        vec3 mirrored = filtered_radiance(axis, inputs.roughness);
+#endif
+        color += environment_light(surface.normal, axis, inputs.roughness, mirrored, single, rest, inputs.occlusion) * unit_nits;
+    }
+    color += emission();
+
+#if CLEARCOAT
+    float coat_roughness = widened(LOBES.clearcoat_roughness * lobe_map(CLEARCOAT_ROUGHNESS_SLOT).g, smooth_normal);
+    surface.coat = LOBES.clearcoat * lobe_map(CLEARCOAT_SLOT).r;
+    surface.coat_alpha2 = square(square(max(coat_roughness, MIN_ROUGHNESS)));
+    surface.coat_normal = smooth_normal;
+    if (has_map(CLEARCOAT_NORMAL_SLOT)) {
+        surface.coat_normal = mapped_normal(lobe_map(CLEARCOAT_NORMAL_SLOT).xyz, LOBES.clearcoat_normal_scale);
+    }
+    float coat_albedo = surface.coat * dot(vec2(0.04, 1.0), lobe_albedos(facing(surface.coat_normal, surface.to_eye), coat_roughness).xy);
+    dim(surface, 1.0 - coat_albedo);
+    color *= 1.0 - coat_albedo;
+    if (unit_nits > 0.0) {
+        vec3 axis = lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2);
+        vec3 mirrored = filtered_radiance(axis, coat_roughness);
+        color += environment_light(surface.coat_normal, axis, coat_roughness, mirrored, vec3(coat_albedo), vec3(0.0), inputs.occlusion) * unit_nits;
+    }
+#endif
+    return color;
+}

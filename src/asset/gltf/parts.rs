@@ -1,0 +1,159 @@
+//! From placed meshes to the model's parts, and the meshes that they draw.
+
+use std::ops::Range;
+
+use glam::Affine3A;
+use gltf_json::mesh::Primitive;
+use gltf_json::{Index, Node};
+
+use super::deformers::Deformers;
+use super::materials::Materials;
+use super::nodes::Placed;
+use super::primitive::{self, Shape};
+use super::rigger::Rigger;
+use super::schema::{extension, number};
+use super::{Document, Interner, Outcome, check_part_count, item, levels, warn};
+use crate::asset::rig::{Binding, Mount};
+use crate::asset::{Bounds, Mesh, Model, Part, Role};
+
+/// Something with an artist's levels of detail.
+struct Thing<'a> {
+    owner: Index<Node>,
+    members: &'a [Placed],
+    parts: Range<usize>,
+}
+
+/// Parts whose meshes are numbers of shapes, which are still to be built.
+#[derive(Default)]
+pub struct Parts<'a> {
+    pub materials: Materials,
+    /// Exporters repeat a shape in several meshes to give it several materials, so equal ones are built once.
+    pub shapes: Interner<Shape, Index<gltf_json::Mesh>>,
+    /// Each with its level.
+    parts: Vec<(Part, usize)>,
+    roles: Vec<Role>,
+    things: Vec<Thing<'a>>,
+}
+
+impl<'a> Parts<'a> {
+    /// The levels of each thing must be adjacent, with the finest first.
+    pub fn new(
+        document: &Document,
+        placed: &'a [Placed],
+        rigger: &mut Rigger,
+        model: &mut Model,
+    ) -> Outcome<Self> {
+        let mut all = Self::default();
+        let thing = |placed: &Placed| placed.rank.map(|rank| (rank.owner, placed.copy));
+        for members in placed.chunk_by(|one, other| thing(one).is_some() && thing(one) == thing(other)) {
+            let first = all.parts.len();
+            for placed in members {
+                for primitive in &item(&document.root.meshes, placed.mesh, "mesh")?.primitives {
+                    all.add(document, (primitive, placed), members[0].place.transform, rigger, model)?;
+                    check_part_count(all.parts.len())?;
+                }
+            }
+            all.things.extend(thing(&members[0]).map(|(owner, _)| Thing {
+                owner,
+                members,
+                parts: first..all.parts.len(),
+            }));
+        }
+        Ok(all)
+    }
+
+    /// Adds a part for each of the primitive's materials. Levels are moved into the space of the `finest`.
+    fn add(
+        &mut self,
+        document: &Document,
+        (primitive, placed): (&Primitive, &Placed),
+        finest: Affine3A,
+        rigger: &mut Rigger,
+        model: &mut Model,
+    ) -> Outcome<()> {
+        let skin = placed.skin.map(|skin| item(&document.root.skins, skin, "skin")).transpose()?;
+        let deformers = Deformers::of(primitive, skin.map_or(0, |skin| skin.joints.len()));
+        let Placed { place, rank, .. } = *placed;
+        let (binding, model_from_mesh, level) = match placed.skin.filter(|_| deformers.is_skinned()) {
+            Some(skin) => rigger
+                .bind(document, skin, place.mount.node)
+                .map(|it| (Some(it.0), it.1, Affine3A::IDENTITY))?,
+            None => {
+                let level =
+                    Some(finest).filter(|&it| it != place.transform).map(|it| it.inverse() * place.transform);
+                let level = level
+                    .filter(|level| level.is_finite() && level.inverse().is_finite())
+                    .unwrap_or_default();
+                let mount = Mount { offset: place.mount.offset * level.inverse(), ..place.mount };
+                (mount.node.map(|_| Binding { mount, skin: None }), finest, level)
+            }
+        };
+        for (material, variants, is_default) in outfits(primitive) {
+            let (material, uv_sets) =
+                self.materials.add(&document.root, (material, primitive::is_unlit(primitive)), model)?;
+            let shape = match Shape::of(
+                primitive,
+                (&model.materials[material].0, uv_sets),
+                deformers.clone(),
+                rank.map(|_| level),
+            ) {
+                Ok(shape) => shape,
+                Err(reason) => {
+                    warn(&mut model.warnings, reason.into());
+                    break;
+                }
+            };
+            let role = (binding.is_some() || !is_default || !variants.is_empty()).then(|| {
+                self.roles.push(Role { binding, variants, is_default });
+                self.roles.len() as u32 - 1
+            });
+            let part = Part { mesh: self.shapes.intern(shape, placed.mesh), material, model_from_mesh, role };
+            self.parts.push((part, rank.map_or(0, |rank| rank.level)));
+        }
+        Ok(())
+    }
+
+    /// Gives the model its parts, and those of the shapes' meshes that it draws.
+    pub fn finish(self, document: &Document, meshes: &[Mesh], model: &mut Model) {
+        let turns = self.things.iter().map(|Thing { owner, members, parts }| {
+            let bounds = self.parts[parts.clone()]
+                .iter()
+                .map(|part| meshes[part.0.mesh].bounds())
+                .fold(Bounds::EMPTY, Bounds::union);
+            (parts, levels::errors(&document.root.nodes[owner.value()], members, bounds), bounds)
+        });
+        let (mut adopted, mut turns) = (Interner::default(), turns.peekable());
+        for (index, &(part, level)) in self.parts.iter().enumerate() {
+            while turns.next_if(|turn| turn.0.end <= index).is_some() {}
+            let (mesh, turn) = (&meshes[part.mesh], turns.peek().filter(|turn| turn.0.contains(&index)));
+            if mesh.bounds().is_empty() {
+                continue;
+            }
+            let bits = turn.map(|(_, errors, bounds)| {
+                let values = errors.iter().chain(bounds.min.as_ref()).chain(bounds.max.as_ref());
+                Vec::from_iter(values.map(|value| value.to_bits()))
+            });
+            let number = adopted.intern((part.mesh, level, bits), ());
+            if number == model.meshes.len() {
+                model
+                    .meshes
+                    .push(turn.map_or_else(|| mesh.clone(), |turn| mesh.as_level(level, &turn.1, turn.2)));
+            }
+            model.parts.push(Part { mesh: number, ..part });
+        }
+        model.roles = self.roles.into();
+    }
+}
+
+/// Each of a primitive's materials, with the fields of its [`Role`].
+fn outfits(primitive: &Primitive) -> Vec<(Option<usize>, Vec<u32>, bool)> {
+    let default = primitive.material.map(|material| material.value());
+    let mappings = extension!(primitive, "KHR_materials_variants").and_then(|it| it["mappings"].as_array());
+    let others = mappings.into_iter().flatten().map(|mapping| {
+        let variants = mapping["variants"].as_array().into_iter().flatten().filter_map(number);
+        (number(&mapping["material"]), Vec::from_iter(variants.map(|variant| variant as u32)), false)
+    });
+    let mut all = Vec::from_iter(others.filter(|other| other.0 != default));
+    all.insert(0, (default, all.iter().flat_map(|other| other.1.clone()).collect(), true));
+    all
+}

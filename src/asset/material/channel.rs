@@ -1,0 +1,104 @@
+//! What a material's textures stand for.
+
+use crate::asset::ColorSpace;
+
+/// What a texture stands for in a material. The layouts are glTF's.
+// Cooked models store these by number, so new ones go at the end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Channel {
+    /// Colour in sRGB, with alpha.
+    BaseColor,
+    /// Roughness in green and metalness in blue.
+    MetallicRoughness,
+    /// A tangent-space normal, with green up. It needs a mesh with tangents.
+    Normal,
+    /// How much of the environment's light arrives, in red.
+    Occlusion,
+    /// Emission in sRGB.
+    Emissive,
+    /// The strength of a non-metal's reflection, in alpha.
+    Specular,
+    /// Its colour, in sRGB.
+    SpecularColor,
+    /// Multiplies one minus the roughness, in alpha.
+    Glossiness,
+    /// The amount of clear coat, in red.
+    Clearcoat,
+    /// Its roughness, in green.
+    ClearcoatRoughness,
+    /// Its tangent-space normal.
+    ClearcoatNormal,
+    /// The colour of sheen, in sRGB.
+    SheenColor,
+    /// Its roughness, in alpha.
+    SheenRoughness,
+    /// The share of light that passes through, in red.
+    Transmission,
+    /// The thickness of a volume, in green.
+    Thickness,
+    /// The share of diffuse light that leaves by the far side, in alpha.
+    DiffuseTransmission,
+    /// Its colour, in sRGB.
+    DiffuseTransmissionColor,
+    /// The amount of thin film, in red.
+    Iridescence,
+    /// Where its thickness lies in its range, in green.
+    IridescenceThickness,
+    /// The tangent-space direction of anisotropy in red and green, and its strength in blue.
+    Anisotropy,
+}
+
+impl Channel {
+    pub(crate) const COUNT: usize = 20;
+    /// How many the core material has. They come first.
+    pub(crate) const CORE: usize = 5;
+    pub(crate) const ALL: [Self; Self::COUNT] = [
+        Self::BaseColor,
+        Self::MetallicRoughness,
+        Self::Normal,
+        Self::Occlusion,
+        Self::Emissive,
+        Self::Specular,
+        Self::SpecularColor,
+        Self::Glossiness,
+        Self::Clearcoat,
+        Self::ClearcoatRoughness,
+        Self::ClearcoatNormal,
+        Self::SheenColor,
+        Self::SheenRoughness,
+        Self::Transmission,
+        Self::Thickness,
+        Self::DiffuseTransmission,
+        Self::DiffuseTransmissionColor,
+        Self::Iridescence,
+        Self::IridescenceThickness,
+        Self::Anisotropy,
+    ];
+    /// What each core channel shows until its texture arrives.
+    pub(crate) const STAND_INS: [[u8; 4]; Self::CORE] =
+        [[128, 128, 128, 255], [255, 255, 0, 255], [128, 128, 255, 255], [255; 4], [0, 0, 0, 255]];
+
+    /// Its place in [`STAND_INS`](Self::STAND_INS).
+    pub(crate) fn stand_in(self) -> usize {
+        match self {
+            Self::ClearcoatNormal => Self::Normal as usize,
+            _ if (self as usize) < Self::CORE => self as usize,
+            _ => Self::Occlusion as usize,
+        }
+    }
+
+    pub(crate) fn is_normal(self) -> bool {
+        matches!(self, Self::Normal | Self::ClearcoatNormal)
+    }
+
+    /// Those in alpha count as colour, since they tend to share its image, and alpha is linear either way.
+    pub(crate) fn space(self) -> ColorSpace {
+        use Channel::*;
+        match self {
+            BaseColor | Emissive | SpecularColor | SheenColor | DiffuseTransmissionColor => ColorSpace::Srgb,
+            Specular | Glossiness | SheenRoughness | DiffuseTransmission => ColorSpace::Srgb,
+            _ => ColorSpace::Linear,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Skins and morphs vertices, once, for every pass of the frame.
+
+use glam::{UVec3, UVec4, Vec3, Vec4};
+
+use crate::gpu::Queue;
+use crate::graph::{Buffer, Read, RenderGraph, Task, Vertices, Write};
+use crate::scene::actors::{DeformRow, Deformation};
+use crate::shader::{Program, gpu_struct};
+
+/// Workgroups in one row of the dispatch.
+const GROUPS_ACROSS: u32 = 256;
+
+gpu_struct! {
+    pub struct DeformParams {
+        rows: Read<DeformRow>,
+        joints: Read<Vec4>,
+        weights: Read<f32>,
+        positions: Write<Vec3>,
+        attributes: Write<UVec4>,
+        extras: Write<UVec4>,
+        row_count: u32,
+    }
+}
+
+pub static DEFORM: Program<DeformParams> =
+    Program::compute("deform", "deform.comp", [DeformRow::GROUP_VERTICES, 1, 1]);
+
+/// Streams as a mesh has them, so that no pipeline needs to know of deformation.
+pub struct Deformed {
+    positions: Buffer<Vec3>,
+    attributes: Buffer<UVec4>,
+    extras: Buffer<UVec4>,
+}
+
+impl Deformed {
+    pub(super) fn bind(&self, task: &mut Task) -> [Vertices; 3] {
+        [task.vertices(&self.positions), task.vertices(&self.attributes), task.vertices(&self.extras)]
+    }
+}
+
+pub fn deform(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
+    let across = plan.groups.min(GROUPS_ACROSS);
+    let mut out = (across > 0).then(|| Deformed {
+        positions: graph.buffer("deformed positions", plan.capacity),
+        attributes: graph.buffer("deformed attributes", plan.capacity),
+        extras: graph.buffer("deformed extras", if plan.has_extras { plan.capacity } else { 0 }),
+    })?;
+    let mut task = graph.task("deform", Queue::Graphics);
+    let params = DeformParams {
+        rows: task.upload(&plan.rows),
+        joints: task.upload(&plan.joints),
+        weights: task.upload(&plan.weights),
+        positions: task.write(&mut out.positions),
+        attributes: task.write(&mut out.attributes),
+        extras: task.write(&mut out.extras),
+        row_count: plan.rows.len() as u32,
+    };
+    task.dispatch(
+        &DEFORM,
+        params,
+        UVec3::new(across * DeformRow::GROUP_VERTICES, plan.groups.div_ceil(across), 1),
+    );
+    Some(out)
+}

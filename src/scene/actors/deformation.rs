@@ -1,0 +1,144 @@
+//! Which vertices a frame deforms.
+//!
+//! The CPU picks one level of detail for each deformed instance, and every pass draws that. So only that level's vertices
+//! are deformed, once, and a caster is exactly what the camera sees.
+
+use glam::{Mat4, Vec3, Vec4};
+
+use super::Actor;
+use crate::asset::rig::Binding;
+use crate::scene::{BatchRow, Scene, Sight};
+use crate::shader::gpu_struct;
+use crate::{Settings, Shadows};
+
+gpu_struct! {
+    /// One level of one instance.
+    pub plain struct DeformRow {
+        /// The addresses of the mesh's vertices, and of its motion. Extras that it lacks are at 0.
+        positions: u64,
+        attributes: u64,
+        extras: u64,
+        motion: u64,
+        first_vertex: u32,
+        vertex_count: u32,
+        /// It writes to the vertices of whole groups, from this one on.
+        first_group: u32,
+        first_joint: u32,
+        first_weight: u32,
+        /// What takes the skin's overall scale out again.
+        unscale: f32,
+    }
+    const GROUP_VERTICES: u32 = 64;
+}
+
+/// Beyond this an instance is left out, which bounds the memory at 2.75 GiB.
+const MAX_GROUPS: u32 = (1 << 26) / DeformRow::GROUP_VERTICES;
+
+#[derive(Default)]
+pub struct Deformation {
+    pub rows: Vec<DeformRow>,
+    /// Three rows of a matrix for each.
+    pub joints: Vec<Vec4>,
+    pub weights: Vec<f32>,
+    pub groups: u32,
+    /// The vertices to make room for. It changes seldom, since the graph then lays its memory out afresh.
+    pub capacity: usize,
+    pub has_extras: bool,
+}
+
+impl Deformation {
+    /// Adds the joints of a binding's skin, unless `firsts` has them already.
+    fn first_joint(&mut self, actor: &Actor, binding: &Binding, firsts: &mut [Option<u32>]) -> u32 {
+        let Some(skin) = binding.skin else { return 0 };
+        *firsts[skin as usize].get_or_insert_with(|| {
+            let first = self.joints.len() as u32 / 3;
+            for &joint in &actor.skeleton.joints[skin as usize] {
+                let rows = Mat4::from(joint).transpose();
+                self.joints.extend([rows.x_axis, rows.y_axis, rows.z_axis]);
+            }
+            first
+        })
+    }
+}
+
+impl Scene {
+    /// Plans the frame's deformation, and points the batches of deformed instances at its results.
+    pub fn plan_deformation(&mut self, sight: &Sight, settings: &Settings) {
+        puffin::profile_function!();
+        let plan = &mut self.deformation;
+        plan.rows.clear();
+        plan.joints.clear();
+        plan.weights.clear();
+        plan.groups = 0;
+        let sun = self
+            .lights
+            .sun()
+            .filter(|_| settings.shadows != Shadows::Off)
+            .map_or(Vec3::ZERO, |sun| sun.direction);
+        let mut firsts = Vec::new();
+        for actor in self.actors.all.values() {
+            firsts.clear();
+            firsts.resize(actor.rig.skins.len(), None);
+            for (limb, layout) in actor.limbs.iter().zip(&actor.layouts) {
+                let (Some(motion), Some((transform, bounds))) = (&layout.motion, &limb.placed) else {
+                    continue;
+                };
+                let (batch, lot) =
+                    (self.instances.batch_of_instance(limb.handle), self.residency.mesh(limb.mesh).lot());
+                let Some((batch, lot)) = batch.zip(lot) else { continue };
+
+                let (bounds, lods) = (bounds.transformed(transform), &layout.lods);
+                // An artist's levels are meshes of their own, which take turns only if all go by the same box.
+                let takes_turns = lods.iter().any(|lod| lod.index_count == 0);
+                let judged = if takes_turns {
+                    layout.bounds.transformed(&(actor.transform * limb.rest))
+                } else {
+                    bounds
+                };
+                let scale = (0..3).map(|axis| transform.matrix3.col(axis).length()).fold(0.0, f32::max);
+                let tolerance = sight.finest_m(judged) * settings.lod_tolerance_px() / scale;
+                let level = lods[1..].iter().take_while(|lod| lod.error < tolerance).count();
+                let vertices = motion.levels[level.min(motion.levels.len() - 1)].clone();
+                let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
+                let is_drawn = lods[level].index_count > 0
+                    && plan.groups + groups <= MAX_GROUPS
+                    && (!settings.culling || sight.sees_swept(bounds, sun));
+
+                let before = self.instances.batch_rows[batch as usize];
+                let mut row = BatchRow {
+                    vertex_offset: (plan.groups * DeformRow::GROUP_VERTICES) as i32 - vertices.start as i32,
+                    ..before
+                };
+                row.lod_first_index[0] = lot.first_index() + lods[level].first_index;
+                row.lod_index_count[0] = if is_drawn { lods[level].index_count } else { 0 };
+                self.revision += u64::from(row.lod_index_count != before.lod_index_count);
+                if row != before {
+                    *self.instances.batch_rows.edit(batch) = row;
+                }
+                if is_drawn {
+                    let ([positions, attributes, extras], words) = lot.addresses(motion.words);
+                    let first_joint = plan.first_joint(actor, &limb.binding, &mut firsts);
+                    plan.rows.push(DeformRow {
+                        positions,
+                        attributes,
+                        extras: if layout.has_extras { extras } else { 0 },
+                        motion: words,
+                        first_vertex: vertices.start,
+                        vertex_count: vertices.len() as u32,
+                        first_group: plan.groups,
+                        first_joint,
+                        first_weight: plan.weights.len() as u32,
+                        unscale: limb.binding.skin_scale().recip(),
+                    });
+                    plan.weights.extend(actor.rig.weights(&limb.binding, &actor.values));
+                    plan.groups += groups;
+                    plan.has_extras |= layout.has_extras;
+                }
+            }
+        }
+        let needed = (plan.groups * DeformRow::GROUP_VERTICES) as usize;
+        if needed > plan.capacity || needed < plan.capacity / 8 {
+            plan.capacity = needed + needed / 2;
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The material tables.
+
+mod features;
+mod rows;
+
+pub use features::Features;
+use glam::{Vec3, Vec4Swizzles};
+use rows::RowMaker;
+pub use rows::{LobeRow, MaterialRow};
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::SecondaryMap;
+
+use super::residency::Residency;
+use super::{MaterialHandle, Table};
+use crate::asset::{Channel, Material, TextureHandle};
+use crate::gpu::SamplerDesc;
+use crate::{Result, Settings, StreamingDebug};
+
+pub struct Entry {
+    pub row: u32,
+    pub features: Features,
+    pub material: Material,
+}
+
+impl Entry {
+    pub fn double_sided(&self) -> bool {
+        self.material.double_sided
+    }
+}
+
+#[derive(Default)]
+pub struct Materials {
+    pub rows: Table<MaterialRow>,
+    pub lobe_rows: Table<LobeRow>,
+    entries: SecondaryMap<MaterialHandle, Entry>,
+    free_rows: Vec<u32>,
+    /// Those whose rows are out of date.
+    changed: Vec<MaterialHandle>,
+    users: FxHashMap<TextureHandle, FxHashSet<MaterialHandle>>,
+    /// How the rows are filtered, and whether they show resident mips.
+    look: Option<(SamplerDesc, bool)>,
+}
+
+impl Materials {
+    pub fn get(&self, handle: MaterialHandle) -> &Entry {
+        &self.entries[handle]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
+    }
+
+    /// Its row as it is now, and a bit for each channel that has a map.
+    pub(super) fn row_and_maps(
+        &self,
+        handle: MaterialHandle,
+        residency: &Residency,
+        anisotropy: u32,
+    ) -> Result<(MaterialRow, u32)> {
+        let Entry { material, features, .. } = self.get(handle);
+        let maker = RowMaker {
+            textures: &residency.textures,
+            sampler: SamplerDesc { anisotropy, ..SamplerDesc::CLAMP },
+        };
+        Ok((maker.core(material)?, features.bits() & ((1 << Channel::CORE) - 1)))
+    }
+
+    /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
+    pub(super) fn set(&mut self, handle: MaterialHandle, material: Material, kept: Features) -> bool {
+        let before = self.remove(handle);
+        let row = self.free_rows.pop().unwrap_or(self.rows.len() as u32);
+        self.rows.set(row, MaterialRow::default());
+        self.changed.push(handle);
+        material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
+        let entry = Entry { row, features: Features::of(&material) | kept, material };
+        let state = (entry.features, entry.double_sided());
+        self.entries.insert(handle, entry);
+        before.is_some_and(|before| (before.features, before.double_sided()) != state)
+    }
+
+    /// Its row is the next to be taken.
+    pub(super) fn remove(&mut self, handle: MaterialHandle) -> Option<Entry> {
+        let entry = self.entries.remove(handle)?;
+        self.free_rows.push(entry.row);
+        for texture in entry.material.textures() {
+            if self.users.get_mut(&texture).is_some_and(|users| users.remove(&handle) && users.is_empty()) {
+                self.users.remove(&texture);
+            }
+        }
+        Some(entry)
+    }
+
+    /// Writes the rows that are out of date, and returns the features of them all, if there were any.
+    pub(super) fn resolve(
+        &mut self,
+        residency: &Residency,
+        changed_textures: &[TextureHandle],
+        settings: &Settings,
+    ) -> Result<Option<Features>> {
+        let sampler = SamplerDesc {
+            anisotropy: settings.anisotropy,
+            finer_mips: settings.finer_mips(),
+            ..SamplerDesc::CLAMP
+        };
+        let (maker, shows_mips) = (
+            RowMaker { textures: &residency.textures, sampler },
+            settings.streaming_debug == StreamingDebug::Mips,
+        );
+        if self.look.replace((sampler, shows_mips)) != self.look {
+            self.changed.extend(self.entries.keys());
+        }
+        self.changed.extend(changed_textures.iter().filter_map(|texture| self.users.get(texture)).flatten());
+        self.changed.sort_unstable();
+        self.changed.dedup();
+        let mut all = None;
+        for Entry { row, material, features } in
+            self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
+        {
+            let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
+            *self.rows.edit(*row) = maker.core(shown)?;
+            if features.intersects(Features::LOBES) {
+                self.lobe_rows.set(*row, maker.lobes(shown)?);
+            }
+            *all.get_or_insert(*features) |= *features;
+        }
+        Ok(all)
+    }
+}
+
+/// From blue for all mips, through green and yellow, to red for a thumbnail alone. It goes by the first cooked map.
+fn tinted_by_mip(material: &Material, residency: &Residency) -> Material {
+    const TINTS: [[f32; 3]; 5] =
+        [[0.1, 0.25, 1.0], [0.1, 1.0, 0.9], [0.15, 1.0, 0.1], [1.0, 0.9, 0.1], [1.0, 0.4, 0.05]];
+    let tint = material.textures().find_map(|texture| residency.textures.streamed.get(texture)).map(|it| {
+        match it.first_mip() {
+            mip @ 1.. if mip == it.file.footprint.thumbnail_mip() => Vec3::X,
+            mip => TINTS[(mip as usize).min(TINTS.len() - 1)].into(),
+        }
+    });
+    material.clone().base_color(tint.unwrap_or(material.base_color.xyz()).extend(material.base_color.w))
+}

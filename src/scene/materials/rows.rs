@@ -1,0 +1,167 @@
+//! Materials as shaders read them.
+
+use glam::{Mat3, Vec2, Vec3};
+
+use crate::Result;
+use crate::asset::{Alpha, Channel, Material, Wrap};
+use crate::gpu::{SamplerDesc, vk};
+use crate::scene::Textures;
+use crate::shader::{gpu_struct, pack_rgb, pack_unorms};
+
+const LOBE_MAPS: usize = Channel::COUNT - Channel::CORE;
+
+gpu_struct! {
+    pub plain struct MaterialRow {
+        /// These three are packed, so that a plain material takes few loads.
+        base_color: u64,
+        emissive_nits: u64,
+        metallic_roughness: u32,
+        alpha_cutoff: f32,
+        normal_scale: f32,
+        occlusion_strength: f32,
+        /// Texture handles, by channel.
+        maps: [u32; Channel::CORE],
+        /// One bit for each channel that uses the second texture coordinates.
+        second_uvs: u32,
+        /// The two rows of each channel's transform.
+        uv_from_mesh: [Vec3; 2 * Channel::CORE],
+    }
+    const BASE_COLOR: u32 = Channel::BaseColor as u32;
+    const METALLIC_ROUGHNESS: u32 = Channel::MetallicRoughness as u32;
+    const NORMAL: u32 = Channel::Normal as u32;
+    const OCCLUSION: u32 = Channel::Occlusion as u32;
+    const EMISSIVE: u32 = Channel::Emissive as u32;
+}
+
+gpu_struct! {
+    /// It has the number of its material's row, in a table of its own, which keeps plain materials close together.
+    pub plain struct LobeRow {
+        /// Of a non-metal that faces the eye, before `specular`.
+        reflectance: Vec3,
+        specular: f32,
+        clearcoat: f32,
+        clearcoat_roughness: f32,
+        clearcoat_normal_scale: f32,
+        sheen_color: Vec3,
+        sheen_roughness: f32,
+        transmission: f32,
+        ior: f32,
+        /// How far the indices for red and for blue are from `ior`.
+        ior_spread: f32,
+        thickness: f32,
+        /// What a metre of the volume takes away, in stops.
+        absorption: Vec3,
+        diffuse_transmission: f32,
+        diffuse_transmission_color: Vec3,
+        iridescence: f32,
+        iridescence_ior: f32,
+        film_nm: Vec2,
+        anisotropy: f32,
+        anisotropy_direction: Vec2,
+        /// One bit for each map that it has. The rest is as in [`MaterialRow`].
+        present: u32,
+        second_uvs: u32,
+        maps: [u32; LOBE_MAPS],
+        uv_from_mesh: [Vec3; 2 * LOBE_MAPS],
+    }
+    const SPECULAR_SLOT: u32 = slot(Channel::Specular);
+    const SPECULAR_COLOR_SLOT: u32 = slot(Channel::SpecularColor);
+    const GLOSSINESS_SLOT: u32 = slot(Channel::Glossiness);
+    const CLEARCOAT_SLOT: u32 = slot(Channel::Clearcoat);
+    const CLEARCOAT_ROUGHNESS_SLOT: u32 = slot(Channel::ClearcoatRoughness);
+    const CLEARCOAT_NORMAL_SLOT: u32 = slot(Channel::ClearcoatNormal);
+    const SHEEN_COLOR_SLOT: u32 = slot(Channel::SheenColor);
+    const SHEEN_ROUGHNESS_SLOT: u32 = slot(Channel::SheenRoughness);
+    const TRANSMISSION_SLOT: u32 = slot(Channel::Transmission);
+    const THICKNESS_SLOT: u32 = slot(Channel::Thickness);
+    const DIFFUSE_TRANSMISSION_SLOT: u32 = slot(Channel::DiffuseTransmission);
+    const DIFFUSE_TRANSMISSION_COLOR_SLOT: u32 = slot(Channel::DiffuseTransmissionColor);
+    const IRIDESCENCE_SLOT: u32 = slot(Channel::Iridescence);
+    const IRIDESCENCE_THICKNESS_SLOT: u32 = slot(Channel::IridescenceThickness);
+    const ANISOTROPY_SLOT: u32 = slot(Channel::Anisotropy);
+}
+
+const fn slot(channel: Channel) -> u32 {
+    channel as u32 - Channel::CORE as u32
+}
+
+/// Makes rows. `sampler` has what the settings decide.
+#[derive(Clone, Copy)]
+pub struct RowMaker<'a> {
+    pub textures: &'a Textures,
+    pub sampler: SamplerDesc,
+}
+
+impl RowMaker<'_> {
+    pub fn core(self, material: &Material) -> Result<MaterialRow> {
+        let mut row = MaterialRow {
+            base_color: pack_unorms(material.base_color.into()),
+            emissive_nits: pack_rgb(material.emission_nits()),
+            alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+            metallic_roughness: pack_unorms([material.metallic, material.roughness]) as u32,
+            normal_scale: material.normal_scale,
+            occlusion_strength: material.occlusion_strength.clamp(0.0, 1.0),
+            ..MaterialRow::default()
+        };
+        [_, row.second_uvs] = self.maps(material, 0, &mut row.maps, &mut row.uv_from_mesh)?;
+        Ok(row)
+    }
+
+    pub fn lobes(self, material: &Material) -> Result<LobeRow> {
+        let (it, share) = (&material.lobes, |value: f32| value.clamp(0.0, 1.0));
+        // An index of 0 stands for an endless one.
+        let ior = if it.ior == 0.0 { 1e6 } else { it.ior.clamp(1.0, 1e6) };
+        let stops = -it.attenuation_color.clamp(Vec3::splat(1e-30), Vec3::ONE).map(f32::log2);
+        let mut row = LobeRow {
+            reflectance: it.specular_color.max(Vec3::ZERO) * ((ior - 1.0) / (ior + 1.0)).powi(2),
+            specular: share(it.specular),
+            clearcoat: share(it.clearcoat),
+            clearcoat_roughness: share(it.clearcoat_roughness),
+            clearcoat_normal_scale: it.clearcoat_normal_scale,
+            sheen_color: it.sheen_color.map(share),
+            sheen_roughness: share(it.sheen_roughness),
+            transmission: share(it.transmission),
+            ior,
+            ior_spread: (ior - 1.0) * share(it.dispersion / 40.0),
+            thickness: it.thickness.clamp(0.0, 1e12),
+            absorption: if it.attenuation_m > 0.0 { stops / it.attenuation_m.max(1e-12) } else { Vec3::ZERO },
+            diffuse_transmission: share(it.diffuse_transmission),
+            diffuse_transmission_color: it.diffuse_transmission_color.map(share),
+            iridescence: share(it.iridescence),
+            iridescence_ior: it.iridescence_ior.clamp(1.0, 100.0),
+            film_nm: Vec2::new(it.thinnest_film_nm, it.thickest_film_nm).clamp(Vec2::ZERO, Vec2::splat(1e6)),
+            anisotropy: share(it.anisotropy.abs()),
+            anisotropy_direction: Vec2::from_angle(it.anisotropy_radians),
+            ..LobeRow::default()
+        };
+        [row.present, row.second_uvs] =
+            self.maps(material, Channel::CORE, &mut row.maps, &mut row.uv_from_mesh)?;
+        Ok(row)
+    }
+
+    /// Fills in the channels from `first` on. Returns a bit for each that has a map, and for each on the second coordinates.
+    fn maps(
+        self,
+        material: &Material,
+        first: usize,
+        handles: &mut [u32],
+        transforms: &mut [Vec3],
+    ) -> Result<[u32; 2]> {
+        let (mut present, mut second_uvs) = (0, 0);
+        for (slot, handle) in handles.iter_mut().enumerate() {
+            let Some(map) = material.maps[first + slot] else { continue };
+            let wrap = map.wrap.map(|wrap| match wrap {
+                Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
+                Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
+                Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+            });
+            let sampler = SamplerDesc { filter: map.filter, wrap, ..self.sampler };
+            *handle = self.textures.handle(map.texture, Channel::ALL[first + slot], sampler)?;
+            present |= 1 << slot;
+            second_uvs |= u32::from(map.second_uvs) << slot;
+            let matrix = Mat3::from(map.transform);
+            transforms[2 * slot..][..2].copy_from_slice(&[matrix.row(0), matrix.row(1)]);
+        }
+        Ok([present, second_uvs])
+    }
+}

@@ -1,0 +1,31 @@
+//! A still picture converges, and starts afresh when anything changes.
+
+use emberline::Exposure;
+use emberline::glam::Vec3;
+
+use crate::studio::*;
+
+/// The pixel right of the middle, after this many frames.
+fn after(studio: &mut Studio, frames: usize) -> f32 {
+    (1..frames).for_each(|_| _ = studio.radiance());
+    studio.radiance().middle().x
+}
+
+#[test]
+fn an_edge_converges_on_its_coverage_until_something_changes() {
+    let (mut studio, pixel_m) = (Studio::new(), 2.0 / EDGE as f32);
+    let sheet = studio.add(square(), glowing(Vec3::ONE), at(0.3 * pixel_m - 2.0, 0.0, 0.0, 2.0));
+    assert!(after(&mut studio, 4) == 0.0 && !studio.runs("accumulate"));
+    assert_near(after(studio.set("aa", "temporal"), 64), 0.3, 0.06);
+    // Time and exposure change nothing but the scale.
+    studio.view = studio.view.time_s(5.0).exposure(Exposure::Fixed(4.0));
+    assert_near(after(&mut studio, 1), 1.2, 0.06);
+
+    studio.world.set_transform(sheet, at(0.7 * pixel_m - 2.0, 0.0, 0.0, 2.0)).unwrap();
+    assert_eq!(after(&mut studio, 1), 4.0);
+    assert_near(after(&mut studio, 63), 2.8, 0.03);
+    studio.view.camera.position.x += 0.6 * pixel_m;
+    assert_eq!(after(&mut studio, 1), 0.0);
+    studio.renderer().resize(32, 32).unwrap();
+    assert_eq!(studio.radiance().count(|pixel| pixel.x != 0.0 && pixel.x != 4.0), 0);
+}
