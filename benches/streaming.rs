@@ -3,13 +3,16 @@
 //! `EMBERLINE_MODELS` names a folder with a folder for each glTF model, such as Khronos's samples, to compare each with its cooked self.
 
 mod common;
+#[path = "common/figures.rs"]
+mod figures;
 
 use std::fs;
 use std::path::Path;
 use std::time::Instant;
 
-use common::{FOLDER, bench, each_frame, emberline, flip, print_evenness};
+use common::{FOLDER, bench, emberline};
 use emberline::CookedFolder;
+use figures::{each_frame, flip, print_evenness};
 use serde_json::Value;
 
 const TEXTURES: u32 = 30_000;

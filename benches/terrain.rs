@@ -3,10 +3,13 @@
 //! Cases that are compared take turns, and each keeps its least time, since other work only ever adds to one.
 
 mod common;
+#[path = "common/figures.rs"]
+mod figures;
 
 use std::fmt::Write;
 
-use common::{FOLDER, bench, each_frame, emberline, flip, print_evenness};
+use common::{FOLDER, bench, emberline};
+use figures::{each_frame, flip, print_evenness};
 use serde_json::Value;
 
 const ROUNDS: usize = 2;

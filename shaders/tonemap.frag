@@ -8,6 +8,10 @@ layout(location = 0) out vec4 out_color;
 // Premultiplied, before and after.
 vec4 mapped(ivec2 pixel) {
     vec4 texel = texelFetch(sampled_2d[params.color], pixel, 0);
+#if WEIGHTED
+    vec4 weighted = texelFetch(sampled_2d[params.weighted], pixel, 0);
+    texel.rgb = weighted.rgb / max(weighted.a, 1e-12) * texel.a;
+#endif
     texel.a = max(texel.a, params.least_alpha);
 #if !LINEAR
     vec3 color = texel.rgb / max(texel.a, 1e-4);

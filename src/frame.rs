@@ -152,8 +152,7 @@ fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, m
     };
     let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
     let mean = frame.accumulates.then(|| accumulate::mean(graph, frame.view, frame.last_view, &color));
-    let picture_done =
-        tonemap::resolve(graph, frame.settings, mean.as_ref().unwrap_or(&color), opaque, &mut picture);
+    let picture_done = tonemap::resolve(graph, frame.settings, (&color, mean.as_ref()), opaque, &mut picture);
     if let Target::Capture(_) = frame.target {
         readback::picture(graph, &picture);
     }

@@ -12,7 +12,8 @@ vec3 lobe_albedos(float n_dot_v, float roughness) {
 // These two are in the environment's own unit.
 vec3 filtered_radiance(vec3 direction, float roughness) {
     float mip = level_of_roughness(roughness) * params.light.ambient.last_mip;
-    return textureLod(sampled_cube[params.light.ambient.specular], direction, mip).rgb;
+    // Between the mirror and the first blur, it is alpha that counts, or a sun would haze over a polished surface.
+    return textureLod(sampled_cube[params.light.ambient.specular], direction, mip * min(mip, 1.0)).rgb;
 }
 
 vec3 diffuse_radiance(vec3 normal) {
@@ -24,28 +25,32 @@ vec3 lobe_axis(vec3 normal, vec3 to_eye, float alpha2) {
     return mix(reflect(-to_eye, normal), normal, alpha2);
 }
 
-// The share of a specular lobe that lies in the cone of open directions around the bent normal, beside the share that an open
-// hemisphere would hold.
-float open_share(vec4 ssao, vec3 normal, vec3 axis, float roughness) {
+// The shares of the diffuse and of a specular lobe that the depth buffer leaves open, beyond what the material's own `occlusion`
+// takes. The two see many of the same creases, so the darker counts.
+vec2 openness(vec3 normal, vec3 axis, float roughness, float occlusion) {
+#if SSAO
+    vec4 ssao = texelFetch(sampled_2d[params.light.ssao], ivec2(gl_FragCoord.xy), 0);
     // An open hemisphere's directions have a cosine-weighted mean of two thirds of its normal.
     vec3 bent = safe_normalize(normal * (2.0 / 3.0) - ssao.xyz);
-    vec2 inside = vec2(dot(bent, axis) - sqrt(max(1.0 - ssao.w, length(ssao.xyz))) * 0.8, dot(normal, axis));
+    // How much of the lobe is in the open cone around the bent normal, and how much would be in the whole hemisphere.
+    vec2 inside = vec2(dot(bent, axis) - sqrt(saturate(1.0 - ssao.w)), dot(normal, axis));
     vec2 shares = saturate(0.5 + inside / (0.5 + 2.0 * roughness));
-    return mix(saturate(shares.x / max(shares.y, 0.01)), ssao.w, roughness * roughness);
+    float specular = mix(saturate(shares.x / max(shares.y, 0.01)), ssao.w, roughness * roughness);
+    return min(vec2(ssao.w, specular) / max(occlusion, 1e-3), 1.0);
+#else
+    return vec2(1.0);
+#endif
 }
 
-// `mirrored` is the radiance along the specular lobe, of which `single` is reflected at the first bounce. `rest` is the share of all
-// other reflected light, which has lost its direction. `occlusion` is the material's own.
-vec3 environment_light(vec3 normal, vec3 axis, float roughness, vec3 mirrored, vec3 single, vec3 rest, float occlusion) {
-    vec3 diffuse = diffuse_radiance(normal);
+// `single` is the share of light that is reflected at the specular lobe's first bounce, and `rest` that of all other light, which
+// has lost its direction. They become the weights of the lobe's radiance and of the diffuse radiance.
+void occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
 #if SSAO
-    // A map and the depth buffer see many of the same creases, so the darker of the two counts.
-    vec4 ssao = texelFetch(sampled_2d[params.light.ssao], ivec2(gl_FragCoord.xy), 0);
-    float open = min(ssao.w / max(occlusion, 1e-3), 1.0);
     // What is in the way is taken to be of the same stuff, and as well lit. So white stays white in a furnace.
     vec3 albedo = saturate(single + rest);
-    diffuse *= open / max(1.0 - albedo * (1.0 - open), 1e-3);
-    mirrored = mix(diffuse * albedo, mirrored, min(open_share(ssao, normal, axis, roughness) / max(occlusion, 1e-3), 1.0));
+    rest = (rest + single * albedo * (1.0 - open.y)) * open.x / max(1.0 - albedo * (1.0 - open.x), 1e-3);
+    single *= open.y;
 #endif
-    return (single * mirrored + rest * diffuse) * occlusion;
+    single *= occlusion;
+    rest *= occlusion;
 }

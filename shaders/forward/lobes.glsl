@@ -36,10 +36,10 @@ void stretch(inout Surface surface) {
 
 // A stretched lobe is a row of round ones, from facets that lean along the tangent. They are spaced as GGX's slopes are.
 vec3 stretched_radiance(Surface surface, float roughness) {
-    const uint TAPS = 8u;
+    const uint TAPS = 10u;
     float extra = sqrt(max(square(surface.tangent_alpha) - surface.alpha2, 0.0));
     // Wide enough to meet its neighbours.
-    float tap_roughness = sqrt(max(square(roughness), extra * (1.5 / float(TAPS))));
+    float tap_roughness = sqrt(max(square(roughness), extra * (2.5 / float(TAPS))));
     vec4 sum = vec4(0.0, 0.0, 0.0, 1e-6);
     [[dont_unroll]] for (uint tap = 0u; tap < TAPS; tap++) {
         float quantile = (float(tap) + 0.5) * (2.0 / float(TAPS)) - 1.0;
@@ -137,12 +137,13 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
 #endif
     if (unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
+        occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
 #if ANISOTROPY
         vec3 mirrored = stretched_radiance(surface, inputs.roughness);
 #else
         vec3 mirrored = filtered_radiance(axis, inputs.roughness);
 #endif
-        color += environment_light(surface.normal, axis, inputs.roughness, mirrored, single, rest, inputs.occlusion) * unit_nits;
+        color += (single * mirrored + rest * diffuse_radiance(surface.normal)) * unit_nits;
     }
     color += emission();
 
@@ -159,8 +160,8 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     color *= 1.0 - coat_albedo;
     if (unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2);
-        vec3 mirrored = filtered_radiance(axis, coat_roughness);
-        color += environment_light(surface.coat_normal, axis, coat_roughness, mirrored, vec3(coat_albedo), vec3(0.0), inputs.occlusion) * unit_nits;
+        float open = openness(surface.coat_normal, axis, coat_roughness, inputs.occlusion).y * inputs.occlusion;
+        color += filtered_radiance(axis, coat_roughness) * (coat_albedo * open * unit_nits);
     }
 #endif
     return color;

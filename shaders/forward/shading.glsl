@@ -19,19 +19,18 @@ float sunlight_at(vec3 offset, vec3 normal) {
 // the share that the specular layer reflects at its first bounce, and in `scattered` at the others.
 vec3 base_layer(inout Surface surface, vec3 base, float metallic, float roughness, vec3 f0, float f90, out vec3 scattered) {
     vec2 albedo = lobe_albedos(facing(surface.normal, surface.to_eye), roughness).xy;
-    float brightest = max_of(f0);
-    float passed = 1.0 - (brightest * albedo.x + f90 * albedo.y) * multiple_scattering(vec3(brightest), albedo).x;
+    float own_gain = multiple_scattering(vec3(max_of(f0)), albedo).x;
+    vec3 metal_gain = multiple_scattering(base, albedo) * metallic;
     surface.alpha2 = square(square(max(roughness, MIN_ROUGHNESS)));
-    surface.diffuse = vec3((1.0 - metallic) * passed);
+    surface.diffuse = vec3((1.0 - metallic) * (1.0 - (max_of(f0) * albedo.x + f90 * albedo.y) * own_gain));
 
-    f0 = mix(f0, base, metallic);
-    f90 = mix(f90, 1.0, metallic);
-    vec3 single = f0 * albedo.x + f90 * albedo.y;
-    vec3 gain = multiple_scattering(f0, albedo);
-    // Punctual lights get the further bounces as a gain on the first. One f90 saves two registers.
-    surface.f0 = f0 * gain;
-    surface.f90 = f90 * gain.g;
-    scattered = single * (gain - 1.0);
+    // The further bounces are a gain on the first. A part metal is a mix of both results, and not of their inputs.
+    own_gain *= 1.0 - metallic;
+    surface.f0 = f0 * own_gain + base * metal_gain;
+    // One f90 saves two registers.
+    surface.f90 = f90 * own_gain + metal_gain.g;
+    vec3 single = mix(f0, base, metallic) * albedo.x + mix(f90, 1.0, metallic) * albedo.y;
+    scattered = surface.f0 * albedo.x + (f90 * own_gain + metal_gain) * albedo.y - single;
     return single;
 }
 
@@ -39,13 +38,19 @@ vec3 base_layer(inout Surface surface, vec3 base, float metallic, float roughnes
 vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, float metallic, float roughness, float occlusion) {
     surface.normal = normal;
     surface.to_eye = to_eye_from(offset);
-    vec3 scattered;
-    vec3 single = base_layer(surface, base, metallic, roughness, vec3(0.04), 1.0, scattered);
+    vec2 open = vec2(1.0);
+    // In a branch of its own, this is down to two numbers before the rest begins.
+    if (bool(SSAO) && params.light.ambient.unit_nits > 0.0) {
+        open = openness(normal, lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness, occlusion);
+    }
+    vec3 rest;
+    vec3 single = base_layer(surface, base, metallic, roughness, vec3(0.04), 1.0, rest);
     surface.diffuse *= base;
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(normal, surface.to_eye, surface.alpha2);
-        vec3 mirrored = filtered_radiance(axis, roughness);
-        return environment_light(normal, axis, roughness, mirrored, single, scattered + surface.diffuse, occlusion) * params.light.ambient.unit_nits;
+        rest += surface.diffuse;
+        occlude(single, rest, open, occlusion);
+        return (single * filtered_radiance(axis, roughness) + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
     }
     return vec3(0.0);
 }

@@ -116,8 +116,10 @@ fn materials_that_share_an_image_share_its_texture() {
         .map(Channel::MetallicRoughness, any)
         .map(Channel::Normal, any);
     let orders = |materials: &[Material]| {
-        let materials =
-            materials.iter().map(|it| (it.clone(), std::array::from_fn(|channel| (channel < 3).then_some(channel)))).collect();
+        let materials = materials
+            .iter()
+            .map(|it| (it.clone(), std::array::from_fn(|channel| (channel < 3).then_some(channel))))
+            .collect();
         let mut model = Model { materials, ..Model::default() };
         (
             Vec::from_iter(recipe::orders(&mut model).iter().map(|order| order.recipe)),

@@ -1,5 +1,6 @@
 //! The last pass: tone curve, supersampling, encoding and dither.
 
+use super::accumulate::Mean;
 use super::permutation;
 use crate::asset::PictureKind;
 use crate::gpu::{Format, Queue, RasterState};
@@ -8,20 +9,20 @@ use crate::settings::{Settings, ToneMap};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
-    pub struct TonemapParams { color: Sampled, samples: i32, least_alpha: f32 }
+    pub struct TonemapParams { color: Sampled, weighted: Sampled, samples: i32, least_alpha: f32 }
 }
 
 pub static TONEMAP: Program<TonemapParams> =
     Program::raster("tonemap", "fullscreen.vert", Some("tonemap.frag"), |_| {
         RasterState::fullscreen(Format::R8G8B8A8_UNORM)
     })
-    .features(&["LINEAR", "NEUTRAL", "ACES", "DITHER", "TARGET_ENCODES", "SUPERSAMPLED"]);
+    .features(&["LINEAR", "NEUTRAL", "ACES", "DITHER", "TARGET_ENCODES", "SUPERSAMPLED", "WEIGHTED"]);
 
 /// With `opaque`, what nothing covers is black instead of clear. Returns the fence that it signals.
 pub fn resolve(
     graph: &mut RenderGraph,
     settings: &Settings,
-    color: &Image,
+    (color, mean): (&Image, Option<&Mean>),
     opaque: bool,
     target: &mut Image,
 ) -> Fence {
@@ -35,13 +36,19 @@ pub fn resolve(
         display && settings.dither,
         matches!(format, Format::B8G8R8A8_SRGB | Format::R8G8B8A8_SRGB),
         samples > 1,
+        display && mean.is_some(),
     ]);
     let done = graph.fence("picture done");
     let mut task = graph.task("tonemap", Queue::Graphics);
     task.cover(target);
     task.signal(&done);
-    let params =
-        TonemapParams { color: task.fetch(color), samples: samples as i32, least_alpha: f32::from(opaque) };
+    let weighted = mean.map(|mean| task.fetch(&mean.weighted)).unwrap_or_default();
+    let params = TonemapParams {
+        color: task.fetch(mean.map_or(color, |mean| &mean.radiance)),
+        weighted,
+        samples: samples as i32,
+        least_alpha: f32::from(opaque),
+    };
     task.fullscreen(&TONEMAP, features, params);
     done
 }

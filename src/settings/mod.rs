@@ -145,7 +145,7 @@ settings! {
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.
     specular_aa: bool, "specular_aa", SWITCH, [false, true, true, true, true];
-    /// With temporal, a picture that stays still converges, for 32 bytes a pixel. Textures are then read one mip finer.
+    /// With temporal, a picture that stays still converges, for 64 bytes a pixel. Textures are then read one mip finer.
     aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("temporal", AntiAliasing::Temporal)], [AntiAliasing::Off; 5];
     /// Samples along each edge of a pixel. Shading time and memory grow with its square.
     supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];

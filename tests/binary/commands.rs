@@ -115,14 +115,19 @@ fn a_span_of_time_is_a_sequence_whose_pictures_are_those_of_their_times() {
     folder.ok(&format!("{gallery} --time 1..2 --fps 2 -o f_%03d.png"));
     folder.ok(&format!("{gallery} --time 1.5 -o idle.png"));
     folder.ok(&format!("{gallery} --time 1.5 --animation wave -o wave.png"));
-    let [first, second, idle, wave] = ["f_000.png", "f_001.png", "idle.png", "wave.png"].map(|name| folder.picture(name));
+    let [first, second, idle, wave] =
+        ["f_000.png", "f_001.png", "idle.png", "wave.png"].map(|name| folder.picture(name));
     assert!(second == idle && first != idle && wave != idle && !folder.path("f_002.png").exists());
 
     let faults = [
         ("render --time 0..1 -o a.png", 2, "a sequence needs a number"),
         ("render --time 2..1 -o a%d.png", 2, "a rising span"),
         ("bench --time 0..1", 2, "only render takes a span"),
-        ("render cube.gltf --animation run -o a.png", 1, "cube.gltf: there is no clip 'run'; the model has none"),
+        (
+            "render cube.gltf --animation run -o a.png",
+            1,
+            "cube.gltf: there is no clip 'run'; the model has none",
+        ),
         ("render cube.gltf --variant red -o a.png", 1, "cube.gltf: there is no variant 'red'"),
         ("render cube.gltf --scene 3 -o a.png", 1, "cube.gltf: there is no scene '3'"),
     ];

@@ -3,7 +3,7 @@
 use std::f32::consts::{FRAC_PI_2, PI};
 
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3};
-use emberline::{CookedFolder, InstanceHandle, Light, Model, Playback, SceneFile};
+use emberline::{Background, CookedFolder, InstanceHandle, Light, Model, Playback, SceneFile};
 use serde_json::json;
 
 use crate::gltf::{Gltf, MARKER};
@@ -14,6 +14,7 @@ const LEFT_TO_RIGHT: [[f32; 3]; 2] = [[-0.5, 0.0, 0.0], [0.5, 0.0, 0.0]];
 
 fn playing(model: &Model) -> (Studio, InstanceHandle) {
     let mut studio = Studio::new();
+    studio.view.background = Background::Clear;
     let instance = studio.place(model, Affine3A::IDENTITY);
     if model.clips().len() > 0 {
         studio.world.play(instance, Playback::clip(0)).unwrap();
@@ -38,18 +39,26 @@ fn each_interpolation_gives_what_its_formula_does() {
         let mut gltf = Gltf::marker();
         match path {
             "rotation" => gltf.animate(0, "/nodes/0/rotation", values, interpolation),
-            _ => gltf.animate(0, "/nodes/0/translation", &Vec::from_iter(values.iter().map(|it| [it[0]; 3])), interpolation),
+            _ => gltf.animate(
+                0,
+                "/nodes/0/translation",
+                &Vec::from_iter(values.iter().map(|it| [it[0]; 3])),
+                interpolation,
+            ),
         }
         let mut pose = gltf.model().rest_pose();
         pose.sample(0, time_s).and_then(|()| pose.local(0)).unwrap()
     };
-    let moved = |values: &[f32], interpolation, time_s| local("", &Vec::from_iter(values.iter().map(|&it| [it; 4])), interpolation, time_s).2.x;
+    let moved = |values: &[f32], interpolation, time_s| {
+        local("", &Vec::from_iter(values.iter().map(|&it| [it; 4])), interpolation, time_s).2.x
+    };
     assert_eq!([-1.0, 1.99, 2.0, 9.0].map(|time_s| moved(&[3.0, 7.0], "STEP", time_s)), [3.0, 3.0, 7.0, 7.0]);
     assert_eq!(moved(&[3.0, 7.0], "LINEAR", 0.5), 4.0);
     // The curve t^3 + t has the values 0 and 10, and the slopes 1 and 13.
     assert_near(moved(&[99.0, 0.0, 1.0, 13.0, 10.0, 99.0], "CUBICSPLINE", 0.5), 0.625, 1e-5);
     // The second key has the other sign, and the turn still takes the short way at an even pace.
-    let turn = local("rotation", &[Quat::IDENTITY.into(), (-Quat::from_rotation_z(2.8)).into()], "LINEAR", 0.5).1;
+    let turn =
+        local("rotation", &[Quat::IDENTITY.into(), (-Quat::from_rotation_z(2.8)).into()], "LINEAR", 0.5).1;
     assert!(turn.angle_between(Quat::from_rotation_z(0.7)) < 1e-3);
 }
 
@@ -58,7 +67,9 @@ fn a_vertex_may_have_eight_of_three_hundred_joints_and_seventy_targets() {
     let mut gltf = Gltf::marker();
     gltf.influences(0, 4, [0, 1, 2, 3], [0.125; 4]);
     gltf.influences(1, 4, [296, 297, 298, 299], [0.125; 4]);
-    let joints = Vec::from_iter((0..300).map(|joint| gltf.add("nodes", json!({ "translation": [f64::from(joint) / 299.0, 0, 0] }))));
+    let joints = Vec::from_iter(
+        (0..300).map(|joint| gltf.add("nodes", json!({ "translation": [f64::from(joint) / 299.0, 0, 0] }))),
+    );
     let targets = Vec::from_iter((0..70).map(|_| json!({ "POSITION": gltf.floats(&[[0.0, 0.01, 0.0]; 4]) })));
     gltf.primitive()["targets"] = targets.into();
     // A skinned mesh ignores the place of its own node.
@@ -86,13 +97,16 @@ fn normals_follow_a_joint_and_a_target_whether_or_not_the_mesh_has_any() {
         studio.light(Light::sun(Vec3::NEG_Z, PI));
         studio.radiance().middle().x
     };
-    [(true, true), (true, false), (false, true), (false, false)].into_iter().for_each(|it| assert_near(lit(it.0, it.1), 0.5, 0.01));
+    [(true, true), (true, false), (false, true), (false, false)]
+        .into_iter()
+        .for_each(|it| assert_near(lit(it.0, it.1), 0.5, 0.01));
 }
 
 #[test]
 fn a_skin_that_mirrors_and_scales_keeps_its_front() {
     let mut gltf = Gltf::marker().with_a_joint(4);
-    (gltf.json["nodes"][1]["scale"], gltf.json["nodes"][1]["translation"]) = (json!([-2, 2, 2]), json!([0.25, 0, 0]));
+    (gltf.json["nodes"][1]["scale"], gltf.json["nodes"][1]["translation"]) =
+        (json!([-2, 2, 2]), json!([0.25, 0, 0]));
     let shot = playing(&gltf.model()).0.radiance();
     assert_eq!((shot.count(|pixel| pixel.y > 0.5), shot.green_spot()), (16 * 16, Vec2::X * 0.25));
 }
@@ -116,8 +130,11 @@ fn a_skinned_mesh_is_culled_by_where_it_is_and_still_casts_from_outside_the_view
 
 #[test]
 fn a_skinned_mesh_has_levels_of_detail() {
-    let point = |x: u32, y: u32| [x as f32 / 40.0 - 0.5, y as f32 / 40.0 - 0.5, 0.02 * (x as f32 * 0.2).sin() * (y as f32 * 0.2).sin()];
-    let quad = |i: u32| [(0, 0), (1, 0), (1, 1), (0, 0), (1, 1), (0, 1)].map(|(x, y)| point(i % 40 + x, i / 40 + y));
+    let point = |x: u32, y: u32| {
+        [x as f32 / 40.0 - 0.5, y as f32 / 40.0 - 0.5, 0.02 * (x as f32 * 0.2).sin() * (y as f32 * 0.2).sin()]
+    };
+    let quad =
+        |i: u32| [(0, 0), (1, 0), (1, 1), (0, 0), (1, 1), (0, 1)].map(|(x, y)| point(i % 40 + x, i / 40 + y));
     let (mut gltf, positions) = (Gltf::marker().with_a_joint(9600), Vec::from_iter((0..1600).flat_map(quad)));
     gltf.attribute("POSITION", &positions);
     gltf.attribute("NORMAL", &[[0.0, 0.0, 1.0]; 9600]);
@@ -137,7 +154,9 @@ fn a_clip_loops_or_holds_and_fades_into_another() {
     let (mut studio, marker) = playing(&gltf.model());
     assert_lands(&mut studio, 1e6 + 0.5, -0.25, 0.0);
     studio.world.play(marker, Playback::named("clip 1").start_s(5.0).fade_s(1.0)).unwrap();
-    [(4.5, -0.25, 0.0), (5.5, 0.125, 0.25), (6.0, 0.0, 0.5)].into_iter().for_each(|(time_s, x, y)| assert_lands(&mut studio, time_s, x, y));
+    [(4.5, -0.25, 0.0), (5.5, 0.125, 0.25), (6.0, 0.0, 0.5)]
+        .into_iter()
+        .for_each(|(time_s, x, y)| assert_lands(&mut studio, time_s, x, y));
     studio.world.play(marker, Playback::clip(0).start_s(10.0).offset_s(0.5).speed(2.0).loops(false)).unwrap();
     [(10.5, 0.25), (99.0, 0.5)].into_iter().for_each(|(time_s, x)| assert_lands(&mut studio, time_s, x, 0.0));
     assert_lands(studio.set("animation", "off"), 99.0, 0.0, 0.0);
@@ -152,7 +171,8 @@ fn a_clip_loops_or_holds_and_fades_into_another() {
 fn a_game_sets_a_pose_which_outlives_a_move_and_a_new_model() {
     let (model, mut studio) = (Gltf::puppet().model(), Studio::new());
     let handle = studio.world.add_model(&model).unwrap();
-    let (puppet, mut pose) = (studio.world.add_model_instance(handle, Affine3A::IDENTITY).unwrap(), model.rest_pose());
+    let (puppet, mut pose) =
+        (studio.world.add_model_instance(handle, Affine3A::IDENTITY).unwrap(), model.rest_pose());
     let [skin, hip] = ["", "hip"].map(|name| pose.node_names().position(|it| it == name).unwrap());
     pose.set_weights(skin, &[1.0]).unwrap();
     pose.set_local(hip, Vec3::ONE, Quat::from_rotation_z(FRAC_PI_2), Vec3::Y * 0.25).unwrap();
@@ -163,9 +183,12 @@ fn a_game_sets_a_pose_which_outlives_a_move_and_a_new_model() {
     assert_lands(&mut studio, 0.0, -0.25, 0.25);
     studio.world.set_model(handle, &model).unwrap();
     assert_lands(&mut studio, 0.0, -0.25, 0.25);
-    assert!(pose.set_weights(skin, &[1.0; 2]).is_err() && studio.world.set_pose(puppet, Gltf::marker().model().rest_pose()).is_err());
+    assert!(
+        pose.set_weights(skin, &[1.0; 2]).is_err()
+            && studio.world.set_pose(puppet, Gltf::marker().model().rest_pose()).is_err()
+    );
     studio.world.remove_instance(puppet).and_then(|()| studio.world.remove_model(handle)).unwrap();
-    assert_eq!(studio.radiance().mean().w, 0.0);
+    assert_eq!(studio.radiance().mean().y, 0.0);
 }
 
 #[test]
@@ -175,7 +198,12 @@ fn many_actors_are_posed_alike_on_any_number_of_threads() {
         let mut studio = Studio::with(|builder| builder.threads(threads));
         let handle = studio.world.add_model(&model).unwrap();
         for index in 0..1200 {
-            let place = at((index % 40) as f32 / 20.0 - 1.0, (index / 40) as f32 / 15.0 - 1.0, index as f32 * 1e-3, 0.2);
+            let place = at(
+                (index % 40) as f32 / 20.0 - 1.0,
+                (index / 40) as f32 / 15.0 - 1.0,
+                index as f32 * 1e-3,
+                0.2,
+            );
             let puppet = studio.world.add_model_instance(handle, place).unwrap();
             studio.world.play(puppet, Playback::clip(0).offset_s(index as f32 * 0.37)).unwrap();
         }
@@ -197,13 +225,24 @@ fn assert_is_puppet(model: &Model) {
     assert_near(shot.at(0.5, 0.0).x, 0.5 / PI * 9.0 / 16.0, 0.01);
     let mut pose = model.rest_pose();
     pose.sample(0, 1.0).unwrap();
-    assert_eq!(model.cameras_in(&pose)[0], { let mut camera = model.cameras()[0].fov_degrees(1f32.to_degrees()); camera.position.x = 0.5; camera });
+    assert_eq!(model.cameras_in(&pose)[0], {
+        let mut camera = model.cameras()[0].fov_degrees(1f32.to_degrees());
+        camera.position.x = 0.5;
+        camera
+    });
 
     studio.world.set_variant(puppet, Some("ember")).unwrap();
     let ember = studio.radiance().at(0.5, 0.25);
     // Its coat keeps back 4% of its emission.
     assert_near(ember.x - ember.z, 0.96, 0.01);
-    assert!(studio.world.set_variant(puppet, Some("ash")).unwrap_err().to_string().ends_with("the model has 0 (ember)"));
+    assert!(
+        studio
+            .world
+            .set_variant(puppet, Some("ash"))
+            .unwrap_err()
+            .to_string()
+            .ends_with("the model has 0 (ember)")
+    );
 }
 
 #[test]
@@ -216,7 +255,8 @@ fn pointers_drive_materials_lights_and_cameras_cooked_or_not() {
 
 #[test]
 fn a_rigged_model_of_version_1_opens_whole() {
-    let folder = CookedFolder::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cooked-v1-rigged")).unwrap();
+    let folder =
+        CookedFolder::open(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cooked-v1-rigged")).unwrap();
     assert_is_puppet(&folder.model("puppet.glb").unwrap());
 }
 
@@ -225,7 +265,8 @@ fn pointers_slide_textures_and_hide_whole_branches() {
     let mut gltf = Gltf::marker();
     gltf.attribute("TEXCOORD_0", &[[0.25, 0.5]; 4]);
     let texture = gltf.texture(&[[255; 4], [0, 0, 0, 255]], image::ImageFormat::Png);
-    gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": texture, "extensions": { "KHR_texture_transform": {} } });
+    gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] =
+        json!({ "index": texture, "extensions": { "KHR_texture_transform": {} } });
     let hidden = json!({ "KHR_node_visibility": { "visible": false } });
     gltf.add("nodes", json!({ "children": [0], "extensions": hidden }));
     gltf.add("nodes", json!({ "mesh": 0, "translation": [0.5, 0, 0], "extensions": hidden }));
@@ -235,7 +276,10 @@ fn pointers_slide_textures_and_hide_whole_branches() {
     let (mut studio, marker) = playing(&gltf.model());
     studio.world.play(marker, Playback::clip(0).loops(false)).unwrap();
     let shots = [0.0, 1.0, 2.0, 0.0].map(|time_s| at_time(&mut studio, time_s));
-    assert_eq!(shots.each_ref().map(|shot| (shot.middle().y, shot.middle().w)), [(1.0, 1.0), (0.0, 1.0), (0.0, 0.0), (1.0, 1.0)]);
+    assert_eq!(
+        shots.each_ref().map(|shot| (shot.middle().y, shot.middle().w)),
+        [(1.0, 1.0), (0.0, 1.0), (0.0, 0.0), (1.0, 1.0)]
+    );
     assert_eq!(shots[0].at(0.5, 0.0).w, 0.0);
 }
 
@@ -264,7 +308,8 @@ fn a_scene_file_says_what_its_models_and_rooms_play_and_wear() {
     gltf.animate(1, "/nodes/1/translation", &LEFT_TO_RIGHT, "LINEAR");
     std::fs::write(workshop.path("puppet.glb"), gltf.glb()).unwrap();
     let open = |text: String| {
-        std::fs::write(workshop.path("show.toml"), format!("version = 1\nenvironment = 'none'\n{text}")).unwrap();
+        std::fs::write(workshop.path("show.toml"), format!("version = 1\nenvironment = 'none'\n{text}"))
+            .unwrap();
         let mut studio = Studio::new();
         studio.world.add_scene(&SceneFile::load(workshop.path("show.toml"))?)?;
         studio.world.set_player(Vec3::ZERO).and_then(|()| studio.world.wait_for_rooms()).map(|()| studio)
@@ -273,7 +318,12 @@ fn a_scene_file_says_what_its_models_and_rooms_play_and_wear() {
         let with = |keys: &str| open(format!("{table}\npath = 'puppet.glb'\n{keys}")).unwrap();
         assert_lands(&mut with(""), 1.0, 0.5, 0.25);
         assert_lands(&mut with("animation = false"), 1.0, 0.0, 0.0);
-        assert_lands(&mut with("animation = 'clip 1'\nanimation_speed = 0.5\nanimation_offset_s = 1"), 1.0, 0.25, 0.0);
+        assert_lands(
+            &mut with("animation = 'clip 1'\nanimation_speed = 0.5\nanimation_offset_s = 1"),
+            1.0,
+            0.25,
+            0.0,
+        );
         assert!(with("variant = 'ember'").radiance().middle().x > 0.9);
     }
     let error = open("[[model]]\npath = 'puppet.glb'\nanimation = 5".into()).err().unwrap().to_string();

@@ -1,6 +1,8 @@
 //! The forms in which glTF files come.
 
-use draco_core::{DataType, EncoderBuffer, EncoderOptions, GeometryAttributeType, MeshEncoder, PointAttribute};
+use draco_core::{
+    DataType, EncoderBuffer, EncoderOptions, GeometryAttributeType, MeshEncoder, PointAttribute,
+};
 use emberline::glam::{Affine3A, Vec2, Vec3};
 use emberline::{Environment, Light, Model, Playback, World};
 use serde_json::{Value, json};
@@ -53,18 +55,25 @@ fn meshopt(extension: &str) -> Gltf {
         let view = gltf.view(&bytes);
         let mut packed = gltf.json["bufferViews"][view].clone();
         packed.as_object_mut().unwrap().extend(how.as_object().unwrap().clone());
-        gltf.json["bufferViews"][view] = json!({ "buffer": 1, "byteLength": 48, "extensions": { extension: packed } });
+        gltf.json["bufferViews"][view] =
+            json!({ "buffer": 1, "byteLength": 48, "extensions": { extension: packed } });
         let number = gltf.add("accessors", accessor);
         gltf.json["accessors"][number]["bufferView"] = view.into();
         number
     };
     let positions = pack(
-        meshopt::encode_vertex_buffer(&meshopt::encode_filter_exp(&MARKER, 12, meshopt::EncodeExpMode::Separate)).unwrap(),
+        meshopt::encode_vertex_buffer(&meshopt::encode_filter_exp(
+            &MARKER,
+            12,
+            meshopt::EncodeExpMode::Separate,
+        ))
+        .unwrap(),
         json!({ "mode": "ATTRIBUTES", "filter": "EXPONENTIAL", "count": 4, "byteStride": 12 }),
         json!({ "componentType": 5126, "count": 4, "type": "VEC3" }),
     );
     let colors = pack(
-        meshopt::encode_vertex_buffer(&meshopt::encode_filter_color::<u8>(&[[0.0, 0.502, 0.0, 1.0]; 4], 8)).unwrap(),
+        meshopt::encode_vertex_buffer(&meshopt::encode_filter_color::<u8>(&[[0.0, 0.502, 0.0, 1.0]; 4], 8))
+            .unwrap(),
         json!({ "mode": "ATTRIBUTES", "filter": "COLOR", "count": 4, "byteStride": 4 }),
         json!({ "componentType": 5121, "count": 4, "type": "VEC4", "normalized": true }),
     );
@@ -74,8 +83,10 @@ fn meshopt(extension: &str) -> Gltf {
         json!({ "componentType": 5123, "count": 6, "type": "SCALAR" }),
     );
     *gltf.primitive() = json!({ "attributes": { "POSITION": positions, "COLOR_0": colors }, "indices": indices, "material": 0 });
-    let fallback = json!({ "byteLength": 48, "uri": "absent.bin", "extensions": { extension: { "fallback": true } } });
-    (gltf.json["buffers"], gltf.json["extensionsRequired"]) = (json!([{ "byteLength": gltf.binary.len() }, fallback]), json!([extension]));
+    let fallback =
+        json!({ "byteLength": 48, "uri": "absent.bin", "extensions": { extension: { "fallback": true } } });
+    (gltf.json["buffers"], gltf.json["extensionsRequired"]) =
+        (json!([{ "byteLength": gltf.binary.len() }, fallback]), json!([extension]));
     gltf
 }
 
@@ -92,24 +103,31 @@ fn a_compressed_mesh_draws_as_the_plain_one_does() {
 
 #[test]
 fn points_and_lines_are_one_pixel_wide_and_unlit_without_normals() {
-    let corners = [[-8.5, -8.5], [7.5, -8.5], [7.5, 7.5], [-8.5, 7.5]].map(|[x, y]| [x / 32.0, y / 32.0, 0.0]);
+    let corners =
+        [[-8.5, -8.5], [7.5, -8.5], [7.5, 7.5], [-8.5, 7.5]].map(|[x, y]| [x / 32.0, y / 32.0, 0.0]);
     for (mode, pixels) in [(0, 4), (1, 32), (2, 64), (3, 48)] {
         let (mut gltf, mut studio) = (Gltf::marker(), Studio::new());
         gltf.attribute("POSITION", &corners);
-        (gltf.primitive()["mode"], gltf.json["materials"][0]) = (mode.into(), json!({ "alphaMode": if mode % 2 == 0 { "MASK" } else { "OPAQUE" } }));
+        (gltf.primitive()["mode"], gltf.json["materials"][0]) =
+            (mode.into(), json!({ "alphaMode": if mode % 2 == 0 { "MASK" } else { "OPAQUE" } }));
         studio.set("depth_prepass", "on").set("shadows", "sun").place(&gltf.model(), Affine3A::IDENTITY);
         studio.light(Light::sun(Vec3::NEG_Z, 1.0));
-        assert_eq!((studio.radiance().count(|pixel| pixel.y == 1.0), studio.triangles()), (pixels, 0), "mode {mode}");
+                // Vulkan lets a device end a line a pixel sooner or later.
+        let found = studio.radiance().count(|pixel| pixel.y == 1.0);
+        assert!(found.abs_diff(pixels) <= pixels / 16 && studio.triangles() == 0, "mode {mode}: {found}");
     }
 }
 
 #[test]
 fn a_webp_texture_may_lie_on_any_set_of_coordinates() {
     let mut gltf = Gltf::marker();
-    (0..4).for_each(|set| gltf.attribute(&format!("TEXCOORD_{set}"), &[[if set == 3 { 0.75 } else { 0.25 }, 0.5]; 4]));
+    (0..4).for_each(|set| {
+        gltf.attribute(&format!("TEXCOORD_{set}"), &[[if set == 3 { 0.75 } else { 0.25 }, 0.5]; 4])
+    });
     let texture = gltf.texture(&[[0, 0, 0, 255], [255; 4]], image::ImageFormat::WebP);
     gltf.json["textures"][0] = json!({ "sampler": 0, "extensions": { "EXT_texture_webp": { "source": 0 } } });
-    gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({ "index": texture, "texCoord": 3 });
+    gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] =
+        json!({ "index": texture, "texCoord": 3 });
     gltf.json["materials"][0]["emissiveTexture"] = json!({ "index": texture, "texCoord": 1 });
     assert_eq!(shoot(&gltf).middle().y, 1.0);
 }
@@ -120,16 +138,23 @@ fn an_instanced_node_draws_each_copy_within_its_own_transform() {
     let attributes = json!({ "TRANSLATION": gltf.floats(&[[-0.25, 0.0, 0.0], [0.25, 0.25, 0.0]]), "SCALE": gltf.floats(&[[0.5; 3], [0.5; 3]]) });
     gltf.json["nodes"][0] = json!({ "mesh": 0, "scale": [2, 2, 2], "extensions": { "EXT_mesh_gpu_instancing": { "attributes": attributes } } });
     let shot = shoot(&gltf);
-    assert_eq!((shot.count(|pixel| pixel.y == 1.0), shot.at(-0.5, 0.0).y, shot.at(0.5, 0.5).y), (128, 1.0, 1.0));
+    assert_eq!(
+        (shot.count(|pixel| pixel.y == 1.0), shot.at(-0.5, 0.0).y, shot.at(0.5, 0.5).y),
+        (128, 1.0, 1.0)
+    );
 }
 
 #[test]
 fn a_scene_is_chosen_by_its_number_or_its_name() {
     let mut gltf = Gltf::marker();
     gltf.add("nodes", json!({ "mesh": 0, "translation": [5, 0, 0] }));
-    (gltf.json["scenes"], gltf.json["scene"]) = (json!([{ "name": "near", "nodes": [0] }, { "nodes": [1] }]), 1.into());
+    (gltf.json["scenes"], gltf.json["scene"]) =
+        (json!([{ "name": "near", "nodes": [0] }, { "nodes": [1] }]), 1.into());
     let middle = |scene| Model::load_scene(gltf.file(), scene).map(|model| model.bounds().center().x);
-    assert_eq!([gltf.model().bounds().center().x, middle("0").unwrap(), middle("near").unwrap()], [5.0, 0.0, 0.0]);
+    assert_eq!(
+        [gltf.model().bounds().center().x, middle("0").unwrap(), middle("near").unwrap()],
+        [5.0, 0.0, 0.0]
+    );
     assert!(middle("2").unwrap_err().to_string().ends_with("there is no scene '2'; it has 0 (near), 1"));
 }
 
@@ -149,7 +174,8 @@ fn specular_and_glossiness_give_a_mirror_its_colour() {
 fn a_missing_image_of_emission_does_not_make_all_of_a_surface_glow() {
     let (mut gltf, mut studio) = (Gltf::marker(), Studio::new());
     gltf.json["materials"][0] = json!({ "emissiveFactor": [1, 1, 1], "emissiveTexture": { "index": 0 } });
-    (gltf.json["textures"], gltf.json["images"]) = (json!([{ "source": 0 }]), json!([{ "uri": "absent.png" }]));
+    (gltf.json["textures"], gltf.json["images"]) =
+        (json!([{ "source": 0 }]), json!([{ "uri": "absent.png" }]));
     studio.place(&gltf.load().unwrap(), Affine3A::IDENTITY);
     assert_eq!(studio.radiance().middle().to_array(), [0.0, 0.0, 0.0, 1.0]);
 }
@@ -161,11 +187,15 @@ fn an_artists_skinned_levels_take_turns() {
     coarse["primitives"][0]["material"] = gltf.add("materials", unlit([1, 0, 0, 1])).into();
     let coarse = json!({ "name": "Body_LOD1", "mesh": gltf.add("meshes", coarse), "skin": 0 });
     gltf.add("nodes", coarse);
-    (gltf.json["nodes"][0]["name"], gltf.json["nodes"][1]["translation"]) = ("Body_LOD0".into(), json!([0.5, 0, 0]));
+    (gltf.json["nodes"][0]["name"], gltf.json["nodes"][1]["translation"]) =
+        ("Body_LOD0".into(), json!([0.5, 0, 0]));
     let mut studio = Studio::new();
     studio.place(&gltf.model(), Affine3A::IDENTITY);
     for (lod, color) in [("off", Vec2::Y), ("on", Vec2::X)] {
-        assert_eq!((studio.set("lod", lod).radiance().at(0.5, 0.0).truncate().truncate(), studio.triangles()), (color, 2));
+        assert_eq!(
+            (studio.set("lod", lod).radiance().at(0.5, 0.0).truncate().truncate(), studio.triangles()),
+            (color, 2)
+        );
     }
 }
 
@@ -187,20 +217,29 @@ fn survive(loaded: emberline::Result<Model>) -> bool {
 fn no_damage_to_a_files_bytes_makes_the_loader_panic() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for gltf in [Gltf::puppet(), draco(), meshopt("KHR_meshopt_compression")] {
-        crate::fuzz::mutate(&gltf.glb(), |bytes| _ = survive(std::fs::write(&file, bytes).map(|()| Model::load(&file)).unwrap()));
-        crate::fuzz::mutate(&gltf.binary, |binary| _ = survive(Gltf { binary, json: gltf.json.clone() }.load()));
+        crate::fuzz::mutate(&gltf.glb(), |bytes| {
+            _ = survive(std::fs::write(&file, bytes).map(|()| Model::load(&file)).unwrap())
+        });
+        crate::fuzz::mutate(&gltf.binary, |binary| {
+            _ = survive(Gltf { binary, json: gltf.json.clone() }.load())
+        });
     }
 }
 
 fn pointers(value: &Value, at: String) -> Vec<String> {
     let fields = value.as_object().into_iter().flatten().map(|(key, it)| (key.clone(), it));
     let items = value.as_array().into_iter().flatten().enumerate().map(|(index, it)| (index.to_string(), it));
-    fields.chain(items).flat_map(|(step, it)| pointers(it, format!("{at}/{step}"))).chain([at.clone()]).collect()
+    fields
+        .chain(items)
+        .flat_map(|(step, it)| pointers(it, format!("{at}/{step}")))
+        .chain([at.clone()])
+        .collect()
 }
 
 #[test]
 fn any_value_anywhere_gives_an_error_or_a_model_that_a_world_accepts() {
-    let values = json!([null, -1, 0, 1, 2, 7, 4294967295u32, 18446744073709551615u64, 1e39, 1e-39, "", [], {}]);
+    let values =
+        json!([null, -1, 0, 1, 2, 7, 4294967295u32, 18446744073709551615u64, 1e39, 1e-39, "", [], {}]);
     for sound in [Gltf::puppet(), draco(), meshopt("KHR_meshopt_compression")] {
         let mut accepted = 0;
         for place in pointers(&sound.json, String::new()) {

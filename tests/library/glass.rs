@@ -21,7 +21,11 @@ fn glass_passes_what_it_does_not_reflect_or_absorb() {
     let mut studio = before_a_spot(1.0);
     assert!(!studio.runs("opaque mips"));
     // The instance's scale of 4 makes it a metre thick.
-    studio.backdrop(glass().base_color(Vec4::new(1.0, 1.0, 0.5, 1.0)).volume(0.25, Vec3::new(1.0, 0.5, 1.0), 0.5));
+    studio.backdrop(glass().base_color(Vec4::new(1.0, 1.0, 0.5, 1.0)).volume(
+        0.25,
+        Vec3::new(1.0, 0.5, 1.0),
+        0.5,
+    ));
     let found = studio.radiance().middle();
     assert!(found.abs_diff_eq(Vec4::new(0.96, 0.24, 0.48, 1.0), 0.005), "{found}");
 }
@@ -33,7 +37,8 @@ fn a_slab_shifts_what_is_behind_it_by_snells_law_and_blue_most() {
     studio.add(square(), glass().volume(0.75, Vec3::ONE, 0.0).dispersion(10.0), slanted);
     let shot = studio.radiance();
     for (channel, ior) in [(0, 1.375), (1, 1.5), (2, 1.625)] {
-        let own = Shot { pixels: shot.pixels.iter().map(|pixel| Vec4::splat(pixel[channel])).collect(), ..shot };
+        let own =
+            Shot { pixels: shot.pixels.iter().map(|pixel| Vec4::splat(pixel[channel])).collect(), ..shot };
         assert_near(own.green_spot().x, 1.5 * (0.8 - (0.8f32.sin() / ior).asin()).sin(), 0.03);
     }
 }
@@ -64,7 +69,11 @@ fn blended_surfaces_show_through_glass_and_before_it() {
 fn glass_may_have_holes_and_casts_no_shadow() {
     let mut studio = Studio::new();
     let holed = studio.texture([2, 1], |x, _| [255, 0, 255, 255 * x as u8]);
-    studio.set("shadows", "sun").add(square(), glass().alpha(Alpha::Mask(0.5)).map(Channel::BaseColor, holed), at(0.0, 0.0, 1.0, 1.0));
+    studio.set("shadows", "sun").add(
+        square(),
+        glass().alpha(Alpha::Mask(0.5)).map(Channel::BaseColor, holed),
+        at(0.0, 0.0, 1.0, 1.0),
+    );
     studio.backdrop(matte().specular(0.0, Vec3::ONE));
     studio.light(Light::sun(Vec3::new(0.0, 0.6, -0.8), std::f32::consts::PI / 0.8));
     let shot = studio.radiance();

@@ -4,7 +4,8 @@ use emberline::{Model, Result};
 use serde_json::{Value, json};
 
 /// A square a quarter of a metre wide that faces +Z, as a strip.
-pub const MARKER: [[f32; 3]; 4] = [[-0.125, -0.125, 0.0], [0.125, -0.125, 0.0], [-0.125, 0.125, 0.0], [0.125, 0.125, 0.0]];
+pub const MARKER: [[f32; 3]; 4] =
+    [[-0.125, -0.125, 0.0], [0.125, -0.125, 0.0], [-0.125, 0.125, 0.0], [0.125, 0.125, 0.0]];
 
 /// It has no scenes, so every node shows.
 #[derive(Clone)]
@@ -19,7 +20,10 @@ impl Gltf {
         let mut gltf = Self { json: json!({ "asset": { "version": "2.0" } }), binary: Vec::new() };
         let positions = gltf.floats(&MARKER);
         gltf.add("materials", unlit([0, 1, 0, 1]));
-        gltf.add("meshes", json!({ "primitives": [{ "attributes": { "POSITION": positions }, "material": 0, "mode": 5 }] }));
+        gltf.add(
+            "meshes",
+            json!({ "primitives": [{ "attributes": { "POSITION": positions }, "material": 0, "mode": 5 }] }),
+        );
         gltf.add("nodes", json!({ "mesh": 0 }));
         gltf
     }
@@ -33,7 +37,10 @@ impl Gltf {
     }
 
     pub fn view(&mut self, bytes: &[u8]) -> usize {
-        let view = self.add("bufferViews", json!({ "buffer": 0, "byteOffset": self.binary.len(), "byteLength": bytes.len() }));
+        let view = self.add(
+            "bufferViews",
+            json!({ "buffer": 0, "byteOffset": self.binary.len(), "byteLength": bytes.len() }),
+        );
         self.binary.extend(bytes);
         self.binary.resize(self.binary.len().next_multiple_of(4), 0);
         view
@@ -50,7 +57,10 @@ impl Gltf {
             _ => format!("VEC{N}"),
         };
         let view = self.view(bytemuck::cast_slice(values));
-        self.add("accessors", json!({ "bufferView": view, "componentType": component, "count": values.len(), "type": kind }))
+        self.add(
+            "accessors",
+            json!({ "bufferView": view, "componentType": component, "count": values.len(), "type": kind }),
+        )
     }
 
     pub fn attribute<const N: usize>(&mut self, name: &str, values: &[[f32; N]]) {
@@ -59,7 +69,8 @@ impl Gltf {
 
     /// Gives every one of `count` vertices these joints and weights, as its set number `set`.
     pub fn influences(&mut self, set: usize, count: usize, joints: [u16; 4], weights: [f32; 4]) {
-        self.primitive()["attributes"][format!("JOINTS_{set}")] = self.accessor(&vec![joints; count], 5123).into();
+        self.primitive()["attributes"][format!("JOINTS_{set}")] =
+            self.accessor(&vec![joints; count], 5123).into();
         self.attribute(&format!("WEIGHTS_{set}"), &vec![weights; count]);
     }
 
@@ -74,14 +85,26 @@ impl Gltf {
     /// A texture of one row of texels, which shows them as squares.
     pub fn texture(&mut self, texels: &[[u8; 4]], format: image::ImageFormat) -> usize {
         let mut file = std::io::Cursor::new(Vec::new());
-        image::RgbaImage::from_raw(texels.len() as u32, 1, texels.concat()).unwrap().write_to(&mut file, format).unwrap();
+        image::RgbaImage::from_raw(texels.len() as u32, 1, texels.concat())
+            .unwrap()
+            .write_to(&mut file, format)
+            .unwrap();
         let view = self.view(file.get_ref());
-        let (source, sampler) = (self.add("images", json!({ "bufferView": view })), self.add("samplers", json!({ "magFilter": 9728 })));
+        let (source, sampler) = (
+            self.add("images", json!({ "bufferView": view })),
+            self.add("samplers", json!({ "magFilter": 9728 })),
+        );
         self.add("textures", json!({ "source": source, "sampler": sampler }))
     }
 
     /// Adds a channel to a clip, with keys at 0 and 2 seconds.
-    pub fn animate<const N: usize>(&mut self, clip: usize, pointer: &str, values: &[[f32; N]], interpolation: &str) {
+    pub fn animate<const N: usize>(
+        &mut self,
+        clip: usize,
+        pointer: &str,
+        values: &[[f32; N]],
+        interpolation: &str,
+    ) {
         if self.json["animations"].get(clip).is_none() {
             self.add("animations", json!({ "name": format!("clip {clip}") }));
         }
@@ -89,7 +112,9 @@ impl Gltf {
         let (animation, steps) = (&mut self.json["animations"][clip], Vec::from_iter(pointer.split('/')));
         let target = match steps[..] {
             ["", "nodes", node, path] => json!({ "node": node.parse::<u32>().unwrap(), "path": path }),
-            _ => json!({ "path": "pointer", "extensions": { "KHR_animation_pointer": { "pointer": pointer } } }),
+            _ => {
+                json!({ "path": "pointer", "extensions": { "KHR_animation_pointer": { "pointer": pointer } } })
+            }
         };
         let sampler = push(&mut animation["samplers"], sampler);
         push(&mut animation["channels"], json!({ "sampler": sampler, "target": target }));
@@ -102,7 +127,8 @@ impl Gltf {
         }
         let (mut text, word) = (json.to_string().into_bytes(), |value: usize| (value as u32).to_le_bytes());
         text.resize(text.len().next_multiple_of(4), b' ');
-        let header = [*b"glTF", word(2), word(28 + text.len() + self.binary.len()), word(text.len()), *b"JSON"];
+        let header =
+            [*b"glTF", word(2), word(28 + text.len() + self.binary.len()), word(text.len()), *b"JSON"];
         [header.as_flattened(), &text, &word(self.binary.len()), b"BIN\0", &self.binary].concat()
     }
 
@@ -130,7 +156,8 @@ impl Gltf {
         let mut gltf = Self::marker().with_a_joint(4);
         gltf.primitive()["targets"] = json!([{ "POSITION": gltf.floats(&[[0.0, 0.5, 0.0]; 4]) }]);
         let coated = gltf.add("materials", json!({ "emissiveFactor": [1, 0, 0], "extensions": { "KHR_materials_clearcoat": { "clearcoatFactor": 1 } } }));
-        gltf.primitive()["extensions"] = json!({ "KHR_materials_variants": { "mappings": [{ "material": coated, "variants": [0] }] } });
+        gltf.primitive()["extensions"] =
+            json!({ "KHR_materials_variants": { "mappings": [{ "material": coated, "variants": [0] }] } });
         gltf.json["extensions"] = json!({
             "KHR_materials_variants": { "variants": [{ "name": "ember" }] },
             "KHR_lights_punctual": { "lights": [{ "type": "point", "intensity": 0 }] },
@@ -140,7 +167,12 @@ impl Gltf {
         gltf.json["nodes"][1]["children"] = json!([gltf.add("nodes", rider)]);
         gltf.animate(0, "/nodes/1/translation", &[[0.0; 3], [1.0, 0.0, 0.0]], "LINEAR");
         gltf.animate(0, "/nodes/0/weights", &[[0.0], [1.0]], "LINEAR");
-        gltf.animate(0, "/materials/0/pbrMetallicRoughness/baseColorFactor", &[[0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 0.0, 1.0]], "LINEAR");
+        gltf.animate(
+            0,
+            "/materials/0/pbrMetallicRoughness/baseColorFactor",
+            &[[0.0, 1.0, 0.0, 1.0], [0.0, 0.0, 0.0, 1.0]],
+            "LINEAR",
+        );
         gltf.animate(0, "/cameras/0/perspective/yfov", &[[0.5], [1.5]], "LINEAR");
         gltf.animate(0, "/extensions/KHR_lights_punctual/lights/0/intensity", &[[0.0], [18.0]], "LINEAR");
         gltf

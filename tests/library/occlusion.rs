@@ -14,7 +14,7 @@ fn corner(material: Material, scale: f32) -> Studio {
     studio.add(square(), material, Affine3A::from_rotation_y(-FRAC_PI_2) * at(0.0, 0.0, 0.0, 50.0 * scale));
     studio.view.camera = Camera::look_at(Vec3::new(-3.0, 0.0, 3.0) * scale, Vec3::ZERO);
     studio.sky(Environment::uniform(Vec3::ONE));
-    studio.set("ssao", "on").set("ssao.radius", "1");
+    studio.set("ssao", "on").set("ssao.radius", "1").renderer().resize(256, 256).unwrap();
     studio
 }
 
@@ -42,7 +42,7 @@ fn an_open_slope_and_a_ball_are_left_as_they_are() {
 fn a_wall_hides_half_of_the_sky_at_any_scale() {
     for (scale, half_size) in [(1e-3, "off"), (1.0, "on"), (1e3, "off")] {
         let mut studio = corner(dark(), scale);
-        studio.set("ssao.half_size", half_size).renderer().resize(256, 256).unwrap();
+        studio.set("ssao.half_size", half_size);
         assert_near(studio.radiance().at(-0.1, 0.0).x, 0.005, 0.2);
     }
 }

@@ -165,8 +165,10 @@ impl Shot {
 
     /// The middle of all that is green, as [`at`](Self::at) would name it.
     pub fn green_spot(&self) -> Vec2 {
-        let place = |index: usize| Vec2::new((index % self.width) as f32 + 0.5, (index / self.width) as f32 + 0.5);
-        let sum: Vec3 = self.pixels.iter().enumerate().map(|(index, pixel)| place(index).extend(1.0) * pixel.y).sum();
+        let place =
+            |index: usize| Vec2::new((index % self.width) as f32 + 0.5, (index / self.width) as f32 + 0.5);
+        let sum: Vec3 =
+            self.pixels.iter().enumerate().map(|(index, pixel)| place(index).extend(1.0) * pixel.y).sum();
         (sum.truncate() / sum.z / self.width as f32 * 2.0 - 1.0) * Vec2::new(1.0, -1.0)
     }
 

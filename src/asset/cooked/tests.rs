@@ -81,7 +81,9 @@ fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
             let model = Model { textures: vec![Texture::solid("any", [0; 4]); files.len()], ..model };
             let mut pose = model.rest_pose();
             (0..model.clips().len()).for_each(|clip| pose.sample(clip, 0.7).unwrap());
-            assert!(!model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras.len());
+            assert!(
+                !model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras.len()
+            );
             assert!(crate::World::new().add_model(&model).is_ok());
         });
     }

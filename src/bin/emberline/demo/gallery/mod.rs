@@ -18,6 +18,8 @@ use crate::stage::Framing;
 
 struct Gallery(Set);
 
+/// The exhibit that has a lamp inside.
+const LANTERN: usize = 3;
 /// Radii at even heights, from the foot to the lip.
 const VASE: &[f32] = &[0.09, 0.08, 0.15, 0.19, 0.17, 0.07, 0.045, 0.09];
 const GOURD: &[f32] = &[0.09, 0.18, 0.19, 0.12, 0.07, 0.13, 0.09, 0.03, 0.035];
@@ -57,10 +59,10 @@ fn plinth(radius_m: f32, height_m: f32) -> Shape {
 fn stage() -> Shape {
     let wall = Shape::sheet(1100, 1, |u, v| {
         let rib = (u * 110.0 * PI).sin().abs().sqrt();
-        (around(0.8 - 0.6 * u) * (2.7 - 0.035 * rib) + Vec3::Y * v * 3.2, Vec2::new(u * 10.0, v * 3.2))
+        (around(0.7 - 0.42 * u) * (2.7 - 0.035 * rib) + Vec3::Y * v * 3.2, Vec2::new(u * 10.0, v * 3.2))
     });
     let floor = Shape::sheet(1, 1, |u, v| (Vec3::new(u - 0.5, 0.0, 0.5 - v) * 12.0, Vec2::new(u, v) * 12.0));
-    [wall.tinted(Vec3::new(0.1, 0.2, 0.22)), floor.tinted(Vec3::new(0.3, 0.27, 0.24))].into_iter().collect()
+    [wall.tinted(Vec3::new(0.1, 0.2, 0.22)), floor.tinted(Vec3::new(0.36, 0.25, 0.17))].into_iter().collect()
 }
 
 fn exhibits() -> [(Shape, Material); 6] {
@@ -71,7 +73,7 @@ fn exhibits() -> [(Shape, Material); 6] {
         (vessel(VASE, 0.66, 0.0), smooth(0.02, 0.09, 0.55, 0.42).metallic(0.85).clearcoat(1.0, 0.03)),
         (
             vessel(VASE, 0.66, 0.035),
-            smooth(0.9, 0.88, 0.8, 0.4)
+            smooth(0.6, 0.55, 0.45, 0.4)
                 .diffuse_transmission(0.55, Vec3::new(1.0, 0.6, 0.25))
                 .double_sided(true),
         ),
@@ -83,7 +85,7 @@ fn exhibits() -> [(Shape, Material); 6] {
             vessel(FLASK, 0.5, 0.025),
             smooth(1.0, 1.0, 1.0, 0.03)
                 .transmission(1.0)
-                .volume(0.3, Vec3::new(0.6, 0.92, 0.8), 0.4)
+                .volume(0.3, Vec3::new(0.95, 0.97, 0.92), 0.4)
                 .dispersion(1.5),
         ),
     ]
@@ -106,21 +108,26 @@ pub fn build(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let grain = (0..256 * 256).flat_map(|index| {
         let uv = Vec2::new((index % 256) as f32, (index / 256) as f32) / 256.0;
-        let value = (205.0 + 30.0 * tiling(uv, [3, 3], 6, 2) + 20.0 * tiling(uv, [96, 96], 1, 9)) as u8;
+        let value = (210.0 + 36.0 * tiling(uv, [3, 3], 6, 2) + 9.0 * tiling(uv, [96, 96], 1, 9)) as u8;
         [value, value, value, 255]
     });
     let grain = set.texture(world, Texture::from_rgba8(256, 256, grain.collect(), ColorSpace::Srgb)?);
     let plaster =
-        set.material(world, Material::new(Vec3::ONE).roughness(0.6).map(Channel::BaseColor, grain))?;
-    let (mut furniture, stone) =
-        (vec![stage(), plinth(0.72, 0.26).tinted(Vec3::splat(0.62)).at(Vec3::Z * 0.45)], Vec3::splat(0.7));
+        set.material(world, Material::new(Vec3::ONE).roughness(0.6).double_sided(true).map(Channel::BaseColor, grain))?;
+    let (mut furniture, stone) = (
+        vec![stage(), plinth(0.72, 0.26).tinted(Vec3::new(0.12, 0.125, 0.14)).at(Vec3::Z * 0.45)],
+        Vec3::new(0.62, 0.56, 0.47),
+    );
     for (index, (shape, material)) in exhibits().into_iter().enumerate() {
         let side = index as f32 - 2.5;
         let (place, height_m) = (
             around(0.5 - side * 0.098 - side.signum() * 0.02) * Vec3::new(1.62, 0.0, 1.3),
-            0.92 - 0.2 * side.abs(),
+            0.98 - 0.31 * side.abs(),
         );
         furniture.push(plinth(0.25, height_m).tinted(stone).at(place));
+        if index == LANTERN {
+            set.light(world, Light::point(place + Vec3::Y * (height_m + 0.26), 0.3).range_m(0.42))?;
+        }
         let look = (set.mesh(world, shape.mesh()?), set.material(world, material)?);
         set.instance(world, look, Affine3A::from_translation(place + Vec3::Y * height_m))?;
     }
@@ -131,14 +138,14 @@ pub fn build(world: &mut World) -> Result<Built> {
     let place = Affine3A::from_rotation_translation(Quat::from_rotation_y(-0.3), Vec3::new(0.0, 0.24, 0.45));
     let octopus = keep(&mut set.instances, world.add_model_instance(octopus, place)?);
     world.play(octopus, Playback::named("idle"))?;
-    set.light(world, Light::sun(Vec3::new(0.45, -0.75, -0.6), 1.6).color(Vec3::new(1.0, 0.93, 0.82)))?;
+    set.light(world, Light::sun(Vec3::new(0.62, -0.62, -0.62), 7.5).color(Vec3::new(1.0, 0.93, 0.82)))?;
 
     let camera = Camera::look_at(Vec3::new(0.0, 1.5, 4.3), Vec3::new(0.0, 0.66, 0.0)).fov_degrees(29.0);
     let bounds = Bounds { min: Vec3::new(-2.0, 0.0, -1.6), max: Vec3::new(2.0, 1.5, 1.2) };
     let settings = vec![("shadows.distance_m".into(), "9".into())];
     Ok((
         Box::new(Gallery(set)),
-        Framing { exposure: Exposure::Fixed(0.75), settings, ..Framing::new(bounds, vec![camera]) },
+        Framing { exposure: Exposure::Fixed(0.4), settings, ..Framing::new(bounds, vec![camera]) },
     ))
 }
 

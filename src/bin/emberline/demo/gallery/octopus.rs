@@ -22,8 +22,7 @@ fn arm_curve(arm: usize, along: f32) -> Vec2 {
     let curl = 9.0 + 3.0 * (arm as f32 * 2.4).sin();
     (0..STEPS).fold(Vec2::new(0.06, 0.25), |point, step| {
         let at = along * (f32::from(step) + 0.5) / f32::from(STEPS);
-        let heading =
-            smoothstep(0.0, 0.42, at) - 1.0 + curl * ((at - 0.38).max(0.0) / 0.62).powf(2.2);
+        let heading = smoothstep(0.0, 0.42, at) - 1.0 + curl * ((at - 0.38).max(0.0) / 0.62).powf(2.2);
         point + Vec2::from_angle(heading) * along * 0.86 / f32::from(STEPS)
     })
 }
@@ -44,7 +43,7 @@ fn arm(arm: usize) -> Shape {
         // Suckers ripple its underside.
         let radius = radius * (1.0 + 0.14 * (-round.z).max(0.0).powi(2) * (v * 23.0 * TAU).cos());
         (
-            on_arm(arm, arm_curve(arm, v) + ahead.perp() * round.z * radius) - side * round.x * radius,
+            on_arm(arm, arm_curve(arm, v) + ahead.perp() * round.z * radius) + side * round.x * radius,
             Vec2::new(u, v),
         )
     });
