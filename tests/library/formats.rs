@@ -112,7 +112,7 @@ fn points_and_lines_are_one_pixel_wide_and_unlit_without_normals() {
             (mode.into(), json!({ "alphaMode": if mode % 2 == 0 { "MASK" } else { "OPAQUE" } }));
         studio.set("depth_prepass", "on").set("shadows", "sun").place(&gltf.model(), Affine3A::IDENTITY);
         studio.light(Light::sun(Vec3::NEG_Z, 1.0));
-                // Vulkan lets a device end a line a pixel sooner or later.
+        // Vulkan lets a device end a line a pixel sooner or later.
         let found = studio.radiance().count(|pixel| pixel.y == 1.0);
         assert!(found.abs_diff(pixels) <= pixels / 16 && studio.triangles() == 0, "mode {mode}: {found}");
     }

@@ -112,8 +112,10 @@ pub fn build(world: &mut World) -> Result<Built> {
         [value, value, value, 255]
     });
     let grain = set.texture(world, Texture::from_rgba8(256, 256, grain.collect(), ColorSpace::Srgb)?);
-    let plaster =
-        set.material(world, Material::new(Vec3::ONE).roughness(0.6).double_sided(true).map(Channel::BaseColor, grain))?;
+    let plaster = set.material(
+        world,
+        Material::new(Vec3::ONE).roughness(0.6).double_sided(true).map(Channel::BaseColor, grain),
+    )?;
     let (mut furniture, stone) = (
         vec![stage(), plinth(0.72, 0.26).tinted(Vec3::new(0.12, 0.125, 0.14)).at(Vec3::Z * 0.45)],
         Vec3::new(0.62, 0.56, 0.47),
