@@ -5,6 +5,7 @@ use glam::UVec2;
 use crate::asset::PictureKind;
 use crate::gpu::{Format, Queue};
 use crate::graph::{Image, RenderGraph};
+use crate::passes::accumulate::Accumulator;
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
 use crate::passes::lighting::Lighting;
@@ -89,8 +90,10 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
     let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
-    let ssao =
-        (settings.ssao && sky.is_some()).then(|| ssao::occlude(graph, view, settings, &ambient, &depth));
+    let accumulator = frame.accumulates.then(|| Accumulator::new(graph, view, frame.last_view));
+    let past = accumulator.as_ref().and_then(|it| it.past.as_ref());
+    let ssao = (settings.ssao && sky.is_some())
+        .then(|| ssao::occlude(graph, view, settings, &ambient, &depth, past));
     let [opaque_light, blended_light] = [0, 1].map(|kind| Lighting {
         sun: scene.lights.sun(),
         ambient: &ambient,
@@ -103,7 +106,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
     grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
     triangles += see_through(graph, frame, culler, &visible, blended_light, &mut depth, &mut color);
-    present(graph, frame, pages.as_ref(), color);
+    present(graph, frame, pages.as_ref(), accumulator, color);
     triangles
 }
 
@@ -136,7 +139,13 @@ fn see_through(
 }
 
 /// From the lit scene to the target.
-fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, mut color: Image) {
+fn present(
+    graph: &mut RenderGraph,
+    frame: &Frame,
+    pages: Option<&PageImages>,
+    accumulator: Option<Accumulator>,
+    mut color: Image,
+) {
     let shown_cache = pages.filter(|_| frame.shows_page_cache);
     shown_cache.iter().for_each(|pages| pages.show_cache(graph, &mut color));
     if frame.settings.streaming_debug == StreamingDebug::Rooms {
@@ -151,7 +160,7 @@ fn present(graph: &mut RenderGraph, frame: &Frame, pages: Option<&PageImages>, m
         Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),
     };
     let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
-    let mean = frame.accumulates.then(|| accumulate::mean(graph, frame.view, frame.last_view, &color));
+    let mean = accumulator.map(|it| it.add(graph, frame.view, &color));
     let picture_done = tonemap::resolve(graph, frame.settings, (&color, mean.as_ref()), opaque, &mut picture);
     if let Target::Capture(_) = frame.target {
         readback::picture(graph, &picture);

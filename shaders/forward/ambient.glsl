@@ -29,7 +29,7 @@ vec3 lobe_axis(vec3 normal, vec3 to_eye, float alpha2) {
 // takes. The two see many of the same creases, so the darker counts.
 vec2 openness(vec3 normal, vec3 axis, float roughness, float occlusion) {
 #if SSAO
-    vec4 ssao = texelFetch(sampled_2d[params.light.ssao], ivec2(gl_FragCoord.xy), 0);
+    vec4 ssao = texelFetch(sampled_2d[params.light.ssao.blocked], ivec2(gl_FragCoord.xy), 0);
     // An open hemisphere's directions have a cosine-weighted mean of two thirds of its normal.
     vec3 bent = safe_normalize(normal * (2.0 / 3.0) - ssao.xyz);
     // How much of the lobe is in the open cone around the bent normal, and how much would be in the whole hemisphere.
@@ -43,14 +43,23 @@ vec2 openness(vec3 normal, vec3 axis, float roughness, float occlusion) {
 }
 
 // `single` is the share of light that is reflected at the specular lobe's first bounce, and `rest` that of all other light, which
-// has lost its direction. They become the weights of the lobe's radiance and of the diffuse radiance.
-void occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
+// has lost its direction. They become the weights of the lobe's radiance and of the diffuse radiance. Returns the light from what
+// is in the way, in nits, if that is known.
+vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
+    vec3 bounced = vec3(0.0);
 #if SSAO
-    // What is in the way is taken to be of the same stuff, and as well lit. So white stays white in a furnace.
-    vec3 albedo = saturate(single + rest);
-    rest = (rest + single * albedo * (1.0 - open.y)) * open.x / max(1.0 - albedo * (1.0 - open.x), 1e-3);
+    if (params.light.ssao.bounce_nits > 0.0) {
+        vec4 bounce = texelFetch(sampled_2d[params.light.ssao.bounce], ivec2(gl_FragCoord.xy), 0);
+        bounced = (rest + single * (1.0 - open.y) / max(bounce.a, 0.02)) * bounce.rgb * (params.light.ssao.bounce_nits * occlusion);
+        rest *= open.x;
+    } else {
+        // What is in the way is taken to be of the same stuff, and as well lit. So white stays white in a furnace.
+        vec3 albedo = saturate(single + rest);
+        rest = (rest + single * albedo * (1.0 - open.y)) * open.x / max(1.0 - albedo * (1.0 - open.x), 1e-3);
+    }
     single *= open.y;
 #endif
     single *= occlusion;
     rest *= occlusion;
+    return bounced;
 }

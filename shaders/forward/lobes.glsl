@@ -137,7 +137,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
 #endif
     if (unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
-        occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
+        color += occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
 #if ANISOTROPY
         vec3 mirrored = stretched_radiance(surface, inputs.roughness);
 #else

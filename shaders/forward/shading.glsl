@@ -49,8 +49,8 @@ vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, flo
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(normal, surface.to_eye, surface.alpha2);
         rest += surface.diffuse;
-        occlude(single, rest, open, occlusion);
-        return (single * filtered_radiance(axis, roughness) + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
+        vec3 bounced = occlude(single, rest, open, occlusion);
+        return bounced + (single * filtered_radiance(axis, roughness) + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
     }
     return vec3(0.0);
 }

@@ -54,6 +54,16 @@ float sector_of(vec2 along_and_height, float side) {
     return sine * 16.0 + 16.0;
 }
 
+// The radiance from blocked sectors, with their weights.
+vec3 bounce = vec3(0.0);
+
+// The cosine and the solid angle of a sector. Slices crowd together toward the eye's ray.
+float weight_of(Slice slice, float sector, out vec3 direction) {
+    float sine = sector / 16.0 - 1.0;
+    direction = slice.along * sine + slice.up * sqrt(saturate(1.0 - sine * sine));
+    return slice.weight * abs(dot(direction, slice.aside));
+}
+
 uint blocked_sectors(ivec2 texel, vec3 point, vec3 normal, vec3 to_eye, Slice slice, float jitter) {
     vec4 here = params.view.clip_from_offset * vec4(point, 1.0);
     vec4 change = params.view.clip_from_offset * vec4(slice.aside, 0.0);
@@ -72,13 +82,21 @@ uint blocked_sectors(ivec2 texel, vec3 point, vec3 normal, vec3 to_eye, Slice sl
             vec2 front = vec2(dot(apart, slice.along), (dot(apart, normal) - LEAST_SLOPE * length(apart)) / slice.weight);
             vec2 ends = vec2(sector_of(front, side), sector_of(front + backward * abs(dot(apart, slice.aside)), side));
             uvec2 sectors = uvec2(vec2(min(ends.x, ends.y), max(ends.x, ends.y)) + 0.5);
+            uint before = blocked;
             blocked = bitfieldInsert(blocked, ~0u, int(sectors.x), front.y > 0.0 ? int(sectors.y - sectors.x) : 0);
+            if (bool(BOUNCE) && blocked != before) {
+                uint fresh = blocked ^ before;
+                vec3 direction;
+                float weight = weight_of(slice, 0.5 * float(findLSB(fresh) + findMSB(fresh) + 1), direction) * float(bitCount(fresh));
+                vec4 seen = texelFetch(sampled_2d[params.picture], (there << mip) * params.stride, 0);
+                bounce += seen.rgb * (weight / max(seen.a, 0.01));
+            }
         }
     }
     return blocked;
 }
 
-vec4 occlusion(ivec2 texel, float depth) {
+vec4 occlusion(ivec2 texel, float depth, out vec4 bounced) {
     vec3 point = point_at(texel, depth);
     vec3 to_eye = to_eye_from(point);
     vec3 normal = safe_normalize(cross(tangent_along(texel, ivec2(0, 1), depth, point), tangent_along(texel, ivec2(1, 0), depth, point)));
@@ -87,6 +105,7 @@ vec4 occlusion(ivec2 texel, float depth) {
     // Directions with their weights, and then light: what is blocked, and all of it.
     vec4 directions = vec4(0.0, 0.0, 0.0, 1e-12);
     vec2 light = vec2(0.0, 1e-20);
+    float all_blocked = 0.0;
     [[dont_unroll]] for (uint index = 0u; index < params.slices; index++) {
         float angle = (float(index) + jitter.x) * PI / float(params.slices);
         vec3 down = normalize(cross(params.view.offset_from_pixel[0].xyz, to_eye));
@@ -99,15 +118,15 @@ vec4 occlusion(ivec2 texel, float depth) {
 
         uint blocked = blocked_sectors(texel, point, normal, to_eye, slice, fract(jitter.y + 0.618034 * float(index)));
         [[dont_unroll]] for (uint first = 0u; first < 32u; first += GROUP_SECTORS) {
-            float sine = (float(first) + float(GROUP_SECTORS) * 0.5) / 16.0 - 1.0;
-            vec3 direction = slice.along * sine + slice.up * sqrt(1.0 - sine * sine);
-            // Slices crowd together toward the eye's ray.
-            float weight = slice.weight * abs(dot(direction, slice.aside));
+            vec3 direction;
+            float weight = weight_of(slice, float(first) + 0.5 * float(GROUP_SECTORS), direction) * float(GROUP_SECTORS);
             float share = float(bitCount(bitfieldExtract(blocked, int(first), int(GROUP_SECTORS)))) / float(GROUP_SECTORS);
+            all_blocked += share * weight;
             directions += vec4(direction * share, 1.0) * weight;
             light += vec2(share, 1.0) * (weight * luminance(textureLod(sampled_cube[params.ambient.specular], direction, GROUP_MIP).rgb));
         }
     }
+    bounced = min(vec4(bounce, all_blocked) / directions.w, MAX_HALF);
     return vec4(directions.xyz / directions.w, 1.0 - light.x / light.y);
 }
 
@@ -115,6 +134,10 @@ void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (all(lessThan(texel, params.size))) {
         float depth = depth_at(texel);
-        imageStore(stored_2d[params.target], texel, depth > 0.0 ? occlusion(texel, depth) : vec4(0.0, 0.0, 0.0, 1.0));
+        vec4 bounced = vec4(0.0);
+        imageStore(stored_2d[params.target], texel, depth > 0.0 ? occlusion(texel, depth, bounced) : vec4(0.0, 0.0, 0.0, 1.0));
+#if BOUNCE
+        imageStore(stored_2d[params.bounce], texel, bounced);
+#endif
     }
 }

@@ -4,7 +4,7 @@ use glam::UVec2;
 
 use super::Viewpoint;
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::graph::{History, Image, RenderGraph, Sampled, Stored};
+use crate::graph::{Image, RenderGraph, Sampled, Stored};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
@@ -22,24 +22,38 @@ pub struct Mean {
     pub weighted: Image,
 }
 
-pub fn mean(graph: &mut RenderGraph, view: &Viewpoint, last_view: Option<&Viewpoint>, color: &Image) -> Mean {
-    let mut means =
-        ["mean", "weighted mean"].map(|name| graph.history(name, ImageDesc::new(FORMAT, view.size)));
-    let past = |mean: &History| {
-        mean.previous.clone().filter(|image| view.sample > 0 && image.desc.size == view.size)
-    };
-    let last_exposure =
-        last_view.map(|last| last.constants.exposure).filter(|&it| it > 0.0 && past(&means[0]).is_some());
-    let mut task = graph.task("accumulate", Queue::Graphics);
-    let params = MeanParams {
-        color: task.fetch(color),
-        previous: means.each_ref().map(|mean| task.fetch(past(mean).as_ref().unwrap_or(color))),
-        targets: means.each_mut().map(|mean| task.store(&mut mean.current)),
-        size: view.size,
-        share: last_exposure.map_or(1.0, |_| (view.sample as f32 + 1.0).recip()),
-        exposure_ratio: last_exposure.map_or(0.0, |last| view.constants.exposure / last),
-    };
-    task.dispatch(&MEAN, params, view.size.extend(1));
-    let [radiance, weighted] = means.map(|mean| mean.current);
-    Mean { radiance, weighted }
+/// The mean so far, and the images for the next.
+pub struct Accumulator {
+    /// With its exposure. `None` for the first frame of a picture.
+    pub past: Option<(Mean, f32)>,
+    next: Mean,
+}
+
+impl Accumulator {
+    pub fn new(graph: &mut RenderGraph, view: &Viewpoint, last_view: Option<&Viewpoint>) -> Self {
+        let [radiance, weighted] =
+            ["mean", "weighted mean"].map(|name| graph.history(name, ImageDesc::new(FORMAT, view.size)));
+        let exposure =
+            last_view.map(|last| last.constants.exposure).filter(|&it| it > 0.0 && view.sample > 0);
+        let past =
+            radiance.previous.zip(weighted.previous).map(|(radiance, weighted)| Mean { radiance, weighted });
+        let next = Mean { radiance: radiance.current, weighted: weighted.current };
+        Self { past: past.filter(|past| past.radiance.desc.size == view.size).zip(exposure), next }
+    }
+
+    pub fn add(mut self, graph: &mut RenderGraph, view: &Viewpoint, color: &Image) -> Mean {
+        let (mut task, past) = (graph.task("accumulate", Queue::Graphics), self.past.as_ref());
+        let params = MeanParams {
+            color: task.fetch(color),
+            previous: past
+                .map_or([color; 2], |(past, _)| [&past.radiance, &past.weighted])
+                .map(|image| task.fetch(image)),
+            targets: [&mut self.next.radiance, &mut self.next.weighted].map(|image| task.store(image)),
+            size: view.size,
+            share: past.map_or(1.0, |_| (view.sample as f32 + 1.0).recip()),
+            exposure_ratio: past.map_or(0.0, |(_, exposure)| view.constants.exposure / exposure),
+        };
+        task.dispatch(&MEAN, params, view.size.extend(1));
+        self.next
+    }
 }

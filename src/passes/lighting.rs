@@ -6,8 +6,9 @@ use super::environment::{Ambient, AmbientLight};
 use super::light_bins::{Bins, LightBins};
 use super::permutation;
 use super::shadow::{ShadowMap, SunShadow};
+use super::ssao::{Occlusion, ScreenLight};
 use crate::asset::Light;
-use crate::graph::{Image, Sampled, Task};
+use crate::graph::Task;
 use crate::settings::{Settings, ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
 
@@ -18,7 +19,7 @@ gpu_struct! {
 
 gpu_struct! {
     /// What `forward/shading.glsl` expects as `params.light`.
-    pub struct Lights { bins: Bins, sun: Sun, shadow: SunShadow, ambient: AmbientLight, ssao: Sampled, padding: u32 }
+    pub struct Lights { bins: Bins, sun: Sun, shadow: SunShadow, ambient: AmbientLight, ssao: ScreenLight }
 }
 
 /// All the light that falls on one kind of surface.
@@ -28,7 +29,7 @@ pub struct Lighting<'a> {
     pub ambient: &'a Ambient,
     pub shadow: Option<&'a ShadowMap>,
     pub bins: Option<&'a LightBins>,
-    pub ssao: Option<&'a Image>,
+    pub ssao: Option<&'a Occlusion>,
 }
 
 impl Lighting<'_> {
@@ -41,8 +42,7 @@ impl Lighting<'_> {
                 .unwrap_or_default(),
             shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
             ambient: self.ambient.bind(task),
-            ssao: self.ssao.map(|image| task.fetch(image)).unwrap_or_default(),
-            padding: 0,
+            ssao: self.ssao.map(|ssao| ssao.bind(task)).unwrap_or_default(),
         }
     }
 }

@@ -6,12 +6,13 @@
 
 use glam::{IVec2, Vec2};
 
+use super::accumulate::Mean;
 use super::environment::{Ambient, AmbientLight};
 use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::Settings;
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
@@ -23,7 +24,9 @@ gpu_struct! {
         view: ViewConstants,
         ambient: AmbientLight,
         depths: Sampled,
+        picture: Sampled,
         target: Stored,
+        bounce: Stored,
         size: IVec2,
         last_mip: i32,
         /// The pixels along one texel.
@@ -50,23 +53,46 @@ gpu_struct! {
 }
 
 pub static THIN: Program<ThinParams> = Program::compute("ssao/thin", "ssao/thin.comp", [8, 8, 1]);
-pub static SEARCH: Program<SearchParams> = Program::compute("ssao/search", "ssao/search.comp", [8, 8, 1]);
+pub static SEARCH: Program<SearchParams> =
+    Program::compute("ssao/search", "ssao/search.comp", [8, 8, 1]).features(&["BOUNCE"]);
 pub static SMOOTH: Program<SmoothParams> =
     Program::compute("ssao/smooth", "ssao/smooth.comp", [8, 8, 1]).features(&["ENLARGE"]);
 
-/// For each pixel, the cosine-weighted sum of its blocked directions, and in alpha the share of light that arrives.
+gpu_struct! {
+    /// What shading reads.
+    #[derive(Default)]
+    pub struct ScreenLight { blocked: Sampled, bounce: Sampled, bounce_nits: f32, padding: u32 }
+}
+
+pub struct Occlusion {
+    /// For each pixel, the cosine-weighted sum of its blocked directions, and in alpha the share of the environment that arrives.
+    blocked: Image,
+    /// The cosine-weighted sum of the radiance from those directions, and in alpha their share. With its unit, in nits.
+    bounce: Option<(Image, f32)>,
+}
+
+impl Occlusion {
+    pub(super) fn bind(&self, task: &mut Task) -> ScreenLight {
+        let (bounce, bounce_nits) =
+            self.bounce.as_ref().map(|(image, unit)| (task.fetch(image), *unit)).unwrap_or_default();
+        ScreenLight { blocked: task.fetch(&self.blocked), bounce, bounce_nits, padding: 0 }
+    }
+}
+
+/// `past` is the mean of a still picture's earlier frames, with its exposure. It shows how bright the things are that block light.
 pub fn occlude(
     graph: &mut RenderGraph,
     view: &Viewpoint,
     settings: &Settings,
     ambient: &Ambient,
     depth: &Image,
-) -> Image {
+    past: Option<&(Mean, f32)>,
+) -> Occlusion {
     let stride = 1 + u32::from(settings.ssao_half_size);
     let size = view.size.map(|edge| edge.div_ceil(stride));
     let mut depths = graph.image_of("ssao depths", ImageDesc::new(Format::R32_SFLOAT, size).mips(4));
-    let [mut found, mut smoothed] =
-        ["ssao", "ssao smoothed across"].map(|name| graph.image(name, HDR_FORMAT, size));
+    let (mut blocked, past) = (graph.image("ssao", HDR_FORMAT, size), past.filter(|_| settings.ssao_bounce));
+    let mut bounce = past.map(|_| graph.image("bounce", HDR_FORMAT, size));
     let (mip_count, stride) = (depths.desc.mips, stride as i32);
 
     let mut task = graph.task("ssao", Queue::Graphics);
@@ -83,7 +109,9 @@ pub fn occlude(
         view: view.constants,
         ambient: ambient.bind(&mut task),
         depths: task.fetch(&depths),
-        target: task.store(&mut found),
+        picture: past.map(|past| task.fetch(&past.0.radiance)).unwrap_or_default(),
+        target: task.store(&mut blocked),
+        bounce: bounce.as_mut().map(|image| task.store(image)).unwrap_or_default(),
         size: size.as_ivec2(),
         last_mip: mip_count as i32 - 1,
         stride,
@@ -92,31 +120,40 @@ pub fn occlude(
         steps: settings.ssao_steps,
         turn: view.sample,
     };
-    task.dispatch(&SEARCH, params, size.extend(1));
+    task.dispatch_permutation(&SEARCH, past.is_some().into(), params, size.extend(1));
 
+    let mut filter = |found| filter(graph, view, found, [&depths, depth]);
+    Occlusion { blocked: filter(blocked), bounce: bounce.map(filter).zip(past.map(|past| past.1.recip())) }
+}
+
+/// Smooths an image of the size of `thinned`, and brings it to the size of `depth`.
+fn filter(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    mut found: Image,
+    [thinned, depth]: [&Image; 2],
+) -> Image {
+    let stride = view.size.y.div_ceil(found.desc.size.y);
     let depth_per_texel = view.pixel_m() * stride as f32 * Vec2::new(view.clip_from_view.z_axis.z, 1.0);
-    let smooth =
-        |graph: &mut RenderGraph, source: &Image, own_depth: &Image, target: &mut Image, axis: IVec2| {
-            let (mut task, size) = (graph.task("ssao filter", Queue::Graphics), target.desc.size);
-            let (source, source_depth, depth) =
-                (task.fetch(source), task.fetch(&depths), task.fetch(own_depth));
-            let params = SmoothParams {
-                source,
-                source_depth,
-                depth,
-                target: task.store(target),
-                size: size.as_ivec2(),
-                axis,
-                depth_per_texel,
-            };
-            task.dispatch_permutation(&SMOOTH, (axis == IVec2::ZERO).into(), params, size.extend(1));
+    let enlarges = thinned.desc.size != depth.desc.size;
+    for (axis, own_depth) in
+        [(IVec2::X, thinned), (IVec2::Y, thinned)].into_iter().chain(enlarges.then_some((IVec2::ZERO, depth)))
+    {
+        let size = own_depth.desc.size;
+        let mut next = graph.image("ssao filtered", HDR_FORMAT, size);
+        let mut task = graph.task("ssao filter", Queue::Graphics);
+        let (source, source_depth, depth) = (task.fetch(&found), task.fetch(thinned), task.fetch(own_depth));
+        let params = SmoothParams {
+            source,
+            source_depth,
+            depth,
+            target: task.store(&mut next),
+            size: size.as_ivec2(),
+            axis,
+            depth_per_texel,
         };
-    smooth(graph, &found, &depths, &mut smoothed, IVec2::X);
-    smooth(graph, &smoothed, &depths, &mut found, IVec2::Y);
-    if stride == 1 {
-        return found;
+        task.dispatch_permutation(&SMOOTH, (axis == IVec2::ZERO).into(), params, size.extend(1));
+        found = next;
     }
-    let mut enlarged = graph.image("ssao enlarged", HDR_FORMAT, view.size);
-    smooth(graph, &found, depth, &mut enlarged, IVec2::ZERO);
-    enlarged
+    found
 }

@@ -111,6 +111,8 @@ settings! {
     ssao_steps: u32, "ssao.steps", 2..=64, [16, 4, 6, 6, 10];
     /// Finds occlusion for one pixel in four.
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
+    /// While `aa=temporal` averages a still picture, lights each surface by what blocks its view, as earlier frames show that.
+    ssao_bounce: bool, "ssao.bounce", SWITCH, [true; 5];
     /// Draws what glTF's extensions add to a material: coats, sheen, glass and the rest. Off leaves the core material.
     material_lobes: bool, "materials.lobes", SWITCH, [true; 5];
     /// Plays clips and takes poses. Off leaves every model at rest.

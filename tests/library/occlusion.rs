@@ -69,3 +69,21 @@ fn a_floor_does_not_mirror_the_sky_that_a_wall_hides() {
     let kept = studio.radiance().at(-0.1, 0.0).x / studio.set("ssao", "off").radiance().at(-0.1, 0.0).x;
     assert!(kept < 0.2, "{kept}");
 }
+
+#[test]
+fn in_a_still_a_glowing_wall_lights_the_floor_by_its_form_factor() {
+    let mut studio = corner(dark(), 1.0);
+    studio.add(
+        square(),
+        glowing(Vec3::Y * 100.0),
+        Affine3A::from_rotation_y(-FRAC_PI_2) * at(0.0, 0.0, 1e-3, 50.0),
+    );
+    studio.set("aa", "temporal").renderer().resize(128, 128).unwrap();
+    let mut green = |bounce| {
+        let floor =
+            (0..16).map(|_| studio.set("ssao.bounce", bounce).radiance().at(-0.1, 0.0)).last().unwrap();
+        floor.y - floor.x
+    };
+    assert_eq!(green("off"), 0.0);
+    assert_near(green("on"), 0.01 * 100.0 * 0.5, 0.25);
+}
