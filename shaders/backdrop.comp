@@ -18,7 +18,8 @@ vec4 reduced(uint image, ivec2 texel) {
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (all(lessThan(uvec2(texel), params.size))) {
-        imageStore(stored_2d[params.color], texel, reduced(params.source.color, texel));
+        vec4 veil = bool(VEILED) ? texelFetch(sampled_2d[params.veil], texel, 0) : vec4(0.0);
+        imageStore(stored_2d[params.color], texel, veil + reduced(params.source.color, texel) * (1.0 - veil.a));
         imageStore(stored_2d[params.depth], texel, reduced(params.source.depth, texel) * (bool(COPY) ? DEPTH_SCALE : 1.0));
     }
 }

@@ -120,22 +120,24 @@ fn see_through(
     depth: &mut Image,
     color: &mut Image,
 ) -> u64 {
-    let (view, glass_m) = (frame.view, glass::nearest_m(frame.view, frame.scene));
-    let transmits = |features: Features| features.contains(Features::TRANSMISSION);
-    let shows_through =
-        |features, ahead_m| !transmits(features) && glass_m.is_some_and(|glass_m| ahead_m > glass_m);
-    let behind = glass_m
-        .map_or(0, |_| transparent::blend(graph, view, culler, depth, (light, None), shows_through, color));
-    let backdrop = glass_m.map(|_| Backdrop::new(graph, view, color, depth));
-    backdrop
-        .iter()
-        .for_each(|backdrop| glass::shade(graph, view, culler, visible, (light, backdrop), depth, color));
+    let (view, transmits) = (frame.view, |features: Features| features.contains(Features::TRANSMISSION));
+    let backdrop = glass::nearest_m(view, frame.scene).map(|glass_m| {
+        // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
+        let (mut veil, is_behind) =
+            (graph.image("veil", color.desc.format, view.size), |features, ahead_m| {
+                !transmits(features) && ahead_m > glass_m
+            });
+        let veil =
+            transparent::blend(graph, view, culler, depth, (light, None), is_behind, &mut veil).map(|_| veil);
+        let backdrop = Backdrop::new(graph, view, (color, veil.as_ref()), depth);
+        glass::shade(graph, view, culler, visible, (light, &backdrop), depth, color);
+        backdrop
+    });
     if let Some(sky) = frame.scene.residency.environment.as_ref().filter(|_| frame.shows_sky) {
-        sky::draw(graph, view, sky, glass_m.is_some(), depth, color);
+        sky::draw(graph, view, sky, depth, color);
     }
-    let is_left =
-        |features, ahead_m| !shows_through(features, ahead_m) && (glass_m.is_some() || !transmits(features));
-    behind + transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), is_left, color)
+    let can_draw = |features, _| backdrop.is_some() || !transmits(features);
+    transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), can_draw, color).unwrap_or(0)
 }
 
 /// From the lit scene to the target.

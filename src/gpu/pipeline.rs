@@ -47,8 +47,6 @@ pub enum Depth {
 pub enum Blend {
     Off,
     Premultiplied,
-    /// Premultiplied, behind what is there.
-    Under,
 }
 
 /// What a mesh's indices describe.
@@ -180,18 +178,14 @@ impl Context {
                 Depth::Equal => vk::CompareOp::EQUAL,
                 _ => vk::CompareOp::GREATER_OR_EQUAL,
             });
-        let (source, destination) = match state.blend {
-            Blend::Under => (vk::BlendFactor::ONE_MINUS_DST_ALPHA, vk::BlendFactor::ONE),
-            _ => (vk::BlendFactor::ONE, vk::BlendFactor::ONE_MINUS_SRC_ALPHA),
-        };
         let target = state.color.map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
-                .blend_enable(state.blend != Blend::Off)
-                .src_color_blend_factor(source)
-                .dst_color_blend_factor(destination)
-                .src_alpha_blend_factor(source)
-                .dst_alpha_blend_factor(destination)
+                .blend_enable(state.blend == Blend::Premultiplied)
+                .src_color_blend_factor(vk::BlendFactor::ONE)
+                .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+                .src_alpha_blend_factor(vk::BlendFactor::ONE)
+                .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
         });
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(target.as_slice());
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[

@@ -4,7 +4,7 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{HDR_FORMAT, Viewpoint};
+use super::{HDR_FORMAT, Viewpoint, permutation};
 use crate::gpu::{Format, ImageDesc, Queue};
 use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
 use crate::shader::{Program, gpu_struct};
@@ -24,11 +24,11 @@ gpu_struct! {
 }
 
 gpu_struct! {
-    pub struct HalveParams { source: BackdropMips, color: Stored, depth: Stored, size: UVec2 }
+    pub struct HalveParams { source: BackdropMips, veil: Sampled, color: Stored, depth: Stored, size: UVec2 }
 }
 
 pub static HALVE: Program<HalveParams> =
-    Program::compute("backdrop", "backdrop.comp", [8, 8, 1]).features(&["COPY"]);
+    Program::compute("backdrop", "backdrop.comp", [8, 8, 1]).features(&["COPY", "VEILED"]);
 
 pub struct Backdrop {
     color: Image,
@@ -37,7 +37,13 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    pub fn new(graph: &mut RenderGraph, view: &Viewpoint, color: &Image, depth: &Image) -> Self {
+    /// `veil` holds blended surfaces, which go over `color`.
+    pub fn new(
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        (color, veil): (&Image, Option<&Image>),
+        depth: &Image,
+    ) -> Self {
         let desc = |format| ImageDesc::new(format, view.size).mips(u32::MAX);
         let mut chain = Self {
             color: graph.image_of("opaque mips", desc(HDR_FORMAT)),
@@ -50,6 +56,7 @@ impl Backdrop {
                 0 => (task.fetch(color), task.fetch(depth)),
                 _ => (task.sample_mip(&chain.color, mip - 1), task.sample_mip(&chain.depth, mip - 1)),
             };
+            let veil = veil.filter(|_| mip == 0).map(|veil| task.fetch(veil));
             let size = chain.color.desc.mip_size(mip);
             let source =
                 BackdropMips { color, depth, texel_uv: size.as_vec2().recip(), ..BackdropMips::default() };
@@ -57,8 +64,8 @@ impl Backdrop {
                 (task.store_mip(&mut chain.color, mip), task.store_mip(&mut chain.depth, mip));
             task.dispatch_permutation(
                 &HALVE,
-                (mip == 0).into(),
-                HalveParams { source, color, depth, size },
+                permutation([mip == 0, veil.is_some()]),
+                HalveParams { source, veil: veil.unwrap_or_default(), color, depth, size },
                 size.extend(1),
             );
         }

@@ -2,7 +2,7 @@
 
 use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
-use crate::gpu::{Blend, Depth, Queue, RasterState};
+use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Image, RenderGraph};
 use crate::scene::ResidentEnvironment;
 use crate::shader::{Program, gpu_struct};
@@ -11,24 +11,15 @@ gpu_struct! {
     pub struct SkyParams { view: ViewConstants, panorama: u32, unit_nits: f32 }
 }
 
-pub static SKY: Program<SkyParams> = Program::raster("sky", "fullscreen.vert", Some("sky.frag"), |under| {
-    let blend = if under == 0 { Blend::Off } else { Blend::Under };
-    RasterState {
-        blend,
-        depth: Depth::Test,
-        depth_format: DEPTH_FORMAT,
-        ..RasterState::fullscreen(HDR_FORMAT)
-    }
-})
-.features(&["UNDER"]);
+pub static SKY: Program<SkyParams> = Program::raster("sky", "fullscreen.vert", Some("sky.frag"), |_| {
+    RasterState { depth: Depth::Test, depth_format: DEPTH_FORMAT, ..RasterState::fullscreen(HDR_FORMAT) }
+});
 
-/// It comes after the opaque surfaces, so that the depth test spares the pixels that they cover. It can go `under`
-/// blended ones that are there already.
+/// It comes after the opaque surfaces, so that the depth test spares the pixels that they cover.
 pub fn draw(
     graph: &mut RenderGraph,
     view: &Viewpoint,
     environment: &ResidentEnvironment,
-    under: bool,
     depth: &Image,
     color: &mut Image,
 ) {
@@ -37,7 +28,7 @@ pub fn draw(
     task.depth_test(depth);
     task.fullscreen(
         &SKY,
-        under.into(),
+        0,
         SkyParams { view: view.constants, panorama: environment.handle, unit_nits: environment.unit_nits },
     );
 }

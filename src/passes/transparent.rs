@@ -14,7 +14,8 @@ use crate::gpu::{Queue, Topology, vk};
 use crate::graph::{Call, Draw, Faces, Image, RenderGraph};
 use crate::scene::{BatchRow, Features};
 
-/// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles.
+/// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles,
+/// or `None` if there was nothing to draw.
 pub fn blend(
     graph: &mut RenderGraph,
     view: &Viewpoint,
@@ -23,7 +24,7 @@ pub fn blend(
     (light, backdrop): (Lighting, Option<&Backdrop>),
     takes: impl Fn(Features, f32) -> bool,
     color: &mut Image,
-) -> u64 {
+) -> Option<u64> {
     puffin::profile_function!();
     let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
     let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
@@ -40,7 +41,7 @@ pub fn blend(
         }
     }
     if visible.is_empty() {
-        return 0;
+        return None;
     }
     visible.sort_by(|one, other| other.0.total_cmp(&one.0));
 
@@ -75,7 +76,7 @@ pub fn blend(
     }
     let params = forward::params(&mut task, view, culler, light, backdrop);
     task.draw(&params, &instances, draws);
-    triangles
+    Some(triangles)
 }
 
 /// The level of detail of an instance, by the rules of `culling/select.comp`.

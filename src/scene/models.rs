@@ -213,7 +213,7 @@ impl World {
         let (driven, lights) = (prototype.driven.clone(), prototype.lights.clone());
         self.check_capacity(worn.len() + 1)?;
 
-        staging.layers.retain(|layer| layer.suits(&rig));
+        staging.layers.retain_mut(|layer| layer.adapt(&rig));
         let mut actor = Actor::new(rig, transform, staging.layers.clone());
         let mut placed = ModelInstance {
             model,

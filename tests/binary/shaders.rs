@@ -49,7 +49,7 @@ fn a_shader_that_grows_past_its_budget_fails_the_check_and_shows_in_a_comparison
     let comparison = folder.ok(&format!("{SKY} --shaders mine --compare before.json"));
     assert!(
         comparison.contains("sky base fragment: VGPRs 16 -> ")
-            && comparison.contains("2 of 4 shaders differ"),
+            && comparison.contains("1 of 2 shaders differ"),
         "{comparison}"
     );
 }
@@ -59,7 +59,7 @@ fn a_stage_without_a_budget_fails_the_check() {
     let folder = Folder::new();
     folder.write("budgets.toml", "version = 1\n[console]\nsky = { vertex = 24 }\n");
     let outcome = folder.run(&format!("{SKY} --check --budgets budgets.toml"));
-    assert!(outcome.status == 1 && outcome.out.starts_with("gcn2 sky base fragment has no budget\n"));
+    assert_eq!((outcome.status, outcome.out.as_str()), (1, "gcn2 sky base fragment has no budget\n"));
 }
 
 #[test]

@@ -105,10 +105,13 @@ fn normals_follow_a_joint_and_a_target_whether_or_not_the_mesh_has_any() {
 #[test]
 fn a_skin_that_mirrors_and_scales_keeps_its_front() {
     let mut gltf = Gltf::marker().with_a_joint(4);
-    (gltf.json["nodes"][1]["scale"], gltf.json["nodes"][1]["translation"]) =
-        (json!([-2, 2, 2]), json!([0.25, 0, 0]));
-    let shot = playing(&gltf.model()).0.radiance();
-    assert_eq!((shot.count(|pixel| pixel.y > 0.5), shot.green_spot()), (16 * 16, Vec2::X * 0.25));
+    gltf.json["nodes"][1]["translation"] = json!([0.25, 0, 0]);
+    gltf.animate(0, "/nodes/1/scale", &[[-2.0, 2.0, 2.0], [4.0, 2.0, 2.0]], "LINEAR");
+    let mut studio = playing(&gltf.model()).0;
+    for (time_s, width_px) in [(0.0, 16), (1.0, 8), (0.0, 16)] {
+        let shot = at_time(&mut studio, time_s);
+        assert_eq!((shot.count(|pixel| pixel.y > 0.5), shot.green_spot()), (width_px * 16, Vec2::X * 0.25));
+    }
 }
 
 #[test]
@@ -129,7 +132,7 @@ fn a_skinned_mesh_is_culled_by_where_it_is_and_still_casts_from_outside_the_view
 }
 
 #[test]
-fn a_skinned_mesh_has_levels_of_detail() {
+fn a_skinned_mesh_has_levels_of_detail_that_follow_its_size() {
     let point = |x: u32, y: u32| {
         [x as f32 / 40.0 - 0.5, y as f32 / 40.0 - 0.5, 0.02 * (x as f32 * 0.2).sin() * (y as f32 * 0.2).sin()]
     };
@@ -140,10 +143,13 @@ fn a_skinned_mesh_has_levels_of_detail() {
     gltf.attribute("NORMAL", &[[0.0, 0.0, 1.0]; 9600]);
     gltf.primitive()["mode"] = 4.into();
     gltf.json["nodes"][1]["translation"] = json!([0.25, 0, 0]);
+    gltf.animate(0, "/nodes/1/scale", &[[1.0; 3], [2000.0; 3]], "LINEAR");
     let mut studio = playing(&gltf.model()).0;
     let (fine, all) = (studio.radiance(), studio.triangles());
     let coarse = studio.set("lod", "on").radiance();
     assert!(all == 3200 && studio.triangles() < 800 && coarse.distance(&fine) == 0.0);
+    at_time(&mut studio, 1.0);
+    assert_eq!(studio.triangles(), all);
 }
 
 #[test]
@@ -292,10 +298,15 @@ fn faults_whose_intent_is_plain_are_warnings() {
     gltf.animate(0, "/nodes/1/translation", &LEFT_TO_RIGHT, "LINEAR");
     gltf.animate(0, "/nodes/1/scale", &[[f32::NAN; 3]; 2], "LINEAR");
     gltf.animate(0, "/asset/version", &[[0.0]; 2], "LINEAR");
+    gltf.animate(0, "/nodes/1/rotation", &[[0.0; 4]; 2], "LINEAR");
+    gltf.json["animations"][0]["channels"][3]["sampler"] = 9.into();
+    gltf.json["skins"][0]["inverseBindMatrices"] = gltf.floats(&[[f32::NAN; 16]]).into();
     let model = gltf.load().unwrap();
     let expected = [
+        "a joint has no finite inverse bind matrix, and gets the identity",
         "the animation of '/nodes/1/scale' is ignored: its keys do not fit it, or are not finite",
         "the animation of '/asset/version' is ignored: that cannot be animated",
+        "the animation of '/nodes/1/rotation' is ignored: its sampler does not exist",
         "a vertex names a joint that its skin lacks, and does without it",
     ];
     assert_eq!(model.warnings(), expected);
@@ -328,4 +339,57 @@ fn a_scene_file_says_what_its_models_and_rooms_play_and_wear() {
     }
     let error = open("[[model]]\npath = 'puppet.glb'\nanimation = 5".into()).err().unwrap().to_string();
     assert!(error.contains("line 3") && error.contains("there is no clip 5"), "{error}");
+}
+
+#[test]
+fn a_named_clip_is_found_again_in_a_new_model_and_is_as_long_as_all_its_channels() {
+    let mut gltf = Gltf::marker();
+    gltf.animate(0, "/nodes/0/translation", &LEFT_TO_RIGHT, "LINEAR");
+    gltf.animate(1, "/materials/7/emissiveFactor", &[[0.0; 3]; 2], "LINEAR");
+    assert_eq!(Vec::from_iter(gltf.model().clips()), [("clip 0", 2.0), ("clip 1", 2.0)]);
+    assert_eq!(gltf.model().bounds_during(0).half_size().x, 0.625);
+    let mut studio = Studio::new();
+    let model = studio.world.add_model(&gltf.model()).unwrap();
+    let marker = studio.world.add_model_instance(model, Affine3A::IDENTITY).unwrap();
+    studio.world.play(marker, Playback::named("clip 0")).unwrap();
+    gltf.json["animations"].as_array_mut().unwrap().reverse();
+    studio.world.set_model(model, &gltf.model()).unwrap();
+    assert_lands(&mut studio, 0.5, -0.25, 0.0);
+}
+
+#[test]
+fn a_material_is_glass_only_while_a_clip_makes_it_transmit() {
+    let mut gltf = Gltf::marker();
+    gltf.json["materials"][0] = json!({ "extensions": { "KHR_materials_transmission": {} } });
+    gltf.animate(
+        0,
+        "/materials/0/extensions/KHR_materials_transmission/transmissionFactor",
+        &[[0.0], [1.0]],
+        "LINEAR",
+    );
+    let mut studio = playing(&gltf.model()).0;
+    assert!(!studio.runs("glass"));
+    studio.view.time_s = 1.0;
+    assert!(studio.runs("glass"));
+}
+
+#[test]
+fn anisotropy_that_a_clip_raises_from_nothing_lies_as_a_still_one_does() {
+    let [raised, still] = [0.0, 0.5].map(|rest| {
+        let mut gltf = Gltf::marker();
+        gltf.attribute("TEXCOORD_0", &MARKER.map(|[x, y, _]| [x + y, x - y]));
+        let extensions = json!({ "KHR_materials_anisotropy": { "anisotropyStrength": rest } });
+        gltf.json["materials"][0] =
+            json!({ "pbrMetallicRoughness": { "roughnessFactor": 0.2 }, "extensions": extensions });
+        gltf.animate(
+            0,
+            "/materials/0/extensions/KHR_materials_anisotropy/anisotropyStrength",
+            &[[0.5]; 2],
+            "LINEAR",
+        );
+        let mut studio = playing(&gltf.model()).0;
+        studio.light(Light::sun(Vec3::new(0.2, 0.2, -1.0), 1.0));
+        studio.radiance().middle().x
+    });
+    assert!(raised == still && still > 1.0, "{raised} {still}");
 }

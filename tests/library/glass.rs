@@ -80,3 +80,17 @@ fn glass_may_have_holes_and_casts_no_shadow() {
     assert_near(shot.at(-0.5, 0.0).y, 0.5, 0.01);
     assert!(shot.at(0.5, 0.0).truncate().abs_diff_eq(Vec3::new(0.48, 0.0, 0.48), 0.01));
 }
+
+#[test]
+fn a_blended_label_on_a_glass_ball_is_not_painted_over() {
+    let mut studio = Studio::new();
+    studio.add(ball(), glass().base_color(Vec4::Y), Affine3A::IDENTITY);
+    // It is outside the ball, and inside the ball's box.
+    studio.add(
+        square(),
+        glowing(Vec3::X).base_color(Vec4::new(1.0, 0.0, 0.0, 0.5)).alpha(Alpha::Blend),
+        at(0.9, 0.0, 0.9, 0.3),
+    );
+    let shot = studio.radiance();
+    [shot.at(0.7, 0.0).x, shot.at(0.99, 0.25).x].into_iter().for_each(|red| assert_near(red, 0.5, 0.001));
+}

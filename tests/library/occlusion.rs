@@ -75,7 +75,7 @@ fn in_a_still_a_glowing_wall_lights_the_floor_by_its_form_factor() {
     let mut studio = corner(dark(), 1.0);
     studio.add(
         square(),
-        glowing(Vec3::Y * 100.0),
+        dark().emissive_nits(Vec3::Y * 100.0),
         Affine3A::from_rotation_y(-FRAC_PI_2) * at(0.0, 0.0, 1e-3, 50.0),
     );
     studio.set("aa", "temporal").renderer().resize(128, 128).unwrap();
@@ -85,5 +85,6 @@ fn in_a_still_a_glowing_wall_lights_the_floor_by_its_form_factor() {
         floor.y - floor.x
     };
     assert_eq!(green("off"), 0.0);
-    assert_near(green("on"), 0.01 * 100.0 * 0.5, 0.25);
+    // The first of the frames has no earlier one to go by.
+    assert_near(green("on"), 0.01 * 100.0 * 0.5 * 15.0 / 16.0, 0.25);
 }

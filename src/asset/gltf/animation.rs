@@ -8,7 +8,7 @@ use super::materials::{Materials, TEXTURES, TRANSFORM_PARTS, transform_slots};
 use super::nodes::Flat;
 use super::rigger::{MAX_FLOATS, Rigger};
 use super::schema::{Animation, Sampler, Target};
-use super::{Document, Outcome, item, warn};
+use super::{Document, Outcome, warn};
 use crate::asset::Model;
 use crate::asset::rig::{
     Animated, Clip, Interpolation, NODE_SLOTS, Property, ROTATION, SCALE, Subject, TRANSLATION, Track,
@@ -85,6 +85,7 @@ impl<'a> Animator<'a> {
             let clip = animator.clip(animation).map_err(|cause| format!("animation {index}: {cause}"))?;
             animator.rigger.rig.clips.push(clip);
         }
+        animator.rigger.rig.properties.sort_by_key(|property| property.subject);
         Ok(())
     }
 
@@ -93,12 +94,18 @@ impl<'a> Animator<'a> {
             Clip { name: animation.name.clone().unwrap_or_default(), duration_s: 0.0, tracks: Vec::new() };
         for channel in &animation.channels {
             let (sampler, pointer) =
-                (item(&animation.samplers, channel.sampler, "sampler")?, pointer(&channel.target));
+                (animation.samplers.get(channel.sampler.value()), pointer(&channel.target));
+            // Even a channel that this scene has no use for counts toward the length.
+            let times = sampler.map(|sampler| self.keys(sampler.input, true)).transpose()?.flatten();
+            if let Some(last) = times.and_then(|mut times| times.next_back()) {
+                clip.duration_s = clip.duration_s.max(self.rigger.rig.keys[last as usize]);
+            }
             let track =
                 match Pointer::parse(&pointer).map_or(Ok(Found::Unknown), |pointer| self.find(pointer))? {
-                    Found::Slots(slots) => {
+                    Found::Slots(slots) if let Some(sampler) = sampler => {
                         self.track(sampler, slots)?.ok_or("its keys do not fit it, or are not finite")
                     }
+                    Found::Slots(_) => Err("its sampler does not exist"),
                     Found::Unused => continue,
                     Found::Unknown => Err("that cannot be animated"),
                 };
@@ -112,8 +119,7 @@ impl<'a> Animator<'a> {
             }
         }
         clip.tracks.sort_by_key(|track| track.times.start);
-        let ends = clip.tracks.iter().map(|track| self.rigger.rig.keys[track.times.end as usize - 1]);
-        Ok(Clip { duration_s: ends.fold(0.0, f32::max), ..clip })
+        Ok(clip)
     }
 
     fn track(&mut self, sampler: &Sampler, slots: Range<u32>) -> Outcome<Option<Track>> {

@@ -9,6 +9,9 @@ use super::draco::Reader;
 use super::primitive::attribute;
 use crate::asset::motion::{MAX_TARGETS, MAX_WORDS, Records, Shift};
 
+/// Each is read, even if it is zero and takes no room in the file.
+const MAX_SHIFTS: usize = 1 << 28;
+
 /// Their accessors.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Deformers {
@@ -89,8 +92,10 @@ impl Deformers {
 
     /// Those that are not zero, in the order of their vertices.
     fn shifts(&self, reader: &Reader, count: usize, turn: Mat3A) -> Outcome<Vec<(u32, Shift)>> {
-        if self.targets.len() > MAX_TARGETS {
-            return Err(format!("it has more than {MAX_TARGETS} morph targets"));
+        if self.targets.len() > MAX_TARGETS || self.targets.len() * count > MAX_SHIFTS {
+            return Err(format!(
+                "it has more than {MAX_TARGETS} morph targets, or {MAX_SHIFTS} vertices in them all"
+            ));
         }
         let mut shifts = Vec::new();
         for (target, accessors) in (0..).zip(&self.targets) {

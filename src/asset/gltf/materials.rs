@@ -47,23 +47,32 @@ pub static TEXTURES: &[(&str, Channel)] = &[
     (of!("pbrSpecularGlossiness" / "specularGlossinessTexture"), Channel::Glossiness),
 ];
 
+/// What a material asks of its meshes, beyond its maps.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    /// The sets of texture coordinates that become the first and the second.
+    pub uv_sets: [u32; 2],
+    /// Even at a strength of 0, which a clip may raise.
+    pub is_anisotropic: bool,
+}
+
 #[derive(Default)]
 pub struct Materials {
-    /// By their numbers and whether they are made unlit. Each has the two sets of texture coordinates that its meshes are to have.
-    materials: Interner<(Option<usize>, bool), [u32; 2]>,
+    /// By their numbers and whether they are made unlit.
+    materials: Interner<(Option<usize>, bool), Needs>,
     /// An image that serves as colour and as data needs two sets of mips.
     images: Interner<(usize, ColorSpace), ()>,
 }
 
 impl Materials {
-    /// The material's place in the model, to which it is added at its first use, and its sets of texture coordinates.
+    /// The material's place in the model, to which it is added at its first use.
     pub fn add(
         &mut self,
         root: &Root,
         (index, is_unlit): (Option<usize>, bool),
         model: &mut Model,
-    ) -> Outcome<(usize, [u32; 2])> {
-        let number = self.materials.intern((index, is_unlit), [0, 1]);
+    ) -> Outcome<(usize, Needs)> {
+        let number = self.materials.intern((index, is_unlit), Needs::default());
         if number == model.materials.len() {
             let source = index.map_or(Ok(&Value::Null), |index| {
                 item(&root.materials, Index::new(index as u32), "material")
@@ -125,7 +134,8 @@ impl Materials {
                 [first, second]
             }
         };
-        self.materials.list[place].1 = uv_sets;
+        self.materials.list[place].1 =
+            Needs { uv_sets, is_anisotropic: source["extensions"].get("KHR_materials_anisotropy").is_some() };
 
         let mut images = [None; Channel::COUNT];
         for (reference, channel) in textures {

@@ -76,7 +76,7 @@ impl<'a> Parts<'a> {
         let Placed { place, rank, .. } = *placed;
         let (binding, model_from_mesh, level) = match placed.skin.filter(|_| deformers.is_skinned()) {
             Some(skin) => rigger
-                .bind(document, skin, place.mount.node)
+                .bind(document, skin, place.mount.node, &mut model.warnings)
                 .map(|it| (Some(it.0), it.1, Affine3A::IDENTITY))?,
             None => {
                 let level =
@@ -89,11 +89,11 @@ impl<'a> Parts<'a> {
             }
         };
         for (material, variants, is_default) in outfits(primitive) {
-            let (material, uv_sets) =
+            let (material, needs) =
                 self.materials.add(&document.root, (material, primitive::is_unlit(primitive)), model)?;
             let shape = match Shape::of(
                 primitive,
-                (&model.materials[material].0, uv_sets),
+                (&model.materials[material].0, needs),
                 deformers.clone(),
                 rank.map(|_| level),
             ) {

@@ -6,6 +6,7 @@ use gltf_json::validation::Checked::Valid;
 
 use super::deformers::Deformers;
 use super::draco::{Packet, Reader};
+use super::materials::Needs;
 use super::{Document, Outcome};
 use crate::asset::{Channel, Material, Mesh};
 use crate::gpu::Topology;
@@ -53,15 +54,14 @@ impl Shape {
     /// The error is a warning, and the primitive is left out.
     pub fn of(
         primitive: &Primitive,
-        (material, uv_sets): (&Material, [u32; 2]),
+        (material, Needs { uv_sets, is_anisotropic }): (&Material, Needs),
         deformers: Deformers,
         level: Option<Affine3A>,
     ) -> Result<Self, &'static str> {
         let attribute = |semantic| attribute(primitive, semantic);
         let tangent_maps = [Channel::Normal, Channel::ClearcoatNormal, Channel::Anisotropy];
         let tangent_map = tangent_maps.into_iter().find_map(|channel| material.maps[channel as usize]);
-        let tangent_space =
-            tangent_map.map(|map| map.second_uvs).or((material.lobes.anisotropy != 0.0).then_some(false));
+        let tangent_space = tangent_map.map(|map| map.second_uvs).or(is_anisotropic.then_some(false));
         let wants_second_uvs = material.maps.iter().flatten().any(|map| map.second_uvs);
         let (topology, chain) = match primitive.mode {
             Valid(Mode::Triangles) => (Topology::Triangles, Chain::List),

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::animation::{self, Pointer};
 use super::schema::{Root, extension};
-use super::{Document, Outcome, item};
+use super::{Document, Outcome, item, warn};
 use crate::asset::rig::{self, Binding, Mount, NODE_SLOTS, ROTATION, Rig, SCALE, Skin, TRANSLATION, VISIBLE};
 
 /// Bounds the floats of a pose, and those of all keys.
@@ -134,9 +134,10 @@ impl Rigger {
         document: &Document,
         index: Index<gltf_json::Skin>,
         node: Option<u32>,
+        warnings: &mut Vec<String>,
     ) -> Outcome<(Binding, Affine3A)> {
         if !self.skins.contains_key(&index) {
-            let skin = self.read_skin(document, item(&document.root.skins, index, "skin")?);
+            let skin = self.read_skin(document, item(&document.root.skins, index, "skin")?, warnings);
             self.skins.insert(index, self.rig.skins.len() as u32);
             self.rig.skins.push(skin.map_err(|cause| format!("skin {index}: {cause}"))?);
         }
@@ -145,26 +146,25 @@ impl Rigger {
         let rest = Some(self.sources[first as usize].1 * inverse_bind)
             .filter(|rest| rest.is_finite())
             .unwrap_or_default();
-        let scale = Some(rest.matrix3.determinant().cbrt()).filter(|scale| scale.is_normal()).unwrap_or(1.0);
-        Ok((
-            Binding {
-                mount: Mount { node, offset: Affine3A::from_scale(Vec3::splat(scale)) },
-                skin: Some(skin),
-            },
-            rest,
-        ))
+        Ok((Binding { mount: Mount { node, ..Mount::default() }, skin: Some(skin) }, rest))
     }
 
-    fn read_skin(&self, document: &Document, skin: &gltf_json::Skin) -> Outcome<Skin> {
+    fn read_skin(
+        &self,
+        document: &Document,
+        skin: &gltf_json::Skin,
+        warnings: &mut Vec<String>,
+    ) -> Outcome<Skin> {
         let matrices: Option<Vec<[f32; 16]>> =
             skin.inverse_bind_matrices.map(|accessor| document.floats(accessor.value())).transpose()?;
         let joint = |(index, node): (usize, &Index<Node>)| {
             let matrix = matrices
                 .as_ref()
                 .map_or(Some(Mat4::IDENTITY), |all| all.get(index).map(Mat4::from_cols_array));
-            let matrix = matrix
-                .filter(Mat4::is_finite)
-                .ok_or_else(|| format!("joint {index} has no finite inverse bind matrix"))?;
+            let matrix = matrix.filter(Mat4::is_finite).unwrap_or_else(|| {
+                warn(warnings, "a joint has no finite inverse bind matrix, and gets the identity".into());
+                Mat4::IDENTITY
+            });
             let node =
                 self.number(node.value()).ok_or_else(|| format!("node {node} is in no tree of nodes"))?;
             Ok((node, Affine3A::from_mat4(matrix)))

@@ -142,6 +142,13 @@ impl Motion {
         Some(Self { words: words.len() as u32, levels, joints, targets, is_faceted })
     }
 
+    /// About how many times larger morphing may make a mesh of this box, and with it the errors of its levels.
+    pub fn growth(&self, weights: &[f32], bounds: Bounds) -> f32 {
+        let shifts =
+            self.targets.iter().zip(weights).map(|(reach, weight)| reach.half_size().length() * weight.abs());
+        1.0 + shifts.sum::<f32>() / bounds.half_size().length().max(f32::MIN_POSITIVE)
+    }
+
     /// How many joints a skin must have.
     pub fn joint_count(&self) -> usize {
         self.joints.last().map_or(0, |last| last.0 as usize + 1)

@@ -32,6 +32,7 @@ pub struct Rig {
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,
+    /// In the order of their subjects.
     pub properties: Vec<Property>,
     /// Where each of the model's lights and cameras is.
     pub lights: Vec<Mount>,
@@ -67,8 +68,7 @@ pub struct Mount {
     pub offset: Affine3A,
 }
 
-/// How a part follows the rig. A skinned part takes only its weights and its visibility from its node, and its offset is
-/// the skin's overall scale. That leaves deformed vertices in the mesh's units, in which its errors and its stretch are.
+/// How a part follows the rig. A skinned part takes only its weights and its visibility from its node.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Binding {
     pub mount: Mount,
@@ -131,6 +131,9 @@ impl Rig {
     }
 
     /// A part's transform, and the box around its deformed vertices before that. `None` if there is nothing to see.
+    ///
+    /// A skinned part's transform is only a scale: its largest joint's, and negative if its first is a mirror. That leaves its
+    /// vertices in about the mesh's units, in which its errors and its stretch are, and turns its winding.
     pub fn place(
         &self,
         binding: &Binding,
@@ -151,15 +154,26 @@ impl Rig {
             Some((skin, motion)) => {
                 // A vertex is a mean of where its joints take it, so it lies within the box around their boxes.
                 let (moved, grown) = (Vec3A::from(shift.center()), Vec3A::from(shift.half_size()));
+                let (joints, mut squares) = (&skeleton.joints[skin as usize], Vec3A::ZERO);
                 let (mut min, mut max) = (Vec3A::INFINITY, Vec3A::NEG_INFINITY);
                 for &(joint, [center, half_size]) in &motion.joints {
-                    let joint = &skeleton.joints[skin as usize][joint as usize];
+                    let joint = &joints[joint as usize];
+                    squares = squares.max(
+                        joint.x_axis * joint.x_axis
+                            + joint.y_axis * joint.y_axis
+                            + joint.z_axis * joint.z_axis,
+                    );
                     let (center, half_size) =
                         (joint.transform_point3a(center + moved), joint.matrix3.abs() * (half_size + grown));
                     (min, max) = (min.min(center - half_size), max.max(center + half_size));
                 }
-                let [one, other] = [min, max].map(|corner| Vec3::from(corner) / binding.skin_scale());
-                (binding.mount.offset, Bounds { min: one.min(other), max: one.max(other) })
+                let side = joints[motion.joints.first()?.0 as usize].matrix3.determinant();
+                let scale = squares.max_element().sqrt().copysign(side);
+                let [one, other] = [min, max].map(|corner| Vec3::from(corner) / scale);
+                (
+                    Affine3A::from_scale(Vec3::splat(scale)),
+                    Bounds { min: one.min(other), max: one.max(other) },
+                )
             }
         };
         let is_sound =
@@ -199,12 +213,6 @@ impl Rig {
 
     fn has(&self, mount: &Mount) -> bool {
         mount.node.is_none_or(|node| (node as usize) < self.nodes.len())
-    }
-}
-
-impl Binding {
-    pub fn skin_scale(&self) -> f32 {
-        self.mount.offset.x_axis.x
     }
 }
 

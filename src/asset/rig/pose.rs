@@ -41,6 +41,16 @@ impl Model {
         boxes.fold(Bounds::EMPTY, Bounds::union)
     }
 
+    /// The box around its meshes at 16 moments of a clip, for framing. It is empty if there is no such clip.
+    pub fn bounds_during(&self, clip: usize) -> Bounds {
+        let (mut pose, duration_s) =
+            (self.rest_pose(), self.rig.clips.get(clip).map_or(0.0, |clip| clip.duration_s));
+        let moments = (0..16u8).filter_map(|moment| {
+            pose.sample(clip, duration_s * (f32::from(moment) / 15.0)).ok().map(|()| self.bounds_in(&pose))
+        });
+        moments.fold(Bounds::EMPTY, Bounds::union)
+    }
+
     /// Its [`cameras`](Self::cameras) in a pose. One that the pose would make invalid stays at rest.
     pub fn cameras_in(&self, pose: &Pose) -> Vec<Camera> {
         let (values, skeleton) = self.solve(pose);

@@ -10,7 +10,7 @@ use super::Rig;
 use crate::asset::{Camera, Lens, Light, LightKind, Material};
 
 /// Each numbers one of the model's own.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Subject {
     Material(u32),
     /// The transform of a material's map in this channel. Its slots are an offset, a rotation and a scale.
@@ -76,9 +76,22 @@ impl Property {
 }
 
 impl Rig {
+    pub fn properties_of(&self, subject: Subject) -> &[Property] {
+        self.properties_within(subject, subject)
+    }
+
+    fn properties_within(&self, first: Subject, last: Subject) -> &[Property] {
+        let rest = &self.properties[self.properties.partition_point(|it| it.subject < first)..];
+        &rest[..rest.partition_point(|it| it.subject <= last)]
+    }
+
+    fn map_properties(&self, material: u32) -> &[Property] {
+        self.properties_within(Subject::Map(material, 0), Subject::Map(material, u32::MAX))
+    }
+
     /// Sets those numbers of a material, a light or a camera that have slots. A curve may overshoot, so none goes below 0.
     pub fn drive(&self, subject: Subject, it: &mut impl Animated, values: &[f32]) {
-        for property in self.properties.iter().filter(|property| property.subject == subject) {
+        for property in self.properties_of(subject) {
             let Some((numbers, unit)) = it.field(&property.path) else { continue };
             let is_signed = property.path.ends_with("Rotation") || property.path.ends_with("scale");
             for (number, value) in numbers.iter_mut().zip(property.values(values)) {
@@ -89,9 +102,8 @@ impl Rig {
 
     pub fn drive_material(&self, number: u32, material: &mut Material, values: &[f32]) {
         self.drive(Subject::Material(number), material, values);
-        for property in &self.properties {
-            if let Subject::Map(owner, channel) = property.subject
-                && owner == number
+        for property in self.map_properties(number) {
+            if let Subject::Map(_, channel) = property.subject
                 && let Some(Some(map)) = material.maps.get_mut(channel as usize)
                 && let Ok(slots) = property.values(values).try_into()
             {
@@ -101,8 +113,6 @@ impl Rig {
     }
 
     pub fn drives_material(&self, number: u32) -> bool {
-        self.properties
-            .iter()
-            .any(|it| matches!(it.subject, Subject::Material(own) | Subject::Map(own, _) if own == number))
+        !self.properties_of(Subject::Material(number)).is_empty() || !self.map_properties(number).is_empty()
     }
 }

@@ -2,12 +2,9 @@
 
 use std::sync::Arc;
 
-use emberline::{Bounds, Error, InstanceHandle, Model, Playback, Result, World};
+use emberline::{Error, InstanceHandle, Model, Playback, Result, World};
 
 use crate::stage::Framing;
-
-/// The moments of a clip that its framing is to hold.
-const FRAMED_MOMENTS: u16 = 16;
 
 #[derive(Clone, Default)]
 pub struct Choices {
@@ -48,10 +45,7 @@ impl Choices {
             let mut pose = rest.clone();
             pose.sample(clip, (time_s % f64::from(duration_s).max(1e-9)) as f32).map(|()| pose).ok()
         };
-        let moments = (0..FRAMED_MOMENTS).filter_map(|moment| {
-            pose_at((duration_s * f32::from(moment) / f32::from(FRAMED_MOMENTS)).into())
-        });
-        let bounds = moments.map(|pose| model.bounds_in(&pose)).fold(Bounds::EMPTY, Bounds::union);
+        let bounds = model.bounds_during(clip);
         let model = (!still.cameras.is_empty()).then(|| model.clone());
         let flight = move |camera: Option<usize>, time_s| {
             model.as_ref()?.cameras_in(&pose_at(time_s)?).get(camera.unwrap_or(0)).copied()

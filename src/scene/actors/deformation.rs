@@ -3,7 +3,7 @@
 //! The CPU picks one level of detail for each deformed instance, and every pass draws that. So only that level's vertices
 //! are deformed, once, and a caster is exactly what the camera sees.
 
-use glam::{Mat4, Vec3, Vec4};
+use glam::{Affine3A, Mat4, Vec3, Vec4};
 
 use super::Actor;
 use crate::asset::rig::Binding;
@@ -80,23 +80,27 @@ impl Scene {
             firsts.clear();
             firsts.resize(actor.rig.skins.len(), None);
             for (limb, layout) in actor.limbs.iter().zip(&actor.layouts) {
-                let (Some(motion), Some((transform, bounds))) = (&layout.motion, &limb.placed) else {
+                let (Some(motion), Some((own, bounds))) = (&layout.motion, &limb.placed) else {
                     continue;
                 };
                 let (batch, lot) =
                     (self.instances.batch_of_instance(limb.handle), self.residency.mesh(limb.mesh).lot());
                 let Some((batch, lot)) = batch.zip(lot) else { continue };
 
-                let (bounds, lods) = (bounds.transformed(transform), &layout.lods);
-                // An artist's levels are meshes of their own, which take turns only if all go by the same box.
-                let takes_turns = lods.iter().any(|lod| lod.index_count == 0);
-                let judged = if takes_turns {
-                    layout.bounds.transformed(&(actor.transform * limb.rest))
-                } else {
-                    bounds
-                };
-                let scale = (0..3).map(|axis| transform.matrix3.col(axis).length()).fold(0.0, f32::max);
-                let tolerance = sight.finest_m(judged) * settings.lod_tolerance_px() / scale;
+                let (transform, lods) = (actor.transform * *own, &layout.lods);
+                let (bounds, weights) =
+                    (bounds.transformed(&transform), actor.rig.weights(&limb.binding, &actor.values));
+                let tolerance = match lods.iter().any(|lod| lod.index_count == 0) {
+                    // An artist's levels are meshes of their own, which take turns only if all go by the same box.
+                    true => {
+                        let rest = actor.transform * limb.rest;
+                        sight.finest_m(layout.bounds.transformed(&rest)) / scale_of(&rest)
+                    }
+                    false => {
+                        sight.finest_m(bounds)
+                            / (scale_of(&transform) * motion.growth(weights, layout.bounds))
+                    }
+                } * settings.lod_tolerance_px();
                 let level = lods[1..].iter().take_while(|lod| lod.error < tolerance).count();
                 let vertices = motion.levels[level.min(motion.levels.len() - 1)].clone();
                 let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
@@ -128,9 +132,9 @@ impl Scene {
                         first_group: plan.groups,
                         first_joint,
                         first_weight: plan.weights.len() as u32,
-                        unscale: limb.binding.skin_scale().recip(),
+                        unscale: own.x_axis.x.recip(),
                     });
-                    plan.weights.extend(actor.rig.weights(&limb.binding, &actor.values));
+                    plan.weights.extend(weights);
                     plan.groups += groups;
                     plan.has_extras |= layout.has_extras;
                 }
@@ -141,4 +145,8 @@ impl Scene {
             plan.capacity = needed + needed / 2;
         }
     }
+}
+
+fn scale_of(transform: &Affine3A) -> f32 {
+    (0..3).map(|axis| transform.matrix3.col(axis).length()).fold(0.0, f32::max)
 }

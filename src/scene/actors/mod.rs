@@ -39,7 +39,7 @@ pub struct Limb {
     pub binding: Binding,
     /// Its place in the model at rest.
     pub rest: Affine3A,
-    /// Its place in the world and its box there, unless it is hidden.
+    /// Its transform in the model, and its box before that, unless it is hidden.
     pub placed: Option<(Affine3A, Bounds)>,
 }
 
@@ -80,8 +80,7 @@ impl Actor {
     }
 
     pub fn add_light(&mut self, number: u32, handle: LightHandle, light: Light) {
-        let is_driven =
-            || self.rig.properties.iter().any(|property| property.subject == Subject::Light(number));
+        let is_driven = || !self.rig.properties_of(Subject::Light(number)).is_empty();
         if self
             .rig
             .lights
@@ -93,10 +92,11 @@ impl Actor {
     }
 
     pub fn add_material(&mut self, number: u32, handle: MaterialHandle, material: Material) {
-        // It keeps every feature that a clip could turn on, so that it never waits for a pipeline in mid-play.
+        // It keeps every feature that a clip could turn on, so that it waits for no pipeline in mid-play. But it is
+        // glass only while it transmits, since glass casts no shadow.
         let mut stirred = material.clone();
         self.rig.drive_material(number, &mut stirred, &vec![0.5; self.rig.rest.len()]);
-        self.materials.push((number, handle, material, Features::of(&stirred)));
+        self.materials.push((number, handle, material, Features::of(&stirred) - Features::TRANSMISSION));
     }
 
     /// With `None`, it is at rest. `scratch` is only for its memory.
@@ -114,8 +114,7 @@ impl Actor {
         self.rig.solve(&self.values, &mut self.skeleton);
         for (limb, layout) in self.limbs.iter_mut().zip(&self.layouts) {
             let placed = self.rig.place(&limb.binding, layout, &self.values, &self.skeleton);
-            limb.placed =
-                placed.map(|(own, bounds)| (self.transform * own, bounds)).filter(|it| it.0.is_finite());
+            limb.placed = placed.filter(|it| (self.transform * it.0).is_finite());
         }
         self.has_moved = true;
     }
@@ -180,7 +179,8 @@ impl Scene {
                 let look = || self.residency.mesh(limb.mesh).batch_row(self.materials.get(limb.material).row);
                 match &limb.placed {
                     Some((transform, bounds)) => {
-                        let place = (transform, layout.motion.as_ref().map(|_| *bounds));
+                        let place =
+                            (&(actor.transform * *transform), layout.motion.as_ref().map(|_| *bounds));
                         self.instances.place(limb.handle, (limb.mesh, limb.material), place, look)?
                     }
                     None => self.instances.remove(limb.handle),

@@ -81,9 +81,10 @@ pub enum Layer {
 }
 
 impl Layer {
-    pub fn suits(&self, rig: &Rig) -> bool {
+    /// Finds its clip again in a rig that may be new, and says whether it is of any use there.
+    pub fn adapt(&mut self, rig: &Rig) -> bool {
         match self {
-            Self::Clip(number, _) => *number < rig.clips.len(),
+            Self::Clip(number, playback) => playback.find(rig).map(|found| *number = found).is_ok(),
             Self::Pose(pose) => pose.suits(rig),
         }
     }

@@ -125,7 +125,10 @@ impl Placed {
                 .map(|radius_m| world.add_force(Force::new(position, radius_m)))
                 .transpose()?,
         );
-        let own = Some(assets.models[entry.path.get_ref()].bounds()).filter(|bounds| !bounds.is_empty());
+        let model = &assets.models[entry.path.get_ref()];
+        let clip = entry.cue().playback.and_then(|playback| playback.find(&model.rig).ok());
+        let own = Some(clip.map_or_else(|| model.bounds(), |clip| model.bounds_during(clip)))
+            .filter(|bounds| !bounds.is_empty());
         self.bounds = own.map_or(self.bounds, |own| own.transformed(&transform).union(self.bounds));
         Ok(())
     }

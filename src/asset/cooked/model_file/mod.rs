@@ -188,7 +188,8 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
     Ok((model, it.textures))
 }
 
-fn adopt_rig(model: &mut Model, rig: Rig, roles: Vec<(usize, Role)>) -> Option<()> {
+fn adopt_rig(model: &mut Model, mut rig: Rig, roles: Vec<(usize, Role)>) -> Option<()> {
+    rig.properties.sort_by_key(|property| property.subject);
     rig.is_sound().then_some(())?;
     for (number, (part, role)) in (0..).zip(&roles) {
         let part = model.parts.get_mut(*part)?;
