@@ -72,7 +72,7 @@ fn manifest() {
 fn walk() {
     let frames = 10 * LAP_FRAMES;
     let report = bench(&format!(
-        "demo:world --size 640x360 --fps 1 --frames {frames} --set streaming.budget_mb=12 --read-delay-ms 200"
+        "demo:world --size 640x360 --fps 1 --frames {frames} --set streaming.budget_mb=12 --read-delay-ms 200 --set ssao=off"
     ));
     print_evenness(&Vec::from_iter(each_frame(&report, "frame_ms").chunks(LAP_FRAMES).map(Vec::from)));
     for key in ["frame_ms_median", "frame_ms_p95", "cpu_ms_median", "cpu_ms_max", "tick_ms_max", "streaming"]

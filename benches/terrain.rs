@@ -18,7 +18,7 @@ const ROUNDS: usize = 2;
 fn race<const N: usize>(cases: [String; N], part: &str) -> [(f64, Value); N] {
     let mut results = [(); N].map(|()| (f64::INFINITY, Value::Null));
     for case in (0..N).cycle().take(N * ROUNDS) {
-        let report = bench(&format!("{} --frames 5 --gpu-idle", cases[case]));
+        let report = bench(&format!("{} --frames 5 --gpu-idle --set ssao=off", cases[case]));
         let tasks = report["tasks"]
             .as_array()
             .unwrap()
@@ -87,9 +87,10 @@ fn likeness() {
     }
 }
 
-/// Half of the ring, from one side of the world to the other, at 20 m a frame.
+/// Half of the ring, from one side of the world to the other, at 20 m a frame. A cost that every frame has would flatter
+/// the ratio, so SSAO is off.
 fn flight() {
-    let reports = [(); 3].map(|()| bench("demo:terrain --size 640x360 --fps 1 --frames 240"));
+    let reports = [(); 3].map(|()| bench("demo:terrain --size 640x360 --fps 1 --frames 240 --set ssao=off"));
     print_evenness(&reports.each_ref().map(|report| each_frame(report, "frame_ms")));
     for key in ["cpu_ms_median", "gpu_memory_mb", "terrain"] {
         println!("  {key}: {}", reports[0][key]);

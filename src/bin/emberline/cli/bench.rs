@@ -185,7 +185,17 @@ impl Report {
         let runs = || frames.iter().flat_map(|frame| &frame.tasks);
         for first in runs() {
             if tasks.iter().all(|known| known.name != first.name) {
-                let times = || runs().filter(|task| task.name == first.name).map(|task| task.gpu_ms);
+                // A frame may have several tasks of one name.
+                let times = || {
+                    frames.iter().filter_map(|frame| {
+                        frame
+                            .tasks
+                            .iter()
+                            .filter(|task| task.name == first.name)
+                            .map(|task| task.gpu_ms)
+                            .reduce(|sum, ms| sum + ms)
+                    })
+                };
                 let (gpu_ms_median, frames) = (percentile(times(), 0.5), times().count());
                 tasks.push(TaskReport {
                     name: first.name.into(),
