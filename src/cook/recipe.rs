@@ -139,9 +139,10 @@ impl Recipe {
             Channel::ClearcoatRoughness | Channel::Thickness | Channel::IridescenceThickness => {
                 [false, true, false]
             }
+            Channel::Normal | Channel::ClearcoatNormal => return Self::Normal,
             _ => [true; 3],
         };
-        if channel.is_normal() { Self::Normal } else { Self::Data { channels, fold: None } }
+        Self::Data { channels, fold: None }
     }
 
     /// For an image by itself, from its format or else the words of its name.

@@ -46,6 +46,7 @@ pub fn join(beside: &str, name: &str) -> String {
 }
 
 /// Whether a file's name ends in a dot and one of these, in any case.
+#[cfg(feature = "cook")]
 pub fn has_suffix(path: &Path, suffixes: &[&str]) -> bool {
     path.extension().is_some_and(|own| suffixes.iter().any(|suffix| own.eq_ignore_ascii_case(suffix)))
 }

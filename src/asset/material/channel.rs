@@ -88,10 +88,6 @@ impl Channel {
         }
     }
 
-    pub(crate) fn is_normal(self) -> bool {
-        matches!(self, Self::Normal | Self::ClearcoatNormal)
-    }
-
     /// Those in alpha count as colour, since they tend to share its image, and alpha is linear either way.
     pub(crate) fn space(self) -> ColorSpace {
         use Channel::*;
