@@ -44,14 +44,15 @@ mod shader;
 mod stream;
 
 pub use asset::{
-    Alpha, Bounds, Camera, Channel, ColorSpace, CookedFolder, Environment, HeightMap, Lens, Light, Map, Mask,
-    Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Pose, Texture, TextureHandle, Wrap,
+    Alpha, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Environment, HeightMap,
+    Lens, Light, Lut, Map, Mask, Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Pose, Sprite,
+    Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
 pub use error::{Error, Result};
 pub use glam;
-pub use gpu::{DeviceInfo, Filter, PresentMode, Topology, devices};
+pub use gpu::{DeviceInfo, DisplayMode, Filter, PresentMode, Topology, devices};
 pub use graph::{GraphReport, TaskReport};
 pub use renderer::{
     Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
@@ -61,8 +62,8 @@ pub use scene::actors::Playback;
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, Reloaded, RoomHandle,
-    SceneFile, SceneHandle, StampHandle, World,
+    ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
+    Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle, World,
 };
 pub use settings::{
     AntiAliasing, GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows,

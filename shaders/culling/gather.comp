@@ -24,4 +24,5 @@ void main() {
         params.stream.at[rank].offset_from_mesh[axis] = vec4(rows[axis].xyz, rows[axis].w + shift[axis]);
     }
     params.stream.at[rank].material = BATCH.material;
+    params.stream.at[rank].motion = params.instances.at[row].motion;
 }

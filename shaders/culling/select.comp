@@ -18,6 +18,9 @@ void select(uint row) {
     if (row >= params.row_count || params.instances.at[row].used == 0u || (bool(LATE) && was_selected_early(row))) {
         return;
     }
+    if (bool(MOVED) && params.instances.at[row].moved_in != params.moves_stamp) {
+        return;
+    }
     #define BATCH params.batches.at[batch]
     uint batch = params.instances.at[row].batch;
     vec4[3] rows = params.instances.at[row].world_from_mesh;

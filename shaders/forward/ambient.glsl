@@ -3,6 +3,10 @@
 #include "lib/brdf.glsl"
 #include "lib/environment.glsl"
 #include "lib/images.glsl"
+#include "reflections/mirror.glsl"
+
+// For screen-space reflections. Only the shaders in `reflections/` read it, so it costs the others nothing.
+Mirror mirror = Mirror(vec3(0.0), 0.0, vec3(0.0), vec3(0.0));
 
 // See `environment/brdf_table.comp`.
 vec3 lobe_albedos(float n_dot_v, float roughness) {
@@ -52,6 +56,8 @@ vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
         vec4 bounce = texelFetch(sampled_2d[params.light.ssao.bounce], ivec2(gl_FragCoord.xy), 0);
         bounced = (rest + single * (1.0 - open.y) / max(bounce.a, 0.02)) * bounce.rgb * (params.light.ssao.bounce_nits * occlusion);
         rest *= open.x;
+        // The blocked part of the lobe has its light already.
+        mirror.weight *= open.y;
     } else {
         // What is in the way is taken to be of the same stuff, and as well lit. So white stays white in a furnace.
         vec3 albedo = saturate(single + rest);

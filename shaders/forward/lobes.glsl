@@ -135,6 +135,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     // Fibres scatter so widely that they see the environment much as the diffuse lobe does.
     rest = rest * under_sheen + sheen_albedo;
 #endif
+    mirror = Mirror(surface.normal, inputs.roughness, single * inputs.occlusion, vec3(0.0));
     if (unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
         color += occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
@@ -143,6 +144,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
 #else
         vec3 mirrored = filtered_radiance(axis, inputs.roughness);
 #endif
+        mirror.ambient = single * mirrored * unit_nits;
         color += (single * mirrored + rest * diffuse_radiance(surface.normal)) * unit_nits;
     }
     color += emission();
@@ -158,10 +160,18 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     float coat_albedo = surface.coat * dot(vec2(0.04, 1.0), lobe_albedos(facing(surface.coat_normal, surface.to_eye), coat_roughness).xy);
     dim(surface, 1.0 - coat_albedo);
     color *= 1.0 - coat_albedo;
+    Mirror coat = Mirror(surface.coat_normal, coat_roughness, vec3(coat_albedo * inputs.occlusion), vec3(0.0));
     if (unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2);
         float open = openness(surface.coat_normal, axis, coat_roughness, inputs.occlusion).y * inputs.occlusion;
-        color += filtered_radiance(axis, coat_roughness) * (coat_albedo * open * unit_nits);
+        coat.ambient = filtered_radiance(axis, coat_roughness) * (coat_albedo * open * unit_nits);
+        color += coat.ambient;
+    }
+    mirror.weight *= 1.0 - coat_albedo;
+    mirror.ambient *= 1.0 - coat_albedo;
+    // Polished metal outshines its coat.
+    if (coat_albedo > 0.0 && (inputs.roughness > 0.2 || coat_albedo > max_of(mirror.weight))) {
+        mirror = coat;
     }
 #endif
     return color;

@@ -46,11 +46,14 @@ vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, flo
     vec3 rest;
     vec3 single = base_layer(surface, base, metallic, roughness, vec3(0.04), 1.0, rest);
     surface.diffuse *= base;
+    mirror = Mirror(normal, roughness, single * occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(normal, surface.to_eye, surface.alpha2);
         rest += surface.diffuse;
         vec3 bounced = occlude(single, rest, open, occlusion);
-        return bounced + (single * filtered_radiance(axis, roughness) + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
+        vec3 mirrored = single * filtered_radiance(axis, roughness);
+        mirror.ambient = mirrored * params.light.ambient.unit_nits;
+        return bounced + (mirrored + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
     }
     return vec3(0.0);
 }

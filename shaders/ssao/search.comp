@@ -13,6 +13,11 @@ const float LEAST_SLOPE = 0.03;
 const uint GROUP_SECTORS = 4u;
 const float GROUP_MIP = 2.5;
 
+// The sky is at 0, and what the UI hides at 1.
+bool is_surface(float depth) {
+    return depth > 0.0 && depth < 1.0;
+}
+
 float depth_at(ivec2 texel) {
     return texelFetch(sampled_2d[params.depths], clamp(texel, ivec2(0), params.size - 1), 0).r;
 }
@@ -76,7 +81,7 @@ uint blocked_sectors(ivec2 texel, vec3 point, vec3 normal, vec3 to_eye, Slice sl
         int mip = clamp(findMSB(int(reach)) - 3, 0, params.last_mip);
         ivec2 there = ivec2(floor(vec2(texel) + 0.5 + way * (side * reach))) >> mip;
         float depth = all(lessThan(uvec2(there), uvec2(params.size >> mip))) ? texelFetch(sampled_2d[params.depths], there, mip).r : 0.0;
-        if (depth > 0.0) {
+        if (is_surface(depth)) {
             vec3 apart = point_at(there << mip, depth) - point;
             // Its height is taken from the whole normal, since rounding to a texel moves it out of the slice.
             vec2 front = vec2(dot(apart, slice.along), (dot(apart, normal) - LEAST_SLOPE * length(apart)) / slice.weight);
@@ -135,7 +140,7 @@ void main() {
     if (all(lessThan(texel, params.size))) {
         float depth = depth_at(texel);
         vec4 bounced = vec4(0.0);
-        imageStore(stored_2d[params.target], texel, depth > 0.0 ? occlusion(texel, depth, bounced) : vec4(0.0, 0.0, 0.0, 1.0));
+        imageStore(stored_2d[params.target], texel, is_surface(depth) ? occlusion(texel, depth, bounced) : vec4(0.0, 0.0, 0.0, 1.0));
 #if BOUNCE
         imageStore(stored_2d[params.bounce], texel, bounced);
 #endif

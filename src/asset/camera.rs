@@ -22,6 +22,10 @@ pub struct Camera {
     pub near_m: f32,
     /// Nothing further is drawn. It may be infinite for a perspective lens.
     pub far_m: f32,
+    /// How far ahead things are sharp.
+    pub focus_m: f32,
+    /// The diameter of the lens, which is its focal length over its f-number. With 0, or an orthographic lens, all is sharp.
+    pub aperture_m: f32,
 }
 
 /// A camera's projection.
@@ -51,6 +55,8 @@ impl Camera {
             lens: Lens::Perspective { fov_degrees: 45.0 },
             near_m: (eye.distance(target) * 1e-3).max(1e-6),
             far_m: f32::INFINITY,
+            focus_m: eye.distance(target).max(1e-6),
+            aperture_m: 0.0,
         }
     }
 
@@ -82,6 +88,31 @@ impl Camera {
         Self { lens: Lens::Orthographic { height_m }, far_m, ..self }
     }
 
+    /// With depth of field. [`look_at`](Self::look_at) has set the focus on its target.
+    #[must_use]
+    pub fn aperture_m(self, aperture_m: f32) -> Self {
+        Self { aperture_m, ..self }
+    }
+
+    /// Focused this far ahead.
+    #[must_use]
+    pub fn focus_m(self, focus_m: f32) -> Self {
+        Self { focus_m, ..self }
+    }
+
+    /// At the origin, and without depth of field.
+    pub(crate) fn with_lens(lens: Lens, near_m: f32, far_m: f32) -> Self {
+        Self {
+            position: Vec3::ZERO,
+            rotation: Quat::IDENTITY,
+            lens,
+            near_m,
+            far_m,
+            focus_m: 1.0,
+            aperture_m: 0.0,
+        }
+    }
+
     /// At a node, from which it takes no scale or shear.
     pub(crate) fn placed(self, transform: &Affine3A) -> Self {
         let back = transform.transform_vector3(Vec3::Z).normalize_or(Vec3::Z);
@@ -101,6 +132,8 @@ impl Camera {
             near_m.is_finite() && near_m < far_m,
             "the camera's near plane, {near_m}, is not before its far plane"
         );
+        require!(self.focus_m > 0.0, "the camera's focus is {} m away, not above 0", self.focus_m);
+        require!((0.0..1e9).contains(&self.aperture_m), "the camera's aperture is {} m", self.aperture_m);
         match self.lens {
             Lens::Perspective { fov_degrees } => {
                 require!(

@@ -2,11 +2,13 @@
 
 mod bounds;
 mod camera;
+pub mod canvas;
 pub mod cooked;
 mod environment;
 mod gltf;
 mod height_map;
 mod light;
+mod lut;
 mod mask;
 mod material;
 mod mesh;
@@ -17,10 +19,12 @@ pub mod texture;
 
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens};
+pub use canvas::{Canvas, CanvasVertex, Corner, Sprite};
 pub use cooked::CookedFolder;
 pub use environment::Environment;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind};
+pub use lut::{Lut, LutStage};
 pub use mask::Mask;
 pub use material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, motion};

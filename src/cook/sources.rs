@@ -87,6 +87,8 @@ impl Sources {
             .chain(
                 document
                     .mask_names()
+                    .chain(document.lut_names())
+                    .chain(document.sprite_names())
                     .chain(document.terrain.iter().flat_map(|it| &it.heights))
                     .map(|name| (Kind::Copy, name)),
             )

@@ -57,7 +57,10 @@ impl ImageDesc {
     /// The size of one mip when it is tightly packed in a buffer.
     pub fn mip_bytes(&self, mip: u32) -> u64 {
         let unit_bytes = match self.format {
-            Format::R8G8B8A8_UNORM | Format::R8G8B8A8_SRGB | Format::R32_SFLOAT => 4,
+            Format::R8G8B8A8_UNORM
+            | Format::R8G8B8A8_SRGB
+            | Format::R32_SFLOAT
+            | Format::A2B10G10R10_UNORM_PACK32 => 4,
             Format::R16G16B16A16_SFLOAT => 8,
             Format::R32G32B32A32_SFLOAT => 16,
             Format::BC4_UNORM_BLOCK | Format::BC4_SNORM_BLOCK => 8,

@@ -49,6 +49,9 @@ impl Instance {
         if has_debug_utils {
             extensions.push(ext::debug_utils::NAME.as_ptr());
         }
+        if !surface_extensions.is_empty() && offers(ext::swapchain_colorspace::NAME) {
+            extensions.push(ext::swapchain_colorspace::NAME.as_ptr());
+        }
         if offers(khr::portability_enumeration::NAME) {
             extensions.push(khr::portability_enumeration::NAME.as_ptr());
             flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;

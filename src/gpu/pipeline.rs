@@ -47,6 +47,7 @@ pub enum Depth {
 pub enum Blend {
     Off,
     Premultiplied,
+    Add,
 }
 
 /// What a mesh's indices describe.
@@ -178,14 +179,19 @@ impl Context {
                 Depth::Equal => vk::CompareOp::EQUAL,
                 _ => vk::CompareOp::GREATER_OR_EQUAL,
             });
+        let kept = if state.blend == Blend::Add {
+            vk::BlendFactor::ONE
+        } else {
+            vk::BlendFactor::ONE_MINUS_SRC_ALPHA
+        };
         let target = state.color.map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
-                .blend_enable(state.blend == Blend::Premultiplied)
+                .blend_enable(state.blend != Blend::Off)
                 .src_color_blend_factor(vk::BlendFactor::ONE)
-                .dst_color_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+                .dst_color_blend_factor(kept)
                 .src_alpha_blend_factor(vk::BlendFactor::ONE)
-                .dst_alpha_blend_factor(vk::BlendFactor::ONE_MINUS_SRC_ALPHA)
+                .dst_alpha_blend_factor(kept)
         });
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(target.as_slice());
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[

@@ -9,7 +9,7 @@ use glam::UVec2;
 use raw_window_handle::{HandleError, HasDisplayHandle, HasWindowHandle};
 
 use super::instance::Instance;
-use super::{Device, During, Image, ImageDesc, Owned};
+use super::{Device, DisplayMode, During, Image, ImageDesc, Owned};
 use crate::{Error, Result};
 
 /// One more than the frames in flight, so that the semaphore to be reused is never awaited.
@@ -74,12 +74,13 @@ pub struct Acquired {
 
 pub struct Swapchain {
     pub format: Format,
+    pub display: DisplayMode,
     raw: vk::SwapchainKHR,
     /// Each image has its own semaphore for presenting: only acquiring it again shows that one is free.
     images: Vec<(Image, Owned<vk::Semaphore>)>,
     acquired: Vec<Owned<vk::Semaphore>>,
     /// What the swapchain was created for, or `None` if it has to be created again.
-    built_for: Option<(UVec2, PresentMode)>,
+    built_for: Option<(UVec2, PresentMode, DisplayMode)>,
     functions: khr::swapchain::Device,
     surface: Surface,
     device: Arc<Device>,
@@ -87,26 +88,9 @@ pub struct Swapchain {
 
 impl Swapchain {
     pub(super) fn new(device: &Arc<Device>, surface: Surface) -> Result<Self> {
-        // SAFETY: the adapter was chosen for its support of this surface.
-        let offered = unsafe {
-            device.instance.surfaces().get_physical_device_surface_formats(device.adapter.raw, surface.raw)
-        }
-        .during("listing surface formats")?;
-        // The shader encodes and dithers, so formats that do not encode come first.
-        let format = [
-            Format::B8G8R8A8_UNORM,
-            Format::R8G8B8A8_UNORM,
-            Format::A2B10G10R10_UNORM_PACK32,
-            Format::B8G8R8A8_SRGB,
-            Format::R8G8B8A8_SRGB,
-        ]
-        .into_iter()
-        .find(|&format| {
-            offered.contains(&vk::SurfaceFormatKHR { format, color_space: vk::ColorSpaceKHR::SRGB_NONLINEAR })
-        })
-        .ok_or_else(|| Error::NoDevice("the window offers no sRGB format".into()))?;
         Ok(Self {
-            format,
+            format: Format::UNDEFINED,
+            display: DisplayMode::Srgb,
             raw: vk::SwapchainKHR::null(),
             images: Vec::new(),
             acquired: (0..ACQUIRE_SEMAPHORES)
@@ -120,25 +104,35 @@ impl Swapchain {
     }
 
     /// Follows the window, and returns the size to draw at, or `None` while the window has no area.
-    pub fn prepare(&mut self, size: UVec2, mode: PresentMode) -> Result<Option<UVec2>> {
-        if self.built_for != Some((size, mode)) && (size.min_element() == 0 || !self.rebuild(size, mode)?) {
+    pub fn prepare(&mut self, size: UVec2, mode: PresentMode, display: DisplayMode) -> Result<Option<UVec2>> {
+        if self.built_for != Some((size, mode, display))
+            && (size.min_element() == 0 || !self.rebuild(size, mode, display)?)
+        {
             return Ok(None);
         }
         Ok(self.images.first().map(|(image, _)| image.desc.size))
     }
 
-    fn rebuild(&mut self, wanted: UVec2, mode: PresentMode) -> Result<bool> {
+    fn rebuild(&mut self, wanted: UVec2, mode: PresentMode, display: DisplayMode) -> Result<bool> {
         puffin::profile_function!();
         let (surfaces, adapter) = (self.device.instance.surfaces(), self.device.adapter.raw);
         // SAFETY: queries of a surface that the adapter supports.
-        let (limits, modes) = unsafe {
+        let (limits, modes, formats) = unsafe {
             (
                 surfaces.get_physical_device_surface_capabilities(adapter, self.surface.raw),
                 surfaces.get_physical_device_surface_present_modes(adapter, self.surface.raw),
+                surfaces.get_physical_device_surface_formats(adapter, self.surface.raw),
             )
         };
         let (limits, modes) =
             (limits.during("measuring the window")?, modes.during("listing present modes")?);
+        // A window that moves to another monitor may offer other formats.
+        let chosen = display.choose(&formats.during("listing surface formats")?);
+        (self.display, self.format) =
+            chosen.ok_or_else(|| Error::NoDevice("the window offers no sRGB format".into()))?;
+        if self.display != display && self.built_for.is_none_or(|before| before.2 != display) {
+            log::warn!("the window offers no {display:?}, so it shows {:?}", self.display);
+        }
         let vector = |extent: vk::Extent2D| UVec2::new(extent.width, extent.height);
         let size = match vector(limits.current_extent) {
             UVec2::MAX => wanted.max(vector(limits.min_image_extent)).min(vector(limits.max_image_extent)),
@@ -159,6 +153,7 @@ impl Swapchain {
             .surface(self.surface.raw)
             .min_image_count(limits.min_image_count.max(3).min(most_images))
             .image_format(self.format)
+            .image_color_space(self.display.color_space())
             .image_extent(vk::Extent2D { width: size.x, height: size.y })
             .image_array_layers(1)
             .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
@@ -180,7 +175,7 @@ impl Swapchain {
             let image = Image::borrowed(&self.device, "window", ImageDesc::new(self.format, size), image);
             self.images.push((image, semaphore(&self.device, "presentable")?));
         }
-        self.built_for = Some((wanted, mode));
+        self.built_for = Some((wanted, mode, display));
         Ok(true)
     }
 

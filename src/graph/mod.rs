@@ -33,7 +33,7 @@ use task::RenderTask;
 pub use task::Task;
 
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::shader::{PipelineKey, Writer};
+use crate::shader::{GpuType, PipelineKey, Program, Writer};
 
 /// One frame's resources and tasks.
 #[derive(Default)]
@@ -79,6 +79,21 @@ impl RenderGraph {
         Task::new(self, name, queue)
     }
 
+    /// Adds a task that draws every pixel of an image with one permutation of a fullscreen program, and returns the image.
+    pub fn paint<P: GpuType>(
+        &mut self,
+        name: &'static str,
+        mut target: Image,
+        (program, permutation): (&'static Program<P>, u32),
+        params: impl FnOnce(&mut Task) -> P,
+    ) -> Image {
+        let mut task = self.task(name, Queue::Graphics);
+        task.cover(&mut target);
+        let params = params(&mut task);
+        task.fullscreen(program, permutation, params);
+        target
+    }
+
     /// A flat image that lasts for this frame, and may share its memory with others.
     pub fn image(&mut self, name: &'static str, format: Format, size: UVec2) -> Image {
         self.image_of(name, ImageDesc::new(format, size))
@@ -117,9 +132,9 @@ impl RenderGraph {
         Cached { resource: Image { handle, desc }, filled }
     }
 
-    /// An array that is kept for as long as every frame asks for it with the same length.
-    pub fn cached_buffer<T>(&mut self, name: &'static str, len: usize) -> Cached<Buffer<T>> {
-        let (handle, filled) = self.keep((name, 0), Shape::array::<T>(len), 0);
+    /// An array that is kept for as long as every frame asks for it with the same length and `stamp`.
+    pub fn cached_buffer<T>(&mut self, name: &'static str, len: usize, stamp: u64) -> Cached<Buffer<T>> {
+        let (handle, filled) = self.keep((name, 0), Shape::array::<T>(len), stamp);
         Cached { resource: Buffer { handle, element: PhantomData }, filled }
     }
 

@@ -22,6 +22,13 @@ pub struct Image {
     pub desc: ImageDesc,
 }
 
+impl Image {
+    /// The size of its first mip.
+    pub fn size(&self) -> glam::UVec2 {
+        self.desc.size
+    }
+}
+
 /// One state of an array of `T`.
 #[derive(Clone)]
 pub struct Buffer<T> {

@@ -71,6 +71,12 @@ impl Task<'_> {
         self.sample_with(image, SamplerDesc::FETCH)
     }
 
+    /// As [`fetch`](Self::fetch), from a vertex shader.
+    pub fn fetch_early(&mut self, image: &Image) -> Sampled {
+        self.consume(image.handle, Usage::EARLY);
+        self.fetch(image)
+    }
+
     /// Samples an image in any other way.
     pub fn sample_with(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
         let image = self.consume(image.handle, Usage::SAMPLE);

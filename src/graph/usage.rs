@@ -22,6 +22,8 @@ bitflags::bitflags! {
         const COVER = 1 << 10;
         /// With `SAMPLE` or `WRITE`: it touches only parts that no work in flight on another queue does.
         const PARTS = 1 << 11;
+/// With `SAMPLE`: a vertex shader does.
+const EARLY = 1 << 12;
     }
 }
 
@@ -51,7 +53,7 @@ impl Usage {
 
     /// `raster` says whether the task draws or dispatches.
     pub fn scope(self, raster: bool) -> Scope {
-        // Only fragment shaders sample, which lets a draw's vertex work overlap the pass before it.
+        // As a rule only fragment shaders sample, which lets a draw's vertex work overlap the pass before it.
         let (sampling, shaders) = match raster {
             true => (Stages::FRAGMENT_SHADER, Stages::VERTEX_SHADER | Stages::FRAGMENT_SHADER),
             false => (Stages::COMPUTE_SHADER, Stages::COMPUTE_SHADER),
@@ -60,6 +62,7 @@ impl Usage {
         let blending = Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE;
         let meanings = [
             (Self::SAMPLE, sampling, Access::SHADER_SAMPLED_READ),
+            (Self::EARLY, shaders, Access::SHADER_SAMPLED_READ),
             (Self::READ | Self::WRITE, shaders, Access::SHADER_STORAGE_READ),
             (Self::WRITE, shaders, Access::SHADER_STORAGE_WRITE),
             (Self::COLOR, Stages::COLOR_ATTACHMENT_OUTPUT, blending),
@@ -76,7 +79,7 @@ impl Usage {
 
     pub fn layout(self) -> Layout {
         match self {
-            _ if (Self::SAMPLE | Self::DEPTH_TEST).contains(self) => Layout::READ_ONLY_OPTIMAL,
+            _ if (Self::SAMPLE | Self::EARLY | Self::DEPTH_TEST).contains(self) => Layout::READ_ONLY_OPTIMAL,
             _ if (Self::ATTACHMENT | Self::COVER).contains(self) => Layout::ATTACHMENT_OPTIMAL,
             Self::COPY_FROM => Layout::TRANSFER_SRC_OPTIMAL,
             _ => Layout::GENERAL,

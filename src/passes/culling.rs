@@ -58,6 +58,7 @@ gpu_struct! {
         row_count: u32,
         block_count: u32,
         lod_count: u32,
+        moves_stamp: u32,
     }
     /// The bits of a mask, which is also the largest workgroup that Vulkan guarantees.
     const BLOCK_ROWS: u32 = 128;
@@ -65,14 +66,18 @@ gpu_struct! {
 }
 
 const GROUP: [u32; 3] = [CullParams::BLOCK_ROWS, 1, 1];
-pub static SELECT: Program<CullParams> =
-    Program::compute("culling/select", "culling/select.comp", GROUP).features(&["OCCLUSION", "LATE"]);
+pub static SELECT: Program<CullParams> = Program::compute("culling/select", "culling/select.comp", GROUP)
+    .features(&["OCCLUSION", "LATE", "MOVED"]);
 pub static COUNT: Program<CullParams> = Program::compute("culling/count", "culling/count.comp", GROUP);
 pub static GATHER: Program<CullParams> = Program::compute("culling/gather", "culling/gather.comp", GROUP);
 pub static DRAWS: Program<CullParams> = Program::compute("culling/draws", "culling/draws.comp", GROUP);
 
 /// The readback buffers whose sum is the number of triangles in the main view.
 pub const TRIANGLE_COUNTS: [&str; 2] = ["triangles", "late triangles"];
+
+pub fn select_movers() -> PipelineKey {
+    SELECT.key(permutation([false, false, true]))
+}
 
 impl Frustum {
     pub fn of(view: &Viewpoint, settings: &Settings) -> Self {
@@ -92,6 +97,8 @@ impl Frustum {
 pub enum Selection<'a> {
     /// All of them, for a shadow map.
     Casters,
+    /// Those that have moved since the last picture.
+    Moved,
     /// Those that last frame's depth does not hide, if there is such a pyramid.
     Early(Option<&'a Pyramid>),
     /// Those that the early list left out, but that this frame's depth does not hide.
@@ -127,6 +134,7 @@ impl Culler<'_> {
         let blocks = (block_count * lod_count) as usize;
         let (name, mut triangles, pyramid, early) = match selection {
             Selection::Casters => ("cull casters", graph.buffer("caster triangles", buckets), None, None),
+            Selection::Moved => ("cull movers", graph.buffer("mover triangles", buckets), None, None),
             Selection::Early(pyramid) => ("cull", graph.readback(TRIANGLE_COUNTS[0], buckets), pyramid, None),
             Selection::Late(early, now) => {
                 ("cull late", graph.readback(TRIANGLE_COUNTS[1], buckets), Some(now), Some(early))
@@ -158,11 +166,12 @@ impl Culler<'_> {
             row_count: rows as u32,
             block_count,
             lod_count,
+            moves_stamp: scene.instances.moves.stamp(),
         };
         let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
         task.dispatch_permutation(
             &SELECT,
-            permutation([pyramid.is_some(), early.is_some()]),
+            permutation([pyramid.is_some(), early.is_some(), matches!(selection, Selection::Moved)]),
             params,
             groups(block_count),
         );

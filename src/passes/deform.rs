@@ -39,21 +39,36 @@ impl Deformed {
 }
 
 pub fn deform(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
+    pose(graph, "deform", plan, (&plan.rows, &plan.joints, &plan.weights))
+}
+
+/// Where this frame's vertices were in the last picture. Posing them again costs less than keeping every frame's.
+pub fn earlier(graph: &mut RenderGraph, plan: &Deformation) -> Option<Buffer<Vec3>> {
+    let (rows, joints, weights) = plan.earlier();
+    pose(graph, "deform as before", plan, (&rows, &joints, &weights)).map(|deformed| deformed.positions)
+}
+
+fn pose(
+    graph: &mut RenderGraph,
+    name: &'static str,
+    plan: &Deformation,
+    (rows, joints, weights): (&[DeformRow], &[Vec4], &[f32]),
+) -> Option<Deformed> {
     let across = plan.groups.min(GROUPS_ACROSS);
     let mut out = (across > 0).then(|| Deformed {
         positions: graph.buffer("deformed positions", plan.capacity),
         attributes: graph.buffer("deformed attributes", plan.capacity),
         extras: graph.buffer("deformed extras", if plan.has_extras { plan.capacity } else { 0 }),
     })?;
-    let mut task = graph.task("deform", Queue::Graphics);
+    let mut task = graph.task(name, Queue::Graphics);
     let params = DeformParams {
-        rows: task.upload(&plan.rows),
-        joints: task.upload(&plan.joints),
-        weights: task.upload(&plan.weights),
+        rows: task.upload(rows),
+        joints: task.upload(joints),
+        weights: task.upload(weights),
         positions: task.write(&mut out.positions),
         attributes: task.write(&mut out.attributes),
         extras: task.write(&mut out.extras),
-        row_count: plan.rows.len() as u32,
+        row_count: rows.len() as u32,
     };
     task.dispatch(
         &DEFORM,

@@ -28,10 +28,10 @@ pub static METER: Program<MeterParams> =
     Program::compute("exposure", "exposure.comp", [MeterParams::HISTOGRAM_BINS, 1, 1]);
 
 /// Nothing is in a hurry for the result, so this waits for the picture instead of competing with it.
-pub fn meter(graph: &mut RenderGraph, queue: Queue, color: &Image, picture_done: &Fence) {
+pub fn meter(graph: &mut RenderGraph, queue: Queue, color: &Image, picture_done: Option<&Fence>) {
     let mut histogram = graph.readback(HISTOGRAM, MeterParams::HISTOGRAM_BINS as usize);
     let mut task = graph.task("exposure", queue);
-    task.wait(picture_done);
+    picture_done.iter().for_each(|fence| task.wait(fence));
     let params = MeterParams { histogram: task.write(&mut histogram), color: task.sample(color) };
     task.dispatch(&METER, params, UVec3::ONE);
 }

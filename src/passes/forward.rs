@@ -16,7 +16,7 @@ gpu_struct! {
     pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, backdrop: BackdropMips }
 }
 
-static FEATURES: [&str; FEATURE_BITS + 6] = feature_names(&[
+pub(super) static FEATURES: [&str; FEATURE_BITS + 6] = feature_names(&[
     "SUN_SHADOW",
     "SHADOW_FILTER_3",
     "SHADOW_FILTER_5",
@@ -25,6 +25,7 @@ static FEATURES: [&str; FEATURE_BITS + 6] = feature_names(&[
     "WRITES_DEPTH",
 ]);
 
+pub(super) const SHADOW_BITS: u32 = 0b111 << FEATURE_BITS;
 const SPECULAR_AA: u32 = 1 << (FEATURE_BITS + 4);
 const WRITES_DEPTH: u32 = SPECULAR_AA << 1;
 /// Five maps, and the shadows and highlights of the `high` preset.
@@ -34,27 +35,35 @@ const PLAINER: Features =
     Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
 const EVERYTHING: u32 = REFERENCE | 0b1000 << FEATURE_BITS | Features::all().difference(PLAINER).bits();
 
+pub(super) static NAMED: [(&str, u32); 2] = [("reference", REFERENCE), ("everything", EVERYTHING)];
+
 pub static STANDARD: Program<ForwardParams> =
-    Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), |bits| {
-        let features = Features::from_bits_truncate(bits);
-        let (blend, depth) = if features.contains(Features::ALPHA_BLEND) {
-            (Blend::Premultiplied, Depth::Test)
-        } else {
-            (Blend::Off, if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write })
-        };
-        RasterState {
-            streams: material_streams(bits),
-            topology: features.topology(),
-            color: Some(HDR_FORMAT),
-            blend,
-            depth,
-            depth_format: DEPTH_FORMAT,
-        }
-    })
-    .features(&FEATURES)
-    .named(&[("reference", REFERENCE), ("everything", EVERYTHING)]);
+    Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), state)
+        .features(&FEATURES)
+        .named(&NAMED);
+
+pub(super) fn state(bits: u32) -> RasterState {
+    let features = Features::from_bits_truncate(bits);
+    let (blend, depth) = if features.contains(Features::ALPHA_BLEND) {
+        (Blend::Premultiplied, Depth::Test)
+    } else {
+        (Blend::Off, if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write })
+    };
+    RasterState {
+        streams: material_streams(bits),
+        topology: features.topology(),
+        color: Some(HDR_FORMAT),
+        blend,
+        depth,
+        depth_format: DEPTH_FORMAT,
+    }
+}
 
 pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> PipelineKey {
+    STANDARD.key(permutation(features, settings, prepassed))
+}
+
+pub(super) fn permutation(features: Features, settings: &Settings, prepassed: bool) -> u32 {
     let lighting = match features.contains(Features::UNLIT) {
         true => 0,
         false => {
@@ -64,8 +73,9 @@ pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> Pip
     };
     let own_depth = !prepassed && features.is_opaque() && !features.contains(Features::ALPHA_MASK);
     // The prepass has already cut the holes.
-    STANDARD
-        .key((features - Features::ALPHA_MASK).bits() | lighting | if own_depth { WRITES_DEPTH } else { 0 })
+    (features - Features::ALPHA_MASK - Features::GLOSSY).bits()
+        | lighting
+        | if own_depth { WRITES_DEPTH } else { 0 }
 }
 
 pub(super) fn params(

@@ -1,7 +1,8 @@
 //! One technique a file, as a function that adds tasks. `shaders/` mirrors this layout.
 
-pub mod accumulate;
 pub mod backdrop;
+pub mod blue_noise;
+pub mod canvas;
 pub mod culling;
 pub mod deform;
 pub mod depth;
@@ -12,16 +13,19 @@ pub mod glass;
 pub mod light_bins;
 pub mod lighting;
 pub mod mip_need;
+pub mod motion;
 pub mod occlusion;
 pub mod outlines;
+pub mod post;
 pub mod readback;
+pub mod reflections;
 pub mod shadow;
 pub mod sky;
 pub mod ssao;
 mod surfaces;
 pub mod tables;
 pub mod terrain;
-pub mod tonemap;
+pub mod tiles;
 pub mod transparent;
 mod viewpoint;
 
@@ -31,7 +35,7 @@ use crate::gpu::Format;
 use crate::shader::PipelineKey;
 
 /// Exposure is applied before light is stored, so half floats cover any scene.
-const HDR_FORMAT: Format = Format::R16G16B16A16_SFLOAT;
+pub const HDR_FORMAT: Format = Format::R16G16B16A16_SFLOAT;
 const DEPTH_FORMAT: Format = Format::D32_SFLOAT;
 
 /// One pipeline of every program, for the register audit. A test finds any shader that is missing here.
@@ -40,8 +44,9 @@ pub fn programs() -> Vec<PipelineKey> {
         ($($program:expr),+) => { vec![$($program.key(0)),+] };
     }
     keys![
-        accumulate::MEAN,
         backdrop::HALVE,
+        canvas::PAINT,
+        canvas::STENCIL,
         culling::SELECT,
         culling::COUNT,
         culling::GATHER,
@@ -58,19 +63,42 @@ pub fn programs() -> Vec<PipelineKey> {
         light_bins::BOUNDS,
         light_bins::BINS,
         mip_need::MEASURE,
+        motion::CAMERA,
+        motion::MOVERS,
         occlusion::REDUCE,
         outlines::LINES,
+        post::aberration::PART,
+        post::accumulate::MEAN,
+        post::bloom::LEVEL,
+        post::bloom::GHOSTS,
+        post::color_lut::BAKE,
+        post::compose::ENLARGE,
+        post::compose::COMPOSE,
+        post::dof::HALVE,
+        post::dof::GATHER,
+        post::dof::MERGE,
+        post::motion_blur::BLUR,
+        post::smaa::EDGES,
+        post::smaa::WEIGHTS,
+        post::smaa::BLEND,
+        post::temporal::RESOLVE,
+        post::tonemap::TONEMAP,
+        reflections::MIRRORS,
+        reflections::TRACE,
+        reflections::SMOOTH,
+        reflections::RESOLVE,
         sky::SKY,
         ssao::THIN,
         ssao::SEARCH,
         ssao::SMOOTH,
         tables::SCATTER,
-        tonemap::TONEMAP,
+        tiles::REDUCE,
         terrain::pages::GENERATE,
         terrain::pages::CACHE_VIEW,
         terrain::surface::DEPTH,
         terrain::surface::SHADOW,
         terrain::surface::SHADE,
+        terrain::surface::MIRRORS,
         terrain::top_down::HEIGHTS,
         terrain::top_down::FORCES,
         terrain::clutter::PLACE,

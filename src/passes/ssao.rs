@@ -6,8 +6,8 @@
 
 use glam::{IVec2, Vec2};
 
-use super::accumulate::Mean;
 use super::environment::{Ambient, AmbientLight};
+use super::post::accumulate::Mean;
 use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::Settings;
@@ -134,7 +134,7 @@ fn filter(
     [thinned, depth]: [&Image; 2],
 ) -> Image {
     let stride = view.size.y.div_ceil(found.desc.size.y);
-    let depth_per_texel = view.pixel_m() * stride as f32 * Vec2::new(view.clip_from_view.z_axis.z, 1.0);
+    let depth_per_texel = view.depth_per_pixel() * stride as f32;
     let enlarges = thinned.desc.size != depth.desc.size;
     for (axis, own_depth) in
         [(IVec2::X, thinned), (IVec2::Y, thinned)].into_iter().chain(enlarges.then_some((IVec2::ZERO, depth)))

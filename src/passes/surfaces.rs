@@ -18,7 +18,9 @@ gpu_struct! {
         /// Rows, as in the instance table, but relative to the view's origin.
         offset_from_mesh: [Vec4; 3],
         material: u32,
-        padding: [u32; 3],
+        /// As in the instance table.
+        motion: u32,
+        padding: [u32; 2],
     }
 }
 
@@ -48,6 +50,7 @@ static STREAMS: [VertexStream; 4] = [
             input("vec4 in_row_y", Format::R32G32B32A32_SFLOAT, 16),
             input("vec4 in_row_z", Format::R32G32B32A32_SFLOAT, 32),
             input("uint in_material", Format::R32_UINT, offset_of!(VisibleInstance, material)),
+            input("uint in_motion", Format::R32_UINT, offset_of!(VisibleInstance, motion)),
         ],
     },
     POSITIONS,

@@ -46,7 +46,7 @@ pub(super) fn mirror<T: Pod + Default>(
     (name, task): (&'static str, &'static str),
     table: &Table<T>,
 ) -> Buffer<T> {
-    let Cached { resource: mut buffer, filled } = graph.cached_buffer(name, table.len());
+    let Cached { resource: mut buffer, filled } = graph.cached_buffer(name, table.len(), 0);
     let changed = table.changed();
     // Past this share, gathering the rows costs more than copying them all.
     if !filled || changed.len() > table.len() / 4 {

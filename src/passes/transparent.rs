@@ -11,8 +11,9 @@ use super::forward;
 use super::lighting::Lighting;
 use super::surfaces::{self, VisibleInstance};
 use crate::gpu::{Queue, Topology, vk};
-use crate::graph::{Call, Draw, Faces, Image, RenderGraph};
-use crate::scene::{BatchRow, Features};
+use crate::graph::{Call, Draw, Faces, Image, RenderGraph, Task};
+use crate::scene::{BatchRow, Bucket, Features, InstanceRow};
+use crate::shader::{GpuType, PipelineKey};
 
 /// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles,
 /// or `None` if there was nothing to draw.
@@ -25,58 +26,93 @@ pub fn blend(
     takes: impl Fn(Features, f32) -> bool,
     color: &mut Image,
 ) -> Option<u64> {
-    puffin::profile_function!();
-    let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
-    let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
-    let mut visible = Vec::new();
-    for (bucket, batch) in &scene.lists.blended {
-        let batch = &scene.instances.batch_rows[*batch as usize];
-        for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
-            let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
-            let center = transform.transform_point3(batch.center);
-            let is_seen = frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform()));
-            if is_seen && takes(bucket.features, ahead.dot(center)) {
-                visible.push((ahead.dot(center), bucket, batch, row, level(&frustum, batch, &transform)));
-            }
-        }
-    }
-    if visible.is_empty() {
-        return None;
-    }
-    visible.sort_by(|one, other| other.0.total_cmp(&one.0));
-
+    let sorted = Sorted::new(view, culler, |features, _, ahead_m| takes(features, ahead_m))?;
     let mut task = graph.task("transparent", Queue::Graphics);
     task.color(color);
     task.depth_test(depth);
-    let (mut instances, mut draws, mut triangles) = (Vec::new(), Vec::new(), 0);
-    for (_, bucket, batch, row, lod) in visible {
-        let arguments = vk::DrawIndexedIndirectCommand {
-            index_count: batch.lod_index_count[lod],
-            instance_count: 1,
-            first_index: batch.lod_first_index[lod],
-            vertex_offset: batch.vertex_offset,
-            first_instance: instances.len() as u32,
-        };
-        let pipeline = forward::pipeline(bucket.features, culler.settings, true);
-        let Some(draw) =
-            surfaces::draw(&mut task, culler.deformed, bucket, pipeline, Call::Direct(arguments))
-        else {
-            continue;
-        };
-        let has_triangles = bucket.features.topology() == Topology::Triangles;
-        // The far side of a closed surface first.
-        let sides = [vk::CullModeFlags::FRONT, vk::CullModeFlags::BACK]
-            .into_iter()
-            .skip(usize::from(!(bucket.double_sided && has_triangles)));
-        draws.extend(sides.map(|cull| Draw { faces: Faces { cull, ..draw.faces }, ..draw }));
-        let offset_from_mesh =
-            std::array::from_fn(|axis| row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]);
-        instances.push(VisibleInstance { offset_from_mesh, material: batch.material, ..Default::default() });
-        triangles += u64::from(arguments.index_count / 3) * u64::from(has_triangles);
-    }
     let params = forward::params(&mut task, view, culler, light, backdrop);
-    task.draw(&params, &instances, draws);
-    Some(triangles)
+    Some(
+        sorted
+            .draw(&mut task, &params, culler, |features| forward::pipeline(features, culler.settings, true)),
+    )
+}
+
+/// Visible instances from far to near, each with how far ahead it is and its level of detail.
+pub(super) struct Sorted<'a>(Vec<(f32, &'a Bucket, &'a BatchRow, VisibleInstance, usize)>);
+
+impl<'a> Sorted<'a> {
+    /// `None` if it `takes` none.
+    pub fn new(
+        view: &Viewpoint,
+        culler: &Culler<'a>,
+        takes: impl Fn(Features, &InstanceRow, f32) -> bool,
+    ) -> Option<Self> {
+        puffin::profile_function!();
+        let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
+        let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
+        let mut visible = Vec::new();
+        for (bucket, batch) in &scene.lists.blended {
+            let batch = &scene.instances.batch_rows[*batch as usize];
+            for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
+                let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
+                let ahead_m = ahead.dot(transform.transform_point3(batch.center));
+                let is_seen = frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform()));
+                if is_seen && takes(bucket.features, row, ahead_m) {
+                    let offset_from_mesh = std::array::from_fn(|axis| {
+                        row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]
+                    });
+                    let instance = VisibleInstance {
+                        offset_from_mesh,
+                        material: batch.material,
+                        motion: row.motion,
+                        ..Default::default()
+                    };
+                    visible.push((ahead_m, bucket, batch, instance, level(&frustum, batch, &transform)));
+                }
+            }
+        }
+        visible.sort_by(|one, other| other.0.total_cmp(&one.0));
+        (!visible.is_empty()).then_some(Self(visible))
+    }
+
+    /// Returns the number of triangles.
+    pub fn draw(
+        self,
+        task: &mut Task,
+        params: &impl GpuType,
+        culler: &Culler,
+        pipeline: impl Fn(Features) -> PipelineKey,
+    ) -> u64 {
+        let (mut instances, mut draws, mut triangles) = (Vec::new(), Vec::new(), 0);
+        for (_, bucket, batch, instance, lod) in self.0 {
+            let arguments = vk::DrawIndexedIndirectCommand {
+                index_count: batch.lod_index_count[lod],
+                instance_count: 1,
+                first_index: batch.lod_first_index[lod],
+                vertex_offset: batch.vertex_offset,
+                first_instance: instances.len() as u32,
+            };
+            let Some(draw) = surfaces::draw(
+                task,
+                culler.deformed,
+                bucket,
+                pipeline(bucket.features),
+                Call::Direct(arguments),
+            ) else {
+                continue;
+            };
+            let has_triangles = bucket.features.topology() == Topology::Triangles;
+            // The far side of a closed surface first.
+            let sides = [vk::CullModeFlags::FRONT, vk::CullModeFlags::BACK]
+                .into_iter()
+                .skip(usize::from(!(bucket.double_sided && has_triangles)));
+            draws.extend(sides.map(|cull| Draw { faces: Faces { cull, ..draw.faces }, ..draw }));
+            instances.push(instance);
+            triangles += u64::from(arguments.index_count / 3) * u64::from(has_triangles);
+        }
+        task.draw(params, &instances, draws);
+        triangles
+    }
 }
 
 /// The level of detail of an instance, by the rules of `culling/select.comp`.

@@ -28,6 +28,8 @@ pub struct Viewpoint {
     pub constants: ViewConstants,
     /// How many frames of this very picture came before, if they are being averaged.
     pub sample: u32,
+    /// From a pixel's middle to the point that it shows.
+    pub jitter: Vec2,
 }
 
 impl Viewpoint {
@@ -47,20 +49,25 @@ impl Viewpoint {
             orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
             perspective: f32::from(perspective),
         };
-        Self { camera, size, clip_from_view, constants, sample: 0 }
+        Self { camera, size, clip_from_view, constants, sample: 0, jitter: Vec2::ZERO }
     }
 
     /// Through another point of each pixel. The first is the centre, and those up to any number are spread evenly (Roberts 2018).
-    pub fn jittered(mut self, sample: u32) -> Self {
+    pub fn jittered(self, sample: u32) -> Self {
         let pixels = ((DVec2::new(0.754_877_666_246_693, 0.569_840_290_998_053) * f64::from(sample) + 0.5)
             .fract()
             - 0.5)
             .as_vec2();
+        Self { sample, ..self.shifted(pixels) }
+    }
+
+    /// Through the point that is this far from each pixel's middle.
+    pub fn shifted(mut self, pixels: Vec2) -> Self {
         let clip = -2.0 * pixels / self.size.as_vec2();
         self.constants.clip_from_offset =
             Mat4::from_translation(clip.extend(0.0)) * self.constants.clip_from_offset;
         self.constants.offset_from_pixel *= Mat4::from_translation(pixels.extend(0.0));
-        Self { sample, ..self }
+        Self { jitter: pixels, ..self }
     }
 
     pub fn sight(&self) -> Sight {
@@ -70,6 +77,11 @@ impl Viewpoint {
     /// From the picture's centre to its corner: slopes under a perspective lens, and otherwise metres.
     pub fn half_view(&self) -> Vec2 {
         Vec2::new(self.clip_from_view.x_axis.x, -self.clip_from_view.y_axis.y).recip()
+    }
+
+    /// Moving back by the width of a pixel changes a depth `d` by `x + y * d`.
+    pub fn depth_per_pixel(&self) -> Vec2 {
+        Vec2::new(self.pixel_m().element_sum() * self.clip_from_view.z_axis.z, self.pixel_m().y)
     }
 
     /// A pixel at distance `d` is `x + y * d` metres high.

@@ -1,7 +1,5 @@
 //! Automatic exposure over time.
 
-/// The time in which exposure comes most of the way (1 - 1/e) to a new reading.
-const TIME_CONSTANT_S: f64 = 0.6;
 /// From a moonless night to the sun's disc.
 const STOPS: std::ops::RangeInclusive<f32> = -30.0..=16.0;
 
@@ -28,14 +26,16 @@ impl Adaptation {
     }
 
     /// Goes all the way to the last reading.
-    pub fn snap(&mut self) {
+    pub fn snap(&mut self) -> f32 {
         self.stops = self.wanted.unwrap_or(self.stops);
+        self.stops
     }
 
-    pub fn stops_at(&mut self, time_s: f64) -> f32 {
+    /// In `lag_s` it comes most of the way (1 - 1/e) to a new reading.
+    pub fn stops_at(&mut self, time_s: f64, lag_s: f32) -> f32 {
         let elapsed = (time_s - std::mem::replace(&mut self.time_s, time_s)).abs();
         self.stops += (self.wanted.unwrap_or(self.stops) - self.stops)
-            * (1.0 - (-elapsed / TIME_CONSTANT_S).exp()) as f32;
+            * (1.0 - (-elapsed / f64::from(lag_s).max(1e-9)).exp()) as f32;
         self.stops
     }
 }
@@ -49,10 +49,10 @@ mod tests {
         for frames in [1, 7, 144] {
             let mut eye = Adaptation::default();
             eye.read(Some(2.0));
-            assert_eq!(eye.stops_at(0.0), 2.0);
+            assert_eq!(eye.stops_at(0.0, 0.5), 2.0);
             eye.read(Some(3.0));
             let last = (1..=frames)
-                .fold(0.0, |_, frame| eye.stops_at(TIME_CONSTANT_S * f64::from(frame) / f64::from(frames)));
+                .fold(0.0, |_, frame| eye.stops_at(0.5 * f64::from(frame) / f64::from(frames), 0.5));
             assert!((last - 2.632).abs() < 1e-3, "{last}");
         }
     }

@@ -116,7 +116,7 @@ impl RendererBuilder {
             size: self.size,
             settings: self.settings,
             last_view: None,
-            stillness: Default::default(),
+            continuity: Default::default(),
             paging: Default::default(),
             mips,
             adaptation: Default::default(),

@@ -4,16 +4,16 @@ use std::time::Instant;
 
 use glam::UVec2;
 
+use super::continuity::Subject;
 use super::ledger::Entry;
 use super::stats::{StreamingStats, mebibytes};
-use super::stillness::Subject;
 use super::{Background, Exposure, Renderer, View};
 use crate::error::require;
 use crate::frame::{self, Frame, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::Viewpoint;
-use crate::{AntiAliasing, Result, TerrainDebug};
+use crate::{PictureKind, Result, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
@@ -23,7 +23,7 @@ const METERING_SIZE: UVec2 = UVec2::new(192, 128);
 pub(super) struct Order {
     pub target: Target,
     pub size: UVec2,
-    /// Draws at [`METERING_SIZE`] what a picture of `size` would show, and leaves no statistics.
+    /// Draws at [`METERING_SIZE`] what a picture of `size` would show.
     pub meters_only: bool,
 }
 
@@ -48,7 +48,7 @@ impl Renderer {
         if !self.library.update(wait).is_empty() {
             // Whatever the old shaders left in cached images is out of date.
             self.executor.forget();
-            self.stillness = Default::default();
+            self.cut();
         }
         self.mips.update(&mut self.scene, &self.settings)?;
         self.scene.update(&self.settings, &self.executor.pool, wait)?;
@@ -115,26 +115,31 @@ impl Renderer {
         self.close_finished_frames();
         self.update(false)?;
         let (viewpoint, triangles) = self.declare(&mut graph, view, order);
-        let swapchain = self.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(_)));
+        let swapchain = self.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(..)));
         let submitted = self.executor.run(
             graph,
             &mut self.library,
             Submit::After(later(self.scene.residency.arrived(), self.mips.arrived()), swapchain),
         )?;
         if submitted {
-            self.paging.mark_sent();
-            if order.target != Target::Pages {
+            if order.target != Target::Curve {
+                self.paging.mark_sent();
+            }
+            if !matches!(order.target, Target::Pages | Target::Curve) {
                 self.scene.mark_sent();
             }
-            if order.target.is_picture() {
+            if self.draws_scene(order.target) {
                 self.last_view = Some(viewpoint);
-                self.stillness.mark_sent();
             }
-            let (counts, residency) =
-                (!order.meters_only && order.target.is_picture(), &self.scene.residency);
+            if order.target.is_picture() {
+                self.continuity.mark_sent();
+                self.scene.mark_shown();
+            }
+            let (counts, residency) = (order.target.is_picture(), &self.scene.residency);
             let mips = if counts { self.mips.take_counts() } else { Default::default() };
             self.ledger.in_flight.push_back(Entry {
                 triangles,
+                render_scale: self.render_scale(order.target),
                 pages: self.paging.counts(),
                 gpu_memory_mb: mebibytes(self.device.memory_bytes()),
                 exposure_stops: viewpoint.constants.exposure.log2(),
@@ -149,51 +154,85 @@ impl Renderer {
         self.device.validation().check().map(|()| submitted)
     }
 
+    /// Radiance is never enlarged.
+    fn render_scale(&self, target: Target) -> f32 {
+        if target == Target::Capture(PictureKind::Linear) {
+            1.0
+        } else {
+            self.ledger.resolution.scale(&self.settings)
+        }
+    }
+
+    fn draws_scene(&self, target: Target) -> bool {
+        matches!(target, Target::Meter | Target::Capture(PictureKind::Linear))
+            || (target.is_picture() && self.scene.layers.shows_3d())
+    }
+
     fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, u64) {
         let exposure = match view.exposure {
-            Exposure::Auto { bias_stops } => (self.adaptation.stops_at(view.time_s) + bias_stops).exp2(),
+            Exposure::Auto { bias_stops } => {
+                (self.adaptation.stops_at(view.time_s, self.settings.exposure_adaptation_s) + bias_stops)
+                    .exp2()
+            }
             Exposure::Fixed(factor) => factor,
         };
-        let (size, samples) =
-            if order.meters_only { (METERING_SIZE, 1) } else { (order.size, self.settings.supersampling) };
+        let scaled =
+            (order.size.as_vec2() * self.render_scale(order.target)).round().as_uvec2().max(UVec2::ONE);
+        let size = if order.meters_only { METERING_SIZE } else { scaled * self.settings.supersampling };
         let viewpoint =
-            Viewpoint::new(view.camera, size * samples, order.size.x as f32 / order.size.y as f32, exposure);
+            Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure);
         self.executor.async_compute = self.settings.async_compute;
+        if order.target == Target::Curve {
+            frame::declare_curve(graph, &self.settings);
+            return (viewpoint, 0);
+        }
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
-        let hurry = order.target == Target::Pages;
+        let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
         self.scene.plan_deformation(&viewpoint.sight(), &self.settings);
         let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry);
-        let accumulates = self.settings.aa == AntiAliasing::Temporal && !order.meters_only;
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
-        let subject = (accumulates && pages.is_none_or(|cache| cache.counts.missing == 0)).then(|| Subject {
+        let is_hidden = self.settings.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
+        let subject = Subject {
             camera: view.camera,
             background: view.background,
             size,
             settings: self.settings.clone(),
-            revisions: [self.scene.edits, self.scene.revision, environment],
-        });
-        let viewpoint = viewpoint.jittered(self.stillness.number(subject));
+            revisions: [
+                self.scene.edits,
+                self.scene.revision,
+                environment,
+                u64::from(is_hidden) * self.scene.layers.ui_revision,
+            ],
+            is_whole: pages.is_none_or(|cache| cache.counts.missing == 0),
+        };
+        let has_moved = !self.scene.instances.moves.before.is_empty();
+        let take = match order.target.is_picture() && draws_scene {
+            true => self.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
+            false => self.continuity.skip(viewpoint),
+        };
         let frame = Frame {
             pages,
-            accumulates,
+            before: take.before.as_ref(),
+            sampling: take.sampling,
+            shutter: take.shutter,
             scene: &self.scene,
             settings: &self.settings,
-            view: &viewpoint,
+            view: &take.view,
             last_view: self.last_view.as_ref(),
             shows_sky: view.background == Background::Environment,
             shows_page_cache,
             meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache,
-            measures_mips: !order.meters_only,
+
             target: order.target,
-            target_size: size,
+            target_size: order.size,
         };
-        (viewpoint, frame::declare(graph, &frame))
+        (take.view, frame::declare(graph, &frame))
     }
 
     pub(super) fn close_finished_frames(&mut self) {
         for frame in self.executor.take_finished() {
-            self.ledger.close(frame, &mut self.adaptation, &mut self.mips);
+            self.ledger.close(frame, &self.settings, &mut self.adaptation, &mut self.mips);
         }
     }
 }

@@ -3,8 +3,12 @@
 use std::collections::VecDeque;
 
 use super::adaptation::Adaptation;
+use super::resolution::Resolution;
 use super::stats::{FrameStats, GpuTracks, StreamingStats, TaskStats, TerrainStats};
+use crate::Settings;
+use crate::gpu::Queue;
 use crate::graph::FinishedFrame;
+use crate::passes::post::color_lut;
 use crate::passes::terrain::grass::CARD_COUNTS;
 use crate::passes::{culling, exposure, mip_need, readback};
 use crate::stream::{MipStreamer, PageCounts};
@@ -22,6 +26,7 @@ pub struct Entry {
     pub gpu_memory_mb: f64,
     pub texture_memory_mb: f64,
     pub exposure_stops: f32,
+    pub render_scale: f32,
     /// Whether the game asked for this frame, or the renderer drew it to settle.
     pub counts: bool,
 }
@@ -30,14 +35,21 @@ pub struct Entry {
 pub struct Ledger {
     pub in_flight: VecDeque<Entry>,
     pub stats: VecDeque<FrameStats>,
-    /// The texels of the last capture.
+    /// The texels of the last capture, or the rows of an exported LUT.
     pub picture: Vec<u8>,
+    pub resolution: Resolution,
     tracks: GpuTracks,
 }
 
 impl Ledger {
     /// Frames end in the order in which they were submitted.
-    pub fn close(&mut self, frame: FinishedFrame, adaptation: &mut Adaptation, mips: &mut MipStreamer) {
+    pub fn close(
+        &mut self,
+        frame: FinishedFrame,
+        settings: &Settings,
+        adaptation: &mut Adaptation,
+        mips: &mut MipStreamer,
+    ) {
         let Some(entry) = self.in_flight.pop_front() else { return };
         self.tracks.report(&frame);
         let (mut triangles, mut grass_cards) = (entry.triangles, 0);
@@ -48,7 +60,7 @@ impl Ledger {
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
                 CARD_COUNTS => grass_cards = words().iter().sum(),
                 mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
-                readback::PICTURE => self.picture = bytes,
+                readback::PICTURE | color_lut::EXPORTED => self.picture = bytes,
                 _ if culling::TRIANGLE_COUNTS.contains(&name) => {
                     triangles += words().into_iter().map(u64::from).sum::<u64>()
                 }
@@ -56,6 +68,12 @@ impl Ledger {
             }
         }
         if entry.counts {
+            // The time between frames would count waits for the display and the CPU.
+            let times =
+                frame.tasks.iter().filter(|task| task.queue == Queue::Graphics).map(|task| task.gpu_ms);
+            if frame.interval_ms.is_some() {
+                self.resolution.read(settings, entry.render_scale, times.sum::<f64>() as f32);
+            }
             let tasks = frame.tasks.iter().map(|task| TaskStats {
                 name: task.name,
                 queue: task.queue.name(),
@@ -72,6 +90,7 @@ impl Ledger {
             self.stats.push_back(FrameStats {
                 cpu_ms,
                 frame_ms: frame.interval_ms,
+                render_scale: entry.render_scale,
                 triangles: triangles + 2 * u64::from(grass_cards),
                 terrain,
                 streaming,

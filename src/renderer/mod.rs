@@ -3,11 +3,12 @@
 mod adaptation;
 mod audit;
 mod builder;
+mod continuity;
 mod drive;
 mod ledger;
 mod paging;
+mod resolution;
 mod stats;
-mod stillness;
 mod view;
 
 use std::sync::Arc;
@@ -15,22 +16,23 @@ use std::sync::Arc;
 use adaptation::Adaptation;
 pub use audit::ShaderAudit;
 pub use builder::RendererBuilder;
+use continuity::Continuity;
 use drive::Order;
-use glam::UVec2;
+use glam::{UVec2, Vec3};
 use ledger::Ledger;
 use paging::Paging;
 pub use stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
-use stillness::Stillness;
 pub use view::{Background, Exposure, View};
 
-use crate::asset::{Picture, PictureKind};
+use crate::asset::{Camera, Canvas, Lut, Picture, PictureKind};
 use crate::error::require;
-use crate::frame::Target;
-use crate::gpu::{Device, DeviceInfo, Swapchain};
+use crate::frame::{self, Target};
+use crate::gpu::{Device, DeviceInfo, DisplayMode, Swapchain};
 use crate::graph::{Executor, GraphReport};
 use crate::passes::Viewpoint;
+use crate::passes::post::color_lut;
 use crate::passes::terrain::pages;
-use crate::scene::Scene;
+use crate::scene::{Level, Scene};
 use crate::shader::Library;
 use crate::stream::{MipStreamer, Page};
 use crate::{Result, Settings};
@@ -47,7 +49,7 @@ pub struct Renderer {
     size: UVec2,
     settings: Settings,
     last_view: Option<Viewpoint>,
-    stillness: Stillness,
+    continuity: Continuity,
     paging: Paging,
     mips: MipStreamer,
     adaptation: Adaptation,
@@ -65,15 +67,26 @@ impl Renderer {
         self.enter(view)?;
         let order = match &mut self.swapchain {
             Some(swapchain) => {
-                let size = swapchain.prepare(self.size, self.settings.present_mode)?;
-                size.map(|size| Order { target: Target::Window(swapchain.format), size, meters_only: false })
+                let size = swapchain.prepare(self.size, self.settings.present_mode, self.settings.display)?;
+                // Started now, they are ready before a frame would be skipped for them.
+                self.library.get_all(&frame::spare_pipelines(&self.settings))?;
+                size.map(|size| Order {
+                    target: Target::Window(swapchain.format, swapchain.display),
+                    size,
+                    meters_only: false,
+                })
             }
             None => self.offscreen(Target::Offscreen).ok(),
         };
         match order {
             Some(order) => self.frame(view, order),
             // Commits would otherwise pile up for as long as the window is minimised.
-            None => self.update(false).map(|()| false),
+            None => {
+                self.update(false)?;
+                self.scene.mark_shown();
+                self.cut();
+                Ok(false)
+            }
         }
     }
 
@@ -87,11 +100,11 @@ impl Renderer {
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
-            let before = self.adaptation.stops_at(view.time_s);
-            self.make_pages(view, Order { meters_only: true, ..order })?;
-            self.frame_now(view, Order { meters_only: true, ..order })?;
-            self.adaptation.snap();
-            if (self.adaptation.stops_at(view.time_s) - before).abs() < 4.0 {
+            let order = Order { target: Target::Meter, meters_only: true, ..order };
+            let before = self.adaptation.stops_at(view.time_s, self.settings.exposure_adaptation_s);
+            self.make_pages(view, order)?;
+            self.frame_now(view, order)?;
+            if (self.adaptation.snap() - before).abs() < 4.0 {
                 break;
             }
         }
@@ -119,6 +132,33 @@ impl Renderer {
         self.enter(view)?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
         Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
+    }
+
+    /// Says that the next frame does not follow from the last, as after a teleport. It has no motion blur, and takes nothing from the last.
+    ///
+    /// A capture is a cut by itself, unless its time is up to a quarter of a second after the last frame's.
+    pub fn cut(&mut self) {
+        self.continuity = Continuity::default();
+    }
+
+    /// Sets a canvas that lies over the world's UI, for the host's own panels. It needs no commit.
+    pub fn set_overlay(&mut self, canvas: Canvas) -> Result<()> {
+        canvas.check()?;
+        self.scene.layers.set(Level::Overlay, canvas, &mut self.scene.residency)
+    }
+
+    /// The signal that [`draw`](Self::draw) made last. A window may lack the one that the settings ask for.
+    pub fn display(&self) -> DisplayMode {
+        self.swapchain.as_ref().map_or(self.settings.display, |swapchain| swapchain.display)
+    }
+
+    /// The tone curve and display mapping of the settings, as the GPU bakes them, for a grading tool.
+    ///
+    /// It takes a [`PictureKind::Linear`] picture in PQ, with 1 at 100 nits, and gives sRGB or HDR10.
+    pub fn export_lut(&mut self) -> Result<Lut> {
+        let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
+        self.frame_now(&view, Order { target: Target::Curve, size: UVec2::ONE, meters_only: false })?;
+        color_lut::exported(&std::mem::take(&mut self.ledger.picture), self.settings.display)
     }
 
     /// Waits for the frames in flight, so that their statistics are there to be taken.

@@ -10,6 +10,7 @@ use range_alloc::RangeAllocator;
 use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
 
+use super::moves::Moves;
 use super::world::Change;
 use super::{InstanceHandle, MaterialHandle, MeshHandle, Table};
 use crate::asset::{Bounds, MAX_LODS};
@@ -26,7 +27,9 @@ gpu_struct! {
         batch: u32,
         /// Zero for a row that is not in use.
         used: u32,
-        padding: [u32; 2],
+        /// If this is the stamp of [`Moves`], `motion` is twice its place among them, and 1 more if it is deformed.
+        moved_in: u32,
+        motion: u32,
     }
 }
 
@@ -105,6 +108,7 @@ pub struct Instances {
     pub batch_rows: Table<BatchRow>,
     /// Around every instance, and at times more: it shrinks only now and then.
     pub bounds: Bounds,
+    pub moves: Moves,
     batches: Vec<Option<Batch>>,
     free_batches: Vec<u32>,
     batch_of: FxHashMap<BatchKey, u32>,
@@ -127,6 +131,7 @@ impl Default for Instances {
             rows: Table::default(),
             batch_rows: Table::default(),
             bounds: Bounds::EMPTY,
+            moves: Moves::default(),
             batches: Vec::new(),
             free_batches: Vec::new(),
             batch_of: FxHashMap::default(),
@@ -221,7 +226,8 @@ impl Instances {
         }
         let row = self.batch(batch).reserved.start + count;
         self.batch_rows.edit(batch).row_count += 1;
-        let mut value = InstanceRow { batch, used: 1, ..InstanceRow::default() };
+        let mut value =
+            InstanceRow { batch, used: 1, moved_in: self.moves.birth_stamp(), ..InstanceRow::default() };
         value.set_transform(transform);
         self.put(row, handle, value);
         self.bounds = self.bounds.union(look.bounds().transformed(transform));
@@ -229,10 +235,10 @@ impl Instances {
     }
 
     pub(super) fn set_transform(&mut self, handle: InstanceHandle, transform: &Affine3A) -> Result<()> {
-        let row = self.rows.edit(self.row_of[handle]);
+        let batch = self.rows[self.row_of[handle] as usize].batch;
+        let (key, row) = (self.batch(batch).key, self.rows.edit(self.row_of[handle]));
+        self.moves.note(row, key.deformed);
         row.set_transform(transform);
-        let batch = row.batch;
-        let key = self.batch(batch).key;
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let look = self.batch_rows[batch as usize];
             self.remove(handle);

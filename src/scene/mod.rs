@@ -7,14 +7,18 @@ pub mod actors;
 mod buckets;
 pub mod file;
 mod geometry;
+mod grading;
 mod instances;
+mod layers;
 mod lights;
 mod materials;
 mod models;
+mod moves;
 mod reload;
 mod residency;
 pub mod rooms;
 mod sight;
+mod sprite_images;
 mod table;
 pub mod terrain;
 #[cfg(test)]
@@ -28,8 +32,12 @@ use actors::{Actors, Deformation};
 pub use buckets::{Bucket, BucketRow, DrawLists};
 use crossbeam_channel::Receiver;
 pub use file::SceneFile;
+use grading::Grades;
+pub use grading::{Grade, MAX_GRADES};
 use instances::Instances;
 pub use instances::{BatchRow, InstanceRow};
+use layers::Layers;
+pub use layers::Level;
 pub use lights::{LightRow, Lights};
 use materials::Materials;
 pub use materials::{Features, LobeRow, MaterialRow};
@@ -44,8 +52,8 @@ use terrain::Ground;
 pub use textures::{Resident, Textures};
 use world::Change;
 pub use world::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, RoomHandle,
-    SceneHandle, StampHandle, World,
+    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
+    RoomHandle, SceneHandle, StampHandle, World,
 };
 
 use crate::gpu::Device;
@@ -64,7 +72,9 @@ pub struct Scene {
     pub outlines: Outlines,
     pub actors: Actors,
     pub deformation: Deformation,
-    /// Changes whenever anything that shows may have.
+    pub grades: Grades,
+    pub layers: Layers,
+    /// Changes whenever anything that shows in 3D may have, but for its grade.
     pub edits: u64,
     /// Changes whenever anything that casts a shadow may have.
     pub revision: u64,
@@ -89,6 +99,8 @@ impl Scene {
             outlines: Outlines::default(),
             actors: Actors::default(),
             deformation: Deformation::default(),
+            grades: Grades::default(),
+            layers: Layers::default(),
             edits: 0,
             revision: 0,
             disabled: Features::empty(),
@@ -102,6 +114,7 @@ impl Scene {
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
     pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
+        self.instances.moves.is_kept = settings.needs_motion();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         for _ in 0..self.commits.len() {
             let Ok(changes) = self.commits.try_recv() else { break };
@@ -111,10 +124,13 @@ impl Scene {
         self.actors.pose(pool, settings.animation);
         self.follow_actors()?;
         self.lights.settle();
-        let disabled = if settings.material_lobes { Features::empty() } else { Features::LOBES };
+        let mut disabled = Features::empty();
+        disabled.set(Features::LOBES, !settings.material_lobes);
+        disabled.set(Features::GLOSSY, !settings.ssr);
         self.lists_are_stale |= std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let new_meshes = self.residency.receive(wait)?;
+        self.layers.settle(&self.residency);
         self.lists_are_stale |= new_meshes | self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
@@ -167,12 +183,25 @@ impl Scene {
         self.lists.batches.mark_sent();
     }
 
+    /// Call once a picture has been submitted. Motion is counted from there.
+    pub fn mark_shown(&mut self) {
+        self.instances.moves.restart();
+        self.deformation.mark_shown();
+    }
+
     fn apply(&mut self, change: Change) -> Result<()> {
-        self.edits += 1;
-        self.revision += u64::from(!matches!(
+        let is_3d = !matches!(
             change,
-            Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_) | Change::Outline(_)
-        ));
+            Change::Grade(..) | Change::TimeOfDay(_) | Change::Canvas(..) | Change::CrossFade(_)
+        );
+        self.edits += u64::from(is_3d);
+        self.revision += u64::from(
+            is_3d
+                && !matches!(
+                    change,
+                    Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_) | Change::Outline(_)
+                ),
+        );
         match change {
             Change::AddMesh(handle, mesh) => self.residency.add_mesh(handle, mesh)?,
             Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
@@ -193,6 +222,10 @@ impl Scene {
             Change::RemoveLight(handle) => self.lights.remove(handle),
             Change::Outline(change) => self.outlines.apply(change),
             Change::Actor(handle, change) => self.actors.apply(handle, change, &self.residency),
+            Change::Grade(handle, grade) => self.grades.set(handle, grade.map(|grade| *grade)),
+            Change::TimeOfDay(hour) => self.grades.hour = hour,
+            Change::Canvas(level, canvas) => self.layers.set(level, *canvas, &mut self.residency)?,
+            Change::CrossFade(share) => self.layers.cross_fade = share,
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Hot reload of models, textures and scene files.
+//! Hot reload of models, textures, grades and scene files.
 //!
 //! Files are polled and not watched, which works alike for saves by renaming, files that do not exist yet, and network drives.
 
@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::{ModelHandle, SceneFile, SceneHandle, World};
-use crate::asset::{Model, Texture, TextureHandle};
+use super::{Grade, GradeHandle, ModelHandle, SceneFile, SceneHandle, World};
+use crate::asset::{Lut, Model, Texture, TextureHandle};
 use crate::files::{Origin, Stamp};
 use crate::jobs::Pending;
 use crate::{Error, Result};
@@ -27,6 +27,8 @@ pub enum Reloaded {
     Texture(TextureHandle),
     /// A scene, with its file as it is now, for its cameras and settings.
     Scene(SceneHandle, Box<SceneFile>),
+    /// The LUT of a grade.
+    Grade(GradeHandle),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,12 +36,20 @@ pub enum Asset {
     Model(ModelHandle),
     Texture(TextureHandle),
     Scene(SceneHandle),
+    Grade(GradeHandle),
 }
 
 pub enum Fresh {
     Model(Model),
     Texture(Texture),
     Scene(Box<SceneFile>),
+    Lut(Lut),
+}
+
+impl From<Lut> for Fresh {
+    fn from(lut: Lut) -> Self {
+        Self::Lut(lut)
+    }
 }
 
 impl From<Model> for Fresh {
@@ -66,6 +76,7 @@ impl Fresh {
             Self::Model(it) => it.origin.as_ref().map(|origin| origin.faults),
             Self::Texture(it) => it.origin.as_ref().map(|origin| origin.faults),
             Self::Scene(it) => it.origin.as_ref().map(|origin| origin.faults),
+            Self::Lut(_) => None,
         };
         faults.unwrap_or(0)
     }
@@ -73,7 +84,7 @@ impl Fresh {
     fn warnings(&self) -> &[String] {
         match self {
             Self::Model(model) => model.warnings(),
-            Self::Texture(_) => &[],
+            Self::Texture(_) | Self::Lut(_) => &[],
             Self::Scene(scene) => scene.warnings(),
         }
     }
@@ -150,7 +161,7 @@ impl Watchlist {
 }
 
 impl World {
-    /// Replaces the models, textures and scenes whose files have changed, cooked or not. Call it every tick for hot reload.
+    /// Replaces the models, textures, grades and scenes whose files have changed, cooked or not. Call it every tick for hot reload.
     ///
     /// Files are looked at and read in the background, so it never waits. One that cannot be read, perhaps because it
     /// is half written, is a warning in the log, and the old asset stays.
@@ -178,6 +189,10 @@ impl World {
             }
             (Asset::Scene(handle), Fresh::Scene(scene)) => {
                 Some(self.set_scene(handle, &scene).map(|()| Reloaded::Scene(handle, scene))?)
+            }
+            (Asset::Grade(handle), Fresh::Lut(lut)) => {
+                let grade = Grade { lut, ..self.grades.get(handle)?.clone() };
+                Some(self.set_grade(handle, grade).map(|()| Reloaded::Grade(handle))?)
             }
             _ => None,
         })

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use slotmap::{SecondaryMap, SparseSecondaryMap};
 
 use super::geometry::{Lot, Pages};
+use super::sprite_images::SpriteImages;
 use super::textures::{Resident, Textures};
 use super::{BatchRow, MeshHandle};
 use crate::Result;
@@ -13,7 +14,9 @@ use crate::asset::cooked::MipFile;
 use crate::asset::texture::More;
 use crate::asset::{Channel, Environment, Mesh, MeshLayout, Texture, TextureHandle};
 use crate::error::require;
-use crate::gpu::{Claim, Device, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk};
+use crate::gpu::{
+    Claim, Device, Format, ImageDesc, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk,
+};
 use crate::graph::Geometry;
 use crate::jobs::Pending;
 
@@ -25,6 +28,7 @@ enum Tag {
 enum Role {
     Texture(TextureHandle, Option<Arc<MipFile>>),
     StandIn(usize),
+    Sprite(usize),
     Environment { number: u64, unit_nits: f32 },
 }
 
@@ -92,6 +96,7 @@ pub struct Residency {
     /// The last one that has arrived. It stays until the next has.
     pub environment: Option<ResidentEnvironment>,
     pub textures: Textures,
+    pub sprites: SpriteImages,
     /// The memory of cooked textures, and that of all others.
     pub streamed_memory: Tally,
     pub whole_memory: Tally,
@@ -112,6 +117,7 @@ impl Residency {
             newest_environment: 0,
             meshes: SecondaryMap::new(),
             textures: Textures::default(),
+            sprites: SpriteImages::default(),
             streamed_memory: Tally::default(),
             whole_memory: Tally::default(),
             decoding: SparseSecondaryMap::new(),
@@ -162,12 +168,7 @@ impl Residency {
     pub(super) fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
         self.textures.expect(handle);
         self.decoding.remove(handle);
-        let (most, mut texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
-        require!(
-            texture.desc.size.max_element() <= most,
-            "{}: larger than this device's {most} texels",
-            texture.name
-        );
+        let mut texture = self.fitted(texture)?;
         let file = match texture.more.take() {
             Some(More::Decoding(pending)) => {
                 self.decoding.insert(handle, pending);
@@ -183,6 +184,30 @@ impl Residency {
     pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
         self.textures.remove(handle);
         self.decoding.remove(handle);
+    }
+
+    pub(super) fn want_sprite(&mut self, texture: &Texture) -> Result<()> {
+        if !self.sprites.has_arrived(texture) {
+            let fitting = self.fitted(texture.clone())?;
+            if self.sprites.expect(texture) {
+                let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, fitting.desc.size).mips(u32::MAX);
+                let claim = self.whole_memory.claim(&self.device, uploaded_bytes(&self.device, desc));
+                let tag = Tag::Image(Role::Sprite(texture.identity()), claim);
+                self.uploader.send(tag, move || fitting.premultiplied().upload(true));
+            }
+        }
+        Ok(())
+    }
+
+    /// Without the mips that are too large for the device.
+    fn fitted(&self, texture: Texture) -> Result<Texture> {
+        let (most, texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
+        require!(
+            texture.desc.size.max_element() <= most,
+            "{}: larger than this device's {most} texels",
+            texture.name
+        );
+        Ok(texture)
     }
 
     fn longest_edge(&self) -> u32 {
@@ -218,6 +243,7 @@ impl Residency {
             .into_iter()
             .try_for_each(|(handle, texture)| self.set_texture(handle, texture))?;
 
+        self.sprites.drop_unused();
         let mut has_meshes = false;
         for arrival in self.uploader.receive(wait)? {
             match arrival {
@@ -237,6 +263,7 @@ impl Residency {
     fn arrive(&mut self, role: Role, resident: Resident) -> Result<()> {
         match role {
             Role::Texture(handle, file) => self.textures.arrive(handle, resident, file),
+            Role::Sprite(identity) => self.sprites.arrive(identity, resident)?,
             Role::StandIn(channel) => self.textures.stand_ins[channel] = Some(resident),
             Role::Environment { number, unit_nits } if number == self.newest_environment => {
                 let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];

@@ -6,11 +6,13 @@ use slotmap::{Key, SlotMap};
 
 use super::actors::{ActorChange, ActorHandle};
 use super::file::Placed;
+use super::grading::Grade;
+use super::layers::Level;
 use super::models::{ModelInstance, Prototype};
 use super::reload::{Asset, Watchlist};
 use super::rooms::{OutlineChange, Rooms};
 use super::terrain::{Installed, TerrainChange};
-use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
+use crate::asset::{Canvas, Environment, Light, Material, Mesh, Texture, TextureHandle};
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -36,6 +38,8 @@ slotmap::new_key_type! {
     pub struct SceneHandle;
     /// A preset that has been placed in a [`World`].
     pub struct RoomHandle;
+    /// A colour grade in a [`World`].
+    pub struct GradeHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
@@ -55,6 +59,10 @@ pub enum Change {
     Terrain(Box<TerrainChange>),
     Outline(OutlineChange),
     Actor(ActorHandle, ActorChange),
+    Grade(GradeHandle, Option<Box<Grade>>),
+    TimeOfDay(f32),
+    Canvas(Level, Box<Canvas>),
+    CrossFade(Option<f32>),
 }
 
 pub(super) enum Instance {
@@ -128,10 +136,13 @@ pub struct World {
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
     pub(super) forces: Registry<ForceHandle, ()>,
     pub(super) scenes: Registry<SceneHandle, Placed>,
+    pub(super) grades: Registry<GradeHandle, Grade>,
     pub(super) rooms: Rooms,
     pub(super) watchlist: Watchlist,
     /// The scene whose environment the world has, if it is a scene's.
     pub(super) environment_of: Option<SceneHandle>,
+    /// The same for its sprites and its UI.
+    pub(super) canvas_of: [Option<SceneHandle>; 2],
     pub(super) changes: Vec<Change>,
     sender: Sender<Vec<Change>>,
     /// Until a renderer takes it.
@@ -163,6 +174,8 @@ impl World {
             rooms: Rooms::default(),
             watchlist: Watchlist::default(),
             environment_of: None,
+            canvas_of: [None; 2],
+            grades: Registry::new("grade"),
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),

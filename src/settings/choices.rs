@@ -47,8 +47,10 @@ pub enum ShadowFilter {
 pub enum AntiAliasing {
     /// Not at all.
     Off,
-    /// Each frame samples another point of the pixel, and is averaged with those before for as long as nothing changes.
+    /// As `Smaa`, over this frame and the last, which sample other points of the pixel. While nothing changes, all frames are averaged.
     Temporal,
+    /// Finds the lines behind jagged edges, and blends across them.
+    Smaa,
 }
 
 /// When opaque surfaces are drawn for depth before they are shaded.
@@ -110,7 +112,7 @@ pub enum GrassShading {
 }
 
 /// The curve from exposed radiance to the display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ToneMap {
     /// Clamps.
@@ -119,6 +121,6 @@ pub enum ToneMap {
     Neutral,
     /// Hill's fit of ACES, with its input divided by 0.6.
     Aces,
-    /// The renderer's own look, which may improve between releases. It is the same as `Neutral`.
+    /// Nearly linear up to 10,000 nits, and then mapped to the display, with a shoulder in sRGB too. It may improve between releases.
     Game,
 }

@@ -8,7 +8,7 @@ use std::str::FromStr;
 pub use choices::*;
 use domain::{Domain, parse};
 
-use crate::gpu::PresentMode;
+use crate::gpu::{DisplayMode, PresentMode};
 use crate::{Error, Result};
 
 const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
@@ -112,7 +112,15 @@ settings! {
     /// Finds occlusion for one pixel in four.
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
     /// While `aa=temporal` averages a still picture, lights each surface by what blocks its view, as earlier frames show that.
-    ssao_bounce: bool, "ssao.bounce", SWITCH, [true; 5];
+    ssao_bounce: bool, "ssao.bounce", SWITCH, [true, false, false, false, true];
+    /// Glossy surfaces reflect what is in the picture, and the environment where that ends. They are drawn once more for it.
+    ssr: bool, "ssr", SWITCH, [false, false, false, true, true];
+    /// The roughest surface that does.
+    ssr_roughness: f32, "ssr.roughness", 0.05..=0.6, [0.6, 0.3, 0.3, 0.45, 0.6];
+    /// The depths that a ray reads. Time grows with it, and fewer miss more thin things.
+    ssr_steps: u32, "ssr.steps", 4..=256, [48, 16, 16, 28, 48];
+    /// Traces a ray for one pixel in four.
+    ssr_half_size: bool, "ssr.half_size", SWITCH, [false, true, true, true, true];
     /// Draws what glTF's extensions add to a material: coats, sheen, glass and the rest. Off leaves the core material.
     material_lobes: bool, "materials.lobes", SWITCH, [true; 5];
     /// Plays clips and takes poses. Off leaves every model at rest.
@@ -147,15 +155,62 @@ settings! {
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.
     specular_aa: bool, "specular_aa", SWITCH, [false, true, true, true, true];
-    /// With temporal, a picture that stays still converges, for 64 bytes a pixel. Textures are then read one mip finer.
-    aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("temporal", AntiAliasing::Temporal)], [AntiAliasing::Off; 5];
+    /// Smooths edges. Temporal adds last frame's samples, and lets a picture that stays still converge, for 80 bytes a pixel.
+    aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("smaa", AntiAliasing::Smaa), ("temporal", AntiAliasing::Temporal)],
+        [AntiAliasing::Off, AntiAliasing::Off, AntiAliasing::Smaa, AntiAliasing::Temporal, AntiAliasing::Temporal];
+    /// The least step in an sRGB picture that counts as an edge. Less finds more edges, and takes longer.
+    aa_threshold: f32, "aa.threshold", 0.01..=0.5, [0.08, 0.12, 0.1, 0.07, 0.05];
+    /// With `aa=temporal`, reads textures this many mips finer. That sharpens stills, and shimmers in motion.
+    aa_finer_mips: u32, "aa.finer_mips", 0..=2, [1, 0, 0, 0, 0];
     /// Samples along each edge of a pixel. Shading time and memory grow with its square.
     supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];
+    /// The scene is drawn at this share of the picture's width and height, and enlarged. Sprites and UI stay sharp.
+    render_scale: f32, "render_scale", 0.25..=1.0, [1.0, 0.7, 1.0, 1.0, 1.0];
+    /// Above 0, the scale falls from `render_scale` as far as it must for the GPU to draw a frame in this time.
+    render_scale_target_ms: f32, "render_scale.target_ms", 0.0..=1e5, [0.0; 5];
+    /// The lowest that it falls.
+    render_scale_least: f32, "render_scale.least", 0.25..=1.0, [0.5; 5];
+    /// Sharpens the scene, least where its contrast is high already. 0 turns it off.
+    sharpening: f32, "sharpening", 0.0..=1.0, [0.0, 0.5, 0.0, 0.0, 0.0];
+    /// Blurs what is out of focus, for a camera that has an aperture.
+    dof: bool, "dof", SWITCH, [false, false, true, true, true];
+    /// The taps of that blur, for one pixel in four.
+    dof_taps: u32, "dof.taps", 8..=256, [64, 16, 24, 48, 80];
+    /// Blurs along the motion since the last frame.
+    motion_blur: bool, "motion_blur", SWITCH, [false, false, false, true, true];
+    /// How long the shutter is open, on the view's clock. It is never longer than a frame.
+    motion_blur_shutter_ms: f32, "motion_blur.shutter_ms", 0.0..=100.0, [8.0; 5];
+    /// The taps of that blur.
+    motion_blur_taps: u32, "motion_blur.taps", 4..=64, [16, 6, 8, 12, 20];
+    /// Parts the colours toward the picture's corners, as a cheap lens does.
+    aberration: bool, "aberration", SWITCH, [false; 5];
+    /// How far red is from blue in a corner, in thousandths of the picture's height.
+    aberration_strength: f32, "aberration.strength", 0.0..=20.0, [3.0; 5];
+    /// Spreads a share of all light into a glow. It adds none.
+    bloom: bool, "bloom", SWITCH, [false, true, true, true, true];
+    /// That share.
+    bloom_strength: f32, "bloom.strength", 0.0..=1.0, [0.045; 5];
+    /// Adds ghosts of the brightest lights to the bloom.
+    lens_flare: bool, "lens_flare", SWITCH, [false, false, false, false, true];
+    /// The share of their light that the ghosts have.
+    lens_flare_strength: f32, "lens_flare.strength", 0.0..=1.0, [0.02; 5];
+    /// The time in which automatic exposure comes two thirds of the way to a new brightness.
+    exposure_adaptation_s: f32, "exposure.adaptation_s", 0.0..=60.0, [0.6; 5];
+    /// Bakes grades, the tone curve and display mapping into one LUT of 2 MiB. Off leaves grades out, and works the rest out for each pixel.
+    color_lut: bool, "color_lut", SWITCH, [true; 5];
     /// The curve from exposed radiance to the display.
     tonemap: ToneMap, "tonemap",
         [("none", ToneMap::None), ("neutral", ToneMap::Neutral), ("aces", ToneMap::Aces), ("game", ToneMap::Game)],
         [ToneMap::Game; 5];
-    /// Hides the steps of 8-bit colour under one step of noise.
+    /// The signal for the display. A window that lacks one kind of HDR takes the other, or else sRGB.
+    display: DisplayMode, "display", [("srgb", DisplayMode::Srgb), ("hdr10", DisplayMode::Hdr10), ("scrgb", DisplayMode::ScRgb)], [DisplayMode::Srgb; 5];
+    /// The brightest that an HDR display shows. BT.2390 rolls highlights off to it.
+    display_peak_nits: f32, "display.peak_nits", 100.0..=10_000.0, [1000.0; 5];
+    /// How bright an exposed value of 1, and the white of the UI, is on an HDR display. A lit room wants about 200.
+    display_paper_white_nits: f32, "display.paper_white_nits", 40.0..=1000.0, [100.0; 5];
+    /// Shades nothing that opaque UI hides.
+    ui_stencil: bool, "ui_stencil", SWITCH, [false, true, true, true, true];
+    /// Hides the steps of 8-bit and 10-bit colour under one step of blue noise.
     dither: bool, "dither", SWITCH, [false, true, true, true, true];
     /// Runs compute tasks beside graphics, where the device has a queue for that.
     async_compute: bool, "async_compute", SWITCH, [true; 5];
@@ -184,7 +239,11 @@ impl Settings {
 
     /// Samples that are spread over a pixel do some of the filtering themselves.
     pub(crate) fn finer_mips(&self) -> u8 {
-        (self.aa == AntiAliasing::Temporal).into()
+        if self.aa == AntiAliasing::Temporal { self.aa_finer_mips as u8 } else { 0 }
+    }
+
+    pub(crate) fn needs_motion(&self) -> bool {
+        self.motion_blur || self.aa == AntiAliasing::Temporal
     }
 
     pub(crate) fn occludes(&self) -> bool {

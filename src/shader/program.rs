@@ -46,6 +46,13 @@ impl<P: GpuType> Program<P> {
         Self::new(name, Kind::Raster { vertex, fragment, state })
     }
 
+    /// A fragment shader for every pixel of a colour image, of any format that holds fractions.
+    pub const fn fullscreen(name: &'static str, fragment: &'static str) -> Self {
+        Self::raster(name, "fullscreen.vert", Some(fragment), |_| {
+            RasterState::fullscreen(Format::R16G16B16A16_SFLOAT)
+        })
+    }
+
     const fn new(name: &'static str, kind: Kind) -> Self {
         Self {
             desc: ProgramDesc { name, declare_params: P::declare, features: &[], named: &[], kind },

@@ -39,7 +39,7 @@ fn graph_shows_queues_and_fences() {
     let folder = Folder::new();
     let report = folder.json("graph cube.gltf --json --validate");
     assert_eq!(task(&report, "exposure")["queue"], "compute");
-    assert_eq!(task(&report, "exposure")["waits"], task(&report, "tonemap")["signals"]);
+    assert_eq!(task(&report, "exposure")["waits"], task(&report, "compose")["signals"]);
     assert!(task(&report, "forward")["consumes"].as_array().unwrap().contains(&"depth".into()));
     assert!(report["transient_mb"].as_f64() < report["transient_mb_unaliased"].as_f64());
     assert!(folder.ok("graph cube.gltf --dot --validate").starts_with("digraph"));
@@ -135,4 +135,39 @@ fn a_span_of_time_is_a_sequence_whose_pictures_are_those_of_their_times() {
         let outcome = folder.run(arguments);
         assert!(outcome.status == status && outcome.err.contains(message), "{arguments}: {}", outcome.err);
     }
+}
+
+#[test]
+fn the_frames_of_an_exr_are_averaged_at_any_render_scale() {
+    let folder = Folder::new();
+    let [one, four] = [1, 4].map(|frames| {
+        folder.ok(&format!(
+            "render cube.gltf --size 32x32 --set render_scale=0.5 --frames {frames} --validate -o a.exr"
+        ));
+        std::fs::read(folder.path("a.exr")).unwrap()
+    });
+    assert!(one != four);
+}
+
+#[test]
+fn an_exported_curve_is_a_cube_that_can_come_back_and_a_short_one_is_refused() {
+    let folder = Folder::new();
+    folder.ok("lut -o curve.cube --set display=hdr10 --validate");
+    folder.ok("render cube.gltf --size 32x32 --grade curve.cube --set display=hdr10 --validate -o a.png");
+    assert_eq!(image::open(folder.path("a.png")).unwrap().color(), image::ColorType::Rgb16);
+    folder.write(
+        "short.cube",
+        std::fs::read_to_string(folder.path("curve.cube"))
+            .unwrap()
+            .lines()
+            .take(99)
+            .collect::<Vec<_>>()
+            .join("\n"),
+    );
+    let refused = folder.run("render cube.gltf --lut short.cube -o b.png");
+    assert!(
+        refused.status == 1 && refused.err.contains("short.cube") && refused.err.contains("274625"),
+        "{}",
+        refused.err
+    );
 }

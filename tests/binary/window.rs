@@ -93,7 +93,7 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     let (folder, sky) = (&desktop.folder, "shaders/sky.frag");
     folder.write(sky, include_str!("../../shaders/sky.frag"));
     let mut command = folder.command(
-        "cube.gltf --size 320x240 --exposure 1 --env 0,0,0.5 --shaders shaders --max-fps 30 --validate",
+        "cube.gltf --size 320x240 --exposure 1 --env 0,0,0.5 --shaders shaders --max-fps 30 --validate --set aa=smaa --set bloom=off",
     );
     command.env("DISPLAY", &desktop.display).env("WINIT_X11_SCALE_FACTOR", "1");
     let mut viewer =
@@ -121,6 +121,15 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     desktop.until(|| desktop.screen() != first);
     window("windowmap --sync %1");
     desktop.until(|| desktop.screen() == first);
+
+    // The panel's first row has the presets, from low up.
+    window("windowfocus --sync %1");
+    desktop.xdotool("key Tab");
+    desktop.until(|| desktop.screen()[(60 * SIZE[0] + 12) * 4] < 100);
+    desktop.xdotool("mousemove 30 58 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
+    desktop.until(|| desktop.log().contains("--set render_scale=0.7"));
+    desktop.xdotool("key Tab");
+    desktop.until(|| desktop.screen()[(60 * SIZE[0] + 12) * 4] > 150 && desktop.screen() != first);
 
     let flat =
         |color: &str| format!("layout(location = 0) out vec4 color;\nvoid main() {{ color = {color}; }}\n");

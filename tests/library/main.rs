@@ -2,6 +2,9 @@
 
 mod alpha;
 mod animation;
+mod antialiasing;
+mod canvas;
+mod color;
 mod culling;
 mod display;
 #[path = "../fixtures/mod.rs"]
@@ -11,10 +14,13 @@ mod formats;
 mod fuzz;
 mod glass;
 mod gltf;
+mod grading;
 mod growth;
+mod lens;
 mod light;
 mod lobes;
 mod occlusion;
+mod reflections;
 mod reload;
 mod rooms;
 mod sampling;
@@ -23,5 +29,6 @@ mod streaming;
 mod studio;
 mod temporal;
 mod terrain;
+mod tiers;
 mod workshop;
 mod world;

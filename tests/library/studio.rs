@@ -63,6 +63,16 @@ impl Studio {
         self.add(square(), material, at(0.0, 0.0, 0.0, 4.0))
     }
 
+    /// Fills the picture with a colour for each pixel, as so many small squares.
+    pub fn mosaic(&mut self, color: impl Fn(u32, u32) -> Vec3) {
+        let (mesh, half) = (self.world.add_mesh(square()), 1.0 / EDGE as f32);
+        for (x, y) in (0..EDGE * EDGE).map(|index| (index % EDGE, index / EDGE)) {
+            let material = self.world.add_material(lamp(color(x, y))).unwrap();
+            let place = at((2 * x + 1) as f32 * half - 1.0, 1.0 - (2 * y + 1) as f32 * half, 0.0, half);
+            self.world.add_instance(mesh, material, place).unwrap();
+        }
+    }
+
     pub fn light(&mut self, light: Light) -> LightHandle {
         self.world.add_light(light).unwrap()
     }
@@ -79,6 +89,16 @@ impl Studio {
 
     pub fn display(&mut self) -> Shot {
         self.shoot(Renderer::capture, PictureKind::Display)
+    }
+
+    pub fn capture(&mut self, kind: PictureKind) -> Shot {
+        self.shoot(Renderer::capture, kind)
+    }
+
+    /// Moves the clock on by one frame of a film.
+    pub fn tick(&mut self) -> &mut Self {
+        self.view.time_s += 0.01;
+        self
     }
 
     /// The next frame as a game would draw it, without waiting for terrain pages.
@@ -172,6 +192,18 @@ impl Shot {
         (sum.truncate() / sum.z / self.width as f32 * 2.0 - 1.0) * Vec2::new(1.0, -1.0)
     }
 
+    /// The linear light of a display picture.
+    pub fn decoded(&self) -> Self {
+        let pixels = self.pixels.iter().map(|pixel| pixel.truncate().map(decode_srgb).extend(pixel.w));
+        Self { pixels: pixels.collect(), width: self.width }
+    }
+
+    /// The root of the mean squared difference.
+    pub fn error(&self, other: &Shot) -> f32 {
+        let squares = self.pixels.iter().zip(&other.pixels).map(|(a, b)| (a - b).truncate().length_squared());
+        (squares.sum::<f32>() / (3 * self.pixels.len()) as f32).sqrt()
+    }
+
     pub fn count(&self, counts: impl Fn(Vec4) -> bool) -> usize {
         self.pixels.iter().filter(|&&pixel| counts(pixel)).count()
     }
@@ -199,6 +231,21 @@ pub fn matte() -> Material {
 
 pub fn glowing(color: Vec3) -> Material {
     Material::new(color).unlit(true)
+}
+
+/// Of any brightness.
+pub fn lamp(nits: Vec3) -> Material {
+    Material::new(Vec3::ZERO).emissive_nits(nits)
+}
+
+pub fn decode_srgb(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+/// SMPTE ST 2084, with 1 at 100 nits.
+pub fn pq(exposed: f32) -> f32 {
+    let power = (f64::from(exposed) / 100.0).clamp(0.0, 1.0).powf(0.159_301_757_812_5);
+    ((0.835_937_5 + 18.851_562_5 * power) / (1.0 + 18.6875 * power)).powf(78.843_75) as f32
 }
 
 /// From -1 to 1, facing +Z.

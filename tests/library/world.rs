@@ -84,5 +84,6 @@ fn frames_in_flight_survive_a_resize_to_any_size() {
             assert!(!studio.renderer().draw(&view).unwrap() || width > 0);
         }
     }
+    studio.renderer().cut();
     assert_eq!(studio.display().distance(&before), 0.0);
 }

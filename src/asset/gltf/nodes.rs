@@ -248,8 +248,7 @@ fn camera(source: &gltf_json::Camera, transform: &Affine3A) -> Outcome<Camera> {
         (_, Some(it)) => (Lens::Orthographic { height_m: 2.0 * it.ymag.abs() }, it.znear, it.zfar),
         _ => return Err("its camera has no projection".into()),
     };
-    let camera =
-        Camera { position: Vec3::ZERO, rotation: Quat::IDENTITY, lens, near_m, far_m }.placed(transform);
+    let camera = Camera::with_lens(lens, near_m, far_m).placed(transform);
     camera.check().map(|()| camera).map_err(|error| error.to_string())
 }
 

@@ -29,9 +29,13 @@ static LINEAR: LazyLock<Curve> = LazyLock::new(|| Curve::new(|value| value, |val
 static SRGB: LazyLock<Curve> = LazyLock::new(|| {
     Curve::new(
         |value| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) },
-        |light| if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 },
+        encode_srgb,
     )
 });
+
+pub fn encode_srgb(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}
 
 /// The texels under texel `index` of the next mip, and their shares. An odd edge needs three.
 fn footprint(index: usize, above: u32, below: u32) -> impl Iterator<Item = (usize, f32)> {

@@ -83,6 +83,37 @@ impl Texture {
         Ok(Self { origin: Some(inputs.origin(move || Self::load(&path, space))), ..texture })
     }
 
+    /// Its width and height.
+    pub fn size(&self) -> UVec2 {
+        match &self.more {
+            Some(More::Mips(file)) => file.footprint.desc.size,
+            _ => self.desc.size,
+        }
+    }
+
+    /// The same for its clones, and for no other texture while it lives.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.bytes).addr()
+    }
+
+    /// As encoded bytes times their alpha, which a filter can mix without the colours of clear texels showing.
+    pub(crate) fn premultiplied(self) -> Self {
+        let mut plain = self.without_blocks();
+        let is_float = plain.desc.format == Format::R16G16B16A16_SFLOAT;
+        if !is_float {
+            plain.desc.format = Format::R8G8B8A8_UNORM;
+        }
+        let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, plain.desc.size);
+        let texel = |index| {
+            let straight = plain.texel(index).clamp(Vec4::ZERO, Vec4::ONE);
+            let color =
+                if is_float { straight.truncate().map(mips::encode_srgb) } else { straight.truncate() };
+            ((color * straight.w).extend(straight.w) * 255.0).round().as_u8vec4().to_array()
+        };
+        Self::new(&plain.name, desc, (0..desc.size.element_product() as usize).flat_map(texel).collect())
+            .with_all_mips()
+    }
+
     pub(crate) fn new(name: &str, desc: ImageDesc, bytes: Vec<u8>) -> Self {
         Self { name: name.into(), desc, bytes: Arc::new(bytes), swizzle: AS_STORED, more: None, origin: None }
     }

@@ -81,7 +81,7 @@ fn declare(graph: &mut RenderGraph, recipe: &FrameRecipe) {
         images.push(States::new(cached.resource, cached.filled));
     }
     let (history, table) =
-        (graph.history(NAMES[2], desc(Format::R32_SFLOAT, 1)), graph.cached_buffer(NAMES[3], 64));
+        (graph.history(NAMES[2], desc(Format::R32_SFLOAT, 1)), graph.cached_buffer(NAMES[3], 64, 0));
     images.extend(history.previous.map(|image| States::new(image, true)));
     images.push(States::new(history.current, false));
     buffers.extend([

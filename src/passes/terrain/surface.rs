@@ -11,6 +11,7 @@ use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, RenderGraph, Task};
 use crate::passes::culling::Frustum;
 use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, light_features};
+use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::{POSITIONS, input};
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth, permutation, shadow};
@@ -66,15 +67,15 @@ pub static SHADE: Program<ShadeParams> =
         color: Some(HDR_FORMAT),
         ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
     })
-    .features(&[
-        "SUN_SHADOW",
-        "SHADOW_FILTER_3",
-        "SHADOW_FILTER_5",
-        "SSAO",
-        "DIRECT",
-        "SHOW_PAGES",
-        "SHOW_MIPS",
-    ]);
+    .features(&FEATURES);
+pub static MIRRORS: Program<ShadeParams> =
+    Program::raster("reflections/terrain", "terrain/shade.vert", Some("reflections/terrain.frag"), |_| {
+        RasterState { color: Some(MIRROR_FORMAT), ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT) }
+    })
+    .features(&FEATURES);
+
+static FEATURES: [&str; 7] =
+    ["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SSAO", "DIRECT", "SHOW_PAGES", "SHOW_MIPS"];
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct Surface<'a> {
@@ -132,7 +133,7 @@ impl<'a> Surface<'a> {
         self.draw(&mut task, SHADOW.key(0), &params, self.instances(sight, None));
     }
 
-    /// From the pages, or without them from the layers.
+    /// From the pages, or without them from the layers. An image of mirrors gets those, and any other colour.
     pub fn shade(
         &self,
         graph: &mut RenderGraph,
@@ -144,7 +145,12 @@ impl<'a> Surface<'a> {
         let Self { view, land, settings, .. } = *self;
         let mut strokes = pages.is_none().then(Strokes::default);
         let instances = self.instances(view.sight(), strokes.as_mut());
-        let mut task = graph.task("forward terrain", Queue::Graphics);
+        let (name, program) = if color.desc.format == MIRROR_FORMAT {
+            ("reflecting terrain", &MIRRORS)
+        } else {
+            ("forward terrain", &SHADE)
+        };
+        let mut task = graph.task(name, Queue::Graphics);
         task.color(color);
         task.depth_test(depth);
         let params = ShadeParams {
@@ -160,7 +166,7 @@ impl<'a> Surface<'a> {
         let features = permutation([pages.is_none(), shows(TerrainDebug::Pages), shows(TerrainDebug::Mips)]);
         self.draw(
             &mut task,
-            SHADE.key(light_features(settings, true) | features << LIGHT_FEATURES.len()),
+            program.key(light_features(settings, true) | features << LIGHT_FEATURES.len()),
             &params,
             instances,
         );

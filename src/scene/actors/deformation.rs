@@ -5,9 +5,11 @@
 
 use glam::{Affine3A, Mat4, Vec3, Vec4};
 
+use rustc_hash::FxHashMap;
+
 use super::Actor;
 use crate::asset::rig::Binding;
-use crate::scene::{BatchRow, Scene, Sight};
+use crate::scene::{BatchRow, InstanceHandle, Scene, Sight};
 use crate::shader::gpu_struct;
 use crate::{Settings, Shadows};
 
@@ -44,9 +46,46 @@ pub struct Deformation {
     /// The vertices to make room for. It changes seldom, since the graph then lays its memory out afresh.
     pub capacity: usize,
     pub has_extras: bool,
+    /// The instance of each row.
+    owners: Vec<InstanceHandle>,
+    shown: Shown,
+}
+
+/// The poses of the last picture.
+#[derive(Default)]
+struct Shown {
+    rows: FxHashMap<InstanceHandle, DeformRow>,
+    joints: Vec<Vec4>,
+    weights: Vec<f32>,
 }
 
 impl Deformation {
+    /// The rows, joints and weights that put this frame's vertices where they were in the last picture.
+    pub fn earlier(&self) -> (Vec<DeformRow>, Vec<Vec4>, Vec<f32>) {
+        let Shown { rows, joints, weights } = &self.shown;
+        let earlier = self.rows.iter().zip(&self.owners).map(|(&now, owner)| match rows.get(owner) {
+            Some(&DeformRow { first_joint, first_weight, unscale, .. }) => {
+                DeformRow { first_joint, first_weight, unscale, ..now }
+            }
+            None => DeformRow {
+                first_joint: now.first_joint + joints.len() as u32 / 3,
+                first_weight: now.first_weight + weights.len() as u32,
+                ..now
+            },
+        });
+        // An instance that has just come into view has only its present pose.
+        let has_new = !self.owners.iter().all(|owner| rows.contains_key(owner));
+        let now = if has_new { (&self.joints[..], &self.weights[..]) } else { Default::default() };
+        (earlier.collect(), [joints, now.0].concat(), [weights, now.1].concat())
+    }
+
+    pub(in crate::scene) fn mark_shown(&mut self) {
+        self.shown.rows.clear();
+        self.shown.rows.extend(self.owners.drain(..).zip(self.rows.drain(..)));
+        std::mem::swap(&mut self.shown.joints, &mut self.joints);
+        std::mem::swap(&mut self.shown.weights, &mut self.weights);
+    }
+
     /// Adds the joints of a binding's skin, unless `firsts` has them already.
     fn first_joint(&mut self, actor: &Actor, binding: &Binding, firsts: &mut [Option<u32>]) -> u32 {
         let Some(skin) = binding.skin else { return 0 };
@@ -67,6 +106,7 @@ impl Scene {
         puffin::profile_function!();
         let plan = &mut self.deformation;
         plan.rows.clear();
+        plan.owners.clear();
         plan.joints.clear();
         plan.weights.clear();
         plan.groups = 0;
@@ -134,6 +174,7 @@ impl Scene {
                         first_weight: plan.weights.len() as u32,
                         unscale: own.x_axis.x.recip(),
                     });
+                    plan.owners.push(limb.handle);
                     plan.weights.extend(weights);
                     plan.groups += groups;
                     plan.has_extras |= layout.has_extras;

@@ -11,7 +11,8 @@ use super::shelf::Shelf;
 use super::{At, Fault};
 use crate::asset::cooked::Kind;
 use crate::asset::{
-    Channel, ColorSpace, Environment, HeightMap, Image, Map, Mask, Material, Model, Texture, TextureHandle,
+    Channel, ColorSpace, Environment, HeightMap, Image, Lut, Map, Mask, Material, Model, Texture,
+    TextureHandle,
 };
 use crate::files::Inputs;
 use crate::{Error, Result, jobs};
@@ -23,6 +24,8 @@ pub struct Assets {
     pub materials: Model,
     pub atlas: Option<Texture>,
     pub masks: BTreeMap<String, Mask>,
+    pub luts: BTreeMap<String, Lut>,
+    pub sprites: BTreeMap<String, Texture>,
     pub heights: Option<HeightMap>,
     pub environment: Option<Environment>,
     pub warnings: Vec<String>,
@@ -43,6 +46,14 @@ impl Document {
                 .chain(it.clutter.iter().map(|it| &it.get_ref().rule))
         });
         rules.flatten().flat_map(|rule| &rule.mask)
+    }
+
+    pub fn lut_names(&self) -> impl Iterator<Item = &Text> {
+        self.grade.iter().map(|it| &it.get_ref().path).chain(&self.lut)
+    }
+
+    pub fn sprite_names(&self) -> impl Iterator<Item = &Text> {
+        self.sprite.iter().chain(&self.ui).flat_map(|it| &it.get_ref().path)
     }
 
     pub fn atlas_name(&self) -> Option<&Text> {
@@ -119,6 +130,10 @@ impl Assets {
             materials: materials(document, shelf, inputs)?,
             atlas: atlas.transpose()?,
             masks: load_each(document.mask_names(), |name| Mask::load(shelf.path(name, inputs)?))?,
+            luts: load_each(document.lut_names(), |name| shelf.lut(name, inputs))?,
+            sprites: load_each(document.sprite_names(), |name| {
+                Texture::load(shelf.path(name, inputs)?, ColorSpace::Srgb)
+            })?,
             heights: document.terrain.as_ref().map(|terrain| heights(terrain, shelf, inputs)).transpose()?,
             environment,
         })

@@ -63,6 +63,24 @@ tables! {
         rooms: Option<Spanned<Rooms>>,
         #[serde(default)] preset: BTreeMap<Text, Preset>,
         #[serde(default)] room: Vec<Spanned<Room>>,
+        time_of_day: Option<Spanned<f32>>,
+        lut: Option<Text>,
+        #[serde(default)] grade: Vec<Spanned<Grade>>,
+        cross_fade: Option<Spanned<f32>>,
+        #[serde(default)] sprite: Vec<Spanned<Sprite>>,
+        #[serde(default)] ui: Vec<Spanned<Sprite>>,
+    }
+    Grade { path: Text, hour: Option<f32>, volume: Option<Volume> }
+    Volume { size_m: Triple, #[serde(default)] position: Triple, #[serde(default)] rotation_degrees: Triple, fade_m: Option<f32> }
+    Sprite {
+        path: Option<Text>,
+        anchor: Option<Pair>,
+        position: Option<Pair>,
+        size: Option<Pair>,
+        color: Option<Triple>,
+        opacity: Option<f32>,
+        rotation_degrees: Option<f32>,
+        #[serde(default)] pixelated: bool,
     }
     Rooms { activation_m: f32, appearance_m: f32 }
     Preset {
@@ -72,7 +90,15 @@ tables! {
         #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
     }
     Room { preset: Text, #[serde(default)] position: Triple, #[serde(default)] rotation_degrees: Triple, #[serde(default)] on_ground: bool }
-    Camera { eye: Triple, target: Triple, fov_degrees: Option<f32>, height_m: Option<f32>, far_m: Option<f32> }
+    Camera {
+        eye: Triple,
+        target: Triple,
+        fov_degrees: Option<f32>,
+        height_m: Option<f32>,
+        far_m: Option<f32>,
+        focus_m: Option<f32>,
+        aperture_m: Option<f32>,
+    }
     Model {
         path: Text,
         #[serde(default)] position: Triple,

@@ -2,6 +2,7 @@
 
 mod assets;
 pub mod format;
+mod look;
 mod place;
 pub mod shelf;
 mod terrain;
@@ -20,9 +21,9 @@ use toml::{Spanned, Value};
 
 use super::reload::Asset;
 use super::rooms::Preset;
-use super::{InstanceHandle, SceneHandle, World};
+use super::{InstanceHandle, Level, SceneHandle, World};
 use crate::asset::cooked::Kind;
-use crate::asset::{Bounds, Camera, CookedFolder};
+use crate::asset::{Bounds, Camera, Canvas, CookedFolder};
 use crate::error::require;
 use crate::files::toml_file::at_offset;
 use crate::files::{Inputs, Origin};
@@ -82,6 +83,8 @@ pub struct SceneFile {
     assets: Assets,
     presets: BTreeMap<String, Preset>,
     cameras: Vec<Camera>,
+    /// Its sprites and its UI.
+    canvases: [Canvas; 2],
     settings: Vec<(String, String)>,
     bounds: Bounds,
     pub(super) origin: Option<Origin<Self>>,
@@ -184,9 +187,11 @@ impl SceneFile {
         for (key, value) in &document.settings {
             flatten(key.get_ref().clone(), value, &mut settings).at(key)?;
         }
-        for (value, range) in
-            [(&document.exposure, 0.0..=1e30), (&document.exposure_bias_stops, -32.0..=32.0)]
-        {
+        for (value, range) in [
+            (&document.exposure, 0.0..=1e30),
+            (&document.cross_fade, 0.0..=1.0),
+            (&document.exposure_bias_stops, -32.0..=32.0),
+        ] {
             if let Some(value) = value.as_ref().filter(|value| !range.contains(value.get_ref())) {
                 return Err((
                     value.span(),
@@ -200,13 +205,22 @@ impl SceneFile {
             .map(|entry| camera(entry.get_ref()).at(entry))
             .collect::<Result<_, _>>()?;
         let assets = Assets::load(&document, shelf, inputs)?;
+        let canvases = [look::canvas(&document.sprite, &assets)?, look::canvas(&document.ui, &assets)?];
         let presets = document
             .preset
             .iter()
             .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, shelf)?)));
         let presets = presets.collect::<Result<_, Fault>>()?;
-        let scene =
-            Self { document, assets, presets, cameras, settings, bounds: Bounds::EMPTY, origin: None };
+        let scene = Self {
+            document,
+            assets,
+            presets,
+            cameras,
+            canvases,
+            settings,
+            bounds: Bounds::EMPTY,
+            origin: None,
+        };
         // A rehearsal, so that every fault is found now, and placing it in a real world cannot stop half way.
         Ok(Self { bounds: Placed::new(&mut World::new(), &scene)?.bounds, ..scene })
     }
@@ -218,12 +232,11 @@ impl World {
         Ok(self.scenes.get(scene)?.instances.clone())
     }
 
-    /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain and radii of rooms.
+    /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain, sprites, UI and radii of rooms.
     pub fn add_scene(&mut self, scene: &SceneFile) -> Result<SceneHandle> {
         let placed = self.place_scene(scene)?;
         let handle = self.scenes.add(placed);
-        self.adopt_scene(handle, scene, true);
-        Ok(handle)
+        self.adopt_scene(handle, scene, true).map(|()| handle)
     }
 
     /// Replaces a scene. An environment that has been set since it was added stays.
@@ -233,14 +246,14 @@ impl World {
         // The new rooms take hold of their models before the old ones let go.
         self.update_rooms(false)?;
         std::mem::replace(self.scenes.get(handle)?, placed).remove(self)?;
-        self.adopt_scene(handle, scene, self.environment_of == Some(handle));
-        Ok(())
+        self.adopt_scene(handle, scene, self.environment_of == Some(handle))
     }
 
-    /// Removes all that a scene file added, but for its environment.
+    /// Removes all that a scene file added, but for its environment and its time of day.
     pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
         self.watchlist.forget(Asset::Scene(scene));
-        self.scenes.remove(scene)?.remove(self)
+        self.scenes.remove(scene)?.remove(self)?;
+        self.clear_canvases(scene)
     }
 
     fn place_scene(&mut self, scene: &SceneFile) -> Result<Placed> {
@@ -254,12 +267,33 @@ impl World {
         Placed::new(self, scene).map_err(|(_, cause)| Error::Invalid(cause))
     }
 
-    fn adopt_scene(&mut self, handle: SceneHandle, scene: &SceneFile, with_environment: bool) {
+    fn adopt_scene(&mut self, handle: SceneHandle, scene: &SceneFile, with_environment: bool) -> Result<()> {
         self.watchlist.watch(Asset::Scene(handle), scene.origin.clone());
         if with_environment {
             self.set_environment(scene.assets.environment.clone());
             self.environment_of = Some(handle);
         }
+        self.clear_canvases(handle)?;
+        for (level, canvas) in [Level::Sprites, Level::Ui].into_iter().zip(&scene.canvases) {
+            if !canvas.runs.is_empty() || (level == Level::Sprites && scene.document.cross_fade.is_some()) {
+                self.set_canvas(level, canvas.clone())?;
+                self.canvas_of[level as usize] = Some(handle);
+            }
+        }
+        if self.canvas_of[Level::Sprites as usize] == Some(handle) {
+            self.set_cross_fade(scene.document.cross_fade.as_ref().map(|share| *share.get_ref()))?;
+        }
+        Ok(())
+    }
+
+    /// Those that are still a scene's.
+    fn clear_canvases(&mut self, scene: SceneHandle) -> Result<()> {
+        let [has_sprites, has_ui] = self.canvas_of.map(|owner| owner == Some(scene));
+        if has_sprites {
+            self.set_sprites(Canvas::default())?;
+            self.set_cross_fade(None)?;
+        }
+        if has_ui { self.set_ui(Canvas::default()) } else { Ok(()) }
     }
 }
 
@@ -293,5 +327,6 @@ fn camera(entry: &format::Camera) -> Result<Camera> {
             ..fov.map_or(camera, |fov| camera.fov_degrees(fov))
         },
     };
+    let camera = place::given!(camera, focus_m: entry.focus_m, aperture_m: entry.aperture_m);
     camera.check().map(|()| camera)
 }

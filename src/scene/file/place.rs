@@ -8,7 +8,7 @@ use toml::Spanned;
 use super::assets::Assets;
 use super::format::{self, Clip, Scale, Text, Triple};
 use super::shelf::Shelf;
-use super::{At, Fault, SceneFile};
+use super::{At, Fault, SceneFile, look};
 use crate::Result;
 use crate::asset::{Bounds, Light, TextureHandle};
 use crate::error::require;
@@ -17,7 +17,8 @@ use crate::scene::actors::{Cue, Playback};
 use crate::scene::rooms::Preset;
 use crate::scene::terrain::Force;
 use crate::scene::{
-    ForceHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, RoomHandle, StampHandle, World,
+    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, RoomHandle,
+    StampHandle, World,
 };
 
 pub struct Placed {
@@ -34,6 +35,7 @@ pub struct Placed {
     lights: Vec<LightHandle>,
     forces: Vec<ForceHandle>,
     rooms: Vec<RoomHandle>,
+    grades: Vec<GradeHandle>,
 }
 
 /// Calls a builder's method for each value that the file gives.
@@ -72,6 +74,7 @@ impl Placed {
             lights,
             forces,
             rooms,
+            grades: look::add_grades(world, scene)?,
         };
 
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
@@ -104,6 +107,7 @@ impl Placed {
         if world.terrain.as_ref().is_some_and(|installed| Some(installed.heights) == self.terrain) {
             world.set_terrain(None)?;
         }
+        self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
@@ -188,7 +192,7 @@ impl format::Preset {
     }
 }
 
-fn rotation(degrees: Triple) -> Quat {
+pub(super) fn rotation(degrees: Triple) -> Quat {
     let [x, y, z] = degrees.0.map(f32::to_radians);
     Quat::from_euler(EulerRot::YXZ, y, x, z)
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::asset::cooked::Kind;
-use crate::asset::{ColorSpace, CookedFolder, Environment, Model, Texture};
+use crate::asset::{ColorSpace, CookedFolder, Environment, Lut, Model, Texture};
 use crate::files::{Inputs, names};
 use crate::scene::rooms::Source;
 use crate::{Error, Result};
@@ -48,6 +48,14 @@ impl Shelf {
         match self {
             Self::Folder(_) => Environment::load(self.path(name, inputs)?),
             Self::Cooked(folder, scene) => folder.environment(&names::join(scene, name)),
+        }
+    }
+
+    /// One in a folder is watched by itself, so that saving it reloads nothing else.
+    pub fn lut(&self, name: &str, inputs: &Inputs) -> Result<Lut> {
+        match self {
+            Self::Folder(_) => Lut::load(self.path(name, &Inputs::default())?),
+            Self::Cooked(..) => Lut::load(self.path(name, inputs)?).map(|lut| Lut { origin: None, ..lut }),
         }
     }
 

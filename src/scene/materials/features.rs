@@ -33,12 +33,17 @@ bitflags::bitflags! {
         const DIFFUSE_TRANSMISSION = 1 << 17;
         const IRIDESCENCE = 1 << 18;
         const ANISOTROPY = 1 << 19;
+        /// It may be smooth enough to reflect the picture.
+        const GLOSSY = 1 << 20;
     }
 }
 
 impl Features {
     /// Those that read a row of lobes. Their maps are uniform branches, which keeps the permutations few.
     pub const LOBES: Self = Self::from_bits_retain(0b111_1111 * Self::SPECULAR.bits());
+
+    /// The top of the range of `ssr.roughness`.
+    const ROUGHEST_GLOSS: f32 = 0.6;
 
     pub fn of(material: &Material) -> Self {
         let maps = material.maps[..Channel::CORE]
@@ -59,6 +64,11 @@ impl Features {
         features.set(Self::DIFFUSE_TRANSMISSION, lobes.diffuse_transmission > 0.0);
         features.set(Self::IRIDESCENCE, lobes.iridescence > 0.0);
         features.set(Self::ANISOTROPY, lobes.anisotropy != 0.0);
+        let has_gloss_map = [Channel::MetallicRoughness, Channel::Glossiness]
+            .iter()
+            .any(|&it| material.maps[it as usize].is_some());
+        let is_smooth = material.roughness < Self::ROUGHEST_GLOSS || has_gloss_map || lobes.clearcoat > 0.0;
+        features.set(Self::GLOSSY, is_smooth && material.alpha != Alpha::Blend && lobes.transmission == 0.0);
         if material.unlit {
             features = features & Self::BASE_COLOR_MAP | Self::UNLIT;
         }

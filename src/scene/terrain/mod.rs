@@ -62,6 +62,11 @@ impl Ground {
         })
     }
 
+    /// Whether any of its materials may reflect the picture.
+    pub fn is_glossy(&self, materials: &Materials) -> bool {
+        self.paints().any(|(material, _)| materials.get(material).features.contains(super::Features::GLOSSY))
+    }
+
     pub fn grass_atlas(&self) -> Option<TextureHandle> {
         self.installed.as_ref().map(|installed| installed.atlas)
     }

@@ -295,6 +295,6 @@ impl CameraEntry {
             Some(height_m) => Lens::Orthographic { height_m },
             None => Lens::Perspective { fov_degrees: self.fov_degrees.unwrap_or_default() },
         };
-        Camera { position, rotation, lens, near_m, far_m: self.far_m.unwrap_or(f32::INFINITY) }
+        Camera { position, rotation, ..Camera::with_lens(lens, near_m, self.far_m.unwrap_or(f32::INFINITY)) }
     }
 }

@@ -123,7 +123,7 @@ fn light(&Light { kind, position, direction, intensity, color, range_m }: &Light
     LightEntry { sun: kind == LightKind::Sun, cone_radians, position, direction, intensity, color, range_m }
 }
 
-fn camera(&Camera { position, rotation, lens, near_m, far_m }: &Camera) -> CameraEntry {
+fn camera(&Camera { position, rotation, lens, near_m, far_m, .. }: &Camera) -> CameraEntry {
     let (fov_degrees, height_m) = match lens {
         Lens::Perspective { fov_degrees } => (Some(fov_degrees), None),
         Lens::Orthographic { height_m } => (None, Some(height_m)),

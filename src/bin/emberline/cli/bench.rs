@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use emberline::{FrameStats, PictureKind, Result, TerrainStats};
+use emberline::{FrameStats, Result, TerrainStats};
 use serde::{Deserialize, Serialize};
 
-use super::options::{SceneOptions, output_path, picture_path, rate};
+use super::options::{SceneOptions, output_path, picture_kind, picture_path, rate};
 use super::session::Session;
 use super::{print, print_json, saved};
 
@@ -158,7 +158,8 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         ticks.push(Tick { ms: start.elapsed().as_secs_f64() * 1e3, rss_mb: memory_mb("VmRSS:") });
         match options.output.as_ref().filter(|_| frame == last) {
             Some(path) => {
-                picture = Some((session.renderer.snapshot(&session.view, PictureKind::of_file(path)?)?, path))
+                let kind = picture_kind(path, session.renderer.settings())?;
+                picture = Some((session.renderer.snapshot(&session.view, kind)?, path))
             }
             None => session.draw()?,
         }

@@ -3,6 +3,7 @@
 mod bench;
 pub mod cook;
 mod info;
+mod lut;
 pub mod options;
 pub mod profile;
 mod saved;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use emberline::{Error, Picture, PictureKind, Result};
+use emberline::{Error, Picture, Result};
 use options::{SceneOptions, WindowOptions};
 use session::Session;
 
@@ -65,6 +66,8 @@ enum Command {
     },
     /// Build streamable assets and their manifest
     Cook(cook::Options),
+    /// Export the tone curve, for a grading tool
+    Lut(lut::Options),
     /// List the devices, what each lacks, and every setting
     Info(info::Options),
 }
@@ -91,6 +94,7 @@ pub fn main() -> ExitCode {
         Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),
         Command::Cook(options) => cook::run(&options),
+        Command::Lut(options) => lut::run(&options),
         Command::Info(options) => info::run(&options),
     };
     result.map_or_else(
@@ -121,10 +125,8 @@ fn render(options: &SceneOptions, frames: u32, pictures: Vec<(f64, PathBuf)>) ->
             picture.save(path)?;
             session.arrive(time_s)?;
         }
-        for _ in 1..frames {
-            session.draw()?;
-        }
-        unsaved = Some((session.renderer.capture(&session.view, PictureKind::of_file(&path)?)?, path));
+        let kind = options::picture_kind(&path, session.renderer.settings())?;
+        unsaved = Some((session.capture(kind, frames)?, path));
     }
     // Closing comes first, so that a failure of any kind leaves no last picture.
     session.close()?;

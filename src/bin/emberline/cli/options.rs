@@ -1,14 +1,14 @@
 //! The options that `view`, `render`, `bench` and `graph` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use emberline::glam::{UVec2, Vec3};
 use emberline::{
-    Background, Camera, Error, Exposure, Lens, PictureKind, Quality, Renderer, RendererBuilder, Result,
-    Settings, View,
+    Background, Camera, DisplayMode, Error, Exposure, Grade, Lens, Lut, PictureKind, Quality, Renderer,
+    RendererBuilder, Result, Settings, View, World,
 };
 
 use super::profile;
@@ -40,6 +40,12 @@ pub struct SceneOptions {
     /// The camera's vertical angle
     #[arg(long, value_name = "DEG", value_parser = |text: &str| number(text, |fov| fov > 0.0 && fov < 180.0, "between 0 and 180"))]
     fov: Option<f64>,
+    /// The diameter of the lens, for depth of field [default: the camera's own, or 0]
+    #[arg(long, value_name = "METRES", value_parser = |text: &str| number(text, |x| (0.0..1e9).contains(&x), "0 or more"))]
+    aperture: Option<f64>,
+    /// How far ahead things are sharp [default: the camera's own, or the target]
+    #[arg(long, value_name = "METRES", value_parser = |text: &str| number(text, |x| x >= 1e-6, "above 0"))]
+    focus: Option<f64>,
     /// An equirectangular .hdr or .exr, a uniform radiance, or none [default: a studio, or the demo's sky]
     #[arg(long, value_name = "FILE|R,G,B|none", value_parser = OsStringValueParser::new().try_map(sky))]
     env: Option<Sky>,
@@ -52,6 +58,12 @@ pub struct SceneOptions {
     /// The tone curve
     #[arg(long, value_parser = ["none", "neutral", "aces", "game"])]
     tonemap: Option<String>,
+    /// A creative LUT over the finished picture: sRGB in, sRGB out
+    #[arg(long, value_name = "FILE.cube")]
+    lut: Option<PathBuf>,
+    /// A grade in place of the scene's own, before the tone curve: PQ in, PQ out
+    #[arg(long, value_name = "FILE.cube")]
+    grade: Option<PathBuf>,
     /// Animation time; for render, A..B makes a sequence
     #[arg(long, value_name = "SECONDS", default_value = "0")]
     pub time: Times,
@@ -120,6 +132,14 @@ impl SceneOptions {
         Reading { sky, delay, is_progressive: false, scene: self.gltf_scene.clone(), choices }
     }
 
+    /// Adds the LUTs of the command line, which outlast any scene.
+    pub fn add_grades(&self, world: &mut World) -> Result<()> {
+        let mut add = |path: &Option<PathBuf>, grade: fn(Lut) -> Grade| {
+            path.iter().try_for_each(|path| world.add_grade(grade(Lut::load(path)?)).map(drop))
+        };
+        add(&self.lut, Grade::creative).and_then(|()| add(&self.grade, Grade::overriding))
+    }
+
     /// The preset, then what the scene asks for, and then the command line. No scene adds to `plain`.
     pub fn settings(&self, of_scene: &[(String, String)]) -> Result<Settings> {
         let mut settings = Settings::preset(self.quality);
@@ -174,7 +194,7 @@ impl SceneOptions {
             if eye == target {
                 return Err(Error::Invalid("--eye and --target are the same point".into()));
             }
-            camera = Camera::look_at(eye, target);
+            camera = Camera::look_at(eye, target).aperture_m(camera.aperture_m);
         }
         if let Some(fov) = self.fov {
             camera.lens = Lens::Perspective { fov_degrees: fov as f32 };
@@ -183,7 +203,9 @@ impl SceneOptions {
         Ok(self.view_from(camera, framing))
     }
 
-    pub fn view_from(&self, camera: Camera, framing: &Framing) -> View {
+    pub fn view_from(&self, mut camera: Camera, framing: &Framing) -> View {
+        camera.aperture_m = self.aperture.map_or(camera.aperture_m, |metres| metres as f32);
+        camera.focus_m = self.focus.map_or(camera.focus_m, |metres| metres as f32);
         let view = View::new(camera)
             .time_s(self.time.start_s)
             .exposure(self.exposure.map_or(framing.exposure, |x| Exposure::Fixed(x as f32)));
@@ -241,7 +263,7 @@ fn vector(text: &str) -> Result<Vec3, String> {
     vector.filter(|vector| vector.is_finite()).ok_or_else(|| "it must be three numbers, like 1,-2.5,0".into())
 }
 
-fn setting(text: &str) -> Result<(String, String), String> {
+pub fn setting(text: &str) -> Result<(String, String), String> {
     let (key, value) = text.split_once('=').ok_or("a setting is KEY=VALUE")?;
     Settings::default()
         .set(key, value)
@@ -260,4 +282,13 @@ pub fn output_path(text: &str) -> Result<PathBuf, String> {
 
 pub fn picture_path(text: &str) -> Result<PathBuf, String> {
     PictureKind::of_file(text).map_err(|error| error.to_string()).and_then(|_| output_path(text))
+}
+
+/// What a file's name and the `display` setting ask for.
+pub fn picture_kind(path: &Path, settings: &Settings) -> Result<PictureKind> {
+    Ok(match (PictureKind::of_file(path)?, settings.display) {
+        (PictureKind::Display, DisplayMode::Hdr10) => PictureKind::Hdr10,
+        (PictureKind::Linear, DisplayMode::ScRgb) => PictureKind::ScRgb,
+        (kind, _) => kind,
+    })
 }

@@ -1,6 +1,6 @@
 //! A scene with a renderer that has no window.
 
-use emberline::{Renderer, Result, View, World};
+use emberline::{Picture, PictureKind, Renderer, Result, View, World};
 
 use super::options::SceneOptions;
 use super::profile::Profiler;
@@ -28,6 +28,7 @@ impl Session {
     pub fn unsettled(options: &SceneOptions) -> Result<Self> {
         let profiler = Profiler::start(&options.profile)?;
         let (mut world, builder) = (World::new(), options.renderer()?);
+        options.add_grades(&mut world)?;
         let (loaded, renderer) = std::thread::scope(|scope| {
             let loading = scope.spawn(|| Loaded::read(&options.source, &options.reading()));
             let renderer = builder.build(&mut world);
@@ -43,7 +44,9 @@ impl Session {
 
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
         self.view.time_s += seconds;
-        self.view.camera = self.options.flight(&self.framing, self.view.time_s).unwrap_or(self.view.camera);
+        if let Some(camera) = self.options.flight(&self.framing, self.view.time_s) {
+            self.view.camera = self.options.view_from(camera, &self.framing).camera;
+        }
         self.stage.advance(&mut self.world, self.view.time_s, self.framing.player(&self.view.camera))
     }
 
@@ -61,6 +64,14 @@ impl Session {
         }
         self.profiler.end_frame();
         Ok(())
+    }
+
+    /// The last of some frames. All are of its kind, or they would not be averaged.
+    pub fn capture(&mut self, kind: PictureKind, frames: u32) -> Result<Picture> {
+        (1..frames).try_fold(self.renderer.capture(&self.view, kind)?, |_, _| {
+            self.profiler.end_frame();
+            self.renderer.snapshot(&self.view, kind)
+        })
     }
 
     pub fn close(self) -> Result<()> {

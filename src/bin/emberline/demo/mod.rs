@@ -5,6 +5,8 @@ mod cloister;
 mod fireflies;
 mod gallery;
 mod glb;
+mod grade;
+mod hud;
 mod landscape;
 mod noise;
 mod shape;
@@ -13,9 +15,11 @@ use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
+    Canvas, Force, ForceHandle, Grade, GradeHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World,
+};
+use emberline::{
     Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
 };
-use emberline::{Force, ForceHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World};
 
 use crate::stage::Framing;
 
@@ -33,10 +37,11 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 5] = [
+pub static ALL: [Entry; 6] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
+    Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
@@ -66,6 +71,7 @@ pub struct Set {
     lights: Vec<LightHandle>,
     stamps: Vec<StampHandle>,
     forces: Vec<ForceHandle>,
+    grades: Vec<GradeHandle>,
 }
 
 fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -107,8 +113,16 @@ impl Set {
         world.add_force(force).map(|force| self.forces.push(force))
     }
 
+    fn grade(&mut self, world: &mut World, grade: Grade) -> Result<()> {
+        world.add_grade(grade).map(|grade| self.grades.push(grade))
+    }
+
     pub fn clear(self, world: &mut World) -> Result<()> {
         world.set_terrain(None)?;
+        world.set_ui(Canvas::default())?;
+        world.set_sprites(Canvas::default())?;
+        world.set_cross_fade(None)?;
+        self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;

@@ -112,6 +112,7 @@ impl Controls {
             }
             _ => {
                 self.orbit(focus);
+                self.camera.focus_m *= self.distance / before;
                 // The scene's own clipping planes suit only its own place.
                 (self.camera.near_m, self.camera.far_m) = (self.distance * 1e-3, f32::INFINITY);
             }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod game;
+mod panel;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -10,6 +11,7 @@ use controls::{Controls, Mode};
 use emberline::glam::{UVec2, Vec2};
 use emberline::{Bounds, Error, Renderer, Result, World};
 use game::{Game, News};
+use panel::Panel;
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{ElementState, KeyEvent, MouseScrollDelta, WindowEvent};
@@ -23,7 +25,7 @@ use crate::registers::{Compiler, watch};
 use crate::stage::{Framing, Reading, Sky, Source};
 
 const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
-    T terrain views, M streaming views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
+    Tab settings, T terrain views, M streaming views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
 /// How long to rest when there is nothing to draw to, or nothing to draw with.
 const IDLE: Duration = Duration::from_millis(20);
 const TITLE_PERIOD: Duration = Duration::from_millis(500);
@@ -96,6 +98,7 @@ struct Viewer {
     /// Takes the names of pipelines, if shaders are being reloaded.
     audit: Option<crossbeam_channel::Sender<Vec<String>>>,
     controls: Controls,
+    panel: Panel,
     /// `None` until the first scene has been opened.
     shown: Option<Source>,
     framing: Framing,
@@ -117,6 +120,7 @@ impl Viewer {
             .create_window(attributes)
             .map_err(|error| Error::System(format!("opening a window failed: {error}")))?;
         let (window, mut world) = (Arc::new(window), World::new());
+        scene.add_grades(&mut world)?;
         let size = window.inner_size();
         let renderer =
             scene.renderer()?.size(size.width, size.height).window(window.clone()).build(&mut world)?;
@@ -126,6 +130,7 @@ impl Viewer {
         let now = Instant::now();
         Ok(Self {
             renderer,
+            panel: Panel::new(&window),
             window,
             game: Game::start(
                 world,
@@ -166,6 +171,7 @@ impl Viewer {
         if self.shown.is_some() {
             self.game.follow(view.camera);
         }
+        self.show_panel()?;
         let complete = self.shown.is_some() && !self.renderer.is_loading();
         let drawn = self.renderer.draw(&view)?;
         self.loaded_frames += u64::from(drawn && complete);
@@ -186,6 +192,21 @@ impl Viewer {
         Ok(options.frames.is_none_or(|frames| self.loaded_frames < frames))
     }
 
+    fn show_panel(&mut self) -> Result<()> {
+        let mut settings = self.renderer.settings().clone();
+        self.renderer.set_overlay(self.panel.show(&self.window, &mut settings)?)?;
+        if settings != *self.renderer.settings() {
+            let changes = settings.describe().into_iter().zip(self.renderer.settings().describe());
+            let changes = changes.filter(|(new, old)| new.value != old.value);
+            let changes = Vec::from_iter(changes.map(|(new, _)| format!("--set {}={}", new.key, new.value)));
+            match self.renderer.set_settings(settings) {
+                Ok(()) => log::info!("{}", changes.join(" ")),
+                Err(error) => log::warn!("{error}"),
+            }
+        }
+        Ok(())
+    }
+
     /// The command line's camera is for the first scene alone.
     fn show(&mut self, source: Source, framing: Framing, options: &WindowOptions) -> Result<()> {
         self.controls = match self.shown.replace(source) {
@@ -195,11 +216,15 @@ impl Viewer {
             ),
             Some(_) => Controls::new(framing.camera(self.size()), framing.center()),
         };
+        self.renderer.cut();
         self.adopt(framing, options)
     }
 
     fn adopt(&mut self, framing: Framing, options: &WindowOptions) -> Result<()> {
-        self.renderer.set_settings(options.scene.settings(&framing.settings)?)?;
+        // What the user has set in the panel outlasts a reload that asks for nothing new.
+        if framing.settings != self.framing.settings {
+            self.renderer.set_settings(options.scene.settings(&framing.settings)?)?;
+        }
         self.framing = framing;
         Ok(())
     }
@@ -225,6 +250,17 @@ impl Viewer {
 
     /// Returns whether to go on.
     fn handle(&mut self, event: WindowEvent) -> Result<bool> {
+        // egui would take Tab for its own use. A release must always reach the camera, or it would go on moving.
+        let (is_toggle, is_release) = match &event {
+            WindowEvent::KeyboardInput { event, .. } => {
+                (event.physical_key == KeyCode::Tab, !event.state.is_pressed())
+            }
+            WindowEvent::MouseInput { state, .. } => (false, !state.is_pressed()),
+            _ => (false, false),
+        };
+        if !is_toggle && self.panel.takes(&self.window, &event) && !is_release {
+            return Ok(true);
+        }
         match event {
             WindowEvent::CloseRequested => return Ok(false),
             // A change of scale is followed by this too, with the new size in physical pixels.
@@ -269,7 +305,11 @@ impl Viewer {
             KeyCode::Digit1 => self.controls.set_mode(Mode::Orbit),
             KeyCode::Digit2 => self.controls.set_mode(Mode::Fly),
             KeyCode::Digit3 => self.controls.set_mode(Mode::Game),
-            KeyCode::KeyR => self.controls.reset(),
+            KeyCode::KeyR => {
+                self.controls.reset();
+                self.renderer.cut()
+            }
+            KeyCode::Tab => self.panel.is_open ^= true,
             KeyCode::F11 => {
                 self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
             }

@@ -149,10 +149,10 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
             .map(Channel::Emissive, set.texture(world, embers)),
         black()
             .alpha(Alpha::Blend)
-            .emissive_nits(Vec3::splat(1.5))
+            .emissive_nits(Vec3::splat(3.5))
             .map(Channel::BaseColor, flame)
             .map(Channel::Emissive, flame),
-        black().emissive_nits(Vec3::new(2.0, 0.8, 0.1)),
+        black().emissive_nits(Vec3::new(6.0, 2.0, 0.25)),
     ]);
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }

@@ -1,7 +1,9 @@
 //! An encampment at dusk, under a high, narrow camera.
 
+pub mod chart;
 mod fire;
 mod gear;
+mod grades;
 mod land;
 mod layout;
 pub mod materials;
@@ -76,13 +78,21 @@ pub fn build(world: &mut World) -> Result<Built> {
         .collect::<Result<_>>()?;
     set.light(world, Light::sun(-TO_SUN, 2.0).color(Vec3::new(1.0, 0.66, 0.46)))?;
 
+    grades::add(world, &mut set)?;
+
     let focus = Vec3::new(0.0, 0.5, -1.7);
     let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);
+    let by_the_fire = Camera::look_at(Vec3::new(0.4, 1.5, 6.2), Vec3::new(-0.2, 0.9, 0.0))
+        .fov_degrees(32.0)
+        .aperture_m(0.14);
     let half_size = Vec3::new(15.0, 4.0, 12.0);
     let bounds = Bounds { min: focus - half_size, max: focus + half_size };
     Ok((
         Box::new(Camp { set, fires }),
-        Framing { exposure: Exposure::Auto { bias_stops: -1.5 }, ..Framing::new(bounds, vec![camera]) },
+        Framing {
+            exposure: Exposure::Auto { bias_stops: -1.5 },
+            ..Framing::new(bounds, vec![camera, by_the_fire])
+        },
     ))
 }
 

@@ -7,10 +7,11 @@ use std::io::Write;
 
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3};
 use emberline::{
-    Bounds, Camera, Channel, ColorSpace, Error, Exposure, Light, Material, Model, Playback, Result, Texture,
-    World,
+    Bounds, Camera, Channel, ColorSpace, Error, Exposure, Grade, Light, Material, Model, Playback, Result,
+    Texture, World,
 };
 
+use super::grade::split_tone;
 use super::noise::{smoothstep, tiling};
 use super::shape::{Shape, around};
 use super::{Built, Demo, Set, keep};
@@ -55,14 +56,18 @@ fn plinth(radius_m: f32, height_m: f32) -> Shape {
     Shape::lathe(96, &Vec::from_iter(profile))
 }
 
-/// A floor that sweeps up into a ribbed wall, whose lines show what glass does to them.
-fn stage() -> Shape {
+/// Its ribs show what glass does to lines.
+fn wall() -> Shape {
     let wall = Shape::sheet(1100, 1, |u, v| {
         let rib = (u * 110.0 * PI).sin().abs().sqrt();
         (around(0.7 - 0.42 * u) * (2.7 - 0.035 * rib) + Vec3::Y * v * 3.2, Vec2::new(u * 10.0, v * 3.2))
     });
+    wall.tinted(Vec3::new(0.1, 0.2, 0.22))
+}
+
+fn floor() -> Shape {
     let floor = Shape::sheet(1, 1, |u, v| (Vec3::new(u - 0.5, 0.0, 0.5 - v) * 12.0, Vec2::new(u, v) * 12.0));
-    [wall.tinted(Vec3::new(0.1, 0.2, 0.22)), floor.tinted(Vec3::new(0.36, 0.25, 0.17))].into_iter().collect()
+    floor.tinted(Vec3::new(0.16, 0.1, 0.065))
 }
 
 fn exhibits() -> [(Shape, Material); 6] {
@@ -116,10 +121,20 @@ pub fn build(world: &mut World) -> Result<Built> {
         world,
         Material::new(Vec3::ONE).roughness(0.6).double_sided(true).map(Channel::BaseColor, grain),
     )?;
-    let (mut furniture, stone) = (
-        vec![stage(), plinth(0.72, 0.26).tinted(Vec3::new(0.12, 0.125, 0.14)).at(Vec3::Z * 0.45)],
-        Vec3::new(0.62, 0.56, 0.47),
-    );
+    let dais = plinth(0.72, 0.26).tinted(Vec3::new(0.03, 0.032, 0.04)).at(Vec3::Z * 0.45);
+    for (shape, roughness) in [(floor(), 0.27), (dais, 0.1)] {
+        let polish = Material::new(Vec3::ONE).roughness(roughness).map(Channel::BaseColor, grain);
+        let look = (set.mesh(world, shape.mesh()?), set.material(world, polish)?);
+        set.instance(world, look, Affine3A::IDENTITY)?;
+    }
+    set.grade(
+        world,
+        Grade::at_hour(
+            split_tone([Vec3::new(0.96, 1.0, 1.04), Vec3::new(1.03, 1.0, 0.96)], 1.14, 1.0)?,
+            12.0,
+        ),
+    )?;
+    let (mut furniture, stone) = (vec![wall()], Vec3::new(0.62, 0.56, 0.47));
     for (index, (shape, material)) in exhibits().into_iter().enumerate() {
         let side = index as f32 - 2.5;
         let (place, height_m) = (
@@ -143,6 +158,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     set.light(world, Light::sun(Vec3::new(0.62, -0.62, -0.62), 7.5).color(Vec3::new(1.0, 0.93, 0.82)))?;
 
     let camera = Camera::look_at(Vec3::new(0.0, 1.5, 4.3), Vec3::new(0.0, 0.66, 0.0)).fov_degrees(29.0);
+    let camera = camera.focus_m(4.3).aperture_m(0.03);
     let bounds = Bounds { min: Vec3::new(-2.0, 0.0, -1.6), max: Vec3::new(2.0, 1.5, 1.2) };
     let settings = vec![("shadows.distance_m".into(), "9".into())];
     Ok((

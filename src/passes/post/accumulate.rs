@@ -2,24 +2,24 @@
 
 use glam::UVec2;
 
-use super::Viewpoint;
 use crate::gpu::{Format, ImageDesc, Queue};
 use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::passes::{HDR_FORMAT, Viewpoint};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
-    pub struct MeanParams { color: Sampled, previous: [Sampled; 2], targets: [Stored; 2], size: UVec2, share: f32, exposure_ratio: f32 }
+    pub struct MeanParams { color: Sampled, previous: [Sampled; 2], next: [Stored; 2], radiance: Stored, shown: Stored, size: UVec2, share: f32, exposure_ratio: f32 }
 }
 
-pub static MEAN: Program<MeanParams> = Program::compute("accumulate", "accumulate.comp", [8, 8, 1]);
+pub static MEAN: Program<MeanParams> = Program::compute("post/accumulate", "post/accumulate.comp", [8, 8, 1]);
 
 /// Half floats would stop moving after a few hundred frames.
 const FORMAT: Format = Format::R32G32B32A32_SFLOAT;
 
 pub struct Mean {
     pub radiance: Image,
-    /// For a display: brighter samples count less (Karis 2014), or the edge of a light would never be smooth. Alpha has the weights.
-    pub weighted: Image,
+    /// For a display: samples above white count less (Karis 2014), or the edge of a light would never be smooth. Alpha has the weights.
+    weighted: Image,
 }
 
 /// The mean so far, and the images for the next.
@@ -41,19 +41,24 @@ impl Accumulator {
         Self { past: past.filter(|past| past.radiance.desc.size == view.size).zip(exposure), next }
     }
 
-    pub fn add(mut self, graph: &mut RenderGraph, view: &Viewpoint, color: &Image) -> Mean {
+    /// Returns the mean in half floats, which any device can filter: as it is, and as a display is to show it.
+    pub fn add(mut self, graph: &mut RenderGraph, view: &Viewpoint, color: &Image) -> [Image; 2] {
+        let [mut radiance, mut shown] =
+            ["mean radiance", "shown mean"].map(|name| graph.image(name, HDR_FORMAT, view.size));
         let (mut task, past) = (graph.task("accumulate", Queue::Graphics), self.past.as_ref());
         let params = MeanParams {
             color: task.fetch(color),
             previous: past
                 .map_or([color; 2], |(past, _)| [&past.radiance, &past.weighted])
                 .map(|image| task.fetch(image)),
-            targets: [&mut self.next.radiance, &mut self.next.weighted].map(|image| task.store(image)),
+            radiance: task.store(&mut radiance),
+            shown: task.store(&mut shown),
+            next: [&mut self.next.radiance, &mut self.next.weighted].map(|image| task.store(image)),
             size: view.size,
             share: past.map_or(1.0, |_| (view.sample as f32 + 1.0).recip()),
             exposure_ratio: past.map_or(0.0, |(_, exposure)| view.constants.exposure / exposure),
         };
         task.dispatch(&MEAN, params, view.size.extend(1));
-        self.next
+        [radiance, shown]
     }
 }

@@ -1,17 +1,21 @@
 //! The whole frame, in order.
 
+mod picture;
+
 use glam::UVec2;
+pub use picture::spare_pipelines;
+use picture::{Lit, Presenter};
 
 use crate::asset::PictureKind;
-use crate::gpu::{Format, Queue};
+use crate::gpu::{DisplayMode, Format, Queue};
 use crate::graph::{Image, RenderGraph};
-use crate::passes::accumulate::Accumulator;
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
 use crate::passes::lighting::Lighting;
 use crate::passes::occlusion::Pyramid;
+use crate::passes::post::accumulate::Accumulator;
 use crate::passes::terrain::grass::Meadow;
-use crate::passes::terrain::pages::{self, PageImages};
+use crate::passes::terrain::pages;
 use crate::passes::terrain::surface::Surface;
 use crate::passes::*;
 use crate::scene::{Features, Scene};
@@ -20,26 +24,41 @@ use crate::shader::PipelineKey;
 use crate::stream::PageCache;
 
 /// Everything that decides a frame's tasks.
+#[derive(Clone, Copy)]
 pub struct Frame<'a> {
     pub scene: &'a Scene,
     /// `None` unless a terrain is drawn from its virtual texture.
     pub pages: Option<&'a PageCache>,
     pub settings: &'a Settings,
     pub view: &'a Viewpoint,
+    /// That of the last frame that drew depth.
     pub last_view: Option<&'a Viewpoint>,
+    /// That of the last picture, unless this one follows a cut.
+    pub before: Option<&'a Viewpoint>,
+    pub sampling: Sampling,
+    /// For what share of the time since the last picture the shutter is open. At 0 there is no motion blur.
+    pub shutter: f32,
     pub shows_sky: bool,
     pub shows_page_cache: bool,
     pub meters_exposure: bool,
-    pub accumulates: bool,
-    pub measures_mips: bool,
     pub target: Target,
     pub target_size: UVec2,
+}
+
+/// Which frames make up the picture.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sampling {
+    Single,
+    /// This one and the last.
+    Moving,
+    /// All since the last change.
+    Still,
 }
 
 /// Where the picture goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Target {
-    Window(Format),
+    Window(Format, DisplayMode),
     /// An image that stays on the GPU.
     Offscreen,
     Capture(PictureKind),
@@ -47,11 +66,15 @@ pub enum Target {
     Pages,
     /// Nowhere: the frame only measures which mips are needed.
     Needs,
+    /// Nowhere: the frame is only drawn for the exposure meter.
+    Meter,
+    /// Nowhere: the frame only bakes the tone curve for the CPU.
+    Curve,
 }
 
 impl Target {
     pub fn is_picture(self) -> bool {
-        !matches!(self, Self::Pages | Self::Needs)
+        matches!(self, Self::Window(..) | Self::Offscreen | Self::Capture(_))
     }
 }
 
@@ -72,13 +95,23 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     if let Some(ground) = &ground {
         terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
     }
-    if frame.measures_mips && settings.streaming && !scene.residency.textures.streamed.is_empty() {
+    if frame.target != Target::Meter && settings.streaming && !scene.residency.textures.streamed.is_empty() {
         mip_need::measure(graph, view, scene, &tables, settings.finer_mips());
     }
     if frame.target == Target::Needs {
         graph.keep_the_rest();
         return 0;
     }
+    let presenter = frame.target.is_picture().then(|| Presenter::new(graph, frame));
+    let presenter = match presenter {
+        Some(presenter) if !presenter.shows_scene() => {
+            presenter.present(graph, None);
+            // The scene will be back.
+            graph.keep_the_rest();
+            return 0;
+        }
+        other => other,
+    };
     let prepasses = settings.always_prepasses() || light_count > 0 || scene.ground.exists();
     let deformed = deform::deform(graph, &scene.deformation);
     let culler = &Culler { scene, tables: &tables, deformed: deformed.as_ref(), settings, prepasses };
@@ -86,11 +119,14 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let shadow = shadow::sun(graph, view, culler, ground.as_ref());
 
     let mut grass = ground.as_ref().and_then(|ground| Meadow::place(graph, ground));
-    let (mut depth, visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref());
+    let mut depth = depth::image(graph, view);
+    presenter.iter().for_each(|presenter| presenter.stencil(graph, &mut depth));
+    let (visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref(), &mut depth);
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
     let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
-    let accumulator = frame.accumulates.then(|| Accumulator::new(graph, view, frame.last_view));
+    let accumulator =
+        (frame.sampling == Sampling::Still).then(|| Accumulator::new(graph, view, frame.before));
     let past = accumulator.as_ref().and_then(|it| it.past.as_ref());
     let ssao = (settings.ssao && sky.is_some())
         .then(|| ssao::occlude(graph, view, settings, &ambient, &depth, past));
@@ -105,9 +141,33 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
     ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
     grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
+    let (meshes, terrain) = ((culler, &visible[..]), (ground.as_ref(), pages.as_ref()));
+    if let Some(mirrors) = reflections::mirrors(graph, view, meshes, terrain, opaque_light, &depth) {
+        reflections::reflect(graph, view, settings, [&mirrors, &depth], &mut color);
+    }
     triangles += see_through(graph, frame, culler, &visible, blended_light, &mut depth, &mut color);
-    present(graph, frame, pages.as_ref(), accumulator, color);
+    pages.iter().filter(|_| frame.shows_page_cache).for_each(|pages| pages.show_cache(graph, &mut color));
+    if settings.streaming_debug == StreamingDebug::Rooms {
+        outlines::draw(graph, view, &scene.outlines, &mut color);
+    }
+
+    let done = presenter
+        .map(|it| it.present(graph, Some(Lit { color: &color, depth: &depth, culler, accumulator })));
+    if frame.meters_exposure {
+        // The next frame waits for the meter, so it must not queue behind pages.
+        let queue = if pages.is_some() { Queue::Graphics } else { Queue::Compute };
+        exposure::meter(graph, queue, &color, done.as_ref());
+    }
+    if frame.target == Target::Meter {
+        graph.keep_the_rest();
+    }
     triangles
+}
+
+/// All of a frame for [`Target::Curve`].
+pub fn declare_curve(graph: &mut RenderGraph, settings: &Settings) {
+    post::color_lut::export(graph, settings, settings.display);
+    graph.keep_the_rest();
 }
 
 /// Glass, the sky and blended surfaces. Returns the triangles of the last.
@@ -140,53 +200,15 @@ fn see_through(
     transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), can_draw, color).unwrap_or(0)
 }
 
-/// From the lit scene to the target.
-fn present(
-    graph: &mut RenderGraph,
-    frame: &Frame,
-    pages: Option<&PageImages>,
-    accumulator: Option<Accumulator>,
-    mut color: Image,
-) {
-    let shown_cache = pages.filter(|_| frame.shows_page_cache);
-    shown_cache.iter().for_each(|pages| pages.show_cache(graph, &mut color));
-    if frame.settings.streaming_debug == StreamingDebug::Rooms {
-        outlines::draw(graph, frame.view, &frame.scene.outlines, &mut color);
-    }
-
-    let mut picture = match frame.target {
-        Target::Window(format) => graph.window(format, frame.target_size),
-        Target::Offscreen | Target::Pages | Target::Needs => {
-            graph.output("picture", PictureKind::Display.format(), frame.target_size)
-        }
-        Target::Capture(kind) => graph.image("picture", kind.format(), frame.target_size),
-    };
-    let opaque = frame.shows_sky || matches!(frame.target, Target::Window(_));
-    let mean = accumulator.map(|it| it.add(graph, frame.view, &color));
-    let picture_done = tonemap::resolve(graph, frame.settings, (&color, mean.as_ref()), opaque, &mut picture);
-    if let Target::Capture(_) = frame.target {
-        readback::picture(graph, &picture);
-    }
-    if frame.meters_exposure {
-        // The next frame waits for the meter, so it must not queue behind pages.
-        exposure::meter(
-            graph,
-            if pages.is_some() { Queue::Graphics } else { Queue::Compute },
-            &color,
-            &picture_done,
-        );
-    }
-}
-
-/// Culls and draws depth, twice over if occlusion culling is on. Returns the depth, what was drawn, and
-/// the terrain's triangles.
+/// Culls and draws depth, twice over if occlusion culling is on. Returns what was drawn, and the terrain's triangles.
 fn prepass(
     graph: &mut RenderGraph,
     frame: &Frame,
     culler: &Culler,
     ground: Option<&Surface>,
-) -> (Image, Vec<DrawList>, u64) {
-    let (frustum, mut depth) = (Frustum::of(frame.view, frame.settings), depth::image(graph, frame.view));
+    depth: &mut Image,
+) -> (Vec<DrawList>, u64) {
+    let frustum = Frustum::of(frame.view, frame.settings);
     let has_surfaces = !frame.scene.lists.states.is_empty();
     let occludes = has_surfaces && frame.settings.occludes();
     let (before, now) = occludes.then(|| Pyramid::history(graph, frame.view, frame.last_view)).unzip();
@@ -198,14 +220,14 @@ fn prepass(
     };
     let mut lists =
         Vec::from_iter(has_surfaces.then(|| culler.cull(graph, frustum, Selection::Early(before.as_ref()))));
-    depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, &lists), takes, &mut depth);
-    let triangles = ground.map_or(0, |ground| ground.draw_depth(graph, &mut depth));
+    depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, &lists), takes, depth);
+    let triangles = ground.map_or(0, |ground| ground.draw_depth(graph, depth));
     if let Some(mut now) = now {
-        now.build(graph, &depth);
+        now.build(graph, depth);
         lists.push(culler.cull(graph, frustum, Selection::Late(&lists[0], &now)));
-        depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, &lists[1..]), takes, &mut depth);
+        depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, &lists[1..]), takes, depth);
     }
-    (depth, lists, triangles)
+    (lists, triangles)
 }
 
 /// The pipelines that a frame needs to draw surfaces with these features.
@@ -221,5 +243,7 @@ pub fn surface_pipelines(features: Features, settings: &Settings) -> Vec<Pipelin
                 .then(|| depth::SHADOW.pipeline(features)),
         );
     }
+    keys.extend(reflections::pipeline(features, settings));
+    keys.extend(settings.needs_motion().then(|| motion::pipeline(features)));
     keys
 }

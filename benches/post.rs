@@ -1,0 +1,51 @@
+//! The quality tiers, and what the UI stencil saves. Runs take turns, and the least time counts, since other work only adds.
+
+mod common;
+#[path = "common/figures.rs"]
+#[expect(dead_code, reason = "it is shared with other benches")]
+mod figures;
+
+use common::{FOLDER, bench};
+use serde_json::Value;
+
+const TIERS: [&str; 4] = ["ultra", "high", "medium", "low"];
+const ROUNDS: usize = 3;
+
+fn main() {
+    common::run(&[("post/tiers", tiers), ("post/ui", ui)]);
+}
+
+fn least<const N: usize>(cases: [String; N], figure: impl Fn(&Value) -> f64) -> [f64; N] {
+    (0..ROUNDS).fold([f64::INFINITY; N], |least, _| {
+        std::array::from_fn(|case| least[case].min(figure(&bench(&cases[case]))))
+    })
+}
+
+fn tiers() {
+    let cases = TIERS.map(|tier| format!("demo:camp --quality {tier} --frames 6 -o {tier}.png"));
+    let times = least(cases, |report| report["frame_ms_median"].as_f64().unwrap());
+    for (index, (tier, ms)) in TIERS.iter().zip(times).enumerate() {
+        let above = index.saturating_sub(1);
+        let [from_ultra, from_above] =
+            [0, above].map(|other| figures::flip([&format!("{}.png", TIERS[other]), &format!("{tier}.png")]));
+        println!(
+            "  {tier}: {ms:.0} ms, {:.2} times as fast as the tier above; FLIP {from_above:.3} from that, {from_ultra:.3} from ultra",
+            times[above] / ms
+        );
+    }
+    println!("  the pictures are in {FOLDER}");
+}
+
+fn ui() {
+    let forward_ms = |report: &Value| {
+        let tasks = report["tasks"].as_array().unwrap().iter();
+        let shading = tasks.filter(|task| task["name"].as_str().unwrap().starts_with("forward"));
+        shading.map(|task| task["gpu_ms_median"].as_f64().unwrap()).sum()
+    };
+    let [off, on] =
+        least(["off", "on"].map(|it| format!("demo:hud --frames 8 --set ui_stencil={it}")), forward_ms);
+    println!(
+        "  forward passes: {off:.1} ms without the stencil, {on:.1} ms with it, {:.0}% less",
+        100.0 * (1.0 - on / off)
+    );
+}

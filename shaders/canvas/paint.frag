@@ -1,0 +1,14 @@
+#include "lib/images.glsl"
+
+layout(location = 0) in vec4 v_position_and_uv;
+layout(location = 1) in vec4 v_color;
+layout(location = 0) out vec4 out_color;
+
+void main() {
+    vec4 color = v_color;
+    if (params.has_texture != 0u) {
+        color *= texture(TEXTURE(params.image), v_position_and_uv.zw);
+    }
+    vec2 position = v_position_and_uv.xy;
+    out_color = position == clamp(position, params.clip[0], params.clip[1]) ? color : vec4(0.0);
+}

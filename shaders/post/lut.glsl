@@ -1,0 +1,46 @@
+// Looks colours up in tables, as `Lut::apply` does.
+
+#include "lib/math.glsl"
+
+// The four rows of a cube that are around a point, and their weights.
+struct Tetrahedron {
+    uvec4 rows;
+    vec4 weights;
+};
+
+Tetrahedron tetrahedron(vec3 point, uint edge) {
+    vec3 place = saturate(point) * float(edge - 1u);
+    uvec3 first = min(uvec3(place), edge - 2u);
+    vec3 share = place - vec3(first);
+    float most = max_of(share);
+    float least = -max_of(-share);
+    float middle = share.x + share.y + share.z - most - least;
+    uvec3 strides = uvec3(1u, edge, edge * edge);
+    uint row = first.x + first.y * strides.y + first.z * strides.z;
+    uint last = row + 1u + strides.y + strides.z;
+    uint second = row + (share.x == most ? strides.x : share.y == most ? strides.y : strides.z);
+    uint third = last - (share.z == least ? strides.z : share.y == least ? strides.y : strides.x);
+    return Tetrahedron(uvec4(row, second, third, last), vec4(1.0 - most, most - middle, middle - least, least));
+}
+
+vec3 within(LutStage stage, vec3 color) {
+    return saturate((color - stage.low) / (stage.high - stage.low));
+}
+
+vec3 looked_up(LutTables lut, vec3 color) {
+    if (lut.curves.size > 0u) {
+        vec3 place = within(lut.curves, color) * float(lut.curves.size - 1u);
+        [[unroll]] for (int channel = 0; channel < 3; channel++) {
+            uint row = min(uint(place[channel]), lut.curves.size - 2u);
+            color[channel] = mix(lut.rows.at[row][channel], lut.rows.at[row + 1u][channel], place[channel] - float(row));
+        }
+    }
+    if (lut.cube.size > 0u) {
+        Tetrahedron around = tetrahedron(within(lut.cube, color), lut.cube.size);
+        color = vec3(0.0);
+        [[unroll]] for (int corner = 0; corner < 4; corner++) {
+            color += lut.rows.at[lut.curves.size + around.rows[corner]] * around.weights[corner];
+        }
+    }
+    return color;
+}

@@ -1,0 +1,204 @@
+//! The frame's flat parts, in order: the UI, which comes first, and all that follows the lit scene.
+
+use super::{Frame, Sampling, Target};
+use crate::asset::PictureKind;
+use crate::gpu::DisplayMode;
+use crate::graph::{Fence, Image, RenderGraph};
+use crate::passes::blue_noise::Noise;
+use crate::passes::culling::{self, Culler};
+use crate::passes::post::accumulate::Accumulator;
+use crate::passes::post::bloom::Bloom;
+use crate::passes::post::compose::{Covers, Output};
+use crate::passes::post::smaa::Smoothing;
+use crate::passes::post::tonemap::Look;
+use crate::passes::post::*;
+use crate::passes::{HDR_FORMAT, canvas, motion, readback, tiles};
+use crate::scene::Level;
+use crate::settings::{AntiAliasing, Settings};
+use crate::shader::PipelineKey;
+
+/// A still picture's samples take over from SMAA in this many frames.
+const SMOOTHED_SAMPLES: f32 = 4.0;
+/// How far anti-aliasing, enlarging and the filters of screen-space light read, in texels of the scene.
+const FILTER_REACH: f32 = 8.0;
+
+/// The scene, shaded.
+pub struct Lit<'a> {
+    pub color: &'a Image,
+    pub depth: &'a Image,
+    pub culler: &'a Culler<'a>,
+    pub accumulator: Option<Accumulator>,
+}
+
+pub struct Presenter<'a> {
+    frame: &'a Frame<'a>,
+    /// The target is to hold radiance, and so nothing that is made for a display.
+    is_linear: bool,
+    covers: Covers,
+    output: Output,
+}
+
+impl<'a> Presenter<'a> {
+    pub fn new(graph: &mut RenderGraph, frame: &'a Frame<'a>) -> Self {
+        let Frame { scene, settings, target_size, .. } = *frame;
+        let (format, display) = match frame.target {
+            Target::Window(format, display) => (format, Some(display)),
+            Target::Capture(kind) => (kind.format(), kind.display()),
+            _ => (PictureKind::ready_for(settings.display).format(), Some(settings.display)),
+        };
+        let covers = display.map_or_else(Covers::default, |_| {
+            let cross_fade = scene.layers.cross_fade;
+            let sprites = if cross_fade == Some(0.0) { &[][..] } else { &[Level::Sprites] };
+            Covers {
+                ui: canvas::paint(graph, "ui", scene, &[Level::Ui, Level::Overlay], target_size),
+                sprites: canvas::paint(graph, "sprites", scene, sprites, target_size),
+                cross_fade,
+            }
+        });
+        let dithers = display.is_some() && (settings.dither || settings.bloom || settings.lens_flare);
+        let output = Output {
+            display: display.unwrap_or(DisplayMode::Srgb),
+            format,
+            is_opaque: frame.shows_sky
+                || matches!(frame.target, Target::Window(..))
+                || display.is_some_and(|it| it != DisplayMode::Srgb),
+            dithers: settings.dither,
+            noise: Noise::new(graph, dithers || settings.motion_blur),
+            done: graph.fence("picture done"),
+        };
+        Self { frame, is_linear: display.is_none(), covers, output }
+    }
+
+    pub fn shows_scene(&self) -> bool {
+        self.is_linear || self.frame.scene.layers.shows_3d()
+    }
+
+    /// Keeps what the UI hides from being drawn.
+    pub fn stencil(&self, graph: &mut RenderGraph, depth: &mut Image) {
+        let Frame { settings, view, target_size, .. } = *self.frame;
+        let blurs = settings.motion_blur || settings.aberration || dof::is_on(view, settings);
+        let texel_px = (target_size.y * settings.supersampling) as f32 / view.size.y as f32;
+        let margin_px = (FILTER_REACH * texel_px).max(f32::from(blurs) * BLUR_REACH * target_size.y as f32);
+        if let Some(ui) = self.covers.ui.as_ref().filter(|_| settings.ui_stencil) {
+            canvas::stencil(graph, ui, margin_px, depth);
+        }
+    }
+
+    /// Returns the fence that is signalled when the target is done.
+    pub fn present(self, graph: &mut RenderGraph, lit: Option<Lit>) -> Fence {
+        let (Frame { settings, target, target_size, .. }, format) = (*self.frame, self.output.format);
+        let picture = match target {
+            Target::Window(..) => graph.window(format, target_size),
+            Target::Capture(_) => graph.image("picture", format, target_size),
+            _ => graph.output("picture", format, target_size),
+        };
+        let picture = match lit {
+            Some(lit) => self.develop(graph, lit, picture),
+            None => compose::compose(graph, settings, &self.output, (None, &self.covers), picture),
+        };
+        if let Target::Capture(_) = target {
+            readback::picture(graph, &picture);
+        }
+        self.output.done
+    }
+
+    fn develop(&self, graph: &mut RenderGraph, lit: Lit, picture: Image) -> Image {
+        let (Frame { scene, settings, view, before, sampling, shutter, .. }, output) =
+            (*self.frame, &self.output);
+        let needs_motion = shutter > 0.0 || sampling == Sampling::Moving;
+        let motion = before
+            .filter(|_| needs_motion)
+            .map(|before| motion::vectors(graph, [view, before], lit.culler, lit.depth));
+        let color = self.through_lens(graph, &lit, motion.as_ref());
+        let [radiance, shown] = match lit.accumulator {
+            Some(accumulator) => accumulator.add(graph, view, &color),
+            None => [color.clone(), color],
+        };
+        if self.is_linear {
+            return tonemap::copy(graph, output, &radiance, picture);
+        }
+
+        let look = Look {
+            scene,
+            settings,
+            eye: view.camera.position,
+            bloom: Bloom::new(graph, settings, &output.noise, &radiance),
+        };
+        let size = view.size / settings.supersampling;
+        if settings.aa == AntiAliasing::Off
+            && size == picture.size()
+            && settings.sharpening == 0.0
+            && self.covers.is_empty()
+        {
+            return tonemap::map(graph, look, output, &shown, (picture, true));
+        }
+        let signal = graph.image("signal", HDR_FORMAT, size);
+        let signal = tonemap::map(graph, look, output, &shown, (signal, false));
+        let signal = self.smooth(graph, signal, motion.as_ref().map(|motion| [motion, lit.depth]));
+        let signal = compose::enlarge(graph, signal, picture.size());
+        compose::compose(graph, settings, output, (Some(&signal), &self.covers), picture)
+    }
+
+    fn through_lens(&self, graph: &mut RenderGraph, lit: &Lit, motion: Option<&Image>) -> Image {
+        let (Frame { settings, view, shutter, .. }, mut color) = (*self.frame, lit.color.clone());
+        if dof::is_on(view, settings) {
+            color = dof::blur(graph, view, settings, &color, lit.depth);
+        }
+        if let Some(motion) = motion.filter(|_| shutter > 0.0) {
+            color = motion_blur::blur(
+                graph,
+                view,
+                (settings, shutter),
+                &self.output.noise,
+                [&color, motion, lit.depth],
+            );
+        }
+        if settings.aberration {
+            color = aberration::part(graph, settings, &color);
+        }
+        color
+    }
+
+    fn smooth(&self, graph: &mut RenderGraph, signal: Image, motion_and_depth: Option<[&Image; 2]>) -> Image {
+        let Frame { settings, view, sampling, .. } = *self.frame;
+        let how = Smoothing {
+            // PQ spends about half its range on what sRGB shows.
+            threshold: settings.aa_threshold
+                * if self.output.display == DisplayMode::Srgb { 1.0 } else { 0.5 },
+            jitter: view.jitter * f32::from(sampling == Sampling::Moving) / settings.supersampling as f32,
+            strength: 1.0 - view.sample as f32 / SMOOTHED_SAMPLES,
+        };
+        if settings.aa == AntiAliasing::Off || how.strength <= 0.0 {
+            return signal;
+        }
+        let (before, target) = match sampling {
+            Sampling::Single => (None, graph.image("smoothed", HDR_FORMAT, signal.size())),
+            Sampling::Moving | Sampling::Still => temporal::history(graph, signal.size()),
+        };
+        let smoothed = smaa::smooth(graph, how, &signal, target);
+        match before.zip(motion_and_depth).filter(|_| sampling == Sampling::Moving) {
+            Some((before, motion_and_depth)) => {
+                temporal::resolve(graph, [&smoothed, &before], motion_and_depth)
+            }
+            None => smoothed,
+        }
+    }
+}
+
+/// The pipelines that a frame starts to need when something moves, or when UI appears.
+pub fn spare_pipelines(settings: &Settings) -> Vec<PipelineKey> {
+    let mut keys = vec![canvas::PAINT.key(0)];
+    if settings.needs_motion() {
+        keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
+    }
+    if settings.motion_blur {
+        keys.extend([motion_blur::BLUR.key(0), tiles::REDUCE.key(tiles::Measure::Vector as u32)]);
+    }
+    if settings.ui_stencil {
+        keys.push(canvas::STENCIL.key(0));
+        keys.extend(
+            [tiles::Measure::Clearness, tiles::Measure::Vector].map(|it| tiles::REDUCE.key(it as u32)),
+        );
+    }
+    keys
+}

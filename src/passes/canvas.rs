@@ -1,0 +1,84 @@
+//! Sprites and UI, and the stencil that keeps the scene from being shaded under the UI.
+//!
+//! The stencil is the depth buffer itself, set to the near plane. So every depth test, the GPU's coarse one and
+//! occlusion culling all honour it, and no pipeline has to know of it.
+
+use glam::{UVec2, Vec2};
+
+use super::tiles::{self, Measure};
+use super::{DEPTH_FORMAT, depth};
+use crate::asset::{Canvas, Corner};
+use crate::gpu::{Blend, Depth, Format, Queue, RasterState};
+use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::scene::{Level, Scene};
+use crate::shader::{Program, gpu_struct};
+
+/// It holds encoded values, so that blending is in sRGB.
+const FORMAT: Format = Format::R8G8B8A8_UNORM;
+const TILE_PIXELS: u32 = 8;
+
+gpu_struct! {
+    pub struct PaintParams { corners: Read<Corner>, first: u32, anchor: Vec2, scale: Vec2, clip: [Vec2; 2], image: u32, has_texture: u32 }
+}
+gpu_struct! {
+    pub struct StencilParams { tiles: Sampled, tile_size: Vec2 }
+}
+
+pub static PAINT: Program<PaintParams> =
+    Program::raster("canvas/paint", "canvas/corner.vert", Some("canvas/paint.frag"), |_| RasterState {
+        blend: Blend::Premultiplied,
+        ..RasterState::fullscreen(FORMAT)
+    });
+pub static STENCIL: Program<StencilParams> =
+    Program::raster("canvas/stencil", "canvas/stencil.vert", None, |_| {
+        depth::state(&[], Depth::Write, DEPTH_FORMAT)
+    });
+
+/// Draws some of a scene's canvases to a new image, unless they are empty.
+pub fn paint(
+    graph: &mut RenderGraph,
+    name: &'static str,
+    scene: &Scene,
+    levels: &[Level],
+    size: UVec2,
+) -> Option<Image> {
+    let mut canvases =
+        levels.iter().map(|&level| scene.layers.get(level)).filter(|it| !it.runs.is_empty()).peekable();
+    let mut image = canvases.peek().map(|_| graph.image(name, FORMAT, size))?;
+    let mut task = graph.task(name, Queue::Graphics);
+    task.color(&mut image);
+    for Canvas { height, corners, runs, .. } in canvases {
+        let (corners, scale) = (task.upload(corners), 2.0 * size.y as f32 / height / size.as_vec2());
+        for run in runs {
+            let handle =
+                run.texture.as_ref().and_then(|it| scene.residency.sprites.handle(it, run.pen.filter));
+            let params = PaintParams {
+                corners,
+                first: run.corners.start,
+                anchor: run.pen.anchor * 2.0 - 1.0,
+                scale,
+                clip: run
+                    .pen
+                    .clip
+                    .map_or([Vec2::MIN, Vec2::MAX], |[one, other]| [one.min(other), one.max(other)]),
+                image: handle.unwrap_or(0),
+                has_texture: handle.is_some().into(),
+            };
+            task.generate(&PAINT, 0, params, run.corners.len() as u32);
+        }
+    }
+    Some(image)
+}
+
+/// Hides the tiles that have only opaque UI within `margin_px`, which filters may read.
+pub fn stencil(graph: &mut RenderGraph, ui: &Image, margin_px: f32, depth: &mut Image) {
+    let margin = (margin_px / TILE_PIXELS as f32).ceil() as u32;
+    let tiles = tiles::largest(graph, "ui tiles", (ui, Measure::Clearness), [TILE_PIXELS, margin]);
+    let mut task = graph.task("ui stencil", Queue::Graphics);
+    task.depth(depth);
+    let params = StencilParams {
+        tiles: task.fetch_early(&tiles),
+        tile_size: 2.0 * TILE_PIXELS as f32 / ui.size().as_vec2(),
+    };
+    task.generate(&STENCIL, 0, params, 6 * tiles.size().element_product());
+}

@@ -1,0 +1,108 @@
+//! How many pixels each pixel's surface has moved since the last picture.
+//!
+//! Depth gives that for all that stands still. Only the instances that have moved are drawn again.
+
+use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
+
+use super::culling::{Culler, Frustum, Selection};
+use super::surfaces::{feature_names, material_streams};
+use super::transparent::Sorted;
+use super::{DEPTH_FORMAT, Viewpoint, deform, depth};
+use crate::gpu::{Depth, Format, Queue, RasterState};
+use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::scene::{Features, MaterialRow};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+const FORMAT: Format = Format::R16G16_SFLOAT;
+
+gpu_struct! {
+    pub struct Past { size: Vec2, jitter: Vec2 }
+}
+gpu_struct! {
+    pub struct CameraParams { before_from_pixel: Mat4, past: Past, depth: Sampled }
+}
+gpu_struct! {
+    pub struct MoverParams {
+        clip_from_offset: Mat4,
+        before_from_offset: Mat4,
+        materials: Read<MaterialRow>,
+        earlier_rows: Read<Vec4>,
+        earlier_positions: Read<Vec3>,
+        past: Past,
+        eye: Vec3,
+    }
+}
+
+static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
+
+pub static CAMERA: Program<CameraParams> =
+    Program::raster("motion/camera", "fullscreen.vert", Some("motion/camera.frag"), |_| {
+        RasterState::fullscreen(FORMAT)
+    });
+pub static MOVERS: Program<MoverParams> =
+    Program::raster("motion/movers", "motion/mover.vert", Some("motion/mover.frag"), |bits| {
+        let features = Features::from_bits_truncate(bits);
+        let test = if features.contains(Features::ALPHA_BLEND) { Depth::Test } else { Depth::Equal };
+        RasterState {
+            color: Some(FORMAT),
+            topology: features.topology(),
+            ..depth::state(material_streams(bits), test, DEPTH_FORMAT)
+        }
+    })
+    .features(&FEATURES);
+
+pub fn pipeline(features: Features) -> PipelineKey {
+    let mut kept = Features::POINTS | Features::LINES;
+    if features.contains(Features::ALPHA_BLEND) {
+        kept |= Features::ALPHA_BLEND
+            | Features::BASE_COLOR_MAP
+            | Features::UV_TRANSFORMS
+            | Features::VERTEX_EXTRAS;
+    }
+    MOVERS.key((features & kept).bits())
+}
+
+/// `before` is the last picture's view.
+pub fn vectors(
+    graph: &mut RenderGraph,
+    [view, before]: [&Viewpoint; 2],
+    culler: &Culler,
+    depth: &Image,
+) -> Image {
+    let (eye, past) = (view.camera.position, Past { size: view.size.as_vec2(), jitter: view.jitter });
+    let before_from_offset = before.clip_from_view.as_dmat4()
+        * DMat4::from_quat(before.camera.rotation.as_dquat().inverse())
+        * DMat4::from_translation((eye - before.camera.position).as_dvec3());
+    let before_from_pixel = (before_from_offset * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
+    let motion = graph.image("motion", FORMAT, view.size);
+    let mut motion = graph.paint("motion", motion, (&CAMERA, 0), |task| CameraParams {
+        before_from_pixel,
+        past,
+        depth: task.fetch(depth),
+    });
+
+    let (scene, moves) = (culler.scene, &culler.scene.instances.moves);
+    if moves.before.is_empty() || scene.lists.states.is_empty() && scene.lists.blended.is_empty() {
+        return motion;
+    }
+    let frustum = Frustum::of(view, culler.settings);
+    let list = (!scene.lists.states.is_empty()).then(|| culler.cull(graph, frustum, Selection::Moved));
+    let earlier = deform::earlier(graph, &scene.deformation);
+    let mut task = graph.task("motion of instances", Queue::Graphics);
+    task.color(&mut motion);
+    task.depth_test(depth);
+    let params = MoverParams {
+        clip_from_offset: frustum.clip_from_offset,
+        before_from_offset: before_from_offset.as_mat4(),
+        materials: task.read(&culler.tables.materials),
+        earlier_rows: task.upload(moves.before.as_flattened()),
+        earlier_positions: earlier.map(|positions| task.read(&positions)).unwrap_or_default(),
+        past,
+        eye,
+    };
+    list.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
+    if let Some(blended) = Sorted::new(view, culler, |_, row, _| row.moved_in == moves.stamp()) {
+        blended.draw(&mut task, &params, culler, pipeline);
+    }
+    motion
+}

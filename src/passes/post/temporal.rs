@@ -1,0 +1,56 @@
+//! The temporal half of SMAA T2x: two frames, with their samples on a pixel's diagonal, mixed along motion vectors.
+
+use glam::{UVec2, Vec2};
+
+use crate::gpu::{Format, ImageDesc, Queue};
+use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::passes::HDR_FORMAT;
+use crate::shader::{Program, gpu_struct};
+
+gpu_struct! {
+    pub struct TemporalParams {
+        now: Sampled,
+        before: Sampled,
+        older_luma: Sampled,
+        motion: Sampled,
+        depth: Sampled,
+        target: Stored,
+        luma: Stored,
+        size: UVec2,
+        motion_scale: Vec2,
+        has_older: u32,
+    }
+}
+
+pub static RESOLVE: Program<TemporalParams> =
+    Program::compute("post/temporal", "post/temporal.comp", [8, 8, 1]);
+
+/// From a pixel's middle to its sample, in even and in odd frames.
+pub const JITTERS: [Vec2; 2] = [Vec2::new(0.25, -0.25), Vec2::new(-0.25, 0.25)];
+
+/// The last frame's picture, and the image for this frame's own.
+pub fn history(graph: &mut RenderGraph, size: UVec2) -> (Option<Image>, Image) {
+    let history = graph.history("smoothed", ImageDesc::new(HDR_FORMAT, size));
+    (history.previous, history.current)
+}
+
+pub fn resolve(graph: &mut RenderGraph, [now, before]: [&Image; 2], [motion, depth]: [&Image; 2]) -> Image {
+    let size = now.size();
+    let mut luma = graph.history("older luma", ImageDesc::new(Format::R16_SFLOAT, size));
+    let mut target = graph.image("resolved", HDR_FORMAT, size);
+    let mut task = graph.task("temporal", Queue::Graphics);
+    let params = TemporalParams {
+        now: task.fetch(now),
+        before: task.sample(before),
+        older_luma: task.fetch(luma.previous.as_ref().unwrap_or(now)),
+        motion: task.fetch(motion),
+        depth: task.fetch(depth),
+        target: task.store(&mut target),
+        luma: task.store(&mut luma.current),
+        size,
+        motion_scale: size.as_vec2() / motion.size().as_vec2(),
+        has_older: luma.previous.is_some().into(),
+    };
+    task.dispatch(&RESOLVE, params, size.extend(1));
+    target
+}

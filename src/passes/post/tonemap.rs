@@ -1,0 +1,101 @@
+//! From radiance to a signal: bloom, the colour LUT or a bare curve, supersampling and a creative LUT.
+
+use glam::Vec2;
+
+use super::bloom::{Bloom, Glow};
+use super::color_lut::{self, LutTables, Mapping, Uploaded};
+use super::compose::{Finish, Output};
+use super::pixel_uv;
+use crate::gpu::DisplayMode;
+use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::passes::permutation;
+use crate::scene::Scene;
+use crate::settings::Settings;
+use crate::shader::{Program, gpu_struct};
+
+gpu_struct! {
+    #[derive(Default)]
+    pub struct TonemapParams {
+        lut: Read<u64>,
+        creative: LutTables,
+        finish: Finish,
+        mapping: Mapping,
+        glow: Glow,
+        color: Sampled,
+        pixel_uv: Vec2,
+        samples: i32,
+        least_alpha: f32,
+    }
+}
+
+pub static TONEMAP: Program<TonemapParams> = Program::fullscreen("post/tonemap", "post/tonemap.frag")
+    .features(&[
+        "NEUTRAL",
+        "ACES",
+        "GAME",
+        "HDR",
+        "LUT",
+        "GLOW",
+        "CREATIVE",
+        "FINISHES",
+        "SUPERSAMPLED",
+        "LINEAR",
+    ])
+    .named(&[("everything", 0b1_1111_0000)]);
+
+/// How radiance is to look.
+pub struct Look<'a> {
+    pub scene: &'a Scene,
+    pub settings: &'a Settings,
+    pub eye: glam::Vec3,
+    pub bloom: Option<Bloom>,
+}
+
+/// With `finishes`, `target` is the frame's own.
+pub fn map(
+    graph: &mut RenderGraph,
+    look: Look,
+    output: &Output,
+    color: &Image,
+    (target, finishes): (Image, bool),
+) -> Image {
+    let (Look { scene, settings, eye, bloom }, display) = (look, output.display);
+    let lut = color_lut::prepare(graph, settings, display, &scene.grades.seen_from(eye));
+    let creative = scene
+        .grades
+        .creative()
+        .filter(|_| display == DisplayMode::Srgb)
+        .map(|lut| Uploaded::new(graph, "creative LUT", lut));
+    let common = common(color, &target, output.is_opaque);
+    let curve = if lut.is_some() { 0 } else { color_lut::curve_features(settings.tonemap, display) };
+    let features =
+        permutation([lut.is_some(), bloom.is_some(), creative.is_some(), finishes, common.samples > 1]);
+    graph.paint("tonemap", target, (&TONEMAP, curve | features << 4), |task| {
+        if finishes {
+            task.signal(&output.done);
+        }
+        TonemapParams {
+            lut: lut.map(|lut| task.read(&lut)).unwrap_or_default(),
+            creative: creative.map(|lut| lut.bind(task)).unwrap_or_default(),
+            finish: if finishes { output.bind(task) } else { Finish::default() },
+            mapping: Mapping::of(settings),
+            glow: bloom.map(|bloom| bloom.bind(task)).unwrap_or_default(),
+            color: task.fetch(color),
+            ..common
+        }
+    })
+}
+
+/// Leaves radiance as it is.
+pub fn copy(graph: &mut RenderGraph, output: &Output, color: &Image, target: Image) -> Image {
+    let common = common(color, &target, output.is_opaque);
+    graph.paint("tonemap", target, (&TONEMAP, permutation([common.samples > 1, true]) << 8), |task| {
+        task.signal(&output.done);
+        TonemapParams { color: task.fetch(color), ..common }
+    })
+}
+
+fn common(color: &Image, target: &Image, is_opaque: bool) -> TonemapParams {
+    let (pixel_uv, samples) = (pixel_uv(target.size()), (color.size().x / target.size().x) as i32);
+    TonemapParams { pixel_uv, samples, least_alpha: is_opaque.into(), ..Default::default() }
+}
