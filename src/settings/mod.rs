@@ -102,7 +102,7 @@ settings! {
     depth_prepass: Prepass, "depth_prepass", [("auto", Prepass::Auto), ("on", Prepass::On)],
         [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];
     /// Darkens the environment's light where the depth buffer shows that something is in its way.
-    ssao: bool, "ssao", SWITCH, [false, false, true, true, true];
+    ssao: bool, "ssao", SWITCH, [false, false, false, true, true];
     /// How far it looks, as a share of the picture's height. More finds larger shapes, and misses more of the small ones.
     ssao_radius: f32, "ssao.radius", 0.01..=1.0, [0.5, 0.12, 0.12, 0.16, 0.3];
     /// The directions in which each pixel looks. Time grows with it.
