@@ -8,7 +8,7 @@ use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
-const SCENES: [&str; 6] = ["camp", "fireflies", "gallery", "hud", "terrain", "world"];
+const SCENES: [&str; 8] = ["camp", "daycycle", "dungeon", "fireflies", "gallery", "hud", "terrain", "world"];
 const PRESETS: [&str; 4] = ["low", "medium", "high", "ultra"];
 
 #[derive(Parser)]

@@ -4,21 +4,16 @@ mod common;
 #[path = "common/figures.rs"]
 #[expect(dead_code, reason = "it is shared with other benches")]
 mod figures;
+#[path = "common/turns.rs"]
+mod turns;
 
-use common::{FOLDER, bench};
-use serde_json::Value;
+use common::FOLDER;
+use turns::{least, task_ms};
 
 const TIERS: [&str; 4] = ["ultra", "high", "medium", "low"];
-const ROUNDS: usize = 3;
 
 fn main() {
     common::run(&[("post/tiers", tiers), ("post/ui", ui)]);
-}
-
-fn least<const N: usize>(cases: [String; N], figure: impl Fn(&Value) -> f64) -> [f64; N] {
-    (0..ROUNDS).fold([f64::INFINITY; N], |least, _| {
-        std::array::from_fn(|case| least[case].min(figure(&bench(&cases[case]))))
-    })
 }
 
 fn tiers() {
@@ -37,13 +32,10 @@ fn tiers() {
 }
 
 fn ui() {
-    let forward_ms = |report: &Value| {
-        let tasks = report["tasks"].as_array().unwrap().iter();
-        let shading = tasks.filter(|task| task["name"].as_str().unwrap().starts_with("forward"));
-        shading.map(|task| task["gpu_ms_median"].as_f64().unwrap()).sum()
-    };
     let [off, on] =
-        least(["off", "on"].map(|it| format!("demo:hud --frames 8 --set ui_stencil={it}")), forward_ms);
+        least(["off", "on"].map(|it| format!("demo:hud --frames 8 --set ui_stencil={it}")), |report| {
+            task_ms(report, "forward")
+        });
     println!(
         "  forward passes: {off:.1} ms without the stencil, {on:.1} ms with it, {:.0}% less",
         100.0 * (1.0 - on / off)

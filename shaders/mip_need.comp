@@ -35,7 +35,7 @@ void main() {
     }
     if (bool(COPY)) {
         params.out_needs.at[index] = params.needs.at[index];
-    } else if (params.instances.at[index].used != 0u) {
+    } else if (params.instances.at[index].kind != 0u) {
         measure(index);
     }
 }

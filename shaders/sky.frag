@@ -1,13 +1,42 @@
-// The environment, wherever the prepass left the far plane.
+// The environment or the dynamic sky, wherever the prepass left the far plane.
 
-#include "lib/images.glsl"
-#include "lib/environment.glsl"
-#include "lib/view.glsl"
+#include "atmosphere/fog.glsl"
+#include "atmosphere/sky.glsl"
+#include "lib/packing.glsl"
 
 layout(location = 0) out vec4 out_color;
 
+// Both are drawn larger than they are, as every painter does.
+const float DISC_RADIANS = 0.012;
+
+float disc(vec3 way, vec3 middle) {
+    return smoothstep(0.0, 0.15, 1.0 - distance(way, middle) / DISC_RADIANS);
+}
+
+float stars(vec3 way) {
+    vec2 place = to_octahedral(way.xzy) * 150.0;
+    uint state = hash(ivec2(floor(place)), 1u);
+    vec2 star = vec2(random(state), random(state)) * 0.5 + 0.25;
+    return pow(max(random(state), 1e-3), 24.0) * smoothstep(0.0, 0.16, 0.16 - distance(fract(place), star)) * saturate(way.y * 4.0);
+}
+
 void main() {
-    vec3 direction = -to_eye_from(offset_at(vec3(gl_FragCoord.xy, 1.0)));
-    vec3 texel = textureLod(TEXTURE(params.panorama), equirectangular_uv(direction), 0.0).rgb;
-    out_color = vec4(min(texel * params.unit_nits * params.view.exposure, MAX_HALF), 1.0);
+    vec3 way = -to_eye_from(offset_at(vec3(gl_FragCoord.xy, 1.0)));
+#if DYNAMIC
+    vec3 beyond = params.sky.sun_disc * disc(way, params.sky.to_sun) + params.sky.moon * 1.5 * disc(way, params.sky.to_moon);
+    beyond = beyond * saturate(way.y * 200.0) + params.sky.moon * stars(way);
+    vec3 nits = sky_radiance(params.sky, params.clear, way, beyond) * params.unit_nits;
+#elif BLACK
+    vec3 nits = vec3(0.0);
+#else
+    vec3 nits = textureLod(TEXTURE(params.panorama), equirectangular_uv(way), 0.0).rgb * params.unit_nits;
+#endif
+#if FOG
+    nits = fogged_sky(nits, way);
+#endif
+    vec3 color = nits * params.view.exposure;
+#if SHAFTS
+    color += texelFetch(sampled_2d[params.shafts], ivec2(gl_FragCoord.xy), 0).rgb;
+#endif
+    out_color = vec4(min(color, MAX_HALF), 1.0);
 }

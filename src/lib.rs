@@ -59,15 +59,16 @@ pub use renderer::{
     TerrainStats, View,
 };
 pub use scene::actors::Playback;
+pub use scene::air::{Attenuation, Day, Fog, Moment, Sky};
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
     ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
-    Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle, World,
+    Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle, World,
 };
 pub use settings::{
-    AntiAliasing, GrassShading, Prepass, Quality, SettingInfo, Settings, ShadowFilter, Shadows,
-    StreamingDebug, TerrainDebug, TerrainShading, ToneMap,
+    AntiAliasing, AttenuationMode, GrassShading, LightGrid, Prepass, Quality, SettingInfo, Settings,
+    ShadowFilter, Shadows, StreamingDebug, TerrainDebug, TerrainShading, ToneMap,
 };
 
 #[cfg(doctest)]

@@ -15,7 +15,7 @@ bool was_selected_early(uint row) {
 }
 
 void select(uint row) {
-    if (row >= params.row_count || params.instances.at[row].used == 0u || (bool(LATE) && was_selected_early(row))) {
+    if (row >= params.row_count || (params.instances.at[row].kind & params.kinds) == 0u || (bool(LATE) && was_selected_early(row))) {
         return;
     }
     if (bool(MOVED) && params.instances.at[row].moved_in != params.moves_stamp) {

@@ -1,5 +1,6 @@
 // Makes one mip of a cube map. The feature says from what, and how it is filtered.
 
+#include "atmosphere/sky.glsl"
 #include "lib/images.glsl"
 #include "lib/environment.glsl"
 #include "lib/sampling.glsl"
@@ -17,6 +18,12 @@ vec3 radiance() {
         sum += textureLod(TEXTURE(params.panorama), equirectangular_uv(direction_at(within_texel)), 0.0).rgb;
     }
     return sum / float(params.samples * params.samples);
+}
+
+#elif DYNAMIC
+// Without the sun and the moon, which are lights of their own.
+vec3 radiance() {
+    return sky_radiance(params.sky, params.source, direction_at(vec2(0.5)), vec3(0.0));
 }
 
 #elif SPECULAR

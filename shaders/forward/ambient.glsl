@@ -3,6 +3,8 @@
 #include "lib/brdf.glsl"
 #include "lib/environment.glsl"
 #include "lib/images.glsl"
+#include "light/sky_light.glsl"
+#include "probes/lookup.glsl"
 #include "reflections/mirror.glsl"
 
 // For screen-space reflections. Only the shaders in `reflections/` read it, so it costs the others nothing.
@@ -13,15 +15,29 @@ vec3 lobe_albedos(float n_dot_v, float roughness) {
     return textureLod(sampled_2d[params.light.ambient.brdf_table], vec2(n_dot_v, roughness), 0.0).rgb;
 }
 
+// Where the probes are read.
+vec3 ambient_offset = vec3(0.0);
+
 // These two are in the environment's own unit.
 vec3 filtered_radiance(vec3 direction, float roughness) {
     float mip = level_of_roughness(roughness) * params.light.ambient.last_mip;
     // Between the mirror and the first blur, it is alpha that counts, or a sun would haze over a polished surface.
-    return textureLod(sampled_cube[params.light.ambient.specular], direction, mip * min(mip, 1.0)).rgb;
+    mip *= min(mip, 1.0);
+#if PROBES
+    vec4 local = specular_probes(ambient_offset, direction, roughness);
+    return local.rgb / params.light.ambient.unit_nits + local.a * sky_specular(direction, mip);
+#else
+    return textureLod(sampled_cube[params.light.ambient.specular], direction, mip).rgb;
+#endif
 }
 
 vec3 diffuse_radiance(vec3 normal) {
+#if PROBES
+    vec4 local = diffuse_probes(ambient_offset, normal);
+    return local.rgb / params.light.ambient.unit_nits + local.a * sky_diffuse(normal);
+#else
     return textureLod(sampled_cube[params.light.ambient.diffuse], normal, 0.0).rgb;
+#endif
 }
 
 // A rough lobe leans from the mirror direction toward the normal.

@@ -1,40 +1,64 @@
-// The binned point and spot lights.
+// The binned lights, and the grid that stands in for them.
 
 #include "lib/brdf.glsl"
-#include "lib/packing.glsl"
+#include "lib/volume.glsl"
+#include "light/area.glsl"
+#include "light/attenuation.glsl"
 
-// Closer than this to a light, it gets no brighter.
-const float LIGHT_RADIUS_M = 1e-3;
+#define GRID params.light.grid
 
-vec3 light_from(uint index, Surface surface, vec3 offset) {
-    #define LIGHT params.light.bins.lights.at[index]
-    vec4 sphere = vec4(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]));
-    vec3 candela = unpack_rgb(LIGHT.candela);
-    vec3 to_light = sphere.xyz - params.view.eye - offset;
-    float distance2 = max(dot(to_light, to_light), square(LIGHT_RADIUS_M));
-    float fade = 1.0 - square(distance2 * sphere.w);
-    if (fade <= 0.0) {
+// `lux` gathers what global attenuation goes by. It costs nothing where nothing reads it.
+vec3 light_from(uint index, Surface surface, vec3 offset, float root_of_share, inout float lux) {
+    Ray ray = ray_to(index, offset);
+    if (ray.fade <= 0.0) {
         return vec3(0.0);
     }
-    float inverse_distance = inversesqrt(distance2);
-    to_light *= inverse_distance;
-    if (sphere.w < 0.0) {
-        fade *= saturate(dot(LIGHT.cone, to_light) + LIGHT.cone_offset);
+#if LIGHT_GRID
+    ray.fade *= LIGHT.first_tile == NO_TILE ? root_of_share : 1.0;
+#endif
+    lux += luminance(lux_along(index, ray, LIGHT_RADIUS_M));
+    float fade = square(ray.fade) * lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
+#if AREA_LIGHTS
+    if (LIGHT.shape != POINT) {
+        return reflected_area(index, ray, surface) * (candela_along(index, ray) * fade);
     }
-    return reflected(surface, to_light) * (candela * square(fade * inverse_distance));
+#endif
+    return reflected(surface, ray.to_light) * (candela_along(index, ray) * (fade * square(ray.inverse_distance)));
 }
 
-// The wave walks the union of its pixels' bins, so that each light is loaded once, into scalar
-// registers. A light from a neighbour's bin adds exactly nothing.
-void add_binned_lights(inout vec3 color, Surface surface, vec3 offset) {
-    uvec2 tile = uvec2(gl_FragCoord.xy) / TILE_PX;
-    uint start = (tile.y * params.light.bins.tiles_across + tile.x) * (params.light.bins.size.summaries + params.light.bins.size.words);
-    for (uint summary = 0u; summary < params.light.bins.size.summaries; summary++) {
-        for (uint words = subgroupOr(params.light.bins.masks.at[start + summary]); words != 0u;) {
-            uint word = summary * 32u + take_bit(words);
-            for (uint mask = subgroupOr(params.light.bins.masks.at[start + params.light.bins.size.summaries + word]); mask != 0u;) {
-                color += light_from(word * 32u + take_bit(mask), surface, offset);
-            }
+// Returns the share that is left to the lights themselves.
+float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float lux) {
+#if LIGHT_GRID
+    if (GRID.share > 0.0) {
+        vec3 place = (offset - GRID.shape.corner) / GRID.shape.cell_m;
+        float share = GRID.share * saturate(-max_of(max(-place, place - GRID.shape.cells)) - 0.5);
+        if (share > 0.0) {
+            vec3 direction = sample_volume(GRID.directions, vec2(0.0), GRID.shape.cells, place).xyz;
+            vec3 root = sample_volume(GRID.radiance, vec2(0.0), GRID.shape.cells, place).rgb;
+            float focus = min(length(direction), 1.0);
+            direction = safe_normalize(direction);
+            // Lights on opposite sides cancel in the direction. A surface that is edge on to it still has a quarter of their light.
+            float spread = (1.0 - focus) * (1.0 - abs(dot(direction, surface.normal))) / (4.0 * PI);
+            root *= root * (share * GRID.unit_lux);
+            color += (reflected(surface, direction) * focus + surface.diffuse * spread) * root;
+            lux += luminance(root);
         }
+        return 1.0 - share;
     }
+#endif
+    return 1.0;
+}
+
+#if LIGHT_GRID
+#define EXACT_LIGHTS(place) (root_of_share > 0.0 ? ~0u : GRID.exact.at[place])
+#else
+#define EXACT_LIGHTS(place) ~0u
+#endif
+
+// Returns the lux of them all.
+float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
+    float lux = 0.0;
+    float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
+    FOR_BINNED_LIGHTS(EXACT_LIGHTS, color += light_from(index, surface, offset, root_of_share, lux))
+    return lux;
 }

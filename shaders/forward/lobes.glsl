@@ -7,6 +7,10 @@
 
 #define LOBES params.lobes.at[v_material]
 
+// What shows through glass has been fogged already, so fog must know of it.
+vec3 seen_through = vec3(0.0);
+vec3 share_through = vec3(0.0);
+
 // Smoother fibres make a rim that is too thin to sample.
 const float MIN_SHEEN_ROUGHNESS = 0.07;
 
@@ -73,7 +77,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     surface.normal = inputs.normal;
     surface.to_eye = to_eye_from(offset);
     float n_dot_v = facing(surface.normal, surface.to_eye);
-    float unit_nits = params.light.ambient.unit_nits;
+    float unit_nits = ambient_nits(offset);
 
     vec3 f0 = vec3(0.04);
     float f90 = 1.0;
@@ -104,7 +108,9 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     // A facet turns a ray by the index less one, on the way in and out, where it would turn a reflection by two.
     float bend = saturate((LOBES.ior - 1.0) * (LOBES.thickness > 0.0 ? sqrt(0.5) : 2.0));
     surface.transmitted_alpha2 = square(square(inputs.roughness) * bend);
-    color += surface.transmitted * refracted_radiance(offset, surface, thickness_m, LOBES.ior, LOBES.ior_spread);
+    seen_through = surface.transmitted * refracted_radiance(offset, surface, thickness_m, LOBES.ior, LOBES.ior_spread);
+    share_through = surface.transmitted;
+    color += seen_through;
     surface.transmitted_alpha2 = max(surface.transmitted_alpha2, square(square(MIN_ROUGHNESS)));
 #endif
 #if DIFFUSE_TRANSMISSION

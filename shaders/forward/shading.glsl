@@ -3,16 +3,27 @@
 
 #include "forward/ambient.glsl"
 #include "forward/lights.glsl"
-#include "forward/sun_shadow.glsl"
 #include "lib/view.glsl"
+#include "light/harmonics.glsl"
 
-float sunlight_at(vec3 offset, vec3 normal) {
-#if SUN_SHADOW
-    if (params.light.shadow.texel_uv > 0.0) {
-        return sun_visibility(offset, normal);
-    }
+// Attenuation is then summed in the light loop, which keeps the environment's light in registers until that ends. With lobes
+// that would dim what shines through too, so it takes a loop of its own.
+#define ATTENUATES_LATE (INLINE_ATTENUATION && !HAS_LOBES && !PROBE_LIT)
+
+// The environment's unit, less what global attenuation takes.
+float ambient_nits(vec3 offset) {
+    ambient_offset = offset;
+    float share = 1.0;
+#if PROBE_LIT
+    share = params.harmonics.at[9u * v_probe].w;
+#elif INLINE_ATTENUATION && !ATTENUATES_LATE
+    float lux = 0.0;
+    FOR_BINNED_LIGHTS(ALL_LIGHTS, lux += lux_of(index, offset))
+    share = ambient_share(lux);
+#elif ATTENUATION && !INLINE_ATTENUATION
+    share = square(texelFetch(sampled_2d[params.light.attenuation.roots], ivec2(gl_FragCoord.xy), 0).r);
 #endif
-    return 1.0;
+    return params.light.ambient.unit_nits * share;
 }
 
 // Fills in the layer that every surface has, with a diffuse albedo that is yet to be tinted. `f0` and `f90` are a non-metal's. Returns
@@ -43,24 +54,47 @@ vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, flo
     if (bool(SSAO) && params.light.ambient.unit_nits > 0.0) {
         open = openness(normal, lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness, occlusion);
     }
+#if PROBES
+    // Their loops need many registers, so they come while there are few other values.
+    float unit_nits = ambient_nits(offset);
+    vec3 mirrored = filtered_radiance(lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness);
+    vec3 around = diffuse_radiance(normal);
+#endif
     vec3 rest;
     vec3 single = base_layer(surface, base, metallic, roughness, vec3(0.04), 1.0, rest);
     surface.diffuse *= base;
     mirror = Mirror(normal, roughness, single * occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
-        vec3 axis = lobe_axis(normal, surface.to_eye, surface.alpha2);
         rest += surface.diffuse;
         vec3 bounced = occlude(single, rest, open, occlusion);
-        vec3 mirrored = single * filtered_radiance(axis, roughness);
-        mirror.ambient = mirrored * params.light.ambient.unit_nits;
-        return bounced + (mirrored + rest * diffuse_radiance(normal)) * params.light.ambient.unit_nits;
+#if !PROBES
+        float unit_nits = ambient_nits(offset);
+        vec3 mirrored = filtered_radiance(lobe_axis(normal, surface.to_eye, surface.alpha2), roughness);
+        vec3 around = diffuse_radiance(normal);
+#endif
+        mirror.ambient = single * mirrored * unit_nits;
+        return bounced + mirror.ambient + rest * around * unit_nits;
     }
     return vec3(0.0);
 }
 
 void add_direct_light(inout vec3 color, Surface surface, vec3 offset, float sunlight) {
+#if PROBE_LIT
+    float[9] basis = harmonics(surface.normal);
+    vec3 lux = vec3(0.0);
+    [[unroll]] for (uint term = 0u; term < 9u; term++) {
+        lux += params.harmonics.at[9u * v_probe + term].rgb * basis[term];
+    }
+    color += surface.diffuse * max(lux, 0.0) / PI;
+#elif ATTENUATES_LATE
+    vec3 direct = reflected(surface, params.light.sun.to_light) * params.light.sun.lux * sunlight;
+    float share = ambient_share(add_lamps(direct, surface, offset));
+    color = color * share + direct;
+    mirror.ambient *= share;
+#else
     color += reflected(surface, params.light.sun.to_light) * params.light.sun.lux * sunlight;
-    add_binned_lights(color, surface, offset);
+    add_lamps(color, surface, offset);
+#endif
 }
 
 vec3 exposed(vec3 radiance) {

@@ -1,7 +1,10 @@
 // Shades glTF's material.
 
-#include "forward/shading.glsl"
 #include "lib/material.glsl"
+#if PROBE_LIT
+layout(location = 7) flat in uint v_probe;
+#endif
+#include "forward/shading.glsl"
 
 layout(early_fragment_tests) in;
 
@@ -101,9 +104,12 @@ vec4 shade() {
     vec3 color = layered_light(surface, offset, normal, inputs);
 #else
     vec3 color = ambient_light(surface, offset, inputs.normal, inputs.base.rgb, inputs.metallic, inputs.roughness, inputs.occlusion);
-    color += emission();
+    color += bool(INLINE_ATTENUATION) ? vec3(0.0) : emission();
 #endif
     add_direct_light(color, surface, offset, sunlight);
+#if INLINE_ATTENUATION && !HAS_LOBES
+    color += emission();
+#endif
     return vec4(color, inputs.base.a);
 }
 #endif

@@ -12,10 +12,16 @@ layout(location = 5) out vec4 v_tangent;
 #if HAS_VOLUME
 layout(location = 6) flat out float v_scale;
 #endif
+#if PROBE_LIT
+layout(location = 7) flat out uint v_probe;
+#endif
 
 void main() {
     gl_Position = clip_position(params.view.clip_from_offset);
     pass_material_on();
+#if PROBE_LIT
+    v_probe = in_motion;
+#endif
     mat3 rows = of_unit_size(mat3(in_row_x.xyz, in_row_y.xyz, in_row_z.xyz));
     mat3 normal_rows = cofactors(rows);
     float mirror = dot(rows[0], normal_rows[0]) < 0.0 ? -1.0 : 1.0;

@@ -15,7 +15,7 @@ void main() {
     float size = presence(piece, position - params.eye, params.distance_m);
     // Cubed, so that nothing stands on the shoulder of a road.
     bool is_there = random(piece.state) < coverage * params.density * square(piece.room) * piece.room && size > 0.0;
-    params.instances.at[row].used = uint(is_there);
+    params.instances.at[row].kind = is_there ? CLUTTER : 0u;
     if (!is_there) {
         return;
     }

@@ -57,4 +57,12 @@ impl Bounds {
         let half_size = transform.matrix3.abs() * Vec3A::from(self.half_size());
         Self { min: (center - half_size).into(), max: (center + half_size).into() }
     }
+
+    pub(crate) fn grown(self, by: f32) -> Self {
+        Self { min: self.min - by, max: self.max + by }
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
 }

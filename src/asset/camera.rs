@@ -113,6 +113,21 @@ impl Camera {
         }
     }
 
+    /// Turned so that these two are the picture's right and down.
+    pub(crate) fn framed(self, position: Vec3, [right, down]: [Vec3; 2]) -> Self {
+        Self {
+            position,
+            rotation: Quat::from_rotation_axes(right, -down, down.cross(right)).normalize(),
+            ..self
+        }
+    }
+
+    /// One of the six views from a point, as `lib/cube_faces.glsl` has them.
+    pub(crate) fn cube_face(self, position: Vec3, face: usize) -> Self {
+        let right = Vec3::AXES[(face / 2 + 1) % 3] * if face.is_multiple_of(2) { 1.0 } else { -1.0 };
+        self.framed(position, [right, Vec3::AXES[(face / 2 + 2) % 3]])
+    }
+
     /// At a node, from which it takes no scale or shear.
     pub(crate) fn placed(self, transform: &Affine3A) -> Self {
         let back = transform.transform_vector3(Vec3::Z).normalize_or(Vec3::Z);

@@ -1,11 +1,13 @@
-//! Punctual lights, in glTF's units.
+//! Lights, in glTF's units.
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Vec2, Vec3};
+
+use super::setters;
 
 use crate::Result;
 use crate::error::require;
 
-/// A sun, a point light or a spot light.
+/// A sun, a point light, a spot light or an area light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Light {
     pub(crate) kind: LightKind,
@@ -15,6 +17,23 @@ pub struct Light {
     pub(crate) intensity: f32,
     pub(crate) color: Vec3,
     pub(crate) range_m: f32,
+    /// Along a tube, or a rectangle's width.
+    pub(crate) tangent: Vec3,
+    pub(crate) shape: LightShape,
+    pub(crate) outer_color: Option<Vec3>,
+    pub(crate) haze_per_m: f32,
+    /// How much, and how often in a second.
+    pub(crate) flicker: Vec2,
+    pub(crate) shadow_priority: Option<f32>,
+}
+
+/// Sizes are in metres.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LightShape {
+    Point,
+    Sphere { radius: f32 },
+    Tube { half_length: f32, radius: f32 },
+    Rectangle { half_size: Vec2 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,7 +56,20 @@ impl Light {
     /// Light from one point, in every direction.
     pub fn point(position: Vec3, candela: f32) -> Self {
         let (direction, color, range_m) = (Vec3::NEG_Z, Vec3::ONE, f32::INFINITY);
-        Self { kind: LightKind::Point, position, direction, intensity: candela, color, range_m }
+        Self {
+            kind: LightKind::Point,
+            position,
+            direction,
+            intensity: candela,
+            color,
+            range_m,
+            tangent: Vec3::X,
+            shape: LightShape::Point,
+            outer_color: None,
+            haze_per_m: 0.0,
+            flicker: Vec2::ZERO,
+            shadow_priority: None,
+        }
     }
 
     /// A cone of light, which fades between two angles from its axis.
@@ -50,6 +82,66 @@ impl Light {
     ) -> Self {
         let kind = LightKind::Spot { inner_radians, outer_radians };
         Self { kind, direction: direction.normalize_or_zero(), ..Self::point(position, candela) }
+    }
+
+    /// A glowing ball, which from afar is a point light of the same candela. Nothing inside it casts a shadow.
+    pub fn sphere(position: Vec3, radius_m: f32, candela: f32) -> Self {
+        Self { shape: LightShape::Sphere { radius: radius_m }, ..Self::point(position, candela) }
+    }
+
+    /// A glowing rod with round ends, which has this many candela when it is seen from the side.
+    pub fn tube(ends: [Vec3; 2], radius_m: f32, candela: f32) -> Self {
+        let (tangent, length) = (ends[1] - ends[0]).normalize_and_length();
+        let shape = LightShape::Tube { half_length: length / 2.0, radius: radius_m };
+        Self {
+            shape,
+            tangent,
+            direction: tangent.any_orthonormal_vector(),
+            ..Self::point(ends[0].midpoint(ends[1]), candela)
+        }
+    }
+
+    /// A glowing panel, which has this many candela along `direction` and none behind. Its width is level, or along X if all of it is.
+    pub fn rectangle(position: Vec3, direction: Vec3, size_m: Vec2, candela: f32) -> Self {
+        let (direction, shape) =
+            (direction.normalize_or_zero(), LightShape::Rectangle { half_size: size_m / 2.0 });
+        Self {
+            shape,
+            direction,
+            tangent: direction.cross(Vec3::Y).normalize_or(Vec3::X),
+            ..Self::point(position, candela)
+        }
+    }
+
+    /// Turned about its own direction.
+    #[must_use]
+    pub fn roll_radians(self, radians: f32) -> Self {
+        Self { tangent: self.tangent.rotate_axis(self.direction.normalize_or(Vec3::Z), radians), ..self }
+    }
+
+    /// Changing to a second colour on the way to its range, which it must have.
+    #[must_use]
+    pub fn outer_color(self, color: Vec3) -> Self {
+        Self { outer_color: Some(color), ..self }
+    }
+
+    /// Wavering by up to this share of its intensity each way, on the view's clock. No two lights waver alike.
+    #[must_use]
+    pub fn flicker(self, share: f32, per_second: f32) -> Self {
+        Self { flicker: Vec2::new(share, per_second), ..self }
+    }
+
+    setters! {
+        /// Makes it volumetric: each metre of air scatters this share of its light. A sun's shafts come from [`Fog`](crate::Fog).
+        haze_per_m: f32
+    }
+
+    /// Asks for a shadow. Tiles of the atlas go by brightness and nearness, times this priority.
+    ///
+    /// A lamp that has none casts a shadow only with [`Shadows::On`](crate::Shadows::On), as if it had 1. One with 0 never does.
+    #[must_use]
+    pub fn shadow_priority(self, priority: f32) -> Self {
+        Self { shadow_priority: Some(priority), ..self }
     }
 
     /// With its intensity multiplied by a linear colour.
@@ -66,7 +158,29 @@ impl Light {
 
     pub(crate) fn transformed(self, transform: &Affine3A) -> Self {
         let direction = transform.transform_vector3(self.direction).normalize_or(self.direction);
-        Self { position: transform.transform_point3(self.position), direction, ..self }
+        let tangent = transform.transform_vector3(self.tangent).normalize_or(self.tangent);
+        Self { position: transform.transform_point3(self.position), direction, tangent, ..self }
+    }
+
+    /// The right and the down of a camera that looks along it.
+    pub(crate) fn frame(&self) -> [Vec3; 2] {
+        let right = self.tangent.reject_from_normalized(self.direction);
+        let right = if right.length_squared() > 1e-6 {
+            right.normalize()
+        } else {
+            self.direction.any_orthonormal_vector()
+        };
+        [right, self.direction.cross(right)]
+    }
+
+    /// Half its length or width, and its radius or half its height.
+    pub(crate) fn half_size(&self) -> Vec2 {
+        match self.shape {
+            LightShape::Point => Vec2::ZERO,
+            LightShape::Sphere { radius } => Vec2::new(0.0, radius),
+            LightShape::Tube { half_length, radius } => Vec2::new(half_length, radius),
+            LightShape::Rectangle { half_size } => half_size,
+        }
     }
 
     /// At a node, shining down its -Z.
@@ -83,6 +197,34 @@ impl Light {
             "a light's intensity is negative or not finite"
         );
         require!(self.range_m > 0.0, "a light's range is {}, not above 0", self.range_m);
+        let (size, least) =
+            (self.half_size(), if let LightShape::Rectangle { .. } = self.shape { 5e-4 } else { 0.0 });
+        let has_size =
+            (least..1e6).contains(&size.x) && (5e-4..1e6).contains(&size.y) && self.tangent.is_finite();
+        require!(
+            self.shape == LightShape::Point || has_size,
+            "an area light must be finite, and at least 1 mm across"
+        );
+        let outer = self.outer_color.unwrap_or(Vec3::ZERO) * self.intensity;
+        require!(
+            outer.is_finite() && outer.min_element() >= 0.0,
+            "a light's outer colour is negative or not finite"
+        );
+        require!(
+            self.outer_color.is_none() || self.range_m.is_finite(),
+            "a light with an outer colour needs a range"
+        );
+        require!(
+            (0.0..=1e3).contains(&self.haze_per_m),
+            "a light's haze is {}, not within 0 to 1,000",
+            self.haze_per_m
+        );
+        let wavers = (0.0..=1.0).contains(&self.flicker.x) && (0.0..=1e3).contains(&self.flicker.y);
+        require!(wavers, "a light flickers by a share from 0 to 1, up to 1,000 times a second");
+        require!(
+            (0.0..1e30).contains(&self.shadow_priority.unwrap_or(1.0)),
+            "a light's shadow priority is negative or not finite"
+        );
         if let LightKind::Spot { inner_radians, outer_radians } = self.kind {
             let cone =
                 inner_radians.is_finite() && outer_radians > 0.0 && outer_radians <= std::f32::consts::PI;

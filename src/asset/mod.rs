@@ -23,7 +23,7 @@ pub use canvas::{Canvas, CanvasVertex, Corner, Sprite};
 pub use cooked::CookedFolder;
 pub use environment::Environment;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
-pub use light::{Light, LightKind};
+pub use light::{Light, LightKind, LightShape};
 pub use lut::{Lut, LutStage};
 pub use mask::Mask;
 pub use material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};

@@ -1,8 +1,11 @@
 //! The whole frame, in order.
 
+mod light;
 mod picture;
 
 use glam::UVec2;
+use light::Light;
+pub use light::LightPlan;
 pub use picture::spare_pipelines;
 use picture::{Lit, Presenter};
 
@@ -11,7 +14,7 @@ use crate::gpu::{DisplayMode, Format, Queue};
 use crate::graph::{Image, RenderGraph};
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
-use crate::passes::lighting::Lighting;
+use crate::passes::lighting::{Lighting, Shading};
 use crate::passes::occlusion::Pyramid;
 use crate::passes::post::accumulate::Accumulator;
 use crate::passes::terrain::grass::Meadow;
@@ -30,6 +33,9 @@ pub struct Frame<'a> {
     /// `None` unless a terrain is drawn from its virtual texture.
     pub pages: Option<&'a PageCache>,
     pub settings: &'a Settings,
+    pub lights: &'a LightPlan,
+    /// The longest edge that an image may have.
+    pub most_texels: u32,
     pub view: &'a Viewpoint,
     /// That of the last frame that drew depth.
     pub last_view: Option<&'a Viewpoint>,
@@ -68,6 +74,8 @@ pub enum Target {
     Needs,
     /// Nowhere: the frame is only drawn for the exposure meter.
     Meter,
+    /// Nowhere: the frame only works on probes and on the sky's light.
+    Light,
     /// Nowhere: the frame only bakes the tone curve for the CPU.
     Curve,
 }
@@ -82,7 +90,6 @@ impl Target {
 pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     puffin::profile_function!();
     let Frame { scene, settings, view, .. } = *frame;
-    let (sky, light_count) = (scene.residency.environment.as_ref(), scene.lights.rows.len() as u32);
     let land = scene.ground.land.as_ref().zip(frame.pages);
     let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground.stack, cache, settings));
     if frame.target == Target::Pages {
@@ -95,7 +102,8 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     if let Some(ground) = &ground {
         terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
     }
-    if frame.target != Target::Meter && settings.streaming && !scene.residency.textures.streamed.is_empty() {
+    let measures_mips = !matches!(frame.target, Target::Meter | Target::Light);
+    if measures_mips && settings.streaming && !scene.residency.textures.streamed.is_empty() {
         mip_need::measure(graph, view, scene, &tables, settings.finer_mips());
     }
     if frame.target == Target::Needs {
@@ -112,11 +120,17 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         }
         other => other,
     };
-    let prepasses = settings.always_prepasses() || light_count > 0 || scene.ground.exists();
+    let reads_depth =
+        !scene.lights.rows.is_empty() || scene.ground.exists() || scene.air.attenuation.is_some();
+    let prepasses = settings.always_prepasses() || reads_depth;
     let deformed = deform::deform(graph, &scene.deformation);
     let culler = &Culler { scene, tables: &tables, deformed: deformed.as_ref(), settings, prepasses };
-    let ambient = environment::prepare(graph, sky);
-    let shadow = shadow::sun(graph, view, culler, ground.as_ref());
+    let mut light = Light::kept(graph, frame, culler, ground.as_ref(), pages.as_ref());
+    if frame.target == Target::Light {
+        graph.keep_the_rest();
+        return 0;
+    }
+    light.fit_to_view(graph, ground.as_ref());
 
     let mut grass = ground.as_ref().and_then(|ground| Meadow::place(graph, ground));
     let mut depth = depth::image(graph, view);
@@ -124,20 +138,11 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let (visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref(), &mut depth);
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
-    let bins = (light_count > 0).then(|| light_bins::bin(graph, view, &depth, &tables.lights, light_count));
     let accumulator =
         (frame.sampling == Sampling::Still).then(|| Accumulator::new(graph, view, frame.before));
-    let past = accumulator.as_ref().and_then(|it| it.past.as_ref());
-    let ssao = (settings.ssao && sky.is_some())
-        .then(|| ssao::occlude(graph, view, settings, &ambient, &depth, past));
-    let [opaque_light, blended_light] = [0, 1].map(|kind| Lighting {
-        sun: scene.lights.sun(),
-        ambient: &ambient,
-        shadow: shadow.as_ref(),
-        bins: bins.as_ref().map(|bins| &bins[kind]),
-        ssao: ssao.as_ref().filter(|_| kind == 0),
-    });
+    light.fit_to_depth(graph, &depth, accumulator.as_ref().and_then(|it| it.past.as_ref()));
 
+    let opaque_light = light.opaque();
     let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
     ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
     grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
@@ -145,7 +150,17 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     if let Some(mirrors) = reflections::mirrors(graph, view, meshes, terrain, opaque_light, &depth) {
         reflections::reflect(graph, view, settings, [&mirrors, &depth], &mut color);
     }
-    triangles += see_through(graph, frame, culler, &visible, blended_light, &mut depth, &mut color);
+    let shafts = atmosphere::shafts(graph, view, opaque_light, &depth);
+    let mut color = atmosphere::fog(graph, view, opaque_light, shafts.as_ref(), &depth, color);
+    triangles += see_through(
+        graph,
+        frame,
+        culler,
+        &visible,
+        (light.see_through(), shafts.as_ref()),
+        &mut depth,
+        &mut color,
+    );
     pages.iter().filter(|_| frame.shows_page_cache).for_each(|pages| pages.show_cache(graph, &mut color));
     if settings.streaming_debug == StreamingDebug::Rooms {
         outlines::draw(graph, view, &scene.outlines, &mut color);
@@ -176,7 +191,7 @@ fn see_through(
     frame: &Frame,
     culler: &Culler,
     visible: &[DrawList],
-    light: Lighting,
+    (light, shafts): (Lighting, Option<&Image>),
     depth: &mut Image,
     color: &mut Image,
 ) -> u64 {
@@ -193,8 +208,8 @@ fn see_through(
         glass::shade(graph, view, culler, visible, (light, &backdrop), depth, color);
         backdrop
     });
-    if let Some(sky) = frame.scene.residency.environment.as_ref().filter(|_| frame.shows_sky) {
-        sky::draw(graph, view, sky, depth, color);
+    if frame.shows_sky {
+        sky::draw(graph, view, light, shafts, depth, color);
     }
     let can_draw = |features, _| backdrop.is_some() || !transmits(features);
     transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), can_draw, color).unwrap_or(0)
@@ -231,10 +246,11 @@ fn prepass(
 }
 
 /// The pipelines that a frame needs to draw surfaces with these features.
-pub fn surface_pipelines(features: Features, settings: &Settings) -> Vec<PipelineKey> {
+pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
+    let settings = shading.settings;
     // With a prepass and without, so that adding a light never waits for a pipeline.
     let mut keys = Vec::from(
-        [true, settings.always_prepasses()].map(|prepassed| forward::pipeline(features, settings, prepassed)),
+        [true, settings.always_prepasses()].map(|prepassed| forward::pipeline(features, shading, prepassed)),
     );
     if !features.contains(Features::ALPHA_BLEND) {
         keys.push(depth::PREPASS.pipeline(features));
@@ -243,7 +259,9 @@ pub fn surface_pipelines(features: Features, settings: &Settings) -> Vec<Pipelin
                 .then(|| depth::SHADOW.pipeline(features)),
         );
     }
-    keys.extend(reflections::pipeline(features, settings));
+    keys.extend(reflections::pipeline(features, shading));
+    keys.extend(forward::probe_lit_pipeline(features, shading));
+    keys.extend(probes::capture::pipeline(features).filter(|_| shading.has_probes));
     keys.extend(settings.needs_motion().then(|| motion::pipeline(features)));
     keys
 }

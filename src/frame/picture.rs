@@ -14,7 +14,7 @@ use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
 use crate::passes::{HDR_FORMAT, canvas, motion, readback, tiles};
 use crate::scene::Level;
-use crate::settings::{AntiAliasing, Settings};
+use crate::settings::{AntiAliasing, Settings, Shadows};
 use crate::shader::PipelineKey;
 
 /// A still picture's samples take over from SMAA in this many frames.
@@ -191,13 +191,16 @@ pub fn spare_pipelines(settings: &Settings) -> Vec<PipelineKey> {
     if settings.needs_motion() {
         keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
     }
+    if matches!(settings.shadows, Shadows::On | Shadows::Chosen) {
+        keys.push(crate::passes::shadow::lamps::COPY.key(0));
+    }
     if settings.motion_blur {
-        keys.extend([motion_blur::BLUR.key(0), tiles::REDUCE.key(tiles::Measure::Vector as u32)]);
+        keys.extend([motion_blur::BLUR.key(0), tiles::REDUCE.key(tiles::Measure::Vector as u64)]);
     }
     if settings.ui_stencil {
         keys.push(canvas::STENCIL.key(0));
         keys.extend(
-            [tiles::Measure::Clearness, tiles::Measure::Vector].map(|it| tiles::REDUCE.key(it as u32)),
+            [tiles::Measure::Clearness, tiles::Measure::Vector].map(|it| tiles::REDUCE.key(it as u64)),
         );
     }
     keys

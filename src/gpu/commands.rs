@@ -178,10 +178,25 @@ impl Commands<'_> {
         cmd!(self, cmd_begin_rendering(&info));
     }
 
-    pub fn set_area(&self, size: UVec2) {
-        let viewport = vk::Viewport::default().width(size.x as f32).height(size.y as f32).max_depth(1.0);
-        cmd!(self, cmd_set_viewport(0, &[viewport]));
-        cmd!(self, cmd_set_scissor(0, &[vk::Extent2D { width: size.x, height: size.y }.into()]));
+    pub fn set_area(&self, corner: UVec2, size: UVec2) {
+        let [x, y, width, height] = [corner.x, corner.y, size.x, size.y].map(|pixels| pixels as f32);
+        cmd!(
+            self,
+            cmd_set_viewport(0, &[vk::Viewport { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }])
+        );
+        cmd!(self, cmd_set_scissor(0, &[rectangle(corner, size)]));
+    }
+
+    /// Sets a part of an attachment to zero.
+    pub fn clear(&self, attachment: super::ImageDesc, corner: UVec2, size: UVec2) {
+        let which = vk::ClearAttachment::default().aspect_mask(attachment.whole().aspect_mask);
+        cmd!(
+            self,
+            cmd_clear_attachments(
+                &[which],
+                &[vk::ClearRect::default().rect(rectangle(corner, size)).layer_count(1)]
+            )
+        );
     }
 
     pub fn execute(&self, secondaries: &[vk::CommandBuffer]) {
@@ -245,5 +260,12 @@ impl Commands<'_> {
         region: vk::BufferImageCopy,
     ) {
         cmd!(self, cmd_copy_image_to_buffer(from, layout, to, &[region]));
+    }
+}
+
+fn rectangle(corner: UVec2, size: UVec2) -> vk::Rect2D {
+    vk::Rect2D {
+        offset: vk::Offset2D { x: corner.x as i32, y: corner.y as i32 },
+        extent: vk::Extent2D { width: size.x, height: size.y },
     }
 }

@@ -81,6 +81,7 @@ pub(super) enum Command {
     Dispatch { pipeline: PipelineId, params: usize, groups: UVec3 },
     Generate { pipeline: PipelineId, params: usize, vertices: u32 },
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
+    Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },
     Fill { from: usize, bytes: usize, to: ResourceId },
     CopyImage { from: ResourceId, to: ResourceId },
 }
@@ -88,7 +89,7 @@ pub(super) enum Command {
 impl Command {
     pub fn draw_count(&self) -> usize {
         match self {
-            Self::Generate { .. } => 1,
+            Self::Generate { .. } | Self::Tile { .. } => 1,
             Self::Draws { draws, .. } => draws.len(),
             _ => 0,
         }

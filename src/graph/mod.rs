@@ -84,7 +84,7 @@ impl RenderGraph {
         &mut self,
         name: &'static str,
         mut target: Image,
-        (program, permutation): (&'static Program<P>, u32),
+        (program, permutation): (&'static Program<P>, u64),
         params: impl FnOnce(&mut Task) -> P,
     ) -> Image {
         let mut task = self.task(name, Queue::Graphics);

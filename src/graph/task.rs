@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use bytemuck::Pod;
-use glam::UVec3;
+use glam::{UVec2, UVec3};
 use smallvec::SmallVec;
 
 use super::command::{Command, Instances, Vertices};
@@ -193,7 +193,7 @@ impl Task<'_> {
     pub fn dispatch_permutation<P: GpuType>(
         &mut self,
         program: &'static Program<P>,
-        permutation: u32,
+        permutation: u64,
         params: P,
         threads: UVec3,
     ) {
@@ -207,8 +207,13 @@ impl Task<'_> {
         self.declared().commands.push(command);
     }
 
+    /// The draws that follow go to this part of the attachments, which with `clears` starts afresh.
+    pub fn tile(&mut self, corner: UVec2, size: UVec2, clears: bool) {
+        self.declared().commands.push(Command::Tile { corner, size, clears });
+    }
+
     /// Draws one triangle over all of the attachments.
-    pub fn fullscreen<P: GpuType>(&mut self, program: &'static Program<P>, permutation: u32, params: P) {
+    pub fn fullscreen<P: GpuType>(&mut self, program: &'static Program<P>, permutation: u64, params: P) {
         self.generate(program, permutation, params, 3);
     }
 
@@ -216,7 +221,7 @@ impl Task<'_> {
     pub fn generate<P: GpuType>(
         &mut self,
         program: &'static Program<P>,
-        permutation: u32,
+        permutation: u64,
         params: P,
         vertices: u32,
     ) {

@@ -59,6 +59,7 @@ gpu_struct! {
         block_count: u32,
         lod_count: u32,
         moves_stamp: u32,
+        kinds: u32,
     }
     /// The bits of a mask, which is also the largest workgroup that Vulkan guarantees.
     const BLOCK_ROWS: u32 = 128;
@@ -95,8 +96,8 @@ impl Frustum {
 /// Which instances in the frustum a list is to hold.
 #[derive(Clone, Copy)]
 pub enum Selection<'a> {
-    /// All of them, for a shadow map.
-    Casters,
+    /// Those of some kinds, for a shadow map or a probe.
+    Casters(u32),
     /// Those that have moved since the last picture.
     Moved,
     /// Those that last frame's depth does not hide, if there is such a pyramid.
@@ -125,6 +126,11 @@ pub struct Culler<'a> {
 }
 
 impl Culler<'_> {
+    /// `None` in a scene without opaque meshes.
+    pub fn casters(&self, graph: &mut RenderGraph, frustum: Frustum, kinds: u32) -> Option<DrawList> {
+        (!self.scene.lists.states.is_empty()).then(|| self.cull(graph, frustum, Selection::Casters(kinds)))
+    }
+
     pub fn cull(&self, graph: &mut RenderGraph, frustum: Frustum, selection: Selection) -> DrawList {
         let Self { scene, tables, settings, .. } = self;
         let (rows, buckets) = (scene.instances.rows.len(), scene.lists.states.len());
@@ -133,7 +139,7 @@ impl Culler<'_> {
         let lod_count = if settings.lod { CullParams::MAX_LODS } else { 1 };
         let blocks = (block_count * lod_count) as usize;
         let (name, mut triangles, pyramid, early) = match selection {
-            Selection::Casters => ("cull casters", graph.buffer("caster triangles", buckets), None, None),
+            Selection::Casters(_) => ("cull casters", graph.buffer("caster triangles", buckets), None, None),
             Selection::Moved => ("cull movers", graph.buffer("mover triangles", buckets), None, None),
             Selection::Early(pyramid) => ("cull", graph.readback(TRIANGLE_COUNTS[0], buckets), pyramid, None),
             Selection::Late(early, now) => {
@@ -166,6 +172,7 @@ impl Culler<'_> {
             row_count: rows as u32,
             block_count,
             lod_count,
+            kinds: if let Selection::Casters(kinds) = selection { kinds } else { u32::MAX },
             moves_stamp: scene.instances.moves.stamp(),
         };
         let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);

@@ -6,7 +6,7 @@ use super::culling::{Culler, DrawList, Frustum};
 use super::surfaces::{feature_names, material_streams, position_streams};
 use super::{DEPTH_FORMAT, Viewpoint, shadow};
 use crate::gpu::{Blend, Depth, Format, Queue, RasterState, Topology, VertexStream};
-use crate::graph::{Image, Read, RenderGraph};
+use crate::graph::{Image, Read, RenderGraph, Task};
 use crate::scene::{Features, MaterialRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
@@ -60,7 +60,7 @@ macro_rules! depth_programs {
 }
 
 /// Those up to the topologies. The rest have no say in depth.
-static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
+pub(super) static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
 pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
 pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shadow::FORMAT);
 
@@ -86,14 +86,23 @@ impl DepthPrograms {
     ) {
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
+        self.draw_in(&mut task, culler, (frustum, lists), takes);
+    }
+
+    /// The same within a task.
+    pub fn draw_in(
+        &'static self,
+        task: &mut Task,
+        culler: &Culler,
+        (frustum, lists): (&Frustum, &[DrawList]),
+        takes: impl Fn(Features) -> bool,
+    ) {
         for list in lists {
             let params = DepthParams {
                 clip_from_offset: frustum.clip_from_offset,
                 materials: task.read(&culler.tables.materials),
             };
-            list.draw(&mut task, &params, culler, |features| {
-                takes(features).then(|| self.pipeline(features))
-            });
+            list.draw(task, &params, culler, |features| takes(features).then(|| self.pipeline(features)));
         }
     }
 }

@@ -2,12 +2,15 @@
 //!
 //! It runs on the compute queue, beside the shadow map and the prepass, and only when something changed.
 
+use std::hash::BuildHasher;
+
 use glam::UVec2;
 
 use super::HDR_FORMAT;
-use crate::gpu::{ImageDesc, Queue};
+use crate::gpu::{ImageDesc, Queue, SamplerDesc, vk};
 use crate::graph::{Cached, Image, RenderGraph, Sampled, Stored, Task};
 use crate::scene::ResidentEnvironment;
+use crate::scene::air::{AIR, AirRow, SkyRow};
 use crate::shader::{Program, gpu_struct};
 
 const TABLE_EDGE: u32 = 32;
@@ -16,6 +19,13 @@ const EDGES: [u32; 2] = [256, 32];
 /// Samples for each specular mip after the first, which is the mirror. Rough mips are small, so they can afford more.
 const SPECULAR_SAMPLES: [u32; 5] = [32, 128, 512, 1024, 1024];
 const DIFFUSE_EDGE: u32 = 16;
+const SKY_EDGE: u32 = 64;
+/// Round the horizon, and from there up.
+const CLEAR_SKY_SIZE: UVec2 = UVec2::new(128, 48);
+pub(super) const AROUND: SamplerDesc = SamplerDesc {
+    wrap: [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE],
+    ..SamplerDesc::CLAMP
+};
 
 gpu_struct! {
     /// What shading reads.
@@ -29,14 +39,20 @@ gpu_struct! {
 
 gpu_struct! {
     #[derive(Default)]
-    pub struct CubeParams { target: Stored, edge: u32, source: Sampled, source_edge: u32, panorama: u32, samples: u32, level: f32 }
+    pub struct CubeParams { target: Stored, edge: u32, source: Sampled, source_edge: u32, panorama: u32, samples: u32, level: f32, sky: SkyRow }
+}
+
+gpu_struct! {
+    pub struct ScatteringParams { sky: SkyRow, air: AirRow, target: Stored }
 }
 
 pub static BRDF_TABLE: Program<TableParams> =
     Program::compute("environment/brdf_table", "environment/brdf_table.comp", [8, 8, 1]);
 pub static CUBE: Program<CubeParams> =
     Program::compute("environment/cube", "environment/cube.comp", [8, 8, 1])
-        .features(&["PROJECT", "SPECULAR", "DIFFUSE"]);
+        .features(&["PROJECT", "SPECULAR", "DIFFUSE", "DYNAMIC"]);
+pub static SCATTERING: Program<ScatteringParams> =
+    Program::compute("atmosphere/scattering", "atmosphere/scattering.comp", [8, 8, 1]);
 
 /// The permutations of [`CUBE`].
 #[derive(Clone, Copy)]
@@ -45,32 +61,80 @@ pub enum Filter {
     Project = 1,
     Specular = 2,
     Diffuse = 4,
+    Dynamic = 8,
+}
+
+/// How much of a dynamic sky's light a frame works out afresh.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Refilter {
+    #[default]
+    Nothing,
+    /// The cube itself, then each specular mip, and last the diffuse light.
+    Step(u32),
+    All,
+}
+
+impl Refilter {
+    pub const STEPS: u32 = SPECULAR_SAMPLES.len() as u32 + 2;
+
+    fn has(self, step: u32) -> bool {
+        self == Self::All || self == Self::Step(step)
+    }
+}
+
+/// What the light comes from.
+pub(super) enum Source {
+    Panorama(u32),
+    /// With the image of its clear air.
+    Dynamic(SkyRow, Image),
+}
+
+struct Cubes {
+    source: Source,
+    specular: Image,
+    diffuse: Image,
+    unit_nits: f32,
 }
 
 pub struct Ambient {
     brdf_table: Image,
-    /// The specular and diffuse cube maps, and the unit of their texels.
-    cubes: Option<(Image, Image, f32)>,
+    cubes: Option<Cubes>,
 }
 
 impl Ambient {
+    pub fn has_sky(&self) -> bool {
+        self.cubes.is_some()
+    }
+
+    /// With the unit of its light.
+    pub(super) fn source(&self) -> Option<(&Source, f32)> {
+        self.cubes.as_ref().map(|cubes| (&cubes.source, cubes.unit_nits))
+    }
+
     pub fn bind(&self, task: &mut Task) -> AmbientLight {
         let dark = AmbientLight { brdf_table: task.sample(&self.brdf_table), ..AmbientLight::default() };
-        self.cubes.as_ref().map_or(dark, |(specular, diffuse, unit_nits)| AmbientLight {
-            specular: task.sample(specular),
-            diffuse: task.sample(diffuse),
+        self.cubes.as_ref().map_or(dark, |cubes| AmbientLight {
+            specular: task.sample(&cubes.specular),
+            diffuse: task.sample(&cubes.diffuse),
             last_mip: SPECULAR_SAMPLES.len() as f32,
-            unit_nits: *unit_nits,
+            unit_nits: cubes.unit_nits,
             ..dark
         })
     }
 }
 
-pub fn prepare(graph: &mut RenderGraph, environment: Option<&ResidentEnvironment>) -> Ambient {
-    Ambient {
-        brdf_table: brdf_table(graph),
-        cubes: environment.map(|environment| filter(graph, environment)),
-    }
+/// A dynamic sky, which comes with its unit, takes the environment's place.
+pub fn prepare(
+    graph: &mut RenderGraph,
+    environment: Option<&ResidentEnvironment>,
+    sky: Option<(SkyRow, f32)>,
+    refilter: Refilter,
+) -> Ambient {
+    let cubes = match sky {
+        Some((sky, unit_nits)) => Some(dynamic(graph, sky, unit_nits, refilter)),
+        None => environment.map(|environment| panorama(graph, environment)),
+    };
+    Ambient { brdf_table: brdf_table(graph), cubes }
 }
 
 fn brdf_table(graph: &mut RenderGraph) -> Image {
@@ -84,49 +148,96 @@ fn brdf_table(graph: &mut RenderGraph) -> Image {
     table
 }
 
-fn filter(graph: &mut RenderGraph, environment: &ResidentEnvironment) -> (Image, Image, f32) {
+fn panorama(graph: &mut RenderGraph, environment: &ResidentEnvironment) -> Cubes {
     let edge = EDGES[usize::from(environment.width == 1)];
-    let desc = ImageDesc::cube(HDR_FORMAT, edge);
+    let (mut cubes, filled) =
+        keep(graph, Source::Panorama(environment.handle), environment.unit_nits, edge, environment.number);
+    if !filled {
+        let mut cube = graph.image_of("environment cube", ImageDesc::cube(HDR_FORMAT, edge).mips(u32::MAX));
+        // Four faces go round the horizon.
+        let params = CubeParams {
+            panorama: environment.handle,
+            samples: environment.width.div_ceil(4 * edge) + 1,
+            ..Default::default()
+        };
+        project(&mut start(graph, "environment cube"), Filter::Project, params, &mut cube);
+        filter(graph, &cube, Refilter::All, &mut cubes);
+    }
+    cubes
+}
+
+/// Mips are filtered where they lie, one in each frame. A sky changes too slowly for their ages to show.
+fn dynamic(graph: &mut RenderGraph, sky: SkyRow, unit_nits: f32, refilter: Refilter) -> Cubes {
+    let stamp = u64::MAX - u64::from(unit_nits.to_bits());
+    let air = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, glam::Vec3::splat(sky.haze)]
+        .map(|it| it.to_array().map(f32::to_bits));
+    let Cached { resource: mut clear, filled } = graph.cached_image(
+        "clear sky",
+        ImageDesc::new(HDR_FORMAT, CLEAR_SKY_SIZE),
+        rustc_hash::FxBuildHasher.hash_one(air),
+    );
+    if !filled {
+        let mut task = start(graph, "sky scattering");
+        let params = ScatteringParams { sky, air: AIR, target: task.store(&mut clear) };
+        task.dispatch(&SCATTERING, params, CLEAR_SKY_SIZE.extend(1));
+    }
+    let (mut cubes, filled) = keep(graph, Source::Dynamic(sky, clear.clone()), unit_nits, SKY_EDGE, stamp);
+    let mut cube =
+        graph.cached_image("sky cube", ImageDesc::cube(HDR_FORMAT, SKY_EDGE).mips(u32::MAX), stamp);
+    let refilter = if filled && cube.filled { refilter } else { Refilter::All };
+    if refilter.has(0) {
+        let mut task = start(graph, "environment cube");
+        let params = CubeParams { source: task.sample_with(&clear, AROUND), sky, ..Default::default() };
+        project(&mut task, Filter::Dynamic, params, &mut cube.resource);
+    }
+    if refilter != Refilter::Nothing {
+        filter(graph, &cube.resource, refilter, &mut cubes);
+    }
+    cubes
+}
+
+/// Also says whether they hold anything.
+fn keep(graph: &mut RenderGraph, source: Source, unit_nits: f32, edge: u32, stamp: u64) -> (Cubes, bool) {
     let specular = graph.cached_image(
         "specular light",
-        desc.mips(SPECULAR_SAMPLES.len() as u32 + 1),
-        environment.number,
+        ImageDesc::cube(HDR_FORMAT, edge).mips(SPECULAR_SAMPLES.len() as u32 + 1),
+        stamp,
     );
-    let diffuse =
-        graph.cached_image("diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_EDGE), environment.number);
-    let (filled, mut specular, mut diffuse) =
-        (specular.filled && diffuse.filled, specular.resource, diffuse.resource);
-    if filled {
-        return (specular, diffuse, environment.unit_nits);
-    }
+    let diffuse = graph.cached_image("diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_EDGE), stamp);
+    (
+        Cubes { source, specular: specular.resource, diffuse: diffuse.resource, unit_nits },
+        specular.filled && diffuse.filled,
+    )
+}
 
-    let mut cube = graph.image_of("environment cube", desc.mips(u32::MAX));
-    let mut task = start(graph, "environment cube");
-    // Four faces go round the horizon.
-    let samples = environment.width.div_ceil(4 * edge) + 1;
-    make_mip(
-        &mut task,
-        Filter::Project,
-        &mut cube,
-        0,
-        CubeParams { panorama: environment.handle, samples, ..Default::default() },
-    );
+fn project(task: &mut Task, how: Filter, params: CubeParams, cube: &mut Image) {
+    make_mip(task, how, cube, 0, params);
     for mip in 1..cube.desc.mips {
-        let source = task.sample_mip(&cube, mip - 1);
-        make_mip(&mut task, Filter::Resample, &mut cube, mip, CubeParams { source, ..Default::default() });
+        let source = task.sample_mip(cube, mip - 1);
+        make_mip(task, Filter::Resample, cube, mip, CubeParams { source, ..Default::default() });
     }
+}
 
-    let mut task = start(graph, "environment filter");
-    let whole = CubeParams { source: task.sample(&cube), source_edge: edge, ..Default::default() };
-    make_mip(&mut task, Filter::Resample, &mut specular, 0, whole);
-    for (mip, samples) in (1..).zip(SPECULAR_SAMPLES) {
-        let level = mip as f32 / SPECULAR_SAMPLES.len() as f32;
-        make_mip(&mut task, Filter::Specular, &mut specular, mip, CubeParams { samples, level, ..whole });
+fn filter(
+    graph: &mut RenderGraph,
+    cube: &Image,
+    steps: Refilter,
+    Cubes { specular, diffuse, .. }: &mut Cubes,
+) {
+    let (mut task, edge) = (start(graph, "environment filter"), cube.size().x);
+    let whole = CubeParams { source: task.sample(cube), source_edge: edge, ..Default::default() };
+    if steps.has(0) {
+        make_mip(&mut task, Filter::Resample, specular, 0, whole);
     }
-    let small =
-        CubeParams { source: task.sample_mip(&cube, 3), source_edge: edge >> 3, ..Default::default() };
-    make_mip(&mut task, Filter::Diffuse, &mut diffuse, 0, small);
-    (specular, diffuse, environment.unit_nits)
+    for (mip, samples) in (1..).zip(SPECULAR_SAMPLES).filter(|(mip, _)| steps.has(*mip)) {
+        let level = mip as f32 / SPECULAR_SAMPLES.len() as f32;
+        make_mip(&mut task, Filter::Specular, specular, mip, CubeParams { samples, level, ..whole });
+    }
+    if steps.has(Refilter::STEPS - 1) {
+        let small =
+            CubeParams { source: task.sample_mip(cube, 3), source_edge: edge >> 3, ..Default::default() };
+        make_mip(&mut task, Filter::Diffuse, diffuse, 0, small);
+    }
 }
 
 fn start<'graph>(graph: &'graph mut RenderGraph, name: &'static str) -> Task<'graph> {
@@ -139,5 +250,5 @@ fn start<'graph>(graph: &'graph mut RenderGraph, name: &'static str) -> Task<'gr
 fn make_mip(task: &mut Task, filter: Filter, cube: &mut Image, mip: u32, params: CubeParams) {
     let size = cube.desc.mip_size(mip);
     let params = CubeParams { target: task.store_mip(cube, mip), edge: size.x, ..params };
-    task.dispatch_permutation(&CUBE, filter as u32, params, size.extend(6));
+    task.dispatch_permutation(&CUBE, filter as u64, params, size.extend(6));
 }

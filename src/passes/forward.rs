@@ -2,47 +2,51 @@
 
 use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
-use super::lighting::{Lighting, Lights, light_features};
+use super::lighting::{
+    ALL_LIGHT, LIGHT_FEATURES, Lighting, Lights, SHADOW_FEATURES, Shading, among_light_features,
+};
 use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
 use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Task};
 use crate::scene::{Features, LobeRow, MaterialRow};
-use crate::settings::Settings;
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, backdrop: BackdropMips }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, harmonics: Read<glam::Vec4>, backdrop: BackdropMips }
 }
 
-pub(super) static FEATURES: [&str; FEATURE_BITS + 6] = feature_names(&[
-    "SUN_SHADOW",
-    "SHADOW_FILTER_3",
-    "SHADOW_FILTER_5",
-    "SSAO",
-    "SPECULAR_AA",
-    "WRITES_DEPTH",
-]);
+const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
+pub(super) static FEATURES: [&str; LIGHT_BITS + 4] = among_light_features(
+    &feature_names::<FEATURE_BITS>(&[]),
+    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "PROBE_LIT"],
+);
 
-pub(super) const SHADOW_BITS: u32 = 0b111 << FEATURE_BITS;
-const SPECULAR_AA: u32 = 1 << (FEATURE_BITS + 4);
-const WRITES_DEPTH: u32 = SPECULAR_AA << 1;
-/// Five maps, and the shadows and highlights of the `high` preset.
-const REFERENCE: u32 = 0b11111 | 0b0101 << FEATURE_BITS | SPECULAR_AA;
+pub(super) const SHADOW_BITS: u64 = SHADOW_FEATURES << FEATURE_BITS;
+const SPECULAR_AA: u64 = 1 << LIGHT_BITS;
+const WRITES_DEPTH: u64 = SPECULAR_AA << 1;
+const FOG: u64 = SPECULAR_AA << 2;
+const PROBE_LIT: u64 = SPECULAR_AA << 3;
+/// Five maps, and the sun's shadow and the highlights of the `high` preset.
+const REFERENCE: u64 = 0b11111 | 0b0101 << FEATURE_BITS | SPECULAR_AA;
+/// With every kind of light, and then with attenuation in the shader in place of its pass.
+const LIT: u64 = REFERENCE | ALL_LIGHT << FEATURE_BITS;
+const LIT_INLINE: u64 = LIT ^ 0b11 << (LIGHT_BITS - 2);
 /// Each of these would take others away.
 const PLAINER: Features =
     Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
-const EVERYTHING: u32 = REFERENCE | 0b1000 << FEATURE_BITS | Features::all().difference(PLAINER).bits();
+const EVERYTHING: u64 = LIT | FOG | Features::all().difference(PLAINER).bits();
 
-pub(super) static NAMED: [(&str, u32); 2] = [("reference", REFERENCE), ("everything", EVERYTHING)];
+pub(super) static NAMED: [(&str, u64); 4] =
+    [("reference", REFERENCE), ("lit", LIT), ("lit_inline", LIT_INLINE), ("everything", EVERYTHING)];
 
 pub static STANDARD: Program<ForwardParams> =
     Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), state)
         .features(&FEATURES)
         .named(&NAMED);
 
-pub(super) fn state(bits: u32) -> RasterState {
+pub(super) fn state(bits: u64) -> RasterState {
     let features = Features::from_bits_truncate(bits);
     let (blend, depth) = if features.contains(Features::ALPHA_BLEND) {
         (Blend::Premultiplied, Depth::Test)
@@ -59,18 +63,26 @@ pub(super) fn state(bits: u32) -> RasterState {
     }
 }
 
-pub fn pipeline(features: Features, settings: &Settings, prepassed: bool) -> PipelineKey {
-    STANDARD.key(permutation(features, settings, prepassed))
+pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
+    STANDARD.key(permutation(features, shading, prepassed))
 }
 
-pub(super) fn permutation(features: Features, settings: &Settings, prepassed: bool) -> u32 {
+/// For a blended surface that a probe of harmonics lights. `None` if one cannot.
+pub fn probe_lit_pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
+    let can =
+        features.contains(Features::ALPHA_BLEND) && !features.intersects(Features::LOBES | Features::UNLIT);
+    (can && shading.settings.blended_probe_m > 0.0)
+        .then(|| STANDARD.key(permutation(features, shading, true) & !SHADOW_BITS | PROBE_LIT))
+}
+
+pub(super) fn permutation(features: Features, shading: Shading, prepassed: bool) -> u64 {
     let lighting = match features.contains(Features::UNLIT) {
         true => 0,
         false => {
-            light_features(settings, features.is_opaque()) << FEATURE_BITS
-                | if settings.specular_aa { SPECULAR_AA } else { 0 }
+            shading.features(features.is_opaque()) << FEATURE_BITS
+                | if shading.settings.specular_aa { SPECULAR_AA } else { 0 }
         }
-    };
+    } | if shading.has_fog && !features.is_opaque() { FOG } else { 0 };
     let own_depth = !prepassed && features.is_opaque() && !features.contains(Features::ALPHA_MASK);
     // The prepass has already cut the holes.
     (features - Features::ALPHA_MASK - Features::GLOSSY).bits()
@@ -89,6 +101,7 @@ pub(super) fn params(
         view: view.constants,
         materials: task.read(&culler.tables.materials),
         light: light.bind(task),
+        harmonics: Read::default(),
         lobes: task.read(&culler.tables.lobes),
         backdrop: backdrop.map(|backdrop| backdrop.bind(task)).unwrap_or_default(),
     }
@@ -113,7 +126,7 @@ pub fn shade(
     for list in lists {
         let params = params(&mut task, view, culler, light, None);
         list.draw(&mut task, &params, culler, |features| {
-            features.is_opaque().then(|| pipeline(features, culler.settings, culler.prepasses))
+            features.is_opaque().then(|| pipeline(features, light.shading, culler.prepasses))
         });
     }
     color

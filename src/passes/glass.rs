@@ -20,7 +20,7 @@ pub fn nearest_m(view: &Viewpoint, scene: &Scene) -> Option<f32> {
         let bounds = batch.bounds().transformed(&row.transform());
         let nearest = ahead.dot(bounds.center() - sight.eye) - ahead.abs().dot(bounds.half_size());
         // Only the GPU knows where clutter is.
-        if row.used == 0 { Some(0.0) } else { sight.sees(bounds).then_some(nearest) }
+        if row.kind == 0 { Some(0.0) } else { sight.sees(bounds).then_some(nearest) }
     });
     distances.reduce(f32::min)
 }
@@ -49,7 +49,7 @@ pub fn shade(
     for list in lists {
         let params = forward::params(&mut task, view, culler, light, Some(backdrop));
         list.draw(&mut task, &params, culler, |features| {
-            is_glass(features).then(|| forward::pipeline(features, culler.settings, true))
+            is_glass(features).then(|| forward::pipeline(features, light.shading, true))
         });
     }
 }

@@ -22,7 +22,7 @@ gpu_struct! {
 gpu_struct! {
     /// What shading reads. The default has no lights.
     #[derive(Default)]
-    pub struct Bins { masks: Read<u32>, lights: Read<LightRow>, size: BinSize, tiles_across: u32, padding: u32 }
+    pub struct Bins { masks: Read<u32>, lights: Read<LightRow>, size: BinSize, tiles_across: u32, count: u32 }
 }
 
 gpu_struct! {
@@ -49,6 +49,12 @@ gpu_struct! {
     const FAR_M: f32 = 1e15;
 }
 
+impl BinSize {
+    pub(super) fn of(lights: u32) -> Self {
+        Self { summaries: lights.div_ceil(32 * 32), words: lights.div_ceil(32) }
+    }
+}
+
 const HALF_TILE: u32 = BinSize::TILE_PX / 2;
 pub static BOUNDS: Program<BoundsParams> =
     Program::compute("light_bins/bounds", "light_bins/bounds.comp", [HALF_TILE, HALF_TILE, 1]);
@@ -58,7 +64,6 @@ pub static BINS: Program<BinParams> =
 /// The lights of one kind of surface.
 pub struct LightBins {
     masks: Buffer<u32>,
-    lights: Buffer<LightRow>,
     size: BinSize,
     tiles_across: u32,
 }
@@ -66,13 +71,7 @@ pub struct LightBins {
 impl LightBins {
     pub fn bind(&self, task: &mut Task) -> Bins {
         let Self { size, tiles_across, .. } = *self;
-        Bins {
-            masks: task.read(&self.masks),
-            lights: task.read(&self.lights),
-            size,
-            tiles_across,
-            padding: 0,
-        }
+        Bins { masks: task.read(&self.masks), size, tiles_across, ..Bins::default() }
     }
 }
 
@@ -95,7 +94,7 @@ pub fn bin(
     };
     task.dispatch(&BOUNDS, params, (tiles * HALF_TILE).extend(1));
 
-    let size = BinSize { summaries: count.div_ceil(32 * 32), words: count.div_ceil(32) };
+    let size = BinSize::of(count);
     let (z, w) = (view.clip_from_view.z_axis, view.clip_from_view.w_axis);
     [("light bins", false), ("blended light bins", true)].map(|(name, blended)| {
         let mut masks = graph.buffer(name, tile_count * (size.summaries + size.words) as usize);
@@ -116,6 +115,6 @@ pub fn bin(
             light_count: count,
         };
         task.dispatch_permutation(&BINS, permutation([blended]), params, tiles.extend(1));
-        LightBins { masks, lights: lights.clone(), size, tiles_across: tiles.x }
+        LightBins { masks, size, tiles_across: tiles.x }
     })
 }

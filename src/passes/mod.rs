@@ -1,5 +1,7 @@
 //! One technique a file, as a function that adds tasks. `shaders/` mirrors this layout.
 
+pub mod atmosphere;
+pub mod attenuation;
 pub mod backdrop;
 pub mod blue_noise;
 pub mod canvas;
@@ -10,13 +12,16 @@ pub mod environment;
 pub mod exposure;
 pub mod forward;
 pub mod glass;
+pub mod harmonics;
 pub mod light_bins;
+pub mod light_grid;
 pub mod lighting;
 pub mod mip_need;
 pub mod motion;
 pub mod occlusion;
 pub mod outlines;
 pub mod post;
+pub mod probes;
 pub mod readback;
 pub mod reflections;
 pub mod shadow;
@@ -44,6 +49,9 @@ pub fn programs() -> Vec<PipelineKey> {
         ($($program:expr),+) => { vec![$($program.key(0)),+] };
     }
     keys![
+        atmosphere::FOG,
+        atmosphere::SHAFTS,
+        attenuation::ATTENUATION,
         backdrop::HALVE,
         canvas::PAINT,
         canvas::STENCIL,
@@ -58,8 +66,11 @@ pub fn programs() -> Vec<PipelineKey> {
         depth::SHADOW.masked,
         environment::BRDF_TABLE,
         environment::CUBE,
+        environment::SCATTERING,
         exposure::METER,
         forward::STANDARD,
+        harmonics::GATHER,
+        light_grid::SUM,
         light_bins::BOUNDS,
         light_bins::BINS,
         mip_need::MEASURE,
@@ -83,10 +94,15 @@ pub fn programs() -> Vec<PipelineKey> {
         post::smaa::BLEND,
         post::temporal::RESOLVE,
         post::tonemap::TONEMAP,
+        probes::capture::CAPTURE,
+        probes::relight::RELIGHT,
+        probes::relight::GATHER,
+        probes::relight::FILTER,
         reflections::MIRRORS,
         reflections::TRACE,
         reflections::SMOOTH,
         reflections::RESOLVE,
+        shadow::lamps::COPY,
         sky::SKY,
         ssao::THIN,
         ssao::SEARCH,
@@ -99,6 +115,7 @@ pub fn programs() -> Vec<PipelineKey> {
         terrain::surface::SHADOW,
         terrain::surface::SHADE,
         terrain::surface::MIRRORS,
+        terrain::surface::CAPTURE,
         terrain::top_down::HEIGHTS,
         terrain::top_down::FORCES,
         terrain::clutter::PLACE,
@@ -111,8 +128,8 @@ pub fn programs() -> Vec<PipelineKey> {
 }
 
 /// A permutation from its features, lowest bit first.
-fn permutation<const N: usize>(features: [bool; N]) -> u32 {
-    features.iter().enumerate().map(|(bit, &on)| u32::from(on) << bit).sum()
+fn permutation<const N: usize>(features: [bool; N]) -> u64 {
+    features.iter().enumerate().map(|(bit, &on)| u64::from(on) << bit).sum()
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
 
 use super::culling::{Culler, Frustum, Selection};
-use super::surfaces::{feature_names, material_streams};
+use super::surfaces::material_streams;
 use super::transparent::Sorted;
 use super::{DEPTH_FORMAT, Viewpoint, deform, depth};
 use crate::gpu::{Depth, Format, Queue, RasterState};
@@ -33,8 +33,6 @@ gpu_struct! {
     }
 }
 
-static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
-
 pub static CAMERA: Program<CameraParams> =
     Program::raster("motion/camera", "fullscreen.vert", Some("motion/camera.frag"), |_| {
         RasterState::fullscreen(FORMAT)
@@ -49,7 +47,7 @@ pub static MOVERS: Program<MoverParams> =
             ..depth::state(material_streams(bits), test, DEPTH_FORMAT)
         }
     })
-    .features(&FEATURES);
+    .features(&depth::FEATURES);
 
 pub fn pipeline(features: Features) -> PipelineKey {
     let mut kept = Features::POINTS | Features::LINES;
@@ -102,7 +100,7 @@ pub fn vectors(
     };
     list.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
     if let Some(blended) = Sorted::new(view, culler, |_, row, _| row.moved_in == moves.stamp()) {
-        blended.draw(&mut task, &params, culler, pipeline);
+        blended.draw(&mut task, &params, culler, |features, _| pipeline(features));
     }
     motion
 }

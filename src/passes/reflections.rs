@@ -8,7 +8,7 @@ use glam::{IVec2, UVec2, Vec2};
 use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
 use super::forward::{self, ForwardParams};
-use super::lighting::Lighting;
+use super::lighting::{Lighting, Shading};
 use super::terrain::pages::PageImages;
 use super::terrain::surface::Surface;
 use super::viewpoint::ViewConstants;
@@ -60,9 +60,8 @@ pub static RESOLVE: Program<ResolveParams> =
     });
 
 /// `None` for a surface that reflects no picture.
-pub fn pipeline(features: Features, settings: &Settings) -> Option<PipelineKey> {
-    let bits =
-        forward::permutation(features - Features::EMISSIVE_MAP, settings, true) & !forward::SHADOW_BITS;
+pub fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
+    let bits = forward::permutation(features - Features::EMISSIVE_MAP, shading, true) & !forward::SHADOW_BITS;
     features.contains(Features::GLOSSY).then(|| MIRRORS.key(bits))
 }
 
@@ -80,15 +79,14 @@ pub fn mirrors(
     let ground = ground.filter(|it| settings.ssr && it.ground.is_glossy(&scene.materials));
     let mut mirrors =
         (has_meshes || ground.is_some()).then(|| graph.image("mirrors", MIRROR_FORMAT, view.size))?;
-    let light = Lighting { shadow: None, bins: None, ..light };
     if has_meshes {
         let mut task = graph.task("reflecting surfaces", Queue::Graphics);
         task.color(&mut mirrors);
         task.depth_test(depth);
         let params = forward::params(&mut task, view, culler, light, None);
-        lists
-            .iter()
-            .for_each(|list| list.draw(&mut task, &params, culler, |features| pipeline(features, settings)));
+        lists.iter().for_each(|list| {
+            list.draw(&mut task, &params, culler, |features| pipeline(features, light.shading))
+        });
     }
     ground.iter().for_each(|ground| ground.shade(graph, pages, light, depth, &mut mirrors));
     Some(mirrors)

@@ -1,34 +1,58 @@
-//! The environment behind the scene.
+//! The environment or the dynamic sky, behind the scene.
 
+use super::environment::Source;
+use super::lighting::{Lighting, Lights};
 use super::viewpoint::ViewConstants;
-use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
+use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, permutation};
 use crate::gpu::{Depth, Queue, RasterState};
-use crate::graph::{Image, RenderGraph};
-use crate::scene::ResidentEnvironment;
+use crate::graph::{Image, RenderGraph, Sampled};
+use crate::scene::air::SkyRow;
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
-    pub struct SkyParams { view: ViewConstants, panorama: u32, unit_nits: f32 }
+    pub struct SkyParams { light: Lights, view: ViewConstants, sky: SkyRow, clear: Sampled, shafts: Sampled, panorama: u32, unit_nits: f32 }
 }
 
 pub static SKY: Program<SkyParams> = Program::raster("sky", "fullscreen.vert", Some("sky.frag"), |_| {
     RasterState { depth: Depth::Test, depth_format: DEPTH_FORMAT, ..RasterState::fullscreen(HDR_FORMAT) }
-});
+})
+.features(&["DYNAMIC", "FOG", "SHAFTS", "BLACK"]);
 
 /// It comes after the opaque surfaces, so that the depth test spares the pixels that they cover.
 pub fn draw(
     graph: &mut RenderGraph,
     view: &Viewpoint,
-    environment: &ResidentEnvironment,
+    light: Lighting,
+    shafts: Option<&Image>,
     depth: &Image,
     color: &mut Image,
 ) {
+    let (source, unit_nits) = light.ambient.source().unzip();
+    if source.is_none() && shafts.is_none() && !light.shading.has_fog {
+        return;
+    }
     let mut task = graph.task("sky", Queue::Graphics);
     task.color(color);
     task.depth_test(depth);
+    let (panorama, sky, clear) = match source {
+        None => (0, None, Sampled::default()),
+        Some(Source::Panorama(handle)) => (*handle, None, Sampled::default()),
+        Some(Source::Dynamic(sky, clear)) => {
+            (0, Some(*sky), task.sample_with(clear, super::environment::AROUND))
+        }
+    };
+    let params = SkyParams {
+        light: if light.shading.has_fog { light.in_the_air().bind(&mut task) } else { Lights::default() },
+        view: view.constants,
+        sky: sky.unwrap_or_default(),
+        clear,
+        shafts: shafts.map(|shafts| task.fetch(shafts)).unwrap_or_default(),
+        panorama,
+        unit_nits: unit_nits.unwrap_or(0.0),
+    };
     task.fullscreen(
         &SKY,
-        0,
-        SkyParams { view: view.constants, panorama: environment.handle, unit_nits: environment.unit_nits },
+        permutation([sky.is_some(), light.shading.has_fog, shafts.is_some(), source.is_none()]),
+        params,
     );
 }

@@ -89,22 +89,12 @@ pub fn occlude(
     past: Option<&(Mean, f32)>,
 ) -> Occlusion {
     let stride = 1 + u32::from(settings.ssao_half_size);
-    let size = view.size.map(|edge| edge.div_ceil(stride));
-    let mut depths = graph.image_of("ssao depths", ImageDesc::new(Format::R32_SFLOAT, size).mips(4));
+    let depths = thin(graph, "ssao depths", depth, stride, 4);
+    let (size, mip_count, stride) = (depths.size(), depths.desc.mips, stride as i32);
     let (mut blocked, past) = (graph.image("ssao", HDR_FORMAT, size), past.filter(|_| settings.ssao_bounce));
     let mut bounce = past.map(|_| graph.image("bounce", HDR_FORMAT, size));
-    let (mip_count, stride) = (depths.desc.mips, stride as i32);
 
     let mut task = graph.task("ssao", Queue::Graphics);
-    let mips = [0, 1, 2, 3].map(|mip| task.store_mip(&mut depths, mip.min(mip_count - 1)));
-    let params = ThinParams {
-        depth: task.fetch(depth),
-        mips,
-        size: size.as_ivec2(),
-        mip_count: mip_count as i32,
-        stride,
-    };
-    task.dispatch(&THIN, params, size.extend(1));
     let params = SearchParams {
         view: view.constants,
         ambient: ambient.bind(&mut task),
@@ -122,13 +112,37 @@ pub fn occlude(
     };
     task.dispatch_permutation(&SEARCH, past.is_some().into(), params, size.extend(1));
 
-    let mut filter = |found| filter(graph, view, found, [&depths, depth]);
+    let mut filter = |found| filter(graph, "ssao filter", view, found, [&depths, depth]);
     Occlusion { blocked: filter(blocked), bounce: bounce.map(filter).zip(past.map(|past| past.1.recip())) }
 }
 
-/// Smooths an image of the size of `thinned`, and brings it to the size of `depth`.
-fn filter(
+/// Keeps the depth of one pixel in `stride` along each axis, with up to four mips.
+pub(super) fn thin(
     graph: &mut RenderGraph,
+    name: &'static str,
+    depth: &Image,
+    stride: u32,
+    mips: u32,
+) -> Image {
+    let size = depth.size().map(|edge| edge.div_ceil(stride));
+    let mut depths = graph.image_of(name, ImageDesc::new(Format::R32_SFLOAT, size).mips(mips));
+    let (mut task, mip_count) = (graph.task(name, Queue::Graphics), depths.desc.mips);
+    let mips = [0, 1, 2, 3].map(|mip| task.store_mip(&mut depths, mip.min(mip_count - 1)));
+    let params = ThinParams {
+        depth: task.fetch(depth),
+        mips,
+        size: size.as_ivec2(),
+        mip_count: mip_count as i32,
+        stride: stride as i32,
+    };
+    task.dispatch(&THIN, params, size.extend(1));
+    depths
+}
+
+/// Smooths an image of the size of `thinned`, and brings it to the size of `depth`.
+pub(super) fn filter(
+    graph: &mut RenderGraph,
+    name: &'static str,
     view: &Viewpoint,
     mut found: Image,
     [thinned, depth]: [&Image; 2],
@@ -140,8 +154,8 @@ fn filter(
         [(IVec2::X, thinned), (IVec2::Y, thinned)].into_iter().chain(enlarges.then_some((IVec2::ZERO, depth)))
     {
         let size = own_depth.desc.size;
-        let mut next = graph.image("ssao filtered", HDR_FORMAT, size);
-        let mut task = graph.task("ssao filter", Queue::Graphics);
+        let mut next = graph.image(name, HDR_FORMAT, size);
+        let mut task = graph.task(name, Queue::Graphics);
         let (source, source_depth, depth) = (task.fetch(&found), task.fetch(thinned), task.fetch(own_depth));
         let params = SmoothParams {
             source,

@@ -76,7 +76,7 @@ pub fn position_streams() -> &'static [VertexStream] {
 }
 
 /// For a permutation whose low bits are [`Features`].
-pub fn material_streams(permutation: u32) -> &'static [VertexStream] {
+pub fn material_streams(permutation: u64) -> &'static [VertexStream] {
     &STREAMS[..3 + usize::from(Features::from_bits_truncate(permutation).contains(Features::VERTEX_EXTRAS))]
 }
 

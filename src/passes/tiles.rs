@@ -48,7 +48,7 @@ pub fn largest(
         let (size, stride, margin) = (target.size(), stride.as_ivec2(), margin as i32);
         let params =
             TileParams { source: task.fetch(source), target: task.store(target), size, stride, margin };
-        task.dispatch_permutation(&REDUCE, measure as u32, params, size.extend(1));
+        task.dispatch_permutation(&REDUCE, measure as u64, params, size.extend(1));
         source = target;
     }
     let [.., tiles] = images;

@@ -7,13 +7,15 @@ use glam::{Affine3A, Vec3, Vec4};
 use super::Viewpoint;
 use super::backdrop::Backdrop;
 use super::culling::{Culler, Frustum};
-use super::forward;
-use super::lighting::Lighting;
+use super::lighting::{Lighting, Shading};
 use super::surfaces::{self, VisibleInstance};
+use super::{forward, harmonics};
 use crate::gpu::{Queue, Topology, vk};
 use crate::graph::{Call, Draw, Faces, Image, RenderGraph, Task};
 use crate::scene::{BatchRow, Bucket, Features, InstanceRow};
 use crate::shader::{GpuType, PipelineKey};
+
+const NO_PROBE: u32 = u32::MAX;
 
 /// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles,
 /// or `None` if there was nothing to draw.
@@ -26,15 +28,21 @@ pub fn blend(
     takes: impl Fn(Features, f32) -> bool,
     color: &mut Image,
 ) -> Option<u64> {
-    let sorted = Sorted::new(view, culler, |features, _, ahead_m| takes(features, ahead_m))?;
+    let mut sorted = Sorted::new(view, culler, |features, _, ahead_m| takes(features, ahead_m))?;
+    let spheres = sorted.give_probes(light.shading);
+    let harmonics = (!spheres.is_empty()).then(|| harmonics::gather(graph, view, light, &spheres));
     let mut task = graph.task("transparent", Queue::Graphics);
     task.color(color);
     task.depth_test(depth);
-    let params = forward::params(&mut task, view, culler, light, backdrop);
-    Some(
-        sorted
-            .draw(&mut task, &params, culler, |features| forward::pipeline(features, culler.settings, true)),
-    )
+    let harmonics = harmonics.map(|it| task.read(&it)).unwrap_or_default();
+    let params =
+        forward::ForwardParams { harmonics, ..forward::params(&mut task, view, culler, light, backdrop) };
+    let pipeline = |features, instance: &VisibleInstance| {
+        let probe_lit =
+            forward::probe_lit_pipeline(features, light.shading).filter(|_| instance.motion != NO_PROBE);
+        probe_lit.unwrap_or_else(|| forward::pipeline(features, light.shading, true))
+    };
+    Some(sorted.draw(&mut task, &params, culler, pipeline))
 }
 
 /// Visible instances from far to near, each with how far ahead it is and its level of detail.
@@ -53,7 +61,7 @@ impl<'a> Sorted<'a> {
         let mut visible = Vec::new();
         for (bucket, batch) in &scene.lists.blended {
             let batch = &scene.instances.batch_rows[*batch as usize];
-            for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.used != 0) {
+            for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.kind != 0) {
                 let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
                 let ahead_m = ahead.dot(transform.transform_point3(batch.center));
                 let is_seen = frustum.culls == 0 || sight.sees(batch.bounds().transformed(&row.transform()));
@@ -75,13 +83,31 @@ impl<'a> Sorted<'a> {
         (!visible.is_empty()).then_some(Self(visible))
     }
 
+    /// Returns a sphere for each small one, whose number takes the place of its motion.
+    fn give_probes(&mut self, shading: Shading) -> Vec<Vec4> {
+        let mut spheres = Vec::new();
+        for (_, bucket, batch, instance, _) in &mut self.0 {
+            let rows = instance.offset_from_mesh;
+            let radius_m =
+                Vec3::from(rows.map(|row| row.truncate().abs().dot(batch.half_size))).max_element();
+            instance.motion = NO_PROBE;
+            if radius_m <= shading.settings.blended_probe_m
+                && forward::probe_lit_pipeline(bucket.features, shading).is_some()
+            {
+                instance.motion = spheres.len() as u32;
+                spheres.push(Vec3::from(rows.map(|row| row.dot(batch.center.extend(1.0)))).extend(radius_m));
+            }
+        }
+        spheres
+    }
+
     /// Returns the number of triangles.
     pub fn draw(
         self,
         task: &mut Task,
         params: &impl GpuType,
         culler: &Culler,
-        pipeline: impl Fn(Features) -> PipelineKey,
+        pipeline: impl Fn(Features, &VisibleInstance) -> PipelineKey,
     ) -> u64 {
         let (mut instances, mut draws, mut triangles) = (Vec::new(), Vec::new(), 0);
         for (_, bucket, batch, instance, lod) in self.0 {
@@ -96,7 +122,7 @@ impl<'a> Sorted<'a> {
                 task,
                 culler.deformed,
                 bucket,
-                pipeline(bucket.features),
+                pipeline(bucket.features, &instance),
                 Call::Direct(arguments),
             ) else {
                 continue;

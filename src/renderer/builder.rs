@@ -118,6 +118,7 @@ impl RendererBuilder {
             last_view: None,
             continuity: Default::default(),
             paging: Default::default(),
+            lights: Default::default(),
             mips,
             adaptation: Default::default(),
             ledger: Default::default(),

@@ -22,7 +22,7 @@ pub struct Subject {
     pub settings: Settings,
     /// The scene's counts of changes, its environment's number, and that of the UI that hides some of it.
     pub revisions: [u64; 4],
-    /// Whether no terrain page is missing.
+    /// Whether no terrain page is missing, and the light has caught up.
     pub is_whole: bool,
 }
 

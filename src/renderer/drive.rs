@@ -13,10 +13,14 @@ use crate::frame::{self, Frame, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::Viewpoint;
+use crate::passes::lighting::Shading;
 use crate::{PictureKind, Result, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
+
+/// Enough for every probe that a world can hold.
+const MOST_LIGHT_FRAMES: u32 = 300;
 
 /// One frame to be drawn.
 #[derive(Clone, Copy)]
@@ -52,8 +56,9 @@ impl Renderer {
         }
         self.mips.update(&mut self.scene, &self.settings)?;
         self.scene.update(&self.settings, &self.executor.pool, wait)?;
+        let shading = Shading::of(&self.scene, &self.settings);
         self.scene.admit(|features| {
-            Ok(self.library.get_all(&frame::surface_pipelines(features, &self.settings))?.is_some())
+            Ok(self.library.get_all(&frame::surface_pipelines(features, shading))?.is_some())
         })
     }
 
@@ -100,6 +105,22 @@ impl Renderer {
         Ok(())
     }
 
+    /// Captures and lights all probes, filters the sky and ends any fade, in frames that draw nothing else.
+    pub(super) fn settle_light(&mut self, view: &View, order: Order) -> Result<()> {
+        self.update(false)?;
+        let has_probes = self.settings.probes && !self.scene.probes.is_empty();
+        // A game that goes on committing could keep them changing for ever.
+        for _ in
+            0..MOST_LIGHT_FRAMES * u32::from(has_probes || self.scene.air.sky.is_some() || self.lights.lags())
+        {
+            self.frame_now(view, Order { target: Target::Light, ..order })?;
+            if !self.lights.lags() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Draws a frame with nothing missing from it, and waits for it.
     pub(super) fn frame_now(&mut self, view: &View, order: Order) -> Result<()> {
         self.update(false)?;
@@ -127,6 +148,9 @@ impl Renderer {
             }
             if !matches!(order.target, Target::Pages | Target::Curve) {
                 self.scene.mark_sent();
+            }
+            if self.draws_scene(order.target) || order.target == Target::Light {
+                self.lights.mark_sent();
             }
             if self.draws_scene(order.target) {
                 self.last_view = Some(viewpoint);
@@ -175,7 +199,7 @@ impl Renderer {
                     .exp2()
             }
             Exposure::Fixed(factor) => factor,
-        };
+        } * self.scene.air.exposure_stops.exp2();
         let scaled =
             (order.size.as_vec2() * self.render_scale(order.target)).round().as_uvec2().max(UVec2::ONE);
         let size = if order.meters_only { METERING_SIZE } else { scaled * self.settings.supersampling };
@@ -189,7 +213,15 @@ impl Renderer {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
-        self.scene.plan_deformation(&viewpoint.sight(), &self.settings);
+        self.lights.advance(
+            graph,
+            &mut self.scene,
+            &viewpoint,
+            &self.settings,
+            (view.time_s, order.target == Target::Light),
+        );
+        let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
+        self.scene.plan_deformation(&viewpoint.sight(), &self.settings, &shadowed);
         let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry);
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
         let is_hidden = self.settings.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
@@ -204,7 +236,7 @@ impl Renderer {
                 environment,
                 u64::from(is_hidden) * self.scene.layers.ui_revision,
             ],
-            is_whole: pages.is_none_or(|cache| cache.counts.missing == 0),
+            is_whole: pages.is_none_or(|cache| cache.counts.missing == 0) && !self.lights.lags(),
         };
         let has_moved = !self.scene.instances.moves.before.is_empty();
         let take = match order.target.is_picture() && draws_scene {
@@ -213,6 +245,8 @@ impl Renderer {
         };
         let frame = Frame {
             pages,
+            lights: self.lights.plan(),
+            most_texels: super::most_texels(&self.device),
             before: take.before.as_ref(),
             sampling: take.sampling,
             shutter: take.shutter,

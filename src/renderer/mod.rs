@@ -6,6 +6,7 @@ mod builder;
 mod continuity;
 mod drive;
 mod ledger;
+mod light_plan;
 mod paging;
 mod resolution;
 mod stats;
@@ -51,6 +52,7 @@ pub struct Renderer {
     last_view: Option<Viewpoint>,
     continuity: Continuity,
     paging: Paging,
+    lights: light_plan::LightPlanner,
     mips: MipStreamer,
     adaptation: Adaptation,
     ledger: Ledger,
@@ -90,7 +92,7 @@ impl Renderer {
         }
     }
 
-    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, and
+    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes, and
     /// lets automatic exposure adapt fully.
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
@@ -99,6 +101,7 @@ impl Renderer {
         self.load(view, order)?;
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
+        self.settle_light(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let order = Order { target: Target::Meter, meters_only: true, ..order };
             let before = self.adaptation.stops_at(view.time_s, self.settings.exposure_adaptation_s);
@@ -123,11 +126,12 @@ impl Renderer {
         let order = self.offscreen(Target::Offscreen)?;
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
+        self.settle_light(view, order)?;
         self.snapshot(view, kind)
     }
 
     /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
-    /// as it has adapted, and with only the mips and terrain pages that are ready.
+    /// as it has adapted, and with only the mips, terrain pages and probes that are ready.
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.enter(view)?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
@@ -222,10 +226,13 @@ impl Renderer {
     }
 }
 
-fn check_fits(device: &Device, size: UVec2, settings: &Settings) -> Result<()> {
+fn most_texels(device: &Device) -> u32 {
     let limits = device.limits();
-    let most =
-        limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
+    limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height)
+}
+
+fn check_fits(device: &Device, size: UVec2, settings: &Settings) -> Result<()> {
+    let most = most_texels(device);
     let largest = most / settings.supersampling;
     require!(
         size.max_element() <= largest,
@@ -238,5 +245,7 @@ fn check_fits(device: &Device, size: UVec2, settings: &Settings) -> Result<()> {
         "terrain.cache_pages is beyond this device's {most} texels"
     );
     require!(settings.shadow_size <= most, "shadows.size is beyond this device's {most} texels");
+    let atlas = (settings.shadow_tiles as f32).sqrt().ceil() as u32 * settings.shadow_tile_size;
+    require!(atlas <= most, "shadows.tiles of shadows.tile_size are beyond this device's {most} texels");
     Ok(())
 }

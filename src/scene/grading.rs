@@ -98,13 +98,6 @@ impl World {
         self.changes.push(Change::Grade(grade, None));
         Ok(())
     }
-
-    /// Sets the hour, which wraps at 24. It is noon until then.
-    pub fn set_time_of_day(&mut self, hour: f32) -> Result<()> {
-        require!(hour.is_finite(), "the time of day is not finite");
-        self.changes.push(Change::TimeOfDay(hour.rem_euclid(24.0)));
-        Ok(())
-    }
 }
 
 /// The renderer's copy.

@@ -10,6 +10,7 @@ use range_alloc::RangeAllocator;
 use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
 
+use super::casters::Casters;
 use super::moves::Moves;
 use super::world::Change;
 use super::{InstanceHandle, MaterialHandle, MeshHandle, Table};
@@ -25,12 +26,17 @@ gpu_struct! {
         /// The rows of the matrix that takes the mesh into the world.
         world_from_mesh: [Vec4; 3],
         batch: u32,
-        /// Zero for a row that is not in use.
-        used: u32,
+        /// One of the constants below, or zero for a row that is not in use.
+        kind: u32,
         /// If this is the stamp of [`Moves`], `motion` is twice its place among them, and 1 more if it is deformed.
         moved_in: u32,
         motion: u32,
     }
+    const STILL: u32 = 1;
+    const MOVING: u32 = 2;
+    /// Deformed, and near enough to the player for the sharper shadow map.
+    const CHARACTER: u32 = 4;
+    const CLUTTER: u32 = 8;
 }
 
 gpu_struct! {
@@ -109,6 +115,7 @@ pub struct Instances {
     /// Around every instance, and at times more: it shrinks only now and then.
     pub bounds: Bounds,
     pub moves: Moves,
+    pub casters: Casters,
     batches: Vec<Option<Batch>>,
     free_batches: Vec<u32>,
     batch_of: FxHashMap<BatchKey, u32>,
@@ -132,6 +139,7 @@ impl Default for Instances {
             batch_rows: Table::default(),
             bounds: Bounds::EMPTY,
             moves: Moves::default(),
+            casters: Casters::default(),
             batches: Vec::new(),
             free_batches: Vec::new(),
             batch_of: FxHashMap::default(),
@@ -226,22 +234,45 @@ impl Instances {
         }
         let row = self.batch(batch).reserved.start + count;
         self.batch_rows.edit(batch).row_count += 1;
+        let kind = if key.deformed || self.casters.movers.contains_key(handle) {
+            InstanceRow::MOVING
+        } else {
+            InstanceRow::STILL
+        };
         let mut value =
-            InstanceRow { batch, used: 1, moved_in: self.moves.birth_stamp(), ..InstanceRow::default() };
+            InstanceRow { batch, kind, moved_in: self.moves.birth_stamp(), ..InstanceRow::default() };
         value.set_transform(transform);
         self.put(row, handle, value);
+        if key.deformed {
+            self.casters.movers.insert(handle, ());
+        }
+        self.stir(row);
         self.bounds = self.bounds.union(look.bounds().transformed(transform));
         Ok(())
     }
 
     pub(super) fn set_transform(&mut self, handle: InstanceHandle, transform: &Affine3A) -> Result<()> {
         let batch = self.rows[self.row_of[handle] as usize].batch;
-        let (key, row) = (self.batch(batch).key, self.rows.edit(self.row_of[handle]));
+        let (key, index) = (self.batch(batch).key, self.row_of[handle]);
+        if !key.deformed && self.rows[index as usize].transform() == *transform {
+            return Ok(());
+        }
+        self.stir(index);
+        let row = self.rows.edit(index);
+        if row.kind == InstanceRow::STILL && row.moved_in != self.moves.birth_stamp() {
+            row.kind = InstanceRow::MOVING;
+            self.casters.movers.insert(handle, ());
+        }
         self.moves.note(row, key.deformed);
         row.set_transform(transform);
+        if row.kind == InstanceRow::STILL {
+            self.stir(index);
+        }
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let look = self.batch_rows[batch as usize];
+            let is_mover = self.casters.movers.contains_key(handle);
             self.remove(handle);
+            self.casters.movers.extend(is_mover.then_some((handle, ())));
             return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &look);
         }
         self.loosenings += 1;
@@ -253,6 +284,8 @@ impl Instances {
 
     pub(super) fn remove(&mut self, handle: InstanceHandle) {
         let Some(row) = self.row_of.remove(handle) else { return };
+        self.stir(row);
+        self.casters.movers.remove(handle);
         let batch = self.rows[row as usize].batch;
         let look = self.batch_rows.edit(batch);
         look.row_count -= 1;
@@ -260,7 +293,7 @@ impl Instances {
         if last != row {
             self.put(row, self.owners[last as usize], self.rows[last as usize]);
         }
-        self.rows.edit(last).used = 0;
+        self.rows.edit(last).kind = 0;
         self.loosenings += 1;
         if count == 0 {
             self.close_batch(batch);
@@ -268,6 +301,33 @@ impl Instances {
             // Culling visits spare rows too. If there is no room to move to, they merely stay.
             let _ = self.relocate(batch, count * 2);
         }
+    }
+
+    /// The box and the material of each instance that has ever moved.
+    pub fn movers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+        let rows = self.casters.movers.keys().map(|handle| &self.rows[self.row_of[handle] as usize]);
+        rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
+    }
+
+    /// Says whether a deformed instance is a character.
+    pub(super) fn cast_as(&mut self, handle: InstanceHandle, kind: u32) {
+        if self.rows[self.row_of[handle] as usize].kind != kind {
+            self.rows.edit(self.row_of[handle]).kind = kind;
+            self.casters.rigid += 1;
+        }
+    }
+
+    fn bounds_of(&self, row: &InstanceRow) -> Bounds {
+        self.batch_rows[row.batch as usize].bounds().transformed(&row.transform())
+    }
+
+    fn stir(&mut self, row: u32) {
+        let row = &self.rows[row as usize];
+        let key = self.batch(row.batch).key;
+        if row.kind == InstanceRow::STILL {
+            self.casters.disturb(key.material, self.bounds_of(row));
+        }
+        self.casters.stir(key.material, key.deformed);
     }
 
     /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.
@@ -288,7 +348,7 @@ impl Instances {
 
     pub(super) fn release(&mut self, batch: u32) {
         // Marking the rows as changed sends them again, over what the GPU wrote.
-        self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).used = 0);
+        self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).kind = 0);
         self.close_batch(batch);
     }
 
@@ -299,10 +359,8 @@ impl Instances {
             || (self.loosenings > 0 && self.loosenings >= self.row_of.len())
         {
             self.loosenings = 0;
-            let used = self.rows.iter().filter(|row| row.used != 0);
-            let boxes =
-                used.map(|row| self.batch_rows[row.batch as usize].bounds().transformed(&row.transform()));
-            self.bounds = boxes.fold(Bounds::EMPTY, Bounds::union);
+            let used = self.rows.iter().filter(|row| row.kind != 0);
+            self.bounds = used.map(|row| self.bounds_of(row)).fold(Bounds::EMPTY, Bounds::union);
         }
         if self.batches_changed {
             let end = self.batches.iter().flatten().map(|batch| batch.reserved.end).max();
@@ -341,7 +399,7 @@ impl Instances {
         self.resize(self.rows.len().max(reserved.end as usize));
         for (from, to) in self.batch_rows[index as usize].rows().zip(reserved.clone()) {
             self.put(to, self.owners[from], self.rows[from]);
-            self.rows.edit(from as u32).used = 0;
+            self.rows.edit(from as u32).kind = 0;
         }
         self.batch_rows.edit(index).first_row = reserved.start;
         let key = self.batch(index).key;

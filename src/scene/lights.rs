@@ -1,10 +1,13 @@
 //! The light table, and the one sun that is kept out of it.
 
-use glam::{Vec3, Vec4};
+use std::f32::consts::PI;
+
+use glam::{Vec2, Vec3, Vec4};
+use slotmap::Key;
 use slotmap::SecondaryMap;
 
 use super::{LightHandle, Table};
-use crate::asset::{Bounds, Light, LightKind};
+use crate::asset::{Bounds, Light, LightKind, LightShape};
 use crate::shader::{gpu_struct, pack_pair, pack_rgb};
 
 /// Suns after the first are point lights this far away, so shaders need no third kind of light.
@@ -20,10 +23,32 @@ gpu_struct! {
         /// A spot's cone is `saturate(dot(cone, to_light) + cone_offset)^2`.
         cone: Vec3,
         cone_offset: f32,
-        padding: [u32; 2],
+        /// In the shadow atlas.
+        first_tile: u32,
+        shape: u32,
         /// The centre and radius of a sphere around all that it lights.
         reach: Vec4,
+        /// Its light at its range.
+        outer_candela: u64,
+        inverse_range: f32,
+        haze: f32,
+        /// The frame of its shape, and of a shadow that has one tile.
+        right: Vec3,
+        inverse_area: f32,
+        down: Vec3,
+        has_one_tile: u32,
+        half_size: Vec2,
+        /// At a distance `z`, its shadow's depth is `x / z - y`.
+        depth: Vec2,
+        /// The texels from the middle of a tile to a slope of 1.
+        zoom_texels: f32,
+        padding: [u32; 3],
     }
+    const NO_TILE: u32 = u32::MAX;
+    const POINT: u32 = 0;
+    const SPHERE: u32 = 1;
+    const TUBE: u32 = 2;
+    const RECTANGLE: u32 = 3;
 }
 
 impl LightRow {
@@ -53,13 +78,32 @@ impl LightRow {
         let reach = (position + direction * ahead * range).extend(radius * range);
         let inverse_range_squared = range.powi(-2).min(f32::MAX) * if spot_scale == 0.0 { 1.0 } else { -1.0 };
         let sphere = [pack_pair(position.x, position.y), pack_pair(position.z, inverse_range_squared)];
+        let (half_size, [right, down]) = (light.half_size(), light.frame());
+        let (shape, area) = match light.shape {
+            LightShape::Point => (Self::POINT, 1.0),
+            LightShape::Sphere { radius } => (Self::SPHERE, PI * radius * radius),
+            LightShape::Tube { half_length, radius } => {
+                (Self::TUBE, radius * (4.0 * half_length + PI * radius))
+            }
+            LightShape::Rectangle { half_size } => (Self::RECTANGLE, 4.0 * half_size.element_product()),
+        };
+        let outer_color = light.outer_color.filter(|_| light.kind != LightKind::Sun);
         Self {
             sphere,
             candela: pack_rgb(candela),
             cone: -direction * spot_scale,
             cone_offset: spot_offset,
-            padding: [0; 2],
+            first_tile: Self::NO_TILE,
+            shape,
             reach,
+            outer_candela: pack_rgb(outer_color.map_or(candela, |color| color * light.intensity)),
+            inverse_range: range.recip().min(f32::MAX),
+            haze: light.haze_per_m,
+            right,
+            inverse_area: f32::recip(area),
+            down,
+            half_size,
+            ..Self::default()
         }
     }
 }
@@ -74,12 +118,49 @@ pub struct Lights {
     suns: Vec<(LightHandle, Light)>,
     /// The rows that have been set since they were last sorted.
     changes: usize,
+    /// Those of the rows, as the game set them.
+    all: SecondaryMap<LightHandle, Light>,
+    /// Those that flicker, with the factor that each has in its row.
+    wavering: SecondaryMap<LightHandle, f32>,
+    /// Whether any has ever had a shape or two colours. Going back would cost a change of pipelines.
+    pub has_had_areas: bool,
 }
 
 impl Lights {
     /// The brightest sun.
     pub fn sun(&self) -> Option<&Light> {
         self.suns.first().map(|(_, light)| light)
+    }
+
+    /// Each row's light.
+    pub fn iter(&self) -> impl Iterator<Item = (LightHandle, &Light, &LightRow)> {
+        self.owners.iter().zip(self.rows.iter()).map(|(&handle, row)| (handle, &self.all[handle], row))
+    }
+
+    /// Changes the row of a light that may be gone. The change lasts until the game sets that light again.
+    pub fn amend(&mut self, handle: LightHandle, change: impl FnOnce(&mut LightRow)) {
+        let Some(&index) = self.row_of.get(handle) else { return };
+        let mut row = self.rows[index as usize];
+        change(&mut row);
+        if row != self.rows[index as usize] {
+            self.rows.set(index, row);
+        }
+    }
+
+    /// Brings flickering lights to a time, or with `None` to rest. Says whether any has changed.
+    pub(super) fn flicker(&mut self, time_s: Option<f64>) -> bool {
+        let mut has_changed = false;
+        for (handle, shown) in &mut self.wavering {
+            let light = self.all[handle];
+            let noise = |time_s| waver(time_s * f64::from(light.flicker.y), handle.data().as_ffi());
+            let factor = 1.0 + light.flicker.x * time_s.map_or(0.0, noise);
+            if std::mem::replace(shown, factor) != factor {
+                let now = LightRow::new(&Light { intensity: light.intensity * factor, ..light });
+                let row = self.rows.edit(self.row_of[handle]);
+                (row.candela, row.outer_candela, has_changed) = (now.candela, now.outer_candela, true);
+            }
+        }
+        has_changed
     }
 
     pub(super) fn set(&mut self, handle: LightHandle, light: Light) {
@@ -131,18 +212,42 @@ impl Lights {
             self.owners.len() as u32 - 1
         });
         self.rows.set(row, LightRow::new(light));
+        self.all.insert(handle, *light);
+        _ = if light.flicker.x > 0.0 {
+            self.wavering.insert(handle, 1.0)
+        } else {
+            self.wavering.remove(handle)
+        };
+        self.has_had_areas |= light.shape != LightShape::Point || light.outer_color.is_some();
         self.changes += 1;
     }
 
     fn remove_row(&mut self, handle: LightHandle) {
         let Some(row) = self.row_of.remove(handle) else { return };
         self.owners.swap_remove(row as usize);
+        self.all.remove(handle);
+        self.wavering.remove(handle);
         if let Some(&moved) = self.owners.get(row as usize) {
             self.row_of[moved] = row;
             self.rows.set(row, self.rows[self.owners.len()]);
         }
         self.rows.resize(self.owners.len());
     }
+}
+
+/// Smooth noise from -1 to 1, in two octaves.
+fn waver(time: f64, seed: u64) -> f32 {
+    let random = |step: f64| {
+        let bits = (0..3).fold(step as i64 as u64 ^ seed.rotate_left(24), |bits, _| {
+            (bits ^ bits >> 31).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        });
+        (bits >> 40) as f32 / (1 << 23) as f32 - 1.0
+    };
+    let octave = |time: f64| {
+        let (step, share) = (time.floor(), (time - time.floor()) as f32);
+        random(step) + (random(step + 1.0) - random(step)) * share * share * (3.0 - 2.0 * share)
+    };
+    0.7 * octave(time) + 0.3 * octave(time * 2.7 + 1e3)
 }
 
 /// Halves the lights along their longest extent, again and again, down to the 32 of one word.

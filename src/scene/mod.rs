@@ -4,7 +4,9 @@
 //! the work of a frame follows what changed and not what exists.
 
 pub mod actors;
+pub mod air;
 mod buckets;
+mod casters;
 pub mod file;
 mod geometry;
 mod grading;
@@ -14,6 +16,7 @@ mod lights;
 mod materials;
 mod models;
 mod moves;
+mod probes;
 mod reload;
 mod residency;
 pub mod rooms;
@@ -41,6 +44,7 @@ pub use layers::Level;
 pub use lights::{LightRow, Lights};
 use materials::Materials;
 pub use materials::{Features, LobeRow, MaterialRow};
+pub use probes::Probes;
 pub use reload::Reloaded;
 use residency::Residency;
 pub use residency::ResidentEnvironment;
@@ -53,7 +57,7 @@ pub use textures::{Resident, Textures};
 use world::Change;
 pub use world::{
     ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
-    RoomHandle, SceneHandle, StampHandle, World,
+    ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
 };
 
 use crate::gpu::Device;
@@ -74,9 +78,15 @@ pub struct Scene {
     pub deformation: Deformation,
     pub grades: Grades,
     pub layers: Layers,
+    pub air: air::Air,
+    /// The diffuse ones first.
+    pub probes: Vec<Probes>,
+    pub player: Option<glam::Vec3>,
+    /// Changes whenever a material or a texture may have.
+    pub looks: u64,
     /// Changes whenever anything that shows in 3D may have, but for its grade.
     pub edits: u64,
-    /// Changes whenever anything that casts a shadow may have.
+    /// Changes whenever any geometry may have.
     pub revision: u64,
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
     admitted: FxHashSet<Features>,
@@ -101,6 +111,10 @@ impl Scene {
             deformation: Deformation::default(),
             grades: Grades::default(),
             layers: Layers::default(),
+            air: air::Air::default(),
+            probes: Vec::new(),
+            player: None,
+            looks: 0,
             edits: 0,
             revision: 0,
             disabled: Features::empty(),
@@ -123,20 +137,25 @@ impl Scene {
         }
         self.actors.pose(pool, settings.animation);
         self.follow_actors()?;
+        self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
         self.lights.settle();
         let mut disabled = Features::empty();
         disabled.set(Features::LOBES, !settings.material_lobes);
         disabled.set(Features::GLOSSY, !settings.ssr);
-        self.lists_are_stale |= std::mem::replace(&mut self.disabled, disabled) != disabled;
+        let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let new_meshes = self.residency.receive(wait)?;
         self.layers.settle(&self.residency);
-        self.lists_are_stale |= new_meshes | self.instances.settle();
+        self.lists_are_stale |= has_other_features | new_meshes | self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
         // No other map has a say in a shadow.
-        self.revision += u64::from(changed.is_some_and(|features| features.contains(Features::ALPHA_MASK)));
+        let has_other_holes = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
+        self.revision += u64::from(has_other_holes);
+        self.looks += u64::from(changed.is_some() || !new_textures.is_empty());
+        self.instances.casters.everywhere += u64::from(has_other_holes || has_other_features || new_meshes);
+        self.instances.casters.settle(&self.materials);
         // A page is filtered when it is read, so making it takes no anisotropy.
         let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
         self.ground.resolve(
@@ -157,6 +176,7 @@ impl Scene {
             for features in std::mem::take(&mut self.waiting) {
                 if is_ready(features)? {
                     self.lists_are_stale |= self.admitted.insert(features);
+                    self.instances.casters.everywhere += 1;
                 } else {
                     self.waiting.insert(features);
                 }
@@ -209,7 +229,9 @@ impl Scene {
             Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
-                self.lists_are_stale |= self.materials.set(handle, *material, Features::empty())
+                let is_another_kind = self.materials.set(handle, *material, Features::empty());
+                self.lists_are_stale |= is_another_kind;
+                self.instances.casters.everywhere += u64::from(is_another_kind);
             }
             Change::RemoveMaterial(handle) => _ = self.materials.remove(handle),
             Change::AddInstance(handle, mesh, material, transform) => {
@@ -226,6 +248,9 @@ impl Scene {
             Change::TimeOfDay(hour) => self.grades.hour = hour,
             Change::Canvas(level, canvas) => self.layers.set(level, *canvas, &mut self.residency)?,
             Change::CrossFade(share) => self.layers.cross_fade = share,
+            Change::Air(air) => self.air = *air,
+            Change::Probes(probes) => self.probes = probes,
+            Change::Player(position) => self.player = position,
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }
         Ok(())

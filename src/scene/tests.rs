@@ -98,7 +98,10 @@ fn the_gpus_copy_of_the_instances_follows_any_run_of_changes() {
         let mut drawn = Vec::new();
         for (index, key) in instances.batches() {
             for row in &rows[batches[index as usize].rows()] {
-                assert_eq!((row.used, row.batch, row.world_from_mesh[0].x < 0.0), (1, index, key.mirrored));
+                assert_eq!(
+                    (row.kind.min(1), row.batch, row.world_from_mesh[0].x < 0.0),
+                    (1, index, key.mirrored)
+                );
                 assert!(instances.bounds.max.x >= row.transform().translation.x);
                 drawn.push((batches[index as usize].vertex_offset as usize, row.transform()));
             }
@@ -108,7 +111,7 @@ fn the_gpus_copy_of_the_instances_follows_any_run_of_changes() {
             .into_iter()
             .for_each(|list| list.sort_by_key(|entry| entry.1.translation.x as i32));
         assert_eq!(drawn, wanted);
-        assert_eq!(rows.iter().filter(|row| row.used != 0).count(), wanted.len());
+        assert_eq!(rows.iter().filter(|row| row.kind != 0).count(), wanted.len());
     }
 }
 

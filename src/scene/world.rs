@@ -5,10 +5,12 @@ use glam::Affine3A;
 use slotmap::{Key, SlotMap};
 
 use super::actors::{ActorChange, ActorHandle};
+use super::air::{Air, Climate};
 use super::file::Placed;
 use super::grading::Grade;
 use super::layers::Level;
 use super::models::{ModelInstance, Prototype};
+use super::probes::Probes;
 use super::reload::{Asset, Watchlist};
 use super::rooms::{OutlineChange, Rooms};
 use super::terrain::{Installed, TerrainChange};
@@ -40,6 +42,8 @@ slotmap::new_key_type! {
     pub struct RoomHandle;
     /// A colour grade in a [`World`].
     pub struct GradeHandle;
+    /// A volume of probes in a [`World`].
+    pub struct ProbesHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
@@ -63,6 +67,9 @@ pub enum Change {
     TimeOfDay(f32),
     Canvas(Level, Box<Canvas>),
     CrossFade(Option<f32>),
+    Air(Box<Air>),
+    Probes(Vec<Probes>),
+    Player(Option<glam::Vec3>),
 }
 
 pub(super) enum Instance {
@@ -137,6 +144,10 @@ pub struct World {
     pub(super) forces: Registry<ForceHandle, ()>,
     pub(super) scenes: Registry<SceneHandle, Placed>,
     pub(super) grades: Registry<GradeHandle, Grade>,
+    pub(super) probes: Registry<ProbesHandle, Probes>,
+    pub(super) climate: Climate,
+    /// The scene whose fog, sky, attenuation and day the world has.
+    pub(super) climate_of: Option<SceneHandle>,
     pub(super) rooms: Rooms,
     pub(super) watchlist: Watchlist,
     /// The scene whose environment the world has, if it is a scene's.
@@ -176,6 +187,9 @@ impl World {
             environment_of: None,
             canvas_of: [None; 2],
             grades: Registry::new("grade"),
+            probes: Registry::new("volume of probes"),
+            climate: Climate::default(),
+            climate_of: None,
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),

@@ -25,8 +25,10 @@ pub enum Shadows {
     Off,
     /// The brightest sun.
     Sun,
-    /// Every light that can. Point and spot lights cannot.
+    /// The brightest sun, and as many lamps as the atlas holds.
     On,
+    /// The brightest sun, and the lamps that have been given a [`shadow_priority`](crate::Light::shadow_priority).
+    Chosen,
 }
 
 /// How wide the edge of a shadow is.
@@ -123,4 +125,28 @@ pub enum ToneMap {
     Aces,
     /// Nearly linear up to 10,000 nits, and then mapped to the display, with a shoulder in sRGB too. It may improve between releases.
     Game,
+}
+
+/// When lamps are summed into a grid, which shading reads as one light.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LightGrid {
+    /// Never.
+    Off,
+    /// While many lights reach each pixel.
+    Auto,
+    /// Always.
+    On,
+}
+
+/// Where a world's global attenuation is worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AttenuationMode {
+    /// Nowhere.
+    Off,
+    /// In a pass of its own, for opaque surfaces.
+    Pass,
+    /// In every surface's shader, which takes more registers.
+    Inline,
 }

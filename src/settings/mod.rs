@@ -77,9 +77,9 @@ macro_rules! settings {
 
 // Each row ends in its values for plain, low, medium, high and ultra.
 settings! {
-    /// Which lights cast shadows. The sun's map draws the scene once more.
-    shadows: Shadows, "shadows", [("off", Shadows::Off), ("sun", Shadows::Sun), ("on", Shadows::On)],
-        [Shadows::Off, Shadows::Sun, Shadows::Sun, Shadows::On, Shadows::On];
+    /// Which lights cast shadows: the sun, also the lamps that ask to, or also all others, as far as the atlas holds them. Each map draws the scene once more.
+    shadows: Shadows, "shadows", [("off", Shadows::Off), ("sun", Shadows::Sun), ("chosen", Shadows::Chosen), ("on", Shadows::On)],
+        [Shadows::Off, Shadows::Sun, Shadows::Chosen, Shadows::Chosen, Shadows::Chosen];
     /// The edge of the sun's map, in texels of 2 bytes.
     shadow_size: u32, "shadows.size", 64..=16_384, [2048, 1024, 2048, 2048, 4096];
     /// The width of a shadow's edge: 1, 4 or 9 taps a pixel.
@@ -90,6 +90,53 @@ settings! {
     shadow_distance_m: f32, "shadows.distance_m", 0.0..=1e6, [0.0; 5];
     /// Keeps a shadow map while its casters and its fit stay the same. It then cannot share memory.
     shadow_cache: bool, "shadows.cache", SWITCH, [false, true, true, true, true];
+    /// The most maps that the sun has, for a camera that looks into the distance. One that looks down on its scene needs only one.
+    shadow_cascades: u32, "shadows.cascades", 1..=4, [1, 2, 3, 3, 4];
+    /// The edge of a sharper map for the deformed instances near the player, in texels. 0 leaves them in the sun's.
+    shadow_character_size: u32, "shadows.character_size", 0..=4096, [0, 0, 512, 1024, 2048];
+    /// How near that is.
+    shadow_character_reach_m: f32, "shadows.character_reach_m", 0.0..=1e3, [8.0; 5];
+    /// The atlas's budget, in tiles. A spot light takes one, and any other six.
+    shadow_tiles: u32, "shadows.tiles", 1..=256, [48, 6, 6, 48, 96];
+    /// The edge of a tile, in texels of 4 bytes, or of 8 once something moves.
+    shadow_tile_size: u32, "shadows.tile_size", 32..=2048, [512, 256, 256, 384, 512];
+    /// Lets lights have shapes and two colours. Off makes each a point of one colour.
+    area_lights: bool, "lights.area", SWITCH, [true, false, true, true, true];
+    /// Lets lights flicker.
+    flicker: bool, "lights.flicker", SWITCH, [false, true, true, true, true];
+    /// Sums the lamps without shadows into a grid, so that shading takes the same time with any number.
+    light_grid: LightGrid, "light_grid", [("off", LightGrid::Off), ("auto", LightGrid::Auto), ("on", LightGrid::On)],
+        [LightGrid::Off, LightGrid::Auto, LightGrid::Auto, LightGrid::Auto, LightGrid::Off];
+    /// With auto, it comes on when about this many lamps reach the mean pixel.
+    light_grid_load: f32, "light_grid.load", 0.0..=1e4, [32.0, 6.0, 14.0, 32.0, 64.0];
+    /// Its cells along X and Z. It has a quarter as many upward.
+    light_grid_cells: u32, "light_grid.cells", 8..=128, [32; 5];
+    /// Its width around the player. Lamps are exact beyond it.
+    light_grid_size_m: f32, "light_grid.size_m", 0.01..=1e5, [32.0; 5];
+    /// How much more a lamp counts toward the grid's direction if a floor would mirror it to the eye.
+    light_grid_specular: f32, "light_grid.specular", 0.0..=100.0, [4.0; 5];
+    /// Blended instances up to this radius are lit by one probe each, without highlights, in place of every lamp. 0 turns it off.
+    blended_probe_m: f32, "blended.probe_m", 0.0..=1e3, [0.0, 1.5, 0.0, 0.0, 0.0];
+    /// Global attenuation, in a world that has it.
+    attenuation: AttenuationMode, "attenuation",
+        [("off", AttenuationMode::Off), ("pass", AttenuationMode::Pass), ("inline", AttenuationMode::Inline)],
+        [AttenuationMode::Off, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass];
+    /// A world's volumes of probes.
+    probes: bool, "probes", SWITCH, [false, true, true, true, true];
+    /// The diffuse probes that a frame captures, at six draws of their surroundings each. It lights eight times as many.
+    probes_per_frame: u32, "probes.per_frame", 1..=256, [8, 2, 4, 8, 16];
+    /// How often they are lit after a change. Each time adds a bounce.
+    probe_bounces: u32, "probes.bounces", 1..=64, [12, 2, 4, 8, 12];
+    /// A world's dynamic sky. Off shows its environment.
+    sky: bool, "sky", SWITCH, [true; 5];
+    /// That sky's clouds.
+    clouds: bool, "sky.clouds", SWITCH, [true; 5];
+    /// A world's fog.
+    fog: bool, "fog", SWITCH, [false, true, true, true, true];
+    /// God rays, and the glow of lamps that have haze. They are found for one pixel in four.
+    shafts: bool, "shafts", SWITCH, [false, false, true, true, true];
+    /// The shadows that each of them reads along a ray.
+    shaft_steps: u32, "shafts.steps", 2..=128, [16, 4, 6, 10, 16];
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
     /// How far a level of detail may stray from the full mesh, in pixels.
@@ -278,7 +325,7 @@ mod tests {
     fn mistakes_are_named_with_what_would_be_right() {
         let error = |key, value| Settings::default().set(key, value).unwrap_err().to_string();
         assert_eq!(error("shadwos", "on"), "there is no setting 'shadwos'; did you mean 'shadows'?");
-        assert_eq!(error("shadows", "yes"), "shadows cannot be 'yes'; it takes off|sun|on");
+        assert_eq!(error("shadows", "yes"), "shadows cannot be 'yes'; it takes off|sun|chosen|on");
         assert_eq!(error("lod.error_px", "NaN"), "lod.error_px cannot be 'NaN'; it takes 0.05 to 64");
         assert!(Settings { shadow_size: 0, ..Settings::default() }.check().is_err());
     }

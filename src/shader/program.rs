@@ -21,13 +21,13 @@ struct ProgramDesc {
     /// The macro that each bit of a permutation sets to 1 or 0.
     features: &'static [&'static str],
     /// Permutations that the register audit knows by a name.
-    named: &'static [(&'static str, u32)],
+    named: &'static [(&'static str, u64)],
     kind: Kind,
 }
 
 enum Kind {
     Compute { file: &'static str, group: UVec3 },
-    Raster { vertex: &'static str, fragment: Option<&'static str>, state: fn(u32) -> RasterState },
+    Raster { vertex: &'static str, fragment: Option<&'static str>, state: fn(u64) -> RasterState },
 }
 
 impl<P: GpuType> Program<P> {
@@ -41,7 +41,7 @@ impl<P: GpuType> Program<P> {
         name: &'static str,
         vertex: &'static str,
         fragment: Option<&'static str>,
-        state: fn(u32) -> RasterState,
+        state: fn(u64) -> RasterState,
     ) -> Self {
         Self::new(name, Kind::Raster { vertex, fragment, state })
     }
@@ -67,13 +67,13 @@ impl<P: GpuType> Program<P> {
     }
 
     /// Names some permutations. Unless it is among them, `everything` has every feature.
-    pub const fn named(mut self, named: &'static [(&'static str, u32)]) -> Self {
+    pub const fn named(mut self, named: &'static [(&'static str, u64)]) -> Self {
         self.desc.named = named;
         self
     }
 
     /// One pipeline of the family.
-    pub fn key(&'static self, permutation: u32) -> PipelineKey {
+    pub fn key(&'static self, permutation: u64) -> PipelineKey {
         PipelineKey { program: &self.desc, permutation, target: None }
     }
 }
@@ -82,7 +82,7 @@ impl<P: GpuType> Program<P> {
 #[derive(Clone, Copy)]
 pub struct PipelineKey {
     program: &'static ProgramDesc,
-    permutation: u32,
+    permutation: u64,
     /// The colour format, where it is not the program's own.
     target: Option<Format>,
 }
@@ -185,7 +185,7 @@ impl PipelineKey {
         self.program.features.iter().enumerate().map(|(bit, name)| (*name, self.permutation >> bit & 1 == 1))
     }
 
-    fn identity(&self) -> (*const ProgramDesc, u32, Option<Format>) {
+    fn identity(&self) -> (*const ProgramDesc, u64, Option<Format>) {
         (self.program, self.permutation, self.target)
     }
 }

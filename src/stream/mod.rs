@@ -1,8 +1,10 @@
-//! Which pages of the terrain's virtual texture and which mips of cooked textures a view needs, and which the GPU has.
+//! Which terrain pages, mips, shadow maps and probes a view needs, and which the GPU has.
 
 mod cache;
 mod demand;
 mod mips;
+mod probes;
+mod shadow_slots;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -10,4 +12,6 @@ mod tests;
 pub use cache::{PageCache, PageCounts, PageTable};
 pub use demand::{Page, Pages};
 pub use mips::{MipCounts, MipStreamer};
+pub use probes::{ProbeBatch, ProbeSchedule, ProbeVolume};
+pub use shadow_slots::{ShadowSlot, ShadowSlots};
 pub use terrain::VirtualTexture;

@@ -111,6 +111,11 @@ impl Studio {
         self.renderer().take_stats().last().unwrap().triangles
     }
 
+    /// How many tasks of this name the last frame ran.
+    pub fn ran(&mut self, task: &str) -> usize {
+        self.renderer().take_stats().last().unwrap().tasks.iter().filter(|it| it.name == task).count()
+    }
+
     /// Whether the next frame would run a task of this name.
     pub fn runs(&mut self, task: &str) -> bool {
         self.world.commit();
@@ -231,6 +236,16 @@ pub fn matte() -> Material {
 
 pub fn glowing(color: Vec3) -> Material {
     Material::new(color).unlit(true)
+}
+
+/// Lambertian, with no highlight.
+pub fn chalk(albedo: Vec3) -> Material {
+    Material::new(albedo).specular(0.0, Vec3::ONE)
+}
+
+/// A square that faces up, `half_m` to each side.
+pub fn level(y: f32, half_m: f32) -> Affine3A {
+    Affine3A::from_rotation_x(-PI / 2.0) * at(0.0, 0.0, y, half_m)
 }
 
 /// Of any brightness.

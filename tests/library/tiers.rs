@@ -24,6 +24,12 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
     );
     let terrain = Terrain::new(heights.unwrap()).layer(Layer::new(soil, Rule::everywhere()));
     studio.world.set_terrain(Some(terrain.grass(Grass::new(Rule::everywhere(), 2.0)))).unwrap();
+    studio.light(Light::sphere(Vec3::new(1.0, 2.0, 1.0), 0.2, 2.0).range_m(6.0).haze_per_m(0.05));
+    studio.world.set_fog(Some(Fog::new(0.02).god_rays(0.5, 0.5))).unwrap();
+    studio.world.set_attenuation(Some(Attenuation::new(5.0))).unwrap();
+    for probes in [Probes::diffuse(at(0.0, 2.0, 0.0, 4.0), 2.0), Probes::cube_map(at(0.0, 2.0, 0.0, 4.0))] {
+        studio.world.add_probes(probes).unwrap();
+    }
     let mut ui = Canvas::new(1.0);
     ui.sprite(Sprite::new(Vec2::ZERO, Vec2::splat(0.4)).tint(Vec4::W));
     studio.world.set_ui(ui).unwrap();
@@ -40,6 +46,12 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
 fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
     let techniques = [
         ("shadows", "sun", "cull casters"),
+        ("shadows", "on", "lamp shadow"),
+        ("light_grid", "on", "light grid"),
+        ("attenuation", "pass", "attenuation"),
+        ("probes", "on", ""),
+        ("fog", "on", "fog"),
+        ("shafts", "on", "shafts"),
         ("ssao", "on", "ssao"),
         ("ssr", "on", "reflection rays"),
         ("grass", "deferred", "grass"),
@@ -109,4 +121,20 @@ fn tiers_change_live_and_only_low_lowers_the_resolution() {
     }
     assert!(shots.windows(2).all(|pair| pair[0].error(&pair[1]) > 0.005));
     assert!(shots[0].error(&shots[4]) < 0.002);
+}
+
+#[test]
+fn every_technique_can_be_on_at_once() {
+    let (mut studio, mut frame) = busy();
+    studio.renderer().set_settings(Settings::preset(Quality::Ultra)).unwrap();
+    studio.add(ball(), matte().roughness(0.1).transmission(1.0).clearcoat(1.0, 0.1), at(1.0, 0.5, 1.0, 0.4));
+    studio.add(square(), matte().alpha(Alpha::Blend), at(-1.0, 0.5, 1.0, 0.4));
+    studio.place(&crate::gltf::Gltf::marker().with_a_joint(4).model(), at(0.0, 1.0, 1.0, 1.0));
+    studio.set("light_grid", "on").set("blended.probe_m", "1");
+    frame(&mut studio);
+    // A picture that stands still has bounced light too.
+    assert!((0..3).all(|_| studio.display().mean().x > 0.1));
+    assert!(
+        ["character shadow", "glass", "harmonic probes", "light grid"].iter().all(|task| studio.runs(task))
+    );
 }

@@ -245,24 +245,29 @@ fn is_toml(path: &Path) -> bool {
 }
 
 impl Stage {
-    /// Brings the scene to a time and the player to a place, and commits it. Rooms come when they have been read.
+    /// Brings the scene to a time and a scene file's player to a place, and commits it. Rooms come when they have been read.
     pub fn advance(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
         puffin::profile_function!();
-        if let Self::Demo(demo) = self {
-            demo.animate(world, time_s)?;
+        match self {
+            Self::Demo(demo) => demo.animate(world, time_s),
+            Self::Scene(_) => world.set_player(player),
+            Self::Model(..) => Ok(()),
         }
-        world.set_player(player).map(|()| world.commit())
+        .map(|()| world.commit())
     }
 
     /// As [`advance`](Self::advance), but waits for the rooms.
     pub fn arrive(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
-        world.set_player(player)?;
-        world.wait_for_rooms()?;
+        if let Self::Scene(_) = self {
+            world.set_player(player)?;
+            world.wait_for_rooms()?;
+        }
         self.advance(world, time_s, player)
     }
 
     #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer replaces a scene"))]
     pub fn clear(self, world: &mut World) -> Result<()> {
+        world.clear_player();
         match self {
             Self::Model(model, instance) => {
                 world.remove_instance(instance).and_then(|()| world.remove_model(model))

@@ -44,7 +44,9 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
 }
 
 fn check_queue(task: &RenderTask) -> Result<(), String> {
-    let draws = |command: &Command| matches!(command, Command::Generate { .. } | Command::Draws { .. });
+    let draws = |command: &Command| {
+        matches!(command, Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. })
+    };
     let dispatches = |command: &Command| matches!(command, Command::Dispatch { .. });
     let fault = match task.is_raster() {
         true if task.queue != Queue::Graphics => "has attachments, so it needs the graphics queue",

@@ -161,7 +161,9 @@ impl Recorder<'_> {
                         desc.copy_region(0, 0),
                     );
                 }
-                Command::Generate { .. } | Command::Draws { .. } => unreachable!("compiling refuses this"),
+                Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. } => {
+                    unreachable!("compiling refuses this")
+                }
             }
         }
     }
@@ -215,7 +217,7 @@ impl Recorder<'_> {
 
     /// Records the task's draws whose running numbers are in `share`.
     fn raster(&self, commands: &Commands, task: &RenderTask, share: Range<usize>) {
-        commands.set_area(self.area(task));
+        commands.set_area(UVec2::ZERO, self.area(task));
         let mut passed = 0;
         for command in &task.commands {
             let count = command.draw_count();
@@ -223,6 +225,13 @@ impl Recorder<'_> {
             let range = local(share.start)..local(share.end);
             passed += count;
             match command {
+                // Every share needs the viewport, but only one clears.
+                Command::Tile { corner, size, clears } => {
+                    commands.set_area(*corner, *size);
+                    for (_, desc) in self.attachments(task).filter(|_| *clears && !range.is_empty()) {
+                        commands.clear(desc, *corner, *size);
+                    }
+                }
                 _ if range.is_empty() => {}
                 Command::Generate { pipeline, params, vertices } => {
                     commands.bind_pipeline(BindPoint::GRAPHICS, self.pipelines[pipeline.0]);

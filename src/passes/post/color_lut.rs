@@ -44,7 +44,7 @@ impl Mapping {
 }
 
 /// The four features of `post/curves.glsl`.
-pub(super) fn curve_features(curve: ToneMap, display: DisplayMode) -> u32 {
+pub(super) fn curve_features(curve: ToneMap, display: DisplayMode) -> u64 {
     permutation([
         curve == ToneMap::Neutral,
         curve == ToneMap::Aces,

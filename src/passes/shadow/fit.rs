@@ -34,7 +34,7 @@ impl Fit {
         let (extent, edge) = (high - low, f64::from(edge));
         let widest = extent.x.max(extent.y);
         let size = (extent.max(DVec3::splat(widest / MAX_STRETCH)) * edge / (edge - 2.0 * MARGIN_TEXELS))
-            .map(|side| ((side.log2() * SIZE_STEPS_PER_DOUBLING).ceil() / SIZE_STEPS_PER_DOUBLING).exp2());
+            .map(stepped);
         let texel = size / edge;
         let center = world_from_sun * (((low + high) / 2.0 / texel).round() * texel);
         center.is_finite().then_some(Self {
@@ -43,6 +43,32 @@ impl Fit {
             sun_from_world,
             size,
         })
+    }
+
+    /// Around a sphere, which has the same size however the camera turns.
+    pub fn around(center: Vec3, radius_m: f32, direction: Vec3, edge: u32) -> Self {
+        let world_from_sun = Camera::look_at(Vec3::ZERO, direction).rotation.as_dquat().normalize();
+        let (sun_from_world, edge) = (world_from_sun.inverse(), f64::from(edge));
+        let size = stepped(2.0 * f64::from(radius_m.max(1e-6)) * edge / (edge - 2.0 * MARGIN_TEXELS));
+        let center =
+            world_from_sun * ((sun_from_world * center.as_dvec3() * edge / size).round() * size / edge);
+        Self { center, texel_m: (size / edge) as f32, sun_from_world, size: DVec3::splat(size) }
+    }
+
+    /// Around all that a perspective camera sees between two distances.
+    pub fn around_slice(view: &Viewpoint, [near_m, far_m]: [f32; 2], direction: Vec3, edge: u32) -> Self {
+        let corner = glam::Vec2::new(1.0, view.half_view().length()).normalize();
+        let ahead_m = ((near_m + far_m) / (2.0 * corner.x)).min(far_m * corner.x);
+        let radius_m = [near_m, far_m]
+            .map(|it| (corner * it).distance(glam::Vec2::X * ahead_m))
+            .into_iter()
+            .fold(far_m - ahead_m, f32::max);
+        Self::around(
+            view.camera.position + view.camera.rotation * Vec3::NEG_Z * ahead_m,
+            radius_m,
+            direction,
+            edge,
+        )
     }
 
     /// For positions that are offsets from `origin`. Depth is 1 on the sun's side.
@@ -54,8 +80,18 @@ impl Fit {
     }
 }
 
+fn stepped(size: f64) -> f64 {
+    ((size.log2() * SIZE_STEPS_PER_DOUBLING).ceil() / SIZE_STEPS_PER_DOUBLING).exp2()
+}
+
+/// Around the part of a scene that is in view.
+pub fn visible_bounds(view: &Viewpoint, scene: Bounds) -> Option<Bounds> {
+    Some(Bounds::around(visible_corners(view, f32::INFINITY, scene).iter().map(|it| it.as_vec3())))
+        .filter(|it| !it.is_empty())
+}
+
 /// The corners of the intersection of the frustum and the box: the ends of each one's edges inside the other.
-fn visible_corners(view: &Viewpoint, reach_m: f32, scene: Bounds) -> Vec<DVec3> {
+pub(super) fn visible_corners(view: &Viewpoint, reach_m: f32, scene: Bounds) -> Vec<DVec3> {
     if scene.is_empty() {
         return Vec::new();
     }

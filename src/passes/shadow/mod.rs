@@ -1,124 +1,280 @@
-//! The sun's shadow: one map, fitted to what the camera sees of the scene.
+//! The sun's shadow: one map that is fitted to what the camera sees, or cascades where that would be coarse, and a sharper map for
+//! characters.
 
 mod fit;
+pub mod lamps;
 
 use std::hash::BuildHasher;
 
-use fit::Fit;
-use glam::{DMat4, DVec3, Mat4, UVec2, Vec2};
+pub use fit::visible_bounds;
+use fit::{Fit, visible_corners};
+use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
-use super::culling::{Culler, Frustum, Selection};
-use super::terrain::surface::Surface;
+use super::culling::{Culler, Frustum};
+use super::terrain::surface::{self, Surface};
 use super::{Viewpoint, depth};
-use crate::gpu::{Format, ImageDesc, SamplerDesc};
+use crate::asset::Bounds;
+use crate::gpu::{Format, ImageDesc, Queue, SamplerDesc};
 use crate::graph::{Cached, Image, RenderGraph, Sampled, Task};
-use crate::scene::Features;
-use crate::settings::{ShadowFilter, Shadows};
+use crate::scene::{Features, InstanceRow};
+use crate::settings::{Settings, ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
 
 /// The depth range holds only the receivers, so 16 bits are finer than a texel is wide.
 pub const FORMAT: Format = Format::D16_UNORM;
+const MAX_CASCADES: usize = 4;
+/// Each cascade reaches this many times as far as the one before.
+const CASCADE_RATIO: f32 = 3.5;
+/// One map is drawn in place of cascades unless its texels would be this many times as wide.
+const WORTH_CASCADES: f32 = 2.5;
+const PROBE_MAP_EDGE: u32 = 1024;
 
+gpu_struct! {
+    #[derive(Default)]
+    pub struct ShadowImage { map: Sampled, texel_uv: Vec2 }
+}
+gpu_struct! {
+    #[derive(Default)]
+    pub struct Cascade {
+        texel_from_offset: Mat4,
+        /// In texels.
+        middle: Vec2,
+        /// How far a point that the sun grazes is lifted along its normal.
+        lift_m: f32,
+        /// Its share is `10 - fade * distance`, so it ends over the last tenth of its reach.
+        fade: f32,
+    }
+}
 gpu_struct! {
     /// What shading reads. The default casts no shadow.
     #[derive(Default)]
-    pub struct SunShadow {
-        texel_from_offset: Mat4,
-        map: Sampled,
-        texel_uv: f32,
-        /// How far a point that the sun grazes is lifted along its normal.
-        lift_m: f32,
-        /// Shadows fade by `x * distance + y`.
-        fade: Vec2,
-    }
+    pub struct SunShadow { count: u32, image: ShadowImage, cascades: [Cascade; MAX_CASCADES], character_image: ShadowImage, characters: Cascade }
 }
 
-pub struct ShadowMap {
-    image: Image,
-    lookup: SunShadow,
-}
-
-impl ShadowMap {
-    pub fn bind(&self, task: &mut Task) -> SunShadow {
-        SunShadow {
-            map: task.sample_with(&self.image, SamplerDesc { compare: true, ..SamplerDesc::CLAMP }),
-            ..self.lookup
+impl ShadowImage {
+    fn bind(task: &mut Task, image: &Image) -> Self {
+        Self {
+            map: task.sample_with(image, SamplerDesc { compare: true, ..SamplerDesc::CLAMP }),
+            texel_uv: image.size().as_vec2().recip(),
         }
     }
 }
 
-pub fn sun(
-    graph: &mut RenderGraph,
-    view: &Viewpoint,
-    culler: &Culler,
-    ground: Option<&Surface>,
-) -> Option<ShadowMap> {
-    let Culler { scene, settings, .. } = culler;
-    let sun = scene.lights.sun().filter(|_| settings.shadows != Shadows::Off)?;
-    let has_instances = !scene.lists.states.is_empty();
-    let reach_m = if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { f32::INFINITY };
-    let bounds = ground
-        .map_or(scene.instances.bounds, |ground| ground.bounds_within(reach_m).union(scene.instances.bounds));
-    let fit = Fit::new(
-        view,
-        reach_m,
-        Some(bounds).filter(|_| has_instances || ground.is_some())?,
-        sun.direction,
-        settings.shadow_size,
-    )?;
-    let filter_radius = match settings.shadow_filter {
+pub struct SunMaps {
+    /// The cascades, side by side.
+    image: Image,
+    characters: Option<Image>,
+    lookup: SunShadow,
+}
+
+impl SunMaps {
+    pub fn bind(&self, task: &mut Task) -> SunShadow {
+        let character_image =
+            self.characters.as_ref().map(|it| ShadowImage::bind(task, it)).unwrap_or_default();
+        SunShadow { image: ShadowImage::bind(task, &self.image), character_image, ..self.lookup }
+    }
+}
+
+/// Draws the maps of one sun.
+#[derive(Clone, Copy)]
+pub struct Sun<'a> {
+    view: &'a Viewpoint,
+    culler: &'a Culler<'a>,
+    ground: Option<&'a Surface<'a>>,
+    direction: Vec3,
+}
+
+/// A fit, with the distance from the eye at which it ends.
+type Slice = (Fit, f32);
+
+impl<'a> Sun<'a> {
+    /// `None` if no sun casts a shadow.
+    pub fn new(view: &'a Viewpoint, culler: &'a Culler<'a>, ground: Option<&'a Surface<'a>>) -> Option<Self> {
+        let has_casters = !culler.scene.lists.states.is_empty() || ground.is_some();
+        let sun = culler.scene.lights.sun().filter(|sun| {
+            culler.settings.shadows != Shadows::Off && has_casters && sun.color * sun.intensity != Vec3::ZERO
+        })?;
+        Some(Self { view, culler, ground, direction: sun.direction })
+    }
+
+    /// For what the camera sees. `most_texels` is the device's limit.
+    pub fn maps(&self, graph: &mut RenderGraph, most_texels: u32) -> Option<SunMaps> {
+        let Culler { scene, settings, .. } = *self.culler;
+        let slices = self.slices(settings.shadow_cascades.min(most_texels / settings.shadow_size))?;
+        let edge = settings.shadow_character_size.max(64);
+        let characters = scene
+            .deformation
+            .characters
+            .map(|it| Fit::around(it.center(), it.half_size().length(), self.direction, edge));
+        let characters = characters.filter(|fit| fit.texel_m < slices[0].0.texel_m);
+
+        let (casters, kinds) =
+            (&scene.instances.casters, if characters.is_some() { !InstanceRow::CHARACTER } else { u32::MAX });
+        let deformed = (characters.is_none() || scene.deformation.has_crowd).then_some(casters.deformed);
+        let revisions = (casters.everywhere, casters.rigid, deformed, self.ground.map(Surface::stamp));
+        let stamp = settings.shadow_cache.then(|| rustc_hash::FxBuildHasher.hash_one(revisions));
+        let mut maps = self.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, stamp);
+        if let Some(fit) = characters {
+            let own = Self { ground: None, ..*self }.draw(
+                graph,
+                "character shadow",
+                (&[(fit, f32::INFINITY)], edge),
+                InstanceRow::CHARACTER,
+                None,
+            );
+            (maps.characters, maps.lookup.characters) = (Some(own.image), own.lookup.cascades[0]);
+        }
+        Some(maps)
+    }
+
+    /// Maps of the still casters, whatever the camera sees: one for each box, or if all volumes of probes are close together, one
+    /// that is kept until `revision` changes.
+    pub fn maps_for_probes(
+        &self,
+        graph: &mut RenderGraph,
+        boxes: impl Iterator<Item = Bounds>,
+        revision: u64,
+    ) -> Vec<SunMaps> {
+        let mut around = |bounds: Bounds, stamp| {
+            let fit = Fit::around(
+                bounds.center(),
+                bounds.half_size().length() * 1.5,
+                self.direction,
+                PROBE_MAP_EDGE,
+            );
+            self.draw(
+                graph,
+                "probe shadow",
+                (&[(fit, f32::INFINITY)], PROBE_MAP_EDGE),
+                InstanceRow::STILL,
+                stamp,
+            )
+        };
+        let volumes = || self.culler.scene.probes.iter().map(|it| it.bounds());
+        let all = volumes().fold(Bounds::EMPTY, Bounds::union);
+        match volumes().all(|it| 2.0 * it.half_size().length() > all.half_size().length()) {
+            true => vec![around(all, Some(revision))],
+            false => boxes.map(|bounds| around(bounds, None)).collect(),
+        }
+    }
+
+    fn slices(&self, most: u32) -> Option<Vec<Slice>> {
+        let (Self { view, direction, .. }, Culler { scene, settings, .. }) = (*self, *self.culler);
+        let reach_m =
+            if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { f32::INFINITY };
+        let bounds = self.ground.map_or(scene.instances.bounds, |ground| {
+            ground.bounds_within(reach_m).union(scene.instances.bounds)
+        });
+        let (eye, fitted) =
+            (view.camera.position, Fit::new(view, reach_m, bounds, direction, settings.shadow_size)?);
+        if most <= 1 || view.constants.perspective == 0.0 {
+            return Some(vec![(fitted, reach_m)]);
+        }
+
+        // In steps, and the same whichever way the camera looks, so that the cascades keep their sizes.
+        let farthest_m = bounds.corners().iter().map(|corner| corner.distance(eye)).fold(0.0, f32::max) / 0.9;
+        let far_m = farthest_m.log2().ceil().exp2().min(reach_m);
+        let ahead = view.camera.rotation * Vec3::NEG_Z;
+        let depths =
+            visible_corners(view, reach_m, bounds).into_iter().map(|it| ahead.dot(it.as_vec3() - eye));
+        let (nearest_m, deepest_m) =
+            depths.fold((f32::MAX, 0f32), |(near, far), it| (near.min(it), far.max(it)));
+        if deepest_m < 2.0 * CASCADE_RATIO * nearest_m {
+            return Some(vec![(fitted, reach_m)]);
+        }
+
+        let ends = (0..most).rev().map(|rank| far_m / CASCADE_RATIO.powi(rank as i32));
+        let slices =
+            ends.enumerate().filter(|(_, end_m)| *end_m >= nearest_m.min(far_m)).map(|(index, end_m)| {
+                let start_m = if index == 0 { 0.0 } else { 0.9 * end_m / CASCADE_RATIO };
+                (Fit::around_slice(view, [start_m, end_m], direction, settings.shadow_size), end_m)
+            });
+        let slices = Vec::from_iter(slices);
+        Some(if slices.first().is_some_and(|first| fitted.texel_m > WORTH_CASCADES * first.0.texel_m) {
+            slices
+        } else {
+            vec![(fitted, reach_m)]
+        })
+    }
+
+    /// With a `stamp` the image is cached.
+    fn draw(
+        &self,
+        graph: &mut RenderGraph,
+        name: &'static str,
+        (slices, edge): (&[Slice], u32),
+        kinds: u32,
+        stamp: Option<u64>,
+    ) -> SunMaps {
+        let frusta = Vec::from_iter(slices.iter().map(|(fit, _)| self.frustum(fit)));
+        let bits = |it: &Frustum| {
+            (
+                it.clip_from_offset.to_cols_array().map(f32::to_bits),
+                it.origin.extend(it.lod_tolerance.x).to_array().map(f32::to_bits),
+            )
+        };
+        let desc = ImageDesc::new(FORMAT, UVec2::new(edge * slices.len() as u32, edge));
+        let Cached { resource: mut image, filled } = match stamp {
+            Some(stamp) => graph.cached_image(
+                name,
+                desc,
+                rustc_hash::FxBuildHasher.hash_one((stamp, kinds, Vec::from_iter(frusta.iter().map(bits)))),
+            ),
+            None => Cached { resource: graph.image_of(name, desc), filled: false },
+        };
+        for (index, frustum) in (0..).zip(&frusta).filter(|_| !filled) {
+            let (casters, corner) = (self.culler.casters(graph, *frustum, kinds), UVec2::X * index * edge);
+            let mut task = graph.task(name, Queue::Graphics);
+            task.depth(&mut image);
+            task.tile(corner, UVec2::splat(edge), false);
+            depth::SHADOW.draw_in(&mut task, self.culler, (frustum, casters.as_slice()), Features::is_opaque);
+            if let Some(ground) = self.ground {
+                let mut task = graph.task("terrain shadow", Queue::Graphics);
+                task.depth(&mut image);
+                task.tile(corner, UVec2::splat(edge), false);
+                ground.cast(&mut task, &surface::SHADOW, frustum);
+            }
+        }
+
+        let mut lookup = SunShadow { count: slices.len() as u32, ..SunShadow::default() };
+        for (index, ((fit, end_m), cascade)) in slices.iter().zip(&mut lookup.cascades).enumerate() {
+            let (half, middle) = (f64::from(edge) / 2.0, Vec2::new(index as f32 + 0.5, 0.5) * edge as f32);
+            let texel_from_clip = DMat4::from_translation(middle.as_dvec2().extend(0.0))
+                * DMat4::from_scale(DVec3::new(half, half, 1.0));
+            let texel_from_offset =
+                (texel_from_clip * fit.clip_from_offset(self.view.camera.position)).as_mat4();
+            *cascade = Cascade {
+                texel_from_offset,
+                middle,
+                lift_m: fit.texel_m * filter_radius(self.culler.settings),
+                fade: 10.0 / end_m,
+            };
+        }
+        SunMaps { image, characters: None, lookup }
+    }
+
+    fn frustum(&self, fit: &Fit) -> Frustum {
+        let (settings, origin) = (self.culler.settings, fit.center.as_vec3());
+        Frustum {
+            clip_from_offset: fit.clip_from_offset(origin).as_mat4(),
+            origin,
+            // The filter blurs an outline by its radius.
+            lod_tolerance: Vec2::X
+                * fit.texel_m
+                * filter_radius(settings).max(1.0)
+                * settings.lod_tolerance_px(),
+            culls: settings.culling.into(),
+            keeps_near: 1,
+            retreat: self.direction,
+        }
+    }
+}
+
+/// In texels.
+fn filter_radius(settings: &Settings) -> f32 {
+    match settings.shadow_filter {
         ShadowFilter::Hard => 0.5,
         ShadowFilter::Soft => 1.25,
         ShadowFilter::Softer => 2.0,
-    };
-    let origin = fit.center.as_vec3();
-    let frustum = Frustum {
-        clip_from_offset: fit.clip_from_offset(origin).as_mat4(),
-        origin,
-        // The filter blurs an outline by its radius.
-        lod_tolerance: Vec2::X * fit.texel_m * f32::max(filter_radius, 1.0) * settings.lod_tolerance_px(),
-        culls: settings.culling.into(),
-        keeps_near: 1,
-        retreat: sun.direction,
-    };
-
-    let desc = ImageDesc::new(FORMAT, UVec2::splat(settings.shadow_size));
-    let inputs =
-        (frustum.clip_from_offset.to_cols_array().map(f32::to_bits), origin.to_array().map(f32::to_bits));
-    let stamp = rustc_hash::FxBuildHasher.hash_one((
-        inputs,
-        frustum.lod_tolerance.x.to_bits(),
-        scene.revision,
-        ground.map(Surface::stamp),
-    ));
-    let Cached { resource: mut image, filled } = match settings.shadow_cache {
-        true => graph.cached_image("sun shadow", desc, stamp),
-        false => Cached { resource: graph.image_of("sun shadow", desc), filled: false },
-    };
-    if !filled {
-        let casters = has_instances.then(|| culler.cull(graph, frustum, Selection::Casters));
-        depth::SHADOW.draw(
-            graph,
-            "sun shadow",
-            culler,
-            (&frustum, casters.as_slice()),
-            Features::is_opaque,
-            &mut image,
-        );
-        ground.iter().for_each(|ground| ground.cast(graph, &frustum, &mut image));
     }
-
-    let half_edge = f64::from(settings.shadow_size) / 2.0;
-    let texel_from_clip = DMat4::from_scale(DVec3::new(half_edge, half_edge, 1.0))
-        * DMat4::from_translation(DVec3::new(1.0, 1.0, 0.0));
-    let lookup = SunShadow {
-        texel_from_offset: (texel_from_clip * fit.clip_from_offset(view.camera.position)).as_mat4(),
-        map: Sampled::default(),
-        texel_uv: (settings.shadow_size as f32).recip(),
-        lift_m: fit.texel_m * filter_radius,
-
-        // Over the last tenth of their reach.
-        fade: Vec2::new(10.0 / reach_m, -9.0),
-    };
-    Some(ShadowMap { image, lookup })
 }

@@ -11,7 +11,7 @@ use crate::asset::Bounds;
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Buffer, Call, Draw, Faces, Image, Read, RenderGraph, Sampled, Task, Write};
 use crate::passes::culling::DrawArguments;
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, light_features};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights};
 use crate::passes::surfaces::POSITIONS;
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, depth};
@@ -166,10 +166,10 @@ impl<'a> Meadow<'a> {
         let mut task = graph
             .task(if self.visibility.is_some() { "grass shading" } else { "forward grass" }, Queue::Graphics);
         task.color(color);
+        let features = light.shading.features(true);
         let (cards, light, view) = (self.bind(&mut task), light.bind(&mut task), self.surface.view.constants);
         let params =
             ShadeParams { cards, light, view, visibility: Sampled::default(), depth: Sampled::default() };
-        let features = light_features(self.surface.settings, true);
         if let Some(visibility) = &self.visibility {
             let params =
                 ShadeParams { visibility: task.fetch(visibility), depth: task.fetch(depth), ..params };

@@ -10,7 +10,7 @@ use crate::asset::{Bounds, PATCH_CELLS};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, RenderGraph, Task};
 use crate::passes::culling::Frustum;
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, light_features};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::{POSITIONS, input};
 use crate::passes::viewpoint::ViewConstants;
@@ -74,8 +74,15 @@ pub static MIRRORS: Program<ShadeParams> =
     })
     .features(&FEATURES);
 
-static FEATURES: [&str; 7] =
-    ["SUN_SHADOW", "SHADOW_FILTER_3", "SHADOW_FILTER_5", "SSAO", "DIRECT", "SHOW_PAGES", "SHOW_MIPS"];
+pub static CAPTURE: Program<ShadeParams> =
+    Program::raster("probes/terrain", "terrain/shade.vert", Some("probes/terrain.frag"), |_| RasterState {
+        color: Some(MIRROR_FORMAT),
+        ..depth::state(&STREAMS, Depth::Write, DEPTH_FORMAT)
+    })
+    .features(&FEATURES);
+
+static FEATURES: [&str; LIGHT_FEATURES.len() + 3] =
+    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS"]);
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct Surface<'a> {
@@ -125,12 +132,10 @@ impl<'a> Surface<'a> {
         self.draw(&mut task, DEPTH.key(0), &params, self.instances(self.view.sight(), None))
     }
 
-    pub fn cast(&self, graph: &mut RenderGraph, frustum: &Frustum, map: &mut Image) {
-        let mut task = graph.task("terrain shadow", Queue::Graphics);
-        task.depth(map);
+    pub fn cast(&self, task: &mut Task, program: &'static Program<DepthParams>, frustum: &Frustum) {
         let params = DepthParams { mesh: self.mesh(frustum.clip_from_offset, frustum.origin) };
-        let sight = Sight::new(frustum.clip_from_offset, frustum.origin, Vec2::ZERO, true);
-        self.draw(&mut task, SHADOW.key(0), &params, self.instances(sight, None));
+        let sight = Sight::new(frustum.clip_from_offset, frustum.origin, Vec2::ZERO, frustum.keeps_near != 0);
+        self.draw(task, program.key(0), &params, self.instances(sight, None));
     }
 
     /// From the pages, or without them from the layers. An image of mirrors gets those, and any other colour.
@@ -142,34 +147,41 @@ impl<'a> Surface<'a> {
         depth: &Image,
         color: &mut Image,
     ) {
-        let Self { view, land, settings, .. } = *self;
-        let mut strokes = pages.is_none().then(Strokes::default);
-        let instances = self.instances(view.sight(), strokes.as_mut());
-        let (name, program) = if color.desc.format == MIRROR_FORMAT {
-            ("reflecting terrain", &MIRRORS)
-        } else {
-            ("forward terrain", &SHADE)
+        let (name, program) = match color.desc.format {
+            MIRROR_FORMAT => ("reflecting terrain", &MIRRORS),
+            _ => ("forward terrain", &SHADE),
         };
         let mut task = graph.task(name, Queue::Graphics);
         task.color(color);
         task.depth_test(depth);
+        let lights = (light.bind(&mut task), light.shading.features(true));
+        self.shade_in(&mut task, program, self.view, pages, lights);
+    }
+
+    /// The same patches from any view, within a task. The light comes with its features.
+    pub fn shade_in(
+        &self,
+        task: &mut Task,
+        program: &'static Program<ShadeParams>,
+        view: &Viewpoint,
+        pages: Option<&PageImages>,
+        (light, features): (Lights, u64),
+    ) {
+        let Self { land, settings, .. } = *self;
+        let mut strokes = pages.is_none().then(Strokes::default);
+        let instances = self.instances(view.sight(), strokes.as_mut());
         let params = ShadeParams {
-            light: light.bind(&mut task),
+            light,
             pages: pages
-                .map(|pages| pages.bind(&mut task, view, land, settings))
+                .map(|pages| pages.bind(task, view, land, settings))
                 .unwrap_or(PageLookup { anisotropy: settings.anisotropy as f32, ..Default::default() }),
-            stack: strokes.map(|strokes| StackRows::upload(&mut task, &strokes)).unwrap_or_default(),
+            stack: strokes.map(|strokes| StackRows::upload(task, &strokes)).unwrap_or_default(),
             view: view.constants,
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
         let shows = |view| pages.is_some() && settings.terrain_debug == view;
-        let features = permutation([pages.is_none(), shows(TerrainDebug::Pages), shows(TerrainDebug::Mips)]);
-        self.draw(
-            &mut task,
-            program.key(light_features(settings, true) | features << LIGHT_FEATURES.len()),
-            &params,
-            instances,
-        );
+        let own = permutation([pages.is_none(), shows(TerrainDebug::Pages), shows(TerrainDebug::Mips)]);
+        self.draw(task, program.key(features | own << LIGHT_FEATURES.len()), &params, instances);
     }
 
     fn mesh(&self, clip_from_offset: Mat4, origin: Vec3) -> MeshParams {

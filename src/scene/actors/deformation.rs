@@ -8,8 +8,9 @@ use glam::{Affine3A, Mat4, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
 use super::Actor;
+use crate::asset::Bounds;
 use crate::asset::rig::Binding;
-use crate::scene::{BatchRow, InstanceHandle, Scene, Sight};
+use crate::scene::{BatchRow, InstanceHandle, InstanceRow, Scene, Sight};
 use crate::shader::gpu_struct;
 use crate::{Settings, Shadows};
 
@@ -46,6 +47,10 @@ pub struct Deformation {
     /// The vertices to make room for. It changes seldom, since the graph then lays its memory out afresh.
     pub capacity: usize,
     pub has_extras: bool,
+    /// Around the instances that are characters. `None` if there are none.
+    pub characters: Option<Bounds>,
+    /// Whether any other is deformed.
+    pub has_crowd: bool,
     /// The instance of each row.
     owners: Vec<InstanceHandle>,
     shown: Shown,
@@ -102,7 +107,9 @@ impl Deformation {
 
 impl Scene {
     /// Plans the frame's deformation, and points the batches of deformed instances at its results.
-    pub fn plan_deformation(&mut self, sight: &Sight, settings: &Settings) {
+    ///
+    /// What is in a box of `shadowed` may cast a shadow into view.
+    pub fn plan_deformation(&mut self, sight: &Sight, settings: &Settings, shadowed: &[Bounds]) {
         puffin::profile_function!();
         let plan = &mut self.deformation;
         plan.rows.clear();
@@ -115,7 +122,7 @@ impl Scene {
             .sun()
             .filter(|_| settings.shadows != Shadows::Off)
             .map_or(Vec3::ZERO, |sun| sun.direction);
-        let mut firsts = Vec::new();
+        let (mut firsts, mut boxes) = (Vec::new(), Vec::new());
         for actor in self.actors.all.values() {
             firsts.clear();
             firsts.resize(actor.rig.skins.len(), None);
@@ -146,7 +153,9 @@ impl Scene {
                 let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
                 let is_drawn = lods[level].index_count > 0
                     && plan.groups + groups <= MAX_GROUPS
-                    && (!settings.culling || sight.sees_swept(bounds, sun));
+                    && (!settings.culling
+                        || sight.sees_swept(bounds, sun)
+                        || shadowed.iter().any(|it| it.overlaps(&bounds)));
 
                 let before = self.instances.batch_rows[batch as usize];
                 let mut row = BatchRow {
@@ -156,6 +165,7 @@ impl Scene {
                 row.lod_first_index[0] = lot.first_index() + lods[level].first_index;
                 row.lod_index_count[0] = if is_drawn { lods[level].index_count } else { 0 };
                 self.revision += u64::from(row.lod_index_count != before.lod_index_count);
+                self.instances.casters.deformed += u64::from(row.lod_index_count != before.lod_index_count);
                 if row != before {
                     *self.instances.batch_rows.edit(batch) = row;
                 }
@@ -175,11 +185,26 @@ impl Scene {
                         unscale: own.x_axis.x.recip(),
                     });
                     plan.owners.push(limb.handle);
+                    boxes.push(bounds);
                     plan.weights.extend(weights);
                     plan.groups += groups;
                     plan.has_extras |= layout.has_extras;
                 }
             }
+        }
+        let nearest = || boxes.iter().min_by_key(|it| it.distance(sight.eye).to_bits()).map(Bounds::center);
+        let focus = self.player.or_else(nearest).filter(|_| settings.shadow_character_size > 0);
+        (plan.characters, plan.has_crowd) = (None, false);
+        for (&owner, &bounds) in plan.owners.iter().zip(&boxes) {
+            let is_near =
+                focus.is_some_and(|focus| bounds.distance(focus) <= settings.shadow_character_reach_m);
+            self.instances.cast_as(owner, if is_near { InstanceRow::CHARACTER } else { InstanceRow::MOVING });
+            plan.characters = if is_near {
+                Some(plan.characters.map_or(bounds, |it| it.union(bounds)))
+            } else {
+                plan.characters
+            };
+            plan.has_crowd |= !is_near;
         }
         let needed = (plan.groups * DeformRow::GROUP_VERTICES) as usize;
         if needed > plan.capacity || needed < plan.capacity / 8 {

@@ -65,6 +65,11 @@ tables! {
         #[serde(default)] room: Vec<Spanned<Room>>,
         time_of_day: Option<Spanned<f32>>,
         lut: Option<Text>,
+        fog: Option<Spanned<Fog>>,
+        sky: Option<Spanned<DynamicSky>>,
+        day: Option<Spanned<Day>>,
+        attenuation: Option<Spanned<Attenuation>>,
+        #[serde(default)] probes: Vec<Spanned<Probes>>,
         #[serde(default)] grade: Vec<Spanned<Grade>>,
         cross_fade: Option<Spanned<f32>>,
         #[serde(default)] sprite: Vec<Spanned<Sprite>>,
@@ -112,8 +117,69 @@ tables! {
         animation_offset_s: Option<f32>,
     }
     Sun { direction: Triple, lux: f32, color: Option<Triple> }
-    PointLight { position: Triple, candela: f32, color: Option<Triple>, range_m: Option<f32> }
-    SpotLight { position: Triple, direction: Triple, candela: f32, cone_degrees: Pair, color: Option<Triple>, range_m: Option<f32> }
+    PointLight {
+        position: Triple,
+        candela: f32,
+        color: Option<Triple>,
+        range_m: Option<f32>,
+        radius_m: Option<f32>,
+        end: Option<Triple>,
+        outer_color: Option<Triple>,
+        haze_per_m: Option<f32>,
+        flicker: Option<Pair>,
+        shadow_priority: Option<f32>,
+    }
+    SpotLight {
+        position: Triple,
+        direction: Triple,
+        candela: f32,
+        cone_degrees: Option<Pair>,
+        size_m: Option<Pair>,
+        roll_degrees: Option<f32>,
+        color: Option<Triple>,
+        range_m: Option<f32>,
+        outer_color: Option<Triple>,
+        haze_per_m: Option<f32>,
+        flicker: Option<Pair>,
+        shadow_priority: Option<f32>,
+    }
+    Fog {
+        #[serde(default)] density_per_m: f32,
+        low: Option<LowFog>,
+        start_m: Option<f32>,
+        sky_tint: Option<Triple>,
+        #[serde(default)] color_nits: Triple,
+        sharp_m: Option<f32>,
+        near: Option<NearFog>,
+        horizon_m: Option<Pair>,
+        contrast: Option<f32>,
+        god_rays: Option<f32>,
+        anisotropy: Option<f32>,
+    }
+    LowFog { density_per_m: f32, #[serde(default)] height_m: f32, falloff_m: f32 }
+    NearFog { tint: Triple, distance_m: f32 }
+    DynamicSky { to_sun: Triple, lux: f32, moon: Option<Moon>, clouds: Option<f32>, haze: Option<f32>, ground: Option<Triple>, wind_m_per_s: Option<Pair> }
+    Moon { to_moon: Triple, lux: f32 }
+    Day { latitude_degrees: Option<f32>, heading_degrees: Option<f32>, moment: Vec<Moment> }
+    Moment {
+        hour: f32,
+        sun_lux: Option<f32>,
+        moon_lux: Option<f32>,
+        tint: Option<Triple>,
+        clouds: Option<f32>,
+        haze: Option<f32>,
+        fog: Option<Fog>,
+        exposure_stops: Option<f32>,
+    }
+    Attenuation { full_lux: f32, least: Option<f32> }
+    Probes {
+        size_m: Triple,
+        #[serde(default)] position: Triple,
+        #[serde(default)] rotation_degrees: Triple,
+        spacing_m: Option<f32>,
+        fades_m: Option<Exactly<f32, 6>>,
+        roundness: Option<f32>,
+    }
     Force { position: Triple, radius_m: f32, strength: Option<f32>, #[serde(default)] on_ground: bool }
     Material {
         color: Option<Triple>,

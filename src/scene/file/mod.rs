@@ -2,6 +2,7 @@
 
 mod assets;
 pub mod format;
+mod light;
 mod look;
 mod place;
 pub mod shelf;
@@ -222,6 +223,7 @@ impl SceneFile {
             origin: None,
         };
         // A rehearsal, so that every fault is found now, and placing it in a real world cannot stop half way.
+        light::set_air(&mut World::new(), &scene.document)?;
         Ok(Self { bounds: Placed::new(&mut World::new(), &scene)?.bounds, ..scene })
     }
 }
@@ -232,17 +234,16 @@ impl World {
         Ok(self.scenes.get(scene)?.instances.clone())
     }
 
-    /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain, sprites, UI and radii of rooms.
+    /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain, air, sprites, UI and radii of rooms.
     pub fn add_scene(&mut self, scene: &SceneFile) -> Result<SceneHandle> {
-        let placed = self.place_scene(scene)?;
+        let placed = self.place_scene(scene, None)?;
         let handle = self.scenes.add(placed);
         self.adopt_scene(handle, scene, true).map(|()| handle)
     }
 
     /// Replaces a scene. An environment that has been set since it was added stays.
     pub fn set_scene(&mut self, handle: SceneHandle, scene: &SceneFile) -> Result<()> {
-        self.scenes.get(handle)?;
-        let placed = self.place_scene(scene)?;
+        let placed = self.place_scene(scene, Some(handle))?;
         // The new rooms take hold of their models before the old ones let go.
         self.update_rooms(false)?;
         std::mem::replace(self.scenes.get(handle)?, placed).remove(self)?;
@@ -253,10 +254,11 @@ impl World {
     pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
         self.watchlist.forget(Asset::Scene(scene));
         self.scenes.remove(scene)?.remove(self)?;
+        self.clear_air(scene)?;
         self.clear_canvases(scene)
     }
 
-    fn place_scene(&mut self, scene: &SceneFile) -> Result<Placed> {
+    fn place_scene(&mut self, scene: &SceneFile, replaced: Option<SceneHandle>) -> Result<Placed> {
         let models = scene
             .document
             .model
@@ -264,6 +266,18 @@ impl World {
             .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
         self.check_capacity(models.sum())?;
         self.check_rooms(scene.document.room.len())?;
+        let old = replaced
+            .map(|old| self.scenes.get(old).map(|it| it.probes.clone()))
+            .transpose()?
+            .unwrap_or_default();
+        self.check_room_for_probes(
+            scene.document.probes.iter().map(|it| it.get_ref().spacing_m.is_some()),
+            &old,
+        )?;
+        if let Some(replaced) = replaced {
+            self.scenes.get(replaced)?.probes.clear();
+            old.into_iter().try_for_each(|probes| self.remove_probes(probes))?;
+        }
         Placed::new(self, scene).map_err(|(_, cause)| Error::Invalid(cause))
     }
 
@@ -272,6 +286,11 @@ impl World {
         if with_environment {
             self.set_environment(scene.assets.environment.clone());
             self.environment_of = Some(handle);
+        }
+        self.clear_air(handle)?;
+        if light::has_air(&scene.document) {
+            light::set_air(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
+            self.climate_of = Some(handle);
         }
         self.clear_canvases(handle)?;
         for (level, canvas) in [Level::Sprites, Level::Ui].into_iter().zip(&scene.canvases) {
@@ -282,6 +301,15 @@ impl World {
         }
         if self.canvas_of[Level::Sprites as usize] == Some(handle) {
             self.set_cross_fade(scene.document.cross_fade.as_ref().map(|share| *share.get_ref()))?;
+        }
+        Ok(())
+    }
+
+    /// If that scene was the last to set any of it.
+    fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
+        if self.climate_of.take_if(|owner| *owner == scene).is_some() {
+            self.set_day(None)?;
+            self.set_fog(None).and(self.set_sky(None)).and(self.set_attenuation(None))?;
         }
         Ok(())
     }

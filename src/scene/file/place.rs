@@ -3,22 +3,21 @@
 use std::collections::BTreeMap;
 
 use glam::{Affine3A, EulerRot, Quat, Vec3, Vec3Swizzles};
-use toml::Spanned;
 
 use super::assets::Assets;
 use super::format::{self, Clip, Scale, Text, Triple};
 use super::shelf::Shelf;
-use super::{At, Fault, SceneFile, look};
+use super::{At, Fault, SceneFile, light, look};
 use crate::Result;
-use crate::asset::{Bounds, Light, TextureHandle};
+use crate::asset::{Bounds, TextureHandle};
 use crate::error::require;
 use crate::files::toml_file::nearest;
 use crate::scene::actors::{Cue, Playback};
 use crate::scene::rooms::Preset;
 use crate::scene::terrain::Force;
 use crate::scene::{
-    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, RoomHandle,
-    StampHandle, World,
+    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, ProbesHandle,
+    RoomHandle, StampHandle, World,
 };
 
 pub struct Placed {
@@ -36,6 +35,7 @@ pub struct Placed {
     forces: Vec<ForceHandle>,
     rooms: Vec<RoomHandle>,
     grades: Vec<GradeHandle>,
+    pub(super) probes: Vec<ProbesHandle>,
 }
 
 /// Calls a builder's method for each value that the file gives.
@@ -75,6 +75,7 @@ impl Placed {
             forces,
             rooms,
             grades: look::add_grades(world, scene)?,
+            probes: light::add_probes(world, document)?,
         };
 
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
@@ -89,8 +90,11 @@ impl Placed {
                 .map(|at| given!(Force::new(at, radius_m), strength: strength));
             placed.forces.push(force.and_then(|force| world.add_force(force)).at(entry)?);
         }
-        for light in self::lights(&document.sun, &document.point_light, &document.spot_light)? {
+        for light in light::lights(&document.sun, &document.point_light, &document.spot_light)? {
             placed.lights.push(world.add_light(light).map_err(anywhere)?);
+        }
+        if let Some(entry) = &document.sky {
+            placed.lights.push(world.add_light(light::sky(entry.get_ref()).light()).at(entry)?);
         }
         if let Some(entry) = &document.rooms {
             world.set_room_radii(entry.get_ref().activation_m, entry.get_ref().appearance_m).at(entry)?;
@@ -108,6 +112,7 @@ impl Placed {
             world.set_terrain(None)?;
         }
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
+        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
@@ -174,7 +179,7 @@ impl format::Preset {
         let max = Vec3::from(self.size_m) * Vec3::new(0.5, 1.0, 0.5);
         let empty = Preset::new(Bounds { min: -max.with_y(0.0), max });
         let mut preset =
-            lights(&[], &self.point_light, &self.spot_light)?.into_iter().fold(empty, Preset::light);
+            light::lights(&[], &self.point_light, &self.spot_light)?.into_iter().fold(empty, Preset::light);
         for (entry, it) in self.model.iter().map(|entry| (entry, entry.get_ref())) {
             if it.on_ground || it.flattens_grass_m.is_some() {
                 return Err((
@@ -195,34 +200,6 @@ impl format::Preset {
 pub(super) fn rotation(degrees: Triple) -> Quat {
     let [x, y, z] = degrees.0.map(f32::to_radians);
     Quat::from_euler(EulerRot::YXZ, y, x, z)
-}
-
-fn lights(
-    suns: &[Spanned<format::Sun>],
-    points: &[Spanned<format::PointLight>],
-    spots: &[Spanned<format::SpotLight>],
-) -> Result<Vec<Light>, Fault> {
-    let mut lights = Vec::new();
-    let mut add = |light: Light, color: Option<Triple>, range_m: Option<f32>| {
-        let light = given!(light, color: color.map(Vec3::from), range_m: range_m);
-        light.check().map(|()| lights.push(light))
-    };
-    for (entry, it) in suns.iter().map(|entry| (entry, entry.get_ref())) {
-        add(Light::sun(it.direction.into(), it.lux), it.color, None).at(entry)?;
-    }
-    for (entry, it) in points.iter().map(|entry| (entry, entry.get_ref())) {
-        add(Light::point(it.position.into(), it.candela), it.color, it.range_m).at(entry)?;
-    }
-    for (entry, it) in spots.iter().map(|entry| (entry, entry.get_ref())) {
-        let [inner, outer] = it.cone_degrees.0.map(f32::to_radians);
-        add(
-            Light::spot(it.position.into(), it.direction.into(), it.candela, inner, outer),
-            it.color,
-            it.range_m,
-        )
-        .at(entry)?;
-    }
-    Ok(lights)
 }
 
 /// The thing of this name among the file's own.

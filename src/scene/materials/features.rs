@@ -8,7 +8,7 @@ use crate::gpu::Topology;
 bitflags::bitflags! {
     /// What a surface's shaders must be able to do. The first five follow [`Channel`].
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-    pub struct Features: u32 {
+    pub struct Features: u64 {
         const BASE_COLOR_MAP = 1 << 0;
         const METALLIC_ROUGHNESS_MAP = 1 << 1;
         const NORMAL_MAP = 1 << 2;
@@ -50,7 +50,7 @@ impl Features {
             .iter()
             .enumerate()
             .map(|(bit, map)| u32::from(map.is_some()) << bit);
-        let (mut features, lobes) = (Self::from_bits_retain(maps.sum()), &material.lobes);
+        let (mut features, lobes) = (Self::from_bits_retain(maps.sum::<u32>().into()), &material.lobes);
         let reflectance = |it: &Lobes| (it.ior, it.specular, it.specular_color);
         let specular_maps = [Channel::Specular, Channel::SpecularColor, Channel::Glossiness]
             .map(|it| material.maps[it as usize]);

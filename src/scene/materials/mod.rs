@@ -42,6 +42,11 @@ pub struct Materials {
 }
 
 impl Materials {
+    /// One that is gone may have.
+    pub fn may_cast(&self, handle: MaterialHandle) -> bool {
+        self.entries.get(handle).is_none_or(|entry| entry.features.is_opaque())
+    }
+
     pub fn get(&self, handle: MaterialHandle) -> &Entry {
         &self.entries[handle]
     }
@@ -62,7 +67,7 @@ impl Materials {
             textures: &residency.textures,
             sampler: SamplerDesc { anisotropy, ..SamplerDesc::CLAMP },
         };
-        Ok((maker.core(material)?, features.bits() & ((1 << Channel::CORE) - 1)))
+        Ok((maker.core(material)?, features.bits() as u32 & ((1 << Channel::CORE) - 1)))
     }
 
     /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.

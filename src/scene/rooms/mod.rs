@@ -125,14 +125,24 @@ impl World {
         Ok(())
     }
 
-    /// Starts to read the rooms that are near, shows those that have been read, and releases those that are left behind.
+    /// Starts to read the rooms that are near, shows those that have been read, and releases those that are left behind. The light grid
+    /// and the characters' shadow map follow the player too.
     ///
     /// Call it every tick, even if the player stands still. It never waits for a file. One that cannot be read is a
     /// warning in the log.
     pub fn set_player(&mut self, position: Vec3) -> Result<()> {
         require!(position.is_finite(), "the player's position is not finite");
+        if self.rooms.reach.player != Some(position) {
+            self.changes.push(super::world::Change::Player(Some(position)));
+        }
         self.set_reach(Reach { player: Some(position), ..self.rooms.reach });
         self.update_rooms(false)
+    }
+
+    /// Says that there is no player. The light grid then covers what is in view.
+    pub fn clear_player(&mut self) {
+        self.changes.push(super::world::Change::Player(None));
+        self.set_reach(Reach { player: None, ..self.rooms.reach });
     }
 
     /// Waits until every room near the player has been read and shown, as behind a loading screen.

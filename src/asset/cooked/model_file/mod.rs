@@ -284,7 +284,15 @@ impl LightEntry {
             None if self.sun => LightKind::Sun,
             None => LightKind::Point,
         };
-        Light { kind, position, direction, intensity, color, range_m: self.range_m.unwrap_or(f32::INFINITY) }
+        Light {
+            kind,
+            position,
+            direction,
+            intensity,
+            color,
+            range_m: self.range_m.unwrap_or(f32::INFINITY),
+            ..Light::point(position, intensity)
+        }
     }
 }
 

@@ -114,7 +114,7 @@ fn mesh(it: &Mesh) -> MeshEntry {
     }
 }
 
-fn light(&Light { kind, position, direction, intensity, color, range_m }: &Light) -> LightEntry {
+fn light(&Light { kind, position, direction, intensity, color, range_m, .. }: &Light) -> LightEntry {
     let cone_radians = match kind {
         LightKind::Spot { inner_radians, outer_radians } => Some([inner_radians, outer_radians]),
         _ => None,

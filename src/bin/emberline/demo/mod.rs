@@ -2,6 +2,8 @@
 
 mod camp;
 mod cloister;
+mod daycycle;
+mod dungeon;
 mod fireflies;
 mod gallery;
 mod glb;
@@ -15,7 +17,8 @@ use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Canvas, Force, ForceHandle, Grade, GradeHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World,
+    Canvas, Force, ForceHandle, Grade, GradeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle,
+    Texture, TextureHandle, World,
 };
 use emberline::{
     Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
@@ -37,8 +40,10 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 6] = [
+pub static ALL: [Entry; 8] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
+    Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
+    Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
@@ -72,6 +77,7 @@ pub struct Set {
     stamps: Vec<StampHandle>,
     forces: Vec<ForceHandle>,
     grades: Vec<GradeHandle>,
+    probes: Vec<ProbesHandle>,
 }
 
 fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -117,11 +123,19 @@ impl Set {
         world.add_grade(grade).map(|grade| self.grades.push(grade))
     }
 
+    fn probes(&mut self, world: &mut World, probes: Probes) -> Result<()> {
+        world.add_probes(probes).map(|probes| self.probes.push(probes))
+    }
+
     pub fn clear(self, world: &mut World) -> Result<()> {
         world.set_terrain(None)?;
         world.set_ui(Canvas::default())?;
         world.set_sprites(Canvas::default())?;
         world.set_cross_fade(None)?;
+        world.set_day(None)?;
+        world.set_fog(None)?;
+        world.set_attenuation(None)?;
+        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;

@@ -1,7 +1,7 @@
 //! Flames, sparks and the light that they throw.
 
 use emberline::glam::{Affine3A, IVec2, Quat, Vec2, Vec3};
-use emberline::{InstanceHandle, Light, LightHandle, MaterialHandle, MeshHandle, Result, World};
+use emberline::{InstanceHandle, Light, MaterialHandle, MeshHandle, Result, World};
 
 use crate::demo::Set;
 use crate::demo::noise::{field, hash};
@@ -25,7 +25,6 @@ pub struct Fire {
     root: Vec3,
     blaze: Blaze,
     seed: u32,
-    light: LightHandle,
     tongues: Vec<InstanceHandle>,
     sparks: Vec<InstanceHandle>,
 }
@@ -46,18 +45,17 @@ impl Fire {
         };
         let (tongues, sparks) = (many(looks[0], blaze.tongues)?, many(looks[1], blaze.sparks)?);
         let seed = (hash((Vec2::new(root.x, root.z) * 16.0).as_ivec2(), 0) * 1e4) as u32;
-        Ok(Self { root, blaze, seed, light: set.light(world, Light::point(root, 0.0))?, tongues, sparks })
+        // The light stands still, so its shadow is drawn once.
+        let light = Light::point(root + Vec3::Y * blaze.height_m * 0.6, blaze.candela)
+            .color(COLOR)
+            .range_m(blaze.range_m);
+        set.light(world, light.flicker(0.3, 5.0).haze_per_m(0.008).shadow_priority(1.0))?;
+        Ok(Self { root, blaze, seed, tongues, sparks })
     }
 
     pub fn animate(&self, world: &mut World, time: f32) -> Result<()> {
-        let Blaze { height_m, radius_m, candela, range_m, .. } = self.blaze;
+        let Blaze { height_m, radius_m, .. } = self.blaze;
         let wave = |rate: f32, channel: i32| field(Vec2::new(time * rate, channel as f32 * 7.3), self.seed);
-        let place = self.root
-            + Vec3::new((wave(3.0, -1) - 0.5) * radius_m, height_m * 0.6, (wave(3.0, -2) - 0.5) * radius_m);
-        world.set_light(
-            self.light,
-            Light::point(place, candela * (0.7 + 0.6 * wave(5.0, -3))).color(COLOR).range_m(range_m),
-        )?;
 
         for (index, &tongue) in (0..).zip(&self.tongues) {
             let outward = (index as f32 / self.tongues.len() as f32).sqrt();

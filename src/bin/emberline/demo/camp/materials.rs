@@ -152,7 +152,7 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
             .emissive_nits(Vec3::splat(3.5))
             .map(Channel::BaseColor, flame)
             .map(Channel::Emissive, flame),
-        black().emissive_nits(Vec3::new(6.0, 2.0, 0.25)),
+        black().alpha(Alpha::Blend).emissive_nits(Vec3::new(6.0, 2.0, 0.25)),
     ]);
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }

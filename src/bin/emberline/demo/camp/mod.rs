@@ -1,8 +1,8 @@
 //! An encampment at dusk, under a high, narrow camera.
 
 pub mod chart;
-mod fire;
-mod gear;
+pub mod fire;
+pub mod gear;
 mod grades;
 mod land;
 mod layout;
@@ -11,7 +11,7 @@ pub mod nature;
 mod tents;
 
 use emberline::glam::Vec3;
-use emberline::{Bounds, Camera, Environment, Exposure, Force, Light, Result, World};
+use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, World};
 use fire::{Blaze, Fire};
 use layout::Layout;
 use materials::Stuff;
@@ -28,7 +28,7 @@ pub type Prop = Vec<(Stuff, Shape)>;
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
 const CAMPFIRE: Blaze =
     Blaze { tongues: 14, sparks: 36, height_m: 1.9, radius_m: 0.5, candela: 46.0, range_m: 13.0 };
-const TORCH: Blaze =
+pub const TORCH: Blaze =
     Blaze { tongues: 3, sparks: 0, height_m: 0.62, radius_m: 0.06, candela: 8.0, range_m: 6.5 };
 const LAMP: Blaze =
     Blaze { tongues: 0, sparks: 0, height_m: 0.1, radius_m: 0.02, candela: 2.2, range_m: 2.8 };
@@ -49,6 +49,16 @@ struct Camp {
 }
 
 pub fn build(world: &mut World) -> Result<Built> {
+    let (mut camp, framing) = pitch(world)?;
+    camp.set().light(world, Light::sun(-TO_SUN, 2.0).color(Vec3::new(1.0, 0.66, 0.46)))?;
+    grades::add(world, camp.set())?;
+    let mist = Fog::new(0.0).low(0.06, 0.0, 0.8).color(Vec3::new(0.25, 0.4, 0.5), Vec3::ZERO);
+    world.set_fog(Some(mist.god_rays(0.25, 0.3)))?;
+    Ok((camp, framing))
+}
+
+/// Without its sun, its mist and its grades.
+pub fn pitch(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let (materials, layout) = rayon::join(|| materials::add(world, &mut set), Layout::new);
     let (materials, Layout { mut props, torches, lamps, dropped, land }) = (materials?, layout);
@@ -76,9 +86,6 @@ pub fn build(world: &mut World) -> Result<Built> {
     let fires = blazes
         .map(|(root, blaze)| Fire::new(world, &mut set, fire_looks, root, blaze))
         .collect::<Result<_>>()?;
-    set.light(world, Light::sun(-TO_SUN, 2.0).color(Vec3::new(1.0, 0.66, 0.46)))?;
-
-    grades::add(world, &mut set)?;
 
     let focus = Vec3::new(0.0, 0.5, -1.7);
     let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);

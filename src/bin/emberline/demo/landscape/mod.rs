@@ -4,7 +4,7 @@ mod cover;
 mod valley;
 
 use emberline::glam::{Vec2, Vec3};
-use emberline::{Bounds, Camera, Environment, Exposure, Light, Result, Terrain, World};
+use emberline::{Bounds, Camera, Environment, Exposure, Fog, Light, Result, Terrain, World};
 
 use super::noise::{field, smoothstep};
 use super::{Built, Demo, Set};
@@ -37,6 +37,8 @@ pub fn build(world: &mut World) -> Result<Built> {
     cover::lay(world, &mut set, Terrain::new(heights.clone()).texels_per_m(128.0))?;
     set.light(world, Light::sun(-TO_SUN, 5.0).color(Vec3::new(1.0, 0.88, 0.7)))?;
 
+    world.set_fog(Some(Fog::new(0.00012).low(0.0006, 0.0, 90.0).sharp_m(2500.0)))?;
+
     let flight = move |time_s: f64| {
         let turns = (time_s / LAP_S).fract() as f32;
         let above = |turns: f32, lift_m: f32| {
@@ -50,7 +52,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     let half_size = Vec3::new(valley::SIZE_M / 2.0, 300.0, valley::SIZE_M / 2.0);
     let framing = Framing {
         exposure: Exposure::Auto { bias_stops: 0.2 },
-        settings: vec![("shadows.distance_m".into(), "260".into())],
+        settings: vec![("shadows.distance_m".into(), "900".into())],
         ..Framing::new(Bounds { min: -half_size.with_y(0.0), max: half_size }, Vec::new()).flying(flight)
     };
     Ok((Box::new(Landscape(set)), framing))

@@ -1,0 +1,106 @@
+//! The light grid: the lamps around the player, summed into one direction and one radiance for each cell.
+
+use glam::{UVec2, UVec3, Vec3};
+
+use super::light_bins::BinSize;
+use super::lighting::{Lighting, Lights};
+use super::shadow::visible_bounds;
+use super::viewpoint::ViewConstants;
+use super::{HDR_FORMAT, Viewpoint};
+use crate::asset::Bounds;
+use crate::gpu::Queue;
+use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Task};
+use crate::scene::LightRow;
+use crate::shader::{Program, gpu_struct};
+
+gpu_struct! {
+    /// Its corner is an offset from the eye.
+    #[derive(Default)]
+    pub struct GridShape { corner: Vec3, cell_m: Vec3, cells: Vec3 }
+}
+gpu_struct! {
+    /// What shading reads. `exact` is laid out as a bin, and holds the lamps that the grid leaves out.
+    #[derive(Default)]
+    pub struct GridLight { shape: GridShape, directions: Sampled, radiance: Sampled, share: f32, unit_lux: f32, exact: Read<u32> }
+}
+gpu_struct! {
+    pub struct GridParams { light: Lights, view: ViewConstants, shape: GridShape, directions: Stored, radiance: Stored, specular_weight: f32 }
+}
+
+pub static SUM: Program<GridParams> = Program::compute("light/grid", "light/grid.comp", [8, 8, 1]);
+
+pub struct Grid {
+    directions: Image,
+    radiance: Image,
+    exact: Vec<u32>,
+    light: GridLight,
+}
+
+impl Grid {
+    /// It gives `share` of the lamps' light, and they the rest. `bounds` holds the scene.
+    pub fn new(
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        light: Lighting,
+        bounds: Bounds,
+        share: f32,
+    ) -> Option<Self> {
+        let (scene, settings) = (light.scene, light.shading.settings);
+        let cells = UVec3::new(
+            settings.light_grid_cells,
+            settings.light_grid_cells.div_ceil(4).max(4),
+            settings.light_grid_cells,
+        );
+        let (middle, cell_m) = match scene.player {
+            Some(player) => (player, Vec3::splat(settings.light_grid_size_m / cells.x as f32)),
+            None => {
+                // In steps, and with room for snapping and for the fade at its sides.
+                let seen = visible_bounds(view, bounds)?;
+                let cell_m = (2.0 * seen.half_size() / (cells.as_vec3() - 3.9).max(Vec3::ONE))
+                    .map(|it| ((it.log2() * 4.0).ceil() / 4.0).exp2());
+                (seen.center(), cell_m.max(Vec3::splat(cell_m.max_element() / 2.0)))
+            }
+        };
+        // It moves by whole cells, or light would swim.
+        let corner = ((middle / cell_m).round() - cells.as_vec3() / 2.0) * cell_m - view.camera.position;
+        let (shape, size) =
+            (GridShape { corner, cell_m, cells: cells.as_vec3() }, UVec2::new(cells.x * cells.y, cells.z));
+        let [mut directions, mut radiance] =
+            ["grid directions", "grid radiance"].map(|name| graph.image(name, HDR_FORMAT, size));
+        let mut task = graph.task("light grid", Queue::Graphics);
+        let params = GridParams {
+            light: light.in_the_air().bind_lamps(&mut task),
+            view: view.constants,
+            shape,
+            directions: task.store(&mut directions),
+            radiance: task.store(&mut radiance),
+            specular_weight: settings.light_grid_specular,
+        };
+        task.dispatch(&SUM, params, size.extend(1));
+
+        let BinSize { summaries, words } = BinSize::of(scene.lights.rows.len() as u32);
+        let mut exact = vec![0; (summaries + words) as usize];
+        for (index, _) in
+            scene.lights.rows.iter().enumerate().filter(|(_, row)| row.first_tile != LightRow::NO_TILE)
+        {
+            exact[index / 1024] |= 1 << (index / 32 % 32);
+            exact[summaries as usize + index / 32] |= 1 << (index % 32);
+        }
+        let unit_lux = view.constants.exposure.max(1e-30).recip();
+        Some(Self {
+            directions,
+            radiance,
+            exact,
+            light: GridLight { shape, share, unit_lux, ..GridLight::default() },
+        })
+    }
+
+    pub(super) fn bind(&self, task: &mut Task) -> GridLight {
+        GridLight {
+            directions: task.sample(&self.directions),
+            radiance: task.sample(&self.radiance),
+            exact: task.upload(&self.exact),
+            ..self.light
+        }
+    }
+}

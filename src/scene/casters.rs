@@ -1,0 +1,56 @@
+//! What has changed among the things that cast shadows, so that cached maps and probes are redrawn no more than they must be.
+//!
+//! An instance stands still until it is first moved after having been shown. From then on it is a mover.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::SecondaryMap;
+
+use super::materials::Materials;
+use super::{InstanceHandle, MaterialHandle};
+use crate::asset::Bounds;
+
+/// Beyond this many, boxes are merged.
+const MAX_DISTURBED: usize = 64;
+
+#[derive(Default)]
+pub struct Casters {
+    /// Changes when anything may have, wherever it is: a mesh has arrived, or a material is another.
+    pub everywhere: u64,
+    /// Change when a rigid or a deformed caster comes, goes or moves.
+    pub rigid: u64,
+    pub deformed: u64,
+    /// Where still things have come or gone. Whoever keeps a cache takes these.
+    pub disturbed: Vec<Bounds>,
+    pub(super) movers: SecondaryMap<InstanceHandle, ()>,
+    unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
+    stirred: FxHashSet<(MaterialHandle, bool)>,
+}
+
+impl Casters {
+    pub(super) fn stir(&mut self, material: MaterialHandle, is_deformed: bool) {
+        self.stirred.insert((material, is_deformed));
+    }
+
+    pub(super) fn disturb(&mut self, material: MaterialHandle, bounds: Bounds) {
+        add(self.unsorted.entry(material).or_default(), bounds);
+    }
+
+    /// Flames and glass cast no shadows, however they move.
+    pub(super) fn settle(&mut self, materials: &Materials) {
+        let boxes = std::mem::take(&mut self.unsorted)
+            .into_iter()
+            .filter(|it| materials.may_cast(it.0))
+            .flat_map(|it| it.1);
+        boxes.for_each(|bounds| add(&mut self.disturbed, bounds));
+        for (_, is_deformed) in self.stirred.drain().filter(|it| materials.may_cast(it.0)) {
+            *if is_deformed { &mut self.deformed } else { &mut self.rigid } += 1;
+        }
+    }
+}
+
+fn add(boxes: &mut Vec<Bounds>, bounds: Bounds) {
+    match boxes.get_mut(MAX_DISTURBED - 1) {
+        Some(last) => *last = last.union(bounds),
+        None => boxes.push(bounds),
+    }
+}
