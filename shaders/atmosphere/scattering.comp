@@ -9,7 +9,7 @@ float air_mass(float height_km, float cosine, float scale_km) {
     float x = (PLANET_KM + height_km) / scale_km;
     float level = sqrt(0.5 * PI * x);
     float upward = level / ((level - 1.0) * abs(cosine) + 1.0) * exp(-height_km / scale_km);
-    float lowest = x * sqrt(1.0 - cosine * cosine);
+    float lowest = x * sqrt(max(1.0 - cosine * cosine, 0.01));
     return cosine >= 0.0 ? upward : 2.0 * sqrt(0.5 * PI * lowest) * exp(min(PLANET_KM / scale_km - lowest, 20.0)) - upward;
 }
 

@@ -82,9 +82,12 @@ vec3 reflected_area(uint index, Ray ray, Surface surface) {
     share *= min(smith_visibility(n_dot_l, n_dot_v, surface.alpha2) * 4.0 * n_dot_l * v_dot_h / n_dot_h, 8.0);
 
     // A rough lobe is nearly even across the light, and what matters is how that light fades toward the horizon.
-    float evenness = 0.85 * smoothstep(0.1, 0.65, alpha);
+    float evenness = smoothstep(0.15, 0.75, alpha);
     vec3 whole = form_factor(polygon, surface, 0.0);
     float even = ggx_lobe(surface.normal, surface.to_eye, safe_normalize(whole), surface.alpha2) * PI * length(whole);
+    // The higher part of a low, wide light counts for more than its mean direction says, and masking gains less there.
+    float height = dot(safe_normalize(whole), surface.normal);
+    even /= 1.0 + 0.25 * surface.alpha2 * length(whole) * (1.0 - height * height) / (max(height, 0.2) * (height + 1.0));
     vec3 sum = vec3(0.0);
 #if HAS_LOBES
     // The other lobes see a point, through a coat that is as rough as the light is wide.

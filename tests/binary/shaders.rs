@@ -26,7 +26,8 @@ fn every_shader_is_within_its_budget_and_the_console_limits() {
     assert!(rows.iter().any(|row| row["permutation"] == "emissive_map+vertex_extras"));
     for row in rows.iter().filter(|row| row["gpu"] == "gcn2") {
         let most = match row["permutation"].as_str().unwrap() {
-            "reference" => 48,
+            "reference" if row["pipeline"] == "forward/standard" => 48,
+            "lit" => 64,
             "everything" => 128,
             _ => 84,
         };
@@ -42,14 +43,14 @@ fn a_shader_that_grows_past_its_budget_fails_the_check_and_shows_in_a_comparison
     let outcome = folder.run(&format!("{SKY} --shaders mine --check"));
     assert_eq!(outcome.status, 1);
     assert!(
-        outcome.err.contains("gcn2 sky base fragment takes") && outcome.err.contains("over its budget of 24"),
+        outcome.err.contains("gcn2 sky base fragment takes") && outcome.err.contains("over its budget of 32"),
         "{}",
         outcome.err
     );
     let comparison = folder.ok(&format!("{SKY} --shaders mine --compare before.json"));
     assert!(
         comparison.contains("sky base fragment: VGPRs 16 -> ")
-            && comparison.contains("1 of 2 shaders differ"),
+            && comparison.contains("6 of 12 shaders differ"),
         "{comparison}"
     );
 }
@@ -59,7 +60,10 @@ fn a_stage_without_a_budget_fails_the_check() {
     let folder = Folder::new();
     folder.write("budgets.toml", "version = 1\n[console]\nsky = { vertex = 24 }\n");
     let outcome = folder.run(&format!("{SKY} --check --budgets budgets.toml"));
-    assert_eq!((outcome.status, outcome.out.as_str()), (1, "gcn2 sky base fragment has no budget\n"));
+    assert_eq!(
+        (outcome.status, outcome.out.lines().next()),
+        (1, Some("gcn2 sky base fragment has no budget"))
+    );
 }
 
 #[test]

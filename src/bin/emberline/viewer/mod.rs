@@ -287,10 +287,12 @@ impl Viewer {
             }),
             WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
+                is_synthetic,
                 ..
             } => {
                 self.controls.key(key, state.is_pressed());
-                if state == ElementState::Pressed {
+                // A key that is down when the focus comes, as Tab is after Alt+Tab, is no command.
+                if state == ElementState::Pressed && !is_synthetic {
                     return self.command(key);
                 }
             }

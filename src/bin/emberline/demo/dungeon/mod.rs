@@ -173,7 +173,7 @@ fn spell(index: i32, time: f32, caster: impl Fn(f32) -> Vec3) -> (Vec3, f32) {
             (4.0 * age * (1.0 - age)).powi(2),
         );
     }
-    let age = (time / 6.0 + 0.3 + (index % 3) as f32 * 0.22 + 0.05 * random(0)).fract();
+    let age = (time / 6.0 + 0.3 + (index % 3) as f32 * 0.33 + 0.05 * random(0)).fract();
     let outward = around(index as f32 / SPELLS as f32 + 0.1 * age) * (0.6 + 7.5 * age);
     (
         caster(time - age * 6.0) + outward + Vec3::Y * (0.55 + 0.3 * random(1)),
