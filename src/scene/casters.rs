@@ -12,6 +12,8 @@ use crate::asset::Bounds;
 /// Beyond this many, boxes are merged.
 const MAX_DISTURBED: usize = 64;
 
+const LATELY: usize = 1024;
+
 #[derive(Default)]
 pub struct Casters {
     /// Changes when anything may have, wherever it is: a mesh has arrived, or a material is another.
@@ -24,11 +26,18 @@ pub struct Casters {
     pub(super) movers: SecondaryMap<InstanceHandle, ()>,
     unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
     stirred: FxHashSet<(MaterialHandle, bool)>,
+    /// Spares most moves the hashing.
+    lately_stirred: Vec<Option<(MaterialHandle, bool)>>,
 }
 
 impl Casters {
-    pub(super) fn stir(&mut self, material: MaterialHandle, is_deformed: bool) {
-        self.stirred.insert((material, is_deformed));
+    #[inline]
+    pub(super) fn stir(&mut self, batch: u32, material: MaterialHandle, is_deformed: bool) {
+        self.lately_stirred.resize(LATELY, None);
+        let what = Some((material, is_deformed));
+        if std::mem::replace(&mut self.lately_stirred[batch as usize % LATELY], what) != what {
+            self.stirred.extend(what);
+        }
     }
 
     pub(super) fn disturb(&mut self, material: MaterialHandle, bounds: Bounds) {
@@ -42,6 +51,7 @@ impl Casters {
             .filter(|it| materials.may_cast(it.0))
             .flat_map(|it| it.1);
         boxes.for_each(|bounds| add(&mut self.disturbed, bounds));
+        self.lately_stirred.clear();
         for (_, is_deformed) in self.stirred.drain().filter(|it| materials.may_cast(it.0)) {
             *if is_deformed { &mut self.deformed } else { &mut self.rigid } += 1;
         }

@@ -252,21 +252,28 @@ impl Instances {
     }
 
     pub(super) fn set_transform(&mut self, handle: InstanceHandle, transform: &Affine3A) -> Result<()> {
-        let batch = self.rows[self.row_of[handle] as usize].batch;
-        let (key, index) = (self.batch(batch).key, self.row_of[handle]);
-        if !key.deformed && self.rows[index as usize].transform() == *transform {
+        let index = self.row_of[handle];
+        let InstanceRow { batch, kind, world_from_mesh, .. } = self.rows[index as usize];
+        let key = self.batch(batch).key;
+        if kind == InstanceRow::STILL {
+            if self.rows[index as usize].transform() == *transform {
+                return Ok(());
+            }
+            self.stir(index);
+            if self.rows[index as usize].moved_in != self.moves.birth_stamp() {
+                self.rows.edit(index).kind = InstanceRow::MOVING;
+                self.casters.movers.insert(handle, ());
+            }
+        }
+        let row = self.rows.edit(index);
+        row.set_transform(transform);
+        if row.world_from_mesh == world_from_mesh && !key.deformed {
             return Ok(());
         }
-        self.stir(index);
-        let row = self.rows.edit(index);
-        if row.kind == InstanceRow::STILL && row.moved_in != self.moves.birth_stamp() {
-            row.kind = InstanceRow::MOVING;
-            self.casters.movers.insert(handle, ());
-        }
-        self.moves.note(row, key.deformed);
-        row.set_transform(transform);
-        if row.kind == InstanceRow::STILL {
-            self.stir(index);
+        self.moves.note(row, world_from_mesh, key.deformed);
+        match row.kind {
+            InstanceRow::STILL => self.stir(index),
+            _ => self.casters.stir(batch, key.material, key.deformed),
         }
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let look = self.batch_rows[batch as usize];
@@ -327,7 +334,7 @@ impl Instances {
         if row.kind == InstanceRow::STILL {
             self.casters.disturb(key.material, self.bounds_of(row));
         }
-        self.casters.stir(key.material, key.deformed);
+        self.casters.stir(row.batch, key.material, key.deformed);
     }
 
     /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.

@@ -26,12 +26,12 @@ impl Moves {
         self.stamp() | NEW
     }
 
-    /// Call it before the row changes.
-    pub(super) fn note(&mut self, row: &mut InstanceRow, is_deformed: bool) {
+    #[inline]
+    pub(super) fn note(&mut self, row: &mut InstanceRow, before: [Vec4; 3], is_deformed: bool) {
         if self.is_kept && row.moved_in & !NEW != self.stamp() {
             row.moved_in = self.stamp();
             row.motion = self.before.len() as u32 * 2 + u32::from(is_deformed);
-            self.before.push(row.world_from_mesh);
+            self.before.push(before);
         }
     }
 
