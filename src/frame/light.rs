@@ -79,10 +79,7 @@ impl<'a> Light<'a> {
         self.shadow = Sun::new(view, self.culler, ground).and_then(|sun| sun.maps(graph, most_texels));
         if plan.grid_share > 0.0 && !scene.lights.rows.is_empty() {
             // A terrain reaches far beyond its lamps.
-            let lamps =
-                scene.lights.rows.iter().map(|it| {
-                    Bounds { min: it.reach.truncate(), max: it.reach.truncate() }.grown(it.reach.w)
-                });
+            let lamps = scene.lights.rows.iter().map(|it| it.bounds());
             let lit = lamps.fold(Bounds::EMPTY, Bounds::union);
             let all = ground.map_or(scene.instances.bounds, |it| {
                 it.bounds_within(f32::INFINITY).union(scene.instances.bounds)

@@ -55,7 +55,7 @@ impl<'a> Presenter<'a> {
                 cross_fade,
             }
         });
-        let dithers = display.is_some() && (settings.dither || settings.bloom || settings.lens_flare);
+        let adds_noise = display.is_some() && (settings.dither || settings.bloom || settings.lens_flare);
         let output = Output {
             display: display.unwrap_or(DisplayMode::Srgb),
             format,
@@ -63,7 +63,7 @@ impl<'a> Presenter<'a> {
                 || matches!(frame.target, Target::Window(..))
                 || display.is_some_and(|it| it != DisplayMode::Srgb),
             dithers: settings.dither,
-            noise: Noise::new(graph, dithers || settings.motion_blur),
+            noise: Noise::new(graph, adds_noise || settings.motion_blur),
             done: graph.fence("picture done"),
         };
         Self { frame, is_linear: display.is_none(), covers, output }

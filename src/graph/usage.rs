@@ -22,8 +22,8 @@ bitflags::bitflags! {
         const COVER = 1 << 10;
         /// With `SAMPLE` or `WRITE`: it touches only parts that no work in flight on another queue does.
         const PARTS = 1 << 11;
-/// With `SAMPLE`: a vertex shader does.
-const EARLY = 1 << 12;
+        /// With `SAMPLE`: a vertex shader does.
+        const EARLY = 1 << 12;
     }
 }
 

@@ -5,7 +5,6 @@ use glam::UVec2;
 use super::lighting::{Lighting, Lights};
 use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint, permutation, ssao};
-use crate::asset::Bounds;
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored};
 use crate::shader::{Program, gpu_struct};
@@ -43,9 +42,7 @@ pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth:
     let (scene, settings, sight) =
         (light.scene, Some(light.shading.settings).filter(|it| it.shafts)?, view.sight());
     let hazy = (0..).zip(scene.lights.rows.iter()).filter(|(_, row)| row.haze > 0.0);
-    let hazy = hazy.map(|(index, row)| {
-        (index, Bounds { min: row.reach.truncate(), max: row.reach.truncate() }.grown(row.reach.w))
-    });
+    let hazy = hazy.map(|(index, row)| (index, row.bounds()));
     let mut lamps = Vec::from_iter(hazy.filter(|(_, reach)| sight.sees(*reach)));
     lamps.sort_by_key(|(_, reach)| reach.distance(sight.eye).to_bits());
     let lamps = Vec::from_iter(lamps.iter().take(MAX_HAZY_LAMPS).map(|(index, _)| *index));

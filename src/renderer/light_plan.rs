@@ -12,8 +12,8 @@ use crate::frame::LightPlan;
 use crate::graph::RenderGraph;
 use crate::passes::environment::Refilter;
 use crate::passes::{Viewpoint, probes};
-use crate::scene::Scene;
 use crate::scene::air::SkyRow;
+use crate::scene::{LightRow, Scene};
 use crate::settings::{LightGrid, Settings};
 use crate::stream::ProbeSchedule;
 
@@ -144,11 +144,11 @@ impl LightPlanner {
 /// About how many lamps reach the mean pixel.
 fn load(scene: &Scene, view: &Viewpoint) -> f32 {
     let sight = view.sight();
-    let share = |reach: glam::Vec4| {
-        let (middle, radius) = (reach.truncate(), reach.w);
+    let share = |row: &LightRow| {
+        let (middle, radius) = (row.reach.truncate(), row.reach.w);
         let radius_px = radius / (sight.pixel_m.x + sight.pixel_m.y * middle.distance(sight.eye).max(radius));
-        let is_seen = sight.sees(Bounds { min: middle, max: middle }.grown(radius));
+        let is_seen = sight.sees(row.bounds());
         f32::from(is_seen) * (PI * radius_px * radius_px / view.size.as_vec2().element_product()).min(1.0)
     };
-    scene.lights.rows.iter().map(|row| share(row.reach)).sum()
+    scene.lights.rows.iter().map(share).sum()
 }

@@ -3,8 +3,7 @@
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3, Vec4};
-use slotmap::Key;
-use slotmap::SecondaryMap;
+use slotmap::{Key, SecondaryMap};
 
 use super::{LightHandle, Table};
 use crate::asset::{Bounds, Light, LightKind, LightShape};
@@ -52,6 +51,12 @@ gpu_struct! {
 }
 
 impl LightRow {
+    /// A box around all that it lights.
+    pub fn bounds(&self) -> Bounds {
+        let middle = self.reach.truncate();
+        Bounds { min: middle, max: middle }.grown(self.reach.w)
+    }
+
     fn new(light: &Light) -> Self {
         let (mut position, mut candela, direction) =
             (light.position, light.color * light.intensity, light.direction);

@@ -60,8 +60,7 @@ impl ShadowSlots {
         let casts = |light: &Light| priority(light) > 0.0 && light.kind != LightKind::Sun;
         let (mut wanted, mut all_tiles) = (Vec::new(), 0);
         for (handle, light, row) in scene.lights.iter().filter(|(_, light, _)| casts(light)) {
-            let (middle, held) = (row.reach.truncate(), self.slots.iter().any(|slot| slot.light == handle));
-            let reach = Bounds { min: middle, max: middle }.grown(row.reach.w);
+            let (reach, held) = (row.bounds(), self.slots.iter().any(|slot| slot.light == handle));
             let distance =
                 light.position.distance(scene.player.unwrap_or(sight.eye)).max(light.range_m.min(8.0) / 4.0);
             let claim = priority(light) * light.intensity * light.color.max_element() / distance.powi(2);
