@@ -18,4 +18,15 @@ Card pack_card(vec3 root, vec2 right, vec3 up, vec3 color, vec3 normal, uint pic
         word_of(packUnorm4x8(vec4(sqrt(color), 0.0)), packSnorm4x8(vec4(normal, 0.0)))));
 }
 
+#define CARD_WORD(table, card, index) unpackUint2x32(table.at[card].words[index])
+// The offset of the vertex at `in_position`, and in w the card's picture.
+#define CORNER_OF(table, card) corner_of(CARD_WORD(table, card, 0), CARD_WORD(table, card, 1), CARD_WORD(table, card, 2), in_position.xy)
+
+vec4 corner_of(uvec2 first, uvec2 second, uvec2 third, vec2 place) {
+    vec3 root = uintBitsToFloat(uvec3(first, second.x));
+    vec2 right = unpackHalf2x16(second.y) * (place.x * 2.0 - 1.0);
+    vec4 up_and_picture = vec4(unpackHalf2x16(third.x), unpackHalf2x16(third.y));
+    return vec4(root + vec3(right.x, 0.0, right.y) + up_and_picture.xyz * place.y, up_and_picture.w);
+}
+
 #endif

@@ -12,5 +12,5 @@ void main() {
         vec4 row = params.earlier_rows.at[in_motion / 2u * 3u + axis];
         offset[axis] = dot(row.xyz, position.xyz) + (row.w - params.eye[axis]);
     }
-    v_before = params.before_from_offset * vec4(offset, 1.0);
+    v_before = params.past.before_from_offset * vec4(offset, 1.0);
 }

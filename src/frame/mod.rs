@@ -166,8 +166,12 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         outlines::draw(graph, view, &scene.outlines, &mut color);
     }
 
-    let done = presenter
-        .map(|it| it.present(graph, Some(Lit { color: &color, depth: &depth, culler, accumulator })));
+    let done = presenter.map(|it| {
+        it.present(
+            graph,
+            Some(Lit { color: &color, depth: &depth, culler, grass: grass.as_ref(), accumulator }),
+        )
+    });
     if frame.meters_exposure {
         // The next frame waits for the meter, so it must not queue behind pages.
         let queue = if pages.is_some() { Queue::Graphics } else { Queue::Compute };

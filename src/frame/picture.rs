@@ -12,9 +12,10 @@ use crate::passes::post::compose::{Covers, Output};
 use crate::passes::post::smaa::Smoothing;
 use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
+use crate::passes::terrain::grass::{self, Meadow};
 use crate::passes::{HDR_FORMAT, canvas, motion, readback, tiles};
 use crate::scene::Level;
-use crate::settings::{AntiAliasing, Settings, Shadows};
+use crate::settings::{AntiAliasing, Settings};
 use crate::shader::PipelineKey;
 
 /// A still picture's samples take over from SMAA in this many frames.
@@ -27,6 +28,7 @@ pub struct Lit<'a> {
     pub color: &'a Image,
     pub depth: &'a Image,
     pub culler: &'a Culler<'a>,
+    pub grass: Option<&'a Meadow<'a>>,
     pub accumulator: Option<Accumulator>,
 }
 
@@ -106,9 +108,11 @@ impl<'a> Presenter<'a> {
         let (Frame { scene, settings, view, before, sampling, shutter, .. }, output) =
             (*self.frame, &self.output);
         let needs_motion = shutter > 0.0 || sampling == Sampling::Moving;
-        let motion = before
-            .filter(|_| needs_motion)
-            .map(|before| motion::vectors(graph, [view, before], lit.culler, lit.depth));
+        let motion = before.filter(|_| needs_motion).map(|before| {
+            let mut motion = motion::vectors(graph, [view, before], lit.culler, lit.depth);
+            lit.grass.iter().for_each(|grass| grass.draw_motion(graph, before, lit.depth, &mut motion));
+            motion
+        });
         let color = self.through_lens(graph, &lit, motion.as_ref());
         let [radiance, shown] = match lit.accumulator {
             Some(accumulator) => accumulator.add(graph, view, &color),
@@ -189,9 +193,14 @@ impl<'a> Presenter<'a> {
 pub fn spare_pipelines(settings: &Settings) -> Vec<PipelineKey> {
     let mut keys = vec![canvas::PAINT.key(0)];
     if settings.needs_motion() {
-        keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
+        keys.extend([
+            motion::CAMERA.key(0),
+            culling::select_movers(),
+            temporal::RESOLVE.key(0),
+            grass::MOTION.key(0),
+        ]);
     }
-    if matches!(settings.shadows, Shadows::On | Shadows::Chosen) {
+    if settings.lamps_cast() {
         keys.push(crate::passes::shadow::lamps::COPY.key(0));
     }
     if settings.motion_blur {

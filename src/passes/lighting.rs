@@ -180,7 +180,7 @@ impl<'a> Shading<'a> {
             filter == Some(ShadowFilter::Soft),
             filter == Some(ShadowFilter::Softer),
             filter.is_some() && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
-            matches!(settings.shadows, Shadows::On | Shadows::Chosen),
+            settings.lamps_cast(),
             self.has_areas,
             settings.light_grid != LightGrid::Off,
             self.has_ssao && is_opaque,

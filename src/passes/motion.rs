@@ -13,10 +13,10 @@ use crate::graph::{Image, Read, RenderGraph, Sampled};
 use crate::scene::{Features, MaterialRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
-const FORMAT: Format = Format::R16G16_SFLOAT;
+pub(super) const FORMAT: Format = Format::R16G16_SFLOAT;
 
 gpu_struct! {
-    pub struct Past { size: Vec2, jitter: Vec2 }
+    pub struct Past { before_from_offset: Mat4, size: Vec2, jitter: Vec2 }
 }
 gpu_struct! {
     pub struct CameraParams { before_from_pixel: Mat4, past: Past, depth: Sampled }
@@ -24,7 +24,6 @@ gpu_struct! {
 gpu_struct! {
     pub struct MoverParams {
         clip_from_offset: Mat4,
-        before_from_offset: Mat4,
         materials: Read<MaterialRow>,
         earlier_rows: Read<Vec4>,
         earlier_positions: Read<Vec3>,
@@ -60,6 +59,22 @@ pub fn pipeline(features: Features) -> PipelineKey {
     MOVERS.key((features & kept).bits())
 }
 
+impl Past {
+    pub(super) fn new(views @ [view, _]: [&Viewpoint; 2]) -> Self {
+        Self {
+            before_from_offset: before_from_offset(views).as_mat4(),
+            size: view.size.as_vec2(),
+            jitter: view.jitter,
+        }
+    }
+}
+
+fn before_from_offset([view, before]: [&Viewpoint; 2]) -> DMat4 {
+    before.clip_from_view.as_dmat4()
+        * DMat4::from_quat(before.camera.rotation.as_dquat().inverse())
+        * DMat4::from_translation((view.camera.position - before.camera.position).as_dvec3())
+}
+
 /// `before` is the last picture's view.
 pub fn vectors(
     graph: &mut RenderGraph,
@@ -67,11 +82,9 @@ pub fn vectors(
     culler: &Culler,
     depth: &Image,
 ) -> Image {
-    let (eye, past) = (view.camera.position, Past { size: view.size.as_vec2(), jitter: view.jitter });
-    let before_from_offset = before.clip_from_view.as_dmat4()
-        * DMat4::from_quat(before.camera.rotation.as_dquat().inverse())
-        * DMat4::from_translation((eye - before.camera.position).as_dvec3());
-    let before_from_pixel = (before_from_offset * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
+    let (eye, past) = (view.camera.position, Past::new([view, before]));
+    let before_from_pixel =
+        (before_from_offset([view, before]) * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
     let motion = graph.image("motion", FORMAT, view.size);
     let mut motion = graph.paint("motion", motion, (&CAMERA, 0), |task| CameraParams {
         before_from_pixel,
@@ -91,7 +104,6 @@ pub fn vectors(
     task.depth_test(depth);
     let params = MoverParams {
         clip_from_offset: frustum.clip_from_offset,
-        before_from_offset: before_from_offset.as_mat4(),
         materials: task.read(&culler.tables.materials),
         earlier_rows: task.upload(moves.before.as_flattened()),
         earlier_positions: earlier.map(|positions| task.read(&positions)).unwrap_or_default(),

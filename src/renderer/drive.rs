@@ -238,7 +238,7 @@ impl Renderer {
             ],
             is_whole: pages.is_none_or(|cache| cache.counts.missing == 0) && !self.lights.lags(),
         };
-        let has_moved = !self.scene.instances.moves.before.is_empty();
+        let has_moved = self.scene.has_moved();
         let take = match order.target.is_picture() && draws_scene {
             true => self.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
             false => self.continuity.skip(viewpoint),

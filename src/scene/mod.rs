@@ -207,6 +207,12 @@ impl Scene {
     pub fn mark_shown(&mut self) {
         self.instances.moves.restart();
         self.deformation.mark_shown();
+        self.ground.earlier_forces = None;
+    }
+
+    /// Whether anything has, since the last picture.
+    pub fn has_moved(&self) -> bool {
+        !self.instances.moves.before.is_empty() || self.ground.stirred().next().is_some()
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {

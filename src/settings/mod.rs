@@ -289,6 +289,10 @@ impl Settings {
         if self.aa == AntiAliasing::Temporal { self.aa_finer_mips as u8 } else { 0 }
     }
 
+    pub(crate) fn lamps_cast(&self) -> bool {
+        matches!(self.shadows, Shadows::On | Shadows::Chosen)
+    }
+
     pub(crate) fn needs_motion(&self) -> bool {
         self.motion_blur || self.aa == AntiAliasing::Temporal
     }

@@ -67,6 +67,28 @@ fn a_force_on_the_ground_lays_grass_flat_so_that_an_item_shows() {
 }
 
 #[test]
+fn grass_that_a_force_bends_has_motion_of_its_own() {
+    let [sharp, blurred] = ["off", "on"].map(|blurs| {
+        let mut studio = from_above(|builder| builder.size(256, 256));
+        meadow(studio.set("motion_blur", blurs).set("motion_blur.shutter_ms", "10"), Rule::everywhere());
+        studio.view.camera = Camera::look_at(Vec3::new(0.0, 3.0, 3.0), Vec3::Y);
+        let force = studio.world.add_force(Force::new(Vec3::new(-0.8, 1.0, 0.0), 0.3).strength(0.0)).unwrap();
+        studio.radiance();
+        studio.world.set_force(force, Force::new(Vec3::new(-0.8, 1.0, 0.0), 0.3)).unwrap();
+        let shot = studio.tick().radiance();
+        assert_eq!(studio.ran("motion of grass"), usize::from(blurs == "on"));
+        studio.tick().radiance();
+        assert_eq!(studio.ran("motion of grass"), 0);
+        shot
+    });
+    let changed = |half: usize| {
+        let pixels = sharp.pixels.iter().zip(&blurred.pixels).enumerate();
+        pixels.filter(|(index, (one, other))| index / 128 % 2 == half && one.distance(**other) > 0.01).count()
+    };
+    assert!(changed(0) > 500 && changed(1) == 0, "{} and {}", changed(0), changed(1));
+}
+
+#[test]
 fn clutter_stands_on_the_ground_stays_put_and_casts_shadows() {
     let mut studio = from_above(|builder| builder.size(256, 256));
     let (mesh, material) = studio.look(ball(), glowing(Vec3::Z));

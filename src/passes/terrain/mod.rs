@@ -1,5 +1,6 @@
 //! Terrain, and what grows on it.
 
+pub mod cards;
 pub mod clutter;
 pub mod grass;
 pub mod pages;

@@ -9,7 +9,7 @@ use super::surface::Surface;
 use crate::gpu::{Blend, Format, ImageDesc, Queue, RasterState};
 use crate::graph::{Cached, Image, Read, RenderGraph, Sampled, Stored, Task};
 use crate::passes::HDR_FORMAT;
-use crate::scene::terrain::{Area, LandRow, Strokes};
+use crate::scene::terrain::{Area, Force, LandRow, Strokes};
 use crate::shader::{Program, gpu_struct};
 
 /// A map moves in steps of this share of its edge, and is kept in between.
@@ -87,13 +87,13 @@ impl TopDown {
     }
 
     /// The force map over the same area, if anything presses there: a direction in red and green, and its strength in alpha.
-    pub(super) fn forces(&self, graph: &mut RenderGraph, surface: &Surface) -> Option<Image> {
-        let near = surface
-            .ground
-            .forces
-            .values()
-            .filter(|force| Area::around(force.position.xz(), force.radius_m).meets(self.area));
-        let rows: Vec<_> = near
+    pub(super) fn forces<'a>(
+        &self,
+        graph: &mut RenderGraph,
+        forces: impl Iterator<Item = &'a Force>,
+    ) -> Option<Image> {
+        let rows: Vec<_> = forces
+            .filter(|force| force.reach().meets(self.area))
             .map(|force| ForceRow {
                 position: force.position,
                 radius_m: force.radius_m,

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{Affine3A, Vec3};
+use glam::{Affine3A, Vec3, Vec3Swizzles};
 
-use super::Rule;
+use super::{Area, Rule};
 use crate::Result;
 use crate::asset::setters;
 use crate::error::require;
@@ -164,6 +164,11 @@ impl Force {
     setters! {
         /// From 0 to 1. A game lowers it over time, to let a trail stand up again.
         strength: f32
+    }
+
+    /// Grass stands up again between the radius and half as far again.
+    pub(crate) fn reach(&self) -> Area {
+        Area::around(self.position.xz(), 1.5 * self.radius_m)
     }
 
     pub(crate) fn check(&self) -> Result<()> {

@@ -32,6 +32,8 @@ pub struct Ground {
     pub land: Option<Land>,
     pub stack: Stack,
     pub forces: SecondaryMap<ForceHandle, Force>,
+    /// Those of the last picture, if any has changed since.
+    pub earlier_forces: Option<SecondaryMap<ForceHandle, Force>>,
     /// The batch of each part of each kind of clutter, if clutter is on.
     pub clutter_batches: Vec<Vec<u32>>,
     /// How far clutter rises above the ground.
@@ -67,6 +69,15 @@ impl Ground {
         self.paints().any(|(material, _)| materials.get(material).features.contains(super::Features::GLOSSY))
     }
 
+    /// Where grass may lie otherwise than in the last picture.
+    pub fn stirred(&self) -> impl Iterator<Item = Area> {
+        let pairs =
+            self.earlier_forces.iter().flat_map(|earlier| [(earlier, &self.forces), (&self.forces, earlier)]);
+        pairs
+            .flat_map(|(one, other)| one.iter().filter(|&(handle, force)| other.get(handle) != Some(force)))
+            .map(|(_, force)| force.reach())
+    }
+
     pub fn grass_atlas(&self) -> Option<TextureHandle> {
         self.installed.as_ref().map(|installed| installed.atlas)
     }
@@ -81,8 +92,14 @@ impl Ground {
             TerrainChange::Repaint(installed) => self.installed = Some(installed),
             TerrainChange::SetStamp(handle, Some(stamp)) => self.stamps.push((handle, stamp)),
             TerrainChange::SetStamp(handle, None) => self.stamps.retain(|stamp| stamp.0 != handle),
-            TerrainChange::SetForce(handle, Some(force)) => _ = self.forces.insert(handle, force),
-            TerrainChange::SetForce(handle, None) => _ = self.forces.remove(handle),
+            TerrainChange::SetForce(handle, force) if self.forces.get(handle) == force.as_ref() => {}
+            TerrainChange::SetForce(handle, force) => {
+                self.earlier_forces.get_or_insert_with(|| self.forces.clone());
+                match force {
+                    Some(force) => self.forces.insert(handle, force),
+                    None => self.forces.remove(handle),
+                };
+            }
         }
     }
 
