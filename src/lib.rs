@@ -44,9 +44,9 @@ mod shader;
 mod stream;
 
 pub use asset::{
-    Alpha, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Environment, HeightMap,
-    Lens, Light, Lut, Map, Mask, Material, Mesh, MeshBuilder, Model, Picture, PictureKind, Pose, Sprite,
-    Texture, TextureHandle, Wrap,
+    Alpha, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye, Environment, Gear,
+    HeightMap, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Picture,
+    PictureKind, Pose, Ramp, Sprite, Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
@@ -59,22 +59,24 @@ pub use renderer::{
     TerrainStats, View,
 };
 pub use scene::actors::Playback;
-pub use scene::air::{Attenuation, Day, Fog, Moment, Sky};
+pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather};
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
-    ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
-    Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle, World,
+    Decal, DecalHandle, DecalKind, ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle,
+    MaterialHandle, MeshHandle, ModelHandle, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile,
+    SceneHandle, StampHandle, World,
 };
 pub use settings::{
-    AntiAliasing, AttenuationMode, GrassShading, LightGrid, Prepass, Quality, SettingInfo, Settings,
-    ShadowFilter, Shadows, StreamingDebug, TerrainDebug, TerrainShading, ToneMap,
+    AntiAliasing, AttenuationMode, GrassShading, Inspection, LightGrid, Prepass, Quality, SettingInfo,
+    Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug, TerrainShading,
+    ToneMap,
 };
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-pub use shader::ShaderProfile;
+pub use shader::{CustomShader, ShaderProfile};
 
 /// What this package's benches measure. None of it is stable.
 #[cfg(feature = "internals")]

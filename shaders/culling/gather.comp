@@ -25,4 +25,5 @@ void main() {
     }
     params.stream.at[rank].material = BATCH.material;
     params.stream.at[rank].motion = params.instances.at[row].motion;
+    params.stream.at[rank].lod = lod;
 }

@@ -3,7 +3,7 @@
 #include "lib/material.glsl"
 
 void main() {
-    if (base_color().a < MATERIAL.alpha_cutoff) {
+    if (base_color().a < alpha_cutoff()) {
         discard;
     }
 }

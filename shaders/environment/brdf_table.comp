@@ -1,9 +1,21 @@
 // The directional albedo of the specular lobe, as a scale and a bias on f0, by n·v and roughness. That of sheen is in blue.
+// Alpha is the table of skin, by n·l and by how far light spreads.
 
 #include "lib/images.glsl"
 #include "lib/sampling.glsl"
 
 const uint SAMPLES = 1024u;
+
+// Spreads the light on a unit sphere by Burley's profile, which is two exponentials, the second three times as wide and as strong.
+float skin_gain(float cosine, float spread) {
+    float sum = 0.0;
+    for (uint i = 0u; i < SAMPLES; i++) {
+        vec2 random = hammersley(i, SAMPLES);
+        float arc = -spread * (random.x < 0.25 ? log(4.0 * random.x) : 3.0 * log((random.x - 0.25) / 0.75));
+        sum += saturate(cosine * cos(arc) + sqrt(1.0 - cosine * cosine) * sin(arc) * cos(2.0 * PI * random.y));
+    }
+    return sum / float(SAMPLES) - saturate(cosine);
+}
 
 void main() {
     vec2 uv = (vec2(gl_GlobalInvocationID.xy) + 0.5) / float(params.edge);
@@ -24,5 +36,6 @@ void main() {
         vec3 to_light = vec3(vec2(cos(random.y), sin(random.y)) * sqrt(1.0 - square(random.x)), random.x);
         albedo.z += sheen_lobe(to_light.z, to_eye.z, normalize(to_light + to_eye).z, square(uv.y)) * to_light.z * 2.0 * PI;
     }
-    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), 0.0));
+    float skin = skin_gain(2.0 * uv.x - 1.0, WIDEST_SKIN * square(float(gl_GlobalInvocationID.y) / float(params.edge - 1u)));
+    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), skin));
 }

@@ -1,24 +1,32 @@
-// All the light on a surface, for every kind of surface. A shader calls these in order, so that few values
-// outlive each step: first the shadow, which shrinks to one number; then the environment; and last the lights.
+// All the light on a surface, for every kind of surface. The order lets few values outlive each step: first the shadow,
+// which shrinks to one number; then the material; then the environment; and last the lights.
 
 #include "forward/ambient.glsl"
 #include "forward/lights.glsl"
 #include "lib/view.glsl"
 #include "light/harmonics.glsl"
+#include "material/coats.glsl"
+
+#ifndef OWN_EMISSION
+#define OWN_EMISSION vec3(0.0)
+#endif
+
+// Diffuse light is found by dividing by the albedo, so that must not be 0.
+const float LEAST_ALBEDO = 1.0 / 4096.0;
 
 // Attenuation is then summed in the light loop, which keeps the environment's light in registers until that ends. With lobes
 // that would dim what shines through too, so it takes a loop of its own.
-#define ATTENUATES_LATE (INLINE_ATTENUATION && !HAS_LOBES && !PROBE_LIT)
+#define ATTENUATES_LATE (INLINE_ATTENUATION && !HAS_LAYERS && !PROBE_LIT && !SPLIT)
 
 // The environment's unit, less what global attenuation takes.
 float ambient_nits(vec3 offset) {
     ambient_offset = offset;
     float share = 1.0;
 #if PROBE_LIT
-    share = params.harmonics.at[9u * v_probe].w;
+    share = params.harmonics.at[9u * v_instance.x].w;
 #elif INLINE_ATTENUATION && !ATTENUATES_LATE
     float lux = 0.0;
-    FOR_BINNED_LIGHTS(ALL_LIGHTS, lux += lux_of(index, offset))
+    FOR_BINNED(BINS, ALL_ROWS, lux += lux_of(index, offset))
     share = ambient_share(lux);
 #elif ATTENUATION && !INLINE_ATTENUATION
     share = square(texelFetch(sampled_2d[params.light.attenuation.roots], ivec2(gl_FragCoord.xy), 0).r);
@@ -46,8 +54,10 @@ vec3 base_layer(inout Surface surface, vec3 base, float metallic, float roughnes
 }
 
 // Returns the environment's light, and fills in `surface`.
-vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, float metallic, float roughness, float occlusion) {
-    surface.normal = normal;
+vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
+    vec3 normal = surface.normal = inputs.normal;
+    float roughness = inputs.roughness;
+    float occlusion = inputs.occlusion;
     surface.to_eye = to_eye_from(offset);
     vec2 open = vec2(1.0);
     // In a branch of its own, this is down to two numbers before the rest begins.
@@ -55,17 +65,26 @@ vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, flo
         open = openness(normal, lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness, occlusion);
     }
 #if PROBES
-    // Their loops need many registers, so they come while there are few other values.
-    float unit_nits = ambient_nits(offset);
+    // Their loops need many registers, so they come while there are few other values, and those wait in pairs.
+    uvec4 pairs = uvec4(packUnorm2x16(inputs.base.rg), packUnorm2x16(vec2(inputs.base.b, inputs.metallic)), packUnorm2x16(open),
+        packUnorm2x16(vec2(occlusion, inputs.reflectance)));
+    ambient_offset = offset;
     vec3 mirrored = filtered_radiance(lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness);
     vec3 around = diffuse_radiance(normal);
+    float unit_nits = ambient_nits(offset);
+    inputs.base.rgb = vec3(unpackUnorm2x16(pairs.x), unpackUnorm2x16(pairs.y).x);
+    inputs.metallic = unpackUnorm2x16(pairs.y).y;
+    open = unpackUnorm2x16(pairs.z);
+    occlusion = unpackUnorm2x16(pairs.w).x;
+    inputs.reflectance = unpackUnorm2x16(pairs.w).y;
 #endif
     vec3 rest;
-    vec3 single = base_layer(surface, base, metallic, roughness, vec3(0.04), 1.0, rest);
-    surface.diffuse *= base;
+    vec3 single = base_layer(surface, inputs.base.rgb, inputs.metallic, roughness, vec3(inputs.reflectance), 1.0, rest);
+    surface.diffuse *= inputs.base.rgb;
     mirror = Mirror(normal, roughness, single * occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         rest += surface.diffuse;
+        vec3 diffuse_share = surface.diffuse / max(rest, 1e-9);
         vec3 bounced = occlude(single, rest, open, occlusion);
 #if !PROBES
         float unit_nits = ambient_nits(offset);
@@ -73,26 +92,35 @@ vec3 ambient_light(out Surface surface, vec3 offset, vec3 normal, vec3 base, flo
         vec3 around = diffuse_radiance(normal);
 #endif
         mirror.ambient = single * mirrored * unit_nits;
-        return bounced + mirror.ambient + rest * around * unit_nits;
+        vec3 scattered = bounced + rest * around * unit_nits;
+        diffuse_part += scattered * diffuse_share;
+        return scattered + mirror.ambient;
     }
     return vec3(0.0);
 }
+
+#if HAS_LAYERS
+#include "forward/lobes.glsl"
+#endif
+#if INSPECT
+#include "inspect/values.glsl"
+#endif
 
 void add_direct_light(inout vec3 color, Surface surface, vec3 offset, float sunlight) {
 #if PROBE_LIT
     float[9] basis = harmonics(surface.normal);
     vec3 lux = vec3(0.0);
     [[unroll]] for (uint term = 0u; term < 9u; term++) {
-        lux += params.harmonics.at[9u * v_probe + term].rgb * basis[term];
+        lux += params.harmonics.at[9u * v_instance.x + term].rgb * basis[term];
     }
     color += surface.diffuse * max(lux, 0.0) / PI;
 #elif ATTENUATES_LATE
-    vec3 direct = reflected(surface, params.light.sun.to_light) * params.light.sun.lux * sunlight;
+    vec3 direct = lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
     float share = ambient_share(add_lamps(direct, surface, offset));
     color = color * share + direct;
     mirror.ambient *= share;
 #else
-    color += reflected(surface, params.light.sun.to_light) * params.light.sun.lux * sunlight;
+    color += lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
     add_lamps(color, surface, offset);
 #endif
 }
@@ -101,10 +129,53 @@ vec3 exposed(vec3 radiance) {
     return clamp(radiance * params.view.exposure, 0.0, MAX_HALF);
 }
 
-// The whole of it, for an opaque non-metal.
-vec4 shade_dielectric(vec3 offset, vec3 normal, vec3 base, float roughness, float occlusion, float sunlight) {
+// A thin thing is lit from either side.
+float sunlight_on(vec3 offset, vec3 normal) {
+#if TRANSMISSION || TRANSLUCENT
+    normal = faceforward(normal, -params.light.sun.to_light, normal);
+#endif
+    return sunlight_at(offset, normal);
+}
+
+// Occlusion is taken for an open cone around the normal, outside which the sun does not reach (Brinck and Maximov 2016).
+float micro_shadowed(float sunlight, Inputs inputs) {
+    float open = abs(dot(inputs.normal, params.light.sun.to_light)) + 2.0 * square(inputs.occlusion) - 1.0;
+    return inputs.occlusion < 1.0 ? sunlight * mix(1.0, saturate(open), params.light.styling.micro_shadows) : sunlight;
+}
+
+// The radiance, in nits, or with `INSPECT` the view's value.
+vec3 shade_inputs(Inputs inputs, vec3 offset, vec3 smooth_normal, float sunlight) {
+#if INSPECT
+    if (params.light.styling.inspection != SHOW_NAN) {
+        return inspected(inputs, offset, smooth_normal);
+    }
+#endif
     Surface surface;
-    vec3 color = ambient_light(surface, offset, normal, base, 0.0, roughness, occlusion);
+#if HAS_LAYERS
+    vec3 color = layered_light(surface, offset, smooth_normal, inputs);
+#else
+    vec3 color = ambient_light(surface, offset, inputs);
+#if !ATTENUATES_LATE
+    color += OWN_EMISSION + inputs.emission;
+#endif
+#endif
     add_direct_light(color, surface, offset, sunlight);
-    return vec4(exposed(color), 1.0);
+#if ATTENUATES_LATE
+    color += OWN_EMISSION + inputs.emission;
+#endif
+#if DECALS && !DEFERRED
+    vec4 decals = decal_light(offset, surface.normal);
+    color = color * decals.a + decals.rgb;
+    diffuse_part *= decals.a;
+#endif
+#if INSPECT
+    return banded(float(any(isnan(color)) || any(isinf(color))), offset, smooth_normal);
+#else
+    return color;
+#endif
+}
+
+// For a colour target.
+vec4 opaque_color(vec3 shaded) {
+    return vec4(bool(INSPECT) ? shaded : exposed(shaded), 1.0);
 }

@@ -12,15 +12,21 @@ layout(location = 5) out vec4 v_tangent;
 #if HAS_VOLUME
 layout(location = 6) flat out float v_scale;
 #endif
-#if PROBE_LIT
-layout(location = 7) flat out uint v_probe;
+#if PROBE_LIT || INSPECT
+layout(location = 7) flat out uvec2 v_instance;
+#endif
+#if READABLE
+layout(location = 8) out float v_height_m;
 #endif
 
 void main() {
     gl_Position = clip_position(params.view.clip_from_offset);
     pass_material_on();
-#if PROBE_LIT
-    v_probe = in_motion;
+#if PROBE_LIT || INSPECT
+    v_instance = in_motion_and_lod;
+#endif
+#if READABLE
+    v_height_m = dot(in_row_y.xyz, in_position);
 #endif
     mat3 rows = of_unit_size(mat3(in_row_x.xyz, in_row_y.xyz, in_row_z.xyz));
     mat3 normal_rows = cofactors(rows);

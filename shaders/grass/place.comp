@@ -45,7 +45,7 @@ Card shape(GrassTile tile, Candidate blade, vec3 root, float size) {
     vec3 color = mix(KIND.colors[0], KIND.colors[1], patches) * (0.85 + 0.3 * random(blade.state));
     float height = mix(KIND.height_m[0], KIND.height_m[1], random(blade.state)) * size;
     uint picture = (KIND.pictures & 0xFFFFu) + uint(random(blade.state) * float(KIND.pictures >> 16));
-    return pack_card(root, right * 0.5 * KIND.width_m * sqrt(size), up * height, saturate(color), normal, picture);
+    return pack_card(root, right * 0.5 * KIND.width_m * sqrt(size), up * height, saturate(color), normal, picture, tile.kind);
 }
 
 void main() {

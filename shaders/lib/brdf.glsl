@@ -1,7 +1,8 @@
-// The one BRDF: Lambert under GGX, with Schlick's Fresnel and height-correlated Smith masking. Features add glTF's other lobes.
+// The one BRDF: Lambert under GGX, with Schlick's Fresnel and height-correlated Smith masking. Features add other lobes.
 #ifndef BRDF_GLSL
 #define BRDF_GLSL
 
+#include "lib/features.glsl"
 #include "lib/math.glsl"
 
 // Below this, a punctual light's highlight is too small and too bright to sample.
@@ -17,7 +18,7 @@ struct Surface {
     vec3 diffuse;
     vec3 f0;
     float f90;
-#if ANISOTROPY
+#if STRETCHED
     // The direction in which it is rougher, and its alpha along that.
     vec3 tangent;
     float tangent_alpha;
@@ -27,7 +28,7 @@ struct Surface {
     float coat;
     float coat_alpha2;
 #endif
-#if SHEEN
+#if FIBRES
     vec3 sheen;
     float sheen_alpha;
 #endif
@@ -35,10 +36,36 @@ struct Surface {
     vec3 transmitted;
     float transmitted_alpha2;
 #endif
-#if DIFFUSE_TRANSMISSION
+#if TRANSLUCENT
     vec3 diffused_through;
 #endif
+#if HAIR
+    // The light that has been inside a strand, and how far its lobe leans along that.
+    vec3 hair;
+    float hair_shift;
+#endif
+#if RETRO
+    float retro_gain;
+#endif
+#if LIGHT_WRAP
+    vec3 smooth_normal;
+    vec3 wrap;
+#endif
+#if SKIN
+    // How far each colour scatters, over the radius of its curve.
+    vec3 spread;
+#endif
 };
+
+// Only a shader that keeps diffuse light apart reads these two, so they cost the others nothing.
+// The diffuse lobe's part of the last reflection, and of all the radiance so far.
+vec3 diffuse_term = vec3(0.0);
+vec3 diffuse_part = vec3(0.0);
+
+vec3 lit_by(vec3 reflection, vec3 lux) {
+    diffuse_part += diffuse_term * lux;
+    return reflection * lux;
+}
 
 float ggx_distribution(float n_dot_h, float alpha2) {
     return alpha2 / (PI * square(n_dot_h * n_dot_h * (alpha2 - 1.0) + 1.0));
@@ -83,7 +110,20 @@ float ggx_lobe(vec3 normal, vec3 to_eye, vec3 to_light, float alpha2) {
     return ggx_distribution(n_dot_h, alpha2) * smith_visibility(n_dot_l, facing(normal, to_eye), alpha2) * n_dot_l;
 }
 
-#if ANISOTROPY
+#include "lib/diffuse.glsl"
+
+#if PAINTED_LOBE
+// A painted distribution of slopes, which roughness only scales. So one normalisation holds for every roughness.
+float painted_distribution(float n_dot_h, float alpha2) {
+    float cos2 = max(n_dot_h * n_dot_h, 1e-4);
+    float place = sqrt((1.0 - cos2) / (cos2 * alpha2)) * LOBES.painted_steps_per_slope;
+    uint step = min(uint(place), RAMP_STEPS - 2u);
+    float density = mix(LOBES.painted[step], LOBES.painted[step + 1u], fract(place));
+    return place < float(RAMP_STEPS - 1u) ? density / (PI * alpha2 * cos2 * cos2) : 0.0;
+}
+#endif
+
+#if STRETCHED
 // GGX with one alpha along the tangent and another across it.
 float stretched_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l, float n_dot_v) {
     vec2 alpha = vec2(surface.tangent_alpha, sqrt(surface.alpha2));
@@ -103,25 +143,43 @@ vec3 reflected(Surface surface, vec3 to_light) {
     float n_dot_h = saturate(dot(surface.normal, halfway) * inverse_length);
     float n_dot_l = saturate(dot(surface.normal, to_light));
     float n_dot_v = facing(surface.normal, surface.to_eye);
-#if ANISOTROPY
+#if STRETCHED
     float lobe = stretched_lobe(surface, halfway * inverse_length, to_light, n_dot_l, n_dot_v);
+#elif PAINTED_LOBE
+    float lobe = painted_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
 #else
     float lobe = ggx_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
 #endif
     // Between unit vectors, v·h is half the length of their sum.
     float weight = schlick_weight(saturate(0.5 * length2 * inverse_length));
+#if RETRO || WRAPS
+    diffuse_term = surface.diffuse * diffuse_cosine(surface, to_light, n_dot_v, 0.5 * length2) * (1.0 / PI);
+    vec3 sum = diffuse_term + mix(surface.f0, vec3(surface.f90), weight) * (lobe * n_dot_l);
+#else
+    diffuse_term = surface.diffuse * (n_dot_l / PI);
     vec3 sum = (surface.diffuse * (1.0 / PI) + mix(surface.f0, vec3(surface.f90), weight) * lobe) * n_dot_l;
+#endif
+#if HAIR
+    // A strand's scales are tilted, so the light that comes back out makes a second, wider highlight beside the first.
+    Surface inner = surface;
+    inner.normal = safe_normalize(surface.normal + cross(surface.normal, surface.tangent) * surface.hair_shift);
+    inner.alpha2 = min(4.0 * surface.alpha2, 1.0);
+    inner.tangent_alpha = max(surface.tangent_alpha, sqrt(inner.alpha2));
+    float inner_n_dot_l = saturate(dot(inner.normal, to_light));
+    float inner_lobe = stretched_lobe(inner, halfway * inverse_length, to_light, inner_n_dot_l, facing(inner.normal, surface.to_eye));
+    sum += surface.hair * (inner_lobe * min(inner_n_dot_l, 4.0 * n_dot_l));
+#endif
 #if CLEARCOAT
     sum += surface.coat * mix(0.04, 1.0, weight) * ggx_lobe(surface.coat_normal, surface.to_eye, to_light, surface.coat_alpha2);
 #endif
-#if SHEEN
+#if FIBRES
     sum += surface.sheen * (sheen_lobe(n_dot_l, n_dot_v, n_dot_h, surface.sheen_alpha) * n_dot_l);
 #endif
 #if TRANSMISSION
     // A thin wall passes light as it would reflect that light's mirror image.
     sum += surface.transmitted * ggx_lobe(surface.normal, surface.to_eye, reflect(to_light, surface.normal), surface.transmitted_alpha2);
 #endif
-#if DIFFUSE_TRANSMISSION
+#if TRANSLUCENT
     sum += surface.diffused_through * (saturate(-dot(surface.normal, to_light)) / PI);
 #endif
     return sum;

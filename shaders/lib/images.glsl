@@ -7,6 +7,8 @@ layout(set = 0, binding = 0) uniform texture2D textures[];
 layout(set = 0, binding = 1) uniform sampler samplers[];
 
 #define TEXTURE(handle) sampler2D(textures[(handle) & 0xFFFFFu], samplers[(handle) >> 20])
+// For a handle that is the same only throughout a wave.
+#define DIVERGENT_TEXTURE(handle) nonuniformEXT(sampler2D(textures[nonuniformEXT((handle) & 0xFFFFFu)], samplers[nonuniformEXT((handle) >> 20)]))
 
 // The images of the graph that the task declared, indexed by its `Sampled` and `Stored` parameters.
 layout(set = 2, binding = 0) uniform sampler2D sampled_2d[16];

@@ -1,6 +1,7 @@
 // Reads a fragment's material.
 
 #include "lib/images.glsl"
+#include "lib/math.glsl"
 #include "lib/packing.glsl"
 
 #define VARYING in
@@ -10,14 +11,24 @@
 #define MATERIAL params.materials.at[v_material]
 
 #if HAS_MAPS
-vec4 sample_texture(uint handle, uint is_second, mat2x3 uv_from_mesh) {
+// How far parallax moves the first coordinates.
+vec2 uv_shift = vec2(0.0);
+
+vec2 map_uv(uint is_second, mat2x3 uv_from_mesh) {
     vec2 uv = v_uv;
+#if PARALLAX
+    uv += uv_shift;
+#endif
 #if HAS_SECOND_UV
     uv = is_second != 0u ? v_second_uv : uv;
 #endif
 #if UV_TRANSFORMS
     uv = vec3(uv, 1.0) * uv_from_mesh;
 #endif
+    return uv;
+}
+
+vec4 sample_texture(uint handle, vec2 uv) {
 #if SOFTWARE_DRIVER
     // lavapipe's anisotropic filter gives black where coordinates are constant, as a palette's are.
     uv += vec2(ivec2(gl_FragCoord.xy) & 1) * 2e-6;
@@ -25,13 +36,20 @@ vec4 sample_texture(uint handle, uint is_second, mat2x3 uv_from_mesh) {
     return texture(TEXTURE(handle), uv);
 }
 
-// One of the maps of a row of either table.
-#define SAMPLE_MAP(row, slot) sample_texture( \
-    row.maps[slot], row.second_uvs >> slot & 1u, mat2x3(row.uv_from_mesh[2u * slot], row.uv_from_mesh[2u * slot + 1u]))
+// For one of the maps of a row of either table.
+#define UV_OF(row, slot) map_uv(row.second_uvs >> slot & 1u, mat2x3(row.uv_from_mesh[2u * slot], row.uv_from_mesh[2u * slot + 1u]))
+#define SAMPLE_MAP(row, slot) sample_texture(row.maps[slot], UV_OF(row, slot))
 
 vec4 sample_map(uint channel) {
     return SAMPLE_MAP(MATERIAL, channel);
 }
+#endif
+
+#if GEAR
+#include "material/gear.glsl"
+#endif
+#if STRANDS
+#include "material/strands.glsl"
 #endif
 
 vec4 base_color() {
@@ -42,5 +60,17 @@ vec4 base_color() {
 #if VERTEX_EXTRAS
     color *= v_color;
 #endif
+#if GEAR
+    color.a *= gear().alpha;
+#endif
     return color;
+}
+
+// The alpha below which a masked surface has a hole.
+float alpha_cutoff() {
+#if STRANDS && BASE_COLOR_MAP
+    return strand_cutoff();
+#else
+    return MATERIAL.alpha_cutoff;
+#endif
 }

@@ -2,6 +2,7 @@
 #ifndef LAMPS_GLSL
 #define LAMPS_GLSL
 
+#include "lib/bins.glsl"
 #include "lib/packing.glsl"
 #include "light/shadows.glsl"
 
@@ -48,24 +49,5 @@ vec3 lux_along(uint index, Ray ray, float least_m) {
 #endif
     return candela_along(index, ray) * share;
 }
-
-// Runs a statement with the `index` of each light in this fragment's bin, but for those that `WORD_MASK` clears.
-//
-// The wave walks the union of its pixels' bins, so that each light is loaded once, into scalar registers. A light from a
-// neighbour's bin adds exactly nothing.
-#define FOR_BINNED_LIGHTS(WORD_MASK, statement) \
-    uvec2 bin_tile = uvec2(gl_FragCoord.xy) / TILE_PX; \
-    uint bin = (bin_tile.y * BINS.tiles_across + bin_tile.x) * (BINS.size.summaries + BINS.size.words); \
-    for (uint summary = 0u; summary < BINS.size.summaries; summary++) { \
-        for (uint words = subgroupOr(BINS.masks.at[bin + summary] & WORD_MASK(summary)); words != 0u;) { \
-            uint word = summary * 32u + take_bit(words); \
-            uint place = BINS.size.summaries + word; \
-            for (uint mask = subgroupOr(BINS.masks.at[bin + place] & WORD_MASK(place)); mask != 0u;) { \
-                uint index = word * 32u + take_bit(mask); \
-                statement; \
-            } \
-        } \
-    }
-#define ALL_LIGHTS(place) ~0u
 
 #endif

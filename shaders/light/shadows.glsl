@@ -3,6 +3,7 @@
 #define SHADOWS_GLSL
 
 #include "lib/cube_faces.glsl"
+#include "lib/features.glsl"
 #include "lib/images.glsl"
 #include "lib/math.glsl"
 
@@ -62,9 +63,11 @@ float sun_map(ShadowImage image, Cascade cascade, vec3 offset, vec3 lift) {
 
 float sun_visibility(vec3 offset, vec3 normal) {
     float n_dot_l = dot(normal, params.light.sun.to_light);
+#if !WRAPS
     if (n_dot_l < 0.0) {
         return 0.0;
     }
+#endif
     // A surface needs less lift when it faces the sun.
     vec3 lift = normal * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
     float distance = length(offset);
@@ -101,7 +104,10 @@ float lamp_visibility(uint index, vec3 to_light, float distance, vec3 normal) {
 #if LOCAL_SHADOWS
     if (LIGHT.first_tile != NO_TILE) {
         float grazing = sqrt(saturate(1.0 - square(dot(normal, to_light))));
-        vec3 point = (faceforward(normal, -to_light, normal) * ((0.7 + 1.4 * grazing) / LIGHT.zoom_texels) - to_light) * distance;
+#if !WRAPS || TRANSLUCENT
+        normal = faceforward(normal, -to_light, normal);
+#endif
+        vec3 point = (normal * ((0.7 + 1.4 * grazing) / LIGHT.zoom_texels) - to_light) * distance;
         uint tile = LIGHT.first_tile;
         if (LIGHT.has_one_tile != 0u) {
             point *= mat3(LIGHT.right, LIGHT.down, cross(LIGHT.right, LIGHT.down));

@@ -1,4 +1,4 @@
-// Marks the lights that reach each tile. A workgroup first finds those that reach any of its tiles,
+// Marks the lights or the decals that reach each tile. A workgroup first finds those that reach any of its tiles,
 // and then each thread tests only those against its own.
 
 #include "lib/math.glsl"
@@ -30,7 +30,7 @@ Cell cell_of(uvec2 first_tile, uvec2 tiles, float near, float far) {
 
 // The planes are loose at the cell's edges and the box at its sides, so both are tested.
 bool reaches(uint light, Cell cell) {
-    vec4 reach = params.lights.at[light].reach;
+    vec4 reach = params.spheres.at[light * params.sphere_stride + params.first_sphere];
     vec3 center = mat3(params.cell_from_world) * (reach.xyz - params.eye);
     vec4 sides = vec4(cell.low, cell.high);
     vec4 outside = (sides * spread_at(center.z) - center.xyxy) * vec4(1.0, 1.0, -1.0, -1.0);

@@ -13,7 +13,11 @@ void main() {
 #if EMISSIVE_MAP
     emission *= sample_map(EMISSIVE).rgb;
 #endif
-    if (bool(ALPHA_MASK) && base.a < MATERIAL.alpha_cutoff) {
+#if GEAR
+    emission *= gear().emission;
+#endif
+    emission += base.rgb * MATERIAL.traits.glow_nits;
+    if (bool(ALPHA_MASK) && base.a < alpha_cutoff()) {
         discard;
     }
     out_sample = pack_sample(bool(UNLIT) ? vec3(0.0) : base.rgb, normal, bool(UNLIT) ? base.rgb : emission, length(v_from_probe));

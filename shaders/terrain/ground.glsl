@@ -7,7 +7,21 @@ struct Ground {
     vec3 normal;
     float roughness;
     float occlusion;
+    float wetness;
+    // Metalness, fuzz, translucency and glow.
+    vec4 extras;
 };
+
+// A page holds a glow of up to this many stops over 1 nit.
+const float GLOW_STOPS = 16.0;
+
+vec4 encode_extras(vec4 extras) {
+    return vec4(extras.xyz, sqrt(log2(1.0 + extras.w) / GLOW_STOPS));
+}
+
+vec4 decode_extras(vec4 texel) {
+    return vec4(texel.xyz, exp2(texel.w * texel.w * GLOW_STOPS) - 1.0);
+}
 
 // A pixel's footprint is an ellipse. Its width chooses the detail, unless anisotropy cannot cover its length.
 float footprint_width(vec2 dx, vec2 dy, float anisotropy) {

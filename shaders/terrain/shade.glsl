@@ -42,10 +42,29 @@ Ground ground_here(vec2 dx, vec2 dy) {
 
 #endif
 
+// The shadow map has the patch's flat triangles, so it is their normal that lifts a point clear of them.
+vec3 facet_normal() {
+    return safe_normalize(cross(dFdy(v_offset), dFdx(v_offset)));
+}
+
+Inputs ground_inputs(out vec3 smooth_normal) {
+    vec2 dx = dFdx(v_offset.xz);
+    vec2 dy = dFdy(v_offset.xz);
+    Ground ground = ground_here(dx, dy);
+    vec4 extras = bool(EXTRAS) ? ground.extras : vec4(0.0);
+    Inputs inputs = plain_inputs(vec4(ground.albedo, 1.0), ground.normal, extras.x, ground.roughness, ground.occlusion);
+    inputs.fuzz = extras.y;
+    inputs.translucency = extras.z;
+    inputs.emission = ground.albedo * extras.w;
+    inputs.wetness = ground.wetness;
+    smooth_normal = shape_at(params.mesh.land, v_offset.xz + params.view.eye.xz, dx, dy).xyz;
+    add_coats(inputs, v_offset, smooth_normal, true);
+    return inputs;
+}
+
 vec4 shade() {
-    Ground ground = ground_here(dFdx(v_offset.xz), dFdy(v_offset.xz));
-    // The shadow map has the patch's flat triangles, so it is their normal that lifts the point clear of them.
-    vec3 facet = safe_normalize(cross(dFdy(v_offset), dFdx(v_offset)));
-    float sunlight = sunlight_at(v_offset, facet);
-    return shade_dielectric(v_offset, ground.normal, ground.albedo, ground.roughness, ground.occlusion, sunlight);
+    float sunlight = sunlight_on(v_offset, facet_normal());
+    vec3 smooth_normal;
+    Inputs inputs = ground_inputs(smooth_normal);
+    return opaque_color(shade_inputs(inputs, v_offset, smooth_normal, micro_shadowed(sunlight, inputs)));
 }

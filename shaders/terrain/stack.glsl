@@ -8,7 +8,7 @@
 const vec3 BARE_ALBEDO = vec3(0.3);
 
 bool has_map(Stroke stroke, uint channel) {
-    return (PAINT.maps >> channel & 1u) != 0u;
+    return (PAINT.material.present >> channel & 1u) != 0u;
 }
 
 mat2 uv_from_place(Stroke stroke, uint channel) {
@@ -30,6 +30,8 @@ Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, 
     vec2 tilt = vec2(0.0);
     // Each is what is missing from 1.
     vec2 gloss_and_shade = vec2(0.0);
+    float wetness = 0.0;
+    vec4 extras = vec4(0.0);
     float open = 1.0;
     for (uint i = strokes.x; i < strokes.y && open > 0.004; i++) {
         Stroke stroke = params.stack.strokes.at[i];
@@ -59,15 +61,17 @@ Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, 
             mat2 rows = uv_from_place(stroke, NORMAL);
             tilt += (safe_normalize(vec3(rows[0], 0.0)) * lean.x - safe_normalize(vec3(rows[1], 0.0)) * lean.y).xy * weight;
         }
-        float roughness = unpackUnorm2x16(PAINT.material.metallic_roughness).y;
+        vec2 metallic_roughness = unpackUnorm2x16(PAINT.material.metallic_roughness);
         if (has_map(stroke, METALLIC_ROUGHNESS)) {
-            roughness *= sample_paint(stroke, METALLIC_ROUGHNESS, place, dx, dy).g;
+            metallic_roughness *= sample_paint(stroke, METALLIC_ROUGHNESS, place, dx, dy).bg;
         }
-        gloss_and_shade.x += (1.0 - roughness) * weight;
+        gloss_and_shade.x += (1.0 - metallic_roughness.y) * weight;
+        wetness += PAINT.material.traits.wetness * weight;
+        extras += vec4(metallic_roughness.x, PAINT.material.traits.fuzz, PAINT.material.traits.translucency, PAINT.material.traits.glow_nits) * weight;
         if (has_map(stroke, OCCLUSION)) {
             gloss_and_shade.y += (1.0 - sample_paint(stroke, OCCLUSION, place, dx, dy).r) * PAINT.material.occlusion_strength * weight;
         }
     }
     vec3 normal = shape.xyz * sqrt(max(1.0 - dot(tilt, tilt), 0.05)) + vec3(tilt.x, 0.0, tilt.y);
-    return Ground(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y));
+    return Ground(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y), wetness, extras);
 }

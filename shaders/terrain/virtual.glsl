@@ -55,7 +55,8 @@ Lookup look_up(vec3 offset, vec2 dx, vec2 dy) {
 }
 
 Ground read_pages(Lookup found) {
-    vec3 albedo = textureGrad(sampled_2d[PAGES.albedo], found.uv, found.dx, found.dy).rgb;
+    vec4 albedo = textureGrad(sampled_2d[PAGES.albedo], found.uv, found.dx, found.dy);
     vec4 surface = textureGrad(sampled_2d[PAGES.surface], found.uv, found.dx, found.dy);
-    return Ground(albedo * albedo, normal_from_xz(surface.xy), surface.z, surface.w);
+    vec4 extras = bool(EXTRAS) ? decode_extras(textureGrad(sampled_2d[PAGES.extras], found.uv, found.dx, found.dy)) : vec4(0.0);
+    return Ground(albedo.rgb * albedo.rgb, normal_from_xz(surface.xy), surface.z, surface.w, albedo.a, extras);
 }

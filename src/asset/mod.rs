@@ -26,7 +26,10 @@ pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind, LightShape};
 pub use lut::{Lut, LutStage};
 pub use mask::Mask;
-pub use material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
+pub use material::{
+    Alpha, Channel, Dye, Gear, Lobes, Map, Material, MaterialLibrary, PaintedLobe, Ramp, Style,
+    TextureHandle, Wrap,
+};
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, motion};
 pub use model::{Image, Model, Part, Role};
 pub use picture::{Picture, PictureKind};

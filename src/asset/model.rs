@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::rig::{Binding, Rig};
 use super::texture::More;
-use super::{Bounds, Camera, Channel, ColorSpace, Light, Material, Mesh, Texture};
+use super::{Bounds, Camera, Channel, ColorSpace, Light, Material, Mesh, Texture, TextureHandle};
+use crate::files::names::numbered;
 use crate::files::{Inputs, Origin};
 use crate::jobs::Pending;
 use crate::{Error, Result, jobs};
@@ -21,6 +22,8 @@ pub struct Model {
     pub(crate) textures: Vec<Texture>,
     /// Each material, and which of `textures` its maps are waiting for.
     pub(crate) materials: Vec<(Material, [Option<usize>; Channel::COUNT])>,
+    /// One for each material of a file, which may be empty.
+    pub(crate) material_names: Vec<String>,
     pub(crate) meshes: Vec<Mesh>,
     pub(crate) parts: Vec<Part>,
     pub(crate) roles: Arc<[Role]>,
@@ -182,6 +185,43 @@ impl Model {
     /// The box around all of its meshes, at rest.
     pub fn bounds(&self) -> Bounds {
         self.bounds_in(&self.rest_pose())
+    }
+
+    /// The names of its materials. One without a name has an empty one, and several may share one.
+    pub fn material_names(&self) -> &[String] {
+        &self.material_names
+    }
+
+    /// With a change to the materials of a name, or with `None` to all. A reload makes the change again.
+    ///
+    /// A material keeps the file's maps, but for those that the change replaces with textures of the world that it is to join.
+    pub fn restyled(
+        mut self,
+        name: Option<&str>,
+        change: impl Fn(Material) -> Material + Clone + Send + Sync + 'static,
+    ) -> Result<Self> {
+        let names = self.material_names.iter().map(String::as_str);
+        if let Some(name) = name.filter(|name| !names.clone().any(|known| known == *name)) {
+            return Err(Error::Invalid(format!(
+                "there is no material '{name}'; the model has {}",
+                numbered(names)
+            )));
+        }
+        for (number, (material, images)) in self.materials.iter_mut().enumerate() {
+            if name.is_none() || name == self.material_names.get(number).map(String::as_str) {
+                *material = change(material.clone());
+                material.check()?;
+                for (map, image) in material.maps.iter().zip(images) {
+                    image.take_if(|_| map.is_none_or(|map| map.texture != TextureHandle::default()));
+                }
+            }
+        }
+        let name = name.map(String::from);
+        let origin = self
+            .origin
+            .take()
+            .map(|origin| origin.then(move |model| model.restyled(name.as_deref(), change.clone())));
+        Ok(Self { origin, ..self })
     }
 
     /// The names of its material variants, for [`World::set_variant`](crate::World::set_variant).

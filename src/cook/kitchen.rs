@@ -18,7 +18,7 @@ use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 2;
+const COOKER: u32 = 3;
 
 pub struct Kitchen<'a> {
     pub store: Store,

@@ -13,6 +13,10 @@ pub enum Recipe {
     Color {
         cutoff: Option<f32>,
     },
+    /// With the mips of [`Texture::for_hair`](crate::Texture::for_hair).
+    Hair {
+        cutoff: f32,
+    },
     Normal,
     /// Which of occlusion, roughness and metalness are read, in red, green and blue.
     Data {
@@ -76,6 +80,7 @@ pub fn orders(model: &mut Model) -> Vec<Order> {
             && images[NORMAL].is_some()
             && material.roughness < 1.0
             && !material.unlit
+            && images[Channel::Gear as usize].is_none()
         {
             let fold = Some(Fold { normal_scale: material.normal_scale, factor: material.roughness });
             let recipe = Recipe::Data { channels: [false, true, false], fold };
@@ -102,6 +107,9 @@ pub fn orders(model: &mut Model) -> Vec<Order> {
 
 fn color(image: usize, users: &[&Slot]) -> Order {
     let materials = || users.iter().filter(|slot| slot.1[COLOR] == Some(image)).map(|slot| &slot.0);
+    if let Some(cutoff) = materials().find_map(Material::strand_cutoff) {
+        return Order { image: Some(image), normals: None, recipe: Recipe::Hair { cutoff } };
+    }
     let cutoff = materials().find_map(|it| {
         if let Alpha::Mask(cutoff) = it.alpha { Some(cutoff / it.base_color.w) } else { None }
     });
@@ -135,11 +143,16 @@ impl Recipe {
     /// For a linear map that is cooked by itself.
     fn of(channel: Channel) -> Self {
         let channels = match channel {
-            Channel::Clearcoat | Channel::Transmission | Channel::Iridescence => [true, false, false],
+            Channel::Clearcoat | Channel::Transmission | Channel::Iridescence | Channel::Height => {
+                [true, false, false]
+            }
             Channel::ClearcoatRoughness | Channel::Thickness | Channel::IridescenceThickness => {
                 [false, true, false]
             }
+            Channel::Softness | Channel::Wetness => [true, true, false],
             Channel::Normal | Channel::ClearcoatNormal => return Self::Normal,
+            // All four channels, in the image's own space.
+            Channel::Gear | Channel::Custom => return Self::Color { cutoff: None },
             _ => [true; 3],
         };
         Self::Data { channels, fold: None }

@@ -89,6 +89,8 @@ impl Sources {
                     .mask_names()
                     .chain(document.lut_names())
                     .chain(document.sprite_names())
+                    .chain(document.library_names())
+                    .chain(document.shader_names())
                     .chain(document.terrain.iter().flat_map(|it| &it.heights))
                     .map(|name| (Kind::Copy, name)),
             )

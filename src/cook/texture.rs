@@ -17,6 +17,8 @@ const STRIP_TEXELS: u32 = 1 << 16;
 pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) -> Texture {
     puffin::profile_function!();
     let normals = normals.map(Texture::without_blocks);
+    let image =
+        if let Recipe::Hair { cutoff } = recipe { image.map(|it| it.for_hair(cutoff)) } else { image };
     let image = image.unwrap_or_else(|| {
         // Half the size, since the finest mip has lost nothing.
         let size = normals.as_ref().map_or(UVec2::ONE, |normals| normals.desc.mip_size(1));
@@ -62,7 +64,7 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
             }
             pack(&mips, size, channels)
         }
-        Recipe::Color { .. } | Recipe::Environment => {
+        Recipe::Color { .. } | Recipe::Hair { .. } | Recipe::Environment => {
             let mut mips = byte_mips(&image);
             if let Recipe::Color { cutoff: Some(cutoff) } = recipe {
                 keep_coverage(&mut mips, cutoff);

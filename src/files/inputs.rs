@@ -67,6 +67,14 @@ pub struct Origin<T> {
     pub reload: Arc<dyn Fn() -> Result<T> + Send + Sync>,
 }
 
+impl<T: 'static> Origin<T> {
+    /// With a change that is made again after each load.
+    pub fn then(self, change: impl Fn(T) -> Result<T> + Send + Sync + 'static) -> Self {
+        let reload = self.reload;
+        Self { files: self.files, faults: self.faults, reload: Arc::new(move || reload().and_then(&change)) }
+    }
+}
+
 impl<T> Clone for Origin<T> {
     fn clone(&self) -> Self {
         Self { files: self.files.clone(), faults: self.faults, reload: self.reload.clone() }

@@ -6,7 +6,7 @@ use crate::graph::{Image, RenderGraph};
 use crate::passes::attenuation;
 use crate::passes::culling::Culler;
 use crate::passes::environment::{self, Ambient, Refilter};
-use crate::passes::light_bins::{self, LightBins};
+use crate::passes::light_bins::{LightBins, Tiles};
 use crate::passes::light_grid::Grid;
 use crate::passes::lighting::{Lighting, Shading};
 use crate::passes::post::accumulate::Mean;
@@ -41,7 +41,9 @@ pub struct Light<'a> {
     atlas: Option<Atlas>,
     probes: Option<ProbeImages>,
     grid: Option<Grid>,
+    tiles: Option<Tiles<'a>>,
     bins: Option<[LightBins; 2]>,
+    decal_bins: Option<LightBins>,
     ssao: Option<Occlusion>,
     attenuation: Option<Image>,
 }
@@ -59,8 +61,21 @@ impl<'a> Light<'a> {
         let ambient =
             environment::prepare(graph, scene.residency.environment.as_ref(), plan.sky, plan.refilter);
         let atlas = Atlas::draw(graph, culler, &plan.shadows);
-        let (shadow, probes, grid, bins, ssao, attenuation) = Default::default();
-        let light = Self { frame, culler, ambient, atlas, shadow, probes, grid, bins, ssao, attenuation };
+        let (shadow, probes, grid, tiles, bins, decal_bins, ssao, attenuation) = Default::default();
+        let light = Self {
+            frame,
+            culler,
+            ambient,
+            atlas,
+            shadow,
+            probes,
+            grid,
+            tiles,
+            bins,
+            decal_bins,
+            ssao,
+            attenuation,
+        };
 
         let mut probes = ProbeImages::capture(graph, view, culler, pages, &plan.probes);
         if let Some(probes) = probes.as_mut().filter(|_| !plan.probes.relights.is_empty()) {
@@ -94,11 +109,23 @@ impl<'a> Light<'a> {
         }
     }
 
+    /// `depth` must be whole.
+    pub fn bin_decals(&mut self, graph: &mut RenderGraph, depth: &Image) {
+        let Frame { scene, settings, view, .. } = *self.frame;
+        if settings.decals && !scene.decals.rows.is_empty() {
+            let tiles = self.tiles.insert(Tiles::new(graph, view, depth));
+            self.decal_bins =
+                Some(tiles.bin_decals(graph, &self.culler.tables.decals, scene.decals.rows.len()));
+        }
+    }
+
     /// `past` is the mean of a still picture so far, with its exposure.
     pub fn fit_to_depth(&mut self, graph: &mut RenderGraph, depth: &Image, past: Option<&(Mean, f32)>) {
         let (Frame { scene, settings, view, .. }, table) = (*self.frame, &self.culler.tables.lights);
-        let count = scene.lights.rows.len() as u32;
-        self.bins = (count > 0).then(|| light_bins::bin(graph, view, depth, table, count));
+        if !scene.lights.rows.is_empty() {
+            let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
+            self.bins = Some(tiles.bin_lamps(graph, table, scene.lights.rows.len()));
+        }
         let has_pass = self.opaque().shading.attenuation == AttenuationMode::Pass;
         self.attenuation = has_pass.then(|| attenuation::attenuate(graph, view, self.opaque(), depth));
         self.ssao = (settings.ssao && self.ambient.has_sky())
@@ -109,12 +136,13 @@ impl<'a> Light<'a> {
         Lighting {
             scene: self.frame.scene,
             shading: Shading::of(self.frame.scene, self.frame.settings),
-            table: &self.culler.tables.lights,
+            tables: self.culler.tables,
             ambient: &self.ambient,
             shadow: self.shadow.as_ref(),
             atlas: self.atlas.as_ref(),
             probes: self.probes.as_ref(),
             bins: self.bins.as_ref().map(|bins| &bins[0]),
+            decal_bins: self.decal_bins.as_ref(),
             grid: self.grid.as_ref(),
             ssao: self.ssao.as_ref(),
             attenuation: self.attenuation.as_ref(),
@@ -125,6 +153,7 @@ impl<'a> Light<'a> {
     pub fn see_through(&self) -> Lighting<'_> {
         Lighting {
             bins: self.bins.as_ref().map(|bins| &bins[1]),
+            decal_bins: None,
             ssao: None,
             attenuation: None,
             ..self.opaque()

@@ -14,15 +14,16 @@ use crate::gpu::{DisplayMode, Format, Queue};
 use crate::graph::{Image, RenderGraph};
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
+use crate::passes::deferred::GBuffer;
 use crate::passes::lighting::{Lighting, Shading};
 use crate::passes::occlusion::Pyramid;
-use crate::passes::post::accumulate::Accumulator;
+use crate::passes::post::accumulate::{Accumulator, Mean};
 use crate::passes::terrain::grass::Meadow;
-use crate::passes::terrain::pages;
-use crate::passes::terrain::surface::Surface;
+use crate::passes::terrain::pages::{self, PageImages};
+use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::*;
 use crate::scene::{Features, Scene};
-use crate::settings::{Settings, Shadows, StreamingDebug};
+use crate::settings::{Inspection, Settings, ShadingPath, Shadows, StreamingDebug};
 use crate::shader::PipelineKey;
 use crate::stream::PageCache;
 
@@ -91,7 +92,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     puffin::profile_function!();
     let Frame { scene, settings, view, .. } = *frame;
     let land = scene.ground.land.as_ref().zip(frame.pages);
-    let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground.stack, cache, settings));
+    let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground, cache, settings));
     if frame.target == Target::Pages {
         graph.keep_the_rest();
         return 0;
@@ -120,9 +121,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         }
         other => other,
     };
-    let reads_depth =
-        !scene.lights.rows.is_empty() || scene.ground.exists() || scene.air.attenuation.is_some();
-    let prepasses = settings.always_prepasses() || reads_depth;
+    let prepasses = prepasses(scene, settings);
     let deformed = deform::deform(graph, &scene.deformation);
     let culler = &Culler { scene, tables: &tables, deformed: deformed.as_ref(), settings, prepasses };
     let mut light = Light::kept(graph, frame, culler, ground.as_ref(), pages.as_ref());
@@ -140,13 +139,11 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
 
     let accumulator =
         (frame.sampling == Sampling::Still).then(|| Accumulator::new(graph, view, frame.before));
-    light.fit_to_depth(graph, &depth, accumulator.as_ref().and_then(|it| it.past.as_ref()));
-
-    let opaque_light = light.opaque();
-    let mut color = forward::shade(graph, view, culler, &visible, &mut depth, opaque_light);
-    ground.iter().for_each(|ground| ground.shade(graph, pages.as_ref(), opaque_light, &depth, &mut color));
-    grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
     let (meshes, terrain) = ((culler, &visible[..]), (ground.as_ref(), pages.as_ref()));
+    let past = accumulator.as_ref().and_then(|it| it.past.as_ref());
+    let mut color = shade_opaque(graph, view, meshes, terrain, (&mut light, past), &mut depth);
+    let opaque_light = light.opaque();
+    grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
     if let Some(mirrors) = reflections::mirrors(graph, view, meshes, terrain, opaque_light, &depth) {
         reflections::reflect(graph, view, settings, [&mirrors, &depth], &mut color);
     }
@@ -161,6 +158,9 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         &mut depth,
         &mut color,
     );
+    if settings.inspect != Inspection::Off {
+        color = inspect::paint(graph, view, meshes, color);
+    }
     pages.iter().filter(|_| frame.shows_page_cache).for_each(|pages| pages.show_cache(graph, &mut color));
     if settings.streaming_debug == StreamingDebug::Rooms {
         outlines::draw(graph, view, &scene.outlines, &mut color);
@@ -187,6 +187,33 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
 pub fn declare_curve(graph: &mut RenderGraph, settings: &Settings) {
     post::color_lut::export(graph, settings, settings.display);
     graph.keep_the_rest();
+}
+
+/// Meshes and terrain, on either path. The light is fitted to depth as soon as that is whole.
+fn shade_opaque(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    meshes @ (culler, _): (&Culler, &[DrawList]),
+    terrain @ (ground, pages): (Option<&Surface>, Option<&PageImages>),
+    (light, past): (&mut Light, Option<&(Mean, f32)>),
+    depth: &mut Image,
+) -> Image {
+    let mut color = graph.image("color", HDR_FORMAT, view.size);
+    light.bin_decals(graph, depth);
+    let defers = culler.settings.path == ShadingPath::Deferred;
+    let stored =
+        defers.then(|| GBuffer::draw(graph, view, meshes, terrain, light.opaque(), depth, &mut color));
+    light.fit_to_depth(graph, depth, past);
+
+    let light = light.opaque();
+    let mut diffuse = stored.map(|stored| stored.light(graph, view, light, depth, &mut color));
+    forward::shade(graph, view, meshes, light, depth, &mut color);
+    if let Some(ground) = ground.filter(|_| !defers) {
+        ground.shade(graph, ("forward terrain", &surface::SHADE), pages, light, depth, &mut color);
+    }
+    skin::shade(graph, view, meshes, light, depth, &mut color, &mut diffuse);
+    diffuse.into_iter().for_each(|diffuse| diffuse.add_to(graph, &mut color));
+    color
 }
 
 /// Glass, the sky and blended surfaces. Returns the triangles of the last.
@@ -219,6 +246,15 @@ fn see_through(
     transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), can_draw, color).unwrap_or(0)
 }
 
+/// Whether all opaque surfaces are drawn for depth first. On the deferred path, the light can wait for the G-buffer's.
+fn prepasses(scene: &Scene, settings: &Settings) -> bool {
+    let light_reads_depth = !scene.lights.rows.is_empty() || scene.air.attenuation.is_some();
+    settings.always_prepasses()
+        || scene.ground.exists()
+        || (settings.decals && !scene.decals.rows.is_empty())
+        || (settings.path == ShadingPath::Forward && light_reads_depth)
+}
+
 /// Culls and draws depth, twice over if occlusion culling is on. Returns what was drawn, and the terrain's triangles.
 fn prepass(
     graph: &mut RenderGraph,
@@ -233,9 +269,8 @@ fn prepass(
     let (before, now) = occludes.then(|| Pyramid::history(graph, frame.view, frame.last_view)).unzip();
     let before = before.flatten();
 
-    // Masked surfaces always have one, so that shading never discards.
     let takes = |features: Features| {
-        features.is_opaque() && (culler.prepasses || features.contains(Features::ALPHA_MASK))
+        features.is_opaque() && (culler.prepasses || forward::needs_prepass(features, frame.settings))
     };
     let mut lists =
         Vec::from_iter(has_surfaces.then(|| culler.cull(graph, frustum, Selection::Early(before.as_ref()))));
@@ -253,9 +288,14 @@ fn prepass(
 pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
     let settings = shading.settings;
     // With a prepass and without, so that adding a light never waits for a pipeline.
-    let mut keys = Vec::from(
-        [true, settings.always_prepasses()].map(|prepassed| forward::pipeline(features, shading, prepassed)),
-    );
+    let defers = deferred::takes(features, settings);
+    let shade = if defers { deferred::pipeline } else { forward::pipeline };
+    let mut keys =
+        Vec::from([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
+    keys.extend(defers.then(|| deferred::light_pipeline(features, shading)));
+    if skin::scatters(features, settings) {
+        keys.extend([skin::SPREAD.key(0), deferred::SHADE.key(0)]);
+    }
     if !features.contains(Features::ALPHA_BLEND) {
         keys.push(depth::PREPASS.pipeline(features));
         keys.extend(

@@ -52,7 +52,13 @@ impl<'a> Presenter<'a> {
             let cross_fade = scene.layers.cross_fade;
             let sprites = if cross_fade == Some(0.0) { &[][..] } else { &[Level::Sprites] };
             Covers {
-                ui: canvas::paint(graph, "ui", scene, &[Level::Ui, Level::Overlay], target_size),
+                ui: canvas::paint(
+                    graph,
+                    "ui",
+                    scene,
+                    &[Level::Ui, Level::Legend, Level::Overlay],
+                    target_size,
+                ),
                 sprites: canvas::paint(graph, "sprites", scene, sprites, target_size),
                 cross_fade,
             }

@@ -73,7 +73,8 @@ required_features! {
     v12: [
         buffer_device_address, descriptor_binding_partially_bound, descriptor_binding_sampled_image_update_after_bind,
         descriptor_binding_update_unused_while_pending,
-        draw_indirect_count, host_query_reset, runtime_descriptor_array, scalar_block_layout, timeline_semaphore,
+        draw_indirect_count, host_query_reset, runtime_descriptor_array, scalar_block_layout,
+        shader_sampled_image_array_non_uniform_indexing, timeline_semaphore,
     ],
     v13: [
         dynamic_rendering, maintenance4, shader_demote_to_helper_invocation, shader_terminate_invocation,

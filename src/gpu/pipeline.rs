@@ -75,6 +75,8 @@ pub struct RasterState {
     pub streams: &'static [VertexStream],
     pub topology: Topology,
     pub color: Option<Format>,
+    /// The colour targets after the first. All are blended alike.
+    pub more_colors: &'static [Format],
     pub blend: Blend,
     pub depth: Depth,
     pub depth_format: Format,
@@ -87,6 +89,7 @@ impl RasterState {
             streams: &[],
             topology: Topology::Triangles,
             color: Some(color),
+            more_colors: &[],
             blend: Blend::Off,
             depth: Depth::Off,
             depth_format: Format::UNDEFINED,
@@ -184,7 +187,8 @@ impl Context {
         } else {
             vk::BlendFactor::ONE_MINUS_SRC_ALPHA
         };
-        let target = state.color.map(|_| {
+        let colors = [state.color.as_slice(), state.more_colors].concat();
+        let targets = Vec::from_iter(colors.iter().map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
                 .blend_enable(state.blend != Blend::Off)
@@ -192,8 +196,8 @@ impl Context {
                 .dst_color_blend_factor(kept)
                 .src_alpha_blend_factor(vk::BlendFactor::ONE)
                 .dst_alpha_blend_factor(kept)
-        });
-        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(target.as_slice());
+        }));
+        let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&targets);
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[
             vk::DynamicState::VIEWPORT,
             vk::DynamicState::SCISSOR,
@@ -201,7 +205,7 @@ impl Context {
             vk::DynamicState::FRONT_FACE,
         ]);
         let mut formats = vk::PipelineRenderingCreateInfo::default()
-            .color_attachment_formats(state.color.as_slice())
+            .color_attachment_formats(&colors)
             .depth_attachment_format(state.depth_format);
         let info = vk::GraphicsPipelineCreateInfo::default()
             .flags(flags)

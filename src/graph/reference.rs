@@ -108,6 +108,13 @@ array_reference!(
     ""
 );
 
+impl<T> Read<T> {
+    /// The same bytes, as an array of another type.
+    pub fn cast<U>(self) -> Read<U> {
+        Read(self.0, PhantomData)
+    }
+}
+
 fn declare_array<T: GpuType>(glsl: &mut Glsl, prefix: &str, qualifier: &str) -> String {
     let element = T::declare(glsl);
     let name = format!("{prefix}_{element}");

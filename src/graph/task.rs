@@ -146,7 +146,7 @@ impl Task<'_> {
         Read(self.refer(Target::Data(offset)), PhantomData)
     }
 
-    /// Draws to a colour image. One that holds nothing yet is cleared to transparent black.
+    /// Draws to a colour image, or to several in the order of the calls. One that holds nothing yet is cleared to transparent black.
     pub fn color(&mut self, image: &mut Image) {
         self.produce(&mut image.handle, Usage::COLOR);
     }

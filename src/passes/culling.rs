@@ -14,7 +14,7 @@ use super::{Viewpoint, permutation};
 use crate::Settings;
 use crate::asset;
 use crate::gpu::Queue;
-use crate::graph::{Buffer, Call, Read, RenderGraph, Task, Write};
+use crate::graph::{Buffer, Call, Image, Read, RenderGraph, Task, Write};
 use crate::scene::{BatchRow, BucketRow, Features, InstanceRow, Scene};
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
 
@@ -126,6 +126,11 @@ pub struct Culler<'a> {
 }
 
 impl Culler<'_> {
+    /// For a task that shades opaque surfaces, and so writes their depth unless a prepass has.
+    pub fn use_depth(&self, task: &mut Task, depth: &mut Image) {
+        if self.prepasses { task.depth_test(depth) } else { task.depth(depth) }
+    }
+
     /// `None` in a scene without opaque meshes.
     pub fn casters(&self, graph: &mut RenderGraph, frustum: Frustum, kinds: u32) -> Option<DrawList> {
         (!self.scene.lists.states.is_empty()).then(|| self.cull(graph, frustum, Selection::Casters(kinds)))

@@ -29,6 +29,7 @@ pub(super) const fn state(
         streams,
         topology: Topology::Triangles,
         color: None,
+        more_colors: &[],
         blend: Blend::Off,
         depth,
         depth_format,
@@ -67,9 +68,8 @@ pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shad
 impl DepthPrograms {
     pub fn pipeline(&'static self, features: Features) -> PipelineKey {
         let topology = features & (Features::POINTS | Features::LINES);
-        let alpha = features & (Features::BASE_COLOR_MAP | Features::UV_TRANSFORMS | Features::VERTEX_EXTRAS);
         match features.contains(Features::ALPHA_MASK) {
-            true => self.masked.key((alpha | topology).bits()),
+            true => self.masked.key((features & Features::ALPHA_SOURCES | topology).bits()),
             false => self.opaque.key(topology.bits() / Features::POINTS.bits()),
         }
     }

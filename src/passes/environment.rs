@@ -31,6 +31,7 @@ gpu_struct! {
     /// What shading reads.
     #[derive(Default)]
     pub struct AmbientLight { brdf_table: Sampled, specular: Sampled, diffuse: Sampled, last_mip: f32, unit_nits: f32 }
+    const TABLE_EDGE_TEXELS: f32 = TABLE_EDGE as f32;
 }
 
 gpu_struct! {

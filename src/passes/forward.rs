@@ -3,14 +3,16 @@
 use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
 use super::lighting::{
-    ALL_LIGHT, LIGHT_FEATURES, Lighting, Lights, SHADOW_FEATURES, Shading, among_light_features,
+    ALL_LIGHT, ATTENUATIONS, COATS, INSPECT, LIGHT_FEATURES, Lighting, Lights, SHADOW_FEATURES, SOFT,
+    Shading, among_light_features,
 };
 use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
 use super::viewpoint::ViewConstants;
-use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
+use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, skin};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Task};
 use crate::scene::{Features, LobeRow, MaterialRow};
+use crate::settings::{Settings, ShadingPath};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
@@ -18,25 +20,30 @@ gpu_struct! {
 }
 
 const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
-pub(super) static FEATURES: [&str; LIGHT_BITS + 4] = among_light_features(
+pub(super) static FEATURES: [&str; LIGHT_BITS + 5] = among_light_features(
     &feature_names::<FEATURE_BITS>(&[]),
-    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "PROBE_LIT"],
+    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "PROBE_LIT", "SPLIT"],
 );
 
 pub(super) const SHADOW_BITS: u64 = SHADOW_FEATURES << FEATURE_BITS;
-const SPECULAR_AA: u64 = 1 << LIGHT_BITS;
-const WRITES_DEPTH: u64 = SPECULAR_AA << 1;
+pub(super) const SPECULAR_AA: u64 = 1 << LIGHT_BITS;
+pub(super) const WRITES_DEPTH: u64 = SPECULAR_AA << 1;
 const FOG: u64 = SPECULAR_AA << 2;
 const PROBE_LIT: u64 = SPECULAR_AA << 3;
+/// Diffuse light goes to an image of its own.
+pub(super) const SPLIT: u64 = SPECULAR_AA << 4;
 /// Five maps, and the sun's shadow and the highlights of the `high` preset.
 const REFERENCE: u64 = 0b11111 | 0b0101 << FEATURE_BITS | SPECULAR_AA;
-/// With every kind of light, and then with attenuation in the shader in place of its pass.
-const LIT: u64 = REFERENCE | ALL_LIGHT << FEATURE_BITS;
-const LIT_INLINE: u64 = LIT ^ 0b11 << (LIGHT_BITS - 2);
+/// With every kind of light, decals and water, and then with attenuation in the shader in place of its pass.
+const LIT: u64 = REFERENCE | (ALL_LIGHT | COATS) << FEATURE_BITS;
+const LIT_INLINE: u64 = LIT ^ ATTENUATIONS << FEATURE_BITS;
 /// Each of these would take others away.
 const PLAINER: Features =
     Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
-const EVERYTHING: u64 = LIT | FOG | Features::all().difference(PLAINER).bits();
+const EVERYTHING: u64 = LIT
+    | FOG
+    | SOFT << FEATURE_BITS
+    | Features::all().intersection(Features::MACROS).difference(PLAINER).bits();
 
 pub(super) static NAMED: [(&str, u64); 4] =
     [("reference", REFERENCE), ("lit", LIT), ("lit_inline", LIT_INLINE), ("everything", EVERYTHING)];
@@ -57,6 +64,7 @@ pub(super) fn state(bits: u64) -> RasterState {
         streams: material_streams(bits),
         topology: features.topology(),
         color: Some(HDR_FORMAT),
+        more_colors: if bits & SPLIT == 0 { &[] } else { &skin::FORMATS },
         blend,
         depth,
         depth_format: DEPTH_FORMAT,
@@ -69,25 +77,34 @@ pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> Pipeli
 
 /// For a blended surface that a probe of harmonics lights. `None` if one cannot.
 pub fn probe_lit_pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let can =
-        features.contains(Features::ALPHA_BLEND) && !features.intersects(Features::LOBES | Features::UNLIT);
+    let can = features.contains(Features::ALPHA_BLEND)
+        && !features.intersects(Features::LOBES | Features::SOFT | Features::UNLIT);
     (can && shading.settings.blended_probe_m > 0.0)
         .then(|| STANDARD.key(permutation(features, shading, true) & !SHADOW_BITS | PROBE_LIT))
 }
 
+/// Whether an opaque surface has a prepass even in a frame that otherwise has none. So shading never discards, and the passes that
+/// follow the first need not write depth.
+pub fn needs_prepass(features: Features, settings: &Settings) -> bool {
+    features.contains(Features::ALPHA_MASK)
+        || skin::scatters(features, settings)
+        || (settings.path == ShadingPath::Deferred && !deferred::takes(features, settings))
+}
+
 pub(super) fn permutation(features: Features, shading: Shading, prepassed: bool) -> u64 {
+    let (settings, light) = (shading.settings, shading.features(features));
     let lighting = match features.contains(Features::UNLIT) {
-        true => 0,
-        false => {
-            shading.features(features.is_opaque()) << FEATURE_BITS
-                | if shading.settings.specular_aa { SPECULAR_AA } else { 0 }
-        }
-    } | if shading.has_fog && !features.is_opaque() { FOG } else { 0 };
-    let own_depth = !prepassed && features.is_opaque() && !features.contains(Features::ALPHA_MASK);
+        true => (light & INSPECT) << FEATURE_BITS,
+        false => light << FEATURE_BITS | if settings.specular_aa { SPECULAR_AA } else { 0 },
+    };
+    let own = [
+        (FOG, shading.has_fog && !features.is_opaque()),
+        (WRITES_DEPTH, !prepassed && features.is_opaque() && !needs_prepass(features, settings)),
+        (SPLIT, skin::scatters(features, settings)),
+    ];
     // The prepass has already cut the holes.
-    (features - Features::ALPHA_MASK - Features::GLOSSY).bits()
-        | lighting
-        | if own_depth { WRITES_DEPTH } else { 0 }
+    let surface = (features & Features::MACROS) - Features::ALPHA_MASK - Features::STRANDS;
+    own.into_iter().filter(|it| it.1).fold(surface.bits() | lighting, |bits, it| bits | it.0)
 }
 
 pub(super) fn params(
@@ -107,27 +124,31 @@ pub(super) fn params(
     }
 }
 
+/// Those that neither the G-buffer nor the pass for skin takes.
 pub fn shade(
     graph: &mut RenderGraph,
     view: &Viewpoint,
-    culler: &Culler,
-    lists: &[DrawList],
-    depth: &mut Image,
+    (culler, lists): (&Culler, &[DrawList]),
     light: Lighting,
-) -> Image {
-    let mut color = graph.image("color", HDR_FORMAT, view.size);
-    let mut task = graph.task("forward", Queue::Graphics);
-    task.color(&mut color);
-    if culler.prepasses {
-        task.depth_test(depth)
-    } else {
-        task.depth(depth)
+    depth: &mut Image,
+    color: &mut Image,
+) {
+    let settings = culler.settings;
+    let takes =
+        |it: Features| it.is_opaque() && !deferred::takes(it, settings) && !skin::scatters(it, settings);
+    // On the forward path, it is also what clears the picture.
+    if settings.path == ShadingPath::Deferred
+        && !culler.scene.lists.states.iter().any(|it| takes(it.features))
+    {
+        return;
     }
+    let mut task = graph.task("forward", Queue::Graphics);
+    task.color(color);
+    culler.use_depth(&mut task, depth);
     for list in lists {
         let params = params(&mut task, view, culler, light, None);
         list.draw(&mut task, &params, culler, |features| {
-            features.is_opaque().then(|| pipeline(features, light.shading, culler.prepasses))
+            takes(features).then(|| pipeline(features, light.shading, culler.prepasses))
         });
     }
-    color
 }

@@ -1,15 +1,18 @@
-//! Sorts point and spot lights into screen tiles, in two passes: each tile's range of depths, and then
-//! the lights that reach into that range.
+//! Sorts lamps and decals into screen tiles, in two passes: each tile's range of depths, and then
+//! the spheres that reach into that range.
 //!
 //! A bin is a bit for every light, so none is ever dropped. Summary words in front of it, with a bit for
 //! every word that is not empty, let a shader skip the rest.
 
+use std::mem::offset_of;
+
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
+use super::tables::Tables;
 use super::{Viewpoint, permutation};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task, Write};
-use crate::scene::LightRow;
+use crate::scene::{DecalRow, LightRow, MaterialRow};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
@@ -26,13 +29,19 @@ gpu_struct! {
 }
 
 gpu_struct! {
+    /// The same for decals.
+    #[derive(Default)]
+    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, size: BinSize, tiles_across: u32, emits: u32 }
+}
+
+gpu_struct! {
     pub struct BoundsParams { bounds: Write<Vec3>, depth: Sampled, texel: Vec2 }
 }
 
 gpu_struct! {
     pub struct BinParams {
         bounds: Read<Vec3>,
-        lights: Read<LightRow>,
+        spheres: Read<Vec4>,
         masks: Write<u32>,
         cell_from_world: Mat4,
         eye: Vec3,
@@ -44,6 +53,8 @@ gpu_struct! {
         tiles: UVec2,
         bin_size: BinSize,
         light_count: u32,
+        first_sphere: u32,
+        sphere_stride: u32,
     }
     /// Stands in for infinity, with room to be squared.
     const FAR_M: f32 = 1e15;
@@ -61,7 +72,7 @@ pub static BOUNDS: Program<BoundsParams> =
 pub static BINS: Program<BinParams> =
     Program::compute("light_bins/bins", "light_bins/bins.comp", [8, 8, 1]).features(&["BLENDED"]);
 
-/// The lights of one kind of surface.
+/// The lamps of one kind of surface, or the decals.
 pub struct LightBins {
     masks: Buffer<u32>,
     size: BinSize,
@@ -73,35 +84,74 @@ impl LightBins {
         let Self { size, tiles_across, .. } = *self;
         Bins { masks: task.read(&self.masks), size, tiles_across, ..Bins::default() }
     }
+
+    pub fn bind_decals(&self, task: &mut Task, tables: &Tables, emits: bool) -> DecalBins {
+        let Bins { masks, size, tiles_across, .. } = self.bind(task);
+        DecalBins {
+            masks,
+            rows: task.read(&tables.decals),
+            materials: task.read(&tables.materials),
+            size,
+            tiles_across,
+            emits: emits.into(),
+        }
+    }
 }
 
-/// The bins for opaque surfaces, and those for blended ones. The graph drops whichever goes unused.
-pub fn bin(
-    graph: &mut RenderGraph,
-    view: &Viewpoint,
-    depth: &Image,
-    lights: &Buffer<LightRow>,
-    count: u32,
-) -> [LightBins; 2] {
-    let tiles = view.size.map(|edge| edge.div_ceil(BinSize::TILE_PX));
-    let tile_count = tiles.element_product() as usize;
-    let mut bounds = graph.buffer("tile depths", tile_count);
-    let mut task = graph.task("tile depths", Queue::Graphics);
-    let params = BoundsParams {
-        bounds: task.write(&mut bounds),
-        depth: task.sample(depth),
-        texel: view.size.as_vec2().recip(),
-    };
-    task.dispatch(&BOUNDS, params, (tiles * HALF_TILE).extend(1));
+/// The range of depths in each tile of a view.
+pub struct Tiles<'a> {
+    view: &'a Viewpoint,
+    count: UVec2,
+    bounds: Buffer<Vec3>,
+}
 
-    let size = BinSize::of(count);
-    let (z, w) = (view.clip_from_view.z_axis, view.clip_from_view.w_axis);
-    [("light bins", false), ("blended light bins", true)].map(|(name, blended)| {
-        let mut masks = graph.buffer(name, tile_count * (size.summaries + size.words) as usize);
+impl<'a> Tiles<'a> {
+    pub fn new(graph: &mut RenderGraph, view: &'a Viewpoint, depth: &Image) -> Self {
+        let count = view.size.map(|edge| edge.div_ceil(BinSize::TILE_PX));
+        let mut bounds = graph.buffer("tile depths", count.element_product() as usize);
+        let mut task = graph.task("tile depths", Queue::Graphics);
+        let params = BoundsParams {
+            bounds: task.write(&mut bounds),
+            depth: task.sample(depth),
+            texel: view.size.as_vec2().recip(),
+        };
+        task.dispatch(&BOUNDS, params, (count * HALF_TILE).extend(1));
+        Self { view, count, bounds }
+    }
+
+    /// The bins for opaque surfaces, and those for blended ones. The graph drops whichever goes unused.
+    pub fn bin_lamps(
+        &self,
+        graph: &mut RenderGraph,
+        table: &Buffer<LightRow>,
+        count: usize,
+    ) -> [LightBins; 2] {
+        [("light bins", false), ("blended light bins", true)].map(|(name, blended)| {
+            self.bin(graph, name, (table, offset_of!(LightRow, reach)), count as u32, blended)
+        })
+    }
+
+    pub fn bin_decals(&self, graph: &mut RenderGraph, table: &Buffer<DecalRow>, count: usize) -> LightBins {
+        self.bin(graph, "decal bins", (table, offset_of!(DecalRow, reach)), count as u32, false)
+    }
+
+    /// Each row of the table has its sphere at `sphere_at` bytes.
+    fn bin<T>(
+        &self,
+        graph: &mut RenderGraph,
+        name: &'static str,
+        (table, sphere_at): (&Buffer<T>, usize),
+        count: u32,
+        blended: bool,
+    ) -> LightBins {
+        let (view, tiles, size) = (self.view, self.count, BinSize::of(count));
+        let (z, w) = (view.clip_from_view.z_axis, view.clip_from_view.w_axis);
+        let mut masks =
+            graph.buffer(name, tiles.element_product() as usize * (size.summaries + size.words) as usize);
         let mut task = graph.task(name, Queue::Graphics);
         let params = BinParams {
-            bounds: task.read(&bounds),
-            lights: task.read(lights),
+            bounds: task.read(&self.bounds),
+            spheres: task.read(table).cast(),
             masks: task.write(&mut masks),
             cell_from_world: Mat4::from_scale(Vec3::new(1.0, -1.0, -1.0))
                 * Mat4::from_quat(view.camera.rotation.inverse()),
@@ -113,8 +163,10 @@ pub fn bin(
             tiles,
             bin_size: size,
             light_count: count,
+            first_sphere: (sphere_at / size_of::<Vec4>()) as u32,
+            sphere_stride: (size_of::<T>() / size_of::<Vec4>()) as u32,
         };
         task.dispatch_permutation(&BINS, permutation([blended]), params, tiles.extend(1));
         LightBins { masks, size, tiles_across: tiles.x }
-    })
+    }
 }

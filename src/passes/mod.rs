@@ -6,6 +6,7 @@ pub mod backdrop;
 pub mod blue_noise;
 pub mod canvas;
 pub mod culling;
+pub mod deferred;
 pub mod deform;
 pub mod depth;
 pub mod environment;
@@ -13,6 +14,7 @@ pub mod exposure;
 pub mod forward;
 pub mod glass;
 pub mod harmonics;
+pub mod inspect;
 pub mod light_bins;
 pub mod light_grid;
 pub mod lighting;
@@ -25,6 +27,7 @@ pub mod probes;
 pub mod readback;
 pub mod reflections;
 pub mod shadow;
+pub mod skin;
 pub mod sky;
 pub mod ssao;
 mod surfaces;
@@ -59,6 +62,9 @@ pub fn programs() -> Vec<PipelineKey> {
         culling::COUNT,
         culling::GATHER,
         culling::DRAWS,
+        deferred::STORE,
+        deferred::LIGHT,
+        deferred::SHADE,
         deform::DEFORM,
         depth::PREPASS.opaque,
         depth::PREPASS.masked,
@@ -70,6 +76,8 @@ pub fn programs() -> Vec<PipelineKey> {
         exposure::METER,
         forward::STANDARD,
         harmonics::GATHER,
+        inspect::PAINT,
+        inspect::LAYERS,
         light_grid::SUM,
         light_bins::BOUNDS,
         light_bins::BINS,
@@ -103,6 +111,7 @@ pub fn programs() -> Vec<PipelineKey> {
         reflections::SMOOTH,
         reflections::RESOLVE,
         shadow::lamps::COPY,
+        skin::SPREAD,
         sky::SKY,
         ssao::THIN,
         ssao::SEARCH,
@@ -114,6 +123,7 @@ pub fn programs() -> Vec<PipelineKey> {
         terrain::surface::DEPTH,
         terrain::surface::SHADOW,
         terrain::surface::SHADE,
+        terrain::surface::STORE,
         terrain::surface::MIRRORS,
         terrain::surface::CAPTURE,
         terrain::top_down::HEIGHTS,

@@ -51,10 +51,7 @@ pub static MOVERS: Program<MoverParams> =
 pub fn pipeline(features: Features) -> PipelineKey {
     let mut kept = Features::POINTS | Features::LINES;
     if features.contains(Features::ALPHA_BLEND) {
-        kept |= Features::ALPHA_BLEND
-            | Features::BASE_COLOR_MAP
-            | Features::UV_TRANSFORMS
-            | Features::VERTEX_EXTRAS;
+        kept |= Features::ALPHA_BLEND | Features::ALPHA_SOURCES;
     }
     MOVERS.key((features & kept).bits())
 }

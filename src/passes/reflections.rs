@@ -10,7 +10,7 @@ use super::culling::{Culler, DrawList};
 use super::forward::{self, ForwardParams};
 use super::lighting::{Lighting, Shading};
 use super::terrain::pages::PageImages;
-use super::terrain::surface::Surface;
+use super::terrain::surface::{self, Surface};
 use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::Settings;
@@ -46,7 +46,12 @@ pub static MIRRORS: Program<ForwardParams> = Program::raster(
     "reflections/standard",
     "forward/standard.vert",
     Some("reflections/standard.frag"),
-    |bits| RasterState { color: Some(MIRROR_FORMAT), blend: Blend::Off, ..forward::state(bits) },
+    |bits| RasterState {
+        color: Some(MIRROR_FORMAT),
+        more_colors: &[],
+        blend: Blend::Off,
+        ..forward::state(bits)
+    },
 )
 .features(&forward::FEATURES)
 .named(&forward::NAMED);
@@ -61,7 +66,8 @@ pub static RESOLVE: Program<ResolveParams> =
 
 /// `None` for a surface that reflects no picture.
 pub fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let bits = forward::permutation(features - Features::EMISSIVE_MAP, shading, true) & !forward::SHADOW_BITS;
+    let bits = forward::permutation(features - Features::EMISSIVE_MAP, shading, true)
+        & !(forward::SHADOW_BITS | forward::SPLIT);
     features.contains(Features::GLOSSY).then(|| MIRRORS.key(bits))
 }
 
@@ -75,8 +81,10 @@ pub fn mirrors(
     depth: &Image,
 ) -> Option<Image> {
     let Culler { scene, settings, .. } = *culler;
+    let has_puddles = settings.wetness && scene.air.weather.is_some_and(|it| it.0.puddles > 0.0);
     let has_meshes = scene.lists.states.iter().any(|bucket| bucket.features.contains(Features::GLOSSY));
-    let ground = ground.filter(|it| settings.ssr && it.ground.is_glossy(&scene.materials));
+    let ground =
+        ground.filter(|it| settings.ssr && (it.ground.features.contains(Features::GLOSSY) || has_puddles));
     let mut mirrors =
         (has_meshes || ground.is_some()).then(|| graph.image("mirrors", MIRROR_FORMAT, view.size))?;
     if has_meshes {
@@ -88,7 +96,9 @@ pub fn mirrors(
             list.draw(&mut task, &params, culler, |features| pipeline(features, light.shading))
         });
     }
-    ground.iter().for_each(|ground| ground.shade(graph, pages, light, depth, &mut mirrors));
+    ground.iter().for_each(|ground| {
+        ground.shade(graph, ("reflecting terrain", &surface::MIRRORS), pages, light, depth, &mut mirrors)
+    });
     Some(mirrors)
 }
 

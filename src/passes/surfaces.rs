@@ -20,7 +20,8 @@ gpu_struct! {
         material: u32,
         /// As in the instance table.
         motion: u32,
-        padding: [u32; 2],
+        lod: u32,
+        padding: u32,
     }
 }
 
@@ -50,7 +51,7 @@ static STREAMS: [VertexStream; 4] = [
             input("vec4 in_row_y", Format::R32G32B32A32_SFLOAT, 16),
             input("vec4 in_row_z", Format::R32G32B32A32_SFLOAT, 32),
             input("uint in_material", Format::R32_UINT, offset_of!(VisibleInstance, material)),
-            input("uint in_motion", Format::R32_UINT, offset_of!(VisibleInstance, motion)),
+            input("uvec2 in_motion_and_lod", Format::R32G32_UINT, offset_of!(VisibleInstance, motion)),
         ],
     },
     POSITIONS,
@@ -80,8 +81,8 @@ pub fn material_streams(permutation: u64) -> &'static [VertexStream] {
     &STREAMS[..3 + usize::from(Features::from_bits_truncate(permutation).contains(Features::VERTEX_EXTRAS))]
 }
 
-/// The number of bits in [`Features`].
-pub const FEATURE_BITS: usize = Features::FLAGS.len();
+/// The number of [`Features`] that are macros.
+pub const FEATURE_BITS: usize = Features::MACROS.bits().trailing_ones() as usize;
 
 /// The names of [`Features`], and then `more`.
 pub const fn feature_names<const N: usize>(more: &[&'static str]) -> [&'static str; N] {

@@ -5,7 +5,9 @@ use glam::UVec3;
 
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Cached, Read, RenderGraph, Write};
-use crate::scene::{BatchRow, BucketRow, InstanceRow, LightRow, LobeRow, MaterialRow, Scene, Table};
+use crate::scene::{
+    BatchRow, BucketRow, DecalRow, InstanceRow, LightRow, LobeRow, MaterialRow, Scene, Table,
+};
 use crate::shader::{Program, gpu_struct};
 
 /// Threads that share a row, and rows in a workgroup.
@@ -26,6 +28,7 @@ pub struct Tables {
     pub materials: Buffer<MaterialRow>,
     pub lobes: Buffer<LobeRow>,
     pub lights: Buffer<LightRow>,
+    pub decals: Buffer<DecalRow>,
 }
 
 pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
@@ -38,6 +41,7 @@ pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
         materials: mirror(graph, ("materials", "update materials"), &scene.materials.rows),
         lobes: mirror(graph, ("lobes", "update lobes"), &scene.materials.lobe_rows),
         lights: mirror(graph, ("lights", "update lights"), &scene.lights.rows),
+        decals: mirror(graph, ("decals", "update decals"), &scene.decals.rows),
     }
 }
 

@@ -45,8 +45,8 @@ pub fn blend(
     Some(sorted.draw(&mut task, &params, culler, pipeline))
 }
 
-/// Visible instances from far to near, each with how far ahead it is and its level of detail.
-pub(super) struct Sorted<'a>(Vec<(f32, &'a Bucket, &'a BatchRow, VisibleInstance, usize)>);
+/// Visible instances from far to near, each with how far ahead it is.
+pub(super) struct Sorted<'a>(Vec<(f32, &'a Bucket, &'a BatchRow, VisibleInstance)>);
 
 impl<'a> Sorted<'a> {
     /// `None` if it `takes` none.
@@ -69,13 +69,15 @@ impl<'a> Sorted<'a> {
                     let offset_from_mesh = std::array::from_fn(|axis| {
                         row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]
                     });
+                    let lod = level(&frustum, batch, &transform) as u32;
                     let instance = VisibleInstance {
                         offset_from_mesh,
                         material: batch.material,
                         motion: row.motion,
-                        ..Default::default()
+                        lod,
+                        padding: 0,
                     };
-                    visible.push((ahead_m, bucket, batch, instance, level(&frustum, batch, &transform)));
+                    visible.push((ahead_m, bucket, batch, instance));
                 }
             }
         }
@@ -86,7 +88,7 @@ impl<'a> Sorted<'a> {
     /// Returns a sphere for each small one, whose number takes the place of its motion.
     fn give_probes(&mut self, shading: Shading) -> Vec<Vec4> {
         let mut spheres = Vec::new();
-        for (_, bucket, batch, instance, _) in &mut self.0 {
+        for (_, bucket, batch, instance) in &mut self.0 {
             let rows = instance.offset_from_mesh;
             let radius_m =
                 Vec3::from(rows.map(|row| row.truncate().abs().dot(batch.half_size))).max_element();
@@ -110,7 +112,8 @@ impl<'a> Sorted<'a> {
         pipeline: impl Fn(Features, &VisibleInstance) -> PipelineKey,
     ) -> u64 {
         let (mut instances, mut draws, mut triangles) = (Vec::new(), Vec::new(), 0);
-        for (_, bucket, batch, instance, lod) in self.0 {
+        for (_, bucket, batch, instance) in self.0 {
+            let lod = instance.lod as usize;
             let arguments = vk::DrawIndexedIndirectCommand {
                 index_count: batch.lod_index_count[lod],
                 instance_count: 1,

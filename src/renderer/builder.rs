@@ -114,6 +114,7 @@ impl RendererBuilder {
             scene: Scene::new(&device, world)?,
             swapchain,
             size: self.size,
+            in_effect: self.settings.in_effect(),
             settings: self.settings,
             last_view: None,
             continuity: Default::default(),

@@ -14,7 +14,7 @@ use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::Viewpoint;
 use crate::passes::lighting::Shading;
-use crate::{PictureKind, Result, TerrainDebug};
+use crate::{Inspection, PictureKind, Result, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
@@ -54,9 +54,9 @@ impl Renderer {
             self.executor.forget();
             self.cut();
         }
-        self.mips.update(&mut self.scene, &self.settings)?;
-        self.scene.update(&self.settings, &self.executor.pool, wait)?;
-        let shading = Shading::of(&self.scene, &self.settings);
+        self.mips.update(&mut self.scene, &self.in_effect)?;
+        self.scene.update(&self.in_effect, &self.executor.pool, wait)?;
+        let shading = Shading::of(&self.scene, &self.in_effect);
         self.scene.admit(|features| {
             Ok(self.library.get_all(&frame::surface_pipelines(features, shading))?.is_some())
         })
@@ -86,7 +86,7 @@ impl Renderer {
         }
         self.frame_now(view, Order { target: Target::Needs, ..order })?;
         self.executor.finish_background()?;
-        self.mips.settle(&mut self.scene, &self.settings)
+        self.mips.settle(&mut self.scene, &self.in_effect)
     }
 
     /// Makes every terrain page that a frame needs, in frames that draw nothing.
@@ -108,7 +108,7 @@ impl Renderer {
     /// Captures and lights all probes, filters the sky and ends any fade, in frames that draw nothing else.
     pub(super) fn settle_light(&mut self, view: &View, order: Order) -> Result<()> {
         self.update(false)?;
-        let has_probes = self.settings.probes && !self.scene.probes.is_empty();
+        let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
         // A game that goes on committing could keep them changing for ever.
         for _ in
             0..MOST_LIGHT_FRAMES * u32::from(has_probes || self.scene.air.sky.is_some() || self.lights.lags())
@@ -183,7 +183,7 @@ impl Renderer {
         if target == Target::Capture(PictureKind::Linear) {
             1.0
         } else {
-            self.ledger.resolution.scale(&self.settings)
+            self.ledger.resolution.scale(&self.in_effect)
         }
     }
 
@@ -193,43 +193,44 @@ impl Renderer {
     }
 
     fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, u64) {
+        let inspects = self.in_effect.inspect != Inspection::Off;
         let exposure = match view.exposure {
             Exposure::Auto { bias_stops } => {
-                (self.adaptation.stops_at(view.time_s, self.settings.exposure_adaptation_s) + bias_stops)
+                (self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s) + bias_stops)
                     .exp2()
             }
             Exposure::Fixed(factor) => factor,
         } * self.scene.air.exposure_stops.exp2();
         let scaled =
             (order.size.as_vec2() * self.render_scale(order.target)).round().as_uvec2().max(UVec2::ONE);
-        let size = if order.meters_only { METERING_SIZE } else { scaled * self.settings.supersampling };
+        let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
         let viewpoint =
             Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure);
-        self.executor.async_compute = self.settings.async_compute;
+        self.executor.async_compute = self.in_effect.async_compute;
         if order.target == Target::Curve {
-            frame::declare_curve(graph, &self.settings);
+            frame::declare_curve(graph, &self.in_effect);
             return (viewpoint, 0);
         }
         // The meter would read the cache and not the scene, so exposure holds while that shows.
-        let shows_page_cache = self.settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
+        let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
         self.lights.advance(
             graph,
             &mut self.scene,
             &viewpoint,
-            &self.settings,
+            &self.in_effect,
             (view.time_s, order.target == Target::Light),
         );
         let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
-        self.scene.plan_deformation(&viewpoint.sight(), &self.settings, &shadowed);
-        let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.settings, hurry);
+        self.scene.plan_deformation(&viewpoint.sight(), &self.in_effect, &shadowed);
+        let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.in_effect, hurry);
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
-        let is_hidden = self.settings.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
+        let is_hidden = self.in_effect.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
         let subject = Subject {
             camera: view.camera,
             background: view.background,
             size,
-            settings: self.settings.clone(),
+            settings: self.in_effect.clone(),
             revisions: [
                 self.scene.edits,
                 self.scene.revision,
@@ -251,13 +252,12 @@ impl Renderer {
             sampling: take.sampling,
             shutter: take.shutter,
             scene: &self.scene,
-            settings: &self.settings,
+            settings: &self.in_effect,
             view: &take.view,
             last_view: self.last_view.as_ref(),
-            shows_sky: view.background == Background::Environment,
+            shows_sky: view.background == Background::Environment && !inspects,
             shows_page_cache,
-            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache,
-
+            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache && !inspects,
             target: order.target,
             target_size: order.size,
         };
@@ -266,7 +266,7 @@ impl Renderer {
 
     pub(super) fn close_finished_frames(&mut self) {
         for frame in self.executor.take_finished() {
-            self.ledger.close(frame, &self.settings, &mut self.adaptation, &mut self.mips);
+            self.ledger.close(frame, &self.in_effect, &mut self.adaptation, &mut self.mips);
         }
     }
 }

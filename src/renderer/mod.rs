@@ -49,6 +49,8 @@ pub struct Renderer {
     swapchain: Option<Swapchain>,
     size: UVec2,
     settings: Settings,
+    /// What a validation view leaves of them.
+    in_effect: Settings,
     last_view: Option<Viewpoint>,
     continuity: Continuity,
     paging: Paging,
@@ -69,9 +71,10 @@ impl Renderer {
         self.enter(view)?;
         let order = match &mut self.swapchain {
             Some(swapchain) => {
-                let size = swapchain.prepare(self.size, self.settings.present_mode, self.settings.display)?;
+                let size =
+                    swapchain.prepare(self.size, self.in_effect.present_mode, self.in_effect.display)?;
                 // Started now, they are ready before a frame would be skipped for them.
-                self.library.get_all(&frame::spare_pipelines(&self.settings))?;
+                self.library.get_all(&frame::spare_pipelines(&self.in_effect))?;
                 size.map(|size| Order {
                     target: Target::Window(swapchain.format, swapchain.display),
                     size,
@@ -104,7 +107,7 @@ impl Renderer {
         self.settle_light(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let order = Order { target: Target::Meter, meters_only: true, ..order };
-            let before = self.adaptation.stops_at(view.time_s, self.settings.exposure_adaptation_s);
+            let before = self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
             self.make_pages(view, order)?;
             self.frame_now(view, order)?;
             if (self.adaptation.snap() - before).abs() < 4.0 {
@@ -153,7 +156,7 @@ impl Renderer {
 
     /// The signal that [`draw`](Self::draw) made last. A window may lack the one that the settings ask for.
     pub fn display(&self) -> DisplayMode {
-        self.swapchain.as_ref().map_or(self.settings.display, |swapchain| swapchain.display)
+        self.swapchain.as_ref().map_or(self.in_effect.display, |swapchain| swapchain.display)
     }
 
     /// The tone curve and display mapping of the settings, as the GPU bakes them, for a grading tool.
@@ -162,7 +165,7 @@ impl Renderer {
     pub fn export_lut(&mut self) -> Result<Lut> {
         let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
         self.frame_now(&view, Order { target: Target::Curve, size: UVec2::ONE, meters_only: false })?;
-        color_lut::exported(&std::mem::take(&mut self.ledger.picture), self.settings.display)
+        color_lut::exported(&std::mem::take(&mut self.ledger.picture), self.in_effect.display)
     }
 
     /// Waits for the frames in flight, so that their statistics are there to be taken.
@@ -182,7 +185,7 @@ impl Renderer {
     /// Changes the picture's size, in physical pixels. Call it when the window's size changes, even to 0.
     pub fn resize(&mut self, width: u32, height: u32) -> Result<()> {
         let size = UVec2::new(width, height);
-        check_fits(&self.device, size, &self.settings).map(|()| self.size = size)
+        check_fits(&self.device, size, &self.in_effect).map(|()| self.size = size)
     }
 
     /// The settings in use.
@@ -193,7 +196,8 @@ impl Renderer {
     /// Changes the settings, from the next frame on.
     pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
         settings.check()?;
-        check_fits(&self.device, self.size, &settings).map(|()| self.settings = settings)
+        check_fits(&self.device, self.size, &settings)
+            .map(|()| (self.in_effect, self.settings) = (settings.in_effect(), settings))
     }
 
     /// The device in use.

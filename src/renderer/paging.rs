@@ -26,9 +26,11 @@ impl Paging {
     ) -> Option<&PageCache> {
         let (edits, kept) = (std::mem::take(&mut ground.stack.edits), self.texture.take());
         let land = ground.land.as_ref().filter(|_| settings.terrain == TerrainShading::Virtual)?;
-        // The graph drops the physical textures when a shader is reloaded.
-        let kept =
-            kept.filter(|it| it.suits(land, settings) && graph.holds(pages::IMAGES[0], it.cache.stamp));
+        // The graph drops the physical textures when a shader is reloaded, and a new paint may call for one more.
+        let images = pages::image_names(ground);
+        let kept = kept.filter(|it| {
+            it.suits(land, settings) && images.iter().all(|name| graph.holds(name, it.cache.stamp))
+        });
         let texture = self.texture.insert(kept.unwrap_or_else(|| {
             self.made += 1;
             VirtualTexture::new(self.made, land, settings)

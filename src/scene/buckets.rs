@@ -43,6 +43,8 @@ pub struct DrawLists {
     pub blended: Vec<(Bucket, u32)>,
     /// The batches that transmit light, blended or not.
     pub glass: Vec<u32>,
+    /// All that any bucket has.
+    pub features: Features,
 }
 
 impl DrawLists {
@@ -80,6 +82,7 @@ impl DrawLists {
             drawable.chunk_by(|one, other| one.1 == other.1).flat_map(|run| run.chunks(MAX_BUCKET_BATCHES))
         {
             let (bucket, members) = (alike[0].1, alike.iter().map(|entry| entry.2));
+            lists.features |= bucket.features;
             lists.glass.extend(members.clone().filter(|_| bucket.features.contains(Features::TRANSMISSION)));
             if bucket.features.contains(Features::ALPHA_BLEND) {
                 lists.blended.extend(members.map(|batch| (bucket, batch)));

@@ -8,12 +8,15 @@ use super::world::Change;
 use crate::Result;
 use crate::asset::Canvas;
 use crate::error::require;
+use crate::settings::Inspection;
 
 /// From the bottom up.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Level {
     Sprites,
     Ui,
+    /// That of a validation view.
+    Legend,
     /// The host's own, such as a debug panel.
     Overlay,
 }
@@ -57,9 +60,10 @@ pub struct Layers {
     pub cross_fade: Option<f32>,
     /// Changes whenever what the UI hides may have.
     pub ui_revision: u64,
-    shown: [Canvas; 3],
+    inspection: Inspection,
+    shown: [Canvas; 4],
     /// The oldest and the newest of those that wait for textures. Keeping the oldest lets a stream of new textures show.
-    waiting: [VecDeque<Canvas>; 3],
+    waiting: [VecDeque<Canvas>; 4],
 }
 
 impl Layers {
@@ -77,6 +81,13 @@ impl Layers {
         self.waiting[level as usize].push_back(canvas);
         self.settle(residency);
         Ok(())
+    }
+
+    pub(super) fn set_legend(&mut self, inspection: Inspection, residency: &mut Residency) -> Result<()> {
+        match std::mem::replace(&mut self.inspection, inspection) == inspection {
+            true => Ok(()),
+            false => self.set(Level::Legend, super::legend::draw(inspection)?, residency),
+        }
     }
 
     /// Shows the canvases whose textures have arrived.

@@ -7,11 +7,13 @@ pub mod actors;
 pub mod air;
 mod buckets;
 mod casters;
+mod decals;
 pub mod file;
 mod geometry;
 mod grading;
 mod instances;
 mod layers;
+mod legend;
 mod lights;
 mod materials;
 mod models;
@@ -34,6 +36,8 @@ use std::sync::Arc;
 use actors::{Actors, Deformation};
 pub use buckets::{Bucket, BucketRow, DrawLists};
 use crossbeam_channel::Receiver;
+use decals::Decals;
+pub use decals::{Decal, DecalKind, DecalRow};
 pub use file::SceneFile;
 use grading::Grades;
 pub use grading::{Grade, MAX_GRADES};
@@ -43,7 +47,7 @@ use layers::Layers;
 pub use layers::Level;
 pub use lights::{LightRow, Lights};
 use materials::Materials;
-pub use materials::{Features, LobeRow, MaterialRow};
+pub use materials::{Features, LobeRow, MaterialRow, Traits};
 pub use probes::Probes;
 pub use reload::Reloaded;
 use residency::Residency;
@@ -56,8 +60,8 @@ use terrain::Ground;
 pub use textures::{Resident, Textures};
 use world::Change;
 pub use world::{
-    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle,
-    ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
+    DecalHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle,
+    ModelHandle, ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
 };
 
 use crate::gpu::Device;
@@ -70,6 +74,7 @@ pub struct Scene {
     pub instances: Instances,
     pub materials: Materials,
     pub lights: Lights,
+    pub decals: Decals,
     pub ground: Ground,
     pub residency: Residency,
     pub lists: DrawLists,
@@ -94,6 +99,7 @@ pub struct Scene {
     /// Those that the settings turn off.
     disabled: Features,
     lists_are_stale: bool,
+    shaded_at_s: f64,
     commits: Receiver<Vec<Change>>,
 }
 
@@ -103,6 +109,7 @@ impl Scene {
             instances: Instances::default(),
             materials: Materials::default(),
             lights: Lights::default(),
+            decals: Decals::default(),
             ground: Ground::default(),
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
@@ -121,6 +128,7 @@ impl Scene {
             admitted: FxHashSet::default(),
             waiting: FxHashSet::default(),
             lists_are_stale: false,
+            shaded_at_s: 0.0,
             commits: world.attach()?,
         })
     }
@@ -139,17 +147,20 @@ impl Scene {
         self.follow_actors()?;
         self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
         self.lights.settle();
-        let mut disabled = Features::empty();
-        disabled.set(Features::LOBES, !settings.material_lobes);
-        disabled.set(Features::GLOSSY, !settings.ssr);
+        // A custom material may change with the time.
+        let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.actors.time_s) != self.shaded_at_s;
+        self.edits += u64::from(has_ticked && self.lists.features.contains(Features::CUSTOM));
+        let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let new_meshes = self.residency.receive(wait)?;
+        self.layers.set_legend(settings.inspect, &mut self.residency)?;
         self.layers.settle(&self.residency);
         self.lists_are_stale |= has_other_features | new_meshes | self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
+        self.decals.settle(&self.materials, changed.is_some());
         // No other map has a say in a shadow.
         let has_other_holes = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
         self.revision += u64::from(has_other_holes);
@@ -199,6 +210,7 @@ impl Scene {
         self.materials.rows.mark_sent();
         self.materials.lobe_rows.mark_sent();
         self.lights.rows.mark_sent();
+        self.decals.rows.mark_sent();
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
     }
@@ -225,7 +237,11 @@ impl Scene {
             is_3d
                 && !matches!(
                     change,
-                    Change::SetLight(..) | Change::RemoveLight(_) | Change::Terrain(_) | Change::Outline(_)
+                    Change::SetLight(..)
+                        | Change::RemoveLight(_)
+                        | Change::Terrain(_)
+                        | Change::Outline(_)
+                        | Change::Decal(..)
                 ),
         );
         match change {
@@ -256,6 +272,7 @@ impl Scene {
             Change::CrossFade(share) => self.layers.cross_fade = share,
             Change::Air(air) => self.air = *air,
             Change::Probes(probes) => self.probes = probes,
+            Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
             Change::Player(position) => self.player = position,
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }

@@ -9,7 +9,7 @@ use super::reload::Asset;
 use super::world::{Change, Instance, check_transform};
 use super::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
 use crate::asset::rig::Rig;
-use crate::asset::{Light, Material, Model, Part, Role, TextureHandle};
+use crate::asset::{Channel, Light, Material, Model, Part, Role, TextureHandle};
 use crate::error::require;
 use crate::files::names::numbered;
 use crate::{Error, Result};
@@ -53,6 +53,11 @@ impl Prototype {
         worn.map(|part| (self.meshes[part.mesh], self.materials[part.material], part.model_from_mesh))
     }
 
+    /// One of its model's materials, as it is in the world.
+    pub fn with_textures(&self, material: &(Material, [Option<usize>; Channel::COUNT])) -> Material {
+        with_textures(material, &self.textures)
+    }
+
     /// Checks every part and light first, so that a model is placed whole or not at all.
     fn check(&self, transform: &Affine3A) -> Result<()> {
         check_transform(transform)?;
@@ -80,6 +85,17 @@ impl Prototype {
         changes.extend(instance.actor.map(|actor| Change::Actor(actor, ActorChange::Move(*transform))));
         Ok(())
     }
+}
+
+fn with_textures(
+    (material, wanted): &(Material, [Option<usize>; Channel::COUNT]),
+    textures: &[TextureHandle],
+) -> Material {
+    let mut material = material.clone();
+    for (map, texture) in material.maps.iter_mut().zip(*wanted) {
+        map.iter_mut().zip(texture).for_each(|(map, texture)| map.texture = textures[texture]);
+    }
+    material
 }
 
 impl World {
@@ -173,16 +189,15 @@ impl World {
 
     fn add_prototype(&mut self, model: &Model) -> Result<Prototype> {
         puffin::profile_function!();
+        let own = model.materials.iter().flat_map(|(material, images)| material.maps.iter().zip(images));
+        own.filter_map(|(map, image)| map.filter(|_| image.is_none()))
+            .try_for_each(|map| self.textures.get(map.texture).map(drop))?;
         // Textures first: uploads keep their order, so no mesh appears without them.
         let textures: Vec<_> =
             model.textures.iter().map(|texture| self.add_texture(texture.clone())).collect();
         let meshes: Vec<_> = model.meshes.iter().map(|mesh| self.add_mesh(mesh.clone())).collect();
         let (mut materials, mut driven) = (Vec::new(), Vec::new());
-        for (number, (mut material, wanted)) in (0..).zip(model.materials.iter().cloned()) {
-            for (map, texture) in material.maps.iter_mut().zip(wanted) {
-                *map =
-                    map.zip(texture).map(|(map, texture)| crate::Map { texture: textures[texture], ..map });
-            }
+        for (number, material) in (0..).zip(model.materials.iter().map(|it| with_textures(it, &textures))) {
             driven.extend(model.rig.drives_material(number).then(|| (number, material.clone())));
             materials.push(self.add_material(material)?);
         }

@@ -45,7 +45,7 @@ pub struct Textures {
     pub revision: u64,
     /// Those whose images have changed, until the materials have been told.
     pub(super) changed: Vec<TextureHandle>,
-    pub(super) stand_ins: [Option<Resident>; Channel::CORE],
+    pub(super) stand_ins: [Option<Resident>; Channel::STAND_INS.len()],
     /// `None` until the first image has arrived, with whether that is a thumbnail.
     images: SecondaryMap<TextureHandle, Option<(Resident, bool)>>,
 }

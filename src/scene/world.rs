@@ -6,6 +6,7 @@ use slotmap::{Key, SlotMap};
 
 use super::actors::{ActorChange, ActorHandle};
 use super::air::{Air, Climate};
+use super::decals::Decal;
 use super::file::Placed;
 use super::grading::Grade;
 use super::layers::Level;
@@ -44,6 +45,8 @@ slotmap::new_key_type! {
     pub struct GradeHandle;
     /// A volume of probes in a [`World`].
     pub struct ProbesHandle;
+    /// A decal in a [`World`].
+    pub struct DecalHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
@@ -69,6 +72,7 @@ pub enum Change {
     CrossFade(Option<f32>),
     Air(Box<Air>),
     Probes(Vec<Probes>),
+    Decal(DecalHandle, Option<Box<Decal>>),
     Player(Option<glam::Vec3>),
 }
 
@@ -102,6 +106,10 @@ impl<K: Key, T> Registry<K, T> {
 
     pub fn holders(&self, key: K) -> usize {
         self.entries.get(key).map_or(0, |entry| entry.1)
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
     }
 
     #[cfg(test)]
@@ -145,6 +153,7 @@ pub struct World {
     pub(super) scenes: Registry<SceneHandle, Placed>,
     pub(super) grades: Registry<GradeHandle, Grade>,
     pub(super) probes: Registry<ProbesHandle, Probes>,
+    pub(super) decals: Registry<DecalHandle, MaterialHandle>,
     pub(super) climate: Climate,
     /// The scene whose fog, sky, attenuation and day the world has.
     pub(super) climate_of: Option<SceneHandle>,
@@ -188,6 +197,7 @@ impl World {
             canvas_of: [None; 2],
             grades: Registry::new("grade"),
             probes: Registry::new("volume of probes"),
+            decals: Registry::new("decal"),
             climate: Climate::default(),
             climate_of: None,
             changes: Vec::new(),
@@ -340,7 +350,7 @@ impl World {
 
     pub(super) fn check_capacity(&self, more: usize) -> Result<()> {
         require!(
-            self.instances.entries.len() + more <= MAX_INSTANCES,
+            self.instances.len() + more <= MAX_INSTANCES,
             "a world holds at most {MAX_INSTANCES} instances"
         );
         Ok(())

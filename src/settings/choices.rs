@@ -150,3 +150,25 @@ pub enum AttenuationMode {
     /// In every surface's shader, which takes more registers.
     Inline,
 }
+
+/// How opaque surfaces are lit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ShadingPath {
+    /// As they are drawn.
+    Forward,
+    /// From a G-buffer. Materials that do not fit in it are drawn forward.
+    Deferred,
+}
+
+/// How light scatters under skin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SkinShading {
+    /// Not at all.
+    Off,
+    /// Round its curves, from a table.
+    Table,
+    /// Also across the picture, which softens shadows and bumps.
+    Screen,
+}

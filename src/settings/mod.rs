@@ -2,11 +2,13 @@
 
 mod choices;
 mod domain;
+mod inspection;
 
 use std::str::FromStr;
 
 pub use choices::*;
 use domain::{Domain, parse};
+pub use inspection::Inspection;
 
 use crate::gpu::{DisplayMode, PresentMode};
 use crate::{Error, Result};
@@ -168,8 +170,31 @@ settings! {
     ssr_steps: u32, "ssr.steps", 4..=256, [48, 16, 16, 28, 48];
     /// Traces a ray for one pixel in four.
     ssr_half_size: bool, "ssr.half_size", SWITCH, [false, true, true, true, true];
-    /// Draws what glTF's extensions add to a material: coats, sheen, glass and the rest. Off leaves the core material.
+    /// Whether opaque surfaces are lit as they are drawn, or from a G-buffer of 12 bytes a pixel and two images of light.
+    path: ShadingPath, "path", [("forward", ShadingPath::Forward), ("deferred", ShadingPath::Deferred)], [ShadingPath::Forward; 5];
+    /// Draws the lobes beyond the core material: coats, sheen, glass, hair, skin and the rest.
     material_lobes: bool, "materials.lobes", SWITCH, [true; 5];
+    /// Runs the functions of custom materials.
+    custom_materials: bool, "materials.custom", SWITCH, [true; 5];
+    /// Character light, and emission that follows only some of the exposure.
+    readability: bool, "materials.readability", SWITCH, [false, true, true, true, true];
+    /// How light scatters under skin: by a table of curvature, or also across the picture, in three passes.
+    skin: SkinShading, "skin", [("off", SkinShading::Off), ("table", SkinShading::Table), ("screen", SkinShading::Screen)],
+        [SkinShading::Table, SkinShading::Table, SkinShading::Table, SkinShading::Screen, SkinShading::Screen];
+    /// The most taps to each side in those passes.
+    skin_taps: u32, "skin.taps", 2..=32, [8, 4, 4, 6, 12];
+    /// The most heights that a pixel reads for parallax, and twice those for its shadow. 0 turns it off.
+    parallax_steps: u32, "parallax.steps", 0..=64, [0, 0, 6, 12, 24];
+    /// How much an occlusion map shades the sun where that is low over the surface.
+    micro_shadows: f32, "micro_shadows", 0.0..=1.0, [0.0, 1.0, 1.0, 1.0, 1.0];
+    /// How much an occlusion map fades where the surface is seen from the side.
+    ao_fresnel: f32, "ao_fresnel", 0.0..=1.0, [0.0, 1.0, 1.0, 1.0, 1.0];
+    /// The wetness of materials, and a world's weather.
+    wetness: bool, "wetness", SWITCH, [true; 5];
+    /// A world's decals. They cost by the pixels that they cover.
+    decals: bool, "decals", SWITCH, [false, true, true, true, true];
+    /// Shows one property of the surfaces in place of their light, with a legend.
+    inspect: Inspection, "inspect", Inspection::ALL, [Inspection::Off; 5];
     /// Plays clips and takes poses. Off leaves every model at rest.
     animation: bool, "animation", SWITCH, [true; 5];
     /// Whether terrain reads a virtual texture, or evaluates all its layers in each pixel.
@@ -277,6 +302,33 @@ impl Settings {
     /// Fields are public, so a number may be out of its range.
     pub(crate) fn check(&self) -> Result<()> {
         self.describe().iter().try_for_each(|setting| self.clone().set(setting.key, &setting.value))
+    }
+
+    /// Those that frames are drawn with. A validation view turns off all that would change its colours.
+    pub(crate) fn in_effect(&self) -> Self {
+        if self.inspect == Inspection::Off {
+            return self.clone();
+        }
+        Self {
+            path: ShadingPath::Forward,
+            skin: if self.skin == SkinShading::Screen { SkinShading::Table } else { self.skin },
+            blended_probe_m: 0.0,
+            specular_aa: false,
+            ssao: false,
+            ssr: false,
+            fog: false,
+            shafts: false,
+            dof: false,
+            motion_blur: false,
+            aberration: false,
+            bloom: false,
+            lens_flare: false,
+            color_lut: false,
+            tonemap: ToneMap::None,
+            dither: false,
+            sharpening: 0.0,
+            ..self.clone()
+        }
     }
 
     /// Whether there is a prepass whatever the scene holds.

@@ -30,7 +30,7 @@ impl Source {
             let software = u8::from(sources.software_driver);
             let text =
                 format!("{}#define SOFTWARE_DRIVER {software}\n#include \"{file}\"\n", key.prelude(stage));
-            let files = sources.gather(&text)?;
+            let files = sources.gather(&text, key.custom_file().as_deref())?;
             let mut hasher = blake3::Hasher::new();
             for part in
                 [env!("CARGO_PKG_VERSION"), &text].into_iter().chain(files.values().map(|file| &*file.text))

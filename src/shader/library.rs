@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use notify::Watcher;
+use notify::{RecursiveMode, Watcher};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
@@ -28,6 +28,8 @@ pub struct Library {
     /// The error last logged, since every permutation of a broken file repeats it.
     reported: String,
     _watcher: Option<notify::RecommendedWatcher>,
+    /// By the folder of a custom shader, since editors save by replacing the file.
+    custom_watchers: FxHashMap<PathBuf, Option<notify::RecommendedWatcher>>,
 }
 
 #[derive(Default)]
@@ -71,8 +73,10 @@ impl Library {
     /// Files in `folder` take the place of the built-in ones, and are watched.
     pub fn new(device: &Arc<Device>, folder: Option<PathBuf>) -> Result<Self> {
         let changed_at = Arc::default();
-        let watch =
-            |folder| watch(folder, Arc::clone(&changed_at)).map_err(|error| Error::file(folder, error));
+        let watch = |folder| {
+            watch(folder, RecursiveMode::Recursive, Arc::clone(&changed_at))
+                .map_err(|error| Error::file(folder, error))
+        };
         let _watcher = folder.as_deref().map(watch).transpose()?;
 
         let (disk, driver_key) = (DiskCache::for_user(), blake3::hash(&PipelineCache::identity(device)));
@@ -92,6 +96,7 @@ impl Library {
             changed_at,
             reported: String::new(),
             _watcher,
+            custom_watchers: FxHashMap::default(),
         })
     }
 
@@ -152,6 +157,15 @@ impl Library {
     }
 
     fn start(&mut self, key: PipelineKey) {
+        if let Some(folder) = key.custom_file().and_then(|file| Some(file.parent()?.to_owned())) {
+            self.custom_watchers.entry(folder).or_insert_with_key(|folder| {
+                watch(folder, RecursiveMode::NonRecursive, self.changed_at.clone())
+                    .inspect_err(|error| {
+                        log::warn!("{}: its shaders will not reload: {error}", folder.display())
+                    })
+                    .ok()
+            });
+        }
         let entry = self.entries.entry(key).or_default();
         let built_from = entry.pipeline.as_ref().map(|pipeline| pipeline.sources.clone()).unwrap_or_default();
         let (builder, results) = (self.builder.clone(), self.results.0.clone());
@@ -178,6 +192,7 @@ impl Drop for Library {
 
 fn watch(
     folder: &Path,
+    depth: RecursiveMode,
     changed_at: Arc<Mutex<Option<Instant>>>,
 ) -> notify::Result<notify::RecommendedWatcher> {
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
@@ -186,6 +201,6 @@ fn watch(
             *changed_at.lock() = Some(Instant::now());
         }
     })?;
-    watcher.watch(folder, notify::RecursiveMode::Recursive)?;
+    watcher.watch(folder, depth)?;
     Ok(watcher)
 }

@@ -2,12 +2,14 @@
 
 mod cache;
 mod compile;
+mod custom;
 mod layout;
 mod library;
 mod profile;
 mod program;
 mod sources;
 
+pub use custom::CustomShader;
 pub(crate) use layout::gpu_struct;
 pub use layout::{Glsl, GpuType, Writer, pack_pair, pack_rgb, pack_unorms};
 pub use library::Library;

@@ -3,11 +3,15 @@
 use std::fmt::Write;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
+use std::path::PathBuf;
 
 use glam::UVec3;
 
-use super::{Glsl, GpuType};
+use super::{CustomShader, Glsl, GpuType};
 use crate::gpu::{Format, RasterState, Stage};
+
+/// In a permutation's name, it comes before the path of a custom shader.
+const CUSTOM_MARK: &str = "+@";
 
 /// A family of pipelines whose shaders take `P` as `params`.
 pub struct Program<P> {
@@ -62,6 +66,7 @@ impl<P: GpuType> Program<P> {
 
     /// Names the bits of its permutations, lowest first.
     pub const fn features(mut self, features: &'static [&'static str]) -> Self {
+        assert!(features.len() <= CustomShader::SHIFT as usize);
         self.desc.features = features;
         self
     }
@@ -95,7 +100,13 @@ impl PipelineKey {
 
     /// The program's name and the permutation's, with a space between.
     pub fn full_name(&self) -> String {
-        format!("{} {}", self.name(), self.permutation_name())
+        let custom = self.custom_file().map(|path| format!("{CUSTOM_MARK}{}", path.display()));
+        format!("{} {}{}", self.name(), self.permutation_name(), custom.unwrap_or_default())
+    }
+
+    /// The file of its custom material, if it has one.
+    pub(super) fn custom_file(&self) -> Option<PathBuf> {
+        CustomShader::path_in(self.permutation)
     }
 
     /// The names of the program's permutations that every audit covers.
@@ -111,6 +122,11 @@ impl PipelineKey {
 
     /// The same program's permutation of this name.
     pub fn permutation_named(self, name: &str) -> Option<Self> {
+        if let Some((name, path)) = name.split_once(CUSTOM_MARK) {
+            let permutation =
+                self.permutation_named(name)?.permutation | CustomShader::load(path).ok()?.bits();
+            return Some(Self { permutation, ..self });
+        }
         let ProgramDesc { named, features, .. } = self.program;
         let bit = |part: &str| features.iter().position(|feature| feature.eq_ignore_ascii_case(part));
         let permutation = match named.iter().find(|known| known.0 == name) {

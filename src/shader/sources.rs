@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
@@ -28,12 +28,12 @@ impl Sources {
     ///
     /// Conditions are ignored, so this finds too much rather than too little. Hashing and compiling
     /// both use the result, so a file that changes between the two cannot poison the cache.
-    pub fn gather(&self, text: &str) -> Result<BTreeMap<String, File>> {
+    pub fn gather(&self, text: &str, custom: Option<&Path>) -> Result<BTreeMap<String, File>> {
         let mut found = BTreeMap::new();
         let mut wanted: Vec<_> = includes(text).collect();
         while let Some(name) = wanted.pop() {
             // A missing file is left for the compiler to report, since it knows the line.
-            if let Some(file) = if found.contains_key(&name) { None } else { self.read(&name)? } {
+            if let Some(file) = if found.contains_key(&name) { None } else { self.read(&name, custom)? } {
                 wanted.extend(includes(&file.text));
                 found.insert(name, file);
             }
@@ -41,8 +41,9 @@ impl Sources {
         Ok(found)
     }
 
-    fn read(&self, name: &str) -> Result<Option<File>> {
-        if let Some(path) = self.folder.as_ref().map(|folder| folder.join(name)) {
+    fn read(&self, name: &str, custom: Option<&Path>) -> Result<Option<File>> {
+        let custom = custom.filter(|_| name == super::custom::STAND_IN);
+        if let Some(path) = custom.map(PathBuf::from).or_else(|| Some(self.folder.as_ref()?.join(name))) {
             match files::read(&path) {
                 Ok(bytes) => {
                     return Ok(Some(File {
@@ -50,7 +51,7 @@ impl Sources {
                         text: files::text(&bytes).into(),
                     }));
                 }
-                Err(error) if error.kind() == ErrorKind::NotFound => {}
+                Err(error) if error.kind() == ErrorKind::NotFound && custom.is_none() => {}
                 Err(error) => return Err(Error::file(&path, error)),
             }
         }

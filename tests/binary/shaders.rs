@@ -67,6 +67,25 @@ fn a_stage_without_a_budget_fails_the_check() {
 }
 
 #[test]
+fn the_narrowest_budget_counts() {
+    let folder = Folder::new();
+    let keys = [("", 24), (" +normal_map", 40), (" +ssao", 64), (" normal_map", 84)];
+    let lines = keys.map(|(key, most)| format!("'forward/standard{key}' = {{ fragment = {most} }}\n"));
+    folder.write("budgets.toml", format!("version = 1\n[console]\n{}", lines.concat()));
+    let report = folder.json("shaders --json --gpu gcn2 --budgets budgets.toml --only forward/standard");
+    for row in report.as_array().unwrap().iter().filter(|row| row["stage"] == "fragment") {
+        let features = Vec::from_iter(row["permutation"].as_str().unwrap().split('+'));
+        let most = match &features[..] {
+            ["normal_map"] => 84,
+            all if all.contains(&"ssao") => 64,
+            all if all.contains(&"normal_map") => 40,
+            _ => 24,
+        };
+        assert_eq!(row["budget_vgprs"], most, "{row}");
+    }
+}
+
+#[test]
 fn bad_input_is_named() {
     let folder = Folder::new();
     folder.write("typo.toml", "version = 1\n[console]\nsky = { vertx = 24 }\n");
@@ -87,4 +106,15 @@ fn bad_input_is_named() {
             outcome.err
         );
     }
+}
+
+#[test]
+fn a_custom_material_gets_a_report_of_its_own() {
+    let folder = Folder::new();
+    folder.write("lava.glsl", include_str!("../../assets/lava.glsl"));
+    folder.write("a.toml", "version = 1\n[[model]]\npath = 'cube.gltf'\nmaterials.'*' = 'lava'\n[material.lava]\ncustom.path = 'lava.glsl'");
+    let report = folder.json("shaders a.toml --gpu gcn2 --only lava.glsl --json");
+    let rows = report.as_array().unwrap();
+    assert!(rows.iter().any(|row| row["pipeline"] == "forward/standard" && row["stage"] == "fragment"));
+    assert!(rows.iter().all(|row| row["vgprs"].as_u64() > Some(0) && row["budget_vgprs"].is_u64()));
 }

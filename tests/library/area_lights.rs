@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use emberline::glam::{Vec2, Vec3, vec3};
+use emberline::glam::{Quat, Vec2, Vec3, vec3};
 use emberline::*;
 
 use crate::studio::*;
@@ -63,12 +63,19 @@ fn ggx(to_eye: Vec3, to_light: Vec3, alpha: f32) -> f32 {
 }
 
 /// The mean error over a wall, as a share of its mean light.
-fn error(shot: &Shot, (patches, nits): (&Patches, f32), reflected: impl Fn(Vec3) -> f32) -> f32 {
+fn error(
+    shot: &Shot,
+    wall: impl Fn(Vec2) -> Vec3,
+    (patches, nits): (&Patches, f32),
+    reflected: impl Fn(Vec3) -> f32,
+) -> f32 {
     let points = (0..16 * 16)
         .map(|index| (Vec2::new((index % 16) as f32, (index / 16) as f32) * 4.0 + 1.5) / 32.0 - 1.0);
+    // Nearer than this, the patches are too coarse for a narrow lobe.
+    let points = points.filter(|&point| patches.iter().all(|patch| patch.0.distance(wall(point)) > 0.1));
     let sums = points.map(|point| {
         let arriving = patches.iter().map(|&(from, area)| {
-            let (way, distance) = (from - point.extend(0.0)).normalize_and_length();
+            let (way, distance) = (from - wall(point)).normalize_and_length();
             if way.z > 0.0 {
                 reflected(way) * nits * (-area.dot(way)).max(0.0) / (distance * distance)
             } else {
@@ -87,21 +94,29 @@ fn area_lights_are_within_five_percent_of_numerical_integration() {
     let mut worst = 0f32;
     for roughness in [None, Some(0.15), Some(0.4), Some(0.6), Some(0.8), Some(1.0)] {
         let mut studio = Studio::new();
-        studio.backdrop(
-            roughness.map_or(chalk(Vec3::ONE), |it| Material::new(Vec3::ONE).metallic(1.0).roughness(it)),
-        );
-        // The gain of further bounces is the same for any light, so a point light measures it.
-        let point = studio.light(Light::point(Vec3::Z * 100.0, 1e4));
-        let gain = studio.radiance().middle().x
-            / roughness.map_or(1.0 / PI, |it| ggx(Vec3::Z, vec3(-0.0002, 0.0002, 1.0).normalize(), it * it));
-        studio.world.remove_light(point).unwrap();
-        for (name, light, patches, nits) in lights() {
-            let light = studio.light(light);
-            let reflected = |way: Vec3| gain * roughness.map_or(way.z / PI, |it| ggx(Vec3::Z, way, it * it));
-            let error = error(&studio.radiance(), (&patches, nits), reflected);
-            println!("{name} at roughness {roughness:?}: {:.1}%", error * 100.0);
-            worst = worst.max(error);
-            studio.world.remove_light(light).unwrap();
+        let material =
+            roughness.map_or(chalk(Vec3::ONE), |it| Material::new(Vec3::ONE).metallic(1.0).roughness(it));
+        studio.add(square(), material, at(0.0, 0.0, 0.0, 12.0));
+        for degrees in [0.0, 40.0, 65.0, 80.0].into_iter().take(roughness.map_or(1, |_| 4)) {
+            let to_eye = Quat::from_rotation_y(f32::to_radians(degrees)) * Vec3::Z;
+            let lobe = |way: Vec3| roughness.map_or(way.z / PI, |it| ggx(to_eye, way, it * it));
+            // The gain of further bounces is the same for any light, so a sun measures it.
+            let (mirrored, sun) =
+                (to_eye * vec3(-1.0, 1.0, 1.0), studio.light(Light::sun(to_eye * vec3(1.0, 1.0, -1.0), 1.0)));
+            studio.view.camera = Camera::look_at(to_eye * 10.0, Vec3::ZERO).orthographic(2.0, 100.0);
+            let gain = studio.radiance().middle().x / lobe(mirrored);
+            studio.world.remove_light(sun).unwrap();
+            for (name, light, patches, nits) in lights() {
+                let light = studio.light(light);
+                // The camera keeps the light's mirror image in view.
+                let middle = Vec3::X * (to_eye.x / to_eye.z * if name == "door" { 0.0 } else { 0.75 });
+                studio.view.camera.position = middle + to_eye * 20.0;
+                let wall = |point: Vec2| middle + vec3(point.x / to_eye.z, point.y, 0.0);
+                let error = error(&studio.radiance(), wall, (&patches, nits), |way| gain * lobe(way));
+                println!("{name} at roughness {roughness:?} and {degrees} degrees: {:.1}%", error * 100.0);
+                worst = worst.max(error);
+                studio.world.remove_light(light).unwrap();
+            }
         }
     }
     assert!(worst < 0.05);

@@ -106,6 +106,29 @@ impl Studio {
         self.shoot(Renderer::snapshot, PictureKind::Linear)
     }
 
+    /// What a validation view shows, as it is meant to be read: a share from 0 to 1, or for albedo its linear value.
+    pub fn inspect(&mut self, view: &str) -> Shot {
+        let mut shot = self.set("inspect", view).radiance();
+        let encode =
+            |it: f32| if it <= 0.003_130_8 { it * 12.92 } else { 1.055 * it.powf(1.0 / 2.4) - 0.055 };
+        shot.pixels.iter_mut().filter(|_| view != "albedo").for_each(|pixel| *pixel = pixel.map(encode));
+        self.set("inspect", "off");
+        shot
+    }
+
+    /// Replaces a material, for a test that goes through many.
+    pub fn dress(&mut self, handle: MaterialHandle, material: Material) -> &mut Self {
+        self.world.set_material(handle, material).unwrap();
+        self
+    }
+
+    /// A mesh whose material is yet to be chosen.
+    pub fn mannequin(&mut self, mesh: Mesh, transform: Affine3A) -> MaterialHandle {
+        let (mesh, material) = self.look(mesh, matte());
+        self.world.add_instance(mesh, material, transform).unwrap();
+        material
+    }
+
     /// The triangles of the last frame.
     pub fn triangles(&mut self) -> u64 {
         self.renderer().take_stats().last().unwrap().triangles

@@ -82,6 +82,7 @@ impl Materials {
                 .materials
                 .push(converted.map_err(|cause| format!("material {}: {cause}", index.unwrap_or(0)))?);
             model.materials[number].0.unlit |= is_unlit;
+            model.material_names.push(source["name"].as_str().unwrap_or_default().into());
         }
         Ok((number, self.materials.list[number].1))
     }

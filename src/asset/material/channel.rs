@@ -47,10 +47,20 @@ pub enum Channel {
     IridescenceThickness,
     /// The tangent-space direction of anisotropy in red and green, and its strength in blue.
     Anisotropy,
+    /// Fuzz in red, and translucency in green.
+    Softness,
+    /// Wetness in red, and porosity in green.
+    Wetness,
+    /// The height of the relief for parallax, in red, with white at the surface. On hair it shifts the second highlight.
+    Height,
+    /// Texels from [`Gear::pack`](crate::Gear::pack). It takes the place of the map of metalness and roughness.
+    Gear,
+    /// What a custom material reads with `custom_map`, as it is stored.
+    Custom,
 }
 
 impl Channel {
-    pub(crate) const COUNT: usize = 20;
+    pub(crate) const COUNT: usize = 25;
     /// How many the core material has. They come first.
     pub(crate) const CORE: usize = 5;
     pub(crate) const ALL: [Self; Self::COUNT] = [
@@ -74,15 +84,27 @@ impl Channel {
         Self::Iridescence,
         Self::IridescenceThickness,
         Self::Anisotropy,
+        Self::Softness,
+        Self::Wetness,
+        Self::Height,
+        Self::Gear,
+        Self::Custom,
     ];
-    /// What each core channel shows until its texture arrives.
-    pub(crate) const STAND_INS: [[u8; 4]; Self::CORE] =
-        [[128, 128, 128, 255], [255, 255, 0, 255], [128, 128, 255, 255], [255; 4], [0, 0, 0, 255]];
+    /// What each core channel, and then gear, shows until its texture arrives.
+    pub(crate) const STAND_INS: [[u8; 4]; Self::CORE + 1] = [
+        [128, 128, 128, 255],
+        [255, 255, 0, 255],
+        [128, 128, 255, 255],
+        [255; 4],
+        [0, 0, 0, 255],
+        [255, 64, 32, 0],
+    ];
 
     /// Its place in [`STAND_INS`](Self::STAND_INS).
     pub(crate) fn stand_in(self) -> usize {
         match self {
             Self::ClearcoatNormal => Self::Normal as usize,
+            Self::Gear => Self::CORE,
             _ if (self as usize) < Self::CORE => self as usize,
             _ => Self::Occlusion as usize,
         }

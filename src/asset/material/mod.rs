@@ -1,11 +1,19 @@
-//! glTF's material.
+//! glTF's material, and what games add to it.
 
 mod channel;
+mod gear;
+mod library;
 mod lobes;
+mod painted;
+mod style;
 
 pub use channel::Channel;
+pub use gear::{Dye, Gear};
 use glam::{Affine2, Vec3, Vec4};
+pub use library::{MaterialLibrary, Ramp};
 pub use lobes::{FACTORS, Lobes};
+pub use painted::PaintedLobe;
+pub use style::Style;
 
 use super::setters;
 use crate::Result;
@@ -30,6 +38,7 @@ pub struct Material {
     pub(crate) double_sided: bool,
     pub(crate) unlit: bool,
     pub(crate) lobes: Lobes,
+    pub(crate) style: Style,
     pub(crate) maps: [Option<Map>; Channel::COUNT],
 }
 
@@ -107,6 +116,7 @@ impl Material {
             double_sided: false,
             unlit: false,
             lobes: Lobes::default(),
+            style: Style::default(),
             maps: [None; Channel::COUNT],
         }
     }
@@ -143,6 +153,11 @@ impl Material {
         self.maps.iter().flatten().map(|map| map.texture)
     }
 
+    /// For masked hair, the cutoff that its colour map's mips are to be made for.
+    pub(crate) fn strand_cutoff(&self) -> Option<f32> {
+        if let (Alpha::Mask(cutoff), Some(_)) = (self.alpha, self.style.hair) { Some(cutoff) } else { None }
+    }
+
     pub(crate) fn emission_nits(&self) -> Vec3 {
         self.emissive_nits * self.lobes.emissive_strength
     }
@@ -162,7 +177,8 @@ impl Material {
         let finite = scalars.is_finite()
             && self.base_color.is_finite()
             && self.emission_nits().is_finite()
-            && self.lobes.is_finite();
+            && self.lobes.is_finite()
+            && self.style.is_finite();
         require!(
             finite && self.maps.iter().flatten().all(|map| map.transform.is_finite()),
             "a material's values are not all finite"

@@ -54,7 +54,7 @@ impl ColorSpace {
         [color, color, color, &*LINEAR]
     }
 
-    pub(super) fn to_linear(self, texel: [u8; 4]) -> Vec4 {
+    pub(crate) fn to_linear(self, texel: [u8; 4]) -> Vec4 {
         let curves = self.curves();
         Vec4::from_array(std::array::from_fn(|c| curves[c].decode[texel[c] as usize]))
     }

@@ -3,10 +3,12 @@
 mod blocks;
 mod container;
 mod dds;
+mod hair;
 pub mod ktx;
 pub mod mips;
 #[cfg(test)]
 mod tests;
+mod text;
 
 use std::io::Cursor;
 use std::path::Path;

@@ -32,8 +32,7 @@ pub static CAPTURE: Program<CaptureParams> =
 
 /// `None` for a surface that probes do not see.
 pub fn pipeline(features: Features) -> Option<PipelineKey> {
-    let maps =
-        Features::BASE_COLOR_MAP | Features::EMISSIVE_MAP | Features::UV_TRANSFORMS | Features::VERTEX_EXTRAS;
+    let maps = Features::ALPHA_SOURCES | Features::EMISSIVE_MAP;
     let is_seen = features.is_opaque() && !features.intersects(Features::POINTS | Features::LINES);
     is_seen.then(|| CAPTURE.key((features & (maps | Features::ALPHA_MASK | Features::UNLIT)).bits()))
 }

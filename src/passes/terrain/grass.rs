@@ -3,15 +3,19 @@
 //! Cards are thin, so most of a forward shader's quads would be wasted on them. They go into a visibility buffer
 //! instead, which is shaded once for each pixel. They write depth, which keeps the forward pass from under them.
 
+use glam::Vec3;
+
 use super::cards::{Card, Cards, Placed, Plot};
 use super::surface::Surface;
+use crate::asset::Material;
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
 use crate::passes::motion::{self, Past};
 use crate::passes::surfaces::POSITIONS;
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth};
+use crate::scene::{Features, Traits};
 use crate::settings::GrassShading;
 use crate::shader::{Program, gpu_struct};
 
@@ -23,13 +27,19 @@ gpu_struct! {
     pub struct CardParams { cards: Cards, view: ViewConstants }
 }
 gpu_struct! {
-    pub struct ShadeParams { cards: Cards, light: Lights, view: ViewConstants, visibility: Sampled, depth: Sampled }
+    /// The material of one kind.
+    pub plain struct Blade { tint: Vec3, metallic: f32, roughness: f32, traits: Traits }
+    const GRASS_ROUGHNESS: f32 = 0.9;
+}
+gpu_struct! {
+    pub struct ShadeParams { cards: Cards, blades: Read<Blade>, light: Lights, view: ViewConstants, visibility: Sampled, depth: Sampled }
 }
 
 gpu_struct! {
     pub struct MotionParams { cards: Cards, earlier: Read<Card>, view: ViewConstants, past: Past }
 }
 
+static FEATURES: [&str; LIGHT_FEATURES.len() + 1] = among_light_features(&[], &["EXTRAS"]);
 static STREAMS: [VertexStream; 1] = [POSITIONS];
 
 const fn state(color: Option<Format>, test: Depth) -> RasterState {
@@ -48,16 +58,30 @@ pub static DEFERRED: Program<ShadeParams> =
     Program::raster("grass/deferred", "fullscreen.vert", Some("grass/deferred.frag"), |_| {
         RasterState::fullscreen(HDR_FORMAT)
     })
-    .features(&LIGHT_FEATURES);
+    .features(&FEATURES);
 pub static FORWARD: Program<ShadeParams> =
     Program::raster("grass/forward", "grass/card.vert", Some("grass/forward.frag"), |_| {
         state(Some(HDR_FORMAT), Depth::Equal)
     })
-    .features(&LIGHT_FEATURES);
+    .features(&FEATURES);
 pub static MOTION: Program<MotionParams> =
     Program::raster("grass/motion", "grass/motion.vert", Some("grass/motion.frag"), |_| {
         state(Some(motion::FORMAT), Depth::Equal)
     });
+
+impl Blade {
+    fn of(material: Option<&Material>) -> Self {
+        let plain = Material::new(Vec3::ONE).roughness(Self::GRASS_ROUGHNESS);
+        let it = material.unwrap_or(&plain);
+        let [metallic, roughness] = [it.metallic, it.roughness].map(|share| share.clamp(0.0, 1.0));
+        Self {
+            tint: it.base_color.truncate().clamp(Vec3::ZERO, Vec3::ONE),
+            metallic,
+            roughness,
+            traits: Traits::of(it),
+        }
+    }
+}
 
 /// The grass in view.
 pub struct Meadow<'a> {
@@ -99,11 +123,25 @@ impl<'a> Meadow<'a> {
         let mut task = graph
             .task(if self.visibility.is_some() { "grass shading" } else { "forward grass" }, Queue::Graphics);
         task.color(color);
-        let features = light.shading.features(true);
+        let kinds = plot.surface.land.grass().iter().map(|grass| grass.material.as_deref());
+        let own = kinds
+            .clone()
+            .flatten()
+            .map(|it| Features::of(it) & (Features::WET | Features::SOFT))
+            .reduce(Features::union);
+        let features = light.shading.features(own.unwrap_or_default())
+            | u64::from(own.is_some()) << LIGHT_FEATURES.len();
+        let blades = task.upload(&Vec::from_iter(kinds.map(Blade::of)));
         let (cards, light, view) =
             (plot.bind(&mut task, placed), light.bind(&mut task), plot.surface.view.constants);
-        let params =
-            ShadeParams { cards, light, view, visibility: Sampled::default(), depth: Sampled::default() };
+        let params = ShadeParams {
+            cards,
+            blades,
+            light,
+            view,
+            visibility: Sampled::default(),
+            depth: Sampled::default(),
+        };
         if let Some(visibility) = &self.visibility {
             let params =
                 ShadeParams { visibility: task.fetch(visibility), depth: task.fetch(depth), ..params };

@@ -7,12 +7,14 @@ use crate::Settings;
 use crate::gpu::{Format, ImageDesc, Queue, RasterState, SamplerDesc};
 use crate::graph::{Buffer, Fence, Image, Read, RenderGraph, Sampled, Stored, Task};
 use crate::passes::{HDR_FORMAT, Viewpoint, tables};
-use crate::scene::terrain::{Land, LandRow, Stack, Strokes};
+use crate::scene::terrain::{Ground, Land, LandRow, Strokes};
 use crate::shader::{Program, gpu_struct};
 use crate::stream::{Page, PageCache, PageTable, Pages};
 
 /// The physical textures.
-pub const IMAGES: [&str; 2] = ["terrain albedo", "terrain surface"];
+pub fn image_names(ground: &Ground) -> &'static [&'static str] {
+    &["terrain albedo", "terrain surface", "terrain extras"][..2 + usize::from(ground.has_extras)]
+}
 
 gpu_struct! {
     pub plain struct PageJob {
@@ -33,6 +35,8 @@ gpu_struct! {
         table: Read<u32>,
         albedo: Sampled,
         surface: Sampled,
+        extras: Sampled,
+        padding: u32,
         /// The eye's place among the finest texels. It is split, since a float has too few digits for it.
         eye_texel: IVec2,
         eye_fraction: Vec2,
@@ -52,7 +56,8 @@ gpu_struct! {
     pub struct CacheViewParams { albedo: Sampled, corner: Vec2, edge_px: f32 }
 }
 
-pub static GENERATE: Program<PageParams> = Program::compute("terrain/pages", "terrain/pages.comp", [8, 8, 1]);
+pub static GENERATE: Program<PageParams> =
+    Program::compute("terrain/pages", "terrain/pages.comp", [8, 8, 1]).features(&["EXTRAS"]);
 pub static CACHE_VIEW: Program<CacheViewParams> =
     Program::raster("terrain/cache_view", "fullscreen.vert", Some("terrain/cache_view.frag"), |_| {
         RasterState::fullscreen(HDR_FORMAT)
@@ -60,7 +65,7 @@ pub static CACHE_VIEW: Program<CacheViewParams> =
 
 /// The pages as one frame may read them.
 pub struct PageImages {
-    images: [Image; 2],
+    images: Vec<Image>,
     table: Buffer<u32>,
     /// Only a frame that has no pages at all waits for any.
     awaited: Option<Fence>,
@@ -74,14 +79,16 @@ pub fn slots_across(settings: &Settings) -> u32 {
 pub fn generate(
     graph: &mut RenderGraph,
     land: &Land,
-    stack: &Stack,
+    ground: &Ground,
     cache: &PageCache,
     settings: &Settings,
 ) -> PageImages {
     let across = slots_across(settings);
     // The second mip lets the sampler blend toward the parent page, which it cannot reach.
     let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(across * Page::SLOT_TEXELS)).mips(2);
-    let finished = IMAGES.map(|name| graph.cached_image(name, desc, cache.stamp).resource);
+    let finished = Vec::from_iter(
+        image_names(ground).iter().map(|name| graph.cached_image(name, desc, cache.stamp).resource),
+    );
     let table = tables::mirror(graph, ("terrain table", "update terrain table"), &cache.table);
     if cache.planned.is_empty() {
         return PageImages { images: finished, table, awaited: None };
@@ -94,7 +101,7 @@ pub fn generate(
             corner: pages.area(page).low - texel_m * Page::BORDER as f32,
             texel_m,
             slot_texel: UVec2::new(slot % across, slot / across) * Page::SLOT_TEXELS,
-            strokes: stack.gather(land, reach, Some(land.filtered_relief(reach)), &mut strokes).into(),
+            strokes: ground.stack.gather(land, reach, Some(land.filtered_relief(reach)), &mut strokes).into(),
         }
     };
     let jobs: Vec<_> = cache.planned.iter().map(job).collect();
@@ -104,15 +111,26 @@ pub fn generate(
     // Into the gaps at the start of the frame.
     task.order(-1);
     task.signal(&done);
-    let [albedo, surface] = images.each_mut().map(|image| [0, 1].map(|mip| task.store_parts(image, mip)));
+    let stored =
+        Vec::from_iter(images.iter_mut().map(|image| [0, 1].map(|mip| task.store_parts(image, mip))));
     let params = PageParams {
         stack: StackRows::upload(&mut task, &strokes),
         jobs: task.upload(&jobs),
         land: land.row,
-        albedo,
-        surface,
+        albedo: stored[0],
+        surface: stored[1],
     };
-    task.dispatch(&GENERATE, params, UVec3::new(Page::SLOT_TEXELS, Page::SLOT_TEXELS, jobs.len() as u32));
+    let threads = UVec3::new(Page::SLOT_TEXELS, Page::SLOT_TEXELS, jobs.len() as u32);
+    task.dispatch(&GENERATE, params, threads);
+    // One dispatch can store to only four images.
+    if let Some(&surface) = stored.get(2) {
+        task.dispatch_permutation(
+            &GENERATE,
+            1,
+            PageParams { albedo: Default::default(), surface, ..params },
+            threads,
+        );
+    }
     match cache.counts.waited {
         true => PageImages { images, table, awaited: Some(done) },
         false => PageImages { images: finished, table, awaited: None },
@@ -129,7 +147,9 @@ impl PageImages {
     ) -> PageLookup {
         let (anisotropy, texels_per_m) =
             (settings.anisotropy.min(Page::MOST_ANISOTROPY), land.texels_per_m());
-        let [albedo, surface] = [0, 1].map(|index| self.sample(task, index, anisotropy));
+        let [albedo, surface, extras] = [0, 1, 2].map(|index| {
+            if index < self.images.len() { self.sample(task, index, anisotropy) } else { Sampled::default() }
+        });
         let eye =
             (view.camera.position.xz().as_dvec2() - land.area().low.as_dvec2()) * f64::from(texels_per_m);
         let eye_texel = eye.floor().clamp(glam::DVec2::splat(-1e9), glam::DVec2::splat(1e9));
@@ -137,6 +157,8 @@ impl PageImages {
             table: task.read(&self.table),
             albedo,
             surface,
+            extras,
+            padding: 0,
             eye_texel: eye_texel.as_ivec2(),
             eye_fraction: (eye - eye_texel).as_vec2(),
             last_texel: (land.heights().size_m() * texels_per_m).ceil().as_ivec2() - 1,

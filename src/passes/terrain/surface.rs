@@ -14,7 +14,7 @@ use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_feat
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::{POSITIONS, input};
 use crate::passes::viewpoint::ViewConstants;
-use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth, permutation, shadow};
+use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, depth, permutation, shadow};
 use crate::scene::Sight;
 use crate::scene::terrain::{Area, Ground, Land, LandRow, Patch, Strokes, patches};
 use crate::settings::{Settings, TerrainDebug};
@@ -68,6 +68,15 @@ pub static SHADE: Program<ShadeParams> =
         ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
     })
     .features(&FEATURES);
+pub static STORE: Program<ShadeParams> =
+    Program::raster("deferred/terrain", "terrain/shade.vert", Some("deferred/terrain.frag"), |_| {
+        RasterState {
+            color: Some(HDR_FORMAT),
+            more_colors: &deferred::FORMATS,
+            ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
+        }
+    })
+    .features(&FEATURES);
 pub static MIRRORS: Program<ShadeParams> =
     Program::raster("reflections/terrain", "terrain/shade.vert", Some("reflections/terrain.frag"), |_| {
         RasterState { color: Some(MIRROR_FORMAT), ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT) }
@@ -81,8 +90,8 @@ pub static CAPTURE: Program<ShadeParams> =
     })
     .features(&FEATURES);
 
-static FEATURES: [&str; LIGHT_FEATURES.len() + 3] =
-    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS"]);
+static FEATURES: [&str; LIGHT_FEATURES.len() + 4] =
+    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS", "EXTRAS"]);
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct Surface<'a> {
@@ -138,23 +147,20 @@ impl<'a> Surface<'a> {
         self.draw(task, program.key(0), &params, self.instances(sight, None));
     }
 
-    /// From the pages, or without them from the layers. An image of mirrors gets those, and any other colour.
+    /// From the pages, or without them from the layers.
     pub fn shade(
         &self,
         graph: &mut RenderGraph,
+        (name, program): (&'static str, &'static Program<ShadeParams>),
         pages: Option<&PageImages>,
         light: Lighting,
         depth: &Image,
         color: &mut Image,
     ) {
-        let (name, program) = match color.desc.format {
-            MIRROR_FORMAT => ("reflecting terrain", &MIRRORS),
-            _ => ("forward terrain", &SHADE),
-        };
         let mut task = graph.task(name, Queue::Graphics);
         task.color(color);
         task.depth_test(depth);
-        let lights = (light.bind(&mut task), light.shading.features(true));
+        let lights = (light.bind(&mut task), light.shading.features(self.ground.features));
         self.shade_in(&mut task, program, self.view, pages, lights);
     }
 
@@ -180,7 +186,12 @@ impl<'a> Surface<'a> {
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
         let shows = |view| pages.is_some() && settings.terrain_debug == view;
-        let own = permutation([pages.is_none(), shows(TerrainDebug::Pages), shows(TerrainDebug::Mips)]);
+        let own = permutation([
+            pages.is_none(),
+            shows(TerrainDebug::Pages),
+            shows(TerrainDebug::Mips),
+            self.ground.has_extras,
+        ]);
         self.draw(task, program.key(features | own << LIGHT_FEATURES.len()), &params, instances);
     }
 

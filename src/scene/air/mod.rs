@@ -1,12 +1,14 @@
-//! What fills the space between things: fog, the sky, global attenuation, and the day that changes them.
+//! What fills the space between things: fog, the sky, global attenuation, rain, and the day that changes them.
 
 mod day;
 mod fog;
 mod sky;
+mod weather;
 
 pub use day::{Day, Moment};
 pub use fog::{Fog, FogRow};
 pub use sky::{AIR, AirRow, Sky, SkyRow};
+pub use weather::{Rain, Weather};
 
 use super::world::Change;
 use super::{LightHandle, World};
@@ -39,6 +41,7 @@ pub struct Air {
     pub fog: Option<Fog>,
     pub sky: Option<Sky>,
     pub attenuation: Option<Attenuation>,
+    pub weather: Option<Weather>,
     pub exposure_stops: f32,
 }
 
@@ -67,6 +70,14 @@ impl World {
         sky.iter().try_for_each(Sky::check).map(|()| self.set_air(Air { sky, ..self.climate.air }))
     }
 
+    /// Sets the weather. To let rain come and go with no change of pipelines, keep one whose wetness is 0.
+    pub fn set_weather(&mut self, weather: Option<Weather>) -> Result<()> {
+        weather
+            .iter()
+            .try_for_each(Weather::check)
+            .map(|()| self.set_air(Air { weather, ..self.climate.air }))
+    }
+
     /// Sets global attenuation.
     pub fn set_attenuation(&mut self, attenuation: Option<Attenuation>) -> Result<()> {
         let is_sound =
@@ -84,7 +95,7 @@ impl World {
         day.iter().try_for_each(Day::check)?;
         if let Some((_, light)) = self.climate.day.take() {
             self.remove_light(light)?;
-            self.set_air(Air { attenuation: self.climate.air.attenuation, ..Air::default() });
+            self.set_air(Air { fog: None, sky: None, exposure_stops: 0.0, ..self.climate.air });
         }
         if let Some(day) = day {
             let light = self.add_light(day.at(self.climate.hour).light)?;

@@ -59,6 +59,8 @@ tables! {
         #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
         #[serde(default)] force: Vec<Spanned<Force>>,
         #[serde(default)] material: BTreeMap<Text, Material>,
+        #[serde(default)] decal: Vec<Spanned<Decal>>,
+        weather: Option<Spanned<Weather>>,
         terrain: Option<Terrain>,
         rooms: Option<Spanned<Rooms>>,
         #[serde(default)] preset: BTreeMap<Text, Preset>,
@@ -112,6 +114,7 @@ tables! {
         #[serde(default)] on_ground: bool,
         flattens_grass_m: Option<f32>,
         variant: Option<String>,
+        #[serde(default)] materials: BTreeMap<Text, Text>,
         animation: Option<Clip>,
         animation_speed: Option<f32>,
         animation_offset_s: Option<f32>,
@@ -190,7 +193,69 @@ tables! {
         occlusion_map: Option<Text>,
         normal_scale: Option<f32>,
         tile_m: Option<f32>,
+        metallic: Option<f32>,
+        smoothness: Option<f32>,
+        opacity: Option<f32>,
+        alpha_cutoff: Option<f32>,
+        double_sided: Option<bool>,
+        unlit: Option<bool>,
+        emissive_nits: Option<Triple>,
+        emissive_map: Option<Text>,
+        glow_nits: Option<f32>,
+        follows_exposure: Option<f32>,
+        character_light: Option<CharacterLight>,
+        fuzz: Option<f32>,
+        translucency: Option<f32>,
+        softness_map: Option<Text>,
+        retro_reflection: Option<f32>,
+        lobe: Option<Ramp>,
+        iridescence: Option<Iridescence>,
+        gear: Option<Gear>,
+        dye: Option<Dye>,
+        skin: Option<Skin>,
+        thickness_map: Option<Text>,
+        hair: Option<Hair>,
+        cloth: Option<Triple>,
+        light_wrap: Option<Triple>,
+        occlusion_saturation: Option<f32>,
+        height_map: Option<Text>,
+        parallax_m: Option<f32>,
+        wetness: Option<f32>,
+        porosity: Option<f32>,
+        wetness_map: Option<Text>,
+        takes_decals: Option<bool>,
+        takes_weather: Option<bool>,
+        custom: Option<Custom>,
     }
+    CharacterLight { strength: f32, distance_m: f32 }
+    Ramp { path: Text, #[serde(default)] row: u32 }
+    Iridescence { path: Text, #[serde(default)] row: u32, amount: Option<f32> }
+    Gear {
+        occlusion: Option<Text>,
+        smoothness: Option<Text>,
+        alpha: Option<Text>,
+        emission: Option<Text>,
+        metalness: Option<Text>,
+        dyed: Option<Text>,
+        wear: Option<Text>,
+    }
+    Dye { color: Triple, #[serde(default)] metallic: f32, worn: Option<Worn>, wear: Option<f32> }
+    Worn { color: Triple, #[serde(default)] metallic: f32, roughness_factor: Option<f32> }
+    Skin { scatter_m: Option<Triple>, thickness_m: f32 }
+    Hair { share: Option<f32>, shift_degrees: Option<f32> }
+    Custom { path: Text, #[serde(default)] values: Vec<f32>, map: Option<Text> }
+    Decal {
+        material: Text,
+        size_m: Triple,
+        #[serde(default)] position: Triple,
+        #[serde(default)] rotation_degrees: Triple,
+        #[serde(default)] on_ground: bool,
+        #[serde(default)] kind: crate::scene::DecalKind,
+        #[serde(default)] order: i32,
+        opacity: Option<f32>,
+        fade_degrees: Option<Pair>,
+    }
+    Weather { wetness: f32, #[serde(default)] puddles: f32, puddle_size_m: Option<f32> }
     Terrain {
         size_m: Spanned<Triple>,
         heights: Option<Text>,
@@ -215,6 +280,7 @@ tables! {
         width_m: Option<f32>,
         colors: Option<Exactly<Triple, 2>>,
         pictures: Option<Exactly<u32, 2>>,
+        material: Option<Text>,
     }
     Clutter { model: Text, per_m2: f32, rule: Option<Rule>, distance_m: Option<f32>, scale: Option<Pair>, lean: Option<f32> }
     Rule {

@@ -7,7 +7,7 @@ use super::format::{self, Document};
 use super::place::{given, rotation};
 use super::{At, Fault};
 use crate::asset::Light;
-use crate::scene::air::{Attenuation, Day, Fog, Moment, Sky};
+use crate::scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather};
 use crate::scene::{Probes, ProbesHandle, World};
 
 /// The keys that point and spot lights share.
@@ -74,6 +74,7 @@ pub fn has_air(document: &Document) -> bool {
         || document.sky.is_some()
         || document.day.is_some()
         || document.attenuation.is_some()
+        || document.weather.is_some()
 }
 
 /// Sets what the file has, and leaves the rest.
@@ -91,6 +92,11 @@ pub fn set_air(world: &mut World, document: &Document) -> Result<(), Fault> {
     }
     document.fog.iter().try_for_each(|entry| world.set_fog(Some(fog(entry.get_ref()))).at(entry))?;
     document.sky.iter().try_for_each(|entry| world.set_sky(Some(sky(entry.get_ref()))).at(entry))?;
+    if let Some((entry, it)) = document.weather.as_ref().map(|entry| (entry, entry.get_ref())) {
+        world
+            .set_weather(Some(Weather::new(it.wetness).puddles(it.puddles, it.puddle_size_m.unwrap_or(2.0))))
+            .at(entry)?;
+    }
     document.attenuation.iter().try_for_each(|entry| {
         world
             .set_attenuation(Some(

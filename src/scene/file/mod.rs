@@ -2,8 +2,10 @@
 
 mod assets;
 pub mod format;
+mod gear;
 mod light;
 mod look;
+mod material;
 mod place;
 pub mod shelf;
 mod terrain;
@@ -265,6 +267,7 @@ impl World {
             .iter()
             .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
         self.check_capacity(models.sum())?;
+        self.check_room_for_decals(scene.document.decal.len())?;
         self.check_rooms(scene.document.room.len())?;
         let old = replaced
             .map(|old| self.scenes.get(old).map(|it| it.probes.clone()))
@@ -308,7 +311,7 @@ impl World {
     /// If that scene was the last to set any of it.
     fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
         if self.climate_of.take_if(|owner| *owner == scene).is_some() {
-            self.set_day(None)?;
+            self.set_day(None).and(self.set_weather(None))?;
             self.set_fog(None).and(self.set_sky(None)).and(self.set_attenuation(None))?;
         }
         Ok(())

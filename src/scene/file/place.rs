@@ -1,6 +1,6 @@
 //! Puts a scene file's contents into a world, and takes them out again.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{Affine3A, EulerRot, Quat, Vec3, Vec3Swizzles};
 
@@ -9,15 +9,15 @@ use super::format::{self, Clip, Scale, Text, Triple};
 use super::shelf::Shelf;
 use super::{At, Fault, SceneFile, light, look};
 use crate::Result;
-use crate::asset::{Bounds, TextureHandle};
+use crate::asset::{Bounds, Material, TextureHandle};
 use crate::error::require;
 use crate::files::toml_file::nearest;
 use crate::scene::actors::{Cue, Playback};
 use crate::scene::rooms::Preset;
 use crate::scene::terrain::Force;
 use crate::scene::{
-    ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle, ProbesHandle,
-    RoomHandle, StampHandle, World,
+    Decal, DecalHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, ModelHandle,
+    ProbesHandle, RoomHandle, StampHandle, World,
 };
 
 pub struct Placed {
@@ -28,6 +28,11 @@ pub struct Placed {
     pub(super) stamps: Vec<StampHandle>,
     /// The heights of its terrain, which tell whether that is still the world's.
     pub(super) terrain: Option<TextureHandle>,
+    /// The same as `materials`, with their maps in the world.
+    pub(super) looks: BTreeMap<String, Material>,
+    /// The models that wear some of them, by their paths and what they wear.
+    restyled: BTreeMap<(String, BTreeMap<Text, Text>), ModelHandle>,
+    decals: Vec<DecalHandle>,
     /// Owns `materials`.
     palette: ModelHandle,
     pub(super) instances: Vec<InstanceHandle>,
@@ -55,11 +60,23 @@ impl Placed {
     pub(super) fn new(world: &mut World, scene: &SceneFile) -> Result<Self, Fault> {
         let SceneFile { document, assets, presets, .. } = scene;
         let anywhere = |error: crate::Error| (0..0, error.to_string());
-        let models = assets.models.iter().map(|(name, model)| Ok((name.clone(), world.add_model(model)?)));
+        let plain = document
+            .model
+            .iter()
+            .map(|it| it.get_ref())
+            .filter(|it| it.materials.is_empty())
+            .map(|it| &it.path);
+        let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| &it.get_ref().model);
+        let as_they_are = BTreeSet::from_iter(plain.chain(clutter).map(|name| name.get_ref()));
+        let models = assets.models.iter().filter(|(name, _)| as_they_are.contains(name));
+        let models = models.map(|(name, model)| Ok((name.clone(), world.add_model(model)?)));
         let models = models.collect::<Result<_>>().map_err(anywhere)?;
         let palette = world.add_model(&assets.materials).map_err(anywhere)?;
         let names = document.material.keys().map(|name| name.get_ref().clone());
-        let materials = names.zip(world.models.get(palette).map_err(anywhere)?.materials.clone()).collect();
+        let prototype = world.models.get(palette).map_err(anywhere)?;
+        let materials = names.clone().zip(prototype.materials.clone()).collect();
+        let looks =
+            names.zip(assets.materials.materials.iter().map(|it| prototype.with_textures(it))).collect();
         let atlas = assets.atlas.clone().map(|atlas| world.add_texture(atlas));
         let (stamps, instances, lights, forces, rooms) = Default::default();
         let mut placed = Self {
@@ -69,6 +86,9 @@ impl Placed {
             materials,
             stamps,
             terrain: None,
+            looks,
+            restyled: BTreeMap::new(),
+            decals: Vec::new(),
             palette,
             instances,
             lights,
@@ -82,7 +102,26 @@ impl Placed {
             placed.add_terrain(world, entry, heights, assets)?;
         }
         for entry in &document.model {
-            placed.add_model(world, entry.get_ref(), assets).at(entry)?;
+            let model = placed.restyle(world, entry.get_ref(), scene)?;
+            placed.add_model(world, model, entry.get_ref(), assets).at(entry)?;
+        }
+        for (entry, it) in document.decal.iter().map(|entry| (entry, entry.get_ref())) {
+            let position = grounded(world, it.position, it.on_ground).at(entry)?;
+            let transform = Affine3A::from_scale_rotation_translation(
+                it.size_m.into(),
+                rotation(it.rotation_degrees),
+                position,
+            );
+            let decal = Decal::new(*named(&placed.materials, &it.material, "material")?, transform)
+                .kind(it.kind)
+                .order(it.order);
+            placed.decals.push(
+                world
+                    .add_decal(
+                        given!(decal, opacity: it.opacity, fade_degrees: it.fade_degrees.map(|it| it.0)),
+                    )
+                    .at(entry)?,
+            );
         }
         for entry in &document.force {
             let format::Force { position, radius_m, strength, on_ground } = *entry.get_ref();
@@ -118,14 +157,51 @@ impl Placed {
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
         self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
         self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
-        self.models.into_values().chain([self.palette]).try_for_each(|model| world.remove_model(model))?;
+        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
+        self.models
+            .into_values()
+            .chain(self.restyled.into_values())
+            .chain([self.palette])
+            .try_for_each(|model| world.remove_model(model))?;
         self.atlas.into_iter().try_for_each(|texture| world.remove_texture(texture))
     }
 
-    fn add_model(&mut self, world: &mut World, entry: &format::Model, assets: &Assets) -> Result<()> {
+    /// The model that an entry places.
+    fn restyle(
+        &mut self,
+        world: &mut World,
+        entry: &format::Model,
+        scene: &SceneFile,
+    ) -> Result<ModelHandle, Fault> {
+        let key = (entry.path.get_ref().clone(), entry.materials.clone());
+        if let Some(&known) =
+            if entry.materials.is_empty() { self.models.get(&key.0) } else { self.restyled.get(&key) }
+        {
+            return Ok(known);
+        }
+        let mut model = scene.assets.models[&key.0].clone();
+        let (all, single): (Vec<_>, Vec<_>) =
+            entry.materials.iter().partition(|(worn, _)| worn.get_ref() == "*");
+        for (worn, name) in all.into_iter().chain(single) {
+            let own = named(&self.looks, name, "material")?.clone();
+            let worn_name = Some(worn.get_ref().as_str()).filter(|&it| it != "*");
+            model = model.restyled(worn_name, scene.document.material[name].overlay(own)).at(worn)?;
+        }
+        let handle = world.add_model(&model).at(&entry.path)?;
+        self.restyled.insert(key, handle);
+        Ok(handle)
+    }
+
+    fn add_model(
+        &mut self,
+        world: &mut World,
+        model: ModelHandle,
+        entry: &format::Model,
+        assets: &Assets,
+    ) -> Result<()> {
         let position = grounded(world, entry.position, entry.on_ground)?;
         let transform = entry.transform(position);
-        let instance = world.add_model_instance(self.models[entry.path.get_ref()], transform)?;
+        let instance = world.add_model_instance(model, transform)?;
         self.instances.push(instance);
         world.follow_cue(instance, &entry.cue())?;
         self.forces.extend(
@@ -181,10 +257,10 @@ impl format::Preset {
         let mut preset =
             light::lights(&[], &self.point_light, &self.spot_light)?.into_iter().fold(empty, Preset::light);
         for (entry, it) in self.model.iter().map(|entry| (entry, entry.get_ref())) {
-            if it.on_ground || it.flattens_grass_m.is_some() {
+            if it.on_ground || it.flattens_grass_m.is_some() || !it.materials.is_empty() {
                 return Err((
                     entry.span(),
-                    "a preset's model has neither on_ground nor flattens_grass_m".into(),
+                    "a preset's model has neither on_ground nor flattens_grass_m nor materials".into(),
                 ));
             }
             preset = preset.source(

@@ -6,6 +6,7 @@ use crate::asset::cooked::Kind;
 use crate::asset::{ColorSpace, CookedFolder, Environment, Lut, Model, Texture};
 use crate::files::{Inputs, names};
 use crate::scene::rooms::Source;
+use crate::shader::CustomShader;
 use crate::{Error, Result};
 
 pub enum Shelf {
@@ -57,6 +58,12 @@ impl Shelf {
             Self::Folder(_) => Lut::load(self.path(name, &Inputs::default())?),
             Self::Cooked(..) => Lut::load(self.path(name, inputs)?).map(|lut| Lut { origin: None, ..lut }),
         }
+    }
+
+    /// The renderer watches it by itself.
+    pub fn shader(&self, name: &str, inputs: &Inputs) -> Result<CustomShader> {
+        let unwatched = Inputs::default();
+        CustomShader::load(self.path(name, if let Self::Folder(_) = self { &unwatched } else { inputs })?)
     }
 
     /// Of a file that cooking leaves as it is.

@@ -48,6 +48,7 @@ impl Placed {
                 width_m: it.width_m,
                 colors: it.colors.map(|colors| colors.0.map(Vec3::from)),
                 pictures: it.pictures.map(range),
+                material: it.material.as_ref().map(|name| named(&self.looks, name, "material")).transpose()?.cloned(),
             ));
             terrain.check().at(place)?;
         }

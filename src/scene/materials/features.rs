@@ -4,6 +4,8 @@ use glam::{Affine2, Vec3};
 
 use crate::asset::{Alpha, Channel, Lobes, Map, Material, MeshLayout};
 use crate::gpu::Topology;
+use crate::settings::{Settings, SkinShading};
+use crate::shader::CustomShader;
 
 bitflags::bitflags! {
     /// What a surface's shaders must be able to do. The first five follow [`Channel`].
@@ -21,26 +23,63 @@ bitflags::bitflags! {
         const ALPHA_MASK = 1 << 7;
         const ALPHA_BLEND = 1 << 8;
         const UNLIT = 1 << 9;
-        const POINTS = 1 << 10;
-        const LINES = 1 << 11;
+        const GEAR = 1 << 10;
+        /// Its alpha test is that of hair.
+        const STRANDS = 1 << 11;
+        const POINTS = 1 << 12;
+        const LINES = 1 << 13;
         /// Normals come from the triangles, as they are once deformed.
-        const FACETED = 1 << 12;
+        const FACETED = 1 << 14;
         /// A non-metal's reflectance is not the usual 4%.
-        const SPECULAR = 1 << 13;
-        const CLEARCOAT = 1 << 14;
-        const SHEEN = 1 << 15;
-        const TRANSMISSION = 1 << 16;
-        const DIFFUSE_TRANSMISSION = 1 << 17;
-        const IRIDESCENCE = 1 << 18;
-        const ANISOTROPY = 1 << 19;
-        /// It may be smooth enough to reflect the picture.
-        const GLOSSY = 1 << 20;
+        const SPECULAR = 1 << 15;
+        const CLEARCOAT = 1 << 16;
+        const SHEEN = 1 << 17;
+        const TRANSMISSION = 1 << 18;
+        const DIFFUSE_TRANSMISSION = 1 << 19;
+        const IRIDESCENCE = 1 << 20;
+        const ANISOTROPY = 1 << 21;
+        const RETRO = 1 << 22;
+        const PAINTED_LOBE = 1 << 23;
+        const TINT_RAMP = 1 << 24;
+        /// Or occlusion saturation.
+        const LIGHT_WRAP = 1 << 25;
+        const SKIN = 1 << 26;
+        const HAIR = 1 << 27;
+        const PARALLAX = 1 << 28;
+        /// It has a map of softness or of wetness.
+        const MASKS = 1 << 29;
+        const GLOW = 1 << 30;
+        /// It has character light, or follows only some of the exposure.
+        const READABLE = 1 << 31;
+        /// The shader's number is in the top bits.
+        const CUSTOM = 1 << 32;
+        /// It may be smooth enough to reflect the picture. From here on they are no macros, but help to choose those of the light.
+        const GLOSSY = 1 << 33;
+        const WET = 1 << 34;
+        /// It has fuzz or translucency.
+        const SOFT = 1 << 35;
+        const SHUNS_DECALS = 1 << 36;
+        const SHUNS_WEATHER = 1 << 37;
     }
 }
 
 impl Features {
+    /// Those that change the BRDF.
+    pub const LOBES: Self = Self::from_bits_retain(Self::PARALLAX.bits() - Self::SPECULAR.bits());
     /// Those that read a row of lobes. Their maps are uniform branches, which keeps the permutations few.
-    pub const LOBES: Self = Self::from_bits_retain(0b111_1111 * Self::SPECULAR.bits());
+    pub const LOBE_ROW: Self = Self::from_bits_retain(
+        (Self::GLOSSY.bits() - Self::SPECULAR.bits() - Self::GLOW.bits()) | Self::GEAR.bits(),
+    );
+    /// Those that have a say in alpha.
+    pub const ALPHA_SOURCES: Self = Self::BASE_COLOR_MAP
+        .union(Self::UV_TRANSFORMS)
+        .union(Self::VERTEX_EXTRAS)
+        .union(Self::GEAR)
+        .union(Self::STRANDS);
+    /// A custom shader, with its number.
+    pub const ANY_CUSTOM: Self = Self::from_bits_retain(Self::CUSTOM.bits() | CustomShader::BITS);
+    /// Those that are part of a permutation as they are.
+    pub const MACROS: Self = Self::from_bits_retain((Self::GLOSSY.bits() - 1) | CustomShader::BITS);
 
     /// The top of the range of `ssr.roughness`.
     const ROUGHEST_GLOSS: f32 = 0.6;
@@ -64,11 +103,26 @@ impl Features {
         features.set(Self::DIFFUSE_TRANSMISSION, lobes.diffuse_transmission > 0.0);
         features.set(Self::IRIDESCENCE, lobes.iridescence > 0.0);
         features.set(Self::ANISOTROPY, lobes.anisotropy != 0.0);
-        let has_gloss_map = [Channel::MetallicRoughness, Channel::Glossiness]
+        features |= Self::of_style(material);
+        if features.contains(Self::GEAR) {
+            features -= Self::METALLIC_ROUGHNESS_MAP;
+        }
+        let has_gloss_map = [Channel::MetallicRoughness, Channel::Glossiness, Channel::Gear]
             .iter()
             .any(|&it| material.maps[it as usize].is_some());
-        let is_smooth = material.roughness < Self::ROUGHEST_GLOSS || has_gloss_map || lobes.clearcoat > 0.0;
-        features.set(Self::GLOSSY, is_smooth && material.alpha != Alpha::Blend && lobes.transmission == 0.0);
+        let is_smooth = material.roughness < Self::ROUGHEST_GLOSS
+            || has_gloss_map
+            || lobes.clearcoat > 0.0
+            || material.style.wetness > 0.5
+            || features.contains(Self::CUSTOM);
+        // A strand is no mirror.
+        features.set(
+            Self::GLOSSY,
+            is_smooth
+                && !features.contains(Self::HAIR)
+                && material.alpha != Alpha::Blend
+                && lobes.transmission == 0.0,
+        );
         if material.unlit {
             features = features & Self::BASE_COLOR_MAP | Self::UNLIT;
         }
@@ -77,6 +131,43 @@ impl Features {
         features.set(Self::ALPHA_MASK, matches!(material.alpha, Alpha::Mask(_)));
         features.set(Self::ALPHA_BLEND, material.alpha == Alpha::Blend);
         features
+    }
+
+    fn of_style(material: &Material) -> Self {
+        let (style, has) = (&material.style, |channel: Channel| material.maps[channel as usize].is_some());
+        let all = [
+            (Self::GEAR, has(Channel::Gear)),
+            (Self::STRANDS, material.strand_cutoff().is_some()),
+            (Self::RETRO, style.retro_reflection > 0.0),
+            (Self::PAINTED_LOBE, style.painted_lobe.is_some()),
+            (Self::TINT_RAMP, style.tints.is_some()),
+            (Self::LIGHT_WRAP, style.light_wrap.max_element() > 0.0 || style.occlusion_saturation > 0.0),
+            (Self::SKIN, style.scatter_m.max_element() > 0.0),
+            (Self::HAIR, style.hair.is_some()),
+            (Self::PARALLAX, style.parallax_m > 0.0 && has(Channel::Height)),
+            (Self::MASKS, has(Channel::Softness) || has(Channel::Wetness)),
+            (Self::GLOW, style.glow_nits > 0.0),
+            (Self::READABLE, style.character_light > 0.0 || style.exposure_share.is_some()),
+            (Self::WET, style.wetness > 0.0 || style.custom.is_some()),
+            (Self::SOFT, style.fuzz > 0.0 || style.translucency > 0.0),
+            (Self::SHUNS_DECALS, style.shuns_decals),
+            (Self::SHUNS_WEATHER, style.shuns_weather),
+        ];
+        let custom = style.custom.map(|it| Self::CUSTOM | Self::from_bits_retain(it.0.bits()));
+        all.into_iter().filter(|it| it.1).map(|it| it.0).chain(custom).collect()
+    }
+
+    /// Those that the settings turn off.
+    pub fn disabled_by(settings: &Settings) -> Self {
+        let all = [
+            (Self::LOBES | Self::SOFT, settings.material_lobes),
+            (Self::GLOSSY, settings.ssr),
+            (Self::SKIN, settings.skin != SkinShading::Off),
+            (Self::PARALLAX, settings.parallax_steps > 0),
+            (Self::READABLE, settings.readability),
+            (Self::ANY_CUSTOM, settings.custom_materials),
+        ];
+        all.into_iter().filter(|it| !it.1).map(|it| it.0).collect()
     }
 
     pub fn on_mesh(mut self, mesh: &MeshLayout) -> Self {

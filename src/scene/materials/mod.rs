@@ -6,13 +6,13 @@ mod rows;
 pub use features::Features;
 use glam::{Vec3, Vec4Swizzles};
 use rows::RowMaker;
-pub use rows::{LobeRow, MaterialRow};
+pub use rows::{LobeRow, MaterialRow, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;
 
 use super::residency::Residency;
 use super::{MaterialHandle, Table};
-use crate::asset::{Channel, Material, TextureHandle};
+use crate::asset::{Material, TextureHandle};
 use crate::gpu::SamplerDesc;
 use crate::{Result, Settings, StreamingDebug};
 
@@ -55,19 +55,18 @@ impl Materials {
         self.entries.values()
     }
 
-    /// Its row as it is now, and a bit for each channel that has a map.
-    pub(super) fn row_and_maps(
+    /// Its row as it is now.
+    pub(super) fn row(
         &self,
         handle: MaterialHandle,
         residency: &Residency,
         anisotropy: u32,
-    ) -> Result<(MaterialRow, u32)> {
-        let Entry { material, features, .. } = self.get(handle);
+    ) -> Result<MaterialRow> {
         let maker = RowMaker {
             textures: &residency.textures,
             sampler: SamplerDesc { anisotropy, ..SamplerDesc::CLAMP },
         };
-        Ok((maker.core(material)?, features.bits() as u32 & ((1 << Channel::CORE) - 1)))
+        maker.core(&self.get(handle).material)
     }
 
     /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
@@ -123,7 +122,7 @@ impl Materials {
         {
             let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
             *self.rows.edit(*row) = maker.core(shown)?;
-            if features.intersects(Features::LOBES) {
+            if features.intersects(Features::LOBE_ROW) {
                 self.lobe_rows.set(*row, maker.lobes(shown)?);
             }
             *all.get_or_insert(*features) |= *features;

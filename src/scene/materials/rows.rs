@@ -1,14 +1,19 @@
 //! Materials as shaders read them.
 
-use glam::{Mat3, Vec2, Vec3};
+use glam::{Mat3, Vec2, Vec3, Vec4};
 
 use crate::Result;
-use crate::asset::{Alpha, Channel, Material, Wrap};
+use crate::asset::{Alpha, Channel, Gear, Material, PaintedLobe, Ramp, Style, Wrap};
 use crate::gpu::{SamplerDesc, vk};
 use crate::scene::Textures;
 use crate::shader::{gpu_struct, pack_rgb, pack_unorms};
 
 const LOBE_MAPS: usize = Channel::COUNT - Channel::CORE;
+
+gpu_struct! {
+    /// What meshes, terrain, grass and decals all take of a material's [`Style`].
+    pub plain struct Traits { fuzz: f32, translucency: f32, wetness: f32, porosity: f32, glow_nits: f32 }
+}
 
 gpu_struct! {
     pub plain struct MaterialRow {
@@ -25,17 +30,47 @@ gpu_struct! {
         second_uvs: u32,
         /// The two rows of each channel's transform.
         uv_from_mesh: [Vec3; 2 * Channel::CORE],
+        /// One bit for each channel that has a map.
+        present: u32,
+        traits: Traits,
     }
     const BASE_COLOR: u32 = Channel::BaseColor as u32;
     const METALLIC_ROUGHNESS: u32 = Channel::MetallicRoughness as u32;
     const NORMAL: u32 = Channel::Normal as u32;
     const OCCLUSION: u32 = Channel::Occlusion as u32;
     const EMISSIVE: u32 = Channel::Emissive as u32;
+    const GEAR_LOW: f32 = Gear::LOW;
+    const GEAR_HIGH: f32 = Gear::HIGH;
+    const GEAR_WEAR: f32 = Gear::WEAR;
 }
 
 gpu_struct! {
     /// It has the number of its material's row, in a table of its own, which keeps plain materials close together.
-    pub plain struct LobeRow {
+    #[repr(C)]
+    #[derive(bytemuck::Pod, bytemuck::Zeroable)]
+    pub struct LobeRow {
+        custom: [Vec4; 2],
+        /// The colour and the metalness, when new and when worn.
+        dye: [Vec4; 2],
+        dye_roughness: Vec2,
+        wear: f32,
+        retro_reflection: f32,
+        painted: [f32; Ramp::STEPS],
+        painted_gains: [f32; PaintedLobe::GAINS],
+        painted_steps_per_slope: f32,
+        tints: [Vec3; Ramp::STEPS],
+        tint: f32,
+        /// Emission is multiplied by the exposure to this power.
+        exposure_power: f32,
+        character_light: f32,
+        character_light_m: f32,
+        scatter_m: Vec3,
+        skin_thickness_m: f32,
+        hair: f32,
+        hair_shift: f32,
+        light_wrap: Vec3,
+        occlusion_saturation: f32,
+        parallax_m: f32,
         /// Of a non-metal that faces the eye, before `specular`.
         reflectance: Vec3,
         specular: f32,
@@ -63,6 +98,7 @@ gpu_struct! {
         second_uvs: u32,
         maps: [u32; LOBE_MAPS],
         uv_from_mesh: [Vec3; 2 * LOBE_MAPS],
+        padding: u32,
     }
     const SPECULAR_SLOT: u32 = slot(Channel::Specular);
     const SPECULAR_COLOR_SLOT: u32 = slot(Channel::SpecularColor);
@@ -79,6 +115,65 @@ gpu_struct! {
     const IRIDESCENCE_SLOT: u32 = slot(Channel::Iridescence);
     const IRIDESCENCE_THICKNESS_SLOT: u32 = slot(Channel::IridescenceThickness);
     const ANISOTROPY_SLOT: u32 = slot(Channel::Anisotropy);
+    const SOFTNESS_SLOT: u32 = slot(Channel::Softness);
+    const WETNESS_SLOT: u32 = slot(Channel::Wetness);
+    const HEIGHT_SLOT: u32 = slot(Channel::Height);
+    const CUSTOM_SLOT: u32 = slot(Channel::Custom);
+    const RAMP_STEPS: u32 = Ramp::STEPS as u32;
+}
+
+impl Default for LobeRow {
+    fn default() -> Self {
+        bytemuck::Zeroable::zeroed()
+    }
+}
+
+fn share(value: f32) -> f32 {
+    value.clamp(0.0, 1.0)
+}
+
+impl Traits {
+    pub fn of(Material { style, unlit, .. }: &Material) -> Self {
+        Self {
+            fuzz: share(style.fuzz),
+            translucency: share(style.translucency),
+            wetness: share(style.wetness),
+            porosity: style.porosity.map_or(-1.0, share),
+            // That is how an unlit decal shows.
+            glow_nits: if *unlit { 1.0 } else { style.glow_nits.clamp(0.0, 1e30) },
+        }
+    }
+}
+
+impl LobeRow {
+    fn of_style(it: &Style) -> Self {
+        let mut row = Self {
+            custom: it.custom.map(|custom| custom.1).unwrap_or_default(),
+            dye: it.dye.coats.map(|(color, metallic, _)| color.extend(metallic).map(share)),
+            dye_roughness: it.dye.coats.map(|coat| coat.2.max(0.0)).into(),
+            wear: share(it.dye.wear),
+            retro_reflection: share(it.retro_reflection),
+            exposure_power: it.exposure_share.map_or(0.0, |followed| share(followed) - 1.0),
+            character_light: it.character_light.max(0.0),
+            character_light_m: it.character_light_m.max(1e-6),
+            scatter_m: it.scatter_m.max(Vec3::ZERO),
+            skin_thickness_m: it.skin_thickness_m,
+            hair: it.hair.map_or(0.0, share),
+            hair_shift: it.hair_shift_radians.clamp(-0.7, 0.7).tan(),
+            light_wrap: it.light_wrap.map(share),
+            occlusion_saturation: share(it.occlusion_saturation),
+            parallax_m: it.parallax_m,
+            ..Self::default()
+        };
+        if let Some(lobe) = &it.painted_lobe {
+            (row.painted, row.painted_gains, row.painted_steps_per_slope) =
+                (lobe.densities, lobe.gains, lobe.steps_per_slope);
+        }
+        if let Some((ramp, amount)) = &it.tints {
+            (row.tints, row.tint) = (*ramp.0, share(*amount));
+        }
+        row
+    }
 }
 
 const fn slot(channel: Channel) -> u32 {
@@ -101,14 +196,23 @@ impl RowMaker<'_> {
             metallic_roughness: pack_unorms([material.metallic, material.roughness]) as u32,
             normal_scale: material.normal_scale,
             occlusion_strength: material.occlusion_strength.clamp(0.0, 1.0),
+            traits: Traits::of(material),
             ..MaterialRow::default()
         };
-        [_, row.second_uvs] = self.maps(material, 0, &mut row.maps, &mut row.uv_from_mesh)?;
+        let mut channels: [_; Channel::CORE] = std::array::from_fn(|slot| Channel::ALL[slot]);
+        // Here, depth passes can read its alpha without a row of lobes.
+        let has_gear = material.maps[Channel::Gear as usize].is_some();
+        if has_gear {
+            channels[Channel::MetallicRoughness as usize] = Channel::Gear;
+        }
+        [row.present, row.second_uvs] =
+            self.maps(material, &channels, &mut row.maps, &mut row.uv_from_mesh)?;
+        row.present &= !(u32::from(has_gear) << MaterialRow::METALLIC_ROUGHNESS);
         Ok(row)
     }
 
     pub fn lobes(self, material: &Material) -> Result<LobeRow> {
-        let (it, share) = (&material.lobes, |value: f32| value.clamp(0.0, 1.0));
+        let it = &material.lobes;
         // An index of 0 stands for an endless one.
         let ior = if it.ior == 0.0 { 1e6 } else { it.ior.clamp(1.0, 1e6) };
         let stops = -it.attenuation_color.clamp(Vec3::splat(1e-30), Vec3::ONE).map(f32::log2);
@@ -132,31 +236,31 @@ impl RowMaker<'_> {
             film_nm: Vec2::new(it.thinnest_film_nm, it.thickest_film_nm).clamp(Vec2::ZERO, Vec2::splat(1e6)),
             anisotropy: share(it.anisotropy.abs()),
             anisotropy_direction: Vec2::from_angle(it.anisotropy_radians),
-            ..LobeRow::default()
+            ..LobeRow::of_style(&material.style)
         };
         [row.present, row.second_uvs] =
-            self.maps(material, Channel::CORE, &mut row.maps, &mut row.uv_from_mesh)?;
+            self.maps(material, &Channel::ALL[Channel::CORE..], &mut row.maps, &mut row.uv_from_mesh)?;
         Ok(row)
     }
 
-    /// Fills in the channels from `first` on. Returns a bit for each that has a map, and for each on the second coordinates.
+    /// Fills in a slot for each channel. Returns a bit for each that has a map, and for each on the second coordinates.
     fn maps(
         self,
         material: &Material,
-        first: usize,
+        channels: &[Channel],
         handles: &mut [u32],
         transforms: &mut [Vec3],
     ) -> Result<[u32; 2]> {
         let (mut present, mut second_uvs) = (0, 0);
         for (slot, handle) in handles.iter_mut().enumerate() {
-            let Some(map) = material.maps[first + slot] else { continue };
+            let Some(map) = material.maps[channels[slot] as usize] else { continue };
             let wrap = map.wrap.map(|wrap| match wrap {
                 Wrap::Repeat => vk::SamplerAddressMode::REPEAT,
                 Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
                 Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
             });
             let sampler = SamplerDesc { filter: map.filter, wrap, ..self.sampler };
-            *handle = self.textures.handle(map.texture, Channel::ALL[first + slot], sampler)?;
+            *handle = self.textures.handle(map.texture, channels[slot], sampler)?;
             present |= 1 << slot;
             second_uvs |= u32::from(map.second_uvs) << slot;
             let matrix = Mat3::from(map.transform);

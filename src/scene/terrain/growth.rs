@@ -6,7 +6,7 @@ use glam::{Affine3A, Vec3, Vec3Swizzles};
 
 use super::{Area, Rule};
 use crate::Result;
-use crate::asset::setters;
+use crate::asset::{Material, setters};
 use crate::error::require;
 use crate::scene::{MaterialHandle, MeshHandle, ModelHandle};
 
@@ -26,6 +26,7 @@ pub struct Grass {
     pub(crate) width_m: f32,
     pub(crate) colors: [Vec3; 2],
     pub(crate) pictures: Option<RangeInclusive<u32>>,
+    pub(crate) material: Option<Box<Material>>,
 }
 
 /// One kind of small thing, such as stones, bushes or trees, placed around the camera.
@@ -72,7 +73,16 @@ impl Grass {
     /// Green and ankle-high, with this many cards to the square metre where the rule gives 1, out to 50 m.
     pub fn new(rule: Rule, per_m2: f32) -> Self {
         let colors = [Vec3::new(0.09, 0.17, 0.035), Vec3::new(0.2, 0.24, 0.06)];
-        Self { rule, per_m2, distance_m: 50.0, height_m: 0.2..=0.4, width_m: 0.4, colors, pictures: None }
+        Self {
+            rule,
+            per_m2,
+            distance_m: 50.0,
+            height_m: 0.2..=0.4,
+            width_m: 0.4,
+            colors,
+            pictures: None,
+            material: None,
+        }
     }
 
     setters! {
@@ -91,7 +101,13 @@ impl Grass {
         Self { pictures: Some(pictures), ..self }
     }
 
+    /// Tinted by a material, and with its metalness, roughness, fuzz, translucency, glow, wetness and porosity. Its maps are not used.
+    pub fn material(self, material: Material) -> Self {
+        Self { material: Some(material.into()), ..self }
+    }
+
     pub(crate) fn check(&self, pictures: u32) -> Result<()> {
+        self.material.iter().try_for_each(|material| material.check())?;
         check_scatter("grass", self.per_m2, self.distance_m, MAX_GRASS_EDGE)?;
         let sizes = is_size(&self.height_m) && is_size(&(self.width_m..=self.width_m));
         require!(

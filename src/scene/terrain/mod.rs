@@ -21,7 +21,7 @@ pub use stack::{Paint, PaintRow, Stack, Stroke, Strokes};
 use super::instances::Instances;
 use super::materials::Materials;
 use super::residency::Residency;
-use super::{ForceHandle, MaterialHandle, StampHandle};
+use super::{Features, ForceHandle, MaterialHandle, StampHandle};
 use crate::asset::TextureHandle;
 use crate::{Result, Settings};
 
@@ -40,6 +40,10 @@ pub struct Ground {
     pub clutter_height_m: f32,
     /// Changes whenever the land or its clutter may have.
     pub revision: u64,
+    /// All that its paints have had. Going back would cost a change of pipelines.
+    pub features: Features,
+    /// Whether any has had metalness, fuzz, translucency or glow, which take a third texture of pages.
+    pub has_extras: bool,
     installed: Option<Installed>,
     /// Counts the terrains that there have been.
     number: u64,
@@ -64,11 +68,6 @@ impl Ground {
         })
     }
 
-    /// Whether any of its materials may reflect the picture.
-    pub fn is_glossy(&self, materials: &Materials) -> bool {
-        self.paints().any(|(material, _)| materials.get(material).features.contains(super::Features::GLOSSY))
-    }
-
     /// Where grass may lie otherwise than in the last picture.
     pub fn stirred(&self) -> impl Iterator<Item = Area> {
         let pairs =
@@ -88,6 +87,7 @@ impl Ground {
             TerrainChange::Replace(installed) => {
                 self.release_clutter(instances);
                 (self.installed, self.land, self.number) = (installed, None, self.number + 1);
+                (self.features, self.has_extras) = Default::default();
             }
             TerrainChange::Repaint(installed) => self.installed = Some(installed),
             TerrainChange::SetStamp(handle, Some(stamp)) => self.stamps.push((handle, stamp)),
@@ -143,6 +143,11 @@ impl Ground {
             return Ok(());
         };
         self.land = Land::new(installed, self.number, residency, anisotropy)?;
+        for entry in Vec::from_iter(self.paints().map(|(material, _)| materials.get(material))) {
+            self.features |= entry.features & (Features::GLOSSY | Features::WET | Features::SOFT);
+            self.has_extras |=
+                entry.material.metallic > 0.0 || entry.features.intersects(Features::SOFT | Features::GLOW);
+        }
         if let Some(land) = &self.land {
             let changed = self.stack.update(land, &self.stamps, residency, materials, anisotropy)?;
             self.revision += u64::from(changed || is_stale || !land.is_whole);

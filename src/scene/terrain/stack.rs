@@ -15,12 +15,11 @@ gpu_struct! {
     pub plain struct PaintRow {
         rule: RuleRow,
         material: MaterialRow,
-        /// A bit for each channel that has a map.
-        maps: u32,
         half_width_m: f32,
         fade_m: f32,
         /// How much grass and clutter it keeps off.
         clears: f32,
+        padding: [u32; 3],
     }
 }
 gpu_struct! {
@@ -127,13 +126,8 @@ impl Stack {
         anisotropy: u32,
     ) -> Result<bool> {
         let row = |material, rule: &Rule| {
-            let (material, maps) = materials.row_and_maps(material, residency, anisotropy)?;
-            Ok::<_, crate::Error>(PaintRow {
-                rule: land.rule_row(rule),
-                material,
-                maps,
-                ..PaintRow::default()
-            })
+            let material = materials.row(material, residency, anisotropy)?;
+            Ok::<_, crate::Error>(PaintRow { rule: land.rule_row(rule), material, ..PaintRow::default() })
         };
         let mut paints = Vec::new();
         for layer in &land.installed.terrain.layers {

@@ -9,6 +9,9 @@ use crate::scene::Scene;
 /// Beyond this nothing is more urgent, or a palette, which is endlessly magnified, would come before all else.
 pub const MOST_MAGNIFICATION: f32 = 8.0;
 
+/// Decals are not measured, and ask for this much detail wherever they are.
+const DECAL_TEXELS_PER_M: f32 = 512.0;
+
 /// How many pixels a texel of each texture's first mip covers at most. `measured` has the pixels in one unit
 /// of u and of v, for each row of the material table.
 pub fn magnifications(scene: &Scene, measured: &[Vec2]) -> SecondaryMap<TextureHandle, f32> {
@@ -17,7 +20,11 @@ pub fn magnifications(scene: &Scene, measured: &[Vec2]) -> SecondaryMap<TextureH
     // A terrain's coordinates are metres, and its pages have a fixed density.
     let painted =
         scene.ground.paints().map(|(material, per_m)| (scene.materials.get(material), Vec2::splat(per_m)));
-    for (entry, pixels) in drawn.filter(|(_, pixels)| *pixels != Vec2::ZERO).chain(painted) {
+    let projected = scene
+        .decals
+        .iter()
+        .map(|(material, size_m)| (scene.materials.get(material), size_m * DECAL_TEXELS_PER_M));
+    for (entry, pixels) in drawn.filter(|(_, pixels)| *pixels != Vec2::ZERO).chain(painted).chain(projected) {
         for map in entry.material.maps.iter().flatten() {
             let Some(texture) = streamed.get(map.texture) else { continue };
             let mesh_from_map = map.transform.matrix2.inverse();

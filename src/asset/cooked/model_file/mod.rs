@@ -54,6 +54,8 @@ pub struct Description {
     roles: Vec<(usize, Role)>,
     #[serde(default)]
     variants: Vec<String>,
+    #[serde(default)]
+    material_names: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -176,6 +178,7 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
         cameras: it.cameras.iter().map(CameraEntry::camera).collect(),
         warnings: it.warnings,
         variants: it.variants,
+        material_names: it.material_names,
         ..Model::default()
     };
     let [rest, keys] = it.rig_floats.map(|count| take(count as usize * 4).map(bytemuck::pod_collect_to_vec));
@@ -271,6 +274,7 @@ impl MaterialEntry {
             unlit,
             maps,
             lobes: self.lobes,
+            style: Default::default(),
         };
         Some((material, textures))
     }

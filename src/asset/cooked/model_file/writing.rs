@@ -22,6 +22,7 @@ pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Re
             .filter_map(|(number, part)| Some((number, model.roles[part.role? as usize].clone())))
             .collect(),
         variants: model.variants.clone(),
+        material_names: model.material_names.clone(),
     };
     let text = serde_json::to_vec(&description).map_err(|error| error.to_string())?;
     let mut bytes = [&super::super::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();
@@ -65,6 +66,7 @@ fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> Mat
         unlit,
         lobes,
         maps: _,
+        style: _,
     } = *it;
     MaterialEntry {
         base_color,

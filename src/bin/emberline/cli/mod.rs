@@ -10,6 +10,7 @@ mod saved;
 mod sequence;
 mod session;
 mod shaders;
+mod sheet;
 
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
@@ -49,6 +50,8 @@ enum Command {
         #[command(flatten)]
         scene: SceneOptions,
     },
+    /// Write every validation view of a scene as one HTML page
+    Sheet(sheet::Options),
     /// Time frames, on the CPU and for each GPU task
     Bench(bench::Options),
     /// Report each shader's registers and occupancy, on console and desktop GPUs
@@ -79,6 +82,7 @@ pub fn main() -> ExitCode {
     let result = match cli.command.unwrap_or(Command::View(cli.view)) {
         Command::View(WindowOptions { scene, .. })
         | Command::Graph { scene, .. }
+        | Command::Sheet(sheet::Options { scene, .. })
         | Command::Bench(bench::Options { scene, .. })
             if scene.time.end_s.is_some() =>
         {
@@ -90,6 +94,7 @@ pub fn main() -> ExitCode {
             frames,
             scene.time.pictures(fps, &output).unwrap_or_else(|cause| wrong_call(&cause)),
         ),
+        Command::Sheet(options) => sheet::run(&options),
         Command::Bench(options) => bench::run(&options, started),
         Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),

@@ -8,8 +8,11 @@ mod fireflies;
 mod gallery;
 mod glb;
 mod grade;
+mod head;
 mod hud;
 mod landscape;
+mod looks;
+mod materials;
 mod noise;
 mod shape;
 
@@ -17,8 +20,8 @@ use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Canvas, Force, ForceHandle, Grade, GradeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle,
-    Texture, TextureHandle, World,
+    Canvas, DecalHandle, Error, Force, ForceHandle, Grade, GradeHandle, Probes, ProbesHandle, Result, Stamp,
+    StampHandle, Texture, TextureHandle, World,
 };
 use emberline::{
     Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
@@ -40,13 +43,14 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 8] = [
+pub static ALL: [Entry; 9] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
+    Entry { name: "materials", sky: Environment::studio, make: Make::InWorld(materials::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
@@ -57,12 +61,36 @@ fn cache() -> PathBuf {
     chosen.or_else(|| Some(dirs::cache_dir()?.join("emberline"))).unwrap_or_else(std::env::temp_dir)
 }
 
+/// There it can serve as a sample. One that is there already is left alone, since something may be watching it.
+fn write_to_cache(name: &str, bytes: &[u8]) -> Result<PathBuf> {
+    let path = cache().join(name);
+    if std::fs::read(&path).ok().is_none_or(|known| known != bytes) {
+        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+        let written = folder.and_then(|()| crate::files::write_atomically(&path, bytes));
+        written.map_err(|error| Error::System(format!("{}: {error}", path.display())))?;
+    }
+    Ok(path)
+}
+
 /// A demo that is in a world.
 pub trait Demo: Send {
     /// Poses it for a time. The result depends on nothing else, so any moment can be drawn at once.
     fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()>;
 
     fn set(&mut self) -> &mut Set;
+}
+
+/// One in which nothing moves but by its own clips.
+struct Still(Set);
+
+impl Demo for Still {
+    fn animate(&mut self, _: &mut World, _: f64) -> Result<()> {
+        Ok(())
+    }
+
+    fn set(&mut self) -> &mut Set {
+        &mut self.0
+    }
 }
 
 /// Everything that a demo has added to a world, so that it can be taken out again.
@@ -78,6 +106,7 @@ pub struct Set {
     forces: Vec<ForceHandle>,
     grades: Vec<GradeHandle>,
     probes: Vec<ProbesHandle>,
+    decals: Vec<DecalHandle>,
 }
 
 fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -135,6 +164,8 @@ impl Set {
         world.set_day(None)?;
         world.set_fog(None)?;
         world.set_attenuation(None)?;
+        world.set_weather(None)?;
+        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
         self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;

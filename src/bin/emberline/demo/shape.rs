@@ -74,6 +74,33 @@ impl Shape {
         [side].into_iter().chain(ends).collect::<Self>().moved(pose)
     }
 
+    /// A smooth limb along points, each with its radius in w. It is open unless an end's radius is 0.
+    pub fn tube(sides: u32, knots: &[Vec4]) -> Self {
+        let length: f32 =
+            knots.array_windows().map(|[from, to]| from.truncate().distance(to.truncate())).sum();
+        let aside = (knots[knots.len() - 1] - knots[0]).truncate().normalize().any_orthonormal_vector();
+        let girth = knots.iter().map(|knot| knot.w).fold(0.0, f32::max) * TAU;
+        Self::sheet(sides, 3 * knots.len() as u32, |u, v| {
+            let along = (spline(knots, v + 0.01) - spline(knots, v - 0.01)).truncate().normalize();
+            let (knot, right) = (spline(knots, v), aside.reject_from_normalized(along).normalize());
+            let way = right * around(u).x + right.cross(along) * around(u).z;
+            (knot.truncate() + way * knot.w.max(0.0), Vec2::new(u * girth, v * length))
+        })
+    }
+
+    /// Around the origin. `radius` goes by the direction, and texture coordinates run from 0 to 1.
+    pub fn globe(sides: u32, radius: impl Fn(Vec3) -> f32) -> Self {
+        Self::sheet(sides, sides * 2 / 3, |u, v| {
+            let way = around(u - 0.5) * (v * TAU / 2.0).sin().max(0.0) - Vec3::Y * (v * TAU / 2.0).cos();
+            (way * radius(way), Vec2::new(u, v))
+        })
+    }
+
+    pub fn tiled(mut self, times: Vec2) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| vertex.uv *= times);
+        self
+    }
+
     /// A box, with the grain along its longer side on every face.
     pub fn block(center: Vec3, size: Vec3) -> Self {
         let face = |(normal, a, b): (Vec3, Vec3, Vec3)| {
@@ -134,6 +161,15 @@ impl FromIterator<Shape> for Shape {
             whole
         })
     }
+}
+
+/// Catmull and Rom's curve through some knots, for a share from 0 to 1.
+pub fn spline(knots: &[Vec4], share: f32) -> Vec4 {
+    let place = share.clamp(0.0, 1.0) * (knots.len() - 1) as f32;
+    let [a, b, c, d] = [-1.0, 0.0, 1.0, 2.0]
+        .map(|step| knots[((place.floor() + step).max(0.0) as usize).min(knots.len() - 1)]);
+    let t = place.fract();
+    b + ((c - a) + ((2.0 * a - 5.0 * b + 4.0 * c - d) + (3.0 * (b - c) + d - a) * t) * t) * (0.5 * t)
 }
 
 /// The level direction this share of a turn from +Z, counter-clockwise from above.

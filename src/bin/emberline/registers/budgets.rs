@@ -22,7 +22,7 @@ pub struct Budgets {
     desktop: Profile,
 }
 
-/// By a pipeline's family, or by that and one permutation.
+/// By a pipeline's family, or by that and one permutation or feature.
 type Profile = BTreeMap<String, Stages>;
 
 #[derive(Deserialize)]
@@ -54,7 +54,9 @@ impl Budgets {
                 _ => stages.compute,
             }
         };
-        of(&format!("{} {}", profile.pipeline, profile.permutation)).or_else(|| of(&profile.pipeline))
+        let (pipeline, permutation) = (&profile.pipeline, &profile.permutation);
+        let by_feature = permutation.split('+').filter_map(|feature| of(&format!("{pipeline} +{feature}")));
+        of(&format!("{pipeline} {permutation}")).or_else(|| by_feature.max()).or_else(|| of(pipeline))
     }
 }
 

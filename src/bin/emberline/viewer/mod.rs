@@ -95,7 +95,7 @@ struct Viewer {
     renderer: Renderer,
     window: Arc<Window>,
     game: Game,
-    /// Takes the names of pipelines, if shaders are being reloaded.
+    /// Takes the names of pipelines, once there are any whose shaders can be reloaded.
     audit: Option<crossbeam_channel::Sender<Vec<String>>>,
     controls: Controls,
     panel: Panel,
@@ -138,9 +138,7 @@ impl Viewer {
                 Reading { is_progressive: true, ..scene.reading() },
                 scene.time.start_s,
             )?,
-            audit: scene.shaders.is_some().then(|| {
-                watch::start(Compiler { device: scene.device.clone(), shaders: scene.shaders.clone() })
-            }),
+            audit: None,
             controls: Controls::new(framing.camera(scene.size), framing.center()),
             shown: None,
             framing,
@@ -175,8 +173,14 @@ impl Viewer {
         let complete = self.shown.is_some() && !self.renderer.is_loading();
         let drawn = self.renderer.draw(&view)?;
         self.loaded_frames += u64::from(drawn && complete);
-        if let Some(audit) = self.audit.as_ref().filter(|_| drawn && complete) {
-            let _ = audit.send(self.renderer.take_built_pipelines());
+        if drawn && complete {
+            let (scene, mut built) = (&options.scene, self.renderer.take_built_pipelines());
+            // Only the name of a custom material's pipeline has a path in it.
+            built.retain(|name| scene.shaders.is_some() || name.contains('@'));
+            if !built.is_empty() {
+                let compiler = || Compiler { device: scene.device.clone(), shaders: scene.shaders.clone() };
+                let _ = self.audit.get_or_insert_with(|| watch::start(compiler())).send(built);
+            }
         }
 
         let period = options.max_fps.map_or(Duration::ZERO, |fps| Duration::from_secs_f64(fps.recip()));

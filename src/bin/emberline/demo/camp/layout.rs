@@ -2,9 +2,10 @@
 
 use std::f32::consts::TAU;
 
-use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec2};
+use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec2, vec3};
 use fastrand::Rng;
 
+use super::cast::{Calling, Person};
 use super::land::{self, Land};
 use super::tents::{CANVAS, MADDER, WOAD};
 use super::{Prop, gear, nature, tents};
@@ -59,7 +60,7 @@ impl Layout {
         layout.fireside(random);
         layout.stores(random);
         layout.wilds(random);
-
+        layout.people();
         layout
     }
 
@@ -167,6 +168,51 @@ impl Layout {
         }
     }
 
+    fn people(&mut self) {
+        let [fair, tanned, dark] = [vec3(0.62, 0.39, 0.3), vec3(0.48, 0.27, 0.17), vec3(0.2, 0.1, 0.06)];
+        let [brown, red, grey] = [vec3(0.1, 0.05, 0.025), vec3(0.36, 0.11, 0.03), vec3(0.5, 0.48, 0.45)];
+        let (linen, moss) = (vec3(0.45, 0.38, 0.27), vec3(0.09, 0.14, 0.06));
+        let person = |calling, [tunic, cloak, skin, hair]: [Vec3; 4], is_bearded| Person {
+            calling,
+            tunic,
+            cloak,
+            skin,
+            hair,
+            is_bearded,
+        };
+        let bench = |turns: f32, along_m: f32| Vec2::from_angle(turns * TAU).rotate(vec2(2.88, along_m));
+        let (gate, guard) =
+            (wall(GATE.0), person(Calling::Guard, [linen * 0.5, MADDER, tanned, brown], true));
+        let cast = [
+            (
+                guard,
+                vec![
+                    (gate + vec2(-2.9, 0.5), vec2(0.0, 3.0)),
+                    (gate + vec2(-0.4, 2.7), vec2(0.0, 3.0)),
+                    (vec2(-3.0, -2.6), vec2(0.5, 5.0)),
+                ],
+            ),
+            (
+                person(Calling::Elder, [linen, WOAD, fair, grey], true),
+                vec![(vec2(2.1, -1.3), vec2(-0.5, 2.0))],
+            ),
+            (
+                person(Calling::Resting, [linen, moss, fair, red], false),
+                vec![(bench(0.7, -0.35), Vec2::ZERO)],
+            ),
+            (
+                person(Calling::Resting, [MADDER, linen * 0.6, dark, brown * 0.3], false),
+                vec![(bench(0.42, 0.3), Vec2::ZERO)],
+            ),
+        ];
+        for (person, places) in cast {
+            let prop = self.add(person.prop());
+            places
+                .into_iter()
+                .for_each(|(at, toward)| self.put(prop, pose(at, yaw_along(toward - at), 1.08)));
+        }
+    }
+
     fn stores(&mut self, random: &mut Rng) {
         let [barrel, chest, sack] = [gear::barrel(), gear::chest(), tents::sack()].map(|prop| self.add(prop));
         let piles = [
@@ -210,6 +256,7 @@ impl Layout {
     fn wilds(&mut self, random: &mut Rng) {
         let firs: Vec<_> = (0..4).map(|seed| self.add(nature::fir(seed))).collect();
         let rocks: Vec<_> = (0..4).map(|seed| self.add(nature::rock(seed))).collect();
+        let mossy: Vec<_> = (0..4).map(|seed| self.add(nature::mossy_rock(seed))).collect();
         let bushes: Vec<_> = (0..4).map(|seed| self.add(nature::bush(seed))).collect();
         let spot = |random: &mut Rng, reach: f32| {
             (vec2(random.f32(), random.f32()) * 2.0 - 1.0) * reach + WALL_CENTER
@@ -221,7 +268,7 @@ impl Layout {
             (vec2(12.0, 7.6), 0.8),
             (vec2(15.6, -8.0), 1.5),
         ] {
-            self.stand(rocks[random.usize(..4)], at, random.f32() * TAU, scale, 0.9);
+            self.stand(mossy[random.usize(..4)], at, random.f32() * TAU, scale, 0.9);
         }
         for _ in 0..520 {
             let at = spot(random, 40.0);
@@ -244,7 +291,10 @@ impl Layout {
                 let (prop, scale) = if random.f32() < 0.62 {
                     (&bushes, 0.7 + size)
                 } else {
-                    (&rocks, 0.25 + size * if sheltered { 0.3 } else { 0.9 })
+                    (
+                        if size > 0.15 { &mossy } else { &rocks },
+                        0.25 + size * if sheltered { 0.3 } else { 0.9 },
+                    )
                 };
                 self.stand(prop[random.usize(..4)], at, yaw, scale, 0.55);
             }

@@ -6,8 +6,8 @@ use emberline::{
 };
 use rayon::prelude::*;
 
-use crate::demo::Set;
 use crate::demo::noise::{cells, smoothstep, tiling};
+use crate::demo::{Set, looks};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stuff {
@@ -20,6 +20,11 @@ pub enum Stuff {
     Embers,
     Flame,
     Spark,
+    Moss,
+    Skin,
+    Hair,
+    Garb,
+    Armour,
 }
 
 /// A tiling surface: its texels an edge, the metres that it covers, its relief in metres, and at each
@@ -66,7 +71,7 @@ fn stone(uv: Vec2) -> (f32, Vec3) {
     (rough * 0.7 + distance * 0.4, Vec3::splat(0.3 + 0.55 * rough + 0.2 * tiling(uv, [48, 48], 2, 60)))
 }
 
-fn texture(edge: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> Vec4) -> Result<Texture> {
+pub fn texture(edge: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> Vec4) -> Result<Texture> {
     let encode = |color: Vec4| {
         if space == ColorSpace::Srgb { color.truncate().powf(1.0 / 2.2).extend(color.w) } else { color }
     };
@@ -153,6 +158,14 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
             .map(Channel::BaseColor, flame)
             .map(Channel::Emissive, flame),
         black().alpha(Alpha::Blend).emissive_nits(Vec3::new(6.0, 2.0, 0.25)),
+        looks::moss(world, set)?,
     ]);
+    let figures = [
+        looks::skin(world, set)?,
+        looks::hair(world, set)?,
+        looks::garb(world, set)?,
+        looks::armour(world, set)?,
+    ];
+    materials.extend(figures.map(|material| material.character_light(0.05, 30.0).takes_decals(false)));
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }

@@ -1,5 +1,6 @@
 //! An encampment at dusk, under a high, narrow camera.
 
+pub mod cast;
 pub mod chart;
 pub mod fire;
 pub mod gear;

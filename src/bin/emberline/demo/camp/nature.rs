@@ -37,6 +37,29 @@ pub fn rock(seed: u32) -> Prop {
     vec![(Stuff::Stone, shape.painted(color))]
 }
 
+/// The same under cushions of moss, which sink into the stone where they end.
+pub fn mossy_rock(seed: u32) -> Prop {
+    let mut prop = rock(seed);
+    let mut moss = prop[0].1.clone().tiled(Vec2::splat(0.6));
+    let growth = |vertex: &Vertex| {
+        smoothstep(0.6, 1.05, vertex.normal.y * 0.55 + solid(vertex.position * 1.7, seed + 9))
+    };
+    let grows = Vec::from_iter(moss.vertices.iter().map(growth));
+    moss.indices = moss
+        .indices
+        .chunks(3)
+        .filter(|it| it.iter().any(|&index| grows[index as usize] > 0.3))
+        .flatten()
+        .copied()
+        .collect();
+    for (vertex, growth) in moss.vertices.iter_mut().zip(grows) {
+        (vertex.position, vertex.color) =
+            (vertex.position + vertex.normal * (growth - 0.4) * 0.07, Vec3::splat(0.3 + 0.4 * growth));
+    }
+    prop.push((Stuff::Moss, moss));
+    prop
+}
+
 /// A leaf, seen from both sides and shaded as if it faced along `normal`, as its whole plant does.
 fn sliver(root: Vec3, tip: Vec3, half_width: Vec3, normal: Vec3, colors: [Vec3; 2]) -> Shape {
     let vertex = |position, color| Vertex { position, normal, tangent: half_width, uv: Vec2::ZERO, color };

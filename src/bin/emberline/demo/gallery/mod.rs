@@ -3,21 +3,18 @@
 mod octopus;
 
 use std::f32::consts::{FRAC_PI_2, PI};
-use std::io::Write;
 
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3};
 use emberline::{
-    Bounds, Camera, Channel, ColorSpace, Error, Exposure, Grade, Light, Material, Model, Playback, Result,
-    Texture, World,
+    Bounds, Camera, Channel, ColorSpace, Exposure, Grade, Light, Material, Model, Playback, Result, Texture,
+    World,
 };
 
 use super::grade::split_tone;
 use super::noise::{smoothstep, tiling};
 use super::shape::{Shape, around};
-use super::{Built, Demo, Set, keep};
+use super::{Built, Set, Still, keep, write_to_cache};
 use crate::stage::Framing;
-
-struct Gallery(Set);
 
 /// The exhibit that has a lamp inside.
 const LANTERN: usize = 3;
@@ -96,19 +93,6 @@ fn exhibits() -> [(Shape, Material); 6] {
     ]
 }
 
-/// It is written to the cache folder, where it can serve as a sample.
-fn octopus() -> Result<Model> {
-    let (folder, path) = (super::cache(), super::cache().join("octopus.glb"));
-    let write = || {
-        std::fs::create_dir_all(&folder)?;
-        let mut file = tempfile::NamedTempFile::new_in(&folder)?;
-        file.write_all(&octopus::glb())?;
-        file.persist(&path).map_err(std::io::Error::from)
-    };
-    write().map_err(|error| Error::System(format!("{}: {error}", path.display())))?;
-    Model::load(&path)
-}
-
 pub fn build(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let grain = (0..256 * 256).flat_map(|index| {
@@ -151,7 +135,10 @@ pub fn build(world: &mut World) -> Result<Built> {
     let furniture = set.mesh(world, furniture.into_iter().collect::<Shape>().mesh()?);
     set.instance(world, (furniture, plaster), Affine3A::IDENTITY)?;
 
-    let octopus = keep(&mut set.models, world.add_model(&octopus()?)?);
+    let octopus = keep(
+        &mut set.models,
+        world.add_model(&Model::load(write_to_cache("octopus.glb", &octopus::glb())?)?)?,
+    );
     let place = Affine3A::from_rotation_translation(Quat::from_rotation_y(-0.3), Vec3::new(0.0, 0.24, 0.45));
     let octopus = keep(&mut set.instances, world.add_model_instance(octopus, place)?);
     world.play(octopus, Playback::named("idle"))?;
@@ -162,17 +149,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     let bounds = Bounds { min: Vec3::new(-2.0, 0.0, -1.6), max: Vec3::new(2.0, 1.5, 1.2) };
     let settings = vec![("shadows.distance_m".into(), "9".into())];
     Ok((
-        Box::new(Gallery(set)),
+        Box::new(Still(set)),
         Framing { exposure: Exposure::Fixed(0.4), settings, ..Framing::new(bounds, vec![camera]) },
     ))
-}
-
-impl Demo for Gallery {
-    fn animate(&mut self, _: &mut World, _: f64) -> Result<()> {
-        Ok(())
-    }
-
-    fn set(&mut self) -> &mut Set {
-        &mut self.0
-    }
 }

@@ -1,0 +1,67 @@
+// The 96 bits of a pixel. An sRGB image holds the albedo and occlusion, and two words the rest:
+//
+// | normal 12 + 12 | fuzz 4 | translucency 4 |
+// | roughness 10 | metalness 7 | smooth normal 5 + 5 | wet film 3 | takes decals 1 | is there 1 |
+#ifndef GBUFFER_GLSL
+#define GBUFFER_GLSL
+
+#include "lib/packing.glsl"
+#include "material/inputs.glsl"
+
+// An even number of steps, so that a half is exact.
+float steps_of(int bits) {
+    return float((1 << bits) - 2);
+}
+
+uint to_field(float share, int first, int bits) {
+    return uint(saturate(share) * steps_of(bits) + 0.5) << first;
+}
+
+float from_field(uint word, int first, int bits) {
+    return float(bitfieldExtract(word, first, bits)) / steps_of(bits);
+}
+
+vec3 stored_normal(uint word) {
+    return normalize(from_octahedral(vec2(from_field(word, 0, 12), from_field(word, 12, 12)) * 2.0 - 1.0));
+}
+
+// Two directions square to a normal (Duff and others 2017).
+mat2x3 frame_around(vec3 normal) {
+    float side = normal.z >= 0.0 ? 1.0 : -1.0;
+    vec2 scaled = -normal.xy / (side + normal.z);
+    return mat2x3(vec3(1.0, 0.0, 0.0) + side * normal.x * vec3(scaled, -1.0), vec3(0.0, side, 0.0) + normal.y * vec3(scaled, -1.0));
+}
+
+// Shadows need the smooth normal. It is stored as a lean from the mapped one, most finely where the two are close.
+uvec2 pack_inputs(Inputs inputs, vec3 smooth_normal, bool takes_decals) {
+    vec2 normal = to_octahedral(inputs.normal) * 0.5 + 0.5;
+    uint first = to_field(normal.x, 0, 12) | to_field(normal.y, 12, 12);
+    vec2 lean = smooth_normal * frame_around(stored_normal(first));
+    lean = 0.5 + 0.5 * sign(lean) * sqrt(abs(lean));
+    float film = (DRY_REFLECTANCE - inputs.reflectance) / (DRY_REFLECTANCE - WET_REFLECTANCE);
+    return uvec2(
+        first | to_field(inputs.fuzz, 24, 4) | to_field(inputs.translucency, 28, 4),
+        to_field(inputs.roughness, 0, 10) | to_field(inputs.metallic, 10, 7) | to_field(lean.x, 17, 5) | to_field(lean.y, 22, 5)
+            | to_field(film, 27, 3) | uint(takes_decals) << 30 | 1u << 31);
+}
+
+Inputs unpack_inputs(uvec2 words, vec4 albedo) {
+    Inputs inputs = plain_inputs(vec4(albedo.rgb, 1.0), stored_normal(words.x), from_field(words.y, 10, 7), from_field(words.y, 0, 10), albedo.a);
+    inputs.fuzz = from_field(words.x, 24, 4);
+    inputs.translucency = from_field(words.x, 28, 4);
+    inputs.reflectance = mix(DRY_REFLECTANCE, WET_REFLECTANCE, from_field(words.y, 27, 3));
+    return inputs;
+}
+
+vec3 unpack_smooth_normal(uvec2 words) {
+    vec3 normal = stored_normal(words.x);
+    vec2 lean = vec2(from_field(words.y, 17, 5), from_field(words.y, 22, 5)) * 2.0 - 1.0;
+    lean *= abs(lean);
+    return normalize(frame_around(normal) * lean + normal * sqrt(saturate(1.0 - dot(lean, lean))));
+}
+
+bool takes_decals(uvec2 words) {
+    return (words.y >> 30 & 1u) != 0u;
+}
+
+#endif

@@ -1,0 +1,17 @@
+// What follows from a program's features. One that a program lacks counts as off.
+#ifndef FEATURES_GLSL
+#define FEATURES_GLSL
+
+// Fuzz and translucency are glTF's sheen and diffuse transmission, from one number each.
+#define FIBRES (SHEEN || SOFT)
+#define TRANSLUCENT (DIFFUSE_TRANSMISSION || SOFT)
+#define STRETCHED (ANISOTROPY || HAIR)
+// Light reaches past the terminator.
+#define WRAPS (LIGHT_WRAP || SKIN)
+
+#define HAS_LOBES (SPECULAR || CLEARCOAT || SHEEN || TRANSMISSION || DIFFUSE_TRANSMISSION || IRIDESCENCE || STRETCHED || RETRO \
+    || PAINTED_LOBE || TINT_RAMP || WRAPS)
+#define HAS_LAYERS (HAS_LOBES || SOFT)
+#define HAS_LOBE_ROW (HAS_LOBES || GEAR || PARALLAX || MASKS || READABLE || CUSTOM)
+
+#endif

@@ -1,0 +1,125 @@
+// Projected decals. Most kinds change the material before it is lit. What they emit is added afterwards, in a second walk, so that
+// it holds no registers across the lights.
+
+#include "lib/bins.glsl"
+#include "lib/images.glsl"
+#include "lib/packing.glsl"
+#include "lib/view.glsl"
+#include "material/inputs.glsl"
+
+#define DECAL_BINS params.light.decals
+#define DECAL DECAL_BINS.rows.at[index]
+#define PRINT DECAL_BINS.materials.at[DECAL.material]
+
+// Where a point is on a decal.
+struct Imprint {
+    vec2 uv;
+    vec2 dx;
+    vec2 dy;
+    float weight;
+};
+
+// From -0.5 to 0.5 within its box.
+vec3 in_box(uint index, vec3 offset) {
+    return (offset + (params.view.eye - DECAL.reach.xyz)) * mat3(DECAL.rows[0], DECAL.rows[1], DECAL.rows[2]);
+}
+
+// Before its alpha. It fades over the last fifth toward either end of the box.
+float decal_weight(uint index, vec3 place, vec3 normal) {
+    float within = max(abs(place.x), abs(place.z)) <= 0.5 ? saturate(5.0 - 10.0 * abs(place.y)) : 0.0;
+    return within * saturate(dot(normal, DECAL.facing) + DECAL.facing_offset) * DECAL.opacity;
+}
+
+// The neighbouring pixels' rays meet the surface's plane. Unlike a derivative, that holds at edges, and for a deferred pass.
+Imprint imprint(uint index, vec3 offset, vec3 normal) {
+    vec3 place = in_box(index, offset);
+    Imprint found = Imprint(place.xz + 0.5, vec2(0.0), vec2(0.0), decal_weight(index, place, normal));
+    if (found.weight > 0.0) {
+        mat2x3 uv_rows = mat2x3(DECAL.rows[0], DECAL.rows[2]);
+        vec3 ray = to_eye_from(offset);
+        float slant = dot(ray, normal);
+        vec2 along_ray = ray * uv_rows / (abs(slant) > 1e-9 ? slant : 1e-9);
+        float depth = (params.view.clip_from_offset * vec4(offset, 1.0)).w;
+        vec3 right = params.view.offset_from_pixel[0].xyz;
+        vec3 down = params.view.offset_from_pixel[1].xyz;
+        found.dx = (right * uv_rows - along_ray * dot(right, normal)) * depth;
+        found.dy = (down * uv_rows - along_ray * dot(down, normal)) * depth;
+    }
+    return found;
+}
+
+vec4 decal_map(uint index, Imprint at, uint channel, vec4 otherwise) {
+    if ((PRINT.present >> channel & 1u) == 0u) {
+        return otherwise;
+    }
+    mat2x3 rows = mat2x3(PRINT.uv_from_mesh[2u * channel], PRINT.uv_from_mesh[2u * channel + 1u]);
+    uint handle = PRINT.maps[channel];
+    return textureGrad(DIVERGENT_TEXTURE(handle), vec3(at.uv, 1.0) * rows, at.dx * mat2(rows), at.dy * mat2(rows));
+}
+
+vec4 decal_color(uint index, Imprint at) {
+    return unpack_unorms(PRINT.base_color) * decal_map(index, at, BASE_COLOR, vec4(1.0)) * vec4(1.0, 1.0, 1.0, at.weight);
+}
+
+void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
+    if (DECAL.kind >= ADDITIVE) {
+        return;
+    }
+    Imprint at = imprint(index, offset, normal);
+    if (at.weight <= 0.0) {
+        return;
+    }
+    vec4 color = decal_color(index, at);
+    if (DECAL.kind == DARKENING) {
+        inputs.base.rgb *= mix(vec3(1.0), color.rgb, color.a);
+        inputs.wetness = max(inputs.wetness, PRINT.traits.wetness * color.a);
+        return;
+    }
+    if (DECAL.kind != GEOMETRY) {
+        inputs.base.rgb = mix(inputs.base.rgb, color.rgb, color.a);
+        vec2 own = unpackUnorm2x16(PRINT.metallic_roughness) * decal_map(index, at, METALLIC_ROUGHNESS, vec4(1.0)).bg;
+        float porosity = porosity_of(inputs.porosity, inputs.metallic, inputs.roughness);
+        inputs.porosity = mix(porosity, porosity_of(PRINT.traits.porosity, own.x, own.y), color.a);
+        inputs.metallic = mix(inputs.metallic, own.x, color.a);
+        inputs.roughness = mix(inputs.roughness, own.y, color.a);
+        inputs.wetness = mix(inputs.wetness, PRINT.traits.wetness, color.a);
+        inputs.fuzz = mix(inputs.fuzz, PRINT.traits.fuzz, color.a);
+        inputs.translucency = mix(inputs.translucency, PRINT.traits.translucency, color.a);
+    }
+    if (DECAL.kind != THIN) {
+        float occlusion = mix(1.0, decal_map(index, at, OCCLUSION, vec4(1.0)).r, PRINT.occlusion_strength);
+        inputs.occlusion = mix(inputs.occlusion, occlusion, color.a);
+        vec2 lean = (decal_map(index, at, NORMAL, vec4(0.5)).xy * 2.0 - 1.0) * PRINT.normal_scale;
+        // Green is up, and v runs down.
+        vec3 tilt = DECAL.right * lean.x - DECAL.down * lean.y;
+        tilt += normal * (sqrt(max(1.0 - dot(lean, lean), 0.01)) - dot(tilt, normal));
+        inputs.normal = safe_normalize(mix(inputs.normal, tilt, color.a));
+    }
+}
+
+void paint_decals(inout Inputs inputs, vec3 offset, vec3 smooth_normal) {
+    FOR_BINNED(DECAL_BINS, ALL_ROWS, paint_with(index, inputs, offset, smooth_normal))
+}
+
+void shine_with(uint index, inout vec4 light, vec3 offset, vec3 normal) {
+    bool emits = PRINT.emissive_nits != 0ul || PRINT.traits.glow_nits > 0.0 || DECAL.kind == BLENDED_DECAL;
+    if (!emits || DECAL.kind == GEOMETRY || DECAL.kind == DARKENING) {
+        return;
+    }
+    Imprint at = imprint(index, offset, normal);
+    if (at.weight > 0.0) {
+        vec4 color = decal_color(index, at);
+        vec3 nits = color.rgb * PRINT.traits.glow_nits + unpack_rgb(PRINT.emissive_nits) * decal_map(index, at, EMISSIVE, vec4(1.0)).rgb;
+        light *= DECAL.kind == BLENDED_DECAL ? 1.0 - color.a : 1.0;
+        light.rgb += nits * color.a;
+    }
+}
+
+// What decals emit, and in alpha the share of the surface's own light that they leave.
+vec4 decal_light(vec3 offset, vec3 normal) {
+    vec4 light = vec4(0.0, 0.0, 0.0, 1.0);
+    if (DECAL_BINS.emits != 0u) {
+        FOR_BINNED(DECAL_BINS, ALL_ROWS, shine_with(index, light, offset, normal))
+    }
+    return light;
+}

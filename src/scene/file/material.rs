@@ -1,0 +1,208 @@
+//! A scene file's own materials.
+
+use glam::{Affine2, Vec2, Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::assets::load_each;
+use super::format::{self, Document, Text};
+use super::place::given;
+use super::shelf::Shelf;
+use super::{At, Fault};
+use crate::asset::cooked::Kind;
+use crate::asset::{Alpha, Channel, Dye, Image, Map, Material, MaterialLibrary, Model, TextureHandle};
+use crate::files::Inputs;
+use crate::{Error, Result, files, jobs};
+
+const HUMAN_SCATTER_M: Vec3 = Vec3::new(3.7e-3, 1.4e-3, 0.7e-3);
+
+impl format::Material {
+    fn maps(&self) -> impl Iterator<Item = (Channel, &Text)> {
+        let all = [
+            (Channel::BaseColor, &self.color_map),
+            (Channel::Normal, &self.normal_map),
+            (Channel::MetallicRoughness, &self.roughness_map),
+            (Channel::Occlusion, &self.occlusion_map),
+            (Channel::Emissive, &self.emissive_map),
+            (Channel::Softness, &self.softness_map),
+            (Channel::Thickness, &self.thickness_map),
+            (Channel::Height, &self.height_map),
+            (Channel::Wetness, &self.wetness_map),
+        ];
+        let custom = self.custom.iter().map(|custom| (Channel::Custom, &custom.map));
+        all.into_iter().chain(custom).filter_map(|(channel, name)| Some((channel, name.as_ref()?)))
+    }
+
+    fn alpha(&self) -> Option<Alpha> {
+        self.alpha_cutoff.map(Alpha::Mask).or(self.opacity.map(|_| Alpha::Blend))
+    }
+
+    /// Without its maps and its style.
+    fn core(&self) -> Material {
+        let color = self.color.map_or(Vec3::ONE, Vec3::from).extend(self.opacity.unwrap_or(1.0));
+        let emits = self.emissive_map.is_some().then_some(Vec3::ONE);
+        let material = given!(Material::new(Vec3::ONE).base_color(color), roughness: self.roughness, smoothness: self.smoothness, metallic: self.metallic);
+        let material = given!(material, normal_scale: self.normal_scale, emissive_nits: self.emissive_nits.map(Vec3::from).or(emits));
+        given!(material, alpha: self.alpha(), double_sided: self.double_sided, unlit: self.unlit)
+    }
+
+    /// Adds what goes beyond glTF and needs no file.
+    fn styled(&self, material: Material) -> Material {
+        let material = given!(material, cloth: self.cloth.map(Vec3::from), light_wrap: self.light_wrap.map(Vec3::from), glow_nits: self.glow_nits);
+        let material = given!(material, fuzz: self.fuzz, translucency: self.translucency, retro_reflection: self.retro_reflection);
+        let material = given!(material, follows_exposure: self.follows_exposure, occlusion_saturation: self.occlusion_saturation, parallax_m: self.parallax_m);
+        let material =
+            given!(material, wetness: self.wetness, porosity: self.porosity, dye: self.dye.as_ref().map(dye));
+        let material = given!(material, takes_decals: self.takes_decals, takes_weather: self.takes_weather);
+        let material = self
+            .character_light
+            .iter()
+            .fold(material, |material, it| material.character_light(it.strength, it.distance_m));
+        let material = self.skin.iter().fold(material, |material, it| {
+            material.skin(it.scatter_m.map_or(HUMAN_SCATTER_M, Vec3::from), it.thickness_m)
+        });
+        self.hair.iter().fold(material, |material, it| {
+            material.hair(it.share.unwrap_or(0.4), it.shift_degrees.unwrap_or(10.0).to_radians())
+        })
+    }
+
+    /// A change to a model's material, which keeps each part that this entry says nothing of. `own` is the entry's material, with its maps.
+    pub(super) fn overlay(
+        &self,
+        own: Material,
+    ) -> impl Fn(Material) -> Material + Clone + Send + Sync + use<> {
+        let has_color = self.color.is_some() || self.color_map.is_some();
+        let has_finish = [self.roughness, self.smoothness, self.metallic].iter().any(Option::is_some)
+            || self.roughness_map.is_some()
+            || self.gear.is_some();
+        let has_emission = self.emissive_nits.is_some() || self.emissive_map.is_some();
+        let has_normal = self.normal_map.is_some() || self.normal_scale.is_some();
+        let (opacity, alpha, double_sided, unlit, cloth) =
+            (self.opacity, self.alpha(), self.double_sided, self.unlit, self.cloth);
+        let wraps = self.light_wrap.is_some();
+        move |mut it| {
+            if has_color {
+                it.base_color = own.base_color.with_w(it.base_color.w);
+            }
+            it.base_color.w = opacity.unwrap_or(it.base_color.w);
+            if has_finish {
+                (it.metallic, it.roughness, it.maps[Channel::MetallicRoughness as usize]) =
+                    (own.metallic, own.roughness, None);
+            }
+            if has_emission {
+                (it.emissive_nits, it.lobes.emissive_strength) = (own.emissive_nits, 1.0);
+            }
+            if has_normal {
+                it.normal_scale = own.normal_scale;
+            }
+            // The roughness that cooking makes of a normal map belongs with this entry's own factor.
+            let maps = it.maps.iter_mut().zip(own.maps).zip(Channel::ALL);
+            maps.filter(|(_, channel)| has_finish || *channel != Channel::MetallicRoughness)
+                .for_each(|((map, own), _)| *map = own.or(*map));
+            it.style = own.style.clone();
+            let it = given!(it, alpha: alpha, double_sided: double_sided, unlit: unlit, cloth: cloth.map(Vec3::from));
+            let it = given!(it, light_wrap: wraps.then_some(own.style.light_wrap));
+            own.style.hair.iter().fold(it, |it, &share| it.hair(share, own.style.hair_shift_radians))
+        }
+    }
+}
+
+fn dye(it: &format::Dye) -> Dye {
+    let dye = it.worn.iter().fold(Dye::new(it.color.into(), it.metallic), |dye, worn| {
+        dye.worn(worn.color.into(), worn.metallic, worn.roughness_factor.unwrap_or(1.0))
+    });
+    given!(dye, wear: it.wear)
+}
+
+impl Document {
+    /// Its materials as a model without meshes, and the images that they number, each with its place in the text.
+    pub fn materials(
+        &self,
+        shelf: &Shelf,
+        inputs: &Inputs,
+    ) -> Result<(Model, Vec<Image>, Vec<&Text>), Fault> {
+        let (mut model, mut images, mut names) = (Model::default(), Vec::<Image>::new(), Vec::new());
+        let read = |name: &Text| {
+            shelf
+                .path(name.get_ref(), inputs)
+                .and_then(|path| files::read(&path).map_err(|error| Error::file(&path, error)))
+        };
+        for (title, entry) in &self.material {
+            let tile_m = entry.tile_m.unwrap_or(1.0);
+            if tile_m <= 0.0 {
+                return Err((title.span(), format!("tile_m is {tile_m}, not above 0")));
+            }
+            if entry.roughness.is_some() && entry.smoothness.is_some() {
+                return Err((title.span(), "a material has roughness or smoothness, not both".into()));
+            }
+            let (mut material, mut numbers) = (entry.styled(entry.core()), [None; Channel::COUNT]);
+            let files = entry.maps().map(|(channel, text)| (channel, text, text.get_ref().clone(), None));
+            for (channel, text, name, gear) in
+                files.chain(entry.gear.iter().map(|gear| (Channel::Gear, title, gear.name(), Some(gear))))
+            {
+                let space = channel.space();
+                let known = images.iter().position(|image| (&image.name, image.space) == (&name, space));
+                numbers[channel as usize] = Some(known.unwrap_or(images.len()));
+                if known.is_none() {
+                    let bytes = Ok(gear.map_or_else(|| read(text).at(text), |gear| gear.pack(read, title))?);
+                    images.push(Image { number: images.len(), name, space, bytes });
+                    names.push(text);
+                }
+                let tiling = Affine2::from_scale(Vec2::splat(tile_m.recip()));
+                material = material.map(channel, Map::from(TextureHandle::default()).transform(tiling));
+            }
+            material.check().at(title)?;
+            model.materials.push((material, numbers));
+        }
+        Ok((model, images, names))
+    }
+}
+
+/// In the order of their names, with their textures, ramps and shaders.
+pub fn load(document: &Document, shelf: &Shelf, inputs: &Inputs) -> Result<Model, Fault> {
+    let mut model = match (shelf, document.material.keys().next()) {
+        (Shelf::Cooked(folder, scene), Some(first)) => {
+            Model { origin: None, ..folder.model_of(Kind::Materials, scene).at(first)? }
+        }
+        _ => decode(document, shelf, inputs)?,
+    };
+    let libraries =
+        load_each(document.library_names(), |name| MaterialLibrary::load(shelf.path(name, inputs)?))?;
+    let ramp = |name: &Text, row| libraries[name.get_ref()].ramp(row).at(name);
+    for ((material, _), (title, entry)) in model.materials.iter_mut().zip(&document.material) {
+        // A cooked model holds no style.
+        let mut styled = Material { style: entry.styled(entry.core()).style, ..material.clone() };
+        if let Some(it) = &entry.lobe {
+            styled = styled.painted_lobe(&ramp(&it.path, it.row)?);
+        }
+        if let Some(it) = &entry.iridescence {
+            styled = styled.iridescence_ramp(&ramp(&it.path, it.row)?, it.amount.unwrap_or(1.0));
+        }
+        if let Some(it) = &entry.custom {
+            let mut values = [0.0; 8];
+            let given = values
+                .get_mut(..it.values.len())
+                .ok_or((it.path.span(), "a custom material has at most 8 values".to_owned()))?;
+            given.copy_from_slice(&it.values);
+            styled = styled.custom(
+                shelf.shader(it.path.get_ref(), inputs).at(&it.path)?,
+                [0, 4].map(|first| Vec4::from_slice(&values[first..])),
+            );
+        }
+        *material = styled;
+        material.check().at(title)?;
+    }
+    Ok(model)
+}
+
+fn decode(document: &Document, shelf: &Shelf, inputs: &Inputs) -> Result<Model, Fault> {
+    let (model, images, names) = document.materials(shelf, inputs)?;
+    let decoded = images.par_iter().zip(names).map(|(image, name)| {
+        let texture = image.decode(inputs).map_err(|cause| (name.span(), cause))?;
+        let mut wearers =
+            model.materials.iter().filter(|it| it.1[Channel::BaseColor as usize] == Some(image.number));
+        Ok(given!(texture, for_hair: wearers.find_map(|it| it.0.strand_cutoff())))
+    });
+    let textures =
+        jobs::bulk().install(|| decoded.collect::<Vec<_>>()).into_iter().collect::<Result<_, Fault>>()?;
+    Ok(Model { textures, ..model })
+}

@@ -1,0 +1,71 @@
+//! Materials with a function of the game's own.
+
+use emberline::glam::{Vec3, Vec4, vec3};
+use emberline::*;
+
+use crate::inspection::band;
+use crate::materials::wall;
+use crate::studio::*;
+use crate::workshop::until;
+
+fn function(body: &str) -> String {
+    format!("// Mine.\nvoid custom_material(inout Inputs inputs, Fragment fragment) {{\n{body}\n}}\n")
+}
+
+#[test]
+fn it_gets_its_values_its_map_and_the_time_on_either_path_and_reloads() {
+    let (folder, (mut studio, wall)) = (tempfile::tempdir().unwrap(), wall());
+    let path = folder.path().join("my material.glsl");
+    let write = |body| std::fs::write(&path, function(body)).unwrap();
+    write(
+        "inputs.emission = vec3(fragment.values[1].y * custom_map(fragment.uv).r, fragment.time_s, fragment.position.x);",
+    );
+    let (shader, map) = (CustomShader::load(&path).unwrap(), studio.texture([1, 1], |_, _| [51; 4]));
+    studio
+        .dress(wall, matte().custom(shader, [Vec4::ZERO, Vec4::Y * 10.0]).map(Channel::Custom, map))
+        .view
+        .time_s = 3.0;
+    for path in ["deferred", "forward"] {
+        assert!(
+            studio
+                .set("path", path)
+                .radiance()
+                .at(0.5, 0.0)
+                .truncate()
+                .abs_diff_eq(vec3(2.0, 3.0, 0.516), 0.01)
+        );
+    }
+    assert_eq!(studio.set("materials.custom", "off").radiance().middle().y, 0.0);
+
+    write("inputs.emission = oops;");
+    until(|| {
+        studio.set("materials.custom", "on").radiance().middle().y == 3.0
+            && was_logged(&format!("{}:3", path.display()))
+    });
+    write("inputs.emission = vec3(7.0);");
+    until(|| studio.radiance().middle().truncate() == Vec3::splat(7.0));
+
+    let names = studio.renderer().take_built_pipelines();
+    let own = Vec::from_iter(
+        names
+            .into_iter()
+            .filter(|name| name.starts_with("forward/standard") && name.ends_with("my material.glsl")),
+    );
+    assert!(!own.is_empty());
+}
+
+#[test]
+fn the_nan_view_finds_its_faults_and_a_file_that_is_missing_or_broken_is_named() {
+    let (folder, (mut studio, wall)) = (tempfile::tempdir().unwrap(), wall());
+    let [faulty, broken] = ["faulty.glsl", "broken.glsl"].map(|name| folder.path().join(name));
+    assert!(CustomShader::load(&faulty).unwrap_err().to_string().contains("faulty.glsl"));
+    std::fs::write(&faulty, function("inputs.emission.g = sqrt(fragment.position.x);")).unwrap();
+    studio.dress(wall, matte().custom(CustomShader::load(&faulty).unwrap(), [Vec4::ZERO; 2]));
+    assert_eq!([-0.5, 0.5].map(|x| band(&mut studio, "nan", x)), ["NaN or infinite", "Finite"]);
+
+    std::fs::write(&broken, function("inputs.nothing = 1.0;")).unwrap();
+    studio.dress(wall, matte().custom(CustomShader::load(&broken).unwrap(), [Vec4::ZERO; 2])).world.commit();
+    let view = studio.view;
+    let error = studio.renderer().capture(&view, PictureKind::Linear).err().unwrap().to_string();
+    assert!(error.contains("broken.glsl:3"), "{error}");
+}
