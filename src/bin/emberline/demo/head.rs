@@ -37,8 +37,8 @@ fn radius(way: Vec3) -> f32 {
         + features.into_iter().map(|(x, y, size, height)| near(way, x, y, size) * height).sum::<f32>()
 }
 
-/// With its neck and its eyes, which are glossy enough as skin.
-pub fn face(sides: u32, skin: Vec3, hair: Vec3) -> Shape {
+/// With its neck and its eyes, which are glossy enough as skin. With no colour of hair, it is bald.
+pub fn face(sides: u32, skin: Vec3, hair: Option<Vec3>) -> Shape {
     let face = Shape::globe(sides, radius).painted(|vertex| {
         let way = vertex.position.normalize();
         let flushed = skin
@@ -49,11 +49,12 @@ pub fn face(sides: u32, skin: Vec3, hair: Vec3) -> Shape {
         let lines = near(way, 0.36, 0.2, [0.2, 0.035])
             + 0.8 * near(way, 0.0, -0.495, [0.22, 0.016])
             + 0.9 * near(way, 0.36, 0.065, [0.16, 0.025]);
-        flushed.lerp(hair * 0.4, (1.3 * lines + smoothstep(0.0, 0.08, scalp(way))).min(1.0))
+        let roots = hair.map_or(0.0, |_| smoothstep(0.0, 0.08, scalp(way)));
+        flushed.lerp(hair.unwrap_or(skin * 0.35) * 0.4, (1.3 * lines + roots).min(1.0))
     });
     let eyes = [-1.0, 1.0].map(|side| {
         let iris = |normal: Vec3| {
-            vec3(0.55, 0.5, 0.46).lerp(vec3(0.03, 0.025, 0.02), smoothstep(0.86, 0.92, normal.z))
+            vec3(0.36, 0.31, 0.28).lerp(vec3(0.03, 0.025, 0.02), smoothstep(0.8, 0.87, normal.z))
         };
         let ball = Shape::globe(sides / 5, |_| 0.15).painted(|vertex| iris(vertex.normal));
         ball.moved(Affine3A::from_scale(vec3(1.1, 0.45, 0.6))).at(EYE * vec3(side, 0.6, 0.94))

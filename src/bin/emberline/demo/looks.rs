@@ -1,7 +1,7 @@
 //! The richer materials that demos share. Vertex colours give each thing its hue.
 
 use emberline::glam::{Affine2, IVec2, Vec2, Vec3, Vec4};
-use emberline::{Alpha, Channel, ColorSpace, Dye, Gear, Map, Material, Result, Texture, World};
+use emberline::{Alpha, Channel, ColorSpace, Dye, Gear, Map, Material, Result, Texture, World, Wrap};
 
 use super::Set;
 use super::camp::materials::{Grain, Pattern, texture};
@@ -26,7 +26,7 @@ pub fn moss(world: &mut World, set: &mut Set) -> Result<Material> {
         let (fine, (distance, chance)) =
             (tiling(uv, [96, 96], 1, 3), cells(uv + tiling(uv, [24, 24], 2, 8) * 0.02, 14, 5));
         let height = (1.0 - distance * distance * 0.9) * (0.62 + 0.2 * chance) + 0.3 * (fine - 0.4);
-        let tips = Vec3::new(0.16, 0.3, 0.03).lerp(Vec3::new(0.3, 0.33, 0.04), chance);
+        let tips = Vec3::new(0.16, 0.25, 0.04).lerp(Vec3::new(0.29, 0.29, 0.06), chance);
         (height, Vec3::new(0.03, 0.06, 0.012).lerp(tips, smoothstep(0.2, 0.9, height)))
     };
     let material = relief(world, set, (256, 0.6, 0.014, tufts), 0.8)?.roughness(1.0).parallax_m(0.016);
@@ -45,7 +45,7 @@ pub fn skin(world: &mut World, set: &mut Set) -> Result<Material> {
 /// For cards whose roots are at v = 0 and whose tips at v = -1.
 pub fn hair(world: &mut World, set: &mut Set) -> Result<Material> {
     let strand = |x: u32, y: u32, salt| {
-        let along = 1.0 - y as f32 / 256.0;
+        let along = y as f32 / 256.0;
         let across = x as f32 / 4.0 + 1.5 * along * tiling(Vec2::new(x as f32 / 256.0, along), [8, 2], 1, 4);
         (hash(IVec2::new(across as i32 % 64, 0), salt), across.fract(), along)
     };
@@ -61,9 +61,9 @@ pub fn hair(world: &mut World, set: &mut Set) -> Result<Material> {
     let shifts = texture(256, ColorSpace::Linear, |x, y| Vec4::splat(strand(x, y, 3).0))?;
     let material =
         Material::new(Vec3::ONE).roughness(0.36).alpha(Alpha::Mask(0.5)).double_sided(true).hair(0.45, 0.2);
-    Ok(material
-        .map(Channel::BaseColor, set.texture(world, strands.for_hair(0.5)))
-        .map(Channel::Height, set.texture(world, shifts)))
+    // If it repeated along the strands, their tips would be filtered with their roots.
+    let [strands, shifts] = [strands.for_hair(0.5), shifts].map(|it| Map::from(set.texture(world, it)).wrap([Wrap::Repeat, Wrap::Mirror]));
+    Ok(material.map(Channel::BaseColor, strands).map(Channel::Height, shifts))
 }
 
 pub fn garb(world: &mut World, set: &mut Set) -> Result<Material> {
@@ -101,7 +101,7 @@ pub fn armour(world: &mut World, set: &mut Set) -> Result<Material> {
     };
     let masks =
         Texture::from_rgba8(EDGE, EDGE, (0..EDGE * EDGE).flat_map(texel).collect(), ColorSpace::Linear)?;
-    let plates = |uv: Vec2| (shape(uv).0, Vec3::splat(0.55 + 0.2 * tiling(uv, [6, 6], 4, 35)));
+    let plates = |uv: Vec2| (shape(uv).0, Vec3::splat(0.4 + 0.2 * tiling(uv, [6, 6], 4, 35)));
     let material = Grain::new(world, set, (EDGE, 1.0, 0.03, plates))?
         .dyed(Vec3::ONE, 1.0)
         .roughness(1.0)

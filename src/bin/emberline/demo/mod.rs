@@ -50,7 +50,7 @@ pub static ALL: [Entry; 9] = [
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
-    Entry { name: "materials", sky: Environment::studio, make: Make::InWorld(materials::build) },
+    Entry { name: "materials", sky: materials::sky, make: Make::InWorld(materials::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];

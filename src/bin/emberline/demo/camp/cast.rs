@@ -90,7 +90,7 @@ impl Person {
         ];
         let turned =
             Affine3A::from_rotation_translation(Quat::from_rotation_x(-lean * 0.5), vec3(0.0, 1.65, 0.015));
-        let mut skin = vec![head::face(60, self.skin, self.hair).moved(turned)];
+        let mut skin = vec![head::face(60, self.skin, Some(self.hair)).moved(turned)];
         for side in [-1.0, 1.0] {
             let [elbow, wrist] = match self.calling {
                 Calling::Resting => [vec3(0.23, 1.16, 0.12), vec3(0.11, 1.2, 0.38)],

@@ -7,7 +7,7 @@ use emberline::{Channel, ColorSpace, CustomShader, Dye, Map, Material, Ramp, Res
 use fastrand::Rng;
 
 use crate::demo::camp::materials::{Grain, Pattern, STONE, texture};
-use crate::demo::camp::{cast, nature};
+use crate::demo::camp::cast;
 use crate::demo::noise::{cells, smoothstep, solid, tiling};
 use crate::demo::shape::{Shape, around, spline};
 use crate::demo::{Set, head, looks, write_to_cache};
@@ -34,7 +34,7 @@ fn turned(profile: &[[f32; 2]]) -> Shape {
 
 /// The top of a slab that leans toward the camera, with +Y out of it.
 pub fn slab_top() -> Affine3A {
-    Affine3A::from_rotation_translation(Quat::from_rotation_x(0.95), vec3(0.0, 0.185, 0.04))
+    Affine3A::from_rotation_translation(Quat::from_rotation_x(0.68), vec3(0.0, 0.155, 0.06))
 }
 
 fn slab() -> Shape {
@@ -49,7 +49,7 @@ fn slab() -> Shape {
 const COBBLES: Pattern = (256, 0.5, 0.022, |uv| {
     let (distance, chance) = cells(uv + tiling(uv, [8, 8], 2, 5) * 0.02, 7, 2);
     let (dome, grit) = ((1.0 - (distance / 0.68).powi(3)).max(0.0), tiling(uv, [40, 40], 3, 9));
-    let stone = vec3(0.5, 0.42, 0.33).lerp(vec3(0.42, 0.43, 0.45), chance) * (0.6 + 0.6 * grit);
+    let stone = vec3(0.36, 0.27, 0.19).lerp(vec3(0.25, 0.26, 0.28), chance) * (0.6 + 0.6 * grit);
     (0.1 + dome * 0.82 + grit * 0.08, vec3(0.16, 0.12, 0.08).lerp(stone, smoothstep(0.0, 0.35, dome)))
 });
 
@@ -71,7 +71,7 @@ fn fur(color: Vec3) -> Shape {
         card.indices.extend(card.indices.clone().into_iter().rev());
         card.painted(|vertex| color * shade * (0.3 - 1.2 * vertex.uv.y).min(1.0))
     };
-    (0..1300).map(tuft).collect::<Shape>().at(Vec3::Y * 0.2)
+    (0..1300).map(tuft).collect::<Shape>().at(Vec3::Y * 0.175)
 }
 
 fn drape() -> Shape {
@@ -89,6 +89,22 @@ fn drape() -> Shape {
             around(u) * knot.x * (1.0 + knot.z * fold) * 0.85 + Vec3::Y * knot.y.max(0.002),
             Vec2::new(u, v * 0.5),
         )
+    })
+}
+
+/// The stone, and cushions that sink into it where they end.
+fn mossy_boulder() -> [Shape; 2] {
+    let stone = |way: Vec3| RADIUS_M * (0.78 + 0.55 * solid(way * 1.3, 6));
+    let growth = |way: Vec3| way.y * 0.4 + solid(way * 2.0, 7) + 0.3 * solid(way * 14.0, 8) - 0.72;
+    let moss = Shape::globe(200, |way| stone(way) + 0.012 * (growth(way) * 10.0).tanh());
+    [Shape::globe(96, stone).tinted(vec3(0.3, 0.28, 0.24)), moss.tinted(Vec3::splat(0.6))].map(|mut shape| {
+        // A projection from above has no pole.
+        let above = |at: Vec3| at.with_y(0.0).normalize_or_zero() * at.angle_between(Vec3::Y) * RADIUS_M;
+        for vertex in &mut shape.vertices {
+            vertex.uv = Vec2::new(above(vertex.position).x, above(vertex.position).z);
+            vertex.tangent = Vec3::X.reject_from(vertex.normal).normalize_or(Vec3::Y);
+        }
+        shape.tiled(Vec2::splat(2.2)).at(Vec3::Y * 0.15)
     })
 }
 
@@ -170,15 +186,12 @@ pub fn all(world: &mut World, set: &mut Set) -> Result<Vec<Exhibit>> {
         Quat::from_rotation_y(-0.3),
         Vec3::Y * 0.25,
     );
-    let (tone, auburn) = (vec3(0.6, 0.37, 0.28), vec3(0.3, 0.1, 0.03));
+    let (tone, auburn) = (vec3(0.46, 0.27, 0.19), vec3(0.17, 0.05, 0.016));
     let from_behind = bust * Affine3A::from_rotation_y(-1.7);
     let shield = cast::shield(0.2).turned(Quat::from_rotation_x(-0.25)).at(Vec3::Y * 0.2);
     let verdigris = Dye::new(vec3(1.0, 0.55, 0.36), 1.0).worn(vec3(0.15, 0.55, 0.45), 0.0, 2.0);
 
     let stone = Grain::new(world, set, STONE)?.dyed(Vec3::ONE, 1.0);
-    let small =
-        Affine3A::from_scale_rotation_translation(vec3(0.24, 0.36, 0.26), Quat::IDENTITY, Vec3::Y * 0.1);
-    let rock = nature::mossy_rock(3).into_iter().map(|(_, shape)| shape.moved(small));
     let cobbles = looks::relief(world, set, COBBLES, 0.7)?.parallax_m(0.022);
     // Water stands higher toward the right, and fills the joints first.
     let water = texture(256, ColorSpace::Linear, |x, y| {
@@ -211,19 +224,19 @@ pub fn all(world: &mut World, set: &mut Set) -> Result<Vec<Exhibit>> {
             "Translucency",
             vec![(petals.collect(), plain(1.0, 1.0, 1.0, 0.35).translucency(1.0).double_sided(true))],
         ),
-        ("Skin", vec![(head::face(220, tone, tone * 1.2).moved(bust), skin.clone())]),
+        ("Skin", vec![(head::face(220, tone, None).moved(bust), skin.clone())]),
         (
             "Hair",
             vec![
-                (head::face(60, tone, auburn).moved(from_behind), skin),
-                (head::hair(140, 0.17, auburn).moved(from_behind), hair.clone()),
+                (head::face(60, tone, Some(auburn)).moved(from_behind), skin),
+                (head::hair(180, 0.25, auburn).moved(from_behind), hair.clone()),
             ],
         ),
         (
             "Fur",
             vec![
                 (fur(vec3(0.62, 0.42, 0.22)), hair.double_sided(false).roughness(0.5)),
-                (Shape::globe(24, |_| 0.125).at(Vec3::Y * 0.2), plain(0.08, 0.05, 0.025, 0.0)),
+                (Shape::globe(24, |_| 0.125).at(Vec3::Y * 0.175), plain(0.08, 0.05, 0.025, 0.0)),
             ],
         ),
         (
@@ -235,14 +248,14 @@ pub fn all(world: &mut World, set: &mut Set) -> Result<Vec<Exhibit>> {
         ),
         ("Gear", vec![(shield.clone(), armour.clone())]),
         ("Gear, dyed", vec![(shield, armour.dye(verdigris).emissive_nits(vec3(0.5, 3.0, 5.0)))]),
-        ("Moss", rock.zip([stone.clone(), looks::moss(world, set)?.parallax_m(0.005)]).collect()),
+        ("Moss", mossy_boulder().into_iter().zip([stone.clone(), looks::moss(world, set)?.parallax_m(0.005)]).collect()),
         ("Parallax", vec![(slab(), cobbles.clone())]),
         ("Wetness", vec![(slab(), cobbles.parallax_m(0.0).wetness(1.0).map(Channel::Wetness, water))]),
         (
             DECALS,
             vec![(
                 slab().tiled(Vec2::splat(3.0)),
-                stone.clone().base_color(vec4(0.55, 0.52, 0.47, 1.0)).normal_scale(0.6),
+                stone.clone().base_color(vec4(0.3, 0.28, 0.25, 1.0)).normal_scale(0.6),
             )],
         ),
         (
