@@ -53,9 +53,24 @@ impl Bounds {
 
     /// The box around this one after a transform. It must not be empty.
     pub(crate) fn transformed(&self, transform: &Affine3A) -> Self {
+        let [min, max] = self.corners_under(transform);
+        Self { min: min.into(), max: max.into() }
+    }
+
+    /// The union of its places, which stays in vector registers.
+    pub(crate) fn around_all(&self, transforms: impl Iterator<Item = Affine3A>) -> Self {
+        let empty = [Self::EMPTY.min, Self::EMPTY.max].map(Vec3A::from);
+        let [min, max] = transforms
+            .map(|it| self.corners_under(&it))
+            .fold(empty, |all, one| [all[0].min(one[0]), all[1].max(one[1])]);
+        Self { min: min.into(), max: max.into() }
+    }
+
+    #[inline]
+    fn corners_under(&self, transform: &Affine3A) -> [Vec3A; 2] {
         let center = transform.transform_point3a(self.center().into());
         let half_size = transform.matrix3.abs() * Vec3A::from(self.half_size());
-        Self { min: (center - half_size).into(), max: (center + half_size).into() }
+        [center - half_size, center + half_size]
     }
 
     pub(crate) fn grown(self, by: f32) -> Self {

@@ -82,7 +82,7 @@ pub(super) enum Command {
     Generate { pipeline: PipelineId, params: usize, vertices: u32 },
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
     Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },
-    Fill { from: usize, bytes: usize, to: ResourceId },
+    Fill { from: super::staging::Upload, bytes: usize, to: ResourceId },
     CopyImage { from: ResourceId, to: ResourceId },
 }
 

@@ -13,6 +13,7 @@ mod execute;
 mod reference;
 mod report;
 mod resource;
+mod staging;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -46,6 +47,7 @@ pub struct RenderGraph {
     kept: Vec<Kept>,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
     data: Writer,
+    staging: staging::Staging,
     references: Vec<reference::Reference>,
     blocks: Vec<reference::Block>,
     pipelines: Vec<PipelineKey>,

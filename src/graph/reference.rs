@@ -20,8 +20,7 @@ pub(super) struct Reference {
 pub(super) enum Target {
     Image(ResourceId, ImageUse),
     Address(ResourceId),
-    /// An offset into the frame's data.
-    Data(usize),
+    Data(super::staging::Upload),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

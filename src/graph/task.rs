@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::command::{Command, Instances, Vertices};
 use super::reference::{Block, ImageUse, Reference, Target};
 use super::resource::{Handle, ResourceId, TaskId};
+use super::staging::Upload;
 use super::usage::Usage;
 use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
 use crate::gpu::{MAX_PARAMS_BYTES, MAX_TASK_IMAGES, Queue, SamplerDesc};
@@ -142,8 +143,8 @@ impl Task<'_> {
 
     /// Reads values from the CPU.
     pub fn upload<T: Pod>(&mut self, values: &[T]) -> Read<T> {
-        let offset = self.append(values);
-        Read(self.refer(Target::Data(offset)), PhantomData)
+        let place = self.stage(values);
+        Read(self.refer(Target::Data(place)), PhantomData)
     }
 
     /// Draws to a colour image, or to several in the order of the calls. One that holds nothing yet is cleared to transparent black.
@@ -271,7 +272,7 @@ impl Task<'_> {
     pub fn fill<T: Pod>(&mut self, buffer: &mut Buffer<T>, values: &[T]) {
         let to = self.produce(&mut buffer.handle, Usage::COPY_TO);
         if !values.is_empty() {
-            let command = Command::Fill { from: self.append(values), bytes: size_of_val(values), to };
+            let command = Command::Fill { from: self.stage(values), bytes: size_of_val(values), to };
             self.declared().commands.push(command);
         }
     }
@@ -330,6 +331,11 @@ impl<'graph> Task<'graph> {
             pipelines.push(key);
             PipelineId(pipelines.len() - 1)
         })
+    }
+
+    fn stage<T: Pod>(&mut self, values: &[T]) -> Upload {
+        let staged = self.graph.staging.put(bytemuck::cast_slice(values));
+        staged.unwrap_or_else(|| Upload::Gathered(self.append(values)))
     }
 
     fn append<T: Pod>(&mut self, values: &[T]) -> usize {

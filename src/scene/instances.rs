@@ -123,7 +123,7 @@ pub struct Instances {
     owners: Vec<InstanceHandle>,
     ranges: RangeAllocator<u32>,
     /// How many instances the commit being applied adds to each batch.
-    expected: FxHashMap<BatchKey, u32>,
+    expected: Option<FxHashMap<BatchKey, u32>>,
     batches_changed: bool,
     /// The moves and removals since `bounds` was exact.
     loosenings: usize,
@@ -146,7 +146,7 @@ impl Default for Instances {
             row_of: SecondaryMap::new(),
             owners: Vec::new(),
             ranges: RangeAllocator::new(0..MAX_ROWS),
-            expected: FxHashMap::default(),
+            expected: None,
             batches_changed: false,
             loosenings: 0,
             reservations: 0,
@@ -155,18 +155,41 @@ impl Default for Instances {
     }
 }
 
+fn additions(changes: &[Change]) -> FxHashMap<BatchKey, u32> {
+    let mut counts = FxHashMap::default();
+    for change in changes {
+        if let Change::AddInstance(_, mesh, material, transform) = change {
+            *counts.entry(BatchKey::new((*mesh, *material), transform)).or_default() += 1;
+        }
+    }
+    counts
+}
+
 impl Instances {
+    pub(super) const AHEAD: usize = 128;
+
     pub fn batches(&self) -> impl Iterator<Item = (u32, BatchKey)> {
         (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
     }
 
-    /// Looks ahead at a commit, so that a level that is loaded at once gets ranges that fit it.
-    pub(super) fn expect(&mut self, changes: &[Change]) {
-        self.will_measure |= changes.len() >= self.row_of.len();
-        self.expected = FxHashMap::default();
-        for change in changes {
-            if let Change::AddInstance(_, mesh, material, transform) = change {
-                *self.expected.entry(BatchKey::new((*mesh, *material), transform)).or_default() += 1;
+    /// Starts on a commit of so many changes.
+    pub(super) fn expect(&mut self, changes: usize) {
+        self.will_measure |= changes >= self.row_of.len();
+        self.expected = None;
+    }
+
+    /// Gets ready for the first [`AHEAD`](Self::AHEAD) of the changes that a commit has left.
+    pub(super) fn look_ahead(&mut self, changes: &[Change]) {
+        for change in changes.iter().take(Self::AHEAD) {
+            match change {
+                // Rows lie far apart. In a loop this short, their cache misses overlap.
+                Change::Move(handle, _) => {
+                    let row = self.row_of.get(*handle).map(|&row| &self.rows[row as usize]);
+                    std::hint::black_box(row.map(|row| row.kind ^ row.world_from_mesh[0].x.to_bits()));
+                }
+                // So that a level that is loaded at once gets ranges that fit it.
+                Change::AddInstance(..) => _ = self.expected.get_or_insert_with(|| additions(changes)),
+                _ => {}
             }
         }
     }
@@ -229,7 +252,7 @@ impl Instances {
         let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, look));
         let count = self.batch_rows[batch as usize].row_count;
         if count as usize == self.batch(batch).reserved.len() {
-            let expected = self.expected.remove(&key).unwrap_or(1);
+            let expected = self.expected.as_mut().and_then(|all| all.remove(&key)).unwrap_or(1);
             self.relocate(batch, count + expected.max(count / 2))?;
         }
         let row = self.batch(batch).reserved.start + count;
@@ -366,8 +389,12 @@ impl Instances {
             || (self.loosenings > 0 && self.loosenings >= self.row_of.len())
         {
             self.loosenings = 0;
-            let used = self.rows.iter().filter(|row| row.kind != 0);
-            self.bounds = used.map(|row| self.bounds_of(row)).fold(Bounds::EMPTY, Bounds::union);
+            let of_batch = |(index, _)| {
+                let batch = &self.batch_rows[index as usize];
+                let used = self.rows[batch.rows()].iter().filter(|row| row.kind != 0);
+                batch.bounds().around_all(used.map(InstanceRow::transform))
+            };
+            self.bounds = self.batches().map(of_batch).fold(Bounds::EMPTY, Bounds::union);
         }
         if self.batches_changed {
             let end = self.batches.iter().flatten().map(|batch| batch.reserved.end).max();

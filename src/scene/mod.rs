@@ -140,8 +140,7 @@ impl Scene {
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         for _ in 0..self.commits.len() {
             let Ok(changes) = self.commits.try_recv() else { break };
-            self.instances.expect(&changes);
-            changes.into_iter().try_for_each(|change| self.apply(change))?;
+            self.apply_all(changes)?;
         }
         self.actors.pose(pool, settings.animation);
         self.follow_actors()?;
@@ -225,6 +224,16 @@ impl Scene {
     /// Whether anything has, since the last picture.
     pub fn has_moved(&self) -> bool {
         !self.instances.moves.before.is_empty() || self.ground.stirred().next().is_some()
+    }
+
+    fn apply_all(&mut self, changes: Vec<Change>) -> Result<()> {
+        self.instances.expect(changes.len());
+        let mut changes = changes.into_iter();
+        while !changes.as_slice().is_empty() {
+            self.instances.look_ahead(changes.as_slice());
+            changes.by_ref().take(Instances::AHEAD).try_for_each(|change| self.apply(change))?;
+        }
+        Ok(())
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {

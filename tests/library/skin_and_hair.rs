@@ -116,8 +116,10 @@ fn hair_keeps_its_coverage_and_its_colour_from_near_to_far_without_anti_aliasing
             let transform = Affine2::from_scale(Vec2::splat(times)) * Affine2::from_angle(0.2);
             let map = Map::from(texture).transform(transform);
             // Of the part of the texture that is in view.
-            let places = (0..512 * 512).map(|index| Vec2::new((index % 512) as f32, (index / 512) as f32) + 0.5);
-            let texels = places.map(|it| (transform.transform_point2(it / 512.0).fract_gl() * 128.0).as_uvec2());
+            let places =
+                (0..512 * 512).map(|index| Vec2::new((index % 512) as f32, (index / 512) as f32) + 0.5);
+            let texels =
+                places.map(|it| (transform.transform_point2(it / 512.0).fract_gl() * 128.0).as_uvec2());
             let share = texels.filter(|it| is_strand(it.x, it.y)).count() as f32 / (512.0 * 512.0);
             let shot = studio
                 .dress(card, material.alpha(Alpha::Mask(0.5)).glow_nits(1.0).map(Channel::BaseColor, map))

@@ -57,6 +57,8 @@ pub struct Executor {
     last_end: Option<u64>,
     /// The last graph's data buffer, emptied, so that its pages are not faulted in again.
     spare_data: Vec<u8>,
+    /// What the last two frames had for a staging buffer. One that loads a scene does not get it made.
+    staged_bytes: [usize; 2],
     /// The frame's other work may use it too.
     pub pool: JobPool,
     device: Arc<Device>,
@@ -78,6 +80,7 @@ impl Executor {
             finished: Vec::new(),
             last_end: None,
             spare_data: Vec::new(),
+            staged_bytes: [0; 2],
             pool,
             device: device.clone(),
         })
@@ -93,6 +96,9 @@ impl Executor {
         let progress = Progress { frame: self.submitted_frames, ended: self.background.ended };
         let mut graph = RenderGraph { progress, ..RenderGraph::default() };
         graph.data.bytes = std::mem::take(&mut self.spare_data);
+        let staging =
+            std::mem::take(&mut self.slots[self.submitted_frames as usize % FRAMES_IN_FLIGHT].staging);
+        graph.staging = staging.emptied(&self.device, self.staged_bytes[0].min(self.staged_bytes[1]))?;
         graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
         Ok(graph)
     }
@@ -106,6 +112,7 @@ impl Executor {
         let slot = self.next_slot();
         let mut bound = self.resources.bind(&graph, &plan, slot)?;
         let sets = self.image_sets.provide(&self.device, &graph, &plan, &mut self.resources)?;
+        self.staged_bytes = [self.staged_bytes[1], graph.staging.wanted_bytes];
         self.slots[slot].prepare(&mut graph, &bound, plan.steps.len())?;
 
         let (after, mut swapchain) = match submit {

@@ -147,9 +147,9 @@ impl Recorder<'_> {
                     commands.dispatch(groups);
                 }
                 Command::Fill { from, bytes, to } => {
-                    let region =
-                        vk::BufferCopy { src_offset: from as u64, dst_offset: 0, size: bytes as u64 };
-                    commands.copy_buffer(self.slot.data.buffer.raw(), self.bound[to].buffer, &[region]);
+                    let (source, src_offset) = self.slot.find(from);
+                    let region = vk::BufferCopy { src_offset, dst_offset: 0, size: bytes as u64 };
+                    commands.copy_buffer(source.raw(), self.bound[to].buffer, &[region]);
                 }
                 Command::CopyImage { from, to } => {
                     let Shape::Image(desc) = self.graph.resources[from].shape else { continue };

@@ -9,6 +9,7 @@ use crate::gpu::{self, Acquired, Device, Location, Memory, Queue, vk};
 use crate::graph::compile::{Heap, Needs, Placement};
 use crate::graph::reference::{ImageUse, Target};
 use crate::graph::resource::{KeptKey, Life, Resource};
+use crate::graph::staging::Upload;
 use crate::graph::{Footprint, Plan, RenderGraph, Shape};
 use crate::{Error, Result};
 
@@ -230,12 +231,12 @@ impl Resources {
     }
 }
 
-/// Fills in the addresses of buffers, and of data that will be at `base`.
-pub fn fill_addresses(graph: &mut RenderGraph, bound: &[Bound], base: u64) {
+/// Fills in the addresses of buffers, and of uploads.
+pub fn fill_addresses(graph: &mut RenderGraph, bound: &[Bound], address_of: impl Fn(Upload) -> u64) {
     for &(hole, token) in &graph.data.holes {
         let address = match graph.references[token as usize].target {
             Target::Address(buffer) => bound[buffer].address,
-            Target::Data(offset) => base + offset as u64,
+            Target::Data(upload) => address_of(upload),
             Target::Image(..) => continue,
         };
         graph.data.bytes[hole..][..8].copy_from_slice(&address.to_ne_bytes());

@@ -6,8 +6,9 @@ use parking_lot::Mutex;
 
 use super::resources::{Bound, fill_addresses};
 use crate::Result;
-use crate::gpu::{CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
+use crate::gpu::{Buffer, CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
 use crate::graph::resource::Life;
+use crate::graph::staging::{Staging, Upload};
 use crate::graph::{Plan, RenderGraph};
 
 const MIN_DATA_BYTES: u64 = 256 << 10;
@@ -46,6 +47,8 @@ struct InFlight {
 
 pub struct Slot {
     pub data: ParamsBuffer,
+    /// The graph has it while that is declared.
+    pub staging: Staging,
     /// Two for each step.
     pub timestamps: Timestamps,
     /// By worker and lane. Only that worker takes the lock.
@@ -60,6 +63,7 @@ impl Slot {
     pub fn new(device: &Arc<Device>, threads: usize) -> Result<Self> {
         Ok(Self {
             data: ParamsBuffer::new(device, MIN_DATA_BYTES)?,
+            staging: Staging::default(),
             timestamps: Timestamps::new(device, 64)?,
             pools: (0..threads).map(|_| Default::default()).collect(),
             device: device.clone(),
@@ -81,7 +85,11 @@ impl Slot {
         if wanted > self.data.capacity() || wanted * 16 < self.data.capacity() {
             self.data = ParamsBuffer::new(&self.device, wanted)?;
         }
-        fill_addresses(graph, bound, self.data.buffer.address);
+        self.staging = std::mem::take(&mut graph.staging);
+        fill_addresses(graph, bound, |upload| {
+            let (buffer, offset) = self.find(upload);
+            buffer.address + offset
+        });
         self.data.buffer.mapped()[..graph.data.bytes.len()].copy_from_slice(&graph.data.bytes);
 
         if self.timestamps.capacity < 2 * steps as u32 {
@@ -94,6 +102,14 @@ impl Slot {
             .filter_map(|pool| pool.get_mut().as_mut())
             .for_each(CommandPool::reset);
         Ok(())
+    }
+
+    pub fn find(&self, upload: Upload) -> (&Buffer, u64) {
+        match (upload, &self.staging.buffer) {
+            (Upload::Staged(offset), Some(buffer)) => (buffer, offset as u64),
+            (Upload::Staged(_), None) => unreachable!("only a buffer takes uploads"),
+            (Upload::Gathered(offset), _) => (&self.data.buffer, offset as u64),
+        }
     }
 
     /// Notes what was submitted. `values` has the timeline value of each batch.

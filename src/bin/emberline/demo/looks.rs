@@ -62,7 +62,8 @@ pub fn hair(world: &mut World, set: &mut Set) -> Result<Material> {
     let material =
         Material::new(Vec3::ONE).roughness(0.36).alpha(Alpha::Mask(0.5)).double_sided(true).hair(0.45, 0.2);
     // If it repeated along the strands, their tips would be filtered with their roots.
-    let [strands, shifts] = [strands.for_hair(0.5), shifts].map(|it| Map::from(set.texture(world, it)).wrap([Wrap::Repeat, Wrap::Mirror]));
+    let [strands, shifts] = [strands.for_hair(0.5), shifts]
+        .map(|it| Map::from(set.texture(world, it)).wrap([Wrap::Repeat, Wrap::Mirror]));
     Ok(material.map(Channel::BaseColor, strands).map(Channel::Height, shifts))
 }
 

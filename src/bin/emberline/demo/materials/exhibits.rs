@@ -6,8 +6,8 @@ use emberline::glam::{Affine2, Affine3A, Quat, Vec2, Vec3, Vec4, vec3, vec4};
 use emberline::{Channel, ColorSpace, CustomShader, Dye, Map, Material, Ramp, Result, World};
 use fastrand::Rng;
 
-use crate::demo::camp::materials::{Grain, Pattern, STONE, texture};
 use crate::demo::camp::cast;
+use crate::demo::camp::materials::{Grain, Pattern, STONE, texture};
 use crate::demo::noise::{cells, smoothstep, solid, tiling};
 use crate::demo::shape::{Shape, around, spline};
 use crate::demo::{Set, head, looks, write_to_cache};
@@ -248,7 +248,13 @@ pub fn all(world: &mut World, set: &mut Set) -> Result<Vec<Exhibit>> {
         ),
         ("Gear", vec![(shield.clone(), armour.clone())]),
         ("Gear, dyed", vec![(shield, armour.dye(verdigris).emissive_nits(vec3(0.5, 3.0, 5.0)))]),
-        ("Moss", mossy_boulder().into_iter().zip([stone.clone(), looks::moss(world, set)?.parallax_m(0.005)]).collect()),
+        (
+            "Moss",
+            mossy_boulder()
+                .into_iter()
+                .zip([stone.clone(), looks::moss(world, set)?.parallax_m(0.005)])
+                .collect(),
+        ),
         ("Parallax", vec![(slab(), cobbles.clone())]),
         ("Wetness", vec![(slab(), cobbles.parallax_m(0.0).wetness(1.0).map(Channel::Wetness, water))]),
         (

@@ -4,7 +4,9 @@ mod exhibits;
 mod prints;
 
 use emberline::glam::{Affine3A, Vec2, Vec3, vec3};
-use emberline::{Alpha, Bounds, Camera, Channel, Environment, Exposure, Light, Material, Result, Texture, Weather, World};
+use emberline::{
+    Alpha, Bounds, Camera, Channel, Environment, Exposure, Light, Material, Result, Texture, Weather, World,
+};
 
 use super::camp::materials::{Grain, STONE};
 use super::noise::smoothstep;
