@@ -34,7 +34,7 @@ fn floor(across: u32, share: f32, hidden: u32) -> String {
         "version = 1\nexposure = 1\ncamera = [{ eye = [0, 30, 1e-3], target = [0, 0, 0], height_m = 18 }]\n"
             .to_owned();
     text += "model = [{ path = 'cube.gltf', position = [0, -0.5, 0], scale = [32, 1, 18] }]\nmaterial.paint.color_map = 'paint.png'\n";
-    let cell = Vec2::new(32.0, 18.0) / across as f32;
+    let cell = Vec2::new(32.0, 18.0) / across.max(1) as f32;
     let seen = (0..across * across).map(|index| {
         (Vec2::new((index % across) as f32, (index / across) as f32) + 0.5 - across as f32 / 2.0) * cell
     });

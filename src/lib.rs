@@ -44,9 +44,9 @@ mod shader;
 mod stream;
 
 pub use asset::{
-    Alpha, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye, Environment, Gear,
-    HeightMap, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Picture,
-    PictureKind, Pose, Ramp, Sprite, Texture, TextureHandle, Wrap,
+    Alpha, Blending, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye,
+    Environment, Gear, HeightMap, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder,
+    Model, Picture, PictureKind, Pose, Ramp, Resolution, Shield, Sprite, Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
@@ -63,14 +63,15 @@ pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather};
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
-    Decal, DecalHandle, DecalKind, ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle,
-    MaterialHandle, MeshHandle, ModelHandle, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile,
-    SceneHandle, StampHandle, World,
+    Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle, Grade,
+    GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleType,
+    ParticleTypeHandle, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle,
+    World,
 };
 pub use settings::{
-    AntiAliasing, AttenuationMode, GrassShading, Inspection, LightGrid, Prepass, Quality, SettingInfo,
-    Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug, TerrainShading,
-    ToneMap,
+    AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, Prepass, Quality,
+    SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug,
+    TerrainShading, ToneMap, Transparency,
 };
 
 #[cfg(doctest)]

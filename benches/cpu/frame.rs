@@ -82,14 +82,16 @@ pub fn instances(criterion: &mut Criterion) {
     }
 }
 
-/// Blended instances are the ones that get a draw call each.
+/// Sorted instances are the ones that get a draw call each.
 pub fn recording(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("record 20000 draws");
     group.sampling_mode(SamplingMode::Flat);
     for threads in crate::thread_counts() {
         let mut field = None;
         group.bench_function(BenchmarkId::new("threads", threads), |bencher| {
-            let builder = Renderer::builder().threads(threads);
+            let mut settings = Settings::default();
+            settings.transparency = Transparency::Sorted;
+            let builder = Renderer::builder().threads(threads).settings(settings);
             let Field { renderer, view, .. } =
                 field.get_or_insert_with(|| Field::new(20_000, Alpha::Blend, builder).unwrap());
             bencher.iter_custom(|frames| (0..frames).map(|_| renderer.time_recording(view).unwrap()).sum())

@@ -142,7 +142,8 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     // A facet turns a ray by the index less one, on the way in and out, where it would turn a reflection by two.
     float bend = saturate((LOBES.ior - 1.0) * (LOBES.thickness > 0.0 ? sqrt(0.5) : 2.0));
     surface.transmitted_alpha2 = square(square(inputs.roughness) * bend);
-    seen_through = refracted_radiance(offset, surface, thickness_m, LOBES.ior, LOBES.ior_spread);
+    thickness_m = path_m(offset, surface, thickness_m);
+    seen_through = refracted_radiance(offset, surface, smooth_normal, thickness_m, LOBES.ior, LOBES.ior_spread);
 #endif
 #if STRETCHED
     stretch(surface);

@@ -37,15 +37,44 @@ vec3 radiance_behind(vec3 offset, float alpha) {
     return radiance;
 }
 
+// Water is too deep for a slab's shift, so only its waves move the picture. They do not pull in what stands out of it.
+vec3 under_water(vec3 offset, vec3 tilt, float depth_m, float ior) {
+    vec3 seen = offset - tilt * (min(depth_m, 1.0) * 2.0 * (1.0 - 1.0 / ior));
+    vec4 clip = params.view.clip_from_offset * vec4(seen, 1.0);
+    float depth = textureLod(sampled_2d[params.backdrop.depth], clip.xy / clip.w * 0.5 + 0.5, 0.0).r / DEPTH_SCALE;
+    return depth > gl_FragCoord.z ? offset : seen;
+}
+
 // The ray bends as it enters, crosses the thickness, and leaves as from a slab.
-vec3 refracted_radiance(vec3 offset, Surface surface, float thickness_m, float ior, float ior_spread) {
+vec3 refracted_radiance(vec3 offset, Surface surface, vec3 smooth_normal, float thickness_m, float ior, float ior_spread) {
     uint rays = ior_spread > 0.0 && thickness_m > 0.0 ? 3u : 1u;
     vec3 sum = vec3(0.0);
     [[dont_unroll]] for (uint ray = 0u; ray < rays; ray++) {
         float own_ior = rays == 1u ? ior : ior + ior_spread * (float(ray) - 1.0);
-        vec3 way_out = offset + refract(-surface.to_eye, surface.normal, 1.0 / max(own_ior, 1.0)) * thickness_m;
+        vec3 way = refract(-surface.to_eye, surface.normal, 1.0 / max(own_ior, 1.0));
         vec3 channels = rays == 1u ? vec3(1.0) : vec3(equal(uvec3(ray), uvec3(0u, 1u, 2u)));
+#if CUBE_REFRACTION
+        if (params.light.ambient.unit_nits > 0.0) {
+            sum += filtered_radiance(way, sqrt(sqrt(surface.transmitted_alpha2))) * params.light.ambient.unit_nits * channels;
+        }
+#else
+        vec3 way_out = LOBES.body == WATER ? under_water(offset, surface.normal - smooth_normal, thickness_m, own_ior) : offset + way * thickness_m;
         sum += radiance_behind(way_out, sqrt(surface.transmitted_alpha2)) * channels;
+#endif
     }
     return sum;
+}
+
+// How far a ray goes under a surface. In a hollow shell that grows toward the outline, and in water it reaches the bottom.
+float path_m(vec3 offset, Surface surface, float thickness_m) {
+    if (LOBES.body == SHELL) {
+        return thickness_m / max(dot(surface.normal, surface.to_eye), 0.25);
+    }
+#if !CUBE_REFRACTION
+    if (LOBES.body == WATER) {
+        float depth = textureLod(sampled_2d[params.backdrop.depth], gl_FragCoord.xy * params.backdrop.texel_uv, 0.0).r / DEPTH_SCALE;
+        return min(distance(offset_at(vec3(gl_FragCoord.xy, max(depth, 1e-9))), offset), 1e3);
+    }
+#endif
+    return thickness_m;
 }

@@ -1,4 +1,3 @@
-#include "atmosphere/fog.glsl"
 #include "forward/standard.glsl"
 
 layout(location = 0) out vec4 out_color;
@@ -11,25 +10,15 @@ layout(location = 3) out uint out_skin;
 void main() {
     vec4 shaded = shade();
 #if INSPECT
-    // A value cannot be blended.
-    if (bool(ALPHA_BLEND) && shaded.a < 0.5) {
-        discard;
-    }
     out_color = vec4(shaded.rgb, 1.0);
 #else
-#if FOG && TRANSMISSION && !UNLIT
-    vec3 offset = offset_at(gl_FragCoord.xyz);
-    shaded.rgb = fogged(max(shaded.rgb - seen_through, 0.0), offset, 1.0 - share_through) + min(seen_through, shaded.rgb);
-#elif FOG
-    shaded.rgb = fogged(shaded.rgb, offset_at(gl_FragCoord.xyz), vec3(1.0));
-#endif
+    shaded.rgb = fogged_surface(shaded.rgb, offset_at(gl_FragCoord.xyz), 1.0);
 #if SPLIT
     shaded.rgb -= diffuse_part;
     out_diffuse = vec4(exposed(diffuse_part / shaded_albedo), 0.0);
     out_albedo = vec4(shaded_albedo, 1.0);
     out_skin = v_material + 1u;
 #endif
-    float alpha = bool(ALPHA_BLEND) ? shaded.a : 1.0;
-    out_color = vec4(exposed(shaded.rgb) * alpha, alpha);
+    out_color = vec4(exposed(shaded.rgb), 1.0);
 #endif
 }

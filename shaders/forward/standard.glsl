@@ -6,8 +6,11 @@
 layout(location = 7) flat in uvec2 v_instance;
 #endif
 #include "forward/shading.glsl"
+#if FOG
+#include "atmosphere/fog.glsl"
+#endif
 
-#if !(INSPECT && ALPHA_BLEND)
+#if !(INSPECT && BLENDED)
 layout(early_fragment_tests) in;
 #endif
 
@@ -27,8 +30,26 @@ vec4 shade() {
     sunlight *= follow_relief(offset, normal);
 #endif
     Inputs inputs = material_at(offset, normal);
+#if BLENDED
+    if (MATERIAL.blending == PANE) {
+        // What it reflects does not get through.
+        inputs.base.rgb *= inputs.base.a;
+        inputs.base.a = mix(inputs.base.a, 1.0, mix(inputs.reflectance, 1.0, schlick_weight(facing(inputs.normal, to_eye_from(offset)))));
+    }
+#endif
 #if SPLIT
     inputs.base.rgb = shaded_albedo = max(inputs.base.rgb, LEAST_ALBEDO);
 #endif
     return vec4(shade_inputs(inputs, offset, normal, micro_shadowed(sunlight, inputs)), inputs.base.a);
+}
+
+// `coverage` is the share of the pixel that it hides. What shows through glass has been fogged already.
+vec3 fogged_surface(vec3 nits, vec3 offset, float coverage) {
+#if FOG && TRANSMISSION && !UNLIT
+    return fogged(max(nits - seen_through, 0.0), offset, (1.0 - share_through) * coverage) + min(seen_through, nits);
+#elif FOG
+    return fogged(nits, offset, vec3(coverage));
+#else
+    return nits;
+#endif
 }

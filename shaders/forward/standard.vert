@@ -3,7 +3,7 @@
 #include "lib/math.glsl"
 #include "lib/packing.glsl"
 
-#if !UNLIT
+#if !UNLIT || FADES
 layout(location = 4) out vec3 v_normal;
 #endif
 #if HAS_TANGENT
@@ -31,8 +31,11 @@ void main() {
     mat3 rows = of_unit_size(mat3(in_row_x.xyz, in_row_y.xyz, in_row_z.xyz));
     mat3 normal_rows = cofactors(rows);
     float mirror = dot(rows[0], normal_rows[0]) < 0.0 ? -1.0 : 1.0;
-#if !UNLIT
+#if !UNLIT || FADES
     v_normal = safe_normalize(from_octahedral(in_normal) * normal_rows) * mirror;
+#endif
+#if FADES
+    gl_Position += params.view.clip_from_offset * vec4(v_normal * params.materials.at[in_material].fades.extrusion_m, 0.0);
 #endif
 #if HAS_TANGENT
     v_tangent = vec4(safe_normalize(unpack_tangent(in_tangent) * rows), sign(in_tangent.y) * mirror);

@@ -4,7 +4,7 @@
 #include "lib/view.glsl"
 #include "material/coats.glsl"
 
-#if !UNLIT
+#if !UNLIT || FADES
 layout(location = 4) in vec3 v_normal;
 #endif
 #if HAS_VOLUME
@@ -28,6 +28,10 @@ vec4 lobe_map(uint slot) {
 
 #if PARALLAX
 #include "material/parallax.glsl"
+#endif
+
+#if TRANSMISSION
+#include "material/waves.glsl"
 #endif
 
 #if CUSTOM
@@ -155,6 +159,11 @@ void add_traits(inout Inputs inputs, vec3 offset) {
 Inputs material_at(vec3 offset, inout vec3 smooth_normal) {
     Inputs inputs = core_material(smooth_normal);
     add_traits(inputs, offset);
+#if TRANSMISSION
+    if (LOBES.wave_slope > 0.0) {
+        inputs.normal = under_waves(inputs.normal, offset);
+    }
+#endif
 #if CUSTOM
     Fragment fragment = Fragment(offset + params.view.eye, smooth_normal, to_eye_from(offset), v_uv + uv_shift, params.light.styling.time_s, LOBES.custom);
     custom_material(inputs, fragment);

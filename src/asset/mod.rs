@@ -27,8 +27,8 @@ pub use light::{Light, LightKind, LightShape};
 pub use lut::{Lut, LutStage};
 pub use mask::Mask;
 pub use material::{
-    Alpha, Channel, Dye, Gear, Lobes, Map, Material, MaterialLibrary, PaintedLobe, Ramp, Style,
-    TextureHandle, Wrap,
+    Alpha, Blending, Body, Channel, Dye, Effect, Gear, Lobes, Map, Material, MaterialLibrary, PaintedLobe,
+    Ramp, Resolution, Shield, Style, TextureHandle, Wrap,
 };
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, motion};
 pub use model::{Image, Model, Part, Role};

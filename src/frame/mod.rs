@@ -216,7 +216,7 @@ fn shade_opaque(
     color
 }
 
-/// Glass, the sky and blended surfaces. Returns the triangles of the last.
+/// Glass, the sky, blended surfaces and particles. Returns the triangles of the last two.
 fn see_through(
     graph: &mut RenderGraph,
     frame: &Frame,
@@ -226,15 +226,15 @@ fn see_through(
     depth: &mut Image,
     color: &mut Image,
 ) -> u64 {
-    let (view, transmits) = (frame.view, |features: Features| features.contains(Features::TRANSMISSION));
+    let (view, stage) =
+        (frame.view, transparent::Stage { view: frame.view, culler, light, backdrop: None, particles: None });
+    let particles = particles::Stepped::new(graph, stage, depth);
+    let stage = transparent::Stage { particles: particles.as_ref(), ..stage };
     let backdrop = glass::nearest_m(view, frame.scene).map(|glass_m| {
         // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
-        let (mut veil, is_behind) =
-            (graph.image("veil", color.desc.format, view.size), |features, ahead_m| {
-                !transmits(features) && ahead_m > glass_m
-            });
-        let veil =
-            transparent::blend(graph, view, culler, depth, (light, None), is_behind, &mut veil).map(|_| veil);
+        let mut veil = graph.image("veil", color.desc.format, view.size);
+        let is_behind = |features: Features, ahead_m| !features.is_glass() && ahead_m > glass_m;
+        let veil = transparent::blend(graph, stage, depth, is_behind, &mut veil).map(|_| veil);
         let backdrop = Backdrop::new(graph, view, (color, veil.as_ref()), depth);
         glass::shade(graph, view, culler, visible, (light, &backdrop), depth, color);
         backdrop
@@ -242,8 +242,10 @@ fn see_through(
     if frame.shows_sky {
         sky::draw(graph, view, light, shafts, depth, color);
     }
-    let can_draw = |features, _| backdrop.is_some() || !transmits(features);
-    transparent::blend(graph, view, culler, depth, (light, backdrop.as_ref()), can_draw, color).unwrap_or(0)
+    let stage = transparent::Stage { backdrop: backdrop.as_ref(), ..stage };
+    transparent::draw_solid_parts(graph, stage, depth);
+    let can_draw = |features: Features, _| backdrop.is_some() || !features.is_glass();
+    transparent::blend(graph, stage, depth, can_draw, color).unwrap_or(0)
 }
 
 /// Whether all opaque surfaces are drawn for depth first. On the deferred path, the light can wait for the G-buffer's.
@@ -287,25 +289,24 @@ fn prepass(
 /// The pipelines that a frame needs to draw surfaces with these features.
 pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
     let settings = shading.settings;
+    let mut keys = Vec::from_iter(settings.needs_motion().then(|| motion::pipeline(features)));
+    if features.contains(Features::ALPHA_BLEND) {
+        keys.extend(transparent::pipelines(features, shading));
+        return keys;
+    }
     // With a prepass and without, so that adding a light never waits for a pipeline.
     let defers = deferred::takes(features, settings);
     let shade = if defers { deferred::pipeline } else { forward::pipeline };
-    let mut keys =
-        Vec::from([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
+    keys.extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
     keys.extend(defers.then(|| deferred::light_pipeline(features, shading)));
     if skin::scatters(features, settings) {
         keys.extend([skin::SPREAD.key(0), deferred::SHADE.key(0)]);
     }
-    if !features.contains(Features::ALPHA_BLEND) {
-        keys.push(depth::PREPASS.pipeline(features));
-        keys.extend(
-            (settings.shadows != Shadows::Off && features.is_opaque())
-                .then(|| depth::SHADOW.pipeline(features)),
-        );
-    }
+    keys.push(depth::PREPASS.pipeline(features));
+    keys.extend(
+        (settings.shadows != Shadows::Off && features.is_opaque()).then(|| depth::SHADOW.pipeline(features)),
+    );
     keys.extend(reflections::pipeline(features, shading));
-    keys.extend(forward::probe_lit_pipeline(features, shading));
     keys.extend(probes::capture::pipeline(features).filter(|_| shading.has_probes));
-    keys.extend(settings.needs_motion().then(|| motion::pipeline(features)));
     keys
 }

@@ -66,7 +66,7 @@ macro_rules! required_features {
 
 required_features! {
     v10: [
-        depth_clamp, draw_indirect_first_instance, full_draw_index_uint32, multi_draw_indirect, sampler_anisotropy,
+        depth_clamp, draw_indirect_first_instance, full_draw_index_uint32, independent_blend, multi_draw_indirect, sampler_anisotropy,
         shader_sampled_image_array_dynamic_indexing, shader_storage_image_array_dynamic_indexing,
         shader_storage_image_write_without_format, shader_int64,
     ],

@@ -48,6 +48,8 @@ pub enum Blend {
     Off,
     Premultiplied,
     Add,
+    /// The first target is premultiplied, and the others add.
+    OverAndAdd,
 }
 
 /// What a mesh's indices describe.
@@ -75,7 +77,7 @@ pub struct RasterState {
     pub streams: &'static [VertexStream],
     pub topology: Topology,
     pub color: Option<Format>,
-    /// The colour targets after the first. All are blended alike.
+    /// The colour targets after the first.
     pub more_colors: &'static [Format],
     pub blend: Blend,
     pub depth: Depth,
@@ -182,13 +184,10 @@ impl Context {
                 Depth::Equal => vk::CompareOp::EQUAL,
                 _ => vk::CompareOp::GREATER_OR_EQUAL,
             });
-        let kept = if state.blend == Blend::Add {
-            vk::BlendFactor::ONE
-        } else {
-            vk::BlendFactor::ONE_MINUS_SRC_ALPHA
-        };
         let colors = [state.color.as_slice(), state.more_colors].concat();
-        let targets = Vec::from_iter(colors.iter().map(|_| {
+        let targets = Vec::from_iter((0..colors.len()).map(|index| {
+            let adds = state.blend == Blend::Add || (state.blend == Blend::OverAndAdd && index > 0);
+            let kept = if adds { vk::BlendFactor::ONE } else { vk::BlendFactor::ONE_MINUS_SRC_ALPHA };
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
                 .blend_enable(state.blend != Blend::Off)

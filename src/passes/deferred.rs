@@ -31,7 +31,7 @@ gpu_struct! {
 
 pub static STORE: Program<ForwardParams> =
     Program::raster("deferred/standard", "forward/standard.vert", Some("deferred/standard.frag"), |bits| {
-        RasterState { more_colors: &FORMATS, blend: Blend::Off, ..forward::state(bits) }
+        RasterState { more_colors: &FORMATS, ..forward::state(bits) }
     })
     .features(&forward::FEATURES)
     .named(&forward::NAMED);
@@ -162,7 +162,6 @@ fn params(task: &mut Task, view: &Viewpoint, culler: &Culler, light: Lighting) -
         materials: task.read(&culler.tables.materials),
         light: light.bind_coats(task),
         lobes: task.read(&culler.tables.lobes),
-        harmonics: Default::default(),
         backdrop: Default::default(),
     }
 }

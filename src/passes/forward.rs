@@ -16,20 +16,20 @@ use crate::settings::{Settings, ShadingPath};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, harmonics: Read<glam::Vec4>, backdrop: BackdropMips }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, backdrop: BackdropMips }
 }
 
 const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
 pub(super) static FEATURES: [&str; LIGHT_BITS + 5] = among_light_features(
     &feature_names::<FEATURE_BITS>(&[]),
-    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "PROBE_LIT", "SPLIT"],
+    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "CUBE_REFRACTION", "SPLIT"],
 );
 
 pub(super) const SHADOW_BITS: u64 = SHADOW_FEATURES << FEATURE_BITS;
 pub(super) const SPECULAR_AA: u64 = 1 << LIGHT_BITS;
 pub(super) const WRITES_DEPTH: u64 = SPECULAR_AA << 1;
 const FOG: u64 = SPECULAR_AA << 2;
-const PROBE_LIT: u64 = SPECULAR_AA << 3;
+const CUBE_REFRACTION: u64 = SPECULAR_AA << 3;
 /// Diffuse light goes to an image of its own.
 pub(super) const SPLIT: u64 = SPECULAR_AA << 4;
 /// Five maps, and the sun's shadow and the highlights of the `high` preset.
@@ -40,7 +40,7 @@ const LIT_INLINE: u64 = LIT ^ ATTENUATIONS << FEATURE_BITS;
 /// Each of these would take others away.
 const PLAINER: Features =
     Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
-const EVERYTHING: u64 = LIT
+pub(super) const EVERYTHING: u64 = LIT
     | FOG
     | SOFT << FEATURE_BITS
     | Features::all().intersection(Features::MACROS).difference(PLAINER).bits();
@@ -55,32 +55,19 @@ pub static STANDARD: Program<ForwardParams> =
 
 pub(super) fn state(bits: u64) -> RasterState {
     let features = Features::from_bits_truncate(bits);
-    let (blend, depth) = if features.contains(Features::ALPHA_BLEND) {
-        (Blend::Premultiplied, Depth::Test)
-    } else {
-        (Blend::Off, if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write })
-    };
     RasterState {
         streams: material_streams(bits),
         topology: features.topology(),
         color: Some(HDR_FORMAT),
         more_colors: if bits & SPLIT == 0 { &[] } else { &skin::FORMATS },
-        blend,
-        depth,
+        blend: Blend::Off,
+        depth: if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write },
         depth_format: DEPTH_FORMAT,
     }
 }
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
     STANDARD.key(permutation(features, shading, prepassed))
-}
-
-/// For a blended surface that a probe of harmonics lights. `None` if one cannot.
-pub fn probe_lit_pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let can = features.contains(Features::ALPHA_BLEND)
-        && !features.intersects(Features::LOBES | Features::SOFT | Features::UNLIT);
-    (can && shading.settings.blended_probe_m > 0.0)
-        .then(|| STANDARD.key(permutation(features, shading, true) & !SHADOW_BITS | PROBE_LIT))
 }
 
 /// Whether an opaque surface has a prepass even in a frame that otherwise has none. So shading never discards, and the passes that
@@ -100,6 +87,7 @@ pub(super) fn permutation(features: Features, shading: Shading, prepassed: bool)
     let own = [
         (FOG, shading.has_fog && !features.is_opaque()),
         (WRITES_DEPTH, !prepassed && features.is_opaque() && !needs_prepass(features, settings)),
+        (CUBE_REFRACTION, features.contains(Features::CUBE_REFRACTION)),
         (SPLIT, skin::scatters(features, settings)),
     ];
     // The prepass has already cut the holes.
@@ -118,7 +106,6 @@ pub(super) fn params(
         view: view.constants,
         materials: task.read(&culler.tables.materials),
         light: light.bind(task),
-        harmonics: Read::default(),
         lobes: task.read(&culler.tables.lobes),
         backdrop: backdrop.map(|backdrop| backdrop.bind(task)).unwrap_or_default(),
     }

@@ -34,13 +34,12 @@ pub fn shade(
     depth: &mut Image,
     color: &mut Image,
 ) {
-    let is_glass = |features: Features| features.contains(Features::TRANSMISSION);
     depth::PREPASS.draw(
         graph,
         "glass depth",
         culler,
         (&Frustum::of(view, culler.settings), lists),
-        is_glass,
+        Features::is_glass,
         depth,
     );
     let mut task = graph.task("glass", Queue::Graphics);
@@ -49,7 +48,7 @@ pub fn shade(
     for list in lists {
         let params = forward::params(&mut task, view, culler, light, Some(backdrop));
         list.draw(&mut task, &params, culler, |features| {
-            is_glass(features).then(|| forward::pipeline(features, light.shading, true))
+            features.is_glass().then(|| forward::pipeline(features, light.shading, true))
         });
     }
 }

@@ -5,7 +5,7 @@ use glam::Vec4;
 use super::culling::{Culler, DrawList, Frustum};
 use super::depth::DepthParams;
 use super::surfaces::position_streams;
-use super::transparent::Sorted;
+use super::transparent::Visible;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::ColorSpace;
 use crate::gpu::{Blend, Queue, RasterState};
@@ -63,8 +63,7 @@ fn count_layers(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler, list
         LAYERS.key((features & (Features::POINTS | Features::LINES)).bits() / Features::POINTS.bits())
     };
     lists.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
-    if let Some(blended) = Sorted::new(view, culler, |_, _, _| true) {
-        blended.draw(&mut task, &params, culler, |features, _| pipeline(features));
-    }
+    Visible::new(view, culler, |_, _, _| true)
+        .draw(&mut task, &params, (culler, false), |features, _| pipeline(features));
     counts
 }

@@ -18,9 +18,6 @@ use crate::scene::{Features, Scene};
 use crate::settings::{AttenuationMode, Inspection, LightGrid, Settings, ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
 
-/// A custom material's clock wraps, to keep its precision.
-const CLOCK_PERIOD_S: f64 = 3600.0;
-
 gpu_struct! {
     #[derive(Default)]
     pub struct Sun { to_light: Vec3, lux: Vec3 }
@@ -30,6 +27,8 @@ gpu_struct! {
     /// What the settings and the world have to say of every material.
     #[derive(Default)]
     pub struct Styling { micro_shadows: f32, ao_fresnel: f32, parallax_steps: f32, time_s: f32, rain: Rain, inspection: u32 }
+    /// The clock wraps, to keep its precision.
+    const CLOCK_PERIOD_S: f32 = 3600.0;
     const SHOW_ALBEDO: u32 = Inspection::Albedo as u32;
     const SHOW_NORMAL: u32 = Inspection::Normal as u32;
     const SHOW_METALNESS: u32 = Inspection::Metalness as u32;
@@ -110,7 +109,7 @@ impl Lighting<'_> {
             micro_shadows: settings.micro_shadows,
             ao_fresnel: settings.ao_fresnel,
             parallax_steps: settings.parallax_steps as f32,
-            time_s: scene.actors.time_s.rem_euclid(CLOCK_PERIOD_S) as f32,
+            time_s: scene.actors.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
             rain: scene.air.weather.map(|it| it.0).unwrap_or_default(),
             inspection: settings.inspect as u32,
         };

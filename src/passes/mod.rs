@@ -22,6 +22,7 @@ pub mod mip_need;
 pub mod motion;
 pub mod occlusion;
 pub mod outlines;
+pub mod particles;
 pub mod post;
 pub mod probes;
 pub mod readback;
@@ -86,6 +87,9 @@ pub fn programs() -> Vec<PipelineKey> {
         motion::MOVERS,
         occlusion::REDUCE,
         outlines::LINES,
+        particles::UPDATE,
+        particles::TRIM,
+        particles::CARDS,
         post::aberration::PART,
         post::accumulate::MEAN,
         post::bloom::LEVEL,
@@ -118,6 +122,9 @@ pub fn programs() -> Vec<PipelineKey> {
         ssao::SMOOTH,
         tables::SCATTER,
         tiles::REDUCE,
+        transparent::SURFACE,
+        transparent::REDUCE,
+        transparent::COMPOSITE,
         terrain::pages::GENERATE,
         terrain::pages::CACHE_VIEW,
         terrain::surface::DEPTH,

@@ -6,7 +6,7 @@ use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
 
 use super::culling::{Culler, Frustum, Selection};
 use super::surfaces::material_streams;
-use super::transparent::Sorted;
+use super::transparent::Visible;
 use super::{DEPTH_FORMAT, Viewpoint, deform, depth};
 use crate::gpu::{Depth, Format, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
@@ -108,8 +108,10 @@ pub fn vectors(
         eye,
     };
     list.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
-    if let Some(blended) = Sorted::new(view, culler, |_, row, _| row.moved_in == moves.stamp()) {
-        blended.draw(&mut task, &params, culler, |features, _| pipeline(features));
-    }
+    // Light and haze hide nothing, so a pixel keeps the motion of what is behind them.
+    let hides = |features: Features| !features.intersects(Features::ADDITIVE | Features::FADES);
+    let blended =
+        Visible::new(view, culler, |features, row, _| hides(features) && row.moved_in == moves.stamp());
+    blended.far_to_near().draw(&mut task, &params, (culler, false), |features, _| pipeline(features));
     motion
 }

@@ -57,6 +57,7 @@ impl Renderer {
         self.mips.update(&mut self.scene, &self.in_effect)?;
         self.scene.update(&self.in_effect, &self.executor.pool, wait)?;
         let shading = Shading::of(&self.scene, &self.in_effect);
+        self.library.get_all(&crate::passes::particles::pipelines(&self.scene.particles.swarms, shading))?;
         self.scene.admit(|features| {
             Ok(self.library.get_all(&frame::surface_pipelines(features, shading))?.is_some())
         })
@@ -154,6 +155,7 @@ impl Renderer {
             }
             if self.draws_scene(order.target) {
                 self.last_view = Some(viewpoint);
+                self.scene.particles.mark_stepped();
             }
             if order.target.is_picture() {
                 self.continuity.mark_sent();
@@ -278,6 +280,16 @@ impl Renderer {
     pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
         let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
         self.executor.run(graph, &mut self.library, Submit::Never).map(|_| self.executor.recording)
+    }
+
+    /// Draws a frame as [`snapshot`](Self::snapshot) does, and returns each living particle's position, its velocity and whether it rests.
+    #[doc(hidden)]
+    pub fn read_particles(&mut self, view: &View) -> Result<Vec<(glam::Vec3, glam::Vec3, bool)>> {
+        self.enter(view)?;
+        self.scene.particles.is_read = true;
+        let drawn = self.frame_now(view, self.offscreen(Target::Offscreen)?);
+        self.scene.particles.is_read = false;
+        drawn.map(|()| crate::passes::particles::living(&std::mem::take(&mut self.ledger.picture)))
     }
 
     /// How long it takes to pose every actor for a time.

@@ -10,7 +10,7 @@ use crate::gpu::Queue;
 use crate::graph::FinishedFrame;
 use crate::passes::post::color_lut;
 use crate::passes::terrain::grass::CARD_COUNTS;
-use crate::passes::{culling, exposure, mip_need, readback};
+use crate::passes::{culling, exposure, mip_need, particles, readback};
 use crate::stream::{MipStreamer, PageCounts};
 
 /// How many frames' statistics wait for a game that seldom asks.
@@ -35,7 +35,7 @@ pub struct Entry {
 pub struct Ledger {
     pub in_flight: VecDeque<Entry>,
     pub stats: VecDeque<FrameStats>,
-    /// The texels of the last capture, or the rows of an exported LUT.
+    /// The texels of the last capture, the rows of an exported LUT, or a copy of the particles.
     pub picture: Vec<u8>,
     pub resolution: Resolution,
     tracks: GpuTracks,
@@ -60,7 +60,7 @@ impl Ledger {
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
                 CARD_COUNTS => grass_cards = words().iter().sum(),
                 mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
-                readback::PICTURE | color_lut::EXPORTED => self.picture = bytes,
+                readback::PICTURE | color_lut::EXPORTED | particles::COPY => self.picture = bytes,
                 _ if culling::TRIANGLE_COUNTS.contains(&name) => {
                     triangles += words().into_iter().map(u64::from).sum::<u64>()
                 }

@@ -119,7 +119,8 @@ impl Renderer {
 
     /// Draws a frame of all that has been committed, waits for it and returns it. A window is left as it is.
     ///
-    /// If automatic exposure has seen no frame yet, it settles first.
+    /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, so that the
+    /// picture depends on no earlier one.
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         puffin::profile_function!();
         self.enter(view)?;
@@ -130,6 +131,7 @@ impl Renderer {
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
+        self.scene.particles.replay(self.scene.edits, view.camera);
         self.snapshot(view, kind)
     }
 

@@ -83,7 +83,7 @@ impl DrawLists {
         {
             let (bucket, members) = (alike[0].1, alike.iter().map(|entry| entry.2));
             lists.features |= bucket.features;
-            lists.glass.extend(members.clone().filter(|_| bucket.features.contains(Features::TRANSMISSION)));
+            lists.glass.extend(members.clone().filter(|_| bucket.features.is_glass()));
             if bucket.features.contains(Features::ALPHA_BLEND) {
                 lists.blended.extend(members.map(|batch| (bucket, batch)));
                 continue;

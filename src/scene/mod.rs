@@ -18,6 +18,7 @@ mod lights;
 mod materials;
 mod models;
 mod moves;
+mod particles;
 mod probes;
 mod reload;
 mod residency;
@@ -48,6 +49,8 @@ pub use layers::Level;
 pub use lights::{LightRow, Lights};
 use materials::Materials;
 pub use materials::{Features, LobeRow, MaterialRow, Traits};
+use particles::Particles;
+pub use particles::{Emitter, EmitterRow, EmitterShape, Facing, ParticleType, Swarm, TypeRow};
 pub use probes::Probes;
 pub use reload::Reloaded;
 use residency::Residency;
@@ -60,8 +63,8 @@ use terrain::Ground;
 pub use textures::{Resident, Textures};
 use world::Change;
 pub use world::{
-    DecalHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle,
-    ModelHandle, ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
+    DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle,
+    MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
 };
 
 use crate::gpu::Device;
@@ -75,6 +78,7 @@ pub struct Scene {
     pub materials: Materials,
     pub lights: Lights,
     pub decals: Decals,
+    pub particles: Particles,
     pub ground: Ground,
     pub residency: Residency,
     pub lists: DrawLists,
@@ -110,6 +114,7 @@ impl Scene {
             materials: Materials::default(),
             lights: Lights::default(),
             decals: Decals::default(),
+            particles: Particles::default(),
             ground: Ground::default(),
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
@@ -146,9 +151,10 @@ impl Scene {
         self.follow_actors()?;
         self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
         self.lights.settle();
-        // A custom material may change with the time.
+        // Waves and custom materials change with the time.
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.actors.time_s) != self.shaded_at_s;
-        self.edits += u64::from(has_ticked && self.lists.features.contains(Features::CUSTOM));
+        self.edits +=
+            u64::from(has_ticked && self.lists.features.intersects(Features::CUSTOM | Features::WAVES));
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
@@ -160,6 +166,8 @@ impl Scene {
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
         self.decals.settle(&self.materials, changed.is_some());
+        self.edits +=
+            u64::from(self.particles.settle(&self.materials, settings, disabled, self.actors.time_s));
         // No other map has a say in a shadow.
         let has_other_holes = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
         self.revision += u64::from(has_other_holes);
@@ -251,6 +259,8 @@ impl Scene {
                         | Change::Terrain(_)
                         | Change::Outline(_)
                         | Change::Decal(..)
+                        | Change::ParticleType(..)
+                        | Change::Emitter(..)
                 ),
         );
         match change {
@@ -282,6 +292,8 @@ impl Scene {
             Change::Air(air) => self.air = *air,
             Change::Probes(probes) => self.probes = probes,
             Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
+            Change::ParticleType(handle, kind) => self.particles.set_type(handle, kind.map(|it| *it)),
+            Change::Emitter(handle, emitter) => self.particles.set_emitter(handle, emitter.map(|it| *it)),
             Change::Player(position) => self.player = position,
             Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
         }

@@ -11,6 +11,7 @@ use super::file::Placed;
 use super::grading::Grade;
 use super::layers::Level;
 use super::models::{ModelInstance, Prototype};
+use super::particles::{Emitter, ParticleType};
 use super::probes::Probes;
 use super::reload::{Asset, Watchlist};
 use super::rooms::{OutlineChange, Rooms};
@@ -47,6 +48,10 @@ slotmap::new_key_type! {
     pub struct ProbesHandle;
     /// A decal in a [`World`].
     pub struct DecalHandle;
+    /// A type of particle in a [`World`].
+    pub struct ParticleTypeHandle;
+    /// An emitter of particles in a [`World`].
+    pub struct EmitterHandle;
 }
 
 /// Rare and bulky values are boxed, since a commit may hold a great many moves.
@@ -73,6 +78,8 @@ pub enum Change {
     Air(Box<Air>),
     Probes(Vec<Probes>),
     Decal(DecalHandle, Option<Box<Decal>>),
+    ParticleType(ParticleTypeHandle, Option<Box<ParticleType>>),
+    Emitter(EmitterHandle, Option<Box<Emitter>>),
     Player(Option<glam::Vec3>),
 }
 
@@ -154,6 +161,9 @@ pub struct World {
     pub(super) grades: Registry<GradeHandle, Grade>,
     pub(super) probes: Registry<ProbesHandle, Probes>,
     pub(super) decals: Registry<DecalHandle, MaterialHandle>,
+    /// Each with what it holds.
+    pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
+    pub(super) emitters: Registry<EmitterHandle, Emitter>,
     pub(super) climate: Climate,
     /// The scene whose fog, sky, attenuation and day the world has.
     pub(super) climate_of: Option<SceneHandle>,
@@ -198,6 +208,8 @@ impl World {
             grades: Registry::new("grade"),
             probes: Registry::new("volume of probes"),
             decals: Registry::new("decal"),
+            particle_types: Registry::new("particle type"),
+            emitters: Registry::new("emitter"),
             climate: Climate::default(),
             climate_of: None,
             changes: Vec::new(),

@@ -172,3 +172,27 @@ pub enum SkinShading {
     /// Also across the picture, which softens shadows and bumps.
     Screen,
 }
+
+/// How blended surfaces are put in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Transparency {
+    /// They are not: each pixel takes a mean that favours the nearer. Additive ones go over it.
+    Oit,
+    /// From far to near, by their middles.
+    Sorted,
+}
+
+/// What becomes of effects that ask for a lower [`Resolution`](crate::Resolution).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EffectResolution {
+    /// All are drawn at the full size.
+    Full,
+    /// None goes below half.
+    Half,
+    /// Each gets what it asks for.
+    Own,
+    /// All are drawn at a quarter.
+    Quarter,
+}

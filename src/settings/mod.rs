@@ -117,6 +117,25 @@ settings! {
     light_grid_size_m: f32, "light_grid.size_m", 0.01..=1e5, [32.0; 5];
     /// How much more a lamp counts toward the grid's direction if a floor would mirror it to the eye.
     light_grid_specular: f32, "light_grid.specular", 0.0..=100.0, [4.0; 5];
+    /// Whether blended surfaces are sorted, or drawn in any order into two images of 10 bytes a pixel.
+    transparency: Transparency, "transparency", [("oit", Transparency::Oit), ("sorted", Transparency::Sorted)],
+        [Transparency::Sorted, Transparency::Oit, Transparency::Oit, Transparency::Oit, Transparency::Oit];
+    /// Keeps revealage in four channels in place of one, as the 16 bytes a pixel of the usual layout do. It is there to be compared.
+    wide_revealage: bool, "transparency.wide", SWITCH, [false; 5];
+    /// With `oit`, nearer layers count for more from this distance to 32 times as far.
+    transparency_near_m: f32, "transparency.near_m", 1e-3..=1e4, [2.0; 5];
+    /// The size at which effects that ask for a lower one are drawn, where that saves time.
+    effect_resolution: EffectResolution, "transparency.resolution",
+        [("full", EffectResolution::Full), ("half", EffectResolution::Half), ("own", EffectResolution::Own), ("quarter", EffectResolution::Quarter)],
+        [EffectResolution::Full, EffectResolution::Quarter, EffectResolution::Own, EffectResolution::Own, EffectResolution::Half];
+    /// The most particles, at 28 bytes each. Emitters that come when it is full spawn fewer. 0 turns them off.
+    most_particles: u32, "particles.most", 0..=4_000_000, [0, 32_768, 262_144, 1_048_576, 4_000_000];
+    /// The share of its particles that each emitter spawns, but for ribbons.
+    particle_density: f32, "particles.density", 0.01..=1.0, [1.0, 0.6, 1.0, 1.0, 1.0];
+    /// Lets particles bounce off the picture's depth.
+    particle_collisions: bool, "particles.collisions", SWITCH, [true; 5];
+    /// Depth fades and shields.
+    fades: bool, "transparency.fades", SWITCH, [true; 5];
     /// Blended instances up to this radius are lit by one probe each, without highlights, in place of every lamp. 0 turns it off.
     blended_probe_m: f32, "blended.probe_m", 0.0..=1e3, [0.0, 1.5, 0.0, 0.0, 0.0];
     /// Global attenuation, in a world that has it.
@@ -313,6 +332,9 @@ impl Settings {
             path: ShadingPath::Forward,
             skin: if self.skin == SkinShading::Screen { SkinShading::Table } else { self.skin },
             blended_probe_m: 0.0,
+            most_particles: 0,
+            transparency: Transparency::Sorted,
+            effect_resolution: EffectResolution::Full,
             specular_aa: false,
             ssao: false,
             ssr: false,

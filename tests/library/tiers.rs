@@ -30,6 +30,9 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
     for probes in [Probes::diffuse(at(0.0, 2.0, 0.0, 4.0), 2.0), Probes::cube_map(at(0.0, 2.0, 0.0, 4.0))] {
         studio.world.add_probes(probes).unwrap();
     }
+    let mote = studio.world.add_particle_type(ParticleType::new(soil)).unwrap();
+    studio.world.add_emitter(Emitter::stream(mote, 9.0, at(0.0, 1.0, 0.0, 1.0))).unwrap();
+    studio.world.add_decal(Decal::new(soil, Affine3A::IDENTITY)).unwrap();
     let mut ui = Canvas::new(1.0);
     ui.sprite(Sprite::new(Vec2::ZERO, Vec2::splat(0.4)).tint(Vec4::W));
     studio.world.set_ui(ui).unwrap();
@@ -55,6 +58,8 @@ fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
         ("ssao", "on", "ssao"),
         ("ssr", "on", "reflection rays"),
         ("grass", "deferred", "grass"),
+        ("particles.most", "1000", "move particles"),
+        ("decals", "on", "decal bins"),
         ("aa", "smaa", "smaa edges"),
         ("aa", "temporal", "temporal"),
         ("supersampling", "2", ""),

@@ -20,6 +20,10 @@ impl Workshop {
         self.0.path().join(name)
     }
 
+    pub fn write(&self, name: &str, text: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path(name), text).map(|()| self.path(name)).unwrap()
+    }
+
     pub fn edit(&self, name: &str, from: &str, to: &str) {
         let text = std::fs::read_to_string(self.path(name)).unwrap();
         assert!(text.contains(from), "{from}");

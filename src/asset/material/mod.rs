@@ -1,6 +1,7 @@
 //! glTF's material, and what games add to it.
 
 mod channel;
+mod effect;
 mod gear;
 mod library;
 mod lobes;
@@ -8,6 +9,7 @@ mod painted;
 mod style;
 
 pub use channel::Channel;
+pub use effect::{Blending, Body, Effect, Resolution, Shield};
 pub use gear::{Dye, Gear};
 use glam::{Affine2, Vec3, Vec4};
 pub use library::{MaterialLibrary, Ramp};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::{Dye, Material, PaintedLobe, Ramp};
+use super::{Dye, Effect, Material, PaintedLobe, Ramp};
 use crate::shader::CustomShader;
 
 /// The default changes nothing. Cooked models do not store it, since only a scene file or a game can give it.
@@ -32,6 +32,7 @@ pub struct Style {
     pub shuns_decals: bool,
     pub shuns_weather: bool,
     pub custom: Option<(CustomShader, [Vec4; 2])>,
+    pub effect: Effect,
 }
 
 impl Style {
@@ -55,6 +56,7 @@ impl Style {
         amounts.into_iter().chain(shapes).chain(optional.into_iter().flatten()).all(f32::is_finite)
             && (self.scatter_m + self.light_wrap).is_finite()
             && self.dye.is_finite()
+            && self.effect.is_finite()
             && self.custom.iter().flat_map(|it| it.1).all(Vec4::is_finite)
     }
 }

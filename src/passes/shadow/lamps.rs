@@ -35,6 +35,16 @@ pub static COPY: Program<CopyParams> =
         depth::state(&[], Depth::Write, DEPTH_FORMAT)
     });
 
+/// A depth image that can be drawn to while the first stays as it is.
+pub fn copy_of(graph: &mut RenderGraph, name: &'static str, depth: &Image) -> Image {
+    let mut copy = graph.image(name, DEPTH_FORMAT, depth.size());
+    let mut task = graph.task(name, Queue::Graphics);
+    task.depth(&mut copy);
+    let params = CopyParams { source: task.fetch(depth) };
+    task.fullscreen(&COPY, 0, params);
+    copy
+}
+
 pub struct Atlas {
     image: Image,
     edge: u32,

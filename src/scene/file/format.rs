@@ -60,6 +60,8 @@ tables! {
         #[serde(default)] force: Vec<Spanned<Force>>,
         #[serde(default)] material: BTreeMap<Text, Material>,
         #[serde(default)] decal: Vec<Spanned<Decal>>,
+        #[serde(default)] particle: BTreeMap<Text, Particle>,
+        #[serde(default)] emitter: Vec<Spanned<Emitter>>,
         weather: Option<Spanned<Weather>>,
         terrain: Option<Terrain>,
         rooms: Option<Spanned<Rooms>>,
@@ -226,7 +228,19 @@ tables! {
         takes_decals: Option<bool>,
         takes_weather: Option<bool>,
         custom: Option<Custom>,
+        blending: Option<crate::asset::Blending>,
+        resolution: Option<crate::asset::Resolution>,
+        ghost: Option<bool>,
+        depth_fade_m: Option<f32>,
+        shield: Option<Shield>,
+        glass: Option<Glass>,
+        water: Option<Water>,
+        waves: Option<Waves>,
     }
+    Shield { #[serde(default)] extrusion_m: f32, body: Option<f32>, rim: Option<Exactly<f32, 2>>, contact_m: Option<f32> }
+    Glass { ior: Option<f32>, thickness_m: Option<f32>, thin_shell: Option<bool>, cubemap: Option<bool> }
+    Water { color: Triple, distance_m: f32 }
+    Waves { slope: f32, length_m: f32 }
     CharacterLight { strength: f32, distance_m: f32 }
     Ramp { path: Text, #[serde(default)] row: u32 }
     Iridescence { path: Text, #[serde(default)] row: u32, amount: Option<f32> }
@@ -244,6 +258,41 @@ tables! {
     Skin { scatter_m: Option<Triple>, thickness_m: f32 }
     Hair { share: Option<f32>, shift_degrees: Option<f32> }
     Custom { path: Text, #[serde(default)] values: Vec<f32>, map: Option<Text> }
+    Particle {
+        material: Text,
+        life_s: Option<Exactly<f32, 2>>,
+        size_m: Option<Exactly<f32, 2>>,
+        gravity: Option<Triple>,
+        drag_per_s: Option<f32>,
+        turbulence: Option<Turbulence>,
+        elasticity: Option<f32>,
+        on_impact: Option<Text>,
+        facing: Option<crate::scene::Facing>,
+        stretch_s: Option<f32>,
+        spin_degrees_per_s: Option<f32>,
+        tints: Option<Vec<Exactly<f32, 4>>>,
+        flipbook: Option<Exactly<u32, 2>>,
+    }
+    Turbulence { strength: f32, size_m: f32 }
+    Emitter {
+        particle: Text,
+        per_s: Option<f32>,
+        burst: Option<Burst>,
+        beam_to: Option<Triple>,
+        #[serde(default)] position: Triple,
+        #[serde(default)] rotation_degrees: Triple,
+        #[serde(default)] on_ground: bool,
+        size_m: Option<Triple>,
+        #[serde(default)] round: bool,
+        picture: Option<Text>,
+        speed_m_per_s: Option<Exactly<f32, 2>>,
+        spread_degrees: Option<f32>,
+        particle_size: Option<f32>,
+        variety: Option<f32>,
+        seed: Option<u32>,
+        during_s: Option<Exactly<f64, 2>>,
+    }
+    Burst { count: u32, #[serde(default)] at_s: f64 }
     Decal {
         material: Text,
         size_m: Triple,

@@ -9,7 +9,9 @@ use super::place::given;
 use super::shelf::Shelf;
 use super::{At, Fault};
 use crate::asset::cooked::Kind;
-use crate::asset::{Alpha, Channel, Dye, Image, Map, Material, MaterialLibrary, Model, TextureHandle};
+use crate::asset::{
+    Alpha, Channel, Dye, Image, Map, Material, MaterialLibrary, Model, Shield, TextureHandle,
+};
 use crate::files::Inputs;
 use crate::{Error, Result, files, jobs};
 
@@ -33,7 +35,16 @@ impl format::Material {
     }
 
     fn alpha(&self) -> Option<Alpha> {
-        self.alpha_cutoff.map(Alpha::Mask).or(self.opacity.map(|_| Alpha::Blend))
+        let effects = [
+            self.blending.is_some(),
+            self.resolution.is_some(),
+            self.ghost == Some(true),
+            self.depth_fade_m.is_some(),
+            self.shield.is_some(),
+        ];
+        self.alpha_cutoff
+            .map(Alpha::Mask)
+            .or((self.opacity.is_some() || effects.contains(&true)).then_some(Alpha::Blend))
     }
 
     /// Without its maps and its style.
@@ -45,8 +56,28 @@ impl format::Material {
         given!(material, alpha: self.alpha(), double_sided: self.double_sided, unlit: self.unlit)
     }
 
+    fn see_through(&self, material: Material) -> Material {
+        let shield = self.shield.as_ref().map(|it| {
+            let shield =
+                it.rim.iter().fold(Shield::new(it.extrusion_m), |shield, rim| shield.rim(rim.0[0], rim.0[1]));
+            given!(shield, body: it.body, contact_m: it.contact_m)
+        });
+        let material = given!(material, blending: self.blending, resolution: self.resolution, ghost: self.ghost.filter(|&is| is));
+        let material = given!(material, depth_fade_m: self.depth_fade_m, shield: shield, alpha: self.alpha());
+        let material = self.glass.iter().fold(material, |mut material, it| {
+            let lobes = &mut material.lobes;
+            (lobes.transmission, lobes.ior, lobes.thickness) =
+                (1.0, it.ior.unwrap_or(1.5), it.thickness_m.unwrap_or(0.0));
+            given!(material, thin_shell: it.thin_shell, refracts_cubemap: it.cubemap)
+        });
+        let material =
+            self.water.iter().fold(material, |material, it| material.water(it.color.into(), it.distance_m));
+        self.waves.iter().fold(material, |material, it| material.waves(it.slope, it.length_m))
+    }
+
     /// Adds what goes beyond glTF and needs no file.
     fn styled(&self, material: Material) -> Material {
+        let material = self.see_through(material);
         let material = given!(material, cloth: self.cloth.map(Vec3::from), light_wrap: self.light_wrap.map(Vec3::from), glow_nits: self.glow_nits);
         let material = given!(material, fuzz: self.fuzz, translucency: self.translucency, retro_reflection: self.retro_reflection);
         let material = given!(material, follows_exposure: self.follows_exposure, occlusion_saturation: self.occlusion_saturation, parallax_m: self.parallax_m);
@@ -78,7 +109,7 @@ impl format::Material {
         let has_normal = self.normal_map.is_some() || self.normal_scale.is_some();
         let (opacity, alpha, double_sided, unlit, cloth) =
             (self.opacity, self.alpha(), self.double_sided, self.unlit, self.cloth);
-        let wraps = self.light_wrap.is_some();
+        let (wraps, transmits) = (self.light_wrap.is_some(), self.glass.is_some() || self.water.is_some());
         move |mut it| {
             if has_color {
                 it.base_color = own.base_color.with_w(it.base_color.w);
@@ -98,6 +129,11 @@ impl format::Material {
             let maps = it.maps.iter_mut().zip(own.maps).zip(Channel::ALL);
             maps.filter(|(_, channel)| has_finish || *channel != Channel::MetallicRoughness)
                 .for_each(|((map, own), _)| *map = own.or(*map));
+            if transmits {
+                let (to, from) = (&mut it.lobes, &own.lobes);
+                (to.transmission, to.ior, to.thickness) = (from.transmission, from.ior, from.thickness);
+                (to.attenuation_color, to.attenuation_m) = (from.attenuation_color, from.attenuation_m);
+            }
             it.style = own.style.clone();
             let it = given!(it, alpha: alpha, double_sided: double_sided, unlit: unlit, cloth: cloth.map(Vec3::from));
             let it = given!(it, light_wrap: wraps.then_some(own.style.light_wrap));

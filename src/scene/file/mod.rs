@@ -6,6 +6,7 @@ mod gear;
 mod light;
 mod look;
 mod material;
+mod particles;
 mod place;
 pub mod shelf;
 mod terrain;
@@ -268,6 +269,7 @@ impl World {
             .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
         self.check_capacity(models.sum())?;
         self.check_room_for_decals(scene.document.decal.len())?;
+        self.check_room_for_particles(scene.document.particle.len(), scene.document.emitter.len())?;
         self.check_rooms(scene.document.room.len())?;
         let old = replaced
             .map(|old| self.scenes.get(old).map(|it| it.probes.clone()))

@@ -33,6 +33,7 @@ pub struct Placed {
     /// The models that wear some of them, by their paths and what they wear.
     restyled: BTreeMap<(String, BTreeMap<Text, Text>), ModelHandle>,
     decals: Vec<DecalHandle>,
+    particles: super::particles::Placed,
     /// Owns `materials`.
     palette: ModelHandle,
     pub(super) instances: Vec<InstanceHandle>,
@@ -89,6 +90,7 @@ impl Placed {
             looks,
             restyled: BTreeMap::new(),
             decals: Vec::new(),
+            particles: Default::default(),
             palette,
             instances,
             lights,
@@ -123,6 +125,7 @@ impl Placed {
                     .at(entry)?,
             );
         }
+        placed.particles = super::particles::Placed::new(world, document, &placed.materials)?;
         for entry in &document.force {
             let format::Force { position, radius_m, strength, on_ground } = *entry.get_ref();
             let force = grounded(world, position, on_ground)
@@ -158,6 +161,7 @@ impl Placed {
         self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
         self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
         self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
+        self.particles.remove(world)?;
         self.models
             .into_values()
             .chain(self.restyled.into_values())
@@ -288,7 +292,7 @@ pub(super) fn named<'a, T>(all: &'a BTreeMap<String, T>, name: &Text, kind: &str
 }
 
 /// With `on_ground`, y counts from the terrain.
-fn grounded(world: &World, position: Triple, on_ground: bool) -> Result<Vec3> {
+pub(super) fn grounded(world: &World, position: Triple, on_ground: bool) -> Result<Vec3> {
     let (position, ground) = (Vec3::from(position), world.terrain_height_at(Vec3::from(position).xz()));
     require!(!on_ground || ground.is_some(), "on_ground needs a terrain");
     Ok(position + Vec3::Y * ground.filter(|_| on_ground).unwrap_or(0.0))

@@ -2,9 +2,10 @@
 
 use glam::{Affine2, Vec3};
 
-use crate::asset::{Alpha, Channel, Lobes, Map, Material, MeshLayout};
+use super::rows::SOLID_ALPHA;
+use crate::asset::{Alpha, Blending, Channel, Lobes, Map, Material, MeshLayout, Resolution};
 use crate::gpu::Topology;
-use crate::settings::{Settings, SkinShading};
+use crate::settings::{EffectResolution, Settings, SkinShading, Transparency};
 use crate::shader::CustomShader;
 
 bitflags::bitflags! {
@@ -60,6 +61,16 @@ bitflags::bitflags! {
         const SOFT = 1 << 35;
         const SHUNS_DECALS = 1 << 36;
         const SHUNS_WEATHER = 1 << 37;
+        const ADDITIVE = 1 << 38;
+        const GHOST = 1 << 39;
+        /// It is blended, but parts of it may be opaque.
+        const SOLID_PARTS = 1 << 40;
+        const HALF_SIZE = 1 << 41;
+        const QUARTER_SIZE = 1 << 42;
+        /// With depth, or as a shield.
+        const FADES = 1 << 43;
+        const CUBE_REFRACTION = 1 << 44;
+        const WAVES = 1 << 45;
     }
 }
 
@@ -130,7 +141,25 @@ impl Features {
         features.set(Self::UV_TRANSFORMS, material.maps.iter().flatten().any(is_moved));
         features.set(Self::ALPHA_MASK, matches!(material.alpha, Alpha::Mask(_)));
         features.set(Self::ALPHA_BLEND, material.alpha == Alpha::Blend);
-        features
+        features | Self::of_effect(material)
+    }
+
+    fn of_effect(material: &Material) -> Self {
+        let (it, is_blended) = (&material.style.effect, material.alpha == Alpha::Blend);
+        let transmits = material.lobes.transmission > 0.0 && !material.unlit;
+        let is_plain = it.blending == Blending::Alpha && it.resolution == Resolution::Full && !it.fades();
+        let blended = [
+            (Self::ADDITIVE, matches!(it.blending, Blending::Additive | Blending::AdditiveAlpha)),
+            (Self::GHOST, it.is_ghost),
+            (Self::SOLID_PARTS, is_plain && !it.is_ghost && material.base_color.w >= SOLID_ALPHA),
+            (Self::HALF_SIZE, it.resolution == Resolution::Half && !it.is_ghost),
+            (Self::QUARTER_SIZE, it.resolution == Resolution::Quarter && !it.is_ghost),
+            (Self::FADES, it.fades()),
+        ];
+        let glass =
+            [(Self::CUBE_REFRACTION, it.refracts_cube && !is_blended), (Self::WAVES, it.wave_slope > 0.0)];
+        let all = blended.into_iter().filter(|_| is_blended).chain(glass.into_iter().filter(|_| transmits));
+        all.filter(|it| it.1).map(|it| it.0).collect()
     }
 
     fn of_style(material: &Material) -> Self {
@@ -160,7 +189,10 @@ impl Features {
     /// Those that the settings turn off.
     pub fn disabled_by(settings: &Settings) -> Self {
         let all = [
-            (Self::LOBES | Self::SOFT, settings.material_lobes),
+            (Self::LOBES | Self::SOFT | Self::CUBE_REFRACTION | Self::WAVES, settings.material_lobes),
+            (Self::HALF_SIZE | Self::QUARTER_SIZE, settings.effect_resolution != EffectResolution::Full),
+            (Self::SOLID_PARTS, settings.transparency == Transparency::Oit),
+            (Self::FADES, settings.fades),
             (Self::GLOSSY, settings.ssr),
             (Self::SKIN, settings.skin != SkinShading::Off),
             (Self::PARALLAX, settings.parallax_steps > 0),
@@ -191,6 +223,11 @@ impl Features {
 
     /// Whether nothing behind it shows, other than through holes.
     pub fn is_opaque(self) -> bool {
-        !self.intersects(Self::ALPHA_BLEND | Self::TRANSMISSION)
+        !self.contains(Self::ALPHA_BLEND) && !self.is_glass()
+    }
+
+    /// Whether it shows the picture behind it, bent.
+    pub fn is_glass(self) -> bool {
+        self.contains(Self::TRANSMISSION) && !self.contains(Self::CUBE_REFRACTION)
     }
 }

@@ -3,16 +3,23 @@
 use glam::{Mat3, Vec2, Vec3, Vec4};
 
 use crate::Result;
-use crate::asset::{Alpha, Channel, Gear, Material, PaintedLobe, Ramp, Style, Wrap};
+use crate::asset::{Alpha, Blending, Body, Channel, Effect, Gear, Material, PaintedLobe, Ramp, Style, Wrap};
 use crate::gpu::{SamplerDesc, vk};
 use crate::scene::Textures;
 use crate::shader::{gpu_struct, pack_rgb, pack_unorms};
 
+/// From here, a blended surface hides all that is behind it.
+pub const SOLID_ALPHA: f32 = 0.99;
 const LOBE_MAPS: usize = Channel::COUNT - Channel::CORE;
 
 gpu_struct! {
     /// What meshes, terrain, grass and decals all take of a material's [`Style`].
     pub plain struct Traits { fuzz: f32, translucency: f32, wetness: f32, porosity: f32, glow_nits: f32 }
+}
+
+gpu_struct! {
+    /// Where a blended surface is thinner. See [`Shield`](crate::Shield).
+    pub plain struct Fades { rim: Vec2, body: f32, contact_m: f32, depth_m: f32, extrusion_m: f32 }
 }
 
 gpu_struct! {
@@ -33,7 +40,14 @@ gpu_struct! {
         /// One bit for each channel that has a map.
         present: u32,
         traits: Traits,
+        fades: Fades,
+        blending: u32,
+        padding: u32,
     }
+    const OVER: u32 = Blending::Alpha as u32;
+    const ADD: u32 = Blending::Additive as u32;
+    const ADD_BY_ALPHA: u32 = Blending::AdditiveAlpha as u32;
+    const PANE: u32 = Blending::Pane as u32;
     const BASE_COLOR: u32 = Channel::BaseColor as u32;
     const METALLIC_ROUGHNESS: u32 = Channel::MetallicRoughness as u32;
     const NORMAL: u32 = Channel::Normal as u32;
@@ -98,8 +112,13 @@ gpu_struct! {
         second_uvs: u32,
         maps: [u32; LOBE_MAPS],
         uv_from_mesh: [Vec3; 2 * LOBE_MAPS],
-        padding: u32,
+        body: u32,
+        wave_slope: f32,
+        wavelength_m: f32,
+        padding: [u32; 2],
     }
+    const SHELL: u32 = Body::Shell as u32;
+    const WATER: u32 = Body::Water as u32;
     const SPECULAR_SLOT: u32 = slot(Channel::Specular);
     const SPECULAR_COLOR_SLOT: u32 = slot(Channel::SpecularColor);
     const GLOSSINESS_SLOT: u32 = slot(Channel::Glossiness);
@@ -145,6 +164,18 @@ impl Traits {
     }
 }
 
+impl Fades {
+    fn of(effect: &Effect) -> Self {
+        let even =
+            Self { rim: Vec2::new(0.0, 1.0), body: 1.0, depth_m: effect.depth_fade_m, ..Self::default() };
+        effect.shield.map_or(even, |it| {
+            let peak = it.rim.y.clamp(1e-3, 1.0);
+            let rim = Vec2::new(it.rim.x.min(peak - 1e-3), peak);
+            Self { rim, body: share(it.body), contact_m: it.contact_m, extrusion_m: it.extrusion_m, ..even }
+        })
+    }
+}
+
 impl LobeRow {
     fn of_style(it: &Style) -> Self {
         let mut row = Self {
@@ -163,6 +194,9 @@ impl LobeRow {
             light_wrap: it.light_wrap.map(share),
             occlusion_saturation: share(it.occlusion_saturation),
             parallax_m: it.parallax_m,
+            body: it.effect.body as u32,
+            wave_slope: it.effect.wave_slope,
+            wavelength_m: it.effect.wavelength_m.max(1e-3),
             ..Self::default()
         };
         if let Some(lobe) = &it.painted_lobe {
@@ -192,7 +226,14 @@ impl RowMaker<'_> {
         let mut row = MaterialRow {
             base_color: pack_unorms(material.base_color.into()),
             emissive_nits: pack_rgb(material.emission_nits()),
-            alpha_cutoff: if let Alpha::Mask(cutoff) = material.alpha { cutoff } else { 0.0 },
+            alpha_cutoff: match material.alpha {
+                Alpha::Mask(cutoff) => cutoff,
+                Alpha::Blend if material.style.effect.is_ghost => 1.0 / 255.0,
+                Alpha::Blend => SOLID_ALPHA,
+                _ => 0.0,
+            },
+            fades: Fades::of(&material.style.effect),
+            blending: material.style.effect.blending as u32,
             metallic_roughness: pack_unorms([material.metallic, material.roughness]) as u32,
             normal_scale: material.normal_scale,
             occlusion_strength: material.occlusion_strength.clamp(0.0, 1.0),

@@ -11,6 +11,8 @@ pub const MOST_MAGNIFICATION: f32 = 8.0;
 
 /// Decals are not measured, and ask for this much detail wherever they are.
 const DECAL_TEXELS_PER_M: f32 = 512.0;
+/// Nor are particles.
+const CARD_TEXELS: f32 = 256.0;
 
 /// How many pixels a texel of each texture's first mip covers at most. `measured` has the pixels in one unit
 /// of u and of v, for each row of the material table.
@@ -24,7 +26,13 @@ pub fn magnifications(scene: &Scene, measured: &[Vec2]) -> SecondaryMap<TextureH
         .decals
         .iter()
         .map(|(material, size_m)| (scene.materials.get(material), size_m * DECAL_TEXELS_PER_M));
-    for (entry, pixels) in drawn.filter(|(_, pixels)| *pixels != Vec2::ZERO).chain(painted).chain(projected) {
+    let cards = scene
+        .particles
+        .materials()
+        .map(|(material, cells)| (scene.materials.get(material), cells * CARD_TEXELS));
+    for (entry, pixels) in
+        drawn.filter(|(_, pixels)| *pixels != Vec2::ZERO).chain(painted).chain(projected).chain(cards)
+    {
         for map in entry.material.maps.iter().flatten() {
             let Some(texture) = streamed.get(map.texture) else { continue };
             let mesh_from_map = map.transform.matrix2.inverse();

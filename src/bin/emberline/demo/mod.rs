@@ -4,6 +4,7 @@ mod camp;
 mod cloister;
 mod daycycle;
 mod dungeon;
+mod effects;
 mod fireflies;
 mod gallery;
 mod glb;
@@ -20,8 +21,8 @@ use std::path::PathBuf;
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Canvas, DecalHandle, Error, Force, ForceHandle, Grade, GradeHandle, Probes, ProbesHandle, Result, Stamp,
-    StampHandle, Texture, TextureHandle, World,
+    Canvas, DecalHandle, Emitter, EmitterHandle, Error, Force, ForceHandle, Grade, GradeHandle, ParticleType,
+    ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World,
 };
 use emberline::{
     Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
@@ -43,10 +44,11 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 9] = [
+pub static ALL: [Entry; 10] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
+    Entry { name: "effects", sky: effects::sky, make: Make::InWorld(effects::build) },
     Entry { name: "fireflies", sky: camp::sky, make: Make::InWorld(fireflies::build) },
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
@@ -80,7 +82,7 @@ pub trait Demo: Send {
     fn set(&mut self) -> &mut Set;
 }
 
-/// One in which nothing moves but by its own clips.
+/// One in which nothing moves but by its own clips and emitters.
 struct Still(Set);
 
 impl Demo for Still {
@@ -107,6 +109,8 @@ pub struct Set {
     grades: Vec<GradeHandle>,
     probes: Vec<ProbesHandle>,
     decals: Vec<DecalHandle>,
+    particle_types: Vec<ParticleTypeHandle>,
+    emitters: Vec<EmitterHandle>,
 }
 
 fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -140,6 +144,14 @@ impl Set {
         Ok(keep(&mut self.lights, world.add_light(light)?))
     }
 
+    fn particle_type(&mut self, world: &mut World, kind: ParticleType) -> Result<ParticleTypeHandle> {
+        Ok(keep(&mut self.particle_types, world.add_particle_type(kind)?))
+    }
+
+    fn emitter(&mut self, world: &mut World, emitter: Emitter) -> Result<()> {
+        world.add_emitter(emitter.seed(self.emitters.len() as u32)).map(|emitter| self.emitters.push(emitter))
+    }
+
     fn stamp(&mut self, world: &mut World, stamp: Stamp) -> Result<()> {
         world.add_stamp(stamp).map(|stamp| self.stamps.push(stamp))
     }
@@ -165,6 +177,8 @@ impl Set {
         world.set_fog(None)?;
         world.set_attenuation(None)?;
         world.set_weather(None)?;
+        self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;
+        self.particle_types.into_iter().rev().try_for_each(|kind| world.remove_particle_type(kind))?;
         self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
         self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;

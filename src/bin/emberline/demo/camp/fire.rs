@@ -1,86 +1,148 @@
-//! Flames, sparks and the light that they throw.
+//! Flames, sparks, smoke and the light that they throw.
 
-use emberline::glam::{Affine3A, IVec2, Quat, Vec2, Vec3};
-use emberline::{InstanceHandle, Light, MaterialHandle, MeshHandle, Result, World};
+use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec3, vec4};
+use emberline::*;
 
+use super::materials::texture;
 use crate::demo::Set;
-use crate::demo::noise::{field, hash};
-use crate::demo::shape::around;
+use crate::demo::noise::{smoothstep, solid};
 
 const COLOR: Vec3 = Vec3::new(1.0, 0.47, 0.16);
-const SPARK_LIFE_S: f32 = 2.4;
 
 /// The size of a fire.
 #[derive(Clone, Copy)]
 pub struct Blaze {
-    pub tongues: usize,
-    pub sparks: usize,
+    pub flames_per_s: f32,
+    pub sparks_per_s: f32,
+    pub puffs_per_s: f32,
     pub height_m: f32,
     pub radius_m: f32,
     pub candela: f32,
     pub range_m: f32,
 }
 
-pub struct Fire {
-    root: Vec3,
-    blaze: Blaze,
-    seed: u32,
-    tongues: Vec<InstanceHandle>,
-    sparks: Vec<InstanceHandle>,
+/// The particles of a fire that is a metre high.
+pub struct Fuel {
+    flame: ParticleTypeHandle,
+    spark: ParticleTypeHandle,
+    smoke: ParticleTypeHandle,
 }
 
-impl Fire {
-    /// `looks` are those of a tongue and of a spark. They get their places when the fire is first animated.
-    pub fn new(
-        world: &mut World,
-        set: &mut Set,
-        looks: [(MeshHandle, MaterialHandle); 2],
-        root: Vec3,
-        blaze: Blaze,
-    ) -> Result<Self> {
-        let mut many = |look, count| {
-            (0..count)
-                .map(|_| set.instance(world, look, Affine3A::from_translation(root)))
-                .collect::<Result<_>>()
-        };
-        let (tongues, sparks) = (many(looks[0], blaze.tongues)?, many(looks[1], blaze.sparks)?);
-        let seed = (hash((Vec2::new(root.x, root.z) * 16.0).as_ivec2(), 0) * 1e4) as u32;
-        // The light stands still, so its shadow is drawn once.
-        let light = Light::point(root + Vec3::Y * blaze.height_m * 0.6, blaze.candela)
-            .color(COLOR)
-            .range_m(blaze.range_m);
-        set.light(world, light.flicker(0.3, 5.0).haze_per_m(0.008).shadow_priority(1.0))?;
-        Ok(Self { root, blaze, seed, tongues, sparks })
+/// A white material with a flipbook of `cells` x `cells`. `picture` takes a place from -1 to 1 with y up, and a time from 0 to 1.
+pub fn sprite(
+    world: &mut World,
+    set: &mut Set,
+    cells: u32,
+    picture: impl Fn(Vec2, f32) -> (f32, f32),
+) -> Result<Material> {
+    const EDGE: u32 = 64;
+    let book = texture(EDGE * cells, ColorSpace::Srgb, |x, y| {
+        let place =
+            (Vec2::new((x % EDGE) as f32, (EDGE - 1 - y % EDGE) as f32) + 0.5) * 2.0 / EDGE as f32 - 1.0;
+        let (shade, alpha) = picture(place, (y / EDGE * cells + x / EDGE) as f32 / (cells * cells) as f32);
+        Vec3::splat(shade).extend(alpha * smoothstep(1.0, 0.9, place.abs().max_element()))
+    })?;
+    let map = Map::from(set.texture(world, book)).wrap([Wrap::Clamp; 2]);
+    Ok(Material::new(Vec3::ONE).alpha(Alpha::Blend).map(Channel::BaseColor, map))
+}
+
+/// A soft dot of light.
+pub fn glint(world: &mut World, set: &mut Set) -> Result<MaterialHandle> {
+    let dot = sprite(world, set, 1, |at, _| (1.0, smoothstep(1.0, 0.0, at.length())))?;
+    set.material(world, dot.unlit(true).blending(Blending::AdditiveAlpha))
+}
+
+fn billows(at: Vec3, seed: u32) -> f32 {
+    0.55 * solid(at, seed) + 0.3 * solid(at * 2.2, seed + 1) + 0.15 * solid(at * 4.7, seed + 2)
+}
+
+impl Fuel {
+    pub fn new(world: &mut World, set: &mut Set) -> Result<Self> {
+        let tongue = sprite(world, set, 4, |at, time| {
+            let (rising, up) = (vec3(at.x * 2.4, at.y * 1.2 - time * 2.2, time), at.y * 0.5 + 0.5);
+            let across = at.x + (billows(rising * 0.8, 7) - 0.5) * 1.3 * up;
+            let body = 1.0 - Vec2::new(across / (0.8 - 0.55 * up), at.y).length();
+            let heat = body
+                + (billows(rising * 1.4, 3) - 0.55) * (0.7 + 1.2 * time) * smoothstep(-0.1, 0.3, body)
+                - 0.25 * time;
+            (0.35 + 0.65 * smoothstep(0.1, 0.7, heat), smoothstep(0.05, 0.3, heat))
+        })?;
+        let tongue =
+            set.material(world, tongue.unlit(true).blending(Blending::AdditiveAlpha).depth_fade_m(0.08))?;
+        let heat = [
+            vec4(1.2, 0.6, 0.2, 0.0),
+            vec4(1.9, 0.62, 0.07, 0.6),
+            vec4(2.0, 0.42, 0.025, 0.65),
+            vec4(1.8, 0.22, 0.008, 0.55),
+            vec4(0.8, 0.06, 0.0, 0.0),
+        ];
+        let flame = ParticleType::new(tongue)
+            .life_s([0.5, 0.8])
+            .size_m([0.66, 0.5])
+            .facing(Facing::Velocity)
+            .stretch_s(0.14);
+        let flame = flame.turbulence(0.7, 0.5).flipbook(4, 4).tints(&heat);
+
+        let cooling = [
+            vec4(30.0, 14.0, 3.0, 1.0),
+            vec4(20.0, 5.0, 0.5, 1.0),
+            vec4(8.0, 0.8, 0.02, 1.0),
+            vec4(2.0, 0.1, 0.0, 0.0),
+        ];
+        let spark =
+            ParticleType::new(glint(world, set)?).life_s([1.0, 3.0]).size_m([0.02, 0.008]).tints(&cooling);
+        let spark = spark
+            .facing(Facing::Velocity)
+            .stretch_s(0.03)
+            .gravity(vec3(0.5, 0.9, 0.0))
+            .drag_per_s(1.1)
+            .turbulence(3.0, 0.9);
+
+        let puff = sprite(world, set, 4, |at, time| {
+            let lumps = billows((at * (2.4 - time)).extend(time * 1.5), 11);
+            (
+                0.6 + 0.4 * lumps,
+                smoothstep(0.0, 0.9, 1.0 - at.length() * (1.5 - lumps))
+                    * smoothstep(0.1 + 0.2 * time, 0.7, lumps),
+            )
+        })?;
+        let puff = set.material(world, puff.depth_fade_m(0.5).resolution(Resolution::Half))?;
+        let thinning =
+            [0.0, 0.42, 0.36, 0.27, 0.2, 0.13, 0.06, 0.0].map(|alpha| vec4(0.26, 0.28, 0.32, alpha));
+        let smoke = ParticleType::new(puff)
+            .life_s([4.0, 6.0])
+            .size_m([0.45, 2.2])
+            .flipbook(4, 4)
+            .tints(&thinning)
+            .spin_radians_per_s(0.5);
+        let smoke = smoke.gravity(vec3(0.22, 0.42, -0.08)).drag_per_s(0.7).turbulence(0.3, 1.6);
+        let [flame, spark, smoke] = [flame, spark, smoke].map(|kind| set.particle_type(world, kind));
+        Ok(Self { flame: flame?, spark: spark?, smoke: smoke? })
     }
 
-    pub fn animate(&self, world: &mut World, time: f32) -> Result<()> {
-        let Blaze { height_m, radius_m, .. } = self.blaze;
-        let wave = |rate: f32, channel: i32| field(Vec2::new(time * rate, channel as f32 * 7.3), self.seed);
-
-        for (index, &tongue) in (0..).zip(&self.tongues) {
-            let outward = (index as f32 / self.tongues.len() as f32).sqrt();
-            let out = around(index as f32 * 0.382) * outward;
-            let size =
-                Vec3::new(0.62, 0.55 + 0.9 * wave(4.0, index), 0.62) * height_m * (1.0 - 0.55 * outward);
-            let turn = Quat::from_rotation_z((wave(2.0, index + 50) - 0.6) * 0.5)
-                * Quat::from_rotation_y(index as f32 * 2.1 - time * 5.0);
-            world.set_transform(
-                tongue,
-                Affine3A::from_scale_rotation_translation(size, turn, self.root + out * radius_m),
+    pub fn kindle(&self, world: &mut World, set: &mut Set, root: Vec3, blaze: Blaze) -> Result<()> {
+        let Blaze { height_m, radius_m, .. } = blaze;
+        let parts = [
+            (self.flame, blaze.flames_per_s, 0.12, [0.7, 1.3], 5.0),
+            (self.spark, blaze.sparks_per_s, 0.3, [0.5, 1.6], 25.0),
+            (self.smoke, blaze.puffs_per_s, 0.85, [0.3, 0.5], 12.0),
+        ];
+        for (kind, per_s, lift, speeds, spread_degrees) in parts.into_iter().filter(|part| part.1 > 0.0) {
+            let bed = Affine3A::from_scale_rotation_translation(
+                vec3(2.0, 0.3, 2.0) * radius_m,
+                Quat::IDENTITY,
+                root + Vec3::Y * lift * height_m,
+            );
+            let emitter =
+                Emitter::stream(kind, per_s, bed).shape(EmitterShape::Ball).size(height_m).variety(0.35);
+            set.emitter(
+                world,
+                emitter.speed_m_per_s(speeds.map(|it| it * height_m)).spread_degrees(spread_degrees),
             )?;
         }
-        for (index, &spark) in (0..).zip(&self.sparks) {
-            let lives = time / SPARK_LIFE_S + index as f32 / self.sparks.len() as f32;
-            let (age, random) =
-                (lives.fract(), |salt| hash(IVec2::new(index, lives as i32), self.seed + salt));
-            let drift = around(random(0) + age * 0.4) * (0.3 + age * 1.6 * random(1)) * radius_m
-                + Vec3::X * age * age * height_m * 0.5;
-            let at = self.root + drift + Vec3::Y * height_m * (0.4 + age * (1.0 + 1.2 * random(2)));
-            world.set_transform(
-                spark,
-                Affine3A::from_scale_rotation_translation(Vec3::splat(1.2 - age), Quat::IDENTITY, at),
-            )?;
-        }
-        Ok(())
+        // The light stands still, so its shadow is drawn once.
+        let light =
+            Light::point(root + Vec3::Y * height_m * 0.65, blaze.candela).color(COLOR).range_m(blaze.range_m);
+        set.light(world, light.flicker(0.3, 5.0).haze_per_m(0.008).shadow_priority(1.0)).map(drop)
     }
 }

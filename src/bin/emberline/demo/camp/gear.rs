@@ -1,6 +1,6 @@
 //! Things of wood and iron.
 
-use std::f32::consts::{FRAC_PI_2, PI, TAU};
+use std::f32::consts::{FRAC_PI_2, PI};
 
 use emberline::glam::{IVec2, Quat, Vec2, Vec3};
 
@@ -203,17 +203,4 @@ pub fn hearth() -> Prop {
         (Stuff::Bark, (0..8).map(log).collect()),
         (Stuff::Embers, Shape::lathe(14, &[[0.85, -0.03], [0.5, 0.1], [0.0, 0.16]])),
     ]
-}
-
-/// One twisting tongue of flame, a metre high. Its v runs from root to tip.
-pub fn flame() -> Prop {
-    let tongue = Shape::sheet(8, 12, |u, v| {
-        let radius = 0.62 * v.sqrt() * (1.0 - v).powf(1.5) * (1.0 + 0.25 * (u * TAU * 2.0 + v * 7.0).sin());
-        (around(u) * radius + around(v * 1.1) * 0.11 * v + Vec3::Y * v, Vec2::new(u, v))
-    });
-    vec![(Stuff::Flame, tongue)]
-}
-
-pub fn spark() -> Prop {
-    vec![(Stuff::Spark, Shape::lathe(4, &[[0.0, -0.05], [0.02, 0.0], [0.0, 0.05]]))]
 }

@@ -1,9 +1,7 @@
 //! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
 
 use emberline::glam::{Affine2, Vec2, Vec3, Vec4};
-use emberline::{
-    Alpha, Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, TextureHandle, World, Wrap,
-};
+use emberline::{Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, TextureHandle, World};
 use rayon::prelude::*;
 
 use crate::demo::noise::{cells, smoothstep, tiling};
@@ -18,8 +16,6 @@ pub enum Stuff {
     Iron,
     Leaf,
     Embers,
-    Flame,
-    Spark,
     Moss,
     Skin,
     Hair,
@@ -132,32 +128,16 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
         materials.push(material.double_sided(materials.len() == Stuff::Cloth as usize));
     }
 
-    // Rows run from a flame's tip to its root.
-    let flame = texture(32, ColorSpace::Srgb, |_, y| {
-        let heat = y as f32 / 31.0;
-        let color = Vec3::new(0.45 + 0.55 * heat, 0.06 + 0.52 * heat.powi(2), 0.08 * heat.powi(4));
-        color.extend(smoothstep(-0.05, 0.55, heat) * 0.7)
-    })?;
-    let flame = Map::from(set.texture(world, flame))
-        .wrap([Wrap::Clamp; 2])
-        .transform(Affine2::from_translation(Vec2::Y));
     let embers = texture(128, ColorSpace::Srgb, |x, y| {
         let glow = smoothstep(0.35, 0.85, cells(Vec2::new(x as f32, y as f32) / 128.0, 12, 70).0);
         Vec4::new(glow, 0.22 * glow * glow, 0.01 * glow, 1.0)
     })?;
-    let black = || Material::new(Vec3::ZERO).metallic(1.0);
     materials.extend([
         Material::new(Vec3::splat(0.16)).metallic(1.0).roughness(0.5),
         Material::new(Vec3::ONE).roughness(0.9),
         Material::new(Vec3::splat(0.01))
             .emissive_nits(Vec3::splat(1.2))
             .map(Channel::Emissive, set.texture(world, embers)),
-        black()
-            .alpha(Alpha::Blend)
-            .emissive_nits(Vec3::splat(3.5))
-            .map(Channel::BaseColor, flame)
-            .map(Channel::Emissive, flame),
-        black().alpha(Alpha::Blend).emissive_nits(Vec3::new(6.0, 2.0, 0.25)),
         looks::moss(world, set)?,
     ]);
     let figures = [

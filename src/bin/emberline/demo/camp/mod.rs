@@ -13,26 +13,40 @@ mod tents;
 
 use emberline::glam::Vec3;
 use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, World};
-use fire::{Blaze, Fire};
+use fire::{Blaze, Fuel};
 use layout::Layout;
 use materials::Stuff;
 use rayon::prelude::*;
 
 use super::noise::smoothstep;
 use super::shape::Shape;
-use super::{Built, Demo, Set};
+use super::{Built, Set, Still};
 use crate::stage::Framing;
 
 /// One thing, as a shape for each of its materials.
 pub type Prop = Vec<(Stuff, Shape)>;
 
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
-const CAMPFIRE: Blaze =
-    Blaze { tongues: 14, sparks: 36, height_m: 1.9, radius_m: 0.5, candela: 46.0, range_m: 13.0 };
-pub const TORCH: Blaze =
-    Blaze { tongues: 3, sparks: 0, height_m: 0.62, radius_m: 0.06, candela: 8.0, range_m: 6.5 };
+const CAMPFIRE: Blaze = Blaze {
+    flames_per_s: 44.0,
+    sparks_per_s: 26.0,
+    puffs_per_s: 5.0,
+    height_m: 1.6,
+    radius_m: 0.52,
+    candela: 46.0,
+    range_m: 13.0,
+};
+pub const TORCH: Blaze = Blaze {
+    flames_per_s: 22.0,
+    sparks_per_s: 1.0,
+    puffs_per_s: 0.0,
+    height_m: 0.52,
+    radius_m: 0.05,
+    candela: 8.0,
+    range_m: 6.5,
+};
 const LAMP: Blaze =
-    Blaze { tongues: 0, sparks: 0, height_m: 0.1, radius_m: 0.02, candela: 2.2, range_m: 2.8 };
+    Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 2.2, range_m: 2.8, ..TORCH };
 
 /// Deep blue overhead, with the last of the sunset low on one side.
 pub fn sky() -> Environment {
@@ -42,11 +56,6 @@ pub fn sky() -> Environment {
         let air = blue + Vec3::new(0.9, 0.33, 0.1) * low * sunward + Vec3::new(0.06, 0.045, 0.05) * sunward;
         Vec3::new(0.016, 0.018, 0.018).lerp(air, smoothstep(-0.1, 0.02, way.y))
     })
-}
-
-struct Camp {
-    set: Set,
-    fires: Vec<Fire>,
 }
 
 pub fn build(world: &mut World) -> Result<Built> {
@@ -62,55 +71,41 @@ pub fn build(world: &mut World) -> Result<Built> {
 pub fn pitch(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let (materials, layout) = rayon::join(|| materials::add(world, &mut set), Layout::new);
-    let (materials, Layout { mut props, torches, lamps, dropped, land }) = (materials?, layout);
+    let (materials, Layout { props, torches, lamps, dropped, land }) = (materials?, layout);
     let stone = (set.mesh(world, nature::rock(7)[0].1.mesh()?), materials[Stuff::Stone as usize]);
     land.lay(world, &mut set, stone)?;
     dropped.into_iter().try_for_each(|place| set.force(world, Force::new(place, 0.7)))?;
-    props.extend([gear::flame(), gear::spark()].map(|prop| (prop, Vec::new())));
 
     let parts: Vec<_> = props
         .iter()
         .flat_map(|(prop, places)| prop.iter().map(move |(stuff, shape)| (*stuff, shape, places)))
         .collect();
     let meshes: Vec<_> = parts.par_iter().map(|(_, shape, _)| shape.mesh()).collect::<Result<_>>()?;
-    let mut looks = Vec::new();
     for ((stuff, _, places), mesh) in parts.into_iter().zip(meshes) {
         let look = (set.mesh(world, mesh), materials[stuff as usize]);
         places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
-        looks.push(look);
     }
 
-    let fire_looks = *looks.last_chunk().expect("the flame and the spark were added last");
+    let fuel = Fuel::new(world, &mut set)?;
     let torches = torches.into_iter().map(|foot| (foot + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
     let blazes =
         torches.chain(lamps.into_iter().map(|place| (place, LAMP))).chain([(Vec3::Y * 0.05, CAMPFIRE)]);
-    let fires = blazes
-        .map(|(root, blaze)| Fire::new(world, &mut set, fire_looks, root, blaze))
-        .collect::<Result<_>>()?;
+    for (root, blaze) in blazes {
+        fuel.kindle(world, &mut set, root, blaze)?;
+    }
 
     let focus = Vec3::new(0.0, 0.5, -1.7);
     let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);
     let by_the_fire = Camera::look_at(Vec3::new(0.4, 1.5, 6.2), Vec3::new(-0.2, 0.9, 0.0))
         .fov_degrees(32.0)
-        .aperture_m(0.14);
+        .aperture_m(0.06);
     let half_size = Vec3::new(15.0, 4.0, 12.0);
     let bounds = Bounds { min: focus - half_size, max: focus + half_size };
     Ok((
-        Box::new(Camp { set, fires }),
+        Box::new(Still(set)),
         Framing {
             exposure: Exposure::Auto { bias_stops: -1.5 },
             ..Framing::new(bounds, vec![camera, by_the_fire])
         },
     ))
-}
-
-impl Demo for Camp {
-    fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()> {
-        // Wrapped, so that the noise keeps its precision however long the demo runs.
-        self.fires.iter().try_for_each(|fire| fire.animate(world, (time_s % 3600.0) as f32))
-    }
-
-    fn set(&mut self) -> &mut Set {
-        &mut self.set
-    }
 }

@@ -8,9 +8,9 @@ use crypt::{GRATE, HALF_SIZE_M, HEIGHT_M, PORTAL, TOMBS};
 use emberline::glam::{Affine3A, IVec2, Quat, Vec2, Vec3};
 use emberline::*;
 
-use super::camp::fire::{Blaze, Fire};
+use super::camp::TORCH;
+use super::camp::fire::{Blaze, Fuel};
 use super::camp::materials::{self, Grain, STONE, Stuff};
-use super::camp::{TORCH, gear};
 use super::noise::{field, hash, smoothstep};
 use super::shape::{Shape, around};
 use super::{Built, Demo, Set};
@@ -30,7 +30,6 @@ pub fn sky() -> Environment {
 
 struct Dungeon {
     set: Set,
-    fires: Vec<Fire>,
     wanderer: InstanceHandle,
     /// The staff's, and then the spells'.
     sparks: Vec<(LightHandle, InstanceHandle)>,
@@ -50,13 +49,17 @@ pub fn build(world: &mut World) -> Result<Built> {
     place(crypt::ironwork(&BRAZIERS), stuffs[Stuff::Iron as usize])?;
     let wanderer = place(crypt::wanderer(), stuffs[Stuff::Cloth as usize])?;
 
-    let mut look = |(stuff, shape): &(Stuff, Shape)| {
-        Ok::<_, Error>((set.mesh(world, shape.mesh()?), stuffs[*stuff as usize]))
+    let blaze = Blaze {
+        flames_per_s: 30.0,
+        sparks_per_s: 4.0,
+        height_m: 0.75,
+        radius_m: 0.13,
+        candela: 9.0,
+        range_m: 7.0,
+        ..TORCH
     };
-    let looks = [look(&gear::flame()[0])?, look(&gear::spark()[0])?];
-    let blaze = Blaze { tongues: 6, height_m: 0.85, radius_m: 0.13, candela: 9.0, range_m: 7.0, ..TORCH };
-    let fires =
-        BRAZIERS.iter().map(|&top| Fire::new(world, &mut set, looks, top, blaze)).collect::<Result<_>>()?;
+    let fuel = Fuel::new(world, &mut set)?;
+    BRAZIERS.iter().try_for_each(|&top| fuel.kindle(world, &mut set, top, blaze))?;
     add_fixed_lights(world, &mut set)?;
     add_mist(world, &mut set)?;
     let sparks = add_sparks(world, &mut set)?;
@@ -72,7 +75,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     let bounds = Bounds { min: -size.with_y(0.0) / 2.0, max: size * Vec3::new(0.5, 1.0, 0.5) };
     let settings = vec![("blended.probe_m".into(), "2".into())];
     let framing = Framing { exposure: Exposure::Fixed(2.2), settings, ..Framing::new(bounds, vec![camera]) };
-    Ok((Box::new(Dungeon { set, fires, wanderer, sparks }), framing))
+    Ok((Box::new(Dungeon { set, wanderer, sparks }), framing))
 }
 
 /// A body for a light. It is blended, so that it casts no shadow.
@@ -215,7 +218,7 @@ impl Demo for Dungeon {
                 Affine3A::from_scale_rotation_translation(Vec3::splat(radius_m), Quat::IDENTITY, place),
             )?;
         }
-        self.fires.iter().try_for_each(|fire| fire.animate(world, time))
+        Ok(())
     }
 
     fn set(&mut self) -> &mut Set {

@@ -1,0 +1,225 @@
+//! Particles: one dispatch spawns and moves them all, and a draw makes cards of those of many emitters.
+
+use glam::{UVec2, UVec3, Vec3, Vec4};
+
+use super::lighting::{Lights, Shading};
+use super::transparent::{LayerRow, Stage, Style};
+use super::viewpoint::ViewConstants;
+use super::{harmonics, permutation};
+use crate::gpu::Queue;
+use crate::graph::{Buffer, Cached, Image, Read, RenderGraph, Sampled, Task, Write};
+use crate::scene::{EmitterRow, Features, MaterialRow, Swarm, TypeRow};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+/// The name of the readback.
+pub const COPY: &str = "particle copy";
+/// The clock of eddies wraps, to keep its precision. They repeat with it.
+const CLOCK_PERIOD_S: f64 = 200.0 * std::f64::consts::TAU;
+
+gpu_struct! {
+    pub plain struct Particle {
+        position: Vec3,
+        /// The share of its life that has passed, plus 1, and negative if it rests. At 0 it is dead.
+        age: f32,
+        /// Its velocity, and one over its life, as half floats.
+        motion: UVec2,
+        /// Its upward way in its card's plane, whose length is its size; its brightness; and its type. Each is a byte.
+        look: u32,
+    }
+}
+const _: () = assert!(size_of::<Particle>() == 28);
+
+gpu_struct! {
+    pub struct UpdateParams {
+        view: ViewConstants,
+        particles: Write<Particle>,
+        copy: Write<Particle>,
+        emitters: Read<EmitterRow>,
+        types: Read<TypeRow>,
+        materials: Read<MaterialRow>,
+        emitter_count: u32,
+        slot_count: u32,
+        time_s: f32,
+        step_s: f32,
+        /// 0 if the buffer is new.
+        is_kept: u32,
+        depth: Sampled,
+    }
+}
+gpu_struct! {
+    pub struct TrimParams { types: Read<TypeRow>, materials: Read<MaterialRow>, trims: Write<Vec4>, type_count: u32 }
+}
+gpu_struct! {
+    pub struct CardParams {
+        view: ViewConstants,
+        light: Lights,
+        particles: Read<Particle>,
+        emitters: Read<EmitterRow>,
+        types: Read<TypeRow>,
+        materials: Read<MaterialRow>,
+        trims: Read<Vec4>,
+        harmonics: Read<Vec4>,
+        /// For each emitter of the draw, its first card and its row.
+        listed: Read<UVec2>,
+        listed_count: u32,
+        layer: LayerRow,
+    }
+}
+
+pub static UPDATE: Program<UpdateParams> =
+    Program::compute("particles/update", "particles/update.comp", [64, 1, 1])
+        .features(&["COLLIDES", "COPIES"]);
+pub static TRIM: Program<TrimParams> = Program::compute("particles/trim", "particles/trim.comp", [64, 1, 1]);
+pub static CARDS: Program<CardParams> =
+    Program::raster("particles/cards", "particles/card.vert", Some("particles/card.frag"), |bits| {
+        Style::of_bits(bits).state()
+    })
+    .features(&["WEIGHTED", "REDUCED", "WIDE", "FOG", "PROBES", "FADES"]);
+
+/// The particles, as they are in this frame.
+pub struct Stepped {
+    particles: Buffer<Particle>,
+    emitters: Buffer<EmitterRow>,
+    types: Buffer<TypeRow>,
+    trims: Buffer<Vec4>,
+    /// Two probes for each emitter, if any is lit.
+    harmonics: Option<Buffer<Vec4>>,
+}
+
+fn filled<T: bytemuck::Pod>(graph: &mut RenderGraph, name: &'static str, rows: &[T]) -> Buffer<T> {
+    let mut buffer = graph.buffer(name, rows.len().next_power_of_two());
+    graph.task("update particle tables", Queue::Graphics).fill(&mut buffer, rows);
+    buffer
+}
+
+impl Stepped {
+    /// `None` if none is alive.
+    pub fn new(
+        graph: &mut RenderGraph,
+        Stage { view, culler, light, .. }: Stage,
+        depth: &Image,
+    ) -> Option<Self> {
+        let all = &culler.scene.particles;
+        let slot_count = all.swarms.last().map(|last| last.row.first_slot + last.row.slot_count)?;
+        let emitters = filled(graph, "emitters", &Vec::from_iter(all.swarms.iter().map(|swarm| swarm.row)));
+        let types = filled(graph, "particle types", &all.type_rows);
+
+        // A buffer of another size starts afresh, which shows in the trails of emitters that move. So it has few sizes.
+        let len = 1 << slot_count.max(1 << 14).next_power_of_two().ilog2().next_multiple_of(2);
+        let Cached { resource: mut particles, filled: is_kept } =
+            graph.cached_buffer("particles", len.min(culler.settings.most_particles as usize), 0);
+        let mut copy = all.is_read.then(|| graph.readback(COPY, slot_count as usize));
+        let (mut task, collides) =
+            (graph.task("move particles", Queue::Graphics), culler.settings.particle_collisions);
+        let params = UpdateParams {
+            view: view.constants,
+            particles: task.write(&mut particles),
+            copy: copy.as_mut().map(|it| task.write(it)).unwrap_or_default(),
+            emitters: task.read(&emitters),
+            types: task.read(&types),
+            materials: task.read(&culler.tables.materials),
+            emitter_count: all.swarms.len() as u32,
+            slot_count,
+            time_s: all.time_s.rem_euclid(CLOCK_PERIOD_S) as f32,
+            step_s: (all.time_s - all.stepped_s).max(0.0) as f32,
+            is_kept: is_kept.into(),
+            depth: if collides { task.fetch(depth) } else { Sampled::default() },
+        };
+        task.dispatch_permutation(
+            &UPDATE,
+            permutation([collides, all.is_read]),
+            params,
+            UVec3::new(slot_count, 1, 1),
+        );
+
+        let frames = all.type_rows.len() as u32 * TypeRow::MOST_FRAMES;
+        let Cached { resource: mut trims, filled } =
+            graph.cached_buffer("flipbook bounds", frames as usize, all.type_revision + culler.scene.looks);
+        if !filled {
+            let mut task = graph.task("trim flipbooks", Queue::Graphics);
+            let params = TrimParams {
+                types: task.read(&types),
+                materials: task.read(&culler.tables.materials),
+                trims: task.write(&mut trims),
+                type_count: all.type_rows.len() as u32,
+            };
+            task.dispatch(&TRIM, params, UVec3::new(frames, 1, 1));
+        }
+
+        let harmonics = all.type_rows.iter().any(|kind| kind.is_lit != 0).then(|| {
+            let spheres = all
+                .swarms
+                .iter()
+                .flat_map(|swarm| swarm.probes)
+                .map(|it| it - view.camera.position.extend(0.0));
+            harmonics::gather(graph, view, light, &Vec::from_iter(spheres))
+        });
+        Some(Self { particles, emitters, types, trims, harmonics })
+    }
+
+    /// Those of some emitters, by their numbers, in that order. Returns the number of triangles.
+    pub fn draw(
+        &self,
+        task: &mut Task,
+        stage: Stage,
+        (style, layer): (Style, LayerRow),
+        swarms: impl Iterator<Item = u32>,
+    ) -> u64 {
+        let (Stage { view, culler, light, .. }, mut cards) = (stage, 0);
+        let listed = Vec::from_iter(swarms.map(|number| {
+            let count = culler.scene.particles.swarms[number as usize].row.slot_count;
+            cards += count;
+            UVec2::new(cards - count, number)
+        }));
+        let params = CardParams {
+            view: view.constants,
+            light: light.bind(task),
+            particles: task.read(&self.particles),
+            emitters: task.read(&self.emitters),
+            types: task.read(&self.types),
+            materials: task.read(&culler.tables.materials),
+            trims: task.read(&self.trims),
+            harmonics: self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default(),
+            listed: task.upload(&listed),
+            listed_count: listed.len() as u32,
+            layer,
+        };
+        task.generate(&CARDS, card_features(light.shading, style), params, 6 * cards);
+        2 * u64::from(cards)
+    }
+}
+
+fn card_features(shading: Shading, style: Style) -> u64 {
+    permutation([
+        style.is_weighted,
+        style.is_reduced,
+        style.is_wide,
+        shading.has_fog,
+        shading.has_probes,
+        shading.settings.fades,
+    ])
+}
+
+/// All that a frame may come to need for these, so that none is skipped when one comes into view.
+pub fn pipelines(swarms: &[Swarm], shading: Shading) -> Vec<PipelineKey> {
+    let mut kinds = Vec::from_iter(
+        swarms
+            .iter()
+            .map(|it| it.features & (Features::ADDITIVE | Features::HALF_SIZE | Features::QUARTER_SIZE)),
+    );
+    kinds.sort_unstable();
+    kinds.dedup();
+    let styles = kinds.into_iter().flat_map(|features| Style::all_for(features, shading.settings));
+    styles
+        .flat_map(|style| style.pipelines().into_iter().chain([CARDS.key(card_features(shading, style))]))
+        .collect()
+}
+
+/// From the readback: each one's position, its velocity and whether it rests.
+#[cfg(feature = "internals")]
+pub fn living(bytes: &[u8]) -> Vec<(Vec3, Vec3, bool)> {
+    let all: Vec<Particle> = bytemuck::pod_collect_to_vec(bytes);
+    let velocity =
+        |it: &Particle| Vec4::from(bytemuck::cast::<_, [half::f16; 4]>(it.motion).map(f32::from)).truncate();
+    all.iter().filter(|it| it.age != 0.0).map(|it| (it.position, velocity(it), it.age < 0.0)).collect()
+}

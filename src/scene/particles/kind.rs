@@ -1,0 +1,207 @@
+//! The library of particle types.
+
+use glam::{UVec2, Vec2, Vec3, Vec4};
+
+use crate::Result;
+use crate::asset::setters;
+use crate::error::require;
+use crate::scene::materials::Materials;
+use crate::scene::{MaterialHandle, ParticleTypeHandle};
+use crate::shader::gpu_struct;
+
+const TINTS: usize = 9;
+const LONGEST_LIFE_S: f32 = 600.0;
+
+/// How a particle's card is turned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Facing {
+    /// Toward the eye, at any angle.
+    #[default]
+    Eye,
+    /// Toward the eye, with its top along its way.
+    Velocity,
+    /// Level, as a ring on water is.
+    Up,
+    /// It is joined to the one born before it, with u along their ages.
+    Ribbon,
+}
+
+/// How particles move and look.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ParticleType {
+    pub(crate) material: MaterialHandle,
+    pub(super) life_s: [f32; 2],
+    pub(super) size_m: [f32; 2],
+    pub(super) gravity: Vec3,
+    pub(super) drag_per_s: f32,
+    pub(super) turbulence: Vec2,
+    pub(super) elasticity: Option<f32>,
+    pub(crate) on_impact: Option<ParticleTypeHandle>,
+    pub(super) facing: Facing,
+    pub(super) stretch_s: f32,
+    spin_radians_per_s: f32,
+    tints: Vec<Vec4>,
+    pub(crate) flipbook: UVec2,
+}
+
+impl ParticleType {
+    /// Cards of 0.1 m that live for a second, and that nothing slows or stops.
+    ///
+    /// They take the material's base colour and its map, its glow, its blending, its resolution and its depth fade.
+    pub fn new(material: MaterialHandle) -> Self {
+        Self {
+            material,
+            life_s: [1.0; 2],
+            size_m: [0.1; 2],
+            gravity: Vec3::ZERO,
+            drag_per_s: 0.0,
+            turbulence: Vec2::Y,
+            elasticity: None,
+            on_impact: None,
+            facing: Facing::Eye,
+            stretch_s: 0.0,
+            spin_radians_per_s: 0.0,
+            tints: vec![Vec4::ONE],
+            flipbook: UVec2::ONE,
+        }
+    }
+
+    setters! {
+        /// Each lives for between these times, of up to ten minutes.
+        life_s: [f32; 2],
+        /// Its width at its birth and at its death.
+        size_m: [f32; 2],
+        /// An acceleration, in m/s².
+        gravity: Vec3,
+        /// Its speed falls by a factor of e in one over this.
+        drag_per_s: f32,
+        /// Turned in this way.
+        facing: Facing,
+        /// Drawn out over the way that it goes in this time, if it faces along that.
+        stretch_s: f32,
+        /// If it faces the eye or up, each turns at up to this rate, either way.
+        spin_radians_per_s: f32
+    }
+
+    /// Pushed about by eddies of this size, at about this many m/s². A beam is bent by as many metres.
+    #[must_use = "it returns the changed value"]
+    pub fn turbulence(self, strength: f32, size_m: f32) -> Self {
+        Self { turbulence: Vec2::new(strength, size_m), ..self }
+    }
+
+    /// It bounces off what the picture shows, and keeps this share of its speed. When little is left, it rests.
+    #[must_use = "it returns the changed value"]
+    pub fn elasticity(self, elasticity: f32) -> Self {
+        Self { elasticity: Some(elasticity), ..self }
+    }
+
+    /// Where it hits, it begins a new life as another type, as a drop does as a splash.
+    #[must_use = "it returns the changed value"]
+    pub fn on_impact(self, next: ParticleTypeHandle) -> Self {
+        Self { on_impact: Some(next), elasticity: self.elasticity.or(Some(0.0)), ..self }
+    }
+
+    /// Its colour and alpha are multiplied by up to nine of these, which are spread evenly over its life.
+    #[must_use = "it returns the changed value"]
+    pub fn tints(self, tints: &[Vec4]) -> Self {
+        Self { tints: tints.to_vec(), ..self }
+    }
+
+    /// Its map is a grid of up to 64 pictures, which it goes through once, row by row. Each is trimmed to what shows in it.
+    #[must_use = "it returns the changed value"]
+    pub fn flipbook(self, columns: u32, rows: u32) -> Self {
+        Self { flipbook: UVec2::new(columns, rows), ..self }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        let [least, most] = self.life_s;
+        require!(
+            1e-3 <= least && least <= most && most <= LONGEST_LIFE_S,
+            "a particle's life must rise within 0.001 to {LONGEST_LIFE_S} s, and is {least} to {most}"
+        );
+        let amounts = [self.size_m[0], self.size_m[1], self.drag_per_s, self.stretch_s, self.turbulence.x];
+        require!(
+            amounts.iter().all(|it| (0.0..=1e6).contains(it)) && (1e-6..=1e6).contains(&self.turbulence.y),
+            "a particle's sizes, drag, stretch and turbulence must be within 0 to a million, and its eddies must have a size"
+        );
+        require!(
+            self.gravity.is_finite() && self.spin_radians_per_s.is_finite(),
+            "a particle's gravity or spin is not finite"
+        );
+        require!(
+            self.elasticity.is_none_or(|it| (0.0..=1.0).contains(&it)),
+            "a particle's elasticity must be within 0 to 1"
+        );
+        require!(
+            (1..=TINTS).contains(&self.tints.len())
+                && self.tints.iter().all(|it| it.is_finite() && it.min_element() >= 0.0),
+            "a particle has 1 to {TINTS} tints, which are finite and not negative"
+        );
+        let frames = self.flipbook.as_u64vec2().element_product();
+        require!(
+            (1..=TypeRow::MOST_FRAMES.into()).contains(&frames),
+            "a flipbook has 1 to 64 pictures, not {frames}"
+        );
+        Ok(())
+    }
+}
+
+gpu_struct! {
+    pub plain struct TypeRow {
+        tints: [Vec4; TINTS],
+        gravity: Vec3,
+        drag_per_s: f32,
+        life_s: Vec2,
+        size_m: Vec2,
+        turbulence: Vec2,
+        flipbook: UVec2,
+        tint_count: u32,
+        /// Below 0, it does not collide.
+        elasticity: f32,
+        on_impact: u32,
+        facing: u32,
+        stretch_s: f32,
+        spin: f32,
+        material: u32,
+        is_lit: u32,
+        /// Its glow is multiplied by the exposure to this power.
+        exposure_power: f32,
+        padding: [u32; 3],
+    }
+    const MOST_FRAMES: u32 = 64;
+    const NO_TYPE: u32 = 256;
+    const ALONG_VELOCITY: u32 = Facing::Velocity as u32;
+    const LEVEL: u32 = Facing::Up as u32;
+    const RIBBON: u32 = Facing::Ribbon as u32;
+}
+
+impl TypeRow {
+    pub(super) fn new(it: &ParticleType, materials: &Materials, on_impact: Option<u32>) -> Self {
+        let entry = materials.get(it.material);
+        Self {
+            tints: std::array::from_fn(|index| it.tints[index.min(it.tints.len() - 1)]),
+            gravity: it.gravity,
+            drag_per_s: it.drag_per_s,
+            life_s: it.life_s.into(),
+            size_m: it.size_m.into(),
+            turbulence: it.turbulence,
+            flipbook: it.flipbook,
+            tint_count: it.tints.len() as u32,
+            elasticity: it.elasticity.unwrap_or(-1.0),
+            on_impact: on_impact.unwrap_or(Self::NO_TYPE),
+            facing: it.facing as u32,
+            stretch_s: it.stretch_s,
+            spin: it.spin_radians_per_s,
+            material: entry.row,
+            is_lit: u32::from(!entry.material.unlit),
+            exposure_power: entry
+                .material
+                .style
+                .exposure_share
+                .map_or(0.0, |share| share.clamp(0.0, 1.0) - 1.0),
+            padding: [0; 3],
+        }
+    }
+}
