@@ -2,7 +2,7 @@
 // or a helmet. So the cutoff is spread evenly from 0 to 1, over streaks that are a pixel wide and are fixed to the surface.
 
 #if BASE_COLOR_MAP
-const float STREAK_PX = 32.0;
+const float STREAK_PX = 16.0;
 
 float strand_cutoff() {
     vec2 uv = UV_OF(MATERIAL, BASE_COLOR);

@@ -57,6 +57,7 @@ impl Document {
             .flat_map(|it| it.lobe.iter().map(|it| &it.path).chain(it.iridescence.iter().map(|it| &it.path)))
     }
 
+    #[cfg(feature = "cook")]
     pub fn shader_names(&self) -> impl Iterator<Item = &Text> {
         self.material.values().flat_map(|it| &it.custom).map(|it| &it.path)
     }
