@@ -87,3 +87,26 @@ fn frames_in_flight_survive_a_resize_to_any_size() {
     studio.renderer().cut();
     assert_eq!(studio.display().distance(&before), 0.0);
 }
+
+#[test]
+fn thousands_that_move_in_every_frame_are_drawn_where_they_are() {
+    let mut studio = Studio::new();
+    let (mesh, green) = studio.look(square(), glowing(Vec3::Y));
+    let pixel = |index: u32, shift: u32| {
+        let [x, y] = [index % 32 + shift, index / 32].map(|it| (it as f32 + 0.5) / 32.0 - 1.0);
+        at(x, y, 0.0, 1.0 / 64.0)
+    };
+    // Their table is large enough to be staged, from the third frame on.
+    let all = Vec::from_iter(
+        (0..2048).map(|index| studio.world.add_instance(mesh, green, pixel(index, 0)).unwrap()),
+    );
+    for shift in 1..7 {
+        (0..).zip(&all).for_each(|(index, &it)| studio.world.set_transform(it, pixel(index, shift)).unwrap());
+        let shot = studio.live();
+        assert!(
+            (0..)
+                .zip(shot.pixels)
+                .all(|(index, it)| (it.y > 0.5) == (shift..shift + 32).contains(&(index % 64)))
+        );
+    }
+}

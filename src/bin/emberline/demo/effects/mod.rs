@@ -15,7 +15,7 @@ use crate::stage::Framing;
 
 const BRAZIER: Vec3 = vec3(-3.9, 0.95, -1.2);
 const ANVIL: Vec3 = vec3(-3.3, 0.95, 1.3);
-const PANE: Vec3 = vec3(-2.6, 0.65, 2.6);
+const PANE: Vec3 = vec3(3.25, 0.55, 3.0);
 const POOL: Vec3 = vec3(0.0, -0.06, 2.25);
 const POOL_HALF_M: Vec2 = Vec2::new(1.8, 1.2);
 const DOOR: Vec3 = vec3(0.0, 0.3, -3.0);
@@ -83,10 +83,10 @@ fn ironwork() -> Shape {
         [(0.63, vec3(0.42, 0.06, 0.26)), (0.73, vec3(0.2, 0.16, 0.13)), (0.87, vec3(0.56, 0.13, 0.2))];
     let anvil = anvil.map(|(y, size)| Shape::block(ANVIL.with_y(y), size));
     let bars = [
-        (-0.46, -0.05, 0.04, 1.2),
-        (0.46, -0.05, 0.04, 1.2),
-        (0.0, 0.55, 0.96, 0.04),
-        (0.0, -0.55, 0.96, 0.04),
+        (-0.46, -0.05, 0.04, 1.0),
+        (0.46, -0.05, 0.04, 1.0),
+        (0.0, 0.45, 0.96, 0.04),
+        (0.0, -0.45, 0.96, 0.04),
     ];
     let frame =
         bars.map(|(x, y, width, height)| Shape::block(PANE + vec3(x, y, 0.0), vec3(width, height, 0.04)));
@@ -115,10 +115,10 @@ fn glassware(world: &mut World, set: &mut Set) -> Result<()> {
         .emissive_nits(vec3(0.25, 0.01, 0.03));
     put(world, set, &ball(PEDESTALS[0], 0.13), pearl)?;
     let pane = Material::new(Vec3::ONE)
-        .base_color(Vec3::new(0.5, 0.8, 0.7).extend(0.14))
+        .base_color(Vec3::new(0.5, 0.8, 0.7).extend(0.25))
         .roughness(0.08)
         .blending(Blending::Pane);
-    put(world, set, &Shape::block(PANE, vec3(0.9, 1.1, 0.02)), pane)?;
+    put(world, set, &Shape::block(PANE, vec3(0.9, 0.9, 0.02)), pane)?;
     let surface = Shape::sheet(1, 1, |u, v| {
         (POOL + vec3((u - 0.5) * POOL_HALF_M.x, 0.0, (0.5 - v) * POOL_HALF_M.y) * 2.04, Vec2::new(u, v))
     });
