@@ -33,6 +33,11 @@ mat3 of_unit_size(mat3 m) {
     return m * inversesqrt(max(dot(m[0], m[0]) + dot(m[1], m[1]) + dot(m[2], m[2]), 1e-36));
 }
 
+// The corner of a unit square, for a draw that makes each square of six vertices.
+ivec2 quad_corner(int vertex) {
+    return ivec2(0x2C, 0x32) >> vertex % 6 & 1;
+}
+
 float luminance(vec3 rec709) {
     return dot(rec709, vec3(0.2126, 0.7152, 0.0722));
 }

@@ -67,7 +67,7 @@ void main() {
     uint emitter = params.listed.at[listed].y;
     // The oldest first, so that their order stays as the ring turns.
     uint since = EMITTER.slot_count - 1u - (card - params.listed.at[listed].x);
-    vec2 corner = vec2(ivec2(0x2C, 0x32) >> gl_VertexIndex % 6 & 1);
+    vec2 corner = vec2(quad_corner(gl_VertexIndex));
     Particle particle = born_before(emitter, since);
     uint kind = kind_of(particle);
     bool is_ribbon = TYPE.facing == RIBBON || EMITTER.shape == BEAM;

@@ -58,9 +58,10 @@ pub fn blend(
         ghosts.draw_depth(graph, "ghost fronts", view, culler, &mut front);
         front
     });
+    let sight = view.sight();
     let swarms = (0..)
         .zip(&culler.scene.particles.swarms)
-        .filter_map(|(number, swarm)| Item::of_swarm(number, swarm, view));
+        .filter_map(|(number, swarm)| Item::of_swarm(number, swarm, view, &sight));
     let items = Vec::from_iter(
         visible
             .0

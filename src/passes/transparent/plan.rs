@@ -6,7 +6,7 @@ use super::layer::Style;
 use super::meshes::Surface;
 use crate::asset::Bounds;
 use crate::passes::Viewpoint;
-use crate::scene::{Features, Swarm};
+use crate::scene::{Features, Sight, Swarm};
 use crate::settings::{EffectResolution, Settings, Transparency};
 
 /// In sorted order, the most runs of reduced surfaces, and of ghosts.
@@ -44,11 +44,11 @@ impl<'a> From<Surface<'a>> for Item<'a> {
 
 impl<'a> Item<'a> {
     /// `None` if it is out of view.
-    pub fn of_swarm(number: u32, swarm: &Swarm, view: &Viewpoint) -> Option<Self> {
+    pub fn of_swarm(number: u32, swarm: &Swarm, view: &Viewpoint, sight: &Sight) -> Option<Self> {
         let offset = swarm.probes[0].midpoint(swarm.probes[1]).truncate() - view.camera.position;
-        let pixel_m = view.pixel_m().x + view.pixel_m().y * offset.length();
+        let pixel_m = sight.pixel_m.x + sight.pixel_m.y * offset.length();
         let overdraw = swarm.area_m2 / (pixel_m * pixel_m * view.size.as_vec2().element_product());
-        view.sight().sees(swarm.bounds).then(|| Self {
+        sight.sees(swarm.bounds).then(|| Self {
             thing: Thing::Swarm(number),
             features: swarm.features,
             ahead_m: offset.dot(view.camera.rotation * glam::Vec3::NEG_Z),
