@@ -1,7 +1,6 @@
 // Morphs and then skins one vertex. `asset/mesh/motion.rs` describes the words that it reads.
 
-#include "lib/math.glsl"
-#include "lib/packing.glsl"
+#include "sway/moves.glsl"
 
 struct Shift {
     uint target;
@@ -13,6 +12,8 @@ layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Pos
 layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer Stream { uvec4 at[]; };
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Words { uint at[]; };
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer ShiftAt { Shift it; };
+
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer AllPivots { Pivots at[]; };
 
 const uint SHIFT_WORDS = 7u;
 
@@ -28,6 +29,20 @@ uint row_of(uint group) {
         }
     }
     return low;
+}
+
+// Pivots follow the vertex's own joints, so that hair sways about roots that stay on the head.
+void pose_pivots(AllPivots all, uint vertex, uint slot, mat3x4 rows) {
+    [[dont_unroll]] for (uint level = 0u; level < 2u; level++) {
+        Hinge hinge = all.at[vertex].hinges[level];
+        params.pivots.at[slot].hinges[level] = Hinge(vec4(hinge.pivot, 1.0) * rows, hinge.seed);
+    }
+    uvec2 words = all.at[vertex].morph_and_column;
+    vec3 morph = morph_of(words) * mat3(rows);
+    params.pivots.at[slot].morph_and_column = uvec2(packHalf2x16(morph.xy), packHalf2x16(vec2(morph.z, 0.0)) | words.y & 0xFFFF0000u);
+    uint normal = all.at[vertex].morphed_normal;
+    uint turned = packSnorm2x16(to_octahedral(from_octahedral(unpackSnorm2x16(normal)) * mat3(rows)));
+    params.pivots.at[slot].morphed_normal = normal == 0u ? 0u : max(turned, 1u);
 }
 
 void main() {
@@ -87,4 +102,7 @@ void main() {
     stored_tangent.y = max(stored_tangent.y * 0.5 + 0.5, 1.0 / 32767.0) * side;
     params.positions.at[slot] = position;
     params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), packSnorm2x16(stored_tangent), attributes.zw);
+    if (row.pivots != 0ul) {
+        pose_pivots(AllPivots(row.pivots), vertex, slot, total > 0.0 ? rows : mat3x4(1.0));
+    }
 }

@@ -44,9 +44,10 @@ mod shader;
 mod stream;
 
 pub use asset::{
-    Alpha, Blending, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye,
-    Environment, Gear, HeightMap, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder,
-    Model, Picture, PictureKind, Pose, Ramp, Resolution, Shield, Sprite, Texture, TextureHandle, Wrap,
+    Alpha, Billboard, Blending, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye,
+    Environment, Gear, HeightMap, Keyframes, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh,
+    MeshBuilder, Model, Morph, Picture, PictureKind, Pivot, Pose, Ramp, Resolution, Shield, Sprite, Sway,
+    Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
@@ -59,12 +60,12 @@ pub use renderer::{
     TerrainStats, View,
 };
 pub use scene::actors::Playback;
-pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather};
+pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
     Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle, Grade,
-    GradeHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleType,
+    GradeHandle, InstanceHandle, LightHandle, Mark, MaterialHandle, MeshHandle, ModelHandle, ParticleType,
     ParticleTypeHandle, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle,
     World,
 };

@@ -24,6 +24,7 @@ void main() {
         params.stream.at[rank].offset_from_mesh[axis] = vec4(rows[axis].xyz, rows[axis].w + shift[axis]);
     }
     params.stream.at[rank].material = BATCH.material;
-    params.stream.at[rank].motion = params.instances.at[row].motion;
+    params.stream.at[rank].motion = params.instances.at[row].moved_in == params.moves_stamp ? params.instances.at[row].motion : UNMOVED;
     params.stream.at[rank].lod = lod;
+    params.stream.at[rank].batch = batch;
 }

@@ -15,30 +15,37 @@ bool was_selected_early(uint row) {
 }
 
 void select(uint row) {
-    if (row >= params.row_count || (params.instances.at[row].kind & params.kinds) == 0u || (bool(LATE) && was_selected_early(row))) {
-        return;
-    }
-    if (bool(MOVED) && params.instances.at[row].moved_in != params.moves_stamp) {
+    if (row >= params.row_count || params.instances.at[row].kind == 0u || (bool(LATE) && was_selected_early(row))) {
         return;
     }
     #define BATCH params.batches.at[batch]
     uint batch = params.instances.at[row].batch;
+    float reach = BATCH.reach;
+    uint kind = params.instances.at[row].kind;
+    if (((kind == STILL && reach != 0.0 ? SWAYING : kind) & params.kinds) == 0u) {
+        return;
+    }
+    if (bool(MOVED) && reach == 0.0 && params.instances.at[row].moved_in != params.moves_stamp) {
+        return;
+    }
     vec4[3] rows = params.instances.at[row].world_from_mesh;
     mat4x3 world_from_mesh = transpose(mat3x4(rows[0], rows[1], rows[2]));
     vec3 center = mat3(world_from_mesh) * BATCH.center + (world_from_mesh[3] - params.frustum.origin);
     vec3 half_size = BATCH.half_size;
+    vec3 scales = vec3(length(world_from_mesh[0]), length(world_from_mesh[1]), length(world_from_mesh[2]));
+    float scale = max(scales.x, max(scales.y, scales.z));
+    bool is_everywhere = reach < 0.0;
+    float distance = is_everywhere ? 0.0 : max(length(center) - (length(half_size) + reach) * scale, 0.0);
+    half_size += reach * scale / max(scales, 1e-18);
     mat3 axes = mat3(world_from_mesh[0] * half_size.x, world_from_mesh[1] * half_size.y, world_from_mesh[2] * half_size.z);
-
-    float scale = max(length(world_from_mesh[0]), max(length(world_from_mesh[1]), length(world_from_mesh[2])));
-    float distance = max(length(center) - length(half_size) * scale, 0.0);
     float tolerance = (params.frustum.lod_tolerance.x + params.frustum.lod_tolerance.y * distance) / scale;
 
     mat4 clip_from_offset = params.frustum.clip_from_offset;
     bool keeps_near = params.frustum.keeps_near != 0u;
-    if (params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes, keeps_near)) {
+    if (!is_everywhere && params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes, keeps_near)) {
         return;
     }
-    if (bool(OCCLUSION) && is_occluded(params.occluders, center, axes)) {
+    if (bool(OCCLUSION) && !is_everywhere && is_occluded(params.occluders, center, axes)) {
         return;
     }
     uint lod_count = min(BATCH.lod_count, params.lod_count);

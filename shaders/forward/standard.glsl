@@ -5,6 +5,9 @@
 // Its probe, and its level of detail.
 layout(location = 7) flat in uvec2 v_instance;
 #endif
+#if INSPECT
+layout(location = 10) in vec2 v_pivots;
+#endif
 #include "forward/shading.glsl"
 #if FOG
 #include "atmosphere/fog.glsl"
@@ -21,6 +24,7 @@ vec4 shade() {
     vec3 offset = offset_at(gl_FragCoord.xyz);
 #if INSPECT
     inspected_lod = v_instance.y;
+    inspected_pivots = v_pivots;
 #elif UNLIT
     return base_color();
 #endif

@@ -1,7 +1,5 @@
 #include "lib/instance.glsl"
 #include "lib/material_vertex.glsl"
-#include "lib/math.glsl"
-#include "lib/packing.glsl"
 
 #if !UNLIT || FADES
 layout(location = 4) out vec3 v_normal;
@@ -18,6 +16,23 @@ layout(location = 7) flat out uvec2 v_instance;
 #if READABLE
 layout(location = 8) out float v_height_m;
 #endif
+#if INSPECT
+// Which pivots it has, as bits, and how far it is from the last of them.
+layout(location = 10) out vec2 v_pivots;
+#if !SWAYS
+#include "sway/vertex.glsl"
+#endif
+
+vec2 inspected_pivots() {
+    Instance instance = Instance(mat3(1.0), vec3(0.0), 1.0, record_of(params.sway.now));
+    vec2 found = vec2(0.0);
+    for (uint level = 0u; level < 3u; level++) {
+        Part part = part_at(instance, level);
+        found = part.arm > 0.0 ? vec2(found.x + float(level), along(part, in_position).x) : found;
+    }
+    return found;
+}
+#endif
 
 void main() {
     gl_Position = clip_position(params.view.clip_from_offset);
@@ -25,20 +40,20 @@ void main() {
 #if PROBE_LIT || INSPECT
     v_instance = in_motion_and_lod;
 #endif
+#if INSPECT
+    v_pivots = inspected_pivots();
+#endif
 #if READABLE
     v_height_m = dot(in_row_y.xyz, in_position);
 #endif
-    mat3 rows = of_unit_size(mat3(in_row_x.xyz, in_row_y.xyz, in_row_z.xyz));
-    mat3 normal_rows = cofactors(rows);
-    float mirror = dot(rows[0], normal_rows[0]) < 0.0 ? -1.0 : 1.0;
 #if !UNLIT || FADES
-    v_normal = safe_normalize(from_octahedral(in_normal) * normal_rows) * mirror;
+    v_normal = world_normal();
 #endif
 #if FADES
     gl_Position += params.view.clip_from_offset * vec4(v_normal * params.materials.at[in_material].fades.extrusion_m, 0.0);
 #endif
 #if HAS_TANGENT
-    v_tangent = vec4(safe_normalize(unpack_tangent(in_tangent) * rows), sign(in_tangent.y) * mirror);
+    v_tangent = world_tangent();
 #endif
 #if HAS_VOLUME
     v_scale = (length(in_row_x.xyz) + length(in_row_y.xyz) + length(in_row_z.xyz)) / 3.0;

@@ -3,6 +3,7 @@
 #include "culling/prefix_sum.glsl"
 #include "grass/card.glsl"
 #include "lib/view.glsl"
+#include "sway/air.glsl"
 #include "terrain/scatter.glsl"
 
 #define KIND params.kinds.at[tile.kind]
@@ -34,8 +35,20 @@ Card shape(GrassTile tile, Candidate blade, vec3 root, float size) {
     lean -= toward * 0.7 * square(max(to_eye.y, 0.0));
     vec3 up = vec3(lean.x, 1.0, lean.y);
 
+    if (params.breeze.wind != vec2(0.0)) {
+        // Waves run through it, and each tuft has a swing of its own.
+        vec3 wind = wind_at(params.breeze, blade.point.place);
+        float lead = 0.6 * turn - dot(blade.point.place, vec2(0.31, 0.17));
+        float swing = 0.7 + 0.3 * sin(phase(params.breeze.clock, 1.1, lead));
+        up = normalize(up + wind * (1.3 * swing)) * length(up);
+    }
+    vec4 marks = influence_at(params.influence, blade.point.place);
+    vec4 push = vec4(marks.xy, 0.0, min(max(length(marks.xy), 8.0 * marks.z), 1.0));
     if (params.has_forces != 0u) {
-        vec4 push = textureLod(sampled_2d[params.forces], map_uv(blade.point.place), 0.0);
+        vec4 force = textureLod(sampled_2d[params.forces], map_uv(blade.point.place), 0.0);
+        push = force.a > push.a ? force : push;
+    }
+    if (push.a > 0.0) {
         vec3 along_ground = vec3(push.x, -dot(push.xy, blade.normal.xz) / blade.normal.y, push.y) * 0.6;
         up = up * (1.0 - 0.93 * push.a) + along_ground;
         right = mix(right, vec2(push.y, -push.x) * (dot(right, vec2(push.y, -push.x)) < 0.0 ? -1.0 : 1.0), push.a);

@@ -21,6 +21,9 @@ vec4 shade_blade(uint card, vec2 uv, float mip, vec3 offset) {
     inputs.wetness = BLADE.traits.wetness;
     inputs.porosity = BLADE.traits.porosity;
     inputs.emission = inputs.base.rgb * BLADE.traits.glow_nits;
+    if (BLADE.traits.tint > 0.0) {
+        TINT_BY_RAMP(inputs, offset, BLADE.ramp, RAMP_STEPS, BLADE.traits.tint)
+    }
 #endif
     add_coats(inputs, offset, normal, false);
     return opaque_color(shade_inputs(inputs, offset, normal, sunlight));

@@ -3,6 +3,7 @@
 #include "lib/color.glsl"
 
 uint inspected_lod = 0u;
+vec2 inspected_pivots = vec2(0.0, 1.0);
 
 // The second number keeps shapes readable.
 vec3 banded(float value, vec3 offset, vec3 normal) {
@@ -54,6 +55,7 @@ vec3 inspected(Inputs inputs, vec3 offset, vec3 normal) {
     case SHOW_SMOOTHNESS: value = 1.0 - inputs.roughness; break;
     case SHOW_DECAL_OVERDRAW: value = decals_over(offset, normal); break;
     case SHOW_LIGHTS: value = lights_in_bin(); break;
+    case SHOW_PIVOTS: return vec3(inspected_pivots.x, mix(-0.7, 1.0, sqrt(inspected_pivots.y)), 0.0);
     case SHOW_LOD: value = float(inspected_lod); break;
     }
     return banded(value, offset, normal);

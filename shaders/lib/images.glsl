@@ -17,5 +17,7 @@ layout(set = 2, binding = 0) uniform usampler2D sampled_uint[16];
 layout(set = 2, binding = 0) uniform samplerCube sampled_cube[16];
 layout(set = 2, binding = 1) uniform writeonly image2D stored_2d[4];
 layout(set = 2, binding = 1) uniform writeonly image2DArray stored_cube[4];
+// Those of a vertex shader are apart, so that it need not wait for the others.
+layout(set = 2, binding = 2) uniform sampler2D early_2d[2];
 
 #endif

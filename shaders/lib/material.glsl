@@ -19,6 +19,9 @@ vec2 map_uv(uint is_second, mat2x3 uv_from_mesh) {
 #if PARALLAX
     uv += uv_shift;
 #endif
+#if SWAYS
+    uv += v_sway.y * sin(uv.yx * vec2(6.0 * PI, 4.0 * PI) + v_sway.z);
+#endif
 #if HAS_SECOND_UV
     uv = is_second != 0u ? v_second_uv : uv;
 #endif
@@ -59,6 +62,9 @@ vec4 base_color() {
 #endif
 #if VERTEX_EXTRAS
     color *= v_color;
+#endif
+#if SWAYS
+    color.a *= v_sway.x;
 #endif
 #if GEAR
     color.a *= gear().alpha;

@@ -17,3 +17,7 @@ layout(location = 2) VARYING vec2 v_second_uv;
 #if VERTEX_EXTRAS
 layout(location = 3) VARYING vec4 v_color;
 #endif
+#if SWAYS
+// As the `look` of `sway/moves.glsl`.
+layout(location = 9) VARYING vec3 v_sway;
+#endif

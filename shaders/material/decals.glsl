@@ -85,6 +85,9 @@ void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
         inputs.wetness = mix(inputs.wetness, PRINT.traits.wetness, color.a);
         inputs.fuzz = mix(inputs.fuzz, PRINT.traits.fuzz, color.a);
         inputs.translucency = mix(inputs.translucency, PRINT.traits.translucency, color.a);
+        if (PRINT.traits.tint > 0.0) {
+            TINT_BY_RAMP(inputs, offset, DECAL_BINS.lobes.at[DECAL.material].tints, RAMP_STEPS, PRINT.traits.tint * color.a)
+        }
     }
     if (DECAL.kind != THIN) {
         float occlusion = mix(1.0, decal_map(index, at, OCCLUSION, vec4(1.0)).r, PRINT.occlusion_strength);

@@ -31,6 +31,13 @@ Inputs plain_inputs(vec4 base, vec3 normal, float metallic, float roughness, flo
     return Inputs(base, normal, metallic, roughness, occlusion, vec3(0.0), 0.0, 0.0, 0.0, -1.0, DRY_REFLECTANCE);
 }
 
+// Iridescence for what has no row of lobes. The colour of a metal's reflection is its base colour, so the ramp takes that over.
+#define TINT_BY_RAMP(inputs, offset, ramp, steps, amount) { \
+    float tint_at = (1.0 - saturate(dot(inputs.normal, to_eye_from(offset)))) * (float(steps) - 1.001); \
+    inputs.base.rgb = mix(inputs.base.rgb, mix(ramp[uint(tint_at)], ramp[uint(tint_at) + 1u], fract(tint_at)), amount); \
+    inputs.metallic = mix(inputs.metallic, 1.0, amount); \
+}
+
 // Metals and smooth things are sealed.
 float porosity_of(float given, float metallic, float roughness) {
     return given < 0.0 ? roughness * (1.0 - metallic) : given;

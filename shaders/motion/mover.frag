@@ -1,14 +1,31 @@
-// The motion of an instance that has moved. A blended one has the pixels of which it shows more than half.
+// The motion of an instance that has moved or sways.
 
 #include "lib/material.glsl"
+#include "lib/view.glsl"
+#include "motion/claim.glsl"
 #include "motion/shift.glsl"
+#include "transparent/fades.glsl"
 
 layout(location = 4) in vec4 v_before;
+#if FADES
+layout(location = 5) in vec3 v_normal;
+#endif
 layout(location = 0) out vec2 out_motion;
 
 void main() {
-#if ALPHA_BLEND
-    if (base_color().a < 0.5) {
+#if BLENDED
+    float fade = 1.0;
+#if FADES
+    vec3 offset = offset_at(gl_FragCoord.xyz);
+    float depth = texelFetch(sampled_2d[params.depth], ivec2(gl_FragCoord.xy), 0).r;
+    fade = faded(MATERIAL.fades, v_normal, to_eye_from(offset), distance(offset_at(vec3(gl_FragCoord.xy, max(depth, 1e-12))), offset));
+#endif
+    vec4 base = base_color();
+    vec3 nits = unpack_rgb(MATERIAL.emissive_nits);
+#if EMISSIVE_MAP
+    nits *= sample_map(EMISSIVE).rgb;
+#endif
+    if (!claims_pixel(MATERIAL.blending, (nits + base.rgb * MATERIAL.traits.glow_nits) * fade, base.a, base.a * fade)) {
         discard;
     }
 #endif

@@ -2,15 +2,31 @@
 #include "lib/material_vertex.glsl"
 
 layout(location = 4) out vec4 v_before;
+#if FADES
+layout(location = 5) out vec3 v_normal;
+#endif
 
 void main() {
-    gl_Position = clip_position(params.clip_from_offset);
+    gl_Position = clip_position(params.view.clip_from_offset);
     pass_material_on();
-    vec4 position = vec4(in_motion_and_lod.x % 2u == 1u ? params.earlier_positions.at[gl_VertexIndex] : in_position, 1.0);
-    vec3 offset;
+    vec3 extrusion = vec3(0.0);
+#if FADES
+    v_normal = world_normal();
+    extrusion = v_normal * params.materials.at[in_material].fades.extrusion_m;
+    gl_Position += params.view.clip_from_offset * vec4(extrusion, 0.0);
+#endif
+    uint motion = in_motion_and_lod.x;
+    vec3 position = motion % 2u == 1u ? params.earlier_positions.at[gl_VertexIndex] : in_position;
+    mat3x4 rows = ROWS;
     [[unroll]] for (uint axis = 0u; axis < 3u; axis++) {
-        vec4 row = params.earlier_rows.at[in_motion_and_lod.x / 2u * 3u + axis];
-        offset[axis] = dot(row.xyz, position.xyz) + (row.w - params.eye[axis]);
+        if (motion != UNMOVED) {
+            rows[axis] = params.earlier_rows.at[motion / 2u * 3u + axis] - vec4(0.0, 0.0, 0.0, params.view.eye[axis]);
+        }
     }
-    v_before = params.past.before_from_offset * vec4(offset, 1.0);
+#if SWAYS
+    vec3 offset = swayed(params.earlier, rows, position).place;
+#else
+    vec3 offset = vec4(position, 1.0) * rows;
+#endif
+    v_before = params.past.before_from_offset * vec4(offset + extrusion, 1.0);
 }

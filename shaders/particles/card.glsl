@@ -11,5 +11,7 @@ layout(location = 3) VARYING vec3 v_normal;
 layout(location = 4) flat VARYING vec2 v_shares;
 // The handle of its map, and its blending.
 layout(location = 5) flat VARYING uvec2 v_material;
-
-const uint NO_MAP = ~0u;
+#if MOTION
+// Where it was in the last picture.
+layout(location = 6) VARYING vec4 v_before;
+#endif

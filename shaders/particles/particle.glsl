@@ -3,10 +3,12 @@
 #include "lib/images.glsl"
 #include "lib/noise.glsl"
 #include "lib/packing.glsl"
-#include "lib/view.glsl"
 
-#define EMITTER params.emitters.at[emitter]
-#define TYPE params.types.at[kind]
+#ifndef TABLES
+#define TABLES params
+#endif
+#define EMITTER TABLES.emitters.at[emitter]
+#define TYPE TABLES.types.at[kind]
 
 // How many of its emitter's particles were born after the one in a slot of its ring.
 uint births_since(uint emitter, uint slot) {

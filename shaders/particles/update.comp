@@ -1,6 +1,7 @@
 // Spawns a slot's particle if its turn has come, and moves it on to the present. One that has just been born is moved through all of its
 // age, so the same code takes a frame's step and makes any moment from nothing.
 
+#include "lib/view.glsl"
 #include "particles/particle.glsl"
 
 const float LONGEST_STEP_S = 1.0 / 60.0;
@@ -67,6 +68,8 @@ State spawn(uint emitter, uint seed, float age_s) {
     state.rests = false;
     float turn = 2.0 * PI * random(seed);
     vec2 up = vec2(cos(turn), sin(turn)) * (1.0 - EMITTER.variety * random(seed));
+    vec2 heading = -(vec4(0.0, 0.0, 1.0, 0.0) * rows).xz;
+    up = params.types.at[EMITTER.kind].mark.x >= 0.0 && dot(heading, heading) > 0.0 ? normalize(heading) * length(up) : up;
     state.look = packSnorm4x8(vec4(up, 1.0 - EMITTER.variety * random(seed), 0.0));
     begin_life(state, EMITTER.kind, random(seed));
     state.age = float(!lives);

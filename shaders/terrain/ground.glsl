@@ -8,7 +8,7 @@ struct Ground {
     float roughness;
     float occlusion;
     float wetness;
-    // Metalness, fuzz, translucency and glow.
+    // Metalness, fuzz less iridescence, translucency and glow.
     vec4 extras;
 };
 
@@ -16,11 +16,11 @@ struct Ground {
 const float GLOW_STOPS = 16.0;
 
 vec4 encode_extras(vec4 extras) {
-    return vec4(extras.xyz, sqrt(log2(1.0 + extras.w) / GLOW_STOPS));
+    return vec4(extras.x, (extras.y * 127.0 + 128.0) / 255.0, extras.z, sqrt(log2(1.0 + extras.w) / GLOW_STOPS));
 }
 
 vec4 decode_extras(vec4 texel) {
-    return vec4(texel.xyz, exp2(texel.w * texel.w * GLOW_STOPS) - 1.0);
+    return vec4(texel.x, (texel.y * 255.0 - 128.0) / 127.0, texel.z, exp2(texel.w * texel.w * GLOW_STOPS) - 1.0);
 }
 
 // A pixel's footprint is an ellipse. Its width chooses the detail, unless anisotropy cannot cover its length.

@@ -47,16 +47,45 @@ vec3 facet_normal() {
     return safe_normalize(cross(dFdy(v_offset), dFdx(v_offset)));
 }
 
+#if PRESSED
+#include "influence/map.glsl"
+
+// The mesh is far too coarse for a footprint, so that is relief alone: a step of parallax, a slope and some shade.
+void press_in(inout Inputs inputs) {
+    vec2 place = v_offset.xz + params.view.eye.xz;
+    vec3 to_eye = to_eye_from(v_offset);
+    float depth_m = influence_at(params.influence, place).z * TERRAIN_PRESS_M;
+    float step_m = 0.75 / (params.influence.per_m * float(textureSize(sampled_2d[params.influence.image], 0).x));
+    place -= to_eye.xz * min(0.5 * depth_m / max(to_eye.y, 0.3), step_m);
+    vec4 around = vec4(0.0);
+    [[dont_unroll]] for (int tap = 0; tap < 4; tap++) {
+        vec2 way = vec2(tap % 2, tap / 2) * 2.0 - 1.0;
+        around += vec4(way.x, 0.0, way.y, 1.0) * influence_at(params.influence, place + way * (0.7 * step_m)).z;
+    }
+    around *= 0.25 * TERRAIN_PRESS_M;
+    inputs.normal = normalize(inputs.normal + around.xyz / (0.7 * step_m));
+    float shade = around.w / (around.w + 0.04);
+    inputs.occlusion *= 1.0 - 0.4 * shade;
+    inputs.base.rgb *= 1.0 - 0.35 * shade;
+}
+#endif
+
 Inputs ground_inputs(out vec3 smooth_normal) {
     vec2 dx = dFdx(v_offset.xz);
     vec2 dy = dFdy(v_offset.xz);
     Ground ground = ground_here(dx, dy);
     vec4 extras = bool(EXTRAS) ? ground.extras : vec4(0.0);
     Inputs inputs = plain_inputs(vec4(ground.albedo, 1.0), ground.normal, extras.x, ground.roughness, ground.occlusion);
-    inputs.fuzz = extras.y;
+    inputs.fuzz = max(extras.y, 0.0);
+    if (extras.y < 0.0) {
+        TINT_BY_RAMP(inputs, v_offset, params.tints.at, TERRAIN_TINTS, -extras.y)
+    }
     inputs.translucency = extras.z;
     inputs.emission = ground.albedo * extras.w;
     inputs.wetness = ground.wetness;
+#if PRESSED
+    press_in(inputs);
+#endif
     smooth_normal = shape_at(params.mesh.land, v_offset.xz + params.view.eye.xz, dx, dy).xyz;
     add_coats(inputs, v_offset, smooth_normal, true);
     return inputs;

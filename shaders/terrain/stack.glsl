@@ -67,7 +67,7 @@ Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, 
         }
         gloss_and_shade.x += (1.0 - metallic_roughness.y) * weight;
         wetness += PAINT.material.traits.wetness * weight;
-        extras += vec4(metallic_roughness.x, PAINT.material.traits.fuzz, PAINT.material.traits.translucency, PAINT.material.traits.glow_nits) * weight;
+        extras += vec4(metallic_roughness.x, PAINT.material.traits.fuzz - PAINT.material.traits.tint, PAINT.material.traits.translucency, PAINT.material.traits.glow_nits) * weight;
         if (has_map(stroke, OCCLUSION)) {
             gloss_and_shade.y += (1.0 - sample_paint(stroke, OCCLUSION, place, dx, dy).r) * PAINT.material.occlusion_strength * weight;
         }

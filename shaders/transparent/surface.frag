@@ -3,24 +3,14 @@
 #define BLENDED 1
 #include "transparent/layer.glsl"
 #include "forward/standard.glsl"
-
-float faded(vec3 offset) {
-#if FADES
-    Fades fades = MATERIAL.fades;
-    // On a ball, this is the distance from the middle of its picture.
-    float radius = sqrt(saturate(1.0 - square(dot(normalize(v_normal), to_eye_from(offset)))));
-    float rim = smoothstep(fades.rim.x, fades.rim.y, radius) * (1.0 - smoothstep(fades.rim.y, 1.0001, radius));
-    float gap = gap_m(offset);
-    float contact = square(saturate(1.0 - gap / max(fades.contact_m, 1e-12)));
-    return mix(fades.body, 1.0, max(rim, contact)) * saturate(gap / max(fades.depth_m, 1e-12));
-#else
-    return 1.0;
-#endif
-}
+#include "transparent/fades.glsl"
 
 void main() {
+    float fade = 1.0;
+#if FADES
     // First, while it needs no registers that shading does.
-    float fade = faded(offset_at(gl_FragCoord.xyz));
+    fade = faded(MATERIAL.fades, v_normal, to_eye_from(offset_at(gl_FragCoord.xyz)), gap_m(offset_at(gl_FragCoord.xyz)));
+#endif
     vec4 shaded = shade();
 #if INSPECT
     // A value cannot be blended.

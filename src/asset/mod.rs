@@ -15,6 +15,7 @@ mod mesh;
 mod model;
 mod picture;
 pub mod rig;
+mod stems;
 pub mod texture;
 
 pub use bounds::Bounds;
@@ -27,10 +28,11 @@ pub use light::{Light, LightKind, LightShape};
 pub use lut::{Lut, LutStage};
 pub use mask::Mask;
 pub use material::{
-    Alpha, Blending, Body, Channel, Dye, Effect, Gear, Lobes, Map, Material, MaterialLibrary, PaintedLobe,
-    Ramp, Resolution, Shield, Style, TextureHandle, Wrap,
+    Alpha, Billboard, Blending, Body, Channel, Dye, Effect, Gear, Key, Keyframes, Lobes, Map, Material,
+    MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
+    TextureHandle, Wrap,
 };
-pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, motion};
+pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots, motion};
 pub use model::{Image, Model, Part, Role};
 pub use picture::{Picture, PictureKind};
 pub use rig::Pose;

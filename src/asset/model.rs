@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use glam::Affine3A;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::rig::{Binding, Rig};
@@ -180,6 +181,23 @@ impl Model {
             }
         }
         kept
+    }
+
+    /// Its meshes, of which those that are placed alike sway together.
+    pub(crate) fn swaying_meshes(&self) -> Vec<Mesh> {
+        let mut meshes = self.meshes.clone();
+        let swaying = self.parts.iter().filter(|part| self.materials[part.material].0.style.sway.is_some());
+        let places = FxHashMap::from_iter(
+            swaying.map(|part| (part.mesh, part.model_from_mesh.to_cols_array().map(f32::to_bits))),
+        );
+        let mut groups = FxHashMap::<_, Vec<_>>::default();
+        for (place, mesh) in
+            meshes.iter_mut().enumerate().filter_map(|(number, mesh)| Some((places.get(&number)?, mesh)))
+        {
+            groups.entry(place).or_default().push(mesh);
+        }
+        groups.into_values().for_each(Mesh::sway_together);
+        meshes
     }
 
     /// The box around all of its meshes, at rest.

@@ -18,13 +18,15 @@ use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 3;
+const COOKER: u32 = 4;
 
 pub struct Kitchen<'a> {
     pub store: Store,
     pub warnings: Mutex<Vec<String>>,
     /// Every source file that a model or a scene uses.
     pub used: Mutex<FxHashSet<PathBuf>>,
+    /// Parts of the names of the models that get pivots.
+    plants: &'a [String],
     progress: &'a (dyn Fn(CookProgress) + Sync),
     /// The steps that are done, and all that are known.
     steps: [AtomicUsize; 2],
@@ -33,12 +35,13 @@ pub struct Kitchen<'a> {
 }
 
 impl<'a> Kitchen<'a> {
-    pub fn new(store: Store, progress: &'a (dyn Fn(CookProgress) + Sync)) -> Self {
+    pub fn new(store: Store, plants: &'a [String], progress: &'a (dyn Fn(CookProgress) + Sync)) -> Self {
         let (warnings, used, steps) = Default::default();
         Self {
             store,
             warnings,
             used,
+            plants,
             progress,
             steps,
             permits: crossbeam_channel::bounded(jobs::bulk().current_num_threads()),
@@ -161,6 +164,10 @@ impl<'a> Kitchen<'a> {
             }
             _ => Model::read(path, None, &inputs, |_, all| images = all)?,
         };
+        let derives_pivots = self.is_plant(kind, name);
+        if derives_pivots {
+            source = source.with_pivots();
+        }
         // An image that turns out to be of no use changes the recipes of the others, so then they are made again.
         let (model, textures) = loop {
             let mut model = source.clone();
@@ -198,6 +205,7 @@ impl<'a> Kitchen<'a> {
         let files = inputs.origin(|| Ok(())).files;
         let provenance = Provenance {
             cooker: COOKER,
+            derives_pivots,
             inputs: files.iter().map(|(input, stamp)| self.input(path, input, *stamp)).collect(),
         };
         let bytes = model_file::writing::write(&model, textures, provenance)
@@ -217,7 +225,9 @@ impl<'a> Kitchen<'a> {
 
     fn reuse_model(&self, kind: Kind, name: &str, path: &Path) -> Option<()> {
         let (entry, bytes) = self.store.previous(kind, name)?;
-        let description = model_file::describe(&bytes).ok().filter(|it| it.0.provenance.cooker == COOKER)?.0;
+        let description = model_file::describe(&bytes).ok()?.0;
+        let Provenance { cooker, derives_pivots, .. } = description.provenance;
+        (cooker == COOKER && derives_pivots == self.is_plant(kind, name)).then_some(())?;
         let inputs = Vec::from_iter(
             description.provenance.inputs.iter().map(|(input, sum)| (path.with_file_name(input), sum)),
         );
@@ -236,6 +246,10 @@ impl<'a> Kitchen<'a> {
         self.store.count(false);
         self.store.list(kind, name, entry);
         Some(())
+    }
+
+    fn is_plant(&self, kind: Kind, name: &str) -> bool {
+        kind == Kind::Model && self.plants.iter().any(|text| name.contains(text))
     }
 
     fn note_use(&self, path: &Path) {

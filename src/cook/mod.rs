@@ -27,6 +27,7 @@ use crate::{CookedFolder, Error, Result};
 pub struct Cook<'a> {
     source: PathBuf,
     folder: PathBuf,
+    plants: Vec<String>,
     progress: Box<dyn Fn(CookProgress) + Sync + 'a>,
 }
 
@@ -59,7 +60,13 @@ pub struct CookReport {
 impl<'a> Cook<'a> {
     /// `source` is a glTF file, a scene file, an image, or a folder of those.
     pub fn new(source: impl Into<PathBuf>, folder: impl Into<PathBuf>) -> Self {
-        Self { source: source.into(), folder: folder.into(), progress: Box::new(|_| ()) }
+        Self { source: source.into(), folder: folder.into(), plants: Vec::new(), progress: Box::new(|_| ()) }
+    }
+
+    /// Gives [pivots](crate::Model::with_pivots) to the models whose names in the folder contain this text.
+    pub fn derive_pivots(mut self, part_of_name: impl Into<String>) -> Self {
+        self.plants.push(part_of_name.into());
+        self
     }
 
     /// Calls this after each step, from any thread.
@@ -78,7 +85,12 @@ impl<'a> Cook<'a> {
             return Err(Error::file(&self.folder, "it cannot be cooked into itself"));
         }
         let Sources { assets, mut images } = Sources::find(&self.source)?;
-        let kitchen = Kitchen::new(Store::open(&self.folder)?, &*self.progress);
+        let is_named =
+            |text: &&String| assets.keys().any(|(kind, name)| *kind == Kind::Model && name.contains(*text));
+        if let Some(text) = self.plants.iter().find(|text| !is_named(text)) {
+            return Err(Error::file(&self.source, format!("no model has '{text}' in its name")));
+        }
+        let kitchen = Kitchen::new(Store::open(&self.folder)?, &self.plants, &*self.progress);
         let (store, assets) = (&kitchen.store, Vec::from_iter(assets));
         kitchen
             .each(&assets, |((kind, name), path)| kitchen.asset(*kind, name, path))

@@ -90,6 +90,7 @@ impl Sources {
                     .chain(document.lut_names())
                     .chain(document.sprite_names())
                     .chain(document.library_names())
+                    .chain(document.keyframe_names())
                     .chain(document.shader_names())
                     .chain(document.terrain.iter().flat_map(|it| &it.heights))
                     .map(|name| (Kind::Copy, name)),

@@ -15,12 +15,14 @@ use crate::graph::{Image, RenderGraph};
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
 use crate::passes::deferred::GBuffer;
-use crate::passes::lighting::{Lighting, Shading};
+use crate::passes::influence::Influence;
+use crate::passes::lighting::Shading;
 use crate::passes::occlusion::Pyramid;
 use crate::passes::post::accumulate::{Accumulator, Mean};
 use crate::passes::terrain::grass::Meadow;
 use crate::passes::terrain::pages::{self, PageImages};
 use crate::passes::terrain::surface::{self, Surface};
+use crate::passes::transparent::Stage;
 use crate::passes::*;
 use crate::scene::{Features, Scene};
 use crate::settings::{Inspection, Settings, ShadingPath, Shadows, StreamingDebug};
@@ -73,7 +75,7 @@ pub enum Target {
     Pages,
     /// Nowhere: the frame only measures which mips are needed.
     Needs,
-    /// Nowhere: the frame is only drawn for the exposure meter.
+    /// Nowhere: the frame is only drawn for the exposure meter, or to step particles.
     Meter,
     /// Nowhere: the frame only works on probes and on the sky's light.
     Light,
@@ -123,9 +125,15 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     };
     let prepasses = prepasses(scene, settings);
     let deformed = deform::deform(graph, &scene.deformation);
-    let culler = &Culler { scene, tables: &tables, deformed: deformed.as_ref(), settings, prepasses };
+    let is_seen = frame.target != Target::Light;
+    let particles = is_seen.then(|| particles::Store::new(graph, scene, settings)).flatten();
+    let influence =
+        is_seen.then(|| Influence::paint(graph, scene, settings, (&tables, particles.as_ref()))).flatten();
+    let (deformed, influence) = (deformed.as_ref(), influence.as_ref());
+    let ground = ground.map(|it| it.stirred(scene.stirring.breezes, influence));
+    let culler = &Culler { scene, tables: &tables, deformed, influence, sways: true, settings, prepasses };
     let mut light = Light::kept(graph, frame, culler, ground.as_ref(), pages.as_ref());
-    if frame.target == Target::Light {
+    if !is_seen {
         graph.keep_the_rest();
         return 0;
     }
@@ -149,15 +157,10 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     }
     let shafts = atmosphere::shafts(graph, view, opaque_light, &depth);
     let mut color = atmosphere::fog(graph, view, opaque_light, shafts.as_ref(), &depth, color);
-    triangles += see_through(
-        graph,
-        frame,
-        culler,
-        &visible,
-        (light.see_through(), shafts.as_ref()),
-        &mut depth,
-        &mut color,
-    );
+    let stage = Stage { view, culler, light: light.see_through(), backdrop: None, particles: None };
+    let particles = particles.map(|store| particles::Stepped::new(graph, stage, store, &depth));
+    let stage = Stage { particles: particles.as_ref(), ..stage };
+    triangles += see_through(graph, frame, stage, &visible, shafts.as_ref(), &mut depth, &mut color);
     if settings.inspect != Inspection::Off {
         color = inspect::paint(graph, view, meshes, color);
     }
@@ -169,7 +172,14 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let done = presenter.map(|it| {
         it.present(
             graph,
-            Some(Lit { color: &color, depth: &depth, culler, grass: grass.as_ref(), accumulator }),
+            Some(Lit {
+                color: &color,
+                depth: &depth,
+                culler,
+                grass: grass.as_ref(),
+                particles: particles.as_ref(),
+                accumulator,
+            }),
         )
     });
     if frame.meters_exposure {
@@ -220,16 +230,12 @@ fn shade_opaque(
 fn see_through(
     graph: &mut RenderGraph,
     frame: &Frame,
-    culler: &Culler,
+    stage @ Stage { view, culler, light, .. }: Stage,
     visible: &[DrawList],
-    (light, shafts): (Lighting, Option<&Image>),
+    shafts: Option<&Image>,
     depth: &mut Image,
     color: &mut Image,
 ) -> u64 {
-    let (view, stage) =
-        (frame.view, transparent::Stage { view: frame.view, culler, light, backdrop: None, particles: None });
-    let particles = particles::Stepped::new(graph, stage, depth);
-    let stage = transparent::Stage { particles: particles.as_ref(), ..stage };
     let backdrop = glass::nearest_m(view, frame.scene).map(|glass_m| {
         // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
         let mut veil = graph.image("veil", color.desc.format, view.size);
@@ -242,7 +248,7 @@ fn see_through(
     if frame.shows_sky {
         sky::draw(graph, view, light, shafts, depth, color);
     }
-    let stage = transparent::Stage { backdrop: backdrop.as_ref(), ..stage };
+    let stage = Stage { backdrop: backdrop.as_ref(), ..stage };
     transparent::draw_solid_parts(graph, stage, depth);
     let can_draw = |features: Features, _| backdrop.is_some() || !features.is_glass();
     transparent::blend(graph, stage, depth, can_draw, color).unwrap_or(0)

@@ -6,6 +6,7 @@ use crate::gpu::DisplayMode;
 use crate::graph::{Fence, Image, RenderGraph};
 use crate::passes::blue_noise::Noise;
 use crate::passes::culling::{self, Culler};
+use crate::passes::particles::Stepped;
 use crate::passes::post::accumulate::Accumulator;
 use crate::passes::post::bloom::Bloom;
 use crate::passes::post::compose::{Covers, Output};
@@ -13,7 +14,7 @@ use crate::passes::post::smaa::Smoothing;
 use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
 use crate::passes::terrain::grass::{self, Meadow};
-use crate::passes::{HDR_FORMAT, canvas, motion, readback, tiles};
+use crate::passes::{HDR_FORMAT, canvas, depth, motion, readback, tiles};
 use crate::scene::Level;
 use crate::settings::{AntiAliasing, Settings};
 use crate::shader::PipelineKey;
@@ -29,6 +30,7 @@ pub struct Lit<'a> {
     pub depth: &'a Image,
     pub culler: &'a Culler<'a>,
     pub grass: Option<&'a Meadow<'a>>,
+    pub particles: Option<&'a Stepped>,
     pub accumulator: Option<Accumulator>,
 }
 
@@ -115,8 +117,11 @@ impl<'a> Presenter<'a> {
             (*self.frame, &self.output);
         let needs_motion = shutter > 0.0 || sampling == Sampling::Moving;
         let motion = before.filter(|_| needs_motion).map(|before| {
-            let mut motion = motion::vectors(graph, [view, before], lit.culler, lit.depth);
+            let mut motion = motion::vectors(graph, [view, before], lit.culler, [lit.color, lit.depth]);
             lit.grass.iter().for_each(|grass| grass.draw_motion(graph, before, lit.depth, &mut motion));
+            if let Some(particles) = lit.particles {
+                particles.draw_motion(graph, [view, before], lit.culler, [lit.color, lit.depth], &mut motion);
+            }
             motion
         });
         let color = self.through_lens(graph, &lit, motion.as_ref());
@@ -207,7 +212,7 @@ pub fn spare_pipelines(settings: &Settings) -> Vec<PipelineKey> {
         ]);
     }
     if settings.lamps_cast() {
-        keys.push(crate::passes::shadow::lamps::COPY.key(0));
+        keys.push(depth::COPY.key(0));
     }
     if settings.motion_blur {
         keys.extend([motion_blur::BLUR.key(0), tiles::REDUCE.key(tiles::Measure::Vector as u64)]);

@@ -87,12 +87,17 @@ impl Context {
             (&[(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, 1)], Flag::empty(), SetFlag::empty()),
             (&TASK_BINDINGS, Flag::PARTIALLY_BOUND, SetFlag::empty()),
         ];
-        let binding = vk::DescriptorSetLayoutBinding::default()
-            .stage_flags(Stage::VERTEX | Stage::FRAGMENT | Stage::COMPUTE);
+        let (early, late) = (Stage::VERTEX, Stage::FRAGMENT | Stage::COMPUTE);
         for (layout, (arrays, flags, set_flags)) in self.set_layouts.iter_mut().zip(sets) {
             let bindings: Vec<_> = (0..)
                 .zip(arrays)
                 .map(|(index, &(kind, count))| {
+                    let stages = if arrays == TASK_BINDINGS {
+                        [late, late, early][index as usize]
+                    } else {
+                        early | late
+                    };
+                    let binding = vk::DescriptorSetLayoutBinding::default().stage_flags(stages);
                     binding.binding(index).descriptor_type(kind).descriptor_count(count)
                 })
                 .collect();

@@ -11,13 +11,14 @@ use super::bindless::allocate_set;
 use super::{Device, Owned};
 use crate::Result;
 
-/// The most images that one command samples, and stores to. Vulkan guarantees this many.
-pub const MAX_TASK_IMAGES: [usize; 2] = [16, 4];
+/// The most images that one command samples, stores to, and samples from its vertex shader. Vulkan guarantees a stage this many.
+pub const MAX_TASK_IMAGES: [usize; 3] = [16, 4, 2];
 
 /// In the order of `shaders/lib/images.glsl`.
-pub(super) const TASK_BINDINGS: [(vk::DescriptorType, u32); 2] = [
+pub(super) const TASK_BINDINGS: [(vk::DescriptorType, u32); 3] = [
     (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_TASK_IMAGES[0] as u32),
     (vk::DescriptorType::STORAGE_IMAGE, MAX_TASK_IMAGES[1] as u32),
+    (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_TASK_IMAGES[2] as u32),
 ];
 
 pub struct ImageSet {
@@ -26,13 +27,10 @@ pub struct ImageSet {
 }
 
 impl ImageSet {
-    /// An image with a sampler is sampled, and one without is stored to. Each kind counts up from 0.
-    pub fn new(device: &Arc<Device>, images: &[vk::DescriptorImageInfo]) -> Result<Self> {
+    /// The images of each binding.
+    pub fn new(device: &Arc<Device>, images: &[Vec<vk::DescriptorImageInfo>; 3]) -> Result<Self> {
         let (pool, raw) = allocate_set(device, device.set_layouts[2], &TASK_BINDINGS, Default::default())?;
-        let (stored, sampled): (Vec<_>, Vec<_>) =
-            images.iter().partition(|image| image.sampler == vk::Sampler::null());
-        let kinds =
-            (0..).zip(TASK_BINDINGS).zip([&sampled, &stored]).filter(|(_, images)| !images.is_empty());
+        let kinds = (0..).zip(TASK_BINDINGS).zip(images).filter(|(_, images)| !images.is_empty());
         let write = vk::WriteDescriptorSet::default().dst_set(raw);
         let writes: Vec<_> = kinds
             .map(|((binding, (kind, _)), images)| {

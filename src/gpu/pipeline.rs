@@ -50,6 +50,7 @@ pub enum Blend {
     Add,
     /// The first target is premultiplied, and the others add.
     OverAndAdd,
+    Max,
 }
 
 /// What a mesh's indices describe.
@@ -188,7 +189,10 @@ impl Context {
         let targets = Vec::from_iter((0..colors.len()).map(|index| {
             let adds = state.blend == Blend::Add || (state.blend == Blend::OverAndAdd && index > 0);
             let kept = if adds { vk::BlendFactor::ONE } else { vk::BlendFactor::ONE_MINUS_SRC_ALPHA };
+            let operation = if state.blend == Blend::Max { vk::BlendOp::MAX } else { vk::BlendOp::ADD };
             vk::PipelineColorBlendAttachmentState::default()
+                .color_blend_op(operation)
+                .alpha_blend_op(operation)
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
                 .blend_enable(state.blend != Blend::Off)
                 .src_color_blend_factor(vk::BlendFactor::ONE)

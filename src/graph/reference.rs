@@ -29,6 +29,14 @@ pub(super) struct ImageUse {
     pub mip: Option<u32>,
     /// `None` for storing.
     pub sampler: Option<SamplerDesc>,
+    /// By a vertex shader.
+    pub is_early: bool,
+}
+
+impl ImageUse {
+    pub fn binding(self) -> usize {
+        if self.is_early { 2 } else { usize::from(self.sampler.is_none()) }
+    }
 }
 
 /// The parameters of one command.

@@ -72,24 +72,29 @@ impl Task<'_> {
         self.sample_with(image, SamplerDesc::FETCH)
     }
 
-    /// As [`fetch`](Self::fetch), from a vertex shader.
-    pub fn fetch_early(&mut self, image: &Image) -> Sampled {
-        self.consume(image.handle, Usage::EARLY);
-        self.fetch(image)
+    /// Samples an image from a vertex shader, which finds it in `early_2d`.
+    pub fn sample_early(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
+        let image = self.consume(image.handle, Usage::SAMPLE | Usage::EARLY);
+        Sampled(
+            self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler), is_early: true })),
+        )
     }
 
     /// Samples an image in any other way.
     pub fn sample_with(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
         let image = self.consume(image.handle, Usage::SAMPLE);
-        Sampled(self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler) })))
+        Sampled(
+            self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler), is_early: false })),
+        )
     }
 
     /// Samples one mip, which an earlier dispatch of this same task may have stored.
     pub fn sample_mip(&mut self, image: &Image, mip: u32) -> Sampled {
         let image = self.consume(image.handle, Usage::SAMPLE);
-        Sampled(
-            self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: Some(SamplerDesc::CLAMP) })),
-        )
+        Sampled(self.refer(Target::Image(
+            image,
+            ImageUse { mip: Some(mip), sampler: Some(SamplerDesc::CLAMP), is_early: false },
+        )))
     }
 
     /// Stores to an image from a shader.
@@ -100,7 +105,7 @@ impl Task<'_> {
     /// Stores to one mip.
     pub fn store_mip(&mut self, image: &mut Image, mip: u32) -> Stored {
         let image = self.produce(&mut image.handle, Usage::WRITE);
-        Stored(self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: None })))
+        Stored(self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: None, is_early: false })))
     }
 
     /// Samples only those parts of a cached image that are known to be finished, so it waits for no other queue.
@@ -349,12 +354,12 @@ impl<'graph> Task<'graph> {
         let RenderGraph { data, references, blocks, .. } = self.graph;
         let (offset, first_hole) = (data.align(PARAMS_ALIGNMENT), data.holes.len());
         data.put(params);
-        let (mut images, mut counts, mut borrowed) = (SmallVec::new(), [0; 2], false);
+        let (mut images, mut counts, mut borrowed) = (SmallVec::new(), [0; 3], false);
         for &(hole, token) in &data.holes[first_hole..] {
             let Reference { task, target } = references[token as usize];
             borrowed |= task != self.id;
             if let Target::Image(image, how) = target {
-                let count = &mut counts[usize::from(how.sampler.is_none())];
+                let count = &mut counts[how.binding()];
                 data.bytes[hole..][..4].copy_from_slice(&(*count as u32).to_ne_bytes());
                 *count += 1;
                 images.push((image, how));
@@ -362,7 +367,7 @@ impl<'graph> Task<'graph> {
         }
         blocks.push(Block { task: self.id, offset: offset as u32, images });
         if data.bytes.len() - offset > MAX_PARAMS_BYTES as usize
-            || (0..2).any(|kind| counts[kind] > MAX_TASK_IMAGES[kind])
+            || (0..3).any(|kind| counts[kind] > MAX_TASK_IMAGES[kind])
         {
             self.misuse("has more parameters or images than one command can take");
         } else if borrowed {

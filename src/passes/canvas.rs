@@ -77,7 +77,7 @@ pub fn stencil(graph: &mut RenderGraph, ui: &Image, margin_px: f32, depth: &mut 
     let mut task = graph.task("ui stencil", Queue::Graphics);
     task.depth(depth);
     let params = StencilParams {
-        tiles: task.fetch_early(&tiles),
+        tiles: task.sample_early(&tiles, crate::gpu::SamplerDesc::FETCH),
         tile_size: 2.0 * TILE_PIXELS as f32 / ui.size().as_vec2(),
     };
     task.generate(&STENCIL, 0, params, 6 * tiles.size().element_product());

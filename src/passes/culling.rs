@@ -7,6 +7,7 @@
 use glam::{Mat4, UVec3, UVec4, Vec2, Vec3};
 
 use super::deform::Deformed;
+use super::influence::Influence;
 use super::occlusion::{Occluders, Pyramid};
 use super::surfaces::{self, VisibleInstance};
 use super::tables::Tables;
@@ -98,7 +99,7 @@ impl Frustum {
 pub enum Selection<'a> {
     /// Those of some kinds, for a shadow map or a probe.
     Casters(u32),
-    /// Those that have moved since the last picture.
+    /// Those that sway, or have moved since the last picture.
     Moved,
     /// Those that last frame's depth does not hide, if there is such a pyramid.
     Early(Option<&'a Pyramid>),
@@ -120,6 +121,9 @@ pub struct Culler<'a> {
     pub scene: &'a Scene,
     pub tables: &'a Tables,
     pub deformed: Option<&'a Deformed>,
+    pub influence: Option<&'a Influence>,
+    /// Otherwise all that sways is drawn at rest.
+    pub sways: bool,
     pub settings: &'a Settings,
     /// Whether opaque surfaces have a depth prepass.
     pub prepasses: bool,

@@ -162,6 +162,7 @@ fn params(task: &mut Task, view: &Viewpoint, culler: &Culler, light: Lighting) -
         materials: task.read(&culler.tables.materials),
         light: light.bind_coats(task),
         lobes: task.read(&culler.tables.lobes),
+        sway: culler.swaying(task, view.camera.position),
         backdrop: Default::default(),
     }
 }

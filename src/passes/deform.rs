@@ -2,6 +2,7 @@
 
 use glam::{UVec3, UVec4, Vec3, Vec4};
 
+use crate::asset::Pivots;
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Read, RenderGraph, Task, Vertices, Write};
 use crate::scene::actors::{DeformRow, Deformation};
@@ -18,6 +19,7 @@ gpu_struct! {
         positions: Write<Vec3>,
         attributes: Write<UVec4>,
         extras: Write<UVec4>,
+        pivots: Write<Pivots>,
         row_count: u32,
     }
 }
@@ -27,9 +29,10 @@ pub static DEFORM: Program<DeformParams> =
 
 /// Streams as a mesh has them, so that no pipeline needs to know of deformation.
 pub struct Deformed {
-    positions: Buffer<Vec3>,
+    pub(super) positions: Buffer<Vec3>,
     attributes: Buffer<UVec4>,
     extras: Buffer<UVec4>,
+    pub(super) pivots: Buffer<Pivots>,
 }
 
 impl Deformed {
@@ -43,9 +46,9 @@ pub fn deform(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
 }
 
 /// Where this frame's vertices were in the last picture. Posing them again costs less than keeping every frame's.
-pub fn earlier(graph: &mut RenderGraph, plan: &Deformation) -> Option<Buffer<Vec3>> {
+pub fn earlier(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
     let (rows, joints, weights) = plan.earlier();
-    pose(graph, "deform as before", plan, (&rows, &joints, &weights)).map(|deformed| deformed.positions)
+    pose(graph, "deform as before", plan, (&rows, &joints, &weights))
 }
 
 fn pose(
@@ -59,6 +62,7 @@ fn pose(
         positions: graph.buffer("deformed positions", plan.capacity),
         attributes: graph.buffer("deformed attributes", plan.capacity),
         extras: graph.buffer("deformed extras", if plan.has_extras { plan.capacity } else { 0 }),
+        pivots: graph.buffer("deformed pivots", if plan.has_pivots { plan.capacity } else { 0 }),
     })?;
     let mut task = graph.task(name, Queue::Graphics);
     let params = DeformParams {
@@ -68,6 +72,7 @@ fn pose(
         positions: task.write(&mut out.positions),
         attributes: task.write(&mut out.attributes),
         extras: task.write(&mut out.extras),
+        pivots: task.write(&mut out.pivots),
         row_count: rows.len() as u32,
     };
     task.dispatch(

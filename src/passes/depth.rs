@@ -3,15 +3,26 @@
 use glam::Mat4;
 
 use super::culling::{Culler, DrawList, Frustum};
-use super::surfaces::{feature_names, material_streams, position_streams};
+use super::surfaces::{BARE_FEATURES, bare_input, bare_permutation, feature_names, material_streams};
+use super::sway::Swaying;
 use super::{DEPTH_FORMAT, Viewpoint, shadow};
 use crate::gpu::{Blend, Depth, Format, Queue, RasterState, Topology, VertexStream};
-use crate::graph::{Image, Read, RenderGraph, Task};
+use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::scene::{Features, MaterialRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow> }
+    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying }
+}
+gpu_struct! {
+    pub struct CopyParams { source: Sampled }
+}
+
+impl DepthParams {
+    pub fn new(task: &mut Task, culler: &Culler, frustum: &Frustum) -> Self {
+        let (materials, sway) = (task.read(&culler.tables.materials), culler.swaying(task, frustum.origin));
+        Self { clip_from_offset: frustum.clip_from_offset, materials, sway }
+    }
 }
 
 /// The pipelines that write one kind of depth image.
@@ -40,12 +51,10 @@ macro_rules! depth_programs {
     ($name:literal, $depth:expr, $format:expr) => {
         DepthPrograms {
             opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |bits| {
-                RasterState {
-                    topology: Features::from_bits_truncate(bits * Features::POINTS.bits()).topology(),
-                    ..state(position_streams(), $depth, $format)
-                }
+                let (streams, topology) = bare_input(bits);
+                RasterState { topology, ..state(streams, $depth, $format) }
             })
-            .features(&["POINTS", "LINES"]),
+            .features(&BARE_FEATURES),
             masked: Program::raster(
                 concat!($name, "/masked"),
                 "depth/masked.vert",
@@ -61,16 +70,16 @@ macro_rules! depth_programs {
 }
 
 /// Those up to the topologies. The rest have no say in depth.
-pub(super) static FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
+pub(super) const FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
 pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
 pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shadow::FORMAT);
 
 impl DepthPrograms {
     pub fn pipeline(&'static self, features: Features) -> PipelineKey {
-        let topology = features & (Features::POINTS | Features::LINES);
+        let kept = Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS;
         match features.contains(Features::ALPHA_MASK) {
-            true => self.masked.key((features & Features::ALPHA_SOURCES | topology).bits()),
-            false => self.opaque.key(topology.bits() / Features::POINTS.bits()),
+            true => self.masked.key((features & kept).bits()),
+            false => self.opaque.key(bare_permutation(features)),
         }
     }
 
@@ -98,10 +107,7 @@ impl DepthPrograms {
         takes: impl Fn(Features) -> bool,
     ) {
         for list in lists {
-            let params = DepthParams {
-                clip_from_offset: frustum.clip_from_offset,
-                materials: task.read(&culler.tables.materials),
-            };
+            let params = DepthParams::new(task, culler, frustum);
             list.draw(task, &params, culler, |features| takes(features).then(|| self.pipeline(features)));
         }
     }
@@ -109,4 +115,19 @@ impl DepthPrograms {
 
 pub fn image(graph: &mut RenderGraph, view: &Viewpoint) -> Image {
     graph.image("depth", DEPTH_FORMAT, view.size)
+}
+
+pub static COPY: Program<CopyParams> =
+    Program::raster("shadow/copy", "fullscreen.vert", Some("depth/copy.frag"), |_| {
+        state(&[], Depth::Write, DEPTH_FORMAT)
+    });
+
+/// A depth image that can be drawn to while the first stays as it is.
+pub fn copy_of(graph: &mut RenderGraph, name: &'static str, depth: &Image) -> Image {
+    let mut copy = graph.image(name, DEPTH_FORMAT, depth.size());
+    let mut task = graph.task(name, Queue::Graphics);
+    task.depth(&mut copy);
+    let params = CopyParams { source: task.fetch(depth) };
+    task.fullscreen(&COPY, 0, params);
+    copy
 }

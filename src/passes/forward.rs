@@ -7,6 +7,7 @@ use super::lighting::{
     Shading, among_light_features,
 };
 use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
+use super::sway::Swaying;
 use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, skin};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
@@ -16,7 +17,7 @@ use crate::settings::{Settings, ShadingPath};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, backdrop: BackdropMips }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, sway: Swaying, backdrop: BackdropMips }
 }
 
 const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
@@ -107,6 +108,7 @@ pub(super) fn params(
         materials: task.read(&culler.tables.materials),
         light: light.bind(task),
         lobes: task.read(&culler.tables.lobes),
+        sway: culler.swaying(task, view.camera.position),
         backdrop: backdrop.map(|backdrop| backdrop.bind(task)).unwrap_or_default(),
     }
 }

@@ -17,7 +17,7 @@ pub fn nearest_m(view: &Viewpoint, scene: &Scene) -> Option<f32> {
     let rows =
         batches.flat_map(|batch| scene.instances.rows[batch.rows()].iter().map(move |row| (batch, row)));
     let distances = rows.filter_map(|(batch, row)| {
-        let bounds = batch.bounds().transformed(&row.transform());
+        let bounds = batch.range_at(&row.transform());
         let nearest = ahead.dot(bounds.center() - sight.eye) - ahead.abs().dot(bounds.half_size());
         // Only the GPU knows where clutter is.
         if row.kind == 0 { Some(0.0) } else { sight.sees(bounds).then_some(nearest) }

@@ -4,13 +4,12 @@ use glam::Vec4;
 
 use super::culling::{Culler, DrawList, Frustum};
 use super::depth::DepthParams;
-use super::surfaces::position_streams;
+use super::surfaces::{BARE_FEATURES, bare_input, bare_permutation};
 use super::transparent::Visible;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::ColorSpace;
 use crate::gpu::{Blend, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
-use crate::scene::Features;
 use crate::settings::Inspection;
 use crate::shader::{Program, gpu_struct};
 
@@ -22,12 +21,12 @@ gpu_struct! {
 pub static PAINT: Program<PaintParams> = Program::fullscreen("inspect/paint", "inspect/paint.frag");
 pub static LAYERS: Program<DepthParams> =
     Program::raster("inspect/layers", "depth/opaque.vert", Some("inspect/layers.frag"), |bits| RasterState {
-        streams: position_streams(),
-        topology: Features::from_bits_truncate(bits * Features::POINTS.bits()).topology(),
+        streams: bare_input(bits).0,
+        topology: bare_input(bits).1,
         blend: Blend::Add,
         ..RasterState::fullscreen(HDR_FORMAT)
     })
-    .features(&["POINTS", "LINES"]);
+    .features(&BARE_FEATURES);
 
 pub fn paint(
     graph: &mut RenderGraph,
@@ -55,13 +54,8 @@ fn count_layers(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler, list
     let mut counts = graph.image("layers", HDR_FORMAT, view.size);
     let mut task = graph.task("count layers", Queue::Graphics);
     task.color(&mut counts);
-    let params = DepthParams {
-        clip_from_offset: Frustum::of(view, culler.settings).clip_from_offset,
-        materials: Read::default(),
-    };
-    let pipeline = |features: Features| {
-        LAYERS.key((features & (Features::POINTS | Features::LINES)).bits() / Features::POINTS.bits())
-    };
+    let params = DepthParams::new(&mut task, culler, &Frustum::of(view, culler.settings));
+    let pipeline = |features| LAYERS.key(bare_permutation(features));
     lists.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
     Visible::new(view, culler, |_, _, _| true)
         .draw(&mut task, &params, (culler, false), |features, _| pipeline(features));

@@ -12,7 +12,7 @@ use super::tables::Tables;
 use super::{Viewpoint, permutation};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task, Write};
-use crate::scene::{DecalRow, LightRow, MaterialRow};
+use crate::scene::{DecalRow, LightRow, LobeRow, MaterialRow};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
@@ -31,7 +31,7 @@ gpu_struct! {
 gpu_struct! {
     /// The same for decals.
     #[derive(Default)]
-    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, size: BinSize, tiles_across: u32, emits: u32 }
+    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, lobes: Read<LobeRow>, size: BinSize, tiles_across: u32, emits: u32 }
 }
 
 gpu_struct! {
@@ -91,6 +91,7 @@ impl LightBins {
             masks,
             rows: task.read(&tables.decals),
             materials: task.read(&tables.materials),
+            lobes: task.read(&tables.lobes),
             size,
             tiles_across,
             emits: emits.into(),

@@ -44,6 +44,7 @@ gpu_struct! {
     const SHOW_DECAL_OVERDRAW: u32 = Inspection::DecalOverdraw as u32;
     const SHOW_LIGHTS: u32 = Inspection::Lights as u32;
     const SHOW_LOD: u32 = Inspection::Lod as u32;
+    const SHOW_PIVOTS: u32 = Inspection::Pivots as u32;
     const SHOW_NAN: u32 = Inspection::Nan as u32;
 }
 

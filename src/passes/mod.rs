@@ -14,6 +14,7 @@ pub mod exposure;
 pub mod forward;
 pub mod glass;
 pub mod harmonics;
+pub mod influence;
 pub mod inspect;
 pub mod light_bins;
 pub mod light_grid;
@@ -32,6 +33,7 @@ pub mod skin;
 pub mod sky;
 pub mod ssao;
 mod surfaces;
+pub mod sway;
 pub mod tables;
 pub mod terrain;
 pub mod tiles;
@@ -67,6 +69,7 @@ pub fn programs() -> Vec<PipelineKey> {
         deferred::LIGHT,
         deferred::SHADE,
         deform::DEFORM,
+        depth::COPY,
         depth::PREPASS.opaque,
         depth::PREPASS.masked,
         depth::SHADOW.opaque,
@@ -77,6 +80,8 @@ pub fn programs() -> Vec<PipelineKey> {
         exposure::METER,
         forward::STANDARD,
         harmonics::GATHER,
+        influence::MARKS,
+        influence::KEEP,
         inspect::PAINT,
         inspect::LAYERS,
         light_grid::SUM,
@@ -90,6 +95,7 @@ pub fn programs() -> Vec<PipelineKey> {
         particles::UPDATE,
         particles::TRIM,
         particles::CARDS,
+        particles::MOTION,
         post::aberration::PART,
         post::accumulate::MEAN,
         post::bloom::LEVEL,
@@ -114,7 +120,6 @@ pub fn programs() -> Vec<PipelineKey> {
         reflections::TRACE,
         reflections::SMOOTH,
         reflections::RESOLVE,
-        shadow::lamps::COPY,
         skin::SPREAD,
         sky::SKY,
         ssao::THIN,

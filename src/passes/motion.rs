@@ -1,12 +1,14 @@
 //! How many pixels each pixel's surface has moved since the last picture.
 //!
-//! Depth gives that for all that stands still. Only the instances that have moved are drawn again.
+//! Depth gives that for all that stands still. Only the instances that have moved or sway are drawn again.
 
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
 
 use super::culling::{Culler, Frustum, Selection};
-use super::surfaces::material_streams;
+use super::surfaces::{feature_names, material_streams};
+use super::sway::{Stir, Swaying, When};
 use super::transparent::Visible;
+use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, Viewpoint, deform, depth};
 use crate::gpu::{Depth, Format, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
@@ -23,14 +25,25 @@ gpu_struct! {
 }
 gpu_struct! {
     pub struct MoverParams {
-        clip_from_offset: Mat4,
+        view: ViewConstants,
+        sway: Swaying,
+        earlier: Stir,
         materials: Read<MaterialRow>,
         earlier_rows: Read<Vec4>,
         earlier_positions: Read<Vec3>,
         past: Past,
-        eye: Vec3,
+        color: Sampled,
+        depth: Sampled,
     }
 }
+
+const BLENDED: u64 = 1 << depth::FEATURES.len();
+const FADES: u64 = BLENDED << 1;
+static FEATURES: [&str; depth::FEATURES.len() + 2] = {
+    let mut names = feature_names(&[]);
+    (names[BLENDED.ilog2() as usize], names[FADES.ilog2() as usize]) = ("BLENDED", "FADES");
+    names
+};
 
 pub static CAMERA: Program<CameraParams> =
     Program::raster("motion/camera", "fullscreen.vert", Some("motion/camera.frag"), |_| {
@@ -39,21 +52,22 @@ pub static CAMERA: Program<CameraParams> =
 pub static MOVERS: Program<MoverParams> =
     Program::raster("motion/movers", "motion/mover.vert", Some("motion/mover.frag"), |bits| {
         let features = Features::from_bits_truncate(bits);
-        let test = if features.contains(Features::ALPHA_BLEND) { Depth::Test } else { Depth::Equal };
+        let test = if bits & BLENDED != 0 { Depth::Test } else { Depth::Equal };
         RasterState {
             color: Some(FORMAT),
             topology: features.topology(),
             ..depth::state(material_streams(bits), test, DEPTH_FORMAT)
         }
     })
-    .features(&depth::FEATURES);
+    .features(&FEATURES);
 
 pub fn pipeline(features: Features) -> PipelineKey {
-    let mut kept = Features::POINTS | Features::LINES;
+    let (mut kept, mut own) = (Features::POINTS | Features::LINES | Features::SWAYS, 0);
     if features.contains(Features::ALPHA_BLEND) {
-        kept |= Features::ALPHA_BLEND | Features::ALPHA_SOURCES;
+        kept |= Features::ALPHA_SOURCES | Features::EMISSIVE_MAP;
+        own = BLENDED | if features.contains(Features::FADES) { FADES } else { 0 };
     }
-    MOVERS.key((features & kept).bits())
+    MOVERS.key((features & kept).bits() | own)
 }
 
 impl Past {
@@ -72,14 +86,14 @@ fn before_from_offset([view, before]: [&Viewpoint; 2]) -> DMat4 {
         * DMat4::from_translation((view.camera.position - before.camera.position).as_dvec3())
 }
 
-/// `before` is the last picture's view.
+/// `before` is the last picture's view, and `color` this one's light.
 pub fn vectors(
     graph: &mut RenderGraph,
     [view, before]: [&Viewpoint; 2],
     culler: &Culler,
-    depth: &Image,
+    [color, depth]: [&Image; 2],
 ) -> Image {
-    let (eye, past) = (view.camera.position, Past::new([view, before]));
+    let past = Past::new([view, before]);
     let before_from_pixel =
         (before_from_offset([view, before]) * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
     let motion = graph.image("motion", FORMAT, view.size);
@@ -90,7 +104,8 @@ pub fn vectors(
     });
 
     let (scene, moves) = (culler.scene, &culler.scene.instances.moves);
-    if moves.before.is_empty() || scene.lists.states.is_empty() && scene.lists.blended.is_empty() {
+    let sways = scene.lists.features.contains(Features::SWAYS);
+    if moves.before.is_empty() && !sways || scene.lists.states.is_empty() && scene.lists.blended.is_empty() {
         return motion;
     }
     let frustum = Frustum::of(view, culler.settings);
@@ -100,18 +115,20 @@ pub fn vectors(
     task.color(&mut motion);
     task.depth_test(depth);
     let params = MoverParams {
-        clip_from_offset: frustum.clip_from_offset,
+        view: view.constants,
+        sway: culler.swaying(&mut task, frustum.origin),
+        earlier: if sways { culler.stir(&mut task, When::Before, earlier.as_ref()) } else { Stir::default() },
         materials: task.read(&culler.tables.materials),
         earlier_rows: task.upload(moves.before.as_flattened()),
-        earlier_positions: earlier.map(|positions| task.read(&positions)).unwrap_or_default(),
+        earlier_positions: earlier.map(|it| task.read(&it.positions)).unwrap_or_default(),
         past,
-        eye,
+        color: task.fetch(color),
+        depth: task.fetch(depth),
     };
     list.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
-    // Light and haze hide nothing, so a pixel keeps the motion of what is behind them.
-    let hides = |features: Features| !features.intersects(Features::ADDITIVE | Features::FADES);
-    let blended =
-        Visible::new(view, culler, |features, row, _| hides(features) && row.moved_in == moves.stamp());
+    let blended = Visible::new(view, culler, |features, row, _| {
+        features.contains(Features::SWAYS) || row.moved_in == moves.stamp()
+    });
     blended.far_to_near().draw(&mut task, &params, (culler, false), |features, _| pipeline(features));
     motion
 }

@@ -2,13 +2,17 @@
 
 use glam::{UVec2, UVec3, Vec3, Vec4};
 
+use super::culling::Culler;
 use super::lighting::{Lights, Shading};
+use super::motion::{self, Past};
+use super::tables::Tables;
 use super::transparent::{LayerRow, Stage, Style};
 use super::viewpoint::ViewConstants;
-use super::{harmonics, permutation};
-use crate::gpu::Queue;
+use super::{DEPTH_FORMAT, Viewpoint, depth, harmonics, permutation};
+use crate::Settings;
+use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Buffer, Cached, Image, Read, RenderGraph, Sampled, Task, Write};
-use crate::scene::{EmitterRow, Features, MaterialRow, Swarm, TypeRow};
+use crate::scene::{EmitterRow, Features, MaterialRow, Scene, Swarm, TypeRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 /// The name of the readback.
@@ -53,16 +57,27 @@ gpu_struct! {
     pub struct CardParams {
         view: ViewConstants,
         light: Lights,
+        all: Listed,
+        trims: Read<Vec4>,
+        harmonics: Read<Vec4>,
+        layer: LayerRow,
+    }
+}
+gpu_struct! {
+    pub struct MotionParams { view: ViewConstants, all: Listed, trims: Read<Vec4>, past: Past, color: Sampled, elapsed_s: f32 }
+}
+gpu_struct! {
+    /// What `particles/listed.glsl` reads.
+    #[derive(Default)]
+    pub struct Listed {
         particles: Read<Particle>,
         emitters: Read<EmitterRow>,
         types: Read<TypeRow>,
         materials: Read<MaterialRow>,
-        trims: Read<Vec4>,
-        harmonics: Read<Vec4>,
         /// For each emitter of the draw, its first card and its row.
-        listed: Read<UVec2>,
-        listed_count: u32,
-        layer: LayerRow,
+        firsts: Read<UVec2>,
+        count: u32,
+        padding: u32,
     }
 }
 
@@ -76,11 +91,24 @@ pub static CARDS: Program<CardParams> =
     })
     .features(&["WEIGHTED", "REDUCED", "WIDE", "FOG", "PROBES", "FADES"]);
 
-/// The particles, as they are in this frame.
-pub struct Stepped {
+pub static MOTION: Program<MotionParams> =
+    Program::raster("particles/motion", "particles/motion.vert", Some("particles/motion.frag"), |_| {
+        RasterState { color: Some(motion::FORMAT), ..depth::state(&[], Depth::Test, DEPTH_FORMAT) }
+    });
+
+/// The particles as the last frame left them, with this frame's tables.
+pub struct Store {
     particles: Buffer<Particle>,
     emitters: Buffer<EmitterRow>,
     types: Buffer<TypeRow>,
+    slot_count: u32,
+    /// Otherwise the buffer is new.
+    pub is_kept: bool,
+}
+
+/// The particles, as they are in this frame.
+pub struct Stepped {
+    store: Store,
     trims: Buffer<Vec4>,
     /// Two probes for each emitter, if any is lit.
     harmonics: Option<Buffer<Vec4>>,
@@ -92,22 +120,56 @@ fn filled<T: bytemuck::Pod>(graph: &mut RenderGraph, name: &'static str, rows: &
     buffer
 }
 
-impl Stepped {
+impl Store {
     /// `None` if none is alive.
-    pub fn new(
-        graph: &mut RenderGraph,
-        Stage { view, culler, light, .. }: Stage,
-        depth: &Image,
-    ) -> Option<Self> {
-        let all = &culler.scene.particles;
+    pub fn new(graph: &mut RenderGraph, scene: &Scene, settings: &Settings) -> Option<Self> {
+        let all = &scene.particles;
         let slot_count = all.swarms.last().map(|last| last.row.first_slot + last.row.slot_count)?;
         let emitters = filled(graph, "emitters", &Vec::from_iter(all.swarms.iter().map(|swarm| swarm.row)));
         let types = filled(graph, "particle types", &all.type_rows);
-
         // A buffer of another size starts afresh, which shows in the trails of emitters that move. So it has few sizes.
         let len = 1 << slot_count.max(1 << 14).next_power_of_two().ilog2().next_multiple_of(2);
-        let Cached { resource: mut particles, filled: is_kept } =
-            graph.cached_buffer("particles", len.min(culler.settings.most_particles as usize), 0);
+        let Cached { resource: particles, filled: is_kept } =
+            graph.cached_buffer("particles", len.min(settings.most_particles as usize), 0);
+        Some(Self { particles, emitters, types, slot_count, is_kept })
+    }
+
+    /// Those of some emitters, by their numbers, in that order. Also returns how many they are.
+    pub fn list(
+        &self,
+        task: &mut Task,
+        scene: &Scene,
+        tables: &Tables,
+        swarms: impl Iterator<Item = u32>,
+    ) -> (Listed, u32) {
+        let mut cards = 0;
+        let firsts = Vec::from_iter(swarms.map(|number| {
+            let count = scene.particles.swarms[number as usize].row.slot_count;
+            cards += count;
+            UVec2::new(cards - count, number)
+        }));
+        let listed = Listed {
+            particles: task.read(&self.particles),
+            emitters: task.read(&self.emitters),
+            types: task.read(&self.types),
+            materials: task.read(&tables.materials),
+            firsts: task.upload(&firsts),
+            count: firsts.len() as u32,
+            padding: 0,
+        };
+        (listed, cards)
+    }
+}
+
+impl Stepped {
+    pub fn new(
+        graph: &mut RenderGraph,
+        Stage { view, culler, light, .. }: Stage,
+        store: Store,
+        depth: &Image,
+    ) -> Self {
+        let (all, Store { mut particles, emitters, types, slot_count, is_kept }) =
+            (&culler.scene.particles, store);
         let mut copy = all.is_read.then(|| graph.readback(COPY, slot_count as usize));
         let (mut task, collides) =
             (graph.task("move particles", Queue::Graphics), culler.settings.particle_collisions);
@@ -154,7 +216,7 @@ impl Stepped {
                 .map(|it| it - view.camera.position.extend(0.0));
             harmonics::gather(graph, view, light, &Vec::from_iter(spheres))
         });
-        Some(Self { particles, emitters, types, trims, harmonics })
+        Self { store: Store { particles, emitters, types, slot_count, is_kept }, trims, harmonics }
     }
 
     /// Those of some emitters, by their numbers, in that order. Returns the number of triangles.
@@ -165,27 +227,43 @@ impl Stepped {
         (style, layer): (Style, LayerRow),
         swarms: impl Iterator<Item = u32>,
     ) -> u64 {
-        let (Stage { view, culler, light, .. }, mut cards) = (stage, 0);
-        let listed = Vec::from_iter(swarms.map(|number| {
-            let count = culler.scene.particles.swarms[number as usize].row.slot_count;
-            cards += count;
-            UVec2::new(cards - count, number)
-        }));
+        let Stage { view, culler, light, .. } = stage;
+        let (all, cards) = self.store.list(task, culler.scene, culler.tables, swarms);
         let params = CardParams {
             view: view.constants,
             light: light.bind(task),
-            particles: task.read(&self.particles),
-            emitters: task.read(&self.emitters),
-            types: task.read(&self.types),
-            materials: task.read(&culler.tables.materials),
+            all,
             trims: task.read(&self.trims),
             harmonics: self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default(),
-            listed: task.upload(&listed),
-            listed_count: listed.len() as u32,
             layer,
         };
         task.generate(&CARDS, card_features(light.shading, style), params, 6 * cards);
         2 * u64::from(cards)
+    }
+
+    /// `before` is the last picture's view, and `color` this one's light.
+    pub fn draw_motion(
+        &self,
+        graph: &mut RenderGraph,
+        views @ [view, _]: [&Viewpoint; 2],
+        Culler { scene, tables, .. }: &Culler,
+        [color, depth]: [&Image; 2],
+        motion: &mut Image,
+    ) {
+        let (mut task, sight) = (graph.task("motion of particles", Queue::Graphics), view.sight());
+        task.color(motion);
+        task.depth_test(depth);
+        let seen = (0..).zip(&scene.particles.swarms).filter(|(_, it)| it.shows && sight.sees(it.bounds));
+        let (all, cards) = self.store.list(&mut task, scene, tables, seen.map(|it| it.0));
+        let params = MotionParams {
+            view: view.constants,
+            all,
+            trims: task.read(&self.trims),
+            past: Past::new(views),
+            color: task.fetch(color),
+            elapsed_s: (scene.particles.time_s - scene.shown_at_s) as f32,
+        };
+        task.generate(&MOTION, 0, params, 6 * cards);
     }
 }
 
@@ -210,8 +288,12 @@ pub fn pipelines(swarms: &[Swarm], shading: Shading) -> Vec<PipelineKey> {
     kinds.sort_unstable();
     kinds.dedup();
     let styles = kinds.into_iter().flat_map(|features| Style::all_for(features, shading.settings));
+    let marks = swarms.iter().any(|it| it.marks).then(|| super::influence::MARKS.key(0));
+    let motion = (!swarms.is_empty() && shading.settings.needs_motion()).then(|| MOTION.key(0));
     styles
         .flat_map(|style| style.pipelines().into_iter().chain([CARDS.key(card_features(shading, style))]))
+        .chain(marks)
+        .chain(motion)
         .collect()
 }
 

@@ -7,7 +7,7 @@ use glam::{Vec3, Vec4};
 
 use super::deform::Deformed;
 use crate::asset::{Attributes, Extras};
-use crate::gpu::{Format, VertexAttribute, VertexStream, vk};
+use crate::gpu::{Format, Topology, VertexAttribute, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, Task};
 use crate::scene::{Bucket, Features};
 use crate::shader::{PipelineKey, gpu_struct};
@@ -21,7 +21,7 @@ gpu_struct! {
         /// As in the instance table.
         motion: u32,
         lod: u32,
-        padding: u32,
+        batch: u32,
     }
 }
 
@@ -52,6 +52,7 @@ static STREAMS: [VertexStream; 4] = [
             input("vec4 in_row_z", Format::R32G32B32A32_SFLOAT, 32),
             input("uint in_material", Format::R32_UINT, offset_of!(VisibleInstance, material)),
             input("uvec2 in_motion_and_lod", Format::R32G32_UINT, offset_of!(VisibleInstance, motion)),
+            input("uint in_batch", Format::R32_UINT, offset_of!(VisibleInstance, batch)),
         ],
     },
     POSITIONS,
@@ -72,8 +73,18 @@ static STREAMS: [VertexStream; 4] = [
     ),
 ];
 
-pub fn position_streams() -> &'static [VertexStream] {
-    &STREAMS[..2]
+/// The features of a program that reads no material.
+pub const BARE_FEATURES: [&str; 3] = ["POINTS", "LINES", "SWAYS"];
+const BARE: [Features; 3] = [Features::POINTS, Features::LINES, Features::SWAYS];
+
+pub fn bare_permutation(features: Features) -> u64 {
+    super::permutation(BARE.map(|it| features.contains(it)))
+}
+
+/// Its streams and its topology. Only a sway needs more than positions.
+pub fn bare_input(permutation: u64) -> (&'static [VertexStream], Topology) {
+    let features = Features::from_iter((0..3).filter(|bit| permutation >> bit & 1 == 1).map(|bit| BARE[bit]));
+    (&STREAMS[..2 + usize::from(features.contains(Features::SWAYS))], features.topology())
 }
 
 /// For a permutation whose low bits are [`Features`].

@@ -3,6 +3,7 @@
 use bytemuck::Pod;
 use glam::UVec3;
 
+use crate::asset::{Key, SwayRow};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Cached, Read, RenderGraph, Write};
 use crate::scene::{
@@ -27,6 +28,8 @@ pub struct Tables {
     pub members: Buffer<u32>,
     pub materials: Buffer<MaterialRow>,
     pub lobes: Buffer<LobeRow>,
+    pub sways: Buffer<SwayRow>,
+    pub keys: Buffer<Key>,
     pub lights: Buffer<LightRow>,
     pub decals: Buffer<DecalRow>,
 }
@@ -40,6 +43,8 @@ pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
         members: mirror(graph, ("bucket members", "update bucket members"), &scene.lists.batches),
         materials: mirror(graph, ("materials", "update materials"), &scene.materials.rows),
         lobes: mirror(graph, ("lobes", "update lobes"), &scene.materials.lobe_rows),
+        sways: mirror(graph, ("sways", "update sways"), &scene.stirring.rows),
+        keys: mirror(graph, ("keyframes", "update keyframes"), &scene.stirring.keys),
         lights: mirror(graph, ("lights", "update lights"), &scene.lights.rows),
         decals: mirror(graph, ("decals", "update decals"), &scene.decals.rows),
     }

@@ -155,7 +155,7 @@ impl Renderer {
             }
             if self.draws_scene(order.target) {
                 self.last_view = Some(viewpoint);
-                self.scene.particles.mark_stepped();
+                self.scene.mark_stepped();
             }
             if order.target.is_picture() {
                 self.continuity.mark_sent();
@@ -225,6 +225,7 @@ impl Renderer {
         );
         let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
         self.scene.plan_deformation(&viewpoint.sight(), &self.in_effect, &shadowed);
+        self.scene.plan_stirring(&view.camera, &self.in_effect);
         let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.in_effect, hurry);
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
         let is_hidden = self.in_effect.ui_stencil && order.target != Target::Capture(PictureKind::Linear);

@@ -105,6 +105,11 @@ impl Renderer {
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
+        // From the same start, so that the result does not depend on earlier frames.
+        if matches!(view.exposure, Exposure::Auto { .. }) {
+            self.finish()?;
+            self.adaptation = Adaptation::default();
+        }
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let order = Order { target: Target::Meter, meters_only: true, ..order };
             let before = self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
@@ -119,8 +124,8 @@ impl Renderer {
 
     /// Draws a frame of all that has been committed, waits for it and returns it. A window is left as it is.
     ///
-    /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, so that the
-    /// picture depends on no earlier one.
+    /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, and the
+    /// influence map from those that are alive, so that the picture depends on no earlier one.
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         puffin::profile_function!();
         self.enter(view)?;
@@ -131,7 +136,9 @@ impl Renderer {
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
-        self.scene.particles.replay(self.scene.edits, view.camera);
+        if self.scene.replay(view.camera) {
+            self.frame_now(view, Order { target: Target::Meter, ..order })?;
+        }
         self.snapshot(view, kind)
     }
 

@@ -9,7 +9,7 @@ use glam::Vec3;
 use range_alloc::RangeAllocator;
 
 use crate::Result;
-use crate::asset::{Attributes, Extras, Mesh};
+use crate::asset::{Attributes, Extras, Mesh, MeshLayout};
 use crate::gpu::{Buffer, Device, Location, Upload, vk};
 use crate::graph::Geometry;
 
@@ -20,7 +20,7 @@ const WORDS_PER_VERTEX: u32 = 8;
 const STRIDES: [u64; 3] =
     [size_of::<Vec3>() as u64, size_of::<Attributes>() as u64, size_of::<Extras>() as u64];
 
-/// One buffer: indices and motion, and then each vertex stream.
+/// One buffer: indices, pivots and motion, and then each vertex stream.
 struct Page {
     buffer: Arc<Buffer>,
     has_extras: bool,
@@ -45,12 +45,16 @@ impl Lot {
         self.vertices.start
     }
 
-    /// The addresses of its vertices in each stream, and of its last `motion_words`.
-    pub fn addresses(&self, motion_words: u32) -> ([u64; 3], u64) {
+    /// The addresses of its vertices in each stream, and of its pivots and its motion.
+    pub fn addresses(&self, mesh: &MeshLayout) -> ([u64; 3], [u64; 2]) {
         let stream = |index: usize| {
             self.address + self.geometry.streams[index] + u64::from(self.vertices.start) * STRIDES[index]
         };
-        (std::array::from_fn(stream), self.address + u64::from(self.words.end - motion_words) * 4)
+        let [pivots, motion] = mesh.last_words();
+        (
+            std::array::from_fn(stream),
+            [pivots + motion, motion].map(|back| self.address + u64::from(self.words.end - back) * 4),
+        )
     }
 
     pub fn first_index(&self) -> u32 {

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use glam::{Affine3A, Mat4, Vec3, Vec4};
+use glam::Affine3A;
 use range_alloc::RangeAllocator;
 use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
@@ -13,71 +13,12 @@ use slotmap::SecondaryMap;
 use super::casters::Casters;
 use super::moves::Moves;
 use super::world::Change;
-use super::{InstanceHandle, MaterialHandle, MeshHandle, Table};
-use crate::asset::{Bounds, MAX_LODS};
-use crate::shader::gpu_struct;
+use super::{BatchRow, InstanceHandle, InstanceRow, MaterialHandle, MeshHandle, Table};
+use crate::asset::{Bounds, MAX_LODS, MeshLayout, Sway};
 use crate::{Error, Result};
 
 /// What one dispatch can cover: 65,535 workgroups of 128.
 const MAX_ROWS: u32 = 65_535 * 128;
-
-gpu_struct! {
-    pub plain struct InstanceRow {
-        /// The rows of the matrix that takes the mesh into the world.
-        world_from_mesh: [Vec4; 3],
-        batch: u32,
-        /// One of the constants below, or zero for a row that is not in use.
-        kind: u32,
-        /// If this is the stamp of [`Moves`], `motion` is twice its place among them, and 1 more if it is deformed.
-        moved_in: u32,
-        motion: u32,
-    }
-    const STILL: u32 = 1;
-    const MOVING: u32 = 2;
-    /// Deformed, and near enough to the player for the sharper shadow map.
-    const CHARACTER: u32 = 4;
-    const CLUTTER: u32 = 8;
-}
-
-gpu_struct! {
-    pub plain struct BatchRow {
-        /// The mesh's box.
-        center: Vec3,
-        first_row: u32,
-        half_size: Vec3,
-        row_count: u32,
-        material: u32,
-        vertex_offset: i32,
-        lod_count: u32,
-        /// Along u and along v, as the high halves of floats.
-        metres_per_uv: u32,
-        lod_error: [f32; MAX_LODS],
-        lod_first_index: [u32; MAX_LODS],
-        lod_index_count: [u32; MAX_LODS],
-    }
-}
-
-impl InstanceRow {
-    pub fn transform(&self) -> Affine3A {
-        let [x, y, z] = self.world_from_mesh;
-        Affine3A::from_mat4(Mat4::from_cols(x, y, z, Vec4::W).transpose())
-    }
-
-    fn set_transform(&mut self, transform: &Affine3A) {
-        let rows = Mat4::from(*transform).transpose();
-        self.world_from_mesh = [rows.x_axis, rows.y_axis, rows.z_axis];
-    }
-}
-
-impl BatchRow {
-    pub fn rows(&self) -> Range<usize> {
-        self.first_row as usize..(self.first_row + self.row_count) as usize
-    }
-
-    pub fn bounds(&self) -> Bounds {
-        Bounds { min: self.center - self.half_size, max: self.center + self.half_size }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct BatchKey {
@@ -234,7 +175,7 @@ impl Instances {
             key,
             handle,
             transform,
-            &boxed(BatchRow { lod_count: 1, lod_index_count: [0; MAX_LODS], ..look() }),
+            &boxed(BatchRow { lod_count: 1, lod_index_count: [0; MAX_LODS], pivots: 0, ..look() }),
         )
     }
 
@@ -270,7 +211,7 @@ impl Instances {
             self.casters.movers.insert(handle, ());
         }
         self.stir(row);
-        self.bounds = self.bounds.union(look.bounds().transformed(transform));
+        self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds_at(transform));
         Ok(())
     }
 
@@ -307,7 +248,7 @@ impl Instances {
         }
         self.loosenings += 1;
         if !self.will_measure {
-            self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds().transformed(transform));
+            self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds_at(transform));
         }
         Ok(())
     }
@@ -339,6 +280,35 @@ impl Instances {
         rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
     }
 
+    /// The same for those that sway where they stand.
+    pub fn swayers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+        let batches = self.batches().map(|(index, key)| (&self.batch_rows[index as usize], key.material));
+        batches.filter(|it| it.0.reach != 0.0).flat_map(move |(batch, material)| {
+            let rows = self.rows[batch.rows()].iter().filter(|row| row.kind == InstanceRow::STILL);
+            rows.map(move |row| (self.bounds_of(row), material))
+        })
+    }
+
+    /// Gives new batches, or with `all` every one, the reach of its sway. Says whether any has changed.
+    pub(super) fn fit_reaches<'a>(
+        &mut self,
+        all: bool,
+        look: impl Fn(BatchKey) -> (&'a std::sync::Arc<MeshLayout>, Option<&'a Sway>),
+    ) -> bool {
+        let mut has_changed = false;
+        for (index, batch) in (0..).zip(&self.batches).take_while(|_| all || self.batches_changed) {
+            let Some((mesh, sway)) = batch.as_ref().map(|batch| look(batch.key)) else { continue };
+            let row = &self.batch_rows[index as usize];
+            if let Some(fitted) =
+                (sway.is_some() || row.reach != 0.0).then(|| row.swaying(mesh, sway)).filter(|it| it != row)
+            {
+                (*self.batch_rows.edit(index), has_changed) = (fitted, true);
+            }
+        }
+        self.will_measure |= has_changed;
+        has_changed
+    }
+
     /// Says whether a deformed instance is a character.
     pub(super) fn cast_as(&mut self, handle: InstanceHandle, kind: u32) {
         if self.rows[self.row_of[handle] as usize].kind != kind {
@@ -348,7 +318,7 @@ impl Instances {
     }
 
     fn bounds_of(&self, row: &InstanceRow) -> Bounds {
-        self.batch_rows[row.batch as usize].bounds().transformed(&row.transform())
+        self.batch_rows[row.batch as usize].range_at(&row.transform())
     }
 
     fn stir(&mut self, row: u32) {
@@ -392,7 +362,10 @@ impl Instances {
             let of_batch = |(index, _)| {
                 let batch = &self.batch_rows[index as usize];
                 let used = self.rows[batch.rows()].iter().filter(|row| row.kind != 0);
-                batch.bounds().around_all(used.map(InstanceRow::transform))
+                match used.map(InstanceRow::transform) {
+                    all if batch.reach == 0.0 => batch.bounds().around_all(all),
+                    all => all.map(|it| batch.bounds_at(&it)).fold(Bounds::EMPTY, Bounds::union),
+                }
             };
             self.bounds = self.batches().map(of_batch).fold(Bounds::EMPTY, Bounds::union);
         }

@@ -11,6 +11,7 @@ mod decals;
 pub mod file;
 mod geometry;
 mod grading;
+mod instance_rows;
 mod instances;
 mod layers;
 mod legend;
@@ -25,6 +26,7 @@ mod residency;
 pub mod rooms;
 mod sight;
 mod sprite_images;
+mod stirring;
 mod table;
 pub mod terrain;
 #[cfg(test)]
@@ -42,15 +44,15 @@ pub use decals::{Decal, DecalKind, DecalRow};
 pub use file::SceneFile;
 use grading::Grades;
 pub use grading::{Grade, MAX_GRADES};
+pub use instance_rows::{BatchRow, InstanceRow, scale_of};
 use instances::Instances;
-pub use instances::{BatchRow, InstanceRow};
 use layers::Layers;
 pub use layers::Level;
 pub use lights::{LightRow, Lights};
 use materials::Materials;
 pub use materials::{Features, LobeRow, MaterialRow, Traits};
 use particles::Particles;
-pub use particles::{Emitter, EmitterRow, EmitterShape, Facing, ParticleType, Swarm, TypeRow};
+pub use particles::{Emitter, EmitterRow, EmitterShape, Facing, Mark, ParticleType, Swarm, TypeRow};
 pub use probes::Probes;
 pub use reload::Reloaded;
 use residency::Residency;
@@ -58,6 +60,8 @@ pub use residency::ResidentEnvironment;
 use rooms::Outlines;
 use rustc_hash::FxHashSet;
 pub use sight::Sight;
+use stirring::Stirring;
+pub use stirring::{Breeze, MapPlace};
 pub use table::Table;
 use terrain::Ground;
 pub use textures::{Resident, Textures};
@@ -79,6 +83,7 @@ pub struct Scene {
     pub lights: Lights,
     pub decals: Decals,
     pub particles: Particles,
+    pub stirring: Stirring,
     pub ground: Ground,
     pub residency: Residency,
     pub lists: DrawLists,
@@ -91,6 +96,8 @@ pub struct Scene {
     /// The diffuse ones first.
     pub probes: Vec<Probes>,
     pub player: Option<glam::Vec3>,
+    /// The time of the last picture.
+    pub shown_at_s: f64,
     /// Changes whenever a material or a texture may have.
     pub looks: u64,
     /// Changes whenever anything that shows in 3D may have, but for its grade.
@@ -115,6 +122,7 @@ impl Scene {
             lights: Lights::default(),
             decals: Decals::default(),
             particles: Particles::default(),
+            stirring: Stirring::default(),
             ground: Ground::default(),
             residency: Residency::new(device)?,
             lists: DrawLists::default(),
@@ -127,6 +135,7 @@ impl Scene {
             probes: Vec::new(),
             player: None,
             looks: 0,
+            shown_at_s: 0.0,
             edits: 0,
             revision: 0,
             disabled: Features::empty(),
@@ -151,17 +160,20 @@ impl Scene {
         self.follow_actors()?;
         self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
         self.lights.settle();
-        // Waves and custom materials change with the time.
+        // Waves, sways and custom materials change with the time.
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.actors.time_s) != self.shaded_at_s;
-        self.edits +=
-            u64::from(has_ticked && self.lists.features.intersects(Features::CUSTOM | Features::WAVES));
+        let is_timed = self.sways() || self.lists.features.intersects(Features::CUSTOM | Features::WAVES);
+        self.edits += u64::from(has_ticked && is_timed);
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
         let new_meshes = self.residency.receive(wait)?;
         self.layers.set_legend(settings.inspect, &mut self.residency)?;
         self.layers.settle(&self.residency);
-        self.lists_are_stale |= has_other_features | new_meshes | self.instances.settle();
+        self.lists_are_stale |= has_other_features | new_meshes;
+        let has_other_sways = std::mem::take(&mut self.materials.has_other_sways);
+        self.fit_sways(has_other_sways);
+        self.lists_are_stale |= self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
         let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
@@ -216,22 +228,42 @@ impl Scene {
         self.instances.batch_rows.mark_sent();
         self.materials.rows.mark_sent();
         self.materials.lobe_rows.mark_sent();
+        self.stirring.rows.mark_sent();
+        self.stirring.keys.mark_sent();
         self.lights.rows.mark_sent();
         self.decals.rows.mark_sent();
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
     }
 
+    /// Call once a frame that draws the scene has been submitted.
+    pub fn mark_stepped(&mut self) {
+        self.particles.mark_stepped();
+        self.stirring.maps[1] = self.stirring.maps[0];
+    }
+
+    /// Forgets what earlier frames left of particles and marks. Says whether marks must be stepped before they can show.
+    pub fn replay(&mut self, camera: crate::Camera) -> bool {
+        let is_new = self.particles.replay(self.edits, camera);
+        self.stirring.maps[1].take_if(|_| is_new);
+        is_new && self.particles.has_marks()
+    }
+
     /// Call once a picture has been submitted. Motion is counted from there.
     pub fn mark_shown(&mut self) {
         self.instances.moves.restart();
         self.deformation.mark_shown();
+        self.shown_at_s = self.actors.time_s;
         self.ground.earlier_forces = None;
+        self.stirring.breezes[1] = self.stirring.breezes[0];
     }
 
     /// Whether anything has, since the last picture.
     pub fn has_moved(&self) -> bool {
-        !self.instances.moves.before.is_empty() || self.ground.stirred().next().is_some()
+        let has_ticked = self.actors.time_s != self.shown_at_s;
+        !self.instances.moves.before.is_empty()
+            || self.ground.stirred().next().is_some()
+            || has_ticked && (self.sways() || !self.particles.swarms.is_empty())
     }
 
     fn apply_all(&mut self, changes: Vec<Change>) -> Result<()> {

@@ -195,7 +195,7 @@ impl World {
         // Textures first: uploads keep their order, so no mesh appears without them.
         let textures: Vec<_> =
             model.textures.iter().map(|texture| self.add_texture(texture.clone())).collect();
-        let meshes: Vec<_> = model.meshes.iter().map(|mesh| self.add_mesh(mesh.clone())).collect();
+        let meshes: Vec<_> = model.swaying_meshes().into_iter().map(|mesh| self.add_mesh(mesh)).collect();
         let (mut materials, mut driven) = (Vec::new(), Vec::new());
         for (number, material) in (0..).zip(model.materials.iter().map(|it| with_textures(it, &textures))) {
             driven.extend(model.rig.drives_material(number).then(|| (number, material.clone())));

@@ -12,7 +12,7 @@ use super::{BatchRow, MeshHandle};
 use crate::Result;
 use crate::asset::cooked::MipFile;
 use crate::asset::texture::More;
-use crate::asset::{Channel, Environment, Mesh, MeshLayout, Texture, TextureHandle};
+use crate::asset::{Channel, Environment, Mesh, MeshLayout, Pivots, Texture, TextureHandle};
 use crate::error::require;
 use crate::gpu::{
     Claim, Device, Format, ImageDesc, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk,
@@ -69,6 +69,11 @@ impl MeshEntry {
         let mut row = BatchRow { material, ..BatchRow::default() };
         let Some(lot) = &self.lot else { return row };
         (row.center, row.half_size) = (self.layout.bounds.center(), self.layout.bounds.half_size());
+        row.arms = self.layout.arms();
+        if self.layout.pivots.is_some() {
+            let before = u64::from(lot.first_vertex()) * size_of::<Pivots>() as u64;
+            row.pivots = lot.addresses(&self.layout).1[0].wrapping_sub(before);
+        }
         // The high halves of two floats are enough, since each is the end of a coarse bin.
         let [along_u, along_v] = self.layout.metres_per_uv.to_array().map(|length| length.to_bits() >> 16);
         row.metres_per_uv = along_u | along_v << 16;

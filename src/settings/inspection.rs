@@ -41,6 +41,8 @@ pub enum Inspection {
     Lod,
     /// The pixels whose light is not a number, or is infinite.
     Nan,
+    /// Which parts of a mesh have pivots. Each is darker toward its own.
+    Pivots,
 }
 
 /// Where it starts, its sRGB colour and its meaning.
@@ -57,7 +59,7 @@ const PINK: [u8; 3] = [255, 0, 255];
 
 impl Inspection {
     /// Each with its spelling as a setting.
-    pub(super) const ALL: [(&str, Self); 18] = [
+    pub(super) const ALL: [(&str, Self); 19] = [
         ("off", Self::Off),
         ("albedo", Self::Albedo),
         ("normal", Self::Normal),
@@ -75,6 +77,7 @@ impl Inspection {
         ("decal_overdraw", Self::DecalOverdraw),
         ("lights", Self::Lights),
         ("lod", Self::Lod),
+        ("pivots", Self::Pivots),
         ("nan", Self::Nan),
     ];
 
@@ -103,6 +106,7 @@ impl Inspection {
             Self::DecalOverdraw => "Decals over a pixel",
             Self::Lights => "Lamps in a bin",
             Self::Lod => "Level of detail",
+            Self::Pivots => "Pivots",
             Self::Nan => "Broken light",
         }
     }
@@ -176,6 +180,12 @@ impl Inspection {
                 (3.5, YELLOW, "4"),
                 (4.5, ORANGE, "5"),
                 (5.5, RED, "6 or 7"),
+            ],
+            Self::Pivots => &[
+                (0.0, GREY, "Its origin alone"),
+                (0.5, ORANGE, "A branch"),
+                (1.5, CYAN, "A leaf"),
+                (2.5, GREEN, "A leaf on a branch"),
             ],
             Self::Nan => &[(0.0, GREY, "Finite"), (0.5, PINK, "NaN or infinite")],
             _ => &[],

@@ -130,7 +130,7 @@ settings! {
         [EffectResolution::Full, EffectResolution::Quarter, EffectResolution::Own, EffectResolution::Own, EffectResolution::Half];
     /// The most particles, at 28 bytes each. Emitters that come when it is full spawn fewer. 0 turns them off.
     most_particles: u32, "particles.most", 0..=4_000_000, [0, 32_768, 262_144, 1_048_576, 4_000_000];
-    /// The share of its particles that each emitter spawns, but for ribbons.
+    /// The share of its particles that each emitter spawns, but for ribbons and marks.
     particle_density: f32, "particles.density", 0.01..=1.0, [1.0, 0.6, 1.0, 1.0, 1.0];
     /// Lets particles bounce off the picture's depth.
     particle_collisions: bool, "particles.collisions", SWITCH, [true; 5];
@@ -216,6 +216,16 @@ settings! {
     inspect: Inspection, "inspect", Inspection::ALL, [Inspection::Off; 5];
     /// Plays clips and takes poses. Off leaves every model at rest.
     animation: bool, "animation", SWITCH, [true; 5];
+    /// Materials that sway, and wind in grass. Their shadows are drawn again in every frame.
+    sway: bool, "sway", SWITCH, [true; 5];
+    /// The edge of the map that forces and particles leave their marks in, in texels of 22 bytes. 0 turns it off.
+    influence_texels: u32, "influence.texels", 0..=4096, [0, 256, 512, 768, 1024];
+    /// Its width around the player.
+    influence_size_m: f32, "influence.size_m", 0.01..=1e4, [24.0; 5];
+    /// The time in which what has been pushed stands up again.
+    influence_recovery_s: f32, "influence.recovery_s", 0.01..=1e6, [3.0; 5];
+    /// The time in which the deepest print fills in.
+    influence_refill_s: f32, "influence.refill_s", 0.01..=1e6, [300.0; 5];
     /// Whether terrain reads a virtual texture, or evaluates all its layers in each pixel.
     terrain: TerrainShading, "terrain", [("virtual", TerrainShading::Virtual), ("direct", TerrainShading::Direct)],
         [TerrainShading::Virtual; 5];

@@ -25,6 +25,8 @@ pub struct ShadowSlot {
     /// A bit for each face that has a mover in it, and the same for the last frame.
     pub movers: u8,
     pub last_movers: u8,
+    /// Those that sway where they stand. They are found again only with the still casters.
+    swayers: u8,
 }
 
 #[derive(Clone, Default)]
@@ -108,6 +110,7 @@ impl ShadowSlots {
                 reach,
                 is_drawn,
                 movers: 0,
+                swayers: old.filter(|_| is_drawn).map_or(0, |old| old.swayers),
                 last_movers: old.map_or(0, |old| old.movers),
             });
         }
@@ -145,15 +148,25 @@ impl ShadowSlots {
         };
         let sights =
             Vec::from_iter(self.slots.iter().map(|slot| Vec::from_iter(slot.faces.iter().map(sight))));
-        let movers = scene.instances.movers().take_while(|_| !sights.is_empty());
-        for (bounds, _) in movers.filter(|(_, material)| scene.materials.may_cast(*material)) {
-            self.has_movers = true;
-            for (slot, sights) in
-                self.slots.iter_mut().zip(&sights).filter(|(slot, _)| slot.reach.overlaps(&bounds))
-            {
-                slot.movers |=
-                    sights.iter().enumerate().map(|(face, it)| u8::from(it.sees(bounds)) << face).sum::<u8>();
+        let faces_with = |slot: &ShadowSlot, sights: &[Sight], bounds: Bounds| {
+            let faces = sights.iter().enumerate().take_while(|_| slot.reach.overlaps(&bounds));
+            faces.map(|(face, it)| u8::from(it.sees(bounds)) << face).sum::<u8>()
+        };
+        let casts = |&(_, material): &(Bounds, _)| scene.materials.may_cast(material);
+        for (slot, sights) in self.slots.iter_mut().zip(&sights) {
+            if !slot.is_drawn {
+                let swayers = scene.instances.swayers().filter(casts);
+                slot.swayers = swayers.fold(0, |faces, it| faces | faces_with(slot, sights, it.0));
             }
+            slot.movers = slot.swayers;
+            self.has_movers |= slot.swayers != 0;
+        }
+        for (bounds, _) in scene.instances.movers().take_while(|_| !sights.is_empty()).filter(casts) {
+            self.has_movers = true;
+            self.slots
+                .iter_mut()
+                .zip(&sights)
+                .for_each(|(slot, sights)| slot.movers |= faces_with(slot, sights, bounds));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Primitives to meshes.
 
-use glam::{Affine3A, Mat3A};
+use glam::{Affine3A, Mat3A, Vec4};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 
@@ -32,6 +32,8 @@ pub struct Shape {
     uvs: Option<usize>,
     second_uvs: Option<usize>,
     colors: Option<usize>,
+    /// `_BRANCH`, `_LEAF`, `_MORPH` and `_COLUMN`.
+    sway: [Option<usize>; 4],
     /// If the material needs tangents, whether they follow the second texture coordinates.
     tangent_space: Option<bool>,
     /// For an artist's level of detail, the bits of its transform into the space of the finest level.
@@ -83,6 +85,7 @@ impl Shape {
             uvs: attribute(Semantic::TexCoords(uv_sets[0])).or(attribute(Semantic::TexCoords(0))),
             second_uvs: attribute(Semantic::TexCoords(uv_sets[1])).filter(|_| wants_second_uvs),
             colors: attribute(Semantic::Colors(0)),
+            sway: ["BRANCH", "LEAF", "MORPH", "COLUMN"].map(|name| attribute(Semantic::Extras(name.into()))),
             tangent_space,
             level: level.map(|transform| transform.to_cols_array().map(f32::to_bits)),
             deformers,
@@ -122,6 +125,25 @@ impl Shape {
         }
         if let Some(accessor) = self.colors {
             mesh = mesh.colors(reader.floats::<4, _>(accessor)?);
+        }
+        // Three numbers are read with a fourth of 1.
+        let pivots = |accessor| {
+            let all = reader.floats::<4, Vec4>(accessor)?.into_iter();
+            Outcome::Ok(all.map(|it| (it.w != 0.0).then_some(it.truncate())).collect())
+        };
+        let [branches, leaves, morph, columns] = self.sway;
+        if let Some(accessor) = branches {
+            mesh = mesh.branch_pivots(pivots(accessor)?);
+        }
+        if let Some(accessor) = leaves {
+            mesh = mesh.leaf_pivots(pivots(accessor)?);
+        }
+        if let Some(accessor) = morph {
+            mesh = mesh.morph(reader.floats::<3, _>(accessor)?);
+        }
+        if let Some(accessor) = columns {
+            let all = reader.floats::<1, [f32; 1]>(accessor)?.into_iter();
+            mesh = mesh.keyframe_columns(all.map(|[column]| column.round() as u16).collect());
         }
         if let Some(transform) = level {
             mesh = mesh.into_level(transform);

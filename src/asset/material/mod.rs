@@ -3,19 +3,23 @@
 mod channel;
 mod effect;
 mod gear;
+mod keyframes;
 mod library;
 mod lobes;
 mod painted;
 mod style;
+mod sway;
 
 pub use channel::Channel;
 pub use effect::{Blending, Body, Effect, Resolution, Shield};
 pub use gear::{Dye, Gear};
 use glam::{Affine2, Vec3, Vec4};
+pub use keyframes::{Key, Keyframes};
 pub use library::{MaterialLibrary, Ramp};
 pub use lobes::{FACTORS, Lobes};
 pub use painted::PaintedLobe;
 pub use style::Style;
+pub use sway::{Billboard, Morph, Pivot, Sway, SwayRow};
 
 use super::setters;
 use crate::Result;
@@ -185,6 +189,6 @@ impl Material {
             finite && self.maps.iter().flatten().all(|map| map.transform.is_finite()),
             "a material's values are not all finite"
         );
-        Ok(())
+        self.style.sway.iter().try_for_each(|sway| sway.check())
     }
 }

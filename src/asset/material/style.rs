@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::{Dye, Effect, Material, PaintedLobe, Ramp};
+use super::{Dye, Effect, Material, PaintedLobe, Ramp, Sway};
 use crate::shader::CustomShader;
 
 /// The default changes nothing. Cooked models do not store it, since only a scene file or a game can give it.
@@ -33,6 +33,7 @@ pub struct Style {
     pub shuns_weather: bool,
     pub custom: Option<(CustomShader, [Vec4; 2])>,
     pub effect: Effect,
+    pub sway: Option<Arc<Sway>>,
 }
 
 impl Style {
@@ -111,6 +112,8 @@ impl Material {
         takes_decals(takes: bool) { shuns_decals: !takes }
         /// Whether the world's [`Weather`](crate::Weather) wets it, as it does unless told otherwise.
         takes_weather(takes: bool) { shuns_weather: !takes }
+        /// With its vertices in motion.
+        sway(sway: Sway) { sway: Some(Arc::new(sway)) }
         /// With a GLSL function of the game's own between its maps and its light. The function gets these values.
         custom(shader: CustomShader, values: [Vec4; 2]) { custom: Some((shader, values)) }
     }

@@ -125,7 +125,7 @@ fn simplify(
     ];
     let gather = |vertex: &Vertex| -> Attributes {
         let ([x, y, z], [r, g, b, a], [first, second]) = (vertex.normal.to_array(), vertex.color, vertex.uvs);
-        let probe = probes.map_or(Vec3::ZERO, |probes| probes[vertex.motion as usize]);
+        let probe = probes.map_or(Vec3::ZERO, |probes| probes[vertex.records[0] as usize]);
         [x, y, z, r, g, b, a, first.x, first.y, second.x, second.y, probe.x, probe.y, probe.z]
     };
     let (mut attributes, mut error) = (Vec::from_iter(vertices.iter().map(gather)), 0.0);
@@ -178,7 +178,7 @@ fn locks(vertices: &[Vertex], indices: &[u32], positions: &VertexDataAdapter) ->
             around[first_at_position[index as usize] as usize] += normal.extend(normal.length());
         }
     }
-    let seam = |vertex: &Vertex| (vertex.uvs, vertex.color, vertex.motion);
+    let seam = |vertex: &Vertex| (vertex.uvs, vertex.color, vertex.records);
     let flag = |(vertex, first): (&Vertex, u32)| match around[first as usize] {
         // A leaf with a face on each side has no border, and could shrink to nothing without leaving its plane.
         sum if sum.truncate().length() < 0.02 * sum.w => SimplifyVertex::Lock,

@@ -1,6 +1,6 @@
 //! What moves each vertex: its joints and its morph targets, as many of each as it has.
 //!
-//! The words follow a mesh's indices. First come two offsets for each vertex and one more, which bound its influences and
+//! The words end a mesh's bytes. First come two offsets for each vertex and one more, which bound its influences and
 //! then its shifts, counted from the first word. An influence is one word: a joint in the low half and a weight in the high.
 
 use std::ops::Range;
@@ -82,7 +82,7 @@ impl Records {
     pub(super) fn words(&self, vertices: &[Vertex]) -> Option<Vec<u32>> {
         let mut words = vec![0; 2 * vertices.len() + 1];
         for (index, vertex) in vertices.iter().enumerate() {
-            let ((count, own), start) = (&self.records[vertex.motion as usize], words.len() as u32);
+            let ((count, own), start) = (&self.records[vertex.records[0] as usize], words.len() as u32);
             words.extend(own);
             (words[2 * index], words[2 * index + 1]) = (start, start + count);
             (words.len() <= MAX_WORDS).then_some(())?;

@@ -65,7 +65,7 @@ fn attributes(vertex: &Vertex) -> Attributes {
     }
 }
 
-fn octahedral(direction: Vec3) -> Vec2 {
+pub fn octahedral(direction: Vec3) -> Vec2 {
     let flat = direction.truncate() / direction.abs().element_sum();
     if direction.z >= 0.0 { flat } else { (1.0 - Vec2::new(flat.y, flat.x).abs()).copysign(flat) }
 }

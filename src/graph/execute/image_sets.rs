@@ -42,13 +42,17 @@ impl ImageSets {
                 .map(|&(image, how)| (resources.identity(image), how, layout(image)))
                 .collect();
             if !self.sets.contains_key(&key) {
-                let describe = |&(image, how): &(usize, ImageUse)| {
+                let mut images = [const { Vec::new() }; 3];
+                for &(image, how) in &block.images {
                     let sampler =
                         how.sampler.map(|desc| device.sampler(desc)).transpose()?.unwrap_or_default().1;
                     let image_view = resources.view(image, how)?;
-                    Ok(vk::DescriptorImageInfo { sampler, image_view, image_layout: layout(image) })
-                };
-                let images: Vec<_> = block.images.iter().map(describe).collect::<Result<_>>()?;
+                    images[how.binding()].push(vk::DescriptorImageInfo {
+                        sampler,
+                        image_view,
+                        image_layout: layout(image),
+                    });
+                }
                 self.sets.insert(key.clone(), (ImageSet::new(device, &images)?, 0));
             }
             if let Some((made, last_used)) = self.sets.get_mut(&key) {

@@ -10,6 +10,7 @@ use crate::passes::culling::{Culler, Frustum};
 use crate::passes::lighting::Lights;
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::material_streams;
+use crate::passes::sway::Swaying;
 use crate::passes::terrain::pages::PageImages;
 use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::{DEPTH_FORMAT, Viewpoint, depth};
@@ -18,7 +19,7 @@ use crate::shader::{PipelineKey, Program, gpu_struct};
 use crate::stream::{ProbeBatch, ProbeVolume};
 
 gpu_struct! {
-    pub struct CaptureParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, probe: Vec3 }
+    pub struct CaptureParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, probe: Vec3 }
 }
 
 pub static CAPTURE: Program<CaptureParams> =
@@ -58,7 +59,7 @@ pub(super) fn capture(
         keeps_near: 0,
         retreat: Vec3::ZERO,
     };
-    let list = culler.casters(graph, frustum, InstanceRow::STILL);
+    let list = culler.casters(graph, frustum, InstanceRow::STILL | InstanceRow::SWAYING);
     let lens = Camera::with_lens(
         Lens::Perspective { fov_degrees: 90.0 },
         cell_m * 0.01,
@@ -84,6 +85,7 @@ pub(super) fn capture(
         let params = CaptureParams {
             clip_from_offset: view.constants.clip_from_offset * Mat4::from_translation(origin - position),
             materials: task.read(&culler.tables.materials),
+            sway: Swaying::default(),
             probe: position - origin,
         };
         list.iter().for_each(|list| list.draw(&mut task, &params, culler, pipeline));

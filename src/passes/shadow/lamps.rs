@@ -7,17 +7,17 @@ use glam::UVec2;
 
 use super::ShadowImage;
 use crate::asset::Camera;
-use crate::gpu::{Depth, ImageDesc, Queue};
-use crate::graph::{Cached, Image, RenderGraph, Sampled, Task};
+use crate::gpu::{ImageDesc, Queue};
+use crate::graph::{Cached, Image, RenderGraph, Task};
 use crate::passes::culling::{Culler, Frustum};
 use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::{DEPTH_FORMAT, Viewpoint, depth};
 use crate::scene::{Features, InstanceRow};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::gpu_struct;
 use crate::stream::{ShadowSlot, ShadowSlots};
 
 /// Clutter is placed around the camera, so no cached map could hold it.
-const MOVERS: u32 = InstanceRow::MOVING | InstanceRow::CHARACTER;
+const MOVERS: u32 = InstanceRow::MOVING | InstanceRow::CHARACTER | InstanceRow::SWAYING;
 /// The terrain's patches are chosen as for a picture this many times as large, to match whichever the camera has.
 const TERRAIN_DETAIL: u32 = 8;
 
@@ -25,24 +25,6 @@ gpu_struct! {
     /// What shading reads.
     #[derive(Default)]
     pub struct AtlasShadow { image: ShadowImage, tiles_across: f32, tile_texels: f32 }
-}
-gpu_struct! {
-    pub struct CopyParams { source: Sampled }
-}
-
-pub static COPY: Program<CopyParams> =
-    Program::raster("shadow/copy", "fullscreen.vert", Some("depth/copy.frag"), |_| {
-        depth::state(&[], Depth::Write, DEPTH_FORMAT)
-    });
-
-/// A depth image that can be drawn to while the first stays as it is.
-pub fn copy_of(graph: &mut RenderGraph, name: &'static str, depth: &Image) -> Image {
-    let mut copy = graph.image(name, DEPTH_FORMAT, depth.size());
-    let mut task = graph.task(name, Queue::Graphics);
-    task.depth(&mut copy);
-    let params = CopyParams { source: task.fetch(depth) };
-    task.fullscreen(&COPY, 0, params);
-    copy
 }
 
 pub struct Atlas {
@@ -135,7 +117,7 @@ impl Atlas {
             );
             if let Some(under) = under {
                 let source = task.fetch(under);
-                task.fullscreen(&COPY, 0, CopyParams { source });
+                task.fullscreen(&depth::COPY, 0, depth::CopyParams { source });
             }
             depth::PREPASS.draw_in(&mut task, culler, (&frustum, casters.as_slice()), Features::is_opaque);
             ground.iter().for_each(|ground| ground.cast(&mut task, &surface::DEPTH, &frustum));

@@ -112,7 +112,8 @@ impl<'a> Sun<'a> {
             (&scene.instances.casters, if characters.is_some() { !InstanceRow::CHARACTER } else { u32::MAX });
         let deformed = (characters.is_none() || scene.deformation.has_crowd).then_some(casters.deformed);
         let revisions = (casters.everywhere, casters.rigid, deformed, self.ground.map(Surface::stamp));
-        let stamp = settings.shadow_cache.then(|| rustc_hash::FxBuildHasher.hash_one(revisions));
+        let sways = scene.lists.states.iter().any(|it| it.features.contains(Features::SWAYS));
+        let stamp = (settings.shadow_cache && !sways).then(|| rustc_hash::FxBuildHasher.hash_one(revisions));
         let mut maps = self.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, stamp);
         if let Some(fit) = characters {
             let own = Self { ground: None, ..*self }.draw(
@@ -127,7 +128,7 @@ impl<'a> Sun<'a> {
         Some(maps)
     }
 
-    /// Maps of the still casters, whatever the camera sees: one for each box, or if all volumes of probes are close together, one
+    /// Maps of the still casters, at rest, whatever the camera sees: one for each box, or if all volumes of probes are close together, one
     /// that is kept until `revision` changes.
     pub fn maps_for_probes(
         &self,
@@ -142,11 +143,11 @@ impl<'a> Sun<'a> {
                 self.direction,
                 PROBE_MAP_EDGE,
             );
-            self.draw(
+            Sun { culler: &Culler { sways: false, ..*self.culler }, ..*self }.draw(
                 graph,
                 "probe shadow",
                 (&[(fit, f32::INFINITY)], PROBE_MAP_EDGE),
-                InstanceRow::STILL,
+                InstanceRow::STILL | InstanceRow::SWAYING,
                 stamp,
             )
         };

@@ -8,7 +8,10 @@ use crate::asset::Bounds;
 use crate::gpu::{Queue, vk};
 use crate::graph::{Buffer, Call, Draw, Faces, Image, Read, RenderGraph, Sampled, Task, Write};
 use crate::passes::culling::DrawArguments;
+use crate::passes::influence::{Influence, InfluenceMap};
+use crate::passes::sway::When;
 use crate::passes::viewpoint::ViewConstants;
+use crate::scene::Breeze;
 use crate::scene::terrain::{Area, Grass, LandRow, RuleRow, TILE_CARDS};
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
 
@@ -48,6 +51,8 @@ gpu_struct! {
         land: LandRow,
         map: TopDownMap,
         forces: Sampled,
+        breeze: Breeze,
+        influence: InfluenceMap,
         has_forces: u32,
         first_index: u32,
         vertex_offset: i32,
@@ -98,7 +103,7 @@ impl<'a> Plot<'a> {
         graph: &mut RenderGraph,
         name: &'static str,
         tiles: &[GrassTile],
-        forces: Option<&Image>,
+        (forces, when): (Option<&Image>, When),
         mut card_counts: Buffer<u32>,
     ) -> Placed {
         let Surface { land, view, .. } = *self.surface;
@@ -119,6 +124,8 @@ impl<'a> Plot<'a> {
             land: land.row,
             map: self.map.bind(&mut task),
             forces: forces.map(|forces| task.sample(forces)).unwrap_or_default(),
+            breeze: self.surface.breezes[when as usize],
+            influence: Influence::bind(self.surface.influence, when, |it| task.sample(it)),
             has_forces: forces.is_some().into(),
             first_index: land.cards.1.first_index,
             vertex_offset: land.cards.1.vertex_offset,

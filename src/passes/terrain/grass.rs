@@ -3,16 +3,17 @@
 //! Cards are thin, so most of a forward shader's quads would be wasted on them. They go into a visibility buffer
 //! instead, which is shaded once for each pixel. They write depth, which keeps the forward pass from under them.
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::cards::{Card, Cards, Placed, Plot};
 use super::surface::Surface;
-use crate::asset::Material;
+use crate::asset::{Material, Ramp};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
 use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
 use crate::passes::motion::{self, Past};
 use crate::passes::surfaces::POSITIONS;
+use crate::passes::sway::When;
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth};
 use crate::scene::{Features, Traits};
@@ -28,7 +29,7 @@ gpu_struct! {
 }
 gpu_struct! {
     /// The material of one kind.
-    pub plain struct Blade { tint: Vec3, metallic: f32, roughness: f32, traits: Traits }
+    pub plain struct Blade { tint: Vec3, metallic: f32, roughness: f32, traits: Traits, ramp: [Vec3; Ramp::STEPS] }
     const GRASS_ROUGHNESS: f32 = 0.9;
 }
 gpu_struct! {
@@ -79,6 +80,7 @@ impl Blade {
             metallic,
             roughness,
             traits: Traits::of(it),
+            ramp: it.style.tints.as_ref().map(|it| *it.0.0).unwrap_or_default(),
         }
     }
 }
@@ -102,7 +104,7 @@ impl<'a> Meadow<'a> {
             plot.map.forces(graph, surface.ground.forces.values()),
             graph.readback(CARD_COUNTS, plot.tiles.len()),
         );
-        let placed = plot.place(graph, "place grass", &plot.tiles, forces.as_ref(), counts);
+        let placed = plot.place(graph, "place grass", &plot.tiles, (forces.as_ref(), When::Now), counts);
         Some(Self { plot, forces, placed, visibility: None })
     }
 
@@ -152,7 +154,7 @@ impl<'a> Meadow<'a> {
         }
     }
 
-    /// Places the tiles in which a force has changed twice more, as they are and as they were, and draws the difference.
+    /// Places the tiles that may have moved as they were, and unless those are all also as they are, and draws the difference.
     pub fn draw_motion(
         &self,
         graph: &mut RenderGraph,
@@ -162,27 +164,34 @@ impl<'a> Meadow<'a> {
     ) {
         let (plot, &Surface { ground, view, .. }) = (&self.plot, self.plot.surface);
         let stirred = Vec::from_iter(ground.stirred());
-        let tiles =
-            plot.tiles.iter().filter(|tile| stirred.iter().any(|area| area.meets(plot.area_of(tile))));
+        let [now, then] = plot.surface.breezes;
+        let all_move =
+            now.clock != then.clock && (now.wind != Vec2::ZERO || plot.surface.influence.is_some());
+        let tiles = plot
+            .tiles
+            .iter()
+            .filter(|tile| all_move || stirred.iter().any(|area| area.meets(plot.area_of(tile))));
         let tiles = Vec::from_iter(tiles.copied());
         if tiles.is_empty() {
             return;
         }
-        let earlier_forces =
-            plot.map.forces(graph, ground.earlier_forces.iter().flat_map(|all| all.values()));
-        let [now, earlier] = [&self.forces, &earlier_forces].map(|forces| {
+        let earlier_forces = ground.earlier_forces.as_ref().map(|all| plot.map.forces(graph, all.values()));
+        let mut place = |forces: &Option<Image>, when| {
             let counts = graph.buffer("stirred card counts", tiles.len());
-            plot.place(graph, "place stirred grass", &tiles, forces.as_ref(), counts)
-        });
+            plot.place(graph, "place stirred grass", &tiles, (forces.as_ref(), when), counts)
+        };
+        let earlier = place(earlier_forces.as_ref().unwrap_or(&self.forces), When::Before);
+        let some = (tiles.len() < plot.tiles.len()).then(|| place(&self.forces, When::Now));
+        let now = some.as_ref().unwrap_or(&self.placed);
         let mut task = graph.task("motion of grass", Queue::Graphics);
         task.color(motion);
         task.depth_test(depth);
         let params = MotionParams {
-            cards: plot.bind(&mut task, &now),
+            cards: plot.bind(&mut task, now),
             earlier: task.read(&earlier.cards),
             view: view.constants,
             past: Past::new([view, before]),
         };
-        plot.draw(&mut task, &now, MOTION.key(0), &params);
+        plot.draw(&mut task, now, MOTION.key(0), &params);
     }
 }

@@ -6,17 +6,19 @@ use glam::{Mat4, UVec2, UVec4, Vec2, Vec3, Vec3Swizzles};
 
 use super::pages::{PageImages, PageLookup};
 use super::{StackRows, clutter};
-use crate::asset::{Bounds, PATCH_CELLS};
+use crate::asset::{Bounds, PATCH_CELLS, Ramp};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
-use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, RenderGraph, Task};
+use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, Read, RenderGraph, Task};
 use crate::passes::culling::Frustum;
+use crate::passes::influence::{Influence, InfluenceMap};
 use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::{POSITIONS, input};
+use crate::passes::sway::When;
 use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, depth, permutation, shadow};
-use crate::scene::Sight;
 use crate::scene::terrain::{Area, Ground, Land, LandRow, Patch, Strokes, patches};
+use crate::scene::{Breeze, Sight, TypeRow};
 use crate::settings::{Settings, TerrainDebug};
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
 
@@ -31,7 +33,18 @@ gpu_struct! {
     pub struct DepthParams { mesh: MeshParams }
 }
 gpu_struct! {
-    pub struct ShadeParams { light: Lights, pages: PageLookup, stack: StackRows, view: ViewConstants, mesh: MeshParams }
+    pub struct ShadeParams {
+        light: Lights,
+        /// The ramp of its iridescent paints.
+        tints: Read<Vec3>,
+        pages: PageLookup,
+        stack: StackRows,
+        view: ViewConstants,
+        mesh: MeshParams,
+        influence: InfluenceMap,
+    }
+    const TERRAIN_PRESS_M: f32 = TypeRow::DEEPEST_PRESS_M;
+    const TERRAIN_TINTS: u32 = Ramp::STEPS as u32;
 }
 
 #[repr(C)]
@@ -90,8 +103,8 @@ pub static CAPTURE: Program<ShadeParams> =
     })
     .features(&FEATURES);
 
-static FEATURES: [&str; LIGHT_FEATURES.len() + 4] =
-    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS", "EXTRAS"]);
+static FEATURES: [&str; LIGHT_FEATURES.len() + 5] =
+    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS", "EXTRAS", "PRESSED"]);
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct Surface<'a> {
@@ -99,6 +112,9 @@ pub struct Surface<'a> {
     pub land: &'a Land,
     pub view: &'a Viewpoint,
     pub settings: &'a Settings,
+    /// Now and in the last picture.
+    pub breezes: [Breeze; 2],
+    pub influence: Option<&'a Influence>,
     /// Nearest first.
     patches: Vec<Patch>,
 }
@@ -112,7 +128,12 @@ impl<'a> Surface<'a> {
             sight.finest_m(bounds) * settings.lod_tolerance_px() * TOLERANCE * slack(bounds)
         });
         patches.sort_by_cached_key(|patch| patch.bounds.distance(sight.eye).to_bits());
-        Some(Self { ground, land, view, settings, patches })
+        Some(Self { ground, land, view, settings, breezes: Default::default(), influence: None, patches })
+    }
+
+    /// With wind in its grass, and with marks on it.
+    pub fn stirred(self, breezes: [Breeze; 2], influence: Option<&'a Influence>) -> Self {
+        Self { breezes, influence, ..self }
     }
 
     /// The box around the ground and its clutter, as far as `reach_m` from the eye.
@@ -182,6 +203,8 @@ impl<'a> Surface<'a> {
                 .map(|pages| pages.bind(task, view, land, settings))
                 .unwrap_or(PageLookup { anisotropy: settings.anisotropy as f32, ..Default::default() }),
             stack: strokes.map(|strokes| StackRows::upload(task, &strokes)).unwrap_or_default(),
+            influence: Influence::bind(self.influence, When::Now, |it| task.sample(it)),
+            tints: task.upload(self.ground.tints.as_ref().map_or(&[Vec3::ZERO; Ramp::STEPS], |it| &*it.0)),
             view: view.constants,
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
@@ -191,6 +214,7 @@ impl<'a> Surface<'a> {
             shows(TerrainDebug::Pages),
             shows(TerrainDebug::Mips),
             self.ground.has_extras,
+            self.influence.is_some(),
         ]);
         self.draw(task, program.key(features | own << LIGHT_FEATURES.len()), &params, instances);
     }

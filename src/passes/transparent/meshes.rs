@@ -13,8 +13,9 @@ use crate::passes::depth::{self, DepthParams};
 use crate::passes::forward::{self, ForwardParams, SHADOW_BITS, SPECULAR_AA};
 use crate::passes::lighting::{Lights, Shading};
 use crate::passes::surfaces::{self, VisibleInstance, material_streams};
+use crate::passes::sway::Swaying;
 use crate::passes::viewpoint::{ViewConstants, Viewpoint};
-use crate::scene::{BatchRow, Bucket, Features, InstanceRow, LobeRow, MaterialRow};
+use crate::scene::{BatchRow, Bucket, Features, InstanceRow, LobeRow, MaterialRow, scale_of};
 use crate::settings::Transparency;
 use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
 
@@ -26,6 +27,7 @@ gpu_struct! {
         materials: Read<MaterialRow>,
         light: Lights,
         lobes: Read<LobeRow>,
+        sway: Swaying,
         harmonics: Read<Vec4>,
         backdrop: BackdropMips,
         layer: LayerRow,
@@ -75,7 +77,7 @@ fn permutation(features: Features, shading: Shading, style: Style) -> u64 {
         (REDUCED, style.is_reduced),
         (WIDE, style.is_wide),
     ];
-    let shared = forward::permutation(features, shading, true) & !Features::ALPHA_BLEND.bits();
+    let shared = forward::permutation(features, shading, true);
     own.into_iter().filter(|it| it.1).fold(shared, |bits, it| bits | it.0)
 }
 
@@ -119,13 +121,13 @@ impl<'a> Visible<'a> {
         let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
         let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
         let mut visible = Vec::new();
-        for (bucket, batch) in &scene.lists.blended {
-            let batch = &scene.instances.batch_rows[*batch as usize];
+        for (bucket, number) in &scene.lists.blended {
+            let batch = &scene.instances.batch_rows[*number as usize];
             let extrusion_m = scene.materials.rows[batch.material as usize].fades.extrusion_m.abs();
             for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.kind != 0) {
                 let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
                 let ahead_m = ahead.dot(transform.transform_point3(batch.center));
-                let bounds = batch.bounds().transformed(&row.transform()).grown(extrusion_m);
+                let bounds = batch.range_at(&row.transform()).grown(extrusion_m);
                 if (frustum.culls == 0 || sight.sees(bounds)) && takes(bucket.features, row, ahead_m) {
                     let offset_from_mesh = std::array::from_fn(|axis| {
                         row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]
@@ -134,9 +136,13 @@ impl<'a> Visible<'a> {
                     let instance = VisibleInstance {
                         offset_from_mesh,
                         material: batch.material,
-                        motion: row.motion,
+                        motion: if row.moved_in == scene.instances.moves.stamp() {
+                            row.motion
+                        } else {
+                            BatchRow::UNMOVED
+                        },
                         lod,
-                        padding: 0,
+                        batch: *number,
                     };
                     visible.push(Surface { ahead_m, bounds, bucket, batch, instance });
                 }
@@ -159,6 +165,7 @@ impl<'a> Visible<'a> {
                 Vec3::from(rows.map(|row| row.truncate().abs().dot(batch.half_size))).max_element();
             instance.motion = NO_PROBE;
             if radius_m <= shading.settings.blended_probe_m
+                && batch.reach >= 0.0
                 && probe_lit_pipeline(bucket.features, shading, Style::DIRECT).is_some()
             {
                 instance.motion = spheres.len() as u32;
@@ -182,10 +189,7 @@ impl<'a> Visible<'a> {
         }
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
-        let params = DepthParams {
-            clip_from_offset: Frustum::of(view, culler.settings).clip_from_offset,
-            materials: task.read(&culler.tables.materials),
-        };
+        let params = DepthParams::new(&mut task, culler, &Frustum::of(view, culler.settings));
         self.draw(&mut task, &params, (culler, false), |features, _| {
             depth::PREPASS.pipeline(features | Features::ALPHA_MASK)
         });
@@ -199,9 +203,9 @@ impl<'a> Visible<'a> {
         harmonics: Read<Vec4>,
     ) -> u64 {
         let (Stage { view, culler, light, backdrop, .. }, shading) = (stage, stage.light.shading);
-        let ForwardParams { view, materials, light, lobes, backdrop } =
+        let ForwardParams { view, materials, light, lobes, sway, backdrop } =
             forward::params(task, view, culler, light, backdrop);
-        let params = SurfaceParams { view, materials, light, lobes, harmonics, backdrop, layer };
+        let params = SurfaceParams { view, materials, light, lobes, sway, harmonics, backdrop, layer };
         self.draw(
             task,
             &params,
@@ -258,10 +262,11 @@ impl<'a> Visible<'a> {
 
 /// The level of detail of an instance, by the rules of `culling/select.comp`.
 fn level(frustum: &Frustum, batch: &BatchRow, offset_from_mesh: &Affine3A) -> usize {
-    let scale = (0..3).map(|axis| offset_from_mesh.matrix3.col(axis).length()).fold(0.0, f32::max);
+    let scale = scale_of(offset_from_mesh);
     let distance = (offset_from_mesh.transform_point3(batch.center).length()
-        - batch.half_size.length() * scale)
-        .max(0.0);
+        - (batch.half_size.length() + batch.reach) * scale)
+        .max(0.0)
+        * f32::from(batch.reach >= 0.0);
     let tolerance = (frustum.lod_tolerance.x + frustum.lod_tolerance.y * distance) / scale;
     batch.lod_error[1..batch.lod_count as usize].iter().take_while(|&&error| error < tolerance).count()
 }

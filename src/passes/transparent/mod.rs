@@ -16,7 +16,7 @@ use super::backdrop::Backdrop;
 use super::culling::Culler;
 use super::lighting::{Lighting, Shading};
 use super::particles::Stepped;
-use super::{Viewpoint, depth, harmonics, shadow};
+use super::{Viewpoint, depth, harmonics};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, RenderGraph};
 use crate::scene::Features;
@@ -54,7 +54,7 @@ pub fn blend(
     let harmonics = (!spheres.is_empty()).then(|| harmonics::gather(graph, view, light, &spheres));
     let ghosts = Visible(visible.0.iter().filter(|it| it.is(Features::GHOST)).copied().collect());
     let ghost_depth = ghosts.0.first().map(|_| {
-        let mut front = shadow::lamps::copy_of(graph, "ghost depth", depth);
+        let mut front = depth::copy_of(graph, "ghost depth", depth);
         ghosts.draw_depth(graph, "ghost fronts", view, culler, &mut front);
         front
     });
@@ -165,6 +165,6 @@ pub fn pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
     if features.intersects(Features::GHOST | Features::SOLID_PARTS) {
         keys.push(depth::PREPASS.pipeline(features | Features::ALPHA_MASK));
     }
-    keys.extend(features.contains(Features::GHOST).then(|| shadow::lamps::COPY.key(0)));
+    keys.extend(features.contains(Features::GHOST).then(|| depth::COPY.key(0)));
     keys
 }

@@ -48,7 +48,7 @@ impl<'a> Item<'a> {
         let offset = swarm.probes[0].midpoint(swarm.probes[1]).truncate() - view.camera.position;
         let pixel_m = sight.pixel_m.x + sight.pixel_m.y * offset.length();
         let overdraw = swarm.area_m2 / (pixel_m * pixel_m * view.size.as_vec2().element_product());
-        sight.sees(swarm.bounds).then(|| Self {
+        (swarm.shows && sight.sees(swarm.bounds)).then(|| Self {
             thing: Thing::Swarm(number),
             features: swarm.features,
             ahead_m: offset.dot(view.camera.rotation * glam::Vec3::NEG_Z),

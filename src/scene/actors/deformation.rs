@@ -3,24 +3,25 @@
 //! The CPU picks one level of detail for each deformed instance, and every pass draws that. So only that level's vertices
 //! are deformed, once, and a caster is exactly what the camera sees.
 
-use glam::{Affine3A, Mat4, Vec3, Vec4};
+use glam::{Mat4, Vec3, Vec4};
 
 use rustc_hash::FxHashMap;
 
 use super::Actor;
 use crate::asset::Bounds;
 use crate::asset::rig::Binding;
-use crate::scene::{BatchRow, InstanceHandle, InstanceRow, Scene, Sight};
+use crate::scene::{BatchRow, InstanceHandle, InstanceRow, Scene, Sight, scale_of};
 use crate::shader::gpu_struct;
 use crate::{Settings, Shadows};
 
 gpu_struct! {
     /// One level of one instance.
     pub plain struct DeformRow {
-        /// The addresses of the mesh's vertices, and of its motion. Extras that it lacks are at 0.
+        /// The addresses of the mesh's vertices, and of its motion. Extras and pivots that it lacks are at 0.
         positions: u64,
         attributes: u64,
         extras: u64,
+        pivots: u64,
         motion: u64,
         first_vertex: u32,
         vertex_count: u32,
@@ -47,6 +48,7 @@ pub struct Deformation {
     /// The vertices to make room for. It changes seldom, since the graph then lays its memory out afresh.
     pub capacity: usize,
     pub has_extras: bool,
+    pub has_pivots: bool,
     /// Around the instances that are characters. `None` if there are none.
     pub characters: Option<Bounds>,
     /// Whether any other is deformed.
@@ -135,8 +137,11 @@ impl Scene {
                 let Some((batch, lot)) = batch.zip(lot) else { continue };
 
                 let (transform, lods) = (actor.transform * *own, &layout.lods);
-                let (bounds, weights) =
-                    (bounds.transformed(&transform), actor.rig.weights(&limb.binding, &actor.values));
+                let before = self.instances.batch_rows[batch as usize];
+                let (bounds, weights) = (
+                    bounds.transformed(&transform).grown(before.reach.abs() * scale_of(&transform)),
+                    actor.rig.weights(&limb.binding, &actor.values),
+                );
                 let tolerance = match lods.iter().any(|lod| lod.index_count == 0) {
                     // An artist's levels are meshes of their own, which take turns only if all go by the same box.
                     true => {
@@ -157,8 +162,8 @@ impl Scene {
                         || sight.sees_swept(bounds, sun)
                         || shadowed.iter().any(|it| it.overlaps(&bounds)));
 
-                let before = self.instances.batch_rows[batch as usize];
                 let mut row = BatchRow {
+                    pivots: layout.pivots.map_or(0, |_| BatchRow::POSED_PIVOTS.into()),
                     vertex_offset: (plan.groups * DeformRow::GROUP_VERTICES) as i32 - vertices.start as i32,
                     ..before
                 };
@@ -170,12 +175,13 @@ impl Scene {
                     *self.instances.batch_rows.edit(batch) = row;
                 }
                 if is_drawn {
-                    let ([positions, attributes, extras], words) = lot.addresses(motion.words);
+                    let ([positions, attributes, extras], [pivots, words]) = lot.addresses(layout);
                     let first_joint = plan.first_joint(actor, &limb.binding, &mut firsts);
                     plan.rows.push(DeformRow {
                         positions,
                         attributes,
                         extras: if layout.has_extras { extras } else { 0 },
+                        pivots: layout.pivots.map_or(0, |_| pivots),
                         motion: words,
                         first_vertex: vertices.start,
                         vertex_count: vertices.len() as u32,
@@ -189,6 +195,7 @@ impl Scene {
                     plan.weights.extend(weights);
                     plan.groups += groups;
                     plan.has_extras |= layout.has_extras;
+                    plan.has_pivots |= layout.pivots.is_some();
                 }
             }
         }
@@ -211,8 +218,4 @@ impl Scene {
             plan.capacity = needed + needed / 2;
         }
     }
-}
-
-fn scale_of(transform: &Affine3A) -> f32 {
-    (0..3).map(|axis| transform.matrix3.col(axis).length()).fold(0.0, f32::max)
 }

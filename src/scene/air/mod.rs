@@ -1,14 +1,16 @@
-//! What fills the space between things: fog, the sky, global attenuation, rain, and the day that changes them.
+//! What fills the space between things: fog, the sky, global attenuation, rain, wind, and the day that changes them.
 
 mod day;
 mod fog;
 mod sky;
 mod weather;
+mod wind;
 
 pub use day::{Day, Moment};
 pub use fog::{Fog, FogRow};
 pub use sky::{AIR, AirRow, Sky, SkyRow};
 pub use weather::{Rain, Weather};
+pub use wind::Wind;
 
 use super::world::Change;
 use super::{LightHandle, World};
@@ -42,6 +44,7 @@ pub struct Air {
     pub sky: Option<Sky>,
     pub attenuation: Option<Attenuation>,
     pub weather: Option<Weather>,
+    pub wind: Option<Wind>,
     pub exposure_stops: f32,
 }
 
@@ -76,6 +79,11 @@ impl World {
             .iter()
             .try_for_each(Weather::check)
             .map(|()| self.set_air(Air { weather, ..self.climate.air }))
+    }
+
+    /// Sets the wind. It may change in every tick.
+    pub fn set_wind(&mut self, wind: Option<Wind>) -> Result<()> {
+        wind.iter().try_for_each(Wind::check).map(|()| self.set_air(Air { wind, ..self.climate.air }))
     }
 
     /// Sets global attenuation.

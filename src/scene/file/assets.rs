@@ -62,6 +62,12 @@ impl Document {
         self.material.values().flat_map(|it| &it.custom).map(|it| &it.path)
     }
 
+    #[cfg(feature = "cook")]
+    pub fn keyframe_names(&self) -> impl Iterator<Item = &Text> {
+        let all = self.material.values().flat_map(|it| &it.sway).flat_map(|it| &it.keyframes);
+        all.flat_map(|it| [&it.offsets].into_iter().chain(&it.normals).chain(&it.turns))
+    }
+
     pub fn atlas_name(&self) -> Option<&Text> {
         Some(&self.terrain.as_ref()?.grass_atlas.as_ref()?.path)
     }

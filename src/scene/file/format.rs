@@ -63,6 +63,7 @@ tables! {
         #[serde(default)] particle: BTreeMap<Text, Particle>,
         #[serde(default)] emitter: Vec<Spanned<Emitter>>,
         weather: Option<Spanned<Weather>>,
+        wind: Option<Spanned<Wind>>,
         terrain: Option<Terrain>,
         rooms: Option<Spanned<Rooms>>,
         #[serde(default)] preset: BTreeMap<Text, Preset>,
@@ -236,7 +237,39 @@ tables! {
         glass: Option<Glass>,
         water: Option<Water>,
         waves: Option<Waves>,
+        sway: Option<Sway>,
     }
+    Wind { m_per_s: Pair, gusts: Option<f32>, gust_size_m: Option<f32> }
+    Sway {
+        object: Option<Bend>,
+        branch: Option<Bend>,
+        leaf: Option<Bend>,
+        inertia_s_per_m: Option<f32>,
+        variety: Option<f32>,
+        shelter: Option<f32>,
+        flutter: Option<Swing>,
+        cloth: Option<Cloth>,
+        uv_wind: Option<Swing>,
+        about: Option<crate::asset::Pivot>,
+        push_degrees: Option<f32>,
+        droop_degrees: Option<f32>,
+        morph: Option<crate::asset::Morph>,
+        billboard: Option<crate::asset::Billboard>,
+        bob: Option<Loop>,
+        rock: Option<Loop>,
+        spin: Option<Loop>,
+        pulse: Option<Swing>,
+        ripples: Option<Swing>,
+        swarm: Option<Swing>,
+        wrap: Option<Wrap>,
+        keyframes: Option<Keyframes>,
+    }
+    Bend { degrees: f32, hz: f32 }
+    Swing { amount: f32, hz: f32 }
+    Loop { amount: Triple, hz: f32 }
+    Cloth { amount: f32, wavelength: f32, hz: f32 }
+    Wrap { size_m: Triple, #[serde(default)] drift_m_per_s: Triple }
+    Keyframes { offsets: Text, normals: Option<Text>, turns: Option<Text>, scale: Option<f32>, frames_per_s: f32 }
     Shield { #[serde(default)] extrusion_m: f32, body: Option<f32>, rim: Option<Exactly<f32, 2>>, contact_m: Option<f32> }
     Glass { ior: Option<f32>, thickness_m: Option<f32>, thin_shell: Option<bool>, cubemap: Option<bool> }
     Water { color: Triple, distance_m: f32 }
@@ -272,6 +305,7 @@ tables! {
         spin_degrees_per_s: Option<f32>,
         tints: Option<Vec<Exactly<f32, 4>>>,
         flipbook: Option<Exactly<u32, 2>>,
+        mark: Option<crate::scene::Mark>,
     }
     Turbulence { strength: f32, size_m: f32 }
     Emitter {
@@ -331,7 +365,15 @@ tables! {
         pictures: Option<Exactly<u32, 2>>,
         material: Option<Text>,
     }
-    Clutter { model: Text, per_m2: f32, rule: Option<Rule>, distance_m: Option<f32>, scale: Option<Pair>, lean: Option<f32> }
+    Clutter {
+        model: Text,
+        #[serde(default)] materials: BTreeMap<Text, Text>,
+        per_m2: f32,
+        rule: Option<Rule>,
+        distance_m: Option<f32>,
+        scale: Option<Pair>,
+        lean: Option<f32>,
+    }
     Rule {
         height_m: Option<Pair>,
         height_fade_m: Option<f32>,

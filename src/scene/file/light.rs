@@ -7,7 +7,7 @@ use super::format::{self, Document};
 use super::place::{given, rotation};
 use super::{At, Fault};
 use crate::asset::Light;
-use crate::scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather};
+use crate::scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 use crate::scene::{Probes, ProbesHandle, World};
 
 /// The keys that point and spot lights share.
@@ -75,6 +75,7 @@ pub fn has_air(document: &Document) -> bool {
         || document.day.is_some()
         || document.attenuation.is_some()
         || document.weather.is_some()
+        || document.wind.is_some()
 }
 
 /// Sets what the file has, and leaves the rest.
@@ -96,6 +97,11 @@ pub fn set_air(world: &mut World, document: &Document) -> Result<(), Fault> {
         world
             .set_weather(Some(Weather::new(it.wetness).puddles(it.puddles, it.puddle_size_m.unwrap_or(2.0))))
             .at(entry)?;
+    }
+    if let Some((entry, it)) = document.wind.as_ref().map(|entry| (entry, entry.get_ref())) {
+        let wind = Wind::new(it.m_per_s.0.into());
+        let (gusts, size_m) = (it.gusts.unwrap_or(wind.gusts), it.gust_size_m.unwrap_or(wind.gust_size_m));
+        world.set_wind(Some(wind.gusts(gusts, size_m))).at(entry)?;
     }
     document.attenuation.iter().try_for_each(|entry| {
         world

@@ -207,6 +207,9 @@ pub fn load(document: &Document, shelf: &Shelf, inputs: &Inputs) -> Result<Model
     for ((material, _), (title, entry)) in model.materials.iter_mut().zip(&document.material) {
         // A cooked model holds no style.
         let mut styled = Material { style: entry.styled(entry.core()).style, ..material.clone() };
+        if let Some(it) = &entry.sway {
+            styled = styled.sway(it.load(shelf, inputs)?);
+        }
         if let Some(it) = &entry.lobe {
             styled = styled.painted_lobe(&ramp(&it.path, it.row)?);
         }

@@ -9,6 +9,7 @@ mod material;
 mod particles;
 mod place;
 pub mod shelf;
+mod sway;
 mod terrain;
 #[cfg(test)]
 mod tests;
@@ -313,7 +314,7 @@ impl World {
     /// If that scene was the last to set any of it.
     fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
         if self.climate_of.take_if(|owner| *owner == scene).is_some() {
-            self.set_day(None).and(self.set_weather(None))?;
+            self.set_day(None).and(self.set_weather(None)).and(self.set_wind(None))?;
             self.set_fog(None).and(self.set_sky(None)).and(self.set_attenuation(None))?;
         }
         Ok(())

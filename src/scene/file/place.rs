@@ -67,7 +67,8 @@ impl Placed {
             .map(|it| it.get_ref())
             .filter(|it| it.materials.is_empty())
             .map(|it| &it.path);
-        let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| &it.get_ref().model);
+        let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| it.get_ref());
+        let clutter = clutter.filter(|it| it.materials.is_empty()).map(|it| &it.model);
         let as_they_are = BTreeSet::from_iter(plain.chain(clutter).map(|name| name.get_ref()));
         let models = assets.models.iter().filter(|(name, _)| as_they_are.contains(name));
         let models = models.map(|(name, model)| Ok((name.clone(), world.add_model(model)?)));
@@ -101,10 +102,10 @@ impl Placed {
         };
 
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
-            placed.add_terrain(world, entry, heights, assets)?;
+            placed.add_terrain(world, entry, heights, scene)?;
         }
         for entry in &document.model {
-            let model = placed.restyle(world, entry.get_ref(), scene)?;
+            let model = placed.restyle(world, (&entry.get_ref().path, &entry.get_ref().materials), scene)?;
             placed.add_model(world, model, entry.get_ref(), assets).at(entry)?;
         }
         for (entry, it) in document.decal.iter().map(|entry| (entry, entry.get_ref())) {
@@ -171,27 +172,29 @@ impl Placed {
     }
 
     /// The model that an entry places.
-    fn restyle(
+    pub(super) fn restyle(
         &mut self,
         world: &mut World,
-        entry: &format::Model,
+        (path, materials): (&Text, &BTreeMap<Text, Text>),
         scene: &SceneFile,
     ) -> Result<ModelHandle, Fault> {
-        let key = (entry.path.get_ref().clone(), entry.materials.clone());
+        let key = (path.get_ref().clone(), materials.clone());
         if let Some(&known) =
-            if entry.materials.is_empty() { self.models.get(&key.0) } else { self.restyled.get(&key) }
+            if materials.is_empty() { self.models.get(&key.0) } else { self.restyled.get(&key) }
         {
             return Ok(known);
         }
         let mut model = scene.assets.models[&key.0].clone();
-        let (all, single): (Vec<_>, Vec<_>) =
-            entry.materials.iter().partition(|(worn, _)| worn.get_ref() == "*");
+        let (all, single): (Vec<_>, Vec<_>) = materials.iter().partition(|(worn, _)| worn.get_ref() == "*");
         for (worn, name) in all.into_iter().chain(single) {
             let own = named(&self.looks, name, "material")?.clone();
             let worn_name = Some(worn.get_ref().as_str()).filter(|&it| it != "*");
             model = model.restyled(worn_name, scene.document.material[name].overlay(own)).at(worn)?;
         }
-        let handle = world.add_model(&model).at(&entry.path)?;
+        if model.materials.iter().any(|it| it.0.style.sway.as_ref().is_some_and(|sway| sway.has_parts())) {
+            model = model.with_pivots();
+        }
+        let handle = world.add_model(&model).at(path)?;
         self.restyled.insert(key, handle);
         Ok(handle)
     }

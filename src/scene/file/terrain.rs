@@ -7,7 +7,7 @@ use glam::{Vec2, Vec3};
 use super::assets::Assets;
 use super::format::{self, Exactly};
 use super::place::{Placed, given, named};
-use super::{At, Fault};
+use super::{At, Fault, SceneFile};
 use crate::Result;
 use crate::asset::{Bounds, HeightMap};
 use crate::scene::World;
@@ -19,7 +19,7 @@ impl Placed {
         world: &mut World,
         entry: &format::Terrain,
         heights: HeightMap,
-        assets: &Assets,
+        scene @ SceneFile { assets, .. }: &SceneFile,
     ) -> Result<(), Fault> {
         let (half_size, position) = (heights.size_m() / 2.0, Vec3::from(entry.position));
         let relief = heights.relief(-half_size, half_size);
@@ -54,7 +54,7 @@ impl Placed {
         }
         for (place, it) in entry.clutter.iter().map(|entry| (entry, entry.get_ref())) {
             let clutter = Clutter::of_model(
-                self.models[it.model.get_ref()],
+                self.restyle(world, (&it.model, &it.materials), scene)?,
                 rule(&it.rule, assets).at(place)?,
                 it.per_m2,
             );

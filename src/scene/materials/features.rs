@@ -22,7 +22,7 @@ bitflags::bitflags! {
         /// The mesh has colours or second texture coordinates.
         const VERTEX_EXTRAS = 1 << 6;
         const ALPHA_MASK = 1 << 7;
-        const ALPHA_BLEND = 1 << 8;
+        const SWAYS = 1 << 8;
         const UNLIT = 1 << 9;
         const GEAR = 1 << 10;
         /// Its alpha test is that of hair.
@@ -71,6 +71,7 @@ bitflags::bitflags! {
         const FADES = 1 << 43;
         const CUBE_REFRACTION = 1 << 44;
         const WAVES = 1 << 45;
+        const ALPHA_BLEND = 1 << 46;
     }
 }
 
@@ -141,6 +142,7 @@ impl Features {
         features.set(Self::UV_TRANSFORMS, material.maps.iter().flatten().any(is_moved));
         features.set(Self::ALPHA_MASK, matches!(material.alpha, Alpha::Mask(_)));
         features.set(Self::ALPHA_BLEND, material.alpha == Alpha::Blend);
+        features.set(Self::SWAYS, material.style.sway.is_some());
         features | Self::of_effect(material)
     }
 
@@ -193,6 +195,7 @@ impl Features {
             (Self::HALF_SIZE | Self::QUARTER_SIZE, settings.effect_resolution != EffectResolution::Full),
             (Self::SOLID_PARTS, settings.transparency == Transparency::Oit),
             (Self::FADES, settings.fades),
+            (Self::SWAYS, settings.sway),
             (Self::GLOSSY, settings.ssr),
             (Self::SKIN, settings.skin != SkinShading::Off),
             (Self::PARALLAX, settings.parallax_steps > 0),

@@ -32,6 +32,8 @@ impl Entry {
 pub struct Materials {
     pub rows: Table<MaterialRow>,
     pub lobe_rows: Table<LobeRow>,
+    /// Whether one that sways has come, changed or gone.
+    pub(super) has_other_sways: bool,
     entries: SecondaryMap<MaterialHandle, Entry>,
     free_rows: Vec<u32>,
     /// Those whose rows are out of date.
@@ -71,7 +73,10 @@ impl Materials {
 
     /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
     pub(super) fn set(&mut self, handle: MaterialHandle, material: Material, kept: Features) -> bool {
+        let sways = self.entries.get(handle).and_then(|it| it.material.style.sway.as_ref());
+        let has_other_sways = self.has_other_sways || sways != material.style.sway.as_ref();
         let before = self.remove(handle);
+        self.has_other_sways = has_other_sways;
         let row = self.free_rows.pop().unwrap_or(self.rows.len() as u32);
         self.rows.set(row, MaterialRow::default());
         self.changed.push(handle);
@@ -86,6 +91,7 @@ impl Materials {
     pub(super) fn remove(&mut self, handle: MaterialHandle) -> Option<Entry> {
         let entry = self.entries.remove(handle)?;
         self.free_rows.push(entry.row);
+        self.has_other_sways |= entry.features.contains(Features::SWAYS);
         for texture in entry.material.textures() {
             if self.users.get_mut(&texture).is_some_and(|users| users.remove(&handle) && users.is_empty()) {
                 self.users.remove(&texture);

@@ -14,7 +14,7 @@ const LOBE_MAPS: usize = Channel::COUNT - Channel::CORE;
 
 gpu_struct! {
     /// What meshes, terrain, grass and decals all take of a material's [`Style`].
-    pub plain struct Traits { fuzz: f32, translucency: f32, wetness: f32, porosity: f32, glow_nits: f32 }
+    pub plain struct Traits { fuzz: f32, translucency: f32, wetness: f32, porosity: f32, glow_nits: f32, tint: f32 }
 }
 
 gpu_struct! {
@@ -42,8 +42,9 @@ gpu_struct! {
         traits: Traits,
         fades: Fades,
         blending: u32,
-        padding: u32,
     }
+    /// In place of a handle.
+    const NO_MAP: u32 = u32::MAX;
     const OVER: u32 = Blending::Alpha as u32;
     const ADD: u32 = Blending::Additive as u32;
     const ADD_BY_ALPHA: u32 = Blending::AdditiveAlpha as u32;
@@ -157,6 +158,7 @@ impl Traits {
             fuzz: share(style.fuzz),
             translucency: share(style.translucency),
             wetness: share(style.wetness),
+            tint: style.tints.as_ref().map_or(0.0, |it| share(it.1)),
             porosity: style.porosity.map_or(-1.0, share),
             // That is how an unlit decal shows.
             glow_nits: if *unlit { 1.0 } else { style.glow_nits.clamp(0.0, 1e30) },

@@ -28,6 +28,36 @@ pub enum Facing {
     Ribbon,
 }
 
+/// What a particle leaves in the influence map, which lies level around the player and knows no heights.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Mark {
+    push: f32,
+    press_m: f32,
+    damage: f32,
+}
+
+impl Mark {
+    /// None yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    setters! {
+        /// It pushes grass and [what yields](crate::Sway::push_degrees) away from its middle, from 0 to 1.
+        push: f32,
+        /// It presses a terrain in by up to 0.25 m.
+        press_m: f32,
+        /// It does [damage](crate::Morph::Damage) that never heals, from 0 to 1.
+        damage: f32
+    }
+
+    /// Each from 0 to 1.
+    fn shares(self) -> Vec3 {
+        Vec3::new(self.push, self.press_m / TypeRow::DEEPEST_PRESS_M, self.damage)
+    }
+}
+
 /// How particles move and look.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ParticleType {
@@ -44,6 +74,7 @@ pub struct ParticleType {
     spin_radians_per_s: f32,
     tints: Vec<Vec4>,
     pub(crate) flipbook: UVec2,
+    pub(super) mark: Option<Mark>,
 }
 
 impl ParticleType {
@@ -65,6 +96,7 @@ impl ParticleType {
             spin_radians_per_s: 0.0,
             tints: vec![Vec4::ONE],
             flipbook: UVec2::ONE,
+            mark: None,
         }
     }
 
@@ -115,7 +147,18 @@ impl ParticleType {
         Self { flipbook: UVec2::new(columns, rows), ..self }
     }
 
+    /// It is not seen, but leaves a mark that outlasts it: in the shape of its map's alpha, or else round, and with its top toward its
+    /// emitter's -Z.
+    #[must_use = "it returns the changed value"]
+    pub fn mark(self, mark: Mark) -> Self {
+        Self { mark: Some(mark), ..self }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
+        require!(
+            self.mark.is_none_or(|it| it.shares().to_array().iter().all(|it| (0.0..=1.0).contains(it))),
+            "a mark's push and damage must be within 0 to 1, and its press within 0 to 0.25 m"
+        );
         let [least, most] = self.life_s;
         require!(
             1e-3 <= least && least <= most && most <= LONGEST_LIFE_S,
@@ -168,9 +211,11 @@ gpu_struct! {
         is_lit: u32,
         /// Its glow is multiplied by the exposure to this power.
         exposure_power: f32,
-        padding: [u32; 3],
+        /// Below 0 if it leaves none.
+        mark: Vec3,
     }
     const MOST_FRAMES: u32 = 64;
+    const DEEPEST_PRESS_M: f32 = 0.25;
     const NO_TYPE: u32 = 256;
     const ALONG_VELOCITY: u32 = Facing::Velocity as u32;
     const LEVEL: u32 = Facing::Up as u32;
@@ -201,7 +246,7 @@ impl TypeRow {
                 .style
                 .exposure_share
                 .map_or(0.0, |share| share.clamp(0.0, 1.0) - 1.0),
-            padding: [0; 3],
+            mark: it.mark.map_or(Vec3::NEG_ONE, Mark::shares),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use emitter::{Births, Flow};
 pub use emitter::{Emitter, EmitterShape};
 use glam::{Mat4, Vec2, Vec3, Vec4};
-pub use kind::{Facing, ParticleType, TypeRow};
+pub use kind::{Facing, Mark, ParticleType, TypeRow};
 use range_alloc::RangeAllocator;
 use slotmap::SecondaryMap;
 
@@ -62,6 +62,9 @@ pub struct Swarm {
     pub probes: [Vec4; 2],
     /// Of all their cards.
     pub area_m2: f32,
+    /// Whether any of their lives is seen, and whether any leaves a mark.
+    pub shows: bool,
+    pub marks: bool,
 }
 
 struct Source {
@@ -131,11 +134,17 @@ impl Particles {
     }
 
     /// Makes the next step work each particle out from its birth, unless that has just been done for this very scene.
-    pub fn replay(&mut self, edits: u64, camera: Camera) {
+    pub(super) fn replay(&mut self, edits: u64, camera: Camera) -> bool {
         let moment = (self.time_s, edits, camera);
-        if self.replayed.replace(moment) != Some(moment) || self.stepped_s != self.time_s {
+        let is_new = self.replayed.replace(moment) != Some(moment) || self.stepped_s != self.time_s;
+        if is_new {
             self.sources.values_mut().for_each(|source| source.stepped = None);
         }
+        is_new
+    }
+
+    pub(super) fn has_marks(&self) -> bool {
+        self.allowance.0 > 0 && self.types.values().any(|it| it.0.mark.is_some())
     }
 
     /// With the lives that it goes on to after impacts.
@@ -185,9 +194,11 @@ impl Particles {
     fn give_slots(&mut self) {
         let (most, density) = self.allowance;
         let wanted = |this: &Self, Source { emitter, .. }: &Source| {
-            let is_joined = this.types[emitter.kind].0.facing == Facing::Ribbon
+            let kind = &this.types[emitter.kind].0;
+            let is_whole = kind.facing == Facing::Ribbon
+                || kind.mark.is_some()
                 || matches!(emitter.flow, Flow::Beam { .. });
-            (emitter.most_alive(this.life_s(emitter.kind)) * if is_joined { 1.0 } else { density }).ceil()
+            (emitter.most_alive(this.life_s(emitter.kind)) * if is_whole { 1.0 } else { density }).ceil()
                 as u32
         };
         let wanted =
@@ -269,11 +280,13 @@ impl Particles {
             bounds: Bounds { min: roamed.min + reach.min, max: roamed.max + reach.max },
             probes: [origin.extend(young_m.max(0.5)), row.beam_end.extend(old_m.max(0.5))],
             area_m2: born as f32 * young_m.midpoint(old_m).powi(2),
+            shows: self.lives(emitter.kind).any(|it| it.mark.is_none()),
+            marks: self.lives(emitter.kind).any(|it| it.mark.is_some()),
         })
     }
 
     /// Call once a frame that takes the step has been submitted.
-    pub fn mark_stepped(&mut self) {
+    pub(super) fn mark_stepped(&mut self) {
         let lives = Vec::from_iter(self.sources.values().map(|source| self.life_s(source.emitter.kind)));
         for (Source { emitter, slots, stepped, roamed: ([now, before], since_s) }, life_s) in
             self.sources.values_mut().zip(lives)

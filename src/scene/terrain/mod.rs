@@ -22,7 +22,7 @@ use super::instances::Instances;
 use super::materials::Materials;
 use super::residency::Residency;
 use super::{Features, ForceHandle, MaterialHandle, StampHandle};
-use crate::asset::TextureHandle;
+use crate::asset::{Ramp, TextureHandle};
 use crate::{Result, Settings};
 
 /// The terrain, if there is one, and what lies on it.
@@ -42,8 +42,10 @@ pub struct Ground {
     pub revision: u64,
     /// All that its paints have had. Going back would cost a change of pipelines.
     pub features: Features,
-    /// Whether any has had metalness, fuzz, translucency or glow, which take a third texture of pages.
+    /// Whether any has had metalness, fuzz, translucency, iridescence or glow, which take a third texture of pages.
     pub has_extras: bool,
+    /// The ramp of the first that is iridescent, which all others share.
+    pub tints: Option<Ramp>,
     installed: Option<Installed>,
     /// Counts the terrains that there have been.
     number: u64,
@@ -145,9 +147,12 @@ impl Ground {
         self.land = Land::new(installed, self.number, residency, anisotropy)?;
         for entry in Vec::from_iter(self.paints().map(|(material, _)| materials.get(material))) {
             self.features |= entry.features & (Features::GLOSSY | Features::WET | Features::SOFT);
-            self.has_extras |=
-                entry.material.metallic > 0.0 || entry.features.intersects(Features::SOFT | Features::GLOW);
+            self.has_extras |= entry.material.metallic > 0.0
+                || entry.features.intersects(Features::SOFT | Features::GLOW | Features::TINT_RAMP);
         }
+        let tints =
+            self.paints().find_map(|(material, _)| materials.get(material).material.style.tints.clone());
+        self.tints = tints.map(|it| it.0).or(self.tints.take());
         if let Some(land) = &self.land {
             let changed = self.stack.update(land, &self.stamps, residency, materials, anisotropy)?;
             self.revision += u64::from(changed || is_stale || !land.is_whole);

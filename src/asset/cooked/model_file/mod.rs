@@ -29,6 +29,8 @@ const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topolog
 #[derive(Default, Serialize, Deserialize)]
 pub struct Provenance {
     pub cooker: u32,
+    #[serde(default)]
+    pub derives_pivots: bool,
     /// From the model's own folder. One that was missing has no checksum.
     pub inputs: Vec<(String, Option<Checksum>)>,
 }
@@ -102,6 +104,8 @@ struct MeshEntry {
     motion_words: usize,
     #[serde(default)]
     is_faceted: bool,
+    #[serde(default)]
+    has_pivots: bool,
 }
 
 /// JSON has no infinity, so a range without end is left out, here and in a camera.
@@ -233,6 +237,8 @@ impl MeshEntry {
             metres_per_uv,
             topology,
             motion: None,
+            shared_arms: [0.0; 3],
+            pivots: self.has_pivots.then(Default::default),
         };
         Mesh { bytes: Arc::new(bytes.into()), layout: Arc::new(layout) }
             .checked(self.motion_words, self.is_faceted)

@@ -95,6 +95,8 @@ fn mesh(it: &Mesh) -> MeshEntry {
         metres_per_uv,
         topology,
         ref motion,
+        pivots,
+        shared_arms: _,
     } = *it.layout;
     let lods = lods.iter().map(|lod| (lod.first_index, lod.index_count, lod.error)).collect();
     let (bytes, bounds) = (it.bytes.len(), [bounds.min, bounds.max]);
@@ -113,6 +115,7 @@ fn mesh(it: &Mesh) -> MeshEntry {
         topology,
         motion_words,
         is_faceted,
+        has_pivots: pivots.is_some(),
     }
 }
 

@@ -1,6 +1,6 @@
 //! `emberline cook`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use emberline::{Cook, CookReport, Result};
@@ -15,6 +15,9 @@ pub struct Options {
     /// The cooked folder. What it holds already is reused where the source has not changed
     #[arg(short, long, value_name = "FOLDER")]
     output: PathBuf,
+    /// Find the pivots of branches and leaves in the models whose names contain this text. It may be given many times
+    #[arg(long, value_name = "TEXT")]
+    pivots: Vec<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -22,7 +25,8 @@ pub struct Options {
 
 pub fn run(options: &Options) -> Result<()> {
     let start = Instant::now();
-    let report = cook(&options.source, &options.output)?;
+    let report =
+        cook(options.pivots.iter().fold(Cook::new(&options.source, &options.output), Cook::derive_pivots))?;
     if options.json {
         return print_json(&report);
     }
@@ -34,7 +38,7 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 /// With a progress bar, if standard error is a terminal.
-pub fn cook(source: &Path, folder: &Path) -> Result<CookReport> {
+pub fn cook(job: Cook) -> Result<CookReport> {
     let style = ProgressStyle::with_template("cooking {wide_bar} {pos}/{len} {elapsed}");
     let bar = ProgressBar::no_length()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
@@ -45,7 +49,7 @@ pub fn cook(source: &Path, folder: &Path) -> Result<CookReport> {
             state.set_pos(progress.done as u64);
         })
     };
-    let report = Cook::new(source, folder).on_progress(show).run()?;
+    let report = job.on_progress(show).run()?;
     report.warnings.iter().for_each(|warning| log::warn!("{warning}"));
     Ok(report)
 }

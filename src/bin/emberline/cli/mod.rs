@@ -91,7 +91,7 @@ pub fn main() -> ExitCode {
         Command::View(options) => view(options),
         Command::Render { output, frames, fps, scene } => render(
             &scene,
-            frames,
+            (frames, scene.time.end_s.map(|_| fps.recip())),
             scene.time.pictures(fps, &output).unwrap_or_else(|cause| wrong_call(&cause)),
         ),
         Command::Sheet(options) => sheet::run(&options),
@@ -123,14 +123,17 @@ fn view(_: WindowOptions) -> Result<()> {
     Err(Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
 }
 
-fn render(options: &SceneOptions, frames: u32, pictures: Vec<(f64, PathBuf)>) -> Result<()> {
+/// In a sequence, pictures are `step_s` apart.
+fn render(
+    options: &SceneOptions,
+    (frames, step_s): (u32, Option<f64>),
+    pictures: Vec<(f64, PathBuf)>,
+) -> Result<()> {
     let (mut session, mut unsaved) = (Session::open(options)?, None::<(Picture, PathBuf)>);
     for (time_s, path) in pictures {
-        if let Some((picture, path)) = unsaved.take() {
-            picture.save(path)?;
-            session.arrive(time_s)?;
-        }
+        unsaved.take().map_or(Ok(()), |(picture, path)| picture.save(path))?;
         let kind = options::picture_kind(&path, session.renderer.settings())?;
+        step_s.map_or(Ok(()), |step_s| session.lead_up_to(time_s, step_s, kind))?;
         unsaved = Some((session.capture(kind, frames)?, path));
     }
     // Closing comes first, so that a failure of any kind leaves no last picture.

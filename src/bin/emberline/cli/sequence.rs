@@ -39,7 +39,7 @@ impl Times {
             count @ ..=MAX_PICTURES => {
                 let picture = |number: u32| {
                     (
-                        self.start_s + f64::from(number) / fps,
+                        on_grid(self.start_s + f64::from(number) / fps),
                         output.with_file_name(format!("{before}{number:0width$}{after}")),
                     )
                 };
@@ -48,6 +48,11 @@ impl Times {
             _ => Err(format!("a sequence has at most {MAX_PICTURES} pictures")),
         }
     }
+}
+
+/// To the microsecond, so that a time is the same from whatever start it is counted.
+pub fn on_grid(time_s: f64) -> f64 {
+    (time_s * 1e6).round() / 1e6
 }
 
 /// Around a `%d` or a `%04d`, with its width.

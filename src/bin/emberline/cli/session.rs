@@ -1,9 +1,10 @@
 //! A scene with a renderer that has no window.
 
-use emberline::{Picture, PictureKind, Renderer, Result, View, World};
+use emberline::{AntiAliasing, Picture, PictureKind, Renderer, Result, View, World};
 
 use super::options::SceneOptions;
 use super::profile::Profiler;
+use super::sequence::on_grid;
 use crate::stage::{Framing, Loaded, Stage};
 
 pub struct Session {
@@ -43,18 +44,37 @@ impl Session {
     }
 
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
-        self.view.time_s += seconds;
-        if let Some(camera) = self.options.flight(&self.framing, self.view.time_s) {
+        self.go_to(self.view.time_s + seconds)
+    }
+
+    fn go_to(&mut self, time_s: f64) -> Result<()> {
+        self.view.time_s = time_s;
+        if let Some(camera) = self.options.flight(&self.framing, time_s) {
             self.view.camera = self.options.view_from(camera, &self.framing).camera;
         }
-        self.stage.advance(&mut self.world, self.view.time_s, self.framing.player(&self.view.camera))
+        self.stage.advance(&mut self.world, time_s, self.framing.player(&self.view.camera))
     }
 
     /// Goes to a time, and waits for all that it shows.
     pub fn arrive(&mut self, time_s: f64) -> Result<()> {
-        self.advance(time_s - self.view.time_s)?;
-        self.view.time_s = time_s;
+        self.go_to(time_s)?;
         self.stage.arrive(&mut self.world, time_s, self.framing.player(&self.view.camera))
+    }
+
+    /// Starts afresh for a picture of a sequence, so that it is the same wherever the sequence began. If it takes anything from the
+    /// frame before it, that is drawn first.
+    pub fn lead_up_to(&mut self, time_s: f64, step_s: f64, kind: PictureKind) -> Result<()> {
+        let settings = self.renderer.settings();
+        let looks_back = settings.motion_blur || settings.aa == AntiAliasing::Temporal;
+        let before_s = Some(on_grid(time_s - step_s)).filter(|&it| looks_back && it >= 0.0);
+        self.arrive(before_s.unwrap_or(time_s))?;
+        self.renderer.cut();
+        self.renderer.settle(&self.view)?;
+        if before_s.is_some() {
+            self.renderer.capture(&self.view, kind)?;
+            self.arrive(time_s)?;
+        }
+        Ok(())
     }
 
     /// Draws a frame, waiting for its pipelines if they are not there.

@@ -99,7 +99,7 @@ pub fn hair(cards: u32, length_m: f32, color: Vec3) -> Shape {
                 + 0.1 * (fall * 4.0 + back * 9.0).sin() * fall;
             (way * SKULL * swell - Vec3::Y * fall * hang_m, Vec2::new(first_u + u * 0.3, 0.01 + v * 0.98))
         });
-        card.tinted(color * shade)
+        card.tinted(color * shade).leaf(|_| root * SKULL)
     };
     (0..cards).map(card).collect()
 }

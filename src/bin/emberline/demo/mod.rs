@@ -16,6 +16,7 @@ mod looks;
 mod materials;
 mod noise;
 mod shape;
+mod wind;
 
 use std::path::PathBuf;
 
@@ -44,7 +45,7 @@ pub enum Make {
 
 pub type Built = (Box<dyn Demo>, Framing);
 
-pub static ALL: [Entry; 10] = [
+pub static ALL: [Entry; 11] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
@@ -54,6 +55,7 @@ pub static ALL: [Entry; 10] = [
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
     Entry { name: "materials", sky: materials::sky, make: Make::InWorld(materials::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
+    Entry { name: "wind", sky: landscape::sky, make: Make::InWorld(wind::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
 
@@ -140,6 +142,12 @@ impl Set {
         Ok(keep(&mut self.instances, world.add_instance(look.0, look.1, at)?))
     }
 
+    /// A mesh in a material of its own, at some places.
+    fn put(&mut self, world: &mut World, mesh: Mesh, material: Material, places: &[Affine3A]) -> Result<()> {
+        let look = (self.mesh(world, mesh), self.material(world, material)?);
+        places.iter().try_for_each(|&place| self.instance(world, look, place).map(drop))
+    }
+
     fn light(&mut self, world: &mut World, light: Light) -> Result<LightHandle> {
         Ok(keep(&mut self.lights, world.add_light(light)?))
     }
@@ -177,6 +185,7 @@ impl Set {
         world.set_fog(None)?;
         world.set_attenuation(None)?;
         world.set_weather(None)?;
+        world.set_wind(None)?;
         self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;
         self.particle_types.into_iter().rev().try_for_each(|kind| world.remove_particle_type(kind))?;
         self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;

@@ -3,15 +3,17 @@
 use std::f32::consts::TAU;
 
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3, Vec4};
-use emberline::{Mesh, Result};
+use emberline::{Mesh, MeshBuilder, Result};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Vertex {
     pub position: Vec3,
     pub normal: Vec3,
     pub tangent: Vec3,
     pub uv: Vec2,
     pub color: Vec3,
+    /// Of its branch and of its leaf.
+    pub pivots: [Option<Vec3>; 2],
 }
 
 #[derive(Clone, Default)]
@@ -41,6 +43,7 @@ impl Shape {
                 tangent,
                 uv: uv * Vec2::new(1.0, -1.0),
                 color: Vec3::ONE,
+                pivots: [None; 2],
             }
         };
         let quads = (0..rows).flat_map(|row| (0..columns).map(move |column| row * (columns + 1) + column));
@@ -120,6 +123,7 @@ impl Shape {
             vertex.position = by.transform_point3(vertex.position);
             vertex.normal = (normals * vertex.normal).normalize_or(Vec3::Y);
             vertex.tangent = by.transform_vector3(vertex.tangent);
+            vertex.pivots = vertex.pivots.map(|pivot| pivot.map(|it| by.transform_point3(it)));
         }
         self
     }
@@ -141,15 +145,35 @@ impl Shape {
         self.painted(|_| color)
     }
 
+    /// As a branch that is joined on at a point.
+    pub fn branch(mut self, pivot: Vec3) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| vertex.pivots[0] = Some(pivot));
+        self
+    }
+
+    /// As a leaf, or as threads that each hang from a point of their own.
+    pub fn leaf(mut self, pivot: impl Fn(Vec3) -> Vec3) -> Self {
+        self.vertices.iter_mut().for_each(|vertex| vertex.pivots[1] = Some(pivot(vertex.position)));
+        self
+    }
+
     pub fn mesh(&self) -> Result<Mesh> {
+        self.builder().build()
+    }
+
+    pub fn builder(&self) -> MeshBuilder {
         let each = || self.vertices.iter();
-        Mesh::builder(each().map(|vertex| vertex.position).collect())
+        let mut builder = Mesh::builder(each().map(|vertex| vertex.position).collect());
+        if each().any(|vertex| vertex.pivots != [None; 2]) {
+            let [branches, leaves] = [0, 1].map(|level| each().map(|vertex| vertex.pivots[level]).collect());
+            builder = builder.branch_pivots(branches).leaf_pivots(leaves);
+        }
+        builder
             .indices(self.indices.clone())
             .normals(each().map(|vertex| vertex.normal).collect())
             .tangents(each().map(|vertex| Vec4::from((vertex.tangent, 1.0))).collect())
             .uvs(each().map(|vertex| vertex.uv).collect())
             .colors(each().map(|vertex| vertex.color.extend(1.0)).collect())
-            .build()
     }
 }
 

@@ -79,7 +79,9 @@ impl Person {
             .moved(Affine3A::from_scale(vec3(1.0, 1.0, 0.75)));
         let mut garb = vec![
             drape(&[&chest[..], &skirt].concat(), [0.0, 1.0], 11.0).tinted(self.tunic),
-            drape(&cloak, [0.19, 0.81], 15.0).tinted(self.cloak),
+            drape(&cloak, [0.19, 0.81], 15.0)
+                .tinted(self.cloak)
+                .leaf(|at| if at.y > 1.3 { at } else { at.with_y(1.3) }),
             drape(
                 &[cloak[0].with_y(0.08), vec4(1.46, 0.225, 0.145, 0.02), vec4(1.31, 0.275, 0.175, 0.06)],
                 [0.0, 1.0],

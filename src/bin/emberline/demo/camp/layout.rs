@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::cast::{Calling, Person};
 use super::land::{self, Land};
+use super::materials::Stuff;
 use super::tents::{CANVAS, MADDER, WOAD};
 use super::{Prop, gear, nature, tents};
 use crate::demo::noise::field;
@@ -257,7 +258,8 @@ impl Layout {
         let firs: Vec<_> = (0..4).map(|seed| self.add(nature::fir(seed))).collect();
         let rocks: Vec<_> = (0..4).map(|seed| self.add(nature::rock(seed))).collect();
         let mossy: Vec<_> = (0..4).map(|seed| self.add(nature::mossy_rock(seed))).collect();
-        let bushes: Vec<_> = (0..4).map(|seed| self.add(nature::bush(seed))).collect();
+        let bushes: Vec<_> =
+            (0..4).map(|seed| self.add(vec![(Stuff::Shrub, nature::bush(seed).remove(0).1)])).collect();
         let spot = |random: &mut Rng, reach: f32| {
             (vec2(random.f32(), random.f32()) * 2.0 - 1.0) * reach + WALL_CENTER
         };

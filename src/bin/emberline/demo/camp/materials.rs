@@ -1,7 +1,9 @@
 //! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
 
 use emberline::glam::{Affine2, Vec2, Vec3, Vec4};
-use emberline::{Channel, ColorSpace, Map, Material, MaterialHandle, Result, Texture, TextureHandle, World};
+use emberline::{
+    Channel, ColorSpace, Map, Material, MaterialHandle, Pivot, Result, Sway, Texture, TextureHandle, World,
+};
 use rayon::prelude::*;
 
 use crate::demo::noise::{cells, smoothstep, tiling};
@@ -21,6 +23,10 @@ pub enum Stuff {
     Hair,
     Garb,
     Armour,
+    /// These sway.
+    Needles,
+    Shrub,
+    Banner,
 }
 
 /// A tiling surface: its texels an edge, the metres that it covers, its relief in metres, and at each
@@ -142,10 +148,21 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
     ]);
     let figures = [
         looks::skin(world, set)?,
-        looks::hair(world, set)?,
-        looks::garb(world, set)?,
+        looks::hair(world, set)?.sway(
+            Sway::new().about(Pivot::Leaf).bend(Pivot::Leaf, 30.0, 1.6).droop_degrees(6.0).shelter(0.4),
+        ),
+        looks::garb(world, set)?.sway(Sway::new().cloth(0.07, 0.5, 1.5).bend(Pivot::Leaf, 14.0, 0.7)),
         looks::armour(world, set)?,
     ];
     materials.extend(figures.map(|material| material.character_light(0.05, 30.0).takes_decals(false)));
+    let leaf = &materials[Stuff::Leaf as usize];
+    let swaying = [
+        leaf.clone().sway(Sway::new().bend(Pivot::Object, 5.0, 0.28).bend(Pivot::Branch, 16.0, 0.8)),
+        leaf.clone().sway(Sway::new().bend(Pivot::Object, 22.0, 0.9).inertia_s_per_m(0.5)),
+        materials[Stuff::Cloth as usize]
+            .clone()
+            .sway(Sway::new().cloth(0.3, 1.1, 0.9).bend(Pivot::Leaf, 42.0, 0.45).inertia_s_per_m(0.35)),
+    ];
+    materials.extend(swaying);
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }

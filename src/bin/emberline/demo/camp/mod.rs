@@ -9,10 +9,10 @@ mod land;
 mod layout;
 pub mod materials;
 pub mod nature;
-mod tents;
+pub mod tents;
 
-use emberline::glam::Vec3;
-use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, World};
+use emberline::glam::{Vec2, Vec3};
+use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, Wind, World};
 use fire::{Blaze, Fuel};
 use layout::Layout;
 use materials::Stuff;
@@ -86,6 +86,7 @@ pub fn pitch(world: &mut World) -> Result<Built> {
         places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
     }
 
+    world.set_wind(Some(Wind::new(Vec2::new(3.6, 2.4))))?;
     let fuel = Fuel::new(world, &mut set)?;
     let torches = torches.into_iter().map(|foot| (foot + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
     let blazes =

@@ -62,7 +62,8 @@ pub fn mossy_rock(seed: u32) -> Prop {
 
 /// A leaf, seen from both sides and shaded as if it faced along `normal`, as its whole plant does.
 fn sliver(root: Vec3, tip: Vec3, half_width: Vec3, normal: Vec3, colors: [Vec3; 2]) -> Shape {
-    let vertex = |position, color| Vertex { position, normal, tangent: half_width, uv: Vec2::ZERO, color };
+    let vertex =
+        |position, color| Vertex { position, normal, tangent: half_width, color, ..Vertex::default() };
     let vertices = vec![
         vertex(root - half_width, colors[0]),
         vertex(root + half_width, colors[0]),
@@ -97,13 +98,10 @@ pub fn fir(seed: u32) -> Prop {
                 .normalize();
             let normal = (Vec3::Y + out * 0.7 + jitter(&mut random) * 0.35).normalize();
             let colors = [green * along * 0.55 * shade, green * (0.7 + along) * shade];
-            sprigs.push(sliver(
-                root,
-                root + (way - Vec3::Y * 0.25) * 0.55,
-                way.cross(Vec3::Y) * 0.13,
-                normal,
-                colors,
-            ));
+            sprigs.push(
+                sliver(root, root + (way - Vec3::Y * 0.25) * 0.55, way.cross(Vec3::Y) * 0.13, normal, colors)
+                    .branch(Vec3::Y * (1.5 + 5.6 * height)),
+            );
         }
     }
     sprigs.push(
@@ -111,7 +109,7 @@ pub fn fir(seed: u32) -> Prop {
             .painted(|vertex| green * (0.1 + 0.1 * vertex.position.y)),
     );
     let trunk = Shape::lathe(8, &[[0.3, -0.2], [0.19, 0.4], [0.14, 2.0]]).tinted(Vec3::new(0.13, 0.09, 0.06));
-    vec![(Stuff::Leaf, sprigs.into_iter().collect()), (Stuff::Bark, trunk)]
+    vec![(Stuff::Needles, sprigs.into_iter().collect()), (Stuff::Bark, trunk)]
 }
 
 /// A mound of leaves, about a metre across.

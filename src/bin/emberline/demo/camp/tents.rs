@@ -164,7 +164,7 @@ pub fn banner() -> Prop {
         Shape::pole(Vec3::new(-0.6, 3.7, 0.08), Vec3::new(0.6, 3.7, 0.08), 0.035),
     ];
     vec![
-        (Stuff::Cloth, field.painted(dye)),
+        (Stuff::Banner, field.painted(dye).leaf(|at| Vec3::new(at.x, 3.7, 0.1))),
         (Stuff::Wood, poles.into_iter().collect::<Shape>().tinted(DARK_WOOD)),
     ]
 }

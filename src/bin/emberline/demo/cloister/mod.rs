@@ -46,7 +46,7 @@ pub fn folder() -> Result<PathBuf> {
         log::info!("cooking demo:world into {}, which is done once", folder.display());
         let sources = tempfile::tempdir().map_err(fail)?;
         write_sources(sources.path()).map_err(fail)?;
-        crate::cli::cook::cook(&sources.path().join("world.toml"), &folder)?;
+        crate::cli::cook::cook(emberline::Cook::new(sources.path().join("world.toml"), &folder))?;
     }
     Ok(folder)
 }

@@ -95,8 +95,7 @@ fn ironwork() -> Shape {
 
 /// A shape where it is, in a material of its own.
 fn put(world: &mut World, set: &mut Set, shape: &Shape, material: Material) -> Result<()> {
-    let look = (set.mesh(world, shape.mesh()?), set.material(world, material)?);
-    set.instance(world, look, Affine3A::IDENTITY).map(drop)
+    set.put(world, shape.mesh()?, material, &[Affine3A::IDENTITY])
 }
 
 fn glassware(world: &mut World, set: &mut Set) -> Result<()> {

@@ -1,0 +1,2 @@
+#define MOTION 1
+#include "particles/corner.glsl"
