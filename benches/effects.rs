@@ -1,4 +1,4 @@
-//! Heavy smoke at each size and in each layout, and particles by their number.
+//! Heavy smoke at each size and in each layout, particles by their number, and submeshes that sway.
 
 mod common;
 #[path = "common/turns.rs"]
@@ -16,12 +16,16 @@ model = [{ path = 'cube.gltf', position = [0, -0.5, 0], scale = [40, 1, 40] }, {
 ";
 
 fn main() {
-    common::run(&[("effects/smoke", smoke), ("effects/particles", particles)]);
+    common::run(&[("effects/smoke", smoke), ("effects/particles", particles), ("effects/sway", sway)]);
 }
 
 fn write(name: &str, rest: &str) {
+    write_whole(name, &format!("{START}{rest}"));
+}
+
+fn write_whole(name: &str, text: &str) {
     std::fs::write(format!("{FOLDER}/cube.gltf"), include_str!("../assets/cube.gltf")).unwrap();
-    std::fs::write(format!("{FOLDER}/{name}"), format!("{START}{rest}")).unwrap();
+    std::fs::write(format!("{FOLDER}/{name}"), text).unwrap();
 }
 
 /// With reducing depth, and with the composite.
@@ -74,6 +78,34 @@ emitter = [{{ particle = 'spark', per_s = {}, position = [0, 2, 0], speed_m_per_
         println!(
             "  {count:>7}: {moving:.1} ms to move, {drawing:.0} to draw, and {:.2} of the CPU",
             cpu.as_f64().unwrap()
+        );
+    }
+}
+
+fn sway() {
+    let motions = "object = { degrees = 30, hz = 0.7 }, flutter = { amount = 0.1, hz = 3 }, bob = { amount = [0, 1, 0], hz = 0.4 }";
+    for count in [90, 9000] {
+        let across = (count as f32).sqrt().ceil();
+        let model = |number: u32| {
+            let [x, z] =
+                [number as f32 % across, (number as f32 / across).floor()].map(|it| 8.0 * it / across - 4.0);
+            format!(
+                "[[model]]\npath = 'cube.gltf'\nposition = [{x}, 1, {z}]\nscale = 0.04\nmaterials.'*' = 'loose'\n"
+            )
+        };
+        let start = "version = 1\ncamera = [{ eye = [0, 7, 9], target = [0, 1, 0] }]\nsun = [{ direction = [1, -2, -1], lux = 3 }]";
+        let models = String::from_iter((0..count).map(model));
+        let text = format!("{start}\nwind.m_per_s = [9, 0]\nmaterial.loose.sway = {{ {motions} }}\n{models}");
+        write_whole("sway.toml", &text);
+        let [still, swaying] = ["off", "on"].map(|sway| {
+            let report = bench(&format!(
+                "sway.toml --quality plain --size 640x360 --frames 30 --set shadows=sun --set sway={sway}"
+            ));
+            ["cpu_ms_median", "frame_ms_median"].map(|key| report[key].as_f64().unwrap())
+        });
+        println!(
+            "  {count:>4} submeshes: {:.2} ms of the CPU and {:.0} a frame, and at rest {:.2} and {:.0}",
+            swaying[0], swaying[1], still[0], still[1]
         );
     }
 }

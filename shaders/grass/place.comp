@@ -44,6 +44,8 @@ Card shape(GrassTile tile, Candidate blade, vec3 root, float size) {
     }
     vec4 marks = influence_at(params.influence, blade.point.place);
     vec4 push = vec4(marks.xy, 0.0, min(max(length(marks.xy), 8.0 * marks.z), 1.0));
+    // Under a print, each falls the way that it leans.
+    push.xy += safe_normalize(vec3(up.xz, 0.0)).xy * max(push.a - length(push.xy), 0.0);
     if (params.has_forces != 0u) {
         vec4 force = textureLod(sampled_2d[params.forces], map_uv(blade.point.place), 0.0);
         push = force.a > push.a ? force : push;

@@ -17,7 +17,8 @@ vec2 surface_at(ivec2 pixel) {
 
 float weight_of(vec2 own, vec2 other, float apart) {
     float layer = LAYER_PIXELS * (params.depth_per_pixel.x + params.depth_per_pixel.y * max(own.x, other.x));
-    float in_front = saturate(0.5 + (other.x - own.x) / max(layer, 1e-12));
+    // A blended thing has the depth of what is behind it, so within a layer the faster is taken to be in front.
+    float in_front = saturate(0.5 + 0.5 * clamp(other.y - own.y, -1.0, 1.0) + 2.0 * (other.x - own.x) / max(layer, 1e-12));
     return mix(saturate(own.y - apart + 0.5), saturate(other.y - apart + 0.5), in_front);
 }
 
@@ -39,7 +40,7 @@ void main() {
             vec2 one = surface_at(ahead);
             vec2 other = surface_at(behind);
             vec2 weights = vec2(weight_of(own, one, apart), weight_of(own, other, apart));
-            bvec2 is_over = greaterThan(one, other);
+            bvec2 is_over = greaterThan(one.x == other.x ? one.yy : one, one.x == other.x ? other.yy : other);
             weights = all(is_over) ? weights.xx : any(is_over) ? weights : weights.yy;
             change += (texelFetch(sampled_2d[params.color], ahead, 0) - color) * weights.x;
             change += (texelFetch(sampled_2d[params.color], behind, 0) - color) * weights.y;

@@ -51,6 +51,11 @@ impl LightPlanner {
         self.sent.plan.shadows.slots.iter_mut().for_each(|slot| slot.is_drawn = true);
     }
 
+    /// Probes are captured and lit afresh.
+    pub fn restart(&mut self) {
+        self.sent.plan.probes = ProbeSchedule::new(&[], self.sent.plan.probes.stamp + 1);
+    }
+
     /// Whether, with what has been sent, the light still lags behind the scene.
     pub fn lags(&self) -> bool {
         !self.sent.plan.probes.is_settled()

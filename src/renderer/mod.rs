@@ -105,11 +105,6 @@ impl Renderer {
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
-        // From the same start, so that the result does not depend on earlier frames.
-        if matches!(view.exposure, Exposure::Auto { .. }) {
-            self.finish()?;
-            self.adaptation = Adaptation::default();
-        }
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let order = Order { target: Target::Meter, meters_only: true, ..order };
             let before = self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
@@ -155,6 +150,16 @@ impl Renderer {
     /// A capture is a cut by itself, unless its time is up to a quarter of a second after the last frame's.
     pub fn cut(&mut self) {
         self.continuity = Continuity::default();
+    }
+
+    /// A [`cut`](Self::cut) that also forgets the exposure, the light of probes, the trails of particles and the influence map, as for a new level.
+    pub fn restart(&mut self) -> Result<()> {
+        self.finish()?;
+        self.cut();
+        self.adaptation = Adaptation::default();
+        self.scene.forget_steps();
+        self.lights.restart();
+        Ok(())
     }
 
     /// Sets a canvas that lies over the world's UI, for the host's own panels. It needs no commit.

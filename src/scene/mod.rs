@@ -74,7 +74,7 @@ pub use world::{
 use crate::gpu::Device;
 use crate::jobs::JobPool;
 use crate::settings::TerrainShading;
-use crate::{Result, Settings};
+use crate::{Camera, Result, Settings};
 
 /// The renderer's copy of a world.
 pub struct Scene {
@@ -111,6 +111,8 @@ pub struct Scene {
     disabled: Features,
     lists_are_stale: bool,
     shaded_at_s: f64,
+    /// The time, the count of edits and the camera of the last replay.
+    replayed: Option<(f64, u64, Camera)>,
     commits: Receiver<Vec<Change>>,
 }
 
@@ -143,6 +145,7 @@ impl Scene {
             waiting: FxHashSet::default(),
             lists_are_stale: false,
             shaded_at_s: 0.0,
+            replayed: None,
             commits: world.attach()?,
         })
     }
@@ -242,10 +245,20 @@ impl Scene {
         self.stirring.maps[1] = self.stirring.maps[0];
     }
 
-    /// Forgets what earlier frames left of particles and marks. Says whether marks must be stepped before they can show.
-    pub fn replay(&mut self, camera: crate::Camera) -> bool {
-        let is_new = self.particles.replay(self.edits, camera);
-        self.stirring.maps[1].take_if(|_| is_new);
+    /// Forgets what earlier frames left of particles and marks.
+    pub fn forget_steps(&mut self) {
+        self.particles.forget_steps();
+        (self.stirring.maps[1], self.replayed) = (None, None);
+    }
+
+    /// The same, unless that has just been done for this very scene. Says whether marks must be stepped before they can show.
+    pub fn replay(&mut self, camera: Camera) -> bool {
+        let moment = Some((self.actors.time_s, self.edits, camera));
+        let is_new = self.replayed != moment || self.particles.stepped_s != self.actors.time_s;
+        if is_new {
+            self.forget_steps();
+        }
+        self.replayed = moment;
         is_new && self.particles.has_marks()
     }
 

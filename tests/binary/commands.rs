@@ -138,6 +138,30 @@ fn a_span_of_time_is_a_sequence_whose_pictures_are_those_of_their_times() {
 }
 
 #[test]
+fn any_part_of_a_sequence_has_the_same_pictures() {
+    let folder = Folder::new();
+    folder.write(
+        "film.toml",
+        "version = 1
+camera = [{ eye = [0, 2, 6], target = [0, 0.5, 0] }]
+sun = [{ direction = [1, -2, -1], lux = 3 }]
+wind = { m_per_s = [9, 0] }
+model = [{ path = 'cube.gltf', position = [0, 1, 0], materials = { '*' = 'loose' } }]
+material.loose.sway = { object = { degrees = 40, hz = 2 }, push_degrees = 30 }
+material.spark = { unlit = true, blending = 'additive' }
+particle.spark = { material = 'spark', gravity = [0, -9, 0], on_impact = 'dent' }
+particle.dent = { material = 'spark', size_m = [1, 1], mark = { push = 1 } }
+emitter = [{ particle = 'spark', per_s = 50, position = [0.3, 2, 0], speed_m_per_s = [1, 3], spread_degrees = 90 }]",
+    );
+    let film = "render film.toml --size 96x54 --quality high --fps 30 --validate";
+    folder.ok(&format!("{film} --time 0.9..1.06 -o whole%d.png"));
+    folder.ok(&format!("{film} --time 1..1.06 -o part%d.png"));
+    let [third, fourth, fifth, first, second] =
+        ["whole2", "whole3", "whole4", "part0", "part1"].map(|name| folder.picture(&format!("{name}.png")));
+    assert!(fourth == first && fifth == second && third != fourth);
+}
+
+#[test]
 fn the_frames_of_an_exr_are_averaged_at_any_render_scale() {
     let folder = Folder::new();
     let [one, four] = [1, 4].map(|frames| {

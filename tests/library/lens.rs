@@ -172,6 +172,48 @@ fn vertices_that_a_clip_deforms_have_their_own_motion() {
 }
 
 #[test]
+fn what_sways_adds_light_or_fades_has_its_motion_too() {
+    let bar = |x: f32| at(x, 0.0, 0.0, 1.0) * Affine3A::from_scale(Vec3::new(4.0 / 128.0, 0.5, 1.0));
+    let (green, step_m) = (glowing(Vec3::Y), 10.0 / 128.0);
+    // A quarter of its cycle takes it ten pixels.
+    let bobbing = green.clone().sway(Sway::new().variety(0.0).bob(Vec3::X * 2.5, 25.0));
+    let cases = [
+        (bobbing.clone(), 0.0),
+        (bobbing.alpha(Alpha::Blend), 0.0),
+        (green.clone().blending(Blending::Additive), step_m),
+        (green.shield(Shield::new(0.1).body(0.4)), step_m),
+    ];
+    for (material, moved_m) in cases {
+        let mut studio = filming();
+        let thing = studio.add(square(), material, bar(0.0));
+        studio.radiance();
+        studio.world.set_transform(thing, bar(moved_m)).unwrap();
+        assert_smeared(&mut studio);
+    }
+}
+
+#[test]
+fn a_particle_is_blurred_along_its_way() {
+    let mut studio = filming();
+    let light = studio
+        .set("particles.most", "10")
+        .world
+        .add_material(glowing(Vec3::Y).blending(Blending::Additive))
+        .unwrap();
+    let spark = studio
+        .world
+        .add_particle_type(ParticleType::new(light).size_m([8.0 / 128.0; 2]).facing(Facing::Velocity))
+        .unwrap();
+    let aim = Affine3A::from_rotation_z(-std::f32::consts::FRAC_PI_2);
+    studio
+        .world
+        .add_emitter(Emitter::burst(spark, 1, 0.0, aim).variety(0.0).speed_m_per_s([1000.0 / 128.0; 2]))
+        .unwrap();
+    studio.radiance();
+    assert_smeared(&mut studio);
+}
+
+#[test]
 fn aberration_parts_red_from_blue_toward_the_corners() {
     let mut studio = Studio::with(|builder| builder.size(256, 256));
     studio.set("aberration", "on").set("aberration.strength", "20");

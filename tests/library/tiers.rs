@@ -30,6 +30,8 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
     for probes in [Probes::diffuse(at(0.0, 2.0, 0.0, 4.0), 2.0), Probes::cube_map(at(0.0, 2.0, 0.0, 4.0))] {
         studio.world.add_probes(probes).unwrap();
     }
+    let reed = matte().sway(Sway::new().push_degrees(30.0));
+    studio.add(square(), reed, at(1.0, 0.2, 0.0, 0.2));
     let mote = studio.world.add_particle_type(ParticleType::new(soil)).unwrap();
     studio.world.add_emitter(Emitter::stream(mote, 9.0, at(0.0, 1.0, 0.0, 1.0))).unwrap();
     studio.world.add_decal(Decal::new(soil, Affine3A::IDENTITY)).unwrap();
@@ -59,6 +61,7 @@ fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
         ("ssr", "on", "reflection rays"),
         ("grass", "deferred", "grass"),
         ("particles.most", "1000", "move particles"),
+        ("influence.texels", "64", "influence"),
         ("decals", "on", "decal bins"),
         ("aa", "smaa", "smaa edges"),
         ("aa", "temporal", "temporal"),

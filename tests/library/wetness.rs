@@ -116,3 +116,30 @@ fn terrain_and_grass_take_the_parameters_of_their_materials() {
     let glow = studio.radiance().mean();
     assert!(glow.y > 0.1 && glow.x == 0.0, "{glow}");
 }
+
+#[test]
+fn terrain_grass_and_decals_take_a_ramp_of_iridescence() {
+    // Red from straight above, and green from 60 degrees to the side.
+    let pearl =
+        Material::new(Vec3::ZERO).iridescence_ramp(&Ramp::new(&[Vec3::X, Vec3::Y, Vec3::Z]).unwrap(), 1.0);
+    let check = |studio: &mut Studio| {
+        for (eye, color) in [(Vec3::Y, Vec3::X), (vec3(0.0, 0.5, 0.866), Vec3::Y)] {
+            studio.view.camera = Camera::look_at(eye * 9.0, Vec3::ZERO).orthographic(2.0, 100.0);
+            let found = studio.inspect("albedo").mean().truncate();
+            assert!(found.angle_between(color) < 0.35, "{found}");
+        }
+    };
+    let mut studio = Studio::new();
+    let [soil, print] = [pearl.clone(), pearl.clone()].map(|it| studio.world.add_material(it).unwrap());
+    let ground = || land(12.0, |_| 0.0).layer(Layer::new(soil, Rule::everywhere()));
+    studio.set("terrain.cache_pages", "256").world.set_terrain(Some(ground())).unwrap();
+    ["virtual", "direct"].into_iter().for_each(|mode| check(studio.set("terrain", mode)));
+    studio.dress(soil, Material::new(Vec3::ZERO));
+    let decal =
+        studio.set("decals", "on").world.add_decal(Decal::new(print, at(0.0, 0.0, 0.0, 9.0))).unwrap();
+    check(&mut studio);
+    studio.world.remove_decal(decal).unwrap();
+    let grass = Grass::new(Rule::everywhere(), 30.0).material(pearl);
+    studio.set("grass", "deferred").world.set_terrain(Some(ground().grass(grass))).unwrap();
+    check(&mut studio);
+}

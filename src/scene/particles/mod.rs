@@ -15,7 +15,7 @@ use slotmap::SecondaryMap;
 
 use super::materials::Materials;
 use super::{EmitterHandle, Features, MaterialHandle, ParticleTypeHandle};
-use crate::asset::{Bounds, Camera};
+use crate::asset::Bounds;
 use crate::settings::Settings;
 use crate::shader::gpu_struct;
 
@@ -94,8 +94,6 @@ pub struct Particles {
     /// The most slots, and the share of its particles that an emitter gets.
     allowance: (u32, f32),
     needs_slots: bool,
-    /// The time, the count of edits and the camera of the last replay.
-    replayed: Option<(f64, u64, Camera)>,
 }
 
 impl Particles {
@@ -133,14 +131,9 @@ impl Particles {
         }
     }
 
-    /// Makes the next step work each particle out from its birth, unless that has just been done for this very scene.
-    pub(super) fn replay(&mut self, edits: u64, camera: Camera) -> bool {
-        let moment = (self.time_s, edits, camera);
-        let is_new = self.replayed.replace(moment) != Some(moment) || self.stepped_s != self.time_s;
-        if is_new {
-            self.sources.values_mut().for_each(|source| source.stepped = None);
-        }
-        is_new
+    /// Makes the next step work each particle out from its birth.
+    pub(super) fn forget_steps(&mut self) {
+        self.sources.values_mut().for_each(|source| source.stepped = None);
     }
 
     pub(super) fn has_marks(&self) -> bool {
@@ -173,7 +166,7 @@ impl Particles {
             self.give_slots();
         }
         if time_s < self.stepped_s {
-            self.sources.values_mut().for_each(|source| source.stepped = None);
+            self.forget_steps();
         }
         self.type_rows.clear();
         for (kind, row) in self.types.values() {

@@ -68,7 +68,7 @@ impl Session {
         let looks_back = settings.motion_blur || settings.aa == AntiAliasing::Temporal;
         let before_s = Some(on_grid(time_s - step_s)).filter(|&it| looks_back && it >= 0.0);
         self.arrive(before_s.unwrap_or(time_s))?;
-        self.renderer.cut();
+        self.renderer.restart()?;
         self.renderer.settle(&self.view)?;
         if before_s.is_some() {
             self.renderer.capture(&self.view, kind)?;

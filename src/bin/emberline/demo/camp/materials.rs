@@ -98,6 +98,7 @@ fn bake((edge, metres, relief, pattern): Pattern) -> Result<[Texture; 2]> {
     ])
 }
 
+pub const BARK: Pattern = (128, 1.0, 0.018, bark);
 pub const EARTH: Pattern = (512, 5.0, 0.09, earth);
 pub const TURF: Pattern = (512, 4.0, 0.04, turf);
 pub const STONE: Pattern = (256, 2.0, 0.1, stone);
@@ -122,12 +123,8 @@ impl Grain {
 /// A handle for each [`Stuff`], in its order.
 pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
     puffin::profile_function!();
-    let patterns: [(Pattern, f32); 4] = [
-        ((128, 1.0, 0.018, bark), 0.9),
-        ((128, 1.0, 0.004, wood), 0.7),
-        ((256, 2.4, 0.04, cloth), 0.95),
-        (STONE, 0.75),
-    ];
+    let patterns: [(Pattern, f32); 4] =
+        [(BARK, 0.9), ((128, 1.0, 0.004, wood), 0.7), ((256, 2.4, 0.04, cloth), 0.95), (STONE, 0.75)];
     let mut materials = Vec::new();
     for (pattern, roughness) in patterns {
         let material = Grain::new(world, set, pattern)?.dyed(Vec3::ONE, 1.0).roughness(roughness);

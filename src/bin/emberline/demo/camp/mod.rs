@@ -86,7 +86,7 @@ pub fn pitch(world: &mut World) -> Result<Built> {
         places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
     }
 
-    world.set_wind(Some(Wind::new(Vec2::new(3.6, 2.4))))?;
+    world.set_wind(Some(Wind::new(Vec2::new(-1.2, 4.4))))?;
     let fuel = Fuel::new(world, &mut set)?;
     let torches = torches.into_iter().map(|foot| (foot + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
     let blazes =

@@ -94,7 +94,7 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<()> {
         )
     };
     let (offsets, turns): (Vec<_>, Vec<_>) = (0..loops * FRAMES).map(key).unzip();
-    let leaves = cloud(&blade(Vec3::ZERO, Vec3::Z * 0.13, Vec3::Y, 0.08), 420, size_m, random);
+    let leaves = cloud(&blade(Vec3::ZERO, Vec3::Z * 0.085, Vec3::Y, 0.045), 700, size_m, random);
     let mesh = leaves.builder().keyframe_columns(
         (0..leaves.vertices.len() as u32).map(|index| (index / 4 % loops) as u16).collect(),
     );

@@ -14,7 +14,7 @@ pub const WATER_M: f32 = -0.16;
 /// Where the prints end.
 pub const WALKER: Vec2 = vec2(-0.75, 1.6);
 const PATH: [Vec2; 6] =
-    [vec2(0.6, 12.0), vec2(0.1, 6.0), WALKER, vec2(0.2, -4.0), vec2(4.5, -13.0), vec2(8.5, -24.0)];
+    [vec2(0.6, 12.0), vec2(0.1, 6.0), WALKER, vec2(0.2, -4.0), vec2(4.5, -13.0), vec2(7.3, -28.5)];
 
 fn height(at: Vec2) -> f32 {
     let hollow = smoothstep(3.3, 1.2, ((at - POND) * vec2(0.85, 1.15)).length() + field(at * 0.6, 5) - 0.5);

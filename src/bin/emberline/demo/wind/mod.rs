@@ -54,7 +54,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     set.force(world, Force::new(Vec3::ZERO, 0.5))?;
     let force = set.forces[0];
 
-    let whole = Camera::look_at(vec3(0.0, 3.4, 11.5), vec3(0.0, 1.9, -2.0)).fov_degrees(42.0);
+    let whole = Camera::look_at(vec3(0.0, 3.3, 13.6), vec3(0.0, 2.1, -2.0)).fov_degrees(42.0);
     let close = [
         (land::POND, 0.0),
         (land::WALKER, 0.6),

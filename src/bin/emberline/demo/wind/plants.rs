@@ -8,6 +8,7 @@ use fastrand::Rng;
 
 use super::{land, standing};
 use crate::demo::Set;
+use crate::demo::camp::materials::{BARK, Grain};
 use crate::demo::shape::{Shape, Vertex, around, spline};
 
 pub const OAK: Vec2 = vec2(-7.4, -4.5);
@@ -95,7 +96,8 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<()> {
         standing(vec2(-13.5, -15.0), 2.0, 1.1),
         standing(vec2(14.5, -9.0), 4.0, 0.9),
     ];
-    set.put(world, wood, Material::new(Vec3::ONE).sway(sway.clone()), &places)?;
+    let bark = Grain::new(world, set, BARK)?.dyed(Vec3::splat(1.4), 1.0);
+    set.put(world, wood, bark.sway(sway.clone()), &places)?;
     set.put(world, leaves, leafy.clone().sway(sway), &places)?;
 
     let reeds = patch(REEDS, 2.0, 900, |foot| {
@@ -123,11 +125,12 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<()> {
             let foot = foot + any_way(random).with_y(0.0) * 0.25;
             let head = foot + Vec3::Y * (0.35 + 0.22 * random.f32());
             let petal = |number: u32| {
-                blade(head, Vec2::from_angle(number as f32 * TAU / 7.0).extend(0.2) * 0.06, Vec3::Z, 0.04)
+                blade(head, Vec2::from_angle(number as f32 * TAU / 7.0).extend(0.2) * 0.055, Vec3::Z, 0.04)
                     .tinted(color)
             };
+            let eye = Shape::globe(6, |_| 0.014).at(head + Vec3::Z * 0.005).tinted(vec3(0.6, 0.4, 0.02));
             let stalk = blade(foot, head - foot, Vec3::Z, 0.018).tinted(vec3(0.1, 0.2, 0.04));
-            (0..7).map(petal).chain([stalk]).collect::<Shape>().leaf(|_| foot)
+            (0..7).map(petal).chain([stalk, eye]).collect::<Shape>().leaf(|_| foot)
         })
     };
     let beds =

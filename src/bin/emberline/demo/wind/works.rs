@@ -16,7 +16,7 @@ use crate::demo::noise::{smoothstep, solid};
 use crate::demo::shape::{Shape, around};
 
 pub const LINE: Vec2 = vec2(4.6, -3.6);
-const MILL: Vec2 = vec2(9.5, -27.0);
+const MILL: Vec2 = vec2(8.5, -31.0);
 const TARGET: Vec2 = vec2(-2.7, -1.4);
 const PLANKS: Vec3 = vec3(0.3, 0.18, 0.09);
 
@@ -25,7 +25,7 @@ pub fn add(world: &mut World, set: &mut Set, stuffs: &[MaterialHandle]) -> Resul
     let walker = Person { calling: Calling::Elder, tunic: CANVAS, cloak, skin, hair, is_bearded: false };
     let props = [
         (walker.prop(), standing(land::WALKER, 1.9, 1.0)),
-        (tents::banner(), standing(vec2(-1.9, -5.5), -0.5, 1.0)),
+        (tents::banner(), standing(vec2(-1.9, -5.5), 2.5, 1.0)),
         (tower(), standing(MILL, -0.5, 1.0)),
         (poles(), standing(LINE, -0.45, 1.0)),
     ];
@@ -89,7 +89,7 @@ fn boat() -> Shape {
         let board = Shape::sheet(1, 16, |u, v| {
             (hull((number as f32 + u * 1.12) / 10.12, v) * (1.0 + 0.02 * u), Vec2::ZERO)
         });
-        board.tinted(if number % 9 == 0 { WOAD * 1.5 } else { PLANKS * shade })
+        board.tinted(if number.is_multiple_of(9) { WOAD * 1.5 } else { PLANKS * shade })
     };
     let floor = Shape::sheet(1, 12, |u, v| (hull(0.19 + 0.62 * u, 0.04 + 0.92 * v).with_y(0.09), Vec2::ZERO))
         .tinted(PLANKS * 0.7);
@@ -128,8 +128,8 @@ fn washing(world: &mut World, set: &mut Set, linen: Material) -> Result<()> {
         Shape::sheet(20, 16, point).tinted(color).leaf(|at| line_at(at.x))
     });
     let sway = Sway::new()
-        .cloth(0.22, 0.9, 1.1)
-        .bend(Pivot::Leaf, 60.0, 0.5)
+        .cloth(0.2, 0.7, 1.1)
+        .bend(Pivot::Leaf, 42.0, 0.5)
         .inertia_s_per_m(0.4)
         .uv_wind(0.012, 2.0);
     let material = linen.map(Channel::BaseColor, weave).alpha(Alpha::Mask(0.5)).sway(sway);
