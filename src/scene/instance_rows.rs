@@ -14,7 +14,7 @@ gpu_struct! {
         batch: u32,
         /// One of the constants below, or zero for a row that is not in use.
         kind: u32,
-        /// If this is the stamp of [`Moves`], `motion` is twice its place among them, and 1 more if it is deformed.
+        /// If this is the stamp of the scene's moves, `motion` is twice its place among them, and 1 more if it is deformed.
         moved_in: u32,
         motion: u32,
     }
