@@ -40,7 +40,7 @@ pub enum Error {
     /// The device or the host ran out of memory.
     #[error("out of memory: {0}")]
     OutOfMemory(String),
-    /// The driver gave up on the device. The renderer is of no further use.
+    /// The driver gave up on the device or the window's surface, and recovery is off or has failed for now.
     #[error("the GPU device was lost")]
     DeviceLost,
     /// The validation layer reported this many messages. Each went to the `log` crate.

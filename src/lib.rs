@@ -42,12 +42,13 @@ mod scene;
 mod settings;
 mod shader;
 mod stream;
+mod translation;
 
 pub use asset::{
     Alpha, Billboard, Blending, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye,
     Environment, Gear, HeightMap, Keyframes, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh,
-    MeshBuilder, Model, Morph, Picture, PictureKind, Pivot, Pose, Ramp, Resolution, Shield, Sprite, Sway,
-    Texture, TextureHandle, Wrap,
+    MeshBuilder, Model, Morph, Picture, PictureKind, Pivot, Pose, Ramp, Resolution, Shield, Sketch, Sprite,
+    Sway, Texture, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
@@ -56,18 +57,18 @@ pub use glam;
 pub use gpu::{DeviceInfo, DisplayMode, Filter, PresentMode, Topology, devices};
 pub use graph::{GraphReport, TaskReport};
 pub use renderer::{
-    Background, Exposure, FrameStats, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
-    TerrainStats, View,
+    Background, Exposure, FrameStats, Hit, Later, Renderer, RendererBuilder, ShaderAudit, StreamingStats,
+    TaskStats, TerrainStats, View,
 };
 pub use scene::actors::Playback;
 pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 pub use scene::rooms::{Preset, RoomState};
 pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use scene::{
-    Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle, Grade,
-    GradeHandle, InstanceHandle, LightHandle, Mark, MaterialHandle, MeshHandle, ModelHandle, ParticleType,
-    ParticleTypeHandle, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile, SceneHandle, StampHandle,
-    World,
+    Attachment, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle,
+    Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark, MaterialHandle, MeshHandle, ModelHandle,
+    ParticleType, ParticleTypeHandle, Pass, PassPoint, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile,
+    SceneHandle, StampHandle, World,
 };
 pub use settings::{
     AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, Prepass, Quality,
@@ -75,10 +76,12 @@ pub use settings::{
     TerrainShading, ToneMap, Transparency,
 };
 
+pub use shader::{CustomShader, ShaderProfile};
+pub use translation::{Feed, Figure, Translator};
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-pub use shader::{CustomShader, ShaderProfile};
 
 /// What this package's benches measure. None of it is stable.
 #[cfg(feature = "internals")]

@@ -3,7 +3,9 @@
 #include "lib/material.glsl"
 
 void main() {
-    if (base_color().a < alpha_cutoff()) {
+    // Interleaved gradient noise (Jimenez 2014), which is even over any few pixels.
+    float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + params.dither);
+    if (base_color().a < alpha_cutoff() || noise < MATERIAL.thinning) {
         discard;
     }
 }

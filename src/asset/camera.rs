@@ -1,6 +1,6 @@
 //! Cameras.
 
-use glam::{Affine3A, Mat3, Mat4, Quat, Vec3, Vec4};
+use glam::{Affine3A, Mat3, Mat4, Quat, Vec2, Vec3, Vec4};
 
 use super::Bounds;
 use crate::Result;
@@ -98,6 +98,27 @@ impl Camera {
     #[must_use]
     pub fn focus_m(self, focus_m: f32) -> Self {
         Self { focus_m, ..self }
+    }
+
+    /// Where a point shows in a picture of this size, in pixels from its top left corner. That may be beyond its edges.
+    ///
+    /// `None` for a point that is behind the near plane.
+    pub fn project(&self, point: Vec3, size: Vec2) -> Option<Vec2> {
+        let seen = self.rotation.inverse() * (point - self.position);
+        let clip = self.clip_from_view(size.x / size.y).project_point3(seen);
+        (-seen.z >= self.near_m).then(|| (clip.truncate() + 1.0) / 2.0 * size)
+    }
+
+    /// The way back from [`project`](Self::project): the start and the direction of the ray of all that shows at a pixel.
+    pub fn ray(&self, pixel: Vec2, size: Vec2) -> (Vec3, Vec3) {
+        let clip_from_view = self.clip_from_view(size.x / size.y);
+        let across = (pixel / size * 2.0 - 1.0) / Vec2::new(clip_from_view.x_axis.x, clip_from_view.y_axis.y);
+        match self.lens {
+            Lens::Perspective { .. } => (self.position, self.rotation * across.extend(-1.0).normalize()),
+            Lens::Orthographic { .. } => {
+                (self.position + self.rotation * across.extend(0.0), self.rotation * Vec3::NEG_Z)
+            }
+        }
     }
 
     /// At the origin, and without depth of field.

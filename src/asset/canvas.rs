@@ -154,6 +154,20 @@ impl Canvas {
         self.triangles(texture, [Vec2::ZERO, Vec2::Y, Vec2::X, Vec2::X, Vec2::Y, Vec2::ONE].map(corner))
     }
 
+    /// Adds lines of Latin-1 in a font of fixed width, from their top left corner. The tint is a sprite's.
+    ///
+    /// It uploads nothing, so it suits text that changes. [`Texture::from_text`] is finer for large labels.
+    pub fn text(&mut self, position: Vec2, line_height: f32, text: &str, tint: Vec4) -> &mut Self {
+        let [cell, step] = Texture::GLYPH_WIDTHS.map(|width| Vec2::new(width, 1.0) * line_height);
+        for (row, line) in text.lines().enumerate() {
+            for (column, letter) in line.chars().enumerate().filter(|it| it.1 != ' ') {
+                let sprite = Sprite::new(position + step * Vec2::new(column as f32, row as f32), cell);
+                self.sprite(sprite.texture(Texture::glyphs()).part(Texture::glyph_cell(letter)).tint(tint));
+            }
+        }
+        self
+    }
+
     /// Adds a triangle for each three vertices. The texture's alpha is straight.
     pub fn triangles(
         &mut self,

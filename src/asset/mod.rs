@@ -15,6 +15,7 @@ mod mesh;
 mod model;
 mod picture;
 pub mod rig;
+mod sketch;
 mod stems;
 pub mod texture;
 
@@ -36,6 +37,7 @@ pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivo
 pub use model::{Image, Model, Part, Role};
 pub use picture::{Picture, PictureKind};
 pub use rig::Pose;
+pub use sketch::{Line, Sketch};
 pub use texture::{ColorSpace, Texture};
 
 /// Defines builder methods that each set one field to their argument.

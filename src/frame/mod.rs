@@ -3,7 +3,7 @@
 mod light;
 mod picture;
 
-use glam::UVec2;
+use glam::{UVec2, Vec2};
 use light::Light;
 pub use light::LightPlan;
 pub use picture::spare_pipelines;
@@ -19,13 +19,14 @@ use crate::passes::influence::Influence;
 use crate::passes::lighting::Shading;
 use crate::passes::occlusion::Pyramid;
 use crate::passes::post::accumulate::{Accumulator, Mean};
+use crate::passes::silhouette::pick;
 use crate::passes::terrain::grass::Meadow;
 use crate::passes::terrain::pages::{self, PageImages};
 use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::transparent::Stage;
 use crate::passes::*;
-use crate::scene::{Features, Scene};
-use crate::settings::{Inspection, Settings, ShadingPath, Shadows, StreamingDebug};
+use crate::scene::{Features, PassPoint, Scene};
+use crate::settings::{Inspection, Settings, ShadingPath, Shadows};
 use crate::shader::PipelineKey;
 use crate::stream::PageCache;
 
@@ -52,6 +53,8 @@ pub struct Frame<'a> {
     pub meters_exposure: bool,
     pub target: Target,
     pub target_size: UVec2,
+    /// The points to pick at, as shares of the picture.
+    pub picks: &'a [Vec2],
 }
 
 /// Which frames make up the picture.
@@ -71,6 +74,8 @@ pub enum Target {
     /// An image that stays on the GPU.
     Offscreen,
     Capture(PictureKind),
+    /// A second view, for the CPU to make a texture of. It has no covers, and is no part of the film.
+    Texture,
     /// Nowhere: the frame only makes terrain pages.
     Pages,
     /// Nowhere: the frame only measures which mips are needed.
@@ -89,15 +94,23 @@ impl Target {
     }
 }
 
-/// Adds the frame's tasks, and returns the number of triangles that the GPU will not count itself.
-pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
+/// What the CPU must remember of a frame, to read its results.
+#[derive(Default)]
+pub struct Declared {
+    /// Those that the GPU will not count itself.
+    pub triangles: u64,
+    pub picks: Option<pick::Questions>,
+}
+
+/// Adds the frame's tasks.
+pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
     puffin::profile_function!();
     let Frame { scene, settings, view, .. } = *frame;
     let land = scene.ground.land.as_ref().zip(frame.pages);
     let pages = land.map(|(land, cache)| pages::generate(graph, land, &scene.ground, cache, settings));
     if frame.target == Target::Pages {
         graph.keep_the_rest();
-        return 0;
+        return Declared::default();
     }
 
     let mut tables = tables::update(graph, scene);
@@ -105,24 +118,23 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     if let Some(ground) = &ground {
         terrain::clutter::place(graph, ground, &scene.instances.batch_rows, &mut tables.instances);
     }
-    let measures_mips = !matches!(frame.target, Target::Meter | Target::Light);
+    let measures_mips = !matches!(frame.target, Target::Meter | Target::Light | Target::Texture);
     if measures_mips && settings.streaming && !scene.residency.textures.streamed.is_empty() {
         mip_need::measure(graph, view, scene, &tables, settings.finer_mips());
     }
     if frame.target == Target::Needs {
         graph.keep_the_rest();
-        return 0;
+        return Declared::default();
     }
-    let presenter = frame.target.is_picture().then(|| Presenter::new(graph, frame));
-    let presenter = match presenter {
-        Some(presenter) if !presenter.shows_scene() => {
-            presenter.present(graph, None);
-            // The scene will be back.
-            graph.keep_the_rest();
-            return 0;
-        }
-        other => other,
-    };
+    if frame.target.is_picture()
+        && frame.target != Target::Capture(PictureKind::Linear)
+        && !scene.layers.shows_3d()
+    {
+        Presenter::new(graph, frame, None).present(graph, None);
+        // The scene will be back.
+        graph.keep_the_rest();
+        return Declared::default();
+    }
     let prepasses = prepasses(scene, settings);
     let deformed = deform::deform(graph, &scene.deformation);
     let is_seen = frame.target != Target::Light;
@@ -135,14 +147,17 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
     let mut light = Light::kept(graph, frame, culler, ground.as_ref(), pages.as_ref());
     if !is_seen {
         graph.keep_the_rest();
-        return 0;
+        return Declared::default();
     }
     light.fit_to_view(graph, ground.as_ref());
 
     let mut grass = ground.as_ref().and_then(|ground| Meadow::place(graph, ground));
+    let presenter = (frame.target.is_picture() || frame.target == Target::Texture)
+        .then(|| Presenter::new(graph, frame, Some(culler)));
     let mut depth = depth::image(graph, view);
     presenter.iter().for_each(|presenter| presenter.stencil(graph, &mut depth));
     let (visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref(), &mut depth);
+    let picks = (!frame.picks.is_empty()).then(|| pick::ask(graph, view, culler, frame.picks, &depth));
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
     let accumulator =
@@ -156,18 +171,21 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         reflections::reflect(graph, view, settings, [&mirrors, &depth], &mut color);
     }
     let shafts = atmosphere::shafts(graph, view, opaque_light, &depth);
-    let mut color = atmosphere::fog(graph, view, opaque_light, shafts.as_ref(), &depth, color);
+    let color = atmosphere::fog(graph, view, opaque_light, shafts.as_ref(), &depth, color);
+    let customise = |graph: &mut RenderGraph, point, depth: &Image, color| match settings.inspect {
+        Inspection::Off => custom::run(graph, view, (scene, point), depth, color),
+        _ => color,
+    };
+    let mut color = customise(graph, PassPoint::AfterOpaque, &depth, color);
     let stage = Stage { view, culler, light: light.see_through(), backdrop: None, particles: None };
     let particles = particles.map(|store| particles::Stepped::new(graph, stage, store, &depth));
     let stage = Stage { particles: particles.as_ref(), ..stage };
     triangles += see_through(graph, frame, stage, &visible, shafts.as_ref(), &mut depth, &mut color);
+    let mut color = customise(graph, PassPoint::AfterScene, &depth, color);
     if settings.inspect != Inspection::Off {
         color = inspect::paint(graph, view, meshes, color);
     }
     pages.iter().filter(|_| frame.shows_page_cache).for_each(|pages| pages.show_cache(graph, &mut color));
-    if settings.streaming_debug == StreamingDebug::Rooms {
-        outlines::draw(graph, view, &scene.outlines, &mut color);
-    }
 
     let done = presenter.map(|it| {
         it.present(
@@ -187,10 +205,10 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> u64 {
         let queue = if pages.is_some() { Queue::Graphics } else { Queue::Compute };
         exposure::meter(graph, queue, &color, done.as_ref());
     }
-    if frame.target == Target::Meter {
+    if !frame.target.is_picture() {
         graph.keep_the_rest();
     }
-    triangles
+    Declared { triangles, picks }
 }
 
 /// All of a frame for [`Target::Curve`].
@@ -296,6 +314,7 @@ fn prepass(
 pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
     let settings = shading.settings;
     let mut keys = Vec::from_iter(settings.needs_motion().then(|| motion::pipeline(features)));
+    keys.push(silhouette::pipeline(features));
     if features.contains(Features::ALPHA_BLEND) {
         keys.extend(transparent::pipelines(features, shading));
         return keys;

@@ -13,10 +13,11 @@ use crate::passes::post::compose::{Covers, Output};
 use crate::passes::post::smaa::Smoothing;
 use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
+use crate::passes::silhouette::{outline, pick};
 use crate::passes::terrain::grass::{self, Meadow};
-use crate::passes::{HDR_FORMAT, canvas, depth, motion, readback, tiles};
-use crate::scene::Level;
-use crate::settings::{AntiAliasing, Settings};
+use crate::passes::{HDR_FORMAT, Viewpoint, canvas, depth, motion, readback, sketch, tiles};
+use crate::scene::{Level, Scene};
+use crate::settings::{AntiAliasing, Settings, StreamingDebug};
 use crate::shader::PipelineKey;
 
 /// A still picture's samples take over from SMAA in this many frames.
@@ -43,25 +44,28 @@ pub struct Presenter<'a> {
 }
 
 impl<'a> Presenter<'a> {
-    pub fn new(graph: &mut RenderGraph, frame: &'a Frame<'a>) -> Self {
+    /// There is a `culler` if the scene shows.
+    pub fn new(graph: &mut RenderGraph, frame: &'a Frame<'a>, culler: Option<&Culler>) -> Self {
         let Frame { scene, settings, target_size, .. } = *frame;
         let (format, display) = match frame.target {
             Target::Window(format, display) => (format, Some(display)),
             Target::Capture(kind) => (kind.format(), kind.display()),
+            Target::Texture => (PictureKind::Display.format(), Some(DisplayMode::Srgb)),
             _ => (PictureKind::ready_for(settings.display).format(), Some(settings.display)),
         };
-        let covers = display.map_or_else(Covers::default, |_| {
+        let covers = display.filter(|_| frame.target != Target::Texture).map_or_else(Covers::default, |_| {
             let cross_fade = scene.layers.cross_fade;
             let sprites = if cross_fade == Some(0.0) { &[][..] } else { &[Level::Sprites] };
+            let below = culler.and_then(|culler| annotate(graph, frame, culler));
             Covers {
                 ui: canvas::paint(
                     graph,
                     "ui",
-                    scene,
-                    &[Level::Ui, Level::Legend, Level::Overlay],
+                    (scene, &[Level::Ui, Level::Legend, Level::Overlay]),
                     target_size,
+                    below,
                 ),
-                sprites: canvas::paint(graph, "sprites", scene, sprites, target_size),
+                sprites: canvas::paint(graph, "sprites", (scene, sprites), target_size, None),
                 cross_fade,
             }
         });
@@ -77,10 +81,6 @@ impl<'a> Presenter<'a> {
             done: graph.fence("picture done"),
         };
         Self { frame, is_linear: display.is_none(), covers, output }
-    }
-
-    pub fn shows_scene(&self) -> bool {
-        self.is_linear || self.frame.scene.layers.shows_3d()
     }
 
     /// Keeps what the UI hides from being drawn.
@@ -99,14 +99,14 @@ impl<'a> Presenter<'a> {
         let (Frame { settings, target, target_size, .. }, format) = (*self.frame, self.output.format);
         let picture = match target {
             Target::Window(..) => graph.window(format, target_size),
-            Target::Capture(_) => graph.image("picture", format, target_size),
+            Target::Capture(_) | Target::Texture => graph.image("picture", format, target_size),
             _ => graph.output("picture", format, target_size),
         };
         let picture = match lit {
             Some(lit) => self.develop(graph, lit, picture),
             None => compose::compose(graph, settings, &self.output, (None, &self.covers), picture),
         };
-        if let Target::Capture(_) = target {
+        if let Target::Capture(_) | Target::Texture = target {
             readback::picture(graph, &picture);
         }
         self.output.done
@@ -200,16 +200,24 @@ impl<'a> Presenter<'a> {
     }
 }
 
+/// Outlines and debug drawing, which lie under the UI and are as sharp.
+fn annotate(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> Option<Image> {
+    let Frame { scene, settings, target_size: size, .. } = *frame;
+    let view = &Viewpoint::new(frame.view.camera, size, size.x as f32 / size.y as f32, 1.0);
+    let mut cover = outline::draw(graph, view, culler);
+    if settings.streaming_debug == StreamingDebug::Rooms {
+        sketch::draw(graph, view, (scene, &scene.outlines.sketch()), &mut cover);
+    }
+    sketch::draw(graph, view, (scene, &scene.layers.sketch), &mut cover);
+    cover
+}
+
 /// The pipelines that a frame starts to need when something moves, or when UI appears.
-pub fn spare_pipelines(settings: &Settings) -> Vec<PipelineKey> {
-    let mut keys = vec![canvas::PAINT.key(0)];
+pub fn spare_pipelines(scene: &Scene, settings: &Settings) -> Vec<PipelineKey> {
+    let mut keys = vec![canvas::PAINT.key(0), sketch::LINES.key(0), outline::pipeline(), pick::GATHER.key(0)];
     if settings.needs_motion() {
-        keys.extend([
-            motion::CAMERA.key(0),
-            culling::select_movers(),
-            temporal::RESOLVE.key(0),
-            grass::MOTION.key(0),
-        ]);
+        keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
+        keys.extend(scene.ground.exists().then(|| grass::MOTION.key(0)));
     }
     if settings.lamps_cast() {
         keys.push(depth::COPY.key(0));

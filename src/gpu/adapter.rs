@@ -4,6 +4,8 @@ use std::ffi::{CStr, CString};
 
 use ash::{khr, vk};
 
+use super::bindless::TABLES;
+use super::image_set::TASK_BINDINGS;
 use super::instance::Instance;
 use super::{During, LANES};
 use crate::{Error, Result};
@@ -202,12 +204,14 @@ impl Adapter {
 fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
     let mut features = Features::default();
     let mut subgroups = vk::PhysicalDeviceSubgroupProperties::default();
+    let mut tables = vk::PhysicalDeviceDescriptorIndexingProperties::default();
     let mut all =
         vk::PhysicalDeviceFeatures2::default().push_next(&mut features.v12).push_next(&mut features.v13);
     // SAFETY: the device's version covers every structure in both chains.
     unsafe {
         instance.raw.get_physical_device_features2(device, &mut all);
-        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut subgroups);
+        let mut properties =
+            vk::PhysicalDeviceProperties2::default().push_next(&mut subgroups).push_next(&mut tables);
         instance.raw.get_physical_device_properties2(device, &mut properties);
     }
     features.v10 = all.features;
@@ -218,6 +222,25 @@ fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
     {
         lacks.push("subgroup ballot and arithmetic in fragment shaders".into());
     }
+    // A combined image of a task counts against both limits.
+    let own: u32 = TASK_BINDINGS.iter().map(|binding| binding.1).sum();
+    let limits = [
+        (
+            "maxPerStageDescriptorUpdateAfterBindSampledImages",
+            tables.max_per_stage_descriptor_update_after_bind_sampled_images,
+            TABLES[0].1,
+        ),
+        (
+            "maxPerStageDescriptorUpdateAfterBindSamplers",
+            tables.max_per_stage_descriptor_update_after_bind_samplers,
+            TABLES[1].1,
+        ),
+    ];
+    let too_low = limits.into_iter().filter(|it| it.1 < it.2 + own);
+    lacks.extend(too_low.map(|(name, _, table)| format!("{name} of {}", table + own)));
+    // SAFETY: a query of a device that this instance listed.
+    let of_format = |format| unsafe { instance.raw.get_physical_device_format_properties(device, format) };
+    lacks.extend(super::formats::lacks(|format| of_format(format).optimal_tiling_features));
     lacks
 }
 

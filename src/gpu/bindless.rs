@@ -9,9 +9,11 @@ use super::retire::Garbage;
 use super::{Context, Device, During};
 use crate::{Error, Result};
 
+/// With a task's own, the samplers are within Metal's 1,024.
+///
 /// The type and length of each binding, in the order of `shaders/lib/images.glsl`.
 pub(super) const TABLES: [(vk::DescriptorType, u32); 2] =
-    [(vk::DescriptorType::SAMPLED_IMAGE, 1 << 15), (vk::DescriptorType::SAMPLER, 1 << 10)];
+    [(vk::DescriptorType::SAMPLED_IMAGE, 1 << 15), (vk::DescriptorType::SAMPLER, 960)];
 const SAMPLED: usize = 0;
 const SAMPLERS: usize = 1;
 

@@ -56,6 +56,14 @@ impl Context {
             .enabled_features(&features.v10)
             .push_next(&mut features.v12)
             .push_next(&mut features.v13);
+        // What such a device can do, such as swizzles and mip bias, is forbidden unless it is asked for.
+        let mut portability = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+        if adapter.has_extension(khr::portability_subset::NAME) {
+            let mut query = vk::PhysicalDeviceFeatures2::default().push_next(&mut portability);
+            // SAFETY: a query of an adapter that has the extension.
+            unsafe { instance.raw.get_physical_device_features2(adapter.raw, &mut query) };
+            info = info.push_next(&mut portability);
+        }
         match purpose {
             Purpose::Offscreen => {}
             Purpose::Present => extensions.push(khr::swapchain::NAME.as_ptr()),

@@ -15,7 +15,7 @@ use super::instance::Instance;
 use super::queue::Lanes;
 use super::retire::Retired;
 use super::swapchain::Surface;
-use super::{Context, Swapchain, ValidationCount, Window};
+use super::{Context, Faults, Swapchain, ValidationCount, Window};
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]
@@ -26,6 +26,7 @@ pub struct DeviceOptions {
     /// Acts as a device without BC formats does.
     pub decode_textures: bool,
     pub window: Option<Arc<dyn Window>>,
+    pub faults: Faults,
 }
 
 pub struct Device {
@@ -39,6 +40,7 @@ pub struct Device {
     pub(super) allocated_bytes: AtomicU64,
     /// Whether textures may be compressed in BC blocks.
     pub samples_blocks: bool,
+    pub(super) faults: Faults,
     /// Last, so that it is dropped after the allocator has freed its blocks.
     context: Context,
 }
@@ -76,6 +78,7 @@ impl Device {
             allocator: Mutex::new(allocator),
             allocated_bytes: AtomicU64::new(0),
             samples_blocks: context.adapter.has_blocks && !options.decode_textures,
+            faults: options.faults.clone(),
             context,
         });
         let swapchain = surface.map(|surface| Swapchain::new(&device, surface)).transpose()?;
@@ -84,6 +87,12 @@ impl Device {
 
     pub fn validation(&self) -> &ValidationCount {
         &self.instance.messages
+    }
+
+    /// What the driver's blocks have been given out of.
+    #[cfg(feature = "internals")]
+    pub fn allocated_bytes(&self) -> u64 {
+        self.allocated_bytes.load(std::sync::atomic::Ordering::Relaxed)
     }
 
     /// Device memory taken from the driver, whether or not it is all in use.

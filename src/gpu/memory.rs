@@ -30,7 +30,12 @@ impl Memory {
     ) -> Result<Self> {
         let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
         let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let allocation = device.allocator.lock().allocate(&desc).map_err(|error| match error {
+        let allocation =
+            match device.faults.refuses(device.allocated_bytes.load(Ordering::Relaxed) + requirements.size) {
+                true => Err(AllocationError::OutOfMemory),
+                false => device.allocator.lock().allocate(&desc),
+            };
+        let allocation = allocation.map_err(|error| match error {
             AllocationError::OutOfMemory => Error::OutOfMemory(format!(
                 "the GPU has no room for {name} ({} KiB)",
                 requirements.size >> 10

@@ -11,6 +11,8 @@ mod commands;
 mod context;
 mod device;
 mod display;
+mod faults;
+mod formats;
 mod image;
 mod image_set;
 mod inspector;
@@ -31,6 +33,8 @@ pub use commands::{CommandPool, Commands};
 pub use context::{Context, MAX_PARAMS_BYTES};
 pub use device::{Device, DeviceOptions};
 pub use display::DisplayMode;
+pub use faults::Faults;
+pub use formats::is_assured;
 pub use image::{AS_STORED, Image, ImageDesc, Swizzle};
 pub use image_set::{ImageSet, MAX_TASK_IMAGES};
 pub use inspector::Inspector;
@@ -57,7 +61,8 @@ trait During<T> {
 impl<T> During<T> for ash::prelude::VkResult<T> {
     fn during(self, action: &str) -> Result<T> {
         self.map_err(|code| match code {
-            vk::Result::ERROR_DEVICE_LOST => Error::DeviceLost,
+            // A new surface may call for another queue or another device, so it takes the same way back.
+            vk::Result::ERROR_DEVICE_LOST | vk::Result::ERROR_SURFACE_LOST_KHR => Error::DeviceLost,
             vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY => {
                 Error::OutOfMemory(format!("{code:?} while {action}"))
             }

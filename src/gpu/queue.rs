@@ -125,9 +125,8 @@ impl Device {
     /// Submits, and returns the count that the lane reaches when this work has ended.
     pub fn submit(&self, lane: usize, submission: &Submission) -> Result<u64> {
         puffin::profile_function!();
-        if self.lanes.lost.load(Ordering::Relaxed) {
-            return Err(Error::DeviceLost);
-        }
+        self.check()?;
+        self.faults.on_call()?;
         let point = |(semaphore, value)| {
             let info = vk::SemaphoreSubmitInfo::default().semaphore(semaphore).value(value);
             info.stage_mask(vk::PipelineStageFlags2::ALL_COMMANDS)
@@ -152,11 +151,18 @@ impl Device {
             .signal_semaphore_infos(&signals);
         // SAFETY: the lock gives sole use of the queue, and the command buffers have been ended.
         let result = unsafe { self.raw.queue_submit2(*queue, &[info], vk::Fence::null()) };
-        // A frame that is half submitted cannot be continued, whatever the cause.
-        self.lanes.lost.fetch_or(result.is_err(), Ordering::Relaxed);
         result.during("submitting work")?;
         lane.submitted.store(count, Ordering::Release);
         Ok(count)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.lanes.lost.load(Ordering::Relaxed) { Err(Error::DeviceLost) } else { Ok(()) }
+    }
+
+    /// Makes every later submission fail as on a lost device.
+    pub fn give_up(&self) {
+        self.lanes.lost.store(true, Ordering::Relaxed);
     }
 
     /// What the lanes reach once everything submitted so far has ended.
@@ -167,17 +173,19 @@ impl Device {
             .map(|lane| lane.as_ref().map_or(0, |lane| lane.submitted.load(Ordering::Acquire)))
     }
 
-    /// Whether every lane has reached `timeline`.
+    /// Whether every lane has reached `timeline`. A lost device runs nothing more, so it has.
     pub fn has_reached(&self, timeline: Timeline) -> bool {
         self.lanes.points(timeline).all(|(semaphore, value)| {
             // SAFETY: the semaphore lives as long as the device.
-            unsafe { self.raw.get_semaphore_counter_value(semaphore) }.is_ok_and(|reached| reached >= value)
+            let reached = unsafe { self.raw.get_semaphore_counter_value(semaphore) };
+            reached.map_or_else(|code| code == vk::Result::ERROR_DEVICE_LOST, |reached| reached >= value)
         })
     }
 
     /// Blocks until every lane has reached `timeline`.
     pub fn wait(&self, timeline: Timeline) -> Result<()> {
         puffin::profile_scope!("wait for the GPU");
+        self.faults.on_call()?;
         for (semaphore, value) in self.lanes.points(timeline) {
             let (semaphores, values) = ([semaphore], [value]);
             let info = vk::SemaphoreWaitInfo::default().semaphores(&semaphores).values(&values);

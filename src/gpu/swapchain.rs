@@ -149,6 +149,10 @@ impl Swapchain {
         let most_images = if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
         // The lowest bit is OPAQUE, wherever that is offered.
         let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros();
+        // Frames are drawn upright, and a display that is turned leaves the turning to its compositor.
+        let upright = vk::SurfaceTransformFlagsKHR::IDENTITY;
+        let transform =
+            if limits.supported_transforms.contains(upright) { upright } else { limits.current_transform };
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface.raw)
             .min_image_count(limits.min_image_count.max(3).min(most_images))
@@ -157,7 +161,7 @@ impl Swapchain {
             .image_extent(vk::Extent2D { width: size.x, height: size.y })
             .image_array_layers(1)
             .image_usage(vk::ImageUsageFlags::COLOR_ATTACHMENT)
-            .pre_transform(limits.current_transform)
+            .pre_transform(transform)
             .composite_alpha(vk::CompositeAlphaFlagsKHR::from_raw(alpha))
             .present_mode(if modes.contains(&present_mode) { present_mode } else { vk::PresentModeKHR::FIFO })
             .clipped(true)
@@ -200,6 +204,7 @@ impl Swapchain {
 
     pub fn present(&mut self, image: Acquired) -> Result<()> {
         puffin::profile_function!();
+        self.device.faults.on_call()?;
         let (waits, swapchains, indices) = ([image.presentable], [self.raw], [image.index]);
         let info = vk::PresentInfoKHR::default()
             .wait_semaphores(&waits)

@@ -8,6 +8,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::{
     Buffer, CommandPool, Commands, Device, Image, ImageDesc, Location, Queue, Submission, Swizzle, Timeline,
+    later,
 };
 use crate::{Error, Result};
 
@@ -50,14 +51,14 @@ impl Upload {
     }
 }
 
-/// An upload's tag, and its image if it was one.
-type Arrival<T> = (T, Option<Image>);
+/// An upload's tag, with its image if it was one, or with why it failed.
+type Arrival<T> = (T, Result<Option<Image>>);
 
 /// Uploads arrive in the order in which they were sent. `T` tells the sender which is which.
 pub struct Uploader<T> {
     requests: Option<Sender<(T, Prepare)>>,
     unsent: Receiver<(T, Prepare)>,
-    results: Receiver<Result<(Vec<Arrival<T>>, Timeline)>>,
+    results: Receiver<(Vec<Arrival<T>>, Timeline)>,
     thread: Option<JoinHandle<()>>,
     pending: usize,
     /// Work that reads what has arrived waits for this, which has passed, to make the data visible.
@@ -82,7 +83,13 @@ impl<T: Send + 'static> Uploader<T> {
                     bytes += next.1.staged_bytes();
                     batch.push(next);
                 }
-                let _ = report.send(copy_batch(&device, &mut pool, &mut staging, batch));
+                let (tags, uploads): (Vec<T>, Vec<Upload>) = batch.into_iter().unzip();
+                let _ = report.send(match copy_batch(&device, &mut pool, &mut staging, &uploads) {
+                    Ok((images, done)) => (tags.into_iter().zip(images.into_iter().map(Ok)).collect(), done),
+                    Err(error) => {
+                        (tags.into_iter().map(|tag| (tag, Err(error.clone()))).collect(), Timeline::default())
+                    }
+                });
                 if inbox.is_empty() {
                     staging = None;
                 }
@@ -115,12 +122,10 @@ impl<T: Send + 'static> Uploader<T> {
     pub fn receive(&mut self, wait: bool) -> Result<Vec<Arrival<T>>> {
         let mut arrivals = Vec::new();
         while self.pending > 0 && (wait || !self.results.is_empty()) {
-            let result =
+            let (batch, arrived) =
                 self.results.recv().map_err(|_| Error::System("the upload thread has stopped".into()))?;
-            // Nothing more is awaited after a failure, since its uploads will never arrive.
-            let (batch, arrived) = result.inspect_err(|_| self.pending = 0)?;
-            self.pending = self.pending.saturating_sub(batch.len());
-            self.arrived = arrived;
+            self.pending -= batch.len();
+            self.arrived = later(self.arrived, arrived);
             arrivals.extend(batch);
         }
         Ok(arrivals)
@@ -135,14 +140,15 @@ impl<T> Drop for Uploader<T> {
     }
 }
 
-fn copy_batch<T>(
+fn copy_batch(
     device: &Arc<Device>,
     pool: &mut CommandPool,
     staging: &mut Option<Buffer>,
-    batch: Vec<(T, Upload)>,
-) -> Result<(Vec<Arrival<T>>, Timeline)> {
+    batch: &[Upload],
+) -> Result<(Vec<Option<Image>>, Timeline)> {
     puffin::profile_function!();
-    let bytes = batch.iter().map(|(_, upload)| upload.staged_bytes() as u64).sum();
+    device.check()?;
+    let bytes = batch.iter().map(|upload| upload.staged_bytes() as u64).sum();
     let staging = match staging.take().filter(|buffer| buffer.bytes >= bytes) {
         Some(buffer) => staging.insert(buffer),
         // Host memory: the window into device memory is small, and better spent on frame data.
@@ -150,7 +156,7 @@ fn copy_batch<T>(
     };
     let mut staged = Vec::new();
     let mut offset = 0;
-    for (_, upload) in &batch {
+    for upload in batch {
         staging.mapped()[offset..][..upload.bytes().len()].copy_from_slice(upload.bytes());
         let image = match upload {
             Upload::Image { name, desc, swizzle, .. } => {
@@ -167,7 +173,7 @@ fn copy_batch<T>(
     pool.reset();
     let commands = pool.record(|commands| {
         commands.begin_label("upload");
-        for (&(offset, _), (_, upload)) in staged.iter().zip(&batch) {
+        for (&(offset, _), upload) in staged.iter().zip(batch) {
             if let Upload::Buffer { to, regions, .. } = upload {
                 let regions: Vec<_> =
                     regions.iter().map(|part| part.src_offset(part.src_offset + offset)).collect();
@@ -181,8 +187,9 @@ fn copy_batch<T>(
     })?;
     let (lane, mut done) = (device.lane(Queue::Transfer), Timeline::default());
     done[lane] = device.submit(lane, &Submission { commands: &[commands], ..Default::default() })?;
-    device.wait(done)?;
-    Ok((batch.into_iter().zip(staged).map(|((tag, _), (_, image))| (tag, image)).collect(), done))
+    // Its pool and its staging may still be in use.
+    device.wait(done).inspect_err(|_| device.give_up())?;
+    Ok((staged.into_iter().map(|(_, image)| image).collect(), done))
 }
 
 fn copy_images(commands: &Commands, staging: &Buffer, images: &[(u64, &Image)]) {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::Result;
 use crate::gpu::{Buffer, Device, Location};
 
 const LEAST_BYTES: usize = 64 << 10;
@@ -24,15 +23,16 @@ pub(super) struct Staging {
 
 impl Staging {
     /// Empties it, and gives it room for so many bytes and not far more. The GPU must be done with it.
-    pub fn emptied(self, device: &Arc<Device>, bytes: usize) -> Result<Self> {
+    pub fn emptied(self, device: &Arc<Device>, bytes: usize) -> Self {
         let bytes = bytes as u64;
         let buffer = match self.buffer.filter(|it| (bytes..=4 * bytes).contains(&it.bytes)) {
+            // It only saves a copy, so a frame does without if there is no memory.
             None if bytes > 0 => {
-                Some(Buffer::new(device, "frame staging", bytes + bytes / 4, Location::CpuToGpu)?)
+                Buffer::new(device, "frame staging", bytes + bytes / 4, Location::CpuToGpu).ok()
             }
             kept => kept,
         };
-        Ok(Self { buffer, ..Self::default() })
+        Self { buffer, ..Self::default() }
     }
 
     /// Takes them if they are many, and there is room.

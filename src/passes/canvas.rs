@@ -9,12 +9,12 @@ use super::tiles::{self, Measure};
 use super::{DEPTH_FORMAT, depth};
 use crate::asset::{Canvas, Corner};
 use crate::gpu::{Blend, Depth, Format, Queue, RasterState};
-use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::scene::{Level, Scene};
 use crate::shader::{Program, gpu_struct};
 
 /// It holds encoded values, so that blending is in sRGB.
-const FORMAT: Format = Format::R8G8B8A8_UNORM;
+pub(super) const FORMAT: Format = Format::R8G8B8A8_UNORM;
 const TILE_PIXELS: u32 = 8;
 
 gpu_struct! {
@@ -34,40 +34,51 @@ pub static STENCIL: Program<StencilParams> =
         depth::state(&[], Depth::Write, DEPTH_FORMAT)
     });
 
-/// Draws some of a scene's canvases to a new image, unless they are empty.
+/// Draws some of a scene's canvases over an image, or to a new one, unless they are empty.
 pub fn paint(
     graph: &mut RenderGraph,
     name: &'static str,
-    scene: &Scene,
-    levels: &[Level],
+    (scene, levels): (&Scene, &[Level]),
     size: UVec2,
+    below: Option<Image>,
 ) -> Option<Image> {
     let mut canvases =
         levels.iter().map(|&level| scene.layers.get(level)).filter(|it| !it.runs.is_empty()).peekable();
-    let mut image = canvases.peek().map(|_| graph.image(name, FORMAT, size))?;
+    if canvases.peek().is_none() {
+        return below;
+    }
+    let mut image = below.unwrap_or_else(|| graph.image(name, FORMAT, size));
     let mut task = graph.task(name, Queue::Graphics);
     task.color(&mut image);
-    for Canvas { height, corners, runs, .. } in canvases {
-        let (corners, scale) = (task.upload(corners), 2.0 * size.y as f32 / height / size.as_vec2());
-        for run in runs {
-            let handle =
-                run.texture.as_ref().and_then(|it| scene.residency.sprites.handle(it, run.pen.filter));
-            let params = PaintParams {
-                corners,
-                first: run.corners.start,
-                anchor: run.pen.anchor * 2.0 - 1.0,
-                scale,
-                clip: run
-                    .pen
-                    .clip
-                    .map_or([Vec2::MIN, Vec2::MAX], |[one, other]| [one.min(other), one.max(other)]),
-                image: handle.unwrap_or(0),
-                has_texture: handle.is_some().into(),
-            };
-            task.generate(&PAINT, 0, params, run.corners.len() as u32);
-        }
-    }
+    canvases.for_each(|canvas| paint_in(&mut task, scene, canvas, size));
     Some(image)
+}
+
+/// What lacks its texture is left out.
+pub(super) fn paint_in(
+    task: &mut Task,
+    scene: &Scene,
+    Canvas { height, corners, runs, .. }: &Canvas,
+    size: UVec2,
+) {
+    let (corners, scale) = (task.upload(corners), 2.0 * size.y as f32 / height / size.as_vec2());
+    for run in runs {
+        let handle = run.texture.as_ref().map(|it| scene.residency.sprites.handle(it, run.pen.filter));
+        let Some(image) = handle.unwrap_or(Some(0)) else { continue };
+        let params = PaintParams {
+            corners,
+            first: run.corners.start,
+            anchor: run.pen.anchor * 2.0 - 1.0,
+            scale,
+            clip: run
+                .pen
+                .clip
+                .map_or([Vec2::MIN, Vec2::MAX], |[one, other]| [one.min(other), one.max(other)]),
+            image,
+            has_texture: handle.is_some().into(),
+        };
+        task.generate(&PAINT, 0, params, run.corners.len() as u32);
+    }
 }
 
 /// Hides the tiles that have only opaque UI within `margin_px`, which filters may read.

@@ -6,6 +6,7 @@ pub mod backdrop;
 pub mod blue_noise;
 pub mod canvas;
 pub mod culling;
+pub mod custom;
 pub mod deferred;
 pub mod deform;
 pub mod depth;
@@ -22,13 +23,14 @@ pub mod lighting;
 pub mod mip_need;
 pub mod motion;
 pub mod occlusion;
-pub mod outlines;
 pub mod particles;
 pub mod post;
 pub mod probes;
 pub mod readback;
 pub mod reflections;
 pub mod shadow;
+pub mod silhouette;
+pub mod sketch;
 pub mod skin;
 pub mod sky;
 pub mod ssao;
@@ -91,7 +93,11 @@ pub fn programs() -> Vec<PipelineKey> {
         motion::CAMERA,
         motion::MOVERS,
         occlusion::REDUCE,
-        outlines::LINES,
+        custom::PAINT,
+        silhouette::TAG,
+        silhouette::outline::OUTLINE,
+        silhouette::pick::GATHER,
+        sketch::LINES,
         particles::UPDATE,
         particles::TRIM,
         particles::CARDS,

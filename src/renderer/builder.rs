@@ -7,14 +7,12 @@ use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
 use super::Renderer;
+use super::recovery::Gpu;
 use crate::error::require;
-use crate::gpu::{Device, DeviceOptions};
-use crate::graph::Executor;
-use crate::jobs::JobPool;
+use crate::gpu::DeviceOptions;
 use crate::scene::{Scene, World};
-use crate::shader::Library;
-use crate::stream::MipStreamer;
-use crate::{Error, Result, Settings};
+use crate::shader::{LibraryOptions, Pack};
+use crate::{Result, Settings};
 
 const MAX_THREADS: usize = 256;
 /// A frame has few enough jobs that more threads than this only wait.
@@ -24,11 +22,13 @@ const DEFAULT_MOST_THREADS: usize = 8;
 #[derive(Clone)]
 #[must_use]
 pub struct RendererBuilder {
-    device: DeviceOptions,
+    pub(super) device: DeviceOptions,
     size: UVec2,
     settings: Settings,
-    threads: usize,
-    shader_folder: Option<PathBuf>,
+    pub(super) threads: usize,
+    pub(super) shaders: LibraryOptions,
+    pack_path: Option<PathBuf>,
+    recovers: bool,
 }
 
 impl Renderer {
@@ -40,7 +40,9 @@ impl Renderer {
             settings: Settings::default(),
             threads: std::thread::available_parallelism()
                 .map_or(1, |cores| cores.get().min(DEFAULT_MOST_THREADS)),
-            shader_folder: None,
+            shaders: LibraryOptions::default(),
+            pack_path: None,
+            recovers: true,
         }
     }
 }
@@ -89,12 +91,29 @@ impl RendererBuilder {
     }
 
     /// Shaders in this folder take the place of the built-in ones, and are reloaded when they change.
-    pub fn shader_folder(self, folder: impl Into<PathBuf>) -> Self {
-        Self { shader_folder: Some(folder.into()), ..self }
+    pub fn shader_folder(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.shaders.folder = Some(folder.into());
+        self
+    }
+
+    /// Takes SPIR-V from a file that [`Renderer::save_shader_pack`] wrote, and starts to build all its pipelines.
+    pub fn shader_pack(self, path: impl Into<PathBuf>) -> Self {
+        Self { pack_path: Some(path.into()), ..self }
+    }
+
+    /// Whether a shader that the pack lacks is compiled, as it is by default, or is an error that names it.
+    pub fn compiles_shaders(mut self, compiles: bool) -> Self {
+        self.shaders.never_compiles = !compiles;
+        self
+    }
+
+    /// Whether it goes on after a lost device, as it does by default. For that it keeps meshes and uncooked textures in the CPU's memory too.
+    pub fn recovers(self, recovers: bool) -> Self {
+        Self { recovers, ..self }
     }
 
     /// Creates the renderer of `world`. A world has one renderer in its life, and may be filled before or after.
-    pub fn build(self, world: &mut World) -> Result<Renderer> {
+    pub fn build(mut self, world: &mut World) -> Result<Renderer> {
         puffin::profile_function!();
         require!(
             (1..=MAX_THREADS).contains(&self.threads),
@@ -102,28 +121,30 @@ impl RendererBuilder {
             self.threads
         );
         self.settings.check()?;
-        let (device, swapchain) = Device::open(&self.device)?;
-        super::check_fits(&device, self.size, &self.settings)?;
-        let pool = JobPool::new(self.threads)
-            .map_err(|error| Error::System(format!("starting threads failed: {error}")))?;
-        let mips = MipStreamer::new(&device)?;
+        require!(
+            self.pack_path.is_some() || !self.shaders.never_compiles,
+            "a renderer that compiles no shaders needs a shader pack"
+        );
+        self.shaders.pack = self.pack_path.as_deref().map(Pack::load).transpose()?.map(Arc::new);
+        let (gpu, mut scene) = (Gpu::open(&self)?, Scene::default());
+        super::check_fits(gpu.device.limits(), self.size, &self.settings)?;
+        scene.residency.keeps_sources = self.recovers;
+        scene.attach(&gpu.device)?;
+        // Last, so that a failure leaves the world free for another try.
+        scene.follow(world)?;
         Ok(Renderer {
-            executor: Executor::new(&device, pool)?,
-            library: Library::new(&device, self.shader_folder)?,
-            // Last, so that a failure leaves the world free for another try.
-            scene: Scene::new(&device, world)?,
-            swapchain,
+            scene,
             size: self.size,
             in_effect: self.settings.in_effect(),
-            settings: self.settings,
-            last_view: None,
-            continuity: Default::default(),
-            paging: Default::default(),
+            settings: self.settings.clone(),
             lights: Default::default(),
-            mips,
             adaptation: Default::default(),
             ledger: Default::default(),
-            device,
+            orders: Default::default(),
+            info: gpu.device.info().clone(),
+            limits: *gpu.device.limits(),
+            gpu: Some(gpu),
+            recipe: self,
         })
     }
 }

@@ -4,23 +4,25 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::continuity::Subject;
-use super::ledger::Entry;
+use super::adaptation::Adaptation;
+use super::continuity::{Continuity, Subject};
+use super::ledger::{Entry, Ledger};
+use super::light_plan::LightPlanner;
+use super::orders::Orders;
+use super::recovery::Gpu;
 use super::stats::{StreamingStats, mebibytes};
-use super::{Background, Exposure, Renderer, View};
+use super::{Background, Exposure, View};
 use crate::error::require;
-use crate::frame::{self, Frame, Target};
+use crate::frame::{self, Declared, Frame, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
-use crate::passes::Viewpoint;
 use crate::passes::lighting::Shading;
-use crate::{Inspection, PictureKind, Result, TerrainDebug};
+use crate::passes::{Viewpoint, custom};
+use crate::scene::Scene;
+use crate::{Inspection, PictureKind, Result, Settings, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
-
-/// Enough for every probe that a world can hold.
-const MOST_LIGHT_FRAMES: u32 = 300;
 
 /// One frame to be drawn.
 #[derive(Clone, Copy)]
@@ -31,13 +33,79 @@ pub(super) struct Order {
     pub meters_only: bool,
 }
 
-impl Renderer {
+/// A renderer whose device is open.
+pub(super) struct Driver<'a> {
+    pub gpu: &'a mut Gpu,
+    pub scene: &'a mut Scene,
+    pub in_effect: &'a Settings,
+    pub size: UVec2,
+    pub lights: &'a mut LightPlanner,
+    pub adaptation: &'a mut Adaptation,
+    pub ledger: &'a mut Ledger,
+    pub orders: &'a mut Orders,
+}
+
+impl Driver<'_> {
+    pub fn draw(&mut self, view: &View) -> Result<bool> {
+        puffin::profile_function!();
+        self.enter(view)?;
+        let order = match &mut self.gpu.swapchain {
+            Some(swapchain) => {
+                let size =
+                    swapchain.prepare(self.size, self.in_effect.present_mode, self.in_effect.display)?;
+
+                size.map(|size| Order {
+                    target: Target::Window(swapchain.format, swapchain.display),
+                    size,
+                    meters_only: false,
+                })
+            }
+            None => self.offscreen(Target::Offscreen).ok(),
+        };
+        match order {
+            Some(order) => {
+                self.draw_textures(view, false)?;
+                let is_drawn = self.frame(view, order)?;
+                // Started now, they are ready before a frame would be skipped for them.
+                self.gpu.library.prefetch(frame::spare_pipelines(self.scene, self.in_effect));
+                Ok(is_drawn)
+            }
+            // Commits would otherwise pile up for as long as the window is minimised.
+            None => {
+                self.update(false)?;
+                self.scene.mark_shown();
+                self.gpu.continuity = Continuity::default();
+                Ok(false)
+            }
+        }
+    }
+
+    pub fn finish(&mut self) -> Result<()> {
+        self.gpu.executor.finish()?;
+        self.close_finished_frames();
+        self.gpu.device.validation().check()
+    }
+
+    /// Draws the second views that have been ordered, at the time of the first: all of them with `wait`, and otherwise one at most.
+    pub fn draw_textures(&mut self, first: &View, wait: bool) -> Result<()> {
+        while let Some(&(view, size)) = self.orders.textures.front().map(|order| &order.question) {
+            let (view, order) =
+                (view.time_s(first.time_s), Order { target: Target::Texture, size, meters_only: false });
+            if !wait {
+                return if self.scene.is_loading() { Ok(()) } else { self.frame(&view, order).map(drop) };
+            }
+            self.frame_now(&view, order)?;
+        }
+        Ok(())
+    }
+
     /// Every call that takes a view starts here.
-    pub(super) fn enter(&mut self, view: &View) -> Result<()> {
+    pub fn enter(&mut self, view: &View) -> Result<()> {
+        self.orders.drop_cancelled();
         view.check().map(|()| self.scene.actors.time_s = view.time_s)
     }
 
-    pub(super) fn offscreen(&self, target: Target) -> Result<Order> {
+    pub fn offscreen(&self, target: Target) -> Result<Order> {
         require!(
             self.size.min_element() > 0,
             "a picture of size {}x{} has no pixels",
@@ -48,82 +116,42 @@ impl Renderer {
     }
 
     /// Takes in commits, uploads and pipelines: those that are ready, or with `wait` all that have been started.
-    pub(super) fn update(&mut self, wait: bool) -> Result<()> {
-        if !self.library.update(wait).is_empty() {
+    pub fn update(&mut self, wait: bool) -> Result<()> {
+        if !self.gpu.library.update(wait).is_empty() {
             // Whatever the old shaders left in cached images is out of date.
-            self.executor.forget();
-            self.cut();
+            self.gpu.executor.forget();
+            self.gpu.continuity = Continuity::default();
         }
-        self.mips.update(&mut self.scene, &self.in_effect)?;
-        self.scene.update(&self.in_effect, &self.executor.pool, wait)?;
-        let shading = Shading::of(&self.scene, &self.in_effect);
-        self.library.get_all(&crate::passes::particles::pipelines(&self.scene.particles.swarms, shading))?;
+        self.gpu.mips.update(self.scene, self.in_effect)?;
+        self.scene.update(self.in_effect, &self.gpu.executor.pool, wait)?;
+        let shading = Shading::of(self.scene, self.in_effect);
+        self.gpu
+            .library
+            .get_all(&crate::passes::particles::pipelines(&self.scene.particles.swarms, shading))?;
+        self.scene
+            .admit_passes(|passes| Ok(self.gpu.library.get_all(&custom::pipelines(passes))?.is_some()))?;
         self.scene.admit(|features| {
-            Ok(self.library.get_all(&frame::surface_pipelines(features, shading))?.is_some())
+            Ok(self.gpu.library.get_all(&frame::surface_pipelines(features, shading))?.is_some())
         })
     }
 
     /// Waits until the frame could be drawn whole, and returns its graph.
-    pub(super) fn load(&mut self, view: &View, order: Order) -> Result<RenderGraph> {
+    pub fn load(&mut self, view: &View, order: Order) -> Result<RenderGraph> {
         // The first round waits for nothing, so that pipelines are built while data is uploaded.
         let mut wait = false;
         loop {
             self.update(wait)?;
-            let mut graph = self.executor.begin()?;
+            let mut graph = self.gpu.executor.begin()?;
             self.declare(&mut graph, view, order);
-            if self.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
+            if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
                 return Ok(graph);
             }
             wait = true;
         }
     }
 
-    /// Reads exactly the mips that a frame needs, as measured by one that draws nothing.
-    pub(super) fn stream_mips(&mut self, view: &View, order: Order) -> Result<()> {
-        // Waiting for uploads is what shows whether there are any cooked textures.
-        self.update(true)?;
-        if self.scene.residency.textures.streamed.is_empty() {
-            return Ok(());
-        }
-        self.frame_now(view, Order { target: Target::Needs, ..order })?;
-        self.executor.finish_background()?;
-        self.mips.settle(&mut self.scene, &self.in_effect)
-    }
-
-    /// Makes every terrain page that a frame needs, in frames that draw nothing.
-    pub(super) fn make_pages(&mut self, view: &View, order: Order) -> Result<()> {
-        self.update(false)?;
-        while self.scene.ground.exists() {
-            self.finish()?;
-            self.executor.finish_background()?;
-            let order = Order { target: Target::Pages, ..order };
-            self.load(view, order)?;
-            if self.paging.counts().missing == 0 && !self.paging.counts().waited {
-                break;
-            }
-            self.frame(view, order)?;
-        }
-        Ok(())
-    }
-
-    /// Captures and lights all probes, filters the sky and ends any fade, in frames that draw nothing else.
-    pub(super) fn settle_light(&mut self, view: &View, order: Order) -> Result<()> {
-        self.update(false)?;
-        let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
-        // A game that goes on committing could keep them changing for ever.
-        for _ in
-            0..MOST_LIGHT_FRAMES * u32::from(has_probes || self.scene.air.sky.is_some() || self.lights.lags())
-        {
-            self.frame_now(view, Order { target: Target::Light, ..order })?;
-            if !self.lights.lags() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
     /// Draws a frame with nothing missing from it, and waits for it.
-    pub(super) fn frame_now(&mut self, view: &View, order: Order) -> Result<()> {
+    pub fn frame_now(&mut self, view: &View, order: Order) -> Result<()> {
         self.update(false)?;
         while self.scene.is_loading() || !self.frame(view, order)? {
             self.load(view, order)?;
@@ -131,21 +159,21 @@ impl Renderer {
         self.finish()
     }
 
-    pub(super) fn frame(&mut self, view: &View, order: Order) -> Result<bool> {
+    pub fn frame(&mut self, view: &View, order: Order) -> Result<bool> {
         let start = Instant::now();
-        let mut graph = self.executor.begin()?;
+        let mut graph = self.gpu.executor.begin()?;
         self.close_finished_frames();
         self.update(false)?;
-        let (viewpoint, triangles) = self.declare(&mut graph, view, order);
-        let swapchain = self.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(..)));
-        let submitted = self.executor.run(
+        let (viewpoint, declared) = self.declare(&mut graph, view, order);
+        let swapchain = self.gpu.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(..)));
+        let submitted = self.gpu.executor.run(
             graph,
-            &mut self.library,
-            Submit::After(later(self.scene.residency.arrived(), self.mips.arrived()), swapchain),
+            &mut self.gpu.library,
+            Submit::After(later(self.scene.residency.arrived(), self.gpu.mips.arrived()), swapchain),
         )?;
         if submitted {
             if order.target != Target::Curve {
-                self.paging.mark_sent();
+                self.gpu.paging.mark_sent();
             }
             if !matches!(order.target, Target::Pages | Target::Curve) {
                 self.scene.mark_sent();
@@ -154,47 +182,50 @@ impl Renderer {
                 self.lights.mark_sent();
             }
             if self.draws_scene(order.target) {
-                self.last_view = Some(viewpoint);
-                self.scene.mark_stepped();
+                self.gpu.last_view = Some(viewpoint);
+                self.scene.mark_stepped(order.target != Target::Texture);
             }
             if order.target.is_picture() {
-                self.continuity.mark_sent();
+                self.gpu.continuity.mark_sent();
                 self.scene.mark_shown();
             }
             let (counts, residency) = (order.target.is_picture(), &self.scene.residency);
-            let mips = if counts { self.mips.take_counts() } else { Default::default() };
+            let picks = if counts { self.orders.points().len() } else { 0 };
+            let mips = if counts { self.gpu.mips.take_counts() } else { Default::default() };
             self.ledger.in_flight.push_back(Entry {
-                triangles,
+                declared,
+                picks: self.orders.picks.drain(..picks).collect(),
+                texture: self.orders.textures.pop_front_if(|_| order.target == Target::Texture),
                 render_scale: self.render_scale(order.target),
-                pages: self.paging.counts(),
-                gpu_memory_mb: mebibytes(self.device.memory_bytes()),
+                pages: self.gpu.paging.counts(),
+                gpu_memory_mb: mebibytes(self.gpu.device.memory_bytes()),
                 exposure_stops: viewpoint.constants.exposure.log2(),
                 streaming: StreamingStats::new(mips, residency.streamed_memory.bytes()),
                 texture_memory_mb: mebibytes(
                     residency.streamed_memory.bytes() + residency.whole_memory.bytes(),
                 ),
                 counts,
-                cpu_ms: start.elapsed().saturating_sub(self.executor.blocked).as_secs_f64() * 1e3,
+                cpu_ms: start.elapsed().saturating_sub(self.gpu.executor.blocked).as_secs_f64() * 1e3,
             });
         }
-        self.device.validation().check().map(|()| submitted)
+        self.gpu.device.validation().check().map(|()| submitted)
     }
 
     /// Radiance is never enlarged.
     fn render_scale(&self, target: Target) -> f32 {
-        if target == Target::Capture(PictureKind::Linear) {
+        if matches!(target, Target::Capture(PictureKind::Linear) | Target::Texture) {
             1.0
         } else {
-            self.ledger.resolution.scale(&self.in_effect)
+            self.ledger.resolution.scale(self.in_effect)
         }
     }
 
     fn draws_scene(&self, target: Target) -> bool {
-        matches!(target, Target::Meter | Target::Capture(PictureKind::Linear))
+        matches!(target, Target::Meter | Target::Texture | Target::Capture(PictureKind::Linear))
             || (target.is_picture() && self.scene.layers.shows_3d())
     }
 
-    fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, u64) {
+    fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, Declared) {
         let inspects = self.in_effect.inspect != Inspection::Off;
         let exposure = match view.exposure {
             Exposure::Auto { bias_stops } => {
@@ -208,25 +239,27 @@ impl Renderer {
         let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
         let viewpoint =
             Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure);
-        self.executor.async_compute = self.in_effect.async_compute;
+        self.gpu.executor.async_compute = self.in_effect.async_compute;
         if order.target == Target::Curve {
-            frame::declare_curve(graph, &self.in_effect);
-            return (viewpoint, 0);
+            frame::declare_curve(graph, self.in_effect);
+            return (viewpoint, Declared::default());
         }
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
         self.lights.advance(
             graph,
-            &mut self.scene,
+            self.scene,
             &viewpoint,
-            &self.in_effect,
+            self.in_effect,
             (view.time_s, order.target == Target::Light),
         );
         let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
-        self.scene.plan_deformation(&viewpoint.sight(), &self.in_effect, &shadowed);
-        self.scene.plan_stirring(&view.camera, &self.in_effect);
-        let pages = self.paging.plan(graph, &mut self.scene.ground, &viewpoint, &self.in_effect, hurry);
+        self.scene.plan_deformation(&viewpoint.sight(), self.in_effect, &shadowed);
+        self.scene.plan_stirring(&view.camera, self.in_effect);
+        // The influence map stays with the first view.
+        self.scene.stirring.maps[0].take_if(|_| order.target == Target::Texture);
+        let pages = self.gpu.paging.plan(graph, &mut self.scene.ground, &viewpoint, self.in_effect, hurry);
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
         let is_hidden = self.in_effect.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
         let subject = Subject {
@@ -244,61 +277,37 @@ impl Renderer {
         };
         let has_moved = self.scene.has_moved();
         let take = match order.target.is_picture() && draws_scene {
-            true => self.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
-            false => self.continuity.skip(viewpoint),
+            true => self.gpu.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
+            false => self.gpu.continuity.skip(viewpoint),
         };
+        let picks = if order.target.is_picture() { self.orders.points() } else { Vec::new() };
         let frame = Frame {
+            picks: &picks,
             pages,
             lights: self.lights.plan(),
-            most_texels: super::most_texels(&self.device),
+            most_texels: super::most_texels(self.gpu.device.limits()),
             before: take.before.as_ref(),
             sampling: take.sampling,
             shutter: take.shutter,
-            scene: &self.scene,
-            settings: &self.in_effect,
+            scene: self.scene,
+            settings: self.in_effect,
             view: &take.view,
-            last_view: self.last_view.as_ref(),
+            last_view: self.gpu.last_view.as_ref(),
             shows_sky: view.background == Background::Environment && !inspects,
             shows_page_cache,
-            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache && !inspects,
+            meters_exposure: matches!(view.exposure, Exposure::Auto { .. })
+                && !shows_page_cache
+                && !inspects
+                && order.target != Target::Texture,
             target: order.target,
             target_size: order.size,
         };
         (take.view, frame::declare(graph, &frame))
     }
 
-    pub(super) fn close_finished_frames(&mut self) {
-        for frame in self.executor.take_finished() {
-            self.ledger.close(frame, &self.in_effect, &mut self.adaptation, &mut self.mips);
+    pub fn close_finished_frames(&mut self) {
+        for frame in self.gpu.executor.take_finished() {
+            self.ledger.close(frame, self.in_effect, self.adaptation, &mut self.gpu.mips);
         }
-    }
-}
-
-#[cfg(feature = "internals")]
-impl Renderer {
-    /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
-    #[doc(hidden)]
-    pub fn time_recording(&mut self, view: &View) -> Result<std::time::Duration> {
-        let graph = self.load(view, self.offscreen(Target::Offscreen)?)?;
-        self.executor.run(graph, &mut self.library, Submit::Never).map(|_| self.executor.recording)
-    }
-
-    /// Draws a frame as [`snapshot`](Self::snapshot) does, and returns each living particle's position, its velocity and whether it rests.
-    #[doc(hidden)]
-    pub fn read_particles(&mut self, view: &View) -> Result<Vec<(glam::Vec3, glam::Vec3, bool)>> {
-        self.enter(view)?;
-        self.scene.particles.is_read = true;
-        let drawn = self.frame_now(view, self.offscreen(Target::Offscreen)?);
-        self.scene.particles.is_read = false;
-        drawn.map(|()| crate::passes::particles::living(&std::mem::take(&mut self.ledger.picture)))
-    }
-
-    /// How long it takes to pose every actor for a time.
-    #[doc(hidden)]
-    pub fn time_posing(&mut self, time_s: f64) -> std::time::Duration {
-        let start = Instant::now();
-        self.scene.actors.time_s = time_s;
-        self.scene.actors.pose(&self.executor.pool, true);
-        start.elapsed()
     }
 }

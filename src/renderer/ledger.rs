@@ -3,12 +3,16 @@
 use std::collections::VecDeque;
 
 use super::adaptation::Adaptation;
+use super::orders::{PickOrder, TextureOrder};
 use super::resolution::Resolution;
 use super::stats::{FrameStats, GpuTracks, StreamingStats, TaskStats, TerrainStats};
 use crate::Settings;
+use crate::asset::{ColorSpace, Texture};
+use crate::frame::Declared;
 use crate::gpu::Queue;
 use crate::graph::FinishedFrame;
 use crate::passes::post::color_lut;
+use crate::passes::silhouette::pick;
 use crate::passes::terrain::grass::CARD_COUNTS;
 use crate::passes::{culling, exposure, mip_need, particles, readback};
 use crate::stream::{MipStreamer, PageCounts};
@@ -19,8 +23,9 @@ const KEPT_STATS: usize = 256;
 /// What the CPU knows of a frame in flight.
 pub struct Entry {
     pub cpu_ms: f64,
-    /// Those that the GPU does not count.
-    pub triangles: u64,
+    pub declared: Declared,
+    pub picks: Vec<PickOrder>,
+    pub texture: Option<TextureOrder>,
     pub pages: PageCounts,
     pub streaming: StreamingStats,
     pub gpu_memory_mb: f64,
@@ -50,9 +55,10 @@ impl Ledger {
         adaptation: &mut Adaptation,
         mips: &mut MipStreamer,
     ) {
-        let Some(entry) = self.in_flight.pop_front() else { return };
+        let Some(mut entry) = self.in_flight.pop_front() else { return };
         self.tracks.report(&frame);
-        let (mut triangles, mut grass_cards) = (entry.triangles, 0);
+        let (mut triangles, mut grass_cards) = (entry.declared.triangles, 0);
+        let mut hits = Vec::new();
         for (name, bytes) in frame.readbacks {
             let words = || bytemuck::pod_collect_to_vec::<u8, u32>(&bytes);
             match name {
@@ -60,6 +66,13 @@ impl Ledger {
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
                 CARD_COUNTS => grass_cards = words().iter().sum(),
                 mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
+                pick::ANSWERS => hits = entry.declared.picks.iter().flat_map(|it| it.read(&bytes)).collect(),
+                readback::PICTURE if let Some(order) = entry.texture.take() => {
+                    let size = order.question.1;
+                    let texels = bytes[..size.element_product() as usize * 4].to_vec();
+                    let texture = Texture::from_rgba8(size.x, size.y, texels, ColorSpace::Srgb);
+                    order.answer(texture.expect("its size was checked when it was ordered"));
+                }
                 readback::PICTURE | color_lut::EXPORTED | particles::COPY => self.picture = bytes,
                 _ if culling::TRIANGLE_COUNTS.contains(&name) => {
                     triangles += words().into_iter().map(u64::from).sum::<u64>()
@@ -67,6 +80,9 @@ impl Ledger {
                 _ => {}
             }
         }
+        // A picture without the scene has nothing to pick.
+        hits.resize(entry.picks.len(), None);
+        entry.picks.drain(..).zip(hits).for_each(|(order, hit)| order.answer(hit));
         if entry.counts {
             // The time between frames would count waits for the display and the CPU.
             let times =

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Features, Scene, Table};
+use crate::asset::Alpha;
 use crate::gpu::Topology;
 use crate::graph::Geometry;
 use crate::shader::gpu_struct;
@@ -41,6 +42,8 @@ pub struct DrawLists {
     pub buckets: Table<BucketRow>,
     pub batches: Table<u32>,
     pub blended: Vec<(Bucket, u32)>,
+    /// With the colours of their outlines.
+    pub outlined: Vec<(Bucket, u32, glam::Vec4)>,
     /// The batches that transmit light, blended or not.
     pub glass: Vec<u32>,
     /// All that any bucket has.
@@ -51,13 +54,17 @@ impl DrawLists {
     /// Also returns the features that keep some batches out, because they have not been admitted.
     pub(super) fn new(scene: &Scene) -> (Self, FxHashSet<Features>) {
         puffin::profile_function!();
-        let (mut waiting, mut drawable) = (FxHashSet::default(), Vec::new());
+        let (mut waiting, mut drawable, mut outlined) = (FxHashSet::default(), Vec::new(), Vec::new());
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
-            let features = material.features.on_mesh(&mesh.layout) - scene.disabled;
+            let mut features = material.features.on_mesh(&mesh.layout) - scene.disabled;
             if !scene.admitted.contains(&features) {
                 waiting.insert(features);
-            } else if let Some((page, geometry)) = mesh.geometry() {
+                // One that has begun to fade stays whole meanwhile.
+                features.set(Features::ALPHA_MASK, matches!(material.material.alpha, Alpha::Mask(_)));
+            }
+            let is_drawn = material.look.is_visible && scene.admitted.contains(&features);
+            if let Some((page, geometry)) = mesh.geometry().filter(|_| is_drawn) {
                 let bucket = Bucket {
                     features,
                     geometry,
@@ -65,6 +72,7 @@ impl DrawLists {
                     mirrored: key.mirrored,
                     deformed: key.deformed,
                 };
+                outlined.extend(material.look.outline.map(|color| (bucket, batch, color)));
                 // Masked surfaces go last, when early depth tests can reject the most.
                 let order = (features.contains(Features::ALPHA_MASK), features, page, geometry.index_type);
                 drawable.push((
@@ -101,7 +109,17 @@ impl DrawLists {
             batches.extend(members);
             first_draw += most_draws;
         }
-        (Self { buckets: rows.into(), batches: batches.into(), ..lists }, waiting)
+        (Self { buckets: rows.into(), batches: batches.into(), outlined, ..lists }, waiting)
+    }
+
+    /// Every batch, blended or not.
+    pub fn all(&self) -> impl Iterator<Item = (&Bucket, u32)> {
+        let opaque = self.states.iter().zip(self.buckets.iter()).flat_map(|(bucket, row)| {
+            self.batches[row.first_batch as usize..][..row.batch_count as usize]
+                .iter()
+                .map(move |&batch| (bucket, batch))
+        });
+        opaque.chain(self.blended.iter().map(|(bucket, batch)| (bucket, *batch)))
     }
 
     /// The most draws that one view can have.

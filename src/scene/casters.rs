@@ -24,7 +24,7 @@ pub struct Casters {
     /// Where still things have come or gone. Whoever keeps a cache takes these.
     pub disturbed: Vec<Bounds>,
     pub(super) movers: SecondaryMap<InstanceHandle, ()>,
-    unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
+    pub(super) unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
     stirred: FxHashSet<(MaterialHandle, bool)>,
     /// Spares most moves the hashing.
     lately_stirred: Vec<Option<(MaterialHandle, bool)>>,

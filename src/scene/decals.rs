@@ -3,8 +3,8 @@
 use glam::{Affine3A, Mat3, Vec2, Vec3, Vec4};
 use slotmap::SecondaryMap;
 
+use super::changes::Change;
 use super::materials::Materials;
-use super::world::Change;
 use super::{DecalHandle, Features, MaterialHandle, Table, World};
 use crate::Result;
 use crate::asset::setters;

@@ -3,8 +3,8 @@
 use glam::{Affine3A, Vec3};
 use slotmap::SecondaryMap;
 
+use super::changes::Change;
 use super::reload::Asset;
-use super::world::Change;
 use super::{GradeHandle, World};
 use crate::Result;
 use crate::asset::Lut;

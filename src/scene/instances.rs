@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use slotmap::SecondaryMap;
 
 use super::casters::Casters;
+use super::changes::Change;
 use super::moves::Moves;
-use super::world::Change;
 use super::{BatchRow, InstanceHandle, InstanceRow, MaterialHandle, MeshHandle, Table};
 use crate::asset::{Bounds, MAX_LODS, MeshLayout, Sway};
 use crate::{Error, Result};
@@ -57,6 +57,8 @@ pub struct Instances {
     pub bounds: Bounds,
     pub moves: Moves,
     pub casters: Casters,
+    /// For the parts of models.
+    pub(super) wholes: SecondaryMap<InstanceHandle, InstanceHandle>,
     batches: Vec<Option<Batch>>,
     free_batches: Vec<u32>,
     batch_of: FxHashMap<BatchKey, u32>,
@@ -81,6 +83,7 @@ impl Default for Instances {
             bounds: Bounds::EMPTY,
             moves: Moves::default(),
             casters: Casters::default(),
+            wholes: SecondaryMap::new(),
             batches: Vec::new(),
             free_batches: Vec::new(),
             batch_of: FxHashMap::default(),
@@ -216,7 +219,8 @@ impl Instances {
     }
 
     pub(super) fn set_transform(&mut self, handle: InstanceHandle, transform: &Affine3A) -> Result<()> {
-        let index = self.row_of[handle];
+        // It has no row if the table was full.
+        let Some(&index) = self.row_of.get(handle) else { return Ok(()) };
         let InstanceRow { batch, kind, world_from_mesh, .. } = self.rows[index as usize];
         let key = self.batch(batch).key;
         if kind == InstanceRow::STILL {
@@ -307,6 +311,50 @@ impl Instances {
         }
         self.will_measure |= has_changed;
         has_changed
+    }
+
+    /// Points the batches of meshes that have changed at their new vertices. Deformed ones are pointed in each frame.
+    pub(super) fn refit(&mut self, look: impl Fn(MeshHandle, u32) -> Option<BatchRow>) {
+        for (index, batch) in (0..).zip(&self.batches) {
+            let (key, before) = (batch.as_ref().map(|it| it.key), self.batch_rows[index as usize]);
+            if let Some(row) = key.filter(|key| !key.deformed).and_then(|key| look(key.mesh, before.material))
+            {
+                self.will_measure |= row.bounds() != before.bounds();
+                let BatchRow { first_row, row_count, reach, .. } = before;
+                *self.batch_rows.edit(index) = BatchRow { first_row, row_count, reach, ..row };
+            }
+        }
+    }
+
+    /// Gives an instance a copy of its material, or the material back. Unless it is to be a mover, no cache hears of that.
+    pub(super) fn dress(
+        &mut self,
+        handle: InstanceHandle,
+        (material, material_row): (MaterialHandle, u32),
+        moves: bool,
+    ) -> Result<()> {
+        let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
+        let key = BatchKey { material, ..self.batch(row.batch).key };
+        let look = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
+        let (moves, heard) = (moves || row.kind != InstanceRow::STILL, self.casters.unsorted.clone());
+        self.remove(handle);
+        self.casters.movers.extend(moves.then_some((handle, ())));
+        self.add_to(key, handle, &row.transform(), &look)?;
+        let new = self.rows.edit(self.row_of[handle]);
+        (new.moved_in, new.motion) = (row.moved_in, row.motion);
+        if !moves {
+            self.casters.unsorted = heard;
+        }
+        Ok(())
+    }
+
+    pub(super) fn transform(&self, handle: InstanceHandle) -> Option<Affine3A> {
+        self.row_of.get(handle).map(|&row| self.rows[row as usize].transform())
+    }
+
+    /// The instance of a row, as the game knows it.
+    pub fn owner(&self, row: usize) -> InstanceHandle {
+        self.wholes.get(self.owners[row]).copied().unwrap_or(self.owners[row])
     }
 
     /// Says whether a deformed instance is a character.

@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use super::World;
+use super::changes::Change;
 use super::residency::Residency;
-use super::world::Change;
 use crate::Result;
-use crate::asset::Canvas;
+use crate::asset::{Canvas, Sketch, Texture};
 use crate::error::require;
 use crate::settings::Inspection;
 
@@ -34,6 +34,11 @@ impl World {
         self.set_canvas(Level::Ui, canvas)
     }
 
+    /// Sets the debug lines and text, which lie over the 3D picture and under the UI.
+    pub fn set_sketch(&mut self, sketch: Sketch) -> Result<()> {
+        sketch.check().map(|()| self.changes.push(Change::Sketch(sketch.into())))
+    }
+
     /// Makes the 2D layer a picture of its own, over black, and shows this share of it in place of the 3D one.
     ///
     /// At 0 no sprite is drawn, and at 1 nothing in 3D. `None` lays the sprites over the 3D picture again.
@@ -58,6 +63,7 @@ impl World {
 #[derive(Default)]
 pub struct Layers {
     pub cross_fade: Option<f32>,
+    pub sketch: Sketch,
     /// Changes whenever what the UI hides may have.
     pub ui_revision: u64,
     inspection: Inspection,
@@ -88,6 +94,22 @@ impl Layers {
             true => Ok(()),
             false => self.set(Level::Legend, super::legend::draw(inspection)?, residency),
         }
+    }
+
+    /// Makes every canvas wait for its textures again.
+    pub(super) fn resend(&mut self, residency: &mut Residency) -> Result<()> {
+        for level in [Level::Sprites, Level::Ui, Level::Legend, Level::Overlay] {
+            let shown = std::mem::take(&mut self.shown[level as usize]);
+            let newest = std::mem::take(&mut self.waiting[level as usize]).pop_back();
+            self.set(level, newest.unwrap_or(shown), residency)?;
+        }
+        let sketch = std::mem::take(&mut self.sketch);
+        self.set_sketch(sketch, residency)
+    }
+
+    pub(super) fn set_sketch(&mut self, sketch: Sketch, residency: &mut Residency) -> Result<()> {
+        self.sketch = sketch;
+        if self.sketch.labels.is_empty() { Ok(()) } else { residency.want_sprite(Texture::glyphs()) }
     }
 
     /// Shows the canvases whose textures have arrived.

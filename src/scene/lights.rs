@@ -137,6 +137,13 @@ impl Lights {
         self.suns.first().map(|(_, light)| light)
     }
 
+    pub(super) fn get(&self, handle: LightHandle) -> Option<Light> {
+        self.all
+            .get(handle)
+            .or_else(|| self.suns.iter().find(|sun| sun.0 == handle).map(|sun| &sun.1))
+            .copied()
+    }
+
     /// Each row's light.
     pub fn iter(&self) -> impl Iterator<Item = (LightHandle, &Light, &LightRow)> {
         self.owners.iter().zip(self.rows.iter()).map(|(&handle, row)| (handle, &self.all[handle], row))

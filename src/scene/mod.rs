@@ -5,8 +5,11 @@
 
 pub mod actors;
 pub mod air;
+mod attachments;
 mod buckets;
 mod casters;
+mod changes;
+mod custom_passes;
 mod decals;
 pub mod file;
 mod geometry;
@@ -16,7 +19,9 @@ mod instances;
 mod layers;
 mod legend;
 mod lights;
+mod looks;
 mod materials;
+mod mesh_entry;
 mod models;
 mod moves;
 mod particles;
@@ -37,8 +42,13 @@ mod world;
 use std::sync::Arc;
 
 use actors::{Actors, Deformation};
+pub use attachments::Attachment;
+use attachments::Ties;
 pub use buckets::{Bucket, BucketRow, DrawLists};
+use changes::Change;
 use crossbeam_channel::Receiver;
+use custom_passes::Passes;
+pub use custom_passes::{Pass, PassPoint};
 use decals::Decals;
 pub use decals::{Decal, DecalKind, DecalRow};
 pub use file::SceneFile;
@@ -49,6 +59,7 @@ use instances::Instances;
 use layers::Layers;
 pub use layers::Level;
 pub use lights::{LightRow, Lights};
+pub use looks::Look;
 use materials::Materials;
 pub use materials::{Features, LobeRow, MaterialRow, Traits};
 use particles::Particles;
@@ -65,7 +76,6 @@ pub use stirring::{Breeze, MapPlace};
 pub use table::Table;
 use terrain::Ground;
 pub use textures::{Resident, Textures};
-use world::Change;
 pub use world::{
     DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle,
     MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, SceneHandle, StampHandle, World,
@@ -77,6 +87,7 @@ use crate::settings::TerrainShading;
 use crate::{Camera, Result, Settings};
 
 /// The renderer's copy of a world.
+#[derive(Default)]
 pub struct Scene {
     pub instances: Instances,
     pub materials: Materials,
@@ -92,6 +103,7 @@ pub struct Scene {
     pub deformation: Deformation,
     pub grades: Grades,
     pub layers: Layers,
+    pub passes: Passes,
     pub air: air::Air,
     /// The diffuse ones first.
     pub probes: Vec<Probes>,
@@ -113,41 +125,30 @@ pub struct Scene {
     shaded_at_s: f64,
     /// The time, the count of edits and the camera of the last replay.
     replayed: Option<(f64, u64, Camera)>,
-    commits: Receiver<Vec<Change>>,
+    ties: Ties,
+    commits: Option<Receiver<Vec<Change>>>,
 }
 
 impl Scene {
-    pub fn new(device: &Arc<Device>, world: &mut World) -> Result<Self> {
-        Ok(Self {
-            instances: Instances::default(),
-            materials: Materials::default(),
-            lights: Lights::default(),
-            decals: Decals::default(),
-            particles: Particles::default(),
-            stirring: Stirring::default(),
-            ground: Ground::default(),
-            residency: Residency::new(device)?,
-            lists: DrawLists::default(),
-            outlines: Outlines::default(),
-            actors: Actors::default(),
-            deformation: Deformation::default(),
-            grades: Grades::default(),
-            layers: Layers::default(),
-            air: air::Air::default(),
-            probes: Vec::new(),
-            player: None,
-            looks: 0,
-            shown_at_s: 0.0,
-            edits: 0,
-            revision: 0,
-            disabled: Features::empty(),
-            admitted: FxHashSet::default(),
-            waiting: FxHashSet::default(),
-            lists_are_stale: false,
-            shaded_at_s: 0.0,
-            replayed: None,
-            commits: world.attach()?,
-        })
+    /// From here on it follows a world.
+    pub fn follow(&mut self, world: &mut World) -> Result<()> {
+        world.take_commits().map(|commits| self.commits = Some(commits))
+    }
+
+    /// Starts to fill a device.
+    pub fn attach(&mut self, device: &Arc<Device>) -> Result<()> {
+        self.residency.attach(device)?;
+        self.layers.resend(&mut self.residency)
+    }
+
+    /// Lets go of all that is on the device.
+    pub fn detach(&mut self) {
+        self.residency.detach();
+        self.materials.outdate();
+        self.ground.detach();
+        self.admitted.clear();
+        self.lists_are_stale = true;
+        self.forget_steps();
     }
 
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
@@ -155,30 +156,37 @@ impl Scene {
         puffin::profile_function!();
         self.instances.moves.is_kept = settings.needs_motion();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
-        for _ in 0..self.commits.len() {
-            let Ok(changes) = self.commits.try_recv() else { break };
-            self.apply_all(changes)?;
-        }
+        let commits = Vec::from_iter(self.commits.iter().flat_map(|it| it.try_iter().take(it.len())));
+        // A failure is reported at the end, so that the scene is whole whatever happens.
+        let mut outcome =
+            commits.into_iter().map(|it| self.apply_all(it)).reduce(Result::and).unwrap_or(Ok(()));
         self.actors.pose(pool, settings.animation);
-        self.follow_actors()?;
+        outcome = outcome.and(self.follow_joints()).and(self.follow_actors());
         self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
         self.lights.settle();
         // Waves, sways and custom materials change with the time.
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.actors.time_s) != self.shaded_at_s;
-        let is_timed = self.sways() || self.lists.features.intersects(Features::CUSTOM | Features::WAVES);
+        let is_timed = self.sways()
+            || self.lists.features.intersects(Features::CUSTOM | Features::WAVES)
+            || !self.passes.shown.is_empty();
         self.edits += u64::from(has_ticked && is_timed);
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
-        self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials)?;
-        let new_meshes = self.residency.receive(wait)?;
-        self.layers.set_legend(settings.inspect, &mut self.residency)?;
+        outcome = outcome
+            .and(self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials))
+            .and(self.layers.set_legend(settings.inspect, &mut self.residency))
+            .and(self.residency.receive(wait));
+        let new_meshes = self.refit_batches();
         self.layers.settle(&self.residency);
         self.lists_are_stale |= has_other_features | new_meshes;
         let has_other_sways = std::mem::take(&mut self.materials.has_other_sways);
         self.fit_sways(has_other_sways);
         self.lists_are_stale |= self.instances.settle();
         let new_textures = std::mem::take(&mut self.residency.textures.changed);
-        let changed = self.materials.resolve(&self.residency, &new_textures, settings)?;
+        let changed = self
+            .materials
+            .resolve(&self.residency, &new_textures, settings)
+            .inspect_err(|_| self.materials.outdate())?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
         self.decals.settle(&self.materials, changed.is_some());
         self.edits +=
@@ -196,7 +204,20 @@ impl Scene {
             &self.materials,
             anisotropy,
             changed.is_some() || !new_textures.is_empty() || new_meshes,
-        )
+        )?;
+        outcome
+    }
+
+    /// Says whether any mesh has changed.
+    fn refit_batches(&mut self) -> bool {
+        let changed = std::mem::take(&mut self.residency.changed_meshes);
+        if !changed.is_empty() {
+            self.instances.refit(|mesh, material| {
+                changed.contains(&mesh).then(|| self.residency.mesh(mesh).batch_row(material))
+            });
+            self.edits += 1;
+        }
+        !changed.is_empty()
     }
 
     /// Brings the draw lists up to date. Surfaces of a new kind join them once `is_ready` says so.
@@ -222,7 +243,10 @@ impl Scene {
 
     /// Whether some of the world is not drawn yet, for want of its data or its pipelines.
     pub fn is_loading(&self) -> bool {
-        self.residency.pending() > 0 || !self.waiting.is_empty() || !self.commits.is_empty()
+        self.residency.pending() > 0
+            || !self.waiting.is_empty()
+            || self.commits.iter().any(|it| !it.is_empty())
+            || self.passes.next.is_some()
     }
 
     /// Call once a frame that holds the tables' changes has been submitted.
@@ -240,9 +264,9 @@ impl Scene {
     }
 
     /// Call once a frame that draws the scene has been submitted.
-    pub fn mark_stepped(&mut self) {
+    pub fn mark_stepped(&mut self, is_first_view: bool) {
         self.particles.mark_stepped();
-        self.stirring.maps[1] = self.stirring.maps[0];
+        self.stirring.maps = [self.stirring.maps[usize::from(!is_first_view)]; 2];
     }
 
     /// Forgets what earlier frames left of particles and marks.
@@ -277,71 +301,5 @@ impl Scene {
         !self.instances.moves.before.is_empty()
             || self.ground.stirred().next().is_some()
             || has_ticked && (self.sways() || !self.particles.swarms.is_empty())
-    }
-
-    fn apply_all(&mut self, changes: Vec<Change>) -> Result<()> {
-        self.instances.expect(changes.len());
-        let mut changes = changes.into_iter();
-        while !changes.as_slice().is_empty() {
-            self.instances.look_ahead(changes.as_slice());
-            changes.by_ref().take(Instances::AHEAD).try_for_each(|change| self.apply(change))?;
-        }
-        Ok(())
-    }
-
-    fn apply(&mut self, change: Change) -> Result<()> {
-        let is_3d = !matches!(
-            change,
-            Change::Grade(..) | Change::TimeOfDay(_) | Change::Canvas(..) | Change::CrossFade(_)
-        );
-        self.edits += u64::from(is_3d);
-        self.revision += u64::from(
-            is_3d
-                && !matches!(
-                    change,
-                    Change::SetLight(..)
-                        | Change::RemoveLight(_)
-                        | Change::Terrain(_)
-                        | Change::Outline(_)
-                        | Change::Decal(..)
-                        | Change::ParticleType(..)
-                        | Change::Emitter(..)
-                ),
-        );
-        match change {
-            Change::AddMesh(handle, mesh) => self.residency.add_mesh(handle, mesh)?,
-            Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
-            Change::SetTexture(handle, texture) => self.residency.set_texture(handle, *texture)?,
-            Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
-            Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
-            Change::SetMaterial(handle, material) => {
-                let is_another_kind = self.materials.set(handle, *material, Features::empty());
-                self.lists_are_stale |= is_another_kind;
-                self.instances.casters.everywhere += u64::from(is_another_kind);
-            }
-            Change::RemoveMaterial(handle) => _ = self.materials.remove(handle),
-            Change::AddInstance(handle, mesh, material, transform) => {
-                let look = self.residency.mesh(mesh).batch_row(self.materials.get(material).row);
-                self.instances.add(handle, (mesh, material), &transform, &look)?;
-            }
-            Change::Move(handle, transform) => self.instances.set_transform(handle, &transform)?,
-            Change::RemoveInstance(handle) => self.instances.remove(handle),
-            Change::SetLight(handle, light) => self.lights.set(handle, *light),
-            Change::RemoveLight(handle) => self.lights.remove(handle),
-            Change::Outline(change) => self.outlines.apply(change),
-            Change::Actor(handle, change) => self.actors.apply(handle, change, &self.residency),
-            Change::Grade(handle, grade) => self.grades.set(handle, grade.map(|grade| *grade)),
-            Change::TimeOfDay(hour) => self.grades.hour = hour,
-            Change::Canvas(level, canvas) => self.layers.set(level, *canvas, &mut self.residency)?,
-            Change::CrossFade(share) => self.layers.cross_fade = share,
-            Change::Air(air) => self.air = *air,
-            Change::Probes(probes) => self.probes = probes,
-            Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
-            Change::ParticleType(handle, kind) => self.particles.set_type(handle, kind.map(|it| *it)),
-            Change::Emitter(handle, emitter) => self.particles.set_emitter(handle, emitter.map(|it| *it)),
-            Change::Player(position) => self.player = position,
-            Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
-        }
-        Ok(())
     }
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use glam::Affine3A;
 
 use super::actors::{Actor, ActorChange, ActorHandle, Layer, Limb};
+use super::changes::Change;
 use super::reload::Asset;
-use super::world::{Change, Instance, check_transform};
+use super::world::{Instance, check_transform};
 use super::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
 use crate::asset::rig::Rig;
 use crate::asset::{Channel, Light, Material, Model, Part, Role, TextureHandle};
@@ -41,9 +42,9 @@ pub struct ModelInstance {
     /// If anything in the model can move.
     pub actor: Option<ActorHandle>,
     /// Each with the number of its part.
-    parts: Vec<(InstanceHandle, usize)>,
+    pub parts: Vec<(InstanceHandle, usize)>,
     materials: Vec<MaterialHandle>,
-    lights: Vec<LightHandle>,
+    pub lights: Vec<LightHandle>,
 }
 
 impl Prototype {
@@ -56,6 +57,11 @@ impl Prototype {
     /// One of its model's materials, as it is in the world.
     pub fn with_textures(&self, material: &(Material, [Option<usize>; Channel::COUNT])) -> Material {
         with_textures(material, &self.textures)
+    }
+
+    /// Whether its rig places a part, and not the instance's transform alone.
+    pub fn moves(&self, part: usize) -> bool {
+        self.parts[part].binding(&self.roles).is_some()
     }
 
     /// Checks every part and light first, so that a model is placed whole or not at all.
@@ -73,8 +79,7 @@ impl Prototype {
     ) -> Result<()> {
         self.check(transform)?;
         instance.staging.transform = *transform;
-        let still =
-            instance.parts.iter().filter(|&&(_, part)| self.parts[part].binding(&self.roles).is_none());
+        let still = instance.parts.iter().filter(|&&(_, part)| !self.moves(part));
         changes.extend(
             still.map(|&(handle, part)| Change::Move(handle, *transform * self.parts[part].model_from_mesh)),
         );
@@ -140,7 +145,8 @@ impl World {
     /// Places a model, with its lights. It is at rest until it is told to [`play`](Self::play).
     pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
         let placed = self.place_model(model, Staging { transform, ..Staging::default() })?;
-        Ok(self.instances.add(Instance::Model(placed.into())))
+        let instance = self.instances.add(Instance::Model(placed.into()));
+        self.name_parts(instance).map(|()| instance)
     }
 
     /// Dresses a model's instance in one of its [`variants`](Model::variants), or with `None` in its own materials.
@@ -184,7 +190,17 @@ impl World {
     fn restage(&mut self, instance: InstanceHandle, model: ModelHandle, staging: Staging) -> Result<()> {
         let new = self.place_model(model, staging)?;
         let old = std::mem::replace(self.model_instance(instance)?.0, new);
-        self.remove_model_instance(old)
+        self.remove_model_instance(old)?;
+        self.name_parts(instance)?;
+        self.forget_look(instance)?.map_or(Ok(()), |look| self.set_look(instance, look))?;
+        self.tie_again(instance)
+    }
+
+    fn name_parts(&mut self, instance: InstanceHandle) -> Result<()> {
+        if let Instance::Model(placed) = self.instances.get(instance)? {
+            self.changes.extend(placed.parts.iter().map(|part| Change::PartOf(part.0, instance)));
+        }
+        Ok(())
     }
 
     fn add_prototype(&mut self, model: &Model) -> Result<Prototype> {

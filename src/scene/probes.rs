@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, UVec3, Vec3};
 
-use super::world::Change;
+use super::changes::Change;
 use super::{ProbesHandle, World};
 use crate::Result;
 use crate::asset::{Bounds, setters};

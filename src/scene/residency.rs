@@ -1,90 +1,41 @@
 //! Which meshes, textures and environment the GPU has, and which are on their way.
+//!
+//! All that is wanted joins a queue, and joins it again if its upload fails or the device is lost.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use slotmap::{SecondaryMap, SparseSecondaryMap};
 
+use super::MeshHandle;
 use super::geometry::{Lot, Pages};
+use super::mesh_entry::MeshEntry;
 use super::sprite_images::SpriteImages;
 use super::textures::{Resident, Textures};
-use super::{BatchRow, MeshHandle};
-use crate::Result;
 use crate::asset::cooked::MipFile;
 use crate::asset::texture::More;
-use crate::asset::{Channel, Environment, Mesh, MeshLayout, Pivots, Texture, TextureHandle};
+use crate::asset::{Channel, Environment, Mesh, MeshLayout, Texture, TextureHandle};
 use crate::error::require;
 use crate::gpu::{
-    Claim, Device, Format, ImageDesc, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk,
+    Claim, Device, Format, Image, ImageDesc, SamplerDesc, Tally, Timeline, Uploader, uploaded_bytes, vk,
 };
-use crate::graph::Geometry;
 use crate::jobs::Pending;
+use crate::{Error, Result};
 
-enum Tag {
-    Mesh(MeshHandle, Lot),
-    Image(Role, Claim),
-}
-
-enum Role {
-    Texture(TextureHandle, Option<Arc<MipFile>>),
+#[derive(Clone)]
+enum Item {
+    Mesh(MeshHandle),
+    Texture(TextureHandle),
     StandIn(usize),
-    Sprite(usize),
-    Environment { number: u64, unit_nits: f32 },
+    Sprite(Box<Texture>),
+    Environment,
 }
 
-pub struct MeshEntry {
-    pub layout: Arc<MeshLayout>,
-    /// `None` for a mesh without triangles.
-    lot: Option<Lot>,
-    arrived: bool,
-}
-
-impl MeshEntry {
-    /// Its page and buffers, once it can be drawn.
-    pub fn geometry(&self) -> Option<(usize, Geometry)> {
-        self.lot().map(|lot| (lot.page, lot.geometry))
-    }
-
-    /// Once it can be drawn.
-    pub fn lot(&self) -> Option<&Lot> {
-        self.lot.as_ref().filter(|_| self.arrived)
-    }
-
-    /// One instance of all its triangles, once it can be drawn.
-    pub fn whole_draw(&self) -> Option<(Geometry, vk::DrawIndexedIndirectCommand)> {
-        let BatchRow { lod_first_index, lod_index_count, vertex_offset, .. } = self.batch_row(0);
-        let (first_index, index_count) = (lod_first_index[0], lod_index_count[0]);
-        let draw = vk::DrawIndexedIndirectCommand {
-            first_index,
-            index_count,
-            vertex_offset,
-            instance_count: 1,
-            first_instance: 0,
-        };
-        self.geometry().map(|(_, geometry)| (geometry, draw))
-    }
-
-    /// The row of a batch of this mesh, without instances.
-    pub fn batch_row(&self, material: u32) -> BatchRow {
-        let mut row = BatchRow { material, ..BatchRow::default() };
-        let Some(lot) = &self.lot else { return row };
-        (row.center, row.half_size) = (self.layout.bounds.center(), self.layout.bounds.half_size());
-        row.arms = self.layout.arms();
-        if self.layout.pivots.is_some() {
-            let before = u64::from(lot.first_vertex()) * size_of::<Pivots>() as u64;
-            row.pivots = lot.addresses(&self.layout).1[0].wrapping_sub(before);
-        }
-        // The high halves of two floats are enough, since each is the end of a coarse bin.
-        let [along_u, along_v] = self.layout.metres_per_uv.to_array().map(|length| length.to_bits() >> 16);
-        row.metres_per_uv = along_u | along_v << 16;
-        (row.vertex_offset, row.lod_count) = (lot.first_vertex() as i32, self.layout.lods.len() as u32);
-        for (level, lod) in self.layout.lods.iter().enumerate() {
-            row.lod_error[level] = lod.error;
-            row.lod_first_index[level] = lot.first_index() + lod.first_index;
-            row.lod_index_count[level] = lod.index_count;
-        }
-        row
-    }
+/// Which of an item's versions an upload holds.
+enum Cargo {
+    Mesh { lot: Lot, layout: Arc<MeshLayout>, number: u64 },
+    Image { claim: Claim, file: Option<Arc<MipFile>>, identity: usize },
 }
 
 pub struct ResidentEnvironment {
@@ -97,6 +48,16 @@ pub struct ResidentEnvironment {
     _texture: Resident,
 }
 
+/// What goes with a device.
+struct Link {
+    pages: Pages,
+    /// Lots that are free once the GPU has come this far.
+    vacated: VecDeque<(Timeline, Lot)>,
+    uploader: Uploader<(Item, Cargo)>,
+    device: Arc<Device>,
+}
+
+#[derive(Default)]
 pub struct Residency {
     /// The last one that has arrived. It stays until the next has.
     pub environment: Option<ResidentEnvironment>,
@@ -105,68 +66,68 @@ pub struct Residency {
     /// The memory of cooked textures, and that of all others.
     pub streamed_memory: Tally,
     pub whole_memory: Tally,
-    newest_environment: u64,
+    /// Whether sources stay once they have arrived, so that another device can be given them.
+    pub keeps_sources: bool,
+    /// Those that have arrived or been emptied, until their batches have been told.
+    pub(super) changed_meshes: FxHashSet<MeshHandle>,
     meshes: SecondaryMap<MeshHandle, MeshEntry>,
+    texture_sources: SecondaryMap<TextureHandle, Texture>,
+    environment_source: Option<Environment>,
+    environments: u64,
     decoding: SparseSecondaryMap<TextureHandle, Pending<Texture>>,
-    pages: Pages,
-    /// Lots that are free once the GPU has come this far.
-    vacated: VecDeque<(Timeline, Lot)>,
-    uploader: Uploader<Tag>,
-    device: Arc<Device>,
+    unsent: VecDeque<Item>,
+    longest_edge: u32,
+    link: Option<Link>,
 }
 
 impl Residency {
-    pub(super) fn new(device: &Arc<Device>) -> Result<Self> {
-        let mut residency = Self {
-            environment: None,
-            newest_environment: 0,
-            meshes: SecondaryMap::new(),
-            textures: Textures::default(),
-            sprites: SpriteImages::default(),
-            streamed_memory: Tally::default(),
-            whole_memory: Tally::default(),
-            decoding: SparseSecondaryMap::new(),
-            pages: Pages::default(),
-            vacated: VecDeque::new(),
-            uploader: Uploader::new(device)?,
-            device: device.clone(),
-        };
-        // These go first, so they are there before any mesh is.
-        for (channel, texel) in Channel::STAND_INS.into_iter().enumerate() {
-            residency.send_image(Role::StandIn(channel), Texture::solid("stand-in", texel));
-        }
-        Ok(residency)
+    /// Starts to fill a device. Stand-ins are there before anything can need them.
+    pub(super) fn attach(&mut self, device: &Arc<Device>) -> Result<()> {
+        let (pages, vacated) = Default::default();
+        self.link = Some(Link { pages, vacated, uploader: Uploader::new(device)?, device: device.clone() });
+        self.longest_edge = device.limits().max_image_dimension2_d;
+        (0..Channel::STAND_INS.len()).try_for_each(|channel| self.send(Item::StandIn(channel)))?;
+        self.take_arrivals(true)
+    }
+
+    /// Lets go of the device, and queues all but sprites for the next.
+    pub(super) fn detach(&mut self) {
+        (self.link, self.environment, self.sprites) = Default::default();
+        self.textures.forget_images();
+        self.meshes.values_mut().for_each(|entry| (entry.lot, entry.shown) = (None, 0));
+        let (textures, meshes) =
+            (self.texture_sources.keys().map(Item::Texture), self.meshes.keys().map(Item::Mesh));
+        self.unsent = [Item::Environment].into_iter().chain(textures).chain(meshes).collect();
     }
 
     /// What a frame must wait for, to see all that has arrived.
     pub fn arrived(&self) -> Timeline {
-        self.uploader.arrived
+        self.link.as_ref().map_or_else(Timeline::default, |link| link.uploader.arrived)
     }
 
     pub(super) fn pending(&self) -> usize {
-        self.uploader.pending() + self.decoding.len()
+        self.link.as_ref().map_or(0, |link| link.uploader.pending()) + self.decoding.len() + self.unsent.len()
     }
 
     pub(super) fn mesh(&self, handle: MeshHandle) -> &MeshEntry {
         &self.meshes[handle]
     }
 
-    pub(super) fn add_mesh(&mut self, handle: MeshHandle, mesh: Mesh) -> Result<()> {
-        let placed =
-            (!mesh.layout.lods.is_empty()).then(|| self.pages.place(&self.device, &mesh)).transpose()?;
-        let lot = placed.map(|(lot, upload)| {
-            self.uploader.send(Tag::Mesh(handle, lot.clone()), || upload);
-            lot
-        });
-        self.meshes.insert(handle, MeshEntry { layout: mesh.layout, lot, arrived: false });
-        Ok(())
+    /// Adds a mesh, or replaces one.
+    pub(super) fn set_mesh(&mut self, handle: MeshHandle, mesh: Mesh) {
+        if !self.meshes.contains_key(handle) {
+            let layout = mesh.layout.clone();
+            self.meshes.insert(handle, MeshEntry { layout, lot: None, source: None, shown: 0, newest: 0 });
+        }
+        let entry = &mut self.meshes[handle];
+        (entry.source, entry.newest) = (Some(mesh), entry.newest + 1);
+        self.unsent.push_back(Item::Mesh(handle));
     }
 
     /// The lot of a mesh that is still on its way is freed when it arrives.
     pub(super) fn remove_mesh(&mut self, handle: MeshHandle) {
-        if let Some(MeshEntry { lot: Some(lot), arrived: true, .. }) = self.meshes.remove(handle) {
-            self.vacated.push_back((self.device.submitted(), lot));
-        }
+        let lot = self.meshes.remove(handle).and_then(|entry| entry.lot);
+        self.vacate(lot);
     }
 
     /// Adds a texture, or replaces one.
@@ -174,39 +135,61 @@ impl Residency {
         self.textures.expect(handle);
         self.decoding.remove(handle);
         let mut texture = self.fitted(texture)?;
-        let file = match texture.more.take() {
-            Some(More::Decoding(pending)) => {
-                self.decoding.insert(handle, pending);
-                None
-            }
-            Some(More::Mips(file)) => Some(file),
-            None => None,
-        };
-        self.send_image(Role::Texture(handle, file), texture);
+        if let Some(More::Decoding(pending)) = texture.more.take_if(|more| matches!(more, More::Decoding(_)))
+        {
+            self.decoding.insert(handle, pending);
+        }
+        self.texture_sources.insert(handle, texture);
+        self.unsent.push_back(Item::Texture(handle));
         Ok(())
     }
 
     pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
         self.textures.remove(handle);
+        self.texture_sources.remove(handle);
         self.decoding.remove(handle);
     }
 
     pub(super) fn want_sprite(&mut self, texture: &Texture) -> Result<()> {
         if !self.sprites.has_arrived(texture) {
-            let fitting = self.fitted(texture.clone())?;
-            if self.sprites.expect(texture) {
-                let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, fitting.desc.size).mips(u32::MAX);
-                let claim = self.whole_memory.claim(&self.device, uploaded_bytes(&self.device, desc));
-                let tag = Tag::Image(Role::Sprite(texture.identity()), claim);
-                self.uploader.send(tag, move || fitting.premultiplied().upload(true));
-            }
+            self.fitted(texture.clone())?;
+            self.unsent.extend(self.sprites.expect(texture).then(|| Item::Sprite(texture.clone().into())));
         }
         Ok(())
     }
 
+    pub(super) fn set_environment(&mut self, environment: Option<Environment>) -> Result<()> {
+        let most = self.longest_edge;
+        require!(
+            environment.iter().all(|it| it.texture.desc.size.max_element() <= most),
+            "the environment is larger than this device's {most} texels"
+        );
+        self.environment.take_if(|_| environment.is_none());
+        self.environment_source = environment;
+        self.unsent.push_back(Item::Environment);
+        Ok(())
+    }
+
+    /// Sends what is queued, and takes in what has arrived. After a failure it can be called again.
+    pub(super) fn receive(&mut self, wait: bool) -> Result<()> {
+        let Link { pages, vacated, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
+        while let Some((_, lot)) = vacated.pop_front_if(|(timeline, _)| device.has_reached(*timeline)) {
+            pages.free(lot);
+        }
+        self.sprites.drop_unused();
+        self.flush()?;
+        let decoded = self.decoding.iter().filter_map(|(handle, pending)| {
+            Some((handle, if wait { pending.wait() } else { pending.get()? }.clone()))
+        });
+        Vec::from_iter(decoded)
+            .into_iter()
+            .try_for_each(|(handle, texture)| self.set_texture(handle, texture))?;
+        self.flush().and(self.take_arrivals(wait))
+    }
+
     /// Without the mips that are too large for the device.
     fn fitted(&self, texture: Texture) -> Result<Texture> {
-        let (most, texture) = (self.longest_edge(), texture.at_most(self.longest_edge()));
+        let (most, texture) = (self.longest_edge, texture.at_most(self.longest_edge));
         require!(
             texture.desc.size.max_element() <= most,
             "{}: larger than this device's {most} texels",
@@ -215,82 +198,130 @@ impl Residency {
         Ok(texture)
     }
 
-    fn longest_edge(&self) -> u32 {
-        self.device.limits().max_image_dimension2_d
+    fn vacate(&mut self, lot: Option<Lot>) {
+        if let Some((link, lot)) = self.link.as_mut().zip(lot) {
+            link.vacated.push_back((link.device.submitted(), lot));
+        }
     }
 
-    pub(super) fn set_environment(&mut self, environment: Option<Environment>) -> Result<()> {
-        self.newest_environment += 1;
-        let Some(Environment { texture, unit_nits }) = environment else {
-            self.environment = None;
+    fn flush(&mut self) -> Result<()> {
+        while let Some(item) = self.unsent.pop_front() {
+            self.send(item.clone()).inspect_err(|_| self.unsent.push_front(item))?;
+        }
+        Ok(())
+    }
+
+    /// Whatever is the item's source by now, if it still has one.
+    fn send(&mut self, item: Item) -> Result<()> {
+        let source = match &item {
+            Item::Mesh(handle) => return self.send_mesh(*handle),
+            Item::Texture(handle) => self.texture_sources.get(*handle).cloned(),
+            Item::StandIn(channel) => Some(Texture::solid("stand-in", Channel::STAND_INS[*channel])),
+            Item::Sprite(texture) => Some(self.fitted((**texture).clone())?),
+            Item::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),
+        };
+        let (Some(texture), Some(Link { uploader, device, .. })) = (source, &mut self.link) else {
             return Ok(());
         };
-        let most = self.longest_edge();
-        require!(
-            texture.desc.size.max_element() <= most,
-            "the environment is larger than this device's {most} texels"
-        );
-        self.send_image(Role::Environment { number: self.newest_environment, unit_nits }, texture);
-        Ok(())
-    }
-
-    /// Says whether any mesh has arrived.
-    pub(super) fn receive(&mut self, wait: bool) -> Result<bool> {
-        while let Some((_, lot)) =
-            self.vacated.pop_front_if(|(timeline, _)| self.device.has_reached(*timeline))
-        {
-            self.pages.free(lot);
-        }
-        let decoded = self.decoding.iter().filter_map(|(handle, pending)| {
-            Some((handle, if wait { pending.wait() } else { pending.get()? }.clone()))
-        });
-        Vec::from_iter(decoded)
-            .into_iter()
-            .try_for_each(|(handle, texture)| self.set_texture(handle, texture))?;
-
-        self.sprites.drop_unused();
-        let mut has_meshes = false;
-        for arrival in self.uploader.receive(wait)? {
-            match arrival {
-                (Tag::Mesh(handle, lot), _) => match self.meshes.get_mut(handle) {
-                    Some(entry) => (entry.arrived, has_meshes) = (true, true),
-                    None => self.pages.free(lot),
-                },
-                (Tag::Image(role, claim), Some(image)) => {
-                    self.arrive(role, Resident::new(&self.device, image, claim)?)?
-                }
-                (Tag::Image(..), None) => {}
-            }
-        }
-        Ok(has_meshes)
-    }
-
-    fn arrive(&mut self, role: Role, resident: Resident) -> Result<()> {
-        match role {
-            Role::Texture(handle, file) => self.textures.arrive(handle, resident, file),
-            Role::Sprite(identity) => self.sprites.arrive(identity, resident)?,
-            Role::StandIn(channel) => self.textures.stand_ins[channel] = Some(resident),
-            Role::Environment { number, unit_nits } if number == self.newest_environment => {
-                let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
-                let handle = resident.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
-                let width = resident.image.desc.size.x;
-                self.environment =
-                    Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
-            }
-            Role::Environment { .. } => {}
-        }
-        Ok(())
-    }
-
-    fn send_image(&mut self, role: Role, texture: Texture) {
-        let samples_blocks = self.device.samples_blocks;
-        let tally = match role {
-            Role::Texture(_, Some(_)) => &self.streamed_memory,
-            Role::Texture(_, None) => &self.whole_memory,
+        let file = if let Some(More::Mips(file)) = &texture.more { Some(file.clone()) } else { None };
+        let (is_sprite, samples_blocks) = (matches!(item, Item::Sprite(_)), device.samples_blocks);
+        let desc = match is_sprite {
+            true => ImageDesc::new(Format::R8G8B8A8_UNORM, texture.desc.size).mips(u32::MAX),
+            false => texture.desc.for_device(samples_blocks),
+        };
+        let tally = match item {
+            Item::Texture(_) if file.is_some() => &self.streamed_memory,
+            Item::Texture(_) | Item::Sprite(_) => &self.whole_memory,
             _ => &Tally::default(),
         };
-        let claim =
-            tally.claim(&self.device, uploaded_bytes(&self.device, texture.desc.for_device(samples_blocks)));
-        self.uploader.send(Tag::Image(role, claim), move || texture.upload(samples_blocks));
+        let claim = tally.claim(device, uploaded_bytes(device, desc));
+        uploader.send((item, Cargo::Image { claim, file, identity: texture.identity() }), move || {
+            if is_sprite { texture.premultiplied() } else { texture }.upload(samples_blocks)
+        });
+        Ok(())
+    }
+
+    fn send_mesh(&mut self, handle: MeshHandle) -> Result<()> {
+        let Some((MeshEntry { source: Some(mesh), newest, .. }, link)) =
+            self.meshes.get(handle).zip(self.link.as_mut())
+        else {
+            return Ok(());
+        };
+        let (layout, number) = (mesh.layout.clone(), *newest);
+        if layout.lods.is_empty() {
+            self.install(handle, None, layout, number);
+        } else {
+            let (lot, upload) = link.pages.place(&link.device, mesh)?;
+            link.uploader.send((Item::Mesh(handle), Cargo::Mesh { lot, layout, number }), || upload);
+        }
+        Ok(())
+    }
+
+    fn install(&mut self, handle: MeshHandle, mut lot: Option<Lot>, layout: Arc<MeshLayout>, number: u64) {
+        if let Some(entry) = self.meshes.get_mut(handle).filter(|entry| entry.shown < number) {
+            std::mem::swap(&mut entry.lot, &mut lot);
+            (entry.layout, entry.shown) = (layout, number);
+            entry.source.take_if(|_| number == entry.newest && !self.keeps_sources);
+            self.changed_meshes.insert(handle);
+        }
+        self.vacate(lot);
+    }
+
+    fn take_arrivals(&mut self, wait: bool) -> Result<()> {
+        let Link { uploader, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
+        let (device, mut outcome) = (device.clone(), Ok(()));
+        for ((item, cargo), image) in uploader.receive(wait)? {
+            if let Err(error) = self.arrive(&device, &item, cargo, image) {
+                self.unsent.push_back(item);
+                outcome = outcome.and(Err(error));
+            }
+        }
+        outcome
+    }
+
+    fn arrive(
+        &mut self,
+        device: &Arc<Device>,
+        item: &Item,
+        cargo: Cargo,
+        image: Result<Option<Image>>,
+    ) -> Result<()> {
+        let (resident, file, identity) = match (item, cargo, image) {
+            (&Item::Mesh(handle), Cargo::Mesh { lot, layout, number }, copied) => {
+                // Number 0 is never shown, so the lot is freed.
+                self.install(handle, Some(lot), layout, if copied.is_ok() { number } else { 0 });
+                return copied.map(drop);
+            }
+            (_, Cargo::Image { claim, file, identity }, Ok(Some(image))) => {
+                (Resident::new(device, image, claim)?, file, identity)
+            }
+            (.., other) => return other.map(drop),
+        };
+        let is_newest = |source: &Texture| source.identity() == identity;
+        match item {
+            &Item::Texture(handle) => {
+                self.textures.arrive(handle, resident, file);
+                if !self.keeps_sources && self.texture_sources.get(handle).is_some_and(is_newest) {
+                    self.texture_sources.remove(handle);
+                }
+            }
+            Item::Sprite(texture) => self.sprites.arrive(texture.identity(), resident)?,
+            Item::StandIn(channel) => self.textures.stand_ins[*channel] = Some(resident),
+            Item::Environment
+                if let Some(source) =
+                    self.environment_source.as_ref().filter(|it| is_newest(&it.texture)) =>
+            {
+                let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
+                let handle = resident.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
+                self.environments += 1;
+                let (number, width, unit_nits) =
+                    (self.environments, resident.image.desc.size.x, source.unit_nits);
+                self.environment =
+                    Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
+                self.environment_source.take_if(|_| !self.keeps_sources);
+            }
+            Item::Environment | Item::Mesh(_) => {}
+        }
+        Ok(())
     }
 }

@@ -41,7 +41,7 @@ fn what_is_in_use_cannot_be_removed_until_its_users_are() {
 #[test]
 fn changes_arrive_together_at_a_commit_and_a_refused_one_never() {
     let mut world = World::new();
-    let commits = world.attach().unwrap();
+    let commits = world.take_commits().unwrap();
     let (mesh, material) =
         (world.add_mesh(triangle()), world.add_material(Material::new(Vec3::ONE)).unwrap());
     assert!(world.add_instance(mesh, material, Affine3A::NAN).is_err());

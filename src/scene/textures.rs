@@ -58,6 +58,11 @@ impl Textures {
         }
     }
 
+    pub(super) fn forget_images(&mut self) {
+        let images = self.images.keys().map(|handle| (handle, None)).collect();
+        *self = Self { images, revision: self.revision + 1, ..Self::default() };
+    }
+
     /// A texture that is known already keeps its image until the next arrives.
     pub(super) fn expect(&mut self, handle: TextureHandle) {
         if !self.images.contains_key(handle) {
@@ -86,7 +91,7 @@ impl Textures {
     /// What a shader samples, once the texture has arrived.
     pub(super) fn arrived(&self, handle: TextureHandle, sampler: SamplerDesc) -> Result<Option<u32>> {
         let detail = self.streamed.get(handle).and_then(|streamed| streamed.detail.as_ref());
-        let resident = detail.or(self.images[handle].as_ref().map(|image| &image.0));
+        let resident = detail.or(self.images.get(handle).and_then(Option::as_ref).map(|image| &image.0));
         resident.map(|resident| resident.descriptor.handle(sampler)).transpose()
     }
 

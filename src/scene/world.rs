@@ -2,21 +2,23 @@
 
 use crossbeam_channel::{Receiver, Sender};
 use glam::Affine3A;
+use rustc_hash::FxHashMap;
 use slotmap::{Key, SlotMap};
 
-use super::actors::{ActorChange, ActorHandle};
-use super::air::{Air, Climate};
-use super::decals::Decal;
+use super::actors::ActorHandle;
+use super::air::Climate;
+use super::attachments::Attachment;
+use super::changes::Change;
 use super::file::Placed;
 use super::grading::Grade;
-use super::layers::Level;
+use super::looks::Wardrobe;
 use super::models::{ModelInstance, Prototype};
-use super::particles::{Emitter, ParticleType};
+use super::particles::Emitter;
 use super::probes::Probes;
 use super::reload::{Asset, Watchlist};
-use super::rooms::{OutlineChange, Rooms};
-use super::terrain::{Installed, TerrainChange};
-use crate::asset::{Canvas, Environment, Light, Material, Mesh, Texture, TextureHandle};
+use super::rooms::Rooms;
+use super::terrain::Installed;
+use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -52,35 +54,6 @@ slotmap::new_key_type! {
     pub struct ParticleTypeHandle;
     /// An emitter of particles in a [`World`].
     pub struct EmitterHandle;
-}
-
-/// Rare and bulky values are boxed, since a commit may hold a great many moves.
-pub enum Change {
-    AddMesh(MeshHandle, Mesh),
-    RemoveMesh(MeshHandle),
-    SetTexture(TextureHandle, Box<Texture>),
-    RemoveTexture(TextureHandle),
-    SetMaterial(MaterialHandle, Box<Material>),
-    RemoveMaterial(MaterialHandle),
-    AddInstance(InstanceHandle, MeshHandle, MaterialHandle, Affine3A),
-    Move(InstanceHandle, Affine3A),
-    RemoveInstance(InstanceHandle),
-    SetLight(LightHandle, Box<Light>),
-    RemoveLight(LightHandle),
-    SetEnvironment(Box<Option<Environment>>),
-    Terrain(Box<TerrainChange>),
-    Outline(OutlineChange),
-    Actor(ActorHandle, ActorChange),
-    Grade(GradeHandle, Option<Box<Grade>>),
-    TimeOfDay(f32),
-    Canvas(Level, Box<Canvas>),
-    CrossFade(Option<f32>),
-    Air(Box<Air>),
-    Probes(Vec<Probes>),
-    Decal(DecalHandle, Option<Box<Decal>>),
-    ParticleType(ParticleTypeHandle, Option<Box<ParticleType>>),
-    Emitter(EmitterHandle, Option<Box<Emitter>>),
-    Player(Option<glam::Vec3>),
 }
 
 pub(super) enum Instance {
@@ -152,7 +125,12 @@ pub struct World {
     pub(super) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(super) models: Registry<ModelHandle, Prototype>,
     pub(super) instances: Registry<InstanceHandle, Instance>,
-    lights: Registry<LightHandle, ()>,
+    pub(super) lights: Registry<LightHandle, ()>,
+    pub(super) looks: FxHashMap<InstanceHandle, Wardrobe>,
+    /// With the instance and the name of the joint that each follows.
+    pub(super) attached: FxHashMap<Attachment, (InstanceHandle, String)>,
+    /// Those of its custom passes.
+    pub(super) pass_textures: Vec<TextureHandle>,
     pub(super) actors: Registry<ActorHandle, ()>,
     pub(super) terrain: Option<Installed>,
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
@@ -196,6 +174,9 @@ impl World {
             models: Registry::new("model"),
             instances: Registry::new("instance"),
             lights: Registry::new("light"),
+            looks: FxHashMap::default(),
+            attached: FxHashMap::default(),
+            pass_textures: Vec::new(),
             actors: Registry::new("instance"),
             terrain: None,
             stamps: Registry::new("stamp"),
@@ -235,8 +216,13 @@ impl World {
     /// Adds a mesh. Its instances appear once it has been uploaded, a frame or more later.
     pub fn add_mesh(&mut self, mesh: Mesh) -> MeshHandle {
         let handle = self.meshes.add(());
-        self.changes.push(Change::AddMesh(handle, mesh));
+        self.changes.push(Change::SetMesh(handle, mesh));
         handle
+    }
+
+    /// Replaces a mesh, in every instance of it. The old one shows until the new one has been uploaded.
+    pub fn set_mesh(&mut self, handle: MeshHandle, mesh: Mesh) -> Result<()> {
+        self.meshes.get(handle).map(|()| self.changes.push(Change::SetMesh(handle, mesh)))
     }
 
     /// Removes a mesh that no instance uses.
@@ -336,10 +322,16 @@ impl World {
                 self.meshes.release(mesh);
                 self.materials.release(material);
                 self.changes.push(Change::RemoveInstance(instance));
-                Ok(())
             }
-            Instance::Model(placed) => self.remove_model_instance(*placed),
+            Instance::Model(placed) => {
+                if placed.actor.is_some() {
+                    self.attached.retain(|_, (parent, _)| *parent != instance);
+                }
+                self.remove_model_instance(*placed)?
+            }
         }
+        self.attached.remove(&instance.into());
+        self.forget_look(instance).map(drop)
     }
 
     /// Adds a light. There is no limit on how many reach one pixel.
@@ -357,6 +349,7 @@ impl World {
 
     /// Removes a light.
     pub fn remove_light(&mut self, light: LightHandle) -> Result<()> {
+        self.attached.remove(&light.into());
         self.lights.remove(light).map(|()| self.changes.push(Change::RemoveLight(light)))
     }
 
@@ -368,7 +361,7 @@ impl World {
         Ok(())
     }
 
-    pub(super) fn attach(&mut self) -> Result<Receiver<Vec<Change>>> {
+    pub(super) fn take_commits(&mut self) -> Result<Receiver<Vec<Change>>> {
         self.receiver.take().ok_or_else(|| Error::Invalid("the world already has a renderer".into()))
     }
 }

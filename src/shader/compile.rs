@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::PipelineKey;
 use super::cache::DiskCache;
 use super::sources::{File, Sources};
+use super::{Pack, PipelineKey};
 use crate::gpu::Stage;
 use crate::{Error, Result};
 
@@ -45,6 +45,12 @@ impl Source {
     /// Changes whenever the SPIR-V might.
     pub fn hashes(&self) -> Vec<blake3::Hash> {
         self.stages.iter().map(|unit| unit.hash).collect()
+    }
+
+    /// Or else the first stage's file that the pack lacks.
+    pub fn unpack(&self, pack: &Pack) -> Result<Vec<(Stage, Vec<u32>)>, &str> {
+        let spirv = |unit: &Unit| pack.get(unit.hash).map(|bytes| bytemuck::pod_collect_to_vec(&bytes));
+        self.stages.iter().map(|unit| Ok((unit.stage, spirv(unit).ok_or(unit.main_file())?))).collect()
     }
 
     pub fn compile(&self, cache: &DiskCache) -> Result<Vec<(Stage, Vec<u32>)>> {

@@ -1,4 +1,4 @@
-//! The files of custom materials. Each has a number, which permutations carry in their top bits.
+//! The files of custom materials and passes. Each has a number, which permutations carry in their top bits.
 
 use std::path::{Path, PathBuf};
 
@@ -7,13 +7,13 @@ use parking_lot::RwLock;
 use crate::error::require;
 use crate::{Error, Result, files};
 
-/// The built-in file whose place a custom one takes.
-pub(super) const STAND_IN: &str = "material/custom.glsl";
+/// The built-in files whose place a custom one takes. No program includes both.
+pub(super) const STAND_INS: [&str; 2] = ["material/custom.glsl", "custom/paint.glsl"];
 
 /// Paths are interned for the life of the process, so that a pipeline's key stays a few plain words.
 static PATHS: RwLock<Vec<PathBuf>> = RwLock::new(Vec::new());
 
-/// A GLSL file with the function of a [custom material](crate::Material::custom). A renderer reloads it when it changes.
+/// A GLSL file with the function of a [custom material](crate::Material::custom) or [pass](crate::Pass). A renderer reloads it when it changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CustomShader(u64);
 

@@ -7,17 +7,27 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender};
 use notify::{RecursiveMode, Watcher};
 use parking_lot::Mutex;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::PipelineKey;
 use super::cache::DiskCache;
 use super::compile::Source;
 use super::sources::Sources;
+use super::{Pack, PipelineKey};
 use crate::gpu::{Device, Owned, PipelineCache, vk};
 use crate::{Error, Result, jobs};
 
 /// Editors save in several steps, so a change counts only after this much quiet.
 const QUIET: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Default)]
+pub struct LibraryOptions {
+    /// Its files take the place of the built-in ones, and are watched.
+    pub folder: Option<PathBuf>,
+    pub pack: Option<Arc<Pack>>,
+    /// Whether a shader that the pack lacks is an error.
+    pub never_compiles: bool,
+}
 
 pub struct Library {
     builder: Arc<Builder>,
@@ -50,6 +60,7 @@ type Built = (PipelineKey, Result<Option<Pipeline>>);
 
 struct Builder {
     sources: Sources,
+    options: LibraryOptions,
     disk: DiskCache,
     driver: PipelineCache,
     driver_key: blake3::Hash,
@@ -64,15 +75,21 @@ impl Builder {
         if source.hashes() == built_from {
             return Ok(None);
         }
-        let handle = self.driver.create(&name, &source.compile(&self.disk)?, key.raster().as_ref())?;
+        let stages = match self.options.pack.as_ref().map(|pack| (pack, source.unpack(pack))) {
+            Some((_, Ok(stages))) => stages,
+            Some((pack, Err(file))) if self.options.never_compiles => {
+                return Err(Error::file(&pack.path, format!("the shader pack lacks {file} for '{name}'")));
+            }
+            _ => source.compile(&self.disk)?,
+        };
+        let handle = self.driver.create(&name, &stages, key.raster().as_ref())?;
         Ok(Some(Pipeline { handle, sources: source.hashes() }))
     }
 }
 
 impl Library {
-    /// Files in `folder` take the place of the built-in ones, and are watched.
-    pub fn new(device: &Arc<Device>, folder: Option<PathBuf>) -> Result<Self> {
-        let changed_at = Arc::default();
+    pub fn new(device: &Arc<Device>, options: LibraryOptions) -> Result<Self> {
+        let (changed_at, folder) = (Arc::default(), options.folder.clone());
         let watch = |folder| {
             watch(folder, RecursiveMode::Recursive, Arc::clone(&changed_at))
                 .map_err(|error| Error::file(folder, error))
@@ -85,6 +102,7 @@ impl Library {
         Ok(Self {
             builder: Arc::new(Builder {
                 sources: Sources { folder, software_driver: device.info().kind == "software" },
+                options,
                 disk,
                 driver,
                 driver_key,
@@ -120,6 +138,35 @@ impl Library {
     /// The pipelines that have been built, or built again, since the last call.
     pub fn take_built(&mut self) -> impl Iterator<Item = PipelineKey> {
         self.entries.iter_mut().filter_map(|(key, entry)| std::mem::take(&mut entry.is_new).then_some(*key))
+    }
+
+    /// Starts pipelines that may be needed later. One that fails does so only when it is.
+    pub fn prefetch(&mut self, keys: impl IntoIterator<Item = PipelineKey>) {
+        keys.into_iter().for_each(|key| _ = self.get(key));
+    }
+
+    /// Those that failed for want of memory are tried again.
+    pub fn forgive(&mut self) {
+        self.entries.retain(|_, entry| {
+            entry.pipeline.is_some() || !matches!(entry.error, Some(Error::OutOfMemory(_)))
+        });
+    }
+
+    /// Every pipeline so far, for real and for software drivers.
+    pub fn pack(&self) -> Result<Pack> {
+        let keys = Vec::from_iter(self.entries.iter().filter(|it| it.1.pipeline.is_some()).map(|it| *it.0));
+        let Builder { sources, disk, .. } = &*self.builder;
+        let compile = |(key, software_driver)| {
+            let source = Source::read(key, &Sources { software_driver, ..sources.clone() })?;
+            Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
+        };
+        let both = keys.par_iter().flat_map(|&key| [(key, false), (key, true)]);
+        let (compiled, mut pack) =
+            (jobs::bulk().install(|| both.map(compile).collect::<Result<Vec<_>>>())?, Pack::default());
+        compiled.iter().flatten().for_each(|(source, (_, spirv))| pack.add(*source, spirv));
+        pack.pipelines = keys.iter().filter_map(PipelineKey::listed).collect();
+        pack.pipelines.sort();
+        Ok(pack)
     }
 
     /// How many pipelines are being built.

@@ -5,6 +5,7 @@ mod compile;
 mod custom;
 mod layout;
 mod library;
+mod pack;
 mod profile;
 mod program;
 mod sources;
@@ -12,7 +13,8 @@ mod sources;
 pub use custom::CustomShader;
 pub(crate) use layout::gpu_struct;
 pub use layout::{Glsl, GpuType, Writer, pack_pair, pack_rgb, pack_unorms};
-pub use library::Library;
+pub use library::{Library, LibraryOptions};
+pub use pack::Pack;
 pub use profile::{Profiler, ShaderProfile};
 pub use program::{PipelineKey, Program};
 #[cfg(test)]

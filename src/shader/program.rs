@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use glam::UVec3;
 
+use super::pack::Listed;
 use super::{CustomShader, Glsl, GpuType};
 use crate::gpu::{Format, RasterState, Stage};
 
@@ -151,6 +152,22 @@ impl PipelineKey {
     pub fn drawing_to(self, format: Option<Format>) -> Self {
         let own = Self { target: None, ..self }.raster().and_then(|state| state.color);
         Self { target: format.filter(|_| format != own), ..self }
+    }
+
+    /// As a pack lists it. A custom shader's number means nothing to another process.
+    pub(super) fn listed(&self) -> Option<Listed> {
+        self.custom_file()
+            .is_none()
+            .then(|| (self.name().into(), self.permutation, self.target.map(Format::as_raw)))
+    }
+
+    /// `self` is any key of the program.
+    pub fn as_listed(self, (name, permutation, target): &Listed) -> Option<Self> {
+        (self.name() == name).then(|| Self {
+            permutation: *permutation,
+            target: target.map(Format::from_raw),
+            ..self
+        })
     }
 
     /// The size of a compute shader's workgroups.

@@ -42,7 +42,7 @@ impl Sources {
     }
 
     fn read(&self, name: &str, custom: Option<&Path>) -> Result<Option<File>> {
-        let custom = custom.filter(|_| name == super::custom::STAND_IN);
+        let custom = custom.filter(|_| super::custom::STAND_INS.contains(&name));
         if let Some(path) = custom.map(PathBuf::from).or_else(|| Some(self.folder.as_ref()?.join(name))) {
             match files::read(&path) {
                 Ok(bytes) => {

@@ -85,8 +85,8 @@ fn the_debug_view_outlines_a_room_and_the_radii() {
     studio.view.camera = Camera::look_at(Vec3::Y * 50.0, Vec3::ZERO).orthographic(16.0, 100.0);
     studio.world.add_room(&empty(), Affine3A::IDENTITY).unwrap();
     studio.world.set_room_radii(6.0, 4.0).and_then(|()| studio.world.set_player(Vec3::ZERO)).unwrap();
-    assert_eq!(studio.radiance().mean().y, 0.0);
-    let shot = studio.set("streaming.debug", "rooms").radiance();
+    assert_eq!(studio.display().mean().y, 0.0);
+    let shot = studio.set("streaming.debug", "rooms").display();
     let (wall, inner, between, outer) = [1.0, 4.0, 5.0, 6.0].map(|x| shot.at(x / 8.0, 0.0)).into();
     assert!(wall.y > 0.5 && inner.y > 0.5 && between.y == 0.0 && outer.z > 0.5, "{wall} {inner} {outer}");
 }

@@ -33,6 +33,10 @@ impl Studio {
         self.renderer.as_mut().unwrap()
     }
 
+    pub fn both(&mut self) -> (&mut World, &mut Renderer) {
+        (&mut self.world, self.renderer.as_mut().unwrap())
+    }
+
     pub fn set(&mut self, key: &str, value: &str) -> &mut Self {
         let mut settings = self.renderer().settings().clone();
         settings.set(key, value).unwrap();

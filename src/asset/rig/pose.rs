@@ -161,3 +161,18 @@ impl Pose {
         Ok(node * NODE_SLOTS)
     }
 }
+
+impl Pose {
+    /// Another model's pose changes nothing.
+    pub(crate) fn move_toward(&mut self, other: &Self, share: f32) {
+        if Arc::ptr_eq(&self.rig, &other.rig) && self.values != other.values {
+            self.rig.blend(&mut self.values, &other.values, share);
+        }
+    }
+}
+
+impl PartialEq for Pose {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.rig, &other.rig) && self.values == other.values
+    }
+}

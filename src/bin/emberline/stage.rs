@@ -93,6 +93,8 @@ pub struct Framing {
     pub exposure: Exposure,
     /// What it asks for on top of the preset.
     pub settings: Vec<(String, String)>,
+    /// The names of a lone model's.
+    pub clips: Vec<String>,
 }
 
 impl Framing {
@@ -103,6 +105,7 @@ impl Framing {
             flight: None,
             exposure: Exposure::Auto { bias_stops: 0.0 },
             settings: Vec::new(),
+            clips: Vec::new(),
         }
     }
 
@@ -220,7 +223,8 @@ impl Loaded {
                 if model.clips().len() > 0 {
                     world.play(instance, Playback::clip(0))?;
                 }
-                Ok((Stage::Model(handle, instance), self.choices.framing(&model)))
+                let clips = model.clips().map(|(name, _)| name.into()).collect();
+                Ok((Stage::Model(handle, instance), Framing { clips, ..self.choices.framing(&model) }))
             }
             Content::Scene(scene, frame) => {
                 Ok((Stage::Scene(world.add_scene(&scene)?), frame(Framing::of(&scene))))
@@ -228,11 +232,7 @@ impl Loaded {
         };
         self.environment.into_iter().for_each(|environment| world.set_environment(environment));
         let (mut stage, framing) = placed?;
-        let instances = match &mut stage {
-            Stage::Model(_, instance) => vec![*instance],
-            Stage::Scene(scene) => world.scene_instances(*scene)?,
-            Stage::Demo(demo) => demo.set().instances.clone(),
-        };
+        let instances = stage.instances(world)?;
         self.choices
             .apply(world, &instances)
             .map_err(|error| Error::Invalid(format!("{}: {error}", self.source)))?;
@@ -245,33 +245,41 @@ fn is_toml(path: &Path) -> bool {
 }
 
 impl Stage {
-    /// Brings the scene to a time and a scene file's player to a place, and commits it. Rooms come when they have been read.
-    pub fn advance(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
+    pub fn instances(&mut self, world: &mut World) -> Result<Vec<InstanceHandle>> {
+        match self {
+            Self::Model(_, instance) => Ok(vec![*instance]),
+            Self::Scene(scene) => world.scene_instances(*scene),
+            Self::Demo(demo) => Ok(demo.set().instances.clone()),
+        }
+    }
+
+    /// Brings the scene to a time and a scene file's player to a place. Rooms come when they have been read.
+    pub fn pose(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
         puffin::profile_function!();
         match self {
             Self::Demo(demo) => demo.animate(world, time_s),
             Self::Scene(_) => world.set_player(player),
             Self::Model(..) => Ok(()),
         }
-        .map(|()| world.commit())
     }
 
-    /// As [`advance`](Self::advance), but waits for the rooms.
+    /// As [`pose`](Self::pose), but waits for the rooms, and commits.
     pub fn arrive(&mut self, world: &mut World, time_s: f64, player: Vec3) -> Result<()> {
         if let Self::Scene(_) = self {
             world.set_player(player)?;
             world.wait_for_rooms()?;
         }
-        self.advance(world, time_s, player)
+        self.pose(world, time_s, player).map(|()| world.commit())
     }
 
     #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer replaces a scene"))]
     pub fn clear(self, world: &mut World) -> Result<()> {
         world.clear_player();
         match self {
-            Self::Model(model, instance) => {
-                world.remove_instance(instance).and_then(|()| world.remove_model(model))
-            }
+            Self::Model(model, instance) => world
+                .set_day(None)
+                .and(world.remove_instance(instance))
+                .and_then(|()| world.remove_model(model)),
             Self::Scene(scene) => world.remove_scene(scene),
             Self::Demo(mut demo) => std::mem::take(demo.set()).clear(world),
         }

@@ -88,6 +88,7 @@ impl Executor {
 
     /// Waits until only one frame is in flight, and starts the graph of the next.
     pub fn begin(&mut self) -> Result<RenderGraph> {
+        self.device.check()?;
         let start = Instant::now();
         self.reclaim(self.next_slot())?;
         self.blocked = start.elapsed();
@@ -98,7 +99,7 @@ impl Executor {
         graph.data.bytes = std::mem::take(&mut self.spare_data);
         let staging =
             std::mem::take(&mut self.slots[self.submitted_frames as usize % FRAMES_IN_FLIGHT].staging);
-        graph.staging = staging.emptied(&self.device, self.staged_bytes[0].min(self.staged_bytes[1]))?;
+        graph.staging = staging.emptied(&self.device, self.staged_bytes[0].min(self.staged_bytes[1]));
         graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
         Ok(graph)
     }
@@ -141,7 +142,10 @@ impl Executor {
             slot: &self.slots[slot],
         };
         let start = Instant::now();
-        let values = self.record_and_submit(&recorder, after, window.as_ref())?;
+        // A frame that is half submitted cannot be continued, whatever the cause.
+        let values = self
+            .record_and_submit(&recorder, after, window.as_ref())
+            .inspect_err(|_| self.device.give_up())?;
         self.recording = start.elapsed();
         if after.is_none() {
             return Ok(false);
@@ -184,6 +188,13 @@ impl Executor {
     /// Makes the next frame find every cached resource and history empty.
     pub fn forget(&mut self) {
         self.previous.iter_mut().for_each(|(plan, _)| plan.kept.clear());
+    }
+
+    /// Frees all that the next frame can make again. No frame may be in flight.
+    pub fn release(&mut self) {
+        self.forget();
+        self.image_sets = ImageSets::default();
+        self.resources = Resources::new(&self.device);
     }
 
     fn next_slot(&self) -> usize {

@@ -188,6 +188,7 @@ impl Resources {
                     if resource.life == Life::Readback { Location::GpuToCpu } else { Location::GpuOnly };
                 let object = match (shape, place) {
                     (Shape::Image(desc), _) => {
+                        debug_assert!(gpu::is_assured(desc.format, needs.0, false), "{name}: {:?}", needs.0);
                         Object::Image(gpu::Image::new(&self.device, name, desc, needs, place)?.into())
                     }
                     (Shape::Buffer(bytes), Some((memory, offset))) => {
@@ -225,7 +226,15 @@ impl Resources {
 
     pub fn view(&mut self, resource: usize, how: ImageUse) -> Result<vk::ImageView> {
         match self.keys[resource].and_then(|key| self.held.get_mut(&key)) {
-            Some(Held { object: Object::Image(image), .. }) => image.view(how.mip, how.sampler.is_some()),
+            Some(Held { object: Object::Image(image), .. }) => {
+                let is_filtered = how.sampler.is_some_and(|it| it.anisotropy > 0);
+                debug_assert!(
+                    gpu::is_assured(image.desc.format, Default::default(), is_filtered),
+                    "{:?}",
+                    image.desc
+                );
+                image.view(how.mip, how.sampler.is_some())
+            }
             _ => Err(Error::Graph("the window can only be drawn to".into())),
         }
     }

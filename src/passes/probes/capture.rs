@@ -58,6 +58,7 @@ pub(super) fn capture(
         culls: 1,
         keeps_near: 0,
         retreat: Vec3::ZERO,
+        dither: 0.0,
     };
     let list = culler.casters(graph, frustum, InstanceRow::STILL | InstanceRow::SWAYING);
     let lens = Camera::with_lens(

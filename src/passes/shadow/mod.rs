@@ -267,6 +267,7 @@ impl<'a> Sun<'a> {
             culls: settings.culling.into(),
             keeps_near: 1,
             retreat: self.direction,
+            dither: 0.0,
         }
     }
 }

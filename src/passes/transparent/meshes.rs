@@ -98,6 +98,8 @@ pub struct Surface<'a> {
     pub ahead_m: f32,
     pub bounds: Bounds,
     pub bucket: &'a Bucket,
+    /// In the instance table.
+    pub row: usize,
     batch: &'a BatchRow,
     instance: VisibleInstance,
 }
@@ -105,6 +107,11 @@ pub struct Surface<'a> {
 impl Surface<'_> {
     pub fn is(&self, features: Features) -> bool {
         self.bucket.features.contains(features)
+    }
+
+    /// Gives its shaders a number in place of its motion.
+    pub fn tag(&mut self, tag: u32) {
+        self.instance.motion = tag;
     }
 }
 
@@ -117,18 +124,32 @@ impl<'a> Visible<'a> {
         culler: &Culler<'a>,
         takes: impl Fn(Features, &InstanceRow, f32) -> bool,
     ) -> Self {
+        let (scene, blended) = (culler.scene, culler.scene.lists.blended.iter().map(|it| (&it.0, it.1)));
+        let mut visible = Self::among(view, culler, blended, |_, _| true);
+        visible.0.retain(|it| takes(it.bucket.features, &scene.instances.rows[it.row], it.ahead_m));
+        visible
+    }
+
+    /// The same for any batches. `may` comes before all other work.
+    pub fn among(
+        view: &Viewpoint,
+        culler: &Culler<'a>,
+        batches: impl IntoIterator<Item = (&'a Bucket, u32)>,
+        may: impl Fn(&BatchRow, &InstanceRow) -> bool,
+    ) -> Self {
         puffin::profile_function!();
         let (scene, frustum) = (culler.scene, Frustum::of(view, culler.settings));
         let (ahead, sight) = (view.camera.rotation * Vec3::NEG_Z, view.sight());
         let mut visible = Vec::new();
-        for (bucket, number) in &scene.lists.blended {
-            let batch = &scene.instances.batch_rows[*number as usize];
+        for (bucket, number) in batches {
+            let batch = &scene.instances.batch_rows[number as usize];
             let extrusion_m = scene.materials.rows[batch.material as usize].fades.extrusion_m.abs();
-            for row in scene.instances.rows[batch.rows()].iter().filter(|row| row.kind != 0) {
+            let rows = batch.rows().zip(&scene.instances.rows[batch.rows()]);
+            for (index, row) in rows.filter(|(_, row)| row.kind != 0 && may(batch, row)) {
                 let transform = Affine3A::from_translation(-frustum.origin) * row.transform();
                 let ahead_m = ahead.dot(transform.transform_point3(batch.center));
                 let bounds = batch.range_at(&row.transform()).grown(extrusion_m);
-                if (frustum.culls == 0 || sight.sees(bounds)) && takes(bucket.features, row, ahead_m) {
+                if frustum.culls == 0 || sight.sees(bounds) {
                     let offset_from_mesh = std::array::from_fn(|axis| {
                         row.world_from_mesh[axis] - Vec4::W * frustum.origin[axis]
                     });
@@ -142,9 +163,9 @@ impl<'a> Visible<'a> {
                             BatchRow::UNMOVED
                         },
                         lod,
-                        batch: *number,
+                        batch: number,
                     };
-                    visible.push(Surface { ahead_m, bounds, bucket, batch, instance });
+                    visible.push(Surface { ahead_m, bounds, bucket, row: index, batch, instance });
                 }
             }
         }

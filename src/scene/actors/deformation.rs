@@ -157,6 +157,7 @@ impl Scene {
                 let vertices = motion.levels[level.min(motion.levels.len() - 1)].clone();
                 let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
                 let is_drawn = lods[level].index_count > 0
+                    && self.materials.get(limb.material).look.is_visible
                     && plan.groups + groups <= MAX_GROUPS
                     && (!settings.culling
                         || sight.sees_swept(bounds, sun)

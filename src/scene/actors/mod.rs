@@ -28,6 +28,7 @@ pub enum ActorChange {
     Add(Box<Actor>),
     Move(Affine3A),
     Play(Vec<Layer>),
+    Dress(InstanceHandle, MaterialHandle),
     Remove,
 }
 
@@ -139,8 +140,28 @@ impl Actors {
                 (actor.transform, actor.posed_at_s) = (transform, None)
             }
             (ActorChange::Play(layers), Some(actor)) => (actor.layers, actor.posed_at_s) = (layers, None),
+            (ActorChange::Dress(part, material), Some(actor)) => actor
+                .limbs
+                .iter_mut()
+                .filter(|limb| limb.handle == part)
+                .for_each(|limb| limb.material = material),
             _ => _ = self.all.remove(handle),
         }
+    }
+
+    pub(super) fn transform(&self, handle: ActorHandle) -> Option<Affine3A> {
+        self.all.get(handle).map(|actor| actor.transform)
+    }
+
+    /// Its place in the world, and that of one of its nodes in it.
+    pub(super) fn find(&self, handle: ActorHandle, node: Option<u32>) -> Option<[Affine3A; 2]> {
+        let actor = self.all.get(handle)?;
+        Some([actor.transform, actor.skeleton.find(&Mount { node, offset: Affine3A::IDENTITY }).0])
+    }
+
+    /// Moves one that has been posed already.
+    pub(super) fn carry(&mut self, handle: ActorHandle, transform: Affine3A) {
+        self.all.get_mut(handle).into_iter().for_each(|it| (it.transform, it.has_moved) = (transform, true));
     }
 
     /// Brings every actor to the time, or unless it `plays` to rest.

@@ -7,7 +7,7 @@ use crate::asset::rig::Rig;
 use crate::asset::{Pose, setters};
 use crate::error::require;
 use crate::files::names::numbered;
-use crate::scene::world::Change;
+use crate::scene::changes::Change;
 use crate::scene::{InstanceHandle, World};
 use crate::{Error, Result};
 

@@ -12,7 +12,7 @@ pub use sky::{AIR, AirRow, Sky, SkyRow};
 pub use weather::{Rain, Weather};
 pub use wind::Wind;
 
-use super::world::Change;
+use super::changes::Change;
 use super::{LightHandle, World};
 use crate::Result;
 use crate::asset::setters;

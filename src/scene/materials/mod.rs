@@ -4,14 +4,14 @@ mod features;
 mod rows;
 
 pub use features::Features;
-use glam::{Vec3, Vec4Swizzles};
+use glam::{Vec3, Vec4, Vec4Swizzles};
 use rows::RowMaker;
 pub use rows::{LobeRow, MaterialRow, Traits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;
 
 use super::residency::Residency;
-use super::{MaterialHandle, Table};
+use super::{Look, MaterialHandle, Table};
 use crate::asset::{Material, TextureHandle};
 use crate::gpu::SamplerDesc;
 use crate::{Result, Settings, StreamingDebug};
@@ -20,11 +20,19 @@ pub struct Entry {
     pub row: u32,
     pub features: Features,
     pub material: Material,
+    pub look: Look,
+    /// What it is a copy of, if it is one.
+    original: Option<MaterialHandle>,
 }
 
 impl Entry {
     pub fn double_sided(&self) -> bool {
         self.material.double_sided
+    }
+
+    /// All that decides in which draw lists it is.
+    fn kind(&self) -> (Features, bool, bool, Option<Vec4>) {
+        (self.features, self.double_sided(), self.look.is_visible, self.look.outline)
     }
 }
 
@@ -39,6 +47,7 @@ pub struct Materials {
     /// Those whose rows are out of date.
     changed: Vec<MaterialHandle>,
     users: FxHashMap<TextureHandle, FxHashSet<MaterialHandle>>,
+    copies: FxHashMap<MaterialHandle, FxHashSet<MaterialHandle>>,
     /// How the rows are filtered, and whether they show resident mips.
     look: Option<(SamplerDesc, bool)>,
 }
@@ -73,6 +82,34 @@ impl Materials {
 
     /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
     pub(super) fn set(&mut self, handle: MaterialHandle, material: Material, kept: Features) -> bool {
+        let features = Features::of(&material) | kept;
+        let mut is_another_kind =
+            self.put(handle, Entry { row: 0, features, material, look: Look::default(), original: None });
+        for copy in self.copies.get(&handle).cloned().unwrap_or_default() {
+            is_another_kind |= self.copy(copy, handle, self.get(copy).look);
+        }
+        is_another_kind
+    }
+
+    /// As [`set`](Self::set), for one that follows another.
+    pub(super) fn copy(&mut self, handle: MaterialHandle, original: MaterialHandle, look: Look) -> bool {
+        let Entry { features, material, .. } = self.get(original);
+        let features =
+            if look.thinning(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
+        let entry =
+            Entry { row: 0, features, material: look.over(material.clone()), look, original: Some(original) };
+        let is_another_kind = self.put(handle, entry);
+        self.copies.entry(original).or_default().insert(handle);
+        is_another_kind
+    }
+
+    /// Every row is made again.
+    pub(super) fn outdate(&mut self) {
+        self.look = None;
+    }
+
+    fn put(&mut self, handle: MaterialHandle, entry: Entry) -> bool {
+        let material = &entry.material;
         let sways = self.entries.get(handle).and_then(|it| it.material.style.sway.as_ref());
         let has_other_sways = self.has_other_sways || sways != material.style.sway.as_ref();
         let before = self.remove(handle);
@@ -81,10 +118,9 @@ impl Materials {
         self.rows.set(row, MaterialRow::default());
         self.changed.push(handle);
         material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
-        let entry = Entry { row, features: Features::of(&material) | kept, material };
-        let state = (entry.features, entry.double_sided());
-        self.entries.insert(handle, entry);
-        before.is_some_and(|before| (before.features, before.double_sided()) != state)
+        let kind = entry.kind();
+        self.entries.insert(handle, Entry { row, ..entry });
+        before.is_some_and(|before| before.kind() != kind)
     }
 
     /// Its row is the next to be taken.
@@ -92,15 +128,12 @@ impl Materials {
         let entry = self.entries.remove(handle)?;
         self.free_rows.push(entry.row);
         self.has_other_sways |= entry.features.contains(Features::SWAYS);
-        for texture in entry.material.textures() {
-            if self.users.get_mut(&texture).is_some_and(|users| users.remove(&handle) && users.is_empty()) {
-                self.users.remove(&texture);
-            }
-        }
+        entry.material.textures().for_each(|texture| unlist(&mut self.users, texture, handle));
+        entry.original.into_iter().for_each(|original| unlist(&mut self.copies, original, handle));
         Some(entry)
     }
 
-    /// Writes the rows that are out of date, and returns the features of them all, if there were any.
+    /// Writes the rows that are out of date, and returns the features of all but copies, if there were any.
     pub(super) fn resolve(
         &mut self,
         residency: &Residency,
@@ -123,17 +156,29 @@ impl Materials {
         self.changed.sort_unstable();
         self.changed.dedup();
         let mut all = None;
-        for Entry { row, material, features } in
+        for Entry { row, material, features, look, original } in
             self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
         {
             let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
-            *self.rows.edit(*row) = maker.core(shown)?;
+            *self.rows.edit(*row) = MaterialRow { thinning: look.thinning(material), ..maker.core(shown)? };
             if features.intersects(Features::LOBE_ROW) {
                 self.lobe_rows.set(*row, maker.lobes(shown)?);
             }
-            *all.get_or_insert(*features) |= *features;
+            if original.is_none() {
+                *all.get_or_insert(*features) |= *features;
+            }
         }
         Ok(all)
+    }
+}
+
+fn unlist<K: Eq + std::hash::Hash>(
+    lists: &mut FxHashMap<K, FxHashSet<MaterialHandle>>,
+    key: K,
+    handle: MaterialHandle,
+) {
+    if lists.get_mut(&key).is_some_and(|list| list.remove(&handle) && list.is_empty()) {
+        lists.remove(&key);
     }
 }
 

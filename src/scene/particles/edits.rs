@@ -3,7 +3,7 @@
 use super::{Emitter, ParticleType, TypeRow};
 use crate::Result;
 use crate::error::require;
-use crate::scene::world::Change;
+use crate::scene::changes::Change;
 use crate::scene::{EmitterHandle, ParticleTypeHandle, World};
 
 const MAX_EMITTERS: usize = 65_536;
@@ -52,6 +52,7 @@ impl World {
     pub fn remove_emitter(&mut self, emitter: EmitterHandle) -> Result<()> {
         let before = self.emitters.remove(emitter)?;
         self.release_for(&before);
+        self.attached.remove(&emitter.into());
         self.changes.push(Change::Emitter(emitter, None));
         Ok(())
     }

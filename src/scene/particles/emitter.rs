@@ -106,6 +106,11 @@ impl Emitter {
         during_s: [f64; 2]
     }
 
+    /// A beam's far end stays where it is.
+    pub(crate) fn carried(self, by: &Affine3A) -> Self {
+        self.transform(*by * self.transform)
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let flows = match self.flow {
             Flow::Stream { per_s } => (1e-3..=1e9).contains(&per_s),

@@ -131,6 +131,10 @@ impl Particles {
         }
     }
 
+    pub(super) fn emitter(&self, handle: EmitterHandle) -> Option<Emitter> {
+        self.sources.get(handle).map(|source| source.emitter)
+    }
+
     /// Makes the next step work each particle out from its birth.
     pub(super) fn forget_steps(&mut self) {
         self.sources.values_mut().for_each(|source| source.stepped = None);

@@ -8,7 +8,7 @@ pub use preset::{Preset, Source};
 use slotmap::{SecondaryMap, SlotMap};
 use stock::Stock;
 
-use super::world::Change;
+use super::changes::Change;
 use super::{InstanceHandle, LightHandle, RoomHandle, World};
 use crate::asset::Bounds;
 use crate::error::require;
@@ -133,7 +133,7 @@ impl World {
     pub fn set_player(&mut self, position: Vec3) -> Result<()> {
         require!(position.is_finite(), "the player's position is not finite");
         if self.rooms.reach.player != Some(position) {
-            self.changes.push(super::world::Change::Player(Some(position)));
+            self.changes.push(Change::Player(Some(position)));
         }
         self.set_reach(Reach { player: Some(position), ..self.rooms.reach });
         self.update_rooms(false)
@@ -141,7 +141,7 @@ impl World {
 
     /// Says that there is no player. The light grid then covers what is in view.
     pub fn clear_player(&mut self) {
-        self.changes.push(super::world::Change::Player(None));
+        self.changes.push(Change::Player(None));
         self.set_reach(Reach { player: None, ..self.rooms.reach });
     }
 
@@ -246,5 +246,28 @@ impl Room {
             self.lights.push(world.add_light(light.transformed(&self.transform))?);
         }
         Ok(())
+    }
+}
+
+impl Outlines {
+    /// Each room's box by its state, and the two radii around the player.
+    pub fn sketch(&self) -> crate::asset::Sketch {
+        let tint = |state| match state {
+            RoomState::Dormant => glam::Vec4::new(0.55, 0.55, 0.55, 0.5),
+            RoomState::Loading => glam::Vec4::new(1.0, 0.55, 0.15, 1.0),
+            RoomState::Ready => glam::Vec4::new(0.7, 0.3, 1.0, 1.0),
+            RoomState::Shown => glam::Vec4::new(0.25, 0.95, 0.35, 1.0),
+        };
+        let (mut sketch, mut rooms) = (crate::asset::Sketch::new(), Vec::from_iter(self.rooms.values()));
+        rooms.sort_by_key(|room| room.1 as u32);
+        rooms.iter().for_each(|(bounds, state)| _ = sketch.bounds(*bounds, tint(*state)));
+        // At the height of an eye, a circle would be seen edge on.
+        let floor =
+            rooms.iter().filter(|room| room.1 == RoomState::Shown).map(|room| room.0.min.y).reduce(f32::min);
+        let circles = self.reach.radii_m.into_iter().zip([RoomState::Ready, RoomState::Shown]);
+        for (player, (radius_m, state)) in circles.filter_map(|circle| Some((self.reach.player?, circle))) {
+            sketch.circle(player.with_y(floor.unwrap_or(player.y)), radius_m, tint(state));
+        }
+        sketch
     }
 }

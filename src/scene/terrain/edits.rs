@@ -5,7 +5,7 @@ use glam::{Vec2, Vec3};
 use super::{Force, Layer, Stamp, Terrain, blades};
 use crate::asset::{Mask, Mesh, PATCH_CELLS, TextureHandle};
 use crate::error::require;
-use crate::scene::world::Change;
+use crate::scene::changes::Change;
 use crate::scene::{ForceHandle, MaterialHandle, MeshHandle, StampHandle, World};
 use crate::{Error, Result};
 

@@ -105,6 +105,11 @@ impl Ground {
         }
     }
 
+    /// Forgets all that names something on the device.
+    pub(super) fn detach(&mut self) {
+        (self.land, self.stack, self.is_stale) = (None, Stack::default(), true);
+    }
+
     /// Keeps rows of the instance table for clutter while it is on. The GPU fills them.
     pub(super) fn reserve_clutter(
         &mut self,

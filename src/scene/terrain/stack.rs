@@ -19,7 +19,7 @@ gpu_struct! {
         fade_m: f32,
         /// How much grass and clutter it keeps off.
         clears: f32,
-        padding: [u32; 3],
+        padding: u32,
     }
 }
 gpu_struct! {

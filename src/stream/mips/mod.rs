@@ -28,6 +28,8 @@ const PLANNED: u64 = 13;
 const IN_TRANSIT: u64 = 15;
 /// Asking the system for its budget is a call into the kernel, so it is done once in this many updates.
 const BUDGET_PERIOD: u32 = 30;
+/// What the system has refused, it may grant later. So an eighth more is tried once in this many updates.
+const REFUSAL_PERIOD: u32 = 600;
 
 /// What streaming has done since the last frame, and where it stands.
 #[derive(Clone, Copy, Default)]
@@ -137,9 +139,7 @@ impl MipStreamer {
         match self.install(textures, wait) {
             // Streaming is the one user of memory that can do with less.
             Err(Error::OutOfMemory(_)) => {
-                self.refused_bytes =
-                    scene.residency.streamed_memory.bytes().min(self.counts.budget_bytes) / 4 * 3;
-                self.requests.clear();
+                self.refuse(scene);
             }
             other => other?,
         }
@@ -151,13 +151,31 @@ impl MipStreamer {
         for ((handle, ticket, claim), image) in self.uploader.receive(wait)? {
             if self.requests.get(handle).is_some_and(|request| request.ticket == ticket) {
                 self.requests.remove(handle);
-                textures.set_detail(
-                    handle,
-                    image.map(|image| Resident::new(&self.device, image, claim)).transpose()?,
-                );
+                let detail = image?.map(|image| Resident::new(&self.device, image, claim));
+                textures.set_detail(handle, detail.transpose()?);
             }
         }
         Ok(())
+    }
+
+    fn refuse(&mut self, scene: &Scene) {
+        self.refused_bytes = scene.residency.streamed_memory.bytes().min(self.counts.budget_bytes) / 4 * 3;
+        self.requests.clear();
+    }
+
+    /// Gives up all but thumbnails, for memory that something else must have, and comes back with a lower budget.
+    /// Says whether there was anything to give.
+    pub fn shed(&mut self, scene: &mut Scene) -> Result<bool> {
+        let had_any = scene.residency.streamed_memory.bytes() > scene.residency.textures.thumbnail_bytes;
+        if had_any {
+            self.refuse(scene);
+            self.refused_bytes /= 2;
+            self.uploader.receive(true)?;
+            let textures = &mut scene.residency.textures;
+            Vec::from_iter(textures.streamed.keys()).into_iter().for_each(|it| textures.set_detail(it, None));
+            self.planned_for = None;
+        }
+        Ok(had_any)
     }
 
     fn budget(&mut self, in_use: u64, settings: &Settings) -> u64 {
@@ -166,6 +184,9 @@ impl MipStreamer {
                 self.device.spare_bytes().map_or(u64::MAX, |spare| in_use.saturating_add_signed(spare));
         }
         self.updates = self.updates.wrapping_add(1);
+        if self.updates.is_multiple_of(REFUSAL_PERIOD) {
+            self.refused_bytes = self.refused_bytes.saturating_add((self.refused_bytes / 8).max(1 << 20));
+        }
         (u64::from(settings.streaming_budget_mb) << 20).min(self.system_bytes).min(self.refused_bytes)
     }
 

@@ -52,6 +52,8 @@ struct Report {
     cpu_ms_max: Option<f64>,
     tick_ms_max: Option<f64>,
     first_frame_s: f64,
+    #[serde(default)]
+    frames_that_waited_for_pipelines: u32,
     peak_rss_mb: Option<f64>,
     gpu_memory_mb: f64,
     texture_memory_mb: Option<f64>,
@@ -171,7 +173,7 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         session.renderer.device().name.clone(),
         &frames[untimed..],
         &ticks[untimed - 1..],
-        first_frame_s,
+        (first_frame_s, session.waits),
     );
     session.close()?;
     picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
@@ -180,7 +182,12 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
 }
 
 impl Report {
-    fn new(device: String, frames: &[FrameStats], ticks: &[Tick], first_frame_s: f64) -> Self {
+    fn new(
+        device: String,
+        frames: &[FrameStats],
+        ticks: &[Tick],
+        (first_frame_s, waits): (f64, u32),
+    ) -> Self {
         let frame_ms = |share| percentile(frames.iter().filter_map(|frame| frame.frame_ms), share);
         let mut tasks: Vec<TaskReport> = Vec::new();
         let runs = || frames.iter().flat_map(|frame| &frame.tasks);
@@ -229,6 +236,7 @@ impl Report {
             frame_ms_max: frame_ms(1.0),
             cpu_ms_median: percentile(frames.iter().map(|frame| frame.cpu_ms), 0.5),
             first_frame_s,
+            frames_that_waited_for_pipelines: waits,
             cpu_ms_max: percentile(frames.iter().map(|frame| frame.cpu_ms), 1.0),
             tick_ms_max: percentile(ticks.iter().map(|tick| tick.ms), 1.0),
             peak_rss_mb: memory_mb("VmHWM:"),
@@ -262,6 +270,7 @@ impl Report {
             ("CPU", "ms", self.cpu_ms_median),
             ("CPU, longest", "ms", self.cpu_ms_max),
             ("first frame", "s", Some(self.first_frame_s)),
+            ("waits for pipelines", "frames", Some(self.frames_that_waited_for_pipelines.into())),
             ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),
             ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
             ("texture memory", "MiB", self.texture_memory_mb),

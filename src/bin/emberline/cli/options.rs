@@ -100,6 +100,15 @@ pub struct SceneOptions {
     /// Shaders that replace the built-in ones, and are reloaded when they change
     #[arg(long, value_name = "FOLDER")]
     pub shaders: Option<PathBuf>,
+    /// Take SPIR-V from a pack, and compile only what it lacks
+    #[arg(long, value_name = "FILE")]
+    shader_pack: Option<PathBuf>,
+    /// Fail where the pack lacks a shader, as a shipped game may
+    #[arg(long, requires = "shader_pack")]
+    no_compile: bool,
+    /// At the end, save the SPIR-V of this run and of --shader-pack
+    #[arg(long, value_name = "FILE", value_parser = output_path)]
+    save_shader_pack: Option<PathBuf>,
     #[command(flatten)]
     pub profile: profile::Options,
 }
@@ -157,14 +166,21 @@ impl SceneOptions {
             .size(self.size.x, self.size.y)
             .settings(self.settings(&[])?)
             .validate(self.validate)
-            .decode_textures(self.decode_textures);
+            .decode_textures(self.decode_textures)
+            .compiles_shaders(!self.no_compile);
         if let Some(threads) = self.threads {
             builder = builder.threads(threads.into());
         }
         if let Some(device) = &self.device {
             builder = builder.device(device);
         }
+        builder = self.shader_pack.iter().fold(builder, RendererBuilder::shader_pack);
         Ok(self.shaders.iter().fold(builder, RendererBuilder::shader_folder))
+    }
+
+    pub fn close(&self, mut renderer: Renderer) -> Result<()> {
+        self.save_shader_pack.iter().try_for_each(|path| renderer.save_shader_pack(path))?;
+        renderer.close()
     }
 
     /// The scene's moving camera at a time, unless it has none or the command line places one.

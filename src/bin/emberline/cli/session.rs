@@ -10,6 +10,8 @@ use crate::stage::{Framing, Loaded, Stage};
 pub struct Session {
     pub renderer: Renderer,
     pub view: View,
+    /// How often a frame could not be drawn for want of a pipeline.
+    pub waits: u32,
     world: World,
     stage: Stage,
     framing: Framing,
@@ -40,7 +42,7 @@ impl Session {
         renderer.set_settings(options.settings(&framing.settings)?)?;
         let view = options.view(&framing)?;
         stage.arrive(&mut world, options.time.start_s, framing.player(&view.camera))?;
-        Ok(Self { renderer, view, world, stage, framing, options: options.clone(), profiler })
+        Ok(Self { renderer, view, waits: 0, world, stage, framing, options: options.clone(), profiler })
     }
 
     pub fn advance(&mut self, seconds: f64) -> Result<()> {
@@ -52,7 +54,9 @@ impl Session {
         if let Some(camera) = self.options.flight(&self.framing, time_s) {
             self.view.camera = self.options.view_from(camera, &self.framing).camera;
         }
-        self.stage.advance(&mut self.world, time_s, self.framing.player(&self.view.camera))
+        self.stage
+            .pose(&mut self.world, time_s, self.framing.player(&self.view.camera))
+            .map(|()| self.world.commit())
     }
 
     /// Goes to a time, and waits for all that it shows.
@@ -80,6 +84,7 @@ impl Session {
     /// Draws a frame, waiting for its pipelines if they are not there.
     pub fn draw(&mut self) -> Result<()> {
         while !self.renderer.draw(&self.view)? {
+            self.waits += 1;
             self.renderer.settle(&self.view)?;
         }
         self.profiler.end_frame();
@@ -95,7 +100,7 @@ impl Session {
     }
 
     pub fn close(self) -> Result<()> {
-        self.renderer.close()?;
+        self.options.close(self.renderer)?;
         self.profiler.finish()
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender};
-use emberline::{Camera, Error, Reloaded, Result, World};
-use parking_lot::Mutex;
+use emberline::{Camera, Day, Error, Moment, Reloaded, Result, World};
+use parking_lot::{Mutex, MutexGuard};
 
+use crate::choices::Choices;
 use crate::stage::{Framing, Loaded, Reading, Sky, Source, Stage};
 
 const TICK: Duration = Duration::from_micros(16_667);
@@ -20,23 +21,39 @@ pub enum News {
 enum Request {
     Open(Source),
     Light(Sky),
+    Play(String),
 }
 
 /// The thread ends at its next tick after this is dropped.
 pub struct Game {
     requests: Sender<Request>,
     replies: Receiver<Result<News>>,
-    /// `None` until the viewer has placed it in the scene.
-    camera: Arc<Mutex<Option<Camera>>>,
-    clock: Clock,
+    direction: Shared,
 }
 
+/// What the user has asked of the scene.
 #[derive(Clone, Copy)]
-struct Clock(Instant, f64);
+pub struct Direction {
+    pub time_s: f64,
+    pub speed: f64,
+    pub is_paused: bool,
+    /// In place of the scene's own.
+    pub hour: Option<f32>,
+    /// Rooms follow it. `None` until the viewer has placed it in the scene.
+    pub camera: Option<Camera>,
+    read: Instant,
+}
 
-impl Clock {
-    fn time_s(self) -> f64 {
-        self.0.elapsed().as_secs_f64() + self.1
+#[derive(Clone)]
+struct Shared(Arc<Mutex<Direction>>);
+
+impl Shared {
+    /// With its clock brought up to now.
+    fn lock(&self) -> MutexGuard<'_, Direction> {
+        let (mut it, now) = (self.0.lock(), Instant::now());
+        it.time_s += (now - it.read).as_secs_f64() * if it.is_paused { 0.0 } else { it.speed };
+        it.read = now;
+        it
     }
 }
 
@@ -44,14 +61,23 @@ impl Game {
     pub fn start(world: World, source: Source, reading: Reading, time_s: f64) -> Result<Self> {
         let ((requests, inbox), (outbox, replies)) =
             (crossbeam_channel::unbounded(), crossbeam_channel::unbounded());
-        let clock = Clock(Instant::now(), time_s);
-        let camera = Arc::new(Mutex::new(None));
-        let mut state = State { world, reading, stage: None, clock, camera: camera.clone() };
+        let direction = Direction {
+            time_s,
+            speed: 1.0,
+            is_paused: false,
+            hour: None,
+            camera: None,
+            read: Instant::now(),
+        };
+        let direction = Shared(Arc::new(direction.into()));
+        let mut state =
+            State { world, reading, stage: None, direction: direction.clone(), holds_hour: false };
         let serve = move || {
             loop {
                 let outcome = match inbox.recv_timeout(TICK) {
                     Ok(Request::Open(source)) => state.open(source).map(Some),
                     Ok(Request::Light(sky)) => state.light(sky),
+                    Ok(Request::Play(clip)) => state.play(clip),
                     Err(RecvTimeoutError::Timeout) => state.tick(),
                     Err(RecvTimeoutError::Disconnected) => return,
                 };
@@ -62,7 +88,7 @@ impl Game {
             .name("game".into())
             .spawn(serve)
             .map_err(|error| Error::System(error.to_string()))?;
-        let game = Self { requests, replies, camera, clock };
+        let game = Self { requests, replies, direction };
         game.open(source);
         Ok(game)
     }
@@ -75,9 +101,13 @@ impl Game {
         let _ = self.requests.send(Request::Light(sky));
     }
 
-    /// Rooms follow the camera.
-    pub fn follow(&self, camera: Camera) {
-        *self.camera.lock() = Some(camera);
+    /// A clip as `--animation` names it.
+    pub fn play(&self, clip: String) {
+        let _ = self.requests.send(Request::Play(clip));
+    }
+
+    pub fn direct(&self, change: impl FnOnce(&mut Direction)) {
+        change(&mut self.direction.lock());
     }
 
     /// What has happened, or why something could not be opened.
@@ -86,7 +116,7 @@ impl Game {
     }
 
     pub fn time_s(&self) -> f64 {
-        self.clock.time_s()
+        self.direction.lock().time_s
     }
 }
 
@@ -94,8 +124,8 @@ struct State {
     world: World,
     reading: Reading,
     stage: Option<(Stage, Framing)>,
-    clock: Clock,
-    camera: Arc<Mutex<Option<Camera>>>,
+    direction: Shared,
+    holds_hour: bool,
 }
 
 impl State {
@@ -105,6 +135,7 @@ impl State {
         // They were meant for the first file, and not for one that is dropped on the window.
         (self.reading.scene, self.reading.choices) = Default::default();
         self.stage.take().map_or(Ok(()), |old| old.0.clear(&mut self.world))?;
+        self.holds_hour = false;
         let (stage, framing) = loaded.place(&mut self.world)?;
         self.stage = Some((stage, framing.clone()));
         self.tick().map(|_| News::Opened(source, framing))
@@ -114,6 +145,12 @@ impl State {
         self.world.set_environment(sky.environment(emberline::Environment::studio)?);
         self.reading.sky = sky;
         self.tick()
+    }
+
+    fn play(&mut self, clip: String) -> Result<Option<News>> {
+        let Some((stage, _)) = &mut self.stage else { return Ok(None) };
+        let instances = stage.instances(&mut self.world)?;
+        Choices { animation: Some(clip), variant: None }.apply(&mut self.world, &instances).map(|()| None)
     }
 
     fn tick(&mut self) -> Result<Option<News>> {
@@ -128,7 +165,15 @@ impl State {
                 news = Some(News::Reloaded(framing.clone()));
             }
         }
-        let camera = self.camera.lock().unwrap_or_else(|| framing.camera(emberline::glam::UVec2::ONE));
-        stage.advance(&mut self.world, self.clock.time_s(), framing.player(&camera)).map(|()| news)
+        let (Direction { time_s, hour, camera, .. }, world) = (*self.direction.lock(), &mut self.world);
+        let camera = camera.unwrap_or_else(|| framing.camera(emberline::glam::UVec2::ONE));
+        stage.pose(world, time_s, framing.player(&camera))?;
+        let held_hour = std::mem::replace(&mut self.holds_hour, hour.is_some());
+        if held_hour != hour.is_some() && matches!(stage, Stage::Model(..)) {
+            world.set_day(hour.map(|_| Day::new([Moment::new(12.0)])))?;
+        }
+        hour.map_or(Ok(()), |hour| world.set_time_of_day(hour))?;
+        world.commit();
+        Ok(news)
     }
 }

@@ -3,15 +3,16 @@
 mod controls;
 mod game;
 mod panel;
+mod screenshot;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use controls::{Controls, Mode};
 use emberline::glam::{UVec2, Vec2};
-use emberline::{Bounds, Error, Renderer, Result, World};
+use emberline::{Bounds, Canvas, Error, PictureKind, Renderer, Result, View, World};
 use game::{Game, News};
-use panel::Panel;
+use panel::{Panel, Subject};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{ElementState, KeyEvent, MouseScrollDelta, WindowEvent};
@@ -24,8 +25,6 @@ use crate::cli::profile::Profiler;
 use crate::registers::{Compiler, watch};
 use crate::stage::{Framing, Reading, Sky, Source};
 
-const KEYS: &str = "1 orbit, 2 fly, 3 game camera, R reset; drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move; \
-    Tab settings, T terrain views, M streaming views, V present mode, F11 fullscreen, Esc quit; drop a model or an environment to open it";
 /// How long to rest when there is nothing to draw to, or nothing to draw with.
 const IDLE: Duration = Duration::from_millis(20);
 const TITLE_PERIOD: Duration = Duration::from_millis(500);
@@ -39,7 +38,7 @@ pub fn run(options: WindowOptions) -> Result<()> {
         App { profiler: Profiler::start(&options.scene.profile)?, options, viewer: None, outcome: Ok(()) };
     events.run_app(&mut app).map_err(no_window)?;
     app.outcome?;
-    app.viewer.map_or(Ok(()), |viewer| viewer.renderer.close())?;
+    app.viewer.map_or(Ok(()), |viewer| app.options.scene.close(viewer.renderer))?;
     app.profiler.finish()
 }
 
@@ -106,7 +105,9 @@ struct Viewer {
     last_frame: Instant,
     next_frame: Instant,
     titled: Instant,
+    untitled_frames: usize,
     loaded_frames: u64,
+    wants_screenshot: bool,
 }
 
 impl Viewer {
@@ -124,7 +125,7 @@ impl Viewer {
         let size = window.inner_size();
         let renderer =
             scene.renderer()?.size(size.width, size.height).window(window.clone()).build(&mut world)?;
-        log::info!("{}; {KEYS}", renderer.device().name);
+        log::info!("{}", renderer.device().name);
 
         let framing = Framing::new(Bounds::EMPTY, Vec::new());
         let now = Instant::now();
@@ -146,7 +147,9 @@ impl Viewer {
             last_frame: now,
             next_frame: now,
             titled: now,
+            untitled_frames: 0,
             loaded_frames: 0,
+            wants_screenshot: false,
         })
     }
 
@@ -167,11 +170,18 @@ impl Viewer {
         self.controls.advance((now - std::mem::replace(&mut self.last_frame, now)).as_secs_f32());
         let view = options.scene.view_from(self.controls.camera(), &self.framing).time_s(self.game.time_s());
         if self.shown.is_some() {
-            self.game.follow(view.camera);
+            self.game.direct(|direction| direction.camera = Some(view.camera));
         }
-        self.show_panel()?;
+        if std::mem::take(&mut self.wants_screenshot) {
+            self.renderer.set_overlay(Canvas::default())?;
+            screenshot::save(&self.renderer.snapshot(&view, PictureKind::Display)?);
+        }
+        self.show_panel(&view)?;
         let complete = self.shown.is_some() && !self.renderer.is_loading();
         let drawn = self.renderer.draw(&view)?;
+        let frames = self.renderer.take_stats();
+        self.untitled_frames += frames.len();
+        self.panel.costs.note(frames);
         self.loaded_frames += u64::from(drawn && complete);
         if drawn && complete {
             let (scene, mut built) = (&options.scene, self.renderer.take_built_pipelines());
@@ -196,9 +206,19 @@ impl Viewer {
         Ok(options.frames.is_none_or(|frames| self.loaded_frames < frames))
     }
 
-    fn show_panel(&mut self) -> Result<()> {
+    fn show_panel(&mut self, view: &View) -> Result<()> {
         let mut settings = self.renderer.settings().clone();
-        self.renderer.set_overlay(self.panel.show(&self.window, &mut settings)?)?;
+        let Self { renderer, game, wants_screenshot, framing, .. } = self;
+        let subject = Subject {
+            renderer,
+            settings: &mut settings,
+            view,
+            game,
+            clips: &framing.clips,
+            wants_screenshot,
+        };
+        let overlay = self.panel.show(&self.window, subject)?;
+        self.renderer.set_overlay(overlay)?;
         if settings != *self.renderer.settings() {
             let changes = settings.describe().into_iter().zip(self.renderer.settings().describe());
             let changes = changes.filter(|(new, old)| new.value != old.value);
@@ -234,13 +254,14 @@ impl Viewer {
     }
 
     fn retitle(&mut self, now: Instant) {
-        let (frames, elapsed) = (self.renderer.take_stats(), now - std::mem::replace(&mut self.titled, now));
+        let (frames, elapsed) =
+            (std::mem::take(&mut self.untitled_frames), now - std::mem::replace(&mut self.titled, now));
         let name = self
             .shown
             .as_ref()
             .filter(|_| !self.renderer.is_loading())
             .map_or("loading".into(), Source::to_string);
-        let (fps, size) = (frames.len() as f64 / elapsed.as_secs_f64(), self.size());
+        let (fps, size) = (frames as f64 / elapsed.as_secs_f64(), self.size());
         let (mode, present) = (self.controls.mode, self.renderer.settings().present_mode);
         self.window.set_title(&format!(
             "Emberline | {name} | {}x{} | {fps:.0} fps | {present:?} | {mode:?} camera",
@@ -316,6 +337,9 @@ impl Viewer {
                 self.renderer.cut()
             }
             KeyCode::Tab => self.panel.is_open ^= true,
+            KeyCode::KeyH => self.panel.lists_keys ^= true,
+            KeyCode::Space => self.game.direct(|direction| direction.is_paused ^= true),
+            KeyCode::F12 => self.wants_screenshot = true,
             KeyCode::F11 => {
                 self.window.set_fullscreen(self.window.fullscreen().xor(Some(Fullscreen::Borderless(None))))
             }

@@ -19,7 +19,8 @@ impl Chart {
 
     /// From the map's middle, in metres. The campfire is first.
     pub fn fires(&self) -> Vec<Vec2> {
-        [Vec3::ZERO].iter().chain(&self.0.torches).map(|foot| foot.xz() - MIDDLE).collect()
+        let torches = self.0.blazes.iter().filter(|it| it.1.candela == super::TORCH.candela).map(|it| it.0);
+        [Vec3::ZERO].into_iter().chain(torches).map(|root| root.xz() - MIDDLE).collect()
     }
 
     /// In sRGB.

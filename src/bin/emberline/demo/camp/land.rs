@@ -12,12 +12,13 @@ use crate::demo::noise::{field, smoothstep};
 
 const SIZE_M: f32 = 96.0;
 /// The ends and the width of each.
-const PUDDLES: [([f32; 2], [f32; 2], f32); 5] = [
-    ([-0.5, 2.1], [0.5, 2.5], 0.9),
-    ([4.4, -2.6], [5.4, -3.7], 1.0),
-    ([6.6, -5.6], [7.7, -6.5], 0.8),
-    ([-5.4, 0.3], [-4.3, 0.1], 0.8),
-    ([4.3, 1.9], [5.0, 2.4], 0.7),
+const PUDDLES: [([f32; 2], [f32; 2], f32); 6] = [
+    ([-0.5, 2.5], [0.5, 2.8], 0.6),
+    ([3.7, -2.0], [5.2, -3.3], 0.5),
+    ([4.9, -2.2], [5.3, -2.5], 0.35),
+    ([6.6, -5.2], [7.9, -6.3], 0.45),
+    ([4.0, 1.1], [4.8, 1.3], 0.5),
+    ([4.9, 0.5], [5.5, 0.6], 0.3),
 ];
 
 pub fn height(at: Vec2) -> f32 {
@@ -128,12 +129,12 @@ impl Land {
         }
         // The earth's own hollows fill first.
         let [mire, water] = [0.62, 1.0].map(|wetness| {
-            set.material(world, earth.dyed(Vec3::new(0.2, 0.15, 0.11), 1.0).wetness(wetness).porosity(0.55))
+            set.material(world, earth.dyed(Vec3::new(0.24, 0.18, 0.13), 1.0).wetness(wetness).porosity(0.4))
         });
         let (mire, water) = (mire?, water?);
         for (from, to, width_m) in PUDDLES {
             let points = vec![from.into(), to.into()];
-            set.stamp(world, Stamp::path(mire, points.clone(), width_m + 1.1).fade_m(0.8))?;
+            set.stamp(world, Stamp::path(mire, points.clone(), width_m + 0.7).fade_m(0.8))?;
             set.stamp(world, Stamp::path(water, points, width_m).fade_m(0.35))?;
         }
         set.stamp(world, Stamp::disc(soot, Vec2::ZERO, 1.6).fade_m(1.0).opacity(0.8))

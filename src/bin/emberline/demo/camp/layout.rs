@@ -6,10 +6,11 @@ use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec2, vec3};
 use fastrand::Rng;
 
 use super::cast::{Calling, Person};
+use super::fire::Blaze;
 use super::land::{self, Land};
 use super::materials::Stuff;
 use super::tents::{CANVAS, MADDER, WOAD};
-use super::{Prop, gear, nature, tents};
+use super::{CAMPFIRE, CANDLE, FORGE, LAMP, Prop, TORCH, gear, living, nature, tents};
 use crate::demo::noise::field;
 
 const WALL_CENTER: Vec2 = vec2(0.0, -1.6);
@@ -21,9 +22,8 @@ const GATE: (f32, f32) = (0.875, 0.022);
 pub struct Layout {
     /// Each prop, and its places.
     pub props: Vec<(Prop, Vec<Affine3A>)>,
-    /// The feet of the torches, and the places of lamps inside tents.
-    pub torches: Vec<Vec3>,
-    pub lamps: Vec<Vec3>,
+    /// Each fire, with its root.
+    pub blazes: Vec<(Vec3, Blaze)>,
     /// Things that lie in the grass, and flatten it.
     pub dropped: Vec<Vec3>,
     pub land: Land,
@@ -84,7 +84,7 @@ impl Layout {
         let stakes: Vec<_> = (0..6).map(|seed| self.add(gear::stake(seed))).collect();
         let (rail, banner, torch) =
             (self.add(gear::log(0.07)), self.add(tents::banner()), self.add(gear::torch()));
-        let (mut turns, mut count) = (GATE.0 + GATE.1, 0);
+        let (mut turns, mut count, mut torches) = (GATE.0 + GATE.1, 0, Vec::new());
         while turns < GATE.0 + 1.0 - GATE.1 {
             let (at, along) = (wall(turns), (wall(turns + 0.001) - wall(turns)).normalize());
             let lean =
@@ -106,7 +106,7 @@ impl Layout {
                 );
             }
             if count % 19 == 12 {
-                self.torches.push(on_ground(at + along.perp() * 1.1));
+                torches.push(at + along.perp() * 1.1);
             }
             (turns, count) = (turns + 0.001 * 0.37 / wall(turns).distance(wall(turns + 0.001)), count + 1);
         }
@@ -116,7 +116,7 @@ impl Layout {
         for post in posts {
             self.stand(stakes[0], post, 0.0, 1.45, 0.4);
             self.stand(banner, post + (post - gate) * 0.6 + inward * 0.6, yaw_along(inward), 1.0, 0.1);
-            self.torches.extend([post + inward * 1.3, post - inward * 2.2].map(on_ground));
+            torches.extend([post + inward * 1.3, post - inward * 2.2]);
         }
         let lintel = pose(gate, yaw_along(inward), 2.1);
         for height in [2.9, 3.25] {
@@ -126,9 +126,10 @@ impl Layout {
             &[Vec2::ZERO, vec2(4.5, -3.0), gate, gate - inward * 6.0, vec2(20.0, -19.0), vec2(26.0, -45.0)],
             1.4,
         );
-        self.torches
-            .extend([vec2(-3.4, -4.4), vec2(-5.2, 3.6), vec2(5.6, 1.2), vec2(2.6, -5.2)].map(on_ground));
-        self.props[torch].1 = self.torches.iter().map(|&foot| Affine3A::from_translation(foot)).collect();
+        for foot in torches.into_iter().chain([vec2(-3.0, -4.8), vec2(6.0, 2.2)]) {
+            self.stand(torch, foot, 0.0, 1.0, 0.1);
+            self.blazes.push((on_ground(foot) + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
+        }
     }
 
     fn tents(&mut self) {
@@ -143,14 +144,30 @@ impl Layout {
             let (tent, ahead) = (self.add(tent), Vec2::new(f32::sin(yaw), f32::cos(yaw)));
             self.stand(tent, at, yaw, 1.0, radius);
             self.land.tread(&[at, at + ahead * door, (at + ahead * door) * 0.5, Vec2::ZERO], 0.85);
-            self.lamps.push(on_ground(at + ahead * (radius - 0.7)) + Vec3::Y * 0.7);
+            self.blazes.push((on_ground(at + ahead * (radius - 0.9)) + Vec3::Y * 0.7, LAMP));
+        }
+        let tops =
+            [vec3(-6.3, 4.1, -6.0), vec3(0.2, 2.5, -5.95), on_ground(wall(GATE.0 - GATE.1)) + Vec3::Y * 3.6];
+        for &[from, to] in tops.array_windows() {
+            let cord = self.add(living::bunting(from, to));
+            self.put(cord, Affine3A::IDENTITY);
         }
     }
 
     fn fireside(&mut self, random: &mut Rng) {
-        let (hearth, stone, bench) =
-            (self.add(gear::hearth()), self.add(nature::rock(40)), self.add(gear::log(0.24)));
+        let (hearth, stone, bench) = (
+            self.add(gear::hearth()),
+            self.add(vec![(Stuff::Stone, nature::rock(40).remove(0).1.tinted(vec3(0.2, 0.2, 0.27)))]),
+            self.add(gear::log(0.24)),
+        );
         self.stand(hearth, Vec2::ZERO, 0.0, 1.0, 1.0);
+        let tripod = self.add(living::tripod());
+        self.put(tripod, pose(Vec2::ZERO, 0.2, 1.1));
+        self.blazes.push((Vec3::Y * 0.05, CAMPFIRE));
+        for (dye, at, yaw) in [(WOAD, vec2(-4.4, -0.9), 1.2), (MADDER * 0.7, vec2(-4.7, 0.5), 1.65)] {
+            let bed = self.add(living::bedroll(dye));
+            self.stand(bed, at, yaw, 1.0, 0.6);
+        }
         self.land.tread(&[vec2(-0.6, 0.3), vec2(0.6, 0.0)], 3.5);
         for i in 0..15 {
             self.put(
@@ -215,14 +232,15 @@ impl Layout {
     }
 
     fn stores(&mut self, random: &mut Rng) {
-        let [barrel, chest, sack] = [gear::barrel(), gear::chest(), tents::sack()].map(|prop| self.add(prop));
+        let [barrel, chest, sack] =
+            [gear::barrel(), gear::chest(), living::sack()].map(|prop| self.add(prop));
         let piles = [
             vec2(4.3, -8.2),
             vec2(-10.2, -3.6),
             vec2(10.6, -3.0),
             vec2(-2.4, -9.3),
-            vec2(7.4, 4.0),
-            vec2(-7.4, 3.9),
+            vec2(8.6, 3.9),
+            vec2(-8.2, 3.9),
         ];
         for pile in piles {
             for item in 0..5 {
@@ -236,9 +254,13 @@ impl Layout {
             self.put(prop, pose(at, 0.6, 0.6));
             self.dropped.push(on_ground(at));
         }
+        let (table, forge) = (vec2(-5.2, 2.7), vec2(7.6, -3.0));
+        self.blazes.push((pose(table, 0.3, 1.0).transform_point3(vec3(0.1, 1.0, 0.0)), CANDLE));
+        self.blazes.push((on_ground(forge) + living::COALS, FORGE));
         let furniture = [
-            (gear::wagon(), vec2(3.9, 5.0), -1.95, 1.2),
-            (gear::table(), vec2(-3.0, 5.0), 0.3, 0.7),
+            (gear::wagon(), vec2(5.2, 4.9), -1.95, 1.2),
+            ([gear::table(), living::supper()].concat(), table, 0.3, 0.7),
+            (living::forge(), forge, -0.9, 0.8),
             (gear::weapon_rack(), vec2(6.2, -6.9), -0.25, 0.5),
         ];
         for (prop, at, yaw, radius) in furniture {
@@ -246,7 +268,7 @@ impl Layout {
             self.stand(prop, at, yaw, 1.0, radius);
             self.land.tread(&[at, Vec2::ZERO], 0.9);
         }
-        let (firewood, stack) = (self.add(gear::log(0.2)), vec2(6.4, -1.6));
+        let (firewood, stack) = (self.add(gear::log(0.2)), vec2(3.6, -6.0));
         for (row, place) in (0..4).flat_map(|row| (0..5 - row).map(move |place| (row as f32, place as f32))) {
             let slot = Vec3::new(random.f32() * 0.25, row * 0.35, (place + row * 0.5 - 2.0) * 0.41);
             self.put(firewood, pose(stack, 1.0, 0.6) * Affine3A::from_translation(slot));
@@ -289,7 +311,10 @@ impl Layout {
         for _ in 0..620 {
             let (at, size, yaw) = (spot(random, 26.0), random.f32().powi(3), random.f32() * TAU);
             let (clearance, sheltered) = (self.land.clearance(at), is_inside(at));
-            if clearance > 0.1 && self.land.wear(at) < 0.05 && (!sheltered || clearance < 0.9) {
+            if clearance > 0.1
+                && self.land.wear(at) < 0.05
+                && (!sheltered || (clearance < 0.9 && !is_inside(WALL_CENTER + (at - WALL_CENTER) * 1.12)))
+            {
                 let (prop, scale) = if random.f32() < 0.62 {
                     (&bushes, 0.7 + size)
                 } else {

@@ -7,6 +7,7 @@ pub mod gear;
 mod grades;
 mod land;
 mod layout;
+pub mod living;
 pub mod materials;
 pub mod nature;
 pub mod tents;
@@ -18,7 +19,7 @@ use layout::Layout;
 use materials::Stuff;
 use rayon::prelude::*;
 
-use super::noise::smoothstep;
+use super::noise::{smoothstep, solid};
 use super::shape::Shape;
 use super::{Built, Set, Still};
 use crate::stage::Framing;
@@ -27,13 +28,14 @@ use crate::stage::Framing;
 pub type Prop = Vec<(Stuff, Shape)>;
 
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
+const TO_MOON: Vec3 = Vec3::new(0.2, 0.6, -0.78);
 const CAMPFIRE: Blaze = Blaze {
     flames_per_s: 44.0,
     sparks_per_s: 26.0,
     puffs_per_s: 5.0,
-    height_m: 1.6,
+    height_m: 1.45,
     radius_m: 0.52,
-    candela: 46.0,
+    candela: 40.0,
     range_m: 13.0,
 };
 pub const TORCH: Blaze = Blaze {
@@ -46,14 +48,29 @@ pub const TORCH: Blaze = Blaze {
     range_m: 6.5,
 };
 const LAMP: Blaze =
-    Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 2.2, range_m: 2.8, ..TORCH };
+    Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 3.2, range_m: 2.8, ..TORCH };
+const CANDLE: Blaze =
+    Blaze { flames_per_s: 12.0, height_m: 0.16, radius_m: 0.005, candela: 0.5, range_m: 2.2, ..LAMP };
+const FORGE: Blaze = Blaze {
+    flames_per_s: 14.0,
+    sparks_per_s: 8.0,
+    puffs_per_s: 2.0,
+    height_m: 0.6,
+    radius_m: 0.25,
+    candela: 5.0,
+    range_m: 4.5,
+};
 
 /// Deep blue overhead, with the last of the sunset low on one side.
 pub fn sky() -> Environment {
     Environment::from_fn(256, |way| {
         let (low, sunward) = ((1.0 - way.y.abs()).powi(4), (way.dot(TO_SUN.normalize()) * 0.5 + 0.5).powi(5));
-        let blue = Vec3::new(0.11, 0.185, 0.32).lerp(Vec3::new(0.2, 0.23, 0.32), low);
+        let blue = Vec3::new(0.075, 0.135, 0.25).lerp(Vec3::new(0.2, 0.23, 0.32), low);
         let air = blue + Vec3::new(0.9, 0.33, 0.1) * low * sunward + Vec3::new(0.06, 0.045, 0.05) * sunward;
+        // The moon behind thin cloud, where the puddles mirror it.
+        let clouds = smoothstep(0.3, 0.7, solid(way * Vec3::new(14.0, 30.0, 30.0), 3));
+        let halo = smoothstep(0.94, 1.0, way.dot(TO_MOON.normalize())) * (0.45 + clouds);
+        let air = air + Vec3::new(0.75, 1.05, 1.5) * halo;
         Vec3::new(0.016, 0.018, 0.018).lerp(air, smoothstep(-0.1, 0.02, way.y))
     })
 }
@@ -71,7 +88,7 @@ pub fn build(world: &mut World) -> Result<Built> {
 pub fn pitch(world: &mut World) -> Result<Built> {
     let mut set = Set::default();
     let (materials, layout) = rayon::join(|| materials::add(world, &mut set), Layout::new);
-    let (materials, Layout { props, torches, lamps, dropped, land }) = (materials?, layout);
+    let (materials, Layout { props, blazes, dropped, land, .. }) = (materials?, layout);
     let stone = (set.mesh(world, nature::rock(7)[0].1.mesh()?), materials[Stuff::Stone as usize]);
     land.lay(world, &mut set, stone)?;
     dropped.into_iter().try_for_each(|place| set.force(world, Force::new(place, 0.7)))?;
@@ -88,15 +105,12 @@ pub fn pitch(world: &mut World) -> Result<Built> {
 
     world.set_wind(Some(Wind::new(Vec2::new(-1.2, 4.4))))?;
     let fuel = Fuel::new(world, &mut set)?;
-    let torches = torches.into_iter().map(|foot| (foot + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
-    let blazes =
-        torches.chain(lamps.into_iter().map(|place| (place, LAMP))).chain([(Vec3::Y * 0.05, CAMPFIRE)]);
     for (root, blaze) in blazes {
         fuel.kindle(world, &mut set, root, blaze)?;
     }
 
-    let focus = Vec3::new(0.0, 0.5, -1.7);
-    let camera = Camera::look_at(focus + Vec3::new(0.0, 28.0, 31.0), focus).fov_degrees(24.0);
+    let focus = Vec3::new(0.9, 0.7, -2.5);
+    let camera = Camera::look_at(focus + Vec3::new(-4.0, 20.0, 26.0), focus).fov_degrees(24.0);
     let by_the_fire = Camera::look_at(Vec3::new(0.4, 1.5, 6.2), Vec3::new(-0.2, 0.9, 0.0))
         .fov_degrees(32.0)
         .aperture_m(0.06);

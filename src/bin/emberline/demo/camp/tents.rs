@@ -168,9 +168,3 @@ pub fn banner() -> Prop {
         (Stuff::Wood, poles.into_iter().collect::<Shape>().tinted(DARK_WOOD)),
     ]
 }
-
-pub fn sack() -> Prop {
-    let profile =
-        [[0.0, 0.0], [0.27, 0.03], [0.33, 0.2], [0.28, 0.42], [0.08, 0.58], [0.13, 0.7], [0.0, 0.66]];
-    vec![(Stuff::Cloth, Shape::lathe(10, &profile).tinted(Vec3::new(0.42, 0.32, 0.19)).painted(soiled))]
-}

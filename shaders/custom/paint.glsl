@@ -1,0 +1,5 @@
+// A custom pass's file takes the place of this one. See the manual's page on the library.
+
+vec4 paint(vec2 uv) {
+    return picture(uv) * pass_map(uv);
+}

@@ -1,0 +1,15 @@
+// Fills an instance's shape with its tag: a colour, or a number.
+
+#include "lib/material.glsl"
+
+layout(location = 4) flat in uint v_tag;
+layout(location = 0) out vec4 out_tag;
+
+void main() {
+#if BLENDED || ALPHA_MASK
+    if (base_color().a < (BLENDED != 0 ? 0.05 : alpha_cutoff())) {
+        discard;
+    }
+#endif
+    out_tag = unpackUnorm4x8(v_tag);
+}

@@ -1,0 +1,132 @@
+//! What lies over the picture: the list of keys, and the panel with its pages.
+
+mod costs;
+mod flame;
+mod graph;
+mod painter;
+mod scene;
+mod settings;
+
+use costs::Costs;
+use egui::{Ui, ViewportId};
+use emberline::glam::{Vec2, Vec4};
+use emberline::{Canvas, GraphReport, Renderer, Result, Settings, View};
+use flame::Flame;
+use painter::Painter;
+use winit::event::WindowEvent;
+use winit::window::Window;
+
+use super::game::Game;
+
+const KEYS: &str = "\
+Tab panels · H these keys · F12 screenshot · F11 fullscreen · Esc quit
+1 orbit · 2 fly · 3 game camera · R reset · Space pause · T terrain views · M streaming views · V present mode
+Drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move. Drop a model or an environment to open it.";
+const LINE_HEIGHT: f32 = 16.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Page {
+    #[default]
+    Settings,
+    Views,
+    Scene,
+    Gpu,
+    Cpu,
+    Graph,
+    Memory,
+}
+
+const PAGES: [(Page, &str); 7] = [
+    (Page::Settings, "Settings"),
+    (Page::Views, "Views"),
+    (Page::Scene, "Scene"),
+    (Page::Gpu, "GPU"),
+    (Page::Cpu, "CPU"),
+    (Page::Graph, "Graph"),
+    (Page::Memory, "Memory"),
+];
+
+/// What the pages show and change.
+pub struct Subject<'a> {
+    pub renderer: &'a mut Renderer,
+    pub settings: &'a mut Settings,
+    pub view: &'a View,
+    pub game: &'a Game,
+    pub clips: &'a [String],
+    pub wants_screenshot: &'a mut bool,
+}
+
+pub struct Panel {
+    pub is_open: bool,
+    pub lists_keys: bool,
+    pub costs: Costs,
+    input: egui_winit::State,
+    painter: Painter,
+    page: Page,
+    filter: String,
+    flame: Option<Flame>,
+    graph: Option<GraphReport>,
+}
+
+impl Panel {
+    pub fn new(window: &Window) -> Self {
+        let (context, scale) = (egui::Context::default(), Some(window.scale_factor() as f32));
+        let input = egui_winit::State::new(context, ViewportId::ROOT, window, scale, None, Some(2048));
+        let (costs, painter, page, filter, flame, graph) = Default::default();
+        Self { is_open: false, lists_keys: true, costs, input, painter, page, filter, flame, graph }
+    }
+
+    /// Whether the event was meant for the panel alone.
+    pub fn takes(&mut self, window: &Window, event: &WindowEvent) -> bool {
+        self.is_open && self.input.on_window_event(window, event).consumed
+    }
+
+    pub fn show(&mut self, window: &Window, mut subject: Subject) -> Result<Canvas> {
+        let context = self.input.egui_ctx().clone();
+        let mut canvas = Canvas::new(
+            window.inner_size().height.max(1) as f32 / egui_winit::pixels_per_point(&context, window),
+        );
+        if self.lists_keys {
+            let corner = Vec2::new(8.0, -8.0 - LINE_HEIGHT * KEYS.lines().count() as f32);
+            canvas.anchor(Vec2::Y).text(corner + 1.0, LINE_HEIGHT, KEYS, Vec4::W);
+            canvas.text(corner, LINE_HEIGHT, KEYS, Vec4::splat(0.9)).anchor(Vec2::ZERO);
+        }
+        if !self.is_open {
+            return Ok(canvas);
+        }
+        let mut outcome = Ok(());
+        let output = context.run_ui(self.input.take_egui_input(window), |ui| {
+            let frame = egui::Window::new("Emberline").default_pos([8.0, 8.0]).default_size([440.0, 520.0]);
+            frame.show(ui.ctx(), |ui| outcome = self.contents(ui, &mut subject));
+        });
+        self.input.handle_platform_output(window, output.platform_output);
+        let shapes = context.tessellate(output.shapes, output.pixels_per_point);
+        self.painter.paint(shapes, output.textures_delta, &mut canvas).and(outcome).map(|()| canvas)
+    }
+
+    fn contents(&mut self, ui: &mut Ui, subject: &mut Subject) -> Result<()> {
+        ui.horizontal(|ui| {
+            PAGES.into_iter().for_each(|(page, name)| _ = ui.selectable_value(&mut self.page, page, name))
+        });
+        ui.separator();
+        self.graph.take_if(|_| self.page != Page::Graph);
+        match self.page {
+            Page::Settings => settings::all(ui, &mut self.filter, subject.settings)?,
+            Page::Views => settings::debug_views(ui, subject.settings)?,
+            Page::Scene => scene::show(ui, subject),
+            Page::Gpu => self.costs.show_times(ui),
+            Page::Cpu => self.flame.get_or_insert_with(Flame::start).show(ui),
+            Page::Graph => {
+                graph::show(ui, &mut self.graph, || subject.renderer.describe_frame(subject.view))?
+            }
+            Page::Memory => self.costs.show_memory(ui),
+        }
+        Ok(())
+    }
+}
+
+fn grid(ui: &mut Ui, rows: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical()
+        .auto_shrink([false, true])
+        .show(ui, |ui| egui::Grid::new("rows").striped(true).show(ui, rows));
+}

@@ -1,0 +1,58 @@
+//! The game's own passes.
+
+use glam::{UVec2, Vec2, Vec4};
+
+use super::viewpoint::ViewConstants;
+use super::{HDR_FORMAT, Viewpoint};
+use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::scene::{Pass, PassPoint, Scene};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+gpu_struct! {
+    pub struct CustomParams {
+        view: ViewConstants,
+        values: Read<Vec4>,
+        value_count: u32,
+        time_s: f32,
+        pixel_uv: Vec2,
+        map: u32,
+        picture: Sampled,
+        previous: Sampled,
+        depth: Sampled,
+    }
+}
+
+pub static PAINT: Program<CustomParams> = Program::fullscreen("custom", "custom/pass.frag");
+
+pub fn pipelines(passes: &[Pass]) -> Vec<PipelineKey> {
+    passes.iter().map(|pass| PAINT.key(pass.shader.bits())).collect()
+}
+
+pub fn run(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    (scene, point): (&Scene, PassPoint),
+    depth: &Image,
+    mut color: Image,
+) -> Image {
+    let mut previous = color.clone();
+    for pass in scene.passes.shown.iter().filter(|pass| pass.point == point) {
+        let size = (view.size / pass.aside.unwrap_or(1)).max(UVec2::ONE);
+        let target = graph.image(pass.name, HDR_FORMAT, size);
+        previous = graph.paint(pass.name, target, (&PAINT, pass.shader.bits()), |task| CustomParams {
+            view: view.constants,
+            values: task.upload(&pass.values),
+            value_count: pass.values.len() as u32,
+            time_s: scene.actors.time_s.rem_euclid(3600.0) as f32,
+            pixel_uv: size.as_vec2().recip(),
+            map: scene.texture_of(pass),
+            picture: task.sample(&color),
+            previous: task.sample(&previous),
+            depth: task.fetch(depth),
+        });
+        if pass.aside.is_none() {
+            color = previous.clone();
+        }
+    }
+    color
+}

@@ -1,0 +1,49 @@
+//! What this package's benches and tests reach. None of it is stable.
+
+use std::time::{Duration, Instant};
+
+use glam::Vec3;
+
+use super::{Renderer, View};
+use crate::Result;
+use crate::frame::Target;
+use crate::gpu::Faults;
+use crate::graph::Submit;
+use crate::passes::particles;
+
+#[doc(hidden)]
+impl Renderer {
+    pub fn faults(&self) -> Faults {
+        self.recipe.device.faults.clone()
+    }
+
+    /// Without what is spare in the driver's blocks.
+    pub fn allocated_bytes(&self) -> u64 {
+        self.gpu.as_ref().map_or(0, |gpu| gpu.device.allocated_bytes())
+    }
+
+    /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
+    pub fn time_recording(&mut self, view: &View) -> Result<Duration> {
+        self.drive(|it| {
+            let graph = it.load(view, it.offscreen(Target::Offscreen)?)?;
+            it.gpu.executor.run(graph, &mut it.gpu.library, Submit::Never).map(|_| it.gpu.executor.recording)
+        })
+    }
+
+    /// Draws a frame as [`snapshot`](Self::snapshot) does, and returns each living particle's position, its velocity and whether it rests.
+    pub fn read_particles(&mut self, view: &View) -> Result<Vec<(Vec3, Vec3, bool)>> {
+        self.scene.particles.is_read = true;
+        let drawn = self
+            .drive(|it| it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(Target::Offscreen)?)));
+        self.scene.particles.is_read = false;
+        drawn.map(|()| particles::living(&std::mem::take(&mut self.ledger.picture)))
+    }
+
+    /// How long it takes to pose every actor for a time.
+    pub fn time_posing(&mut self, time_s: f64) -> Duration {
+        let start = Instant::now();
+        self.scene.actors.time_s = time_s;
+        self.gpu.iter().for_each(|gpu| self.scene.actors.pose(&gpu.executor.pool, true));
+        start.elapsed()
+    }
+}

@@ -1,0 +1,79 @@
+//! What a game asks of the GPU and gets a few frames later.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock, Weak};
+
+use glam::{UVec2, Vec2};
+
+use super::View;
+use crate::asset::Texture;
+use crate::passes::silhouette::pick::{self, Hit};
+
+/// An answer that comes a few frames from now. Any thread may hold it, and dropping every clone cancels the question.
+#[derive(Debug)]
+pub struct Later<T>(Arc<OnceLock<T>>);
+
+impl<T> Clone for Later<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> Later<T> {
+    /// The answer, once it has come. It never waits.
+    pub fn get(&self) -> Option<&T> {
+        self.0.get()
+    }
+}
+
+pub struct Order<Q, T> {
+    pub question: Q,
+    answer: Weak<OnceLock<T>>,
+}
+
+impl<Q, T> Order<Q, T> {
+    pub fn answer(self, value: T) {
+        self.answer.upgrade().into_iter().zip([value]).for_each(|(place, value)| _ = place.set(value));
+    }
+}
+
+/// A pixel, as shares of the picture.
+pub type PickOrder = Order<Vec2, Option<Hit>>;
+pub type TextureOrder = Order<(View, UVec2), Texture>;
+
+/// Those that no frame has taken yet, oldest first.
+#[derive(Default)]
+pub struct Orders {
+    pub picks: VecDeque<PickOrder>,
+    pub textures: VecDeque<TextureOrder>,
+}
+
+impl Orders {
+    pub fn pick(&mut self, point: Vec2) -> Later<Option<Hit>> {
+        let later = place(&mut self.picks, point);
+        if !(point.cmpge(Vec2::ZERO) & point.cmplt(Vec2::ONE)).all() {
+            self.picks.pop_back().into_iter().for_each(|order| order.answer(None));
+        }
+        later
+    }
+
+    pub fn texture(&mut self, view: View, size: UVec2) -> Later<Texture> {
+        place(&mut self.textures, (view, size))
+    }
+
+    pub fn drop_cancelled(&mut self) {
+        self.picks.retain(|order| order.answer.strong_count() > 0);
+        self.textures.retain(|order| order.answer.strong_count() > 0);
+    }
+
+    /// Those of the next picture.
+    pub fn points(&self) -> Vec<Vec2> {
+        self.picks.iter().take(pick::MOST).map(|order| order.question).collect()
+    }
+}
+
+fn place<Q, T>(queue: &mut VecDeque<Order<Q, T>>, question: Q) -> Later<T> {
+    let later = Later(Arc::default());
+    queue.push_back(Order { question, answer: Arc::downgrade(&later.0) });
+    later
+}
