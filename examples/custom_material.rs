@@ -6,7 +6,7 @@ use emberline::{Camera, CustomShader, Exposure, Light, Material, Mesh, PictureKi
 fn main() -> emberline::Result<()> {
     let lava = CustomShader::load(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/lava.glsl"))?;
     // The shader reads these as the glow's colour in nits, and the plates in a metre.
-    let values = [vec4(14.0, 9.0, 5.0, 1.6), Vec4::ZERO];
+    let values = [vec4(6.0, 3.0, 1.0, 1.6), Vec4::ZERO];
     let mut world = World::new();
     let material =
         world.add_material(Material::new(Vec3::splat(0.05)).roughness(0.6).custom(lava, values))?;

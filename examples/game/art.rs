@@ -137,6 +137,6 @@ pub fn hud(health: f32) -> Canvas {
         .anchor(Vec2::new(0.5, 1.0))
         .sprite(Sprite::new(corner - 2.0, size + 4.0).tint(vec4(0.05, 0.04, 0.04, 0.85)));
     canvas.sprite(Sprite::new(corner, size * Vec2::new(health, 1.0)).tint(vec4(0.65, 0.09, 0.07, 1.0)));
-    canvas.text(corner + Vec2::new(28.0, 16.0), 15.0, "WASD to walk, click to cast", Vec4::splat(0.85));
+    canvas.text(corner + Vec2::new(15.0, 16.0), 15.0, "WASD to walk, click to cast", Vec4::splat(0.85));
     canvas
 }

@@ -48,7 +48,8 @@ pub type Joint = (ActorHandle, Option<u32>);
 impl World {
     /// Makes something follow a joint of a model's instance, as a sword or a torch does a hand. Its own place then counts from the joint.
     ///
-    /// A joint is any node that a [`Pose`](crate::Pose) has. If the instance is removed, what followed it stays where it was.
+    /// A joint is any node that a [`Pose`](crate::Pose) has: one that a clip or a skin moves, or a named, empty leaf in such a model.
+    /// If the instance is removed, what followed it stays where it was.
     pub fn attach(
         &mut self,
         child: impl Into<Attachment>,

@@ -2,8 +2,9 @@
 
 use std::f32::consts::PI;
 
-use emberline::glam::{Vec2, Vec3, vec2};
+use emberline::glam::{Affine3A, Vec2, Vec3, vec2};
 use emberline::*;
+use serde_json::json;
 
 use crate::gltf::Gltf;
 use crate::studio::*;
@@ -46,6 +47,18 @@ fn an_instance_follows_in_the_same_frame_and_stays_when_it_is_let_go() {
 }
 
 #[test]
+fn an_empty_node_under_a_joint_is_a_socket() {
+    let (mut studio, mut gltf) = (Studio::new(), Gltf::marker().with_a_joint(4));
+    let socket = gltf.add("nodes", json!({ "name": "grip", "translation": [0, 0.5, 0] }));
+    gltf.json["nodes"][1] = json!({ "translation": [0.25, 0, 0], "children": [socket] });
+    let owner = studio.place(&gltf.model(), Affine3A::IDENTITY);
+    studio.world.set_look(owner, Look::default().visible(false)).unwrap();
+    let sword = studio.add(square(), glowing(Vec3::Y), at(0.0, 0.0, 0.0, 0.125));
+    studio.world.attach(sword, owner, "grip").unwrap();
+    assert_green(&mut studio, 0.0, vec2(0.25, 0.5));
+}
+
+#[test]
 fn a_rider_on_a_mount_adds_its_own_clip_and_no_ring_can_be_made() {
     let (mut studio, mount) = with_a_hidden_walker();
     let rider = studio.place(&walker(), at(0.0, 0.75, 0.0, 1.0));
@@ -73,7 +86,6 @@ fn a_light_and_an_emitter_follow_too() {
     let kind =
         studio.world.add_particle_type(ParticleType::new(green).life_s([0.01; 2]).size_m([0.25; 2])).unwrap();
     let flame = studio.world.add_emitter(Emitter::stream(kind, 200.0, at(0.0, 0.5, 0.0, 1.0))).unwrap();
-    studio.world.attach(flame, walker, "hip").unwrap();
-    studio.set("particles", "on");
+    studio.set("particles.most", "100").world.attach(flame, walker, "hip").unwrap();
     assert_green(&mut studio, 0.5, vec2(-0.25, 0.25));
 }

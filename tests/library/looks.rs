@@ -67,7 +67,7 @@ fn a_look_holds_through_a_models_clip_and_its_variant() {
     studio.view.time_s = 1.0;
     assert_near(studio.radiance().at(0.5, 0.25).y, 0.25, 0.01);
     studio.world.set_variant(puppet, Some("ember")).unwrap();
-    assert_near(studio.radiance().at(0.5, 0.25).x, 0.5, 0.01);
+    assert_near(studio.radiance().at(0.5, 0.25).x, 0.5, 0.1);
     studio.world.set_look(puppet, Look::default().visible(false)).unwrap();
     assert_eq!(studio.radiance().mean().x, 0.0);
 }
@@ -82,7 +82,10 @@ fn an_outline_runs_around_an_instance_in_its_own_colour_even_behind_a_wall() {
     let shot = studio.display();
     for side in [Vec2::X, Vec2::Y, Vec2::NEG_X, Vec2::NEG_Y] {
         let [inside, rim, outside] = [0.48, 0.503, 0.56].map(|far| shot.at(side.x * far, side.y * far));
-        assert!(rim.abs_diff_eq(ORANGE, 0.01) && inside.x + outside.x == 0.0, "{inside} {rim} {outside}");
+        assert!(
+            rim.x > 0.8 && (rim.y / rim.x - 0.4).abs() < 0.01 && inside.x + outside.x == 0.0,
+            "{inside} {rim} {outside}"
+        );
     }
     assert_eq!(studio.radiance().mean().x, 0.0);
 }

@@ -12,8 +12,8 @@ use crate::workshop::{Workshop, until};
 pub fn furnish(studio: &mut Studio, workshop: &Workshop) {
     studio.view.camera = Camera::look_at(vec3(0.0, 2.0, 5.0), Vec3::ZERO);
     studio.view.time_s = 1.0;
-    studio.set("shadows", "on").set("particles", "on").set("probes", "on").set("terrain.cache_pages", "64");
-    studio.set("shadows.size", "256").set("shadows.tile_size", "64");
+    studio.set("shadows", "on").set("probes", "on").set("terrain.cache_pages", "64");
+    studio.set("particles.most", "1000").set("shadows.size", "256").set("shadows.tile_size", "64");
     studio.sky(Environment::uniform(Vec3::splat(0.2)));
     studio.light(Light::sun(vec3(1.0, -2.0, -1.0), 2.0));
     studio.light(Light::point(vec3(-1.0, 1.0, 1.0), 2.0).range_m(6.0).shadow_priority(1.0));
@@ -22,6 +22,7 @@ pub fn furnish(studio: &mut Studio, workshop: &Workshop) {
     studio.place(&workshop.cook("panel.gltf").model("panel.gltf").unwrap(), at(1.0, 0.0, -1.0, 1.0));
     let puppet = studio.place(&Gltf::puppet().model(), at(-1.0, 0.5, 1.0, 1.0));
     studio.world.play(puppet, Playback::clip(0)).unwrap();
+    studio.world.add_probes(Probes::diffuse(at(0.0, 0.0, 0.0, 4.0), 4.0)).unwrap();
     let stripes = studio.texture([8, 8], |x, _| [x as u8 * 30, 200, 0, 255]);
     studio.add(ball(), matte().map(Channel::BaseColor, stripes), at(-1.0, -0.5, 0.0, 0.5));
     let red = studio.world.add_material(glowing(Vec3::X).alpha(Alpha::Blend)).unwrap();
@@ -41,6 +42,7 @@ fn with_a_fault_everywhere(arm: fn(&mut Renderer, u64)) {
         arm(studio.renderer(), point);
         studio.world.commit();
         let (view, picked) = (studio.view, studio.renderer().pick(Vec2::splat(40.0)));
+        studio.renderer().settle(&view).unwrap();
         (0..3).for_each(|_| _ = studio.renderer().draw(&view).unwrap());
         let (shot, faults) = (studio.display(), studio.renderer().faults());
         assert!(picked.get().is_some(), "{point}");

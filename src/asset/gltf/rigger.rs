@@ -63,6 +63,9 @@ impl Rigger {
             .enumerate()
             .filter(|(_, node)| node.mesh.is_some_and(|mesh| morphs.get(mesh.value()) == Some(&true)));
         rigger.moving.extend(morphing.map(|(index, _)| index));
+        if !rigger.moving.is_empty() {
+            rigger.moving.extend(root.nodes.iter().enumerate().filter(|it| is_socket(it.1)).map(|it| it.0));
+        }
         rigger
     }
 
@@ -171,6 +174,15 @@ impl Rigger {
         };
         Ok(Skin { joints: skin.joints.iter().enumerate().map(joint).collect::<Outcome<_>>()? })
     }
+}
+
+/// A named, empty leaf, with which artists mark where something is to be attached.
+fn is_socket(node: &Node) -> bool {
+    node.name.is_some()
+        && node.mesh.is_none()
+        && node.camera.is_none()
+        && node.extensions.is_none()
+        && node.children.iter().all(Vec::is_empty)
 }
 
 fn target_count(mesh: &gltf_json::Mesh) -> usize {

@@ -85,7 +85,12 @@ impl Session {
     pub fn draw(&mut self) -> Result<()> {
         while !self.renderer.draw(&self.view)? {
             self.waits += 1;
+            self.renderer.take_built_pipelines();
             self.renderer.settle(&self.view)?;
+            log::info!(
+                "a frame waited for the pipelines: {}",
+                self.renderer.take_built_pipelines().join(", ")
+            );
         }
         self.profiler.end_frame();
         Ok(())

@@ -126,7 +126,7 @@ impl Layout {
             &[Vec2::ZERO, vec2(4.5, -3.0), gate, gate - inward * 6.0, vec2(20.0, -19.0), vec2(26.0, -45.0)],
             1.4,
         );
-        for foot in torches.into_iter().chain([vec2(-3.0, -4.8), vec2(6.0, 2.2)]) {
+        for foot in torches.into_iter().chain([vec2(-3.0, -4.8), vec2(5.9, 0.9)]) {
             self.stand(torch, foot, 0.0, 1.0, 0.1);
             self.blazes.push((on_ground(foot) + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
         }
@@ -162,7 +162,7 @@ impl Layout {
         );
         self.stand(hearth, Vec2::ZERO, 0.0, 1.0, 1.0);
         let tripod = self.add(living::tripod());
-        self.put(tripod, pose(Vec2::ZERO, 0.2, 1.1));
+        self.put(tripod, pose(Vec2::ZERO, 0.2, 1.25));
         self.blazes.push((Vec3::Y * 0.05, CAMPFIRE));
         for (dye, at, yaw) in [(WOAD, vec2(-4.4, -0.9), 1.2), (MADDER * 0.7, vec2(-4.7, 0.5), 1.65)] {
             let bed = self.add(living::bedroll(dye));
@@ -258,7 +258,7 @@ impl Layout {
         self.blazes.push((pose(table, 0.3, 1.0).transform_point3(vec3(0.1, 1.0, 0.0)), CANDLE));
         self.blazes.push((on_ground(forge) + living::COALS, FORGE));
         let furniture = [
-            (gear::wagon(), vec2(5.2, 4.9), -1.95, 1.2),
+            (gear::wagon(), vec2(4.1, 4.2), -1.75, 1.2),
             ([gear::table(), living::supper()].concat(), table, 0.3, 0.7),
             (living::forge(), forge, -0.9, 0.8),
             (gear::weapon_rack(), vec2(6.2, -6.9), -0.25, 0.5),

@@ -70,7 +70,13 @@ pub fn forge() -> Prop {
         [(0.55, vec3(0.36, 0.1, 0.26)), (0.67, vec3(0.2, 0.16, 0.12)), (0.81, vec3(0.5, 0.14, 0.18))];
     let anvil = blocks.map(|(y, size)| Shape::block(Vec3::Y * y, size)).into_iter().chain([horn]);
     vec![
-        (Stuff::Stone, (0..38).map(stone).collect()),
+        (
+            Stuff::Stone,
+            (0..38)
+                .map(stone)
+                .chain([Shape::pole(Vec3::ZERO, Vec3::Y * 0.7, 0.58).tinted(Vec3::splat(0.08))])
+                .collect(),
+        ),
         (Stuff::Embers, Shape::lathe(12, &[[0.48, COALS.y - 0.1], [0.0, COALS.y]])),
         (Stuff::Bark, Shape::pole(foot, foot + Vec3::Y * 0.5, 0.3).tinted(DARK_WOOD * 1.5)),
         (Stuff::Iron, anvil.collect::<Shape>().at(foot)),
@@ -103,10 +109,10 @@ pub fn bunting(from: Vec3, to: Vec3) -> Prop {
             .tinted([MADDER, CANVAS, WOAD, vec3(0.55, 0.36, 0.08)][index % 4])
             .leaf(|at| at.with_y(tip.y + 0.42))
     };
-    let knots = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(|share| cord(share).extend(0.012));
+    let knots = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0].map(|share| cord(share).extend(0.016));
     vec![
-        (Stuff::Banner, (1..count - 1).map(pennant).collect()),
-        (Stuff::Wood, Shape::tube(4, &knots).tinted(ROPE)),
+        (Stuff::Banner, (1..count).map(pennant).collect()),
+        (Stuff::Wood, Shape::tube(4, &knots).tinted(ROPE * 1.4)),
     ]
 }
 

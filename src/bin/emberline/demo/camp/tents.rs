@@ -75,8 +75,8 @@ pub fn ridge_tent(color: Vec3, trim: Vec3) -> Prop {
         Shape::pole(Vec3::new(0.0, HALF.y + 0.08, -2.35), Vec3::new(0.0, HALF.y + 0.08, 2.35), 0.05)
             .tinted(DARK_WOOD),
     );
-    // A dark floor, since the sky's light is not shut out of the inside.
-    cloth.push(Shape::block(Vec3::Y * 0.03, Vec3::new(2.7, 0.08, 3.9)).tinted(Vec3::new(0.06, 0.045, 0.035)));
+    // A warm floor, which takes the lamp's light and little of the sky's.
+    cloth.push(Shape::block(Vec3::Y * 0.03, Vec3::new(2.7, 0.08, 3.9)).tinted(Vec3::new(0.2, 0.12, 0.07)));
     vec![
         (Stuff::Cloth, cloth.into_iter().collect::<Shape>().painted(soiled)),
         (Stuff::Wood, frame.into_iter().collect()),
