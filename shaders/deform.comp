@@ -58,6 +58,23 @@ void main() {
         params.extras.at[slot] = Stream(row.extras).at[vertex];
     }
 
+    // The joints and the pivots come first, while the vertex itself holds no registers.
+    Words words = Words(row.motion);
+    uint first_shift = words.at[2u * vertex + 1u];
+    mat3x4 rows = mat3x4(0.0);
+    float total = 0.0;
+    for (uint word = words.at[2u * vertex]; word < first_shift; word++) {
+        uint influence = words.at[word];
+        uint joint = 3u * (row.first_joint + (influence & 0xFFFFu));
+        float weight = float(influence >> 16);
+        rows += weight * mat3x4(params.joints.at[joint], params.joints.at[joint + 1u], params.joints.at[joint + 2u]);
+        total += weight;
+    }
+    rows = total > 0.0 ? rows * (row.unscale / total) : mat3x4(1.0);
+    if (row.pivots != 0ul) {
+        pose_pivots(AllPivots(row.pivots), vertex, slot, rows);
+    }
+
     uvec4 attributes = Stream(row.attributes).at[vertex];
     vec2 stored_tangent = unpackSnorm2x16(attributes.y);
     vec3 position = Positions(row.positions).at[vertex];
@@ -65,8 +82,6 @@ void main() {
     vec3 tangent = normalize(unpack_tangent(stored_tangent));
     float side = sign(stored_tangent.y);
 
-    Words words = Words(row.motion);
-    uint first_shift = words.at[2u * vertex + 1u];
     for (uint word = first_shift, end = words.at[2u * vertex + 2u]; word < end; word += SHIFT_WORDS) {
         float weight = params.weights.at[row.first_weight + words.at[word]];
         if (weight != 0.0) {
@@ -78,17 +93,7 @@ void main() {
         }
     }
 
-    mat3x4 rows = mat3x4(0.0);
-    float total = 0.0;
-    for (uint word = words.at[2u * vertex]; word < first_shift; word++) {
-        uint influence = words.at[word];
-        uint joint = 3u * (row.first_joint + (influence & 0xFFFFu));
-        float weight = float(influence >> 16);
-        rows += weight * mat3x4(params.joints.at[joint], params.joints.at[joint + 1u], params.joints.at[joint + 2u]);
-        total += weight;
-    }
     if (total > 0.0) {
-        rows *= row.unscale / total;
         position = vec4(position, 1.0) * rows;
         mat3 turn = of_unit_size(mat3(rows));
         mat3 normal_turn = cofactors(turn);
@@ -102,7 +107,4 @@ void main() {
     stored_tangent.y = max(stored_tangent.y * 0.5 + 0.5, 1.0 / 32767.0) * side;
     params.positions.at[slot] = position;
     params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), packSnorm2x16(stored_tangent), attributes.zw);
-    if (row.pivots != 0ul) {
-        pose_pivots(AllPivots(row.pivots), vertex, slot, total > 0.0 ? rows : mat3x4(1.0));
-    }
 }

@@ -15,7 +15,7 @@ use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
 use crate::passes::silhouette::{outline, pick};
 use crate::passes::terrain::grass::{self, Meadow};
-use crate::passes::{HDR_FORMAT, Viewpoint, canvas, depth, motion, readback, sketch, tiles};
+use crate::passes::{HDR_FORMAT, Viewpoint, canvas, depth, motion, readback, sketch, tables, tiles};
 use crate::scene::{Level, Scene};
 use crate::settings::{AntiAliasing, Settings, StreamingDebug};
 use crate::shader::PipelineKey;
@@ -212,9 +212,11 @@ fn annotate(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> Option<I
     cover
 }
 
-/// The pipelines that a frame starts to need when something moves, or when UI appears.
+/// The pipelines that a frame starts to need once it follows another, when something moves, or when UI appears.
 pub fn spare_pipelines(scene: &Scene, settings: &Settings) -> Vec<PipelineKey> {
     let mut keys = vec![canvas::PAINT.key(0), sketch::LINES.key(0), outline::pipeline(), pick::GATHER.key(0)];
+    keys.push(tables::SCATTER.key(0));
+    keys.extend(settings.occludes().then(culling::select_unoccluded));
     if settings.needs_motion() {
         keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
         keys.extend(scene.ground.exists().then(|| grass::MOTION.key(0)));

@@ -21,13 +21,14 @@ const NEEDS: &[(Format, u32)] = &[
     (Format::R16_SFLOAT, FILTER | BLEND | STORE),
     (Format::R16G16_SFLOAT, FILTER | DRAW),
     (Format::R16G16B16A16_SFLOAT, FILTER | BLEND | STORE),
-    (Format::R32_SFLOAT, SAMPLE | STORE),
+    (Format::R32_UINT, SAMPLE | DRAW),
+    (Format::R32_SFLOAT, FILTER | STORE),
     (Format::R32G32_SFLOAT, SAMPLE | DRAW | STORE),
     (Format::R32G32_UINT, SAMPLE | DRAW),
     (Format::R32G32B32A32_SFLOAT, SAMPLE | STORE),
     (Format::R32G32B32A32_UINT, SAMPLE | DRAW),
     (Format::D16_UNORM, FILTER | DEPTH),
-    (Format::D32_SFLOAT, SAMPLE | DEPTH),
+    (Format::D32_SFLOAT, FILTER | DEPTH),
 ];
 
 /// `has` gives a format's features with optimal tiling.
@@ -51,16 +52,7 @@ pub fn is_assured(format: Format, usage: vk::ImageUsageFlags, is_filtered: bool)
         .iter()
         .filter(|it| usage.contains(it.0))
         .fold(if is_filtered { FILTER } else { 0 }, |bits, it| bits | it.1);
-    let ok = NEEDS.iter().any(|it| it.0 == format && wanted & !it.1 == 0);
-    if !ok {
-        use std::io::Write;
-        let _ = std::fs::OpenOptions::new()
-            .append(true)
-            .create(true)
-            .open("/tmp/formats")
-            .map(|mut f| f.write_all(format!("{format:?} {usage:?} {is_filtered}\n").as_bytes()));
-    }
-    true // TEMP
+    NEEDS.iter().any(|it| it.0 == format && wanted & !it.1 == 0)
 }
 
 #[cfg(test)]

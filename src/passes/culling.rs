@@ -83,6 +83,11 @@ pub fn select_movers() -> PipelineKey {
     SELECT.key(permutation([false, false, true]))
 }
 
+/// For the early round, from the second frame on.
+pub fn select_unoccluded() -> PipelineKey {
+    SELECT.key(permutation([true, false, false]))
+}
+
 impl Frustum {
     pub fn of(view: &Viewpoint, settings: &Settings) -> Self {
         Self {

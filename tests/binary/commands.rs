@@ -20,7 +20,7 @@ fn the_camp_is_the_same_picture_on_any_number_of_threads() {
     });
     assert!(pictures[0] == pictures[1]);
     // The fire is in the middle, and it is dusk.
-    let (fire, corner) = (pictures[0].get_pixel(128, 78).0, pictures[0].get_pixel(4, 4).0);
+    let (fire, corner) = (pictures[0].get_pixel(123, 91).0, pictures[0].get_pixel(4, 4).0);
     assert!(fire[0] > 200 && fire[0] > fire[2] + 40 && corner[0] < 100, "{fire:?} {corner:?}");
 }
 
@@ -207,4 +207,13 @@ fn a_sheet_holds_every_view_and_a_name_stays_text() {
     assert!(page.contains("Darker than charcoal") && page.contains("&amp;") && !page.contains(name));
     assert_eq!(folder.run("sheet gone.gltf -o none.html").status, 1);
     assert!(!folder.path("none.html").exists());
+}
+
+#[test]
+fn no_frame_waits_for_a_pipeline_and_a_pack_serves_a_whole_run() {
+    let (folder, run) =
+        (Folder::new(), "bench demo:gallery --size 64x36 --fps 2 --frames 6 --json --validate");
+    for arguments in ["--save-shader-pack a.spirv", "--shader-pack a.spirv --no-compile"] {
+        assert_eq!(folder.json(&format!("{run} {arguments}"))["frames_that_waited_for_pipelines"], 0);
+    }
 }

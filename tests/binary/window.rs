@@ -122,14 +122,22 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     window("windowmap --sync %1");
     desktop.until(|| desktop.screen() == first);
 
-    // The panel's first row has the presets, from low up.
+    // Under the panel's tabs are the presets, from low up.
     window("windowfocus --sync %1");
     desktop.xdotool("key Tab");
-    desktop.until(|| desktop.screen()[(60 * SIZE[0] + 12) * 4] < 100);
-    desktop.xdotool("mousemove 30 58 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
+    desktop.until(|| desktop.screen()[(74 * SIZE[0] + 12) * 4] < 100);
+    desktop.xdotool("mousemove 30 86 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
     desktop.until(|| desktop.log().contains("--set render_scale=0.7"));
+    for tab_x in [110, 165, 220, 270, 315] {
+        let before = desktop.screen();
+        desktop.xdotool(&format!("mousemove {tab_x} 54 sleep 0.2 mousedown 1 sleep 0.2 mouseup 1"));
+        desktop.until(|| desktop.screen()[80 * SIZE[0] * 4..] != before[80 * SIZE[0] * 4..]);
+    }
+    desktop.xdotool("key F12");
+    desktop.until(|| desktop.log().contains("saved emberline-001.png"));
+    assert!(folder.picture("emberline-001.png").get_pixel(12, 60)[2] > 150);
     desktop.xdotool("key Tab");
-    desktop.until(|| desktop.screen()[(60 * SIZE[0] + 12) * 4] > 150 && desktop.screen() != first);
+    desktop.until(|| desktop.screen()[(74 * SIZE[0] + 12) * 4] > 150 && desktop.screen() != first);
 
     let flat =
         |color: &str| format!("layout(location = 0) out vec4 color;\nvoid main() {{ color = {color}; }}\n");

@@ -1,11 +1,13 @@
 //! Rooms: their assets load when the player is within one radius, and they appear within a smaller one.
 
+mod outlines;
 mod preset;
 mod stock;
 
 use glam::{Affine3A, Vec3};
+pub use outlines::{OutlineChange, Outlines};
 pub use preset::{Preset, Source};
-use slotmap::{SecondaryMap, SlotMap};
+use slotmap::SlotMap;
 use stock::Stock;
 
 use super::changes::Change;
@@ -60,28 +62,6 @@ pub struct Rooms {
     all: SlotMap<RoomHandle, Room>,
     stock: Stock,
     reach: Reach,
-}
-
-pub enum OutlineChange {
-    Room(RoomHandle, Option<(Bounds, RoomState)>),
-    Reach(Reach),
-}
-
-/// What the renderer knows of rooms, for its debug view.
-#[derive(Default)]
-pub struct Outlines {
-    pub rooms: SecondaryMap<RoomHandle, (Bounds, RoomState)>,
-    pub reach: Reach,
-}
-
-impl Outlines {
-    pub(super) fn apply(&mut self, change: OutlineChange) {
-        match change {
-            OutlineChange::Room(handle, Some(room)) => _ = self.rooms.insert(handle, room),
-            OutlineChange::Room(handle, None) => _ = self.rooms.remove(handle),
-            OutlineChange::Reach(reach) => self.reach = reach,
-        }
-    }
 }
 
 impl World {
@@ -246,28 +226,5 @@ impl Room {
             self.lights.push(world.add_light(light.transformed(&self.transform))?);
         }
         Ok(())
-    }
-}
-
-impl Outlines {
-    /// Each room's box by its state, and the two radii around the player.
-    pub fn sketch(&self) -> crate::asset::Sketch {
-        let tint = |state| match state {
-            RoomState::Dormant => glam::Vec4::new(0.55, 0.55, 0.55, 0.5),
-            RoomState::Loading => glam::Vec4::new(1.0, 0.55, 0.15, 1.0),
-            RoomState::Ready => glam::Vec4::new(0.7, 0.3, 1.0, 1.0),
-            RoomState::Shown => glam::Vec4::new(0.25, 0.95, 0.35, 1.0),
-        };
-        let (mut sketch, mut rooms) = (crate::asset::Sketch::new(), Vec::from_iter(self.rooms.values()));
-        rooms.sort_by_key(|room| room.1 as u32);
-        rooms.iter().for_each(|(bounds, state)| _ = sketch.bounds(*bounds, tint(*state)));
-        // At the height of an eye, a circle would be seen edge on.
-        let floor =
-            rooms.iter().filter(|room| room.1 == RoomState::Shown).map(|room| room.0.min.y).reduce(f32::min);
-        let circles = self.reach.radii_m.into_iter().zip([RoomState::Ready, RoomState::Shown]);
-        for (player, (radius_m, state)) in circles.filter_map(|circle| Some((self.reach.player?, circle))) {
-            sketch.circle(player.with_y(floor.unwrap_or(player.y)), radius_m, tint(state));
-        }
-        sketch
     }
 }

@@ -47,13 +47,24 @@ impl Flame {
         else {
             return;
         };
-        let total_ms = frame.duration_ns().max(1) as f32 / 1e6;
+        // The GPU's tracks are of an earlier frame, and so have a start of their own.
+        let span = |is_gpu: bool| {
+            let threads = frame.thread_streams.iter().filter(|it| it.0.name.starts_with("GPU") == is_gpu);
+            threads.map(|it| it.1.range_ns).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()
+        };
+        let total_ms =
+            [span(false), span(true)].iter().fold(1, |most, it| most.max(it.1 - it.0)) as f32 / 1e6;
         ui.label(format!("{total_ms:.2} ms across"));
         let width = ui.available_width() * self.zoom;
         egui::ScrollArea::both().auto_shrink([false, true]).show(ui, |ui| {
             for (thread, info) in &frame.thread_streams {
                 let mut bars = Vec::new();
-                gather(&info.stream, (0, 0), (frame.range_ns().0, frames.scope_collection()), &mut bars);
+                gather(
+                    &info.stream,
+                    (0, 0),
+                    (span(thread.name.starts_with("GPU")).0, frames.scope_collection()),
+                    &mut bars,
+                );
                 ui.weak(&thread.name);
                 draw(ui, &bars, width, total_ms);
             }

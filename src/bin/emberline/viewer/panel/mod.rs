@@ -20,9 +20,11 @@ use super::game::Game;
 
 const KEYS: &str = "\
 Tab panels · H these keys · F12 screenshot · F11 fullscreen · Esc quit
-1 orbit · 2 fly · 3 game camera · R reset · Space pause · T terrain views · M streaming views · V present mode
-Drag to turn, right-drag to pan, wheel to zoom, WASD and QE to move. Drop a model or an environment to open it.";
-const LINE_HEIGHT: f32 = 16.0;
+1 orbit · 2 fly · 3 game camera · R reset · Space pause
+T terrain views · M streaming views · V present mode
+Drag turns · right-drag pans · wheel zooms · WASD and QE move
+Drop a model or an environment to open it";
+const LINE_HEIGHT: f32 = 14.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Page {

@@ -1,47 +1,10 @@
-//! `emberline bench`.
+//! The figures of a bench, as JSON and as a table.
 
-use std::path::PathBuf;
-use std::time::Instant;
-
-use emberline::{FrameStats, Result, TerrainStats};
+use emberline::{FrameStats, TerrainStats};
 use serde::{Deserialize, Serialize};
 
-use super::options::{SceneOptions, output_path, picture_kind, picture_path, rate};
-use super::session::Session;
-use super::{print, print_json, saved};
-
-#[derive(clap::Args)]
-pub struct Options {
-    /// Frames to time
-    #[arg(long, value_name = "N", default_value_t = 30, value_parser = clap::value_parser!(u32).range(1..))]
-    frames: u32,
-    /// Frames to draw first
-    #[arg(long, value_name = "N", default_value_t = 2)]
-    warmup: u32,
-    /// Advance the scene's time as if at this many frames a second
-    #[arg(long, value_name = "N", default_value = "60", value_parser = rate)]
-    fps: f64,
-    /// Let the GPU finish before each frame, so that a software driver does not take the CPU's cores
-    #[arg(long)]
-    gpu_idle: bool,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-    /// Save the report
-    #[arg(long, value_name = "FILE.json", value_parser = output_path)]
-    save: Option<PathBuf>,
-    /// Show the change of each figure from a saved report
-    #[arg(long, value_name = "FILE.json", conflicts_with = "json")]
-    compare: Option<PathBuf>,
-    /// Also save the last timed frame
-    #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    pub scene: SceneOptions,
-}
-
 #[derive(Serialize, Deserialize)]
-struct Report {
+pub struct Report {
     device: String,
     frames: usize,
     frame_ms_median: Option<f64>,
@@ -86,9 +49,9 @@ struct StreamingReport {
 }
 
 /// What the bench itself measures of a frame.
-struct Tick {
-    ms: f64,
-    rss_mb: Option<f64>,
+pub struct Tick {
+    pub ms: f64,
+    pub rss_mb: Option<f64>,
 }
 
 impl StreamingReport {
@@ -140,49 +103,8 @@ struct TaskReport {
     frames: usize,
 }
 
-pub fn run(options: &Options, started: Instant) -> Result<()> {
-    let before: Option<Report> = options.compare.as_deref().map(saved::load).transpose()?;
-    let mut session = Session::open(&options.scene)?;
-    session.draw()?;
-    session.renderer.finish()?;
-    let first_frame_s = started.elapsed().as_secs_f64();
-
-    // That first frame was one of the warm-up's.
-    let untimed = options.warmup.max(1) as usize;
-    let (last, mut picture, mut frames) = (untimed + options.frames as usize - 1, None, Vec::new());
-    let mut ticks = Vec::new();
-    for frame in 1..=last {
-        if options.gpu_idle {
-            session.renderer.finish()?;
-        }
-        let start = Instant::now();
-        session.advance(options.fps.recip())?;
-        ticks.push(Tick { ms: start.elapsed().as_secs_f64() * 1e3, rss_mb: memory_mb("VmRSS:") });
-        match options.output.as_ref().filter(|_| frame == last) {
-            Some(path) => {
-                let kind = picture_kind(path, session.renderer.settings())?;
-                picture = Some((session.renderer.snapshot(&session.view, kind)?, path))
-            }
-            None => session.draw()?,
-        }
-        frames.extend(session.renderer.take_stats());
-    }
-    session.renderer.finish()?;
-    frames.extend(session.renderer.take_stats());
-    let report = Report::new(
-        session.renderer.device().name.clone(),
-        &frames[untimed..],
-        &ticks[untimed - 1..],
-        (first_frame_s, session.waits),
-    );
-    session.close()?;
-    picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
-    options.save.iter().try_for_each(|path| saved::store(path, &report))?;
-    if options.json { print_json(&report) } else { print(&report.table(before.as_ref())) }
-}
-
 impl Report {
-    fn new(
+    pub fn new(
         device: String,
         frames: &[FrameStats],
         ticks: &[Tick],
@@ -292,7 +214,7 @@ impl Report {
         tasks.chain(rest.map(|(name, unit, value)| (name, unit.into(), value))).collect()
     }
 
-    fn table(&self, before: Option<&Self>) -> String {
+    pub fn table(&self, before: Option<&Self>) -> String {
         let mut text = format!("{}, medians of {} frames\n", self.device, self.frames);
         if let Some(before) = before.filter(|before| before.device != self.device) {
             log::warn!("the saved report is from another device: {}", before.device);
@@ -327,7 +249,7 @@ fn percentile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
 }
 
 /// `None` where the system has no `/proc`.
-fn memory_mb(label: &str) -> Option<f64> {
+pub fn memory_mb(label: &str) -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? / 1024.0)
