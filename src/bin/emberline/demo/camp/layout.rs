@@ -126,7 +126,7 @@ impl Layout {
             &[Vec2::ZERO, vec2(4.5, -3.0), gate, gate - inward * 6.0, vec2(20.0, -19.0), vec2(26.0, -45.0)],
             1.4,
         );
-        for foot in torches.into_iter().chain([vec2(-3.0, -4.8), vec2(5.9, 0.9)]) {
+        for foot in torches.into_iter().chain([vec2(-3.0, -4.8), vec2(6.4, 2.2)]) {
             self.stand(torch, foot, 0.0, 1.0, 0.1);
             self.blazes.push((on_ground(foot) + Vec3::Y * (gear::TORCH_M - 0.04), TORCH));
         }
