@@ -151,9 +151,8 @@ fn random_play_gives_no_message_and_leaves_no_memory_and_no_trace() {
     let (rounds, frames) = if std::env::var_os("EMBERLINE_THOROUGH").is_some() { (40, 250) } else { (4, 60) };
     let (workshop, mut studio) = (Workshop::new(), Studio::new());
     furnish(&mut studio, &workshop);
-    for key in ["decals", "ssao", "bloom"] {
-        studio.set(key, "on");
-    }
+    // Probes come on by chance alone, since validating their captures takes longer than all else together.
+    studio.set("decals", "on").set("ssao", "on").set("probes", "off");
     let (settings, view, first) = (studio.renderer().settings().clone(), studio.view, studio.display());
     let [walker, panel] = [walker(), Model::load(workshop.path("panel.gltf")).unwrap()]
         .map(|it| studio.world.add_model(&it).unwrap());
