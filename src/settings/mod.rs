@@ -99,7 +99,7 @@ settings! {
     /// How near that is.
     shadow_character_reach_m: f32, "shadows.character_reach_m", 0.0..=1e3, [8.0; 5];
     /// The atlas's budget, in tiles. A spot light takes one, and any other six.
-    shadow_tiles: u32, "shadows.tiles", 1..=256, [48, 6, 6, 48, 96];
+    shadow_tiles: u32, "shadows.tiles", 1..=256, [48, 6, 6, 48, 72];
     /// The edge of a tile, in texels of 4 bytes, or of 8 once something moves.
     shadow_tile_size: u32, "shadows.tile_size", 32..=2048, [512, 256, 256, 384, 512];
     /// Lets lights have shapes and two colours. Off makes each a point of one colour.
@@ -157,7 +157,7 @@ settings! {
     /// God rays, and the glow of lamps that have haze. They are found for one pixel in four.
     shafts: bool, "shafts", SWITCH, [false, false, true, true, true];
     /// The shadows that each of them reads along a ray.
-    shaft_steps: u32, "shafts.steps", 2..=128, [16, 4, 6, 10, 16];
+    shaft_steps: u32, "shafts.steps", 2..=128, [16, 4, 6, 10, 8];
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
     /// How far a level of detail may stray from the full mesh, in pixels.
@@ -174,9 +174,9 @@ settings! {
     /// How far it looks, as a share of the picture's height. More finds larger shapes, and misses more of the small ones.
     ssao_radius: f32, "ssao.radius", 0.01..=1.0, [0.5, 0.12, 0.12, 0.16, 0.3];
     /// The directions in which each pixel looks. Time grows with it.
-    ssao_slices: u32, "ssao.slices", 1..=16, [4, 1, 1, 2, 3];
+    ssao_slices: u32, "ssao.slices", 1..=16, [4, 1, 1, 2, 2];
     /// The depths that it reads to each side along one direction. Time grows with it.
-    ssao_steps: u32, "ssao.steps", 2..=64, [16, 4, 6, 6, 10];
+    ssao_steps: u32, "ssao.steps", 2..=64, [16, 4, 6, 6, 7];
     /// Finds occlusion for one pixel in four.
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
     /// While `aa=temporal` averages a still picture, lights each surface by what blocks its view, as earlier frames show that.

@@ -19,6 +19,8 @@ pub struct Blaze {
     pub radius_m: f32,
     pub candela: f32,
     pub range_m: f32,
+    /// Each hazy light is marched through for every pixel within its range.
+    pub haze_per_m: f32,
 }
 
 /// The particles of a fire that is a metre high.
@@ -143,6 +145,6 @@ impl Fuel {
         // The light stands still, so its shadow is drawn once.
         let light =
             Light::point(root + Vec3::Y * height_m * 0.65, blaze.candela).color(COLOR).range_m(blaze.range_m);
-        set.light(world, light.flicker(0.3, 5.0).haze_per_m(0.008).shadow_priority(1.0)).map(drop)
+        set.light(world, light.flicker(0.3, 5.0).haze_per_m(blaze.haze_per_m).shadow_priority(1.0)).map(drop)
     }
 }

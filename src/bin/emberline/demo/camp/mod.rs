@@ -37,6 +37,7 @@ const CAMPFIRE: Blaze = Blaze {
     radius_m: 0.52,
     candela: 40.0,
     range_m: 13.0,
+    haze_per_m: 0.008,
 };
 pub const TORCH: Blaze = Blaze {
     flames_per_s: 22.0,
@@ -46,6 +47,7 @@ pub const TORCH: Blaze = Blaze {
     radius_m: 0.05,
     candela: 8.0,
     range_m: 6.5,
+    haze_per_m: 0.0,
 };
 const LAMP: Blaze =
     Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 3.2, range_m: 2.8, ..TORCH };
@@ -59,6 +61,7 @@ const FORGE: Blaze = Blaze {
     radius_m: 0.25,
     candela: 5.0,
     range_m: 4.5,
+    haze_per_m: 0.008,
 };
 
 /// Deep blue overhead, with the last of the sunset low on one side.

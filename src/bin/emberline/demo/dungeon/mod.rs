@@ -56,6 +56,7 @@ pub fn build(world: &mut World) -> Result<Built> {
         radius_m: 0.13,
         candela: 9.0,
         range_m: 7.0,
+        haze_per_m: 0.008,
         ..TORCH
     };
     let fuel = Fuel::new(world, &mut set)?;

@@ -149,6 +149,7 @@ pub fn build(world: &mut World) -> Result<Built> {
         radius_m: 0.27,
         candela: 14.0,
         range_m: 9.0,
+        haze_per_m: 0.008,
     };
     Fuel::new(world, &mut set)?.kindle(world, &mut set, BRAZIER, blaze)?;
     set.light(world, Light::sun(vec3(0.45, -0.6, -0.65), 0.45).color(vec3(0.55, 0.7, 1.0)))?;
