@@ -94,6 +94,7 @@ pub struct Framing {
     /// What it asks for on top of the preset.
     pub settings: Vec<(String, String)>,
     /// The names of a lone model's.
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer lists them"))]
     pub clips: Vec<String>,
 }
 
