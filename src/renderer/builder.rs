@@ -68,7 +68,8 @@ impl RendererBuilder {
         self
     }
 
-    /// Turns on Vulkan's validation layer, synchronisation included. Any message becomes [`Error::Validation`].
+    /// Turns on Vulkan's validation layer, synchronisation included. Any message becomes
+    /// [`Error::Validation`](crate::Error::Validation).
     pub fn validate(mut self, validate: bool) -> Self {
         self.device.validate = validate;
         self
