@@ -6,12 +6,16 @@ use ash::vk;
 use glam::{UVec2, UVec3};
 use smallvec::SmallVec;
 
-use super::{Device, During, Owned, ParamsBuffer};
+use super::arena::Arena;
+use super::retire::Garbage;
+use super::{Device, During, ParamsBuffer};
 use crate::Result;
 
 /// The command buffers of one thread, lane and frame.
 pub struct CommandPool {
-    pool: Owned<vk::CommandPool>,
+    device: Arc<Device>,
+    raw: vk::CommandPool,
+    arena: Arc<Arena>,
     /// Primary and secondary ones, each with the number in use.
     buffers: [(Vec<vk::CommandBuffer>, usize); 2],
     needs_reset: bool,
@@ -22,14 +26,12 @@ impl CommandPool {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(device.lanes.get(lane).family.index);
-        // SAFETY: the device has a queue of this family.
-        let pool =
-            unsafe { device.raw.create_command_pool(&info, None) }.during("creating a command pool")?;
-        Ok(Self {
-            pool: Owned::new(device, pool, "command pool"),
-            buffers: Default::default(),
-            needs_reset: false,
-        })
+        let arena = Arc::<Arena>::default();
+        // SAFETY: the device has a queue of this family, and the arena is retired with the pool.
+        let raw = unsafe { device.raw.create_command_pool(&info, Some(&arena.callbacks())) }
+            .during("creating a command pool")?;
+        device.name(raw, "command pool");
+        Ok(Self { device: device.clone(), raw, arena, buffers: Default::default(), needs_reset: false })
     }
 
     /// Makes every buffer available again. The GPU must have finished with them.
@@ -69,15 +71,15 @@ impl CommandPool {
         mut info: vk::CommandBufferBeginInfo,
         body: impl FnOnce(&Commands),
     ) -> Result<vk::CommandBuffer> {
-        let (device, (buffers, used)) = (&*self.pool.device, &mut self.buffers[level.as_raw() as usize]);
+        let (device, (buffers, used)) = (&*self.device, &mut self.buffers[level.as_raw() as usize]);
         if std::mem::take(&mut self.needs_reset) {
             // SAFETY: `&mut self` gives sole use of the pool.
-            unsafe { device.raw.reset_command_pool(self.pool.raw(), Default::default()) }
+            unsafe { device.raw.reset_command_pool(self.raw, Default::default()) }
                 .during("resetting a command pool")?;
         }
         if *used == buffers.len() {
             let info = vk::CommandBufferAllocateInfo::default()
-                .command_pool(self.pool.raw())
+                .command_pool(self.raw)
                 .level(level)
                 .command_buffer_count(1);
             // SAFETY: as above.
@@ -93,6 +95,12 @@ impl CommandPool {
         // SAFETY: the buffer is recording.
         unsafe { device.raw.end_command_buffer(raw) }.during("recording commands")?;
         Ok(raw)
+    }
+}
+
+impl Drop for CommandPool {
+    fn drop(&mut self) {
+        self.device.retire(Garbage::CommandPool(self.raw, self.arena.clone()));
     }
 }
 
@@ -246,6 +254,10 @@ impl Commands<'_> {
 
     pub fn copy_buffer(&self, from: vk::Buffer, to: vk::Buffer, regions: &[vk::BufferCopy]) {
         cmd!(self, cmd_copy_buffer(from, to, regions));
+    }
+
+    pub fn zero(&self, buffer: vk::Buffer) {
+        cmd!(self, cmd_fill_buffer(buffer, 0, vk::WHOLE_SIZE, 0));
     }
 
     pub fn copy_to_image(&self, from: vk::Buffer, to: vk::Image, regions: &[vk::BufferImageCopy]) {

@@ -7,10 +7,12 @@ use std::sync::atomic::Ordering;
 use ash::vk::{self, Handle};
 use gpu_allocator::vulkan::Allocation;
 
+use super::arena::Arena;
 use super::{Device, Tally, Timeline};
 
 pub(super) enum Garbage {
     Object(vk::ObjectType, u64),
+    CommandPool(vk::CommandPool, Arc<Arena>),
     Memory(Allocation),
     /// An index into the bindless table.
     Descriptor(u32),
@@ -86,6 +88,10 @@ impl Device {
             }
             Garbage::Claim(tally, bytes) => tally.release(bytes),
             Garbage::Descriptor(index) => self.bindless.lock().free(index),
+            // SAFETY: the pool's owner is gone, and the GPU has finished with its buffers.
+            Garbage::CommandPool(raw, arena) => unsafe {
+                self.raw.destroy_command_pool(raw, Some(&arena.callbacks()))
+            },
             // SAFETY: the object's one owner is gone, and the GPU has passed its last use.
             Garbage::Object(kind, raw) => unsafe {
                 match kind {
@@ -94,7 +100,6 @@ impl Device {
                     Kind::IMAGE_VIEW => self.raw.destroy_image_view(Handle::from_raw(raw), None),
                     Kind::PIPELINE => self.raw.destroy_pipeline(Handle::from_raw(raw), None),
                     Kind::PIPELINE_CACHE => self.raw.destroy_pipeline_cache(Handle::from_raw(raw), None),
-                    Kind::COMMAND_POOL => self.raw.destroy_command_pool(Handle::from_raw(raw), None),
                     Kind::DESCRIPTOR_POOL => self.raw.destroy_descriptor_pool(Handle::from_raw(raw), None),
                     Kind::QUERY_POOL => self.raw.destroy_query_pool(Handle::from_raw(raw), None),
                     Kind::SEMAPHORE => self.raw.destroy_semaphore(Handle::from_raw(raw), None),
