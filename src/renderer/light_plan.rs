@@ -51,8 +51,10 @@ impl LightPlanner {
         self.sent.plan.shadows.slots.iter_mut().for_each(|slot| slot.is_drawn = true);
     }
 
-    /// Probes are captured and lit afresh.
+    /// Probes are captured and lit afresh, and no lamp has a claim to the shadow tiles that it held.
     pub fn restart(&mut self) {
+        self.sent.plan.shadows = Default::default();
+        (self.sent.wants_grid, self.sent.time_s) = (false, None);
         self.sent.plan.probes = ProbeSchedule::new(&[], self.sent.plan.probes.stamp + 1);
     }
 

@@ -131,12 +131,13 @@ impl Renderer {
         self.gpu.iter_mut().for_each(|gpu| gpu.continuity = Continuity::default());
     }
 
-    /// A [`cut`](Self::cut) that also forgets the exposure, the light of probes, the trails of particles and the influence map, as for a new level.
+    /// A [`cut`](Self::cut) that also forgets the exposure, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
     pub fn restart(&mut self) -> Result<()> {
         self.finish()?;
         self.cut();
         self.adaptation = Adaptation::default();
         self.scene.forget_steps();
+        self.scene.instances.forget_moves();
         self.lights.restart();
         Ok(())
     }

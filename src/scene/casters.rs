@@ -23,7 +23,8 @@ pub struct Casters {
     pub deformed: u64,
     /// Where still things have come or gone. Whoever keeps a cache takes these.
     pub disturbed: Vec<Bounds>,
-    pub(super) movers: SecondaryMap<InstanceHandle, ()>,
+    /// With whether each would be one even if it had never moved, as what deforms or fades is.
+    pub(super) movers: SecondaryMap<InstanceHandle, bool>,
     pub(super) unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
     stirred: FxHashSet<(MaterialHandle, bool)>,
     /// Spares most moves the hashing.

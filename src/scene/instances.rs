@@ -211,7 +211,7 @@ impl Instances {
         value.set_transform(transform);
         self.put(row, handle, value);
         if key.deformed {
-            self.casters.movers.insert(handle, ());
+            self.casters.movers.insert(handle, true);
         }
         self.stir(row);
         self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds_at(transform));
@@ -230,7 +230,7 @@ impl Instances {
             self.stir(index);
             if self.rows[index as usize].moved_in != self.moves.birth_stamp() {
                 self.rows.edit(index).kind = InstanceRow::MOVING;
-                self.casters.movers.insert(handle, ());
+                self.casters.movers.insert(handle, false);
             }
         }
         let row = self.rows.edit(index);
@@ -245,9 +245,9 @@ impl Instances {
         }
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let look = self.batch_rows[batch as usize];
-            let is_mover = self.casters.movers.contains_key(handle);
+            let mover = self.casters.movers.get(handle).copied();
             self.remove(handle);
-            self.casters.movers.extend(is_mover.then_some((handle, ())));
+            self.casters.movers.extend(mover.map(|it| (handle, it)));
             return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &look);
         }
         self.loosenings += 1;
@@ -276,6 +276,19 @@ impl Instances {
             // Culling visits spare rows too. If there is no room to move to, they merely stay.
             let _ = self.relocate(batch, count * 2);
         }
+    }
+
+    /// Makes every instance as if no picture had shown it yet, so those that have moved stand still again.
+    pub fn forget_moves(&mut self) {
+        self.casters.movers.retain(|_, stays| *stays);
+        for (handle, &index) in &self.row_of {
+            let row = self.rows.edit(index);
+            row.moved_in = self.moves.birth_stamp();
+            if !self.casters.movers.contains_key(handle) {
+                row.kind = InstanceRow::STILL;
+            }
+        }
+        self.casters.everywhere += 1;
     }
 
     /// The box and the material of each instance that has ever moved.
@@ -336,15 +349,17 @@ impl Instances {
         let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
         let key = BatchKey { material, ..self.batch(row.batch).key };
         let look = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
-        let (moves, heard) = (moves || row.kind != InstanceRow::STILL, self.casters.unsorted.clone());
+        let is_mover = moves || row.kind != InstanceRow::STILL;
+        let heard = (!is_mover).then(|| std::mem::take(&mut self.casters.unsorted));
         self.remove(handle);
-        self.casters.movers.extend(moves.then_some((handle, ())));
-        self.add_to(key, handle, &row.transform(), &look)?;
-        let new = self.rows.edit(self.row_of[handle]);
-        (new.moved_in, new.motion) = (row.moved_in, row.motion);
-        if !moves {
+        self.casters.movers.extend(is_mover.then_some((handle, moves)));
+        let added = self.add_to(key, handle, &row.transform(), &look);
+        if let Some(heard) = heard {
             self.casters.unsorted = heard;
         }
+        added?;
+        let new = self.rows.edit(self.row_of[handle]);
+        (new.moved_in, new.motion) = (row.moved_in, row.motion);
         Ok(())
     }
 

@@ -162,6 +162,15 @@ emitter = [{ particle = 'spark', per_s = 50, position = [0.3, 2, 0], speed_m_per
 }
 
 #[test]
+fn that_holds_where_more_lamps_light_probes_than_have_shadows() {
+    let folder = Folder::new();
+    let film = "render demo:dungeon --size 96x54 --fps 10";
+    folder.ok(&format!("{film} --time 1..1.3 -o whole%d.png"));
+    folder.ok(&format!("{film} --time 1.2..1.3 -o part%d.png"));
+    assert!(folder.picture("whole2.png") == folder.picture("part0.png"));
+}
+
+#[test]
 fn the_frames_of_an_exr_are_averaged_at_any_render_scale() {
     let folder = Folder::new();
     let [one, four] = [1, 4].map(|frames| {
