@@ -10,17 +10,31 @@
 // Each field is loaded where it is used, and holds a register for no longer than that.
 #define MATERIAL params.materials.at[v_material]
 
+// How far the wind moves a map's coordinates, for an amount and a phase.
+vec2 waver(vec2 uv, vec2 wind) {
+    return wind.x * sin(uv.yx * vec2(6.0 * PI, 4.0 * PI) + wind.y);
+}
+
 #if HAS_MAPS
 // How far parallax moves the first coordinates.
 vec2 uv_shift = vec2(0.0);
 
+#if RESOLVED
+// The derivatives of the last `map_uv`, which a compute shader cannot take from its neighbours.
+mat2 map_steps;
+#endif
+
 vec2 map_uv(uint is_second, mat2x3 uv_from_mesh) {
+#if RESOLVED
+    map_steps = bool(VERTEX_EXTRAS * UV_TRANSFORMS) && is_second != 0u ? uv_steps[1] : uv_steps[0];
+    map_steps = bool(UV_TRANSFORMS) ? transpose(mat2(uv_from_mesh)) * map_steps : map_steps;
+#endif
     vec2 uv = v_uv;
 #if PARALLAX
     uv += uv_shift;
 #endif
 #if SWAYS
-    uv += v_sway.y * sin(uv.yx * vec2(6.0 * PI, 4.0 * PI) + v_sway.z);
+    uv += waver(uv, v_sway.yz);
 #endif
 #if HAS_SECOND_UV
     uv = is_second != 0u ? v_second_uv : uv;
@@ -32,7 +46,9 @@ vec2 map_uv(uint is_second, mat2x3 uv_from_mesh) {
 }
 
 vec4 sample_texture(uint handle, vec2 uv) {
-#if SOFTWARE_DRIVER
+#if RESOLVED
+    return textureGrad(DIVERGENT_TEXTURE(handle), uv, map_steps[0], map_steps[1]);
+#elif SOFTWARE_DRIVER
     // lavapipe's anisotropic filter gives black where coordinates are constant, as a palette's are.
     uv += vec2(ivec2(gl_FragCoord.xy) & 1) * 2e-6;
 #endif

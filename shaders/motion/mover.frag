@@ -12,7 +12,23 @@ layout(location = 5) in vec3 v_normal;
 #endif
 layout(location = 0) out vec2 out_motion;
 
+#if SWAYS
+layout(location = 6) in vec4 v_uv_and_wind_before;
+
+// How many pixels the wind has moved the maps over the surface, to first order.
+vec2 shift_of_maps() {
+    vec2 uv = v_uv_and_wind_before.xy;
+    vec2 change = waver(uv, v_uv_and_wind_before.zw) - waver(uv, v_sway.yz);
+    vec2 shown = uv + waver(uv, v_sway.yz);
+    mat2 steps = mat2(dFdx(shown), dFdy(shown));
+    return abs(determinant(steps)) > 1e-14 ? clamp(inverse(steps) * change, -params.past.size, params.past.size) : vec2(0.0);
+}
+#else
+#define shift_of_maps() vec2(0.0)
+#endif
+
 void main() {
+    out_motion = shift_from(v_before) + shift_of_maps();
 #if BLENDED
     float fade = 1.0;
 #if FADES
@@ -29,5 +45,4 @@ void main() {
         discard;
     }
 #endif
-    out_motion = shift_from(v_before);
 }

@@ -5,6 +5,9 @@ layout(location = 4) out vec4 v_before;
 #if FADES
 layout(location = 5) out vec3 v_normal;
 #endif
+#if SWAYS
+layout(location = 6) out vec4 v_uv_and_wind_before;
+#endif
 
 void main() {
     gl_Position = clip_position(params.view.clip_from_offset);
@@ -24,7 +27,9 @@ void main() {
         }
     }
 #if SWAYS
-    vec3 offset = swayed(params.earlier, rows, position).place;
+    Vertex before = swayed(params.earlier, rows, position);
+    vec3 offset = before.place;
+    v_uv_and_wind_before = vec4(in_uv, before.look.yz);
 #else
     vec3 offset = vec4(position, 1.0) * rows;
 #endif

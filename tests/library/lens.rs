@@ -1,6 +1,6 @@
 //! Bloom, flare, depth of field, motion blur and aberration.
 
-use emberline::glam::{Affine3A, Vec3};
+use emberline::glam::{Affine3A, Vec2, Vec3};
 use emberline::*;
 
 use crate::gltf::Gltf;
@@ -190,6 +190,21 @@ fn what_sways_adds_light_or_fades_has_its_motion_too() {
         studio.world.set_transform(thing, bar(moved_m)).unwrap();
         assert_smeared(&mut studio);
     }
+}
+
+#[test]
+fn a_map_that_the_wind_wavers_has_its_motion() {
+    let mut studio = filming();
+    studio.world.set_wind(Some(Wind::new(Vec2::X * 12.0).gusts(0.0, 1.0))).unwrap();
+    // A stripe 8 pixels wide, on a square that stands still.
+    let stripe = studio.texture([256, 1], |x, _| [0, 255 * u8::from((124..132).contains(&x)), 0, 255]);
+    let wavering = Sway::new().variety(0.0).uv_wind(5.0 / 256.0, 50.0);
+    studio.add(square(), glowing(Vec3::Y).sway(wavering).map(Channel::BaseColor, stripe), Affine3A::IDENTITY);
+    studio.radiance();
+    let (smeared, sharp) = (studio.tick().radiance(), studio.radiance());
+    // The wave's crest is 7/12 of the way down. In half a cycle it has come from one side to the other, which is 10 pixels.
+    let crest = |shot: &Shot| spread(&Shot { pixels: shot.pixels[149 * 256..][..256].to_vec(), width: 256 });
+    assert_near(crest(&smeared), crest(&sharp).hypot(10.0 / 12f32.sqrt()), 0.15);
 }
 
 #[test]
