@@ -1,28 +1,28 @@
-// The range of depths in each tile. A thread gathers two by two pixels.
+// The range of depths in each tile. A thread walks down a column that is two pixels wide.
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
 
-// Depths are positive, so their bits sort as they do.
-shared uint nearest, farthest, farthest_surface;
+const uint COLUMNS = TILE_PX / 2u;
+
+// The nearest depth, the farthest surface's and the farthest of all. The first is negated, so that each is a minimum.
+shared vec3 of_column[gl_WorkGroupSize.x];
 
 void main() {
-    if (gl_LocalInvocationIndex == 0u) {
-        nearest = 0u;
-        farthest = farthest_surface = floatBitsToUint(1.0);
+    vec3 found = vec3(0.0, 1.0, 1.0);
+    [[dont_unroll]] for (uint row = 1u; row < TILE_PX; row += 2u) {
+        vec4 depths = textureGather(sampled_2d[params.depth], vec2(gl_GlobalInvocationID.xy * uvec2(2u, TILE_PX) + uvec2(1u, row)) * params.texel);
+        found = min(found, vec3(-max_of(depths), min_of(mix(depths, vec4(1.0), equal(depths, vec4(0.0)))), min_of(depths)));
     }
+    of_column[gl_LocalInvocationIndex] = found;
     barrier();
-    vec4 depths = textureGather(sampled_2d[params.depth], vec2(gl_GlobalInvocationID.xy * 2u + 1u) * params.texel);
-    vec4 surfaces = mix(depths, vec4(1.0), equal(depths, vec4(0.0)));
-    uvec3 found = floatBitsToUint(vec3(subgroupMax(max_of(depths)), subgroupMin(vec2(min_of(depths), min_of(surfaces)))));
-    if (subgroupElect()) {
-        atomicMax(nearest, found.x);
-        atomicMin(farthest, found.y);
-        atomicMin(farthest_surface, found.z);
-    }
-    barrier();
-    if (gl_LocalInvocationIndex == 0u) {
-        uint tile = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
-        params.bounds.at[tile] = uintBitsToFloat(uvec3(nearest, farthest_surface, farthest));
+    uint tiles = gl_WorkGroupSize.x / COLUMNS;
+    uint tile = gl_WorkGroupID.x * tiles + gl_LocalInvocationIndex;
+    if (gl_LocalInvocationIndex < tiles && tile < params.tiles_across) {
+        found = vec3(0.0, 1.0, 1.0);
+        [[dont_unroll]] for (uint column = 0u; column < COLUMNS; column++) {
+            found = min(found, of_column[gl_LocalInvocationIndex * COLUMNS + column]);
+        }
+        params.bounds.at[gl_WorkGroupID.y * params.tiles_across + tile] = abs(found);
     }
 }

@@ -35,7 +35,8 @@ gpu_struct! {
 }
 
 gpu_struct! {
-    pub struct BoundsParams { bounds: Write<Vec3>, depth: Sampled, texel: Vec2 }
+    pub struct BoundsParams { bounds: Write<Vec3>, texel: Vec2, depth: Sampled, tiles_across: u32 }
+    const TILE_PX: u32 = BinSize::TILE_PX;
 }
 
 gpu_struct! {
@@ -68,7 +69,7 @@ impl BinSize {
 
 const HALF_TILE: u32 = BinSize::TILE_PX / 2;
 pub static BOUNDS: Program<BoundsParams> =
-    Program::compute("light_bins/bounds", "light_bins/bounds.comp", [HALF_TILE, HALF_TILE, 1]);
+    Program::compute("light_bins/bounds", "light_bins/bounds.comp", [8 * HALF_TILE, 1, 1]);
 pub static BINS: Program<BinParams> =
     Program::compute("light_bins/bins", "light_bins/bins.comp", [8, 8, 1]).features(&["BLENDED"]);
 
@@ -115,8 +116,9 @@ impl<'a> Tiles<'a> {
             bounds: task.write(&mut bounds),
             depth: task.sample(depth),
             texel: view.size.as_vec2().recip(),
+            tiles_across: count.x,
         };
-        task.dispatch(&BOUNDS, params, (count * HALF_TILE).extend(1));
+        task.dispatch(&BOUNDS, params, (count * UVec2::new(HALF_TILE, 1)).extend(1));
         Self { view, count, bounds }
     }
 
