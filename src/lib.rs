@@ -71,9 +71,9 @@ pub use scene::{
     SceneHandle, StampHandle, World,
 };
 pub use settings::{
-    AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, Prepass, Quality,
-    SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug,
-    TerrainShading, ToneMap, Transparency,
+    AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, MicroTriangles,
+    Prepass, Quality, SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug,
+    TerrainDebug, TerrainShading, ToneMap, Transparency,
 };
 
 pub use shader::{CustomShader, ShaderProfile};

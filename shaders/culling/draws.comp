@@ -31,8 +31,9 @@ void main() {
     uint draw = bucket.first_draw + sum_before(draws, all_draws);
     sum_before(triangles, all_triangles);
     if (gl_LocalInvocationIndex == 0u) {
+        uint micro = bool(MICRO) && gl_WorkGroupID.x == 0u ? params.sieve.totals.at[1] : 0u;
         params.counts.at[gl_WorkGroupID.x] = all_draws;
-        params.triangles.at[gl_WorkGroupID.x] = all_triangles * bucket.has_triangles;
+        params.triangles.at[gl_WorkGroupID.x] = all_triangles * bucket.has_triangles + micro;
     }
 
     for (uint member = first; member < end; member++) {

@@ -2,13 +2,15 @@
 
 #include "culling/frustum.glsl"
 #include "culling/rank.glsl"
+#include "micro/sieve.glsl"
 #include "occlusion/test.glsl"
 
-shared uint visible[MAX_LODS * 4u];
+// A mask for each level, and then one for micro instances.
+shared uint visible[MAX_LODS * 4u + 4u];
 
 bool was_selected_early(uint row) {
     bool selected = false;
-    for (uint lod = 0u; lod < params.lod_count; lod++) {
+    for (uint lod = 0u; lod <= params.lod_count; lod++) {
         selected = selected || has_bit(params.early_masks.at[block_of(lod, row)], row);
     }
     return selected;
@@ -45,6 +47,7 @@ void select(uint row) {
     if (!is_everywhere && params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes, keeps_near)) {
         return;
     }
+    float micro_edge = bool(MICRO) ? micro_edge_m(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes) / scale : 0.0;
     if (bool(OCCLUSION) && !is_everywhere && is_occluded(params.occluders, center, axes)) {
         return;
     }
@@ -55,19 +58,20 @@ void select(uint row) {
     }
     // An artist's level has triangles only in its turn.
     if (lod_count > 0u && BATCH.lod_index_count[lod] > 0u) {
-        atomicOr(visible[lod * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
+        uint mask = bool(MICRO) && hand_over(row, batch, lod, micro_edge) ? params.lod_count : lod;
+        atomicOr(visible[mask * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
     }
 }
 
 void main() {
     uint thread = gl_LocalInvocationIndex;
-    if (thread < MAX_LODS * 4u) {
+    if (thread < visible.length()) {
         visible[thread] = 0u;
     }
     barrier();
     select(gl_GlobalInvocationID.x);
     barrier();
-    if (thread < params.lod_count) {
+    if (thread <= params.lod_count) {
         uint at = thread * 4u;
         uvec4 mask = uvec4(visible[at], visible[at + 1u], visible[at + 2u], visible[at + 3u]);
         params.masks.at[block_of(thread, gl_GlobalInvocationID.x)] = mask;

@@ -13,7 +13,7 @@ layout(location = 10) in vec2 v_pivots;
 #include "atmosphere/fog.glsl"
 #endif
 
-#if !(INSPECT && BLENDED)
+#if !(INSPECT && BLENDED) && !RESOLVED
 layout(early_fragment_tests) in;
 #endif
 

@@ -2,22 +2,31 @@
 
 #include "lib/features.glsl"
 
+#if RESOLVED
+// A compute shader fills them in itself.
+#define SMOOTH(place)
+#define FLAT(place)
+#else
+#define SMOOTH(place) layout(location = place) VARYING
+#define FLAT(place) layout(location = place) flat VARYING
+#endif
+
 #define HAS_TANGENT (NORMAL_MAP || CLEARCOAT || STRETCHED)
 #define HAS_VOLUME (TRANSMISSION || DIFFUSE_TRANSMISSION)
 #define HAS_MAPS (HAS_LOBE_ROW || BASE_COLOR_MAP || METALLIC_ROUGHNESS_MAP || NORMAL_MAP || OCCLUSION_MAP || EMISSIVE_MAP)
 #define HAS_SECOND_UV (VERTEX_EXTRAS && UV_TRANSFORMS)
 
-layout(location = 0) flat VARYING uint v_material;
+FLAT(0) uint v_material;
 #if HAS_MAPS
-layout(location = 1) VARYING vec2 v_uv;
+SMOOTH(1) vec2 v_uv;
 #endif
 #if HAS_SECOND_UV
-layout(location = 2) VARYING vec2 v_second_uv;
+SMOOTH(2) vec2 v_second_uv;
 #endif
 #if VERTEX_EXTRAS
-layout(location = 3) VARYING vec4 v_color;
+SMOOTH(3) vec4 v_color;
 #endif
 #if SWAYS
 // As the `look` of `sway/moves.glsl`.
-layout(location = 9) VARYING vec3 v_sway;
+SMOOTH(9) vec3 v_sway;
 #endif

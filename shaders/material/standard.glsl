@@ -5,7 +5,7 @@
 #include "material/coats.glsl"
 
 #if !UNLIT || FADES
-layout(location = 4) in vec3 v_normal;
+SMOOTH(4) vec3 v_normal;
 #endif
 #if HAS_VOLUME
 layout(location = 6) flat in float v_scale;
@@ -53,7 +53,7 @@ vec4 custom_map(vec2 uv) {
 #endif
 
 #if HAS_TANGENT
-layout(location = 5) in vec4 v_tangent;
+SMOOTH(5) vec4 v_tangent;
 
 // MikkTSpace's own reconstruction, from vectors that are not normalised again.
 vec3 from_tangent_space(vec3 v) {
@@ -83,9 +83,12 @@ vec3 smooth_normal_at(vec3 offset) {
 float widened(float roughness, vec3 normal) {
 #if SPECULAR_AA
     const float MOST = 0.18;
+#if !RESOLVED
     vec3 dx = dFdx(normal);
     vec3 dy = dFdy(normal);
-    roughness = sqrt(sqrt(min(square(square(roughness)) + min(0.5 * (dot(dx, dx) + dot(dy, dy)), MOST), 1.0)));
+    float normal_spread = dot(dx, dx) + dot(dy, dy);
+#endif
+    roughness = sqrt(sqrt(min(square(square(roughness)) + min(0.5 * normal_spread, MOST), 1.0)));
 #endif
     return roughness;
 }

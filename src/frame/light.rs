@@ -90,8 +90,9 @@ impl<'a> Light<'a> {
 
     /// The sun's shadow, and the grid.
     pub fn fit_to_view(&mut self, graph: &mut RenderGraph, ground: Option<&Surface>) {
-        let Frame { scene, view, lights: plan, most_texels, .. } = *self.frame;
-        self.shadow = Sun::new(view, self.culler, ground).and_then(|sun| sun.maps(graph, most_texels));
+        let Frame { scene, view, lights: plan, most_texels, micro_shadow, .. } = *self.frame;
+        self.shadow =
+            Sun::new(view, self.culler, ground).and_then(|sun| sun.maps(graph, most_texels, micro_shadow));
         if plan.grid_share > 0.0 && !scene.lights.rows.is_empty() {
             // A terrain reaches far beyond its lamps.
             let lamps = scene.lights.rows.iter().map(|it| it.bounds());

@@ -38,6 +38,9 @@ pub struct Frame<'a> {
     pub pages: Option<&'a PageCache>,
     pub settings: &'a Settings,
     pub lights: &'a LightPlan,
+    /// What the picture and the sun's cascades may draw as micro triangles.
+    pub micro: Option<&'a micro::Plan>,
+    pub micro_shadow: Option<&'a micro::Plan>,
     /// The longest edge that an image may have.
     pub most_texels: u32,
     pub view: &'a Viewpoint,
@@ -156,7 +159,8 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
         .then(|| Presenter::new(graph, frame, Some(culler)));
     let mut depth = depth::image(graph, view);
     presenter.iter().for_each(|presenter| presenter.stencil(graph, &mut depth));
-    let (visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref(), &mut depth);
+    let mut micro = frame.micro.map(|plan| micro::Raster::of_picture(graph, plan, view));
+    let (visible, mut triangles) = prepass(graph, frame, culler, ground.as_ref(), micro.as_mut(), &mut depth);
     let picks = (!frame.picks.is_empty()).then(|| pick::ask(graph, view, culler, frame.picks, &depth));
     grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut depth));
 
@@ -166,6 +170,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
     let past = accumulator.as_ref().and_then(|it| it.past.as_ref());
     let mut color = shade_opaque(graph, view, meshes, terrain, (&mut light, past), &mut depth);
     let opaque_light = light.opaque();
+    micro.iter().for_each(|micro| micro.shade(graph, view, opaque_light, &depth, &mut color));
     grass.iter().for_each(|grass| grass.shade(graph, opaque_light, &depth, &mut color));
     if let Some(mirrors) = reflections::mirrors(graph, view, meshes, terrain, opaque_light, &depth) {
         reflections::reflect(graph, view, settings, [&mirrors, &depth], &mut color);
@@ -287,6 +292,7 @@ fn prepass(
     frame: &Frame,
     culler: &Culler,
     ground: Option<&Surface>,
+    mut micro: Option<&mut micro::Raster>,
     depth: &mut Image,
 ) -> (Vec<DrawList>, u64) {
     let frustum = Frustum::of(frame.view, frame.settings);
@@ -298,14 +304,17 @@ fn prepass(
     let takes = |features: Features| {
         features.is_opaque() && (culler.prepasses || forward::needs_prepass(features, frame.settings))
     };
-    let mut lists =
-        Vec::from_iter(has_surfaces.then(|| culler.cull(graph, frustum, Selection::Early(before.as_ref()))));
-    depth::PREPASS.draw(graph, "depth prepass", culler, (&frustum, &lists), takes, depth);
+    let mut round = |graph: &mut RenderGraph, name, selection: Selection, depth: &mut Image| {
+        let list = has_surfaces.then(|| culler.sift(graph, frustum, selection, micro.as_deref_mut()));
+        micro.iter_mut().for_each(|micro| micro.draw(graph, &frustum, depth, UVec2::ZERO));
+        depth::PREPASS.draw(graph, name, culler, (&frustum, list.as_slice()), takes, depth);
+        list
+    };
+    let mut lists = Vec::from_iter(round(graph, "depth prepass", Selection::Early(before.as_ref()), depth));
     let triangles = ground.map_or(0, |ground| ground.draw_depth(graph, depth));
     if let Some(mut now) = now {
         now.build(graph, depth);
-        lists.push(culler.cull(graph, frustum, Selection::Late(&lists[0], &now)));
-        depth::PREPASS.draw(graph, "depth prepass late", culler, (&frustum, &lists[1..]), takes, depth);
+        lists.extend(round(graph, "depth prepass late", Selection::Late(&lists[0], &now), depth));
     }
     (lists, triangles)
 }

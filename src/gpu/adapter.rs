@@ -105,6 +105,7 @@ pub struct Adapter {
     /// By [`Queue`](super::Queue), where the device has a family for that work alone.
     pub families: [Option<Family>; LANES],
     pub has_blocks: bool,
+    pub has_wide_atomics: bool,
     extensions: Vec<CString>,
 }
 
@@ -188,7 +189,8 @@ impl Adapter {
         let extensions =
             extensions.iter().filter_map(|e| Some(e.extension_name_as_c_str().ok()?.into())).collect();
         let has_blocks = features.texture_compression_bc == vk::TRUE;
-        let mut adapter = Self { raw, info, properties, families, has_blocks, extensions };
+        let has_wide_atomics = info.lacks.is_empty() && has_wide_atomics(instance, raw);
+        let mut adapter = Self { raw, info, properties, families, has_blocks, has_wide_atomics, extensions };
         if families[0].is_none() {
             let presents = if surface.is_some() { " that presents to this window" } else { "" };
             adapter.info.lacks.push(format!("a graphics queue{presents}"));
@@ -198,6 +200,15 @@ impl Adapter {
         }
         Ok(adapter)
     }
+}
+
+/// Of 64 bits, in buffers.
+fn has_wide_atomics(instance: &Instance, device: vk::PhysicalDevice) -> bool {
+    let mut atomics = vk::PhysicalDeviceShaderAtomicInt64Features::default();
+    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut atomics);
+    // SAFETY: the caller has checked the device's version.
+    unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
+    atomics.shader_buffer_int64_atomics == vk::TRUE
 }
 
 /// What a Vulkan 1.3 device lacks.

@@ -49,6 +49,7 @@ impl Context {
             .extend(optional.iter().filter(|name| adapter.has_extension(name)).map(|name| name.as_ptr()));
         let mut features = Features::required();
         features.v10.texture_compression_bc = adapter.has_blocks.into();
+        features.v12.shader_buffer_int64_atomics = adapter.has_wide_atomics.into();
         let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
             .pipeline_executable_info(true);
         let mut info = vk::DeviceCreateInfo::default()
@@ -126,6 +127,11 @@ impl Context {
 
     pub fn info(&self) -> &super::DeviceInfo {
         &self.adapter.info
+    }
+
+    /// Whether shaders have atomics of 64 bits.
+    pub fn has_wide_atomics(&self) -> bool {
+        self.adapter.has_wide_atomics
     }
 
     pub fn limits(&self) -> &vk::PhysicalDeviceLimits {

@@ -17,6 +17,8 @@ pub struct PipelineId(pub(super) usize);
 pub struct Geometry {
     /// The buffer that holds them all.
     pub buffer: vk::Buffer,
+    /// Its address.
+    pub address: u64,
     /// Where each vertex stream starts.
     pub streams: [u64; 3],
     /// The type of the indices, which are counted from the start of the buffer.
@@ -83,6 +85,7 @@ pub(super) enum Command {
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
     Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },
     Fill { from: super::staging::Upload, bytes: usize, to: ResourceId },
+    Zero { to: ResourceId },
     CopyImage { from: ResourceId, to: ResourceId },
 }
 

@@ -282,6 +282,12 @@ impl Task<'_> {
         }
     }
 
+    /// Sets every byte of an array to zero.
+    pub fn zero<T>(&mut self, buffer: &mut Buffer<T>) {
+        let to = self.produce(&mut buffer.handle, Usage::COPY_TO);
+        self.declared().commands.push(Command::Zero { to });
+    }
+
     /// Copies the first mip of an image, tightly packed.
     pub fn copy(&mut self, image: &Image, buffer: &mut Buffer<u8>) {
         let from = self.consume(image.handle, Usage::COPY_FROM);

@@ -8,6 +8,7 @@ use glam::{Mat4, UVec3, UVec4, Vec2, Vec3};
 
 use super::deform::Deformed;
 use super::influence::Influence;
+use super::micro::{Raster, Sieve};
 use super::occlusion::{Occluders, Pyramid};
 use super::surfaces::{self, VisibleInstance};
 use super::tables::Tables;
@@ -33,8 +34,8 @@ gpu_struct! {
         /// An instance moves by this times its tolerance. A caster's level is not the one that the camera
         /// sees, so it backs away from the light, which keeps it from shadowing itself and moves no shadow.
         retreat: Vec3,
- /// Shifts the pattern of what fades, so that the frames of a picture fill each other in.
- dither: f32,
+        /// Shifts the pattern of what fades, so that the frames of a picture fill each other in.
+        dither: f32,
     }
 }
 
@@ -56,6 +57,7 @@ gpu_struct! {
         draws: Write<DrawArguments>,
         counts: Write<u32>,
         triangles: Write<u32>,
+        sieve: Sieve,
         frustum: Frustum,
         occluders: Occluders,
         row_count: u32,
@@ -71,10 +73,11 @@ gpu_struct! {
 
 const GROUP: [u32; 3] = [CullParams::BLOCK_ROWS, 1, 1];
 pub static SELECT: Program<CullParams> = Program::compute("culling/select", "culling/select.comp", GROUP)
-    .features(&["OCCLUSION", "LATE", "MOVED"]);
+    .features(&["OCCLUSION", "LATE", "MOVED", "MICRO"]);
 pub static COUNT: Program<CullParams> = Program::compute("culling/count", "culling/count.comp", GROUP);
 pub static GATHER: Program<CullParams> = Program::compute("culling/gather", "culling/gather.comp", GROUP);
-pub static DRAWS: Program<CullParams> = Program::compute("culling/draws", "culling/draws.comp", GROUP);
+pub static DRAWS: Program<CullParams> =
+    Program::compute("culling/draws", "culling/draws.comp", GROUP).features(&["MICRO"]);
 
 /// The readback buffers whose sum is the number of triangles in the main view.
 pub const TRIANGLE_COUNTS: [&str; 2] = ["triangles", "late triangles"];
@@ -86,6 +89,15 @@ pub fn select_movers() -> PipelineKey {
 /// For the early round, from the second frame on.
 pub fn select_unoccluded() -> PipelineKey {
     SELECT.key(permutation([true, false, false]))
+}
+
+/// For rounds that hand micro triangles over.
+pub fn micro_pipelines(settings: &Settings) -> impl Iterator<Item = PipelineKey> {
+    let rounds = [[false, false], [true, false], [true, true]];
+    let rounds = rounds.into_iter().take(if settings.occludes() { 3 } else { 1 });
+    rounds
+        .map(|[occludes, is_late]| SELECT.key(permutation([occludes, is_late, false, true])))
+        .chain([DRAWS.key(1)])
 }
 
 impl Frustum {
@@ -151,6 +163,17 @@ impl Culler<'_> {
     }
 
     pub fn cull(&self, graph: &mut RenderGraph, frustum: Frustum, selection: Selection) -> DrawList {
+        self.sift(graph, frustum, selection, None)
+    }
+
+    /// The list leaves out what `micro` takes.
+    pub fn sift(
+        &self,
+        graph: &mut RenderGraph,
+        frustum: Frustum,
+        selection: Selection,
+        micro: Option<&mut Raster>,
+    ) -> DrawList {
         let Self { scene, tables, settings, .. } = self;
         let (rows, buckets) = (scene.instances.rows.len(), scene.lists.states.len());
         // One block more than the rows fill, for the count that ends the last batch.
@@ -167,13 +190,14 @@ impl Culler<'_> {
         };
         let mut ranks = graph.buffer("visible ranks", blocks);
         let mut list = DrawList {
-            masks: graph.buffer("visible masks", blocks),
+            // After the levels come the bits of micro instances.
+            masks: graph.buffer("visible masks", blocks + block_count as usize),
             stream: graph.buffer("visible instances", rows),
             draws: graph.buffer("draws", scene.lists.most_draws()),
             counts: graph.buffer("draw counts", buckets),
         };
 
-        let mut task = graph.task(name, Queue::Graphics);
+        let (mut task, sifts) = (graph.task(name, Queue::Graphics), micro.is_some());
         let params = CullParams {
             instances: task.read(&tables.instances),
             batches: task.read(&tables.batches),
@@ -186,6 +210,7 @@ impl Culler<'_> {
             draws: task.write(&mut list.draws),
             counts: task.write(&mut list.counts),
             triangles: task.write(&mut triangles),
+            sieve: micro.map(|micro| micro.sieve(&mut task)).unwrap_or_default(),
             frustum,
             occluders: pyramid.map(|pyramid| pyramid.bind(&mut task, frustum.origin)).unwrap_or_default(),
             row_count: rows as u32,
@@ -197,13 +222,13 @@ impl Culler<'_> {
         let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
         task.dispatch_permutation(
             &SELECT,
-            permutation([pyramid.is_some(), early.is_some(), matches!(selection, Selection::Moved)]),
+            permutation([pyramid.is_some(), early.is_some(), matches!(selection, Selection::Moved), sifts]),
             params,
             groups(block_count),
         );
         task.dispatch(&COUNT, params, groups(1));
         task.dispatch(&GATHER, params, groups(block_count));
-        task.dispatch(&DRAWS, params, groups(buckets as u32));
+        task.dispatch_permutation(&DRAWS, sifts.into(), params, groups(buckets as u32));
         list
     }
 }

@@ -20,6 +20,7 @@ pub mod inspect;
 pub mod light_bins;
 pub mod light_grid;
 pub mod lighting;
+pub mod micro;
 pub mod mip_need;
 pub mod motion;
 pub mod occlusion;
@@ -89,6 +90,10 @@ pub fn programs() -> Vec<PipelineKey> {
         light_grid::SUM,
         light_bins::BOUNDS,
         light_bins::BINS,
+        micro::RASTER,
+        micro::MERGE,
+        micro::shade::LIST,
+        micro::shade::SHADE,
         mip_need::MEASURE,
         motion::CAMERA,
         motion::MOVERS,

@@ -17,7 +17,7 @@ use crate::frame::{self, Declared, Frame, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
 use crate::passes::lighting::Shading;
-use crate::passes::{Viewpoint, custom};
+use crate::passes::{Viewpoint, custom, micro};
 use crate::scene::Scene;
 use crate::{Inspection, PictureKind, Result, Settings, TerrainDebug};
 
@@ -142,7 +142,7 @@ impl Driver<'_> {
         loop {
             self.update(wait)?;
             let mut graph = self.gpu.executor.begin()?;
-            self.declare(&mut graph, view, order);
+            self.declare(&mut graph, view, order, true)?;
             if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
                 return Ok(graph);
             }
@@ -164,7 +164,8 @@ impl Driver<'_> {
         let mut graph = self.gpu.executor.begin()?;
         self.close_finished_frames();
         self.update(false)?;
-        let (viewpoint, declared) = self.declare(&mut graph, view, order);
+        let waits = !matches!(order.target, Target::Window(..) | Target::Offscreen);
+        let (viewpoint, declared) = self.declare(&mut graph, view, order, waits)?;
         let swapchain = self.gpu.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(..)));
         let submitted = self.gpu.executor.run(
             graph,
@@ -225,7 +226,20 @@ impl Driver<'_> {
             || (target.is_picture() && self.scene.layers.shows_3d())
     }
 
-    fn declare(&mut self, graph: &mut RenderGraph, view: &View, order: Order) -> (Viewpoint, Declared) {
+    /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
+    fn usable(&mut self, plan: Option<micro::Plan>, waits: bool) -> Result<Option<micro::Plan>> {
+        let Some(plan) = plan.filter(|_| self.gpu.device.has_wide_atomics()) else { return Ok(None) };
+        let is_ready = self.gpu.library.get_all(&plan.pipelines(self.in_effect))?.is_some();
+        Ok((is_ready || waits).then_some(plan))
+    }
+
+    fn declare(
+        &mut self,
+        graph: &mut RenderGraph,
+        view: &View,
+        order: Order,
+        waits: bool,
+    ) -> Result<(Viewpoint, Declared)> {
         let inspects = self.in_effect.inspect != Inspection::Off;
         let exposure = match view.exposure {
             Exposure::Auto { bias_stops } => {
@@ -242,11 +256,13 @@ impl Driver<'_> {
         self.gpu.executor.async_compute = self.in_effect.async_compute;
         if order.target == Target::Curve {
             frame::declare_curve(graph, self.in_effect);
-            return (viewpoint, Declared::default());
+            return Ok((viewpoint, Declared::default()));
         }
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
+        let micro = self.usable(micro::Plan::of_picture(self.scene, self.in_effect, size), waits)?;
+        let micro_shadow = self.usable(micro::Plan::of_shadow(self.scene, self.in_effect), waits)?;
         self.lights.advance(
             graph,
             self.scene,
@@ -285,6 +301,8 @@ impl Driver<'_> {
             picks: &picks,
             pages,
             lights: self.lights.plan(),
+            micro: micro.as_ref(),
+            micro_shadow: micro_shadow.as_ref(),
             most_texels: super::most_texels(self.gpu.device.limits()),
             before: take.before.as_ref(),
             sampling: take.sampling,
@@ -302,7 +320,7 @@ impl Driver<'_> {
             target: order.target,
             target_size: order.size,
         };
-        (take.view, frame::declare(graph, &frame))
+        Ok((take.view, frame::declare(graph, &frame)))
     }
 
     pub fn close_finished_frames(&mut self) {

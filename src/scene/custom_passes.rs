@@ -25,7 +25,7 @@ pub enum PassPoint {
 
 /// A shader of the game's own, for every pixel of the picture. It is a task of the render graph, with a GPU time like any other.
 ///
-/// Its file defines `vec4 paint(vec2 uv)`. The manual's page on the library lists what that can call.
+/// Its file defines `vec4 paint(vec2 uv)`. The manual's page on embedding lists what that can call.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pass {
     pub(crate) name: &'static str,

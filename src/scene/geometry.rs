@@ -17,7 +17,7 @@ use crate::graph::Geometry;
 const PAGE_VERTICES: Range<u32> = 1 << 16..1 << 20;
 /// Room for indices, which suits two triangles a vertex and as many again in coarser levels.
 const WORDS_PER_VERTEX: u32 = 8;
-const STRIDES: [u64; 3] =
+pub const VERTEX_STRIDES: [u64; 3] =
     [size_of::<Vec3>() as u64, size_of::<Attributes>() as u64, size_of::<Extras>() as u64];
 
 /// One buffer: indices, pivots and motion, and then each vertex stream.
@@ -34,8 +34,6 @@ struct Page {
 pub struct Lot {
     pub page: usize,
     pub geometry: Geometry,
-    /// Of the page's buffer.
-    address: u64,
     vertices: Range<u32>,
     words: Range<u32>,
 }
@@ -48,12 +46,15 @@ impl Lot {
     /// The addresses of its vertices in each stream, and of its pivots and its motion.
     pub fn addresses(&self, mesh: &MeshLayout) -> ([u64; 3], [u64; 2]) {
         let stream = |index: usize| {
-            self.address + self.geometry.streams[index] + u64::from(self.vertices.start) * STRIDES[index]
+            self.geometry.address
+                + self.geometry.streams[index]
+                + u64::from(self.vertices.start) * VERTEX_STRIDES[index]
         };
         let [pivots, motion] = mesh.last_words();
         (
             std::array::from_fn(stream),
-            [pivots + motion, motion].map(|back| self.address + u64::from(self.words.end - back) * 4),
+            [pivots + motion, motion]
+                .map(|back| self.geometry.address + u64::from(self.words.end - back) * 4),
         )
     }
 
@@ -69,7 +70,7 @@ impl Pages {
     /// Finds room for a mesh that has triangles, and describes the copy that fills it.
     pub fn place(&mut self, device: &Arc<Device>, mesh: &Mesh) -> Result<(Lot, Upload)> {
         let (vertices, has_extras) = (mesh.layout.vertex_count, mesh.layout.has_extras);
-        let strides = &STRIDES[..2 + usize::from(has_extras)];
+        let strides = &VERTEX_STRIDES[..2 + usize::from(has_extras)];
         let words =
             ((mesh.bytes.len() as u64 - u64::from(vertices) * strides.iter().sum::<u64>()) / 4) as u32;
         let (index, page, (vertices, words)) = loop {
@@ -97,9 +98,14 @@ impl Pages {
         let upload =
             Upload::Buffer { bytes: mesh.bytes.clone(), to: page.buffer.clone(), regions: regions.collect() };
         let index_type = if mesh.layout.wide_indices { vk::IndexType::UINT32 } else { vk::IndexType::UINT16 };
-        let geometry =
-            Geometry { buffer: page.buffer.raw(), streams: page.streams, index_type, replaced: None };
-        Ok((Lot { page: index, geometry, address: page.buffer.address, vertices, words }, upload))
+        let geometry = Geometry {
+            buffer: page.buffer.raw(),
+            address: page.buffer.address,
+            streams: page.streams,
+            index_type,
+            replaced: None,
+        };
+        Ok((Lot { page: index, geometry, vertices, words }, upload))
     }
 
     /// The GPU must have finished with the lot.
@@ -112,7 +118,7 @@ impl Pages {
     }
 
     fn add_page(&mut self, device: &Arc<Device>, strides: &[u64], vertices: u32, words: u32) -> Result<()> {
-        let has_extras = strides.len() == STRIDES.len();
+        let has_extras = strides.len() == VERTEX_STRIDES.len();
         let alike = self.0.iter().flatten().filter(|page| page.has_extras == has_extras);
         let largest = alike.map(|page| page.vertices.initial_range().end).max().unwrap_or(0);
         let usual = (largest * 2).clamp(PAGE_VERTICES.start, PAGE_VERTICES.end);

@@ -42,6 +42,7 @@ gpu_struct! {
         /// Along u and along v, as the high halves of floats.
         metres_per_uv: u32,
         lod_error: [f32; MAX_LODS],
+        lod_edge: [f32; MAX_LODS],
         lod_first_index: [u32; MAX_LODS],
         lod_index_count: [u32; MAX_LODS],
         arms: [f32; 3],

@@ -63,7 +63,7 @@ impl MeshEntry {
             self.lot.as_ref().map_or((0, 0), |lot| (lot.first_vertex(), lot.first_index()));
         (row.vertex_offset, row.lod_count) = (first_vertex as i32, self.layout.lods.len() as u32);
         for (level, lod) in self.layout.lods.iter().enumerate() {
-            row.lod_error[level] = lod.error;
+            (row.lod_error[level], row.lod_edge[level]) = (lod.error, lod.edge);
             row.lod_first_index[level] = first_index + lod.first_index;
             row.lod_index_count[level] = lod.index_count;
         }

@@ -52,6 +52,7 @@ pub use custom_passes::{Pass, PassPoint};
 use decals::Decals;
 pub use decals::{Decal, DecalKind, DecalRow};
 pub use file::SceneFile;
+pub use geometry::VERTEX_STRIDES;
 use grading::Grades;
 pub use grading::{Grade, MAX_GRADES};
 pub use instance_rows::{BatchRow, InstanceRow, scale_of};

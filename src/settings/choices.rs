@@ -65,6 +65,18 @@ pub enum Prepass {
     On,
 }
 
+/// When triangles of a few pixels are drawn by compute shaders instead of the rasteriser.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MicroTriangles {
+    /// Never.
+    Off,
+    /// In scenes with enough of them to pay for the extra passes.
+    Auto,
+    /// Wherever the device and the frame allow it.
+    On,
+}
+
 /// Where a terrain's pixels get their materials.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -166,6 +166,11 @@ settings! {
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
     occlusion_culling: bool, "culling.occlusion", SWITCH, [false, true, true, true, true];
+    /// Draws and shades instances of very small triangles in compute, to the same picture. With auto, only in a scene that has many.
+    micro_triangles: MicroTriangles, "micro_triangles",
+        [("off", MicroTriangles::Off), ("auto", MicroTriangles::Auto), ("on", MicroTriangles::On)], [MicroTriangles::Auto; 5];
+    /// How long such triangles may be, in pixels.
+    micro_edge_px: f32, "micro_triangles.edge_px", 0.5..=32.0, [24.0; 5];
     /// Draws the scene once more, for depth, so that each pixel is shaded once. With auto, only if a technique reads that depth.
     depth_prepass: Prepass, "depth_prepass", [("auto", Prepass::Auto), ("on", Prepass::On)],
         [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];

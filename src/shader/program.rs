@@ -99,6 +99,11 @@ impl PipelineKey {
         self.program.name
     }
 
+    /// Its features, as bits.
+    pub fn permutation(&self) -> u64 {
+        self.permutation
+    }
+
     /// The program's name and the permutation's, with a space between.
     pub fn full_name(&self) -> String {
         let custom = self.custom_file().map(|path| format!("{CUSTOM_MARK}{}", path.display()));

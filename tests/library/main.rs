@@ -33,6 +33,7 @@ mod looks;
 mod many_lights;
 mod material_files;
 mod materials;
+mod micro;
 mod occlusion;
 mod particles;
 mod passes;

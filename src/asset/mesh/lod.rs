@@ -29,6 +29,18 @@ pub struct Lod {
     pub index_count: u32,
     /// About how far it strays from the full mesh, in the mesh's units.
     pub error: f32,
+    /// How long its triangles are, in the same units. None is more than twice as long.
+    pub edge: f32,
+}
+
+/// The root mean square of the triangles' longest edges, or half the longest of all if that is more.
+pub fn edge_of(indices: &[u32], position: impl Fn(usize) -> Vec3) -> f32 {
+    let squares = indices.as_chunks::<3>().0.iter().map(|triangle| {
+        let [a, b, c] = triangle.map(|index| position(index as usize));
+        f64::from(a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)))
+    });
+    let (sum, most) = squares.fold((0.0, 0.0), |(sum, most), it| (sum + it, it.max(most)));
+    (sum / (indices.len() / 3).max(1) as f64).max(most / 4.0).sqrt() as f32
 }
 
 #[derive(Default)]
@@ -42,7 +54,8 @@ pub struct Levels {
 impl Levels {
     /// One level, as it is.
     pub fn single(vertices: Vec<Vertex>, indices: Vec<u32>) -> Self {
-        let lods = vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }];
+        let edge = edge_of(&indices, |index| vertices[index].position);
+        let lods = vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0, edge }];
         if indices.is_empty() { Self::default() } else { Self { vertices, indices, lods } }
     }
 
@@ -84,6 +97,7 @@ impl Levels {
             first_index: self.indices.len() as u32,
             index_count: indices.len() as u32,
             error,
+            edge: edge_of(indices, |index| vertices[index].position),
         });
         self.indices.extend(indices.iter().map(|index| index + self.vertices.len() as u32));
         self.vertices.extend_from_slice(vertices);

@@ -85,7 +85,7 @@ impl Mesh {
             wide_indices: false,
             has_tangents: false,
             has_extras: false,
-            lods: vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0 }],
+            lods: vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0, edge: f32::MAX }],
             bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
             metres_per_uv: Vec2::ONE,
             topology: Topology::Triangles,
@@ -109,7 +109,7 @@ impl Mesh {
         Self { bytes: self.bytes.clone(), layout: Arc::new(layout) }
     }
 
-    /// Checks what the GPU relies on, and measures the pivots and the motion that its last words hold.
+    /// Checks what the GPU relies on, and measures its triangles, and the pivots and the motion that its last words hold.
     pub(crate) fn checked(mut self, motion_words: usize, is_faceted: bool) -> Result<Self> {
         let MeshLayout { vertex_count, wide_indices, ref lods, bounds, .. } = *self.layout;
         let (rest, motion) =
@@ -140,14 +140,18 @@ impl Mesh {
             levels.iter().all(|level| level.end <= vertex_count),
             "a mesh has an index past its last vertex"
         );
+        let positions = self.positions();
+        let measured =
+            |lod: &Lod| Lod { edge: lod::edge_of(&self.indices(lod), |index| positions[index]), ..*lod };
+        Arc::make_mut(&mut self.layout).lods = lods.iter().map(measured).collect();
         if pivot_bytes > 0 {
-            let reaches = Reaches::measure(&bytemuck::pod_collect_to_vec(pivots), &self.positions());
+            let reaches = Reaches::measure(&bytemuck::pod_collect_to_vec(pivots), &positions);
             require!(reaches.is_some(), "a mesh's pivots are damaged");
             Arc::make_mut(&mut self.layout).pivots = reaches;
         }
         if motion_words > 0 {
             let motion =
-                Motion::measure(&bytemuck::pod_collect_to_vec(motion), &self.positions(), levels, is_faceted);
+                Motion::measure(&bytemuck::pod_collect_to_vec(motion), &positions, levels, is_faceted);
             require!(motion.is_some(), "a mesh's joints or morph targets are damaged");
             Arc::make_mut(&mut self.layout).motion = motion;
         }

@@ -151,6 +151,7 @@ impl Recorder<'_> {
                     let region = vk::BufferCopy { src_offset, dst_offset: 0, size: bytes as u64 };
                     commands.copy_buffer(source.raw(), self.bound[to].buffer, &[region]);
                 }
+                Command::Zero { to } => commands.zero(self.bound[to].buffer),
                 Command::CopyImage { from, to } => {
                     let Shape::Image(desc) = self.graph.resources[from].shape else { continue };
                     let layout = task.usage_of(from).layout();

@@ -89,6 +89,7 @@ fn many_draws_are_shared_evenly_among_jobs() {
     let draw = Draw {
         pipeline: PipelineId(0),
         geometry: Geometry {
+            address: 0,
             buffer: vk::Buffer::null(),
             streams: [0; 3],
             index_type: vk::IndexType::UINT16,

@@ -10,7 +10,8 @@ pub use fit::visible_bounds;
 use fit::{Fit, visible_corners};
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
-use super::culling::{Culler, Frustum};
+use super::culling::{Culler, Frustum, Selection};
+use super::micro::{self, Raster};
 use super::terrain::surface::{self, Surface};
 use super::{Viewpoint, depth};
 use crate::asset::Bounds;
@@ -82,6 +83,8 @@ pub struct Sun<'a> {
     culler: &'a Culler<'a>,
     ground: Option<&'a Surface<'a>>,
     direction: Vec3,
+    /// Only for the cascades.
+    micro: Option<&'a micro::Plan>,
 }
 
 /// A fit, with the distance from the eye at which it ends.
@@ -94,11 +97,16 @@ impl<'a> Sun<'a> {
         let sun = culler.scene.lights.sun().filter(|sun| {
             culler.settings.shadows != Shadows::Off && has_casters && sun.color * sun.intensity != Vec3::ZERO
         })?;
-        Some(Self { view, culler, ground, direction: sun.direction })
+        Some(Self { view, culler, ground, direction: sun.direction, micro: None })
     }
 
     /// For what the camera sees. `most_texels` is the device's limit.
-    pub fn maps(&self, graph: &mut RenderGraph, most_texels: u32) -> Option<SunMaps> {
+    pub fn maps(
+        &self,
+        graph: &mut RenderGraph,
+        most_texels: u32,
+        micro: Option<&micro::Plan>,
+    ) -> Option<SunMaps> {
         let Culler { scene, settings, .. } = *self.culler;
         let slices = self.slices(settings.shadow_cascades.min(most_texels / settings.shadow_size))?;
         let edge = settings.shadow_character_size.max(64);
@@ -114,7 +122,8 @@ impl<'a> Sun<'a> {
         let revisions = (casters.everywhere, casters.rigid, deformed, self.ground.map(Surface::stamp));
         let sways = scene.lists.states.iter().any(|it| it.features.contains(Features::SWAYS));
         let stamp = (settings.shadow_cache && !sways).then(|| rustc_hash::FxBuildHasher.hash_one(revisions));
-        let mut maps = self.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, stamp);
+        let mut maps =
+            Sun { micro, ..*self }.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, stamp);
         if let Some(fit) = characters {
             let own = Self { ground: None, ..*self }.draw(
                 graph,
@@ -224,7 +233,16 @@ impl<'a> Sun<'a> {
             None => Cached { resource: graph.image_of(name, desc), filled: false },
         };
         for (index, frustum) in (0..).zip(&frusta).filter(|_| !filled) {
-            let (casters, corner) = (self.culler.casters(graph, *frustum, kinds), UVec2::X * index * edge);
+            let corner = UVec2::X * index * edge;
+            let casters = match self.micro {
+                Some(plan) => {
+                    let mut micro = Raster::of_shadow(graph, plan, slices[index as usize].0.texel_m);
+                    let rest = self.culler.sift(graph, *frustum, Selection::Casters(kinds), Some(&mut micro));
+                    micro.draw(graph, frustum, &mut image, corner);
+                    Some(rest)
+                }
+                None => self.culler.casters(graph, *frustum, kinds),
+            };
             let mut task = graph.task(name, Queue::Graphics);
             task.depth(&mut image);
             task.tile(corner, UVec2::splat(edge), false);

@@ -224,7 +224,7 @@ impl MeshEntry {
         let lods = self
             .lods
             .iter()
-            .map(|&(first_index, index_count, error)| Lod { first_index, index_count, error })
+            .map(|&(first_index, index_count, error)| Lod { first_index, index_count, error, edge: f32::MAX })
             .collect();
         let (bounds, topology) = (Bounds { min, max }, TOPOLOGIES[self.topology % TOPOLOGIES.len()]);
         let layout = MeshLayout {

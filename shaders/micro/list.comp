@@ -1,0 +1,58 @@
+// Lists the pixels of a tile in which a micro triangle shows, class after class. They are in Morton order, so that a wave's are near each other.
+
+#include "lib/images.glsl"
+#include "lib/math.glsl"
+
+shared uint listed;
+
+uint even_bits(uint bits) {
+    bits &= 0x155u;
+    bits = (bits | bits >> 1) & 0x133u;
+    bits = (bits | bits >> 2) & 0x10Fu;
+    return (bits | bits >> 4) & 0x1Fu;
+}
+
+uvec2 place_of(uint morton) {
+    return uvec2(even_bits(morton), even_bits(morton >> 1));
+}
+
+// 0 where none shows.
+uint class_at(uvec2 pixel) {
+    if (any(greaterThanEqual(pixel, params.tiles.size))) {
+        return 0u;
+    }
+    uvec2 id_and_depth = unpackUint2x32(params.words.at[pixel.y * params.tiles.size.x + pixel.x]);
+    if (id_and_depth.y == 0u || id_and_depth.y != floatBitsToUint(texelFetch(sampled_2d[params.depth], ivec2(pixel), 0).r)) {
+        return 0u;
+    }
+    return params.tiles.classes == 1u ? 1u : uint(params.rows.at[id_and_depth.x >> params.tiles.triangle_bits].traits_and_triangles) & MOST_CLASSES;
+}
+
+void main() {
+    uint tile = gl_WorkGroupID.y * params.tiles.across + gl_WorkGroupID.x;
+    uvec2 corner = gl_WorkGroupID.xy * LIST_TILE_PX + place_of(gl_LocalInvocationIndex * 8u);
+    // Four bits for each of its pixels.
+    uint classes = 0u;
+    [[dont_unroll]] for (uint own = 0u; own < 8u; own++) {
+        classes |= class_at(corner + place_of(own)) << 4u * own;
+    }
+    if (gl_LocalInvocationIndex == 0u) {
+        listed = 0u;
+    }
+    uint start = 0u;
+    for (uint index = 0u; index < params.tiles.classes; index++) {
+        uint others = classes ^ (index + 1u) * 0x11111111u;
+        uint same = ~(others | others >> 1 | others >> 2 | others >> 3) & 0x11111111u;
+        barrier();
+        uint slot = tile * LIST_TILE_PX * LIST_TILE_PX + (same != 0u ? atomicAdd(listed, bitCount(same)) : 0u);
+        while (same != 0u) {
+            uvec2 pixel = corner + place_of(take_bit(same) / 4u);
+            params.pixels.at[slot++] = pixel.x | pixel.y << 16;
+        }
+        barrier();
+        if (gl_LocalInvocationIndex == 0u) {
+            params.runs.at[tile * params.tiles.classes + index] = start | listed << 16;
+            start = listed;
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Which buckets may be drawn as micro triangles, and whether a view has enough of them for that to pay.
+
+use glam::UVec2;
+
+use super::{MERGE, MicroRow, RASTER, shade};
+use crate::gpu::vk;
+use crate::passes::culling;
+use crate::passes::lighting::Shading;
+use crate::scene::{Bucket, Features, Scene};
+use crate::settings::{Inspection, MicroTriangles, Settings, Shadows};
+use crate::shader::{PipelineKey, gpu_struct};
+
+/// Clearing and merging cost by the pixel. With `auto` there must be a triangle for this many, in the picture and in a shadow map.
+const PIXELS_PER_TRIANGLE: [u64; 2] = [32, 8];
+/// And this many in all, to be worth the dispatches.
+const FEWEST_TRIANGLES: u64 = 32_768;
+/// These need a vertex shader, a test in each pixel, or another rasteriser.
+const NEVER: Features =
+    Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
+
+gpu_struct! {
+    pub plain struct MicroBucket { indices: u64, streams: [u64; 3], strides: [u32; 3], traits: u32 }
+}
+
+/// What one view may hand over.
+pub struct Plan {
+    pub(super) size: UVec2,
+    pub(super) is_shadow: bool,
+    pub(super) edge_px: f32,
+    pub(super) leaves_movers: bool,
+    pub(super) buckets: Vec<MicroBucket>,
+    /// For each batch, the number of its bucket from 1, or else 0.
+    pub(super) bucket_of: Vec<u32>,
+    /// The pipelines that shade them.
+    pub(super) classes: Vec<PipelineKey>,
+    pub(super) row_count: usize,
+    pub(super) most_parts: usize,
+}
+
+impl Plan {
+    pub fn of_picture(scene: &Scene, settings: &Settings, size: UVec2) -> Option<Self> {
+        Self::new(scene, settings, size, false).filter(|_| settings.inspect == Inspection::Off)
+    }
+
+    /// For each of the sun's cascades.
+    pub fn of_shadow(scene: &Scene, settings: &Settings) -> Option<Self> {
+        let casts = settings.shadows != Shadows::Off && scene.lights.sun().is_some();
+        casts.then(|| Self::new(scene, settings, UVec2::splat(settings.shadow_size), true))?
+    }
+
+    fn new(scene: &Scene, settings: &Settings, size: UVec2, is_shadow: bool) -> Option<Self> {
+        let least = match settings.micro_triangles {
+            MicroTriangles::Off => return None,
+            MicroTriangles::On => 1,
+            MicroTriangles::Auto => FEWEST_TRIANGLES
+                .max(size.as_u64vec2().element_product() / PIXELS_PER_TRIANGLE[usize::from(is_shadow)]),
+        };
+        let (lists, batches, shading) =
+            (&scene.lists, &scene.instances.batch_rows, Shading::of(scene, settings));
+        let mut plan = Self {
+            size,
+            is_shadow,
+            edge_px: settings.micro_edge_px,
+            leaves_movers: !is_shadow && settings.needs_motion(),
+            buckets: Vec::new(),
+            bucket_of: vec![0; batches.len()],
+            classes: Vec::new(),
+            row_count: scene.instances.rows.len(),
+            most_parts: 0,
+        };
+        let mut triangles = 0;
+        for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()) {
+            let Some(class) = plan.class_of(bucket, shading) else { continue };
+            plan.buckets.push(MicroBucket::of(bucket, class));
+            for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
+                let batch = &batches[index as usize];
+                let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
+                triangles += u64::from(batch.row_count) * u64::from(most);
+                plan.most_parts +=
+                    batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
+                plan.bucket_of[index as usize] = plan.buckets.len() as u32;
+            }
+        }
+        (triangles >= least).then_some(plan)
+    }
+
+    /// `None` if it stays with the hardware.
+    fn class_of(&mut self, bucket: &Bucket, shading: Shading) -> Option<u32> {
+        if !bucket.features.is_opaque() || bucket.features.intersects(NEVER) || bucket.deformed {
+            return None;
+        }
+        if self.is_shadow {
+            return Some(1);
+        }
+        let key = shade::pipeline(bucket.features, shading)?;
+        if !self.classes.contains(&key) && self.classes.len() < MicroRow::MOST_CLASSES as usize {
+            self.classes.push(key);
+        }
+        self.classes.iter().position(|it| *it == key).map(|index| index as u32 + 1)
+    }
+
+    /// A pixel has 32 bits for its row and its triangle.
+    pub(super) fn triangle_bits(&self) -> u32 {
+        (self.row_count as u32).leading_zeros().min(31)
+    }
+
+    /// All that a frame may need for it.
+    pub fn pipelines(&self, settings: &Settings) -> Vec<PipelineKey> {
+        let mut keys = vec![RASTER.key(self.is_shadow.into()), MERGE.key(self.is_shadow.into())];
+        keys.extend(culling::micro_pipelines(settings));
+        keys.extend((!self.is_shadow).then(|| shade::LIST.key(0)));
+        [keys, self.classes.clone()].concat()
+    }
+}
+
+impl MicroBucket {
+    fn of(bucket: &Bucket, class: u32) -> Self {
+        let traits = [
+            (MicroRow::WIDE_INDICES, bucket.geometry.index_type == vk::IndexType::UINT32),
+            (MicroRow::DOUBLE_SIDED, bucket.double_sided),
+            (MicroRow::MIRRORED, bucket.mirrored),
+        ];
+        Self {
+            indices: bucket.geometry.address,
+            streams: bucket.geometry.streams.map(|start| bucket.geometry.address + start),
+            strides: crate::scene::VERTEX_STRIDES.map(|stride| stride as u32),
+            traits: traits.into_iter().filter(|it| it.1).fold(class, |bits, it| bits | it.0),
+        }
+    }
+}

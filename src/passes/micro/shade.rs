@@ -1,0 +1,129 @@
+//! Shades the pixels in which a micro triangle shows, with the forward shader's own code.
+
+use glam::UVec2;
+
+use super::{MicroRow, Raster};
+use crate::gpu::Queue;
+use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Write};
+use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, Shading, among_light_features};
+use crate::passes::surfaces::feature_names;
+use crate::passes::viewpoint::ViewConstants;
+use crate::passes::{Viewpoint, permutation};
+use crate::scene::{Features, MaterialRow};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+/// The maps, their transforms and vertex colours. They are the lowest bits.
+const CORE: Features = Features::from_bits_retain(Features::ALPHA_MASK.bits() - 1);
+const CORE_BITS: usize = CORE.bits().count_ones() as usize;
+const OWN_BITS: usize = CORE_BITS + 2;
+const GROUP: u32 = 64;
+
+gpu_struct! {
+    /// The picture's tiles, each with a list of its pixels that is sorted by class.
+    pub struct MicroTiles { size: UVec2, across: u32, classes: u32, triangle_bits: u32, padding: u32 }
+    const LIST_TILE_PX: u32 = 32;
+}
+gpu_struct! {
+    pub struct ListParams {
+        rows: Read<MicroRow>,
+        words: Read<u64>,
+        pixels: Write<u32>,
+        /// For each tile and class, the first of its pixels in the low half, and their end in the high one.
+        runs: Write<u32>,
+        tiles: MicroTiles,
+        depth: Sampled,
+    }
+}
+gpu_struct! {
+    pub struct ShadeParams {
+        view: ViewConstants,
+        materials: Read<MaterialRow>,
+        light: Lights,
+        rows: Read<MicroRow>,
+        words: Read<u64>,
+        pixels: Read<u32>,
+        runs: Read<u32>,
+        tiles: MicroTiles,
+        class_index: u32,
+        color: Stored,
+    }
+}
+
+/// Without the last of the light's, which inspects.
+static FEATURES: [&str; OWN_BITS + LIGHT_FEATURES.len() - 1] = {
+    let mut own = feature_names::<OWN_BITS>(&[]);
+    (own[CORE_BITS], own[CORE_BITS + 1]) = ("GLOW", "SPECULAR_AA");
+    among_light_features(&own, &[])
+};
+
+/// A thread has four by two pixels.
+pub static LIST: Program<ListParams> =
+    Program::compute("micro/list", "micro/list.comp", [MicroTiles::LIST_TILE_PX.pow(2) / 8, 1, 1]);
+pub static SHADE: Program<ShadeParams> =
+    Program::compute("micro/shade", "micro/shade.comp", [GROUP, 1, 1]).features(&FEATURES);
+
+/// `None` for more than the core material, and for what is drawn again to reflect the picture.
+pub(super) fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
+    let own = permutation([features.contains(Features::GLOW), shading.settings.specular_aa]);
+    (!features.intersects((Features::MACROS - CORE - Features::GLOW) | Features::GLOSSY)).then(|| {
+        SHADE.key((features & CORE).bits() | own << CORE_BITS | shading.features(features) << OWN_BITS)
+    })
+}
+
+impl Raster<'_> {
+    /// `depth` must be whole.
+    pub fn shade(
+        &self,
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        light: Lighting,
+        depth: &Image,
+        color: &mut Image,
+    ) {
+        let (edge, classes) = (MicroTiles::LIST_TILE_PX, &self.plan.classes);
+        let count = (view.size + edge - 1) / edge;
+        let tiles = MicroTiles {
+            size: view.size,
+            across: count.x,
+            classes: classes.len() as u32,
+            triangle_bits: self.plan.triangle_bits(),
+            padding: 0,
+        };
+        let [mut pixels, mut runs] = [("micro lists", edge * edge), ("micro runs", tiles.classes)]
+            .map(|(name, each)| graph.buffer(name, count.element_product() as usize * each as usize));
+
+        let mut task = graph.task("list micro pixels", Queue::Graphics);
+        let params = ListParams {
+            rows: task.read(&self.rows),
+            words: task.read(&self.words),
+            pixels: task.write(&mut pixels),
+            runs: task.write(&mut runs),
+            tiles,
+            depth: task.fetch(depth),
+        };
+        task.dispatch(&LIST, params, (count * UVec2::new(edge * edge / 8, 1)).extend(1));
+
+        let mut task = graph.task("shade micro pixels", Queue::Graphics);
+        let params = ShadeParams {
+            view: view.constants,
+            materials: task.read(&light.tables.materials),
+            light: light.bind(&mut task),
+            rows: task.read(&self.rows),
+            words: task.read(&self.words),
+            pixels: task.read(&pixels),
+            runs: task.read(&runs),
+            tiles,
+            class_index: 0,
+            color: task.store(color),
+        };
+        for (class_index, key) in (0..).zip(classes) {
+            let threads = (count * UVec2::new(edge * edge, 1)).extend(1);
+            task.dispatch_permutation(
+                &SHADE,
+                key.permutation(),
+                ShadeParams { class_index, ..params },
+                threads,
+            );
+        }
+    }
+}
