@@ -18,7 +18,7 @@ use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 4;
+const COOKER: u32 = 5;
 
 pub struct Kitchen<'a> {
     pub store: Store,
@@ -121,7 +121,8 @@ impl<'a> Kitchen<'a> {
         let [image, normals] = [image, normals].map(|index| index.map(|index| &images[index]));
         let hashes = [image, normals]
             .map(|image| checksum(&[image.and_then(|it| it.bytes.as_deref().ok()).unwrap_or_default()]));
-        let hash = checksum(&[hashes.as_flattened(), format!("{COOKER} {recipe:?}").as_bytes()]);
+        let space = image.map(|it| it.space);
+        let hash = checksum(&[hashes.as_flattened(), format!("{COOKER} {recipe:?} {space:?}").as_bytes()]);
         let made_up = || {
             normals.map(|normals| {
                 format!("roughness of {}", normals.name.rsplit('/').next().unwrap_or_default())

@@ -121,7 +121,7 @@ fn color(image: usize, users: &[&Slot]) -> Order {
 fn data(image: usize, users: &[&Slot], folds: bool) -> Order {
     let rough = || users.iter().filter(|slot| slot.1[ROUGHNESS] == Some(image));
     let occludes = users.iter().any(|slot| slot.1[OCCLUSION] == Some(image));
-    let channels = [occludes, rough().next().is_some(), rough().any(|slot| slot.0.metallic > 0.0)];
+    let channels = [occludes, rough().next().is_some(), rough().any(|slot| !folds || slot.0.metallic > 0.0)];
     // Bumps can be folded in only where both maps lie alike on the surface.
     let bumps = |(material, images): &Slot| {
         let [rough, normal] =

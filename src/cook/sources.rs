@@ -12,7 +12,7 @@ use crate::scene::file::shelf::Shelf;
 use crate::{Error, Result};
 
 const MODELS: [&str; 2] = ["gltf", "glb"];
-const IMAGES: [&str; 7] = ["png", "jpg", "jpeg", "ktx2", "dds", "hdr", "exr"];
+const IMAGES: [&str; 8] = ["png", "jpg", "jpeg", "webp", "ktx2", "dds", "hdr", "exr"];
 /// Folders within folders.
 const MAX_DEPTH: usize = 64;
 

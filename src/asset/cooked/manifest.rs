@@ -47,7 +47,7 @@ pub enum Kind {
     Materials = 2,
     Texture = 3,
     Environment = 4,
-    /// A height map or a mask, as it was.
+    /// Any other file that a scene names, such as a height map or a LUT, as it was.
     Copy = 5,
 }
 

@@ -110,3 +110,10 @@ fn a_cooked_texture_is_plain_ktx2() {
     assert_eq!(texture.desc, manifest.texture(file).unwrap().1.desc);
     assert!(texture.without_blocks().texel(100 * 128).abs_diff_eq(glam::Vec4::new(1.0, 0.0, 0.0, 1.0), 0.01));
 }
+
+#[test]
+fn a_model_of_version_1_has_its_triangles_measured() {
+    let edge = model_file::read(&panel().1).unwrap().0.meshes[0].layout.lods[0].edge;
+    // The diagonal of a panel that is two metres wide.
+    assert!((edge - 8f32.sqrt()).abs() < 1e-3, "{edge}");
+}

@@ -56,7 +56,7 @@ pub enum Alpha {
     Opaque,
     /// The surface has holes where alpha is below this cutoff.
     Mask(f32),
-    /// The surface is blended over what is behind it, instance by instance from far to near. It casts no shadow.
+    /// The surface is blended over what is behind it, as [`Transparency`](crate::Transparency) says. It casts no shadow.
     Blend,
 }
 

@@ -29,7 +29,7 @@ pub struct Lod {
     pub index_count: u32,
     /// About how far it strays from the full mesh, in the mesh's units.
     pub error: f32,
-    /// How long its triangles are, in the same units. None is more than twice as long.
+    /// How long its triangles are, in the same units. None is more than twice as long. `f32::MAX` if it is not measured.
     pub edge: f32,
 }
 
@@ -54,8 +54,8 @@ pub struct Levels {
 impl Levels {
     /// One level, as it is.
     pub fn single(vertices: Vec<Vertex>, indices: Vec<u32>) -> Self {
-        let edge = edge_of(&indices, |index| vertices[index].position);
-        let lods = vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0, edge }];
+        let lods =
+            vec![Lod { first_index: 0, index_count: indices.len() as u32, error: 0.0, edge: f32::MAX }];
         if indices.is_empty() { Self::default() } else { Self { vertices, indices, lods } }
     }
 

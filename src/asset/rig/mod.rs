@@ -28,7 +28,7 @@ pub const SCALE: usize = 8;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Rig {
-    /// Only those that can move, or are joints. Parents come first.
+    /// Only those that can move, or are joints or sockets. Parents come first.
     pub nodes: Vec<Node>,
     pub skins: Vec<Skin>,
     pub clips: Vec<Clip>,

@@ -76,7 +76,7 @@ impl Texture {
         Ok(Self::new("texture", desc, texels))
     }
 
-    /// From a PNG, JPEG, KTX2 or DDS file. `space` holds whatever the file says of itself.
+    /// From a PNG, JPEG, WebP, KTX2 or DDS file. `space` holds whatever the file says of itself.
     pub fn load(path: impl AsRef<Path>, space: ColorSpace) -> Result<Self> {
         let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
         let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
