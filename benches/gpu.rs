@@ -8,7 +8,19 @@ use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
-const SCENES: [&str; 8] = ["camp", "daycycle", "dungeon", "fireflies", "gallery", "hud", "terrain", "world"];
+const SCENES: [&str; 11] = [
+    "camp",
+    "daycycle",
+    "dungeon",
+    "effects",
+    "fireflies",
+    "gallery",
+    "hud",
+    "materials",
+    "terrain",
+    "wind",
+    "world",
+];
 const PRESETS: [&str; 4] = ["low", "medium", "high", "ultra"];
 
 #[derive(Parser)]

@@ -62,7 +62,9 @@ fn grid() {
             "yard{lamps}.toml --quality medium --frames 6 --set light_grid={grid} -o yard{lamps}{grid}.png"
         )
     };
-    let times = least(cases.map(arguments), |report| task_ms(report, "forward"));
+    let times = least(cases.map(arguments), |report| {
+        task_ms(report, "forward") + task_ms(report, "shade micro pixels")
+    });
     for ((lamps, grid), ms) in cases.into_iter().zip(times) {
         let (flip, sum_ms) = (
             figures::flip([&format!("yard{lamps}off.png"), &format!("yard{lamps}{grid}.png")]),

@@ -89,7 +89,10 @@ fn techniques() {
         "materials.lobes=off",
     ];
     let times = least(settings.map(|it| format!("demo:materials --frames 4 --set {it}")), |report| {
-        ["forward", "skin", "add diffuse", "decal bins"].iter().map(|task| task_ms(report, task)).sum()
+        ["forward", "shade micro pixels", "skin", "add diffuse", "decal bins"]
+            .iter()
+            .map(|task| task_ms(report, task))
+            .sum()
     });
     println!("  all of demo:materials takes {:.0} ms to shade", times[0]);
     settings.iter().zip(times).skip(1).for_each(|(setting, ms)| println!("  {setting}: {ms:.0} ms"));

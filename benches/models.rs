@@ -113,7 +113,8 @@ fn loading() {
         Model::load(&path).unwrap();
         let load_s = start.elapsed().as_secs_f64();
         let report = bench("cubes.gltf --quality plain --env none --exposure 1 --size 320x180 --frames 1");
-        let [first_s, peak_mb] = ["first_frame_s", "peak_rss_mb"].map(|key| report[key].as_f64().unwrap());
+        let [first_s, peak_mb] =
+            ["first_frame_s", "peak_rss_mb"].map(|key| report[key].as_f64().unwrap_or(f64::NAN));
         println!(
             "  {count:6} instances: read in {load_s:.3} s, first frame after {first_s:.2} s, {peak_mb:.0} MiB at most"
         );

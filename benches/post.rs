@@ -34,7 +34,7 @@ fn tiers() {
 fn ui() {
     let [off, on] =
         least(["off", "on"].map(|it| format!("demo:hud --frames 8 --set ui_stencil={it}")), |report| {
-            task_ms(report, "forward")
+            task_ms(report, "forward") + task_ms(report, "shade micro pixels")
         });
     println!(
         "  forward passes: {off:.1} ms without the stencil, {on:.1} ms with it, {:.0}% less",

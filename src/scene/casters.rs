@@ -1,6 +1,6 @@
 //! What has changed among the things that cast shadows, so that cached maps and probes are redrawn no more than they must be.
 //!
-//! An instance stands still until it is first moved after having been shown. From then on it is a mover.
+//! An instance stands still until it is first moved after having been shown. It is then a mover until a restart. One that deforms or fades always is.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;

@@ -49,9 +49,12 @@ impl Look {
 
     pub(super) fn over(&self, mut material: Material) -> Material {
         let alpha = if material.alpha == Alpha::Blend { self.opacity } else { 1.0 };
-        // Those two show some light whatever their alpha.
+        // These show some light whatever their alpha.
         let light = self.tint
-            * if matches!(material.style.effect.blending, Blending::Additive | Blending::Pane) {
+            * if matches!(
+                material.style.effect.blending,
+                Blending::Additive | Blending::Premultiplied | Blending::Pane
+            ) {
                 alpha
             } else {
                 1.0
@@ -61,7 +64,7 @@ impl Look {
         material
     }
 
-    fn changes_shadows(&self) -> bool {
+    pub(super) fn changes_shadows(&self) -> bool {
         self.opacity < 1.0 || !self.is_visible
     }
 }
@@ -98,7 +101,7 @@ impl World {
             worn.push((part, if is_plain { own } else { copy }));
         }
         self.changes.extend(copies.iter().map(|&[own, copy]| Change::CopyMaterial(copy, (own, look).into())));
-        if is_plain || before == Look::default() || (look.changes_shadows() && !before.changes_shadows()) {
+        if is_plain || before == Look::default() || look.changes_shadows() != before.changes_shadows() {
             for (part, material) in worn {
                 self.changes.push(Change::Dress(part, material, look.changes_shadows()));
                 self.changes

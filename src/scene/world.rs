@@ -143,8 +143,6 @@ pub struct World {
     pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
     pub(super) emitters: Registry<EmitterHandle, Emitter>,
     pub(super) climate: Climate,
-    /// The scene whose fog, sky, attenuation and day the world has.
-    pub(super) climate_of: Option<SceneHandle>,
     pub(super) rooms: Rooms,
     pub(super) watchlist: Watchlist,
     /// The scene whose environment the world has, if it is a scene's.
@@ -192,7 +190,6 @@ impl World {
             particle_types: Registry::new("particle type"),
             emitters: Registry::new("emitter"),
             climate: Climate::default(),
-            climate_of: None,
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),

@@ -109,7 +109,7 @@ impl<U: Sync> Translator<U> {
 
     /// Takes every figure out of the world.
     pub fn close(self, world: &mut World) -> Result<()> {
-        self.puppets.into_values().try_for_each(|puppet| puppet.remove(world))
+        self.puppets.into_values().map(|puppet| puppet.remove(world)).reduce(Result::and).unwrap_or(Ok(()))
     }
 
     /// Those that are over already are never translated.

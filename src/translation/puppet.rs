@@ -68,6 +68,7 @@ impl Puppet {
         if let Some(instance) = self.instance {
             if figure.transform != self.shown.transform {
                 world.set_transform(instance, figure.transform)?;
+                self.shown.transform = figure.transform;
             }
             world.set_look(instance, figure.look)?;
             match &figure.motion {

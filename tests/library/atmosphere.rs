@@ -194,3 +194,21 @@ fn a_scene_file_reaches_every_kind_of_light_and_takes_it_away_again() {
     studio.world.remove_scene(scene).unwrap();
     assert_eq!(tasks.map(|task| studio.runs(task)), [false; 6]);
 }
+
+#[test]
+fn a_scene_takes_away_only_its_own_air_even_if_the_game_has_removed_its_instances() {
+    let (workshop, mut studio) = (Workshop::new(), Studio::new());
+    let text =
+        "version = 1\nweather = { wetness = 1 }\nmodel = [{ path = 'panel.gltf' }, { path = 'panel.gltf' }]";
+    let scene = studio.world.add_scene(&SceneFile::load(workshop.write("rain.toml", text)).unwrap()).unwrap();
+    studio.world.set_day(Some(Day::new([Moment::new(12.0)]))).unwrap();
+    let first = studio.world.scene_instances(scene).unwrap()[0];
+    studio.world.remove_instance(first).unwrap();
+    studio.world.remove_scene(scene).unwrap();
+    studio.world.set_environment(None);
+    studio.backdrop(chalk(Vec3::ONE));
+    let lit = studio.radiance().mean().y;
+    assert_eq!(studio.triangles(), 2);
+    studio.world.set_day(None).unwrap();
+    assert!(lit > 0.0 && studio.radiance().mean().y == 0.0);
+}

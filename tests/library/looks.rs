@@ -43,6 +43,19 @@ fn a_fading_surface_shows_its_share_whether_it_is_opaque_or_blended() {
 }
 
 #[test]
+fn every_kind_of_blending_fades_to_nothing() {
+    for blending in [Blending::Premultiplied, Blending::Additive] {
+        let mut studio = Studio::new();
+        let thing = studio.backdrop(glowing(Vec3::ONE).blending(blending));
+        let light = [0.5, 0.0].map(|opacity| {
+            studio.world.set_look(thing, Look::default().opacity(opacity)).unwrap();
+            studio.radiance().middle().y
+        });
+        assert!((light[0] - 0.5).abs() < 0.01 && light[1] == 0.0, "{blending:?}: {light:?}");
+    }
+}
+
+#[test]
 fn a_shadow_fades_and_goes_with_its_caster() {
     let mut studio = Studio::new();
     studio.set("shadows", "on").backdrop(chalk(Vec3::ONE));

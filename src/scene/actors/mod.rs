@@ -202,7 +202,8 @@ impl Scene {
                     Some((transform, bounds)) => {
                         let place =
                             (&(actor.transform * *transform), layout.motion.as_ref().map(|_| *bounds));
-                        self.instances.place(limb.handle, (limb.mesh, limb.material), place, look)?
+                        let fades = self.materials.get(limb.material).look.changes_shadows();
+                        self.instances.place(limb.handle, (limb.mesh, limb.material), place, fades, look)?
                     }
                     None => self.instances.remove(limb.handle),
                 }
@@ -219,7 +220,9 @@ impl Scene {
                 let mut material = material.clone();
                 rig.drive_material(*number, &mut material, values);
                 if material.check().is_ok() {
-                    self.lists_are_stale |= self.materials.set(*handle, material, *kept);
+                    let is_another_kind = self.materials.set(*handle, material, *kept);
+                    self.lists_are_stale |= is_another_kind;
+                    self.instances.casters.everywhere += u64::from(is_another_kind);
                 }
             }
         }

@@ -68,7 +68,7 @@ pub struct Day {
 }
 
 /// What a day gives the world at one hour.
-pub(super) struct Weather {
+pub(super) struct Daylight {
     pub sky: Sky,
     pub light: Light,
     pub fog: Option<Fog>,
@@ -88,7 +88,7 @@ impl Day {
         heading_degrees: f32
     }
 
-    pub(super) fn at(&self, hour: f32) -> Weather {
+    pub(super) fn at(&self, hour: f32) -> Daylight {
         let since = |moment: &Moment| (hour - moment.hour).rem_euclid(24.0);
         let by_age = |one: &&Moment, other: &&Moment| since(one).total_cmp(&since(other));
         let [from, to] = [self.moments.iter().min_by(by_age), self.moments.iter().max_by(by_age)]
@@ -110,7 +110,7 @@ impl Day {
         let thinned =
             |fog: Fog| Fog(super::FogRow { density: 0.0, height_density: 0.0, contrast: 0.0, ..fog.0 });
         let fogs = from.fog.or(to.fog.map(thinned)).zip(to.fog.or(from.fog.map(thinned)));
-        Weather {
+        Daylight {
             light: sky.light().color(sky.light().color * from.tint.lerp(to.tint, share)),
             sky,
             fog: fogs.map(|(from, to)| from.lerp(to, share)),

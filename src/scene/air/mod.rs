@@ -13,7 +13,7 @@ pub use weather::{Rain, Weather};
 pub use wind::Wind;
 
 use super::changes::Change;
-use super::{LightHandle, World};
+use super::{LightHandle, SceneHandle, World};
 use crate::Result;
 use crate::asset::setters;
 use crate::error::require;
@@ -48,29 +48,46 @@ pub struct Air {
     pub exposure_stops: f32,
 }
 
+/// What a scene file or the game can set by itself.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Day,
+    Fog,
+    Sky,
+    Weather,
+    Wind,
+    Attenuation,
+}
+
 /// The game's side.
 pub(super) struct Climate {
     pub air: Air,
     pub hour: f32,
     /// With its sun or moon.
     day: Option<(Day, LightHandle)>,
+    /// For each [`Part`], the scene that set it last, unless the game did.
+    pub owners: [Option<SceneHandle>; 6],
 }
 
 impl Default for Climate {
     fn default() -> Self {
-        Self { air: Air::default(), hour: 12.0, day: None }
+        Self { air: Air::default(), hour: 12.0, day: None, owners: [None; 6] }
     }
 }
 
 impl World {
     /// Sets the fog. A world has none until then.
     pub fn set_fog(&mut self, fog: Option<Fog>) -> Result<()> {
-        fog.iter().try_for_each(Fog::check).map(|()| self.set_air(Air { fog, ..self.climate.air }))
+        fog.iter()
+            .try_for_each(Fog::check)
+            .map(|()| self.set_part(Part::Fog, Air { fog, ..self.climate.air }))
     }
 
     /// Sets a dynamic sky, which takes the environment's place. Add its [`light`](Sky::light) for a sun that matches.
     pub fn set_sky(&mut self, sky: Option<Sky>) -> Result<()> {
-        sky.iter().try_for_each(Sky::check).map(|()| self.set_air(Air { sky, ..self.climate.air }))
+        sky.iter()
+            .try_for_each(Sky::check)
+            .map(|()| self.set_part(Part::Sky, Air { sky, ..self.climate.air }))
     }
 
     /// Sets the weather. To let rain come and go with no change of pipelines, keep one whose wetness is 0.
@@ -78,12 +95,14 @@ impl World {
         weather
             .iter()
             .try_for_each(Weather::check)
-            .map(|()| self.set_air(Air { weather, ..self.climate.air }))
+            .map(|()| self.set_part(Part::Weather, Air { weather, ..self.climate.air }))
     }
 
     /// Sets the wind. It may change in every tick.
     pub fn set_wind(&mut self, wind: Option<Wind>) -> Result<()> {
-        wind.iter().try_for_each(Wind::check).map(|()| self.set_air(Air { wind, ..self.climate.air }))
+        wind.iter()
+            .try_for_each(Wind::check)
+            .map(|()| self.set_part(Part::Wind, Air { wind, ..self.climate.air }))
     }
 
     /// Sets global attenuation.
@@ -94,13 +113,14 @@ impl World {
             attenuation.is_none_or(is_sound),
             "attenuation needs lux above 0, and a least share from 0 to 1"
         );
-        self.set_air(Air { attenuation, ..self.climate.air });
+        self.set_part(Part::Attenuation, Air { attenuation, ..self.climate.air });
         Ok(())
     }
 
     /// Lets the time of day drive a sun of its own, the sky, the fog and the exposure. `None` takes all four away.
     pub fn set_day(&mut self, day: Option<Day>) -> Result<()> {
         day.iter().try_for_each(Day::check)?;
+        self.climate.owners[Part::Day as usize] = None;
         if let Some((_, light)) = self.climate.day.take() {
             self.remove_light(light)?;
             self.set_air(Air { fog: None, sky: None, exposure_stops: 0.0, ..self.climate.air });
@@ -129,6 +149,27 @@ impl World {
             });
         }
         Ok(())
+    }
+
+    /// The hour, from 0 to 24. It is 12 until it is set.
+    pub fn time_of_day(&self) -> f32 {
+        self.climate.hour
+    }
+
+    /// Takes away the parts that a scene was the last to set.
+    pub(super) fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
+        let [day, fog, sky, weather, wind, attenuation] = self.climate.owners.map(|it| it == Some(scene));
+        day.then(|| self.set_day(None)).transpose()?;
+        fog.then(|| self.set_fog(None)).transpose()?;
+        sky.then(|| self.set_sky(None)).transpose()?;
+        weather.then(|| self.set_weather(None)).transpose()?;
+        wind.then(|| self.set_wind(None)).transpose()?;
+        attenuation.then(|| self.set_attenuation(None)).transpose().map(drop)
+    }
+
+    fn set_part(&mut self, part: Part, air: Air) {
+        self.climate.owners[part as usize] = None;
+        self.set_air(air);
     }
 
     fn set_air(&mut self, air: Air) {

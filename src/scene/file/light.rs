@@ -7,6 +7,7 @@ use super::format::{self, Document};
 use super::place::{given, rotation};
 use super::{At, Fault};
 use crate::asset::Light;
+use crate::scene::air::Part;
 use crate::scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 use crate::scene::{Probes, ProbesHandle, World};
 
@@ -69,13 +70,16 @@ pub fn add_probes(world: &mut World, document: &Document) -> Result<Vec<ProbesHa
     document.probes.iter().map(&mut add).collect()
 }
 
-pub fn has_air(document: &Document) -> bool {
-    document.fog.is_some()
-        || document.sky.is_some()
-        || document.day.is_some()
-        || document.attenuation.is_some()
-        || document.weather.is_some()
-        || document.wind.is_some()
+pub(in crate::scene) fn parts_of_air(document: &Document) -> impl Iterator<Item = Part> {
+    let parts = [
+        (Part::Day, document.day.is_some()),
+        (Part::Fog, document.fog.is_some()),
+        (Part::Sky, document.sky.is_some()),
+        (Part::Weather, document.weather.is_some()),
+        (Part::Wind, document.wind.is_some()),
+        (Part::Attenuation, document.attenuation.is_some()),
+    ];
+    parts.into_iter().filter(|it| it.1).map(|it| it.0)
 }
 
 /// Sets what the file has, and leaves the rest.

@@ -200,7 +200,7 @@ impl SceneFile {
             if let Some(value) = value.as_ref().filter(|value| !range.contains(value.get_ref())) {
                 return Err((
                     value.span(),
-                    format!("it must be within {} to {:e}", range.start(), range.end()),
+                    format!("it must be within {:?} to {:?}", range.start(), range.end()),
                 ));
             }
         }
@@ -254,7 +254,7 @@ impl World {
         self.adopt_scene(handle, scene, self.environment_of == Some(handle))
     }
 
-    /// Removes all that a scene file added, but for its environment and its time of day.
+    /// Removes all that a scene file added, but for its environment, its time of day and its radii of rooms.
     pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
         self.watchlist.forget(Asset::Scene(scene));
         self.scenes.remove(scene)?.remove(self)?;
@@ -294,10 +294,9 @@ impl World {
             self.environment_of = Some(handle);
         }
         self.clear_air(handle)?;
-        if light::has_air(&scene.document) {
-            light::set_air(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
-            self.climate_of = Some(handle);
-        }
+        light::set_air(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
+        light::parts_of_air(&scene.document)
+            .for_each(|part| self.climate.owners[part as usize] = Some(handle));
         self.clear_canvases(handle)?;
         for (level, canvas) in [Level::Sprites, Level::Ui].into_iter().zip(&scene.canvases) {
             if !canvas.runs.is_empty() || (level == Level::Sprites && scene.document.cross_fade.is_some()) {
@@ -307,15 +306,6 @@ impl World {
         }
         if self.canvas_of[Level::Sprites as usize] == Some(handle) {
             self.set_cross_fade(scene.document.cross_fade.as_ref().map(|share| *share.get_ref()))?;
-        }
-        Ok(())
-    }
-
-    /// If that scene was the last to set any of it.
-    fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
-        if self.climate_of.take_if(|owner| *owner == scene).is_some() {
-            self.set_day(None).and(self.set_weather(None)).and(self.set_wind(None))?;
-            self.set_fog(None).and(self.set_sky(None)).and(self.set_attenuation(None))?;
         }
         Ok(())
     }

@@ -159,7 +159,12 @@ impl Placed {
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
-        self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
+        for instance in self.instances {
+            // The game may have removed some.
+            if world.instances.get(instance).is_ok() {
+                world.remove_instance(instance)?;
+            }
+        }
         self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
         self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
         self.particles.remove(world)?;

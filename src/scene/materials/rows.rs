@@ -42,9 +42,9 @@ gpu_struct! {
         traits: Traits,
         fades: Fades,
         blending: u32,
- /// The share of its pixels that a masked surface leaves out, wherever its holes are.
- thinning: f32,
- padding: u32,
+        /// The share of its pixels that a masked surface leaves out, wherever its holes are.
+        thinning: f32,
+        padding: u32,
     }
     /// In place of a handle.
     const NO_MAP: u32 = u32::MAX;

@@ -129,7 +129,13 @@ impl Ground {
                         .max(look.bounds().transformed(&transform).max.y * clutter.scale.end());
                     instances.reserve((mesh, material), &transform, &look, clutter.edge().pow(2))
                 };
-                let batches = clutter.parts.iter().map(reserve).collect::<Result<_>>()?;
+                let (batches, failures): (Vec<_>, Vec<_>) =
+                    clutter.parts.iter().map(reserve).partition(Result::is_ok);
+                let batches = Vec::from_iter(batches.into_iter().flatten());
+                if let Some(Err(error)) = failures.into_iter().next() {
+                    batches.into_iter().for_each(|batch| instances.release(batch));
+                    return Err(error);
+                }
                 self.clutter_batches.push(batches);
             }
         }

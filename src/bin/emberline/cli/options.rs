@@ -1,4 +1,4 @@
-//! The options that `view`, `render`, `bench` and `graph` share.
+//! The options that `view`, `render`, `sheet`, `bench` and `graph` share.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -46,13 +46,13 @@ pub struct SceneOptions {
     /// How far ahead things are sharp [default: the camera's own, or the target]
     #[arg(long, value_name = "METRES", value_parser = |text: &str| number(text, |x| x >= 1e-6, "above 0"))]
     focus: Option<f64>,
-    /// An equirectangular .hdr or .exr, a uniform radiance, or none [default: a studio, or the demo's sky]
+    /// An equirectangular .hdr or .exr, a uniform radiance, or none [default: the scene's own, or else a studio]
     #[arg(long, value_name = "FILE|R,G,B|none", value_parser = OsStringValueParser::new().try_map(sky))]
     env: Option<Sky>,
     /// What shows behind the scene; none is black with an alpha of 0
     #[arg(long, value_enum, default_value = "env")]
     background: Backdrop,
-    /// Multiplies radiance [default: automatic]
+    /// Multiplies radiance [default: the scene's own, or else automatic]
     #[arg(long, value_name = "X", value_parser = |text: &str| number(text, |x| (0.0..1e30).contains(&x), "0 or more"))]
     exposure: Option<f64>,
     /// The tone curve

@@ -109,7 +109,11 @@ impl Options {
         stage.arrive(&mut world, 0.0, framing.player(&framing.camera(size)))?;
         for quality in [Quality::Plain, Quality::Low, Quality::Medium, Quality::High, Quality::Ultra] {
             let mut settings = Settings::preset(quality);
-            framing.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
+            framing
+                .settings
+                .iter()
+                .filter(|_| quality != Quality::Plain)
+                .try_for_each(|(key, value)| settings.set(key, value))?;
             renderer.set_settings(settings)?;
             renderer.describe_frame(&View::new(framing.camera(size)))?;
         }

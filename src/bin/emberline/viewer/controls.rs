@@ -126,7 +126,12 @@ impl Controls {
             axis(KeyCode::KeyE, KeyCode::KeyQ),
             axis(KeyCode::KeyS, KeyCode::KeyW),
         );
-        let speed = self.view_height() * if self.keys.contains(&KeyCode::ShiftLeft) { 3.0 } else { 0.75 };
+        let speed = self.view_height()
+            * if [KeyCode::ShiftLeft, KeyCode::ShiftRight].iter().any(|key| self.keys.contains(key)) {
+                3.0
+            } else {
+                0.75
+            };
         // A long frame must not throw the camera far away.
         self.slide(wish.normalize_or_zero() * speed * seconds.min(0.25));
     }

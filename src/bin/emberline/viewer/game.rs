@@ -70,8 +70,14 @@ impl Game {
             read: Instant::now(),
         };
         let direction = Shared(Arc::new(direction.into()));
-        let mut state =
-            State { world, reading, stage: None, direction: direction.clone(), holds_hour: false };
+        let mut state = State {
+            world,
+            reading,
+            stage: None,
+            direction: direction.clone(),
+            choices: Choices::default(),
+            own_hour: None,
+        };
         let serve = move || {
             loop {
                 let outcome = match inbox.recv_timeout(TICK) {
@@ -125,7 +131,10 @@ struct State {
     reading: Reading,
     stage: Option<(Stage, Framing)>,
     direction: Shared,
-    holds_hour: bool,
+    /// Those that the scene was opened with.
+    choices: Choices,
+    /// While the hour is held, the scene's own.
+    own_hour: Option<f32>,
 }
 
 impl State {
@@ -133,9 +142,10 @@ impl State {
     fn open(&mut self, source: Source) -> Result<News> {
         let loaded = Loaded::read(&source, &self.reading)?;
         // They were meant for the first file, and not for one that is dropped on the window.
-        (self.reading.scene, self.reading.choices) = Default::default();
+        (self.reading.scene, self.choices) = (None, std::mem::take(&mut self.reading.choices));
         self.stage.take().map_or(Ok(()), |old| old.0.clear(&mut self.world))?;
-        self.holds_hour = false;
+        self.own_hour = None;
+        self.world.set_time_of_day(12.0)?;
         let (stage, framing) = loaded.place(&mut self.world)?;
         self.stage = Some((stage, framing.clone()));
         self.tick().map(|_| News::Opened(source, framing))
@@ -163,16 +173,19 @@ impl State {
             if let Reloaded::Scene(_, scene) = asset {
                 *framing = Framing { flight: framing.flight.take(), ..Framing::of(&scene) };
                 news = Some(News::Reloaded(framing.clone()));
+                let instances = stage.instances(&mut self.world)?;
+                self.choices.apply(&mut self.world, &instances).unwrap_or_else(|error| log::warn!("{error}"));
             }
         }
         let (Direction { time_s, hour, camera, .. }, world) = (*self.direction.lock(), &mut self.world);
         let camera = camera.unwrap_or_else(|| framing.camera(emberline::glam::UVec2::ONE));
         stage.pose(world, time_s, framing.player(&camera))?;
-        let held_hour = std::mem::replace(&mut self.holds_hour, hour.is_some());
-        if held_hour != hour.is_some() && matches!(stage, Stage::Model(..)) {
+        let own_hour = self.own_hour.take();
+        self.own_hour = hour.map(|_| own_hour.unwrap_or(world.time_of_day()));
+        if own_hour.is_some() != hour.is_some() && matches!(stage, Stage::Model(..)) {
             world.set_day(hour.map(|_| Day::new([Moment::new(12.0)])))?;
         }
-        hour.map_or(Ok(()), |hour| world.set_time_of_day(hour))?;
+        hour.or(own_hour).map_or(Ok(()), |hour| world.set_time_of_day(hour))?;
         world.commit();
         Ok(news)
     }

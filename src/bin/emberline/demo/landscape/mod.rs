@@ -7,7 +7,7 @@ use emberline::glam::{Vec2, Vec3};
 use emberline::{Bounds, Camera, Environment, Exposure, Fog, Light, Result, Terrain, World};
 
 use super::noise::{field, smoothstep};
-use super::{Built, Demo, Set};
+use super::{Built, Set, Still};
 use crate::stage::Framing;
 
 const TO_SUN: Vec3 = Vec3::new(0.8, 0.46, -0.38);
@@ -29,8 +29,6 @@ pub fn sky_over(ground: Vec3) -> Environment {
         ground.lerp(air.lerp(Vec3::new(0.92, 0.9, 0.87) + sunward, cloud * 0.9), smoothstep(-0.1, 0.0, way.y))
     })
 }
-
-struct Landscape(Set);
 
 pub fn build(world: &mut World) -> Result<Built> {
     let (mut set, heights) = (Set::default(), valley::heights()?);
@@ -55,15 +53,5 @@ pub fn build(world: &mut World) -> Result<Built> {
         settings: vec![("shadows.distance_m".into(), "900".into())],
         ..Framing::new(Bounds { min: -half_size.with_y(0.0), max: half_size }, Vec::new()).flying(flight)
     };
-    Ok((Box::new(Landscape(set)), framing))
-}
-
-impl Demo for Landscape {
-    fn animate(&mut self, _: &mut World, _: f64) -> Result<()> {
-        Ok(())
-    }
-
-    fn set(&mut self) -> &mut Set {
-        &mut self.0
-    }
+    Ok((Box::new(Still(set)), framing))
 }

@@ -3,6 +3,9 @@
 //! That lets culling compact the table with prefix sums, whose result is the same every time. With
 //! atomic counters, coplanar instances would change places from frame to frame.
 
+mod batches;
+mod movers;
+
 use std::ops::Range;
 
 use glam::Affine3A;
@@ -14,8 +17,8 @@ use super::casters::Casters;
 use super::changes::Change;
 use super::moves::Moves;
 use super::{BatchRow, InstanceHandle, InstanceRow, MaterialHandle, MeshHandle, Table};
-use crate::asset::{Bounds, MAX_LODS, MeshLayout, Sway};
-use crate::{Error, Result};
+use crate::Result;
+use crate::asset::{Bounds, MAX_LODS};
 
 /// What one dispatch can cover: 65,535 workgroups of 128.
 const MAX_ROWS: u32 = 65_535 * 128;
@@ -112,10 +115,6 @@ fn additions(changes: &[Change]) -> FxHashMap<BatchKey, u32> {
 impl Instances {
     pub(super) const AHEAD: usize = 128;
 
-    pub fn batches(&self) -> impl Iterator<Item = (u32, BatchKey)> {
-        (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
-    }
-
     /// Starts on a commit of so many changes.
     pub(super) fn expect(&mut self, changes: usize) {
         self.will_measure |= changes >= self.row_of.len();
@@ -138,15 +137,15 @@ impl Instances {
         }
     }
 
-    /// `look` is the row for the instance's batch, should that be new.
+    /// `template` is the row for the instance's batch, should that be new.
     pub(super) fn add(
         &mut self,
         handle: InstanceHandle,
         parts: (MeshHandle, MaterialHandle),
         transform: &Affine3A,
-        look: &BatchRow,
+        template: &BatchRow,
     ) -> Result<()> {
-        self.add_to(BatchKey::new(parts, transform), handle, transform, look)
+        self.add_to(BatchKey::new(parts, transform), handle, transform, template)
     }
 
     /// Adds or moves an instance that a rig places. One that is `deformed` into a box gets a batch of its own with one level, which
@@ -156,7 +155,8 @@ impl Instances {
         handle: InstanceHandle,
         parts: (MeshHandle, MaterialHandle),
         (transform, deformed): (&Affine3A, Option<Bounds>),
-        look: impl FnOnce() -> BatchRow,
+        fades: bool,
+        template: impl FnOnce() -> BatchRow,
     ) -> Result<()> {
         let boxed = |row: BatchRow| match deformed {
             Some(it) => BatchRow { center: it.center(), half_size: it.half_size(), ..row },
@@ -169,7 +169,8 @@ impl Instances {
             return self.set_transform(handle, transform);
         }
         if deformed.is_none() {
-            return self.add(handle, parts, transform, &look());
+            self.casters.movers.extend(fades.then_some((handle, true)));
+            return self.add(handle, parts, transform, &template());
         }
         self.reservations += 1;
         let key =
@@ -178,7 +179,7 @@ impl Instances {
             key,
             handle,
             transform,
-            &boxed(BatchRow { lod_count: 1, lod_index_count: [0; MAX_LODS], pivots: 0, ..look() }),
+            &boxed(BatchRow { lod_count: 1, lod_index_count: [0; MAX_LODS], pivots: 0, ..template() }),
         )
     }
 
@@ -191,9 +192,9 @@ impl Instances {
         key: BatchKey,
         handle: InstanceHandle,
         transform: &Affine3A,
-        look: &BatchRow,
+        template: &BatchRow,
     ) -> Result<()> {
-        let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, look));
+        let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, template));
         let count = self.batch_rows[batch as usize].row_count;
         if count as usize == self.batch(batch).reserved.len() {
             let expected = self.expected.as_mut().and_then(|all| all.remove(&key)).unwrap_or(1);
@@ -244,11 +245,11 @@ impl Instances {
             _ => self.casters.stir(batch, key.material, key.deformed),
         }
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
-            let look = self.batch_rows[batch as usize];
+            let template = self.batch_rows[batch as usize];
             let mover = self.casters.movers.get(handle).copied();
             self.remove(handle);
             self.casters.movers.extend(mover.map(|it| (handle, it)));
-            return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &look);
+            return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &template);
         }
         self.loosenings += 1;
         if !self.will_measure {
@@ -262,9 +263,9 @@ impl Instances {
         self.stir(row);
         self.casters.movers.remove(handle);
         let batch = self.rows[row as usize].batch;
-        let look = self.batch_rows.edit(batch);
-        look.row_count -= 1;
-        let (last, count) = (look.first_row + look.row_count, look.row_count);
+        let template = self.batch_rows.edit(batch);
+        template.row_count -= 1;
+        let (last, count) = (template.first_row + template.row_count, template.row_count);
         if last != row {
             self.put(row, self.owners[last as usize], self.rows[last as usize]);
         }
@@ -278,91 +279,6 @@ impl Instances {
         }
     }
 
-    /// Makes every instance as if no picture had shown it yet, so those that have moved stand still again.
-    pub fn forget_moves(&mut self) {
-        self.casters.movers.retain(|_, stays| *stays);
-        for (handle, &index) in &self.row_of {
-            let row = self.rows.edit(index);
-            row.moved_in = self.moves.birth_stamp();
-            if !self.casters.movers.contains_key(handle) {
-                row.kind = InstanceRow::STILL;
-            }
-        }
-        self.casters.everywhere += 1;
-    }
-
-    /// The box and the material of each instance that has ever moved.
-    pub fn movers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
-        let rows = self.casters.movers.keys().map(|handle| &self.rows[self.row_of[handle] as usize]);
-        rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
-    }
-
-    /// The same for those that sway where they stand.
-    pub fn swayers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
-        let batches = self.batches().map(|(index, key)| (&self.batch_rows[index as usize], key.material));
-        batches.filter(|it| it.0.reach != 0.0).flat_map(move |(batch, material)| {
-            let rows = self.rows[batch.rows()].iter().filter(|row| row.kind == InstanceRow::STILL);
-            rows.map(move |row| (self.bounds_of(row), material))
-        })
-    }
-
-    /// Gives new batches, or with `all` every one, the reach of its sway. Says whether any has changed.
-    pub(super) fn fit_reaches<'a>(
-        &mut self,
-        all: bool,
-        look: impl Fn(BatchKey) -> (&'a std::sync::Arc<MeshLayout>, Option<&'a Sway>),
-    ) -> bool {
-        let mut has_changed = false;
-        for (index, batch) in (0..).zip(&self.batches).take_while(|_| all || self.batches_changed) {
-            let Some((mesh, sway)) = batch.as_ref().map(|batch| look(batch.key)) else { continue };
-            let row = &self.batch_rows[index as usize];
-            if let Some(fitted) =
-                (sway.is_some() || row.reach != 0.0).then(|| row.swaying(mesh, sway)).filter(|it| it != row)
-            {
-                (*self.batch_rows.edit(index), has_changed) = (fitted, true);
-            }
-        }
-        self.will_measure |= has_changed;
-        has_changed
-    }
-
-    /// Points the batches of meshes that have changed at their new vertices. Deformed ones are pointed in each frame.
-    pub(super) fn refit(&mut self, look: impl Fn(MeshHandle, u32) -> Option<BatchRow>) {
-        for (index, batch) in (0..).zip(&self.batches) {
-            let (key, before) = (batch.as_ref().map(|it| it.key), self.batch_rows[index as usize]);
-            if let Some(row) = key.filter(|key| !key.deformed).and_then(|key| look(key.mesh, before.material))
-            {
-                self.will_measure |= row.bounds() != before.bounds();
-                let BatchRow { first_row, row_count, reach, .. } = before;
-                *self.batch_rows.edit(index) = BatchRow { first_row, row_count, reach, ..row };
-            }
-        }
-    }
-
-    /// Gives an instance a copy of its material, or the material back. Unless it is to be a mover, no cache hears of that.
-    pub(super) fn dress(
-        &mut self,
-        handle: InstanceHandle,
-        (material, material_row): (MaterialHandle, u32),
-        moves: bool,
-    ) -> Result<()> {
-        let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
-        let key = BatchKey { material, ..self.batch(row.batch).key };
-        let look = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
-        let is_mover = moves || row.kind != InstanceRow::STILL;
-        let heard = (!is_mover).then(|| std::mem::take(&mut self.casters.unsorted));
-        self.remove(handle);
-        self.casters.movers.extend(is_mover.then_some((handle, moves)));
-        let added = self.add_to(key, handle, &row.transform(), &look);
-        if let Some(heard) = heard {
-            self.casters.unsorted = heard;
-        }
-        added?;
-        let new = self.rows.edit(self.row_of[handle]);
-        (new.moved_in, new.motion) = (row.moved_in, row.motion);
-        Ok(())
-    }
-
     pub(super) fn transform(&self, handle: InstanceHandle) -> Option<Affine3A> {
         self.row_of.get(handle).map(|&row| self.rows[row as usize].transform())
     }
@@ -370,49 +286,6 @@ impl Instances {
     /// The instance of a row, as the game knows it.
     pub fn owner(&self, row: usize) -> InstanceHandle {
         self.wholes.get(self.owners[row]).copied().unwrap_or(self.owners[row])
-    }
-
-    /// Says whether a deformed instance is a character.
-    pub(super) fn cast_as(&mut self, handle: InstanceHandle, kind: u32) {
-        if self.rows[self.row_of[handle] as usize].kind != kind {
-            self.rows.edit(self.row_of[handle]).kind = kind;
-            self.casters.rigid += 1;
-        }
-    }
-
-    fn bounds_of(&self, row: &InstanceRow) -> Bounds {
-        self.batch_rows[row.batch as usize].range_at(&row.transform())
-    }
-
-    fn stir(&mut self, row: u32) {
-        let row = &self.rows[row as usize];
-        let key = self.batch(row.batch).key;
-        if row.kind == InstanceRow::STILL {
-            self.casters.disturb(key.material, self.bounds_of(row));
-        }
-        self.casters.stir(row.batch, key.material, key.deformed);
-    }
-
-    /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.
-    pub(super) fn reserve(
-        &mut self,
-        parts: (MeshHandle, MaterialHandle),
-        transform: &Affine3A,
-        look: &BatchRow,
-        count: u32,
-    ) -> Result<u32> {
-        self.reservations += 1;
-        let batch = self
-            .open_batch(BatchKey { reservation: self.reservations, ..BatchKey::new(parts, transform) }, look);
-        self.relocate(batch, count)?;
-        self.batch_rows.edit(batch).row_count = count;
-        Ok(batch)
-    }
-
-    pub(super) fn release(&mut self, batch: u32) {
-        // Marking the rows as changed sends them again, over what the GPU wrote.
-        self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).kind = 0);
-        self.close_batch(batch);
     }
 
     /// Tidies up after a round of changes, and says whether the set of batches has changed.
@@ -437,58 +310,5 @@ impl Instances {
             self.resize(end.unwrap_or(0) as usize);
         }
         std::mem::take(&mut self.batches_changed)
-    }
-
-    fn batch(&self, index: u32) -> &Batch {
-        self.batches[index as usize].as_ref().expect("rows in use refer to open batches")
-    }
-
-    fn open_batch(&mut self, key: BatchKey, look: &BatchRow) -> u32 {
-        let index = self.free_batches.pop().unwrap_or_else(|| {
-            self.batches.push(None);
-            self.batches.len() as u32 - 1
-        });
-        self.batches[index as usize] = Some(Batch { key, reserved: 0..0 });
-        self.batch_rows.set(index, BatchRow { first_row: 0, row_count: 0, ..*look });
-        self.batch_of.insert(key, index);
-        self.batches_changed = true;
-        index
-    }
-
-    fn close_batch(&mut self, index: u32) {
-        let Some(Batch { key, reserved }) = self.batches[index as usize].take() else { return };
-        self.ranges.free_range(reserved);
-        self.batch_of.remove(&key);
-        self.free_batches.push(index);
-        self.batches_changed = true;
-    }
-
-    fn relocate(&mut self, index: u32, capacity: u32) -> Result<()> {
-        let reserved = self.ranges.allocate_range(capacity);
-        let reserved = reserved.map_err(|_| Error::OutOfMemory("the instance table is full".into()))?;
-        self.resize(self.rows.len().max(reserved.end as usize));
-        for (from, to) in self.batch_rows[index as usize].rows().zip(reserved.clone()) {
-            self.put(to, self.owners[from], self.rows[from]);
-            self.rows.edit(from as u32).kind = 0;
-        }
-        self.batch_rows.edit(index).first_row = reserved.start;
-        let key = self.batch(index).key;
-        let before = self.batches[index as usize].replace(Batch { key, reserved });
-        before
-            .into_iter()
-            .filter(|it| !it.reserved.is_empty())
-            .for_each(|it| self.ranges.free_range(it.reserved));
-        Ok(())
-    }
-
-    fn resize(&mut self, len: usize) {
-        self.rows.resize(len);
-        self.owners.resize(len, InstanceHandle::default());
-    }
-
-    fn put(&mut self, row: u32, owner: InstanceHandle, value: InstanceRow) {
-        *self.rows.edit(row) = value;
-        self.owners[row as usize] = owner;
-        self.row_of.insert(owner, row);
     }
 }
