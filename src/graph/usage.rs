@@ -71,7 +71,8 @@ impl Usage {
             (Self::INDIRECT, Stages::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ),
             (Self::VERTICES, Stages::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ),
             (Self::COPY_FROM, Stages::COPY, Access::TRANSFER_READ),
-            (Self::COPY_TO, Stages::COPY, Access::TRANSFER_WRITE),
+            // Zeroing counts as a clear.
+            (Self::COPY_TO, Stages::COPY | Stages::CLEAR, Access::TRANSFER_WRITE),
         ];
         let used = meanings.into_iter().filter(|meaning| self.intersects(meaning.0));
         used.fold(Scope::default(), |all, (_, stages, access)| all.with(Scope::new(stages, access)))

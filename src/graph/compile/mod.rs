@@ -50,7 +50,7 @@ pub(super) struct Step {
     /// Ranges of the plan's barriers.
     pub before: Range<usize>,
     pub after: Range<usize>,
-    /// Whether it waits for a fence that was signalled on its own lane.
+    /// Whether it starts with a full barrier: for a fence that was signalled on its own lane, or as background work.
     pub fenced: bool,
     pub waits: [Point; LANES],
     pub batch: usize,

@@ -16,6 +16,10 @@ use crate::{Error, Result};
 /// Frames that idle objects and spare heap space are held for, since plans often alternate.
 pub const PATIENCE_FRAMES: u64 = 16;
 
+/// Transient buffers start and end at multiples of this. The validation layer cuts its map of addresses wherever one ever has, and
+/// recurses once for each cut under a new buffer, so finer steps overflow the stack after some thousands of resizes.
+const PAGE_BYTES: u64 = 4096;
+
 /// The raw handles of one resource, for recording.
 #[derive(Clone, Copy, Default)]
 pub struct Bound {
@@ -78,10 +82,12 @@ impl Resources {
         *self.footprints.entry((shape, needs)).or_insert_with(|| {
             let required = match shape {
                 Shape::Image(desc) => gpu::Image::requirements(&self.device, desc, needs),
-                Shape::Buffer(bytes) => gpu::Buffer::requirements(&self.device, bytes),
+                Shape::Buffer(bytes) => {
+                    gpu::Buffer::requirements(&self.device, bytes.next_multiple_of(PAGE_BYTES))
+                }
             };
             // Buffers and images may be neighbours in a heap only on separate pages of this size.
-            let page = self.device.limits().buffer_image_granularity;
+            let page = self.device.limits().buffer_image_granularity.max(PAGE_BYTES);
             let types = required.memory_type_bits & self.device.local_memory_types();
             Footprint {
                 bytes: required.size.next_multiple_of(page),
@@ -192,6 +198,7 @@ impl Resources {
                         Object::Image(gpu::Image::new(&self.device, name, desc, needs, place)?.into())
                     }
                     (Shape::Buffer(bytes), Some((memory, offset))) => {
+                        let bytes = bytes.next_multiple_of(PAGE_BYTES);
                         Object::Buffer(gpu::Buffer::placed(&self.device, name, bytes, memory, offset)?.into())
                     }
                     (Shape::Buffer(bytes), None) => {

@@ -175,7 +175,9 @@ fn accesses(usage: Usage, draws: bool) -> Vec<Kind> {
         Usage::INDIRECT => vec![Read(Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ)],
         Usage::VERTICES => vec![Read(Stage::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ)],
         Usage::COPY_FROM => vec![Read(Stage::COPY, Access::TRANSFER_READ)],
-        Usage::COPY_TO => vec![Write(Stage::COPY, Access::TRANSFER_WRITE)],
+        Usage::COPY_TO => {
+            [Stage::COPY, Stage::CLEAR].map(|stage| Write(stage, Access::TRANSFER_WRITE)).into()
+        }
         _ => vec![],
     });
     each.collect()
