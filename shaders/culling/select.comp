@@ -48,6 +48,7 @@ void select(uint row) {
         return;
     }
     float micro_edge = bool(MICRO) ? micro_edge_m(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes) / scale : 0.0;
+    uvec2 tiles = bool(MICRO) ? tiles_under(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes) : uvec2(0u);
     if (bool(OCCLUSION) && !is_everywhere && is_occluded(params.occluders, center, axes)) {
         return;
     }
@@ -58,7 +59,7 @@ void select(uint row) {
     }
     // An artist's level has triangles only in its turn.
     if (lod_count > 0u && BATCH.lod_index_count[lod] > 0u) {
-        uint mask = bool(MICRO) && hand_over(row, batch, lod, micro_edge) ? params.lod_count : lod;
+        uint mask = bool(MICRO) && hand_over(row, batch, lod, micro_edge, tiles) ? params.lod_count : lod;
         atomicOr(visible[mask * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
     }
 }

@@ -7,7 +7,7 @@ layout(set = 0, binding = 0) uniform texture2D textures[];
 layout(set = 0, binding = 1) uniform sampler samplers[];
 
 #define TEXTURE(handle) sampler2D(textures[(handle) & 0xFFFFFu], samplers[(handle) >> 20])
-// For a handle that is the same only throughout a wave.
+// For a handle that may differ from lane to lane.
 #define DIVERGENT_TEXTURE(handle) nonuniformEXT(sampler2D(textures[nonuniformEXT((handle) & 0xFFFFFu)], samplers[nonuniformEXT((handle) >> 20)]))
 
 // The images of the graph that the task declared, indexed by its `Sampled` and `Stored` parameters.

@@ -47,6 +47,13 @@ vec3 safe_normalize(vec3 v) {
     return v * inversesqrt(max(dot(v, v), 1e-36));
 }
 
+// The nearest whole number, from -2^21 to 3 * 2^21. In a float of the bias's size the last bit is worth 1, so adding it rounds.
+int rounded(float value) {
+    const float BIAS = 5.0 * 2097152.0;
+    precise float sum = value + BIAS;
+    return floatBitsToInt(sum) - floatBitsToInt(BIAS);
+}
+
 // Returns the index of the lowest set bit, and clears it.
 uint take_bit(inout uint mask) {
     uint bit = findLSB(mask);

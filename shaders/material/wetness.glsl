@@ -31,6 +31,9 @@ void soak(inout Inputs inputs, inout vec3 smooth_normal) {
     inputs.fuzz *= 1.0 - film;
     // Water lies level only where it could stay.
     float level = share_between(0.98, 1.0, wetness) * share_between(0.7, 0.9, smooth_normal.y);
+#if RESOLVED
+    normal_spread *= square(1.0 - level);
+#endif
     smooth_normal = safe_normalize(mix(smooth_normal, vec3(0.0, 1.0, 0.0), level));
     float filled = share_between(0.45, 0.95, wetness);
     inputs.occlusion = mix(inputs.occlusion, 1.0, filled);

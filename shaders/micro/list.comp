@@ -16,12 +16,16 @@ uvec2 place_of(uint morton) {
     return uvec2(even_bits(morton), even_bits(morton >> 1));
 }
 
+uvec2 id_and_depth_at(uvec2 pixel) {
+    return unpackUint2x32(params.words.at[pixel.y * params.tiles.size.x + pixel.x]);
+}
+
 // 0 where none shows.
 uint class_at(uvec2 pixel) {
     if (any(greaterThanEqual(pixel, params.tiles.size))) {
         return 0u;
     }
-    uvec2 id_and_depth = unpackUint2x32(params.words.at[pixel.y * params.tiles.size.x + pixel.x]);
+    uvec2 id_and_depth = id_and_depth_at(pixel);
     if (id_and_depth.y == 0u || id_and_depth.y != floatBitsToUint(texelFetch(sampled_2d[params.depth], ivec2(pixel), 0).r)) {
         return 0u;
     }
@@ -33,7 +37,9 @@ void main() {
     uvec2 corner = gl_WorkGroupID.xy * LIST_TILE_PX + place_of(gl_LocalInvocationIndex * 8u);
     // Four bits for each of its pixels.
     uint classes = 0u;
-    [[dont_unroll]] for (uint own = 0u; own < 8u; own++) {
+    uvec2 mark = gl_WorkGroupID.xy * LIST_TILE_PX / MARK_PX;
+    uint count = params.marks.at[mark.y * ((params.tiles.size.x + MARK_PX - 1u) / MARK_PX) + mark.x] != 0u ? 8u : 0u;
+    [[dont_unroll]] for (uint own = 0u; own < count; own++) {
         classes |= class_at(corner + place_of(own)) << 4u * own;
     }
     if (gl_LocalInvocationIndex == 0u) {
@@ -47,7 +53,7 @@ void main() {
         uint slot = tile * LIST_TILE_PX * LIST_TILE_PX + (same != 0u ? atomicAdd(listed, bitCount(same)) : 0u);
         while (same != 0u) {
             uvec2 pixel = corner + place_of(take_bit(same) / 4u);
-            params.pixels.at[slot++] = pixel.x | pixel.y << 16;
+            params.pixels.at[slot++] = packUint2x32(uvec2(pixel.x | pixel.y << 16, id_and_depth_at(pixel).x));
         }
         barrier();
         if (gl_LocalInvocationIndex == 0u) {

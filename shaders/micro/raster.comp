@@ -17,7 +17,8 @@ ivec2 project(mat4 clip_from_mesh, vec3 position, out float depth) {
     vec2 middle = vec2(params.size) * float(SUBPIXELS / 2);
     precise vec2 subpixel = fma(place.xy, middle, middle - float(SUBPIXELS / 2));
     depth = place.z;
-    return ivec2(roundEven(clamp(subpixel, -1e8, 1e8)));
+    subpixel = clamp(subpixel, -2e6, 6e6);
+    return ivec2(rounded(subpixel.x), rounded(subpixel.y));
 }
 
 void plot(uint pixel, float depth, uint id) {
@@ -51,12 +52,15 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
     along_y *= SUBPIXELS;
 
     vec2 slopes = (depths.yz - depths.x) / float(abs(area));
+    vec3 plane = vec3(dot(slopes, vec2(along_x.yz)), dot(slopes, vec2(along_y.yz)), depths.x + dot(slopes, vec2(edges.yz)));
 #if SHADOW
     // The bias of `Depth::Shadow`.
-    depths.x -= 2.0 / 65535.0 + 1.5 * max(abs(dot(slopes, vec2(along_x.yz))), abs(dot(slopes, vec2(along_y.yz))));
+    plane.z -= 2.0 / 65535.0 + 1.5 * max(abs(plane.x), abs(plane.y));
+#else
+    // A layer that the hardware draws on the same vertices must win, however either has rounded.
+    plane.z -= 1e-6 * depths.x + (abs(plane.x) + abs(plane.y)) / 64.0;
 #endif
     // Coverage comes first, for 32 pixels of the box at a time, so that the atomics after it have fuller waves.
-    vec3 plane = vec3(dot(slopes, vec2(along_x.yz)), dot(slopes, vec2(along_y.yz)), depths.x + dot(slopes, vec2(edges.yz)));
     ivec3 to_next_row = along_y - (size.x - 1) * along_x;
     float rows_per_pixel = 1.0 / float(size.x);
     int column = 0;
@@ -70,7 +74,7 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
         }
         while (covered != 0u) {
             int place = first + int(take_bit(covered));
-            int row = int((float(place) + 0.5) * rows_per_pixel);
+            int row = rounded((float(place) + 0.5) * rows_per_pixel - 0.5);
             ivec2 within = ivec2(place - row * size.x, row);
             plot(uint(low.y + row) * params.size.x + uint(low.x + within.x), dot(plane, vec3(within, 1.0)), id);
         }
@@ -84,7 +88,7 @@ void main() {
     uint lanes = subgroupBallotBitCount(wave);
     uint part_count = params.totals.at[0];
     for (uint part = gl_SubgroupID * gl_NumWorkGroups.x + gl_WorkGroupID.x; part < part_count; part += gl_NumSubgroups * gl_NumWorkGroups.x) {
-        uvec2 row_and_first = params.parts.at[part];
+        uvec2 row_and_first = unpackUint2x32(params.parts.at[part]);
         uint row = row_and_first.x;
         mat4 clip_from_mesh = params.clip_from_offset * mat4(transpose(offset_from_mesh(row)));
         Indices indices = Indices(OWN.indices);

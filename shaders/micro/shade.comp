@@ -17,16 +17,17 @@ float normal_spread;
 
 layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer VertexWords { uint64_t at[][2]; };
 
-// The weights of a triangle's corners at this pixel, and their changes to the right and downward.
+// The weights of a triangle's corners at this pixel, and their changes to the right and downward. It also finds the depth and the side.
 mat3 weights_in(uint row, uvec3 corners, mat3x4 rows, uint traits) {
     Positions positions = Positions(OWN.streams[0]);
     vec2 pixel_clip = 2.0 / vec2(params.tiles.size);
-    vec3 x, y, w;
+    vec3 x, y, z, w;
     [[unroll]] for (int corner = 0; corner < 3; corner++) {
         vec4 clip = params.view.clip_from_offset * vec4(vec4(positions.at[corners[corner]], 1.0) * rows, 1.0);
         vec2 from_pixel = clip.xy - (gl_FragCoord.xy * pixel_clip - 1.0) * clip.w;
         x[corner] = from_pixel.x;
         y[corner] = from_pixel.y;
+        z[corner] = clip.z;
         w[corner] = clip.w;
     }
     vec3 areas = cross(x, y);
@@ -36,6 +37,7 @@ mat3 weights_in(uint row, uvec3 corners, mat3x4 rows, uint traits) {
     // Snapping can give a sliver a pixel that is outside it.
     vec3 weights = clamp(areas * area, 1e-9, 1.0);
     weights /= weights.x + weights.y + weights.z;
+    resolved_coord.z = dot(weights, z) / dot(weights, w);
     vec3 right = cross(y, w) * (pixel_clip.x * area);
     vec3 down = cross(w, x) * (pixel_clip.y * area);
     return mat3(weights, right - weights * (right.x + right.y + right.z), down - weights * (down.x + down.y + down.z));
@@ -98,11 +100,9 @@ void main() {
     uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
     uint slot = (run & 0xFFFFu) + gl_GlobalInvocationID.x % TILE_PIXELS;
     if (slot < run >> 16) {
-        uint listed = params.pixels.at[tile * TILE_PIXELS + slot];
-        uvec2 pixel = uvec2(listed & 0xFFFFu, listed >> 16);
-        uvec2 id_and_depth = unpackUint2x32(params.words.at[pixel.y * params.tiles.size.x + pixel.x]);
-        resolved_coord = vec3(vec2(pixel) + 0.5, uintBitsToFloat(id_and_depth.y));
-        resolve(id_and_depth.x >> params.tiles.triangle_bits, id_and_depth.x & (1u << params.tiles.triangle_bits) - 1u);
+        uvec2 pixel_and_id = unpackUint2x32(params.pixels.at[tile * TILE_PIXELS + slot]);
+        resolved_coord.xy = vec2(pixel_and_id.x & 0xFFFFu, pixel_and_id.x >> 16) + 0.5;
+        resolve(pixel_and_id.y >> params.tiles.triangle_bits, pixel_and_id.y & (1u << params.tiles.triangle_bits) - 1u);
         vec4 color = opaque_color(shade().rgb);
         imageStore(stored_2d[params.color], ivec2(resolved_coord.xy), color);
     }

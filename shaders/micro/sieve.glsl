@@ -13,13 +13,30 @@ float micro_edge_m(vec4 center, mat3x4 axes) {
     return nearest.y > 0.0 || params.frustum.keeps_near != 0u ? SIEVE.edge_m.x + SIEVE.edge_m.y * nearest.x : 0.0;
 }
 
+// The first and the last tile that such a box touches, if it is before the near plane.
+uvec2 tiles_under(vec4 center, mat3x4 axes) {
+    vec4 reach = abs(axes[0]) + abs(axes[1]) + abs(axes[2]);
+    vec4 sides = vec4(center.xy - reach.xy, center.xy + reach.xy);
+    vec4 near = sides / max(center.w - reach.w, 1e-20);
+    vec4 far = sides / max(center.w + reach.w, 1e-20);
+    vec4 size = vec4(SIEVE.size.xyxy);
+    vec4 pixels = (vec4(min(near.xy, far.xy), max(near.zw, far.zw)) * 0.5 + 0.5) * size + vec4(-1.0, -1.0, 1.0, 1.0);
+    uvec4 tiles = uvec4(clamp(pixels, vec4(0.0), size - 1.0)) / MARK_PX;
+    return tiles.xz | tiles.yw << 16;
+}
+
 // Returns whether the instance has been handed over. `edge` is in its mesh's units.
-bool hand_over(uint row, uint batch, uint lod, float edge) {
+bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
     uint number = SIEVE.bucket_of.at[batch];
     uint triangles = params.batches.at[batch].lod_index_count[lod] / 3u;
     if (number == 0u || !(params.batches.at[batch].lod_edge[lod] < edge) || triangles > SIEVE.most_triangles
         || (SIEVE.leaves_movers != 0u && params.instances.at[row].moved_in == params.moves_stamp)) {
         return false;
+    }
+    for (uint y = tiles.x >> 16; y <= tiles.y >> 16; y++) {
+        for (uint x = tiles.x & 0xFFFFu; x <= (tiles.y & 0xFFFFu); x++) {
+            SIEVE.marks.at[y * ((SIEVE.size.x + MARK_PX - 1u) / MARK_PX) + x] = 1u;
+        }
     }
 #define OWN SIEVE.rows.at[row]
 #define BUCKET SIEVE.buckets.at[number - 1u]
@@ -38,7 +55,7 @@ bool hand_over(uint row, uint batch, uint lod, float edge) {
     uint part = atomicAdd(SIEVE.totals.at[0], (triangles + PART_TRIANGLES - 1u) / PART_TRIANGLES);
     atomicAdd(SIEVE.totals.at[1], triangles);
     for (uint first = 0u; first < triangles; first += PART_TRIANGLES) {
-        SIEVE.parts.at[part++] = uvec2(row, first);
+        SIEVE.parts.at[part++] = packUint2x32(uvec2(row, first));
     }
     return true;
 }

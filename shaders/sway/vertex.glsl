@@ -59,7 +59,7 @@ void morph(Stir stir, Instance instance, inout Vertex vertex) {
     }
 }
 
-// So is this.
+// In the mesh's space.
 void play_keys(Stir stir, Instance instance, inout Vertex vertex) {
     uint column = instance.record == 0ul ? 0u : min(RECORD.morph_and_column.y >> 16, SWAY.key_columns - 1u);
     float frame = fract(cycles(stir.breeze.clock, SWAY.key_hz) + lead_of(instance, part_at(instance, SWAY.about))) * float(SWAY.key_frames);

@@ -95,6 +95,11 @@ impl Target {
     pub fn is_picture(self) -> bool {
         matches!(self, Self::Window(..) | Self::Offscreen | Self::Capture(_))
     }
+
+    pub fn draws_scene(self, scene: &Scene) -> bool {
+        matches!(self, Self::Meter | Self::Texture | Self::Capture(PictureKind::Linear))
+            || (self.is_picture() && scene.layers.shows_3d())
+    }
 }
 
 /// What the CPU must remember of a frame, to read its results.
@@ -129,10 +134,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
         graph.keep_the_rest();
         return Declared::default();
     }
-    if frame.target.is_picture()
-        && frame.target != Target::Capture(PictureKind::Linear)
-        && !scene.layers.shows_3d()
-    {
+    if frame.target.is_picture() && !frame.target.draws_scene(scene) {
         Presenter::new(graph, frame, None).present(graph, None);
         // The scene will be back.
         graph.keep_the_rest();

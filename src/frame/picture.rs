@@ -216,7 +216,7 @@ fn annotate(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> Option<I
 pub fn spare_pipelines(scene: &Scene, settings: &Settings) -> Vec<PipelineKey> {
     let mut keys = vec![canvas::PAINT.key(0), sketch::LINES.key(0), outline::pipeline(), pick::GATHER.key(0)];
     keys.push(tables::SCATTER.key(0));
-    keys.extend(settings.occludes().then(culling::select_unoccluded));
+    keys.extend(culling::round_pipelines(settings, false));
     if settings.needs_motion() {
         keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
         keys.extend(scene.ground.exists().then(|| grass::MOTION.key(0)));

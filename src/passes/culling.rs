@@ -86,18 +86,13 @@ pub fn select_movers() -> PipelineKey {
     SELECT.key(permutation([false, false, true]))
 }
 
-/// For the early round, from the second frame on.
-pub fn select_unoccluded() -> PipelineKey {
-    SELECT.key(permutation([true, false, false]))
-}
-
-/// For rounds that hand micro triangles over.
-pub fn micro_pipelines(settings: &Settings) -> impl Iterator<Item = PipelineKey> {
+/// For all rounds of a view. Those that `sift` hand micro triangles over.
+pub fn round_pipelines(settings: &Settings, sift: bool) -> impl Iterator<Item = PipelineKey> {
     let rounds = [[false, false], [true, false], [true, true]];
     let rounds = rounds.into_iter().take(if settings.occludes() { 3 } else { 1 });
     rounds
-        .map(|[occludes, is_late]| SELECT.key(permutation([occludes, is_late, false, true])))
-        .chain([DRAWS.key(1)])
+        .map(move |[occludes, is_late]| SELECT.key(permutation([occludes, is_late, false, sift])))
+        .chain([DRAWS.key(sift.into())])
 }
 
 impl Frustum {

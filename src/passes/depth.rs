@@ -70,7 +70,7 @@ macro_rules! depth_programs {
 }
 
 /// Those up to the topologies. The rest have no say in depth.
-pub(super) const FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names(&[]);
+pub(super) const FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names();
 pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
 pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shadow::FORMAT);
 

@@ -22,7 +22,7 @@ gpu_struct! {
 
 const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
 pub(super) static FEATURES: [&str; LIGHT_BITS + 5] = among_light_features(
-    &feature_names::<FEATURE_BITS>(&[]),
+    &feature_names::<FEATURE_BITS>(),
     &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "CUBE_REFRACTION", "SPLIT"],
 );
 

@@ -20,7 +20,7 @@ const FORMATS: [Format; 2] = [Format::R8G8B8A8_UNORM, Format::R8G8_UNORM];
 const STEPS: f64 = 1024.0;
 
 gpu_struct! {
-    /// What `sway/air.glsl` reads. The default holds nothing.
+    /// What `influence/map.glsl` reads. The default holds nothing.
     #[derive(Default)]
     pub struct InfluenceMap { image: Sampled, corner: Vec2, per_m: f32 }
 }

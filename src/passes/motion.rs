@@ -40,7 +40,7 @@ gpu_struct! {
 const BLENDED: u64 = 1 << depth::FEATURES.len();
 const FADES: u64 = BLENDED << 1;
 static FEATURES: [&str; depth::FEATURES.len() + 2] = {
-    let mut names = feature_names(&[]);
+    let mut names = feature_names();
     (names[BLENDED.ilog2() as usize], names[FADES.ilog2() as usize]) = ("BLENDED", "FADES");
     names
 };

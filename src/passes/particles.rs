@@ -51,7 +51,7 @@ gpu_struct! {
     }
 }
 gpu_struct! {
-    pub struct TrimParams { types: Read<TypeRow>, materials: Read<MaterialRow>, trims: Write<Vec4>, type_count: u32 }
+    pub struct TrimParams { types: Read<TypeRow>, materials: Read<MaterialRow>, trims: Write<Vec4> }
 }
 gpu_struct! {
     pub struct CardParams {
@@ -203,7 +203,6 @@ impl Stepped {
                 types: task.read(&types),
                 materials: task.read(&culler.tables.materials),
                 trims: task.write(&mut trims),
-                type_count: all.type_rows.len() as u32,
             };
             task.dispatch(&TRIM, params, UVec3::new(frames, 1, 1));
         }

@@ -95,11 +95,11 @@ pub fn material_streams(permutation: u64) -> &'static [VertexStream] {
 /// The number of [`Features`] that are macros.
 pub const FEATURE_BITS: usize = Features::MACROS.bits().trailing_ones() as usize;
 
-/// The names of [`Features`], and then `more`.
-pub const fn feature_names<const N: usize>(more: &[&'static str]) -> [&'static str; N] {
+/// The names of the [`Features`] that are macros, as far as `N` holds them.
+pub const fn feature_names<const N: usize>() -> [&'static str; N] {
     let (mut names, mut bit) = ([""; N], 0);
     while bit < N {
-        names[bit] = if bit < FEATURE_BITS { Features::FLAGS[bit].name() } else { more[bit - FEATURE_BITS] };
+        names[bit] = Features::FLAGS[bit].name();
         bit += 1;
     }
     names

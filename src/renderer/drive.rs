@@ -19,7 +19,7 @@ use crate::graph::{RenderGraph, Submit};
 use crate::passes::lighting::Shading;
 use crate::passes::{Viewpoint, custom, micro};
 use crate::scene::Scene;
-use crate::{Inspection, PictureKind, Result, Settings, TerrainDebug};
+use crate::{Error, Inspection, PictureKind, Result, Settings, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
@@ -73,6 +73,7 @@ impl Driver<'_> {
             // Commits would otherwise pile up for as long as the window is minimised.
             None => {
                 self.update(false)?;
+                self.gpu.device.collect_garbage();
                 self.scene.mark_shown();
                 self.gpu.continuity = Continuity::default();
                 Ok(false)
@@ -179,10 +180,10 @@ impl Driver<'_> {
             if !matches!(order.target, Target::Pages | Target::Curve) {
                 self.scene.mark_sent();
             }
-            if self.draws_scene(order.target) || order.target == Target::Light {
+            if order.target.draws_scene(self.scene) || order.target == Target::Light {
                 self.lights.mark_sent();
             }
-            if self.draws_scene(order.target) {
+            if order.target.draws_scene(self.scene) {
                 self.gpu.last_view = Some(viewpoint);
                 self.scene.mark_stepped(order.target != Target::Texture);
             }
@@ -221,15 +222,14 @@ impl Driver<'_> {
         }
     }
 
-    fn draws_scene(&self, target: Target) -> bool {
-        matches!(target, Target::Meter | Target::Texture | Target::Capture(PictureKind::Linear))
-            || (target.is_picture() && self.scene.layers.shows_3d())
-    }
-
     /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
     fn usable(&mut self, plan: Option<micro::Plan>, waits: bool) -> Result<Option<micro::Plan>> {
-        let Some(plan) = plan.filter(|_| self.gpu.device.has_wide_atomics()) else { return Ok(None) };
-        let is_ready = self.gpu.library.get_all(&plan.pipelines(self.in_effect))?.is_some();
+        let Some(plan) = plan else { return Ok(None) };
+        let is_ready = match self.gpu.library.get_all(&plan.pipelines(self.in_effect)) {
+            // A shader pack may have been saved at a size, or on a device, that needed none of them.
+            Err(Error::File { .. }) => return Ok(None),
+            other => other?.is_some(),
+        };
         Ok((is_ready || waits).then_some(plan))
     }
 
@@ -260,9 +260,14 @@ impl Driver<'_> {
         }
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
-        let (hurry, draws_scene) = (order.target == Target::Pages, self.draws_scene(order.target));
-        let micro = self.usable(micro::Plan::of_picture(self.scene, self.in_effect, size), waits)?;
-        let micro_shadow = self.usable(micro::Plan::of_shadow(self.scene, self.in_effect), waits)?;
+        let (hurry, draws_scene) = (order.target == Target::Pages, order.target.draws_scene(self.scene));
+        let sifts = draws_scene && self.gpu.device.has_wide_atomics();
+        let (scene, settings) = (&*self.scene, self.in_effect);
+        let plans = sifts.then(|| {
+            (micro::Plan::of_picture(scene, settings, size), micro::Plan::of_shadow(scene, settings))
+        });
+        let (micro, micro_shadow) = plans.unwrap_or_default();
+        let (micro, micro_shadow) = (self.usable(micro, waits)?, self.usable(micro_shadow, waits)?);
         self.lights.advance(
             graph,
             self.scene,

@@ -51,7 +51,7 @@ impl LightPlanner {
         self.sent.plan.shadows.slots.iter_mut().for_each(|slot| slot.is_drawn = true);
     }
 
-    /// Probes are captured and lit afresh, and no lamp has a claim to the shadow tiles that it held.
+    /// Probes are captured and lit afresh, and no lamp has a claim to the shadow tiles that it held. The grid comes or goes at once.
     pub fn restart(&mut self) {
         self.sent.plan.shadows = Default::default();
         (self.sent.wants_grid, self.sent.time_s) = (false, None);

@@ -15,6 +15,7 @@ mod recovery;
 mod resolution;
 mod settle;
 mod stats;
+mod tracks;
 mod view;
 
 use std::path::Path;

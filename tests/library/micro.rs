@@ -135,6 +135,21 @@ fn what_the_near_plane_cuts_and_what_hides_others_is_right_too() {
 }
 
 #[test]
+fn a_layer_on_the_same_vertices_covers_them_and_a_pick_finds_them() {
+    let mut studio = stage();
+    studio.view.camera = Camera::look_at(vec3(0.5, 1.0, 3.0), Vec3::ZERO);
+    let (mesh, red) = studio.look(ball(), lamp(Vec3::X));
+    let thing = studio.world.add_instance(mesh, red, Affine3A::IDENTITY).unwrap();
+    let hit = studio.renderer().pick(Vec2::new(75.0, 65.0));
+    let covered = studio.radiance().count(|pixel| pixel.x > 0.5);
+    assert_eq!(hit.get().unwrap().unwrap().instance, Some(thing));
+    let green = studio.world.add_material(glowing(Vec3::Y).alpha(Alpha::Blend)).unwrap();
+    studio.world.add_instance(mesh, green, Affine3A::IDENTITY).unwrap();
+    let left = studio.radiance().count(|pixel| pixel.x > 0.5);
+    assert!(covered > 3000 && left < covered / 200, "{left} of {covered}");
+}
+
+#[test]
 fn auto_waits_for_enough_triangles() {
     let mut studio = stage();
     let (mesh, material) = studio.set("micro_triangles", "auto").look(ball(), matte());

@@ -46,20 +46,24 @@ gpu_struct! {
         bucket_of: Read<u32>,
         rows: Write<MicroRow>,
         /// A row, and the first of some of its triangles.
-        parts: Write<UVec2>,
+        parts: Write<u64>,
         /// How many parts there are, and how many triangles.
         totals: Write<u32>,
+        /// Not 0 for each tile that they may touch.
+        marks: Write<u32>,
+        size: UVec2,
         /// At depth `d`, triangles are micro up to `x + y * d` metres.
         edge_m: Vec2,
         most_triangles: u32,
         /// Whether what has moved stays with the hardware, since motion vectors are drawn where depth is equal.
         leaves_movers: u32,
     }
+    const MARK_PX: u32 = 64;
 }
 gpu_struct! {
     pub struct RasterParams {
         rows: Read<MicroRow>,
-        parts: Read<UVec2>,
+        parts: Read<u64>,
         totals: Read<u32>,
         words: Write<u32>,
         clip_from_offset: Mat4,
@@ -68,13 +72,14 @@ gpu_struct! {
     }
 }
 gpu_struct! {
-    pub struct MergeParams { words: Read<u64>, corner: UVec2, width: u32 }
+    pub struct MergeParams { words: Read<u64>, marks: Read<u32>, corner: UVec2, size: UVec2 }
+    const MARK_PX: u32 = Sieve::MARK_PX;
 }
 
 pub static RASTER: Program<RasterParams> =
     Program::compute("micro/raster", "micro/raster.comp", [GROUP, 1, 1]).features(&["SHADOW"]);
 pub static MERGE: Program<MergeParams> =
-    Program::raster("micro/merge", "fullscreen.vert", Some("micro/merge.frag"), |is_shadow| {
+    Program::raster("micro/merge", "micro/merge.vert", Some("micro/merge.frag"), |is_shadow| {
         depth::state(&[], Depth::Write, if is_shadow == 1 { shadow::FORMAT } else { DEPTH_FORMAT })
     })
     .features(&["SHADOW"]);
@@ -84,8 +89,9 @@ pub struct Raster<'a> {
     plan: &'a Plan,
     edge_m: Vec2,
     rows: Buffer<MicroRow>,
-    parts: Buffer<UVec2>,
+    parts: Buffer<u64>,
     totals: Buffer<u32>,
+    marks: Buffer<u32>,
     /// For each pixel its depth, and unless it is of a shadow map, its row and triangle below that.
     words: Buffer<u64>,
 }
@@ -105,13 +111,17 @@ impl<'a> Raster<'a> {
         let pixels = plan.size.as_usizevec2().element_product();
         let mut words =
             graph.buffer("micro pixels", if plan.is_shadow { pixels.div_ceil(2) } else { pixels });
-        graph.task("clear micro pixels", Queue::Graphics).zero(&mut words);
+        let mut marks = graph.buffer("micro marks", plan.mark_count() as usize);
+        let mut task = graph.task("clear micro pixels", Queue::Graphics);
+        task.zero(&mut words);
+        task.zero(&mut marks);
         Self {
             plan,
             edge_m,
             rows: graph.buffer("micro instances", plan.row_count),
             parts: graph.buffer("micro parts", plan.most_parts),
             totals: graph.buffer("micro totals", 2),
+            marks,
             words,
         }
     }
@@ -125,6 +135,8 @@ impl<'a> Raster<'a> {
             rows: task.write(&mut self.rows),
             parts: task.write(&mut self.parts),
             totals: task.write(&mut self.totals),
+            marks: task.write(&mut self.marks),
+            size: self.plan.size,
             edge_m: self.edge_m,
             most_triangles: 1 << self.plan.triangle_bits(),
             leaves_movers: self.plan.leaves_movers.into(),
@@ -156,7 +168,8 @@ impl<'a> Raster<'a> {
         let mut task = graph.task(names[1], Queue::Graphics);
         task.depth(depth);
         task.tile(corner, size, false);
-        let params = MergeParams { words: task.read(&self.words), corner, width: size.x };
-        task.fullscreen(&MERGE, is_shadow.into(), params);
+        let params =
+            MergeParams { words: task.read(&self.words), marks: task.read(&self.marks), corner, size };
+        task.generate(&MERGE, is_shadow.into(), params, 6 * self.plan.mark_count());
     }
 }

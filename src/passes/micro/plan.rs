@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::{MERGE, MicroRow, RASTER, shade};
+use super::{MERGE, MicroRow, RASTER, Sieve, shade};
 use crate::gpu::vk;
 use crate::passes::culling;
 use crate::passes::lighting::Shading;
@@ -14,6 +14,9 @@ use crate::shader::{PipelineKey, gpu_struct};
 const PIXELS_PER_TRIANGLE: [u64; 2] = [32, 8];
 /// And this many in all, to be worth the dispatches.
 const FEWEST_TRIANGLES: u64 = 32_768;
+/// These keep the rows under 96 MiB and the parts under 64. What is beyond them stays with the hardware.
+const MOST_ROWS: usize = 1 << 20;
+const MOST_PARTS: usize = 1 << 23;
 /// These need a vertex shader, a test in each pixel, or another rasteriser.
 const NEVER: Features =
     Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
@@ -65,7 +68,7 @@ impl Plan {
             buckets: Vec::new(),
             bucket_of: vec![0; batches.len()],
             classes: Vec::new(),
-            row_count: scene.instances.rows.len(),
+            row_count: scene.instances.rows.len().min(MOST_ROWS),
             most_parts: 0,
         };
         let mut triangles = 0;
@@ -75,9 +78,12 @@ impl Plan {
             for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
                 let batch = &batches[index as usize];
                 let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
+                let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
+                if plan.most_parts + parts > MOST_PARTS || batch.rows().end > MOST_ROWS {
+                    continue;
+                }
                 triangles += u64::from(batch.row_count) * u64::from(most);
-                plan.most_parts +=
-                    batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
+                plan.most_parts += parts;
                 plan.bucket_of[index as usize] = plan.buckets.len() as u32;
             }
         }
@@ -99,6 +105,10 @@ impl Plan {
         self.classes.iter().position(|it| *it == key).map(|index| index as u32 + 1)
     }
 
+    pub(super) fn mark_count(&self) -> u32 {
+        self.size.map(|edge| edge.div_ceil(Sieve::MARK_PX)).element_product()
+    }
+
     /// A pixel has 32 bits for its row and its triangle.
     pub(super) fn triangle_bits(&self) -> u32 {
         (self.row_count as u32).leading_zeros().min(31)
@@ -107,7 +117,7 @@ impl Plan {
     /// All that a frame may need for it.
     pub fn pipelines(&self, settings: &Settings) -> Vec<PipelineKey> {
         let mut keys = vec![RASTER.key(self.is_shadow.into()), MERGE.key(self.is_shadow.into())];
-        keys.extend(culling::micro_pipelines(settings));
+        keys.extend(culling::round_pipelines(settings, true));
         keys.extend((!self.is_shadow).then(|| shade::LIST.key(0)));
         [keys, self.classes.clone()].concat()
     }

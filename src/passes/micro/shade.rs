@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::{MicroRow, Raster};
+use super::{MicroRow, Raster, Sieve};
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Write};
 use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, Shading, among_light_features};
@@ -27,12 +27,15 @@ gpu_struct! {
     pub struct ListParams {
         rows: Read<MicroRow>,
         words: Read<u64>,
-        pixels: Write<u32>,
+        marks: Read<u32>,
+        /// Each is a pixel, and its row and triangle.
+        pixels: Write<u64>,
         /// For each tile and class, the first of its pixels in the low half, and their end in the high one.
         runs: Write<u32>,
         tiles: MicroTiles,
         depth: Sampled,
     }
+    const MARK_PX: u32 = Sieve::MARK_PX;
 }
 gpu_struct! {
     pub struct ShadeParams {
@@ -40,8 +43,7 @@ gpu_struct! {
         materials: Read<MaterialRow>,
         light: Lights,
         rows: Read<MicroRow>,
-        words: Read<u64>,
-        pixels: Read<u32>,
+        pixels: Read<u64>,
         runs: Read<u32>,
         tiles: MicroTiles,
         class_index: u32,
@@ -51,7 +53,7 @@ gpu_struct! {
 
 /// Without the last of the light's, which inspects.
 static FEATURES: [&str; OWN_BITS + LIGHT_FEATURES.len() - 1] = {
-    let mut own = feature_names::<OWN_BITS>(&[]);
+    let mut own = feature_names::<OWN_BITS>();
     (own[CORE_BITS], own[CORE_BITS + 1]) = ("GLOW", "SPECULAR_AA");
     among_light_features(&own, &[])
 };
@@ -89,13 +91,15 @@ impl Raster<'_> {
             triangle_bits: self.plan.triangle_bits(),
             padding: 0,
         };
-        let [mut pixels, mut runs] = [("micro lists", edge * edge), ("micro runs", tiles.classes)]
-            .map(|(name, each)| graph.buffer(name, count.element_product() as usize * each as usize));
+        let each_tile = |each: u32| count.element_product() as usize * each as usize;
+        let mut pixels = graph.buffer("micro lists", each_tile(edge * edge));
+        let mut runs = graph.buffer("micro runs", each_tile(tiles.classes));
 
         let mut task = graph.task("list micro pixels", Queue::Graphics);
         let params = ListParams {
             rows: task.read(&self.rows),
             words: task.read(&self.words),
+            marks: task.read(&self.marks),
             pixels: task.write(&mut pixels),
             runs: task.write(&mut runs),
             tiles,
@@ -109,7 +113,6 @@ impl Raster<'_> {
             materials: task.read(&light.tables.materials),
             light: light.bind(&mut task),
             rows: task.read(&self.rows),
-            words: task.read(&self.words),
             pixels: task.read(&pixels),
             runs: task.read(&runs),
             tiles,

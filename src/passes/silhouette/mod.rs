@@ -17,7 +17,7 @@ use crate::shader::{PipelineKey, Program};
 
 const BLENDED: u64 = 1 << depth::FEATURES.len();
 static FEATURES: [&str; depth::FEATURES.len() + 1] = {
-    let mut names = feature_names(&[]);
+    let mut names = feature_names();
     names[BLENDED.ilog2() as usize] = "BLENDED";
     names
 };
