@@ -86,8 +86,13 @@ void main() {
     uvec4 wave = subgroupBallot(true);
     uint lane = subgroupBallotExclusiveBitCount(wave);
     uint lanes = subgroupBallotBitCount(wave);
+    // The parts are spread evenly over all waves, however few they are.
+    uint number = gl_WorkGroupID.x * gl_NumSubgroups + gl_SubgroupID;
+    uint waves = gl_NumWorkGroups.x * gl_NumSubgroups;
     uint part_count = params.totals.at[0];
-    for (uint part = gl_SubgroupID * gl_NumWorkGroups.x + gl_WorkGroupID.x; part < part_count; part += gl_NumSubgroups * gl_NumWorkGroups.x) {
+    precise vec2 share = vec2(number, number + 1u) * (float(part_count) / float(waves));
+    uint last = number + 1u == waves ? part_count : min(uint(rounded(share.y)), part_count);
+    for (uint part = uint(rounded(share.x)); part < last; part++) {
         uvec2 row_and_first = unpackUint2x32(params.parts.at[part]);
         uint row = row_and_first.x;
         mat4 clip_from_mesh = params.clip_from_offset * mat4(transpose(offset_from_mesh(row)));

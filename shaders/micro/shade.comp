@@ -96,7 +96,7 @@ void resolve(uint row, uint triangle) {
 
 void main() {
     const uint TILE_PIXELS = LIST_TILE_PX * LIST_TILE_PX;
-    uint tile = gl_WorkGroupID.y * params.tiles.across + gl_WorkGroupID.x / (TILE_PIXELS / gl_WorkGroupSize.x);
+    uint tile = gl_WorkGroupID.x / (TILE_PIXELS / gl_WorkGroupSize.x) * params.tiles.across + gl_WorkGroupID.y;
     uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
     uint slot = (run & 0xFFFFu) + gl_GlobalInvocationID.x % TILE_PIXELS;
     if (slot < run >> 16) {

@@ -14,9 +14,9 @@ use crate::shader::{PipelineKey, gpu_struct};
 const PIXELS_PER_TRIANGLE: [u64; 2] = [32, 8];
 /// And this many in all, to be worth the dispatches.
 const FEWEST_TRIANGLES: u64 = 32_768;
-/// These keep the rows under 96 MiB and the parts under 64. What is beyond them stays with the hardware.
+/// These keep the rows under 96 MiB and the parts under 32. What is beyond them stays with the hardware.
 const MOST_ROWS: usize = 1 << 20;
-const MOST_PARTS: usize = 1 << 23;
+const MOST_PARTS: usize = 1 << 22;
 /// These need a vertex shader, a test in each pixel, or another rasteriser.
 const NEVER: Features =
     Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);

@@ -1,6 +1,6 @@
 //! Shades the pixels in which a micro triangle shows, with the forward shader's own code.
 
-use glam::UVec2;
+use glam::{UVec2, UVec3};
 
 use super::{MicroRow, Raster, Sieve};
 use crate::gpu::Queue;
@@ -120,7 +120,8 @@ impl Raster<'_> {
             color: task.store(color),
         };
         for (class_index, key) in (0..).zip(classes) {
-            let threads = (count * UVec2::new(edge * edge, 1)).extend(1);
+            // Column by column, since a picture's left and right are more alike in their work than its top and bottom.
+            let threads = UVec3::new(count.y * edge * edge, count.x, 1);
             task.dispatch_permutation(
                 &SHADE,
                 key.permutation(),
