@@ -62,6 +62,13 @@ impl Device {
             let recent = std::mem::take(&mut retired.recent);
             retired.waiting.push_back((self.submitted(), recent));
         }
+        drop(retired);
+        self.destroy_finished();
+    }
+
+    /// The same, but only for what an earlier collection has queued. It may be called at any time.
+    pub fn destroy_finished(&self) {
+        let mut retired = self.retired.lock();
         while let Some((_, garbage)) =
             retired.waiting.pop_front_if(|(timeline, _)| self.has_reached(*timeline))
         {

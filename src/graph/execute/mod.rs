@@ -90,15 +90,17 @@ impl Executor {
     pub fn begin(&mut self) -> Result<RenderGraph> {
         self.device.check()?;
         let start = Instant::now();
-        self.reclaim(self.next_slot())?;
+        let slot = self.next_slot();
+        self.reclaim(slot)?;
         self.blocked = start.elapsed();
+        // After a submission, a driver may make this wait for the new frame.
+        self.device.destroy_finished();
         self.background.poll(&self.device);
-        self.background.free(&mut self.slots[self.submitted_frames as usize % FRAMES_IN_FLIGHT])?;
+        self.background.free(&mut self.slots[slot])?;
         let progress = Progress { frame: self.submitted_frames, ended: self.background.ended };
         let mut graph = RenderGraph { progress, ..RenderGraph::default() };
         graph.data.bytes = std::mem::take(&mut self.spare_data);
-        let staging =
-            std::mem::take(&mut self.slots[self.submitted_frames as usize % FRAMES_IN_FLIGHT].staging);
+        let staging = std::mem::take(&mut self.slots[slot].staging);
         graph.staging = staging.emptied(&self.device, self.staged_bytes[0].min(self.staged_bytes[1]));
         graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
         Ok(graph)
