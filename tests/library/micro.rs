@@ -150,7 +150,7 @@ fn a_layer_on_the_same_vertices_covers_them_and_a_pick_finds_them() {
 }
 
 #[test]
-fn auto_waits_for_enough_triangles() {
+fn auto_waits_for_enough_triangles_and_for_most_of_them() {
     let mut studio = stage();
     let (mesh, material) = studio.set("micro_triangles", "auto").look(ball(), matte());
     let runs = [0; 9].map(|_| {
@@ -159,4 +159,7 @@ fn auto_waits_for_enough_triangles() {
         studio.ran("micro depth") > 0
     });
     assert!(!runs[0] && runs[8]);
+    let masked = studio.world.add_material(matte().alpha(Alpha::Mask(0.5))).unwrap();
+    (0..10).for_each(|_| _ = studio.world.add_instance(mesh, masked, at(0.0, 0.0, 0.0, 0.1)).unwrap());
+    assert!(!studio.runs("micro depth"));
 }

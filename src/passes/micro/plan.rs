@@ -71,23 +71,34 @@ impl Plan {
             row_count: scene.instances.rows.len().min(MOST_ROWS),
             most_parts: 0,
         };
-        let mut triangles = 0;
+        let (mut triangles, mut others) = (0, 0);
         for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()) {
-            let Some(class) = plan.class_of(bucket, shading) else { continue };
-            plan.buckets.push(MicroBucket::of(bucket, class));
+            let class = plan.class_of(bucket, shading);
+            plan.buckets.extend(class.map(|class| MicroBucket::of(bucket, class)));
             for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
                 let batch = &batches[index as usize];
                 let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
                 let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
-                if plan.most_parts + parts > MOST_PARTS || batch.rows().end > MOST_ROWS {
+                let own = u64::from(batch.row_count) * u64::from(most);
+                // The GPU fills few of the rows of clutter, and waves would be started for them all.
+                let is_clutter =
+                    scene.instances.rows.get(batch.first_row as usize).is_none_or(|row| row.kind == 0);
+                if class.is_none()
+                    || is_clutter
+                    || plan.most_parts + parts > MOST_PARTS
+                    || batch.rows().end > MOST_ROWS
+                {
+                    others += own;
                     continue;
                 }
-                triangles += u64::from(batch.row_count) * u64::from(most);
+                triangles += own;
                 plan.most_parts += parts;
                 plan.bucket_of[index as usize] = plan.buckets.len() as u32;
             }
         }
-        (triangles >= least).then_some(plan)
+        // Beside more that the hardware must draw anyway, the extra passes cost more than they save.
+        let is_most = triangles >= others || settings.micro_triangles == MicroTriangles::On;
+        (triangles >= least && is_most).then_some(plan)
     }
 
     /// `None` if it stays with the hardware.
