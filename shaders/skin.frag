@@ -17,7 +17,7 @@ vec3 beyond(float distance, vec3 width) {
 }
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     out_diffuse = texelFetch(sampled_2d[params.diffuse], pixel, 0);
     uint skin = texelFetch(sampled_uint[params.skins], pixel, 0).r;
     if (skin == 0u) {

@@ -36,7 +36,7 @@ void main() {
 #endif
     vec3 color = nits * params.view.exposure;
 #if SHAFTS
-    color += texelFetch(sampled_2d[params.shafts], ivec2(gl_FragCoord.xy), 0).rgb;
+    color += texelFetch(sampled_2d[params.shafts], THIS_PIXEL, 0).rgb;
 #endif
     out_color = vec4(min(color, MAX_HALF), 1.0);
 }

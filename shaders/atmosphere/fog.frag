@@ -5,7 +5,7 @@
 layout(location = 0) out vec4 out_color;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     vec4 color = texelFetch(sampled_2d[params.color], pixel, 0);
     if (color.a > 0.0) {
 #if FOG

@@ -6,7 +6,7 @@
 void main() {
     uint row = gl_GlobalInvocationID.x;
     uint lod = 0u;
-    while (lod < params.lod_count && !has_bit(params.masks.at[block_of(lod, row)], row)) {
+    while (lod < params.lod_count && !HAS_BIT(params.masks, lod, row)) {
         lod++;
     }
     if (lod == params.lod_count) {

@@ -4,9 +4,7 @@ uint block_of(uint lod, uint row) {
     return lod * params.block_count + row / BLOCK_ROWS;
 }
 
-bool has_bit(uvec4 mask, uint row) {
-    return (mask[row % BLOCK_ROWS / 32u] >> row % 32u & 1u) != 0u;
-}
+#define HAS_BIT(masks, lod, row) ((masks.at[block_of(lod, row)][row % BLOCK_ROWS / 32u] >> row % 32u & 1u) != 0u)
 
 uint bits_in(uvec4 mask) {
     ivec4 counts = bitCount(mask);

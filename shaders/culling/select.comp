@@ -11,7 +11,7 @@ shared uint visible[MAX_LODS * 4u + 4u];
 bool was_selected_early(uint row) {
     bool selected = false;
     for (uint lod = 0u; lod <= params.lod_count; lod++) {
-        selected = selected || has_bit(params.early_masks.at[block_of(lod, row)], row);
+        selected = selected || HAS_BIT(params.early_masks, lod, row);
     }
     return selected;
 }
@@ -42,13 +42,17 @@ void select(uint row) {
     mat3 axes = mat3(world_from_mesh[0] * half_size.x, world_from_mesh[1] * half_size.y, world_from_mesh[2] * half_size.z);
     float tolerance = (params.frustum.lod_tolerance.x + params.frustum.lod_tolerance.y * distance) / scale;
 
-    mat4 clip_from_offset = params.frustum.clip_from_offset;
-    bool keeps_near = params.frustum.keeps_near != 0u;
-    if (!is_everywhere && params.frustum.culls != 0u && !in_frustum(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes, keeps_near)) {
+    if (!is_everywhere && center.y + abs(axes[0].y) + abs(axes[1].y) + abs(axes[2].y) < params.frustum.floor) {
         return;
     }
-    float micro_edge = bool(MICRO) ? micro_edge_m(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes) / scale : 0.0;
-    uvec2 tiles = bool(MICRO) ? tiles_under(clip_from_offset * vec4(center, 1.0), mat3x4(clip_from_offset) * axes) : uvec2(0u);
+    vec4 clip_center = params.frustum.clip_from_offset * vec4(center, 1.0);
+    mat3x4 clip_axes = mat3x4(params.frustum.clip_from_offset) * axes;
+    if (!is_everywhere && params.frustum.culls != 0u && !in_frustum(clip_center, clip_axes, params.frustum.keeps_near != 0u)) {
+        return;
+    }
+    // These come before the test of occlusion, so that the box in clip space need not outlive it.
+    float micro_edge = bool(MICRO) ? micro_edge_m(clip_center, clip_axes) / scale : 0.0;
+    uvec2 tiles = bool(MICRO) ? tiles_under(clip_center, clip_axes) : uvec2(0u);
     if (bool(OCCLUSION) && !is_everywhere && is_occluded(params.occluders, center, axes)) {
         return;
     }

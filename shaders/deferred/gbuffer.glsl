@@ -25,18 +25,11 @@ vec3 stored_normal(uint word) {
     return normalize(from_octahedral(vec2(from_field(word, 0, 12), from_field(word, 12, 12)) * 2.0 - 1.0));
 }
 
-// Two directions square to a normal (Duff and others 2017).
-mat2x3 frame_around(vec3 normal) {
-    float side = normal.z >= 0.0 ? 1.0 : -1.0;
-    vec2 scaled = -normal.xy / (side + normal.z);
-    return mat2x3(vec3(1.0, 0.0, 0.0) + side * normal.x * vec3(scaled, -1.0), vec3(0.0, side, 0.0) + normal.y * vec3(scaled, -1.0));
-}
-
 // Shadows need the smooth normal. It is stored as a lean from the mapped one, most finely where the two are close.
 uvec2 pack_inputs(Inputs inputs, vec3 smooth_normal, bool takes_decals) {
     vec2 normal = to_octahedral(inputs.normal) * 0.5 + 0.5;
     uint first = to_field(normal.x, 0, 12) | to_field(normal.y, 12, 12);
-    vec2 lean = smooth_normal * frame_around(stored_normal(first));
+    vec2 lean = smooth_normal * mat2x3(axes_around(stored_normal(first)));
     lean = 0.5 + 0.5 * sign(lean) * sqrt(abs(lean));
     float film = (DRY_REFLECTANCE - inputs.reflectance) / (DRY_REFLECTANCE - WET_REFLECTANCE);
     return uvec2(
@@ -57,7 +50,7 @@ vec3 unpack_smooth_normal(uvec2 words) {
     vec3 normal = stored_normal(words.x);
     vec2 lean = vec2(from_field(words.y, 17, 5), from_field(words.y, 22, 5)) * 2.0 - 1.0;
     lean *= abs(lean);
-    return normalize(frame_around(normal) * lean + normal * sqrt(saturate(1.0 - dot(lean, lean))));
+    return normalize(axes_around(normal) * vec3(lean, sqrt(saturate(1.0 - dot(lean, lean)))));
 }
 
 bool takes_decals(uvec2 words) {

@@ -10,7 +10,7 @@ layout(location = 1) out vec4 out_diffuse;
 
 void main() {
     // A helper invocation may lie beyond the edge.
-    ivec2 pixel = min(ivec2(gl_FragCoord.xy), textureSize(sampled_uint[params.words], 0) - 1);
+    ivec2 pixel = min(THIS_PIXEL, textureSize(sampled_uint[params.words], 0) - 1);
     uvec2 words = texelFetch(sampled_uint[params.words], pixel, 0).rg;
     out_specular = out_diffuse = vec4(0.0);
     if (words.y != 0u) {

@@ -49,7 +49,7 @@ vec3 lobe_axis(vec3 normal, vec3 to_eye, float alpha2) {
 // takes. The two see many of the same creases, so the darker counts.
 vec2 openness(vec3 normal, vec3 axis, float roughness, float occlusion) {
 #if SSAO
-    vec4 ssao = texelFetch(sampled_2d[params.light.ssao.blocked], ivec2(gl_FragCoord.xy), 0);
+    vec4 ssao = texelFetch(sampled_2d[params.light.ssao.blocked], THIS_PIXEL, 0);
     // An open hemisphere's directions have a cosine-weighted mean of two thirds of its normal.
     vec3 bent = safe_normalize(normal * (2.0 / 3.0) - ssao.xyz);
     // How much of the lobe is in the open cone around the bent normal, and how much would be in the whole hemisphere.
@@ -69,7 +69,7 @@ vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
     vec3 bounced = vec3(0.0);
 #if SSAO
     if (params.light.ssao.bounce_nits > 0.0) {
-        vec4 bounce = texelFetch(sampled_2d[params.light.ssao.bounce], ivec2(gl_FragCoord.xy), 0);
+        vec4 bounce = texelFetch(sampled_2d[params.light.ssao.bounce], THIS_PIXEL, 0);
         bounced = (rest + single * (1.0 - open.y) / max(bounce.a, 0.02)) * bounce.rgb * (params.light.ssao.bounce_nits * occlusion);
         rest *= open.x;
         // The blocked part of the lobe has its light already.

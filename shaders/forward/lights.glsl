@@ -94,7 +94,7 @@ float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float
 }
 
 #if LIGHT_GRID
-#define EXACT_LIGHTS(place) (root_of_share > 0.0 ? ~0u : GRID.exact.at[place])
+#define EXACT_LIGHTS(place) (needs_all ? ~0u : GRID.exact.at[place])
 #else
 #define EXACT_LIGHTS(place) ~0u
 #endif
@@ -105,6 +105,7 @@ float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
     // Nor may the grid's light keep the sun's terms.
     pin_to_loop(surface, BINS.count);
     float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
+    bool needs_all = subgroupAny(root_of_share > 0.0);
     uvec4 pairs = in_pairs(surface);
     FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_share, lux))
     return lux;

@@ -29,7 +29,7 @@ float ambient_nits(vec3 offset) {
     FOR_BINNED(BINS, ALL_ROWS, lux += lux_of(index, offset))
     share = ambient_share(lux);
 #elif ATTENUATION && !INLINE_ATTENUATION
-    share = square(texelFetch(sampled_2d[params.light.attenuation.roots], ivec2(gl_FragCoord.xy), 0).r);
+    share = square(texelFetch(sampled_2d[params.light.attenuation.roots], THIS_PIXEL, 0).r);
 #endif
     return params.light.ambient.unit_nits * share;
 }

@@ -6,7 +6,7 @@ layout(location = 0) out vec4 out_color;
 
 void main() {
     // A helper invocation may lie beyond the edge, and what it reads becomes an address.
-    ivec2 pixel = min(ivec2(gl_FragCoord.xy), textureSize(sampled_uint[params.visibility], 0) - 1);
+    ivec2 pixel = min(THIS_PIXEL, textureSize(sampled_uint[params.visibility], 0) - 1);
     uvec2 seen = texelFetch(sampled_uint[params.visibility], pixel, 0).rg;
     // A discarded invocation may run on as a helper, so the rest is a branch of its own.
     if (seen.x == 0u) {

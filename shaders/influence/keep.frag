@@ -6,7 +6,7 @@
 layout(location = 0) out vec4 out_influence;
 
 void main() {
-    ivec2 texel = ivec2(gl_FragCoord.xy);
+    ivec2 texel = THIS_PIXEL;
     vec4 pushes = texelFetch(sampled_2d[params.pushes], texel, 0);
     vec4 marks = vec4(pushes.xy - pushes.zw, texelFetch(sampled_2d[params.prints], texel, 0).xy);
     texel += params.shift;

@@ -7,7 +7,7 @@ layout(location = 0) out vec4 out_color;
 const vec3 BACKGROUND = vec3(0.005, 0.006, 0.01);
 
 void main() {
-    vec4 value = texelFetch(sampled_2d[params.values], ivec2(gl_FragCoord.xy), 0);
+    vec4 value = texelFetch(sampled_2d[params.values], THIS_PIXEL, 0);
     vec3 color = value.rgb;
     for (uint band = 0u; band < params.band_count; band++) {
         vec4 color_and_start = params.bands.at[band];

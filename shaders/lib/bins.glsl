@@ -4,19 +4,29 @@
 
 #include "lib/math.glsl"
 
-#define BIN_OF(bins) ((uint(gl_FragCoord.y) / TILE_PX * bins.tiles_across + uint(gl_FragCoord.x) / TILE_PX) * (bins.size.summaries + bins.size.words))
+#define BIN_OF(bins) ((uint(THIS_PIXEL.y) / TILE_PX * bins.tiles_across + uint(THIS_PIXEL.x) / TILE_PX) * (bins.size.summaries + bins.size.words))
 
-// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears.
+// Most waves lie in one bin, and then need not combine their lanes.
+uint union_of(uint mask, bool is_alike) {
+    [[branch]] if (is_alike) {
+        return subgroupBroadcastFirst(mask);
+    }
+    return subgroupOr(mask);
+}
+
+// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears. That
+// must be the same throughout the wave.
 //
 // The wave walks the union of its pixels' bins, so that each row is loaded once, into scalar registers. One from a
 // neighbour's bin must add exactly nothing.
 #define FOR_BINNED(bins, WORD_MASK, statement) \
     uint bin = BIN_OF(bins); \
+    bool is_alike = subgroupAllEqual(bin); \
     for (uint summary = 0u; summary < bins.size.summaries; summary++) { \
-        for (uint words = subgroupOr(bins.masks.at[bin + summary] & WORD_MASK(summary)); words != 0u;) { \
+        for (uint words = union_of(bins.masks.at[bin + summary] & WORD_MASK(summary), is_alike); words != 0u;) { \
             uint word = summary * 32u + take_bit(words); \
             uint place = bins.size.summaries + word; \
-            for (uint mask = subgroupOr(bins.masks.at[bin + place] & WORD_MASK(place)); mask != 0u;) { \
+            for (uint mask = union_of(bins.masks.at[bin + place] & WORD_MASK(place), is_alike); mask != 0u;) { \
                 uint index = word * 32u + take_bit(mask); \
                 statement; \
             } \

@@ -2,6 +2,8 @@
 #ifndef IMAGES_GLSL
 #define IMAGES_GLSL
 
+#include "lib/math.glsl"
+
 // The bindless table holds every resident texture. Its handles have a sampler above their low 20 bits.
 layout(set = 0, binding = 0) uniform texture2D textures[];
 layout(set = 0, binding = 1) uniform sampler samplers[];

@@ -50,7 +50,7 @@ vec4 sample_texture(uint handle, vec2 uv) {
     return textureGrad(DIVERGENT_TEXTURE(handle), uv, map_steps[0], map_steps[1]);
 #elif SOFTWARE_DRIVER
     // lavapipe's anisotropic filter gives black where coordinates are constant, as a palette's are.
-    uv += vec2(ivec2(gl_FragCoord.xy) & 1) * 2e-6;
+    uv += vec2(THIS_PIXEL & 1) * 2e-6;
 #endif
     return texture(TEXTURE(handle), uv);
 }

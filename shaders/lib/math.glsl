@@ -33,6 +33,13 @@ mat3 of_unit_size(mat3 m) {
     return m * inversesqrt(max(dot(m[0], m[0]) + dot(m[1], m[1]) + dot(m[2], m[2]), 1e-36));
 }
 
+// Any two axes at right angles to a third (Duff and others 2017).
+mat3 axes_around(vec3 z) {
+    float side = z.z < 0.0 ? -1.0 : 1.0;
+    float a = -1.0 / (side + z.z);
+    return mat3(1.0 + side * z.x * z.x * a, side * z.x * z.y * a, -side * z.x, z.x * z.y * a, side + z.y * z.y * a, -z.y, z);
+}
+
 // The corner of a unit square, for a draw that makes each square of six vertices.
 ivec2 quad_corner(int vertex) {
     return ivec2(0x2C, 0x32) >> vertex % 6 & 1;
@@ -53,6 +60,15 @@ int rounded(float value) {
     precise float sum = value + BIAS;
     return floatBitsToInt(sum) - floatBitsToInt(BIAS);
 }
+
+#ifndef THIS_PIXEL
+#if SOFTWARE_DRIVER
+// lavapipe converts floats lane by lane.
+#define THIS_PIXEL ivec2(rounded(gl_FragCoord.x - 0.5), rounded(gl_FragCoord.y - 0.5))
+#else
+#define THIS_PIXEL ivec2(gl_FragCoord.xy)
+#endif
+#endif
 
 // Returns the index of the lowest set bit, and clears it.
 uint take_bit(inout uint mask) {

@@ -29,8 +29,8 @@ float tent_of_3(ShadowImage image, vec3 position) {
 float tent_of_5(ShadowImage image, vec3 position) {
     vec2 corner = floor(position.xy + 0.5);
     vec2 f = position.xy + 0.5 - corner;
-    vec2 weights[] = {(4.0 - 3.0 * f) / 12.0, vec2(7.0 / 12.0), (1.0 + 3.0 * f) / 12.0};
-    vec2 offsets[] = {(3.0 - 2.0 * f) / (4.0 - 3.0 * f) - 2.0, (3.0 + f) / 7.0, f / (1.0 + 3.0 * f) + 2.0};
+    vec2 weights[] = {1.0 / 3.0 - 0.25 * f, vec2(7.0 / 12.0), 1.0 / 12.0 + 0.25 * f};
+    vec2 offsets[] = {(0.25 - f * (1.0 / 6.0)) / weights[0] - 2.0, (3.0 + f) * (1.0 / 7.0), f * (1.0 / 12.0) / weights[2] + 2.0};
     float lit = 0.0;
     [[unroll]] for (int y = 0; y < 3; y++) {
         [[unroll]] for (int x = 0; x < 3; x++) {

@@ -2,6 +2,7 @@
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
+#include "micro/words.glsl"
 
 shared uint listed;
 
@@ -17,16 +18,13 @@ uvec2 place_of(uint morton) {
 }
 
 uvec2 id_and_depth_at(uvec2 pixel) {
-    return unpackUint2x32(params.words.at[pixel.y * params.tiles.size.x + pixel.x]);
+    return unpackUint2x32(params.words.at[word_of(pixel, params.tiles.size)]);
 }
 
 // 0 where none shows.
-uint class_at(uvec2 pixel) {
-    if (any(greaterThanEqual(pixel, params.tiles.size))) {
-        return 0u;
-    }
-    uvec2 id_and_depth = id_and_depth_at(pixel);
-    if (id_and_depth.y == 0u || id_and_depth.y != floatBitsToUint(texelFetch(sampled_2d[params.depth], ivec2(pixel), 0).r)) {
+uint class_at(uvec2 pixel, float depth) {
+    uvec2 id_and_depth = id_and_depth_at(min(pixel, params.tiles.size - 1u));
+    if (any(greaterThanEqual(pixel, params.tiles.size)) || id_and_depth.y == 0u || id_and_depth.y != floatBitsToUint(depth)) {
         return 0u;
     }
     return params.tiles.classes == 1u ? 1u : uint(params.rows.at[id_and_depth.x >> params.tiles.triangle_bits].traits_and_triangles) & MOST_CLASSES;
@@ -38,9 +36,13 @@ void main() {
     // Four bits for each of its pixels.
     uint classes = 0u;
     uvec2 mark = gl_WorkGroupID.xy * LIST_TILE_PX / MARK_PX;
-    uint count = params.marks.at[mark.y * ((params.tiles.size.x + MARK_PX - 1u) / MARK_PX) + mark.x] != 0u ? 8u : 0u;
-    [[dont_unroll]] for (uint own = 0u; own < count; own++) {
-        classes |= class_at(corner + place_of(own)) << 4u * own;
+    uint count = params.marks.at[mark.y * params.marks_across + mark.x] != 0u ? 8u : 0u;
+    [[dont_unroll]] for (uint quad = 0u; quad < count; quad += 4u) {
+        uvec2 first = corner + place_of(quad);
+        vec4 depths = textureGather(sampled_2d[params.depth], vec2(ivec2(first + 1u)) / vec2(ivec2(params.tiles.size))).wzxy;
+        [[unroll]] for (uint own = 0u; own < 4u; own++) {
+            classes |= class_at(first + place_of(own), depths[own]) << 4u * (quad + own);
+        }
     }
     if (gl_LocalInvocationIndex == 0u) {
         listed = 0u;

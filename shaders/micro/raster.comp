@@ -4,6 +4,8 @@
 
 #include "lib/math.glsl"
 #include "micro/mesh.glsl"
+#include "micro/tickets.glsl"
+#include "micro/words.glsl"
 
 layout(buffer_reference, scalar, buffer_reference_align = 8) buffer Pixels { uint64_t at[]; };
 
@@ -76,38 +78,37 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
             int place = first + int(take_bit(covered));
             int row = rounded((float(place) + 0.5) * rows_per_pixel - 0.5);
             ivec2 within = ivec2(place - row * size.x, row);
-            plot(uint(low.y + row) * params.size.x + uint(low.x + within.x), dot(plane, vec3(within, 1.0)), id);
+            plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id);
         }
     }
 }
 
+void draw(uint part, Ticket ticket) {
+    uvec2 row_and_first = unpackUint2x32(params.parts.at[part]);
+    uint row = row_and_first.x;
+    mat4 clip_from_mesh = params.clip_from_offset * mat4(transpose(offset_from_mesh(row)));
+    Indices indices = Indices(OWN.indices);
+    Positions positions = Positions(OWN.streams[0]);
+    uint first_index = uint(OWN.first_index_and_material);
+    uvec2 traits_and_triangles = unpackUint2x32(OWN.traits_and_triangles);
+    uint end = min(row_and_first.y + PART_TRIANGLES, traits_and_triangles.y);
+    for (uint triangle = row_and_first.y + ticket.lane; triangle < end; triangle += ticket.lanes) {
+        uvec3 corners = corners_at(indices, first_index + 3u * triangle, traits_and_triangles.x);
+        vec3 depths;
+        ivec2 a = project(clip_from_mesh, positions.at[corners[0]], depths[0]);
+        ivec2 b = project(clip_from_mesh, positions.at[corners[1]], depths[1]);
+        ivec2 c = project(clip_from_mesh, positions.at[corners[2]], depths[2]);
+        fill(ivec3(a.x, b.x, c.x), ivec3(a.y, b.y, c.y), depths, traits_and_triangles.x, row << params.triangle_bits | triangle);
+    }
+}
+
 void main() {
-    // Vulkan does not promise that a wave is full.
-    uvec4 wave = subgroupBallot(true);
-    uint lane = subgroupBallotExclusiveBitCount(wave);
-    uint lanes = subgroupBallotBitCount(wave);
-    // The parts are spread evenly over all waves, however few they are.
-    uint number = gl_WorkGroupID.x * gl_NumSubgroups + gl_SubgroupID;
-    uint waves = gl_NumWorkGroups.x * gl_NumSubgroups;
     uint part_count = params.totals.at[0];
-    precise vec2 share = vec2(number, number + 1u) * (float(part_count) / float(waves));
-    uint last = number + 1u == waves ? part_count : min(uint(rounded(share.y)), part_count);
-    for (uint part = uint(rounded(share.x)); part < last; part++) {
-        uvec2 row_and_first = unpackUint2x32(params.parts.at[part]);
-        uint row = row_and_first.x;
-        mat4 clip_from_mesh = params.clip_from_offset * mat4(transpose(offset_from_mesh(row)));
-        Indices indices = Indices(OWN.indices);
-        Positions positions = Positions(OWN.streams[0]);
-        uint first_index = uint(OWN.first_index_and_material);
-        uvec2 traits_and_triangles = unpackUint2x32(OWN.traits_and_triangles);
-        uint end = min(row_and_first.y + PART_TRIANGLES, traits_and_triangles.y);
-        for (uint triangle = row_and_first.y + lane; triangle < end; triangle += lanes) {
-            uvec3 corners = corners_at(indices, first_index + 3u * triangle, traits_and_triangles.x);
-            vec3 depths;
-            ivec2 a = project(clip_from_mesh, positions.at[corners[0]], depths[0]);
-            ivec2 b = project(clip_from_mesh, positions.at[corners[1]], depths[1]);
-            ivec2 c = project(clip_from_mesh, positions.at[corners[2]], depths[2]);
-            fill(ivec3(a.x, b.x, c.x), ivec3(a.y, b.y, c.y), depths, traits_and_triangles.x, row << params.triangle_bits | triangle);
+    // A ticket is for about as many triangles as a full part has, however small the meshes are.
+    uint each = max(rounded(float(part_count * PART_TRIANGLES) / float(max(params.totals.at[1], 1u))), 1);
+    for (Ticket ticket = take_ticket(0u); ticket.number * each < part_count; ticket = take_ticket(0u)) {
+        for (uint part = ticket.number * each; part < min((ticket.number + 1u) * each, part_count); part++) {
+            draw(part, ticket);
         }
     }
 }

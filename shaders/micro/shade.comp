@@ -1,10 +1,12 @@
-// Shades one listed pixel. It works out what the hardware would hand to a fragment shader, and then is that shader.
+// Shades the listed pixels. For each, it works out what the hardware would hand to a fragment shader, and then is that shader.
 
 #define RESOLVED 1
 #define INSPECT 0
 #define gl_FragCoord resolved_coord
+#define THIS_PIXEL resolved_pixel
 #define gl_FrontFacing resolved_is_front
 
+ivec2 resolved_pixel;
 vec3 resolved_coord;
 bool resolved_is_front;
 // How the first and second coordinates change toward the next pixel to the right, and the next below.
@@ -14,6 +16,7 @@ float normal_spread;
 
 #include "forward/standard.glsl"
 #include "micro/mesh.glsl"
+#include "micro/tickets.glsl"
 
 layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer VertexWords { uint64_t at[][2]; };
 
@@ -94,16 +97,25 @@ void resolve(uint row, uint triangle) {
 #endif
 }
 
+void shade_slot(uint slot) {
+    uvec2 pixel_and_id = unpackUint2x32(params.pixels.at[slot]);
+    resolved_pixel = ivec2(pixel_and_id.x & 0xFFFFu, pixel_and_id.x >> 16);
+    resolved_coord.xy = vec2(resolved_pixel) + 0.5;
+    resolve(pixel_and_id.y >> params.tiles.triangle_bits, pixel_and_id.y & (1u << params.tiles.triangle_bits) - 1u);
+    vec4 color = opaque_color(shade().rgb);
+    imageStore(stored_2d[params.color], resolved_pixel, color);
+}
+
 void main() {
     const uint TILE_PIXELS = LIST_TILE_PX * LIST_TILE_PX;
-    uint tile = gl_WorkGroupID.x / (TILE_PIXELS / gl_WorkGroupSize.x) * params.tiles.across + gl_WorkGroupID.y;
-    uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
-    uint slot = (run & 0xFFFFu) + gl_GlobalInvocationID.x % TILE_PIXELS;
-    if (slot < run >> 16) {
-        uvec2 pixel_and_id = unpackUint2x32(params.pixels.at[tile * TILE_PIXELS + slot]);
-        resolved_coord.xy = vec2(pixel_and_id.x & 0xFFFFu, pixel_and_id.x >> 16) + 0.5;
-        resolve(pixel_and_id.y >> params.tiles.triangle_bits, pixel_and_id.y & (1u << params.tiles.triangle_bits) - 1u);
-        vec4 color = opaque_color(shade().rgb);
-        imageStore(stored_2d[params.color], ivec2(resolved_coord.xy), color);
+    const uint TILE_TICKETS = TILE_PIXELS / TICKET_PIXELS;
+    for (Ticket ticket = take_ticket(params.class_index); ticket.number < params.ticket_count; ticket = take_ticket(params.class_index)) {
+        uint tile = ticket.number / TILE_TICKETS;
+        uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
+        uint first = tile * TILE_PIXELS + (run & 0xFFFFu) + ticket.number % TILE_TICKETS * TICKET_PIXELS;
+        uint end = min(first + TICKET_PIXELS, tile * TILE_PIXELS + (run >> 16));
+        for (uint slot = first + ticket.lane; slot < end; slot += ticket.lanes) {
+            shade_slot(slot);
+        }
     }
 }

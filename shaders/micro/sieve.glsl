@@ -35,7 +35,7 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
     }
     for (uint y = tiles.x >> 16; y <= tiles.y >> 16; y++) {
         for (uint x = tiles.x & 0xFFFFu; x <= (tiles.y & 0xFFFFu); x++) {
-            SIEVE.marks.at[y * ((SIEVE.size.x + MARK_PX - 1u) / MARK_PX) + x] = 1u;
+            SIEVE.marks.at[y * SIEVE.marks_across + x] = 1u;
         }
     }
 #define OWN SIEVE.rows.at[row]

@@ -33,7 +33,7 @@ void main() {
     float fade = 1.0;
 #if FADES
     vec3 offset = offset_at(gl_FragCoord.xyz);
-    float depth = texelFetch(sampled_2d[params.depth], ivec2(gl_FragCoord.xy), 0).r;
+    float depth = texelFetch(sampled_2d[params.depth], THIS_PIXEL, 0).r;
     fade = faded(MATERIAL.fades, v_normal, to_eye_from(offset), distance(offset_at(vec3(gl_FragCoord.xy, max(depth, 1e-12))), offset));
 #endif
     vec4 base = base_color();

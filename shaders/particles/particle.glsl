@@ -27,10 +27,3 @@ float age_of(Particle particle) {
 vec4 velocity_of(Particle particle) {
     return vec4(unpackHalf2x16(particle.motion.x), unpackHalf2x16(particle.motion.y));
 }
-
-// Any two axes at right angles to a third (Duff and others 2017).
-mat3 axes_around(vec3 z) {
-    float side = z.z < 0.0 ? -1.0 : 1.0;
-    float a = -1.0 / (side + z.z);
-    return mat3(1.0 + side * z.x * z.x * a, side * z.x * z.y * a, -side * z.x, z.x * z.y * a, side + z.y * z.y * a, -z.y, z);
-}

@@ -29,7 +29,7 @@ void main() {
 #if PACKED
     // The target keeps 6, 6 and 5 bits of mantissa. Rounding by chance leaves no bands and no tint, whichever way the GPU rounds.
     const uvec3 DROPPED = (uvec3(1u) << uvec3(17u, 17u, 18u)) - 1u;
-    uvec3 noise = uvec3(vec3(DROPPED) * blue_noise(params.noise, ivec2(gl_FragCoord.xy) + params.noise_shift));
+    uvec3 noise = uvec3(vec3(DROPPED) * blue_noise(params.noise, THIS_PIXEL + params.noise_shift));
     light = uintBitsToFloat(floatBitsToUint(light) + noise & ~DROPPED);
 #endif
     out_color = vec4(light, 1.0);

@@ -23,7 +23,7 @@ float weight_of(vec2 own, vec2 other, float apart) {
 }
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     vec4 color = texelFetch(sampled_2d[params.color], pixel, 0);
     vec2 way = texelFetch(sampled_2d[params.tiles], pixel / params.tile_pixels, 0).xy * params.reach_per_pixel;
     float longest = min(length(way), float(params.tile_pixels));

@@ -24,7 +24,7 @@ vec3 signal_of(vec3 color) {
 vec4 mapped(ivec2 pixel, vec3 glow) {
     vec4 texel = max(texelFetch(sampled_2d[params.color], pixel, 0), vec4(0.0, 0.0, 0.0, params.least_alpha));
 #if !LINEAR
-    vec3 color = texel.rgb / max(texel.a, 1e-4);
+    vec3 color = texel.rgb * (1.0 / max(texel.a, 1e-4));
 #if GLOW
     color += glow - params.glow.share * min(color, BRIGHTEST_GLOW);
 #endif
@@ -40,14 +40,14 @@ void main() {
     vec4 color = vec4(0.0);
     [[dont_unroll]] for (int y = 0; y < params.samples; y++) {
         [[dont_unroll]] for (int x = 0; x < params.samples; x++) {
-            vec4 one = mapped(ivec2(gl_FragCoord.xy) * params.samples + ivec2(x, y), glow);
+            vec4 one = mapped(THIS_PIXEL * params.samples + ivec2(x, y), glow);
             color += bool(LINEAR) ? one : vec4(decode_srgb(one.rgb), 1.0) * one.a;
         }
     }
     color /= float(params.samples * params.samples);
     color.rgb = bool(LINEAR) ? color.rgb : encode_srgb(color.rgb / max(color.a, 1e-4));
 #else
-    vec4 color = mapped(ivec2(gl_FragCoord.xy), glow);
+    vec4 color = mapped(THIS_PIXEL, glow);
 #endif
 
 #if CREATIVE

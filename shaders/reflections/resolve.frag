@@ -5,7 +5,7 @@
 layout(location = 0) out vec4 out_color;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     uvec4 words = mirror_at(pixel);
     if (!reflects(words)) {
         discard;

@@ -8,9 +8,8 @@ layout(location = 2) flat out float v_strength;
 
 void main() {
     ForceRow force = params.forces.at[gl_VertexIndex / 6];
-    int corner = gl_VertexIndex % 6;
     // Grass stands up again between the radius and half as far again.
-    v_outward = (vec2(0x2C >> corner & 1, 0x32 >> corner & 1) * 2.0 - 1.0) * 1.5;
+    v_outward = (vec2(quad_corner(gl_VertexIndex)) * 2.0 - 1.0) * 1.5;
     v_sphere = vec4(force.position, force.radius_m);
     v_strength = force.strength;
     vec2 place = force.position.xz + v_outward * force.radius_m;

@@ -42,7 +42,7 @@ void main() {
     if (textureLod(sampled_2d[params.moments], uv, 0.0).y == 0.0) {
         add(textureLod(sampled_2d[params.color], uv, 0.0), bool(WEIGHTED) ? textureLod(sampled_2d[params.density], uv, 0.0).r : 0.0, 1.0, 1.0);
     } else {
-        float depth = texelFetch(sampled_2d[params.depth], ivec2(gl_FragCoord.xy), 0).r;
+        float depth = texelFetch(sampled_2d[params.depth], THIS_PIXEL, 0).r;
         [[dont_unroll]] for (int tap = 0; tap < 4; tap++) {
             vec2 corner = floor(place - 0.5) + vec2(tap & 1, tap >> 1);
             vec2 weights = 1.0 - abs(corner + 0.5 - place);
@@ -53,7 +53,7 @@ void main() {
         }
     }
 #else
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     float density = texelFetch(sampled_2d[params.density], pixel, 0).r;
     if (density == 0.0) {
         discard;

@@ -227,11 +227,13 @@ fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
     }
     features.v10 = all.features;
     let mut lacks = features.missing();
-    let operations = vk::SubgroupFeatureFlags::BALLOT | vk::SubgroupFeatureFlags::ARITHMETIC;
+    let operations = vk::SubgroupFeatureFlags::VOTE
+        | vk::SubgroupFeatureFlags::BALLOT
+        | vk::SubgroupFeatureFlags::ARITHMETIC;
     if !subgroups.supported_operations.contains(operations)
         || !subgroups.supported_stages.contains(vk::ShaderStageFlags::FRAGMENT)
     {
-        lacks.push("subgroup ballot and arithmetic in fragment shaders".into());
+        lacks.push("subgroup votes, ballots and arithmetic in fragment shaders".into());
     }
     // A combined image of a task counts against both limits.
     let own: u32 = TASK_BINDINGS.iter().map(|binding| binding.1).sum();

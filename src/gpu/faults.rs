@@ -12,6 +12,7 @@ pub struct Faults(Arc<Counts>);
 #[derive(Default)]
 struct Counts {
     calls_to_loss: AtomicU64,
+    calls_to_surface_loss: AtomicU64,
     allocations_to_refusal: AtomicU64,
     most_bytes: AtomicU64,
 }
@@ -23,6 +24,14 @@ fn runs_out(count: &AtomicU64) -> bool {
 impl Faults {
     pub(super) fn on_call(&self) -> Result<()> {
         if runs_out(&self.0.calls_to_loss) { Err(Error::DeviceLost) } else { Ok(()) }
+    }
+
+    pub(super) fn on_surface_call(&self) -> ash::prelude::VkResult<()> {
+        if runs_out(&self.0.calls_to_surface_loss) {
+            Err(ash::vk::Result::ERROR_SURFACE_LOST_KHR)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn refuses(&self, total_bytes: u64) -> bool {
@@ -38,6 +47,11 @@ impl Faults {
         self.0.calls_to_loss.store(calls, Ordering::Relaxed);
     }
 
+    /// The window's surface is lost at the last of so many acquisitions and presentations.
+    pub fn lose_surface_in(&self, calls: u64) {
+        self.0.calls_to_surface_loss.store(calls, Ordering::Relaxed);
+    }
+
     /// The last of so many allocations fails.
     pub fn refuse_memory_in(&self, allocations: u64) {
         self.0.allocations_to_refusal.store(allocations, Ordering::Relaxed);
@@ -50,7 +64,7 @@ impl Faults {
 
     /// Whether a loss or a refusal has yet to happen.
     pub fn is_armed(&self) -> bool {
-        [&self.0.calls_to_loss, &self.0.allocations_to_refusal]
+        [&self.0.calls_to_loss, &self.0.calls_to_surface_loss, &self.0.allocations_to_refusal]
             .iter()
             .any(|it| it.load(Ordering::Relaxed) > 0)
     }

@@ -186,6 +186,7 @@ impl Swapchain {
     /// `None` if the window has changed, so that this frame must be dropped.
     pub fn acquire(&mut self) -> Result<Option<Acquired>> {
         puffin::profile_function!();
+        self.device.faults.on_surface_call().during("presenting")?;
         let acquired = self.acquired[0].raw();
         // SAFETY: the frame that last waited for this semaphore has ended.
         let result =
@@ -205,6 +206,7 @@ impl Swapchain {
     pub fn present(&mut self, image: Acquired) -> Result<()> {
         puffin::profile_function!();
         self.device.faults.on_call()?;
+        self.device.faults.on_surface_call().during("presenting")?;
         let (waits, swapchains, indices) = ([image.presentable], [self.raw], [image.index]);
         let info = vk::PresentInfoKHR::default()
             .wait_semaphores(&waits)

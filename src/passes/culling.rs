@@ -31,6 +31,8 @@ gpu_struct! {
         culls: u32,
         /// Whether what is before the near plane is kept, as it is for a shadow.
         keeps_near: u32,
+        /// What lies wholly below this offset is left out.
+        floor: f32,
         /// An instance moves by this times its tolerance. A caster's level is not the one that the camera
         /// sees, so it backs away from the light, which keeps it from shadowing itself and moves no shadow.
         retreat: Vec3,
@@ -103,6 +105,7 @@ impl Frustum {
             lod_tolerance: view.pixel_m() * settings.lod_tolerance_px(),
             culls: settings.culling.into(),
             keeps_near: 0,
+            floor: f32::MIN,
             retreat: Vec3::ZERO,
             dither: (view.sample as f32 * 0.618_034
                 + 0.5 * f32::from(view.sample == 0 && view.jitter.x > 0.0))

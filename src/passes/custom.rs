@@ -2,6 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec4};
 
+use super::lighting::Styling;
 use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
@@ -43,7 +44,7 @@ pub fn run(
             view: view.constants,
             values: task.upload(&pass.values),
             value_count: pass.values.len() as u32,
-            time_s: scene.actors.time_s.rem_euclid(3600.0) as f32,
+            time_s: scene.actors.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
             pixel_uv: size.as_vec2().recip(),
             map: scene.texture_of(pass),
             picture: task.sample(&color),

@@ -5,7 +5,7 @@ use glam::Vec4;
 use super::culling::{Culler, DrawList, Frustum};
 use super::depth::DepthParams;
 use super::surfaces::{BARE_FEATURES, bare_input, bare_permutation};
-use super::transparent::Visible;
+use super::visible::Visible;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::ColorSpace;
 use crate::gpu::{Blend, Queue, RasterState};

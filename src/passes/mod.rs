@@ -42,6 +42,7 @@ pub mod terrain;
 pub mod tiles;
 pub mod transparent;
 mod viewpoint;
+mod visible;
 
 pub use viewpoint::Viewpoint;
 

@@ -176,7 +176,7 @@ impl Renderer {
     /// Finishes and shuts down. Unlike dropping, this reports a failure, even one of validation at teardown.
     pub fn close(mut self) -> Result<()> {
         let finished = if self.gpu.is_some() { self.finish() } else { Ok(()) };
-        finished.and(self.close_device())
+        self.close_device().and(finished)
     }
 
     /// Changes the picture's size, in physical pixels. Call it when the window's size changes, even to 0.

@@ -48,6 +48,12 @@ pub enum Change {
 }
 
 impl Scene {
+    /// A material of another kind belongs in other buckets, and may cast other shadows.
+    pub(super) fn follow_material(&mut self, is_another_kind: bool) {
+        self.lists_are_stale |= is_another_kind;
+        self.instances.casters.everywhere += u64::from(is_another_kind);
+    }
+
     /// One change that fails keeps no other from taking effect.
     pub(super) fn apply_all(&mut self, changes: Vec<Change>) -> Result<()> {
         self.instances.expect(changes.len());
@@ -97,8 +103,7 @@ impl Scene {
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
                 let is_another_kind = self.materials.set(handle, *material, Features::empty());
-                self.lists_are_stale |= is_another_kind;
-                self.instances.casters.everywhere += u64::from(is_another_kind);
+                self.follow_material(is_another_kind);
             }
             Change::CopyMaterial(handle, of) => {
                 self.lists_are_stale |= self.materials.copy(handle, of.0, of.1);

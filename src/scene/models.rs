@@ -135,6 +135,11 @@ impl World {
         self.remove_prototype(old)
     }
 
+    /// The name and the length in seconds of each of a model's clips, which a reload may have changed.
+    pub fn clips(&mut self, model: ModelHandle) -> Result<impl ExactSizeIterator<Item = (&str, f32)>> {
+        Ok(self.models.get(model)?.rig.clips.iter().map(|clip| (clip.name.as_str(), clip.duration_s)))
+    }
+
     /// Removes a model that has no instance.
     pub fn remove_model(&mut self, model: ModelHandle) -> Result<()> {
         let prototype = self.models.remove(model)?;

@@ -10,6 +10,7 @@ pub use choices::*;
 use domain::{Domain, parse};
 pub use inspection::Inspection;
 
+use crate::files::toml_file::nearest;
 use crate::gpu::{DisplayMode, PresentMode};
 use crate::{Error, Result};
 
@@ -396,8 +397,7 @@ impl Settings {
 }
 
 fn unknown_key(key: &str, known: &[&str]) -> Error {
-    let nearest = known.iter().map(|name| (strsim::damerau_levenshtein(key, name), name)).min();
-    let hint = nearest.filter(|nearest| nearest.0 <= 3).map(|(_, name)| format!("; did you mean '{name}'?"));
+    let hint = nearest(key, known.iter().copied()).map(|name| format!("; did you mean '{name}'?"));
     Error::Invalid(format!("there is no setting '{key}'{}", hint.unwrap_or_default()))
 }
 

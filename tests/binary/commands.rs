@@ -41,7 +41,7 @@ fn graph_shows_queues_and_fences() {
     assert_eq!(task(&report, "exposure")["queue"], "compute");
     assert_eq!(task(&report, "exposure")["waits"], task(&report, "compose")["signals"]);
     assert!(task(&report, "forward")["consumes"].as_array().unwrap().contains(&"depth".into()));
-    assert!(report["transient_mb"].as_f64() < report["transient_mb_unaliased"].as_f64());
+    assert!(report["transient_mb"].as_f64().unwrap() < report["transient_mb_unaliased"].as_f64().unwrap());
     assert!(folder.ok("graph cube.gltf --dot --validate").starts_with("digraph"));
 }
 
@@ -164,7 +164,7 @@ emitter = [{ particle = 'spark', per_s = 50, position = [0.3, 2, 0], speed_m_per
 #[test]
 fn that_holds_where_more_lamps_light_probes_than_have_shadows() {
     let folder = Folder::new();
-    let film = "render demo:dungeon --size 96x54 --fps 10";
+    let film = "render demo:dungeon --size 96x54 --fps 10 --validate";
     folder.ok(&format!("{film} --time 1..1.3 -o whole%d.png"));
     folder.ok(&format!("{film} --time 1.2..1.3 -o part%d.png"));
     assert!(folder.picture("whole2.png") == folder.picture("part0.png"));
@@ -177,9 +177,13 @@ fn the_frames_of_an_exr_are_averaged_at_any_render_scale() {
         folder.ok(&format!(
             "render cube.gltf --size 32x32 --set render_scale=0.5 --frames {frames} --validate -o a.exr"
         ));
-        std::fs::read(folder.path("a.exr")).unwrap()
+        image::open(folder.path("a.exr")).unwrap().into_rgb32f().into_raw()
     });
-    assert!(one != four);
+    let (sum, roughness) = (
+        |it: &[f32]| it.iter().sum::<f32>(),
+        |it: &[f32]| it.iter().zip(&it[3..]).map(|(one, next)| (one - next).powi(2)).sum::<f32>(),
+    );
+    assert!((sum(&four) / sum(&one) - 1.0).abs() < 0.05 && roughness(&four) < roughness(&one));
 }
 
 #[test]

@@ -168,27 +168,28 @@ fn a_cook_that_is_killed_leaves_the_last_output_and_the_next_goes_on() {
         noise.save(folder.path(&format!("source/noise_{index}.png"))).unwrap();
     }
     let count = || folder.path("c/textures").read_dir().unwrap().count();
+    let mut killed = 0;
     for more in [1, 2, 3] {
         let (start, mut child) = (count(), folder.command("cook source -o c").spawn().unwrap());
         while count() < start + more && child.try_wait().unwrap().is_none() {}
-        child.kill().and_then(|()| child.wait()).unwrap();
+        killed += u32::from(!child.kill().and_then(|()| child.wait()).unwrap().success());
         let after = contents(&folder.path("c"));
         assert!(
             before.iter().all(|(path, bytes)| path.ends_with("emberline.manifest") || after[path] == *bytes)
         );
         assert_eq!(draw_yard(&folder, "c"), (String::new(), true));
     }
-    assert!(cook(&folder, "source -o c")[0] < 16);
+    assert!(killed > 0 && cook(&folder, "source -o c")[0] < 16);
     folder.ok("cook source -o fresh");
     assert!(contents(&folder.path("c")) == contents(&folder.path("fresh")));
 }
 
 #[test]
-fn a_fast_walk_through_the_demo_keeps_to_a_tenth_of_its_textures() {
+fn a_fast_walk_through_the_demo_keeps_to_its_budget() {
     let arguments = "bench demo:world --size 320x180 --quality low --fps 0.5 --frames 24 --set streaming.budget_mb=8 --json --validate";
     let streaming = &Folder::new().json(arguments)["streaming"];
     assert!(
-        streaming["used_mb_max"].as_f64() <= Some(8.0) && streaming["reads_started"].as_u64() > Some(20),
+        streaming["used_mb_max"].as_f64().unwrap() <= 8.0 && streaming["reads_started"].as_u64() > Some(20),
         "{streaming}"
     );
 }

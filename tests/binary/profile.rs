@@ -33,6 +33,7 @@ fn a_profile_shows_loading_recording_on_several_threads_and_gpu_queues() {
             .flat_map(|(_, threads)| threads)
             .collect::<BTreeSet<_>>()
     };
+    // Which worker takes a job is up to the scheduler, so it takes many frames to see two of them.
     let recorders = threads("record task");
     assert!(recorders.iter().filter(|thread| thread.contains("worker")).count() >= 2, "{recorders:?}");
     assert_eq!(Vec::from_iter(threads("GPU task")), ["GPU compute", "GPU graphics"]);

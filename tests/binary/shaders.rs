@@ -73,6 +73,7 @@ fn the_narrowest_budget_counts() {
     let lines = keys.map(|(key, most)| format!("'forward/standard{key}' = {{ fragment = {most} }}\n"));
     folder.write("budgets.toml", format!("version = 1\n[console]\n{}", lines.concat()));
     let report = folder.json("shaders --json --gpu gcn2 --budgets budgets.toml --only forward/standard");
+    let mut unseen = keys.map(|key| key.1).to_vec();
     for row in report.as_array().unwrap().iter().filter(|row| row["stage"] == "fragment") {
         let features = Vec::from_iter(row["permutation"].as_str().unwrap().split('+'));
         let most = match &features[..] {
@@ -82,7 +83,9 @@ fn the_narrowest_budget_counts() {
             _ => 24,
         };
         assert_eq!(row["budget_vgprs"], most, "{row}");
+        unseen.retain(|&it| it != most);
     }
+    assert_eq!(unseen, [0; 0]);
 }
 
 #[test]

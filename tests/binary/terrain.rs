@@ -50,7 +50,8 @@ fn a_fast_flight_keeps_to_its_cache_and_never_waits() {
     let arguments = "bench demo:terrain --size 96x54 --quality low --fps 0.5 --frames 12 --set terrain.cache_pages=64 --json --validate";
     let terrain = &Folder::new().json(arguments)["terrain"];
     assert!(
-        terrain["pages_generated"].as_u64() > Some(20) && terrain["pages_resident_max"].as_u64() <= Some(64),
+        terrain["pages_generated"].as_u64() > Some(20)
+            && terrain["pages_resident_max"].as_u64().unwrap() <= 64,
         "{terrain}"
     );
     assert_eq!(terrain["frames_that_waited_for_pages"], 0);

@@ -2,7 +2,12 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use emberline::glam::{UVec2, Vec3};
+use emberline::{Camera, Environment, Exposure, Quality, Renderer, Settings, View, World};
+use winit::platform::x11::EventLoopBuilderExtX11;
 
 use crate::run::Folder;
 
@@ -160,4 +165,51 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     desktop.xdotool("key Escape");
     desktop.until(|| viewer.0.try_wait().unwrap().is_some());
     assert!(viewer.0.wait().unwrap().success(), "{}", desktop.log());
+}
+
+#[test]
+fn a_game_outlives_the_loss_of_its_surface_and_of_its_device() {
+    // winit takes its display from the environment, so the game is this test in a process of its own.
+    if let Some(screen) = std::env::var_os("EMBERLINE_TEST_SCREEN") {
+        return play_through_losses(screen.as_ref());
+    }
+    let (desktop, name) = (Desktop::new(), std::thread::current().name().unwrap().to_owned());
+    let mut game = Command::new(std::env::current_exe().unwrap());
+    game.args(["--exact", &name]).env("DISPLAY", &desktop.display);
+    let output = game.env("EMBERLINE_TEST_SCREEN", desktop.folder.path("Xvfb_screen0")).output().unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(output.status.success() && report.contains("1 passed"), "{report}");
+}
+
+fn play_through_losses(screen: &std::path::Path) {
+    let events = winit::event_loop::EventLoop::builder().with_x11().with_any_thread(true).build().unwrap();
+    let size = UVec2::from(SIZE.map(|it| it as u32));
+    let attributes = winit::window::Window::default_attributes()
+        .with_inner_size(winit::dpi::PhysicalSize::new(size.x, size.y));
+    #[expect(deprecated, reason = "a window that takes no input needs no running loop")]
+    let window = Arc::new(events.create_window(attributes).unwrap());
+    let (mut world, plain) = (World::new(), Settings::preset(Quality::Plain));
+    let builder = Renderer::builder().size(size.x, size.y).settings(plain).validate(true).window(window);
+    let mut renderer = builder.build(&mut world).unwrap();
+    let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
+    for round in 0..6 {
+        // Each round has a sky of another colour than the last.
+        let channel = round % 3;
+        world.set_environment(Some(Environment::uniform(Vec3::AXES[channel])));
+        world.commit();
+        match round as u64 {
+            point @ 0..3 => renderer.faults().lose_surface_in(point + 1),
+            point => renderer.faults().lose_device_in(point),
+        }
+        let shows = || {
+            let file = std::fs::read(screen).unwrap();
+            let middle = &file[file.len() - SIZE[0] * (2 * SIZE[1] + 2)..];
+            middle[2 - channel] > 200 && middle[(3 - channel) % 3] < 150
+        };
+        let start = Instant::now();
+        while !renderer.draw(&view).unwrap() || renderer.faults().is_armed() || !shows() {
+            assert!(start.elapsed() < Duration::from_secs(120), "round {round}");
+        }
+    }
+    renderer.close().unwrap();
 }

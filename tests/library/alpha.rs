@@ -3,13 +3,9 @@
 use std::f32::consts::PI;
 
 use emberline::glam::{Affine3A, Vec3, Vec4};
-use emberline::{Alpha, Background, Channel, Light, Material};
+use emberline::{Alpha, Background, Channel, Light};
 
 use crate::studio::*;
-
-fn film(color: Vec3, alpha: f32) -> Material {
-    glowing(color).base_color(color.extend(alpha)).alpha(Alpha::Blend)
-}
 
 #[test]
 fn a_mask_cuts_where_alpha_crosses_its_cutoff() {

@@ -28,7 +28,7 @@ fn at_time(studio: &mut Studio, time_s: f64) -> Shot {
 }
 
 #[track_caller]
-fn assert_lands(studio: &mut Studio, time_s: f64, x: f32, y: f32) {
+pub fn assert_lands(studio: &mut Studio, time_s: f64, x: f32, y: f32) {
     let found = at_time(studio, time_s).green_spot();
     assert!(found.abs_diff_eq(Vec2::new(x, y), 0.017), "at {time_s} s it is at {found}");
 }
@@ -223,7 +223,7 @@ fn assert_is_puppet(model: &Model) {
     let (mut studio, puppet) = playing(model);
     // Another instance, at rest, keeps its own colour.
     studio.place(model, at(-0.5, -0.5, 0.0, 1.0));
-    studio.add(square(), matte().specular(0.0, Vec3::ONE), at(0.0, 0.0, -1.0, 4.0));
+    studio.add(square(), chalk(Vec3::splat(0.5)), at(0.0, 0.0, -1.0, 4.0));
     let shot = at_time(&mut studio, 1.0);
     assert_near(shot.at(0.5, 0.25).y, 0.5, 0.01);
     assert_eq!(shot.at(-0.5, -0.5).y, 1.0);

@@ -5,8 +5,6 @@ use emberline::*;
 
 use crate::studio::*;
 
-const PIXEL_M: f32 = 2.0 / EDGE as f32;
-
 fn turned(x: f32, y: f32, degrees: f32, size: [f32; 2]) -> Affine3A {
     let turn = Quat::from_rotation_z(degrees.to_radians());
     Affine3A::from_scale_rotation_translation(vec3(size[0], size[1], 1.0), turn, vec3(x, y, 1.0))

@@ -113,7 +113,7 @@ fn looking(studio: &mut Studio, way: Vec3) -> Vec3 {
 #[test]
 fn the_sky_is_as_blue_as_rayleigh_makes_it_and_a_low_sun_is_red() {
     let (mut studio, to_sun) = (Studio::new(), vec3(1.0, 1.0, 0.0));
-    let sky = Sky::new(to_sun, 1e5).haze(0.0);
+    let (sky, usual) = (Sky::new(to_sun, 1e5).haze(0.0), studio.view);
     studio.world.set_sky(Some(sky)).unwrap();
     // Single scattering of red at the zenith: its optical depth times the phase at 45 degrees, less what the air takes.
     let (zenith, single) = (looking(&mut studio, vec3(0.0, 1.0, 0.01)), 1e5 * 0.0464 * 0.0895 * 0.93);
@@ -122,7 +122,7 @@ fn the_sky_is_as_blue_as_rayleigh_makes_it_and_a_low_sun_is_red() {
     assert!(horizon.y > 2.0 * zenith.y && horizon.z < 2.0 * horizon.x, "{horizon}");
     assert_eq!(looking(studio.set("sky", "off"), Vec3::X), Vec3::ZERO);
 
-    studio.view = Studio::new().view;
+    studio.view = usual;
     studio.backdrop(chalk(Vec3::ONE));
     let lamp = studio.light(Sky::new(Vec3::Z + Vec3::Y * 0.05, 10.0).light());
     let low = studio.radiance().middle();
@@ -135,6 +135,7 @@ fn the_sky_is_as_blue_as_rayleigh_makes_it_and_a_low_sun_is_red() {
 #[test]
 fn clouds_cover_their_share_and_drift_and_the_light_follows_over_several_frames() {
     let mut studio = Studio::new();
+    let usual = studio.view;
     studio.view.camera = Camera::look_at(Vec3::ZERO, vec3(0.0, 1.0, 0.6)).fov_degrees(90.0);
     let sky = Sky::new(vec3(0.0, 1.0, -2.0), 10.0);
     let [none, some, all] = [0.0, 0.5, 1.0].map(|clouds| {
@@ -146,7 +147,7 @@ fn clouds_cover_their_share_and_drift_and_the_light_follows_over_several_frames(
     studio.view.time_s = 60.0;
     assert!(studio.radiance().distance(&before) > 0.01);
 
-    studio.view = Studio::new().view;
+    studio.view = usual;
     studio.set("sky.clouds", "off").backdrop(chalk(Vec3::ONE));
     let day = studio.radiance().middle().z;
     studio.world.set_sky(Some(Sky::new(vec3(0.0, -0.45, -2.0), 10.0))).unwrap();

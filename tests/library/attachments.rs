@@ -2,10 +2,11 @@
 
 use std::f32::consts::PI;
 
-use emberline::glam::{Affine3A, Vec2, Vec3, vec2};
+use emberline::glam::{Affine3A, Vec3};
 use emberline::*;
 use serde_json::json;
 
+use crate::animation::assert_lands;
 use crate::gltf::Gltf;
 use crate::studio::*;
 
@@ -24,26 +25,19 @@ fn with_a_hidden_walker() -> (Studio, InstanceHandle) {
     (studio, walker)
 }
 
-#[track_caller]
-fn assert_green(studio: &mut Studio, time_s: f64, expected: Vec2) {
-    studio.view.time_s = time_s;
-    let found = studio.radiance().green_spot();
-    assert!(found.distance(expected) < 0.02, "at {time_s} s it is at {found}");
-}
-
 #[test]
 fn an_instance_follows_in_the_same_frame_and_stays_when_it_is_let_go() {
     let (mut studio, walker) = with_a_hidden_walker();
     let sword = studio.add(square(), glowing(Vec3::Y), at(0.0, 0.5, 0.0, 0.125));
     studio.world.attach(sword, walker, "hip").unwrap();
-    assert_green(&mut studio, 0.5, vec2(-0.25, 0.25));
-    assert_green(&mut studio, 1.5, vec2(0.25, 0.25));
+    assert_lands(&mut studio, 0.5, -0.25, 0.25);
+    assert_lands(&mut studio, 1.5, 0.25, 0.25);
     studio.world.set_transform(sword, at(0.25, 0.0, 0.0, 0.125)).unwrap();
-    assert_green(&mut studio, 1.5, vec2(0.5, -0.25));
+    assert_lands(&mut studio, 1.5, 0.5, -0.25);
     studio.world.remove_instance(walker).unwrap();
-    assert_green(&mut studio, 0.0, vec2(0.5, -0.25));
+    assert_lands(&mut studio, 0.0, 0.5, -0.25);
     studio.world.set_transform(sword, at(0.0, 0.0, 0.0, 0.125)).unwrap();
-    assert_green(&mut studio, 0.0, Vec2::ZERO);
+    assert_lands(&mut studio, 0.0, 0.0, 0.0);
 }
 
 #[test]
@@ -55,7 +49,7 @@ fn an_empty_node_under_a_joint_is_a_socket() {
     studio.world.set_look(owner, Look::default().visible(false)).unwrap();
     let sword = studio.add(square(), glowing(Vec3::Y), at(0.0, 0.0, 0.0, 0.125));
     studio.world.attach(sword, owner, "grip").unwrap();
-    assert_green(&mut studio, 0.0, vec2(0.25, 0.5));
+    assert_lands(&mut studio, 0.0, 0.25, 0.5);
 }
 
 #[test]
@@ -64,12 +58,12 @@ fn a_rider_on_a_mount_adds_its_own_clip_and_no_ring_can_be_made() {
     let rider = studio.place(&walker(), at(0.0, 0.75, 0.0, 1.0));
     studio.world.play(rider, Playback::clip(0)).unwrap();
     studio.world.attach(rider, mount, "hip").unwrap();
-    assert_green(&mut studio, 1.5, vec2(0.5, 0.5));
+    assert_lands(&mut studio, 1.5, 0.5, 0.5);
     assert!(studio.world.attach(mount, rider, "hip").is_err());
     assert!(studio.world.attach(rider, mount, "tail").unwrap_err().to_string().contains("hip"));
     studio.world.detach(rider).unwrap();
-    assert_green(&mut studio, 1.5, vec2(0.5, 0.5));
-    assert_green(&mut studio, 0.5, vec2(0.0, 0.5));
+    assert_lands(&mut studio, 1.5, 0.5, 0.5);
+    assert_lands(&mut studio, 0.5, 0.0, 0.5);
 }
 
 #[test]
@@ -87,5 +81,5 @@ fn a_light_and_an_emitter_follow_too() {
         studio.world.add_particle_type(ParticleType::new(green).life_s([0.01; 2]).size_m([0.25; 2])).unwrap();
     let flame = studio.world.add_emitter(Emitter::stream(kind, 200.0, at(0.0, 0.5, 0.0, 1.0))).unwrap();
     studio.set("particles.most", "100").world.attach(flame, walker, "hip").unwrap();
-    assert_green(&mut studio, 0.5, vec2(-0.25, 0.25));
+    assert_lands(&mut studio, 0.5, -0.25, 0.25);
 }

@@ -23,7 +23,7 @@ fn uniform(studio: &mut Studio, exposed: Vec3, kind: PictureKind) -> Vec3 {
 }
 
 #[test]
-fn the_lut_is_within_two_steps_of_the_formulas_on_greys_and_three_on_nearly_all_colours() {
+fn the_lut_is_within_two_steps_of_the_formulas_on_greys_and_of_the_game_curve_within_three_on_most_colours() {
     let mut studio = chart();
     let identity = Lut::from_fn(2, |signal| signal).unwrap();
     studio.world.add_grade(Grade::overriding(identity)).unwrap();

@@ -6,7 +6,7 @@ use emberline::{Environment, Exposure};
 use crate::studio::*;
 
 fn under(studio: &mut Studio, nits: Vec3) -> &mut Studio {
-    studio.world.set_environment(Some(Environment::uniform(nits)));
+    studio.sky(Environment::uniform(nits));
     studio
 }
 
@@ -45,7 +45,7 @@ fn automatic_exposure_brings_night_and_noon_to_the_same_grey() {
 #[test]
 fn dither_keeps_a_level_that_lies_between_two_steps() {
     let mut studio = Studio::new();
-    let nits = ((20.4f32 / 255.0 + 0.055) / 1.055).powf(2.4);
+    let nits = decode_srgb(20.4 / 255.0);
     under(studio.set("tonemap", "none"), Vec3::splat(nits));
     assert_near(studio.display().mean().x * 255.0, 20.0, 0.001);
     assert_near(studio.set("dither", "on").display().mean().x * 255.0, 20.4, 0.003);

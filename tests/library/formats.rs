@@ -210,7 +210,8 @@ fn survive(loaded: emberline::Result<Model>) -> bool {
     }
     model.variants().iter().for_each(|variant| world.set_variant(instance, Some(variant)).unwrap());
     assert!(!model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras().len());
-    world.remove_instance(instance).and_then(|()| world.remove_model(handle)).is_ok()
+    world.remove_instance(instance).and_then(|()| world.remove_model(handle)).unwrap();
+    true
 }
 
 #[test]

@@ -1,13 +1,9 @@
 //! White materials under light that is even from all around. The light is suns, which reach lobes that an environment does not.
 
-use std::f32::consts::PI;
-
 use emberline::glam::{Affine3A, Vec2, Vec3};
 use emberline::*;
 
 use crate::studio::*;
-
-const SUNS: u32 = 1500;
 
 /// The least and the most that a ball sends back, as means over rings from its middle to its rim.
 fn albedos(shot: &Shot) -> [f32; 2] {
@@ -17,6 +13,7 @@ fn albedos(shot: &Shot) -> [f32; 2] {
         let n_dot_v = (1.0 - place.length_squared()).max(0.0).sqrt();
         rings[((n_dot_v * 8.0) as usize).min(7)] += Vec2::new(pixel.truncate().max_element(), 1.0);
     }
+    assert!(rings[1..].iter().all(|sum| sum.y > 0.0), "the ball is not there");
     let means = rings.map(|sum| sum.x / sum.y);
     [means.into_iter().fold(9.0, f32::min), means.into_iter().fold(0.0, f32::max)]
 }
@@ -26,11 +23,7 @@ fn no_lobe_sends_back_more_than_it_gets_over_a_sweep_of_its_parameters() {
     let mut studio = Studio::new();
     studio.view.background = Background::Clear;
     let ball = studio.mannequin(ball(), Affine3A::IDENTITY);
-    for index in 0..SUNS {
-        let height = 1.0 - (2 * index + 1) as f32 / SUNS as f32;
-        let around = Vec2::from_angle(index as f32 * 2.399_963) * (1.0 - height * height).sqrt();
-        studio.light(Light::sun(Vec3::new(around.x, height, around.y), 4.0 * PI / SUNS as f32));
-    }
+    studio.suns_all_around(1500);
     let ramp = |values: &[f32]| Ramp::new(&Vec::from_iter(values.iter().copied().map(Vec3::splat))).unwrap();
     let shapes = [ramp(&[1.0]), ramp(&[0.0, 0.0, 1.0, 0.0]), ramp(&[1.0, 0.2, 0.05, 0.02, 0.0])];
     // Each with the least that it must keep.

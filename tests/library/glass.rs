@@ -37,9 +37,7 @@ fn a_slab_shifts_what_is_behind_it_by_snells_law_and_blue_most() {
     studio.add(square(), glass().volume(0.75, Vec3::ONE, 0.0).dispersion(10.0), slanted);
     let shot = studio.radiance();
     for (channel, ior) in [(0, 1.375), (1, 1.5), (2, 1.625)] {
-        let own =
-            Shot { pixels: shot.pixels.iter().map(|pixel| Vec4::splat(pixel[channel])).collect(), ..shot };
-        assert_near(own.green_spot().x, 1.5 * (0.8 - (0.8f32.sin() / ior).asin()).sin(), 0.03);
+        assert_near(shot.spot(channel).x, 1.5 * (0.8 - (0.8f32.sin() / ior).asin()).sin(), 0.03);
     }
 }
 
@@ -57,9 +55,8 @@ fn rough_glass_blurs_more_what_is_further_behind_and_keeps_its_light() {
 #[test]
 fn blended_surfaces_show_through_glass_and_before_it() {
     let mut studio = Studio::new();
-    let veil = |color: Vec3| glowing(color).base_color(color.extend(0.5)).alpha(Alpha::Blend);
-    studio.add(square(), veil(Vec3::X), at(0.0, 0.0, -1.0, 2.0));
-    studio.add(square(), veil(Vec3::Y), at(0.0, 0.0, 1.0, 2.0));
+    studio.add(square(), film(Vec3::X, 0.5), at(0.0, 0.0, -1.0, 2.0));
+    studio.add(square(), film(Vec3::Y, 0.5), at(0.0, 0.0, 1.0, 2.0));
     studio.backdrop(glass());
     let found = studio.radiance().middle();
     assert!(found.abs_diff_eq(Vec4::new(0.24, 0.5, 0.0, 1.0), 0.005), "{found}");
@@ -74,7 +71,7 @@ fn glass_may_have_holes_and_casts_no_shadow() {
         glass().alpha(Alpha::Mask(0.5)).map(Channel::BaseColor, holed),
         at(0.0, 0.0, 1.0, 1.0),
     );
-    studio.backdrop(matte().specular(0.0, Vec3::ONE));
+    studio.backdrop(chalk(Vec3::splat(0.5)));
     studio.light(Light::sun(Vec3::new(0.0, 0.6, -0.8), std::f32::consts::PI / 0.8));
     let shot = studio.radiance();
     assert_near(shot.at(-0.5, 0.0).y, 0.5, 0.01);

@@ -66,7 +66,7 @@ fn layers_decals_lamps_and_levels_are_counted() {
     studio.add(ball(), matte(), at(0.0, 0.0, 0.0, 0.9));
     assert!(
         band(&mut studio, "lod", 0.0).starts_with("Full")
-            && band(studio.set("lod", "on"), "lod", 0.0).len() <= 6
+            && !band(studio.set("lod", "on"), "lod", 0.0).starts_with("Full")
     );
 }
 

@@ -1,9 +1,8 @@
-//! The shadows of lamps, the sun's cascades, and the map for characters.
+//! The shadows of lamps.
 
-use emberline::glam::{Affine3A, Quat, Vec3, vec3};
+use emberline::glam::{Affine3A, Vec3, vec3};
 use emberline::*;
 
-use crate::gltf::Gltf;
 use crate::studio::*;
 
 /// A wall, and a card that a lamp at `(-3, 0, 3)` throws onto x and y from -0.5 to 0.5. The card is out of view.
@@ -29,7 +28,15 @@ fn point(position: Vec3) -> Light {
 
 #[test]
 fn every_kind_of_lamp_throws_a_shadow_where_geometry_puts_it() {
-    for lamp in [spot, point, |at| Light::spot(at, -at, 30.0, 1.0, 1.4), |at| Light::sphere(at, 0.1, 30.0)] {
+    let lamps = [
+        spot,
+        point,
+        |at| Light::spot(at, -at, 30.0, 1.0, 1.4),
+        |at| Light::sphere(at, 0.1, 30.0),
+        |at| Light::tube([at - Vec3::Y * 0.1, at + Vec3::Y * 0.1], 0.02, 30.0),
+        |at| Light::rectangle(at, -at, glam::Vec2::splat(0.2), 30.0),
+    ];
+    for lamp in lamps {
         let (mut studio, _) = card_before_wall(lamp, |_| matte());
         let (shadowed, bare) = (studio.radiance(), studio.set("shadows", "sun").radiance());
         assert!([(0.42, 0.42), (-0.42, -0.42)].iter().all(|&(x, y)| shadowed.at(x, y).x == 0.0));
@@ -120,7 +127,7 @@ fn a_lamp_leaves_no_acne_and_no_gap_at_a_wall_s_foot() {
                 "{height} {filter}"
             );
         }
-        // The first pixel behind it is 8 mm away.
+        // The two pixels are 55 mm and 23 mm behind it.
         let wall = studio.add(
             square(),
             matte(),
@@ -130,73 +137,4 @@ fn a_lamp_leaves_no_acne_and_no_gap_at_a_wall_s_foot() {
         assert!(studio.radiance().at(1.5 / 64.0, 0.3).x < 0.25 * bare.at(1.5 / 64.0, 0.3).x, "{height}");
         studio.world.remove_instance(wall).and_then(|()| studio.world.remove_light(lamp)).unwrap();
     }
-}
-
-/// A field 400 m wide with posts on it, seen from just above it.
-fn field() -> Studio {
-    let mut studio = Studio::with(|builder| builder.size(128, 128));
-    studio.view.camera = Camera::look_at(vec3(0.0, 1.5, 3.0), vec3(0.0, 0.5, 0.0)).fov_degrees(60.0);
-    studio.set("shadows", "sun").set("shadows.size", "1024").set("shadows.distance_m", "200").add(
-        square(),
-        chalk(Vec3::ONE),
-        level(0.0, 200.0),
-    );
-    for (z, size) in [(0.0, 0.3), (-9.0, 1.5), (-60.0, 9.0)] {
-        studio.add(square(), chalk(Vec3::ONE), at(-size, size, z, size));
-    }
-    studio.light(Light::sun(vec3(1.0, -1.0, -0.3), 3.0));
-    studio
-}
-
-#[test]
-fn cascades_sharpen_near_shadows_and_keep_far_ones() {
-    let mut studio = field();
-    let one = studio.radiance();
-    let four = studio.set("shadows.cascades", "4").radiance();
-    assert_eq!(studio.ran("sun shadow"), 4);
-    let exact = studio.set("shadows.size", "4096").radiance();
-    assert!(four.error(&exact) < 0.4 * one.error(&exact), "{} {}", four.error(&exact), one.error(&exact));
-    assert!(four.pixels.iter().zip(&exact.pixels).all(|(a, b)| (a.x - b.x).abs() < 0.3));
-
-    // From high above, one map does as well.
-    studio.view.camera = Camera::look_at(vec3(0.0, 30.0, 30.0), Vec3::ZERO).fov_degrees(20.0);
-    studio.radiance();
-    assert_eq!(studio.ran("sun shadow"), 1);
-}
-
-#[test]
-fn cascades_do_not_shimmer_as_the_camera_moves_or_turns() {
-    let mut studio = field();
-    studio.set("shadows.cascades", "4").set("shadows.size", "256");
-    // The middle pixel of an odd picture always shows this point, which is in a shadow's soft edge.
-    studio.renderer().resize(33, 33).unwrap();
-    let point = vec3(0.3, 0.0, -0.18);
-    let seen = Vec::from_iter((0..12).map(|step| {
-        let from = Quat::from_rotation_y(step as f32 * 0.11) * vec3(0.0, 1.0, 2.0 + 0.013 * step as f32);
-        studio.view.camera = Camera::look_at(point + from, point).fov_degrees(90.0);
-        studio.radiance().middle().x
-    }));
-    assert!(
-        (0.05..0.65).contains(&seen[0]) && seen.iter().all(|it| (it - seen[0]).abs() < 0.005),
-        "{seen:?}"
-    );
-}
-
-#[test]
-fn a_character_has_a_sharper_map_and_leaves_the_suns_in_the_cache() {
-    let (mut studio, mut gltf) = (Studio::new(), Gltf::marker().with_a_joint(4));
-    gltf.animate(0, "/nodes/1/translation", &[[0.0; 3], [0.0, 0.2, 0.0]], "LINEAR");
-    let character = studio.place(&gltf.model(), at(-2.0, 0.0, 2.0, 4.0));
-    studio.world.play(character, Playback::clip(0)).unwrap();
-    studio.set("shadows", "sun").set("shadows.size", "64").set("shadows.cache", "on").backdrop(matte());
-    studio.light(Light::sun(vec3(1.0, 0.0, -1.0), 3.0));
-    let blurred = |shot: &Shot| shot.count(|pixel| (0.02..0.98).contains(&(pixel.x / shot.at(0.9, 0.9).x)));
-    let coarse = studio.radiance();
-    let sharp = studio.set("shadows.character_size", "512").radiance();
-    assert!(blurred(&sharp) * 3 < blurred(&coarse));
-    assert_near(sharp.count(|pixel| pixel.x < 0.1) as f32, (EDGE * EDGE / 4) as f32, 0.02);
-    assert!(studio.tick().runs("character shadow") && !studio.runs("sun shadow"));
-
-    studio.world.set_player(Vec3::X * 50.0).unwrap();
-    assert!(!studio.runs("character shadow") && studio.radiance().middle().x == 0.0);
 }

@@ -6,8 +6,6 @@ use emberline::*;
 use crate::gltf::Gltf;
 use crate::studio::*;
 
-const PIXEL_M: f32 = 2.0 / EDGE as f32;
-
 /// Its scRGB pictures hold radiance up to 125, after the lens.
 fn bench() -> Studio {
     let mut studio = Studio::new();
@@ -237,10 +235,7 @@ fn aberration_parts_red_from_blue_toward_the_corners() {
     for (place, expected) in [(0.0, 0.0), (0.8, 0.04 * 0.64)] {
         studio.world.set_transform(thing, at(place, place, 0.0, 0.03)).unwrap();
         let shot = studio.radiance();
-        let [red, blue] = [0, 2].map(|channel| {
-            let pixels = shot.pixels.iter().map(|pixel| glam::Vec4::splat(pixel[channel])).collect();
-            Shot { pixels, width: shot.width }.green_spot()
-        });
+        let [red, blue] = [0, 2].map(|channel| shot.spot(channel));
         assert!((red.distance(blue) - expected).abs() < 0.002, "{red} {blue}");
     }
 }

@@ -91,12 +91,7 @@ fn sheen_reflects_a_lamp_as_it_does_a_sky_and_most_at_the_rim() {
     assert!(sky.at(0.95, 0.0).x > 2.0 * sky.middle().x && sky.middle().y == 0.0);
 
     studio.world.set_environment(None);
-    for index in 0..400 {
-        let (height, around) = ((index as f32 + 0.5) / 200.0 - 1.0, index as f32 * 2.399_963);
-        let direction = (Vec3::X * around.cos() + Vec3::Z * around.sin()) * (1.0 - height * height).sqrt()
-            + Vec3::Y * height;
-        studio.light(Light::sun(direction, 4.0 * PI / 400.0));
-    }
+    studio.suns_all_around(400);
     let lamps = studio.radiance();
     [0.5, 0.8].into_iter().for_each(|x| assert_near(lamps.at(x, 0.0).x, sky.at(x, 0.0).x, 0.04));
 }
@@ -169,14 +164,18 @@ fn no_extreme_of_any_lobe_gives_a_pixel_that_is_not_finite() {
             .transmission(amount)
             .volume(value, color, value)
             .dispersion(value)
-            .diffuse_transmission(amount, color);
+            .diffuse_transmission(amount, color)
+            .emissive_nits(Vec3::ONE);
         let ball = studio.add(
             ball(),
             material.iridescence(amount, value, value, value).anisotropy(amount, value),
             Affine3A::IDENTITY,
         );
         // Each shot is checked for values that are not finite, and a NaN would be clamped to black.
-        assert_eq!(studio.radiance().count(|pixel| pixel.max_element() <= 1e-6 || pixel.w != 1.0), 0);
+        assert_eq!(
+            studio.radiance().count(|pixel| pixel.truncate().max_element() <= 1e-6 || pixel.w != 1.0),
+            0
+        );
         studio.world.remove_instance(ball).unwrap();
     }
 }

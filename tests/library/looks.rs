@@ -44,7 +44,7 @@ fn a_fading_surface_shows_its_share_whether_it_is_opaque_or_blended() {
 
 #[test]
 fn every_kind_of_blending_fades_to_nothing() {
-    for blending in [Blending::Premultiplied, Blending::Additive] {
+    for blending in [Blending::Premultiplied, Blending::Additive, Blending::AdditiveAlpha, Blending::Pane] {
         let mut studio = Studio::new();
         let thing = studio.backdrop(glowing(Vec3::ONE).blending(blending));
         let light = [0.5, 0.0].map(|opacity| {

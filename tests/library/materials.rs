@@ -43,7 +43,7 @@ fn retro_reflection_has_burleys_shape() {
 fn light_wraps_in_its_tint_and_translucency_passes_it_through() {
     let (mut studio, wall) = wall();
     let wrapped = sunlit(studio.dress(wall, chalk(Vec3::ONE).light_wrap(Vec3::Y)), toward(-0.1));
-    // The talk's line is 0.19 + 0.81 x for the tint and 0.1 + 0.9 x for the rest. Its slope brings it back to Lambert's energy.
+    // The line of Uncharted 4 is 0.19 + 0.81 x for the tint and 0.1 + 0.9 x for the rest. Its slope brings it back to Lambert's energy.
     assert!(wrapped.abs_diff_eq(vec3(0.01 * 0.9, 0.109 * 0.81, 0.01 * 0.9), 1e-3), "{wrapped}");
     assert_near(
         sunlit(studio.dress(wall, chalk(Vec3::splat(0.5)).translucency(0.6)), Vec3::NEG_Z).x,
@@ -86,7 +86,7 @@ fn a_painted_lobe_has_its_shape_at_every_roughness_and_a_ramp_colours_by_the_ang
 }
 
 #[test]
-fn micro_shadows_close_as_the_talk_says() {
+fn micro_shadows_close_with_the_cone_of_their_occlusion() {
     let (mut studio, wall) = wall();
     // The open cone takes in all at 1, ends at the horizon at √½, and at 60 degrees at a half.
     for (byte, cosine, share) in
@@ -113,7 +113,7 @@ fn occlusion_fades_from_the_side_but_not_on_a_character() {
 }
 
 #[test]
-fn gear_is_packed_at_the_talks_break_points_and_is_read_back() {
+fn gear_is_packed_at_its_break_points_and_is_read_back() {
     let gear = Gear::default();
     let packed =
         [gear.alpha(0.0), gear.alpha(0.5).emission(1.0), gear, gear.emission(1e-3), gear.emission(1.0)]

@@ -19,7 +19,7 @@ fn corner(material: Material, scale: f32) -> Studio {
 }
 
 fn dark() -> Material {
-    Material::new(Vec3::splat(0.01)).specular(0.0, Vec3::ONE)
+    chalk(Vec3::splat(0.01))
 }
 
 #[test]

@@ -93,6 +93,7 @@ fn without_recovery_a_loss_is_an_error() {
     renderer.faults().lose_device_in(1);
     let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO));
     assert!(matches!(renderer.settle(&view), Err(Error::DeviceLost)));
+    assert!(!matches!(renderer.close(), Err(Error::Validation(_))));
 }
 
 #[test]

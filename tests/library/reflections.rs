@@ -1,8 +1,6 @@
 //! Screen-space reflections.
 
-use std::f32::consts::FRAC_PI_2;
-
-use emberline::glam::{Affine3A, UVec2, Vec2, Vec3};
+use emberline::glam::{UVec2, Vec2, Vec3};
 use emberline::*;
 
 use crate::studio::*;
@@ -21,7 +19,7 @@ fn card(is_perspective: bool) -> Studio {
 }
 
 fn floor(studio: &mut Studio, material: Material) {
-    studio.add(square(), material, Affine3A::from_rotation_x(-FRAC_PI_2) * at(0.0, 0.0, 0.0, 4.0));
+    studio.add(square(), material, level(0.0, 4.0));
 }
 
 #[test]

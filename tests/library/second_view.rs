@@ -1,4 +1,4 @@
-//! A view that is drawn to a texture, and a mesh that changes while the game runs.
+//! A view that is drawn to a texture.
 
 use emberline::glam::{Vec2, Vec3};
 use emberline::*;
@@ -23,18 +23,4 @@ fn a_second_view_comes_as_a_texture_and_leaves_the_first_as_it_was() {
     assert!(shot.green_spot().distance(Vec2::splat(0.5)) < 0.02);
     assert_near(shot.at(0.5, 0.5).y, 0.5, 0.02);
     assert!(studio.renderer().draw_texture(&view, 0, 32).is_err());
-}
-
-#[test]
-fn a_mesh_is_replaced_under_its_instances_and_no_frame_lacks_it() {
-    let mut studio = Studio::new();
-    let (mesh, material) = studio.look(square(), glowing(Vec3::Y));
-    studio.world.add_instance(mesh, material, at(0.0, 0.0, 0.0, 0.5)).unwrap();
-    assert_eq!(studio.radiance().mean().y, 0.25);
-    for round in 0..6 {
-        let (next, area) =
-            if round % 2 == 0 { (ball(), std::f32::consts::PI / 16.0) } else { (square(), 0.25) };
-        studio.world.set_mesh(mesh, next).unwrap();
-        assert_near(studio.live().mean().y, area, 0.02);
-    }
 }

@@ -1,12 +1,13 @@
-//! The sun's shadow.
+//! The sun's shadow, its cascades, and the map for characters.
 
-use emberline::glam::{Affine3A, Vec3};
-use emberline::{Alpha, Camera, Channel, InstanceHandle, Light};
+use emberline::glam::{Affine3A, Quat, Vec3, vec3};
+use emberline::*;
 
+use crate::gltf::Gltf;
 use crate::studio::*;
 
 /// A wall, and a card out of view whose shadow covers x and y from -0.5 to 0.5.
-fn card_before_wall(studio: &mut Studio, material: emberline::Material) -> InstanceHandle {
+fn card_before_wall(studio: &mut Studio, material: Material) -> InstanceHandle {
     studio.set("shadows", "sun").backdrop(matte());
     studio.light(Light::sun(Vec3::new(1.0, 0.0, -1.0), 3.0));
     studio.add(square(), material, at(-2.0, 0.0, 2.0, 0.5))
@@ -95,4 +96,162 @@ fn a_coarse_caster_neither_shadows_its_finer_self_nor_moves_other_shadows() {
     studio.light(Light::sun(Vec3::NEG_Z, 3.0));
     let bare = studio.radiance();
     assert_near(studio.set("shadows", "sun").radiance().mean().x, bare.mean().x, 0.01);
+}
+
+#[test]
+fn a_floor_casts_only_while_something_can_be_under_it() {
+    let mut studio = Studio::new();
+    studio.view.camera =
+        Camera::look_at(Vec3::new(0.0, -0.5, 10.0), Vec3::NEG_Y * 0.5).orthographic(2.0, 100.0);
+    studio.set("shadows", "sun").set("shadows.cache", "on").set("culling", "on");
+    let sun = studio.light(Light::sun(Vec3::new(0.0, -1.0, -1.0), 3.0));
+    studio.add(square(), matte().double_sided(true), level(0.0, 3.0));
+    let post = studio.add(square(), matte(), at(0.0, 0.25, 0.0, 0.25));
+    assert!(studio.radiance().at(0.0, 0.75).x > 0.1);
+
+    // A sun from below has the floor between itself and all else.
+    studio.world.set_light(sun, Light::sun(Vec3::new(0.0, 1.0, -1.0), 3.0)).unwrap();
+    assert_eq!(studio.radiance().at(0.0, 0.75).truncate(), Vec3::ZERO);
+
+    studio.world.set_light(sun, Light::sun(Vec3::new(0.0, -1.0, -1.0), 3.0)).unwrap();
+    studio.world.set_transform(post, at(0.0, -0.5, 0.0, 0.25)).unwrap();
+    assert_eq!(studio.radiance().middle().truncate(), Vec3::ZERO);
+}
+
+#[test]
+fn a_lone_roof_shades_the_terrain_the_air_and_the_smoke_under_it() {
+    let under: [fn(&mut Studio); 3] = [
+        |studio| {
+            let soil = Layer::new(crate::terrain::paint(studio, Vec3::ONE), Rule::everywhere());
+            studio.world.set_terrain(Some(crate::terrain::land(4.0, |_| 0.0).layer(soil))).unwrap();
+        },
+        |studio| {
+            studio
+                .world
+                .set_fog(Some(Fog::new(0.1).color(Vec3::ZERO, Vec3::ZERO).god_rays(1.0, 0.0)))
+                .unwrap()
+        },
+        |studio| {
+            let smoke = studio.world.add_material(matte().alpha(Alpha::Blend)).unwrap();
+            let kind = studio.world.add_particle_type(ParticleType::new(smoke).size_m([1.0; 2])).unwrap();
+            studio.world.add_emitter(Emitter::stream(kind, 9.0, Affine3A::IDENTITY)).unwrap();
+        },
+    ];
+    for (case, add) in under.into_iter().enumerate() {
+        let mut studio = Studio::new();
+        studio.view.camera = Camera::look_at(vec3(0.0, 1.0, 3.0), Vec3::ZERO).fov_degrees(90.0);
+        studio.view.time_s = 0.5;
+        studio.set("culling", "on").set("fog", "on").set("shafts", "on").set("particles.most", "100");
+        studio.light(Light::sun(Vec3::NEG_Y, 3.0));
+        studio.add(square(), glowing(Vec3::ZERO).double_sided(true), level(2.0, 9.0));
+        add(&mut studio);
+        let [culled, whole] =
+            ["on", "off"].map(|it| studio.set("shadows", "sun").set("culling", it).radiance());
+        let bare = studio.set("shadows", "off").radiance();
+        assert!(culled.distance(&whole) == 0.0 && whole.distance(&bare) > 1e-3, "{case}");
+    }
+}
+
+#[test]
+fn a_floor_with_nothing_under_it_is_not_in_the_map() {
+    let mut studio = Studio::new();
+    studio.view.camera = Camera::look_at(Vec3::new(0.0, 5.0, 5.0), Vec3::ZERO).orthographic(2.0, 100.0);
+    studio.set("shadows", "sun").set("shadows.size", "64").set("shadows.filter", "softer");
+    studio.light(Light::sun(Vec3::new(0.0, -1.0, -3.0), 3.0));
+    // Normals that dip make it look for its shadow just under itself.
+    let corners = [(-1.0, -1.0), (-1.0, 1.0), (1.0, 1.0), (1.0, -1.0)].map(|(x, z)| Vec3::new(x, 0.0, z));
+    let floor = Mesh::builder(corners.into()).normals(vec![Vec3::new(0.0, -0.6, 0.8); 4]);
+    studio.add(floor.indices(vec![0, 1, 2, 0, 2, 3]).build().unwrap(), chalk(Vec3::ONE), Affine3A::IDENTITY);
+    let [drawn, left_out] = ["off", "on"].map(|culls| studio.set("culling", culls).radiance().middle().x);
+    assert_near(left_out, 3.0 * (1.8 / 10f32.sqrt()) / std::f32::consts::PI, 0.01);
+    assert!(drawn < 0.5 * left_out);
+}
+
+/// A field 400 m wide with posts on it, seen from just above it.
+fn field() -> Studio {
+    let mut studio = Studio::with(|builder| builder.size(128, 128));
+    studio.view.camera = Camera::look_at(vec3(0.0, 1.5, 3.0), vec3(0.0, 0.5, 0.0)).fov_degrees(60.0);
+    studio.set("shadows", "sun").set("shadows.size", "1024").set("shadows.distance_m", "200").add(
+        square(),
+        chalk(Vec3::ONE),
+        level(0.0, 200.0),
+    );
+    for (z, size) in [(0.0, 0.3), (-9.0, 1.5), (-60.0, 9.0)] {
+        studio.add(square(), chalk(Vec3::ONE), at(-size, size, z, size));
+    }
+    studio.light(Light::sun(vec3(1.0, -1.0, -0.3), 3.0));
+    studio
+}
+
+#[test]
+fn cascades_sharpen_near_shadows_and_keep_far_ones() {
+    let mut studio = field();
+    let one = studio.radiance();
+    let four = studio.set("shadows.cascades", "4").radiance();
+    assert_eq!(studio.ran("sun shadow"), 4);
+    let exact = studio.set("shadows.size", "4096").radiance();
+    assert!(four.error(&exact) < 0.4 * one.error(&exact), "{} {}", four.error(&exact), one.error(&exact));
+    assert!(four.pixels.iter().zip(&exact.pixels).all(|(a, b)| (a.x - b.x).abs() < 0.3));
+
+    // From high above, one map does as well.
+    studio.view.camera = Camera::look_at(vec3(0.0, 30.0, 30.0), Vec3::ZERO).fov_degrees(20.0);
+    studio.radiance();
+    assert_eq!(studio.ran("sun shadow"), 1);
+}
+
+#[test]
+fn cascades_do_not_shimmer_as_the_camera_moves_or_turns() {
+    let mut studio = field();
+    studio.set("shadows.cascades", "4").set("shadows.size", "256");
+    // The middle pixel of an odd picture always shows this point, which is in a shadow's soft edge.
+    studio.renderer().resize(33, 33).unwrap();
+    let point = vec3(0.3, 0.0, -0.18);
+    let seen = Vec::from_iter((0..12).map(|step| {
+        let from = Quat::from_rotation_y(step as f32 * 0.11) * vec3(0.0, 1.0, 2.0 + 0.013 * step as f32);
+        studio.view.camera = Camera::look_at(point + from, point).fov_degrees(90.0);
+        studio.radiance().middle().x
+    }));
+    assert!(
+        (0.05..0.65).contains(&seen[0]) && seen.iter().all(|it| (it - seen[0]).abs() < 0.005),
+        "{seen:?}"
+    );
+}
+
+#[test]
+fn a_character_has_a_sharper_map_and_leaves_the_suns_in_the_cache() {
+    let (mut studio, mut gltf) = (Studio::new(), Gltf::marker().with_a_joint(4));
+    gltf.animate(0, "/nodes/1/translation", &[[0.0; 3], [0.0, 0.2, 0.0]], "LINEAR");
+    let character = studio.place(&gltf.model(), at(-2.0, 0.0, 2.0, 4.0));
+    studio.world.play(character, Playback::clip(0)).unwrap();
+    studio.set("shadows", "sun").set("shadows.size", "64").set("shadows.cache", "on").backdrop(matte());
+    studio.light(Light::sun(vec3(1.0, 0.0, -1.0), 3.0));
+    let blurred = |shot: &Shot| shot.count(|pixel| (0.02..0.98).contains(&(pixel.x / shot.at(0.9, 0.9).x)));
+    let coarse = studio.radiance();
+    let sharp = studio.set("shadows.character_size", "512").radiance();
+    assert!(blurred(&sharp) * 3 < blurred(&coarse));
+    assert_near(sharp.count(|pixel| pixel.x < 0.1) as f32, (EDGE * EDGE / 4) as f32, 0.02);
+    assert!(studio.tick().runs("character shadow") && !studio.runs("sun shadow"));
+
+    studio.world.set_player(Vec3::X * 50.0).unwrap();
+    assert!(!studio.runs("character shadow") && studio.radiance().middle().x == 0.0);
+}
+
+#[test]
+fn the_sun_leaves_no_gap_at_the_foot_of_a_wall() {
+    let mut studio = Studio::with(|builder| builder.size(128, 128));
+    studio.backdrop(matte());
+    studio.add(
+        square(),
+        matte(),
+        Affine3A::from_rotation_y(-std::f32::consts::FRAC_PI_2) * at(0.0, 0.0, 0.0, 4.0),
+    );
+    for height in [0.2, 1.0, 3.0] {
+        let sun = studio.light(Light::sun(vec3(1.0, 0.2, -height), 3.0));
+        for filter in ["hard", "soft", "softer"] {
+            // The second pixel behind it is 23 mm away.
+            let shot = studio.set("shadows", "sun").set("shadows.filter", filter).radiance();
+            assert!(shot.at(1.5 / 64.0, 0.3).x < 0.05 * shot.at(-0.5, 0.3).x, "{height} {filter}");
+        }
+        studio.world.remove_light(sun).unwrap();
+    }
 }

@@ -14,8 +14,7 @@ fn sharp(change: fn(RendererBuilder) -> RendererBuilder) -> Studio {
 }
 
 fn show(studio: &mut Studio, model: &Model) -> InstanceHandle {
-    let model = studio.world.add_model(model).unwrap();
-    studio.world.add_model_instance(model, Affine3A::IDENTITY).unwrap()
+    studio.place(model, Affine3A::IDENTITY)
 }
 
 /// Between neighbours in the chequer: 1 in the first mip, and 0 in all others.

@@ -6,6 +6,7 @@ use emberline::glam::{Affine3A, Vec2, Vec3, Vec4};
 use emberline::*;
 
 pub const EDGE: u32 = 64;
+pub const PIXEL_M: f32 = 2.0 / EDGE as f32;
 
 pub struct Studio {
     pub world: World,
@@ -79,6 +80,15 @@ impl Studio {
 
     pub fn light(&mut self, light: Light) -> LightHandle {
         self.world.add_light(light).unwrap()
+    }
+
+    /// Together they are as an even sky of 1 nit.
+    pub fn suns_all_around(&mut self, count: u32) {
+        for index in 0..count {
+            let height = 1.0 - (2 * index + 1) as f32 / count as f32;
+            let around = Vec2::from_angle(index as f32 * 2.399_963) * (1.0 - height * height).sqrt();
+            self.light(Light::sun(Vec3::new(around.x, height, around.y), 4.0 * PI / count as f32));
+        }
     }
 
     pub fn texture(&mut self, size: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> TextureHandle {
@@ -215,12 +225,20 @@ impl Shot {
         self.pixels.iter().sum::<Vec4>() / self.pixels.len() as f32
     }
 
-    /// The middle of all that is green, as [`at`](Self::at) would name it.
     pub fn green_spot(&self) -> Vec2 {
+        self.spot(1)
+    }
+
+    /// The middle of all that is in one channel, as [`at`](Self::at) would name it.
+    pub fn spot(&self, channel: usize) -> Vec2 {
         let place =
             |index: usize| Vec2::new((index % self.width) as f32 + 0.5, (index / self.width) as f32 + 0.5);
-        let sum: Vec3 =
-            self.pixels.iter().enumerate().map(|(index, pixel)| place(index).extend(1.0) * pixel.y).sum();
+        let sum: Vec3 = self
+            .pixels
+            .iter()
+            .enumerate()
+            .map(|(index, pixel)| place(index).extend(1.0) * pixel[channel])
+            .sum();
         (sum.truncate() / sum.z / self.width as f32 * 2.0 - 1.0) * Vec2::new(1.0, -1.0)
     }
 
@@ -263,6 +281,10 @@ pub fn matte() -> Material {
 
 pub fn glowing(color: Vec3) -> Material {
     Material::new(color).unlit(true)
+}
+
+pub fn film(color: Vec3, alpha: f32) -> Material {
+    glowing(color).base_color(color.extend(alpha)).alpha(Alpha::Blend)
 }
 
 /// Lambertian, with no highlight.

@@ -1,7 +1,5 @@
 //! Presets, and switching techniques while a renderer runs.
 
-use std::f32::consts::FRAC_PI_2;
-
 use emberline::glam::{Affine3A, UVec2, Vec2, Vec3, Vec4};
 use emberline::*;
 
@@ -13,11 +11,7 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
     studio.view.camera = Camera::look_at(Vec3::new(0.0, 2.0, 5.0), Vec3::Y).aperture_m(0.2);
     studio.sky(Environment::studio());
     studio.light(Light::sun(Vec3::new(1.0, -2.0, -1.0), 3.0));
-    studio.add(
-        square(),
-        matte().roughness(0.1),
-        Affine3A::from_rotation_x(-FRAC_PI_2) * at(0.0, 0.0, 0.01, 2.0),
-    );
+    studio.add(square(), matte().roughness(0.1), level(0.01, 2.0));
     let (soil, heights) = (
         studio.world.add_material(matte()).unwrap(),
         HeightMap::from_fn(UVec2::splat(33), Vec2::splat(8.0), |_| 0.0),

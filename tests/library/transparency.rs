@@ -6,10 +6,6 @@ use emberline::*;
 use crate::studio::*;
 use crate::workshop::Workshop;
 
-fn film(color: Vec3, alpha: f32) -> Material {
-    glowing(color).base_color(color.extend(alpha)).alpha(Alpha::Blend)
-}
-
 #[track_caller]
 fn assert_color(found: Vec4, expected: Vec3, tolerance: f32) {
     assert!(found.truncate().abs_diff_eq(expected, tolerance), "found {found}, expected {expected}");
@@ -230,7 +226,6 @@ fn water_absorbs_by_its_depth_and_its_waves_have_their_slope_and_move() {
     assert_color(shot.at(-0.5, 0.0), vec3(0.25, 0.5, 1.0), 0.02);
     assert_color(shot.at(0.5, 0.0), vec3(0.25f32.powi(3), 0.125, 1.0), 0.02);
 
-    studio.view.camera = studio.view.camera.orthographic(2.0, 100.0);
     let normals = studio.dress(surface, water.waves(0.1, 2.0)).inspect("normal");
     let tilts = normals.pixels.iter().map(|it| (it.x * 2.0 - 1.0).powi(2) + (it.z * 2.0 - 1.0).powi(2));
     assert_near((tilts.sum::<f32>() / normals.pixels.len() as f32).sqrt(), 0.1, 0.25);

@@ -8,7 +8,7 @@ use crate::studio::*;
 use crate::terrain::{from_above, land};
 
 #[test]
-fn wetness_passes_the_talks_break_points() {
+fn wetness_passes_its_break_points() {
     let (mut studio, wall) = wall();
     let (dark, leaning) =
         (studio.texture([1, 1], |_, _| [51; 4]), studio.texture([1, 1], |_, _| [204, 128, 230, 255]));

@@ -81,7 +81,10 @@ fn frames_in_flight_survive_a_resize_to_any_size() {
     for [width, height] in [[1, 1], [333, 2], [0, 0], [17, 129], [EDGE, EDGE]] {
         studio.renderer().resize(width, height).unwrap();
         for _ in 0..3 {
-            assert!(!studio.renderer().draw(&view).unwrap() || width > 0);
+            match width {
+                0 => assert!(!studio.renderer().draw(&view).unwrap()),
+                _ => crate::workshop::until(|| studio.renderer().draw(&view).unwrap()),
+            }
         }
     }
     studio.renderer().cut();
@@ -108,5 +111,19 @@ fn thousands_that_move_in_every_frame_are_drawn_where_they_are() {
                 .zip(shot.pixels)
                 .all(|(index, it)| (it.y > 0.5) == (shift..shift + 32).contains(&(index % 64)))
         );
+    }
+}
+
+#[test]
+fn a_mesh_is_replaced_under_its_instances_and_no_frame_lacks_it() {
+    let mut studio = Studio::new();
+    let (mesh, material) = studio.look(square(), glowing(Vec3::Y));
+    studio.world.add_instance(mesh, material, at(0.0, 0.0, 0.0, 0.5)).unwrap();
+    assert_eq!(studio.radiance().mean().y, 0.25);
+    for round in 0..6 {
+        let (next, area) =
+            if round % 2 == 0 { (ball(), std::f32::consts::PI / 16.0) } else { (square(), 0.25) };
+        studio.world.set_mesh(mesh, next).unwrap();
+        assert_near(studio.live().mean().y, area, 0.02);
     }
 }

@@ -7,7 +7,7 @@
 layout(location = 0) out vec4 out_color;
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     ivec2 size = textureSize(sampled_2d[params.own], 0);
     vec4 color = texelFetch(sampled_2d[params.color], pixel, 0);
     float circle = circle_at(pixel);

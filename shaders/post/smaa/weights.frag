@@ -108,7 +108,7 @@ float under_diagonal(ivec2 pixel, int rise) {
 }
 
 void main() {
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    ivec2 pixel = THIS_PIXEL;
     uint edges = texelFetch(sampled_uint[params.edges], pixel, 0).r;
     vec4 weights = vec4(0.0);
     // A diagonal is blended through its treads alone, so the third round only asks whether the left edge is a riser.

@@ -16,6 +16,8 @@ use crate::graph::{Buffer, Image, Read, RenderGraph, Task, Write};
 use crate::shader::{Program, gpu_struct};
 
 const GROUP: u32 = 64;
+/// Enough to fill a large GPU. Each stays until the work is done.
+const MOST_GROUPS: u32 = 2048;
 /// On screen. One triangle may be twice as long, and edge functions of 32 bits hold 150 pixels.
 const LONGEST_EDGE_PX: f32 = 32.0;
 
@@ -51,6 +53,8 @@ gpu_struct! {
         totals: Write<u32>,
         /// Not 0 for each tile that they may touch.
         marks: Write<u32>,
+        marks_across: u32,
+        padding: u32,
         size: UVec2,
         /// At depth `d`, triangles are micro up to `x + y * d` metres.
         edge_m: Vec2,
@@ -66,14 +70,17 @@ gpu_struct! {
         parts: Read<u64>,
         totals: Read<u32>,
         words: Write<u32>,
+        tickets: Write<u32>,
         clip_from_offset: Mat4,
         size: UVec2,
         triangle_bits: u32,
     }
+    const STRIP_PX: u32 = 16;
 }
 gpu_struct! {
-    pub struct MergeParams { words: Read<u64>, marks: Read<u32>, corner: UVec2, size: UVec2 }
+    pub struct MergeParams { words: Read<u64>, marks: Read<u32>, marks_across: u32, corner: UVec2, size: UVec2 }
     const MARK_PX: u32 = Sieve::MARK_PX;
+    const STRIP_PX: u32 = RasterParams::STRIP_PX;
 }
 
 pub static RASTER: Program<RasterParams> =
@@ -108,10 +115,10 @@ impl<'a> Raster<'a> {
     }
 
     fn new(graph: &mut RenderGraph, plan: &'a Plan, edge_m: Vec2) -> Self {
-        let pixels = plan.size.as_usizevec2().element_product();
+        let pixels = plan.size.x.next_multiple_of(RasterParams::STRIP_PX) as usize * plan.size.y as usize;
         let mut words =
             graph.buffer("micro pixels", if plan.is_shadow { pixels.div_ceil(2) } else { pixels });
-        let mut marks = graph.buffer("micro marks", plan.mark_count() as usize);
+        let mut marks = graph.buffer("micro marks", plan.marks().element_product() as usize);
         let mut task = graph.task("clear micro pixels", Queue::Graphics);
         task.zero(&mut words);
         task.zero(&mut marks);
@@ -136,6 +143,8 @@ impl<'a> Raster<'a> {
             parts: task.write(&mut self.parts),
             totals: task.write(&mut self.totals),
             marks: task.write(&mut self.marks),
+            marks_across: self.plan.marks().x,
+            padding: 0,
             size: self.plan.size,
             edge_m: self.edge_m,
             most_triangles: 1 << self.plan.triangle_bits(),
@@ -151,25 +160,32 @@ impl<'a> Raster<'a> {
         } else {
             ["micro depth", "merge micro depth"]
         };
+        let mut tickets = graph.buffer("micro tickets", 1);
         let mut task = graph.task(names[0], Queue::Graphics);
+        task.zero(&mut tickets);
         let params = RasterParams {
             rows: task.read(&self.rows),
             parts: task.read(&self.parts),
             totals: task.read(&self.totals),
             words: task.write_words(&mut self.words),
+            tickets: task.write(&mut tickets),
             clip_from_offset: frustum.clip_from_offset,
             size,
             triangle_bits: self.plan.triangle_bits(),
         };
-        // Culling and levels of detail leave few of the parts that there could be, so each wave takes several.
-        let groups = (most_parts / 8).clamp(most_parts.clamp(1, 256), u16::MAX.into()) as u32;
+        let groups = (most_parts as u32).clamp(1, MOST_GROUPS);
         task.dispatch_permutation(&RASTER, is_shadow.into(), params, UVec3::new(groups * GROUP, 1, 1));
 
         let mut task = graph.task(names[1], Queue::Graphics);
         task.depth(depth);
         task.tile(corner, size, false);
-        let params =
-            MergeParams { words: task.read(&self.words), marks: task.read(&self.marks), corner, size };
-        task.generate(&MERGE, is_shadow.into(), params, 6 * self.plan.mark_count());
+        let params = MergeParams {
+            words: task.read(&self.words),
+            marks: task.read(&self.marks),
+            marks_across: self.plan.marks().x,
+            corner,
+            size,
+        };
+        task.generate(&MERGE, is_shadow.into(), params, 6 * self.plan.marks().element_product());
     }
 }

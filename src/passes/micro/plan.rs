@@ -80,11 +80,9 @@ impl Plan {
                 let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
                 let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
                 let own = u64::from(batch.row_count) * u64::from(most);
-                // The GPU fills few of the rows of clutter, and waves would be started for them all.
-                let is_clutter =
-                    scene.instances.rows.get(batch.first_row as usize).is_none_or(|row| row.kind == 0);
+                // The GPU fills few of the rows of clutter, so their count says little of their triangles.
                 if class.is_none()
-                    || is_clutter
+                    || scene.instances.is_filled_by_gpu(index)
                     || plan.most_parts + parts > MOST_PARTS
                     || batch.rows().end > MOST_ROWS
                 {
@@ -116,8 +114,8 @@ impl Plan {
         self.classes.iter().position(|it| *it == key).map(|index| index as u32 + 1)
     }
 
-    pub(super) fn mark_count(&self) -> u32 {
-        self.size.map(|edge| edge.div_ceil(Sieve::MARK_PX)).element_product()
+    pub(super) fn marks(&self) -> UVec2 {
+        self.size.map(|edge| edge.div_ceil(Sieve::MARK_PX))
     }
 
     /// A pixel has 32 bits for its row and its triangle.

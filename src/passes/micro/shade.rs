@@ -2,7 +2,7 @@
 
 use glam::{UVec2, UVec3};
 
-use super::{MicroRow, Raster, Sieve};
+use super::{GROUP, MOST_GROUPS, MicroRow, Raster, RasterParams, Sieve};
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Write};
 use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, Shading, among_light_features};
@@ -16,7 +16,6 @@ use crate::shader::{PipelineKey, Program, gpu_struct};
 const CORE: Features = Features::from_bits_retain(Features::ALPHA_MASK.bits() - 1);
 const CORE_BITS: usize = CORE.bits().count_ones() as usize;
 const OWN_BITS: usize = CORE_BITS + 2;
-const GROUP: u32 = 64;
 
 gpu_struct! {
     /// The picture's tiles, each with a list of its pixels that is sorted by class.
@@ -33,9 +32,11 @@ gpu_struct! {
         /// For each tile and class, the first of its pixels in the low half, and their end in the high one.
         runs: Write<u32>,
         tiles: MicroTiles,
+        marks_across: u32,
         depth: Sampled,
     }
     const MARK_PX: u32 = Sieve::MARK_PX;
+    const STRIP_PX: u32 = RasterParams::STRIP_PX;
 }
 gpu_struct! {
     pub struct ShadeParams {
@@ -45,10 +46,14 @@ gpu_struct! {
         rows: Read<MicroRow>,
         pixels: Read<u64>,
         runs: Read<u32>,
+        /// A counter for each class.
+        tickets: Write<u32>,
         tiles: MicroTiles,
+        ticket_count: u32,
         class_index: u32,
         color: Stored,
     }
+    const TICKET_PIXELS: u32 = 256;
 }
 
 /// Without the last of the light's, which inspects.
@@ -103,11 +108,14 @@ impl Raster<'_> {
             pixels: task.write(&mut pixels),
             runs: task.write(&mut runs),
             tiles,
+            marks_across: self.plan.marks().x,
             depth: task.fetch(depth),
         };
         task.dispatch(&LIST, params, (count * UVec2::new(edge * edge / 8, 1)).extend(1));
 
+        let mut tickets = graph.buffer("micro tickets", classes.len());
         let mut task = graph.task("shade micro pixels", Queue::Graphics);
+        task.zero(&mut tickets);
         let params = ShadeParams {
             view: view.constants,
             materials: task.read(&light.tables.materials),
@@ -115,13 +123,14 @@ impl Raster<'_> {
             rows: task.read(&self.rows),
             pixels: task.read(&pixels),
             runs: task.read(&runs),
+            tickets: task.write(&mut tickets),
             tiles,
+            ticket_count: each_tile(edge * edge / ShadeParams::TICKET_PIXELS) as u32,
             class_index: 0,
             color: task.store(color),
         };
+        let threads = UVec3::new(params.ticket_count.min(MOST_GROUPS) * GROUP, 1, 1);
         for (class_index, key) in (0..).zip(classes) {
-            // Column by column, since a picture's left and right are more alike in their work than its top and bottom.
-            let threads = UVec3::new(count.y * edge * edge, count.x, 1);
             task.dispatch_permutation(
                 &SHADE,
                 key.permutation(),

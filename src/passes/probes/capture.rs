@@ -57,6 +57,7 @@ pub(super) fn capture(
         lod_tolerance: Vec2::X * cell_m / (2 * edge) as f32 * culler.settings.lod_tolerance_px(),
         culls: 1,
         keeps_near: 0,
+        floor: f32::MIN,
         retreat: Vec3::ZERO,
         dither: 0.0,
     };

@@ -221,6 +221,7 @@ impl<'a> Sun<'a> {
             (
                 it.clip_from_offset.to_cols_array().map(f32::to_bits),
                 it.origin.extend(it.lod_tolerance.x).to_array().map(f32::to_bits),
+                it.floor.to_bits(),
             )
         };
         let desc = ImageDesc::new(FORMAT, UVec2::new(edge * slices.len() as u32, edge));
@@ -272,6 +273,14 @@ impl<'a> Sun<'a> {
         SunMaps { image, characters: None, lookup }
     }
 
+    /// The height under which nothing can take a shadow. What lies flat at it, as the ground often does, would only fill the map.
+    fn floor_m(&self) -> Option<f32> {
+        let Culler { scene, settings, .. } = *self.culler;
+        let only_meshes =
+            self.ground.is_none() && scene.particles.swarms.is_empty() && scene.air.fog.is_none();
+        (settings.culling && only_meshes && self.direction.y < 0.0).then_some(scene.instances.bounds.min.y)
+    }
+
     fn frustum(&self, fit: &Fit) -> Frustum {
         let (settings, origin) = (self.culler.settings, fit.center.as_vec3());
         Frustum {
@@ -284,6 +293,7 @@ impl<'a> Sun<'a> {
                 * settings.lod_tolerance_px(),
             culls: settings.culling.into(),
             keeps_near: 1,
+            floor: self.floor_m().map_or(f32::MIN, |it| it - origin.y + fit.texel_m / 16.0),
             retreat: self.direction,
             dither: 0.0,
         }

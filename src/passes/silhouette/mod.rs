@@ -8,7 +8,7 @@ use glam::Mat4;
 use super::culling::{Culler, Frustum};
 use super::depth::{self, DepthParams};
 use super::surfaces::{feature_names, material_streams};
-use super::transparent::Visible;
+use super::visible::Visible;
 use super::{DEPTH_FORMAT, Viewpoint, canvas};
 use crate::gpu::{Depth, RasterState};
 use crate::graph::Task;

@@ -6,7 +6,7 @@ use crate::asset::Bounds;
 use crate::gpu::Queue;
 use crate::graph::{Image, RenderGraph, Sampled};
 use crate::passes::culling::Culler;
-use crate::passes::transparent::Visible;
+use crate::passes::visible::Visible;
 use crate::passes::{DEPTH_FORMAT, Viewpoint, canvas};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 

@@ -5,7 +5,7 @@ use glam::{Mat4, UVec2, UVec3, UVec4, Vec2, Vec3};
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Write};
 use crate::passes::culling::Culler;
-use crate::passes::transparent::Visible;
+use crate::passes::visible::Visible;
 use crate::passes::{DEPTH_FORMAT, Viewpoint, canvas};
 use crate::scene::{BatchRow, Features, InstanceHandle, InstanceRow, Sight};
 use crate::shader::{Program, gpu_struct};

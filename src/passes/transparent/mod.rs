@@ -9,13 +9,13 @@ mod plan;
 use layer::Layer;
 pub use layer::{COMPOSITE, LayerRow, REDUCE, Style};
 pub use meshes::SURFACE;
-pub(super) use meshes::Visible;
 use plan::{Item, Run, Thing};
 
 use super::backdrop::Backdrop;
 use super::culling::Culler;
 use super::lighting::{Lighting, Shading};
 use super::particles::Stepped;
+use super::visible::Visible;
 use super::{Viewpoint, depth, harmonics};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, RenderGraph};

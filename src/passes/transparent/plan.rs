@@ -3,9 +3,9 @@
 use super::buckets;
 use super::cover::Cover;
 use super::layer::Style;
-use super::meshes::Surface;
 use crate::asset::Bounds;
 use crate::passes::Viewpoint;
+use crate::passes::visible::Surface;
 use crate::scene::{Features, Sight, Swarm};
 use crate::settings::{EffectResolution, Settings, Transparency};
 

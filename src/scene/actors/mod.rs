@@ -191,6 +191,7 @@ impl Actors {
 impl Scene {
     /// Moves the instances, lights and materials of the actors that have been posed.
     pub(super) fn follow_actors(&mut self) -> Result<()> {
+        let mut is_another_kind = false;
         for actor in self.actors.all.values_mut().filter(|actor| actor.has_moved) {
             actor.has_moved = false;
             let Actor { rig, values, skeleton, .. } = &**actor;
@@ -220,12 +221,11 @@ impl Scene {
                 let mut material = material.clone();
                 rig.drive_material(*number, &mut material, values);
                 if material.check().is_ok() {
-                    let is_another_kind = self.materials.set(*handle, material, *kept);
-                    self.lists_are_stale |= is_another_kind;
-                    self.instances.casters.everywhere += u64::from(is_another_kind);
+                    is_another_kind |= self.materials.set(*handle, material, *kept);
                 }
             }
         }
+        self.follow_material(is_another_kind);
         Ok(())
     }
 }

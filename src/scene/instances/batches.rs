@@ -12,6 +12,12 @@ impl Instances {
         (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
     }
 
+    /// Whether it is one that [`reserve`](Self::reserve) has opened.
+    pub fn is_filled_by_gpu(&self, batch: u32) -> bool {
+        let key = self.batch(batch).key;
+        key.reservation != 0 && !key.deformed
+    }
+
     /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.
     pub(in crate::scene) fn reserve(
         &mut self,

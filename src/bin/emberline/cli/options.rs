@@ -134,6 +134,13 @@ enum Backdrop {
     None,
 }
 
+/// A preset with what a scene asks for. No scene adds to `plain`.
+pub fn scene_settings(quality: Quality, of_scene: &[(String, String)]) -> Result<Settings> {
+    let mut settings = Settings::preset(quality);
+    let asked = if quality == Quality::Plain { &[] } else { of_scene };
+    asked.iter().try_for_each(|(key, value)| settings.set(key, value)).map(|()| settings)
+}
+
 impl SceneOptions {
     pub fn reading(&self) -> Reading {
         let (sky, delay) = (self.env.clone().unwrap_or_default(), Duration::from_millis(self.read_delay_ms));
@@ -149,13 +156,9 @@ impl SceneOptions {
         add(&self.lut, Grade::creative).and_then(|()| add(&self.grade, Grade::overriding))
     }
 
-    /// The preset, then what the scene asks for, and then the command line. No scene adds to `plain`.
+    /// The preset, then what the scene asks for, and then the command line.
     pub fn settings(&self, of_scene: &[(String, String)]) -> Result<Settings> {
-        let mut settings = Settings::preset(self.quality);
-        of_scene
-            .iter()
-            .filter(|_| self.quality != Quality::Plain)
-            .try_for_each(|(key, value)| settings.set(key, value))?;
+        let mut settings = scene_settings(self.quality, of_scene)?;
         self.tonemap.iter().try_for_each(|curve| settings.set("tonemap", curve))?;
         self.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
         Ok(settings)

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use emberline::glam::UVec2;
-use emberline::{Error, Quality, Renderer, Result, Settings, ShaderAudit, View, World};
+use emberline::{Error, Quality, Renderer, Result, ShaderAudit, View, World};
 
-use super::options::{output_path, source};
+use super::options::{output_path, scene_settings, source};
 use super::{print, print_json, saved};
 use crate::demo;
 use crate::registers::budgets::{self, Budgets};
@@ -108,13 +108,7 @@ impl Options {
         let (mut stage, framing) = Loaded::read(scene, &Reading::default())?.place(&mut world)?;
         stage.arrive(&mut world, 0.0, framing.player(&framing.camera(size)))?;
         for quality in [Quality::Plain, Quality::Low, Quality::Medium, Quality::High, Quality::Ultra] {
-            let mut settings = Settings::preset(quality);
-            framing
-                .settings
-                .iter()
-                .filter(|_| quality != Quality::Plain)
-                .try_for_each(|(key, value)| settings.set(key, value))?;
-            renderer.set_settings(settings)?;
+            renderer.set_settings(scene_settings(quality, &framing.settings)?)?;
             renderer.describe_frame(&View::new(framing.camera(size)))?;
         }
         Ok(renderer.take_built_pipelines())

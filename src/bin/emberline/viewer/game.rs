@@ -170,12 +170,20 @@ impl State {
             log::info!("reloaded what has changed");
         }
         for asset in reloaded {
-            if let Reloaded::Scene(_, scene) = asset {
-                *framing = Framing { flight: framing.flight.take(), ..Framing::of(&scene) };
-                news = Some(News::Reloaded(framing.clone()));
-                let instances = stage.instances(&mut self.world)?;
-                self.choices.apply(&mut self.world, &instances).unwrap_or_else(|error| log::warn!("{error}"));
+            match asset {
+                Reloaded::Scene(_, scene) => {
+                    *framing = Framing { flight: framing.flight.take(), ..Framing::of(&scene) };
+                    let instances = stage.instances(&mut self.world)?;
+                    self.choices
+                        .apply(&mut self.world, &instances)
+                        .unwrap_or_else(|error| log::warn!("{error}"));
+                }
+                Reloaded::Model(model) if matches!(stage, Stage::Model(..)) => {
+                    framing.clips = self.world.clips(model)?.map(|(name, _)| name.into()).collect();
+                }
+                _ => continue,
             }
+            news = Some(News::Reloaded(framing.clone()));
         }
         let (Direction { time_s, hour, camera, .. }, world) = (*self.direction.lock(), &mut self.world);
         let camera = camera.unwrap_or_else(|| framing.camera(emberline::glam::UVec2::ONE));
