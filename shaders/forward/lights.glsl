@@ -55,7 +55,7 @@ vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float roo
         return vec3(0.0);
     }
 #if LIGHT_GRID
-    ray.fade *= LIGHT.first_tile == NO_TILE ? root_of_share : 1.0;
+    ray.fade *= GRID.share > 0.0 && !IS_IN_BIN(GRID.exact, BINS.size, index) ? root_of_share : 1.0;
 #endif
     lux += luminance(lux_along(index, ray, LIGHT_RADIUS_M));
     float fade = square(ray.fade) * lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
@@ -105,7 +105,8 @@ float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
     // Nor may the grid's light keep the sun's terms.
     pin_to_loop(surface, BINS.count);
     float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
-    bool needs_all = subgroupAny(root_of_share > 0.0);
+    // A helper lane may have no say in a vote, and without a grid there is no mask to read.
+    bool needs_all = subgroupAny(root_of_share > 0.0) || root_of_share > 0.0;
     uvec4 pairs = in_pairs(surface);
     FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_share, lux))
     return lux;

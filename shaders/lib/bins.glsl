@@ -6,6 +6,8 @@
 
 #define BIN_OF(bins) ((uint(THIS_PIXEL.y) / TILE_PX * bins.tiles_across + uint(THIS_PIXEL.x) / TILE_PX) * (bins.size.summaries + bins.size.words))
 
+#define IS_IN_BIN(masks, size, index) ((masks.at[size.summaries + index / 32u] >> index % 32u & 1u) != 0u)
+
 // Most waves lie in one bin, and then need not combine their lanes.
 uint union_of(uint mask, bool is_alike) {
     [[branch]] if (is_alike) {

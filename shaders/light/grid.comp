@@ -1,4 +1,4 @@
-// Sums the lights at one cell of the grid. Those with shadows stay exact, and are left out.
+// Sums the lights at one cell of the grid. Those that stay exact are left out.
 
 #include "lib/view.glsl"
 #include "light/air.glsl"
@@ -16,7 +16,7 @@ void main() {
     vec3 glint = vec3(0.0);
     [[dont_unroll]] for (uint index = 0u; index < BINS.count; index++) {
         Ray ray = ray_to(index, offset);
-        if (ray.fade > 0.0 && LIGHT.first_tile == NO_TILE) {
+        if (ray.fade > 0.0 && !IS_IN_BIN(params.exact, params.bin_size, index)) {
             vec3 own = lux_along(index, ray, 0.5 * max_of(params.shape.cell_m));
             lux += own;
             direction += ray.to_light * luminance(own);

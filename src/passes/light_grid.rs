@@ -10,8 +10,10 @@ use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::Bounds;
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Task};
-use crate::scene::LightRow;
+use crate::scene::{LightRow, Scene};
+use crate::settings::Settings;
 use crate::shader::{Program, gpu_struct};
+use crate::stream::prominence;
 
 gpu_struct! {
     /// Its corner is an offset from the eye.
@@ -24,7 +26,7 @@ gpu_struct! {
     pub struct GridLight { shape: GridShape, directions: Sampled, radiance: Sampled, share: f32, unit_lux: f32, exact: Read<u32> }
 }
 gpu_struct! {
-    pub struct GridParams { light: Lights, view: ViewConstants, shape: GridShape, directions: Stored, radiance: Stored, specular_weight: f32 }
+    pub struct GridParams { light: Lights, exact: Read<u32>, bin_size: BinSize, view: ViewConstants, shape: GridShape, directions: Stored, radiance: Stored, specular_weight: f32 }
 }
 
 pub static SUM: Program<GridParams> = Program::compute("light/grid", "light/grid.comp", [8, 8, 1]);
@@ -67,9 +69,12 @@ impl Grid {
             (GridShape { corner, cell_m, cells: cells.as_vec3() }, UVec2::new(cells.x * cells.y, cells.z));
         let [mut directions, mut radiance] =
             ["grid directions", "grid radiance"].map(|name| graph.image(name, HDR_FORMAT, size));
-        let mut task = graph.task("light grid", Queue::Graphics);
+        let (mut task, exact) =
+            (graph.task("light grid", Queue::Graphics), exact_lamps(scene, view, settings));
         let params = GridParams {
             light: light.in_the_air().bind_lamps(&mut task),
+            exact: task.upload(&exact),
+            bin_size: BinSize::of(scene.lights.rows.len() as u32),
             view: view.constants,
             shape,
             directions: task.store(&mut directions),
@@ -78,14 +83,6 @@ impl Grid {
         };
         task.dispatch(&SUM, params, size.extend(1));
 
-        let BinSize { summaries, words } = BinSize::of(scene.lights.rows.len() as u32);
-        let mut exact = vec![0; (summaries + words) as usize];
-        for (index, _) in
-            scene.lights.rows.iter().enumerate().filter(|(_, row)| row.first_tile != LightRow::NO_TILE)
-        {
-            exact[index / 1024] |= 1 << (index / 32 % 32);
-            exact[summaries as usize + index / 32] |= 1 << (index % 32);
-        }
         let unit_lux = view.constants.exposure.max(1e-30).recip();
         Some(Self {
             directions,
@@ -103,4 +100,27 @@ impl Grid {
             ..self.light
         }
     }
+}
+
+/// As a bin: the lamps that have a shadow, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.
+fn exact_lamps(scene: &Scene, view: &Viewpoint, settings: &Settings) -> Vec<u32> {
+    let (sight, mut shadowed, mut asking) = (view.sight(), Vec::new(), Vec::new());
+    for (index, (handle, light, row)) in scene.lights.iter().enumerate() {
+        let priority = light.shadow_priority.unwrap_or(0.0);
+        if row.first_tile != LightRow::NO_TILE {
+            shadowed.push(index);
+        } else if priority > 0.0 && sight.sees(row.bounds()) {
+            asking.push((priority * prominence(light, scene.player.unwrap_or(sight.eye)), handle, index));
+        }
+    }
+    asking.sort_by(|one, other| other.0.total_cmp(&one.0).then(one.1.cmp(&other.1)));
+    asking.truncate((settings.light_grid_key_lamps as usize).saturating_sub(shadowed.len()));
+
+    let BinSize { summaries, words } = BinSize::of(scene.lights.rows.len() as u32);
+    let mut bin = vec![0; (summaries + words) as usize];
+    for index in shadowed.into_iter().chain(asking.into_iter().map(|it| it.2)) {
+        bin[index / 1024] |= 1 << (index / 32 % 32);
+        bin[summaries as usize + index / 32] |= 1 << (index % 32);
+    }
+    bin
 }

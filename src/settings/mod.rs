@@ -116,6 +116,8 @@ settings! {
     light_grid_cells: u32, "light_grid.cells", 8..=128, [32; 5];
     /// Its width around the player. Lamps are exact beyond it.
     light_grid_size_m: f32, "light_grid.size_m", 0.01..=1e5, [32.0; 5];
+    /// So many lamps that ask for a shadow stay out of the grid, even if they get none.
+    light_grid_key_lamps: u32, "light_grid.key_lamps", 0..=64, [2; 5];
     /// How much more a lamp counts toward the grid's direction if a floor would mirror it to the eye.
     light_grid_specular: f32, "light_grid.specular", 0.0..=100.0, [4.0; 5];
     /// Whether blended surfaces are sorted, or drawn in any order into two images of 10 bytes a pixel.

@@ -13,5 +13,5 @@ pub use cache::{PageCache, PageCounts, PageTable};
 pub use demand::{Page, Pages};
 pub use mips::{MipCounts, MipStreamer};
 pub use probes::{ProbeBatch, ProbeSchedule, ProbeVolume};
-pub use shadow_slots::{ShadowSlot, ShadowSlots};
+pub use shadow_slots::{ShadowSlot, ShadowSlots, prominence};
 pub use terrain::VirtualTexture;

@@ -1,6 +1,6 @@
 //! Which lamps have tiles in the shadow atlas, and which of those must be drawn again.
 
-use glam::{Mat4, UVec2, Vec2};
+use glam::{Mat4, UVec2, Vec2, Vec3};
 
 use crate::asset::{Bounds, Camera, Lens, Light, LightKind, LightShape};
 use crate::scene::{LightHandle, LightRow, Scene, Sight};
@@ -38,6 +38,12 @@ pub struct ShadowSlots {
     pub has_movers: bool,
 }
 
+/// About how much of a lamp's light comes to the place that the picture is about.
+pub fn prominence(light: &Light, focus: Vec3) -> f32 {
+    let distance = light.position.distance(focus).max(light.range_m.min(8.0) / 4.0);
+    light.intensity * light.color.max_element() / distance.powi(2)
+}
+
 impl ShadowSlots {
     /// Still casters have changed within these boxes.
     pub fn disturb(&mut self, boxes: &[Bounds]) {
@@ -63,9 +69,7 @@ impl ShadowSlots {
         let (mut wanted, mut all_tiles) = (Vec::new(), 0);
         for (handle, light, row) in scene.lights.iter().filter(|(_, light, _)| casts(light)) {
             let (reach, held) = (row.bounds(), self.slots.iter().any(|slot| slot.light == handle));
-            let distance =
-                light.position.distance(scene.player.unwrap_or(sight.eye)).max(light.range_m.min(8.0) / 4.0);
-            let claim = priority(light) * light.intensity * light.color.max_element() / distance.powi(2);
+            let claim = priority(light) * prominence(light, scene.player.unwrap_or(sight.eye));
             // Out of view, a lamp may still light a probe.
             let in_view =
                 if sight.sees(reach) { 1.0 } else { 1e-6 * f32::from(held || !scene.probes.is_empty()) };

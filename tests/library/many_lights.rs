@@ -62,6 +62,22 @@ fn the_grid_is_near_to_exact_light_with_a_player_or_without() {
 }
 
 #[test]
+fn the_most_prominent_lamps_that_ask_for_a_shadow_stay_out_of_the_grid() {
+    let mut studio = yard(0, 1.0);
+    for (color, priority) in [(Vec3::X, 2.0), (Vec3::Y, 1.0), (Vec3::Z, 0.0)] {
+        studio.light(Light::point(Vec3::Y * 0.3, 5.0).color(color).range_m(9.0).shadow_priority(priority));
+    }
+    let exact = studio.radiance();
+    for (count, expected) in [("0", [false; 3]), ("1", [true, false, false]), ("3", [true, true, false])] {
+        let shot = studio.set("light_grid", "on").set("light_grid.key_lamps", count).radiance();
+        let is_exact = |channel| {
+            shot.pixels.iter().zip(&exact.pixels).all(|(a, b)| (a - b)[channel].abs() <= 2e-3 * b[channel])
+        };
+        assert_eq!([0, 1, 2].map(is_exact), expected, "{count}");
+    }
+}
+
+#[test]
 fn specular_weighting_brings_back_highlights() {
     // The floor mirrors one lamp to the eye. The other, which is as bright, pulls the mean direction away from it.
     let mut studio = yard(0, 0.35);

@@ -97,3 +97,12 @@ fn a_scene_and_the_models_of_its_rooms_follow_their_files_cooked_or_not() {
         assert!(studio.live().at(-0.5, -0.5).y > 0.98);
     }
 }
+
+#[test]
+fn a_replaced_model_lists_its_new_clips() {
+    let mut world = World::new();
+    let model = world.add_model(&crate::gltf::Gltf::marker().model()).unwrap();
+    assert_eq!(world.clips(model).unwrap().len(), 0);
+    world.set_model(model, &crate::attachments::walker()).unwrap();
+    assert_eq!(Vec::from_iter(world.clips(model).unwrap().map(|clip| clip.1)), [2.0]);
+}

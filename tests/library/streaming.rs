@@ -192,3 +192,24 @@ fn an_artists_levels_take_turns_with_their_own_materials() {
     // It is 284 pixels wide, and then 233.
     assert_eq!(seen, [(false, 2), (true, 2)]);
 }
+
+#[test]
+fn a_lone_webp_image_is_cooked() {
+    let (workshop, mut studio) = (Workshop::new(), Studio::new());
+    workshop.paint("moss.webp", 16, |_, _| [0, 255, 0]);
+    let moss = studio.world.add_texture(workshop.cook("moss.webp").texture("moss.webp").unwrap());
+    studio.backdrop(glowing(Vec3::ONE).map(Channel::BaseColor, moss));
+    assert!(studio.radiance().middle().truncate().abs_diff_eq(Vec3::Y, 0.01));
+}
+
+#[test]
+fn a_map_keeps_its_metal_if_a_clip_can_bring_that_out() {
+    let (workshop, mut studio, mut gltf) = (Workshop::new(), Studio::new(), crate::gltf::Gltf::marker());
+    let map = gltf.texture(&[[0, 200, 64, 255]; 4], image::ImageFormat::Png);
+    gltf.json["materials"][0] = serde_json::json!({ "pbrMetallicRoughness": { "metallicFactor": 0, "metallicRoughnessTexture": { "index": map } } });
+    gltf.animate(0, "/materials/0/pbrMetallicRoughness/metallicFactor", &[[1.0], [1.0]], "LINEAR");
+    workshop.write("gilded.glb", gltf.glb());
+    let gilded = show(&mut studio, &workshop.cook("gilded.glb").model("gilded.glb").unwrap());
+    studio.world.play(gilded, Playback::clip(0)).unwrap();
+    assert_near(studio.inspect("metalness").middle().x, 0.25, 0.05);
+}

@@ -62,3 +62,26 @@ fn units_come_and_go_with_their_lights_and_a_bad_one_costs_no_other() {
     assert!(translator.update(world, renderer, 9.0).unwrap_err().to_string().contains("tail"));
     assert_near(studio.radiance().middle().y, 5.0, 0.02);
 }
+
+#[test]
+fn a_fault_leaves_no_unit_in_the_wrong_place_or_behind() {
+    let mut studio = Studio::new();
+    let model = studio.world.add_model(&Gltf::marker().model()).unwrap();
+    let (mut translator, feed) = Translator::new(move |&(x, is_bad): &(f32, bool)| {
+        let figure = Figure::new(at(x, 0.0, 0.0, 1.0)).model(model).teleported(true);
+        if is_bad { figure.playing(Playback::named("unknown")) } else { figure }
+    });
+    for (tick, unit) in (0..).zip([(-0.5, false), (0.5, true), (-0.5, false)]) {
+        feed.publish(tick.into(), vec![(0, unit)]);
+        let (world, renderer) = studio.both();
+        assert_eq!(translator.update(world, renderer, tick.into()).is_err(), unit.1);
+    }
+    assert!(studio.radiance().green_spot().distance(Vec2::X * -0.5) < 0.02);
+
+    feed.publish(3.0, Vec::from_iter((0..20).map(|id| (id, (if id == 0 { -0.5 } else { 0.5 }, false)))));
+    show(&mut studio, &mut translator, 3.0);
+    let first = pick(&mut studio, -0.5, 0.0).unwrap().instance.unwrap();
+    studio.world.remove_instance(first).unwrap();
+    _ = translator.close(&mut studio.world);
+    studio.world.remove_model(model).unwrap();
+}

@@ -147,7 +147,9 @@ pub fn build(world: &mut World) -> Result<Built> {
     let camera = Camera::look_at(Vec3::new(0.0, 1.5, 4.3), Vec3::new(0.0, 0.66, 0.0)).fov_degrees(29.0);
     let camera = camera.focus_m(4.3).aperture_m(0.03);
     let bounds = Bounds { min: Vec3::new(-2.0, 0.0, -1.6), max: Vec3::new(2.0, 1.5, 1.2) };
-    let settings = vec![("shadows.distance_m".into(), "9".into())];
+    // The grooves of the wall are too narrow for occlusion at half the size.
+    let settings =
+        [("shadows.distance_m", "9"), ("ssao.half_size", "off")].map(|it| (it.0.into(), it.1.into())).into();
     Ok((
         Box::new(Still(set)),
         Framing { exposure: Exposure::Fixed(0.4), settings, ..Framing::new(bounds, vec![camera]) },
