@@ -98,7 +98,7 @@ fn probes() {
         (0..20).for_each(|_| _ = renderer.draw(&view).unwrap());
         renderer.finish().unwrap();
         let frames = renderer.take_stats();
-        for name in ["harmonic probes", "transparent"] {
+        for name in ["harmonic probes", "weighted transparent"] {
             let runs = Vec::from_iter(
                 frames
                     .iter()
@@ -107,6 +107,10 @@ fn probes() {
                     .map(|task| task.gpu_ms),
             );
             let least = runs.iter().copied().reduce(f64::min).unwrap_or(0.0);
+            assert!(
+                !runs.is_empty() || (name, probe_m) == ("harmonic probes", 0.0),
+                "no task is named {name}"
+            );
             println!(
                 "  blended.probe_m={probe_m}: {name}, {} a frame, {least:.2} ms",
                 runs.len() / frames.len()

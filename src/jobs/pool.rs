@@ -6,12 +6,31 @@ use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, select};
 use parking_lot::Mutex;
 use smallvec::SmallVec;
 
 type Work<'env> = Box<dyn FnOnce() + Send + 'env>;
+
+/// A sleeping thread can take this long to wake, so a wait that is likely to be shorter is spent awake.
+const PATIENCE: Duration = Duration::from_micros(250);
+
+enum Message {
+    Run(ReadyJob),
+    /// Jobs are about to come.
+    Rouse,
+    Stop,
+}
+
+/// Returns when `is_over`, or when patience runs out.
+fn stay_awake(is_over: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !is_over() && start.elapsed() < PATIENCE {
+        std::thread::yield_now();
+    }
+}
 
 thread_local! {
     static WORKER_INDEX: Cell<usize> = const { Cell::new(0) };
@@ -24,9 +43,8 @@ pub fn worker_index() -> usize {
 
 /// Threads that take jobs from one queue.
 pub struct JobPool {
-    /// `None` tells one worker to stop.
-    sender: Sender<Option<ReadyJob>>,
-    queue: Receiver<Option<ReadyJob>>,
+    sender: Sender<Message>,
+    queue: Receiver<Message>,
     workers: Vec<JoinHandle<()>>,
 }
 
@@ -40,8 +58,12 @@ impl JobPool {
             pool.workers.push(std::thread::Builder::new().name(format!("worker {index}")).spawn(
                 move || {
                     WORKER_INDEX.set(index);
-                    while let Ok(Some(job)) = queue.recv() {
-                        job.run();
+                    for message in &queue {
+                        match message {
+                            Message::Run(job) => job.run(),
+                            Message::Rouse => stay_awake(|| !queue.is_empty()),
+                            Message::Stop => break,
+                        }
                     }
                 },
             )?);
@@ -54,6 +76,11 @@ impl JobPool {
         self.workers.len() + 1
     }
 
+    /// Has the workers wake while the caller gets many jobs ready.
+    pub fn rouse(&self) {
+        self.workers.iter().for_each(|_| _ = self.sender.send(Message::Rouse));
+    }
+
     /// Runs `body`, then helps with the jobs that it spawned until all have ended.
     ///
     /// If a job panics, those that have not started are dropped and the panic goes on from here.
@@ -63,8 +90,9 @@ impl JobPool {
         let scope = Scope { shared, borrows: PhantomData };
         let result = catch_unwind(AssertUnwindSafe(|| body(&scope)));
         while scope.shared.state.lock().unfinished > 0 {
+            stay_awake(|| !self.queue.is_empty() || !woken.is_empty());
             select! {
-                recv(self.queue) -> job => if let Ok(Some(job)) = job { job.run() },
+                recv(self.queue) -> message => if let Ok(Message::Run(job)) = message { job.run() },
                 recv(woken) -> _ => {}
             }
         }
@@ -79,7 +107,7 @@ impl JobPool {
 impl Drop for JobPool {
     fn drop(&mut self) {
         for _ in &self.workers {
-            let _ = self.sender.send(None);
+            let _ = self.sender.send(Message::Stop);
         }
         for worker in self.workers.drain(..) {
             let _ = worker.join();
@@ -139,7 +167,7 @@ impl<'env> Scope<'env> {
 
 /// What the jobs of one scope have in common.
 struct Shared {
-    sender: Sender<Option<ReadyJob>>,
+    sender: Sender<Message>,
     wake: Sender<()>,
     state: Mutex<State>,
 }
@@ -163,7 +191,7 @@ impl Shared {
         if state.jobs[id].blockers == 0 {
             let job = ReadyJob { shared: self.clone(), id };
             // The pool outlives its scopes and keeps a receiver, so this cannot fail.
-            let _ = self.sender.send(Some(job));
+            let _ = self.sender.send(Message::Run(job));
         }
     }
 }

@@ -37,10 +37,11 @@ pub fn split(
 
         let draws: usize = graph.tasks[task].commands.iter().map(|command| command.draw_count()).sum();
         let parts = draws.div_ceil(draws_per_job).max(1);
-        batches[batch].jobs.extend(
-            (0..parts)
-                .map(|part| Job { step: index, draws: draws * part / parts..draws * (part + 1) / parts }),
-        );
+        batches[batch].jobs.extend((0..parts).map(|part| Job {
+            step: index,
+            draws: draws * part / parts..draws * (part + 1) / parts,
+            is_share: parts > 1,
+        }));
     }
     batches
 }

@@ -73,10 +73,11 @@ pub(super) enum Wait {
     LastFrame(usize),
 }
 
-/// One command buffer: a step, or a share of its draws. The shares of a step are adjacent.
+/// What is to be recorded: a step, or a share of its draws. The shares of a step are adjacent.
 pub(super) struct Job {
     pub step: usize,
     pub draws: Range<usize>,
+    pub is_share: bool,
 }
 
 /// When and where a resource is in use.

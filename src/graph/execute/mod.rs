@@ -27,6 +27,8 @@ use crate::shader::Library;
 const FRAMES_IN_FLIGHT: usize = 2;
 /// Enough draws to outweigh the cost of a job and a command buffer.
 const DRAWS_PER_JOB: usize = 1024;
+/// Most tasks have a few commands, which cost less than a command buffer does.
+const STEPS_PER_BUFFER: usize = 4;
 
 /// What becomes of a frame once it is recorded.
 pub enum Submit<'a> {
@@ -112,6 +114,9 @@ impl Executor {
         puffin::profile_function!();
         let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
         let plan = self.plan(&graph)?;
+        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_share) {
+            self.pool.rouse();
+        }
         let slot = self.next_slot();
         let mut bound = self.resources.bind(&graph, &plan, slot)?;
         let sets = self.image_sets.provide(&self.device, &graph, &plan, &mut self.resources)?;
@@ -231,9 +236,13 @@ impl Executor {
         puffin::profile_function!();
         let batches = &frame.plan.batches;
         // One thread gains nothing from many command buffers, and validation sees more within one.
-        let split = self.pool.threads() > 1;
-        let groups =
-            |batch: &'plan Batch| batch.jobs.chunk_by(move |one, other| !split || one.step == other.step);
+        let steps_per_buffer = if self.pool.threads() > 1 { STEPS_PER_BUFFER } else { usize::MAX };
+        let groups = |batch: &'plan Batch| {
+            batch.jobs.chunk_by(move |one, other| match one.is_share || other.is_share {
+                true => one.step == other.step,
+                false => one.step / steps_per_buffer == other.step / steps_per_buffer,
+            })
+        };
         let blank = |count: usize| Vec::from_iter((0..count).map(|_| Recorded::new()));
         let recorded: Vec<_> = batches.iter().map(|batch| blank(groups(batch).count())).collect();
         let shares = blank(batches.iter().map(|batch| batch.jobs.len()).sum());
@@ -258,7 +267,7 @@ impl Executor {
             for (batch, recorded) in batches.iter().zip(&recorded) {
                 for (jobs, buffer) in groups(batch).zip(recorded) {
                     let lane = batch.lane;
-                    before.push(if split && jobs.len() > 1 {
+                    before.push(if jobs[0].is_share {
                         let own = shares.split_off(..jobs.len()).unwrap_or_default();
                         let record = |(job, share): (_, _)| {
                             scope.spawn("record", move || _ = Recorded::set(share, frame.share(lane, job)))
