@@ -71,11 +71,20 @@ float ggx_distribution(float n_dot_h, float alpha2) {
     return alpha2 / (PI * square(n_dot_h * n_dot_h * (alpha2 - 1.0) + 1.0));
 }
 
-// Masking and shadowing, over 4 n·l n·v (Heitz 2014).
+// 2 n·l n·v, over masking and shadowing (Heitz 2014).
+float smith_denominator(float n_dot_l, float n_dot_v, float alpha2) {
+    return n_dot_l * sqrt(n_dot_v * n_dot_v * (1.0 - alpha2) + alpha2) + n_dot_v * sqrt(n_dot_l * n_dot_l * (1.0 - alpha2) + alpha2);
+}
+
 float smith_visibility(float n_dot_l, float n_dot_v, float alpha2) {
-    float view = n_dot_l * sqrt(n_dot_v * n_dot_v * (1.0 - alpha2) + alpha2);
-    float light = n_dot_v * sqrt(n_dot_l * n_dot_l * (1.0 - alpha2) + alpha2);
-    return 0.5 / (view + light);
+    return 0.5 / smith_denominator(n_dot_l, n_dot_v, alpha2);
+}
+
+// The distribution times the visibility, with one division, for a half vector of any length. `along` is its part along the normal.
+float ggx_terms(float along, float length2, float n_dot_l, float n_dot_v, float alpha2) {
+    float along2 = min(square(max(along, 0.0)), length2);
+    float masks = smith_denominator(n_dot_l, n_dot_v, alpha2);
+    return alpha2 * square(length2) / (2.0 * PI * square(along2 * alpha2 + (length2 - along2)) * masks);
 }
 
 float schlick_weight(float v_dot_h) {
@@ -138,7 +147,7 @@ float stretched_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l
 // The radiance toward the eye for each lux that arrives from `to_light`.
 vec3 reflected(Surface surface, vec3 to_light) {
     vec3 halfway = to_light + surface.to_eye;
-    float length2 = max(dot(halfway, halfway), 1e-12);
+    float length2 = max(dot(halfway, halfway), 1e-8);
     float inverse_length = inversesqrt(length2);
     float n_dot_h = saturate(dot(surface.normal, halfway) * inverse_length);
     float n_dot_l = saturate(dot(surface.normal, to_light));
@@ -148,10 +157,10 @@ vec3 reflected(Surface surface, vec3 to_light) {
 #elif PAINTED_LOBE
     float lobe = painted_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
 #else
-    float lobe = ggx_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+    float lobe = ggx_terms(dot(surface.normal, halfway), length2, n_dot_l, n_dot_v, surface.alpha2);
 #endif
     // Between unit vectors, v·h is half the length of their sum.
-    float weight = schlick_weight(saturate(0.5 * length2 * inverse_length));
+    float weight = schlick_weight(saturate(0.5 * sqrt(length2)));
 #if RETRO || WRAPS
     diffuse_term = surface.diffuse * diffuse_cosine(surface, to_light, n_dot_v, 0.5 * length2) * (1.0 / PI);
     vec3 sum = diffuse_term + mix(surface.f0, vec3(surface.f90), weight) * (lobe * n_dot_l);
