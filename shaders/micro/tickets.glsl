@@ -1,4 +1,4 @@
-// Pieces of work differ a hundredfold in cost, so waves stay and take the next until none is left.
+// Pieces of work differ widely in cost, so waves stay and take the next until none is left.
 
 struct Ticket {
     uint number;

@@ -137,7 +137,7 @@ impl World {
 
     /// The name and the length in seconds of each of a model's clips, which a reload may have changed.
     pub fn clips(&mut self, model: ModelHandle) -> Result<impl ExactSizeIterator<Item = (&str, f32)>> {
-        Ok(self.models.get(model)?.rig.clips.iter().map(|clip| (clip.name.as_str(), clip.duration_s)))
+        Ok(self.models.get(model)?.rig.clip_names_and_lengths())
     }
 
     /// Removes a model that has no instance.

@@ -53,6 +53,24 @@ fn each_filter_has_a_wider_edge_than_the_last() {
 }
 
 #[test]
+fn the_widest_filter_keeps_all_the_shade_of_a_thin_pole_at_any_angle() {
+    for degrees in [0.0, 20.0, 45.0, 90f32] {
+        let mut studio = Studio::new();
+        let pole = card_before_wall(studio.set("shadows.size", "64"), matte());
+        let turned =
+            Affine3A::from_rotation_z(degrees.to_radians()) * Affine3A::from_scale(vec3(6.0, 0.05, 1.0));
+        studio.world.set_transform(pole, at(-9.0, 0.0, 9.0, 1.0) * turned).unwrap();
+        // A filter moves shade about, and neither makes nor loses any.
+        let [hard, softer] = ["hard", "softer"].map(|filter| {
+            let shot = studio.set("shadows.filter", filter).radiance();
+            1.0 - shot.mean().x / shot.at(-0.9, 0.9).x
+        });
+        assert!(hard > 0.01, "{degrees}: {hard}");
+        assert_near(softer, hard, 0.02);
+    }
+}
+
+#[test]
 fn a_cached_map_is_drawn_again_only_when_a_caster_moves() {
     let mut studio = Studio::new();
     let card = card_before_wall(studio.set("shadows.cache", "on"), matte());

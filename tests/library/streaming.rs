@@ -13,10 +13,6 @@ fn sharp(change: fn(RendererBuilder) -> RendererBuilder) -> Studio {
     Studio::with(|builder| change(builder.size(128, 128)))
 }
 
-fn show(studio: &mut Studio, model: &Model) -> InstanceHandle {
-    studio.place(model, Affine3A::IDENTITY)
-}
-
 /// Between neighbours in the chequer: 1 in the first mip, and 0 in all others.
 fn contrast(shot: &Shot) -> f32 {
     (shot.pixels[shot.width * 9 + 9].y - shot.pixels[shot.width * 9 + 10].y).abs()
@@ -35,7 +31,7 @@ fn a_cooked_model_settles_to_its_source_with_or_without_bc_formats() {
         [(&source, |it| it), (&cooked, |it| it), (&cooked, |it| it.decode_textures(true))];
     let [(source, whole_mb), (cooked, cooked_mb), (decoded, decoded_mb)] = cases.map(|(model, change)| {
         let mut studio = sharp(change);
-        show(&mut studio, model);
+        studio.place(model, Affine3A::IDENTITY);
         (studio.radiance(), studio.renderer().take_stats().last().unwrap().texture_memory_mb)
     });
     assert!(contrast(&source) > 0.95 && cooked.distance(&source) < 0.02 && decoded.distance(&cooked) < 0.005);
@@ -47,7 +43,7 @@ fn the_first_frame_is_whole_with_every_texture_file_gone() {
     let (workshop, mut studio) = (Workshop::new(), sharp(|it| it));
     let folder = workshop.cook("panel.gltf");
     std::fs::remove_dir_all(workshop.path("cooked/textures")).unwrap();
-    show(&mut studio, &folder.model("panel.gltf").unwrap());
+    studio.place(&folder.model("panel.gltf").unwrap(), Affine3A::IDENTITY);
     for shot in [studio.live(), studio.radiance()] {
         assert!(shot.at(-0.5, -0.5).truncate().abs_diff_eq(Vec3::X, 0.02) && shot.at(0.5, -0.5).z > 0.98);
         assert!(contrast(&shot) < 0.01 && (shot.at(0.0, 0.5).y - 0.5).abs() < 0.02);
@@ -76,7 +72,7 @@ fn frames_go_on_while_a_read_never_ends_and_it_is_cancelled_once_the_view_has_go
 #[test]
 fn live_frames_sharpen_by_themselves() {
     let (workshop, mut studio) = (Workshop::new(), sharp(|it| it));
-    show(&mut studio, &workshop.cook("panel.gltf").model("panel.gltf").unwrap());
+    studio.place(&workshop.cook("panel.gltf").model("panel.gltf").unwrap(), Affine3A::IDENTITY);
     until(|| contrast(&studio.live()) > 0.95);
 }
 
@@ -166,7 +162,7 @@ fn a_two_channel_normal_map_shades_as_its_source_does() {
 #[test]
 fn a_progressive_model_ends_as_a_whole_one_does() {
     let (workshop, mut studio) = (Workshop::new(), sharp(|it| it));
-    show(&mut studio, &Model::load_progressively(workshop.path("panel.gltf")).unwrap());
+    studio.place(&Model::load_progressively(workshop.path("panel.gltf")).unwrap(), Affine3A::IDENTITY);
     assert!(contrast(&studio.radiance()) > 0.95);
 }
 
@@ -209,7 +205,7 @@ fn a_map_keeps_its_metal_if_a_clip_can_bring_that_out() {
     gltf.json["materials"][0] = serde_json::json!({ "pbrMetallicRoughness": { "metallicFactor": 0, "metallicRoughnessTexture": { "index": map } } });
     gltf.animate(0, "/materials/0/pbrMetallicRoughness/metallicFactor", &[[1.0], [1.0]], "LINEAR");
     workshop.write("gilded.glb", gltf.glb());
-    let gilded = show(&mut studio, &workshop.cook("gilded.glb").model("gilded.glb").unwrap());
+    let gilded = studio.place(&workshop.cook("gilded.glb").model("gilded.glb").unwrap(), Affine3A::IDENTITY);
     studio.world.play(gilded, Playback::clip(0)).unwrap();
     assert_near(studio.inspect("metalness").middle().x, 0.25, 0.05);
 }

@@ -84,6 +84,10 @@ pub struct Skeleton {
 }
 
 impl Rig {
+    pub fn clip_names_and_lengths(&self) -> impl ExactSizeIterator<Item = (&str, f32)> {
+        self.clips.iter().map(|clip| (clip.name.as_str(), clip.duration_s))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.rest.is_empty()
     }

@@ -19,7 +19,7 @@ pub struct Pose {
 impl Model {
     /// The name and the length in seconds of each of its clips. A name may be empty.
     pub fn clips(&self) -> impl ExactSizeIterator<Item = (&str, f32)> {
-        self.rig.clips.iter().map(|clip| (clip.name.as_str(), clip.duration_s))
+        self.rig.clip_names_and_lengths()
     }
 
     /// Its pose when nothing plays.

@@ -80,7 +80,7 @@ impl Plan {
                 let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
                 let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
                 let own = u64::from(batch.row_count) * u64::from(most);
-                // The GPU fills few of the rows of clutter, so their count says little of their triangles.
+                // Only the GPU knows how many rows of clutter it fills. Counting them all for the hardware errs toward no extra passes.
                 if class.is_none()
                     || scene.instances.is_filled_by_gpu(index)
                     || plan.most_parts + parts > MOST_PARTS

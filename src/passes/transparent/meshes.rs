@@ -19,6 +19,7 @@ use crate::scene::{BatchRow, Features, LobeRow, MaterialRow};
 use crate::settings::Transparency;
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
+/// A probe takes the place of `motion`, and `Visible::draw` keeps instances with this value apart from the others.
 const NO_PROBE: u32 = BatchRow::UNMOVED;
 
 gpu_struct! {

@@ -189,9 +189,9 @@ impl Actors {
 }
 
 impl Scene {
-    /// Moves the instances, lights and materials of the actors that have been posed.
+    /// Moves the instances, lights and materials of the actors that have been posed. A limb that fails stops no other.
     pub(super) fn follow_actors(&mut self) -> Result<()> {
-        let mut is_another_kind = false;
+        let (mut is_another_kind, mut outcome) = (false, Ok(()));
         for actor in self.actors.all.values_mut().filter(|actor| actor.has_moved) {
             actor.has_moved = false;
             let Actor { rig, values, skeleton, .. } = &**actor;
@@ -204,7 +204,8 @@ impl Scene {
                         let place =
                             (&(actor.transform * *transform), layout.motion.as_ref().map(|_| *bounds));
                         let fades = self.materials.get(limb.material).look.changes_shadows();
-                        self.instances.place(limb.handle, (limb.mesh, limb.material), place, fades, look)?
+                        let pair = (limb.mesh, limb.material);
+                        outcome = outcome.and(self.instances.place(limb.handle, pair, place, fades, look));
                     }
                     None => self.instances.remove(limb.handle),
                 }
@@ -226,6 +227,6 @@ impl Scene {
             }
         }
         self.follow_material(is_another_kind);
-        Ok(())
+        outcome
     }
 }
