@@ -77,4 +77,11 @@ uint take_bit(inout uint mask) {
     return bit;
 }
 
+// A `for` that tests at its end, for loops that are hot and short. To a GPU it is the same. lavapipe leaves a loop only at its
+// end, and so runs the body of a plain one once more with no lane active.
+#define FOR(start, condition, step, statement) { start; if (condition) { do { statement; step; } while (condition); } }
+
+// Runs a statement with `index` at `first` plus the place of each set bit.
+#define FOR_BITS(index, first, bits, statement) FOR(uint left = bits, left != 0u, , uint index = first + take_bit(left); statement)
+
 #endif

@@ -31,18 +31,13 @@ float tent_of_5(ShadowImage image, vec3 position) {
     vec2 f = position.xy + 0.5 - corner;
     vec2 weights[] = {1.0 / 3.0 - 0.25 * f, vec2(7.0 / 12.0), 1.0 / 12.0 + 0.25 * f};
     vec2 offsets[] = {(0.25 - f * (1.0 / 6.0)) / weights[0] - 2.0, (3.0 + f) * (1.0 / 7.0), f * (1.0 / 12.0) / weights[2] + 2.0};
-#define TAP(i, j) shadow_tap(image, corner - 0.5 + vec2(offsets[i].x, offsets[j].y), position.z)
-    // No straight edge or line can cross the filter and miss its middle and all its corners, so most pixels stop at these.
-    float middle = TAP(1, 1);
-    vec4 corners = vec4(TAP(0, 0), TAP(2, 0), TAP(0, 2), TAP(2, 2));
-    [[branch]] if (all(equal(corners, middle.xxxx))) {
-        return middle;
+    float lit = 0.0;
+    [[unroll]] for (int y = 0; y < 3; y++) {
+        [[unroll]] for (int x = 0; x < 3; x++) {
+            lit += weights[x].x * weights[y].y * shadow_tap(image, corner - 0.5 + vec2(offsets[x].x, offsets[y].y), position.z);
+        }
     }
-    vec3 across = vec3(weights[0].x, weights[1].x, weights[2].x);
-    return weights[0].y * dot(across, vec3(corners.x, TAP(1, 0), corners.y))
-        + weights[1].y * dot(across, vec3(TAP(0, 1), middle, TAP(2, 1)))
-        + weights[2].y * dot(across, vec3(corners.z, TAP(1, 2), corners.w));
-#undef TAP
+    return lit;
 }
 
 float filter_shadow(ShadowImage image, vec3 position) {

@@ -72,10 +72,7 @@ void main() {
         uint used_words = 0u;
         for (uint word = 0u; exists && word * 32u < count; word++) {
             uint mask = 0u;
-            for (uint left = has_surfaces ? candidates[word] : 0u; left != 0u;) {
-                uint bit = take_bit(left);
-                mask |= uint(reaches(first_light + word * 32u + bit, own)) << bit;
-            }
+            FOR_BITS(bit, 0u, has_surfaces ? candidates[word] : 0u, mask |= uint(reaches(first_light + word * 32u + bit, own)) << bit)
             params.masks.at[start + params.bin_size.summaries + summary * 32u + word] = mask;
             used_words |= uint(mask != 0u) << word;
         }

@@ -30,37 +30,45 @@ uint class_at(uvec2 pixel, float depth) {
     return params.tiles.classes == 1u ? 1u : uint(params.rows.at[id_and_depth.x >> params.tiles.triangle_bits].traits_and_triangles) & MOST_CLASSES;
 }
 
+// Four bits for each pixel of a square of four.
+uint classes_of(uvec2 first) {
+    vec4 depths = textureGather(sampled_2d[params.depth], vec2(ivec2(first + 1u)) / vec2(ivec2(params.tiles.size))).wzxy;
+    uint classes = 0u;
+    [[unroll]] for (uint own = 0u; own < 4u; own++) {
+        classes |= class_at(first + place_of(own), depths[own]) << 4u * own;
+    }
+    return classes;
+}
+
 void main() {
     uint tile = gl_WorkGroupID.y * params.tiles.across + gl_WorkGroupID.x;
     uvec2 corner = gl_WorkGroupID.xy * LIST_TILE_PX + place_of(gl_LocalInvocationIndex * 8u);
-    // Four bits for each of its pixels.
-    uint classes = 0u;
     uvec2 mark = gl_WorkGroupID.xy * LIST_TILE_PX / MARK_PX;
-    uint count = params.marks.at[mark.y * params.marks_across + mark.x] != 0u ? 8u : 0u;
-    [[dont_unroll]] for (uint quad = 0u; quad < count; quad += 4u) {
-        uvec2 first = corner + place_of(quad);
-        vec4 depths = textureGather(sampled_2d[params.depth], vec2(ivec2(first + 1u)) / vec2(ivec2(params.tiles.size))).wzxy;
-        [[unroll]] for (uint own = 0u; own < 4u; own++) {
-            classes |= class_at(first + place_of(own), depths[own]) << 4u * (quad + own);
-        }
+    uint classes = 0u;
+    if (params.marks.at[mark.y * params.marks_across + mark.x] != 0u) {
+        uint quad = 0u;
+        [[dont_unroll]] do {
+            classes |= classes_of(corner + place_of(quad)) << 4u * quad;
+            quad += 4u;
+        } while (quad < 8u);
     }
     if (gl_LocalInvocationIndex == 0u) {
         listed = 0u;
     }
     uint start = 0u;
-    for (uint index = 0u; index < params.tiles.classes; index++) {
+    uint index = 0u;
+    do {
         uint others = classes ^ (index + 1u) * 0x11111111u;
         uint same = ~(others | others >> 1 | others >> 2 | others >> 3) & 0x11111111u;
         barrier();
         uint slot = tile * LIST_TILE_PX * LIST_TILE_PX + (same != 0u ? atomicAdd(listed, bitCount(same)) : 0u);
-        while (same != 0u) {
-            uvec2 pixel = corner + place_of(take_bit(same) / 4u);
-            params.pixels.at[slot++] = packUint2x32(uvec2(pixel.x | pixel.y << 16, id_and_depth_at(pixel).x));
-        }
+        FOR_BITS(bit, 0u, same,
+            uvec2 pixel = corner + place_of(bit / 4u);
+            params.pixels.at[slot++] = packUint2x32(uvec2(pixel.x | pixel.y << 16, id_and_depth_at(pixel).x)))
         barrier();
         if (gl_LocalInvocationIndex == 0u) {
             params.runs.at[tile * params.tiles.classes + index] = start | listed << 16;
             start = listed;
         }
-    }
+    } while (++index < params.tiles.classes);
 }

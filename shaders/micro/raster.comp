@@ -66,21 +66,22 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
     ivec3 to_next_row = along_y - (size.x - 1) * along_x;
     float rows_per_pixel = 1.0 / float(size.x);
     int column = 0;
-    for (int first = 0; first < count; first += 32) {
+    int first = 0;
+    do {
         uint covered = 0u;
-        for (int bit = 0; bit < min(count - first, 32); bit++) {
+        int bit = 0;
+        do {
             covered |= uint((edges.x | edges.y | edges.z) >= 0) << bit;
             bool wraps = ++column == size.x;
             edges += wraps ? to_next_row : along_x;
             column = wraps ? 0 : column;
-        }
-        while (covered != 0u) {
-            int place = first + int(take_bit(covered));
+        } while (++bit < min(count - first, 32));
+        FOR_BITS(place, first, covered,
             int row = rounded((float(place) + 0.5) * rows_per_pixel - 0.5);
-            ivec2 within = ivec2(place - row * size.x, row);
-            plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id);
-        }
-    }
+            ivec2 within = ivec2(int(place) - row * size.x, row);
+            plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id))
+        first += 32;
+    } while (first < count);
 }
 
 void draw(uint part, Ticket ticket) {
@@ -92,23 +93,19 @@ void draw(uint part, Ticket ticket) {
     uint first_index = uint(OWN.first_index_and_material);
     uvec2 traits_and_triangles = unpackUint2x32(OWN.traits_and_triangles);
     uint end = min(row_and_first.y + PART_TRIANGLES, traits_and_triangles.y);
-    for (uint triangle = row_and_first.y + ticket.lane; triangle < end; triangle += ticket.lanes) {
+    FOR(uint triangle = row_and_first.y + ticket.lane, triangle < end, triangle += ticket.lanes,
         uvec3 corners = corners_at(indices, first_index + 3u * triangle, traits_and_triangles.x);
         vec3 depths;
         ivec2 a = project(clip_from_mesh, positions.at[corners[0]], depths[0]);
         ivec2 b = project(clip_from_mesh, positions.at[corners[1]], depths[1]);
         ivec2 c = project(clip_from_mesh, positions.at[corners[2]], depths[2]);
-        fill(ivec3(a.x, b.x, c.x), ivec3(a.y, b.y, c.y), depths, traits_and_triangles.x, row << params.triangle_bits | triangle);
-    }
+        fill(ivec3(a.x, b.x, c.x), ivec3(a.y, b.y, c.y), depths, traits_and_triangles.x, row << params.triangle_bits | triangle))
 }
 
 void main() {
     uint part_count = params.totals.at[0];
     // A ticket is for about as many triangles as a full part has, however small the meshes are.
     uint each = max(rounded(float(part_count * PART_TRIANGLES) / float(max(params.totals.at[1], 1u))), 1);
-    for (Ticket ticket = take_ticket(0u); ticket.number * each < part_count; ticket = take_ticket(0u)) {
-        for (uint part = ticket.number * each; part < min((ticket.number + 1u) * each, part_count); part++) {
-            draw(part, ticket);
-        }
-    }
+    FOR(Ticket ticket = take_ticket(0u), ticket.number * each < part_count, ticket = take_ticket(0u),
+        FOR(uint part = ticket.number * each, part < min((ticket.number + 1u) * each, part_count), part++, draw(part, ticket)))
 }

@@ -106,16 +106,17 @@ void shade_slot(uint slot) {
     imageStore(stored_2d[params.color], resolved_pixel, color);
 }
 
+const uint TILE_PIXELS = LIST_TILE_PX * LIST_TILE_PX;
+const uint TILE_TICKETS = TILE_PIXELS / TICKET_PIXELS;
+
+void shade_share(Ticket ticket) {
+    uint tile = ticket.number / TILE_TICKETS;
+    uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
+    uint first = tile * TILE_PIXELS + (run & 0xFFFFu) + ticket.number % TILE_TICKETS * TICKET_PIXELS;
+    uint end = min(first + TICKET_PIXELS, tile * TILE_PIXELS + (run >> 16));
+    FOR(uint slot = first + ticket.lane, slot < end, slot += ticket.lanes, shade_slot(slot))
+}
+
 void main() {
-    const uint TILE_PIXELS = LIST_TILE_PX * LIST_TILE_PX;
-    const uint TILE_TICKETS = TILE_PIXELS / TICKET_PIXELS;
-    for (Ticket ticket = take_ticket(params.class_index); ticket.number < params.ticket_count; ticket = take_ticket(params.class_index)) {
-        uint tile = ticket.number / TILE_TICKETS;
-        uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
-        uint first = tile * TILE_PIXELS + (run & 0xFFFFu) + ticket.number % TILE_TICKETS * TICKET_PIXELS;
-        uint end = min(first + TICKET_PIXELS, tile * TILE_PIXELS + (run >> 16));
-        for (uint slot = first + ticket.lane; slot < end; slot += ticket.lanes) {
-            shade_slot(slot);
-        }
-    }
+    FOR(Ticket ticket = take_ticket(params.class_index), ticket.number < params.ticket_count, ticket = take_ticket(params.class_index), shade_share(ticket))
 }

@@ -33,11 +33,8 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
         || (SIEVE.leaves_movers != 0u && params.instances.at[row].moved_in == params.moves_stamp)) {
         return false;
     }
-    for (uint y = tiles.x >> 16; y <= tiles.y >> 16; y++) {
-        for (uint x = tiles.x & 0xFFFFu; x <= (tiles.y & 0xFFFFu); x++) {
-            SIEVE.marks.at[y * SIEVE.marks_across + x] = 1u;
-        }
-    }
+    FOR(uint y = tiles.x >> 16, y <= tiles.y >> 16, y++,
+        FOR(uint x = tiles.x & 0xFFFFu, x <= (tiles.y & 0xFFFFu), x++, SIEVE.marks.at[y * SIEVE.marks_across + x] = 1u))
 #define OWN SIEVE.rows.at[row]
 #define BUCKET SIEVE.buckets.at[number - 1u]
     vec4[3] rows = offset_from_mesh(row, batch);
@@ -54,8 +51,6 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
 
     uint part = atomicAdd(SIEVE.totals.at[0], (triangles + PART_TRIANGLES - 1u) / PART_TRIANGLES);
     atomicAdd(SIEVE.totals.at[1], triangles);
-    for (uint first = 0u; first < triangles; first += PART_TRIANGLES) {
-        SIEVE.parts.at[part++] = packUint2x32(uvec2(row, first));
-    }
+    FOR(uint first = 0u, first < triangles, first += PART_TRIANGLES, SIEVE.parts.at[part++] = packUint2x32(uvec2(row, first)))
     return true;
 }

@@ -273,6 +273,27 @@ fn a_flipbook_fades_from_picture_to_picture_and_is_trimmed_to_what_shows() {
 }
 
 #[test]
+fn trimming_leaves_a_cards_margin_undrawn() {
+    let (mut studio, _) = Studio::for_particles();
+    // The specks in the margin are too faint for trimming to keep, but a capture of radiance would show them.
+    let texel = |x: u32, y: u32| match ((24..40).contains(&(x % 64)) && (24..40).contains(&y), x % 4 + y % 4)
+    {
+        (true, _) => [255; 4],
+        (false, 0) => [1, 1, 1, 0],
+        _ => [0; 4],
+    };
+    let book = glowing(Vec3::splat(100.0))
+        .map(Channel::BaseColor, studio.texture([128, 64], texel))
+        .blending(Blending::Additive);
+    let kind = ParticleType::new(studio.world.add_material(book).unwrap()).size_m([2.0; 2]).flipbook(2, 1);
+    studio.emit(kind, |kind| one(kind, Vec3::ZERO));
+    studio.view.time_s = 0.25;
+    // The square has 256 pixels, and there are 240 specks.
+    let drawn = studio.radiance().count(|pixel| pixel.x > 0.01);
+    assert!((256..300).contains(&drawn), "{drawn}");
+}
+
+#[test]
 fn a_scene_file_has_particles_and_names_its_faults() {
     let workshop = Workshop::new();
     let load = |rest: &str| {

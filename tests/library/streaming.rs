@@ -53,10 +53,9 @@ fn the_first_frame_is_whole_with_every_texture_file_gone() {
 #[test]
 fn frames_go_on_while_a_read_never_ends_and_it_is_cancelled_once_the_view_has_gone() {
     let (workshop, mut studio) = (Workshop::new(), sharp(|it| it));
-    show(
-        &mut studio,
-        &workshop.cook("panel.gltf").read_delay(Duration::from_secs(3600)).model("panel.gltf").unwrap(),
-    );
+    let model =
+        workshop.cook("panel.gltf").read_delay(Duration::from_secs(3600)).model("panel.gltf").unwrap();
+    studio.place(&model, Affine3A::IDENTITY);
     assert!((0..4).all(|_| contrast(&studio.live()) < 0.01));
     let waiting = stats(&mut studio);
     assert_eq!((waiting.reads_pending, waiting.textures_blurry), (1, 1));
@@ -180,7 +179,9 @@ fn an_artists_levels_take_turns_with_their_own_materials() {
     std::fs::write(workshop.path("panel.gltf"), document.to_string()).unwrap();
 
     let mut studio = Studio::new();
-    show(studio.set("lod", "on"), &workshop.cook("panel.gltf").model("panel.gltf").unwrap());
+    studio
+        .set("lod", "on")
+        .place(&workshop.cook("panel.gltf").model("panel.gltf").unwrap(), Affine3A::IDENTITY);
     let seen = [0.45, 0.55].map(|height_m| {
         studio.view.camera = studio.view.camera.orthographic(height_m, 100.0);
         (studio.radiance().at(-0.5, -0.5).y > 0.5, studio.triangles())
