@@ -22,14 +22,12 @@ uint union_of(uint mask, bool is_alike) {
 // The wave walks the union of its pixels' bins, so that each row is loaded once, into scalar registers. One from a
 // neighbour's bin must add exactly nothing.
 #define FOR_BINNED(bins, WORD_MASK, statement) \
-    if (bins.size.summaries > 0u) { \
-        uint bin = BIN_OF(bins); \
-        bool is_alike = subgroupAllEqual(bin); \
-        FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
-            FOR_BITS(word, summary * 32u, union_of(bins.masks.at[bin + summary] & WORD_MASK(summary), is_alike), \
-                uint place = bins.size.summaries + word; \
-                FOR_BITS(index, word * 32u, union_of(bins.masks.at[bin + place] & WORD_MASK(place), is_alike), statement))) \
-    }
+    uint bin = BIN_OF(bins); \
+    bool is_alike = subgroupAllEqual(bin); \
+    FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
+        FOR_BITS(word, summary * 32u, union_of(bins.masks.at[bin + summary] & WORD_MASK(summary), is_alike), \
+            uint place = bins.size.summaries + word; \
+            FOR_BITS(index, word * 32u, union_of(bins.masks.at[bin + place] & WORD_MASK(place), is_alike), statement)))
 #define ALL_ROWS(place) ~0u
 
 #endif

@@ -77,9 +77,14 @@ uint take_bit(inout uint mask) {
     return bit;
 }
 
-// A `for` that tests at its end, for loops that are hot and short. To a GPU it is the same. lavapipe leaves a loop only at its
-// end, and so runs the body of a plain one once more with no lane active.
-#define FOR(start, condition, step, statement) { start; if (condition) { do { statement; step; } while (condition); } }
+// A `for`, for loops that are hot and short.
+#if SOFTWARE_DRIVER
+// lavapipe leaves a loop only at its end, so one that tests first runs once more with no lane active. On a GPU this form takes more
+// registers, as the compiler lifts more out of it.
+#define FOR(start, condition, step, statement) { start; if (condition) { [[dont_unroll]] do { statement; step; } while (condition); } }
+#else
+#define FOR(start, condition, step, statement) [[dont_unroll]] for (start; condition; step) { statement; }
+#endif
 
 // Runs a statement with `index` at `first` plus the place of each set bit.
 #define FOR_BITS(index, first, bits, statement) FOR(uint left = bits, left != 0u, , uint index = first + take_bit(left); statement)

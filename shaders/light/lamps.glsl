@@ -15,7 +15,7 @@ struct Ray {
     // Of unit length.
     vec3 to_light;
     float inverse_distance;
-    // The root of what range and cone leave. Out of range it is 0 or less, and the rest means nothing.
+    // The root of what range and cone leave. Out of range it is 0 or less.
     float fade;
 };
 
@@ -23,13 +23,10 @@ Ray ray_to(uint index, vec3 offset) {
     vec4 sphere = vec4(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]));
     vec3 to_light = sphere.xyz - params.view.eye - offset;
     float distance2 = max(dot(to_light, to_light), square(LIGHT_RADIUS_M));
-    Ray ray = Ray(to_light, distance2, 1.0 - square(distance2 * sphere.w));
-    if (ray.fade > 0.0) {
-        ray.inverse_distance = inversesqrt(distance2);
-        ray.to_light *= ray.inverse_distance;
-        if (sphere.w < 0.0) {
-            ray.fade *= saturate(dot(LIGHT.cone, ray.to_light) + LIGHT.cone_offset);
-        }
+    Ray ray = Ray(to_light, inversesqrt(distance2), 1.0 - square(distance2 * sphere.w));
+    ray.to_light *= ray.inverse_distance;
+    if (sphere.w < 0.0) {
+        ray.fade *= saturate(dot(LIGHT.cone, ray.to_light) + LIGHT.cone_offset);
     }
     return ray;
 }

@@ -45,19 +45,13 @@ void main() {
     uvec2 corner = gl_WorkGroupID.xy * LIST_TILE_PX + place_of(gl_LocalInvocationIndex * 8u);
     uvec2 mark = gl_WorkGroupID.xy * LIST_TILE_PX / MARK_PX;
     uint classes = 0u;
-    if (params.marks.at[mark.y * params.marks_across + mark.x] != 0u) {
-        uint quad = 0u;
-        [[dont_unroll]] do {
-            classes |= classes_of(corner + place_of(quad)) << 4u * quad;
-            quad += 4u;
-        } while (quad < 8u);
-    }
+    uint count = params.marks.at[mark.y * params.marks_across + mark.x] != 0u ? 8u : 0u;
+    FOR(uint quad = 0u, quad < count, quad += 4u, classes |= classes_of(corner + place_of(quad)) << 4u * quad)
     if (gl_LocalInvocationIndex == 0u) {
         listed = 0u;
     }
     uint start = 0u;
-    uint index = 0u;
-    do {
+    FOR(uint index = 0u, index < params.tiles.classes, index++,
         uint others = classes ^ (index + 1u) * 0x11111111u;
         uint same = ~(others | others >> 1 | others >> 2 | others >> 3) & 0x11111111u;
         barrier();
@@ -69,6 +63,5 @@ void main() {
         if (gl_LocalInvocationIndex == 0u) {
             params.runs.at[tile * params.tiles.classes + index] = start | listed << 16;
             start = listed;
-        }
-    } while (++index < params.tiles.classes);
+        })
 }

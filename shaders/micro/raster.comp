@@ -66,22 +66,17 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
     ivec3 to_next_row = along_y - (size.x - 1) * along_x;
     float rows_per_pixel = 1.0 / float(size.x);
     int column = 0;
-    int first = 0;
-    do {
+    FOR(int first = 0, first < count, first += 32,
         uint covered = 0u;
-        int bit = 0;
-        do {
+        FOR(int bit = 0, bit < min(count - first, 32), bit++,
             covered |= uint((edges.x | edges.y | edges.z) >= 0) << bit;
             bool wraps = ++column == size.x;
             edges += wraps ? to_next_row : along_x;
-            column = wraps ? 0 : column;
-        } while (++bit < min(count - first, 32));
+            column = wraps ? 0 : column)
         FOR_BITS(place, first, covered,
             int row = rounded((float(place) + 0.5) * rows_per_pixel - 0.5);
             ivec2 within = ivec2(int(place) - row * size.x, row);
-            plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id))
-        first += 32;
-    } while (first < count);
+            plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id)))
 }
 
 void draw(uint part, Ticket ticket) {
