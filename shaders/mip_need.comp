@@ -1,13 +1,13 @@
 // Keeps, for each material, the most pixels that one unit of its texture coordinates covers on any instance.
 
 #include "culling/frustum.glsl"
+#include "lib/math.glsl"
 
 #define BATCH params.batches.at[batch]
 
 void measure(uint row) {
     uint batch = params.instances.at[row].batch;
-    vec4[3] rows = params.instances.at[row].world_from_mesh;
-    mat4x3 world_from_mesh = transpose(mat3x4(rows[0], rows[1], rows[2]));
+    mat4x3 world_from_mesh = transpose(LOAD_ROWS(params.instances.at[row].world_from_mesh));
     vec3 center = mat3(world_from_mesh) * BATCH.center + (world_from_mesh[3] - params.eye);
     vec3 half_size = BATCH.half_size;
     mat3 axes = mat3(world_from_mesh[0] * half_size.x, world_from_mesh[1] * half_size.y, world_from_mesh[2] * half_size.z);

@@ -41,6 +41,7 @@ impl Client {
     pub fn start(builder: RendererBuilder) -> Result<Self> {
         let (mut world, view) = (World::new(), view_of(Vec3::ZERO));
         let mut renderer = builder.build(&mut world)?;
+        renderer.set_gpu_timings(false);
         let art = Art::load(&mut world)?;
         art::add_rooms(&mut world)?;
         world.set_player(Vec3::ZERO)?;

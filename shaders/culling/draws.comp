@@ -36,6 +36,10 @@ void main() {
         params.triangles.at[gl_WorkGroupID.x] = all_triangles * bucket.has_triangles + micro;
     }
 
+    // A device without `drawIndirectCount` makes the spare draws too.
+    for (uint spare = all_draws + gl_LocalInvocationIndex; spare < bucket.most_draws; spare += gl_WorkGroupSize.x) {
+        params.draws.at[bucket.first_draw + spare] = DrawArguments(0u, 0u, 0u, 0, 0u);
+    }
     for (uint member = first; member < end; member++) {
         uint batch = params.members.at[member];
         for (uint lod = 0u; lod < min(BATCH.lod_count, params.lod_count); lod++) {

@@ -15,7 +15,8 @@ void main() {
 #define BATCH params.batches.at[batch]
     uint batch = params.instances.at[row].batch;
     uint rank = rank_of(lod, row);
-    params.stream.at[rank].offset_from_mesh = offset_from_mesh(row, batch);
+    mat3x4 rows = offset_from_mesh(row, batch);
+    STORE_ROWS(params.stream.at[rank].offset_from_mesh, rows);
     params.stream.at[rank].material = BATCH.material;
     params.stream.at[rank].motion = params.instances.at[row].moved_in == params.moves_stamp ? params.instances.at[row].motion : UNMOVED;
     params.stream.at[rank].lod = lod;

@@ -1,8 +1,8 @@
 #include "lib/math.glsl"
 
 // The rows of the matrix from an instance's mesh to offsets from the view's origin.
-vec4[3] offset_from_mesh(uint row, uint batch) {
-    vec4[3] rows = params.instances.at[row].world_from_mesh;
+mat3x4 offset_from_mesh(uint row, uint batch) {
+    mat3x4 rows = LOAD_ROWS(params.instances.at[row].world_from_mesh);
     // No level of a plain mesh, such as a floor, is wrong by much.
     float scale = sqrt(max_of(rows[0].xyz * rows[0].xyz + rows[1].xyz * rows[1].xyz + rows[2].xyz * rows[2].xyz));
     float error = min(params.frustum.lod_tolerance.x, params.batches.at[batch].lod_error[params.batches.at[batch].lod_count - 1u] * scale);

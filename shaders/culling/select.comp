@@ -30,8 +30,7 @@ void select(uint row) {
     if (bool(MOVED) && reach == 0.0 && params.instances.at[row].moved_in != params.moves_stamp) {
         return;
     }
-    vec4[3] rows = params.instances.at[row].world_from_mesh;
-    mat4x3 world_from_mesh = transpose(mat3x4(rows[0], rows[1], rows[2]));
+    mat4x3 world_from_mesh = transpose(LOAD_ROWS(params.instances.at[row].world_from_mesh));
     vec3 center = mat3(world_from_mesh) * BATCH.center + (world_from_mesh[3] - params.frustum.origin);
     vec3 half_size = BATCH.half_size;
     vec3 scales = vec3(length(world_from_mesh[0]), length(world_from_mesh[1]), length(world_from_mesh[2]));

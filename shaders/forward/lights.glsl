@@ -1,9 +1,9 @@
 // The binned lights, and the grid that stands in for them.
 
 #include "lib/brdf.glsl"
-#include "lib/volume.glsl"
 #include "light/area.glsl"
 #include "light/attenuation.glsl"
+#include "light/grid.glsl"
 
 #define GRID params.light.grid
 
@@ -73,19 +73,15 @@ vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float roo
 float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float lux) {
 #if LIGHT_GRID
     if (GRID.share > 0.0) {
-        vec3 place = (offset - GRID.shape.corner) / GRID.shape.cell_m;
-        float share = GRID.share * saturate(-max_of(max(-place, place - GRID.shape.cells)) - 0.5);
+        vec3 place = place_in_grid(GRID.shape, offset);
+        float share = GRID.share * grid_share(GRID.shape, place);
         if (share > 0.0) {
-            vec3 direction = sample_volume(GRID.directions, vec2(0.0), GRID.shape.cells, place).xyz;
-            vec3 root = sample_volume(GRID.radiance, vec2(0.0), GRID.shape.cells, place).rgb;
-            float focus = min(length(direction), 1.0);
-            direction = safe_normalize(direction);
-            // Lights on opposite sides cancel in the direction. A surface that is edge on to it still has a quarter of their light.
-            float spread = (1.0 - focus) * (1.0 - abs(dot(direction, surface.normal))) / (4.0 * PI);
-            root *= root * (share * GRID.unit_lux);
-            color += lit_by(reflected(surface, direction), root * focus) + surface.diffuse * spread * root;
-            diffuse_part += surface.diffuse * spread * root;
-            lux += luminance(root);
+            GridSample cell = sample_grid(GRID, place);
+            float spread = unfocused_share(cell, surface.normal) / PI;
+            vec3 own = cell.root * cell.root * (share * GRID.unit_lux);
+            color += lit_by(reflected(surface, cell.direction), own * cell.focus) + surface.diffuse * spread * own;
+            diffuse_part += surface.diffuse * spread * own;
+            lux += luminance(own);
         }
         return 1.0 - share;
     }
@@ -105,8 +101,7 @@ float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
     // Nor may the grid's light keep the sun's terms.
     pin_to_loop(surface, BINS.count);
     float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
-    // A helper lane may have no say in a vote, and without a grid there is no mask to read.
-    bool needs_all = subgroupAny(root_of_share > 0.0) || root_of_share > 0.0;
+    bool needs_all = root_of_share > 0.0;
     uvec4 pairs = in_pairs(surface);
     FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_share, lux))
     return lux;

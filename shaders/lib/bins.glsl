@@ -8,26 +8,26 @@
 
 #define IS_IN_BIN(masks, size, index) ((masks.at[size.summaries + index / 32u] >> index % 32u & 1u) != 0u)
 
-// Most waves lie in one bin, and then need not combine their lanes.
-uint union_of(uint mask, bool is_alike) {
-    [[branch]] if (is_alike) {
-        return subgroupBroadcastFirst(mask);
-    }
-    return subgroupOr(mask);
-}
+// A helper lane may be left out of subgroup operations, and what it then gets from one is undefined.
+#if FRAGMENT_STAGE
+#define IS_HELPER helperInvocationEXT()
+#else
+#define IS_HELPER false
+#endif
 
-// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears. That
-// must be the same throughout the wave.
+// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears. Helper
+// lanes run none, so no derivative may be taken of what it gives.
 //
 // The wave walks the union of its pixels' bins, so that each row is loaded once, into scalar registers. One from a
-// neighbour's bin must add exactly nothing.
+// neighbour's bin must add exactly nothing. A union holds a lane's own rows whichever others are with it, so none need reconverge.
 #define FOR_BINNED(bins, WORD_MASK, statement) \
-    uint bin = BIN_OF(bins); \
-    bool is_alike = subgroupAllEqual(bin); \
-    FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
-        FOR_BITS(word, summary * 32u, union_of(bins.masks.at[bin + summary] & WORD_MASK(summary), is_alike), \
-            uint place = bins.size.summaries + word; \
-            FOR_BITS(index, word * 32u, union_of(bins.masks.at[bin + place] & WORD_MASK(place), is_alike), statement)))
+    if (!IS_HELPER) { \
+        uint bin = BIN_OF(bins); \
+        FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
+            FOR_BITS(word, summary * 32u, subgroupOr(bins.masks.at[bin + summary] & WORD_MASK(summary)), \
+                uint place = bins.size.summaries + word; \
+                FOR_BITS(index, word * 32u, subgroupOr(bins.masks.at[bin + place] & WORD_MASK(place)), statement))) \
+    }
 #define ALL_ROWS(place) ~0u
 
 #endif

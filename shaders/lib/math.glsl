@@ -40,6 +40,10 @@ mat3 axes_around(vec3 z) {
     return mat3(1.0 + side * z.x * z.x * a, side * z.x * z.y * a, -side * z.x, z.x * z.y * a, side + z.y * z.y * a, -z.y, z);
 }
 
+// An array of three rows in a buffer, as a matrix. SPIRV-Cross cannot copy a whole array to or from an address.
+#define LOAD_ROWS(rows) mat3x4(rows[0], rows[1], rows[2])
+#define STORE_ROWS(rows, matrix) rows[0] = matrix[0], rows[1] = matrix[1], rows[2] = matrix[2]
+
 // The corner of a unit square, for a draw that makes each square of six vertices.
 ivec2 quad_corner(int vertex) {
     return ivec2(0x2C, 0x32) >> vertex % 6 & 1;

@@ -37,7 +37,7 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
         FOR(uint x = tiles.x & 0xFFFFu, x <= (tiles.y & 0xFFFFu), x++, SIEVE.marks.at[y * SIEVE.marks_across + x] = 1u))
 #define OWN SIEVE.rows.at[row]
 #define BUCKET SIEVE.buckets.at[number - 1u]
-    vec4[3] rows = offset_from_mesh(row, batch);
+    mat3x4 rows = offset_from_mesh(row, batch);
     [[unroll]] for (int axis = 0; axis < 3; axis++) {
         OWN.offset_from_mesh[2 * axis] = packUint2x32(floatBitsToUint(rows[axis].xy));
         OWN.offset_from_mesh[2 * axis + 1] = packUint2x32(floatBitsToUint(rows[axis].zw));

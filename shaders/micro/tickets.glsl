@@ -7,9 +7,10 @@ struct Ticket {
     uint lanes;
 };
 
+// Whichever lanes come here together share a ticket. Vulkan does not promise that they would meet again after a branch, so there is none:
+// all of them add, and the first adds 1.
 Ticket take_ticket(uint queue) {
     uvec4 wave = subgroupBallot(true);
     uint lane = subgroupBallotExclusiveBitCount(wave);
-    uint number = lane == 0u ? atomicAdd(params.tickets.at[queue], 1u) : 0u;
-    return Ticket(subgroupBroadcastFirst(number), lane, subgroupBallotBitCount(wave));
+    return Ticket(subgroupBroadcastFirst(atomicAdd(params.tickets.at[queue], uint(lane == 0u))), lane, subgroupBallotBitCount(wave));
 }

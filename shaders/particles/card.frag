@@ -9,6 +9,7 @@
 layout(early_fragment_tests) in;
 
 void main() {
+    keep_own_side();
     vec4 texel = vec4(1.0);
     if (v_material.x != NO_MAP) {
         texel = texture(DIVERGENT_TEXTURE(v_material.x), v_uvs.xy);

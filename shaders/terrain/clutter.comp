@@ -25,6 +25,6 @@ void main() {
     vec3 up = normalize(mix(vec3(0.0, 1.0, 0.0), piece.normal, params.lean));
     vec3 right = normalize(cross(up, vec3(sin(yaw), 0.0, cos(yaw))));
     mat3x4 rows = transpose(mat4x3(right * size, up * size, cross(right, up) * size, position) * params.piece_from_mesh);
-    params.instances.at[row].world_from_mesh = vec4[3](rows[0], rows[1], rows[2]);
+    STORE_ROWS(params.instances.at[row].world_from_mesh, rows);
     params.instances.at[row].batch = params.batch;
 }

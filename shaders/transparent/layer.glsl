@@ -26,6 +26,29 @@ vec2 depths_behind() {
     return texelFetch(sampled_2d[params.layer.depths], ivec2(own_coord().xy), 0).rg;
 }
 
+// A reduced texel takes the nearest of all that it is enlarged over, so that nothing behind the layer bleeds onto its edge.
+float peeled_depth() {
+    ivec2 last = textureSize(sampled_2d[params.layer.peeled], 0) - 1;
+    float depth = texelFetch(sampled_2d[params.layer.peeled], min(ivec2(gl_FragCoord.xy), last), 0).r;
+#if REDUCED
+    [[unroll]] for (int corner = 0; corner < 4; corner++) {
+        vec2 pixel = gl_FragCoord.xy + (vec2(corner & 1, corner >> 1) * 2.0 - 1.0) * (params.layer.pixels_per_texel - 0.5);
+        depth = max(depth, texelFetch(sampled_2d[params.layer.peeled], clamp(ivec2(pixel), ivec2(0), last), 0).r);
+    }
+#endif
+    return depth;
+}
+
+// Leaves out what is on the other side of the peeled layer, which itself counts as in front. Call it first.
+void keep_own_side() {
+#if WEIGHTED
+    // The margin is a few steps of a float, in case the depth that was stored is rounded otherwise.
+    if (params.layer.side != EITHER_SIDE && (gl_FragCoord.z < peeled_depth() * (1.0 - 4e-7)) != (params.layer.side == BEHIND)) {
+        demote;
+    }
+#endif
+}
+
 // How far the ray goes on to the opaque scene.
 float gap_m(vec3 offset) {
     return distance(offset_at(vec3(gl_FragCoord.xy, max(depths_behind().x, 1e-12))), offset);

@@ -6,6 +6,7 @@
 #include "transparent/fades.glsl"
 
 void main() {
+    keep_own_side();
     float fade = 1.0;
 #if FADES
     // First, while it needs no registers that shading does.

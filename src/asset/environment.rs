@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::texture::{self, MAX_EDGE, decode_image};
 use super::{ColorSpace, Texture};
+use super::{LightKind, Model};
 use crate::gpu::{Format, ImageDesc};
 use crate::{Error, Result, files, jobs};
 
@@ -92,6 +93,16 @@ impl Environment {
                 sum + nits * step(radius * 1.15, radius * 0.8, direction.angle_between(toward))
             })
         })
+    }
+
+    /// The [`studio`](Self::studio), but beside a strong sun of the model's own as bright as a clear sky would be, so that shade is not black.
+    pub fn studio_for(model: &Model) -> Self {
+        // The studio gives a floor about 3 lux, and a clear sky a sixth of what the sun does.
+        const SUN_LUX: f32 = 18.0;
+        let suns = model.lights.iter().filter(|light| light.kind == LightKind::Sun);
+        let (lux, studio) =
+            (suns.map(|sun| sun.intensity * sun.color.max_element()).sum::<f32>(), Self::studio());
+        Self { unit_nits: studio.unit_nits * (lux / SUN_LUX).clamp(1.0, MAX_NITS), ..studio }
     }
 
     fn from_faces(faces: &[Texture]) -> Self {

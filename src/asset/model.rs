@@ -9,13 +9,17 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::mesh::layers::{self, Placement};
 use super::rig::{Binding, Rig};
-use super::texture::More;
-use super::{Bounds, Camera, Channel, ColorSpace, Light, Material, Mesh, Texture, TextureHandle};
+use super::texture::{AlphaUse, ContentId, More, Reading};
+use super::{Alpha, Bounds, Camera, Channel, Light, Material, Mesh, Texture, TextureHandle};
 use crate::files::names::numbered;
 use crate::files::{Inputs, Origin};
 use crate::jobs::Pending;
 use crate::{Error, Result, jobs};
+
+/// No world holds more, and a scene file that places more is refused later.
+const MOST_LAYERED_PARTS: usize = 2_000_000;
 
 /// The meshes, materials, lights, cameras and clips of a glTF file's scene. Clones share the bulky data.
 #[derive(Clone, Default)]
@@ -41,14 +45,14 @@ pub struct Image {
     /// What the file calls it, by number and by name.
     pub number: usize,
     pub name: String,
-    pub space: ColorSpace,
+    pub reading: Reading,
     pub bytes: Result<Vec<u8>, String>,
 }
 
 impl Image {
     pub fn decode(&self, inputs: &Inputs) -> Result<Texture, String> {
         let bytes = self.bytes.as_ref().map_err(String::clone)?;
-        Texture::decode(bytes, &self.name, self.space, inputs)
+        Texture::decode(bytes, &self.name, self.reading, inputs)
             .map_err(|cause| format!("'{}': {cause}", self.name))
     }
 
@@ -124,16 +128,19 @@ impl Model {
                 .for_each(|(number, channel)| number.iter().for_each(|&it| channels[it] = channel));
         }
         let textures = images.into_iter().zip(channels).map(|(image, channel)| {
-            image.bytes.as_ref().map_err(|cause| image.left_out(cause))?;
+            let content = ContentId::of(image.bytes.as_ref().map_err(|cause| image.left_out(cause))?)
+                .then((image.reading, "pending"));
             let texel = Channel::STAND_INS[channel.stand_in()];
-            let (file, stand_in) = (path.clone(), Texture::solid(&image.name, texel));
-            let decode = move || {
-                image.decode(&Inputs::default()).unwrap_or_else(|cause| {
+            let (file, stand_in, image) = (path.clone(), Texture::solid(&image.name, texel), Arc::new(image));
+            let source = image.clone();
+            let or_plain = move |decoded: Result<Result<_, _>, String>| {
+                decoded.flatten().unwrap_or_else(|cause| {
                     log::warn!("{}: {}", file.display(), image.left_out(&cause));
                     Texture::solid(&image.name, if channel == Channel::BaseColor { [255; 4] } else { texel })
                 })
             };
-            Ok(Texture { more: Some(More::Decoding(Pending::start(Duration::ZERO, decode))), ..stand_in })
+            let pending = Pending::start(Duration::ZERO, move || source.decode(&Inputs::default()), or_plain);
+            Ok(Texture { content, more: Some(More::Decoding(pending)), ..stand_in })
         });
         model.textures = model.keep_images(textures.collect(), &inputs);
         Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..model })
@@ -183,6 +190,54 @@ impl Model {
         kept
     }
 
+    /// What its materials make of the alpha of each of so many images. `None` for one whose alpha has no say.
+    pub(crate) fn alpha_uses(&self, count: usize) -> Vec<Option<AlphaUse>> {
+        let mut uses = vec![None::<AlphaUse>; count];
+        for (material, images) in &self.materials {
+            for (channel, image) in Channel::ALL.into_iter().zip(images) {
+                if let Some((own, image)) = material.alpha_use(channel).zip(*image) {
+                    uses[image] = Some(uses[image].map_or(own, |others| others.and(own)));
+                }
+            }
+        }
+        uses
+    }
+
+    /// Holds back the levels of detail at which its surfaces would cross.
+    pub(crate) fn keep_layers_apart(&mut self) {
+        let placements = Vec::from_iter(
+            self.parts.iter().map(|it| Placement { mesh: it.mesh, transform: it.model_from_mesh }),
+        );
+        // Nothing shows where one colour crosses itself, or leaves other leaves.
+        let is_even = Vec::from_iter(self.parts.iter().map(|part| {
+            let material = &self.materials[part.material].0;
+            let is_painted = material.textures().next().is_some() || self.meshes[part.mesh].layout.has_extras;
+            material.alpha != Alpha::Opaque || !is_painted
+        }));
+        let may_show = |one: usize, other: usize| {
+            self.parts[one].material != self.parts[other].material || !is_even[one] || !is_even[other]
+        };
+        layers::keep_apart(&mut Vec::from_iter(&mut self.meshes), &placements, may_show);
+    }
+
+    /// The same between models, each of which is placed by its number. Within each, it has been done.
+    pub(crate) fn keep_models_apart(models: &mut [&mut Self], instances: &[(usize, Affine3A)]) {
+        let first_meshes = Vec::from_iter(
+            models.iter().scan(0, |next, model| Some(std::mem::replace(next, *next + model.meshes.len()))),
+        );
+        let (mut placements, mut owners) = (Vec::new(), Vec::new());
+        for (owner, &(model, transform)) in instances.iter().enumerate().filter(|_| instances.len() > 1) {
+            let parts = models[model].parts.iter().take(MOST_LAYERED_PARTS.saturating_sub(placements.len()));
+            placements.extend(parts.map(|it| Placement {
+                mesh: first_meshes[model] + it.mesh,
+                transform: transform * it.model_from_mesh,
+            }));
+            owners.resize(placements.len(), owner);
+        }
+        let mut meshes = Vec::from_iter(models.iter_mut().flat_map(|model| &mut model.meshes));
+        layers::keep_apart(&mut meshes, &placements, |one, other| owners[one] != owners[other]);
+    }
+
     /// Its meshes, of which those that are placed alike sway together.
     pub(crate) fn swaying_meshes(&self) -> Vec<Mesh> {
         let mut meshes = self.meshes.clone();
@@ -213,6 +268,7 @@ impl Model {
     /// With a change to the materials of a name, or with `None` to all. A reload makes the change again.
     ///
     /// A material keeps the file's maps, but for those that the change replaces with textures of the world that it is to join.
+    /// In a world, the two models share the meshes and textures that they have in common.
     pub fn restyled(
         mut self,
         name: Option<&str>,
@@ -233,6 +289,9 @@ impl Model {
                     image.take_if(|_| map.is_none_or(|map| map.texture != TextureHandle::default()));
                 }
             }
+        }
+        for (alpha, texture) in self.alpha_uses(self.textures.len()).into_iter().zip(&mut self.textures) {
+            *texture = alpha.into_iter().fold(texture.clone(), Texture::with_mips_for);
         }
         let name = name.map(String::from);
         let origin = self

@@ -1,57 +1,10 @@
-//! Mips that keep what plain averaging loses: the coverage of an alpha test, and the bumps of a normal map.
+//! Mips that keep what plain averaging loses of a normal map: its bumps.
 
 use glam::{UVec2, Vec3, Vec4};
 
 use crate::asset::Texture;
 use crate::asset::texture::mips::halve;
 use crate::gpu::ImageDesc;
-
-/// About how far BC7 may move an alpha.
-const MARGIN: usize = 8;
-
-/// One mip, of RGBA bytes.
-pub type Texels = Vec<[u8; 4]>;
-
-pub fn to_byte(value: f32) -> u8 {
-    (value * 255.0 + 0.5) as u8
-}
-
-/// Scales each mip's alpha until as many of its texels pass the test as do in the first (Castaño 2010).
-pub fn keep_coverage(mips: &mut [Texels], cutoff: f32) {
-    let lowest = (cutoff * 255.0).ceil().clamp(1.0, 255.0) as usize;
-    let share = at_least(&mips[0])[lowest] as f64 / mips[0].len() as f64;
-    for texels in &mut mips[1..] {
-        let wanted = (share * texels.len() as f64).round() as usize;
-        let mut counts = at_least(texels);
-        let tied = (1..255).find(|&alpha| counts[alpha + 1] < wanted && counts[alpha] > wanted + wanted / 20);
-        // A regular grille averages to one value, which no threshold can split. So that value is dithered.
-        if let Some(tied) = tied.filter(|&alpha| counts[alpha + 1] + wanted / 20 < wanted) {
-            for (index, texel) in
-                texels.iter_mut().enumerate().filter(|(_, texel)| usize::from(texel[3]) == tied)
-            {
-                // Steps of the golden ratio spread evenly.
-                let random = ((index as f64 * 0.618_034).fract() * 17.0) as i8;
-                texel[3] = texel[3].saturating_add_signed(random - 8).max(1);
-            }
-            counts = at_least(texels);
-        }
-        // Compression moves alpha a little, so of the thresholds that do equally well, one in a gap is best.
-        let near =
-            |alpha: usize| counts[alpha.saturating_sub(MARGIN).max(1)] - counts[(alpha + MARGIN).min(256)];
-        let threshold = (1..=255)
-            .min_by_key(|&alpha| (counts[alpha].abs_diff(wanted), near(alpha), alpha.abs_diff(lowest)));
-        let scale = (lowest as f32 - 0.5) / (threshold.unwrap_or(lowest) as f32 - 0.5);
-        texels.iter_mut().for_each(|texel| texel[3] = (f32::from(texel[3]) * scale + 0.5) as u8);
-    }
-}
-
-/// For each alpha, how many texels have that or more.
-fn at_least(texels: &Texels) -> [usize; 257] {
-    let mut counts = [0; 257];
-    texels.iter().for_each(|texel| counts[usize::from(texel[3])] += 1);
-    (0..256).rev().for_each(|alpha| counts[alpha] += counts[alpha + 1]);
-    counts
-}
 
 /// The mean of the unit normals under each texel of each mip. It is shorter the more they differ.
 pub struct MeanNormals<'a> {

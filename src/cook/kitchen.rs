@@ -13,12 +13,13 @@ use super::{CookProgress, sources, texture};
 use crate::asset::cooked::manifest::Entry;
 use crate::asset::cooked::model_file::{self, Provenance};
 use crate::asset::cooked::{Checksum, Kind, checksum};
+use crate::asset::texture::{AlphaUse, Reading};
 use crate::asset::{ColorSpace, Environment, Image, Model, Texture};
 use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 5;
+const COOKER: u32 = 6;
 
 pub struct Kitchen<'a> {
     pub store: Store,
@@ -88,7 +89,7 @@ impl<'a> Kitchen<'a> {
                 };
                 self.store.put(kind, name, (FILES, suffix), &read()?)
             }
-            Kind::Texture => self.image(Recipe::Color { cutoff: Some(0.5) }, name, path, read()?),
+            Kind::Texture => self.image(Recipe::Color(AlphaUse::Mask(0.5)), name, path, read()?),
             Kind::Environment => self.image(Recipe::Environment, name, path, read()?),
         }
     }
@@ -100,8 +101,11 @@ impl<'a> Kitchen<'a> {
     }
 
     fn image(&self, recipe: Recipe, name: &str, path: &Path, bytes: Vec<u8>) -> Result<()> {
-        let space = if let Recipe::Color { .. } = recipe { ColorSpace::Srgb } else { ColorSpace::Linear };
-        let images = [Image { number: 0, name: name.into(), space, bytes: Ok(bytes) }];
+        let reading = match recipe {
+            Recipe::Color(alpha) => Reading { space: ColorSpace::Srgb, alpha },
+            _ => ColorSpace::Linear.into(),
+        };
+        let images = [Image { number: 0, name: name.into(), reading, bytes: Ok(bytes) }];
         let file =
             self.texture(Order { image: Some(0), normals: None, recipe }, &images).map_err(|failure| {
                 match failure {
@@ -121,7 +125,7 @@ impl<'a> Kitchen<'a> {
         let [image, normals] = [image, normals].map(|index| index.map(|index| &images[index]));
         let hashes = [image, normals]
             .map(|image| checksum(&[image.and_then(|it| it.bytes.as_deref().ok()).unwrap_or_default()]));
-        let space = image.map(|it| it.space);
+        let space = image.map(|it| it.reading.space);
         let hash = checksum(&[hashes.as_flattened(), format!("{COOKER} {recipe:?} {space:?}").as_bytes()]);
         let made_up = || {
             normals.map(|normals| {
@@ -172,7 +176,8 @@ impl<'a> Kitchen<'a> {
         // An image that turns out to be of no use changes the recipes of the others, so then they are made again.
         let (model, textures) = loop {
             let mut model = source.clone();
-            let orders = recipe::orders(&mut model);
+            let orders =
+                recipe::orders(&mut model, &Vec::from_iter(images.iter().map(|it| it.reading.alpha)));
             let files = self.each(&orders, |&order| self.texture(order, &images));
             let mut faults = vec![None; images.len()];
             for (order, file) in orders.iter().zip(&files) {

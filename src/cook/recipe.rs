@@ -2,17 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::asset::texture::peek;
-use crate::asset::{Alpha, Channel, ColorSpace, Material, Model};
+use crate::asset::texture::{AlphaUse, peek};
+use crate::asset::{Channel, ColorSpace, Material, Model};
 use crate::gpu::Format;
 
 /// How one texture is made from an image. All of it is part of the texture's name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Recipe {
-    /// Mips keep the share of texels whose alpha reaches the cutoff, if there is one.
-    Color {
-        cutoff: Option<f32>,
-    },
+    Color(AlphaUse),
     /// With the mips of [`Texture::for_hair`](crate::Texture::for_hair).
     Hair {
         cutoff: f32,
@@ -50,8 +47,8 @@ const ROUGHNESS: usize = Channel::MetallicRoughness as usize;
 const NORMAL: usize = Channel::Normal as usize;
 const OCCLUSION: usize = Channel::Occlusion as usize;
 
-/// Makes the model's materials number the orders, where they numbered images.
-pub fn orders(model: &mut Model) -> Vec<Order> {
+/// Makes the model's materials number the orders, where they numbered images. `alphas` has one for each image.
+pub fn orders(model: &mut Model, alphas: &[AlphaUse]) -> Vec<Order> {
     // An image that materials share stays one texture, so all of them have a say in it.
     let mut users = FxHashMap::<usize, Vec<&Slot>>::default();
     for slot in &model.materials {
@@ -61,7 +58,7 @@ pub fn orders(model: &mut Model) -> Vec<Order> {
     let folds = !(0..model.materials.len() as u32).any(|material| model.rig.drives_material(material));
     let shared: FxHashMap<_, _> = users
         .iter()
-        .map(|(&image, users)| (image, [color(image, users), data(image, users, folds)]))
+        .map(|(&image, users)| (image, [color(image, users, alphas[image]), data(image, users, folds)]))
         .collect();
 
     let (mut all, mut numbers) = (Vec::new(), FxHashMap::default());
@@ -105,17 +102,12 @@ pub fn orders(model: &mut Model) -> Vec<Order> {
     all
 }
 
-fn color(image: usize, users: &[&Slot]) -> Order {
+fn color(image: usize, users: &[&Slot], alpha: AlphaUse) -> Order {
     let materials = || users.iter().filter(|slot| slot.1[COLOR] == Some(image)).map(|slot| &slot.0);
     if let Some(cutoff) = materials().find_map(Material::strand_cutoff) {
         return Order { image: Some(image), normals: None, recipe: Recipe::Hair { cutoff } };
     }
-    let cutoff = materials().find_map(|it| {
-        if let Alpha::Mask(cutoff) = it.alpha { Some(cutoff / it.base_color.w) } else { None }
-    });
-    let cutoff = cutoff
-        .filter(|&cutoff| cutoff > 0.0 && cutoff <= 1.0 && materials().all(|it| it.alpha != Alpha::Blend));
-    Order { image: Some(image), normals: None, recipe: Recipe::Color { cutoff } }
+    Order { image: Some(image), normals: None, recipe: Recipe::Color(alpha) }
 }
 
 fn data(image: usize, users: &[&Slot], folds: bool) -> Order {
@@ -152,7 +144,7 @@ impl Recipe {
             Channel::Softness | Channel::Wetness => [true, true, false],
             Channel::Normal | Channel::ClearcoatNormal => return Self::Normal,
             // All four channels, in the image's own space.
-            Channel::Gear | Channel::Custom => return Self::Color { cutoff: None },
+            Channel::Gear | Channel::Custom => return Self::Color(AlphaUse::Data),
             _ => [true; 3],
         };
         Self::Data { channels, fold: None }
@@ -181,7 +173,7 @@ impl Recipe {
         if suffix == ".hdr" || suffix == ".exr" {
             Self::Environment
         } else if has(&["color", "colour", "albedo", "diffuse", "emissi"], &[]) {
-            Self::Color { cutoff: None }
+            Self::Color(AlphaUse::Unknown)
         } else if has(&["normal"], &["n", "nor", "nrm", "norm"]) {
             Self::Normal
         } else if has(
@@ -190,7 +182,7 @@ impl Recipe {
         ) {
             data
         } else {
-            Self::Color { cutoff: None }
+            Self::Color(AlphaUse::Unknown)
         }
     }
 }

@@ -2,11 +2,11 @@ use glam::{UVec2, Vec3};
 
 use super::recipe::{self, Fold, Recipe};
 use super::texture::cook;
-use crate::asset::texture::swizzled;
+use crate::asset::texture::{AlphaUse, swizzled};
 use crate::gpu::Format;
-use crate::{Alpha, Channel, ColorSpace, Environment, Material, Model, Texture, TextureHandle};
+use crate::{Channel, ColorSpace, Environment, Material, Model, Texture, TextureHandle};
 
-const COLOR: Recipe = Recipe::Color { cutoff: None };
+const COLOR: Recipe = Recipe::Color(AlphaUse::Data);
 
 fn image([width, height]: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
     let texels = (0..width * height).flat_map(|index| texel(index % width, index / width)).collect();
@@ -75,8 +75,11 @@ fn sparse_leaves_keep_their_coverage_in_every_mip() {
         let is_leaf = fastrand::Rng::with_seed(u64::from(x / 2 + y / 2 * 999)).f32() < 0.25;
         [0, 255, 0, if is_leaf { 255 } else { 0 }]
     });
-    let coverage = |cutoff, mip| {
-        let all = texels(&cook(Recipe::Color { cutoff }, Some(leaves.clone()), None), mip);
+    let coverage = |cutoff: Option<f32>, mip| {
+        // As a file with mips of its own is read.
+        let (alpha, stored) =
+            (cutoff.map_or(AlphaUse::Data, AlphaUse::Mask), Texture { mips_for: None, ..leaves.clone() });
+        let all = texels(&cook(Recipe::Color(alpha), Some(stored), None), mip);
         all.iter().filter(|texel| texel[3] >= 128).count() as f32 / all.len() as f32
     };
     assert!(coverage(None, 4) < 0.02);
@@ -122,7 +125,7 @@ fn materials_that_share_an_image_share_its_texture() {
             .collect();
         let mut model = Model { materials, ..Model::default() };
         (
-            Vec::from_iter(recipe::orders(&mut model).iter().map(|order| order.recipe)),
+            Vec::from_iter(recipe::orders(&mut model, &[AlphaUse::Data; 3]).iter().map(|order| order.recipe)),
             model.materials[0].0.roughness,
         )
     };
@@ -130,12 +133,9 @@ fn materials_that_share_an_image_share_its_texture() {
         channels: [false, true, false],
         fold: Some(Fold { normal_scale: 1.0, factor }),
     };
-    let (half, masked) = (plain.clone().roughness(0.5), plain.alpha(Alpha::Mask(0.25)));
+    let half = plain.clone().roughness(0.5);
     assert_eq!(orders(&[half.clone(), half.clone()]), (vec![COLOR, rough(0.5), Recipe::Normal], 1.0));
-    assert_eq!(
-        orders(&[half, masked]),
-        (vec![Recipe::Color { cutoff: Some(0.25) }, rough(1.0), Recipe::Normal], 0.5)
-    );
+    assert_eq!(orders(&[half, plain]), (vec![COLOR, rough(1.0), Recipe::Normal], 0.5));
 }
 
 #[test]
@@ -151,6 +151,7 @@ fn a_lone_image_is_known_by_its_name() {
         "mask_color.png",
         "sky.exr",
     ];
-    let expected = [Recipe::Normal, Recipe::Normal, COLOR, COLOR, data, data, COLOR, Recipe::Environment];
+    let color = Recipe::Color(AlphaUse::Unknown);
+    let expected = [Recipe::Normal, Recipe::Normal, color, color, data, data, color, Recipe::Environment];
     assert_eq!(names.map(|name| Recipe::guess(name, &[])), expected);
 }

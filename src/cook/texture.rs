@@ -4,14 +4,18 @@ use glam::UVec2;
 use intel_tex_2::{Surface, bc4, bc5, bc6h, bc7};
 use rayon::prelude::*;
 
-use super::filter::{MeanNormals, Texels, keep_coverage, to_byte};
+use super::filter::MeanNormals;
 use super::recipe::{Fold, Recipe};
-use crate::asset::texture::swizzled;
+use crate::asset::texture::AlphaUse;
+use crate::asset::texture::mips::{encode_srgb, from_halves, to_byte};
 use crate::asset::{ColorSpace, Texture};
 use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
 
 /// Texels in one job.
 const STRIP_TEXELS: u32 = 1 << 16;
+
+/// One mip, of RGBA bytes.
+type Texels = Vec<[u8; 4]>;
 
 /// `normals` is the normal map of a fold.
 pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) -> Texture {
@@ -26,15 +30,17 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
         Texture::new("roughness", desc, vec![255; desc.bytes() as usize])
     });
     let changes_mips =
-        matches!(recipe, Recipe::Color { cutoff: Some(_) } | Recipe::Data { fold: Some(_), .. });
+        matches!(recipe, Recipe::Color(AlphaUse::Mask(_)) | Recipe::Data { fold: Some(_), .. });
     if image.desc.has_blocks() && image.desc == image.desc.mips(u32::MAX) && !changes_mips {
         // Compressing it again could only lose more.
         return image;
     }
     let image = image.without_blocks().with_all_mips();
     let (size, space) = (image.desc.size, ColorSpace::of(image.desc.format));
-    if image.desc.format == Format::R16G16B16A16_SFLOAT
-        && matches!(recipe, Recipe::Color { .. } | Recipe::Environment)
+    let is_bright =
+        || (0..size.element_product() as usize).any(|index| image.texel(index).max_element() > 1.0);
+    if image.is_float()
+        && (recipe == Recipe::Environment || (matches!(recipe, Recipe::Color(_)) && is_bright()))
     {
         let mips = (0..image.desc.mips).map(|mip| image.mip(mip).as_chunks::<8>().0);
         return compress(Format::BC6H_UFLOAT_BLOCK, size, image.swizzle, mips);
@@ -58,16 +64,18 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
             compress(Format::BC5_UNORM_BLOCK, size, AS_STORED, (0..means.desc.mips).map(mip))
         }
         Recipe::Data { channels, fold } => {
-            let mut mips = byte_mips(&image);
+            let mut mips = byte_mips(&image, ColorSpace::Linear);
             if let Some((fold, normals)) = fold.zip(normals) {
                 roughen(&mut mips, image.desc, fold, &normals);
             }
             pack(&mips, size, channels)
         }
-        Recipe::Color { .. } | Recipe::Hair { .. } | Recipe::Environment => {
-            let mut mips = byte_mips(&image);
-            if let Recipe::Color { cutoff: Some(cutoff) } = recipe {
-                keep_coverage(&mut mips, cutoff);
+        Recipe::Color(_) | Recipe::Hair { .. } | Recipe::Environment => {
+            let space = if image.is_float() { ColorSpace::Srgb } else { space };
+            let mut mips = byte_mips(&image, space);
+            // Decoding has done this, unless the file has mips of its own.
+            if let (Recipe::Color(alpha), None) = (recipe, image.mips_for) {
+                alpha.finish_mips(image.desc, &mut Vec::from_iter(mips.iter_mut().map(Vec::as_mut_slice)));
             }
             // BC7 may not keep an alpha of exactly 1.
             let is_opaque = mips[0].iter().all(|texel| texel[3] == 255);
@@ -77,24 +85,18 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
     }
 }
 
-fn byte_mips(image: &Texture) -> Vec<Texels> {
-    let mip = |mip| {
-        let stored: Texels = match image.desc.format {
-            Format::R16G16B16A16_SFLOAT => {
-                let halves = image
-                    .mip(mip)
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&texel| crate::asset::texture::from_halves(texel));
-                halves.map(|texel| texel.to_array().map(to_byte)).collect()
-            }
-            _ => image.mip(mip).as_chunks().0.into(),
-        };
-        match image.swizzle {
-            AS_STORED => stored,
-            swizzle => stored.into_iter().map(|texel| swizzled(texel, swizzle, [0, 255])).collect(),
-        }
+/// Floats are encoded in `space`.
+fn byte_mips(image: &Texture, space: ColorSpace) -> Vec<Texels> {
+    let image = image.clone().unswizzled();
+    let narrowed = |&texel: &[u8; 8]| {
+        let light = from_halves(texel);
+        let encoded =
+            if space == ColorSpace::Srgb { light.truncate().map(encode_srgb).extend(light.w) } else { light };
+        encoded.to_array().map(to_byte)
+    };
+    let mip = |mip| match image.is_float() {
+        true => image.mip(mip).as_chunks().0.iter().map(narrowed).collect(),
+        false => image.mip(mip).as_chunks().0.into(),
     };
     (0..image.desc.mips).map(mip).collect()
 }

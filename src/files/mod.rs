@@ -1,6 +1,7 @@
 //! Finding, reading and writing files.
 
 mod inputs;
+mod listing;
 pub mod names;
 mod read;
 pub mod toml_file;

@@ -2,6 +2,8 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The file that a scene names, with either kind of slash and in any case. It never reaches the network.
 pub fn locate(folder: &Path, name: &str) -> Result<PathBuf, String> {
     let portable = name.replace('\\', "/");
@@ -16,20 +18,23 @@ pub fn is_remote(name: &str) -> bool {
     name.contains("://") || name.starts_with("//")
 }
 
-/// Falls back on any case, since a file that was made on Windows or macOS may rely on that.
+/// Falls back on any case and any composition of accents, since a file that was made on Windows or macOS may rely on that.
 pub fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
     relative.components().try_fold(Path::new(".").join(folder), |parent, component| {
         let exact = parent.join(component);
-        if exact.exists() || !matches!(component, Component::Normal(_)) {
-            return Some(exact);
+        match component {
+            Component::Normal(name) if !exact.exists() => {
+                super::listing::twin(&parent, name).map(|name| parent.join(name))
+            }
+            _ => Some(exact),
         }
-        let lower = |name: &std::ffi::OsStr| name.to_string_lossy().to_lowercase();
-        let entries = parent.read_dir().ok()?.flatten();
-        entries
-            .filter(|entry| lower(&entry.file_name()) == lower(component.as_os_str()))
-            .map(|entry| entry.path())
-            .min()
     })
+}
+
+/// A name as it is, and then with its accents composed (NFC) and apart (NFD).
+pub fn spellings(name: String) -> impl Iterator<Item = String> {
+    let others = (!name.is_ascii()).then(|| [name.nfc().collect(), name.nfd().collect()]);
+    [name].into_iter().chain(others.into_iter().flatten())
 }
 
 /// `name` as seen from outside the folder of `beside`, with forward slashes and no needless steps.

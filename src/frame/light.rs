@@ -1,6 +1,6 @@
 //! The light of a frame, in order: what needs no depth, and then what does.
 
-use super::Frame;
+use super::{Frame, Target};
 use crate::asset::Bounds;
 use crate::graph::{Image, RenderGraph};
 use crate::passes::attenuation;
@@ -28,6 +28,8 @@ pub struct LightPlan {
     /// Changes whenever a caster that stands still may have.
     pub still_revision: u64,
     pub grid_share: f32,
+    /// Whether the grid is made, and compared with the lamps, even if it has no share.
+    pub checks_grid: bool,
     /// With its unit, in nits.
     pub sky: Option<(SkyRow, f32)>,
     pub refilter: Refilter,
@@ -93,7 +95,7 @@ impl<'a> Light<'a> {
         let Frame { scene, view, lights: plan, most_texels, micro_shadow, .. } = *self.frame;
         self.shadow =
             Sun::new(view, self.culler, ground).and_then(|sun| sun.maps(graph, most_texels, micro_shadow));
-        if plan.grid_share > 0.0 && !scene.lights.rows.is_empty() {
+        if (plan.grid_share > 0.0 || plan.checks_grid) && !scene.lights.rows.is_empty() {
             // A terrain reaches far beyond its lamps.
             let lamps = scene.lights.rows.iter().map(|it| it.bounds());
             let lit = lamps.fold(Bounds::EMPTY, Bounds::union);
@@ -126,6 +128,13 @@ impl<'a> Light<'a> {
         if !scene.lights.rows.is_empty() {
             let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
             self.bins = Some(tiles.bin_lamps(graph, table, scene.lights.rows.len()));
+        }
+        if let Some(grid) = self
+            .grid
+            .as_ref()
+            .filter(|_| self.frame.lights.checks_grid && self.frame.target != Target::Texture)
+        {
+            grid.check(graph, view, self.opaque(), depth);
         }
         let has_pass = self.opaque().shading.attenuation == AttenuationMode::Pass;
         self.attenuation = has_pass.then(|| attenuation::attenuate(graph, view, self.opaque(), depth));

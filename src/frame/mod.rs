@@ -10,7 +10,7 @@ pub use picture::spare_pipelines;
 use picture::{Lit, Presenter};
 
 use crate::asset::PictureKind;
-use crate::gpu::{DisplayMode, Format, Queue};
+use crate::gpu::{DisplayMode, Format};
 use crate::graph::{Image, RenderGraph};
 use crate::passes::backdrop::Backdrop;
 use crate::passes::culling::{Culler, DrawList, Frustum, Selection};
@@ -187,7 +187,10 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
     let stage = Stage { view, culler, light: light.see_through(), backdrop: None, particles: None };
     let particles = particles.map(|store| particles::Stepped::new(graph, stage, store, &depth));
     let stage = Stage { particles: particles.as_ref(), ..stage };
-    triangles += see_through(graph, frame, stage, &visible, shafts.as_ref(), &mut depth, &mut color);
+    let behind_glass = glass_and_sky(graph, frame, stage, &visible, shafts.as_ref(), &mut depth, &mut color);
+    let unblended = (frame.meters_exposure && !scene.lists.blended.is_empty())
+        .then(|| exposure::note_backdrop(graph, &color));
+    triangles += blend(graph, Stage { backdrop: behind_glass.as_ref(), ..stage }, &mut depth, &mut color);
     let mut color = customise(graph, PassPoint::AfterScene, &depth, color);
     if settings.inspect != Inspection::Off {
         color = inspect::paint(graph, view, meshes, color);
@@ -208,9 +211,7 @@ pub fn declare(graph: &mut RenderGraph, frame: &Frame) -> Declared {
         )
     });
     if frame.meters_exposure {
-        // The next frame waits for the meter, so it must not queue behind pages.
-        let queue = if pages.is_some() { Queue::Graphics } else { Queue::Compute };
-        exposure::meter(graph, queue, &color, done.as_ref());
+        exposure::meter(graph, [&color, &depth], unblended.as_ref(), done.as_ref());
     }
     if !frame.target.is_picture() {
         graph.keep_the_rest();
@@ -251,8 +252,8 @@ fn shade_opaque(
     color
 }
 
-/// Glass, the sky, blended surfaces and particles. Returns the triangles of the last two.
-fn see_through(
+/// Returns what shows through glass, if there is any.
+fn glass_and_sky(
     graph: &mut RenderGraph,
     frame: &Frame,
     stage @ Stage { view, culler, light, .. }: Stage,
@@ -260,7 +261,7 @@ fn see_through(
     shafts: Option<&Image>,
     depth: &mut Image,
     color: &mut Image,
-) -> u64 {
+) -> Option<Backdrop> {
     let backdrop = glass::nearest_m(view, frame.scene).map(|glass_m| {
         // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
         let mut veil = graph.image("veil", color.desc.format, view.size);
@@ -273,9 +274,13 @@ fn see_through(
     if frame.shows_sky {
         sky::draw(graph, view, light, shafts, depth, color);
     }
-    let stage = Stage { backdrop: backdrop.as_ref(), ..stage };
+    backdrop
+}
+
+/// Blended surfaces and particles. Returns their triangles.
+fn blend(graph: &mut RenderGraph, stage: Stage, depth: &mut Image, color: &mut Image) -> u64 {
     transparent::draw_solid_parts(graph, stage, depth);
-    let can_draw = |features: Features, _| backdrop.is_some() || !features.is_glass();
+    let can_draw = |features: Features, _| stage.backdrop.is_some() || !features.is_glass();
     transparent::blend(graph, stage, depth, can_draw, color).unwrap_or(0)
 }
 

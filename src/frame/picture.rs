@@ -15,9 +15,11 @@ use crate::passes::post::tonemap::Look;
 use crate::passes::post::*;
 use crate::passes::silhouette::{outline, pick};
 use crate::passes::terrain::grass::{self, Meadow};
-use crate::passes::{HDR_FORMAT, Viewpoint, canvas, depth, motion, readback, sketch, tables, tiles};
+use crate::passes::{
+    HDR_FORMAT, Viewpoint, canvas, depth, exposure, light_grid, motion, readback, sketch, tables, tiles,
+};
 use crate::scene::{Level, Scene};
-use crate::settings::{AntiAliasing, Settings, StreamingDebug};
+use crate::settings::{AntiAliasing, LightGrid, Settings, StreamingDebug};
 use crate::shader::PipelineKey;
 
 /// A still picture's samples take over from SMAA in this many frames.
@@ -215,7 +217,13 @@ fn annotate(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> Option<I
 /// The pipelines that a frame starts to need once it follows another, when something moves, or when UI appears.
 pub fn spare_pipelines(scene: &Scene, settings: &Settings) -> Vec<PipelineKey> {
     let mut keys = vec![canvas::PAINT.key(0), sketch::LINES.key(0), outline::pipeline(), pick::GATHER.key(0)];
-    keys.push(tables::SCATTER.key(0));
+    keys.extend([tables::SCATTER.key(0), exposure::METER.key(1)]);
+    keys.extend(
+        (settings.light_grid == LightGrid::Auto)
+            .then(|| [light_grid::SUM.key(0), light_grid::CHECK.key(0)])
+            .into_iter()
+            .flatten(),
+    );
     keys.extend(culling::round_pipelines(settings, false));
     if settings.needs_motion() {
         keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString};
 use ash::{khr, vk};
 
 use super::bindless::TABLES;
-use super::image_set::TASK_BINDINGS;
+use super::image_set::Binding;
 use super::instance::Instance;
 use super::{During, LANES};
 use crate::{Error, Result};
@@ -75,7 +75,7 @@ required_features! {
     v12: [
         buffer_device_address, descriptor_binding_partially_bound, descriptor_binding_sampled_image_update_after_bind,
         descriptor_binding_update_unused_while_pending,
-        draw_indirect_count, host_query_reset, runtime_descriptor_array, scalar_block_layout,
+        host_query_reset, runtime_descriptor_array, scalar_block_layout,
         shader_sampled_image_array_non_uniform_indexing, timeline_semaphore,
     ],
     v13: [
@@ -106,6 +106,7 @@ pub struct Adapter {
     pub families: [Option<Family>; LANES],
     pub has_blocks: bool,
     pub has_wide_atomics: bool,
+    pub has_draw_counts: bool,
     extensions: Vec<CString>,
 }
 
@@ -119,6 +120,9 @@ impl Adapter {
         let mut all = Self::all(instance, surface)?;
         let infos: Vec<_> = all.iter().map(|adapter| &adapter.info).collect();
         let index = choose(&infos, wanted)?;
+        if wanted.is_none() {
+            passed_over(&infos, index).for_each(|warning| log::warn!("{warning}"));
+        }
         Ok(all.swap_remove(index))
     }
 
@@ -189,8 +193,20 @@ impl Adapter {
         let extensions =
             extensions.iter().filter_map(|e| Some(e.extension_name_as_c_str().ok()?.into())).collect();
         let has_blocks = features.texture_compression_bc == vk::TRUE;
-        let has_wide_atomics = info.lacks.is_empty() && has_wide_atomics(instance, raw);
-        let mut adapter = Self { raw, info, properties, families, has_blocks, has_wide_atomics, extensions };
+        let optional =
+            if info.lacks.is_empty() { optional_features(instance, raw) } else { Default::default() };
+        let [has_wide_atomics, has_draw_counts] =
+            [optional.shader_buffer_int64_atomics, optional.draw_indirect_count].map(|it| it == vk::TRUE);
+        let mut adapter = Self {
+            raw,
+            info,
+            properties,
+            families,
+            has_blocks,
+            has_wide_atomics,
+            has_draw_counts,
+            extensions,
+        };
         if families[0].is_none() {
             let presents = if surface.is_some() { " that presents to this window" } else { "" };
             adapter.info.lacks.push(format!("a graphics queue{presents}"));
@@ -202,13 +218,15 @@ impl Adapter {
     }
 }
 
-/// Of 64 bits, in buffers.
-fn has_wide_atomics(instance: &Instance, device: vk::PhysicalDevice) -> bool {
-    let mut atomics = vk::PhysicalDeviceShaderAtomicInt64Features::default();
-    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut atomics);
+fn optional_features(
+    instance: &Instance,
+    device: vk::PhysicalDevice,
+) -> vk::PhysicalDeviceVulkan12Features<'static> {
+    let mut features = vk::PhysicalDeviceVulkan12Features::default();
+    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut features);
     // SAFETY: the caller has checked the device's version.
     unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
-    atomics.shader_buffer_int64_atomics == vk::TRUE
+    features
 }
 
 /// What a Vulkan 1.3 device lacks.
@@ -236,21 +254,29 @@ fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
         lacks.push("subgroup votes, ballots and arithmetic in fragment shaders".into());
     }
     // A combined image of a task counts against both limits.
-    let own: u32 = TASK_BINDINGS.iter().map(|binding| binding.1).sum();
+    let count = |kind| {
+        Binding::ALL.map(Binding::descriptors).iter().filter(|it| it.0 == kind).map(|it| it.1).sum::<u32>()
+    };
+    let own = count(vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
     let limits = [
         (
             "maxPerStageDescriptorUpdateAfterBindSampledImages",
             tables.max_per_stage_descriptor_update_after_bind_sampled_images,
-            TABLES[0].1,
+            TABLES[0].1 + own,
         ),
         (
             "maxPerStageDescriptorUpdateAfterBindSamplers",
             tables.max_per_stage_descriptor_update_after_bind_samplers,
-            TABLES[1].1,
+            TABLES[1].1 + own,
+        ),
+        (
+            "maxPerStageDescriptorUpdateAfterBindStorageImages",
+            tables.max_per_stage_descriptor_update_after_bind_storage_images,
+            count(vk::DescriptorType::STORAGE_IMAGE),
         ),
     ];
-    let too_low = limits.into_iter().filter(|it| it.1 < it.2 + own);
-    lacks.extend(too_low.map(|(name, _, table)| format!("{name} of {}", table + own)));
+    let too_low = limits.into_iter().filter(|it| it.1 < it.2);
+    lacks.extend(too_low.map(|(name, _, needed)| format!("{name} of {needed}")));
     // SAFETY: a query of a device that this instance listed.
     let of_format = |format| unsafe { instance.raw.get_physical_device_format_properties(device, format) };
     lacks.extend(super::formats::lacks(|format| of_format(format).optimal_tiling_features));
@@ -306,11 +332,27 @@ fn choose(devices: &[&DeviceInfo], wanted: Option<&str>) -> Result<usize> {
     }))
 }
 
+/// Why each GPU was not taken, if the software driver was.
+fn passed_over(devices: &[&DeviceInfo], chosen: usize) -> impl Iterator<Item = String> {
+    let chosen = devices[chosen];
+    let unfit = devices
+        .iter()
+        .filter(|it| chosen.kind == "software" && it.kind != "software" && !it.lacks.is_empty());
+    unfit.map(|DeviceInfo { name, vulkan, lacks, .. }| {
+        format!(
+            "{name} lacks {}, so {} draws on the CPU, which is very slow. Its driver has Vulkan {vulkan}: update that, \
+             which is Mesa or NVIDIA's on Linux, the GPU maker's on Windows, and MoltenVK on macOS",
+            lacks.join(", "),
+            chosen.name
+        )
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn pick(wanted: Option<&str>) -> Result<usize, String> {
+    fn machine() -> Vec<DeviceInfo> {
         let mut old = Features::required();
         old.v12.runtime_descriptor_array = vk::FALSE;
         let devices = [
@@ -319,7 +361,7 @@ mod tests {
             ("Iris", "integrated", vec![]),
             ("Radeon 6800", "discrete", vec![]),
         ];
-        let infos: Vec<_> = (0..)
+        (0..)
             .zip(devices)
             .map(|(index, (name, kind, lacks))| DeviceInfo {
                 index,
@@ -329,8 +371,11 @@ mod tests {
                 queues: vec![],
                 lacks,
             })
-            .collect();
-        choose(&infos.iter().collect::<Vec<_>>(), wanted).map_err(|error| error.to_string())
+            .collect()
+    }
+
+    fn pick(wanted: Option<&str>) -> Result<usize, String> {
+        choose(&Vec::from_iter(&machine()), wanted).map_err(|error| error.to_string())
     }
 
     #[test]
@@ -345,6 +390,18 @@ mod tests {
     fn a_refusal_says_what_is_lacking_or_what_there_is() {
         assert_eq!(pick(Some("old")), Err("no fit device: Old 580 lacks runtimeDescriptorArray".into()));
         assert!(pick(Some("voodoo")).unwrap_err().contains("there are 0: llvmpipe, 1: Old 580"));
+    }
+
+    #[test]
+    fn falling_back_on_software_says_why_and_what_to_update() {
+        let all = machine();
+        let said = Vec::from_iter(passed_over(&[&all[0], &all[1]], 0));
+        assert!(
+            said.len() == 1
+                && said[0].starts_with("Old 580 lacks runtimeDescriptorArray, so llvmpipe")
+                && said[0].contains("update")
+        );
+        assert_eq!(passed_over(&Vec::from_iter(&all), 3).count(), 0);
     }
 
     #[test]

@@ -1,6 +1,6 @@
-//! Host memory for a command pool's driver.
+//! Host memory for a software driver's command pools. A GPU's driver has an allocator that suits it.
 //!
-//! Some drivers make an allocation for each command, and free them all at a reset. In the system's allocator that is most of the time
+//! lavapipe makes an allocation for each command, and frees them all at a reset. In the system's allocator that is most of the time
 //! that recording takes, and threads get in each other's way there.
 
 use std::alloc::{Layout, alloc, dealloc};

@@ -9,11 +9,14 @@ use super::retire::Garbage;
 use super::{Context, Device, During};
 use crate::{Error, Result};
 
+/// The textures that a world may have, and the room beside them for sprites, placeholders and those that are being replaced.
+const TEXTURES: u32 = (1 << 15) + (1 << 13);
+
 /// With a task's own, the samplers are within Metal's 1,024.
 ///
 /// The type and length of each binding, in the order of `shaders/lib/images.glsl`.
 pub(super) const TABLES: [(vk::DescriptorType, u32); 2] =
-    [(vk::DescriptorType::SAMPLED_IMAGE, 1 << 15), (vk::DescriptorType::SAMPLER, 960)];
+    [(vk::DescriptorType::SAMPLED_IMAGE, TEXTURES), (vk::DescriptorType::SAMPLER, 960)];
 const SAMPLED: usize = 0;
 const SAMPLERS: usize = 1;
 
@@ -21,18 +24,22 @@ const SAMPLERS: usize = 1;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Filter {
-    /// Blends texels and mips.
+    /// Blends neighbours.
     #[default]
     Linear,
-    /// Shows texels as squares when magnified, and blends when minified.
+    /// Takes the nearest, so that magnified texels show as squares.
     Nearest,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SamplerDesc {
+    /// Where it magnifies.
     pub filter: Filter,
+    pub min_filter: Filter,
+    /// `None` reads only the first mip.
+    pub mip_filter: Option<Filter>,
     pub wrap: [vk::SamplerAddressMode; 2],
-    /// 1 is off, and 0 is no filtering of any kind.
+    /// 1 is off.
     pub anisotropy: u32,
     /// Returns how far the reference depth is at least as near as the stored one.
     pub compare: bool,
@@ -41,14 +48,33 @@ pub struct SamplerDesc {
 }
 
 impl SamplerDesc {
-    pub const FETCH: Self = Self { filter: Filter::Nearest, anisotropy: 0, ..Self::CLAMP };
+    pub const FETCH: Self = Self {
+        filter: Filter::Nearest,
+        min_filter: Filter::Nearest,
+        mip_filter: Some(Filter::Nearest),
+        ..Self::CLAMP
+    };
     pub const CLAMP: Self = Self {
         filter: Filter::Linear,
+        min_filter: Filter::Linear,
+        mip_filter: Some(Filter::Linear),
         wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
         anisotropy: 1,
         compare: false,
         finer_mips: 0,
     };
+
+    /// Without what has no effect, which keeps all that can be asked for within the table.
+    fn canonical(self) -> Self {
+        // Some drivers blur magnified texels whenever anisotropy is on, and it would mix the tiles of an atlas.
+        let is_smooth = self.filter == Filter::Linear && self.mip_filter == Some(Filter::Linear);
+        Self {
+            // GPUs have only powers of two.
+            anisotropy: if is_smooth { 1 << self.anisotropy.max(1).ilog2() } else { 1 },
+            finer_mips: self.mip_filter.map_or(0, |_| self.finer_mips),
+            ..self
+        }
+    }
 }
 
 pub(super) struct Bindless {
@@ -160,26 +186,28 @@ impl Drop for Descriptor {
 impl Device {
     /// A sampler, with its bindless index.
     pub fn sampler(&self, desc: SamplerDesc) -> Result<(u32, vk::Sampler)> {
-        let mut bindless = self.bindless.lock();
+        let (desc, mut bindless) = (desc.canonical(), self.bindless.lock());
         if let Some(&known) = bindless.samplers.get(&desc) {
             return Ok(known);
         }
-        let smooth = desc.filter == Filter::Linear;
+        let filter = |filter| if filter == Filter::Linear { vk::Filter::LINEAR } else { vk::Filter::NEAREST };
         let info = vk::SamplerCreateInfo::default()
-            .mag_filter(if smooth { vk::Filter::LINEAR } else { vk::Filter::NEAREST })
-            .min_filter(if desc.anisotropy > 0 { vk::Filter::LINEAR } else { vk::Filter::NEAREST })
-            // A depth map has no mips to blend.
-            .mipmap_mode(if desc.compare || desc.anisotropy == 0 {
-                vk::SamplerMipmapMode::NEAREST
-            } else {
-                vk::SamplerMipmapMode::LINEAR
+            .mag_filter(filter(desc.filter))
+            .min_filter(filter(desc.min_filter))
+            .mipmap_mode(match desc.mip_filter {
+                Some(Filter::Linear) => vk::SamplerMipmapMode::LINEAR,
+                _ => vk::SamplerMipmapMode::NEAREST,
             })
-            .max_lod(if desc.compare { 0.0 } else { vk::LOD_CLAMP_NONE })
+            // At a limit of 0 it would never minify. A quarter still rounds to the first mip.
+            .max_lod(match desc.mip_filter {
+                Some(_) => vk::LOD_CLAMP_NONE,
+                None if desc.filter == desc.min_filter => 0.0,
+                None => 0.25,
+            })
             .mip_lod_bias(-f32::from(desc.finer_mips))
             .address_mode_u(desc.wrap[0])
             .address_mode_v(desc.wrap[1])
-            // Some drivers blur magnified texels whenever anisotropy is on.
-            .anisotropy_enable(smooth && desc.anisotropy > 1)
+            .anisotropy_enable(desc.anisotropy > 1)
             .max_anisotropy((desc.anisotropy as f32).min(self.limits().max_sampler_anisotropy))
             .compare_enable(desc.compare)
             .compare_op(vk::CompareOp::GREATER_OR_EQUAL);
@@ -188,5 +216,34 @@ impl Device {
         let index = bindless.insert(self, SAMPLERS, vk::DescriptorImageInfo::default().sampler(sampler))?;
         bindless.samplers.insert(desc, (index, sampler));
         Ok((index, sampler))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_sampler_that_maps_and_settings_can_ask_for_fits_the_table_at_once() {
+        let (filters, mut all) = ([Filter::Linear, Filter::Nearest], rustc_hash::FxHashSet::default());
+        for mut rest in 0..2 * 2 * 3 * 3 * 3 * 16 * 3 {
+            let [filter, min_filter, mip_filter, u, v, anisotropy, finer_mips] =
+                [2, 2, 3, 3, 3, 16, 3].map(|base: usize| {
+                    let digit = rest % base;
+                    rest /= base;
+                    digit
+                });
+            let desc = SamplerDesc {
+                filter: filters[filter],
+                min_filter: filters[min_filter],
+                mip_filter: filters.get(mip_filter).copied(),
+                wrap: [u, v].map(|mode| vk::SamplerAddressMode::from_raw(mode as i32)),
+                anisotropy: anisotropy as u32 + 1,
+                compare: false,
+                finer_mips: finer_mips as u8,
+            };
+            all.insert(desc.canonical());
+        }
+        assert!(all.len() + 16 < TABLES[SAMPLERS].1 as usize, "{}", all.len());
     }
 }

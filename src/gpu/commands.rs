@@ -15,7 +15,7 @@ use crate::Result;
 pub struct CommandPool {
     device: Arc<Device>,
     raw: vk::CommandPool,
-    arena: Arc<Arena>,
+    arena: Option<Arc<Arena>>,
     /// Primary and secondary ones, each with the number in use.
     buffers: [(Vec<vk::CommandBuffer>, usize); 2],
     needs_reset: bool,
@@ -26,10 +26,11 @@ impl CommandPool {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
             .queue_family_index(device.lanes.get(lane).family.index);
-        let arena = Arc::<Arena>::default();
+        let arena = device.is_software().then(Arc::default);
         // SAFETY: the device has a queue of this family, and the arena is retired with the pool.
-        let raw = unsafe { device.raw.create_command_pool(&info, Some(&arena.callbacks())) }
-            .during("creating a command pool")?;
+        let raw =
+            unsafe { device.raw.create_command_pool(&info, arena.as_deref().map(Arena::callbacks).as_ref()) }
+                .during("creating a command pool")?;
         device.name(raw, "command pool");
         Ok(Self { device: device.clone(), raw, arena, buffers: Default::default(), needs_reset: false })
     }
@@ -246,10 +247,27 @@ impl Commands<'_> {
         );
     }
 
-    /// Up to `most` draws from one buffer and offset, as many as the count at another says.
+    /// Up to `most` draws from one buffer and offset, as many as the count at another says. A device that cannot count makes them all.
     pub fn draw_indirect(&self, draws: (vk::Buffer, u64), count: (vk::Buffer, u64), most: u32) {
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
-        cmd!(self, cmd_draw_indexed_indirect_count(draws.0, draws.1, count.0, count.1, most, stride));
+        if self.device.has_draw_counts() {
+            return cmd!(
+                self,
+                cmd_draw_indexed_indirect_count(draws.0, draws.1, count.0, count.1, most, stride)
+            );
+        }
+        let each = self.device.limits().max_draw_indirect_count;
+        for first in (0..most).step_by(each as usize) {
+            cmd!(
+                self,
+                cmd_draw_indexed_indirect(
+                    draws.0,
+                    draws.1 + u64::from(first) * u64::from(stride),
+                    each.min(most - first),
+                    stride
+                )
+            );
+        }
     }
 
     pub fn copy_buffer(&self, from: vk::Buffer, to: vk::Buffer, regions: &[vk::BufferCopy]) {

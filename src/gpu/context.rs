@@ -8,7 +8,7 @@ use ash::{ext, khr, vk};
 use super::During;
 use super::adapter::{Adapter, Features};
 use super::bindless::TABLES;
-use super::image_set::TASK_BINDINGS;
+use super::image_set::Binding;
 use super::instance::Instance;
 use crate::Result;
 
@@ -50,6 +50,7 @@ impl Context {
         let mut features = Features::required();
         features.v10.texture_compression_bc = adapter.has_blocks.into();
         features.v12.shader_buffer_int64_atomics = adapter.has_wide_atomics.into();
+        features.v12.draw_indirect_count = adapter.has_draw_counts.into();
         let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
             .pipeline_executable_info(true);
         let mut info = vk::DeviceCreateInfo::default()
@@ -91,21 +92,21 @@ impl Context {
             ShaderStageFlags as Stage,
         };
         let live = Flag::PARTIALLY_BOUND | Flag::UPDATE_AFTER_BIND | Flag::UPDATE_UNUSED_WHILE_PENDING;
+        let any = Stage::VERTEX | Stage::FRAGMENT | Stage::COMPUTE;
         let sets = [
-            (&TABLES[..], live, SetFlag::UPDATE_AFTER_BIND_POOL),
-            (&[(vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, 1)], Flag::empty(), SetFlag::empty()),
-            (&TASK_BINDINGS, Flag::PARTIALLY_BOUND, SetFlag::empty()),
+            (TABLES.map(|table| (table, any)).to_vec(), live, SetFlag::UPDATE_AFTER_BIND_POOL),
+            (vec![((vk::DescriptorType::UNIFORM_BUFFER_DYNAMIC, 1), any)], Flag::empty(), SetFlag::empty()),
+            // It is never updated after binding, but the flag brings the larger limits. Without it Metal has 16 samplers.
+            (
+                Binding::ALL.map(|it| (it.descriptors(), it.stages())).to_vec(),
+                Flag::PARTIALLY_BOUND,
+                SetFlag::UPDATE_AFTER_BIND_POOL,
+            ),
         ];
-        let (early, late) = (Stage::VERTEX, Stage::FRAGMENT | Stage::COMPUTE);
         for (layout, (arrays, flags, set_flags)) in self.set_layouts.iter_mut().zip(sets) {
             let bindings: Vec<_> = (0..)
-                .zip(arrays)
-                .map(|(index, &(kind, count))| {
-                    let stages = if arrays == TASK_BINDINGS {
-                        [late, late, early][index as usize]
-                    } else {
-                        early | late
-                    };
+                .zip(&arrays)
+                .map(|(index, &((kind, count), stages))| {
                     let binding = vk::DescriptorSetLayoutBinding::default().stage_flags(stages);
                     binding.binding(index).descriptor_type(kind).descriptor_count(count)
                 })
@@ -134,17 +135,23 @@ impl Context {
         self.adapter.has_wide_atomics
     }
 
+    /// Whether the CPU does the work.
+    pub fn is_software(&self) -> bool {
+        self.adapter.properties.device_type == vk::PhysicalDeviceType::CPU
+    }
+
+    /// Without `drawIndirectCount`, every draw that there is room for is made, so the unused ones must have no instances.
+    pub fn has_draw_counts(&self) -> bool {
+        self.adapter.has_draw_counts
+    }
+
     pub fn limits(&self) -> &vk::PhysicalDeviceLimits {
         &self.adapter.properties.limits
     }
 
-    /// One bit for each memory type that is local to the device.
-    pub fn local_memory_types(&self) -> u32 {
+    pub(super) fn memory_properties(&self) -> vk::PhysicalDeviceMemoryProperties {
         // SAFETY: a query of a live adapter.
-        let memory = unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) };
-        let is_local =
-            |kind: &vk::MemoryType| kind.property_flags.contains(vk::MemoryPropertyFlags::DEVICE_LOCAL);
-        (0..).zip(memory.memory_types_as_slice()).map(|(bit, kind)| u32::from(is_local(kind)) << bit).sum()
+        unsafe { self.instance.raw.get_physical_device_memory_properties(self.adapter.raw) }
     }
 
     /// Names an object for RenderDoc and for validation messages.

@@ -1,8 +1,8 @@
 //! A device that runs work: the context with its queues, memory and bindless table.
 
 use std::ops::Deref;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
+use std::sync::{Arc, Once};
 
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
@@ -25,6 +25,8 @@ pub struct DeviceOptions {
     pub validate: bool,
     /// Acts as a device without BC formats does.
     pub decode_textures: bool,
+    /// For tests: takes the paths of a real GPU that has no `drawIndirectCount`, as MoltenVK has none.
+    pub imitates_gpu: bool,
     pub window: Option<Arc<dyn Window>>,
     pub faults: Faults,
 }
@@ -41,6 +43,8 @@ pub struct Device {
     /// Whether textures may be compressed in BC blocks.
     pub samples_blocks: bool,
     pub(super) faults: Faults,
+    /// For the warning that local memory is full.
+    pub(super) overflows: Once,
     /// Last, so that it is dropped after the allocator has freed its blocks.
     context: Context,
 }
@@ -52,7 +56,12 @@ impl Device {
         let extensions = options.window.as_deref().map(Surface::extensions).transpose()?;
         let instance = Arc::new(Instance::new(options.validate, extensions.unwrap_or_default())?);
         let surface = options.window.clone().map(|window| Surface::new(&instance, window)).transpose()?;
-        let adapter = Adapter::choose(&instance, options.wanted.as_deref(), surface.as_ref().map(|s| s.raw))?;
+        let mut adapter =
+            Adapter::choose(&instance, options.wanted.as_deref(), surface.as_ref().map(|s| s.raw))?;
+        if options.imitates_gpu {
+            (adapter.has_draw_counts, adapter.properties.device_type) =
+                (false, ash::vk::PhysicalDeviceType::OTHER);
+        }
         let purpose = if surface.is_some() { Purpose::Present } else { Purpose::Offscreen };
         let context = Context::new(instance, adapter, purpose)?;
 
@@ -79,6 +88,7 @@ impl Device {
             allocated_bytes: AtomicU64::new(0),
             samples_blocks: context.adapter.has_blocks && !options.decode_textures,
             faults: options.faults.clone(),
+            overflows: Once::new(),
             context,
         });
         let swapchain = surface.map(|surface| Swapchain::new(&device, surface)).transpose()?;

@@ -14,6 +14,7 @@ struct Counts {
     calls_to_loss: AtomicU64,
     calls_to_surface_loss: AtomicU64,
     allocations_to_refusal: AtomicU64,
+    acquisitions_to_timeout: AtomicU64,
     most_bytes: AtomicU64,
 }
 
@@ -34,6 +35,10 @@ impl Faults {
         }
     }
 
+    pub(super) fn on_acquire(&self) -> ash::prelude::VkResult<()> {
+        if runs_out(&self.0.acquisitions_to_timeout) { Err(ash::vk::Result::TIMEOUT) } else { Ok(()) }
+    }
+
     pub(super) fn refuses(&self, total_bytes: u64) -> bool {
         runs_out(&self.0.allocations_to_refusal)
             || (1..total_bytes).contains(&self.0.most_bytes.load(Ordering::Relaxed))
@@ -52,6 +57,11 @@ impl Faults {
         self.0.calls_to_surface_loss.store(calls, Ordering::Relaxed);
     }
 
+    /// The last of so many acquisitions gets no image in time.
+    pub fn time_out_in(&self, acquisitions: u64) {
+        self.0.acquisitions_to_timeout.store(acquisitions, Ordering::Relaxed);
+    }
+
     /// The last of so many allocations fails.
     pub fn refuse_memory_in(&self, allocations: u64) {
         self.0.allocations_to_refusal.store(allocations, Ordering::Relaxed);
@@ -64,8 +74,13 @@ impl Faults {
 
     /// Whether a loss or a refusal has yet to happen.
     pub fn is_armed(&self) -> bool {
-        [&self.0.calls_to_loss, &self.0.calls_to_surface_loss, &self.0.allocations_to_refusal]
-            .iter()
-            .any(|it| it.load(Ordering::Relaxed) > 0)
+        [
+            &self.0.calls_to_loss,
+            &self.0.calls_to_surface_loss,
+            &self.0.allocations_to_refusal,
+            &self.0.acquisitions_to_timeout,
+        ]
+        .iter()
+        .any(|it| it.load(Ordering::Relaxed) > 0)
     }
 }

@@ -8,18 +8,61 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::bindless::allocate_set;
-use super::{Device, Owned};
+use super::{Device, ImageDesc, Owned, SamplerDesc};
 use crate::Result;
 
-/// The most images that one command samples, stores to, and samples from its vertex shader. Vulkan guarantees a stage this many.
-pub const MAX_TASK_IMAGES: [usize; 3] = [16, 4, 2];
+/// The arrays of a task's set, in the order of `shaders/lib/images.glsl`. Each GLSL type has its own, since Metal cannot alias them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binding {
+    Sampled,
+    Shadow,
+    Uint,
+    Cube,
+    Stored,
+    StoredCube,
+    /// Sampled by a vertex shader.
+    Early,
+}
 
-/// In the order of `shaders/lib/images.glsl`.
-pub(super) const TASK_BINDINGS: [(vk::DescriptorType, u32); 3] = [
-    (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_TASK_IMAGES[0] as u32),
-    (vk::DescriptorType::STORAGE_IMAGE, MAX_TASK_IMAGES[1] as u32),
-    (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, MAX_TASK_IMAGES[2] as u32),
-];
+impl Binding {
+    pub const ALL: [Self; 7] =
+        [Self::Sampled, Self::Shadow, Self::Uint, Self::Cube, Self::Stored, Self::StoredCube, Self::Early];
+
+    /// Where a fragment or compute shader finds an image. Without a sampler it is stored to.
+    pub fn of(image: ImageDesc, sampler: Option<SamplerDesc>) -> Self {
+        use vk::Format as F;
+        match sampler {
+            None if image.cube => Self::StoredCube,
+            None => Self::Stored,
+            Some(_) if image.cube => Self::Cube,
+            Some(sampler) if sampler.compare => Self::Shadow,
+            Some(_)
+                if [F::R8_UINT, F::R32_UINT, F::R32G32_UINT, F::R32G32B32A32_UINT]
+                    .contains(&image.format) =>
+            {
+                Self::Uint
+            }
+            Some(_) => Self::Sampled,
+        }
+    }
+
+    /// The most images of one command.
+    pub const fn capacity(self) -> u32 {
+        [24, 8, 4, 4, 4, 2, 2][self as usize]
+    }
+
+    pub(super) fn descriptors(self) -> (vk::DescriptorType, u32) {
+        match self {
+            Self::Stored | Self::StoredCube => (vk::DescriptorType::STORAGE_IMAGE, self.capacity()),
+            _ => (vk::DescriptorType::COMBINED_IMAGE_SAMPLER, self.capacity()),
+        }
+    }
+
+    pub fn stages(self) -> vk::ShaderStageFlags {
+        use vk::ShaderStageFlags as Stage;
+        if self == Self::Early { Stage::VERTEX } else { Stage::FRAGMENT | Stage::COMPUTE }
+    }
+}
 
 pub struct ImageSet {
     pub raw: vk::DescriptorSet,
@@ -28,9 +71,14 @@ pub struct ImageSet {
 
 impl ImageSet {
     /// The images of each binding.
-    pub fn new(device: &Arc<Device>, images: &[Vec<vk::DescriptorImageInfo>; 3]) -> Result<Self> {
-        let (pool, raw) = allocate_set(device, device.set_layouts[2], &TASK_BINDINGS, Default::default())?;
-        let kinds = (0..).zip(TASK_BINDINGS).zip(images).filter(|(_, images)| !images.is_empty());
+    pub fn new(
+        device: &Arc<Device>,
+        images: &[Vec<vk::DescriptorImageInfo>; Binding::ALL.len()],
+    ) -> Result<Self> {
+        let (arrays, flags) =
+            (Binding::ALL.map(Binding::descriptors), vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND);
+        let (pool, raw) = allocate_set(device, device.set_layouts[2], &arrays, flags)?;
+        let kinds = (0..).zip(arrays).zip(images).filter(|(_, images)| !images.is_empty());
         let write = vk::WriteDescriptorSet::default().dst_set(raw);
         let writes: Vec<_> = kinds
             .map(|((binding, (kind, _)), images)| {

@@ -35,9 +35,7 @@ pub struct Instance {
 impl Instance {
     pub fn new(validate: bool, surface_extensions: &[*const c_char]) -> Result<Self> {
         puffin::profile_function!();
-        // SAFETY: the system's Vulkan loader is trusted, and `entry` keeps it loaded.
-        let entry = unsafe { ash::Entry::load() }
-            .map_err(|error| Error::NoDevice(format!("no Vulkan loader is installed ({error})")))?;
+        let entry = super::loader::load()?;
         // SAFETY: a query without arguments.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }
             .during("listing instance extensions")?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use ash::vk;
+use ash::vk::{self, MemoryPropertyFlags as Flags};
 use gpu_allocator::AllocationError;
 pub use gpu_allocator::MemoryLocation as Location;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
@@ -33,7 +33,7 @@ impl Memory {
         let allocation =
             match device.faults.refuses(device.allocated_bytes.load(Ordering::Relaxed) + requirements.size) {
                 true => Err(AllocationError::OutOfMemory),
-                false => device.allocator.lock().allocate(&desc),
+                false => device.allocate(desc),
             };
         let allocation = allocation.map_err(|error| match error {
             AllocationError::OutOfMemory => Error::OutOfMemory(format!(
@@ -53,6 +53,41 @@ impl Memory {
     pub(super) fn at(&self, offset: u64) -> (vk::DeviceMemory, u64) {
         // SAFETY: the handle is only bound to, never freed or mapped.
         (unsafe { self.allocation.memory() }, self.allocation.offset() + offset)
+    }
+}
+
+impl Device {
+    /// The allocator tries only the first type that suits. When its heap is full, the others are slower but will do.
+    fn allocate(&self, desc: AllocationCreateDesc) -> Result<Allocation, AllocationError> {
+        let mut allocator = self.allocator.lock();
+        let first = allocator.allocate(&desc);
+        let Err(AllocationError::OutOfMemory) = first else { return first };
+        let location = if desc.location == Location::GpuOnly { Location::Unknown } else { desc.location };
+        let of_type = |index: usize| {
+            let requirements =
+                desc.requirements.memory_type_bits(desc.requirements.memory_type_bits & 1 << index);
+            allocator.allocate(&AllocationCreateDesc { requirements, location, ..desc.clone() }).ok()
+        };
+        // These need features that are not enabled, or have no memory behind them.
+        let special = Flags::PROTECTED | Flags::LAZILY_ALLOCATED | Flags::DEVICE_COHERENT_AMD;
+        let memory = self.memory_properties();
+        let types = memory
+            .memory_types_as_slice()
+            .iter()
+            .enumerate()
+            .filter(|it| !it.1.property_flags.intersects(special));
+        let other = types.map(|it| it.0).find_map(of_type).ok_or(AllocationError::OutOfMemory)?;
+        if self.info().kind == "discrete"
+            && location == Location::Unknown
+            && !other.memory_properties().contains(Flags::DEVICE_LOCAL)
+        {
+            self.overflows.call_once(|| {
+                log::warn!(
+                    "the GPU's own memory is full, so some of the scene is in the system's, which is slower"
+                )
+            });
+        }
+        Ok(other)
     }
 }
 

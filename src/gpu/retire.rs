@@ -12,7 +12,7 @@ use super::{Device, Tally, Timeline};
 
 pub(super) enum Garbage {
     Object(vk::ObjectType, u64),
-    CommandPool(vk::CommandPool, Arc<Arena>),
+    CommandPool(vk::CommandPool, Option<Arc<Arena>>),
     Memory(Allocation),
     /// An index into the bindless table.
     Descriptor(u32),
@@ -97,7 +97,7 @@ impl Device {
             Garbage::Descriptor(index) => self.bindless.lock().free(index),
             // SAFETY: the pool's owner is gone, and the GPU has finished with its buffers.
             Garbage::CommandPool(raw, arena) => unsafe {
-                self.raw.destroy_command_pool(raw, Some(&arena.callbacks()))
+                self.raw.destroy_command_pool(raw, arena.as_deref().map(Arena::callbacks).as_ref())
             },
             // SAFETY: the object's one owner is gone, and the GPU has passed its last use.
             Garbage::Object(kind, raw) => unsafe {

@@ -15,6 +15,9 @@ use crate::{Error, Result};
 /// One more than the frames in flight, so that the semaphore to be reused is never awaited.
 const ACQUIRE_SEMAPHORES: usize = 3;
 
+/// A compositor may hold every image of a hidden window for good, and the game must go on.
+const ACQUIRE_LIMIT_NS: u64 = 1_000_000_000;
+
 pub trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
 impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for T {}
 
@@ -183,14 +186,16 @@ impl Swapchain {
         Ok(true)
     }
 
-    /// `None` if the window has changed, so that this frame must be dropped.
+    /// `None` if the window has changed or has no image to give, so that this frame must be dropped.
     pub fn acquire(&mut self) -> Result<Option<Acquired>> {
         puffin::profile_function!();
         self.device.faults.on_surface_call().during("presenting")?;
         let acquired = self.acquired[0].raw();
         // SAFETY: the frame that last waited for this semaphore has ended.
-        let result =
-            unsafe { self.functions.acquire_next_image(self.raw, u64::MAX, acquired, vk::Fence::null()) };
+        let acquire = || unsafe {
+            self.functions.acquire_next_image(self.raw, ACQUIRE_LIMIT_NS, acquired, vk::Fence::null())
+        };
+        let result = self.device.faults.on_acquire().and_then(|()| acquire());
         let Some(index) = self.unless_stale(result)? else { return Ok(None) };
         self.acquired.rotate_left(1);
         let (image, presentable) = &mut self.images[index as usize];
@@ -222,7 +227,7 @@ impl Swapchain {
             self.built_for = None;
         }
         match result {
-            Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => Ok(None),
+            Err(vk::Result::ERROR_OUT_OF_DATE_KHR | vk::Result::TIMEOUT | vk::Result::NOT_READY) => Ok(None),
             other => Ok(Some(other.during("presenting")?.0)),
         }
     }

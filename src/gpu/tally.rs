@@ -59,11 +59,15 @@ impl Device {
         let mut all = vk::PhysicalDeviceMemoryProperties2::default().push_next(&mut budgets);
         // SAFETY: a query of a live adapter that has the extension.
         unsafe { self.instance.raw.get_physical_device_memory_properties2(self.adapter.raw, &mut all) };
-        let heaps = all.memory_properties;
-        let local = heaps.memory_heaps_as_slice().iter().enumerate();
-        let local = local.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
-        let (heap, _) = local.max_by_key(|(_, heap)| heap.size)?;
-        let (budget, usage) = (budgets.heap_budget[heap], budgets.heap_usage[heap]);
+        let memory = all.memory_properties;
+        let mut heaps = Vec::from_iter(memory.memory_heaps_as_slice().iter().enumerate());
+        // An integrated GPU's local heap may be a small part of the same memory.
+        if self.adapter.properties.device_type != vk::PhysicalDeviceType::INTEGRATED_GPU {
+            heaps.retain(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+            heaps = vec![*heaps.iter().max_by_key(|(_, heap)| heap.size)?];
+        }
+        let [budget, usage] = [budgets.heap_budget, budgets.heap_usage]
+            .map(|all| heaps.iter().map(|heap| all[heap.0]).sum::<u64>());
         // The driver counts whole blocks, of which the allocator may have plenty left.
         let unused = self.memory_bytes().saturating_sub(self.allocated_bytes.load(Ordering::Relaxed));
         Some((budget - budget / SPARE_SHARE + unused) as i64 - usage as i64)

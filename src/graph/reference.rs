@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use smallvec::SmallVec;
 
 use super::resource::{ResourceId, TaskId};
-use crate::gpu::SamplerDesc;
+use crate::gpu::{Binding, SamplerDesc};
 use crate::shader::{Glsl, GpuType, Writer};
 
 pub(super) struct Reference {
@@ -29,14 +29,7 @@ pub(super) struct ImageUse {
     pub mip: Option<u32>,
     /// `None` for storing.
     pub sampler: Option<SamplerDesc>,
-    /// By a vertex shader.
-    pub is_early: bool,
-}
-
-impl ImageUse {
-    pub fn binding(self) -> usize {
-        if self.is_early { 2 } else { usize::from(self.sampler.is_none()) }
-    }
+    pub binding: Binding,
 }
 
 /// The parameters of one command.

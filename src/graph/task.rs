@@ -12,7 +12,7 @@ use super::resource::{Handle, ResourceId, TaskId};
 use super::staging::Upload;
 use super::usage::Usage;
 use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
-use crate::gpu::{MAX_PARAMS_BYTES, MAX_TASK_IMAGES, Queue, SamplerDesc};
+use crate::gpu::{Binding, MAX_PARAMS_BYTES, Queue, SamplerDesc};
 use crate::shader::{GpuType, PipelineKey, Program};
 
 /// The most that Vulkan lets a device demand of a uniform block's offset.
@@ -75,26 +75,22 @@ impl Task<'_> {
     /// Samples an image from a vertex shader, which finds it in `early_2d`.
     pub fn sample_early(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
         let image = self.consume(image.handle, Usage::SAMPLE | Usage::EARLY);
-        Sampled(
-            self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler), is_early: true })),
-        )
+        Sampled(self.refer(Target::Image(
+            image,
+            ImageUse { mip: None, sampler: Some(sampler), binding: Binding::Early },
+        )))
     }
 
     /// Samples an image in any other way.
     pub fn sample_with(&mut self, image: &Image, sampler: SamplerDesc) -> Sampled {
-        let image = self.consume(image.handle, Usage::SAMPLE);
-        Sampled(
-            self.refer(Target::Image(image, ImageUse { mip: None, sampler: Some(sampler), is_early: false })),
-        )
+        self.consume(image.handle, Usage::SAMPLE);
+        Sampled(self.refer_to_image(image, None, Some(sampler)))
     }
 
     /// Samples one mip, which an earlier dispatch of this same task may have stored.
     pub fn sample_mip(&mut self, image: &Image, mip: u32) -> Sampled {
-        let image = self.consume(image.handle, Usage::SAMPLE);
-        Sampled(self.refer(Target::Image(
-            image,
-            ImageUse { mip: Some(mip), sampler: Some(SamplerDesc::CLAMP), is_early: false },
-        )))
+        self.consume(image.handle, Usage::SAMPLE);
+        Sampled(self.refer_to_image(image, Some(mip), Some(SamplerDesc::CLAMP)))
     }
 
     /// Stores to an image from a shader.
@@ -104,8 +100,8 @@ impl Task<'_> {
 
     /// Stores to one mip.
     pub fn store_mip(&mut self, image: &mut Image, mip: u32) -> Stored {
-        let image = self.produce(&mut image.handle, Usage::WRITE);
-        Stored(self.refer(Target::Image(image, ImageUse { mip: Some(mip), sampler: None, is_early: false })))
+        self.produce(&mut image.handle, Usage::WRITE);
+        Stored(self.refer_to_image(image, Some(mip), None))
     }
 
     /// Samples only those parts of a cached image that are known to be finished, so it waits for no other queue.
@@ -336,6 +332,18 @@ impl<'graph> Task<'graph> {
         Some(self.graph.references.len() as u32 - 1)
     }
 
+    fn refer_to_image(
+        &mut self,
+        image: &Image,
+        mip: Option<u32>,
+        sampler: Option<SamplerDesc>,
+    ) -> Option<u32> {
+        self.refer(Target::Image(
+            image.handle.resource,
+            ImageUse { mip, sampler, binding: Binding::of(image.desc, sampler) },
+        ))
+    }
+
     fn request(&mut self, key: PipelineKey) -> PipelineId {
         let RenderGraph { pipelines, pipeline_ids, .. } = self.graph;
         *pipeline_ids.entry(key).or_insert_with(|| {
@@ -360,20 +368,20 @@ impl<'graph> Task<'graph> {
         let RenderGraph { data, references, blocks, .. } = self.graph;
         let (offset, first_hole) = (data.align(PARAMS_ALIGNMENT), data.holes.len());
         data.put(params);
-        let (mut images, mut counts, mut borrowed) = (SmallVec::new(), [0; 3], false);
+        let (mut images, mut counts, mut borrowed) = (SmallVec::new(), [0u32; Binding::ALL.len()], false);
         for &(hole, token) in &data.holes[first_hole..] {
             let Reference { task, target } = references[token as usize];
             borrowed |= task != self.id;
             if let Target::Image(image, how) = target {
-                let count = &mut counts[how.binding()];
-                data.bytes[hole..][..4].copy_from_slice(&(*count as u32).to_ne_bytes());
+                let count = &mut counts[how.binding as usize];
+                data.bytes[hole..][..4].copy_from_slice(&count.to_ne_bytes());
                 *count += 1;
                 images.push((image, how));
             }
         }
         blocks.push(Block { task: self.id, offset: offset as u32, images });
         if data.bytes.len() - offset > MAX_PARAMS_BYTES as usize
-            || (0..3).any(|kind| counts[kind] > MAX_TASK_IMAGES[kind])
+            || Binding::ALL.iter().any(|&binding| counts[binding as usize] > binding.capacity())
         {
             self.misuse("has more parameters or images than one command can take");
         } else if borrowed {

@@ -6,27 +6,53 @@ mod pool;
 #[cfg(test)]
 mod tests;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub use pending::Pending;
 pub use pool::{JobPool, worker_index};
+use rayon::prelude::*;
 
 /// The rayon pool for decoding, simplifying and compiling.
 ///
 /// It shares neither queue nor threads with a [`JobPool`], so no frame job waits behind bulk work.
 pub fn bulk() -> &'static rayon::ThreadPool {
-    static POOL: LazyLock<rayon::ThreadPool> = LazyLock::new(|| background_pool("bulk", 0));
+    static POOL: LazyLock<rayon::ThreadPool> = LazyLock::new(|| {
+        rayon::ThreadPoolBuilder::new()
+            .thread_name(|index| format!("bulk {index}"))
+            .start_handler(|_| give_way_to_frames())
+            // The panic has been reported, and without a handler rayon would abort the game.
+            .panic_handler(drop)
+            .build()
+            .expect("the system can start threads")
+    });
     &POOL
 }
 
-/// With 0 threads it gets one for each core.
-fn background_pool(name: &'static str, threads: usize) -> rayon::ThreadPool {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .thread_name(move |index| format!("{name} {index}"))
-        .start_handler(|_| give_way_to_frames())
-        .build()
-        .expect("the system can start threads")
+/// Maps items in order on the bulk pool, with work that uses that pool itself.
+///
+/// A rayon thread that waits runs other jobs on top of its stack. With a job for each thread, and not for each item, only so many can pile up.
+pub fn map_nested<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync) -> Vec<U> {
+    let next = AtomicUsize::new(0);
+    let take = || {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        Some((index, work(items.get(index)?)))
+    };
+    let threads = (0..bulk().current_num_threads()).into_par_iter();
+    let mut results: Vec<_> =
+        bulk().install(|| threads.flat_map_iter(|_| std::iter::from_fn(take)).collect());
+    results.sort_unstable_by_key(|result| result.0);
+    results.into_iter().map(|result| result.1).collect()
+}
+
+/// For background work that something waits for: a panic, as of a decoder on a damaged file, becomes the cause of its failure.
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        format!("the work on it panicked: {}", message.unwrap_or("with no message"))
+    })
 }
 
 /// Lowers this thread's priority. Only on Linux does the nice value belong to one thread.

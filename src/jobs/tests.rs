@@ -125,3 +125,19 @@ fn frame_jobs_run_while_every_bulk_thread_is_busy() {
     drop(release);
     assert!(ran);
 }
+
+#[test]
+fn nested_work_comes_in_order_and_piles_up_no_deeper_than_there_are_threads() {
+    thread_local!(static DEPTH: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+    let nap = || std::thread::sleep(std::time::Duration::from_micros(50));
+    let results = super::map_nested(&Vec::from_iter(0..300), |&item| {
+        let depth = DEPTH.replace(DEPTH.get() + 1);
+        rayon::join(nap, nap);
+        DEPTH.set(depth);
+        (item, depth)
+    });
+    assert!(
+        results.iter().map(|it| it.0).eq(0..300)
+            && results.iter().all(|it| it.1 < bulk().current_num_threads())
+    );
+}

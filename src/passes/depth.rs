@@ -12,7 +12,7 @@ use crate::scene::{Features, MaterialRow};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32 }
+    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32, most_cutoff: f32 }
 }
 gpu_struct! {
     pub struct CopyParams { source: Sampled }
@@ -21,7 +21,13 @@ gpu_struct! {
 impl DepthParams {
     pub fn new(task: &mut Task, culler: &Culler, frustum: &Frustum) -> Self {
         let (materials, sway) = (task.read(&culler.tables.materials), culler.swaying(task, frustum.origin));
-        Self { clip_from_offset: frustum.clip_from_offset, materials, sway, dither: frustum.dither }
+        Self {
+            clip_from_offset: frustum.clip_from_offset,
+            materials,
+            sway,
+            dither: frustum.dither,
+            most_cutoff: f32::MAX,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The light grid: the lamps around the player, summed into one direction and one radiance for each cell.
 
-use glam::{UVec2, UVec3, Vec3};
+use glam::{UVec2, UVec3, Vec2, Vec3};
 
 use super::light_bins::BinSize;
 use super::lighting::{Lighting, Lights};
@@ -9,7 +9,7 @@ use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::Bounds;
 use crate::gpu::Queue;
-use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Task};
+use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Task, Write};
 use crate::scene::{LightRow, Scene};
 use crate::settings::Settings;
 use crate::shader::{Program, gpu_struct};
@@ -29,6 +29,20 @@ gpu_struct! {
     pub struct GridParams { light: Lights, exact: Read<u32>, bin_size: BinSize, view: ViewConstants, shape: GridShape, directions: Stored, radiance: Stored, specular_weight: f32 }
 }
 
+gpu_struct! {
+    pub struct CheckParams { light: Lights, samples: Write<Vec2>, bin_size: BinSize, view: ViewConstants, depth: Sampled }
+    const CHECK_EDGE: u32 = 32;
+}
+
+/// The readback buffer of a check: at each point the true light and the grid's, or -1 where there is no surface.
+pub const SAMPLES: &str = "light grid samples";
+/// The share of the surfaces whose error counts. Right beside a lamp the grid is always wrong.
+const CHECKED: f32 = 0.97;
+/// Light below this share of the mean is too dark for its error to show.
+const DARK: f32 = 0.1;
+
+pub static CHECK: Program<CheckParams> =
+    Program::compute("light/grid_check", "light/grid_check.comp", [8, 8, 1]);
 pub static SUM: Program<GridParams> = Program::compute("light/grid", "light/grid.comp", [8, 8, 1]);
 
 pub struct Grid {
@@ -92,6 +106,20 @@ impl Grid {
         })
     }
 
+    /// Compares it with the lamps themselves, on the surfaces that show. That takes an eighth of the work of making it.
+    pub fn check(&self, graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) {
+        let mut samples = graph.readback(SAMPLES, CheckParams::CHECK_EDGE.pow(2) as usize);
+        let mut task = graph.task("check light grid", Queue::Graphics);
+        let params = CheckParams {
+            light: Lights { grid: self.bind(&mut task), ..light.in_the_air().bind_lamps(&mut task) },
+            samples: task.write(&mut samples),
+            bin_size: BinSize::of(light.scene.lights.rows.len() as u32),
+            view: view.constants,
+            depth: task.fetch(depth),
+        };
+        task.dispatch(&CHECK, params, UVec2::splat(CheckParams::CHECK_EDGE).extend(1));
+    }
+
     pub(super) fn bind(&self, task: &mut Task) -> GridLight {
         GridLight {
             directions: task.sample(&self.directions),
@@ -100,6 +128,17 @@ impl Grid {
             ..self.light
         }
     }
+}
+
+/// The share by which the grid's light is too strong or too weak, on all but the worst few of the surfaces.
+pub fn error(samples: &[Vec2]) -> f32 {
+    let surfaces = samples.iter().filter(|lux| lux.x >= 0.0);
+    let dark = DARK * surfaces.clone().map(|lux| lux.x).sum::<f32>() / surfaces.clone().count() as f32
+        + f32::MIN_POSITIVE;
+    let mut errors =
+        Vec::from_iter(surfaces.map(|lux| (lux.max_element() + dark) / (lux.min_element() + dark) - 1.0));
+    errors.sort_by(f32::total_cmp);
+    errors.get((errors.len() as f32 * CHECKED) as usize).copied().unwrap_or(0.0)
 }
 
 /// As a bin: the lamps that have a shadow, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.

@@ -89,6 +89,7 @@ pub fn programs() -> Vec<PipelineKey> {
         inspect::PAINT,
         inspect::LAYERS,
         light_grid::SUM,
+        light_grid::CHECK,
         light_bins::BOUNDS,
         light_bins::BINS,
         micro::RASTER,

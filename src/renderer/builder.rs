@@ -103,6 +103,8 @@ impl RendererBuilder {
     }
 
     /// Whether a shader that the pack lacks is compiled, as it is by default, or is an error that names it.
+    ///
+    /// With a pack that another release saved they are compiled all the same, after a warning.
     pub fn compiles_shaders(mut self, compiles: bool) -> Self {
         self.shaders.never_compiles = !compiles;
         self

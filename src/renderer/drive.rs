@@ -19,7 +19,7 @@ use crate::graph::{RenderGraph, Submit};
 use crate::passes::lighting::Shading;
 use crate::passes::{Viewpoint, custom, micro};
 use crate::scene::Scene;
-use crate::{Error, Inspection, PictureKind, Result, Settings, TerrainDebug};
+use crate::{Error, Inspection, MicroTriangles, PictureKind, Result, Settings, TerrainDebug};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
@@ -103,6 +103,12 @@ impl Driver<'_> {
     /// Every call that takes a view starts here.
     pub fn enter(&mut self, view: &View) -> Result<()> {
         self.orders.drop_cancelled();
+        if self.gpu.executor.set_async_compute(self.in_effect.async_compute) {
+            self.gpu.continuity = Continuity::default();
+        }
+        self.gpu.executor.times_tasks = !self.ledger.skips_timings
+            || self.in_effect.render_scale_target_ms > 0.0
+            || puffin::are_scopes_on();
         view.check().map(|()| self.scene.actors.time_s = view.time_s)
     }
 
@@ -253,7 +259,6 @@ impl Driver<'_> {
         let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
         let viewpoint =
             Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure);
-        self.gpu.executor.async_compute = self.in_effect.async_compute;
         if order.target == Target::Curve {
             frame::declare_curve(graph, self.in_effect);
             return Ok((viewpoint, Declared::default()));
@@ -261,7 +266,9 @@ impl Driver<'_> {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
         let (hurry, draws_scene) = (order.target == Target::Pages, order.target.draws_scene(self.scene));
-        let sifts = draws_scene && self.gpu.device.has_wide_atomics();
+        // Its thresholds were measured on a software driver, and a GPU's rasteriser is another matter.
+        let may_pay = self.gpu.device.is_software() || self.in_effect.micro_triangles == MicroTriangles::On;
+        let sifts = draws_scene && may_pay && self.gpu.device.has_wide_atomics();
         let (scene, settings) = (&*self.scene, self.in_effect);
         let plans = sifts.then(|| {
             (micro::Plan::of_picture(scene, settings, size), micro::Plan::of_shadow(scene, settings))
@@ -330,7 +337,7 @@ impl Driver<'_> {
 
     pub fn close_finished_frames(&mut self) {
         for frame in self.gpu.executor.take_finished() {
-            self.ledger.close(frame, self.in_effect, self.adaptation, &mut self.gpu.mips);
+            self.ledger.close(frame, self.in_effect, self.adaptation, self.lights, &mut self.gpu.mips);
         }
     }
 }

@@ -47,3 +47,11 @@ impl Renderer {
         start.elapsed()
     }
 }
+
+#[doc(hidden)]
+impl super::RendererBuilder {
+    pub fn imitate_gpu(mut self) -> Self {
+        self.device.imitates_gpu = true;
+        self
+    }
+}

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::adaptation::Adaptation;
+use super::light_plan::LightPlanner;
 use super::orders::{PickOrder, TextureOrder};
 use super::resolution::Resolution;
 use super::stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
@@ -15,7 +16,7 @@ use crate::graph::FinishedFrame;
 use crate::passes::post::color_lut;
 use crate::passes::silhouette::pick;
 use crate::passes::terrain::grass::CARD_COUNTS;
-use crate::passes::{culling, exposure, mip_need, particles, readback};
+use crate::passes::{culling, exposure, light_grid, mip_need, particles, readback};
 use crate::stream::{MipStreamer, PageCounts};
 
 /// How many frames' statistics wait for a game that seldom asks.
@@ -44,6 +45,7 @@ pub struct Ledger {
     /// The texels of the last capture, the rows of an exported LUT, or a copy of the particles.
     pub picture: Vec<u8>,
     pub resolution: Resolution,
+    pub skips_timings: bool,
     tracks: GpuTracks,
 }
 
@@ -54,6 +56,7 @@ impl Ledger {
         frame: FinishedFrame,
         settings: &Settings,
         adaptation: &mut Adaptation,
+        lights: &mut LightPlanner,
         mips: &mut MipStreamer,
     ) {
         let Some(mut entry) = self.in_flight.pop_front() else { return };
@@ -65,6 +68,9 @@ impl Ledger {
             match name {
                 exposure::HISTOGRAM => adaptation
                     .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
+                light_grid::SAMPLES => {
+                    lights.read_grid_error(light_grid::error(&bytemuck::pod_collect_to_vec(&bytes)))
+                }
                 CARD_COUNTS => grass_cards = words().iter().sum(),
                 mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
                 pick::ANSWERS => hits = entry.declared.picks.iter().flat_map(|it| it.read(&bytes)).collect(),

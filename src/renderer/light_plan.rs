@@ -17,7 +17,7 @@ use crate::scene::{LightRow, Scene};
 use crate::settings::{LightGrid, Settings};
 use crate::stream::ProbeSchedule;
 
-/// The grid comes and goes over this time, and goes only when the load is well below what brought it.
+/// The grid comes and goes over this time, and goes only when the load is well below what brought it, or its error well above.
 const GRID_FADE_S: f32 = 0.5;
 const GRID_RELIEF: f32 = 0.75;
 
@@ -39,6 +39,8 @@ pub struct LightPlanner {
     /// The scene's counts of changes that `sent` knows of: to casters, to what probes see, and to anything.
     seen: [u64; 3],
     settings: Option<Settings>,
+    /// What the last check found, while there are enough lamps for one.
+    grid_error: Option<f32>,
 }
 
 impl LightPlanner {
@@ -54,8 +56,12 @@ impl LightPlanner {
     /// Probes are captured and lit afresh, and no lamp has a claim to the shadow tiles that it held. The grid comes or goes at once.
     pub fn restart(&mut self) {
         self.sent.plan.shadows = Default::default();
-        (self.sent.wants_grid, self.sent.time_s) = (false, None);
+        (self.sent.wants_grid, self.sent.time_s, self.grid_error) = (false, None, None);
         self.sent.plan.probes = ProbeSchedule::new(&[], self.sent.plan.probes.stamp + 1);
+    }
+
+    pub fn read_grid_error(&mut self, error: f32) {
+        self.grid_error = Some(error);
     }
 
     /// Whether, with what has been sent, the light still lags behind the scene.
@@ -89,9 +95,14 @@ impl LightPlanner {
         }
         next.plan.probes.plan(settings, hurry);
 
-        let threshold = settings.light_grid_load * if next.wants_grid { GRID_RELIEF } else { 1.0 };
-        next.wants_grid = settings.light_grid == LightGrid::On
-            || (settings.light_grid == LightGrid::Auto && load(scene, view) > threshold);
+        let (least_load, most_error) = match next.wants_grid {
+            true => (settings.light_grid_load * GRID_RELIEF, settings.light_grid_error),
+            false => (settings.light_grid_load, settings.light_grid_error * GRID_RELIEF),
+        };
+        next.plan.checks_grid = settings.light_grid == LightGrid::Auto && load(scene, view) > least_load;
+        self.grid_error.take_if(|_| !next.plan.checks_grid);
+        next.wants_grid =
+            settings.light_grid == LightGrid::On || self.grid_error.is_some_and(|error| error <= most_error);
         let is_gradual = !hurry && settings.light_grid == LightGrid::Auto;
         // No step is so long that it pops, and a clock that stands still does not stop the fade.
         let step = next

@@ -71,7 +71,7 @@ pub struct Renderer {
 impl Renderer {
     /// Draws what has been committed and has finished loading. It waits only if two frames are in flight.
     ///
-    /// Returns `false` if there was no frame: the window is minimised or has just changed, or pipelines
+    /// Returns `false` if there was no frame: the window is minimised, hidden or has just changed, or pipelines
     /// for new settings are still being built. The window then keeps its picture.
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         self.drive(|it| it.draw(view))
@@ -210,6 +210,13 @@ impl Renderer {
     /// The statistics of the frames that have ended since the last call, oldest first. The last 256 are kept.
     pub fn take_stats(&mut self) -> Vec<FrameStats> {
         self.ledger.stats.drain(..).collect()
+    }
+
+    /// Whether the statistics have the GPU's times, as they do at first. A game that reads none should turn their timestamps off.
+    ///
+    /// Dynamic resolution and a running profiler get them all the same.
+    pub fn set_gpu_timings(&mut self, is_on: bool) {
+        self.ledger.skips_timings = !is_on;
     }
 
     /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`] names them.

@@ -2,9 +2,9 @@
 
 use super::drive::{Driver, Order};
 use super::{Exposure, View};
-use crate::Result;
 use crate::asset::{Picture, PictureKind};
 use crate::frame::{self, Target};
+use crate::{LightGrid, Result};
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
 const METERING_ROUNDS: usize = 4;
@@ -88,13 +88,18 @@ impl Driver<'_> {
         Ok(())
     }
 
-    /// Captures and lights all probes, filters the sky and ends any fade, in frames that draw nothing else.
+    /// Captures and lights all probes, filters the sky, checks the light grid and ends any fade, in frames that draw nothing else.
     fn settle_light(&mut self, view: &View, order: Order) -> Result<()> {
         self.update(false)?;
+        let may_want_grid = self.in_effect.light_grid == LightGrid::Auto
+            && self.scene.lights.rows.len() as f32 > self.in_effect.light_grid_load;
+        if may_want_grid {
+            self.frame_now(view, Order { target: Target::Meter, meters_only: true, ..order })?;
+        }
         let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
         // A game that goes on committing could keep them changing for ever.
-        for _ in
-            0..MOST_LIGHT_FRAMES * u32::from(has_probes || self.scene.air.sky.is_some() || self.lights.lags())
+        for _ in 0..MOST_LIGHT_FRAMES
+            * u32::from(may_want_grid || has_probes || self.scene.air.sky.is_some() || self.lights.lags())
         {
             self.frame_now(view, Order { target: Target::Light, ..order })?;
             if !self.lights.lags() {

@@ -29,6 +29,7 @@ mod probes;
 mod reload;
 mod residency;
 pub mod rooms;
+mod shared;
 mod sight;
 mod sprite_images;
 mod stirring;

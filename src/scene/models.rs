@@ -7,9 +7,11 @@ use glam::Affine3A;
 use super::actors::{Actor, ActorChange, ActorHandle, Layer, Limb};
 use super::changes::Change;
 use super::reload::Asset;
+use super::shared::MeshId;
 use super::world::{Instance, check_transform};
 use super::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, World};
 use crate::asset::rig::Rig;
+use crate::asset::texture::ContentId;
 use crate::asset::{Channel, Light, Material, Model, Part, Role, TextureHandle};
 use crate::error::require;
 use crate::files::names::numbered;
@@ -19,6 +21,8 @@ pub struct Prototype {
     textures: Vec<TextureHandle>,
     pub materials: Vec<MaterialHandle>,
     meshes: Vec<MeshHandle>,
+    /// What other models know its textures and its meshes by.
+    ids: (Vec<ContentId>, Vec<MeshId>),
     parts: Vec<Part>,
     roles: Arc<[Role]>,
     pub rig: Arc<Rig>,
@@ -105,6 +109,8 @@ fn with_textures(
 
 impl World {
     /// Adds a model's meshes, materials and textures. Nothing is drawn until it has an instance.
+    ///
+    /// An image that another model has too, from whatever file, is held once. So are the meshes of a model's clones.
     pub fn add_model(&mut self, model: &Model) -> Result<ModelHandle> {
         let prototype = self.add_prototype(model)?;
         let handle = self.models.add(prototype);
@@ -117,14 +123,18 @@ impl World {
     /// Instances keep their variants, clips and poses, as far as the new model has them.
     pub fn set_model(&mut self, handle: ModelHandle, model: &Model) -> Result<()> {
         self.models.get(handle)?;
+        let mut leaving = 0;
         let instances = Vec::from_iter(self.instances.iter().filter_map(|(instance, it)| match it {
-            Instance::Model(placed) if placed.model == handle => Some((instance, placed.staging.clone())),
+            Instance::Model(placed) if placed.model == handle => {
+                leaving += placed.parts.len();
+                Some((instance, placed.staging.clone()))
+            }
             _ => None,
         }));
         if self.models.holders(handle) > instances.len() {
             return Err(Error::InUse("model"));
         }
-        self.check_capacity(instances.len() * model.parts.len())?;
+        self.check_capacity((instances.len() * model.parts.len()).saturating_sub(leaving))?;
         let new = self.add_prototype(model)?;
         if let Err(error) = instances.iter().try_for_each(|instance| new.check(&instance.1.transform)) {
             return self.remove_prototype(new).and(Err(error));
@@ -149,6 +159,8 @@ impl World {
 
     /// Places a model, with its lights. It is at rest until it is told to [`play`](Self::play).
     pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
+        let parts = self.models.get(model)?.parts().count();
+        self.check_capacity(parts + 1)?;
         let placed = self.place_model(model, Staging { transform, ..Staging::default() })?;
         let instance = self.instances.add(Instance::Model(placed.into()));
         self.name_parts(instance).map(|()| instance)
@@ -193,6 +205,10 @@ impl World {
     }
 
     fn restage(&mut self, instance: InstanceHandle, model: ModelHandle, staging: Staging) -> Result<()> {
+        self.models.get(model)?.check(&staging.transform)?;
+        // The old parts go first, so that a model may take up more than half of what a world holds.
+        let parts = std::mem::take(&mut self.model_instance(instance)?.0.parts);
+        parts.into_iter().try_for_each(|part| self.remove_instance(part.0))?;
         let new = self.place_model(model, staging)?;
         let old = std::mem::replace(self.model_instance(instance)?.0, new);
         self.remove_model_instance(old)?;
@@ -214,22 +230,36 @@ impl World {
         own.filter_map(|(map, image)| map.filter(|_| image.is_none()))
             .try_for_each(|map| self.textures.get(map.texture).map(drop))?;
         // Textures first: uploads keep their order, so no mesh appears without them.
-        let textures: Vec<_> =
-            model.textures.iter().map(|texture| self.add_texture(texture.clone())).collect();
-        let meshes: Vec<_> = model.swaying_meshes().into_iter().map(|mesh| self.add_mesh(mesh)).collect();
+        let (textures, texture_ids): (Vec<_>, _) =
+            model.textures.iter().map(|texture| self.share_texture(texture)).unzip();
+        let (meshes, mesh_ids) = model.swaying_meshes().into_iter().map(|mesh| self.share_mesh(mesh)).unzip();
         let (mut materials, mut driven) = (Vec::new(), Vec::new());
         for (number, material) in (0..).zip(model.materials.iter().map(|it| with_textures(it, &textures))) {
             driven.extend(model.rig.drives_material(number).then(|| (number, material.clone())));
             materials.push(self.add_material(material)?);
         }
         let Model { parts, roles, rig, variants, lights, .. } = model.clone();
-        Ok(Prototype { textures, materials, meshes, parts, roles, rig, variants, driven, lights })
+        Ok(Prototype {
+            textures,
+            materials,
+            meshes,
+            ids: (texture_ids, mesh_ids),
+            parts,
+            roles,
+            rig,
+            variants,
+            driven,
+            lights,
+        })
     }
 
-    fn remove_prototype(&mut self, Prototype { textures, materials, meshes, .. }: Prototype) -> Result<()> {
-        meshes.into_iter().try_for_each(|mesh| self.remove_mesh(mesh))?;
+    fn remove_prototype(
+        &mut self,
+        Prototype { materials, ids: (textures, meshes), .. }: Prototype,
+    ) -> Result<()> {
+        meshes.into_iter().try_for_each(|mesh| self.release_mesh(mesh))?;
         materials.into_iter().try_for_each(|material| self.remove_material(material))?;
-        textures.into_iter().try_for_each(|texture| self.remove_texture(texture))
+        textures.into_iter().try_for_each(|texture| self.release_texture(texture))
     }
 
     fn place_model(&mut self, model: ModelHandle, mut staging: Staging) -> Result<ModelInstance> {
@@ -247,7 +277,7 @@ impl World {
         let (roles, rig, mut materials) =
             (prototype.roles.clone(), prototype.rig.clone(), prototype.materials.clone());
         let (driven, lights) = (prototype.driven.clone(), prototype.lights.clone());
-        self.check_capacity(worn.len() + 1)?;
+        self.check_capacity(worn.len())?;
 
         staging.layers.retain_mut(|layer| layer.adapt(&rig));
         let mut actor = Actor::new(rig, transform, staging.layers.clone());

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::{Grade, GradeHandle, ModelHandle, SceneFile, SceneHandle, World};
 use crate::asset::{Lut, Model, Texture, TextureHandle};
 use crate::files::{Origin, Stamp};
-use crate::jobs::Pending;
+use crate::jobs::{self, Pending};
 use crate::{Error, Result};
 
 /// The time between two looks. A file is read once it has been the same at both.
@@ -107,7 +107,9 @@ impl Watch {
         if std::mem::replace(seen, now) != *seen {
             return None;
         }
-        let fresh = (self.reload)();
+        let fresh = jobs::catch_panic(&self.reload)
+            .map_err(|cause| Error::file(&self.files[changed].0, cause))
+            .flatten();
         if look() != *seen {
             return None;
         }
@@ -154,7 +156,11 @@ impl Watchlist {
         if self.look.is_none() && self.last_look.is_none_or(|time| time.elapsed() >= PERIOD) {
             let watches = self.watches.clone().into_iter();
             let found = watches.filter_map(|(asset, watch)| watch.poll().map(|fresh| (asset, watch, fresh)));
-            self.look = Some(Pending::start(Duration::ZERO, || Mutex::new(found.collect())));
+            self.look = Some(Pending::start(
+                Duration::ZERO,
+                || found.collect(),
+                |found| Mutex::new(found.unwrap_or_default()),
+            ));
         }
         Vec::new()
     }

@@ -17,8 +17,9 @@ use super::particles::Emitter;
 use super::probes::Probes;
 use super::reload::{Asset, Watchlist};
 use super::rooms::Rooms;
+use super::shared::SharedAssets;
 use super::terrain::Installed;
-use crate::asset::{Environment, Light, Material, Mesh, Texture, TextureHandle};
+use crate::asset::{Channel, Environment, Light, Material, Mesh, Texture, TextureHandle};
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -121,7 +122,9 @@ impl<K: Key, T> Registry<K, T> {
 /// [`Error::StaleHandle`], and never reaches a newer object.
 pub struct World {
     pub(super) meshes: Registry<MeshHandle, ()>,
-    pub(super) textures: Registry<TextureHandle, ()>,
+    /// Each with whether its file's premultiplied alpha has been divided out.
+    pub(super) textures: Registry<TextureHandle, bool>,
+    pub(super) shared: SharedAssets,
     pub(super) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(super) models: Registry<ModelHandle, Prototype>,
     pub(super) instances: Registry<InstanceHandle, Instance>,
@@ -168,6 +171,7 @@ impl World {
         Self {
             meshes: Registry::new("mesh"),
             textures: Registry::new("texture"),
+            shared: SharedAssets::default(),
             materials: Registry::new("material"),
             models: Registry::new("model"),
             instances: Registry::new("instance"),
@@ -229,14 +233,16 @@ impl World {
 
     /// Adds a texture. A plain one stands in for it until it has been uploaded.
     pub fn add_texture(&mut self, texture: Texture) -> TextureHandle {
-        let handle = self.textures.add(());
+        let handle = self.textures.add(texture.was_premultiplied());
         self.send_texture(handle, texture);
         handle
     }
 
     /// Replaces a texture, in every material that uses it. The old one shows until the new one has been uploaded.
     pub fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
-        self.textures.get(handle).map(drop).map(|()| self.send_texture(handle, texture))
+        *self.textures.get(handle)? = texture.was_premultiplied();
+        self.send_texture(handle, texture);
+        Ok(())
     }
 
     fn send_texture(&mut self, handle: TextureHandle, mut texture: Texture) {
@@ -260,9 +266,14 @@ impl World {
     }
 
     /// Replaces a material, on every instance that wears it.
-    pub fn set_material(&mut self, handle: MaterialHandle, material: Material) -> Result<()> {
+    pub fn set_material(&mut self, handle: MaterialHandle, mut material: Material) -> Result<()> {
         material.check()?;
         material.textures().try_for_each(|texture| self.textures.get(texture).map(drop))?;
+        if let Some(map) = material.maps[Channel::BaseColor as usize]
+            && *self.textures.get(map.texture)?
+        {
+            material.multiply_by_alpha();
+        }
         let before = std::mem::replace(self.materials.get(handle)?, material.textures().collect());
         material.textures().for_each(|texture| self.textures.hold(texture));
         before.into_iter().for_each(|texture| self.textures.release(texture));
@@ -356,6 +367,13 @@ impl World {
             "a world holds at most {MAX_INSTANCES} instances"
         );
         Ok(())
+    }
+
+    pub(super) fn capacity_taken_by(&mut self, instance: InstanceHandle) -> usize {
+        match self.instances.get(instance) {
+            Ok(Instance::Model(placed)) => placed.parts.len() + 1,
+            other => other.is_ok().into(),
+        }
     }
 
     pub(super) fn take_commits(&mut self) -> Result<Receiver<Vec<Change>>> {

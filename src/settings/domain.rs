@@ -10,6 +10,11 @@ pub trait Domain<T> {
     fn parse(&self, text: &str) -> Option<T>;
     fn spell(&self, value: T) -> String;
     fn describe(&self) -> String;
+
+    /// For one who got it wrong.
+    fn explain(&self) -> String {
+        self.describe()
+    }
 }
 
 impl<T: Copy + PartialEq, const N: usize> Domain<T> for [(&str, T); N] {
@@ -38,10 +43,15 @@ impl<T: FromStr + PartialOrd + Display> Domain<T> for RangeInclusive<T> {
     fn describe(&self) -> String {
         format!("{} to {}", self.start(), self.end())
     }
+
+    fn explain(&self) -> String {
+        let kind = if "0.5".parse::<T>().is_ok() { "" } else { "a whole number from " };
+        format!("{kind}{}", self.describe())
+    }
 }
 
 pub fn parse<T>(key: &str, domain: &impl Domain<T>, text: &str) -> Result<T> {
     domain
         .parse(text.trim())
-        .ok_or_else(|| Error::Invalid(format!("{key} cannot be '{text}'; it takes {}", domain.describe())))
+        .ok_or_else(|| Error::Invalid(format!("{key} cannot be '{text}'; it takes {}", domain.explain())))
 }

@@ -112,6 +112,8 @@ settings! {
         [LightGrid::Off, LightGrid::Auto, LightGrid::Auto, LightGrid::Auto, LightGrid::Off];
     /// With auto, it comes on when about this many lamps reach the mean pixel.
     light_grid_load: f32, "light_grid.load", 0.0..=1e4, [32.0, 6.0, 14.0, 32.0, 64.0];
+    /// With auto, it also stays off while more than 3% of the picture would get diffuse light that is wrong by this share.
+    light_grid_error: f32, "light_grid.error", 0.0..=1e4, [0.3, 1.0, 0.6, 0.3, 0.3];
     /// Its cells along X and Z. It has a quarter as many upward.
     light_grid_cells: u32, "light_grid.cells", 8..=128, [32; 5];
     /// Its width around the player. Lamps are exact beyond it.
@@ -123,6 +125,8 @@ settings! {
     /// Whether blended surfaces are sorted, or drawn in any order into two images of 10 bytes a pixel.
     transparency: Transparency, "transparency", [("oit", Transparency::Oit), ("sorted", Transparency::Sorted)],
         [Transparency::Sorted, Transparency::Oit, Transparency::Oit, Transparency::Oit, Transparency::Oit];
+    /// With `oit`, keeps the nearest layer of an alpha of 0.5 or more over all that is behind it. Blended things are drawn twice for that.
+    transparency_peel: bool, "transparency.peel", SWITCH, [true; 5];
     /// Keeps revealage in four channels in place of one, as the 16 bytes a pixel of the usual layout do. It is there to be compared.
     wide_revealage: bool, "transparency.wide", SWITCH, [false; 5];
     /// With `oit`, nearer layers count for more from this distance to 32 times as far.
@@ -169,7 +173,7 @@ settings! {
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
     occlusion_culling: bool, "culling.occlusion", SWITCH, [false, true, true, true, true];
-    /// Draws and shades instances of very small triangles in compute, to the same picture. With auto, only in a scene that has many.
+    /// Draws and shades instances of very small triangles in compute, to the same picture. With auto, only on a software driver and in a scene that has many.
     micro_triangles: MicroTriangles, "micro_triangles",
         [("off", MicroTriangles::Off), ("auto", MicroTriangles::Auto), ("on", MicroTriangles::On)], [MicroTriangles::Auto; 5];
     /// How long such triangles may be, in pixels.
@@ -299,8 +303,8 @@ settings! {
     bloom: bool, "bloom", SWITCH, [false, true, true, true, true];
     /// That share.
     bloom_strength: f32, "bloom.strength", 0.0..=1.0, [0.045; 5];
-    /// Adds ghosts of the brightest lights to the bloom.
-    lens_flare: bool, "lens_flare", SWITCH, [false, false, false, false, true];
+    /// Adds coloured ghosts of all that is brighter than white to the bloom. It is a look, which no preset has.
+    lens_flare: bool, "lens_flare", SWITCH, [false; 5];
     /// The share of their light that the ghosts have.
     lens_flare_strength: f32, "lens_flare.strength", 0.0..=1.0, [0.02; 5];
     /// The time in which automatic exposure comes two thirds of the way to a new brightness.
@@ -422,6 +426,10 @@ mod tests {
         assert_eq!(error("shadwos", "on"), "there is no setting 'shadwos'; did you mean 'shadows'?");
         assert_eq!(error("shadows", "yes"), "shadows cannot be 'yes'; it takes off|sun|chosen|on");
         assert_eq!(error("lod.error_px", "NaN"), "lod.error_px cannot be 'NaN'; it takes 0.05 to 64");
+        assert_eq!(
+            error("aa.finer_mips", "0.5"),
+            "aa.finer_mips cannot be '0.5'; it takes a whole number from 0 to 2"
+        );
         assert!(Settings { shadow_size: 0, ..Settings::default() }.check().is_err());
     }
 }

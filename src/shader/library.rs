@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
@@ -34,6 +35,8 @@ pub struct Library {
     entries: FxHashMap<PipelineKey, Entry>,
     results: (Sender<Built>, Receiver<Built>),
     pending: usize,
+    /// Each job holds a sender for as long as it holds the builder.
+    jobs: (Option<Sender<()>>, Receiver<()>),
     changed_at: Arc<Mutex<Option<Instant>>>,
     /// The error last logged, since every permutation of a broken file repeats it.
     reported: String,
@@ -64,7 +67,9 @@ struct Builder {
     disk: DiskCache,
     driver: PipelineCache,
     driver_key: blake3::Hash,
-    saved_bytes: usize,
+    /// The length of the driver's cache when it was last saved.
+    saved_bytes: Mutex<usize>,
+    building: AtomicUsize,
 }
 
 impl Builder {
@@ -77,13 +82,22 @@ impl Builder {
         }
         let stages = match self.options.pack.as_ref().map(|pack| (pack, source.unpack(pack))) {
             Some((_, Ok(stages))) => stages,
-            Some((pack, Err(file))) if self.options.never_compiles => {
+            Some((pack, Err(file))) if self.options.never_compiles && pack.is_current => {
                 return Err(Error::file(&pack.path, format!("the shader pack lacks {file} for '{name}'")));
             }
             _ => source.compile(&self.disk)?,
         };
         let handle = self.driver.create(&name, &stages, key.raster().as_ref())?;
         Ok(Some(Pipeline { handle, sources: source.hashes() }))
+    }
+
+    /// After each run of builds, and not at exit, which a game that crashes or is killed never reaches.
+    fn save_driver_cache(&self) {
+        let mut saved_bytes = self.saved_bytes.lock();
+        if let Some(bytes) = self.driver.save().ok().filter(|bytes| bytes.len() != *saved_bytes) {
+            self.disk.store(self.driver_key, &bytes);
+            *saved_bytes = bytes.len();
+        }
     }
 }
 
@@ -98,19 +112,22 @@ impl Library {
 
         let (disk, driver_key) = (DiskCache::for_user(), blake3::hash(&PipelineCache::identity(device)));
         let saved = disk.load(driver_key).unwrap_or_default();
-        let driver = PipelineCache::new(device, &saved)?;
+        let (driver, (job, jobs_ended)) =
+            (PipelineCache::new(device, &saved)?, crossbeam_channel::bounded(0));
         Ok(Self {
             builder: Arc::new(Builder {
-                sources: Sources { folder, software_driver: device.info().kind == "software" },
+                sources: Sources { folder, software_driver: device.is_software() },
                 options,
                 disk,
                 driver,
                 driver_key,
-                saved_bytes: saved.len(),
+                saved_bytes: saved.len().into(),
+                building: AtomicUsize::new(0),
             }),
             entries: FxHashMap::default(),
             results: crossbeam_channel::unbounded(),
             pending: 0,
+            jobs: (Some(job), jobs_ended),
             changed_at,
             reported: String::new(),
             _watcher,
@@ -215,25 +232,29 @@ impl Library {
         }
         let entry = self.entries.entry(key).or_default();
         let built_from = entry.pipeline.as_ref().map(|pipeline| pipeline.sources.clone()).unwrap_or_default();
-        let (builder, results) = (self.builder.clone(), self.results.0.clone());
+        let (builder, results, job) = (self.builder.clone(), self.results.0.clone(), self.jobs.0.clone());
         self.pending += 1;
+        builder.building.fetch_add(1, Ordering::Relaxed);
         jobs::bulk().spawn(move || {
-            let result = builder.build(key, &built_from);
-            // Before the report, so that the device's last owner is never a bulk thread.
-            drop(builder);
-            let _ = results.send((key, result));
+            let result = jobs::catch_panic(|| builder.build(key, &built_from));
+            let is_last = builder.building.fetch_sub(1, Ordering::AcqRel) == 1;
+            let _ = results.send((
+                key,
+                result.map_err(|cause| Error::Shader(format!("{}: {cause}", key.name()))).flatten(),
+            ));
+            if is_last {
+                builder.save_driver_cache();
+            }
+            drop((builder, results, job));
         });
     }
 }
 
 impl Drop for Library {
+    /// Waits for its jobs, so that the device's last owner is never a bulk thread.
     fn drop(&mut self) {
-        self.results.1.iter().take(self.pending).for_each(drop);
-        if let Some(bytes) =
-            self.builder.driver.save().ok().filter(|bytes| bytes.len() != self.builder.saved_bytes)
-        {
-            self.builder.disk.store(self.builder.driver_key, &bytes);
-        }
+        self.jobs.0 = None;
+        let _ = self.jobs.1.recv();
     }
 }
 

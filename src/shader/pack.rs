@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::sources;
 use crate::{Error, Result, files};
 
 const MAGIC: &[u8; 8] = b"EMBSPIRV";
@@ -21,6 +22,9 @@ pub type Listed = (String, u64, Option<i32>);
 struct Index {
     /// Permutations mean something only to the release that listed them.
     release: String,
+    /// Of its built-in shaders. The first release wrote none.
+    #[serde(default)]
+    fingerprint: String,
     pipelines: Vec<Listed>,
     /// The hash of each one's source, and its deflated length.
     shaders: Vec<(String, usize)>,
@@ -29,6 +33,8 @@ struct Index {
 #[derive(Default)]
 pub struct Pack {
     pub path: PathBuf,
+    /// Whether this release saved it. Another's has few of this one's shaders, or none.
+    pub is_current: bool,
     pub pipelines: Vec<Listed>,
     shaders: BTreeMap<String, Vec<u8>>,
 }
@@ -36,9 +42,14 @@ pub struct Pack {
 impl Pack {
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
-        Self::parse(&bytes)
-            .map(|pack| Self { path: path.into(), ..pack })
-            .map_err(|cause| Error::file(path, cause))
+        let pack = Self::parse(&bytes).map_err(|cause| Error::file(path, cause))?;
+        if !pack.is_current {
+            log::warn!(
+                "{}: another release saved this shader pack, so shaders are compiled; save it again",
+                path.display()
+            );
+        }
+        Ok(Self { path: path.into(), ..pack })
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, String> {
@@ -56,13 +67,15 @@ impl Pack {
             .split_at_checked(index_bytes as usize)
             .filter(|_| blake3::hash(body) == head[8..])
             .ok_or(DAMAGED)?;
-        let Index { release, pipelines, shaders } =
+        let Index { release, fingerprint, pipelines, shaders } =
             serde_json::from_slice(index).map_err(|error| error.to_string())?;
         let shaders =
             shaders.into_iter().map(|(hash, len)| Ok((hash, rest.split_off(..len).ok_or(DAMAGED)?.to_vec())));
+        let is_current = release == env!("CARGO_PKG_VERSION") && fingerprint == sources::fingerprint();
         Ok(Self {
             path: PathBuf::new(),
-            pipelines: if release == env!("CARGO_PKG_VERSION") { pipelines } else { Vec::new() },
+            is_current,
+            pipelines: if is_current { pipelines } else { Vec::new() },
             shaders: shaders.collect::<Result<_, String>>()?,
         })
     }
@@ -70,6 +83,7 @@ impl Pack {
     pub fn save(&self, path: &Path) -> Result<()> {
         let index = Index {
             release: env!("CARGO_PKG_VERSION").into(),
+            fingerprint: sources::fingerprint(),
             pipelines: self.pipelines.clone(),
             shaders: self.shaders.iter().map(|(hash, bytes)| (hash.clone(), bytes.len())).collect(),
         };

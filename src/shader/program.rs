@@ -204,6 +204,7 @@ impl PipelineKey {
         let mut glsl = Glsl::default();
         let params = (self.program.declare_params)(&mut glsl);
         let mut text = String::from("#version 460\n#include \"lib/extensions.glsl\"\n");
+        let _ = writeln!(text, "#define {}_STAGE 1", stage.name().to_uppercase());
         for (name, on) in self.features() {
             let _ = writeln!(text, "#define {name} {}", u8::from(on));
         }

@@ -23,6 +23,17 @@ pub struct File {
     pub text: String,
 }
 
+impl File {
+    fn new(path: &str, bytes: &[u8]) -> Self {
+        Self {
+            // shaderc writes it into a `#line` directive, which a quote or a new line would end.
+            path: path.replace(|letter: char| letter.is_control() || letter == '"', "?"),
+            // A checkout on Windows may have other line ends, and a pack goes by the hash of the text.
+            text: files::text(bytes).replace("\r\n", "\n"),
+        }
+    }
+}
+
 impl Sources {
     /// Reads every file that `text` includes, however indirectly, by its name under `shaders/`.
     ///
@@ -46,22 +57,28 @@ impl Sources {
         if let Some(path) = custom.map(PathBuf::from).or_else(|| Some(self.folder.as_ref()?.join(name))) {
             match files::read(&path) {
                 Ok(bytes) => {
-                    return Ok(Some(File {
-                        path: path.display().to_string(),
-                        text: files::text(&bytes).into(),
-                    }));
+                    return Ok(Some(File::new(&path.display().to_string(), &bytes)));
                 }
                 Err(error) if error.kind() == ErrorKind::NotFound && custom.is_none() => {}
                 Err(error) => return Err(Error::file(&path, error)),
             }
         }
         let file = BUILT_IN.get_file(name);
-        Ok(file
-            .map(|file| File { path: format!("shaders/{name}"), text: files::text(file.contents()).into() }))
+        Ok(file.map(|file| File::new(&format!("shaders/{name}"), file.contents())))
     }
 }
 
-#[cfg(test)]
+/// Tells the built-in shaders of one release from those of another.
+pub fn fingerprint() -> String {
+    let mut hasher = blake3::Hasher::new();
+    let mut names = built_in_files();
+    names.sort_unstable();
+    for file in names.into_iter().filter_map(|name| BUILT_IN.get_file(name)) {
+        hasher.update(File::new("", file.contents()).text.as_bytes());
+    }
+    hasher.finalize().to_string()
+}
+
 pub fn built_in_files() -> Vec<&'static str> {
     fn within(folder: &'static Dir) -> Vec<&'static str> {
         folder.files().filter_map(|file| file.path().to_str()).chain(folder.dirs().flat_map(within)).collect()

@@ -230,3 +230,24 @@ fn no_frame_waits_for_a_pipeline_and_a_pack_serves_a_whole_run() {
         assert_eq!(folder.json(&format!("{run} {arguments}"))["frames_that_waited_for_pipelines"], 0);
     }
 }
+
+#[test]
+fn without_a_display_a_mistake_is_still_named() {
+    let folder = Folder::new();
+    let cases = [
+        ("rendr cube.gltf -o a.png", 2, "did you mean 'render'?"),
+        ("benhc", 2, "did you mean 'bench'?"),
+        ("cueb.gltf", 1, "error: cueb.gltf: "),
+        ("view cube.gltf", 1, "there is no window"),
+    ];
+    for (arguments, status, words) in
+        cases.into_iter().filter(|case| cfg!(target_os = "linux") || !case.2.contains("window"))
+    {
+        let outcome = folder.run(arguments);
+        assert!(
+            outcome.status == status && outcome.err.contains(words) && !outcome.err.contains(".rs"),
+            "{}",
+            outcome.err
+        );
+    }
+}

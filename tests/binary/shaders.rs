@@ -121,3 +121,40 @@ fn a_custom_material_gets_a_report_of_its_own() {
     assert!(rows.iter().any(|row| row["pipeline"] == "forward/standard" && row["stage"] == "fragment"));
     assert!(rows.iter().all(|row| row["vgprs"].as_u64() > Some(0) && row["budget_vgprs"].is_u64()));
 }
+
+#[test]
+fn a_stage_declares_only_the_bindings_that_the_layout_gives_it_and_none_twice() {
+    const OP_ENTRY_POINT: u32 = 15;
+    const OP_DECORATE: u32 = 71;
+    let (folder, mut stages) = (Folder::new(), std::collections::BTreeSet::new());
+    let mut command = folder.command("render cube.gltf --size 8x8 -o a.png");
+    assert!(command.env("EMBERLINE_CACHE", folder.path("cache")).status().unwrap().success());
+    for entry in folder.path("cache").read_dir().unwrap() {
+        // After the cache's checksum come SPIR-V's five words of header.
+        let words: Vec<u32> =
+            bytemuck::pod_collect_to_vec(&std::fs::read(entry.unwrap().path()).unwrap()[32..]);
+        let [0x0723_0203, _, _, _, _, ref body @ ..] = words[..] else { continue };
+        let (mut rest, mut is_vertex, mut places) =
+            (body, false, std::collections::BTreeMap::<u32, [u32; 2]>::new());
+        while let Some(operands) = rest.first().and_then(|first| rest.split_off(..(first >> 16) as usize)) {
+            match (operands[0] & 0xFFFF, &operands[1..]) {
+                (OP_ENTRY_POINT, &[model, ..]) => (is_vertex, _) = (model == 0, stages.insert(model)),
+                // Its binding, and its set.
+                (OP_DECORATE, &[id, kind @ (33 | 34), number]) => {
+                    places.entry(id).or_default()[34 - kind as usize] = number
+                }
+                _ => {}
+            }
+        }
+        assert_eq!(std::collections::BTreeSet::from_iter(places.values()).len(), places.len());
+        assert!(places.values().all(|&[set, binding]| set != 2 || is_vertex == (binding == 6)), "{places:?}");
+    }
+    assert_eq!(stages.len(), 3);
+}
+
+#[test]
+fn a_pipeline_that_a_file_of_budgets_does_not_know_has_the_built_in_one() {
+    let folder = Folder::new();
+    folder.write("budgets.toml", "version = 1\n[console]\nlines = { vertex = 32 }\n");
+    assert_eq!(folder.json(&format!("{SKY} --check --json --budgets budgets.toml"))[0]["budget_vgprs"], 24);
+}

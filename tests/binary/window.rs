@@ -50,6 +50,17 @@ impl Desktop {
         Self { display: format!(":{number}"), _server: server, folder }
     }
 
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = self.folder.command(arguments);
+        command.env("DISPLAY", &self.display).env("WINIT_X11_SCALE_FACTOR", "1");
+        command.stderr(std::fs::File::create(self.folder.path("log")).unwrap());
+        command
+    }
+
+    fn view(&self, arguments: &str) -> Running {
+        Running(self.command(arguments).spawn().unwrap())
+    }
+
     fn xdotool(&self, arguments: &str) -> String {
         let output =
             Command::new("xdotool").env("DISPLAY", &self.display).args(arguments.split(' ')).output();
@@ -97,12 +108,9 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     let desktop = Desktop::new();
     let (folder, sky) = (&desktop.folder, "shaders/sky.frag");
     folder.write(sky, include_str!("../../shaders/sky.frag"));
-    let mut command = folder.command(
+    let mut viewer = desktop.view(
         "cube.gltf --size 320x240 --exposure 1 --env 0,0,0.5 --shaders shaders --max-fps 30 --validate --set aa=smaa --set bloom=off",
     );
-    command.env("DISPLAY", &desktop.display).env("WINIT_X11_SCALE_FACTOR", "1");
-    let mut viewer =
-        Running(command.stderr(std::fs::File::create(folder.path("log")).unwrap()).spawn().unwrap());
     let window = |action: &str| desktop.xdotool(&format!("search --name Emberline {action}"));
     let corner = || desktop.screen()[..3].to_vec();
 
@@ -168,6 +176,53 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
 }
 
 #[test]
+fn the_viewer_follows_an_edited_camera_and_ends_quietly_when_its_window_is_destroyed() {
+    let desktop = Desktop::new();
+    let scene = |x| {
+        format!(
+            "version = 1\nenvironment = [0, 0, 1]\nmodel = [{{ path = 'cube.gltf' }}]\ncamera = [{{ eye = [{x}, 0, 5], target = [{x}, 0, 0] }}]"
+        )
+    };
+    let shows_sky = || desktop.screen()[SIZE[0] * 121 * 4 + 160 * 4..][..3] == [255, 0, 0];
+    for has_panel in [false, true] {
+        desktop.folder.write("yard.toml", scene(0));
+        let mut viewer = desktop.view("yard.toml --size 320x240 --quality plain --exposure 1 --tonemap none");
+        desktop.until(|| desktop.title().contains("yard.toml") && desktop.screen()[0] == 255 && !shows_sky());
+        desktop.folder.write("yard.toml", scene(50));
+        desktop.until(shows_sky);
+        if has_panel {
+            desktop.xdotool("search --name Emberline windowfocus --sync %1 key Tab");
+            desktop.until(|| !shows_sky());
+        }
+        desktop.xdotool("search --name Emberline windowclose %1");
+        desktop.until(|| viewer.0.try_wait().unwrap().is_some());
+        assert!(viewer.0.wait().unwrap().success(), "{}", desktop.log());
+    }
+}
+
+#[test]
+fn the_drivers_cache_is_saved_while_the_viewer_runs() {
+    let desktop = Desktop::new();
+    let cache = desktop.folder.path("cache");
+    let _viewer = Running(
+        desktop
+            .command("cube.gltf --size 32x32 --quality plain")
+            .env("EMBERLINE_CACHE", &cache)
+            .spawn()
+            .unwrap(),
+    );
+    // After a checksum, it starts with the length and the version of Vulkan's header.
+    let is_drivers = |bytes: Vec<u8>| bytes.get(32..40) == Some(&[32, 0, 0, 0, 1, 0, 0, 0]);
+    desktop.until(|| {
+        cache
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .any(|entry| std::fs::read(entry.unwrap().path()).is_ok_and(is_drivers))
+    });
+}
+
+#[test]
 fn a_game_outlives_the_loss_of_its_surface_and_of_its_device() {
     // winit takes its display from the environment, so the game is this test in a process of its own.
     if let Some(screen) = std::env::var_os("EMBERLINE_TEST_SCREEN") {
@@ -192,13 +247,14 @@ fn play_through_losses(screen: &std::path::Path) {
     let builder = Renderer::builder().size(size.x, size.y).settings(plain).validate(true).window(window);
     let mut renderer = builder.build(&mut world).unwrap();
     let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
-    for round in 0..6 {
+    for round in 0..7 {
         // Each round has a sky of another colour than the last.
         let channel = round % 3;
         world.set_environment(Some(Environment::uniform(Vec3::AXES[channel])));
         world.commit();
         match round as u64 {
             point @ 0..3 => renderer.faults().lose_surface_in(point + 1),
+            6 => renderer.faults().time_out_in(1),
             point => renderer.faults().lose_device_in(point),
         }
         let shows = || {

@@ -69,3 +69,13 @@ fn the_nan_view_finds_its_faults_and_a_file_that_is_missing_or_broken_is_named()
     let error = studio.renderer().capture(&view, PictureKind::Linear).err().unwrap().to_string();
     assert!(error.contains("broken.glsl:3"), "{error}");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_name_of_a_shaders_file_stays_text() {
+    let (folder, mut studio) = (tempfile::tempdir().unwrap(), Studio::new());
+    let path = folder.path().join("a\"\n#error from the name\n\\.glsl");
+    std::fs::write(&path, "vec4 paint(vec2 uv) { return vec4(0.0, 1.0, 0.0, 1.0); }").unwrap();
+    studio.world.set_passes(vec![Pass::new("green", CustomShader::load(&path).unwrap())]).unwrap();
+    assert_eq!(studio.radiance().middle().y, 1.0);
+}

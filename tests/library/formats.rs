@@ -254,3 +254,33 @@ fn any_value_anywhere_gives_an_error_or_a_model_that_a_world_accepts() {
         assert!(accepted > 50);
     }
 }
+
+#[test]
+fn an_integer_may_be_written_as_a_float_anywhere() {
+    fn as_floats(value: &mut Value) {
+        match value {
+            Value::Array(all) => all.iter_mut().for_each(as_floats),
+            Value::Object(all) => all.values_mut().for_each(as_floats),
+            other => *other = other.as_f64().map_or(other.clone(), Value::from),
+        }
+    }
+    for mut gltf in [Gltf::puppet(), draco(), meshopt("EXT_meshopt_compression")] {
+        let expected = shoot(&gltf);
+        as_floats(&mut gltf.json);
+        assert!(gltf.json.to_string().contains("\"mesh\":0.0"));
+        assert_eq!(shoot(&gltf).distance(&expected), 0.0);
+    }
+}
+
+#[test]
+fn a_null_among_numbers_is_named() {
+    let mut gltf = Gltf::puppet();
+    gltf.json["materials"][0]["pbrMetallicRoughness"]["baseColorFactor"][0] = Value::Null;
+    assert!(gltf.load().unwrap().warnings()[0].contains("pbrMetallicRoughness.baseColorFactor"));
+    gltf.json["extensions"]["KHR_lights_punctual"]["lights"][0]["color"] = json!([1, null, 1]);
+    let error = gltf.load().err().unwrap().to_string();
+    assert!(error.contains("null") && error.contains("extensions"), "{error}");
+    gltf.json["nodes"][0]["scale"] = json!([1, null, 1]);
+    gltf.json["extensions"] = json!({});
+    assert!(gltf.load().err().unwrap().to_string().contains("nodes[0].scale[1]"));
+}

@@ -84,11 +84,23 @@ impl Gltf {
 
     /// A texture of one row of texels, which shows them as squares.
     pub fn texture(&mut self, texels: &[[u8; 4]], format: image::ImageFormat) -> usize {
+        self.image(&image::RgbaImage::from_raw(texels.len() as u32, 1, texels.concat()).unwrap(), format)
+    }
+
+    /// A square from -1 to 1 that shows an image, unlit.
+    pub fn card(image: &image::RgbaImage) -> Self {
+        let mut gltf = Self::marker();
+        gltf.attribute("POSITION", &MARKER.map(|corner| corner.map(|it| it * 8.0)));
+        gltf.attribute("TEXCOORD_0", &[[0.0, 1.0], [1.0, 1.0], [0.0, 0.0], [1.0, 0.0]]);
+        gltf.json["materials"][0]["pbrMetallicRoughness"] =
+            json!({ "baseColorTexture": { "index": gltf.image(image, image::ImageFormat::Png) } });
+        gltf.json["samplers"][0] = json!({});
+        gltf
+    }
+
+    fn image(&mut self, image: &image::RgbaImage, format: image::ImageFormat) -> usize {
         let mut file = std::io::Cursor::new(Vec::new());
-        image::RgbaImage::from_raw(texels.len() as u32, 1, texels.concat())
-            .unwrap()
-            .write_to(&mut file, format)
-            .unwrap();
+        image.write_to(&mut file, format).unwrap();
         let view = self.view(file.get_ref());
         let (source, sampler) = (
             self.add("images", json!({ "bufferView": view })),

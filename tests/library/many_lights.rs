@@ -125,3 +125,36 @@ fn a_probe_lights_a_blended_thing_as_the_lamps_would_with_their_shadows() {
     assert_eq!(probed.middle().truncate(), Vec3::ZERO);
     assert!(!studio.set("blended.probe_m", "0.01").runs("harmonic probes"));
 }
+
+#[test]
+fn auto_takes_the_grid_only_where_it_is_close_to_the_lamps() {
+    // Street lamps far apart have pools of light that cells would smear. A ceiling of many gives an even one.
+    for (step_m, height_m, half_m, takes_grid) in
+        [(10.0, 2.5, 40.0, false), (2.0, 0.2, 8.0, false), (2.0, 4.0, 8.0, true)]
+    {
+        for player in [None, Some(Vec3::ZERO)] {
+            let mut studio = Studio::new();
+            studio.view.camera = Camera::look_at(vec3(0.0, 1.7, 8.0), Vec3::ZERO).fov_degrees(60.0);
+            studio.add(square(), matte(), level(0.0, half_m));
+            for index in 0..64 {
+                let place = (vec3((index % 8) as f32, 3.5, (index / 8) as f32) - 3.5) * step_m;
+                studio.light(Light::point(place.with_y(height_m), 20.0));
+            }
+            player.into_iter().for_each(|place| studio.world.set_player(place).unwrap());
+            let (exact, shot) = (studio.radiance(), studio.set("light_grid", "auto").radiance());
+            let ratios = Vec::from_iter(
+                exact
+                    .pixels
+                    .iter()
+                    .zip(&shot.pixels)
+                    .filter(|it| it.0.y > 0.0)
+                    .map(|(exact, own)| own.y / exact.y),
+            );
+            assert!(
+                ratios.iter().filter(|ratio| !(0.75..1.33).contains(*ratio)).count() < ratios.len() / 20,
+                "{step_m} {height_m} {player:?}"
+            );
+            assert!(!takes_grid || shot.distance(&exact) > 0.0, "{player:?}");
+        }
+    }
+}

@@ -26,3 +26,28 @@ fn a_pack_draws_the_same_picture_without_compiling_and_names_what_it_lacks() {
     assert!(error.contains("game.spirv") && error.contains("lacks"), "{error}");
     assert_eq!(shipped.set("bloom", "off").display().distance(&expected), 0.0);
 }
+
+#[test]
+fn a_pack_of_the_first_release_opens_and_what_it_lacks_is_compiled() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/shaders-v1.spirv");
+    let mut studio = Studio::with(|builder| builder.shader_pack(path).compiles_shaders(false));
+    studio.backdrop(glowing(Vec3::Y));
+    assert_eq!(studio.radiance().middle().y, 1.0);
+    assert!(was_logged("shaders-v1.spirv: another release"));
+}
+
+#[test]
+fn a_pack_suits_a_checkout_with_other_line_ends() {
+    let (workshop, sky) = (Workshop::new(), include_str!("../../shaders/sky.frag").replace("\r\n", "\n"));
+    for (text, compiles) in [(sky.clone(), true), (sky.replace('\n', "\r\n"), false)] {
+        let (folder, pack) =
+            (workshop.write("sky.frag", text).with_file_name(""), workshop.path("game.spirv"));
+        let mut studio = Studio::with(|builder| match compiles {
+            true => builder.shader_folder(folder),
+            false => builder.shader_folder(folder).shader_pack(&pack).compiles_shaders(false),
+        });
+        studio.sky(Environment::uniform(Vec3::Y));
+        assert_eq!(studio.radiance().middle().y, 1.0);
+        studio.renderer().save_shader_pack(&pack).unwrap();
+    }
+}

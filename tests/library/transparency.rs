@@ -52,7 +52,7 @@ fn any_order_gives_one_picture_which_is_the_weighted_mean() {
                     * at(0.0, 0.0, 0.0, 9.0),
             );
         }
-        studio.set("transparency", "oit").radiance()
+        studio.set("transparency", "oit").set("transparency.peel", "off").radiance()
     });
     assert!(shots[0].distance(&shots[1]).max(shots[0].distance(&shots[2])) < 2e-3);
     let sum: Vec4 =
@@ -135,7 +135,11 @@ fn sizes_mix_in_one_mean_and_a_small_effect_stays_at_the_full_size() {
         (0..6).map(|z| studio.world.add_instance(card, smoke, at(0.0, 0.0, z as f32, 2.0)).unwrap()),
     );
     studio.add(square(), film(Vec3::X, 0.5), at(0.0, 0.0, 2.5, 0.5));
-    let full = studio.set("transparency", "oit").radiance();
+    // Three puffs are behind the red card, which is peeled.
+    let peeled = studio.set("transparency", "oit").radiance();
+    assert!(studio.set("transparency.resolution", "own").radiance().distance(&peeled) < 5e-3);
+    let full = studio.set("transparency.peel", "off").set("transparency.resolution", "full").radiance();
+    assert!(full.distance(&peeled) > 0.02);
     assert!(studio.set("transparency.resolution", "own").radiance().distance(&full) < 5e-3);
     assert_eq!(studio.ran("enlarge layers"), 1);
     puffs.into_iter().for_each(|puff| studio.world.set_transform(puff, at(0.0, 0.0, 0.0, 0.1)).unwrap());
@@ -258,4 +262,44 @@ fn a_scene_file_has_them_all() {
         0.196,
         0.03,
     );
+}
+
+#[test]
+fn the_nearest_dense_layer_is_on_top_however_close_the_others_are() {
+    for camera in [Studio::new().view.camera, Camera::look_at(Vec3::Z * 300.0, Vec3::ZERO).fov_degrees(0.4)] {
+        let mut studio = Studio::new();
+        studio.view.camera = camera;
+        studio.set("transparency", "oit").add(square(), film(Vec3::X, 0.9), at(0.0, 0.0, 0.01, 0.5));
+        studio.backdrop(film(Vec3::Z, 0.9));
+        let shot = studio.radiance();
+        assert_color(shot.middle(), vec3(0.9, 0.0, 0.09), 0.005);
+        assert_color(shot.at(0.8, 0.0), vec3(0.0, 0.0, 0.9), 0.005);
+        assert!(studio.set("transparency.peel", "off").radiance().middle().z > 0.4);
+
+        (1..9).for_each(|step| {
+            _ = studio.add(square(), film(Vec3::Z, 0.9), at(0.0, 0.0, -0.01 * step as f32, 4.0))
+        });
+        assert_color(studio.set("transparency.peel", "on").radiance().middle(), vec3(0.9, 0.0, 0.1), 0.005);
+    }
+}
+
+#[test]
+fn a_dense_layer_covers_the_particles_behind_it() {
+    let mut studio = Studio::new();
+    studio.set("transparency", "oit").set("particles.most", "100").add(
+        square(),
+        film(Vec3::X, 0.9),
+        at(0.5, 0.0, 0.1, 0.5),
+    );
+    let blue = studio.world.add_material(film(Vec3::Z, 0.9)).unwrap();
+    let puff =
+        studio.world.add_particle_type(ParticleType::new(blue).size_m([8.0; 2]).life_s([9.0; 2])).unwrap();
+    studio
+        .world
+        .add_emitter(Emitter::burst(puff, 1, 0.0, Affine3A::IDENTITY).speed_m_per_s([0.0; 2]))
+        .unwrap();
+    studio.view.time_s = 1.0;
+    let shot = studio.radiance();
+    assert!(shot.at(-0.3, 0.0).z > 0.5);
+    assert_color(shot.at(0.3, 0.0), vec3(0.9, 0.0, 0.1 * shot.at(-0.3, 0.0).z), 0.01);
 }

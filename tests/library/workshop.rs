@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use emberline::{Cook, CookedFolder};
+use emberline::{Cook, CookedFolder, Model};
 
 /// It starts as `fixtures/source`. The panel there is unlit and two metres wide. Its texture has 128 texels: a chequer of
 /// single texels above, and red and blue below.
@@ -32,6 +32,14 @@ impl Workshop {
 
     pub fn paint(&self, name: &str, edge: u32, texel: impl Fn(u32, u32) -> [u8; 3]) {
         image::RgbImage::from_fn(edge, edge, |x, y| texel(x, y).into()).save(self.path(name)).unwrap();
+    }
+
+    /// A file as it is, and cooked.
+    pub fn both_ways(&self, gltf: &crate::gltf::Gltf) -> [Model; 2] {
+        [
+            Model::load(self.write("own.glb", gltf.glb())).unwrap(),
+            self.cook("own.glb").model("own.glb").unwrap(),
+        ]
     }
 
     pub fn cook(&self, source: &str) -> CookedFolder {

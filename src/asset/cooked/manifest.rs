@@ -17,7 +17,8 @@ const THUMBNAIL_EDGE: u32 = 32;
 /// An offset from the start of the heap, which follows the tables, and a length.
 type Span = [u32; 2];
 
-#[repr(C)]
+/// Packed, as is the next, so that a table may lie anywhere in memory.
+#[repr(C, packed)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct TextureRow {
     file: Span,
@@ -29,7 +30,7 @@ struct TextureRow {
     unit: f32,
 }
 
-#[repr(C)]
+#[repr(C, packed)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 struct AssetRow {
     kind: u32,
@@ -93,7 +94,8 @@ pub struct Entry {
 }
 
 pub struct Manifest {
-    bytes: Box<dyn AsRef<[u8]> + Send + Sync>,
+    bytes: Vec<u8>,
+    pub checksum: Checksum,
     /// Where the textures, the assets and the heap start.
     starts: [usize; 3],
     /// For each texture, whether its file has been found wanting.
@@ -102,9 +104,9 @@ pub struct Manifest {
 
 impl Manifest {
     /// Checks the version and the checksum. Each row is checked when it is used.
-    pub fn new(bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, String> {
+    pub fn new(bytes: Vec<u8>) -> Result<Self, String> {
         puffin::profile_function!();
-        let all = bytes.as_ref();
+        let all = &bytes[..];
         let body = split_header(all, MAGIC, "manifest")?;
         let (sum, body) = body.split_first_chunk().ok_or("the manifest is cut short")?;
         if *sum != checksum(&[body]) {
@@ -119,7 +121,7 @@ impl Manifest {
             return Err("the manifest is damaged: its tables do not fit".into());
         }
         let broken = (0..counts[0]).map(|_| AtomicBool::new(false)).collect();
-        Ok(Self { bytes: Box::new(bytes), starts: [textures, assets, heap], broken })
+        Ok(Self { checksum: *sum, bytes, starts: [textures, assets, heap], broken })
     }
 
     /// A texture's number, its footprint and its thumbnail.
@@ -153,7 +155,7 @@ impl Manifest {
     }
 
     pub fn bytes(&self) -> &[u8] {
-        (*self.bytes).as_ref()
+        &self.bytes
     }
 
     fn table<T: Pod>(&self, which: usize) -> &[T] {

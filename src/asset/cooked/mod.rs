@@ -6,7 +6,6 @@ pub mod model_file;
 #[cfg(all(test, feature = "cook"))]
 mod tests;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -16,7 +15,7 @@ use manifest::{Entry, Manifest};
 pub use mip_file::MipFile;
 use parking_lot::Mutex;
 
-use super::texture::More;
+use super::texture::{ContentId, More};
 use super::{Environment, Model, Texture};
 use crate::files::{self, Inputs, Stamp};
 use crate::{Error, Result};
@@ -65,11 +64,11 @@ pub struct CookedFolder {
 }
 
 impl CookedFolder {
-    /// Maps the manifest into memory and checks it. No other file is read.
+    /// Reads the manifest and checks it. No other file is read.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
         let stamp = Stamp::of(&folder.join(manifest::FILE_NAME));
-        Ok(Self::with(folder, stamp, map(folder)?))
+        Ok(Self::with(folder, stamp, read_manifest(folder)?))
     }
 
     /// With every read in the background delayed, to see how a game fares on a slow disk.
@@ -108,7 +107,7 @@ impl CookedFolder {
         let (thumbnail, file) = self.thumbnail(&manifest, &entry.file)?;
         let mut texture = file.read(0).unwrap_or(Texture { more: None, ..thumbnail });
         // Only the first mip of a panorama is sampled.
-        texture.bytes = Arc::new(texture.mip(0).into());
+        (texture.bytes, texture.content) = (Arc::new(texture.mip(0).into()), ContentId::unique());
         texture.desc.mips = 1;
         Ok(Environment { texture, unit_nits: file.footprint.unit })
     }
@@ -122,13 +121,13 @@ impl CookedFolder {
         }
     }
 
-    /// The manifest as it is now. Looking first also keeps reads out of a mapping whose file has been cut.
+    /// The manifest as it is now.
     pub(crate) fn manifest(&self, inputs: &Inputs) -> Result<Arc<Manifest>> {
         let (path, mut opened) = (self.path.join(manifest::FILE_NAME), self.opened.lock());
         let stamp = Stamp::of(&path);
         inputs.note_as(&path, stamp);
         if stamp != opened.0 {
-            *opened = (stamp, Arc::new(map(&self.path)?));
+            *opened = (stamp, Arc::new(read_manifest(&self.path)?));
         }
         Ok(opened.1.clone())
     }
@@ -139,7 +138,8 @@ impl CookedFolder {
 
     pub(crate) fn entry(&self, kind: Kind, name: &str, inputs: &Inputs) -> Result<(Arc<Manifest>, Entry)> {
         let manifest = self.manifest(inputs)?;
-        let entry = manifest.asset(kind, &files::names::join("", name)).ok_or_else(|| {
+        let mut spellings = files::names::spellings(files::names::join("", name));
+        let entry = spellings.find_map(|name| manifest.asset(kind, &name)).ok_or_else(|| {
             let nearest = files::toml_file::nearest(name, manifest.names(kind));
             let hint = nearest.map(|known| format!("; did you mean '{known}'?")).unwrap_or_default();
             Error::file(
@@ -177,21 +177,22 @@ impl CookedFolder {
         let (index, footprint, bytes) =
             found.map_err(|cause| Error::file(&self.path.join(manifest::FILE_NAME), cause))?;
         let (first_mip, path) = (footprint.thumbnail_mip(), self.path.join(file));
-        let texture = footprint.texture(first_mip, bytes.into());
+        // A file's name ends in the hash of all that it was made from. A later manifest may have mended one of the same name.
+        let content = ContentId::of(&manifest.checksum).then((&self.path, file.rsplit('-').next()));
+        let texture = Texture { content, ..footprint.texture(first_mip, bytes.into()) };
         let file = Arc::new(MipFile { footprint, delay: self.delay, path, row: (manifest.clone(), index) });
         Ok((Texture { more: Some(More::Mips(file.clone())), ..texture }, file))
     }
 }
 
-#[allow(unsafe_code)]
-fn map(folder: &Path) -> Result<Manifest> {
+/// It is read and not mapped, since a cook may replace it meanwhile, and Windows refuses that for a mapped file.
+fn read_manifest(folder: &Path) -> Result<Manifest> {
     let path = folder.join(manifest::FILE_NAME);
     if !path.is_file() {
         return Err(Error::file(folder, format!("not a cooked folder: it has no {}", manifest::FILE_NAME)));
     }
-    // SAFETY: cooking replaces a manifest and never writes into one. Should another program do so, every read
-    // is checked against the mapping's length, and `CookedFolder::manifest` stops using it.
-    let mapped = File::open(&path).and_then(|file| unsafe { memmap2::Mmap::map(&file) });
-    Manifest::new(mapped.map_err(|error| Error::file(&path, error))?)
+    files::read(&path)
+        .map_err(|error| error.to_string())
+        .and_then(Manifest::new)
         .map_err(|cause| Error::file(&path, cause))
 }

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use gltf_json::{Buffer, Index, buffer};
 
 use super::schema::{Root, extension};
-use super::{Outcome, item, packing, uri};
+use super::{Outcome, item, json, packing, uri};
 use crate::files::{self, Inputs};
 
 /// Those of XMP are only metadata.
@@ -58,7 +58,7 @@ impl Document {
         let file = inputs.read(path).map_err(|error| error.to_string())?;
         let (json, binary) =
             if file.starts_with(b"glTF") { split_glb(&file)? } else { (0..file.len(), None) };
-        let root = parse(&files::text(&file[json]))?;
+        let root = json::parse(&files::text(&file[json]))?;
         check_support(&root, warnings)?;
 
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
@@ -132,29 +132,8 @@ fn split_glb(file: &[u8]) -> Outcome<(Range<usize>, Option<Range<usize>>)> {
     Ok((json.ok_or("the GLB has no JSON chunk")?, binary))
 }
 
-fn parse(text: &str) -> Outcome<Root> {
-    // Some writers pad with zeros, where the specification says spaces.
-    let text = text.trim_end_matches('\0');
-    if !text.trim_start().starts_with('{') {
-        return Err("not a glTF file".into());
-    }
-    serde_json::from_str(text).map_err(|error| match serde_json::from_str::<serde_json::Value>(text) {
-        Ok(value) => check_version(value["asset"]["version"].as_str().unwrap_or("2"))
-            .err()
-            .unwrap_or(format!("invalid glTF: {error}")),
-        Err(error) => format!("invalid JSON: {error}"),
-    })
-}
-
-fn check_version(version: &str) -> Outcome<()> {
-    match version.split('.').next() {
-        Some("2") => Ok(()),
-        _ => Err(format!("this is glTF {version}, and only 2 is read")),
-    }
-}
-
 fn check_support(root: &Root, warnings: &mut Vec<String>) -> Outcome<()> {
-    check_version(&root.asset.version)?;
+    json::check_version(&root.asset.version)?;
     let unknown =
         |names: &[String]| names.iter().filter(|name| !SUPPORTED.contains(&name.as_str())).cloned().collect();
     let (required, used): (Vec<_>, Vec<_>) =

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use gltf_json::Index;
-use gltf_json::texture::{MagFilter, WrappingMode};
+use gltf_json::texture::{MagFilter, MinFilter, WrappingMode};
 use gltf_json::validation::Checked::{self, Valid};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -11,6 +11,7 @@ use super::schema::{Root, extension, number, read_numbers};
 use super::{Document, Interner, Outcome, item, uri, warn};
 use crate::asset::material::FACTORS;
 use crate::asset::rig::Property;
+use crate::asset::texture::Reading;
 use crate::asset::{Alpha, Channel, ColorSpace, Image, Map, Material, Model, TextureHandle, Wrap};
 use crate::files::Inputs;
 use crate::gpu::Filter;
@@ -60,8 +61,8 @@ pub struct Needs {
 pub struct Materials {
     /// By their numbers and whether they are made unlit.
     materials: Interner<(Option<usize>, bool), Needs>,
-    /// An image that serves as colour and as data needs two sets of mips.
-    images: Interner<(usize, ColorSpace), ()>,
+    /// An image needs other mips as colour than as data, and as the colour of what has holes than of what is opaque.
+    images: Interner<(usize, ColorSpace, bool), ()>,
 }
 
 impl Materials {
@@ -97,11 +98,14 @@ impl Materials {
     }
 
     /// The images that the materials number.
-    pub fn images(&self, document: &Document, inputs: &Inputs) -> Vec<Image> {
+    pub fn images(&self, document: &Document, model: &Model, inputs: &Inputs) -> Vec<Image> {
         self.images
             .list
             .par_iter()
-            .map(|&((index, space), ())| image(document, index, space, inputs))
+            .zip(model.alpha_uses(self.images.list.len()))
+            .map(|(&((index, space, _), ()), alpha)| {
+                image(document, index, Reading { space, alpha: alpha.unwrap_or_default() }, inputs)
+            })
             .collect()
     }
 
@@ -113,6 +117,9 @@ impl Materials {
         warnings: &mut Vec<String>,
     ) -> Outcome<(Material, [Option<usize>; Channel::COUNT])> {
         let mut material = factors(source);
+        for path in stray_values(source) {
+            warn(warnings, format!("the {path} of a material is not all numbers, so its default fills in"));
+        }
         let is_glossy = source.pointer("/extensions/KHR_materials_pbrSpecularGlossiness").is_some();
         let textures = TEXTURES.iter().filter(|texture| !(is_glossy && texture.0.starts_with("/pbr")));
         let textures =
@@ -138,14 +145,20 @@ impl Materials {
         self.materials.list[place].1 =
             Needs { uv_sets, is_anisotropic: source["extensions"].get("KHR_materials_anisotropy").is_some() };
 
-        let mut images = [None; Channel::COUNT];
+        let (mut images, mut base_image) = ([None; Channel::COUNT], None);
         for (reference, channel) in textures {
             let index = Index::new(number(&reference["index"]).ok_or("a texture has no index")? as u32);
             let texture = item(&root.textures, index, "texture")?;
+            if channel == Channel::BaseColor {
+                base_image = image_index(root, texture);
+            }
             let second_uvs = uv_sets[0] != uv_sets[1] && uv_set(reference) == uv_sets[1];
             material = material.map(channel, map(root, texture, reference)?.second_uvs(second_uvs));
-            images[channel as usize] =
-                image_index(root, texture).map(|image| self.images.intern((image, channel.space()), ()));
+            let has_holes = material.alpha != Alpha::Opaque
+                && base_image == image_index(root, texture)
+                && channel.space() == ColorSpace::Srgb;
+            images[channel as usize] = image_index(root, texture)
+                .map(|image| self.images.intern((image, channel.space(), has_holes), ()));
             if images[channel as usize].is_none() {
                 warn(warnings, format!("texture {index} has no PNG, JPEG, WebP, KTX2 or DDS image"));
                 material.do_without(channel as usize);
@@ -182,6 +195,26 @@ fn factors(source: &Value) -> Material {
         .specular(1.0, specular.into())
 }
 
+/// The paths of the factors that hold something else than numbers. Exporters write `null` for one that is not finite.
+fn stray_values(source: &Value) -> impl Iterator<Item = String> {
+    let glossy = [
+        of!("pbrSpecularGlossiness" / "diffuseFactor"),
+        of!("pbrSpecularGlossiness" / "specularFactor"),
+        of!("pbrSpecularGlossiness" / "glossinessFactor"),
+    ];
+    let transforms =
+        TEXTURES.iter().filter(|texture| source.pointer(texture.0).is_some()).flat_map(|texture| {
+            TRANSFORM_PARTS.map(|(part, _)| format!("{}/extensions/KHR_texture_transform/{part}", texture.0))
+        });
+    let is_stray = |value: &Value| {
+        !value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().all(Value::is_number)
+    };
+    let paths = FACTORS.iter().map(|factor| factor.0).chain(glossy).map(String::from).chain(transforms);
+    paths
+        .filter(move |path| source.pointer(path).is_some_and(is_stray))
+        .map(|path| path[1..].replace('/', "."))
+}
+
 fn uv_set(reference: &Value) -> u32 {
     let of_transform = number(&reference["extensions"]["KHR_texture_transform"]["texCoord"]);
     of_transform.or(number(&reference["texCoord"])).unwrap_or(0) as u32
@@ -213,7 +246,19 @@ fn map(root: &Root, texture: &gltf_json::Texture, reference: &Value) -> Outcome<
     };
     let filter =
         if sampler.mag_filter == Some(Valid(MagFilter::Nearest)) { Filter::Nearest } else { Filter::Linear };
-    Ok(map.wrap([sampler.wrap_s, sampler.wrap_t].map(wrap)).filter(filter))
+    let (min_filter, mip_filter) = match sampler.min_filter {
+        Some(Valid(MinFilter::Nearest)) => (Filter::Nearest, None),
+        Some(Valid(MinFilter::Linear)) => (Filter::Linear, None),
+        Some(Valid(MinFilter::NearestMipmapNearest)) => (Filter::Nearest, Some(Filter::Nearest)),
+        Some(Valid(MinFilter::LinearMipmapNearest)) => (Filter::Linear, Some(Filter::Nearest)),
+        Some(Valid(MinFilter::NearestMipmapLinear)) => (Filter::Nearest, Some(Filter::Linear)),
+        _ => (Filter::Linear, Some(Filter::Linear)),
+    };
+    Ok(map
+        .wrap([sampler.wrap_s, sampler.wrap_t].map(wrap))
+        .filter(filter)
+        .min_filter(min_filter)
+        .mip_filter(mip_filter))
 }
 
 /// The texture's image. One in KTX2 or DDS comes first, since it is smaller on the GPU.
@@ -223,7 +268,7 @@ fn image_index(root: &Root, texture: &gltf_json::Texture) -> Option<usize> {
     others.chain([texture.source.value()]).find(|&index| index < root.images.len())
 }
 
-fn image(document: &Document, index: usize, space: ColorSpace, inputs: &Inputs) -> Image {
+fn image(document: &Document, index: usize, reading: Reading, inputs: &Inputs) -> Image {
     let image = &document.root.images[index];
     let bytes = match (image.buffer_view, &image.uri) {
         (Some(view), _) => document.view(view).map(|view| view.0.into()),
@@ -232,5 +277,5 @@ fn image(document: &Document, index: usize, space: ColorSpace, inputs: &Inputs) 
     };
     let file = image.uri.clone().filter(|uri| !uri.starts_with("data:"));
     let name = file.or_else(|| image.name.clone()).unwrap_or_else(|| format!("image {index}"));
-    Image { number: index, name, space, bytes }
+    Image { number: index, name, reading, bytes }
 }

@@ -8,6 +8,7 @@ mod animation;
 mod deformers;
 mod document;
 mod draco;
+mod json;
 mod levels;
 mod materials;
 mod nodes;
@@ -60,12 +61,16 @@ pub fn load(
         |(shape, mesh): &(Shape, _)| shape.build(&document).map_err(|cause| format!("mesh {mesh}: {cause}"));
     let (built, ()) = rayon::join(
         || parts.shapes.list.par_iter().map(build).collect::<Vec<_>>(),
-        || finish(&mut model, parts.materials.images(&document, inputs)),
+        || {
+            let images = parts.materials.images(&document, &model, inputs);
+            finish(&mut model, images)
+        },
     );
     // In order, so that a file with several faults always reports the same one.
     let (meshes, warnings): (Vec<_>, Vec<_>) = built.into_iter().collect::<Outcome<_>>()?;
     warnings.into_iter().flatten().for_each(|warning| warn(&mut model.warnings, warning.into()));
     parts.finish(&document, &meshes, &mut model);
+    model.keep_layers_apart();
     Ok(model)
 }
 

@@ -22,6 +22,7 @@ pub use style::Style;
 pub use sway::{Billboard, Morph, Pivot, Sway, SwayRow};
 
 use super::setters;
+use super::texture::AlphaUse;
 use crate::Result;
 use crate::error::require;
 use crate::gpu::Filter;
@@ -80,6 +81,8 @@ pub struct Map {
     pub(crate) transform: Affine2,
     pub(crate) wrap: [Wrap; 2],
     pub(crate) filter: Filter,
+    pub(crate) min_filter: Filter,
+    pub(crate) mip_filter: Option<Filter>,
 }
 
 impl From<TextureHandle> for Map {
@@ -91,6 +94,8 @@ impl From<TextureHandle> for Map {
             transform: Affine2::IDENTITY,
             wrap: [Wrap::Repeat; 2],
             filter: Filter::Linear,
+            min_filter: Filter::Linear,
+            mip_filter: Some(Filter::Linear),
         }
     }
 }
@@ -103,8 +108,12 @@ impl Map {
         transform: Affine2,
         /// With this wrapping along u and v.
         wrap: [Wrap; 2],
-        /// With this filter.
-        filter: Filter
+        /// With this filter where it is magnified.
+        filter: Filter,
+        /// With this filter within a mip, where it is minified.
+        min_filter: Filter,
+        /// With this filter between mips. `None` reads the first alone, so that an atlas's tiles never mix, and streams all of it.
+        mip_filter: Option<Filter>
     }
 }
 
@@ -162,6 +171,31 @@ impl Material {
     /// For masked hair, the cutoff that its colour map's mips are to be made for.
     pub(crate) fn strand_cutoff(&self) -> Option<f32> {
         if let (Alpha::Mask(cutoff), Some(_)) = (self.alpha, self.style.hair) { Some(cutoff) } else { None }
+    }
+
+    /// What the alpha of one of its maps stands for, if that has a say in how its mips are made.
+    pub(crate) fn alpha_use(&self, channel: Channel) -> Option<AlphaUse> {
+        Some(match (channel, self.alpha, self.style.effect.blending) {
+            (Channel::Emissive, Alpha::Mask(_) | Alpha::Blend, _) => return None,
+            (Channel::BaseColor, Alpha::Mask(cutoff), _) if self.style.hair.is_none() => {
+                AlphaUse::mask(cutoff / self.base_color.w)
+            }
+            (Channel::BaseColor, Alpha::Blend, Blending::Premultiplied | Blending::Additive) => {
+                AlphaUse::Premultiplied
+            }
+            (Channel::BaseColor, Alpha::Blend, _) => AlphaUse::Blend,
+            _ => AlphaUse::Data,
+        })
+    }
+
+    /// For one that counts on a premultiplied colour map, and gets a straight one.
+    pub(crate) fn multiply_by_alpha(&mut self) {
+        let blending = &mut self.style.effect.blending;
+        *blending = match *blending {
+            Blending::Premultiplied => Blending::Alpha,
+            Blending::Additive => Blending::AdditiveAlpha,
+            other => other,
+        };
     }
 
     pub(crate) fn emission_nits(&self) -> Vec3 {

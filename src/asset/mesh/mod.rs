@@ -1,10 +1,12 @@
 //! Meshes: cleaned, ordered for the GPU's caches, simplified and quantised.
 
 mod builder;
+pub mod layers;
 mod lod;
 pub mod motion;
 mod pack;
 mod pivots;
+mod raycast;
 mod shading;
 mod stretch;
 #[cfg(test)]

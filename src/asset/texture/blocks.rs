@@ -47,7 +47,7 @@ impl Texture {
                 }
             }
         }
-        Self { desc, bytes: bytes.into(), ..self }
+        self.remade(desc, bytes, "decoded")
     }
 }
 

@@ -3,7 +3,8 @@
 use glam::{UVec2, Vec4};
 use half::f16;
 
-use super::{ColorSpace, Texture, check_size, dds, ktx, to_halves};
+use super::mips::{decode_srgb, to_halves};
+use super::{ColorSpace, Premultiplication, Texture, check_size, dds, ktx};
 use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
 
 pub fn is_container(bytes: &[u8]) -> bool {
@@ -84,6 +85,7 @@ impl Shape {
             F::B8G8R8A8_UNORM | F::B8G8R8A8_SRGB => (Layout::Unorm(4, 1), b"bgra"),
             F::R16_UNORM => (Layout::Unorm(1, 2), b"rrr1"),
             F::R16G16_UNORM => (Layout::Unorm(2, 2), b"rgba"),
+            F::R16G16B16_UNORM => (Layout::Unorm(3, 2), b"rgba"),
             F::R16G16B16A16_UNORM => (Layout::Unorm(4, 2), b"rgba"),
             F::R16_SFLOAT => (Layout::Float(1, 2), b"rrr1"),
             F::R16G16B16_SFLOAT => (Layout::Float(3, 2), b"rgba"),
@@ -109,7 +111,17 @@ impl Shape {
         (self.size >> mip).max(UVec2::ONE).element_product() as usize * texel_bytes
     }
 
-    /// From the mips of one face, largest first. A face with only one gets the others.
+    /// For a file that says that its alpha is premultiplied, and whose format `is_srgb` or not.
+    pub fn premultiplication(&self, is_srgb: bool) -> Premultiplication {
+        let is_float = matches!(self.layout, Layout::Float(..) | Layout::SharedExponent);
+        match self.space {
+            _ if self.swizzle[3] == b'1' => Premultiplication::None,
+            ColorSpace::Srgb if !is_srgb && !is_float => Premultiplication::OfEncoding,
+            _ => Premultiplication::OfLight,
+        }
+    }
+
+    /// From the mips of one face, largest first.
     pub fn texture(&self, stored: Vec<u8>) -> Texture {
         let plain =
             |format, bytes| Texture::new("texture", ImageDesc::new(format, self.size).mips(self.mips), bytes);
@@ -117,17 +129,26 @@ impl Shape {
             let bytes = stored.chunks(texel_bytes).flat_map(|bytes| to_halves(texel(bytes))).collect();
             plain(Format::R16G16B16A16_SFLOAT, bytes)
         };
-        let needs_mips = self.mips == 1 && self.size != UVec2::ONE;
         let mut texture = match self.layout {
-            Layout::Blocks { format, decodes } if decodes || needs_mips => {
-                plain(format, stored).without_blocks()
-            }
+            Layout::Blocks { format, decodes } if decodes => plain(format, stored).without_blocks(),
             Layout::Blocks { format, .. } => plain(format, stored),
-            Layout::Unorm(channels, bytes) => {
-                let high_bytes = |texel: &[u8]| -> [u8; 4] {
-                    std::array::from_fn(|c| *texel.get((c + 1) * bytes - 1).unwrap_or(&[0, 0, 0, 255][c]))
+            Layout::Unorm(channels, 1) => {
+                let whole = |texel: &[u8]| -> [u8; 4] {
+                    std::array::from_fn(|c| *texel.get(c).unwrap_or(&[0, 0, 0, 255][c]))
                 };
-                plain(self.space.rgba8(), stored.chunks(channels * bytes).flat_map(high_bytes).collect())
+                plain(self.space.rgba8(), stored.chunks(channels).flat_map(whole).collect())
+            }
+            Layout::Unorm(channels, _) => {
+                let whole = |texel: &[[u8; 2]]| {
+                    let share = |c: usize| {
+                        texel.get(c).map_or(Vec4::W[c], |&it| f32::from(u16::from_le_bytes(it)) / 65535.0)
+                    };
+                    widened(std::array::from_fn(share).into(), self.space)
+                };
+                plain(
+                    Format::R16G16B16A16_SFLOAT,
+                    stored.as_chunks().0.chunks(channels).flat_map(whole).collect(),
+                )
             }
             Layout::Float(channels, bytes) => halves(channels * bytes, &|texel| floats(texel, bytes)),
             Layout::SharedExponent => halves(4, &shared_exponent),
@@ -135,8 +156,17 @@ impl Shape {
         if texture.desc.format == Format::R8G8B8A8_UNORM {
             texture.desc.format = self.space.rgba8();
         }
-        Texture { swizzle: self.swizzle, ..if needs_mips { texture.with_all_mips() } else { texture } }
+        Texture { swizzle: self.swizzle, ..texture }
     }
+}
+
+/// A texel of more than 8 bits a channel, as half floats. No such format is decoded from sRGB by the sampler.
+pub fn widened(texel: Vec4, space: ColorSpace) -> [u8; 8] {
+    to_halves(if space == ColorSpace::Srgb {
+        texel.truncate().map(decode_srgb).extend(texel.w)
+    } else {
+        texel
+    })
 }
 
 fn floats(texel: &[u8], bytes: usize) -> Vec4 {

@@ -1,10 +1,10 @@
 //! Reading DDS.
 
-use ddsfile::{Caps2, D3DFormat, Dds, DxgiFormat, MiscFlag};
+use ddsfile::{AlphaMode, Caps2, D3DFormat, Dds, DxgiFormat, MiscFlag};
 use glam::UVec2;
 
 use super::container::Shape;
-use super::{ColorSpace, Texture};
+use super::{ColorSpace, Premultiplication, Texture};
 use crate::gpu::{AS_STORED, Format, Swizzle};
 
 pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
@@ -22,7 +22,20 @@ pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
     let face_bytes: usize = (0..shape.mips).map(|mip| shape.mip_bytes(mip)).sum();
     let all = file.data.get(..face_bytes * if is_cube(&file) { 6 } else { 1 });
     let all = all.ok_or_else(|| format!("the file is cut short at {} bytes", bytes.len()))?;
-    Ok(all.chunks(face_bytes).map(|face| shape.texture(face.into())).collect())
+    let is_srgb = newer.is_some_and(|header| format!("{:?}", header.dxgi_format).ends_with("sRGB"));
+    let premultiplication =
+        if is_premultiplied(&file) { shape.premultiplication(is_srgb) } else { Premultiplication::None };
+    Ok(all
+        .chunks(face_bytes)
+        .map(|face| Texture { premultiplication, ..shape.texture(face.into()) })
+        .collect())
+}
+
+fn is_premultiplied(file: &Dds) -> bool {
+    match &file.header10 {
+        Some(header) => header.alpha_mode == AlphaMode::PreMultiplied,
+        None => matches!(file.get_d3d_format(), Some(D3DFormat::DXT2 | D3DFormat::DXT4)),
+    }
 }
 
 pub fn is_cube(file: &Dds) -> bool {

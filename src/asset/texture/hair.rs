@@ -4,7 +4,6 @@ use glam::Vec4;
 
 use super::mips::halve;
 use super::{ColorSpace, Texture};
-use crate::jobs;
 
 /// A texel's alpha goes from nothing to all over this range around the cutoff, which keeps the edges of strands smooth.
 const EDGE: f32 = 0.25;
@@ -31,8 +30,7 @@ impl Texture {
         for mip in 1..desc.mips {
             let (above, mut below) =
                 (&mips[mip as usize - 1], vec![Vec4::ZERO; desc.mip_size(mip).element_product() as usize]);
-            jobs::bulk()
-                .install(|| halve(desc.mip_size(mip - 1), |index| above[index], &mut below, |mean| mean));
+            halve(desc.mip_size(mip - 1), |index| above[index], &mut below, |mean| mean);
             mips.push(below);
         }
         // A gap takes the colour of the strands around it, since filtering reads it too.
@@ -53,6 +51,10 @@ impl Texture {
                 .to_array()
         };
         let origin = origin.map(|origin| origin.then(move |texture| Ok(texture.for_hair(cutoff))));
-        Self { origin, ..Self::new(&plain.name, desc, mips.iter().flatten().flat_map(encode).collect()) }
+        Self {
+            origin,
+            content: plain.content.then(("hair", cutoff)),
+            ..Self::new(&plain.name, desc, mips.iter().flatten().flat_map(encode).collect())
+        }
     }
 }

@@ -10,7 +10,7 @@ use glam::UVec2;
 use ktx2::{Header, KeyValueDataIterator, LevelIndex, SupercompressionScheme};
 
 use super::container::Shape;
-use super::{ColorSpace, Texture};
+use super::{ColorSpace, Premultiplication, Texture};
 use crate::gpu::{AS_STORED, Format, Swizzle};
 
 /// Supercompression lets a small file ask for any amount of memory.
@@ -46,7 +46,19 @@ pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
         }
         stored.iter_mut().zip(data.chunks(face_bytes)).for_each(|(face, data)| face.extend_from_slice(data));
     }
-    Ok(stored.into_iter().map(|face| shape.texture(face)).collect())
+    let premultiplication = premultiplication(bytes, &header, &shape);
+    Ok(stored.into_iter().map(|face| Texture { premultiplication, ..shape.texture(face) }).collect())
+}
+
+/// By the descriptor's transfer function and flags, which are its bytes 14 and 15.
+fn premultiplication(bytes: &[u8], header: &Header, shape: &Shape) -> Premultiplication {
+    const SRGB: u8 = 2;
+    match part(bytes, header.index.dfd_byte_offset, header.index.dfd_byte_length)
+        .and_then(|all| all.get(14..16))
+    {
+        Some(&[transfer, flags]) if flags & 1 != 0 => shape.premultiplication(transfer == SRGB),
+        _ => Premultiplication::None,
+    }
 }
 
 pub fn part(bytes: &[u8], offset: impl Into<u64>, length: impl Into<u64>) -> Option<&[u8]> {
@@ -116,7 +128,7 @@ fn transcode(
             }
             stored.extend(data);
         }
-        Ok(shape.texture(stored))
+        Ok(Texture { premultiplication: premultiplication(bytes, header, &shape), ..shape.texture(stored) })
     };
     (0..header.face_count).map(face).collect()
 }

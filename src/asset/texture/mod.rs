@@ -1,24 +1,32 @@
 //! Textures, with their mips.
 
+mod alpha;
 mod blocks;
 mod container;
 mod dds;
+mod decode;
 mod hair;
 pub mod ktx;
 pub mod mips;
+mod premultiplied;
+mod sharing;
 #[cfg(test)]
 mod tests;
 mod text;
 
-use std::io::Cursor;
 use std::path::Path;
 use std::sync::Arc;
 
+pub use alpha::AlphaUse;
+use alpha::alpha_of;
 #[cfg(feature = "cook")]
 pub use container::peek;
 pub use container::{faces, is_container};
+pub use decode::{Reading, decode_image};
 use glam::{UVec2, Vec4};
-use half::f16;
+use mips::{from_halves, to_halves};
+use premultiplied::Premultiplication;
+pub use sharing::ContentId;
 
 use super::cooked::MipFile;
 use crate::error::require;
@@ -48,6 +56,10 @@ pub struct Texture {
     /// Its mips, largest first.
     pub(crate) bytes: Bytes,
     pub(crate) swizzle: Swizzle,
+    pub(crate) content: ContentId,
+    /// What its mips were made for, if they were made here.
+    pub(crate) mips_for: Option<AlphaUse>,
+    pub(crate) premultiplication: Premultiplication,
     /// If there is more, `bytes` is only what shows until that comes.
     pub(crate) more: Option<More>,
     pub(crate) origin: Option<Origin<Self>>,
@@ -63,26 +75,46 @@ pub enum More {
 
 impl Texture {
     /// From rows of RGBA bytes, top row first. Edges are at most 16,384 texels long.
-    pub fn from_rgba8(width: u32, height: u32, mut texels: Vec<u8>, space: ColorSpace) -> Result<Self> {
+    pub fn from_rgba8(width: u32, height: u32, texels: Vec<u8>, space: ColorSpace) -> Result<Self> {
         puffin::profile_function!();
         check_size(UVec2::new(width, height))?;
-        let desc = ImageDesc::new(space.rgba8(), UVec2::new(width, height)).mips(u32::MAX);
+        let desc = ImageDesc::new(space.rgba8(), UVec2::new(width, height));
         require!(
             texels.len() as u64 == desc.mip_bytes(0),
             "a texture of {width}x{height} cannot have {} bytes",
             texels.len()
         );
-        mips::extend_rgba8(desc, &mut texels, space);
-        Ok(Self::new("texture", desc, texels))
+        Ok(Self::new("texture", desc, texels).with_new_mips(AlphaUse::Data))
     }
 
     /// From a PNG, JPEG, WebP, KTX2 or DDS file. `space` holds whatever the file says of itself.
+    ///
+    /// Alpha is straight, even if the file's is premultiplied. The mips of an sRGB image weight its colours by it.
     pub fn load(path: impl AsRef<Path>, space: ColorSpace) -> Result<Self> {
         let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
         let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
-        let texture = Self::decode(&bytes, &path.display().to_string(), space, &inputs);
+        let texture = Self::decode(&bytes, &path.display().to_string(), space.into(), &inputs);
         let texture = texture.map_err(|cause| Error::file(&path, cause))?;
         Ok(Self { origin: Some(inputs.origin(move || Self::load(&path, space))), ..texture })
+    }
+
+    /// With mips for an [`Alpha::Mask`](crate::Alpha::Mask) material, such as foliage. Each hides as much as the first, and the colour
+    /// of clear texels never shows. A model's textures get this by themselves, and mips that a file holds stay.
+    #[must_use]
+    #[doc(alias = "alpha_coverage")]
+    pub fn for_cutout(self, cutoff: f32) -> Self {
+        self.used_as(AlphaUse::mask(cutoff))
+    }
+
+    /// The same for an [`Alpha::Blend`](crate::Alpha::Blend) material, whose mips keep their mean alpha.
+    #[must_use]
+    pub fn for_blending(self) -> Self {
+        self.used_as(AlphaUse::Blend)
+    }
+
+    fn used_as(mut self, alpha: AlphaUse) -> Self {
+        let origin = self.origin.take().map(|origin| origin.then(move |texture| Ok(texture.used_as(alpha))));
+        Self { origin, ..self.with_mips_for(alpha) }
     }
 
     /// Its width and height.
@@ -98,66 +130,82 @@ impl Texture {
         Arc::as_ptr(&self.bytes).addr()
     }
 
-    /// As encoded bytes times their alpha, which a filter can mix without the colours of clear texels showing.
-    pub(crate) fn premultiplied(self) -> Self {
-        let mut plain = self.without_blocks();
-        let is_float = plain.desc.format == Format::R16G16B16A16_SFLOAT;
-        if !is_float {
-            plain.desc.format = Format::R8G8B8A8_UNORM;
-        }
-        let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, plain.desc.size);
-        let texel = |index| {
-            let straight = plain.texel(index).clamp(Vec4::ZERO, Vec4::ONE);
-            let color =
-                if is_float { straight.truncate().map(mips::encode_srgb) } else { straight.truncate() };
-            ((color * straight.w).extend(straight.w) * 255.0).round().as_u8vec4().to_array()
-        };
-        Self::new(&plain.name, desc, (0..desc.size.element_product() as usize).flat_map(texel).collect())
-            .with_all_mips()
-    }
-
     pub(crate) fn new(name: &str, desc: ImageDesc, bytes: Vec<u8>) -> Self {
-        Self { name: name.into(), desc, bytes: Arc::new(bytes), swizzle: AS_STORED, more: None, origin: None }
+        Self {
+            name: name.into(),
+            desc,
+            bytes: Arc::new(bytes),
+            swizzle: AS_STORED,
+            content: ContentId::unique(),
+            mips_for: None,
+            premultiplication: Premultiplication::None,
+            more: None,
+            origin: None,
+        }
     }
 
     pub(crate) fn solid(name: &str, texel: [u8; 4]) -> Self {
         Self::new(name, ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::ONE), texel.into())
     }
 
-    /// Makes them from the first, unless it has them all. It must have no blocks.
-    pub(crate) fn with_all_mips(self) -> Self {
-        let desc = self.desc.mips(u32::MAX);
-        if desc == self.desc {
-            return self;
-        }
-        let mut bytes = self.mip(0).to_vec();
-        match desc.format {
-            Format::R16G16B16A16_SFLOAT => mips::extend(desc, &mut bytes, from_halves, to_halves),
-            format => mips::extend_rgba8(desc, &mut bytes, ColorSpace::of(format)),
-        }
-        Self { desc, bytes: Arc::new(bytes), ..self }
+    /// With other texels, which `how` made of its own.
+    fn remade(self, desc: ImageDesc, bytes: Vec<u8>, how: impl std::fmt::Debug) -> Self {
+        Self { desc, bytes: Arc::new(bytes), content: self.content.then(how), ..self }
     }
 
-    pub(crate) fn decode(
-        bytes: &[u8],
-        name: &str,
-        space: ColorSpace,
-        inputs: &Inputs,
-    ) -> Result<Self, String> {
-        puffin::profile_function!(name);
-        let texture = if is_container(bytes) {
-            let [flat] =
-                faces(bytes, space)?.try_into().map_err(|_| "a cube map can only be an environment")?;
-            flat
-        } else {
-            if is_cut_short_jpeg(bytes) {
-                inputs.note_fault();
-            }
-            let image = decode_image(bytes)?.into_rgba8();
-            let texture = Self::from_rgba8(image.width(), image.height(), image.into_raw(), space);
-            texture.map_err(|error| error.to_string())?
+    /// Makes them from the first, unless it has them all. It must have no blocks.
+    pub(crate) fn with_all_mips(self) -> Self {
+        if self.desc.mips(u32::MAX) == self.desc { self } else { self.with_new_mips(AlphaUse::Data) }
+    }
+
+    /// Mips that its file or the cooker made stay as they are.
+    pub(crate) fn with_mips_for(self, alpha: AlphaUse) -> Self {
+        let is_own = self.mips_for.is_none() && (self.desc.mips > 1 || self.desc.size == UVec2::ONE);
+        if is_own || self.more.is_some() {
+            return self;
+        }
+        let plain = self.without_blocks();
+        let alpha = if alpha.weights_color() && !plain.is_opaque() { alpha } else { AlphaUse::Data };
+        if plain.mips_for == Some(alpha) { plain } else { plain.with_new_mips(alpha) }
+    }
+
+    fn with_new_mips(self, alpha: AlphaUse) -> Self {
+        let mut first = if alpha.weights_color() { self.unswizzled() } else { self };
+        let desc = first.desc.mips(u32::MAX);
+        let mut bytes = Arc::unwrap_or_clone(std::mem::take(&mut first.bytes));
+        bytes.truncate(desc.mip_bytes(0) as usize);
+        mips::extend(desc, &mut bytes, alpha);
+        Self { mips_for: Some(alpha), ..first.remade(desc, bytes, alpha) }
+    }
+
+    /// It must have no blocks, as must those below.
+    pub(crate) fn is_opaque(&self) -> bool {
+        match (self.swizzle[3], self.is_float()) {
+            (b'a', false) => self.mip(0).as_chunks::<4>().0.iter().all(|texel| alpha_of(texel) == 255),
+            (b'a', true) => self.mip(0).as_chunks::<8>().0.iter().all(|texel| alpha_of(texel) == 255),
+            (other, _) => other == b'1',
+        }
+    }
+
+    pub(crate) fn is_float(&self) -> bool {
+        self.desc.format == Format::R16G16B16A16_SFLOAT
+    }
+
+    /// With each channel stored where a shader sees it.
+    pub(crate) fn unswizzled(self) -> Self {
+        let bytes = match (self.swizzle, self.is_float()) {
+            (AS_STORED, _) => return self,
+            (swizzle, false) => self
+                .bytes
+                .as_chunks()
+                .0
+                .iter()
+                .flat_map(|&texel| swizzled(texel, swizzle, [0, 255]))
+                .collect(),
+            (_, true) => (0..self.bytes.len() / 8).flat_map(|index| to_halves(self.texel(index))).collect(),
         };
-        Ok(Self { name: name.into(), ..texture })
+        let desc = self.desc;
+        Self { swizzle: AS_STORED, ..self.remade(desc, bytes, "unswizzled") }
     }
 
     pub(crate) fn mip(&self, mip: u32) -> &[u8] {
@@ -169,10 +217,11 @@ impl Texture {
     pub(crate) fn at_most(self, edge: u32) -> Self {
         let Some(first @ 1..) = first_mip_within(self.desc, edge) else { return self };
         let desc = self.desc.tail(first);
-        Self { desc, bytes: Arc::new(self.bytes[self.bytes.len() - desc.bytes() as usize..].into()), ..self }
+        let bytes = self.bytes[self.bytes.len() - desc.bytes() as usize..].into();
+        self.remade(desc, bytes, desc)
     }
 
-    /// A texel of the first mip, in linear light and as a shader sees it. The texture must have no blocks.
+    /// A texel, counted from the first mip on, in linear light and as a shader sees it. The texture must have no blocks.
     pub(crate) fn texel(&self, index: usize) -> Vec4 {
         let stored = match self.desc.format {
             Format::R16G16B16A16_SFLOAT => from_halves(self.bytes.as_chunks().0[index]),
@@ -229,38 +278,5 @@ pub fn swizzled<T: Copy>(stored: [T; 4], swizzle: Swizzle, constants: [T; 2]) ->
     swizzle.map(|letter| match AS_STORED.iter().position(|&channel| channel == letter) {
         Some(channel) => stored[channel],
         None => constants[usize::from(letter != b'0')],
-    })
-}
-
-pub fn from_halves(texel: [u8; 8]) -> Vec4 {
-    bytemuck::pod_read_unaligned::<[f16; 4]>(&texel).map(f16::to_f32).into()
-}
-
-/// Negative values and NaN become 0.
-fn to_halves(texel: Vec4) -> [u8; 8] {
-    let clean = |value: f32| if value > 0.0 { value.min(f16::MAX.to_f32()) } else { 0.0 };
-    bytemuck::cast(texel.to_array().map(|value| f16::from_f32(clean(value))))
-}
-
-/// The decoder fills in what is missing, without a word.
-fn is_cut_short_jpeg(bytes: &[u8]) -> bool {
-    let last = |marker| bytes.array_windows().rposition(|&pair| pair == [0xFF, marker]);
-    let (start_of_scan, end_of_image) = (0xDA, 0xD9);
-    bytes.starts_with(&[0xFF, 0xD8]) && last(end_of_image) < last(start_of_scan)
-}
-
-/// Goes by the bytes, since names and MIME types are often wrong.
-pub fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> {
-    let mut reader =
-        image::ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|e| e.to_string())?;
-    let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-        (Some(MAX_EDGE), Some(MAX_EDGE), Some(2 << 30));
-    reader.limits(limits);
-    reader.decode().map_err(|error| match error {
-        image::ImageError::Limits(_) => {
-            format!("the image is beyond the limit of {MAX_EDGE} texels an edge, or 2 GiB")
-        }
-        other => other.to_string(),
     })
 }

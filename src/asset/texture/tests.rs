@@ -1,3 +1,6 @@
+use std::io::Cursor;
+
+use super::decode::is_cut_short_jpeg;
 use super::*;
 
 fn last_mip(width: u32, height: u32, greys: &[u8], space: ColorSpace) -> [u8; 4] {
@@ -82,7 +85,7 @@ fn ktx(format: Format, scheme: u32, data: &[u8]) -> Vec<u8> {
 }
 
 fn open(bytes: &[u8]) -> Result<Texture, String> {
-    Texture::decode(bytes, "any", ColorSpace::Linear, &Inputs::default()).map(Texture::without_blocks)
+    Texture::decode(bytes, "any", ColorSpace::Linear.into(), &Inputs::default()).map(Texture::without_blocks)
 }
 
 fn containers() -> Vec<Vec<u8>> {
@@ -94,7 +97,7 @@ fn containers() -> Vec<Vec<u8>> {
     vec![
         dds(B8G8R8A8_UNorm, [4, 1], false, &bgra),
         dds(R32G32B32A32_Float, [4, 1], false, bytemuck::cast_slice(&floats)),
-        ktx(Format::R16G16B16A16_UNORM, 0, ROW.map(|byte| [0, byte]).as_flattened()),
+        ktx(Format::R16G16B16A16_UNORM, 0, ROW.map(|byte| [byte, byte]).as_flattened()),
         ktx(Format::R8G8B8A8_SRGB, 2, &zstd),
         ktx(Format::R8G8B8A8_UNORM, 3, &miniz_oxide::deflate::compress_to_vec_zlib(&ROW, 6)),
     ]
@@ -108,6 +111,65 @@ fn dds_and_ktx2_give_the_same_texels_in_any_layout_and_get_their_mips() {
             .map(|index| (texture.texel(index) * 255.0).round().to_array().map(|value| value as u8));
         assert_eq!((found.as_flattened(), texture.desc.mips), (&ROW[..], 3));
     }
+}
+
+#[test]
+fn sixteen_bits_keep_what_lies_between_two_bytes() {
+    let words = [40u16, 300, 32_900, 65_535].repeat(4);
+    let mut png = Cursor::new(Vec::new());
+    image::ImageBuffer::<image::Rgba<u16>, _>::from_raw(4, 1, &words[..])
+        .unwrap()
+        .write_to(&mut png, image::ImageFormat::Png)
+        .unwrap();
+    let bytes = bytemuck::cast_slice(&words);
+    for file in [
+        png.into_inner(),
+        ktx(Format::R16G16B16A16_UNORM, 0, bytes),
+        dds(ddsfile::DxgiFormat::R16G16B16A16_UNorm, [4, 1], false, bytes),
+    ] {
+        let ratios = open(&file).unwrap().texel(0) * 65535.0 / Vec4::new(40.0, 300.0, 32_900.0, 65_535.0);
+        assert!(ratios.abs_diff_eq(Vec4::ONE, 1e-3), "{ratios}");
+        let srgb = Texture::decode(&file, "any", ColorSpace::Srgb.into(), &Inputs::default()).unwrap();
+        assert!((srgb.texel(0).z - 0.2159).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn premultiplied_files_are_divided_in_the_space_that_they_were_multiplied_in() {
+    use ddsfile::DxgiFormat::*;
+    // White at half opacity is 188 if its light was halved, and 128 if its encoding was.
+    let texels = |grey| [grey, grey, grey, 128].repeat(4);
+    let flagged_dds = |format, grey| {
+        let mut bytes = dds(format, [4, 1], false, &texels(grey));
+        bytes[144] = 2;
+        bytes
+    };
+    let flagged_ktx = |format, transfer, grey| {
+        let descriptor = [16, 0, 0, 0, 0, 0, 0, 0, 2, 0, 12, 0, 1, 1, transfer, 1];
+        let mut bytes = ktx(format, 0, &[&texels(grey)[..], &descriptor].concat());
+        bytes[48..56].copy_from_slice(bytemuck::bytes_of(&[124u32, 16]));
+        bytes[88] = 16;
+        bytes
+    };
+    let files = [
+        flagged_dds(R8G8B8A8_UNorm_sRGB, 188),
+        flagged_dds(B8G8R8A8_UNorm, 128),
+        flagged_ktx(Format::R8G8B8A8_SRGB, 2, 188),
+        flagged_ktx(Format::R8G8B8A8_UNORM, 1, 128),
+    ];
+    for file in files {
+        let texture = Texture::decode(&file, "any", ColorSpace::Srgb.into(), &Inputs::default()).unwrap();
+        assert_eq!(texture.bytes.as_chunks::<4>().0, [[255, 255, 255, 128]; 7]);
+    }
+}
+
+#[test]
+fn equal_files_are_decoded_once_while_their_texels_live() {
+    let file = &containers()[0];
+    let [one, other] = [0; 2].map(|_| open(&file.clone()).unwrap());
+    assert_eq!((one.identity(), one.content), (other.identity(), other.content));
+    let as_color = Texture::decode(file, "any", ColorSpace::Srgb.into(), &Inputs::default()).unwrap();
+    assert_ne!(as_color.content, one.content);
 }
 
 #[test]

@@ -11,7 +11,7 @@ mod files {
     mod write;
 
     pub use read::{read, text};
-    pub use toml_file::parse_toml;
+    pub use toml_file::{nearest, parse_toml};
     pub use write::write_atomically;
 }
 mod registers;

@@ -201,17 +201,16 @@ impl Loaded {
             Ok::<_, Error>(content)
         };
         let environment = || match (source, &reading.sky) {
-            (Source::File(path), Sky::Default) if path.is_dir() || is_toml(path) => Ok(None),
+            (Source::File(_), Sky::Default) => Ok(None),
             (Source::File(_), sky) => sky.environment(Environment::studio).map(Some),
             (Source::Demo(demo), sky) => sky.environment(demo.sky).map(Some),
         };
         let (content, environment) = rayon::join(content, environment);
-        Ok(Self {
-            content: content?,
-            environment: environment?,
-            choices: reading.choices.clone(),
-            source: source.clone(),
-        })
+        let (content, mut environment) = (content?, environment?);
+        if let (Content::Model(model), None) = (&content, &environment) {
+            environment = Some(Some(Environment::studio_for(model)));
+        }
+        Ok(Self { content, environment, choices: reading.choices.clone(), source: source.clone() })
     }
 
     pub fn place(self, world: &mut World) -> Result<(Stage, Framing)> {

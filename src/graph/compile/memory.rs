@@ -79,7 +79,11 @@ pub fn place(
             }
             offset
         };
-        let suitable = heaps.iter().enumerate().filter(|(_, (heap, _))| heap.types & types != 0);
+        // What is left of the types must be all of someone's, or it might be only the slow ones.
+        let suitable = heaps
+            .iter()
+            .enumerate()
+            .filter(|(_, (heap, _))| [heap.types, types].contains(&(heap.types & types)));
         let mut places = suitable.map(|(index, (_, residents))| (index, lowest_offset(residents)));
         let (index, offset) =
             places.find(|(_, offset)| offset + bytes <= MAX_HEAP_BYTES).unwrap_or((heaps.len(), 0));

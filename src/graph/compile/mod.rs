@@ -13,7 +13,7 @@ pub(super) use sync::{Barrier, Point};
 
 use super::resource::{Kept, Life, TaskId};
 use super::{RenderGraph, Shape};
-use crate::gpu::{LANES, vk};
+use crate::gpu::{LANES, Queue, vk};
 use crate::{Error, Result};
 
 /// What a plan depends on besides the graph.
@@ -146,7 +146,8 @@ fn spans(graph: &RenderGraph, steps: &[Step]) -> Vec<Option<Span>> {
             span.last = index;
             span.lanes |= 1 << step.lane;
             span.needs.0 |= access.usage.image_needs();
-            span.needs.1 |= 1 << task.queue as u8;
+            // An image that one lane has to itself is not shared, whichever queues asked for it.
+            span.needs.1 |= 1 << if step.lane == 0 { Queue::Graphics } else { task.queue } as u8;
         }
     }
     spans

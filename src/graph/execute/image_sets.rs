@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::resources::{PATIENCE_FRAMES, Resources};
 use crate::Result;
-use crate::gpu::{Device, ImageSet, vk};
+use crate::gpu::{Binding, Device, ImageSet, vk};
 use crate::graph::reference::ImageUse;
 use crate::graph::{Plan, RenderGraph};
 
@@ -42,12 +42,12 @@ impl ImageSets {
                 .map(|&(image, how)| (resources.identity(image), how, layout(image)))
                 .collect();
             if !self.sets.contains_key(&key) {
-                let mut images = [const { Vec::new() }; 3];
+                let mut images = [const { Vec::new() }; Binding::ALL.len()];
                 for &(image, how) in &block.images {
                     let sampler =
                         how.sampler.map(|desc| device.sampler(desc)).transpose()?.unwrap_or_default().1;
                     let image_view = resources.view(image, how)?;
-                    images[how.binding()].push(vk::DescriptorImageInfo {
+                    images[how.binding as usize].push(vk::DescriptorImageInfo {
                         sampler,
                         image_view,
                         image_layout: layout(image),

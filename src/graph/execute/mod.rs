@@ -42,7 +42,9 @@ pub enum Submit<'a> {
 /// Owns all that outlives one graph: memory, kept resources, command pools and the frames in flight.
 pub struct Executor {
     /// Whether compute tasks get a lane of their own, where the device has one.
-    pub async_compute: bool,
+    async_compute: bool,
+    /// Whether tasks get timestamps, which cost a tiled GPU its overlap of passes.
+    pub times_tasks: bool,
     /// The time that the last frame spent blocked on the GPU or the display.
     pub blocked: Duration,
     /// The time from the start of its first recording job to the end of its last job.
@@ -71,6 +73,7 @@ impl Executor {
     pub fn new(device: &Arc<Device>, pool: JobPool) -> Result<Self> {
         Ok(Self {
             async_compute: true,
+            times_tasks: true,
             blocked: Duration::ZERO,
             recording: Duration::ZERO,
             image_sets: ImageSets::default(),
@@ -121,7 +124,7 @@ impl Executor {
         let mut bound = self.resources.bind(&graph, &plan, slot)?;
         let sets = self.image_sets.provide(&self.device, &graph, &plan, &mut self.resources)?;
         self.staged_bytes = [self.staged_bytes[1], graph.staging.wanted_bytes];
-        self.slots[slot].prepare(&mut graph, &bound, plan.steps.len())?;
+        self.slots[slot].prepare(&mut graph, &bound, self.times_tasks.then_some(plan.steps.len()))?;
 
         let (after, mut swapchain) = match submit {
             Submit::After(after, swapchain) => (Some(later(after, self.background.reached)), swapchain),
@@ -195,6 +198,16 @@ impl Executor {
     /// Makes the next frame find every cached resource and history empty.
     pub fn forget(&mut self) {
         self.previous.iter_mut().for_each(|(plan, _)| plan.kept.clear());
+    }
+
+    /// Says whether that has made it [`forget`](Self::forget), as it must when kept images are to be shared between other queues.
+    pub fn set_async_compute(&mut self, is_on: bool) -> bool {
+        let has_changed = std::mem::replace(&mut self.async_compute, is_on) != is_on
+            && self.device.lane(Queue::Compute) != 0;
+        if has_changed {
+            self.forget();
+        }
+        has_changed
     }
 
     /// Frees all that the next frame can make again. No frame may be in flight.

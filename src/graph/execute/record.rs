@@ -86,7 +86,7 @@ impl Recorder<'_> {
             let everything = Scope::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
             commands.barrier(&[memory_barrier(everything, everything)], &[]);
         }
-        self.slot.timestamps.write(commands, step.lane, 2 * index as u32);
+        self.slot.timestamps().inspect(|clock| clock.write(commands, step.lane, 2 * index as u32));
         self.barriers(commands, &self.plan.barriers[step.before.clone()]);
         if task.is_raster() {
             self.begin_rendering(commands, task, index, flags);
@@ -96,7 +96,7 @@ impl Recorder<'_> {
             self.compute_and_copy(commands, task);
         }
         self.barriers(commands, &self.plan.barriers[step.after.clone()]);
-        self.slot.timestamps.write(commands, step.lane, 2 * index as u32 + 1);
+        self.slot.timestamps().inspect(|clock| clock.write(commands, step.lane, 2 * index as u32 + 1));
         commands.end_label();
     }
 

@@ -88,11 +88,10 @@ impl Resources {
             };
             // Buffers and images may be neighbours in a heap only on separate pages of this size.
             let page = self.device.limits().buffer_image_granularity.max(PAGE_BYTES);
-            let types = required.memory_type_bits & self.device.local_memory_types();
             Footprint {
                 bytes: required.size.next_multiple_of(page),
                 alignment: required.alignment.max(page),
-                types,
+                types: required.memory_type_bits,
             }
         })
     }
@@ -234,7 +233,7 @@ impl Resources {
     pub fn view(&mut self, resource: usize, how: ImageUse) -> Result<vk::ImageView> {
         match self.keys[resource].and_then(|key| self.held.get_mut(&key)) {
             Some(Held { object: Object::Image(image), .. }) => {
-                let is_filtered = how.sampler.is_some_and(|it| it.anisotropy > 0);
+                let is_filtered = how.sampler.is_some_and(|it| it != gpu::SamplerDesc::FETCH);
                 debug_assert!(
                     gpu::is_assured(image.desc.format, Default::default(), is_filtered),
                     "{:?}",

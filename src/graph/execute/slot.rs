@@ -50,7 +50,8 @@ pub struct Slot {
     /// The graph has it while that is declared.
     pub staging: Staging,
     /// Two for each step.
-    pub timestamps: Timestamps,
+    timestamps: Timestamps,
+    is_timed: bool,
     /// By worker and lane. Only that worker takes the lock.
     pub pools: Vec<[Mutex<Option<CommandPool>>; LANES]>,
     pub device: Arc<Device>,
@@ -65,6 +66,7 @@ impl Slot {
             data: ParamsBuffer::new(device, MIN_DATA_BYTES)?,
             staging: Staging::default(),
             timestamps: Timestamps::new(device, 64)?,
+            is_timed: false,
             pools: (0..threads).map(|_| Default::default()).collect(),
             device: device.clone(),
             background_ends_at: Timeline::default(),
@@ -77,8 +79,13 @@ impl Slot {
         self.device.has_reached(self.background_ends_at)
     }
 
-    /// Makes the slot ready to record `steps` steps, and copies the graph's data into it.
-    pub fn prepare(&mut self, graph: &mut RenderGraph, bound: &[Bound], steps: usize) -> Result<()> {
+    /// Makes the slot ready to record, with timestamps if there are `timed_steps`, and copies the graph's data into it.
+    pub fn prepare(
+        &mut self,
+        graph: &mut RenderGraph,
+        bound: &[Bound],
+        timed_steps: Option<usize>,
+    ) -> Result<()> {
         puffin::profile_function!();
         let wanted = (graph.data.bytes.len() as u64).next_power_of_two().max(MIN_DATA_BYTES);
         // It shrinks too, since loading a scene sends far more than any later frame.
@@ -92,16 +99,23 @@ impl Slot {
         });
         self.data.buffer.mapped()[..graph.data.bytes.len()].copy_from_slice(&graph.data.bytes);
 
-        if self.timestamps.capacity < 2 * steps as u32 {
-            self.timestamps = Timestamps::new(&self.device, 4 * steps as u32)?;
+        self.is_timed = timed_steps.is_some();
+        if let Some(steps) = timed_steps {
+            if self.timestamps.capacity < 2 * steps as u32 {
+                self.timestamps = Timestamps::new(&self.device, 4 * steps as u32)?;
+            }
+            self.timestamps.reset();
         }
-        self.timestamps.reset();
         self.pools
             .iter_mut()
             .flatten()
             .filter_map(|pool| pool.get_mut().as_mut())
             .for_each(CommandPool::reset);
         Ok(())
+    }
+
+    pub fn timestamps(&self) -> Option<&Timestamps> {
+        self.is_timed.then_some(&self.timestamps)
     }
 
     pub fn find(&self, upload: Upload) -> (&Buffer, u64) {
@@ -150,7 +164,7 @@ impl Slot {
 
         let clock = &self.timestamps;
         let (mut tasks, mut start, mut end) = (Vec::with_capacity(steps.len()), None, None);
-        for (step, (name, queue, lane)) in (0..).zip(steps) {
+        for (step, (name, queue, lane)) in (0..).zip(steps).filter(|_| self.is_timed) {
             let Some([from, to]) = clock.read_pair(lane, 2 * step) else { continue };
             let start_ms = clock.elapsed_ms(lane, *start.get_or_insert(from), from);
             tasks.push(TaskTime { name, queue, start_ms, gpu_ms: clock.elapsed_ms(lane, from, to).max(0.0) });

@@ -176,3 +176,17 @@ fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
     let folded = frame(Some(&frame(None, [0; 3])), [0; 3]);
     assert!(folded.barriers[folded.steps[1].before.clone()].iter().any(|barrier| barrier.resource == 0));
 }
+
+#[test]
+fn an_image_is_shared_between_queues_only_if_they_run_on_different_lanes() {
+    let graph = chain(&[Graphics, Compute, Graphics]);
+    let is_shared = |lanes| {
+        plan_after(None, &graph, lanes)
+            .unwrap()
+            .spans
+            .iter()
+            .flatten()
+            .any(|span| span.needs.1.count_ones() > 1)
+    };
+    assert_eq!([THREE_LANES, [0, 0, 2]].map(is_shared), [true, false]);
+}

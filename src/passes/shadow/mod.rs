@@ -55,7 +55,8 @@ gpu_struct! {
 impl ShadowImage {
     fn bind(task: &mut Task, image: &Image) -> Self {
         Self {
-            map: task.sample_with(image, SamplerDesc { compare: true, ..SamplerDesc::CLAMP }),
+            map: task
+                .sample_with(image, SamplerDesc { compare: true, mip_filter: None, ..SamplerDesc::CLAMP }),
             texel_uv: image.size().as_vec2().recip(),
         }
     }

@@ -6,8 +6,8 @@ use crate::asset::Bounds;
 use crate::passes::Viewpoint;
 
 const CELLS: usize = 32;
-/// How far enlarging spreads a layer, with a pixel for jitter.
-const MARGIN_PX: f32 = 7.0;
+/// How far enlarging spreads a layer, and a peeled one is felt beyond that, with a pixel for jitter.
+const MARGIN_PX: f32 = 9.0;
 
 #[derive(Clone, Default)]
 pub struct Cover {
@@ -33,6 +33,10 @@ impl Cover {
             .map(|it| (it * CELLS as f32).as_usizevec2().min([CELLS - 1; 2].into()));
         let columns = (u32::MAX << first.x) & (u32::MAX >> (CELLS - 1 - last.x));
         self.rows.iter_mut().take(last.y + 1).skip(first.y).for_each(|row| *row |= columns);
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.rows.iter().zip(other.rows).any(|(own, other)| own & other != 0)
     }
 
     /// Of the picture.

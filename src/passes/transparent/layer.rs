@@ -16,7 +16,10 @@ const RANGE_FORMAT: Format = Format::R32G32_SFLOAT;
 
 gpu_struct! {
     /// What `transparent/layer.glsl` expects as `params.layer`.
-    pub struct LayerRow { pixels_per_texel: Vec2, near_m: f32, depths: Sampled }
+    pub struct LayerRow { pixels_per_texel: Vec2, near_m: f32, depths: Sampled, peeled: Sampled, side: u32 }
+    const EITHER_SIDE: u32 = 0;
+    const IN_FRONT: u32 = 1;
+    const BEHIND: u32 = 2;
 }
 gpu_struct! {
     pub struct ReduceParams { pixels_per_texel: Vec2, depth: Sampled }
@@ -168,7 +171,13 @@ impl Layer {
             self.reduced.as_ref().map_or([tested, scene], |(it, _)| [&it.farthest, &it.range]);
         task.depth_test(tested);
         let pixels_per_texel = scene.size().as_vec2() / self.color.size().as_vec2();
-        LayerRow { pixels_per_texel, near_m: settings.transparency_near_m, depths: task.fetch(depths) }
+        LayerRow {
+            pixels_per_texel,
+            near_m: settings.transparency_near_m,
+            depths: task.fetch(depths),
+            peeled: Sampled::default(),
+            side: LayerRow::EITHER_SIDE,
+        }
     }
 
     pub fn lay_over(&self, graph: &mut RenderGraph, cover: &Cover, depth: &Image, color: &mut Image) {

@@ -113,13 +113,14 @@ impl Visible<'_> {
         spheres
     }
 
-    /// Only where alpha reaches the material's cutoff.
+    /// Only where alpha reaches the material's cutoff, or `most_cutoff`.
     pub(super) fn draw_depth(
         &self,
         graph: &mut RenderGraph,
         name: &'static str,
         view: &Viewpoint,
         culler: &Culler,
+        most_cutoff: f32,
         depth: &mut Image,
     ) {
         if self.0.is_empty() {
@@ -127,7 +128,10 @@ impl Visible<'_> {
         }
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
-        let params = DepthParams::new(&mut task, culler, &Frustum::of(view, culler.settings));
+        let params = DepthParams {
+            most_cutoff,
+            ..DepthParams::new(&mut task, culler, &Frustum::of(view, culler.settings))
+        };
         self.draw(&mut task, &params, (culler, false), |features, _| {
             depth::PREPASS.pipeline(features | Features::ALPHA_MASK)
         });

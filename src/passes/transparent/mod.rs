@@ -4,6 +4,7 @@ mod buckets;
 mod cover;
 mod layer;
 mod meshes;
+mod peel;
 mod plan;
 
 use layer::Layer;
@@ -20,6 +21,7 @@ use super::{Viewpoint, depth, harmonics};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, RenderGraph};
 use crate::scene::Features;
+use crate::settings::Transparency;
 use crate::shader::PipelineKey;
 
 /// What blended surfaces are seen with.
@@ -36,7 +38,7 @@ pub struct Stage<'a> {
 pub fn draw_solid_parts(graph: &mut RenderGraph, Stage { view, culler, .. }: Stage, depth: &mut Image) {
     if culler.scene.lists.features.contains(Features::SOLID_PARTS) {
         let solid = Visible::new(view, culler, |features, _, _| features.contains(Features::SOLID_PARTS));
-        solid.draw_depth(graph, "solid parts", view, culler, depth);
+        solid.draw_depth(graph, "solid parts", view, culler, f32::MAX, depth);
     }
 }
 
@@ -55,7 +57,7 @@ pub fn blend(
     let ghosts = Visible(visible.0.iter().filter(|it| it.is(Features::GHOST)).copied().collect());
     let ghost_depth = ghosts.0.first().map(|_| {
         let mut front = depth::copy_of(graph, "ghost depth", depth);
-        ghosts.draw_depth(graph, "ghost fronts", view, culler, &mut front);
+        ghosts.draw_depth(graph, "ghost fronts", view, culler, f32::MAX, &mut front);
         front
     });
     let sight = view.sight();
@@ -70,10 +72,23 @@ pub fn blend(
             .chain(swarms.filter(|it| takes(it.features - Features::TRANSMISSION, it.ahead_m))),
     );
     items.first()?;
-    let mut painter =
-        Painter { stage, depth, ghost_depth, harmonics, reduced: Default::default(), triangles: 0 };
+    let mut painter = Painter {
+        stage,
+        depth,
+        ghost_depth,
+        peeled: None,
+        harmonics,
+        reduced: Default::default(),
+        triangles: 0,
+    };
     let runs = plan::runs(items, view, culler.settings);
     let (weighted, rest) = runs.split_at(runs.partition_point(|run| run.style.is_weighted));
+    if let Some((peeled, behind)) = peel::peel(graph, stage, weighted) {
+        painter.peeled = Some(peeled);
+        painter.weigh(graph, &behind, color);
+        // All of those are drawn again.
+        painter.triangles = 0;
+    }
     painter.weigh(graph, weighted, color);
     for run in rest {
         if run.style.is_reduced {
@@ -91,6 +106,7 @@ struct Painter<'a> {
     stage: Stage<'a>,
     depth: &'a Image,
     ghost_depth: Option<Image>,
+    peeled: Option<Image>,
     harmonics: Option<Buffer<glam::Vec4>>,
     /// At half and at a quarter of the size.
     reduced: [Option<layer::Depths>; 2],
@@ -135,7 +151,11 @@ impl Painter<'_> {
     fn draw(&mut self, graph: &mut RenderGraph, run: &Run, layer: &mut Layer) {
         let mut task = graph.task(run.name(), Queue::Graphics);
         let tested = self.ghost_depth.as_ref().filter(|_| run.has_ghosts).unwrap_or(self.depth);
-        let row = layer.bind(&mut task, self.stage.culler.settings, [tested, self.depth]);
+        let mut row = layer.bind(&mut task, self.stage.culler.settings, [tested, self.depth]);
+        if let Some(peeled) = self.peeled.as_ref().filter(|_| run.style.is_weighted) {
+            (row.peeled, row.side) =
+                (task.fetch(peeled), if run.is_behind { LayerRow::BEHIND } else { LayerRow::IN_FRONT });
+        }
         let harmonics = self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default();
         for alike in run.items.chunk_by(|one, other| one.surface().is_some() == other.surface().is_some()) {
             let swarms = alike
@@ -162,7 +182,10 @@ pub fn pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
         keys.extend(meshes::probe_lit_pipeline(features, shading, style));
         keys.extend(style.pipelines());
     }
-    if features.intersects(Features::GHOST | Features::SOLID_PARTS) {
+    let may_peel = shading.settings.transparency == Transparency::Oit
+        && shading.settings.transparency_peel
+        && peel::takes(features);
+    if may_peel || features.intersects(Features::GHOST | Features::SOLID_PARTS) {
         keys.push(depth::PREPASS.pipeline(features | Features::ALPHA_MASK));
     }
     keys.extend(features.contains(Features::GHOST).then(|| depth::COPY.key(0)));

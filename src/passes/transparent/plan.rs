@@ -61,6 +61,12 @@ impl<'a> Item<'a> {
         if let Thing::Mesh(surface) = self.thing { Some(surface) } else { None }
     }
 
+    pub fn cover(&self, view: &Viewpoint) -> Cover {
+        let mut cover = Cover::default();
+        cover.add(view, self.bounds, self.overdraw);
+        cover
+    }
+
     fn is(&self, features: Features) -> bool {
         self.features.contains(features)
     }
@@ -71,6 +77,8 @@ pub struct Run<'a> {
     pub style: Style,
     pub halvings: u32,
     pub has_ghosts: bool,
+    /// It takes only what is behind the peeled layer.
+    pub is_behind: bool,
     /// Empty if it is drawn straight to the picture.
     pub cover: Cover,
 }
@@ -88,11 +96,12 @@ impl<'a> Run<'a> {
         let halvings = if saved > cover.share() + REDUCING { asked } else { 0 };
         let (style, has_ghosts) =
             (Style::new(is_weighted, halvings > 0, settings), items[0].is(Features::GHOST));
-        Self { items: items.to_vec(), style, halvings, has_ghosts, cover }
+        Self { items: items.to_vec(), style, halvings, has_ghosts, is_behind: false, cover }
     }
 
     pub fn name(&self) -> &'static str {
         match (self.has_ghosts, self.halvings) {
+            _ if self.is_behind => "transparent behind",
             (true, _) => "ghosts",
             (_, 0) if self.style.is_weighted => "weighted transparent",
             (_, 0) => "transparent",
@@ -164,6 +173,7 @@ fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings
             style: Style::DIRECT,
             halvings: 0,
             has_ghosts: false,
+            is_behind: false,
             cover: Cover::default(),
         };
         (!items.is_empty()).then_some(run)

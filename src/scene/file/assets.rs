@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use glam::{UVec2, Vec2, Vec3};
-use rayon::prelude::*;
 
 use super::format::{Document, Sky, Terrain, Text};
 use super::shelf::Shelf;
@@ -88,7 +87,8 @@ impl Assets {
                 (_, Some(&Sky::Uniform(nits))) => Some(Environment::uniform(nits.into())),
                 _ => Some(Environment::studio()),
             };
-        let models = load_each(document.model_names(), |name| shelf.model(name, inputs))?;
+        let mut models = load_each(document.model_names(), |name| shelf.model(name, inputs))?;
+        keep_layers_apart(document, &mut models);
         let warnings = models.iter().flat_map(|(name, model)| {
             model.warnings().iter().map(move |warning| format!("{name}: {warning}"))
         });
@@ -109,6 +109,16 @@ impl Assets {
     }
 }
 
+/// Models that stand on the terrain are left out, as their heights are not known yet.
+fn keep_layers_apart(document: &Document, models: &mut BTreeMap<String, Model>) {
+    let (names, mut models): (Vec<_>, Vec<_>) = models.iter_mut().unzip();
+    let entries = document.model.iter().map(|it| it.get_ref()).filter(|it| !it.on_ground);
+    let instances = entries.filter_map(|it| {
+        Some((names.binary_search(&it.path.get_ref()).ok()?, it.transform(it.position.into())))
+    });
+    Model::keep_models_apart(&mut models, &Vec::from_iter(instances));
+}
+
 /// Side by side. Of several faults, it gives the same one every time.
 pub(super) fn load_each<'a, T: Send>(
     names: impl Iterator<Item = &'a Text>,
@@ -118,7 +128,7 @@ pub(super) fn load_each<'a, T: Send>(
     names.sort();
     names.dedup();
     let one = |name: &&Text| Ok((name.get_ref().clone(), load(name.get_ref()).at(name)?));
-    jobs::bulk().install(|| names.par_iter().map(one).collect::<Vec<_>>()).into_iter().collect()
+    jobs::map_nested(&names, one).into_iter().collect()
 }
 
 fn heights(terrain: &Terrain, shelf: &Shelf, inputs: &Inputs) -> Result<HeightMap, Fault> {

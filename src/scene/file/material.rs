@@ -2,6 +2,7 @@
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::assets::load_each;
 use super::format::{self, Document, Text};
@@ -9,6 +10,7 @@ use super::place::given;
 use super::shelf::Shelf;
 use super::{At, Fault};
 use crate::asset::cooked::Kind;
+use crate::asset::texture::AlphaUse;
 use crate::asset::{
     Alpha, Channel, Dye, Image, Map, Material, MaterialLibrary, Model, Shield, TextureHandle,
 };
@@ -176,11 +178,12 @@ impl Document {
                 files.chain(entry.gear.iter().map(|gear| (Channel::Gear, title, gear.name(), Some(gear))))
             {
                 let space = channel.space();
-                let known = images.iter().position(|image| (&image.name, image.space) == (&name, space));
+                let known =
+                    images.iter().position(|image| (&image.name, image.reading.space) == (&name, space));
                 numbers[channel as usize] = Some(known.unwrap_or(images.len()));
                 if known.is_none() {
                     let bytes = Ok(gear.map_or_else(|| read(text).at(text), |gear| gear.pack(read, title))?);
-                    images.push(Image { number: images.len(), name, space, bytes });
+                    images.push(Image { number: images.len(), name, reading: space.into(), bytes });
                     names.push(text);
                 }
                 let tiling = Affine2::from_scale(Vec2::splat(tile_m.recip()));
@@ -189,6 +192,26 @@ impl Document {
             material.check().at(title)?;
             model.materials.push((material, numbers));
         }
+        // These take their colour map's alpha for opacity, or may, whatever the material says.
+        let projected = self
+            .decal
+            .iter()
+            .map(|it| &it.get_ref().material)
+            .chain(self.particle.values().map(|it| &it.material));
+        let worn = self.model.iter().flat_map(|it| it.get_ref().materials.values());
+        let may_blend = FxHashSet::from_iter(projected.chain(worn).map(Text::get_ref));
+        let mut uses = model.alpha_uses(images.len());
+        for (title, (_, numbers)) in self.material.keys().zip(&model.materials) {
+            if let Some(image) =
+                numbers[Channel::BaseColor as usize].filter(|_| may_blend.contains(title.get_ref()))
+            {
+                uses[image] = uses[image].map(|it| if it == AlphaUse::Data { AlphaUse::Unknown } else { it });
+            }
+        }
+        images
+            .iter_mut()
+            .zip(uses)
+            .for_each(|(image, alpha)| image.reading.alpha = alpha.unwrap_or_default());
         Ok((model, images, names))
     }
 }

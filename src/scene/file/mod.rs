@@ -28,7 +28,7 @@ use super::reload::Asset;
 use super::rooms::Preset;
 use super::{InstanceHandle, Level, SceneHandle, World};
 use crate::asset::cooked::Kind;
-use crate::asset::{Bounds, Camera, Canvas, CookedFolder};
+use crate::asset::{Bounds, Camera, Canvas, CookedFolder, Environment};
 use crate::error::require;
 use crate::files::toml_file::at_offset;
 use crate::files::{Inputs, Origin};
@@ -122,8 +122,9 @@ impl CookedFolder {
                     format!("version = 1\n[[model]]\npath = {}", serde_json::Value::from(name.as_str()));
                 let script = Script::new(text.as_bytes(), &self.path)?;
                 let shelf = Shelf::Cooked(self.clone(), String::new());
-                let scene = SceneFile::new(script.document, &shelf, &inputs)
+                let mut scene = SceneFile::new(script.document, &shelf, &inputs)
                     .map_err(|fault| Error::Invalid(fault.1))?;
+                scene.assets.environment = Some(Environment::studio_for(&scene.assets.models[name]));
                 SceneFile { cameras: scene.assets.models[name].cameras().into(), ..scene }
             }
             (scenes, models) => {
@@ -235,7 +236,7 @@ impl SceneFile {
 impl World {
     /// The instances of a scene's models, in the order of its file. [`set_scene`](Self::set_scene) makes new ones.
     pub fn scene_instances(&mut self, scene: SceneHandle) -> Result<Vec<InstanceHandle>> {
-        Ok(self.scenes.get(scene)?.instances.clone())
+        Ok(self.scenes.get(scene)?.limited.instances.clone())
     }
 
     /// Adds all that a scene file describes. Its environment replaces the world's, as do any terrain, air, sprites, UI and radii of rooms.
@@ -262,27 +263,34 @@ impl World {
         self.clear_canvases(scene)
     }
 
+    /// What the world has a limit on is taken out of a scene that is `replaced` first, once the new one is known to fit.
     fn place_scene(&mut self, scene: &SceneFile, replaced: Option<SceneHandle>) -> Result<Placed> {
-        let models = scene
-            .document
+        let document = &scene.document;
+        let old = replaced
+            .map(|old| self.scenes.get(old).map(|it| it.limited.clone()))
+            .transpose()?
+            .unwrap_or_default();
+        let old_rooms =
+            replaced.map_or(Ok(Vec::new()), |old| self.scenes.get(old).map(|it| it.rooms.clone()))?;
+        let coming = document
             .model
             .iter()
             .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
-        self.check_capacity(models.sum())?;
-        self.check_room_for_decals(scene.document.decal.len())?;
-        self.check_room_for_particles(scene.document.particle.len(), scene.document.emitter.len())?;
-        self.check_rooms(scene.document.room.len())?;
-        let old = replaced
-            .map(|old| self.scenes.get(old).map(|it| it.probes.clone()))
-            .transpose()?
-            .unwrap_or_default();
+        let leaving = old.instances.iter().map(|&instance| self.capacity_taken_by(instance)).sum();
+        self.check_capacity(coming.sum::<usize>().saturating_sub(leaving))?;
+        self.check_room_for_decals(document.decal.len().saturating_sub(old.decals.len()))?;
+        self.check_room_for_particles(
+            document.particle.len().saturating_sub(old.particles.types.len()),
+            document.emitter.len().saturating_sub(old.particles.emitters.len()),
+        )?;
+        self.check_rooms(document.room.len().saturating_sub(old_rooms.len()))?;
         self.check_room_for_probes(
-            scene.document.probes.iter().map(|it| it.get_ref().spacing_m.is_some()),
-            &old,
+            document.probes.iter().map(|it| it.get_ref().spacing_m.is_some()),
+            &old.probes,
         )?;
         if let Some(replaced) = replaced {
-            self.scenes.get(replaced)?.probes.clear();
-            old.into_iter().try_for_each(|probes| self.remove_probes(probes))?;
+            std::mem::take(&mut self.scenes.get(replaced)?.limited).remove(self)?;
+            old_rooms.into_iter().try_for_each(|room| self.retire_room(room))?;
         }
         Placed::new(self, scene).map_err(|(_, cause)| Error::Invalid(cause))
     }

@@ -12,11 +12,11 @@ use crate::scene::{
     Emitter, EmitterHandle, EmitterShape, MaterialHandle, ParticleType, ParticleTypeHandle, World,
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Placed {
     /// Each comes after the one that it turns into.
-    types: Vec<ParticleTypeHandle>,
-    emitters: Vec<EmitterHandle>,
+    pub types: Vec<ParticleTypeHandle>,
+    pub emitters: Vec<EmitterHandle>,
 }
 
 impl Placed {

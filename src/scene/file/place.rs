@@ -32,16 +32,36 @@ pub struct Placed {
     pub(super) looks: BTreeMap<String, Material>,
     /// The models that wear some of them, by their paths and what they wear.
     restyled: BTreeMap<(String, BTreeMap<Text, Text>), ModelHandle>,
-    decals: Vec<DecalHandle>,
-    particles: super::particles::Placed,
+    pub(super) limited: Limited,
     /// Owns `materials`.
     palette: ModelHandle,
-    pub(super) instances: Vec<InstanceHandle>,
     lights: Vec<LightHandle>,
     forces: Vec<ForceHandle>,
-    rooms: Vec<RoomHandle>,
+    pub(super) rooms: Vec<RoomHandle>,
     grades: Vec<GradeHandle>,
-    pub(super) probes: Vec<ProbesHandle>,
+}
+
+/// The parts of a scene of which a world holds only so many.
+#[derive(Clone, Default)]
+pub(super) struct Limited {
+    pub instances: Vec<InstanceHandle>,
+    pub decals: Vec<DecalHandle>,
+    pub particles: super::particles::Placed,
+    pub probes: Vec<ProbesHandle>,
+}
+
+impl Limited {
+    pub fn remove(self, world: &mut World) -> Result<()> {
+        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
+        for instance in self.instances {
+            // The game may have removed some.
+            if world.instances.get(instance).is_ok() {
+                world.remove_instance(instance)?;
+            }
+        }
+        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
+        self.particles.remove(world)
+    }
 }
 
 /// Calls a builder's method for each value that the file gives.
@@ -80,7 +100,7 @@ impl Placed {
         let looks =
             names.zip(assets.materials.materials.iter().map(|it| prototype.with_textures(it))).collect();
         let atlas = assets.atlas.clone().map(|atlas| world.add_texture(atlas));
-        let (stamps, instances, lights, forces, rooms) = Default::default();
+        let (stamps, lights, forces, rooms) = Default::default();
         let mut placed = Self {
             bounds: Bounds::EMPTY,
             models,
@@ -90,15 +110,12 @@ impl Placed {
             terrain: None,
             looks,
             restyled: BTreeMap::new(),
-            decals: Vec::new(),
-            particles: Default::default(),
             palette,
-            instances,
             lights,
             forces,
             rooms,
             grades: look::add_grades(world, scene)?,
-            probes: light::add_probes(world, document)?,
+            limited: Limited { probes: light::add_probes(world, document)?, ..Limited::default() },
         };
 
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
@@ -118,7 +135,7 @@ impl Placed {
             let decal = Decal::new(*named(&placed.materials, &it.material, "material")?, transform)
                 .kind(it.kind)
                 .order(it.order);
-            placed.decals.push(
+            placed.limited.decals.push(
                 world
                     .add_decal(
                         given!(decal, opacity: it.opacity, fade_degrees: it.fade_degrees.map(|it| it.0)),
@@ -126,7 +143,7 @@ impl Placed {
                     .at(entry)?,
             );
         }
-        placed.particles = super::particles::Placed::new(world, document, &placed.materials)?;
+        placed.limited.particles = super::particles::Placed::new(world, document, &placed.materials)?;
         for entry in &document.force {
             let format::Force { position, radius_m, strength, on_ground } = *entry.get_ref();
             let force = grounded(world, position, on_ground)
@@ -154,20 +171,12 @@ impl Placed {
         if world.terrain.as_ref().is_some_and(|installed| Some(installed.heights) == self.terrain) {
             world.set_terrain(None)?;
         }
+        self.limited.remove(world)?;
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
-        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
-        for instance in self.instances {
-            // The game may have removed some.
-            if world.instances.get(instance).is_ok() {
-                world.remove_instance(instance)?;
-            }
-        }
         self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
-        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
-        self.particles.remove(world)?;
         self.models
             .into_values()
             .chain(self.restyled.into_values())
@@ -214,7 +223,7 @@ impl Placed {
         let position = grounded(world, entry.position, entry.on_ground)?;
         let transform = entry.transform(position);
         let instance = world.add_model_instance(model, transform)?;
-        self.instances.push(instance);
+        self.limited.instances.push(instance);
         world.follow_cue(instance, &entry.cue())?;
         self.forces.extend(
             entry
@@ -252,7 +261,7 @@ impl format::Model {
         Cue { variant: self.variant.clone(), playback, insists: self.animation.is_some() }
     }
 
-    fn transform(&self, position: Vec3) -> Affine3A {
+    pub(super) fn transform(&self, position: Vec3) -> Affine3A {
         let scale = match self.scale.unwrap_or(Scale::Even(1.0)) {
             Scale::Even(scale) => Vec3::splat(scale),
             Scale::Each(scale) => scale.into(),

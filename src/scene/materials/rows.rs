@@ -305,7 +305,13 @@ impl RowMaker<'_> {
                 Wrap::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
                 Wrap::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
             });
-            let sampler = SamplerDesc { filter: map.filter, wrap, ..self.sampler };
+            let sampler = SamplerDesc {
+                filter: map.filter,
+                min_filter: map.min_filter,
+                mip_filter: map.mip_filter,
+                wrap,
+                ..self.sampler
+            };
             *handle = self.textures.handle(map.texture, channels[slot], sampler)?;
             present |= 1 << slot;
             second_uvs |= u32::from(map.second_uvs) << slot;

@@ -7,6 +7,7 @@ mod stock;
 use glam::{Affine3A, Vec3};
 pub use outlines::{OutlineChange, Outlines};
 pub use preset::{Preset, Source};
+use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 use stock::Stock;
 
@@ -60,6 +61,8 @@ impl Default for Reach {
 #[derive(Default)]
 pub struct Rooms {
     all: SlotMap<RoomHandle, Room>,
+    /// Those that are about to be removed, and only hold their models until others have taken them over.
+    retired: FxHashMap<RoomHandle, Room>,
     stock: Stock,
     reach: Reach,
 }
@@ -85,9 +88,20 @@ impl World {
 
     /// Removes a room, and releases what only it held.
     pub fn remove_room(&mut self, handle: RoomHandle) -> Result<()> {
-        let mut room = self.rooms.all.remove(handle).ok_or(Error::StaleHandle("room"))?;
-        self.changes.push(Change::Outline(OutlineChange::Room(handle, None)));
+        let mut room = self.rooms.retired.remove(&handle).map_or_else(|| self.take_room(handle), Ok)?;
         self.with_rooms(|rooms, world| room.follow(f32::INFINITY, [0.0; 2], &mut rooms.stock, world))
+    }
+
+    /// Hides a room, which from then on counts toward no limit and can only be removed.
+    pub(super) fn retire_room(&mut self, handle: RoomHandle) -> Result<()> {
+        let mut room = self.take_room(handle)?;
+        room.hide(self).map(|()| _ = self.rooms.retired.insert(handle, room))
+    }
+
+    fn take_room(&mut self, handle: RoomHandle) -> Result<Room> {
+        let room = self.rooms.all.remove(handle).ok_or(Error::StaleHandle("room"))?;
+        self.changes.push(Change::Outline(OutlineChange::Room(handle, None)));
+        Ok(room)
     }
 
     /// How far a room has come.
@@ -200,14 +214,15 @@ impl Room {
                         .unwrap_or_else(|error| log::warn!("a room is left unfinished: {error}"));
                     Shown
                 }
-                Shown if distance_m > appearance_m * RELEASE => {
-                    self.instances.drain(..).try_for_each(|instance| world.remove_instance(instance))?;
-                    self.lights.drain(..).try_for_each(|light| world.remove_light(light))?;
-                    Ready
-                }
+                Shown if distance_m > appearance_m * RELEASE => self.hide(world).map(|()| Ready)?,
                 _ => return Ok(()),
             };
         }
+    }
+
+    fn hide(&mut self, world: &mut World) -> Result<()> {
+        self.instances.drain(..).try_for_each(|instance| world.remove_instance(instance))?;
+        self.lights.drain(..).try_for_each(|light| world.remove_light(light))
     }
 
     fn show(&mut self, stock: &Stock, world: &mut World) -> Result<()> {

@@ -32,7 +32,12 @@ impl Source {
     pub(super) fn start(&self) -> Pending<Result<Model>> {
         let (source, delay) =
             (self.clone(), if let Self::Cooked(folder, _) = self { folder.delay } else { Duration::ZERO });
-        Pending::start(delay, move || source.load())
+        let path = self.path();
+        Pending::start(
+            delay,
+            move || source.load(),
+            move |read| read.map_err(|cause| crate::Error::file(&path, cause)).flatten(),
+        )
     }
 
     pub(super) fn path(&self) -> PathBuf {

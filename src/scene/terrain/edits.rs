@@ -143,7 +143,7 @@ impl World {
         terrain.materials().try_for_each(|material| self.materials.get(material).map(drop))?;
         terrain.meshes().try_for_each(|mesh| self.meshes.get(mesh).map(drop))?;
         let atlas = match terrain.atlas {
-            Some((atlas, _)) => self.textures.get(atlas).map(|()| atlas)?,
+            Some((atlas, _)) => self.textures.get(atlas).map(|_| atlas)?,
             None => self.add_texture(blades::atlas()?),
         };
         terrain.materials().for_each(|material| self.materials.hold(material));

@@ -268,11 +268,12 @@ impl MipStreamer {
 
     fn request(&mut self, handle: TextureHandle, file: Arc<MipFile>, mip: usize, claim: Claim) {
         let (source, samples_blocks) = (file.clone(), self.device.samples_blocks);
-        let read = Pending::start(file.delay, move || {
+        let read = move || {
             source
                 .read(mip as u32)
                 .map(|texture| if samples_blocks { texture } else { texture.without_blocks() })
-        });
+        };
+        let read = Pending::start(file.delay, read, Result::unwrap_or_default);
         self.tickets += 1;
         self.counts.started += 1;
         self.requests.insert(handle, Request { file, mip, ticket: self.tickets, read: Some((read, claim)) });

@@ -38,6 +38,7 @@ pub fn magnifications(scene: &Scene, measured: &[Vec2]) -> SecondaryMap<TextureH
             let mesh_from_map = map.transform.matrix2.inverse();
             let pixels = Vec2::from([0, 1].map(|axis| (mesh_from_map.col(axis) * pixels).length()));
             let own = (pixels / texture.file.footprint.desc.size.as_vec2()).max_element();
+            let own = if map.mip_filter.is_none() { own.max(1.0) } else { own };
             // `min` also takes the NaN of a transform that has no inverse.
             let known = all.get(map.texture).copied().unwrap_or(0.0);
             all.insert(map.texture, own.min(MOST_MAGNIFICATION).max(known));

@@ -23,6 +23,7 @@ use crate::gpu::{Filter, Topology};
 
 const MAGIC: &[u8; 8] = b"EMBERMDL";
 const WRAPS: [Wrap; 3] = [Wrap::Repeat, Wrap::Mirror, Wrap::Clamp];
+const MIP_FILTERS: [Option<Filter>; 3] = [Some(Filter::Linear), Some(Filter::Nearest), None];
 const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 
 /// What a model was cooked from, which tells whether it is up to date.
@@ -85,6 +86,10 @@ struct MapEntry {
     transform: Affine2,
     wrap: [usize; 2],
     nearest: bool,
+    #[serde(default)]
+    min_nearest: bool,
+    #[serde(default)]
+    mip_filter: usize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -248,11 +253,29 @@ impl MeshEntry {
 impl MaterialEntry {
     fn material(&self, texture_count: usize) -> Option<(Material, [Option<usize>; Channel::COUNT])> {
         let (mut maps, mut textures) = ([None; Channel::COUNT], [None; Channel::COUNT]);
-        for &MapEntry { channel, texture, second_uvs, transform, wrap: [u, v], nearest } in &self.maps {
-            let (wrap, filter) =
-                ([*WRAPS.get(u)?, *WRAPS.get(v)?], if nearest { Filter::Nearest } else { Filter::Linear });
-            *maps.get_mut(channel)? =
-                Some(Map { texture: TextureHandle::default(), second_uvs, transform, wrap, filter });
+        for &MapEntry {
+            channel,
+            texture,
+            second_uvs,
+            transform,
+            wrap: [u, v],
+            nearest,
+            min_nearest,
+            mip_filter,
+        } in &self.maps
+        {
+            let (wrap, mip_filter) = ([*WRAPS.get(u)?, *WRAPS.get(v)?], *MIP_FILTERS.get(mip_filter)?);
+            let [filter, min_filter] =
+                [nearest, min_nearest].map(|is| if is { Filter::Nearest } else { Filter::Linear });
+            *maps.get_mut(channel)? = Some(Map {
+                texture: TextureHandle::default(),
+                second_uvs,
+                transform,
+                wrap,
+                filter,
+                min_filter,
+                mip_filter,
+            });
             textures[channel] = Some((texture < texture_count).then_some(texture)?);
         }
         let Self {

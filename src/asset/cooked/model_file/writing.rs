@@ -43,7 +43,7 @@ pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Re
 
 fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> MaterialEntry {
     let maps = it.maps.iter().zip(textures).enumerate().filter_map(|(channel, (map, &texture))| {
-        let Map { second_uvs, transform, wrap, filter, .. } = (*map)?;
+        let Map { second_uvs, transform, wrap, filter, min_filter, mip_filter, .. } = (*map)?;
         let wrap = wrap.map(|wrap| WRAPS.iter().position(|&known| known == wrap).unwrap_or(0));
         Some(MapEntry {
             channel,
@@ -52,6 +52,8 @@ fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> Mat
             transform,
             wrap,
             nearest: filter == Filter::Nearest,
+            min_nearest: min_filter == Filter::Nearest,
+            mip_filter: MIP_FILTERS.iter().position(|&known| known == mip_filter).unwrap_or(0),
         })
     });
     let Material {

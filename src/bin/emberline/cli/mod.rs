@@ -13,7 +13,7 @@ mod shaders;
 mod sheet;
 
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -78,6 +78,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let started = Instant::now();
     let _ = log::set_logger(&Terminal).map(|()| log::set_max_level(log::LevelFilter::Info));
+    refuse_mistyped_command();
     let cli = Cli::parse();
     let result = match cli.command.unwrap_or(Command::View(cli.view)) {
         Command::View(WindowOptions { scene, .. })
@@ -111,6 +112,23 @@ pub fn main() -> ExitCode {
     )
 }
 
+/// clap would take it for a scene to view.
+fn refuse_mistyped_command() {
+    let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else { return };
+    let cli = Cli::command();
+    let commands = Vec::from_iter(cli.get_subcommands().map(clap::Command::get_name).chain(["help"]));
+    if word.chars().all(char::is_alphabetic)
+        && !commands.contains(&word.as_str())
+        && !Path::new(&word).exists()
+    {
+        let hint = match crate::files::nearest(&word, commands.iter().copied()) {
+            Some(command) => format!("did you mean '{command}'?"),
+            None => format!("the commands are {}", commands.join(", ")),
+        };
+        wrong_call(&format!("'{word}' is neither a command nor a file; {hint}"));
+    }
+}
+
 fn wrong_call(cause: &str) -> ! {
     Cli::command().error(clap::error::ErrorKind::ValueValidation, cause).exit()
 }
@@ -130,6 +148,7 @@ fn render(
     pictures: Vec<(f64, PathBuf)>,
 ) -> Result<()> {
     let (mut session, mut unsaved) = (Session::open(options)?, None::<(Picture, PathBuf)>);
+    session.renderer.set_gpu_timings(false);
     for (time_s, path) in pictures {
         unsaved.take().map_or(Ok(()), |(picture, path)| picture.save(path))?;
         let kind = options::picture_kind(&path, session.renderer.settings())?;

@@ -30,7 +30,7 @@ pub struct SceneOptions {
     pub size: UVec2,
     /// The file's camera N [default: its first, or a view of the whole scene]
     #[arg(long, value_name = "N")]
-    camera: Option<usize>,
+    pub camera: Option<usize>,
     /// Where the camera is; +Y is up
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = vector)]
     eye: Option<Vec3>,

@@ -1,6 +1,6 @@
 //! How many vector registers each pipeline may take.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use emberline::{Error, Result};
@@ -34,14 +34,19 @@ struct Stages {
 }
 
 impl Budgets {
-    /// From a file, or else the built-in ones.
+    /// A file's, with the built-in ones for each pipeline that it says nothing of, such as one of a later release.
     pub fn load(path: Option<&Path>) -> Result<Self> {
-        let Some(path) = path else {
-            return files::parse_toml(BUILT_IN, 1).map_err(Error::Invalid);
-        };
+        let built_in: Self = files::parse_toml(BUILT_IN, 1).map_err(Error::Invalid)?;
+        let Some(path) = path else { return Ok(built_in) };
         let bytes = files::read(path).map_err(|error| error.to_string());
-        let budgets = bytes.and_then(|bytes| files::parse_toml(&files::text(&bytes), 1));
-        budgets.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))
+        let own = bytes.and_then(|bytes| files::parse_toml(&files::text(&bytes), 1));
+        let mut own: Self = own.map_err(|cause| Error::Invalid(format!("{}: {cause}", path.display())))?;
+        let pipeline = |key: &String| key.split(' ').next().map(String::from);
+        for (own, built_in) in [(&mut own.console, built_in.console), (&mut own.desktop, built_in.desktop)] {
+            let named = BTreeSet::from_iter(own.keys().map(pipeline));
+            own.extend(built_in.into_iter().filter(|(key, _)| !named.contains(&pipeline(key))));
+        }
+        Ok(own)
     }
 
     pub fn of(&self, Row { profile, gpu, .. }: &Row) -> Option<u32> {

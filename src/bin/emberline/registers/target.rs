@@ -59,7 +59,9 @@ impl Compiler {
 
     /// The child's side. It prints the profiles, or the error for its parent to report.
     pub fn serve(&self) -> Result<String> {
-        let pipelines: Vec<_> = std::io::stdin().lines().map_while(Result::ok).collect();
+        // As JSON, since the name of a custom shader's file may hold anything.
+        let pipelines: Vec<String> = serde_json::from_reader(std::io::stdin().lock())
+            .map_err(|error| Error::System(error.to_string()))?;
         let answer =
             self.here(&pipelines).map_err(|error| (matches!(error, Error::NoDevice(_)), error.to_string()));
         serde_json::to_string(&answer).map_err(|error| Error::System(error.to_string()))
@@ -87,7 +89,7 @@ impl Compiler {
             child
                 .stdin
                 .take()
-                .map(|mut input| input.write_all(pipelines.join("\n").as_bytes()))
+                .map(|mut input| input.write_all(serde_json::json!(pipelines).to_string().as_bytes()))
                 .transpose()?;
             child.wait_with_output()
         };

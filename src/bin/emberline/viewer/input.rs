@@ -27,7 +27,10 @@ impl Viewer {
         match event {
             WindowEvent::CloseRequested => return Ok(false),
             // A change of scale is followed by this too, with the new size in physical pixels.
-            WindowEvent::Resized(size) => self.renderer.resize(size.width, size.height)?,
+            WindowEvent::Resized(size) => {
+                self.size = <[u32; 2]>::from(size).into();
+                self.renderer.resize(size.width, size.height)?
+            }
             WindowEvent::Occluded(occluded) => self.occluded = occluded,
             WindowEvent::DroppedFile(path) => {
                 let suffix = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -42,7 +45,7 @@ impl Viewer {
             // In heights of the window, so that a drag does the same at any size and density.
             WindowEvent::CursorMoved { position, .. } => {
                 self.controls
-                    .pointer(Vec2::new(position.x as f32, position.y as f32) / self.size().y.max(1) as f32);
+                    .pointer(Vec2::new(position.x as f32, position.y as f32) / self.size.y.max(1) as f32);
             }
             WindowEvent::MouseWheel { delta, .. } => self.controls.wheel(match delta {
                 MouseScrollDelta::LineDelta(_, lines) => lines,

@@ -30,16 +30,41 @@ const IDLE: Duration = Duration::from_millis(20);
 const TITLE_PERIOD: Duration = Duration::from_millis(500);
 
 pub fn run(options: WindowOptions) -> Result<()> {
+    if let Source::File(path) = &options.scene.source {
+        path.metadata().map_err(|error| Error::Invalid(format!("{}: {error}", path.display())))?;
+    }
     let no_window = |error| {
-        Error::System(format!("there is no window to be had ({error}); `emberline render` needs none"))
+        Error::System(format!(
+            "there is no window to be had ({}); `emberline render` needs none",
+            cause_of(error)
+        ))
     };
     let events = EventLoop::new().map_err(no_window)?;
-    let mut app =
-        App { profiler: Profiler::start(&options.scene.profile)?, options, viewer: None, outcome: Ok(()) };
+    let mut app = App {
+        profiler: Profiler::start(&options.scene.profile)?,
+        options,
+        viewer: None,
+        outcome: Ok(()),
+        is_destroyed: false,
+        exits_at: None,
+    };
     events.run_app(&mut app).map_err(no_window)?;
+    // A frame may have failed for want of its window before the news came.
+    if app.is_destroyed {
+        return app.profiler.finish();
+    }
     app.outcome?;
     app.viewer.map_or(Ok(()), |viewer| app.options.scene.close(viewer.renderer))?;
     app.profiler.finish()
+}
+
+/// winit starts the system's errors with the place in its own source.
+fn cause_of(error: impl std::fmt::Display) -> String {
+    let text = error.to_string();
+    text.strip_prefix("os error at ")
+        .and_then(|rest| rest.split_once(": "))
+        .map_or(&*text, |parts| parts.1)
+        .into()
 }
 
 struct App {
@@ -47,13 +72,22 @@ struct App {
     profiler: Profiler,
     viewer: Option<Viewer>,
     outcome: Result<()>,
+    /// Another program has destroyed the window.
+    is_destroyed: bool,
+    /// After a failure.
+    exits_at: Option<Instant>,
 }
 
 impl App {
     /// Ends the loop if `step` fails or says to stop.
     fn attempt(&mut self, events: &ActiveEventLoop, step: impl FnOnce(&mut Self) -> Result<bool>) {
-        if !events.exiting() && !step(self).map_err(|error| self.outcome = Err(error)).unwrap_or(false) {
-            events.exit();
+        if events.exiting() || self.exits_at.is_some() {
+            return;
+        }
+        match step(self) {
+            Ok(true) => {}
+            Ok(false) => events.exit(),
+            Err(error) => (self.outcome, self.exits_at) = (Err(error), Some(Instant::now() + IDLE)),
         }
     }
 }
@@ -68,6 +102,10 @@ impl ApplicationHandler for App {
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        if event == WindowEvent::Destroyed {
+            self.is_destroyed = true;
+            return events.exit();
+        }
         self.attempt(events, |app| match (&mut app.viewer, event) {
             (Some(viewer), WindowEvent::RedrawRequested) => {
                 viewer.redraw(&app.options).inspect(|_| app.profiler.end_frame())
@@ -78,6 +116,11 @@ impl ApplicationHandler for App {
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        match self.exits_at {
+            Some(time) if time <= Instant::now() => return events.exit(),
+            Some(time) => return events.set_control_flow(ControlFlow::WaitUntil(time)),
+            None => {}
+        }
         let Some(viewer) = &self.viewer else { return };
         if Instant::now() >= viewer.next_frame {
             viewer.window.request_redraw();
@@ -93,6 +136,8 @@ impl ApplicationHandler for App {
 struct Viewer {
     renderer: Renderer,
     window: Arc<Window>,
+    /// As its events tell it. Asking a window that has been destroyed makes winit panic.
+    size: UVec2,
     game: Game,
     /// Takes the names of pipelines, once there are any whose shaders can be reloaded.
     audit: Option<crossbeam_channel::Sender<Vec<String>>>,
@@ -119,7 +164,7 @@ impl Viewer {
             .with_fullscreen(options.fullscreen.then_some(Fullscreen::Borderless(None)));
         let window = events
             .create_window(attributes)
-            .map_err(|error| Error::System(format!("opening a window failed: {error}")))?;
+            .map_err(|error| Error::System(format!("opening a window failed: {}", cause_of(error))))?;
         let (window, mut world) = (Arc::new(window), World::new());
         scene.add_grades(&mut world)?;
         let size = window.inner_size();
@@ -133,6 +178,7 @@ impl Viewer {
             renderer,
             panel: Panel::new(&window),
             window,
+            size: UVec2::new(size.width, size.height),
             game: Game::start(
                 world,
                 scene.source.clone(),
@@ -158,7 +204,7 @@ impl Viewer {
         while let Some(news) = self.game.poll() {
             match news {
                 Ok(News::Opened(source, framing)) => self.show(source, framing, options)?,
-                Ok(News::Reloaded(framing)) => self.adopt(framing, options)?,
+                Ok(News::Reloaded(framing)) => self.reload(framing, options)?,
                 Err(error) if self.shown.is_none() => return Err(error),
                 Err(error) => log::warn!("{error}"),
             }
@@ -178,6 +224,7 @@ impl Viewer {
         }
         self.show_panel(&view)?;
         let complete = self.shown.is_some() && !self.renderer.is_loading();
+        self.renderer.set_gpu_timings(self.panel.is_open);
         let drawn = self.renderer.draw(&view)?;
         let frames = self.renderer.take_stats();
         self.untitled_frames += frames.len();
@@ -217,7 +264,7 @@ impl Viewer {
             clips: &framing.clips,
             wants_screenshot,
         };
-        let overlay = self.panel.show(&self.window, subject)?;
+        let overlay = self.panel.show(&self.window, self.size, subject)?;
         self.renderer.set_overlay(overlay)?;
         if settings != *self.renderer.settings() {
             let changes = settings.describe().into_iter().zip(self.renderer.settings().describe());
@@ -238,9 +285,21 @@ impl Viewer {
                 options.scene.view(&framing)?.camera,
                 options.scene.target.unwrap_or(framing.center()),
             ),
-            Some(_) => Controls::new(framing.camera(self.size()), framing.center()),
+            Some(_) => Controls::new(framing.camera(self.size), framing.center()),
         };
         self.renderer.cut();
+        self.adopt(framing, options)
+    }
+
+    /// The user's place outlasts a reload, unless the camera that the view started from has been edited.
+    fn reload(&mut self, framing: Framing, options: &WindowOptions) -> Result<()> {
+        let number = options.scene.camera.unwrap_or(0);
+        if let Some(&camera) =
+            framing.cameras.get(number).filter(|&it| Some(it) != self.framing.cameras.get(number))
+        {
+            self.controls = Controls::new(camera, framing.center());
+            self.renderer.cut();
+        }
         self.adopt(framing, options)
     }
 
@@ -261,15 +320,11 @@ impl Viewer {
             .as_ref()
             .filter(|_| !self.renderer.is_loading())
             .map_or("loading".into(), Source::to_string);
-        let (fps, size) = (frames as f64 / elapsed.as_secs_f64(), self.size());
+        let (fps, size) = (frames as f64 / elapsed.as_secs_f64(), self.size);
         let (mode, present) = (self.controls.mode, self.renderer.settings().present_mode);
         self.window.set_title(&format!(
             "Emberline | {name} | {}x{} | {fps:.0} fps | {present:?} | {mode:?} camera",
             size.x, size.y
         ));
-    }
-
-    fn size(&self) -> UVec2 {
-        <[u32; 2]>::from(self.window.inner_size()).into()
     }
 }

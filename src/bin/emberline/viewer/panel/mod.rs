@@ -7,9 +7,11 @@ mod painter;
 mod scene;
 mod settings;
 
+use std::time::Instant;
+
 use costs::Costs;
 use egui::{Ui, ViewportId};
-use emberline::glam::{Vec2, Vec4};
+use emberline::glam::{UVec2, Vec2, Vec4};
 use emberline::{Canvas, GraphReport, Renderer, Result, Settings, View};
 use flame::Flame;
 use painter::Painter;
@@ -63,6 +65,7 @@ pub struct Panel {
     pub lists_keys: bool,
     pub costs: Costs,
     input: egui_winit::State,
+    started: Instant,
     painter: Painter,
     page: Page,
     filter: String,
@@ -75,7 +78,18 @@ impl Panel {
         let (context, scale) = (egui::Context::default(), Some(window.scale_factor() as f32));
         let input = egui_winit::State::new(context, ViewportId::ROOT, window, scale, None, Some(2048));
         let (costs, painter, page, filter, flame, graph) = Default::default();
-        Self { is_open: false, lists_keys: true, costs, input, painter, page, filter, flame, graph }
+        Self {
+            is_open: false,
+            lists_keys: true,
+            costs,
+            input,
+            started: Instant::now(),
+            painter,
+            page,
+            filter,
+            flame,
+            graph,
+        }
     }
 
     /// Whether the event was meant for the panel alone.
@@ -83,11 +97,10 @@ impl Panel {
         self.is_open && self.input.on_window_event(window, event).consumed
     }
 
-    pub fn show(&mut self, window: &Window, mut subject: Subject) -> Result<Canvas> {
+    pub fn show(&mut self, window: &Window, size: UVec2, mut subject: Subject) -> Result<Canvas> {
         let context = self.input.egui_ctx().clone();
-        let mut canvas = Canvas::new(
-            window.inner_size().height.max(1) as f32 / egui_winit::pixels_per_point(&context, window),
-        );
+        let points = size.max(UVec2::ONE).as_vec2() / egui_winit::pixels_per_point(&context, window);
+        let mut canvas = Canvas::new(points.y);
         if self.lists_keys {
             let corner = Vec2::new(8.0, -8.0 - LINE_HEIGHT * KEYS.lines().count() as f32);
             canvas.anchor(Vec2::Y).text(corner + 1.0, LINE_HEIGHT, KEYS, Vec4::W);
@@ -97,7 +110,13 @@ impl Panel {
             return Ok(canvas);
         }
         let mut outcome = Ok(());
-        let output = context.run_ui(self.input.take_egui_input(window), |ui| {
+        // As `take_egui_input`, which would ask the window for its size.
+        let mut input = self.input.egui_input_mut().take();
+        input.screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, points.to_array().into()));
+        input.time = Some(self.started.elapsed().as_secs_f64());
+        input.viewports.entry(ViewportId::ROOT).or_default().native_pixels_per_point =
+            Some(window.scale_factor() as f32);
+        let output = context.run_ui(input, |ui| {
             let frame = egui::Window::new("Emberline").default_pos([8.0, 8.0]).default_size([440.0, 520.0]);
             frame.show(ui.ctx(), |ui| outcome = self.contents(ui, &mut subject));
         });
