@@ -1,5 +1,6 @@
-//! Rebuilds the library when an embedded file changes, which `include_dir!` cannot ask for itself.
+//! Rebuilds the crate when an embedded file changes, which `include_dir!` cannot ask for itself.
 
 fn main() {
     println!("cargo::rerun-if-changed=shaders");
+    println!("cargo::rerun-if-changed=assets/selftest");
 }

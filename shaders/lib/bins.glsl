@@ -8,26 +8,18 @@
 
 #define IS_IN_BIN(masks, size, index) ((masks.at[size.summaries + index / 32u] >> index % 32u & 1u) != 0u)
 
-// A helper lane may be left out of subgroup operations, and what it then gets from one is undefined.
-#if FRAGMENT_STAGE
-#define IS_HELPER helperInvocationEXT()
-#else
-#define IS_HELPER false
-#endif
-
-// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears. Helper
-// lanes run none, so no derivative may be taken of what it gives.
+// Runs a statement with the `index` of each row in this fragment's bin, in order, but for those that `WORD_MASK` clears.
 //
 // The wave walks the union of its pixels' bins, so that each row is loaded once, into scalar registers. One from a
 // neighbour's bin must add exactly nothing. A union holds a lane's own rows whichever others are with it, so none need reconverge.
+// A helper lane may be left out of it and get anything, so every index is held within its array. A branch around the loop would cost 20 registers.
 #define FOR_BINNED(bins, WORD_MASK, statement) \
-    if (!IS_HELPER) { \
-        uint bin = BIN_OF(bins); \
-        FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
-            FOR_BITS(word, summary * 32u, subgroupOr(bins.masks.at[bin + summary] & WORD_MASK(summary)), \
-                uint place = bins.size.summaries + word; \
-                FOR_BITS(index, word * 32u, subgroupOr(bins.masks.at[bin + place] & WORD_MASK(place)), statement))) \
-    }
+    uint bin = BIN_OF(bins); \
+    FOR(uint summary = 0u, summary < bins.size.summaries, summary++, \
+        FOR_BITS(word, summary * 32u, subgroupOr(bins.masks.at[bin + summary] & WORD_MASK(summary)), \
+            uint place = bins.size.summaries + min(word, bins.size.words - 1u); \
+            FOR_BITS(row, word * 32u, subgroupOr(bins.masks.at[bin + place] & WORD_MASK(place)), \
+                uint index = min(row, bins.count - 1u); statement)))
 #define ALL_ROWS(place) ~0u
 
 #endif

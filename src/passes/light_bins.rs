@@ -12,7 +12,7 @@ use super::tables::Tables;
 use super::{Viewpoint, permutation};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task, Write};
-use crate::scene::{DecalRow, LightRow, LobeRow, MaterialRow};
+use crate::scene::{DecalRow, LightRow, LobeRow, MaterialRow, Scene};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
@@ -31,7 +31,7 @@ gpu_struct! {
 gpu_struct! {
     /// The same for decals.
     #[derive(Default)]
-    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, lobes: Read<LobeRow>, size: BinSize, tiles_across: u32, emits: u32 }
+    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, lobes: Read<LobeRow>, size: BinSize, tiles_across: u32, count: u32, emits: u32, padding: u32 }
 }
 
 gpu_struct! {
@@ -86,7 +86,7 @@ impl LightBins {
         Bins { masks: task.read(&self.masks), size, tiles_across, ..Bins::default() }
     }
 
-    pub fn bind_decals(&self, task: &mut Task, tables: &Tables, emits: bool) -> DecalBins {
+    pub fn bind_decals(&self, task: &mut Task, tables: &Tables, scene: &Scene) -> DecalBins {
         let Bins { masks, size, tiles_across, .. } = self.bind(task);
         DecalBins {
             masks,
@@ -95,7 +95,9 @@ impl LightBins {
             lobes: task.read(&tables.lobes),
             size,
             tiles_across,
-            emits: emits.into(),
+            count: scene.decals.rows.len() as u32,
+            emits: scene.decals.emits.into(),
+            padding: 0,
         }
     }
 }

@@ -114,7 +114,7 @@ impl Lighting<'_> {
             rain: scene.air.weather.map(|it| it.0).unwrap_or_default(),
             inspection: settings.inspect as u32,
         };
-        let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene.decals.emits));
+        let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene));
         Lights { decals: decals.unwrap_or_default(), styling, ..Lights::default() }
     }
 

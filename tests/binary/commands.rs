@@ -38,7 +38,11 @@ fn a_model_is_framed_and_lit_with_no_options() {
 fn graph_shows_queues_and_fences() {
     let folder = Folder::new();
     let report = folder.json("graph cube.gltf --json --validate");
-    assert_eq!(task(&report, "exposure")["queue"], "compute");
+    assert_eq!(task(&report, "exposure")["queue"], "graphics");
+    assert_eq!(
+        task(&folder.json("graph demo:terrain --json --size 64x64"), "terrain pages")["queue"],
+        "compute"
+    );
     assert_eq!(task(&report, "exposure")["waits"], task(&report, "compose")["signals"]);
     assert!(task(&report, "forward")["consumes"].as_array().unwrap().contains(&"depth".into()));
     assert!(report["transient_mb"].as_f64().unwrap() < report["transient_mb_unaliased"].as_f64().unwrap());

@@ -7,6 +7,7 @@ mod fixtures;
 mod profile;
 mod run;
 #[cfg(target_os = "linux")]
+mod selftest;
 mod shaders;
 mod terrain;
 #[cfg(target_os = "linux")]

@@ -15,6 +15,7 @@ mod files {
     pub use write::write_atomically;
 }
 mod registers;
+mod selftest;
 mod stage;
 #[cfg(feature = "viewer")]
 mod viewer;

@@ -8,7 +8,7 @@ pub mod options;
 pub mod profile;
 mod saved;
 mod sequence;
-mod session;
+pub mod session;
 mod shaders;
 mod sheet;
 
@@ -21,6 +21,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 use emberline::{Error, Picture, Result};
 use options::{SceneOptions, WindowOptions};
 use session::Session;
+
+use crate::selftest;
 
 /// A GPU-driven Vulkan renderer. Without a command, it opens a window.
 #[derive(Parser)]
@@ -73,6 +75,8 @@ enum Command {
     Lut(lut::Options),
     /// List the devices, what each lacks, and every setting
     Info(info::Options),
+    /// Draw built-in scenes on this device, and compare them with stored pictures
+    Selftest(selftest::Options),
 }
 
 pub fn main() -> ExitCode {
@@ -102,6 +106,7 @@ pub fn main() -> ExitCode {
         Command::Cook(options) => cook::run(&options),
         Command::Lut(options) => lut::run(&options),
         Command::Info(options) => info::run(&options),
+        Command::Selftest(options) => selftest::run(&options),
     };
     result.map_or_else(
         |error| {
@@ -188,7 +193,7 @@ fn graph(options: &SceneOptions, dot: bool, json: bool) -> Result<()> {
 }
 
 /// A reader that has had enough, such as `head`, is no failure.
-fn print(text: &str) -> Result<()> {
+pub fn print(text: &str) -> Result<()> {
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::System(format!("standard output: {error}")))
@@ -197,7 +202,7 @@ fn print(text: &str) -> Result<()> {
     }
 }
 
-fn print_json(value: &impl serde::Serialize) -> Result<()> {
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     print(&(serde_json::to_string_pretty(value).map_err(|error| Error::System(error.to_string()))? + "\n"))
 }
 

@@ -12,7 +12,7 @@ pub struct Session {
     pub view: View,
     /// How often a frame could not be drawn for want of a pipeline.
     pub waits: u32,
-    world: World,
+    pub world: World,
     stage: Stage,
     framing: Framing,
     options: SceneOptions,

@@ -1,0 +1,77 @@
+//! The scenes. Between them they use every pipeline, which a test holds them to.
+
+use std::path::Path;
+
+use emberline::glam::{Affine3A, Vec3};
+use emberline::{Probes, Result};
+
+use crate::cli::session::Session;
+
+pub struct Case {
+    /// Also that of its picture in `assets/selftest`.
+    pub name: &'static str,
+    /// As `emberline render` takes it.
+    pub call: &'static str,
+    /// As `--set` takes them.
+    pub settings: &'static str,
+    /// Whether it follows an earlier frame. Otherwise it is the mean of three at one time.
+    pub moves: bool,
+    /// Adds what no demo has. It gets a folder for its files.
+    pub furnish: fn(&mut Session, &Path) -> Result<()>,
+}
+
+const fn moving(name: &'static str, call: &'static str, settings: &'static str) -> Case {
+    Case { name, call, settings, moves: true, furnish: |_, _| Ok(()) }
+}
+
+const fn still(name: &'static str, call: &'static str, settings: &'static str) -> Case {
+    Case { moves: false, ..moving(name, call, settings) }
+}
+
+/// The simplest come first, so that the first failure says the most.
+pub static ALL: &[Case] = &[
+    still("plain", "demo:gallery --quality plain", ""),
+    moving("gallery", "demo:gallery --time 1 --aperture 0.1", ""),
+    still(
+        "gallery-deferred",
+        "demo:gallery --time 1 --quality ultra --tonemap aces",
+        "path=deferred shadows.size=1024",
+    ),
+    Case {
+        furnish: super::embedding::furnish,
+        ..moving("embedding", "demo:gallery --time 1 --quality medium", "")
+    },
+    still("materials", "demo:materials --time 1", ""),
+    moving("materials-deferred", "demo:materials --time 1", "path=deferred"),
+    still("inspection", "demo:materials --time 1", "inspect=overdraw"),
+    moving("effects", "demo:effects --time 2", ""),
+    moving("effects-sorted", "demo:effects --time 2 --quality low", "transparency=sorted async_compute=off"),
+    moving("dungeon", "demo:dungeon --time 2", ""),
+    moving(
+        "dungeon-grid",
+        "demo:dungeon --time 2 --quality medium",
+        "path=deferred light_grid=on attenuation=inline",
+    ),
+    Case { furnish: add_probes, ..moving("terrain", "demo:terrain --time 2", "probes.bounces=2") },
+    moving(
+        "terrain-direct",
+        "demo:terrain --time 2 --quality medium",
+        "path=deferred terrain=direct grass=forward",
+    ),
+    still(
+        "terrain-cache",
+        "demo:terrain --quality plain --exposure 1",
+        "terrain.debug=cache terrain.cache_pages=64",
+    ),
+    moving("wind", "demo:wind --time 3", ""),
+    moving("camp", "demo:camp --time 1", ""),
+    still("camp-micro", "demo:camp --quality low", "micro_triangles=on"),
+    moving("daycycle", "demo:daycycle --time 2", "path=deferred"),
+    moving("hud", "demo:hud --time 1", ""),
+];
+
+fn add_probes(session: &mut Session, _: &Path) -> Result<()> {
+    let around_eye =
+        Affine3A::from_translation(session.view.camera.position) * Affine3A::from_scale(Vec3::splat(60.0));
+    session.world.add_probes(Probes::diffuse(around_eye, 30.0)).map(drop)
+}
