@@ -341,7 +341,7 @@ pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKe
     keys.extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
     keys.extend(defers.then(|| deferred::light_pipeline(features, shading)));
     if skin::scatters(features, settings) {
-        keys.extend([skin::SPREAD.key(0), deferred::SHADE.key(0)]);
+        keys.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
     }
     keys.push(depth::PREPASS.pipeline(features));
     keys.extend(

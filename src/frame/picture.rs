@@ -216,30 +216,28 @@ fn annotate(graph: &mut RenderGraph, frame: &Frame, culler: &Culler) -> Option<I
 
 /// The pipelines that a frame starts to need once it follows another, when something moves, or when UI appears.
 pub fn spare_pipelines(scene: &Scene, settings: &Settings) -> Vec<PipelineKey> {
-    let mut keys = vec![canvas::PAINT.key(0), sketch::LINES.key(0), outline::pipeline(), pick::GATHER.key(0)];
-    keys.extend([tables::SCATTER.key(0), exposure::METER.key(1)]);
+    let mut keys = vec![canvas::PAINT.base(), sketch::LINES.base(), outline::pipeline(), pick::GATHER.base()];
+    keys.extend([tables::SCATTER.base(), exposure::METER.key(exposure::MeterKey { backdrop: true })]);
     keys.extend(
         (settings.light_grid == LightGrid::Auto)
-            .then(|| [light_grid::SUM.key(0), light_grid::CHECK.key(0)])
+            .then(|| [light_grid::SUM.base(), light_grid::CHECK.base()])
             .into_iter()
             .flatten(),
     );
     keys.extend(culling::round_pipelines(settings, false));
     if settings.needs_motion() {
-        keys.extend([motion::CAMERA.key(0), culling::select_movers(), temporal::RESOLVE.key(0)]);
-        keys.extend(scene.ground.exists().then(|| grass::MOTION.key(0)));
+        keys.extend([motion::CAMERA.base(), culling::select_movers(), temporal::RESOLVE.base()]);
+        keys.extend(scene.ground.exists().then(|| grass::MOTION.base()));
     }
     if settings.lamps_cast() {
-        keys.push(depth::COPY.key(0));
+        keys.push(depth::COPY.base());
     }
     if settings.motion_blur {
-        keys.extend([motion_blur::BLUR.key(0), tiles::REDUCE.key(tiles::Measure::Vector as u64)]);
+        keys.extend([motion_blur::BLUR.base(), tiles::REDUCE.key(tiles::Measure::Vector)]);
     }
     if settings.ui_stencil {
-        keys.push(canvas::STENCIL.key(0));
-        keys.extend(
-            [tiles::Measure::Clearness, tiles::Measure::Vector].map(|it| tiles::REDUCE.key(it as u64)),
-        );
+        keys.push(canvas::STENCIL.base());
+        keys.extend([tiles::Measure::Clearness, tiles::Measure::Vector].map(|it| tiles::REDUCE.key(it)));
     }
     keys
 }

@@ -34,7 +34,7 @@ use task::RenderTask;
 pub use task::Task;
 
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::shader::{GpuType, PipelineKey, Program, Writer};
+use crate::shader::{GpuType, PipelineKey, Variant, Writer};
 
 /// One frame's resources and tasks.
 #[derive(Default)]
@@ -81,18 +81,18 @@ impl RenderGraph {
         Task::new(self, name, queue)
     }
 
-    /// Adds a task that draws every pixel of an image with one permutation of a fullscreen program, and returns the image.
+    /// Adds a task that draws every pixel of an image with a fullscreen program, and returns the image.
     pub fn paint<P: GpuType>(
         &mut self,
         name: &'static str,
         mut target: Image,
-        (program, permutation): (&'static Program<P>, u64),
+        program: impl Into<Variant<P>>,
         params: impl FnOnce(&mut Task) -> P,
     ) -> Image {
         let mut task = self.task(name, Queue::Graphics);
         task.cover(&mut target);
         let params = params(&mut task);
-        task.fullscreen(program, permutation, params);
+        task.fullscreen(program, params);
         target
     }
 

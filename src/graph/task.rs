@@ -13,7 +13,7 @@ use super::staging::Upload;
 use super::usage::Usage;
 use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
 use crate::gpu::{Binding, MAX_PARAMS_BYTES, Queue, SamplerDesc};
-use crate::shader::{GpuType, PipelineKey, Program};
+use crate::shader::{GpuType, PipelineKey, Variant};
 
 /// The most that Vulkan lets a device demand of a uniform block's offset.
 const PARAMS_ALIGNMENT: usize = 256;
@@ -187,19 +187,8 @@ impl Task<'_> {
 /// What the task does. A dispatch sees what the task's earlier dispatches wrote.
 impl Task<'_> {
     /// Runs at least `threads` invocations of a compute shader.
-    pub fn dispatch<P: GpuType>(&mut self, program: &'static Program<P>, params: P, threads: UVec3) {
-        self.dispatch_permutation(program, 0, params, threads);
-    }
-
-    /// As [`dispatch`](Self::dispatch), with some of the program's features on.
-    pub fn dispatch_permutation<P: GpuType>(
-        &mut self,
-        program: &'static Program<P>,
-        permutation: u64,
-        params: P,
-        threads: UVec3,
-    ) {
-        let key = program.key(permutation);
+    pub fn dispatch<P: GpuType>(&mut self, program: impl Into<Variant<P>>, params: P, threads: UVec3) {
+        let key = program.into().key;
         let Some(group) = key.group() else { return self.misuse("dispatches a program that draws") };
         let groups = (threads + group - 1) / group;
         if groups.max_element() > MAX_GROUPS {
@@ -215,20 +204,14 @@ impl Task<'_> {
     }
 
     /// Draws one triangle over all of the attachments.
-    pub fn fullscreen<P: GpuType>(&mut self, program: &'static Program<P>, permutation: u64, params: P) {
-        self.generate(program, permutation, params, 3);
+    pub fn fullscreen<P: GpuType>(&mut self, program: impl Into<Variant<P>>, params: P) {
+        self.generate(program, params, 3);
     }
 
     /// Draws triangles that the vertex shader makes from `gl_VertexIndex` alone.
-    pub fn generate<P: GpuType>(
-        &mut self,
-        program: &'static Program<P>,
-        permutation: u64,
-        params: P,
-        vertices: u32,
-    ) {
+    pub fn generate<P: GpuType>(&mut self, program: impl Into<Variant<P>>, params: P, vertices: u32) {
         let command = Command::Generate {
-            pipeline: self.pipeline(program.key(permutation)),
+            pipeline: self.pipeline(program.into().key),
             params: self.block(&params),
             vertices,
         };

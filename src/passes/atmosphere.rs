@@ -4,10 +4,10 @@ use glam::UVec2;
 
 use super::lighting::{Lighting, Lights};
 use super::viewpoint::ViewConstants;
-use super::{HDR_FORMAT, Viewpoint, permutation, ssao};
+use super::{HDR_FORMAT, Viewpoint, ssao};
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// Every ray tests them all, so only this many of the nearest glow.
 const MAX_HAZY_LAMPS: usize = 64;
@@ -32,10 +32,13 @@ gpu_struct! {
     pub struct FogParams { light: Lights, view: ViewConstants, color: Sampled, depth: Sampled, shafts: Sampled }
 }
 
+permutation! {
+    pub struct FogKey { fog: bool, shafts: bool }
+}
+
 pub static SHAFTS: Program<ShaftParams> =
     Program::compute("atmosphere/shafts", "atmosphere/shafts.comp", [8, 8, 1]);
-pub static FOG: Program<FogParams> =
-    Program::fullscreen("atmosphere/fog", "atmosphere/fog.frag").features(&["FOG", "SHAFTS"]);
+pub static FOG: Program<FogParams, FogKey> = Program::fullscreen("atmosphere/fog", "atmosphere/fog.frag");
 
 /// The light that the air before each pixel scatters. `None` if it scatters none.
 pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) -> Option<Image> {
@@ -81,12 +84,12 @@ pub fn fog(
     depth: &Image,
     color: Image,
 ) -> Image {
-    let features = permutation([light.shading.has_fog, shafts.is_some()]);
-    if features == 0 {
+    let key = FogKey { fog: light.shading.has_fog, shafts: shafts.is_some() };
+    if !key.fog && !key.shafts {
         return color;
     }
     let target = graph.image("fogged", HDR_FORMAT, view.size);
-    graph.paint("fog", target, (&FOG, features), |task| FogParams {
+    graph.paint("fog", target, FOG.with(key), |task| FogParams {
         light: light.in_the_air().bind(task),
         view: view.constants,
         color: task.fetch(&color),

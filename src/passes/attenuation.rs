@@ -30,7 +30,7 @@ impl Attenuated {
 /// The root of each pixel's share of ambient light, which keeps the steps of 8 bits small in the dark.
 pub fn attenuate(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) -> Image {
     let target = graph.image("attenuation", Format::R8_UNORM, view.size);
-    graph.paint("attenuation", target, (&ATTENUATION, 0), |task| AttenuationParams {
+    graph.paint("attenuation", target, &ATTENUATION, |task| AttenuationParams {
         light: light.bind_lamps(task),
         view: view.constants,
         depth: task.fetch(depth),

@@ -4,10 +4,10 @@
 
 use glam::{UVec2, Vec2};
 
-use super::{HDR_FORMAT, Viewpoint, permutation};
+use super::{HDR_FORMAT, Viewpoint};
 use crate::gpu::{Format, ImageDesc, Queue};
 use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     #[derive(Default)]
@@ -27,8 +27,11 @@ gpu_struct! {
     pub struct HalveParams { source: BackdropMips, veil: Sampled, color: Stored, depth: Stored, size: UVec2 }
 }
 
-pub static HALVE: Program<HalveParams> =
-    Program::compute("backdrop", "backdrop.comp", [8, 8, 1]).features(&["COPY", "VEILED"]);
+permutation! {
+    pub struct HalveKey { copy: bool, veiled: bool }
+}
+
+pub static HALVE: Program<HalveParams, HalveKey> = Program::compute("backdrop", "backdrop.comp", [8, 8, 1]);
 
 pub struct Backdrop {
     color: Image,
@@ -62,9 +65,8 @@ impl Backdrop {
                 BackdropMips { color, depth, texel_uv: size.as_vec2().recip(), ..BackdropMips::default() };
             let (color, depth) =
                 (task.store_mip(&mut chain.color, mip), task.store_mip(&mut chain.depth, mip));
-            task.dispatch_permutation(
-                &HALVE,
-                permutation([mip == 0, veil.is_some()]),
+            task.dispatch(
+                HALVE.with(HalveKey { copy: mip == 0, veiled: veil.is_some() }),
                 HalveParams { source, veil: veil.unwrap_or_default(), color, depth, size },
                 size.extend(1),
             );

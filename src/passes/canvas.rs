@@ -77,7 +77,7 @@ pub(super) fn paint_in(
             image,
             has_texture: handle.is_some().into(),
         };
-        task.generate(&PAINT, 0, params, run.corners.len() as u32);
+        task.generate(&PAINT, params, run.corners.len() as u32);
     }
 }
 
@@ -91,5 +91,5 @@ pub fn stencil(graph: &mut RenderGraph, ui: &Image, margin_px: f32, depth: &mut 
         tiles: task.sample_early(&tiles, crate::gpu::SamplerDesc::FETCH),
         tile_size: 2.0 * TILE_PIXELS as f32 / ui.size().as_vec2(),
     };
-    task.generate(&STENCIL, 0, params, 6 * tiles.size().element_product());
+    task.generate(&STENCIL, params, 6 * tiles.size().element_product());
 }

@@ -6,19 +6,19 @@
 
 use glam::{Mat4, UVec3, UVec4, Vec2, Vec3};
 
+use super::Viewpoint;
 use super::deform::Deformed;
 use super::influence::Influence;
 use super::micro::{Raster, Sieve};
 use super::occlusion::{Occluders, Pyramid};
 use super::surfaces::{self, VisibleInstance};
 use super::tables::Tables;
-use super::{Viewpoint, permutation};
 use crate::Settings;
 use crate::asset;
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Call, Image, Read, RenderGraph, Task, Write};
 use crate::scene::{BatchRow, BucketRow, Features, InstanceRow, Scene};
-use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
+use crate::shader::{GpuType, Permutation, PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
     /// What a view sees, and how finely.
@@ -74,18 +74,23 @@ gpu_struct! {
 }
 
 const GROUP: [u32; 3] = [CullParams::BLOCK_ROWS, 1, 1];
-pub static SELECT: Program<CullParams> = Program::compute("culling/select", "culling/select.comp", GROUP)
-    .features(&["OCCLUSION", "LATE", "MOVED", "MICRO"]);
+permutation! {
+    pub struct SelectKey { occlusion: bool, late: bool, moved: bool, micro: bool }
+    pub struct DrawsKey { micro: bool }
+}
+
+pub static SELECT: Program<CullParams, SelectKey> =
+    Program::compute("culling/select", "culling/select.comp", GROUP);
 pub static COUNT: Program<CullParams> = Program::compute("culling/count", "culling/count.comp", GROUP);
 pub static GATHER: Program<CullParams> = Program::compute("culling/gather", "culling/gather.comp", GROUP);
-pub static DRAWS: Program<CullParams> =
-    Program::compute("culling/draws", "culling/draws.comp", GROUP).features(&["MICRO"]);
+pub static DRAWS: Program<CullParams, DrawsKey> =
+    Program::compute("culling/draws", "culling/draws.comp", GROUP);
 
 /// The readback buffers whose sum is the number of triangles in the main view.
 pub const TRIANGLE_COUNTS: [&str; 2] = ["triangles", "late triangles"];
 
 pub fn select_movers() -> PipelineKey {
-    SELECT.key(permutation([false, false, true]))
+    SELECT.key(SelectKey { moved: true, ..SelectKey::NONE })
 }
 
 /// For all rounds of a view. Those that `sift` hand micro triangles over.
@@ -93,8 +98,8 @@ pub fn round_pipelines(settings: &Settings, sift: bool) -> impl Iterator<Item = 
     let rounds = [[false, false], [true, false], [true, true]];
     let rounds = rounds.into_iter().take(if settings.occludes() { 3 } else { 1 });
     rounds
-        .map(move |[occludes, is_late]| SELECT.key(permutation([occludes, is_late, false, sift])))
-        .chain([DRAWS.key(sift.into())])
+        .map(move |[occlusion, late]| SELECT.key(SelectKey { occlusion, late, moved: false, micro: sift }))
+        .chain([DRAWS.key(DrawsKey { micro: sift })])
 }
 
 impl Frustum {
@@ -218,15 +223,16 @@ impl Culler<'_> {
             moves_stamp: scene.instances.moves.stamp(),
         };
         let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
-        task.dispatch_permutation(
-            &SELECT,
-            permutation([pyramid.is_some(), early.is_some(), matches!(selection, Selection::Moved), sifts]),
-            params,
-            groups(block_count),
-        );
+        let key = SelectKey {
+            occlusion: pyramid.is_some(),
+            late: early.is_some(),
+            moved: matches!(selection, Selection::Moved),
+            micro: sifts,
+        };
+        task.dispatch(SELECT.with(key), params, groups(block_count));
         task.dispatch(&COUNT, params, groups(1));
         task.dispatch(&GATHER, params, groups(block_count));
-        task.dispatch_permutation(&DRAWS, sifts.into(), params, groups(buckets as u32));
+        task.dispatch(DRAWS.with(DrawsKey { micro: sifts }), params, groups(buckets as u32));
         list
     }
 }

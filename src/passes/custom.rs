@@ -7,7 +7,7 @@ use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
 use crate::scene::{Pass, PassPoint, Scene};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{CustomShader, PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
     pub struct CustomParams {
@@ -23,10 +23,11 @@ gpu_struct! {
     }
 }
 
-pub static PAINT: Program<CustomParams> = Program::fullscreen("custom", "custom/pass.frag");
+pub static PAINT: Program<CustomParams, Option<CustomShader>> =
+    Program::fullscreen("custom", "custom/pass.frag");
 
 pub fn pipelines(passes: &[Pass]) -> Vec<PipelineKey> {
-    passes.iter().map(|pass| PAINT.key(pass.shader.bits())).collect()
+    passes.iter().map(|pass| PAINT.key(Some(pass.shader))).collect()
 }
 
 pub fn run(
@@ -40,7 +41,7 @@ pub fn run(
     for pass in scene.passes.shown.iter().filter(|pass| pass.point == point) {
         let size = (view.size / pass.aside.unwrap_or(1)).max(UVec2::ONE);
         let target = graph.image(pass.name, HDR_FORMAT, size);
-        previous = graph.paint(pass.name, target, (&PAINT, pass.shader.bits()), |task| CustomParams {
+        previous = graph.paint(pass.name, target, PAINT.with(Some(pass.shader)), |task| CustomParams {
             view: view.constants,
             values: task.upload(&pass.values),
             value_count: pass.values.len() as u32,

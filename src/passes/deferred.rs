@@ -3,9 +3,8 @@
 //! The specular image is the picture itself, so emission and the surfaces that are drawn forward go straight to it.
 
 use super::culling::{Culler, DrawList};
-use super::forward::{self, ForwardParams, SPECULAR_AA, WRITES_DEPTH};
-use super::lighting::{COATS, LIGHT_FEATURES, Lighting, Lights, Shading, WATER};
-use super::surfaces::FEATURE_BITS;
+use super::forward::{self, ForwardKey, ForwardParams};
+use super::lighting::{LightKey, Lighting, Lights, Shading, ShadingKey};
 use super::terrain::pages::PageImages;
 use super::terrain::surface::{self, Surface};
 use super::viewpoint::ViewConstants;
@@ -29,19 +28,17 @@ gpu_struct! {
     pub struct ShadeParams { diffuse: Sampled, albedo: Sampled }
 }
 
-pub static STORE: Program<ForwardParams> =
-    Program::raster("deferred/standard", "forward/standard.vert", Some("deferred/standard.frag"), |bits| {
-        RasterState { more_colors: &FORMATS, ..forward::state(bits) }
+pub static STORE: Program<ForwardParams, ForwardKey> =
+    Program::raster("deferred/standard", "forward/standard.vert", Some("deferred/standard.frag"), |key| {
+        RasterState { more_colors: &FORMATS, ..forward::state(key) }
     })
-    .features(&forward::FEATURES)
     .named(&forward::NAMED);
-pub static LIGHT: Program<LightParams> =
+pub static LIGHT: Program<LightParams, ShadingKey> =
     Program::raster("deferred/light", "fullscreen.vert", Some("deferred/light.frag"), |_| RasterState {
         more_colors: &[HDR_FORMAT],
         blend: Blend::Premultiplied,
         ..RasterState::fullscreen(HDR_FORMAT)
-    })
-    .features(&LIGHT_FEATURES);
+    });
 pub static SHADE: Program<ShadeParams> =
     Program::raster("deferred/shade", "fullscreen.vert", Some("deferred/shade.frag"), |_| RasterState {
         blend: Blend::Add,
@@ -54,17 +51,25 @@ pub fn takes(features: Features, settings: &Settings) -> bool {
 }
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
-    let kept = Features::MACROS.bits() | COATS << FEATURE_BITS | SPECULAR_AA | WRITES_DEPTH;
-    STORE.key(forward::permutation(features, shading, prepassed) & kept)
+    let key = forward::key(features, shading, prepassed);
+    STORE.key(ForwardKey {
+        shading: key.shading.for_gbuffer(),
+        fog: false,
+        cube_refraction: false,
+        split: false,
+        ..key
+    })
 }
 
 /// For a G-buffer that holds surfaces of these features.
 pub fn light_pipeline(features: Features, shading: Shading) -> PipelineKey {
-    LIGHT.key(light_features(features, shading))
+    LIGHT.key(light_key(features, shading))
 }
 
-fn light_features(features: Features, shading: Shading) -> u64 {
-    shading.features(features & Features::SOFT) & !WATER
+/// Water is already in the G-buffer.
+fn light_key(features: Features, shading: Shading) -> ShadingKey {
+    let key = shading.key(features & Features::SOFT);
+    ShadingKey { light: LightKey { weather: false, wet: false, ..key.light }, ..key }
 }
 
 /// Diffuse light that is kept apart from the picture.
@@ -86,7 +91,7 @@ impl Diffuse {
         let mut task = graph.task("add diffuse light", Queue::Graphics);
         task.color(color);
         let params = ShadeParams { diffuse: task.fetch(&self.light), albedo: task.fetch(&self.albedo) };
-        task.fullscreen(&SHADE, 0, params);
+        task.fullscreen(&SHADE, params);
     }
 }
 
@@ -126,8 +131,8 @@ impl GBuffer {
             });
         }
         if let Some(ground) = ground {
-            let coats = light.shading.features(ground.ground.features) & COATS;
-            ground.shade_in(&mut task, &surface::STORE, view, pages, (params.light, coats));
+            let shading = light.shading.key(ground.ground.features).for_gbuffer();
+            ground.shade_in(&mut task, &surface::STORE, view, pages, (params.light, shading));
         }
         it
     }
@@ -150,7 +155,7 @@ impl GBuffer {
             words: task.fetch(&self.words),
             depth: task.fetch(depth),
         };
-        task.fullscreen(&LIGHT, light_features(self.features, light.shading), params);
+        task.fullscreen(LIGHT.with(light_key(self.features, light.shading)), params);
         self.diffuse
     }
 }

@@ -3,12 +3,12 @@
 use glam::Mat4;
 
 use super::culling::{Culler, DrawList, Frustum};
-use super::surfaces::{BARE_FEATURES, bare_input, bare_permutation, feature_names, material_streams};
+use super::surfaces::{BareKey, bare_streams, material_streams};
 use super::sway::Swaying;
 use super::{DEPTH_FORMAT, Viewpoint, shadow};
 use crate::gpu::{Blend, Depth, Format, Queue, RasterState, Topology, VertexStream};
 use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
-use crate::scene::{Features, MaterialRow};
+use crate::scene::{Features, MaterialRow, feature_key};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
@@ -33,8 +33,8 @@ impl DepthParams {
 
 /// The pipelines that write one kind of depth image.
 pub struct DepthPrograms {
-    pub(super) opaque: Program<DepthParams>,
-    pub(super) masked: Program<DepthParams>,
+    pub(super) opaque: Program<DepthParams, BareKey>,
+    pub(super) masked: Program<DepthParams, MaskedKey>,
 }
 
 pub(super) const fn state(
@@ -53,30 +53,44 @@ pub(super) const fn state(
     }
 }
 
+/// For meshes whose shaders read the material.
+pub(super) fn material_state(features: Features, depth: Depth, depth_format: Format) -> RasterState {
+    RasterState { topology: features.topology(), ..state(material_streams(features), depth, depth_format) }
+}
+
 macro_rules! depth_programs {
     ($name:literal, $depth:expr, $format:expr) => {
         DepthPrograms {
-            opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |bits| {
-                let (streams, topology) = bare_input(bits);
-                RasterState { topology, ..state(streams, $depth, $format) }
-            })
-            .features(&BARE_FEATURES),
+            opaque: Program::raster(concat!($name, "/opaque"), "depth/opaque.vert", None, |key| {
+                RasterState {
+                    topology: key.features.topology(),
+                    ..state(bare_streams(key.features), $depth, $format)
+                }
+            }),
             masked: Program::raster(
                 concat!($name, "/masked"),
                 "depth/masked.vert",
                 Some("depth/masked.frag"),
-                |bits| RasterState {
-                    topology: Features::from_bits_truncate(bits).topology(),
-                    ..state(material_streams(bits), $depth, $format)
-                },
-            )
-            .features(&FEATURES),
+                |key| material_state(key.features, $depth, $format),
+            ),
         }
     };
 }
 
-/// Those up to the topologies. The rest have no say in depth.
-pub(super) const FEATURES: [&str; Features::LINES.bits().ilog2() as usize + 1] = feature_names();
+/// The features of a material that is read but not lit.
+const UNSHADED: Features = Features::union_of(&[
+    Features::CORE,
+    Features::ALPHA_SOURCES,
+    Features::ALPHA_MASK,
+    Features::SWAYS,
+    Features::UNLIT,
+    Features::POINTS,
+    Features::LINES,
+]);
+feature_key! {
+    pub struct MaskedKey(UNSHADED);
+}
+
 pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
 pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, shadow::FORMAT);
 
@@ -84,8 +98,8 @@ impl DepthPrograms {
     pub fn pipeline(&'static self, features: Features) -> PipelineKey {
         let kept = Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS;
         match features.contains(Features::ALPHA_MASK) {
-            true => self.masked.key((features & kept).bits()),
-            false => self.opaque.key(bare_permutation(features)),
+            true => self.masked.key(MaskedKey::new(features & kept)),
+            false => self.opaque.key(BareKey::new(features)),
         }
     }
 
@@ -134,6 +148,6 @@ pub fn copy_of(graph: &mut RenderGraph, name: &'static str, depth: &Image) -> Im
     let mut task = graph.task(name, Queue::Graphics);
     task.depth(&mut copy);
     let params = CopyParams { source: task.fetch(depth) };
-    task.fullscreen(&COPY, 0, params);
+    task.fullscreen(&COPY, params);
     copy
 }

@@ -11,7 +11,7 @@ use crate::gpu::{ImageDesc, Queue, SamplerDesc, vk};
 use crate::graph::{Cached, Image, RenderGraph, Sampled, Stored, Task};
 use crate::scene::ResidentEnvironment;
 use crate::scene::air::{AIR, AirRow, SkyRow};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 const TABLE_EDGE: u32 = 32;
 /// The cube map's edge, and that for an environment of one colour.
@@ -47,23 +47,17 @@ gpu_struct! {
     pub struct ScatteringParams { sky: SkyRow, air: AirRow, target: Stored }
 }
 
+permutation! {
+    /// How a mip of a cube is made.
+    pub enum Filter { Resample, Project, Specular, Diffuse, Dynamic }
+}
+
 pub static BRDF_TABLE: Program<TableParams> =
     Program::compute("environment/brdf_table", "environment/brdf_table.comp", [8, 8, 1]);
-pub static CUBE: Program<CubeParams> =
-    Program::compute("environment/cube", "environment/cube.comp", [8, 8, 1])
-        .features(&["PROJECT", "SPECULAR", "DIFFUSE", "DYNAMIC"]);
+pub static CUBE: Program<CubeParams, Filter> =
+    Program::compute("environment/cube", "environment/cube.comp", [8, 8, 1]);
 pub static SCATTERING: Program<ScatteringParams> =
     Program::compute("atmosphere/scattering", "atmosphere/scattering.comp", [8, 8, 1]);
-
-/// The permutations of [`CUBE`].
-#[derive(Clone, Copy)]
-pub enum Filter {
-    Resample = 0,
-    Project = 1,
-    Specular = 2,
-    Diffuse = 4,
-    Dynamic = 8,
-}
 
 /// How much of a dynamic sky's light a frame works out afresh.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -251,5 +245,5 @@ fn start<'graph>(graph: &'graph mut RenderGraph, name: &'static str) -> Task<'gr
 fn make_mip(task: &mut Task, filter: Filter, cube: &mut Image, mip: u32, params: CubeParams) {
     let size = cube.desc.mip_size(mip);
     let params = CubeParams { target: task.store_mip(cube, mip), edge: size.x, ..params };
-    task.dispatch_permutation(&CUBE, filter as u64, params, size.extend(6));
+    task.dispatch(CUBE.with(filter), params, size.extend(6));
 }

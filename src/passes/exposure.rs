@@ -9,7 +9,7 @@ use glam::{FloatExt, UVec3};
 
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Fence, Image, Read, RenderGraph, Sampled, Write};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// The readback buffer: the backdrop's histogram, and then that of surfaces.
 pub const HISTOGRAM: &str = "luminance histogram";
@@ -39,9 +39,12 @@ gpu_struct! {
     const ROWS: u32 = 64;
 }
 
-pub static METER: Program<MeterParams> =
-    Program::compute("exposure", "exposure.comp", [MeterParams::HISTOGRAM_BINS, 1, 1])
-        .features(&["BACKDROP"]);
+permutation! {
+    pub struct MeterKey { backdrop: bool }
+}
+
+pub static METER: Program<MeterParams, MeterKey> =
+    Program::compute("exposure", "exposure.comp", [MeterParams::HISTOGRAM_BINS, 1, 1]);
 
 /// The picture before anything is blended over it. Blended surfaces leave no depth, and are known by what they have changed.
 pub fn note_backdrop(graph: &mut RenderGraph, color: &Image) -> Buffer<f32> {
@@ -52,7 +55,7 @@ pub fn note_backdrop(graph: &mut RenderGraph, color: &Image) -> Buffer<f32> {
         color: task.fetch(color),
         ..Default::default()
     };
-    task.dispatch_permutation(&METER, 1, params, UVec3::ONE);
+    task.dispatch(METER.with(MeterKey { backdrop: true }), params, UVec3::ONE);
     backdrop
 }
 
@@ -74,7 +77,7 @@ pub fn meter(
         depth: task.fetch(depth),
         ..Default::default()
     };
-    task.dispatch(&METER, params, UVec3::ONE);
+    task.dispatch(METER.with(MeterKey { backdrop: false }), params, UVec3::ONE);
 }
 
 /// By how many stops the metered picture is too dark. `None` if it is black.

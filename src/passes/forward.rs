@@ -2,73 +2,98 @@
 
 use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
-use super::lighting::{
-    ALL_LIGHT, ATTENUATIONS, COATS, INSPECT, LIGHT_FEATURES, Lighting, Lights, SHADOW_FEATURES, SOFT,
-    Shading, among_light_features,
-};
-use super::surfaces::{FEATURE_BITS, feature_names, material_streams};
+use super::lighting::{LightKey, Lighting, Lights, Shading, ShadingKey, ShadowKey};
+use super::surfaces::material_streams;
 use super::sway::Swaying;
 use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, skin};
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Task};
-use crate::scene::{Features, LobeRow, MaterialRow};
+use crate::scene::{Features, LobeRow, MaterialRow, feature_key};
 use crate::settings::{Settings, ShadingPath};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{Permutation, PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, sway: Swaying, backdrop: BackdropMips }
 }
 
-const LIGHT_BITS: usize = FEATURE_BITS + LIGHT_FEATURES.len();
-pub(super) static FEATURES: [&str; LIGHT_BITS + 5] = among_light_features(
-    &feature_names::<FEATURE_BITS>(),
-    &["SPECULAR_AA", "WRITES_DEPTH", "FOG", "CUBE_REFRACTION", "SPLIT"],
-);
+feature_key! {
+    pub struct MaterialKey(Features::MACROS);
+}
+permutation! {
+    pub struct ForwardKey {
+        material: MaterialKey,
+        shading: ShadingKey,
+        specular_aa: bool,
+        writes_depth: bool,
+        fog: bool,
+        cube_refraction: bool,
+        /// Diffuse light goes to an image of its own.
+        split: bool,
+    }
+}
 
-pub(super) const SHADOW_BITS: u64 = SHADOW_FEATURES << FEATURE_BITS;
-pub(super) const SPECULAR_AA: u64 = 1 << LIGHT_BITS;
-pub(super) const WRITES_DEPTH: u64 = SPECULAR_AA << 1;
-const FOG: u64 = SPECULAR_AA << 2;
-const CUBE_REFRACTION: u64 = SPECULAR_AA << 3;
-/// Diffuse light goes to an image of its own.
-pub(super) const SPLIT: u64 = SPECULAR_AA << 4;
 /// Five maps, and the sun's shadow and the highlights of the `high` preset.
-const REFERENCE: u64 = 0b11111 | 0b0101 << FEATURE_BITS | SPECULAR_AA;
-/// With every kind of light, decals and water, and then with attenuation in the shader in place of its pass.
-const LIT: u64 = REFERENCE | (ALL_LIGHT | COATS) << FEATURE_BITS;
-const LIT_INLINE: u64 = LIT ^ ATTENUATIONS << FEATURE_BITS;
-/// Each of these would take others away.
-const PLAINER: Features =
-    Features::UNLIT.union(Features::POINTS).union(Features::LINES).union(Features::FACETED);
-pub(super) const EVERYTHING: u64 = LIT
-    | FOG
-    | SOFT << FEATURE_BITS
-    | Features::all().intersection(Features::MACROS).difference(PLAINER).bits();
+const REFERENCE: ForwardKey = {
+    let maps = Features::CORE.difference(Features::UV_TRANSFORMS).difference(Features::VERTEX_EXTRAS);
+    let mut key = ForwardKey { material: MaterialKey::new(maps), specular_aa: true, ..ForwardKey::NONE };
+    key.shading.light.shadows = ShadowKey { sun_shadow: true, shadow_filter_5: true, ..ShadowKey::NONE };
+    key
+};
+/// With every kind of light, decals and water.
+const LIT: ForwardKey = {
+    let light = LightKey {
+        shadows: ShadowKey { cascades: true, local_shadows: true, ..REFERENCE.shading.light.shadows },
+        area_lights: true,
+        light_grid: true,
+        ssao: true,
+        probes: true,
+        attenuation: true,
+        decals: true,
+        weather: true,
+        wet: true,
+        ..LightKey::NONE
+    };
+    ForwardKey { shading: ShadingKey { light, inspect: false }, ..REFERENCE }
+};
+/// With attenuation in the shader, in place of its pass.
+const LIT_INLINE: ForwardKey = {
+    let mut key = LIT;
+    key.shading.light = LightKey { attenuation: false, inline_attenuation: true, ..key.shading.light };
+    key
+};
+pub(super) const EVERYTHING: ForwardKey = {
+    // Each of these would take others away.
+    let plainer =
+        Features::union_of(&[Features::UNLIT, Features::POINTS, Features::LINES, Features::FACETED]);
+    let mut key =
+        ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..LIT };
+    key.shading.light.soft = true;
+    key
+};
 
-pub(super) static NAMED: [(&str, u64); 4] =
+pub(super) static NAMED: [(&str, ForwardKey); 4] =
     [("reference", REFERENCE), ("lit", LIT), ("lit_inline", LIT_INLINE), ("everything", EVERYTHING)];
 
-pub static STANDARD: Program<ForwardParams> =
+pub static STANDARD: Program<ForwardParams, ForwardKey> =
     Program::raster("forward/standard", "forward/standard.vert", Some("forward/standard.frag"), state)
-        .features(&FEATURES)
         .named(&NAMED);
 
-pub(super) fn state(bits: u64) -> RasterState {
-    let features = Features::from_bits_truncate(bits);
+pub(super) fn state(key: ForwardKey) -> RasterState {
+    let features = key.material.features;
     RasterState {
-        streams: material_streams(bits),
+        streams: material_streams(features),
         topology: features.topology(),
         color: Some(HDR_FORMAT),
-        more_colors: if bits & SPLIT == 0 { &[] } else { &skin::FORMATS },
+        more_colors: if key.split { &skin::FORMATS } else { &[] },
         blend: Blend::Off,
-        depth: if bits & WRITES_DEPTH == 0 { Depth::Equal } else { Depth::Write },
+        depth: if key.writes_depth { Depth::Write } else { Depth::Equal },
         depth_format: DEPTH_FORMAT,
     }
 }
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
-    STANDARD.key(permutation(features, shading, prepassed))
+    STANDARD.key(key(features, shading, prepassed))
 }
 
 /// Whether an opaque surface has a prepass even in a frame that otherwise has none. So shading never discards, and the passes that
@@ -79,21 +104,19 @@ pub fn needs_prepass(features: Features, settings: &Settings) -> bool {
         || (settings.path == ShadingPath::Deferred && !deferred::takes(features, settings))
 }
 
-pub(super) fn permutation(features: Features, shading: Shading, prepassed: bool) -> u64 {
-    let (settings, light) = (shading.settings, shading.features(features));
-    let lighting = match features.contains(Features::UNLIT) {
-        true => (light & INSPECT) << FEATURE_BITS,
-        false => light << FEATURE_BITS | if settings.specular_aa { SPECULAR_AA } else { 0 },
-    };
-    let own = [
-        (FOG, shading.has_fog && !features.is_opaque()),
-        (WRITES_DEPTH, !prepassed && features.is_opaque() && !needs_prepass(features, settings)),
-        (CUBE_REFRACTION, features.contains(Features::CUBE_REFRACTION)),
-        (SPLIT, skin::scatters(features, settings)),
-    ];
-    // The prepass has already cut the holes.
-    let surface = (features & Features::MACROS) - Features::ALPHA_MASK - Features::STRANDS;
-    own.into_iter().filter(|it| it.1).fold(surface.bits() | lighting, |bits, it| bits | it.0)
+pub(super) fn key(features: Features, shading: Shading, prepassed: bool) -> ForwardKey {
+    let (settings, lit, is_lit) =
+        (shading.settings, shading.key(features), !features.contains(Features::UNLIT));
+    ForwardKey {
+        // The prepass has already made the alpha test.
+        material: MaterialKey::new(features - Features::ALPHA_MASK - Features::STRANDS),
+        shading: if is_lit { lit } else { ShadingKey { light: LightKey::NONE, ..lit } },
+        specular_aa: is_lit && settings.specular_aa,
+        writes_depth: !prepassed && features.is_opaque() && !needs_prepass(features, settings),
+        fog: shading.has_fog && !features.is_opaque(),
+        cube_refraction: features.contains(Features::CUBE_REFRACTION),
+        split: skin::scatters(features, settings),
+    }
 }
 
 pub(super) fn params(

@@ -13,7 +13,7 @@ use crate::gpu::{Blend, Format, ImageDesc, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
 use crate::scene::{MapPlace, Scene};
 use crate::settings::Settings;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 const FORMATS: [Format; 2] = [Format::R8G8B8A8_UNORM, Format::R8G8_UNORM];
 /// Marks fade in whole steps of one over this, which a half float can take from any share.
@@ -32,13 +32,16 @@ gpu_struct! {
     pub struct KeepParams { pushes: Sampled, prints: Sampled, earlier: Sampled, shift: IVec2, fading: Vec2 }
 }
 
-pub static MARKS: Program<MarkParams> =
+permutation! {
+    pub struct MarksKey { forces: bool }
+}
+
+pub static MARKS: Program<MarkParams, MarksKey> =
     Program::raster("influence/marks", "influence/mark.vert", Some("influence/mark.frag"), |_| RasterState {
         more_colors: &FORMATS[1..],
         blend: Blend::Max,
         ..RasterState::fullscreen(FORMATS[0])
-    })
-    .features(&["FORCES"]);
+    });
 pub static KEEP: Program<KeepParams> = Program::fullscreen("influence/keep", "influence/keep.frag");
 
 pub struct Influence {
@@ -73,11 +76,11 @@ impl Influence {
             .map(|it| Vec4::new(it.position.x, it.position.z, it.radius_m, it.strength));
         let forces = Vec::from_iter(forces);
         let params = MarkParams { all: Listed::default(), forces: task.upload(&forces), corner, per_m };
-        task.generate(&MARKS, 1, params, 6 * forces.len() as u32);
+        task.generate(MARKS.with(MarksKey { forces: true }), params, 6 * forces.len() as u32);
         if let Some(store) = particles.filter(|it| it.is_kept) {
             let marking = (0..).zip(&scene.particles.swarms).filter(|it| it.1.marks).map(|it| it.0);
             let (all, count) = store.list(&mut task, scene, tables, marking);
-            task.generate(&MARKS, 0, MarkParams { all, ..params }, 6 * count);
+            task.generate(MARKS.with(MarksKey { forces: false }), MarkParams { all, ..params }, 6 * count);
         }
 
         let history = graph.history("influence", ImageDesc::new(HDR_FORMAT, size));
@@ -90,7 +93,7 @@ impl Influence {
             let [now, then] = [place, last].map(|it| (it.time_s / f64::from(whole_s) * STEPS).floor());
             ((now - then) / STEPS) as f32
         });
-        let image = graph.paint("influence", history.current, (&KEEP, 0), |task| KeepParams {
+        let image = graph.paint("influence", history.current, &KEEP, |task| KeepParams {
             pushes: task.fetch(&pushes),
             prints: task.fetch(&prints),
             earlier: task.fetch(earlier.as_ref().map_or(&pushes, |it| &it.0)),

@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::culling::{Culler, DrawList, Frustum};
 use super::depth::DepthParams;
-use super::surfaces::{BARE_FEATURES, bare_input, bare_permutation};
+use super::surfaces::{BareKey, bare_streams};
 use super::visible::Visible;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::ColorSpace;
@@ -19,14 +19,13 @@ gpu_struct! {
 }
 
 pub static PAINT: Program<PaintParams> = Program::fullscreen("inspect/paint", "inspect/paint.frag");
-pub static LAYERS: Program<DepthParams> =
-    Program::raster("inspect/layers", "depth/opaque.vert", Some("inspect/layers.frag"), |bits| RasterState {
-        streams: bare_input(bits).0,
-        topology: bare_input(bits).1,
+pub static LAYERS: Program<DepthParams, BareKey> =
+    Program::raster("inspect/layers", "depth/opaque.vert", Some("inspect/layers.frag"), |key| RasterState {
+        streams: bare_streams(key.features),
+        topology: key.features.topology(),
         blend: Blend::Add,
         ..RasterState::fullscreen(HDR_FORMAT)
-    })
-    .features(&BARE_FEATURES);
+    });
 
 pub fn paint(
     graph: &mut RenderGraph,
@@ -42,7 +41,7 @@ pub fn paint(
         .iter()
         .map(|&(start, [r, g, b], _)| ColorSpace::Srgb.to_linear([r, g, b, 0]).with_w(start));
     let (bands, target) = (Vec::from_iter(bands), graph.image("inspection", HDR_FORMAT, view.size));
-    graph.paint("inspection", target, (&PAINT, 0), |task| PaintParams {
+    graph.paint("inspection", target, &PAINT, |task| PaintParams {
         bands: task.upload(&bands),
         band_count: bands.len() as u32,
         values: task.fetch(&values),
@@ -55,7 +54,7 @@ fn count_layers(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler, list
     let mut task = graph.task("count layers", Queue::Graphics);
     task.color(&mut counts);
     let params = DepthParams::new(&mut task, culler, &Frustum::of(view, culler.settings));
-    let pipeline = |features| LAYERS.key(bare_permutation(features));
+    let pipeline = |features| LAYERS.key(BareKey::new(features));
     lists.iter().for_each(|list| list.draw(&mut task, &params, culler, |features| Some(pipeline(features))));
     Visible::new(view, culler, |_, _, _| true)
         .draw(&mut task, &params, (culler, false), |features, _| pipeline(features));

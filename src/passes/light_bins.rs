@@ -8,12 +8,12 @@ use std::mem::offset_of;
 
 use glam::{Mat4, UVec2, Vec2, Vec3, Vec4};
 
+use super::Viewpoint;
 use super::tables::Tables;
-use super::{Viewpoint, permutation};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task, Write};
 use crate::scene::{DecalRow, LightRow, LobeRow, MaterialRow, Scene};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     /// The words of one bin.
@@ -68,10 +68,14 @@ impl BinSize {
 }
 
 const HALF_TILE: u32 = BinSize::TILE_PX / 2;
+permutation! {
+    pub struct BinsKey { blended: bool }
+}
+
 pub static BOUNDS: Program<BoundsParams> =
     Program::compute("light_bins/bounds", "light_bins/bounds.comp", [8 * HALF_TILE, 1, 1]);
-pub static BINS: Program<BinParams> =
-    Program::compute("light_bins/bins", "light_bins/bins.comp", [8, 8, 1]).features(&["BLENDED"]);
+pub static BINS: Program<BinParams, BinsKey> =
+    Program::compute("light_bins/bins", "light_bins/bins.comp", [8, 8, 1]);
 
 /// The lamps of one kind of surface, or the decals.
 pub struct LightBins {
@@ -171,7 +175,7 @@ impl<'a> Tiles<'a> {
             first_sphere: (sphere_at / size_of::<Vec4>()) as u32,
             sphere_stride: (size_of::<T>() / size_of::<Vec4>()) as u32,
         };
-        task.dispatch_permutation(&BINS, permutation([blended]), params, tiles.extend(1));
+        task.dispatch(BINS.with(BinsKey { blended }), params, tiles.extend(1));
         LightBins { masks, size, tiles_across: tiles.x }
     }
 }

@@ -6,7 +6,6 @@ use super::attenuation::Attenuated;
 use super::environment::{Ambient, AmbientLight};
 use super::light_bins::{Bins, DecalBins, LightBins};
 use super::light_grid::{Grid, GridLight};
-use super::permutation;
 use super::probes::{ProbeImages, ProbeLight};
 use super::shadow::lamps::{Atlas, AtlasShadow};
 use super::shadow::{SunMaps, SunShadow};
@@ -16,7 +15,7 @@ use crate::graph::{Image, Task};
 use crate::scene::air::{Fog, FogRow, Rain};
 use crate::scene::{Features, Scene};
 use crate::settings::{AttenuationMode, Inspection, LightGrid, Settings, ShadowFilter, Shadows};
-use crate::shader::gpu_struct;
+use crate::shader::{Permutation, gpu_struct, permutation};
 
 gpu_struct! {
     #[derive(Default)]
@@ -152,52 +151,40 @@ impl Lighting<'_> {
     }
 }
 
-/// What `forward/shading.glsl` expects of a program's features.
-pub(super) const LIGHT_FEATURES: [&str; 16] = [
-    "SUN_SHADOW",
-    "SHADOW_FILTER_3",
-    "SHADOW_FILTER_5",
-    "CASCADES",
-    "LOCAL_SHADOWS",
-    "AREA_LIGHTS",
-    "LIGHT_GRID",
-    "SSAO",
-    "PROBES",
-    "ATTENUATION",
-    "INLINE_ATTENUATION",
-    "DECALS",
-    "WEATHER",
-    "WET",
-    "SOFT",
-    "INSPECT",
-];
-/// The bits of those that have a say only in shadows.
-pub(super) const SHADOW_FEATURES: u64 = 0b11111;
-/// All the light that `high` can have on an opaque surface.
-pub(super) const ALL_LIGHT: u64 = 0b011_1111_1101;
-/// The two ways to attenuate.
-pub(super) const ATTENUATIONS: u64 = 0b11 << 9;
-/// Decals, weather and wetness, and the last two alone.
-pub(super) const COATS: u64 = 0b111 << 11;
-pub(super) const WATER: u64 = 0b11 << 12;
-pub(super) const SOFT: u64 = 1 << 14;
-pub(super) const INSPECT: u64 = 1 << 15;
-
-/// [`LIGHT_FEATURES`], between the names of some others.
-pub(super) const fn among_light_features<const N: usize>(
-    before: &[&'static str],
-    after: &[&'static str],
-) -> [&'static str; N] {
-    let (mut names, mut bit) = ([""; N], 0);
-    while bit < N {
-        names[bit] = match bit.checked_sub(before.len()) {
-            None => before[bit],
-            Some(own) if own < LIGHT_FEATURES.len() => LIGHT_FEATURES[own],
-            Some(own) => after[own - LIGHT_FEATURES.len()],
-        };
-        bit += 1;
+permutation! {
+    pub struct ShadowKey {
+        sun_shadow: bool,
+        shadow_filter_3: bool,
+        shadow_filter_5: bool,
+        cascades: bool,
+        local_shadows: bool,
     }
-    names
+
+    pub struct LightKey {
+        shadows: ShadowKey,
+        area_lights: bool,
+        light_grid: bool,
+        ssao: bool,
+        probes: bool,
+        /// From the image of its pass.
+        attenuation: bool,
+        inline_attenuation: bool,
+        decals: bool,
+        weather: bool,
+        wet: bool,
+        soft: bool,
+    }
+
+    /// The macros that `forward/shading.glsl` expects.
+    pub struct ShadingKey { light: LightKey, inspect: bool }
+}
+
+impl ShadingKey {
+    /// Only what changes a material before it is lit: decals and water.
+    pub(super) fn for_gbuffer(self) -> Self {
+        let LightKey { decals, weather, wet, .. } = self.light;
+        Self { light: LightKey { decals, weather, wet, ..LightKey::NONE }, inspect: false }
+    }
 }
 
 /// What chooses the permutations of shading.
@@ -234,30 +221,33 @@ impl<'a> Shading<'a> {
         }
     }
 
-    /// The bits of [`LIGHT_FEATURES`], for a surface of some features.
-    pub(super) fn features(self, surface: Features) -> u64 {
+    /// For a surface of some features.
+    pub(super) fn key(self, surface: Features) -> ShadingKey {
         let (Self { settings, attenuation, .. }, is_opaque) = (self, surface.is_opaque());
         let decals = self.decals.filter(|_| is_opaque && !surface.contains(Features::SHUNS_DECALS));
         let has = |feature| (surface | decals.unwrap_or_default()).contains(feature);
         let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
         let has_pass = attenuation == AttenuationMode::Pass && is_opaque;
-        permutation([
-            filter.is_some(),
-            filter == Some(ShadowFilter::Soft),
-            filter == Some(ShadowFilter::Softer),
-            filter.is_some() && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
-            settings.lamps_cast(),
-            self.has_areas,
-            settings.light_grid != LightGrid::Off,
-            self.has_ssao && is_opaque,
-            self.has_probes,
-            has_pass,
-            attenuation != AttenuationMode::Off && !has_pass,
-            decals.is_some(),
-            self.has_weather && !has(Features::SHUNS_WEATHER),
-            settings.wetness && has(Features::WET),
-            settings.material_lobes && has(Features::SOFT),
-            settings.inspect != Inspection::Off,
-        ])
+        let light = LightKey {
+            shadows: ShadowKey {
+                sun_shadow: filter.is_some(),
+                shadow_filter_3: filter == Some(ShadowFilter::Soft),
+                shadow_filter_5: filter == Some(ShadowFilter::Softer),
+                cascades: filter.is_some()
+                    && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
+                local_shadows: settings.lamps_cast(),
+            },
+            area_lights: self.has_areas,
+            light_grid: settings.light_grid != LightGrid::Off,
+            ssao: self.has_ssao && is_opaque,
+            probes: self.has_probes,
+            attenuation: has_pass,
+            inline_attenuation: attenuation != AttenuationMode::Off && !has_pass,
+            decals: decals.is_some(),
+            weather: self.has_weather && !has(Features::SHUNS_WEATHER),
+            wet: settings.wetness && has(Features::WET),
+            soft: settings.material_lobes && has(Features::SOFT),
+        };
+        ShadingKey { light, inspect: settings.inspect != Inspection::Off }
     }
 }

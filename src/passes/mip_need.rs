@@ -10,7 +10,7 @@ use super::tables::Tables;
 use crate::gpu::Queue;
 use crate::graph::{Read, RenderGraph, Write};
 use crate::scene::{BatchRow, InstanceRow, Scene};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// The readback buffer: for each material, the most pixels that one unit of u and of v covers, as floats.
 pub const NEEDS: &str = "mip needs";
@@ -33,8 +33,12 @@ gpu_struct! {
     const UNSEEN: f32 = 0.25;
 }
 
-pub static MEASURE: Program<NeedParams> =
-    Program::compute("mip_need", "mip_need.comp", [128, 1, 1]).features(&["COPY"]);
+permutation! {
+    pub struct MeasureKey { copy: bool }
+}
+
+pub static MEASURE: Program<NeedParams, MeasureKey> =
+    Program::compute("mip_need", "mip_need.comp", [128, 1, 1]);
 
 pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables: &Tables, finer_mips: u8) {
     let (rows, materials) = (scene.instances.rows.len() as u32, scene.materials.rows.len());
@@ -54,7 +58,11 @@ pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables:
         depth_per_distance: view.half_view().extend(1.0).length_recip(),
         count: rows,
     };
-    task.dispatch(&MEASURE, params, UVec3::new(rows.max(1), 1, 1));
+    task.dispatch(MEASURE.with(MeasureKey { copy: false }), params, UVec3::new(rows.max(1), 1, 1));
     let count = materials as u32;
-    task.dispatch_permutation(&MEASURE, 1, NeedParams { count, ..params }, UVec3::new(count.max(1), 1, 1));
+    task.dispatch(
+        MEASURE.with(MeasureKey { copy: true }),
+        NeedParams { count, ..params },
+        UVec3::new(count.max(1), 1, 1),
+    );
 }

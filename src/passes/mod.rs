@@ -56,7 +56,7 @@ const DEPTH_FORMAT: Format = Format::D32_SFLOAT;
 /// One pipeline of every program, for the register audit. A test finds any shader that is missing here.
 pub fn programs() -> Vec<PipelineKey> {
     macro_rules! keys {
-        ($($program:expr),+) => { vec![$($program.key(0)),+] };
+        ($($program:expr),+) => { vec![$($program.base()),+] };
     }
     keys![
         atmosphere::FOG,
@@ -161,11 +161,6 @@ pub fn programs() -> Vec<PipelineKey> {
         terrain::grass::DEFERRED,
         terrain::grass::FORWARD
     ]
-}
-
-/// A permutation from its features, lowest bit first.
-fn permutation<const N: usize>(features: [bool; N]) -> u64 {
-    features.iter().enumerate().map(|(bit, &on)| u64::from(on) << bit).sum()
 }
 
 #[cfg(test)]

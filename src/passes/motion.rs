@@ -5,7 +5,7 @@
 use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
 
 use super::culling::{Culler, Frustum, Selection};
-use super::surfaces::{feature_names, material_streams};
+use super::depth::MaskedKey;
 use super::sway::{Stir, Swaying, When};
 use super::viewpoint::ViewConstants;
 use super::visible::Visible;
@@ -13,7 +13,7 @@ use super::{DEPTH_FORMAT, Viewpoint, deform, depth};
 use crate::gpu::{Depth, Format, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
 use crate::scene::{Features, MaterialRow};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 pub(super) const FORMAT: Format = Format::R16G16_SFLOAT;
 
@@ -37,37 +37,29 @@ gpu_struct! {
     }
 }
 
-const BLENDED: u64 = 1 << depth::FEATURES.len();
-const FADES: u64 = BLENDED << 1;
-static FEATURES: [&str; depth::FEATURES.len() + 2] = {
-    let mut names = feature_names();
-    (names[BLENDED.ilog2() as usize], names[FADES.ilog2() as usize]) = ("BLENDED", "FADES");
-    names
-};
+permutation! {
+    pub struct MoverKey { material: MaskedKey, blended: bool, fades: bool }
+}
 
 pub static CAMERA: Program<CameraParams> =
     Program::raster("motion/camera", "fullscreen.vert", Some("motion/camera.frag"), |_| {
         RasterState::fullscreen(FORMAT)
     });
-pub static MOVERS: Program<MoverParams> =
-    Program::raster("motion/movers", "motion/mover.vert", Some("motion/mover.frag"), |bits| {
-        let features = Features::from_bits_truncate(bits);
-        let test = if bits & BLENDED != 0 { Depth::Test } else { Depth::Equal };
+pub static MOVERS: Program<MoverParams, MoverKey> =
+    Program::raster("motion/movers", "motion/mover.vert", Some("motion/mover.frag"), |key| {
+        let test = if key.blended { Depth::Test } else { Depth::Equal };
         RasterState {
             color: Some(FORMAT),
-            topology: features.topology(),
-            ..depth::state(material_streams(bits), test, DEPTH_FORMAT)
+            ..depth::material_state(key.material.features, test, DEPTH_FORMAT)
         }
-    })
-    .features(&FEATURES);
+    });
 
 pub fn pipeline(features: Features) -> PipelineKey {
-    let (mut kept, mut own) = (Features::POINTS | Features::LINES | Features::SWAYS, 0);
-    if features.contains(Features::ALPHA_BLEND) {
-        kept |= Features::ALPHA_SOURCES | Features::EMISSIVE_MAP;
-        own = BLENDED | if features.contains(Features::FADES) { FADES } else { 0 };
-    }
-    MOVERS.key((features & kept).bits() | own)
+    let blended = features.contains(Features::ALPHA_BLEND);
+    let mut kept = Features::POINTS | Features::LINES | Features::SWAYS;
+    kept.set(Features::ALPHA_SOURCES | Features::EMISSIVE_MAP, blended);
+    let fades = blended && features.contains(Features::FADES);
+    MOVERS.key(MoverKey { material: MaskedKey::new(features & kept), blended, fades })
 }
 
 impl Past {
@@ -97,7 +89,7 @@ pub fn vectors(
     let before_from_pixel =
         (before_from_offset([view, before]) * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
     let motion = graph.image("motion", FORMAT, view.size);
-    let mut motion = graph.paint("motion", motion, (&CAMERA, 0), |task| CameraParams {
+    let mut motion = graph.paint("motion", motion, &CAMERA, |task| CameraParams {
         before_from_pixel,
         past,
         depth: task.fetch(depth),

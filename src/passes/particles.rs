@@ -8,12 +8,12 @@ use super::motion::{self, Past};
 use super::tables::Tables;
 use super::transparent::{LayerRow, Stage, Style};
 use super::viewpoint::ViewConstants;
-use super::{DEPTH_FORMAT, Viewpoint, depth, harmonics, permutation};
+use super::{DEPTH_FORMAT, Viewpoint, depth, harmonics};
 use crate::Settings;
 use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Buffer, Cached, Image, Read, RenderGraph, Sampled, Task, Write};
 use crate::scene::{EmitterRow, Features, MaterialRow, Scene, Swarm, TypeRow};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 /// The name of the readback.
 pub const COPY: &str = "particle copy";
@@ -81,15 +81,18 @@ gpu_struct! {
     }
 }
 
-pub static UPDATE: Program<UpdateParams> =
-    Program::compute("particles/update", "particles/update.comp", [64, 1, 1])
-        .features(&["COLLIDES", "COPIES"]);
+permutation! {
+    pub struct UpdateKey { collides: bool, copies: bool }
+    pub struct CardKey { style: Style, fog: bool, probes: bool, fades: bool }
+}
+
+pub static UPDATE: Program<UpdateParams, UpdateKey> =
+    Program::compute("particles/update", "particles/update.comp", [64, 1, 1]);
 pub static TRIM: Program<TrimParams> = Program::compute("particles/trim", "particles/trim.comp", [64, 1, 1]);
-pub static CARDS: Program<CardParams> =
-    Program::raster("particles/cards", "particles/card.vert", Some("particles/card.frag"), |bits| {
-        Style::of_bits(bits).state()
-    })
-    .features(&["WEIGHTED", "REDUCED", "WIDE", "FOG", "PROBES", "FADES"]);
+pub static CARDS: Program<CardParams, CardKey> =
+    Program::raster("particles/cards", "particles/card.vert", Some("particles/card.frag"), |key| {
+        key.style.state()
+    });
 
 pub static MOTION: Program<MotionParams> =
     Program::raster("particles/motion", "particles/motion.vert", Some("particles/motion.frag"), |_| {
@@ -187,9 +190,8 @@ impl Stepped {
             is_kept: is_kept.into(),
             depth: if collides { task.fetch(depth) } else { Sampled::default() },
         };
-        task.dispatch_permutation(
-            &UPDATE,
-            permutation([collides, all.is_read]),
+        task.dispatch(
+            UPDATE.with(UpdateKey { collides, copies: all.is_read }),
             params,
             UVec3::new(slot_count, 1, 1),
         );
@@ -236,7 +238,7 @@ impl Stepped {
             harmonics: self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default(),
             layer,
         };
-        task.generate(&CARDS, card_features(light.shading, style), params, 6 * cards);
+        task.generate(CARDS.with(CardKey::new(light.shading, style)), params, 6 * cards);
         2 * u64::from(cards)
     }
 
@@ -262,19 +264,14 @@ impl Stepped {
             color: task.fetch(color),
             elapsed_s: (scene.particles.time_s - scene.shown_at_s) as f32,
         };
-        task.generate(&MOTION, 0, params, 6 * cards);
+        task.generate(&MOTION, params, 6 * cards);
     }
 }
 
-fn card_features(shading: Shading, style: Style) -> u64 {
-    permutation([
-        style.is_weighted,
-        style.is_reduced,
-        style.is_wide,
-        shading.has_fog,
-        shading.has_probes,
-        shading.settings.fades,
-    ])
+impl CardKey {
+    fn new(shading: Shading, style: Style) -> Self {
+        Self { style, fog: shading.has_fog, probes: shading.has_probes, fades: shading.settings.fades }
+    }
 }
 
 /// All that a frame may come to need for these, so that none is skipped when one comes into view.
@@ -287,10 +284,10 @@ pub fn pipelines(swarms: &[Swarm], shading: Shading) -> Vec<PipelineKey> {
     kinds.sort_unstable();
     kinds.dedup();
     let styles = kinds.into_iter().flat_map(|features| Style::all_for(features, shading.settings));
-    let marks = swarms.iter().any(|it| it.marks).then(|| super::influence::MARKS.key(0));
-    let motion = (!swarms.is_empty() && shading.settings.needs_motion()).then(|| MOTION.key(0));
+    let marks = swarms.iter().any(|it| it.marks).then(|| super::influence::MARKS.base());
+    let motion = (!swarms.is_empty() && shading.settings.needs_motion()).then(|| MOTION.base());
     styles
-        .flat_map(|style| style.pipelines().into_iter().chain([CARDS.key(card_features(shading, style))]))
+        .flat_map(|style| style.pipelines().into_iter().chain([CARDS.key(CardKey::new(shading, style))]))
         .chain(marks)
         .chain(motion)
         .collect()

@@ -7,8 +7,8 @@ use glam::{IVec2, UVec2, Vec2};
 
 use super::backdrop::{Backdrop, BackdropMips};
 use super::culling::{Culler, DrawList};
-use super::forward::{self, ForwardParams};
-use super::lighting::{Lighting, Shading};
+use super::forward::{self, ForwardKey, ForwardParams};
+use super::lighting::{Lighting, Shading, ShadowKey};
 use super::terrain::pages::PageImages;
 use super::terrain::surface::{self, Surface};
 use super::viewpoint::ViewConstants;
@@ -17,7 +17,7 @@ use crate::Settings;
 use crate::gpu::{Blend, Format, Queue, RasterState};
 use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
 use crate::scene::Features;
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{Permutation, PipelineKey, Program, gpu_struct};
 
 /// See `reflections/mirror.glsl`.
 pub(super) const MIRROR_FORMAT: Format = Format::R32G32B32A32_UINT;
@@ -42,18 +42,17 @@ gpu_struct! {
     pub struct ResolveParams { screen: Screen, hits: Sampled }
 }
 
-pub static MIRRORS: Program<ForwardParams> = Program::raster(
+pub static MIRRORS: Program<ForwardParams, ForwardKey> = Program::raster(
     "reflections/standard",
     "forward/standard.vert",
     Some("reflections/standard.frag"),
-    |bits| RasterState {
+    |key| RasterState {
         color: Some(MIRROR_FORMAT),
         more_colors: &[],
         blend: Blend::Off,
-        ..forward::state(bits)
+        ..forward::state(key)
     },
 )
-.features(&forward::FEATURES)
 .named(&forward::NAMED);
 pub static TRACE: Program<TraceParams> =
     Program::compute("reflections/trace", "reflections/trace.comp", [8, 8, 1]);
@@ -66,9 +65,9 @@ pub static RESOLVE: Program<ResolveParams> =
 
 /// `None` for a surface that reflects no picture.
 pub fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let bits = forward::permutation(features - Features::EMISSIVE_MAP, shading, true)
-        & !(forward::SHADOW_BITS | forward::SPLIT);
-    features.contains(Features::GLOSSY).then(|| MIRRORS.key(bits))
+    let mut key = forward::key(features - Features::EMISSIVE_MAP, shading, true);
+    key.shading.light.shadows = ShadowKey::NONE;
+    features.contains(Features::GLOSSY).then(|| MIRRORS.key(ForwardKey { split: false, ..key }))
 }
 
 /// `None` if nothing is glossy.
@@ -148,5 +147,5 @@ pub fn reflect(
     let mut task = graph.task("reflections", Queue::Graphics);
     task.color(color);
     let params = ResolveParams { screen: screen(&mut task), hits: task.fetch(&hits) };
-    task.fullscreen(&RESOLVE, 0, params);
+    task.fullscreen(&RESOLVE, params);
 }

@@ -43,7 +43,7 @@ pub fn draw(
             size,
             width_px: WIDTH_PX * scale,
         };
-        task.generate(&LINES, 0, params, 6 * sketch.lines.len() as u32);
+        task.generate(&LINES, params, 6 * sketch.lines.len() as u32);
     }
     let mut labels = Canvas::new(size.y);
     for (position, text, color) in &sketch.labels {

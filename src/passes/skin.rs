@@ -72,7 +72,7 @@ pub fn shade(
 
     for axis in IVec2::AXES {
         let target = graph.image("diffuse", HDR_FORMAT, view.size);
-        diffuse.light = graph.paint("skin scattering", target, (&SPREAD, 0), |task| SpreadParams {
+        diffuse.light = graph.paint("skin scattering", target, &SPREAD, |task| SpreadParams {
             lobes: task.read(&culler.tables.lobes),
             view: view.constants,
             diffuse: task.fetch(&diffuse.light),

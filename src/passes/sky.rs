@@ -3,20 +3,26 @@
 use super::environment::Source;
 use super::lighting::{Lighting, Lights};
 use super::viewpoint::ViewConstants;
-use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, permutation};
+use super::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint};
 use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Image, RenderGraph, Sampled};
 use crate::scene::air::SkyRow;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct SkyParams { light: Lights, view: ViewConstants, sky: SkyRow, clear: Sampled, shafts: Sampled, panorama: u32, unit_nits: f32 }
 }
 
-pub static SKY: Program<SkyParams> = Program::raster("sky", "fullscreen.vert", Some("sky.frag"), |_| {
-    RasterState { depth: Depth::Test, depth_format: DEPTH_FORMAT, ..RasterState::fullscreen(HDR_FORMAT) }
-})
-.features(&["DYNAMIC", "FOG", "SHAFTS", "BLACK"]);
+permutation! {
+    pub struct SkyKey { dynamic: bool, fog: bool, shafts: bool, black: bool }
+}
+
+pub static SKY: Program<SkyParams, SkyKey> =
+    Program::raster("sky", "fullscreen.vert", Some("sky.frag"), |_| RasterState {
+        depth: Depth::Test,
+        depth_format: DEPTH_FORMAT,
+        ..RasterState::fullscreen(HDR_FORMAT)
+    });
 
 /// It comes after the opaque surfaces, so that the depth test spares the pixels that they cover.
 pub fn draw(
@@ -50,9 +56,11 @@ pub fn draw(
         panorama,
         unit_nits: unit_nits.unwrap_or(0.0),
     };
-    task.fullscreen(
-        &SKY,
-        permutation([sky.is_some(), light.shading.has_fog, shafts.is_some(), source.is_none()]),
-        params,
-    );
+    let key = SkyKey {
+        dynamic: sky.is_some(),
+        fog: light.shading.has_fog,
+        shafts: shafts.is_some(),
+        black: source.is_none(),
+    };
+    task.fullscreen(SKY.with(key), params);
 }

@@ -13,7 +13,7 @@ use super::{HDR_FORMAT, Viewpoint};
 use crate::Settings;
 use crate::gpu::{Format, ImageDesc, Queue};
 use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct ThinParams { depth: Sampled, mips: [Stored; 4], size: IVec2, mip_count: i32, stride: i32 }
@@ -52,11 +52,16 @@ gpu_struct! {
     }
 }
 
+permutation! {
+    pub struct SearchKey { bounce: bool }
+    pub struct SmoothKey { enlarge: bool }
+}
+
 pub static THIN: Program<ThinParams> = Program::compute("ssao/thin", "ssao/thin.comp", [8, 8, 1]);
-pub static SEARCH: Program<SearchParams> =
-    Program::compute("ssao/search", "ssao/search.comp", [8, 8, 1]).features(&["BOUNCE"]);
-pub static SMOOTH: Program<SmoothParams> =
-    Program::compute("ssao/smooth", "ssao/smooth.comp", [8, 8, 1]).features(&["ENLARGE"]);
+pub static SEARCH: Program<SearchParams, SearchKey> =
+    Program::compute("ssao/search", "ssao/search.comp", [8, 8, 1]);
+pub static SMOOTH: Program<SmoothParams, SmoothKey> =
+    Program::compute("ssao/smooth", "ssao/smooth.comp", [8, 8, 1]);
 
 gpu_struct! {
     /// What shading reads.
@@ -110,7 +115,7 @@ pub fn occlude(
         steps: settings.ssao_steps,
         turn: view.sample,
     };
-    task.dispatch_permutation(&SEARCH, past.is_some().into(), params, size.extend(1));
+    task.dispatch(SEARCH.with(SearchKey { bounce: past.is_some() }), params, size.extend(1));
 
     let mut filter = |found| filter(graph, "ssao filter", view, found, [&depths, depth]);
     Occlusion { blocked: filter(blocked), bounce: bounce.map(filter).zip(past.map(|past| past.1.recip())) }
@@ -166,7 +171,7 @@ pub(super) fn filter(
             axis,
             depth_per_texel,
         };
-        task.dispatch_permutation(&SMOOTH, (axis == IVec2::ZERO).into(), params, size.extend(1));
+        task.dispatch(SMOOTH.with(SmoothKey { enlarge: axis == IVec2::ZERO }), params, size.extend(1));
         found = next;
     }
     found

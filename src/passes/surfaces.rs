@@ -2,14 +2,13 @@
 
 use std::mem::offset_of;
 
-use bitflags::Flags;
 use glam::{Vec3, Vec4};
 
 use super::deform::Deformed;
 use crate::asset::{Attributes, Extras};
-use crate::gpu::{Format, Topology, VertexAttribute, VertexStream, vk};
+use crate::gpu::{Format, VertexAttribute, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, Task};
-use crate::scene::{Bucket, Features};
+use crate::scene::{Bucket, Features, feature_key};
 use crate::shader::{PipelineKey, gpu_struct};
 
 gpu_struct! {
@@ -73,36 +72,18 @@ static STREAMS: [VertexStream; 4] = [
     ),
 ];
 
-/// The features of a program that reads no material.
-pub const BARE_FEATURES: [&str; 3] = ["POINTS", "LINES", "SWAYS"];
-const BARE: [Features; 3] = [Features::POINTS, Features::LINES, Features::SWAYS];
-
-pub fn bare_permutation(features: Features) -> u64 {
-    super::permutation(BARE.map(|it| features.contains(it)))
+feature_key! {
+    /// The permutation of a program that reads no material.
+    pub struct BareKey(Features::union_of(&[Features::POINTS, Features::LINES, Features::SWAYS]));
 }
 
-/// Its streams and its topology. Only a sway needs more than positions.
-pub fn bare_input(permutation: u64) -> (&'static [VertexStream], Topology) {
-    let features = Features::from_iter((0..3).filter(|bit| permutation >> bit & 1 == 1).map(|bit| BARE[bit]));
-    (&STREAMS[..2 + usize::from(features.contains(Features::SWAYS))], features.topology())
+/// For a program that reads no material. Only a sway needs more than positions.
+pub fn bare_streams(features: Features) -> &'static [VertexStream] {
+    &STREAMS[..2 + usize::from(features.contains(Features::SWAYS))]
 }
 
-/// For a permutation whose low bits are [`Features`].
-pub fn material_streams(permutation: u64) -> &'static [VertexStream] {
-    &STREAMS[..3 + usize::from(Features::from_bits_truncate(permutation).contains(Features::VERTEX_EXTRAS))]
-}
-
-/// The number of [`Features`] that are macros.
-pub const FEATURE_BITS: usize = Features::MACROS.bits().trailing_ones() as usize;
-
-/// The names of the [`Features`] that are macros, as far as `N` holds them.
-pub const fn feature_names<const N: usize>() -> [&'static str; N] {
-    let (mut names, mut bit) = ([""; N], 0);
-    while bit < N {
-        names[bit] = Features::FLAGS[bit].name();
-        bit += 1;
-    }
-    names
+pub fn material_streams(features: Features) -> &'static [VertexStream] {
+    &STREAMS[..3 + usize::from(features.contains(Features::VERTEX_EXTRAS))]
 }
 
 /// `None` for a deformed bucket in a frame that deforms nothing.

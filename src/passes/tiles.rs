@@ -5,25 +5,25 @@ use glam::{IVec2, UVec2};
 use super::HDR_FORMAT;
 use crate::gpu::Queue;
 use crate::graph::{Image, RenderGraph, Sampled, Stored};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct TileParams { source: Sampled, target: Stored, size: UVec2, stride: IVec2, margin: i32 }
 }
 
-pub static REDUCE: Program<TileParams> =
-    Program::compute("tiles", "tiles.comp", [8, 8, 1]).features(&["NEGATIVE", "CLEARNESS"]);
-
-/// What is taken from a texel. It is also the permutation.
-#[derive(Clone, Copy)]
-pub enum Measure {
-    /// Red and green, by their length.
-    Vector,
-    /// How far red is below 0.
-    Negative,
-    /// How far alpha is below 1.
-    Clearness,
+permutation! {
+    /// What is taken from a texel.
+    pub enum Measure {
+        /// Red and green, by their length.
+        Vector,
+        /// How far red is below 0.
+        Negative,
+        /// How far alpha is below 1.
+        Clearness,
+    }
 }
+
+pub static REDUCE: Program<TileParams, Measure> = Program::compute("tiles", "tiles.comp", [8, 8, 1]);
 
 /// Tiles are `edge` texels wide, and each also covers `margin` tiles around it.
 pub fn largest(
@@ -48,7 +48,7 @@ pub fn largest(
         let (size, stride, margin) = (target.size(), stride.as_ivec2(), margin as i32);
         let params =
             TileParams { source: task.fetch(source), target: task.store(target), size, stride, margin };
-        task.dispatch_permutation(&REDUCE, measure as u64, params, size.extend(1));
+        task.dispatch(REDUCE.with(measure), params, size.extend(1));
         source = target;
     }
     let [.., tiles] = images;

@@ -63,6 +63,7 @@ pub use layers::Level;
 pub use lights::{LightRow, Lights};
 pub use looks::Look;
 use materials::Materials;
+pub(crate) use materials::feature_key;
 pub use materials::{Features, LobeRow, MaterialRow, Traits};
 use particles::Particles;
 pub use particles::{Emitter, EmitterRow, EmitterShape, Facing, Mark, ParticleType, Swarm, TypeRow};

@@ -1,10 +1,10 @@
-//! The files of custom materials and passes. Each has a number, which permutations carry in their top bits.
+//! The files of custom materials and passes.
 
+use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
 use parking_lot::RwLock;
 
-use crate::error::require;
 use crate::{Error, Result, files};
 
 /// The built-in files whose place a custom one takes. No program includes both.
@@ -14,15 +14,11 @@ pub(super) const STAND_INS: [&str; 2] = ["material/custom.glsl", "custom/paint.g
 static PATHS: RwLock<Vec<PathBuf>> = RwLock::new(Vec::new());
 
 /// A GLSL file with the function of a [custom material](crate::Material::custom) or [pass](crate::Pass). A renderer reloads it when it changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CustomShader(u64);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CustomShader(pub(crate) NonZeroU16);
 
 impl CustomShader {
-    /// The bits of a permutation that hold its number. 0 is none.
-    pub(crate) const BITS: u64 = u64::MAX << Self::SHIFT;
-    pub(crate) const SHIFT: u32 = 54;
-
-    /// Checks that the file can be read. It is compiled when something first wears it. A process can name 1,023 files.
+    /// Checks that the file can be read. It is compiled when something first wears it. A process can name 65,535 files.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let whole = files::read(path)
@@ -30,24 +26,20 @@ impl CustomShader {
             .map_err(|error| Error::file(path, error))?;
         let mut paths = PATHS.write();
         let index = paths.iter().position(|known| *known == whole).unwrap_or(paths.len());
-        let most = Self::BITS >> Self::SHIFT;
-        require!(
-            (index as u64) < most,
-            "{}: a process can name at most {most} custom shaders",
-            path.display()
-        );
+        let number = u16::try_from(index + 1).ok().and_then(NonZeroU16::new).ok_or_else(|| {
+            Error::Invalid(format!(
+                "{}: a process can name at most {} custom shaders",
+                path.display(),
+                u16::MAX
+            ))
+        })?;
         if index == paths.len() {
             paths.push(whole);
         }
-        Ok(Self(index as u64 + 1))
+        Ok(Self(number))
     }
 
-    pub(crate) fn bits(self) -> u64 {
-        self.0 << Self::SHIFT
-    }
-
-    pub(super) fn path_in(permutation: u64) -> Option<PathBuf> {
-        let index = (permutation >> Self::SHIFT).checked_sub(1)?;
-        PATHS.read().get(index as usize).cloned()
+    pub(super) fn path(self) -> PathBuf {
+        PATHS.read()[usize::from(self.0.get()) - 1].clone()
     }
 }

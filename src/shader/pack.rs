@@ -12,20 +12,27 @@ use super::sources;
 use crate::{Error, Result, files};
 
 const MAGIC: &[u8; 8] = b"EMBSPIRV";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const MAX_SHADER_BYTES: usize = 64 << 20;
 
-/// A program's name, a permutation, and the Vulkan format that it draws to where that is not its own.
-pub type Listed = (String, u64, Option<i32>);
+/// A pipeline by its names, so that a later release either builds the same one or finds none.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Listed {
+    pub program: String,
+    pub permutation: String,
+    /// The Vulkan format that it draws to, where that is not its own.
+    pub target: Option<i32>,
+}
 
 #[derive(Serialize, Deserialize)]
 struct Index {
-    /// Permutations mean something only to the release that listed them.
     release: String,
     /// Of its built-in shaders. The first release wrote none.
     #[serde(default)]
     fingerprint: String,
-    pipelines: Vec<Listed>,
+    /// Version 1 has `pipelines` in its place, whose raw bits only the release that wrote them can read.
+    #[serde(default)]
+    permutations: Vec<Listed>,
     /// The hash of each one's source, and its deflated length.
     shaders: Vec<(String, usize)>,
 }
@@ -60,14 +67,16 @@ impl Pack {
             .split_first_chunk::<40>()
             .ok_or(DAMAGED)?;
         let [version, index_bytes] = [0, 1].map(|word| u32::from_le_bytes(head.as_chunks().0[word]));
-        if version != VERSION {
-            return Err(format!("the shader pack has version {version}, and this release reads {VERSION}"));
+        if !(1..=VERSION).contains(&version) {
+            return Err(format!(
+                "the shader pack has version {version}, and this release reads up to {VERSION}"
+            ));
         }
         let (index, mut rest) = body
             .split_at_checked(index_bytes as usize)
             .filter(|_| blake3::hash(body) == head[8..])
             .ok_or(DAMAGED)?;
-        let Index { release, fingerprint, pipelines, shaders } =
+        let Index { release, fingerprint, permutations, shaders } =
             serde_json::from_slice(index).map_err(|error| error.to_string())?;
         let shaders =
             shaders.into_iter().map(|(hash, len)| Ok((hash, rest.split_off(..len).ok_or(DAMAGED)?.to_vec())));
@@ -75,7 +84,7 @@ impl Pack {
         Ok(Self {
             path: PathBuf::new(),
             is_current,
-            pipelines: if is_current { pipelines } else { Vec::new() },
+            pipelines: permutations,
             shaders: shaders.collect::<Result<_, String>>()?,
         })
     }
@@ -84,7 +93,7 @@ impl Pack {
         let index = Index {
             release: env!("CARGO_PKG_VERSION").into(),
             fingerprint: sources::fingerprint(),
-            pipelines: self.pipelines.clone(),
+            permutations: self.pipelines.clone(),
             shaders: self.shaders.iter().map(|(hash, bytes)| (hash.clone(), bytes.len())).collect(),
         };
         let mut body = serde_json::to_vec(&index).map_err(|error| Error::file(path, error))?;
@@ -117,7 +126,10 @@ mod tests {
         let (folder, source) = (tempfile::tempdir().unwrap(), blake3::hash(b"source"));
         let (path, mut pack) = (
             folder.path().join("a.pack"),
-            Pack { pipelines: vec![("sky".into(), 3, None)], ..Pack::default() },
+            Pack {
+                pipelines: vec![Listed { program: "sky".into(), permutation: "fog".into(), target: None }],
+                ..Pack::default()
+            },
         );
         pack.add(source, &[0x0403_0201]);
         pack.save(&path).unwrap();

@@ -83,7 +83,7 @@ fn work_that_a_queue_or_a_pass_cannot_do() {
         task.dispatch(&COMPUTE, 0, UVec3::ONE);
     });
     refused("task 'sky' draws without an attachment", |graph, _| {
-        graph.task("sky", Graphics).fullscreen(&RASTER, 0, 0)
+        graph.task("sky", Graphics).fullscreen(&RASTER, 0)
     });
     refused("task 'sort' dispatches on the transfer queue", |graph, _| {
         graph.task("sort", Transfer).dispatch(&COMPUTE, 0, UVec3::ONE);

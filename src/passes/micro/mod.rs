@@ -13,7 +13,7 @@ use super::culling::Frustum;
 use super::{DEPTH_FORMAT, Viewpoint, depth, shadow};
 use crate::gpu::{Depth, Queue};
 use crate::graph::{Buffer, Image, Read, RenderGraph, Task, Write};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 const GROUP: u32 = 64;
 /// Enough to fill a large GPU. Each stays until the work is done.
@@ -83,13 +83,16 @@ gpu_struct! {
     const STRIP_PX: u32 = RasterParams::STRIP_PX;
 }
 
-pub static RASTER: Program<RasterParams> =
-    Program::compute("micro/raster", "micro/raster.comp", [GROUP, 1, 1]).features(&["SHADOW"]);
-pub static MERGE: Program<MergeParams> =
-    Program::raster("micro/merge", "micro/merge.vert", Some("micro/merge.frag"), |is_shadow| {
-        depth::state(&[], Depth::Write, if is_shadow == 1 { shadow::FORMAT } else { DEPTH_FORMAT })
-    })
-    .features(&["SHADOW"]);
+permutation! {
+    pub struct RasterKey { shadow: bool }
+}
+
+pub static RASTER: Program<RasterParams, RasterKey> =
+    Program::compute("micro/raster", "micro/raster.comp", [GROUP, 1, 1]);
+pub static MERGE: Program<MergeParams, RasterKey> =
+    Program::raster("micro/merge", "micro/merge.vert", Some("micro/merge.frag"), |key| {
+        depth::state(&[], Depth::Write, if key.shadow { shadow::FORMAT } else { DEPTH_FORMAT })
+    });
 
 /// The micro triangles of one view.
 pub struct Raster<'a> {
@@ -174,7 +177,7 @@ impl<'a> Raster<'a> {
             triangle_bits: self.plan.triangle_bits(),
         };
         let groups = (most_parts as u32).clamp(1, MOST_GROUPS);
-        task.dispatch_permutation(&RASTER, is_shadow.into(), params, UVec3::new(groups * GROUP, 1, 1));
+        task.dispatch(RASTER.with(RasterKey { shadow: is_shadow }), params, UVec3::new(groups * GROUP, 1, 1));
 
         let mut task = graph.task(names[1], Queue::Graphics);
         task.depth(depth);
@@ -186,6 +189,10 @@ impl<'a> Raster<'a> {
             corner,
             size,
         };
-        task.generate(&MERGE, is_shadow.into(), params, 6 * self.plan.marks().element_product());
+        task.generate(
+            MERGE.with(RasterKey { shadow: is_shadow }),
+            params,
+            6 * self.plan.marks().element_product(),
+        );
     }
 }

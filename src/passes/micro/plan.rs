@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::{MERGE, MicroRow, RASTER, Sieve, shade};
+use super::{MERGE, MicroRow, RASTER, RasterKey, Sieve, shade};
 use crate::gpu::vk;
 use crate::passes::culling;
 use crate::passes::lighting::Shading;
@@ -35,7 +35,7 @@ pub struct Plan {
     /// For each batch, the number of its bucket from 1, or else 0.
     pub(super) bucket_of: Vec<u32>,
     /// The pipelines that shade them.
-    pub(super) classes: Vec<PipelineKey>,
+    pub(super) classes: Vec<shade::ShadeKey>,
     pub(super) row_count: usize,
     pub(super) most_parts: usize,
 }
@@ -107,7 +107,7 @@ impl Plan {
         if self.is_shadow {
             return Some(1);
         }
-        let key = shade::pipeline(bucket.features, shading)?;
+        let key = shade::key(bucket.features, shading)?;
         if !self.classes.contains(&key) && self.classes.len() < MicroRow::MOST_CLASSES as usize {
             self.classes.push(key);
         }
@@ -125,10 +125,12 @@ impl Plan {
 
     /// All that a frame may need for it.
     pub fn pipelines(&self, settings: &Settings) -> Vec<PipelineKey> {
-        let mut keys = vec![RASTER.key(self.is_shadow.into()), MERGE.key(self.is_shadow.into())];
+        let key = RasterKey { shadow: self.is_shadow };
+        let mut keys = vec![RASTER.key(key), MERGE.key(key)];
         keys.extend(culling::round_pipelines(settings, true));
-        keys.extend((!self.is_shadow).then(|| shade::LIST.key(0)));
-        [keys, self.classes.clone()].concat()
+        keys.extend((!self.is_shadow).then(|| shade::LIST.base()));
+        keys.extend(self.classes.iter().map(|&class| shade::SHADE.key(class)));
+        keys
     }
 }
 

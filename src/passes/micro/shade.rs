@@ -5,17 +5,11 @@ use glam::{UVec2, UVec3};
 use super::{GROUP, MOST_GROUPS, MicroRow, Raster, RasterParams, Sieve};
 use crate::gpu::Queue;
 use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Write};
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, Shading, among_light_features};
-use crate::passes::surfaces::feature_names;
+use crate::passes::Viewpoint;
+use crate::passes::lighting::{LightKey, Lighting, Lights, Shading};
 use crate::passes::viewpoint::ViewConstants;
-use crate::passes::{Viewpoint, permutation};
-use crate::scene::{Features, MaterialRow};
-use crate::shader::{PipelineKey, Program, gpu_struct};
-
-/// The maps, their transforms and vertex colours. They are the lowest bits.
-const CORE: Features = Features::from_bits_retain(Features::ALPHA_MASK.bits() - 1);
-const CORE_BITS: usize = CORE.bits().count_ones() as usize;
-const OWN_BITS: usize = CORE_BITS + 2;
+use crate::scene::{Features, MaterialRow, feature_key};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     /// The picture's tiles, each with a list of its pixels that is sorted by class.
@@ -56,24 +50,28 @@ gpu_struct! {
     const TICKET_PIXELS: u32 = 256;
 }
 
-/// Without the last of the light's, which inspects.
-static FEATURES: [&str; OWN_BITS + LIGHT_FEATURES.len() - 1] = {
-    let mut own = feature_names::<OWN_BITS>();
-    (own[CORE_BITS], own[CORE_BITS + 1]) = ("GLOW", "SPECULAR_AA");
-    among_light_features(&own, &[])
-};
+/// The features that it can shade.
+const SHADED: Features = Features::CORE.union(Features::GLOW);
+
+feature_key! {
+    pub struct ShadedKey(SHADED);
+}
+permutation! {
+    pub struct ShadeKey { material: ShadedKey, specular_aa: bool, light: LightKey }
+}
 
 /// A thread has four by two pixels.
 pub static LIST: Program<ListParams> =
     Program::compute("micro/list", "micro/list.comp", [MicroTiles::LIST_TILE_PX.pow(2) / 8, 1, 1]);
-pub static SHADE: Program<ShadeParams> =
-    Program::compute("micro/shade", "micro/shade.comp", [GROUP, 1, 1]).features(&FEATURES);
+pub static SHADE: Program<ShadeParams, ShadeKey> =
+    Program::compute("micro/shade", "micro/shade.comp", [GROUP, 1, 1]);
 
 /// `None` for more than the core material, and for what is drawn again to reflect the picture.
-pub(super) fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let own = permutation([features.contains(Features::GLOW), shading.settings.specular_aa]);
-    (!features.intersects((Features::MACROS - CORE - Features::GLOW) | Features::GLOSSY)).then(|| {
-        SHADE.key((features & CORE).bits() | own << CORE_BITS | shading.features(features) << OWN_BITS)
+pub(super) fn key(features: Features, shading: Shading) -> Option<ShadeKey> {
+    (!features.intersects((Features::MACROS - SHADED) | Features::GLOSSY)).then(|| ShadeKey {
+        material: ShadedKey::new(features),
+        specular_aa: shading.settings.specular_aa,
+        light: shading.key(features).light,
     })
 }
 
@@ -131,12 +129,7 @@ impl Raster<'_> {
         };
         let threads = UVec3::new(params.ticket_count.min(MOST_GROUPS) * GROUP, 1, 1);
         for (class_index, key) in (0..).zip(classes) {
-            task.dispatch_permutation(
-                &SHADE,
-                key.permutation(),
-                ShadeParams { class_index, ..params },
-                threads,
-            );
+            task.dispatch(SHADE.with(*key), ShadeParams { class_index, ..params }, threads);
         }
     }
 }

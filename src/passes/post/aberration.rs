@@ -22,7 +22,7 @@ pub fn part(graph: &mut RenderGraph, settings: &Settings, color: &Image) -> Imag
     let corner_px = (size / 2.0).length() * std::f32::consts::FRAC_1_SQRT_2;
     let spacing = settings.aberration_strength * 1e-3 * size.y / (BANDS_APART * corner_px);
     let target = graph.image("fringed", HDR_FORMAT, color.size());
-    graph.paint("aberration", target, (&PART, 0), |task| AberrationParams {
+    graph.paint("aberration", target, &PART, |task| AberrationParams {
         color: task.sample(color),
         pixel_uv: pixel_uv(color.size()),
         spacing,

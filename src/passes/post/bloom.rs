@@ -9,9 +9,9 @@ use super::{halved, pixel_uv};
 use crate::Settings;
 use crate::gpu::{Format, SamplerDesc, vk};
 use crate::graph::{Image, RenderGraph, Sampled, Task};
+use crate::passes::HDR_FORMAT;
 use crate::passes::blue_noise::{BlueNoise, Noise};
-use crate::passes::{HDR_FORMAT, permutation};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// How many texels high the widest blur is, and the level that ghosts are made from.
 const COARSEST_TEXELS: f32 = 12.0;
@@ -37,8 +37,11 @@ gpu_struct! {
     pub struct GhostParams { source: Sampled, pixel_uv: Vec2, strength: f32 }
 }
 
-pub static LEVEL: Program<LevelParams> =
-    Program::fullscreen("post/bloom", "post/bloom.frag").features(&["UP", "PACKED"]);
+permutation! {
+    pub struct LevelKey { up: bool, packed: bool }
+}
+
+pub static LEVEL: Program<LevelParams, LevelKey> = Program::fullscreen("post/bloom", "post/bloom.frag");
 pub static GHOSTS: Program<GhostParams> = Program::fullscreen("post/ghosts", "post/ghosts.frag");
 
 pub struct Bloom {
@@ -69,7 +72,7 @@ impl Bloom {
             let (target, pixel_uv) =
                 (graph.image("ghosts", HDR_FORMAT, source.size()), pixel_uv(source.size()));
             let strength = settings.lens_flare_strength;
-            graph.paint("lens flare", target, (&GHOSTS, 0), |task| GhostParams {
+            graph.paint("lens flare", target, &GHOSTS, |task| GhostParams {
                 source: task.sample(source),
                 pixel_uv,
                 strength,
@@ -112,7 +115,7 @@ fn level(
     let is_packed = number < PACKED_LEVELS;
     let target =
         graph.image(name, if is_packed { Format::B10G11R11_UFLOAT_PACK32 } else { HDR_FORMAT }, size);
-    graph.paint(name, target, (&LEVEL, permutation([goes_up, is_packed])), |task| LevelParams {
+    graph.paint(name, target, LEVEL.with(LevelKey { up: goes_up, packed: is_packed }), |task| LevelParams {
         noise: noise.bind(task),
         pixel_uv: pixel_uv(size),
         ..params(task)

@@ -9,10 +9,9 @@ use glam::{UVec3, Vec3};
 use crate::asset::{Lut, LutStage};
 use crate::gpu::{DisplayMode, Queue};
 use crate::graph::{Buffer, Read, RenderGraph, Task, Write};
-use crate::passes::permutation;
 use crate::scene::MAX_GRADES;
 use crate::settings::{Settings, ToneMap};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// The readback buffer.
 pub const EXPORTED: &str = "exported LUT";
@@ -34,8 +33,13 @@ gpu_struct! {
     pub struct BakeParams { rows: Write<u64>, grades: [LutTables; MAX_GRADES], weights: [f32; MAX_GRADES], grade_count: u32, mapping: Mapping }
 }
 
-pub static BAKE: Program<BakeParams> = Program::compute("post/color_lut", "post/color_lut.comp", [64, 1, 1])
-    .features(&["NEUTRAL", "ACES", "GAME", "HDR"]);
+permutation! {
+    /// What `post/curves.glsl` expects.
+    pub struct CurveKey { neutral: bool, aces: bool, game: bool, hdr: bool }
+}
+
+pub static BAKE: Program<BakeParams, CurveKey> =
+    Program::compute("post/color_lut", "post/color_lut.comp", [64, 1, 1]);
 
 impl Mapping {
     pub(super) fn of(settings: &Settings) -> Self {
@@ -43,14 +47,15 @@ impl Mapping {
     }
 }
 
-/// The four features of `post/curves.glsl`.
-pub(super) fn curve_features(curve: ToneMap, display: DisplayMode) -> u64 {
-    permutation([
-        curve == ToneMap::Neutral,
-        curve == ToneMap::Aces,
-        curve == ToneMap::Game,
-        display != DisplayMode::Srgb,
-    ])
+impl CurveKey {
+    pub(super) fn new(curve: ToneMap, display: DisplayMode) -> Self {
+        Self {
+            neutral: curve == ToneMap::Neutral,
+            aces: curve == ToneMap::Aces,
+            game: curve == ToneMap::Game,
+            hdr: display != DisplayMode::Srgb,
+        }
+    }
 }
 
 /// A [`Lut`] on the GPU.
@@ -82,7 +87,7 @@ pub fn prepare(
     }
     let nits = [settings.display_peak_nits, settings.display_paper_white_nits].map(f32::to_bits);
     let inputs = Vec::from_iter(grades.iter().map(|(lut, weight)| (lut.identity, weight.to_bits())));
-    let stamp = rustc_hash::FxBuildHasher.hash_one((curve_features(settings.tonemap, display), nits, inputs));
+    let stamp = rustc_hash::FxBuildHasher.hash_one((CurveKey::new(settings.tonemap, display), nits, inputs));
     let grades = Vec::from_iter(
         grades
             .iter()
@@ -131,10 +136,5 @@ fn bake(
         grade_count: grades.len() as u32,
         mapping: Mapping::of(settings),
     };
-    task.dispatch_permutation(
-        &BAKE,
-        curve_features(settings.tonemap, display),
-        params,
-        UVec3::new(ROWS, 1, 1),
-    );
+    task.dispatch(BAKE.with(CurveKey::new(settings.tonemap, display)), params, UVec3::new(ROWS, 1, 1));
 }

@@ -6,9 +6,9 @@ use super::pixel_uv;
 use crate::Settings;
 use crate::gpu::{DisplayMode, Format};
 use crate::graph::{Fence, Image, RenderGraph, Sampled, Task};
+use crate::passes::HDR_FORMAT;
 use crate::passes::blue_noise::{BlueNoise, Noise};
-use crate::passes::{HDR_FORMAT, permutation};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
     #[derive(Default)]
@@ -36,9 +36,13 @@ gpu_struct! {
     }
 }
 
+permutation! {
+    pub struct ComposeKey { sharpens: bool, hdr: bool }
+}
+
 pub static ENLARGE: Program<EnlargeParams> = Program::fullscreen("post/enlarge", "post/enlarge.frag");
-pub static COMPOSE: Program<ComposeParams> =
-    Program::fullscreen("post/compose", "post/compose.frag").features(&["SHARPENS", "HDR"]);
+pub static COMPOSE: Program<ComposeParams, ComposeKey> =
+    Program::fullscreen("post/compose", "post/compose.frag");
 
 /// What the pass that writes the target needs to know of it.
 pub struct Output {
@@ -83,7 +87,7 @@ pub fn enlarge(graph: &mut RenderGraph, signal: Image, size: UVec2) -> Image {
         return signal;
     }
     let target = graph.image("enlarged", HDR_FORMAT, size);
-    graph.paint("enlarge", target, (&ENLARGE, 0), |task| EnlargeParams {
+    graph.paint("enlarge", target, &ENLARGE, |task| EnlargeParams {
         signal: task.sample(&signal),
         texel_uv: pixel_uv(signal.size()),
         texels_per_pixel: signal.size().as_vec2() / size.as_vec2(),
@@ -97,9 +101,9 @@ pub fn compose(
     (signal, covers): (Option<&Image>, &Covers),
     target: Image,
 ) -> Image {
-    let features = permutation([settings.sharpening > 0.0, output.display != DisplayMode::Srgb]);
+    let key = ComposeKey { sharpens: settings.sharpening > 0.0, hdr: output.display != DisplayMode::Srgb };
     let pixel_uv = pixel_uv(target.size());
-    graph.paint("compose", target, (&COMPOSE, features), |task| {
+    graph.paint("compose", target, COMPOSE.with(key), |task| {
         task.signal(&output.done);
         let images = [signal, covers.sprites.as_ref(), covers.ui.as_ref()];
         let [signal, sprites, ui] = images.map(|image| image.map(|image| task.fetch(image)));

@@ -89,7 +89,7 @@ pub fn blur(
     task.dispatch(&GATHER, params, size.extend(1));
 
     let target = graph.image("focused", HDR_FORMAT, view.size);
-    graph.paint("dof", target, (&MERGE, 0), |task| MergeParams {
+    graph.paint("dof", target, &MERGE, |task| MergeParams {
         lens: lens(task),
         color: task.fetch(color),
         circles: task.fetch(&circles),

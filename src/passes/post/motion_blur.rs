@@ -38,7 +38,7 @@ pub fn blur(
     let tile_pixels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
     let tiles = tiles::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_pixels, 1]);
     let target = graph.image("smeared", HDR_FORMAT, view.size);
-    graph.paint("motion blur", target, (&BLUR, 0), |task| BlurParams {
+    graph.paint("motion blur", target, &BLUR, |task| BlurParams {
         noise: noise.bind(task),
         color: task.fetch(color),
         motion: task.fetch(motion),

@@ -37,14 +37,12 @@ pub fn smooth(graph: &mut RenderGraph, how: Smoothing, signal: &Image, target: I
     let (Smoothing { threshold, jitter, strength }, size) = (how, signal.size());
     let common = SmaaParams { pixel_uv: pixel_uv(size), jitter, threshold, strength, ..Default::default() };
     let edges = graph.image("smaa edges", EDGE_FORMAT, size);
-    let edges = graph
-        .paint("smaa edges", edges, (&EDGES, 0), |task| SmaaParams { signal: task.fetch(signal), ..common });
+    let edges =
+        graph.paint("smaa edges", edges, &EDGES, |task| SmaaParams { signal: task.fetch(signal), ..common });
     let weights = graph.image("smaa weights", Format::R8G8B8A8_UNORM, size);
-    let weights = graph.paint("smaa weights", weights, (&WEIGHTS, 0), |task| SmaaParams {
-        edges: task.fetch(&edges),
-        ..common
-    });
-    graph.paint("smaa blend", target, (&BLEND, 0), |task| SmaaParams {
+    let weights = graph
+        .paint("smaa weights", weights, &WEIGHTS, |task| SmaaParams { edges: task.fetch(&edges), ..common });
+    graph.paint("smaa blend", target, &BLEND, |task| SmaaParams {
         signal: task.fetch(signal),
         weights: task.fetch(&weights),
         ..common

@@ -3,15 +3,14 @@
 use glam::Vec2;
 
 use super::bloom::{Bloom, Glow};
-use super::color_lut::{self, LutTables, Mapping, Uploaded};
+use super::color_lut::{self, CurveKey, LutTables, Mapping, Uploaded};
 use super::compose::{Finish, Output};
 use super::pixel_uv;
 use crate::gpu::DisplayMode;
 use crate::graph::{Image, Read, RenderGraph, Sampled};
-use crate::passes::permutation;
 use crate::scene::Scene;
 use crate::settings::Settings;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Permutation, Program, gpu_struct, permutation};
 
 gpu_struct! {
     #[derive(Default)]
@@ -28,20 +27,30 @@ gpu_struct! {
     }
 }
 
-pub static TONEMAP: Program<TonemapParams> = Program::fullscreen("post/tonemap", "post/tonemap.frag")
-    .features(&[
-        "NEUTRAL",
-        "ACES",
-        "GAME",
-        "HDR",
-        "LUT",
-        "GLOW",
-        "CREATIVE",
-        "FINISHES",
-        "SUPERSAMPLED",
-        "LINEAR",
-    ])
-    .named(&[("everything", 0b1_1111_0000)]);
+permutation! {
+    pub struct TonemapKey {
+        curve: CurveKey,
+        lut: bool,
+        glow: bool,
+        creative: bool,
+        finishes: bool,
+        supersampled: bool,
+        /// Radiance is left as it is.
+        linear: bool,
+    }
+}
+
+const EVERYTHING: TonemapKey = TonemapKey {
+    lut: true,
+    glow: true,
+    creative: true,
+    finishes: true,
+    supersampled: true,
+    ..TonemapKey::NONE
+};
+
+pub static TONEMAP: Program<TonemapParams, TonemapKey> =
+    Program::fullscreen("post/tonemap", "post/tonemap.frag").named(&[("everything", EVERYTHING)]);
 
 /// How radiance is to look.
 pub struct Look<'a> {
@@ -67,10 +76,16 @@ pub fn map(
         .filter(|_| display == DisplayMode::Srgb)
         .map(|lut| Uploaded::new(graph, "creative LUT", lut));
     let common = common(color, &target, output.is_opaque);
-    let curve = if lut.is_some() { 0 } else { color_lut::curve_features(settings.tonemap, display) };
-    let features =
-        permutation([lut.is_some(), bloom.is_some(), creative.is_some(), finishes, common.samples > 1]);
-    graph.paint("tonemap", target, (&TONEMAP, curve | features << 4), |task| {
+    let key = TonemapKey {
+        curve: if lut.is_some() { CurveKey::NONE } else { CurveKey::new(settings.tonemap, display) },
+        lut: lut.is_some(),
+        glow: bloom.is_some(),
+        creative: creative.is_some(),
+        finishes,
+        supersampled: common.samples > 1,
+        linear: false,
+    };
+    graph.paint("tonemap", target, TONEMAP.with(key), |task| {
         if finishes {
             task.signal(&output.done);
         }
@@ -89,7 +104,8 @@ pub fn map(
 /// Leaves radiance as it is.
 pub fn copy(graph: &mut RenderGraph, output: &Output, color: &Image, target: Image) -> Image {
     let common = common(color, &target, output.is_opaque);
-    graph.paint("tonemap", target, (&TONEMAP, permutation([common.samples > 1, true]) << 8), |task| {
+    let key = TonemapKey { supersampled: common.samples > 1, linear: true, ..TonemapKey::NONE };
+    graph.paint("tonemap", target, TONEMAP.with(key), |task| {
         task.signal(&output.done);
         TonemapParams { color: task.fetch(color), ..common }
     })

@@ -7,7 +7,8 @@ use crate::asset::{Camera, Lens};
 use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph};
 use crate::passes::culling::{Culler, Frustum};
-use crate::passes::lighting::Lights;
+use crate::passes::depth::MaskedKey;
+use crate::passes::lighting::{Lights, ShadingKey};
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::material_streams;
 use crate::passes::sway::Swaying;
@@ -15,27 +16,26 @@ use crate::passes::terrain::pages::PageImages;
 use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::{DEPTH_FORMAT, Viewpoint, depth};
 use crate::scene::{Features, InstanceRow, MaterialRow};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{Permutation, PipelineKey, Program, gpu_struct};
 use crate::stream::{ProbeBatch, ProbeVolume};
 
 gpu_struct! {
     pub struct CaptureParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, probe: Vec3 }
 }
 
-pub static CAPTURE: Program<CaptureParams> =
-    Program::raster("probes/capture", "probes/capture.vert", Some("probes/capture.frag"), |bits| {
+pub static CAPTURE: Program<CaptureParams, MaskedKey> =
+    Program::raster("probes/capture", "probes/capture.vert", Some("probes/capture.frag"), |key| {
         RasterState {
             color: Some(MIRROR_FORMAT),
-            ..depth::state(material_streams(bits), Depth::Write, DEPTH_FORMAT)
+            ..depth::state(material_streams(key.features), Depth::Write, DEPTH_FORMAT)
         }
-    })
-    .features(&depth::FEATURES);
+    });
 
 /// `None` for a surface that probes do not see.
 pub fn pipeline(features: Features) -> Option<PipelineKey> {
     let maps = Features::ALPHA_SOURCES | Features::EMISSIVE_MAP;
     let is_seen = features.is_opaque() && !features.intersects(Features::POINTS | Features::LINES);
-    is_seen.then(|| CAPTURE.key((features & (maps | Features::ALPHA_MASK | Features::UNLIT)).bits()))
+    is_seen.then(|| CAPTURE.key(MaskedKey::new(features & (maps | Features::ALPHA_MASK | Features::UNLIT))))
 }
 
 /// All the probes of a batch share one round of culling.
@@ -92,7 +92,7 @@ pub(super) fn capture(
         };
         list.iter().for_each(|list| list.draw(&mut task, &params, culler, pipeline));
         ground.iter().for_each(|ground| {
-            ground.shade_in(&mut task, &surface::CAPTURE, &view, pages, (Lights::default(), 0))
+            ground.shade_in(&mut task, &surface::CAPTURE, &view, pages, (Lights::default(), ShadingKey::NONE))
         });
     }
 }

@@ -9,7 +9,7 @@ use crate::passes::Viewpoint;
 use crate::passes::lighting::{Lighting, Lights};
 use crate::passes::shadow::SunMaps;
 use crate::passes::viewpoint::ViewConstants;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 use crate::stream::{ProbeSchedule, ProbeVolume};
 
 gpu_struct! {
@@ -23,12 +23,17 @@ gpu_struct! {
     pub struct FilterParams { light: Read<u64>, batch: Batch, source: Sampled, target: Stored, corner: UVec2, edge: u32, levels: Vec2 }
 }
 
-pub static RELIGHT: Program<RelightParams> =
-    Program::compute("probes/relight", "probes/relight.comp", [64, 1, 1]).features(&["BOUNCE"]);
+permutation! {
+    pub struct RelightKey { bounce: bool }
+    pub struct FilterKey { blur: bool }
+}
+
+pub static RELIGHT: Program<RelightParams, RelightKey> =
+    Program::compute("probes/relight", "probes/relight.comp", [64, 1, 1]);
 pub static GATHER: Program<FilterParams> =
     Program::compute("probes/gather", "probes/gather.comp", [64, 1, 1]);
-pub static FILTER: Program<FilterParams> =
-    Program::compute("probes/filter", "probes/filter.comp", [8, 8, 1]).features(&["BLUR"]);
+pub static FILTER: Program<FilterParams, FilterKey> =
+    Program::compute("probes/filter", "probes/filter.comp", [8, 8, 1]);
 
 /// A batch, with the radiance of its texels from direct light, and from all.
 struct Job<'a> {
@@ -104,9 +109,8 @@ impl ProbeImages {
             batch: job.batch,
             samples: task.fetch(samples),
         };
-        task.dispatch_permutation(
-            &RELIGHT,
-            bounces.into(),
+        task.dispatch(
+            RELIGHT.with(RelightKey { bounce: bounces }),
             params,
             UVec3::new(6 * job.batch.face_texels.pow(2), job.batch.count, 1),
         );
@@ -141,7 +145,7 @@ impl ProbeImages {
                 levels,
                 ..params
             };
-            task.dispatch_permutation(&FILTER, (mip > 0).into(), params, UVec3::new(edge, edge, 1));
+            task.dispatch(FILTER.with(FilterKey { blur: mip > 0 }), params, UVec3::new(edge, edge, 1));
         }
     }
 }

@@ -117,7 +117,7 @@ impl Atlas {
             );
             if let Some(under) = under {
                 let source = task.fetch(under);
-                task.fullscreen(&depth::COPY, 0, depth::CopyParams { source });
+                task.fullscreen(&depth::COPY, depth::CopyParams { source });
             }
             depth::PREPASS.draw_in(&mut task, culler, (&frustum, casters.as_slice()), Features::is_opaque);
             ground.iter().for_each(|ground| ground.cast(&mut task, &surface::DEPTH, &frustum));

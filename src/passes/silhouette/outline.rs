@@ -21,7 +21,7 @@ pub static OUTLINE: Program<OutlineParams> =
     Program::fullscreen("silhouette/outline", "silhouette/outline.frag");
 
 pub fn pipeline() -> PipelineKey {
-    OUTLINE.key(0).drawing_to(Some(canvas::FORMAT))
+    OUTLINE.base().drawing_to(Some(canvas::FORMAT))
 }
 
 /// A cover for the picture, unless there is nothing to outline.
@@ -55,6 +55,6 @@ pub fn draw(graph: &mut RenderGraph, view: &Viewpoint, culler: &Culler) -> Optio
     task.color(&mut cover);
     task.tile(low, high - low, false);
     let params = OutlineParams { mask: task.sample(&mask), pixel_uv: size.recip(), width_px };
-    task.fullscreen(&OUTLINE, 0, params);
+    task.fullscreen(&OUTLINE, params);
     Some(cover)
 }

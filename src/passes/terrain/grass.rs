@@ -10,7 +10,7 @@ use super::surface::Surface;
 use crate::asset::{Material, Ramp};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream};
 use crate::graph::{Image, Read, RenderGraph, Sampled};
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
+use crate::passes::lighting::{Lighting, Lights, ShadingKey};
 use crate::passes::motion::{self, Past};
 use crate::passes::surfaces::POSITIONS;
 use crate::passes::sway::When;
@@ -18,7 +18,7 @@ use crate::passes::viewpoint::ViewConstants;
 use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, depth};
 use crate::scene::{Features, Traits};
 use crate::settings::GrassShading;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 
 /// The readback buffer whose sum is the number of cards.
 pub const CARD_COUNTS: &str = "grass card counts";
@@ -40,11 +40,14 @@ gpu_struct! {
     pub struct MotionParams { cards: Cards, earlier: Read<Card>, view: ViewConstants, past: Past }
 }
 
-static FEATURES: [&str; LIGHT_FEATURES.len() + 1] = among_light_features(&[], &["EXTRAS"]);
 static STREAMS: [VertexStream; 1] = [POSITIONS];
 
 const fn state(color: Option<Format>, test: Depth) -> RasterState {
     RasterState { color, ..depth::state(&STREAMS, test, DEPTH_FORMAT) }
+}
+
+permutation! {
+    pub struct GrassKey { shading: ShadingKey, extras: bool }
 }
 
 pub static VISIBILITY: Program<CardParams> =
@@ -55,16 +58,14 @@ pub static DEPTH: Program<CardParams> =
     Program::raster("grass/depth", "grass/card.vert", Some("grass/depth.frag"), |_| {
         state(None, Depth::Write)
     });
-pub static DEFERRED: Program<ShadeParams> =
+pub static DEFERRED: Program<ShadeParams, GrassKey> =
     Program::raster("grass/deferred", "fullscreen.vert", Some("grass/deferred.frag"), |_| {
         RasterState::fullscreen(HDR_FORMAT)
-    })
-    .features(&FEATURES);
-pub static FORWARD: Program<ShadeParams> =
+    });
+pub static FORWARD: Program<ShadeParams, GrassKey> =
     Program::raster("grass/forward", "grass/card.vert", Some("grass/forward.frag"), |_| {
         state(Some(HDR_FORMAT), Depth::Equal)
-    })
-    .features(&FEATURES);
+    });
 pub static MOTION: Program<MotionParams> =
     Program::raster("grass/motion", "grass/motion.vert", Some("grass/motion.frag"), |_| {
         state(Some(motion::FORMAT), Depth::Equal)
@@ -117,7 +118,7 @@ impl<'a> Meadow<'a> {
         visibility.iter_mut().for_each(|image| task.color(image));
         task.depth(depth);
         let params = CardParams { cards: plot.bind(&mut task, placed), view: plot.surface.view.constants };
-        plot.draw(&mut task, placed, if deferred { &VISIBILITY } else { &DEPTH }.key(0), &params);
+        plot.draw(&mut task, placed, if deferred { &VISIBILITY } else { &DEPTH }.base(), &params);
     }
 
     pub fn shade(&self, graph: &mut RenderGraph, light: Lighting, depth: &Image, color: &mut Image) {
@@ -131,8 +132,7 @@ impl<'a> Meadow<'a> {
             .flatten()
             .map(|it| Features::of(it) & (Features::WET | Features::SOFT))
             .reduce(Features::union);
-        let features = light.shading.features(own.unwrap_or_default())
-            | u64::from(own.is_some()) << LIGHT_FEATURES.len();
+        let key = GrassKey { shading: light.shading.key(own.unwrap_or_default()), extras: own.is_some() };
         let blades = task.upload(&Vec::from_iter(kinds.map(Blade::of)));
         let (cards, light, view) =
             (plot.bind(&mut task, placed), light.bind(&mut task), plot.surface.view.constants);
@@ -147,10 +147,10 @@ impl<'a> Meadow<'a> {
         if let Some(visibility) = &self.visibility {
             let params =
                 ShadeParams { visibility: task.fetch(visibility), depth: task.fetch(depth), ..params };
-            task.fullscreen(&DEFERRED, features, params);
+            task.fullscreen(DEFERRED.with(key), params);
         } else {
             task.depth_test(depth);
-            plot.draw(&mut task, placed, FORWARD.key(features), &params);
+            plot.draw(&mut task, placed, FORWARD.key(key), &params);
         }
     }
 
@@ -192,6 +192,6 @@ impl<'a> Meadow<'a> {
             view: view.constants,
             past: Past::new([view, before]),
         };
-        plot.draw(&mut task, now, MOTION.key(0), &params);
+        plot.draw(&mut task, now, MOTION.base(), &params);
     }
 }

@@ -8,7 +8,7 @@ use crate::gpu::{Format, ImageDesc, Queue, RasterState, SamplerDesc};
 use crate::graph::{Buffer, Fence, Image, Read, RenderGraph, Sampled, Stored, Task};
 use crate::passes::{HDR_FORMAT, Viewpoint, tables};
 use crate::scene::terrain::{Ground, Land, LandRow, Strokes};
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{Program, gpu_struct, permutation};
 use crate::stream::{Page, PageCache, PageTable, Pages};
 
 /// The physical textures.
@@ -56,8 +56,12 @@ gpu_struct! {
     pub struct CacheViewParams { albedo: Sampled, corner: Vec2, edge_px: f32 }
 }
 
-pub static GENERATE: Program<PageParams> =
-    Program::compute("terrain/pages", "terrain/pages.comp", [8, 8, 1]).features(&["EXTRAS"]);
+permutation! {
+    pub struct PageKey { extras: bool }
+}
+
+pub static GENERATE: Program<PageParams, PageKey> =
+    Program::compute("terrain/pages", "terrain/pages.comp", [8, 8, 1]);
 pub static CACHE_VIEW: Program<CacheViewParams> =
     Program::raster("terrain/cache_view", "fullscreen.vert", Some("terrain/cache_view.frag"), |_| {
         RasterState::fullscreen(HDR_FORMAT)
@@ -121,12 +125,11 @@ pub fn generate(
         surface: stored[1],
     };
     let threads = UVec3::new(Page::SLOT_TEXELS, Page::SLOT_TEXELS, jobs.len() as u32);
-    task.dispatch(&GENERATE, params, threads);
+    task.dispatch(GENERATE.with(PageKey { extras: false }), params, threads);
     // One dispatch can store to only four images.
     if let Some(&surface) = stored.get(2) {
-        task.dispatch_permutation(
-            &GENERATE,
-            1,
+        task.dispatch(
+            GENERATE.with(PageKey { extras: true }),
             PageParams { albedo: Default::default(), surface, ..params },
             threads,
         );
@@ -177,7 +180,7 @@ impl PageImages {
         let edge_px = size.min_element();
         let params =
             CacheViewParams { albedo: self.sample(&mut task, 0, 1), corner: (size - edge_px) / 2.0, edge_px };
-        task.fullscreen(&CACHE_VIEW, 0, params);
+        task.fullscreen(&CACHE_VIEW, params);
     }
 
     fn sample(&self, task: &mut Task, index: usize, anisotropy: u32) -> Sampled {

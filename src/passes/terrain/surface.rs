@@ -11,16 +11,16 @@ use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream, vk};
 use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Image, Read, RenderGraph, Task};
 use crate::passes::culling::Frustum;
 use crate::passes::influence::{Influence, InfluenceMap};
-use crate::passes::lighting::{LIGHT_FEATURES, Lighting, Lights, among_light_features};
+use crate::passes::lighting::{Lighting, Lights, ShadingKey};
 use crate::passes::reflections::MIRROR_FORMAT;
 use crate::passes::surfaces::{POSITIONS, input};
 use crate::passes::sway::When;
 use crate::passes::viewpoint::ViewConstants;
-use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, depth, permutation, shadow};
+use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, Viewpoint, deferred, depth, shadow};
 use crate::scene::terrain::{Area, Ground, Land, LandRow, Patch, Strokes, patches};
 use crate::scene::{Breeze, Sight, TypeRow};
 use crate::settings::{Settings, TerrainDebug};
-use crate::shader::{GpuType, PipelineKey, Program, gpu_struct};
+use crate::shader::{GpuType, PipelineKey, Program, gpu_struct, permutation};
 
 /// Shading takes its normals from the full height map, so only outlines show a patch's error.
 const TOLERANCE: f32 = 2.0;
@@ -68,6 +68,18 @@ static STREAMS: [VertexStream; 2] = [
     POSITIONS,
 ];
 
+permutation! {
+    pub struct TerrainKey {
+        shading: ShadingKey,
+        /// From the layers, and not from the pages.
+        direct: bool,
+        show_pages: bool,
+        show_mips: bool,
+        extras: bool,
+        pressed: bool,
+    }
+}
+
 pub static DEPTH: Program<DepthParams> = Program::raster("terrain/depth", "terrain/depth.vert", None, |_| {
     depth::state(&STREAMS, Depth::Write, DEPTH_FORMAT)
 });
@@ -75,36 +87,29 @@ pub static SHADOW: Program<DepthParams> =
     Program::raster("terrain/shadow", "terrain/depth.vert", None, |_| {
         depth::state(&STREAMS, Depth::Shadow, shadow::FORMAT)
     });
-pub static SHADE: Program<ShadeParams> =
+pub static SHADE: Program<ShadeParams, TerrainKey> =
     Program::raster("terrain/shade", "terrain/shade.vert", Some("terrain/shade.frag"), |_| RasterState {
         color: Some(HDR_FORMAT),
         ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
-    })
-    .features(&FEATURES);
-pub static STORE: Program<ShadeParams> =
+    });
+pub static STORE: Program<ShadeParams, TerrainKey> =
     Program::raster("deferred/terrain", "terrain/shade.vert", Some("deferred/terrain.frag"), |_| {
         RasterState {
             color: Some(HDR_FORMAT),
             more_colors: &deferred::FORMATS,
             ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
         }
-    })
-    .features(&FEATURES);
-pub static MIRRORS: Program<ShadeParams> =
+    });
+pub static MIRRORS: Program<ShadeParams, TerrainKey> =
     Program::raster("reflections/terrain", "terrain/shade.vert", Some("reflections/terrain.frag"), |_| {
         RasterState { color: Some(MIRROR_FORMAT), ..depth::state(&STREAMS, Depth::Equal, DEPTH_FORMAT) }
-    })
-    .features(&FEATURES);
+    });
 
-pub static CAPTURE: Program<ShadeParams> =
+pub static CAPTURE: Program<ShadeParams, TerrainKey> =
     Program::raster("probes/terrain", "terrain/shade.vert", Some("probes/terrain.frag"), |_| RasterState {
         color: Some(MIRROR_FORMAT),
         ..depth::state(&STREAMS, Depth::Write, DEPTH_FORMAT)
-    })
-    .features(&FEATURES);
-
-static FEATURES: [&str; LIGHT_FEATURES.len() + 5] =
-    among_light_features(&[], &["DIRECT", "SHOW_PAGES", "SHOW_MIPS", "EXTRAS", "PRESSED"]);
+    });
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct Surface<'a> {
@@ -159,20 +164,20 @@ impl<'a> Surface<'a> {
         task.depth(depth);
         let params =
             DepthParams { mesh: self.mesh(self.view.constants.clip_from_offset, self.view.camera.position) };
-        self.draw(&mut task, DEPTH.key(0), &params, self.instances(self.view.sight(), None))
+        self.draw(&mut task, DEPTH.base(), &params, self.instances(self.view.sight(), None))
     }
 
     pub fn cast(&self, task: &mut Task, program: &'static Program<DepthParams>, frustum: &Frustum) {
         let params = DepthParams { mesh: self.mesh(frustum.clip_from_offset, frustum.origin) };
         let sight = Sight::new(frustum.clip_from_offset, frustum.origin, Vec2::ZERO, frustum.keeps_near != 0);
-        self.draw(task, program.key(0), &params, self.instances(sight, None));
+        self.draw(task, program.base(), &params, self.instances(sight, None));
     }
 
     /// From the pages, or without them from the layers.
     pub fn shade(
         &self,
         graph: &mut RenderGraph,
-        (name, program): (&'static str, &'static Program<ShadeParams>),
+        (name, program): (&'static str, &'static Program<ShadeParams, TerrainKey>),
         pages: Option<&PageImages>,
         light: Lighting,
         depth: &Image,
@@ -181,18 +186,18 @@ impl<'a> Surface<'a> {
         let mut task = graph.task(name, Queue::Graphics);
         task.color(color);
         task.depth_test(depth);
-        let lights = (light.bind(&mut task), light.shading.features(self.ground.features));
+        let lights = (light.bind(&mut task), light.shading.key(self.ground.features));
         self.shade_in(&mut task, program, self.view, pages, lights);
     }
 
-    /// The same patches from any view, within a task. The light comes with its features.
+    /// The same patches from any view, within a task. The light comes with its macros.
     pub fn shade_in(
         &self,
         task: &mut Task,
-        program: &'static Program<ShadeParams>,
+        program: &'static Program<ShadeParams, TerrainKey>,
         view: &Viewpoint,
         pages: Option<&PageImages>,
-        (light, features): (Lights, u64),
+        (light, shading): (Lights, ShadingKey),
     ) {
         let Self { land, settings, .. } = *self;
         let mut strokes = pages.is_none().then(Strokes::default);
@@ -209,14 +214,15 @@ impl<'a> Surface<'a> {
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
         let shows = |view| pages.is_some() && settings.terrain_debug == view;
-        let own = permutation([
-            pages.is_none(),
-            shows(TerrainDebug::Pages),
-            shows(TerrainDebug::Mips),
-            self.ground.has_extras,
-            self.influence.is_some(),
-        ]);
-        self.draw(task, program.key(features | own << LIGHT_FEATURES.len()), &params, instances);
+        let key = TerrainKey {
+            shading,
+            direct: pages.is_none(),
+            show_pages: shows(TerrainDebug::Pages),
+            show_mips: shows(TerrainDebug::Mips),
+            extras: self.ground.has_extras,
+            pressed: self.influence.is_some(),
+        };
+        self.draw(task, program.key(key), &params, instances);
     }
 
     fn mesh(&self, clip_from_offset: Mat4, origin: Vec3) -> MeshParams {

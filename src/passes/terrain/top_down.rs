@@ -105,7 +105,7 @@ impl TopDown {
             let mut task = graph.task("grass forces", Queue::Graphics);
             task.color(&mut image);
             let params = ForcesParams { forces: task.upload(&rows), map: self.bind(&mut task) };
-            task.generate(&FORCES, 0, params, 6 * rows.len() as u32);
+            task.generate(&FORCES, params, 6 * rows.len() as u32);
             image
         })
     }

@@ -5,10 +5,10 @@ use glam::{UVec2, Vec2, Vec4};
 use super::cover::Cover;
 use crate::gpu::{Blend, Depth, Format, Queue, RasterState};
 use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
-use crate::passes::{DEPTH_FORMAT, HDR_FORMAT, permutation};
+use crate::passes::{DEPTH_FORMAT, HDR_FORMAT};
 use crate::scene::Features;
 use crate::settings::{Settings, Transparency};
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 /// Of revealage, which is kept as an optical depth, and of the moments of depth: as a rule, and in the wide layout.
 static EXTRA_FORMATS: [[Format; 2]; 2] = [[Format::R16_SFLOAT, HDR_FORMAT], [HDR_FORMAT; 2]];
@@ -36,6 +36,22 @@ gpu_struct! {
     }
 }
 
+permutation! {
+    /// The images that a layer is drawn to.
+    pub struct Style {
+        /// Its layers are summed with weights (McGuire and Bavoil 2013), and not laid over each other.
+        weighted: bool,
+        reduced: bool,
+        wide: bool,
+    }
+
+    pub struct CompositeKey {
+        style: Style,
+        /// To another weighted layer, and not to the picture.
+        onward: bool,
+    }
+}
+
 pub static REDUCE: Program<ReduceParams> =
     Program::raster("transparent/reduce", "fullscreen.vert", Some("transparent/reduce.frag"), |_| {
         RasterState {
@@ -44,66 +60,47 @@ pub static REDUCE: Program<ReduceParams> =
             ..RasterState::fullscreen(RANGE_FORMAT)
         }
     });
-pub static COMPOSITE: Program<CompositeParams> = Program::raster(
+pub static COMPOSITE: Program<CompositeParams, CompositeKey> = Program::raster(
     "transparent/composite",
     "transparent/composite.vert",
     Some("transparent/composite.frag"),
-    |bits| {
-        let onward = Style { is_weighted: bits & ONWARD != 0, is_reduced: false, ..Style::of_bits(bits) };
+    |key| {
+        let onward = Style { weighted: key.onward, reduced: false, ..key.style };
         RasterState { depth: Depth::Off, depth_format: Format::UNDEFINED, ..onward.state() }
     },
-)
-.features(&["WEIGHTED", "REDUCED", "WIDE", "ONWARD"]);
-const ONWARD: u64 = 0b1000;
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Style {
-    /// Its layers are summed with weights (McGuire and Bavoil 2013), and not laid over each other.
-    pub is_weighted: bool,
-    pub is_reduced: bool,
-    pub is_wide: bool,
-}
+);
 
 impl Style {
-    pub const DIRECT: Self = Self { is_weighted: false, is_reduced: false, is_wide: false };
+    pub const DIRECT: Self = Self { weighted: false, reduced: false, wide: false };
 
-    pub fn new(is_weighted: bool, is_reduced: bool, settings: &Settings) -> Self {
-        Self { is_weighted, is_reduced, is_wide: is_weighted && settings.wide_revealage }
+    pub fn new(weighted: bool, reduced: bool, settings: &Settings) -> Self {
+        Self { weighted, reduced, wide: weighted && settings.wide_revealage }
     }
 
     /// Those that a thing of these features may be drawn in.
     pub fn all_for(features: Features, settings: &Settings) -> [Self; 2] {
-        let is_weighted =
-            settings.transparency == Transparency::Oit && !features.contains(Features::ADDITIVE);
+        let weighted = settings.transparency == Transparency::Oit && !features.contains(Features::ADDITIVE);
         [false, features.intersects(Features::HALF_SIZE | Features::QUARTER_SIZE)]
-            .map(|is_reduced| Self::new(is_weighted, is_reduced, settings))
-    }
-
-    pub fn of_bits(bits: u64) -> Self {
-        Self { is_weighted: bits & 1 != 0, is_reduced: bits & 2 != 0, is_wide: bits & 4 != 0 }
+            .map(|reduced| Self::new(weighted, reduced, settings))
     }
 
     pub fn state(self) -> RasterState {
         RasterState {
-            more_colors: &EXTRA_FORMATS[usize::from(self.is_wide)]
-                [usize::from(!self.is_weighted)..1 + usize::from(self.is_reduced)],
-            blend: if self.is_weighted { Blend::Add } else { Blend::OverAndAdd },
+            more_colors: &EXTRA_FORMATS[usize::from(self.wide)]
+                [usize::from(!self.weighted)..1 + usize::from(self.reduced)],
+            blend: if self.weighted { Blend::Add } else { Blend::OverAndAdd },
             depth: Depth::Test,
             depth_format: DEPTH_FORMAT,
             ..RasterState::fullscreen(HDR_FORMAT)
         }
     }
 
-    pub fn bits(self) -> u64 {
-        permutation([self.is_weighted, self.is_reduced, self.is_wide])
-    }
-
     /// Those that bring such a layer to the picture.
     pub fn pipelines(self) -> Vec<PipelineKey> {
         let all = [
-            (COMPOSITE.key(self.bits()), self != Self::DIRECT),
-            (COMPOSITE.key(self.bits() | ONWARD), self.is_weighted && self.is_reduced),
-            (REDUCE.key(0), self.is_reduced),
+            (COMPOSITE.key(CompositeKey { style: self, onward: false }), self != Self::DIRECT),
+            (COMPOSITE.key(CompositeKey { style: self, onward: true }), self.weighted && self.reduced),
+            (REDUCE.base(), self.reduced),
         ];
         all.into_iter().filter(|it| it.1).map(|it| it.0).collect()
     }
@@ -129,7 +126,7 @@ impl Depths {
             pixels_per_texel: depth.size().as_vec2() / size.as_vec2(),
             depth: task.fetch(depth),
         };
-        task.fullscreen(&REDUCE, 0, params);
+        task.fullscreen(&REDUCE, params);
         Self { farthest, range }
     }
 }
@@ -154,8 +151,8 @@ impl Layer {
             color: graph.image("layers", HDR_FORMAT, size),
             style,
             density: style
-                .is_weighted
-                .then(|| graph.image("revealage", EXTRA_FORMATS[usize::from(style.is_wide)][0], size)),
+                .weighted
+                .then(|| graph.image("revealage", EXTRA_FORMATS[usize::from(style.wide)][0], size)),
             reduced: depths.map(|depths| (depths, graph.image("depth moments", HDR_FORMAT, size))),
         }
     }
@@ -183,7 +180,7 @@ impl Layer {
     pub fn lay_over(&self, graph: &mut RenderGraph, cover: &Cover, depth: &Image, color: &mut Image) {
         let mut task = graph.task("composite", Queue::Graphics);
         task.color(color);
-        self.composite(&mut task, 0, cover, depth);
+        self.composite(&mut task, false, cover, depth);
     }
 
     /// From one weighted layer to another of the full size.
@@ -191,10 +188,10 @@ impl Layer {
         let mut task = graph.task("enlarge layers", Queue::Graphics);
         task.color(&mut sums.color);
         sums.density.iter_mut().for_each(|it| task.color(it));
-        self.composite(&mut task, ONWARD, cover, depth);
+        self.composite(&mut task, true, cover, depth);
     }
 
-    fn composite(&self, task: &mut Task, onward: u64, cover: &Cover, depth: &Image) {
+    fn composite(&self, task: &mut Task, onward: bool, cover: &Cover, depth: &Image) {
         let (spans, reduced) = (cover.spans(), self.reduced.as_ref());
         let params = CompositeParams {
             spans: task.upload(&spans),
@@ -205,6 +202,10 @@ impl Layer {
             depths: reduced.map(|it| task.fetch(&it.0.range)).unwrap_or_default(),
             depth: reduced.map(|_| task.fetch(depth)).unwrap_or_default(),
         };
-        task.generate(&COMPOSITE, self.style.bits() | onward, params, 6 * spans.len() as u32);
+        task.generate(
+            COMPOSITE.with(CompositeKey { style: self.style, onward }),
+            params,
+            6 * spans.len() as u32,
+        );
     }
 }

@@ -9,15 +9,15 @@ use crate::graph::{Image, Read, RenderGraph, Task};
 use crate::passes::backdrop::BackdropMips;
 use crate::passes::culling::{Culler, Frustum};
 use crate::passes::depth::{self, DepthParams};
-use crate::passes::forward::{self, ForwardParams, SHADOW_BITS, SPECULAR_AA};
-use crate::passes::lighting::{Lights, Shading};
+use crate::passes::forward::{self, ForwardKey, ForwardParams};
+use crate::passes::lighting::{Lights, Shading, ShadingKey, ShadowKey};
 use crate::passes::surfaces::material_streams;
 use crate::passes::sway::Swaying;
 use crate::passes::viewpoint::{ViewConstants, Viewpoint};
 use crate::passes::visible::{Surface, Visible};
-use crate::scene::{BatchRow, Features, LobeRow, MaterialRow};
+use crate::scene::{BatchRow, Features, LobeRow, MaterialRow, feature_key};
 use crate::settings::Transparency;
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{Permutation, PipelineKey, Program, gpu_struct, permutation};
 
 /// A probe takes the place of `motion`, and `Visible::draw` keeps instances with this value apart from the others.
 const NO_PROBE: u32 = BatchRow::UNMOVED;
@@ -35,62 +35,73 @@ gpu_struct! {
     }
 }
 
-// A permutation has no bits to spare, so these take the places of features that only opaque surfaces have.
-const FADES: u64 = Features::ALPHA_MASK.bits();
-const WIDE: u64 = Features::STRANDS.bits();
-const WEIGHTED: u64 = SPECULAR_AA << 1;
-const PROBE_LIT: u64 = SPECULAR_AA << 3;
-const REDUCED: u64 = SPECULAR_AA << 4;
-static FEATURES: [&str; forward::FEATURES.len()] = {
-    let mut names = forward::FEATURES;
-    names[FADES.ilog2() as usize] = "FADES";
-    names[WIDE.ilog2() as usize] = "WIDE";
-    names[WEIGHTED.ilog2() as usize] = "WEIGHTED";
-    names[PROBE_LIT.ilog2() as usize] = "PROBE_LIT";
-    names[REDUCED.ilog2() as usize] = "REDUCED";
-    names
-};
+feature_key! {
+    /// Alpha is blended, so it is never tested.
+    pub struct BlendedKey(Features::MACROS.difference(Features::ALPHA_MASK).difference(Features::STRANDS));
+}
+permutation! {
+    pub struct SurfaceKey {
+        material: BlendedKey,
+        shading: ShadingKey,
+        specular_aa: bool,
+        fog: bool,
+        fades: bool,
+        style: Style,
+        probe_lit: bool,
+    }
+}
 
-pub static SURFACE: Program<SurfaceParams> = Program::raster(
+const EVERYTHING: SurfaceKey =
+    SurfaceKey::new(forward::EVERYTHING, true, Style { weighted: true, reduced: true, wide: true });
+
+pub static SURFACE: Program<SurfaceParams, SurfaceKey> = Program::raster(
     "transparent/surface",
     "forward/standard.vert",
     Some("transparent/surface.frag"),
-    |bits| {
-        let style = Style {
-            is_weighted: bits & WEIGHTED != 0,
-            is_reduced: bits & REDUCED != 0,
-            is_wide: bits & WIDE != 0,
-        };
-        RasterState {
-            streams: material_streams(bits),
-            topology: Features::from_bits_truncate(bits).topology(),
-            ..style.state()
-        }
-    },
+    SurfaceKey::state,
 )
-.features(&FEATURES)
-.named(&[("everything", forward::EVERYTHING | WEIGHTED | REDUCED)]);
+.named(&[("everything", EVERYTHING)]);
 
-fn permutation(features: Features, shading: Shading, style: Style) -> u64 {
-    let own = [
-        (FADES, features.contains(Features::FADES)),
-        (WEIGHTED, style.is_weighted),
-        (REDUCED, style.is_reduced),
-        (WIDE, style.is_wide),
-    ];
-    let shared = forward::permutation(features, shading, true);
-    own.into_iter().filter(|it| it.1).fold(shared, |bits, it| bits | it.0)
+impl SurfaceKey {
+    const fn new(forward: ForwardKey, fades: bool, style: Style) -> Self {
+        let ForwardKey { material, shading, specular_aa, fog, .. } = forward;
+        Self {
+            material: BlendedKey::new(material.features),
+            shading,
+            specular_aa,
+            fog,
+            fades,
+            style,
+            probe_lit: false,
+        }
+    }
+
+    fn of(features: Features, shading: Shading, style: Style) -> Self {
+        Self::new(forward::key(features, shading, true), features.contains(Features::FADES), style)
+    }
+
+    fn state(self) -> RasterState {
+        let features = self.material.features;
+        RasterState {
+            streams: material_streams(features),
+            topology: features.topology(),
+            ..self.style.state()
+        }
+    }
 }
 
 pub fn pipeline(features: Features, shading: Shading, style: Style) -> PipelineKey {
-    SURFACE.key(permutation(features, shading, style))
+    SURFACE.key(SurfaceKey::of(features, shading, style))
 }
 
 /// For one that a probe of harmonics lights. `None` if one cannot.
 pub fn probe_lit_pipeline(features: Features, shading: Shading, style: Style) -> Option<PipelineKey> {
     let can = !features.intersects(Features::LOBES | Features::SOFT | Features::UNLIT);
-    (can && shading.settings.blended_probe_m > 0.0)
-        .then(|| SURFACE.key(permutation(features, shading, style) & !SHADOW_BITS | PROBE_LIT))
+    (can && shading.settings.blended_probe_m > 0.0).then(|| {
+        let mut key = SurfaceKey { probe_lit: true, ..SurfaceKey::of(features, shading, style) };
+        key.shading.light.shadows = ShadowKey::NONE;
+        SURFACE.key(key)
+    })
 }
 
 impl Visible<'_> {

@@ -82,7 +82,7 @@ pub fn blend(
         triangles: 0,
     };
     let runs = plan::runs(items, view, culler.settings);
-    let (weighted, rest) = runs.split_at(runs.partition_point(|run| run.style.is_weighted));
+    let (weighted, rest) = runs.split_at(runs.partition_point(|run| run.style.weighted));
     if let Some((peeled, behind)) = peel::peel(graph, stage, weighted) {
         painter.peeled = Some(peeled);
         painter.weigh(graph, &behind, color);
@@ -91,7 +91,7 @@ pub fn blend(
     }
     painter.weigh(graph, weighted, color);
     for run in rest {
-        if run.style.is_reduced {
+        if run.style.reduced {
             painter.draw_apart(graph, run).lay_over(graph, &run.cover, depth, color);
         } else {
             let mut picture = Layer::on(color);
@@ -120,14 +120,10 @@ impl Painter<'_> {
             [] => {}
             [only] => self.draw_apart(graph, only).lay_over(graph, &only.cover, self.depth, color),
             _ => {
-                let mut sums = Layer::new(
-                    graph,
-                    Style { is_reduced: false, ..runs[0].style },
-                    self.stage.view.size,
-                    None,
-                );
+                let mut sums =
+                    Layer::new(graph, Style { reduced: false, ..runs[0].style }, self.stage.view.size, None);
                 for run in runs {
-                    if run.style.is_reduced {
+                    if run.style.reduced {
                         self.draw_apart(graph, run).add_to(graph, &run.cover, self.depth, &mut sums);
                     } else {
                         self.draw(graph, run, &mut sums);
@@ -152,7 +148,7 @@ impl Painter<'_> {
         let mut task = graph.task(run.name(), Queue::Graphics);
         let tested = self.ghost_depth.as_ref().filter(|_| run.has_ghosts).unwrap_or(self.depth);
         let mut row = layer.bind(&mut task, self.stage.culler.settings, [tested, self.depth]);
-        if let Some(peeled) = self.peeled.as_ref().filter(|_| run.style.is_weighted) {
+        if let Some(peeled) = self.peeled.as_ref().filter(|_| run.style.weighted) {
             (row.peeled, row.side) =
                 (task.fetch(peeled), if run.is_behind { LayerRow::BEHIND } else { LayerRow::IN_FRONT });
         }
@@ -188,6 +184,6 @@ pub fn pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
     if may_peel || features.intersects(Features::GHOST | Features::SOLID_PARTS) {
         keys.push(depth::PREPASS.pipeline(features | Features::ALPHA_MASK));
     }
-    keys.extend(features.contains(Features::GHOST).then(|| depth::COPY.key(0)));
+    keys.extend(features.contains(Features::GHOST).then(|| depth::COPY.base()));
     keys
 }

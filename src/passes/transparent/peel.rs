@@ -27,7 +27,7 @@ pub fn peel<'a>(
     Stage { view, culler, .. }: Stage,
     runs: &[Run<'a>],
 ) -> Option<(Image, Vec<Run<'a>>)> {
-    let whole = runs.iter().filter(|run| !run.style.is_reduced && culler.settings.transparency_peel);
+    let whole = runs.iter().filter(|run| !run.style.reduced && culler.settings.transparency_peel);
     let is_dense = |it: &Surface| {
         // It is the last of four 16-bit numbers.
         let alpha =

@@ -103,7 +103,7 @@ impl<'a> Run<'a> {
         match (self.has_ghosts, self.halvings) {
             _ if self.is_behind => "transparent behind",
             (true, _) => "ghosts",
-            (_, 0) if self.style.is_weighted => "weighted transparent",
+            (_, 0) if self.style.weighted => "weighted transparent",
             (_, 0) => "transparent",
             (_, 1) => "transparent at half",
             _ => "transparent at a quarter",

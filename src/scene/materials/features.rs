@@ -1,5 +1,7 @@
 //! The shader features that a surface needs.
 
+use std::num::NonZeroU16;
+
 use glam::{Affine2, Vec3};
 
 use super::rows::SOLID_ALPHA;
@@ -11,7 +13,7 @@ use crate::shader::CustomShader;
 bitflags::bitflags! {
     /// What a surface's shaders must be able to do. The first five follow [`Channel`].
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-    pub struct Features: u64 {
+    pub struct Features: u128 {
         const BASE_COLOR_MAP = 1 << 0;
         const METALLIC_ROUGHNESS_MAP = 1 << 1;
         const NORMAL_MAP = 1 << 2;
@@ -52,9 +54,9 @@ bitflags::bitflags! {
         const GLOW = 1 << 30;
         /// It has character light, or follows only some of the exposure.
         const READABLE = 1 << 31;
-        /// The shader's number is in the top bits.
+        /// See [`Features::custom_shader`].
         const CUSTOM = 1 << 32;
-        /// It may be smooth enough to reflect the picture. From here on they are no macros, but help to choose those of the light.
+        /// It may be smooth enough to reflect the picture.
         const GLOSSY = 1 << 33;
         const WET = 1 << 34;
         /// It has fuzz or translucency.
@@ -76,22 +78,67 @@ bitflags::bitflags! {
 }
 
 impl Features {
+    /// The maps of the core material, their transforms and vertex colours.
+    pub const CORE: Self = Self::union_of(&[
+        Self::BASE_COLOR_MAP,
+        Self::METALLIC_ROUGHNESS_MAP,
+        Self::NORMAL_MAP,
+        Self::OCCLUSION_MAP,
+        Self::EMISSIVE_MAP,
+        Self::UV_TRANSFORMS,
+        Self::VERTEX_EXTRAS,
+    ]);
     /// Those that change the BRDF.
-    pub const LOBES: Self = Self::from_bits_retain(Self::PARALLAX.bits() - Self::SPECULAR.bits());
+    pub const LOBES: Self = Self::union_of(&[
+        Self::SPECULAR,
+        Self::CLEARCOAT,
+        Self::SHEEN,
+        Self::TRANSMISSION,
+        Self::DIFFUSE_TRANSMISSION,
+        Self::IRIDESCENCE,
+        Self::ANISOTROPY,
+        Self::RETRO,
+        Self::PAINTED_LOBE,
+        Self::TINT_RAMP,
+        Self::LIGHT_WRAP,
+        Self::SKIN,
+        Self::HAIR,
+    ]);
     /// Those that read a row of lobes. Their maps are uniform branches, which keeps the permutations few.
-    pub const LOBE_ROW: Self = Self::from_bits_retain(
-        (Self::GLOSSY.bits() - Self::SPECULAR.bits() - Self::GLOW.bits()) | Self::GEAR.bits(),
-    );
+    pub const LOBE_ROW: Self =
+        Self::union_of(&[Self::LOBES, Self::PARALLAX, Self::MASKS, Self::READABLE, Self::CUSTOM, Self::GEAR]);
     /// Those that have a say in alpha.
-    pub const ALPHA_SOURCES: Self = Self::BASE_COLOR_MAP
-        .union(Self::UV_TRANSFORMS)
-        .union(Self::VERTEX_EXTRAS)
-        .union(Self::GEAR)
-        .union(Self::STRANDS);
+    pub const ALPHA_SOURCES: Self = Self::union_of(&[
+        Self::BASE_COLOR_MAP,
+        Self::UV_TRANSFORMS,
+        Self::VERTEX_EXTRAS,
+        Self::GEAR,
+        Self::STRANDS,
+    ]);
+    /// Those that are no macros themselves, but help to choose a pass or the macros of its light.
+    const HINTS: Self = Self::union_of(&[
+        Self::GLOSSY,
+        Self::WET,
+        Self::SOFT,
+        Self::SHUNS_DECALS,
+        Self::SHUNS_WEATHER,
+        Self::ADDITIVE,
+        Self::GHOST,
+        Self::SOLID_PARTS,
+        Self::HALF_SIZE,
+        Self::QUARTER_SIZE,
+        Self::FADES,
+        Self::CUBE_REFRACTION,
+        Self::WAVES,
+        Self::ALPHA_BLEND,
+    ]);
+    /// Those that the shaders of a material have as macros.
+    pub const MACROS: Self = Self::all().difference(Self::HINTS);
+
+    /// Above the flags is the number of a custom shader, so that materials with different ones share no bucket.
+    const CUSTOM_SHIFT: u32 = u128::BITS - u16::BITS;
     /// A custom shader, with its number.
-    pub const ANY_CUSTOM: Self = Self::from_bits_retain(Self::CUSTOM.bits() | CustomShader::BITS);
-    /// Those that are part of a permutation as they are.
-    pub const MACROS: Self = Self::from_bits_retain((Self::GLOSSY.bits() - 1) | CustomShader::BITS);
+    pub const ANY_CUSTOM: Self = Self::CUSTOM.union(Self::from_bits_retain(u128::MAX << Self::CUSTOM_SHIFT));
 
     /// The top of the range of `ssr.roughness`.
     const ROUGHEST_GLOSS: f32 = 0.6;
@@ -146,6 +193,27 @@ impl Features {
         features | Self::of_effect(material)
     }
 
+    fn of_custom_shader(shader: CustomShader) -> Self {
+        Self::CUSTOM | Self::from_bits_retain(u128::from(shader.0.get()) << Self::CUSTOM_SHIFT)
+    }
+
+    pub fn custom_shader(self) -> Option<CustomShader> {
+        NonZeroU16::new((self.bits() >> Self::CUSTOM_SHIFT) as u16).map(CustomShader)
+    }
+
+    /// Those that are in `kept`. A custom shader keeps its number.
+    pub const fn among(self, kept: Self) -> Self {
+        self.intersection(if kept.contains(Self::CUSTOM) { kept.union(Self::ANY_CUSTOM) } else { kept })
+    }
+
+    /// `|`, for constants.
+    pub const fn union_of(parts: &[Self]) -> Self {
+        match parts {
+            [] => Self::empty(),
+            [first, rest @ ..] => first.union(Self::union_of(rest)),
+        }
+    }
+
     fn of_effect(material: &Material) -> Self {
         let (it, is_blended) = (&material.style.effect, material.alpha == Alpha::Blend);
         let transmits = material.lobes.transmission > 0.0 && !material.unlit;
@@ -184,7 +252,7 @@ impl Features {
             (Self::SHUNS_DECALS, style.shuns_decals),
             (Self::SHUNS_WEATHER, style.shuns_weather),
         ];
-        let custom = style.custom.map(|it| Self::CUSTOM | Self::from_bits_retain(it.0.bits()));
+        let custom = style.custom.map(|it| Self::of_custom_shader(it.0));
         all.into_iter().filter(|it| it.1).map(|it| it.0).chain(custom).collect()
     }
 

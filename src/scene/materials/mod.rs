@@ -1,8 +1,10 @@
 //! The material tables.
 
+mod feature_key;
 mod features;
 mod rows;
 
+pub(crate) use feature_key::feature_key;
 pub use features::Features;
 use glam::{Vec3, Vec4, Vec4Swizzles};
 use rows::RowMaker;

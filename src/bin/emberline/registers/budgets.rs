@@ -6,7 +6,7 @@ use std::path::Path;
 use emberline::{Error, Result};
 use serde::Deserialize;
 
-use super::{Gpu, Row};
+use super::{Gpu, Row, sorted_macros};
 use crate::files;
 
 const BUILT_IN: &str = include_str!("../../../../assets/budgets.toml");
@@ -61,7 +61,12 @@ impl Budgets {
         };
         let (pipeline, permutation) = (&profile.pipeline, &profile.permutation);
         let by_feature = permutation.split('+').filter_map(|feature| of(&format!("{pipeline} +{feature}")));
-        of(&format!("{pipeline} {permutation}")).or_else(|| by_feature.max()).or_else(|| of(pipeline))
+        let is_its_own = |key: &&String| {
+            key.split_once(' ').is_some_and(|(family, own)| {
+                family == pipeline && sorted_macros(own) == sorted_macros(permutation)
+            })
+        };
+        budgets.keys().find(is_its_own).and_then(of).or_else(|| by_feature.max()).or_else(|| of(pipeline))
     }
 }
 
@@ -77,4 +82,23 @@ pub fn fault(row: &Row) -> Option<String> {
         _ => return None,
     };
     Some(format!("{} {fault}", row.name()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_order_of_macros_does_not_matter() {
+        let text = "version = 1\n[console]\nsky = { fragment = 24 }\n'sky fog+dynamic' = { fragment = 48 }";
+        let budgets: Budgets = files::parse_toml(text, 1).unwrap();
+        let profile = serde_json::json!({ "pipeline": "sky", "permutation": "", "stage": "fragment", "device": "", "wave_size": 64, "statistics": {} });
+        let mut row = Row::new(Gpu::Gcn2, serde_json::from_value(profile).unwrap());
+        let found = ["dynamic+fog", "fog+dynamic", "fog"].map(|permutation| {
+            row.profile.permutation = permutation.into();
+            (budgets.of(&row), row.identity())
+        });
+        assert_eq!((found[0].0, found[2].0), (Some(48), Some(24)));
+        assert_eq!(found[0], found[1]);
+    }
 }

@@ -37,8 +37,20 @@ impl Row {
     }
 
     /// The same in every report.
+    pub fn identity(&self) -> String {
+        let ShaderProfile { pipeline, permutation, stage, .. } = &self.profile;
+        format!("{} {pipeline} {} {stage}", self.gpu, sorted_macros(permutation))
+    }
+
     pub fn name(&self) -> String {
         let ShaderProfile { pipeline, permutation, stage, .. } = &self.profile;
         format!("{} {pipeline} {permutation} {stage}", self.gpu)
     }
+}
+
+/// A release may name a permutation's macros in another order, and stored budgets and reports must still apply.
+fn sorted_macros(permutation: &str) -> String {
+    let mut macros = Vec::from_iter(permutation.split('+'));
+    macros.sort_unstable();
+    macros.join("+")
 }

@@ -72,8 +72,8 @@ pub fn change(before: &Row, now: &Row) -> Option<String> {
 }
 
 pub fn comparison(saved: &[Row], rows: &[Row]) -> String {
-    let mut saved: HashMap<_, _> = saved.iter().map(|row| (row.name(), row)).collect();
-    let differences = rows.iter().filter_map(|row| match saved.remove(&row.name()) {
+    let mut saved: HashMap<_, _> = saved.iter().map(|row| (row.identity(), row)).collect();
+    let differences = rows.iter().filter_map(|row| match saved.remove(&row.identity()) {
         Some(before) => change(before, row),
         None => Some(format!("{}: new, with {} VGPRs", row.name(), show(row.profile.vgprs))),
     });
