@@ -2,8 +2,10 @@
 
 const EXTREMES: [u32; 10] = [0, 1, 2, 0xFF, 0x4000, 0x4001, 0x7FFF_FFFF, 0x7FC0_0000, u32::MAX - 3, u32::MAX];
 
-/// Calls `read` with damaged copies of `sample`.
-pub fn mutate(sample: &[u8], mut read: impl FnMut(Vec<u8>)) {
+/// Calls `read` with `sample`, which it must accept, and then with damaged copies. Returns the share of those that it accepted.
+pub fn mutate(sample: &[u8], mut read: impl FnMut(Vec<u8>) -> bool) -> f32 {
+    assert!(read(sample.to_vec()), "the undamaged sample is refused");
+    let mut accepted = 0;
     let rounds = std::env::var("EMBERLINE_FUZZ_ROUNDS").map_or(2000, |rounds| rounds.parse().unwrap());
     for seed in 0..rounds {
         let (mut random, mut bytes) = (fastrand::Rng::with_seed(seed), sample.to_vec());
@@ -24,6 +26,8 @@ pub fn mutate(sample: &[u8], mut read: impl FnMut(Vec<u8>)) {
             }
         }
         let read = std::panic::AssertUnwindSafe(|| read(bytes));
-        assert!(std::panic::catch_unwind(read).is_ok(), "the mutation with the seed {seed} panics");
+        let outcome = std::panic::catch_unwind(read);
+        accepted += u32::from(outcome.unwrap_or_else(|_| panic!("the mutation with the seed {seed} panics")));
     }
+    accepted as f32 / rounds as f32
 }

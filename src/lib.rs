@@ -87,7 +87,8 @@ struct Readme;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::gpu::{Format, Queue};
-    pub use crate::graph::{Footprint, Options, RenderGraph, Shape, compile};
+    pub use crate::gpu::{Format, ImageDesc, Queue};
+    pub use crate::graph::{Footprint, Imported, Options, RenderGraph, Shape, compile};
     pub use crate::jobs::JobPool;
+    pub use crate::shader::Program;
 }

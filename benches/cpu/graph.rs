@@ -11,12 +11,9 @@ fn declare(tasks: usize) -> RenderGraph {
     for index in 0..tasks {
         let size = UVec2::new(1920, 1080) >> (index % 3) as u32;
         let format = Format::R16G16B16A16_SFLOAT;
-        let mut target = if index + 1 < tasks {
-            graph.image("step", format, size)
-        } else {
-            graph.output("last", format, size)
-        };
-        let queue = if index % 5 == 4 { Queue::Compute } else { Queue::Graphics };
+        let mut target =
+            if index + 1 < tasks { graph.image("step", format, size) } else { graph.window(format, size) };
+        let queue = if index % 5 == 4 && index + 1 < tasks { Queue::Compute } else { Queue::Graphics };
         let mut task = graph.task("step", queue);
         for source in [1, 3, 8].into_iter().filter_map(|back| images.get(index.checked_sub(back)?)) {
             task.sample(source);

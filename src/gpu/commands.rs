@@ -169,6 +169,11 @@ impl Commands<'_> {
         cmd!(self, cmd_dispatch(groups.x, groups.y, groups.z));
     }
 
+    /// With the numbers of workgroups that are at `offset` in a buffer.
+    pub fn dispatch_indirect(&self, buffer: vk::Buffer, offset: u64) {
+        cmd!(self, cmd_dispatch_indirect(buffer, offset));
+    }
+
     /// Starts rendering to the whole of the attachments.
     pub fn begin_rendering(
         &self,

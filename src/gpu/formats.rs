@@ -21,7 +21,7 @@ const NEEDS: &[(Format, u32)] = &[
     (Format::R16_SFLOAT, FILTER | BLEND | STORE),
     (Format::R16G16_SFLOAT, FILTER | DRAW),
     (Format::R16G16B16A16_SFLOAT, FILTER | BLEND | STORE),
-    (Format::R32_UINT, SAMPLE | DRAW),
+    (Format::R32_UINT, SAMPLE | DRAW | STORE),
     (Format::R32_SFLOAT, FILTER | STORE),
     (Format::R32G32_SFLOAT, SAMPLE | DRAW | STORE),
     (Format::R32G32_UINT, SAMPLE | DRAW),

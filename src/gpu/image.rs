@@ -3,14 +3,27 @@
 use std::sync::Arc;
 
 use ash::vk::{self, Format};
-use glam::UVec2;
+use glam::{UVec2, UVec3};
 use rustc_hash::FxHashMap;
 
 use super::memory::sharing_mode;
 use super::{Device, During, Location, Memory, Owned};
 use crate::Result;
 
-/// The shape of a flat image or a cube map.
+/// How an image extends beyond its width and height.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ImageKind {
+    /// It does not.
+    Flat,
+    /// It has six faces.
+    Cube,
+    /// An array of this many flat images.
+    Layered(u32),
+    /// A 3D image of this depth.
+    Volume(u32),
+}
+
+/// The shape of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ImageDesc {
     /// The format of its texels.
@@ -19,24 +32,36 @@ pub struct ImageDesc {
     pub size: UVec2,
     /// How many mips it has.
     pub mips: u32,
-    /// Whether it has six faces.
-    pub cube: bool,
+    /// Whether it is flat.
+    pub kind: ImageKind,
 }
 
 impl ImageDesc {
     /// A flat image without mips.
     pub fn new(format: Format, size: UVec2) -> Self {
-        Self { format, size, mips: 1, cube: false }
+        Self { format, size, mips: 1, kind: ImageKind::Flat }
     }
 
     /// A cube map without mips.
     pub fn cube(format: Format, edge: u32) -> Self {
-        Self { cube: true, ..Self::new(format, UVec2::splat(edge)) }
+        Self { kind: ImageKind::Cube, ..Self::new(format, UVec2::splat(edge)) }
+    }
+
+    /// An array of flat images, without mips.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass has one"))]
+    pub fn layered(format: Format, size: UVec2, layers: u32) -> Self {
+        Self { kind: ImageKind::Layered(layers), ..Self::new(format, size) }
+    }
+
+    /// A 3D image without mips.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass has one"))]
+    pub fn volume(format: Format, size: UVec3) -> Self {
+        Self { kind: ImageKind::Volume(size.z), ..Self::new(format, size.truncate()) }
     }
 
     /// With up to this many mips.
     pub fn mips(self, most: u32) -> Self {
-        Self { mips: most.min(self.size.max_element().ilog2() + 1), ..self }
+        Self { mips: most.min(self.size.max_element().max(self.mip_depth(0)).ilog2() + 1), ..self }
     }
 
     /// The size of one mip.
@@ -44,9 +69,18 @@ impl ImageDesc {
         (self.size >> mip).max(UVec2::ONE)
     }
 
-    /// Six for a cube map, and otherwise one.
+    /// The depth of one mip, which is 1 for all but a volume.
+    pub fn mip_depth(&self, mip: u32) -> u32 {
+        if let ImageKind::Volume(depth) = self.kind { (depth >> mip).max(1) } else { 1 }
+    }
+
+    /// A cube map's faces count as layers.
     pub fn layers(&self) -> u32 {
-        if self.cube { 6 } else { 1 }
+        match self.kind {
+            ImageKind::Flat | ImageKind::Volume(_) => 1,
+            ImageKind::Cube => 6,
+            ImageKind::Layered(layers) => layers,
+        }
     }
 
     /// Whether its texels are compressed in blocks of four by four.
@@ -74,7 +108,7 @@ impl ImageDesc {
             other => unreachable!("nothing copies {other:?} to or from a buffer"),
         };
         let units = self.mip_size(mip).map(|edge| if self.has_blocks() { edge.div_ceil(4) } else { edge });
-        units.as_u64vec2().element_product() * u64::from(self.layers()) * unit_bytes
+        units.as_u64vec2().element_product() * u64::from(self.layers() * self.mip_depth(mip)) * unit_bytes
     }
 
     /// The size of all its mips, tightly packed.
@@ -110,15 +144,23 @@ impl ImageDesc {
         vk::BufferImageCopy::default()
             .buffer_offset(offset)
             .image_subresource(layers.mip_level(mip))
-            .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+            .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: self.mip_depth(mip) })
     }
 
     fn create_info<'a>(&self, usage: vk::ImageUsageFlags, families: &'a [u32]) -> vk::ImageCreateInfo<'a> {
         vk::ImageCreateInfo::default()
-            .flags(if self.cube { vk::ImageCreateFlags::CUBE_COMPATIBLE } else { Default::default() })
-            .image_type(vk::ImageType::TYPE_2D)
+            .flags(if self.kind == ImageKind::Cube {
+                vk::ImageCreateFlags::CUBE_COMPATIBLE
+            } else {
+                Default::default()
+            })
+            .image_type(if matches!(self.kind, ImageKind::Volume(_)) {
+                vk::ImageType::TYPE_3D
+            } else {
+                vk::ImageType::TYPE_2D
+            })
             .format(self.format)
-            .extent(vk::Extent3D { width: self.size.x, height: self.size.y, depth: 1 })
+            .extent(vk::Extent3D { width: self.size.x, height: self.size.y, depth: self.mip_depth(0) })
             .mip_levels(self.mips)
             .array_layers(self.layers())
             .samples(vk::SampleCountFlags::TYPE_1)
@@ -132,13 +174,21 @@ impl ImageDesc {
 pub type Swizzle = [u8; 4];
 pub const AS_STORED: Swizzle = *b"rgba";
 
+/// A view sees all mips or layers unless it names one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct ViewKey {
+    kind: vk::ImageViewType,
+    mip: Option<u32>,
+    layer: Option<u32>,
+}
+
 pub struct Image {
     pub desc: ImageDesc,
     /// For views that are made from now on.
     pub swizzle: Swizzle,
     raw: vk::Image,
     name: String,
-    views: FxHashMap<(vk::ImageViewType, Option<u32>), Owned<vk::ImageView>>,
+    views: FxHashMap<ViewKey, Owned<vk::ImageView>>,
     /// `None` if a swapchain owns the image.
     _handle: Option<Owned<vk::Image>>,
     _memory: Option<Memory>,
@@ -198,22 +248,28 @@ impl Image {
         self.raw
     }
 
-    /// The view to render to.
-    pub fn attachment(&mut self) -> Result<vk::ImageView> {
-        self.view(Some(0), false)
+    /// The view to render to: one layer of the first mip.
+    pub fn attachment(&mut self, layer: u32) -> Result<vk::ImageView> {
+        self.view_of(ViewKey { kind: vk::ImageViewType::TYPE_2D, mip: Some(0), layer: Some(layer) })
     }
 
     /// A view of all mips, or of one. Unless it is `sampled`, a cube map appears as an array of six.
     pub fn view(&mut self, mip: Option<u32>, sampled: bool) -> Result<vk::ImageView> {
-        let kind = match (self.desc.cube, sampled) {
-            (false, _) => vk::ImageViewType::TYPE_2D,
-            (true, true) => vk::ImageViewType::CUBE,
-            (true, false) => vk::ImageViewType::TYPE_2D_ARRAY,
+        let kind = match self.desc.kind {
+            ImageKind::Flat => vk::ImageViewType::TYPE_2D,
+            ImageKind::Cube if sampled => vk::ImageViewType::CUBE,
+            ImageKind::Cube | ImageKind::Layered(_) => vk::ImageViewType::TYPE_2D_ARRAY,
+            ImageKind::Volume(_) => vk::ImageViewType::TYPE_3D,
         };
-        if let Some(view) = self.views.get(&(kind, mip)) {
+        self.view_of(ViewKey { kind, mip, layer: None })
+    }
+
+    fn view_of(&mut self, key @ ViewKey { kind, mip, layer }: ViewKey) -> Result<vk::ImageView> {
+        if let Some(view) = self.views.get(&key) {
             return Ok(view.raw());
         }
         let whole = self.desc.whole();
+        let whole = layer.map_or(whole, |layer| whole.base_array_layer(layer).layer_count(1));
         let [r, g, b, a] = std::array::from_fn(|at| match self.swizzle[at] {
             own if own == AS_STORED[at] => vk::ComponentSwizzle::IDENTITY,
             b'r' => vk::ComponentSwizzle::R,
@@ -232,7 +288,7 @@ impl Image {
         // SAFETY: the image is alive and bound to memory.
         let view =
             unsafe { self.device.raw.create_image_view(&info, None) }.during("creating an image view")?;
-        self.views.insert((kind, mip), Owned::new(&self.device, view, &self.name));
+        self.views.insert(key, Owned::new(&self.device, view, &self.name));
         Ok(view)
     }
 }

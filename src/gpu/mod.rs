@@ -37,7 +37,7 @@ pub use device::{Device, DeviceOptions};
 pub use display::DisplayMode;
 pub use faults::Faults;
 pub use formats::is_assured;
-pub use image::{AS_STORED, Image, ImageDesc, Swizzle};
+pub use image::{AS_STORED, Image, ImageDesc, ImageKind, Swizzle};
 pub use image_set::{Binding, ImageSet};
 pub use inspector::Inspector;
 pub use instance::ValidationCount;

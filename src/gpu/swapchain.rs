@@ -201,7 +201,7 @@ impl Swapchain {
         let (image, presentable) = &mut self.images[index as usize];
         Ok(Some(Acquired {
             image: image.raw(),
-            view: image.attachment()?,
+            view: image.attachment(0)?,
             acquired,
             presentable: presentable.raw(),
             index,

@@ -61,6 +61,8 @@ pub struct Uploader<T> {
     results: Receiver<(Vec<Arrival<T>>, Timeline)>,
     thread: Option<JoinHandle<()>>,
     pending: usize,
+    /// How many have ever been sent.
+    pub sent: u64,
     /// Work that reads what has arrived waits for this, which has passed, to make the data visible.
     pub arrived: Timeline,
 }
@@ -104,6 +106,7 @@ impl<T: Send + 'static> Uploader<T> {
             results,
             thread,
             pending: 0,
+            sent: 0,
             arrived: Timeline::default(),
         })
     }
@@ -111,6 +114,7 @@ impl<T: Send + 'static> Uploader<T> {
     /// `upload` is called on the uploader's thread, so it may take time.
     pub fn send(&mut self, tag: T, upload: impl FnOnce() -> Upload + Send + 'static) {
         self.pending += 1;
+        self.sent += 1;
         let _ = self.requests.as_ref().map(|requests| requests.send((tag, Box::new(upload))));
     }
 

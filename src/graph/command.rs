@@ -78,9 +78,17 @@ pub(super) enum Instances {
     Culled { stream: ResourceId, draws: ResourceId, counts: ResourceId },
 }
 
+/// How many workgroups a dispatch has.
+#[derive(Clone, Copy)]
+pub(super) enum Groups {
+    Direct(UVec3),
+    /// As the GPU has written at this offset in a buffer.
+    Indirect(ResourceId, u64),
+}
+
 /// `params` is one of the graph's blocks, and a fill's `from` an offset into its data.
 pub(super) enum Command {
-    Dispatch { pipeline: PipelineId, params: usize, groups: UVec3 },
+    Dispatch { pipeline: PipelineId, params: usize, groups: Groups },
     Generate { pipeline: PipelineId, params: usize, vertices: u32 },
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
     Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },

@@ -10,6 +10,9 @@
 mod command;
 mod compile;
 mod execute;
+mod import;
+mod persistent;
+mod readback;
 mod reference;
 mod report;
 mod resource;
@@ -25,10 +28,14 @@ pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, PipelineId, Ver
 pub use compile::{Footprint, Options, Plan, compile};
 pub use execute::{Executor, FinishedFrame, Submit};
 use glam::UVec2;
+#[cfg(feature = "internals")]
+pub use import::Imported;
+pub use persistent::{Cached, History, Persistent};
+pub use readback::{Readback, Readbacks};
 pub use reference::{Read, Sampled, Stored, Write};
 pub use report::{GraphReport, TaskReport};
-pub use resource::{Buffer, Cached, Fence, History, Image, Shape};
-use resource::{Handle, Kept, KeptKey, Life, Resource};
+pub use resource::{Buffer, Fence, Image, Shape};
+use resource::{Handle, Life, Resource, Retained};
 use rustc_hash::FxHashMap;
 use task::RenderTask;
 pub use task::Task;
@@ -44,7 +51,8 @@ pub struct RenderGraph {
     fences: Vec<&'static str>,
     progress: Progress,
     /// What earlier frames left behind.
-    kept: Vec<Kept>,
+    retained: Vec<Retained>,
+    releases_unused: bool,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
     data: Writer,
     staging: staging::Staging,
@@ -69,11 +77,6 @@ impl RenderGraph {
     /// How far the GPU had come when this graph was started.
     pub fn progress(&self) -> Progress {
         self.progress
-    }
-
-    /// Whether a cached resource of this name and stamp would be found filled.
-    pub fn holds(&self, name: &'static str, stamp: u64) -> bool {
-        self.kept.iter().any(|kept| (kept.key.0, kept.stamp) == (name, stamp))
     }
 
     /// Starts a task. It runs only if something needs what it produces.
@@ -111,56 +114,10 @@ impl RenderGraph {
         Buffer { handle: self.add(name, Shape::array::<T>(len), Life::Transient), element: PhantomData }
     }
 
-    /// An array that the CPU gets, under this name, when the frame has finished.
-    pub fn readback<T>(&mut self, name: &'static str, len: usize) -> Buffer<T> {
-        let shape = Shape::Buffer((len * size_of::<T>()).max(1) as u64);
-        Buffer { handle: self.add(name, shape, Life::Readback), element: PhantomData }
-    }
-
-    /// An image that outlives the frame, so that the tasks that write it run though nothing reads it.
-    pub fn output(&mut self, name: &'static str, format: Format, size: UVec2) -> Image {
-        self.cached_image(name, ImageDesc::new(format, size), 0).resource
-    }
-
     /// The swapchain's image, which is presented after its last use.
     pub fn window(&mut self, format: Format, size: UVec2) -> Image {
         let desc = ImageDesc::new(format, size);
         Image { handle: self.add("window", Shape::Image(desc), Life::Window), desc }
-    }
-
-    /// An image that is kept for as long as every frame asks for it with the same shape and `stamp`.
-    pub fn cached_image(&mut self, name: &'static str, desc: ImageDesc, stamp: u64) -> Cached<Image> {
-        let (handle, filled) = self.keep((name, 0), Shape::Image(desc), stamp);
-        Cached { resource: Image { handle, desc }, filled }
-    }
-
-    /// An array that is kept for as long as every frame asks for it with the same length and `stamp`.
-    pub fn cached_buffer<T>(&mut self, name: &'static str, len: usize, stamp: u64) -> Cached<Buffer<T>> {
-        let (handle, filled) = self.keep((name, 0), Shape::array::<T>(len), stamp);
-        Cached { resource: Buffer { handle, element: PhantomData }, filled }
-    }
-
-    /// An image to write this frame, and the one that was written last frame.
-    pub fn history(&mut self, name: &'static str, desc: ImageDesc) -> History {
-        let last = self.kept.iter().filter(|kept| kept.key.0 == name).max_by_key(|kept| kept.stamp).copied();
-        let previous = last.and_then(|Kept { key, shape, stamp, .. }| match shape {
-            Shape::Image(desc) => Some(Image { handle: self.keep(key, shape, stamp).0, desc }),
-            Shape::Buffer(_) => None,
-        });
-        let (side, stamp) = last.map_or((0, 0), |last| (1 - last.key.1, last.stamp + 1));
-        History {
-            previous,
-            current: Image { handle: self.keep((name, side), Shape::Image(desc), stamp).0, desc },
-        }
-    }
-
-    /// Keeps whatever else earlier frames left, for a graph that is only an interlude between them.
-    pub fn keep_the_rest(&mut self) {
-        for Kept { key, shape, stamp, .. } in self.kept.clone() {
-            if !self.has_kept(key) {
-                self.keep(key, shape, stamp);
-            }
-        }
     }
 
     /// Orders tasks that share no resource.
@@ -175,20 +132,7 @@ impl RenderGraph {
     }
 
     fn add(&mut self, name: &'static str, shape: Shape, life: Life) -> Handle {
-        self.resources.push(Resource { name, shape, life });
+        self.resources.push(Resource { name, shape, life, owner: Default::default(), import: None });
         Handle { resource: self.resources.len() - 1, producer: None }
-    }
-
-    fn has_kept(&self, key: KeptKey) -> bool {
-        self.resources.iter().any(|other| matches!(other.life, Life::Kept { key: taken, .. } if taken == key))
-    }
-
-    fn keep(&mut self, key: KeptKey, shape: Shape, stamp: u64) -> (Handle, bool) {
-        if self.has_kept(key) {
-            self.misuse.get_or_insert(format!("two kept resources are named '{}'", key.0));
-        }
-        let kept = self.kept.iter().find(|kept| (kept.key, kept.shape, kept.stamp) == (key, shape, stamp));
-        let found_in = kept.map(|kept| kept.layout);
-        (self.add(key.0, shape, Life::Kept { key, stamp, found_in }), found_in.is_some())
     }
 }

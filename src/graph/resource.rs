@@ -1,17 +1,19 @@
 //! Resources, and the handles that name their states.
 
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Weak};
 
-use crate::gpu::{ImageDesc, vk};
+use crate::gpu::{self, ImageDesc, vk};
 
 pub(super) type ResourceId = usize;
 pub(super) type TaskId = usize;
 
 /// One state of a resource: the one that `producer` left, or the one that the frame found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Handle {
-    pub resource: ResourceId,
-    pub producer: Option<TaskId>,
+pub struct Handle {
+    pub(super) resource: ResourceId,
+    pub(super) producer: Option<TaskId>,
 }
 
 /// One state of an image. A clone goes on naming that state after the original has been written.
@@ -36,20 +38,40 @@ pub struct Buffer<T> {
     pub(super) element: PhantomData<T>,
 }
 
-/// A resource that outlives the frame.
-pub struct Cached<R> {
-    /// Its handle.
-    pub resource: R,
-    /// Whether it holds what an earlier frame wrote. If not, it must be written before it is read.
-    pub filled: bool,
+/// An image or a buffer.
+pub trait ResourceKind {
+    /// What decides its shape: an image's description, or an array's length.
+    type Desc;
+
+    /// What it needs memory for.
+    fn shape(desc: Self::Desc) -> Shape;
+    /// The state that a handle names.
+    fn with_handle(handle: Handle, shape: Shape) -> Self;
 }
 
-/// The two sides of an image that each frame hands to the next.
-pub struct History {
-    /// Last frame's image. After a resize it still has its old size and contents.
-    pub previous: Option<Image>,
-    /// The image to write.
-    pub current: Image,
+impl ResourceKind for Image {
+    type Desc = ImageDesc;
+
+    fn shape(desc: ImageDesc) -> Shape {
+        Shape::Image(desc)
+    }
+
+    fn with_handle(handle: Handle, shape: Shape) -> Self {
+        let Shape::Image(desc) = shape else { unreachable!("a handle has one type for life") };
+        Self { handle, desc }
+    }
+}
+
+impl<T> ResourceKind for Buffer<T> {
+    type Desc = usize;
+
+    fn shape(len: usize) -> Shape {
+        Shape::array::<T>(len)
+    }
+
+    fn with_handle(handle: Handle, _: Shape) -> Self {
+        Self { handle, element: PhantomData }
+    }
 }
 
 /// A point that some tasks signal and others wait for, on any queue.
@@ -76,35 +98,94 @@ pub(super) struct Resource {
     pub name: &'static str,
     pub shape: Shape,
     pub life: Life,
+    /// The handle of a persistent one.
+    pub owner: Weak<u64>,
+    pub import: Option<Arc<Import>>,
 }
 
-/// A name, and which side of a history.
-pub(super) type KeptKey = (&'static str, u8);
+pub(super) struct Import {
+    pub key: PersistentKey,
+    pub shape: Shape,
+    pub object: ImportedObject,
+}
+
+pub(super) enum ImportedObject {
+    Image {
+        view: vk::ImageView,
+        _image: Box<gpu::Image>,
+    },
+    Buffer(Arc<gpu::Buffer>),
+    /// For graphs that are compiled without a device.
+    #[cfg(test)]
+    Absent,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct PersistentKey {
+    pub id: u64,
+    /// Which of a history's two.
+    pub side: u8,
+}
+
+impl PersistentKey {
+    pub fn unique() -> Self {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        Self { id: NEXT_ID.fetch_add(1, Ordering::Relaxed), side: 0 }
+    }
+}
+
+/// The same from one frame to the next, so that the buffer is used again.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ReadbackKey {
+    pub name: &'static str,
+    /// Tells apart those of one name, such as those of two views.
+    pub number: usize,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Life {
     Transient,
     /// `found_in` is the layout of what an earlier frame left, if that is still wanted.
-    Kept {
-        key: KeptKey,
-        stamp: u64,
+    Persistent {
+        key: PersistentKey,
+        version: u64,
         found_in: Option<vk::ImageLayout>,
     },
-    Readback,
+    Imported(PersistentKey),
+    Readback(ReadbackKey),
     Window,
 }
 
 impl Resource {
     pub fn found_in(&self) -> Option<vk::ImageLayout> {
-        if let Life::Kept { found_in, .. } = self.life { found_in } else { None }
+        match (self.life, self.shape) {
+            (Life::Persistent { found_in, .. }, _) => found_in,
+            (Life::Imported(_), Shape::Image(_)) => Some(vk::ImageLayout::READ_ONLY_OPTIMAL),
+            (Life::Imported(_), Shape::Buffer(_)) => Some(vk::ImageLayout::UNDEFINED),
+            _ => None,
+        }
+    }
+
+    /// The view of an imported image, with a number that nothing else has.
+    pub fn imported_view(&self) -> Option<(u64, vk::ImageView)> {
+        match self.import.as_deref()? {
+            Import { key, object: ImportedObject::Image { view, .. }, .. } => Some((!key.id, *view)),
+            _ => None,
+        }
+    }
+
+    pub fn readback_key(&self) -> Option<ReadbackKey> {
+        if let Life::Readback(key) = self.life { Some(key) } else { None }
     }
 }
 
-/// What one frame tells the next about a resource that holds something.
-#[derive(Clone, Copy)]
-pub(super) struct Kept {
-    pub key: KeptKey,
+/// What one frame tells the next about a persistent resource that holds something.
+#[derive(Clone)]
+pub(super) struct Retained {
+    pub key: PersistentKey,
+    pub owner: Weak<u64>,
+    pub name: &'static str,
     pub shape: Shape,
-    pub stamp: u64,
+    pub version: u64,
     pub layout: vk::ImageLayout,
 }

@@ -6,9 +6,9 @@ use bytemuck::Pod;
 use glam::{UVec2, UVec3};
 use smallvec::SmallVec;
 
-use super::command::{Command, Instances, Vertices};
+use super::command::{Command, Groups, Instances, Vertices};
 use super::reference::{Block, ImageUse, Reference, Target};
-use super::resource::{Handle, ResourceId, TaskId};
+use super::resource::{Handle, Life, ResourceId, TaskId};
 use super::staging::Upload;
 use super::usage::Usage;
 use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
@@ -29,6 +29,9 @@ pub(super) struct RenderTask {
     pub waits: SmallVec<[usize; 2]>,
     pub signals: SmallVec<[usize; 2]>,
     pub commands: Vec<Command>,
+    /// The layer of its attachments that it draws to, and whether that starts afresh.
+    pub layer: u32,
+    pub clears_layer: bool,
 }
 
 /// Every use that one task makes of one resource.
@@ -89,7 +92,10 @@ impl Task<'_> {
 
     /// Samples one mip, which an earlier dispatch of this same task may have stored.
     pub fn sample_mip(&mut self, image: &Image, mip: u32) -> Sampled {
-        self.consume(image.handle, Usage::SAMPLE);
+        let resource = self.consume(image.handle, Usage::SAMPLE);
+        if self.graph.resources[resource].import.is_some() {
+            self.misuse("samples one mip of an imported image");
+        }
         Sampled(self.refer_to_image(image, Some(mip), Some(SamplerDesc::CLAMP)))
     }
 
@@ -104,7 +110,18 @@ impl Task<'_> {
         Stored(self.refer_to_image(image, Some(mip), None))
     }
 
-    /// Samples only those parts of a cached image that are known to be finished, so it waits for no other queue.
+    /// Loads from a flat image and stores to it, through `lib/storage_images.glsl`. Loading needs a state that holds something.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
+    pub fn load_and_store(&mut self, image: &mut Image) -> Stored {
+        let Some(binding) = Binding::of_storage(image.desc) else {
+            self.misuse("loads from a storage image that is not flat RGBA16F, R32F or R32UI");
+            return Stored::default();
+        };
+        let image = self.produce(&mut image.handle, Usage::READ | Usage::WRITE);
+        Stored(self.refer(Target::Image(image, ImageUse { mip: Some(0), sampler: None, binding })))
+    }
+
+    /// Samples only those parts of a persistent image that are known to be finished, so it waits for no other queue.
     ///
     /// Parts that a task of this frame stores take a fence. Those of an earlier frame are finished once
     /// [`RenderGraph::progress`] says so.
@@ -113,7 +130,7 @@ impl Task<'_> {
         self.sample_with(image, sampler)
     }
 
-    /// Stores to parts of a cached image that no frame in flight reads. A task that does nothing else runs
+    /// Stores to parts of a persistent image that no frame in flight reads. A task that does nothing else runs
     /// in the background: unless a fence says otherwise, no frame waits for it, on the GPU or the CPU.
     pub fn store_parts(&mut self, image: &mut Image, mip: u32) -> Stored {
         self.consume(image.handle, Usage::PARTS);
@@ -168,6 +185,12 @@ impl Task<'_> {
         self.consume(image.handle, Usage::DEPTH_TEST);
     }
 
+    /// Draws to this layer, or face, of its attachments. With `clears` the layer starts afresh, as one that holds nothing must.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
+    pub fn layer(&mut self, layer: u32, clears: bool) {
+        (self.declared().layer, self.declared().clears_layer) = (layer, clears);
+    }
+
     /// Starts only after every task that signals the fence has ended.
     pub fn wait(&mut self, fence: &Fence) {
         self.declared().waits.push(fence.0);
@@ -194,8 +217,27 @@ impl Task<'_> {
         if groups.max_element() > MAX_GROUPS {
             self.misuse("dispatches more than 65,535 workgroups along one axis");
         }
-        let command = Command::Dispatch { pipeline: self.request(key), params: self.block(&params), groups };
-        self.declared().commands.push(command);
+        self.push_dispatch(key, &params, Groups::Direct(groups));
+    }
+
+    /// Runs as many workgroups as an element of an array says. The shader that wrote it keeps each axis within 65,535.
+    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
+    pub fn dispatch_indirect<P: GpuType>(
+        &mut self,
+        program: impl Into<Variant<P>>,
+        params: P,
+        groups: &Buffer<UVec3>,
+        index: u32,
+    ) {
+        let (key, offset) = (program.into().key, u64::from(index) * size_of::<UVec3>() as u64);
+        let buffer = self.consume(groups.handle, Usage::INDIRECT);
+        if key.group().is_none() {
+            self.misuse("dispatches a program that draws");
+        } else if !matches!(self.graph.resources[buffer].shape, Shape::Buffer(bytes) if offset + size_of::<UVec3>() as u64 <= bytes)
+        {
+            self.misuse("reads its workgroups from beyond their array");
+        }
+        self.push_dispatch(key, &params, Groups::Indirect(buffer, offset));
     }
 
     /// The draws that follow go to this part of the attachments, which with `clears` starts afresh.
@@ -278,7 +320,17 @@ impl Task<'_> {
 impl<'graph> Task<'graph> {
     pub(super) fn new(graph: &'graph mut RenderGraph, name: &'static str, queue: Queue) -> Self {
         let (accesses, waits, signals, commands) = Default::default();
-        graph.tasks.push(RenderTask { name, queue, order: 0, accesses, waits, signals, commands });
+        graph.tasks.push(RenderTask {
+            name,
+            queue,
+            order: 0,
+            accesses,
+            waits,
+            signals,
+            commands,
+            layer: 0,
+            clears_layer: false,
+        });
         Self { id: graph.tasks.len() - 1, graph }
     }
 
@@ -291,7 +343,18 @@ impl<'graph> Task<'graph> {
         self.graph.misuse.get_or_insert(format!("task '{name}' {what}"));
     }
 
+    fn push_dispatch(&mut self, key: PipelineKey, params: &impl GpuType, groups: Groups) {
+        let command = Command::Dispatch { pipeline: self.request(key), params: self.block(params), groups };
+        self.declared().commands.push(command);
+    }
+
     fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
+        let resource = &self.graph.resources[found.resource];
+        if let (Life::Imported(_), Shape::Image(_)) = (resource.life, resource.shape)
+            && !(Usage::SAMPLE | Usage::EARLY).contains(usage)
+        {
+            self.misuse(&format!("does more than sample the imported image '{}'", resource.name));
+        }
         let own = found.producer == Some(self.id);
         let accesses = &mut self.declared().accesses;
         match accesses.iter_mut().find(|known| known.found.resource == found.resource) {

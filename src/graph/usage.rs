@@ -8,6 +8,7 @@ bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub struct Usage: u16 {
         const SAMPLE = 1 << 0;
+        /// A shader loads from a buffer, or with `WRITE` from a storage image.
         const READ = 1 << 1;
         /// A shader stores to it, and may load from it.
         const WRITE = 1 << 2;

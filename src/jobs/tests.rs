@@ -120,10 +120,15 @@ fn frame_jobs_run_while_every_bulk_thread_is_busy() {
         let blocked = blocked.clone();
         bulk().spawn(move || _ = blocked.recv());
     }
-    let mut ran = false;
-    JobPool::new(2).unwrap().scope(|scope| _ = scope.spawn("frame", || ran = true));
+    // The caller runs jobs only once its closure has returned, so it is a worker that answers.
+    let (answer, answers) = crossbeam_channel::bounded(1);
+    let mut worker = None;
+    JobPool::new(2).unwrap().scope(|scope| {
+        scope.spawn("frame", || _ = answer.send(std::thread::current().id()));
+        worker = answers.recv_timeout(std::time::Duration::from_secs(60)).ok();
+    });
     drop(release);
-    assert!(ran);
+    assert!(worker.is_some_and(|worker| worker != std::thread::current().id()));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use crate::gpu::Queue;
-use crate::graph::{Buffer, Read, RenderGraph, Task};
+use crate::graph::{Buffer, Persistent, Read, RenderGraph, Task};
 use crate::shader::gpu_struct;
 
 gpu_struct! {
@@ -18,10 +18,10 @@ const EDGE: usize = BlueNoise::NOISE_EDGE as usize;
 pub struct Noise(Option<Buffer<f32>>);
 
 impl Noise {
-    pub fn new(graph: &mut RenderGraph, is_needed: bool) -> Self {
+    pub fn new(graph: &mut RenderGraph, owner: &Persistent<Buffer<f32>>, is_needed: bool) -> Self {
         static TILE: LazyLock<Vec<f32>> = LazyLock::new(tile);
         Self(is_needed.then(|| {
-            let mut values = graph.cached_buffer("blue noise", EDGE * EDGE, 0);
+            let mut values = graph.persistent(owner, "blue noise", EDGE * EDGE, 0);
             if !values.filled {
                 graph.task("blue noise", Queue::Graphics).fill(&mut values.resource, &TILE);
             }

@@ -16,8 +16,8 @@ use super::tables::Tables;
 use crate::Settings;
 use crate::asset;
 use crate::gpu::Queue;
-use crate::graph::{Buffer, Call, Image, Read, RenderGraph, Task, Write};
-use crate::scene::{BatchRow, BucketRow, Features, InstanceRow, Scene};
+use crate::graph::{Buffer, Call, Image, Read, Readback, RenderGraph, Task, Write};
+use crate::scene::{BatchRow, Breeze, BucketRow, Features, InstanceRow, Scene};
 use crate::shader::{GpuType, Permutation, PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
@@ -86,9 +86,6 @@ pub static GATHER: Program<CullParams> = Program::compute("culling/gather", "cul
 pub static DRAWS: Program<CullParams, DrawsKey> =
     Program::compute("culling/draws", "culling/draws.comp", GROUP);
 
-/// The readback buffers whose sum is the number of triangles in the main view.
-pub const TRIANGLE_COUNTS: [&str; 2] = ["triangles", "late triangles"];
-
 pub fn select_movers() -> PipelineKey {
     SELECT.key(SelectKey { moved: true, ..SelectKey::NONE })
 }
@@ -138,6 +135,8 @@ pub struct DrawList {
     stream: Buffer<VisibleInstance>,
     draws: Buffer<DrawArguments>,
     counts: Buffer<u32>,
+    /// The triangles of each bucket, for the lists of a view's own rounds.
+    pub triangles: Option<Readback<u32>>,
 }
 
 /// What every view of one frame culls.
@@ -149,6 +148,8 @@ pub struct Culler<'a> {
     pub influence: Option<&'a Influence>,
     /// Otherwise all that sways is drawn at rest.
     pub sways: bool,
+    /// Now and in the last picture, with the camera that billboards face.
+    pub breezes: [Breeze; 2],
     pub settings: &'a Settings,
     /// Whether opaque surfaces have a depth prepass.
     pub prepasses: bool,
@@ -183,14 +184,15 @@ impl Culler<'_> {
         let block_count = rows as u32 / CullParams::BLOCK_ROWS + 1;
         let lod_count = if settings.lod { CullParams::MAX_LODS } else { 1 };
         let blocks = (block_count * lod_count) as usize;
-        let (name, mut triangles, pyramid, early) = match selection {
-            Selection::Casters(_) => ("cull casters", graph.buffer("caster triangles", buckets), None, None),
-            Selection::Moved => ("cull movers", graph.buffer("mover triangles", buckets), None, None),
-            Selection::Early(pyramid) => ("cull", graph.readback(TRIANGLE_COUNTS[0], buckets), pyramid, None),
-            Selection::Late(early, now) => {
-                ("cull late", graph.readback(TRIANGLE_COUNTS[1], buckets), Some(now), Some(early))
-            }
+        let (name, pyramid, early) = match selection {
+            Selection::Casters(_) => ("cull casters", None, None),
+            Selection::Moved => ("cull movers", None, None),
+            Selection::Early(pyramid) => ("cull", pyramid, None),
+            Selection::Late(early, now) => ("cull late", Some(now), Some(early)),
         };
+        let is_counted = matches!(selection, Selection::Early(_) | Selection::Late(..));
+        let (counted, readback) = is_counted.then(|| graph.readback("triangles", buckets)).unzip();
+        let mut triangles = counted.unwrap_or_else(|| graph.buffer("uncounted triangles", buckets));
         let mut ranks = graph.buffer("visible ranks", blocks);
         let mut list = DrawList {
             // After the levels come the bits of micro instances.
@@ -198,6 +200,7 @@ impl Culler<'_> {
             stream: graph.buffer("visible instances", rows),
             draws: graph.buffer("draws", scene.lists.most_draws()),
             counts: graph.buffer("draw counts", buckets),
+            triangles: readback,
         };
 
         let (mut task, sifts) = (graph.task(name, Queue::Graphics), micro.is_some());

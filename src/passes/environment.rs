@@ -8,7 +8,7 @@ use glam::UVec2;
 
 use super::HDR_FORMAT;
 use crate::gpu::{ImageDesc, Queue, SamplerDesc, vk};
-use crate::graph::{Cached, Image, RenderGraph, Sampled, Stored, Task};
+use crate::graph::{Cached, Image, Persistent, RenderGraph, Sampled, Stored, Task};
 use crate::scene::ResidentEnvironment;
 use crate::scene::air::{AIR, AirRow, SkyRow};
 use crate::shader::{Program, gpu_struct, permutation};
@@ -91,6 +91,16 @@ struct Cubes {
     unit_nits: f32,
 }
 
+/// The filtered light of the environment or the sky, from frame to frame.
+#[derive(Default)]
+pub struct EnvironmentCache {
+    brdf_table: Persistent<Image>,
+    clear_sky: Persistent<Image>,
+    sky_cube: Persistent<Image>,
+    specular: Persistent<Image>,
+    diffuse: Persistent<Image>,
+}
+
 pub struct Ambient {
     brdf_table: Image,
     cubes: Option<Cubes>,
@@ -121,20 +131,21 @@ impl Ambient {
 /// A dynamic sky, which comes with its unit, takes the environment's place.
 pub fn prepare(
     graph: &mut RenderGraph,
+    cache: &EnvironmentCache,
     environment: Option<&ResidentEnvironment>,
     sky: Option<(SkyRow, f32)>,
     refilter: Refilter,
 ) -> Ambient {
     let cubes = match sky {
-        Some((sky, unit_nits)) => Some(dynamic(graph, sky, unit_nits, refilter)),
-        None => environment.map(|environment| panorama(graph, environment)),
+        Some((sky, unit_nits)) => Some(dynamic(graph, cache, sky, unit_nits, refilter)),
+        None => environment.map(|environment| panorama(graph, cache, environment)),
     };
-    Ambient { brdf_table: brdf_table(graph), cubes }
+    Ambient { brdf_table: brdf_table(graph, cache), cubes }
 }
 
-fn brdf_table(graph: &mut RenderGraph) -> Image {
+fn brdf_table(graph: &mut RenderGraph, cache: &EnvironmentCache) -> Image {
     let desc = ImageDesc::new(HDR_FORMAT, UVec2::splat(TABLE_EDGE));
-    let Cached { resource: mut table, filled } = graph.cached_image("brdf table", desc, 0);
+    let Cached { resource: mut table, filled } = graph.persistent(&cache.brdf_table, "brdf table", desc, 0);
     if !filled {
         let mut task = start(graph, "brdf table");
         let params = TableParams { target: task.store(&mut table), edge: TABLE_EDGE };
@@ -143,10 +154,16 @@ fn brdf_table(graph: &mut RenderGraph) -> Image {
     table
 }
 
-fn panorama(graph: &mut RenderGraph, environment: &ResidentEnvironment) -> Cubes {
+fn panorama(graph: &mut RenderGraph, cache: &EnvironmentCache, environment: &ResidentEnvironment) -> Cubes {
     let edge = EDGES[usize::from(environment.width == 1)];
-    let (mut cubes, filled) =
-        keep(graph, Source::Panorama(environment.handle), environment.unit_nits, edge, environment.number);
+    let (mut cubes, filled) = filtered_cubes(
+        graph,
+        cache,
+        Source::Panorama(environment.handle),
+        environment.unit_nits,
+        edge,
+        environment.number,
+    );
     if !filled {
         let mut cube = graph.image_of("environment cube", ImageDesc::cube(HDR_FORMAT, edge).mips(u32::MAX));
         // Four faces go round the horizon.
@@ -162,11 +179,18 @@ fn panorama(graph: &mut RenderGraph, environment: &ResidentEnvironment) -> Cubes
 }
 
 /// Mips are filtered where they lie, one in each frame. A sky changes too slowly for their ages to show.
-fn dynamic(graph: &mut RenderGraph, sky: SkyRow, unit_nits: f32, refilter: Refilter) -> Cubes {
+fn dynamic(
+    graph: &mut RenderGraph,
+    cache: &EnvironmentCache,
+    sky: SkyRow,
+    unit_nits: f32,
+    refilter: Refilter,
+) -> Cubes {
     let stamp = u64::MAX - u64::from(unit_nits.to_bits());
     let air = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, glam::Vec3::splat(sky.haze)]
         .map(|it| it.to_array().map(f32::to_bits));
-    let Cached { resource: mut clear, filled } = graph.cached_image(
+    let Cached { resource: mut clear, filled } = graph.persistent(
+        &cache.clear_sky,
         "clear sky",
         ImageDesc::new(HDR_FORMAT, CLEAR_SKY_SIZE),
         rustc_hash::FxBuildHasher.hash_one(air),
@@ -176,9 +200,14 @@ fn dynamic(graph: &mut RenderGraph, sky: SkyRow, unit_nits: f32, refilter: Refil
         let params = ScatteringParams { sky, air: AIR, target: task.store(&mut clear) };
         task.dispatch(&SCATTERING, params, CLEAR_SKY_SIZE.extend(1));
     }
-    let (mut cubes, filled) = keep(graph, Source::Dynamic(sky, clear.clone()), unit_nits, SKY_EDGE, stamp);
-    let mut cube =
-        graph.cached_image("sky cube", ImageDesc::cube(HDR_FORMAT, SKY_EDGE).mips(u32::MAX), stamp);
+    let (mut cubes, filled) =
+        filtered_cubes(graph, cache, Source::Dynamic(sky, clear.clone()), unit_nits, SKY_EDGE, stamp);
+    let mut cube = graph.persistent(
+        &cache.sky_cube,
+        "sky cube",
+        ImageDesc::cube(HDR_FORMAT, SKY_EDGE).mips(u32::MAX),
+        stamp,
+    );
     let refilter = if filled && cube.filled { refilter } else { Refilter::All };
     if refilter.has(0) {
         let mut task = start(graph, "environment cube");
@@ -192,13 +221,22 @@ fn dynamic(graph: &mut RenderGraph, sky: SkyRow, unit_nits: f32, refilter: Refil
 }
 
 /// Also says whether they hold anything.
-fn keep(graph: &mut RenderGraph, source: Source, unit_nits: f32, edge: u32, stamp: u64) -> (Cubes, bool) {
-    let specular = graph.cached_image(
+fn filtered_cubes(
+    graph: &mut RenderGraph,
+    cache: &EnvironmentCache,
+    source: Source,
+    unit_nits: f32,
+    edge: u32,
+    stamp: u64,
+) -> (Cubes, bool) {
+    let specular = graph.persistent(
+        &cache.specular,
         "specular light",
         ImageDesc::cube(HDR_FORMAT, edge).mips(SPECULAR_SAMPLES.len() as u32 + 1),
         stamp,
     );
-    let diffuse = graph.cached_image("diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_EDGE), stamp);
+    let diffuse =
+        graph.persistent(&cache.diffuse, "diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_EDGE), stamp);
     (
         Cubes { source, specular: specular.resource, diffuse: diffuse.resource, unit_nits },
         specular.filled && diffuse.filled,

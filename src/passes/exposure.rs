@@ -8,11 +8,8 @@
 use glam::{FloatExt, UVec3};
 
 use crate::gpu::Queue;
-use crate::graph::{Buffer, Fence, Image, Read, RenderGraph, Sampled, Write};
+use crate::graph::{Buffer, Fence, Image, Read, Readback, RenderGraph, Sampled, Write};
 use crate::shader::{Program, gpu_struct, permutation};
-
-/// The readback buffer: the backdrop's histogram, and then that of surfaces.
-pub const HISTOGRAM: &str = "luminance histogram";
 
 /// A part of a histogram, and what its mean is exposed to.
 struct Band {
@@ -59,14 +56,15 @@ pub fn note_backdrop(graph: &mut RenderGraph, color: &Image) -> Buffer<f32> {
     backdrop
 }
 
-/// Nothing is in a hurry for the result, so this waits for the picture.
+/// Nothing is in a hurry for the result, so this waits for the picture. It gives the backdrop's histogram, and then that of surfaces.
 pub fn meter(
     graph: &mut RenderGraph,
     [color, depth]: [&Image; 2],
     backdrop: Option<&Buffer<f32>>,
     picture_done: Option<&Fence>,
-) {
-    let mut histograms = graph.readback(HISTOGRAM, 2 * MeterParams::HISTOGRAM_BINS as usize);
+) -> Readback<u32> {
+    let (mut histograms, readback) =
+        graph.readback("luminance histogram", 2 * MeterParams::HISTOGRAM_BINS as usize);
     let mut task = graph.task("exposure", Queue::Graphics);
     picture_done.iter().for_each(|fence| task.wait(fence));
     let params = MeterParams {
@@ -78,6 +76,7 @@ pub fn meter(
         ..Default::default()
     };
     task.dispatch(METER.with(MeterKey { backdrop: false }), params, UVec3::ONE);
+    readback
 }
 
 /// By how many stops the metered picture is too dark. `None` if it is black.

@@ -10,7 +10,7 @@ use super::particles::{Listed, Store};
 use super::sway::When;
 use super::tables::Tables;
 use crate::gpu::{Blend, Format, ImageDesc, Queue, RasterState};
-use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::graph::{History, Image, Read, RenderGraph, Sampled};
 use crate::scene::{MapPlace, Scene};
 use crate::settings::Settings;
 use crate::shader::{Program, gpu_struct, permutation};
@@ -59,6 +59,7 @@ impl Influence {
     /// Particles leave their marks from where the last frame took them, since they are stepped only once there is depth.
     pub fn paint(
         graph: &mut RenderGraph,
+        history: &History<Image>,
         scene: &Scene,
         settings: &Settings,
         (tables, particles): (&Tables, Option<&Store>),
@@ -83,17 +84,17 @@ impl Influence {
             task.generate(MARKS.with(MarksKey { forces: false }), MarkParams { all, ..params }, 6 * count);
         }
 
-        let history = graph.history("influence", ImageDesc::new(HDR_FORMAT, size));
+        let (previous, current) = graph.history(history, "influence", ImageDesc::new(HDR_FORMAT, size));
         let leads_here = |last: &MapPlace| {
             (last.texels, last.texel_m) == (place.texels, place.texel_m) && last.time_s <= place.time_s
         };
-        let earlier = history.previous.zip(scene.stirring.maps[1].filter(leads_here));
+        let earlier = previous.zip(scene.stirring.maps[1].filter(leads_here));
         let last = earlier.as_ref().map_or(place, |it| it.1);
         let fading = [settings.influence_recovery_s, settings.influence_refill_s].map(|whole_s| {
             let [now, then] = [place, last].map(|it| (it.time_s / f64::from(whole_s) * STEPS).floor());
             ((now - then) / STEPS) as f32
         });
-        let image = graph.paint("influence", history.current, &KEEP, |task| KeepParams {
+        let image = graph.paint("influence", current, &KEEP, |task| KeepParams {
             pushes: task.fetch(&pushes),
             prints: task.fetch(&prints),
             earlier: task.fetch(earlier.as_ref().map_or(&pushes, |it| &it.0)),

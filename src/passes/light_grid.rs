@@ -9,7 +9,7 @@ use super::viewpoint::ViewConstants;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::asset::Bounds;
 use crate::gpu::Queue;
-use crate::graph::{Image, Read, RenderGraph, Sampled, Stored, Task, Write};
+use crate::graph::{Image, Read, Readback, RenderGraph, Sampled, Stored, Task, Write};
 use crate::scene::{LightRow, Scene};
 use crate::settings::Settings;
 use crate::shader::{Program, gpu_struct};
@@ -34,8 +34,6 @@ gpu_struct! {
     const CHECK_EDGE: u32 = 32;
 }
 
-/// The readback buffer of a check: at each point the true light and the grid's, or -1 where there is no surface.
-pub const SAMPLES: &str = "light grid samples";
 /// The share of the surfaces whose error counts. Right beside a lamp the grid is always wrong.
 const CHECKED: f32 = 0.97;
 /// Light below this share of the mean is too dark for its error to show.
@@ -107,8 +105,17 @@ impl Grid {
     }
 
     /// Compares it with the lamps themselves, on the surfaces that show. That takes an eighth of the work of making it.
-    pub fn check(&self, graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) {
-        let mut samples = graph.readback(SAMPLES, CheckParams::CHECK_EDGE.pow(2) as usize);
+    ///
+    /// It gives the true light and the grid's at each point, or -1 where there is no surface.
+    pub fn check(
+        &self,
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        light: Lighting,
+        depth: &Image,
+    ) -> Readback<Vec2> {
+        let (mut samples, readback) =
+            graph.readback("light grid samples", CheckParams::CHECK_EDGE.pow(2) as usize);
         let mut task = graph.task("check light grid", Queue::Graphics);
         let params = CheckParams {
             light: Lights { grid: self.bind(&mut task), ..light.in_the_air().bind_lamps(&mut task) },
@@ -118,6 +125,7 @@ impl Grid {
             depth: task.fetch(depth),
         };
         task.dispatch(&CHECK, params, UVec2::splat(CheckParams::CHECK_EDGE).extend(1));
+        readback
     }
 
     pub(super) fn bind(&self, task: &mut Task) -> GridLight {

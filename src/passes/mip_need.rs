@@ -8,12 +8,9 @@ use glam::{Mat4, UVec2, UVec3, Vec2, Vec3};
 use super::Viewpoint;
 use super::tables::Tables;
 use crate::gpu::Queue;
-use crate::graph::{Read, RenderGraph, Write};
+use crate::graph::{Read, Readback, RenderGraph, Write};
 use crate::scene::{BatchRow, InstanceRow, Scene};
 use crate::shader::{Program, gpu_struct, permutation};
-
-/// The readback buffer: for each material, the most pixels that one unit of u and of v covers, as floats.
-pub const NEEDS: &str = "mip needs";
 
 gpu_struct! {
     pub struct NeedParams {
@@ -40,11 +37,18 @@ permutation! {
 pub static MEASURE: Program<NeedParams, MeasureKey> =
     Program::compute("mip_need", "mip_need.comp", [128, 1, 1]);
 
-pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables: &Tables, finer_mips: u8) {
+/// For each material, the most pixels that one unit of u and of v covers, as the bits of floats.
+pub fn measure(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    scene: &Scene,
+    tables: &Tables,
+    finer_mips: u8,
+) -> Readback<UVec2> {
     let (rows, materials) = (scene.instances.rows.len() as u32, scene.materials.rows.len());
     // Atomics go to the GPU's own memory, and only their result crosses the bus.
-    let (mut needs, mut out) =
-        (graph.buffer("greatest mip needs", materials), graph.readback(NEEDS, materials));
+    let (mut needs, (mut out, readback)) =
+        (graph.buffer("greatest mip needs", materials), graph.readback("mip needs", materials));
     graph.task("clear mip needs", Queue::Graphics).fill(&mut needs, &vec![UVec2::ZERO; materials]);
     let mut task = graph.task("mip needs", Queue::Graphics);
     let params = NeedParams {
@@ -65,4 +69,5 @@ pub fn measure(graph: &mut RenderGraph, view: &Viewpoint, scene: &Scene, tables:
         NeedParams { count, ..params },
         UVec3::new(count.max(1), 1, 1),
     );
+    readback
 }

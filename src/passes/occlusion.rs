@@ -34,13 +34,14 @@ impl Pyramid {
     /// Last frame's pyramid, if there is one, and this frame's, which is still to be built.
     pub fn history(
         graph: &mut RenderGraph,
+        history: &History<Image>,
         view: &Viewpoint,
         last_view: Option<&Viewpoint>,
     ) -> (Option<Self>, Self) {
         // Powers of two, so that every level lines up with the pixels.
         let size = view.size.map(|edge| edge.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
-        let History { previous, current } =
-            graph.history("depth pyramid", ImageDesc::new(Format::R32_SFLOAT, size).mips(u32::MAX));
+        let (previous, current) =
+            graph.history(history, "depth pyramid", ImageDesc::new(Format::R32_SFLOAT, size).mips(u32::MAX));
         (
             previous.zip(last_view).map(|(image, &view)| Self { image, view }),
             Self { image: current, view: *view },

@@ -11,12 +11,10 @@ use super::viewpoint::ViewConstants;
 use super::{DEPTH_FORMAT, Viewpoint, depth, harmonics};
 use crate::Settings;
 use crate::gpu::{Depth, Queue, RasterState};
-use crate::graph::{Buffer, Cached, Image, Read, RenderGraph, Sampled, Task, Write};
+use crate::graph::{Buffer, Cached, Image, Persistent, Read, Readback, RenderGraph, Sampled, Task, Write};
 use crate::scene::{EmitterRow, Features, MaterialRow, Scene, Swarm, TypeRow};
 use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
-/// The name of the readback.
-pub const COPY: &str = "particle copy";
 /// The clock of eddies wraps, to keep its precision. They repeat with it.
 const CLOCK_PERIOD_S: f64 = 200.0 * std::f64::consts::TAU;
 
@@ -99,7 +97,15 @@ pub static MOTION: Program<MotionParams> =
         RasterState { color: Some(motion::FORMAT), ..depth::state(&[], Depth::Test, DEPTH_FORMAT) }
     });
 
+/// Owns the particles from frame to frame.
+#[derive(Default)]
+pub struct ParticleCache {
+    particles: Persistent<Buffer<Particle>>,
+    trims: Persistent<Buffer<Vec4>>,
+}
+
 /// The particles as the last frame left them, with this frame's tables.
+#[derive(Clone)]
 pub struct Store {
     particles: Buffer<Particle>,
     emitters: Buffer<EmitterRow>,
@@ -110,6 +116,7 @@ pub struct Store {
 }
 
 /// The particles, as they are in this frame.
+#[derive(Clone)]
 pub struct Stepped {
     store: Store,
     trims: Buffer<Vec4>,
@@ -125,7 +132,12 @@ fn filled<T: bytemuck::Pod>(graph: &mut RenderGraph, name: &'static str, rows: &
 
 impl Store {
     /// `None` if none is alive.
-    pub fn new(graph: &mut RenderGraph, scene: &Scene, settings: &Settings) -> Option<Self> {
+    pub fn new(
+        graph: &mut RenderGraph,
+        cache: &ParticleCache,
+        scene: &Scene,
+        settings: &Settings,
+    ) -> Option<Self> {
         let all = &scene.particles;
         let slot_count = all.swarms.last().map(|last| last.row.first_slot + last.row.slot_count)?;
         let emitters = filled(graph, "emitters", &Vec::from_iter(all.swarms.iter().map(|swarm| swarm.row)));
@@ -133,7 +145,7 @@ impl Store {
         // A buffer of another size starts afresh, which shows in the trails of emitters that move. So it has few sizes.
         let len = 1 << slot_count.max(1 << 14).next_power_of_two().ilog2().next_multiple_of(2);
         let Cached { resource: particles, filled: is_kept } =
-            graph.cached_buffer("particles", len.min(settings.most_particles as usize), 0);
+            graph.persistent(&cache.particles, "particles", len.min(settings.most_particles as usize), 0);
         Some(Self { particles, emitters, types, slot_count, is_kept })
     }
 
@@ -165,15 +177,18 @@ impl Store {
 }
 
 impl Stepped {
+    /// They collide with the depth of one view. Also returns a copy of them, if one has been asked for.
     pub fn new(
         graph: &mut RenderGraph,
-        Stage { view, culler, light, .. }: Stage,
+        cache: &ParticleCache,
+        Stage { view, culler, .. }: Stage,
         store: Store,
         depth: &Image,
-    ) -> Self {
+    ) -> (Self, Option<Readback<Particle>>) {
         let (all, Store { mut particles, emitters, types, slot_count, is_kept }) =
             (&culler.scene.particles, store);
-        let mut copy = all.is_read.then(|| graph.readback(COPY, slot_count as usize));
+        let (mut copy, readback) =
+            all.is_read.then(|| graph.readback("particle copy", slot_count as usize)).unzip();
         let (mut task, collides) =
             (graph.task("move particles", Queue::Graphics), culler.settings.particle_collisions);
         let params = UpdateParams {
@@ -197,8 +212,12 @@ impl Stepped {
         );
 
         let frames = all.type_rows.len() as u32 * TypeRow::MOST_FRAMES;
-        let Cached { resource: mut trims, filled } =
-            graph.cached_buffer("flipbook bounds", frames as usize, all.type_revision + culler.scene.looks);
+        let Cached { resource: mut trims, filled } = graph.persistent(
+            &cache.trims,
+            "flipbook bounds",
+            frames as usize,
+            all.type_revision + culler.scene.looks,
+        );
         if !filled {
             let mut task = graph.task("trim flipbooks", Queue::Graphics);
             let params = TrimParams {
@@ -209,6 +228,13 @@ impl Stepped {
             task.dispatch(&TRIM, params, UVec3::new(frames, 1, 1));
         }
 
+        let store = Store { particles, emitters, types, slot_count, is_kept };
+        (Self { store, trims, harmonics: None }, readback)
+    }
+
+    /// With their light, for one view.
+    pub fn lit(&self, graph: &mut RenderGraph, Stage { view, culler, light, .. }: Stage) -> Self {
+        let all = &culler.scene.particles;
         let harmonics = all.type_rows.iter().any(|kind| kind.is_lit != 0).then(|| {
             let spheres = all
                 .swarms
@@ -217,7 +243,7 @@ impl Stepped {
                 .map(|it| it - view.camera.position.extend(0.0));
             harmonics::gather(graph, view, light, &Vec::from_iter(spheres))
         });
-        Self { store: Store { particles, emitters, types, slot_count, is_kept }, trims, harmonics }
+        Self { harmonics, ..self.clone() }
     }
 
     /// Those of some emitters, by their numbers, in that order. Returns the number of triangles.
@@ -295,8 +321,7 @@ pub fn pipelines(swarms: &[Swarm], shading: Shading) -> Vec<PipelineKey> {
 
 /// From the readback: each one's position, its velocity and whether it rests.
 #[cfg(feature = "internals")]
-pub fn living(bytes: &[u8]) -> Vec<(Vec3, Vec3, bool)> {
-    let all: Vec<Particle> = bytemuck::pod_collect_to_vec(bytes);
+pub fn living(all: &[Particle]) -> Vec<(Vec3, Vec3, bool)> {
     let velocity =
         |it: &Particle| Vec4::from(bytemuck::cast::<_, [half::f16; 4]>(it.motion).map(f32::from)).truncate();
     all.iter().filter(|it| it.age != 0.0).map(|it| (it.position, velocity(it), it.age < 0.0)).collect()

@@ -51,7 +51,7 @@ impl Culler<'_> {
     pub fn stir(&self, task: &mut Task, when: When, deformed: Option<&Deformed>) -> Stir {
         Stir {
             posed: deformed.map(|it| task.read(&it.pivots)).unwrap_or_default(),
-            breeze: self.scene.stirring.breezes[when as usize],
+            breeze: self.breezes[when as usize],
             influence: Influence::bind(self.influence, when, |it| task.sample_early(it, SamplerDesc::CLAMP)),
             padding: 0,
         }

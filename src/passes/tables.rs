@@ -5,7 +5,7 @@ use glam::UVec3;
 
 use crate::asset::{Key, SwayRow};
 use crate::gpu::Queue;
-use crate::graph::{Buffer, Cached, Read, RenderGraph, Write};
+use crate::graph::{Buffer, Cached, Persistent, Read, RenderGraph, Write};
 use crate::scene::{
     BatchRow, BucketRow, DecalRow, InstanceRow, LightRow, LobeRow, MaterialRow, Scene, Table,
 };
@@ -20,6 +20,22 @@ gpu_struct! {
 
 pub static SCATTER: Program<ScatterParams> = Program::compute("tables/scatter", "tables.comp", GROUP);
 
+/// Owns the tables from frame to frame.
+#[derive(Default)]
+pub struct TableCache {
+    instances: Persistent<Buffer<InstanceRow>>,
+    batches: Persistent<Buffer<BatchRow>>,
+    buckets: Persistent<Buffer<BucketRow>>,
+    members: Persistent<Buffer<u32>>,
+    materials: Persistent<Buffer<MaterialRow>>,
+    lobes: Persistent<Buffer<LobeRow>>,
+    sways: Persistent<Buffer<SwayRow>>,
+    keys: Persistent<Buffer<Key>>,
+    lights: Persistent<Buffer<LightRow>>,
+    decals: Persistent<Buffer<DecalRow>>,
+}
+
+#[derive(Clone)]
 pub struct Tables {
     pub instances: Buffer<InstanceRow>,
     pub batches: Buffer<BatchRow>,
@@ -34,28 +50,34 @@ pub struct Tables {
     pub decals: Buffer<DecalRow>,
 }
 
-pub fn update(graph: &mut RenderGraph, scene: &Scene) -> Tables {
+pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &Scene) -> Tables {
     puffin::profile_function!();
     Tables {
-        instances: mirror(graph, ("instances", "update instances"), &scene.instances.rows),
-        batches: mirror(graph, ("batches", "update batches"), &scene.instances.batch_rows),
-        buckets: mirror(graph, ("buckets", "update buckets"), &scene.lists.buckets),
-        members: mirror(graph, ("bucket members", "update bucket members"), &scene.lists.batches),
-        materials: mirror(graph, ("materials", "update materials"), &scene.materials.rows),
-        lobes: mirror(graph, ("lobes", "update lobes"), &scene.materials.lobe_rows),
-        sways: mirror(graph, ("sways", "update sways"), &scene.stirring.rows),
-        keys: mirror(graph, ("keyframes", "update keyframes"), &scene.stirring.keys),
-        lights: mirror(graph, ("lights", "update lights"), &scene.lights.rows),
-        decals: mirror(graph, ("decals", "update decals"), &scene.decals.rows),
+        instances: mirror(graph, &cache.instances, ("instances", "update instances"), &scene.instances.rows),
+        batches: mirror(graph, &cache.batches, ("batches", "update batches"), &scene.instances.batch_rows),
+        buckets: mirror(graph, &cache.buckets, ("buckets", "update buckets"), &scene.lists.buckets),
+        members: mirror(
+            graph,
+            &cache.members,
+            ("bucket members", "update bucket members"),
+            &scene.lists.batches,
+        ),
+        materials: mirror(graph, &cache.materials, ("materials", "update materials"), &scene.materials.rows),
+        lobes: mirror(graph, &cache.lobes, ("lobes", "update lobes"), &scene.materials.lobe_rows),
+        sways: mirror(graph, &cache.sways, ("sways", "update sways"), &scene.stirring.rows),
+        keys: mirror(graph, &cache.keys, ("keyframes", "update keyframes"), &scene.stirring.keys),
+        lights: mirror(graph, &cache.lights, ("lights", "update lights"), &scene.lights.rows),
+        decals: mirror(graph, &cache.decals, ("decals", "update decals"), &scene.decals.rows),
     }
 }
 
 pub(super) fn mirror<T: Pod + Default>(
     graph: &mut RenderGraph,
+    owner: &Persistent<Buffer<T>>,
     (name, task): (&'static str, &'static str),
     table: &Table<T>,
 ) -> Buffer<T> {
-    let Cached { resource: mut buffer, filled } = graph.cached_buffer(name, table.len(), 0);
+    let Cached { resource: mut buffer, filled } = graph.persistent(owner, name, table.len(), 0);
     let changed = table.changed();
     // Past this share, gathering the rows costs more than copying them all.
     if !filled || changed.len() > table.len() / 4 {

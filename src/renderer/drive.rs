@@ -4,34 +4,26 @@ use std::time::Instant;
 
 use glam::UVec2;
 
+use super::View;
 use super::adaptation::Adaptation;
-use super::continuity::{Continuity, Subject};
+use super::continuity::Continuity;
+use super::declare::Order;
 use super::ledger::{Entry, Ledger};
 use super::light_plan::LightPlanner;
 use super::orders::Orders;
 use super::recovery::Gpu;
 use super::stats::{StreamingStats, mebibytes};
-use super::{Background, Exposure, View};
 use crate::error::require;
-use crate::frame::{self, Declared, Frame, Target};
+use crate::frame::{self, Target};
 use crate::gpu::later;
 use crate::graph::{RenderGraph, Submit};
+use crate::passes::custom;
 use crate::passes::lighting::Shading;
-use crate::passes::{Viewpoint, custom, micro};
 use crate::scene::Scene;
-use crate::{Error, Inspection, MicroTriangles, PictureKind, Result, Settings, TerrainDebug};
+use crate::{Result, Settings};
 
-/// Exposure settles on pictures of this size, so the result does not depend on the real one.
-const METERING_SIZE: UVec2 = UVec2::new(192, 128);
-
-/// One frame to be drawn.
-#[derive(Clone, Copy)]
-pub(super) struct Order {
-    pub target: Target,
-    pub size: UVec2,
-    /// Draws at [`METERING_SIZE`] what a picture of `size` would show.
-    pub meters_only: bool,
-}
+/// A game that orders many at once gets them over several frames, and no hitch.
+const MAX_TEXTURES_PER_FRAME: usize = 4;
 
 /// A renderer whose device is open.
 pub(super) struct Driver<'a> {
@@ -64,7 +56,6 @@ impl Driver<'_> {
         };
         match order {
             Some(order) => {
-                self.draw_textures(view, false)?;
                 let is_drawn = self.frame(view, order)?;
                 // Started now, they are ready before a frame would be skipped for them.
                 self.gpu.library.prefetch(frame::spare_pipelines(self.scene, self.in_effect));
@@ -85,19 +76,6 @@ impl Driver<'_> {
         self.gpu.executor.finish()?;
         self.close_finished_frames();
         self.gpu.device.validation().check()
-    }
-
-    /// Draws the second views that have been ordered, at the time of the first: all of them with `wait`, and otherwise one at most.
-    pub fn draw_textures(&mut self, first: &View, wait: bool) -> Result<()> {
-        while let Some(&(view, size)) = self.orders.textures.front().map(|order| &order.question) {
-            let (view, order) =
-                (view.time_s(first.time_s), Order { target: Target::Texture, size, meters_only: false });
-            if !wait {
-                return if self.scene.is_loading() { Ok(()) } else { self.frame(&view, order).map(drop) };
-            }
-            self.frame_now(&view, order)?;
-        }
-        Ok(())
     }
 
     /// Every call that takes a view starts here.
@@ -149,7 +127,9 @@ impl Driver<'_> {
         loop {
             self.update(wait)?;
             let mut graph = self.gpu.executor.begin()?;
-            self.declare(&mut graph, view, order, true)?;
+            let textures =
+                if matches!(order.target, Target::Capture(_)) { self.orders.textures.len() } else { 0 };
+            self.declare(&mut graph, view, order, textures, true)?;
             if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
                 return Ok(graph);
             }
@@ -172,7 +152,17 @@ impl Driver<'_> {
         self.close_finished_frames();
         self.update(false)?;
         let waits = !matches!(order.target, Target::Window(..) | Target::Offscreen);
-        let (viewpoint, declared) = self.declare(&mut graph, view, order, waits)?;
+        let mut textures = match order.target {
+            Target::Capture(_) => self.orders.textures.len(),
+            _ if waits => 0,
+            _ => self.orders.count_ready_textures(self.scene).min(MAX_TEXTURES_PER_FRAME),
+        };
+        let (mut viewpoint, mut results) = self.declare(&mut graph, view, order, textures, waits)?;
+        if textures > 0 && !waits && self.gpu.library.get_all(graph.pipelines())?.is_none() {
+            // The picture does not wait for the pipelines of other views.
+            (graph, textures) = (self.gpu.executor.begin()?, 0);
+            (viewpoint, results) = self.declare(&mut graph, view, order, textures, waits)?;
+        }
         let swapchain = self.gpu.swapchain.as_mut().filter(|_| matches!(order.target, Target::Window(..)));
         let submitted = self.gpu.executor.run(
             graph,
@@ -186,12 +176,15 @@ impl Driver<'_> {
             if !matches!(order.target, Target::Pages | Target::Curve) {
                 self.scene.mark_sent();
             }
-            if order.target.draws_scene(self.scene) || order.target == Target::Light {
+            let draws_scene = order.target.draws_scene(self.scene);
+            if draws_scene || textures > 0 || order.target == Target::Light {
                 self.lights.mark_sent();
             }
-            if order.target.draws_scene(self.scene) {
-                self.gpu.last_view = Some(viewpoint);
-                self.scene.mark_stepped(order.target != Target::Texture);
+            if draws_scene {
+                self.gpu.main_view.last_view = Some(viewpoint);
+            }
+            if draws_scene || textures > 0 {
+                self.scene.mark_stepped(draws_scene);
             }
             if order.target.is_picture() {
                 self.gpu.continuity.mark_sent();
@@ -201,9 +194,9 @@ impl Driver<'_> {
             let picks = if counts { self.orders.points().len() } else { 0 };
             let mips = if counts { self.gpu.mips.take_counts() } else { Default::default() };
             self.ledger.in_flight.push_back(Entry {
-                declared,
+                results,
                 picks: self.orders.picks.drain(..picks).collect(),
-                texture: self.orders.textures.pop_front_if(|_| order.target == Target::Texture),
+                textures: self.orders.textures.drain(..textures).collect(),
                 render_scale: self.render_scale(order.target),
                 pages: self.gpu.paging.counts(),
                 gpu_memory_mb: mebibytes(self.gpu.device.memory_bytes()),
@@ -217,122 +210,6 @@ impl Driver<'_> {
             });
         }
         self.gpu.device.validation().check().map(|()| submitted)
-    }
-
-    /// Radiance is never enlarged.
-    fn render_scale(&self, target: Target) -> f32 {
-        if matches!(target, Target::Capture(PictureKind::Linear) | Target::Texture) {
-            1.0
-        } else {
-            self.ledger.resolution.scale(self.in_effect)
-        }
-    }
-
-    /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
-    fn usable(&mut self, plan: Option<micro::Plan>, waits: bool) -> Result<Option<micro::Plan>> {
-        let Some(plan) = plan else { return Ok(None) };
-        let is_ready = match self.gpu.library.get_all(&plan.pipelines(self.in_effect)) {
-            // A shader pack may have been saved at a size, or on a device, that needed none of them.
-            Err(Error::File { .. }) => return Ok(None),
-            other => other?.is_some(),
-        };
-        Ok((is_ready || waits).then_some(plan))
-    }
-
-    fn declare(
-        &mut self,
-        graph: &mut RenderGraph,
-        view: &View,
-        order: Order,
-        waits: bool,
-    ) -> Result<(Viewpoint, Declared)> {
-        let inspects = self.in_effect.inspect != Inspection::Off;
-        let exposure = match view.exposure {
-            Exposure::Auto { bias_stops } => {
-                (self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s) + bias_stops)
-                    .exp2()
-            }
-            Exposure::Fixed(factor) => factor,
-        } * self.scene.air.exposure_stops.exp2();
-        let scaled =
-            (order.size.as_vec2() * self.render_scale(order.target)).round().as_uvec2().max(UVec2::ONE);
-        let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
-        let viewpoint =
-            Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure);
-        if order.target == Target::Curve {
-            frame::declare_curve(graph, self.in_effect);
-            return Ok((viewpoint, Declared::default()));
-        }
-        // The meter would read the cache and not the scene, so exposure holds while that shows.
-        let shows_page_cache = self.in_effect.terrain_debug == TerrainDebug::Cache && !order.meters_only;
-        let (hurry, draws_scene) = (order.target == Target::Pages, order.target.draws_scene(self.scene));
-        // Its thresholds were measured on a software driver, and a GPU's rasteriser is another matter.
-        let may_pay = self.gpu.device.is_software() || self.in_effect.micro_triangles == MicroTriangles::On;
-        let sifts = draws_scene && may_pay && self.gpu.device.has_wide_atomics();
-        let (scene, settings) = (&*self.scene, self.in_effect);
-        let plans = sifts.then(|| {
-            (micro::Plan::of_picture(scene, settings, size), micro::Plan::of_shadow(scene, settings))
-        });
-        let (micro, micro_shadow) = plans.unwrap_or_default();
-        let (micro, micro_shadow) = (self.usable(micro, waits)?, self.usable(micro_shadow, waits)?);
-        self.lights.advance(
-            graph,
-            self.scene,
-            &viewpoint,
-            self.in_effect,
-            (view.time_s, order.target == Target::Light),
-        );
-        let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
-        self.scene.plan_deformation(&viewpoint.sight(), self.in_effect, &shadowed);
-        self.scene.plan_stirring(&view.camera, self.in_effect);
-        // The influence map stays with the first view.
-        self.scene.stirring.maps[0].take_if(|_| order.target == Target::Texture);
-        let pages = self.gpu.paging.plan(graph, &mut self.scene.ground, &viewpoint, self.in_effect, hurry);
-        let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
-        let is_hidden = self.in_effect.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
-        let subject = Subject {
-            camera: view.camera,
-            background: view.background,
-            size,
-            settings: self.in_effect.clone(),
-            revisions: [
-                self.scene.edits,
-                self.scene.revision,
-                environment,
-                u64::from(is_hidden) * self.scene.layers.ui_revision,
-            ],
-            is_whole: pages.is_none_or(|cache| cache.counts.missing == 0) && !self.lights.lags(),
-        };
-        let has_moved = self.scene.has_moved();
-        let take = match order.target.is_picture() && draws_scene {
-            true => self.gpu.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
-            false => self.gpu.continuity.skip(viewpoint),
-        };
-        let picks = if order.target.is_picture() { self.orders.points() } else { Vec::new() };
-        let frame = Frame {
-            picks: &picks,
-            pages,
-            lights: self.lights.plan(),
-            micro: micro.as_ref(),
-            micro_shadow: micro_shadow.as_ref(),
-            most_texels: super::most_texels(self.gpu.device.limits()),
-            before: take.before.as_ref(),
-            sampling: take.sampling,
-            shutter: take.shutter,
-            scene: self.scene,
-            settings: self.in_effect,
-            view: &take.view,
-            last_view: self.gpu.last_view.as_ref(),
-            shows_sky: view.background == Background::Environment && !inspects,
-            shows_page_cache,
-            meters_exposure: matches!(view.exposure, Exposure::Auto { .. })
-                && !shows_page_cache
-                && !inspects
-                && order.target != Target::Texture,
-            target: order.target,
-            target_size: order.size,
-        };
-        Ok((take.view, frame::declare(graph, &frame)))
     }
 
     pub fn close_finished_frames(&mut self) {

@@ -36,7 +36,7 @@ impl Renderer {
         let drawn = self
             .drive(|it| it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(Target::Offscreen)?)));
         self.scene.particles.is_read = false;
-        drawn.map(|()| particles::living(&std::mem::take(&mut self.ledger.picture)))
+        drawn.map(|()| particles::living(&std::mem::take(&mut self.ledger.particles)))
     }
 
     /// How long it takes to pose every actor for a time.

@@ -10,13 +10,11 @@ use super::stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
 use super::tracks::GpuTracks;
 use crate::Settings;
 use crate::asset::{ColorSpace, Texture};
-use crate::frame::Declared;
+use crate::frame::FrameResults;
 use crate::gpu::Queue;
 use crate::graph::FinishedFrame;
-use crate::passes::post::color_lut;
-use crate::passes::silhouette::pick;
-use crate::passes::terrain::grass::CARD_COUNTS;
-use crate::passes::{culling, exposure, light_grid, mip_need, particles, readback};
+use crate::passes::particles::Particle;
+use crate::passes::{exposure, light_grid};
 use crate::stream::{MipStreamer, PageCounts};
 
 /// How many frames' statistics wait for a game that seldom asks.
@@ -25,9 +23,9 @@ const KEPT_STATS: usize = 256;
 /// What the CPU knows of a frame in flight.
 pub struct Entry {
     pub cpu_ms: f64,
-    pub declared: Declared,
+    pub results: FrameResults,
     pub picks: Vec<PickOrder>,
-    pub texture: Option<TextureOrder>,
+    pub textures: Vec<TextureOrder>,
     pub pages: PageCounts,
     pub streaming: StreamingStats,
     pub gpu_memory_mb: f64,
@@ -42,8 +40,10 @@ pub struct Entry {
 pub struct Ledger {
     pub in_flight: VecDeque<Entry>,
     pub stats: VecDeque<FrameStats>,
-    /// The texels of the last capture, the rows of an exported LUT, or a copy of the particles.
+    /// The texels of the last capture, the rows of an exported LUT, and a copy of the particles.
     pub picture: Vec<u8>,
+    pub tone_curve: Vec<u64>,
+    pub particles: Vec<Particle>,
     pub resolution: Resolution,
     pub skips_timings: bool,
     tracks: GpuTracks,
@@ -53,43 +53,52 @@ impl Ledger {
     /// Frames end in the order in which they were submitted.
     pub fn close(
         &mut self,
-        frame: FinishedFrame,
+        mut frame: FinishedFrame,
         settings: &Settings,
         adaptation: &mut Adaptation,
         lights: &mut LightPlanner,
         mips: &mut MipStreamer,
     ) {
-        let Some(mut entry) = self.in_flight.pop_front() else { return };
+        let Some(entry) = self.in_flight.pop_front() else { return };
         self.tracks.report(&frame);
-        let (mut triangles, mut grass_cards) = (entry.declared.triangles, 0);
-        let mut hits = Vec::new();
-        for (name, bytes) in frame.readbacks {
-            let words = || bytemuck::pod_collect_to_vec::<u8, u32>(&bytes);
-            match name {
-                exposure::HISTOGRAM => adaptation
-                    .read(exposure::stops_too_dark(&words()).map(|stops| entry.exposure_stops + stops)),
-                light_grid::SAMPLES => {
-                    lights.read_grid_error(light_grid::error(&bytemuck::pod_collect_to_vec(&bytes)))
-                }
-                CARD_COUNTS => grass_cards = words().iter().sum(),
-                mip_need::NEEDS => mips.measure(bytemuck::pod_collect_to_vec(&bytes)),
-                pick::ANSWERS => hits = entry.declared.picks.iter().flat_map(|it| it.read(&bytes)).collect(),
-                readback::PICTURE if let Some(order) = entry.texture.take() => {
-                    let size = order.question.1;
-                    let texels = bytes[..size.element_product() as usize * 4].to_vec();
-                    let texture = Texture::from_rgba8(size.x, size.y, texels, ColorSpace::Srgb);
-                    order.answer(texture.expect("its size was checked when it was ordered"));
-                }
-                readback::PICTURE | color_lut::EXPORTED | particles::COPY => self.picture = bytes,
-                _ if culling::TRIANGLE_COUNTS.contains(&name) => {
-                    triangles += words().into_iter().map(u64::from).sum::<u64>()
-                }
-                _ => {}
-            }
+        let (readbacks, results) = (&mut frame.readbacks, entry.results);
+        if let Some(needs) = results.mip_needs.and_then(|ticket| readbacks.take(ticket)) {
+            mips.measure(bytemuck::cast_vec(needs));
         }
+        if let Some(rows) = results.tone_curve.and_then(|ticket| readbacks.take(ticket)) {
+            self.tone_curve = rows;
+        }
+        if let Some(all) = results.particles.and_then(|ticket| readbacks.take(ticket)) {
+            self.particles = all;
+        }
+
+        let mut views = results.views.into_iter();
+        let main = views.next().unwrap_or_default();
+        if let Some(histograms) = main.histograms.and_then(|ticket| readbacks.take(ticket)) {
+            adaptation.read(exposure::stops_too_dark(&histograms).map(|stops| entry.exposure_stops + stops));
+        }
+        if let Some(samples) = main.grid_samples.and_then(|ticket| readbacks.take(ticket)) {
+            lights.read_grid_error(light_grid::error(&samples));
+        }
+        if let Some(texels) = main.picture.and_then(|ticket| readbacks.take(ticket)) {
+            self.picture = texels;
+        }
+        let mut sum =
+            |ticket| readbacks.take::<u32>(ticket).into_iter().flatten().map(u64::from).sum::<u64>();
+        let triangles = main.triangles + main.triangle_counts.into_iter().map(&mut sum).sum::<u64>();
+        let grass_cards = main.grass_card_counts.map_or(0, sum);
+
+        let mut hits = main.picks.map(|questions| questions.read(readbacks)).unwrap_or_default();
         // A picture without the scene has nothing to pick.
         hits.resize(entry.picks.len(), None);
-        entry.picks.drain(..).zip(hits).for_each(|(order, hit)| order.answer(hit));
+        entry.picks.into_iter().zip(hits).for_each(|(order, hit)| order.answer(hit));
+        let texture_count = entry.textures.len();
+        for (order, view) in entry.textures.into_iter().zip(views) {
+            let (size, texels) =
+                (order.question.size, view.picture.and_then(|ticket| readbacks.take(ticket)));
+            let texture = Texture::from_rgba8(size.x, size.y, texels.unwrap_or_default(), ColorSpace::Srgb);
+            order.answer(texture.expect("its size was checked when it was ordered"));
+        }
         if entry.counts {
             // The time between frames would count waits for the display and the CPU.
             let times =
@@ -108,13 +117,14 @@ impl Ledger {
                 pages_missing: pages.missing,
                 pages_resident: pages.resident,
                 waited_for_pages: pages.waited,
-                grass_cards,
+                grass_cards: grass_cards as u32,
             };
             self.stats.push_back(FrameStats {
                 cpu_ms,
                 frame_ms: frame.interval_ms,
                 render_scale: entry.render_scale,
-                triangles: triangles + 2 * u64::from(grass_cards),
+                triangles: triangles + 2 * grass_cards,
+                views: 1 + texture_count as u32,
                 terrain,
                 streaming,
                 gpu_memory_mb,

@@ -10,10 +10,11 @@ use rustc_hash::FxBuildHasher;
 use crate::asset::Bounds;
 use crate::frame::LightPlan;
 use crate::graph::RenderGraph;
+use crate::passes::Viewpoint;
 use crate::passes::environment::Refilter;
-use crate::passes::{Viewpoint, probes};
+use crate::passes::probes::ProbeCache;
 use crate::scene::air::SkyRow;
-use crate::scene::{LightRow, Scene};
+use crate::scene::{LightRow, Scene, Sight};
 use crate::settings::{LightGrid, Settings};
 use crate::stream::ProbeSchedule;
 
@@ -74,17 +75,18 @@ impl LightPlanner {
     /// In a `hurry`, nothing is spread over frames that need not be.
     pub fn advance(
         &mut self,
-        graph: &RenderGraph,
+        (graph, probes): (&RenderGraph, &ProbeCache),
         scene: &mut Scene,
-        view: &Viewpoint,
+        (view, other_views): (&Viewpoint, &[Sight]),
         settings: &Settings,
         (time_s, hurry): (f64, bool),
     ) {
         puffin::profile_function!();
         let sky = scene.air.sky.filter(|_| settings.sky).map(|sky| sky.row(time_s, settings.clouds));
-        self.take_changes(graph, scene, settings, sky.map(|sky| sky.0));
+        let has_probes = probes.holds(graph, self.sent.plan.probes.stamp);
+        self.take_changes(has_probes, scene, settings, sky.map(|sky| sky.0));
         let mut next = self.sent.clone();
-        next.plan.shadows.plan(scene, &view.sight(), settings);
+        next.plan.shadows.plan(scene, &view.sight(), other_views, settings);
         next.plan.shadows.publish(
             scene,
             [&self.sent.plan.shadows, &self.next.plan.shadows],
@@ -125,14 +127,14 @@ impl LightPlanner {
 
     fn take_changes(
         &mut self,
-        graph: &RenderGraph,
+        has_probes: bool,
         scene: &mut Scene,
         settings: &Settings,
         sky: Option<SkyRow>,
     ) {
         let (plan, casters) = (&mut self.sent.plan, &mut scene.instances.casters);
         let all = if settings.probes { &scene.probes[..] } else { &[] };
-        let is_lost = plan.probes.has_begun() && !probes::are_held(graph, plan.probes.stamp);
+        let is_lost = plan.probes.has_begun() && !has_probes;
         if is_lost || !plan.probes.volumes.iter().map(|it| &it.probes).eq(all) {
             plan.probes = ProbeSchedule::new(all, plan.probes.stamp + 1);
         }

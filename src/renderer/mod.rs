@@ -4,6 +4,7 @@ mod adaptation;
 mod audit;
 mod builder;
 mod continuity;
+mod declare;
 mod drive;
 #[cfg(feature = "internals")]
 mod internals;
@@ -24,7 +25,7 @@ use adaptation::Adaptation;
 pub use audit::ShaderAudit;
 pub use builder::RendererBuilder;
 use continuity::Continuity;
-use drive::Order;
+use declare::Order;
 use glam::{UVec2, Vec2, Vec3};
 use ledger::Ledger;
 pub use orders::Later;
@@ -107,8 +108,8 @@ impl Renderer {
 
     /// Orders a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
     ///
-    /// It is drawn before the next picture, at that one's time, without sprites, UI or outlines. It costs as much as a frame of its
-    /// size, and shadow maps are fitted to it and back, so order it only when it has to change.
+    /// It is one more view of the next picture's frame, at that one's time, without sprites, UI or outlines, and the answer comes two
+    /// frames later. It waits for its own pipelines and for what was loading when it was ordered. A frame draws up to four.
     pub fn draw_texture(&mut self, view: &View, width: u32, height: u32) -> Result<Later<Texture>> {
         let size = UVec2::new(width, height);
         view.check().and(texture::check_size(size)).and(check_fits(&self.limits, size, &self.in_effect))?;
@@ -165,7 +166,7 @@ impl Renderer {
         self.drive(|it| {
             it.frame_now(&view, Order { target: Target::Curve, size: UVec2::ONE, meters_only: false })
         })?;
-        color_lut::exported(&std::mem::take(&mut self.ledger.picture), self.in_effect.display)
+        color_lut::exported(&std::mem::take(&mut self.ledger.tone_curve), self.in_effect.display)
     }
 
     /// Waits for the frames in flight, so that their statistics are there to be taken.

@@ -8,6 +8,7 @@ use glam::{UVec2, Vec2};
 use super::View;
 use crate::asset::Texture;
 use crate::passes::silhouette::pick::{self, Hit};
+use crate::scene::{Backlog, Scene};
 
 /// An answer that comes a few frames from now. Any thread may hold it, and dropping every clone cancels the question.
 #[derive(Debug)]
@@ -39,7 +40,14 @@ impl<Q, T> Order<Q, T> {
 
 /// A pixel, as shares of the picture.
 pub type PickOrder = Order<Vec2, Option<Hit>>;
-pub type TextureOrder = Order<(View, UVec2), Texture>;
+pub type TextureOrder = Order<TextureRequest, Texture>;
+
+pub struct TextureRequest {
+    pub view: View,
+    pub size: UVec2,
+    /// What was loading in the first frame after it was made. It waits for that, and for nothing later.
+    pub backlog: Option<Backlog>,
+}
 
 /// Those that no frame has taken yet, oldest first.
 #[derive(Default)]
@@ -58,7 +66,18 @@ impl Orders {
     }
 
     pub fn texture(&mut self, view: View, size: UVec2) -> Later<Texture> {
-        place(&mut self.textures, (view, size))
+        place(&mut self.textures, TextureRequest { view, size, backlog: None })
+    }
+
+    /// How many of the textures can be drawn whole, from the oldest on.
+    pub fn count_ready_textures(&mut self, scene: &Scene) -> usize {
+        let mut ready = 0;
+        for (index, order) in self.textures.iter_mut().enumerate() {
+            let is_cleared =
+                order.question.backlog.get_or_insert_with(|| Backlog::of(scene)).is_cleared(scene);
+            ready += usize::from(is_cleared && ready == index);
+        }
+        ready
     }
 
     pub fn drop_cancelled(&mut self) {

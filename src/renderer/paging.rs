@@ -3,7 +3,7 @@
 use crate::Settings;
 use crate::graph::RenderGraph;
 use crate::passes::Viewpoint;
-use crate::passes::terrain::pages;
+use crate::passes::terrain::pages::PageTextures;
 use crate::scene::terrain::Ground;
 use crate::settings::TerrainShading;
 use crate::stream::{PageCache, PageCounts, VirtualTexture};
@@ -19,6 +19,7 @@ impl Paging {
     pub fn plan(
         &mut self,
         graph: &RenderGraph,
+        textures: &PageTextures,
         ground: &mut Ground,
         view: &Viewpoint,
         settings: &Settings,
@@ -26,11 +27,8 @@ impl Paging {
     ) -> Option<&PageCache> {
         let (edits, kept) = (std::mem::take(&mut ground.stack.edits), self.texture.take());
         let land = ground.land.as_ref().filter(|_| settings.terrain == TerrainShading::Virtual)?;
-        // The graph drops the physical textures when a shader is reloaded, and a new paint may call for one more.
-        let images = pages::image_names(ground);
-        let kept = kept.filter(|it| {
-            it.suits(land, settings) && images.iter().all(|name| graph.holds(name, it.cache.stamp))
-        });
+        let kept =
+            kept.filter(|it| it.suits(land, settings) && textures.holds(graph, ground, it.cache.stamp));
         let texture = self.texture.insert(kept.unwrap_or_else(|| {
             self.made += 1;
             VirtualTexture::new(self.made, land, settings)

@@ -6,10 +6,11 @@ use super::continuity::Continuity;
 use super::drive::Driver;
 use super::paging::Paging;
 use super::{Renderer, RendererBuilder};
+use crate::frame::{FrameState, ViewState};
 use crate::gpu::{Device, Swapchain};
 use crate::graph::Executor;
 use crate::jobs::JobPool;
-use crate::passes::{self, Viewpoint};
+use crate::passes;
 use crate::shader::Library;
 use crate::stream::MipStreamer;
 use crate::{Error, Result};
@@ -26,7 +27,10 @@ pub(super) struct Gpu {
     pub mips: MipStreamer,
     pub paging: Paging,
     pub continuity: Continuity,
-    pub last_view: Option<Viewpoint>,
+    pub frame_state: FrameState,
+    pub main_view: ViewState,
+    /// As many as one frame has had. They hold memory only while frames use them.
+    pub texture_views: Vec<ViewState>,
     pub device: Arc<Device>,
 }
 
@@ -38,9 +42,20 @@ impl Gpu {
         let (mut library, programs) = (Library::new(&device, recipe.shaders.clone())?, passes::programs());
         let listed = recipe.shaders.pack.iter().flat_map(|pack| &pack.pipelines);
         library.prefetch(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
-        let (paging, continuity, last_view) = Default::default();
+        let (paging, continuity, frame_state, main_view, texture_views) = Default::default();
         let (executor, mips) = (Executor::new(&device, pool)?, MipStreamer::new(&device)?);
-        Ok(Self { library, executor, swapchain, mips, paging, continuity, last_view, device })
+        Ok(Self {
+            library,
+            executor,
+            swapchain,
+            mips,
+            paging,
+            continuity,
+            frame_state,
+            main_view,
+            texture_views,
+            device,
+        })
     }
 }
 
@@ -122,8 +137,10 @@ impl Renderer {
         self.scene.detach();
         for entry in self.ledger.in_flight.drain(..) {
             self.orders.picks.extend(entry.picks);
-            self.orders.textures.extend(entry.texture);
+            self.orders.textures.extend(entry.textures);
         }
+        // All of the world is loaded afresh.
+        self.orders.textures.iter_mut().for_each(|order| order.question.backlog = None);
         let messages = self.gpu.take().map(|gpu| gpu.device.validation().clone());
         messages.map_or(Ok(()), |messages| messages.check())
     }

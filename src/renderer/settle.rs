@@ -1,6 +1,7 @@
 //! Waiting until a picture has all that it needs.
 
-use super::drive::{Driver, Order};
+use super::declare::Order;
+use super::drive::Driver;
 use super::{Exposure, View};
 use crate::asset::{Picture, PictureKind};
 use crate::frame::{self, Target};
@@ -55,7 +56,6 @@ impl Driver<'_> {
 
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.enter(view)?;
-        self.draw_textures(view, true)?;
         self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
         Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
     }

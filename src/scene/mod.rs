@@ -6,6 +6,7 @@
 pub mod actors;
 pub mod air;
 mod attachments;
+mod backlog;
 mod buckets;
 mod casters;
 mod changes;
@@ -45,6 +46,7 @@ use std::sync::Arc;
 use actors::{Actors, Deformation};
 pub use attachments::Attachment;
 use attachments::Ties;
+pub use backlog::Backlog;
 pub use buckets::{Bucket, BucketRow, DrawLists};
 use changes::Change;
 use crossbeam_channel::Receiver;

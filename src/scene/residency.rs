@@ -109,6 +109,16 @@ impl Residency {
         self.link.as_ref().map_or(0, |link| link.uploader.pending()) + self.decoding.len() + self.unsent.len()
     }
 
+    /// How many uploads have been sent to this device, and how many of those have arrived. They arrive in order.
+    pub(super) fn upload_counts(&self) -> (u64, u64) {
+        let uploader = self.link.as_ref().map(|link| &link.uploader);
+        uploader.map_or((0, 0), |uploader| (uploader.sent, uploader.sent - uploader.pending() as u64))
+    }
+
+    pub(super) fn decoding(&self) -> impl Iterator<Item = TextureHandle> {
+        self.decoding.keys()
+    }
+
     pub(super) fn mesh(&self, handle: MeshHandle) -> &MeshEntry {
         &self.meshes[handle]
     }

@@ -36,6 +36,20 @@ gpu_struct! {
     const SWAY_PERIOD_S: f32 = 1000.0;
 }
 
+impl Breeze {
+    /// The same moment, with billboards that face this camera.
+    pub fn facing(self, camera: &Camera, player: Option<Vec3>) -> Self {
+        let is_orthographic = matches!(camera.lens, Lens::Orthographic { .. });
+        Self {
+            focus: player.unwrap_or(camera.position),
+            eye: camera.position,
+            up: camera.rotation * Vec3::Y,
+            orthographic_back: camera.rotation * Vec3::Z * f32::from(is_orthographic),
+            ..self
+        }
+    }
+}
+
 /// Where the influence map is, and when.
 #[derive(Clone, Copy, PartialEq)]
 pub struct MapPlace {
@@ -127,22 +141,20 @@ impl Scene {
     /// Works out the frame's moment and the place of its map.
     pub fn plan_stirring(&mut self, camera: &Camera, settings: &Settings) {
         let (time_s, wind) = (self.actors.time_s, self.air.wind.filter(|_| settings.sway));
-        let (back, is_orthographic) =
-            (camera.rotation * Vec3::Z, matches!(camera.lens, Lens::Orthographic { .. }));
         self.stirring.breezes[0] = Breeze {
             wind: wind.map_or(Vec2::ZERO, |it| it.m_per_s / FULL_M_PER_S),
             gusts: wind.map_or(0.0, |it| it.gusts),
             gust_waves: wind.map(|it| self.stirring.gust_waves(it, time_s)).unwrap_or_default(),
             clock: (time_s / f64::from(Breeze::SWAY_PERIOD_S)).rem_euclid(1.0) as f32,
-            focus: self.player.unwrap_or(camera.position),
-            eye: camera.position,
-            up: camera.rotation * Vec3::Y,
-            orthographic_back: back * f32::from(is_orthographic),
-        };
+            ..Breeze::default()
+        }
+        .facing(camera, self.player);
         self.stirring.maps[0] = self.has_influence(settings).then(|| {
             let (texels, size_m) = (settings.influence_texels, settings.influence_size_m);
-            let (middle, texel_m) =
-                (self.player.unwrap_or(camera.position - back * size_m * 0.4), size_m / texels as f32);
+            let (middle, texel_m) = (
+                self.player.unwrap_or(camera.position - camera.rotation * Vec3::Z * size_m * 0.4),
+                size_m / texels as f32,
+            );
             let first_texel = (middle.xz() / texel_m).clamp(Vec2::splat(-1e9), Vec2::splat(1e9)).as_ivec2()
                 - texels as i32 / 2;
             MapPlace { first_texel, texels, texel_m, time_s }

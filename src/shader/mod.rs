@@ -10,6 +10,7 @@ mod permutation;
 mod pipeline_key;
 mod profile;
 mod program;
+mod runtime;
 mod sources;
 
 pub use custom::CustomShader;

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use glam::UVec3;
 
 use super::pack::Listed;
-use super::{CustomShader, Glsl, Macro, Permutation};
+use super::{CustomShader, Glsl, Macro};
 use crate::gpu::{Format, RasterState, Stage};
 
 /// In a permutation's name, it comes before the path of a custom shader.
@@ -36,8 +36,8 @@ pub struct PipelineKey {
 }
 
 impl PipelineKey {
-    pub(super) fn new(program: &'static dyn Family, permutation: impl Permutation) -> Self {
-        Self { program, permutation: permutation.pack(), custom: permutation.custom_shader(), target: None }
+    pub(super) fn new(program: &'static dyn Family, permutation: u128, custom: Option<CustomShader>) -> Self {
+        Self { program, permutation, custom, target: None }
     }
 
     /// The program's name.

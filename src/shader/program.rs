@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use glam::UVec3;
 
 use super::pipeline_key::Family;
-use super::{Glsl, GpuType, Macro, Permutation, PipelineKey};
+use super::{CustomShader, Glsl, GpuType, Macro, Permutation, PipelineKey};
 use crate::gpu::{Format, RasterState, Stage};
 
 /// A family of pipelines whose shaders take `P` as `params`, with one for each permutation `K`.
@@ -14,6 +14,8 @@ pub struct Program<P, K: Permutation = ()> {
     /// Permutations that the register audit knows by a name.
     named: &'static [(&'static str, K)],
     kind: Kind<K>,
+    /// Of one that was made at run time.
+    file: Option<CustomShader>,
     params: PhantomData<fn(P)>,
 }
 
@@ -47,12 +49,16 @@ impl<P: GpuType + 'static, K: Permutation> Program<P, K> {
 
     const fn new(name: &'static str, kind: Kind<K>) -> Self {
         assert!(K::BITS < u128::BITS, "the permutation has too many macros");
-        Self { name, named: &[], kind, params: PhantomData }
+        Self { name, named: &[], kind, file: None, params: PhantomData }
     }
 
     /// Names some permutations. Unless it is among them, `everything` has every macro on.
     pub const fn named(self, named: &'static [(&'static str, K)]) -> Self {
         Self { named, ..self }
+    }
+
+    pub(super) fn with_file(self, file: CustomShader) -> Self {
+        Self { file: Some(file), ..self }
     }
 
     /// One pipeline of the family, to dispatch or draw with.
@@ -62,7 +68,7 @@ impl<P: GpuType + 'static, K: Permutation> Program<P, K> {
 
     /// One pipeline of the family, whatever its parameters.
     pub fn key(&'static self, permutation: K) -> PipelineKey {
-        PipelineKey::new(self, permutation)
+        PipelineKey::new(self, permutation.pack(), self.file.or(permutation.custom_shader()))
     }
 
     /// The pipeline with every macro off.

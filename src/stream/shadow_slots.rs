@@ -57,8 +57,8 @@ impl ShadowSlots {
             && self.slots.iter().all(|one| other.slots.iter().any(|it| it.light == one.light))
     }
 
-    /// Gives the tiles to the lamps that matter most.
-    pub fn plan(&mut self, scene: &Scene, sight: &Sight, settings: &Settings) {
+    /// Gives the tiles to the lamps that matter most. Those that only `others` see get what the first view leaves.
+    pub fn plan(&mut self, scene: &Scene, sight: &Sight, others: &[Sight], settings: &Settings) {
         puffin::profile_function!();
         let priority = |light: &Light| match settings.shadows {
             Shadows::On => light.shadow_priority.unwrap_or(1.0),
@@ -69,19 +69,23 @@ impl ShadowSlots {
         let (mut wanted, mut all_tiles) = (Vec::new(), 0);
         for (handle, light, row) in scene.lights.iter().filter(|(_, light, _)| casts(light)) {
             let (reach, held) = (row.bounds(), self.slots.iter().any(|slot| slot.light == handle));
-            let claim = priority(light) * prominence(light, scene.player.unwrap_or(sight.eye));
+            let viewer =
+                std::iter::once(sight).chain(others).enumerate().find(|(_, sight)| sight.sees(reach));
+            let (rank, eye) = viewer.map_or((usize::MAX, sight.eye), |(rank, sight)| (rank, sight.eye));
+            let claim = priority(light) * prominence(light, scene.player.unwrap_or(eye));
             // Out of view, a lamp may still light a probe.
-            let in_view =
-                if sight.sees(reach) { 1.0 } else { 1e-6 * f32::from(held || !scene.probes.is_empty()) };
-            wanted.push((claim * in_view * if held { LOYALTY } else { 1.0 }, handle, light, reach));
+            if claim > 0.0 && (viewer.is_some() || held || !scene.probes.is_empty()) {
+                wanted.push(((rank, claim * if held { LOYALTY } else { 1.0 }), handle, light, reach));
+            }
             all_tiles += tile_count(light);
         }
-        wanted.sort_by(|one, other| other.0.total_cmp(&one.0).then(one.1.cmp(&other.1)));
+        wanted.sort_by(|((rank, claim), handle, ..), ((its_rank, its_claim), its_handle, ..)| {
+            rank.cmp(its_rank).then(its_claim.total_cmp(claim)).then(handle.cmp(its_handle))
+        });
         let budget = settings.shadow_tiles.min(all_tiles.next_multiple_of(6));
         let across = (budget as f32).sqrt().ceil() as u32;
         let (tiles, mut left) = (UVec2::new(across, budget.div_ceil(across.max(1))), budget);
-        wanted
-            .retain(|it| it.0 > 0.0 && left.checked_sub(tile_count(it.2)).map(|rest| left = rest).is_some());
+        wanted.retain(|it| left.checked_sub(tile_count(it.2)).map(|rest| left = rest).is_some());
 
         let mut before = std::mem::take(&mut self.slots);
         let is_wanted = |slot: &ShadowSlot| {

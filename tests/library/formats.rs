@@ -219,11 +219,9 @@ fn no_damage_to_a_files_bytes_makes_the_loader_panic() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for gltf in [Gltf::puppet(), draco(), meshopt("KHR_meshopt_compression")] {
         crate::fuzz::mutate(&gltf.glb(), |bytes| {
-            _ = survive(std::fs::write(&file, bytes).map(|()| Model::load(&file)).unwrap())
+            survive(std::fs::write(&file, bytes).map(|()| Model::load(&file)).unwrap())
         });
-        crate::fuzz::mutate(&gltf.binary, |binary| {
-            _ = survive(Gltf { binary, json: gltf.json.clone() }.load())
-        });
+        crate::fuzz::mutate(&gltf.binary, |binary| survive(Gltf { binary, json: gltf.json.clone() }.load()));
     }
 }
 

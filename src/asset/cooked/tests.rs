@@ -29,7 +29,11 @@ fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
 #[test]
 fn any_damage_to_a_manifest_is_refused() {
     let sound = read(manifest::FILE_NAME);
-    mutate(&sound, |bytes| assert!(bytes == sound || Manifest::new(bytes).is_err()));
+    mutate(&sound, |bytes| {
+        let is_sound = bytes == sound;
+        assert_eq!(Manifest::new(bytes).is_ok(), is_sound);
+        is_sound
+    });
     let cause = |change: fn(&mut Vec<u8>)| {
         let mut bytes = sound.clone();
         change(&mut bytes);
@@ -48,8 +52,9 @@ fn a_manifest_with_a_sound_checksum_and_any_contents_gives_only_usable_textures(
     let (sound, model) = panel();
     let mut files = model_file::read(&model).unwrap().1;
     files.push(sound.asset(Kind::Environment, "sky.hdr").unwrap().file);
-    mutate(sound.bytes(), |bytes| {
-        let Ok(manifest) = Manifest::new(resealed(bytes)) else { return };
+    let mut textures = 0;
+    let accepted = mutate(sound.bytes(), |bytes| {
+        let Ok(manifest) = Manifest::new(resealed(bytes)) else { return false };
         for kind in [Kind::Scene, Kind::Model, Kind::Environment, Kind::Copy] {
             let mut entries = manifest.names(kind).filter_map(|name| manifest.asset(kind, name));
             assert!(
@@ -59,8 +64,11 @@ fn a_manifest_with_a_sound_checksum_and_any_contents_gives_only_usable_textures(
         for (index, footprint, thumbnail) in files.iter().filter_map(|file| manifest.texture(file).ok()) {
             let decoded = footprint.texture(footprint.thumbnail_mip(), thumbnail.into()).without_blocks();
             assert!(index < manifest.broken.len() && decoded.bytes.len() as u64 == decoded.desc.bytes());
+            textures += 1;
         }
+        true
     });
+    assert!(accepted > 0.05 && textures > 100, "{accepted} {textures}");
 }
 
 #[test]
@@ -76,8 +84,8 @@ fn a_manifest_cannot_name_a_file_outside_its_folder() {
 fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
     let mut puppets = std::fs::read_dir(format!("{FIXTURE}-rigged/models")).unwrap();
     for sample in [panel().1, std::fs::read(puppets.next().unwrap().unwrap().path()).unwrap()] {
-        mutate(&sample, |bytes| {
-            let Ok((model, files)) = model_file::read(&bytes) else { return };
+        let accepted = mutate(&sample, |bytes| {
+            let Ok((model, files)) = model_file::read(&bytes) else { return false };
             let model = Model { textures: vec![Texture::solid("any", [0; 4]); files.len()], ..model };
             let mut pose = model.rest_pose();
             (0..model.clips().len()).for_each(|clip| pose.sample(clip, 0.7).unwrap());
@@ -85,7 +93,9 @@ fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
                 !model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras.len()
             );
             assert!(crate::World::new().add_model(&model).is_ok());
+            true
         });
+        assert!(accepted > 0.01, "{accepted}");
     }
 }
 
@@ -96,9 +106,10 @@ fn a_damaged_texture_file_never_gives_wrong_texels() {
     let sound = read(&footprint.file);
     let mips = |bytes: &[u8]| mip_file::mips(&footprint, bytes, bytes.len() as u64, 0);
     let expected = mips(&sound).unwrap();
+    assert!(mip_file::inspect(&footprint.file, &sound).is_some());
     mutate(&sound, |bytes| {
-        assert!(mips(&bytes).ok().is_none_or(|found| found == expected));
         assert!(mip_file::inspect(&footprint.file, &bytes).is_none_or(|found| found.0 == footprint));
+        mips(&bytes).map(|found| assert!(found == expected)).is_ok()
     });
 }
 

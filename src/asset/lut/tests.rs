@@ -88,12 +88,10 @@ fn faults_are_named_with_their_lines() {
 #[test]
 fn a_damaged_file_is_refused_or_can_be_looked_up() {
     let sample = format!("LUT_1D_SIZE 2\nLUT_1D_INPUT_RANGE 0 10\nLUT_3D_SIZE 2\n0 0 0\n1 1 1\n{SWAP}");
-    let mut read = 0;
-    crate::fuzz::mutate(sample.as_bytes(), |bytes| {
-        if let Ok(lut) = cube::parse(&files::text(&bytes)) {
-            assert!(!lut.apply(vec3(0.3, 20.0, -1.0)).is_nan());
-            read += 1;
-        }
+    let accepted = crate::fuzz::mutate(sample.as_bytes(), |bytes| {
+        cube::parse(&files::text(&bytes))
+            .map(|lut| assert!(!lut.apply(vec3(0.3, 20.0, -1.0)).is_nan()))
+            .is_ok()
     });
-    assert!(read > 0);
+    assert!(accepted > 0.0);
 }

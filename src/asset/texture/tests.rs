@@ -200,11 +200,10 @@ fn a_damaged_container_is_refused_or_whole() {
     for sample in
         containers().into_iter().chain(more.map(|file| std::fs::read(file.unwrap().path()).unwrap()))
     {
-        crate::fuzz::mutate(&sample, |bytes| {
-            assert!(
-                open(&bytes).ok().is_none_or(|texture| texture.bytes.len() as u64 == texture.desc.bytes())
-            );
+        let accepted = crate::fuzz::mutate(&sample, |bytes| {
+            open(&bytes).map(|texture| assert_eq!(texture.bytes.len() as u64, texture.desc.bytes())).is_ok()
         });
+        assert!(accepted > 0.0);
     }
 }
 

@@ -11,7 +11,7 @@ pub use memory::Footprint;
 pub(super) use memory::{Heap, Needs, Placement};
 pub(super) use sync::{Barrier, Point};
 
-use super::resource::{Kept, Life, TaskId};
+use super::resource::{Life, Retained, TaskId};
 use super::{RenderGraph, Shape};
 use crate::gpu::{LANES, Queue, vk};
 use crate::{Error, Result};
@@ -40,7 +40,7 @@ pub struct Plan {
     /// By resource. `None` for one that is not transient.
     pub(super) placements: Vec<Option<Placement>>,
     pub(super) heaps: Vec<Heap>,
-    pub(super) kept: Vec<Kept>,
+    pub(super) retained: Vec<Retained>,
     traces: Vec<sync::Trace>,
 }
 
@@ -131,8 +131,8 @@ pub fn compile(graph: &RenderGraph, options: Options) -> Result<Plan> {
         tracker.visit(&mut steps, index);
     }
     let batches = batches::split(graph, &mut steps, &spans, options.draws_per_job);
-    let (barriers, traces, kept) = tracker.finish(&steps);
-    Ok(Plan { steps, batches, barriers, spans, placements, heaps, kept, traces })
+    let (barriers, traces, retained) = tracker.finish(&steps);
+    Ok(Plan { steps, batches, barriers, spans, placements, heaps, retained, traces })
 }
 
 fn spans(graph: &RenderGraph, steps: &[Step]) -> Vec<Option<Span>> {

@@ -6,12 +6,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::gpu::Queue;
-use crate::graph::RenderGraph;
+use crate::gpu::{ImageKind, Queue};
 use crate::graph::command::Command;
 use crate::graph::resource::{Life, TaskId};
 use crate::graph::task::RenderTask;
 use crate::graph::usage::Usage;
+use crate::graph::{RenderGraph, Shape};
 
 #[derive(Clone, Default)]
 struct Node {
@@ -27,6 +27,7 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
         return Err(misuse.clone());
     }
     graph.tasks.iter().try_for_each(check_queue)?;
+    graph.tasks.iter().try_for_each(|task| check_attachments(graph, task))?;
     let mut nodes = link(graph)?;
     let mut order = sort(graph, &mut nodes)?;
 
@@ -60,6 +61,21 @@ fn check_queue(task: &RenderTask) -> Result<(), String> {
     Err(format!("task '{}' {fault}", task.name))
 }
 
+fn check_attachments(graph: &RenderGraph, task: &RenderTask) -> Result<(), String> {
+    for access in task.accesses.iter().filter(|access| access.usage.intersects(Usage::ATTACHMENT)) {
+        let resource = &graph.resources[access.found.resource];
+        if let Shape::Image(desc) = resource.shape
+            && (matches!(desc.kind, ImageKind::Volume(_)) || task.layer >= desc.layers())
+        {
+            return Err(format!(
+                "task '{}' draws to layer {} of '{}', which has no such layer",
+                task.name, task.layer, resource.name
+            ));
+        }
+    }
+    Ok(())
+}
+
 fn link(graph: &RenderGraph) -> Result<Vec<Node>, String> {
     let name = |task: TaskId| graph.tasks[task].name;
     let mut overwriters = FxHashMap::with_capacity_and_hasher(graph.tasks.len() * 2, Default::default());
@@ -87,18 +103,21 @@ fn link(graph: &RenderGraph) -> Result<Vec<Node>, String> {
         let mut needs = SmallVec::new();
         for access in &task.accesses {
             needs.extend(access.found.producer);
-            if access.usage.writes() {
-                continue;
-            }
             let resource = &graph.resources[access.found.resource];
-            if access.found.producer.is_none() && resource.found_in().is_none() {
+            let loads_texels =
+                matches!(resource.shape, Shape::Image(_)) && access.usage.contains(Usage::READ);
+            if (loads_texels || !access.usage.writes())
+                && access.found.producer.is_none()
+                && resource.found_in().is_none()
+            {
                 return Err(format!(
                     "task '{}' reads '{}', which nothing has produced",
                     task.name, resource.name
                 ));
             }
-            if let Some(&overwriter) =
-                overwriters.get(&access.found).filter(|_| !access.usage.contains(Usage::PARTS))
+            if let Some(&overwriter) = overwriters
+                .get(&access.found)
+                .filter(|_| !access.usage.writes() && !access.usage.contains(Usage::PARTS))
             {
                 precede(&mut nodes, id, overwriter);
             }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::{Placement, Span, Step};
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
-use crate::graph::resource::{Kept, KeptKey, Life, ResourceId};
+use crate::graph::resource::{Life, PersistentKey, ResourceId, Retained};
 use crate::graph::usage::{Scope, Usage};
 use crate::graph::{RenderGraph, Shape};
 
@@ -108,7 +108,7 @@ fn note(traces: &mut Vec<Trace>, place: Place, lanes: [Pending; LANES]) {
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Shared(Placement),
-    Own(KeptKey),
+    Own(PersistentKey),
 }
 
 impl Place {
@@ -198,7 +198,7 @@ impl<'a> Tracker<'a> {
             let resource = access.found.resource;
             let is_last = self.spans[resource].is_some_and(|span| span.last == index);
             let (to, layout) = match self.graph.resources[resource].life {
-                Life::Readback if access.usage.writes() => {
+                Life::Readback(_) if access.usage.writes() => {
                     (Scope::new(Stages::HOST, Access::HOST_READ), Layout::UNDEFINED)
                 }
                 Life::Window if is_last => {
@@ -218,11 +218,11 @@ impl<'a> Tracker<'a> {
     }
 
     /// The barriers, and what the next frame needs to know. The steps must have their batches by now.
-    pub fn finish(self, steps: &[Step]) -> (Vec<Barrier>, Vec<Trace>, Vec<Kept>) {
+    pub fn finish(self, steps: &[Step]) -> (Vec<Barrier>, Vec<Trace>, Vec<Retained>) {
         // What this frame inherited will have ended before the next frame starts.
         let age =
             |point: Point| point.step().map_or(Point::NEVER, |step| Point::at_last_frames(steps[step].batch));
-        let (mut traces, mut kept) = (Vec::new(), Vec::new());
+        let (mut traces, mut retained) = (Vec::new(), Vec::new());
         for (id, (resource, state)) in self.graph.resources.iter().zip(&self.states).enumerate() {
             let lanes = state.lanes.map(|lane| Pending {
                 written: age(lane.written),
@@ -231,18 +231,19 @@ impl<'a> Tracker<'a> {
                 read_stages: if lane.used.step().is_some() { lane.read_stages } else { Stages::NONE },
             });
             self.place(id).into_iter().for_each(|place| note(&mut traces, place, lanes));
-            if let Life::Kept { key, stamp, found_in } = resource.life
+            if let Life::Persistent { key, version, found_in } = resource.life
                 && (state.written || found_in.is_some())
             {
-                kept.push(Kept { key, shape: resource.shape, stamp, layout: state.layout });
+                let (name, shape, owner) = (resource.name, resource.shape, resource.owner.clone());
+                retained.push(Retained { key, owner, name, shape, version, layout: state.layout });
             }
         }
-        (self.barriers, traces, kept)
+        (self.barriers, traces, retained)
     }
 
     fn place(&self, resource: ResourceId) -> Option<Place> {
         match self.graph.resources[resource].life {
-            Life::Kept { key, .. } => Some(Place::Own(key)),
+            Life::Persistent { key, .. } | Life::Imported(key) => Some(Place::Own(key)),
             _ => self.placements[resource].map(Place::Shared),
         }
     }

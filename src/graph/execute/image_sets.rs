@@ -36,17 +36,25 @@ impl ImageSets {
                 continue;
             }
             let layout = |image| graph.tasks[block.task].usage_of(image).layout();
+            let imported = |image: usize| graph.resources[image].imported_view();
             let key: Key = block
                 .images
                 .iter()
-                .map(|&(image, how)| (resources.identity(image), how, layout(image)))
+                .map(|&(image, how)| {
+                    (
+                        imported(image).map_or_else(|| resources.identity(image), |(identity, _)| identity),
+                        how,
+                        layout(image),
+                    )
+                })
                 .collect();
             if !self.sets.contains_key(&key) {
                 let mut images = [const { Vec::new() }; Binding::ALL.len()];
                 for &(image, how) in &block.images {
                     let sampler =
                         how.sampler.map(|desc| device.sampler(desc)).transpose()?.unwrap_or_default().1;
-                    let image_view = resources.view(image, how)?;
+                    let image_view =
+                        imported(image).map_or_else(|| resources.view(image, how), |(_, view)| Ok(view))?;
                     images[how.binding as usize].push(vk::DescriptorImageInfo {
                         sampler,
                         image_view,

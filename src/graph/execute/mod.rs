@@ -39,7 +39,7 @@ pub enum Submit<'a> {
     Never,
 }
 
-/// Owns all that outlives one graph: memory, kept resources, command pools and the frames in flight.
+/// Owns all that outlives one graph: memory, persistent resources, command pools and the frames in flight.
 pub struct Executor {
     /// Whether compute tasks get a lane of their own, where the device has one.
     async_compute: bool,
@@ -107,7 +107,7 @@ impl Executor {
         graph.data.bytes = std::mem::take(&mut self.spare_data);
         let staging = std::mem::take(&mut self.slots[slot].staging);
         graph.staging = staging.emptied(&self.device, self.staged_bytes[0].min(self.staged_bytes[1]));
-        graph.kept = self.previous.as_ref().map(|(plan, _)| plan.kept.clone()).unwrap_or_default();
+        graph.retained = self.previous.as_ref().map(|(plan, _)| plan.retained.clone()).unwrap_or_default();
         Ok(graph)
     }
 
@@ -116,6 +116,7 @@ impl Executor {
     pub fn run(&mut self, mut graph: RenderGraph, library: &mut Library, submit: Submit) -> Result<bool> {
         puffin::profile_function!();
         let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
+        graph.carry_over();
         let plan = self.plan(&graph)?;
         if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_share) {
             self.pool.rouse();
@@ -123,6 +124,7 @@ impl Executor {
         let slot = self.next_slot();
         let mut bound = self.resources.bind(&graph, &plan, slot)?;
         let sets = self.image_sets.provide(&self.device, &graph, &plan, &mut self.resources)?;
+        let layer_views = self.resources.layer_views(&graph, &plan)?;
         self.staged_bytes = [self.staged_bytes[1], graph.staging.wanted_bytes];
         self.slots[slot].prepare(&mut graph, &bound, self.times_tasks.then_some(plan.steps.len()))?;
 
@@ -134,7 +136,7 @@ impl Executor {
         let start = Instant::now();
         let window = match swapchain.as_mut().map(|swapchain| swapchain.acquire()).transpose()? {
             Some(None) => {
-                // Binding may have replaced kept resources that now will not be written.
+                // Binding may have replaced persistent resources that now will not be written.
                 self.forget();
                 return Ok(false);
             }
@@ -147,6 +149,7 @@ impl Executor {
             graph: &graph,
             plan: &plan,
             bound: &bound,
+            layer_views: &layer_views,
             pipelines: &pipelines,
             sets: &sets,
             slot: &self.slots[slot],
@@ -195,12 +198,12 @@ impl Executor {
         std::mem::take(&mut self.finished)
     }
 
-    /// Makes the next frame find every cached resource and history empty.
+    /// Makes the next frame find every persistent resource and history empty.
     pub fn forget(&mut self) {
-        self.previous.iter_mut().for_each(|(plan, _)| plan.kept.clear());
+        self.previous.iter_mut().for_each(|(plan, _)| plan.retained.clear());
     }
 
-    /// Says whether that has made it [`forget`](Self::forget), as it must when kept images are to be shared between other queues.
+    /// Says whether that has made it [`forget`](Self::forget), as it must when persistent images are to be shared between other queues.
     pub fn set_async_compute(&mut self, is_on: bool) -> bool {
         let has_changed = std::mem::replace(&mut self.async_compute, is_on) != is_on
             && self.device.lane(Queue::Compute) != 0;
@@ -222,7 +225,7 @@ impl Executor {
     }
 
     fn reclaim(&mut self, slot: usize) -> Result<()> {
-        let read = |name| self.resources.read_back(name, slot);
+        let read = |key| self.resources.read_back(key, slot);
         self.finished.extend(self.slots[slot].reclaim(&mut self.last_end, read)?);
         Ok(())
     }

@@ -5,14 +5,14 @@ use std::ops::Range;
 use glam::UVec2;
 use smallvec::SmallVec;
 
-use super::resources::Bound;
+use super::resources::{Bound, LayerViews};
 use super::slot::Slot;
 use crate::Result;
 use crate::gpu::vk::{
     self, AccessFlags2 as Access, PipelineBindPoint as BindPoint, PipelineStageFlags2 as Stages,
 };
 use crate::gpu::{CommandPool, Commands, ImageDesc};
-use crate::graph::command::{Command, Instances};
+use crate::graph::command::{Command, Groups, Instances};
 use crate::graph::compile::{Barrier, Job};
 use crate::graph::task::{self, RenderTask};
 use crate::graph::usage::{Scope, Usage};
@@ -24,6 +24,7 @@ pub struct Recorder<'a> {
     pub graph: &'a RenderGraph,
     pub plan: &'a Plan,
     pub bound: &'a [Bound],
+    pub layer_views: &'a LayerViews,
     pub pipelines: &'a [vk::Pipeline],
     /// The images of each parameter block.
     pub sets: &'a [vk::DescriptorSet],
@@ -144,7 +145,12 @@ impl Recorder<'_> {
                 Command::Dispatch { pipeline, params, groups } => {
                     commands.bind_pipeline(BindPoint::COMPUTE, self.pipelines[pipeline.0]);
                     self.bind_params(commands, BindPoint::COMPUTE, params);
-                    commands.dispatch(groups);
+                    match groups {
+                        Groups::Direct(groups) => commands.dispatch(groups),
+                        Groups::Indirect(buffer, offset) => {
+                            commands.dispatch_indirect(self.bound[buffer].buffer, offset)
+                        }
+                    }
                 }
                 Command::Fill { from, bytes, to } => {
                     let (source, src_offset) = self.slot.find(from);
@@ -193,6 +199,7 @@ impl Recorder<'_> {
             let resource = &self.graph.resources[id];
             let load = match access.found.producer.is_some() || resource.found_in().is_some() {
                 _ if usage.contains(Usage::COVER) => vk::AttachmentLoadOp::DONT_CARE,
+                _ if task.clears_layer && usage.writes() => vk::AttachmentLoadOp::CLEAR,
                 true => vk::AttachmentLoadOp::LOAD,
                 // The default value is zero, which is both transparent black and the far plane.
                 false => vk::AttachmentLoadOp::CLEAR,
@@ -202,8 +209,9 @@ impl Recorder<'_> {
                 true => vk::AttachmentStoreOp::STORE,
                 false => vk::AttachmentStoreOp::DONT_CARE,
             };
+            let layer_view = self.layer_views.get(&(self.plan.steps[step].task, id));
             let info = vk::RenderingAttachmentInfo::default()
-                .image_view(self.bound[id].attachment)
+                .image_view(layer_view.copied().unwrap_or(self.bound[id].attachment))
                 .image_layout(usage.layout())
                 .load_op(load)
                 .store_op(store);
@@ -299,6 +307,9 @@ impl Recorder<'_> {
 /// Everything that one dispatch or copy may do.
 fn own_scope(command: &Command) -> Scope {
     match command {
+        Command::Dispatch { groups: Groups::Indirect(..), .. } => {
+            (Usage::SAMPLE | Usage::WRITE | Usage::INDIRECT).scope(false)
+        }
         Command::Dispatch { .. } => (Usage::SAMPLE | Usage::WRITE).scope(false),
         _ => (Usage::COPY_FROM | Usage::COPY_TO).scope(false),
     }

@@ -8,8 +8,11 @@ use rustc_hash::FxHashMap;
 use crate::gpu::{self, Acquired, Device, Location, Memory, Queue, vk};
 use crate::graph::compile::{Heap, Needs, Placement};
 use crate::graph::reference::{ImageUse, Target};
-use crate::graph::resource::{KeptKey, Life, Resource};
+use crate::graph::resource::{
+    Import, ImportedObject, Life, PersistentKey, ReadbackKey, Resource, ResourceId, TaskId,
+};
 use crate::graph::staging::Upload;
+use crate::graph::usage::Usage;
 use crate::graph::{Footprint, Plan, RenderGraph, Shape};
 use crate::{Error, Result};
 
@@ -29,12 +32,14 @@ pub struct Bound {
     pub address: u64,
 }
 
+pub type LayerViews = FxHashMap<(TaskId, ResourceId), vk::ImageView>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Key {
     Transient(&'static str, Shape, Needs, Placement),
-    Kept(KeptKey),
+    Persistent(PersistentKey),
     /// Each frame in flight has its own.
-    Readback(&'static str, usize),
+    Readback(ReadbackKey, usize),
 }
 
 enum Object {
@@ -109,9 +114,9 @@ impl Resources {
                     plan.spans[id]?.needs,
                     plan.placements[id]?,
                 )),
-                Life::Kept { key, .. } => Some(Key::Kept(key)),
-                Life::Readback => Some(Key::Readback(resource.name, slot)),
-                Life::Window => None,
+                Life::Persistent { key, .. } => Some(Key::Persistent(key)),
+                Life::Readback(key) => Some(Key::Readback(key, slot)),
+                Life::Imported(_) | Life::Window => None,
             })
             .collect();
         let mut bound = vec![Bound::default(); keys.len()];
@@ -123,9 +128,14 @@ impl Resources {
                 }
                 (None, _) => {}
             }
+            if let Some(Import { object: ImportedObject::Buffer(buffer), .. }) =
+                graph.resources[id].import.as_deref()
+            {
+                bound[id] = Bound { buffer: buffer.raw(), address: buffer.address, ..Bound::default() };
+            }
         }
         self.held.retain(|key, held| match key {
-            Key::Kept(_) => held.last_used == self.frame,
+            Key::Persistent(_) => held.last_used == self.frame,
             Key::Readback(_, its_slot) => held.last_used == self.frame || *its_slot != slot,
             Key::Transient(..) => held.last_used + PATIENCE_FRAMES > self.frame,
         });
@@ -134,8 +144,8 @@ impl Resources {
     }
 
     /// The contents of a readback buffer. Its frame must have finished.
-    pub fn read_back(&mut self, name: &'static str, slot: usize) -> Vec<u8> {
-        match self.held.get_mut(&Key::Readback(name, slot)) {
+    pub fn read_back(&mut self, key: ReadbackKey, slot: usize) -> Vec<u8> {
+        match self.held.get_mut(&Key::Readback(key, slot)) {
             Some(Held { object: Object::Buffer(buffer), .. }) => buffer.mapped().to_vec(),
             _ => Vec::new(),
         }
@@ -168,7 +178,7 @@ impl Resources {
 
     fn provide(&mut self, key: Key, resource: &Resource, mut needs: Needs) -> Result<Bound> {
         let Resource { name, shape, .. } = *resource;
-        if let Key::Kept(_) = key {
+        if let Key::Persistent(_) = key {
             // Later frames are sure to sample it, even if this one does not.
             needs = (needs.0 | vk::ImageUsageFlags::SAMPLED, needs.1 | 1 << Queue::Graphics as u8);
         }
@@ -190,7 +200,7 @@ impl Resources {
                     None
                 };
                 let location =
-                    if resource.life == Life::Readback { Location::GpuToCpu } else { Location::GpuOnly };
+                    if resource.readback_key().is_some() { Location::GpuToCpu } else { Location::GpuOnly };
                 let object = match (shape, place) {
                     (Shape::Image(desc), _) => {
                         debug_assert!(gpu::is_assured(desc.format, needs.0, false), "{name}: {:?}", needs.0);
@@ -219,10 +229,27 @@ impl Resources {
                 Bound { buffer: buffer.raw(), address: buffer.address, ..Bound::default() }
             }
             Object::Image(image) => {
-                let attachment = if drawn_to { image.attachment()? } else { vk::ImageView::null() };
+                let attachment = if drawn_to { image.attachment(0)? } else { vk::ImageView::null() };
                 Bound { image: image.raw(), attachment, ..Bound::default() }
             }
         })
+    }
+
+    /// The attachments of the tasks that draw to any layer but the first, by task and resource.
+    pub fn layer_views(&mut self, graph: &RenderGraph, plan: &Plan) -> Result<LayerViews> {
+        let mut views = LayerViews::default();
+        for step in plan.steps.iter().filter(|step| graph.tasks[step.task].layer > 0) {
+            let task = &graph.tasks[step.task];
+            for access in task.accesses.iter().filter(|access| access.usage.intersects(Usage::ATTACHMENT)) {
+                let resource = access.found.resource;
+                if let Some(Held { object: Object::Image(image), .. }) =
+                    self.keys[resource].and_then(|key| self.held.get_mut(&key))
+                {
+                    views.insert((step.task, resource), image.attachment(task.layer)?);
+                }
+            }
+        }
+        Ok(views)
     }
 
     /// Tells apart the objects that have ever stood behind a resource.

@@ -7,9 +7,9 @@ use parking_lot::Mutex;
 use super::resources::{Bound, fill_addresses};
 use crate::Result;
 use crate::gpu::{Buffer, CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
-use crate::graph::resource::Life;
+use crate::graph::resource::ReadbackKey;
 use crate::graph::staging::{Staging, Upload};
-use crate::graph::{Plan, RenderGraph};
+use crate::graph::{Plan, Readbacks, RenderGraph};
 
 const MIN_DATA_BYTES: u64 = 256 << 10;
 
@@ -21,8 +21,8 @@ pub struct FinishedFrame {
     pub interval_ms: Option<f64>,
     /// The tasks that ran on a lane with a clock.
     pub tasks: Vec<TaskTime>,
-    /// Its readback buffers, by name.
-    pub readbacks: Vec<(&'static str, Vec<u8>)>,
+    /// What it wrote for the CPU.
+    pub readbacks: Readbacks,
 }
 
 /// When a task ran on the GPU.
@@ -42,7 +42,7 @@ struct InFlight {
     ends_at: Timeline,
     /// Each step's name, queue and lane.
     steps: Vec<(&'static str, Queue, usize)>,
-    readbacks: Vec<&'static str>,
+    readbacks: Vec<ReadbackKey>,
 }
 
 pub struct Slot {
@@ -138,16 +138,12 @@ impl Slot {
             .steps
             .iter()
             .map(|step| (graph.tasks[step.task].name, graph.tasks[step.task].queue, step.lane));
-        let written = graph
-            .resources
-            .iter()
-            .zip(&plan.spans)
-            .filter(|(it, span)| it.life == Life::Readback && span.is_some());
+        let written = graph.resources.iter().zip(&plan.spans).filter(|(_, span)| span.is_some());
         self.in_flight = Some(InFlight {
             submitted_ns: puffin::now_ns(),
             ends_at,
             steps: steps.collect(),
-            readbacks: written.map(|(resource, _)| resource.name).collect(),
+            readbacks: written.filter_map(|(resource, _)| resource.readback_key()).collect(),
         });
     }
 
@@ -155,7 +151,7 @@ impl Slot {
     pub fn reclaim(
         &mut self,
         last_end: &mut Option<u64>,
-        mut read_back: impl FnMut(&'static str) -> Vec<u8>,
+        mut read_back: impl FnMut(ReadbackKey) -> Vec<u8>,
     ) -> Result<Option<FinishedFrame>> {
         let Some(InFlight { submitted_ns, ends_at, steps, readbacks }) = self.in_flight.take() else {
             return Ok(None);
@@ -172,7 +168,7 @@ impl Slot {
         }
         let interval_ms = last_end.or(start).zip(end).map(|(from, to)| clock.elapsed_ms(0, from, to));
         *last_end = end;
-        let readbacks = readbacks.into_iter().map(|name| (name, read_back(name))).collect();
+        let readbacks = Readbacks(readbacks.into_iter().map(|key| (key, read_back(key))).collect());
         Ok(Some(FinishedFrame { submitted_ns, interval_ms, tasks, readbacks }))
     }
 }

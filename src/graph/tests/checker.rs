@@ -6,7 +6,7 @@
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use crate::graph::compile::{Barrier, Step, Wait};
-use crate::graph::resource::Life;
+use crate::graph::resource::{Life, PersistentKey};
 use crate::graph::usage::Usage;
 use crate::graph::{Plan, RenderGraph, Shape};
 
@@ -27,7 +27,7 @@ enum Memory {
         start: u64,
         end: u64,
     },
-    Own((&'static str, u8)),
+    Own(PersistentKey),
     /// Readback buffers and windows, of which each frame in flight has its own.
     OfFrame {
         frame: usize,
@@ -189,7 +189,7 @@ fn is_write(usage: Usage) -> bool {
 
 fn memory_of((graph, plan): &Frame, frame: usize, resource: usize) -> Memory {
     match (graph.resources[resource].life, plan.placements[resource]) {
-        (Life::Kept { key, .. }, _) => Memory::Own(key),
+        (Life::Persistent { key, .. } | Life::Imported(key), _) => Memory::Own(key),
         (_, Some(at)) => Memory::Heap { heap: at.heap, start: at.offset, end: at.offset + at.bytes },
         (_, None) => Memory::OfFrame { frame, resource },
     }
@@ -245,7 +245,7 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
                     .any(|it| it.found.resource == resource && is_write(it.usage))
             };
             let read_back = (0..graph.resources.len())
-                .filter(|&id| graph.resources[id].life == Life::Readback)
+                .filter(|&id| matches!(graph.resources[id].life, Life::Readback(_)))
                 .filter(|&id| plan.steps.iter().rposition(|step| writes(step, id)) == Some(index))
                 .map(|id| (Kind::Read(Stage::HOST, Access::HOST_READ), Some(id)));
             let fence = step.fenced.then_some((Kind::FullBarrier, None));
@@ -334,8 +334,21 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
     for (number, frame @ (graph, plan)) in frames.iter().enumerate() {
         let left = |id: usize| kept.iter().rfind(|(memory, _)| *memory == memory_of(frame, number, id));
         let found = |id: usize| left(id).filter(|_| graph.resources[id].found_in().is_some());
-        let mut layouts: Vec<_> =
-            (0..graph.resources.len()).map(|id| found(id).map_or(Layout::UNDEFINED, |it| it.1)).collect();
+        let is_imported_image = |id: usize| {
+            matches!(
+                (graph.resources[id].life, graph.resources[id].shape),
+                (Life::Imported(_), Shape::Image(_))
+            )
+        };
+        let start = |id: usize| match found(id) {
+            _ if is_imported_image(id) => Layout::READ_ONLY_OPTIMAL,
+            found => found.map_or(Layout::UNDEFINED, |it| it.1),
+        };
+        let mut layouts: Vec<_> = (0..graph.resources.len()).map(start).collect();
+        ensure!(
+            !plan.barriers.iter().any(|it| is_imported_image(it.resource) && it.layouts[0] != it.layouts[1]),
+            "an imported image leaves the layout that others read it in"
+        );
         let apply = |layouts: &mut [Layout], barriers: &[Barrier]| {
             barriers.iter().try_for_each(|&Barrier { resource, layouts: [old, new], .. }| {
                 ensure!(

@@ -1,15 +1,17 @@
-//! The compiler, tested without a device.
+//! The compiler is tested without a device, and only `device` runs graphs.
 
 mod checker;
+mod device;
+mod persistent;
 mod plans;
 mod random;
 mod refusals;
 
 use glam::UVec2;
 
-use super::{Footprint, Image, Options, Plan, RenderGraph, Shape, compile};
+use super::{Footprint, Image, Options, Persistent, Plan, RenderGraph, Shape, compile};
 use crate::Result;
-use crate::gpu::{Format, LANES, Queue};
+use crate::gpu::{Format, ImageDesc, LANES, Queue};
 
 const THREE_LANES: [usize; LANES] = [0, 1, 2];
 
@@ -18,7 +20,7 @@ fn footprint(shape: Shape) -> Footprint {
     match shape {
         Shape::Buffer(bytes) => Footprint { bytes, alignment: 16, types: 0b011 },
         Shape::Image(desc) => Footprint {
-            bytes: u64::from(desc.size.element_product()) * 4,
+            bytes: u64::from(desc.size.element_product() * desc.layers() * desc.mip_depth(0)) * 4,
             alignment: 256,
             types: if desc.format == Format::D32_SFLOAT { 0b100 } else { 0b110 },
         },
@@ -38,15 +40,20 @@ fn plan(graph: &RenderGraph) -> Result<Plan> {
 
 /// The graph of the frame that follows a plan.
 fn graph_after(previous: Option<&Plan>) -> RenderGraph {
-    RenderGraph { kept: previous.map(|plan| plan.kept.clone()).unwrap_or_default(), ..RenderGraph::default() }
+    RenderGraph {
+        retained: previous.map(|plan| plan.retained.clone()).unwrap_or_default(),
+        ..RenderGraph::default()
+    }
 }
 
 fn image(graph: &mut RenderGraph, name: &'static str) -> Image {
     graph.image(name, Format::R8G8B8A8_UNORM, UVec2::splat(16))
 }
 
+/// An image that outlives the frame, so that the tasks that write it run though nothing reads it.
 fn output(graph: &mut RenderGraph, name: &'static str) -> Image {
-    graph.output(name, Format::R8G8B8A8_UNORM, UVec2::splat(16))
+    let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(16));
+    graph.persistent(&Persistent::default(), name, desc, 0).resource
 }
 
 /// Adds a task that samples some images and stores to another.

@@ -109,34 +109,6 @@ fn many_draws_are_shared_evenly_among_jobs() {
 }
 
 #[test]
-fn a_history_survives_a_resize_with_its_old_size() {
-    let (mut last, mut seen) = (None, Vec::new());
-    for edge in [8, 8, 32, 32] {
-        let mut graph = graph_after(last.as_ref());
-        let mut history = graph.history("past", ImageDesc::new(Format::R32_SFLOAT, UVec2::splat(edge)));
-        seen.push(history.previous.as_ref().map(|image| image.desc.size.x));
-        filter(&mut graph, "blend", Graphics, &Vec::from_iter(&history.previous), &mut history.current);
-        last = Some(plan_after(last.as_ref(), &graph, THREE_LANES).unwrap());
-    }
-    assert_eq!(seen, [None, Some(8), Some(8), Some(32)]);
-}
-
-#[test]
-fn a_cached_image_is_filled_until_its_stamp_changes() {
-    let mut last = None;
-    let filled = [1, 1, 1, 2, 2].map(|stamp| {
-        let mut graph = graph_after(last.as_ref());
-        let mut cached = graph.cached_image("map", ImageDesc::new(Format::R32_SFLOAT, UVec2::ONE), stamp);
-        if !cached.filled {
-            filter(&mut graph, "fill", Compute, &[], &mut cached.resource);
-        }
-        last = Some(plan_after(last.as_ref(), &graph, THREE_LANES).unwrap());
-        cached.filled
-    });
-    assert_eq!(filled, [false, true, true, false, true]);
-}
-
-#[test]
 fn names_stay_text_in_dot() {
     let mut graph = RenderGraph::default();
     let (mut first, mut out) = (image(&mut graph, r#"a"]; b"#), output(&mut graph, "out"));
@@ -151,11 +123,12 @@ fn names_stay_text_in_dot() {
 
 #[test]
 fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
+    let pages = Persistent::<Image>::default();
     let frame = |previous: Option<&Plan>, lanes| {
         let mut graph = graph_after(previous);
         let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(16));
         let (Cached { resource: old, filled }, mut out) =
-            (graph.cached_image("pages", desc, 0), output(&mut graph, "out"));
+            (graph.persistent(&pages, "pages", desc, 0), output(&mut graph, "out"));
         let (mut new, done) = (old.clone(), graph.fence("done"));
         let mut task = graph.task("make", Compute);
         task.store_parts(&mut new, 0);

@@ -1,15 +1,16 @@
 //! Random runs of frames, compiled and then checked.
 
-use glam::UVec2;
+use glam::{UVec2, UVec3};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::checker::{Frame, check};
 use super::{THREE_LANES, graph_after, plan_after};
-use crate::gpu::{Format, ImageDesc, LANES, Queue};
-use crate::graph::{Buffer, Image, RenderGraph};
+use crate::gpu::{Binding, Format, ImageDesc, ImageKind, LANES, Queue};
+use crate::graph::resource::ImportedObject;
+use crate::graph::{Buffer, History, Image, Imported, Persistent, RenderGraph, Shape};
+use crate::shader::Program;
 
-const NAMES: [&str; 4] = ["a", "b", "c", "d"];
 const FENCES: usize = 3;
 
 #[derive(Clone, Debug)]
@@ -25,14 +26,14 @@ struct TaskRecipe {
 
 #[derive(Clone, Debug)]
 struct FrameRecipe {
-    /// The size of each transient resource. The first few also stamp the cached images.
+    /// The size of each transient resource. The first few also decide what becomes of the persistent ones.
     sizes: Vec<u32>,
     tasks: Vec<TaskRecipe>,
 }
 
 fn frame_recipe() -> impl Strategy<Value = FrameRecipe> {
     let fence = |chance| proptest::option::weighted(chance, 0..FENCES);
-    let uses = proptest::collection::vec((0..6u8, 0..64usize, proptest::bool::weighted(0.1)), 1..5);
+    let uses = proptest::collection::vec((0..9u8, 0..64usize, proptest::bool::weighted(0.1)), 1..5);
     let task = (0..7u8, -1..2, uses, fence(0.1), fence(0.1))
         .prop_map(|(kind, order, uses, wait, signal)| TaskRecipe { kind, order, uses, wait, signal });
     (proptest::collection::vec(1..5u32, 6..20), proptest::collection::vec(task, 1..24))
@@ -66,28 +67,67 @@ impl<R: Clone> States<R> {
     }
 }
 
-fn declare(graph: &mut RenderGraph, recipe: &FrameRecipe) {
+static COMPUTE: Program<u32> = Program::compute("compute", "", [1, 1, 1]);
+
+struct Imports(Imported<Image>, Imported<Buffer<u8>>);
+
+impl Default for Imports {
+    fn default() -> Self {
+        let texture = Shape::Image(ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::ONE));
+        Self(
+            Imported::new(texture, ImportedObject::Absent),
+            Imported::new(Shape::Buffer(64), ImportedObject::Absent),
+        )
+    }
+}
+
+#[derive(Default)]
+struct Owners {
+    imports: Imports,
+    images: [Persistent<Image>; 2],
+    table: Persistent<Buffer<u8>>,
+    image_history: History<Image>,
+    buffer_history: History<Buffer<u8>>,
+}
+
+fn declare(graph: &mut RenderGraph, owners: &mut Owners, recipe: &FrameRecipe) {
     let desc = |format, size: u32| ImageDesc::new(format, UVec2::new(24, size));
     let (mut images, mut buffers): (Vec<States<Image>>, Vec<States<Buffer<u8>>>) = Default::default();
     for (index, &size) in recipe.sizes.iter().enumerate() {
-        let format = if index % 5 == 0 { Format::D32_SFLOAT } else { Format::R8G8B8A8_UNORM };
+        let shape = match index {
+            _ if index % 5 == 0 => desc(Format::D32_SFLOAT, size),
+            _ if index % 4 == 0 => ImageDesc::layered(Format::R8G8B8A8_UNORM, UVec2::splat(size), 3),
+            _ if index % 7 == 0 => ImageDesc::volume(Format::R8G8B8A8_UNORM, UVec3::splat(size)),
+            _ => desc(Format::R16G16B16A16_SFLOAT, size),
+        };
         match index % 3 {
             2 => buffers.push(States::new(graph.buffer("buffer", size as usize * 100), false)),
-            _ => images.push(States::new(graph.image_of("image", desc(format, size)), false)),
+            _ => images.push(States::new(graph.image_of("image", shape), false)),
         }
     }
-    for (name, size) in NAMES[..2].iter().zip(&recipe.sizes) {
-        let cached = graph.cached_image(name, desc(Format::R8G8B8A8_UNORM, 1), u64::from(size / 4));
+    if recipe.sizes[2] == 1 {
+        owners.images[0] = Persistent::default();
+    }
+    if recipe.sizes[3] == 1 {
+        graph.release_unused();
+    }
+    for (owner, size) in owners.images.iter().zip(&recipe.sizes).filter(|(_, size)| **size > 1) {
+        let cached = graph.persistent(owner, "map", desc(Format::R8G8B8A8_UNORM, 1), u64::from(size / 4));
         images.push(States::new(cached.resource, cached.filled));
     }
-    let (history, table) =
-        (graph.history(NAMES[2], desc(Format::R32_SFLOAT, 1)), graph.cached_buffer(NAMES[3], 64, 0));
-    images.extend(history.previous.map(|image| States::new(image, true)));
-    images.push(States::new(history.current, false));
+    let (previous, current) = graph.history(&owners.image_history, "past", desc(Format::R32_SFLOAT, 1));
+    images.extend(previous.map(|image| States::new(image, true)));
+    images.push(States::new(current, false));
+    let (previous, current) = graph.history(&owners.buffer_history, "counts", 64);
+    buffers.extend(previous.map(|buffer| States::new(buffer, true)));
+    let table = graph.persistent(&owners.table, "table", 64, 0);
     buffers.extend([
+        States::new(current, false),
         States::new(table.resource, table.filled),
-        States::new(graph.readback("results", 4), false),
+        States::new(graph.readback("results", 16).0, false),
+        States::new(graph.import(&owners.imports.1, "mesh"), true),
     ]);
+    let texture = graph.import(&owners.imports.0, "texture");
     let mut window = graph.window(Format::B8G8R8A8_SRGB, UVec2::ONE);
     let (fences, mut signalled) = ([(); FENCES].map(|()| graph.fence("fence")), [false; FENCES]);
     let mut awaited = [false; FENCES];
@@ -105,14 +145,19 @@ fn declare(graph: &mut RenderGraph, recipe: &FrameRecipe) {
             signalled[fence] = true;
             task.signal(&fences[fence]);
         }
+        let mut draws_to_layer = false;
         if draws {
             let which = recipe.uses[0].1 % (images.len() + 1);
             match images.get_mut(which) {
                 Some(image) if image.newest.desc.format == Format::D32_SFLOAT => {
                     image.write(id, |it| task.depth(it))
                 }
-                Some(image) => image.write(id, |it| task.color(it)),
-                None => task.cover(&mut window),
+                Some(image) if !matches!(image.newest.desc.kind, ImageKind::Volume(_)) => {
+                    draws_to_layer = image.newest.desc.layers() > 1;
+                    task.layer(image.newest.desc.layers() - 1, id % 2 == 0);
+                    image.write(id, |it| task.color(it))
+                }
+                _ => task.cover(&mut window),
             }
         }
         for &(action, which, older) in &recipe.uses {
@@ -123,14 +168,19 @@ fn declare(graph: &mut RenderGraph, recipe: &FrameRecipe) {
                 (Queue::Transfer, _) => {
                     image.read(id, older, |from| buffer.write(id, |to| task.copy(from, to)))
                 }
-                (_, 0) if draws && image.newest.desc.format == Format::D32_SFLOAT => {
+                (_, 0) if draws && !draws_to_layer && image.newest.desc.format == Format::D32_SFLOAT => {
                     image.read(id, older, |it| task.depth_test(it))
                 }
                 (_, 0 | 1) => image.read(id, older, |it| _ = task.sample(it)),
                 (_, 2) => buffer.read(id, older, |it| _ = task.read(it)),
                 (_, 3) => buffer.write(id, |it| _ = task.write(it)),
+                (_, 6) => _ = task.sample(&texture),
                 _ if draws => {
-                    buffer.read(id, older, |it| task.draw_indirect(&0u32, (it, it, &words(it)), vec![]))
+                    buffer.read(id, older, |it| task.draw_indirect(&0u32, (it, it, &cast(it)), vec![]))
+                }
+                (_, 7) => buffer.read(id, older, |it| task.dispatch_indirect(&COMPUTE, 0, &cast(it), 0)),
+                (_, 8) if !image.filled.is_empty() && Binding::of_storage(image.newest.desc).is_some() => {
+                    image.write(id, |it| _ = task.load_and_store(it))
                 }
                 _ => image.write(id, |it| _ = task.store(it)),
             }
@@ -138,17 +188,18 @@ fn declare(graph: &mut RenderGraph, recipe: &FrameRecipe) {
     }
 }
 
-fn words(buffer: &Buffer<u8>) -> Buffer<u32> {
+fn cast<T>(buffer: &Buffer<u8>) -> Buffer<T> {
     Buffer { handle: buffer.handle, element: std::marker::PhantomData }
 }
 
 /// A frame that reads an older state may be a cycle, and is then skipped, as the executor would skip it.
 fn compile_all(recipes: &[FrameRecipe], lanes: [usize; LANES]) -> Vec<Frame> {
-    let mut frames: Vec<Frame> = Vec::new();
+    let (mut frames, mut owners) = (Vec::<Frame>::new(), Owners::default());
     for recipe in recipes {
         let previous = frames.last().map(|(_, plan)| plan);
         let mut graph = graph_after(previous);
-        declare(&mut graph, recipe);
+        declare(&mut graph, &mut owners, recipe);
+        graph.carry_over();
         match plan_after(previous, &graph, lanes) {
             Ok(plan) => frames.push((graph, plan)),
             Err(error) => {

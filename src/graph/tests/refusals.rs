@@ -121,9 +121,40 @@ fn an_index_that_another_task_declared() {
 }
 
 #[test]
-fn two_kept_resources_of_one_name() {
-    refused("two kept resources are named 'out'", |graph, _| {
-        output(graph, "out");
-        output(graph, "out");
+fn a_persistent_resource_that_is_declared_twice() {
+    refused("the persistent resource 'map' is declared twice", |graph, color| {
+        let owner = Persistent::<Image>::default();
+        (0..2).for_each(|_| _ = graph.persistent(&owner, "map", color.desc, 0));
+    });
+}
+
+#[test]
+fn uses_that_a_kind_of_resource_does_not_allow() {
+    refused("task 'sky' draws to layer 1 of 'color', which has no such layer", |graph, mut color| {
+        let mut task = graph.task("sky", Graphics);
+        task.color(&mut color);
+        task.layer(1, true);
+    });
+    refused(
+        "task 'add' loads from a storage image that is not flat RGBA16F, R32F or R32UI",
+        |graph, mut color| {
+            graph.task("add", Compute).load_and_store(&mut color);
+        },
+    );
+    refused("task 'add' reads 'sums', which nothing has produced", |graph, _| {
+        let mut sums = graph.image("sums", Format::R32_UINT, UVec2::ONE);
+        graph.task("add", Compute).load_and_store(&mut sums);
+    });
+    refused("task 'sort' reads its workgroups from beyond their array", |graph, _| {
+        let groups = graph.buffer("groups", 1);
+        graph.task("sort", Compute).dispatch_indirect(&COMPUTE, 0, &groups, 1);
+    });
+    refused("task 'paint' does more than sample the imported image 'map'", |graph, color| {
+        let map = crate::graph::Imported::<Image>::new(
+            Shape::Image(color.desc),
+            crate::graph::resource::ImportedObject::Absent,
+        );
+        let mut map = graph.import(&map, "map");
+        graph.task("paint", Compute).store(&mut map);
     });
 }

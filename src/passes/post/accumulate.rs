@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::graph::{History, Image, RenderGraph, Sampled, Stored};
 use crate::passes::{HDR_FORMAT, Viewpoint};
 use crate::shader::{Program, gpu_struct};
 
@@ -22,6 +22,13 @@ pub struct Mean {
     weighted: Image,
 }
 
+/// The mean of one view, from frame to frame.
+#[derive(Default)]
+pub struct MeanHistory {
+    radiance: History<Image>,
+    weighted: History<Image>,
+}
+
 /// The mean so far, and the images for the next.
 pub struct Accumulator {
     /// With its exposure. `None` for the first frame of a picture.
@@ -30,14 +37,19 @@ pub struct Accumulator {
 }
 
 impl Accumulator {
-    pub fn new(graph: &mut RenderGraph, view: &Viewpoint, last_view: Option<&Viewpoint>) -> Self {
-        let [radiance, weighted] =
-            ["mean", "weighted mean"].map(|name| graph.history(name, ImageDesc::new(FORMAT, view.size)));
+    pub fn new(
+        graph: &mut RenderGraph,
+        history: &MeanHistory,
+        view: &Viewpoint,
+        last_view: Option<&Viewpoint>,
+    ) -> Self {
+        let desc = ImageDesc::new(FORMAT, view.size);
+        let (past_radiance, radiance) = graph.history(&history.radiance, "mean", desc);
+        let (past_weighted, weighted) = graph.history(&history.weighted, "weighted mean", desc);
         let exposure =
             last_view.map(|last| last.constants.exposure).filter(|&it| it > 0.0 && view.sample > 0);
-        let past =
-            radiance.previous.zip(weighted.previous).map(|(radiance, weighted)| Mean { radiance, weighted });
-        let next = Mean { radiance: radiance.current, weighted: weighted.current };
+        let past = past_radiance.zip(past_weighted).map(|(radiance, weighted)| Mean { radiance, weighted });
+        let next = Mean { radiance, weighted };
         Self { past: past.filter(|past| past.radiance.desc.size == view.size).zip(exposure), next }
     }
 

@@ -8,17 +8,12 @@ use glam::{UVec3, Vec3};
 
 use crate::asset::{Lut, LutStage};
 use crate::gpu::{DisplayMode, Queue};
-use crate::graph::{Buffer, Read, RenderGraph, Task, Write};
+use crate::graph::{Buffer, Persistent, Read, Readback, RenderGraph, Task, Write};
 use crate::scene::MAX_GRADES;
 use crate::settings::{Settings, ToneMap};
 use crate::shader::{Program, gpu_struct, permutation};
 
-/// The readback buffer.
-pub const EXPORTED: &str = "exported LUT";
-
-const NAME: &str = "colour LUT";
 const ROWS: u32 = Mapping::LUT_EDGE.pow(3);
-const GRADE_NAMES: [&str; MAX_GRADES] = ["first grade", "second grade", "third grade", "fourth grade"];
 
 gpu_struct! {
     #[derive(Default)]
@@ -58,12 +53,20 @@ impl CurveKey {
     }
 }
 
+/// The LUTs that a view keeps on the GPU.
+#[derive(Default)]
+pub struct LutCache {
+    grades: [Persistent<Buffer<Vec3>>; MAX_GRADES],
+    baked: Persistent<Buffer<u64>>,
+    pub(super) creative: Persistent<Buffer<Vec3>>,
+}
+
 /// A [`Lut`] on the GPU.
 pub struct Uploaded<'a>(&'a Lut, Buffer<Vec3>);
 
 impl<'a> Uploaded<'a> {
-    pub fn new(graph: &mut RenderGraph, name: &'static str, lut: &'a Lut) -> Self {
-        let mut rows = graph.cached_buffer(name, lut.rows.len(), lut.identity);
+    pub fn new(graph: &mut RenderGraph, owner: &Persistent<Buffer<Vec3>>, lut: &'a Lut) -> Self {
+        let mut rows = graph.persistent(owner, "LUT", lut.rows.len(), lut.identity);
         if !rows.filled {
             graph.task("upload LUT", Queue::Graphics).fill(&mut rows.resource, &lut.rows);
         }
@@ -78,6 +81,7 @@ impl<'a> Uploaded<'a> {
 /// `None` where the curve is better worked out in each pixel. It is baked only when an input has changed.
 pub fn prepare(
     graph: &mut RenderGraph,
+    cache: &LutCache,
     settings: &Settings,
     display: DisplayMode,
     grades: &[(&Lut, f32)],
@@ -91,10 +95,10 @@ pub fn prepare(
     let grades = Vec::from_iter(
         grades
             .iter()
-            .zip(GRADE_NAMES)
-            .map(|(&(lut, weight), name)| (Uploaded::new(graph, name, lut), weight)),
+            .zip(&cache.grades)
+            .map(|(&(lut, weight), owner)| (Uploaded::new(graph, owner, lut), weight)),
     );
-    let mut rows = graph.cached_buffer(NAME, ROWS as usize, stamp);
+    let mut rows = graph.persistent(&cache.baked, "colour LUT", ROWS as usize, stamp);
     if !rows.filled {
         bake(graph, settings, display, &grades, &mut rows.resource);
     }
@@ -102,14 +106,15 @@ pub fn prepare(
 }
 
 /// Bakes it without grades, for the CPU.
-pub fn export(graph: &mut RenderGraph, settings: &Settings, display: DisplayMode) {
-    let mut rows = graph.readback(EXPORTED, ROWS as usize);
+pub fn export(graph: &mut RenderGraph, settings: &Settings, display: DisplayMode) -> Readback<u64> {
+    let (mut rows, readback) = graph.readback("exported LUT", ROWS as usize);
     bake(graph, settings, display, &[], &mut rows);
+    readback
 }
 
-/// From the bytes of [`EXPORTED`].
-pub fn exported(bytes: &[u8], display: DisplayMode) -> crate::Result<Lut> {
-    let rows = bytemuck::pod_collect_to_vec::<u8, [u16; 4]>(bytes);
+/// From what [`export`] reads back.
+pub fn exported(rows: &[u64], display: DisplayMode) -> crate::Result<Lut> {
+    let rows = bytemuck::pod_collect_to_vec::<u64, [u16; 4]>(rows);
     let mut rows = rows.into_iter().map(|[r, g, b, _]| Vec3::from([r, g, b].map(f32::from)) / 65_535.0);
     let output = if display == DisplayMode::Srgb { "sRGB" } else { "PQ (SMPTE ST 2084), BT.2020 primaries" };
     let about = format!(
@@ -126,7 +131,7 @@ fn bake(
     grades: &[(Uploaded, f32)],
     rows: &mut Buffer<u64>,
 ) {
-    let mut task = graph.task(NAME, Queue::Graphics);
+    let mut task = graph.task("colour LUT", Queue::Graphics);
     let params = BakeParams {
         rows: task.write(rows),
         grades: std::array::from_fn(|at| {

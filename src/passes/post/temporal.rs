@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec2};
 
 use crate::gpu::{Format, ImageDesc, Queue};
-use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::graph::{History, Image, RenderGraph, Sampled, Stored};
 use crate::passes::HDR_FORMAT;
 use crate::shader::{Program, gpu_struct};
 
@@ -28,29 +28,44 @@ pub static RESOLVE: Program<TemporalParams> =
 /// From a pixel's middle to its sample, in even and in odd frames.
 pub const JITTERS: [Vec2; 2] = [Vec2::new(0.25, -0.25), Vec2::new(-0.25, 0.25)];
 
-/// The last frame's picture, and the image for this frame's own.
-pub fn history(graph: &mut RenderGraph, size: UVec2) -> (Option<Image>, Image) {
-    let history = graph.history("smoothed", ImageDesc::new(HDR_FORMAT, size));
-    (history.previous, history.current)
+/// The temporal part of SMAA, for one view.
+#[derive(Default)]
+pub struct TemporalResolve {
+    smoothed: History<Image>,
+    /// That of the frame before the last.
+    luma: History<Image>,
 }
 
-pub fn resolve(graph: &mut RenderGraph, [now, before]: [&Image; 2], [motion, depth]: [&Image; 2]) -> Image {
-    let size = now.size();
-    let mut luma = graph.history("older luma", ImageDesc::new(Format::R16_SFLOAT, size));
-    let mut target = graph.image("resolved", HDR_FORMAT, size);
-    let mut task = graph.task("temporal", Queue::Graphics);
-    let params = TemporalParams {
-        now: task.fetch(now),
-        before: task.sample(before),
-        older_luma: task.fetch(luma.previous.as_ref().unwrap_or(now)),
-        motion: task.fetch(motion),
-        depth: task.fetch(depth),
-        target: task.store(&mut target),
-        luma: task.store(&mut luma.current),
-        size,
-        motion_scale: size.as_vec2() / motion.size().as_vec2(),
-        has_older: luma.previous.is_some().into(),
-    };
-    task.dispatch(&RESOLVE, params, size.extend(1));
-    target
+impl TemporalResolve {
+    /// The last frame's picture, and the image for this frame's own.
+    pub fn history(&self, graph: &mut RenderGraph, size: UVec2) -> (Option<Image>, Image) {
+        graph.history(&self.smoothed, "smoothed", ImageDesc::new(HDR_FORMAT, size))
+    }
+
+    pub fn resolve(
+        &self,
+        graph: &mut RenderGraph,
+        [now, before]: [&Image; 2],
+        [motion, depth]: [&Image; 2],
+    ) -> Image {
+        let size = now.size();
+        let (older_luma, mut luma) =
+            graph.history(&self.luma, "older luma", ImageDesc::new(Format::R16_SFLOAT, size));
+        let mut target = graph.image("resolved", HDR_FORMAT, size);
+        let mut task = graph.task("temporal", Queue::Graphics);
+        let params = TemporalParams {
+            now: task.fetch(now),
+            before: task.sample(before),
+            older_luma: task.fetch(older_luma.as_ref().unwrap_or(now)),
+            motion: task.fetch(motion),
+            depth: task.fetch(depth),
+            target: task.store(&mut target),
+            luma: task.store(&mut luma),
+            size,
+            motion_scale: size.as_vec2() / motion.size().as_vec2(),
+            has_older: older_luma.is_some().into(),
+        };
+        task.dispatch(&RESOLVE, params, size.extend(1));
+        target
+    }
 }

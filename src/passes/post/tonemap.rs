@@ -3,7 +3,7 @@
 use glam::Vec2;
 
 use super::bloom::{Bloom, Glow};
-use super::color_lut::{self, CurveKey, LutTables, Mapping, Uploaded};
+use super::color_lut::{self, CurveKey, LutCache, LutTables, Mapping, Uploaded};
 use super::compose::{Finish, Output};
 use super::pixel_uv;
 use crate::gpu::DisplayMode;
@@ -56,6 +56,7 @@ pub static TONEMAP: Program<TonemapParams, TonemapKey> =
 pub struct Look<'a> {
     pub scene: &'a Scene,
     pub settings: &'a Settings,
+    pub luts: &'a LutCache,
     pub eye: glam::Vec3,
     pub bloom: Option<Bloom>,
 }
@@ -68,13 +69,13 @@ pub fn map(
     color: &Image,
     (target, finishes): (Image, bool),
 ) -> Image {
-    let (Look { scene, settings, eye, bloom }, display) = (look, output.display);
-    let lut = color_lut::prepare(graph, settings, display, &scene.grades.seen_from(eye));
+    let (Look { scene, settings, luts, eye, bloom }, display) = (look, output.display);
+    let lut = color_lut::prepare(graph, luts, settings, display, &scene.grades.seen_from(eye));
     let creative = scene
         .grades
         .creative()
         .filter(|_| display == DisplayMode::Srgb)
-        .map(|lut| Uploaded::new(graph, "creative LUT", lut));
+        .map(|lut| Uploaded::new(graph, &luts.creative, lut));
     let common = common(color, &target, output.is_opaque);
     let key = TonemapKey {
         curve: if lut.is_some() { CurveKey::NONE } else { CurveKey::new(settings.tonemap, display) },

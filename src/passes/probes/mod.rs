@@ -13,7 +13,7 @@ use super::reflections::MIRROR_FORMAT;
 use super::terrain::pages::PageImages;
 use super::{HDR_FORMAT, Viewpoint};
 use crate::gpu::{ImageDesc, Queue};
-use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
+use crate::graph::{Image, Persistent, Read, RenderGraph, Sampled, Task};
 use crate::shader::gpu_struct;
 use crate::stream::{ProbeSchedule, ProbeVolume};
 
@@ -64,9 +64,15 @@ impl Kind {
     }
 }
 
-/// Whether the graph still has what was captured under this stamp.
-pub fn are_held(graph: &RenderGraph, stamp: u64) -> bool {
-    KINDS.iter().any(|kind| graph.holds(kind.names[0], stamp))
+/// For each kind, owns its samples and its light.
+#[derive(Default)]
+pub struct ProbeCache([[Persistent<Image>; 2]; 2]);
+
+impl ProbeCache {
+    /// Whether it still has what was captured under this version.
+    pub fn holds(&self, graph: &RenderGraph, version: u64) -> bool {
+        self.0.iter().any(|[samples, _]| graph.holds(samples, version))
+    }
 }
 
 /// A probe's six faces lie side by side.
@@ -87,6 +93,7 @@ impl ProbeImages {
     /// Captures this frame's share of them. `None` if there are none.
     pub fn capture(
         graph: &mut RenderGraph,
+        cache: &ProbeCache,
         view: &Viewpoint,
         culler: &Culler,
         pages: Option<&PageImages>,
@@ -106,7 +113,7 @@ impl ProbeImages {
             };
             let descs = [ImageDesc::new(MIRROR_FORMAT, tiles * kind.face_texels), light];
             let [samples, mut light] =
-                [0, 1].map(|it| graph.cached_image(kind.names[it], descs[it], plan.stamp));
+                [0, 1].map(|it| graph.persistent(&cache.0[index][it], kind.names[it], descs[it], plan.stamp));
             if !light.filled
                 && index == 0
                 && plan.relights.iter().any(|it| plan.volumes[it.volume].is_diffuse())
@@ -120,13 +127,16 @@ impl ProbeImages {
             let [samples, _] = images[Kind::index(volume)].as_mut()?;
             capture::capture(graph, culler, pages, (volume, batch), samples);
         }
-        let lit = || plan.volumes.iter().filter(|it| it.is_lit);
-        let rows = lit().map(|volume| row(volume, view.camera.position)).collect();
         (!plan.volumes.is_empty()).then(|| Self {
             images,
-            rows,
-            diffuse_count: lit().filter(|it| it.is_diffuse()).count() as u32,
+            rows: rows(plan, view.camera.position),
+            diffuse_count: plan.volumes.iter().filter(|it| it.is_lit && it.is_diffuse()).count() as u32,
         })
+    }
+
+    /// The same images, for a view with another eye.
+    pub fn seen_from(&self, eye: Vec3, plan: &ProbeSchedule) -> Self {
+        Self { images: self.images.clone(), rows: rows(plan, eye), diffuse_count: self.diffuse_count }
     }
 
     pub(super) fn bind(&self, task: &mut Task) -> ProbeLight {
@@ -151,6 +161,10 @@ impl ProbeImages {
             rows,
         }
     }
+}
+
+fn rows(plan: &ProbeSchedule, eye: Vec3) -> Vec<VolumeRow> {
+    plan.volumes.iter().filter(|volume| volume.is_lit).map(|volume| row(volume, eye)).collect()
 }
 
 fn row(volume: &ProbeVolume, eye: Vec3) -> VolumeRow {

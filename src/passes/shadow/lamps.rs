@@ -8,7 +8,7 @@ use glam::UVec2;
 use super::ShadowImage;
 use crate::asset::Camera;
 use crate::gpu::{ImageDesc, Queue};
-use crate::graph::{Cached, Image, RenderGraph, Task};
+use crate::graph::{Cached, Image, Persistent, RenderGraph, Task};
 use crate::passes::culling::{Culler, Frustum};
 use crate::passes::terrain::surface::{self, Surface};
 use crate::passes::{DEPTH_FORMAT, Viewpoint, depth};
@@ -27,6 +27,13 @@ gpu_struct! {
     pub struct AtlasShadow { image: ShadowImage, tiles_across: f32, tile_texels: f32 }
 }
 
+/// Owns the atlas of static casters, and its copy with the dynamic ones drawn over them.
+#[derive(Default)]
+pub struct AtlasCache {
+    still: Persistent<Image>,
+    live: Persistent<Image>,
+}
+
 pub struct Atlas {
     image: Image,
     edge: u32,
@@ -34,7 +41,12 @@ pub struct Atlas {
 
 impl Atlas {
     /// `None` if no lamp has a tile.
-    pub fn draw(graph: &mut RenderGraph, culler: &Culler, plan: &ShadowSlots) -> Option<Self> {
+    pub fn draw(
+        graph: &mut RenderGraph,
+        cache: &AtlasCache,
+        culler: &Culler,
+        plan: &ShadowSlots,
+    ) -> Option<Self> {
         let edge = culler.settings.shadow_tile_size;
         let desc = (!plan.slots.is_empty()).then(|| ImageDesc::new(DEPTH_FORMAT, plan.tiles * edge))?;
         let all = |slot: &ShadowSlot| (1 << slot.faces.len()) - 1;
@@ -47,7 +59,8 @@ impl Atlas {
         }
 
         let stamp = u64::from(culler.settings.lod_tolerance_px().to_bits());
-        let Cached { resource: image, filled } = graph.cached_image("still lamp shadows", desc, stamp);
+        let Cached { resource: image, filled } =
+            graph.persistent(&cache.still, "still lamp shadows", desc, stamp);
         let (mut still, is_stale) = (Self { image, edge }, |slot: &ShadowSlot| !filled || !slot.is_drawn);
         for slot in plan.slots.iter().filter(|slot| is_stale(slot)) {
             still.draw_tiles(graph, culler, (slot, all(slot)), InstanceRow::STILL, None);
@@ -55,7 +68,7 @@ impl Atlas {
         if !plan.has_movers {
             return Some(still);
         }
-        let Cached { resource: image, filled } = graph.cached_image("lamp shadows", desc, stamp);
+        let Cached { resource: image, filled } = graph.persistent(&cache.live, "lamp shadows", desc, stamp);
         let mut live = Self { image, edge };
         for slot in &plan.slots {
             let faces = if !filled || is_stale(slot) { all(slot) } else { slot.movers | slot.last_movers };

@@ -16,7 +16,7 @@ use super::terrain::surface::{self, Surface};
 use super::{Viewpoint, depth};
 use crate::asset::Bounds;
 use crate::gpu::{Format, ImageDesc, Queue, SamplerDesc};
-use crate::graph::{Cached, Image, RenderGraph, Sampled, Task};
+use crate::graph::{Cached, Image, Persistent, RenderGraph, Sampled, Task};
 use crate::scene::{Features, InstanceRow};
 use crate::settings::{Settings, ShadowFilter, Shadows};
 use crate::shader::gpu_struct;
@@ -105,6 +105,7 @@ impl<'a> Sun<'a> {
     pub fn maps(
         &self,
         graph: &mut RenderGraph,
+        cache: &Persistent<Image>,
         most_texels: u32,
         micro: Option<&micro::Plan>,
     ) -> Option<SunMaps> {
@@ -122,9 +123,10 @@ impl<'a> Sun<'a> {
         let deformed = (characters.is_none() || scene.deformation.has_crowd).then_some(casters.deformed);
         let revisions = (casters.everywhere, casters.rigid, deformed, self.ground.map(Surface::stamp));
         let sways = scene.lists.states.iter().any(|it| it.features.contains(Features::SWAYS));
-        let stamp = (settings.shadow_cache && !sways).then(|| rustc_hash::FxBuildHasher.hash_one(revisions));
+        let cache =
+            (settings.shadow_cache && !sways).then(|| (cache, rustc_hash::FxBuildHasher.hash_one(revisions)));
         let mut maps =
-            Sun { micro, ..*self }.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, stamp);
+            Sun { micro, ..*self }.draw(graph, "sun shadow", (&slices, settings.shadow_size), kinds, cache);
         if let Some(fit) = characters {
             let own = Self { ground: None, ..*self }.draw(
                 graph,
@@ -143,10 +145,11 @@ impl<'a> Sun<'a> {
     pub fn maps_for_probes(
         &self,
         graph: &mut RenderGraph,
+        cache: &Persistent<Image>,
         boxes: impl Iterator<Item = Bounds>,
         revision: u64,
     ) -> Vec<SunMaps> {
-        let mut around = |bounds: Bounds, stamp| {
+        let mut around = |bounds: Bounds, cache| {
             let fit = Fit::around(
                 bounds.center(),
                 bounds.half_size().length() * 1.5,
@@ -158,13 +161,13 @@ impl<'a> Sun<'a> {
                 "probe shadow",
                 (&[(fit, f32::INFINITY)], PROBE_MAP_EDGE),
                 InstanceRow::STILL | InstanceRow::SWAYING,
-                stamp,
+                cache,
             )
         };
         let volumes = || self.culler.scene.probes.iter().map(|it| it.bounds());
         let all = volumes().fold(Bounds::EMPTY, Bounds::union);
         match volumes().all(|it| 2.0 * it.half_size().length() > all.half_size().length()) {
-            true => vec![around(all, Some(revision))],
+            true => vec![around(all, Some((cache, revision)))],
             false => boxes.map(|bounds| around(bounds, None)).collect(),
         }
     }
@@ -208,14 +211,14 @@ impl<'a> Sun<'a> {
         })
     }
 
-    /// With a `stamp` the image is cached.
+    /// With a `cache`, and the version of its casters, the image is drawn only when it has to be.
     fn draw(
         &self,
         graph: &mut RenderGraph,
         name: &'static str,
         (slices, edge): (&[Slice], u32),
         kinds: u32,
-        stamp: Option<u64>,
+        cache: Option<(&Persistent<Image>, u64)>,
     ) -> SunMaps {
         let frusta = Vec::from_iter(slices.iter().map(|(fit, _)| self.frustum(fit)));
         let bits = |it: &Frustum| {
@@ -226,11 +229,12 @@ impl<'a> Sun<'a> {
             )
         };
         let desc = ImageDesc::new(FORMAT, UVec2::new(edge * slices.len() as u32, edge));
-        let Cached { resource: mut image, filled } = match stamp {
-            Some(stamp) => graph.cached_image(
+        let Cached { resource: mut image, filled } = match cache {
+            Some((owner, version)) => graph.persistent(
+                owner,
                 name,
                 desc,
-                rustc_hash::FxBuildHasher.hash_one((stamp, kinds, Vec::from_iter(frusta.iter().map(bits)))),
+                rustc_hash::FxBuildHasher.hash_one((version, kinds, Vec::from_iter(frusta.iter().map(bits)))),
             ),
             None => Cached { resource: graph.image_of(name, desc), filled: false },
         };

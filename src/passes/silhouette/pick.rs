@@ -3,15 +3,13 @@
 use glam::{Mat4, UVec2, UVec3, UVec4, Vec2, Vec3};
 
 use crate::gpu::Queue;
-use crate::graph::{Image, Read, RenderGraph, Sampled, Write};
+use crate::graph::{Image, Read, Readback, Readbacks, RenderGraph, Sampled, Write};
 use crate::passes::culling::Culler;
 use crate::passes::visible::Visible;
 use crate::passes::{DEPTH_FORMAT, Viewpoint, canvas};
 use crate::scene::{BatchRow, Features, InstanceHandle, InstanceRow, Sight};
 use crate::shader::{Program, gpu_struct};
 
-/// The readback buffer.
-pub const ANSWERS: &str = "picks";
 /// In one frame.
 pub const MOST: usize = 16;
 
@@ -38,6 +36,7 @@ pub struct Questions {
     texels: Vec<UVec2>,
     /// By their tags, from 1.
     candidates: Vec<InstanceHandle>,
+    answers: Readback<UVec4>,
 }
 
 /// `points` are shares of the picture. `depth` has the terrain, its clutter and opaque UI, but no grass.
@@ -74,7 +73,7 @@ pub fn ask(
         task.tile(UVec2::new(index, 0), UVec2::ONE, false);
         super::draw(&mut task, (view, clip_from_offset), culler, &tagged);
     }
-    let mut answers = graph.readback(ANSWERS, MOST);
+    let (mut answers, readback) = graph.readback("picks", MOST);
     let mut task = graph.task("read picks", Queue::Graphics);
     let params = PickParams {
         answers: task.write(&mut answers),
@@ -85,7 +84,7 @@ pub fn ask(
         depth: task.fetch(depth),
     };
     task.dispatch(&GATHER, params, UVec3::ONE);
-    Questions { view: *view, texels, candidates }
+    Questions { view: *view, texels, candidates, answers: readback }
 }
 
 /// By a generous sphere, since every row is asked.
@@ -97,8 +96,8 @@ fn may_meet((start, direction): (Vec3, Vec3), batch: &BatchRow, row: &InstanceRo
 }
 
 impl Questions {
-    pub fn read(&self, answers: &[u8]) -> Vec<Option<Hit>> {
-        let Self { view, texels, candidates } = self;
+    pub fn read(self, readbacks: &mut Readbacks) -> Vec<Option<Hit>> {
+        let Self { view, texels, candidates, answers } = self;
         let hit = |(texel, answer): (&UVec2, UVec4)| {
             let at = |depth| {
                 view.constants.offset_from_pixel.project_point3((texel.as_vec2() + 0.5).extend(depth))
@@ -115,6 +114,6 @@ impl Questions {
             let depth = if instance.is_some() { own } else { scene };
             (depth > 0.0 && scene < 1.0).then(|| Hit { instance, position: view.camera.position + at(depth) })
         };
-        texels.iter().zip(bytemuck::pod_collect_to_vec(answers)).map(hit).collect()
+        texels.iter().zip(readbacks.take(answers).unwrap_or_default()).map(hit).collect()
     }
 }

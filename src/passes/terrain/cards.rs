@@ -6,7 +6,7 @@ use super::surface::Surface;
 use super::top_down::{TopDown, TopDownMap};
 use crate::asset::Bounds;
 use crate::gpu::{Queue, vk};
-use crate::graph::{Buffer, Call, Draw, Faces, Image, Read, RenderGraph, Sampled, Task, Write};
+use crate::graph::{Buffer, Call, Draw, Faces, Image, Persistent, Read, RenderGraph, Sampled, Task, Write};
 use crate::passes::culling::DrawArguments;
 use crate::passes::influence::{Influence, InfluenceMap};
 use crate::passes::sway::When;
@@ -82,12 +82,17 @@ pub(super) struct Placed {
 }
 
 impl<'a> Plot<'a> {
-    pub fn new(graph: &mut RenderGraph, surface: &'a Surface) -> Option<Self> {
+    pub fn new(graph: &mut RenderGraph, heights: &Persistent<Image>, surface: &'a Surface) -> Option<Self> {
         let kinds: Vec<_> = surface.land.grass().iter().map(|grass| kind(surface, grass)).collect();
         let tiles = tiles(surface, &kinds);
         let reach_m =
             kinds.iter().map(|kind| kind.distance_m).reduce(f32::max).filter(|_| !tiles.is_empty())?;
-        Some(Self { surface, map: TopDown::new(graph, "grass heights", surface, reach_m, 512), kinds, tiles })
+        Some(Self {
+            surface,
+            map: TopDown::new(graph, heights, "grass heights", surface, reach_m, 512),
+            kinds,
+            tiles,
+        })
     }
 
     pub fn area_of(&self, tile: &GrassTile) -> Area {

@@ -5,23 +5,14 @@ use glam::{IVec2, Mat4, UVec3, Vec3, Vec3Swizzles};
 use super::surface::Surface;
 use super::top_down::{TopDown, TopDownMap};
 use crate::gpu::Queue;
-use crate::graph::{Buffer, RenderGraph, Write};
+use crate::graph::{Buffer, Image, Persistent, RenderGraph, Write};
 use crate::passes::Viewpoint;
 use crate::scene::terrain::{LandRow, MAX_CLUTTER_KINDS, RuleRow};
 use crate::scene::{BatchRow, InstanceRow};
 use crate::shader::{Program, gpu_struct};
 
 /// Each kind has a height map of its own reach.
-const MAPS: [&str; MAX_CLUTTER_KINDS] = [
-    "clutter heights 0",
-    "clutter heights 1",
-    "clutter heights 2",
-    "clutter heights 3",
-    "clutter heights 4",
-    "clutter heights 5",
-    "clutter heights 6",
-    "clutter heights 7",
-];
+pub type ClutterHeights = [Persistent<Image>; MAX_CLUTTER_KINDS];
 
 gpu_struct! {
     pub struct ClutterParams {
@@ -54,13 +45,17 @@ pub(super) fn eye(view: &Viewpoint) -> Vec3 {
 
 pub fn place(
     graph: &mut RenderGraph,
+    heights: &ClutterHeights,
     surface: &Surface,
     batches: &[BatchRow],
     instances: &mut Buffer<InstanceRow>,
 ) {
-    let kinds = || surface.land.clutter().iter().zip(&surface.ground.clutter_batches).zip(MAPS);
-    let maps: Vec<_> =
-        kinds().map(|((kind, _), name)| TopDown::new(graph, name, surface, kind.distance_m, 256)).collect();
+    let kinds = || surface.land.clutter().iter().zip(&surface.ground.clutter_batches).zip(heights);
+    let maps: Vec<_> = kinds()
+        .map(|((kind, _), owner)| {
+            TopDown::new(graph, owner, "clutter heights", surface, kind.distance_m, 256)
+        })
+        .collect();
     if maps.is_empty() {
         return;
     }

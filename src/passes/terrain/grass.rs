@@ -9,7 +9,7 @@ use super::cards::{Card, Cards, Placed, Plot};
 use super::surface::Surface;
 use crate::asset::{Material, Ramp};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream};
-use crate::graph::{Image, Read, RenderGraph, Sampled};
+use crate::graph::{Image, Persistent, Read, Readback, RenderGraph, Sampled};
 use crate::passes::lighting::{Lighting, Lights, ShadingKey};
 use crate::passes::motion::{self, Past};
 use crate::passes::surfaces::POSITIONS;
@@ -20,8 +20,6 @@ use crate::scene::{Features, Traits};
 use crate::settings::GrassShading;
 use crate::shader::{Program, gpu_struct, permutation};
 
-/// The readback buffer whose sum is the number of cards.
-pub const CARD_COUNTS: &str = "grass card counts";
 const VISIBILITY_FORMAT: Format = Format::R32G32_UINT;
 
 gpu_struct! {
@@ -95,18 +93,23 @@ pub struct Meadow<'a> {
 }
 
 impl<'a> Meadow<'a> {
-    pub fn place(graph: &mut RenderGraph, surface: &'a Surface) -> Option<Self> {
+    /// Also returns the number of cards in each tile.
+    pub fn place(
+        graph: &mut RenderGraph,
+        heights: &Persistent<Image>,
+        surface: &'a Surface,
+    ) -> Option<(Self, Readback<u32>)> {
         puffin::profile_function!();
         if surface.settings.grass == GrassShading::Off || !surface.land.is_whole {
             return None;
         }
-        let plot = Plot::new(graph, surface)?;
-        let (forces, counts) = (
+        let plot = Plot::new(graph, heights, surface)?;
+        let (forces, (counts, readback)) = (
             plot.map.forces(graph, surface.ground.forces.values()),
-            graph.readback(CARD_COUNTS, plot.tiles.len()),
+            graph.readback("grass card counts", plot.tiles.len()),
         );
         let placed = plot.place(graph, "place grass", &plot.tiles, (forces.as_ref(), When::Now), counts);
-        Some(Self { plot, forces, placed, visibility: None })
+        Some((Self { plot, forces, placed, visibility: None }, readback))
     }
 
     /// It must be the last to write depth, or the visibility buffer would show what is hidden.

@@ -5,15 +5,30 @@ use glam::{IVec2, UVec2, UVec3, Vec2, Vec3Swizzles};
 use super::StackRows;
 use crate::Settings;
 use crate::gpu::{Format, ImageDesc, Queue, RasterState, SamplerDesc};
-use crate::graph::{Buffer, Fence, Image, Read, RenderGraph, Sampled, Stored, Task};
+use crate::graph::{Buffer, Fence, Image, Persistent, Read, RenderGraph, Sampled, Stored, Task};
 use crate::passes::{HDR_FORMAT, Viewpoint, tables};
 use crate::scene::terrain::{Ground, Land, LandRow, Strokes};
 use crate::shader::{Program, gpu_struct, permutation};
 use crate::stream::{Page, PageCache, PageTable, Pages};
 
-/// The physical textures.
-pub fn image_names(ground: &Ground) -> &'static [&'static str] {
-    &["terrain albedo", "terrain surface", "terrain extras"][..2 + usize::from(ground.has_extras)]
+/// Owns the physical textures and the page table.
+#[derive(Default)]
+pub struct PageTextures {
+    images: [Persistent<Image>; 3],
+    table: Persistent<Buffer<u32>>,
+}
+
+impl PageTextures {
+    /// Whether they have the pages of this version. A reloaded shader empties them, and a new paint may call for one more.
+    pub fn holds(&self, graph: &RenderGraph, ground: &Ground, version: u64) -> bool {
+        self.needed(ground).all(|(owner, _)| graph.holds(owner, version))
+    }
+
+    /// The third has what only some paints need.
+    fn needed(&self, ground: &Ground) -> impl Iterator<Item = (&Persistent<Image>, &'static str)> {
+        let names = ["terrain albedo", "terrain surface", "terrain extras"];
+        self.images.iter().zip(names).take(2 + usize::from(ground.has_extras))
+    }
 }
 
 gpu_struct! {
@@ -82,6 +97,7 @@ pub fn slots_across(settings: &Settings) -> u32 {
 /// Adds the task that makes the pages that have been planned, if there are any.
 pub fn generate(
     graph: &mut RenderGraph,
+    textures: &PageTextures,
     land: &Land,
     ground: &Ground,
     cache: &PageCache,
@@ -91,9 +107,12 @@ pub fn generate(
     // The second mip lets the sampler blend toward the parent page, which it cannot reach.
     let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(across * Page::SLOT_TEXELS)).mips(2);
     let finished = Vec::from_iter(
-        image_names(ground).iter().map(|name| graph.cached_image(name, desc, cache.stamp).resource),
+        textures
+            .needed(ground)
+            .map(|(owner, name)| graph.persistent(owner, name, desc, cache.stamp).resource),
     );
-    let table = tables::mirror(graph, ("terrain table", "update terrain table"), &cache.table);
+    let table =
+        tables::mirror(graph, &textures.table, ("terrain table", "update terrain table"), &cache.table);
     if cache.planned.is_empty() {
         return PageImages { images: finished, table, awaited: None };
     }

@@ -7,7 +7,7 @@ use glam::{UVec2, Vec2, Vec3, Vec3Swizzles};
 use super::StackRows;
 use super::surface::Surface;
 use crate::gpu::{Blend, Format, ImageDesc, Queue, RasterState};
-use crate::graph::{Cached, Image, Read, RenderGraph, Sampled, Stored, Task};
+use crate::graph::{Cached, Image, Persistent, Read, RenderGraph, Sampled, Stored, Task};
 use crate::passes::HDR_FORMAT;
 use crate::scene::terrain::{Area, Force, LandRow, Strokes};
 use crate::shader::{Program, gpu_struct};
@@ -48,6 +48,7 @@ impl TopDown {
     /// The height map that holds all within `reach_m` of the eye. Its texels are fixed in the world.
     pub(super) fn new(
         graph: &mut RenderGraph,
+        owner: &Persistent<Image>,
         name: &'static str,
         surface: &Surface,
         reach_m: f32,
@@ -59,7 +60,7 @@ impl TopDown {
         let area = Area::around(step * edge_m * STEP, edge_m / 2.0);
         let stamp = rustc_hash::FxBuildHasher.hash_one((step.as_ivec2(), edge_m.to_bits(), ground.revision));
         let Cached { resource: mut image, filled } =
-            graph.cached_image(name, ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)), stamp);
+            graph.persistent(owner, name, ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)), stamp);
         if !filled {
             let (mut task, mut all) = (graph.task(name, Queue::Graphics), Strokes::default());
             let (whole, texel_m) = (ground.stack.gather(land, area, None, &mut all), edge_m / texels as f32);

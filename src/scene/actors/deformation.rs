@@ -110,9 +110,10 @@ impl Deformation {
 impl Scene {
     /// Plans the frame's deformation, and points the batches of deformed instances at its results.
     ///
-    /// What is in a box of `shadowed` may cast a shadow into view.
-    pub fn plan_deformation(&mut self, sight: &Sight, settings: &Settings, shadowed: &[Bounds]) {
+    /// Each gets the finest level that any of the `sights` needs. What is in a box of `shadowed` may cast a shadow into view.
+    pub fn plan_deformation(&mut self, sights: &[Sight], settings: &Settings, shadowed: &[Bounds]) {
         puffin::profile_function!();
+        let finest_m = |bounds| sights.iter().map(|sight| sight.finest_m(bounds)).fold(f32::MAX, f32::min);
         let plan = &mut self.deformation;
         plan.rows.clear();
         plan.owners.clear();
@@ -146,11 +147,10 @@ impl Scene {
                     // An artist's levels are meshes of their own, which take turns only if all go by the same box.
                     true => {
                         let rest = actor.transform * limb.rest;
-                        sight.finest_m(layout.bounds.transformed(&rest)) / scale_of(&rest)
+                        finest_m(layout.bounds.transformed(&rest)) / scale_of(&rest)
                     }
                     false => {
-                        sight.finest_m(bounds)
-                            / (scale_of(&transform) * motion.growth(weights, layout.bounds))
+                        finest_m(bounds) / (scale_of(&transform) * motion.growth(weights, layout.bounds))
                     }
                 } * settings.lod_tolerance_px();
                 let level = lods[1..].iter().take_while(|lod| lod.error < tolerance).count();
@@ -160,7 +160,7 @@ impl Scene {
                     && self.materials.get(limb.material).look.is_visible
                     && plan.groups + groups <= MAX_GROUPS
                     && (!settings.culling
-                        || sight.sees_swept(bounds, sun)
+                        || sights.iter().any(|sight| sight.sees_swept(bounds, sun))
                         || shadowed.iter().any(|it| it.overlaps(&bounds)));
 
                 let mut row = BatchRow {
@@ -200,7 +200,8 @@ impl Scene {
                 }
             }
         }
-        let nearest = || boxes.iter().min_by_key(|it| it.distance(sight.eye).to_bits()).map(Bounds::center);
+        let nearest =
+            || boxes.iter().min_by_key(|it| it.distance(sights[0].eye).to_bits()).map(Bounds::center);
         let focus = self.player.or_else(nearest).filter(|_| settings.shadow_character_size > 0);
         (plan.characters, plan.has_crowd) = (None, false);
         for (&owner, &bounds) in plan.owners.iter().zip(&boxes) {
