@@ -30,25 +30,29 @@ mod asset;
 mod cook;
 mod error;
 mod files;
-mod frame;
 #[cfg(test)]
 mod fuzz;
 mod gpu;
+mod gpu_scene;
 mod graph;
 mod jobs;
-mod passes;
+mod render;
 mod renderer;
-mod scene;
+mod scene_file;
 mod settings;
 mod shader;
 mod stream;
 mod translation;
+mod world;
 
+pub use asset::canvas::{Canvas, CanvasVertex, Sprite};
+pub use asset::cooked::CookedFolder;
+pub use asset::rig::Pose;
+pub use asset::texture::{ColorSpace, Texture};
 pub use asset::{
-    Alpha, Billboard, Blending, Bounds, Camera, Canvas, CanvasVertex, Channel, ColorSpace, CookedFolder, Dye,
-    Environment, Gear, HeightMap, Keyframes, Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh,
-    MeshBuilder, Model, Morph, Picture, PictureKind, Pivot, Pose, Ramp, Resolution, Shield, Sketch, Sprite,
-    Sway, Texture, TextureHandle, Wrap,
+    Alpha, Billboard, Blending, Bounds, Camera, Channel, Dye, Environment, Gear, HeightMap, Keyframes, Lens,
+    Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Morph, Picture, PictureKind,
+    Pivot, Ramp, Resolution, Shield, Sketch, Sway, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
@@ -56,28 +60,28 @@ pub use error::{Error, Result};
 pub use glam;
 pub use gpu::{DeviceInfo, DisplayMode, Filter, PresentMode, Topology, devices};
 pub use graph::{GraphReport, TaskReport};
+pub use render::desc::Background;
+pub use render::overlay::picking::Hit;
 pub use renderer::{
-    Background, Exposure, FrameStats, Hit, Later, Renderer, RendererBuilder, ShaderAudit, StreamingStats,
-    TaskStats, TerrainStats, View,
+    Exposure, FrameStats, Later, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
+    TerrainStats, View,
 };
-pub use scene::actors::Playback;
-pub use scene::air::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
-pub use scene::rooms::{Preset, RoomState};
-pub use scene::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
-pub use scene::{
-    Attachment, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle,
-    Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark, MaterialHandle, MeshHandle, ModelHandle,
-    ParticleType, ParticleTypeHandle, Pass, PassPoint, Probes, ProbesHandle, Reloaded, RoomHandle, SceneFile,
-    SceneHandle, StampHandle, World,
-};
+pub use scene_file::{Reloaded, SceneFile};
 pub use settings::{
     AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, MicroTriangles,
     Prepass, Quality, SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug,
     TerrainDebug, TerrainShading, ToneMap, Transparency,
 };
-
 pub use shader::{CustomShader, ShaderProfile};
 pub use translation::{Feed, Figure, Translator};
+pub use world::atmosphere::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
+pub use world::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
+pub use world::{
+    Attachment, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle,
+    Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark, MaterialHandle, MeshHandle, ModelHandle,
+    ParticleType, ParticleTypeHandle, Pass, PassPoint, Playback, Preset, Probes, ProbesHandle, RoomHandle,
+    RoomState, SceneHandle, StampHandle, World,
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

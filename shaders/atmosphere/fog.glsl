@@ -3,7 +3,7 @@
 #define FOG_GLSL
 
 #include "lib/view.glsl"
-#include "light/sky_light.glsl"
+#include "lighting/sky_light.glsl"
 
 #define MIST params.light.fog
 

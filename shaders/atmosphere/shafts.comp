@@ -1,6 +1,6 @@
 // The light that the air scatters toward the eye: the sun's in the fog, and that of lamps with haze.
 
-#include "light/air.glsl"
+#include "lighting/in_scattering.glsl"
 #include "atmosphere/fog.glsl"
 
 // Henyey and Greenstein's.

@@ -1,4 +1,4 @@
-// Walks the bit masks of `light_bins/bins.comp`.
+// Walks the bit masks of `lighting/light_binning/bins.comp`.
 #ifndef BINS_GLSL
 #define BINS_GLSL
 

@@ -8,7 +8,7 @@
 invariant gl_Position;
 
 #if SWAYS
-#include "sway/vertex.glsl"
+#include "geometry/sway/vertex.glsl"
 
 // As `clip_position` leaves it.
 Vertex placed;

@@ -27,6 +27,6 @@ SMOOTH(2) vec2 v_second_uv;
 SMOOTH(3) vec4 v_color;
 #endif
 #if SWAYS
-// As the `look` of `sway/moves.glsl`.
+// As the `look` of `geometry/sway/moves.glsl`.
 SMOOTH(9) vec3 v_sway;
 #endif

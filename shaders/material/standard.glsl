@@ -2,7 +2,7 @@
 
 #include "lib/material.glsl"
 #include "lib/view.glsl"
-#include "material/coats.glsl"
+#include "material/decals_and_wetness.glsl"
 
 #if !UNLIT || FADES
 SMOOTH(4) vec3 v_normal;

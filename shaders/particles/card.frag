@@ -1,8 +1,8 @@
 // A particle. Its corners have had all but the ambient light.
 
-#include "transparent/layer.glsl"
+#include "transparency/layer.glsl"
 #include "atmosphere/fog.glsl"
-#include "probes/lookup.glsl"
+#include "gi/probes/lookup.glsl"
 #define VARYING in
 #include "particles/card.glsl"
 

@@ -3,8 +3,8 @@
 #define MOTION 1
 #define VARYING in
 #include "lib/images.glsl"
-#include "motion/claim.glsl"
-#include "motion/shift.glsl"
+#include "geometry/velocity/claim.glsl"
+#include "geometry/velocity/shift.glsl"
 #include "particles/card.glsl"
 
 layout(location = 0) out vec2 out_motion;

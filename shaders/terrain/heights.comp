@@ -1,6 +1,6 @@
 // The top-down map: the ground's height, and how far stamps keep it bare.
 
-#include "terrain/land.glsl"
+#include "terrain/heights.glsl"
 #include "terrain/stamp.glsl"
 
 void main() {

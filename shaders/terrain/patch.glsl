@@ -1,6 +1,6 @@
 // Places a vertex of a patch. Depth and shading must agree to the bit, so both come through here.
 
-#include "terrain/land.glsl"
+#include "terrain/heights.glsl"
 
 invariant gl_Position;
 

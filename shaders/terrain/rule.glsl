@@ -3,7 +3,7 @@
 #define RULE_GLSL
 
 #include "lib/noise.glsl"
-#include "terrain/land.glsl"
+#include "terrain/heights.glsl"
 
 struct Point {
     vec2 place;

@@ -1,6 +1,6 @@
 // Shades the terrain: from its pages, or with `DIRECT` from its layers.
 
-#include "forward/shading.glsl"
+#include "shading/forward/shading.glsl"
 
 layout(early_fragment_tests) in;
 layout(location = 0) in vec3 v_offset;
@@ -48,7 +48,7 @@ vec3 facet_normal() {
 }
 
 #if PRESSED
-#include "influence/map.glsl"
+#include "particles/influence/map.glsl"
 
 // The mesh is far too coarse for a footprint, so that is relief alone: a step of parallax, a slope and some shade.
 void press_in(inout Inputs inputs) {

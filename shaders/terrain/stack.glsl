@@ -1,7 +1,7 @@
 // Resolves the layers and stamps at one place. Pages and direct shading both come through here.
 
 #include "lib/packing.glsl"
-#include "terrain/ground.glsl"
+#include "terrain/surface.glsl"
 #include "terrain/rule.glsl"
 #include "terrain/stamp.glsl"
 

@@ -1,7 +1,7 @@
 // Reads the virtual texture.
 
-#include "terrain/ground.glsl"
-#include "terrain/land.glsl"
+#include "terrain/surface.glsl"
+#include "terrain/heights.glsl"
 
 #define PAGES params.pages
 

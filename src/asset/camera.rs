@@ -2,7 +2,7 @@
 
 use glam::{Affine3A, Mat3, Mat4, Quat, Vec2, Vec3, Vec4};
 
-use super::Bounds;
+use super::bounds::Bounds;
 use crate::Result;
 use crate::error::require;
 

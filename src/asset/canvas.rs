@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec4};
 
-use super::{Texture, setters};
+use super::setters::setters;
+use super::texture::Texture;
 use crate::Result;
 use crate::error::require;
 use crate::gpu::Filter;

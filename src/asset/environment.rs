@@ -8,9 +8,9 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
 
-use super::texture::{self, MAX_EDGE, decode_image};
-use super::{ColorSpace, Texture};
-use super::{LightKind, Model};
+use super::light::LightKind;
+use super::model::Model;
+use super::texture::{self, ColorSpace, MAX_EDGE, Texture, decode_image};
 use crate::gpu::{Format, ImageDesc};
 use crate::{Error, Result, files, jobs};
 

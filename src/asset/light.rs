@@ -2,8 +2,7 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
-use super::setters;
-
+use super::setters::setters;
 use crate::Result;
 use crate::error::require;
 

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::texture::{MAX_EDGE, decode_image};
-use super::{ColorSpace, Texture};
+use super::texture::{ColorSpace, MAX_EDGE, Texture, decode_image};
 use crate::error::require;
 use crate::{Error, Result, files, jobs};
 

@@ -15,14 +15,13 @@ mod mesh;
 mod model;
 mod picture;
 pub mod rig;
+mod setters;
 mod sketch;
 mod stems;
 pub mod texture;
 
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens};
-pub use canvas::{Canvas, CanvasVertex, Corner, Sprite};
-pub use cooked::CookedFolder;
 pub use environment::Environment;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind, LightShape};
@@ -33,22 +32,8 @@ pub use material::{
     MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
     TextureHandle, Wrap,
 };
-pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots, motion};
+pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots};
 pub use model::{Image, Model, Part, Role};
 pub use picture::{Picture, PictureKind};
-pub use rig::Pose;
+pub(crate) use setters::setters;
 pub use sketch::{Line, Sketch};
-pub use texture::{ColorSpace, Texture};
-
-/// Defines builder methods that each set one field to their argument.
-macro_rules! setters {
-    ($($(#[$meta:meta])* $field:ident: $type:ty),+) => {$(
-        $(#[$meta])*
-        #[must_use = "it returns the changed value"]
-        pub fn $field(self, $field: $type) -> Self {
-            Self { $field, ..self }
-        }
-    )+};
-}
-
-pub(crate) use setters;

@@ -1,22 +1,23 @@
 //! Everything that one glTF file draws.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use glam::Affine3A;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::bounds::Bounds;
+use super::camera::Camera;
+use super::light::Light;
+use super::material::{Alpha, Channel, Material, TextureHandle};
+use super::mesh::Mesh;
 use super::mesh::layers::{self, Placement};
 use super::rig::{Binding, Rig};
-use super::texture::{AlphaUse, ContentId, More, Reading};
-use super::{Alpha, Bounds, Camera, Channel, Light, Material, Mesh, Texture, TextureHandle};
+use super::texture::{AlphaUse, Reading, Texture};
 use crate::files::names::numbered;
 use crate::files::{Inputs, Origin};
-use crate::jobs::Pending;
-use crate::{Error, Result, jobs};
+use crate::{Error, Result};
 
 /// No world holds more, and a scene file that places more is refused later.
 const MOST_LAYERED_PARTS: usize = 2_000_000;
@@ -94,71 +95,6 @@ impl Part {
 }
 
 impl Model {
-    /// Reads a `.gltf` or `.glb` file, using every core. Call it from a thread that can afford to wait.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::load_whole(path.as_ref().into(), None)
-    }
-
-    /// As [`load`](Self::load), but of the file's scene with this number or name, and not its default one.
-    pub fn load_scene(path: impl AsRef<Path>, number_or_name: &str) -> Result<Self> {
-        Self::load_whole(path.as_ref().into(), Some(number_or_name.into()))
-    }
-
-    fn load_whole(path: PathBuf, scene: Option<String>) -> Result<Self> {
-        let inputs = Inputs::default();
-        let model = Self::read(&path, scene.as_deref(), &inputs, |model, images| {
-            model.decode_images(&images, &inputs)
-        })?;
-        Ok(Self {
-            origin: Some(inputs.origin(move || Self::load_whole(path.clone(), scene.clone()))),
-            ..model
-        })
-    }
-
-    /// As [`load`](Self::load), but returns once the meshes are ready. Each image then shows when it has been
-    /// decoded, and one that cannot be is a warning in the log.
-    pub fn load_progressively(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, inputs, mut images) = (path.as_ref().to_owned(), Inputs::default(), Vec::new());
-        let mut model = Self::read(&path, None, &inputs, |_, all| images = all)?;
-        let mut channels = vec![Channel::BaseColor; images.len()];
-        for (_, numbers) in &model.materials {
-            numbers
-                .iter()
-                .zip(Channel::ALL)
-                .for_each(|(number, channel)| number.iter().for_each(|&it| channels[it] = channel));
-        }
-        let textures = images.into_iter().zip(channels).map(|(image, channel)| {
-            let content = ContentId::of(image.bytes.as_ref().map_err(|cause| image.left_out(cause))?)
-                .then((image.reading, "pending"));
-            let texel = Channel::STAND_INS[channel.stand_in()];
-            let (file, stand_in, image) = (path.clone(), Texture::solid(&image.name, texel), Arc::new(image));
-            let source = image.clone();
-            let or_plain = move |decoded: Result<Result<_, _>, String>| {
-                decoded.flatten().unwrap_or_else(|cause| {
-                    log::warn!("{}: {}", file.display(), image.left_out(&cause));
-                    Texture::solid(&image.name, if channel == Channel::BaseColor { [255; 4] } else { texel })
-                })
-            };
-            let pending = Pending::start(Duration::ZERO, move || source.decode(&Inputs::default()), or_plain);
-            Ok(Texture { content, more: Some(More::Decoding(pending)), ..stand_in })
-        });
-        model.textures = model.keep_images(textures.collect(), &inputs);
-        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..model })
-    }
-
-    /// `finish` gets the model without its meshes, and the images that its materials number.
-    pub(crate) fn read(
-        path: &Path,
-        scene: Option<&str>,
-        inputs: &Inputs,
-        finish: impl FnOnce(&mut Self, Vec<Image>) + Send,
-    ) -> Result<Self> {
-        puffin::profile_function!(path.to_string_lossy());
-        jobs::bulk()
-            .install(|| super::gltf::load(path, scene, inputs, finish))
-            .map_err(|cause| Error::file(path, cause))
-    }
-
     pub(crate) fn decode_images(&mut self, images: &[Image], inputs: &Inputs) {
         let decoded =
             images.par_iter().map(|image| image.decode(inputs).map_err(|cause| image.left_out(&cause)));

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::Bounds;
+use super::bounds::Bounds;
 use crate::Result;
 use crate::error::require;
 use crate::shader::gpu_struct;

@@ -11,7 +11,9 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
-use super::{Bounds, Mesh, Model};
+use super::bounds::Bounds;
+use super::mesh::Mesh;
+use super::model::Model;
 use crate::gpu::Topology;
 
 /// As shares of the plant's size: how near the ground a trunk begins, the least branch, and the steps along a piece's edges.

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec3, Vec4};
 
-use crate::asset::Texture;
+use crate::asset::texture::Texture;
 use crate::asset::texture::mips::halve;
 use crate::gpu::ImageDesc;
 

@@ -1,8 +1,8 @@
 //! Cooking: glTF, scene files and images into a folder that streams.
 
+mod cooker;
 mod filter;
-mod kitchen;
-mod recipe;
+mod import_settings;
 mod sources;
 mod store;
 #[cfg(test)]
@@ -12,15 +12,16 @@ mod texture;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 
-use kitchen::Kitchen;
+pub use cooker::CookProgress;
+use cooker::Cooker;
 use sources::Sources;
 use store::Store;
 
-use crate::asset::cooked::Kind;
+use crate::asset::cooked::CookedFolder;
+use crate::asset::cooked::manifest::Kind;
 use crate::files::{self, Inputs};
-use crate::scene::file::Script;
-use crate::scene::file::shelf::Shelf;
-use crate::{CookedFolder, Error, Result};
+use crate::scene_file::{AssetSource, ParsedScene};
+use crate::{Error, Result};
 
 /// Builds a [`CookedFolder`]. Only what has changed since the last cook is made again.
 #[must_use]
@@ -29,16 +30,6 @@ pub struct Cook<'a> {
     folder: PathBuf,
     plants: Vec<String>,
     progress: Box<dyn Fn(CookProgress) + Sync + 'a>,
-}
-
-/// How far a cook has come.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct CookProgress {
-    /// The steps that have ended.
-    pub done: usize,
-    /// The steps that are known. It grows as models are read.
-    pub total: usize,
 }
 
 /// What a cook did.
@@ -90,7 +81,7 @@ impl<'a> Cook<'a> {
         if let Some(text) = self.plants.iter().find(|text| !is_named(text)) {
             return Err(Error::file(&self.source, format!("no model has '{text}' in its name")));
         }
-        let kitchen = Kitchen::new(Store::open(&self.folder)?, &self.plants, &*self.progress);
+        let kitchen = Cooker::new(Store::open(&self.folder)?, &self.plants, &*self.progress);
         let (store, assets) = (&kitchen.store, Vec::from_iter(assets));
         kitchen
             .each(&assets, |((kind, name), path)| kitchen.asset(*kind, name, path))
@@ -109,8 +100,8 @@ impl<'a> Cook<'a> {
         let check = |cooked: &CookedFolder| {
             assets.iter().filter(|asset| asset.0.0 == Kind::Scene).try_for_each(|((_, name), path)| {
                 let script =
-                    Script::new(&files::read(path).map_err(|error| Error::file(path, error))?, path)?;
-                script.load(&Shelf::Cooked(cooked.clone(), name.clone()), &Inputs::default()).map(drop)
+                    ParsedScene::new(&files::read(path).map_err(|error| Error::file(path, error))?, path)?;
+                script.load(&AssetSource::Cooked(cooked.clone(), name.clone()), &Inputs::default()).map(drop)
             })
         };
         let (removed, texture_bytes) = store.commit(check)?;

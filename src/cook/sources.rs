@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::store::Store;
-use crate::asset::cooked::Kind;
+use crate::asset::cooked::manifest::{FILE_NAME, Kind};
+use crate::asset::{Image, Model};
 use crate::files::names::{has_suffix, join, locate};
 use crate::files::{self, Inputs};
-use crate::scene::file::Script;
-use crate::scene::file::shelf::Shelf;
+use crate::scene_file::{AssetSource, ParsedScene};
 use crate::{Error, Result};
 
 const MODELS: [&str; 2] = ["gltf", "glb"];
@@ -34,7 +34,7 @@ impl Sources {
             sources.add(source.file_name().unwrap_or_default().to_string_lossy().into(), source.into())?;
             return Ok(sources);
         }
-        if source.join(crate::asset::cooked::manifest::FILE_NAME).exists() {
+        if source.join(FILE_NAME).exists() {
             return Err(Error::file(source, "it is a cooked folder already"));
         }
         sources.walk(source, "", 0)?;
@@ -78,7 +78,8 @@ impl Sources {
     }
 
     fn add_scene(&mut self, scene: String, path: PathBuf) -> Result<()> {
-        let script = Script::new(&files::read(&path).map_err(|error| Error::file(&path, error))?, &path)?;
+        let script =
+            ParsedScene::new(&files::read(&path).map_err(|error| Error::file(&path, error))?, &path)?;
         let (document, folder) = (&script.document, path.parent().unwrap_or(&path));
         let of_presets =
             document.preset.values().flat_map(|preset| &preset.model).map(|it| &it.get_ref().path);
@@ -123,8 +124,8 @@ fn is_scene(path: &Path) -> bool {
 }
 
 /// A scene file's own materials, and their images.
-pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(crate::Model, Vec<crate::asset::Image>)> {
-    let script = Script::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
-    let found = script.document.materials(&Shelf::Folder(path.parent().unwrap_or(path).into()), inputs);
+pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(Model, Vec<Image>)> {
+    let script = ParsedScene::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
+    let found = script.document.materials(&AssetSource::Folder(path.parent().unwrap_or(path).into()), inputs);
     found.map(|(model, images, _)| (model, images)).map_err(|fault| script.blame(fault))
 }

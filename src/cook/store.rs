@@ -11,9 +11,9 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use crate::asset::cooked::manifest::{self, Entry, Footprint, Manifest};
-use crate::asset::cooked::{Checksum, Kind, checksum, mip_file};
-use crate::asset::{CookedFolder, Texture};
+use crate::asset::cooked::manifest::{self, Entry, Footprint, Kind, Manifest};
+use crate::asset::cooked::{Checksum, CookedFolder, checksum, mip_file};
+use crate::asset::texture::Texture;
 use crate::files::{self, Stamp};
 use crate::{Error, Result};
 

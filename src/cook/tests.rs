@@ -1,10 +1,10 @@
 use glam::{UVec2, Vec3};
 
-use super::recipe::{self, Fold, Recipe};
+use super::import_settings::{self, Fold, Recipe};
 use super::texture::cook;
-use crate::asset::texture::{AlphaUse, swizzled};
+use crate::asset::texture::{AlphaUse, ColorSpace, Texture, swizzled};
+use crate::asset::{Channel, Environment, Material, Model, TextureHandle};
 use crate::gpu::Format;
-use crate::{Channel, ColorSpace, Environment, Material, Model, Texture, TextureHandle};
 
 const COLOR: Recipe = Recipe::Color(AlphaUse::Data);
 
@@ -125,7 +125,9 @@ fn materials_that_share_an_image_share_its_texture() {
             .collect();
         let mut model = Model { materials, ..Model::default() };
         (
-            Vec::from_iter(recipe::orders(&mut model, &[AlphaUse::Data; 3]).iter().map(|order| order.recipe)),
+            Vec::from_iter(
+                import_settings::orders(&mut model, &[AlphaUse::Data; 3]).iter().map(|order| order.recipe),
+            ),
             model.materials[0].0.roughness,
         )
     };

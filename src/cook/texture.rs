@@ -5,10 +5,9 @@ use intel_tex_2::{Surface, bc4, bc5, bc6h, bc7};
 use rayon::prelude::*;
 
 use super::filter::MeanNormals;
-use super::recipe::{Fold, Recipe};
-use crate::asset::texture::AlphaUse;
-use crate::asset::texture::mips::{encode_srgb, from_halves, to_byte};
-use crate::asset::{ColorSpace, Texture};
+use super::import_settings::{Fold, Recipe};
+use crate::asset::texture::mips::{encode_srgb, from_halves};
+use crate::asset::texture::{AlphaUse, ColorSpace, Texture, to_byte};
 use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
 
 /// Texels in one job.

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use parking_lot::Mutex;
 
+use super::read::read;
 use crate::Result;
 
 /// A file's length and time of change, or that it is missing.
@@ -35,7 +36,7 @@ impl Inputs {
 
     pub fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         self.note(path);
-        super::read(path)
+        read(path)
     }
 
     /// Counts a fault that the load has worked around, such as an image that is cut short.

@@ -9,7 +9,6 @@ mod write;
 
 pub use inputs::{Inputs, Origin, Stamp};
 pub use read::{read, text};
-pub use toml_file::parse_toml;
 #[cfg(feature = "cook")]
 pub use write::UNFINISHED;
 pub use write::write_atomically;

@@ -4,6 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::listing;
+
 /// The file that a scene names, with either kind of slash and in any case. It never reaches the network.
 pub fn locate(folder: &Path, name: &str) -> Result<PathBuf, String> {
     let portable = name.replace('\\', "/");
@@ -24,7 +26,7 @@ pub fn find(folder: &Path, relative: &Path) -> Option<PathBuf> {
         let exact = parent.join(component);
         match component {
             Component::Normal(name) if !exact.exists() => {
-                super::listing::twin(&parent, name).map(|name| parent.join(name))
+                listing::twin(&parent, name).map(|name| parent.join(name))
             }
             _ => Some(exact),
         }

@@ -1,9 +1,8 @@
 //! Reading whole files safely.
 
 use std::borrow::Cow;
-use std::fs;
-use std::io;
 use std::path::Path;
+use std::{fs, io};
 
 /// The largest file that is read. A GLB cannot be longer, since its header counts in 32 bits.
 const MAX_FILE_BYTES: u64 = 4 << 30;

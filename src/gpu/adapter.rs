@@ -4,10 +4,11 @@ use std::ffi::{CStr, CString};
 
 use ash::{khr, vk};
 
-use super::bindless::TABLES;
-use super::image_set::Binding;
+use super::formats;
 use super::instance::Instance;
-use super::{During, LANES};
+use super::queue::{LANES, Queue};
+use super::result::During;
+use super::set_layout::{Binding, TABLES};
 use crate::{Error, Result};
 
 /// A Vulkan device of this machine.
@@ -42,7 +43,7 @@ const KINDS: [(vk::PhysicalDeviceType, &str); 4] = [
 ];
 
 #[derive(Default)]
-pub struct Features {
+pub struct DeviceFeatures {
     pub v10: vk::PhysicalDeviceFeatures,
     pub v12: vk::PhysicalDeviceVulkan12Features<'static>,
     pub v13: vk::PhysicalDeviceVulkan13Features<'static>,
@@ -51,7 +52,7 @@ pub struct Features {
 /// One list gives both the features to enable and the check for them.
 macro_rules! required_features {
     ($($version:ident: [$($feature:ident),+ $(,)?]),+ $(,)?) => {
-        impl Features {
+        impl DeviceFeatures {
             pub fn required() -> Self {
                 let mut features = Self::default();
                 $($(features.$version.$feature = vk::TRUE;)+)+
@@ -92,7 +93,7 @@ fn camel_case(snake_case: &str) -> String {
 
 /// A queue family that the renderer uses.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Family {
+pub struct QueueFamily {
     pub index: u32,
     pub timestamp_bits: u32,
 }
@@ -103,7 +104,7 @@ pub struct Adapter {
     pub info: DeviceInfo,
     pub properties: vk::PhysicalDeviceProperties,
     /// By [`Queue`](super::Queue), where the device has a family for that work alone.
-    pub families: [Option<Family>; LANES],
+    pub families: [Option<QueueFamily>; LANES],
     pub has_blocks: bool,
     pub has_wide_atomics: bool,
     pub has_draw_counts: bool,
@@ -179,7 +180,7 @@ impl Adapter {
                 .find(|(kind, _)| *kind == properties.device_type)
                 .map_or("other", |kind| kind.1),
             vulkan: format!("{}.{}", vk::api_version_major(version), vk::api_version_minor(version)),
-            queues: super::Queue::ALL
+            queues: Queue::ALL
                 .iter()
                 .filter(|&&q| families[q as usize].is_some())
                 .map(|q| q.name())
@@ -231,7 +232,7 @@ fn optional_features(
 
 /// What a Vulkan 1.3 device lacks.
 fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
-    let mut features = Features::default();
+    let mut features = DeviceFeatures::default();
     let mut subgroups = vk::PhysicalDeviceSubgroupProperties::default();
     let mut tables = vk::PhysicalDeviceDescriptorIndexingProperties::default();
     let mut all =
@@ -279,20 +280,20 @@ fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
     lacks.extend(too_low.map(|(name, _, needed)| format!("{name} of {needed}")));
     // SAFETY: a query of a device that this instance listed.
     let of_format = |format| unsafe { instance.raw.get_physical_device_format_properties(device, format) };
-    lacks.extend(super::formats::lacks(|format| of_format(format).optimal_tiling_features));
+    lacks.extend(formats::lacks(|format| of_format(format).optimal_tiling_features));
     lacks
 }
 
 fn pick_families(
     families: &[vk::QueueFamilyProperties],
     presents: impl Fn(u32) -> bool,
-) -> [Option<Family>; LANES] {
+) -> [Option<QueueFamily>; LANES] {
     use vk::QueueFlags as Can;
     let find = |with: Can, without: Can, must_present: bool| {
         (0..).zip(families).find_map(|(index, family)| {
             let fits = family.queue_flags.contains(with) && !family.queue_flags.intersects(without);
             (fits && (!must_present || presents(index)))
-                .then_some(Family { index, timestamp_bits: family.timestamp_valid_bits })
+                .then_some(QueueFamily { index, timestamp_bits: family.timestamp_valid_bits })
         })
     };
     let engines = Can::VIDEO_DECODE_KHR | Can::VIDEO_ENCODE_KHR | Can::OPTICAL_FLOW_NV;
@@ -353,7 +354,7 @@ mod tests {
     use super::*;
 
     fn machine() -> Vec<DeviceInfo> {
-        let mut old = Features::required();
+        let mut old = DeviceFeatures::required();
         old.v12.runtime_descriptor_array = vk::FALSE;
         let devices = [
             ("llvmpipe", "software", vec![]),

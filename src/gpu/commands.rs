@@ -7,8 +7,11 @@ use glam::{UVec2, UVec3};
 use smallvec::SmallVec;
 
 use super::arena::Arena;
-use super::retire::Garbage;
-use super::{Device, During, ParamsBuffer};
+use super::device::Device;
+use super::garbage::Garbage;
+use super::image_desc::ImageDesc;
+use super::memory::ParamsBuffer;
+use super::result::During;
 use crate::Result;
 
 /// The command buffers of one thread, lane and frame.
@@ -202,7 +205,7 @@ impl Commands<'_> {
     }
 
     /// Sets a part of an attachment to zero.
-    pub fn clear(&self, attachment: super::ImageDesc, corner: UVec2, size: UVec2) {
+    pub fn clear(&self, attachment: ImageDesc, corner: UVec2, size: UVec2) {
         let which = vk::ClearAttachment::default().aspect_mask(attachment.whole().aspect_mask);
         cmd!(
             self,

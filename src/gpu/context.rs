@@ -5,15 +5,11 @@ use std::sync::Arc;
 
 use ash::{ext, khr, vk};
 
-use super::During;
-use super::adapter::{Adapter, Features};
-use super::bindless::TABLES;
-use super::image_set::Binding;
+use super::adapter::{Adapter, DeviceFeatures, DeviceInfo};
 use super::instance::Instance;
+use super::result::During;
+use super::set_layout::{Binding, TABLES};
 use crate::Result;
-
-/// The size of the uniform block through which a shader gets its parameters.
-pub const MAX_PARAMS_BYTES: u64 = 2048;
 
 /// Kept apart from [`Device`](super::Device) because a register audit uses drivers that cannot run work.
 pub struct Context {
@@ -47,7 +43,7 @@ impl Context {
         let optional = [khr::portability_subset::NAME, ext::memory_budget::NAME];
         extensions
             .extend(optional.iter().filter(|name| adapter.has_extension(name)).map(|name| name.as_ptr()));
-        let mut features = Features::required();
+        let mut features = DeviceFeatures::required();
         features.v10.texture_compression_bc = adapter.has_blocks.into();
         features.v12.shader_buffer_int64_atomics = adapter.has_wide_atomics.into();
         features.v12.draw_indirect_count = adapter.has_draw_counts.into();
@@ -126,7 +122,7 @@ impl Context {
         Ok(())
     }
 
-    pub fn info(&self) -> &super::DeviceInfo {
+    pub fn info(&self) -> &DeviceInfo {
         &self.adapter.info
     }
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use ash::{khr, vk};
 
 use super::adapter::Adapter;
-use super::context::Purpose;
+use super::context::{Context, Purpose};
 use super::instance::Instance;
-use super::{Context, During, RasterState, Stage};
+use super::pipeline::{RasterState, ShaderStage};
+use super::result::During;
 use crate::{Error, Result};
 
 /// It only creates pipelines, so it also works on a driver that compiles for an absent GPU.
@@ -19,7 +20,7 @@ pub struct Inspector {
 
 /// The machine code of one stage.
 pub struct Executable {
-    pub stage: Stage,
+    pub stage: ShaderStage,
     pub wave_size: u32,
     /// Under the driver's own names.
     pub statistics: BTreeMap<String, f64>,
@@ -43,7 +44,7 @@ impl Inspector {
 
     pub fn inspect(
         &self,
-        stages: &[(Stage, Vec<u32>)],
+        stages: &[(ShaderStage, Vec<u32>)],
         raster: Option<&RasterState>,
     ) -> Result<Vec<Executable>> {
         let flags = vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR;
@@ -57,7 +58,7 @@ impl Inspector {
     fn describe(
         &self,
         pipeline: vk::Pipeline,
-        stages: &[(Stage, Vec<u32>)],
+        stages: &[(ShaderStage, Vec<u32>)],
     ) -> ash::prelude::VkResult<Vec<Executable>> {
         let info = vk::PipelineInfoKHR::default().pipeline(pipeline);
         // SAFETY: the pipeline is alive.
@@ -66,7 +67,7 @@ impl Inspector {
         let wanted = stages.iter().filter_map(|&(stage, _)| {
             Some((stage, all.iter().position(|properties| properties.stages.contains(stage.flags()))?))
         });
-        let read = |(stage, index): (Stage, usize)| {
+        let read = |(stage, index): (ShaderStage, usize)| {
             let info =
                 vk::PipelineExecutableInfoKHR::default().pipeline(pipeline).executable_index(index as u32);
             // SAFETY: the pipeline captured statistics, and has an executable of this index.

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ash::{ext, khr, vk};
 
-use super::During;
+use super::loader;
+use super::result::During;
 use crate::{Error, Result};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
@@ -35,7 +36,7 @@ pub struct Instance {
 impl Instance {
     pub fn new(validate: bool, surface_extensions: &[*const c_char]) -> Result<Self> {
         puffin::profile_function!();
-        let entry = super::loader::load()?;
+        let entry = loader::load()?;
         // SAFETY: a query without arguments.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }
             .during("listing instance extensions")?;

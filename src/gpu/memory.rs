@@ -9,8 +9,12 @@ pub use gpu_allocator::MemoryLocation as Location;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 
 use super::bindless::allocate_set;
-use super::retire::Garbage;
-use super::{Device, During, MAX_PARAMS_BYTES, Owned};
+use super::device::Device;
+use super::garbage::Garbage;
+use super::queue::sharing_mode;
+use super::result::During;
+use super::retire::Owned;
+use super::set_layout::MAX_PARAMS_BYTES;
 use crate::{Error, Result};
 
 /// A range of device memory, for one resource or for several that alias.
@@ -165,10 +169,6 @@ fn create_info(bytes: u64, families: &[u32]) -> vk::BufferCreateInfo<'_> {
         .usage(shaders | draws | Use::TRANSFER_SRC | Use::TRANSFER_DST)
         .sharing_mode(sharing_mode(families))
         .queue_family_indices(families)
-}
-
-pub(super) fn sharing_mode(families: &[u32]) -> vk::SharingMode {
-    if families.len() > 1 { vk::SharingMode::CONCURRENT } else { vk::SharingMode::EXCLUSIVE }
 }
 
 /// What the CPU writes for one frame. Any part of it can be bound as a shader's parameter block.

@@ -10,65 +10,58 @@ mod arena;
 mod bindless;
 mod commands;
 mod context;
+mod descriptor;
 mod device;
 mod display;
 mod faults;
 mod formats;
+mod garbage;
+mod hardware_queue;
 mod image;
+mod image_desc;
 mod image_set;
 mod inspector;
 mod instance;
 mod loader;
 mod memory;
+mod memory_counter;
+mod open;
 mod pipeline;
 mod queue;
+mod reservation;
+mod result;
 mod retire;
+mod sampler;
+mod set_layout;
+mod submit;
 mod swapchain;
-mod tally;
 mod timestamps;
 mod upload;
 
 pub use adapter::{DeviceInfo, devices};
 pub use ash::vk::{self, Format};
-pub use bindless::{Descriptor, Filter, SamplerDesc};
 pub use commands::{CommandPool, Commands};
-pub use context::{Context, MAX_PARAMS_BYTES};
-pub use device::{Device, DeviceOptions};
+pub use descriptor::Descriptor;
+pub use device::Device;
 pub use display::DisplayMode;
 pub use faults::Faults;
 pub use formats::is_assured;
-pub use image::{AS_STORED, Image, ImageDesc, ImageKind, Swizzle};
-pub use image_set::{Binding, ImageSet};
+pub use image::{AS_STORED, Image, Swizzle};
+pub use image_desc::{ImageDesc, ImageKind};
+pub use image_set::ImageSet;
 pub use inspector::Inspector;
-pub use instance::ValidationCount;
 pub use memory::{Buffer, Location, Memory, ParamsBuffer};
+pub use memory_counter::MemoryCounter;
+pub use open::DeviceOptions;
 pub use pipeline::{
-    Blend, Depth, PipelineCache, RasterState, Stage, Topology, VertexAttribute, VertexStream,
+    Blend, Depth, PipelineCache, RasterState, ShaderStage, Topology, VertexAttribute, VertexStream,
 };
-pub use queue::{LANES, Queue, Submission, Timeline, later};
+pub use queue::{LANES, Queue, Timeline, later};
+pub use reservation::Reservation;
 pub use retire::Owned;
-pub use swapchain::{Acquired, PresentMode, Swapchain, Window};
-pub use tally::{Claim, Tally};
+pub use sampler::{Filter, SamplerDesc};
+pub use set_layout::{Binding, MAX_PARAMS_BYTES};
+pub use submit::Submission;
+pub use swapchain::{Acquired, PresentMode, Swapchain};
 pub use timestamps::Timestamps;
 pub use upload::{Bytes, Upload, Uploader, uploaded_bytes};
-
-use crate::{Error, Result};
-
-/// Turns a Vulkan result into ours.
-trait During<T> {
-    /// `action` completes the sentence "… failed while".
-    fn during(self, action: &str) -> Result<T>;
-}
-
-impl<T> During<T> for ash::prelude::VkResult<T> {
-    fn during(self, action: &str) -> Result<T> {
-        self.map_err(|code| match code {
-            // A new surface may call for another queue or another device, so it takes the same way back.
-            vk::Result::ERROR_DEVICE_LOST | vk::Result::ERROR_SURFACE_LOST_KHR => Error::DeviceLost,
-            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY | vk::Result::ERROR_OUT_OF_HOST_MEMORY => {
-                Error::OutOfMemory(format!("{code:?} while {action}"))
-            }
-            _ => Error::System(format!("Vulkan failed with {code:?} while {action}")),
-        })
-    }
-}

@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use ash::vk::{self, Format};
 
-use super::{Context, Device, During, Owned};
+use super::context::Context;
+use super::device::Device;
+use super::result::During;
+use super::retire::Owned;
 use crate::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Stage {
+pub enum ShaderStage {
     Vertex,
     Fragment,
     Compute,
@@ -104,7 +107,7 @@ impl Context {
     /// A graphics pipeline if there is a `raster` state, and otherwise a compute pipeline.
     pub(super) fn create_pipeline(
         &self,
-        stages: &[(Stage, Vec<u32>)],
+        stages: &[(ShaderStage, Vec<u32>)],
         raster: Option<&RasterState>,
         cache: vk::PipelineCache,
         flags: vk::PipelineCreateFlags,
@@ -228,7 +231,7 @@ impl Context {
     }
 }
 
-impl Stage {
+impl ShaderStage {
     pub fn name(self) -> &'static str {
         ["vertex", "fragment", "compute"][self as usize]
     }
@@ -271,7 +274,7 @@ impl PipelineCache {
     pub fn create(
         &self,
         name: &str,
-        stages: &[(Stage, Vec<u32>)],
+        stages: &[(ShaderStage, Vec<u32>)],
         raster: Option<&RasterState>,
     ) -> Result<Owned<vk::Pipeline>> {
         puffin::profile_function!(name);

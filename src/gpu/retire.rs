@@ -1,30 +1,13 @@
 //! Ownership of Vulkan objects, which die through a queue keyed on the timelines.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use ash::vk::{self, Handle};
-use gpu_allocator::vulkan::Allocation;
 
 use super::arena::Arena;
-use super::{Device, Tally, Timeline};
-
-pub(super) enum Garbage {
-    Object(vk::ObjectType, u64),
-    CommandPool(vk::CommandPool, Option<Arc<Arena>>),
-    Memory(Allocation),
-    /// An index into the bindless table.
-    Descriptor(u32),
-    Claim(Tally, u64),
-}
-
-#[derive(Default)]
-pub(super) struct Retired {
-    /// Dropped since the last collection. The frame being built may still use these.
-    recent: Vec<Garbage>,
-    waiting: VecDeque<(Timeline, Vec<Garbage>)>,
-}
+use super::device::Device;
+use super::garbage::{Garbage, Retired};
 
 /// A Vulkan object that is destroyed some time after it is dropped, once the GPU cannot be using it.
 pub struct Owned<H: Handle + Copy> {
@@ -75,7 +58,9 @@ impl Device {
             garbage.into_iter().for_each(|garbage| self.destroy(garbage));
         }
     }
+}
 
+impl Device {
     /// The device must be idle.
     pub(super) fn destroy_all_retired(&self) {
         let Retired { recent, waiting } = std::mem::take(&mut *self.retired.lock());

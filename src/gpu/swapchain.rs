@@ -8,8 +8,13 @@ use ash::vk::{self, Format};
 use glam::UVec2;
 use raw_window_handle::{HandleError, HasDisplayHandle, HasWindowHandle};
 
+use super::device::Device;
+use super::display::DisplayMode;
+use super::image::Image;
+use super::image_desc::ImageDesc;
 use super::instance::Instance;
-use super::{Device, DisplayMode, During, Image, ImageDesc, Owned};
+use super::result::During;
+use super::retire::Owned;
 use crate::{Error, Result};
 
 /// One more than the frames in flight, so that the semaphore to be reused is never awaited.
@@ -19,6 +24,7 @@ const ACQUIRE_SEMAPHORES: usize = 3;
 const ACQUIRE_LIMIT_NS: u64 = 1_000_000_000;
 
 pub trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
+
 impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for T {}
 
 /// When a finished frame is shown. A mode that the display lacks falls back on `Vsync`.
@@ -33,7 +39,7 @@ pub enum PresentMode {
     Immediate,
 }
 
-pub(super) struct Surface {
+pub(super) struct WindowSurface {
     pub raw: vk::SurfaceKHR,
     instance: Arc<Instance>,
     _window: Arc<dyn Window>,
@@ -43,7 +49,7 @@ fn no_handle(error: HandleError) -> Error {
     Error::System(format!("the window gives no handle: {error}"))
 }
 
-impl Surface {
+impl WindowSurface {
     pub fn extensions(window: &dyn Window) -> Result<&'static [*const c_char]> {
         let display = window.display_handle().map_err(no_handle)?;
         ash_window::enumerate_required_extensions(display.as_raw()).during("asking for window support")
@@ -59,7 +65,7 @@ impl Surface {
     }
 }
 
-impl Drop for Surface {
+impl Drop for WindowSurface {
     fn drop(&mut self) {
         // SAFETY: the swapchain that owns this surface has destroyed its Vulkan swapchain.
         unsafe { self.instance.surfaces().destroy_surface(self.raw, None) };
@@ -85,12 +91,12 @@ pub struct Swapchain {
     /// What the swapchain was created for, or `None` if it has to be created again.
     built_for: Option<(UVec2, PresentMode, DisplayMode)>,
     functions: khr::swapchain::Device,
-    surface: Surface,
+    surface: WindowSurface,
     device: Arc<Device>,
 }
 
 impl Swapchain {
-    pub(super) fn new(device: &Arc<Device>, surface: Surface) -> Result<Self> {
+    pub(super) fn new(device: &Arc<Device>, surface: WindowSurface) -> Result<Self> {
         Ok(Self {
             format: Format::UNDEFINED,
             display: DisplayMode::Srgb,

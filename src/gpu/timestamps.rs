@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::commands::cmd;
-use super::{Commands, Device, During, Owned};
+use super::commands::{Commands, cmd};
+use super::device::Device;
+use super::result::During;
+use super::retire::Owned;
 use crate::Result;
 
 pub struct Timestamps {
@@ -68,10 +70,12 @@ fn ticks_between(from: u64, to: u64, bits: u32) -> i64 {
 
 #[cfg(test)]
 mod tests {
+    use super::ticks_between;
+
     #[test]
     fn a_short_clock_may_wrap_between_readings() {
-        assert_eq!(super::ticks_between((1 << 36) - 5, 7, 36), 12);
-        assert_eq!(super::ticks_between(7, (1 << 36) - 5, 36), -12);
-        assert_eq!(super::ticks_between(100, 350, 64), 250);
+        assert_eq!(ticks_between((1 << 36) - 5, 7, 36), 12);
+        assert_eq!(ticks_between(7, (1 << 36) - 5, 36), -12);
+        assert_eq!(ticks_between(100, 350, 64), 250);
     }
 }

@@ -6,10 +6,13 @@ use std::thread::JoinHandle;
 use ash::vk;
 use crossbeam_channel::{Receiver, Sender};
 
-use super::{
-    Buffer, CommandPool, Commands, Device, Image, ImageDesc, Location, Queue, Submission, Swizzle, Timeline,
-    later,
-};
+use super::commands::{CommandPool, Commands};
+use super::device::Device;
+use super::image::{Image, Swizzle};
+use super::image_desc::ImageDesc;
+use super::memory::{Buffer, Location};
+use super::queue::{Queue, Timeline, later};
+use super::submit::Submission;
 use crate::{Error, Result};
 
 /// Uploads are gathered until they reach this size, which bounds the staging memory.

@@ -3,6 +3,7 @@
 use glam::UVec3;
 
 use super::resource::ResourceId;
+use super::staging;
 use crate::gpu::vk;
 
 /// The vertex binding of the per-instance stream. A mesh's own streams come after it.
@@ -92,7 +93,7 @@ pub(super) enum Command {
     Generate { pipeline: PipelineId, params: usize, vertices: u32 },
     Draws { params: usize, instances: Instances, draws: Vec<Draw> },
     Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },
-    Fill { from: super::staging::Upload, bytes: usize, to: ResourceId },
+    Fill { from: staging::Upload, bytes: usize, to: ResourceId },
     Zero { to: ResourceId },
     CopyImage { from: ResourceId, to: ResourceId },
 }

@@ -7,8 +7,8 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
 
-use super::resource::{Import, ImportedObject, Life, PersistentKey, ResourceKind};
-use super::{Buffer, Image, RenderGraph, Shape};
+use super::render_graph::RenderGraph;
+use super::resource::{Buffer, Image, Import, ImportedObject, Lifetime, PersistentKey, ResourceKind, Shape};
 use crate::{Result, gpu};
 
 /// Lets graphs track an object that holds something already, from frame to frame.
@@ -42,10 +42,10 @@ impl RenderGraph {
     /// Its state as the frame finds it. A task that writes it runs though nothing reads the result.
     pub fn import<R: ResourceKind>(&mut self, imported: &Imported<R>, name: &'static str) -> R {
         let Import { key, shape, .. } = *imported.import;
-        if self.resources.iter().any(|other| other.life == Life::Imported(key)) {
+        if self.resources.iter().any(|other| other.life == Lifetime::Imported(key)) {
             self.misuse.get_or_insert(format!("'{name}' is imported twice"));
         }
-        let handle = self.add(name, shape, Life::Imported(key));
+        let handle = self.add(name, shape, Lifetime::Imported(key));
         self.resources[handle.resource].import = Some(imported.import.clone());
         R::with_handle(handle, shape)
     }

@@ -5,8 +5,8 @@
 use std::marker::PhantomData;
 use std::sync::{Arc, Weak};
 
-use super::resource::{Life, PersistentKey, ResourceKind, Retained};
-use super::{RenderGraph, Shape};
+use super::render_graph::RenderGraph;
+use super::resource::{Handle, Lifetime, PersistentKey, ResourceKind, Retained, Shape};
 
 /// Owns an [`Image`](super::Image) or a [`Buffer`](super::Buffer) from frame to frame. It has no memory until a graph uses it.
 pub struct Persistent<R> {
@@ -83,7 +83,12 @@ impl RenderGraph {
         let carried = if self.releases_unused { Vec::new() } else { self.retained.clone() };
         for Retained { key, owner, name, shape, version, layout } in carried {
             if owner.strong_count() > 0 && !self.has_declared(key) {
-                self.add_owned(name, shape, Life::Persistent { key, version, found_in: Some(layout) }, owner);
+                self.add_owned(
+                    name,
+                    shape,
+                    Lifetime::Persistent { key, version, found_in: Some(layout) },
+                    owner,
+                );
             }
         }
     }
@@ -103,12 +108,12 @@ impl RenderGraph {
         let left =
             self.retained.iter().find(|left| (left.key, left.shape, left.version) == (key, shape, version));
         let found_in = left.map(|left| left.layout);
-        let life = Life::Persistent { key, version, found_in };
+        let life = Lifetime::Persistent { key, version, found_in };
         let handle = self.add_owned(name, shape, life, Arc::downgrade(&owner.id));
         Cached { resource: R::with_handle(handle, shape), filled: found_in.is_some() }
     }
 
-    fn add_owned(&mut self, name: &'static str, shape: Shape, life: Life, owner: Weak<u64>) -> super::Handle {
+    fn add_owned(&mut self, name: &'static str, shape: Shape, life: Lifetime, owner: Weak<u64>) -> Handle {
         let handle = self.add(name, shape, life);
         self.resources[handle.resource].owner = owner;
         handle
@@ -117,6 +122,6 @@ impl RenderGraph {
     fn has_declared(&self, key: PersistentKey) -> bool {
         self.resources
             .iter()
-            .any(|other| matches!(other.life, Life::Persistent { key: taken, .. } if taken == key))
+            .any(|other| matches!(other.life, Lifetime::Persistent { key: taken, .. } if taken == key))
     }
 }

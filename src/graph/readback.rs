@@ -4,8 +4,8 @@ use std::marker::PhantomData;
 
 use bytemuck::Pod;
 
-use super::resource::{Life, ReadbackKey};
-use super::{Buffer, RenderGraph, Shape};
+use super::render_graph::RenderGraph;
+use super::resource::{Buffer, Lifetime, ReadbackKey, Shape};
 
 /// A ticket for an array of `T`, to be shown to the [`Readbacks`] of the frame that made it.
 pub struct Readback<T> {
@@ -33,7 +33,7 @@ impl RenderGraph {
         let namesakes = self.resources.iter().filter(|other| other.name == name);
         let key = ReadbackKey { name, number: namesakes.count() };
         let shape = Shape::Buffer((len * size_of::<T>()).max(1) as u64);
-        let handle = self.add(name, shape, Life::Readback(key));
+        let handle = self.add(name, shape, Lifetime::Readback(key));
         (Buffer { handle, element: PhantomData }, Readback { key, element: PhantomData })
     }
 }

@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use smallvec::SmallVec;
 
 use super::resource::{ResourceId, TaskId};
+use super::staging;
 use crate::gpu::{Binding, SamplerDesc};
 use crate::shader::{Glsl, GpuType, Writer};
 
@@ -20,7 +21,7 @@ pub(super) struct Reference {
 pub(super) enum Target {
     Image(ResourceId, ImageUse),
     Address(ResourceId),
-    Data(super::staging::Upload),
+    Data(staging::Upload),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use super::{Plan, RenderGraph};
+use super::compile::Plan;
+use super::render_graph::RenderGraph;
 
 /// The tasks of a frame, in the order in which they are submitted.
 #[derive(Clone, Debug, serde::Serialize)]

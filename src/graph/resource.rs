@@ -7,6 +7,7 @@ use std::sync::{Arc, Weak};
 use crate::gpu::{self, ImageDesc, vk};
 
 pub(super) type ResourceId = usize;
+
 pub(super) type TaskId = usize;
 
 /// One state of a resource: the one that `producer` left, or the one that the frame found.
@@ -28,6 +29,11 @@ impl Image {
     /// The size of its first mip.
     pub fn size(&self) -> glam::UVec2 {
         self.desc.size
+    }
+
+    /// Whether no task has written one since it was cloned from the other.
+    pub fn is_same_state(&self, other: &Self) -> bool {
+        self.handle == other.handle
     }
 }
 
@@ -97,7 +103,7 @@ impl Shape {
 pub(super) struct Resource {
     pub name: &'static str,
     pub shape: Shape,
-    pub life: Life,
+    pub life: Lifetime,
     /// The handle of a persistent one.
     pub owner: Weak<u64>,
     pub import: Option<Arc<Import>>,
@@ -121,7 +127,7 @@ pub(super) enum ImportedObject {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct PersistentKey {
+pub struct PersistentKey {
     pub id: u64,
     /// Which of a history's two.
     pub side: u8,
@@ -143,7 +149,7 @@ pub(super) struct ReadbackKey {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Life {
+pub(super) enum Lifetime {
     Transient,
     /// `found_in` is the layout of what an earlier frame left, if that is still wanted.
     Persistent {
@@ -159,9 +165,9 @@ pub(super) enum Life {
 impl Resource {
     pub fn found_in(&self) -> Option<vk::ImageLayout> {
         match (self.life, self.shape) {
-            (Life::Persistent { found_in, .. }, _) => found_in,
-            (Life::Imported(_), Shape::Image(_)) => Some(vk::ImageLayout::READ_ONLY_OPTIMAL),
-            (Life::Imported(_), Shape::Buffer(_)) => Some(vk::ImageLayout::UNDEFINED),
+            (Lifetime::Persistent { found_in, .. }, _) => found_in,
+            (Lifetime::Imported(_), Shape::Image(_)) => Some(vk::ImageLayout::READ_ONLY_OPTIMAL),
+            (Lifetime::Imported(_), Shape::Buffer(_)) => Some(vk::ImageLayout::UNDEFINED),
             _ => None,
         }
     }
@@ -175,13 +181,13 @@ impl Resource {
     }
 
     pub fn readback_key(&self) -> Option<ReadbackKey> {
-        if let Life::Readback(key) = self.life { Some(key) } else { None }
+        if let Lifetime::Readback(key) = self.life { Some(key) } else { None }
     }
 }
 
 /// What one frame tells the next about a persistent resource that holds something.
 #[derive(Clone)]
-pub(super) struct Retained {
+pub struct Retained {
     pub key: PersistentKey,
     pub owner: Weak<u64>,
     pub name: &'static str,

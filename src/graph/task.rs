@@ -6,12 +6,13 @@ use bytemuck::Pod;
 use glam::{UVec2, UVec3};
 use smallvec::SmallVec;
 
-use super::command::{Command, Groups, Instances, Vertices};
-use super::reference::{Block, ImageUse, Reference, Target};
-use super::resource::{Handle, Life, ResourceId, TaskId};
+use super::command::{Command, Draw, Groups, Instances, PipelineId, Vertices};
+use super::reference::{Block, ImageUse, Read, Reference, Sampled, Stored, Target, Write};
+use super::render_graph::RenderGraph;
+use super::render_task::{Access, RenderTask};
+use super::resource::{Buffer, Fence, Handle, Image, Lifetime, ResourceId, Shape, TaskId};
 use super::staging::Upload;
 use super::usage::Usage;
-use super::{Buffer, Draw, Fence, Image, PipelineId, Read, RenderGraph, Sampled, Shape, Stored, Write};
 use crate::gpu::{Binding, MAX_PARAMS_BYTES, Queue, SamplerDesc};
 use crate::shader::{GpuType, PipelineKey, Variant};
 
@@ -19,43 +20,6 @@ use crate::shader::{GpuType, PipelineKey, Variant};
 const PARAMS_ALIGNMENT: usize = 256;
 /// The least that Vulkan lets a device offer, along each axis of a dispatch.
 const MAX_GROUPS: u32 = 65_535;
-
-/// A unit of GPU work, as it was declared.
-pub(super) struct RenderTask {
-    pub name: &'static str,
-    pub queue: Queue,
-    pub order: i32,
-    pub accesses: SmallVec<[Access; 8]>,
-    pub waits: SmallVec<[usize; 2]>,
-    pub signals: SmallVec<[usize; 2]>,
-    pub commands: Vec<Command>,
-    /// The layer of its attachments that it draws to, and whether that starts afresh.
-    pub layer: u32,
-    pub clears_layer: bool,
-}
-
-/// Every use that one task makes of one resource.
-#[derive(Clone, Copy)]
-pub(super) struct Access {
-    /// The state in which the task finds it.
-    pub found: Handle,
-    pub usage: Usage,
-}
-
-impl RenderTask {
-    pub fn is_raster(&self) -> bool {
-        self.accesses.iter().any(|access| access.usage.intersects(Usage::ATTACHMENT))
-    }
-
-    pub fn is_background(&self) -> bool {
-        self.accesses.iter().all(|access| access.usage.contains(Usage::PARTS))
-    }
-
-    pub fn usage_of(&self, resource: ResourceId) -> Usage {
-        let access = self.accesses.iter().find(|access| access.found.resource == resource);
-        access.map_or(Usage::empty(), |access| access.usage)
-    }
-}
 
 /// A task that is being declared. It either draws to attachments, or dispatches and copies.
 pub struct Task<'graph> {
@@ -350,7 +314,7 @@ impl<'graph> Task<'graph> {
 
     fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
         let resource = &self.graph.resources[found.resource];
-        if let (Life::Imported(_), Shape::Image(_)) = (resource.life, resource.shape)
+        if let (Lifetime::Imported(_), Shape::Image(_)) = (resource.life, resource.shape)
             && !(Usage::SAMPLE | Usage::EARLY).contains(usage)
         {
             self.misuse(&format!("does more than sample the imported image '{}'", resource.name));
@@ -434,5 +398,27 @@ impl<'graph> Task<'graph> {
             self.misuse("uses an access that another task declared");
         }
         self.graph.blocks.len() - 1
+    }
+}
+
+impl RenderGraph {
+    /// Starts a task. It runs only if something needs what it produces.
+    pub fn task(&mut self, name: &'static str, queue: Queue) -> Task<'_> {
+        Task::new(self, name, queue)
+    }
+
+    /// Adds a task that draws every pixel of an image with a fullscreen program, and returns the image.
+    pub fn paint<P: GpuType>(
+        &mut self,
+        name: &'static str,
+        mut target: Image,
+        program: impl Into<Variant<P>>,
+        params: impl FnOnce(&mut Task) -> P,
+    ) -> Image {
+        let mut task = self.task(name, Queue::Graphics);
+        task.cover(&mut target);
+        let params = params(&mut task);
+        task.fullscreen(program, params);
+        target
     }
 }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Sender;
 
+use super::{catch_panic, give_way_to_frames};
+
 /// These threads mostly wait, and a disk wants several requests at once.
 const READERS: usize = 8;
 /// How often a delayed read looks whether it is still wanted.
@@ -15,7 +17,7 @@ static READS: LazyLock<Sender<Box<dyn FnOnce() + Send>>> = LazyLock::new(|| {
     let (sender, reads) = crossbeam_channel::unbounded::<Box<dyn FnOnce() + Send>>();
     for (index, reads) in std::iter::repeat_n(reads, READERS).enumerate() {
         let serve = move || {
-            super::give_way_to_frames();
+            give_way_to_frames();
             reads.iter().for_each(|read| read());
         };
         std::thread::Builder::new()
@@ -50,7 +52,7 @@ impl<T: Send + Sync + 'static> Pending<T> {
                 std::thread::sleep(DELAY_STEP);
             }
             if let Some(value) = wanted.upgrade() {
-                value.get_or_init(|| finish(super::catch_panic(work)));
+                value.get_or_init(|| finish(catch_panic(work)));
             }
         }));
         Self(value)

@@ -1,10 +1,12 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Barrier;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use parking_lot::Mutex;
 
-use super::*;
+use super::pool::{JobPool, worker_index};
+use super::{bulk, map_nested};
 
 #[test]
 fn jobs_write_through_disjoint_borrows() {
@@ -135,7 +137,7 @@ fn frame_jobs_run_while_every_bulk_thread_is_busy() {
 fn nested_work_comes_in_order_and_piles_up_no_deeper_than_there_are_threads() {
     thread_local!(static DEPTH: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
     let nap = || std::thread::sleep(std::time::Duration::from_micros(50));
-    let results = super::map_nested(&Vec::from_iter(0..300), |&item| {
+    let results = map_nested(&Vec::from_iter(0..300), |&item| {
         let depth = DEPTH.replace(DEPTH.get() + 1);
         rayon::join(nap, nap);
         DEPTH.set(depth);

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use crate::shader::{Profiler, ShaderProfile};
-use crate::{Error, Result, jobs, passes};
+use crate::render::pipelines;
+use crate::shader::{PipelineKey, Profiler, ShaderProfile};
+use crate::{Error, Result, jobs};
 
 /// Compiles pipelines on a device, and reports their registers. It draws nothing.
 ///
@@ -37,12 +38,12 @@ impl ShaderAudit {
     /// Every family with no feature, with each alone, and with all of them. For the combinations that a
     /// scene uses, see [`Renderer::take_built_pipelines`](crate::Renderer::take_built_pipelines).
     pub fn standard_pipelines() -> Vec<String> {
-        let names = |key: crate::shader::PipelineKey| {
+        let names = |key: PipelineKey| {
             key.audited_permutations()
                 .into_iter()
                 .map(move |permutation| format!("{} {permutation}", key.name()))
         };
-        passes::programs().into_iter().flat_map(names).collect()
+        pipelines::programs().into_iter().flat_map(names).collect()
     }
 
     /// A profile for each stage of each pipeline, in their order.
@@ -51,7 +52,7 @@ impl ShaderAudit {
             std::fs::read_dir(folder).map_err(|error| Error::file(folder, error))?;
         }
         let (profiler, programs) =
-            (Profiler::new(self.device.as_deref(), self.shader_folder.clone())?, passes::programs());
+            (Profiler::new(self.device.as_deref(), self.shader_folder.clone())?, pipelines::programs());
         let profile = |name: &String| {
             let (family, permutation) = name.split_once(' ').unwrap_or((name, "base"));
             let key = programs

@@ -6,30 +6,21 @@ use std::sync::Arc;
 use glam::UVec2;
 use raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 
-use super::Renderer;
-use super::recovery::Gpu;
+use super::gpu::Gpu;
+use super::limits::check_fits;
+use super::options::RendererBuilder;
+use super::state::Renderer;
+use crate::Result;
 use crate::error::require;
 use crate::gpu::DeviceOptions;
-use crate::scene::{Scene, World};
+use crate::gpu_scene::GpuScene;
+use crate::settings::Settings;
 use crate::shader::{LibraryOptions, Pack};
-use crate::{Result, Settings};
+use crate::world::World;
 
 const MAX_THREADS: usize = 256;
 /// A frame has few enough jobs that more threads than this only wait.
 const DEFAULT_MOST_THREADS: usize = 8;
-
-/// The choices that are made once, when a [`Renderer`] is created.
-#[derive(Clone)]
-#[must_use]
-pub struct RendererBuilder {
-    pub(super) device: DeviceOptions,
-    size: UVec2,
-    settings: Settings,
-    pub(super) threads: usize,
-    pub(super) shaders: LibraryOptions,
-    pack_path: Option<PathBuf>,
-    recovers: bool,
-}
 
 impl Renderer {
     /// Starts a renderer of 1280x720 without a window, on the best device, with the default settings.
@@ -129,8 +120,8 @@ impl RendererBuilder {
             "a renderer that compiles no shaders needs a shader pack"
         );
         self.shaders.pack = self.pack_path.as_deref().map(Pack::load).transpose()?.map(Arc::new);
-        let (gpu, mut scene) = (Gpu::open(&self)?, Scene::default());
-        super::check_fits(gpu.device.limits(), self.size, &self.settings)?;
+        let (gpu, mut scene) = (Gpu::open(&self)?, GpuScene::default());
+        check_fits(gpu.device.limits(), self.size, &self.settings)?;
         scene.residency.keeps_sources = self.recovers;
         scene.attach(&gpu.device)?;
         // Last, so that a failure leaves the world free for another try.
@@ -140,8 +131,8 @@ impl RendererBuilder {
             size: self.size,
             in_effect: self.settings.in_effect(),
             settings: self.settings.clone(),
-            lights: Default::default(),
-            adaptation: Default::default(),
+            frame_state: Default::default(),
+            main_view: Default::default(),
             ledger: Default::default(),
             orders: Default::default(),
             info: gpu.device.info().clone(),

@@ -2,175 +2,183 @@
 
 use glam::UVec2;
 
-use super::continuity::{Subject, Take};
-use super::drive::Driver;
-use super::{Background, Exposure, View};
-use crate::frame::{self, FrameDesc, FrameResults, Sampling, Target, ViewDesc, ViewState};
+use super::frame_loop::FrameLoop;
+use super::frame_request::{FrameKind, FrameRequest};
+use super::limits::most_texels;
+use super::requests::TextureView;
+use super::view::{Exposure, View};
+use crate::asset::PictureKind;
 use crate::graph::RenderGraph;
-use crate::passes::post::color_lut;
-use crate::passes::{Viewpoint, micro};
-use crate::{Error, Inspection, MicroTriangles, PictureKind, Result, TerrainDebug};
+use crate::render::common::Viewpoint;
+use crate::render::desc::{ViewDesc, ViewTarget};
+use crate::render::post::color_lut;
+use crate::render::results::FrameResults;
+use crate::render::state::{FrameState, PlannedFrame, PlannedView, ViewState};
+use crate::render::temporal_state::{PictureInputs, SamplePlan};
+use crate::render::visibility::micro::plan::{self, MicroPlans};
+use crate::render::{frame, settling};
+use crate::settings::{Inspection, MicroTriangles, Settings, TerrainDebug};
+use crate::{Error, Result};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
 
-/// One frame to be drawn.
-#[derive(Clone, Copy)]
-pub(super) struct Order {
-    pub target: Target,
-    pub size: UVec2,
-    /// Draws at [`METERING_SIZE`] what a picture of `size` would show.
-    pub meters_only: bool,
-}
-
-impl Driver<'_> {
-    /// With a view for each of the oldest `texture_count` textures that have been ordered. Also returns the main viewpoint.
+impl FrameLoop<'_> {
+    /// With a view for each of the oldest `texture_count` textures that have been requested. Also returns the main viewpoint.
     pub fn declare(
         &mut self,
         graph: &mut RenderGraph,
         view: &View,
-        order: Order,
+        order: FrameRequest,
         texture_count: usize,
         waits: bool,
     ) -> Result<(Viewpoint, FrameResults)> {
-        let (settings, viewpoint) = (self.in_effect, self.viewpoint(view, order));
-        if order.target == Target::Curve {
+        let (settings, draws_scene) = (self.in_effect, order.draws_scene(self.scene));
+        let picks = if order.target().is_picture() { self.orders.points() } else { Vec::new() };
+        let main = ViewDesc { picks: &picks, ..self.describe(view, order, settings) };
+        if order.kind == FrameKind::ToneCurve {
             let tone_curve = Some(color_lut::export(graph, settings, settings.display));
-            return Ok((viewpoint, FrameResults { tone_curve, ..FrameResults::default() }));
+            return Ok((main.viewpoint, FrameResults { tone_curve, ..FrameResults::default() }));
         }
-        let textures = Vec::from_iter((0..texture_count).map(|index| {
-            let request = &self.orders.textures[index].question;
-            let order = Order { target: Target::Texture, size: request.size, meters_only: false };
-            let view = request.view.time_s(view.time_s);
-            (view, order, self.viewpoint(&view, order))
+        let others = Vec::from_iter((0..texture_count).map(|index| {
+            let TextureView { view: own, size, .. } = self.orders.textures[index].question;
+            let order =
+                FrameRequest { kind: FrameKind::Views(ViewTarget::Texture), size, meters_only: false };
+            ViewDesc {
+                meters_exposure: false,
+                shows_page_cache: false,
+                ..self.describe(&own.time_s(view.time_s), order, settings)
+            }
         }));
-        let draws_scene = order.target.draws_scene(self.scene);
-        let (micro, micro_shadow) =
-            if draws_scene { self.plan_micro_triangles(viewpoint.size, waits)? } else { (None, None) };
+        let micro = if draws_scene {
+            self.plan_micro_triangles(main.viewpoint.size, waits)?
+        } else {
+            MicroPlans::default()
+        };
+        self.plan_shared_work(graph, order, (draws_scene || others.is_empty()).then_some(&main), &others);
+        let samples = match main.target.is_picture() && draws_scene {
+            true => self.plan_samples(&main, view.time_s),
+            false => self.main_view.temporal.skip(main.viewpoint),
+        };
 
-        let main = (draws_scene || textures.is_empty()).then_some(&viewpoint);
-        let seeing = Vec::from_iter(main.into_iter().chain(textures.iter().map(|(.., viewpoint)| viewpoint)));
+        let states = &mut self.gpu.texture_views;
+        states.resize_with(states.len().max(texture_count), ViewState::default);
+        let others = others.into_iter().zip(&*states).map(|(desc, state)| PlannedView {
+            desc,
+            state,
+            samples: SamplePlan::single(desc.viewpoint),
+            micro: MicroPlans::default(),
+        });
+        let views = Vec::from_iter(
+            [PlannedView { desc: main, state: self.main_view, samples, micro }].into_iter().chain(others),
+        );
+        let max_image_size = most_texels(self.gpu.device.limits());
+        let planned = &PlannedFrame { scene: self.scene, settings, state: self.frame_state, max_image_size };
+        let mut results = FrameResults::default();
+        match order.kind {
+            FrameKind::Views(_) => results = frame::render(graph, planned, &views),
+            FrameKind::MipFeedback => results = settling::measure_mips(graph, planned, &views[0]),
+            FrameKind::TerrainPages => _ = settling::generate_pages(graph, planned),
+            FrameKind::Light => settling::update_light(graph, planned, &views[0]),
+            FrameKind::ToneCurve => {}
+        }
+        Ok((samples.view, results))
+    }
+
+    fn describe<'a>(&mut self, view: &View, order: FrameRequest, settings: &'a Settings) -> ViewDesc<'a> {
+        // The meter would read the cache and not the scene, so exposure holds while that shows.
+        let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
+        let shows_light = !shows_page_cache && settings.inspect == Inspection::Off;
+        ViewDesc {
+            viewpoint: self.viewpoint(view, order),
+            target: order.target(),
+            output_size: order.size,
+            settings,
+            background: view.background,
+            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && shows_light,
+            shows_page_cache,
+            picks: &[],
+        }
+    }
+
+    /// `main` is `None` if only the others draw the scene.
+    fn plan_shared_work(
+        &mut self,
+        graph: &RenderGraph,
+        order: FrameRequest,
+        main: Option<&ViewDesc>,
+        others: &[ViewDesc],
+    ) {
+        let (settings, FrameState { lights, paging, .. }) = (self.in_effect, &mut *self.frame_state);
+        let seeing = Vec::from_iter(main.into_iter().chain(others).map(|desc| &desc.viewpoint));
         let (lead, sights) = (seeing[0], Vec::from_iter(seeing.iter().map(|viewpoint| viewpoint.sight())));
-        let state = &self.gpu.frame_state;
-        let clock = (view.time_s, order.target == Target::Light);
-        self.lights.advance((graph, &state.probes), self.scene, (lead, &sights[1..]), settings, clock);
-        let shadowed = Vec::from_iter(self.lights.plan().shadows.slots.iter().map(|slot| slot.reach));
+        lights.advance(graph, self.scene, lead, &sights[1..], settings, order.kind == FrameKind::Light);
+        let shadowed = Vec::from_iter(lights.plan().shadows.slots.iter().map(|slot| slot.reach));
         self.scene.plan_deformation(&sights, settings, &shadowed);
         self.scene.plan_stirring(&lead.camera, settings);
         // The influence map stays with the main view.
         self.scene.stirring.maps[0].take_if(|_| main.is_none());
-        let hurry = order.target == Target::Pages;
-        let pages = self.gpu.paging.plan(graph, &state.pages, &mut self.scene.ground, lead, settings, hurry);
+        paging.plan(graph, &mut self.scene.ground, lead, settings, order.kind == FrameKind::TerrainPages);
+    }
 
-        let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
-        let is_hidden = settings.ui_stencil && order.target != Target::Capture(PictureKind::Linear);
-        let subject = Subject {
-            camera: view.camera,
-            background: view.background,
-            size: viewpoint.size,
-            settings: settings.clone(),
+    fn plan_samples(&mut self, desc: &ViewDesc, time_s: f64) -> SamplePlan {
+        let (scene, FrameState { lights, paging, .. }) = (&*self.scene, &*self.frame_state);
+        let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
+        let ui_hides = desc.settings.ui_stencil && desc.target != ViewTarget::Capture(PictureKind::Linear);
+        let inputs = PictureInputs {
+            camera: desc.viewpoint.camera,
+            background: desc.background,
+            size: desc.viewpoint.size,
+            settings: desc.settings.clone(),
             revisions: [
-                self.scene.edits,
-                self.scene.revision,
+                scene.edits,
+                scene.revision,
                 environment,
-                u64::from(is_hidden) * self.scene.layers.ui_revision,
+                u64::from(ui_hides) * scene.layers.ui_revision,
             ],
-            is_whole: pages.is_none_or(|cache| cache.counts.missing == 0) && !self.lights.lags(),
+            is_whole: paging.counts().missing == 0 && !lights.lags(),
         };
-        let has_moved = self.scene.has_moved();
-        let Take { view: viewpoint, before, sampling, shutter } =
-            match order.target.is_picture() && draws_scene {
-                true => self.gpu.continuity.plan(viewpoint, subject, (order.target, view.time_s), has_moved),
-                false => self.gpu.continuity.skip(viewpoint),
-            };
-        let picks = if order.target.is_picture() { self.orders.points() } else { Vec::new() };
-        let inspects = settings.inspect != Inspection::Off;
-        let shows_sky = |view: &View| view.background == Background::Environment && !inspects;
-        // The meter would read the cache and not the scene, so exposure holds while that shows.
-        let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
-        let main = ViewDesc {
-            scene: self.scene,
-            settings,
-            state: &self.gpu.main_view,
-            view: &viewpoint,
-            before: before.as_ref(),
-            sampling,
-            shutter,
-            micro: micro.as_ref(),
-            micro_shadow: micro_shadow.as_ref(),
-            shows_sky: shows_sky(view),
-            shows_page_cache,
-            meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && !shows_page_cache && !inspects,
-            target: order.target,
-            target_size: order.size,
-            picks: &picks,
-        };
-        let states = &mut self.gpu.texture_views;
-        states.resize_with(states.len().max(texture_count), ViewState::default);
-        let others = textures.iter().zip(&*states).map(|((view, order, viewpoint), state)| ViewDesc {
-            state,
-            view: viewpoint,
-            before: None,
-            sampling: Sampling::Single,
-            shutter: 0.0,
-            micro: None,
-            micro_shadow: None,
-            shows_sky: shows_sky(view),
-            shows_page_cache: false,
-            meters_exposure: false,
-            target: order.target,
-            target_size: order.size,
-            picks: &[],
-            ..main
-        });
-        let views = Vec::from_iter([main].into_iter().chain(others));
-        let most_texels = super::most_texels(self.gpu.device.limits());
-        let frame =
-            FrameDesc { scene: self.scene, settings, state, pages, lights: self.lights.plan(), most_texels };
-        Ok((viewpoint, frame::declare(graph, &frame, &views)))
+        self.main_view.temporal.plan(desc.viewpoint, inputs, (desc.target, time_s), scene.has_moved())
     }
 
     /// Radiance is never enlarged.
-    pub fn render_scale(&self, target: Target) -> f32 {
-        if matches!(target, Target::Capture(PictureKind::Linear) | Target::Texture) {
+    pub fn render_scale(&self, target: ViewTarget) -> f32 {
+        if matches!(target, ViewTarget::Capture(PictureKind::Linear) | ViewTarget::Texture) {
             1.0
         } else {
             self.ledger.resolution.scale(self.in_effect)
         }
     }
 
-    fn viewpoint(&mut self, view: &View, order: Order) -> Viewpoint {
+    fn viewpoint(&mut self, view: &View, order: FrameRequest) -> Viewpoint {
         let exposure = match view.exposure {
             Exposure::Auto { bias_stops } => {
-                (self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s) + bias_stops)
+                (self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s)
+                    + bias_stops)
                     .exp2()
             }
             Exposure::Fixed(factor) => factor,
         } * self.scene.air.exposure_stops.exp2();
         let scaled =
-            (order.size.as_vec2() * self.render_scale(order.target)).round().as_uvec2().max(UVec2::ONE);
+            (order.size.as_vec2() * self.render_scale(order.target())).round().as_uvec2().max(UVec2::ONE);
         let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
         Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure)
     }
 
     /// For the main view, and for its cascades.
-    fn plan_micro_triangles(
-        &mut self,
-        size: UVec2,
-        waits: bool,
-    ) -> Result<(Option<micro::Plan>, Option<micro::Plan>)> {
+    fn plan_micro_triangles(&mut self, size: UVec2, waits: bool) -> Result<MicroPlans> {
         // Its thresholds were measured on a software driver, and a GPU's rasteriser is another matter.
         let may_pay = self.gpu.device.is_software() || self.in_effect.micro_triangles == MicroTriangles::On;
         if !(may_pay && self.gpu.device.has_wide_atomics()) {
-            return Ok((None, None));
+            return Ok(MicroPlans::default());
         }
-        let picture = micro::Plan::of_picture(self.scene, self.in_effect, size);
-        let shadow = micro::Plan::of_shadow(self.scene, self.in_effect);
-        Ok((self.usable(picture, waits)?, self.usable(shadow, waits)?))
+        let picture = plan::Plan::of_picture(self.scene, self.in_effect, size);
+        let shadow = plan::Plan::of_shadow(self.scene, self.in_effect);
+        Ok(MicroPlans { picture: self.usable(picture, waits)?, cascades: self.usable(shadow, waits)? })
     }
 
     /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
-    fn usable(&mut self, plan: Option<micro::Plan>, waits: bool) -> Result<Option<micro::Plan>> {
+    fn usable(&mut self, plan: Option<plan::Plan>, waits: bool) -> Result<Option<plan::Plan>> {
         let Some(plan) = plan else { return Ok(None) };
         let is_ready = match self.gpu.library.get_all(&plan.pipelines(self.in_effect)) {
             // A shader pack may have been saved at a size, or on a device, that needed none of them.

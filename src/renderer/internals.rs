@@ -4,12 +4,14 @@ use std::time::{Duration, Instant};
 
 use glam::Vec3;
 
-use super::{Renderer, View};
+use super::options::RendererBuilder;
+use super::state::Renderer;
+use super::view::View;
 use crate::Result;
-use crate::frame::Target;
 use crate::gpu::Faults;
 use crate::graph::Submit;
-use crate::passes::particles;
+use crate::render::desc::ViewTarget;
+use crate::render::particles::simulation;
 
 #[doc(hidden)]
 impl Renderer {
@@ -25,7 +27,7 @@ impl Renderer {
     /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
     pub fn time_recording(&mut self, view: &View) -> Result<Duration> {
         self.drive(|it| {
-            let graph = it.load(view, it.offscreen(Target::Offscreen)?)?;
+            let graph = it.load(view, it.offscreen(ViewTarget::Offscreen)?)?;
             it.gpu.executor.run(graph, &mut it.gpu.library, Submit::Never).map(|_| it.gpu.executor.recording)
         })
     }
@@ -33,10 +35,11 @@ impl Renderer {
     /// Draws a frame as [`snapshot`](Self::snapshot) does, and returns each living particle's position, its velocity and whether it rests.
     pub fn read_particles(&mut self, view: &View) -> Result<Vec<(Vec3, Vec3, bool)>> {
         self.scene.particles.is_read = true;
-        let drawn = self
-            .drive(|it| it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(Target::Offscreen)?)));
+        let drawn = self.drive(|it| {
+            it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(ViewTarget::Offscreen)?))
+        });
         self.scene.particles.is_read = false;
-        drawn.map(|()| particles::living(&std::mem::take(&mut self.ledger.particles)))
+        drawn.map(|()| simulation::living(&std::mem::take(&mut self.ledger.particles)))
     }
 
     /// How long it takes to pose every actor for a time.
@@ -49,7 +52,7 @@ impl Renderer {
 }
 
 #[doc(hidden)]
-impl super::RendererBuilder {
+impl RendererBuilder {
     pub fn imitate_gpu(mut self) -> Self {
         self.device.imitates_gpu = true;
         self

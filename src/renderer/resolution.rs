@@ -1,6 +1,6 @@
 //! Dynamic resolution: the scale at which the GPU's time meets a target.
 
-use crate::Settings;
+use crate::settings::Settings;
 
 /// Every change lays the frame's images out afresh, so there are few scales.
 const STEP: f32 = 0.05;

@@ -1,86 +1,90 @@
 //! Waiting until a picture has all that it needs.
 
-use super::declare::Order;
-use super::drive::Driver;
-use super::{Exposure, View};
+use super::frame_loop::FrameLoop;
+use super::frame_request::{FrameKind, FrameRequest};
+use super::view::{Exposure, View};
+use crate::Result;
 use crate::asset::{Picture, PictureKind};
-use crate::frame::{self, Target};
-use crate::{LightGrid, Result};
+use crate::render::desc::ViewTarget;
+use crate::settings::LightGrid;
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
 const METERING_ROUNDS: usize = 4;
 /// Enough for every probe that a world can hold.
 const MOST_LIGHT_FRAMES: u32 = 300;
 
-impl Driver<'_> {
+impl FrameLoop<'_> {
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
         self.enter(view)?;
-        let order = self.offscreen(Target::Offscreen)?;
+        let order = self.offscreen(ViewTarget::Offscreen)?;
         self.load(view, order)?;
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
-            let order = Order { target: Target::Meter, meters_only: true, ..order };
-            let before = self.adaptation.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
+            let order =
+                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..order };
+            let before = self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
             self.make_pages(view, order)?;
             self.frame_now(view, order)?;
-            if (self.adaptation.snap() - before).abs() < 4.0 {
+            if (self.main_view.exposure.snap() - before).abs() < 4.0 {
                 break;
             }
         }
         Ok(())
     }
 
-    pub fn build_spares(&mut self) -> Result<()> {
-        self.gpu.library.prefetch(frame::spare_pipelines(self.scene, self.in_effect));
+    /// Builds the pipelines that later frames of a view may start to need.
+    pub fn prewarm(&mut self, view: &View) -> Result<()> {
+        let graph = self.load(view, self.offscreen(ViewTarget::Offscreen)?)?;
+        self.gpu.library.prefetch(graph.prewarm_pipelines().iter().copied());
         self.update(true)
     }
 
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         puffin::profile_function!();
         self.enter(view)?;
-        if matches!(view.exposure, Exposure::Auto { .. }) && !self.adaptation.has_reading() {
+        if matches!(view.exposure, Exposure::Auto { .. }) && !self.main_view.exposure.has_reading() {
             self.settle(view)?;
         }
-        let order = self.offscreen(Target::Offscreen)?;
+        let order = self.offscreen(ViewTarget::Offscreen)?;
         self.stream_mips(view, order)?;
         self.make_pages(view, order)?;
         self.settle_light(view, order)?;
         if self.scene.replay(view.camera) {
-            self.frame_now(view, Order { target: Target::Meter, ..order })?;
+            self.frame_now(view, FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), ..order })?;
         }
         self.snapshot(view, kind)
     }
 
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.enter(view)?;
-        self.frame_now(view, self.offscreen(Target::Capture(kind))?)?;
+        self.frame_now(view, self.offscreen(ViewTarget::Capture(kind))?)?;
         Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
     }
 
     /// Reads exactly the mips that a frame needs, as measured by one that draws nothing.
-    fn stream_mips(&mut self, view: &View, order: Order) -> Result<()> {
+    fn stream_mips(&mut self, view: &View, order: FrameRequest) -> Result<()> {
         // Waiting for uploads is what shows whether there are any cooked textures.
         self.update(true)?;
         if self.scene.residency.textures.streamed.is_empty() {
             return Ok(());
         }
-        self.frame_now(view, Order { target: Target::Needs, ..order })?;
+        self.frame_now(view, FrameRequest { kind: FrameKind::MipFeedback, ..order })?;
         self.gpu.executor.finish_background()?;
         self.gpu.mips.settle(self.scene, self.in_effect)
     }
 
     /// Makes every terrain page that a frame needs, in frames that draw nothing.
-    fn make_pages(&mut self, view: &View, order: Order) -> Result<()> {
+    fn make_pages(&mut self, view: &View, order: FrameRequest) -> Result<()> {
         self.update(false)?;
         while self.scene.ground.exists() {
             self.finish()?;
             self.gpu.executor.finish_background()?;
-            let order = Order { target: Target::Pages, ..order };
+            let order = FrameRequest { kind: FrameKind::TerrainPages, ..order };
             self.load(view, order)?;
-            if self.gpu.paging.counts().missing == 0 && !self.gpu.paging.counts().waited {
+            if self.frame_state.paging.counts().missing == 0 && !self.frame_state.paging.counts().waited {
                 break;
             }
             self.frame(view, order)?;
@@ -89,20 +93,25 @@ impl Driver<'_> {
     }
 
     /// Captures and lights all probes, filters the sky, checks the light grid and ends any fade, in frames that draw nothing else.
-    fn settle_light(&mut self, view: &View, order: Order) -> Result<()> {
+    fn settle_light(&mut self, view: &View, order: FrameRequest) -> Result<()> {
         self.update(false)?;
         let may_want_grid = self.in_effect.light_grid == LightGrid::Auto
             && self.scene.lights.rows.len() as f32 > self.in_effect.light_grid_load;
         if may_want_grid {
-            self.frame_now(view, Order { target: Target::Meter, meters_only: true, ..order })?;
+            self.frame_now(
+                view,
+                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..order },
+            )?;
         }
         let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
         // A game that goes on committing could keep them changing for ever.
         for _ in 0..MOST_LIGHT_FRAMES
-            * u32::from(may_want_grid || has_probes || self.scene.air.sky.is_some() || self.lights.lags())
+            * u32::from(
+                may_want_grid || has_probes || self.scene.air.sky.is_some() || self.frame_state.lights.lags(),
+            )
         {
-            self.frame_now(view, Order { target: Target::Light, ..order })?;
-            if !self.lights.lags() {
+            self.frame_now(view, FrameRequest { kind: FrameKind::Light, ..order })?;
+            if !self.frame_state.lights.lags() {
                 break;
             }
         }

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::asset::Camera;
 use crate::error::require;
+use crate::render::desc::Background;
 
 /// How radiance is scaled before tone mapping.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,16 +16,6 @@ pub enum Exposure {
     },
     /// Multiplies by this. At 1, a white surface that faces a sun of π lux has the value 1.
     Fixed(f32),
-}
-
-/// What shows where no surface does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Background {
-    /// The environment, or black if there is none.
-    Environment,
-    /// Black, with an alpha of 0. The environment still lights the scene.
-    Clear,
 }
 
 /// How the world is seen in one frame.

@@ -6,7 +6,11 @@ mod inspection;
 
 use std::str::FromStr;
 
-pub use choices::*;
+pub use choices::{
+    AntiAliasing, AttenuationMode, EffectResolution, GrassShading, LightGrid, MicroTriangles, Prepass,
+    Quality, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug, TerrainShading,
+    ToneMap, Transparency,
+};
 use domain::{Domain, parse};
 pub use inspection::Inspection;
 

@@ -4,29 +4,30 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use super::cache::DiskCache;
+use super::pack::Pack;
+use super::pipeline_key::PipelineKey;
 use super::sources::{File, Sources};
-use super::{Pack, PipelineKey};
-use crate::gpu::Stage;
+use crate::gpu::ShaderStage;
 use crate::{Error, Result};
 
 /// Far more than any sane shader, and few enough to stop a file that includes itself.
 const MAX_INCLUDE_DEPTH: usize = 32;
 
 /// The whole source of one pipeline, as it was at one moment.
-pub struct Source {
+pub struct PipelineSource {
     stages: Vec<Unit>,
 }
 
 struct Unit {
-    stage: Stage,
+    stage: ShaderStage,
     text: String,
     files: BTreeMap<String, File>,
     hash: blake3::Hash,
 }
 
-impl Source {
+impl PipelineSource {
     pub fn read(key: PipelineKey, sources: &Sources) -> Result<Self> {
-        let unit = |(stage, file): (Stage, &str)| {
+        let unit = |(stage, file): (ShaderStage, &str)| {
             let software = u8::from(sources.software_driver);
             let text =
                 format!("{}#define SOFTWARE_DRIVER {software}\n#include \"{file}\"\n", key.prelude(stage));
@@ -48,12 +49,12 @@ impl Source {
     }
 
     /// Or else the first stage's file that the pack lacks.
-    pub fn unpack(&self, pack: &Pack) -> Result<Vec<(Stage, Vec<u32>)>, &str> {
+    pub fn unpack(&self, pack: &Pack) -> Result<Vec<(ShaderStage, Vec<u32>)>, &str> {
         let spirv = |unit: &Unit| pack.get(unit.hash).map(|bytes| bytemuck::pod_collect_to_vec(&bytes));
         self.stages.iter().map(|unit| Ok((unit.stage, spirv(unit).ok_or(unit.main_file())?))).collect()
     }
 
-    pub fn compile(&self, cache: &DiskCache) -> Result<Vec<(Stage, Vec<u32>)>> {
+    pub fn compile(&self, cache: &DiskCache) -> Result<Vec<(ShaderStage, Vec<u32>)>> {
         let spirv = |unit: &Unit| match cache.load(unit.hash) {
             Some(bytes) => Ok(bytemuck::pod_collect_to_vec(&bytes)),
             None => unit.compile().inspect(|words| cache.store(unit.hash, bytemuck::cast_slice(words))),
@@ -80,9 +81,9 @@ impl Unit {
             None => Err(format!("there is no shader file '{name}'")),
         });
         let kind = match self.stage {
-            Stage::Vertex => shaderc::ShaderKind::Vertex,
-            Stage::Fragment => shaderc::ShaderKind::Fragment,
-            Stage::Compute => shaderc::ShaderKind::Compute,
+            ShaderStage::Vertex => shaderc::ShaderKind::Vertex,
+            ShaderStage::Fragment => shaderc::ShaderKind::Fragment,
+            ShaderStage::Compute => shaderc::ShaderKind::Compute,
         };
         let compiler = COMPILER.as_ref().map_err(describe)?;
         let spirv = compiler.compile_into_spirv(&self.text, kind, "(generated)", "main", Some(&options));

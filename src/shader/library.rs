@@ -12,9 +12,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cache::DiskCache;
-use super::compile::Source;
+use super::compile::PipelineSource;
+use super::pack::Pack;
+use super::pipeline_key::PipelineKey;
 use super::sources::Sources;
-use super::{Pack, PipelineKey};
 use crate::gpu::{Device, Owned, PipelineCache, vk};
 use crate::{Error, Result, jobs};
 
@@ -76,7 +77,7 @@ impl Builder {
     fn build(&self, key: PipelineKey, built_from: &[blake3::Hash]) -> Result<Option<Pipeline>> {
         let name = key.full_name();
         puffin::profile_function!(&name);
-        let source = Source::read(key, &self.sources)?;
+        let source = PipelineSource::read(key, &self.sources)?;
         if source.hashes() == built_from {
             return Ok(None);
         }
@@ -174,7 +175,7 @@ impl Library {
         let keys = Vec::from_iter(self.entries.iter().filter(|it| it.1.pipeline.is_some()).map(|it| *it.0));
         let Builder { sources, disk, .. } = &*self.builder;
         let compile = |(key, software_driver)| {
-            let source = Source::read(key, &Sources { software_driver, ..sources.clone() })?;
+            let source = PipelineSource::read(key, &Sources { software_driver, ..sources.clone() })?;
             Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
         };
         let both = keys.par_iter().flat_map(|&key| [(key, false), (key, true)]);

@@ -3,6 +3,7 @@
 mod cache;
 mod compile;
 mod custom;
+mod former_names;
 mod layout;
 mod library;
 mod pack;

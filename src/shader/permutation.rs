@@ -1,6 +1,6 @@
 //! Typed permutations: a struct of named fields, from which a shader's macros are generated.
 
-use super::CustomShader;
+use super::custom::CustomShader;
 
 /// What chooses among the pipelines of one program. [`permutation!`] declares one.
 pub trait Permutation: Copy + Sync + 'static {
@@ -179,8 +179,8 @@ impl Permutation for Option<CustomShader> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::gpu::Stage;
-    use crate::shader::Program;
+    use crate::gpu::ShaderStage;
+    use crate::shader::program::Program;
 
     permutation! {
         enum Filter { Nearest, Linear, Cubic }
@@ -200,7 +200,7 @@ mod tests {
 
     #[test]
     fn fields_become_macros() {
-        let prelude = BLUR.key(KEY).prelude(Stage::Compute);
+        let prelude = BLUR.key(KEY).prelude(ShaderStage::Compute);
         let expected = "#define WIDE 0\n#define LINEAR 0\n#define CUBIC 1\n#define KEEPS_EDGES 1\n";
         assert!(prelude.contains(expected), "{prelude}");
         let audited = ["base", "wide", "linear", "cubic", "keeps_edges", "best", "everything"];

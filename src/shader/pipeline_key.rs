@@ -6,9 +6,11 @@ use std::path::PathBuf;
 
 use glam::UVec3;
 
+use super::custom::CustomShader;
+use super::layout::Glsl;
 use super::pack::Listed;
-use super::{CustomShader, Glsl, Macro};
-use crate::gpu::{Format, RasterState, Stage};
+use super::permutation::Macro;
+use crate::gpu::{Format, RasterState, ShaderStage};
 
 /// In a permutation's name, it comes before the path of a custom shader.
 const CUSTOM_MARK: &str = "+@";
@@ -20,7 +22,7 @@ pub(super) trait Family: Sync {
     fn declare_params(&self, glsl: &mut Glsl) -> String;
     fn macros(&self) -> Vec<Macro>;
     fn named_permutations(&self) -> Vec<(&'static str, u128)>;
-    fn stages(&self) -> Vec<(Stage, &'static str)>;
+    fn stages(&self) -> Vec<(ShaderStage, &'static str)>;
     fn group(&self) -> Option<UVec3>;
     fn raster_state(&self, permutation: u128) -> Option<RasterState>;
 }
@@ -130,12 +132,12 @@ impl PipelineKey {
         Some(RasterState { color: self.target.or(state.color), ..state })
     }
 
-    pub fn stages(&self) -> Vec<(Stage, &'static str)> {
+    pub fn stages(&self) -> Vec<(ShaderStage, &'static str)> {
         self.program.stages()
     }
 
     /// The generated GLSL that comes before a stage's file.
-    pub(super) fn prelude(&self, stage: Stage) -> String {
+    pub(super) fn prelude(&self, stage: ShaderStage) -> String {
         let mut glsl = Glsl::default();
         let params = self.program.declare_params(&mut glsl);
         let mut text = String::from("#version 460\n#include \"lib/extensions.glsl\"\n");
@@ -148,7 +150,8 @@ impl PipelineKey {
         if let Some(UVec3 { x, y, z }) = self.group() {
             let _ = writeln!(text, "layout(local_size_x = {x}, local_size_y = {y}, local_size_z = {z}) in;");
         }
-        let streams = self.raster().filter(|_| stage == Stage::Vertex).map_or(&[][..], |state| state.streams);
+        let streams =
+            self.raster().filter(|_| stage == ShaderStage::Vertex).map_or(&[][..], |state| state.streams);
         for (location, input) in streams.iter().flat_map(|stream| stream.attributes).enumerate() {
             let _ = writeln!(text, "layout(location = {location}) in {};", input.declaration);
         }

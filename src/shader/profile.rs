@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::PipelineKey;
 use super::cache::DiskCache;
-use super::compile::Source;
+use super::compile::PipelineSource;
+use super::pipeline_key::PipelineKey;
 use super::sources::Sources;
 use crate::Result;
 use crate::gpu::Inspector;
@@ -57,7 +57,7 @@ impl Profiler {
 
     /// With the layout and the fixed state that the renderer gives it.
     pub fn profile(&self, key: PipelineKey, permutation: &str) -> Result<Vec<ShaderProfile>> {
-        let stages = Source::read(key, &self.sources)?.compile(&self.disk)?;
+        let stages = PipelineSource::read(key, &self.sources)?.compile(&self.disk)?;
         let executables = self.inspector.inspect(&stages, key.raster().as_ref())?;
         let profiles = executables.into_iter().map(|executable| {
             // Each list has the names that AMD's, NVIDIA's and Intel's drivers use. One driver uses one of them.

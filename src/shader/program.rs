@@ -4,9 +4,11 @@ use std::marker::PhantomData;
 
 use glam::UVec3;
 
-use super::pipeline_key::Family;
-use super::{CustomShader, Glsl, GpuType, Macro, Permutation, PipelineKey};
-use crate::gpu::{Format, RasterState, Stage};
+use super::custom::CustomShader;
+use super::layout::{Glsl, GpuType};
+use super::permutation::{Macro, Permutation};
+use super::pipeline_key::{Family, PipelineKey};
+use crate::gpu::{Format, RasterState, ShaderStage};
 
 /// A family of pipelines whose shaders take `P` as `params`, with one for each permutation `K`.
 pub struct Program<P, K: Permutation = ()> {
@@ -42,7 +44,7 @@ impl<P: GpuType + 'static, K: Permutation> Program<P, K> {
 
     /// A fragment shader for every pixel of a colour image, of any format that holds fractions.
     pub const fn fullscreen(name: &'static str, fragment: &'static str) -> Self {
-        Self::raster(name, "fullscreen.vert", Some(fragment), |_| {
+        Self::raster(name, "common/fullscreen.vert", Some(fragment), |_| {
             RasterState::fullscreen(Format::R16G16B16A16_SFLOAT)
         })
     }
@@ -108,12 +110,12 @@ impl<P: GpuType, K: Permutation> Family for Program<P, K> {
         self.named.iter().map(|(name, permutation)| (*name, permutation.pack())).collect()
     }
 
-    fn stages(&self) -> Vec<(Stage, &'static str)> {
+    fn stages(&self) -> Vec<(ShaderStage, &'static str)> {
         match self.kind {
-            Kind::Compute { file, .. } => vec![(Stage::Compute, file)],
-            Kind::Raster { vertex, fragment, .. } => [(Stage::Vertex, vertex)]
+            Kind::Compute { file, .. } => vec![(ShaderStage::Compute, file)],
+            Kind::Raster { vertex, fragment, .. } => [(ShaderStage::Vertex, vertex)]
                 .into_iter()
-                .chain(fragment.map(|file| (Stage::Fragment, file)))
+                .chain(fragment.map(|file| (ShaderStage::Fragment, file)))
                 .collect(),
         }
     }

@@ -8,8 +8,10 @@ use std::any::Any;
 
 use parking_lot::Mutex;
 
-use super::custom::PROGRAM_PLACEHOLDER;
-use super::{CustomShader, GpuType, Permutation, Program};
+use super::custom::{CustomShader, PROGRAM_PLACEHOLDER};
+use super::layout::GpuType;
+use super::permutation::Permutation;
+use super::program::Program;
 
 /// A name, a file, and for a compute shader the size of its workgroups.
 type Identity = (String, CustomShader, Option<[u32; 3]>);

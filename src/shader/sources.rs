@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use super::{custom, former_names};
 use crate::{Error, Result, files};
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/shaders");
@@ -53,17 +54,19 @@ impl Sources {
     }
 
     fn read(&self, name: &str, custom: Option<&Path>) -> Result<Option<File>> {
-        let custom = custom.filter(|_| super::custom::STAND_INS.contains(&name));
-        if let Some(path) = custom.map(PathBuf::from).or_else(|| Some(self.folder.as_ref()?.join(name))) {
+        let is_built_in = |name: &String| BUILT_IN.contains(name);
+        let name = Some(former_names::current(name)).filter(is_built_in).unwrap_or_else(|| name.into());
+        let custom = custom.filter(|_| custom::STAND_INS.contains(&&*name));
+        let spellings = [name.clone()].into_iter().chain(former_names::former(&name));
+        let overrides = spellings.filter_map(|spelling| Some(self.folder.as_ref()?.join(spelling)));
+        for path in custom.map(PathBuf::from).into_iter().chain(overrides) {
             match files::read(&path) {
-                Ok(bytes) => {
-                    return Ok(Some(File::new(&path.display().to_string(), &bytes)));
-                }
+                Ok(bytes) => return Ok(Some(File::new(&path.display().to_string(), &bytes))),
                 Err(error) if error.kind() == ErrorKind::NotFound && custom.is_none() => {}
                 Err(error) => return Err(Error::file(&path, error)),
             }
         }
-        let file = BUILT_IN.get_file(name);
+        let file = BUILT_IN.get_file(&name);
         Ok(file.map(|file| File::new(&format!("shaders/{name}"), file.contents())))
     }
 }
@@ -91,4 +94,22 @@ fn includes(text: &str) -> impl Iterator<Item = String> {
         let directive = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix("include")?;
         Some(directive.split(['"', '<', '>']).nth(1)?.to_owned())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_overrides_and_includes_files_by_their_former_names() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::create_dir(folder.path().join("light")).unwrap();
+        std::fs::write(folder.path().join("light/own.glsl"), "// own").unwrap();
+        let own = "#include \"light/own.glsl\"\n#include \"forward/lobes.glsl\"\n";
+        std::fs::write(folder.path().join("sky.frag"), own).unwrap();
+        let sources = Sources { folder: Some(folder.path().into()), ..Sources::default() };
+        let found = sources.gather("#include \"atmosphere/sky.frag\"", None).unwrap();
+        assert_eq!((&*found["atmosphere/sky.frag"].text, &*found["light/own.glsl"].text), (own, "// own"));
+        assert_eq!(found["forward/lobes.glsl"].path, "shaders/shading/forward/lobes.glsl");
+    }
 }

@@ -2,9 +2,9 @@
 
 use glam::{Affine3A, FloatExt};
 
-use crate::asset::{Light, Pose, setters};
-use crate::scene::actors::Playback;
-use crate::scene::{Emitter, Look, ModelHandle};
+use crate::asset::rig::Pose;
+use crate::asset::{Light, setters};
+use crate::world::{Emitter, Look, ModelHandle, Playback};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Motion {

@@ -1,7 +1,7 @@
 //! Between a simulation, which knows nothing of graphics, and a [`World`].
 
 mod figure;
-mod puppet;
+mod proxy;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Weak};
@@ -9,9 +9,11 @@ use std::sync::{Arc, Weak};
 pub use figure::Figure;
 use glam::Affine3A;
 use parking_lot::Mutex;
-use puppet::Puppet;
+use proxy::ProxyState;
 
-use crate::{InstanceHandle, Renderer, Result, World};
+use crate::Result;
+use crate::renderer::Renderer;
+use crate::world::{InstanceHandle, World};
 
 /// Beyond this many, the oldest are dropped, so a renderer that has stalled costs no memory.
 const MOST_SNAPSHOTS: usize = 64;
@@ -51,7 +53,7 @@ pub struct Translator<U> {
     /// The last that is due, and the one after it.
     now: Option<Tick>,
     next: Option<Tick>,
-    puppets: BTreeMap<u64, Puppet>,
+    puppets: BTreeMap<u64, ProxyState>,
 }
 
 impl<U: Sync> Translator<U> {

@@ -107,7 +107,7 @@ impl Desktop {
 fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     let desktop = Desktop::new();
     let (folder, sky) = (&desktop.folder, "shaders/sky.frag");
-    folder.write(sky, include_str!("../../shaders/sky.frag"));
+    folder.write(sky, include_str!("../../shaders/atmosphere/sky.frag"));
     let mut viewer = desktop.view(
         "cube.gltf --size 320x240 --exposure 1 --env 0,0,0.5 --shaders shaders --max-fps 30 --validate --set aa=smaa --set bloom=off",
     );

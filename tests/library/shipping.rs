@@ -38,7 +38,8 @@ fn a_pack_of_the_first_release_opens_and_what_it_lacks_is_compiled() {
 
 #[test]
 fn a_pack_suits_a_checkout_with_other_line_ends() {
-    let (workshop, sky) = (Workshop::new(), include_str!("../../shaders/sky.frag").replace("\r\n", "\n"));
+    let (workshop, sky) =
+        (Workshop::new(), include_str!("../../shaders/atmosphere/sky.frag").replace("\r\n", "\n"));
     for (text, compiles) in [(sky.clone(), true), (sky.replace('\n', "\r\n"), false)] {
         let (folder, pack) =
             (workshop.write("sky.frag", text).with_file_name(""), workshop.path("game.spirv"));

@@ -4,30 +4,20 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
 
 use ktx2::Header;
 
-use super::manifest::{Footprint, Manifest};
-use super::{Checksum, checksum};
-use crate::asset::Texture;
+use super::header::{Checksum, checksum};
+use super::manifest::Footprint;
+use super::mip_source::MipFile;
+use crate::asset::texture::Texture;
 use crate::asset::texture::ktx::{level, part, value};
 
 const CHECKSUMS_KEY: &str = "EmberlineChecksums";
 /// All before the first mip fits in this.
 const MAX_HEADER_BYTES: u64 = 1024;
-
-/// The mips that a thumbnail lacks.
-pub struct MipFile {
-    pub footprint: Footprint,
-    pub delay: Duration,
-    pub(super) path: PathBuf,
-    /// The texture's manifest, and its number there.
-    pub(super) row: (Arc<Manifest>, usize),
-}
 
 impl MipFile {
     pub fn is_broken(&self) -> bool {

@@ -1,9 +1,15 @@
+use std::path::Path;
+
 use glam::UVec2;
 
-use super::manifest::Footprint;
-use super::*;
+use super::header::checksum;
+use super::manifest::{self, Footprint, Kind, Manifest};
+use super::{mip_file, model_file};
+use crate::asset::model::Model;
+use crate::asset::texture::{ColorSpace, Texture};
 use crate::fuzz::mutate;
 use crate::gpu::{AS_STORED, Format};
+use crate::world::World;
 
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/cooked-v1");
 
@@ -92,7 +98,7 @@ fn a_damaged_model_is_refused_or_can_be_added_to_a_world() {
             assert!(
                 !model.bounds_in(&pose).min.is_nan() && model.cameras_in(&pose).len() == model.cameras.len()
             );
-            assert!(crate::World::new().add_model(&model).is_ok());
+            assert!(World::new().add_model(&model).is_ok());
             true
         });
         assert!(accepted > 0.01, "{accepted}");
@@ -117,7 +123,7 @@ fn a_damaged_texture_file_never_gives_wrong_texels() {
 fn a_cooked_texture_is_plain_ktx2() {
     let (manifest, model) = panel();
     let file = &model_file::read(&model).unwrap().1[0];
-    let texture = Texture::load(Path::new(FIXTURE).join(file), crate::ColorSpace::Srgb).unwrap();
+    let texture = Texture::load(Path::new(FIXTURE).join(file), ColorSpace::Srgb).unwrap();
     assert_eq!(texture.desc, manifest.texture(file).unwrap().1.desc);
     assert!(texture.without_blocks().texel(100 * 128).abs_diff_eq(glam::Vec4::new(1.0, 0.0, 0.0, 1.0), 0.01));
 }

@@ -1,11 +1,13 @@
 //! Accessors of any component type: strided, normalised and sparse.
 
 use gltf_json::accessor::{ComponentType, GenericComponentType, IndexComponentType};
+use gltf_json::mesh::{Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 use gltf_json::{Accessor, Index, buffer};
 use smallvec::SmallVec;
 
-use super::{Document, Outcome};
+use super::document::Document;
+use super::shared::Outcome;
 
 /// The longest accessor without a buffer view, which has no data to bound it.
 const MAX_UNBACKED: usize = 1 << 24;
@@ -125,4 +127,8 @@ fn float(bytes: &[u8], kind: ComponentType, normalized: bool) -> f32 {
         ComponentType::U32 => (bits as f32, u32::MAX as f32),
     };
     if normalized { (value / one).max(-1.0) } else { value }
+}
+
+pub fn attribute(primitive: &Primitive, semantic: Semantic) -> Option<usize> {
+    primitive.attributes.get(&Valid(semantic)).map(|index| index.value())
 }

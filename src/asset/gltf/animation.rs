@@ -4,44 +4,18 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::document::Document;
 use super::materials::{Materials, TEXTURES, TRANSFORM_PARTS, transform_slots};
 use super::nodes::Flat;
-use super::rigger::{MAX_FLOATS, Rigger};
-use super::schema::{Animation, Sampler, Target};
-use super::{Document, Outcome, warn};
-use crate::asset::Model;
+use super::pointer::{Pointer, VISIBILITY, pointer};
+use super::schema::{Animation, Sampler};
+use super::shared::{Outcome, warn};
+use super::skeleton_builder::{MAX_FLOATS, SkeletonBuilder};
+use crate::asset::model::Model;
 use crate::asset::rig::{
-    Animated, Clip, Interpolation, NODE_SLOTS, Property, ROTATION, SCALE, Subject, TRANSLATION, Track,
+    Animated, Clip, Interpolation, NODE_SLOTS, Property, PropertyOwner, ROTATION, SCALE, TRANSLATION, Track,
     VISIBLE,
 };
-
-pub const VISIBILITY: &str = "/extensions/KHR_node_visibility/visible";
-const LIGHTS: &str = "extensions/KHR_lights_punctual/lights";
-
-pub fn pointer(target: &Target) -> String {
-    match (target.extensions["KHR_animation_pointer"]["pointer"].as_str(), target.node) {
-        (Some(pointer), _) => pointer.into(),
-        (None, Some(node)) => format!("/nodes/{node}/{}", target.path),
-        (None, None) => target.path.clone(),
-    }
-}
-
-/// A property of one item of a list.
-pub struct Pointer<'a> {
-    pub list: &'static str,
-    pub index: usize,
-    pub path: &'a str,
-}
-
-impl<'a> Pointer<'a> {
-    pub fn parse(text: &'a str) -> Option<Self> {
-        ["nodes", "materials", "cameras", LIGHTS].into_iter().find_map(|list| {
-            let rest = text.strip_prefix('/')?.strip_prefix(list)?.strip_prefix('/')?;
-            let (index, path) = rest.split_at(rest.find('/')?);
-            Some(Self { list, index: index.parse().ok()?, path })
-        })
-    }
-}
 
 /// What a channel's pointer leads to.
 enum Found {
@@ -55,9 +29,9 @@ pub struct Animator<'a> {
     document: &'a Document,
     materials: &'a Materials,
     flat: &'a Flat,
-    rigger: &'a mut Rigger,
+    rigger: &'a mut SkeletonBuilder,
     model: &'a mut Model,
-    properties: FxHashMap<(Subject, String), Range<u32>>,
+    properties: FxHashMap<(PropertyOwner, String), Range<u32>>,
     /// Where each accessor is in the keys, as times and as values. `None` if it holds what is not finite.
     keys: FxHashMap<(usize, bool), Option<Range<u32>>>,
 }
@@ -68,7 +42,7 @@ impl<'a> Animator<'a> {
         document: &'a Document,
         materials: &'a Materials,
         flat: &'a Flat,
-        rigger: &'a mut Rigger,
+        rigger: &'a mut SkeletonBuilder,
         model: &'a mut Model,
     ) -> Outcome<()> {
         puffin::profile_function!();
@@ -175,7 +149,7 @@ impl<'a> Animator<'a> {
                 let users = users(&self.flat.cameras);
                 let Some(&first) = users.first() else { return Ok(Found::Unused) };
                 self.of_field(
-                    users.into_iter().map(Subject::Camera),
+                    users.into_iter().map(PropertyOwner::Camera),
                     self.model.cameras[first as usize],
                     path,
                 )
@@ -183,7 +157,11 @@ impl<'a> Animator<'a> {
             _ => {
                 let users = users(&self.flat.lights);
                 let Some(&first) = users.first() else { return Ok(Found::Unused) };
-                self.of_field(users.into_iter().map(Subject::Light), self.model.lights[first as usize], path)
+                self.of_field(
+                    users.into_iter().map(PropertyOwner::Light),
+                    self.model.lights[first as usize],
+                    path,
+                )
             }
         }
     }
@@ -210,14 +188,14 @@ impl<'a> Animator<'a> {
         let Some(&first) = users.first() else { return Ok(Found::Unused) };
         let Some((texture, part)) = path.split_once("/extensions/KHR_texture_transform/") else {
             return self.of_field(
-                users.into_iter().map(Subject::Material),
+                users.into_iter().map(PropertyOwner::Material),
                 self.model.materials[first as usize].0.clone(),
                 path,
             );
         };
         let channels = TEXTURES.iter().filter(|known| known.0 == texture).map(|known| known.1 as u32);
         let subjects =
-            channels.flat_map(|channel| users.iter().map(move |&user| Subject::Map(user, channel)));
+            channels.flat_map(|channel| users.iter().map(move |&user| PropertyOwner::Map(user, channel)));
         let (reference, part) = (
             self.document.root.materials[index].pointer(texture),
             TRANSFORM_PARTS.into_iter().find(|known| known.0 == part),
@@ -231,7 +209,7 @@ impl<'a> Animator<'a> {
 
     fn of_field(
         &mut self,
-        subjects: impl Iterator<Item = Subject>,
+        subjects: impl Iterator<Item = PropertyOwner>,
         mut first: impl Animated,
         path: &str,
     ) -> Outcome<Found> {
@@ -247,7 +225,7 @@ impl<'a> Animator<'a> {
     /// The subjects share its slots.
     fn add_property(
         &mut self,
-        subjects: impl Iterator<Item = Subject>,
+        subjects: impl Iterator<Item = PropertyOwner>,
         path: &str,
         rest: &[f32],
     ) -> Outcome<Found> {

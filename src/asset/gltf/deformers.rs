@@ -4,10 +4,10 @@ use glam::{Mat3A, Vec3};
 use gltf_json::mesh::{Primitive, Semantic};
 use half::f16;
 
-use super::Outcome;
+use super::accessor::attribute;
 use super::draco::Reader;
-use super::primitive::attribute;
-use crate::asset::motion::{MAX_TARGETS, MAX_WORDS, Records, Shift};
+use super::shared::Outcome;
+use crate::asset::mesh::motion::{MAX_TARGETS, MAX_WORDS, Records, Shift};
 
 /// Each is read, even if it is zero and takes no room in the file.
 const MAX_SHIFTS: usize = 1 << 28;

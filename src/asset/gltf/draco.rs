@@ -5,8 +5,9 @@ use gltf_json::Index;
 use gltf_json::mesh::{Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 
+use super::document::Document;
 use super::schema::{extension, number};
-use super::{Document, Outcome, item};
+use super::shared::{Outcome, item};
 
 /// Where a primitive's compressed data is.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::Outcome;
 use super::schema::Root;
+use super::shared::Outcome;
 
 /// Every whole number below this is exact as an `f64`.
 const MOST_EXACT: f64 = (1u64 << 53) as f64;
@@ -64,11 +64,12 @@ fn with_plain_integers(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use super::with_plain_integers;
+
     #[test]
     fn whole_numbers_lose_their_points_but_not_within_strings() {
-        let plain = super::with_plain_integers(
-            r#"{"a\"1.0": [1.0, 2e3, 12E-1, 10.0e-1, -0.0, 1e300, 7], "é": "2.0"}"#,
-        );
+        let plain =
+            with_plain_integers(r#"{"a\"1.0": [1.0, 2e3, 12E-1, 10.0e-1, -0.0, 1e300, 7], "é": "2.0"}"#);
         assert_eq!(plain, r#"{"a\"1.0": [1  , 2000, 12E-1, 1      , 0   , 1e300, 7], "é": "2.0"}"#);
     }
 }

@@ -7,12 +7,14 @@ use gltf_json::validation::Checked::{self, Valid};
 use rayon::prelude::*;
 use serde_json::Value;
 
+use super::document::Document;
 use super::schema::{Root, extension, number, read_numbers};
-use super::{Document, Interner, Outcome, item, uri, warn};
-use crate::asset::material::FACTORS;
+use super::shared::{Interner, Outcome, item, warn};
+use super::uri;
+use crate::asset::material::{Alpha, Channel, FACTORS, Map, Material, TextureHandle, Wrap};
+use crate::asset::model::{Image, Model};
 use crate::asset::rig::Property;
-use crate::asset::texture::Reading;
-use crate::asset::{Alpha, Channel, ColorSpace, Image, Map, Material, Model, TextureHandle, Wrap};
+use crate::asset::texture::{ColorSpace, Reading};
 use crate::files::Inputs;
 use crate::gpu::Filter;
 

@@ -9,37 +9,40 @@ mod deformers;
 mod document;
 mod draco;
 mod json;
-mod levels;
+mod lod_groups;
 mod materials;
 mod nodes;
+mod open;
 mod packing;
 mod parts;
+mod placed;
+mod pointer;
 mod primitive;
-mod rigger;
 mod schema;
+mod shared;
+mod skeleton_builder;
 #[cfg(test)]
 mod tests;
 mod uri;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
 
 use animation::Animator;
 use document::Document;
-use gltf_json::Index;
 use parts::Parts;
 use primitive::Shape;
 use rayon::prelude::*;
-use rigger::Rigger;
-use rustc_hash::FxHashMap;
+use shared::{Outcome, warn};
+use skeleton_builder::SkeletonBuilder;
 
-use super::{Image, Model};
+use super::material::Channel;
+use super::model::{Image, Model};
+use super::texture::{ContentId, More, Texture};
 use crate::files::Inputs;
-
-/// The cause of a failure, to which the caller adds the file's name.
-type Outcome<T> = Result<T, String>;
-
-/// The most meshes that a scene may place, counting each primitive.
-const MAX_PARTS: usize = 2_000_000;
+use crate::jobs::{self, Pending};
+use crate::{Error, Result};
 
 /// `finish` gets the model with its materials, and the images that they number. It runs beside the building of meshes.
 pub fn load(
@@ -50,7 +53,7 @@ pub fn load(
 ) -> Outcome<Model> {
     let mut model = Model::default();
     let document = Document::open(path, inputs, &mut model.warnings)?;
-    let mut rigger = Rigger::new(&document.root);
+    let mut rigger = SkeletonBuilder::new(&document.root);
     let mut flat = nodes::flatten(&document, scene, &mut model, &mut rigger)?;
     flat.meshes.sort_by_key(|it| it.rank.map(|rank| (rank.owner, it.copy, rank.level)));
     let parts = Parts::new(&document, &flat.meshes, &mut rigger, &mut model)?;
@@ -84,37 +87,67 @@ fn variants(document: &Document) -> Vec<String> {
     all.into_iter().flatten().map(|variant| variant["name"].as_str().unwrap_or_default().into()).collect()
 }
 
-fn check_part_count(count: usize) -> Outcome<()> {
-    if count > MAX_PARTS { Err(format!("the scene places more than {MAX_PARTS} primitives")) } else { Ok(()) }
-}
-
-fn item<'a, T>(list: &'a [T], index: Index<T>, kind: &str) -> Outcome<&'a T> {
-    list.get(index.value()).ok_or_else(|| format!("{kind} {index} does not exist"))
-}
-
-fn warn(warnings: &mut Vec<String>, warning: String) {
-    if !warnings.contains(&warning) {
-        warnings.push(warning);
+impl Model {
+    /// Reads a `.gltf` or `.glb` file, using every core. Call it from a thread that can afford to wait.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_whole(path.as_ref().into(), None)
     }
-}
 
-/// Numbers distinct keys in the order in which they are first seen, and keeps a note with each.
-struct Interner<K, N> {
-    numbers: FxHashMap<K, usize>,
-    list: Vec<(K, N)>,
-}
-
-impl<K, N> Default for Interner<K, N> {
-    fn default() -> Self {
-        Self { numbers: FxHashMap::default(), list: Vec::new() }
+    /// As [`load`](Self::load), but of the file's scene with this number or name, and not its default one.
+    pub fn load_scene(path: impl AsRef<Path>, number_or_name: &str) -> Result<Self> {
+        Self::load_whole(path.as_ref().into(), Some(number_or_name.into()))
     }
-}
 
-impl<K: Clone + Eq + std::hash::Hash, N> Interner<K, N> {
-    fn intern(&mut self, key: K, note: N) -> usize {
-        *self.numbers.entry(key.clone()).or_insert_with(|| {
-            self.list.push((key, note));
-            self.list.len() - 1
+    fn load_whole(path: PathBuf, scene: Option<String>) -> Result<Self> {
+        let inputs = Inputs::default();
+        let model = Self::read(&path, scene.as_deref(), &inputs, |model, images| {
+            model.decode_images(&images, &inputs)
+        })?;
+        Ok(Self {
+            origin: Some(inputs.origin(move || Self::load_whole(path.clone(), scene.clone()))),
+            ..model
         })
+    }
+
+    /// As [`load`](Self::load), but returns once the meshes are ready. Each image then shows when it has been
+    /// decoded, and one that cannot be is a warning in the log.
+    pub fn load_progressively(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, inputs, mut images) = (path.as_ref().to_owned(), Inputs::default(), Vec::new());
+        let mut model = Self::read(&path, None, &inputs, |_, all| images = all)?;
+        let mut channels = vec![Channel::BaseColor; images.len()];
+        for (_, numbers) in &model.materials {
+            numbers
+                .iter()
+                .zip(Channel::ALL)
+                .for_each(|(number, channel)| number.iter().for_each(|&it| channels[it] = channel));
+        }
+        let textures = images.into_iter().zip(channels).map(|(image, channel)| {
+            let content = ContentId::of(image.bytes.as_ref().map_err(|cause| image.left_out(cause))?)
+                .then((image.reading, "pending"));
+            let texel = Channel::STAND_INS[channel.stand_in()];
+            let (file, stand_in, image) = (path.clone(), Texture::solid(&image.name, texel), Arc::new(image));
+            let source = image.clone();
+            let or_plain = move |decoded: Result<Result<_, _>, String>| {
+                decoded.flatten().unwrap_or_else(|cause| {
+                    log::warn!("{}: {}", file.display(), image.left_out(&cause));
+                    Texture::solid(&image.name, if channel == Channel::BaseColor { [255; 4] } else { texel })
+                })
+            };
+            let pending = Pending::start(Duration::ZERO, move || source.decode(&Inputs::default()), or_plain);
+            Ok(Texture { content, more: Some(More::Decoding(pending)), ..stand_in })
+        });
+        model.textures = model.keep_images(textures.collect(), &inputs);
+        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..model })
+    }
+
+    /// `finish` gets the model without its meshes, and the images that its materials number.
+    pub(crate) fn read(
+        path: &Path,
+        scene: Option<&str>,
+        inputs: &Inputs,
+        finish: impl FnOnce(&mut Self, Vec<Image>) + Send,
+    ) -> Result<Self> {
+        puffin::profile_function!(path.to_string_lossy());
+        jobs::bulk().install(|| load(path, scene, inputs, finish)).map_err(|cause| Error::file(path, cause))
     }
 }

@@ -6,27 +6,22 @@ use gltf_json::validation::Checked::Valid;
 use gltf_json::{Index, Node};
 use rustc_hash::FxHashSet;
 
-use super::levels::{self, Rank};
-use super::rigger::{Place, Rigger, local_transform};
+use super::document::Document;
+use super::lod_groups;
+use super::placed::{LodLevel, PlacedMesh};
 use super::schema::{Root, extension, number};
-use super::{Document, MAX_PARTS, Outcome, item, warn};
-use crate::asset::rig::Mount;
-use crate::asset::{Camera, Lens, Light, MAX_LODS, Model};
+use super::shared::{MAX_PARTS, Outcome, check_part_count, item, warn};
+use super::skeleton_builder::{Place, SkeletonBuilder, local_transform};
+use crate::asset::camera::{Camera, Lens};
+use crate::asset::light::Light;
+use crate::asset::mesh::MAX_LODS;
+use crate::asset::model::Model;
+use crate::asset::rig::Socket;
 use crate::files;
-
-#[derive(Clone, Copy)]
-pub struct Placed {
-    pub mesh: Index<gltf_json::Mesh>,
-    pub skin: Option<Index<gltf_json::Skin>>,
-    pub place: Place,
-    pub rank: Option<Rank>,
-    /// Which of an instanced node's copies it is.
-    pub copy: u32,
-}
 
 #[derive(Default)]
 pub struct Flat {
-    pub meshes: Vec<Placed>,
+    pub meshes: Vec<PlacedMesh>,
     /// The file's number for each of the model's lights and cameras.
     pub lights: Vec<usize>,
     pub cameras: Vec<usize>,
@@ -36,7 +31,7 @@ pub struct Flat {
 struct Visit {
     index: Index<Node>,
     parent: Place,
-    rank: Option<Rank>,
+    rank: Option<LodLevel>,
     /// For a stand-in and all below it, the node that it stands in for. Several nodes may share one.
     instead_of: Option<Index<Node>>,
 }
@@ -44,9 +39,9 @@ struct Visit {
 struct Walk<'a> {
     document: &'a Document,
     model: &'a mut Model,
-    rigger: &'a mut Rigger,
+    rigger: &'a mut SkeletonBuilder,
     flat: Flat,
-    cameras: Vec<(usize, Camera, Mount)>,
+    cameras: Vec<(usize, Camera, Socket)>,
     stand_ins: FxHashSet<Index<Node>>,
     seen: FxHashSet<(Index<Node>, Option<Index<Node>>)>,
 }
@@ -56,11 +51,11 @@ pub fn flatten(
     document: &Document,
     scene: Option<&str>,
     model: &mut Model,
-    rigger: &mut Rigger,
+    rigger: &mut SkeletonBuilder,
 ) -> Outcome<Flat> {
     puffin::profile_function!();
     let root = &document.root;
-    let stand_ins = root.nodes.iter().flat_map(levels::stand_ins).collect();
+    let stand_ins = root.nodes.iter().flat_map(lod_groups::stand_ins).collect();
     let mut walk = Walk {
         document,
         model,
@@ -108,15 +103,15 @@ impl Walk<'_> {
                 return Err(format!("node {index} has a transform that is not finite"));
             }
             let is_unranked = rank.is_none();
-            for (level, other) in (1..).zip(levels::stand_ins(node).filter(|_| is_unranked)) {
-                rank = Some(Rank { owner: index, level: 0 });
+            for (level, other) in (1..).zip(lod_groups::stand_ins(node).filter(|_| is_unranked)) {
+                rank = Some(LodLevel { owner: index, level: 0 });
                 // One without a place of its own takes this node's.
                 let has_place = local_transform(item(&root.nodes, other, "node")?) != Affine3A::IDENTITY;
                 let parent = if has_place { Place { is_hidden: place.is_hidden, ..parent } } else { place };
                 stack.push(Visit {
                     index: other,
                     parent,
-                    rank: Some(Rank { owner: index, level }),
+                    rank: Some(LodLevel { owner: index, level }),
                     instead_of: Some(index),
                 });
             }
@@ -135,15 +130,15 @@ impl Walk<'_> {
         &self,
         siblings: &[Index<Node>],
         parent: Place,
-        rank: Option<Rank>,
+        rank: Option<LodLevel>,
         instead_of: Option<Index<Node>>,
     ) -> Vec<Visit> {
-        let named = siblings.iter().zip(levels::ranks_by_name(&self.document.root, siblings)).rev();
+        let named = siblings.iter().zip(lod_groups::ranks_by_name(&self.document.root, siblings)).rev();
         let visits = named.map(|(&index, own)| Visit { index, parent, rank: rank.or(own), instead_of });
         visits.filter(|visit| !self.stand_ins.contains(&visit.index)).collect()
     }
 
-    fn add_meshes(&mut self, node: &Node, place: Place, rank: Option<Rank>) -> Outcome<()> {
+    fn add_meshes(&mut self, node: &Node, place: Place, rank: Option<LodLevel>) -> Outcome<()> {
         let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) else { return Ok(()) };
         if rank.is_some_and(|rank| rank.level >= MAX_LODS) {
             warn(
@@ -152,11 +147,11 @@ impl Walk<'_> {
             );
             return Ok(());
         }
-        let placed = Placed { mesh, skin: node.skin, place, rank, copy: 0 };
+        let placed = PlacedMesh { mesh, skin: node.skin, place, rank, copy: 0 };
         match copies(self.document, node)? {
             None => self.flat.meshes.push(placed),
             Some(copies) => {
-                let all = (0..).zip(copies).map(|(copy, local)| Placed {
+                let all = (0..).zip(copies).map(|(copy, local)| PlacedMesh {
                     place: place.then(local),
                     copy,
                     ..placed
@@ -167,7 +162,7 @@ impl Walk<'_> {
                 );
             }
         }
-        super::check_part_count(self.flat.meshes.len())
+        check_part_count(self.flat.meshes.len())
     }
 
     fn add_camera_and_light(&mut self, index: Index<Node>, node: &Node, place: Place) -> Outcome<()> {

@@ -1,12 +1,12 @@
 //! Buffer views that meshoptimizer has compressed.
 
 use bytemuck::{Pod, Zeroable, cast_slice_mut};
-use gltf_json::{Buffer, Index};
+use gltf_json::{Buffer, Index, buffer};
 use serde::Deserialize;
 
-use super::{Document, Outcome};
-
-pub const EXTENSIONS: [&str; 2] = ["KHR_meshopt_compression", "EXT_meshopt_compression"];
+use super::document::Document;
+use super::schema::{MESHOPT_EXTENSIONS, extension};
+use super::shared::{Outcome, item};
 
 /// The codec cannot do better, so a claim beyond it is refused before anything is allocated.
 const BEST_RATIO: usize = 1024;
@@ -93,4 +93,24 @@ fn flatten<T: Pod>(values: Vec<T>) -> Vec<u8> {
 
 fn damaged(_: meshopt::Error) -> String {
     "its compressed data is damaged".into()
+}
+
+impl Document {
+    /// A buffer view's bytes, and its stride if it has one.
+    pub fn view(&self, index: Index<buffer::View>) -> Outcome<(&[u8], Option<usize>)> {
+        let view = item(&self.root.buffer_views, index, "buffer view")?;
+        let bytes = match MESHOPT_EXTENSIONS.into_iter().find_map(|name| extension!(view, name)) {
+            Some(packed) => self.unpacked[index.value()]
+                .get_or_init(|| unpack(self, packed))
+                .as_deref()
+                .map_err(String::clone),
+            None => self.bytes(
+                view.buffer,
+                view.byte_offset.map_or(0, |offset| offset.0 as usize),
+                view.byte_length.0 as usize,
+            ),
+        };
+        let bytes = bytes.map_err(|cause| format!("buffer view {index}: {cause}"))?;
+        Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|&stride| stride > 0)))
+    }
 }

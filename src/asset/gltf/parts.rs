@@ -7,19 +7,23 @@ use gltf_json::mesh::Primitive;
 use gltf_json::{Index, Node};
 
 use super::deformers::Deformers;
+use super::document::Document;
+use super::lod_groups;
 use super::materials::Materials;
-use super::nodes::Placed;
+use super::placed::PlacedMesh;
 use super::primitive::{self, Shape};
-use super::rigger::Rigger;
 use super::schema::{extension, number};
-use super::{Document, Interner, Outcome, check_part_count, item, levels, warn};
-use crate::asset::rig::{Binding, Mount};
-use crate::asset::{Bounds, Mesh, Model, Part, Role};
+use super::shared::{Interner, Outcome, check_part_count, item, warn};
+use super::skeleton_builder::SkeletonBuilder;
+use crate::asset::bounds::Bounds;
+use crate::asset::mesh::Mesh;
+use crate::asset::model::{Model, Part, Role};
+use crate::asset::rig::{Binding, Socket};
 
 /// Something with an artist's levels of detail.
 struct Thing<'a> {
     owner: Index<Node>,
-    members: &'a [Placed],
+    members: &'a [PlacedMesh],
     parts: Range<usize>,
 }
 
@@ -39,12 +43,12 @@ impl<'a> Parts<'a> {
     /// The levels of each thing must be adjacent, with the finest first.
     pub fn new(
         document: &Document,
-        placed: &'a [Placed],
-        rigger: &mut Rigger,
+        placed: &'a [PlacedMesh],
+        rigger: &mut SkeletonBuilder,
         model: &mut Model,
     ) -> Outcome<Self> {
         let mut all = Self::default();
-        let thing = |placed: &Placed| placed.rank.map(|rank| (rank.owner, placed.copy));
+        let thing = |placed: &PlacedMesh| placed.rank.map(|rank| (rank.owner, placed.copy));
         for members in placed.chunk_by(|one, other| thing(one).is_some() && thing(one) == thing(other)) {
             let first = all.parts.len();
             for placed in members {
@@ -66,14 +70,14 @@ impl<'a> Parts<'a> {
     fn add(
         &mut self,
         document: &Document,
-        (primitive, placed): (&Primitive, &Placed),
+        (primitive, placed): (&Primitive, &PlacedMesh),
         finest: Affine3A,
-        rigger: &mut Rigger,
+        rigger: &mut SkeletonBuilder,
         model: &mut Model,
     ) -> Outcome<()> {
         let skin = placed.skin.map(|skin| item(&document.root.skins, skin, "skin")).transpose()?;
         let deformers = Deformers::of(primitive, skin.map_or(0, |skin| skin.joints.len()));
-        let Placed { place, rank, .. } = *placed;
+        let PlacedMesh { place, rank, .. } = *placed;
         let (binding, model_from_mesh, level) = match placed.skin.filter(|_| deformers.is_skinned()) {
             Some(skin) => rigger
                 .bind(document, skin, place.mount.node, &mut model.warnings)
@@ -84,7 +88,7 @@ impl<'a> Parts<'a> {
                 let level = level
                     .filter(|level| level.is_finite() && level.inverse().is_finite())
                     .unwrap_or_default();
-                let mount = Mount { offset: place.mount.offset * level.inverse(), ..place.mount };
+                let mount = Socket { offset: place.mount.offset * level.inverse(), ..place.mount };
                 (mount.node.map(|_| Binding { mount, skin: None }), finest, level)
             }
         };
@@ -120,7 +124,7 @@ impl<'a> Parts<'a> {
                 .iter()
                 .map(|part| meshes[part.0.mesh].bounds())
                 .fold(Bounds::EMPTY, Bounds::union);
-            (parts, levels::errors(&document.root.nodes[owner.value()], members, bounds), bounds)
+            (parts, lod_groups::errors(&document.root.nodes[owner.value()], members, bounds), bounds)
         });
         let (mut adopted, mut turns) = (Interner::default(), turns.peekable());
         for (index, &(part, level)) in self.parts.iter().enumerate() {

@@ -4,11 +4,14 @@ use glam::{Affine3A, Mat3A, Vec4};
 use gltf_json::mesh::{Mode, Primitive, Semantic};
 use gltf_json::validation::Checked::Valid;
 
+use super::accessor::attribute;
 use super::deformers::Deformers;
+use super::document::Document;
 use super::draco::{Packet, Reader};
 use super::materials::Needs;
-use super::{Document, Outcome};
-use crate::asset::{Channel, Material, Mesh};
+use super::shared::Outcome;
+use crate::asset::material::{Channel, Material};
+use crate::asset::mesh::Mesh;
 use crate::gpu::Topology;
 
 /// How corners are chained.
@@ -46,10 +49,6 @@ pub struct Shape {
 pub fn is_unlit(primitive: &Primitive) -> bool {
     matches!(primitive.mode, Valid(Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip))
         && attribute(primitive, Semantic::Normals).is_none()
-}
-
-pub fn attribute(primitive: &Primitive, semantic: Semantic) -> Option<usize> {
-    primitive.attributes.get(&Valid(semantic)).map(|index| index.value())
 }
 
 impl Shape {

@@ -64,11 +64,11 @@ pub struct Animation {
 #[derive(Deserialize)]
 pub struct Channel {
     pub sampler: Index<Sampler>,
-    pub target: Target,
+    pub target: ChannelTarget,
 }
 
 #[derive(Deserialize)]
-pub struct Target {
+pub struct ChannelTarget {
     pub node: Option<usize>,
     pub path: String,
     #[serde(default)]
@@ -103,3 +103,5 @@ pub fn read_numbers(value: Option<&Value>, numbers: &mut [f32]) {
         .zip(given)
         .for_each(|(number, given)| *number = given.as_f64().map_or(*number, |it| it as f32));
 }
+
+pub const MESHOPT_EXTENSIONS: [&str; 2] = ["KHR_meshopt_compression", "EXT_meshopt_compression"];

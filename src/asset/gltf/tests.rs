@@ -2,7 +2,10 @@ use base64::Engine;
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::*;
+use super::load;
+use super::shared::Outcome;
+use crate::asset::model::Model;
+use crate::files::Inputs;
 
 const CORNERS: [f32; 9] = [0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 3.0, 0.0];
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
-use super::Outcome;
+use super::shared::Outcome;
 use crate::files::Inputs;
 use crate::files::names::{find, is_remote};
 

@@ -1,5 +1,6 @@
 //! The shape of a terrain.
 
+mod grid;
 mod pyramid;
 mod read;
 mod shading;
@@ -11,16 +12,16 @@ use std::sync::Arc;
 
 use fastnoise_lite::{FastNoiseLite, FractalType};
 use glam::{IVec2, UVec2, Vec2, Vec3};
+use grid::{Grid, MAX_SAMPLES};
 use pyramid::Pyramid;
 pub use pyramid::{PATCH_CELLS, Relief};
 use rayon::prelude::*;
 
-use super::Texture;
+use super::texture::Texture;
 use crate::error::require;
 use crate::gpu::{Format, ImageDesc};
 use crate::{Error, Result, jobs};
 
-const MAX_SAMPLES: u32 = 8193;
 /// Beyond this, floats cannot place a texel.
 const MAX_SIZE_M: f32 = 32_768.0;
 
@@ -156,32 +157,4 @@ fn check(samples: UVec2, size_m: Vec2) -> Result<()> {
         size_m.y
     );
     Ok(())
-}
-
-#[derive(Clone, Copy)]
-struct Grid<'a> {
-    heights: &'a [[u8; 4]],
-    samples: UVec2,
-    cell_m: Vec2,
-}
-
-impl Grid<'_> {
-    fn clamp(&self, sample: IVec2) -> IVec2 {
-        sample.clamp(IVec2::ZERO, self.samples.as_ivec2() - 1)
-    }
-
-    fn at(&self, sample: IVec2) -> f32 {
-        let IVec2 { x, y } = self.clamp(sample);
-        f32::from_ne_bytes(self.heights[(y * self.samples.x as i32 + x) as usize])
-    }
-
-    /// The rise for each metre along x and z.
-    fn slope(&self, sample: IVec2) -> Vec2 {
-        let sample = self.clamp(sample);
-        let along = |axis: IVec2| {
-            let (before, after) = (self.clamp(sample - axis), self.clamp(sample + axis));
-            (self.at(after) - self.at(before)) / (after - before).element_sum() as f32
-        };
-        Vec2::new(along(IVec2::X), along(IVec2::Y)) / self.cell_m
-    }
 }

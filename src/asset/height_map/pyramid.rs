@@ -3,7 +3,7 @@
 use glam::{IVec2, UVec2};
 use rayon::prelude::*;
 
-use super::Grid;
+use super::grid::Grid;
 
 /// A patch is drawn as this many cells each way. Each level doubles their size.
 pub const PATCH_CELLS: u32 = 16;

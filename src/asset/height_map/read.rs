@@ -7,7 +7,7 @@ use exr::prelude::{ReadChannels, ReadLayers};
 use glam::UVec2;
 use image::ImageFormat;
 
-use super::MAX_SAMPLES;
+use super::grid::MAX_SAMPLES;
 use crate::asset::texture::decode_image;
 use crate::files;
 

@@ -3,9 +3,9 @@
 use glam::{IVec2, Vec2};
 use rayon::prelude::*;
 
-use super::Grid;
+use super::grid::Grid;
 use crate::Result;
-use crate::asset::{ColorSpace, Texture};
+use crate::asset::texture::{ColorSpace, Texture};
 
 /// The distances at which the horizon is sought, in cells.
 const REACHES: [i32; 3] = [2, 7, 24];

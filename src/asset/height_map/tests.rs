@@ -1,4 +1,6 @@
-use super::*;
+use glam::{UVec2, Vec2, Vec3};
+
+use super::HeightMap;
 
 fn bumpy(samples: UVec2) -> HeightMap {
     HeightMap::noise(samples, Vec3::new(300.0, 50.0, 200.0), 90.0, 7).unwrap()

@@ -1,11 +1,14 @@
 //! The `.cube` format, in Adobe's dialect and in Resolve's.
 
 use std::fmt::Write;
+use std::path::Path;
 
 use glam::Vec3;
 
-use super::{Lut, LutStage, MAX_CURVE_ROWS, MAX_EDGE};
+use super::table::{Lut, LutStage, MAX_CURVE_ROWS, MAX_EDGE};
 use crate::files::toml_file::nearest;
+use crate::files::{self, Inputs};
+use crate::{Error, Result};
 
 const KEYWORDS: [&str; 9] = [
     "TITLE",
@@ -161,4 +164,21 @@ fn numbers<const N: usize>(text: &str) -> Result<[f32; N], String> {
 /// Enough to recognise a word, even in a file that is not text.
 fn excerpt(word: &str) -> &str {
     &word[..word.floor_char_boundary(32)]
+}
+
+impl Lut {
+    /// Reads a `.cube` file as Resolve, Adobe or OpenColorIO write it. An error gives the line.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
+        puffin::profile_function!(path.to_string_lossy());
+        let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
+        let lut = parse(&files::text(&bytes)).map_err(|cause| Error::file(&path, cause))?;
+        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..lut })
+    }
+
+    /// Writes a `.cube` file in one step.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        files::write_atomically(path.as_ref(), write(self).as_bytes())
+            .map_err(|error| Error::file(path.as_ref(), error))
+    }
 }

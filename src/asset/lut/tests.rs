@@ -1,6 +1,8 @@
 use glam::{Vec3, vec3};
 
-use super::*;
+use super::cube;
+use super::table::{Lut, exposed_from_pq, pq_from_exposed};
+use crate::files;
 
 /// Red and blue change places, and green is halved.
 const SWAP: &str = "0 0 0\n0 0 1\n0 .5 0\n0 .5 1\n1 0 0\n1 0 1\n1 .5 0\n1 .5 1\n";

@@ -1,6 +1,6 @@
 //! What a material's textures stand for.
 
-use crate::asset::ColorSpace;
+use crate::asset::texture::ColorSpace;
 
 /// What a texture stands for in a material. The layouts are glTF's.
 // Cooked models store these by number, so new ones go at the end.

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use crate::asset::setters;
+use crate::asset::setters::setters;
 
 /// One texel of a [gear map](crate::Channel::Gear). Each mask runs from 0 to 1.
 ///

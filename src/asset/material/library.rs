@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
-use crate::asset::{ColorSpace, Texture};
+use crate::asset::texture::{ColorSpace, Texture};
 use crate::error::require;
 use crate::{Error, Result};
 

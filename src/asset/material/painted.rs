@@ -4,7 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3};
 
-use super::Ramp;
+use super::library::Ramp;
 
 /// Rings of slopes, in sums over a lobe.
 const RINGS: usize = 64;

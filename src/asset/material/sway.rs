@@ -3,9 +3,9 @@
 use glam::Vec3;
 use serde::Deserialize;
 
-use super::Keyframes;
+use super::keyframes::Keyframes;
 use crate::Result;
-use crate::asset::MeshLayout;
+use crate::asset::mesh::MeshLayout;
 use crate::error::require;
 use crate::shader::gpu_struct;
 
@@ -49,22 +49,22 @@ pub enum Billboard {
 
 gpu_struct! {
     /// A motion that repeats. Without an amount, it is off.
-    pub plain struct Swing { amount: f32, hz: f32 }
+    pub plain struct Oscillator { amount: f32, hz: f32 }
 }
 gpu_struct! {
-    pub plain struct Swing3 { amount: Vec3, hz: f32 }
+    pub plain struct Oscillator3 { amount: Vec3, hz: f32 }
 }
 gpu_struct! {
     /// It has the number of its material's row. Angles are in radians.
     pub plain struct SwayRow {
-        bends: [Swing; 3],
+        bends: [Oscillator; 3],
         inertia_s_per_m: f32,
         variety: f32,
         shelter: f32,
-        flutter: Swing,
-        cloth: Swing,
+        flutter: Oscillator,
+        cloth: Oscillator,
         cloth_wavelength: f32,
-        uv_wind: Swing,
+        uv_wind: Oscillator,
         about: u32,
         /// Whether parts do anything as a whole.
         carries: u32,
@@ -73,13 +73,13 @@ gpu_struct! {
         /// These two are 0, or one more than their variants' numbers.
         morph: u32,
         billboard: u32,
-        bob: Swing3,
-        rock: Swing3,
-        spin: Swing3,
-        pulse: Swing,
+        bob: Oscillator3,
+        rock: Oscillator3,
+        spin: Oscillator3,
+        pulse: Oscillator,
         /// It is on if it has a rate.
-        ripples: Swing,
-        swarm: Swing,
+        ripples: Oscillator,
+        swarm: Oscillator,
         wrap_m: Vec3,
         drift_m_per_s: Vec3,
         first_key: u32,
@@ -129,7 +129,7 @@ impl Sway {
 
     /// Leaning downwind about a pivot, and swinging at a rate. What is farthest from its pivot turns by up to this angle.
     pub fn bend(mut self, pivot: Pivot, degrees: f32, hz: f32) -> Self {
-        self.row.bends[pivot as usize] = Swing { amount: degrees.to_radians(), hz };
+        self.row.bends[pivot as usize] = Oscillator { amount: degrees.to_radians(), hz };
         self
     }
 
@@ -141,11 +141,11 @@ impl Sway {
         /// With the lee side of the mesh getting this share less of the wind, as the back of a head does.
         shelter(shelter: f32) { shelter }
         /// With the tips of its leaves trembling along their normals.
-        flutter(distance: f32, hz: f32) { flutter: Swing { amount: distance, hz } }
+        flutter(distance: f32, hz: f32) { flutter: Oscillator { amount: distance, hz } }
         /// With waves running over it, which grow from its leaf pivots or else from its origin. All its parts then keep time.
-        cloth(height: f32, wavelength: f32, hz: f32) { cloth: Swing { amount: height, hz }, cloth_wavelength: wavelength, variety: 0.0 }
+        cloth(height: f32, wavelength: f32, hz: f32) { cloth: Oscillator { amount: height, hz }, cloth_wavelength: wavelength, variety: 0.0 }
         /// With its maps wavering by this much of their coordinates.
-        uv_wind(distance: f32, hz: f32) { uv_wind: Swing { amount: distance, hz } }
+        uv_wind(distance: f32, hz: f32) { uv_wind: Oscillator { amount: distance, hz } }
     }
 }
 
@@ -163,17 +163,17 @@ impl Sway {
         /// Facing the eye.
         billboard(how: Billboard) { billboard: how as u32 + 1 }
         /// Moving this far to each side.
-        bob(offset: Vec3, hz: f32) { bob: Swing3 { amount: offset, hz } }
+        bob(offset: Vec3, hz: f32) { bob: Oscillator3 { amount: offset, hz } }
         /// Turning to each side, about an axis whose length is the angle.
-        rock(degrees: Vec3, hz: f32) { rock: Swing3 { amount: degrees.map(f32::to_radians), hz } }
+        rock(degrees: Vec3, hz: f32) { rock: Oscillator3 { amount: degrees.map(f32::to_radians), hz } }
         /// Turning round and round.
-        spin(axis: Vec3, hz: f32) { spin: Swing3 { amount: axis.normalize_or(axis * 0.0), hz } }
+        spin(axis: Vec3, hz: f32) { spin: Oscillator3 { amount: axis.normalize_or(axis * 0.0), hz } }
         /// Swelling and shrinking by this share.
-        pulse(share: f32, hz: f32) { pulse: Swing { amount: share, hz } }
+        pulse(share: f32, hz: f32) { pulse: Oscillator { amount: share, hz } }
         /// As rings of rain: growing from nothing while its alpha fades, and starting again within this level distance of its place.
-        ripples(scatter: f32, hz: f32) { ripples: Swing { amount: scatter, hz } }
+        ripples(scatter: f32, hz: f32) { ripples: Oscillator { amount: scatter, hz } }
         /// Flying about within this distance of its place, with its +Z ahead.
-        swarm(radius: f32, hz: f32) { swarm: Swing { amount: radius, hz } }
+        swarm(radius: f32, hz: f32) { swarm: Oscillator { amount: radius, hz } }
         /// Repeating throughout the world, in a box of this size around the player or else the eye, while it drifts. An axis of size 0
         /// does not repeat.
         wrap(size_m: Vec3, drift_m_per_s: Vec3) { wrap_m: size_m, drift_m_per_s }
@@ -234,7 +234,7 @@ impl Sway {
         self.row.wrap_m != Vec3::ZERO
     }
 
-    /// The farthest that a vertex can go, before it wraps. This follows the steps of `sway/vertex.glsl`.
+    /// The farthest that a vertex can go, before it wraps. This follows the steps of `geometry/sway/vertex.glsl`.
     pub(crate) fn reach(&self, mesh: &MeshLayout) -> f32 {
         let (it, arms) = (&self.row, mesh.arms());
         let mut reach = self.reshaping(mesh);

@@ -5,11 +5,15 @@ use std::sync::Arc;
 use glam::{Affine3A, Vec2, Vec3, Vec4};
 use rustc_hash::FxHashMap;
 
+use super::data::Mesh;
+use super::layout::MeshLayout;
+use super::lod::{self, MAX_LODS};
 use super::motion::Records;
 use super::pivots::{Authored, Pivots};
-use super::{MAX_LODS, Mesh, MeshLayout, Vertex, lod, pack, shading, stretch};
+use super::vertex::Vertex;
+use super::{pack, shading, stretch};
 use crate::Result;
-use crate::asset::Bounds;
+use crate::asset::bounds::Bounds;
 use crate::error::require;
 use crate::gpu::Topology;
 

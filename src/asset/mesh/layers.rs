@@ -12,8 +12,9 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::data::Mesh;
+use super::lod::MAX_LODS;
 use super::raycast::{Bvh, Segment, Triangles};
-use super::{MAX_LODS, Mesh};
 use crate::gpu::Topology;
 use crate::jobs;
 
@@ -75,7 +76,7 @@ impl Mesh {
 }
 
 /// A placement, with lengths in the space that all share.
-struct Surface {
+struct LayeredMesh {
     placement: usize,
     mesh: usize,
     from_mesh: Affine3A,
@@ -91,34 +92,30 @@ struct Surface {
 struct Search<'a> {
     meshes: &'a [&'a mut Mesh],
     /// The largest first.
-    surfaces: Vec<Surface>,
+    surfaces: Vec<LayeredMesh>,
     boxes: RTree<GeomWithData<Rectangle<[f32; 3]>, usize>>,
     levels: Vec<[OnceLock<Bvh>; MAX_LODS]>,
 }
 
 impl<'a> Search<'a> {
     fn new(meshes: &'a [&'a mut Mesh], placements: &[Placement]) -> Self {
-        let surface = |(placement, &Placement { mesh, transform: from_mesh }): (usize, _)| {
-            let (own, to_mesh) = (&meshes[mesh], from_mesh.inverse());
-            own.layout
-                .lods
-                .first()
-                .filter(|lod| lod.index_count > 0 && own.layout.topology == Topology::Triangles)?;
-            let scale = (0..3).map(|axis| from_mesh.matrix3.col(axis).length()).fold(0.0, f32::max);
-            let (bounds, reach) = (own.bounds().transformed(&from_mesh), 2.0 * own.greatest_error() * scale);
-            let (size, normal_from_mesh) = (2.0 * bounds.half_size().length(), to_mesh.matrix3.transpose());
-            // The tree multiplies a box's edges.
-            (to_mesh.is_finite() && bounds.center().length() + size + reach < 1e12).then_some(Surface {
-                placement,
-                mesh,
-                from_mesh,
-                to_mesh,
-                normal_from_mesh,
-                scale,
-                size,
-                reach,
-            })
-        };
+        let surface =
+            |(placement, &Placement { mesh, transform: from_mesh }): (usize, _)| {
+                let (own, to_mesh) = (&meshes[mesh], from_mesh.inverse());
+                own.layout
+                    .lods
+                    .first()
+                    .filter(|lod| lod.index_count > 0 && own.layout.topology == Topology::Triangles)?;
+                let scale = (0..3).map(|axis| from_mesh.matrix3.col(axis).length()).fold(0.0, f32::max);
+                let (bounds, reach) =
+                    (own.bounds().transformed(&from_mesh), 2.0 * own.greatest_error() * scale);
+                let (size, normal_from_mesh) =
+                    (2.0 * bounds.half_size().length(), to_mesh.matrix3.transpose());
+                // The tree multiplies a box's edges.
+                (to_mesh.is_finite() && bounds.center().length() + size + reach < 1e12).then_some(
+                    LayeredMesh { placement, mesh, from_mesh, to_mesh, normal_from_mesh, scale, size, reach },
+                )
+            };
         let mut surfaces = Vec::from_iter(placements.iter().enumerate().filter_map(surface));
         surfaces.sort_by(|one, other| other.size.total_cmp(&one.size));
         surfaces.truncate(MOST_PLACEMENTS);
@@ -132,7 +129,7 @@ impl<'a> Search<'a> {
 
     /// Meshes, levels of theirs, and the least error that each must have.
     fn least_errors(&self, may_show: &(impl Fn(usize, usize) -> bool + Sync)) -> Vec<(usize, usize, f32)> {
-        let wanted = |it: &Surface| {
+        let wanted = |it: &LayeredMesh| {
             (self.meshes[it.mesh].layout.lods[0].index_count as usize / 3).clamp(64, OWN_POINTS[1])
         };
         let share = (POINTS as f32 / self.surfaces.iter().map(wanted).sum::<usize>() as f32).min(1.0);
@@ -182,7 +179,7 @@ impl<'a> Search<'a> {
                                 && (step * toward > 0.0 || gap.abs() < noise)
                         })
                     };
-                    let Surface { mesh, reach, .. } = self.surfaces[mover];
+                    let LayeredMesh { mesh, reach, .. } = self.surfaces[mover];
                     let levels = 1..if reach > 0.0 { self.meshes[mesh].layout.lods.len() } else { 1 };
                     noted.extend(levels.filter(crosses).map(|level| (mover, level, other == own)));
                 }
@@ -199,7 +196,7 @@ impl<'a> Search<'a> {
     }
 
     /// Spread evenly over its triangles, each with its normal and the area that it stands for.
-    fn points(&self, surface: &Surface, count: usize) -> impl Iterator<Item = (Vec3A, Vec3A, f32)> {
+    fn points(&self, surface: &LayeredMesh, count: usize) -> impl Iterator<Item = (Vec3A, Vec3A, f32)> {
         let triangles = self.bvh(surface.mesh, 0).triangles();
         (0..count).filter_map(move |index| {
             let [a, b, c] = triangles.corners((2 * index + 1) * triangles.count() / (2 * count));
@@ -220,7 +217,7 @@ impl<'a> Search<'a> {
 
     /// How far along a line the nearest layer of a surface's level is, of those that are at least `least` away and face the line's way.
     fn nearest(&self, surface: usize, level: usize, line: Segment, least: f32) -> Option<f32> {
-        let Surface { mesh, to_mesh, normal_from_mesh, .. } = self.surfaces[surface];
+        let LayeredMesh { mesh, to_mesh, normal_from_mesh, .. } = self.surfaces[surface];
         let local = Segment {
             origin: to_mesh.transform_point3a(line.origin),
             direction: to_mesh.transform_vector3a(line.direction),

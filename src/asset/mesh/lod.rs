@@ -7,7 +7,7 @@
 use glam::{Vec2, Vec3, Vec3A, Vec4};
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
-use super::Vertex;
+use super::vertex::Vertex;
 
 /// The most levels that a mesh has, the full one included.
 pub const MAX_LODS: usize = 8;

@@ -10,8 +10,8 @@ use glam::{Vec3, Vec3A};
 use half::f16;
 use rustc_hash::FxHashMap;
 
-use super::Vertex;
-use crate::asset::Bounds;
+use super::vertex::Vertex;
+use crate::asset::bounds::Bounds;
 
 /// Joints are numbered in 16 bits, as in glTF, and targets get the same limit.
 pub const MAX_TARGETS: usize = 1 << 16;

@@ -3,17 +3,17 @@
 use glam::{UVec2, Vec3};
 use half::f16;
 
-use super::pack::octahedral;
+use super::vertex::octahedral;
 use crate::shader::gpu_struct;
 
 gpu_struct! {
     /// The seed comes from the pivot at rest, and has 16 bits. With 0, the vertex has no such pivot.
-    pub plain struct Hinge { pivot: Vec3, seed: u32 }
+    pub plain struct PivotPoint { pivot: Vec3, seed: u32 }
 }
 gpu_struct! {
     pub plain struct Pivots {
         /// Of its branch and of its leaf.
-        hinges: [Hinge; 2],
+        hinges: [PivotPoint; 2],
         /// Three half floats, and its column of keyframes.
         morph_and_column: UVec2,
         /// Octahedral, or 0 without a morph.
@@ -60,7 +60,7 @@ impl Authored {
             let hinges = pivots
                 .iter()
                 .flatten()
-                .map(|pivot| pivot.filter(|it| it.length() < 1e15).map(Hinge::at).unwrap_or_default());
+                .map(|pivot| pivot.filter(|it| it.length() < 1e15).map(PivotPoint::at).unwrap_or_default());
             records.iter_mut().zip(hinges).for_each(|(record, hinge)| record.hinges[level] = hinge);
         }
         let usable = |&shift: &Vec3| if shift.length() < 6e4 { shift } else { Vec3::ZERO };
@@ -95,7 +95,7 @@ fn face_normals(positions: &[Vec3], triangles: &[u32]) -> Vec<Vec3> {
     sums.into_iter().map(|sum| sum.normalize_or(Vec3::Y)).collect()
 }
 
-impl Hinge {
+impl PivotPoint {
     /// Rounding keeps the seed the same for a part that lies in two meshes.
     fn at(pivot: Vec3) -> Self {
         let cell = (pivot * 1024.0).round().as_ivec3().as_uvec3().to_array();

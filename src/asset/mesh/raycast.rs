@@ -4,7 +4,8 @@ use glam::{Vec3, Vec3A};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, SelectionFunction};
 
-use super::{Lod, Mesh};
+use super::data::Mesh;
+use super::lod::Lod;
 
 /// Triangles are in the order of the vertex cache, so a few in a row lie close together and can share a box.
 const CLUSTER: usize = 8;

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 
-use super::Vertex;
+use super::vertex::Vertex;
 
 /// Gives every vertex without a normal that of its triangle.
 pub fn fill_in_normals(corners: &mut [Vertex]) {
@@ -19,15 +19,15 @@ pub fn fill_in_normals(corners: &mut [Vertex]) {
 pub fn generate_tangents(corners: &mut [Vertex], uv_set: usize) {
     puffin::profile_function!();
     // Should it fail, packing gives each vertex some tangent in its plane.
-    let _ = bevy_mikktspace::generate_tangents(&mut Soup { corners, uv_set });
+    let _ = bevy_mikktspace::generate_tangents(&mut TriangleList { corners, uv_set });
 }
 
-struct Soup<'a> {
+struct TriangleList<'a> {
     corners: &'a mut [Vertex],
     uv_set: usize,
 }
 
-impl bevy_mikktspace::Geometry for Soup<'_> {
+impl bevy_mikktspace::Geometry for TriangleList<'_> {
     fn num_faces(&self) -> usize {
         self.corners.len() / 3
     }

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::Vertex;
+use super::vertex::Vertex;
 
 /// The share of the surface that may stretch further. It keeps a few slivers from deciding.
 const OUTLIERS: f32 = 0.05;

@@ -1,6 +1,12 @@
 use std::f32::consts::{PI, TAU};
 
-use super::*;
+use glam::{Vec2, Vec3};
+
+use super::builder::MeshBuilder;
+use super::data::Mesh;
+use super::lod::Lod;
+use super::stretch;
+use crate::asset::bounds::Bounds;
 
 fn ball(rings: u32) -> MeshBuilder {
     let stride = 2 * rings + 1;

@@ -5,8 +5,6 @@ use std::ops::Range;
 use glam::{Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::Rig;
-
 /// Between rotations this close, normalising a straight line strays from the arc by less than a hundredth of a degree.
 const NEAR_COSINE: f32 = 0.995;
 
@@ -38,7 +36,7 @@ pub struct Track {
 
 /// Where a time falls among keys.
 #[derive(Clone, Copy, Default)]
-struct Span {
+pub struct Span {
     before: usize,
     after: usize,
     share: f32,
@@ -46,7 +44,7 @@ struct Span {
 }
 
 impl Span {
-    fn find(times: &[f32], time_s: f32) -> Self {
+    pub(super) fn find(times: &[f32], time_s: f32) -> Self {
         let passed = times.partition_point(|&key| key <= time_s);
         let (before, after) = (passed.saturating_sub(1), passed.min(times.len() - 1));
         let length_s = times[after] - times[before];
@@ -59,24 +57,6 @@ impl Span {
     }
 }
 
-impl Clip {
-    /// Writes the slots that it has tracks for. Beyond its ends, a track holds its nearest key.
-    pub fn sample(&self, keys: &[f32], time_s: f32, values: &mut [f32]) {
-        let (mut times, mut span) = (0..0, Span::default());
-        for track in &self.tracks {
-            if track.times != times {
-                times = track.times.clone();
-                span = Span::find(&keys[times.start as usize..times.end as usize], time_s);
-            }
-            track.sample(
-                &keys[track.values as usize..],
-                span,
-                &mut values[track.slots.start as usize..track.slots.end as usize],
-            );
-        }
-    }
-}
-
 impl Track {
     pub fn value_count(&self) -> usize {
         self.times
@@ -84,15 +64,12 @@ impl Track {
             .saturating_mul(self.slots.len() * if self.interpolation == Interpolation::Cubic { 3 } else { 1 })
     }
 
-    pub(super) fn fits(&self, rig: &Rig) -> bool {
-        let holds = |range: &Range<u32>, all: &[f32]| !range.is_empty() && range.end as usize <= all.len();
-        holds(&self.times, &rig.keys)
-            && holds(&self.slots, &rig.rest)
-            && self.value_count().saturating_add(self.values as usize) <= rig.keys.len()
-            && (!self.is_rotation || self.slots.len() == 4)
-    }
-
-    fn sample(&self, keys: &[f32], Span { before, after, share, length_s }: Span, out: &mut [f32]) {
+    pub(super) fn sample(
+        &self,
+        keys: &[f32],
+        Span { before, after, share, length_s }: Span,
+        out: &mut [f32],
+    ) {
         let width = out.len();
         let key = |index: usize| &keys[index * width..][..width];
         match self.interpolation {

@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3};
 
-use super::{Mount, NODE_SLOTS, ROTATION, Rig, SCALE, Skeleton, Subject, TRANSLATION};
+use super::property::PropertyOwner;
+use super::skeleton::{NODE_SLOTS, ROTATION, Rig, SCALE, Skeleton, Socket, TRANSLATION};
 use crate::Result;
-use crate::asset::{Bounds, Camera, Model};
+use crate::asset::bounds::Bounds;
+use crate::asset::camera::Camera;
+use crate::asset::model::Model;
 use crate::error::require;
 
 /// One state of all that can move in a [`Model`]. Its nodes are the joints, and the nodes that have morph targets or that a clip moves.
@@ -60,7 +63,7 @@ impl Model {
                 .cameras
                 .get(number as usize)
                 .map_or(rest, |mount| rest.placed(&skeleton.find(mount).0));
-            self.rig.drive(Subject::Camera(number), &mut camera, values);
+            self.rig.drive(PropertyOwner::Camera(number), &mut camera, values);
             camera.check().map_or(rest, |()| camera)
         };
         (0..).zip(&self.cameras).map(posed).collect()
@@ -143,7 +146,7 @@ impl Pose {
         let mut skeleton = Skeleton::default();
         self.rig.solve(&self.values, &mut skeleton);
         (0..self.rig.nodes.len() as u32)
-            .map(|node| skeleton.find(&Mount { node: Some(node), ..Mount::default() }).0)
+            .map(|node| skeleton.find(&Socket { node: Some(node), ..Socket::default() }).0)
             .collect()
     }
 

@@ -6,25 +6,9 @@ use std::slice::from_mut;
 use glam::{Affine2, Vec2};
 use serde::{Deserialize, Serialize};
 
-use super::Rig;
-use crate::asset::{Camera, Lens, Light, LightKind, Material};
-
-/// Each numbers one of the model's own.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub enum Subject {
-    Material(u32),
-    /// The transform of a material's map in this channel. Its slots are an offset, a rotation and a scale.
-    Map(u32, u32),
-    Light(u32),
-    Camera(u32),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Property {
-    pub subject: Subject,
-    pub path: String,
-    pub slots: Range<u32>,
-}
+use crate::asset::camera::{Camera, Lens};
+use crate::asset::light::{Light, LightKind};
+use crate::asset::material::Material;
 
 pub trait Animated {
     /// The numbers at a path, and how many of their units make one of glTF's.
@@ -64,55 +48,30 @@ impl Animated for Camera {
     }
 }
 
+/// Each numbers one of the model's own.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub enum PropertyOwner {
+    Material(u32),
+    /// The transform of a material's map in this channel. Its slots are an offset, a rotation and a scale.
+    Map(u32, u32),
+    Light(u32),
+    Camera(u32),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Property {
+    pub subject: PropertyOwner,
+    pub path: String,
+    pub slots: Range<u32>,
+}
+
 impl Property {
     /// From the slots of a [`Subject::Map`].
     pub fn map_transform([u, v, radians, across, down]: [f32; 5]) -> Affine2 {
         Affine2::from_scale_angle_translation(Vec2::new(across, down), -radians, Vec2::new(u, v))
     }
 
-    fn values<'a>(&self, values: &'a [f32]) -> &'a [f32] {
+    pub(super) fn values<'a>(&self, values: &'a [f32]) -> &'a [f32] {
         &values[self.slots.start as usize..self.slots.end as usize]
-    }
-}
-
-impl Rig {
-    pub fn properties_of(&self, subject: Subject) -> &[Property] {
-        self.properties_within(subject, subject)
-    }
-
-    fn properties_within(&self, first: Subject, last: Subject) -> &[Property] {
-        let rest = &self.properties[self.properties.partition_point(|it| it.subject < first)..];
-        &rest[..rest.partition_point(|it| it.subject <= last)]
-    }
-
-    fn map_properties(&self, material: u32) -> &[Property] {
-        self.properties_within(Subject::Map(material, 0), Subject::Map(material, u32::MAX))
-    }
-
-    /// Sets those numbers of a material, a light or a camera that have slots. A curve may overshoot, so none goes below 0.
-    pub fn drive(&self, subject: Subject, it: &mut impl Animated, values: &[f32]) {
-        for property in self.properties_of(subject) {
-            let Some((numbers, unit)) = it.field(&property.path) else { continue };
-            let is_signed = property.path.ends_with("Rotation") || property.path.ends_with("scale");
-            for (number, value) in numbers.iter_mut().zip(property.values(values)) {
-                *number = unit * if is_signed { *value } else { value.max(0.0) };
-            }
-        }
-    }
-
-    pub fn drive_material(&self, number: u32, material: &mut Material, values: &[f32]) {
-        self.drive(Subject::Material(number), material, values);
-        for property in self.map_properties(number) {
-            if let Subject::Map(_, channel) = property.subject
-                && let Some(Some(map)) = material.maps.get_mut(channel as usize)
-                && let Ok(slots) = property.values(values).try_into()
-            {
-                map.transform = Property::map_transform(slots);
-            }
-        }
-    }
-
-    pub fn drives_material(&self, number: u32) -> bool {
-        !self.properties_of(Subject::Material(number)).is_empty() || !self.map_properties(number).is_empty()
     }
 }

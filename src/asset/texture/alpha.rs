@@ -3,7 +3,7 @@
 use glam::UVec2;
 use half::f16;
 
-use super::mips::to_byte;
+use super::color_space::to_byte;
 use crate::gpu::ImageDesc;
 
 /// About how far BC7 may move an alpha.

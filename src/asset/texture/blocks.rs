@@ -2,7 +2,8 @@
 
 use half::f16;
 
-use super::{ColorSpace, Texture};
+use super::color_space::ColorSpace;
+use super::data::Texture;
 use crate::gpu::{Format, ImageDesc};
 
 impl ImageDesc {

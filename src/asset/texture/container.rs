@@ -3,28 +3,11 @@
 use glam::{UVec2, Vec4};
 use half::f16;
 
+use super::color_space::{ColorSpace, Premultiplication};
+use super::data::{Texture, swizzled};
 use super::mips::{decode_srgb, to_halves};
-use super::{ColorSpace, Premultiplication, Texture, check_size, dds, ktx};
+use super::size::check_size;
 use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
-
-pub fn is_container(bytes: &[u8]) -> bool {
-    bytes.starts_with(&ktx2::MAGIC) || bytes.starts_with(b"DDS ")
-}
-
-/// The format of a KTX2 or DDS file, and whether it is a cube map, by its header alone.
-#[cfg(feature = "cook")]
-pub fn peek(bytes: &[u8]) -> Option<(Format, bool)> {
-    if let Ok(file) = ddsfile::Dds::read(&bytes[..bytes.len().min(256)]) {
-        return Some((dds::format(&file).ok()?.0, dds::is_cube(&file)));
-    }
-    let header = ktx2::Header::from_bytes(bytes.first_chunk()?).ok()?;
-    Some((Format::from_raw(header.format.map_or(0, |format| format.value() as i32)), header.face_count == 6))
-}
-
-/// One texture, or the six faces of a cube map in Vulkan's order.
-pub fn faces(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
-    if bytes.starts_with(b"DDS ") { dds::read(bytes, space) } else { ktx::read(bytes, space) }
-}
 
 /// How texels are stored.
 #[derive(Clone, Copy)]
@@ -96,7 +79,7 @@ impl Shape {
             F::E5B9G9R9_UFLOAT_PACK32 => (Layout::SharedExponent, b"rgba"),
             _ => return Err(format!("its format, {format:?}, is not read")),
         };
-        let swizzle = if swizzle == AS_STORED { *own } else { super::swizzled(*own, swizzle, *b"01") };
+        let swizzle = if swizzle == AS_STORED { *own } else { swizzled(*own, swizzle, *b"01") };
         Ok(Self { layout, size, mips: mips.max(1), swizzle, space })
     }
 

@@ -3,8 +3,9 @@
 use ddsfile::{AlphaMode, Caps2, D3DFormat, Dds, DxgiFormat, MiscFlag};
 use glam::UVec2;
 
+use super::color_space::{ColorSpace, Premultiplication};
 use super::container::Shape;
-use super::{ColorSpace, Premultiplication, Texture};
+use super::data::Texture;
 use crate::gpu::{AS_STORED, Format, Swizzle};
 
 pub fn read(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {

@@ -1,14 +1,21 @@
 //! From the bytes of an image file to a texture.
 
 use std::io::Cursor;
+use std::path::Path;
 
 use glam::{UVec2, Vec4};
 
-use super::container::{faces, is_container, widened};
+use super::alpha::AlphaUse;
+use super::color_space::ColorSpace;
+use super::container::widened;
+use super::content_id::ContentId;
+use super::data::Texture;
 use super::sharing::decode_once;
-use super::{AlphaUse, ColorSpace, ContentId, MAX_EDGE, Texture, check_size};
+use super::size::{MAX_EDGE, check_size};
+use super::{dds, ktx};
 use crate::files::Inputs;
 use crate::gpu::{Format, ImageDesc};
+use crate::{Error, Result};
 
 /// How an image is to be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,4 +95,36 @@ pub fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> {
         }
         other => other.to_string(),
     })
+}
+
+impl Texture {
+    /// From a PNG, JPEG, WebP, KTX2 or DDS file. `space` holds whatever the file says of itself.
+    ///
+    /// Alpha is straight, even if the file's is premultiplied. The mips of an sRGB image weight its colours by it.
+    pub fn load(path: impl AsRef<Path>, space: ColorSpace) -> Result<Self> {
+        let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
+        let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
+        let texture = Self::decode(&bytes, &path.display().to_string(), space.into(), &inputs);
+        let texture = texture.map_err(|cause| Error::file(&path, cause))?;
+        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path, space))), ..texture })
+    }
+}
+
+pub fn is_container(bytes: &[u8]) -> bool {
+    bytes.starts_with(&ktx2::MAGIC) || bytes.starts_with(b"DDS ")
+}
+
+/// The format of a KTX2 or DDS file, and whether it is a cube map, by its header alone.
+#[cfg(feature = "cook")]
+pub fn peek(bytes: &[u8]) -> Option<(Format, bool)> {
+    if let Ok(file) = ddsfile::Dds::read(&bytes[..bytes.len().min(256)]) {
+        return Some((dds::format(&file).ok()?.0, dds::is_cube(&file)));
+    }
+    let header = ktx2::Header::from_bytes(bytes.first_chunk()?).ok()?;
+    Some((Format::from_raw(header.format.map_or(0, |format| format.value() as i32)), header.face_count == 6))
+}
+
+/// One texture, or the six faces of a cube map in Vulkan's order.
+pub fn faces(bytes: &[u8], space: ColorSpace) -> Result<Vec<Texture>, String> {
+    if bytes.starts_with(b"DDS ") { dds::read(bytes, space) } else { ktx::read(bytes, space) }
 }

@@ -2,8 +2,10 @@
 
 use glam::Vec4;
 
-use super::mips::halve;
-use super::{ColorSpace, Texture};
+use super::color_space::ColorSpace;
+use super::data::Texture;
+use super::mips::{self, halve};
+use crate::gpu::ImageDesc;
 
 /// A texel's alpha goes from nothing to all over this range around the cutoff, which keeps the edges of strands smooth.
 const EDGE: f32 = 0.25;
@@ -19,7 +21,7 @@ impl Texture {
             return self;
         }
         let (origin, plain) = (self.origin.clone(), self.without_blocks());
-        let desc = crate::gpu::ImageDesc::new(ColorSpace::Srgb.rgba8(), plain.desc.size).mips(u32::MAX);
+        let desc = ImageDesc::new(ColorSpace::Srgb.rgba8(), plain.desc.size).mips(u32::MAX);
         let covered = |texel: Vec4| {
             let share = ((texel.w - cutoff.clamp(EDGE / 2.0, 1.0 - EDGE / 2.0)) / EDGE + 0.5).clamp(0.0, 1.0);
             texel.truncate().extend(1.0) * share
@@ -45,10 +47,7 @@ impl Texture {
             }
         }
         let encode = |texel: &Vec4| {
-            (texel.truncate().map(super::mips::encode_srgb).extend(texel.w) * 255.0)
-                .round()
-                .as_u8vec4()
-                .to_array()
+            (texel.truncate().map(mips::encode_srgb).extend(texel.w) * 255.0).round().as_u8vec4().to_array()
         };
         let origin = origin.map(|origin| origin.then(move |texture| Ok(texture.for_hair(cutoff))));
         Self {

@@ -9,8 +9,9 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use glam::UVec2;
 use ktx2::{Header, KeyValueDataIterator, LevelIndex, SupercompressionScheme};
 
+use super::color_space::{ColorSpace, Premultiplication};
 use super::container::Shape;
-use super::{ColorSpace, Premultiplication, Texture};
+use super::data::Texture;
 use crate::gpu::{AS_STORED, Format, Swizzle};
 
 /// Supercompression lets a small file ask for any amount of memory.

@@ -5,10 +5,10 @@
 use std::sync::LazyLock;
 
 use glam::{UVec2, Vec4};
-
 use half::f16;
 
-use super::{AlphaUse, ColorSpace};
+use super::alpha::AlphaUse;
+use super::color_space::ColorSpace;
 use crate::gpu::{Format, ImageDesc};
 
 const ENCODE_STEPS: usize = 1 << 14;
@@ -34,10 +34,6 @@ static SRGB: LazyLock<Curve> = LazyLock::new(|| Curve::new(decode_srgb, encode_s
 
 pub fn decode_srgb(value: f32) -> f32 {
     if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-}
-
-pub fn to_byte(value: f32) -> u8 {
-    (value * 255.0 + 0.5) as u8
 }
 
 pub fn encode_srgb(light: f32) -> f32 {

@@ -2,7 +2,10 @@
 
 mod alpha;
 mod blocks;
+mod color_space;
 mod container;
+mod content_id;
+mod data;
 mod dds;
 mod decode;
 mod hair;
@@ -10,273 +13,18 @@ pub mod ktx;
 pub mod mips;
 mod premultiplied;
 mod sharing;
+mod size;
 #[cfg(test)]
 mod tests;
 mod text;
 
-use std::path::Path;
-use std::sync::Arc;
-
 pub use alpha::AlphaUse;
-use alpha::alpha_of;
+pub use color_space::{ColorSpace, to_byte};
+pub use content_id::ContentId;
+#[cfg(test)]
+pub use data::swizzled;
+pub use data::{More, Texture};
 #[cfg(feature = "cook")]
-pub use container::peek;
-pub use container::{faces, is_container};
-pub use decode::{Reading, decode_image};
-use glam::{UVec2, Vec4};
-use mips::{from_halves, to_halves};
-use premultiplied::Premultiplication;
-pub use sharing::ContentId;
-
-use super::cooked::MipFile;
-use crate::error::require;
-use crate::files::{Inputs, Origin};
-use crate::gpu::{AS_STORED, Bytes, Format, ImageDesc, Swizzle, Upload};
-use crate::jobs::Pending;
-use crate::{Error, Result};
-
-/// The longest edge of a texture or an environment.
-pub const MAX_EDGE: u32 = 16_384;
-
-/// How the colour channels of a texture are encoded. Alpha is always linear.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ColorSpace {
-    /// For colour and emission.
-    Srgb,
-    /// For normals, roughness and other data.
-    Linear,
-}
-
-/// An image with its mips, ready for a [`World`](crate::World). Clones share the texels.
-#[derive(Clone)]
-pub struct Texture {
-    pub(crate) name: String,
-    pub(crate) desc: ImageDesc,
-    /// Its mips, largest first.
-    pub(crate) bytes: Bytes,
-    pub(crate) swizzle: Swizzle,
-    pub(crate) content: ContentId,
-    /// What its mips were made for, if they were made here.
-    pub(crate) mips_for: Option<AlphaUse>,
-    pub(crate) premultiplication: Premultiplication,
-    /// If there is more, `bytes` is only what shows until that comes.
-    pub(crate) more: Option<More>,
-    pub(crate) origin: Option<Origin<Self>>,
-}
-
-#[derive(Clone)]
-pub enum More {
-    /// The finer mips of a thumbnail.
-    Mips(Arc<MipFile>),
-    /// The real texture.
-    Decoding(Pending<Texture>),
-}
-
-impl Texture {
-    /// From rows of RGBA bytes, top row first. Edges are at most 16,384 texels long.
-    pub fn from_rgba8(width: u32, height: u32, texels: Vec<u8>, space: ColorSpace) -> Result<Self> {
-        puffin::profile_function!();
-        check_size(UVec2::new(width, height))?;
-        let desc = ImageDesc::new(space.rgba8(), UVec2::new(width, height));
-        require!(
-            texels.len() as u64 == desc.mip_bytes(0),
-            "a texture of {width}x{height} cannot have {} bytes",
-            texels.len()
-        );
-        Ok(Self::new("texture", desc, texels).with_new_mips(AlphaUse::Data))
-    }
-
-    /// From a PNG, JPEG, WebP, KTX2 or DDS file. `space` holds whatever the file says of itself.
-    ///
-    /// Alpha is straight, even if the file's is premultiplied. The mips of an sRGB image weight its colours by it.
-    pub fn load(path: impl AsRef<Path>, space: ColorSpace) -> Result<Self> {
-        let (path, inputs) = (path.as_ref().to_owned(), Inputs::default());
-        let bytes = inputs.read(&path).map_err(|error| Error::file(&path, error))?;
-        let texture = Self::decode(&bytes, &path.display().to_string(), space.into(), &inputs);
-        let texture = texture.map_err(|cause| Error::file(&path, cause))?;
-        Ok(Self { origin: Some(inputs.origin(move || Self::load(&path, space))), ..texture })
-    }
-
-    /// With mips for an [`Alpha::Mask`](crate::Alpha::Mask) material, such as foliage. Each hides as much as the first, and the colour
-    /// of clear texels never shows. A model's textures get this by themselves, and mips that a file holds stay.
-    #[must_use]
-    #[doc(alias = "alpha_coverage")]
-    pub fn for_cutout(self, cutoff: f32) -> Self {
-        self.used_as(AlphaUse::mask(cutoff))
-    }
-
-    /// The same for an [`Alpha::Blend`](crate::Alpha::Blend) material, whose mips keep their mean alpha.
-    #[must_use]
-    pub fn for_blending(self) -> Self {
-        self.used_as(AlphaUse::Blend)
-    }
-
-    fn used_as(mut self, alpha: AlphaUse) -> Self {
-        let origin = self.origin.take().map(|origin| origin.then(move |texture| Ok(texture.used_as(alpha))));
-        Self { origin, ..self.with_mips_for(alpha) }
-    }
-
-    /// Its width and height.
-    pub fn size(&self) -> UVec2 {
-        match &self.more {
-            Some(More::Mips(file)) => file.footprint.desc.size,
-            _ => self.desc.size,
-        }
-    }
-
-    /// The same for its clones, and for no other texture while it lives.
-    pub(crate) fn identity(&self) -> usize {
-        Arc::as_ptr(&self.bytes).addr()
-    }
-
-    pub(crate) fn new(name: &str, desc: ImageDesc, bytes: Vec<u8>) -> Self {
-        Self {
-            name: name.into(),
-            desc,
-            bytes: Arc::new(bytes),
-            swizzle: AS_STORED,
-            content: ContentId::unique(),
-            mips_for: None,
-            premultiplication: Premultiplication::None,
-            more: None,
-            origin: None,
-        }
-    }
-
-    pub(crate) fn solid(name: &str, texel: [u8; 4]) -> Self {
-        Self::new(name, ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::ONE), texel.into())
-    }
-
-    /// With other texels, which `how` made of its own.
-    fn remade(self, desc: ImageDesc, bytes: Vec<u8>, how: impl std::fmt::Debug) -> Self {
-        Self { desc, bytes: Arc::new(bytes), content: self.content.then(how), ..self }
-    }
-
-    /// Makes them from the first, unless it has them all. It must have no blocks.
-    pub(crate) fn with_all_mips(self) -> Self {
-        if self.desc.mips(u32::MAX) == self.desc { self } else { self.with_new_mips(AlphaUse::Data) }
-    }
-
-    /// Mips that its file or the cooker made stay as they are.
-    pub(crate) fn with_mips_for(self, alpha: AlphaUse) -> Self {
-        let is_own = self.mips_for.is_none() && (self.desc.mips > 1 || self.desc.size == UVec2::ONE);
-        if is_own || self.more.is_some() {
-            return self;
-        }
-        let plain = self.without_blocks();
-        let alpha = if alpha.weights_color() && !plain.is_opaque() { alpha } else { AlphaUse::Data };
-        if plain.mips_for == Some(alpha) { plain } else { plain.with_new_mips(alpha) }
-    }
-
-    fn with_new_mips(self, alpha: AlphaUse) -> Self {
-        let mut first = if alpha.weights_color() { self.unswizzled() } else { self };
-        let desc = first.desc.mips(u32::MAX);
-        let mut bytes = Arc::unwrap_or_clone(std::mem::take(&mut first.bytes));
-        bytes.truncate(desc.mip_bytes(0) as usize);
-        mips::extend(desc, &mut bytes, alpha);
-        Self { mips_for: Some(alpha), ..first.remade(desc, bytes, alpha) }
-    }
-
-    /// It must have no blocks, as must those below.
-    pub(crate) fn is_opaque(&self) -> bool {
-        match (self.swizzle[3], self.is_float()) {
-            (b'a', false) => self.mip(0).as_chunks::<4>().0.iter().all(|texel| alpha_of(texel) == 255),
-            (b'a', true) => self.mip(0).as_chunks::<8>().0.iter().all(|texel| alpha_of(texel) == 255),
-            (other, _) => other == b'1',
-        }
-    }
-
-    pub(crate) fn is_float(&self) -> bool {
-        self.desc.format == Format::R16G16B16A16_SFLOAT
-    }
-
-    /// With each channel stored where a shader sees it.
-    pub(crate) fn unswizzled(self) -> Self {
-        let bytes = match (self.swizzle, self.is_float()) {
-            (AS_STORED, _) => return self,
-            (swizzle, false) => self
-                .bytes
-                .as_chunks()
-                .0
-                .iter()
-                .flat_map(|&texel| swizzled(texel, swizzle, [0, 255]))
-                .collect(),
-            (_, true) => (0..self.bytes.len() / 8).flat_map(|index| to_halves(self.texel(index))).collect(),
-        };
-        let desc = self.desc;
-        Self { swizzle: AS_STORED, ..self.remade(desc, bytes, "unswizzled") }
-    }
-
-    pub(crate) fn mip(&self, mip: u32) -> &[u8] {
-        let start = self.desc.bytes() - self.desc.tail(mip).bytes();
-        &self.bytes[start as usize..][..self.desc.mip_bytes(mip) as usize]
-    }
-
-    /// Without the mips whose edge is longer than this, as far as it has others.
-    pub(crate) fn at_most(self, edge: u32) -> Self {
-        let Some(first @ 1..) = first_mip_within(self.desc, edge) else { return self };
-        let desc = self.desc.tail(first);
-        let bytes = self.bytes[self.bytes.len() - desc.bytes() as usize..].into();
-        self.remade(desc, bytes, desc)
-    }
-
-    /// A texel, counted from the first mip on, in linear light and as a shader sees it. The texture must have no blocks.
-    pub(crate) fn texel(&self, index: usize) -> Vec4 {
-        let stored = match self.desc.format {
-            Format::R16G16B16A16_SFLOAT => from_halves(self.bytes.as_chunks().0[index]),
-            format => ColorSpace::of(format).to_linear(self.bytes.as_chunks().0[index]),
-        };
-        swizzled(stored.to_array(), self.swizzle, [0.0, 1.0]).into()
-    }
-
-    /// Decodes its blocks, unless the device `samples_blocks`.
-    pub(crate) fn upload(self, samples_blocks: bool) -> Upload {
-        let Self { name, desc, bytes, swizzle, .. } =
-            if samples_blocks { self } else { self.without_blocks() };
-        Upload::Image { bytes, name, desc, swizzle }
-    }
-}
-
-impl ColorSpace {
-    pub(crate) fn of(format: Format) -> Self {
-        let all = [
-            Format::R8G8B8A8_SRGB,
-            Format::BC1_RGBA_SRGB_BLOCK,
-            Format::BC2_SRGB_BLOCK,
-            Format::BC3_SRGB_BLOCK,
-            Format::BC7_SRGB_BLOCK,
-        ];
-        if all.contains(&format) { Self::Srgb } else { Self::Linear }
-    }
-
-    pub(crate) fn choose(self, srgb: Format, linear: Format) -> Format {
-        if self == Self::Srgb { srgb } else { linear }
-    }
-
-    fn rgba8(self) -> Format {
-        self.choose(Format::R8G8B8A8_SRGB, Format::R8G8B8A8_UNORM)
-    }
-}
-
-pub fn check_size(size: UVec2) -> Result<()> {
-    require!(
-        size.min_element() > 0 && size.max_element() <= MAX_EDGE,
-        "a texture of {}x{} is not within 1 to {MAX_EDGE}",
-        size.x,
-        size.y
-    );
-    Ok(())
-}
-
-pub fn first_mip_within(desc: ImageDesc, edge: u32) -> Option<u32> {
-    (0..desc.mips).find(|&mip| desc.mip_size(mip).max_element() <= edge)
-}
-
-/// `constants` are 0 and 1.
-pub fn swizzled<T: Copy>(stored: [T; 4], swizzle: Swizzle, constants: [T; 2]) -> [T; 4] {
-    swizzle.map(|letter| match AS_STORED.iter().position(|&channel| channel == letter) {
-        Some(channel) => stored[channel],
-        None => constants[usize::from(letter != b'0')],
-    })
-}
+pub use decode::peek;
+pub use decode::{Reading, decode_image, faces, is_container};
+pub use size::{MAX_EDGE, check_size, first_mip_within};

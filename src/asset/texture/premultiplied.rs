@@ -2,20 +2,10 @@
 
 use glam::Vec4;
 
-use super::mips::{self, to_byte};
-use super::{ColorSpace, Texture};
+use super::color_space::{ColorSpace, Premultiplication, to_byte};
+use super::data::Texture;
+use super::mips;
 use crate::gpu::{Format, ImageDesc};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Premultiplication {
-    None,
-    /// Of the linear light, as is done to formats that are sRGB or floats.
-    OfLight,
-    /// Of sRGB values, by a tool that took them for plain numbers.
-    OfEncoding,
-    /// Its file had one, and it has been divided out.
-    Undone,
-}
 
 impl Texture {
     /// As encoded bytes times their alpha, which a filter can mix without the colours of clear texels showing.

@@ -1,32 +1,12 @@
 //! Equal images are decoded once, and go by one name, however many files hold them.
 
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Weak};
 
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
-use super::Texture;
-
-/// Textures with the same one have the same texels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct ContentId(u128);
-
-impl ContentId {
-    pub fn unique() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed).into())
-    }
-
-    pub fn of(bytes: &[u8]) -> Self {
-        Self(u128::from_le_bytes(blake3::hash(bytes).as_bytes().as_chunks().0[0]))
-    }
-
-    /// That of what is made from it in some way.
-    pub fn then(self, how: impl std::fmt::Debug) -> Self {
-        Self::of(format!("{self:?} {how:?}").as_bytes())
-    }
-}
+use super::content_id::ContentId;
+use super::data::Texture;
 
 /// A texture without its texels, which last only while something else holds them.
 type Decoded = Arc<Mutex<Option<(Texture, Weak<Vec<u8>>)>>>;

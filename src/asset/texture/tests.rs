@@ -1,7 +1,14 @@
 use std::io::Cursor;
 
+use glam::{UVec2, Vec4};
+
+use super::color_space::ColorSpace;
+use super::data::Texture;
 use super::decode::is_cut_short_jpeg;
-use super::*;
+use crate::Result;
+use crate::asset::environment::Environment;
+use crate::files::Inputs;
+use crate::gpu::Format;
 
 fn last_mip(width: u32, height: u32, greys: &[u8], space: ColorSpace) -> [u8; 4] {
     let texels = greys.iter().flat_map(|&grey| [grey; 4]).collect();
@@ -184,7 +191,7 @@ fn a_cube_map_is_an_environment_with_each_face_in_its_place() {
     let faces = Vec::from_iter((1..=6).flat_map(|face| [face as f32; 16]));
     let bytes = dds(ddsfile::DxgiFormat::R32_Float, [4, 4], true, bytemuck::cast_slice(&faces));
     assert_eq!(open(&bytes).err().unwrap(), "a cube map can only be an environment");
-    let sky = crate::Environment::decode(bytes).unwrap();
+    let sky = Environment::decode(bytes).unwrap();
     // Of 16 by 8 texels: +X, -X, +Y, -Y, +Z and -Z.
     let found = [4 * 16 + 8, 4 * 16, 0, 7 * 16, 4 * 16 + 12, 4 * 16 + 4]
         .map(|index| sky.texture.texel(index).y * sky.unit_nits);

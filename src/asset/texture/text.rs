@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 use ab_glyph::{Font, FontRef, Glyph, ScaleFont, point};
 use glam::{UVec2, Vec2};
 
-use super::{ColorSpace, Texture, check_size};
+use super::color_space::ColorSpace;
+use super::data::Texture;
+use super::size::check_size;
 use crate::Result;
 
 /// The strip of glyphs has a cell for each code up to 255, with two clear texels on either side of its letter.

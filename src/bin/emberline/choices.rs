@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use emberline::{Error, InstanceHandle, Model, Playback, Result, World};
 
-use crate::stage::Framing;
+use crate::framing::Framing;
 
 #[derive(Clone, Default)]
 pub struct Choices {

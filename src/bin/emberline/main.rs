@@ -2,18 +2,10 @@
 
 mod choices;
 mod cli;
+mod cooking;
 mod demo;
-/// The library's own, compiled again so that they need not be public API.
-#[path = "../../files"]
-mod files {
-    mod read;
-    mod toml_file;
-    mod write;
-
-    pub use read::{read, text};
-    pub use toml_file::{nearest, parse_toml};
-    pub use write::write_atomically;
-}
+mod files;
+mod framing;
 mod registers;
 mod selftest;
 mod stage;

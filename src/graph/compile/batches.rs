@@ -1,9 +1,11 @@
 //! Cuts each lane's steps into submissions, and each step into recording jobs.
 
-use super::{Batch, Job, Point, Span, Step, Wait};
+use super::barrier::Point;
+use super::memory::Span;
+use super::plan::{Batch, Job, Step, Wait};
 use crate::gpu::LANES;
-use crate::graph::RenderGraph;
-use crate::graph::resource::Life;
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::Lifetime;
 
 /// Semaphores act only between submissions. So a step that waits starts a batch, and one that is
 /// awaited ends its batch, which keeps every wait as short as it can be.
@@ -15,8 +17,11 @@ pub fn split(
 ) -> Vec<Batch> {
     let mut awaited = vec![false; steps.len()];
     steps.iter().flat_map(|step| step.waits).filter_map(Point::step).for_each(|step| awaited[step] = true);
-    let window =
-        graph.resources.iter().position(|resource| resource.life == Life::Window).and_then(|id| spans[id]);
+    let window = graph
+        .resources
+        .iter()
+        .position(|resource| resource.life == Lifetime::Window)
+        .and_then(|id| spans[id]);
 
     let mut batches: Vec<Batch> = Vec::new();
     let mut open = [None; LANES];

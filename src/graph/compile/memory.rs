@@ -2,10 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::Span;
 use crate::gpu::vk;
-use crate::graph::resource::Life;
-use crate::graph::{RenderGraph, Shape};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Lifetime, Shape};
 
 /// The largest allocation that Vulkan guarantees.
 const MAX_HEAP_BYTES: u64 = 1 << 30;
@@ -57,7 +56,7 @@ pub fn place(
     footprint: &mut dyn FnMut(Shape, Needs) -> Footprint,
 ) -> (Vec<Option<Placement>>, Vec<Heap>) {
     let transient =
-        graph.resources.iter().enumerate().filter(|(_, resource)| resource.life == Life::Transient);
+        graph.resources.iter().enumerate().filter(|(_, resource)| resource.life == Lifetime::Transient);
     let mut wanted: Vec<_> = transient
         .filter_map(|(id, resource)| spans[id].map(|span| (id, span, footprint(resource.shape, span.needs))))
         .collect();
@@ -99,4 +98,15 @@ pub fn place(
         placements[id] = Some(Placement { heap: index, offset, bytes });
     }
     (placements, heaps.into_iter().map(|(heap, _)| heap).collect())
+}
+
+/// When and where a resource is in use.
+#[derive(Clone, Copy)]
+pub struct Span {
+    pub first: usize,
+    pub last: usize,
+    pub first_lane: usize,
+    /// One bit for each lane.
+    pub lanes: u8,
+    pub needs: Needs,
 }

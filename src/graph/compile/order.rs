@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use crate::gpu::{ImageKind, Queue};
 use crate::graph::command::Command;
-use crate::graph::resource::{Life, TaskId};
-use crate::graph::task::RenderTask;
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::render_task::RenderTask;
+use crate::graph::resource::{Lifetime, Shape, TaskId};
 use crate::graph::usage::Usage;
-use crate::graph::{RenderGraph, Shape};
 
 #[derive(Clone, Default)]
 struct Node {
@@ -35,7 +35,8 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
     let mut needed = vec![false; nodes.len()];
     for &task in order.iter().rev() {
         let mut written = graph.tasks[task].accesses.iter().filter(|access| access.usage.writes());
-        needed[task] |= written.any(|access| graph.resources[access.found.resource].life != Life::Transient);
+        needed[task] |=
+            written.any(|access| graph.resources[access.found.resource].life != Lifetime::Transient);
         if needed[task] {
             nodes[task].needs.iter().for_each(|&producer| needed[producer] = true);
         }

@@ -7,12 +7,14 @@ use std::mem::replace;
 
 use smallvec::SmallVec;
 
-use super::{Placement, Span, Step};
+use super::barrier::{Barrier, Pending, Place, Point, Trace};
+use super::memory::{Placement, Span};
+use super::plan::Step;
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
-use crate::graph::resource::{Life, PersistentKey, ResourceId, Retained};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Lifetime, ResourceId, Retained, Shape};
 use crate::graph::usage::{Scope, Usage};
-use crate::graph::{RenderGraph, Shape};
 
 const WRITES: Access = Access::from_raw(
     Access::SHADER_STORAGE_WRITE.as_raw()
@@ -20,58 +22,6 @@ const WRITES: Access = Access::from_raw(
         | Access::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw()
         | Access::TRANSFER_WRITE.as_raw(),
 );
-
-#[derive(Clone, Copy, Debug)]
-pub struct Barrier {
-    pub resource: ResourceId,
-    pub from: Scope,
-    pub to: Scope,
-    /// Old and new. Both are `UNDEFINED` for a buffer.
-    pub layouts: [Layout; 2],
-}
-
-/// A moment on one lane: a batch of the last frame, or a step of this one. Later is greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Point(i32);
-
-impl Point {
-    pub const NEVER: Self = Self(i32::MIN);
-
-    fn at_step(step: usize) -> Self {
-        Self(step as i32)
-    }
-
-    fn at_last_frames(batch: usize) -> Self {
-        Self(i32::MIN + 1 + batch as i32)
-    }
-
-    pub fn step(self) -> Option<usize> {
-        usize::try_from(self.0).ok()
-    }
-
-    pub fn last_frames_batch(self) -> Option<usize> {
-        (self != Self::NEVER && self.0 < 0).then(|| (self.0 - (i32::MIN + 1)) as usize)
-    }
-}
-
-/// The uses on one lane that a later use may have to wait for.
-#[derive(Clone, Copy)]
-struct Pending {
-    written: Point,
-    /// The last use of any kind.
-    used: Point,
-    write: Scope,
-    read_stages: Stages,
-}
-
-impl Pending {
-    const NONE: Self = Self {
-        written: Point::NEVER,
-        used: Point::NEVER,
-        write: Scope::new(Stages::NONE, Access::NONE),
-        read_stages: Stages::NONE,
-    };
-}
 
 fn absorb(lanes: &mut [Pending; LANES], others: &[Pending; LANES]) {
     for (own, other) in lanes.iter_mut().zip(others) {
@@ -91,33 +41,11 @@ struct State {
     written: bool,
 }
 
-/// What one frame was last doing to some memory, for the next frame to wait for.
-pub struct Trace {
-    place: Place,
-    lanes: [Pending; LANES],
-}
-
 /// Many resources pass through the same few places, so one trace for each place keeps the search short.
 fn note(traces: &mut Vec<Trace>, place: Place, lanes: [Pending; LANES]) {
     match traces.iter_mut().find(|trace| trace.place == place) {
         Some(trace) => absorb(&mut trace.lanes, &lanes),
         None => traces.push(Trace { place, lanes }),
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Shared(Placement),
-    Own(PersistentKey),
-}
-
-impl Place {
-    fn overlaps(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Shared(one), Self::Shared(other)) => one.overlaps(other),
-            (Self::Own(one), Self::Own(other)) => one == other,
-            _ => false,
-        }
     }
 }
 
@@ -198,10 +126,10 @@ impl<'a> Tracker<'a> {
             let resource = access.found.resource;
             let is_last = self.spans[resource].is_some_and(|span| span.last == index);
             let (to, layout) = match self.graph.resources[resource].life {
-                Life::Readback(_) if access.usage.writes() => {
+                Lifetime::Readback(_) if access.usage.writes() => {
                     (Scope::new(Stages::HOST, Access::HOST_READ), Layout::UNDEFINED)
                 }
-                Life::Window if is_last => {
+                Lifetime::Window if is_last => {
                     (Scope::new(Stages::ALL_COMMANDS, Access::NONE), Layout::PRESENT_SRC_KHR)
                 }
                 _ => {
@@ -231,7 +159,7 @@ impl<'a> Tracker<'a> {
                 read_stages: if lane.used.step().is_some() { lane.read_stages } else { Stages::NONE },
             });
             self.place(id).into_iter().for_each(|place| note(&mut traces, place, lanes));
-            if let Life::Persistent { key, version, found_in } = resource.life
+            if let Lifetime::Persistent { key, version, found_in } = resource.life
                 && (state.written || found_in.is_some())
             {
                 let (name, shape, owner) = (resource.name, resource.shape, resource.owner.clone());
@@ -243,7 +171,7 @@ impl<'a> Tracker<'a> {
 
     fn place(&self, resource: ResourceId) -> Option<Place> {
         match self.graph.resources[resource].life {
-            Life::Persistent { key, .. } | Life::Imported(key) => Some(Place::Own(key)),
+            Lifetime::Persistent { key, .. } | Lifetime::Imported(key) => Some(Place::Own(key)),
             _ => self.placements[resource].map(Place::Shared),
         }
     }

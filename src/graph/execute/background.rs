@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::slot::Slot;
+use crate::Result;
 use crate::gpu::{Device, Timeline, later};
 
 #[derive(Default)]
@@ -35,7 +36,7 @@ impl Background {
     }
 
     /// Makes sure that nothing is running in `slot`, by exchanging it for another instead of waiting.
-    pub fn free(&mut self, slot: &mut Slot) -> crate::Result<()> {
+    pub fn free(&mut self, slot: &mut Slot) -> Result<()> {
         if !slot.is_idle() {
             let spare = match self.parked.iter().position(Slot::is_idle) {
                 Some(index) => self.parked.swap_remove(index),

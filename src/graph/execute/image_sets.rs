@@ -8,8 +8,9 @@ use smallvec::SmallVec;
 use super::resources::{PATIENCE_FRAMES, Resources};
 use crate::Result;
 use crate::gpu::{Binding, Device, ImageSet, vk};
+use crate::graph::compile::Plan;
 use crate::graph::reference::ImageUse;
-use crate::graph::{Plan, RenderGraph};
+use crate::graph::render_graph::RenderGraph;
 
 /// Each image's identity, how it is used, and in which layout.
 type Key = SmallVec<[(u64, ImageUse, vk::ImageLayout); 4]>;

@@ -17,8 +17,9 @@ use resources::Resources;
 pub use slot::FinishedFrame;
 use slot::Slot;
 
-use super::compile::{Batch, Wait};
-use super::{GraphReport, Options, Plan, Progress, RenderGraph, compile};
+use super::compile::{Batch, Options, Plan, Wait, compile};
+use super::render_graph::{Progress, RenderGraph};
+use super::report::GraphReport;
 use crate::Result;
 use crate::gpu::{Acquired, Device, Queue, Submission, Swapchain, Timeline, later, vk};
 use crate::jobs::JobPool;

@@ -12,11 +12,12 @@ use crate::gpu::vk::{
     self, AccessFlags2 as Access, PipelineBindPoint as BindPoint, PipelineStageFlags2 as Stages,
 };
 use crate::gpu::{CommandPool, Commands, ImageDesc};
-use crate::graph::command::{Command, Groups, Instances};
-use crate::graph::compile::{Barrier, Job};
-use crate::graph::task::{self, RenderTask};
+use crate::graph::command::{Call, Command, Draw, Groups, INSTANCE_BINDING, Instances};
+use crate::graph::compile::{Barrier, Job, Plan};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::render_task::{self, RenderTask};
+use crate::graph::resource::Shape;
 use crate::graph::usage::{Scope, Usage};
-use crate::graph::{Call, Draw, INSTANCE_BINDING, Plan, RenderGraph, Shape};
 use crate::jobs::worker_index;
 
 /// All that a recording job reads. Every thread shares one.
@@ -175,7 +176,7 @@ impl Recorder<'_> {
         }
     }
 
-    fn attachments(&self, task: &RenderTask) -> impl Iterator<Item = (task::Access, ImageDesc)> {
+    fn attachments(&self, task: &RenderTask) -> impl Iterator<Item = (render_task::Access, ImageDesc)> {
         task.accesses.iter().filter_map(|&access| match self.graph.resources[access.found.resource].shape {
             Shape::Image(desc) if access.usage.intersects(Usage::ATTACHMENT) => Some((access, desc)),
             _ => None,

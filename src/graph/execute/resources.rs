@@ -6,14 +6,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::gpu::{self, Acquired, Device, Location, Memory, Queue, vk};
-use crate::graph::compile::{Heap, Needs, Placement};
+use crate::graph::compile::{Footprint, Heap, Needs, Placement, Plan};
 use crate::graph::reference::{ImageUse, Target};
+use crate::graph::render_graph::RenderGraph;
 use crate::graph::resource::{
-    Import, ImportedObject, Life, PersistentKey, ReadbackKey, Resource, ResourceId, TaskId,
+    Import, ImportedObject, Lifetime, PersistentKey, ReadbackKey, Resource, ResourceId, Shape, TaskId,
 };
 use crate::graph::staging::Upload;
 use crate::graph::usage::Usage;
-use crate::graph::{Footprint, Plan, RenderGraph, Shape};
 use crate::{Error, Result};
 
 /// Frames that idle objects and spare heap space are held for, since plans often alternate.
@@ -108,15 +108,15 @@ impl Resources {
         self.fit_heaps(&plan.heaps)?;
         let keys: Vec<_> = (graph.resources.iter().enumerate())
             .map(|(id, resource)| match resource.life {
-                Life::Transient => Some(Key::Transient(
+                Lifetime::Transient => Some(Key::Transient(
                     resource.name,
                     resource.shape,
                     plan.spans[id]?.needs,
                     plan.placements[id]?,
                 )),
-                Life::Persistent { key, .. } => Some(Key::Persistent(key)),
-                Life::Readback(key) => Some(Key::Readback(key, slot)),
-                Life::Imported(_) | Life::Window => None,
+                Lifetime::Persistent { key, .. } => Some(Key::Persistent(key)),
+                Lifetime::Readback(key) => Some(Key::Readback(key, slot)),
+                Lifetime::Imported(_) | Lifetime::Window => None,
             })
             .collect();
         let mut bound = vec![Bound::default(); keys.len()];
@@ -286,7 +286,7 @@ pub fn fill_addresses(graph: &mut RenderGraph, bound: &[Bound], address_of: impl
 }
 
 pub fn bind_window(graph: &RenderGraph, bound: &mut [Bound], window: &Acquired) {
-    if let Some(id) = graph.resources.iter().position(|resource| resource.life == Life::Window) {
+    if let Some(id) = graph.resources.iter().position(|resource| resource.life == Lifetime::Window) {
         bound[id] = Bound { image: window.image, attachment: window.view, ..Bound::default() };
     }
 }

@@ -7,9 +7,11 @@ use parking_lot::Mutex;
 use super::resources::{Bound, fill_addresses};
 use crate::Result;
 use crate::gpu::{Buffer, CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
+use crate::graph::compile::Plan;
+use crate::graph::readback::Readbacks;
+use crate::graph::render_graph::RenderGraph;
 use crate::graph::resource::ReadbackKey;
 use crate::graph::staging::{Staging, Upload};
-use crate::graph::{Plan, Readbacks, RenderGraph};
 
 const MIN_DATA_BYTES: u64 = 256 << 10;
 

@@ -3,12 +3,13 @@
 //! It lays frames out as events on each lane, and looks for an order between every two that touch the
 //! same memory: through semaphores, by vector clocks, or else through a chain of barriers.
 
+use super::footprint;
 use crate::gpu::LANES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
-use crate::graph::compile::{Barrier, Step, Wait};
-use crate::graph::resource::{Life, PersistentKey};
+use crate::graph::compile::{Barrier, Plan, Step, Wait};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Lifetime, PersistentKey, Shape};
 use crate::graph::usage::Usage;
-use crate::graph::{Plan, RenderGraph, Shape};
 
 pub type Frame = (RenderGraph, Plan);
 
@@ -189,7 +190,7 @@ fn is_write(usage: Usage) -> bool {
 
 fn memory_of((graph, plan): &Frame, frame: usize, resource: usize) -> Memory {
     match (graph.resources[resource].life, plan.placements[resource]) {
-        (Life::Persistent { key, .. } | Life::Imported(key), _) => Memory::Own(key),
+        (Lifetime::Persistent { key, .. } | Lifetime::Imported(key), _) => Memory::Own(key),
         (_, Some(at)) => Memory::Heap { heap: at.heap, start: at.offset, end: at.offset + at.bytes },
         (_, None) => Memory::OfFrame { frame, resource },
     }
@@ -245,7 +246,7 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
                     .any(|it| it.found.resource == resource && is_write(it.usage))
             };
             let read_back = (0..graph.resources.len())
-                .filter(|&id| matches!(graph.resources[id].life, Life::Readback(_)))
+                .filter(|&id| matches!(graph.resources[id].life, Lifetime::Readback(_)))
                 .filter(|&id| plan.steps.iter().rposition(|step| writes(step, id)) == Some(index))
                 .map(|id| (Kind::Read(Stage::HOST, Access::HOST_READ), Some(id)));
             let fence = step.fenced.then_some((Kind::FullBarrier, None));
@@ -288,7 +289,7 @@ fn check_data_flow((graph, plan): &Frame) -> Result<(), String> {
         );
     }
     for (id, task) in graph.tasks.iter().enumerate() {
-        let lasts = |resource: usize| graph.resources[resource].life != Life::Transient;
+        let lasts = |resource: usize| graph.resources[resource].life != Lifetime::Transient;
         let has_effect =
             task.accesses.iter().any(|access| is_write(access.usage) && lasts(access.found.resource));
         let is_consumed = plan.steps.iter().map(|step| &graph.tasks[step.task]).any(|other| {
@@ -304,14 +305,15 @@ fn check_data_flow((graph, plan): &Frame) -> Result<(), String> {
 /// Every transient resource has memory that suits it, and has it alone for as long as it lives.
 fn check_memory(frame @ (graph, plan): &Frame) -> Result<(), String> {
     let mut placed: Vec<(Memory, usize, usize)> = Vec::new();
-    for (id, resource) in graph.resources.iter().enumerate().filter(|(_, it)| it.life == Life::Transient) {
+    for (id, resource) in graph.resources.iter().enumerate().filter(|(_, it)| it.life == Lifetime::Transient)
+    {
         let uses = |&step: &usize| {
             graph.tasks[plan.steps[step].task].accesses.iter().any(|it| it.found.resource == id)
         };
         let steps: Vec<_> = (0..plan.steps.len()).filter(uses).collect();
         let (Some(&first), Some(&last)) = (steps.first(), steps.last()) else { continue };
         let (at, wanted) =
-            (plan.placements[id].ok_or("a resource has no memory")?, super::footprint(resource.shape));
+            (plan.placements[id].ok_or("a resource has no memory")?, footprint(resource.shape));
         let heap = plan.heaps[at.heap];
         let aligned = at.offset % wanted.alignment == 0 && heap.alignment % wanted.alignment == 0;
         let fits = at.bytes >= wanted.bytes && at.offset + at.bytes <= heap.bytes;
@@ -337,7 +339,7 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
         let is_imported_image = |id: usize| {
             matches!(
                 (graph.resources[id].life, graph.resources[id].shape),
-                (Life::Imported(_), Shape::Image(_))
+                (Lifetime::Imported(_), Shape::Image(_))
             )
         };
         let start = |id: usize| match found(id) {
@@ -380,7 +382,7 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
         for (id, layout) in layouts.into_iter().enumerate() {
             let presentable = [Layout::UNDEFINED, Layout::PRESENT_SRC_KHR].contains(&layout);
             ensure!(
-                graph.resources[id].life != Life::Window || presentable,
+                graph.resources[id].life != Lifetime::Window || presentable,
                 "the window is left in {layout:?}"
             );
             kept.push((memory_of(frame, number, id), layout));

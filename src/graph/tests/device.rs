@@ -7,9 +7,13 @@ use glam::{UVec2, UVec3};
 use crate::gpu::{
     self, AS_STORED, Device, DeviceOptions, Format, ImageDesc, Location, Queue, Timeline, Upload, Uploader,
 };
-use crate::graph::{
-    Buffer, Executor, History, Imported, Read, Readback, RenderGraph, Sampled, Stored, Submit, Write,
-};
+use crate::graph::execute::{Executor, Submit};
+use crate::graph::import::Imported;
+use crate::graph::persistent::History;
+use crate::graph::readback::Readback;
+use crate::graph::reference::{Read, Sampled, Stored, Write};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Buffer, Image};
 use crate::jobs::JobPool;
 use crate::shader::{CustomShader, Library, LibraryOptions, Program, gpu_struct};
 
@@ -67,7 +71,7 @@ impl Harness {
 fn sample(
     graph: &mut RenderGraph,
     program: &'static Program<Params>,
-    image: &super::Image,
+    image: &Image,
     count: u32,
 ) -> Readback<u32> {
     let (mut results, ticket) = graph.readback("results", count as usize);

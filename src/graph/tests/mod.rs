@@ -9,7 +9,10 @@ mod refusals;
 
 use glam::UVec2;
 
-use super::{Footprint, Image, Options, Persistent, Plan, RenderGraph, Shape, compile};
+use super::compile::{Footprint, Options, Plan, compile};
+use super::persistent::Persistent;
+use super::render_graph::RenderGraph;
+use super::resource::{Image, Shape};
 use crate::Result;
 use crate::gpu::{Format, ImageDesc, LANES, Queue};
 

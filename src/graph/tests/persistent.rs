@@ -1,8 +1,14 @@
 //! What lasts from one frame to the next.
 
-use super::*;
+use glam::UVec2;
+
+use super::{THREE_LANES, filter, graph_after, plan_after};
 use crate::gpu::Queue::*;
-use crate::graph::{Buffer, History};
+use crate::gpu::{Format, ImageDesc};
+use crate::graph::compile::Plan;
+use crate::graph::persistent::{History, Persistent};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Buffer, Image, Lifetime};
 
 /// Frames that are compiled one after another, as the executor would.
 #[derive(Default)]
@@ -86,7 +92,7 @@ fn a_history_of_buffers_hands_each_frame_what_the_last_one_wrote() {
             graph.task("count", Compute).write(&mut current);
             let life = |buffer: &Buffer<u32>| graph.resources[buffer.handle.resource].life;
             let side = |buffer| match life(buffer) {
-                crate::graph::Life::Persistent { key, .. } => key.side,
+                Lifetime::Persistent { key, .. } => key.side,
                 _ => unreachable!(),
             };
             (previous.as_ref().map(side), side(&current))

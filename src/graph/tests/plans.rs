@@ -1,9 +1,16 @@
 //! Small graphs whose best plan is plain to see.
 
-use super::*;
-use crate::gpu::{ImageDesc, Queue::*, vk};
-use crate::graph::compile::Wait;
-use crate::graph::{Cached, Call, Draw, Faces, Geometry, GraphReport, PipelineId};
+use glam::UVec2;
+
+use super::{THREE_LANES, filter, graph_after, image, output, plan, plan_after};
+use crate::gpu::Queue::{self, *};
+use crate::gpu::{Format, ImageDesc, SamplerDesc, vk};
+use crate::graph::command::{Call, Draw, Faces, Geometry, PipelineId};
+use crate::graph::compile::{Plan, Wait};
+use crate::graph::persistent::{Cached, Persistent};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::report::GraphReport;
+use crate::graph::resource::Image;
 
 fn names(graph: &RenderGraph) -> Vec<&'static str> {
     plan(graph).unwrap().steps.iter().map(|step| graph.tasks[step.task].name).collect()
@@ -135,7 +142,7 @@ fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
         task.signal(&done);
         let mut task = graph.task("use", Graphics);
         task.color(&mut out);
-        task.sample_parts(if filled { &old } else { &new }, crate::gpu::SamplerDesc::CLAMP);
+        task.sample_parts(if filled { &old } else { &new }, SamplerDesc::CLAMP);
         if !filled {
             task.wait(&done);
         }

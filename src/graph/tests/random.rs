@@ -7,8 +7,10 @@ use proptest::test_runner::RngSeed;
 use super::checker::{Frame, check};
 use super::{THREE_LANES, graph_after, plan_after};
 use crate::gpu::{Binding, Format, ImageDesc, ImageKind, LANES, Queue};
-use crate::graph::resource::ImportedObject;
-use crate::graph::{Buffer, History, Image, Imported, Persistent, RenderGraph, Shape};
+use crate::graph::import::Imported;
+use crate::graph::persistent::{History, Persistent};
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Buffer, Image, ImportedObject, Shape};
 use crate::shader::Program;
 
 const FENCES: usize = 3;

@@ -1,10 +1,15 @@
 //! Each kind of bad graph, with its message.
 
-use glam::UVec3;
+use glam::{UVec2, UVec3};
 
-use super::*;
-use crate::gpu::{Queue::*, RasterState};
-use crate::graph::Sampled;
+use super::{filter, image, output, plan};
+use crate::gpu::Queue::*;
+use crate::gpu::{Format, RasterState};
+use crate::graph::import::Imported;
+use crate::graph::persistent::Persistent;
+use crate::graph::reference::Sampled;
+use crate::graph::render_graph::RenderGraph;
+use crate::graph::resource::{Image, ImportedObject, Shape};
 use crate::shader::Program;
 
 static COMPUTE: Program<u32> = Program::compute("compute", "", [1, 1, 1]);
@@ -150,10 +155,7 @@ fn uses_that_a_kind_of_resource_does_not_allow() {
         graph.task("sort", Compute).dispatch_indirect(&COMPUTE, 0, &groups, 1);
     });
     refused("task 'paint' does more than sample the imported image 'map'", |graph, color| {
-        let map = crate::graph::Imported::<Image>::new(
-            Shape::Image(color.desc),
-            crate::graph::resource::ImportedObject::Absent,
-        );
+        let map = Imported::<Image>::new(Shape::Image(color.desc), ImportedObject::Absent);
         let mut map = graph.import(&map, "map");
         graph.task("paint", Compute).store(&mut map);
     });

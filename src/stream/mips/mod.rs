@@ -3,7 +3,7 @@
 //! A texture changes its mips by getting a new image, read and uploaded beside the old one. Memory counts from
 //! the start of that read until the GPU has let go of the image, so the budget holds at every moment.
 
-mod need;
+mod feedback;
 mod plan;
 
 use std::sync::Arc;
@@ -13,12 +13,14 @@ use plan::Candidate;
 use rustc_hash::FxHashMap;
 use slotmap::SparseSecondaryMap;
 
+use crate::asset::TextureHandle;
 use crate::asset::cooked::MipFile;
-use crate::asset::{Texture, TextureHandle};
-use crate::gpu::{Claim, Device, ImageDesc, Timeline, Uploader, uploaded_bytes};
+use crate::asset::texture::Texture;
+use crate::gpu::{Device, ImageDesc, Reservation, Timeline, Uploader, uploaded_bytes};
+use crate::gpu_scene::{GpuScene, Resident, Textures};
 use crate::jobs::Pending;
-use crate::scene::{Resident, Scene, Textures};
-use crate::{Error, Result, Settings};
+use crate::settings::Settings;
+use crate::{Error, Result};
 
 /// Few enough that a new need never queues for long.
 const MAX_READS: usize = 16;
@@ -48,14 +50,14 @@ struct Request {
     /// Tells its upload from that of a request that was cancelled.
     ticket: u64,
     /// `None` once it has gone to the uploader.
-    read: Option<(Pending<Option<Texture>>, Claim)>,
+    read: Option<(Pending<Option<Texture>>, Reservation)>,
 }
 
 pub struct MipStreamer {
     /// The GPU's last measurement.
     measured: Vec<Vec2>,
     requests: SparseSecondaryMap<TextureHandle, Request>,
-    uploader: Uploader<(TextureHandle, u64, Claim)>,
+    uploader: Uploader<(TextureHandle, u64, Reservation)>,
     costs: FxHashMap<ImageDesc, Arc<[u64]>>,
     counts: MipCounts,
     /// What the last plan was made from, if it has been carried out in full.
@@ -103,14 +105,14 @@ impl MipStreamer {
     }
 
     /// Takes in what has arrived, and starts what is needed. It never waits.
-    pub fn update(&mut self, scene: &mut Scene, settings: &Settings) -> Result<()> {
+    pub fn update(&mut self, scene: &mut GpuScene, settings: &Settings) -> Result<()> {
         puffin::profile_function!();
         self.receive(scene, false).map(|()| self.plan(scene, settings, true))
     }
 
     /// Waits until the GPU has exactly the mips that the last measurement calls for, whatever it had before.
     /// No frame may be in flight.
-    pub fn settle(&mut self, scene: &mut Scene, settings: &Settings) -> Result<()> {
+    pub fn settle(&mut self, scene: &mut GpuScene, settings: &Settings) -> Result<()> {
         loop {
             self.receive(scene, true)?;
             self.device.collect_garbage();
@@ -122,7 +124,7 @@ impl MipStreamer {
         }
     }
 
-    fn receive(&mut self, scene: &mut Scene, wait: bool) -> Result<()> {
+    fn receive(&mut self, scene: &mut GpuScene, wait: bool) -> Result<()> {
         let (textures, pending) = (&mut scene.residency.textures, self.requests.len());
         self.requests.retain(|handle, request| {
             let is_current =
@@ -158,14 +160,14 @@ impl MipStreamer {
         Ok(())
     }
 
-    fn refuse(&mut self, scene: &Scene) {
+    fn refuse(&mut self, scene: &GpuScene) {
         self.refused_bytes = scene.residency.streamed_memory.bytes().min(self.counts.budget_bytes) / 4 * 3;
         self.requests.clear();
     }
 
     /// Gives up all but thumbnails, for memory that something else must have, and comes back with a lower budget.
     /// Says whether there was anything to give.
-    pub fn shed(&mut self, scene: &mut Scene) -> Result<bool> {
+    pub fn shed(&mut self, scene: &mut GpuScene) -> Result<bool> {
         let had_any = scene.residency.streamed_memory.bytes() > scene.residency.textures.thumbnail_bytes;
         if had_any {
             self.refuse(scene);
@@ -190,7 +192,7 @@ impl MipStreamer {
         (u64::from(settings.streaming_budget_mb) << 20).min(self.system_bytes).min(self.refused_bytes)
     }
 
-    fn plan(&mut self, scene: &mut Scene, settings: &Settings, remembers: bool) {
+    fn plan(&mut self, scene: &mut GpuScene, settings: &Settings, remembers: bool) {
         let tally = scene.residency.streamed_memory.clone();
         let budget = self.budget(tally.bytes(), settings);
         self.counts.budget_bytes = budget;
@@ -199,11 +201,14 @@ impl MipStreamer {
             return;
         }
 
-        let needs = need::magnifications(scene, &self.measured);
+        let needs = feedback::magnifications(scene, &self.measured);
         let (textures, mut known) = (&mut scene.residency.textures, Vec::new());
         for (handle, it) in &textures.streamed {
-            let need =
-                if settings.streaming { needs.get(handle).copied() } else { Some(need::MOST_MAGNIFICATION) };
+            let need = if settings.streaming {
+                needs.get(handle).copied()
+            } else {
+                Some(feedback::MOST_MAGNIFICATION)
+            };
             let (held, asked) =
                 (it.first_mip() as usize, self.requests.get(handle).map(|request| request.mip));
             if need.is_some() || asked.is_some() || it.first_mip() < it.file.footprint.thumbnail_mip() {
@@ -266,7 +271,7 @@ impl MipStreamer {
         target != it.held && !self.requests.contains_key(handle)
     }
 
-    fn request(&mut self, handle: TextureHandle, file: Arc<MipFile>, mip: usize, claim: Claim) {
+    fn request(&mut self, handle: TextureHandle, file: Arc<MipFile>, mip: usize, claim: Reservation) {
         let (source, samples_blocks) = (file.clone(), self.device.samples_blocks);
         let read = move || {
             source

@@ -12,13 +12,15 @@ use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, Affine3A, Quat, Vec2, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::{Checksum, split_header};
-use crate::asset::mesh::Lod;
+use super::header::{Checksum, split_header};
+use crate::Result;
+use crate::asset::bounds::Bounds;
+use crate::asset::camera::{Camera, Lens};
+use crate::asset::light::{Light, LightKind};
+use crate::asset::material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
+use crate::asset::mesh::{Lod, Mesh, MeshLayout};
+use crate::asset::model::{Model, Part, Role};
 use crate::asset::rig::Rig;
-use crate::asset::{
-    Alpha, Bounds, Camera, Channel, Lens, Light, LightKind, Lobes, Map, Material, Mesh, MeshLayout, Model,
-    Part, Role, TextureHandle, Wrap,
-};
 use crate::gpu::{Filter, Topology};
 
 const MAGIC: &[u8; 8] = b"EMBERMDL";
@@ -196,7 +198,7 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
     let checks = (model.materials.iter().map(|material| material.0.check()))
         .chain(model.lights.iter().map(Light::check))
         .chain(model.cameras.iter().map(Camera::check));
-    checks.collect::<crate::Result<()>>().map_err(|error| error.to_string())?;
+    checks.collect::<Result<()>>().map_err(|error| error.to_string())?;
     Ok((model, it.textures))
 }
 
@@ -216,7 +218,7 @@ fn adopt_rig(model: &mut Model, mut rig: Rig, roles: Vec<(usize, Role)>) -> Opti
 }
 
 impl MeshEntry {
-    fn with(&self, bytes: &[u8]) -> crate::Result<Mesh> {
+    fn with(&self, bytes: &[u8]) -> Result<Mesh> {
         let Self {
             vertex_count,
             wide_indices,

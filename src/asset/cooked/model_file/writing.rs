@@ -1,6 +1,17 @@
 //! Writes a cooked model.
 
-use super::*;
+use super::{
+    CameraEntry, Description, LightEntry, MAGIC, MIP_FILTERS, MapEntry, MaterialEntry, MeshEntry, PartRow,
+    Provenance, TOPOLOGIES, WRAPS,
+};
+use crate::asset::camera::{Camera, Lens};
+use crate::asset::cooked::header;
+use crate::asset::light::{Light, LightKind};
+use crate::asset::material::{Alpha, Channel, Map, Material};
+use crate::asset::mesh::{Mesh, MeshLayout};
+use crate::asset::model::Model;
+use crate::asset::rig::Rig;
+use crate::gpu::Filter;
 
 /// `textures` are the files that the model's materials number.
 pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Result<Vec<u8>, String> {
@@ -25,7 +36,7 @@ pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Re
         material_names: model.material_names.clone(),
     };
     let text = serde_json::to_vec(&description).map_err(|error| error.to_string())?;
-    let mut bytes = [&super::super::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();
+    let mut bytes = [&header::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();
     for part in &model.parts {
         let (mesh, material) = (part.mesh as u32, part.material as u32);
         bytes.extend(bytemuck::bytes_of(&PartRow {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use emberline::{Cook, CookReport, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::{print, print_json};
+use super::output::{print, print_json};
+use crate::cooking::cook;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -35,21 +35,4 @@ pub fn run(options: &Options) -> Result<()> {
         "{cooked} files cooked, {reused} up to date and {removed} removed in {:.2} s; {textures_mb:.1} MiB of textures\n",
         start.elapsed().as_secs_f64()
     ))
-}
-
-/// With a progress bar, if standard error is a terminal.
-pub fn cook(job: Cook) -> Result<CookReport> {
-    let style = ProgressStyle::with_template("cooking {wide_bar} {pos}/{len} {elapsed}");
-    let bar = ProgressBar::no_length()
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_finish(ProgressFinish::AndClear);
-    let show = move |progress: emberline::CookProgress| {
-        bar.update(|state| {
-            state.set_len(progress.total as u64);
-            state.set_pos(progress.done as u64);
-        })
-    };
-    let report = job.on_progress(show).run()?;
-    report.warnings.iter().for_each(|warning| log::warn!("{warning}"));
-    Ok(report)
 }

@@ -2,7 +2,7 @@
 
 use emberline::{Error, Quality, Result, Settings};
 
-use super::{print, print_json};
+use super::output::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Options {

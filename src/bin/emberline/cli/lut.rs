@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use emberline::{Renderer, RendererBuilder, Result, Settings, World};
 
-use super::options::{output_path, setting};
+use super::values::{output_path, setting};
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -5,22 +5,27 @@ pub mod cook;
 mod info;
 mod lut;
 pub mod options;
+mod output;
 pub mod profile;
 mod saved;
 mod sequence;
 pub mod session;
 mod shaders;
 mod sheet;
+mod values;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use emberline::{Error, Picture, Result};
+use emberline::{Picture, Result};
 use options::{SceneOptions, WindowOptions};
+pub use output::{print, print_json};
 use session::Session;
+pub use values::setting;
+use values::{picture_kind, picture_path, rate};
 
 use crate::selftest;
 
@@ -41,13 +46,13 @@ enum Command {
     /// Write a picture; needs no display
     Render {
         /// A .png for the display, or an .exr of linear radiance times exposure; a sequence's name holds %04d
-        #[arg(short, long, value_name = "FILE", value_parser = options::picture_path)]
+        #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
         output: PathBuf,
         /// Draw this many frames at the same time value, which aa=temporal averages
         #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
         frames: u32,
         /// The pictures in each second of a sequence
-        #[arg(long, value_name = "N", default_value = "30", value_parser = options::rate)]
+        #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
         fps: f64,
         #[command(flatten)]
         scene: SceneOptions,
@@ -156,7 +161,7 @@ fn render(
     session.renderer.set_gpu_timings(false);
     for (time_s, path) in pictures {
         unsaved.take().map_or(Ok(()), |(picture, path)| picture.save(path))?;
-        let kind = options::picture_kind(&path, session.renderer.settings())?;
+        let kind = picture_kind(&path, session.renderer.settings())?;
         step_s.map_or(Ok(()), |step_s| session.lead_up_to(time_s, step_s, kind))?;
         unsaved = Some((session.capture(kind, frames)?, path));
     }
@@ -190,20 +195,6 @@ fn graph(options: &SceneOptions, dot: bool, json: bool) -> Result<()> {
     }
     let (shared, apart) = (report.transient_mb, report.transient_mb_unaliased);
     print(&format!("{text}\ntransient memory: {shared:.1} MiB, or {apart:.1} MiB without aliasing\n"))
-}
-
-/// A reader that has had enough, such as `head`, is no failure.
-pub fn print(text: &str) -> Result<()> {
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::System(format!("standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(&(serde_json::to_string_pretty(value).map_err(|error| Error::System(error.to_string()))? + "\n"))
 }
 
 /// Writes our own log to standard error, a line for each record.

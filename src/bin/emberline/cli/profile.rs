@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use emberline::{Error, Result};
 use puffin::{GlobalFrameView, GlobalProfiler};
 
+use super::values::output_path;
+
 /// A saved profile holds the last this many frames, and the slowest of those before.
 const KEPT_FRAMES: usize = 10_000;
 
@@ -12,7 +14,7 @@ const KEPT_FRAMES: usize = 10_000;
 #[group(id = "profiling")]
 pub struct Options {
     /// Save the CPU profile, with a track for each GPU queue
-    #[arg(long = "profile", value_name = "FILE.puffin", value_parser = super::options::output_path)]
+    #[arg(long = "profile", value_name = "FILE.puffin", value_parser = output_path)]
     file: Option<PathBuf>,
     /// Serve the profile to puffin_viewer, on loopback only [default port: 8585]
     #[arg(long = "profile-server", value_name = "PORT", num_args = 0..=1, require_equals = true, default_missing_value = "8585")]

@@ -5,7 +5,8 @@ use emberline::{AntiAliasing, Picture, PictureKind, Renderer, Result, View, Worl
 use super::options::SceneOptions;
 use super::profile::Profiler;
 use super::sequence::on_grid;
-use crate::stage::{Framing, Loaded, Stage};
+use crate::framing::Framing;
+use crate::stage::{Loaded, Stage};
 
 pub struct Session {
     pub renderer: Renderer,

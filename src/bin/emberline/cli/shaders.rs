@@ -7,8 +7,10 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use emberline::glam::UVec2;
 use emberline::{Error, Quality, Renderer, Result, ShaderAudit, View, World};
 
-use super::options::{output_path, scene_settings, source};
-use super::{print, print_json, saved};
+use super::options::{scene_settings, source};
+use super::output::{print, print_json};
+use super::saved;
+use super::values::output_path;
 use crate::demo;
 use crate::registers::budgets::{self, Budgets};
 use crate::registers::{Compiler, Gpu, Row, report};

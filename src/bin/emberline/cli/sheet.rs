@@ -8,8 +8,9 @@ use emberline::{DisplayMode, Error, Inspection, Picture, PictureKind, Result};
 use image::codecs::png::PngEncoder;
 use image::{ExtendedColorType, ImageEncoder};
 
-use super::options::{SceneOptions, output_path};
+use super::options::SceneOptions;
 use super::session::Session;
+use super::values::output_path;
 use crate::files;
 
 const STYLE: &str = "body{margin:2em;background:#17181b;color:#ddd;font:15px system-ui,sans-serif}\

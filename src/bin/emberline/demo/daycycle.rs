@@ -3,9 +3,10 @@
 use emberline::glam::Vec3;
 use emberline::{Camera, Day, Exposure, Fog, Grade, Moment, Result, World};
 
+use super::camp;
 use super::grade::split_tone;
-use super::{Built, Demo, Set, camp};
-use crate::stage::Framing;
+use super::set::{Built, Demo, Set};
+use crate::framing::Framing;
 
 const FIRST_HOUR: f64 = 6.9;
 const HOURS_PER_S: f64 = 0.4;

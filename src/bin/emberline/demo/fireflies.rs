@@ -3,9 +3,10 @@
 use emberline::glam::{Affine3A, IVec2, Vec2, Vec3};
 use emberline::{InstanceHandle, Light, LightHandle, Material, Result, World};
 
+use super::camp;
 use super::noise::{field, hash};
+use super::set::{Built, Demo, Set};
 use super::shape::Shape;
-use super::{Built, Demo, Set, camp};
 
 const COUNT: i32 = 1024;
 

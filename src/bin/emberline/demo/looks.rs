@@ -3,9 +3,9 @@
 use emberline::glam::{Affine2, IVec2, Vec2, Vec3, Vec4};
 use emberline::{Alpha, Channel, ColorSpace, Dye, Gear, Map, Material, Result, Texture, World, Wrap};
 
-use super::Set;
-use super::camp::materials::{Grain, Pattern, texture};
 use super::noise::{cells, hash, smoothstep, tiling};
+use super::pattern::{Grain, Pattern, texture};
+use super::set::Set;
 
 /// A pattern, with its height as a map for occlusion and for parallax.
 pub fn relief(

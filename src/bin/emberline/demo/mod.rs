@@ -1,5 +1,6 @@
 //! The built-in scenes. They are generated in code, through the public API.
 
+mod cache;
 mod camp;
 mod cloister;
 mod daycycle;
@@ -15,21 +16,17 @@ mod landscape;
 mod looks;
 mod materials;
 mod noise;
+mod pattern;
+mod set;
 mod shape;
 mod wind;
 
 use std::path::PathBuf;
 
-use emberline::glam::Affine3A;
-use emberline::{
-    Canvas, DecalHandle, Emitter, EmitterHandle, Error, Force, ForceHandle, Grade, GradeHandle, ParticleType,
-    ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World,
-};
-use emberline::{
-    Environment, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
-};
+use emberline::{Environment, Result, World};
+pub use set::{Built, Demo};
 
-use crate::stage::Framing;
+use crate::framing::Framing;
 
 pub struct Entry {
     pub name: &'static str,
@@ -42,8 +39,6 @@ pub enum Make {
     /// A cooked folder, and what the demo adds to its framing.
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
-
-pub type Built = (Box<dyn Demo>, Framing);
 
 pub static ALL: [Entry; 11] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
@@ -58,146 +53,3 @@ pub static ALL: [Entry; 11] = [
     Entry { name: "wind", sky: landscape::sky, make: Make::InWorld(wind::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];
-
-/// Where demos keep the files that they make.
-fn cache() -> PathBuf {
-    let chosen = std::env::var_os("EMBERLINE_CACHE").map(PathBuf::from);
-    chosen.or_else(|| Some(dirs::cache_dir()?.join("emberline"))).unwrap_or_else(std::env::temp_dir)
-}
-
-/// There it can serve as a sample. One that is there already is left alone, since something may be watching it.
-fn write_to_cache(name: &str, bytes: &[u8]) -> Result<PathBuf> {
-    let path = cache().join(name);
-    if std::fs::read(&path).ok().is_none_or(|known| known != bytes) {
-        let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
-        let written = folder.and_then(|()| crate::files::write_atomically(&path, bytes));
-        written.map_err(|error| Error::System(format!("{}: {error}", path.display())))?;
-    }
-    Ok(path)
-}
-
-/// A demo that is in a world.
-pub trait Demo: Send {
-    /// Poses it for a time. The result depends on nothing else, so any moment can be drawn at once.
-    fn animate(&mut self, world: &mut World, time_s: f64) -> Result<()>;
-
-    fn set(&mut self) -> &mut Set;
-}
-
-/// One in which nothing moves but by its own clips and emitters.
-struct Still(Set);
-
-impl Demo for Still {
-    fn animate(&mut self, _: &mut World, _: f64) -> Result<()> {
-        Ok(())
-    }
-
-    fn set(&mut self) -> &mut Set {
-        &mut self.0
-    }
-}
-
-/// Everything that a demo has added to a world, so that it can be taken out again.
-#[derive(Default)]
-pub struct Set {
-    textures: Vec<TextureHandle>,
-    materials: Vec<MaterialHandle>,
-    meshes: Vec<MeshHandle>,
-    models: Vec<ModelHandle>,
-    pub instances: Vec<InstanceHandle>,
-    lights: Vec<LightHandle>,
-    stamps: Vec<StampHandle>,
-    forces: Vec<ForceHandle>,
-    grades: Vec<GradeHandle>,
-    probes: Vec<ProbesHandle>,
-    decals: Vec<DecalHandle>,
-    particle_types: Vec<ParticleTypeHandle>,
-    emitters: Vec<EmitterHandle>,
-}
-
-fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
-    list.push(handle);
-    handle
-}
-
-impl Set {
-    fn texture(&mut self, world: &mut World, texture: Texture) -> TextureHandle {
-        keep(&mut self.textures, world.add_texture(texture))
-    }
-
-    fn material(&mut self, world: &mut World, material: Material) -> Result<MaterialHandle> {
-        Ok(keep(&mut self.materials, world.add_material(material)?))
-    }
-
-    fn mesh(&mut self, world: &mut World, mesh: Mesh) -> MeshHandle {
-        keep(&mut self.meshes, world.add_mesh(mesh))
-    }
-
-    fn instance(
-        &mut self,
-        world: &mut World,
-        look: (MeshHandle, MaterialHandle),
-        at: Affine3A,
-    ) -> Result<InstanceHandle> {
-        Ok(keep(&mut self.instances, world.add_instance(look.0, look.1, at)?))
-    }
-
-    /// A mesh in a material of its own, at some places.
-    fn put(&mut self, world: &mut World, mesh: Mesh, material: Material, places: &[Affine3A]) -> Result<()> {
-        let look = (self.mesh(world, mesh), self.material(world, material)?);
-        places.iter().try_for_each(|&place| self.instance(world, look, place).map(drop))
-    }
-
-    fn light(&mut self, world: &mut World, light: Light) -> Result<LightHandle> {
-        Ok(keep(&mut self.lights, world.add_light(light)?))
-    }
-
-    fn particle_type(&mut self, world: &mut World, kind: ParticleType) -> Result<ParticleTypeHandle> {
-        Ok(keep(&mut self.particle_types, world.add_particle_type(kind)?))
-    }
-
-    fn emitter(&mut self, world: &mut World, emitter: Emitter) -> Result<()> {
-        world.add_emitter(emitter.seed(self.emitters.len() as u32)).map(|emitter| self.emitters.push(emitter))
-    }
-
-    fn stamp(&mut self, world: &mut World, stamp: Stamp) -> Result<()> {
-        world.add_stamp(stamp).map(|stamp| self.stamps.push(stamp))
-    }
-
-    fn force(&mut self, world: &mut World, force: Force) -> Result<()> {
-        world.add_force(force).map(|force| self.forces.push(force))
-    }
-
-    fn grade(&mut self, world: &mut World, grade: Grade) -> Result<()> {
-        world.add_grade(grade).map(|grade| self.grades.push(grade))
-    }
-
-    fn probes(&mut self, world: &mut World, probes: Probes) -> Result<()> {
-        world.add_probes(probes).map(|probes| self.probes.push(probes))
-    }
-
-    pub fn clear(self, world: &mut World) -> Result<()> {
-        world.set_terrain(None)?;
-        world.set_ui(Canvas::default())?;
-        world.set_sprites(Canvas::default())?;
-        world.set_cross_fade(None)?;
-        world.set_day(None)?;
-        world.set_fog(None)?;
-        world.set_attenuation(None)?;
-        world.set_weather(None)?;
-        world.set_wind(None)?;
-        self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;
-        self.particle_types.into_iter().rev().try_for_each(|kind| world.remove_particle_type(kind))?;
-        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
-        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
-        self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
-        self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
-        self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
-        self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
-        self.instances.into_iter().try_for_each(|instance| world.remove_instance(instance))?;
-        self.models.into_iter().try_for_each(|model| world.remove_model(model))?;
-        self.meshes.into_iter().try_for_each(|mesh| world.remove_mesh(mesh))?;
-        self.materials.into_iter().try_for_each(|material| world.remove_material(material))?;
-        self.textures.into_iter().try_for_each(|texture| world.remove_texture(texture))
-    }
-}

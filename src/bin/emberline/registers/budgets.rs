@@ -6,7 +6,8 @@ use std::path::Path;
 use emberline::{Error, Result};
 use serde::Deserialize;
 
-use super::{Gpu, Row, sorted_macros};
+use super::gpu::Gpu;
+use super::row::{Row, sorted_macros};
 use crate::files;
 
 const BUILT_IN: &str = include_str!("../../../../assets/budgets.toml");

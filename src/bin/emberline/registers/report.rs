@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Row;
+use super::row::Row;
 
 fn show(value: Option<u32>) -> String {
     value.map_or("-".into(), |value| value.to_string())

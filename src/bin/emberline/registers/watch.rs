@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use crossbeam_channel::Sender;
 use emberline::Error;
 
-use super::{Compiler, Gpu, Row, report};
+use super::compiler::Compiler;
+use super::gpu::Gpu;
+use super::report;
+use super::row::Row;
 
 /// Starts a thread that profiles the pipelines that it is sent. It ends when the sender is dropped.
 pub fn start(compiler: Compiler) -> Sender<Vec<String>> {

@@ -5,6 +5,7 @@ use std::path::Path;
 use emberline::glam::{Affine3A, Vec3};
 use emberline::{Probes, Result};
 
+use super::embedding;
 use crate::cli::session::Session;
 
 pub struct Case {
@@ -37,10 +38,7 @@ pub static ALL: &[Case] = &[
         "demo:gallery --time 1 --quality ultra --tonemap aces",
         "path=deferred shadows.size=1024",
     ),
-    Case {
-        furnish: super::embedding::furnish,
-        ..moving("embedding", "demo:gallery --time 1 --quality medium", "")
-    },
+    Case { furnish: embedding::furnish, ..moving("embedding", "demo:gallery --time 1 --quality medium", "") },
     still("materials", "demo:materials --time 1", ""),
     moving("materials-deferred", "demo:materials --time 1", "path=deferred"),
     still("inspection", "demo:materials --time 1", "inspect=overdraw"),

@@ -43,7 +43,7 @@ pub struct Options {
     #[arg(long, value_name = "INDEX|NAME")]
     device: Option<String>,
     /// One setting on top of each scene's own, to narrow a failure down; it repeats
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = crate::cli::options::setting)]
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = crate::cli::setting)]
     settings: Vec<(String, String)>,
     /// Print the report as JSON
     #[arg(long)]

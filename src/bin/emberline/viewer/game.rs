@@ -8,7 +8,8 @@ use emberline::{Camera, Day, Error, Moment, Reloaded, Result, World};
 use parking_lot::{Mutex, MutexGuard};
 
 use crate::choices::Choices;
-use crate::stage::{Framing, Loaded, Reading, Sky, Source, Stage};
+use crate::framing::Framing;
+use crate::stage::{Loaded, Reading, Sky, Source, Stage};
 
 const TICK: Duration = Duration::from_micros(16_667);
 

@@ -13,7 +13,7 @@ use controls::Controls;
 use emberline::glam::UVec2;
 use emberline::{Bounds, Canvas, Error, PictureKind, Renderer, Result, View, World};
 use game::{Game, News};
-use panel::{Panel, Subject};
+use panel::{Panel, PanelContext};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -22,8 +22,9 @@ use winit::window::{Fullscreen, Window, WindowId};
 
 use crate::cli::options::WindowOptions;
 use crate::cli::profile::Profiler;
+use crate::framing::Framing;
 use crate::registers::{Compiler, watch};
-use crate::stage::{Framing, Reading, Source};
+use crate::stage::{Reading, Source};
 
 /// How long to rest when there is nothing to draw to, or nothing to draw with.
 const IDLE: Duration = Duration::from_millis(20);
@@ -256,7 +257,7 @@ impl Viewer {
     fn show_panel(&mut self, view: &View) -> Result<()> {
         let mut settings = self.renderer.settings().clone();
         let Self { renderer, game, wants_screenshot, framing, .. } = self;
-        let subject = Subject {
+        let subject = PanelContext {
             renderer,
             settings: &mut settings,
             view,

@@ -8,9 +8,11 @@ use std::time::Instant;
 use emberline::Result;
 use report::{Report, Tick, memory_mb};
 
-use super::options::{SceneOptions, output_path, picture_kind, picture_path, rate};
+use super::options::SceneOptions;
+use super::output::{print, print_json};
+use super::saved;
 use super::session::Session;
-use super::{print, print_json, saved};
+use super::values::{output_path, picture_kind, picture_path, rate};
 
 #[derive(clap::Args)]
 pub struct Options {

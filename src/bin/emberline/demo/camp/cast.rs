@@ -4,8 +4,7 @@ use std::f32::consts::FRAC_PI_2;
 
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3, Vec4, vec3, vec4};
 
-use super::Prop;
-use super::materials::Stuff;
+use super::materials::{Prop, Stuff};
 use crate::demo::head;
 use crate::demo::noise::smoothstep;
 use crate::demo::shape::{Shape, around, spline};

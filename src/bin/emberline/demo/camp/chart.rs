@@ -2,6 +2,7 @@
 
 use emberline::glam::{Vec2, Vec3, Vec3Swizzles};
 
+use super::fire::TORCH;
 use super::land::height;
 use super::layout::Layout;
 use crate::demo::noise::{field, smoothstep};
@@ -19,7 +20,7 @@ impl Chart {
 
     /// From the map's middle, in metres. The campfire is first.
     pub fn fires(&self) -> Vec<Vec2> {
-        let torches = self.0.blazes.iter().filter(|it| it.1.candela == super::TORCH.candela).map(|it| it.0);
+        let torches = self.0.blazes.iter().filter(|it| it.1.candela == TORCH.candela).map(|it| it.0);
         [Vec3::ZERO].into_iter().chain(torches).map(|root| root.xz() - MIDDLE).collect()
     }
 

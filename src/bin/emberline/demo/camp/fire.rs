@@ -3,9 +3,9 @@
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec3, vec4};
 use emberline::*;
 
-use super::materials::texture;
-use crate::demo::Set;
 use crate::demo::noise::{smoothstep, solid};
+use crate::demo::pattern::texture;
+use crate::demo::set::Set;
 
 const COLOR: Vec3 = Vec3::new(1.0, 0.47, 0.16);
 
@@ -148,3 +148,38 @@ impl Fuel {
         set.light(world, light.flicker(0.3, 5.0).haze_per_m(blaze.haze_per_m).shadow_priority(1.0)).map(drop)
     }
 }
+
+pub(super) const CAMPFIRE: Blaze = Blaze {
+    flames_per_s: 44.0,
+    sparks_per_s: 26.0,
+    puffs_per_s: 5.0,
+    height_m: 1.45,
+    radius_m: 0.52,
+    candela: 40.0,
+    range_m: 13.0,
+    haze_per_m: 0.008,
+};
+pub const TORCH: Blaze = Blaze {
+    flames_per_s: 22.0,
+    sparks_per_s: 1.0,
+    puffs_per_s: 0.0,
+    height_m: 0.52,
+    radius_m: 0.05,
+    candela: 8.0,
+    range_m: 6.5,
+    haze_per_m: 0.0,
+};
+pub(super) const LAMP: Blaze =
+    Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 3.2, range_m: 2.8, ..TORCH };
+pub(super) const CANDLE: Blaze =
+    Blaze { flames_per_s: 12.0, height_m: 0.16, radius_m: 0.005, candela: 0.5, range_m: 2.2, ..LAMP };
+pub(super) const FORGE: Blaze = Blaze {
+    flames_per_s: 14.0,
+    sparks_per_s: 8.0,
+    puffs_per_s: 2.0,
+    height_m: 0.6,
+    radius_m: 0.25,
+    candela: 5.0,
+    range_m: 4.5,
+    haze_per_m: 0.008,
+};

@@ -4,13 +4,10 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use emberline::glam::{IVec2, Quat, Vec2, Vec3};
 
-use super::Prop;
-use super::materials::Stuff;
+use super::materials::{self, Prop, Stuff};
 use crate::demo::noise::{hash, smoothstep, solid};
 use crate::demo::shape::{Shape, Vertex, around};
 
-pub const DARK_WOOD: Vec3 = Vec3::new(0.17, 0.11, 0.065);
-pub const ROPE: Vec3 = Vec3::new(0.42, 0.34, 0.22);
 const OAK: Vec3 = Vec3::new(0.36, 0.23, 0.125);
 const CUT_WOOD: Vec3 = Vec3::new(0.55, 0.41, 0.25);
 const BARK: Vec3 = Vec3::new(0.26, 0.185, 0.125);
@@ -129,7 +126,7 @@ pub fn wagon() -> Prop {
     vec![
         (Stuff::Wood, boards(wood)),
         (Stuff::Iron, iron.into_iter().collect()),
-        (Stuff::Cloth, hood.tinted(super::tents::CANVAS)),
+        (Stuff::Cloth, hood.tinted(materials::CANVAS)),
     ]
 }
 
@@ -164,7 +161,7 @@ pub fn weapon_rack() -> Prop {
         wood.push(stand(Shape::pole(Vec3::ZERO, Vec3::Y * 2.1, 0.022)));
         iron.push(stand(Shape::lathe(4, &[[0.02, 2.08], [0.06, 2.2], [0.0, 2.5]])));
     }
-    for (x, paint) in [(-0.6, super::tents::MADDER), (0.5, super::tents::WOAD)] {
+    for (x, paint) in [(-0.6, materials::MADDER), (0.5, materials::WOAD)] {
         let stand = |shape: Shape| shape.turned(Quat::from_rotation_x(1.05)).at(Vec3::new(x, 0.38, 0.62));
         shields.push(stand(Shape::lathe(16, &[[0.42, 0.0], [0.25, 0.05], [0.0, 0.07]]).tinted(paint * 1.4)));
         iron.extend(

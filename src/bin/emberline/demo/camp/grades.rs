@@ -3,8 +3,8 @@
 use emberline::glam::{Affine3A, Vec3};
 use emberline::{Grade, Result, World};
 
-use crate::demo::Set;
 use crate::demo::grade::split_tone;
+use crate::demo::set::Set;
 
 pub fn add(world: &mut World, set: &mut Set) -> Result<()> {
     let dusk = split_tone([Vec3::new(0.94, 1.0, 1.1), Vec3::new(1.1, 1.0, 0.86)], 1.06, 1.0)?;

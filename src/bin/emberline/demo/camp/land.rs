@@ -6,9 +6,10 @@ use emberline::{
     Terrain, World,
 };
 
-use super::materials::{EARTH, Grain, TURF};
-use crate::demo::Set;
+use super::materials::{EARTH, TURF};
 use crate::demo::noise::{field, smoothstep};
+use crate::demo::pattern::Grain;
+use crate::demo::set::Set;
 
 const SIZE_M: f32 = 96.0;
 /// The ends and the width of each.

@@ -6,11 +6,10 @@ use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec2, vec3};
 use fastrand::Rng;
 
 use super::cast::{Calling, Person};
-use super::fire::Blaze;
+use super::fire::{Blaze, CAMPFIRE, CANDLE, FORGE, LAMP, TORCH};
 use super::land::{self, Land};
-use super::materials::Stuff;
-use super::tents::{CANVAS, MADDER, WOAD};
-use super::{CAMPFIRE, CANDLE, FORGE, LAMP, Prop, TORCH, gear, living, nature, tents};
+use super::materials::{CANVAS, MADDER, Prop, Stuff, WOAD};
+use super::{gear, living, nature, tents};
 use crate::demo::noise::field;
 
 const WALL_CENTER: Vec2 = vec2(0.0, -1.6);

@@ -4,10 +4,7 @@ use std::f32::consts::{FRAC_PI_2, PI};
 
 use emberline::glam::{Affine3A, IVec2, Quat, Vec2, Vec3, vec2, vec3, vec4};
 
-use super::Prop;
-use super::gear::{DARK_WOOD, ROPE};
-use super::materials::Stuff;
-use super::tents::{CANVAS, MADDER, WOAD};
+use super::materials::{CANVAS, DARK_WOOD, MADDER, Prop, ROPE, Stuff, WOAD};
 use crate::demo::noise::{field, hash, solid};
 use crate::demo::shape::{Shape, around, spline};
 

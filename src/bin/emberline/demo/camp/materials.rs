@@ -1,13 +1,13 @@
 //! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
 
-use emberline::glam::{Affine2, Vec2, Vec3, Vec4};
-use emberline::{
-    Channel, ColorSpace, Map, Material, MaterialHandle, Pivot, Result, Sway, Texture, TextureHandle, World,
-};
-use rayon::prelude::*;
+use emberline::glam::{Vec2, Vec3, Vec4};
+use emberline::{Channel, ColorSpace, Material, MaterialHandle, Pivot, Result, Sway, World};
 
+use crate::demo::looks;
 use crate::demo::noise::{cells, smoothstep, tiling};
-use crate::demo::{Set, looks};
+use crate::demo::pattern::{Grain, Pattern, texture};
+use crate::demo::set::Set;
+use crate::demo::shape::Shape;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stuff {
@@ -28,10 +28,6 @@ pub enum Stuff {
     Shrub,
     Banner,
 }
-
-/// A tiling surface: its texels an edge, the metres that it covers, its relief in metres, and at each
-/// point its height from 0 to 1 and its colour.
-pub type Pattern = (u32, f32, f32, fn(Vec2) -> (f32, Vec3));
 
 fn earth(uv: Vec2) -> (f32, Vec3) {
     let (clods, grit) = (tiling(uv, [12, 12], 4, 1), tiling(uv, [128, 128], 2, 7));
@@ -73,52 +69,10 @@ fn stone(uv: Vec2) -> (f32, Vec3) {
     (rough * 0.7 + distance * 0.4, Vec3::splat(0.3 + 0.55 * rough + 0.2 * tiling(uv, [48, 48], 2, 60)))
 }
 
-pub fn texture(edge: u32, space: ColorSpace, texel: impl Fn(u32, u32) -> Vec4) -> Result<Texture> {
-    let encode = |color: Vec4| {
-        if space == ColorSpace::Srgb { color.truncate().powf(1.0 / 2.2).extend(color.w) } else { color }
-    };
-    let bytes = (0..edge * edge)
-        .flat_map(|i| (encode(texel(i % edge, i / edge)) * 255.0 + 0.5).to_array().map(|value| value as u8));
-    Texture::from_rgba8(edge, edge, bytes.collect(), space)
-}
-
-/// The colour map, with the height as its alpha, and the normal map.
-fn bake((edge, metres, relief, pattern): Pattern) -> Result<[Texture; 2]> {
-    let point = |index: u32| pattern(Vec2::new((index % edge) as f32, (index / edge) as f32) / edge as f32);
-    let samples: Vec<_> = (0..edge * edge).into_par_iter().map(point).collect();
-    let at = |x: u32, y: u32| samples[(y % edge * edge + x % edge) as usize];
-    let normal = |x, y| {
-        let rise = Vec2::new(at(x + edge - 1, y).0 - at(x + 1, y).0, at(x, y + 1).0 - at(x, y + edge - 1).0)
-            * relief;
-        (rise.extend(2.0 * metres / edge as f32).normalize() * 0.5 + 0.5).extend(1.0)
-    };
-    Ok([
-        texture(edge, ColorSpace::Srgb, |x, y| at(x, y).1.extend(at(x, y).0.min(0.99)))?,
-        texture(edge, ColorSpace::Linear, normal)?,
-    ])
-}
-
 pub const BARK: Pattern = (128, 1.0, 0.018, bark);
 pub const EARTH: Pattern = (512, 5.0, 0.09, earth);
 pub const TURF: Pattern = (512, 4.0, 0.04, turf);
 pub const STONE: Pattern = (256, 2.0, 0.1, stone);
-
-/// The textures of a pattern, and the metres that they cover.
-pub struct Grain([TextureHandle; 2], f32);
-
-impl Grain {
-    pub fn new(world: &mut World, set: &mut Set, pattern: Pattern) -> Result<Self> {
-        Ok(Self(bake(pattern)?.map(|texture| set.texture(world, texture)), pattern.1))
-    }
-
-    /// Enlarged by `scale`. That turns it too, so that two layers of one grain do not repeat together.
-    pub fn dyed(&self, color: Vec3, scale: f32) -> Material {
-        let uv_from_m = Affine2::from_angle(scale.ln() * 5.0)
-            * Affine2::from_scale(Vec2::splat((self.1 * scale).recip()));
-        let [albedo, normal] = self.0.map(|texture| Map::from(texture).transform(uv_from_m));
-        Material::new(color).roughness(0.9).map(Channel::BaseColor, albedo).map(Channel::Normal, normal)
-    }
-}
 
 /// A handle for each [`Stuff`], in its order.
 pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
@@ -163,3 +117,13 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
     materials.extend(swaying);
     materials.into_iter().map(|material| set.material(world, material)).collect()
 }
+
+/// One thing, as a shape for each of its materials.
+pub type Prop = Vec<(Stuff, Shape)>;
+
+pub const DARK_WOOD: Vec3 = Vec3::new(0.17, 0.11, 0.065);
+pub const ROPE: Vec3 = Vec3::new(0.42, 0.34, 0.22);
+
+pub const CANVAS: Vec3 = Vec3::new(0.52, 0.45, 0.34);
+pub const MADDER: Vec3 = Vec3::new(0.34, 0.055, 0.04);
+pub const WOAD: Vec3 = Vec3::new(0.09, 0.14, 0.22);

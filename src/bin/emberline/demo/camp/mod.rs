@@ -14,55 +14,17 @@ pub mod tents;
 
 use emberline::glam::{Vec2, Vec3};
 use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, Wind, World};
-use fire::{Blaze, Fuel};
+use fire::Fuel;
 use layout::Layout;
 use materials::Stuff;
 use rayon::prelude::*;
 
 use super::noise::{smoothstep, solid};
-use super::shape::Shape;
-use super::{Built, Set, Still};
-use crate::stage::Framing;
-
-/// One thing, as a shape for each of its materials.
-pub type Prop = Vec<(Stuff, Shape)>;
+use super::set::{Built, Set, Still};
+use crate::framing::Framing;
 
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
 const TO_MOON: Vec3 = Vec3::new(0.2, 0.6, -0.78);
-const CAMPFIRE: Blaze = Blaze {
-    flames_per_s: 44.0,
-    sparks_per_s: 26.0,
-    puffs_per_s: 5.0,
-    height_m: 1.45,
-    radius_m: 0.52,
-    candela: 40.0,
-    range_m: 13.0,
-    haze_per_m: 0.008,
-};
-pub const TORCH: Blaze = Blaze {
-    flames_per_s: 22.0,
-    sparks_per_s: 1.0,
-    puffs_per_s: 0.0,
-    height_m: 0.52,
-    radius_m: 0.05,
-    candela: 8.0,
-    range_m: 6.5,
-    haze_per_m: 0.0,
-};
-const LAMP: Blaze =
-    Blaze { flames_per_s: 0.0, sparks_per_s: 0.0, height_m: 0.1, candela: 3.2, range_m: 2.8, ..TORCH };
-const CANDLE: Blaze =
-    Blaze { flames_per_s: 12.0, height_m: 0.16, radius_m: 0.005, candela: 0.5, range_m: 2.2, ..LAMP };
-const FORGE: Blaze = Blaze {
-    flames_per_s: 14.0,
-    sparks_per_s: 8.0,
-    puffs_per_s: 2.0,
-    height_m: 0.6,
-    radius_m: 0.25,
-    candela: 5.0,
-    range_m: 4.5,
-    haze_per_m: 0.008,
-};
 
 /// Deep blue overhead, with the last of the sunset low on one side.
 pub fn sky() -> Environment {

@@ -5,8 +5,7 @@ use std::f32::consts::PI;
 use emberline::glam::{IVec2, Vec2, Vec3};
 use fastrand::Rng;
 
-use super::Prop;
-use super::materials::Stuff;
+use super::materials::{Prop, Stuff};
 use crate::demo::noise::{hash, smoothstep, solid};
 use crate::demo::shape::{Shape, Vertex, around};
 

@@ -4,15 +4,9 @@ use std::f32::consts::{PI, TAU};
 
 use emberline::glam::{Vec2, Vec3};
 
-use super::Prop;
-use super::gear::{DARK_WOOD, ROPE};
-use super::materials::Stuff;
+use super::materials::{CANVAS, DARK_WOOD, MADDER, Prop, ROPE, Stuff};
 use crate::demo::noise::{field, smoothstep};
 use crate::demo::shape::{Shape, Vertex, around};
-
-pub const CANVAS: Vec3 = Vec3::new(0.52, 0.45, 0.34);
-pub const MADDER: Vec3 = Vec3::new(0.34, 0.055, 0.04);
-pub const WOAD: Vec3 = Vec3::new(0.09, 0.14, 0.22);
 
 /// Mud creeps up from the ground.
 fn soiled(vertex: &Vertex) -> Vec3 {

@@ -12,7 +12,9 @@ use emberline::glam::{IVec2, Vec2, Vec3};
 use emberline::{Camera, CookedFolder, Environment, Error, Result};
 use rayon::prelude::*;
 
-use crate::stage::Framing;
+use super::cache::cache;
+use super::landscape;
+use crate::framing::Framing;
 
 /// Raise it when the demo's content changes, so that it is cooked again.
 const REVISION: u32 = 1;
@@ -31,12 +33,12 @@ fn ring() -> Vec<IVec2> {
 
 /// Below the horizon is the sunlit floor, whose light warms the walls.
 pub fn sky() -> Environment {
-    super::landscape::sky_over(Vec3::new(0.32, 0.23, 0.15))
+    landscape::sky_over(Vec3::new(0.32, 0.23, 0.15))
 }
 
 /// The cooked folder.
 pub fn folder() -> Result<PathBuf> {
-    let folder = super::cache().join(format!("demo-world-{REVISION}"));
+    let folder = cache().join(format!("demo-world-{REVISION}"));
     let fail = |error| Error::System(format!("{}: {error}", folder.display()));
     std::fs::create_dir_all(&folder).map_err(fail)?;
     // Another process may be cooking it.
@@ -46,7 +48,7 @@ pub fn folder() -> Result<PathBuf> {
         log::info!("cooking demo:world into {}, which is done once", folder.display());
         let sources = tempfile::tempdir().map_err(fail)?;
         write_sources(sources.path()).map_err(fail)?;
-        crate::cli::cook::cook(emberline::Cook::new(sources.path().join("world.toml"), &folder))?;
+        crate::cooking::cook(emberline::Cook::new(sources.path().join("world.toml"), &folder))?;
     }
     Ok(folder)
 }

@@ -8,13 +8,13 @@ use crypt::{GRATE, HALF_SIZE_M, HEIGHT_M, PORTAL, TOMBS};
 use emberline::glam::{Affine3A, IVec2, Quat, Vec2, Vec3};
 use emberline::*;
 
-use super::camp::TORCH;
-use super::camp::fire::{Blaze, Fuel};
-use super::camp::materials::{self, Grain, STONE, Stuff};
+use super::camp::fire::{Blaze, Fuel, TORCH};
+use super::camp::materials::{self, STONE, Stuff};
 use super::noise::{field, hash, smoothstep};
+use super::pattern::Grain;
+use super::set::{Built, Demo, Set};
 use super::shape::{Shape, around};
-use super::{Built, Demo, Set};
-use crate::stage::Framing;
+use crate::framing::Framing;
 
 const SPELLS: i32 = 300;
 const BRAZIERS: [Vec3; 2] = [Vec3::new(-3.2, 1.1, -6.6), Vec3::new(3.2, 1.1, -6.6)];

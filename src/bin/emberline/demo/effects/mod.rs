@@ -1,26 +1,20 @@
 //! A shrine at night: fire and smoke, sparks, rain, a pool, glass, a ghost and shields.
 
+mod layout;
 mod sprays;
 mod wards;
 
 use emberline::glam::{Affine3A, Vec2, Vec3, vec3};
 use emberline::*;
+use layout::{ANVIL, BRAZIER, DOOR, PANE, PEDESTALS, POOL, POOL_HALF_M, put};
 
 use super::camp::fire::{Blaze, Fuel};
-use super::camp::materials::{self, Grain, STONE, Stuff};
+use super::camp::materials::{self, STONE, Stuff};
 use super::noise::{hash, smoothstep};
+use super::pattern::Grain;
+use super::set::{Built, Set, Still};
 use super::shape::Shape;
-use super::{Built, Set, Still};
-use crate::stage::Framing;
-
-const BRAZIER: Vec3 = vec3(-3.9, 0.95, -1.2);
-const ANVIL: Vec3 = vec3(-3.3, 0.95, 1.3);
-const PANE: Vec3 = vec3(3.25, 0.55, 3.0);
-const POOL: Vec3 = vec3(0.0, -0.06, 2.25);
-const POOL_HALF_M: Vec2 = Vec2::new(1.8, 1.2);
-const DOOR: Vec3 = vec3(0.0, 0.3, -3.0);
-/// The tops of two pedestals.
-const PEDESTALS: [Vec3; 2] = [vec3(2.5, 0.9, 1.6), vec3(4.3, 0.9, 0.2)];
+use crate::framing::Framing;
 
 pub fn sky() -> Environment {
     Environment::from_fn(256, |way| {
@@ -91,11 +85,6 @@ fn ironwork() -> Shape {
     let frame =
         bars.map(|(x, y, width, height)| Shape::block(PANE + vec3(x, y, 0.0), vec3(width, height, 0.04)));
     [Shape::lathe(24, &bowl).at(BRAZIER.with_y(0.0))].into_iter().chain(anvil).chain(frame).collect()
-}
-
-/// A shape where it is, in a material of its own.
-fn put(world: &mut World, set: &mut Set, shape: &Shape, material: Material) -> Result<()> {
-    set.put(world, shape.mesh()?, material, &[Affine3A::IDENTITY])
 }
 
 fn glassware(world: &mut World, set: &mut Set) -> Result<()> {

@@ -3,11 +3,11 @@
 use emberline::glam::{Affine3A, Quat, Vec3, vec3, vec4};
 use emberline::*;
 
+use super::layout::{ANVIL, PEDESTALS};
 use super::wards::GHOST;
-use super::{ANVIL, PEDESTALS};
-use crate::demo::Set;
 use crate::demo::camp::fire::{glint, sprite};
 use crate::demo::noise::smoothstep;
+use crate::demo::set::Set;
 
 const GRAVITY: Vec3 = vec3(0.0, -9.81, 0.0);
 

@@ -3,11 +3,11 @@
 use emberline::glam::{Affine3A, Vec2, Vec3, vec3};
 use emberline::*;
 
-use super::{DOOR, put};
-use crate::demo::Set;
+use super::layout::{DOOR, put};
 use crate::demo::camp::cast::{Calling, Person};
-use crate::demo::camp::materials::texture;
 use crate::demo::noise::{cells, smoothstep};
+use crate::demo::pattern::texture;
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, around};
 
 const GUARD: Vec3 = vec3(2.1, 0.0, -1.3);

@@ -10,11 +10,12 @@ use emberline::{
     World,
 };
 
+use super::cache::write_to_cache;
 use super::grade::split_tone;
 use super::noise::{smoothstep, tiling};
+use super::set::{Built, Set, Still, keep};
 use super::shape::{Shape, around};
-use super::{Built, Set, Still, keep, write_to_cache};
-use crate::stage::Framing;
+use crate::framing::Framing;
 
 /// The exhibit that has a lamp inside.
 const LANTERN: usize = 3;

@@ -6,8 +6,9 @@ use emberline::glam::{UVec2, Vec2, Vec3, Vec4};
 use emberline::{Canvas, Result, Sprite, Texture, World};
 
 use super::camp::chart::{self, Chart};
+use super::camp::{self};
 use super::noise::{field, smoothstep};
-use super::{Built, Demo, Set, camp};
+use super::set::{Built, Demo, Set};
 
 const HEIGHT: f32 = 720.0;
 const PERIOD_S: f64 = 16.0;

@@ -4,9 +4,10 @@ use emberline::glam::{Vec2, Vec3, vec3};
 use emberline::{Clutter, Grass, Layer, Material, Result, Rule, Stamp, Terrain, World};
 
 use super::valley;
-use crate::demo::Set;
-use crate::demo::camp::materials::{self, EARTH, Grain, STONE, TURF};
-use crate::demo::camp::{Prop, nature};
+use crate::demo::camp::materials::{self, EARTH, Prop, STONE, TURF};
+use crate::demo::camp::nature;
+use crate::demo::pattern::Grain;
+use crate::demo::set::Set;
 
 const TOP: f32 = f32::INFINITY;
 

@@ -7,8 +7,8 @@ use emberline::glam::{Vec2, Vec3};
 use emberline::{Bounds, Camera, Environment, Exposure, Fog, Light, Result, Terrain, World};
 
 use super::noise::{field, smoothstep};
-use super::{Built, Set, Still};
-use crate::stage::Framing;
+use super::set::{Built, Set, Still};
+use crate::framing::Framing;
 
 const TO_SUN: Vec3 = Vec3::new(0.8, 0.46, -0.38);
 /// Round the ring in eight minutes, at about 20 m/s.

@@ -6,11 +6,14 @@ use emberline::glam::{Affine2, Affine3A, Quat, Vec2, Vec3, Vec4, vec3, vec4};
 use emberline::{Channel, ColorSpace, CustomShader, Dye, Map, Material, Ramp, Result, World};
 use fastrand::Rng;
 
+use crate::demo::cache::write_to_cache;
 use crate::demo::camp::cast;
-use crate::demo::camp::materials::{Grain, Pattern, STONE, texture};
+use crate::demo::camp::materials::STONE;
 use crate::demo::noise::{cells, smoothstep, solid, tiling};
+use crate::demo::pattern::{Grain, Pattern, texture};
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, around, spline};
-use crate::demo::{Set, head, looks, write_to_cache};
+use crate::demo::{head, looks};
 
 type Exhibit = (&'static str, Vec<(Shape, Material)>);
 

@@ -8,11 +8,12 @@ use emberline::{
     Alpha, Bounds, Camera, Channel, Environment, Exposure, Light, Material, Result, Texture, Weather, World,
 };
 
-use super::camp::materials::{Grain, STONE};
+use super::camp::materials::STONE;
 use super::noise::smoothstep;
+use super::pattern::Grain;
+use super::set::{Built, Set, Still};
 use super::shape::Shape;
-use super::{Built, Set, Still};
-use crate::stage::Framing;
+use crate::framing::Framing;
 
 const COLUMNS: usize = 6;
 /// From one exhibit to the next along a step, and to the one behind and above it.

@@ -3,9 +3,9 @@
 use emberline::glam::{Affine3A, Vec2, Vec3, Vec4, vec3};
 use emberline::{Channel, ColorSpace, Decal, DecalKind, Material, Result, World};
 
-use crate::demo::Set;
-use crate::demo::camp::materials::texture;
 use crate::demo::noise::{field, smoothstep};
+use crate::demo::pattern::texture;
+use crate::demo::set::Set;
 
 /// In two rows, on a surface that faces its +Y.
 pub fn add(world: &mut World, set: &mut Set, surface: Affine3A) -> Result<()> {

@@ -6,9 +6,9 @@ use emberline::glam::{Affine3A, Quat, Vec3, vec2, vec3};
 use emberline::*;
 use fastrand::Rng;
 
+use super::land::standing;
 use super::plants::blade;
-use super::standing;
-use crate::demo::Set;
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, around};
 
 const FRAMES: u32 = 12;

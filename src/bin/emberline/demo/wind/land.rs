@@ -3,10 +3,11 @@
 use emberline::glam::{Affine3A, Quat, UVec2, Vec2, Vec2Swizzles, Vec3, Vec4, vec2, vec3};
 use emberline::*;
 
-use crate::demo::Set;
-use crate::demo::camp::materials::{EARTH, Grain, Stuff, TURF, texture};
+use crate::demo::camp::materials::{EARTH, Stuff, TURF};
 use crate::demo::camp::nature;
 use crate::demo::noise::{field, smoothstep};
+use crate::demo::pattern::{Grain, texture};
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, around, spline};
 
 pub const POND: Vec2 = vec2(4.2, 2.2);
@@ -122,4 +123,8 @@ fn pond(world: &mut World, set: &mut Set) -> Result<()> {
         rings,
         &[Affine3A::from_translation(middle + Vec3::Y * 0.01)],
     )
+}
+
+pub(super) fn standing(at: Vec2, yaw: f32, scale: f32) -> Affine3A {
+    Affine3A::from_scale_rotation_translation(Vec3::splat(scale), Quat::from_rotation_y(yaw), surface(at))
 }

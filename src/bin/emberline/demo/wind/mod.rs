@@ -12,8 +12,9 @@ use emberline::*;
 
 use super::camp::materials::{self, Stuff};
 use super::camp::nature;
-use super::{Built, Demo, Set};
-use crate::stage::Framing;
+use super::set::{Built, Demo, Set};
+use super::shape;
+use crate::framing::Framing;
 
 const TO_SUN: Vec3 = vec3(-0.62, 0.55, 0.5);
 const WEED_RADIUS_M: f32 = 0.42;
@@ -23,14 +24,6 @@ struct Meadow {
     set: Set,
     weed: InstanceHandle,
     force: ForceHandle,
-}
-
-fn standing(at: Vec2, yaw: f32, scale: f32) -> Affine3A {
-    Affine3A::from_scale_rotation_translation(
-        Vec3::splat(scale),
-        Quat::from_rotation_y(yaw),
-        land::surface(at),
-    )
 }
 
 pub fn build(world: &mut World) -> Result<Built> {
@@ -46,9 +39,8 @@ pub fn build(world: &mut World) -> Result<Built> {
 
     let mut twigs = nature::bush(3).remove(0).1;
     twigs.vertices.iter_mut().for_each(|it| it.color = vec3(0.5, 0.36, 0.17) * (0.35 + it.position.length()));
-    let ball = [twigs.clone(), twigs.turned(Quat::from_rotation_x(TAU / 2.0))]
-        .into_iter()
-        .collect::<super::shape::Shape>();
+    let ball =
+        [twigs.clone(), twigs.turned(Quat::from_rotation_x(TAU / 2.0))].into_iter().collect::<shape::Shape>();
     let look = (set.mesh(world, ball.mesh()?), stuffs[Stuff::Leaf as usize]);
     let weed = set.instance(world, look, Affine3A::IDENTITY)?;
     set.force(world, Force::new(Vec3::ZERO, 0.5))?;

@@ -6,9 +6,10 @@ use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec2, vec3};
 use emberline::*;
 use fastrand::Rng;
 
-use super::{land, standing};
-use crate::demo::Set;
-use crate::demo::camp::materials::{BARK, Grain};
+use super::land::{self, standing};
+use crate::demo::camp::materials::BARK;
+use crate::demo::pattern::Grain;
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, Vertex, around, spline};
 
 pub const OAK: Vec2 = vec2(-7.4, -4.5);

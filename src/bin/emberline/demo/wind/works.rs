@@ -5,14 +5,13 @@ use std::f32::consts::{FRAC_PI_2, PI};
 use emberline::glam::{Affine3A, Quat, Vec2, Vec2Swizzles, Vec3, vec2, vec3};
 use emberline::*;
 
-use super::{land, standing};
-use crate::demo::Set;
-use crate::demo::camp::Prop;
+use super::land::{self, standing};
 use crate::demo::camp::cast::{Calling, Person};
-use crate::demo::camp::gear::{DARK_WOOD, ROPE};
-use crate::demo::camp::materials::{Stuff, texture};
-use crate::demo::camp::tents::{self, CANVAS, MADDER, WOAD};
+use crate::demo::camp::materials::{CANVAS, DARK_WOOD, MADDER, Prop, ROPE, Stuff, WOAD};
+use crate::demo::camp::tents;
 use crate::demo::noise::{smoothstep, solid};
+use crate::demo::pattern::texture;
+use crate::demo::set::Set;
 use crate::demo::shape::{Shape, around};
 
 pub const LINE: Vec2 = vec2(4.6, -3.6);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egui::{ProgressBar, RichText, Ui};
 use emberline::{FrameStats, TaskStats};
 
-use super::grid;
+use super::page::grid;
 
 /// Figures are of this many frames, so that they can be read.
 const FRAMES: usize = 30;

@@ -3,6 +3,7 @@
 mod costs;
 mod flame;
 mod graph;
+mod page;
 mod painter;
 mod scene;
 mod settings;
@@ -12,13 +13,12 @@ use std::time::Instant;
 use costs::Costs;
 use egui::{Ui, ViewportId};
 use emberline::glam::{UVec2, Vec2, Vec4};
-use emberline::{Canvas, GraphReport, Renderer, Result, Settings, View};
+use emberline::{Canvas, GraphReport, Result};
 use flame::Flame;
+pub use page::PanelContext;
 use painter::Painter;
 use winit::event::WindowEvent;
 use winit::window::Window;
-
-use super::game::Game;
 
 const KEYS: &str = "\
 Tab panels · H these keys · F12 screenshot · F11 fullscreen · Esc quit
@@ -49,16 +49,6 @@ const PAGES: [(Page, &str); 7] = [
     (Page::Graph, "Graph"),
     (Page::Memory, "Memory"),
 ];
-
-/// What the pages show and change.
-pub struct Subject<'a> {
-    pub renderer: &'a mut Renderer,
-    pub settings: &'a mut Settings,
-    pub view: &'a View,
-    pub game: &'a Game,
-    pub clips: &'a [String],
-    pub wants_screenshot: &'a mut bool,
-}
 
 pub struct Panel {
     pub is_open: bool,
@@ -97,7 +87,7 @@ impl Panel {
         self.is_open && self.input.on_window_event(window, event).consumed
     }
 
-    pub fn show(&mut self, window: &Window, size: UVec2, mut subject: Subject) -> Result<Canvas> {
+    pub fn show(&mut self, window: &Window, size: UVec2, mut subject: PanelContext) -> Result<Canvas> {
         let context = self.input.egui_ctx().clone();
         let points = size.max(UVec2::ONE).as_vec2() / egui_winit::pixels_per_point(&context, window);
         let mut canvas = Canvas::new(points.y);
@@ -125,7 +115,7 @@ impl Panel {
         self.painter.paint(shapes, output.textures_delta, &mut canvas).and(outcome).map(|()| canvas)
     }
 
-    fn contents(&mut self, ui: &mut Ui, subject: &mut Subject) -> Result<()> {
+    fn contents(&mut self, ui: &mut Ui, subject: &mut PanelContext) -> Result<()> {
         ui.horizontal(|ui| {
             PAGES.into_iter().for_each(|(page, name)| _ = ui.selectable_value(&mut self.page, page, name))
         });
@@ -144,10 +134,4 @@ impl Panel {
         }
         Ok(())
     }
-}
-
-fn grid(ui: &mut Ui, rows: impl FnOnce(&mut Ui)) {
-    egui::ScrollArea::vertical()
-        .auto_shrink([false, true])
-        .show(ui, |ui| egui::Grid::new("rows").striped(true).show(ui, rows));
 }

@@ -2,9 +2,9 @@
 
 use egui::{DragValue, Slider, Ui};
 
-use super::{Subject, grid};
+use super::page::{PanelContext, grid};
 
-pub fn show(ui: &mut Ui, Subject { game, clips, wants_screenshot, .. }: &mut Subject) {
+pub fn show(ui: &mut Ui, PanelContext { game, clips, wants_screenshot, .. }: &mut PanelContext) {
     grid(ui, |ui| {
         ui.label("Clock");
         game.direct(|direction| {

@@ -3,7 +3,7 @@
 use egui::{ComboBox, Slider, Ui};
 use emberline::{Quality, Result, SettingInfo, Settings};
 
-use super::grid;
+use super::page::grid;
 
 const PRESETS: [(&str, Quality); 4] =
     [("low", Quality::Low), ("medium", Quality::Medium), ("high", Quality::High), ("ultra", Quality::Ultra)];

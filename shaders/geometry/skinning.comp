@@ -1,0 +1,110 @@
+// Morphs and then skins one vertex. `asset/mesh/motion.rs` describes the words that it reads.
+
+#include "geometry/sway/moves.glsl"
+
+struct Shift {
+    uint target;
+    vec3 position;
+    uvec3 normal_and_tangent;
+};
+
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Positions { vec3 at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer Stream { uvec4 at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Words { uint at[]; };
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer ShiftAt { Shift it; };
+
+layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer AllPivots { Pivots at[]; };
+
+const uint SHIFT_WORDS = 7u;
+
+// The last row that starts at or before a group. It is the same for the whole wave, so the search is scalar.
+uint row_of(uint group) {
+    uint low = 0u;
+    for (uint high = params.row_count; high - low > 1u;) {
+        uint middle = (low + high) / 2u;
+        if (params.rows.at[middle].first_group <= group) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+// Pivots follow the vertex's own joints, so that hair sways about roots that stay on the head.
+void pose_pivots(AllPivots all, uint vertex, uint slot, mat3x4 rows) {
+    [[dont_unroll]] for (uint level = 0u; level < 2u; level++) {
+        Hinge hinge = all.at[vertex].hinges[level];
+        params.pivots.at[slot].hinges[level] = Hinge(vec4(hinge.pivot, 1.0) * rows, hinge.seed);
+    }
+    uvec2 words = all.at[vertex].morph_and_column;
+    vec3 morph = morph_of(words) * mat3(rows);
+    params.pivots.at[slot].morph_and_column = uvec2(packHalf2x16(morph.xy), packHalf2x16(vec2(morph.z, 0.0)) | words.y & 0xFFFF0000u);
+    uint normal = all.at[vertex].morphed_normal;
+    uint turned = packSnorm2x16(to_octahedral(from_octahedral(unpackSnorm2x16(normal)) * mat3(rows)));
+    params.pivots.at[slot].morphed_normal = normal == 0u ? 0u : max(turned, 1u);
+}
+
+void main() {
+    uint group = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
+    DeformRow row = params.rows.at[row_of(group)];
+    uint slot = group * GROUP_VERTICES + gl_LocalInvocationIndex;
+    uint vertex = slot - row.first_group * GROUP_VERTICES;
+    if (vertex >= row.vertex_count) {
+        return;
+    }
+    vertex += row.first_vertex;
+    if (row.extras != 0ul) {
+        params.extras.at[slot] = Stream(row.extras).at[vertex];
+    }
+
+    // The joints and the pivots come first, while the vertex itself holds no registers.
+    Words words = Words(row.motion);
+    uint first_shift = words.at[2u * vertex + 1u];
+    mat3x4 rows = mat3x4(0.0);
+    float total = 0.0;
+    for (uint word = words.at[2u * vertex]; word < first_shift; word++) {
+        uint influence = words.at[word];
+        uint joint = 3u * (row.first_joint + (influence & 0xFFFFu));
+        float weight = float(influence >> 16);
+        rows += weight * mat3x4(params.joints.at[joint], params.joints.at[joint + 1u], params.joints.at[joint + 2u]);
+        total += weight;
+    }
+    rows = total > 0.0 ? rows * (row.unscale / total) : mat3x4(1.0);
+    if (row.pivots != 0ul) {
+        pose_pivots(AllPivots(row.pivots), vertex, slot, rows);
+    }
+
+    uvec4 attributes = Stream(row.attributes).at[vertex];
+    vec2 stored_tangent = unpackSnorm2x16(attributes.y);
+    vec3 position = Positions(row.positions).at[vertex];
+    vec3 normal = normalize(from_octahedral(unpackSnorm2x16(attributes.x)));
+    vec3 tangent = normalize(unpack_tangent(stored_tangent));
+    float side = sign(stored_tangent.y);
+
+    for (uint word = first_shift, end = words.at[2u * vertex + 2u]; word < end; word += SHIFT_WORDS) {
+        float weight = params.weights.at[row.first_weight + words.at[word]];
+        if (weight != 0.0) {
+            Shift shift = ShiftAt(row.motion + 4ul * word).it;
+            vec2 shared_word = unpackHalf2x16(shift.normal_and_tangent.y);
+            position += weight * shift.position;
+            normal += weight * vec3(unpackHalf2x16(shift.normal_and_tangent.x), shared_word.x);
+            tangent += weight * vec3(shared_word.y, unpackHalf2x16(shift.normal_and_tangent.z));
+        }
+    }
+
+    if (total > 0.0) {
+        position = vec4(position, 1.0) * rows;
+        mat3 turn = of_unit_size(mat3(rows));
+        mat3 normal_turn = cofactors(turn);
+        float mirror = dot(turn[0], normal_turn[0]) < 0.0 ? -1.0 : 1.0;
+        normal = normal * normal_turn * mirror;
+        tangent = tangent * turn;
+        side *= mirror;
+    }
+
+    stored_tangent = to_octahedral(tangent);
+    stored_tangent.y = max(stored_tangent.y * 0.5 + 0.5, 1.0 / 32767.0) * side;
+    params.positions.at[slot] = position;
+    params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), packSnorm2x16(stored_tangent), attributes.zw);
+}

@@ -1,0 +1,23 @@
+// The wind, for all that it moves.
+#ifndef SWAY_AIR_GLSL
+#define SWAY_AIR_GLSL
+
+#include "particles/influence/map.glsl"
+
+// The cycles since the clock began.
+float cycles(float clock, float hz) {
+    return round(hz * SWAY_PERIOD_S) * clock;
+}
+
+float phase(float clock, float hz, float lead) {
+    return 2.0 * PI * fract(cycles(clock, hz) + lead);
+}
+
+// It is level, and at most 1 long.
+vec3 wind_at(Breeze breeze, vec2 place) {
+    vec3 waves = sin(vec3(place, 1.0) * mat3(breeze.gust_waves[0], breeze.gust_waves[1], breeze.gust_waves[2]));
+    vec2 wind = breeze.wind * (1.0 + breeze.gusts * dot(waves, vec3(0.45, 0.35, 0.2)));
+    return vec3(wind.x, 0.0, wind.y) * inversesqrt(max(dot(wind, wind), 1.0));
+}
+
+#endif

@@ -1,0 +1,25 @@
+// Tells which rays come from the same surface as a pixel.
+
+#include "lib/images.glsl"
+#include "gi/reflections/specular_gbuffer.glsl"
+
+// Below this roughness every ray is the mirror's own, and is not averaged with others.
+const float MIRROR_ROUGHNESS = 0.08;
+
+uvec4 mirror_at(ivec2 pixel) {
+    return texelFetch(sampled_uint[params.screen.mirrors], pixel, 0);
+}
+
+float depth_at(ivec2 pixel) {
+    return texelFetch(sampled_2d[params.screen.depth], pixel, 0).r;
+}
+
+bool reflects(uvec4 words) {
+    return words.y != 0u && unpack_mirror(words).roughness < params.screen.roughest;
+}
+
+float likeness(vec3 normal, float depth, ivec2 ray) {
+    uvec4 other = mirror_at(ray * params.screen.stride);
+    float apart = (depth_at(ray * params.screen.stride) - depth) / (params.screen.depth_per_pixel.x + params.screen.depth_per_pixel.y * depth);
+    return saturate(dot(unpack_mirror(other).normal, normal) * 5.0 - 4.0) * float(reflects(other)) / (1.0 + square(square(apart / 32.0)));
+}

@@ -1,7 +1,0 @@
-#include "grass/cutout.glsl"
-
-void main() {
-    if (is_gap(atlas_mip())) {
-        discard;
-    }
-}

@@ -1,7 +1,0 @@
-// Counts a layer. Green is for `inspect/paint.frag`, which would otherwise dim the band.
-
-layout(location = 0) out vec4 out_count;
-
-void main() {
-    out_count = vec4(1.0);
-}

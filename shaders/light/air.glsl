@@ -1,8 +1,0 @@
-// For passes that light points outside forward shading. What a frame lacks is a uniform branch.
-
-#define SUN_SHADOW 1
-#define CASCADES 1
-#define LOCAL_SHADOWS 1
-#define AREA_LIGHTS 1
-
-#include "light/lamps.glsl"

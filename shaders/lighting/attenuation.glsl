@@ -1,0 +1,17 @@
+// Global attenuation: the share of ambient light that direct light lets a point have. Neither shadows nor normals have a say.
+#ifndef ATTENUATION_GLSL
+#define ATTENUATION_GLSL
+
+#include "lighting/local_lights.glsl"
+
+float ambient_share(float lamp_lux) {
+    float share = saturate((lamp_lux + luminance(params.light.sun.lux)) * params.light.attenuation.per_lux);
+    return mix(params.light.attenuation.least, 1.0, share);
+}
+
+float lux_of(uint index, vec3 offset) {
+    Ray ray = ray_to(index, offset);
+    return ray.fade > 0.0 ? luminance(lux_along(index, ray, LIGHT_RADIUS_M)) : 0.0;
+}
+
+#endif

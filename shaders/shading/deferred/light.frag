@@ -1,0 +1,30 @@
+// Lights the G-buffer, into a specular and a diffuse image. The second has no albedo in it.
+
+#define DEFERRED 1
+#define SPLIT 1
+#include "shading/deferred/gbuffer.glsl"
+#include "shading/forward/shading.glsl"
+
+layout(location = 0) out vec4 out_specular;
+layout(location = 1) out vec4 out_diffuse;
+
+void main() {
+    // A helper invocation may lie beyond the edge.
+    ivec2 pixel = min(THIS_PIXEL, textureSize(sampled_uint[params.words], 0) - 1);
+    uvec2 words = texelFetch(sampled_uint[params.words], pixel, 0).rg;
+    out_specular = out_diffuse = vec4(0.0);
+    if (words.y != 0u) {
+        vec3 offset = offset_at(vec3(gl_FragCoord.xy, texelFetch(sampled_2d[params.depth], pixel, 0).r));
+        vec3 smooth_normal = unpack_smooth_normal(words);
+        float sunlight = sunlight_on(offset, smooth_normal);
+        Inputs inputs = unpack_inputs(words, max(texelFetch(sampled_2d[params.albedo], pixel, 0), LEAST_ALBEDO));
+        // These wait in pairs until the lights are done.
+        uvec2 pairs = uvec2(packHalf2x16(inputs.base.rg), packHalf2x16(vec2(inputs.base.b, takes_decals(words))));
+        vec3 color = shade_inputs(inputs, offset, smooth_normal, micro_shadowed(sunlight, inputs));
+        vec4 waited = vec4(unpackHalf2x16(pairs.x), unpackHalf2x16(pairs.y));
+        vec4 decals = bool(DECALS) && waited.a > 0.0 ? decal_light(offset, inputs.normal) : vec4(0.0, 0.0, 0.0, 1.0);
+        // Alpha takes from the emission that is there already.
+        out_specular = vec4(exposed((color - diffuse_part) * decals.a + decals.rgb), 1.0 - decals.a);
+        out_diffuse.rgb = exposed(diffuse_part * decals.a / waited.rgb);
+    }
+}

@@ -1,0 +1,108 @@
+// The binned lights, and the grid that stands in for them.
+
+#include "lib/brdf.glsl"
+#include "lighting/area.glsl"
+#include "lighting/attenuation.glsl"
+#include "lighting/grid.glsl"
+
+#define GRID params.light.grid
+
+// An area light's loops need many registers, so a surface's colours wait in pairs.
+uvec4 in_pairs(Surface it) {
+    return uvec4(packHalf2x16(it.diffuse.rg), packHalf2x16(vec2(it.diffuse.b, it.f90)), packHalf2x16(it.f0.rg), floatBitsToUint(it.f0.b));
+}
+
+Surface with_colors(Surface surface, uvec4 pairs) {
+    surface.diffuse = vec3(unpackHalf2x16(pairs.x), unpackHalf2x16(pairs.y).x);
+    surface.f0 = vec3(unpackHalf2x16(pairs.z), uintBitsToFloat(pairs.w));
+    surface.f90 = unpackHalf2x16(pairs.y).y;
+    return surface;
+}
+
+// A compiler lifts out of a loop all that does not change in it, which for layers is up to 45 registers of terms that are cheap to
+// work out again. Adding a zero that it cannot know for one stops that.
+void pin_to_loop(inout Surface surface, uint index) {
+#if HAS_LAYERS
+    float zero = uintBitsToFloat(index >> 31u);
+    surface.normal += zero;
+    surface.to_eye += zero;
+    surface.alpha2 += zero;
+#if STRETCHED
+    surface.tangent_alpha += zero;
+#endif
+#if CLEARCOAT
+    surface.coat_alpha2 += zero;
+#endif
+#if FIBRES
+    surface.sheen_alpha += zero;
+#endif
+#if TRANSMISSION
+    surface.transmitted_alpha2 += zero;
+#endif
+#if LIGHT_WRAP
+    surface.wrap += zero;
+#endif
+#if SKIN
+    surface.spread += zero;
+#endif
+#endif
+}
+
+// `lux` gathers what global attenuation goes by. It costs nothing where nothing reads it.
+vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float root_of_share, inout float lux) {
+    Ray ray = ray_to(index, offset);
+    if (ray.fade <= 0.0) {
+        return vec3(0.0);
+    }
+#if LIGHT_GRID
+    ray.fade *= GRID.share > 0.0 && !IS_IN_BIN(GRID.exact, BINS.size, index) ? root_of_share : 1.0;
+#endif
+    lux += luminance(lux_along(index, ray, LIGHT_RADIUS_M));
+    float fade = square(ray.fade) * lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
+#if AREA_LIGHTS
+    if (LIGHT.shape != POINT) {
+        AreaLobes lobes = area_lobes(index, ray, surface);
+        return lit_by(reflected_area(index, lobes, with_colors(surface, pairs)), candela_along(index, ray) * fade);
+    }
+    surface = with_colors(surface, pairs);
+#endif
+    return lit_by(reflected(surface, ray.to_light), candela_along(index, ray) * (fade * square(ray.inverse_distance)));
+}
+
+// Returns the share that is left to the lights themselves.
+float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float lux) {
+#if LIGHT_GRID
+    if (GRID.share > 0.0) {
+        vec3 place = place_in_grid(GRID.shape, offset);
+        float share = GRID.share * grid_share(GRID.shape, place);
+        if (share > 0.0) {
+            GridSample cell = sample_grid(GRID, place);
+            float spread = unfocused_share(cell, surface.normal) / PI;
+            vec3 own = cell.root * cell.root * (share * GRID.unit_lux);
+            color += lit_by(reflected(surface, cell.direction), own * cell.focus) + surface.diffuse * spread * own;
+            diffuse_part += surface.diffuse * spread * own;
+            lux += luminance(own);
+        }
+        return 1.0 - share;
+    }
+#endif
+    return 1.0;
+}
+
+#if LIGHT_GRID
+#define EXACT_LIGHTS(place) (needs_all ? ~0u : GRID.exact.at[place])
+#else
+#define EXACT_LIGHTS(place) ~0u
+#endif
+
+// Returns the lux of them all.
+float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
+    float lux = 0.0;
+    // Nor may the grid's light keep the sun's terms.
+    pin_to_loop(surface, BINS.count);
+    float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
+    bool needs_all = root_of_share > 0.0;
+    uvec4 pairs = in_pairs(surface);
+    FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_share, lux))
+    return lux;
+}

@@ -1,0 +1,275 @@
+// The lobes beyond the core material's. Layers go on from the inside out, and each dims those under it by its own albedo.
+
+#include "lib/thin_film.glsl"
+#if TRANSMISSION
+#include "shading/forward/refraction.glsl"
+#endif
+
+// What shows through glass has been fogged already, so fog must know of it.
+vec3 seen_through = vec3(0.0);
+vec3 share_through = vec3(0.0);
+
+// Smoother fibres make a rim that is too thin to sample.
+const float MIN_SHEEN_ROUGHNESS = 0.07;
+const float FUZZ_ROUGHNESS = 0.5;
+
+#if IRIDESCENCE
+// Changes a reflectance at normal incidence so that Schlick's curve meets the film's at the eye's angle.
+vec3 under_film(vec3 f0, float n_dot_v, float amount, float thickness_nm) {
+    float weight = min(schlick_weight(n_dot_v), 0.99);
+    return mix(f0, saturate((thin_film(n_dot_v, LOBES.iridescence_ior, thickness_nm, f0) - weight) / (1.0 - weight)), amount);
+}
+#endif
+
+// Reads an array of a row of lobes as a curve from 0 to 1.
+#define ALONG(steps, share) mix(steps[min(uint((share) * float(steps.length() - 1)), steps.length() - 2)], \
+    steps[min(uint((share) * float(steps.length() - 1)), steps.length() - 2) + 1u], fract(min(share, 0.9999) * float(steps.length() - 1)))
+
+#if STRETCHED
+void stretch(inout Surface surface) {
+    vec3 texel = lobe_map(ANISOTROPY_SLOT).rgb;
+    vec2 own = has_map(ANISOTROPY_SLOT) ? texel.xy * 2.0 - 1.0 : vec2(1.0, 0.0);
+    vec2 turn = LOBES.anisotropy_direction;
+    vec3 tangent = from_tangent_space(vec3(mat2(turn, -turn.y, turn.x) * own, 0.0));
+    surface.tangent = safe_normalize(tangent - surface.normal * dot(tangent, surface.normal));
+    surface.tangent_alpha = mix(sqrt(surface.alpha2), 1.0, square(LOBES.anisotropy * texel.b));
+}
+
+// A stretched lobe is a row of round ones, from facets that lean along the tangent. They are spaced as GGX's slopes are.
+vec3 stretched_radiance(Surface surface, float roughness) {
+    const uint TAPS = 10u;
+    float extra = sqrt(max(square(surface.tangent_alpha) - surface.alpha2, 0.0));
+    // Wide enough to meet its neighbours.
+    float tap_roughness = sqrt(max(square(roughness), extra * (2.5 / float(TAPS))));
+    vec4 sum = vec4(0.0, 0.0, 0.0, 1e-6);
+    [[dont_unroll]] for (uint tap = 0u; tap < TAPS; tap++) {
+        float quantile = (float(tap) + 0.5) * (2.0 / float(TAPS)) - 1.0;
+        vec3 facet = surface.normal + surface.tangent * (extra * quantile * inversesqrt(1.0 - square(quantile)));
+        vec3 axis = lobe_axis(normalize(facet), surface.to_eye, surface.alpha2);
+        // By how much of the facet the eye sees, and whether its reflection clears the surface.
+        float weight = abs(dot(facet, surface.to_eye)) * saturate(0.05 + 3.0 * dot(axis, surface.normal));
+        sum += vec4(filtered_radiance(axis, tap_roughness), 1.0) * weight;
+    }
+    return sum.rgb / sum.w;
+}
+#endif
+
+void dim(inout Surface surface, float share) {
+    surface.diffuse *= share;
+    surface.f0 *= share;
+    surface.f90 *= share;
+#if HAIR
+    surface.hair *= share;
+#endif
+#if FIBRES
+    surface.sheen *= share;
+#endif
+#if TRANSMISSION
+    surface.transmitted *= share;
+#endif
+#if TRANSLUCENT
+    surface.diffused_through *= share;
+#endif
+}
+
+// The lobes that only lamps and suns can tell from Lambert's and from GGX.
+void shape_direct_lobes(inout Surface surface, vec3 smooth_normal, float roughness) {
+#if HAIR
+    surface.hair = surface.diffuse * LOBES.hair;
+    surface.diffuse -= surface.hair;
+    surface.hair_shift = LOBES.hair_shift * (has_map(HEIGHT_SLOT) ? 2.0 * lobe_map(HEIGHT_SLOT).r : 1.0);
+#endif
+#if PAINTED_LOBE && !STRETCHED
+    float gain = ALONG(LOBES.painted_gains, roughness);
+    surface.f0 *= gain;
+    surface.f90 *= gain;
+#endif
+#if RETRO
+    surface.retro_gain = 1.0 / retro_albedo(facing(surface.normal, surface.to_eye), max(roughness, MIN_ROUGHNESS));
+#endif
+#if LIGHT_WRAP
+    surface.smooth_normal = smooth_normal;
+    surface.wrap = LOBES.light_wrap;
+#endif
+#if SKIN
+    surface.spread = LOBES.scatter_m * 2.0 / max(LOBES.skin_thickness_m * lobe_map(THICKNESS_SLOT).g, 1e-6);
+#endif
+}
+
+// The environment as each lobe sees it, in nits.
+struct Surroundings {
+    vec3 mirrored;
+    vec3 in_coat;
+    vec3 around;
+    vec3 behind;
+};
+
+// The probes' loops need many registers, so this comes when the lobes have their directions, and before they have their colours.
+Surroundings surroundings_of(Surface surface, vec3 offset, float roughness, float coat_roughness) {
+    Surroundings seen = Surroundings(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
+    if (params.light.ambient.unit_nits > 0.0) {
+#if STRETCHED
+        seen.mirrored = stretched_radiance(surface, roughness);
+#else
+        seen.mirrored = filtered_radiance(lobe_axis(surface.normal, surface.to_eye, surface.alpha2), roughness);
+#endif
+#if CLEARCOAT
+        seen.in_coat = filtered_radiance(lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2), coat_roughness);
+#endif
+        seen.around = diffuse_radiance(surface.normal);
+#if TRANSLUCENT
+        seen.behind = diffuse_radiance(-surface.normal);
+#endif
+        float unit_nits = ambient_nits(offset);
+        seen = Surroundings(seen.mirrored * unit_nits, seen.in_coat * unit_nits, seen.around * unit_nits, seen.behind * unit_nits);
+    }
+    return seen;
+}
+
+// As `ambient_light`, but with emission, which a coat dims. `smooth_normal` has no map.
+vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs inputs) {
+    surface.normal = inputs.normal;
+    surface.to_eye = to_eye_from(offset);
+    ambient_offset = offset;
+#if SPECULAR
+    inputs.roughness = 1.0 - (1.0 - inputs.roughness) * lobe_map(GLOSSINESS_SLOT).a;
+#endif
+    surface.alpha2 = square(square(max(inputs.roughness, MIN_ROUGHNESS)));
+#if HAS_VOLUME
+    float thickness_m = LOBES.thickness * lobe_map(THICKNESS_SLOT).g * v_scale;
+#endif
+#if TRANSMISSION
+    // A facet turns a ray by the index less one, on the way in and out, where it would turn a reflection by two.
+    float bend = saturate((LOBES.ior - 1.0) * (LOBES.thickness > 0.0 ? sqrt(0.5) : 2.0));
+    surface.transmitted_alpha2 = square(square(inputs.roughness) * bend);
+    thickness_m = path_m(offset, surface, thickness_m);
+    seen_through = refracted_radiance(offset, surface, smooth_normal, thickness_m, LOBES.ior, LOBES.ior_spread);
+#endif
+#if STRETCHED
+    stretch(surface);
+#endif
+    float coat_roughness = 0.0;
+#if CLEARCOAT
+    coat_roughness = widened(LOBES.clearcoat_roughness * lobe_map(CLEARCOAT_ROUGHNESS_SLOT).g, smooth_normal);
+    surface.coat_alpha2 = square(square(max(coat_roughness, MIN_ROUGHNESS)));
+    surface.coat_normal = smooth_normal;
+    if (has_map(CLEARCOAT_NORMAL_SLOT)) {
+        surface.coat_normal = mapped_normal(lobe_map(CLEARCOAT_NORMAL_SLOT).xyz, LOBES.clearcoat_normal_scale);
+    }
+#endif
+    Surroundings seen = surroundings_of(surface, offset, inputs.roughness, coat_roughness);
+
+    float n_dot_v = facing(surface.normal, surface.to_eye);
+    vec3 f0 = vec3(inputs.reflectance);
+    float f90 = 1.0;
+    vec3 metal = inputs.base.rgb;
+#if SPECULAR
+    f90 = LOBES.specular * lobe_map(SPECULAR_SLOT).a;
+    f0 = min(LOBES.reflectance * lobe_map(SPECULAR_COLOR_SLOT).rgb, 1.0) * f90;
+#endif
+#if IRIDESCENCE
+    float film_nm = mix(LOBES.film_nm.x, LOBES.film_nm.y, lobe_map(IRIDESCENCE_THICKNESS_SLOT).g);
+    float film = LOBES.iridescence * lobe_map(IRIDESCENCE_SLOT).r * saturate(film_nm * 0.1);
+    metal = f0 = under_film(mix(f0, metal, inputs.metallic), n_dot_v, film, film_nm);
+    f90 = mix(f90, 1.0, film);
+#endif
+#if TINT_RAMP
+    metal = f0 = mix(mix(f0, metal, inputs.metallic), ALONG(LOBES.tints, 1.0 - n_dot_v), LOBES.tint * lobe_map(IRIDESCENCE_SLOT).r);
+#endif
+    vec3 scattered;
+    vec3 single = base_layer(surface, metal, inputs.metallic, inputs.roughness, f0, f90, scattered);
+
+    vec3 color = vec3(0.0);
+#if HAS_VOLUME
+    vec3 unabsorbed = exp2(-LOBES.absorption * thickness_m);
+#endif
+#if TRANSMISSION
+    float transmission = LOBES.transmission * lobe_map(TRANSMISSION_SLOT).r;
+    surface.transmitted = surface.diffuse * inputs.base.rgb * unabsorbed * transmission;
+    surface.diffuse *= 1.0 - transmission;
+    seen_through *= surface.transmitted;
+    share_through = surface.transmitted;
+    color += seen_through;
+    surface.transmitted_alpha2 = max(surface.transmitted_alpha2, square(square(MIN_ROUGHNESS)));
+#endif
+#if TRANSLUCENT
+    surface.diffused_through = vec3(0.0);
+#if DIFFUSE_TRANSMISSION
+    float through = LOBES.diffuse_transmission * lobe_map(DIFFUSE_TRANSMISSION_SLOT).a;
+    vec3 tint = LOBES.diffuse_transmission_color * lobe_map(DIFFUSE_TRANSMISSION_COLOR_SLOT).rgb;
+    surface.diffused_through = surface.diffuse * tint * unabsorbed * through;
+    surface.diffuse *= 1.0 - through;
+#endif
+#if SOFT
+    surface.diffused_through += surface.diffuse * inputs.base.rgb * (0.5 * inputs.translucency);
+    surface.diffuse *= 1.0 - 0.5 * inputs.translucency;
+#endif
+    color += surface.diffused_through * seen.behind * inputs.occlusion;
+#endif
+    surface.diffuse *= inputs.base.rgb;
+
+    vec3 rest = scattered + surface.diffuse;
+    vec3 diffuse = surface.diffuse;
+    shape_direct_lobes(surface, smooth_normal, inputs.roughness);
+#if FIBRES
+#if SHEEN
+    vec3 sheen = LOBES.sheen_color * lobe_map(SHEEN_COLOR_SLOT).rgb;
+    float sheen_roughness = max(LOBES.sheen_roughness * lobe_map(SHEEN_ROUGHNESS_SLOT).a, MIN_SHEEN_ROUGHNESS);
+#else
+    vec3 sheen = vec3(0.0);
+    float sheen_roughness = FUZZ_ROUGHNESS;
+#endif
+#if SOFT
+    // Tips are paler than what they grow from.
+    sheen = min(sheen + sqrt(inputs.base.rgb) * inputs.fuzz, 1.0);
+#endif
+    vec3 sheen_albedo = sheen * min(lobe_albedos(n_dot_v, sheen_roughness).z, 1.0);
+    float under_sheen = 1.0 - max_of(sheen_albedo);
+    dim(surface, under_sheen);
+    surface.sheen = sheen;
+    surface.sheen_alpha = square(sheen_roughness);
+    color *= under_sheen;
+    single *= under_sheen;
+    diffuse *= under_sheen;
+    // Fibres scatter so widely that they see the environment much as the diffuse lobe does.
+    rest = rest * under_sheen + sheen_albedo;
+#endif
+    mirror = Mirror(surface.normal, inputs.roughness, single * inputs.occlusion, vec3(0.0));
+    if (params.light.ambient.unit_nits > 0.0) {
+        vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
+        vec3 diffuse_share = diffuse / max(rest, 1e-9);
+#if LIGHT_WRAP
+        // Light that the cracks have bounced is of their own hue. At most, that gives back all that occlusion took.
+        vec3 hue = inputs.base.rgb / max(max_of(inputs.base.rgb), 1e-6);
+        rest /= 1.0 - hue * (0.75 * LOBES.occlusion_saturation * (1.0 - inputs.occlusion));
+#endif
+        vec3 bounced = occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
+        mirror.ambient = single * seen.mirrored;
+        bounced += rest * seen.around;
+        diffuse_part += bounced * diffuse_share;
+        color += mirror.ambient + bounced;
+    }
+    color += OWN_EMISSION + inputs.emission;
+
+#if CLEARCOAT
+    surface.coat = LOBES.clearcoat * lobe_map(CLEARCOAT_SLOT).r;
+    float coat_albedo = surface.coat * dot(vec2(0.04, 1.0), lobe_albedos(facing(surface.coat_normal, surface.to_eye), coat_roughness).xy);
+    dim(surface, 1.0 - coat_albedo);
+    color *= 1.0 - coat_albedo;
+    diffuse_part *= 1.0 - coat_albedo;
+    Mirror coat = Mirror(surface.coat_normal, coat_roughness, vec3(coat_albedo * inputs.occlusion), vec3(0.0));
+    if (params.light.ambient.unit_nits > 0.0) {
+        vec3 axis = lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2);
+        float open = openness(surface.coat_normal, axis, coat_roughness, inputs.occlusion).y * inputs.occlusion;
+        coat.ambient = seen.in_coat * (coat_albedo * open);
+        color += coat.ambient;
+    }
+    mirror.weight *= 1.0 - coat_albedo;
+    mirror.ambient *= 1.0 - coat_albedo;
+    // Polished metal outshines its coat.
+    if (coat_albedo > 0.0 && (inputs.roughness > 0.2 || coat_albedo > max_of(mirror.weight))) {
+        mirror = coat;
+    }
+#endif
+    return color;
+}

@@ -1,0 +1,22 @@
+// Counts the visible instances before each block. One workgroup does it all, a run of blocks for each thread.
+
+#include "visibility/culling/prefix_sum.glsl"
+#include "visibility/culling/rank.glsl"
+
+void main() {
+    uint blocks = params.block_count * params.lod_count;
+    uint share = (blocks + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
+    uint first = gl_LocalInvocationIndex * share;
+    uint end = min(first + share, blocks);
+
+    uint count = 0u;
+    for (uint block = first; block < end; block++) {
+        count += bits_in(params.masks.at[block]);
+    }
+    uint total;
+    uint rank = sum_before(count, total);
+    for (uint block = first; block < end; block++) {
+        params.ranks.at[block] = rank;
+        rank += bits_in(params.masks.at[block]);
+    }
+}

@@ -1,0 +1,65 @@
+//! Buckets: the batches that one indirect draw can cover.
+
+use super::materials::Features;
+use super::table::Table;
+use crate::graph::Geometry;
+use crate::shader::gpu_struct;
+
+/// One workgroup writes a bucket's draws, so this bounds the longest of them.
+pub(super) const MAX_BUCKET_BATCHES: usize = 512;
+
+/// The state that some batches have in common.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bucket {
+    pub features: Features,
+    pub geometry: Geometry,
+    pub double_sided: bool,
+    pub mirrored: bool,
+    pub deformed: bool,
+}
+
+gpu_struct! {
+    pub plain struct BucketRow {
+        /// Its part of the list of batches.
+        first_batch: u32,
+        batch_count: u32,
+        /// Its part of a view's draws, which has room for every level of every batch.
+        first_draw: u32,
+        most_draws: u32,
+        /// 0 for lines and points.
+        has_triangles: u32,
+    }
+}
+
+/// What can be drawn. It is built again only when a batch, a mesh or a kind of material comes or goes.
+#[derive(Default)]
+pub struct DrawLists {
+    /// The buckets that are not blended, with a row for each in `buckets`.
+    pub states: Vec<Bucket>,
+    pub buckets: Table<BucketRow>,
+    pub batches: Table<u32>,
+    pub blended: Vec<(Bucket, u32)>,
+    /// With the colours of their outlines.
+    pub outlined: Vec<(Bucket, u32, glam::Vec4)>,
+    /// The batches that transmit light, blended or not.
+    pub glass: Vec<u32>,
+    /// All that any bucket has.
+    pub features: Features,
+}
+
+impl DrawLists {
+    /// Every batch, blended or not.
+    pub fn all(&self) -> impl Iterator<Item = (&Bucket, u32)> {
+        let opaque = self.states.iter().zip(self.buckets.iter()).flat_map(|(bucket, row)| {
+            self.batches[row.first_batch as usize..][..row.batch_count as usize]
+                .iter()
+                .map(move |&batch| (bucket, batch))
+        });
+        opaque.chain(self.blended.iter().map(|(bucket, batch)| (bucket, *batch)))
+    }
+
+    /// The most draws that one view can have.
+    pub fn most_draws(&self) -> usize {
+        self.buckets.last().map_or(0, |last| (last.first_draw + last.most_draws) as usize)
+    }
+}

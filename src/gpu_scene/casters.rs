@@ -1,0 +1,67 @@
+//! What has changed among the things that cast shadows, so that cached maps and probes are redrawn no more than they must be.
+//!
+//! An instance stands still until it is first moved after having been shown. It is then a mover until a restart. One that deforms or fades always is.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::SecondaryMap;
+
+use super::materials::Materials;
+use crate::asset::Bounds;
+use crate::world::{InstanceHandle, MaterialHandle};
+
+/// Beyond this many, boxes are merged.
+const MAX_DISTURBED: usize = 64;
+
+const LATELY: usize = 1024;
+
+#[derive(Default)]
+pub struct Casters {
+    /// Changes when anything may have, wherever it is: a mesh has arrived, or a material is another.
+    pub everywhere: u64,
+    /// Change when a rigid or a deformed caster comes, goes or moves.
+    pub rigid: u64,
+    pub deformed: u64,
+    /// Where still things have come or gone. Whoever keeps a cache takes these.
+    pub disturbed: Vec<Bounds>,
+    /// With whether each would be one even if it had never moved, as what deforms or fades is.
+    pub(super) movers: SecondaryMap<InstanceHandle, bool>,
+    pub(super) unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
+    stirred: FxHashSet<(MaterialHandle, bool)>,
+    /// Spares most moves the hashing.
+    lately_stirred: Vec<Option<(MaterialHandle, bool)>>,
+}
+
+impl Casters {
+    #[inline]
+    pub(super) fn stir(&mut self, batch: u32, material: MaterialHandle, is_deformed: bool) {
+        self.lately_stirred.resize(LATELY, None);
+        let what = Some((material, is_deformed));
+        if std::mem::replace(&mut self.lately_stirred[batch as usize % LATELY], what) != what {
+            self.stirred.extend(what);
+        }
+    }
+
+    pub(super) fn disturb(&mut self, material: MaterialHandle, bounds: Bounds) {
+        add(self.unsorted.entry(material).or_default(), bounds);
+    }
+
+    /// Flames and glass cast no shadows, however they move.
+    pub(super) fn settle(&mut self, materials: &Materials) {
+        let boxes = std::mem::take(&mut self.unsorted)
+            .into_iter()
+            .filter(|it| materials.may_cast(it.0))
+            .flat_map(|it| it.1);
+        boxes.for_each(|bounds| add(&mut self.disturbed, bounds));
+        self.lately_stirred.clear();
+        for (_, is_deformed) in self.stirred.drain().filter(|it| materials.may_cast(it.0)) {
+            *if is_deformed { &mut self.deformed } else { &mut self.rigid } += 1;
+        }
+    }
+}
+
+fn add(boxes: &mut Vec<Bounds>, bounds: Bounds) {
+    match boxes.get_mut(MAX_DISTURBED - 1) {
+        Some(last) => *last = last.union(bounds),
+        None => boxes.push(bounds),
+    }
+}

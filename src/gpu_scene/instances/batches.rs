@@ -1,0 +1,134 @@
+//! Which rows each batch has.
+
+use glam::Affine3A;
+
+use super::{Batch, BatchKey, Instances};
+use crate::asset::{MeshLayout, Sway};
+use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow};
+use crate::world::{InstanceHandle, MaterialHandle, MeshHandle};
+use crate::{Error, Result};
+
+impl Instances {
+    pub fn batches(&self) -> impl Iterator<Item = (u32, BatchKey)> {
+        (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
+    }
+
+    /// Whether it is one that [`reserve`](Self::reserve) has opened.
+    pub fn is_filled_by_gpu(&self, batch: u32) -> bool {
+        let key = self.batch(batch).key;
+        key.reservation != 0 && !key.deformed
+    }
+
+    /// Opens a batch of rows that are unused here, for the GPU to fill. `transform` says only whether they are mirrored.
+    pub fn reserve(
+        &mut self,
+        parts: (MeshHandle, MaterialHandle),
+        transform: &Affine3A,
+        template: &BatchRow,
+        count: u32,
+    ) -> Result<u32> {
+        self.reservations += 1;
+        let batch = self.open_batch(
+            BatchKey { reservation: self.reservations, ..BatchKey::new(parts, transform) },
+            template,
+        );
+        self.relocate(batch, count).inspect_err(|_| self.close_batch(batch))?;
+        self.batch_rows.edit(batch).row_count = count;
+        Ok(batch)
+    }
+
+    pub fn release(&mut self, batch: u32) {
+        // Marking the rows as changed sends them again, over what the GPU wrote.
+        self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).kind = 0);
+        self.close_batch(batch);
+    }
+
+    /// Gives new batches, or with `all` every one, the reach of its sway. Says whether any has changed.
+    pub fn fit_reaches<'a>(
+        &mut self,
+        all: bool,
+        template: impl Fn(BatchKey) -> (&'a std::sync::Arc<MeshLayout>, Option<&'a Sway>),
+    ) -> bool {
+        let mut has_changed = false;
+        for (index, batch) in (0..).zip(&self.batches).take_while(|_| all || self.batches_changed) {
+            let Some((mesh, sway)) = batch.as_ref().map(|batch| template(batch.key)) else { continue };
+            let row = &self.batch_rows[index as usize];
+            if let Some(fitted) =
+                (sway.is_some() || row.reach != 0.0).then(|| row.swaying(mesh, sway)).filter(|it| it != row)
+            {
+                (*self.batch_rows.edit(index), has_changed) = (fitted, true);
+            }
+        }
+        self.will_measure |= has_changed;
+        has_changed
+    }
+
+    /// Points the batches of meshes that have changed at their new vertices. Deformed ones are pointed in each frame.
+    pub fn refit(&mut self, template: impl Fn(MeshHandle, u32) -> Option<BatchRow>) {
+        for (index, batch) in (0..).zip(&self.batches) {
+            let (key, before) = (batch.as_ref().map(|it| it.key), self.batch_rows[index as usize]);
+            if let Some(row) =
+                key.filter(|key| !key.deformed).and_then(|key| template(key.mesh, before.material))
+            {
+                self.will_measure |= row.bounds() != before.bounds();
+                let BatchRow { first_row, row_count, reach, .. } = before;
+                *self.batch_rows.edit(index) = BatchRow { first_row, row_count, reach, ..row };
+            }
+        }
+    }
+
+    pub(super) fn batch(&self, index: u32) -> &Batch {
+        self.batches[index as usize].as_ref().expect("rows in use refer to open batches")
+    }
+
+    pub(super) fn open_batch(&mut self, key: BatchKey, template: &BatchRow) -> u32 {
+        let index = self.free_batches.pop().unwrap_or_else(|| {
+            self.batches.push(None);
+            self.batches.len() as u32 - 1
+        });
+        self.batches[index as usize] = Some(Batch { key, reserved: 0..0 });
+        self.batch_rows.set(index, BatchRow { first_row: 0, row_count: 0, ..*template });
+        self.batch_of.insert(key, index);
+        self.batches_changed = true;
+        index
+    }
+
+    pub(super) fn close_batch(&mut self, index: u32) {
+        let Some(Batch { key, reserved }) = self.batches[index as usize].take() else { return };
+        if !reserved.is_empty() {
+            self.ranges.free_range(reserved);
+        }
+        self.batch_of.remove(&key);
+        self.free_batches.push(index);
+        self.batches_changed = true;
+    }
+
+    pub(super) fn relocate(&mut self, index: u32, capacity: u32) -> Result<()> {
+        let reserved = self.ranges.allocate_range(capacity);
+        let reserved = reserved.map_err(|_| Error::OutOfMemory("the instance table is full".into()))?;
+        self.resize(self.rows.len().max(reserved.end as usize));
+        for (from, to) in self.batch_rows[index as usize].rows().zip(reserved.clone()) {
+            self.put(to, self.owners[from], self.rows[from]);
+            self.rows.edit(from as u32).kind = 0;
+        }
+        self.batch_rows.edit(index).first_row = reserved.start;
+        let key = self.batch(index).key;
+        let before = self.batches[index as usize].replace(Batch { key, reserved });
+        before
+            .into_iter()
+            .filter(|it| !it.reserved.is_empty())
+            .for_each(|it| self.ranges.free_range(it.reserved));
+        Ok(())
+    }
+
+    pub(super) fn resize(&mut self, len: usize) {
+        self.rows.resize(len);
+        self.owners.resize(len, InstanceHandle::default());
+    }
+
+    pub(super) fn put(&mut self, row: u32, owner: InstanceHandle, value: InstanceRow) {
+        *self.rows.edit(row) = value;
+        self.owners[row as usize] = owner;
+        self.row_of.insert(owner, row);
+    }
+}

@@ -1,0 +1,86 @@
+//! Which instances stand still, and what the caches of shadows and probes hear of them.
+
+use super::{BatchKey, Instances};
+use crate::Result;
+use crate::asset::Bounds;
+use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow};
+use crate::world::{InstanceHandle, MaterialHandle};
+
+impl Instances {
+    /// Makes every instance as if no picture had shown it yet, so those that have moved stand still again.
+    pub fn forget_moves(&mut self) {
+        self.casters.movers.retain(|_, stays| *stays);
+        for (handle, &index) in &self.row_of {
+            let row = self.rows.edit(index);
+            row.moved_in = self.moves.birth_stamp();
+            if !self.casters.movers.contains_key(handle) {
+                row.kind = InstanceRow::STILL;
+            }
+        }
+        self.casters.everywhere += 1;
+    }
+
+    /// The box and the material of each mover.
+    pub fn movers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+        let rows = self
+            .casters
+            .movers
+            .keys()
+            .filter_map(|handle| Some(&self.rows[*self.row_of.get(handle)? as usize]));
+        rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
+    }
+
+    /// The same for those that sway where they stand.
+    pub fn swayers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+        let batches = self.batches().map(|(index, key)| (&self.batch_rows[index as usize], key.material));
+        batches.filter(|it| it.0.reach != 0.0).flat_map(move |(batch, material)| {
+            let rows = self.rows[batch.rows()].iter().filter(|row| row.kind == InstanceRow::STILL);
+            rows.map(move |row| (self.bounds_of(row), material))
+        })
+    }
+
+    /// Gives an instance a copy of its material, or the material back. If it stays still, lamps and probes do not hear of that.
+    pub fn dress(
+        &mut self,
+        handle: InstanceHandle,
+        (material, material_row): (MaterialHandle, u32),
+        fades: bool,
+    ) -> Result<()> {
+        let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
+        let key = BatchKey { material, ..self.batch(row.batch).key };
+        let template = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
+        let is_mover = fades || row.kind != InstanceRow::STILL;
+        let heard = (!is_mover).then(|| std::mem::take(&mut self.casters.unsorted));
+        self.remove(handle);
+        self.casters.movers.extend(is_mover.then_some((handle, fades)));
+        let added = self.add_to(key, handle, &row.transform(), &template);
+        if let Some(heard) = heard {
+            self.casters.unsorted = heard;
+        }
+        added?;
+        let new = self.rows.edit(self.row_of[handle]);
+        (new.moved_in, new.motion) = (row.moved_in, row.motion);
+        Ok(())
+    }
+
+    /// Says whether a deformed instance is a character.
+    pub fn cast_as(&mut self, handle: InstanceHandle, kind: u32) {
+        if self.rows[self.row_of[handle] as usize].kind != kind {
+            self.rows.edit(self.row_of[handle]).kind = kind;
+            self.casters.rigid += 1;
+        }
+    }
+
+    pub(super) fn bounds_of(&self, row: &InstanceRow) -> Bounds {
+        self.batch_rows[row.batch as usize].range_at(&row.transform())
+    }
+
+    pub(super) fn stir(&mut self, row: u32) {
+        let row = &self.rows[row as usize];
+        let key = self.batch(row.batch).key;
+        if row.kind == InstanceRow::STILL {
+            self.casters.disturb(key.material, self.bounds_of(row));
+        }
+        self.casters.stir(row.batch, key.material, key.deformed);
+    }
+}

@@ -1,0 +1,200 @@
+//! The material tables.
+
+mod feature_key;
+mod features;
+mod rows;
+
+pub(crate) use feature_key::feature_key;
+pub use features::Features;
+use glam::{Vec3, Vec4, Vec4Swizzles};
+use rows::RowMaker;
+pub use rows::{LobeRow, MaterialRow, Traits};
+use rustc_hash::{FxHashMap, FxHashSet};
+use slotmap::SecondaryMap;
+
+use super::residency::Residency;
+use super::table::Table;
+use crate::Result;
+use crate::asset::{Material, TextureHandle};
+use crate::gpu::SamplerDesc;
+use crate::settings::{Settings, StreamingDebug};
+use crate::world::{Look, MaterialHandle};
+
+pub struct Entry {
+    pub row: u32,
+    pub features: Features,
+    pub material: Material,
+    pub look: Look,
+    /// What it is a copy of, if it is one.
+    original: Option<MaterialHandle>,
+}
+
+impl Entry {
+    pub fn double_sided(&self) -> bool {
+        self.material.double_sided
+    }
+
+    /// All that decides in which draw lists it is.
+    fn kind(&self) -> (Features, bool, bool, Option<Vec4>) {
+        (self.features, self.double_sided(), self.look.is_visible, self.look.outline)
+    }
+}
+
+#[derive(Default)]
+pub struct Materials {
+    pub rows: Table<MaterialRow>,
+    pub lobe_rows: Table<LobeRow>,
+    /// Whether one that sways has come, changed or gone.
+    pub(super) has_other_sways: bool,
+    entries: SecondaryMap<MaterialHandle, Entry>,
+    free_rows: Vec<u32>,
+    /// Those whose rows are out of date.
+    changed: Vec<MaterialHandle>,
+    users: FxHashMap<TextureHandle, FxHashSet<MaterialHandle>>,
+    copies: FxHashMap<MaterialHandle, FxHashSet<MaterialHandle>>,
+    /// How the rows are filtered, and whether they show resident mips.
+    look: Option<(SamplerDesc, bool)>,
+}
+
+impl Materials {
+    /// One that is gone may have.
+    pub fn may_cast(&self, handle: MaterialHandle) -> bool {
+        self.entries.get(handle).is_none_or(|entry| entry.features.is_opaque())
+    }
+
+    pub fn get(&self, handle: MaterialHandle) -> &Entry {
+        &self.entries[handle]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.values()
+    }
+
+    /// Its row as it is now.
+    pub(super) fn row(
+        &self,
+        handle: MaterialHandle,
+        residency: &Residency,
+        anisotropy: u32,
+    ) -> Result<MaterialRow> {
+        let maker = RowMaker {
+            textures: &residency.textures,
+            sampler: SamplerDesc { anisotropy, ..SamplerDesc::CLAMP },
+        };
+        maker.core(&self.get(handle).material)
+    }
+
+    /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
+    pub(super) fn set(&mut self, handle: MaterialHandle, material: Material, kept: Features) -> bool {
+        let features = Features::of(&material) | kept;
+        let mut is_another_kind =
+            self.put(handle, Entry { row: 0, features, material, look: Look::default(), original: None });
+        for copy in self.copies.get(&handle).cloned().unwrap_or_default() {
+            is_another_kind |= self.copy(copy, handle, self.get(copy).look);
+        }
+        is_another_kind
+    }
+
+    /// As [`set`](Self::set), for one that follows another.
+    pub(super) fn copy(&mut self, handle: MaterialHandle, original: MaterialHandle, look: Look) -> bool {
+        let Entry { features, material, .. } = self.get(original);
+        let features =
+            if look.thinning(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
+        let entry =
+            Entry { row: 0, features, material: look.over(material.clone()), look, original: Some(original) };
+        let is_another_kind = self.put(handle, entry);
+        self.copies.entry(original).or_default().insert(handle);
+        is_another_kind
+    }
+
+    /// Every row is made again.
+    pub(super) fn outdate(&mut self) {
+        self.look = None;
+    }
+
+    fn put(&mut self, handle: MaterialHandle, entry: Entry) -> bool {
+        let material = &entry.material;
+        let sways = self.entries.get(handle).and_then(|it| it.material.style.sway.as_ref());
+        let has_other_sways = self.has_other_sways || sways != material.style.sway.as_ref();
+        let before = self.remove(handle);
+        self.has_other_sways = has_other_sways;
+        let row = self.free_rows.pop().unwrap_or(self.rows.len() as u32);
+        self.rows.set(row, MaterialRow::default());
+        self.changed.push(handle);
+        material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
+        let kind = entry.kind();
+        self.entries.insert(handle, Entry { row, ..entry });
+        before.is_some_and(|before| before.kind() != kind)
+    }
+
+    /// Its row is the next to be taken.
+    pub(super) fn remove(&mut self, handle: MaterialHandle) -> Option<Entry> {
+        let entry = self.entries.remove(handle)?;
+        self.free_rows.push(entry.row);
+        self.has_other_sways |= entry.features.contains(Features::SWAYS);
+        entry.material.textures().for_each(|texture| unlist(&mut self.users, texture, handle));
+        entry.original.into_iter().for_each(|original| unlist(&mut self.copies, original, handle));
+        Some(entry)
+    }
+
+    /// Writes the rows that are out of date, and returns the features of all but copies, if there were any.
+    pub(super) fn resolve(
+        &mut self,
+        residency: &Residency,
+        changed_textures: &[TextureHandle],
+        settings: &Settings,
+    ) -> Result<Option<Features>> {
+        let sampler = SamplerDesc {
+            anisotropy: settings.anisotropy,
+            finer_mips: settings.finer_mips(),
+            ..SamplerDesc::CLAMP
+        };
+        let (maker, shows_mips) = (
+            RowMaker { textures: &residency.textures, sampler },
+            settings.streaming_debug == StreamingDebug::Mips,
+        );
+        if self.look.replace((sampler, shows_mips)) != self.look {
+            self.changed.extend(self.entries.keys());
+        }
+        self.changed.extend(changed_textures.iter().filter_map(|texture| self.users.get(texture)).flatten());
+        self.changed.sort_unstable();
+        self.changed.dedup();
+        let mut all = None;
+        for Entry { row, material, features, look, original } in
+            self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
+        {
+            let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
+            *self.rows.edit(*row) = MaterialRow { thinning: look.thinning(material), ..maker.core(shown)? };
+            if features.intersects(Features::LOBE_ROW) {
+                self.lobe_rows.set(*row, maker.lobes(shown)?);
+            }
+            if original.is_none() {
+                *all.get_or_insert(*features) |= *features;
+            }
+        }
+        Ok(all)
+    }
+}
+
+fn unlist<K: Eq + std::hash::Hash>(
+    lists: &mut FxHashMap<K, FxHashSet<MaterialHandle>>,
+    key: K,
+    handle: MaterialHandle,
+) {
+    if lists.get_mut(&key).is_some_and(|list| list.remove(&handle) && list.is_empty()) {
+        lists.remove(&key);
+    }
+}
+
+/// From blue for all mips, through green and yellow, to red for a thumbnail alone. It goes by the first cooked map.
+fn tinted_by_mip(material: &Material, residency: &Residency) -> Material {
+    const TINTS: [[f32; 3]; 5] =
+        [[0.1, 0.25, 1.0], [0.1, 1.0, 0.9], [0.15, 1.0, 0.1], [1.0, 0.9, 0.1], [1.0, 0.4, 0.05]];
+    let tint = material.textures().find_map(|texture| residency.textures.streamed.get(texture)).map(|it| {
+        match it.first_mip() {
+            mip @ 1.. if mip == it.file.footprint.thumbnail_mip() => Vec3::X,
+            mip => TINTS[(mip as usize).min(TINTS.len() - 1)].into(),
+        }
+    });
+    material.clone().base_color(tint.unwrap_or(material.base_color.xyz()).extend(material.base_color.w))
+}

@@ -1,0 +1,345 @@
+//! Which meshes, textures and environment the GPU has, and which are on their way.
+//!
+//! All that is wanted joins a queue, and joins it again if its upload fails or the device is lost.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use slotmap::{SecondaryMap, SparseSecondaryMap};
+
+use super::geometry::{GeometryPages, MeshAllocation};
+use super::mesh_entry::MeshEntry;
+use super::sprite_images::SpriteImages;
+use super::textures::{Resident, Textures};
+use crate::asset::cooked::MipFile;
+use crate::asset::texture::{More, Texture};
+use crate::asset::{Channel, Environment, Mesh, MeshLayout, TextureHandle};
+use crate::error::require;
+use crate::gpu::{
+    Device, Format, Image, ImageDesc, MemoryCounter, Reservation, SamplerDesc, Timeline, Uploader,
+    uploaded_bytes, vk,
+};
+use crate::jobs::Pending;
+use crate::world::MeshHandle;
+use crate::{Error, Result};
+
+#[derive(Clone)]
+enum Item {
+    Mesh(MeshHandle),
+    Texture(TextureHandle),
+    StandIn(usize),
+    Sprite(Box<Texture>),
+    Environment,
+}
+
+/// Which of an item's versions an upload holds.
+enum UploadPayload {
+    Mesh { lot: MeshAllocation, layout: Arc<MeshLayout>, number: u64 },
+    Image { claim: Reservation, file: Option<Arc<MipFile>>, identity: usize },
+}
+
+pub struct ResidentEnvironment {
+    /// Differs for each environment that a world has had.
+    pub number: u64,
+    /// The equirectangular image with its sampler, its width, and the unit of its texels.
+    pub handle: u32,
+    pub width: u32,
+    pub unit_nits: f32,
+    _texture: Resident,
+}
+
+/// What goes with a device.
+struct Link {
+    pages: GeometryPages,
+    /// Lots that are free once the GPU has come this far.
+    vacated: VecDeque<(Timeline, MeshAllocation)>,
+    uploader: Uploader<(Item, UploadPayload)>,
+    device: Arc<Device>,
+}
+
+#[derive(Default)]
+pub struct Residency {
+    /// The last one that has arrived. It stays until the next has.
+    pub environment: Option<ResidentEnvironment>,
+    pub textures: Textures,
+    pub sprites: SpriteImages,
+    /// The memory of cooked textures, and that of all others.
+    pub streamed_memory: MemoryCounter,
+    pub whole_memory: MemoryCounter,
+    /// Whether sources stay once they have arrived, so that another device can be given them.
+    pub keeps_sources: bool,
+    /// Those that have arrived or been emptied, until their batches have been told.
+    pub(super) changed_meshes: FxHashSet<MeshHandle>,
+    meshes: SecondaryMap<MeshHandle, MeshEntry>,
+    texture_sources: SecondaryMap<TextureHandle, Texture>,
+    environment_source: Option<Environment>,
+    environments: u64,
+    decoding: SparseSecondaryMap<TextureHandle, Pending<Texture>>,
+    unsent: VecDeque<Item>,
+    longest_edge: u32,
+    link: Option<Link>,
+}
+
+impl Residency {
+    /// Starts to fill a device. Stand-ins are there before anything can need them.
+    pub(super) fn attach(&mut self, device: &Arc<Device>) -> Result<()> {
+        let (pages, vacated) = Default::default();
+        self.link = Some(Link { pages, vacated, uploader: Uploader::new(device)?, device: device.clone() });
+        self.longest_edge = device.limits().max_image_dimension2_d;
+        (0..Channel::STAND_INS.len()).try_for_each(|channel| self.send(Item::StandIn(channel)))?;
+        self.take_arrivals(true)
+    }
+
+    /// Lets go of the device, and queues all but sprites for the next.
+    pub(super) fn detach(&mut self) {
+        (self.link, self.environment, self.sprites) = Default::default();
+        self.textures.forget_images();
+        self.meshes.values_mut().for_each(|entry| (entry.lot, entry.shown) = (None, 0));
+        let (textures, meshes) =
+            (self.texture_sources.keys().map(Item::Texture), self.meshes.keys().map(Item::Mesh));
+        self.unsent = [Item::Environment].into_iter().chain(textures).chain(meshes).collect();
+    }
+
+    /// What a frame must wait for, to see all that has arrived.
+    pub fn arrived(&self) -> Timeline {
+        self.link.as_ref().map_or_else(Timeline::default, |link| link.uploader.arrived)
+    }
+
+    pub(super) fn pending(&self) -> usize {
+        self.link.as_ref().map_or(0, |link| link.uploader.pending()) + self.decoding.len() + self.unsent.len()
+    }
+
+    /// How many uploads have been sent to this device, and how many of those have arrived. They arrive in order.
+    pub(super) fn upload_counts(&self) -> (u64, u64) {
+        let uploader = self.link.as_ref().map(|link| &link.uploader);
+        uploader.map_or((0, 0), |uploader| (uploader.sent, uploader.sent - uploader.pending() as u64))
+    }
+
+    pub(super) fn decoding(&self) -> impl Iterator<Item = TextureHandle> {
+        self.decoding.keys()
+    }
+
+    pub(super) fn mesh(&self, handle: MeshHandle) -> &MeshEntry {
+        &self.meshes[handle]
+    }
+
+    /// Adds a mesh, or replaces one.
+    pub(super) fn set_mesh(&mut self, handle: MeshHandle, mesh: Mesh) {
+        if !self.meshes.contains_key(handle) {
+            let layout = mesh.layout.clone();
+            self.meshes.insert(handle, MeshEntry { layout, lot: None, source: None, shown: 0, newest: 0 });
+        }
+        let entry = &mut self.meshes[handle];
+        (entry.source, entry.newest) = (Some(mesh), entry.newest + 1);
+        self.unsent.push_back(Item::Mesh(handle));
+    }
+
+    /// The lot of a mesh that is still on its way is freed when it arrives.
+    pub(super) fn remove_mesh(&mut self, handle: MeshHandle) {
+        let lot = self.meshes.remove(handle).and_then(|entry| entry.lot);
+        self.vacate(lot);
+    }
+
+    /// Adds a texture, or replaces one.
+    pub(super) fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
+        self.textures.expect(handle);
+        self.decoding.remove(handle);
+        let mut texture = self.fitted(texture)?;
+        if let Some(More::Decoding(pending)) = texture.more.take_if(|more| matches!(more, More::Decoding(_)))
+        {
+            self.decoding.insert(handle, pending);
+        }
+        self.texture_sources.insert(handle, texture);
+        self.unsent.push_back(Item::Texture(handle));
+        Ok(())
+    }
+
+    pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
+        self.textures.remove(handle);
+        self.texture_sources.remove(handle);
+        self.decoding.remove(handle);
+    }
+
+    pub(super) fn want_sprite(&mut self, texture: &Texture) -> Result<()> {
+        if !self.sprites.has_arrived(texture) {
+            self.fitted(texture.clone())?;
+            self.unsent.extend(self.sprites.expect(texture).then(|| Item::Sprite(texture.clone().into())));
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_environment(&mut self, environment: Option<Environment>) -> Result<()> {
+        let most = self.longest_edge;
+        require!(
+            environment.iter().all(|it| it.texture.desc.size.max_element() <= most),
+            "the environment is larger than this device's {most} texels"
+        );
+        self.environment.take_if(|_| environment.is_none());
+        self.environment_source = environment;
+        self.unsent.push_back(Item::Environment);
+        Ok(())
+    }
+
+    /// Sends what is queued, and takes in what has arrived. After a failure it can be called again.
+    pub(super) fn receive(&mut self, wait: bool) -> Result<()> {
+        let Link { pages, vacated, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
+        while let Some((_, lot)) = vacated.pop_front_if(|(timeline, _)| device.has_reached(*timeline)) {
+            pages.free(lot);
+        }
+        self.sprites.drop_unused();
+        self.flush()?;
+        let decoded = self.decoding.iter().filter_map(|(handle, pending)| {
+            Some((handle, if wait { pending.wait() } else { pending.get()? }.clone()))
+        });
+        Vec::from_iter(decoded)
+            .into_iter()
+            .try_for_each(|(handle, texture)| self.set_texture(handle, texture))?;
+        self.flush().and(self.take_arrivals(wait))
+    }
+
+    /// Without the mips that are too large for the device.
+    fn fitted(&self, texture: Texture) -> Result<Texture> {
+        let (most, texture) = (self.longest_edge, texture.at_most(self.longest_edge));
+        require!(
+            texture.desc.size.max_element() <= most,
+            "{}: larger than this device's {most} texels",
+            texture.name
+        );
+        Ok(texture)
+    }
+
+    fn vacate(&mut self, lot: Option<MeshAllocation>) {
+        if let Some((link, lot)) = self.link.as_mut().zip(lot) {
+            link.vacated.push_back((link.device.submitted(), lot));
+        }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        while let Some(item) = self.unsent.pop_front() {
+            self.send(item.clone()).inspect_err(|_| self.unsent.push_front(item))?;
+        }
+        Ok(())
+    }
+
+    /// Whatever is the item's source by now, if it still has one.
+    fn send(&mut self, item: Item) -> Result<()> {
+        let source = match &item {
+            Item::Mesh(handle) => return self.send_mesh(*handle),
+            Item::Texture(handle) => self.texture_sources.get(*handle).cloned(),
+            Item::StandIn(channel) => Some(Texture::solid("stand-in", Channel::STAND_INS[*channel])),
+            Item::Sprite(texture) => Some(self.fitted((**texture).clone())?),
+            Item::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),
+        };
+        let (Some(texture), Some(Link { uploader, device, .. })) = (source, &mut self.link) else {
+            return Ok(());
+        };
+        let file = if let Some(More::Mips(file)) = &texture.more { Some(file.clone()) } else { None };
+        let (is_sprite, samples_blocks) = (matches!(item, Item::Sprite(_)), device.samples_blocks);
+        let desc = match is_sprite {
+            true => ImageDesc::new(Format::R8G8B8A8_UNORM, texture.desc.size).mips(u32::MAX),
+            false => texture.desc.for_device(samples_blocks),
+        };
+        let tally = match item {
+            Item::Texture(_) if file.is_some() => &self.streamed_memory,
+            Item::Texture(_) | Item::Sprite(_) => &self.whole_memory,
+            _ => &MemoryCounter::default(),
+        };
+        let claim = tally.claim(device, uploaded_bytes(device, desc));
+        uploader
+            .send((item, UploadPayload::Image { claim, file, identity: texture.identity() }), move || {
+                if is_sprite { texture.premultiplied() } else { texture }.upload(samples_blocks)
+            });
+        Ok(())
+    }
+
+    fn send_mesh(&mut self, handle: MeshHandle) -> Result<()> {
+        let Some((MeshEntry { source: Some(mesh), newest, .. }, link)) =
+            self.meshes.get(handle).zip(self.link.as_mut())
+        else {
+            return Ok(());
+        };
+        let (layout, number) = (mesh.layout.clone(), *newest);
+        if layout.lods.is_empty() {
+            self.install(handle, None, layout, number);
+        } else {
+            let (lot, upload) = link.pages.place(&link.device, mesh)?;
+            link.uploader.send((Item::Mesh(handle), UploadPayload::Mesh { lot, layout, number }), || upload);
+        }
+        Ok(())
+    }
+
+    fn install(
+        &mut self,
+        handle: MeshHandle,
+        mut lot: Option<MeshAllocation>,
+        layout: Arc<MeshLayout>,
+        number: u64,
+    ) {
+        if let Some(entry) = self.meshes.get_mut(handle).filter(|entry| entry.shown < number) {
+            std::mem::swap(&mut entry.lot, &mut lot);
+            (entry.layout, entry.shown) = (layout, number);
+            entry.source.take_if(|_| number == entry.newest && !self.keeps_sources);
+            self.changed_meshes.insert(handle);
+        }
+        self.vacate(lot);
+    }
+
+    fn take_arrivals(&mut self, wait: bool) -> Result<()> {
+        let Link { uploader, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
+        let (device, mut outcome) = (device.clone(), Ok(()));
+        for ((item, cargo), image) in uploader.receive(wait)? {
+            if let Err(error) = self.arrive(&device, &item, cargo, image) {
+                self.unsent.push_back(item);
+                outcome = outcome.and(Err(error));
+            }
+        }
+        outcome
+    }
+
+    fn arrive(
+        &mut self,
+        device: &Arc<Device>,
+        item: &Item,
+        cargo: UploadPayload,
+        image: Result<Option<Image>>,
+    ) -> Result<()> {
+        let (resident, file, identity) = match (item, cargo, image) {
+            (&Item::Mesh(handle), UploadPayload::Mesh { lot, layout, number }, copied) => {
+                // Number 0 is never shown, so the lot is freed.
+                self.install(handle, Some(lot), layout, if copied.is_ok() { number } else { 0 });
+                return copied.map(drop);
+            }
+            (_, UploadPayload::Image { claim, file, identity }, Ok(Some(image))) => {
+                (Resident::new(device, image, claim)?, file, identity)
+            }
+            (.., other) => return other.map(drop),
+        };
+        let is_newest = |source: &Texture| source.identity() == identity;
+        match item {
+            &Item::Texture(handle) => {
+                self.textures.arrive(handle, resident, file);
+                if !self.keeps_sources && self.texture_sources.get(handle).is_some_and(is_newest) {
+                    self.texture_sources.remove(handle);
+                }
+            }
+            Item::Sprite(texture) => self.sprites.arrive(texture.identity(), resident)?,
+            Item::StandIn(channel) => self.textures.stand_ins[*channel] = Some(resident),
+            Item::Environment
+                if let Some(source) =
+                    self.environment_source.as_ref().filter(|it| is_newest(&it.texture)) =>
+            {
+                let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
+                let handle = resident.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
+                self.environments += 1;
+                let (number, width, unit_nits) =
+                    (self.environments, resident.image.desc.size.x, source.unit_nits);
+                self.environment =
+                    Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
+                self.environment_source.take_if(|_| !self.keeps_sources);
+            }
+            Item::Environment | Item::Mesh(_) => {}
+        }
+        Ok(())
+    }
+}

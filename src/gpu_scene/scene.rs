@@ -1,0 +1,66 @@
+//! All of the renderer's copy.
+
+use crossbeam_channel::Receiver;
+use rustc_hash::FxHashSet;
+
+use super::animation::{AnimatedInstances, Deformation};
+use super::attachments::Attachments;
+use super::buckets::DrawLists;
+use super::canvases::Canvases;
+use super::decals::Decals;
+use super::grading::Grades;
+use super::instances::Instances;
+use super::lights::Lights;
+use super::materials::{Features, Materials};
+use super::particles::Particles;
+use super::pass_list::CustomPasses;
+use super::residency::Residency;
+use super::room_outlines::Outlines;
+use super::terrain::TerrainState;
+use super::wind::WindState;
+use crate::asset::Camera;
+use crate::world::atmosphere::Atmosphere;
+use crate::world::{Change, Probes};
+
+/// The renderer's copy of a world.
+#[derive(Default)]
+pub struct GpuScene {
+    pub instances: Instances,
+    pub materials: Materials,
+    pub lights: Lights,
+    pub decals: Decals,
+    pub particles: Particles,
+    pub stirring: WindState,
+    pub ground: TerrainState,
+    pub residency: Residency,
+    pub lists: DrawLists,
+    pub outlines: Outlines,
+    pub actors: AnimatedInstances,
+    pub deformation: Deformation,
+    pub grades: Grades,
+    pub layers: Canvases,
+    pub passes: CustomPasses,
+    pub air: Atmosphere,
+    /// The diffuse ones first.
+    pub probes: Vec<Probes>,
+    pub player: Option<glam::Vec3>,
+    /// The time of the last picture.
+    pub shown_at_s: f64,
+    /// Changes whenever a material or a texture may have.
+    pub looks: u64,
+    /// Changes whenever anything that shows in 3D may have, but for its grade.
+    pub edits: u64,
+    /// Changes whenever any geometry may have.
+    pub revision: u64,
+    /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
+    pub(super) admitted: FxHashSet<Features>,
+    pub(super) waiting: FxHashSet<Features>,
+    /// Those that the settings turn off.
+    pub(super) disabled: Features,
+    pub(super) lists_are_stale: bool,
+    pub(super) shaded_at_s: f64,
+    /// The time, the count of edits and the camera of the last replay.
+    pub(super) replayed: Option<(f64, u64, Camera)>,
+    pub(super) ties: Attachments,
+    pub(super) commits: Option<Receiver<Vec<Change>>>,
+}

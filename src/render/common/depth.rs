@@ -1,0 +1,132 @@
+//! Depth alone: the prepass, and shadow maps.
+
+use glam::Mat4;
+
+use super::draw_context::DrawContext;
+use super::draw_list::DrawList;
+use super::formats::{DEPTH_FORMAT, SHADOW_FORMAT};
+use super::frustum::Frustum;
+use super::mesh_draws::{BareKey, bare_streams};
+use super::raster_states::{depth_state, material_depth_state};
+use super::sway::Swaying;
+use crate::gpu::{Depth, Queue, RasterState};
+use crate::gpu_scene::{Features, MaterialRow, feature_key};
+use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+gpu_struct! {
+    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32, most_cutoff: f32 }
+}
+gpu_struct! {
+    pub struct CopyParams { source: Sampled }
+}
+
+impl DepthParams {
+    pub fn new(task: &mut Task, context: &DrawContext, frustum: &Frustum) -> Self {
+        let (materials, sway) = (task.read(&context.tables.materials), context.swaying(task, frustum.origin));
+        Self {
+            clip_from_offset: frustum.clip_from_offset,
+            materials,
+            sway,
+            dither: frustum.dither,
+            most_cutoff: f32::MAX,
+        }
+    }
+}
+
+/// The pipelines that write one kind of depth image.
+pub struct DepthPrograms {
+    pub(super) opaque: Program<DepthParams, BareKey>,
+    pub(super) masked: Program<DepthParams, MaskedKey>,
+}
+
+macro_rules! depth_programs {
+    ($name:literal, $depth:expr, $format:expr) => {
+        DepthPrograms {
+            opaque: Program::raster(concat!($name, "/opaque"), "common/depth/opaque.vert", None, |key| {
+                RasterState {
+                    topology: key.features.topology(),
+                    ..depth_state(bare_streams(key.features), $depth, $format)
+                }
+            }),
+            masked: Program::raster(
+                concat!($name, "/masked"),
+                "common/depth/masked.vert",
+                Some("common/depth/masked.frag"),
+                |key| material_depth_state(key.features, $depth, $format),
+            ),
+        }
+    };
+}
+
+/// The features of a material that is read but not lit.
+const UNSHADED: Features = Features::union_of(&[
+    Features::CORE,
+    Features::ALPHA_SOURCES,
+    Features::ALPHA_MASK,
+    Features::SWAYS,
+    Features::UNLIT,
+    Features::POINTS,
+    Features::LINES,
+]);
+
+feature_key! {
+    pub struct MaskedKey(UNSHADED);
+}
+
+pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
+pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, SHADOW_FORMAT);
+
+impl DepthPrograms {
+    pub fn pipeline(&'static self, features: Features) -> PipelineKey {
+        let kept = Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS;
+        match features.contains(Features::ALPHA_MASK) {
+            true => self.masked.key(MaskedKey::new(features & kept)),
+            false => self.opaque.key(BareKey::new(features)),
+        }
+    }
+
+    /// Adds a task that draws those surfaces of some lists that it `takes`, over whatever `depth` holds.
+    pub fn draw(
+        &'static self,
+        graph: &mut RenderGraph,
+        name: &'static str,
+        context: &DrawContext,
+        (frustum, lists): (&Frustum, &[DrawList]),
+        takes: impl Fn(Features) -> bool,
+        depth: &mut Image,
+    ) {
+        let mut task = graph.task(name, Queue::Graphics);
+        task.depth(depth);
+        self.draw_in(&mut task, context, (frustum, lists), takes);
+    }
+
+    /// The same within a task.
+    pub fn draw_in(
+        &'static self,
+        task: &mut Task,
+        context: &DrawContext,
+        (frustum, lists): (&Frustum, &[DrawList]),
+        takes: impl Fn(Features) -> bool,
+    ) {
+        for list in lists {
+            let params = DepthParams::new(task, context, frustum);
+            list.draw(task, &params, context, |features| takes(features).then(|| self.pipeline(features)));
+        }
+    }
+}
+
+pub static COPY: Program<CopyParams> =
+    Program::raster("shadow/copy", "common/fullscreen.vert", Some("common/depth/copy.frag"), |_| {
+        depth_state(&[], Depth::Write, DEPTH_FORMAT)
+    });
+
+/// A depth image that can be drawn to while the first stays as it is.
+pub fn copy_of(graph: &mut RenderGraph, name: &'static str, depth: &Image) -> Image {
+    let mut copy = graph.image(name, DEPTH_FORMAT, depth.size());
+    let mut task = graph.task(name, Queue::Graphics);
+    task.depth(&mut copy);
+    let params = CopyParams { source: task.fetch(depth) };
+    task.fullscreen(&COPY, params);
+    copy
+}

@@ -1,0 +1,106 @@
+//! The permutations of shading, and what chooses them.
+
+use crate::gpu_scene::{Features, GpuScene};
+use crate::settings::{AttenuationMode, Inspection, LightGrid, Settings, ShadowFilter, Shadows};
+use crate::shader::{Permutation, permutation};
+
+permutation! {
+    pub struct ShadowKey {
+        sun_shadow: bool,
+        shadow_filter_3: bool,
+        shadow_filter_5: bool,
+        cascades: bool,
+        local_shadows: bool,
+    }
+
+    pub struct LightKey {
+        shadows: ShadowKey,
+        area_lights: bool,
+        light_grid: bool,
+        ssao: bool,
+        probes: bool,
+        /// From the image of its pass.
+        attenuation: bool,
+        inline_attenuation: bool,
+        decals: bool,
+        weather: bool,
+        wet: bool,
+        soft: bool,
+    }
+
+    /// The macros that `shading/forward/shading.glsl` expects.
+    pub struct ShadingKey { light: LightKey, inspect: bool }
+}
+
+impl ShadingKey {
+    /// Only what changes a material before it is lit: decals and water.
+    pub fn for_gbuffer(self) -> Self {
+        let LightKey { decals, weather, wet, .. } = self.light;
+        Self { light: LightKey { decals, weather, wet, ..LightKey::NONE }, inspect: false }
+    }
+}
+
+/// What chooses the permutations of shading.
+///
+/// Settings do, and what a world sets up once for a level. What comes and goes, such as a lamp, is a uniform branch, so that
+/// adding one never waits for a pipeline.
+#[derive(Clone, Copy)]
+pub struct Shading<'a> {
+    pub settings: &'a Settings,
+    pub attenuation: AttenuationMode,
+    pub has_probes: bool,
+    pub has_fog: bool,
+    has_areas: bool,
+    has_ssao: bool,
+    has_weather: bool,
+    /// If there are decals, what they ask of the surfaces under them.
+    pub decals: Option<Features>,
+}
+
+impl<'a> Shading<'a> {
+    pub fn of(scene: &GpuScene, settings: &'a Settings) -> Self {
+        let has_sky = scene.residency.environment.is_some() || (settings.sky && scene.air.sky.is_some());
+        let has_probes = settings.probes && !scene.probes.is_empty();
+        Self {
+            settings,
+            attenuation: scene.air.attenuation.map_or(AttenuationMode::Off, |_| settings.attenuation),
+            has_probes,
+            has_fog: settings.fog && scene.air.fog.is_some(),
+            // Without any ambient light a uniform branch skips it. With that of probes alone, there is no pass for it to read.
+            has_ssao: settings.ssao && (has_sky || !has_probes),
+            has_weather: settings.wetness && scene.air.weather.is_some(),
+            decals: scene.decals.features.filter(|_| settings.decals),
+            has_areas: settings.area_lights && scene.lights.has_had_areas,
+        }
+    }
+
+    /// For a surface of some features.
+    pub fn key(self, surface: Features) -> ShadingKey {
+        let (Self { settings, attenuation, .. }, is_opaque) = (self, surface.is_opaque());
+        let decals = self.decals.filter(|_| is_opaque && !surface.contains(Features::SHUNS_DECALS));
+        let has = |feature| (surface | decals.unwrap_or_default()).contains(feature);
+        let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
+        let has_pass = attenuation == AttenuationMode::Pass && is_opaque;
+        let light = LightKey {
+            shadows: ShadowKey {
+                sun_shadow: filter.is_some(),
+                shadow_filter_3: filter == Some(ShadowFilter::Soft),
+                shadow_filter_5: filter == Some(ShadowFilter::Softer),
+                cascades: filter.is_some()
+                    && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
+                local_shadows: settings.lamps_cast(),
+            },
+            area_lights: self.has_areas,
+            light_grid: settings.light_grid != LightGrid::Off,
+            ssao: self.has_ssao && is_opaque,
+            probes: self.has_probes,
+            attenuation: has_pass,
+            inline_attenuation: attenuation != AttenuationMode::Off && !has_pass,
+            decals: decals.is_some(),
+            weather: self.has_weather && !has(Features::SHUNS_WEATHER),
+            wet: settings.wetness && has(Features::WET),
+            soft: settings.material_lobes && has(Features::SOFT),
+        };
+        ShadingKey { light, inspect: settings.inspect != Inspection::Off }
+    }
+}

@@ -1,0 +1,152 @@
+//! All the light that falls on a surface, as the parameters of a shader.
+
+use glam::Vec3;
+
+use super::ambient::{Ambient, AmbientLight};
+use super::attenuation::Attenuated;
+use super::bins::{Bins, DecalBins, LightBins};
+use super::grid::{GridImages, GridLight};
+use super::keys::Shading;
+use super::occlusion::{Occlusion, ScreenLight};
+use super::probes::{ProbeImages, ProbeLight};
+use super::shadows::{AtlasShadow, ShadowAtlas, SunMaps, SunShadow};
+use crate::gpu_scene::GpuScene;
+use crate::graph::{Image, Task};
+use crate::render::common::tables::Tables;
+use crate::settings::{AttenuationMode, Inspection};
+use crate::shader::gpu_struct;
+use crate::world::atmosphere::{Fog, FogRow, Rain};
+
+gpu_struct! {
+    #[derive(Default)]
+    pub struct Sun { to_light: Vec3, lux: Vec3 }
+}
+
+gpu_struct! {
+    /// What the settings and the world have to say of every material.
+    #[derive(Default)]
+    pub struct Styling { micro_shadows: f32, ao_fresnel: f32, parallax_steps: f32, time_s: f32, rain: Rain, inspection: u32 }
+    /// The clock wraps, to keep its precision.
+    const CLOCK_PERIOD_S: f32 = 3600.0;
+    const SHOW_ALBEDO: u32 = Inspection::Albedo as u32;
+    const SHOW_NORMAL: u32 = Inspection::Normal as u32;
+    const SHOW_METALNESS: u32 = Inspection::Metalness as u32;
+    const SHOW_ROUGHNESS: u32 = Inspection::Roughness as u32;
+    const SHOW_OCCLUSION: u32 = Inspection::Occlusion as u32;
+    const SHOW_EMISSION: u32 = Inspection::Emission as u32;
+    const SHOW_FUZZ: u32 = Inspection::Fuzz as u32;
+    const SHOW_TRANSLUCENCY: u32 = Inspection::Translucency as u32;
+    const SHOW_IRIDESCENCE: u32 = Inspection::Iridescence as u32;
+    const SHOW_WETNESS: u32 = Inspection::Wetness as u32;
+    const SHOW_LEGALITY: u32 = Inspection::Legality as u32;
+    const SHOW_SMOOTHNESS: u32 = Inspection::Smoothness as u32;
+    const SHOW_DECAL_OVERDRAW: u32 = Inspection::DecalOverdraw as u32;
+    const SHOW_LIGHTS: u32 = Inspection::Lights as u32;
+    const SHOW_LOD: u32 = Inspection::Lod as u32;
+    const SHOW_PIVOTS: u32 = Inspection::Pivots as u32;
+    const SHOW_NAN: u32 = Inspection::Nan as u32;
+}
+
+gpu_struct! {
+    /// What the shaders in `light/` and `forward/` expect as `params.light`.
+    #[derive(Default)]
+    pub struct Lights {
+        bins: Bins,
+        sun: Sun,
+        ambient: AmbientLight,
+        ssao: ScreenLight,
+        shadow: SunShadow,
+        atlas: AtlasShadow,
+        attenuation: Attenuated,
+        fog: FogRow,
+        grid: GridLight,
+        probes: ProbeLight,
+        decals: DecalBins,
+        styling: Styling,
+    }
+}
+
+/// All the light that falls on one kind of surface.
+#[derive(Clone, Copy)]
+pub struct Lighting<'a> {
+    pub scene: &'a GpuScene,
+    pub shading: Shading<'a>,
+    pub tables: &'a Tables,
+    pub ambient: &'a Ambient,
+    pub shadow: Option<&'a SunMaps>,
+    pub atlas: Option<&'a ShadowAtlas>,
+    pub probes: Option<&'a ProbeImages>,
+    pub bins: Option<&'a LightBins>,
+    pub decal_bins: Option<&'a LightBins>,
+    pub grid: Option<&'a GridImages>,
+    pub ssao: Option<&'a Occlusion>,
+    pub attenuation: Option<&'a Image>,
+}
+
+impl Lighting<'_> {
+    /// Only the lamps, with no shadows and no ambient light, for a pass that would otherwise wait for those.
+    pub fn bind_lamps(&self, task: &mut Task) -> Lights {
+        let (lights, air) = (&self.scene.lights, &self.scene.air);
+        let bins = self.bins.map(|bins| bins.bind(task)).unwrap_or_default();
+        Lights {
+            bins: Bins { lights: task.read(&self.tables.lights), count: lights.rows.len() as u32, ..bins },
+            sun: lights
+                .sun()
+                .map(|sun| Sun { to_light: -sun.direction, lux: sun.color * sun.intensity })
+                .unwrap_or_default(),
+            attenuation: Attenuated::of(
+                air.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
+            ),
+            fog: air.fog.filter(|_| self.shading.has_fog).unwrap_or(Fog::new(0.0)).0,
+            ..Lights::default()
+        }
+    }
+
+    /// Only what a material needs before it is lit.
+    pub fn bind_coats(&self, task: &mut Task) -> Lights {
+        let (scene, settings) = (self.scene, self.shading.settings);
+        let styling = Styling {
+            micro_shadows: settings.micro_shadows,
+            ao_fresnel: settings.ao_fresnel,
+            parallax_steps: settings.parallax_steps as f32,
+            time_s: scene.actors.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
+            rain: scene.air.weather.map(|it| it.0).unwrap_or_default(),
+            inspection: settings.inspect as u32,
+        };
+        let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene));
+        Lights { decals: decals.unwrap_or_default(), styling, ..Lights::default() }
+    }
+
+    pub fn bind(&self, task: &mut Task) -> Lights {
+        let Lights { decals, styling, .. } = self.bind_coats(task);
+        let (lamps, ambient) = (self.bind_lamps(task), self.ambient.bind(task));
+        Lights {
+            // Probes give ambient light without any environment.
+            ambient: AmbientLight {
+                unit_nits: if ambient.unit_nits > 0.0 {
+                    ambient.unit_nits
+                } else {
+                    self.shading.has_probes.into()
+                },
+                ..ambient
+            },
+            ssao: self.ssao.map(|ssao| ssao.bind(task)).unwrap_or_default(),
+            shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
+            atlas: self.atlas.map(|atlas| atlas.bind(task)).unwrap_or_default(),
+            attenuation: Attenuated {
+                roots: self.attenuation.map(|it| task.fetch(it)).unwrap_or_default(),
+                ..lamps.attenuation
+            },
+            grid: self.grid.map(|grid| grid.bind(task)).unwrap_or_default(),
+            probes: self.probes.map(|probes| probes.bind(task)).unwrap_or_default(),
+            decals,
+            styling,
+            ..lamps
+        }
+    }
+
+    /// Without what belongs to the pixels of the picture, for points anywhere.
+    pub fn in_the_air(self) -> Self {
+        Self { bins: None, decal_bins: None, grid: None, ssao: None, attenuation: None, ..self }
+    }
+}

@@ -1,0 +1,92 @@
+//! A camera with a picture size, and the constants that shaders get from the two.
+
+use glam::{DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
+
+use crate::asset::{Camera, Lens};
+use crate::gpu_scene::Sight;
+use crate::shader::gpu_struct;
+
+gpu_struct! {
+    /// An offset is a position less the eye's.
+    pub struct ViewConstants {
+        clip_from_offset: Mat4,
+        offset_from_pixel: Mat4,
+        eye: Vec3,
+        exposure: f32,
+        /// The way to the eye under an orthographic lens, and otherwise zero.
+        orthographic_back: Vec3,
+        /// 1 under a perspective lens, and otherwise zero.
+        perspective: f32,
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Viewpoint {
+    pub camera: Camera,
+    pub size: UVec2,
+    pub clip_from_view: Mat4,
+    pub constants: ViewConstants,
+    /// How many frames of this very picture came before, if they are being averaged.
+    pub sample: u32,
+    /// From a pixel's middle to the point that it shows.
+    pub jitter: Vec2,
+}
+
+impl Viewpoint {
+    /// `aspect` is apart from `size` so that a small picture can show exactly what a large one does.
+    pub fn new(camera: Camera, size: UVec2, aspect: f32, exposure: f32) -> Self {
+        let clip_from_view = camera.clip_from_view(aspect);
+        let clip_from_offset = clip_from_view * Mat4::from_quat(camera.rotation.inverse());
+        let clip_from_pixel = DMat4::from_translation(DVec3::new(-1.0, -1.0, 0.0))
+            * DMat4::from_scale((2.0 / size.as_dvec2()).extend(1.0));
+        let view_from_pixel = clip_from_view.as_dmat4().inverse() * clip_from_pixel;
+        let perspective = matches!(camera.lens, Lens::Perspective { .. });
+        let constants = ViewConstants {
+            clip_from_offset,
+            offset_from_pixel: Mat4::from_quat(camera.rotation) * view_from_pixel.as_mat4(),
+            eye: camera.position,
+            exposure,
+            orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
+            perspective: f32::from(perspective),
+        };
+        Self { camera, size, clip_from_view, constants, sample: 0, jitter: Vec2::ZERO }
+    }
+
+    /// Through another point of each pixel. The first is the centre, and those up to any number are spread evenly (Roberts 2018).
+    pub fn jittered(self, sample: u32) -> Self {
+        let pixels = ((DVec2::new(0.754_877_666_246_693, 0.569_840_290_998_053) * f64::from(sample) + 0.5)
+            .fract()
+            - 0.5)
+            .as_vec2();
+        Self { sample, ..self.shifted(pixels) }
+    }
+
+    /// Through the point that is this far from each pixel's middle.
+    pub fn shifted(mut self, pixels: Vec2) -> Self {
+        let clip = -2.0 * pixels / self.size.as_vec2();
+        self.constants.clip_from_offset =
+            Mat4::from_translation(clip.extend(0.0)) * self.constants.clip_from_offset;
+        self.constants.offset_from_pixel *= Mat4::from_translation(pixels.extend(0.0));
+        Self { jitter: pixels, ..self }
+    }
+
+    pub fn sight(&self) -> Sight {
+        Sight::new(self.constants.clip_from_offset, self.camera.position, self.pixel_m(), false)
+    }
+
+    /// From the picture's centre to its corner: slopes under a perspective lens, and otherwise metres.
+    pub fn half_view(&self) -> Vec2 {
+        Vec2::new(self.clip_from_view.x_axis.x, -self.clip_from_view.y_axis.y).recip()
+    }
+
+    /// Moving back by the width of a pixel changes a depth `d` by `x + y * d`.
+    pub fn depth_per_pixel(&self) -> Vec2 {
+        Vec2::new(self.pixel_m().element_sum() * self.clip_from_view.z_axis.z, self.pixel_m().y)
+    }
+
+    /// A pixel at distance `d` is `x + y * d` metres high.
+    pub fn pixel_m(&self) -> Vec2 {
+        let perspective = self.constants.perspective;
+        Vec2::new(1.0 - perspective, perspective) * 2.0 * self.half_view().y / self.size.y as f32
+    }
+}

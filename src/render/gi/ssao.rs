@@ -1,0 +1,81 @@
+//! Ambient occlusion from depth: ground-truth slices (Jimenez 2016), with a mask of blocked sectors in place of two
+//! horizons (Therrien 2023), so that light can pass behind thin things.
+//!
+//! Each sector counts by the environment's brightness in its direction, so a bright window casts a soft shadow. Nothing
+//! in it is measured in metres, so it suits a ring and a town alike.
+
+use glam::IVec2;
+
+use crate::gpu::Queue;
+use crate::graph::{Image, RenderGraph, Sampled, Stored};
+use crate::render::common::bilateral::{blur, decimate_depth};
+use crate::render::common::{
+    Ambient, AmbientLight, HDR_FORMAT, Occlusion, PastRadiance, ViewConstants, ViewContext,
+};
+use crate::shader::{Program, gpu_struct, permutation};
+
+gpu_struct! {
+    pub struct SearchParams {
+        view: ViewConstants,
+        ambient: AmbientLight,
+        depths: Sampled,
+        picture: Sampled,
+        target: Stored,
+        bounce: Stored,
+        size: IVec2,
+        last_mip: i32,
+        /// The pixels along one texel.
+        stride: i32,
+        radius_texels: f32,
+        slices: u32,
+        steps: u32,
+        /// Turns the pattern, for a picture that accumulates.
+        turn: u32,
+    }
+}
+
+permutation! {
+    pub struct SearchKey { bounce: bool }
+}
+
+pub static SEARCH: Program<SearchParams, SearchKey> =
+    Program::compute("ssao/search", "gi/ssao.comp", [8, 8, 1]);
+
+pub fn occlude(
+    graph: &mut RenderGraph,
+    view: &ViewContext,
+    ambient: &Ambient,
+    depth: &Image,
+    past: Option<PastRadiance>,
+) -> Occlusion {
+    let settings = view.settings;
+    let stride = 1 + u32::from(settings.ssao_half_size);
+    let depths = decimate_depth(graph, "ssao depths", depth, stride, 4);
+    let (size, mip_count, stride) = (depths.size(), depths.desc.mips, stride as i32);
+    let (mut blocked, past) = (graph.image("ssao", HDR_FORMAT, size), past.filter(|_| settings.ssao_bounce));
+    let mut bounce = past.map(|_| graph.image("bounce", HDR_FORMAT, size));
+
+    let mut task = graph.task("ssao", Queue::Graphics);
+    let params = SearchParams {
+        view: view.constants,
+        ambient: ambient.bind(&mut task),
+        depths: task.fetch(&depths),
+        picture: past.map(|past| task.fetch(past.image)).unwrap_or_default(),
+        target: task.store(&mut blocked),
+        bounce: bounce.as_mut().map(|image| task.store(image)).unwrap_or_default(),
+        size: size.as_ivec2(),
+        last_mip: mip_count as i32 - 1,
+        stride,
+        radius_texels: settings.ssao_radius * size.y as f32,
+        slices: settings.ssao_slices,
+        steps: settings.ssao_steps,
+        turn: view.sample,
+    };
+    task.dispatch(SEARCH.with(SearchKey { bounce: past.is_some() }), params, size.extend(1));
+
+    let mut filter = |found| blur(graph, "ssao filter", view, found, [&depths, depth]);
+    Occlusion {
+        blocked: filter(blocked),
+        bounce: bounce.map(filter).zip(past.map(|past| past.exposure.recip())),
+    }
+}

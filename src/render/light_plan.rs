@@ -1,0 +1,114 @@
+//! What light carries from frame to frame, and which changes to the scene invalidate it.
+
+use std::hash::BuildHasher;
+
+use glam::Vec3;
+use rustc_hash::FxBuildHasher;
+
+use super::common::Viewpoint;
+use super::gi::probes::images::ProbeCache;
+use super::gi::probes::schedule::ProbeSchedule;
+use super::lighting::grid_fade::GridFade;
+use super::lighting::sky_refresh::SkyRefresh;
+use super::shadows::atlas_slots::ShadowSlots;
+use crate::asset::Bounds;
+use crate::gpu_scene::{GpuScene, Sight};
+use crate::graph::RenderGraph;
+use crate::settings::Settings;
+
+/// What earlier frames leave this one to do.
+#[derive(Clone, Default)]
+pub struct LightPlan {
+    pub shadows: ShadowSlots,
+    pub probes: ProbeSchedule,
+    pub grid: GridFade,
+    pub sky: SkyRefresh,
+    /// Changes whenever a static caster may have.
+    pub static_revision: u64,
+}
+
+/// A plan counts only once its frame has been sent.
+#[derive(Default)]
+pub struct LightPlanner {
+    sent: LightPlan,
+    next: LightPlan,
+    pub probe_cache: ProbeCache,
+    /// The scene's counts of changes that `sent` knows of: to casters, to what probes see, and to anything.
+    seen: [u64; 3],
+    settings: Option<Settings>,
+    /// What the last check of the light grid found, while there are enough lights for one.
+    pub grid_error: Option<f32>,
+}
+
+impl LightPlanner {
+    pub fn plan(&self) -> &LightPlan {
+        &self.next
+    }
+
+    pub fn mark_sent(&mut self) {
+        self.sent = self.next.clone();
+        self.sent.shadows.slots.iter_mut().for_each(|slot| slot.is_drawn = true);
+    }
+
+    /// Probes are captured and lit afresh, and no light keeps the shadow tiles that it held. The grid comes or goes at once.
+    pub fn restart(&mut self) {
+        (self.sent.shadows, self.grid_error) = Default::default();
+        self.sent.grid.restart();
+        self.sent.probes = ProbeSchedule::new(&[], self.sent.probes.stamp + 1);
+    }
+
+    /// Whether, with what has been sent, the light still lags behind the scene.
+    pub fn lags(&self) -> bool {
+        !(self.sent.probes.is_settled() && self.sent.sky.is_settled() && self.sent.grid.is_settled())
+    }
+
+    /// In a `hurry`, nothing is spread over frames that need not be.
+    pub fn advance(
+        &mut self,
+        graph: &RenderGraph,
+        scene: &mut GpuScene,
+        lead: &Viewpoint,
+        other_views: &[Sight],
+        settings: &Settings,
+        hurry: bool,
+    ) {
+        puffin::profile_function!();
+        self.invalidate(graph, scene, settings);
+        let mut next = self.sent.clone();
+        next.shadows.plan(scene, &lead.sight(), other_views, settings);
+        next.shadows.publish(scene, [&self.sent.shadows, &self.next.shadows], settings.shadow_tile_size);
+        if !next.shadows.has_same_lamps(&self.sent.shadows) {
+            next.probes.darken(settings);
+        }
+        next.probes.plan(settings, hurry);
+        next.grid.advance(scene, lead, settings, &mut self.grid_error, hurry);
+        next.sky.advance(hurry);
+        self.next = next;
+    }
+
+    fn invalidate(&mut self, graph: &RenderGraph, scene: &mut GpuScene, settings: &Settings) {
+        let (plan, casters) = (&mut self.sent, &mut scene.instances.casters);
+        let all = if settings.probes { &scene.probes[..] } else { &[] };
+        let is_lost = plan.probes.has_begun() && !self.probe_cache.holds(graph, plan.probes.stamp);
+        if is_lost || !plan.probes.volumes.iter().map(|volume| &volume.probes).eq(all) {
+            plan.probes = ProbeSchedule::new(all, plan.probes.stamp + 1);
+        }
+
+        let everywhere = casters.everywhere + scene.ground.revision;
+        let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
+        let now = [everywhere, everywhere + scene.looks, FxBuildHasher.hash_one((scene.edits, environment))];
+        let before = std::mem::replace(&mut self.seen, now);
+        let boxes = std::mem::take(&mut casters.disturbed);
+        let all = [Bounds { min: Vec3::NEG_INFINITY, max: Vec3::INFINITY }];
+        plan.shadows.disturb(if now[0] == before[0] { &boxes } else { &all });
+        plan.probes.disturb(if now[1] == before[1] { &boxes } else { &all });
+        plan.static_revision += u64::from(now[0] != before[0] || !boxes.is_empty());
+
+        let sky =
+            scene.air.sky.filter(|_| settings.sky).map(|sky| sky.row(scene.actors.time_s, settings.clouds));
+        let has_other_settings = self.settings.replace(settings.clone()).as_ref() != Some(settings);
+        if plan.sky.set_sky(sky) || has_other_settings || now[2] != before[2] {
+            plan.probes.darken(settings);
+        }
+    }
+}

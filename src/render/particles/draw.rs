@@ -1,0 +1,148 @@
+//! Draws the particles of many emitters as cards, and their velocity.
+
+use glam::Vec4;
+
+use super::influence;
+use super::simulation::{Listed, ParticlePool};
+use crate::gpu::{Depth, Queue, RasterState};
+use crate::gpu_scene::{Features, LiveEmitter};
+use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task};
+use crate::render::common::tables::Tables;
+use crate::render::common::{
+    BlendedParticles, DEPTH_FORMAT, DrawContext, LayerRow, LayerStyle, Lighting, Lights, Reprojection,
+    SceneTextures, Shading, TranslucentContext, VELOCITY_FORMAT, ViewConstants, ViewContext, Viewpoint,
+    depth_state, harmonics,
+};
+use crate::settings::Settings;
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
+
+gpu_struct! {
+    pub struct CardParams {
+        view: ViewConstants,
+        light: Lights,
+        all: Listed,
+        trims: Read<Vec4>,
+        harmonics: Read<Vec4>,
+        layer: LayerRow,
+    }
+}
+gpu_struct! {
+    pub struct MotionParams { view: ViewConstants, all: Listed, trims: Read<Vec4>, past: Reprojection, color: Sampled, elapsed_s: f32 }
+}
+permutation! {
+    pub struct CardKey { style: LayerStyle, fog: bool, probes: bool, fades: bool }
+}
+
+pub static CARDS: Program<CardParams, CardKey> =
+    Program::raster("particles/cards", "particles/card.vert", Some("particles/card.frag"), |key| {
+        key.style.state()
+    });
+
+pub static MOTION: Program<MotionParams> =
+    Program::raster("particles/motion", "particles/motion.vert", Some("particles/motion.frag"), |_| {
+        RasterState { color: Some(VELOCITY_FORMAT), ..depth_state(&[], Depth::Test, DEPTH_FORMAT) }
+    });
+
+/// The particles as one view draws them.
+pub struct LitParticles<'a> {
+    pool: &'a ParticlePool,
+    trims: Buffer<Vec4>,
+    /// Two probes for each emitter, if any is lit.
+    harmonics: Option<Buffer<Vec4>>,
+}
+
+impl<'a> LitParticles<'a> {
+    pub fn new(
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        context: &DrawContext,
+        pool: &'a mut ParticlePool,
+        light: Lighting,
+        depth: &Image,
+    ) -> Self {
+        let (all, trims) = (&context.scene.particles, pool.simulate(graph, view, context, depth));
+        let harmonics = all.type_rows.iter().any(|kind| kind.is_lit != 0).then(|| {
+            let spheres = all.swarms.iter().flat_map(|swarm| swarm.probes);
+            let offsets = spheres.map(|sphere| sphere - view.camera.position.extend(0.0));
+            harmonics::gather(graph, view, light, &Vec::from_iter(offsets))
+        });
+        Self { pool, trims, harmonics }
+    }
+
+    /// A card gives a pixel its velocity if it gives most of its light, so this follows shading.
+    pub fn add_velocity(
+        &self,
+        graph: &mut RenderGraph,
+        view: &ViewContext,
+        tables: &Tables,
+        textures: &mut SceneTextures,
+    ) {
+        let (Some(velocity), Some(previous)) = (&mut textures.velocity, view.velocity_origin()) else {
+            return;
+        };
+        let (mut task, scene, sight) =
+            (graph.task("particle velocity", Queue::Graphics), view.scene, view.sight());
+        task.color(velocity);
+        task.depth_test(&textures.depth);
+        let seen =
+            (0..).zip(&scene.particles.swarms).filter(|(_, swarm)| swarm.shows && sight.sees(swarm.bounds));
+        let (all, cards) = self.pool.list(&mut task, scene, tables, seen.map(|(number, _)| number));
+        let params = MotionParams {
+            view: view.constants,
+            all,
+            trims: task.read(&self.trims),
+            past: Reprojection::new([view, previous]),
+            color: task.fetch(&textures.color),
+            elapsed_s: (scene.particles.time_s - scene.shown_at_s) as f32,
+        };
+        task.generate(&MOTION, params, 6 * cards);
+    }
+}
+
+impl BlendedParticles for LitParticles<'_> {
+    fn draw(
+        &self,
+        task: &mut Task,
+        translucent: TranslucentContext,
+        style: LayerStyle,
+        layer: LayerRow,
+        emitters: &[u32],
+    ) -> u64 {
+        let TranslucentContext { view, context, light, .. } = translucent;
+        let (all, cards) = self.pool.list(task, context.scene, context.tables, emitters.iter().copied());
+        let params = CardParams {
+            view: view.constants,
+            light: light.bind(task),
+            all,
+            trims: task.read(&self.trims),
+            harmonics: self.harmonics.as_ref().map(|harmonics| task.read(harmonics)).unwrap_or_default(),
+            layer,
+        };
+        task.generate(CARDS.with(CardKey::new(light.shading, style)), params, 6 * cards);
+        2 * u64::from(cards)
+    }
+}
+
+impl CardKey {
+    fn new(shading: Shading, style: LayerStyle) -> Self {
+        Self { style, fog: shading.has_fog, probes: shading.has_probes, fades: shading.settings.fades }
+    }
+}
+
+/// The layers that they may be drawn to.
+pub fn styles(swarms: &[LiveEmitter], settings: &Settings) -> Vec<LayerStyle> {
+    let decisive = Features::ADDITIVE | Features::HALF_SIZE | Features::QUARTER_SIZE;
+    let mut kinds = Vec::from_iter(swarms.iter().map(|swarm| swarm.features & decisive));
+    kinds.sort_unstable();
+    kinds.dedup();
+    kinds.into_iter().flat_map(|features| LayerStyle::all_for(features, settings)).collect()
+}
+
+/// All that a frame may come to need for these, so that none is skipped when one comes into view.
+pub fn pipelines(swarms: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
+    let cards =
+        styles(swarms, shading.settings).into_iter().map(|style| CARDS.key(CardKey::new(shading, style)));
+    let marks = swarms.iter().any(|swarm| swarm.marks).then(|| influence::MARKS.base());
+    let velocity = (!swarms.is_empty() && shading.settings.needs_motion()).then(|| MOTION.base());
+    cards.chain(marks).chain(velocity).collect()
+}

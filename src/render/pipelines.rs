@@ -1,0 +1,80 @@
+//! The pipelines that a surface waits for before it is drawn, and the list of all programs.
+
+use super::common::{self, LayerStyle, Shading, depth, standard_material};
+use super::geometry::{self, velocity};
+use super::gi::probes::capture;
+use super::gi::{self, reflections};
+use super::overlay::{self, id_buffer};
+use super::particles::{self, draw};
+use super::shading::{self, deferred, forward, skin};
+use super::transparency::{self, blend};
+use super::{atmosphere, debug, lighting, post, terrain, visibility};
+use crate::gpu_scene::{Features, LiveEmitter};
+use crate::settings::Shadows;
+use crate::shader::PipelineKey;
+
+/// The pipelines that a frame needs to draw surfaces with these features.
+pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
+    let settings = shading.settings;
+    let mut keys = Vec::from_iter(settings.needs_motion().then(|| velocity::pipeline(features)));
+    keys.push(id_buffer::pipeline(features));
+    if features.contains(Features::ALPHA_BLEND) {
+        keys.extend(blend::pipelines(features, shading));
+        return keys;
+    }
+    // With a prepass and without, so that adding a light never waits for a pipeline.
+    let defers = standard_material::is_deferred(features, settings);
+    let shade = if defers { deferred::pipeline } else { forward::pipeline };
+    keys.extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
+    keys.extend(defers.then(|| deferred::light_pipeline(features, shading)));
+    if standard_material::scatters_on_screen(features, settings) {
+        keys.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
+    }
+    keys.push(depth::PREPASS.pipeline(features));
+    keys.extend(
+        (settings.shadows != Shadows::Off && features.is_opaque()).then(|| depth::SHADOW.pipeline(features)),
+    );
+    keys.extend(reflections::pipeline(features, shading));
+    keys.extend(capture::pipeline(features).filter(|_| shading.has_probes));
+    keys
+}
+
+/// All that particles may come to need, with the layers that they are drawn to.
+pub fn particle_pipelines(swarms: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
+    let layers = draw::styles(swarms, shading.settings).into_iter().flat_map(LayerStyle::pipelines);
+    layers.chain(draw::pipelines(swarms, shading)).collect()
+}
+
+/// One pipeline of every program, for the register audit and for shader packs. A test finds any shader that is missing here.
+pub fn programs() -> Vec<PipelineKey> {
+    [
+        atmosphere::programs(),
+        common::programs(),
+        debug::programs(),
+        geometry::programs(),
+        gi::programs(),
+        lighting::programs(),
+        overlay::programs(),
+        particles::programs(),
+        post::programs(),
+        shading::programs(),
+        terrain::programs(),
+        transparency::programs(),
+        visibility::programs(),
+    ]
+    .concat()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn every_shader_belongs_to_a_program_that_is_audited() {
+        let audited = programs().into_iter().flat_map(|key| key.stages()).map(|(_, file)| file);
+        let files = crate::shader::built_in_files().into_iter().filter(|file| !file.ends_with(".glsl"));
+        assert_eq!(BTreeSet::from_iter(audited), BTreeSet::from_iter(files));
+    }
+}

@@ -1,0 +1,49 @@
+//! Motion blur.
+
+use glam::Vec2;
+
+use super::blue_noise::{BlueNoise, Noise};
+use super::sizes::BLUR_REACH;
+use crate::graph::{RenderGraph, Sampled};
+use crate::render::common::tile_max::{self, Measure};
+use crate::render::common::{HDR_FORMAT, SceneTextures, ViewContext};
+use crate::shader::{Program, gpu_struct};
+
+gpu_struct! {
+    pub struct BlurParams {
+        noise: BlueNoise,
+        color: Sampled,
+        motion: Sampled,
+        depth: Sampled,
+        tiles: Sampled,
+        depth_per_pixel: Vec2,
+        /// How far a point smears to each side, for each pixel that it has moved.
+        reach_per_pixel: f32,
+        pairs: f32,
+        tile_pixels: i32,
+    }
+}
+
+pub static BLUR: Program<BlurParams> = Program::fullscreen("post/motion_blur", "post/motion_blur.frag");
+
+pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &Noise, textures: &mut SceneTextures) {
+    let ViewContext { settings, shutter, .. } = *view;
+    if settings.motion_blur {
+        graph.prewarm([BLUR.base(), tile_max::REDUCE.key(Measure::Vector)]);
+    }
+    let Some(motion) = textures.velocity.as_ref().filter(|_| shutter > 0.0) else { return };
+    let tile_pixels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
+    let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_pixels, 1]);
+    let target = graph.image("smeared", HDR_FORMAT, view.size);
+    textures.color = graph.paint("motion blur", target, &BLUR, |task| BlurParams {
+        noise: noise.bind(task),
+        color: task.fetch(&textures.color),
+        motion: task.fetch(motion),
+        depth: task.fetch(&textures.depth),
+        tiles: task.fetch(&tiles),
+        depth_per_pixel: view.depth_per_pixel(),
+        reach_per_pixel: 0.5 * shutter,
+        pairs: (settings.motion_blur_taps / 2) as f32,
+        tile_pixels: tile_pixels as i32,
+    });
+}

@@ -1,0 +1,14 @@
+//! Sizes that several passes share.
+
+use glam::{UVec2, Vec2};
+
+/// The farthest that depth of field or motion blur reads from a pixel, as a share of the picture's height.
+pub const BLUR_REACH: f32 = 0.025;
+
+pub(super) fn pixel_uv(size: UVec2) -> Vec2 {
+    size.as_vec2().recip()
+}
+
+pub(super) fn halved(size: UVec2) -> UVec2 {
+    size.map(|edge| edge.div_ceil(2))
+}

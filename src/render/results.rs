@@ -1,0 +1,28 @@
+//! The tickets for what the CPU reads once a frame has ended.
+
+use glam::{UVec2, Vec2};
+
+use super::overlay::picking::PendingPicks;
+use super::particles::simulation::Particle;
+use crate::graph::Readback;
+
+#[derive(Default)]
+pub struct FrameResults {
+    pub mip_needs: Option<Readback<UVec2>>,
+    pub particles: Option<Readback<Particle>>,
+    pub tone_curve: Option<Readback<u64>>,
+    /// In the order of the views.
+    pub views: Vec<ViewResults>,
+}
+
+#[derive(Default)]
+pub struct ViewResults {
+    /// Those that the GPU will not count itself.
+    pub triangles: u64,
+    pub triangle_counts: Vec<Readback<u32>>,
+    pub grass_card_counts: Option<Readback<u32>>,
+    pub histograms: Option<Readback<u32>>,
+    pub grid_samples: Option<Readback<Vec2>>,
+    pub picks: Option<PendingPicks>,
+    pub picture: Option<Readback<u8>>,
+}

@@ -1,0 +1,31 @@
+//! Frames that draw no picture. Each does one part of a frame's work, so that a capture can wait for all of it.
+
+use super::common::tables;
+use super::results::FrameResults;
+use super::shared;
+use super::state::{PlannedFrame, PlannedView};
+use super::terrain::pages::PageImages;
+use super::visibility::mip_feedback;
+use crate::graph::RenderGraph;
+
+/// Makes the terrain pages that have been planned.
+pub fn generate_pages(graph: &mut RenderGraph, planned: &PlannedFrame) -> Option<PageImages> {
+    planned.state.paging.generate(graph, &planned.scene.ground, planned.settings)
+}
+
+/// Measures which mips a view needs.
+pub fn measure_mips(graph: &mut RenderGraph, planned: &PlannedFrame, main: &PlannedView) -> FrameResults {
+    generate_pages(graph, planned);
+    let view = &main.context(planned.scene);
+    let mut tables = tables::update(graph, &planned.state.techniques.get(), planned.scene);
+    shared::place_terrain(graph, view, None, &mut tables);
+    FrameResults { mip_needs: mip_feedback::measure(graph, view, &tables), ..FrameResults::default() }
+}
+
+/// Works on the light that all views share: the sky's, the shadows of local lights, and the probes.
+pub fn update_light(graph: &mut RenderGraph, planned: &PlannedFrame, main: &PlannedView) {
+    let (pages, view) = (generate_pages(graph, planned), &main.context(planned.scene));
+    let mut frame = shared::begin(graph, planned, main);
+    let terrain = shared::place_terrain(graph, view, pages.as_ref(), &mut frame.tables);
+    shared::update_light(graph, planned.state, &mut frame, view, terrain.as_ref());
+}

@@ -1,0 +1,160 @@
+//! The deferred path: a G-buffer, a pass that lights it into a diffuse and a specular image, and one that adds them up.
+//!
+//! The specular image is the picture itself, so emission and the surfaces that are drawn forward go straight to it.
+
+use crate::gpu::{Blend, Queue, RasterState};
+use crate::gpu_scene::Features;
+use crate::graph::{Image, RenderGraph, Sampled, Task};
+use crate::render::common::standard_material::{self, ForwardKey, ForwardParams, is_deferred};
+use crate::render::common::{
+    ALBEDO_FORMAT, DrawContext, DrawList, GBUFFER_FORMATS, HDR_FORMAT, LightKey, Lighting, Lights,
+    SceneTextures, Shading, ShadingKey, TerrainMesh, TerrainPass, ViewConstants, Viewpoint,
+};
+use crate::shader::{PipelineKey, Program, gpu_struct};
+
+gpu_struct! {
+    pub struct LightParams { light: Lights, view: ViewConstants, albedo: Sampled, words: Sampled, depth: Sampled }
+}
+gpu_struct! {
+    pub struct ShadeParams { diffuse: Sampled, albedo: Sampled }
+}
+
+pub static STORE: Program<ForwardParams, ForwardKey> = Program::raster(
+    "deferred/standard",
+    "shading/forward/standard.vert",
+    Some("shading/deferred/standard.frag"),
+    |key| RasterState { more_colors: &GBUFFER_FORMATS, ..standard_material::state(key) },
+)
+.named(&standard_material::NAMED);
+pub static LIGHT: Program<LightParams, ShadingKey> =
+    Program::raster("deferred/light", "common/fullscreen.vert", Some("shading/deferred/light.frag"), |_| {
+        RasterState {
+            more_colors: &[HDR_FORMAT],
+            blend: Blend::Premultiplied,
+            ..RasterState::fullscreen(HDR_FORMAT)
+        }
+    });
+pub static SHADE: Program<ShadeParams> =
+    Program::raster("deferred/shade", "common/fullscreen.vert", Some("shading/deferred/shade.frag"), |_| {
+        RasterState { blend: Blend::Add, ..RasterState::fullscreen(HDR_FORMAT) }
+    });
+
+pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
+    let key = standard_material::key(features, shading, prepassed);
+    STORE.key(ForwardKey {
+        shading: key.shading.for_gbuffer(),
+        fog: false,
+        cube_refraction: false,
+        split: false,
+        ..key
+    })
+}
+
+/// For a G-buffer that holds surfaces of these features.
+pub fn light_pipeline(features: Features, shading: Shading) -> PipelineKey {
+    LIGHT.key(light_key(features, shading))
+}
+
+/// Water is already in the G-buffer.
+fn light_key(features: Features, shading: Shading) -> ShadingKey {
+    let key = shading.key(features & Features::SOFT);
+    ShadingKey { light: LightKey { weather: false, wet: false, ..key.light }, ..key }
+}
+
+/// Diffuse light that is kept apart from the picture.
+pub struct Diffuse {
+    /// As a white surface would reflect it.
+    pub light: Image,
+    pub albedo: Image,
+}
+
+impl Diffuse {
+    pub fn new(graph: &mut RenderGraph, view: &Viewpoint) -> Self {
+        Self {
+            light: graph.image("diffuse", HDR_FORMAT, view.size),
+            albedo: graph.image("albedo", ALBEDO_FORMAT, view.size),
+        }
+    }
+
+    pub fn add_to(self, graph: &mut RenderGraph, color: &mut Image) {
+        let mut task = graph.task("add diffuse light", Queue::Graphics);
+        task.color(color);
+        let params = ShadeParams { diffuse: task.fetch(&self.light), albedo: task.fetch(&self.albedo) };
+        task.fullscreen(&SHADE, params);
+    }
+}
+
+pub struct GBuffer {
+    diffuse: Diffuse,
+    words: Image,
+    /// All that its surfaces have.
+    features: Features,
+}
+
+impl GBuffer {
+    pub fn draw(
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        context: &DrawContext,
+        lists: &[DrawList],
+        light: Lighting,
+        SceneTextures { color, depth, .. }: &mut SceneTextures,
+    ) -> Self {
+        let takes = |features| is_deferred(features, context.settings);
+        let buckets = context.scene.lists.states.iter().map(|it| it.features).filter(|&it| takes(it));
+        let features = buckets.chain(context.terrain.map(TerrainMesh::features)).collect();
+        let mut it = Self {
+            diffuse: Diffuse::new(graph, view),
+            words: graph.image("g-buffer", GBUFFER_FORMATS[1], view.size),
+            features,
+        };
+
+        let mut task = graph.task("g-buffer", Queue::Graphics);
+        [color, &mut it.diffuse.albedo, &mut it.words].into_iter().for_each(|image| task.color(image));
+        context.use_depth(&mut task, depth);
+        let params = params(&mut task, view, context, light);
+        for list in lists {
+            list.draw(&mut task, &params, context, |features| {
+                takes(features).then(|| pipeline(features, light.shading, context.has_prepass()))
+            });
+        }
+        if let Some(terrain) = context.terrain {
+            let key = light.shading.key(terrain.features()).for_gbuffer();
+            terrain.shade(&mut task, TerrainPass::GBuffer, view, params.light, key);
+        }
+        it
+    }
+
+    pub fn light(
+        mut self,
+        graph: &mut RenderGraph,
+        view: &Viewpoint,
+        light: Lighting,
+        SceneTextures { color, depth, .. }: &mut SceneTextures,
+    ) -> Diffuse {
+        let mut task = graph.task("deferred light", Queue::Graphics);
+        task.color(color);
+        task.color(&mut self.diffuse.light);
+        let params = LightParams {
+            light: light.bind(&mut task),
+            view: view.constants,
+            albedo: task.fetch(&self.diffuse.albedo),
+            words: task.fetch(&self.words),
+            depth: task.fetch(depth),
+        };
+        task.fullscreen(LIGHT.with(light_key(self.features, light.shading)), params);
+        self.diffuse
+    }
+}
+
+/// Without any light, so that the G-buffer waits for none.
+fn params(task: &mut Task, view: &Viewpoint, context: &DrawContext, light: Lighting) -> ForwardParams {
+    ForwardParams {
+        view: view.constants,
+        materials: task.read(&context.tables.materials),
+        light: light.bind_coats(task),
+        lobes: task.read(&context.tables.lobes),
+        sway: context.swaying(task, view.camera.position),
+        backdrop: Default::default(),
+    }
+}

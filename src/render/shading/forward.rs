@@ -1,0 +1,72 @@
+//! Forward shading of opaque surfaces, once for each pixel that the prepass left them.
+
+use crate::gpu::Queue;
+use crate::gpu_scene::Features;
+use crate::graph::RenderGraph;
+use crate::render::common::standard_material::{self, ForwardKey, ForwardParams, NAMED, key, params, state};
+use crate::render::common::{
+    DrawContext, DrawList, Lighting, SceneTextures, Shading, TerrainPass, Viewpoint,
+};
+use crate::settings::ShadingPath;
+use crate::shader::{PipelineKey, Program};
+
+pub static STANDARD: Program<ForwardParams, ForwardKey> = Program::raster(
+    "forward/standard",
+    "shading/forward/standard.vert",
+    Some("shading/forward/standard.frag"),
+    state,
+)
+.named(&NAMED);
+
+pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
+    STANDARD.key(key(features, shading, prepassed))
+}
+
+/// Those that neither the G-buffer nor the pass for skin takes.
+pub fn shade(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    context: &DrawContext,
+    lists: &[DrawList],
+    light: Lighting,
+    textures: &mut SceneTextures,
+) {
+    let settings = context.settings;
+    let takes = |it: Features| {
+        it.is_opaque()
+            && !standard_material::is_deferred(it, settings)
+            && !standard_material::scatters_on_screen(it, settings)
+    };
+    // On the forward path, it is also what clears the picture.
+    if settings.path == ShadingPath::Deferred
+        && !context.scene.lists.states.iter().any(|it| takes(it.features))
+    {
+        return;
+    }
+    let mut task = graph.task("forward", Queue::Graphics);
+    task.color(&mut textures.color);
+    context.use_depth(&mut task, &mut textures.depth);
+    for list in lists {
+        let params = params(&mut task, view, context, light, None);
+        list.draw(&mut task, &params, context, |features| {
+            takes(features).then(|| pipeline(features, light.shading, context.has_prepass()))
+        });
+    }
+}
+
+pub fn shade_terrain(
+    graph: &mut RenderGraph,
+    view: &Viewpoint,
+    context: &DrawContext,
+    light: Lighting,
+    textures: &mut SceneTextures,
+) {
+    let Some(terrain) = context.terrain.filter(|_| context.settings.path == ShadingPath::Forward) else {
+        return;
+    };
+    let mut task = graph.task("forward terrain", Queue::Graphics);
+    task.color(&mut textures.color);
+    task.depth_test(&textures.depth);
+    let lights = light.bind(&mut task);
+    terrain.shade(&mut task, TerrainPass::Forward, view, lights, light.shading.key(terrain.features()));
+}

@@ -1,0 +1,64 @@
+//! What lasts from frame to frame. Dropping a state frees all that it owns on the GPU.
+
+use super::common::{TechniqueStates, ViewContext, Viewpoint};
+use super::desc::ViewDesc;
+use super::light_plan::LightPlanner;
+use super::post::adaptation::Adaptation;
+use super::temporal_state::{SamplePlan, TemporalState};
+use super::terrain::paging::Paging;
+use super::visibility::micro::plan::MicroPlans;
+use crate::gpu_scene::GpuScene;
+use crate::settings::Settings;
+
+/// What all views share.
+#[derive(Default)]
+pub struct FrameState {
+    pub techniques: TechniqueStates,
+    pub lights: LightPlanner,
+    pub paging: Paging,
+}
+
+/// All that one view remembers.
+#[derive(Default)]
+pub struct ViewState {
+    /// Histories, cascades and other caches.
+    pub techniques: TechniqueStates,
+    pub temporal: TemporalState,
+    pub exposure: Adaptation,
+    /// Where its depth was last drawn from.
+    pub last_drawn: Option<Viewpoint>,
+}
+
+/// A frame whose shared work has been planned.
+#[derive(Clone, Copy)]
+pub struct PlannedFrame<'a> {
+    pub scene: &'a GpuScene,
+    pub settings: &'a Settings,
+    pub state: &'a FrameState,
+    /// The longest edge that an image may have.
+    pub max_image_size: u32,
+}
+
+/// A view with what this frame takes from its past.
+pub struct PlannedView<'a> {
+    pub desc: ViewDesc<'a>,
+    pub state: &'a ViewState,
+    pub samples: SamplePlan,
+    pub micro: MicroPlans,
+}
+
+impl PlannedView<'_> {
+    pub fn context<'a>(&'a self, scene: &'a GpuScene) -> ViewContext<'a> {
+        ViewContext {
+            viewpoint: &self.samples.view,
+            previous: self.samples.before.as_ref(),
+            last_drawn: self.state.last_drawn.as_ref(),
+            output_size: self.desc.output_size,
+            sampling: self.samples.sampling,
+            shutter: self.samples.shutter,
+            scene,
+            settings: self.desc.settings,
+            states: &self.state.techniques,
+        }
+    }
+}

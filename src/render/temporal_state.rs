@@ -1,0 +1,115 @@
+//! What a picture takes from those before it: motion, and the samples of a scene that stands still.
+
+use glam::UVec2;
+
+use super::common::{Sampling, Viewpoint};
+use super::desc::{Background, ViewTarget};
+use super::post::temporal::JITTERS;
+use crate::asset::{Camera, PictureKind};
+use crate::settings::{AntiAliasing, Settings};
+
+/// A capture that is later than this after the last picture is no part of its film.
+const LONGEST_FRAME_S: f64 = 0.25;
+/// A game that ticks more slowly than it draws repeats a picture a few times without standing still.
+const WINDOW_HOLD: u32 = 4;
+
+/// All that decides a picture, but for exposure and grades, which come after the mean.
+#[derive(PartialEq)]
+pub struct PictureInputs {
+    pub camera: Camera,
+    pub background: Background,
+    pub size: UVec2,
+    pub settings: Settings,
+    /// The scene's counts of changes, its environment's number, and that of the UI that hides some of it.
+    pub revisions: [u64; 4],
+    /// Whether no terrain page is missing, and the light has caught up.
+    pub is_whole: bool,
+}
+
+/// How one picture is to be sampled.
+#[derive(Clone, Copy)]
+pub struct SamplePlan {
+    pub view: Viewpoint,
+    pub before: Option<Viewpoint>,
+    pub sampling: Sampling,
+    pub shutter: f32,
+}
+
+impl SamplePlan {
+    /// Of a picture that stands alone.
+    pub fn single(view: Viewpoint) -> Self {
+        Self { view, before: None, sampling: Sampling::Single, shutter: 0.0 }
+    }
+}
+
+struct ShownPicture {
+    take: SamplePlan,
+    subject: PictureInputs,
+    time_s: f64,
+    /// How many pictures before it were of its subject.
+    repeats: u32,
+}
+
+#[derive(Default)]
+pub struct TemporalState {
+    shown: Option<ShownPicture>,
+    next: Option<ShownPicture>,
+}
+
+impl TemporalState {
+    /// `has_moved` is whether any instance has.
+    pub fn plan(
+        &mut self,
+        view: Viewpoint,
+        subject: PictureInputs,
+        (target, time_s): (ViewTarget, f64),
+        has_moved: bool,
+    ) -> SamplePlan {
+        let (settings, is_capture) = (&subject.settings, matches!(target, ViewTarget::Capture(_)));
+        let same = self.shown.as_ref().filter(|shown| shown.subject == subject && subject.is_whole);
+        let elapsed_s = self.shown.as_ref().map_or(0.0, |shown| time_s - shown.time_s);
+        let follows = !is_capture || (elapsed_s > 0.0 && elapsed_s <= LONGEST_FRAME_S);
+        let last = self.shown.as_ref().filter(|_| follows || same.is_some()).map(|shown| shown.take);
+        let repeats = same.map_or(0, |shown| shown.repeats.saturating_add(1));
+
+        let blurs = settings.motion_blur
+            && elapsed_s > 0.0
+            && last.is_some_and(|it| has_moved || it.view.camera != view.camera);
+        let shutter =
+            if blurs { (settings.motion_blur_shutter_ms / (elapsed_s * 1e3) as f32).min(1.0) } else { 0.0 };
+        let hold = match target {
+            ViewTarget::Window(..) => WINDOW_HOLD,
+            ViewTarget::Capture(PictureKind::Linear) => 0,
+            _ => 1,
+        };
+        // A blurred picture is no sample of a still one.
+        let mean =
+            same.map(|shown| shown.take).filter(|it| it.sampling == Sampling::Still && it.shutter == 0.0);
+        let (view, sampling) = match last {
+            _ if settings.aa != AntiAliasing::Temporal => (view, Sampling::Single),
+            Some(last) if mean.is_none() && repeats < hold => {
+                (view.shifted(JITTERS[usize::from(last.view.jitter == JITTERS[0])]), Sampling::Moving)
+            }
+            _ => (view.jittered(mean.map_or(0, |it| it.view.sample.saturating_add(1))), Sampling::Still),
+        };
+        let take = SamplePlan { view, before: last.map(|last| last.view), sampling, shutter };
+        self.next = Some(ShownPicture { take, subject, time_s, repeats });
+        take
+    }
+
+    /// For a frame that makes no picture of the scene.
+    pub fn skip(&mut self, view: Viewpoint) -> SamplePlan {
+        self.next = None;
+        SamplePlan::single(view)
+    }
+
+    /// The next picture takes nothing from those before it.
+    pub fn cut(&mut self) {
+        *self = Self::default();
+    }
+
+    /// The picture that was planned last has been drawn.
+    pub fn mark_sent(&mut self) {
+        self.shown = self.next.take();
+    }
+}

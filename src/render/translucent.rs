@@ -1,0 +1,83 @@
+//! All of a view that follows its opaque surfaces: glass, the sky, blended surfaces and particles.
+
+use super::atmosphere::sky;
+use super::common::{HDR_FORMAT, Lighting, SceneColor, SceneTextures, TranslucentContext};
+use super::desc::ViewDesc;
+use super::geometry::velocity;
+use super::opaque::OpaquePasses;
+use super::particles::draw::LitParticles;
+use super::particles::simulation::ParticlePool;
+use super::post::exposure;
+use super::shading::glass;
+use super::transparency::blend;
+use crate::gpu_scene::Features;
+use crate::graph::{Buffer, Image, RenderGraph};
+
+pub struct TranslucentPasses<'a> {
+    pub opaque: OpaquePasses<'a>,
+    pub desc: &'a ViewDesc<'a>,
+    pub light: Lighting<'a>,
+    pub shafts: Option<&'a Image>,
+}
+
+pub struct TranslucentResults<'a> {
+    pub particles: Option<LitParticles<'a>>,
+    /// For the exposure meter: the picture before anything was blended over it.
+    pub unblended: Option<Buffer<f32>>,
+    pub triangles: u64,
+}
+
+impl TranslucentPasses<'_> {
+    pub fn draw<'p>(
+        &self,
+        graph: &mut RenderGraph,
+        particles: Option<&'p mut ParticlePool>,
+        textures: &mut SceneTextures,
+    ) -> TranslucentResults<'p> {
+        let Self { opaque: OpaquePasses { view, context, visible, .. }, desc, light, shafts } = *self;
+        let particles =
+            particles.map(|pool| LitParticles::new(graph, view, context, pool, light, &textures.depth));
+        let translucent = TranslucentContext {
+            view,
+            context,
+            light,
+            backdrop: None,
+            particles: particles.as_ref().map(|lit| lit as _),
+        };
+
+        let backdrop = glass::nearest_m(view, view.scene).map(|glass_m| {
+            // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
+            let mut veil = graph.image("behind glass", HDR_FORMAT, view.size);
+            let is_behind = |features: Features, ahead_m| !features.is_glass() && ahead_m > glass_m;
+            let veil = blend::blend(graph, translucent, &textures.depth, is_behind, &mut veil).map(|_| veil);
+            let backdrop = SceneColor::new(graph, view, (&textures.color, veil.as_ref()), &textures.depth);
+            glass::shade(graph, view, context, &visible.lists, light, &backdrop, textures);
+            backdrop
+        });
+        if desc.shows_sky() {
+            sky::draw(graph, view, light, shafts, textures);
+        }
+        let unblended = (desc.meters_exposure && !view.scene.lists.blended.is_empty())
+            .then(|| exposure::note_backdrop(graph, &textures.color));
+
+        let translucent = TranslucentContext { backdrop: backdrop.as_ref(), ..translucent };
+        blend::draw_solid_parts(graph, translucent, &mut textures.depth);
+        let can_draw = |features: Features, _| backdrop.is_some() || !features.is_glass();
+        let triangles =
+            blend::blend(graph, translucent, &textures.depth, can_draw, &mut textures.color).unwrap_or(0);
+        TranslucentResults { particles, unblended, triangles }
+    }
+
+    /// Glass and the solid parts of blended surfaces write depth, so with those the opaque velocity is made again.
+    pub fn update_velocity(
+        &self,
+        graph: &mut RenderGraph,
+        particles: Option<&LitParticles>,
+        textures: &mut SceneTextures,
+    ) {
+        let OpaquePasses { view, context, .. } = self.opaque;
+        self.opaque.update_velocity(graph, textures);
+        velocity::add_blended(graph, view, context, textures);
+        particles.iter().for_each(|particles| particles.add_velocity(graph, view, context.tables, textures));
+    }
+}

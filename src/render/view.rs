@@ -1,0 +1,85 @@
+//! One view's passes, in order.
+
+use super::atmosphere::fog;
+use super::common::{FrameContext, SceneTextures};
+use super::debug::inspect;
+use super::gi::reflections;
+use super::light::ViewLight;
+use super::light_plan::LightPlan;
+use super::opaque::OpaquePasses;
+use super::output;
+use super::overlay::picking;
+use super::particles::simulation::ParticlePool;
+use super::post::accumulate::Accumulator;
+use super::post::{custom, exposure};
+use super::results::ViewResults;
+use super::state::PlannedView;
+use super::terrain::grass::GrassPass;
+use super::terrain::mesh::TerrainView;
+use super::translucent::TranslucentPasses;
+use super::visibility::culling::GpuCuller;
+use super::visibility::prepass;
+use crate::gpu_scene::WindConstants;
+use crate::graph::RenderGraph;
+use crate::world::PassPoint;
+
+/// What the frame has made ready for one view.
+pub struct ViewInputs<'a> {
+    pub lights: &'a LightPlan,
+    pub terrain: Option<&'a TerrainView<'a>>,
+    pub particles: Option<&'a mut ParticlePool>,
+    pub breezes: [WindConstants; 2],
+}
+
+pub fn render(
+    graph: &mut RenderGraph,
+    frame: &FrameContext,
+    planned: &PlannedView,
+    inputs: ViewInputs,
+) -> ViewResults {
+    let (desc, view) = (&planned.desc, &planned.context(frame.scene));
+    let culler = GpuCuller { micro_shadow: planned.micro.cascades.as_ref() };
+    let context = &frame.draw_context(&culler, inputs.terrain.map(|terrain| terrain as _), inputs.breezes);
+    let mut light = ViewLight::new(graph, frame, view, context, inputs.lights, desc.target);
+    let mut grass = inputs.terrain.and_then(|terrain| GrassPass::place(graph, view, terrain));
+    let mut textures = SceneTextures::new(graph, view);
+    let post = output::begin(graph, view, desc, Some((context, &mut textures.depth)));
+
+    let visible = prepass::draw(graph, view, context, planned.micro.picture.as_ref(), &mut textures.depth);
+    let picks = picking::pick(graph, view, context, desc.picks, &textures.depth);
+    grass.iter_mut().for_each(|grass| grass.draw_depth(graph, &mut textures.depth));
+    let opaque = OpaquePasses { view, context, visible: &visible, grass: grass.as_ref() };
+    if context.has_prepass() {
+        opaque.update_velocity(graph, &mut textures);
+    }
+
+    let accumulator = Accumulator::new(graph, view);
+    opaque.shade(graph, &mut light, accumulator.as_ref().and_then(Accumulator::past), &mut textures);
+    reflections::reflect(graph, view, context, &visible.lists, light.opaque(), &mut textures);
+    let shafts = fog::shafts(graph, view, light.opaque(), &textures.depth);
+    fog::fog(graph, view, light.opaque(), shafts.as_ref(), &mut textures);
+    custom::run(graph, view, PassPoint::AfterOpaque, &mut textures);
+
+    let translucent = TranslucentPasses { opaque, desc, light: light.see_through(), shafts: shafts.as_ref() };
+    let drawn = translucent.draw(graph, inputs.particles, &mut textures);
+    custom::run(graph, view, PassPoint::AfterScene, &mut textures);
+    translucent.update_velocity(graph, drawn.particles.as_ref(), &mut textures);
+    inspect::paint(graph, view, context, &visible.lists, &mut textures);
+    if let Some(pages) = inputs.terrain.and_then(|terrain| terrain.pages).filter(|_| desc.shows_page_cache) {
+        pages.show_cache(graph, &mut textures.color);
+    }
+
+    let done = post.as_ref().map(|post| &post.output.done);
+    let histograms =
+        desc.meters_exposure.then(|| exposure::meter(graph, &textures, drawn.unblended.as_ref(), done));
+    ViewResults {
+        picture: post
+            .and_then(|post| output::present(graph, view, desc.target, &post, Some((textures, accumulator)))),
+        triangles: visible.terrain_triangles + drawn.triangles,
+        triangle_counts: visible.lists.into_iter().filter_map(|list| list.triangles).collect(),
+        grass_card_counts: grass.map(|grass| grass.card_counts),
+        grid_samples: light.grid_samples,
+        histograms,
+        picks,
+    }
+}

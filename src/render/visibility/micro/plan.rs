@@ -1,0 +1,125 @@
+//! Which buckets may be drawn as micro triangles, and whether a view has enough of them for that to pay.
+
+use glam::UVec2;
+
+use super::layout::{self, Classifier, MicroBucket, MicroRow};
+use crate::gpu_scene::{Bucket, Features, GpuScene};
+use crate::render::common::Shading;
+use crate::settings::{Inspection, MicroTriangles, Settings, Shadows};
+
+/// Clearing and merging cost by the pixel. With `auto` there must be a triangle for this many, in the picture and in a shadow map.
+const PIXELS_PER_TRIANGLE: [u64; 2] = [32, 8];
+/// And this many in all, to be worth the dispatches.
+const FEWEST_TRIANGLES: u64 = 32_768;
+/// These keep the rows under 96 MiB and the parts under 32. What is beyond them stays with the hardware.
+const MOST_ROWS: usize = 1 << 20;
+const MOST_PARTS: usize = 1 << 22;
+/// These need a vertex shader, a test in each pixel, or another rasteriser.
+const NEVER: Features =
+    Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
+
+/// What one view may hand over.
+pub struct Plan {
+    pub(super) size: UVec2,
+    pub is_shadow: bool,
+    pub(super) edge_px: f32,
+    pub(super) leaves_movers: bool,
+    pub(super) buckets: Vec<MicroBucket>,
+    /// For each batch, the number of its bucket from 1, or else 0.
+    pub(super) bucket_of: Vec<u32>,
+    /// The pipelines that shade them.
+    pub classes: Vec<layout::ShadeKey>,
+    pub(super) row_count: usize,
+    pub(super) most_parts: usize,
+}
+
+impl Plan {
+    pub fn of_picture(scene: &GpuScene, settings: &Settings, size: UVec2) -> Option<Self> {
+        Self::new(scene, settings, size, false).filter(|_| settings.inspect == Inspection::Off)
+    }
+
+    /// For each of the sun's cascades.
+    pub fn of_shadow(scene: &GpuScene, settings: &Settings) -> Option<Self> {
+        let casts = settings.shadows != Shadows::Off && scene.lights.sun().is_some();
+        casts.then(|| Self::new(scene, settings, UVec2::splat(settings.shadow_size), true))?
+    }
+
+    fn new(scene: &GpuScene, settings: &Settings, size: UVec2, is_shadow: bool) -> Option<Self> {
+        let least = match settings.micro_triangles {
+            MicroTriangles::Off => return None,
+            MicroTriangles::On => 1,
+            MicroTriangles::Auto => FEWEST_TRIANGLES
+                .max(size.as_u64vec2().element_product() / PIXELS_PER_TRIANGLE[usize::from(is_shadow)]),
+        };
+        let (lists, batches, shading) =
+            (&scene.lists, &scene.instances.batch_rows, Shading::of(scene, settings));
+        let mut plan = Self {
+            size,
+            is_shadow,
+            edge_px: settings.micro_edge_px,
+            leaves_movers: !is_shadow && settings.needs_motion(),
+            buckets: Vec::new(),
+            bucket_of: vec![0; batches.len()],
+            classes: Vec::new(),
+            row_count: scene.instances.rows.len().min(MOST_ROWS),
+            most_parts: 0,
+        };
+        let (mut triangles, mut others) = (0, 0);
+        for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()) {
+            let class = plan.class_of(bucket, shading);
+            plan.buckets.extend(class.map(|class| MicroBucket::of(bucket, class)));
+            for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
+                let batch = &batches[index as usize];
+                let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
+                let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
+                let own = u64::from(batch.row_count) * u64::from(most);
+                // Only the GPU knows how many rows of clutter it fills. Counting them all for the hardware errs toward no extra passes.
+                if class.is_none()
+                    || scene.instances.is_filled_by_gpu(index)
+                    || plan.most_parts + parts > MOST_PARTS
+                    || batch.rows().end > MOST_ROWS
+                {
+                    others += own;
+                    continue;
+                }
+                triangles += own;
+                plan.most_parts += parts;
+                plan.bucket_of[index as usize] = plan.buckets.len() as u32;
+            }
+        }
+        // Beside more that the hardware must draw anyway, the extra passes cost more than they save.
+        let is_most = triangles >= others || settings.micro_triangles == MicroTriangles::On;
+        (triangles >= least && is_most).then_some(plan)
+    }
+
+    /// `None` if it stays with the hardware.
+    fn class_of(&mut self, bucket: &Bucket, shading: Shading) -> Option<u32> {
+        if !bucket.features.is_opaque() || bucket.features.intersects(NEVER) || bucket.deformed {
+            return None;
+        }
+        if self.is_shadow {
+            return Some(1);
+        }
+        let key = layout::shade_key(bucket.features, shading)?;
+        if !self.classes.contains(&key) && self.classes.len() < MicroRow::MOST_CLASSES as usize {
+            self.classes.push(key);
+        }
+        self.classes.iter().position(|it| *it == key).map(|index| index as u32 + 1)
+    }
+
+    pub(super) fn marks(&self) -> UVec2 {
+        self.size.map(|edge| edge.div_ceil(Classifier::MARK_PX))
+    }
+
+    /// A pixel has 32 bits for its row and its triangle.
+    pub(super) fn triangle_bits(&self) -> u32 {
+        (self.row_count as u32).leading_zeros().min(31)
+    }
+}
+
+/// What a view may draw as micro triangles.
+#[derive(Default)]
+pub struct MicroPlans {
+    pub picture: Option<Plan>,
+    pub cascades: Option<Plan>,
+}

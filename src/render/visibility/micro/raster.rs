@@ -1,0 +1,117 @@
+//! Rasterises micro triangles in compute, and merges them into the depth buffer.
+
+use glam::{UVec2, UVec3, Vec2};
+
+use super::layout::{
+    Classifier, GROUP, MERGE, MOST_GROUPS, MergeParams, MicroRow, RASTER, RasterKey, RasterParams,
+};
+use super::plan::Plan;
+use crate::gpu::Queue;
+use crate::graph::{Buffer, Image, RenderGraph, Task};
+use crate::render::common::{Frustum, Viewpoint};
+
+/// On screen. One triangle may be twice as long, and edge functions of 32 bits hold 150 pixels.
+const LONGEST_EDGE_PX: f32 = 32.0;
+
+/// The micro triangles of one view.
+pub struct Raster<'a> {
+    pub(super) plan: &'a Plan,
+    edge_m: Vec2,
+    pub(super) rows: Buffer<MicroRow>,
+    parts: Buffer<u64>,
+    totals: Buffer<u32>,
+    pub(super) marks: Buffer<u32>,
+    /// For each pixel its depth, and unless it is of a shadow map, its row and triangle below that.
+    pub(super) words: Buffer<u64>,
+}
+
+impl<'a> Raster<'a> {
+    pub fn of_picture(graph: &mut RenderGraph, plan: &'a Plan, view: &Viewpoint) -> Self {
+        // A wide lens stretches what is in its corners.
+        let stretch = (view.half_view() * view.constants.perspective).extend(1.0).length();
+        Self::new(graph, plan, view.pixel_m() * plan.edge_px.min(LONGEST_EDGE_PX / stretch))
+    }
+
+    pub fn of_shadow(graph: &mut RenderGraph, plan: &'a Plan, texel_m: f32) -> Self {
+        Self::new(graph, plan, Vec2::X * texel_m * plan.edge_px)
+    }
+
+    fn new(graph: &mut RenderGraph, plan: &'a Plan, edge_m: Vec2) -> Self {
+        let pixels = plan.size.x.next_multiple_of(RasterParams::STRIP_PX) as usize * plan.size.y as usize;
+        let mut words =
+            graph.buffer("micro pixels", if plan.is_shadow { pixels.div_ceil(2) } else { pixels });
+        let mut marks = graph.buffer("micro marks", plan.marks().element_product() as usize);
+        let mut task = graph.task("clear micro pixels", Queue::Graphics);
+        task.zero(&mut words);
+        task.zero(&mut marks);
+        Self {
+            plan,
+            edge_m,
+            rows: graph.buffer("micro instances", plan.row_count),
+            parts: graph.buffer("micro parts", plan.most_parts),
+            totals: graph.buffer("micro totals", 2),
+            marks,
+            words,
+        }
+    }
+
+    /// For a task that culls.
+    pub fn sieve(&mut self, task: &mut Task) -> Classifier {
+        task.zero(&mut self.totals);
+        Classifier {
+            buckets: task.upload(&self.plan.buckets),
+            bucket_of: task.upload(&self.plan.bucket_of),
+            rows: task.write(&mut self.rows),
+            parts: task.write(&mut self.parts),
+            totals: task.write(&mut self.totals),
+            marks: task.write(&mut self.marks),
+            marks_across: self.plan.marks().x,
+            padding: 0,
+            size: self.plan.size,
+            edge_m: self.edge_m,
+            most_triangles: 1 << self.plan.triangle_bits(),
+            leaves_movers: self.plan.leaves_movers.into(),
+        }
+    }
+
+    /// Draws what culling handed over last, into the part of `depth` that starts at `corner`.
+    pub fn draw(&mut self, graph: &mut RenderGraph, frustum: &Frustum, depth: &mut Image, corner: UVec2) {
+        let Plan { size, is_shadow, most_parts, .. } = *self.plan;
+        let names = if is_shadow {
+            ["micro shadow", "merge micro shadow"]
+        } else {
+            ["micro depth", "merge micro depth"]
+        };
+        let mut tickets = graph.buffer("micro tickets", 1);
+        let mut task = graph.task(names[0], Queue::Graphics);
+        task.zero(&mut tickets);
+        let params = RasterParams {
+            rows: task.read(&self.rows),
+            parts: task.read(&self.parts),
+            totals: task.read(&self.totals),
+            words: task.write_words(&mut self.words),
+            tickets: task.write(&mut tickets),
+            clip_from_offset: frustum.clip_from_offset,
+            size,
+            triangle_bits: self.plan.triangle_bits(),
+        };
+        let groups = (most_parts as u32).clamp(1, MOST_GROUPS);
+        task.dispatch(RASTER.with(RasterKey { shadow: is_shadow }), params, UVec3::new(groups * GROUP, 1, 1));
+
+        let mut task = graph.task(names[1], Queue::Graphics);
+        task.depth(depth);
+        task.tile(corner, size, false);
+        let params = MergeParams {
+            words: task.read(&self.words),
+            marks: task.read(&self.marks),
+            marks_across: self.plan.marks().x,
+            corner,
+            size,
+        };
+        task.generate(
+            MERGE.with(RasterKey { shadow: is_shadow }),
+            params,
+            6 * self.plan.marks().element_product(),
+        );
+    }
+}

@@ -1,0 +1,196 @@
+//! A renderer's methods.
+
+use std::path::Path;
+
+use glam::{UVec2, Vec2, Vec3};
+
+use super::frame_request::{FrameKind, FrameRequest};
+use super::limits::check_fits;
+use super::requests::Later;
+use super::state::Renderer;
+use super::stats::FrameStats;
+use super::view::{Exposure, View};
+use crate::Result;
+use crate::asset::canvas::Canvas;
+use crate::asset::texture::{Texture, check_size};
+use crate::asset::{Camera, Lut, Picture, PictureKind};
+use crate::gpu::{DeviceInfo, DisplayMode};
+use crate::graph::GraphReport;
+use crate::jobs::JobPool;
+use crate::render::desc::ViewTarget;
+use crate::render::overlay::picking::Hit;
+use crate::render::post::adaptation::Adaptation;
+use crate::render::post::color_lut;
+use crate::settings::Settings;
+use crate::world::CanvasLayer;
+
+impl Renderer {
+    /// Draws what has been committed and has finished loading. It waits only if two frames are in flight.
+    ///
+    /// Returns `false` if there was no frame: the window is minimised, hidden or has just changed, or pipelines
+    /// for new settings are still being built. The window then keeps its picture.
+    pub fn draw(&mut self, view: &View) -> Result<bool> {
+        self.drive(|it| it.draw(view))
+    }
+
+    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes, and
+    /// lets automatic exposure adapt fully. It also builds the pipelines that later frames of this world may start to need.
+    pub fn settle(&mut self, view: &View) -> Result<()> {
+        self.drive(|it| it.settle(view).and_then(|()| it.prewarm(view)))
+    }
+
+    /// Draws a frame of all that has been committed, waits for it and returns it. A window is left as it is.
+    ///
+    /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, and the
+    /// influence map from those that are alive, so that the picture depends on no earlier one.
+    pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
+        self.drive(|it| it.capture(view, kind))
+    }
+
+    /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
+    /// as it has adapted, and with only the mips, terrain pages and probes that are ready.
+    pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
+        self.drive(|it| it.snapshot(view, kind))
+    }
+
+    /// Asks what shows at a pixel of the next picture, counted from its top left corner. No frame waits for the answer.
+    ///
+    /// It goes by triangles as they are posed and swayed, and through their holes. Grass, particles and additive surfaces are
+    /// passed over. The sky and opaque UI give `None`. A frame answers up to 16.
+    pub fn pick(&mut self, pixel: Vec2) -> Later<Option<Hit>> {
+        self.orders.pick(pixel / self.size.as_vec2())
+    }
+
+    /// Orders a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
+    ///
+    /// It is one more view of the next picture's frame, at that one's time, without sprites, UI or outlines, and the answer comes two
+    /// frames later. It waits for its own pipelines and for what was loading when it was ordered. A frame draws up to four.
+    pub fn draw_texture(&mut self, view: &View, width: u32, height: u32) -> Result<Later<Texture>> {
+        let size = UVec2::new(width, height);
+        view.check().and(check_size(size)).and(check_fits(&self.limits, size, &self.in_effect))?;
+        Ok(self.orders.texture(*view, size))
+    }
+
+    /// Writes the SPIR-V of every pipeline so far to a file for [`RendererBuilder::shader_pack`]. It suits any device.
+    pub fn save_shader_pack(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        self.drive(|it| it.update(true).and_then(|()| it.gpu.library.pack()))?.save(path.as_ref())
+    }
+
+    /// `None` while there is no device.
+    pub(crate) fn pool(&self) -> Option<&JobPool> {
+        self.gpu.as_ref().map(|gpu| &gpu.executor.pool)
+    }
+
+    /// Says that the next frame does not follow from the last, as after a teleport. It has no motion blur, and takes nothing from the last.
+    ///
+    /// A capture is a cut by itself, unless its time is up to a quarter of a second after the last frame's.
+    pub fn cut(&mut self) {
+        self.main_view.temporal.cut();
+    }
+
+    /// A [`cut`](Self::cut) that also forgets the exposure, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
+    pub fn restart(&mut self) -> Result<()> {
+        self.finish()?;
+        self.cut();
+        self.main_view.exposure = Adaptation::default();
+        self.scene.forget_steps();
+        self.scene.instances.forget_moves();
+        self.frame_state.lights.restart();
+        Ok(())
+    }
+
+    /// Sets a canvas that lies over the world's UI, for the host's own panels. It needs no commit.
+    pub fn set_overlay(&mut self, canvas: Canvas) -> Result<()> {
+        canvas.check()?;
+        self.scene.layers.set(CanvasLayer::Overlay, canvas, &mut self.scene.residency)
+    }
+
+    /// The signal that [`draw`](Self::draw) made last. A window may lack the one that the settings ask for.
+    pub fn display(&self) -> DisplayMode {
+        self.gpu
+            .as_ref()
+            .and_then(|gpu| gpu.swapchain.as_ref())
+            .map_or(self.in_effect.display, |it| it.display)
+    }
+
+    /// The tone curve and display mapping of the settings, as the GPU bakes them, for a grading tool.
+    ///
+    /// It takes a [`PictureKind::Linear`] picture in PQ, with 1 at 100 nits, and gives sRGB or HDR10.
+    pub fn export_lut(&mut self) -> Result<Lut> {
+        let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
+        self.drive(|it| {
+            it.frame_now(
+                &view,
+                FrameRequest { kind: FrameKind::ToneCurve, size: UVec2::ONE, meters_only: false },
+            )
+        })?;
+        color_lut::exported(&std::mem::take(&mut self.ledger.tone_curve), self.in_effect.display)
+    }
+
+    /// Waits for the frames in flight, so that their statistics are there to be taken.
+    pub fn finish(&mut self) -> Result<()> {
+        self.drive(|it| it.finish())
+    }
+
+    /// Finishes and shuts down. Unlike dropping, this reports a failure, even one of validation at teardown.
+    pub fn close(mut self) -> Result<()> {
+        let finished = if self.gpu.is_some() { self.finish() } else { Ok(()) };
+        self.close_device().and(finished)
+    }
+
+    /// Changes the picture's size, in physical pixels. Call it when the window's size changes, even to 0.
+    pub fn resize(&mut self, width: u32, height: u32) -> Result<()> {
+        let size = UVec2::new(width, height);
+        check_fits(&self.limits, size, &self.in_effect).map(|()| self.size = size)
+    }
+
+    /// The settings in use.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Changes the settings, from the next frame on.
+    pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
+        settings.check()?;
+        check_fits(&self.limits, self.size, &settings)
+            .map(|()| (self.in_effect, self.settings) = (settings.in_effect(), settings))
+    }
+
+    /// The device in use.
+    pub fn device(&self) -> &DeviceInfo {
+        &self.info
+    }
+
+    /// Whether some of what has been committed is not being drawn yet.
+    pub fn is_loading(&self) -> bool {
+        self.scene.is_loading() || self.gpu.as_ref().is_none_or(|gpu| gpu.library.pending() > 0)
+    }
+
+    /// The statistics of the frames that have ended since the last call, oldest first. The last 256 are kept.
+    pub fn take_stats(&mut self) -> Vec<FrameStats> {
+        self.ledger.stats.drain(..).collect()
+    }
+
+    /// Whether the statistics have the GPU's times, as they do at first. A game that reads none should turn their timestamps off.
+    ///
+    /// Dynamic resolution and a running profiler get them all the same.
+    pub fn set_gpu_timings(&mut self, is_on: bool) {
+        self.ledger.skips_timings = !is_on;
+    }
+
+    /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`] names them.
+    pub fn take_built_pipelines(&mut self) -> Vec<String> {
+        let names: std::collections::BTreeSet<_> =
+            self.gpu.iter_mut().flat_map(|gpu| gpu.library.take_built()).map(|key| key.full_name()).collect();
+        names.into_iter().collect()
+    }
+
+    /// Finishes loading, and describes the frame that would be drawn next.
+    pub fn describe_frame(&mut self, view: &View) -> Result<GraphReport> {
+        self.drive(|it| {
+            it.enter(view)?;
+            let graph = it.load(view, it.offscreen(ViewTarget::Offscreen)?)?;
+            it.gpu.executor.report(&graph)
+        })
+    }
+}

@@ -1,0 +1,38 @@
+//! All that lives and dies with a device.
+
+use std::sync::Arc;
+
+use super::options::RendererBuilder;
+use crate::gpu::{Device, Swapchain};
+use crate::graph::Executor;
+use crate::jobs::JobPool;
+use crate::render::pipelines;
+use crate::render::state::ViewState;
+use crate::shader::Library;
+use crate::stream::MipStreamer;
+use crate::{Error, Result};
+
+pub(super) struct Gpu {
+    pub library: Library,
+    pub executor: Executor,
+    pub swapchain: Option<Swapchain>,
+    pub mips: MipStreamer,
+
+    /// As many as one frame has had. They hold memory only while frames use them.
+    pub texture_views: Vec<ViewState>,
+    pub device: Arc<Device>,
+}
+
+impl Gpu {
+    pub fn open(recipe: &RendererBuilder) -> Result<Self> {
+        let (device, swapchain) = Device::open(&recipe.device)?;
+        let pool = JobPool::new(recipe.threads)
+            .map_err(|error| Error::System(format!("starting threads failed: {error}")))?;
+        let (mut library, programs) = (Library::new(&device, recipe.shaders.clone())?, pipelines::programs());
+        let listed = recipe.shaders.pack.iter().flat_map(|pack| &pack.pipelines);
+        library.prefetch(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
+
+        let (executor, mips) = (Executor::new(&device, pool)?, MipStreamer::new(&device)?);
+        Ok(Self { library, executor, swapchain, mips, texture_views: Vec::new(), device })
+    }
+}

@@ -1,0 +1,33 @@
+//! Whether a size and some settings fit a device.
+
+use glam::UVec2;
+
+use crate::Result;
+use crate::error::require;
+use crate::gpu::vk;
+use crate::render::terrain::pages;
+use crate::settings::Settings;
+use crate::stream::Page;
+
+pub(super) fn most_texels(limits: &vk::PhysicalDeviceLimits) -> u32 {
+    limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height)
+}
+
+pub(super) fn check_fits(limits: &vk::PhysicalDeviceLimits, size: UVec2, settings: &Settings) -> Result<()> {
+    let most = most_texels(limits);
+    let largest = most / settings.supersampling;
+    require!(
+        size.max_element() <= largest,
+        "the size {}x{} is beyond this device's {largest} pixels an edge",
+        size.x,
+        size.y
+    );
+    require!(
+        pages::slots_across(settings) * Page::SLOT_TEXELS <= most,
+        "terrain.cache_pages is beyond this device's {most} texels"
+    );
+    require!(settings.shadow_size <= most, "shadows.size is beyond this device's {most} texels");
+    let atlas = (settings.shadow_tiles as f32).sqrt().ceil() as u32 * settings.shadow_tile_size;
+    require!(atlas <= most, "shadows.tiles of shadows.tile_size are beyond this device's {most} texels");
+    Ok(())
+}

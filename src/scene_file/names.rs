@@ -1,0 +1,56 @@
+//! The names of the files that a scene refers to.
+
+use super::format::{Document, Sky, Text};
+
+/// The names of files, by kind.
+impl Document {
+    /// Those that are read at once, as those of presets are not.
+    pub fn model_names(&self) -> impl Iterator<Item = &Text> {
+        let clutter = self.terrain.iter().flat_map(|it| &it.clutter).map(|it| &it.get_ref().model);
+        self.model.iter().map(|it| &it.get_ref().path).chain(clutter)
+    }
+
+    pub fn mask_names(&self) -> impl Iterator<Item = &Text> {
+        let rules = self.terrain.iter().flat_map(|it| {
+            (it.layer.iter().map(|it| &it.get_ref().rule))
+                .chain(it.grass.iter().map(|it| &it.get_ref().rule))
+                .chain(it.clutter.iter().map(|it| &it.get_ref().rule))
+        });
+        rules.flatten().flat_map(|rule| &rule.mask)
+    }
+
+    pub fn lut_names(&self) -> impl Iterator<Item = &Text> {
+        self.grade.iter().map(|it| &it.get_ref().path).chain(&self.lut)
+    }
+
+    pub fn sprite_names(&self) -> impl Iterator<Item = &Text> {
+        self.sprite.iter().chain(&self.ui).flat_map(|it| &it.get_ref().path)
+    }
+
+    pub fn library_names(&self) -> impl Iterator<Item = &Text> {
+        self.material
+            .values()
+            .flat_map(|it| it.lobe.iter().map(|it| &it.path).chain(it.iridescence.iter().map(|it| &it.path)))
+    }
+
+    #[cfg(feature = "cook")]
+    pub fn shader_names(&self) -> impl Iterator<Item = &Text> {
+        self.material.values().flat_map(|it| &it.custom).map(|it| &it.path)
+    }
+
+    #[cfg(feature = "cook")]
+    pub fn keyframe_names(&self) -> impl Iterator<Item = &Text> {
+        let all = self.material.values().flat_map(|it| &it.sway).flat_map(|it| &it.keyframes);
+        all.flat_map(|it| [&it.offsets].into_iter().chain(&it.normals).chain(&it.turns))
+    }
+
+    pub fn atlas_name(&self) -> Option<&Text> {
+        Some(&self.terrain.as_ref()?.grass_atlas.as_ref()?.path)
+    }
+
+    pub fn environment_name(&self) -> Option<Text> {
+        let entry = self.environment.as_ref()?;
+        let Sky::Named(name) = entry.get_ref() else { return None };
+        (name != "none" && name != "studio").then(|| Text::new(entry.span(), name.clone()))
+    }
+}

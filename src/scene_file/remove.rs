@@ -1,0 +1,45 @@
+//! Takes what a scene file has put in a world out again.
+
+use crate::Result;
+use crate::world::{Limited, PlacedParticles, PlacedScene, World};
+
+impl Limited {
+    pub fn remove(self, world: &mut World) -> Result<()> {
+        self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
+        for instance in self.instances {
+            // The game may have removed some.
+            if world.instances.get(instance).is_ok() {
+                world.remove_instance(instance)?;
+            }
+        }
+        self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;
+        self.particles.remove(world)
+    }
+}
+
+impl PlacedScene {
+    pub(super) fn remove(self, world: &mut World) -> Result<()> {
+        if world.terrain.as_ref().is_some_and(|installed| Some(installed.heights) == self.terrain) {
+            world.set_terrain(None)?;
+        }
+        self.limited.remove(world)?;
+        self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
+        self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
+        self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
+        self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
+        self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
+        self.models
+            .into_values()
+            .chain(self.restyled.into_values())
+            .chain([self.palette])
+            .try_for_each(|model| world.remove_model(model))?;
+        self.atlas.into_iter().try_for_each(|texture| world.remove_texture(texture))
+    }
+}
+
+impl PlacedParticles {
+    pub fn remove(self, world: &mut World) -> Result<()> {
+        self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;
+        self.types.into_iter().rev().try_for_each(|kind| world.remove_particle_type(kind))
+    }
+}

@@ -1,0 +1,118 @@
+//! The game's calls that change the atmosphere.
+
+use super::attenuation::Attenuation;
+use super::day::Day;
+use super::fog::Fog;
+use super::sky::Sky;
+use super::state::{Atmosphere, AtmospherePart};
+use super::weather::Weather;
+use super::wind::Wind;
+use crate::Result;
+use crate::error::require;
+use crate::world::change::Change;
+use crate::world::handles::SceneHandle;
+use crate::world::state::World;
+
+impl World {
+    /// Sets the fog. A world has none until then.
+    pub fn set_fog(&mut self, fog: Option<Fog>) -> Result<()> {
+        fog.iter()
+            .try_for_each(Fog::check)
+            .map(|()| self.set_part(AtmospherePart::Fog, Atmosphere { fog, ..self.climate.air }))
+    }
+
+    /// Sets a dynamic sky, which takes the environment's place. Add its [`light`](Sky::light) for a sun that matches.
+    pub fn set_sky(&mut self, sky: Option<Sky>) -> Result<()> {
+        sky.iter()
+            .try_for_each(Sky::check)
+            .map(|()| self.set_part(AtmospherePart::Sky, Atmosphere { sky, ..self.climate.air }))
+    }
+
+    /// Sets the weather. To let rain come and go with no change of pipelines, keep one whose wetness is 0.
+    pub fn set_weather(&mut self, weather: Option<Weather>) -> Result<()> {
+        weather
+            .iter()
+            .try_for_each(Weather::check)
+            .map(|()| self.set_part(AtmospherePart::Weather, Atmosphere { weather, ..self.climate.air }))
+    }
+
+    /// Sets the wind. It may change in every tick.
+    pub fn set_wind(&mut self, wind: Option<Wind>) -> Result<()> {
+        wind.iter()
+            .try_for_each(Wind::check)
+            .map(|()| self.set_part(AtmospherePart::Wind, Atmosphere { wind, ..self.climate.air }))
+    }
+
+    /// Sets global attenuation.
+    pub fn set_attenuation(&mut self, attenuation: Option<Attenuation>) -> Result<()> {
+        let is_sound =
+            |it: Attenuation| (1e-12..1e12).contains(&it.full_lux) && (0.0..=1.0).contains(&it.least);
+        require!(
+            attenuation.is_none_or(is_sound),
+            "attenuation needs lux above 0, and a least share from 0 to 1"
+        );
+        self.set_part(AtmospherePart::Attenuation, Atmosphere { attenuation, ..self.climate.air });
+        Ok(())
+    }
+
+    /// Lets the time of day drive a sun of its own, the sky, the fog and the exposure. `None` takes all four away.
+    pub fn set_day(&mut self, day: Option<Day>) -> Result<()> {
+        day.iter().try_for_each(Day::check)?;
+        self.climate.owners[AtmospherePart::Day as usize] = None;
+        if let Some((_, light)) = self.climate.day.take() {
+            self.remove_light(light)?;
+            self.set_air(Atmosphere { fog: None, sky: None, exposure_stops: 0.0, ..self.climate.air });
+        }
+        if let Some(day) = day {
+            let light = self.add_light(day.at(self.climate.hour).light)?;
+            self.climate.day = Some((day, light));
+        }
+        self.set_time_of_day(self.climate.hour)
+    }
+
+    /// Sets the hour for grades and for the [`Day`]. It wraps at 24, and is noon until then.
+    pub fn set_time_of_day(&mut self, hour: f32) -> Result<()> {
+        require!(hour.is_finite(), "the time of day is not finite");
+        self.climate.hour = hour.rem_euclid(24.0);
+        self.changes.push(Change::TimeOfDay(self.climate.hour));
+        if let Some((now, light)) =
+            self.climate.day.as_ref().map(|(day, light)| (day.at(self.climate.hour), *light))
+        {
+            self.set_light(light, now.light)?;
+            self.set_air(Atmosphere {
+                fog: now.fog,
+                sky: Some(now.sky),
+                exposure_stops: now.exposure_stops,
+                ..self.climate.air
+            });
+        }
+        Ok(())
+    }
+
+    /// The hour, from 0 to 24. It is 12 until it is set.
+    pub fn time_of_day(&self) -> f32 {
+        self.climate.hour
+    }
+
+    /// Takes away the parts that a scene was the last to set.
+    pub(crate) fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
+        let [day, fog, sky, weather, wind, attenuation] = self.climate.owners.map(|it| it == Some(scene));
+        day.then(|| self.set_day(None)).transpose()?;
+        fog.then(|| self.set_fog(None)).transpose()?;
+        sky.then(|| self.set_sky(None)).transpose()?;
+        weather.then(|| self.set_weather(None)).transpose()?;
+        wind.then(|| self.set_wind(None)).transpose()?;
+        attenuation.then(|| self.set_attenuation(None)).transpose().map(drop)
+    }
+
+    fn set_part(&mut self, part: AtmospherePart, air: Atmosphere) {
+        self.climate.owners[part as usize] = None;
+        self.set_air(air);
+    }
+
+    fn set_air(&mut self, air: Atmosphere) {
+        if std::mem::replace(&mut self.climate.air, air) != air {
+            self.changes.push(Change::Air(air.into()));
+        }
+    }
+}

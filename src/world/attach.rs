@@ -1,0 +1,81 @@
+//! Attaching things to joints. The renderer moves them once it has posed the joint, so they never lag behind it.
+
+use super::attachment::{AttachedPart, Attachment};
+use super::change::Change;
+use super::handles::InstanceHandle;
+use super::model_records::Instance;
+use super::state::World;
+use crate::Result;
+use crate::error::require;
+use crate::files::names::numbered;
+
+impl World {
+    /// Makes something follow a joint of a model's instance, as a sword or a torch does a hand. Its own place then counts from the joint.
+    ///
+    /// A joint is any node that a [`Pose`](crate::Pose) has: one that a clip or a skin moves, or a named, empty leaf in such a model.
+    /// If the instance is removed, what followed it stays where it was.
+    pub fn attach(
+        &mut self,
+        child: impl Into<Attachment>,
+        parent: InstanceHandle,
+        joint: &str,
+    ) -> Result<()> {
+        let child = child.into();
+        let names = self.model_instance(parent)?.1.rig.nodes.iter().map(|node| node.name.as_str());
+        require!(
+            names.clone().any(|name| name == joint),
+            "there is no joint '{joint}'; the model has {}",
+            numbered(names)
+        );
+        let above = |it: &Attachment| self.attached.get(it).map(|tie| tie.0.into());
+        require!(
+            std::iter::successors(Some(parent.into()), above).all(|it| it != child),
+            "an instance cannot follow itself, or anything that follows it"
+        );
+        self.send_tie(child, Some((parent, joint)))?;
+        self.attached.insert(child, (parent, joint.into()));
+        Ok(())
+    }
+
+    /// Lets go of something. It stays where it was until it is next placed.
+    pub fn detach(&mut self, child: impl Into<Attachment>) -> Result<()> {
+        let child = child.into();
+        self.attached.remove(&child);
+        self.send_tie(child, None)
+    }
+
+    /// For an instance whose parts have been made anew.
+    pub(super) fn tie_again(&mut self, instance: InstanceHandle) -> Result<()> {
+        let ties =
+            self.attached.iter().filter(|(child, tie)| **child == instance.into() || tie.0 == instance);
+        let ties = Vec::from_iter(ties.map(|(child, tie)| (*child, tie.clone())));
+        ties.into_iter().try_for_each(|(child, (parent, joint))| self.send_tie(child, Some((parent, &joint))))
+    }
+
+    fn send_tie(&mut self, child: Attachment, to: Option<(InstanceHandle, &str)>) -> Result<()> {
+        let mut joint = None;
+        if let Some((parent, name)) = to {
+            let (placed, prototype) = self.model_instance(parent)?;
+            let node = prototype.rig.nodes.iter().position(|node| node.name == name);
+            joint = placed.actor.map(|actor| (actor, node.map(|node| node as u32)));
+        }
+        let whole = vec![AttachedPart::Whole(child)];
+        let followers = match child {
+            Attachment::Light(light) => self.lights.get(light).map(|()| whole)?,
+            Attachment::Emitter(emitter) => self.emitters.get(emitter).map(|_| whole)?,
+            Attachment::Instance(instance) if matches!(self.instances.get(instance)?, Instance::Mesh(..)) => {
+                whole
+            }
+            Attachment::Instance(instance) => {
+                let (placed, prototype) = self.model_instance(instance)?;
+                let still =
+                    placed.parts.iter().filter(|part| !prototype.moves(part.1)).map(|part| part.0.into());
+                let parts =
+                    still.chain(placed.lights.iter().map(|&light| light.into())).map(AttachedPart::Whole);
+                parts.chain(placed.actor.map(AttachedPart::Actor)).collect()
+            }
+        };
+        self.changes.extend(followers.into_iter().map(|follower| Change::Tie(follower, joint)));
+        Ok(())
+    }
+}

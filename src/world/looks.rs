@@ -1,0 +1,56 @@
+//! Giving an instance a look. It wears copies of its materials, so no shader pays for what few instances use.
+
+use glam::Vec4;
+
+use super::animation::AnimatedChange;
+use super::change::Change;
+use super::handles::InstanceHandle;
+use super::look::{Look, MaterialOverrides};
+use super::model_records::Instance;
+use super::state::World;
+use crate::Result;
+use crate::error::require;
+
+impl World {
+    /// Sets the look of an instance of a mesh or a model. It can change in every tick.
+    pub fn set_look(&mut self, instance: InstanceHandle, look: Look) -> Result<()> {
+        let shares = [look.tint.extend(look.opacity), look.outline.unwrap_or_default()];
+        require!(
+            shares.iter().all(|it| it.clamp(Vec4::ZERO, Vec4::ONE) == *it),
+            "a look's tint, opacity and outline must be within 0 to 1"
+        );
+        let (parts, actor) = match self.instances.get(instance)? {
+            Instance::Mesh(..) => (vec![instance], None),
+            Instance::Model(placed) => (placed.parts.iter().map(|part| part.0).collect(), placed.actor),
+        };
+        let before = self.looks.get(&instance).map_or_else(Look::default, |it| it.look);
+        if look == before {
+            return Ok(());
+        }
+        let mut copies = self.looks.remove(&instance).map(|it| it.copies).unwrap_or_default();
+        let (is_plain, mut worn) = (look == Look::default(), Vec::new());
+        for part in parts {
+            let Instance::Mesh(_, own) = *self.instances.get(part)? else { continue };
+            let known = copies.iter().find(|it| it[0] == own).map(|it| it[1]);
+            let copy = known.unwrap_or_else(|| self.materials.add(Vec::new()));
+            copies.extend(known.is_none().then_some([own, copy]));
+            worn.push((part, if is_plain { own } else { copy }));
+        }
+        self.changes.extend(copies.iter().map(|&[own, copy]| Change::CopyMaterial(copy, (own, look).into())));
+        if is_plain || before == Look::default() || look.changes_shadows() != before.changes_shadows() {
+            for (part, material) in worn {
+                self.changes.push(Change::Dress(part, material, look.changes_shadows()));
+                self.changes
+                    .extend(actor.map(|actor| Change::Actor(actor, AnimatedChange::Dress(part, material))));
+            }
+        }
+        self.looks.insert(instance, MaterialOverrides { look, copies });
+        if is_plain { self.forget_look(instance).map(drop) } else { Ok(()) }
+    }
+
+    /// Nothing may wear its copies any more.
+    pub(super) fn forget_look(&mut self, instance: InstanceHandle) -> Result<Option<Look>> {
+        let Some(MaterialOverrides { look, copies }) = self.looks.remove(&instance) else { return Ok(None) };
+        copies.into_iter().try_for_each(|[_, copy]| self.remove_material(copy)).map(|()| Some(look))
+    }
+}

@@ -1,0 +1,52 @@
+//! The game's side of a scene: handles, the changes that a commit sends, rooms and animation.
+
+mod animation;
+pub mod atmosphere;
+mod attach;
+mod attachment;
+mod canvases;
+mod change;
+mod decal;
+mod decals;
+mod grade;
+mod grades;
+mod handles;
+mod look;
+mod looks;
+mod model_records;
+mod models;
+mod objects;
+mod particles;
+mod pass;
+mod passes;
+mod placed_scene;
+mod probe_volume;
+mod probes;
+mod registry;
+mod rooms;
+mod sharing;
+mod state;
+pub mod terrain;
+mod watchlist;
+
+pub use animation::{AnimatedChange, AnimatedDesc, AnimatedPart, ClipLayer, ClipRequest, Playback};
+pub use attachment::{AttachedPart, Attachment, Joint};
+pub use change::{CanvasLayer, Change};
+pub use decal::{Decal, DecalKind};
+pub use grade::{Grade, GradeRegion, MAX_GRADES};
+pub use handles::{
+    AnimatedHandle, DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
+    MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, SceneHandle,
+    StampHandle,
+};
+pub use look::Look;
+pub use particles::{
+    DEEPEST_PRESS_M, Emitter, EmitterShape, Facing, MAX_PARTICLE_TYPES, MOST_FRAMES, Mark, ParticleType,
+    SpawnRate, SpawnSchedule, TINTS,
+};
+pub use pass::{Pass, PassPoint};
+pub use placed_scene::{Limited, PlacedParticles, PlacedScene};
+pub use probe_volume::Probes;
+pub use rooms::{ModelSource, OutlineChange, Preset, RoomRadii, RoomState};
+pub use state::World;
+pub use watchlist::{Asset, Fresh};

@@ -1,0 +1,138 @@
+//! The building blocks of a streamed world.
+
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use glam::Affine3A;
+
+use crate::asset::cooked::CookedFolder;
+use crate::asset::{Bounds, Light, Model};
+use crate::error::require;
+use crate::jobs::Pending;
+use crate::world::animation::{ClipRequest, Playback};
+use crate::world::model_records::check_transform;
+use crate::{Error, Result};
+
+/// A model that has not been read.
+#[derive(Clone)]
+pub enum ModelSource {
+    File(PathBuf),
+    Cooked(CookedFolder, String),
+}
+
+impl ModelSource {
+    pub fn load(&self) -> Result<Model> {
+        match self {
+            Self::File(path) => Model::load(path),
+            Self::Cooked(folder, name) => folder.model(name),
+        }
+    }
+
+    pub(super) fn start(&self) -> Pending<Result<Model>> {
+        let (source, delay) =
+            (self.clone(), if let Self::Cooked(folder, _) = self { folder.delay } else { Duration::ZERO });
+        let path = self.path();
+        Pending::start(
+            delay,
+            move || source.load(),
+            move |read| read.map_err(|cause| Error::file(&path, cause)).flatten(),
+        )
+    }
+
+    pub(super) fn path(&self) -> PathBuf {
+        self.key().0.join(self.key().1).components().collect()
+    }
+
+    fn key(&self) -> (&Path, &str) {
+        match self {
+            Self::File(path) => (path, ""),
+            Self::Cooked(folder, name) => (&folder.path, name),
+        }
+    }
+}
+
+impl PartialEq for ModelSource {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for ModelSource {}
+
+impl Hash for ModelSource {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+/// Models and lights that are placed together, as a room. Its files are read only once the player is near one.
+/// Clones share the data.
+#[derive(Clone)]
+#[must_use]
+pub struct Preset {
+    pub(super) bounds: Bounds,
+    pub(super) models: Arc<Vec<(ModelSource, Affine3A, ClipRequest)>>,
+    pub(super) lights: Arc<Vec<Light>>,
+}
+
+impl Preset {
+    /// An empty preset. The player's distance is measured to this box.
+    pub fn new(bounds: Bounds) -> Self {
+        Self { bounds, models: Arc::default(), lights: Arc::default() }
+    }
+
+    /// With a `.gltf` or `.glb` file. A preset's models loop their first clips.
+    pub fn model(self, path: impl Into<PathBuf>, transform: Affine3A) -> Self {
+        self.source(ModelSource::File(path.into()), transform, ClipRequest::default())
+    }
+
+    /// With a model from a cooked folder.
+    pub fn cooked_model(self, folder: &CookedFolder, name: &str, transform: Affine3A) -> Self {
+        self.source(ModelSource::Cooked(folder.clone(), name.into()), transform, ClipRequest::default())
+    }
+
+    /// With the model that was added last playing this, or with `None` at rest.
+    pub fn playing(self, playback: Option<Playback>) -> Self {
+        self.cued(|cue| (cue.playback, cue.insists) = (playback, true))
+    }
+
+    /// With the model that was added last in one of its variants.
+    pub fn variant(self, name: &str) -> Self {
+        self.cued(|cue| cue.variant = Some(name.into()))
+    }
+
+    fn cued(mut self, change: impl FnOnce(&mut ClipRequest)) -> Self {
+        if let Some(last) = Arc::make_mut(&mut self.models).last_mut() {
+            change(&mut last.2);
+        }
+        self
+    }
+
+    /// With a light.
+    pub fn light(mut self, light: Light) -> Self {
+        Arc::make_mut(&mut self.lights).push(light);
+        self
+    }
+
+    /// Its box.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    pub(crate) fn source(mut self, source: ModelSource, transform: Affine3A, cue: ClipRequest) -> Self {
+        Arc::make_mut(&mut self.models).push((source, transform, cue));
+        self
+    }
+
+    pub(crate) fn check(&self, transform: &Affine3A) -> Result<()> {
+        require!(
+            !self.bounds.is_empty() && self.bounds.half_size().is_finite(),
+            "a preset's box is empty or not finite"
+        );
+        check_transform(transform)?;
+        self.models.iter().try_for_each(|model| check_transform(&(*transform * model.1)))?;
+        self.lights.iter().try_for_each(|light| light.transformed(transform).check())
+    }
+}

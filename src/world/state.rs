@@ -1,0 +1,142 @@
+//! All that a world holds, and committing its changes.
+
+use crossbeam_channel::{Receiver, Sender};
+use rustc_hash::FxHashMap;
+
+use super::atmosphere::AtmosphereState;
+use super::attachment::Attachment;
+use super::change::Change;
+use super::grade::Grade;
+use super::handles::{
+    AnimatedHandle, DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
+    MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, SceneHandle, StampHandle,
+};
+use super::look::MaterialOverrides;
+use super::model_records::{Instance, Prototype, SharedAssets};
+use super::particles::Emitter;
+use super::placed_scene::PlacedScene;
+use super::probe_volume::Probes;
+use super::registry::Registry;
+use super::rooms::Rooms;
+use super::terrain::TerrainAssets;
+use super::watchlist::Watchlist;
+use crate::asset::TextureHandle;
+use crate::error::require;
+use crate::{Error, Result};
+
+/// The most instances that a world holds, counting each part of a model.
+const MAX_INSTANCES: usize = 2_000_000;
+
+/// Everything that is drawn, as the game describes it.
+///
+/// A world belongs to the game's own thread, and no method of it waits for the renderer. Changes take
+/// effect together at [`commit`](Self::commit), so a frame never shows half of a tick. A method that
+/// fails changes nothing. Handles are generational: one whose object was removed gives
+/// [`Error::StaleHandle`], and never reaches a newer object.
+pub struct World {
+    pub(crate) meshes: Registry<MeshHandle, ()>,
+    /// Each with whether its file's premultiplied alpha has been divided out.
+    pub(crate) textures: Registry<TextureHandle, bool>,
+    pub(super) shared: SharedAssets,
+    pub(crate) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
+    pub(crate) models: Registry<ModelHandle, Prototype>,
+    pub(crate) instances: Registry<InstanceHandle, Instance>,
+    pub(super) lights: Registry<LightHandle, ()>,
+    pub(super) looks: FxHashMap<InstanceHandle, MaterialOverrides>,
+    /// With the instance and the name of the joint that each follows.
+    pub(super) attached: FxHashMap<Attachment, (InstanceHandle, String)>,
+    /// Those of its custom passes.
+    pub(super) pass_textures: Vec<TextureHandle>,
+    pub(super) actors: Registry<AnimatedHandle, ()>,
+    pub(crate) terrain: Option<TerrainAssets>,
+    pub(super) stamps: Registry<StampHandle, MaterialHandle>,
+    pub(super) forces: Registry<ForceHandle, ()>,
+    pub(crate) scenes: Registry<SceneHandle, PlacedScene>,
+    pub(crate) grades: Registry<GradeHandle, Grade>,
+    pub(super) probes: Registry<ProbesHandle, Probes>,
+    pub(super) decals: Registry<DecalHandle, MaterialHandle>,
+    /// Each with what it holds.
+    pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
+    pub(super) emitters: Registry<EmitterHandle, Emitter>,
+    pub(crate) climate: AtmosphereState,
+    pub(super) rooms: Rooms,
+    pub(crate) watchlist: Watchlist,
+    /// The scene whose environment the world has, if it is a scene's.
+    pub(crate) environment_of: Option<SceneHandle>,
+    /// The same for its sprites and its UI.
+    pub(crate) canvas_of: [Option<SceneHandle>; 2],
+    pub(super) changes: Vec<Change>,
+    sender: Sender<Vec<Change>>,
+    /// Until a renderer takes it.
+    receiver: Option<Receiver<Vec<Change>>>,
+}
+
+impl Default for World {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl World {
+    /// An empty, dark world.
+    pub fn new() -> Self {
+        let (sender, receiver) = crossbeam_channel::unbounded();
+        Self {
+            meshes: Registry::new("mesh"),
+            textures: Registry::new("texture"),
+            shared: SharedAssets::default(),
+            materials: Registry::new("material"),
+            models: Registry::new("model"),
+            instances: Registry::new("instance"),
+            lights: Registry::new("light"),
+            looks: FxHashMap::default(),
+            attached: FxHashMap::default(),
+            pass_textures: Vec::new(),
+            actors: Registry::new("instance"),
+            terrain: None,
+            stamps: Registry::new("stamp"),
+            forces: Registry::new("force"),
+            scenes: Registry::new("scene"),
+            rooms: Rooms::default(),
+            watchlist: Watchlist::default(),
+            environment_of: None,
+            canvas_of: [None; 2],
+            grades: Registry::new("grade"),
+            probes: Registry::new("volume of probes"),
+            decals: Registry::new("decal"),
+            particle_types: Registry::new("particle type"),
+            emitters: Registry::new("emitter"),
+            climate: AtmosphereState::default(),
+            changes: Vec::new(),
+            sender,
+            receiver: Some(receiver),
+        }
+    }
+
+    /// Hands every change since the last commit to the renderer, for its next frame.
+    pub fn commit(&mut self) {
+        if !self.changes.is_empty() {
+            // If the renderer is gone, there is no one to tell.
+            let _ = self.sender.send(std::mem::take(&mut self.changes));
+        }
+    }
+
+    pub(crate) fn check_capacity(&self, more: usize) -> Result<()> {
+        require!(
+            self.instances.len() + more <= MAX_INSTANCES,
+            "a world holds at most {MAX_INSTANCES} instances"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn capacity_taken_by(&mut self, instance: InstanceHandle) -> usize {
+        match self.instances.get(instance) {
+            Ok(Instance::Model(placed)) => placed.parts.len() + 1,
+            other => other.is_ok().into(),
+        }
+    }
+
+    pub(crate) fn take_commits(&mut self) -> Result<Receiver<Vec<Change>>> {
+        self.receiver.take().ok_or_else(|| Error::Invalid("the world already has a renderer".into()))
+    }
+}
