@@ -2,7 +2,7 @@
 
 const EXTREMES: [u32; 10] = [0, 1, 2, 0xFF, 0x4000, 0x4001, 0x7FFF_FFFF, 0x7FC0_0000, u32::MAX - 3, u32::MAX];
 
-/// Calls `read` with `sample`, which it must accept, and then with damaged copies. Returns the share of those that it accepted.
+/// Calls `read` with `sample`, which it must accept, and then with damaged copies. Returns the fraction of those that it accepted.
 pub fn mutate(sample: &[u8], mut read: impl FnMut(Vec<u8>) -> bool) -> f32 {
     assert!(read(sample.to_vec()), "the undamaged sample is refused");
     let mut accepted = 0;

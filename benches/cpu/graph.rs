@@ -34,7 +34,7 @@ pub fn compiling(criterion: &mut Criterion) {
             Shape::Image(desc) => Footprint { bytes: desc.mip_bytes(0), alignment: 1 << 16, types: 1 },
             Shape::Buffer(bytes) => Footprint { bytes, alignment: 256, types: 1 },
         };
-        compile(graph, Options { lanes: [0, 1, 2], draws_per_job: 1024, footprint, previous }).unwrap()
+        compile(graph, Options { hw_queues: [0, 1, 2], draws_per_job: 1024, footprint, previous }).unwrap()
     };
     let graph = declare(100);
     let last_frame = plan(&graph, None);

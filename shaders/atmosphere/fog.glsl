@@ -25,7 +25,7 @@ vec3 fog_nits(vec3 way, float distance) {
     return nits * mix(MIST.near_tint, vec3(1.0), saturate(distance / MIST.near_m));
 }
 
-// `opacity` is the share of the pixel that this surface does not pass on to another.
+// `opacity` is the fraction of the pixel that this surface does not pass on to another.
 vec3 fogged(vec3 nits, vec3 offset, vec3 opacity) {
     vec3 way = -to_eye_from(offset);
     float distance = dot(offset, way);

@@ -1,4 +1,4 @@
-// The clear sky in one direction: single scattering by air and haze, with a share of it again for the further bounces.
+// The clear sky in one direction: single scattering by air and haze, with a fraction of it again for the further bounces.
 
 #include "atmosphere/sky.glsl"
 

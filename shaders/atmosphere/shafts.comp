@@ -1,4 +1,4 @@
-// The light that the air scatters toward the eye: the sun's in the fog, and that of lamps with haze.
+// The light that the air scatters toward the eye: the sun's in the fog, and that of local lights with haze.
 
 #include "lighting/in_scattering.glsl"
 #include "atmosphere/fog.glsl"
@@ -9,7 +9,7 @@ float phase(float cosine, float anisotropy) {
     return (1.0 - anisotropy * anisotropy) / (4.0 * PI * spread * sqrt(spread));
 }
 
-// Each step is weighted by exactly the share of the fog that lies in it, so only the shadow is sampled.
+// Each step is weighted by exactly the fraction of the fog that lies in it, so only the shadow is sampled.
 vec3 sun_shafts(vec3 start, vec3 way, float distance, float jitter) {
     float from_y = params.view.eye.y + start.y;
     float reach = min(distance, params.reach_m);
@@ -25,21 +25,21 @@ vec3 sun_shafts(vec3 start, vec3 way, float distance, float jitter) {
 }
 
 // Steps are even in angle as the light sees them, which cancels its inverse square (Kulla and Fajardo 2012).
-vec3 lamp_shafts(uint index, vec3 start, vec3 way, float distance, float jitter) {
+vec3 local_light_shafts(uint index, vec3 start, vec3 way, float distance, float jitter) {
     vec3 to_reach = LIGHT.reach.xyz - params.view.eye - start;
     float half_chord2 = square(min(LIGHT.reach.w, 1e9)) - dot(cross(to_reach, way), cross(to_reach, way));
     vec2 ends = clamp(dot(to_reach, way) + vec2(-1.0, 1.0) * sqrt(max(half_chord2, 0.0)), 0.0, distance);
     vec3 sum = vec3(0.0);
     if (ends.y > ends.x) {
-        vec3 to_lamp = vec3(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]).x) - params.view.eye - start;
-        float nearest = dot(to_lamp, way);
-        float gap = max(length(cross(to_lamp, way)), max(LIGHT.half_size.y, 0.05));
+        vec3 to_local_light = vec3(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]).x) - params.view.eye - start;
+        float nearest = dot(to_local_light, way);
+        float gap = max(length(cross(to_local_light, way)), max(LIGHT.half_size.y, 0.05));
         vec2 angles = atan((ends - nearest) / gap);
         [[dont_unroll]] for (float taken = jitter; taken < params.steps; taken++) {
             float along = gap * tan(mix(angles.x, angles.y, taken / params.steps));
             Ray ray = ray_to(index, start + way * (nearest + along));
             if (ray.fade > 0.0) {
-                float seen = lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, vec3(0.0));
+                float seen = local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, vec3(0.0));
                 sum += lux_along(index, ray, LIGHT_RADIUS_M) * (seen / square(ray.inverse_distance));
             }
         }
@@ -63,8 +63,8 @@ void main() {
     float jitter = fract((float(cell) + 0.5) / 16.0 + 0.618034 * float(params.turn & 1023u));
 
     vec3 nits = MIST.sun_scatter > 0.0 ? sun_shafts(start, way, distance, jitter) : vec3(0.0);
-    [[dont_unroll]] for (uint lamp = 0u; lamp < params.lamp_count; lamp++) {
-        nits += lamp_shafts(params.lamps.at[lamp], start, way, depth > 0.0 ? distance : 1e9, jitter);
+    [[dont_unroll]] for (uint local_light = 0u; local_light < params.light_count; local_light++) {
+        nits += local_light_shafts(params.local_lights.at[local_light], start, way, depth > 0.0 ? distance : 1e9, jitter);
     }
     imageStore(stored_2d[params.target], ivec2(texel), vec4(min(nits * params.view.exposure, MAX_HALF), 0.0));
 }

@@ -9,8 +9,8 @@ layout(location = 0) out vec4 out_color;
 // Both are drawn larger than they are, as every painter does.
 const float DISC_RADIANS = 0.012;
 
-float disc(vec3 way, vec3 middle) {
-    return smoothstep(0.0, 0.15, 1.0 - distance(way, middle) / DISC_RADIANS);
+float disc(vec3 way, vec3 center) {
+    return smoothstep(0.0, 0.15, 1.0 - distance(way, center) / DISC_RADIANS);
 }
 
 float stars(vec3 way) {

@@ -37,7 +37,7 @@ void main() {
             float seen = LIGHT.first_tile == NO_TILE ? 1.0 : 0.0;
             [[dont_unroll]] for (int tap = 0; tap < TAPS.length() && LIGHT.first_tile != NO_TILE; tap++) {
                 vec3 way = ray.to_light / ray.inverse_distance - TAPS[tap] * sphere.w;
-                seen += 0.25 * lamp_visibility(index, safe_normalize(way), length(way), vec3(0.0));
+                seen += 0.25 * local_visibility(index, safe_normalize(way), length(way), vec3(0.0));
             }
             vec3 lux = lux_along(index, ray, max(sphere.w, LIGHT_RADIUS_M));
             unshadowed += luminance(lux);
@@ -45,6 +45,6 @@ void main() {
         }
     }
     [[unroll]] for (int term = 0; term < 9; term++) {
-        params.harmonics.at[9u * probe + term] = vec4(sums[term] * COSINE_WEIGHTS[term], ambient_share(unshadowed));
+        params.harmonics.at[9u * probe + term] = vec4(sums[term] * COSINE_WEIGHTS[term], ambient_fraction(unshadowed));
     }
 }

@@ -18,8 +18,8 @@ vec4 reduced(uint image, ivec2 texel) {
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (all(lessThan(uvec2(texel), params.size))) {
-        vec4 veil = bool(VEILED) ? texelFetch(sampled_2d[params.veil], texel, 0) : vec4(0.0);
-        imageStore(stored_2d[params.color], texel, veil + reduced(params.source.color, texel) * (1.0 - veil.a));
+        vec4 behind_glass = bool(VEILED) ? texelFetch(sampled_2d[params.behind_glass], texel, 0) : vec4(0.0);
+        imageStore(stored_2d[params.color], texel, behind_glass + reduced(params.source.color, texel) * (1.0 - behind_glass.a));
         imageStore(stored_2d[params.depth], texel, reduced(params.source.depth, texel) * (bool(COPY) ? DEPTH_SCALE : 1.0));
     }
 }

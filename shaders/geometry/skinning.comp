@@ -21,11 +21,11 @@ const uint SHIFT_WORDS = 7u;
 uint row_of(uint group) {
     uint low = 0u;
     for (uint high = params.row_count; high - low > 1u;) {
-        uint middle = (low + high) / 2u;
-        if (params.rows.at[middle].first_group <= group) {
-            low = middle;
+        uint center = (low + high) / 2u;
+        if (params.rows.at[center].first_group <= group) {
+            low = center;
         } else {
-            high = middle;
+            high = center;
         }
     }
     return low;
@@ -34,8 +34,8 @@ uint row_of(uint group) {
 // Pivots follow the vertex's own joints, so that hair sways about roots that stay on the head.
 void pose_pivots(AllPivots all, uint vertex, uint slot, mat3x4 rows) {
     [[dont_unroll]] for (uint level = 0u; level < 2u; level++) {
-        Hinge hinge = all.at[vertex].hinges[level];
-        params.pivots.at[slot].hinges[level] = Hinge(vec4(hinge.pivot, 1.0) * rows, hinge.seed);
+        PivotPoint pivot_point = all.at[vertex].pivot_points[level];
+        params.pivots.at[slot].pivot_points[level] = PivotPoint(vec4(pivot_point.pivot, 1.0) * rows, pivot_point.seed);
     }
     uvec2 words = all.at[vertex].morph_and_column;
     vec3 morph = morph_of(words) * mat3(rows);

@@ -8,7 +8,7 @@
 // Depth shows only the front of things. Each is taken to be this many times as thick as it is far to the side.
 const float THICKNESS = 2.0;
 // The slope above the tangent plane below which nothing counts, since neither it nor depth is exact.
-const float LEAST_SLOPE = 0.03;
+const float MIN_SLOPE = 0.03;
 // The sectors that share one look at the environment, and the mip that is about as wide as they are.
 const uint GROUP_SECTORS = 4u;
 const float GROUP_MIP = 2.5;
@@ -84,7 +84,7 @@ uint blocked_sectors(ivec2 texel, vec3 point, vec3 normal, vec3 to_eye, Slice sl
         if (is_surface(depth)) {
             vec3 apart = point_at(there << mip, depth) - point;
             // Its height is taken from the whole normal, since rounding to a texel moves it out of the slice.
-            vec2 front = vec2(dot(apart, slice.along), (dot(apart, normal) - LEAST_SLOPE * length(apart)) / slice.weight);
+            vec2 front = vec2(dot(apart, slice.along), (dot(apart, normal) - MIN_SLOPE * length(apart)) / slice.weight);
             vec2 ends = vec2(sector_of(front, side), sector_of(front + backward * abs(dot(apart, slice.aside)), side));
             uvec2 sectors = uvec2(vec2(min(ends.x, ends.y), max(ends.x, ends.y)) + 0.5);
             uint before = blocked;
@@ -125,10 +125,10 @@ vec4 occlusion(ivec2 texel, float depth, out vec4 bounced) {
         [[dont_unroll]] for (uint first = 0u; first < 32u; first += GROUP_SECTORS) {
             vec3 direction;
             float weight = weight_of(slice, float(first) + 0.5 * float(GROUP_SECTORS), direction) * float(GROUP_SECTORS);
-            float share = float(bitCount(bitfieldExtract(blocked, int(first), int(GROUP_SECTORS)))) / float(GROUP_SECTORS);
-            all_blocked += share * weight;
-            directions += vec4(direction * share, 1.0) * weight;
-            light += vec2(share, 1.0) * (weight * luminance(textureLod(sampled_cube[params.ambient.specular], direction, GROUP_MIP).rgb));
+            float fraction = float(bitCount(bitfieldExtract(blocked, int(first), int(GROUP_SECTORS)))) / float(GROUP_SECTORS);
+            all_blocked += fraction * weight;
+            directions += vec4(direction * fraction, 1.0) * weight;
+            light += vec2(fraction, 1.0) * (weight * luminance(textureLod(sampled_cube[params.ambient.specular], direction, GROUP_MIP).rgb));
         }
     }
     bounced = min(vec4(bounce, all_blocked) / directions.w, MAX_HALF);

@@ -18,7 +18,7 @@ struct Surface {
     vec3 diffuse;
     vec3 f0;
     float f90;
-#if STRETCHED
+#if ANISOTROPIC_LOBE
     // The direction in which it is rougher, and its alpha along that.
     vec3 tangent;
     float tangent_alpha;
@@ -28,7 +28,7 @@ struct Surface {
     float coat;
     float coat_alpha2;
 #endif
-#if FIBRES
+#if SHEEN_LOBE
     vec3 sheen;
     float sheen_alpha;
 #endif
@@ -132,9 +132,9 @@ float painted_distribution(float n_dot_h, float alpha2) {
 }
 #endif
 
-#if STRETCHED
+#if ANISOTROPIC_LOBE
 // GGX with one alpha along the tangent and another across it.
-float stretched_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l, float n_dot_v) {
+float anisotropic_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l, float n_dot_v) {
     vec2 alpha = vec2(surface.tangent_alpha, sqrt(surface.alpha2));
     mat2x3 frame = mat2x3(surface.tangent, cross(surface.normal, surface.tangent));
     vec3 stretched = vec3(halfway * frame / alpha, dot(halfway, surface.normal));
@@ -152,8 +152,8 @@ vec3 reflected(Surface surface, vec3 to_light) {
     float n_dot_h = saturate(dot(surface.normal, halfway) * inverse_length);
     float n_dot_l = saturate(dot(surface.normal, to_light));
     float n_dot_v = facing(surface.normal, surface.to_eye);
-#if STRETCHED
-    float lobe = stretched_lobe(surface, halfway * inverse_length, to_light, n_dot_l, n_dot_v);
+#if ANISOTROPIC_LOBE
+    float lobe = anisotropic_lobe(surface, halfway * inverse_length, to_light, n_dot_l, n_dot_v);
 #elif PAINTED_LOBE
     float lobe = painted_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
 #else
@@ -175,13 +175,13 @@ vec3 reflected(Surface surface, vec3 to_light) {
     inner.alpha2 = min(4.0 * surface.alpha2, 1.0);
     inner.tangent_alpha = max(surface.tangent_alpha, sqrt(inner.alpha2));
     float inner_n_dot_l = saturate(dot(inner.normal, to_light));
-    float inner_lobe = stretched_lobe(inner, halfway * inverse_length, to_light, inner_n_dot_l, facing(inner.normal, surface.to_eye));
+    float inner_lobe = anisotropic_lobe(inner, halfway * inverse_length, to_light, inner_n_dot_l, facing(inner.normal, surface.to_eye));
     sum += surface.hair * (inner_lobe * min(inner_n_dot_l, 4.0 * n_dot_l));
 #endif
 #if CLEARCOAT
     sum += surface.coat * mix(0.04, 1.0, weight) * ggx_lobe(surface.coat_normal, surface.to_eye, to_light, surface.coat_alpha2);
 #endif
-#if FIBRES
+#if SHEEN_LOBE
     sum += surface.sheen * (sheen_lobe(n_dot_l, n_dot_v, n_dot_h, surface.sheen_alpha) * n_dot_l);
 #endif
 #if TRANSMISSION

@@ -1,6 +1,6 @@
 // Diffuse lobes other than Lambert's. Each moves light about and keeps its sum over the sphere, so their differences can be added.
 
-// The table of skin ends where light spreads by this share of the radius.
+// The table of skin ends where light spreads by this fraction of the radius.
 const float WIDEST_SKIN = 0.5;
 
 #if RETRO
@@ -25,7 +25,7 @@ vec3 wrapped(float cosine, vec3 slope) {
 
 // What scattering under a curved surface adds to the cosine (Penner 2011). The profile only scales, so one table serves every skin.
 float skin_gain(float cosine, float spread) {
-    vec2 uv = vec2(0.5 + 0.5 * cosine, (0.5 + sqrt(saturate(spread / WIDEST_SKIN)) * (TABLE_EDGE_TEXELS - 1.0)) / TABLE_EDGE_TEXELS);
+    vec2 uv = vec2(0.5 + 0.5 * cosine, (0.5 + sqrt(saturate(spread / WIDEST_SKIN)) * (TABLE_SIZE_TEXELS - 1.0)) / TABLE_SIZE_TEXELS);
     return textureLod(sampled_2d[params.light.ambient.brdf_table], uv, 0.0).a;
 }
 #endif

@@ -13,9 +13,9 @@ vec3 sample_ggx(vec2 random, float alpha2) {
     return vec3(vec2(cos(around), sin(around)) * sqrt(max(1.0 - cos2, 0.0)), sqrt(cos2));
 }
 
-// The point on the cube from -1 to 1 for a position on a face, in texels of a face `edge` wide.
-vec3 cube_point(vec2 texel, uint face, uint edge) {
-    vec2 p = texel / float(edge) * 2.0 - 1.0;
+// The point on the cube from -1 to 1 for a position on a face, in texels of a face `extent` wide.
+vec3 cube_point(vec2 texel, uint face, uint extent) {
+    vec2 p = texel / float(extent) * 2.0 - 1.0;
     float side = (face & 1u) == 0u ? 1.0 : -1.0;
     return face < 2u ? vec3(side, -p.y, -p.x * side) : face < 4u ? vec3(p.x, side, p.y * side) : vec3(p.x * side, -p.y, side);
 }

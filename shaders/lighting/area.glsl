@@ -8,7 +8,7 @@
 #include "lighting/local_lights.glsl"
 
 struct Polygon {
-    vec3 middle;
+    vec3 center;
     vec3 x;
     vec3 y;
     bool is_round;
@@ -22,10 +22,10 @@ vec2 corner_of(Polygon polygon, uint corner) {
 
 // A place that is under the horizon slides up the polygon's plane to meet it.
 vec3 way_to(Polygon polygon, vec2 place, vec3 normal) {
-    vec3 horizon = normal * mat3(polygon.x, polygon.y, polygon.middle);
+    vec3 horizon = normal * mat3(polygon.x, polygon.y, polygon.center);
     horizon *= inversesqrt(max(dot(horizon.xy, horizon.xy), 1e-20));
     place -= horizon.xy * min(dot(place, horizon.xy) + horizon.z, 0.0);
-    return safe_normalize(polygon.middle + polygon.x * place.x + polygon.y * place.y);
+    return safe_normalize(polygon.center + polygon.x * place.x + polygon.y * place.y);
 }
 
 // An edge's share of the integral of direction over a polygon, times 2.
@@ -52,12 +52,12 @@ vec3 form_factor(Polygon polygon, vec3 normal) {
     return upward(sum, normal);
 }
 
-vec3 stretched_halfway(vec3 to_light, Surface surface, float alpha) {
+vec3 anisotropic_halfway(vec3 to_light, Surface surface, float alpha) {
     vec3 halfway = to_light + surface.to_eye;
     return safe_normalize(halfway - surface.normal * (dot(halfway, surface.normal) * (1.0 - alpha)));
 }
 
-// A straight edge is a curve among half vectors. So it is split in the middle of its angle, or for a narrow lobe where it is nearest to that.
+// A straight edge is a curve among half vectors. So it is split in the centre of its angle, or for a narrow lobe where it is nearest to that.
 vec3 split_edge(vec3 from, vec3 to, Surface surface, float alpha) {
     mat2x3 ends = mat2x3(from, to);
     vec2 cosines = 2.0 * dot(surface.normal, surface.to_eye) * (surface.normal * ends) - surface.to_eye * ends;
@@ -79,37 +79,37 @@ vec2 specular_integral(Polygon polygon, Surface surface) {
         if (!polygon.is_round) {
             to = split_edge(from, to, surface, alpha);
         }
-        from = stretched_halfway(from, surface, alpha);
-        to = stretched_halfway(to, surface, alpha);
-        vec3 middle = stretched_halfway(way_to(polygon, vec2(0.0), surface.normal), surface, alpha);
-        vec3 facets = upward(edge_integral(middle, from) + edge_integral(from, to) + edge_integral(to, middle), surface.normal);
+        from = anisotropic_halfway(from, surface, alpha);
+        to = anisotropic_halfway(to, surface, alpha);
+        vec3 center = anisotropic_halfway(way_to(polygon, vec2(0.0), surface.normal), surface, alpha);
+        vec3 facets = upward(edge_integral(center, from) + edge_integral(from, to) + edge_integral(to, center), surface.normal);
         facets = facets * alpha + surface.normal * (dot(facets, surface.normal) * (1.0 - alpha));
         vec3 halfway = safe_normalize(facets);
         float v_dot_h = saturate(dot(surface.to_eye, halfway));
         float n_dot_l = saturate(2.0 * v_dot_h * dot(surface.normal, halfway) - n_dot_v);
-        float share = 4.0 * max(dot(facets, surface.to_eye), 0.0) * n_dot_l * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
-        sum += share * vec2(1.0, schlick_weight(v_dot_h));
+        float fraction = 4.0 * max(dot(facets, surface.to_eye), 0.0) * n_dot_l * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+        sum += fraction * vec2(1.0, schlick_weight(v_dot_h));
     }
     return sum;
 }
 
 Polygon polygon_of(uint index, Ray ray) {
-    vec3 middle = ray.to_light / ray.inverse_distance;
+    vec3 center = ray.to_light / ray.inverse_distance;
     vec2 half_size = LIGHT.half_size;
     if (LIGHT.shape == RECTANGLE) {
-        float is_ahead = float(dot(cross(LIGHT.right, LIGHT.down), middle) < 0.0);
-        return Polygon(middle, LIGHT.right * half_size.x * is_ahead, LIGHT.down * half_size.y * is_ahead, false);
+        float is_ahead = float(dot(cross(LIGHT.right, LIGHT.down), center) < 0.0);
+        return Polygon(center, LIGHT.right * half_size.x * is_ahead, LIGHT.down * half_size.y * is_ahead, false);
     }
     vec3 across = normalize(cross(ray.to_light, LIGHT.right) + LIGHT.down * 1e-5);
     vec3 along = cross(across, ray.to_light);
-    // The cone that touches it is wider than it is at its middle.
-    vec3 nearest = middle - LIGHT.right * clamp(dot(middle, LIGHT.right), -half_size.x, half_size.x);
+    // The cone that touches it is wider than it is at its centre.
+    vec3 nearest = center - LIGHT.right * clamp(dot(center, LIGHT.right), -half_size.x, half_size.x);
     float radius = half_size.y * inversesqrt(max(1.0 - square(half_size.y) / dot(nearest, nearest), 0.01));
     if (LIGHT.shape == SPHERE) {
         // An octagon of this radius has the disc's area.
-        return Polygon(middle, along * (radius * 1.0539), across * (radius * 1.0539), true);
+        return Polygon(center, along * (radius * 1.0539), across * (radius * 1.0539), true);
     }
-    return Polygon(middle, LIGHT.right * half_size.x + along * (radius * PI / 4.0), across * radius, false);
+    return Polygon(center, LIGHT.right * half_size.x + along * (radius * PI / 4.0), across * radius, false);
 }
 
 // What a light comes to, whatever the surface's colours: its `specular_integral` and its `form_factor`.
@@ -120,7 +120,7 @@ struct AreaLobes {
 
 AreaLobes area_lobes(uint index, Ray ray, Surface surface) {
     Polygon polygon = polygon_of(index, ray);
-    if (dot(polygon.middle, surface.normal) + abs(dot(polygon.x, surface.normal)) + abs(dot(polygon.y, surface.normal)) <= 0.0) {
+    if (dot(polygon.center, surface.normal) + abs(dot(polygon.x, surface.normal)) + abs(dot(polygon.y, surface.normal)) <= 0.0) {
         return AreaLobes(vec2(0.0), vec3(0.0));
     }
     vec2 specular = specular_integral(polygon, surface);

@@ -10,5 +10,5 @@ void main() {
     vec3 offset = offset_at(vec3(gl_FragCoord.xy, depth > 0.0 ? depth : 1.0));
     float lux = 0.0;
     FOR_BINNED(BINS, ALL_ROWS, lux += lux_of(index, offset))
-    out_root = sqrt(ambient_share(lux));
+    out_root = sqrt(ambient_fraction(lux));
 }

@@ -2,7 +2,7 @@
 
 #include "lib/volume.glsl"
 
-// Its lamps as one light.
+// Its local lights as one light.
 struct GridSample {
     vec3 direction;
     // The root of their light, in the grid's unit.
@@ -17,7 +17,7 @@ vec3 place_in_grid(GridShape shape, vec3 offset) {
 }
 
 // The grid fades out toward its sides.
-float grid_share(GridShape shape, vec3 place) {
+float grid_fraction(GridShape shape, vec3 place) {
     return saturate(-max_of(max(-place, place - shape.cells)) - 0.5);
 }
 
@@ -28,6 +28,6 @@ GridSample sample_grid(GridLight grid, vec3 place) {
 }
 
 // Lights on opposite sides cancel in the direction. A surface that is edge on to it still has a quarter of their light.
-float unfocused_share(GridSample cell, vec3 normal) {
+float unfocused_fraction(GridSample cell, vec3 normal) {
     return (1.0 - cell.focus) * (1.0 - abs(dot(cell.direction, normal))) / 4.0;
 }

@@ -1,4 +1,4 @@
-// At some points of the picture, the diffuse light of the grid's lamps: as it is, and as the grid would give it.
+// At some points of the picture, the diffuse light of the grid's local lights: as it is, and as the grid would give it.
 
 #include "lib/view.glsl"
 #include "lighting/in_scattering.glsl"
@@ -18,7 +18,7 @@ vec3 slope_along(ivec2 pixel, float depth, ivec2 step) {
 
 void main() {
     uvec2 point = gl_GlobalInvocationID.xy;
-    ivec2 pixel = ivec2((vec2(point) + 0.5) / float(CHECK_EDGE) * vec2(textureSize(sampled_2d[params.depth], 0)));
+    ivec2 pixel = ivec2((vec2(point) + 0.5) / float(CHECK_SIZE) * vec2(textureSize(sampled_2d[params.depth], 0)));
     float depth = depth_at(pixel);
     vec2 lux = vec2(-1.0);
     if (depth > 0.0) {
@@ -34,8 +34,8 @@ void main() {
         }
         vec3 place = place_in_grid(GRID.shape, offset);
         GridSample cell = sample_grid(GRID, place);
-        float share = cell.focus * saturate(dot(cell.direction, normal)) + unfocused_share(cell, normal);
-        lux = vec2(exact, mix(exact, luminance(cell.root * cell.root) * GRID.unit_lux * share, grid_share(GRID.shape, place)));
+        float fraction = cell.focus * saturate(dot(cell.direction, normal)) + unfocused_fraction(cell, normal);
+        lux = vec2(exact, mix(exact, luminance(cell.root * cell.root) * GRID.unit_lux * fraction, grid_fraction(GRID.shape, place)));
     }
-    params.samples.at[point.y * CHECK_EDGE + point.x] = lux;
+    params.samples.at[point.y * CHECK_SIZE + point.x] = lux;
 }

@@ -1,6 +1,6 @@
 // The rows of the light table, as points.
-#ifndef LAMPS_GLSL
-#define LAMPS_GLSL
+#ifndef LOCAL_LIGHTS_GLSL
+#define LOCAL_LIGHTS_GLSL
 
 #include "lib/bins.glsl"
 #include "lib/packing.glsl"
@@ -39,15 +39,15 @@ vec3 candela_along(uint index, Ray ray) {
     return candela;
 }
 
-// On a surface that faces it, and without shadows. It counts as no nearer than `least_m`.
-vec3 lux_along(uint index, Ray ray, float least_m) {
-    float share = square(ray.fade * min(ray.inverse_distance, 1.0 / least_m));
+// On a surface that faces it, and without shadows. It counts as no nearer than `min_m`.
+vec3 lux_along(uint index, Ray ray, float min_m) {
+    float fraction = square(ray.fade * min(ray.inverse_distance, 1.0 / min_m));
 #if AREA_LIGHTS
     if (LIGHT.shape == RECTANGLE) {
-        share *= saturate(-dot(cross(LIGHT.right, LIGHT.down), ray.to_light));
+        fraction *= saturate(-dot(cross(LIGHT.right, LIGHT.down), ray.to_light));
     }
 #endif
-    return candela_along(index, ray) * share;
+    return candela_along(index, ray) * fraction;
 }
 
 #endif

@@ -118,7 +118,7 @@ void shine_with(uint index, inout vec4 light, vec3 offset, vec3 normal) {
     }
 }
 
-// What decals emit, and in alpha the share of the surface's own light that they leave.
+// What decals emit, and in alpha the fraction of the surface's own light that they leave.
 vec4 decal_light(vec3 offset, vec3 normal) {
     vec4 light = vec4(0.0, 0.0, 0.0, 1.0);
     if (DECAL_BINS.emits != 0u) {

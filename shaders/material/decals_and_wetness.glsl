@@ -1,11 +1,11 @@
 // What lies on every kind of surface: decals, and then water.
-#ifndef COATS_GLSL
-#define COATS_GLSL
+#ifndef DECALS_AND_WETNESS_GLSL
+#define DECALS_AND_WETNESS_GLSL
 
 #include "material/decals.glsl"
 #include "material/wetness.glsl"
 
-void add_coats(inout Inputs inputs, vec3 offset, inout vec3 smooth_normal, bool holds_water) {
+void add_decals_and_wetness(inout Inputs inputs, vec3 offset, inout vec3 smooth_normal, bool holds_water) {
 #if DECALS
     paint_decals(inputs, offset, smooth_normal);
 #endif

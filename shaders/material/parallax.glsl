@@ -15,7 +15,7 @@ float depth_at(vec2 shift, float mip) {
     return 1.0 - textureLod(TEXTURE(LOBES.maps[HEIGHT_SLOT]), UV_OF(LOBES, HEIGHT_SLOT), mip).r;
 }
 
-// Sets `uv_shift`, and returns the share of the sun that the relief leaves.
+// Sets `uv_shift`, and returns the fraction of the sun that the relief leaves.
 float follow_relief(vec3 offset, vec3 normal) {
     mat2x3 gradients = uv_gradients(offset, normal) * LOBES.parallax_m;
     vec2 texel = UV_OF(LOBES, HEIGHT_SLOT) * vec2(textureSize(TEXTURE(LOBES.maps[HEIGHT_SLOT]), 0));

@@ -153,8 +153,8 @@ void add_traits(inout Inputs inputs, vec3 offset) {
     float exposure = max(params.view.exposure, 1e-30);
     inputs.emission *= pow(exposure, LOBES.exposure_power);
     // Dark figures glow a little more for their colour. Feet do not, or the figure would seem to float.
-    float share = smoothstep(0.5, 1.0, length(offset) / LOBES.character_light_m) * smoothstep(0.0, 0.8, v_height_m);
-    inputs.emission += inputs.base.rgb * inversesqrt(max(luminance(inputs.base.rgb), 0.01)) * (share * LOBES.character_light / exposure);
+    float fraction = smoothstep(0.5, 1.0, length(offset) / LOBES.character_light_m) * smoothstep(0.0, 0.8, v_height_m);
+    inputs.emission += inputs.base.rgb * inversesqrt(max(luminance(inputs.base.rgb), 0.01)) * (fraction * LOBES.character_light / exposure);
 #endif
 }
 
@@ -173,10 +173,10 @@ Inputs material_at(vec3 offset, inout vec3 smooth_normal) {
     inputs.normal = safe_normalize(inputs.normal);
 #endif
 #if OCCLUSION_MAP && !(SKIN || HAIR || GEAR || READABLE)
-    // From the side, bumps hide the cracks between them. A character's map holds its own limbs' shade, which stays.
+    // From the side, bumps hide the cracks between them. A character's map holds its own parts' shade, which stays.
     inputs.occlusion = mix(inputs.occlusion, 1.0, params.light.styling.ao_fresnel * (1.0 - saturate(dot(smooth_normal, to_eye_from(offset)))));
 #endif
-    add_coats(inputs, offset, smooth_normal, true);
+    add_decals_and_wetness(inputs, offset, smooth_normal, true);
     inputs.roughness = widened(inputs.roughness, smooth_normal);
     return inputs;
 }

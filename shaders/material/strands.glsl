@@ -1,4 +1,4 @@
-// Hair's alpha test. Its mips hold the share of each texel that strands cover, which a fixed cutoff would turn into a bald patch
+// Hair's alpha test. Its mips hold the fraction of each texel that strands cover, which a fixed cutoff would turn into a bald patch
 // or a helmet. So the cutoff is spread evenly from 0 to 1, over streaks that are a pixel wide and are fixed to the surface.
 
 #if BASE_COLOR_MAP

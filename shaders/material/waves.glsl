@@ -3,14 +3,14 @@
 vec3 under_waves(vec3 normal, vec3 offset) {
     const float GRAVITY = 9.81;
     // Each has a whole number of cycles in the clock's period.
-    const float LEAST_RATE = 2.0 * PI / CLOCK_PERIOD_S;
+    const float MIN_RATE = 2.0 * PI / CLOCK_PERIOD_S;
     vec2 place = offset.xz + params.view.eye.xz;
     float pixel_m = length(fwidth(offset.xz));
     vec2 wave = vec2(0.94, 0.34) * (2.0 * PI / LOBES.wavelength_m);
     vec2 slope = vec2(0.0);
     [[dont_unroll]] for (int train = 0; train < 10; train++) {
         float number = length(wave);
-        float rate = round(sqrt(GRAVITY * number) / LEAST_RATE) * LEAST_RATE;
+        float rate = round(sqrt(GRAVITY * number) / MIN_RATE) * MIN_RATE;
         // The longer waves bend its crests, or they would make a lattice.
         float phase = dot(place, wave) - rate * params.light.styling.time_s + 1.5 * dot(slope, wave.yx) / number;
         slope += wave * (cos(phase) * saturate(1.5 - number * pixel_m) / number);

@@ -3,7 +3,7 @@
 #include "lib/noise.glsl"
 #include "material/inputs.glsl"
 
-float share_between(float from, float to, float value) {
+float fraction_between(float from, float to, float value) {
     return saturate((value - from) / (to - from));
 }
 
@@ -14,7 +14,7 @@ float rain_on(vec3 offset, vec3 smooth_normal, float occlusion, bool holds_water
     if (holds_water && rain.puddles > 0.0 && smooth_normal.y > 0.9) {
         vec2 place = (offset.xz + params.view.eye.xz) * rain.puddles_per_m;
         float hollow = value_noise(place, 1u) + 0.35 * value_noise(mat2(2.4, 1.8, -1.8, 2.4) * place, 2u);
-        // The noise's own spread, so that `puddles` is about the share under water.
+        // The noise's own spread, so that `puddles` is about the fraction under water.
         float depth = hollow + 0.85 * (rain.puddles - 0.5) + 0.3 * (1.0 - occlusion) - 8.0 * max(0.99 - smooth_normal.y, 0.0);
         wetness = max(wetness, saturate(1.0 + 5.0 * depth) * saturate(10.0 * rain.puddles));
     }
@@ -23,19 +23,19 @@ float rain_on(vec3 offset, vec3 smooth_normal, float occlusion, bool holds_water
 
 void soak(inout Inputs inputs, inout vec3 smooth_normal) {
     float wetness = inputs.wetness;
-    float darkening = share_between(0.0, 0.35, wetness) * porosity_of(inputs.porosity, inputs.metallic, inputs.roughness);
+    float darkening = fraction_between(0.0, 0.35, wetness) * porosity_of(inputs.porosity, inputs.metallic, inputs.roughness);
     inputs.base.rgb *= mix(vec3(1.0), inputs.base.rgb, darkening);
-    inputs.roughness = mix(inputs.roughness, min(inputs.roughness, 0.1), share_between(0.2, 1.0, wetness));
-    float film = share_between(0.25, 0.5, wetness);
+    inputs.roughness = mix(inputs.roughness, min(inputs.roughness, 0.1), fraction_between(0.2, 1.0, wetness));
+    float film = fraction_between(0.25, 0.5, wetness);
     inputs.reflectance = mix(inputs.reflectance, WET_REFLECTANCE, film);
     inputs.fuzz *= 1.0 - film;
     // Water lies level only where it could stay.
-    float level = share_between(0.98, 1.0, wetness) * share_between(0.7, 0.9, smooth_normal.y);
+    float level = fraction_between(0.98, 1.0, wetness) * fraction_between(0.7, 0.9, smooth_normal.y);
 #if RESOLVED
     normal_spread *= square(1.0 - level);
 #endif
     smooth_normal = safe_normalize(mix(smooth_normal, vec3(0.0, 1.0, 0.0), level));
-    float filled = share_between(0.45, 0.95, wetness);
+    float filled = fraction_between(0.45, 0.95, wetness);
     inputs.occlusion = mix(inputs.occlusion, 1.0, filled);
     inputs.normal = safe_normalize(mix(inputs.normal, smooth_normal, filled));
 }

@@ -1,7 +1,7 @@
 #include "lib/math.glsl"
 
 layout(location = 0) flat in vec4 v_color;
-// Pixels from the middle of the line.
+// Pixels from the centre of the line.
 layout(location = 1) noperspective in float v_across;
 layout(location = 0) out vec4 out_color;
 

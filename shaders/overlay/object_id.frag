@@ -2,8 +2,8 @@
 
 #include "lib/material.glsl"
 
-layout(location = 4) flat in uint v_tag;
-layout(location = 0) out vec4 out_tag;
+layout(location = 4) flat in uint v_object_id;
+layout(location = 0) out vec4 out_object_id;
 
 void main() {
 #if BLENDED || ALPHA_MASK
@@ -11,5 +11,5 @@ void main() {
         discard;
     }
 #endif
-    out_tag = unpackUnorm4x8(v_tag);
+    out_object_id = unpackUnorm4x8(v_object_id);
 }

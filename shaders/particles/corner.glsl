@@ -28,7 +28,7 @@ void pass_color_on(Particle particle, uint emitter, float alpha) {
     v_albedo = vec3(0.0);
 #if !MOTION
     if (TYPE.is_lit != 0u) {
-        // Under a lamp at the emitter, one over the root of the light grows evenly along their way.
+        // Under a local light at the emitter, one over the root of the light grows evenly along their way.
         mat2x4 roots = mat2x4(inversesqrt(max(lux_at(2u * emitter, v_normal), 1e-12)), inversesqrt(max(lux_at(2u * emitter + 1u, v_normal), 1e-12)));
         vec4 root = mix(roots[0], min(roots[1], 16.0 * roots[0]), age_of(particle));
         vec4 lux = mix(1.0 / (root * root), 1.0 / (roots[1] * roots[1]), age_of(particle));
@@ -49,8 +49,8 @@ vec2 pass_frames_on(uint kind, float age, vec2 corner, bool trims) {
     uvec2 frames = min(uint(age * float(last)) + uvec2(0u, 1u), last);
     v_shares.x = fract(age * float(last));
     if (trims) {
-        vec4 one = params.trims.at[kind * MOST_FRAMES + frames.x];
-        vec4 next = params.trims.at[kind * MOST_FRAMES + frames.y];
+        vec4 one = params.trims.at[kind * MAX_FRAMES + frames.x];
+        vec4 next = params.trims.at[kind * MAX_FRAMES + frames.y];
         corner = mix(min(one.xy, next.xy), max(min(one.xy, next.xy), max(one.zw, next.zw)), corner);
     }
     v_uvs = (corner.xyxy + vec4(frames % TYPE.flipbook.x, frames / TYPE.flipbook.x).xzyw) / vec2(TYPE.flipbook).xyxy;

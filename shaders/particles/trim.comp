@@ -3,13 +3,13 @@
 #include "lib/images.glsl"
 #include "lib/math.glsl"
 
-#define TYPE params.types.at[gl_GlobalInvocationID.x / MOST_FRAMES]
+#define TYPE params.types.at[gl_GlobalInvocationID.x / MAX_FRAMES]
 #define MATERIAL params.materials.at[TYPE.material]
 
 const float CELLS = 32.0;
 
 void main() {
-    uint frame = gl_GlobalInvocationID.x % MOST_FRAMES;
+    uint frame = gl_GlobalInvocationID.x % MAX_FRAMES;
     vec4 bounds = vec4(0.0, 0.0, 1.0, 1.0);
     if (frame < TYPE.flipbook.x * TYPE.flipbook.y && (MATERIAL.present >> BASE_COLOR & 1u) != 0u) {
         uint map = MATERIAL.maps[BASE_COLOR];

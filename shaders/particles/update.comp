@@ -5,7 +5,7 @@
 #include "particles/particle.glsl"
 
 const float LONGEST_STEP_S = 1.0 / 60.0;
-const float MOST_STEPS = 240.0;
+const float MAX_STEPS = 240.0;
 
 struct State {
     vec3 position;
@@ -99,9 +99,9 @@ vec3 scene_at(ivec2 pixel) {
 }
 
 // The nearer of the two neighbours lies on the same surface.
-vec3 slope_at(ivec2 pixel, ivec2 way, vec3 middle) {
-    vec3 after = scene_at(pixel + way) - middle;
-    vec3 before = middle - scene_at(pixel - way);
+vec3 slope_at(ivec2 pixel, ivec2 way, vec3 center) {
+    vec3 after = scene_at(pixel + way) - center;
+    vec3 before = center - scene_at(pixel - way);
     return dot(before, before) > 0.0 && (dot(before, before) < dot(after, after) || dot(after, after) == 0.0) ? before : after;
 }
 
@@ -112,13 +112,13 @@ vec4 plane_at(vec3 offset, float reach_m) {
         return vec4(0.0);
     }
     ivec2 pixel = ivec2((clip.xy / clip.w * 0.5 + 0.5) * vec2(textureSize(sampled_2d[params.depth], 0)));
-    vec3 middle = scene_at(pixel);
+    vec3 center = scene_at(pixel);
     vec3 to_eye = to_eye_from(offset);
     vec3 normal = to_eye;
-    if (distance(middle, offset) < 8.0 * reach_m) {
-        normal = safe_normalize(cross(slope_at(pixel, ivec2(0, 1), middle), slope_at(pixel, ivec2(1, 0), middle)));
+    if (distance(center, offset) < 8.0 * reach_m) {
+        normal = safe_normalize(cross(slope_at(pixel, ivec2(0, 1), center), slope_at(pixel, ivec2(1, 0), center)));
     }
-    return vec4(normal, -dot(normal, middle) - SKIN_M);
+    return vec4(normal, -dot(normal, center) - SKIN_M);
 }
 
 // It has just come from `from`, in so many seconds.
@@ -152,7 +152,7 @@ void collide(inout State state, uint kind, vec3 from, float step_s) {
 #endif
 
 void advance(inout State state, float time_s) {
-    float steps = min(ceil(time_s / LONGEST_STEP_S - 0.01), MOST_STEPS);
+    float steps = min(ceil(time_s / LONGEST_STEP_S - 0.01), MAX_STEPS);
     float step_s = time_s / max(steps, 1.0);
     [[dont_unroll]] for (steps = max(steps, float(time_s > 0.0)); steps > 0.0 && state.age < 1.0; steps--) {
         uint kind = state.look >> 24;
@@ -202,7 +202,7 @@ void main() {
     if (since < EMITTER.born) {
         if (EMITTER.shape == BEAM) {
             state = on_beam(emitter, float(since) / max(float(EMITTER.born) - 1.0, 1.0));
-        } else if (since < EMITTER.fresh || params.is_kept == 0u) {
+        } else if (since < EMITTER.fresh || params.persists == 0u) {
             time_s = EMITTER.newest_age_s + float(since) * EMITTER.spacing_s;
             state = spawn(emitter, hash(ivec2(EMITTER.newest - since, 0), EMITTER.seed), time_s);
         } else {

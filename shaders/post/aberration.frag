@@ -15,7 +15,7 @@ const vec4 BANDS[] = {
 
 void main() {
     vec2 uv = gl_FragCoord.xy * params.pixel_uv;
-    // It grows with the square of the distance, which leaves the middle sharp.
+    // It grows with the square of the distance, which leaves the centre sharp.
     vec2 spacing = (uv - 0.5) * length(uv - 0.5) * params.spacing;
     out_color = vec4(0.0);
     [[unroll]] for (int band = 0; band < BANDS.length(); band++) {

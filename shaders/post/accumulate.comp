@@ -5,7 +5,7 @@
 
 vec4 mean(int which, ivec2 pixel, vec4 color) {
     vec4 past = texelFetch(sampled_2d[params.previous[which]], pixel, 0) * vec4(vec3(params.exposure_ratio), 1.0);
-    color = mix(past, color, params.share);
+    color = mix(past, color, params.fraction);
     imageStore(stored_2d[params.next[which]], pixel, color);
     return color;
 }

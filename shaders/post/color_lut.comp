@@ -5,10 +5,10 @@
 
 void main() {
     uint row = gl_GlobalInvocationID.x;
-    if (row >= LUT_EDGE * LUT_EDGE * LUT_EDGE) {
+    if (row >= LUT_SIZE * LUT_SIZE * LUT_SIZE) {
         return;
     }
-    vec3 ungraded = vec3(uvec3(row, row / LUT_EDGE, row / (LUT_EDGE * LUT_EDGE)) % LUT_EDGE) / float(LUT_EDGE - 1u);
+    vec3 ungraded = vec3(uvec3(row, row / LUT_SIZE, row / (LUT_SIZE * LUT_SIZE)) % LUT_SIZE) / float(LUT_SIZE - 1u);
     vec3 graded = ungraded;
     [[dont_unroll]] for (uint grade = 0u; grade < params.grade_count; grade++) {
         graded = mix(graded, looked_up(params.grades[grade], ungraded), params.weights[grade]);

@@ -13,17 +13,17 @@ vec4 scene() {
     vec4 color = at(params.signal, 0, 0);
 #if SHARPENS
     vec3 least = color.rgb;
-    vec3 most = color.rgb;
+    vec3 maximum = color.rgb;
     vec3 detail = vec3(0.0);
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         vec3 other = at(params.signal, tap < 2 ? 2 * tap - 1 : 0, tap < 2 ? 0 : 2 * tap - 5).rgb;
         least = min(least, other);
-        most = max(most, other);
+        maximum = max(maximum, other);
         detail += color.rgb - other;
     }
     // It overshoots its neighbours by a little at most, so an edge gets no halo.
-    vec3 range = most - least;
-    color.rgb = clamp(color.rgb + detail * (0.5 * params.sharpening * (1.0 - max_of(range))), least - 0.1 * range, most + 0.1 * range);
+    vec3 range = maximum - least;
+    color.rgb = clamp(color.rgb + detail * (0.5 * params.sharpening * (1.0 - max_of(range))), least - 0.1 * range, maximum + 0.1 * range);
     color.rgb = clamp(color.rgb, 0.0, color.a);
 #endif
     return color;
@@ -32,8 +32,8 @@ vec4 scene() {
 void main() {
     vec4 color = params.has_scene != 0u ? scene() : vec4(0.0);
     vec4 cover = vec4(0.0, 0.0, 0.0, params.fade);
-    if (params.sprite_share > 0.0) {
-        vec4 sprites = at(params.sprites, 0, 0) * params.sprite_share;
+    if (params.sprite_fraction > 0.0) {
+        vec4 sprites = at(params.sprites, 0, 0) * params.sprite_fraction;
         cover = vec4(sprites.rgb, max(sprites.a, params.fade));
     }
     if (params.has_ui != 0u) {

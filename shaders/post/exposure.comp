@@ -22,7 +22,7 @@ void main() {
                 || (params.has_backdrop != 0u && abs(light - params.backdrop.at[i]) > 0.1 * light);
             float place = clamp((log2(light) - LOWEST_STOP) * BINS_PER_STOP, 0.0, float(HISTOGRAM_BINS) - 1.001);
             uint bin = uint(place) + uint(is_surface) * HISTOGRAM_BINS;
-            // The middle of the picture counts most. Sharing a sample between two bins keeps the mean exact.
+            // The centre of the picture counts most. Sharing a sample between two bins keeps the mean exact.
             float weight = 1024.0 * (1.0 - 1.6 * dot(uv - 0.5, uv - 0.5));
             atomicAdd(bins[bin], uint(weight * (1.0 - fract(place))));
             atomicAdd(bins[bin + 1u], uint(weight * fract(place)));

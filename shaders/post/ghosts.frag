@@ -1,4 +1,4 @@
-// Light that has bounced between a lens's elements: scaled images of the brightest things, in a line through the picture's middle.
+// Light that has bounced between a lens's elements: scaled images of the brightest things, in a line through the picture's centre.
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
@@ -17,12 +17,12 @@ const vec4 GHOSTS[] = {
 };
 
 void main() {
-    vec2 from_middle = gl_FragCoord.xy * params.pixel_uv - 0.5;
+    vec2 from_center = gl_FragCoord.xy * params.pixel_uv - 0.5;
     vec3 sum = vec3(0.0);
     [[dont_unroll]] for (int ghost = 0; ghost < GHOSTS.length(); ghost++) {
         [[unroll]] for (int channel = 0; channel < 3; channel++) {
             float scale = GHOSTS[ghost].w * (1.04 - 0.04 * float(channel));
-            vec2 source = from_middle / scale;
+            vec2 source = from_center / scale;
             vec3 light = textureLod(sampled_2d[params.source], source + 0.5, 0.0).rgb;
             // A ghost fades before its light leaves the picture.
             float fade = smoothstep(0.0, 0.1, 0.5 - max(abs(source.x), abs(source.y)));

@@ -8,19 +8,19 @@ struct Tetrahedron {
     vec4 weights;
 };
 
-Tetrahedron tetrahedron(vec3 point, uint edge) {
-    vec3 place = saturate(point) * float(edge - 1u);
-    uvec3 first = min(uvec3(place), edge - 2u);
-    vec3 share = place - vec3(first);
-    float most = max_of(share);
-    float least = -max_of(-share);
-    float middle = share.x + share.y + share.z - most - least;
-    uvec3 strides = uvec3(1u, edge, edge * edge);
+Tetrahedron tetrahedron(vec3 point, uint extent) {
+    vec3 place = saturate(point) * float(extent - 1u);
+    uvec3 first = min(uvec3(place), extent - 2u);
+    vec3 fraction = place - vec3(first);
+    float maximum = max_of(fraction);
+    float least = -max_of(-fraction);
+    float center = fraction.x + fraction.y + fraction.z - maximum - least;
+    uvec3 strides = uvec3(1u, extent, extent * extent);
     uint row = first.x + first.y * strides.y + first.z * strides.z;
     uint last = row + 1u + strides.y + strides.z;
-    uint second = row + (share.x == most ? strides.x : share.y == most ? strides.y : strides.z);
-    uint third = last - (share.z == least ? strides.z : share.y == least ? strides.y : strides.x);
-    return Tetrahedron(uvec4(row, second, third, last), vec4(1.0 - most, most - middle, middle - least, least));
+    uint second = row + (fraction.x == maximum ? strides.x : fraction.y == maximum ? strides.y : strides.z);
+    uint third = last - (fraction.z == least ? strides.z : fraction.y == least ? strides.y : strides.x);
+    return Tetrahedron(uvec4(row, second, third, last), vec4(1.0 - maximum, maximum - center, center - least, least));
 }
 
 vec3 within(LutStage stage, vec3 color) {

@@ -10,7 +10,7 @@ layout(location = 0) out vec4 out_color;
 
 vec3 signal_of(vec3 color) {
 #if LUT
-    Tetrahedron around = tetrahedron(encode_pq(color * EXPOSED_NITS), LUT_EDGE);
+    Tetrahedron around = tetrahedron(encode_pq(color * EXPOSED_NITS), LUT_SIZE);
     vec3 signal = vec3(0.0);
     [[unroll]] for (int corner = 0; corner < 4; corner++) {
         signal += unpack_unorms(params.lut.at[around.rows[corner]]).rgb * around.weights[corner];
@@ -22,11 +22,11 @@ vec3 signal_of(vec3 color) {
 }
 
 vec4 mapped(ivec2 pixel, vec3 glow) {
-    vec4 texel = max(texelFetch(sampled_2d[params.color], pixel, 0), vec4(0.0, 0.0, 0.0, params.least_alpha));
+    vec4 texel = max(texelFetch(sampled_2d[params.color], pixel, 0), vec4(0.0, 0.0, 0.0, params.min_alpha));
 #if !LINEAR
     vec3 color = texel.rgb * (1.0 / max(texel.a, 1e-4));
 #if GLOW
-    color += glow - params.glow.share * min(color, BRIGHTEST_GLOW);
+    color += glow - params.glow.fraction * min(color, BRIGHTEST_GLOW);
 #endif
     texel.rgb = signal_of(color);
 #endif

@@ -6,7 +6,7 @@ layout(location = 0) out vec4 out_color;
 
 vec4 sum = vec4(0.0);
 vec4 least = vec4(1.0);
-vec4 most = vec4(0.0);
+vec4 maximum = vec4(0.0);
 float total = 0.0;
 
 void add(vec2 texel, float weight) {
@@ -14,7 +14,7 @@ void add(vec2 texel, float weight) {
     sum += color * weight;
     total += weight;
     least = min(least, color);
-    most = max(most, color);
+    maximum = max(maximum, color);
 }
 
 void main() {
@@ -24,11 +24,11 @@ void main() {
     vec2 before = -0.5 * t * (1.0 - t) * (1.0 - t);
     vec2 after = -0.5 * t * t * (1.0 - t);
     vec2 inner = 1.0 - before - after;
-    vec2 middle = first + t * (0.5 + t * (2.0 - 1.5 * t)) / inner;
-    add(middle, inner.x * inner.y);
-    add(vec2(first.x - 1.0, middle.y), before.x * inner.y);
-    add(vec2(first.x + 2.0, middle.y), after.x * inner.y);
-    add(vec2(middle.x, first.y - 1.0), inner.x * before.y);
-    add(vec2(middle.x, first.y + 2.0), inner.x * after.y);
-    out_color = clamp(sum / total, least, most);
+    vec2 center = first + t * (0.5 + t * (2.0 - 1.5 * t)) / inner;
+    add(center, inner.x * inner.y);
+    add(vec2(first.x - 1.0, center.y), before.x * inner.y);
+    add(vec2(first.x + 2.0, center.y), after.x * inner.y);
+    add(vec2(center.x, first.y - 1.0), inner.x * before.y);
+    add(vec2(center.x, first.y + 2.0), inner.x * after.y);
+    out_color = clamp(sum / total, least, maximum);
 }

@@ -21,9 +21,9 @@ float tent_of_3(ShadowImage image, vec3 position) {
     vec2 f = position.xy + 0.5 - corner;
     vec2 low = corner - 1.5 + (2.0 - f) / (3.0 - 2.0 * f);
     vec2 high = corner + 0.5 + f / (1.0 + 2.0 * f);
-    vec2 share = (1.0 + 2.0 * f) / 4.0;
-    float top = mix(shadow_tap(image, low, position.z), shadow_tap(image, vec2(high.x, low.y), position.z), share.x);
-    return mix(top, mix(shadow_tap(image, vec2(low.x, high.y), position.z), shadow_tap(image, high, position.z), share.x), share.y);
+    vec2 fraction = (1.0 + 2.0 * f) / 4.0;
+    float top = mix(shadow_tap(image, low, position.z), shadow_tap(image, vec2(high.x, low.y), position.z), fraction.x);
+    return mix(top, mix(shadow_tap(image, vec2(low.x, high.y), position.z), shadow_tap(image, high, position.z), fraction.x), fraction.y);
 }
 
 float tent_of_5(ShadowImage image, vec3 position) {
@@ -50,11 +50,11 @@ float filter_shadow(ShadowImage image, vec3 position) {
 #endif
 }
 
-// `lift` keeps the filter's outer taps above the surface.
-float sun_map(ShadowImage image, Cascade cascade, vec3 offset, vec3 lift) {
-    vec3 position = (cascade.texel_from_offset * vec4(offset + lift * cascade.lift_m, 1.0)).xyz;
+// `normal_offset` keeps the filter's outer taps above the surface.
+float sun_map(ShadowImage image, Cascade cascade, vec3 offset, vec3 normal_offset) {
+    vec3 position = (cascade.texel_from_offset * vec4(offset + normal_offset * cascade.normal_offset_m, 1.0)).xyz;
 #if CASCADES
-    if (max(abs(position.x - cascade.middle.x), abs(position.y - cascade.middle.y)) > cascade.middle.y - 3.0) {
+    if (max(abs(position.x - cascade.center.x), abs(position.y - cascade.center.y)) > cascade.center.y - 3.0) {
         return 1.0;
     }
 #endif
@@ -69,24 +69,24 @@ float sun_visibility(vec3 offset, vec3 normal) {
     }
 #endif
     // A surface needs less lift when it faces the sun.
-    vec3 lift = normal * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
+    vec3 normal_offset = normal * sqrt(saturate(1.0 - n_dot_l * n_dot_l));
     float distance = length(offset);
 #if CASCADES
     float lit = 1.0;
     float rest = 1.0;
     [[dont_unroll]] for (uint index = 0u; index < SUN_MAPS.count; index++) {
-        float share = rest * saturate(10.0 - distance * SUN_MAPS.cascades[index].fade);
-        if (share > 0.0) {
-            lit -= share * (1.0 - sun_map(SUN_MAPS.image, SUN_MAPS.cascades[index], offset, lift));
-            rest -= share;
+        float fraction = rest * saturate(10.0 - distance * SUN_MAPS.cascades[index].fade);
+        if (fraction > 0.0) {
+            lit -= fraction * (1.0 - sun_map(SUN_MAPS.image, SUN_MAPS.cascades[index], offset, normal_offset));
+            rest -= fraction;
         }
     }
-    if (SUN_MAPS.characters.lift_m > 0.0 && lit > 0.0) {
-        lit *= sun_map(SUN_MAPS.character_image, SUN_MAPS.characters, offset, lift);
+    if (SUN_MAPS.characters.normal_offset_m > 0.0 && lit > 0.0) {
+        lit *= sun_map(SUN_MAPS.character_image, SUN_MAPS.characters, offset, normal_offset);
     }
     return lit;
 #else
-    return mix(1.0, sun_map(SUN_MAPS.image, SUN_MAPS.cascades[0], offset, lift), saturate(10.0 - distance * SUN_MAPS.cascades[0].fade));
+    return mix(1.0, sun_map(SUN_MAPS.image, SUN_MAPS.cascades[0], offset, normal_offset), saturate(10.0 - distance * SUN_MAPS.cascades[0].fade));
 #endif
 }
 
@@ -100,7 +100,7 @@ float sunlight_at(vec3 offset, vec3 normal) {
 }
 
 // For a row of the light table. `to_light` is of unit length.
-float lamp_visibility(uint index, vec3 to_light, float distance, vec3 normal) {
+float local_visibility(uint index, vec3 to_light, float distance, vec3 normal) {
 #if LOCAL_SHADOWS
     if (LIGHT.first_tile != NO_TILE) {
         float grazing = sqrt(saturate(1.0 - square(dot(normal, to_light))));
@@ -115,9 +115,9 @@ float lamp_visibility(uint index, vec3 to_light, float distance, vec3 normal) {
             tile += into_face(point);
         }
         float row = floor((float(tile) + 0.5) / ATLAS.tiles_across);
-        vec2 middle = (vec2(float(tile) - row * ATLAS.tiles_across, row) + 0.5) * ATLAS.tile_texels;
+        vec2 center = (vec2(float(tile) - row * ATLAS.tiles_across, row) + 0.5) * ATLAS.tile_texels;
         vec2 within = clamp(point.xy / point.z * LIGHT.zoom_texels, 2.0 - 0.5 * ATLAS.tile_texels, 0.5 * ATLAS.tile_texels - 2.0);
-        vec3 position = vec3(middle + within, saturate(LIGHT.depth.x / point.z - LIGHT.depth.y));
+        vec3 position = vec3(center + within, saturate(LIGHT.depth.x / point.z - LIGHT.depth.y));
 #if SHADOW_FILTER_3 || SHADOW_FILTER_5
         return tent_of_3(ATLAS.image, position);
 #else

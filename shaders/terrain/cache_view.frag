@@ -1,4 +1,4 @@
-// The physical texture of albedo, as a square in the middle of the picture.
+// The physical texture of albedo, as a square in the centre of the picture.
 
 #include "lib/images.glsl"
 

@@ -3,15 +3,15 @@
 #include "terrain/scatter.glsl"
 
 void main() {
-    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, uvec2(params.edge)))) {
+    if (any(greaterThanEqual(gl_GlobalInvocationID.xy, uvec2(params.extent)))) {
         return;
     }
-    uint row = params.first_row + gl_GlobalInvocationID.y * params.edge + gl_GlobalInvocationID.x;
+    uint row = params.first_row + gl_GlobalInvocationID.y * params.extent + gl_GlobalInvocationID.x;
     Candidate piece = candidate_in(params.first_cell + ivec2(gl_GlobalInvocationID.xy), params.cell_m, 100u + params.seed);
     vec3 position = vec3(piece.point.place.x, piece.point.height, piece.point.place.y);
 
     float coverage;
-    COVERAGE(coverage, params.rule, params.land, piece.point);
+    COVERAGE(coverage, params.rule, params.heightfield, piece.point);
     float size = presence(piece, position - params.eye, params.distance_m);
     // Cubed, so that nothing stands on the shoulder of a road.
     bool is_there = random(piece.state) < coverage * params.density * square(piece.room) * piece.room && size > 0.0;

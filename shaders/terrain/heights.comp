@@ -12,5 +12,5 @@ void main() {
         Stroke stroke = params.stack.strokes.at[i];
         bare = mix(bare, 1.0, stamp_coverage(stroke, place, min(params.texel_m, PAINT.half_width_m)) * PAINT.clears);
     }
-    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(height_at(params.land, place), bare, 0.0, 0.0));
+    imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(height_at(params.heightfield, place), bare, 0.0, 0.0));
 }

@@ -1,27 +1,27 @@
 // The shape of the terrain. Places are the world's x and z.
-#ifndef LAND_GLSL
-#define LAND_GLSL
+#ifndef TERRAIN_HEIGHTS_GLSL
+#define TERRAIN_HEIGHTS_GLSL
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
 
-float height_of_sample(LandRow land, ivec2 index) {
-    return texelFetch(TEXTURE(land.heights), min(index, land.last_sample), 0).r + land.corner.y;
+float height_of_sample(TerrainRow heightfield, ivec2 index) {
+    return texelFetch(TEXTURE(heightfield.heights), min(index, heightfield.last_sample), 0).r + heightfield.corner.y;
 }
 
 // On the triangles of the full mesh.
-float height_at(LandRow land, vec2 place) {
-    vec2 cells = clamp((place - land.corner.xz) / land.cell_m, vec2(0.0), vec2(land.last_sample));
+float height_at(TerrainRow heightfield, vec2 place) {
+    vec2 cells = clamp((place - heightfield.corner.xz) / heightfield.cell_m, vec2(0.0), vec2(heightfield.last_sample));
     vec2 within = fract(cells);
-    float first = height_of_sample(land, ivec2(cells));
-    float middle = height_of_sample(land, ivec2(cells) + (within.x > within.y ? ivec2(1, 0) : ivec2(0, 1)));
-    float last = height_of_sample(land, ivec2(cells) + 1);
-    return first + (middle - first) * max(within.x, within.y) + (last - middle) * min(within.x, within.y);
+    float first = height_of_sample(heightfield, ivec2(cells));
+    float center = height_of_sample(heightfield, ivec2(cells) + (within.x > within.y ? ivec2(1, 0) : ivec2(0, 1)));
+    float last = height_of_sample(heightfield, ivec2(cells) + 1);
+    return first + (center - first) * max(within.x, within.y) + (last - center) * min(within.x, within.y);
 }
 
 // From 0 to 1 across the terrain.
-vec2 share_of(LandRow land, vec2 place) {
-    return (place - land.corner.xz) / (land.cell_m * vec2(land.last_sample));
+vec2 fraction_of(TerrainRow heightfield, vec2 place) {
+    return (place - heightfield.corner.xz) / (heightfield.cell_m * vec2(heightfield.last_sample));
 }
 
 // Of a normal that points upward.
@@ -31,10 +31,10 @@ vec3 normal_from_xz(vec2 encoded) {
 }
 
 // The normal, and how open the ground is to the sky. `dx` and `dy` span the sample.
-vec4 shape_at(LandRow land, vec2 place, vec2 dx, vec2 dy) {
-    vec2 samples = vec2(land.last_sample + 1);
-    vec2 uv_per_m = 1.0 / (land.cell_m * samples);
-    vec3 texel = textureGrad(TEXTURE(land.shading), (place - land.corner.xz) * uv_per_m + 0.5 / samples, dx * uv_per_m, dy * uv_per_m).rgb;
+vec4 shape_at(TerrainRow heightfield, vec2 place, vec2 dx, vec2 dy) {
+    vec2 samples = vec2(heightfield.last_sample + 1);
+    vec2 uv_per_m = 1.0 / (heightfield.cell_m * samples);
+    vec3 texel = textureGrad(TEXTURE(heightfield.shading), (place - heightfield.corner.xz) * uv_per_m + 0.5 / samples, dx * uv_per_m, dy * uv_per_m).rgb;
     return vec4(normal_from_xz(texel.rg), texel.b);
 }
 

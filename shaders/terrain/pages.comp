@@ -18,7 +18,7 @@ void store(uint mip, ivec2 texel, vec4 albedo, vec4 surface) {
 void main() {
     PageJob job = params.jobs.at[gl_WorkGroupID.z];
     vec2 place = job.corner + (vec2(gl_GlobalInvocationID.xy) + 0.5) * job.texel_m;
-    Ground ground = resolve_stack(params.land, job.strokes, place, vec2(job.texel_m, 0.0), vec2(0.0, job.texel_m), job.texel_m);
+    TerrainSurface ground = resolve_stack(params.heightfield, job.strokes, place, vec2(job.texel_m, 0.0), vec2(0.0, job.texel_m), job.texel_m);
     vec4 albedo = vec4(ground.albedo, ground.wetness);
     vec4 surface = bool(EXTRAS) ? ground.extras : vec4((ground.normal.xz * 127.0 + 128.0) / 255.0, ground.roughness, ground.occlusion);
 

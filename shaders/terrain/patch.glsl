@@ -13,10 +13,10 @@ vec3 place_vertex() {
     bool folds_x = (vertex.y == 0u && (sides & 4u) != 0u) || (vertex.y == PATCH_CELLS && (sides & 8u) != 0u);
     vertex &= ~uvec2(folds_x, folds_z);
 
-    LandRow land = params.mesh.land;
-    ivec2 index = min(ivec2(in_patch.xy + (vertex << in_patch.z)), land.last_sample);
-    vec2 level = vec2(index) * land.cell_m + (land.corner.xz - params.mesh.origin.xz);
-    vec3 offset = vec3(level.x, height_of_sample(land, index) - params.mesh.origin.y, level.y);
+    TerrainRow heightfield = params.mesh.heightfield;
+    ivec2 index = min(ivec2(in_patch.xy + (vertex << in_patch.z)), heightfield.last_sample);
+    vec2 level = vec2(index) * heightfield.cell_m + (heightfield.corner.xz - params.mesh.origin.xz);
+    vec3 offset = vec3(level.x, height_of_sample(heightfield, index) - params.mesh.origin.y, level.y);
     gl_Position = params.mesh.clip_from_offset * vec4(offset, 1.0);
     return offset;
 }

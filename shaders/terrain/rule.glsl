@@ -21,9 +21,9 @@ float within(float[3] band, float value) {
     return smoothstep(0.0, 1.0, min(value - band[0], band[1] - value) * band[2]);
 }
 
-float by_mask(LandRow land, uint mask, float channel, Point point) {
-    vec2 uv_width = point.footprint_m / (land.cell_m * vec2(land.last_sample));
-    vec4 texel = textureGrad(TEXTURE(mask), share_of(land, point.place), vec2(uv_width.x, 0.0), vec2(0.0, uv_width.y));
+float by_mask(TerrainRow heightfield, uint mask, float channel, Point point) {
+    vec2 uv_width = point.footprint_m / (heightfield.cell_m * vec2(heightfield.last_sample));
+    vec4 texel = textureGrad(TEXTURE(mask), fraction_of(heightfield, point.place), vec2(uv_width.x, 0.0), vec2(0.0, uv_width.y));
     return dot(texel, vec4(equal(vec4(channel), vec4(0.0, 1.0, 2.0, 3.0))));
 }
 
@@ -35,9 +35,9 @@ float by_noise(vec4 noise, uint seed, Point point) {
 }
 
 // A macro, so that each field of a rule in memory is loaded only if it is reached.
-#define COVERAGE(result, rule, land, point) \
+#define COVERAGE(result, rule, heightfield, point) \
     result = rule.opacity * within(rule.height, point.height) * within(rule.slope, point.slope_degrees); \
-    if (result > 0.0 && rule.mask != NO_MASK) result *= by_mask(land, rule.mask, rule.noise.w, point); \
+    if (result > 0.0 && rule.mask != NO_MASK) result *= by_mask(heightfield, rule.mask, rule.noise.w, point); \
     if (result > 0.0 && rule.noise.x > 0.0) result *= by_noise(rule.noise, rule.seed, point)
 
 #endif

@@ -16,9 +16,9 @@ Candidate candidate_in(ivec2 cell, float cell_m, uint seed) {
     uint state = hash(cell, seed);
     vec2 place = (vec2(cell) + vec2(random(state), random(state))) * cell_m;
     vec2 ground = top_down_at(place);
-    vec3 normal = shape_at(params.land, place, vec2(1e-3, 0.0), vec2(0.0, 1e-3)).xyz;
-    bool is_on_land = all(lessThanEqual(abs(share_of(params.land, place) - 0.5), vec2(0.5)));
-    return Candidate(point_at(place, ground.x, normal, 0.0), normal, is_on_land ? 1.0 - ground.y : 0.0, state);
+    vec3 normal = shape_at(params.heightfield, place, vec2(1e-3, 0.0), vec2(0.0, 1e-3)).xyz;
+    bool is_on_terrain = all(lessThanEqual(abs(fraction_of(params.heightfield, place) - 0.5), vec2(0.5)));
+    return Candidate(point_at(place, ground.x, normal, 0.0), normal, is_on_terrain ? 1.0 - ground.y : 0.0, state);
 }
 
 // From 1 to 0. Over the last third of the distance, each candidate shrinks away at a distance of its own.

@@ -11,7 +11,7 @@ layout(location = 0) in vec3 v_offset;
 
 layout(location = 1) flat in uvec2 v_strokes;
 
-Ground ground_here(vec2 dx, vec2 dy) {
+TerrainSurface terrain_surface_here(vec2 dx, vec2 dy) {
     // Rules take one sample, as wide as the two texels that a filter reads.
     float footprint_m = 2.0 * footprint_width(dx, dy, params.pages.anisotropy) + 1e-6;
 #if SOFTWARE_DRIVER
@@ -19,16 +19,16 @@ Ground ground_here(vec2 dx, vec2 dy) {
     dx = vec2(footprint_m, 0.0);
     dy = dx.yx;
 #endif
-    return resolve_stack(params.mesh.land, v_strokes, v_offset.xz + params.view.eye.xz, dx, dy, footprint_m);
+    return resolve_stack(params.mesh.heightfield, v_strokes, v_offset.xz + params.view.eye.xz, dx, dy, footprint_m);
 }
 
 #else
 
 #include "terrain/virtual.glsl"
 
-Ground ground_here(vec2 dx, vec2 dy) {
+TerrainSurface terrain_surface_here(vec2 dx, vec2 dy) {
     Lookup found = look_up(v_offset, dx, dy);
-    Ground ground = read_pages(found);
+    TerrainSurface ground = read_pages(found);
 #if SHOW_PAGES
     bool is_edge = min_of(vec4(found.within, 1.0 - found.within)) < 2.0 / float(PAGE_TEXELS);
     ground.albedo = is_edge ? vec3(0.9) : found.level > uint(found.wanted_level) ? vec3(0.6, 0.02, 0.02) : ground.albedo;
@@ -73,7 +73,7 @@ void press_in(inout Inputs inputs) {
 Inputs ground_inputs(out vec3 smooth_normal) {
     vec2 dx = dFdx(v_offset.xz);
     vec2 dy = dFdy(v_offset.xz);
-    Ground ground = ground_here(dx, dy);
+    TerrainSurface ground = terrain_surface_here(dx, dy);
     vec4 extras = bool(EXTRAS) ? ground.extras : vec4(0.0);
     Inputs inputs = plain_inputs(vec4(ground.albedo, 1.0), ground.normal, extras.x, ground.roughness, ground.occlusion);
     inputs.fuzz = max(extras.y, 0.0);
@@ -86,8 +86,8 @@ Inputs ground_inputs(out vec3 smooth_normal) {
 #if PRESSED
     press_in(inputs);
 #endif
-    smooth_normal = shape_at(params.mesh.land, v_offset.xz + params.view.eye.xz, dx, dy).xyz;
-    add_coats(inputs, v_offset, smooth_normal, true);
+    smooth_normal = shape_at(params.mesh.heightfield, v_offset.xz + params.view.eye.xz, dx, dy).xyz;
+    add_decals_and_wetness(inputs, v_offset, smooth_normal, true);
     return inputs;
 }
 

@@ -23,9 +23,9 @@ vec4 sample_paint(Stroke stroke, uint channel, vec2 place, vec2 dx, vec2 dy) {
 }
 
 // `dx` and `dy` span the sample. Strokes run from the top down, so it stops once the ground is covered.
-Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, float footprint_m) {
-    vec4 shape = shape_at(land, place, dx, dy);
-    Point point = point_at(place, height_at(land, place), shape.xyz, footprint_m);
+TerrainSurface resolve_stack(TerrainRow heightfield, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, float footprint_m) {
+    vec4 shape = shape_at(heightfield, place, dx, dy);
+    Point point = point_at(place, height_at(heightfield, place), shape.xyz, footprint_m);
     vec3 albedo = vec3(0.0);
     vec2 tilt = vec2(0.0);
     // Each is what is missing from 1.
@@ -39,7 +39,7 @@ Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, 
         if (stroke.segment_count > 0u) {
             weight = stamp_coverage(stroke, place, footprint_m) * PAINT.rule.opacity;
         } else {
-            COVERAGE(weight, PAINT.rule, land, point);
+            COVERAGE(weight, PAINT.rule, heightfield, point);
         }
         if (weight <= 0.0) {
             continue;
@@ -73,5 +73,5 @@ Ground resolve_stack(LandRow land, uvec2 strokes, vec2 place, vec2 dx, vec2 dy, 
         }
     }
     vec3 normal = shape.xyz * sqrt(max(1.0 - dot(tilt, tilt), 0.05)) + vec3(tilt.x, 0.0, tilt.y);
-    return Ground(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y), wetness, extras);
+    return TerrainSurface(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y), wetness, extras);
 }

@@ -1,8 +1,8 @@
-#ifndef GROUND_GLSL
-#define GROUND_GLSL
+#ifndef TERRAIN_SURFACE_GLSL
+#define TERRAIN_SURFACE_GLSL
 
 // The material of one point of the terrain.
-struct Ground {
+struct TerrainSurface {
     vec3 albedo;
     vec3 normal;
     float roughness;

@@ -31,8 +31,8 @@ Lookup look_up(vec3 offset, vec2 dx, vec2 dy) {
     uint entry;
     for (found.level = uint(found.wanted_level);; found.level++) {
         uvec2 page = texel / PAGE_TEXELS >> found.level;
-        entry = PAGES.table.at[(found.level * TABLE_EDGE + page.y % TABLE_EDGE) * TABLE_EDGE + page.x % TABLE_EDGE];
-        entry ^= (1u << 18 | page.y / TABLE_EDGE << 9 | page.x / TABLE_EDGE) << SLOT_BITS;
+        entry = PAGES.table.at[(found.level * TABLE_SIZE + page.y % TABLE_SIZE) * TABLE_SIZE + page.x % TABLE_SIZE];
+        entry ^= (1u << 18 | page.y / TABLE_SIZE << 9 | page.x / TABLE_SIZE) << SLOT_BITS;
         if (entry >> SLOT_BITS == 0u || found.level >= uint(PAGES.top_level)) {
             break;
         }
@@ -54,9 +54,9 @@ Lookup look_up(vec3 offset, vec2 dx, vec2 dy) {
     return found;
 }
 
-Ground read_pages(Lookup found) {
+TerrainSurface read_pages(Lookup found) {
     vec4 albedo = textureGrad(sampled_2d[PAGES.albedo], found.uv, found.dx, found.dy);
     vec4 surface = textureGrad(sampled_2d[PAGES.surface], found.uv, found.dx, found.dy);
     vec4 extras = bool(EXTRAS) ? decode_extras(textureGrad(sampled_2d[PAGES.extras], found.uv, found.dx, found.dy)) : vec4(0.0);
-    return Ground(albedo.rgb * albedo.rgb, normal_from_xz(surface.xy), surface.z, surface.w, albedo.a, extras);
+    return TerrainSurface(albedo.rgb * albedo.rgb, normal_from_xz(surface.xy), surface.z, surface.w, albedo.a, extras);
 }

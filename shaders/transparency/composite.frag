@@ -12,22 +12,22 @@ layout(location = 1) out vec4 out_density;
 vec4 color_sum = vec4(0.0);
 float density_sum = 0.0;
 
-// Takes only this share of the layer's optical depth.
-void add(vec4 color, float density, float share, float weight) {
+// Takes only this fraction of the layer's optical depth.
+void add(vec4 color, float density, float fraction, float weight) {
 #if ONWARD
-    color *= share;
-    density_sum += density * share * weight;
+    color *= fraction;
+    density_sum += density * fraction * weight;
 #elif WEIGHTED
-    color = vec4(min(color.rgb, MAX_HALF) / max(color.a, 1e-12), 1.0) * alpha_of(density * share);
+    color = vec4(min(color.rgb, MAX_HALF) / max(color.a, 1e-12), 1.0) * alpha_of(density * fraction);
 #elif REDUCED
-    color *= color.a > 1e-3 ? (1.0 - pow(max(1.0 - color.a, 1e-6), share)) / color.a : share;
+    color *= color.a > 1e-3 ? (1.0 - pow(max(1.0 - color.a, 1e-6), fraction)) / color.a : fraction;
 #endif
     color_sum += color * weight;
 }
 
-// The share of a texel's layers that is in front of a depth. Between its two surfaces they are taken to lie as a Gaussian does
+// The fraction of a texel's layers that is in front of a depth. Between its two surfaces they are taken to lie as a Gaussian does
 // (Tatarchuk, Tchou and Venzon 2013), cut so that it is exact at both.
-float share_before(float depth, vec2 depths, vec4 moments) {
+float fraction_before(float depth, vec2 depths, vec4 moments) {
     float mean = moments.z / max(moments.y, 1e-9);
     float deviation = sqrt(max(moments.w / max(moments.y, 1e-9) - mean * mean, 1e-3));
     vec3 beyond = 1.0 / (1.0 + exp(1.7 * (vec3(saturate(place_between(depths, depth)), 0.0, 1.0) - mean) / deviation));
@@ -47,9 +47,9 @@ void main() {
             vec2 corner = floor(place - 0.5) + vec2(tap & 1, tap >> 1);
             vec2 weights = 1.0 - abs(corner + 0.5 - place);
             ivec2 texel = clamp(ivec2(corner), ivec2(0), size - 1);
-            float share = share_before(depth, texelFetch(sampled_2d[params.depths], texel, 0).rg, texelFetch(sampled_2d[params.moments], texel, 0));
+            float fraction = fraction_before(depth, texelFetch(sampled_2d[params.depths], texel, 0).rg, texelFetch(sampled_2d[params.moments], texel, 0));
             float density = bool(WEIGHTED) ? texelFetch(sampled_2d[params.density], texel, 0).r : 0.0;
-            add(texelFetch(sampled_2d[params.color], texel, 0), density, share, weights.x * weights.y);
+            add(texelFetch(sampled_2d[params.color], texel, 0), density, fraction, weights.x * weights.y);
         }
     }
 #else

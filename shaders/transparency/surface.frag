@@ -23,9 +23,9 @@ void main() {
     vec3 offset = offset_at(gl_FragCoord.xyz);
     uint blending = MATERIAL.blending;
     float alpha = blending == ADD || blending == ADD_BY_ALPHA ? 0.0 : shaded.a;
-    float share = blending == OVER || blending == ADD_BY_ALPHA ? shaded.a : 1.0;
+    float fraction = blending == OVER || blending == ADD_BY_ALPHA ? shaded.a : 1.0;
     // Fog is for the colour before it is multiplied.
     shaded.rgb = fogged_surface(shaded.rgb, offset, blending == OVER ? 1.0 : alpha);
-    add_layer(vec4(exposed(shaded.rgb) * share, alpha) * fade, offset);
+    add_layer(vec4(exposed(shaded.rgb) * fraction, alpha) * fade, offset);
 #endif
 }

@@ -20,12 +20,12 @@ impl Bounds {
         self.min.cmpgt(self.max).any()
     }
 
-    /// Its middle.
+    /// Its centre.
     pub fn center(&self) -> Vec3 {
         self.min * 0.5 + self.max * 0.5
     }
 
-    /// From its middle to its highest corner.
+    /// From its centre to its highest corner.
     pub fn half_size(&self) -> Vec3 {
         self.max * 0.5 - self.min * 0.5
     }

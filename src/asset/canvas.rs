@@ -68,7 +68,7 @@ impl<'a> Sprite<'a> {
         part: [Vec2; 2],
         /// Multiplies it. It is sRGB with straight alpha, from 0 to 1.
         tint: Vec4,
-        /// Turns it clockwise about its middle.
+        /// Turns it clockwise about its centre.
         rotation_radians: f32
     }
 }
@@ -148,9 +148,9 @@ impl Canvas {
         let Sprite { texture, position, size, part: [first, last], tint, rotation_radians } = sprite;
         let (tint, turn) = (tint.clamp(Vec4::ZERO, Vec4::ONE), Vec2::from_angle(rotation_radians));
         let color = ((tint.truncate() * tint.w).extend(tint.w) * 255.0).round().as_u8vec4().into();
-        let corner = |share: Vec2| {
-            let place = position + size / 2.0 + turn.rotate((share - 0.5) * size);
-            CanvasVertex::new(place, first + (last - first) * share, color)
+        let corner = |fraction: Vec2| {
+            let place = position + size / 2.0 + turn.rotate((fraction - 0.5) * size);
+            CanvasVertex::new(place, first + (last - first) * fraction, color)
         };
         self.triangles(texture, [Vec2::ZERO, Vec2::Y, Vec2::X, Vec2::X, Vec2::Y, Vec2::ONE].map(corner))
     }

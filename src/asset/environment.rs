@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::light::LightKind;
 use super::model::Model;
-use super::texture::{self, ColorSpace, MAX_EDGE, Texture, decode_image};
+use super::texture::{self, ColorSpace, MAX_SIZE, Texture, decode_image};
 use crate::gpu::{Format, ImageDesc};
 use crate::{Error, Result, files, jobs};
 
@@ -62,7 +62,7 @@ impl Environment {
     /// From a function of the unit vector that points at the sky, at `width` texels around the horizon.
     pub fn from_fn(width: u32, nits: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         puffin::profile_function!();
-        let size = UVec2::new(width, width / 2).clamp(UVec2::ONE, UVec2::splat(MAX_EDGE));
+        let size = UVec2::new(width, width / 2).clamp(UVec2::ONE, UVec2::splat(MAX_SIZE));
         let texel = |index: u32| {
             let around = (((index % size.x) as f32 + 0.5) / size.x as f32 - 0.5) * TAU;
             let down = ((index / size.x) as f32 + 0.5) / size.y as f32 * PI;

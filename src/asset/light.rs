@@ -124,20 +124,20 @@ impl Light {
         Self { outer_color: Some(color), ..self }
     }
 
-    /// Wavering by up to this share of its intensity each way, on the view's clock. No two lights waver alike.
+    /// Wavering by up to this fraction of its intensity each way, on the view's clock. No two lights waver alike.
     #[must_use]
-    pub fn flicker(self, share: f32, per_second: f32) -> Self {
-        Self { flicker: Vec2::new(share, per_second), ..self }
+    pub fn flicker(self, fraction: f32, per_second: f32) -> Self {
+        Self { flicker: Vec2::new(fraction, per_second), ..self }
     }
 
     setters! {
-        /// Makes it volumetric: each metre of air scatters this share of its light. A sun's shafts come from [`Fog`](crate::Fog).
+        /// Makes it volumetric: each metre of air scatters this fraction of its light. A sun's shafts come from [`Fog`](crate::Fog).
         haze_per_m: f32
     }
 
     /// Asks for a shadow. Tiles of the atlas go by brightness and nearness, times this priority.
     ///
-    /// A lamp that has none casts a shadow only with [`Shadows::On`](crate::Shadows::On), as if it had 1. One with 0 never does.
+    /// A local light that has none casts a shadow only with [`Shadows::On`](crate::Shadows::On), as if it had 1. One with 0 never does.
     #[must_use]
     pub fn shadow_priority(self, priority: f32) -> Self {
         Self { shadow_priority: Some(priority), ..self }

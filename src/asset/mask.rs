@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::{UVec2, Vec2};
 use rayon::prelude::*;
 
-use super::texture::{ColorSpace, MAX_EDGE, Texture, decode_image};
+use super::texture::{ColorSpace, MAX_SIZE, Texture, decode_image};
 use crate::error::require;
 use crate::{Error, Result, files, jobs};
 
@@ -25,7 +25,7 @@ pub struct Mask {
 impl Mask {
     /// From a function of the place, which runs from 0 to 1 along x and z.
     pub fn from_fn(size: UVec2, value: impl Fn(Vec2) -> f32 + Sync) -> Result<Self> {
-        require!(size.max_element() <= MAX_EDGE, "a mask has more than {MAX_EDGE} texels an edge");
+        require!(size.max_element() <= MAX_SIZE, "a mask has more than {MAX_SIZE} texels an edge");
         let texel = |index: u32| {
             let at = (UVec2::new(index % size.x, index / size.x).as_vec2() + 0.5) / size.as_vec2();
             [(value(at) * 255.0 + 0.5) as u8, 0, 0, 0]
@@ -84,8 +84,8 @@ mod tests {
 
     #[test]
     fn a_mask_touches_only_what_is_near_its_paint() {
-        for edge in [10, 1000] {
-            let mask = Mask::from_fn(UVec2::splat(edge), |at| f32::from(at.x > 0.7 && at.y < 0.2)).unwrap();
+        for extent in [10, 1000] {
+            let mask = Mask::from_fn(UVec2::splat(extent), |at| f32::from(at.x > 0.7 && at.y < 0.2)).unwrap();
             let touches = |x, y| mask.touches(Vec2::new(x, y), Vec2::new(x, y) + 0.01);
             assert!(touches(0.7, 0.19) && touches(0.99, -0.01) && mask.touches(Vec2::ZERO, Vec2::ONE));
             assert!(

@@ -20,7 +20,7 @@ use crate::files::{Inputs, Origin};
 use crate::{Error, Result};
 
 /// No world holds more, and a scene file that places more is refused later.
-const MOST_LAYERED_PARTS: usize = 2_000_000;
+const MAX_LAYERED_PARTS: usize = 2_000_000;
 
 /// The meshes, materials, lights, cameras and clips of a glTF file's scene. Clones share the bulky data.
 #[derive(Clone, Default)]
@@ -163,7 +163,7 @@ impl Model {
         );
         let (mut placements, mut owners) = (Vec::new(), Vec::new());
         for (owner, &(model, transform)) in instances.iter().enumerate().filter(|_| instances.len() > 1) {
-            let parts = models[model].parts.iter().take(MOST_LAYERED_PARTS.saturating_sub(placements.len()));
+            let parts = models[model].parts.iter().take(MAX_LAYERED_PARTS.saturating_sub(placements.len()));
             placements.extend(parts.map(|it| Placement {
                 mesh: first_meshes[model] + it.mesh,
                 transform: transform * it.model_from_mesh,

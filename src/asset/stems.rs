@@ -23,7 +23,7 @@ const STEP: f32 = 0.02;
 /// A piece bears only those that are this much smaller, so that leaves do not hang from each other.
 const BEARER: f32 = 1.5;
 /// Bounds the time that one piece takes.
-const MOST_PROBES: usize = 256;
+const MAX_PROBES: usize = 256;
 
 type Spot = GeomWithData<[f32; 3], usize>;
 
@@ -43,7 +43,7 @@ impl Piece {
         2.0 * self.bounds.half_size().length()
     }
 
-    /// The middle of those of its points that are about the nearest to something.
+    /// The centre of those of its points that are about the nearest to something.
     fn foot(&self, distances: &[(Vec3, f32)]) -> Vec3 {
         let least = distances.iter().map(|it| it.1).fold(f32::MAX, f32::min);
         let near = distances.iter().filter(|it| it.1 <= least + 0.1 * self.size());
@@ -153,7 +153,7 @@ fn join(pieces: &mut [Piece]) {
         {
             spots(pieces, larger).into_iter().for_each(|spot| bearers.insert(spot));
         }
-        let probes = piece.points.iter().step_by(piece.points.len().div_ceil(MOST_PROBES));
+        let probes = piece.points.iter().step_by(piece.points.len().div_ceil(MAX_PROBES));
         let nearest = probes.filter_map(|&point| {
             let spot = bearers.nearest_neighbor(point.to_array())?;
             Some(((point, point.distance((*spot.geom()).into())), spot.data))
@@ -181,7 +181,7 @@ fn hinged(mesh: &Mesh, place: &Affine3A, pieces: &[&Piece]) -> Mesh {
     for triangles in mesh.layout.lods.iter().flat_map(|lod| connected(&positions, &mesh.indices(lod))) {
         let vertices = triangles.as_flattened();
         let probes =
-            vertices.iter().step_by(vertices.len().div_ceil(MOST_PROBES)).map(|&vertex| positions[vertex]);
+            vertices.iter().step_by(vertices.len().div_ceil(MAX_PROBES)).map(|&vertex| positions[vertex]);
         let nearest =
             probes.filter(|it| it.length() < 1e15).filter_map(|it| spots.nearest_neighbor(it.to_array()));
         let mut votes = Vec::from_iter(nearest.map(|spot| spot.data));

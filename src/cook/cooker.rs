@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, Sender};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
-use super::import_settings::{self, Order, Recipe};
+use super::import_settings::{self, ImportSettings, TextureJob};
 use super::store::{FILES, Failure, MODELS, Store, TEXTURES, file_name};
 use super::{sources, texture};
 use crate::asset::cooked::manifest::{Entry, Kind};
@@ -89,44 +89,47 @@ impl<'a> Cooker<'a> {
                 };
                 self.store.put(kind, name, (FILES, suffix), &read()?)
             }
-            Kind::Texture => self.image(Recipe::Color(AlphaUse::Mask(0.5)), name, path, read()?),
-            Kind::Environment => self.image(Recipe::Environment, name, path, read()?),
+            Kind::Texture => self.image(ImportSettings::Color(AlphaUse::Mask(0.5)), name, path, read()?),
+            Kind::Environment => self.image(ImportSettings::Environment, name, path, read()?),
         }
     }
 
     /// An image that nothing uses, so that only its name and its format say what it is.
     pub fn lone_image(&self, name: &str, path: &Path) -> Result<()> {
         let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
-        self.image(Recipe::guess(name, &bytes), name, path, bytes)
+        self.image(ImportSettings::guess(name, &bytes), name, path, bytes)
     }
 
-    fn image(&self, recipe: Recipe, name: &str, path: &Path, bytes: Vec<u8>) -> Result<()> {
-        let reading = match recipe {
-            Recipe::Color(alpha) => Reading { space: ColorSpace::Srgb, alpha },
+    fn image(&self, settings: ImportSettings, name: &str, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        let reading = match settings {
+            ImportSettings::Color(alpha) => Reading { space: ColorSpace::Srgb, alpha },
             _ => ColorSpace::Linear.into(),
         };
         let images = [Image { number: 0, name: name.into(), reading, bytes: Ok(bytes) }];
-        let file =
-            self.texture(Order { image: Some(0), normals: None, recipe }, &images).map_err(|failure| {
-                match failure {
-                    Failure::Image(cause) => {
-                        Error::file(path, cause.strip_prefix(&format!("'{name}': ")).unwrap_or(&cause))
-                    }
-                    Failure::Output(error) => error,
+        let file = self.texture(TextureJob { image: Some(0), normals: None, settings }, &images).map_err(
+            |failure| match failure {
+                Failure::Image(cause) => {
+                    Error::file(path, cause.strip_prefix(&format!("'{name}': ")).unwrap_or(&cause))
                 }
-            })?;
-        let kind = if recipe == Recipe::Environment { Kind::Environment } else { Kind::Texture };
+                Failure::Output(error) => error,
+            },
+        )?;
+        let kind = if settings == ImportSettings::Environment { Kind::Environment } else { Kind::Texture };
         self.store.list(kind, name, Entry { file, checksum: Checksum::default() });
         Ok(())
     }
 
     /// Returns its file.
-    fn texture(&self, Order { image, normals, recipe }: Order, images: &[Image]) -> Result<String, Failure> {
+    fn texture(
+        &self,
+        TextureJob { image, normals, settings }: TextureJob,
+        images: &[Image],
+    ) -> Result<String, Failure> {
         let [image, normals] = [image, normals].map(|index| index.map(|index| &images[index]));
         let hashes = [image, normals]
             .map(|image| checksum(&[image.and_then(|it| it.bytes.as_deref().ok()).unwrap_or_default()]));
         let space = image.map(|it| it.reading.space);
-        let hash = checksum(&[hashes.as_flattened(), format!("{COOKER} {recipe:?} {space:?}").as_bytes()]);
+        let hash = checksum(&[hashes.as_flattened(), format!("{COOKER} {settings:?} {space:?}").as_bytes()]);
         let made_up = || {
             normals.map(|normals| {
                 format!("roughness of {}", normals.name.rsplit('/').next().unwrap_or_default())
@@ -137,14 +140,14 @@ impl<'a> Cooker<'a> {
         let make = || {
             let decode =
                 |image: Option<&Image>| image.map(|image| image.decode(&Inputs::default())).transpose();
-            let (image, unit) = match (recipe, image.map(|image| image.bytes.clone())) {
-                (Recipe::Environment, Some(bytes)) => {
+            let (image, unit) = match (settings, image.map(|image| image.bytes.clone())) {
+                (ImportSettings::Environment, Some(bytes)) => {
                     bytes.and_then(Environment::decode).map(|it| (Some(it.texture), it.unit_nits))?
                 }
                 _ => (decode(image)?, 1.0),
             };
             let normals = decode(normals)?;
-            Ok((jobs::bulk().install(|| texture::cook(recipe, image, normals)), unit))
+            Ok((jobs::bulk().install(|| texture::cook(settings, image, normals)), unit))
         };
         let find = || match self.store.existing_texture(&file) {
             Some(existing) => Ok(existing).inspect(|_| self.store.count(false)),
@@ -176,18 +179,16 @@ impl<'a> Cooker<'a> {
         // An image that turns out to be of no use changes the recipes of the others, so then they are made again.
         let (model, textures) = loop {
             let mut model = source.clone();
-            let orders = import_settings::orders(
-                &mut model,
-                &Vec::from_iter(images.iter().map(|it| it.reading.alpha)),
-            );
-            let files = self.each(&orders, |&order| self.texture(order, &images));
+            let jobs =
+                import_settings::jobs(&mut model, &Vec::from_iter(images.iter().map(|it| it.reading.alpha)));
+            let files = self.each(&jobs, |&job| self.texture(job, &images));
             let mut faults = vec![None; images.len()];
-            for (order, file) in orders.iter().zip(&files) {
-                match (file, order.image.filter(|_| order.normals.is_none())) {
+            for (job, file) in jobs.iter().zip(&files) {
+                match (file, job.image.filter(|_| job.normals.is_none())) {
                     (Err(Failure::Output(error)), _) => return Err(error.clone()),
                     (Err(Failure::Image(cause)), Some(image)) => faults[image] = Some(cause.clone()),
                     (Err(_), None) => {
-                        order.image.into_iter().for_each(|it| faults[it] = images[it].decode(&inputs).err())
+                        job.image.into_iter().for_each(|it| faults[it] = images[it].decode(&inputs).err())
                     }
                     (Ok(_), _) => {}
                 }

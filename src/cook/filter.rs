@@ -3,7 +3,7 @@
 use glam::{UVec2, Vec3, Vec4};
 
 use crate::asset::texture::Texture;
-use crate::asset::texture::mips::halve;
+use crate::asset::texture::mips::downsample;
 use crate::gpu::ImageDesc;
 
 /// The mean of the unit normals under each texel of each mip. It is shorter the more they differ.
@@ -21,7 +21,7 @@ impl<'a> MeanNormals<'a> {
         let mut normals = Self { map, scale, coarser: Vec::new(), desc: map.desc.mips(u32::MAX) };
         for mip in 1..normals.desc.mips {
             let mut means = vec![Vec3::ZERO; normals.desc.mip_size(mip).element_product() as usize];
-            halve(
+            downsample(
                 normals.desc.mip_size(mip - 1),
                 |index| normals.at(mip - 1, index).extend(0.0),
                 &mut means,

@@ -8,7 +8,7 @@ use crate::gpu::Format;
 
 /// How one texture is made from an image. All of it is part of the texture's name.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Recipe {
+pub enum ImportSettings {
     Color(AlphaUse),
     /// With the mips of [`Texture::for_hair`](crate::Texture::for_hair).
     Hair {
@@ -18,26 +18,26 @@ pub enum Recipe {
     /// Which of occlusion, roughness and metalness are read, in red, green and blue.
     Data {
         channels: [bool; 3],
-        fold: Option<Fold>,
+        fold: Option<RoughnessFromNormals>,
     },
     Environment,
 }
 
 /// Adds to each mip's roughness the bumps that a normal map has lost at that size.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Fold {
+pub struct RoughnessFromNormals {
     pub normal_scale: f32,
     /// The material's roughness. It moves into the texture, which could not otherwise rise above it.
     pub factor: f32,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Order {
+pub struct TextureJob {
     /// `None` for the roughness of a material that has no map of it.
     pub image: Option<usize>,
     /// The normal map of a fold.
     pub normals: Option<usize>,
-    pub recipe: Recipe,
+    pub settings: ImportSettings,
 }
 
 type Slot = (Material, [Option<usize>; Channel::COUNT]);
@@ -48,7 +48,7 @@ const NORMAL: usize = Channel::Normal as usize;
 const OCCLUSION: usize = Channel::Occlusion as usize;
 
 /// Makes the model's materials number the orders, where they numbered images. `alphas` has one for each image.
-pub fn orders(model: &mut Model, alphas: &[AlphaUse]) -> Vec<Order> {
+pub fn jobs(model: &mut Model, alphas: &[AlphaUse]) -> Vec<TextureJob> {
     // An image that materials share stays one texture, so all of them have a say in it.
     let mut users = FxHashMap::<usize, Vec<&Slot>>::default();
     for slot in &model.materials {
@@ -67,9 +67,11 @@ pub fn orders(model: &mut Model, alphas: &[AlphaUse]) -> Vec<Order> {
             Some(match (channel, images[channel]?) {
                 (ROUGHNESS | OCCLUSION, image) => shared[&image][1],
                 (_, image) if Channel::ALL[channel].space() == ColorSpace::Srgb => shared[&image][0],
-                (_, image) => {
-                    Order { image: Some(image), normals: None, recipe: Recipe::of(Channel::ALL[channel]) }
-                }
+                (_, image) => TextureJob {
+                    image: Some(image),
+                    normals: None,
+                    settings: ImportSettings::of(Channel::ALL[channel]),
+                },
             })
         });
         if folds
@@ -79,21 +81,24 @@ pub fn orders(model: &mut Model, alphas: &[AlphaUse]) -> Vec<Order> {
             && !material.unlit
             && images[Channel::Gear as usize].is_none()
         {
-            let fold = Some(Fold { normal_scale: material.normal_scale, factor: material.roughness });
-            let recipe = Recipe::Data { channels: [false, true, false], fold };
-            own[ROUGHNESS] = Some(Order { image: None, normals: images[NORMAL], recipe });
+            let fold = Some(RoughnessFromNormals {
+                normal_scale: material.normal_scale,
+                factor: material.roughness,
+            });
+            let settings = ImportSettings::Data { channels: [false, true, false], fold };
+            own[ROUGHNESS] = Some(TextureJob { image: None, normals: images[NORMAL], settings });
             material.maps[ROUGHNESS] = material.maps[NORMAL];
         }
-        if let Some(Recipe::Data { fold: Some(fold), .. }) = own[ROUGHNESS].map(|order| order.recipe)
+        if let Some(ImportSettings::Data { fold: Some(fold), .. }) = own[ROUGHNESS].map(|job| job.settings)
             && fold.factor == material.roughness
         {
             material.roughness = 1.0;
         }
-        *images = own.map(|order| {
-            let order = order?;
-            Some(*numbers.entry((order.image, order.normals, format!("{:?}", order.recipe))).or_insert_with(
+        *images = own.map(|job| {
+            let job = job?;
+            Some(*numbers.entry((job.image, job.normals, format!("{:?}", job.settings))).or_insert_with(
                 || {
-                    all.push(order);
+                    all.push(job);
                     all.len() - 1
                 },
             ))
@@ -102,15 +107,15 @@ pub fn orders(model: &mut Model, alphas: &[AlphaUse]) -> Vec<Order> {
     all
 }
 
-fn color(image: usize, users: &[&Slot], alpha: AlphaUse) -> Order {
+fn color(image: usize, users: &[&Slot], alpha: AlphaUse) -> TextureJob {
     let materials = || users.iter().filter(|slot| slot.1[COLOR] == Some(image)).map(|slot| &slot.0);
     if let Some(cutoff) = materials().find_map(Material::strand_cutoff) {
-        return Order { image: Some(image), normals: None, recipe: Recipe::Hair { cutoff } };
+        return TextureJob { image: Some(image), normals: None, settings: ImportSettings::Hair { cutoff } };
     }
-    Order { image: Some(image), normals: None, recipe: Recipe::Color(alpha) }
+    TextureJob { image: Some(image), normals: None, settings: ImportSettings::Color(alpha) }
 }
 
-fn data(image: usize, users: &[&Slot], folds: bool) -> Order {
+fn data(image: usize, users: &[&Slot], folds: bool) -> TextureJob {
     let rough = || users.iter().filter(|slot| slot.1[ROUGHNESS] == Some(image));
     let occludes = users.iter().any(|slot| slot.1[OCCLUSION] == Some(image));
     let channels = [occludes, rough().next().is_some(), rough().any(|slot| !folds || slot.0.metallic > 0.0)];
@@ -125,13 +130,16 @@ fn data(image: usize, users: &[&Slot], folds: bool) -> Order {
         .and_then(|first| {
             let (normals, normal_scale) = bumps(first)?;
             let agree = rough().all(|slot| slot.0.roughness == first.0.roughness);
-            Some((normals, Fold { normal_scale, factor: if agree { first.0.roughness } else { 1.0 } }))
+            Some((
+                normals,
+                RoughnessFromNormals { normal_scale, factor: if agree { first.0.roughness } else { 1.0 } },
+            ))
         })
         .unzip();
-    Order { image: Some(image), normals, recipe: Recipe::Data { channels, fold } }
+    TextureJob { image: Some(image), normals, settings: ImportSettings::Data { channels, fold } }
 }
 
-impl Recipe {
+impl ImportSettings {
     /// For a linear map that is cooked by itself.
     fn of(channel: Channel) -> Self {
         let channels = match channel {

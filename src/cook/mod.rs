@@ -81,32 +81,32 @@ impl<'a> Cook<'a> {
         if let Some(text) = self.plants.iter().find(|text| !is_named(text)) {
             return Err(Error::file(&self.source, format!("no model has '{text}' in its name")));
         }
-        let kitchen = Cooker::new(Store::open(&self.folder)?, &self.plants, &*self.progress);
-        let (store, assets) = (&kitchen.store, Vec::from_iter(assets));
-        kitchen
-            .each(&assets, |((kind, name), path)| kitchen.asset(*kind, name, path))
+        let cooker = Cooker::new(Store::open(&self.folder)?, &self.plants, &*self.progress);
+        let (store, assets) = (&cooker.store, Vec::from_iter(assets));
+        cooker
+            .each(&assets, |((kind, name), path)| cooker.asset(*kind, name, path))
             .into_iter()
             .collect::<Result<()>>()?;
-        let used = std::mem::take(&mut *kitchen.used.lock());
+        let used = std::mem::take(&mut *cooker.used.lock());
         images.retain(|(_, path)| {
             used.is_empty() || !path.canonicalize().is_ok_and(|path| used.contains(&path))
         });
-        kitchen
-            .each(&images, |(name, path)| kitchen.lone_image(name, path))
+        cooker
+            .each(&images, |(name, path)| cooker.lone_image(name, path))
             .into_iter()
             .collect::<Result<()>>()?;
 
         // Each scene is opened as a game would open it, so that a fault is found now, and by its source's name.
         let check = |cooked: &CookedFolder| {
             assets.iter().filter(|asset| asset.0.0 == Kind::Scene).try_for_each(|((_, name), path)| {
-                let script =
+                let parsed =
                     ParsedScene::new(&files::read(path).map_err(|error| Error::file(path, error))?, path)?;
-                script.load(&AssetSource::Cooked(cooked.clone(), name.clone()), &Inputs::default()).map(drop)
+                parsed.load(&AssetSource::Cooked(cooked.clone(), name.clone()), &Inputs::default()).map(drop)
             })
         };
         let (removed, texture_bytes) = store.commit(check)?;
         let [cooked, reused] = store.counts.each_ref().map(|count| count.load(Ordering::Relaxed));
-        let mut warnings = std::mem::take(&mut *kitchen.warnings.lock());
+        let mut warnings = std::mem::take(&mut *cooker.warnings.lock());
         warnings.sort();
         Ok(CookReport {
             cooked,

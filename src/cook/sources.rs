@@ -78,9 +78,9 @@ impl Sources {
     }
 
     fn add_scene(&mut self, scene: String, path: PathBuf) -> Result<()> {
-        let script =
+        let parsed =
             ParsedScene::new(&files::read(&path).map_err(|error| Error::file(&path, error))?, &path)?;
-        let (document, folder) = (&script.document, path.parent().unwrap_or(&path));
+        let (document, folder) = (&parsed.document, path.parent().unwrap_or(&path));
         let of_presets =
             document.preset.values().flat_map(|preset| &preset.model).map(|it| &it.get_ref().path);
         let environment = document.environment_name();
@@ -99,7 +99,7 @@ impl Sources {
             .chain(document.atlas_name().map(|name| (Kind::Texture, name)))
             .chain(environment.iter().map(|name| (Kind::Environment, name)));
         for (kind, name) in named {
-            let file = locate(folder, name.get_ref()).map_err(|cause| script.blame((name.span(), cause)))?;
+            let file = locate(folder, name.get_ref()).map_err(|cause| parsed.blame((name.span(), cause)))?;
             self.assets.insert((kind, join(&scene, name.get_ref())), file);
         }
         if !document.material.is_empty() {
@@ -125,7 +125,7 @@ fn is_scene(path: &Path) -> bool {
 
 /// A scene file's own materials, and their images.
 pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(Model, Vec<Image>)> {
-    let script = ParsedScene::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
-    let found = script.document.materials(&AssetSource::Folder(path.parent().unwrap_or(path).into()), inputs);
-    found.map(|(model, images, _)| (model, images)).map_err(|fault| script.blame(fault))
+    let parsed = ParsedScene::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
+    let found = parsed.document.materials(&AssetSource::Folder(path.parent().unwrap_or(path).into()), inputs);
+    found.map(|(model, images, _)| (model, images)).map_err(|fault| parsed.blame(fault))
 }

@@ -1,12 +1,12 @@
 use glam::{UVec2, Vec3};
 
-use super::import_settings::{self, Fold, Recipe};
+use super::import_settings::{self, ImportSettings, RoughnessFromNormals};
 use super::texture::cook;
 use crate::asset::texture::{AlphaUse, ColorSpace, Texture, swizzled};
 use crate::asset::{Channel, Environment, Material, Model, TextureHandle};
 use crate::gpu::Format;
 
-const COLOR: Recipe = Recipe::Color(AlphaUse::Data);
+const COLOR: ImportSettings = ImportSettings::Color(AlphaUse::Data);
 
 fn image([width, height]: [u32; 2], texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
     let texels = (0..width * height).flat_map(|index| texel(index % width, index / width)).collect();
@@ -45,7 +45,7 @@ fn data_takes_as_many_channels_as_differ_and_reads_the_same() {
         (&grey, [true; 3], Format::BC4_UNORM_BLOCK),
     ];
     for (source, channels, format) in cases {
-        let cooked = cook(Recipe::Data { channels, fold: None }, Some(source.clone()), None);
+        let cooked = cook(ImportSettings::Data { channels, fold: None }, Some(source.clone()), None);
         assert_eq!(cooked.desc.format, format);
         for (found, expected) in texels(&cooked, 0).into_iter().zip(texels(source, 0)) {
             assert!(
@@ -63,7 +63,7 @@ fn a_sun_keeps_its_radiance_in_bc6h() {
             64,
             |way| if way.y > 0.0 { Vec3::new(5e6, 4e6, 3e6) } else { Vec3::splat(900.0) },
         );
-    let cooked = cook(Recipe::Environment, Some(sky.texture), None);
+    let cooked = cook(ImportSettings::Environment, Some(sky.texture), None);
     assert_eq!(cooked.desc.format, Format::BC6H_UFLOAT_BLOCK);
     let nits = [0, 64 * 31].map(|index| cooked.clone().without_blocks().texel(index).x * sky.unit_nits);
     assert!((nits[0] / 5e6 - 1.0).abs() < 0.01 && (nits[1] / 900.0 - 1.0).abs() < 0.01, "{nits:?}");
@@ -79,7 +79,7 @@ fn sparse_leaves_keep_their_coverage_in_every_mip() {
         // As a file with mips of its own is read.
         let (alpha, stored) =
             (cutoff.map_or(AlphaUse::Data, AlphaUse::Mask), Texture { mips_for: None, ..leaves.clone() });
-        let all = texels(&cook(Recipe::Color(alpha), Some(stored), None), mip);
+        let all = texels(&cook(ImportSettings::Color(alpha), Some(stored), None), mip);
         all.iter().filter(|texel| texel[3] >= 128).count() as f32 / all.len() as f32
     };
     assert!(coverage(None, 4) < 0.02);
@@ -92,9 +92,11 @@ fn sparse_leaves_keep_their_coverage_in_every_mip() {
 fn ridges_that_a_mip_loses_become_roughness_and_a_flat_map_leaves_a_mirror() {
     let roughness = |lean: u8, factor, mip| {
         let normals = image([64, 64], |x, _| [if x % 2 == 0 { 128 + lean } else { 127 - lean }, 128, 0, 255]);
-        let recipe =
-            Recipe::Data { channels: [false, true, false], fold: Some(Fold { normal_scale: 1.0, factor }) };
-        f32::from(texels(&cook(recipe, None, Some(normals)), mip)[0][1]) / 255.0
+        let settings = ImportSettings::Data {
+            channels: [false, true, false],
+            fold: Some(RoughnessFromNormals { normal_scale: 1.0, factor }),
+        };
+        f32::from(texels(&cook(settings, None, Some(normals)), mip)[0][1]) / 255.0
     };
     // Slopes of ±0.2 along one axis have a mean square of 0.04, which is the α² that they add.
     let widened = (0.3f32.powi(4) + 0.04).powf(0.25);
@@ -106,7 +108,7 @@ fn ridges_that_a_mip_loses_become_roughness_and_a_flat_map_leaves_a_mirror() {
 fn normals_are_two_channels_and_their_mips_are_of_unit_length() {
     // The mean of (0.8, 0, 0.6) and (0, 0, 1) points along (0.447, 0, 0.894).
     let source = image([8, 8], |x, _| if x % 2 == 0 { [230, 128, 204, 255] } else { [128, 128, 255, 255] });
-    let cooked = cook(Recipe::Normal, Some(source), None);
+    let cooked = cook(ImportSettings::Normal, Some(source), None);
     let [x, _, z, _] = texels(&cooked, 1)[0];
     assert!(cooked.desc.format == Format::BC5_UNORM_BLOCK && x.abs_diff(185) <= 1 && z == 0, "{x}");
 }
@@ -118,7 +120,7 @@ fn materials_that_share_an_image_share_its_texture() {
         .map(Channel::BaseColor, any)
         .map(Channel::MetallicRoughness, any)
         .map(Channel::Normal, any);
-    let orders = |materials: &[Material]| {
+    let jobs = |materials: &[Material]| {
         let materials = materials
             .iter()
             .map(|it| (it.clone(), std::array::from_fn(|channel| (channel < 3).then_some(channel))))
@@ -126,23 +128,23 @@ fn materials_that_share_an_image_share_its_texture() {
         let mut model = Model { materials, ..Model::default() };
         (
             Vec::from_iter(
-                import_settings::orders(&mut model, &[AlphaUse::Data; 3]).iter().map(|order| order.recipe),
+                import_settings::jobs(&mut model, &[AlphaUse::Data; 3]).iter().map(|job| job.settings),
             ),
             model.materials[0].0.roughness,
         )
     };
-    let rough = |factor| Recipe::Data {
+    let rough = |factor| ImportSettings::Data {
         channels: [false, true, false],
-        fold: Some(Fold { normal_scale: 1.0, factor }),
+        fold: Some(RoughnessFromNormals { normal_scale: 1.0, factor }),
     };
     let half = plain.clone().roughness(0.5);
-    assert_eq!(orders(&[half.clone(), half.clone()]), (vec![COLOR, rough(0.5), Recipe::Normal], 1.0));
-    assert_eq!(orders(&[half, plain]), (vec![COLOR, rough(1.0), Recipe::Normal], 0.5));
+    assert_eq!(jobs(&[half.clone(), half.clone()]), (vec![COLOR, rough(0.5), ImportSettings::Normal], 1.0));
+    assert_eq!(jobs(&[half, plain]), (vec![COLOR, rough(1.0), ImportSettings::Normal], 0.5));
 }
 
 #[test]
 fn a_lone_image_is_known_by_its_name() {
-    let data = Recipe::Data { channels: [true; 3], fold: None };
+    let data = ImportSettings::Data { channels: [true; 3], fold: None };
     let names = [
         "a/Wall_Normal.PNG",
         "wall_nor.jpg",
@@ -153,7 +155,16 @@ fn a_lone_image_is_known_by_its_name() {
         "mask_color.png",
         "sky.exr",
     ];
-    let color = Recipe::Color(AlphaUse::Unknown);
-    let expected = [Recipe::Normal, Recipe::Normal, color, color, data, data, color, Recipe::Environment];
-    assert_eq!(names.map(|name| Recipe::guess(name, &[])), expected);
+    let color = ImportSettings::Color(AlphaUse::Unknown);
+    let expected = [
+        ImportSettings::Normal,
+        ImportSettings::Normal,
+        color,
+        color,
+        data,
+        data,
+        color,
+        ImportSettings::Environment,
+    ];
+    assert_eq!(names.map(|name| ImportSettings::guess(name, &[])), expected);
 }

@@ -5,7 +5,7 @@ use intel_tex_2::{Surface, bc4, bc5, bc6h, bc7};
 use rayon::prelude::*;
 
 use super::filter::MeanNormals;
-use super::import_settings::{Fold, Recipe};
+use super::import_settings::{ImportSettings, RoughnessFromNormals};
 use crate::asset::texture::mips::{encode_srgb, from_halves};
 use crate::asset::texture::{AlphaUse, ColorSpace, Texture, to_byte};
 use crate::gpu::{AS_STORED, Format, ImageDesc, Swizzle};
@@ -17,19 +17,24 @@ const STRIP_TEXELS: u32 = 1 << 16;
 type Texels = Vec<[u8; 4]>;
 
 /// `normals` is the normal map of a fold.
-pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) -> Texture {
+pub fn cook(settings: ImportSettings, image: Option<Texture>, normals: Option<Texture>) -> Texture {
     puffin::profile_function!();
     let normals = normals.map(Texture::without_blocks);
-    let image =
-        if let Recipe::Hair { cutoff } = recipe { image.map(|it| it.for_hair(cutoff)) } else { image };
+    let image = if let ImportSettings::Hair { cutoff } = settings {
+        image.map(|it| it.for_hair(cutoff))
+    } else {
+        image
+    };
     let image = image.unwrap_or_else(|| {
         // Half the size, since the finest mip has lost nothing.
         let size = normals.as_ref().map_or(UVec2::ONE, |normals| normals.desc.mip_size(1));
         let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, size).mips(u32::MAX);
         Texture::new("roughness", desc, vec![255; desc.bytes() as usize])
     });
-    let changes_mips =
-        matches!(recipe, Recipe::Color(AlphaUse::Mask(_)) | Recipe::Data { fold: Some(_), .. });
+    let changes_mips = matches!(
+        settings,
+        ImportSettings::Color(AlphaUse::Mask(_)) | ImportSettings::Data { fold: Some(_), .. }
+    );
     if image.desc.has_blocks() && image.desc == image.desc.mips(u32::MAX) && !changes_mips {
         // Compressing it again could only lose more.
         return image;
@@ -39,13 +44,14 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
     let is_bright =
         || (0..size.element_product() as usize).any(|index| image.texel(index).max_element() > 1.0);
     if image.is_float()
-        && (recipe == Recipe::Environment || (matches!(recipe, Recipe::Color(_)) && is_bright()))
+        && (settings == ImportSettings::Environment
+            || (matches!(settings, ImportSettings::Color(_)) && is_bright()))
     {
         let mips = (0..image.desc.mips).map(|mip| image.mip(mip).as_chunks::<8>().0);
         return compress(Format::BC6H_UFLOAT_BLOCK, size, image.swizzle, mips);
     }
-    match recipe {
-        Recipe::Normal => {
+    match settings {
+        ImportSettings::Normal => {
             let means = MeanNormals::new(&image, 1.0);
             let mip = |mip: u32| {
                 let texels = (0..means.desc.mip_size(mip).element_product() as usize).into_par_iter();
@@ -62,18 +68,18 @@ pub fn cook(recipe: Recipe, image: Option<Texture>, normals: Option<Texture>) ->
             };
             compress(Format::BC5_UNORM_BLOCK, size, AS_STORED, (0..means.desc.mips).map(mip))
         }
-        Recipe::Data { channels, fold } => {
+        ImportSettings::Data { channels, fold } => {
             let mut mips = byte_mips(&image, ColorSpace::Linear);
             if let Some((fold, normals)) = fold.zip(normals) {
                 roughen(&mut mips, image.desc, fold, &normals);
             }
             pack(&mips, size, channels)
         }
-        Recipe::Color(_) | Recipe::Hair { .. } | Recipe::Environment => {
+        ImportSettings::Color(_) | ImportSettings::Hair { .. } | ImportSettings::Environment => {
             let space = if image.is_float() { ColorSpace::Srgb } else { space };
             let mut mips = byte_mips(&image, space);
             // Decoding has done this, unless the file has mips of its own.
-            if let (Recipe::Color(alpha), None) = (recipe, image.mips_for) {
+            if let (ImportSettings::Color(alpha), None) = (settings, image.mips_for) {
                 alpha.finish_mips(image.desc, &mut Vec::from_iter(mips.iter_mut().map(Vec::as_mut_slice)));
             }
             // BC7 may not keep an alpha of exactly 1.
@@ -100,7 +106,7 @@ fn byte_mips(image: &Texture, space: ColorSpace) -> Vec<Texels> {
     (0..image.desc.mips).map(mip).collect()
 }
 
-fn roughen(mips: &mut [Texels], desc: ImageDesc, fold: Fold, normals: &Texture) {
+fn roughen(mips: &mut [Texels], desc: ImageDesc, fold: RoughnessFromNormals, normals: &Texture) {
     let (means, factor) = (MeanNormals::new(normals, fold.normal_scale), fold.factor.clamp(0.0, 1.0));
     // The first mip is magnified too, and then the bumps are there to be seen.
     mips[0].iter_mut().for_each(|texel| texel[1] = to_byte(f32::from(texel[1]) / 255.0 * factor));
@@ -156,7 +162,7 @@ fn compress<const N: usize>(
     let mut bytes = Vec::with_capacity(desc.bytes() as usize);
     for (mip, texels) in (0..).zip(mips) {
         let (size, texels) = (desc.mip_size(mip), texels.as_ref());
-        let padded = size.map(|edge| edge.next_multiple_of(4));
+        let padded = size.map(|extent| extent.next_multiple_of(4));
         let rows = (STRIP_TEXELS / padded.x).next_multiple_of(4);
         let strips = (0..padded.y.div_ceil(rows)).into_par_iter().map(|strip| {
             // A block that reaches past an edge repeats the last texel, which costs its real texels nothing.

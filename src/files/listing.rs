@@ -12,7 +12,7 @@ use unicode_normalization::UnicodeNormalization;
 /// The coarsest clock of a file system, which is FAT's. A change within it may leave a folder's time as it was.
 const TIME_STEP: Duration = Duration::from_secs(2);
 /// Beyond this many folders, all are forgotten.
-const MOST_FOLDERS: usize = 1 << 14;
+const MAX_FOLDERS: usize = 1 << 14;
 
 struct Listing {
     modified: Option<SystemTime>,
@@ -33,7 +33,7 @@ pub fn twin(folder: &Path, name: &OsStr) -> Option<OsString> {
             _ => {}
         }
     }
-    if all.len() == MOST_FOLDERS {
+    if all.len() == MAX_FOLDERS {
         all.clear();
     }
     all.entry(folder.into()).insert_entry(Listing::read(folder, modified)?).get().twin(name)

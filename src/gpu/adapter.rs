@@ -6,7 +6,7 @@ use ash::{khr, vk};
 
 use super::formats;
 use super::instance::Instance;
-use super::queue::{LANES, Queue};
+use super::queue::{MAX_HW_QUEUES, Queue};
 use super::result::During;
 use super::set_layout::{Binding, TABLES};
 use crate::{Error, Result};
@@ -104,7 +104,7 @@ pub struct Adapter {
     pub info: DeviceInfo,
     pub properties: vk::PhysicalDeviceProperties,
     /// By [`Queue`](super::Queue), where the device has a family for that work alone.
-    pub families: [Option<QueueFamily>; LANES],
+    pub families: [Option<QueueFamily>; MAX_HW_QUEUES],
     pub has_blocks: bool,
     pub has_wide_atomics: bool,
     pub has_draw_counts: bool,
@@ -287,7 +287,7 @@ fn lacks(instance: &Instance, device: vk::PhysicalDevice) -> Vec<String> {
 fn pick_families(
     families: &[vk::QueueFamilyProperties],
     presents: impl Fn(u32) -> bool,
-) -> [Option<QueueFamily>; LANES] {
+) -> [Option<QueueFamily>; MAX_HW_QUEUES] {
     use vk::QueueFlags as Can;
     let find = |with: Can, without: Can, must_present: bool| {
         (0..).zip(families).find_map(|(index, family)| {

@@ -168,8 +168,8 @@ mod tests {
         let mut slots = [(null_mut::<c_void>(), 0, 0u8); 300];
         for _ in 0..20_000 {
             let (memory, bytes, mark) = &mut slots[random.usize(..300)];
-            let (most, alignment) = (if random.u8(..) == 0 { 200_000 } else { 900 }, 1 << random.u32(..9));
-            let wanted = if random.bool() { random.usize(1..most) } else { 0 };
+            let (maximum, alignment) = (if random.u8(..) == 0 { 200_000 } else { 900 }, 1 << random.u32(..9));
+            let wanted = if random.bool() { random.usize(1..maximum) } else { 0 };
             // SAFETY: each slot is null or a living allocation of `bytes`.
             unsafe {
                 *memory = reallocate(user, *memory, wanted, alignment, scope);

@@ -14,7 +14,7 @@ use super::memory::ParamsBuffer;
 use super::result::During;
 use crate::Result;
 
-/// The command buffers of one thread, lane and frame.
+/// The command buffers of one thread, hardware queue and frame.
 pub struct CommandPool {
     device: Arc<Device>,
     raw: vk::CommandPool,
@@ -25,10 +25,10 @@ pub struct CommandPool {
 }
 
 impl CommandPool {
-    pub fn new(device: &Arc<Device>, lane: usize) -> Result<Self> {
+    pub fn new(device: &Arc<Device>, hw_queue: usize) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(device.lanes.get(lane).family.index);
+            .queue_family_index(device.hw_queues.get(hw_queue).family.index);
         let arena = device.is_software().then(Arc::default);
         // SAFETY: the device has a queue of this family, and the arena is retired with the pool.
         let raw =
@@ -255,23 +255,23 @@ impl Commands<'_> {
         );
     }
 
-    /// Up to `most` draws from one buffer and offset, as many as the count at another says. A device that cannot count makes them all.
-    pub fn draw_indirect(&self, draws: (vk::Buffer, u64), count: (vk::Buffer, u64), most: u32) {
+    /// Up to `maximum` draws from one buffer and offset, as many as the count at another says. A device that cannot count makes them all.
+    pub fn draw_indirect(&self, draws: (vk::Buffer, u64), count: (vk::Buffer, u64), maximum: u32) {
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
         if self.device.has_draw_counts() {
             return cmd!(
                 self,
-                cmd_draw_indexed_indirect_count(draws.0, draws.1, count.0, count.1, most, stride)
+                cmd_draw_indexed_indirect_count(draws.0, draws.1, count.0, count.1, maximum, stride)
             );
         }
         let each = self.device.limits().max_draw_indirect_count;
-        for first in (0..most).step_by(each as usize) {
+        for first in (0..maximum).step_by(each as usize) {
             cmd!(
                 self,
                 cmd_draw_indexed_indirect(
                     draws.0,
                     draws.1 + u64::from(first) * u64::from(stride),
-                    each.min(most - first),
+                    each.min(maximum - first),
                     stride
                 )
             );

@@ -15,7 +15,7 @@ use super::hardware_queue::HardwareQueues;
 use super::instance::ValidationCount;
 
 pub struct Device {
-    pub(super) lanes: HardwareQueues,
+    pub(super) hw_queues: HardwareQueues,
     pub(super) bindless: Mutex<Bindless>,
     /// The table's set, where recording threads can get it without the lock.
     pub(super) bindless_set: ash::vk::DescriptorSet,
@@ -63,6 +63,6 @@ impl Drop for Device {
         let _ = self.wait_idle();
         self.destroy_all_retired();
         self.bindless.get_mut().destroy(&self.context);
-        self.lanes.destroy(&self.context);
+        self.hw_queues.destroy(&self.context);
     }
 }

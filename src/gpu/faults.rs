@@ -15,7 +15,7 @@ struct Counts {
     calls_to_surface_loss: AtomicU64,
     allocations_to_refusal: AtomicU64,
     acquisitions_to_timeout: AtomicU64,
-    most_bytes: AtomicU64,
+    max_bytes: AtomicU64,
 }
 
 fn runs_out(count: &AtomicU64) -> bool {
@@ -41,7 +41,7 @@ impl Faults {
 
     pub(super) fn refuses(&self, total_bytes: u64) -> bool {
         runs_out(&self.0.allocations_to_refusal)
-            || (1..total_bytes).contains(&self.0.most_bytes.load(Ordering::Relaxed))
+            || (1..total_bytes).contains(&self.0.max_bytes.load(Ordering::Relaxed))
     }
 }
 
@@ -69,7 +69,7 @@ impl Faults {
 
     /// Allocations fail beyond this sum.
     pub fn limit_memory(&self, bytes: u64) {
-        self.0.most_bytes.store(bytes, Ordering::Relaxed);
+        self.0.max_bytes.store(bytes, Ordering::Relaxed);
     }
 
     /// Whether a loss or a refusal has yet to happen.

@@ -16,7 +16,7 @@ pub(super) enum Garbage {
     Memory(Allocation),
     /// An index into the bindless table.
     Descriptor(u32),
-    Claim(MemoryCounter, u64),
+    Reservation(MemoryCounter, u64),
 }
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 
 use super::adapter::QueueFamily;
 use super::context::Context;
-use super::queue::{LANES, Queue, Timeline};
+use super::queue::{MAX_HW_QUEUES, Queue, Timeline};
 use super::result::During;
 use crate::Result;
 
@@ -19,13 +19,13 @@ pub(super) struct HardwareQueue {
 }
 
 pub(super) struct HardwareQueues {
-    pub(super) lanes: [Option<HardwareQueue>; LANES],
+    pub(super) hw_queues: [Option<HardwareQueue>; MAX_HW_QUEUES],
     pub(super) lost: AtomicBool,
 }
 
 impl HardwareQueues {
     pub fn new(context: &Context) -> Result<Self> {
-        let mut lanes: [Option<HardwareQueue>; LANES] = Default::default();
+        let mut hw_queues: [Option<HardwareQueue>; MAX_HW_QUEUES] = Default::default();
         for (queue, family) in Queue::ALL.into_iter().zip(context.adapter.families) {
             let Some(family) = family else { continue };
             let mut timeline =
@@ -37,27 +37,27 @@ impl HardwareQueues {
             };
             let semaphore = semaphore.during("creating a timeline")?;
             context.name(semaphore, queue.name());
-            lanes[queue as usize] =
+            hw_queues[queue as usize] =
                 Some(HardwareQueue { family, raw: Mutex::new(raw), semaphore, submitted: 0.into() });
         }
-        Ok(Self { lanes, lost: false.into() })
+        Ok(Self { hw_queues, lost: false.into() })
     }
 
-    pub fn get(&self, lane: usize) -> &HardwareQueue {
-        self.lanes[lane].as_ref().expect("lanes come from `Device::lane`")
+    pub fn get(&self, hw_queue: usize) -> &HardwareQueue {
+        self.hw_queues[hw_queue].as_ref().expect("lanes come from `Device::lane`")
     }
 
     pub fn destroy(&mut self, context: &Context) {
-        for lane in self.lanes.iter_mut().filter_map(Option::take) {
+        for hw_queue in self.hw_queues.iter_mut().filter_map(Option::take) {
             // SAFETY: the device is idle.
-            unsafe { context.raw.destroy_semaphore(lane.semaphore, None) };
+            unsafe { context.raw.destroy_semaphore(hw_queue.semaphore, None) };
         }
     }
 
-    /// The semaphore and value of each lane for which `timeline` asks anything.
+    /// The semaphore and value of each hardware queue for which `timeline` asks anything.
     pub(super) fn points(&self, timeline: Timeline) -> impl Iterator<Item = (vk::Semaphore, u64)> {
-        (0..LANES)
-            .filter(move |&lane| timeline[lane] > 0)
-            .map(move |lane| (self.get(lane).semaphore, timeline[lane]))
+        (0..MAX_HW_QUEUES)
+            .filter(move |&hw_queue| timeline[hw_queue] > 0)
+            .map(move |hw_queue| (self.get(hw_queue).semaphore, timeline[hw_queue]))
     }
 }

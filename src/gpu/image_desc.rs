@@ -55,8 +55,8 @@ impl ImageDesc {
     }
 
     /// With up to this many mips.
-    pub fn mips(self, most: u32) -> Self {
-        Self { mips: most.min(self.size.max_element().max(self.mip_depth(0)).ilog2() + 1), ..self }
+    pub fn mips(self, maximum: u32) -> Self {
+        Self { mips: maximum.min(self.size.max_element().max(self.mip_depth(0)).ilog2() + 1), ..self }
     }
 
     /// The size of one mip.

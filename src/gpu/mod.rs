@@ -56,7 +56,7 @@ pub use open::DeviceOptions;
 pub use pipeline::{
     Blend, Depth, PipelineCache, RasterState, ShaderStage, Topology, VertexAttribute, VertexStream,
 };
-pub use queue::{LANES, Queue, Timeline, later};
+pub use queue::{MAX_HW_QUEUES, Queue, Timeline, later};
 pub use reservation::Reservation;
 pub use retire::Owned;
 pub use sampler::{Filter, SamplerDesc};

@@ -62,7 +62,7 @@ impl Device {
 
         let bindless = Bindless::new(&context)?;
         let device = Arc::new(Self {
-            lanes: HardwareQueues::new(&context)?,
+            hw_queues: HardwareQueues::new(&context)?,
             bindless_set: bindless.set,
             bindless: Mutex::new(bindless),
             retired: Mutex::default(),

@@ -1,19 +1,19 @@
 //! Queues and their timelines.
 //!
-//! A [`Queue`] is what work asks for, and a lane is the hardware queue that it gets. Each lane counts its
+//! A [`Queue`] is what work asks for, and a hardware queue is the hardware queue that it gets. Each hardware queue counts its
 //! submissions on one timeline semaphore, and all waiting, on the GPU or the CPU, is for such a count.
 
 use ash::vk;
 
-/// The most lanes that a device has.
-pub const LANES: usize = 3;
+/// The most hardware queues that a device has.
+pub const MAX_HW_QUEUES: usize = 3;
 
-/// A count of submissions for each lane.
-pub type Timeline = [u64; LANES];
+/// A count of submissions for each hardware queue.
+pub type Timeline = [u64; MAX_HW_QUEUES];
 
 /// The point that comes after both.
 pub fn later(one: Timeline, other: Timeline) -> Timeline {
-    std::array::from_fn(|lane| one[lane].max(other[lane]))
+    std::array::from_fn(|hw_queue| one[hw_queue].max(other[hw_queue]))
 }
 
 /// The kind of queue that some work asks for.
@@ -28,8 +28,8 @@ pub enum Queue {
 }
 
 impl Queue {
-    /// Every kind, in the order of their lanes.
-    pub const ALL: [Self; LANES] = [Self::Graphics, Self::Compute, Self::Transfer];
+    /// Every kind, in the order of their hardware queues.
+    pub const ALL: [Self; MAX_HW_QUEUES] = [Self::Graphics, Self::Compute, Self::Transfer];
 
     /// The name that reports use.
     pub fn name(self) -> &'static str {

@@ -9,20 +9,20 @@ use super::device::Device;
 use super::garbage::Garbage;
 use super::memory_counter::MemoryCounter;
 
-/// The share of the system's budget that is left for the rest of the frame to grow into.
-const SPARE_SHARE: u64 = 10;
+/// The fraction of the system's budget that is left for the rest of the frame to grow into.
+const SPARE_FRACTION: u64 = 10;
 
 /// Bytes that count until the GPU has finished the frames that were under way when this was dropped.
 pub struct Reservation {
     bytes: u64,
-    tally: MemoryCounter,
+    counter: MemoryCounter,
     device: Arc<Device>,
 }
 
 impl MemoryCounter {
-    pub fn claim(&self, device: &Arc<Device>, bytes: u64) -> Reservation {
+    pub fn reserve(&self, device: &Arc<Device>, bytes: u64) -> Reservation {
         self.0.fetch_add(bytes, Ordering::Relaxed);
-        Reservation { bytes, tally: self.clone(), device: device.clone() }
+        Reservation { bytes, counter: self.clone(), device: device.clone() }
     }
 }
 
@@ -34,7 +34,7 @@ impl Reservation {
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.device.retire(Garbage::Claim(self.tally.clone(), self.bytes));
+        self.device.retire(Garbage::Reservation(self.counter.clone(), self.bytes));
     }
 }
 
@@ -59,6 +59,6 @@ impl Device {
             .map(|all| heaps.iter().map(|heap| all[heap.0]).sum::<u64>());
         // The driver counts whole blocks, of which the allocator may have plenty left.
         let unused = self.memory_bytes().saturating_sub(self.allocated_bytes.load(Ordering::Relaxed));
-        Some((budget - budget / SPARE_SHARE + unused) as i64 - usage as i64)
+        Some((budget - budget / SPARE_FRACTION + unused) as i64 - usage as i64)
     }
 }

@@ -78,7 +78,7 @@ impl Device {
                 self.allocated_bytes.fetch_sub(allocation.size(), Ordering::Relaxed);
                 _ = self.allocator.lock().free(allocation);
             }
-            Garbage::Claim(tally, bytes) => tally.release(bytes),
+            Garbage::Reservation(counter, bytes) => counter.release(bytes),
             Garbage::Descriptor(index) => self.bindless.lock().free(index),
             // SAFETY: the pool's owner is gone, and the GPU has finished with its buffers.
             Garbage::CommandPool(raw, arena) => unsafe {

@@ -155,7 +155,7 @@ impl Swapchain {
             PresentMode::Mailbox => vk::PresentModeKHR::MAILBOX,
             PresentMode::Immediate => vk::PresentModeKHR::IMMEDIATE,
         };
-        let most_images = if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
+        let max_images = if limits.max_image_count == 0 { u32::MAX } else { limits.max_image_count };
         // The lowest bit is OPAQUE, wherever that is offered.
         let alpha = 1 << limits.supported_composite_alpha.as_raw().trailing_zeros();
         // Frames are drawn upright, and a display that is turned leaves the turning to its compositor.
@@ -164,7 +164,7 @@ impl Swapchain {
             if limits.supported_transforms.contains(upright) { upright } else { limits.current_transform };
         let info = vk::SwapchainCreateInfoKHR::default()
             .surface(self.surface.raw)
-            .min_image_count(limits.min_image_count.max(3).min(most_images))
+            .min_image_count(limits.min_image_count.max(3).min(max_images))
             .image_format(self.format)
             .image_color_space(self.display.color_space())
             .image_extent(vk::Extent2D { width: size.x, height: size.y })
@@ -224,7 +224,7 @@ impl Swapchain {
             .swapchains(&swapchains)
             .image_indices(&indices);
         // SAFETY: the lock gives sole use of the queue, and work that signals the semaphore is submitted.
-        let result = unsafe { self.functions.queue_present(*self.device.lanes.get(0).raw.lock(), &info) };
+        let result = unsafe { self.functions.queue_present(*self.device.hw_queues.get(0).raw.lock(), &info) };
         self.unless_stale(result.map(|suboptimal| ((), suboptimal))).map(drop)
     }
 

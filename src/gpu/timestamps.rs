@@ -30,9 +30,9 @@ impl Timestamps {
         unsafe { self.pool.device.raw.reset_query_pool(self.pool.raw(), 0, self.capacity) };
     }
 
-    /// Notes when all earlier work on the lane has ended, if the lane has a clock.
-    pub fn write(&self, commands: &Commands, lane: usize, index: u32) {
-        if self.bits(lane) > 0 {
+    /// Notes when all earlier work on the hardware queue has ended, if the hardware queue has a clock.
+    pub fn write(&self, commands: &Commands, hw_queue: usize, index: u32) {
+        if self.bits(hw_queue) > 0 {
             cmd!(
                 commands,
                 cmd_write_timestamp2(vk::PipelineStageFlags2::ALL_COMMANDS, self.pool.raw(), index)
@@ -41,25 +41,25 @@ impl Timestamps {
     }
 
     /// Two neighbouring timestamps of finished work, in ticks.
-    pub fn read_pair(&self, lane: usize, first: u32) -> Option<[u64; 2]> {
+    pub fn read_pair(&self, hw_queue: usize, first: u32) -> Option<[u64; 2]> {
         let mut ticks = [0; 2];
         let flags = vk::QueryResultFlags::TYPE_64;
         // SAFETY: the range is inside the pool, and without the WAIT flag this cannot block.
         let read = || unsafe {
             self.pool.device.raw.get_query_pool_results(self.pool.raw(), first, &mut ticks, flags)
         };
-        (self.bits(lane) > 0).then(read)?.ok()?;
+        (self.bits(hw_queue) > 0).then(read)?.ok()?;
         Some(ticks)
     }
 
     /// The signed time from one reading to another, on a clock that may have wrapped between them.
-    pub fn elapsed_ms(&self, lane: usize, from: u64, to: u64) -> f64 {
+    pub fn elapsed_ms(&self, hw_queue: usize, from: u64, to: u64) -> f64 {
         let period_ns = f64::from(self.pool.device.limits().timestamp_period);
-        ticks_between(from, to, self.bits(lane)) as f64 * period_ns * 1e-6
+        ticks_between(from, to, self.bits(hw_queue)) as f64 * period_ns * 1e-6
     }
 
-    fn bits(&self, lane: usize) -> u32 {
-        self.pool.device.lanes.get(lane).family.timestamp_bits
+    fn bits(&self, hw_queue: usize) -> u32 {
+        self.pool.device.hw_queues.get(hw_queue).family.timestamp_bits
     }
 }
 

@@ -75,7 +75,7 @@ impl<T: Send + 'static> Uploader<T> {
         let (requests, unsent) = crossbeam_channel::unbounded::<(T, Prepare)>();
         let (report, results) = crossbeam_channel::unbounded();
         let (device, inbox) = (device.clone(), unsent.clone());
-        let mut pool = CommandPool::new(&device, device.lane(Queue::Transfer))?;
+        let mut pool = CommandPool::new(&device, device.hw_queue(Queue::Transfer))?;
         let serve = move || {
             let mut staging = None;
             let prepare = |(tag, upload): (T, Prepare)| (tag, upload());
@@ -192,8 +192,8 @@ fn copy_batch(
         copy_images(commands, staging, &images);
         commands.end_label();
     })?;
-    let (lane, mut done) = (device.lane(Queue::Transfer), Timeline::default());
-    done[lane] = device.submit(lane, &Submission { commands: &[commands], ..Default::default() })?;
+    let (hw_queue, mut done) = (device.hw_queue(Queue::Transfer), Timeline::default());
+    done[hw_queue] = device.submit(hw_queue, &Submission { commands: &[commands], ..Default::default() })?;
     // Its pool and its staging may still be in use.
     device.wait(done).inspect_err(|_| device.give_up())?;
     Ok((staged.into_iter().map(|(_, image)| image).collect(), done))

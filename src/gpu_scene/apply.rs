@@ -29,7 +29,7 @@ impl GpuScene {
     }
 
     fn apply(&mut self, change: Change) -> Result<()> {
-        if self.ties.intercept(&change) {
+        if self.attachments.intercept(&change) {
             return Ok(());
         }
         let is_3d = !matches!(
@@ -75,29 +75,29 @@ impl GpuScene {
                 self.instances.add(handle, (mesh, material), &transform, &look)?;
             }
             Change::Move(handle, transform) => self.instances.set_transform(handle, &transform)?,
-            Change::Dress(handle, material, moves) => {
-                self.instances.dress(handle, (material, self.materials.get(material).row), moves)?
+            Change::SetMaterialOf(handle, material, moves) => {
+                self.instances.set_material_of(handle, (material, self.materials.get(material).row), moves)?
             }
             Change::PartOf(part, whole) => _ = self.instances.wholes.insert(part, whole),
-            Change::Tie(follower, joint) => self.tie(follower, joint)?,
+            Change::Attach(attached_part, joint) => self.attached(attached_part, joint)?,
             Change::RemoveInstance(handle) => self.instances.remove(handle),
             Change::SetLight(handle, light) => self.lights.set(handle, *light),
             Change::RemoveLight(handle) => self.lights.remove(handle),
             Change::Outline(change) => self.outlines.apply(change),
-            Change::Actor(handle, change) => self.actors.apply(handle, change, &self.residency),
+            Change::Animated(handle, change) => self.animation.apply(handle, change, &self.residency),
             Change::Grade(handle, grade) => self.grades.set(handle, grade.map(|grade| *grade)),
             Change::TimeOfDay(hour) => self.grades.hour = hour,
             Change::Canvas(level, canvas) => self.layers.set(level, *canvas, &mut self.residency)?,
             Change::Sketch(sketch) => self.layers.set_sketch(*sketch, &mut self.residency)?,
             Change::Passes(passes) => self.passes.next = Some(passes),
-            Change::CrossFade(share) => self.layers.cross_fade = share,
-            Change::Air(air) => self.air = *air,
+            Change::CrossFade(fraction) => self.layers.cross_fade = fraction,
+            Change::Atmosphere(atmosphere) => self.atmosphere = *atmosphere,
             Change::Probes(probes) => self.probes = probes,
             Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
             Change::ParticleType(handle, kind) => self.particles.set_type(handle, kind.map(|it| *it)),
             Change::Emitter(handle, emitter) => self.particles.set_emitter(handle, emitter.map(|it| *it)),
             Change::Player(position) => self.player = position,
-            Change::Terrain(change) => self.ground.apply(*change, &mut self.instances),
+            Change::Terrain(change) => self.terrain.apply(*change, &mut self.instances),
         }
         Ok(())
     }

@@ -30,7 +30,7 @@ impl Attachments {
     /// Says whether it has taken the change for itself.
     #[inline]
     pub(super) fn intercept(&mut self, change: &Change) -> bool {
-        let (follower, own) = match change {
+        let (attached_part, own) = match change {
             _ if self.0.is_empty() => return false,
             Change::Move(it, place) => (AttachedPart::Whole((*it).into()), Some(LocalState::Place(*place))),
             Change::RemoveInstance(it) => (AttachedPart::Whole((*it).into()), None),
@@ -41,16 +41,20 @@ impl Attachments {
             Change::Emitter(it, emitter) => {
                 (AttachedPart::Whole((*it).into()), emitter.as_deref().copied().map(LocalState::Emitter))
             }
-            Change::Actor(it, AnimatedChange::Move(place)) => {
-                (AttachedPart::Actor(*it), Some(LocalState::Place(*place)))
+            Change::Animated(it, AnimatedChange::Move(place)) => {
+                (AttachedPart::Animated(*it), Some(LocalState::Place(*place)))
             }
-            Change::Actor(it, AnimatedChange::Remove) => (AttachedPart::Actor(*it), None),
+            Change::Animated(it, AnimatedChange::Remove) => (AttachedPart::Animated(*it), None),
             _ => return false,
         };
         match own {
-            Some(own) => self.0.get_mut(&follower).map(|tie| (tie.own, tie.is_stale) = (own, true)).is_some(),
+            Some(own) => self
+                .0
+                .get_mut(&attached_part)
+                .map(|attached| (attached.own, attached.is_stale) = (own, true))
+                .is_some(),
             None => {
-                self.0.remove(&follower);
+                self.0.remove(&attached_part);
                 false
             }
         }

@@ -25,7 +25,7 @@ gpu_struct! {
         batch_count: u32,
         /// Its part of a view's draws, which has room for every level of every batch.
         first_draw: u32,
-        most_draws: u32,
+        max_draws: u32,
         /// 0 for lines and points.
         has_triangles: u32,
     }
@@ -59,7 +59,7 @@ impl DrawLists {
     }
 
     /// The most draws that one view can have.
-    pub fn most_draws(&self) -> usize {
-        self.buckets.last().map_or(0, |last| (last.first_draw + last.most_draws) as usize)
+    pub fn max_draws(&self) -> usize {
+        self.buckets.last().map_or(0, |last| (last.first_draw + last.max_draws) as usize)
     }
 }

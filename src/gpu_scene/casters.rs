@@ -1,6 +1,6 @@
 //! What has changed among the things that cast shadows, so that cached maps and probes are redrawn no more than they must be.
 //!
-//! An instance stands still until it is first moved after having been shown. It is then a mover until a restart. One that deforms or fades always is.
+//! An instance stands still until it is first moved after having been shown. It is then a dynamic instance until a restart. One that deforms or fades always is.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;
@@ -10,7 +10,7 @@ use crate::asset::Bounds;
 use crate::world::{InstanceHandle, MaterialHandle};
 
 /// Beyond this many, boxes are merged.
-const MAX_DISTURBED: usize = 64;
+const MAX_INVALIDATED: usize = 64;
 
 const LATELY: usize = 1024;
 
@@ -22,26 +22,26 @@ pub struct Casters {
     pub rigid: u64,
     pub deformed: u64,
     /// Where still things have come or gone. Whoever keeps a cache takes these.
-    pub disturbed: Vec<Bounds>,
+    pub invalidated: Vec<Bounds>,
     /// With whether each would be one even if it had never moved, as what deforms or fades is.
-    pub(super) movers: SecondaryMap<InstanceHandle, bool>,
+    pub(super) dynamic: SecondaryMap<InstanceHandle, bool>,
     pub(super) unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
     stirred: FxHashSet<(MaterialHandle, bool)>,
     /// Spares most moves the hashing.
-    lately_stirred: Vec<Option<(MaterialHandle, bool)>>,
+    lately_moved: Vec<Option<(MaterialHandle, bool)>>,
 }
 
 impl Casters {
     #[inline]
-    pub(super) fn stir(&mut self, batch: u32, material: MaterialHandle, is_deformed: bool) {
-        self.lately_stirred.resize(LATELY, None);
+    pub(super) fn note_moved(&mut self, batch: u32, material: MaterialHandle, is_deformed: bool) {
+        self.lately_moved.resize(LATELY, None);
         let what = Some((material, is_deformed));
-        if std::mem::replace(&mut self.lately_stirred[batch as usize % LATELY], what) != what {
+        if std::mem::replace(&mut self.lately_moved[batch as usize % LATELY], what) != what {
             self.stirred.extend(what);
         }
     }
 
-    pub(super) fn disturb(&mut self, material: MaterialHandle, bounds: Bounds) {
+    pub(super) fn invalidate(&mut self, material: MaterialHandle, bounds: Bounds) {
         add(self.unsorted.entry(material).or_default(), bounds);
     }
 
@@ -51,8 +51,8 @@ impl Casters {
             .into_iter()
             .filter(|it| materials.may_cast(it.0))
             .flat_map(|it| it.1);
-        boxes.for_each(|bounds| add(&mut self.disturbed, bounds));
-        self.lately_stirred.clear();
+        boxes.for_each(|bounds| add(&mut self.invalidated, bounds));
+        self.lately_moved.clear();
         for (_, is_deformed) in self.stirred.drain().filter(|it| materials.may_cast(it.0)) {
             *if is_deformed { &mut self.deformed } else { &mut self.rigid } += 1;
         }
@@ -60,7 +60,7 @@ impl Casters {
 }
 
 fn add(boxes: &mut Vec<Bounds>, bounds: Bounds) {
-    match boxes.get_mut(MAX_DISTURBED - 1) {
+    match boxes.get_mut(MAX_INVALIDATED - 1) {
         Some(last) => *last = last.union(bounds),
         None => boxes.push(bounds),
     }

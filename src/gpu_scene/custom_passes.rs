@@ -7,7 +7,7 @@ use crate::gpu::{SamplerDesc, vk};
 use crate::world::Pass;
 
 impl GpuScene {
-    pub fn admit_passes(&mut self, is_ready: impl FnOnce(&[Pass]) -> Result<bool>) -> Result<()> {
+    pub fn take_ready_passes(&mut self, is_ready: impl FnOnce(&[Pass]) -> Result<bool>) -> Result<()> {
         if self.passes.next.as_deref().map_or(Ok(false), is_ready)? {
             self.passes.shown = self.passes.next.take().unwrap_or_default();
             self.edits += 1;

@@ -16,12 +16,12 @@ impl DrawLists {
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
             let mut features = material.features.on_mesh(&mesh.layout) - scene.disabled;
-            if !scene.admitted.contains(&features) {
+            if !scene.ready.contains(&features) {
                 waiting.insert(features);
                 // One that has begun to fade stays whole meanwhile.
                 features.set(Features::ALPHA_MASK, matches!(material.material.alpha, Alpha::Mask(_)));
             }
-            let is_drawn = material.look.is_visible && scene.admitted.contains(&features);
+            let is_drawn = material.look.is_visible && scene.ready.contains(&features);
             if let Some((page, geometry)) = mesh.geometry().filter(|_| is_drawn) {
                 let bucket = Bucket {
                     features,
@@ -54,18 +54,18 @@ impl DrawLists {
                 lists.blended.extend(members.map(|batch| (bucket, batch)));
                 continue;
             }
-            let most_draws =
+            let max_draws =
                 members.clone().map(|batch| scene.instances.batch_rows[batch as usize].lod_count).sum();
             rows.push(BucketRow {
                 first_batch: batches.len() as u32,
                 batch_count: alike.len() as u32,
                 first_draw,
-                most_draws,
+                max_draws,
                 has_triangles: (bucket.features.topology() == Topology::Triangles).into(),
             });
             lists.states.push(bucket);
             batches.extend(members);
-            first_draw += most_draws;
+            first_draw += max_draws;
         }
         (Self { buckets: rows.into(), batches: batches.into(), outlined, ..lists }, waiting)
     }

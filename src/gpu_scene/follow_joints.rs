@@ -8,12 +8,13 @@ use crate::Result;
 use crate::world::{AttachedPart, Attachment, Joint};
 
 impl GpuScene {
-    pub(super) fn tie(&mut self, follower: AttachedPart, joint: Option<Joint>) -> Result<()> {
-        let before = self.ties.0.remove(&follower);
+    pub(super) fn attached(&mut self, attached_part: AttachedPart, joint: Option<Joint>) -> Result<()> {
+        let before = self.attachments.0.remove(&attached_part);
         let Some(joint) = joint else {
-            return before.map_or(Ok(()), |tie| self.put(follower, tie.own, tie.followed));
+            return before
+                .map_or(Ok(()), |attached| self.put(attached_part, attached.own, attached.followed));
         };
-        let own = before.map(|tie| tie.own).or_else(|| match follower {
+        let own = before.map(|attached| attached.own).or_else(|| match attached_part {
             AttachedPart::Whole(Attachment::Instance(it)) => {
                 self.instances.transform(it).map(LocalState::Place)
             }
@@ -21,53 +22,57 @@ impl GpuScene {
             AttachedPart::Whole(Attachment::Emitter(it)) => {
                 self.particles.emitter(it).map(LocalState::Emitter)
             }
-            AttachedPart::Actor(it) => self.actors.transform(it).map(LocalState::Place),
+            AttachedPart::Animated(it) => self.animation.transform(it).map(LocalState::Place),
         });
-        self.ties.0.extend(
-            own.map(|own| (follower, Attached { joint, own, followed: Affine3A::IDENTITY, is_stale: true })),
-        );
+        self.attachments.0.extend(own.map(|own| {
+            (attached_part, Attached { joint, own, followed: Affine3A::IDENTITY, is_stale: true })
+        }));
         Ok(())
     }
 
     pub(super) fn follow_joints(&mut self) -> Result<()> {
-        let places =
-            Vec::from_iter(self.ties.0.iter().map(|(follower, tie)| (*follower, self.place_of(tie.joint))));
-        for (follower, place) in places {
-            match place.zip(self.ties.0.get_mut(&follower)) {
-                Some((place, tie)) if tie.is_stale || tie.followed != place => {
-                    let own = tie.own;
-                    (tie.followed, tie.is_stale) = (place, false);
-                    self.put(follower, own, place)?;
+        let places = Vec::from_iter(
+            self.attachments
+                .0
+                .iter()
+                .map(|(attached_part, attached)| (*attached_part, self.place_of(attached.joint))),
+        );
+        for (attached_part, place) in places {
+            match place.zip(self.attachments.0.get_mut(&attached_part)) {
+                Some((place, attached)) if attached.is_stale || attached.followed != place => {
+                    let own = attached.own;
+                    (attached.followed, attached.is_stale) = (place, false);
+                    self.put(attached_part, own, place)?;
                 }
                 Some(_) => {}
-                None => self.tie(follower, None)?,
+                None => self.attached(attached_part, None)?,
             }
         }
         Ok(())
     }
 
-    /// `None` once its actor is gone.
-    fn place_of(&self, (mut actor, mut node): Joint) -> Option<Affine3A> {
+    /// `None` once its animated instance is gone.
+    fn place_of(&self, (mut animated, mut node): Joint) -> Option<Affine3A> {
         let mut below = Affine3A::IDENTITY;
         loop {
-            let [origin, within] = self.actors.find(actor, node)?;
-            match self.ties.0.get(&AttachedPart::Actor(actor)) {
+            let [origin, within] = self.animation.find(animated, node)?;
+            match self.attachments.0.get(&AttachedPart::Animated(animated)) {
                 Some(&Attached { joint, own: LocalState::Place(own), .. })
-                    if self.actors.transform(joint.0).is_some() =>
+                    if self.animation.transform(joint.0).is_some() =>
                 {
-                    (below, (actor, node)) = (own * within * below, joint)
+                    (below, (animated, node)) = (own * within * below, joint)
                 }
                 _ => return Some(origin * within * below),
             }
         }
     }
 
-    fn put(&mut self, follower: AttachedPart, own: LocalState, joint: Affine3A) -> Result<()> {
+    fn put(&mut self, attached_part: AttachedPart, own: LocalState, joint: Affine3A) -> Result<()> {
         (self.edits, self.revision) =
             (self.edits + 1, self.revision + u64::from(matches!(own, LocalState::Place(_))));
-        match (follower, own) {
+        match (attached_part, own) {
             (_, LocalState::Place(own)) if !(joint * own).is_finite() => {}
-            (AttachedPart::Actor(it), LocalState::Place(own)) => self.actors.carry(it, joint * own),
+            (AttachedPart::Animated(it), LocalState::Place(own)) => self.animation.carry(it, joint * own),
             (AttachedPart::Whole(Attachment::Instance(it)), LocalState::Place(own)) => {
                 self.instances.set_transform(it, &(joint * own))?
             }

@@ -109,10 +109,10 @@ impl GeometryPages {
     }
 
     /// The GPU must have finished with the lot.
-    pub fn free(&mut self, lot: MeshAllocation) {
-        self.0[lot.page].take_if(|page| {
-            page.vertices.free_range(lot.vertices);
-            page.words.free_range(lot.words);
+    pub fn free(&mut self, allocation: MeshAllocation) {
+        self.0[allocation.page].take_if(|page| {
+            page.vertices.free_range(allocation.vertices);
+            page.words.free_range(allocation.words);
             page.vertices.is_empty()
         });
     }

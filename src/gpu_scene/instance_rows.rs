@@ -18,7 +18,7 @@ gpu_struct! {
         moved_in: u32,
         motion: u32,
     }
-    const STILL: u32 = 1;
+    const STATIC: u32 = 1;
     const MOVING: u32 = 2;
     /// Deformed, and near enough to the player for the sharper shadow map.
     const CHARACTER: u32 = 4;

@@ -40,7 +40,7 @@ gpu_struct! {
         half_size: Vec2,
         /// At a distance `z`, its shadow's depth is `x / z - y`.
         depth: Vec2,
-        /// The texels from the middle of a tile to a slope of 1.
+        /// The texels from the centre of a tile to a slope of 1.
         zoom_texels: f32,
         padding: [u32; 3],
     }
@@ -54,8 +54,8 @@ gpu_struct! {
 impl LightRow {
     /// A box around all that it lights.
     pub fn bounds(&self) -> Bounds {
-        let middle = self.reach.truncate();
-        Bounds { min: middle, max: middle }.grown(self.reach.w)
+        let center = self.reach.truncate();
+        Bounds { min: center, max: center }.grown(self.reach.w)
     }
 
     fn new(light: &Light) -> Self {
@@ -257,8 +257,8 @@ fn waver(time: f64, seed: u64) -> f32 {
         (bits >> 40) as f32 / (1 << 23) as f32 - 1.0
     };
     let octave = |time: f64| {
-        let (step, share) = (time.floor(), (time - time.floor()) as f32);
-        random(step) + (random(step + 1.0) - random(step)) * share * share * (3.0 - 2.0 * share)
+        let (step, fraction) = (time.floor(), (time - time.floor()) as f32);
+        random(step) + (random(step + 1.0) - random(step)) * fraction * fraction * (3.0 - 2.0 * fraction)
     };
     0.7 * octave(time) + 0.3 * octave(time * 2.7 + 1e3)
 }
@@ -276,7 +276,7 @@ fn cluster(lights: &mut [(LightRow, LightHandle)]) {
     }
 }
 
-/// About how much of a lamp's light comes to the place that the picture is about.
+/// About how much of a local light's light comes to the place that the picture is about.
 pub fn prominence(light: &Light, focus: Vec3) -> f32 {
     let distance = light.position.distance(focus).max(light.range_m.min(8.0) / 4.0);
     light.intensity * light.color.max_element() / distance.powi(2)

@@ -11,7 +11,7 @@ use crate::graph::Geometry;
 pub struct MeshEntry {
     pub layout: Arc<MeshLayout>,
     /// Once it can be drawn. A mesh without triangles never has one.
-    pub(super) lot: Option<MeshAllocation>,
+    pub(super) allocation: Option<MeshAllocation>,
     /// The newest that the game has given, while it may have to be sent.
     pub(super) source: Option<Mesh>,
     /// Count what the game has given: up to the one that is here, and in all.
@@ -22,12 +22,12 @@ pub struct MeshEntry {
 impl MeshEntry {
     /// Its page and buffers, once it can be drawn.
     pub fn geometry(&self) -> Option<(usize, Geometry)> {
-        self.lot().map(|lot| (lot.page, lot.geometry))
+        self.allocation().map(|allocation| (allocation.page, allocation.geometry))
     }
 
     /// Once it can be drawn.
-    pub fn lot(&self) -> Option<&MeshAllocation> {
-        self.lot.as_ref()
+    pub fn allocation(&self) -> Option<&MeshAllocation> {
+        self.allocation.as_ref()
     }
 
     /// One instance of all its triangles, once it can be drawn.
@@ -52,15 +52,17 @@ impl MeshEntry {
         }
         (row.center, row.half_size) = (self.layout.bounds.center(), self.layout.bounds.half_size());
         row.arms = self.layout.arms();
-        if let Some(lot) = self.lot.as_ref().filter(|_| self.layout.pivots.is_some()) {
-            let before = u64::from(lot.first_vertex()) * size_of::<Pivots>() as u64;
-            row.pivots = lot.addresses(&self.layout).1[0].wrapping_sub(before);
+        if let Some(allocation) = self.allocation.as_ref().filter(|_| self.layout.pivots.is_some()) {
+            let before = u64::from(allocation.first_vertex()) * size_of::<Pivots>() as u64;
+            row.pivots = allocation.addresses(&self.layout).1[0].wrapping_sub(before);
         }
         // The high halves of two floats are enough, since each is the end of a coarse bin.
         let [along_u, along_v] = self.layout.metres_per_uv.to_array().map(|length| length.to_bits() >> 16);
         row.metres_per_uv = along_u | along_v << 16;
-        let (first_vertex, first_index) =
-            self.lot.as_ref().map_or((0, 0), |lot| (lot.first_vertex(), lot.first_index()));
+        let (first_vertex, first_index) = self
+            .allocation
+            .as_ref()
+            .map_or((0, 0), |allocation| (allocation.first_vertex(), allocation.first_index()));
         (row.vertex_offset, row.lod_count) = (first_vertex as i32, self.layout.lods.len() as u32);
         for (level, lod) in self.layout.lods.iter().enumerate() {
             (row.lod_error[level], row.lod_edge[level]) = (lod.error, lod.edge);

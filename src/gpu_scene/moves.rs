@@ -11,25 +11,25 @@ pub struct Moves {
     /// The earlier rows of each one's matrix.
     pub before: Vec<[Vec4; 3]>,
     /// Whether anything will read them.
-    pub(super) is_kept: bool,
+    pub(super) persists: bool,
     pictures: u32,
 }
 
 impl Moves {
     /// What the rows that have moved hold in `moved_in`. Older stamps need no clearing, and 0 is never one.
-    pub fn stamp(&self) -> u32 {
+    pub fn version(&self) -> u32 {
         self.pictures + 1
     }
 
     /// What a new row holds in `moved_in`. No picture has shown it, so wherever it goes before the next, it has not moved.
-    pub(super) fn birth_stamp(&self) -> u32 {
-        self.stamp() | NEW
+    pub(super) fn birth_version(&self) -> u32 {
+        self.version() | NEW
     }
 
     #[inline]
     pub(super) fn note(&mut self, row: &mut InstanceRow, before: [Vec4; 3], is_deformed: bool) {
-        if self.is_kept && row.moved_in & !NEW != self.stamp() {
-            row.moved_in = self.stamp();
+        if self.persists && row.moved_in & !NEW != self.version() {
+            row.moved_in = self.version();
             row.motion = self.before.len() as u32 * 2 + u32::from(is_deformed);
             self.before.push(before);
         }
@@ -37,6 +37,6 @@ impl Moves {
 
     pub(super) fn restart(&mut self) {
         self.before.clear();
-        self.pictures = self.stamp() % (NEW - 1);
+        self.pictures = self.version() % (NEW - 1);
     }
 }

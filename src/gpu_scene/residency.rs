@@ -28,15 +28,15 @@ use crate::{Error, Result};
 enum Item {
     Mesh(MeshHandle),
     Texture(TextureHandle),
-    StandIn(usize),
+    Placeholder(usize),
     Sprite(Box<Texture>),
     Environment,
 }
 
 /// Which of an item's versions an upload holds.
 enum UploadPayload {
-    Mesh { lot: MeshAllocation, layout: Arc<MeshLayout>, number: u64 },
-    Image { claim: Reservation, file: Option<Arc<MipFile>>, identity: usize },
+    Mesh { allocation: MeshAllocation, layout: Arc<MeshLayout>, number: u64 },
+    Image { reservation: Reservation, file: Option<Arc<MipFile>>, identity: usize },
 }
 
 pub struct ResidentEnvironment {
@@ -87,7 +87,7 @@ impl Residency {
         let (pages, vacated) = Default::default();
         self.link = Some(Link { pages, vacated, uploader: Uploader::new(device)?, device: device.clone() });
         self.longest_edge = device.limits().max_image_dimension2_d;
-        (0..Channel::STAND_INS.len()).try_for_each(|channel| self.send(Item::StandIn(channel)))?;
+        (0..Channel::PLACEHOLDERS.len()).try_for_each(|channel| self.send(Item::Placeholder(channel)))?;
         self.take_arrivals(true)
     }
 
@@ -95,7 +95,7 @@ impl Residency {
     pub(super) fn detach(&mut self) {
         (self.link, self.environment, self.sprites) = Default::default();
         self.textures.forget_images();
-        self.meshes.values_mut().for_each(|entry| (entry.lot, entry.shown) = (None, 0));
+        self.meshes.values_mut().for_each(|entry| (entry.allocation, entry.shown) = (None, 0));
         let (textures, meshes) =
             (self.texture_sources.keys().map(Item::Texture), self.meshes.keys().map(Item::Mesh));
         self.unsent = [Item::Environment].into_iter().chain(textures).chain(meshes).collect();
@@ -128,7 +128,8 @@ impl Residency {
     pub(super) fn set_mesh(&mut self, handle: MeshHandle, mesh: Mesh) {
         if !self.meshes.contains_key(handle) {
             let layout = mesh.layout.clone();
-            self.meshes.insert(handle, MeshEntry { layout, lot: None, source: None, shown: 0, newest: 0 });
+            self.meshes
+                .insert(handle, MeshEntry { layout, allocation: None, source: None, shown: 0, newest: 0 });
         }
         let entry = &mut self.meshes[handle];
         (entry.source, entry.newest) = (Some(mesh), entry.newest + 1);
@@ -137,8 +138,8 @@ impl Residency {
 
     /// The lot of a mesh that is still on its way is freed when it arrives.
     pub(super) fn remove_mesh(&mut self, handle: MeshHandle) {
-        let lot = self.meshes.remove(handle).and_then(|entry| entry.lot);
-        self.vacate(lot);
+        let allocation = self.meshes.remove(handle).and_then(|entry| entry.allocation);
+        self.vacate(allocation);
     }
 
     /// Adds a texture, or replaces one.
@@ -170,10 +171,10 @@ impl Residency {
     }
 
     pub(super) fn set_environment(&mut self, environment: Option<Environment>) -> Result<()> {
-        let most = self.longest_edge;
+        let maximum = self.longest_edge;
         require!(
-            environment.iter().all(|it| it.texture.desc.size.max_element() <= most),
-            "the environment is larger than this device's {most} texels"
+            environment.iter().all(|it| it.texture.desc.size.max_element() <= maximum),
+            "the environment is larger than this device's {maximum} texels"
         );
         self.environment.take_if(|_| environment.is_none());
         self.environment_source = environment;
@@ -184,8 +185,9 @@ impl Residency {
     /// Sends what is queued, and takes in what has arrived. After a failure it can be called again.
     pub(super) fn receive(&mut self, wait: bool) -> Result<()> {
         let Link { pages, vacated, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
-        while let Some((_, lot)) = vacated.pop_front_if(|(timeline, _)| device.has_reached(*timeline)) {
-            pages.free(lot);
+        while let Some((_, allocation)) = vacated.pop_front_if(|(timeline, _)| device.has_reached(*timeline))
+        {
+            pages.free(allocation);
         }
         self.sprites.drop_unused();
         self.flush()?;
@@ -200,18 +202,18 @@ impl Residency {
 
     /// Without the mips that are too large for the device.
     fn fitted(&self, texture: Texture) -> Result<Texture> {
-        let (most, texture) = (self.longest_edge, texture.at_most(self.longest_edge));
+        let (maximum, texture) = (self.longest_edge, texture.at_most(self.longest_edge));
         require!(
-            texture.desc.size.max_element() <= most,
-            "{}: larger than this device's {most} texels",
+            texture.desc.size.max_element() <= maximum,
+            "{}: larger than this device's {maximum} texels",
             texture.name
         );
         Ok(texture)
     }
 
-    fn vacate(&mut self, lot: Option<MeshAllocation>) {
-        if let Some((link, lot)) = self.link.as_mut().zip(lot) {
-            link.vacated.push_back((link.device.submitted(), lot));
+    fn vacate(&mut self, allocation: Option<MeshAllocation>) {
+        if let Some((link, allocation)) = self.link.as_mut().zip(allocation) {
+            link.vacated.push_back((link.device.submitted(), allocation));
         }
     }
 
@@ -227,7 +229,7 @@ impl Residency {
         let source = match &item {
             Item::Mesh(handle) => return self.send_mesh(*handle),
             Item::Texture(handle) => self.texture_sources.get(*handle).cloned(),
-            Item::StandIn(channel) => Some(Texture::solid("stand-in", Channel::STAND_INS[*channel])),
+            Item::Placeholder(channel) => Some(Texture::solid("stand-in", Channel::PLACEHOLDERS[*channel])),
             Item::Sprite(texture) => Some(self.fitted((**texture).clone())?),
             Item::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),
         };
@@ -240,16 +242,16 @@ impl Residency {
             true => ImageDesc::new(Format::R8G8B8A8_UNORM, texture.desc.size).mips(u32::MAX),
             false => texture.desc.for_device(samples_blocks),
         };
-        let tally = match item {
+        let counter = match item {
             Item::Texture(_) if file.is_some() => &self.streamed_memory,
             Item::Texture(_) | Item::Sprite(_) => &self.whole_memory,
             _ => &MemoryCounter::default(),
         };
-        let claim = tally.claim(device, uploaded_bytes(device, desc));
-        uploader
-            .send((item, UploadPayload::Image { claim, file, identity: texture.identity() }), move || {
-                if is_sprite { texture.premultiplied() } else { texture }.upload(samples_blocks)
-            });
+        let reservation = counter.reserve(device, uploaded_bytes(device, desc));
+        uploader.send(
+            (item, UploadPayload::Image { reservation, file, identity: texture.identity() }),
+            move || if is_sprite { texture.premultiplied() } else { texture }.upload(samples_blocks),
+        );
         Ok(())
     }
 
@@ -263,8 +265,9 @@ impl Residency {
         if layout.lods.is_empty() {
             self.install(handle, None, layout, number);
         } else {
-            let (lot, upload) = link.pages.place(&link.device, mesh)?;
-            link.uploader.send((Item::Mesh(handle), UploadPayload::Mesh { lot, layout, number }), || upload);
+            let (allocation, upload) = link.pages.place(&link.device, mesh)?;
+            link.uploader
+                .send((Item::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }), || upload);
         }
         Ok(())
     }
@@ -272,24 +275,24 @@ impl Residency {
     fn install(
         &mut self,
         handle: MeshHandle,
-        mut lot: Option<MeshAllocation>,
+        mut allocation: Option<MeshAllocation>,
         layout: Arc<MeshLayout>,
         number: u64,
     ) {
         if let Some(entry) = self.meshes.get_mut(handle).filter(|entry| entry.shown < number) {
-            std::mem::swap(&mut entry.lot, &mut lot);
+            std::mem::swap(&mut entry.allocation, &mut allocation);
             (entry.layout, entry.shown) = (layout, number);
             entry.source.take_if(|_| number == entry.newest && !self.keeps_sources);
             self.changed_meshes.insert(handle);
         }
-        self.vacate(lot);
+        self.vacate(allocation);
     }
 
     fn take_arrivals(&mut self, wait: bool) -> Result<()> {
         let Link { uploader, device, .. } = self.link.as_mut().ok_or(Error::DeviceLost)?;
         let (device, mut outcome) = (device.clone(), Ok(()));
-        for ((item, cargo), image) in uploader.receive(wait)? {
-            if let Err(error) = self.arrive(&device, &item, cargo, image) {
+        for ((item, payload), image) in uploader.receive(wait)? {
+            if let Err(error) = self.arrive(&device, &item, payload, image) {
                 self.unsent.push_back(item);
                 outcome = outcome.and(Err(error));
             }
@@ -301,17 +304,17 @@ impl Residency {
         &mut self,
         device: &Arc<Device>,
         item: &Item,
-        cargo: UploadPayload,
+        payload: UploadPayload,
         image: Result<Option<Image>>,
     ) -> Result<()> {
-        let (resident, file, identity) = match (item, cargo, image) {
-            (&Item::Mesh(handle), UploadPayload::Mesh { lot, layout, number }, copied) => {
+        let (resident, file, identity) = match (item, payload, image) {
+            (&Item::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }, copied) => {
                 // Number 0 is never shown, so the lot is freed.
-                self.install(handle, Some(lot), layout, if copied.is_ok() { number } else { 0 });
+                self.install(handle, Some(allocation), layout, if copied.is_ok() { number } else { 0 });
                 return copied.map(drop);
             }
-            (_, UploadPayload::Image { claim, file, identity }, Ok(Some(image))) => {
-                (Resident::new(device, image, claim)?, file, identity)
+            (_, UploadPayload::Image { reservation, file, identity }, Ok(Some(image))) => {
+                (Resident::new(device, image, reservation)?, file, identity)
             }
             (.., other) => return other.map(drop),
         };
@@ -324,7 +327,7 @@ impl Residency {
                 }
             }
             Item::Sprite(texture) => self.sprites.arrive(texture.identity(), resident)?,
-            Item::StandIn(channel) => self.textures.stand_ins[*channel] = Some(resident),
+            Item::Placeholder(channel) => self.textures.placeholders[*channel] = Some(resident),
             Item::Environment
                 if let Some(source) =
                     self.environment_source.as_ref().filter(|it| is_newest(&it.texture)) =>

@@ -30,17 +30,17 @@ pub struct GpuScene {
     pub lights: Lights,
     pub decals: Decals,
     pub particles: Particles,
-    pub stirring: WindState,
-    pub ground: TerrainState,
+    pub wind: WindState,
+    pub terrain: TerrainState,
     pub residency: Residency,
     pub lists: DrawLists,
     pub outlines: Outlines,
-    pub actors: AnimatedInstances,
+    pub animation: AnimatedInstances,
     pub deformation: Deformation,
     pub grades: Grades,
     pub layers: Canvases,
     pub passes: CustomPasses,
-    pub air: Atmosphere,
+    pub atmosphere: Atmosphere,
     /// The diffuse ones first.
     pub probes: Vec<Probes>,
     pub player: Option<glam::Vec3>,
@@ -53,7 +53,7 @@ pub struct GpuScene {
     /// Changes whenever any geometry may have.
     pub revision: u64,
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
-    pub(super) admitted: FxHashSet<Features>,
+    pub(super) ready: FxHashSet<Features>,
     pub(super) waiting: FxHashSet<Features>,
     /// Those that the settings turn off.
     pub(super) disabled: Features,
@@ -61,6 +61,6 @@ pub struct GpuScene {
     pub(super) shaded_at_s: f64,
     /// The time, the count of edits and the camera of the last replay.
     pub(super) replayed: Option<(f64, u64, Camera)>,
-    pub(super) ties: Attachments,
+    pub(super) attachments: Attachments,
     pub(super) commits: Option<Receiver<Vec<Change>>>,
 }

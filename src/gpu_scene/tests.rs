@@ -124,9 +124,9 @@ fn the_gpus_copy_of_the_instances_follows_any_run_of_changes() {
 #[test]
 fn the_brightest_sun_stays_out_of_the_table_and_the_next_takes_its_place() {
     let (mut lights, mut handles) = (Lights::default(), SlotMap::with_key());
-    let [moon, lamp, sun] = [(); 3].map(|()| handles.insert(()));
+    let [moon, local_light, sun] = [(); 3].map(|()| handles.insert(()));
     lights.set(moon, Light::sun(Vec3::X, 0.1));
-    lights.set(lamp, Light::point(Vec3::Y, 5.0));
+    lights.set(local_light, Light::point(Vec3::Y, 5.0));
     lights.set(sun, Light::sun(Vec3::Z, 1e5));
     assert_eq!((lights.sun().unwrap().intensity, lights.rows.len()), (1e5, 2));
     lights.remove(sun);

@@ -13,12 +13,12 @@ use crate::gpu::{Descriptor, Device, Image, Reservation, SamplerDesc};
 pub struct Resident {
     pub(super) image: Image,
     pub(super) descriptor: Descriptor,
-    claim: Reservation,
+    reservation: Reservation,
 }
 
 impl Resident {
-    pub fn new(device: &Arc<Device>, mut image: Image, claim: Reservation) -> Result<Self> {
-        Ok(Self { descriptor: Descriptor::new(device, image.view(None, true)?)?, image, claim })
+    pub fn new(device: &Arc<Device>, mut image: Image, reservation: Reservation) -> Result<Self> {
+        Ok(Self { descriptor: Descriptor::new(device, image.view(None, true)?)?, image, reservation })
     }
 }
 
@@ -45,7 +45,7 @@ pub struct Textures {
     pub revision: u64,
     /// Those whose images have changed, until the materials have been told.
     pub(super) changed: Vec<TextureHandle>,
-    pub(super) stand_ins: [Option<Resident>; Channel::STAND_INS.len()],
+    pub(super) placeholders: [Option<Resident>; Channel::PLACEHOLDERS.len()],
     /// `None` until the first image has arrived, with whether that is a thumbnail.
     images: SecondaryMap<TextureHandle, Option<(Resident, bool)>>,
 }
@@ -73,7 +73,7 @@ impl Textures {
     pub(super) fn arrive(&mut self, handle: TextureHandle, image: Resident, file: Option<Arc<MipFile>>) {
         if self.images.contains_key(handle) {
             self.remove(handle);
-            self.thumbnail_bytes += if file.is_some() { image.claim.bytes() } else { 0 };
+            self.thumbnail_bytes += if file.is_some() { image.reservation.bytes() } else { 0 };
             self.images.insert(handle, Some((image, file.is_some())));
             self.streamed.extend(file.map(|file| (handle, Streamed { file, detail: None })));
             self.changed.push(handle);
@@ -82,7 +82,7 @@ impl Textures {
 
     pub(super) fn remove(&mut self, handle: TextureHandle) {
         if let Some(Some((thumbnail, true))) = self.images.remove(handle) {
-            self.thumbnail_bytes -= thumbnail.claim.bytes();
+            self.thumbnail_bytes -= thumbnail.reservation.bytes();
         }
         self.streamed.remove(handle);
         self.revision += 1;
@@ -95,15 +95,18 @@ impl Textures {
         resident.map(|resident| resident.descriptor.handle(sampler)).transpose()
     }
 
-    /// What a shader samples for a channel: the texture, or its stand-in.
+    /// What a shader samples for a channel: the texture, or its placeholder.
     pub(super) fn handle(
         &self,
         handle: TextureHandle,
         channel: Channel,
         sampler: SamplerDesc,
     ) -> Result<u32> {
-        let stand_in =
-            || self.stand_ins[channel.stand_in()].as_ref().map_or(Ok(0), |it| it.descriptor.handle(sampler));
-        self.arrived(handle, sampler)?.map_or_else(stand_in, Ok)
+        let placeholder = || {
+            self.placeholders[channel.placeholder()]
+                .as_ref()
+                .map_or(Ok(0), |it| it.descriptor.handle(sampler))
+        };
+        self.arrived(handle, sampler)?.map_or_else(placeholder, Ok)
     }
 }

@@ -28,8 +28,8 @@ impl GpuScene {
     pub fn detach(&mut self) {
         self.residency.detach();
         self.materials.outdate();
-        self.ground.detach();
-        self.admitted.clear();
+        self.terrain.detach();
+        self.ready.clear();
         self.lists_are_stale = true;
         self.forget_steps();
     }
@@ -37,18 +37,18 @@ impl GpuScene {
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
     pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
-        self.instances.moves.is_kept = settings.needs_motion();
+        self.instances.moves.persists = settings.needs_motion();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         let commits = Vec::from_iter(self.commits.iter().flat_map(|it| it.try_iter().take(it.len())));
         // A failure is reported at the end, so that the scene is whole whatever happens.
         let mut outcome =
             commits.into_iter().map(|it| self.apply_all(it)).reduce(Result::and).unwrap_or(Ok(()));
-        self.actors.pose(pool, settings.animation);
-        outcome = outcome.and(self.follow_joints()).and(self.follow_actors());
-        self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.actors.time_s)));
+        self.animation.pose(pool, settings.animation);
+        outcome = outcome.and(self.follow_joints()).and(self.follow_animation());
+        self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.animation.time_s)));
         self.lights.settle();
         // Waves, sways and custom materials change with the time.
-        let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.actors.time_s) != self.shaded_at_s;
+        let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.animation.time_s) != self.shaded_at_s;
         let is_timed = self.sways()
             || self.lists.features.intersects(Features::CUSTOM | Features::WAVES)
             || !self.passes.shown.is_empty();
@@ -56,7 +56,12 @@ impl GpuScene {
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         outcome = outcome
-            .and(self.ground.reserve_clutter(settings, &mut self.instances, &self.residency, &self.materials))
+            .and(self.terrain.reserve_clutter(
+                settings,
+                &mut self.instances,
+                &self.residency,
+                &self.materials,
+            ))
             .and(self.layers.set_legend(settings.inspect, &mut self.residency))
             .and(self.residency.receive(wait));
         let new_meshes = self.refit_batches();
@@ -73,16 +78,17 @@ impl GpuScene {
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
         self.decals.settle(&self.materials, changed.is_some());
         self.edits +=
-            u64::from(self.particles.settle(&self.materials, settings, disabled, self.actors.time_s));
+            u64::from(self.particles.settle(&self.materials, settings, disabled, self.animation.time_s));
         // No other map has a say in a shadow.
-        let has_other_holes = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
-        self.revision += u64::from(has_other_holes);
+        let has_other_alpha_tests = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
+        self.revision += u64::from(has_other_alpha_tests);
         self.looks += u64::from(changed.is_some() || !new_textures.is_empty());
-        self.instances.casters.everywhere += u64::from(has_other_holes || has_other_features || new_meshes);
+        self.instances.casters.everywhere +=
+            u64::from(has_other_alpha_tests || has_other_features || new_meshes);
         self.instances.casters.settle(&self.materials);
         // A page is filtered when it is read, so making it takes no anisotropy.
         let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
-        self.ground.resolve(
+        self.terrain.resolve(
             &self.residency,
             &self.materials,
             anisotropy,
@@ -104,7 +110,7 @@ impl GpuScene {
     }
 
     /// Brings the draw lists up to date. Surfaces of a new kind join them once `is_ready` says so.
-    pub fn admit(&mut self, mut is_ready: impl FnMut(Features) -> Result<bool>) -> Result<()> {
+    pub fn take_ready(&mut self, mut is_ready: impl FnMut(Features) -> Result<bool>) -> Result<()> {
         loop {
             if std::mem::take(&mut self.lists_are_stale) {
                 self.revision += 1;
@@ -112,7 +118,7 @@ impl GpuScene {
             }
             for features in std::mem::take(&mut self.waiting) {
                 if is_ready(features)? {
-                    self.lists_are_stale |= self.admitted.insert(features);
+                    self.lists_are_stale |= self.ready.insert(features);
                     self.instances.casters.everywhere += 1;
                 } else {
                     self.waiting.insert(features);
@@ -138,8 +144,8 @@ impl GpuScene {
         self.instances.batch_rows.mark_sent();
         self.materials.rows.mark_sent();
         self.materials.lobe_rows.mark_sent();
-        self.stirring.rows.mark_sent();
-        self.stirring.keys.mark_sent();
+        self.wind.rows.mark_sent();
+        self.wind.keys.mark_sent();
         self.lights.rows.mark_sent();
         self.decals.rows.mark_sent();
         self.lists.buckets.mark_sent();
@@ -147,21 +153,21 @@ impl GpuScene {
     }
 
     /// Call once a frame that draws the scene has been submitted.
-    pub fn mark_stepped(&mut self, is_first_view: bool) {
-        self.particles.mark_stepped();
-        self.stirring.maps = [self.stirring.maps[usize::from(!is_first_view)]; 2];
+    pub fn mark_simulated(&mut self, is_first_view: bool) {
+        self.particles.mark_simulated();
+        self.wind.maps = [self.wind.maps[usize::from(!is_first_view)]; 2];
     }
 
     /// Forgets what earlier frames left of particles and marks.
     pub fn forget_steps(&mut self) {
         self.particles.forget_steps();
-        (self.stirring.maps[1], self.replayed) = (None, None);
+        (self.wind.maps[1], self.replayed) = (None, None);
     }
 
     /// The same, unless that has just been done for this very scene. Says whether marks must be stepped before they can show.
     pub fn replay(&mut self, camera: Camera) -> bool {
-        let moment = Some((self.actors.time_s, self.edits, camera));
-        let is_new = self.replayed != moment || self.particles.stepped_s != self.actors.time_s;
+        let moment = Some((self.animation.time_s, self.edits, camera));
+        let is_new = self.replayed != moment || self.particles.simulated_s != self.animation.time_s;
         if is_new {
             self.forget_steps();
         }
@@ -173,16 +179,16 @@ impl GpuScene {
     pub fn mark_shown(&mut self) {
         self.instances.moves.restart();
         self.deformation.mark_shown();
-        self.shown_at_s = self.actors.time_s;
-        self.ground.earlier_forces = None;
-        self.stirring.breezes[1] = self.stirring.breezes[0];
+        self.shown_at_s = self.animation.time_s;
+        self.terrain.earlier_forces = None;
+        self.wind.winds[1] = self.wind.winds[0];
     }
 
     /// Whether anything has, since the last picture.
     pub fn has_moved(&self) -> bool {
-        let has_ticked = self.actors.time_s != self.shown_at_s;
+        let has_ticked = self.animation.time_s != self.shown_at_s;
         !self.instances.moves.before.is_empty()
-            || self.ground.stirred().next().is_some()
-            || has_ticked && (self.sways() || !self.particles.swarms.is_empty())
+            || self.terrain.stirred().next().is_some()
+            || has_ticked && (self.sways() || !self.particles.live_emitters.is_empty())
     }
 }

@@ -17,12 +17,12 @@ pub(super) const FULL_M_PER_S: f32 = 12.0;
 gpu_struct! {
     /// One moment, as vertices know it.
     pub plain struct WindConstants {
-        /// As a share of the full one.
+        /// As a fraction of the full one.
         wind: Vec2,
         gusts: f32,
         /// Each of the waves that gusts are made of: its radians a metre along X and Z, and its phase.
         gust_waves: [Vec3; 3],
-        /// The share of the clock's period that has passed.
+        /// The fraction of the clock's period that has passed.
         clock: f32,
         /// The player, or else the eye.
         focus: Vec3,
@@ -63,7 +63,7 @@ pub struct WindState {
     pub rows: Table<SwayRow>,
     pub keys: Table<Key>,
     /// This frame's and the last picture's.
-    pub breezes: [WindConstants; 2],
+    pub winds: [WindConstants; 2],
     /// This frame's if it has a map, and the last one's if that is to be carried on.
     pub maps: [Option<MapPlace>; 2],
     /// Whose keys the table has, in order.

@@ -12,7 +12,7 @@ impl GpuScene {
     /// Follows changes to sways, to the batches that wear them and to the settings.
     pub(super) fn fit_sways(&mut self, materials_changed: bool) {
         if materials_changed {
-            self.stirring.list(&self.materials);
+            self.wind.list(&self.materials);
         }
         let is_on = !self.disabled.contains(Features::SWAYS);
         let has_changed = self.instances.fit_reaches(materials_changed || self.lists_are_stale, |key| {
@@ -24,37 +24,38 @@ impl GpuScene {
 
     /// Whether the wind moves grass.
     pub fn has_wind(&self) -> bool {
-        self.air.wind.is_some_and(|it| it.m_per_s != Vec2::ZERO) && !self.disabled.contains(Features::SWAYS)
+        self.atmosphere.wind.is_some_and(|it| it.m_per_s != Vec2::ZERO)
+            && !self.disabled.contains(Features::SWAYS)
     }
 
     pub(super) fn has_influence(&self, settings: &Settings) -> bool {
-        settings.influence_texels > 0 && (self.stirring.yields && settings.sway || self.particles.has_marks())
+        settings.influence_texels > 0 && (self.wind.yields && settings.sway || self.particles.has_marks())
     }
 
     /// Whether vertices move with time alone.
     pub(super) fn sways(&self) -> bool {
         self.lists.features.contains(Features::SWAYS)
-            || self.ground.exists() && (self.has_wind() || self.stirring.maps[0].is_some())
+            || self.terrain.exists() && (self.has_wind() || self.wind.maps[0].is_some())
     }
 
     /// Works out the frame's moment and the place of its map.
-    pub fn plan_stirring(&mut self, camera: &Camera, settings: &Settings) {
-        let (time_s, wind) = (self.actors.time_s, self.air.wind.filter(|_| settings.sway));
-        self.stirring.breezes[0] = WindConstants {
+    pub fn plan_wind(&mut self, camera: &Camera, settings: &Settings) {
+        let (time_s, wind) = (self.animation.time_s, self.atmosphere.wind.filter(|_| settings.sway));
+        self.wind.winds[0] = WindConstants {
             wind: wind.map_or(Vec2::ZERO, |it| it.m_per_s / FULL_M_PER_S),
             gusts: wind.map_or(0.0, |it| it.gusts),
-            gust_waves: wind.map(|it| self.stirring.gust_waves(it, time_s)).unwrap_or_default(),
+            gust_waves: wind.map(|it| self.wind.gust_waves(it, time_s)).unwrap_or_default(),
             clock: (time_s / f64::from(WindConstants::SWAY_PERIOD_S)).rem_euclid(1.0) as f32,
             ..WindConstants::default()
         }
         .facing(camera, self.player);
-        self.stirring.maps[0] = self.has_influence(settings).then(|| {
+        self.wind.maps[0] = self.has_influence(settings).then(|| {
             let (texels, size_m) = (settings.influence_texels, settings.influence_size_m);
-            let (middle, texel_m) = (
+            let (center, texel_m) = (
                 self.player.unwrap_or(camera.position - camera.rotation * Vec3::Z * size_m * 0.4),
                 size_m / texels as f32,
             );
-            let first_texel = (middle.xz() / texel_m).clamp(Vec2::splat(-1e9), Vec2::splat(1e9)).as_ivec2()
+            let first_texel = (center.xz() / texel_m).clamp(Vec2::splat(-1e9), Vec2::splat(1e9)).as_ivec2()
                 - texels as i32 / 2;
             MapPlace { first_texel, texels, texel_m, time_s }
         });

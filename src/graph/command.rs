@@ -51,7 +51,7 @@ pub enum Call {
         /// The first element of the draws' buffer.
         first: u32,
         /// How many there can be. Those beyond the count must have no instances, for a device that draws them all.
-        most: u32,
+        maximum: u32,
         /// The element of the counts' buffer that says how many there are.
         count_at: u32,
     },

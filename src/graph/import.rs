@@ -42,7 +42,7 @@ impl RenderGraph {
     /// Its state as the frame finds it. A task that writes it runs though nothing reads the result.
     pub fn import<R: ResourceKind>(&mut self, imported: &Imported<R>, name: &'static str) -> R {
         let Import { key, shape, .. } = *imported.import;
-        if self.resources.iter().any(|other| other.life == Lifetime::Imported(key)) {
+        if self.resources.iter().any(|other| other.lifetime == Lifetime::Imported(key)) {
             self.misuse.get_or_insert(format!("'{name}' is imported twice"));
         }
         let handle = self.add(name, shape, Lifetime::Imported(key));

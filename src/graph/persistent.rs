@@ -108,13 +108,19 @@ impl RenderGraph {
         let left =
             self.retained.iter().find(|left| (left.key, left.shape, left.version) == (key, shape, version));
         let found_in = left.map(|left| left.layout);
-        let life = Lifetime::Persistent { key, version, found_in };
-        let handle = self.add_owned(name, shape, life, Arc::downgrade(&owner.id));
+        let lifetime = Lifetime::Persistent { key, version, found_in };
+        let handle = self.add_owned(name, shape, lifetime, Arc::downgrade(&owner.id));
         Cached { resource: R::with_handle(handle, shape), filled: found_in.is_some() }
     }
 
-    fn add_owned(&mut self, name: &'static str, shape: Shape, life: Lifetime, owner: Weak<u64>) -> Handle {
-        let handle = self.add(name, shape, life);
+    fn add_owned(
+        &mut self,
+        name: &'static str,
+        shape: Shape,
+        lifetime: Lifetime,
+        owner: Weak<u64>,
+    ) -> Handle {
+        let handle = self.add(name, shape, lifetime);
         self.resources[handle.resource].owner = owner;
         handle
     }
@@ -122,6 +128,6 @@ impl RenderGraph {
     fn has_declared(&self, key: PersistentKey) -> bool {
         self.resources
             .iter()
-            .any(|other| matches!(other.life, Lifetime::Persistent { key: taken, .. } if taken == key))
+            .any(|other| matches!(other.lifetime, Lifetime::Persistent { key: taken, .. } if taken == key))
     }
 }

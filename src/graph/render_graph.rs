@@ -70,7 +70,7 @@ impl RenderGraph {
         Image { handle: self.add("window", Shape::Image(desc), Lifetime::Window), desc }
     }
 
-    /// Orders tasks that share no resource.
+    /// Orders tasks that fraction no resource.
     pub fn fence(&mut self, name: &'static str) -> Fence {
         self.fences.push(name);
         Fence(self.fences.len() - 1)
@@ -93,8 +93,8 @@ impl RenderGraph {
         &self.prewarm
     }
 
-    pub(super) fn add(&mut self, name: &'static str, shape: Shape, life: Lifetime) -> Handle {
-        self.resources.push(Resource { name, shape, life, owner: Default::default(), import: None });
+    pub(super) fn add(&mut self, name: &'static str, shape: Shape, lifetime: Lifetime) -> Handle {
+        self.resources.push(Resource { name, shape, lifetime, owner: Default::default(), import: None });
         Handle { resource: self.resources.len() - 1, producer: None }
     }
 }

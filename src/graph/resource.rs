@@ -103,7 +103,7 @@ impl Shape {
 pub(super) struct Resource {
     pub name: &'static str,
     pub shape: Shape,
-    pub life: Lifetime,
+    pub lifetime: Lifetime,
     /// The handle of a persistent one.
     pub owner: Weak<u64>,
     pub import: Option<Arc<Import>>,
@@ -164,7 +164,7 @@ pub(super) enum Lifetime {
 
 impl Resource {
     pub fn found_in(&self) -> Option<vk::ImageLayout> {
-        match (self.life, self.shape) {
+        match (self.lifetime, self.shape) {
             (Lifetime::Persistent { found_in, .. }, _) => found_in,
             (Lifetime::Imported(_), Shape::Image(_)) => Some(vk::ImageLayout::READ_ONLY_OPTIMAL),
             (Lifetime::Imported(_), Shape::Buffer(_)) => Some(vk::ImageLayout::UNDEFINED),
@@ -181,7 +181,7 @@ impl Resource {
     }
 
     pub fn readback_key(&self) -> Option<ReadbackKey> {
-        if let Lifetime::Readback(key) = self.life { Some(key) } else { None }
+        if let Lifetime::Readback(key) = self.lifetime { Some(key) } else { None }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::gpu::{Buffer, Device, Location};
 
-const LEAST_BYTES: usize = 64 << 10;
+const MIN_BYTES: usize = 64 << 10;
 
 /// Where values from the CPU lie: at an offset into the frame's data, or into its staging buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ impl Staging {
 
     /// Takes them if they are many, and there is room.
     pub fn put(&mut self, bytes: &[u8]) -> Option<Upload> {
-        let taken_bytes = Some(bytes.len().next_multiple_of(16)).filter(|&it| it >= LEAST_BYTES)?;
+        let taken_bytes = Some(bytes.len().next_multiple_of(16)).filter(|&it| it >= MIN_BYTES)?;
         self.wanted_bytes += taken_bytes;
         let offset = self.used_bytes;
         self.buffer.as_mut()?.mapped().get_mut(offset..offset + bytes.len())?.copy_from_slice(bytes);

@@ -135,8 +135,8 @@ impl Task<'_> {
     }
 
     /// Draws to every pixel of a colour image, which is therefore neither loaded nor cleared.
-    pub fn cover(&mut self, image: &mut Image) {
-        self.produce(&mut image.handle, Usage::COLOR | Usage::COVER);
+    pub fn overwrite_color(&mut self, image: &mut Image) {
+        self.produce(&mut image.handle, Usage::COLOR | Usage::OVERWRITE);
     }
 
     /// Tests and writes depth. An image that holds nothing yet is cleared to the far plane.
@@ -314,7 +314,7 @@ impl<'graph> Task<'graph> {
 
     fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
         let resource = &self.graph.resources[found.resource];
-        if let (Lifetime::Imported(_), Shape::Image(_)) = (resource.life, resource.shape)
+        if let (Lifetime::Imported(_), Shape::Image(_)) = (resource.lifetime, resource.shape)
             && !(Usage::SAMPLE | Usage::EARLY).contains(usage)
         {
             self.misuse(&format!("does more than sample the imported image '{}'", resource.name));
@@ -408,7 +408,7 @@ impl RenderGraph {
     }
 
     /// Adds a task that draws every pixel of an image with a fullscreen program, and returns the image.
-    pub fn paint<P: GpuType>(
+    pub fn fullscreen_pass<P: GpuType>(
         &mut self,
         name: &'static str,
         mut target: Image,
@@ -416,7 +416,7 @@ impl RenderGraph {
         params: impl FnOnce(&mut Task) -> P,
     ) -> Image {
         let mut task = self.task(name, Queue::Graphics);
-        task.cover(&mut target);
+        task.overwrite_color(&mut target);
         let params = params(&mut task);
         task.fullscreen(program, params);
         target

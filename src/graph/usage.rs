@@ -20,7 +20,7 @@ bitflags::bitflags! {
         const COPY_FROM = 1 << 8;
         const COPY_TO = 1 << 9;
         /// With `COLOR`: every pixel is drawn, so there is nothing to load or clear.
-        const COVER = 1 << 10;
+        const OVERWRITE = 1 << 10;
         /// With `SAMPLE` or `WRITE`: it touches only parts that no work in flight on another queue does.
         const PARTS = 1 << 11;
         /// With `SAMPLE`: a vertex shader does.
@@ -82,7 +82,7 @@ impl Usage {
     pub fn layout(self) -> Layout {
         match self {
             _ if (Self::SAMPLE | Self::EARLY | Self::DEPTH_TEST).contains(self) => Layout::READ_ONLY_OPTIMAL,
-            _ if (Self::ATTACHMENT | Self::COVER).contains(self) => Layout::ATTACHMENT_OPTIMAL,
+            _ if (Self::ATTACHMENT | Self::OVERWRITE).contains(self) => Layout::ATTACHMENT_OPTIMAL,
             Self::COPY_FROM => Layout::TRANSFER_SRC_OPTIMAL,
             _ => Layout::GENERAL,
         }

@@ -15,19 +15,19 @@ use smallvec::SmallVec;
 type Work<'env> = Box<dyn FnOnce() + Send + 'env>;
 
 /// A sleeping thread can take this long to wake, so a wait that is likely to be shorter is spent awake.
-const PATIENCE: Duration = Duration::from_micros(250);
+const SPIN_TIME: Duration = Duration::from_micros(250);
 
 enum Message {
     Run(ReadyJob),
     /// Jobs are about to come.
-    Rouse,
+    Wake,
     Stop,
 }
 
 /// Returns when `is_over`, or when patience runs out.
 fn stay_awake(is_over: impl Fn() -> bool) {
     let start = Instant::now();
-    while !is_over() && start.elapsed() < PATIENCE {
+    while !is_over() && start.elapsed() < SPIN_TIME {
         std::thread::yield_now();
     }
 }
@@ -61,7 +61,7 @@ impl JobPool {
                     for message in &queue {
                         match message {
                             Message::Run(job) => job.run(),
-                            Message::Rouse => stay_awake(|| !queue.is_empty()),
+                            Message::Wake => stay_awake(|| !queue.is_empty()),
                             Message::Stop => break,
                         }
                     }
@@ -77,8 +77,8 @@ impl JobPool {
     }
 
     /// Has the workers wake while the caller gets many jobs ready.
-    pub fn rouse(&self) {
-        self.workers.iter().for_each(|_| _ = self.sender.send(Message::Rouse));
+    pub fn wake_workers(&self) {
+        self.workers.iter().for_each(|_| _ = self.sender.send(Message::Wake));
     }
 
     /// Runs `body`, then helps with the jobs that it spawned until all have ended.

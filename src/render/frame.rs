@@ -27,7 +27,7 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
         graph.release_unused();
     }
 
-    let pages = state.paging.generate(graph, &scene.ground, settings);
+    let pages = state.paging.generate(graph, &scene.terrain, settings);
     let mut frame = shared::begin(graph, planned, main);
     let mut particles = ParticlePool::new(graph, state.techniques.get(), scene, settings);
     frame.influence = state.techniques.get::<InfluenceHistory>().render(graph, &frame, particles.as_ref());
@@ -35,13 +35,11 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
     let mut mip_needs = None;
     for (index, each) in seeing.iter().enumerate() {
         let (view, is_lead) = (&each.context(scene), index == 0);
-        let breezes = scene
-            .stirring
-            .breezes
-            .map(|wind| if is_lead { wind } else { wind.facing(&view.camera, scene.player) });
+        let winds =
+            scene.wind.winds.map(|wind| if is_lead { wind } else { wind.facing(&view.camera, scene.player) });
         let terrain =
             shared::place_terrain(graph, view, pages.as_ref().filter(|_| is_lead), &mut frame.tables);
-        let terrain = terrain.map(|terrain| terrain.with_wind(breezes, frame.influence.clone()));
+        let terrain = terrain.map(|terrain| terrain.with_wind(winds, frame.influence.clone()));
         if is_lead {
             shared::update_light(graph, state, &mut frame, view, terrain.as_ref());
         }
@@ -52,7 +50,7 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
             lights: state.lights.plan(),
             terrain: terrain.as_ref(),
             particles: particles.as_mut(),
-            breezes,
+            winds,
         };
         results.push(view::render(graph, &frame, each, inputs));
     }

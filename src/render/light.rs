@@ -73,7 +73,7 @@ impl<'a> ViewLight<'a> {
         let (view @ &ViewContext { scene, settings, .. }, frame) = (self.view, self.frame);
         if !scene.lights.rows.is_empty() {
             let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
-            self.bins = Some(tiles.bin_lamps(graph, &frame.tables.lights, scene.lights.rows.len()));
+            self.bins = Some(tiles.bin_lights(graph, &frame.tables.lights, scene.lights.rows.len()));
         }
         let checked = self.grid.as_ref().filter(|_| self.checks_grid);
         self.grid_samples = checked.map(|grid| grid.check(graph, view, self.opaque(), depth));
@@ -97,7 +97,7 @@ impl<'a> ViewLight<'a> {
     }
 
     /// For surfaces that the depth buffer knows nothing of.
-    pub fn see_through(&self) -> Lighting<'_> {
+    pub fn translucent(&self) -> Lighting<'_> {
         Lighting {
             bins: self.bins.as_ref().map(|bins| &bins[1]),
             decal_bins: None,

@@ -54,7 +54,7 @@ impl LightPlanner {
     pub fn restart(&mut self) {
         (self.sent.shadows, self.grid_error) = Default::default();
         self.sent.grid.restart();
-        self.sent.probes = ProbeSchedule::new(&[], self.sent.probes.stamp + 1);
+        self.sent.probes = ProbeSchedule::new(&[], self.sent.probes.version + 1);
     }
 
     /// Whether, with what has been sent, the light still lags behind the scene.
@@ -77,8 +77,8 @@ impl LightPlanner {
         let mut next = self.sent.clone();
         next.shadows.plan(scene, &lead.sight(), other_views, settings);
         next.shadows.publish(scene, [&self.sent.shadows, &self.next.shadows], settings.shadow_tile_size);
-        if !next.shadows.has_same_lamps(&self.sent.shadows) {
-            next.probes.darken(settings);
+        if !next.shadows.has_same_lights(&self.sent.shadows) {
+            next.probes.invalidate_light(settings);
         }
         next.probes.plan(settings, hurry);
         next.grid.advance(scene, lead, settings, &mut self.grid_error, hurry);
@@ -89,26 +89,29 @@ impl LightPlanner {
     fn invalidate(&mut self, graph: &RenderGraph, scene: &mut GpuScene, settings: &Settings) {
         let (plan, casters) = (&mut self.sent, &mut scene.instances.casters);
         let all = if settings.probes { &scene.probes[..] } else { &[] };
-        let is_lost = plan.probes.has_begun() && !self.probe_cache.holds(graph, plan.probes.stamp);
+        let is_lost = plan.probes.has_begun() && !self.probe_cache.holds(graph, plan.probes.version);
         if is_lost || !plan.probes.volumes.iter().map(|volume| &volume.probes).eq(all) {
-            plan.probes = ProbeSchedule::new(all, plan.probes.stamp + 1);
+            plan.probes = ProbeSchedule::new(all, plan.probes.version + 1);
         }
 
-        let everywhere = casters.everywhere + scene.ground.revision;
+        let everywhere = casters.everywhere + scene.terrain.revision;
         let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
         let now = [everywhere, everywhere + scene.looks, FxBuildHasher.hash_one((scene.edits, environment))];
         let before = std::mem::replace(&mut self.seen, now);
-        let boxes = std::mem::take(&mut casters.disturbed);
+        let boxes = std::mem::take(&mut casters.invalidated);
         let all = [Bounds { min: Vec3::NEG_INFINITY, max: Vec3::INFINITY }];
-        plan.shadows.disturb(if now[0] == before[0] { &boxes } else { &all });
-        plan.probes.disturb(if now[1] == before[1] { &boxes } else { &all });
+        plan.shadows.invalidate(if now[0] == before[0] { &boxes } else { &all });
+        plan.probes.invalidate(if now[1] == before[1] { &boxes } else { &all });
         plan.static_revision += u64::from(now[0] != before[0] || !boxes.is_empty());
 
-        let sky =
-            scene.air.sky.filter(|_| settings.sky).map(|sky| sky.row(scene.actors.time_s, settings.clouds));
+        let sky = scene
+            .atmosphere
+            .sky
+            .filter(|_| settings.sky)
+            .map(|sky| sky.row(scene.animation.time_s, settings.clouds));
         let has_other_settings = self.settings.replace(settings.clone()).as_ref() != Some(settings);
         if plan.sky.set_sky(sky) || has_other_settings || now[2] != before[2] {
-            plan.probes.darken(settings);
+            plan.probes.invalidate_light(settings);
         }
     }
 }

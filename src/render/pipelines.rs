@@ -40,9 +40,9 @@ pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKe
 }
 
 /// All that particles may come to need, with the layers that they are drawn to.
-pub fn particle_pipelines(swarms: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
-    let layers = draw::styles(swarms, shading.settings).into_iter().flat_map(LayerStyle::pipelines);
-    layers.chain(draw::pipelines(swarms, shading)).collect()
+pub fn particle_pipelines(live_emitters: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
+    let layers = draw::styles(live_emitters, shading.settings).into_iter().flat_map(LayerStyle::pipelines);
+    layers.chain(draw::pipelines(live_emitters, shading)).collect()
 }
 
 /// One pipeline of every program, for the register audit and for shader packs. A test finds any shader that is missing here.

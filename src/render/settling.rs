@@ -10,7 +10,7 @@ use crate::graph::RenderGraph;
 
 /// Makes the terrain pages that have been planned.
 pub fn generate_pages(graph: &mut RenderGraph, planned: &PlannedFrame) -> Option<PageImages> {
-    planned.state.paging.generate(graph, &planned.scene.ground, planned.settings)
+    planned.state.paging.generate(graph, &planned.scene.terrain, planned.settings)
 }
 
 /// Measures which mips a view needs.

@@ -19,7 +19,7 @@ pub fn begin<'a>(
     main: &PlannedView,
 ) -> FrameContext<'a> {
     let PlannedFrame { scene, settings, state, max_image_size } = *planned;
-    let needs_velocity = main.context(scene).velocity_origin().is_some() && velocity::has_movers(scene);
+    let needs_velocity = main.context(scene).velocity_origin().is_some() && velocity::has_dynamic(scene);
     let (environment, sky) = (scene.residency.environment.as_ref(), &state.lights.plan().sky);
     FrameContext {
         scene,
@@ -53,12 +53,12 @@ pub fn update_light(
     lead: &Viewpoint,
     terrain: Option<&TerrainView>,
 ) {
-    let (plan, culler, breezes) = (state.lights.plan(), GpuCuller::default(), frame.scene.stirring.breezes);
+    let (plan, culler, winds) = (state.lights.plan(), GpuCuller::default(), frame.scene.wind.winds);
     let terrain = terrain.map(|terrain| terrain as &dyn TerrainMesh);
-    let context = &frame.draw_context(&culler, terrain, breezes);
+    let context = &frame.draw_context(&culler, terrain, winds);
     frame.local_shadows = ShadowAtlas::draw(graph, &state.techniques.get(), context, &plan.shadows);
 
-    let context = &frame.draw_context(&culler, terrain, breezes);
+    let context = &frame.draw_context(&culler, terrain, winds);
     let mut probes = ProbeImages::capture(graph, &state.lights.probe_cache, lead, context, &plan.probes);
     if let Some(probes) = probes.as_mut().filter(|_| !plan.probes.relights.is_empty()) {
         let volumes =

@@ -41,18 +41,21 @@ impl TranslucentPasses<'_> {
             view,
             context,
             light,
-            backdrop: None,
+            scene_color: None,
             particles: particles.as_ref().map(|lit| lit as _),
         };
 
-        let backdrop = glass::nearest_m(view, view.scene).map(|glass_m| {
+        let scene_color = glass::nearest_m(view, view.scene).map(|glass_m| {
             // What may be behind glass is drawn apart, for the glass to show. Depth decides later where it shows itself.
-            let mut veil = graph.image("behind glass", HDR_FORMAT, view.size);
+            let mut behind_glass = graph.image("behind glass", HDR_FORMAT, view.size);
             let is_behind = |features: Features, ahead_m| !features.is_glass() && ahead_m > glass_m;
-            let veil = blend::blend(graph, translucent, &textures.depth, is_behind, &mut veil).map(|_| veil);
-            let backdrop = SceneColor::new(graph, view, (&textures.color, veil.as_ref()), &textures.depth);
-            glass::shade(graph, view, context, &visible.lists, light, &backdrop, textures);
-            backdrop
+            let behind_glass =
+                blend::blend(graph, translucent, &textures.depth, is_behind, &mut behind_glass)
+                    .map(|_| behind_glass);
+            let scene_color =
+                SceneColor::new(graph, view, (&textures.color, behind_glass.as_ref()), &textures.depth);
+            glass::shade(graph, view, context, &visible.lists, light, &scene_color, textures);
+            scene_color
         });
         if desc.shows_sky() {
             sky::draw(graph, view, light, shafts, textures);
@@ -60,9 +63,9 @@ impl TranslucentPasses<'_> {
         let unblended = (desc.meters_exposure && !view.scene.lists.blended.is_empty())
             .then(|| exposure::note_backdrop(graph, &textures.color));
 
-        let translucent = TranslucentContext { backdrop: backdrop.as_ref(), ..translucent };
+        let translucent = TranslucentContext { scene_color: scene_color.as_ref(), ..translucent };
         blend::draw_solid_parts(graph, translucent, &mut textures.depth);
-        let can_draw = |features: Features, _| backdrop.is_some() || !features.is_glass();
+        let can_draw = |features: Features, _| scene_color.is_some() || !features.is_glass();
         let triangles =
             blend::blend(graph, translucent, &textures.depth, can_draw, &mut textures.color).unwrap_or(0);
         TranslucentResults { particles, unblended, triangles }

@@ -28,7 +28,7 @@ pub struct ViewInputs<'a> {
     pub lights: &'a LightPlan,
     pub terrain: Option<&'a TerrainView<'a>>,
     pub particles: Option<&'a mut ParticlePool>,
-    pub breezes: [WindConstants; 2],
+    pub winds: [WindConstants; 2],
 }
 
 pub fn render(
@@ -39,7 +39,7 @@ pub fn render(
 ) -> ViewResults {
     let (desc, view) = (&planned.desc, &planned.context(frame.scene));
     let culler = GpuCuller { micro_shadow: planned.micro.cascades.as_ref() };
-    let context = &frame.draw_context(&culler, inputs.terrain.map(|terrain| terrain as _), inputs.breezes);
+    let context = &frame.draw_context(&culler, inputs.terrain.map(|terrain| terrain as _), inputs.winds);
     let mut light = ViewLight::new(graph, frame, view, context, inputs.lights, desc.target);
     let mut grass = inputs.terrain.and_then(|terrain| GrassPass::place(graph, view, terrain));
     let mut textures = SceneTextures::new(graph, view);
@@ -60,7 +60,7 @@ pub fn render(
     fog::fog(graph, view, light.opaque(), shafts.as_ref(), &mut textures);
     custom::run(graph, view, PassPoint::AfterOpaque, &mut textures);
 
-    let translucent = TranslucentPasses { opaque, desc, light: light.see_through(), shafts: shafts.as_ref() };
+    let translucent = TranslucentPasses { opaque, desc, light: light.translucent(), shafts: shafts.as_ref() };
     let drawn = translucent.draw(graph, inputs.particles, &mut textures);
     custom::run(graph, view, PassPoint::AfterScene, &mut textures);
     translucent.update_velocity(graph, drawn.particles.as_ref(), &mut textures);

@@ -20,7 +20,7 @@ use crate::world::World;
 
 const MAX_THREADS: usize = 256;
 /// A frame has few enough jobs that more threads than this only wait.
-const DEFAULT_MOST_THREADS: usize = 8;
+const DEFAULT_MAX_THREADS: usize = 8;
 
 impl Renderer {
     /// Starts a renderer of 1280x720 without a window, on the best device, with the default settings.
@@ -30,7 +30,7 @@ impl Renderer {
             size: UVec2::new(1280, 720),
             settings: Settings::default(),
             threads: std::thread::available_parallelism()
-                .map_or(1, |cores| cores.get().min(DEFAULT_MOST_THREADS)),
+                .map_or(1, |cores| cores.get().min(DEFAULT_MAX_THREADS)),
             shaders: LibraryOptions::default(),
             pack_path: None,
             recovers: true,
@@ -133,12 +133,12 @@ impl RendererBuilder {
             settings: self.settings.clone(),
             frame_state: Default::default(),
             main_view: Default::default(),
-            ledger: Default::default(),
-            orders: Default::default(),
+            frames: Default::default(),
+            requests: Default::default(),
             info: gpu.device.info().clone(),
             limits: *gpu.device.limits(),
             gpu: Some(gpu),
-            recipe: self,
+            options: self,
         })
     }
 }

@@ -30,13 +30,13 @@ impl Renderer {
     /// Returns `false` if there was no frame: the window is minimised, hidden or has just changed, or pipelines
     /// for new settings are still being built. The window then keeps its picture.
     pub fn draw(&mut self, view: &View) -> Result<bool> {
-        self.drive(|it| it.draw(view))
+        self.with_frame_loop(|it| it.draw(view))
     }
 
     /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes, and
     /// lets automatic exposure adapt fully. It also builds the pipelines that later frames of this world may start to need.
     pub fn settle(&mut self, view: &View) -> Result<()> {
-        self.drive(|it| it.settle(view).and_then(|()| it.prewarm(view)))
+        self.with_frame_loop(|it| it.settle(view).and_then(|()| it.prewarm(view)))
     }
 
     /// Draws a frame of all that has been committed, waits for it and returns it. A window is left as it is.
@@ -44,13 +44,13 @@ impl Renderer {
     /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, and the
     /// influence map from those that are alive, so that the picture depends on no earlier one.
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
-        self.drive(|it| it.capture(view, kind))
+        self.with_frame_loop(|it| it.capture(view, kind))
     }
 
     /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
     /// as it has adapted, and with only the mips, terrain pages and probes that are ready.
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
-        self.drive(|it| it.snapshot(view, kind))
+        self.with_frame_loop(|it| it.snapshot(view, kind))
     }
 
     /// Asks what shows at a pixel of the next picture, counted from its top left corner. No frame waits for the answer.
@@ -58,7 +58,7 @@ impl Renderer {
     /// It goes by triangles as they are posed and swayed, and through their holes. Grass, particles and additive surfaces are
     /// passed over. The sky and opaque UI give `None`. A frame answers up to 16.
     pub fn pick(&mut self, pixel: Vec2) -> Later<Option<Hit>> {
-        self.orders.pick(pixel / self.size.as_vec2())
+        self.requests.pick(pixel / self.size.as_vec2())
     }
 
     /// Orders a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
@@ -68,12 +68,12 @@ impl Renderer {
     pub fn draw_texture(&mut self, view: &View, width: u32, height: u32) -> Result<Later<Texture>> {
         let size = UVec2::new(width, height);
         view.check().and(check_size(size)).and(check_fits(&self.limits, size, &self.in_effect))?;
-        Ok(self.orders.texture(*view, size))
+        Ok(self.requests.texture(*view, size))
     }
 
     /// Writes the SPIR-V of every pipeline so far to a file for [`RendererBuilder::shader_pack`]. It suits any device.
     pub fn save_shader_pack(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.drive(|it| it.update(true).and_then(|()| it.gpu.library.pack()))?.save(path.as_ref())
+        self.with_frame_loop(|it| it.update(true).and_then(|()| it.gpu.library.pack()))?.save(path.as_ref())
     }
 
     /// `None` while there is no device.
@@ -118,18 +118,18 @@ impl Renderer {
     /// It takes a [`PictureKind::Linear`] picture in PQ, with 1 at 100 nits, and gives sRGB or HDR10.
     pub fn export_lut(&mut self) -> Result<Lut> {
         let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
-        self.drive(|it| {
+        self.with_frame_loop(|it| {
             it.frame_now(
                 &view,
                 FrameRequest { kind: FrameKind::ToneCurve, size: UVec2::ONE, meters_only: false },
             )
         })?;
-        color_lut::exported(&std::mem::take(&mut self.ledger.tone_curve), self.in_effect.display)
+        color_lut::exported(&std::mem::take(&mut self.frames.tone_curve), self.in_effect.display)
     }
 
     /// Waits for the frames in flight, so that their statistics are there to be taken.
     pub fn finish(&mut self) -> Result<()> {
-        self.drive(|it| it.finish())
+        self.with_frame_loop(|it| it.finish())
     }
 
     /// Finishes and shuts down. Unlike dropping, this reports a failure, even one of validation at teardown.
@@ -168,14 +168,14 @@ impl Renderer {
 
     /// The statistics of the frames that have ended since the last call, oldest first. The last 256 are kept.
     pub fn take_stats(&mut self) -> Vec<FrameStats> {
-        self.ledger.stats.drain(..).collect()
+        self.frames.stats.drain(..).collect()
     }
 
     /// Whether the statistics have the GPU's times, as they do at first. A game that reads none should turn their timestamps off.
     ///
     /// Dynamic resolution and a running profiler get them all the same.
     pub fn set_gpu_timings(&mut self, is_on: bool) {
-        self.ledger.skips_timings = !is_on;
+        self.frames.skips_timings = !is_on;
     }
 
     /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`] names them.
@@ -187,7 +187,7 @@ impl Renderer {
 
     /// Finishes loading, and describes the frame that would be drawn next.
     pub fn describe_frame(&mut self, view: &View) -> Result<GraphReport> {
-        self.drive(|it| {
+        self.with_frame_loop(|it| {
             it.enter(view)?;
             let graph = it.load(view, it.offscreen(ViewTarget::Offscreen)?)?;
             it.gpu.executor.report(&graph)

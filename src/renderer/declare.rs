@@ -4,7 +4,7 @@ use glam::UVec2;
 
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
-use super::limits::most_texels;
+use super::limits::max_image_size;
 use super::requests::TextureView;
 use super::view::{Exposure, View};
 use crate::asset::PictureKind;
@@ -29,25 +29,25 @@ impl FrameLoop<'_> {
         &mut self,
         graph: &mut RenderGraph,
         view: &View,
-        order: FrameRequest,
+        request: FrameRequest,
         texture_count: usize,
         waits: bool,
     ) -> Result<(Viewpoint, FrameResults)> {
-        let (settings, draws_scene) = (self.in_effect, order.draws_scene(self.scene));
-        let picks = if order.target().is_picture() { self.orders.points() } else { Vec::new() };
-        let main = ViewDesc { picks: &picks, ..self.describe(view, order, settings) };
-        if order.kind == FrameKind::ToneCurve {
+        let (settings, draws_scene) = (self.in_effect, request.draws_scene(self.scene));
+        let picks = if request.target().is_picture() { self.requests.points() } else { Vec::new() };
+        let main = ViewDesc { picks: &picks, ..self.describe(view, request, settings) };
+        if request.kind == FrameKind::ToneCurve {
             let tone_curve = Some(color_lut::export(graph, settings, settings.display));
             return Ok((main.viewpoint, FrameResults { tone_curve, ..FrameResults::default() }));
         }
         let others = Vec::from_iter((0..texture_count).map(|index| {
-            let TextureView { view: own, size, .. } = self.orders.textures[index].question;
-            let order =
+            let TextureView { view: own, size, .. } = self.requests.textures[index].query;
+            let request =
                 FrameRequest { kind: FrameKind::Views(ViewTarget::Texture), size, meters_only: false };
             ViewDesc {
                 meters_exposure: false,
                 shows_page_cache: false,
-                ..self.describe(&own.time_s(view.time_s), order, settings)
+                ..self.describe(&own.time_s(view.time_s), request, settings)
             }
         }));
         let micro = if draws_scene {
@@ -55,7 +55,7 @@ impl FrameLoop<'_> {
         } else {
             MicroPlans::default()
         };
-        self.plan_shared_work(graph, order, (draws_scene || others.is_empty()).then_some(&main), &others);
+        self.plan_shared_work(graph, request, (draws_scene || others.is_empty()).then_some(&main), &others);
         let samples = match main.target.is_picture() && draws_scene {
             true => self.plan_samples(&main, view.time_s),
             false => self.main_view.temporal.skip(main.viewpoint),
@@ -72,10 +72,10 @@ impl FrameLoop<'_> {
         let views = Vec::from_iter(
             [PlannedView { desc: main, state: self.main_view, samples, micro }].into_iter().chain(others),
         );
-        let max_image_size = most_texels(self.gpu.device.limits());
+        let max_image_size = max_image_size(self.gpu.device.limits());
         let planned = &PlannedFrame { scene: self.scene, settings, state: self.frame_state, max_image_size };
         let mut results = FrameResults::default();
-        match order.kind {
+        match request.kind {
             FrameKind::Views(_) => results = frame::render(graph, planned, &views),
             FrameKind::MipFeedback => results = settling::measure_mips(graph, planned, &views[0]),
             FrameKind::TerrainPages => _ = settling::generate_pages(graph, planned),
@@ -85,14 +85,14 @@ impl FrameLoop<'_> {
         Ok((samples.view, results))
     }
 
-    fn describe<'a>(&mut self, view: &View, order: FrameRequest, settings: &'a Settings) -> ViewDesc<'a> {
+    fn describe<'a>(&mut self, view: &View, request: FrameRequest, settings: &'a Settings) -> ViewDesc<'a> {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
-        let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !order.meters_only;
+        let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !request.meters_only;
         let shows_light = !shows_page_cache && settings.inspect == Inspection::Off;
         ViewDesc {
-            viewpoint: self.viewpoint(view, order),
-            target: order.target(),
-            output_size: order.size,
+            viewpoint: self.viewpoint(view, request),
+            target: request.target(),
+            output_size: request.size,
             settings,
             background: view.background,
             meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && shows_light,
@@ -105,20 +105,20 @@ impl FrameLoop<'_> {
     fn plan_shared_work(
         &mut self,
         graph: &RenderGraph,
-        order: FrameRequest,
+        request: FrameRequest,
         main: Option<&ViewDesc>,
         others: &[ViewDesc],
     ) {
         let (settings, FrameState { lights, paging, .. }) = (self.in_effect, &mut *self.frame_state);
         let seeing = Vec::from_iter(main.into_iter().chain(others).map(|desc| &desc.viewpoint));
         let (lead, sights) = (seeing[0], Vec::from_iter(seeing.iter().map(|viewpoint| viewpoint.sight())));
-        lights.advance(graph, self.scene, lead, &sights[1..], settings, order.kind == FrameKind::Light);
+        lights.advance(graph, self.scene, lead, &sights[1..], settings, request.kind == FrameKind::Light);
         let shadowed = Vec::from_iter(lights.plan().shadows.slots.iter().map(|slot| slot.reach));
         self.scene.plan_deformation(&sights, settings, &shadowed);
-        self.scene.plan_stirring(&lead.camera, settings);
+        self.scene.plan_wind(&lead.camera, settings);
         // The influence map stays with the main view.
-        self.scene.stirring.maps[0].take_if(|_| main.is_none());
-        paging.plan(graph, &mut self.scene.ground, lead, settings, order.kind == FrameKind::TerrainPages);
+        self.scene.wind.maps[0].take_if(|_| main.is_none());
+        paging.plan(graph, &mut self.scene.terrain, lead, settings, request.kind == FrameKind::TerrainPages);
     }
 
     fn plan_samples(&mut self, desc: &ViewDesc, time_s: f64) -> SamplePlan {
@@ -146,11 +146,11 @@ impl FrameLoop<'_> {
         if matches!(target, ViewTarget::Capture(PictureKind::Linear) | ViewTarget::Texture) {
             1.0
         } else {
-            self.ledger.resolution.scale(self.in_effect)
+            self.frames.resolution.scale(self.in_effect)
         }
     }
 
-    fn viewpoint(&mut self, view: &View, order: FrameRequest) -> Viewpoint {
+    fn viewpoint(&mut self, view: &View, request: FrameRequest) -> Viewpoint {
         let exposure = match view.exposure {
             Exposure::Auto { bias_stops } => {
                 (self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s)
@@ -158,11 +158,11 @@ impl FrameLoop<'_> {
                     .exp2()
             }
             Exposure::Fixed(factor) => factor,
-        } * self.scene.air.exposure_stops.exp2();
+        } * self.scene.atmosphere.exposure_stops.exp2();
         let scaled =
-            (order.size.as_vec2() * self.render_scale(order.target())).round().as_uvec2().max(UVec2::ONE);
-        let size = if order.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
-        Viewpoint::new(view.camera, size, order.size.x as f32 / order.size.y as f32, exposure)
+            (request.size.as_vec2() * self.render_scale(request.target())).round().as_uvec2().max(UVec2::ONE);
+        let size = if request.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
+        Viewpoint::new(view.camera, size, request.size.x as f32 / request.size.y as f32, exposure)
     }
 
     /// For the main view, and for its cascades.

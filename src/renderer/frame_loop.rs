@@ -29,7 +29,7 @@ impl FrameLoop<'_> {
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         puffin::profile_function!();
         self.enter(view)?;
-        let order = match &mut self.gpu.swapchain {
+        let request = match &mut self.gpu.swapchain {
             Some(swapchain) => {
                 let size =
                     swapchain.prepare(self.size, self.in_effect.present_mode, self.in_effect.display)?;
@@ -42,8 +42,8 @@ impl FrameLoop<'_> {
             }
             None => self.offscreen(ViewTarget::Offscreen).ok(),
         };
-        match order {
-            Some(order) => self.frame(view, order),
+        match request {
+            Some(request) => self.frame(view, request),
             // Commits would otherwise pile up for as long as the window is minimised.
             None => {
                 self.update(false)?;
@@ -63,14 +63,14 @@ impl FrameLoop<'_> {
 
     /// Every call that takes a view starts here.
     pub fn enter(&mut self, view: &View) -> Result<()> {
-        self.orders.drop_cancelled();
+        self.requests.drop_cancelled();
         if self.gpu.executor.set_async_compute(self.in_effect.async_compute) {
             self.main_view.temporal.cut();
         }
-        self.gpu.executor.times_tasks = !self.ledger.skips_timings
+        self.gpu.executor.times_tasks = !self.frames.skips_timings
             || self.in_effect.render_scale_target_ms > 0.0
             || puffin::are_scopes_on();
-        view.check().map(|()| self.scene.actors.time_s = view.time_s)
+        view.check().map(|()| self.scene.animation.time_s = view.time_s)
     }
 
     pub fn offscreen(&self, target: ViewTarget) -> Result<FrameRequest> {
@@ -93,24 +93,30 @@ impl FrameLoop<'_> {
         self.gpu.mips.update(self.scene, self.in_effect)?;
         self.scene.update(self.in_effect, &self.gpu.executor.pool, wait)?;
         let shading = Shading::of(self.scene, self.in_effect);
-        self.gpu.library.get_all(&pipelines::particle_pipelines(&self.scene.particles.swarms, shading))?;
-        self.scene
-            .admit_passes(|passes| Ok(self.gpu.library.get_all(&custom::pipelines(passes))?.is_some()))?;
-        self.scene.admit(|features| {
+        self.gpu
+            .library
+            .get_all(&pipelines::particle_pipelines(&self.scene.particles.live_emitters, shading))?;
+        self.scene.take_ready_passes(|passes| {
+            Ok(self.gpu.library.get_all(&custom::pipelines(passes))?.is_some())
+        })?;
+        self.scene.take_ready(|features| {
             Ok(self.gpu.library.get_all(&pipelines::surface_pipelines(features, shading))?.is_some())
         })
     }
 
     /// Waits until the frame could be drawn whole, and returns its graph.
-    pub fn load(&mut self, view: &View, order: FrameRequest) -> Result<RenderGraph> {
+    pub fn load(&mut self, view: &View, request: FrameRequest) -> Result<RenderGraph> {
         // The first round waits for nothing, so that pipelines are built while data is uploaded.
         let mut wait = false;
         loop {
             self.update(wait)?;
             let mut graph = self.gpu.executor.begin()?;
-            let textures =
-                if matches!(order.target(), ViewTarget::Capture(_)) { self.orders.textures.len() } else { 0 };
-            self.declare(&mut graph, view, order, textures, true)?;
+            let textures = if matches!(request.target(), ViewTarget::Capture(_)) {
+                self.requests.textures.len()
+            } else {
+                0
+            };
+            self.declare(&mut graph, view, request, textures, true)?;
             if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
                 return Ok(graph);
             }
@@ -119,34 +125,34 @@ impl FrameLoop<'_> {
     }
 
     /// Draws a frame with nothing missing from it, and waits for it.
-    pub fn frame_now(&mut self, view: &View, order: FrameRequest) -> Result<()> {
+    pub fn frame_now(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         self.update(false)?;
-        while self.scene.is_loading() || !self.frame(view, order)? {
-            self.load(view, order)?;
+        while self.scene.is_loading() || !self.frame(view, request)? {
+            self.load(view, request)?;
         }
         self.finish()
     }
 
-    pub fn frame(&mut self, view: &View, order: FrameRequest) -> Result<bool> {
+    pub fn frame(&mut self, view: &View, request: FrameRequest) -> Result<bool> {
         let start = Instant::now();
         let mut graph = self.gpu.executor.begin()?;
         self.close_finished_frames();
         self.update(false)?;
-        let waits = !matches!(order.target(), ViewTarget::Window(..) | ViewTarget::Offscreen);
-        let mut textures = match order.target() {
-            ViewTarget::Capture(_) => self.orders.textures.len(),
+        let waits = !matches!(request.target(), ViewTarget::Window(..) | ViewTarget::Offscreen);
+        let mut textures = match request.target() {
+            ViewTarget::Capture(_) => self.requests.textures.len(),
             _ if waits => 0,
-            _ => self.orders.count_ready_textures(self.scene).min(MAX_TEXTURES_PER_FRAME),
+            _ => self.requests.count_ready_textures(self.scene).min(MAX_TEXTURES_PER_FRAME),
         };
-        let (mut viewpoint, mut results) = self.declare(&mut graph, view, order, textures, waits)?;
+        let (mut viewpoint, mut results) = self.declare(&mut graph, view, request, textures, waits)?;
         if textures > 0 && !waits && self.gpu.library.get_all(graph.pipelines())?.is_none() {
             // The picture does not wait for the pipelines of other views.
             (graph, textures) = (self.gpu.executor.begin()?, 0);
-            (viewpoint, results) = self.declare(&mut graph, view, order, textures, waits)?;
+            (viewpoint, results) = self.declare(&mut graph, view, request, textures, waits)?;
         }
         let prewarm = if waits { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
         let swapchain =
-            self.gpu.swapchain.as_mut().filter(|_| matches!(order.target(), ViewTarget::Window(..)));
+            self.gpu.swapchain.as_mut().filter(|_| matches!(request.target(), ViewTarget::Window(..)));
         let submitted = self.gpu.executor.run(
             graph,
             &mut self.gpu.library,
@@ -155,34 +161,34 @@ impl FrameLoop<'_> {
         // Started now, they are ready before a frame would be skipped for them.
         self.gpu.library.prefetch(prewarm);
         if submitted {
-            if order.kind != FrameKind::ToneCurve {
+            if request.kind != FrameKind::ToneCurve {
                 self.frame_state.paging.mark_sent();
             }
-            if !matches!(order.kind, FrameKind::TerrainPages | FrameKind::ToneCurve) {
+            if !matches!(request.kind, FrameKind::TerrainPages | FrameKind::ToneCurve) {
                 self.scene.mark_sent();
             }
-            let draws_scene = order.draws_scene(self.scene);
-            if draws_scene || textures > 0 || order.kind == FrameKind::Light {
+            let draws_scene = request.draws_scene(self.scene);
+            if draws_scene || textures > 0 || request.kind == FrameKind::Light {
                 self.frame_state.lights.mark_sent();
             }
             if draws_scene {
                 self.main_view.last_drawn = Some(viewpoint);
             }
             if draws_scene || textures > 0 {
-                self.scene.mark_stepped(draws_scene);
+                self.scene.mark_simulated(draws_scene);
             }
-            if order.target().is_picture() {
+            if request.target().is_picture() {
                 self.main_view.temporal.mark_sent();
                 self.scene.mark_shown();
             }
-            let (counts, residency) = (order.target().is_picture(), &self.scene.residency);
-            let picks = if counts { self.orders.points().len() } else { 0 };
+            let (counts, residency) = (request.target().is_picture(), &self.scene.residency);
+            let picks = if counts { self.requests.points().len() } else { 0 };
             let mips = if counts { self.gpu.mips.take_counts() } else { Default::default() };
-            self.ledger.in_flight.push_back(FrameInFlight {
+            self.frames.in_flight.push_back(FrameInFlight {
                 results,
-                picks: self.orders.picks.drain(..picks).collect(),
-                textures: self.orders.textures.drain(..textures).collect(),
-                render_scale: self.render_scale(order.target()),
+                picks: self.requests.picks.drain(..picks).collect(),
+                textures: self.requests.textures.drain(..textures).collect(),
+                render_scale: self.render_scale(request.target()),
                 pages: self.frame_state.paging.counts(),
                 gpu_memory_mb: mebibytes(self.gpu.device.memory_bytes()),
                 exposure_stops: viewpoint.constants.exposure.log2(),
@@ -199,7 +205,7 @@ impl FrameLoop<'_> {
 
     pub fn close_finished_frames(&mut self) {
         for frame in self.gpu.executor.take_finished() {
-            self.ledger.close(
+            self.frames.close(
                 frame,
                 self.in_effect,
                 &mut self.main_view.exposure,
@@ -218,6 +224,6 @@ pub(super) struct FrameLoop<'a> {
     pub size: UVec2,
     pub frame_state: &'a mut FrameState,
     pub main_view: &'a mut ViewState,
-    pub ledger: &'a mut FramesInFlight,
-    pub orders: &'a mut ReadbackRequests,
+    pub frames: &'a mut FramesInFlight,
+    pub requests: &'a mut ReadbackRequests,
 }

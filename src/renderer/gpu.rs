@@ -24,12 +24,13 @@ pub(super) struct Gpu {
 }
 
 impl Gpu {
-    pub fn open(recipe: &RendererBuilder) -> Result<Self> {
-        let (device, swapchain) = Device::open(&recipe.device)?;
-        let pool = JobPool::new(recipe.threads)
+    pub fn open(options: &RendererBuilder) -> Result<Self> {
+        let (device, swapchain) = Device::open(&options.device)?;
+        let pool = JobPool::new(options.threads)
             .map_err(|error| Error::System(format!("starting threads failed: {error}")))?;
-        let (mut library, programs) = (Library::new(&device, recipe.shaders.clone())?, pipelines::programs());
-        let listed = recipe.shaders.pack.iter().flat_map(|pack| &pack.pipelines);
+        let (mut library, programs) =
+            (Library::new(&device, options.shaders.clone())?, pipelines::programs());
+        let listed = options.shaders.pack.iter().flat_map(|pack| &pack.pipelines);
         library.prefetch(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
 
         let (executor, mips) = (Executor::new(&device, pool)?, MipStreamer::new(&device)?);

@@ -89,16 +89,15 @@ impl FramesInFlight {
         let triangles = main.triangles + main.triangle_counts.into_iter().map(&mut sum).sum::<u64>();
         let grass_cards = main.grass_card_counts.map_or(0, sum);
 
-        let mut hits = main.picks.map(|questions| questions.read(readbacks)).unwrap_or_default();
+        let mut hits = main.picks.map(|pending| pending.read(readbacks)).unwrap_or_default();
         // A picture without the scene has nothing to pick.
         hits.resize(entry.picks.len(), None);
-        entry.picks.into_iter().zip(hits).for_each(|(order, hit)| order.answer(hit));
+        entry.picks.into_iter().zip(hits).for_each(|(request, hit)| request.answer(hit));
         let texture_count = entry.textures.len();
-        for (order, view) in entry.textures.into_iter().zip(views) {
-            let (size, texels) =
-                (order.question.size, view.picture.and_then(|ticket| readbacks.take(ticket)));
+        for (request, view) in entry.textures.into_iter().zip(views) {
+            let (size, texels) = (request.query.size, view.picture.and_then(|ticket| readbacks.take(ticket)));
             let texture = Texture::from_rgba8(size.x, size.y, texels.unwrap_or_default(), ColorSpace::Srgb);
-            order.answer(texture.expect("its size was checked when it was ordered"));
+            request.answer(texture.expect("its size was checked when it was ordered"));
         }
         if entry.counts {
             // The time between frames would count waits for the display and the CPU.

@@ -16,7 +16,7 @@ use crate::render::particles::simulation;
 #[doc(hidden)]
 impl Renderer {
     pub fn faults(&self) -> Faults {
-        self.recipe.device.faults.clone()
+        self.options.device.faults.clone()
     }
 
     /// Without what is spare in the driver's blocks.
@@ -26,7 +26,7 @@ impl Renderer {
 
     /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.
     pub fn time_recording(&mut self, view: &View) -> Result<Duration> {
-        self.drive(|it| {
+        self.with_frame_loop(|it| {
             let graph = it.load(view, it.offscreen(ViewTarget::Offscreen)?)?;
             it.gpu.executor.run(graph, &mut it.gpu.library, Submit::Never).map(|_| it.gpu.executor.recording)
         })
@@ -35,18 +35,18 @@ impl Renderer {
     /// Draws a frame as [`snapshot`](Self::snapshot) does, and returns each living particle's position, its velocity and whether it rests.
     pub fn read_particles(&mut self, view: &View) -> Result<Vec<(Vec3, Vec3, bool)>> {
         self.scene.particles.is_read = true;
-        let drawn = self.drive(|it| {
+        let drawn = self.with_frame_loop(|it| {
             it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(ViewTarget::Offscreen)?))
         });
         self.scene.particles.is_read = false;
-        drawn.map(|()| simulation::living(&std::mem::take(&mut self.ledger.particles)))
+        drawn.map(|()| simulation::living(&std::mem::take(&mut self.frames.particles)))
     }
 
-    /// How long it takes to pose every actor for a time.
+    /// How long it takes to pose every animated instance for a time.
     pub fn time_posing(&mut self, time_s: f64) -> Duration {
         let start = Instant::now();
-        self.scene.actors.time_s = time_s;
-        self.gpu.iter().for_each(|gpu| self.scene.actors.pose(&gpu.executor.pool, true));
+        self.scene.animation.time_s = time_s;
+        self.gpu.iter().for_each(|gpu| self.scene.animation.pose(&gpu.executor.pool, true));
         start.elapsed()
     }
 }

@@ -9,13 +9,13 @@ use crate::render::terrain::pages;
 use crate::settings::Settings;
 use crate::stream::Page;
 
-pub(super) fn most_texels(limits: &vk::PhysicalDeviceLimits) -> u32 {
+pub(super) fn max_image_size(limits: &vk::PhysicalDeviceLimits) -> u32 {
     limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height)
 }
 
 pub(super) fn check_fits(limits: &vk::PhysicalDeviceLimits, size: UVec2, settings: &Settings) -> Result<()> {
-    let most = most_texels(limits);
-    let largest = most / settings.supersampling;
+    let maximum = max_image_size(limits);
+    let largest = maximum / settings.supersampling;
     require!(
         size.max_element() <= largest,
         "the size {}x{} is beyond this device's {largest} pixels an edge",
@@ -23,11 +23,14 @@ pub(super) fn check_fits(limits: &vk::PhysicalDeviceLimits, size: UVec2, setting
         size.y
     );
     require!(
-        pages::slots_across(settings) * Page::SLOT_TEXELS <= most,
-        "terrain.cache_pages is beyond this device's {most} texels"
+        pages::slots_across(settings) * Page::SLOT_TEXELS <= maximum,
+        "terrain.cache_pages is beyond this device's {maximum} texels"
     );
-    require!(settings.shadow_size <= most, "shadows.size is beyond this device's {most} texels");
+    require!(settings.shadow_size <= maximum, "shadows.size is beyond this device's {maximum} texels");
     let atlas = (settings.shadow_tiles as f32).sqrt().ceil() as u32 * settings.shadow_tile_size;
-    require!(atlas <= most, "shadows.tiles of shadows.tile_size are beyond this device's {most} texels");
+    require!(
+        atlas <= maximum,
+        "shadows.tiles of shadows.tile_size are beyond this device's {maximum} texels"
+    );
     Ok(())
 }

@@ -8,21 +8,24 @@ use crate::render::terrain::paging::Paging;
 use crate::{Error, Result};
 
 /// In one call. More would mean that the frame itself brings the device down.
-const MOST_LOSSES: u32 = 2;
+const MAX_LOSSES: u32 = 2;
 /// Each leaves streaming three eighths of what it had.
-const MOST_SHEDDINGS: u32 = 12;
+const MAX_EVICTIONS: u32 = 12;
 
 impl Renderer {
     /// Every call that needs the device goes through here. `work` is done again after a failure that can be mended.
-    pub(super) fn drive<T>(&mut self, mut work: impl FnMut(&mut FrameLoop) -> Result<T>) -> Result<T> {
+    pub(super) fn with_frame_loop<T>(
+        &mut self,
+        mut work: impl FnMut(&mut FrameLoop) -> Result<T>,
+    ) -> Result<T> {
         let (mut losses, mut shortages) = (0, 0);
         loop {
-            let error = match self.driver().and_then(|mut driver| work(&mut driver)) {
+            let error = match self.frame_loop().and_then(|mut frame_loop| work(&mut frame_loop)) {
                 Err(Error::OutOfMemory(cause)) => {
                     shortages += 1;
                     match self.make_room() {
                         // What was waiting to be freed may be enough.
-                        Ok(has_shed) if shortages == 1 || (has_shed && shortages <= MOST_SHEDDINGS) => {
+                        Ok(has_evicted) if shortages == 1 || (has_evicted && shortages <= MAX_EVICTIONS) => {
                             continue;
                         }
                         Err(Error::DeviceLost) if losses == 0 => Error::DeviceLost,
@@ -37,25 +40,25 @@ impl Renderer {
             }
             self.close_device()?;
             losses += 1;
-            if losses > MOST_LOSSES {
+            if losses > MAX_LOSSES {
                 return Err(error);
             }
             log::warn!("the GPU device was lost, and is being opened again");
         }
     }
 
-    fn driver(&mut self) -> Result<FrameLoop<'_>> {
+    fn frame_loop(&mut self) -> Result<FrameLoop<'_>> {
         let gpu = match self.gpu.take() {
             Some(gpu) => gpu,
             None => {
-                let gpu = Gpu::open(&self.recipe)?;
+                let gpu = Gpu::open(&self.options)?;
                 check_fits(gpu.device.limits(), self.size, &self.in_effect)?;
                 self.scene.attach(&gpu.device).inspect_err(|_| self.scene.detach())?;
                 (self.info, self.limits) = (gpu.device.info().clone(), *gpu.device.limits());
                 gpu
             }
         };
-        let Self { scene, in_effect, frame_state, main_view, ledger, orders, .. } = self;
+        let Self { scene, in_effect, frame_state, main_view, frames, requests, .. } = self;
         Ok(FrameLoop {
             gpu: self.gpu.insert(gpu),
             scene,
@@ -63,8 +66,8 @@ impl Renderer {
             size: self.size,
             frame_state,
             main_view,
-            ledger,
-            orders,
+            frames,
+            requests,
         })
     }
 
@@ -73,16 +76,16 @@ impl Renderer {
         if self.gpu.is_none() {
             return Ok(false);
         }
-        let mut driver = self.driver()?;
-        let has_shed = driver.gpu.mips.shed(driver.scene)?;
-        driver.finish()?;
-        driver.gpu.executor.release();
-        driver.gpu.library.forgive();
-        driver.main_view.temporal.cut();
-        let device = &driver.gpu.device;
+        let mut frame_loop = self.frame_loop()?;
+        let has_evicted = frame_loop.gpu.mips.evict(frame_loop.scene)?;
+        frame_loop.finish()?;
+        frame_loop.gpu.executor.release();
+        frame_loop.gpu.library.forgive();
+        frame_loop.main_view.temporal.cut();
+        let device = &frame_loop.gpu.device;
         device.wait(device.submitted())?;
         device.collect_garbage();
-        Ok(has_shed)
+        Ok(has_evicted)
     }
 
     /// The old device is gone before the next is opened, since a window has only one swapchain.
@@ -90,12 +93,12 @@ impl Renderer {
         self.scene.detach();
         self.main_view.temporal.cut();
         self.frame_state.paging = Paging::default();
-        for entry in self.ledger.in_flight.drain(..) {
-            self.orders.picks.extend(entry.picks);
-            self.orders.textures.extend(entry.textures);
+        for entry in self.frames.in_flight.drain(..) {
+            self.requests.picks.extend(entry.picks);
+            self.requests.textures.extend(entry.textures);
         }
         // All of the world is loaded afresh.
-        self.orders.textures.iter_mut().for_each(|order| order.question.backlog = None);
+        self.requests.textures.iter_mut().for_each(|request| request.query.backlog = None);
         let messages = self.gpu.take().map(|gpu| gpu.device.validation().clone());
         messages.map_or(Ok(()), |messages| messages.check())
     }

@@ -28,7 +28,7 @@ impl<T> Later<T> {
 }
 
 pub struct ReadbackRequest<Q, T> {
-    pub question: Q,
+    pub query: Q,
     answer: Weak<OnceLock<T>>,
 }
 
@@ -38,7 +38,7 @@ impl<Q, T> ReadbackRequest<Q, T> {
     }
 }
 
-/// A pixel, as shares of the picture.
+/// A pixel, as fractions of the picture.
 pub type PickRequest = ReadbackRequest<Vec2, Option<Hit>>;
 
 pub type TextureRequest = ReadbackRequest<TextureView, Texture>;
@@ -61,7 +61,7 @@ impl ReadbackRequests {
     pub fn pick(&mut self, point: Vec2) -> Later<Option<Hit>> {
         let later = place(&mut self.picks, point);
         if !(point.cmpge(Vec2::ZERO) & point.cmplt(Vec2::ONE)).all() {
-            self.picks.pop_back().into_iter().for_each(|order| order.answer(None));
+            self.picks.pop_back().into_iter().for_each(|request| request.answer(None));
         }
         later
     }
@@ -73,27 +73,27 @@ impl ReadbackRequests {
     /// How many of the textures can be drawn whole, from the oldest on.
     pub fn count_ready_textures(&mut self, scene: &GpuScene) -> usize {
         let mut ready = 0;
-        for (index, order) in self.textures.iter_mut().enumerate() {
+        for (index, request) in self.textures.iter_mut().enumerate() {
             let is_cleared =
-                order.question.backlog.get_or_insert_with(|| Backlog::of(scene)).is_cleared(scene);
+                request.query.backlog.get_or_insert_with(|| Backlog::of(scene)).is_cleared(scene);
             ready += usize::from(is_cleared && ready == index);
         }
         ready
     }
 
     pub fn drop_cancelled(&mut self) {
-        self.picks.retain(|order| order.answer.strong_count() > 0);
-        self.textures.retain(|order| order.answer.strong_count() > 0);
+        self.picks.retain(|request| request.answer.strong_count() > 0);
+        self.textures.retain(|request| request.answer.strong_count() > 0);
     }
 
     /// Those of the next picture.
     pub fn points(&self) -> Vec<Vec2> {
-        self.picks.iter().take(picking::MAX_PICKS).map(|order| order.question).collect()
+        self.picks.iter().take(picking::MAX_PICKS).map(|request| request.query).collect()
     }
 }
 
-fn place<Q, T>(queue: &mut VecDeque<ReadbackRequest<Q, T>>, question: Q) -> Later<T> {
+fn place<Q, T>(queue: &mut VecDeque<ReadbackRequest<Q, T>>, query: Q) -> Later<T> {
     let later = Later(Arc::default());
-    queue.push_back(ReadbackRequest { question, answer: Arc::downgrade(&later.0) });
+    queue.push_back(ReadbackRequest { query, answer: Arc::downgrade(&later.0) });
     later
 }

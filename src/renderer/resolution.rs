@@ -4,7 +4,7 @@ use crate::settings::Settings;
 
 /// Every change lays the frame's images out afresh, so there are few scales.
 const STEP: f32 = 0.05;
-/// It aims at this share of the target, so that noise does not make it swing.
+/// It aims at this fraction of the target, so that noise does not make it swing.
 const HEADROOM: f32 = 0.9;
 /// It falls after two slow frames, since one may be a hitch, and rises only when there has long been room.
 const FRAMES_TO_FALL: u32 = 2;

@@ -11,23 +11,23 @@ use crate::settings::LightGrid;
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
 const METERING_ROUNDS: usize = 4;
 /// Enough for every probe that a world can hold.
-const MOST_LIGHT_FRAMES: u32 = 300;
+const MAX_LIGHT_FRAMES: u32 = 300;
 
 impl FrameLoop<'_> {
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
         self.enter(view)?;
-        let order = self.offscreen(ViewTarget::Offscreen)?;
-        self.load(view, order)?;
-        self.stream_mips(view, order)?;
-        self.make_pages(view, order)?;
-        self.settle_light(view, order)?;
+        let request = self.offscreen(ViewTarget::Offscreen)?;
+        self.load(view, request)?;
+        self.stream_mips(view, request)?;
+        self.make_pages(view, request)?;
+        self.settle_light(view, request)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
-            let order =
-                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..order };
+            let request =
+                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..request };
             let before = self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
-            self.make_pages(view, order)?;
-            self.frame_now(view, order)?;
+            self.make_pages(view, request)?;
+            self.frame_now(view, request)?;
             if (self.main_view.exposure.snap() - before).abs() < 4.0 {
                 break;
             }
@@ -48,12 +48,12 @@ impl FrameLoop<'_> {
         if matches!(view.exposure, Exposure::Auto { .. }) && !self.main_view.exposure.has_reading() {
             self.settle(view)?;
         }
-        let order = self.offscreen(ViewTarget::Offscreen)?;
-        self.stream_mips(view, order)?;
-        self.make_pages(view, order)?;
-        self.settle_light(view, order)?;
+        let request = self.offscreen(ViewTarget::Offscreen)?;
+        self.stream_mips(view, request)?;
+        self.make_pages(view, request)?;
+        self.settle_light(view, request)?;
         if self.scene.replay(view.camera) {
-            self.frame_now(view, FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), ..order })?;
+            self.frame_now(view, FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), ..request })?;
         }
         self.snapshot(view, kind)
     }
@@ -61,56 +61,59 @@ impl FrameLoop<'_> {
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.enter(view)?;
         self.frame_now(view, self.offscreen(ViewTarget::Capture(kind))?)?;
-        Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.ledger.picture)))
+        Ok(Picture::new(kind, self.size, &std::mem::take(&mut self.frames.picture)))
     }
 
     /// Reads exactly the mips that a frame needs, as measured by one that draws nothing.
-    fn stream_mips(&mut self, view: &View, order: FrameRequest) -> Result<()> {
+    fn stream_mips(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         // Waiting for uploads is what shows whether there are any cooked textures.
         self.update(true)?;
         if self.scene.residency.textures.streamed.is_empty() {
             return Ok(());
         }
-        self.frame_now(view, FrameRequest { kind: FrameKind::MipFeedback, ..order })?;
+        self.frame_now(view, FrameRequest { kind: FrameKind::MipFeedback, ..request })?;
         self.gpu.executor.finish_background()?;
         self.gpu.mips.settle(self.scene, self.in_effect)
     }
 
     /// Makes every terrain page that a frame needs, in frames that draw nothing.
-    fn make_pages(&mut self, view: &View, order: FrameRequest) -> Result<()> {
+    fn make_pages(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         self.update(false)?;
-        while self.scene.ground.exists() {
+        while self.scene.terrain.exists() {
             self.finish()?;
             self.gpu.executor.finish_background()?;
-            let order = FrameRequest { kind: FrameKind::TerrainPages, ..order };
-            self.load(view, order)?;
+            let request = FrameRequest { kind: FrameKind::TerrainPages, ..request };
+            self.load(view, request)?;
             if self.frame_state.paging.counts().missing == 0 && !self.frame_state.paging.counts().waited {
                 break;
             }
-            self.frame(view, order)?;
+            self.frame(view, request)?;
         }
         Ok(())
     }
 
     /// Captures and lights all probes, filters the sky, checks the light grid and ends any fade, in frames that draw nothing else.
-    fn settle_light(&mut self, view: &View, order: FrameRequest) -> Result<()> {
+    fn settle_light(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         self.update(false)?;
         let may_want_grid = self.in_effect.light_grid == LightGrid::Auto
             && self.scene.lights.rows.len() as f32 > self.in_effect.light_grid_load;
         if may_want_grid {
             self.frame_now(
                 view,
-                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..order },
+                FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..request },
             )?;
         }
         let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
         // A game that goes on committing could keep them changing for ever.
-        for _ in 0..MOST_LIGHT_FRAMES
+        for _ in 0..MAX_LIGHT_FRAMES
             * u32::from(
-                may_want_grid || has_probes || self.scene.air.sky.is_some() || self.frame_state.lights.lags(),
+                may_want_grid
+                    || has_probes
+                    || self.scene.atmosphere.sky.is_some()
+                    || self.frame_state.lights.lags(),
             )
         {
-            self.frame_now(view, FrameRequest { kind: FrameKind::Light, ..order })?;
+            self.frame_now(view, FrameRequest { kind: FrameKind::Light, ..request })?;
             if !self.frame_state.lights.lags() {
                 break;
             }

@@ -23,12 +23,12 @@ pub struct Renderer {
     pub(super) in_effect: Settings,
     pub(super) frame_state: FrameState,
     pub(super) main_view: ViewState,
-    pub(super) ledger: FramesInFlight,
-    pub(super) orders: ReadbackRequests,
+    pub(super) frames: FramesInFlight,
+    pub(super) requests: ReadbackRequests,
     /// Of the last device that was open.
     pub(super) info: DeviceInfo,
     pub(super) limits: vk::PhysicalDeviceLimits,
     /// `None` from the loss of a device until another has been opened.
     pub(super) gpu: Option<Gpu>,
-    pub(super) recipe: RendererBuilder,
+    pub(super) options: RendererBuilder,
 }

@@ -10,7 +10,7 @@ pub struct FrameStats {
     pub cpu_ms: f64,
     /// From the end of the frame before to the end of this one, on the GPU. `None` if the GPU has no clock.
     pub frame_ms: Option<f64>,
-    /// The share of the picture's width and height at which the scene was drawn.
+    /// The fraction of the picture's width and height at which the scene was drawn.
     pub render_scale: f32,
     /// The triangles drawn in the main view.
     pub triangles: u64,

@@ -29,31 +29,40 @@ pub struct Assets {
 }
 
 impl Assets {
-    pub fn load(document: &Document, shelf: &AssetSource, inputs: &Inputs) -> Result<Self, SpannedError> {
+    pub fn load(
+        document: &Document,
+        asset_source: &AssetSource,
+        inputs: &Inputs,
+    ) -> Result<Self, SpannedError> {
         let environment =
             match (document.environment_name(), document.environment.as_ref().map(|entry| entry.get_ref())) {
-                (Some(name), _) => Some(shelf.environment(name.get_ref(), inputs).at(&name)?),
+                (Some(name), _) => Some(asset_source.environment(name.get_ref(), inputs).at(&name)?),
                 (_, Some(Sky::Named(name))) if name == "none" => None,
                 (_, Some(&Sky::Uniform(nits))) => Some(Environment::uniform(nits.into())),
                 _ => Some(Environment::studio()),
             };
-        let mut models = load_each(document.model_names(), |name| shelf.model(name, inputs))?;
+        let mut models = load_each(document.model_names(), |name| asset_source.model(name, inputs))?;
         keep_layers_apart(document, &mut models);
         let warnings = models.iter().flat_map(|(name, model)| {
             model.warnings().iter().map(move |warning| format!("{name}: {warning}"))
         });
-        let atlas = document.atlas_name().map(|name| shelf.color_texture(name.get_ref(), inputs).at(name));
+        let atlas =
+            document.atlas_name().map(|name| asset_source.color_texture(name.get_ref(), inputs).at(name));
         Ok(Self {
             warnings: warnings.collect(),
             models,
-            materials: material::load(document, shelf, inputs)?,
+            materials: material::load(document, asset_source, inputs)?,
             atlas: atlas.transpose()?,
-            masks: load_each(document.mask_names(), |name| Mask::load(shelf.path(name, inputs)?))?,
-            luts: load_each(document.lut_names(), |name| shelf.lut(name, inputs))?,
+            masks: load_each(document.mask_names(), |name| Mask::load(asset_source.path(name, inputs)?))?,
+            luts: load_each(document.lut_names(), |name| asset_source.lut(name, inputs))?,
             sprites: load_each(document.sprite_names(), |name| {
-                Texture::load(shelf.path(name, inputs)?, ColorSpace::Srgb)
+                Texture::load(asset_source.path(name, inputs)?, ColorSpace::Srgb)
             })?,
-            heights: document.terrain.as_ref().map(|terrain| heights(terrain, shelf, inputs)).transpose()?,
+            heights: document
+                .terrain
+                .as_ref()
+                .map(|terrain| heights(terrain, asset_source, inputs))
+                .transpose()?,
             environment,
         })
     }
@@ -69,14 +78,18 @@ fn keep_layers_apart(document: &Document, models: &mut BTreeMap<String, Model>) 
     Model::keep_models_apart(&mut models, &Vec::from_iter(instances));
 }
 
-fn heights(terrain: &Terrain, shelf: &AssetSource, inputs: &Inputs) -> Result<HeightMap, SpannedError> {
+fn heights(
+    terrain: &Terrain,
+    asset_source: &AssetSource,
+    inputs: &Inputs,
+) -> Result<HeightMap, SpannedError> {
     let size_m = Vec3::from(*terrain.size_m.get_ref());
     let flat =
         HeightMap::from_fn(UVec2::splat(2), Vec2::new(size_m.x, size_m.z), |_| 0.0).at(&terrain.size_m)?;
     match (&terrain.heights, &terrain.noise) {
         (None, None) => Ok(flat),
         (Some(name), None) => {
-            shelf.path(name.get_ref(), inputs).and_then(|path| HeightMap::load(path, size_m)).at(name)
+            asset_source.path(name.get_ref(), inputs).and_then(|path| HeightMap::load(path, size_m)).at(name)
         }
         (None, Some(entry)) => {
             let noise = entry.get_ref();

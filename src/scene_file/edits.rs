@@ -32,7 +32,7 @@ impl World {
     pub fn remove_scene(&mut self, scene: SceneHandle) -> Result<()> {
         self.watchlist.forget(Asset::Scene(scene));
         self.scenes.remove(scene)?.remove(self)?;
-        self.clear_air(scene)?;
+        self.clear_atmosphere(scene)?;
         self.clear_canvases(scene)
     }
 
@@ -74,10 +74,10 @@ impl World {
             self.set_environment(scene.assets.environment.clone());
             self.environment_of = Some(handle);
         }
-        self.clear_air(handle)?;
-        light::set_air(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
-        light::parts_of_air(&scene.document)
-            .for_each(|part| self.climate.owners[part as usize] = Some(handle));
+        self.clear_atmosphere(handle)?;
+        light::set_atmosphere(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
+        light::parts_of_atmosphere(&scene.document)
+            .for_each(|part| self.atmosphere.owners[part as usize] = Some(handle));
         self.clear_canvases(handle)?;
         for (level, canvas) in [CanvasLayer::Sprites, CanvasLayer::Ui].into_iter().zip(&scene.canvases) {
             if !canvas.runs.is_empty()
@@ -88,7 +88,7 @@ impl World {
             }
         }
         if self.canvas_of[CanvasLayer::Sprites as usize] == Some(handle) {
-            self.set_cross_fade(scene.document.cross_fade.as_ref().map(|share| *share.get_ref()))?;
+            self.set_cross_fade(scene.document.cross_fade.as_ref().map(|fraction| *fraction.get_ref()))?;
         }
         Ok(())
     }

@@ -64,7 +64,9 @@ impl format::Gear {
                     masks[index].as_ref().map(|mask| f32::from(mask[(x, y)].0[0]) / 255.0)
                 });
             let gear = given!(Gear::default(), occlusion: occlusion, smoothness: smoothness, alpha: alpha, emission: emission);
-            given!(gear, metalness: metalness, dyed: dyed.map(|share| share >= 0.5), wear: wear).pack().into()
+            given!(gear, metalness: metalness, dyed: dyed.map(|fraction| fraction >= 0.5), wear: wear)
+                .pack()
+                .into()
         });
         let mut bytes = Cursor::new(Vec::new());
         packed.write_to(&mut bytes, ImageFormat::Png).map_err(|error| (title.span(), error.to_string()))?;

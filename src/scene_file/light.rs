@@ -11,7 +11,7 @@ use crate::world::atmosphere::{AtmospherePart, Attenuation, Day, Fog, Moment, Sk
 use crate::world::{Probes, ProbesHandle, World};
 
 /// The keys that point and spot lights share.
-macro_rules! lamp {
+macro_rules! local_light {
     ($light:expr, $it:expr) => {{
         let light = given!($light, color: $it.color.map(Vec3::from), range_m: $it.range_m, outer_color: $it.outer_color.map(Vec3::from));
         let light = given!(light, haze_per_m: $it.haze_per_m, shadow_priority: $it.shadow_priority);
@@ -38,7 +38,7 @@ pub fn lights(
             }
             (None, Some(_)) => return Err((entry.span(), "a light with an end needs a radius_m".into())),
         };
-        add(lamp!(light, it)).at(entry)?;
+        add(local_light!(light, it)).at(entry)?;
     }
     for (entry, it) in spots.iter().map(|entry| (entry, entry.get_ref())) {
         let (position, direction) = (it.position.into(), it.direction.into());
@@ -47,7 +47,7 @@ pub fn lights(
             (None, Some(size)) => Light::rectangle(position, direction, size.0.into(), it.candela),
             _ => return Err((entry.span(), "a spot light has either cone_degrees or a size_m".into())),
         };
-        add(lamp!(given!(light, roll_radians: it.roll_degrees.map(f32::to_radians)), it)).at(entry)?;
+        add(local_light!(given!(light, roll_radians: it.roll_degrees.map(f32::to_radians)), it)).at(entry)?;
     }
     Ok(lights)
 }
@@ -69,7 +69,7 @@ pub fn add_probes(world: &mut World, document: &Document) -> Result<Vec<ProbesHa
     document.probes.iter().map(&mut add).collect()
 }
 
-pub fn parts_of_air(document: &Document) -> impl Iterator<Item = AtmospherePart> {
+pub fn parts_of_atmosphere(document: &Document) -> impl Iterator<Item = AtmospherePart> {
     let parts = [
         (AtmospherePart::Day, document.day.is_some()),
         (AtmospherePart::Fog, document.fog.is_some()),
@@ -82,7 +82,7 @@ pub fn parts_of_air(document: &Document) -> impl Iterator<Item = AtmospherePart>
 }
 
 /// Sets what the file has, and leaves the rest.
-pub fn set_air(world: &mut World, document: &Document) -> Result<(), SpannedError> {
+pub fn set_atmosphere(world: &mut World, document: &Document) -> Result<(), SpannedError> {
     if let Some(entry) = &document.day {
         if document.fog.is_some() || document.sky.is_some() {
             return Err((

@@ -46,8 +46,9 @@ impl<'a> ParsedScene<'a> {
         blame(self.path, &self.text, fault)
     }
 
-    pub fn load(self, shelf: &AssetSource, inputs: &Inputs) -> Result<SceneFile> {
-        SceneFile::new(self.document, shelf, inputs).map_err(|fault| blame(self.path, &self.text, fault))
+    pub fn load(self, asset_source: &AssetSource, inputs: &Inputs) -> Result<SceneFile> {
+        SceneFile::new(self.document, asset_source, inputs)
+            .map_err(|fault| blame(self.path, &self.text, fault))
     }
 }
 
@@ -76,9 +77,9 @@ impl CookedFolder {
             ([], [name]) => {
                 let text =
                     format!("version = 1\n[[model]]\npath = {}", serde_json::Value::from(name.as_str()));
-                let script = ParsedScene::new(text.as_bytes(), &self.path)?;
-                let shelf = AssetSource::Cooked(self.clone(), String::new());
-                let mut scene = SceneFile::new(script.document, &shelf, &inputs)
+                let parsed = ParsedScene::new(text.as_bytes(), &self.path)?;
+                let asset_source = AssetSource::Cooked(self.clone(), String::new());
+                let mut scene = SceneFile::new(parsed.document, &asset_source, &inputs)
                     .map_err(|fault| Error::Invalid(fault.1))?;
                 scene.assets.environment = Some(Environment::studio_for(&scene.assets.models[name]));
                 SceneFile { cameras: scene.assets.models[name].cameras().into(), ..scene }
@@ -109,7 +110,7 @@ impl SceneFile {
         Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..scene })
     }
 
-    fn new(document: Document, shelf: &AssetSource, inputs: &Inputs) -> Result<Self, SpannedError> {
+    fn new(document: Document, asset_source: &AssetSource, inputs: &Inputs) -> Result<Self, SpannedError> {
         let mut settings = Vec::new();
         for (key, value) in &document.settings {
             flatten(key.get_ref().clone(), value, &mut settings).at(key)?;
@@ -131,12 +132,12 @@ impl SceneFile {
             .iter()
             .map(|entry| camera(entry.get_ref()).at(entry))
             .collect::<Result<_, _>>()?;
-        let assets = Assets::load(&document, shelf, inputs)?;
+        let assets = Assets::load(&document, asset_source, inputs)?;
         let canvases = [look::canvas(&document.sprite, &assets)?, look::canvas(&document.ui, &assets)?];
         let presets = document
             .preset
             .iter()
-            .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, shelf)?)));
+            .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, asset_source)?)));
         let presets = presets.collect::<Result<_, SpannedError>>()?;
         let scene = Self {
             document,
@@ -149,7 +150,7 @@ impl SceneFile {
             origin: None,
         };
         // A rehearsal, so that every fault is found now, and placing it in a real world cannot stop half way.
-        light::set_air(&mut World::new(), &scene.document)?;
+        light::set_atmosphere(&mut World::new(), &scene.document)?;
         Ok(Self { bounds: PlacedScene::new(&mut World::new(), &scene)?.bounds, ..scene })
     }
 }

@@ -57,7 +57,7 @@ impl format::Material {
         given!(material, alpha: self.alpha(), double_sided: self.double_sided, unlit: self.unlit)
     }
 
-    fn see_through(&self, material: Material) -> Material {
+    fn translucent(&self, material: Material) -> Material {
         let shield = self.shield.as_ref().map(|it| {
             let shield =
                 it.rim.iter().fold(Shield::new(it.extrusion_m), |shield, rim| shield.rim(rim.0[0], rim.0[1]));
@@ -78,7 +78,7 @@ impl format::Material {
 
     /// Adds what goes beyond glTF and needs no file.
     fn styled(&self, material: Material) -> Material {
-        let material = self.see_through(material);
+        let material = self.translucent(material);
         let material = given!(material, cloth: self.cloth.map(Vec3::from), light_wrap: self.light_wrap.map(Vec3::from), glow_nits: self.glow_nits);
         let material = given!(material, fuzz: self.fuzz, translucency: self.translucency, retro_reflection: self.retro_reflection);
         let material = given!(material, follows_exposure: self.follows_exposure, occlusion_saturation: self.occlusion_saturation, parallax_m: self.parallax_m);
@@ -138,7 +138,7 @@ impl format::Material {
             it.style = own.style.clone();
             let it = given!(it, alpha: alpha, double_sided: double_sided, unlit: unlit, cloth: cloth.map(Vec3::from));
             let it = given!(it, light_wrap: wraps.then_some(own.style.light_wrap));
-            own.style.hair.iter().fold(it, |it, &share| it.hair(share, own.style.hair_shift_radians))
+            own.style.hair.iter().fold(it, |it, &fraction| it.hair(fraction, own.style.hair_shift_radians))
         }
     }
 }
@@ -154,12 +154,12 @@ impl Document {
     /// Its materials as a model without meshes, and the images that they number, each with its place in the text.
     pub fn materials(
         &self,
-        shelf: &AssetSource,
+        asset_source: &AssetSource,
         inputs: &Inputs,
     ) -> Result<(Model, Vec<Image>, Vec<&Text>), SpannedError> {
         let (mut model, mut images, mut names) = (Model::default(), Vec::<Image>::new(), Vec::new());
         let read = |name: &Text| {
-            shelf
+            asset_source
                 .path(name.get_ref(), inputs)
                 .and_then(|path| files::read(&path).map_err(|error| Error::file(&path, error)))
         };
@@ -216,21 +216,21 @@ impl Document {
 }
 
 /// In the order of their names, with their textures, ramps and shaders.
-pub fn load(document: &Document, shelf: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
-    let mut model = match (shelf, document.material.keys().next()) {
+pub fn load(document: &Document, asset_source: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
+    let mut model = match (asset_source, document.material.keys().next()) {
         (AssetSource::Cooked(folder, scene), Some(first)) => {
             Model { origin: None, ..folder.model_of(Kind::Materials, scene).at(first)? }
         }
-        _ => decode(document, shelf, inputs)?,
+        _ => decode(document, asset_source, inputs)?,
     };
     let libraries =
-        load_each(document.library_names(), |name| MaterialLibrary::load(shelf.path(name, inputs)?))?;
+        load_each(document.library_names(), |name| MaterialLibrary::load(asset_source.path(name, inputs)?))?;
     let ramp = |name: &Text, row| libraries[name.get_ref()].ramp(row).at(name);
     for ((material, _), (title, entry)) in model.materials.iter_mut().zip(&document.material) {
         // A cooked model holds no style.
         let mut styled = Material { style: entry.styled(entry.core()).style, ..material.clone() };
         if let Some(it) = &entry.sway {
-            styled = styled.sway(it.load(shelf, inputs)?);
+            styled = styled.sway(it.load(asset_source, inputs)?);
         }
         if let Some(it) = &entry.lobe {
             styled = styled.painted_lobe(&ramp(&it.path, it.row)?);
@@ -245,7 +245,7 @@ pub fn load(document: &Document, shelf: &AssetSource, inputs: &Inputs) -> Result
                 .ok_or((it.path.span(), "a custom material has at most 8 values".to_owned()))?;
             given.copy_from_slice(&it.values);
             styled = styled.custom(
-                shelf.shader(it.path.get_ref(), inputs).at(&it.path)?,
+                asset_source.shader(it.path.get_ref(), inputs).at(&it.path)?,
                 [0, 4].map(|first| Vec4::from_slice(&values[first..])),
             );
         }
@@ -255,8 +255,8 @@ pub fn load(document: &Document, shelf: &AssetSource, inputs: &Inputs) -> Result
     Ok(model)
 }
 
-fn decode(document: &Document, shelf: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
-    let (model, images, names) = document.materials(shelf, inputs)?;
+fn decode(document: &Document, asset_source: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
+    let (model, images, names) = document.materials(asset_source, inputs)?;
     let decoded = images.par_iter().zip(names).map(|(image, name)| {
         let texture = image.decode(inputs).map_err(|cause| (name.span(), cause))?;
         let mut wearers =

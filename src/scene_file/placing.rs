@@ -148,7 +148,7 @@ impl PlacedScene {
         let transform = entry.transform(position);
         let instance = world.add_model_instance(model, transform)?;
         self.limited.instances.push(instance);
-        world.follow_cue(instance, &entry.cue())?;
+        world.follow_request(instance, &entry.clip_request())?;
         self.forces.extend(
             entry
                 .flattens_grass_m
@@ -156,7 +156,7 @@ impl PlacedScene {
                 .transpose()?,
         );
         let model = &assets.models[entry.path.get_ref()];
-        let clip = entry.cue().playback.and_then(|playback| playback.find(&model.rig).ok());
+        let clip = entry.clip_request().playback.and_then(|playback| playback.find(&model.rig).ok());
         let own = Some(clip.map_or_else(|| model.bounds(), |clip| model.bounds_during(clip)))
             .filter(|bounds| !bounds.is_empty());
         self.bounds = own.map_or(self.bounds, |own| own.transformed(&transform).union(self.bounds));
@@ -173,7 +173,7 @@ impl PlacedScene {
 }
 
 impl format::Model {
-    fn cue(&self) -> ClipRequest {
+    fn clip_request(&self) -> ClipRequest {
         let playback = match &self.animation {
             None | Some(Clip::Plays(true)) => Some(Playback::clip(0)),
             Some(Clip::Plays(false)) => None,
@@ -196,7 +196,7 @@ impl format::Model {
 
 impl format::Preset {
     /// Its box stands on its origin.
-    pub(super) fn build(&self, name: &Text, shelf: &AssetSource) -> Result<Preset, SpannedError> {
+    pub(super) fn build(&self, name: &Text, asset_source: &AssetSource) -> Result<Preset, SpannedError> {
         let max = Vec3::from(self.size_m) * Vec3::new(0.5, 1.0, 0.5);
         let empty = Preset::new(Bounds { min: -max.with_y(0.0), max });
         let mut preset =
@@ -209,9 +209,9 @@ impl format::Preset {
                 ));
             }
             preset = preset.source(
-                shelf.source(it.path.get_ref()).at(&it.path)?,
+                asset_source.source(it.path.get_ref()).at(&it.path)?,
                 it.transform(it.position.into()),
-                it.cue(),
+                it.clip_request(),
             );
         }
         preset.check(&Affine3A::IDENTITY).at(name).map(|()| preset)

@@ -17,7 +17,7 @@ macro_rules! swings {
 }
 
 impl format::Sway {
-    pub(super) fn load(&self, shelf: &AssetSource, inputs: &Inputs) -> Result<Sway, SpannedError> {
+    pub(super) fn load(&self, asset_source: &AssetSource, inputs: &Inputs) -> Result<Sway, SpannedError> {
         let bends = [(Pivot::Object, &self.object), (Pivot::Branch, &self.branch), (Pivot::Leaf, &self.leaf)];
         let bends = bends.into_iter().filter_map(|(pivot, bend)| Some((pivot, bend.as_ref()?)));
         let sway = bends.fold(Sway::new(), |sway, (pivot, it)| sway.bend(pivot, it.degrees, it.hz));
@@ -28,7 +28,7 @@ impl format::Sway {
         let sway = given!(sway, inertia_s_per_m: self.inertia_s_per_m, variety: self.variety, shelter: self.shelter, about: self.about);
         let sway = given!(sway, push_degrees: self.push_degrees, droop_degrees: self.droop_degrees, morph: self.morph, billboard: self.billboard);
         let Some(it) = &self.keyframes else { return Ok(sway) };
-        let path = |name: &format::Text| shelf.path(name.get_ref(), inputs).at(name);
+        let path = |name: &format::Text| asset_source.path(name.get_ref(), inputs).at(name);
         let (offsets, scale) = (path(&it.offsets)?, it.scale.unwrap_or(1.0));
         let keyframes = match (&it.normals, &it.turns) {
             (Some(_), Some(turns)) => {

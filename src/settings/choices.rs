@@ -25,9 +25,9 @@ pub enum Shadows {
     Off,
     /// The brightest sun.
     Sun,
-    /// The brightest sun, and as many lamps as the atlas holds.
+    /// The brightest sun, and as many local lights as the atlas holds.
     On,
-    /// The brightest sun, and the lamps that have been given a [`shadow_priority`](crate::Light::shadow_priority).
+    /// The brightest sun, and the local lights that have been given a [`shadow_priority`](crate::Light::shadow_priority).
     Chosen,
 }
 
@@ -139,7 +139,7 @@ pub enum ToneMap {
     Game,
 }
 
-/// When lamps are summed into a grid, which shading reads as one light.
+/// When local lights are summed into a grid, which shading reads as one light.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LightGrid {
@@ -191,7 +191,7 @@ pub enum SkinShading {
 pub enum Transparency {
     /// They are not: each pixel takes a mean that favours the nearer. Additive ones go over it.
     Oit,
-    /// From far to near, by their middles.
+    /// From far to near, by their centres.
     Sorted,
 }
 

@@ -35,7 +35,7 @@ pub enum Inspection {
     Overdraw,
     /// How many decals do.
     DecalOverdraw,
-    /// How many lamps its bin has.
+    /// How many local lights its bin has.
     Lights,
     /// The level of detail.
     Lod,

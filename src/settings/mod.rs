@@ -84,7 +84,7 @@ macro_rules! settings {
 
 // Each row ends in its values for plain, low, medium, high and ultra.
 settings! {
-    /// Which lights cast shadows: the sun, also the lamps that ask to, or also all others, as far as the atlas holds them. Each map draws the scene once more.
+    /// Which lights cast shadows: the sun, also the local lights that ask to, or also all others, as far as the atlas holds them. Each map draws the scene once more.
     shadows: Shadows, "shadows", [("off", Shadows::Off), ("sun", Shadows::Sun), ("chosen", Shadows::Chosen), ("on", Shadows::On)],
         [Shadows::Off, Shadows::Sun, Shadows::Chosen, Shadows::Chosen, Shadows::Chosen];
     /// The edge of the sun's map, in texels of 2 bytes.
@@ -111,20 +111,20 @@ settings! {
     area_lights: bool, "lights.area", SWITCH, [true, false, true, true, true];
     /// Lets lights flicker.
     flicker: bool, "lights.flicker", SWITCH, [false, true, true, true, true];
-    /// Sums the lamps without shadows into a grid, so that shading takes the same time with any number.
+    /// Sums the local lights without shadows into a grid, so that shading takes the same time with any number.
     light_grid: LightGrid, "light_grid", [("off", LightGrid::Off), ("auto", LightGrid::Auto), ("on", LightGrid::On)],
         [LightGrid::Off, LightGrid::Auto, LightGrid::Auto, LightGrid::Auto, LightGrid::Off];
-    /// With auto, it comes on when about this many lamps reach the mean pixel.
+    /// With auto, it comes on when about this many local lights reach the mean pixel.
     light_grid_load: f32, "light_grid.load", 0.0..=1e4, [32.0, 6.0, 14.0, 32.0, 64.0];
-    /// With auto, it also stays off while more than 3% of the picture would get diffuse light that is wrong by this share.
+    /// With auto, it also stays off while more than 3% of the picture would get diffuse light that is wrong by this fraction.
     light_grid_error: f32, "light_grid.error", 0.0..=1e4, [0.3, 1.0, 0.6, 0.3, 0.3];
     /// Its cells along X and Z. It has a quarter as many upward.
     light_grid_cells: u32, "light_grid.cells", 8..=128, [32; 5];
-    /// Its width around the player. Lamps are exact beyond it.
+    /// Its width around the player. Local lights are exact beyond it.
     light_grid_size_m: f32, "light_grid.size_m", 0.01..=1e5, [32.0; 5];
-    /// So many lamps that ask for a shadow stay out of the grid, even if they get none.
+    /// So many local lights that ask for a shadow stay out of the grid, even if they get none.
     light_grid_key_lamps: u32, "light_grid.key_lamps", 0..=64, [2; 5];
-    /// How much more a lamp counts toward the grid's direction if a floor would mirror it to the eye.
+    /// How much more a local light counts toward the grid's direction if a floor would mirror it to the eye.
     light_grid_specular: f32, "light_grid.specular", 0.0..=100.0, [4.0; 5];
     /// Whether blended surfaces are sorted, or drawn in any order into two images of 10 bytes a pixel.
     transparency: Transparency, "transparency", [("oit", Transparency::Oit), ("sorted", Transparency::Sorted)],
@@ -141,13 +141,13 @@ settings! {
         [EffectResolution::Full, EffectResolution::Quarter, EffectResolution::Own, EffectResolution::Own, EffectResolution::Half];
     /// The most particles, at 28 bytes each. Emitters that come when it is full spawn fewer. 0 turns them off.
     most_particles: u32, "particles.most", 0..=4_000_000, [0, 32_768, 262_144, 1_048_576, 4_000_000];
-    /// The share of its particles that each emitter spawns, but for ribbons and marks.
+    /// The fraction of its particles that each emitter spawns, but for ribbons and marks.
     particle_density: f32, "particles.density", 0.01..=1.0, [1.0, 0.6, 1.0, 1.0, 1.0];
     /// Lets particles bounce off the picture's depth.
     particle_collisions: bool, "particles.collisions", SWITCH, [true; 5];
     /// Depth fades and shields.
     fades: bool, "transparency.fades", SWITCH, [true; 5];
-    /// Blended instances up to this radius are lit by one probe each, without highlights, in place of every lamp. 0 turns it off.
+    /// Blended instances up to this radius are lit by one probe each, without highlights, in place of every local light. 0 turns it off.
     blended_probe_m: f32, "blended.probe_m", 0.0..=1e3, [0.0, 1.5, 0.0, 0.0, 0.0];
     /// Global attenuation, in a world that has it.
     attenuation: AttenuationMode, "attenuation",
@@ -165,7 +165,7 @@ settings! {
     clouds: bool, "sky.clouds", SWITCH, [true; 5];
     /// A world's fog.
     fog: bool, "fog", SWITCH, [false, true, true, true, true];
-    /// God rays, and the glow of lamps that have haze. They are found for one pixel in four.
+    /// God rays, and the glow of local lights that have haze. They are found for one pixel in four.
     shafts: bool, "shafts", SWITCH, [false, false, true, true, true];
     /// The shadows that each of them reads along a ray.
     shaft_steps: u32, "shafts.steps", 2..=128, [16, 4, 6, 10, 8];
@@ -187,7 +187,7 @@ settings! {
         [Prepass::Auto, Prepass::On, Prepass::On, Prepass::On, Prepass::On];
     /// Darkens the environment's light where the depth buffer shows that something is in its way.
     ssao: bool, "ssao", SWITCH, [false, false, false, true, true];
-    /// How far it looks, as a share of the picture's height. More finds larger shapes, and misses more of the small ones.
+    /// How far it looks, as a fraction of the picture's height. More finds larger shapes, and misses more of the small ones.
     ssao_radius: f32, "ssao.radius", 0.01..=1.0, [0.5, 0.12, 0.12, 0.16, 0.3];
     /// The directions in which each pixel looks. Time grows with it.
     ssao_slices: u32, "ssao.slices", 1..=16, [4, 1, 1, 2, 2];
@@ -258,7 +258,7 @@ settings! {
         [GrassShading::Off, GrassShading::Deferred, GrassShading::Deferred, GrassShading::Deferred, GrassShading::Deferred];
     /// Multiplies the number of grass cards. Fewer cards are wider.
     grass_density: f32, "grass.density", 0.05..=4.0, [1.0, 0.3, 0.6, 1.0, 1.5];
-    /// The share of clutter that is placed. 0 turns it off.
+    /// The fraction of clutter that is placed. 0 turns it off.
     clutter_density: f32, "clutter.density", 0.0..=1.0, [0.0, 0.4, 0.7, 1.0, 1.0];
     /// Reads a cooked texture's mips as the view needs them. Off reads as many as fit the budget.
     streaming: bool, "streaming", SWITCH, [true; 5];
@@ -281,7 +281,7 @@ settings! {
     aa_finer_mips: u32, "aa.finer_mips", 0..=2, [1, 0, 0, 0, 0];
     /// Samples along each edge of a pixel. Shading time and memory grow with its square.
     supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];
-    /// The scene is drawn at this share of the picture's width and height, and enlarged. Sprites and UI stay sharp.
+    /// The scene is drawn at this fraction of the picture's width and height, and enlarged. Sprites and UI stay sharp.
     render_scale: f32, "render_scale", 0.25..=1.0, [1.0, 0.7, 1.0, 1.0, 1.0];
     /// Above 0, the scale falls from `render_scale` as far as it must for the GPU to draw a frame in this time.
     render_scale_target_ms: f32, "render_scale.target_ms", 0.0..=1e5, [0.0; 5];
@@ -303,13 +303,13 @@ settings! {
     aberration: bool, "aberration", SWITCH, [false; 5];
     /// How far red is from blue in a corner, in thousandths of the picture's height.
     aberration_strength: f32, "aberration.strength", 0.0..=20.0, [3.0; 5];
-    /// Spreads a share of all light into a glow. It adds none.
+    /// Spreads a fraction of all light into a glow. It adds none.
     bloom: bool, "bloom", SWITCH, [false, true, true, true, true];
     /// That share.
     bloom_strength: f32, "bloom.strength", 0.0..=1.0, [0.045; 5];
     /// Adds coloured ghosts of all that is brighter than white to the bloom. It is a look, which no preset has.
     lens_flare: bool, "lens_flare", SWITCH, [false; 5];
-    /// The share of their light that the ghosts have.
+    /// The fraction of their light that the ghosts have.
     lens_flare_strength: f32, "lens_flare.strength", 0.0..=1.0, [0.02; 5];
     /// The time in which automatic exposure comes two thirds of the way to a new brightness.
     exposure_adaptation_s: f32, "exposure.adaptation_s", 0.0..=60.0, [0.6; 5];
@@ -389,7 +389,7 @@ impl Settings {
         if self.aa == AntiAliasing::Temporal { self.aa_finer_mips as u8 } else { 0 }
     }
 
-    pub(crate) fn lamps_cast(&self) -> bool {
+    pub(crate) fn local_lights_cast(&self) -> bool {
         matches!(self.shadows, Shadows::On | Shadows::Chosen)
     }
 

@@ -10,7 +10,7 @@ use crate::{Error, Result, files};
 /// The main file of a program that is made at run time.
 pub(super) const PROGRAM_PLACEHOLDER: &str = "post/custom/program.glsl";
 /// The files whose place a custom one takes. No program includes two.
-pub(super) const STAND_INS: [&str; 3] =
+pub(super) const PLACEHOLDERS: [&str; 3] =
     ["material/custom.glsl", "post/custom/paint.glsl", PROGRAM_PLACEHOLDER];
 
 /// Paths are interned for the life of the process, so that a pipeline's key stays a few plain words.

@@ -141,9 +141,9 @@ macro_rules! gpu_struct {
 
         impl $crate::shader::GpuType for $name {
             const ALIGN: usize = {
-                let mut most = 4;
-                $(if <$type as $crate::shader::GpuType>::ALIGN > most { most = <$type as $crate::shader::GpuType>::ALIGN })+
-                most
+                let mut maximum = 4;
+                $(if <$type as $crate::shader::GpuType>::ALIGN > maximum { maximum = <$type as $crate::shader::GpuType>::ALIGN })+
+                maximum
             };
 
             fn declare(glsl: &mut $crate::shader::Glsl) -> String {

@@ -56,7 +56,7 @@ impl Sources {
     fn read(&self, name: &str, custom: Option<&Path>) -> Result<Option<File>> {
         let is_built_in = |name: &String| BUILT_IN.contains(name);
         let name = Some(former_names::current(name)).filter(is_built_in).unwrap_or_else(|| name.into());
-        let custom = custom.filter(|_| custom::STAND_INS.contains(&&*name));
+        let custom = custom.filter(|_| custom::PLACEHOLDERS.contains(&&*name));
         let spellings = [name.clone()].into_iter().chain(former_names::former(&name));
         let overrides = spellings.filter_map(|spelling| Some(self.folder.as_ref()?.join(spelling)));
         for path in custom.map(PathBuf::from).into_iter().chain(overrides) {

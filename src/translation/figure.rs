@@ -68,28 +68,28 @@ impl Figure {
         self
     }
 
-    /// Its place, its pose, its tint, its opacity and its lights' intensities move a share of the way to the next tick's.
-    pub(super) fn toward(mut self, next: &Self, share: f32) -> Self {
+    /// Its place, its pose, its tint, its opacity and its lights' intensities move a fraction of the way to the next tick's.
+    pub(super) fn toward(mut self, next: &Self, fraction: f32) -> Self {
         if !next.teleported && next.transform != self.transform {
             let [from, to] = [self.transform, next.transform].map(|it| it.to_scale_rotation_translation());
             let between = Affine3A::from_scale_rotation_translation(
-                from.0.lerp(to.0, share),
-                from.1.slerp(to.1, share),
-                from.2.lerp(to.2, share),
+                from.0.lerp(to.0, fraction),
+                from.1.slerp(to.1, fraction),
+                from.2.lerp(to.2, fraction),
             );
             // A scale of 0 has no rotation.
             self.transform = if between.is_finite() { between } else { self.transform };
         }
         if next.look != self.look {
             self.look.tint =
-                self.look.tint.lerp(next.look.tint, share).clamp(glam::Vec3::ZERO, glam::Vec3::ONE);
-            self.look.opacity = self.look.opacity.lerp(next.look.opacity, share).clamp(0.0, 1.0);
+                self.look.tint.lerp(next.look.tint, fraction).clamp(glam::Vec3::ZERO, glam::Vec3::ONE);
+            self.look.opacity = self.look.opacity.lerp(next.look.opacity, fraction).clamp(0.0, 1.0);
         }
         if let (Motion::Pose(own), Motion::Pose(next)) = (&mut self.motion, &next.motion) {
-            own.move_toward(next, share);
+            own.move_toward(next, fraction);
         }
         for ((_, own), (_, next)) in self.lights.iter_mut().zip(&next.lights) {
-            own.intensity += (next.intensity - own.intensity) * share;
+            own.intensity += (next.intensity - own.intensity) * fraction;
         }
         self
     }

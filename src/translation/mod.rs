@@ -16,7 +16,7 @@ use crate::renderer::Renderer;
 use crate::world::{InstanceHandle, World};
 
 /// Beyond this many, the oldest are dropped, so a renderer that has stalled costs no memory.
-const MOST_SNAPSHOTS: usize = 64;
+const MAX_SNAPSHOTS: usize = 64;
 const UNITS_PER_JOB: usize = 64;
 
 type Snapshots<U> = Mutex<VecDeque<(f64, Vec<(u64, U)>)>>;
@@ -32,7 +32,7 @@ impl<U> Feed<U> {
         let Some(queue) = self.0.upgrade() else { return false };
         let mut queue = queue.lock();
         queue.push_back((time_s, units));
-        if queue.len() > MOST_SNAPSHOTS {
+        if queue.len() > MAX_SNAPSHOTS {
             queue.pop_front();
         }
         true
@@ -53,7 +53,7 @@ pub struct Translator<U> {
     /// The last that is due, and the one after it.
     now: Option<Tick>,
     next: Option<Tick>,
-    puppets: BTreeMap<u64, ProxyState>,
+    proxies: BTreeMap<u64, ProxyState>,
 }
 
 impl<U: Sync> Translator<U> {
@@ -67,7 +67,7 @@ impl<U: Sync> Translator<U> {
                 translate: Box::new(translate),
                 now: None,
                 next: None,
-                puppets: BTreeMap::new(),
+                proxies: BTreeMap::new(),
             },
             feed,
         )
@@ -84,34 +84,34 @@ impl<U: Sync> Translator<U> {
         }
         let Some(now) = self.now.as_ref().or(self.next.as_ref()) else { return Ok(()) };
         let next = self.next.as_ref().filter(|next| next.time_s > now.time_s);
-        let share = next
+        let fraction = next
             .map_or(0.0, |next| ((time_s - now.time_s) / (next.time_s - now.time_s)).clamp(0.0, 1.0) as f32);
 
-        let gone = self.puppets.extract_if(.., |id, _| !now.figures.contains_key(id));
-        let mut outcome = gone.map(|(_, puppet)| puppet.remove(world)).reduce(Result::and).unwrap_or(Ok(()));
+        let gone = self.proxies.extract_if(.., |id, _| !now.figures.contains_key(id));
+        let mut outcome = gone.map(|(_, proxy)| proxy.remove(world)).reduce(Result::and).unwrap_or(Ok(()));
         for (id, figure) in &now.figures {
             let figure = next
                 .and_then(|next| next.figures.get(id))
                 .into_iter()
-                .fold(figure.clone(), |own, it| own.toward(it, share));
-            outcome = outcome.and(self.puppets.entry(*id).or_default().show(world, figure));
+                .fold(figure.clone(), |own, it| own.toward(it, fraction));
+            outcome = outcome.and(self.proxies.entry(*id).or_default().show(world, figure));
         }
         outcome
     }
 
     /// Where a unit is shown, for a camera or a label to follow.
     pub fn transform(&self, unit: u64) -> Option<Affine3A> {
-        self.puppets.get(&unit).map(|puppet| puppet.shown.transform)
+        self.proxies.get(&unit).map(|proxy| proxy.shown.transform)
     }
 
     /// The unit that a [pick](Renderer::pick) has hit.
     pub fn unit_of(&self, instance: InstanceHandle) -> Option<u64> {
-        self.puppets.iter().find(|(_, puppet)| puppet.instance == Some(instance)).map(|(id, _)| *id)
+        self.proxies.iter().find(|(_, proxy)| proxy.instance == Some(instance)).map(|(id, _)| *id)
     }
 
     /// Takes every figure out of the world.
     pub fn close(self, world: &mut World) -> Result<()> {
-        self.puppets.into_values().map(|puppet| puppet.remove(world)).reduce(Result::and).unwrap_or(Ok(()))
+        self.proxies.into_values().map(|proxy| proxy.remove(world)).reduce(Result::and).unwrap_or(Ok(()))
     }
 
     /// Those that are over already are never translated.
@@ -130,8 +130,8 @@ impl<U: Sync> Translator<U> {
         let Some(pool) = renderer.pool() else { return translate(units).into_iter().collect() };
         let mut shares = vec![Vec::new(); units.len().div_ceil(UNITS_PER_JOB)];
         pool.scope(|scope| {
-            for (units, share) in units.chunks(UNITS_PER_JOB).zip(&mut shares) {
-                scope.spawn("translate", move || *share = translate(units));
+            for (units, fraction) in units.chunks(UNITS_PER_JOB).zip(&mut shares) {
+                scope.spawn("translate", move || *fraction = translate(units));
             }
         });
         shares.into_iter().flatten().collect()

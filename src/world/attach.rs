@@ -27,12 +27,12 @@ impl World {
             "there is no joint '{joint}'; the model has {}",
             numbered(names)
         );
-        let above = |it: &Attachment| self.attached.get(it).map(|tie| tie.0.into());
+        let above = |it: &Attachment| self.attached.get(it).map(|attached| attached.0.into());
         require!(
             std::iter::successors(Some(parent.into()), above).all(|it| it != child),
             "an instance cannot follow itself, or anything that follows it"
         );
-        self.send_tie(child, Some((parent, joint)))?;
+        self.send_attachment(child, Some((parent, joint)))?;
         self.attached.insert(child, (parent, joint.into()));
         Ok(())
     }
@@ -41,26 +41,30 @@ impl World {
     pub fn detach(&mut self, child: impl Into<Attachment>) -> Result<()> {
         let child = child.into();
         self.attached.remove(&child);
-        self.send_tie(child, None)
+        self.send_attachment(child, None)
     }
 
     /// For an instance whose parts have been made anew.
-    pub(super) fn tie_again(&mut self, instance: InstanceHandle) -> Result<()> {
-        let ties =
-            self.attached.iter().filter(|(child, tie)| **child == instance.into() || tie.0 == instance);
-        let ties = Vec::from_iter(ties.map(|(child, tie)| (*child, tie.clone())));
-        ties.into_iter().try_for_each(|(child, (parent, joint))| self.send_tie(child, Some((parent, &joint))))
+    pub(super) fn attach_again(&mut self, instance: InstanceHandle) -> Result<()> {
+        let attachments = self
+            .attached
+            .iter()
+            .filter(|(child, attached)| **child == instance.into() || attached.0 == instance);
+        let attachments = Vec::from_iter(attachments.map(|(child, attached)| (*child, attached.clone())));
+        attachments
+            .into_iter()
+            .try_for_each(|(child, (parent, joint))| self.send_attachment(child, Some((parent, &joint))))
     }
 
-    fn send_tie(&mut self, child: Attachment, to: Option<(InstanceHandle, &str)>) -> Result<()> {
+    fn send_attachment(&mut self, child: Attachment, to: Option<(InstanceHandle, &str)>) -> Result<()> {
         let mut joint = None;
         if let Some((parent, name)) = to {
             let (placed, prototype) = self.model_instance(parent)?;
             let node = prototype.rig.nodes.iter().position(|node| node.name == name);
-            joint = placed.actor.map(|actor| (actor, node.map(|node| node as u32)));
+            joint = placed.animated.map(|animated| (animated, node.map(|node| node as u32)));
         }
         let whole = vec![AttachedPart::Whole(child)];
-        let followers = match child {
+        let attached_parts = match child {
             Attachment::Light(light) => self.lights.get(light).map(|()| whole)?,
             Attachment::Emitter(emitter) => self.emitters.get(emitter).map(|_| whole)?,
             Attachment::Instance(instance) if matches!(self.instances.get(instance)?, Instance::Mesh(..)) => {
@@ -72,10 +76,11 @@ impl World {
                     placed.parts.iter().filter(|part| !prototype.moves(part.1)).map(|part| part.0.into());
                 let parts =
                     still.chain(placed.lights.iter().map(|&light| light.into())).map(AttachedPart::Whole);
-                parts.chain(placed.actor.map(AttachedPart::Actor)).collect()
+                parts.chain(placed.animated.map(AttachedPart::Animated)).collect()
             }
         };
-        self.changes.extend(followers.into_iter().map(|follower| Change::Tie(follower, joint)));
+        self.changes
+            .extend(attached_parts.into_iter().map(|attached_part| Change::Attach(attached_part, joint)));
         Ok(())
     }
 }

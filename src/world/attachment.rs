@@ -30,8 +30,8 @@ conversions!(Instance(InstanceHandle), Light(LightHandle), Emitter(EmitterHandle
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum AttachedPart {
     Whole(Attachment),
-    Actor(AnimatedHandle),
+    Animated(AnimatedHandle),
 }
 
-/// Without a node, it is the actor's origin.
+/// Without a node, it is the animated instance's origin.
 pub type Joint = (AnimatedHandle, Option<u32>);

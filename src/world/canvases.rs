@@ -25,15 +25,15 @@ impl World {
         sketch.check().map(|()| self.changes.push(Change::Sketch(sketch.into())))
     }
 
-    /// Makes the 2D layer a picture of its own, over black, and shows this share of it in place of the 3D one.
+    /// Makes the 2D layer a picture of its own, over black, and shows this fraction of it in place of the 3D one.
     ///
     /// At 0 no sprite is drawn, and at 1 nothing in 3D. `None` lays the sprites over the 3D picture again.
-    pub fn set_cross_fade(&mut self, share: Option<f32>) -> Result<()> {
-        share.iter().try_for_each(|share| {
-            require!((0.0..=1.0).contains(share), "the cross-fade is {share}, not within 0 to 1");
+    pub fn set_cross_fade(&mut self, fraction: Option<f32>) -> Result<()> {
+        fraction.iter().try_for_each(|fraction| {
+            require!((0.0..=1.0).contains(fraction), "the cross-fade is {fraction}, not within 0 to 1");
             Ok(())
         })?;
-        self.changes.push(Change::CrossFade(share));
+        self.changes.push(Change::CrossFade(fraction));
         Ok(())
     }
 

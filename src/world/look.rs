@@ -37,8 +37,8 @@ impl Look {
         Self { is_visible, ..self }
     }
 
-    /// The share of its pixels that a surface of this material leaves out.
-    pub(crate) fn thinning(&self, material: &Material) -> f32 {
+    /// The fraction of its pixels that a surface of this material leaves out.
+    pub(crate) fn dithered_fade(&self, material: &Material) -> f32 {
         if material.alpha == Alpha::Blend { 0.0 } else { 1.0 - self.opacity }
     }
 

@@ -19,9 +19,9 @@ impl World {
             shares.iter().all(|it| it.clamp(Vec4::ZERO, Vec4::ONE) == *it),
             "a look's tint, opacity and outline must be within 0 to 1"
         );
-        let (parts, actor) = match self.instances.get(instance)? {
+        let (parts, animated) = match self.instances.get(instance)? {
             Instance::Mesh(..) => (vec![instance], None),
-            Instance::Model(placed) => (placed.parts.iter().map(|part| part.0).collect(), placed.actor),
+            Instance::Model(placed) => (placed.parts.iter().map(|part| part.0).collect(), placed.animated),
         };
         let before = self.looks.get(&instance).map_or_else(Look::default, |it| it.look);
         if look == before {
@@ -39,9 +39,10 @@ impl World {
         self.changes.extend(copies.iter().map(|&[own, copy]| Change::CopyMaterial(copy, (own, look).into())));
         if is_plain || before == Look::default() || look.changes_shadows() != before.changes_shadows() {
             for (part, material) in worn {
-                self.changes.push(Change::Dress(part, material, look.changes_shadows()));
-                self.changes
-                    .extend(actor.map(|actor| Change::Actor(actor, AnimatedChange::Dress(part, material))));
+                self.changes.push(Change::SetMaterialOf(part, material, look.changes_shadows()));
+                self.changes.extend(animated.map(|animated| {
+                    Change::Animated(animated, AnimatedChange::SetMaterialOf(part, material))
+                }));
             }
         }
         self.looks.insert(instance, MaterialOverrides { look, copies });

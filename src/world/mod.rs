@@ -41,7 +41,7 @@ pub use handles::{
 };
 pub use look::Look;
 pub use particles::{
-    DEEPEST_PRESS_M, Emitter, EmitterShape, Facing, MAX_PARTICLE_TYPES, MOST_FRAMES, Mark, ParticleType,
+    DEEPEST_PRESS_M, Emitter, EmitterShape, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType,
     SpawnRate, SpawnSchedule, TINTS,
 };
 pub use pass::{Pass, PassPoint};

@@ -45,7 +45,7 @@ pub struct ModelInstance {
     pub model: ModelHandle,
     pub staging: Staging,
     /// If anything in the model can move.
-    pub actor: Option<AnimatedHandle>,
+    pub animated: Option<AnimatedHandle>,
     /// Each with the number of its part.
     pub parts: Vec<(InstanceHandle, usize)>,
     pub(super) materials: Vec<MaterialHandle>,

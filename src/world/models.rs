@@ -30,7 +30,9 @@ impl Prototype {
         changes.extend(
             lights.map(|(&handle, light)| Change::SetLight(handle, light.transformed(transform).into())),
         );
-        changes.extend(instance.actor.map(|actor| Change::Actor(actor, AnimatedChange::Move(*transform))));
+        changes.extend(
+            instance.animated.map(|animated| Change::Animated(animated, AnimatedChange::Move(*transform))),
+        );
         Ok(())
     }
 }
@@ -122,10 +124,10 @@ impl World {
 
     pub(super) fn remove_model_instance(&mut self, instance: ModelInstance) -> Result<()> {
         self.models.release(instance.model);
-        if let Some(actor) = instance.actor {
-            self.actors
-                .remove(actor)
-                .map(|()| self.changes.push(Change::Actor(actor, AnimatedChange::Remove)))?;
+        if let Some(animated) = instance.animated {
+            self.animation
+                .remove(animated)
+                .map(|()| self.changes.push(Change::Animated(animated, AnimatedChange::Remove)))?;
         }
         instance.parts.into_iter().try_for_each(|part| self.remove_instance(part.0))?;
         instance.materials.into_iter().try_for_each(|material| self.remove_material(material))?;
@@ -142,7 +144,7 @@ impl World {
         self.remove_model_instance(old)?;
         self.name_parts(instance)?;
         self.forget_look(instance)?.map_or(Ok(()), |look| self.set_look(instance, look))?;
-        self.tie_again(instance)
+        self.attach_again(instance)
     }
 
     fn name_parts(&mut self, instance: InstanceHandle) -> Result<()> {
@@ -208,11 +210,11 @@ impl World {
         self.check_capacity(worn.len())?;
 
         staging.layers.retain_mut(|layer| layer.adapt(&rig));
-        let mut actor = AnimatedDesc::new(rig, transform, staging.layers.clone());
+        let mut animated = AnimatedDesc::new(rig, transform, staging.layers.clone());
         let mut placed = ModelInstance {
             model,
             staging,
-            actor: None,
+            animated: None,
             parts: Vec::new(),
             materials: Vec::new(),
             lights: Vec::new(),
@@ -220,7 +222,7 @@ impl World {
         for (number, material) in driven {
             materials[number as usize] = self.add_material(material.clone())?;
             placed.materials.push(materials[number as usize]);
-            actor.add_material(number, materials[number as usize], material);
+            animated.add_material(number, materials[number as usize], material);
         }
         for (number, part, mesh) in worn {
             let (material, rest) = (materials[part.material], part.model_from_mesh);
@@ -228,7 +230,7 @@ impl World {
                 None => self.add_instance(mesh, material, transform * rest)?,
                 Some(&binding) => {
                     let handle = self.enrol(mesh, material);
-                    actor.limbs.push(AnimatedPart { handle, mesh, material, binding, rest, placed: None });
+                    animated.parts.push(AnimatedPart { handle, mesh, material, binding, rest, placed: None });
                     handle
                 }
             };
@@ -236,11 +238,12 @@ impl World {
         }
         for (number, light) in (0..).zip(lights) {
             placed.lights.push(self.add_light(light.transformed(&transform))?);
-            actor.add_light(number, placed.lights[number as usize], light);
+            animated.add_light(number, placed.lights[number as usize], light);
         }
-        placed.actor = (!actor.rig.is_empty()).then(|| self.actors.add(()));
-        self.changes
-            .extend(placed.actor.map(|handle| Change::Actor(handle, AnimatedChange::Add(actor.into()))));
+        placed.animated = (!animated.rig.is_empty()).then(|| self.animation.add(()));
+        self.changes.extend(
+            placed.animated.map(|handle| Change::Animated(handle, AnimatedChange::Add(animated.into()))),
+        );
         self.models.hold(model);
         Ok(placed)
     }

@@ -136,7 +136,7 @@ impl World {
                 self.changes.push(Change::RemoveInstance(instance));
             }
             Instance::Model(placed) => {
-                if placed.actor.is_some() {
+                if placed.animated.is_some() {
                     self.attached.retain(|_, (parent, _)| *parent != instance);
                 }
                 self.remove_model_instance(*placed)?

@@ -28,7 +28,7 @@ impl Probes {
         Self { spacing_m: Some(spacing_m), ..Self::cube_map(transform) }
     }
 
-    /// One cube map in the middle, for reflections. It is projected onto the box.
+    /// One cube map in the centre, for reflections. It is projected onto the box.
     pub fn cube_map(transform: Affine3A) -> Self {
         Self { transform, spacing_m: None, fades_m: [0.5; 6], roundness: 0.0 }
     }

@@ -47,7 +47,7 @@ pub struct World {
     pub(super) attached: FxHashMap<Attachment, (InstanceHandle, String)>,
     /// Those of its custom passes.
     pub(super) pass_textures: Vec<TextureHandle>,
-    pub(super) actors: Registry<AnimatedHandle, ()>,
+    pub(super) animation: Registry<AnimatedHandle, ()>,
     pub(crate) terrain: Option<TerrainAssets>,
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
     pub(super) forces: Registry<ForceHandle, ()>,
@@ -58,7 +58,7 @@ pub struct World {
     /// Each with what it holds.
     pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
     pub(super) emitters: Registry<EmitterHandle, Emitter>,
-    pub(crate) climate: AtmosphereState,
+    pub(crate) atmosphere: AtmosphereState,
     pub(super) rooms: Rooms,
     pub(crate) watchlist: Watchlist,
     /// The scene whose environment the world has, if it is a scene's.
@@ -92,7 +92,7 @@ impl World {
             looks: FxHashMap::default(),
             attached: FxHashMap::default(),
             pass_textures: Vec::new(),
-            actors: Registry::new("instance"),
+            animation: Registry::new("instance"),
             terrain: None,
             stamps: Registry::new("stamp"),
             forces: Registry::new("force"),
@@ -106,7 +106,7 @@ impl World {
             decals: Registry::new("decal"),
             particle_types: Registry::new("particle type"),
             emitters: Registry::new("emitter"),
-            climate: AtmosphereState::default(),
+            atmosphere: AtmosphereState::default(),
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),

@@ -166,7 +166,7 @@ emitter = [{ particle = 'spark', per_s = 50, position = [0.3, 2, 0], speed_m_per
 }
 
 #[test]
-fn that_holds_where_more_lamps_light_probes_than_have_shadows() {
+fn that_holds_where_more_local_lights_light_probes_than_have_shadows() {
     let folder = Folder::new();
     let film = "render demo:dungeon --size 96x54 --fps 10 --validate";
     folder.ok(&format!("{film} --time 1..1.3 -o whole%d.png"));

@@ -198,7 +198,7 @@ fn a_game_sets_a_pose_which_outlives_a_move_and_a_new_model() {
 }
 
 #[test]
-fn many_actors_are_posed_alike_on_any_number_of_threads() {
+fn many_instances_are_posed_alike_on_any_number_of_threads() {
     let model = Gltf::puppet().model();
     let [one, three] = [1, 3].map(|threads| {
         let mut studio = Studio::with(|builder| builder.threads(threads));

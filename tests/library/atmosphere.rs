@@ -91,7 +91,7 @@ fn god_rays_have_the_sunlight_that_fog_scatters_and_none_in_a_shadow() {
 }
 
 #[test]
-fn a_hazy_lamp_glows_as_its_closed_form_says_and_casts_shadows_in_the_air() {
+fn a_hazy_local_light_glows_as_its_closed_form_says_and_casts_shadows_in_the_air() {
     let mut studio = Studio::new();
     studio.set("shafts", "on").set("shadows", "on").backdrop(glowing(Vec3::ZERO));
     studio.light(Light::point(vec3(0.0, 0.0, 4.0), 10.0).haze_per_m(0.1));
@@ -189,7 +189,7 @@ fn a_scene_file_reaches_every_kind_of_light_and_takes_it_away_again() {
     );
     let scene = studio.world.add_scene(&file).unwrap();
     studio.view.camera = file.cameras()[0];
-    let tasks = ["lamp shadow", "attenuation", "capture probes", "shafts", "fog", "sky scattering"];
+    let tasks = ["local shadow", "attenuation", "capture probes", "shafts", "fog", "sky scattering"];
     assert_eq!(tasks.map(|task| studio.runs(task)), [true; 6]);
     assert!(studio.radiance().mean().min_element() > 0.0);
     studio.world.remove_scene(scene).unwrap();

@@ -76,9 +76,9 @@ fn grass_that_a_force_bends_has_motion_of_its_own() {
         studio.radiance();
         studio.world.set_force(force, Force::new(Vec3::new(-0.8, 1.0, 0.0), 0.3)).unwrap();
         let shot = studio.tick().radiance();
-        assert_eq!(studio.ran("motion of grass"), usize::from(blurs == "on"));
+        assert_eq!(studio.ran("grass velocity"), usize::from(blurs == "on"));
         studio.tick().radiance();
-        assert_eq!(studio.ran("motion of grass"), 0);
+        assert_eq!(studio.ran("grass velocity"), 0);
         shot
     });
     let changed = |half: usize| {

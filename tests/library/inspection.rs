@@ -49,7 +49,7 @@ fn materials_fall_in_the_bands_of_the_legend() {
 }
 
 #[test]
-fn layers_decals_lamps_and_levels_are_counted() {
+fn layers_decals_local_lights_and_levels_are_counted() {
     let (mut studio, _) = wall();
     studio.add(square(), matte(), at(1.0, 0.0, -1.0, 1.0));
     studio.add(square(), matte().alpha(Alpha::Blend).base_color(Vec4::ZERO), at(1.0, 0.0, 1.0, 0.6));

@@ -27,7 +27,7 @@ fn point(position: Vec3) -> Light {
 }
 
 #[test]
-fn every_kind_of_lamp_throws_a_shadow_where_geometry_puts_it() {
+fn every_kind_of_local_light_throws_a_shadow_where_geometry_puts_it() {
     let lamps = [
         spot,
         point,
@@ -43,12 +43,12 @@ fn every_kind_of_lamp_throws_a_shadow_where_geometry_puts_it() {
         assert!(
             [(0.58, 0.0), (0.0, -0.58), (-0.9, 0.9)].iter().all(|&(x, y)| shadowed.at(x, y) == bare.at(x, y))
         );
-        assert!(bare.middle().x > 0.1 && !studio.runs("lamp shadow"));
+        assert!(bare.middle().x > 0.1 && !studio.runs("local shadow"));
     }
 }
 
 #[test]
-fn a_lamp_shines_through_the_holes_of_a_mask() {
+fn a_local_light_shines_through_the_holes_of_a_mask() {
     let (mut studio, _) = card_before_wall(point, |studio| {
         let upper_half = studio.texture([16, 16], |_, y| [255, 255, 255, if y < 8 { 255 } else { 0 }]);
         matte().alpha(Alpha::Mask(0.5)).map(Channel::BaseColor, upper_half)
@@ -58,7 +58,7 @@ fn a_lamp_shines_through_the_holes_of_a_mask() {
 }
 
 #[test]
-fn a_still_lamp_draws_what_stands_still_once_and_gives_the_uncached_picture() {
+fn a_still_local_light_draws_what_stands_still_once_and_gives_the_uncached_picture() {
     for lamp in [spot, point] {
         let [(mut cached, _), (mut fresh, _)] = [0; 2].map(|_| card_before_wall(lamp, |_| matte()));
         cached.set("shadows.cache", "on");
@@ -74,7 +74,7 @@ fn a_still_lamp_draws_what_stands_still_once_and_gives_the_uncached_picture() {
             let tasks = cached.renderer().take_stats().pop().unwrap().tasks;
             let ran = |name| tasks.iter().any(|task| task.name == name);
             assert_eq!(
-                (ran("lamp shadow"), ran("lamp shadow of movers")),
+                (ran("local shadow"), ran("dynamic local shadow")),
                 (frame == 0 || frame == 2, (2..7).contains(&frame)),
                 "frame {frame}"
             );
@@ -85,7 +85,7 @@ fn a_still_lamp_draws_what_stands_still_once_and_gives_the_uncached_picture() {
                 studio.world.add_instance(mesh, material, at(0.7, -0.7, z, 0.1)).unwrap();
             }
             assert_eq!(
-                (cached.radiance().distance(&fresh.radiance()), cached.ran("lamp shadow")),
+                (cached.radiance().distance(&fresh.radiance()), cached.ran("local shadow")),
                 (0.0, redraws)
             );
         }
@@ -93,7 +93,7 @@ fn a_still_lamp_draws_what_stands_still_once_and_gives_the_uncached_picture() {
 }
 
 #[test]
-fn the_atlas_goes_to_the_lamps_that_claim_most() {
+fn the_atlas_goes_to_the_local_lights_that_claim_most() {
     let mut studio = Studio::new();
     studio
         .set("shadows", "on")
@@ -114,7 +114,7 @@ fn the_atlas_goes_to_the_lamps_that_claim_most() {
 }
 
 #[test]
-fn a_lamp_leaves_no_acne_and_no_gap_at_a_wall_s_foot() {
+fn a_local_light_leaves_no_acne_and_no_gap_at_a_wall_s_foot() {
     let mut studio = Studio::with(|builder| builder.size(128, 128));
     studio.backdrop(matte());
     for height in [0.15, 0.6, 3.0] {

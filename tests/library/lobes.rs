@@ -83,7 +83,7 @@ fn a_clear_coat_has_its_own_highlight_and_normal_and_can_be_turned_off() {
 }
 
 #[test]
-fn sheen_reflects_a_lamp_as_it_does_a_sky_and_most_at_the_rim() {
+fn sheen_reflects_a_local_light_as_it_does_a_sky_and_most_at_the_rim() {
     let mut studio = Studio::new();
     studio.add(ball(), black().specular(0.0, Vec3::ONE).sheen(Vec3::X, 0.6), Affine3A::IDENTITY);
     studio.sky(Environment::uniform(Vec3::ONE));

@@ -62,7 +62,7 @@ fn the_grid_is_near_to_exact_light_with_a_player_or_without() {
 }
 
 #[test]
-fn the_most_prominent_lamps_that_ask_for_a_shadow_stay_out_of_the_grid() {
+fn the_most_prominent_local_lights_that_ask_for_a_shadow_stay_out_of_the_grid() {
     let mut studio = yard(0, 1.0);
     for (color, priority) in [(Vec3::X, 2.0), (Vec3::Y, 1.0), (Vec3::Z, 0.0)] {
         studio.light(Light::point(Vec3::Y * 0.3, 5.0).color(color).range_m(9.0).shadow_priority(priority));
@@ -108,7 +108,7 @@ fn the_grid_comes_under_load_by_small_steps_and_leaves_shadows_alone() {
 }
 
 #[test]
-fn a_probe_lights_a_blended_thing_as_the_lamps_would_with_their_shadows() {
+fn a_probe_lights_a_blended_thing_as_the_local_lights_would_with_their_shadows() {
     let mut studio = Studio::new();
     studio.set("shadows", "on");
     for index in 0..1024 {
@@ -127,7 +127,7 @@ fn a_probe_lights_a_blended_thing_as_the_lamps_would_with_their_shadows() {
 }
 
 #[test]
-fn auto_takes_the_grid_only_where_it_is_close_to_the_lamps() {
+fn auto_takes_the_grid_only_where_it_is_close_to_the_local_lights() {
     // Street lamps far apart have pools of light that cells would smear. A ceiling of many gives an even one.
     for (step_m, height_m, half_m, takes_grid) in
         [(10.0, 2.5, 40.0, false), (2.0, 0.2, 8.0, false), (2.0, 4.0, 8.0, true)]

@@ -69,7 +69,7 @@ fn probes_match_a_path_tracer() {
 }
 
 #[test]
-fn a_closed_room_is_dark_until_a_wall_goes_and_follows_its_lamp_without_a_new_capture() {
+fn a_closed_room_is_dark_until_a_wall_goes_and_follows_its_local_light_without_a_new_capture() {
     let (mut studio, lamp) = build(&Room {
         walls: [GREY, GREY, GREY, None, GREY, GREY],
         sky_nits: Vec3::Z,

@@ -100,7 +100,7 @@ fn the_mips_that_are_held_follow_distance_tiling_and_the_settings() {
     );
     studio.world.set_material(material, tiled(0.25)).unwrap();
     assert_eq!(tint_from(&mut studio, 9.0), blue);
-    assert!(studio.runs("mip needs") && !studio.set("streaming", "off").runs("mip needs"));
+    assert!(studio.runs("mip feedback") && !studio.set("streaming", "off").runs("mip feedback"));
     assert_eq!(tint_from(&mut studio, 40.0), blue);
 }
 

@@ -45,7 +45,7 @@ fn busy() -> (Studio, impl FnMut(&mut Studio) -> Shot) {
 fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
     let techniques = [
         ("shadows", "sun", "cull casters"),
-        ("shadows", "on", "lamp shadow"),
+        ("shadows", "on", "local shadow"),
         ("light_grid", "on", "light grid"),
         ("attenuation", "pass", "attenuation"),
         ("probes", "on", ""),
@@ -60,9 +60,9 @@ fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
         ("aa", "smaa", "smaa edges"),
         ("aa", "temporal", "temporal"),
         ("supersampling", "2", ""),
-        ("render_scale", "0.9", "enlarge"),
+        ("render_scale", "0.9", "upscale"),
         ("dof", "on", "dof gather"),
-        ("motion_blur", "on", "motion of instances"),
+        ("motion_blur", "on", "instance velocity"),
         ("aberration", "on", "aberration"),
         ("bloom", "on", "bloom up"),
         ("lens_flare", "on", "lens flare"),

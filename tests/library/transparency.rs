@@ -141,7 +141,7 @@ fn sizes_mix_in_one_mean_and_a_small_effect_stays_at_the_full_size() {
     let full = studio.set("transparency.peel", "off").set("transparency.resolution", "full").radiance();
     assert!(full.distance(&peeled) > 0.02);
     assert!(studio.set("transparency.resolution", "own").radiance().distance(&full) < 5e-3);
-    assert_eq!(studio.ran("enlarge layers"), 1);
+    assert_eq!(studio.ran("upsample layers"), 1);
     puffs.into_iter().for_each(|puff| studio.world.set_transform(puff, at(0.0, 0.0, 0.0, 0.1)).unwrap());
     assert!(!studio.runs("reduce depth") && studio.runs("weighted transparent"));
 }

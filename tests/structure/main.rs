@@ -12,7 +12,7 @@ type Imports = BTreeMap<Names, BTreeSet<Names>>;
 /// From the bottom up.
 const LAYERS: &str = "error files jobs gpu settings shader graph asset world scene_file cook gpu_scene stream render renderer translation";
 /// A page, without its imports.
-const PAGE_LINES: usize = 72;
+const PAGE_LINES: usize = 66;
 
 fn source(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

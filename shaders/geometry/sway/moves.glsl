@@ -41,29 +41,29 @@ void turn(inout Vertex vertex, vec3 pivot, vec4 quaternion) {
     vertex.tangent = rotated(quaternion, vertex.tangent);
 }
 
-// Turns it toward `force`, by as many radians as that is long across its arm, times a share. The share changes with the distance from
+// Turns it toward `force`, by as many radians as that is long across its arm, times a fraction. The fraction changes with the distance from
 // the pivot, and comes with its slope. Going by the vertex's own arm makes one smooth field, in which what touches stays together.
-void curl(inout Vertex vertex, vec3 pivot, vec3 force, vec2 share) {
+void curl(inout Vertex vertex, vec3 pivot, vec3 force, vec2 fraction) {
     vec3 way = safe_normalize(vertex.place - pivot);
     vec3 axis = cross(way, force);
-    float angle = length(axis) * share.x;
+    float angle = length(axis) * fraction.x;
     // Neighbours close in on each other, by different amounts along the turn and across it.
-    float closing = dot(way, force) * share.x;
+    float closing = dot(way, force) * fraction.x;
     vec2 stretch = max(vec2(1.0 - closing, cos(angle) - closing * (1.0 - angle * angle / 6.0)), 0.05);
     vec3 across = safe_normalize(axis);
     vertex.normal = vertex.normal * stretch.y + way * (dot(way, vertex.normal) * (stretch.x - 1.0) * stretch.y)
         + across * (dot(across, vertex.normal) * (stretch.x - stretch.y));
     vertex.tangent = vertex.tangent * stretch.x + way * (dot(way, vertex.tangent) * (1.0 - stretch.x))
         + across * (dot(across, vertex.tangent) * (stretch.y - stretch.x));
-    turn(vertex, pivot, quaternion_of(axis * share.x));
+    turn(vertex, pivot, quaternion_of(axis * fraction.x));
     vec3 arm = vertex.place - pivot;
-    shear(vertex, cross(axis, arm), safe_normalize(arm) * share.y);
+    shear(vertex, cross(axis, arm), safe_normalize(arm) * fraction.y);
 }
 
 // From 0 at its pivot to 1 at the end of the longest part, and the slope of that.
 vec2 along(Part part, vec3 place) {
-    float share = distance(place, part.pivot) / part.arm;
-    return share < 1.0 ? vec2(share, 1.0 / part.arm) : vec2(1.0, 0.0);
+    float fraction = distance(place, part.pivot) / part.arm;
+    return fraction < 1.0 ? vec2(fraction, 1.0 / part.arm) : vec2(1.0, 0.0);
 }
 
 vec3 morph_of(uvec2 morph_and_column) {

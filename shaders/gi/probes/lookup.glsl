@@ -1,4 +1,4 @@
-// Reads the volumes of probes. A result is their own light in nits, and in alpha the share of the sky that shows.
+// Reads the volumes of probes. A result is their own light in nits, and in alpha the fraction of the sky that shows.
 #ifndef PROBE_LOOKUP_GLSL
 #define PROBE_LOOKUP_GLSL
 
@@ -26,21 +26,21 @@ vec4 diffuse_probes(vec3 offset, vec3 normal) {
     float rest = 1.0;
     [[dont_unroll]] for (uint index = 0u; index < VOLUMES.diffuse_count; index++) {
         vec3 place = within_volume(index, vec4(offset, 1.0));
-        float share = rest * volume_weight(index, place);
-        if (share > 0.0) {
-            rest -= share;
+        float fraction = rest * volume_weight(index, place);
+        if (fraction > 0.0) {
+            rest -= fraction;
             place = (place * 0.5 + 0.5) * VOLUME.cells;
             vec3 way = normal;
             [[dont_unroll]] for (int axis = 0; axis < 3; axis++, way = way.yzx) {
                 vec2 corner = VOLUME.corner + vec2(0.0, float(2 * axis + int(way.x < 0.0)) * VOLUME.cells.z);
-                sum += sample_volume(VOLUMES.diffuse, corner, VOLUME.cells, place) * (share * way.x * way.x);
+                sum += sample_volume(VOLUMES.diffuse, corner, VOLUME.cells, place) * (fraction * way.x * way.x);
             }
         }
     }
     return vec4(sum.rgb * PROBE_NITS, sum.a + rest);
 }
 
-// With +Y in the middle, where an octahedron has no seam.
+// With +Y in the centre, where an octahedron has no seam.
 vec2 octahedral_place(vec3 direction) {
     return to_octahedral(direction.xzy) * 0.5 + 0.5;
 }
@@ -50,21 +50,21 @@ vec4 specular_probes(vec3 offset, vec3 direction, float roughness) {
     float rest = 1.0;
     [[dont_unroll]] for (uint index = VOLUMES.diffuse_count; index < VOLUMES.count; index++) {
         vec3 place = within_volume(index, vec4(offset, 1.0));
-        float share = rest * volume_weight(index, place);
-        if (share > 0.0) {
-            rest -= share;
+        float fraction = rest * volume_weight(index, place);
+        if (fraction > 0.0) {
+            rest -= fraction;
             // Where the ray leaves the box, or the ellipsoid in it.
             vec3 way = within_volume(index, vec4(direction, 0.0));
             float to_box = -max_of(-(1.0 - sign(way) * place) / max(abs(way), 1e-12));
-            float middle = -dot(place, way) / dot(way, way);
-            float to_ball = middle + sqrt(max(square(middle) + (1.0 - dot(place, place)) / dot(way, way), 0.0));
-            vec3 seen = offset + direction * max(mix(to_box, to_ball, VOLUME.roundness), 0.0) - VOLUME.middle;
+            float center = -dot(place, way) / dot(way, way);
+            float to_ball = center + sqrt(max(square(center) + (1.0 - dot(place, place)) / dot(way, way), 0.0));
+            vec3 seen = offset + direction * max(mix(to_box, to_ball, VOLUME.roundness), 0.0) - VOLUME.center;
             // A wide lobe has no one point that it sees.
             seen = mix(safe_normalize(seen), direction, roughness * roughness);
             float mip = level_of_roughness(roughness) * float(CUBE_MIPS - 1u);
             float inset = 0.52 * exp2(ceil(mip));
             vec2 texel = VOLUME.corner + clamp(octahedral_place(seen) * float(CUBE_TEXELS), inset, float(CUBE_TEXELS) - inset);
-            sum += textureLod(sampled_2d[VOLUMES.specular], texel / vec2(textureSize(sampled_2d[VOLUMES.specular], 0)), mip) * share;
+            sum += textureLod(sampled_2d[VOLUMES.specular], texel / vec2(textureSize(sampled_2d[VOLUMES.specular], 0)), mip) * fraction;
         }
     }
     sum.rgb *= PROBE_NITS;

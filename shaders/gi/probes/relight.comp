@@ -12,8 +12,8 @@ vec3 direct_lux(vec3 offset, vec3 normal, float footprint_m) {
         Ray ray = ray_to(index, offset);
         float cosine = dot(normal, ray.to_light);
         if (ray.fade > 0.0 && cosine > 0.0) {
-            // A texel stands for all of its footprint, and must not take the hot spot under a lamp for that.
-            lux += lux_along(index, ray, 0.5 * footprint_m) * (cosine * lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, normal));
+            // A texel stands for all of its footprint, and must not take the hot spot under a local light for that.
+            lux += lux_along(index, ray, 0.5 * footprint_m) * (cosine * local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, normal));
         }
     }
     return lux;
@@ -22,10 +22,10 @@ vec3 direct_lux(vec3 offset, vec3 normal, float footprint_m) {
 void main() {
     uint texel = gl_GlobalInvocationID.x;
     uint probe = gl_GlobalInvocationID.y;
-    uint edge = BATCH.face_texels;
+    uint extent = BATCH.face_texels;
     uint tile = BATCH.first_tile + BATCH.first + probe;
-    uvec2 place = uvec2(tile % BATCH.tiles_across * 6u + texel / (edge * edge), tile / BATCH.tiles_across) * edge;
-    uvec4 words = texelFetch(sampled_uint[params.samples], ivec2(place + uvec2(texel, texel / edge) % edge), 0);
+    uvec2 place = uvec2(tile % BATCH.tiles_across * 6u + texel / (extent * extent), tile / BATCH.tiles_across) * extent;
+    uvec4 words = texelFetch(sampled_uint[params.samples], ivec2(place + uvec2(texel, texel / extent) % extent), 0);
 
     uint slot = probe * texels_per_probe() + texel;
     vec4 light = vec4(0.0, 0.0, 0.0, 1.0);
@@ -38,7 +38,7 @@ void main() {
         vec3 nits = around.rgb + around.a * sky_diffuse(normal) * params.light.ambient.unit_nits;
         light = unpack_light(params.direct.at[slot]) + vec4(sample_albedo(words) * nits / PROBE_NITS, 0.0);
 #else
-        vec3 nits = sample_emission(words) + sample_albedo(words) * direct_lux(offset, normal, 2.0 * distance / float(edge)) / PI;
+        vec3 nits = sample_emission(words) + sample_albedo(words) * direct_lux(offset, normal, 2.0 * distance / float(extent)) / PI;
         light = vec4(nits / PROBE_NITS, 0.0);
 #endif
     }

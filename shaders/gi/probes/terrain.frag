@@ -4,6 +4,6 @@
 layout(location = 0) out uvec4 out_sample;
 
 void main() {
-    Ground ground = ground_here(dFdx(v_offset.xz), dFdy(v_offset.xz));
+    TerrainSurface ground = terrain_surface_here(dFdx(v_offset.xz), dFdy(v_offset.xz));
     out_sample = pack_sample(ground.albedo, ground.normal, vec3(0.0), length(v_offset));
 }

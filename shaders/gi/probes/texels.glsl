@@ -18,8 +18,8 @@ uvec3 cell_of(uint probe) {
 
 // Toward a texel of a probe, on the cube from -1 to 1.
 vec3 way_to(uint texel) {
-    uint edge = BATCH.face_texels;
-    return out_of_face(texel / (edge * edge), vec3((vec2(texel % edge, texel / edge % edge) + 0.5) * (2.0 / float(edge)) - 1.0, 1.0));
+    uint extent = BATCH.face_texels;
+    return out_of_face(texel / (extent * extent), vec3((vec2(texel % extent, texel / extent % extent) + 0.5) * (2.0 / float(extent)) - 1.0, 1.0));
 }
 
 uint64_t pack_light(vec4 light) {

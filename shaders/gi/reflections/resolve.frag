@@ -6,11 +6,11 @@ layout(location = 0) out vec4 out_color;
 
 void main() {
     ivec2 pixel = THIS_PIXEL;
-    uvec4 words = mirror_at(pixel);
+    uvec4 words = lobe_at(pixel);
     if (!reflects(words)) {
         discard;
     }
-    Mirror own = unpack_mirror(words);
+    SpecularLobe own = unpack_lobe(words);
     float depth = depth_at(pixel);
     ivec2 last = textureSize(sampled_2d[params.hits], 0) - 1;
     vec4 sum = vec4(0.0);
@@ -18,7 +18,7 @@ void main() {
     // At half size a pixel is on a ray, or halfway between two or four.
     [[dont_unroll]] for (int tap = 0; tap < params.screen.stride * params.screen.stride; tap++) {
         ivec2 ray = min((pixel + ivec2(tap % 2, tap / 2)) >> params.screen.stride - 1, last);
-        float weight = likeness(own.normal, depth, ray);
+        float weight = bilateral_weight(own.normal, depth, ray);
         sum += texelFetch(sampled_2d[params.hits], ray, 0) * weight;
         total += weight;
     }

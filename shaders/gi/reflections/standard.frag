@@ -2,9 +2,9 @@
 
 #include "shading/forward/standard.glsl"
 
-layout(location = 0) out uvec4 out_mirror;
+layout(location = 0) out uvec4 out_lobe;
 
 void main() {
     shade();
-    out_mirror = pack_mirror(mirror, params.view.exposure);
+    out_lobe = pack_lobe(lobe, params.view.exposure);
 }

@@ -4,7 +4,7 @@
 #include "lib/view.glsl"
 #include "gi/reflections/weights.glsl"
 
-// Depth shows only the front of things. They are taken to be as thick as this share of the picture's height.
+// Depth shows only the front of things. They are taken to be as thick as this fraction of the picture's height.
 const float THICKNESS = 0.025;
 const int HALVINGS = 5;
 
@@ -21,25 +21,25 @@ vec3 pattern(uvec2 texel) {
     return fract(own + vec3(0.819173, 0.671044, 0.549700) * float(params.turn & 1023u));
 }
 
-vec3 reflected_ray(Mirror mirror, vec3 to_eye, vec2 random) {
+vec3 reflected_ray(SpecularLobe lobe, vec3 to_eye, vec2 random) {
     // The lobe's long tail would only add noise.
-    vec3 facet = sample_ggx(random * vec2(0.7, 1.0), square(square(mirror.roughness)));
-    vec3 side = normalize(cross(mirror.normal, abs(mirror.normal.x) < 0.7 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
-    vec3 ray = reflect(-to_eye, mat3(side, cross(mirror.normal, side), mirror.normal) * facet);
-    return ray - 2.0 * min(dot(ray, mirror.normal), 0.0) * mirror.normal;
+    vec3 facet = sample_ggx(random * vec2(0.7, 1.0), square(square(lobe.roughness)));
+    vec3 side = normalize(cross(lobe.normal, abs(lobe.normal.x) < 0.7 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
+    vec3 ray = reflect(-to_eye, mat3(side, cross(lobe.normal, side), lobe.normal) * facet);
+    return ray - 2.0 * min(dot(ray, lobe.normal), 0.0) * lobe.normal;
 }
 
-vec4 trace(ivec2 pixel, Mirror mirror) {
+vec4 trace(ivec2 pixel, SpecularLobe lobe) {
     vec3 start = vec3(vec2(pixel) + 0.5, depth_at(pixel));
     vec3 offset = offset_at(start);
-    vec3 random = pattern(mirror.roughness > MIRROR_ROUGHNESS ? gl_GlobalInvocationID.xy : uvec2(0u));
-    vec4 change = params.view.clip_from_offset * vec4(reflected_ray(mirror, to_eye_from(offset), random.xy), 0.0);
-    start.xy *= params.backdrop.texel_uv;
+    vec3 random = pattern(lobe.roughness > MIRROR_ROUGHNESS ? gl_GlobalInvocationID.xy : uvec2(0u));
+    vec4 change = params.view.clip_from_offset * vec4(reflected_ray(lobe, to_eye_from(offset), random.xy), 0.0);
+    start.xy *= params.scene_color.texel_uv;
 
     // A line stays straight in texture coordinates and depth. It is followed to the side of that box.
     vec3 line = (change.xyz - vec3(start.xy * 2.0 - 1.0, start.z) * change.w) * vec3(0.5, 0.5, 1.0);
     line *= -max_of(-abs(step(0.0, line) - start) / max(abs(line), 1e-20));
-    float pixels = length(line.xy / params.backdrop.texel_uv);
+    float pixels = length(line.xy / params.scene_color.texel_uv);
     float first = 1.5 / max(pixels, 1.5);
     float clear = 0.0;
     bool was_clear = true;
@@ -51,18 +51,18 @@ vec4 trace(ivec2 pixel, Mirror mirror) {
         if (was_clear && !is_clear) {
             float hit = along;
             [[dont_unroll]] for (int halving = 0; halving < HALVINGS; halving++) {
-                float middle = 0.5 * (clear + hit);
-                bool passes = behind(start + line * middle) < 0.5;
-                clear = passes ? middle : clear;
-                hit = passes ? hit : middle;
+                float center = 0.5 * (clear + hit);
+                bool passes = behind(start + line * center) < 0.5;
+                clear = passes ? center : clear;
+                hit = passes ? hit : center;
             }
             vec3 point = start + line * hit;
-            float trust = saturate(2.0 - 2.0 * behind(point) * params.backdrop.texel_uv.y / THICKNESS);
-            if (trust > 0.0) {
+            float confidence = saturate(2.0 - 2.0 * behind(point) * params.scene_color.texel_uv.y / THICKNESS);
+            if (confidence > 0.0) {
                 // It fades where the ray is about to leave the picture.
-                trust *= saturate((1.0 - hit) * 5.0);
-                float width = hit * pixels * square(mirror.roughness) * 0.5;
-                return textureLod(sampled_2d[params.backdrop.color], point.xy, log2(max(width, float(params.screen.stride)))) * trust;
+                confidence *= saturate((1.0 - hit) * 5.0);
+                float width = hit * pixels * square(lobe.roughness) * 0.5;
+                return textureLod(sampled_2d[params.scene_color.color], point.xy, log2(max(width, float(params.screen.stride)))) * confidence;
             }
         }
         clear = along;
@@ -75,7 +75,7 @@ void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
     if (all(lessThan(uvec2(texel), params.size))) {
         ivec2 pixel = texel * params.screen.stride;
-        uvec4 words = mirror_at(pixel);
-        imageStore(stored_2d[params.target], texel, reflects(words) ? trace(pixel, unpack_mirror(words)) : vec4(0.0));
+        uvec4 words = lobe_at(pixel);
+        imageStore(stored_2d[params.target], texel, reflects(words) ? trace(pixel, unpack_lobe(words)) : vec4(0.0));
     }
 }

@@ -18,7 +18,7 @@ float skin_gain(float cosine, float spread) {
 }
 
 void main() {
-    vec2 uv = (vec2(gl_GlobalInvocationID.xy) + 0.5) / float(params.edge);
+    vec2 uv = (vec2(gl_GlobalInvocationID.xy) + 0.5) / float(params.extent);
     vec3 to_eye = vec3(sqrt(1.0 - uv.x * uv.x), 0.0, uv.x);
     float alpha2 = square(square(uv.y));
     vec3 albedo = vec3(0.0);
@@ -36,6 +36,6 @@ void main() {
         vec3 to_light = vec3(vec2(cos(random.y), sin(random.y)) * sqrt(1.0 - square(random.x)), random.x);
         albedo.z += sheen_lobe(to_light.z, to_eye.z, normalize(to_light + to_eye).z, square(uv.y)) * to_light.z * 2.0 * PI;
     }
-    float skin = skin_gain(2.0 * uv.x - 1.0, WIDEST_SKIN * square(float(gl_GlobalInvocationID.y) / float(params.edge - 1u)));
+    float skin = skin_gain(2.0 * uv.x - 1.0, WIDEST_SKIN * square(float(gl_GlobalInvocationID.y) / float(params.extent - 1u)));
     imageStore(stored_2d[params.target], ivec2(gl_GlobalInvocationID.xy), vec4(albedo / float(SAMPLES), skin));
 }

@@ -6,7 +6,7 @@
 #include "lib/sampling.glsl"
 
 vec3 direction_at(vec2 within_texel) {
-    return normalize(cube_point(vec2(gl_GlobalInvocationID.xy) + within_texel, gl_GlobalInvocationID.z, params.edge));
+    return normalize(cube_point(vec2(gl_GlobalInvocationID.xy) + within_texel, gl_GlobalInvocationID.z, params.extent));
 }
 
 #if PROJECT
@@ -28,13 +28,13 @@ vec3 radiance() {
 
 #elif SPECULAR
 // Convolved with GGX, as seen along the normal. Each sample reads the mip whose texels are as large
-// as its share of the lobe (Křivánek and Colbert 2008).
+// as its fraction of the lobe (Křivánek and Colbert 2008).
 vec3 radiance() {
     vec3 normal = direction_at(vec2(0.5));
     vec3 tangent = normalize(cross(normal, abs(normal.y) < 0.9999 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0)));
     mat3 world_from_lobe = mat3(tangent, cross(normal, tangent), normal);
     float alpha2 = square(square(roughness_of_level(params.level)));
-    float texel_solid_angle = 4.0 * PI / (6.0 * square(float(params.source_edge)));
+    float texel_solid_angle = 4.0 * PI / (6.0 * square(float(params.source_extent)));
     vec4 sum = vec4(0.0);
     for (uint i = 0u; i < params.samples; i++) {
         vec3 halfway = sample_ggx(hammersley(i, params.samples), alpha2);
@@ -52,12 +52,12 @@ vec3 radiance() {
 // The cosine-weighted mean of every texel of a small mip. Unlike harmonics, it cannot ring around a sun.
 vec3 radiance() {
     vec3 normal = direction_at(vec2(0.5));
-    uint edge = params.source_edge;
+    uint extent = params.source_extent;
     vec4 sum = vec4(0.0);
     for (uint face = 0u; face < 6u; face++) {
-        for (uint y = 0u; y < edge; y++) {
-            for (uint x = 0u; x < edge; x++) {
-                vec3 point = cube_point(vec2(x, y) + 0.5, face, edge);
+        for (uint y = 0u; y < extent; y++) {
+            for (uint x = 0u; x < extent; x++) {
+                vec3 point = cube_point(vec2(x, y) + 0.5, face, extent);
                 // The cosine, times a solid angle that falls with the cube of the distance.
                 float weight = dot(normal, point) / square(dot(point, point));
                 if (weight > 0.0) {
@@ -77,7 +77,7 @@ vec3 radiance() {
 #endif
 
 void main() {
-    if (all(lessThan(gl_GlobalInvocationID.xy, uvec2(params.edge)))) {
+    if (all(lessThan(gl_GlobalInvocationID.xy, uvec2(params.extent)))) {
         imageStore(stored_cube[params.target], ivec3(gl_GlobalInvocationID), vec4(radiance(), 1.0));
     }
 }

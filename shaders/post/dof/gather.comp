@@ -52,7 +52,7 @@ void main() {
     [[dont_unroll]] for (uint index = 0u; index < taps; index++, way *= GOLDEN_TURN) {
         float reach = widest * sqrt((float(index) + 0.5) / float(taps));
         float circle = tap(params.circles, way * reach).r;
-        // A tap stands for its share of the widest disc, and is spread over its own.
+        // A tap stands for its fraction of the widest disc, and is spread over its own.
         float weight = nearness(circle, own) * saturate(0.5 - circle - reach) * square(widest) / (max(square(circle), 0.25) * float(taps));
         sum += tap(params.colors, way * reach) * weight;
         cover += weight;

@@ -83,7 +83,7 @@ bool is_stair(ivec2 pixel, int rise) {
     return has(TOP_EDGE, pixel) && has_riser(pixel, rise);
 }
 
-// How far this pixel's middle is under a diagonal, where 1 is a stair's height. It is negative if there is no diagonal.
+// How far this pixel's centre is under a diagonal, where 1 is a stair's height. It is negative if there is no diagonal.
 float under_diagonal(ivec2 pixel, int rise) {
     if (!is_stair(pixel, rise)) {
         return -1.0;
@@ -98,7 +98,7 @@ float under_diagonal(ivec2 pixel, int rise) {
     if (stairs.x + stairs.y < 2) {
         return -1.0;
     }
-    // A run ends in a wider or a higher stair, where the line passes through the middle of a pixel.
+    // A run ends in a wider or a higher stair, where the line passes through the centre of a pixel.
     ivec2 top = pixel + up * stairs.x;
     ivec2 bottom = pixel - up * stairs.y;
     float at_top = 0.5 * (1.0 + float(has_riser(top + up, rise)) - float(has(TOP_EDGE, top + ivec2(rise, 0))));

@@ -13,8 +13,8 @@ float steps_of(int bits) {
     return float((1 << bits) - 2);
 }
 
-uint to_field(float share, int first, int bits) {
-    return uint(saturate(share) * steps_of(bits) + 0.5) << first;
+uint to_field(float fraction, int first, int bits) {
+    return uint(saturate(fraction) * steps_of(bits) + 0.5) << first;
 }
 
 float from_field(uint word, int first, int bits) {

@@ -17,7 +17,7 @@ void main() {
         vec3 offset = offset_at(vec3(gl_FragCoord.xy, texelFetch(sampled_2d[params.depth], pixel, 0).r));
         vec3 smooth_normal = unpack_smooth_normal(words);
         float sunlight = sunlight_on(offset, smooth_normal);
-        Inputs inputs = unpack_inputs(words, max(texelFetch(sampled_2d[params.albedo], pixel, 0), LEAST_ALBEDO));
+        Inputs inputs = unpack_inputs(words, max(texelFetch(sampled_2d[params.albedo], pixel, 0), MIN_ALBEDO));
         // These wait in pairs until the lights are done.
         uvec2 pairs = uvec2(packHalf2x16(inputs.base.rg), packHalf2x16(vec2(inputs.base.b, takes_decals(words))));
         vec3 color = shade_inputs(inputs, offset, smooth_normal, micro_shadowed(sunlight, inputs));

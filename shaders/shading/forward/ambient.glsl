@@ -62,7 +62,7 @@ vec2 openness(vec3 normal, vec3 axis, float roughness, float occlusion) {
 #endif
 }
 
-// `single` is the share of light that is reflected at the specular lobe's first bounce, and `rest` that of all other light, which
+// `single` is the fraction of light that is reflected at the specular lobe's first bounce, and `rest` that of all other light, which
 // has lost its direction. They become the weights of the lobe's radiance and of the diffuse radiance. Returns the light from what
 // is in the way, in nits, if that is known.
 vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {

@@ -27,13 +27,13 @@ void pin_to_loop(inout Surface surface, uint index) {
     surface.normal += zero;
     surface.to_eye += zero;
     surface.alpha2 += zero;
-#if STRETCHED
+#if ANISOTROPIC_LOBE
     surface.tangent_alpha += zero;
 #endif
 #if CLEARCOAT
     surface.coat_alpha2 += zero;
 #endif
-#if FIBRES
+#if SHEEN_LOBE
     surface.sheen_alpha += zero;
 #endif
 #if TRANSMISSION
@@ -49,16 +49,16 @@ void pin_to_loop(inout Surface surface, uint index) {
 }
 
 // `lux` gathers what global attenuation goes by. It costs nothing where nothing reads it.
-vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float root_of_share, inout float lux) {
+vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float root_of_fraction, inout float lux) {
     Ray ray = ray_to(index, offset);
     if (ray.fade <= 0.0) {
         return vec3(0.0);
     }
 #if LIGHT_GRID
-    ray.fade *= GRID.share > 0.0 && !IS_IN_BIN(GRID.exact, BINS.size, index) ? root_of_share : 1.0;
+    ray.fade *= GRID.fraction > 0.0 && !IS_IN_BIN(GRID.exact, BINS.size, index) ? root_of_fraction : 1.0;
 #endif
     lux += luminance(lux_along(index, ray, LIGHT_RADIUS_M));
-    float fade = square(ray.fade) * lamp_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
+    float fade = square(ray.fade) * local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
 #if AREA_LIGHTS
     if (LIGHT.shape != POINT) {
         AreaLobes lobes = area_lobes(index, ray, surface);
@@ -69,21 +69,21 @@ vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float roo
     return lit_by(reflected(surface, ray.to_light), candela_along(index, ray) * (fade * square(ray.inverse_distance)));
 }
 
-// Returns the share that is left to the lights themselves.
+// Returns the fraction that is left to the lights themselves.
 float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float lux) {
 #if LIGHT_GRID
-    if (GRID.share > 0.0) {
+    if (GRID.fraction > 0.0) {
         vec3 place = place_in_grid(GRID.shape, offset);
-        float share = GRID.share * grid_share(GRID.shape, place);
-        if (share > 0.0) {
+        float fraction = GRID.fraction * grid_fraction(GRID.shape, place);
+        if (fraction > 0.0) {
             GridSample cell = sample_grid(GRID, place);
-            float spread = unfocused_share(cell, surface.normal) / PI;
-            vec3 own = cell.root * cell.root * (share * GRID.unit_lux);
+            float spread = unfocused_fraction(cell, surface.normal) / PI;
+            vec3 own = cell.root * cell.root * (fraction * GRID.unit_lux);
             color += lit_by(reflected(surface, cell.direction), own * cell.focus) + surface.diffuse * spread * own;
             diffuse_part += surface.diffuse * spread * own;
             lux += luminance(own);
         }
-        return 1.0 - share;
+        return 1.0 - fraction;
     }
 #endif
     return 1.0;
@@ -96,13 +96,13 @@ float add_grid_light(inout vec3 color, Surface surface, vec3 offset, inout float
 #endif
 
 // Returns the lux of them all.
-float add_lamps(inout vec3 color, Surface surface, vec3 offset) {
+float add_local_lights(inout vec3 color, Surface surface, vec3 offset) {
     float lux = 0.0;
     // Nor may the grid's light keep the sun's terms.
     pin_to_loop(surface, BINS.count);
-    float root_of_share = sqrt(add_grid_light(color, surface, offset, lux));
-    bool needs_all = root_of_share > 0.0;
+    float root_of_fraction = sqrt(add_grid_light(color, surface, offset, lux));
+    bool needs_all = root_of_fraction > 0.0;
     uvec4 pairs = in_pairs(surface);
-    FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_share, lux))
+    FOR_BINNED(BINS, EXACT_LIGHTS, pin_to_loop(surface, index); color += light_from(index, surface, pairs, offset, root_of_fraction, lux))
     return lux;
 }

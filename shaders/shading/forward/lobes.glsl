@@ -7,7 +7,7 @@
 
 // What shows through glass has been fogged already, so fog must know of it.
 vec3 seen_through = vec3(0.0);
-vec3 share_through = vec3(0.0);
+vec3 fraction_through = vec3(0.0);
 
 // Smoother fibres make a rim that is too thin to sample.
 const float MIN_SHEEN_ROUGHNESS = 0.07;
@@ -22,10 +22,10 @@ vec3 under_film(vec3 f0, float n_dot_v, float amount, float thickness_nm) {
 #endif
 
 // Reads an array of a row of lobes as a curve from 0 to 1.
-#define ALONG(steps, share) mix(steps[min(uint((share) * float(steps.length() - 1)), steps.length() - 2)], \
-    steps[min(uint((share) * float(steps.length() - 1)), steps.length() - 2) + 1u], fract(min(share, 0.9999) * float(steps.length() - 1)))
+#define ALONG(steps, fraction) mix(steps[min(uint((fraction) * float(steps.length() - 1)), steps.length() - 2)], \
+    steps[min(uint((fraction) * float(steps.length() - 1)), steps.length() - 2) + 1u], fract(min(fraction, 0.9999) * float(steps.length() - 1)))
 
-#if STRETCHED
+#if ANISOTROPIC_LOBE
 void stretch(inout Surface surface) {
     vec3 texel = lobe_map(ANISOTROPY_SLOT).rgb;
     vec2 own = has_map(ANISOTROPY_SLOT) ? texel.xy * 2.0 - 1.0 : vec2(1.0, 0.0);
@@ -36,7 +36,7 @@ void stretch(inout Surface surface) {
 }
 
 // A stretched lobe is a row of round ones, from facets that lean along the tangent. They are spaced as GGX's slopes are.
-vec3 stretched_radiance(Surface surface, float roughness) {
+vec3 anisotropic_radiance(Surface surface, float roughness) {
     const uint TAPS = 10u;
     float extra = sqrt(max(square(surface.tangent_alpha) - surface.alpha2, 0.0));
     // Wide enough to meet its neighbours.
@@ -54,32 +54,32 @@ vec3 stretched_radiance(Surface surface, float roughness) {
 }
 #endif
 
-void dim(inout Surface surface, float share) {
-    surface.diffuse *= share;
-    surface.f0 *= share;
-    surface.f90 *= share;
+void dim(inout Surface surface, float fraction) {
+    surface.diffuse *= fraction;
+    surface.f0 *= fraction;
+    surface.f90 *= fraction;
 #if HAIR
-    surface.hair *= share;
+    surface.hair *= fraction;
 #endif
-#if FIBRES
-    surface.sheen *= share;
+#if SHEEN_LOBE
+    surface.sheen *= fraction;
 #endif
 #if TRANSMISSION
-    surface.transmitted *= share;
+    surface.transmitted *= fraction;
 #endif
 #if TRANSLUCENT
-    surface.diffused_through *= share;
+    surface.diffused_through *= fraction;
 #endif
 }
 
-// The lobes that only lamps and suns can tell from Lambert's and from GGX.
+// The lobes that only local lights and suns can tell from Lambert's and from GGX.
 void shape_direct_lobes(inout Surface surface, vec3 smooth_normal, float roughness) {
 #if HAIR
     surface.hair = surface.diffuse * LOBES.hair;
     surface.diffuse -= surface.hair;
     surface.hair_shift = LOBES.hair_shift * (has_map(HEIGHT_SLOT) ? 2.0 * lobe_map(HEIGHT_SLOT).r : 1.0);
 #endif
-#if PAINTED_LOBE && !STRETCHED
+#if PAINTED_LOBE && !ANISOTROPIC_LOBE
     float gain = ALONG(LOBES.painted_gains, roughness);
     surface.f0 *= gain;
     surface.f90 *= gain;
@@ -108,8 +108,8 @@ struct Surroundings {
 Surroundings surroundings_of(Surface surface, vec3 offset, float roughness, float coat_roughness) {
     Surroundings seen = Surroundings(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
-#if STRETCHED
-        seen.mirrored = stretched_radiance(surface, roughness);
+#if ANISOTROPIC_LOBE
+        seen.mirrored = anisotropic_radiance(surface, roughness);
 #else
         seen.mirrored = filtered_radiance(lobe_axis(surface.normal, surface.to_eye, surface.alpha2), roughness);
 #endif
@@ -145,7 +145,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     thickness_m = path_m(offset, surface, thickness_m);
     seen_through = refracted_radiance(offset, surface, smooth_normal, thickness_m, LOBES.ior, LOBES.ior_spread);
 #endif
-#if STRETCHED
+#if ANISOTROPIC_LOBE
     stretch(surface);
 #endif
     float coat_roughness = 0.0;
@@ -188,7 +188,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     surface.transmitted = surface.diffuse * inputs.base.rgb * unabsorbed * transmission;
     surface.diffuse *= 1.0 - transmission;
     seen_through *= surface.transmitted;
-    share_through = surface.transmitted;
+    fraction_through = surface.transmitted;
     color += seen_through;
     surface.transmitted_alpha2 = max(surface.transmitted_alpha2, square(square(MIN_ROUGHNESS)));
 #endif
@@ -211,7 +211,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     vec3 rest = scattered + surface.diffuse;
     vec3 diffuse = surface.diffuse;
     shape_direct_lobes(surface, smooth_normal, inputs.roughness);
-#if FIBRES
+#if SHEEN_LOBE
 #if SHEEN
     vec3 sheen = LOBES.sheen_color * lobe_map(SHEEN_COLOR_SLOT).rgb;
     float sheen_roughness = max(LOBES.sheen_roughness * lobe_map(SHEEN_ROUGHNESS_SLOT).a, MIN_SHEEN_ROUGHNESS);
@@ -237,7 +237,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     mirror = Mirror(surface.normal, inputs.roughness, single * inputs.occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
-        vec3 diffuse_share = diffuse / max(rest, 1e-9);
+        vec3 diffuse_fraction = diffuse / max(rest, 1e-9);
 #if LIGHT_WRAP
         // Light that the cracks have bounced is of their own hue. At most, that gives back all that occlusion took.
         vec3 hue = inputs.base.rgb / max(max_of(inputs.base.rgb), 1e-6);
@@ -246,7 +246,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
         vec3 bounced = occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
         mirror.ambient = single * seen.mirrored;
         bounced += rest * seen.around;
-        diffuse_part += bounced * diffuse_share;
+        diffuse_part += bounced * diffuse_fraction;
         color += mirror.ambient + bounced;
     }
     color += OWN_EMISSION + inputs.emission;

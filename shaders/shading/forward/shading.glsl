@@ -12,7 +12,7 @@
 #endif
 
 // Diffuse light is found by dividing by the albedo, so that must not be 0.
-const float LEAST_ALBEDO = 1.0 / 4096.0;
+const float MIN_ALBEDO = 1.0 / 4096.0;
 
 // Attenuation is then summed in the light loop, which keeps the environment's light in registers until that ends. With lobes
 // that would dim what shines through too, so it takes a loop of its own.
@@ -21,21 +21,21 @@ const float LEAST_ALBEDO = 1.0 / 4096.0;
 // The environment's unit, less what global attenuation takes.
 float ambient_nits(vec3 offset) {
     ambient_offset = offset;
-    float share = 1.0;
+    float fraction = 1.0;
 #if PROBE_LIT
-    share = params.harmonics.at[9u * v_instance.x].w;
+    fraction = params.harmonics.at[9u * v_instance.x].w;
 #elif INLINE_ATTENUATION && !ATTENUATES_LATE
     float lux = 0.0;
     FOR_BINNED(BINS, ALL_ROWS, lux += lux_of(index, offset))
-    share = ambient_share(lux);
+    fraction = ambient_fraction(lux);
 #elif ATTENUATION && !INLINE_ATTENUATION
-    share = square(texelFetch(sampled_2d[params.light.attenuation.roots], THIS_PIXEL, 0).r);
+    fraction = square(texelFetch(sampled_2d[params.light.attenuation.roots], THIS_PIXEL, 0).r);
 #endif
-    return params.light.ambient.unit_nits * share;
+    return params.light.ambient.unit_nits * fraction;
 }
 
 // Fills in the layer that every surface has, with a diffuse albedo that is yet to be tinted. `f0` and `f90` are a non-metal's. Returns
-// the share that the specular layer reflects at its first bounce, and in `scattered` at the others.
+// the fraction that the specular layer reflects at its first bounce, and in `scattered` at the others.
 vec3 base_layer(inout Surface surface, vec3 base, float metallic, float roughness, vec3 f0, float f90, out vec3 scattered) {
     vec2 albedo = lobe_albedos(facing(surface.normal, surface.to_eye), roughness).xy;
     float own_gain = multiple_scattering(vec3(max_of(f0)), albedo).x;
@@ -84,7 +84,7 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
     mirror = Mirror(normal, roughness, single * occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         rest += surface.diffuse;
-        vec3 diffuse_share = surface.diffuse / max(rest, 1e-9);
+        vec3 diffuse_fraction = surface.diffuse / max(rest, 1e-9);
         vec3 bounced = occlude(single, rest, open, occlusion);
 #if !PROBES
         float unit_nits = ambient_nits(offset);
@@ -93,7 +93,7 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
 #endif
         mirror.ambient = single * mirrored * unit_nits;
         vec3 scattered = bounced + rest * around * unit_nits;
-        diffuse_part += scattered * diffuse_share;
+        diffuse_part += scattered * diffuse_fraction;
         return scattered + mirror.ambient;
     }
     return vec3(0.0);
@@ -116,12 +116,12 @@ void add_direct_light(inout vec3 color, Surface surface, vec3 offset, float sunl
     color += surface.diffuse * max(lux, 0.0) / PI;
 #elif ATTENUATES_LATE
     vec3 direct = lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
-    float share = ambient_share(add_lamps(direct, surface, offset));
-    color = color * share + direct;
-    mirror.ambient *= share;
+    float fraction = ambient_fraction(add_local_lights(direct, surface, offset));
+    color = color * fraction + direct;
+    mirror.ambient *= fraction;
 #else
     color += lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
-    add_lamps(color, surface, offset);
+    add_local_lights(color, surface, offset);
 #endif
 }
 

@@ -42,15 +42,15 @@ vec4 shade() {
     }
 #endif
 #if SPLIT
-    inputs.base.rgb = shaded_albedo = max(inputs.base.rgb, LEAST_ALBEDO);
+    inputs.base.rgb = shaded_albedo = max(inputs.base.rgb, MIN_ALBEDO);
 #endif
     return vec4(shade_inputs(inputs, offset, normal, micro_shadowed(sunlight, inputs)), inputs.base.a);
 }
 
-// `coverage` is the share of the pixel that it hides. What shows through glass has been fogged already.
+// `coverage` is the fraction of the pixel that it hides. What shows through glass has been fogged already.
 vec3 fogged_surface(vec3 nits, vec3 offset, float coverage) {
 #if FOG && TRANSMISSION && !UNLIT
-    return fogged(max(nits - seen_through, 0.0), offset, (1.0 - share_through) * coverage) + min(seen_through, nits);
+    return fogged(max(nits - seen_through, 0.0), offset, (1.0 - fraction_through) * coverage) + min(seen_through, nits);
 #elif FOG
     return fogged(nits, offset, vec3(coverage));
 #else

@@ -10,14 +10,14 @@
 
 // Returns its size, which is 0 if the cell has no card.
 float consider(GrassTile tile, uint index, out Candidate blade, out vec3 root) {
-    blade = candidate_in(tile.first_cell + ivec2(index % TILE_EDGE, index / TILE_EDGE), KIND.cell_m, tile.kind);
+    blade = candidate_in(tile.first_cell + ivec2(index % TILE_SIZE, index / TILE_SIZE), KIND.cell_m, tile.kind);
     root = vec3(blade.point.place.x, blade.point.height, blade.point.place.y) - params.view.eye;
     float size = presence(blade, root, KIND.distance_m);
     if (size <= 0.0 || blade.room <= 0.0) {
         return 0.0;
     }
     float coverage;
-    COVERAGE(coverage, KIND.rule, params.land, blade.point);
+    COVERAGE(coverage, KIND.rule, params.heightfield, blade.point);
     coverage *= square(blade.room);
     // Grass is shorter where it is sparse.
     return random(blade.state) < coverage ? size * (0.55 + 0.45 * coverage) : 0.0;
@@ -35,11 +35,11 @@ Card shape(GrassTile tile, Candidate blade, vec3 root, float size) {
     lean -= toward * 0.7 * square(max(to_eye.y, 0.0));
     vec3 up = vec3(lean.x, 1.0, lean.y);
 
-    if (params.breeze.wind != vec2(0.0)) {
+    if (params.wind_constants.wind != vec2(0.0)) {
         // Waves run through it, and each tuft has a swing of its own.
-        vec3 wind = wind_at(params.breeze, blade.point.place);
+        vec3 wind = wind_at(params.wind_constants, blade.point.place);
         float lead = 0.6 * turn - dot(blade.point.place, vec2(0.31, 0.17));
-        float swing = 0.7 + 0.3 * sin(phase(params.breeze.clock, 1.1, lead));
+        float swing = 0.7 + 0.3 * sin(phase(params.wind_constants.clock, 1.1, lead));
         up = normalize(up + wind * (1.3 * swing)) * length(up);
     }
     vec4 marks = influence_at(params.influence, blade.point.place);

@@ -25,6 +25,6 @@ vec4 shade_blade(uint card, vec2 uv, float mip, vec3 offset) {
         TINT_BY_RAMP(inputs, offset, BLADE.ramp, RAMP_STEPS, BLADE.traits.tint)
     }
 #endif
-    add_coats(inputs, offset, normal, false);
+    add_decals_and_wetness(inputs, offset, normal, false);
     return opaque_color(shade_inputs(inputs, offset, normal, sunlight));
 }

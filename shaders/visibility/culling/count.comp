@@ -5,9 +5,9 @@
 
 void main() {
     uint blocks = params.block_count * params.lod_count;
-    uint share = (blocks + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
-    uint first = gl_LocalInvocationIndex * share;
-    uint end = min(first + share, blocks);
+    uint fraction = (blocks + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
+    uint first = gl_LocalInvocationIndex * fraction;
+    uint end = min(first + fraction, blocks);
 
     uint count = 0u;
     for (uint block = first; block < end; block++) {

@@ -13,9 +13,9 @@ uvec2 instances_of(uint batch, uint lod) {
 
 void main() {
     BucketRow bucket = params.buckets.at[gl_WorkGroupID.x];
-    uint share = (bucket.batch_count + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
-    uint first = bucket.first_batch + gl_LocalInvocationIndex * share;
-    uint end = min(first + share, bucket.first_batch + bucket.batch_count);
+    uint fraction = (bucket.batch_count + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
+    uint first = bucket.first_batch + gl_LocalInvocationIndex * fraction;
+    uint end = min(first + fraction, bucket.first_batch + bucket.batch_count);
 
     uint draws = 0u;
     uint triangles = 0u;
@@ -31,13 +31,13 @@ void main() {
     uint draw = bucket.first_draw + sum_before(draws, all_draws);
     sum_before(triangles, all_triangles);
     if (gl_LocalInvocationIndex == 0u) {
-        uint micro = bool(MICRO) && gl_WorkGroupID.x == 0u ? params.sieve.totals.at[1] : 0u;
+        uint micro = bool(MICRO) && gl_WorkGroupID.x == 0u ? params.classifier.totals.at[1] : 0u;
         params.counts.at[gl_WorkGroupID.x] = all_draws;
         params.triangles.at[gl_WorkGroupID.x] = all_triangles * bucket.has_triangles + micro;
     }
 
     // A device without `drawIndirectCount` makes the spare draws too.
-    for (uint spare = all_draws + gl_LocalInvocationIndex; spare < bucket.most_draws; spare += gl_WorkGroupSize.x) {
+    for (uint spare = all_draws + gl_LocalInvocationIndex; spare < bucket.max_draws; spare += gl_WorkGroupSize.x) {
         params.draws.at[bucket.first_draw + spare] = DrawArguments(0u, 0u, 0u, 0, 0u);
     }
     for (uint member = first; member < end; member++) {

@@ -18,7 +18,7 @@ void main() {
     mat3x4 rows = offset_from_mesh(row, batch);
     STORE_ROWS(params.stream.at[rank].offset_from_mesh, rows);
     params.stream.at[rank].material = BATCH.material;
-    params.stream.at[rank].motion = params.instances.at[row].moved_in == params.moves_stamp ? params.instances.at[row].motion : UNMOVED;
+    params.stream.at[rank].motion = params.instances.at[row].moved_in == params.moves_version ? params.instances.at[row].motion : UNMOVED;
     params.stream.at[rank].lod = lod;
     params.stream.at[rank].batch = batch;
 }

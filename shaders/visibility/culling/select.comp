@@ -24,10 +24,10 @@ void select(uint row) {
     uint batch = params.instances.at[row].batch;
     float reach = BATCH.reach;
     uint kind = params.instances.at[row].kind;
-    if (((kind == STILL && reach != 0.0 ? SWAYING : kind) & params.kinds) == 0u) {
+    if (((kind == STATIC && reach != 0.0 ? SWAYING : kind) & params.kinds) == 0u) {
         return;
     }
-    if (bool(MOVED) && reach == 0.0 && params.instances.at[row].moved_in != params.moves_stamp) {
+    if (bool(MOVED) && reach == 0.0 && params.instances.at[row].moved_in != params.moves_version) {
         return;
     }
     mat4x3 world_from_mesh = transpose(LOAD_ROWS(params.instances.at[row].world_from_mesh));

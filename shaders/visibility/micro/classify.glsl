@@ -2,7 +2,7 @@
 
 #include "visibility/culling/placed.glsl"
 
-#define SIEVE params.sieve
+#define CLASSIFIER params.classifier
 
 // The length up to which a triangle within a box is micro. The box is in clip space. There is no clipping, so it is 0 at the near plane.
 float micro_edge_m(vec4 center, mat3x4 axes) {
@@ -10,7 +10,7 @@ float micro_edge_m(vec4 center, mat3x4 axes) {
     for (int i = 0; i < 3; i++) {
         nearest -= abs(vec2(axes[i].w, axes[i].w - axes[i].z));
     }
-    return nearest.y > 0.0 || params.frustum.keeps_near != 0u ? SIEVE.edge_m.x + SIEVE.edge_m.y * nearest.x : 0.0;
+    return nearest.y > 0.0 || params.frustum.keeps_near != 0u ? CLASSIFIER.edge_m.x + CLASSIFIER.edge_m.y * nearest.x : 0.0;
 }
 
 // The first and the last tile that such a box touches, if it is before the near plane.
@@ -19,7 +19,7 @@ uvec2 tiles_under(vec4 center, mat3x4 axes) {
     vec4 sides = vec4(center.xy - reach.xy, center.xy + reach.xy);
     vec4 near = sides / max(center.w - reach.w, 1e-20);
     vec4 far = sides / max(center.w + reach.w, 1e-20);
-    vec4 size = vec4(SIEVE.size.xyxy);
+    vec4 size = vec4(CLASSIFIER.size.xyxy);
     vec4 pixels = (vec4(min(near.xy, far.xy), max(near.zw, far.zw)) * 0.5 + 0.5) * size + vec4(-1.0, -1.0, 1.0, 1.0);
     uvec4 tiles = uvec4(clamp(pixels, vec4(0.0), size - 1.0)) / MARK_PX;
     return tiles.xz | tiles.yw << 16;
@@ -27,16 +27,16 @@ uvec2 tiles_under(vec4 center, mat3x4 axes) {
 
 // Returns whether the instance has been handed over. `edge` is in its mesh's units.
 bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
-    uint number = SIEVE.bucket_of.at[batch];
+    uint number = CLASSIFIER.bucket_of.at[batch];
     uint triangles = params.batches.at[batch].lod_index_count[lod] / 3u;
-    if (number == 0u || !(params.batches.at[batch].lod_edge[lod] < edge) || triangles > SIEVE.most_triangles
-        || (SIEVE.leaves_movers != 0u && params.instances.at[row].moved_in == params.moves_stamp)) {
+    if (number == 0u || !(params.batches.at[batch].lod_edge[lod] < edge) || triangles > CLASSIFIER.max_triangles
+        || (CLASSIFIER.leaves_dynamic != 0u && params.instances.at[row].moved_in == params.moves_version)) {
         return false;
     }
     FOR(uint y = tiles.x >> 16, y <= tiles.y >> 16, y++,
-        FOR(uint x = tiles.x & 0xFFFFu, x <= (tiles.y & 0xFFFFu), x++, SIEVE.marks.at[y * SIEVE.marks_across + x] = 1u))
-#define OWN SIEVE.rows.at[row]
-#define BUCKET SIEVE.buckets.at[number - 1u]
+        FOR(uint x = tiles.x & 0xFFFFu, x <= (tiles.y & 0xFFFFu), x++, CLASSIFIER.marks.at[y * CLASSIFIER.marks_across + x] = 1u))
+#define OWN CLASSIFIER.rows.at[row]
+#define BUCKET CLASSIFIER.buckets.at[number - 1u]
     mat3x4 rows = offset_from_mesh(row, batch);
     [[unroll]] for (int axis = 0; axis < 3; axis++) {
         OWN.offset_from_mesh[2 * axis] = packUint2x32(floatBitsToUint(rows[axis].xy));
@@ -49,8 +49,8 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
     OWN.first_index_and_material = packUint2x32(uvec2(params.batches.at[batch].lod_first_index[lod], params.batches.at[batch].material));
     OWN.traits_and_triangles = packUint2x32(uvec2(BUCKET.traits, triangles));
 
-    uint part = atomicAdd(SIEVE.totals.at[0], (triangles + PART_TRIANGLES - 1u) / PART_TRIANGLES);
-    atomicAdd(SIEVE.totals.at[1], triangles);
-    FOR(uint first = 0u, first < triangles, first += PART_TRIANGLES, SIEVE.parts.at[part++] = packUint2x32(uvec2(row, first)))
+    uint part = atomicAdd(CLASSIFIER.totals.at[0], (triangles + PART_TRIANGLES - 1u) / PART_TRIANGLES);
+    atomicAdd(CLASSIFIER.totals.at[1], triangles);
+    FOR(uint first = 0u, first < triangles, first += PART_TRIANGLES, CLASSIFIER.parts.at[part++] = packUint2x32(uvec2(row, first)))
     return true;
 }

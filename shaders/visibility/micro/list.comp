@@ -27,7 +27,7 @@ uint class_at(uvec2 pixel, float depth) {
     if (any(greaterThanEqual(pixel, params.tiles.size)) || id_and_depth.y == 0u || id_and_depth.y != floatBitsToUint(depth)) {
         return 0u;
     }
-    return params.tiles.classes == 1u ? 1u : uint(params.rows.at[id_and_depth.x >> params.tiles.triangle_bits].traits_and_triangles) & MOST_CLASSES;
+    return params.tiles.classes == 1u ? 1u : uint(params.rows.at[id_and_depth.x >> params.tiles.triangle_bits].traits_and_triangles) & MAX_CLASSES;
 }
 
 // Four bits for each pixel of a square of four.

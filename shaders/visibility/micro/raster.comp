@@ -12,12 +12,12 @@ layout(buffer_reference, scalar, buffer_reference_align = 8) buffer Pixels { uin
 const int SUBPIXEL_BITS = 8;
 const int SUBPIXELS = 1 << SUBPIXEL_BITS;
 
-// In subpixels from the middle of the first pixel. Triangles that share a corner must agree on it to the bit.
+// In subpixels from the centre of the first pixel. Triangles that share a corner must agree on it to the bit.
 ivec2 project(mat4 clip_from_mesh, vec3 position, out float depth) {
     precise vec4 clip = fma(clip_from_mesh[0], position.xxxx, fma(clip_from_mesh[1], position.yyyy, fma(clip_from_mesh[2], position.zzzz, clip_from_mesh[3])));
     precise vec3 place = bool(SHADOW) ? clip.xyz : clip.xyz * (1.0 / clip.w);
-    vec2 middle = vec2(params.size) * float(SUBPIXELS / 2);
-    precise vec2 subpixel = fma(place.xy, middle, middle - float(SUBPIXELS / 2));
+    vec2 center = vec2(params.size) * float(SUBPIXELS / 2);
+    precise vec2 subpixel = fma(place.xy, center, center - float(SUBPIXELS / 2));
     depth = place.z;
     subpixel = clamp(subpixel, -2e6, 6e6);
     return ivec2(rounded(subpixel.x), rounded(subpixel.y));
@@ -79,7 +79,7 @@ void fill(ivec3 x, ivec3 y, vec3 depths, uint traits, uint id) {
             plot(word_of(uvec2(low + within), params.size), dot(plane, vec3(within, 1.0)), id)))
 }
 
-void draw(uint part, Ticket ticket) {
+void draw(uint part, WorkItem work_item) {
     uvec2 row_and_first = unpackUint2x32(params.parts.at[part]);
     uint row = row_and_first.x;
     mat4 clip_from_mesh = params.clip_from_offset * mat4(transpose(offset_from_mesh(row)));
@@ -88,7 +88,7 @@ void draw(uint part, Ticket ticket) {
     uint first_index = uint(OWN.first_index_and_material);
     uvec2 traits_and_triangles = unpackUint2x32(OWN.traits_and_triangles);
     uint end = min(row_and_first.y + PART_TRIANGLES, traits_and_triangles.y);
-    FOR(uint triangle = row_and_first.y + ticket.lane, triangle < end, triangle += ticket.lanes,
+    FOR(uint triangle = row_and_first.y + work_item.lane, triangle < end, triangle += work_item.lanes,
         uvec3 corners = corners_at(indices, first_index + 3u * triangle, traits_and_triangles.x);
         vec3 depths;
         ivec2 a = project(clip_from_mesh, positions.at[corners[0]], depths[0]);
@@ -101,6 +101,6 @@ void main() {
     uint part_count = params.totals.at[0];
     // A ticket is for about as many triangles as a full part has, however small the meshes are.
     uint each = max(rounded(float(part_count * PART_TRIANGLES) / float(max(params.totals.at[1], 1u))), 1);
-    FOR(Ticket ticket = take_ticket(0u), ticket.number * each < part_count, ticket = take_ticket(0u),
-        FOR(uint part = ticket.number * each, part < min((ticket.number + 1u) * each, part_count), part++, draw(part, ticket)))
+    FOR(WorkItem work_item = take_work_item(0u), work_item.number * each < part_count, work_item = take_work_item(0u),
+        FOR(uint part = work_item.number * each, part < min((work_item.number + 1u) * each, part_count), part++, draw(part, work_item)))
 }

@@ -107,16 +107,16 @@ void shade_slot(uint slot) {
 }
 
 const uint TILE_PIXELS = LIST_TILE_PX * LIST_TILE_PX;
-const uint TILE_TICKETS = TILE_PIXELS / TICKET_PIXELS;
+const uint TILE_WORK_ITEMS = TILE_PIXELS / WORK_ITEM_PIXELS;
 
-void shade_share(Ticket ticket) {
-    uint tile = ticket.number / TILE_TICKETS;
+void shade_fraction(WorkItem work_item) {
+    uint tile = work_item.number / TILE_WORK_ITEMS;
     uint run = params.runs.at[tile * params.tiles.classes + params.class_index];
-    uint first = tile * TILE_PIXELS + (run & 0xFFFFu) + ticket.number % TILE_TICKETS * TICKET_PIXELS;
-    uint end = min(first + TICKET_PIXELS, tile * TILE_PIXELS + (run >> 16));
-    FOR(uint slot = first + ticket.lane, slot < end, slot += ticket.lanes, shade_slot(slot))
+    uint first = tile * TILE_PIXELS + (run & 0xFFFFu) + work_item.number % TILE_WORK_ITEMS * WORK_ITEM_PIXELS;
+    uint end = min(first + WORK_ITEM_PIXELS, tile * TILE_PIXELS + (run >> 16));
+    FOR(uint slot = first + work_item.lane, slot < end, slot += work_item.lanes, shade_slot(slot))
 }
 
 void main() {
-    FOR(Ticket ticket = take_ticket(params.class_index), ticket.number < params.ticket_count, ticket = take_ticket(params.class_index), shade_share(ticket))
+    FOR(WorkItem work_item = take_work_item(params.class_index), work_item.number < params.work_item_count, work_item = take_work_item(params.class_index), shade_fraction(work_item))
 }

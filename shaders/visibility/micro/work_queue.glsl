@@ -1,6 +1,6 @@
 // Pieces of work differ widely in cost, so waves stay and take the next until none is left.
 
-struct Ticket {
+struct WorkItem {
     uint number;
     // This lane's place among those that share the work, and their count. Vulkan does not promise that a wave is full.
     uint lane;
@@ -9,8 +9,8 @@ struct Ticket {
 
 // Whichever lanes come here together share a ticket. Vulkan does not promise that they would meet again after a branch, so there is none:
 // all of them add, and the first adds 1.
-Ticket take_ticket(uint queue) {
+WorkItem take_work_item(uint queue) {
     uvec4 wave = subgroupBallot(true);
     uint lane = subgroupBallotExclusiveBitCount(wave);
-    return Ticket(subgroupBroadcastFirst(atomicAdd(params.tickets.at[queue], uint(lane == 0u))), lane, subgroupBallotBitCount(wave));
+    return WorkItem(subgroupBroadcastFirst(atomicAdd(params.work_queue.at[queue], uint(lane == 0u))), lane, subgroupBallotBitCount(wave));
 }

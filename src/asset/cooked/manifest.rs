@@ -12,7 +12,7 @@ use crate::gpu::{Format, ImageDesc, Swizzle};
 pub const FILE_NAME: &str = "emberline.manifest";
 const MAGIC: &[u8; 8] = b"EMBERMAN";
 /// A thumbnail is all the mips whose edges are at most this long.
-const THUMBNAIL_EDGE: u32 = 32;
+const THUMBNAIL_SIZE: u32 = 32;
 
 /// An offset from the start of the heap, which follows the tables, and a length.
 type Span = [u32; 2];
@@ -82,7 +82,7 @@ impl Footprint {
 
     /// The first mip of its thumbnail.
     pub fn thumbnail_mip(&self) -> u32 {
-        first_mip_within(self.desc, THUMBNAIL_EDGE).unwrap_or(0)
+        first_mip_within(self.desc, THUMBNAIL_SIZE).unwrap_or(0)
     }
 }
 

@@ -54,13 +54,13 @@ impl Footprint {
 }
 
 /// Also gives the file's length. Opening a pipe might never end.
-fn read_start(path: &Path, most: u64) -> std::io::Result<(Vec<u8>, u64)> {
+fn read_start(path: &Path, maximum: u64) -> std::io::Result<(Vec<u8>, u64)> {
     let metadata = path.metadata()?;
     if !metadata.is_file() {
         return Err(std::io::Error::other("not a regular file"));
     }
-    let mut start = Vec::with_capacity(most.min(metadata.len()) as usize);
-    File::open(path)?.take(most).read_to_end(&mut start)?;
+    let mut start = Vec::with_capacity(maximum.min(metadata.len()) as usize);
+    File::open(path)?.take(maximum).read_to_end(&mut start)?;
     Ok((start, metadata.len()))
 }
 

@@ -130,7 +130,7 @@ fn a_cooked_texture_is_plain_ktx2() {
 
 #[test]
 fn a_model_of_version_1_has_its_triangles_measured() {
-    let edge = model_file::read(&panel().1).unwrap().0.meshes[0].layout.lods[0].edge;
+    let extent = model_file::read(&panel().1).unwrap().0.meshes[0].layout.lods[0].edge;
     // The diagonal of a panel that is two metres wide.
-    assert!((edge - 8f32.sqrt()).abs() < 1e-3, "{edge}");
+    assert!((extent - 8f32.sqrt()).abs() < 1e-3, "{extent}");
 }

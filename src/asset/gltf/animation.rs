@@ -29,7 +29,7 @@ pub struct Animator<'a> {
     document: &'a Document,
     materials: &'a Materials,
     flat: &'a Flat,
-    rigger: &'a mut SkeletonBuilder,
+    builder: &'a mut SkeletonBuilder,
     model: &'a mut Model,
     properties: FxHashMap<(PropertyOwner, String), Range<u32>>,
     /// Where each accessor is in the keys, as times and as values. `None` if it holds what is not finite.
@@ -42,7 +42,7 @@ impl<'a> Animator<'a> {
         document: &'a Document,
         materials: &'a Materials,
         flat: &'a Flat,
-        rigger: &'a mut SkeletonBuilder,
+        builder: &'a mut SkeletonBuilder,
         model: &'a mut Model,
     ) -> Outcome<()> {
         puffin::profile_function!();
@@ -50,16 +50,16 @@ impl<'a> Animator<'a> {
             document,
             materials,
             flat,
-            rigger,
+            builder,
             model,
             properties: Default::default(),
             keys: Default::default(),
         };
         for (index, animation) in document.root.animations.iter().enumerate() {
             let clip = animator.clip(animation).map_err(|cause| format!("animation {index}: {cause}"))?;
-            animator.rigger.rig.clips.push(clip);
+            animator.builder.rig.clips.push(clip);
         }
-        animator.rigger.rig.properties.sort_by_key(|property| property.subject);
+        animator.builder.rig.properties.sort_by_key(|property| property.subject);
         Ok(())
     }
 
@@ -72,7 +72,7 @@ impl<'a> Animator<'a> {
             // Even a channel that this scene has no use for counts toward the length.
             let times = sampler.map(|sampler| self.keys(sampler.input, true)).transpose()?.flatten();
             if let Some(last) = times.and_then(|mut times| times.next_back()) {
-                clip.duration_s = clip.duration_s.max(self.rigger.rig.keys[last as usize]);
+                clip.duration_s = clip.duration_s.max(self.builder.rig.keys[last as usize]);
             }
             let track =
                 match Pointer::parse(&pointer).map_or(Ok(Found::Unknown), |pointer| self.find(pointer))? {
@@ -108,7 +108,7 @@ impl<'a> Animator<'a> {
             _ => Interpolation::Linear,
         };
         let first = slots.start as usize;
-        let is_rotation = first < self.rigger.rig.nodes.len() * NODE_SLOTS && first % NODE_SLOTS == ROTATION;
+        let is_rotation = first < self.builder.rig.nodes.len() * NODE_SLOTS && first % NODE_SLOTS == ROTATION;
         let track = Track { slots, times, values: values.start, interpolation, is_rotation };
         Ok((!values.is_empty() && track.value_count() == values.len()).then_some(track))
     }
@@ -117,7 +117,7 @@ impl<'a> Animator<'a> {
         if let Some(known) = self.keys.get(&(accessor, are_times)) {
             return Ok(known.clone());
         }
-        let (mut numbers, keys) = (self.document.numbers(accessor)?, &mut self.rigger.rig.keys);
+        let (mut numbers, keys) = (self.document.numbers(accessor)?, &mut self.builder.rig.keys);
         let are_finite = numbers.iter().all(|number| number.is_finite());
         if are_times && are_finite && !numbers.is_sorted() {
             warn(
@@ -140,7 +140,7 @@ impl<'a> Animator<'a> {
         let users = |all: &[usize]| Vec::from_iter((0..).zip(all).filter(|it| *it.1 == index).map(|it| it.0));
         match list {
             "nodes" => {
-                Ok(self.rigger.number(index).map_or(Found::Unused, |node| self.of_node(node as usize, path)))
+                Ok(self.builder.number(index).map_or(Found::Unused, |node| self.of_node(node as usize, path)))
             }
             "materials" => self.of_material(index, path),
             // The picture's size sets these.
@@ -167,7 +167,7 @@ impl<'a> Animator<'a> {
     }
 
     fn of_node(&self, node: usize, path: &str) -> Found {
-        let mut weights = self.rigger.rig.nodes[node].weights.clone();
+        let mut weights = self.builder.rig.nodes[node].weights.clone();
         let (first, width) = match path {
             "/translation" => (TRANSLATION, 3),
             "/rotation" => (ROTATION, 4),
@@ -234,8 +234,8 @@ impl<'a> Animator<'a> {
             return Ok(Found::Unknown);
         };
         if !self.properties.contains_key(&key) {
-            let slots = self.rigger.add_slots(rest.iter().copied())?;
-            self.rigger.rig.properties.extend(subjects.map(|subject| Property {
+            let slots = self.builder.add_slots(rest.iter().copied())?;
+            self.builder.rig.properties.extend(subjects.map(|subject| Property {
                 subject,
                 path: path.into(),
                 slots: slots.clone(),

@@ -6,7 +6,7 @@ use super::schema::Root;
 use super::shared::Outcome;
 
 /// Every whole number below this is exact as an `f64`.
-const MOST_EXACT: f64 = (1u64 << 53) as f64;
+const MAX_EXACT: f64 = (1u64 << 53) as f64;
 
 pub fn parse(text: &str) -> Outcome<Root> {
     // Some writers pad with zeros, where the specification says spaces.
@@ -53,7 +53,7 @@ fn with_plain_integers(text: &str) -> String {
             let number = Some(&text[start..at])
                 .filter(|it| it.contains(['.', 'e', 'E']))
                 .and_then(|it| serde_json::from_str::<f64>(it).ok());
-            if let Some(whole) = number.filter(|it| it.fract() == 0.0 && it.abs() < MOST_EXACT) {
+            if let Some(whole) = number.filter(|it| it.fract() == 0.0 && it.abs() < MAX_EXACT) {
                 plain.extend([&text[copied..start], &format!("{:<1$}", whole as i64, at - start)]);
                 copied = at;
             }

@@ -12,13 +12,13 @@ use crate::asset::mesh::MAX_LODS;
 /// Unless the file says otherwise, the second level takes over when the first is this many pixels across, and
 /// each further level at half of that again.
 const FIRST_SWITCH_PX: f32 = 256.0;
-/// `MSFT_screencoverage` is a share of a picture's area. This is the edge of that picture.
+/// `MSFT_screencoverage` is a fraction of a picture's area. This is the edge of that picture.
 const COVERED_EDGE_PX: f32 = 1080.0;
 /// The `lod.error_px` at which those sizes hold.
 const USUAL_ERROR_PX: f32 = 0.85;
 
 /// The nodes that `MSFT_lod` lets stand in for this one, finest first.
-pub fn stand_ins(node: &Node) -> impl Iterator<Item = Index<Node>> {
+pub fn coarser_levels(node: &Node) -> impl Iterator<Item = Index<Node>> {
     let ids = extension!(node, "MSFT_lod").and_then(|it| it["ids"].as_array());
     ids.into_iter()
         .flatten()
@@ -37,7 +37,7 @@ fn split(name: &str) -> (String, Option<usize>) {
 }
 
 /// The rank of each of some siblings that is named as a level, by its own name or its mesh's.
-pub fn ranks_by_name(root: &Root, siblings: &[Index<Node>]) -> Vec<Option<LodLevel>> {
+pub fn levels_by_name(root: &Root, siblings: &[Index<Node>]) -> Vec<Option<LodLevel>> {
     let names = siblings.iter().map(|&index| {
         let node = root.nodes.get(index.value())?;
         let of_mesh = node.mesh.and_then(|mesh| root.meshes.get(mesh.value())?.name.as_deref());
@@ -51,19 +51,20 @@ pub fn ranks_by_name(root: &Root, siblings: &[Index<Node>]) -> Vec<Option<LodLev
         let copy = copies.entry((name.clone(), number)).and_modify(|copy| *copy += 1).or_insert(0);
         things.entry((name, *copy)).or_default().insert(number, place);
     }
-    let mut ranks = vec![None; siblings.len()];
+    let mut lod_levels = vec![None; siblings.len()];
     for levels in things.values().filter(|levels| levels.len() > 1) {
         let owner = levels.values().next().map(|&place| siblings[place]);
         for (level, &place) in levels.values().enumerate() {
-            ranks[place] = owner.map(|owner| LodLevel { owner, level });
+            lod_levels[place] = owner.map(|owner| LodLevel { owner, level });
         }
     }
-    ranks
+    lod_levels
 }
 
 /// The error of each level of a thing. There is one more, without triangles, if the thing is to vanish.
 pub fn errors(owner: &Node, members: &[PlacedMesh], bounds: Bounds) -> Vec<f32> {
-    let count = members.iter().filter_map(|it| it.rank).map(|rank| rank.level + 1).max().unwrap_or(1);
+    let count =
+        members.iter().filter_map(|it| it.lod_level).map(|lod_level| lod_level.level + 1).max().unwrap_or(1);
     let extras =
         owner.extras.as_ref().and_then(|raw| serde_json::from_str::<serde_json::Value>(raw.get()).ok());
     let coverage = |level: usize| {
@@ -71,7 +72,7 @@ pub fn errors(owner: &Node, members: &[PlacedMesh], bounds: Bounds) -> Vec<f32> 
     };
     let switches_px = (0..count).map_while(|level| {
         let usual = (level + 1 < count).then(|| FIRST_SWITCH_PX / (1 << level) as f32);
-        coverage(level).map(|share| share.sqrt() * COVERED_EDGE_PX).or(usual)
+        coverage(level).map(|fraction| fraction.sqrt() * COVERED_EDGE_PX).or(usual)
     });
     let across = 2.0 * bounds.half_size().max_element();
     [0.0]

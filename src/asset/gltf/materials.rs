@@ -156,11 +156,11 @@ impl Materials {
             }
             let second_uvs = uv_sets[0] != uv_sets[1] && uv_set(reference) == uv_sets[1];
             material = material.map(channel, map(root, texture, reference)?.second_uvs(second_uvs));
-            let has_holes = material.alpha != Alpha::Opaque
+            let tests_alpha = material.alpha != Alpha::Opaque
                 && base_image == image_index(root, texture)
                 && channel.space() == ColorSpace::Srgb;
             images[channel as usize] = image_index(root, texture)
-                .map(|image| self.images.intern((image, channel.space(), has_holes), ()));
+                .map(|image| self.images.intern((image, channel.space(), tests_alpha), ()));
             if images[channel as usize].is_none() {
                 warn(warnings, format!("texture {index} has no PNG, JPEG, WebP, KTX2 or DDS image"));
                 material.do_without(channel as usize);

@@ -53,12 +53,12 @@ pub fn load(
 ) -> Outcome<Model> {
     let mut model = Model::default();
     let document = Document::open(path, inputs, &mut model.warnings)?;
-    let mut rigger = SkeletonBuilder::new(&document.root);
-    let mut flat = nodes::flatten(&document, scene, &mut model, &mut rigger)?;
-    flat.meshes.sort_by_key(|it| it.rank.map(|rank| (rank.owner, it.copy, rank.level)));
-    let parts = Parts::new(&document, &flat.meshes, &mut rigger, &mut model)?;
-    Animator::run(&document, &parts.materials, &flat, &mut rigger, &mut model)?;
-    (model.rig, model.variants) = (rigger.rig.into(), variants(&document));
+    let mut builder = SkeletonBuilder::new(&document.root);
+    let mut flat = nodes::flatten(&document, scene, &mut model, &mut builder)?;
+    flat.meshes.sort_by_key(|it| it.lod_level.map(|lod_level| (lod_level.owner, it.copy, lod_level.level)));
+    let parts = Parts::new(&document, &flat.meshes, &mut builder, &mut model)?;
+    Animator::run(&document, &parts.materials, &flat, &mut builder, &mut model)?;
+    (model.rig, model.variants) = (builder.rig.into(), variants(&document));
 
     let build =
         |(shape, mesh): &(Shape, _)| shape.build(&document).map_err(|cause| format!("mesh {mesh}: {cause}"));
@@ -124,8 +124,9 @@ impl Model {
         let textures = images.into_iter().zip(channels).map(|(image, channel)| {
             let content = ContentId::of(image.bytes.as_ref().map_err(|cause| image.left_out(cause))?)
                 .then((image.reading, "pending"));
-            let texel = Channel::STAND_INS[channel.stand_in()];
-            let (file, stand_in, image) = (path.clone(), Texture::solid(&image.name, texel), Arc::new(image));
+            let texel = Channel::PLACEHOLDERS[channel.placeholder()];
+            let (file, placeholder, image) =
+                (path.clone(), Texture::solid(&image.name, texel), Arc::new(image));
             let source = image.clone();
             let or_plain = move |decoded: Result<Result<_, _>, String>| {
                 decoded.flatten().unwrap_or_else(|cause| {
@@ -134,7 +135,7 @@ impl Model {
                 })
             };
             let pending = Pending::start(Duration::ZERO, move || source.decode(&Inputs::default()), or_plain);
-            Ok(Texture { content, more: Some(More::Decoding(pending)), ..stand_in })
+            Ok(Texture { content, more: Some(More::Decoding(pending)), ..placeholder })
         });
         model.textures = model.keep_images(textures.collect(), &inputs);
         Ok(Self { origin: Some(inputs.origin(move || Self::load(&path))), ..model })

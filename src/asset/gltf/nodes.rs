@@ -31,18 +31,18 @@ pub struct Flat {
 struct Visit {
     index: Index<Node>,
     parent: Place,
-    rank: Option<LodLevel>,
-    /// For a stand-in and all below it, the node that it stands in for. Several nodes may share one.
+    lod_level: Option<LodLevel>,
+    /// For a placeholder and all below it, the node that it stands in for. Several nodes may share one.
     instead_of: Option<Index<Node>>,
 }
 
 struct Walk<'a> {
     document: &'a Document,
     model: &'a mut Model,
-    rigger: &'a mut SkeletonBuilder,
+    builder: &'a mut SkeletonBuilder,
     flat: Flat,
     cameras: Vec<(usize, Camera, Socket)>,
-    stand_ins: FxHashSet<Index<Node>>,
+    coarser_levels: FxHashSet<Index<Node>>,
     seen: FxHashSet<(Index<Node>, Option<Index<Node>>)>,
 }
 
@@ -51,18 +51,18 @@ pub fn flatten(
     document: &Document,
     scene: Option<&str>,
     model: &mut Model,
-    rigger: &mut SkeletonBuilder,
+    builder: &mut SkeletonBuilder,
 ) -> Outcome<Flat> {
     puffin::profile_function!();
     let root = &document.root;
-    let stand_ins = root.nodes.iter().flat_map(lod_groups::stand_ins).collect();
+    let coarser_levels = root.nodes.iter().flat_map(lod_groups::coarser_levels).collect();
     let mut walk = Walk {
         document,
         model,
-        rigger,
+        builder,
         flat: Flat::default(),
         cameras: Vec::new(),
-        stand_ins,
+        coarser_levels,
         seen: FxHashSet::default(),
     };
     walk.run(&roots(root, scene)?, true)?;
@@ -71,13 +71,13 @@ pub fn flatten(
     let skins: FxHashSet<_> = walk.flat.meshes.iter().filter_map(|placed| placed.skin).collect();
     let mut joints =
         skins.iter().filter_map(|skin| root.skins.get(skin.value())).flat_map(|skin| &skin.joints);
-    if joints.any(|joint| walk.rigger.number(joint.value()).is_none()) {
+    if joints.any(|joint| walk.builder.number(joint.value()).is_none()) {
         let others = Vec::from_iter(tops(root).into_iter().filter(|&top| !walk.seen.contains(&(top, None))));
         walk.run(&others, false)?;
     }
     walk.cameras.sort_by_key(|camera| camera.0);
-    (walk.flat.cameras, walk.model.cameras, walk.rigger.rig.cameras) = walk.cameras.into_iter().collect();
-    walk.rigger.add_weights(root).map(|()| walk.flat)
+    (walk.flat.cameras, walk.model.cameras, walk.builder.rig.cameras) = walk.cameras.into_iter().collect();
+    walk.builder.add_weights(root).map(|()| walk.flat)
 }
 
 impl Walk<'_> {
@@ -86,7 +86,7 @@ impl Walk<'_> {
         let root = &self.document.root;
         // A stack of our own, so that no depth of nesting can overflow the thread's.
         let mut stack = self.visits(roots, Place::default(), None, None);
-        while let Some(Visit { index, parent, mut rank, instead_of }) = stack.pop() {
+        while let Some(Visit { index, parent, mut lod_level, instead_of }) = stack.pop() {
             let node = item(&root.nodes, index, "node")?;
             match self.seen.insert((index, instead_of)) {
                 true => {}
@@ -98,27 +98,32 @@ impl Walk<'_> {
             if self.seen.len() > root.nodes.len() + MAX_PARTS {
                 return Err(format!("its levels of detail repeat more than {MAX_PARTS} nodes"));
             }
-            let place = self.rigger.enter(index.value(), node, parent);
+            let place = self.builder.enter(index.value(), node, parent);
             if !place.transform.is_finite() || !place.mount.offset.is_finite() {
                 return Err(format!("node {index} has a transform that is not finite"));
             }
-            let is_unranked = rank.is_none();
-            for (level, other) in (1..).zip(lod_groups::stand_ins(node).filter(|_| is_unranked)) {
-                rank = Some(LodLevel { owner: index, level: 0 });
+            let is_unranked = lod_level.is_none();
+            for (level, other) in (1..).zip(lod_groups::coarser_levels(node).filter(|_| is_unranked)) {
+                lod_level = Some(LodLevel { owner: index, level: 0 });
                 // One without a place of its own takes this node's.
                 let has_place = local_transform(item(&root.nodes, other, "node")?) != Affine3A::IDENTITY;
                 let parent = if has_place { Place { is_hidden: place.is_hidden, ..parent } } else { place };
                 stack.push(Visit {
                     index: other,
                     parent,
-                    rank: Some(LodLevel { owner: index, level }),
+                    lod_level: Some(LodLevel { owner: index, level }),
                     instead_of: Some(index),
                 });
             }
-            stack.extend(self.visits(node.children.as_deref().unwrap_or_default(), place, rank, instead_of));
+            stack.extend(self.visits(
+                node.children.as_deref().unwrap_or_default(),
+                place,
+                lod_level,
+                instead_of,
+            ));
             if shows {
-                self.add_meshes(node, place, rank)?;
-                if rank.is_none_or(|rank| rank.level == 0) {
+                self.add_meshes(node, place, lod_level)?;
+                if lod_level.is_none_or(|lod_level| lod_level.level == 0) {
                     self.add_camera_and_light(index, node, place)?;
                 }
             }
@@ -130,24 +135,25 @@ impl Walk<'_> {
         &self,
         siblings: &[Index<Node>],
         parent: Place,
-        rank: Option<LodLevel>,
+        lod_level: Option<LodLevel>,
         instead_of: Option<Index<Node>>,
     ) -> Vec<Visit> {
-        let named = siblings.iter().zip(lod_groups::ranks_by_name(&self.document.root, siblings)).rev();
-        let visits = named.map(|(&index, own)| Visit { index, parent, rank: rank.or(own), instead_of });
-        visits.filter(|visit| !self.stand_ins.contains(&visit.index)).collect()
+        let named = siblings.iter().zip(lod_groups::levels_by_name(&self.document.root, siblings)).rev();
+        let visits =
+            named.map(|(&index, own)| Visit { index, parent, lod_level: lod_level.or(own), instead_of });
+        visits.filter(|visit| !self.coarser_levels.contains(&visit.index)).collect()
     }
 
-    fn add_meshes(&mut self, node: &Node, place: Place, rank: Option<LodLevel>) -> Outcome<()> {
+    fn add_meshes(&mut self, node: &Node, place: Place, lod_level: Option<LodLevel>) -> Outcome<()> {
         let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) else { return Ok(()) };
-        if rank.is_some_and(|rank| rank.level >= MAX_LODS) {
+        if lod_level.is_some_and(|lod_level| lod_level.level >= MAX_LODS) {
             warn(
                 &mut self.model.warnings,
                 format!("levels of detail after the first {MAX_LODS} are ignored"),
             );
             return Ok(());
         }
-        let placed = PlacedMesh { mesh, skin: node.skin, place, rank, copy: 0 };
+        let placed = PlacedMesh { mesh, skin: node.skin, place, lod_level, copy: 0 };
         match copies(self.document, node)? {
             None => self.flat.meshes.push(placed),
             Some(copies) => {
@@ -181,7 +187,7 @@ impl Walk<'_> {
             if let Ok(light) = light(item(lights, used.light, "light")?).map_err(ignore) {
                 self.model.lights.push(light.placed(&place.transform));
                 self.flat.lights.push(used.light.value());
-                self.rigger.rig.lights.push(place.mount);
+                self.builder.rig.lights.push(place.mount);
             }
         }
         Ok(())

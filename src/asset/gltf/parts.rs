@@ -44,16 +44,16 @@ impl<'a> Parts<'a> {
     pub fn new(
         document: &Document,
         placed: &'a [PlacedMesh],
-        rigger: &mut SkeletonBuilder,
+        builder: &mut SkeletonBuilder,
         model: &mut Model,
     ) -> Outcome<Self> {
         let mut all = Self::default();
-        let thing = |placed: &PlacedMesh| placed.rank.map(|rank| (rank.owner, placed.copy));
+        let thing = |placed: &PlacedMesh| placed.lod_level.map(|lod_level| (lod_level.owner, placed.copy));
         for members in placed.chunk_by(|one, other| thing(one).is_some() && thing(one) == thing(other)) {
             let first = all.parts.len();
             for placed in members {
                 for primitive in &item(&document.root.meshes, placed.mesh, "mesh")?.primitives {
-                    all.add(document, (primitive, placed), members[0].place.transform, rigger, model)?;
+                    all.add(document, (primitive, placed), members[0].place.transform, builder, model)?;
                     check_part_count(all.parts.len())?;
                 }
             }
@@ -72,14 +72,14 @@ impl<'a> Parts<'a> {
         document: &Document,
         (primitive, placed): (&Primitive, &PlacedMesh),
         finest: Affine3A,
-        rigger: &mut SkeletonBuilder,
+        builder: &mut SkeletonBuilder,
         model: &mut Model,
     ) -> Outcome<()> {
         let skin = placed.skin.map(|skin| item(&document.root.skins, skin, "skin")).transpose()?;
         let deformers = Deformers::of(primitive, skin.map_or(0, |skin| skin.joints.len()));
-        let PlacedMesh { place, rank, .. } = *placed;
+        let PlacedMesh { place, lod_level, .. } = *placed;
         let (binding, model_from_mesh, level) = match placed.skin.filter(|_| deformers.is_skinned()) {
-            Some(skin) => rigger
+            Some(skin) => builder
                 .bind(document, skin, place.mount.node, &mut model.warnings)
                 .map(|it| (Some(it.0), it.1, Affine3A::IDENTITY))?,
             None => {
@@ -99,7 +99,7 @@ impl<'a> Parts<'a> {
                 primitive,
                 (&model.materials[material].0, needs),
                 deformers.clone(),
-                rank.map(|_| level),
+                lod_level.map(|_| level),
             ) {
                 Ok(shape) => shape,
                 Err(reason) => {
@@ -112,7 +112,7 @@ impl<'a> Parts<'a> {
                 self.roles.len() as u32 - 1
             });
             let part = Part { mesh: self.shapes.intern(shape, placed.mesh), material, model_from_mesh, role };
-            self.parts.push((part, rank.map_or(0, |rank| rank.level)));
+            self.parts.push((part, lod_level.map_or(0, |lod_level| lod_level.level)));
         }
         Ok(())
     }

@@ -17,7 +17,7 @@ pub struct PlacedMesh {
     pub mesh: Index<gltf_json::Mesh>,
     pub skin: Option<Index<gltf_json::Skin>>,
     pub place: Place,
-    pub rank: Option<LodLevel>,
+    pub lod_level: Option<LodLevel>,
     /// Which of an instanced node's copies it is.
     pub copy: u32,
 }

@@ -49,25 +49,25 @@ pub struct SkeletonBuilder {
 
 impl SkeletonBuilder {
     pub fn new(root: &Root) -> Self {
-        let mut rigger = Self::default();
+        let mut builder = Self::default();
         for channel in root.animations.iter().flat_map(|animation| &animation.channels) {
             if let Some(Pointer { list: "nodes", index, path }) = Pointer::parse(&pointer(&channel.target)) {
-                rigger.moving.insert(index);
-                rigger.blinking.extend((path == VISIBILITY).then_some(index));
+                builder.moving.insert(index);
+                builder.blinking.extend((path == VISIBILITY).then_some(index));
             }
         }
-        rigger.moving.extend(root.skins.iter().flat_map(|skin| &skin.joints).map(|joint| joint.value()));
+        builder.moving.extend(root.skins.iter().flat_map(|skin| &skin.joints).map(|joint| joint.value()));
         let morphs = Vec::from_iter(root.meshes.iter().map(|mesh| target_count(mesh) > 0));
         let morphing = root
             .nodes
             .iter()
             .enumerate()
             .filter(|(_, node)| node.mesh.is_some_and(|mesh| morphs.get(mesh.value()) == Some(&true)));
-        rigger.moving.extend(morphing.map(|(index, _)| index));
-        if !rigger.moving.is_empty() {
-            rigger.moving.extend(root.nodes.iter().enumerate().filter(|it| is_socket(it.1)).map(|it| it.0));
+        builder.moving.extend(morphing.map(|(index, _)| index));
+        if !builder.moving.is_empty() {
+            builder.moving.extend(root.nodes.iter().enumerate().filter(|it| is_socket(it.1)).map(|it| it.0));
         }
-        rigger
+        builder
     }
 
     /// The rig's number for one of the file's nodes, if it has one.

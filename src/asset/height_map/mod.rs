@@ -94,8 +94,8 @@ impl HeightMap {
         let (grid, place) = (self.grid(), self.cells_at(at));
         let (cell, within) = (place.as_ivec2(), place.fract());
         let side = if within.x > within.y { IVec2::X } else { IVec2::Y };
-        let [first, middle, last] = [cell, cell + side, cell + 1].map(|corner| grid.at(corner));
-        first + (middle - first) * within.max_element() + (last - middle) * within.min_element()
+        let [first, center, last] = [cell, cell + side, cell + 1].map(|corner| grid.at(corner));
+        first + (center - first) * within.max_element() + (last - center) * within.min_element()
     }
 
     pub(crate) fn cell_m(&self) -> Vec2 {
@@ -149,7 +149,7 @@ fn check(samples: UVec2, size_m: Vec2) -> Result<()> {
         x.min(y) >= 2 && x.max(y) <= MAX_SAMPLES,
         "a height map of {x}x{y} is not within 2 to {MAX_SAMPLES} samples an edge"
     );
-    let fits = size_m.to_array().iter().all(|edge| (0.01..=MAX_SIZE_M).contains(edge));
+    let fits = size_m.to_array().iter().all(|extent| (0.01..=MAX_SIZE_M).contains(extent));
     require!(
         fits,
         "a terrain of {} by {} m is not within 0.01 to {MAX_SIZE_M} m an edge",

@@ -99,8 +99,9 @@ impl Pyramid {
 fn coarsening_error(grid: Grid, level: u32, patch: UVec2) -> f32 {
     let (corner, step) = ((patch * (PATCH_CELLS << level)).as_ivec2(), 1 << (level - 1));
     let errors = rectangle(UVec2::ZERO, UVec2::splat(2 * PATCH_CELLS)).map(|vertex| {
-        let (at, edge): (IVec2, IVec2) = (corner + vertex.as_ivec2() * step, (vertex & 1).as_ivec2() * step);
-        (grid.at(at) - (grid.at(at - edge) + grid.at(at + edge)) / 2.0).abs()
+        let (at, extent): (IVec2, IVec2) =
+            (corner + vertex.as_ivec2() * step, (vertex & 1).as_ivec2() * step);
+        (grid.at(at) - (grid.at(at - extent) + grid.at(at + extent)) / 2.0).abs()
     });
     errors.fold(0.0, f32::max)
 }

@@ -33,15 +33,15 @@ pub fn read(path: &Path) -> Result<(UVec2, Vec<f32>), String> {
 }
 
 fn raw<const N: usize>(bytes: &[u8], value: impl Fn([u8; N]) -> f32) -> Result<(UVec2, Vec<f32>), String> {
-    let edge = (bytes.len() / N).isqrt();
-    if edge * edge * N != bytes.len() || edge > MAX_SAMPLES as usize {
+    let extent = (bytes.len() / N).isqrt();
+    if extent * extent * N != bytes.len() || extent > MAX_SAMPLES as usize {
         return Err(format!(
             "its {} bytes are not a square of {}-bit values, with edges up to {MAX_SAMPLES}",
             bytes.len(),
             N * 8
         ));
     }
-    Ok((UVec2::splat(edge as u32), bytes.as_chunks().0.iter().copied().map(value).collect()))
+    Ok((UVec2::splat(extent as u32), bytes.as_chunks().0.iter().copied().map(value).collect()))
 }
 
 /// Terrain tools write one channel, under any name, which the image crate does not read.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use glam::Vec3;
 
-use super::table::{Lut, LutStage, MAX_CURVE_ROWS, MAX_EDGE};
+use super::table::{Lut, LutStage, MAX_CURVE_ROWS, MAX_SIZE};
 use crate::files::toml_file::nearest;
 use crate::files::{self, Inputs};
 use crate::{Error, Result};
@@ -33,14 +33,14 @@ struct Header {
 
 impl Header {
     fn read(&mut self, keyword: &str, values: &str) -> Result<(), String> {
-        let size = |most: u32| match numbers(values)? {
-            [size] if size.fract() == 0.0 && (2.0..=most as f32).contains(&size) => Ok(size as u32),
-            [size] => Err(format!("{keyword} is {size}, not a whole number from 2 to {most}")),
+        let size = |maximum: u32| match numbers(values)? {
+            [size] if size.fract() == 0.0 && (2.0..=maximum as f32).contains(&size) => Ok(size as u32),
+            [size] => Err(format!("{keyword} is {size}, not a whole number from 2 to {maximum}")),
         };
         let is_new = match keyword {
             "TITLE" => true,
             "LUT_1D_SIZE" => agree(&mut self.sizes[0], size(MAX_CURVE_ROWS)?),
-            "LUT_3D_SIZE" => agree(&mut self.sizes[1], size(MAX_EDGE)?),
+            "LUT_3D_SIZE" => agree(&mut self.sizes[1], size(MAX_SIZE)?),
             "DOMAIN_MIN" => agree(&mut self.domain[0], numbers(values)?),
             "DOMAIN_MAX" => agree(&mut self.domain[1], numbers(values)?),
             "LUT_1D_INPUT_RANGE" => agree(&mut self.ranges[0], numbers(values)?),

@@ -12,7 +12,7 @@ use crate::shader::gpu_struct;
 
 /// The limits of Adobe's specification.
 pub(super) const MAX_CURVE_ROWS: u32 = 65_536;
-pub(super) const MAX_EDGE: u32 = 256;
+pub(super) const MAX_SIZE: u32 = 256;
 
 gpu_struct! {
     /// The shape of a table, and the inputs of its first and last rows. A size of 0 is no table.
@@ -50,13 +50,14 @@ pub struct Lut {
 }
 
 impl Lut {
-    /// A cube of `edge` points along each axis, from 2 to 256, over inputs from 0 to 1.
-    pub fn from_fn(edge: u32, mut transform: impl FnMut(Vec3) -> Vec3) -> Result<Self> {
-        require!((2..=MAX_EDGE).contains(&edge), "a LUT's edge is {edge}, not within 2 to {MAX_EDGE}");
-        let input = |row: u32| UVec3::new(row % edge, row / edge % edge, row / (edge * edge)).as_vec3();
-        let rows = Vec::from_iter((0..edge.pow(3)).map(|row| transform(input(row) / (edge - 1) as f32)));
+    /// A cube of `extent` points along each axis, from 2 to 256, over inputs from 0 to 1.
+    pub fn from_fn(extent: u32, mut transform: impl FnMut(Vec3) -> Vec3) -> Result<Self> {
+        require!((2..=MAX_SIZE).contains(&extent), "a LUT's edge is {extent}, not within 2 to {MAX_SIZE}");
+        let input =
+            |row: u32| UVec3::new(row % extent, row / extent % extent, row / (extent * extent)).as_vec3();
+        let rows = Vec::from_iter((0..extent.pow(3)).map(|row| transform(input(row) / (extent - 1) as f32)));
         require!(rows.iter().all(|row| row.is_finite()), "a LUT has a value that is not finite");
-        Ok(Self::new(LutStage::default(), LutStage::unit(edge), rows))
+        Ok(Self::new(LutStage::default(), LutStage::unit(extent), rows))
     }
 
     /// A grade, PQ in and PQ out, from a transform of exposed, linear colours.
@@ -68,20 +69,20 @@ impl Lut {
     pub fn apply(&self, mut color: Vec3) -> Vec3 {
         let (curves, cube) = self.rows.split_at(self.curves.size as usize);
         if !curves.is_empty() {
-            let (first, share) = self.curves.locate(color);
+            let (first, fraction) = self.curves.locate(color);
             let channel =
-                |it: usize| curves[first[it] as usize].lerp(curves[first[it] as usize + 1], share[it])[it];
+                |it: usize| curves[first[it] as usize].lerp(curves[first[it] as usize + 1], fraction[it])[it];
             color = std::array::from_fn(channel).into();
         }
         if !cube.is_empty() {
-            let ((first, share), edge) = (self.cube.locate(color), self.cube.size);
-            let (strides, mut axes) = (UVec3::new(1, edge, edge * edge), [0, 1, 2]);
-            axes.sort_by(|&one, &other| share[other].total_cmp(&share[one]));
+            let ((first, fraction), extent) = (self.cube.locate(color), self.cube.size);
+            let (strides, mut axes) = (UVec3::new(1, extent, extent * extent), [0, 1, 2]);
+            axes.sort_by(|&one, &other| fraction[other].total_cmp(&fraction[one]));
             let mut row = first.dot(strides) as usize;
             color = cube[row];
             for axis in axes {
                 let next = row + strides[axis] as usize;
-                (color, row) = (color + (cube[next] - cube[row]) * share[axis], next);
+                (color, row) = (color + (cube[next] - cube[row]) * fraction[axis], next);
             }
         }
         color

@@ -33,11 +33,11 @@ pub enum Channel {
     SheenColor,
     /// Its roughness, in alpha.
     SheenRoughness,
-    /// The share of light that passes through, in red.
+    /// The fraction of light that passes through, in red.
     Transmission,
     /// The thickness of a volume, in green.
     Thickness,
-    /// The share of diffuse light that leaves by the far side, in alpha.
+    /// The fraction of diffuse light that leaves by the far side, in alpha.
     DiffuseTransmission,
     /// Its colour, in sRGB.
     DiffuseTransmissionColor,
@@ -91,7 +91,7 @@ impl Channel {
         Self::Custom,
     ];
     /// What each core channel, and then gear, shows until its texture arrives.
-    pub(crate) const STAND_INS: [[u8; 4]; Self::CORE + 1] = [
+    pub(crate) const PLACEHOLDERS: [[u8; 4]; Self::CORE + 1] = [
         [128, 128, 128, 255],
         [255, 255, 0, 255],
         [128, 128, 255, 255],
@@ -100,8 +100,8 @@ impl Channel {
         [255, 64, 32, 0],
     ];
 
-    /// Its place in [`STAND_INS`](Self::STAND_INS).
-    pub(crate) fn stand_in(self) -> usize {
+    /// Its place in [`PLACEHOLDERS`](Self::STAND_INS).
+    pub(crate) fn placeholder(self) -> usize {
         match self {
             Self::ClearcoatNormal => Self::Normal as usize,
             Self::Gear => Self::CORE,

@@ -53,13 +53,13 @@ impl Shield {
     }
 
     setters! {
-        /// With this share of its strength left in the middle.
+        /// With this fraction of its strength left in the centre.
         body: f32,
         /// At full strength where it touches an opaque surface, and fading over this distance from one.
         contact_m: f32
     }
 
-    /// With a rim that begins at `inner`, is strongest at `peak`, and is gone at the outline. On a ball, both are shares of its radius.
+    /// With a rim that begins at `inner`, is strongest at `peak`, and is gone at the outline. On a ball, both are fractions of its radius.
     #[must_use = "it returns the changed value"]
     pub fn rim(self, inner: f32, peak: f32) -> Self {
         Self { rim: Vec2::new(inner, peak), ..self }

@@ -30,15 +30,15 @@ impl Material {
         clearcoat_normal_scale(clearcoat_normal_scale: f32);
         /// Under fibres that catch light at grazing angles, as velvet's do.
         sheen(sheen_color: Vec3, sheen_roughness: f32);
-        /// With this share of it glass, which the base colour tints. It then casts no shadow.
+        /// With this fraction of it glass, which the base colour tints. It then casts no shadow.
         transmission(transmission: f32);
         /// As solid glass of a thickness in the mesh's units, in which white turns to a colour over a distance, unless that is 0.
         volume(thickness: f32, attenuation_color: Vec3, attenuation_m: f32);
         /// With a volume that splits colours, by 20 over its Abbe number.
         dispersion(dispersion: f32);
-        /// With this share of its diffuse light leaving by the far side in a colour, as a leaf's does.
+        /// With this fraction of its diffuse light leaving by the far side in a colour, as a leaf's does.
         diffuse_transmission(diffuse_transmission: f32, diffuse_transmission_color: Vec3);
-        /// With this share of it under a thin film. Without a map of its thickness, that is the thickest.
+        /// With this fraction of it under a thin film. Without a map of its thickness, that is the thickest.
         iridescence(iridescence: f32, iridescence_ior: f32, thinnest_film_nm: f32, thickest_film_nm: f32);
         /// With highlights stretched, from 0 to 1, at an angle counter-clockwise from the mesh's tangent.
         anisotropy(anisotropy: f32, anisotropy_radians: f32);

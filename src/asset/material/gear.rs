@@ -60,7 +60,7 @@ impl Gear {
     /// The bytes of a [linear](crate::ColorSpace::Linear) texture.
     pub fn pack(self) -> [u8; 4] {
         let between =
-            |from: f32, to: f32, share: f32| (from + (to - from) * share.clamp(0.0, 1.0)).round() as u8;
+            |from: f32, to: f32, fraction: f32| (from + (to - from) * fraction.clamp(0.0, 1.0)).round() as u8;
         let alpha = between(0.0, Self::LOW, self.alpha);
         let glows = self.emission > 0.0 && f32::from(alpha) == Self::LOW;
         [
@@ -80,7 +80,7 @@ impl Gear {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dye {
     /// The colour, the metalness and the factor on roughness of each.
-    pub(crate) coats: [(Vec3, f32, f32); 2],
+    pub(crate) decals_and_wetness: [(Vec3, f32, f32); 2],
     pub(crate) wear: f32,
 }
 
@@ -94,13 +94,13 @@ impl Default for Dye {
 impl Dye {
     /// A colour that multiplies the base colour, and a metalness. It does not wear.
     pub fn new(color: Vec3, metallic: f32) -> Self {
-        Self { coats: [(color, metallic, 1.0); 2], wear: 1.0 }
+        Self { decals_and_wetness: [(color, metallic, 1.0); 2], wear: 1.0 }
     }
 
     /// With this showing where it is worn: another colour and metalness, and a factor on the roughness.
     #[must_use = "it returns the changed value"]
     pub fn worn(self, color: Vec3, metallic: f32, roughness_factor: f32) -> Self {
-        Self { coats: [self.coats[0], (color, metallic, roughness_factor)], ..self }
+        Self { decals_and_wetness: [self.decals_and_wetness[0], (color, metallic, roughness_factor)], ..self }
     }
 
     setters! {
@@ -109,6 +109,8 @@ impl Dye {
     }
 
     pub(super) fn is_finite(&self) -> bool {
-        self.coats.iter().all(|(color, metallic, factor)| (color + metallic + factor + self.wear).is_finite())
+        self.decals_and_wetness
+            .iter()
+            .all(|(color, metallic, factor)| (color + metallic + factor + self.wear).is_finite())
     }
 }

@@ -38,8 +38,8 @@ impl PaintedLobe {
         let steps_per_slope = rings.clone().map(|(place, weight)| place * weight / total).sum::<f32>();
         let own = Vec::from_iter(rings.map(|(place, weight)| (place / steps_per_slope, weight / total)));
         let ggx = Vec::from_iter((0..RINGS).map(|ring| {
-            let share = (ring as f32 + 0.5) / RINGS as f32;
-            ((share / (1.0 - share)).sqrt(), 1.0 / RINGS as f32)
+            let fraction = (ring as f32 + 0.5) / RINGS as f32;
+            ((fraction / (1.0 - fraction)).sqrt(), 1.0 / RINGS as f32)
         }));
         let gain = |step: usize| {
             let alpha = (step as f32 / (Self::GAINS - 1) as f32).powi(2);
@@ -56,7 +56,7 @@ impl PaintedLobe {
     }
 }
 
-/// What rings of slopes, each with its share, reflect under GGX's masking.
+/// What rings of slopes, each with its fraction, reflect under GGX's masking.
 fn albedo(rings: &[(f32, f32)], alpha: f32, n_dot_v: f32) -> f32 {
     const SPOKES: usize = 12;
     let to_eye = Vec3::new((1.0 - n_dot_v * n_dot_v).sqrt(), 0.0, n_dot_v);
@@ -73,8 +73,8 @@ fn albedo(rings: &[(f32, f32)], alpha: f32, n_dot_v: f32) -> f32 {
     // The other half of the circle is this one's mirror image.
     let spokes: [_; SPOKES] =
         std::array::from_fn(|spoke| Vec2::from_angle((spoke as f32 * TAU + PI) / (2 * SPOKES) as f32));
-    let ring = |&(slope, share): &(f32, f32)| {
-        spokes.iter().map(|way| reflected(way * slope * alpha)).sum::<f32>() * share
+    let ring = |&(slope, fraction): &(f32, f32)| {
+        spokes.iter().map(|way| reflected(way * slope * alpha)).sum::<f32>() * fraction
     };
     rings.iter().map(ring).sum::<f32>() / SPOKES as f32
 }

@@ -20,7 +20,7 @@ pub struct Style {
     pub retro_reflection: f32,
     pub painted_lobe: Option<Arc<PaintedLobe>>,
     pub tints: Option<(Ramp, f32)>,
-    pub exposure_share: Option<f32>,
+    pub exposure_fraction: Option<f32>,
     pub character_light: f32,
     pub character_light_m: f32,
     pub dye: Dye,
@@ -33,8 +33,8 @@ pub struct Style {
     pub parallax_m: f32,
     pub wetness: f32,
     pub porosity: Option<f32>,
-    pub shuns_decals: bool,
-    pub shuns_weather: bool,
+    pub no_decals: bool,
+    pub no_weather: bool,
     pub custom: Option<(CustomShader, [Vec4; 2])>,
     pub effect: Effect,
     pub sway: Option<Arc<Sway>>,
@@ -57,7 +57,7 @@ impl Style {
             self.occlusion_saturation,
             self.parallax_m,
         ];
-        let optional = [self.exposure_share, self.hair, self.porosity, self.tints.as_ref().map(|it| it.1)];
+        let optional = [self.exposure_fraction, self.hair, self.porosity, self.tints.as_ref().map(|it| it.1)];
         amounts.into_iter().chain(shapes).chain(optional.into_iter().flatten()).all(f32::is_finite)
             && (self.scatter_m + self.light_wrap).is_finite()
             && self.dye.is_finite()

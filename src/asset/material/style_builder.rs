@@ -34,12 +34,12 @@ impl Material {
         glow_nits(glow_nits: f32) { glow_nits }
         /// With this much of Disney's diffuse lobe, which sends a rough surface's light back toward its source.
         retro_reflection(retro_reflection: f32) { retro_reflection }
-        /// With highlights of a painted shape, from their middle to their edge. Roughness scales it, and it keeps their energy.
+        /// With highlights of a painted shape, from their centre to their edge. Roughness scales it, and it keeps their energy.
         painted_lobe(shape: &Ramp) { painted_lobe: Some(Arc::new(PaintedLobe::new(shape))) }
         /// With an amount of its reflection's colour replaced by a ramp, from facing the eye to edge on.
         iridescence_ramp(colors: &Ramp, amount: f32) { tints: Some((colors.clone(), amount)) }
-        /// With emission that follows only this share of the exposure's stops from 1. At a third, a flash shows by day and spares the night.
-        follows_exposure(share: f32) { exposure_share: Some(share) }
+        /// With emission that follows only this fraction of the exposure's stops from 1. At a third, a flash shows by day and spares the night.
+        follows_exposure(fraction: f32) { exposure_fraction: Some(fraction) }
         /// With a faint glow that keeps a figure readable. It starts at half the distance, is of an exposed value of about `strength`,
         /// and fades out over the lowest 0.8 m above the instance's origin.
         character_light(strength: f32, distance_m: f32) { character_light: strength, character_light_m: distance_m }
@@ -59,9 +59,9 @@ impl Material {
         /// With water darkening it this much. Otherwise that goes by how rough it is, and a metal does not darken.
         porosity(porosity: f32) { porosity: Some(porosity) }
         /// Whether decals lie on it, as they do unless told otherwise. What walks about should not take them.
-        takes_decals(takes: bool) { shuns_decals: !takes }
+        takes_decals(takes: bool) { no_decals: !takes }
         /// Whether the world's [`Weather`](crate::Weather) wets it, as it does unless told otherwise.
-        takes_weather(takes: bool) { shuns_weather: !takes }
+        takes_weather(takes: bool) { no_weather: !takes }
         /// With its vertices in motion.
         sway(sway: Sway) { sway: Some(Arc::new(sway)) }
         /// With a GLSL function of the game's own between its maps and its light. The function gets these values.
@@ -74,12 +74,12 @@ impl Material {
         self.roughness(1.0 - smoothness)
     }
 
-    /// As hair or fur, whose strands run along v. This share of its colour makes a second highlight, at an angle from the first.
+    /// As hair or fur, whose strands run along v. This fraction of its colour makes a second highlight, at an angle from the first.
     ///
-    /// If it is masked, its alpha is the share that strands cover, as [`Texture::for_hair`](crate::Texture::for_hair) makes it.
+    /// If it is masked, its alpha is the fraction that strands cover, as [`Texture::for_hair`](crate::Texture::for_hair) makes it.
     #[must_use = "it returns the changed value"]
-    pub fn hair(mut self, share: f32, shift_radians: f32) -> Self {
-        (self.style.hair, self.style.hair_shift_radians) = (Some(share), shift_radians);
+    pub fn hair(mut self, fraction: f32, shift_radians: f32) -> Self {
+        (self.style.hair, self.style.hair_shift_radians) = (Some(fraction), shift_radians);
         if self.lobes.anisotropy == 0.0 { self.anisotropy(0.85, 0.0) } else { self }
     }
 

@@ -138,7 +138,7 @@ impl Sway {
         inertia_s_per_m(inertia_s_per_m: f32) { inertia_s_per_m }
         /// From 0, at which all parts and instances keep time, to the usual 1.
         variety(variety: f32) { variety }
-        /// With the lee side of the mesh getting this share less of the wind, as the back of a head does.
+        /// With the lee side of the mesh getting this fraction less of the wind, as the back of a head does.
         shelter(shelter: f32) { shelter }
         /// With the tips of its leaves trembling along their normals.
         flutter(distance: f32, hz: f32) { flutter: Oscillator { amount: distance, hz } }
@@ -168,8 +168,8 @@ impl Sway {
         rock(degrees: Vec3, hz: f32) { rock: Oscillator3 { amount: degrees.map(f32::to_radians), hz } }
         /// Turning round and round.
         spin(axis: Vec3, hz: f32) { spin: Oscillator3 { amount: axis.normalize_or(axis * 0.0), hz } }
-        /// Swelling and shrinking by this share.
-        pulse(share: f32, hz: f32) { pulse: Oscillator { amount: share, hz } }
+        /// Swelling and shrinking by this fraction.
+        pulse(fraction: f32, hz: f32) { pulse: Oscillator { amount: fraction, hz } }
         /// As rings of rain: growing from nothing while its alpha fades, and starting again within this level distance of its place.
         ripples(scatter: f32, hz: f32) { ripples: Oscillator { amount: scatter, hz } }
         /// Flying about within this distance of its place, with its +Z ahead.

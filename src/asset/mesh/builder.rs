@@ -208,11 +208,13 @@ impl MeshBuilder {
         let triangles = if self.topology == Topology::Triangles { &indices[..] } else { &[] };
         let metres_per_uv =
             stretch::metres_per_uv(&vertices, triangles, 1 + usize::from(self.second_uvs.is_some()));
-        let most = if self.is_a_level { 1 } else { MAX_LODS };
+        let maximum = if self.is_a_level { 1 } else { MAX_LODS };
         let probes =
             self.motion.as_ref().map(|records| records.probes(2.0 * bounds.half_size().max_element()));
         let lod::Levels { mut vertices, indices, lods } = match self.topology {
-            Topology::Triangles => lod::Levels::new(vertices, indices, has_extras, probes.as_deref(), most),
+            Topology::Triangles => {
+                lod::Levels::new(vertices, indices, has_extras, probes.as_deref(), maximum)
+            }
             _ => lod::Levels::single(vertices, indices),
         };
         // Culling relies on the box holding every level.

@@ -19,13 +19,13 @@ use crate::gpu::Topology;
 use crate::jobs;
 
 /// The largest so many placements are looked at, which bounds the time.
-const MOST_PLACEMENTS: usize = 8192;
+const MAX_PLACEMENTS: usize = 8192;
 /// The points of all of them, and the fewest and the most of one.
 const POINTS: usize = 60_000;
 const OWN_POINTS: [usize; 2] = [8, 4096];
 /// The cosine above which two surfaces are layers, and not things that meet.
 const PARALLEL: f32 = 0.9;
-/// The share of a mesh that may be crossed by others, and by itself, where the layer may be a small part of it.
+/// The fraction of a mesh that may be crossed by others, and by itself, where the layer may be a small part of it.
 const NEGLIGIBLE: [f32; 2] = [0.02, 0.004];
 /// A patch may be crossed while it is this many times the tolerance wide.
 const PATCH_TOLERANCES: f32 = 2.0;
@@ -46,7 +46,7 @@ pub fn keep_apart(
     if !meshes.iter().any(|mesh| mesh.greatest_error() > 0.0) {
         return;
     }
-    let errors = jobs::bulk().install(|| Search::new(meshes, placements).least_errors(&may_show));
+    let errors = jobs::bulk().install(|| Search::new(meshes, placements).min_errors(&may_show));
     for (mesh, level, error) in errors {
         if meshes[mesh].layout.lods[level].error < error {
             Arc::make_mut(&mut meshes[mesh].layout).lods[level..]
@@ -118,7 +118,7 @@ impl<'a> Search<'a> {
             };
         let mut surfaces = Vec::from_iter(placements.iter().enumerate().filter_map(surface));
         surfaces.sort_by(|one, other| other.size.total_cmp(&one.size));
-        surfaces.truncate(MOST_PLACEMENTS);
+        surfaces.truncate(MAX_PLACEMENTS);
         let boxes = surfaces.iter().enumerate().map(|(number, it)| {
             let bounds = meshes[it.mesh].bounds().transformed(&it.from_mesh).grown(it.reach);
             GeomWithData::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), number)
@@ -128,11 +128,11 @@ impl<'a> Search<'a> {
     }
 
     /// Meshes, levels of theirs, and the least error that each must have.
-    fn least_errors(&self, may_show: &(impl Fn(usize, usize) -> bool + Sync)) -> Vec<(usize, usize, f32)> {
+    fn min_errors(&self, may_show: &(impl Fn(usize, usize) -> bool + Sync)) -> Vec<(usize, usize, f32)> {
         let wanted = |it: &LayeredMesh| {
             (self.meshes[it.mesh].layout.lods[0].index_count as usize / 3).clamp(64, OWN_POINTS[1])
         };
-        let share = (POINTS as f32 / self.surfaces.iter().map(wanted).sum::<usize>() as f32).min(1.0);
+        let fraction = (POINTS as f32 / self.surfaces.iter().map(wanted).sum::<usize>() as f32).min(1.0);
         let mut seen = FxHashSet::default();
         let is_first = Vec::from_iter(self.surfaces.iter().map(|it| seen.insert(it.mesh)));
         let each = self.surfaces.par_iter().enumerate().flat_map_iter(|(own, surface)| {
@@ -141,7 +141,7 @@ impl<'a> Search<'a> {
                 (other < own || (other == own && is_first[own]))
                     && may_show(surface.placement, self.surfaces[other].placement)
             };
-            self.crossings(own, ((wanted(surface) as f32 * share) as usize).max(OWN_POINTS[0]), takes)
+            self.crossings(own, ((wanted(surface) as f32 * fraction) as usize).max(OWN_POINTS[0]), takes)
         });
         each.collect()
     }
@@ -171,17 +171,21 @@ impl<'a> Search<'a> {
                 let Some(gap) = (reach > 0.0).then(|| self.nearest(other, 0, line, least)).flatten() else {
                     continue;
                 };
-                for (mover, origin, toward) in [(own, point, gap), (other, point + normal * gap, -gap)] {
+                for (dynamic_instance, origin, toward) in
+                    [(own, point, gap), (other, point + normal * gap, -gap)]
+                {
                     let crosses = |&level: &usize| {
                         // Surfaces that coincide are parted by a step to either side.
-                        self.nearest(mover, level, Segment { origin, ..line }, 0.0).is_some_and(|step| {
-                            step.abs() > noise.max(gap.abs() / 2.0)
-                                && (step * toward > 0.0 || gap.abs() < noise)
-                        })
+                        self.nearest(dynamic_instance, level, Segment { origin, ..line }, 0.0).is_some_and(
+                            |step| {
+                                step.abs() > noise.max(gap.abs() / 2.0)
+                                    && (step * toward > 0.0 || gap.abs() < noise)
+                            },
+                        )
                     };
-                    let LayeredMesh { mesh, reach, .. } = self.surfaces[mover];
+                    let LayeredMesh { mesh, reach, .. } = self.surfaces[dynamic_instance];
                     let levels = 1..if reach > 0.0 { self.meshes[mesh].layout.lods.len() } else { 1 };
-                    noted.extend(levels.filter(crosses).map(|level| (mover, level, other == own)));
+                    noted.extend(levels.filter(crosses).map(|level| (dynamic_instance, level, other == own)));
                 }
             }
             noted.into_iter().for_each(|key| *crossed.entry(key).or_default() += area);
@@ -189,8 +193,12 @@ impl<'a> Search<'a> {
         let shown = crossed
             .into_iter()
             .filter(|&((.., is_own), area)| area > NEGLIGIBLE[usize::from(is_own)] * whole);
-        let error = |((mover, level, _), area): ((usize, _, _), f32)| {
-            (self.surfaces[mover].mesh, level, area.sqrt() / (PATCH_TOLERANCES * self.surfaces[mover].scale))
+        let error = |((dynamic_instance, level, _), area): ((usize, _, _), f32)| {
+            (
+                self.surfaces[dynamic_instance].mesh,
+                level,
+                area.sqrt() / (PATCH_TOLERANCES * self.surfaces[dynamic_instance].scale),
+            )
         };
         shown.map(error).collect()
     }

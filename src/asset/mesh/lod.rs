@@ -11,10 +11,10 @@ use super::vertex::Vertex;
 
 /// The most levels that a mesh has, the full one included.
 pub const MAX_LODS: usize = 8;
-/// The share of its triangles that a level hands on. A large mesh takes large steps, to arrive at a small one.
+/// The fraction of its triangles that a level hands on. A large mesh takes large steps, to arrive at a small one.
 const REDUCTION: [f32; 2] = [0.3, 0.6];
-/// A level that keeps more than this share is not worth its memory and its draw.
-const LEAST_GAIN: f32 = 0.8;
+/// A level that keeps more than this fraction is not worth its memory and its draw.
+const MIN_GAIN: f32 = 0.8;
 /// Below this, an instance costs more than its triangles do, and each of them shows.
 const FEWEST_TRIANGLES: usize = 40;
 /// How much a change of the normal counts beside one of position.
@@ -39,8 +39,8 @@ pub fn edge_of(indices: &[u32], position: impl Fn(usize) -> Vec3) -> f32 {
         let [a, b, c] = triangle.map(|index| position(index as usize));
         f64::from(a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a)))
     });
-    let (sum, most) = squares.fold((0.0, 0.0), |(sum, most), it| (sum + it, it.max(most)));
-    (sum / (indices.len() / 3).max(1) as f64).max(most / 4.0).sqrt() as f32
+    let (sum, maximum) = squares.fold((0.0, 0.0), |(sum, maximum), it| (sum + it, it.max(maximum)));
+    (sum / (indices.len() / 3).max(1) as f64).max(maximum / 4.0).sqrt() as f32
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ impl Levels {
         mut indices: Vec<u32>,
         has_extras: bool,
         probes: Option<&[Vec3]>,
-        most_levels: usize,
+        max_levels: usize,
     ) -> Self {
         puffin::profile_function!();
         let mut levels = Self::default();
@@ -76,14 +76,14 @@ impl Levels {
         let (reduction, mut error) = (steps.clamp(REDUCTION[0], REDUCTION[1]), 0.0);
         loop {
             levels.push(&mut vertices, &mut indices, error);
-            let (before, most) = (indices.len(), indices.len() as f32 * LEAST_GAIN);
+            let (before, maximum) = (indices.len(), indices.len() as f32 * MIN_GAIN);
             let target = ((before as f32 / 3.0 * reduction) as usize).max(FEWEST_TRIANGLES) * 3;
-            if levels.lods.len() == most_levels || target as f32 > most {
+            if levels.lods.len() == max_levels || target as f32 > maximum {
                 return levels;
             }
             // Each level is made from the one before, and their errors are independent.
             error = simplify(&mut vertices, &mut indices, target, has_extras, probes).hypot(error);
-            if indices.is_empty() || indices.len() as f32 > most || !error.is_finite() {
+            if indices.is_empty() || indices.len() as f32 > maximum || !error.is_finite() {
                 return levels;
             }
         }
@@ -143,7 +143,7 @@ fn simplify(
         [x, y, z, r, g, b, a, first.x, first.y, second.x, second.y, probe.x, probe.y, probe.z]
     };
     let (mut attributes, mut error) = (Vec::from_iter(vertices.iter().map(gather)), 0.0);
-    // A limb needs vertices to bend at, even where it is straight.
+    // A part needs vertices to bend at, even where it is straight.
     let even = if probes.is_some() { SimplifyOptions::RegularizeLight } else { SimplifyOptions::None };
     let count = meshopt::simplify_with_update(
         indices,

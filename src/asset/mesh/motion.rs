@@ -17,7 +17,7 @@ use crate::asset::bounds::Bounds;
 pub const MAX_TARGETS: usize = 1 << 16;
 /// Bounds a mesh's words of motion.
 pub const MAX_WORDS: usize = 1 << 28;
-/// How far a bend moves a vertex, as a share of the mesh's size, when levels of detail are made.
+/// How far a bend moves a vertex, as a fraction of the mesh's size, when levels of detail are made.
 const BEND: f32 = 0.05;
 
 /// What one morph target does to one vertex.
@@ -59,7 +59,7 @@ impl Records {
         self.of_vertex.push(number);
     }
 
-    /// Where each record's vertex goes in a made-up pose that uses every joint and target, as a share of the mesh's `size`.
+    /// Where each record's vertex goes in a made-up pose that uses every joint and target, as a fraction of the mesh's `size`.
     /// A level of detail that keeps this right keeps the detail that only motion shows.
     pub(super) fn probes(&self, size: f32) -> Vec<Vec3> {
         // The fractions of these multiples are spread evenly.
@@ -98,7 +98,7 @@ pub struct Motion {
     pub words: u32,
     /// The vertices of each level of detail.
     pub levels: Vec<Range<u32>>,
-    /// Each joint that has a say, with the middle and the half size of the box around its vertices.
+    /// Each joint that has a say, with the centre and the half size of the box around its vertices.
     pub joints: Vec<(u32, [Vec3A; 2])>,
     /// The box around each target's shifts, and the origin.
     pub targets: Vec<Bounds>,
@@ -120,12 +120,12 @@ impl Motion {
         }
         let (mut joints, mut targets) = (Vec::new(), Vec::new());
         for (vertex, &position) in positions.iter().enumerate() {
-            let [first, middle, end] = words.get(2 * vertex..)?.first_chunk()?.map(|word| word as usize);
-            for word in words.get(first..middle)? {
+            let [first, center, end] = words.get(2 * vertex..)?.first_chunk()?.map(|word| word as usize);
+            for word in words.get(first..center)? {
                 (word >> 16 != 0)
                     .then(|| grow(&mut joints, *word as usize & 0xFFFF, position, Bounds::EMPTY))?;
             }
-            for shift in bytemuck::try_cast_slice::<_, Shift>(words.get(middle..end)?).ok()? {
+            for shift in bytemuck::try_cast_slice::<_, Shift>(words.get(center..end)?).ok()? {
                 ((shift.target as usize) < MAX_TARGETS && shift.position.is_finite()).then_some(())?;
                 grow(
                     &mut targets,

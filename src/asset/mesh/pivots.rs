@@ -13,7 +13,7 @@ gpu_struct! {
 gpu_struct! {
     pub plain struct Pivots {
         /// Of its branch and of its leaf.
-        hinges: [PivotPoint; 2],
+        pivot_points: [PivotPoint; 2],
         /// Three half floats, and its column of keyframes.
         morph_and_column: UVec2,
         /// Octahedral, or 0 without a morph.
@@ -57,11 +57,14 @@ impl Authored {
         self.lengths().iter().find_map(|it| it.1)?;
         let mut records = vec![Pivots::default(); positions.len()];
         for (level, pivots) in self.pivots.iter().enumerate() {
-            let hinges = pivots
+            let pivot_points = pivots
                 .iter()
                 .flatten()
                 .map(|pivot| pivot.filter(|it| it.length() < 1e15).map(PivotPoint::at).unwrap_or_default());
-            records.iter_mut().zip(hinges).for_each(|(record, hinge)| record.hinges[level] = hinge);
+            records
+                .iter_mut()
+                .zip(pivot_points)
+                .for_each(|(record, pivot_point)| record.pivot_points[level] = pivot_point);
         }
         let usable = |&shift: &Vec3| if shift.length() < 6e4 { shift } else { Vec3::ZERO };
         let shifts = self
@@ -109,11 +112,14 @@ impl Reaches {
     /// `None` unless all is finite.
     pub(super) fn measure(records: &[Pivots], positions: &[Vec3]) -> Option<Self> {
         let mut reaches = Self::default();
-        let grow =
-            |most: &mut f32, way: Vec3| way.length().is_finite().then(|| *most = most.max(way.length()));
+        let grow = |maximum: &mut f32, way: Vec3| {
+            way.length().is_finite().then(|| *maximum = maximum.max(way.length()))
+        };
         for (record, position) in records.iter().zip(positions) {
-            for (arm, hinge) in reaches.arms.iter_mut().zip(record.hinges).filter(|it| it.1.seed != 0) {
-                grow(arm, position - hinge.pivot)?;
+            for (arm, pivot_point) in
+                reaches.arms.iter_mut().zip(record.pivot_points).filter(|it| it.1.seed != 0)
+            {
+                grow(arm, position - pivot_point.pivot)?;
             }
             let [x, y, z, _] = bytemuck::cast::<_, [f16; 4]>(record.morph_and_column).map(f32::from);
             grow(&mut reaches.morph, Vec3::new(x, y, z))?;

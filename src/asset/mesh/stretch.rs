@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::vertex::Vertex;
 
-/// The share of the surface that may stretch further. It keeps a few slivers from deciding.
+/// The fraction of the surface that may stretch further. It keeps a few slivers from deciding.
 const OUTLIERS: f32 = 0.05;
 /// Floats are sorted into bins by their exponent and two bits more, so each bin is at most a quarter wide.
 const BIN_SHIFT: u32 = 21;

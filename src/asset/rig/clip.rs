@@ -39,7 +39,7 @@ pub struct Track {
 pub struct Span {
     before: usize,
     after: usize,
-    share: f32,
+    fraction: f32,
     length_s: f32,
 }
 
@@ -52,7 +52,7 @@ impl Span {
             before,
             after,
             length_s,
-            share: if length_s > 0.0 { (time_s - times[before]) / length_s } else { 0.0 },
+            fraction: if length_s > 0.0 { (time_s - times[before]) / length_s } else { 0.0 },
         }
     }
 }
@@ -67,29 +67,30 @@ impl Track {
     pub(super) fn sample(
         &self,
         keys: &[f32],
-        Span { before, after, share, length_s }: Span,
+        Span { before, after, fraction, length_s }: Span,
         out: &mut [f32],
     ) {
         let width = out.len();
         let key = |index: usize| &keys[index * width..][..width];
         match self.interpolation {
             Interpolation::Linear if self.is_rotation => {
-                slerp(Quat::from_slice(key(before)), Quat::from_slice(key(after)), share).write_to_slice(out)
+                slerp(Quat::from_slice(key(before)), Quat::from_slice(key(after)), fraction)
+                    .write_to_slice(out)
             }
             Interpolation::Linear if width == 3 => {
-                Vec3::from_slice(key(before)).lerp(Vec3::from_slice(key(after)), share).write_to_slice(out)
+                Vec3::from_slice(key(before)).lerp(Vec3::from_slice(key(after)), fraction).write_to_slice(out)
             }
             Interpolation::Linear => {
                 out.copy_from_slice(key(before));
-                lerp(out, key(after), share);
+                lerp(out, key(after), fraction);
             }
             Interpolation::Step => out.copy_from_slice(key(before)),
             Interpolation::Cubic => {
-                let (rest, eased) = (1.0 - share, share * share * (3.0 - 2.0 * share));
+                let (rest, eased) = (1.0 - fraction, fraction * fraction * (3.0 - 2.0 * fraction));
                 let hermite = Vec4::new(
                     1.0 - eased,
-                    share * rest * rest * length_s,
-                    -share * share * rest * length_s,
+                    fraction * rest * rest * length_s,
+                    -fraction * fraction * rest * length_s,
                     eased,
                 );
                 let points = [3 * before + 1, 3 * before + 2, 3 * after, 3 * after + 1].map(key);
@@ -104,17 +105,17 @@ impl Track {
     }
 }
 
-pub(super) fn lerp(values: &mut [f32], other: &[f32], share: f32) {
-    values.iter_mut().zip(other).for_each(|(value, other)| *value += (other - *value) * share);
+pub(super) fn lerp(values: &mut [f32], other: &[f32], fraction: f32) {
+    values.iter_mut().zip(other).for_each(|(value, other)| *value += (other - *value) * fraction);
 }
 
 /// The shorter way round. The result is of unit length even if quantised keys are not.
-pub(super) fn slerp(from: Quat, to: Quat, share: f32) -> Quat {
+pub(super) fn slerp(from: Quat, to: Quat, fraction: f32) -> Quat {
     let (from, to) = (Vec4::from(from), Vec4::from(to));
     let cosine = from.dot(to);
     let weights = match cosine.abs() {
-        NEAR_COSINE.. => [1.0 - share, share],
-        cosine => [1.0 - share, share].map(|share| (share * cosine.acos()).sin()),
+        NEAR_COSINE.. => [1.0 - fraction, fraction],
+        cosine => [1.0 - fraction, fraction].map(|fraction| (fraction * cosine.acos()).sin()),
     };
     Quat::from_vec4((from * weights[0] + to * weights[1].copysign(cosine)).normalize_or(Vec4::W))
 }

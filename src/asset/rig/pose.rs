@@ -96,11 +96,11 @@ impl Pose {
         Ok(())
     }
 
-    /// Moves it a share of the way, from 0 to 1, to another pose of the same model.
-    pub fn blend(&mut self, other: &Self, share: f32) -> Result<()> {
+    /// Moves it a fraction of the way, from 0 to 1, to another pose of the same model.
+    pub fn blend(&mut self, other: &Self, fraction: f32) -> Result<()> {
         require!(other.suits(&self.rig), "the pose is another model's");
-        require!((0.0..=1.0).contains(&share), "the share is {share}, not within 0 to 1");
-        self.rig.blend(&mut self.values, &other.values, share);
+        require!((0.0..=1.0).contains(&fraction), "the share is {fraction}, not within 0 to 1");
+        self.rig.blend(&mut self.values, &other.values, fraction);
         Ok(())
     }
 
@@ -167,9 +167,9 @@ impl Pose {
 
 impl Pose {
     /// Another model's pose changes nothing.
-    pub(crate) fn move_toward(&mut self, other: &Self, share: f32) {
+    pub(crate) fn move_toward(&mut self, other: &Self, fraction: f32) {
         if Arc::ptr_eq(&self.rig, &other.rig) && self.values != other.values {
-            self.rig.blend(&mut self.values, &other.values, share);
+            self.rig.blend(&mut self.values, &other.values, fraction);
         }
     }
 }

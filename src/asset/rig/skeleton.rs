@@ -83,16 +83,19 @@ impl Rig {
         self.rest.is_empty()
     }
 
-    /// Moves `values` a share of the way to `other`.
-    pub fn blend(&self, values: &mut [f32], other: &[f32], share: f32) {
+    /// Moves `values` a fraction of the way to `other`.
+    pub fn blend(&self, values: &mut [f32], other: &[f32], fraction: f32) {
         let nodes = self.nodes.len() * NODE_SLOTS;
         for (own, other) in values[..nodes].chunks_mut(NODE_SLOTS).zip(other.chunks(NODE_SLOTS)) {
-            let turned =
-                clip::slerp(Quat::from_slice(&own[ROTATION..]), Quat::from_slice(&other[ROTATION..]), share);
-            clip::lerp(own, other, share);
+            let turned = clip::slerp(
+                Quat::from_slice(&own[ROTATION..]),
+                Quat::from_slice(&other[ROTATION..]),
+                fraction,
+            );
+            clip::lerp(own, other, fraction);
             turned.write_to_slice(&mut own[ROTATION..]);
         }
-        clip::lerp(&mut values[nodes..], &other[nodes..], share);
+        clip::lerp(&mut values[nodes..], &other[nodes..], fraction);
     }
 
     pub fn solve(&self, values: &[f32], skeleton: &mut Skeleton) {

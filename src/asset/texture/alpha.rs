@@ -20,7 +20,7 @@ pub enum AlphaUse {
     Unknown,
     /// Opacity. Colour is weighted by it, and clear texels take the colour around them, since filtering reads them too.
     Blend,
-    /// As `Blend`, and every mip keeps the share of texels that reach this cutoff.
+    /// As `Blend`, and every mip keeps the fraction of texels that reach this cutoff.
     Mask(f32),
 }
 
@@ -90,9 +90,9 @@ fn dilate<const N: usize>(desc: ImageDesc, mips: &mut [&mut [[u8; N]]]) {
 /// Scales each mip's alpha until as many of its texels pass the test as do in the first (Castaño 2010).
 fn keep_coverage<const N: usize>(mips: &mut [&mut [[u8; N]]], cutoff: f32) {
     let lowest = (cutoff * 255.0).ceil().clamp(1.0, 255.0) as usize;
-    let share = at_least(mips[0])[lowest] as f64 / mips[0].len() as f64;
+    let fraction = at_least(mips[0])[lowest] as f64 / mips[0].len() as f64;
     for texels in &mut mips[1..] {
-        let wanted = (share * texels.len() as f64).round() as usize;
+        let wanted = (fraction * texels.len() as f64).round() as usize;
         let mut counts = at_least(texels);
         let tied = (1..255).find(|&alpha| counts[alpha + 1] < wanted && counts[alpha] > wanted + wanted / 20);
         // A regular grille averages to one value, which no threshold can split. So that value is dithered.

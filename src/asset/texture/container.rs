@@ -123,10 +123,10 @@ impl Shape {
             }
             Layout::Unorm(channels, _) => {
                 let whole = |texel: &[[u8; 2]]| {
-                    let share = |c: usize| {
+                    let fraction = |c: usize| {
                         texel.get(c).map_or(Vec4::W[c], |&it| f32::from(u16::from_le_bytes(it)) / 65535.0)
                     };
-                    widened(std::array::from_fn(share).into(), self.space)
+                    widened(std::array::from_fn(fraction).into(), self.space)
                 };
                 plain(
                     Format::R16G16B16A16_SFLOAT,

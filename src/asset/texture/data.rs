@@ -171,8 +171,8 @@ impl Texture {
     }
 
     /// Without the mips whose edge is longer than this, as far as it has others.
-    pub(crate) fn at_most(self, edge: u32) -> Self {
-        let Some(first @ 1..) = first_mip_within(self.desc, edge) else { return self };
+    pub(crate) fn at_most(self, extent: u32) -> Self {
+        let Some(first @ 1..) = first_mip_within(self.desc, extent) else { return self };
         let desc = self.desc.tail(first);
         let bytes = self.bytes[self.bytes.len() - desc.bytes() as usize..].into();
         self.remade(desc, bytes, desc)

@@ -11,7 +11,7 @@ use super::container::widened;
 use super::content_id::ContentId;
 use super::data::Texture;
 use super::sharing::decode_once;
-use super::size::{MAX_EDGE, check_size};
+use super::size::{MAX_SIZE, check_size};
 use super::{dds, ktx};
 use crate::files::Inputs;
 use crate::gpu::{Format, ImageDesc};
@@ -87,11 +87,11 @@ pub fn decode_image(bytes: &[u8]) -> Result<image::DynamicImage, String> {
         image::ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|e| e.to_string())?;
     let mut limits = image::Limits::default();
     (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-        (Some(MAX_EDGE), Some(MAX_EDGE), Some(2 << 30));
+        (Some(MAX_SIZE), Some(MAX_SIZE), Some(2 << 30));
     reader.limits(limits);
     reader.decode().map_err(|error| match error {
         image::ImageError::Limits(_) => {
-            format!("the image is beyond the limit of {MAX_EDGE} texels an edge, or 2 GiB")
+            format!("the image is beyond the limit of {MAX_SIZE} texels an edge, or 2 GiB")
         }
         other => other.to_string(),
     })

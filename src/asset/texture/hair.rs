@@ -4,14 +4,14 @@ use glam::Vec4;
 
 use super::color_space::ColorSpace;
 use super::data::Texture;
-use super::mips::{self, halve};
+use super::mips::{self, downsample};
 use crate::gpu::ImageDesc;
 
 /// A texel's alpha goes from nothing to all over this range around the cutoff, which keeps the edges of strands smooth.
 const EDGE: f32 = 0.25;
 
 impl Texture {
-    /// With mips for a [hair](crate::Material::hair) material. Each texel holds the share of it where alpha reaches the cutoff, and the
+    /// With mips for a [hair](crate::Material::hair) material. Each texel holds the fraction of it where alpha reaches the cutoff, and the
     /// colour of those strands alone, so that the gaps between them neither thin nor tint distant hair.
     ///
     /// It must not be a cooked texture, for which cooking has done this.
@@ -23,8 +23,9 @@ impl Texture {
         let (origin, plain) = (self.origin.clone(), self.without_blocks());
         let desc = ImageDesc::new(ColorSpace::Srgb.rgba8(), plain.desc.size).mips(u32::MAX);
         let covered = |texel: Vec4| {
-            let share = ((texel.w - cutoff.clamp(EDGE / 2.0, 1.0 - EDGE / 2.0)) / EDGE + 0.5).clamp(0.0, 1.0);
-            texel.truncate().extend(1.0) * share
+            let fraction =
+                ((texel.w - cutoff.clamp(EDGE / 2.0, 1.0 - EDGE / 2.0)) / EDGE + 0.5).clamp(0.0, 1.0);
+            texel.truncate().extend(1.0) * fraction
         };
         let mut mips = vec![Vec::from_iter(
             (0..desc.size.element_product() as usize).map(|index| covered(plain.texel(index))),
@@ -32,7 +33,7 @@ impl Texture {
         for mip in 1..desc.mips {
             let (above, mut below) =
                 (&mips[mip as usize - 1], vec![Vec4::ZERO; desc.mip_size(mip).element_product() as usize]);
-            halve(desc.mip_size(mip - 1), |index| above[index], &mut below, |mean| mean);
+            downsample(desc.mip_size(mip - 1), |index| above[index], &mut below, |mean| mean);
             mips.push(below);
         }
         // A gap takes the colour of the strands around it, since filtering reads it too.

@@ -75,18 +75,22 @@ pub fn value<'a>(bytes: &'a [u8], header: &Header, key: &str) -> Option<&'a [u8]
     KeyValueDataIterator::new(pairs).find(|pair| pair.0 == key).map(|pair| pair.1)
 }
 
-fn expand(data: &[u8], scheme: Option<SupercompressionScheme>, most: usize) -> Result<Cow<'_, [u8]>, String> {
+fn expand(
+    data: &[u8],
+    scheme: Option<SupercompressionScheme>,
+    maximum: usize,
+) -> Result<Cow<'_, [u8]>, String> {
     let damaged = |error: &dyn std::fmt::Display| format!("its compressed data is damaged: {error}");
     match scheme {
         None => Ok(data.into()),
         Some(SupercompressionScheme::Zstandard) => {
             let mut out = Vec::new();
             let decoder = ruzstd::StreamingDecoder::new(data).map_err(|error| damaged(&error))?;
-            decoder.take(most as u64).read_to_end(&mut out).map_err(|error| damaged(&error))?;
+            decoder.take(maximum as u64).read_to_end(&mut out).map_err(|error| damaged(&error))?;
             Ok(out.into())
         }
         Some(SupercompressionScheme::ZLIB) => {
-            miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(data, most)
+            miniz_oxide::inflate::decompress_to_vec_zlib_with_limit(data, maximum)
                 .map(Cow::Owned)
                 .map_err(|error| damaged(&error))
         }

@@ -13,7 +13,7 @@ use crate::gpu::{Format, ImageDesc};
 
 const ENCODE_STEPS: usize = 1 << 14;
 /// What a clear texel counts for, so that a part that is all clear keeps its own mean.
-const LEAST_WEIGHT: f32 = 1e-5;
+const MIN_WEIGHT: f32 = 1e-5;
 
 /// Tables from bytes to linear light and back.
 struct Curve {
@@ -46,7 +46,7 @@ fn footprint(index: usize, above: u32, below: u32) -> impl Iterator<Item = (usiz
     let (count, shares) = match above {
         1 => (1, [1.0; 3]),
         _ if above.is_multiple_of(2) => (2, [0.5; 3]),
-        _ => (3, [length - at, length, at + 1.0].map(|share| share / above as f32)),
+        _ => (3, [length - at, length, at + 1.0].map(|fraction| fraction / above as f32)),
     };
     (2 * index..).zip(shares).take(count)
 }
@@ -64,7 +64,7 @@ impl ColorSpace {
 }
 
 /// Fills the mip below one of size `from`, whose texels `fetch` gives by their index.
-pub fn halve<T>(from: UVec2, fetch: impl Fn(usize) -> Vec4, below: &mut [T], store: impl Fn(Vec4) -> T) {
+pub fn downsample<T>(from: UVec2, fetch: impl Fn(usize) -> Vec4, below: &mut [T], store: impl Fn(Vec4) -> T) {
     let (to, width) = ((from / 2).max(UVec2::ONE), from.x as usize);
     for (y, row) in below[..to.element_product() as usize].chunks_mut(to.x as usize).enumerate() {
         for (x, texel) in row.iter_mut().enumerate() {
@@ -74,9 +74,9 @@ pub fn halve<T>(from: UVec2, fetch: impl Fn(usize) -> Vec4, below: &mut [T], sto
                 sum = (fetch(first) + fetch(first + 1) + fetch(first + width) + fetch(first + width + 1))
                     * 0.25;
             } else {
-                for (source_y, share_y) in footprint(y, from.y, to.y) {
-                    for (source_x, share_x) in footprint(x, from.x, to.x) {
-                        sum += fetch(source_y * width + source_x) * share_x * share_y;
+                for (source_y, fraction_y) in footprint(y, from.y, to.y) {
+                    for (source_x, fraction_x) in footprint(x, from.x, to.x) {
+                        sum += fetch(source_y * width + source_x) * fraction_x * fraction_y;
                     }
                 }
             }
@@ -109,14 +109,16 @@ fn fill<const N: usize>(
     store: impl Fn(Vec4) -> [u8; N],
 ) {
     let mut mips = split(desc, bytes);
-    let weighted = |texel: Vec4| (texel * (texel.w + LEAST_WEIGHT)).with_w(texel.w);
-    let unweighted = |mean: Vec4| (mean / (mean.w + LEAST_WEIGHT)).with_w(mean.w);
+    let weighted = |texel: Vec4| (texel * (texel.w + MIN_WEIGHT)).with_w(texel.w);
+    let unweighted = |mean: Vec4| (mean / (mean.w + MIN_WEIGHT)).with_w(mean.w);
     for mip in 1..mips.len() {
         let ([.., above], [below, ..]) = mips.split_at_mut(mip) else { continue };
         let size = desc.mip_size(mip as u32 - 1);
         match alpha.weights_color() {
-            true => halve(size, |index| weighted(load(above[index])), below, |mean| store(unweighted(mean))),
-            false => halve(size, |index| load(above[index]), below, &store),
+            true => {
+                downsample(size, |index| weighted(load(above[index])), below, |mean| store(unweighted(mean)))
+            }
+            false => downsample(size, |index| load(above[index]), below, &store),
         }
     }
     alpha.finish_mips(desc, &mut mips);

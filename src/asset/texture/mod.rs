@@ -27,4 +27,4 @@ pub use data::{More, Texture};
 #[cfg(feature = "cook")]
 pub use decode::peek;
 pub use decode::{Reading, decode_image, faces, is_container};
-pub use size::{MAX_EDGE, check_size, first_mip_within};
+pub use size::{MAX_SIZE, check_size, first_mip_within};

@@ -63,11 +63,11 @@ fn draw(font: &FontRef, glyphs: Vec<Glyph>, size: UVec2) -> Result<Texture> {
     let mut texels = vec![[255, 255, 255, 0]; size.element_product() as usize];
     for outline in glyphs.into_iter().filter_map(|glyph| font.outline_glyph(glyph)) {
         let corner = outline.px_bounds().min;
-        outline.draw(|x, y, share| {
+        outline.draw(|x, y, fraction| {
             let (x, y) = (x.wrapping_add_signed(corner.x as i32), y.wrapping_add_signed(corner.y as i32));
             if x < size.x && y < size.y {
                 let alpha = &mut texels[(y * size.x + x) as usize][3];
-                *alpha = u8::saturating_add(*alpha, (share * 255.0).round() as u8);
+                *alpha = u8::saturating_add(*alpha, (fraction * 255.0).round() as u8);
             }
         });
     }

@@ -94,14 +94,14 @@ impl Deformation {
     /// Adds the joints of a binding's skin, unless `firsts` has them already.
     pub(super) fn first_joint(
         &mut self,
-        actor: &AnimatedInstance,
+        animated: &AnimatedInstance,
         binding: &Binding,
         firsts: &mut [Option<u32>],
     ) -> u32 {
         let Some(skin) = binding.skin else { return 0 };
         *firsts[skin as usize].get_or_insert_with(|| {
             let first = self.joints.len() as u32 / 3;
-            for &joint in &actor.skeleton.joints[skin as usize] {
+            for &joint in &animated.skeleton.joints[skin as usize] {
                 let rows = Mat4::from(joint).transpose();
                 self.joints.extend([rows.x_axis, rows.y_axis, rows.z_axis]);
             }

@@ -19,10 +19,10 @@ const NODES_PER_JOB: usize = 1024;
 
 pub struct AnimatedInstance {
     pub rig: Arc<Rig>,
-    pub limbs: Vec<AnimatedPart>,
+    pub parts: Vec<AnimatedPart>,
     pub(super) transform: Affine3A,
     layers: Vec<ClipLayer>,
-    /// Of each limb.
+    /// Of each part.
     pub(super) layouts: Vec<Arc<MeshLayout>>,
     pub(super) lights: Vec<(u32, LightHandle, Light)>,
     pub(super) materials: Vec<(u32, MaterialHandle, Material, Features)>,
@@ -36,7 +36,7 @@ pub struct AnimatedInstance {
 
 impl AnimatedInstance {
     fn new(
-        AnimatedDesc { rig, limbs, transform, layers, lights, materials }: AnimatedDesc,
+        AnimatedDesc { rig, parts, transform, layers, lights, materials }: AnimatedDesc,
         residency: &Residency,
     ) -> Self {
         // A material keeps every feature that a clip could turn on, so that it waits for no pipeline in mid-play. But it is
@@ -48,9 +48,12 @@ impl AnimatedInstance {
         };
         Self {
             materials: materials.into_iter().map(with_features).collect(),
-            layouts: limbs.iter().map(|limb| residency.mesh(limb.mesh).layout.clone()).collect(),
+            layouts: parts
+                .iter()
+                .map(|animated_part| residency.mesh(animated_part.mesh).layout.clone())
+                .collect(),
             rig,
-            limbs,
+            parts,
             transform,
             layers,
             lights,
@@ -74,9 +77,9 @@ impl AnimatedInstance {
         }
         std::mem::swap(&mut self.values, scratch);
         self.rig.solve(&self.values, &mut self.skeleton);
-        for (limb, layout) in self.limbs.iter_mut().zip(&self.layouts) {
-            let placed = self.rig.place(&limb.binding, layout, &self.values, &self.skeleton);
-            limb.placed = placed.filter(|it| (self.transform * it.0).is_finite());
+        for (animated_part, layout) in self.parts.iter_mut().zip(&self.layouts) {
+            let placed = self.rig.place(&animated_part.binding, layout, &self.values, &self.skeleton);
+            animated_part.placed = placed.filter(|it| (self.transform * it.0).is_finite());
         }
         self.has_moved = true;
     }
@@ -95,27 +98,29 @@ impl AnimatedInstances {
             (AnimatedChange::Add(desc), _) => {
                 _ = self.all.insert(handle, AnimatedInstance::new(*desc, residency).into())
             }
-            (AnimatedChange::Move(transform), Some(actor)) => {
-                (actor.transform, actor.posed_at_s) = (transform, None)
+            (AnimatedChange::Move(transform), Some(animated)) => {
+                (animated.transform, animated.posed_at_s) = (transform, None)
             }
-            (AnimatedChange::Play(layers), Some(actor)) => (actor.layers, actor.posed_at_s) = (layers, None),
-            (AnimatedChange::Dress(part, material), Some(actor)) => actor
-                .limbs
+            (AnimatedChange::Play(layers), Some(animated)) => {
+                (animated.layers, animated.posed_at_s) = (layers, None)
+            }
+            (AnimatedChange::SetMaterialOf(part, material), Some(animated)) => animated
+                .parts
                 .iter_mut()
-                .filter(|limb| limb.handle == part)
-                .for_each(|limb| limb.material = material),
+                .filter(|animated_part| animated_part.handle == part)
+                .for_each(|animated_part| animated_part.material = material),
             _ => _ = self.all.remove(handle),
         }
     }
 
     pub fn transform(&self, handle: AnimatedHandle) -> Option<Affine3A> {
-        self.all.get(handle).map(|actor| actor.transform)
+        self.all.get(handle).map(|animated| animated.transform)
     }
 
     /// Its place in the world, and that of one of its nodes in it.
     pub fn find(&self, handle: AnimatedHandle, node: Option<u32>) -> Option<[Affine3A; 2]> {
-        let actor = self.all.get(handle)?;
-        Some([actor.transform, actor.skeleton.find(&Socket { node, offset: Affine3A::IDENTITY }).0])
+        let animated = self.all.get(handle)?;
+        Some([animated.transform, animated.skeleton.find(&Socket { node, offset: Affine3A::IDENTITY }).0])
     }
 
     /// Moves one that has been posed already.
@@ -123,24 +128,27 @@ impl AnimatedInstances {
         self.all.get_mut(handle).into_iter().for_each(|it| (it.transform, it.has_moved) = (transform, true));
     }
 
-    /// Brings every actor to the time, or unless it `plays` to rest.
+    /// Brings every animated instance to the time, or unless it `plays` to rest.
     pub fn pose(&mut self, pool: &JobPool, plays: bool) {
         puffin::profile_function!();
         let time_s = plays.then_some(self.time_s);
-        let is_due = |actor: &&mut Box<AnimatedInstance>| {
-            actor.posed_at_s.is_none_or(|then| then != time_s.unwrap_or(f64::MIN) && !actor.layers.is_empty())
+        let is_due = |animated: &&mut Box<AnimatedInstance>| {
+            animated
+                .posed_at_s
+                .is_none_or(|then| then != time_s.unwrap_or(f64::MIN) && !animated.layers.is_empty())
         };
         let mut due = Vec::from_iter(self.all.values_mut().filter(is_due));
-        let pose = |actors: &mut [&mut Box<AnimatedInstance>]| {
+        let pose = |animation: &mut [&mut Box<AnimatedInstance>]| {
             let mut scratch = Vec::new();
-            actors.iter_mut().for_each(|actor| actor.pose(time_s, &mut scratch));
+            animation.iter_mut().for_each(|animated| animated.pose(time_s, &mut scratch));
         };
-        match due.iter().map(|actor| actor.rig.nodes.len()).sum::<usize>() / NODES_PER_JOB {
+        match due.iter().map(|animated| animated.rig.nodes.len()).sum::<usize>() / NODES_PER_JOB {
             ..2 => pose(&mut due),
             jobs => {
                 let shares = due.len().div_ceil(jobs);
                 pool.scope(|scope| {
-                    due.chunks_mut(shares).for_each(|share| _ = scope.spawn("pose", move || pose(share)))
+                    due.chunks_mut(shares)
+                        .for_each(|fraction| _ = scope.spawn("pose", move || pose(fraction)))
                 })
             }
         }

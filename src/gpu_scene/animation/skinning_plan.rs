@@ -28,27 +28,29 @@ impl GpuScene {
             .filter(|_| settings.shadows != Shadows::Off)
             .map_or(Vec3::ZERO, |sun| sun.direction);
         let (mut firsts, mut boxes) = (Vec::new(), Vec::new());
-        for actor in self.actors.all.values() {
+        for animated in self.animation.all.values() {
             firsts.clear();
-            firsts.resize(actor.rig.skins.len(), None);
-            for (limb, layout) in actor.limbs.iter().zip(&actor.layouts) {
-                let (Some(motion), Some((own, bounds))) = (&layout.motion, &limb.placed) else {
+            firsts.resize(animated.rig.skins.len(), None);
+            for (animated_part, layout) in animated.parts.iter().zip(&animated.layouts) {
+                let (Some(motion), Some((own, bounds))) = (&layout.motion, &animated_part.placed) else {
                     continue;
                 };
-                let (batch, lot) =
-                    (self.instances.batch_of_instance(limb.handle), self.residency.mesh(limb.mesh).lot());
-                let Some((batch, lot)) = batch.zip(lot) else { continue };
+                let (batch, allocation) = (
+                    self.instances.batch_of_instance(animated_part.handle),
+                    self.residency.mesh(animated_part.mesh).allocation(),
+                );
+                let Some((batch, allocation)) = batch.zip(allocation) else { continue };
 
-                let (transform, lods) = (actor.transform * *own, &layout.lods);
+                let (transform, lods) = (animated.transform * *own, &layout.lods);
                 let before = self.instances.batch_rows[batch as usize];
                 let (bounds, weights) = (
                     bounds.transformed(&transform).grown(before.reach.abs() * scale_of(&transform)),
-                    actor.rig.weights(&limb.binding, &actor.values),
+                    animated.rig.weights(&animated_part.binding, &animated.values),
                 );
                 let tolerance = match lods.iter().any(|lod| lod.index_count == 0) {
                     // An artist's levels are meshes of their own, which take turns only if all go by the same box.
                     true => {
-                        let rest = actor.transform * limb.rest;
+                        let rest = animated.transform * animated_part.rest;
                         finest_m(layout.bounds.transformed(&rest)) / scale_of(&rest)
                     }
                     false => {
@@ -59,7 +61,7 @@ impl GpuScene {
                 let vertices = motion.levels[level.min(motion.levels.len() - 1)].clone();
                 let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
                 let is_drawn = lods[level].index_count > 0
-                    && self.materials.get(limb.material).look.is_visible
+                    && self.materials.get(animated_part.material).look.is_visible
                     && plan.groups + groups <= MAX_GROUPS
                     && (!settings.culling
                         || sights.iter().any(|sight| sight.sees_swept(bounds, sun))
@@ -70,7 +72,7 @@ impl GpuScene {
                     vertex_offset: (plan.groups * DeformRow::GROUP_VERTICES) as i32 - vertices.start as i32,
                     ..before
                 };
-                row.lod_first_index[0] = lot.first_index() + lods[level].first_index;
+                row.lod_first_index[0] = allocation.first_index() + lods[level].first_index;
                 row.lod_index_count[0] = if is_drawn { lods[level].index_count } else { 0 };
                 self.revision += u64::from(row.lod_index_count != before.lod_index_count);
                 self.instances.casters.deformed += u64::from(row.lod_index_count != before.lod_index_count);
@@ -78,8 +80,8 @@ impl GpuScene {
                     *self.instances.batch_rows.edit(batch) = row;
                 }
                 if is_drawn {
-                    let ([positions, attributes, extras], [pivots, words]) = lot.addresses(layout);
-                    let first_joint = plan.first_joint(actor, &limb.binding, &mut firsts);
+                    let ([positions, attributes, extras], [pivots, words]) = allocation.addresses(layout);
+                    let first_joint = plan.first_joint(animated, &animated_part.binding, &mut firsts);
                     plan.rows.push(DeformRow {
                         positions,
                         attributes,
@@ -93,7 +95,7 @@ impl GpuScene {
                         first_weight: plan.weights.len() as u32,
                         unscale: own.x_axis.x.recip(),
                     });
-                    plan.owners.push(limb.handle);
+                    plan.owners.push(animated_part.handle);
                     boxes.push(bounds);
                     plan.weights.extend(weights);
                     plan.groups += groups;

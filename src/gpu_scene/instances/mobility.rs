@@ -9,22 +9,22 @@ use crate::world::{InstanceHandle, MaterialHandle};
 impl Instances {
     /// Makes every instance as if no picture had shown it yet, so those that have moved stand still again.
     pub fn forget_moves(&mut self) {
-        self.casters.movers.retain(|_, stays| *stays);
+        self.casters.dynamic.retain(|_, stays| *stays);
         for (handle, &index) in &self.row_of {
             let row = self.rows.edit(index);
-            row.moved_in = self.moves.birth_stamp();
-            if !self.casters.movers.contains_key(handle) {
-                row.kind = InstanceRow::STILL;
+            row.moved_in = self.moves.birth_version();
+            if !self.casters.dynamic.contains_key(handle) {
+                row.kind = InstanceRow::STATIC;
             }
         }
         self.casters.everywhere += 1;
     }
 
-    /// The box and the material of each mover.
-    pub fn movers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+    /// The box and the material of each dynamic instance.
+    pub fn dynamic(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
         let rows = self
             .casters
-            .movers
+            .dynamic
             .keys()
             .filter_map(|handle| Some(&self.rows[*self.row_of.get(handle)? as usize]));
         rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
@@ -34,13 +34,13 @@ impl Instances {
     pub fn swayers(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
         let batches = self.batches().map(|(index, key)| (&self.batch_rows[index as usize], key.material));
         batches.filter(|it| it.0.reach != 0.0).flat_map(move |(batch, material)| {
-            let rows = self.rows[batch.rows()].iter().filter(|row| row.kind == InstanceRow::STILL);
+            let rows = self.rows[batch.rows()].iter().filter(|row| row.kind == InstanceRow::STATIC);
             rows.map(move |row| (self.bounds_of(row), material))
         })
     }
 
-    /// Gives an instance a copy of its material, or the material back. If it stays still, lamps and probes do not hear of that.
-    pub fn dress(
+    /// Gives an instance a copy of its material, or the material back. If it stays still, local lights and probes do not hear of that.
+    pub fn set_material_of(
         &mut self,
         handle: InstanceHandle,
         (material, material_row): (MaterialHandle, u32),
@@ -49,10 +49,10 @@ impl Instances {
         let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
         let key = BatchKey { material, ..self.batch(row.batch).key };
         let template = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
-        let is_mover = fades || row.kind != InstanceRow::STILL;
-        let heard = (!is_mover).then(|| std::mem::take(&mut self.casters.unsorted));
+        let is_dynamic = fades || row.kind != InstanceRow::STATIC;
+        let heard = (!is_dynamic).then(|| std::mem::take(&mut self.casters.unsorted));
         self.remove(handle);
-        self.casters.movers.extend(is_mover.then_some((handle, fades)));
+        self.casters.dynamic.extend(is_dynamic.then_some((handle, fades)));
         let added = self.add_to(key, handle, &row.transform(), &template);
         if let Some(heard) = heard {
             self.casters.unsorted = heard;
@@ -75,12 +75,12 @@ impl Instances {
         self.batch_rows[row.batch as usize].range_at(&row.transform())
     }
 
-    pub(super) fn stir(&mut self, row: u32) {
+    pub(super) fn note_moved(&mut self, row: u32) {
         let row = &self.rows[row as usize];
         let key = self.batch(row.batch).key;
-        if row.kind == InstanceRow::STILL {
-            self.casters.disturb(key.material, self.bounds_of(row));
+        if row.kind == InstanceRow::STATIC {
+            self.casters.invalidate(key.material, self.bounds_of(row));
         }
-        self.casters.stir(row.batch, key.material, key.deformed);
+        self.casters.note_moved(row.batch, key.material, key.deformed);
     }
 }

@@ -170,7 +170,7 @@ impl Instances {
             return self.set_transform(handle, transform);
         }
         if deformed.is_none() {
-            self.casters.movers.extend(fades.then_some((handle, true)));
+            self.casters.dynamic.extend(fades.then_some((handle, true)));
             return self.add(handle, parts, transform, &template());
         }
         self.reservations += 1;
@@ -203,19 +203,19 @@ impl Instances {
         }
         let row = self.batch(batch).reserved.start + count;
         self.batch_rows.edit(batch).row_count += 1;
-        let kind = if key.deformed || self.casters.movers.contains_key(handle) {
+        let kind = if key.deformed || self.casters.dynamic.contains_key(handle) {
             InstanceRow::MOVING
         } else {
-            InstanceRow::STILL
+            InstanceRow::STATIC
         };
         let mut value =
-            InstanceRow { batch, kind, moved_in: self.moves.birth_stamp(), ..InstanceRow::default() };
+            InstanceRow { batch, kind, moved_in: self.moves.birth_version(), ..InstanceRow::default() };
         value.set_transform(transform);
         self.put(row, handle, value);
         if key.deformed {
-            self.casters.movers.insert(handle, true);
+            self.casters.dynamic.insert(handle, true);
         }
-        self.stir(row);
+        self.note_moved(row);
         self.bounds = self.bounds.union(self.batch_rows[batch as usize].bounds_at(transform));
         Ok(())
     }
@@ -225,14 +225,14 @@ impl Instances {
         let Some(&index) = self.row_of.get(handle) else { return Ok(()) };
         let InstanceRow { batch, kind, world_from_mesh, .. } = self.rows[index as usize];
         let key = self.batch(batch).key;
-        if kind == InstanceRow::STILL {
+        if kind == InstanceRow::STATIC {
             if self.rows[index as usize].transform() == *transform {
                 return Ok(());
             }
-            self.stir(index);
-            if self.rows[index as usize].moved_in != self.moves.birth_stamp() {
+            self.note_moved(index);
+            if self.rows[index as usize].moved_in != self.moves.birth_version() {
                 self.rows.edit(index).kind = InstanceRow::MOVING;
-                self.casters.movers.insert(handle, false);
+                self.casters.dynamic.insert(handle, false);
             }
         }
         let row = self.rows.edit(index);
@@ -242,14 +242,14 @@ impl Instances {
         }
         self.moves.note(row, world_from_mesh, key.deformed);
         match row.kind {
-            InstanceRow::STILL => self.stir(index),
-            _ => self.casters.stir(batch, key.material, key.deformed),
+            InstanceRow::STATIC => self.note_moved(index),
+            _ => self.casters.note_moved(batch, key.material, key.deformed),
         }
         if (transform.matrix3.determinant() < 0.0) != key.mirrored {
             let template = self.batch_rows[batch as usize];
-            let mover = self.casters.movers.get(handle).copied();
+            let dynamic_instance = self.casters.dynamic.get(handle).copied();
             self.remove(handle);
-            self.casters.movers.extend(mover.map(|it| (handle, it)));
+            self.casters.dynamic.extend(dynamic_instance.map(|it| (handle, it)));
             return self.add_to(BatchKey { mirrored: !key.mirrored, ..key }, handle, transform, &template);
         }
         self.loosenings += 1;
@@ -261,8 +261,8 @@ impl Instances {
 
     pub(super) fn remove(&mut self, handle: InstanceHandle) {
         let Some(row) = self.row_of.remove(handle) else { return };
-        self.stir(row);
-        self.casters.movers.remove(handle);
+        self.note_moved(row);
+        self.casters.dynamic.remove(handle);
         let batch = self.rows[row as usize].batch;
         let template = self.batch_rows.edit(batch);
         template.row_count -= 1;

@@ -61,8 +61,8 @@ bitflags::bitflags! {
         const WET = 1 << 34;
         /// It has fuzz or translucency.
         const SOFT = 1 << 35;
-        const SHUNS_DECALS = 1 << 36;
-        const SHUNS_WEATHER = 1 << 37;
+        const NO_DECALS = 1 << 36;
+        const NO_WEATHER = 1 << 37;
         const ADDITIVE = 1 << 38;
         const GHOST = 1 << 39;
         /// It is blended, but parts of it may be opaque.
@@ -120,8 +120,8 @@ impl Features {
         Self::GLOSSY,
         Self::WET,
         Self::SOFT,
-        Self::SHUNS_DECALS,
-        Self::SHUNS_WEATHER,
+        Self::NO_DECALS,
+        Self::NO_WEATHER,
         Self::ADDITIVE,
         Self::GHOST,
         Self::SOLID_PARTS,
@@ -246,11 +246,11 @@ impl Features {
             (Self::PARALLAX, style.parallax_m > 0.0 && has(Channel::Height)),
             (Self::MASKS, has(Channel::Softness) || has(Channel::Wetness)),
             (Self::GLOW, style.glow_nits > 0.0),
-            (Self::READABLE, style.character_light > 0.0 || style.exposure_share.is_some()),
+            (Self::READABLE, style.character_light > 0.0 || style.exposure_fraction.is_some()),
             (Self::WET, style.wetness > 0.0 || style.custom.is_some()),
             (Self::SOFT, style.fuzz > 0.0 || style.translucency > 0.0),
-            (Self::SHUNS_DECALS, style.shuns_decals),
-            (Self::SHUNS_WEATHER, style.shuns_weather),
+            (Self::NO_DECALS, style.no_decals),
+            (Self::NO_WEATHER, style.no_weather),
         ];
         let custom = style.custom.map(|it| Self::of_custom_shader(it.0));
         all.into_iter().filter(|it| it.1).map(|it| it.0).chain(custom).collect()

@@ -99,7 +99,7 @@ impl Materials {
     pub(super) fn copy(&mut self, handle: MaterialHandle, original: MaterialHandle, look: Look) -> bool {
         let Entry { features, material, .. } = self.get(original);
         let features =
-            if look.thinning(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
+            if look.dithered_fade(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
         let entry =
             Entry { row: 0, features, material: look.over(material.clone()), look, original: Some(original) };
         let is_another_kind = self.put(handle, entry);
@@ -164,7 +164,8 @@ impl Materials {
             self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
         {
             let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
-            *self.rows.edit(*row) = MaterialRow { thinning: look.thinning(material), ..maker.core(shown)? };
+            *self.rows.edit(*row) =
+                MaterialRow { dithered_fade: look.dithered_fade(material), ..maker.core(shown)? };
             if features.intersects(Features::LOBE_ROW) {
                 self.lobe_rows.set(*row, maker.lobes(shown)?);
             }

@@ -42,8 +42,8 @@ gpu_struct! {
         traits: Traits,
         fades: Fades,
         blending: u32,
-        /// The share of its pixels that a masked surface leaves out, wherever its holes are.
-        thinning: f32,
+        /// The fraction of its pixels that a masked surface leaves out, wherever its holes are.
+        dithered_fade: f32,
         padding: u32,
     }
     /// In place of a handle.
@@ -151,18 +151,18 @@ impl Default for LobeRow {
     }
 }
 
-fn share(value: f32) -> f32 {
+fn fraction(value: f32) -> f32 {
     value.clamp(0.0, 1.0)
 }
 
 impl Traits {
     pub fn of(Material { style, unlit, .. }: &Material) -> Self {
         Self {
-            fuzz: share(style.fuzz),
-            translucency: share(style.translucency),
-            wetness: share(style.wetness),
-            tint: style.tints.as_ref().map_or(0.0, |it| share(it.1)),
-            porosity: style.porosity.map_or(-1.0, share),
+            fuzz: fraction(style.fuzz),
+            translucency: fraction(style.translucency),
+            wetness: fraction(style.wetness),
+            tint: style.tints.as_ref().map_or(0.0, |it| fraction(it.1)),
+            porosity: style.porosity.map_or(-1.0, fraction),
             // That is how an unlit decal shows.
             glow_nits: if *unlit { 1.0 } else { style.glow_nits.clamp(0.0, 1e30) },
         }
@@ -176,7 +176,13 @@ impl Fades {
         effect.shield.map_or(even, |it| {
             let peak = it.rim.y.clamp(1e-3, 1.0);
             let rim = Vec2::new(it.rim.x.min(peak - 1e-3), peak);
-            Self { rim, body: share(it.body), contact_m: it.contact_m, extrusion_m: it.extrusion_m, ..even }
+            Self {
+                rim,
+                body: fraction(it.body),
+                contact_m: it.contact_m,
+                extrusion_m: it.extrusion_m,
+                ..even
+            }
         })
     }
 }
@@ -185,19 +191,19 @@ impl LobeRow {
     fn of_style(it: &Style) -> Self {
         let mut row = Self {
             custom: it.custom.map(|custom| custom.1).unwrap_or_default(),
-            dye: it.dye.coats.map(|(color, metallic, _)| color.extend(metallic).map(share)),
-            dye_roughness: it.dye.coats.map(|coat| coat.2.max(0.0)).into(),
-            wear: share(it.dye.wear),
-            retro_reflection: share(it.retro_reflection),
-            exposure_power: it.exposure_share.map_or(0.0, |followed| share(followed) - 1.0),
+            dye: it.dye.decals_and_wetness.map(|(color, metallic, _)| color.extend(metallic).map(fraction)),
+            dye_roughness: it.dye.decals_and_wetness.map(|coat| coat.2.max(0.0)).into(),
+            wear: fraction(it.dye.wear),
+            retro_reflection: fraction(it.retro_reflection),
+            exposure_power: it.exposure_fraction.map_or(0.0, |followed| fraction(followed) - 1.0),
             character_light: it.character_light.max(0.0),
             character_light_m: it.character_light_m.max(1e-6),
             scatter_m: it.scatter_m.max(Vec3::ZERO),
             skin_thickness_m: it.skin_thickness_m,
-            hair: it.hair.map_or(0.0, share),
+            hair: it.hair.map_or(0.0, fraction),
             hair_shift: it.hair_shift_radians.clamp(-0.7, 0.7).tan(),
-            light_wrap: it.light_wrap.map(share),
-            occlusion_saturation: share(it.occlusion_saturation),
+            light_wrap: it.light_wrap.map(fraction),
+            occlusion_saturation: fraction(it.occlusion_saturation),
             parallax_m: it.parallax_m,
             body: it.effect.body as u32,
             wave_slope: it.effect.wave_slope,
@@ -209,7 +215,7 @@ impl LobeRow {
                 (lobe.densities, lobe.gains, lobe.steps_per_slope);
         }
         if let Some((ramp, amount)) = &it.tints {
-            (row.tints, row.tint) = (*ramp.0, share(*amount));
+            (row.tints, row.tint) = (*ramp.0, fraction(*amount));
         }
         row
     }
@@ -264,23 +270,23 @@ impl RowMaker<'_> {
         let stops = -it.attenuation_color.clamp(Vec3::splat(1e-30), Vec3::ONE).map(f32::log2);
         let mut row = LobeRow {
             reflectance: it.specular_color.max(Vec3::ZERO) * ((ior - 1.0) / (ior + 1.0)).powi(2),
-            specular: share(it.specular),
-            clearcoat: share(it.clearcoat),
-            clearcoat_roughness: share(it.clearcoat_roughness),
+            specular: fraction(it.specular),
+            clearcoat: fraction(it.clearcoat),
+            clearcoat_roughness: fraction(it.clearcoat_roughness),
             clearcoat_normal_scale: it.clearcoat_normal_scale,
-            sheen_color: it.sheen_color.map(share),
-            sheen_roughness: share(it.sheen_roughness),
-            transmission: share(it.transmission),
+            sheen_color: it.sheen_color.map(fraction),
+            sheen_roughness: fraction(it.sheen_roughness),
+            transmission: fraction(it.transmission),
             ior,
-            ior_spread: (ior - 1.0) * share(it.dispersion / 40.0),
+            ior_spread: (ior - 1.0) * fraction(it.dispersion / 40.0),
             thickness: it.thickness.clamp(0.0, 1e12),
             absorption: if it.attenuation_m > 0.0 { stops / it.attenuation_m.max(1e-12) } else { Vec3::ZERO },
-            diffuse_transmission: share(it.diffuse_transmission),
-            diffuse_transmission_color: it.diffuse_transmission_color.map(share),
-            iridescence: share(it.iridescence),
+            diffuse_transmission: fraction(it.diffuse_transmission),
+            diffuse_transmission_color: it.diffuse_transmission_color.map(fraction),
+            iridescence: fraction(it.iridescence),
             iridescence_ior: it.iridescence_ior.clamp(1.0, 100.0),
             film_nm: Vec2::new(it.thinnest_film_nm, it.thickest_film_nm).clamp(Vec2::ZERO, Vec2::splat(1e6)),
-            anisotropy: share(it.anisotropy.abs()),
+            anisotropy: fraction(it.anisotropy.abs()),
             anisotropy_direction: Vec2::from_angle(it.anisotropy_radians),
             ..LobeRow::of_style(&material.style)
         };

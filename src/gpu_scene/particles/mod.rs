@@ -82,15 +82,15 @@ pub struct Particles {
     /// Changes with them.
     pub type_revision: u64,
     /// In the order of their slots.
-    pub swarms: Vec<LiveEmitter>,
+    pub live_emitters: Vec<LiveEmitter>,
     /// The time of the last step, and of the next.
-    pub stepped_s: f64,
+    pub simulated_s: f64,
     pub time_s: f64,
     /// Whether the next step is also copied for the CPU.
     pub is_read: bool,
     types: SecondaryMap<ParticleTypeHandle, (ParticleType, u32)>,
     sources: SecondaryMap<EmitterHandle, EmitterState>,
-    /// The most slots, and the share of its particles that an emitter gets.
+    /// The most slots, and the fraction of its particles that an emitter gets.
     allowance: (u32, f32),
     needs_slots: bool,
 }
@@ -110,10 +110,11 @@ impl Particles {
     }
 
     pub(super) fn set_emitter(&mut self, handle: EmitterHandle, emitter: Option<Emitter>) {
-        let births =
-            |it: &Emitter| (it.kind, if let SpawnRate::Beam { .. } = it.flow { None } else { Some(it.flow) });
+        let spawn_schedule = |it: &Emitter| {
+            (it.kind, if let SpawnRate::Beam { .. } = it.spawn_rate { None } else { Some(it.spawn_rate) })
+        };
         match (self.sources.get_mut(handle), emitter) {
-            (Some(known), Some(emitter)) if births(&known.emitter) == births(&emitter) => {
+            (Some(known), Some(emitter)) if spawn_schedule(&known.emitter) == spawn_schedule(&emitter) => {
                 known.emitter = emitter
             }
             _ => {
@@ -168,7 +169,7 @@ impl Particles {
         if std::mem::take(&mut self.needs_slots) {
             self.give_slots();
         }
-        if time_s < self.stepped_s {
+        if time_s < self.simulated_s {
             self.forget_steps();
         }
         self.type_rows.clear();
@@ -178,28 +179,28 @@ impl Particles {
                 TypeRow::new(kind, materials, kind.on_impact.map(|next| self.types[next].1));
         }
         let has_ticked = std::mem::replace(&mut self.time_s, time_s) != time_s;
-        let mut swarms = Vec::from_iter(
-            self.sources.values().filter_map(|source| self.swarm(source, materials, disabled)),
+        let mut live_emitters = Vec::from_iter(
+            self.sources.values().filter_map(|source| self.live_emitter(source, materials, disabled)),
         );
-        swarms.sort_unstable_by_key(|swarm| swarm.row.first_slot);
-        let before = std::mem::replace(&mut self.swarms, swarms);
-        has_ticked && before.len() + self.swarms.len() > 0
+        live_emitters.sort_unstable_by_key(|live_emitter| live_emitter.row.first_slot);
+        let before = std::mem::replace(&mut self.live_emitters, live_emitters);
+        has_ticked && before.len() + self.live_emitters.len() > 0
     }
 
     /// Those that have slots keep them. One that finds too few takes what there is, and one that finds none asks again when others have left.
     fn give_slots(&mut self) {
-        let (most, density) = self.allowance;
+        let (maximum, density) = self.allowance;
         let wanted = |this: &Self, EmitterState { emitter, .. }: &EmitterState| {
             let kind = &this.types[emitter.kind].0;
             let is_whole = kind.facing == Facing::Ribbon
                 || kind.mark.is_some()
-                || matches!(emitter.flow, SpawnRate::Beam { .. });
-            (emitter.most_alive(this.life_s(emitter.kind)) * if is_whole { 1.0 } else { density }).ceil()
+                || matches!(emitter.spawn_rate, SpawnRate::Beam { .. });
+            (emitter.max_alive(this.life_s(emitter.kind)) * if is_whole { 1.0 } else { density }).ceil()
                 as u32
         };
         let wanted =
             Vec::from_iter(self.sources.iter().map(|(handle, source)| (handle, wanted(self, source))));
-        let mut free = RangeAllocator::new(0..most);
+        let mut free = RangeAllocator::new(0..maximum);
         let mut kept =
             Vec::from_iter(self.sources.values().map(|it| it.slots.clone()).filter(|it| !it.is_empty()));
         kept.sort_unstable_by_key(|slots| slots.start);
@@ -221,15 +222,20 @@ impl Particles {
         }
     }
 
-    fn swarm(&self, source: &EmitterState, materials: &Materials, disabled: Features) -> Option<LiveEmitter> {
+    fn live_emitter(
+        &self,
+        source: &EmitterState,
+        materials: &Materials,
+        disabled: Features,
+    ) -> Option<LiveEmitter> {
         let (emitter, slot_count) = (&source.emitter, source.slots.len() as u32);
         let ((kind, type_row), life_s) = (&self.types[emitter.kind], self.life_s(emitter.kind));
-        let births = emitter.births(self.time_s, life_s, slot_count);
-        if slot_count == 0 || births.count == 0 || births.newest_age_s > life_s {
+        let spawn_schedule = emitter.spawn_schedule(self.time_s, life_s, slot_count);
+        if slot_count == 0 || spawn_schedule.count == 0 || spawn_schedule.newest_age_s > life_s {
             return None;
         }
         let (origin, born) =
-            (Vec3::from(emitter.transform.translation), births.count.min(slot_count.into()) as u32);
+            (Vec3::from(emitter.transform.translation), spawn_schedule.count.min(slot_count.into()) as u32);
         let stepped = source.stepped.filter(|(_, before)| before.count > 0);
         let rows = Mat4::from(emitter.transform).transpose();
         let row = EmitterRow {
@@ -239,20 +245,20 @@ impl Particles {
             beam_end: emitter.far_end(kind),
             slot_count,
             speed: emitter.speed_m_per_s.into(),
-            newest: births.newest as u32,
-            newest_slot: births.newest.rem_euclid(slot_count.into()) as u32,
-            newest_age_s: births.newest_age_s,
-            spacing_s: births.spacing_s,
+            newest: spawn_schedule.newest as u32,
+            newest_slot: spawn_schedule.newest.rem_euclid(slot_count.into()) as u32,
+            newest_age_s: spawn_schedule.newest_age_s,
+            spacing_s: spawn_schedule.spacing_s,
             born,
             fresh: stepped.map_or(born, |(_, before)| {
-                births.newest.saturating_sub(before.newest).clamp(0, born.into()) as u32
+                spawn_schedule.newest.saturating_sub(before.newest).clamp(0, born.into()) as u32
             }),
             cone_cosine: emitter.spread_degrees.to_radians().cos(),
             size: emitter.size,
             variety: emitter.variety,
             seed: emitter.seed,
             kind: *type_row,
-            shape: match (emitter.flow, emitter.shape) {
+            shape: match (emitter.spawn_rate, emitter.shape) {
                 (SpawnRate::Beam { .. }, _) => EmitterRow::BEAM,
                 (_, EmitterShape::Point) => 0,
                 (_, EmitterShape::Box) => EmitterRow::IN_BOX,
@@ -282,7 +288,7 @@ impl Particles {
     }
 
     /// Call once a frame that takes the step has been submitted.
-    pub(super) fn mark_stepped(&mut self) {
+    pub(super) fn mark_simulated(&mut self) {
         let lives = Vec::from_iter(self.sources.values().map(|source| self.life_s(source.emitter.kind)));
         for (EmitterState { emitter, slots, stepped, roamed: ([now, before], since_s) }, life_s) in
             self.sources.values_mut().zip(lives)
@@ -293,8 +299,8 @@ impl Particles {
                     (if stepped.is_some() { *now } else { Bounds::EMPTY }, Bounds::EMPTY, self.time_s);
             }
             *now = now.union(Bounds { min: origin, max: origin });
-            *stepped = Some((origin, emitter.births(self.time_s, life_s, slots.len() as u32)));
+            *stepped = Some((origin, emitter.spawn_schedule(self.time_s, life_s, slots.len() as u32)));
         }
-        self.stepped_s = self.time_s;
+        self.simulated_s = self.time_s;
     }
 }

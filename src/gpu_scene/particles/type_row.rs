@@ -4,7 +4,7 @@ use glam::{UVec2, Vec2, Vec3, Vec4};
 
 use crate::gpu_scene::materials::Materials;
 use crate::shader::gpu_struct;
-use crate::world::{DEEPEST_PRESS_M, Facing, MAX_PARTICLE_TYPES, MOST_FRAMES, Mark, ParticleType, TINTS};
+use crate::world::{DEEPEST_PRESS_M, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType, TINTS};
 
 gpu_struct! {
     pub plain struct TypeRow {
@@ -29,7 +29,7 @@ gpu_struct! {
         /// Below 0 if it leaves none.
         mark: Vec3,
     }
-    const MOST_FRAMES: u32 = MOST_FRAMES;
+    const MAX_FRAMES: u32 = MAX_FRAMES;
     const DEEPEST_PRESS_M: f32 = DEEPEST_PRESS_M;
     const NO_TYPE: u32 = MAX_PARTICLE_TYPES;
     const ALONG_VELOCITY: u32 = Facing::Velocity as u32;
@@ -59,8 +59,8 @@ impl TypeRow {
             exposure_power: entry
                 .material
                 .style
-                .exposure_share
-                .map_or(0.0, |share| share.clamp(0.0, 1.0) - 1.0),
+                .exposure_fraction
+                .map_or(0.0, |fraction| fraction.clamp(0.0, 1.0) - 1.0),
             mark: it.mark.map_or(Vec3::NEG_ONE, Mark::shares),
         }
     }

@@ -33,14 +33,14 @@ pub struct GpuTerrain {
     pub atlas: (u32, UVec2),
     /// Whether its masks and its atlas have arrived too.
     pub is_whole: bool,
-    pub(super) installed: TerrainAssets,
+    pub(super) terrain_assets: TerrainAssets,
     /// The texture handle of each of the installed masks.
     masks: Vec<Option<u32>>,
 }
 
 impl GpuTerrain {
     pub(super) fn new(
-        installed: &TerrainAssets,
+        terrain_assets: &TerrainAssets,
         number: u64,
         residency: &Residency,
         anisotropy: u32,
@@ -48,15 +48,16 @@ impl GpuTerrain {
         let handle = |texture: TextureHandle, anisotropy| {
             residency.textures.arrived(texture, SamplerDesc { anisotropy, ..SamplerDesc::CLAMP })
         };
-        let [patch, cards] = installed.templates.map(|mesh| residency.mesh(mesh).whole_draw());
+        let [patch, cards] = terrain_assets.templates.map(|mesh| residency.mesh(mesh).whole_draw());
         let (Some(heights), Some(shading), Some(patch), Some(cards)) =
-            (handle(installed.heights, 0)?, handle(installed.shading, anisotropy)?, patch, cards)
+            (handle(terrain_assets.heights, 0)?, handle(terrain_assets.shading, anisotropy)?, patch, cards)
         else {
             return Ok(None);
         };
-        let (terrain, atlas) = (&installed.terrain, handle(installed.atlas, 1)?);
+        let (terrain, atlas) = (&terrain_assets.terrain, handle(terrain_assets.atlas, 1)?);
 
-        let masks: Vec<_> = installed.masks.iter().map(|mask| handle(mask.1, 1)).collect::<Result<_>>()?;
+        let masks: Vec<_> =
+            terrain_assets.masks.iter().map(|mask| handle(mask.1, 1)).collect::<Result<_>>()?;
         let half_size = terrain.heights.size_m() / 2.0;
         let row = TerrainRow {
             corner: terrain.position - Vec3::new(half_size.x, 0.0, half_size.y),
@@ -67,23 +68,32 @@ impl GpuTerrain {
         };
         let is_whole = atlas.is_some() && masks.iter().all(Option::is_some);
         let atlas = (atlas.unwrap_or(shading), terrain.atlas.map_or(blades::GRID, |atlas| atlas.1));
-        Ok(Some(Self { number, row, patch, cards, atlas, is_whole, installed: installed.clone(), masks }))
+        Ok(Some(Self {
+            number,
+            row,
+            patch,
+            cards,
+            atlas,
+            is_whole,
+            terrain_assets: terrain_assets.clone(),
+            masks,
+        }))
     }
 
     pub fn heights(&self) -> &HeightMap {
-        &self.installed.terrain.heights
+        &self.terrain_assets.terrain.heights
     }
 
     pub fn texels_per_m(&self) -> f32 {
-        self.installed.terrain.texels_per_m
+        self.terrain_assets.terrain.texels_per_m
     }
 
     pub fn grass(&self) -> &[Grass] {
-        &self.installed.terrain.grass
+        &self.terrain_assets.terrain.grass
     }
 
     pub fn clutter(&self) -> &[Clutter] {
-        &self.installed.terrain.clutter
+        &self.terrain_assets.terrain.clutter
     }
 
     pub fn area(&self) -> Area {
@@ -92,7 +102,7 @@ impl GpuTerrain {
 
     /// In the world's heights.
     pub fn relief(&self, area: Area) -> Relief {
-        let position = self.installed.terrain.position;
+        let position = self.terrain_assets.terrain.position;
         let relief = self.heights().relief(area.low - position.xz(), area.high - position.xz());
         Relief { low_m: relief.low_m + position.y, high_m: relief.high_m + position.y, ..relief }
     }
@@ -115,7 +125,7 @@ impl GpuTerrain {
     pub fn rule_row(&self, rule: &Rule) -> RuleRow {
         let Some(mask) = &rule.mask else { return rule.row(None) };
         let handle = self
-            .installed
+            .terrain_assets
             .masks
             .iter()
             .position(|known| known.0.is_same_image(mask))

@@ -102,9 +102,9 @@ mod tests {
             HeightMap::noise(UVec2::new(600, 333), Vec3::new(600.0, 80.0, 333.0), 100.0, 1).unwrap();
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..50 {
-            let (eye, share) =
+            let (eye, fraction) =
                 (Vec3::new(random.f32() * 600.0, 40.0, random.f32() * 333.0), 0.01 + random.f32() * 0.1);
-            let all = patches(&heights, Vec3::ZERO, |bounds| bounds.distance(eye).powi(2) * share / 100.0);
+            let all = patches(&heights, Vec3::ZERO, |bounds| bounds.distance(eye).powi(2) * fraction / 100.0);
             let level_at = |cell: IVec2| {
                 let holds = |patch: &&Patch| {
                     (cell - patch.first_sample.as_ivec2()).as_uvec2().max_element()

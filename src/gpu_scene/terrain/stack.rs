@@ -86,11 +86,11 @@ impl Paint {
         }
     }
 
-    pub fn touches(&self, land: &GpuTerrain, area: Area, relief: Relief) -> bool {
+    pub fn touches(&self, heightfield: &GpuTerrain, area: Area, relief: Relief) -> bool {
         if self.stamp.is_some() {
             self.segments(area).next().is_some()
         } else {
-            land.may_hold(&self.rule, area, relief)
+            heightfield.may_hold(&self.rule, area, relief)
         }
     }
 }
@@ -120,7 +120,7 @@ impl Stack {
     /// Says whether any paint has changed.
     pub(super) fn update(
         &mut self,
-        land: &GpuTerrain,
+        heightfield: &GpuTerrain,
         stamps: &[(StampHandle, Stamp)],
         residency: &Residency,
         materials: &Materials,
@@ -128,10 +128,10 @@ impl Stack {
     ) -> Result<bool> {
         let row = |material, rule: &Rule| {
             let material = materials.row(material, residency, anisotropy)?;
-            Ok::<_, Error>(PaintRow { rule: land.rule_row(rule), material, ..PaintRow::default() })
+            Ok::<_, Error>(PaintRow { rule: heightfield.rule_row(rule), material, ..PaintRow::default() })
         };
         let mut paints = Vec::new();
-        for layer in &land.installed.terrain.layers {
+        for layer in &heightfield.terrain_assets.terrain.layers {
             paints.push(Paint {
                 row: row(layer.material, &layer.rule)?,
                 rule: layer.rule.clone(),
@@ -174,7 +174,7 @@ impl Stack {
     /// Adds the strokes of an area, and returns their first and their end. Without a relief, only stamps that clear count.
     pub fn gather(
         &self,
-        land: &GpuTerrain,
+        heightfield: &GpuTerrain,
         area: Area,
         relief: Option<Relief>,
         out: &mut Strokes,
@@ -191,7 +191,8 @@ impl Stack {
             out.segments.extend(paint.segments(area));
             let segment_count = out.segments.len() as u32 - first_segment;
             if segment_count > 0
-                || (paint.stamp.is_none() && relief.is_some_and(|relief| paint.touches(land, area, relief)))
+                || (paint.stamp.is_none()
+                    && relief.is_some_and(|relief| paint.touches(heightfield, area, relief)))
             {
                 let paint = *out.places.entry(index).or_insert_with(|| {
                     out.paints.push(paint.row);

@@ -17,7 +17,7 @@ use crate::world::{ForceHandle, MaterialHandle, StampHandle};
 #[derive(Default)]
 pub struct TerrainState {
     /// It is `None` while the terrain's own textures and meshes are on their way.
-    pub land: Option<GpuTerrain>,
+    pub heightfield: Option<GpuTerrain>,
     pub stack: Stack,
     pub forces: SecondaryMap<ForceHandle, Force>,
     /// Those of the last picture, if any has changed since.
@@ -34,7 +34,7 @@ pub struct TerrainState {
     pub has_extras: bool,
     /// The ramp of the first that is iridescent, which all others share.
     pub tints: Option<Ramp>,
-    installed: Option<TerrainAssets>,
+    terrain_assets: Option<TerrainAssets>,
     /// Counts the terrains that there have been.
     number: u64,
     /// Oldest first.
@@ -45,12 +45,12 @@ pub struct TerrainState {
 
 impl TerrainState {
     pub fn exists(&self) -> bool {
-        self.installed.is_some()
+        self.terrain_assets.is_some()
     }
 
     /// The materials that paint it, with the texels that it has in a metre.
     pub fn paints(&self) -> impl Iterator<Item = (MaterialHandle, f32)> {
-        self.installed.iter().flat_map(|TerrainAssets { terrain, .. }| {
+        self.terrain_assets.iter().flat_map(|TerrainAssets { terrain, .. }| {
             let layers = terrain.layers.iter().map(|layer| layer.material);
             layers
                 .chain(self.stamps.iter().map(|stamp| stamp.1.material))
@@ -68,18 +68,19 @@ impl TerrainState {
     }
 
     pub fn grass_atlas(&self) -> Option<TextureHandle> {
-        self.installed.as_ref().map(|installed| installed.atlas)
+        self.terrain_assets.as_ref().map(|terrain_assets| terrain_assets.atlas)
     }
 
     pub fn apply(&mut self, change: TerrainChange, instances: &mut Instances) {
         self.is_stale |= !matches!(change, TerrainChange::SetForce(..));
         match change {
-            TerrainChange::Replace(installed) => {
+            TerrainChange::Replace(terrain_assets) => {
                 self.release_clutter(instances);
-                (self.installed, self.land, self.number) = (installed, None, self.number + 1);
+                (self.terrain_assets, self.heightfield, self.number) =
+                    (terrain_assets, None, self.number + 1);
                 (self.features, self.has_extras) = Default::default();
             }
-            TerrainChange::Repaint(installed) => self.installed = Some(installed),
+            TerrainChange::Repaint(terrain_assets) => self.terrain_assets = Some(terrain_assets),
             TerrainChange::SetStamp(handle, Some(stamp)) => self.stamps.push((handle, stamp)),
             TerrainChange::SetStamp(handle, None) => self.stamps.retain(|stamp| stamp.0 != handle),
             TerrainChange::SetForce(handle, force) if self.forces.get(handle) == force.as_ref() => {}
@@ -95,7 +96,7 @@ impl TerrainState {
 
     /// Forgets all that names something on the device.
     pub fn detach(&mut self) {
-        (self.land, self.stack, self.is_stale) = (None, Stack::default(), true);
+        (self.heightfield, self.stack, self.is_stale) = (None, Stack::default(), true);
     }
 
     /// Keeps rows of the instance table for clutter while it is on. The GPU fills them.
@@ -108,14 +109,16 @@ impl TerrainState {
     ) -> Result<()> {
         if settings.clutter_density == 0.0 {
             self.release_clutter(instances);
-        } else if let Some(installed) = self.installed.as_ref().filter(|_| self.clutter_batches.is_empty()) {
-            for clutter in &installed.terrain.clutter {
+        } else if let Some(terrain_assets) =
+            self.terrain_assets.as_ref().filter(|_| self.clutter_batches.is_empty())
+        {
+            for clutter in &terrain_assets.terrain.clutter {
                 let reserve = |&(mesh, material, transform): &(_, _, _)| {
                     let look = residency.mesh(mesh).batch_row(materials.get(material).row);
                     self.clutter_height_m = self
                         .clutter_height_m
                         .max(look.bounds().transformed(&transform).max.y * clutter.scale.end());
-                    instances.reserve((mesh, material), &transform, &look, clutter.edge().pow(2))
+                    instances.reserve((mesh, material), &transform, &look, clutter.extent().pow(2))
                 };
                 let (batches, failures): (Vec<_>, Vec<_>) =
                     clutter.parts.iter().map(reserve).partition(Result::is_ok);
@@ -140,10 +143,11 @@ impl TerrainState {
     ) -> Result<()> {
         let is_stale = std::mem::take(&mut self.is_stale)
             | (std::mem::replace(&mut self.anisotropy, anisotropy) != anisotropy);
-        let Some(installed) = self.installed.as_ref().filter(|_| is_stale || sources_changed) else {
+        let Some(terrain_assets) = self.terrain_assets.as_ref().filter(|_| is_stale || sources_changed)
+        else {
             return Ok(());
         };
-        self.land = GpuTerrain::new(installed, self.number, residency, anisotropy)?;
+        self.heightfield = GpuTerrain::new(terrain_assets, self.number, residency, anisotropy)?;
         for entry in Vec::from_iter(self.paints().map(|(material, _)| materials.get(material))) {
             self.features |= entry.features & (Features::GLOSSY | Features::WET | Features::SOFT);
             self.has_extras |= entry.material.metallic > 0.0
@@ -152,11 +156,11 @@ impl TerrainState {
         let tints =
             self.paints().find_map(|(material, _)| materials.get(material).material.style.tints.clone());
         self.tints = tints.map(|it| it.0).or(self.tints.take());
-        if let Some(land) = &self.land {
-            let changed = self.stack.update(land, &self.stamps, residency, materials, anisotropy)?;
-            self.revision += u64::from(changed || is_stale || !land.is_whole);
+        if let Some(heightfield) = &self.heightfield {
+            let changed = self.stack.update(heightfield, &self.stamps, residency, materials, anisotropy)?;
+            self.revision += u64::from(changed || is_stale || !heightfield.is_whole);
             // Once more when the last mask has arrived.
-            self.is_stale = !land.is_whole;
+            self.is_stale = !heightfield.is_whole;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Barriers, and the points in a frame that they wait for.
 
 use super::memory::Placement;
-use crate::gpu::LANES;
+use crate::gpu::MAX_HW_QUEUES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
 use crate::graph::resource::{PersistentKey, ResourceId};
 use crate::graph::usage::Scope;
@@ -15,7 +15,7 @@ pub struct Barrier {
     pub layouts: [Layout; 2],
 }
 
-/// A moment on one lane: a batch of the last frame, or a step of this one. Later is greater.
+/// A moment on one hardware queue: a batch of the last frame, or a step of this one. Later is greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Point(i32);
 
@@ -39,7 +39,7 @@ impl Point {
     }
 }
 
-/// The uses on one lane that a later use may have to wait for.
+/// The uses on one hardware queue that a later use may have to wait for.
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
     pub(super) written: Point,
@@ -61,7 +61,7 @@ impl Pending {
 /// What one frame was last doing to some memory, for the next frame to wait for.
 pub struct Trace {
     pub(super) place: Place,
-    pub(super) lanes: [Pending; LANES],
+    pub(super) hw_queues: [Pending; MAX_HW_QUEUES],
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,9 +1,9 @@
-//! Cuts each lane's steps into submissions, and each step into recording jobs.
+//! Cuts each hardware queue's steps into submissions, and each step into recording jobs.
 
 use super::barrier::Point;
 use super::memory::Span;
 use super::plan::{Batch, Job, Step, Wait};
-use crate::gpu::LANES;
+use crate::gpu::MAX_HW_QUEUES;
 use crate::graph::render_graph::RenderGraph;
 use crate::graph::resource::Lifetime;
 
@@ -20,24 +20,25 @@ pub fn split(
     let window = graph
         .resources
         .iter()
-        .position(|resource| resource.life == Lifetime::Window)
+        .position(|resource| resource.lifetime == Lifetime::Window)
         .and_then(|id| spans[id]);
 
     let mut batches: Vec<Batch> = Vec::new();
-    let mut open = [None; LANES];
+    let mut open = [None; MAX_HW_QUEUES];
     for index in 0..steps.len() {
-        let Step { lane, task, waits, .. } = steps[index];
+        let Step { hw_queue, task, waits, .. } = steps[index];
         let waits = waits.map(|point| match point.step() {
             Some(step) => Some(Wait::ThisFrame(steps[step].batch)),
             None => point.last_frames_batch().map(Wait::LastFrame),
         });
         let acquires = window.is_some_and(|span| span.first == index);
-        let batch = open[lane].filter(|_| waits == [None; LANES] && !acquires).unwrap_or_else(|| {
-            batches.push(Batch { lane, waits, jobs: Vec::new(), acquires, presents: false });
-            batches.len() - 1
-        });
+        let batch =
+            open[hw_queue].filter(|_| waits == [None; MAX_HW_QUEUES] && !acquires).unwrap_or_else(|| {
+                batches.push(Batch { hw_queue, waits, jobs: Vec::new(), acquires, presents: false });
+                batches.len() - 1
+            });
         steps[index].batch = batch;
-        open[lane] = Some(batch).filter(|_| !awaited[index]);
+        open[hw_queue] = Some(batch).filter(|_| !awaited[index]);
         batches[batch].presents |= window.is_some_and(|span| span.last == index);
 
         let draws: usize = graph.tasks[task].commands.iter().map(|command| command.draw_count()).sum();
@@ -45,7 +46,7 @@ pub fn split(
         batches[batch].jobs.extend((0..parts).map(|part| Job {
             step: index,
             draws: draws * part / parts..draws * (part + 1) / parts,
-            is_share: parts > 1,
+            is_fraction: parts > 1,
         }));
     }
     batches

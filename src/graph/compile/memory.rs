@@ -44,9 +44,9 @@ impl Placement {
 /// A resource's start and end in its heap, and its life.
 type Resident = (u64, u64, Span);
 
-/// Memory passes only along one lane. Across lanes it would take a wait, and they would no longer overlap.
+/// Memory passes only along one hardware queue. Across hardware queues it would take a wait, and they would no longer overlap.
 fn can_hand_over(early: &Span, late: &Span) -> bool {
-    early.last < late.first && early.lanes == 1 << late.first_lane
+    early.last < late.first && early.hw_queues == 1 << late.first_hw_queue
 }
 
 /// Largest first, each at the lowest offset that is free for all of its life.
@@ -56,7 +56,7 @@ pub fn place(
     footprint: &mut dyn FnMut(Shape, Needs) -> Footprint,
 ) -> (Vec<Option<Placement>>, Vec<Heap>) {
     let transient =
-        graph.resources.iter().enumerate().filter(|(_, resource)| resource.life == Lifetime::Transient);
+        graph.resources.iter().enumerate().filter(|(_, resource)| resource.lifetime == Lifetime::Transient);
     let mut wanted: Vec<_> = transient
         .filter_map(|(id, resource)| spans[id].map(|span| (id, span, footprint(resource.shape, span.needs))))
         .collect();
@@ -105,8 +105,8 @@ pub fn place(
 pub struct Span {
     pub first: usize,
     pub last: usize,
-    pub first_lane: usize,
-    /// One bit for each lane.
-    pub lanes: u8,
+    pub first_hw_queue: usize,
+    /// One bit for each hardware queue.
+    pub hw_queues: u8,
     pub needs: Needs,
 }

@@ -15,7 +15,7 @@ pub use plan::{Batch, Job, Options, Plan, Step, Wait};
 
 use super::render_graph::RenderGraph;
 use super::resource::TaskId;
-use crate::gpu::{LANES, Queue, vk};
+use crate::gpu::{MAX_HW_QUEUES, Queue, vk};
 use crate::{Error, Result};
 
 /// Checks a graph, and works out its order, memory, barriers, waits and jobs.
@@ -23,8 +23,16 @@ pub fn compile(graph: &RenderGraph, options: Options) -> Result<Plan> {
     puffin::profile_function!();
     let order = order::schedule(graph).map_err(Error::Graph)?;
     let step = |task: TaskId| {
-        let lane = options.lanes[graph.tasks[task].queue as usize];
-        Step { task, lane, before: 0..0, after: 0..0, fenced: false, waits: [Point::NEVER; LANES], batch: 0 }
+        let hw_queue = options.hw_queues[graph.tasks[task].queue as usize];
+        Step {
+            task,
+            hw_queue,
+            before: 0..0,
+            after: 0..0,
+            fenced: false,
+            waits: [Point::NEVER; MAX_HW_QUEUES],
+            batch: 0,
+        }
     };
     let mut steps: Vec<_> = order.into_iter().map(step).collect();
     let spans = spans(graph, &steps);
@@ -46,13 +54,14 @@ fn spans(graph: &RenderGraph, steps: &[Step]) -> Vec<Option<Span>> {
         let task = &graph.tasks[step.task];
         for access in &task.accesses {
             let needs = (vk::ImageUsageFlags::empty(), 0);
-            let unused = Span { first: index, last: index, first_lane: step.lane, lanes: 0, needs };
+            let unused =
+                Span { first: index, last: index, first_hw_queue: step.hw_queue, hw_queues: 0, needs };
             let span = spans[access.found.resource].get_or_insert(unused);
             span.last = index;
-            span.lanes |= 1 << step.lane;
+            span.hw_queues |= 1 << step.hw_queue;
             span.needs.0 |= access.usage.image_needs();
-            // An image that one lane has to itself is not shared, whichever queues asked for it.
-            span.needs.1 |= 1 << if step.lane == 0 { Queue::Graphics } else { task.queue } as u8;
+            // An image that one hardware queue has to itself is not shared, whichever queues asked for it.
+            span.needs.1 |= 1 << if step.hw_queue == 0 { Queue::Graphics } else { task.queue } as u8;
         }
     }
     spans

@@ -36,7 +36,7 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
     for &task in order.iter().rev() {
         let mut written = graph.tasks[task].accesses.iter().filter(|access| access.usage.writes());
         needed[task] |=
-            written.any(|access| graph.resources[access.found.resource].life != Lifetime::Transient);
+            written.any(|access| graph.resources[access.found.resource].lifetime != Lifetime::Transient);
         if needed[task] {
             nodes[task].needs.iter().for_each(|&producer| needed[producer] = true);
         }

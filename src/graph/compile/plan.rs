@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use super::barrier::{Barrier, Point, Trace};
 use super::memory::{Footprint, Heap, Needs, Placement, Span};
-use crate::gpu::LANES;
+use crate::gpu::MAX_HW_QUEUES;
 use crate::graph::render_graph::RenderGraph;
 use crate::graph::resource::{Lifetime, Retained, Shape, TaskId};
 
 /// What a plan depends on besides the graph.
 pub struct Options<'a> {
-    /// The lane that runs each [`Queue`](crate::gpu::Queue).
-    pub lanes: [usize; LANES],
+    /// The hardware queue that runs each [`Queue`](crate::gpu::Queue).
+    pub hw_queues: [usize; MAX_HW_QUEUES],
     /// A task with more draws than this is recorded by several jobs.
     pub draws_per_job: usize,
     /// The memory that a resource needs, given its image usage and its set of queues.
@@ -38,20 +38,20 @@ pub struct Plan {
 
 pub struct Step {
     pub task: TaskId,
-    pub lane: usize,
+    pub hw_queue: usize,
     /// Ranges of the plan's barriers.
     pub before: Range<usize>,
     pub after: Range<usize>,
-    /// Whether it starts with a full barrier: for a fence that was signalled on its own lane, or as background work.
+    /// Whether it starts with a full barrier: for a fence that was signalled on its own hardware queue, or as background work.
     pub fenced: bool,
-    pub waits: [Point; LANES],
+    pub waits: [Point; MAX_HW_QUEUES],
     pub batch: usize,
 }
 
 /// One submission.
 pub struct Batch {
-    pub lane: usize,
-    pub waits: [Option<Wait>; LANES],
+    pub hw_queue: usize,
+    pub waits: [Option<Wait>; MAX_HW_QUEUES],
     pub jobs: Vec<Job>,
     /// Whether it has the first use of the window's image, and whether the last.
     pub acquires: bool,
@@ -65,11 +65,11 @@ pub enum Wait {
     LastFrame(usize),
 }
 
-/// What is to be recorded: a step, or a share of its draws. The shares of a step are adjacent.
+/// What is to be recorded: a step, or a fraction of its draws. The shares of a step are adjacent.
 pub struct Job {
     pub step: usize,
     pub draws: Range<usize>,
-    pub is_share: bool,
+    pub is_fraction: bool,
 }
 
 impl Plan {
@@ -89,7 +89,7 @@ impl Plan {
 
     /// Whether what `step` leaves in an attachment has to reach memory.
     pub fn stores(&self, graph: &RenderGraph, step: usize, resource: usize) -> bool {
-        graph.resources[resource].life != Lifetime::Transient
+        graph.resources[resource].lifetime != Lifetime::Transient
             || self.spans[resource].is_some_and(|span| span.last > step)
     }
 }

@@ -1,6 +1,6 @@
 //! Derives barriers, layouts and waits by following each resource through the frame.
 //!
-//! A hazard within a lane takes a barrier, and one across lanes a semaphore wait. Memory that changes
+//! A hazard within a hardware queue takes a barrier, and one across hardware queues a semaphore wait. Memory that changes
 //! hands, within the frame or from the frame before, is one more such hazard.
 
 use std::mem::replace;
@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::barrier::{Barrier, Pending, Place, Point, Trace};
 use super::memory::{Placement, Span};
 use super::plan::Step;
-use crate::gpu::LANES;
+use crate::gpu::MAX_HW_QUEUES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stages};
 use crate::graph::render_graph::RenderGraph;
 use crate::graph::resource::{Lifetime, ResourceId, Retained, Shape};
@@ -23,8 +23,8 @@ const WRITES: Access = Access::from_raw(
         | Access::TRANSFER_WRITE.as_raw(),
 );
 
-fn absorb(lanes: &mut [Pending; LANES], others: &[Pending; LANES]) {
-    for (own, other) in lanes.iter_mut().zip(others) {
+fn absorb(hw_queues: &mut [Pending; MAX_HW_QUEUES], others: &[Pending; MAX_HW_QUEUES]) {
+    for (own, other) in hw_queues.iter_mut().zip(others) {
         own.written = own.written.max(other.written);
         own.used = own.used.max(other.used);
         own.write = own.write.with(other.write);
@@ -34,18 +34,18 @@ fn absorb(lanes: &mut [Pending; LANES], others: &[Pending; LANES]) {
 
 #[derive(Clone, Copy)]
 struct State {
-    lanes: [Pending; LANES],
-    /// What the last write has been made visible to, on its own lane.
+    hw_queues: [Pending; MAX_HW_QUEUES],
+    /// What the last write has been made visible to, on its own hardware queue.
     visible: Scope,
     layout: Layout,
     written: bool,
 }
 
 /// Many resources pass through the same few places, so one trace for each place keeps the search short.
-fn note(traces: &mut Vec<Trace>, place: Place, lanes: [Pending; LANES]) {
+fn note(traces: &mut Vec<Trace>, place: Place, hw_queues: [Pending; MAX_HW_QUEUES]) {
     match traces.iter_mut().find(|trace| trace.place == place) {
-        Some(trace) => absorb(&mut trace.lanes, &lanes),
-        None => traces.push(Trace { place, lanes }),
+        Some(trace) => absorb(&mut trace.hw_queues, &hw_queues),
+        None => traces.push(Trace { place, hw_queues }),
     }
 }
 
@@ -57,8 +57,8 @@ pub struct Tracker<'a> {
     states: Vec<State>,
     /// What the transient resources whose last use has passed were doing.
     vacated: Vec<Trace>,
-    /// What each lane has already waited for on each other lane.
-    awaited: [[Point; LANES]; LANES],
+    /// What each hardware queue has already waited for on each other hardware queue.
+    awaited: [[Point; MAX_HW_QUEUES]; MAX_HW_QUEUES],
     barriers: Vec<Barrier>,
 }
 
@@ -70,12 +70,12 @@ impl<'a> Tracker<'a> {
         last_frame: &'a [Trace],
     ) -> Self {
         let states = graph.resources.iter().map(|resource| State {
-            lanes: [Pending::NONE; LANES],
+            hw_queues: [Pending::NONE; MAX_HW_QUEUES],
             visible: Scope::default(),
             layout: resource.found_in().unwrap_or(Layout::UNDEFINED),
             written: false,
         });
-        let (states, awaited) = (states.collect(), [[Point::NEVER; LANES]; LANES]);
+        let (states, awaited) = (states.collect(), [[Point::NEVER; MAX_HW_QUEUES]; MAX_HW_QUEUES]);
         Self {
             graph,
             spans,
@@ -95,8 +95,8 @@ impl<'a> Tracker<'a> {
         for fence in &task.waits {
             for (at, other) in earlier.iter().enumerate() {
                 if self.graph.tasks[other.task].signals.contains(fence) {
-                    step.fenced |= other.lane == step.lane;
-                    self.wait(step, other.lane, Point::at_step(at));
+                    step.fenced |= other.hw_queue == step.hw_queue;
+                    self.wait(step, other.hw_queue, Point::at_step(at));
                 }
             }
         }
@@ -111,21 +111,25 @@ impl<'a> Tracker<'a> {
             }
             let is_image = matches!(self.graph.resources[resource].shape, Shape::Image(_));
             let layout = if is_image { access.usage.layout() } else { Layout::UNDEFINED };
-            // Other lanes have other parts, so this access neither waits for them nor makes them past.
+            // Other hardware queues have other parts, so this access neither waits for them nor makes them past.
             let apart = access.usage.contains(Usage::PARTS) && self.states[resource].layout == layout;
-            let others = (0..LANES).filter(|&lane| apart && lane != step.lane);
-            let hidden: SmallVec<[_; LANES]> = others
-                .map(|lane| (lane, replace(&mut self.states[resource].lanes[lane], Pending::NONE)))
+            let others = (0..MAX_HW_QUEUES).filter(|&hw_queue| apart && hw_queue != step.hw_queue);
+            let hidden: SmallVec<[_; MAX_HW_QUEUES]> = others
+                .map(|hw_queue| {
+                    (hw_queue, replace(&mut self.states[resource].hw_queues[hw_queue], Pending::NONE))
+                })
                 .collect();
             self.access(step, Point::at_step(index), resource, access.usage.scope(raster), layout);
-            hidden.into_iter().for_each(|(lane, pending)| self.states[resource].lanes[lane] = pending);
+            hidden
+                .into_iter()
+                .for_each(|(hw_queue, pending)| self.states[resource].hw_queues[hw_queue] = pending);
         }
         step.before = start..self.barriers.len();
 
         for access in &task.accesses {
             let resource = access.found.resource;
             let is_last = self.spans[resource].is_some_and(|span| span.last == index);
-            let (to, layout) = match self.graph.resources[resource].life {
+            let (to, layout) = match self.graph.resources[resource].lifetime {
                 Lifetime::Readback(_) if access.usage.writes() => {
                     (Scope::new(Stages::HOST, Access::HOST_READ), Layout::UNDEFINED)
                 }
@@ -134,7 +138,7 @@ impl<'a> Tracker<'a> {
                 }
                 _ => {
                     if let Some(place) = self.placements[resource].filter(|_| is_last) {
-                        note(&mut self.vacated, Place::Shared(place), self.states[resource].lanes);
+                        note(&mut self.vacated, Place::Shared(place), self.states[resource].hw_queues);
                     }
                     continue;
                 }
@@ -152,14 +156,14 @@ impl<'a> Tracker<'a> {
             |point: Point| point.step().map_or(Point::NEVER, |step| Point::at_last_frames(steps[step].batch));
         let (mut traces, mut retained) = (Vec::new(), Vec::new());
         for (id, (resource, state)) in self.graph.resources.iter().zip(&self.states).enumerate() {
-            let lanes = state.lanes.map(|lane| Pending {
-                written: age(lane.written),
-                used: age(lane.used),
-                write: if lane.written.step().is_some() { lane.write } else { Scope::default() },
-                read_stages: if lane.used.step().is_some() { lane.read_stages } else { Stages::NONE },
+            let hw_queues = state.hw_queues.map(|hw_queue| Pending {
+                written: age(hw_queue.written),
+                used: age(hw_queue.used),
+                write: if hw_queue.written.step().is_some() { hw_queue.write } else { Scope::default() },
+                read_stages: if hw_queue.used.step().is_some() { hw_queue.read_stages } else { Stages::NONE },
             });
-            self.place(id).into_iter().for_each(|place| note(&mut traces, place, lanes));
-            if let Lifetime::Persistent { key, version, found_in } = resource.life
+            self.place(id).into_iter().for_each(|place| note(&mut traces, place, hw_queues));
+            if let Lifetime::Persistent { key, version, found_in } = resource.lifetime
                 && (state.written || found_in.is_some())
             {
                 let (name, shape, owner) = (resource.name, resource.shape, resource.owner.clone());
@@ -170,7 +174,7 @@ impl<'a> Tracker<'a> {
     }
 
     fn place(&self, resource: ResourceId) -> Option<Place> {
-        match self.graph.resources[resource].life {
+        match self.graph.resources[resource].lifetime {
             Lifetime::Persistent { key, .. } | Lifetime::Imported(key) => Some(Place::Own(key)),
             _ => self.placements[resource].map(Place::Shared),
         }
@@ -179,24 +183,24 @@ impl<'a> Tracker<'a> {
     /// Takes on the pending uses of whatever held this resource's memory before.
     fn inherit(&mut self, resource: ResourceId) {
         let Some(place) = self.place(resource) else { return };
-        let mut lanes = [Pending::NONE; LANES];
+        let mut hw_queues = [Pending::NONE; MAX_HW_QUEUES];
         let earlier = self.last_frame.iter().chain(&self.vacated);
         earlier
             .filter(|trace| trace.place.overlaps(&place))
-            .for_each(|trace| absorb(&mut lanes, &trace.lanes));
-        self.states[resource].lanes = lanes;
+            .for_each(|trace| absorb(&mut hw_queues, &trace.hw_queues));
+        self.states[resource].hw_queues = hw_queues;
     }
 
     fn access(&mut self, step: &mut Step, now: Point, resource: ResourceId, scope: Scope, layout: Layout) {
-        let State { lanes, visible, layout: old_layout, .. } = self.states[resource];
+        let State { hw_queues, visible, layout: old_layout, .. } = self.states[resource];
         let writes = scope.access.intersects(WRITES);
         // A layout transition rewrites the image, so it must wait for readers as a write does.
         let modifies = writes || layout != old_layout;
-        for (lane, pending) in lanes.iter().enumerate() {
-            self.wait(step, lane, if modifies { pending.used } else { pending.written });
+        for (hw_queue, pending) in hw_queues.iter().enumerate() {
+            self.wait(step, hw_queue, if modifies { pending.used } else { pending.written });
         }
 
-        let (own, state) = (lanes[step.lane], &mut self.states[resource]);
+        let (own, state) = (hw_queues[step.hw_queue], &mut self.states[resource]);
         let mut barrier = Barrier { resource, from: own.write, to: scope, layouts: [old_layout, layout] };
         if modifies {
             barrier.from.stages |= own.read_stages;
@@ -205,14 +209,15 @@ impl<'a> Tracker<'a> {
                 barrier.from.stages = scope.stages;
             }
             let write = Scope::new(scope.stages, scope.access & WRITES);
-            state.lanes = [Pending::NONE; LANES];
-            state.lanes[step.lane] = Pending { written: now, used: now, write, read_stages: Stages::NONE };
+            state.hw_queues = [Pending::NONE; MAX_HW_QUEUES];
+            state.hw_queues[step.hw_queue] =
+                Pending { written: now, used: now, write, read_stages: Stages::NONE };
             state.visible = if writes { Scope::default() } else { scope };
             state.layout = layout;
             state.written |= writes;
         } else {
-            state.lanes[step.lane].used = now;
-            state.lanes[step.lane].read_stages |= scope.stages;
+            state.hw_queues[step.hw_queue].used = now;
+            state.hw_queues[step.hw_queue].read_stages |= scope.stages;
             if own.write.stages.is_empty() || visible.with(scope) == visible {
                 return;
             }
@@ -225,12 +230,12 @@ impl<'a> Tracker<'a> {
         }
     }
 
-    /// A wait also holds back everything after it on the lane, so none is repeated.
-    fn wait(&mut self, step: &mut Step, lane: usize, point: Point) {
-        let awaited = &mut self.awaited[step.lane][lane];
-        if lane != step.lane && point > *awaited {
+    /// A wait also holds back everything after it on the hardware queue, so none is repeated.
+    fn wait(&mut self, step: &mut Step, hw_queue: usize, point: Point) {
+        let awaited = &mut self.awaited[step.hw_queue][hw_queue];
+        if hw_queue != step.hw_queue && point > *awaited {
             *awaited = point;
-            step.waits[lane] = point;
+            step.waits[hw_queue] = point;
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::gpu::{Device, Timeline, later};
 pub struct Background {
     /// The frames before this one have ended in full.
     pub ended: u64,
-    /// How far that took each lane. Waiting for it takes no time, and makes what they wrote visible.
+    /// How far that took each hardware queue. Waiting for it takes no time, and makes what they wrote visible.
     pub reached: Timeline,
     /// Where each later frame ends.
     pending: VecDeque<Timeline>,

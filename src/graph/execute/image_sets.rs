@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::resources::{PATIENCE_FRAMES, Resources};
+use super::resources::{MAX_IDLE_FRAMES, Resources};
 use crate::Result;
 use crate::gpu::{Binding, Device, ImageSet, vk};
 use crate::graph::compile::Plan;
@@ -68,7 +68,7 @@ impl ImageSets {
                 (*set, *last_used) = (made.raw, self.frame);
             }
         }
-        self.sets.retain(|_, (_, last_used)| *last_used + PATIENCE_FRAMES > self.frame);
+        self.sets.retain(|_, (_, last_used)| *last_used + MAX_IDLE_FRAMES > self.frame);
         Ok(sets)
     }
 }

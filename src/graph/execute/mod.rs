@@ -42,7 +42,7 @@ pub enum Submit<'a> {
 
 /// Owns all that outlives one graph: memory, persistent resources, command pools and the frames in flight.
 pub struct Executor {
-    /// Whether compute tasks get a lane of their own, where the device has one.
+    /// Whether compute tasks get a hardware queue of their own, where the device has one.
     async_compute: bool,
     /// Whether tasks get timestamps, which cost a tiled GPU its overlap of passes.
     pub times_tasks: bool,
@@ -58,7 +58,7 @@ pub struct Executor {
     /// The last frame's plan, and the timeline value of each of its batches.
     previous: Option<(Plan, Vec<u64>)>,
     finished: Vec<FinishedFrame>,
-    /// The clock of the graphics lane at the end of the last finished frame.
+    /// The clock of the graphics hardware queue at the end of the last finished frame.
     last_end: Option<u64>,
     /// The last graph's data buffer, emptied, so that its pages are not faulted in again.
     spare_data: Vec<u8>,
@@ -119,8 +119,8 @@ impl Executor {
         let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
         graph.carry_over();
         let plan = self.plan(&graph)?;
-        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_share) {
-            self.pool.rouse();
+        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_fraction) {
+            self.pool.wake_workers();
         }
         let slot = self.next_slot();
         let mut bound = self.resources.bind(&graph, &plan, slot)?;
@@ -207,7 +207,7 @@ impl Executor {
     /// Says whether that has made it [`forget`](Self::forget), as it must when persistent images are to be shared between other queues.
     pub fn set_async_compute(&mut self, is_on: bool) -> bool {
         let has_changed = std::mem::replace(&mut self.async_compute, is_on) != is_on
-            && self.device.lane(Queue::Compute) != 0;
+            && self.device.hw_queue(Queue::Compute) != 0;
         if has_changed {
             self.forget();
         }
@@ -232,10 +232,11 @@ impl Executor {
     }
 
     fn plan(&mut self, graph: &RenderGraph) -> Result<Plan> {
-        let lane =
-            |queue| if queue == Queue::Compute && !self.async_compute { 0 } else { self.device.lane(queue) };
+        let hw_queue = |queue| {
+            if queue == Queue::Compute && !self.async_compute { 0 } else { self.device.hw_queue(queue) }
+        };
         let options = Options {
-            lanes: Queue::ALL.map(lane),
+            hw_queues: Queue::ALL.map(hw_queue),
             draws_per_job: if self.pool.threads() > 1 { DRAWS_PER_JOB } else { usize::MAX },
             footprint: &mut |shape, needs| self.resources.footprint(shape, needs),
             previous: self.previous.as_ref().map(|(plan, _)| plan),
@@ -255,7 +256,7 @@ impl Executor {
         // One thread gains nothing from many command buffers, and validation sees more within one.
         let steps_per_buffer = if self.pool.threads() > 1 { STEPS_PER_BUFFER } else { usize::MAX };
         let groups = |batch: &'plan Batch| {
-            batch.jobs.chunk_by(move |one, other| match one.is_share || other.is_share {
+            batch.jobs.chunk_by(move |one, other| match one.is_fraction || other.is_fraction {
                 true => one.step == other.step,
                 false => one.step / steps_per_buffer == other.step / steps_per_buffer,
             })
@@ -277,23 +278,27 @@ impl Executor {
             }
             let acquired = window.filter(|_| batch.acquires).map(|window| window.acquired);
             let presentable = window.filter(|_| batch.presents).map(|window| window.presentable);
-            self.device.submit(batch.lane, &Submission { commands: &commands, after, acquired, presentable })
+            self.device
+                .submit(batch.hw_queue, &Submission { commands: &commands, after, acquired, presentable })
         };
         self.pool.scope(|scope| {
             let (mut before, mut shares) = (Vec::new(), &shares[..]);
             for (batch, recorded) in batches.iter().zip(&recorded) {
                 for (jobs, buffer) in groups(batch).zip(recorded) {
-                    let lane = batch.lane;
-                    before.push(if jobs[0].is_share {
+                    let hw_queue = batch.hw_queue;
+                    before.push(if jobs[0].is_fraction {
                         let own = shares.split_off(..jobs.len()).unwrap_or_default();
-                        let record = |(job, share): (_, _)| {
-                            scope.spawn("record", move || _ = Recorded::set(share, frame.share(lane, job)))
+                        let record = |(job, fraction): (_, _)| {
+                            scope.spawn("record", move || {
+                                _ = Recorded::set(fraction, frame.fraction(hw_queue, job))
+                            })
                         };
                         let parts: Vec<_> = jobs.iter().zip(own).map(record).collect();
-                        let join = move || gather(own).and_then(|own| frame.join(lane, jobs[0].step, &own));
+                        let join =
+                            move || gather(own).and_then(|own| frame.join(hw_queue, jobs[0].step, &own));
                         scope.spawn_after(&parts, "join", move || _ = buffer.set(join()))
                     } else {
-                        scope.spawn("record", move || _ = buffer.set(frame.steps(lane, jobs)))
+                        scope.spawn("record", move || _ = buffer.set(frame.steps(hw_queue, jobs)))
                     });
                 }
                 let (Some(after), values, submit) = (after, &values, &submit) else { continue };

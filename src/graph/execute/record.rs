@@ -34,17 +34,19 @@ pub struct Recorder<'a> {
 
 impl Recorder<'_> {
     /// Records whole steps into one command buffer.
-    pub fn steps(&self, lane: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
+    pub fn steps(&self, hw_queue: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
         let whole = |commands: &Commands, job: &Job| {
             self.step(commands, job.step, Default::default(), |task| {
                 self.raster(commands, task, job.draws.clone())
             })
         };
-        self.with_pool(lane, |pool| pool.record(|commands| jobs.iter().for_each(|job| whole(commands, job))))
+        self.with_pool(hw_queue, |pool| {
+            pool.record(|commands| jobs.iter().for_each(|job| whole(commands, job)))
+        })
     }
 
-    /// Records a share of a step's draws into a secondary command buffer.
-    pub fn share(&self, lane: usize, job: &Job) -> Result<vk::CommandBuffer> {
+    /// Records a fraction of a step's draws into a secondary command buffer.
+    pub fn fraction(&self, hw_queue: usize, job: &Job) -> Result<vk::CommandBuffer> {
         let task = &self.graph.tasks[self.plan.steps[job.step].task];
         puffin::profile_scope!("record task", task.name);
         let formats = |usage| {
@@ -52,24 +54,29 @@ impl Recorder<'_> {
         };
         let colors: SmallVec<[_; 4]> = formats(Usage::COLOR).collect();
         let depth = formats(Usage::DEPTH | Usage::DEPTH_TEST).next().unwrap_or_default();
-        self.with_pool(lane, |pool| {
+        self.with_pool(hw_queue, |pool| {
             pool.record_draws(&colors, depth, |commands| self.raster(commands, task, job.draws.clone()))
         })
     }
 
     /// Records the step around its shares. They run in one render pass, so a tiled GPU keeps its tiles.
-    pub fn join(&self, lane: usize, step: usize, shares: &[vk::CommandBuffer]) -> Result<vk::CommandBuffer> {
+    pub fn join(
+        &self,
+        hw_queue: usize,
+        step: usize,
+        shares: &[vk::CommandBuffer],
+    ) -> Result<vk::CommandBuffer> {
         let flags = vk::RenderingFlags::CONTENTS_SECONDARY_COMMAND_BUFFERS;
-        self.with_pool(lane, |pool| {
+        self.with_pool(hw_queue, |pool| {
             pool.record(|commands| self.step(commands, step, flags, |_| commands.execute(shares)))
         })
     }
 
     /// Each worker has a pool of its own.
-    fn with_pool<T>(&self, lane: usize, body: impl FnOnce(&mut CommandPool) -> Result<T>) -> Result<T> {
-        match &mut *self.slot.pools[worker_index() % self.slot.pools.len()][lane].lock() {
+    fn with_pool<T>(&self, hw_queue: usize, body: impl FnOnce(&mut CommandPool) -> Result<T>) -> Result<T> {
+        match &mut *self.slot.pools[worker_index() % self.slot.pools.len()][hw_queue].lock() {
             Some(pool) => body(pool),
-            empty => body(empty.insert(CommandPool::new(&self.slot.device, lane)?)),
+            empty => body(empty.insert(CommandPool::new(&self.slot.device, hw_queue)?)),
         }
     }
 
@@ -88,7 +95,7 @@ impl Recorder<'_> {
             let everything = Scope::new(Stages::ALL_COMMANDS, Access::MEMORY_READ | Access::MEMORY_WRITE);
             commands.barrier(&[memory_barrier(everything, everything)], &[]);
         }
-        self.slot.timestamps().inspect(|clock| clock.write(commands, step.lane, 2 * index as u32));
+        self.slot.timestamps().inspect(|clock| clock.write(commands, step.hw_queue, 2 * index as u32));
         self.barriers(commands, &self.plan.barriers[step.before.clone()]);
         if task.is_raster() {
             self.begin_rendering(commands, task, index, flags);
@@ -98,7 +105,7 @@ impl Recorder<'_> {
             self.compute_and_copy(commands, task);
         }
         self.barriers(commands, &self.plan.barriers[step.after.clone()]);
-        self.slot.timestamps().inspect(|clock| clock.write(commands, step.lane, 2 * index as u32 + 1));
+        self.slot.timestamps().inspect(|clock| clock.write(commands, step.hw_queue, 2 * index as u32 + 1));
         commands.end_label();
     }
 
@@ -199,7 +206,7 @@ impl Recorder<'_> {
             let (id, usage) = (access.found.resource, access.usage);
             let resource = &self.graph.resources[id];
             let load = match access.found.producer.is_some() || resource.found_in().is_some() {
-                _ if usage.contains(Usage::COVER) => vk::AttachmentLoadOp::DONT_CARE,
+                _ if usage.contains(Usage::OVERWRITE) => vk::AttachmentLoadOp::DONT_CARE,
                 _ if task.clears_layer && usage.writes() => vk::AttachmentLoadOp::CLEAR,
                 true => vk::AttachmentLoadOp::LOAD,
                 // The default value is zero, which is both transparent black and the far plane.
@@ -225,14 +232,14 @@ impl Recorder<'_> {
         commands.begin_rendering(self.area(task), &colors, depth.as_ref(), flags);
     }
 
-    /// Records the task's draws whose running numbers are in `share`.
-    fn raster(&self, commands: &Commands, task: &RenderTask, share: Range<usize>) {
+    /// Records the task's draws whose running numbers are in `fraction`.
+    fn raster(&self, commands: &Commands, task: &RenderTask, fraction: Range<usize>) {
         commands.set_area(UVec2::ZERO, self.area(task));
         let mut passed = 0;
         for command in &task.commands {
             let count = command.draw_count();
             let local = |number: usize| number.saturating_sub(passed).min(count);
-            let range = local(share.start)..local(share.end);
+            let range = local(fraction.start)..local(fraction.end);
             passed += count;
             match command {
                 // Every share needs the viewport, but only one clears.
@@ -291,10 +298,10 @@ impl Recorder<'_> {
             }
             match (draw.call, instances) {
                 (Call::Direct(arguments), _) => commands.draw(&arguments),
-                (Call::Indirect { first, most, count_at }, Instances::Culled { draws, counts, .. }) => {
+                (Call::Indirect { first, maximum, count_at }, Instances::Culled { draws, counts, .. }) => {
                     let first = u64::from(first) * size_of::<vk::DrawIndexedIndirectCommand>() as u64;
                     let count = (self.bound[counts].buffer, u64::from(count_at) * 4);
-                    commands.draw_indirect((self.bound[draws].buffer, first), count, most);
+                    commands.draw_indirect((self.bound[draws].buffer, first), count, maximum);
                 }
                 (Call::Indirect { .. }, Instances::Data(_)) => {
                     unreachable!("indirect draws come with their buffers")

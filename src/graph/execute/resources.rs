@@ -17,7 +17,7 @@ use crate::graph::usage::Usage;
 use crate::{Error, Result};
 
 /// Frames that idle objects and spare heap space are held for, since plans often alternate.
-pub const PATIENCE_FRAMES: u64 = 16;
+pub const MAX_IDLE_FRAMES: u64 = 16;
 
 /// Transient buffers start and end at multiples of this. The validation layer cuts its map of addresses wherever one ever has, and
 /// recurses once for each cut under a new buffer, so finer steps overflow the stack after some thousands of resizes.
@@ -107,7 +107,7 @@ impl Resources {
         self.frame += 1;
         self.fit_heaps(&plan.heaps)?;
         let keys: Vec<_> = (graph.resources.iter().enumerate())
-            .map(|(id, resource)| match resource.life {
+            .map(|(id, resource)| match resource.lifetime {
                 Lifetime::Transient => Some(Key::Transient(
                     resource.name,
                     resource.shape,
@@ -137,7 +137,7 @@ impl Resources {
         self.held.retain(|key, held| match key {
             Key::Persistent(_) => held.last_used == self.frame,
             Key::Readback(_, its_slot) => held.last_used == self.frame || *its_slot != slot,
-            Key::Transient(..) => held.last_used + PATIENCE_FRAMES > self.frame,
+            Key::Transient(..) => held.last_used + MAX_IDLE_FRAMES > self.frame,
         });
         self.keys = keys;
         Ok(bound)
@@ -155,7 +155,7 @@ impl Resources {
         let fits = |(heap, wanted): &(&mut HeapMemory, &Heap)| {
             let Heap { bytes, alignment, types } = heap.made_for;
             let suits = bytes >= wanted.bytes && alignment >= wanted.alignment && types & !wanted.types == 0;
-            suits && (wanted.bytes > bytes / 2 || heap.last_filled + PATIENCE_FRAMES > self.frame)
+            suits && (wanted.bytes > bytes / 2 || heap.last_filled + MAX_IDLE_FRAMES > self.frame)
         };
         let mut good = 0;
         for (heap, wanted) in self.heaps.iter_mut().zip(wanted).take_while(fits) {
@@ -286,7 +286,7 @@ pub fn fill_addresses(graph: &mut RenderGraph, bound: &[Bound], address_of: impl
 }
 
 pub fn bind_window(graph: &RenderGraph, bound: &mut [Bound], window: &Acquired) {
-    if let Some(id) = graph.resources.iter().position(|resource| resource.life == Lifetime::Window) {
+    if let Some(id) = graph.resources.iter().position(|resource| resource.lifetime == Lifetime::Window) {
         bound[id] = Bound { image: window.image, attachment: window.view, ..Bound::default() };
     }
 }

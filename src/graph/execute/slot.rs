@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use super::resources::{Bound, fill_addresses};
 use crate::Result;
-use crate::gpu::{Buffer, CommandPool, Device, LANES, ParamsBuffer, Queue, Timeline, Timestamps};
+use crate::gpu::{Buffer, CommandPool, Device, MAX_HW_QUEUES, ParamsBuffer, Queue, Timeline, Timestamps};
 use crate::graph::compile::Plan;
 use crate::graph::readback::Readbacks;
 use crate::graph::render_graph::RenderGraph;
@@ -19,9 +19,9 @@ const MIN_DATA_BYTES: u64 = 256 << 10;
 pub struct FinishedFrame {
     /// When it was submitted, on puffin's clock.
     pub submitted_ns: i64,
-    /// From the end of the frame before to its own end, on the graphics lane.
+    /// From the end of the frame before to its own end, on the graphics hardware queue.
     pub interval_ms: Option<f64>,
-    /// The tasks that ran on a lane with a clock.
+    /// The tasks that ran on a hardware queue with a clock.
     pub tasks: Vec<TaskTime>,
     /// What it wrote for the CPU.
     pub readbacks: Readbacks,
@@ -35,14 +35,14 @@ pub struct TaskTime {
     pub queue: Queue,
     /// Since the start of the frame's first task.
     pub start_ms: f64,
-    /// From the end of all earlier work on its lane to its own end.
+    /// From the end of all earlier work on its hardware queue to its own end.
     pub gpu_ms: f64,
 }
 
 struct InFlight {
     submitted_ns: i64,
     ends_at: Timeline,
-    /// Each step's name, queue and lane.
+    /// Each step's name, queue and hardware queue.
     steps: Vec<(&'static str, Queue, usize)>,
     readbacks: Vec<ReadbackKey>,
 }
@@ -54,8 +54,8 @@ pub struct Slot {
     /// Two for each step.
     timestamps: Timestamps,
     is_timed: bool,
-    /// By worker and lane. Only that worker takes the lock.
-    pub pools: Vec<[Mutex<Option<CommandPool>>; LANES]>,
+    /// By worker and hardware queue. Only that worker takes the lock.
+    pub pools: Vec<[Mutex<Option<CommandPool>>; MAX_HW_QUEUES]>,
     pub device: Arc<Device>,
     /// Where its last frame's background work ends.
     pub background_ends_at: Timeline,
@@ -132,14 +132,14 @@ impl Slot {
     pub fn launch(&mut self, graph: &RenderGraph, plan: &Plan, values: &[u64]) {
         let mut ends = [Timeline::default(); 2];
         for step in &plan.steps {
-            ends[usize::from(graph.tasks[step.task].is_background())][step.lane] = values[step.batch];
+            ends[usize::from(graph.tasks[step.task].is_background())][step.hw_queue] = values[step.batch];
         }
         let ends_at;
         [ends_at, self.background_ends_at] = ends;
         let steps = plan
             .steps
             .iter()
-            .map(|step| (graph.tasks[step.task].name, graph.tasks[step.task].queue, step.lane));
+            .map(|step| (graph.tasks[step.task].name, graph.tasks[step.task].queue, step.hw_queue));
         let written = graph.resources.iter().zip(&plan.spans).filter(|(_, span)| span.is_some());
         self.in_flight = Some(InFlight {
             submitted_ns: puffin::now_ns(),
@@ -162,11 +162,16 @@ impl Slot {
 
         let clock = &self.timestamps;
         let (mut tasks, mut start, mut end) = (Vec::with_capacity(steps.len()), None, None);
-        for (step, (name, queue, lane)) in (0..).zip(steps).filter(|_| self.is_timed) {
-            let Some([from, to]) = clock.read_pair(lane, 2 * step) else { continue };
-            let start_ms = clock.elapsed_ms(lane, *start.get_or_insert(from), from);
-            tasks.push(TaskTime { name, queue, start_ms, gpu_ms: clock.elapsed_ms(lane, from, to).max(0.0) });
-            end = if lane == 0 { Some(to) } else { end };
+        for (step, (name, queue, hw_queue)) in (0..).zip(steps).filter(|_| self.is_timed) {
+            let Some([from, to]) = clock.read_pair(hw_queue, 2 * step) else { continue };
+            let start_ms = clock.elapsed_ms(hw_queue, *start.get_or_insert(from), from);
+            tasks.push(TaskTime {
+                name,
+                queue,
+                start_ms,
+                gpu_ms: clock.elapsed_ms(hw_queue, from, to).max(0.0),
+            });
+            end = if hw_queue == 0 { Some(to) } else { end };
         }
         let interval_ms = last_end.or(start).zip(end).map(|(from, to)| clock.elapsed_ms(0, from, to));
         *last_end = end;

@@ -1,10 +1,10 @@
 //! Checks plans against Vulkan's rules for synchronisation. It shares no code with the compiler.
 //!
-//! It lays frames out as events on each lane, and looks for an order between every two that touch the
+//! It lays frames out as events on each hardware queue, and looks for an order between every two that touch the
 //! same memory: through semaphores, by vector clocks, or else through a chain of barriers.
 
 use super::footprint;
-use crate::gpu::LANES;
+use crate::gpu::MAX_HW_QUEUES;
 use crate::gpu::vk::{AccessFlags2 as Access, ImageLayout as Layout, PipelineStageFlags2 as Stage};
 use crate::graph::compile::{Barrier, Plan, Step, Wait};
 use crate::graph::render_graph::RenderGraph;
@@ -53,7 +53,7 @@ enum Kind {
     Read(Stage, Access),
     Write(Stage, Access),
     Barrier(Barrier),
-    /// Orders everything before it on its lane against everything after.
+    /// Orders everything before it on its hardware queue against everything after.
     FullBarrier,
 }
 
@@ -62,10 +62,10 @@ struct Event {
     memory: Option<Memory>,
     frame: usize,
     task: usize,
-    lane: usize,
-    /// Its batch's number on its lane, and the last number that the batch has awaited on each lane.
+    hw_queue: usize,
+    /// Its batch's number on its hardware queue, and the last number that the batch has awaited on each hardware queue.
     number: usize,
-    awaited: [usize; LANES],
+    awaited: [usize; MAX_HW_QUEUES],
 }
 
 impl Event {
@@ -116,7 +116,7 @@ pub fn check(frames: &[Frame]) -> Result<(), String> {
 /// Whether the last event is sure to follow the first, and to see what it wrote.
 fn is_ordered(events: &[Event]) -> bool {
     let [early, between @ .., late] = events else { return false };
-    if late.awaited[early.lane] >= early.number {
+    if late.awaited[early.hw_queue] >= early.number {
         // A transition follows a semaphore only through its source stages.
         return !matches!(late.kind, Kind::Barrier(barrier) if barrier.from.stages.is_empty());
     }
@@ -129,9 +129,9 @@ fn is_ordered(events: &[Event]) -> bool {
         Kind::FullBarrier => return true,
     };
     let mut waiting = if early.is_transition() { held } else { Stage::NONE };
-    for event in between.iter().chain([late]).filter(|event| event.lane == early.lane) {
+    for event in between.iter().chain([late]).filter(|event| event.hw_queue == early.hw_queue) {
         let barrier = match event.kind {
-            Kind::FullBarrier => return late.lane == early.lane,
+            Kind::FullBarrier => return late.hw_queue == early.hw_queue,
             Kind::Barrier(barrier) if covers(barrier.from.stages, held) => barrier,
             _ => continue,
         };
@@ -148,7 +148,7 @@ fn is_ordered(events: &[Event]) -> bool {
     }
     let (Kind::Read(stage, access) | Kind::Write(stage, access)) = late.kind else { return false };
     let sees = visible.iter().any(|scope| covers(scope.stages, stage) && scope.access.contains(access));
-    late.lane == early.lane && covers(waiting, stage) && (sees || !early.modifies())
+    late.hw_queue == early.hw_queue && covers(waiting, stage) && (sees || !early.modifies())
 }
 
 /// What the specification says that each use does.
@@ -189,43 +189,45 @@ fn is_write(usage: Usage) -> bool {
 }
 
 fn memory_of((graph, plan): &Frame, frame: usize, resource: usize) -> Memory {
-    match (graph.resources[resource].life, plan.placements[resource]) {
+    match (graph.resources[resource].lifetime, plan.placements[resource]) {
         (Lifetime::Persistent { key, .. } | Lifetime::Imported(key), _) => Memory::Own(key),
         (_, Some(at)) => Memory::Heap { heap: at.heap, start: at.offset, end: at.offset + at.bytes },
         (_, None) => Memory::OfFrame { frame, resource },
     }
 }
 
-/// Events in the order of the steps, which is also each lane's own order.
+/// Events in the order of the steps, which is also each hardware queue's own order.
 fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
     let (mut events, mut last_frame) = (Vec::new(), Vec::new());
-    let (mut numbers, mut clocks) = ([0; LANES], [[0; LANES]; LANES]);
+    let (mut numbers, mut clocks) = ([0; MAX_HW_QUEUES], [[0; MAX_HW_QUEUES]; MAX_HW_QUEUES]);
     for (frame, both @ (graph, plan)) in frames.iter().enumerate() {
-        let mut batches: Vec<(usize, usize, [usize; LANES])> = Vec::new();
+        let mut batches: Vec<(usize, usize, [usize; MAX_HW_QUEUES])> = Vec::new();
         for batch in &plan.batches {
             for wait in batch.waits.iter().flatten() {
                 let signal = match *wait {
                     Wait::ThisFrame(index) => batches.get(index),
                     Wait::LastFrame(index) => last_frame.get(index),
                 };
-                let &(lane, number, mut clock) = signal.ok_or("a wait is submitted before its signal")?;
-                clock[lane] = number;
-                clocks[batch.lane] = std::array::from_fn(|lane| clock[lane].max(clocks[batch.lane][lane]));
+                let &(hw_queue, number, mut clock) = signal.ok_or("a wait is submitted before its signal")?;
+                clock[hw_queue] = number;
+                clocks[batch.hw_queue] =
+                    std::array::from_fn(|hw_queue| clock[hw_queue].max(clocks[batch.hw_queue][hw_queue]));
             }
-            numbers[batch.lane] += 1;
-            batches.push((batch.lane, numbers[batch.lane], clocks[batch.lane]));
+            numbers[batch.hw_queue] += 1;
+            batches.push((batch.hw_queue, numbers[batch.hw_queue], clocks[batch.hw_queue]));
         }
-        for lane in 0..LANES {
-            let jobs = plan.batches.iter().filter(|batch| batch.lane == lane).flat_map(|batch| &batch.jobs);
-            let steps = (0..plan.steps.len()).filter(|&step| plan.steps[step].lane == lane);
+        for hw_queue in 0..MAX_HW_QUEUES {
+            let jobs =
+                plan.batches.iter().filter(|batch| batch.hw_queue == hw_queue).flat_map(|batch| &batch.jobs);
+            let steps = (0..plan.steps.len()).filter(|&step| plan.steps[step].hw_queue == hw_queue);
             ensure!(
                 jobs.filter(|job| job.draws.start == 0).map(|job| job.step).eq(steps),
-                "lane {lane} is out of order"
+                "lane {hw_queue} is out of order"
             );
         }
         for (index, step) in plan.steps.iter().enumerate() {
             let holder = plan.batches.iter().position(|batch| batch.jobs.iter().any(|job| job.step == index));
-            let (lane, number, awaited) = batches[holder.ok_or("a step is in no batch")?];
+            let (hw_queue, number, awaited) = batches[holder.ok_or("a step is in no batch")?];
             let task = &graph.tasks[step.task];
             let draws = task
                 .accesses
@@ -246,7 +248,7 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
                     .any(|it| it.found.resource == resource && is_write(it.usage))
             };
             let read_back = (0..graph.resources.len())
-                .filter(|&id| matches!(graph.resources[id].life, Lifetime::Readback(_)))
+                .filter(|&id| matches!(graph.resources[id].lifetime, Lifetime::Readback(_)))
                 .filter(|&id| plan.steps.iter().rposition(|step| writes(step, id)) == Some(index))
                 .map(|id| (Kind::Read(Stage::HOST, Access::HOST_READ), Some(id)));
             let fence = step.fenced.then_some((Kind::FullBarrier, None));
@@ -258,7 +260,7 @@ fn lay_out(frames: &[Frame]) -> Result<Vec<Event>, String> {
                 .chain(read_back)
             {
                 let memory = resource.map(|resource| memory_of(both, frame, resource));
-                events.push(Event { kind, memory, frame, task: step.task, lane, number, awaited });
+                events.push(Event { kind, memory, frame, task: step.task, hw_queue, number, awaited });
             }
         }
         last_frame = batches;
@@ -289,7 +291,7 @@ fn check_data_flow((graph, plan): &Frame) -> Result<(), String> {
         );
     }
     for (id, task) in graph.tasks.iter().enumerate() {
-        let lasts = |resource: usize| graph.resources[resource].life != Lifetime::Transient;
+        let lasts = |resource: usize| graph.resources[resource].lifetime != Lifetime::Transient;
         let has_effect =
             task.accesses.iter().any(|access| is_write(access.usage) && lasts(access.found.resource));
         let is_consumed = plan.steps.iter().map(|step| &graph.tasks[step.task]).any(|other| {
@@ -305,7 +307,8 @@ fn check_data_flow((graph, plan): &Frame) -> Result<(), String> {
 /// Every transient resource has memory that suits it, and has it alone for as long as it lives.
 fn check_memory(frame @ (graph, plan): &Frame) -> Result<(), String> {
     let mut placed: Vec<(Memory, usize, usize)> = Vec::new();
-    for (id, resource) in graph.resources.iter().enumerate().filter(|(_, it)| it.life == Lifetime::Transient)
+    for (id, resource) in
+        graph.resources.iter().enumerate().filter(|(_, it)| it.lifetime == Lifetime::Transient)
     {
         let uses = |&step: &usize| {
             graph.tasks[plan.steps[step].task].accesses.iter().any(|it| it.found.resource == id)
@@ -338,7 +341,7 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
         let found = |id: usize| left(id).filter(|_| graph.resources[id].found_in().is_some());
         let is_imported_image = |id: usize| {
             matches!(
-                (graph.resources[id].life, graph.resources[id].shape),
+                (graph.resources[id].lifetime, graph.resources[id].shape),
                 (Lifetime::Imported(_), Shape::Image(_))
             )
         };
@@ -370,7 +373,7 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
                     Layout::GENERAL => Usage::all(),
                     Layout::READ_ONLY_OPTIMAL => Usage::SAMPLE | Usage::DEPTH_TEST,
                     Layout::ATTACHMENT_OPTIMAL => {
-                        Usage::COLOR | Usage::COVER | Usage::DEPTH | Usage::DEPTH_TEST
+                        Usage::COLOR | Usage::OVERWRITE | Usage::DEPTH | Usage::DEPTH_TEST
                     }
                     Layout::TRANSFER_SRC_OPTIMAL => Usage::COPY_FROM,
                     _ => Usage::empty(),
@@ -382,7 +385,7 @@ fn check_layouts(frames: &[Frame]) -> Result<(), String> {
         for (id, layout) in layouts.into_iter().enumerate() {
             let presentable = [Layout::UNDEFINED, Layout::PRESENT_SRC_KHR].contains(&layout);
             ensure!(
-                graph.resources[id].life != Lifetime::Window || presentable,
+                graph.resources[id].lifetime != Lifetime::Window || presentable,
                 "the window is left in {layout:?}"
             );
             kept.push((memory_of(frame, number, id), layout));

@@ -14,9 +14,9 @@ use super::persistent::Persistent;
 use super::render_graph::RenderGraph;
 use super::resource::{Image, Shape};
 use crate::Result;
-use crate::gpu::{Format, ImageDesc, LANES, Queue};
+use crate::gpu::{Format, ImageDesc, MAX_HW_QUEUES, Queue};
 
-const THREE_LANES: [usize; LANES] = [0, 1, 2];
+const THREE_LANES: [usize; MAX_HW_QUEUES] = [0, 1, 2];
 
 /// Images and buffers want different alignments, and depth a memory type of its own, as on some real GPUs.
 fn footprint(shape: Shape) -> Footprint {
@@ -30,10 +30,14 @@ fn footprint(shape: Shape) -> Footprint {
     }
 }
 
-fn plan_after(previous: Option<&Plan>, graph: &RenderGraph, lanes: [usize; LANES]) -> Result<Plan> {
+fn plan_after(
+    previous: Option<&Plan>,
+    graph: &RenderGraph,
+    hw_queues: [usize; MAX_HW_QUEUES],
+) -> Result<Plan> {
     compile(
         graph,
-        Options { lanes, draws_per_job: 100, footprint: &mut |shape, _| footprint(shape), previous },
+        Options { hw_queues, draws_per_job: 100, footprint: &mut |shape, _| footprint(shape), previous },
     )
 }
 

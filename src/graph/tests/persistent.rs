@@ -90,8 +90,8 @@ fn a_history_of_buffers_hands_each_frame_what_the_last_one_wrote() {
         frames.run(|graph| {
             let (previous, mut current) = graph.history(&history, "counts", 4);
             graph.task("count", Compute).write(&mut current);
-            let life = |buffer: &Buffer<u32>| graph.resources[buffer.handle.resource].life;
-            let side = |buffer| match life(buffer) {
+            let lifetime = |buffer: &Buffer<u32>| graph.resources[buffer.handle.resource].lifetime;
+            let side = |buffer| match lifetime(buffer) {
                 Lifetime::Persistent { key, .. } => key.side,
                 _ => unreachable!(),
             };

@@ -59,8 +59,8 @@ fn a_chain_of_any_length_needs_memory_for_two() {
 #[test]
 fn queues_wait_for_each_other_and_one_queue_needs_no_waits() {
     let graph = chain(&[Graphics, Compute, Compute, Graphics]);
-    let waits = |lanes| -> Vec<_> {
-        plan_after(None, &graph, lanes).unwrap().batches.iter().map(|it| it.waits).collect()
+    let waits = |hw_queues| -> Vec<_> {
+        plan_after(None, &graph, hw_queues).unwrap().batches.iter().map(|it| it.waits).collect()
     };
     let after = |batch| Some(Wait::ThisFrame(batch));
     assert_eq!(waits(THREE_LANES), [[None; 3], [after(0), None, None], [None, after(1), None]]);
@@ -131,7 +131,7 @@ fn names_stay_text_in_dot() {
 #[test]
 fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
     let pages = Persistent::<Image>::default();
-    let frame = |previous: Option<&Plan>, lanes| {
+    let frame = |previous: Option<&Plan>, hw_queues| {
         let mut graph = graph_after(previous);
         let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(16));
         let (Cached { resource: old, filled }, mut out) =
@@ -146,7 +146,7 @@ fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
         if !filled {
             task.wait(&done);
         }
-        plan_after(previous, &graph, lanes).unwrap()
+        plan_after(previous, &graph, hw_queues).unwrap()
     };
     let waits = |plan: &Plan| plan.batches.iter().flat_map(|batch| batch.waits).flatten().count();
     let first = frame(None, THREE_LANES);
@@ -160,8 +160,8 @@ fn background_work_on_parts_of_an_image_is_awaited_only_through_a_fence() {
 #[test]
 fn an_image_is_shared_between_queues_only_if_they_run_on_different_lanes() {
     let graph = chain(&[Graphics, Compute, Graphics]);
-    let is_shared = |lanes| {
-        plan_after(None, &graph, lanes)
+    let is_shared = |hw_queues| {
+        plan_after(None, &graph, hw_queues)
             .unwrap()
             .spans
             .iter()

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::checker::{Frame, check};
 use super::{THREE_LANES, graph_after, plan_after};
-use crate::gpu::{Binding, Format, ImageDesc, ImageKind, LANES, Queue};
+use crate::gpu::{Binding, Format, ImageDesc, ImageKind, MAX_HW_QUEUES, Queue};
 use crate::graph::import::Imported;
 use crate::graph::persistent::{History, Persistent};
 use crate::graph::render_graph::RenderGraph;
@@ -159,7 +159,7 @@ fn declare(graph: &mut RenderGraph, owners: &mut Owners, recipe: &FrameRecipe) {
                     task.layer(image.newest.desc.layers() - 1, id % 2 == 0);
                     image.write(id, |it| task.color(it))
                 }
-                _ => task.cover(&mut window),
+                _ => task.overwrite_color(&mut window),
             }
         }
         for &(action, which, older) in &recipe.uses {
@@ -195,14 +195,14 @@ fn cast<T>(buffer: &Buffer<u8>) -> Buffer<T> {
 }
 
 /// A frame that reads an older state may be a cycle, and is then skipped, as the executor would skip it.
-fn compile_all(recipes: &[FrameRecipe], lanes: [usize; LANES]) -> Vec<Frame> {
+fn compile_all(recipes: &[FrameRecipe], hw_queues: [usize; MAX_HW_QUEUES]) -> Vec<Frame> {
     let (mut frames, mut owners) = (Vec::<Frame>::new(), Owners::default());
     for recipe in recipes {
         let previous = frames.last().map(|(_, plan)| plan);
         let mut graph = graph_after(previous);
         declare(&mut graph, &mut owners, recipe);
         graph.carry_over();
-        match plan_after(previous, &graph, lanes) {
+        match plan_after(previous, &graph, hw_queues) {
             Ok(plan) => frames.push((graph, plan)),
             Err(error) => {
                 let reads_older = recipe.tasks.iter().flat_map(|task| &task.uses).any(|used| used.2);
@@ -224,9 +224,9 @@ proptest! {
     #[test]
     fn every_hazard_is_ordered_and_no_live_resources_overlap(
         recipes in proptest::collection::vec(frame_recipe(), 3),
-        lanes in proptest::sample::select(&[THREE_LANES, THREE_LANES, [0, 0, 2], [0, 1, 0], [0; 3]][..]),
+        hw_queues in proptest::sample::select(&[THREE_LANES, THREE_LANES, [0, 0, 2], [0, 1, 0], [0; 3]][..]),
     ) {
-        prop_assert_eq!(check(&compile_all(&recipes, lanes)), Ok(()));
+        prop_assert_eq!(check(&compile_all(&recipes, hw_queues)), Ok(()));
     }
 }
 

@@ -10,19 +10,19 @@ use crate::render::common::{
 use crate::shader::{Program, gpu_struct, permutation};
 
 /// Every ray tests them all, so only this many of the nearest glow.
-const MAX_HAZY_LAMPS: usize = 64;
+const MAX_HAZY_LIGHTS: usize = 64;
 /// How far god rays look for shadows, unless those end sooner.
 const SHAFT_REACH_M: f32 = 200.0;
 
 gpu_struct! {
     pub struct ShaftParams {
         light: Lights,
-        lamps: Read<u32>,
+        local_lights: Read<u32>,
         view: ViewConstants,
         depth: Sampled,
         target: Stored,
         size: UVec2,
-        lamp_count: u32,
+        light_count: u32,
         steps: f32,
         reach_m: f32,
         turn: u32,
@@ -46,13 +46,13 @@ pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth:
         (light.scene, Some(light.shading.settings).filter(|it| it.shafts)?, view.sight());
     let hazy = (0..).zip(scene.lights.rows.iter()).filter(|(_, row)| row.haze > 0.0);
     let hazy = hazy.map(|(index, row)| (index, row.bounds()));
-    let mut lamps = Vec::from_iter(hazy.filter(|(_, reach)| sight.sees(*reach)));
-    lamps.sort_by_key(|(_, reach)| reach.distance(sight.eye).to_bits());
-    let lamps = Vec::from_iter(lamps.iter().take(MAX_HAZY_LAMPS).map(|(index, _)| *index));
+    let mut local_lights = Vec::from_iter(hazy.filter(|(_, reach)| sight.sees(*reach)));
+    local_lights.sort_by_key(|(_, reach)| reach.distance(sight.eye).to_bits());
+    let local_lights = Vec::from_iter(local_lights.iter().take(MAX_HAZY_LIGHTS).map(|(index, _)| *index));
     let has_rays = light.shading.has_fog
         && scene.lights.sun().is_some()
-        && scene.air.fog.is_some_and(|fog| fog.0.sun_scatter > 0.0);
-    if lamps.is_empty() && !has_rays {
+        && scene.atmosphere.fog.is_some_and(|fog| fog.0.sun_scatter > 0.0);
+    if local_lights.is_empty() && !has_rays {
         return None;
     }
 
@@ -60,13 +60,13 @@ pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth:
     let mut found = graph.image("shafts", HDR_FORMAT, thinned.size());
     let mut task = graph.task("shafts", Queue::Graphics);
     let params = ShaftParams {
-        light: light.in_the_air().bind(&mut task),
-        lamps: task.upload(&lamps),
+        light: light.without_screen_space().bind(&mut task),
+        local_lights: task.upload(&local_lights),
         view: view.constants,
         depth: task.fetch(&thinned),
         target: task.store(&mut found),
         size: thinned.size(),
-        lamp_count: lamps.len() as u32,
+        light_count: local_lights.len() as u32,
         steps: settings.shaft_steps as f32,
         reach_m: if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { SHAFT_REACH_M },
         turn: view.sample,
@@ -88,8 +88,8 @@ pub fn fog(
         return;
     }
     let target = graph.image("fogged", HDR_FORMAT, view.size);
-    textures.color = graph.paint("fog", target, FOG.with(key), |task| FogParams {
-        light: light.in_the_air().bind(task),
+    textures.color = graph.fullscreen_pass("fog", target, FOG.with(key), |task| FogParams {
+        light: light.without_screen_space().bind(task),
         view: view.constants,
         color: task.fetch(&textures.color),
         depth: task.fetch(&textures.depth),

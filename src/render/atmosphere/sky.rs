@@ -45,7 +45,11 @@ pub fn draw(
         Some(AmbientSource::Dynamic(sky, clear)) => (0, Some(*sky), task.sample_with(clear, AROUND)),
     };
     let params = SkyParams {
-        light: if light.shading.has_fog { light.in_the_air().bind(&mut task) } else { Lights::default() },
+        light: if light.shading.has_fog {
+            light.without_screen_space().bind(&mut task)
+        } else {
+            Lights::default()
+        },
         view: view.constants,
         sky: sky.unwrap_or_default(),
         clear,

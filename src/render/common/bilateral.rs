@@ -41,7 +41,7 @@ pub fn decimate_depth(
     stride: u32,
     mips: u32,
 ) -> Image {
-    let size = depth.size().map(|edge| edge.div_ceil(stride));
+    let size = depth.size().map(|extent| extent.div_ceil(stride));
     let mut depths = graph.image_of(name, ImageDesc::new(Format::R32_SFLOAT, size).mips(mips));
     let (mut task, mip_count) = (graph.task(name, Queue::Graphics), depths.desc.mips);
     let mips = [0, 1, 2, 3].map(|mip| task.store_mip(&mut depths, mip.min(mip_count - 1)));

@@ -15,7 +15,7 @@ use crate::shader::{GpuType, PipelineKey};
 
 #[derive(Clone, Copy)]
 pub struct VisibleMesh<'a> {
-    /// Of its middle.
+    /// Of its centre.
     pub ahead_m: f32,
     pub bounds: Bounds,
     pub bucket: &'a Bucket,
@@ -31,8 +31,8 @@ impl VisibleMesh<'_> {
     }
 
     /// Gives its shaders a number in place of its motion.
-    pub fn tag(&mut self, tag: u32) {
-        self.instance.motion = tag;
+    pub fn object_id(&mut self, object_id: u32) {
+        self.instance.motion = object_id;
     }
 }
 
@@ -78,7 +78,7 @@ impl<'a> VisibleMeshes<'a> {
                     let instance = VisibleInstance {
                         offset_from_mesh,
                         material: batch.material,
-                        motion: if row.moved_in == scene.instances.moves.stamp() {
+                        motion: if row.moved_in == scene.instances.moves.version() {
                             row.motion
                         } else {
                             BatchRow::UNMOVED

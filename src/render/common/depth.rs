@@ -15,7 +15,7 @@ use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32, most_cutoff: f32 }
+    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32, max_cutoff: f32 }
 }
 gpu_struct! {
     pub struct CopyParams { source: Sampled }
@@ -29,7 +29,7 @@ impl DepthParams {
             materials,
             sway,
             dither: frustum.dither,
-            most_cutoff: f32::MAX,
+            max_cutoff: f32::MAX,
         }
     }
 }

@@ -66,7 +66,7 @@ pub struct DrawContext<'a> {
     /// Otherwise all that sways is drawn at rest.
     pub sways: bool,
     /// Now and in the last picture, with the camera that billboards face.
-    pub breezes: [WindConstants; 2],
+    pub winds: [WindConstants; 2],
     pub culler: &'a dyn Culler,
     pub terrain: Option<&'a dyn TerrainMesh>,
 }
@@ -75,9 +75,9 @@ impl DrawContext<'_> {
     /// Whether all opaque surfaces are drawn for depth first. On the deferred path, the light can wait for the G-buffer's.
     pub fn has_prepass(&self) -> bool {
         let Self { scene, settings, .. } = self;
-        let light_reads_depth = !scene.lights.rows.is_empty() || scene.air.attenuation.is_some();
+        let light_reads_depth = !scene.lights.rows.is_empty() || scene.atmosphere.attenuation.is_some();
         settings.always_prepasses()
-            || scene.ground.exists()
+            || scene.terrain.exists()
             || (settings.decals && !scene.decals.rows.is_empty())
             || (settings.path == ShadingPath::Forward && light_reads_depth)
     }
@@ -106,7 +106,7 @@ impl DrawList {
         let lists = &context.scene.lists;
         let draws =
             (0..).zip(&lists.states).zip(lists.buckets.iter()).filter_map(|((count_at, bucket), row)| {
-                let call = Call::Indirect { first: row.first_draw, most: row.most_draws, count_at };
+                let call = Call::Indirect { first: row.first_draw, maximum: row.max_draws, count_at };
                 mesh_draws::draw(task, context.deformed, bucket, pipeline(bucket.features)?, call)
             });
         let draws = draws.collect();
@@ -126,16 +126,16 @@ impl DrawContext<'_> {
             rows: task.read(&self.tables.sways),
             batches: task.read(&self.tables.batches),
             keys: task.read(&self.tables.keys),
-            now: self.stir(task, When::Now, self.deformed),
+            now: self.moment(task, When::Now, self.deformed),
             origin,
             is_on: 1,
         }
     }
 
-    pub fn stir(&self, task: &mut Task, when: When, deformed: Option<&Deformed>) -> SwayMoment {
+    pub fn moment(&self, task: &mut Task, when: When, deformed: Option<&Deformed>) -> SwayMoment {
         SwayMoment {
             posed: deformed.map(|it| task.read(&it.pivots)).unwrap_or_default(),
-            breeze: self.breezes[when as usize],
+            wind_constants: self.winds[when as usize],
             influence: Influence::bind(self.influence, when, |it| task.sample_early(it, SamplerDesc::CLAMP)),
             padding: 0,
         }

@@ -29,7 +29,7 @@ impl FrameContext<'_> {
         &'a self,
         culler: &'a dyn Culler,
         terrain: Option<&'a dyn TerrainMesh>,
-        breezes: [WindConstants; 2],
+        winds: [WindConstants; 2],
     ) -> DrawContext<'a> {
         DrawContext {
             scene: self.scene,
@@ -39,7 +39,7 @@ impl FrameContext<'_> {
             previous_deformed: self.previous_deformed.as_ref(),
             influence: self.influence.as_ref(),
             sways: true,
-            breezes,
+            winds,
             culler,
             terrain,
         }

@@ -21,7 +21,7 @@ gpu_struct! {
         floor: f32,
         /// An instance moves by this times its tolerance. A caster's level is not the one that the camera
         /// sees, so it backs away from the light, which keeps it from shadowing itself and moves no shadow.
-        retreat: Vec3,
+        caster_bias: Vec3,
         /// Shifts the pattern of what fades, so that the frames of a picture fill each other in.
         dither: f32,
     }
@@ -36,7 +36,7 @@ impl Frustum {
             culls: settings.culling.into(),
             keeps_near: 0,
             floor: f32::MIN,
-            retreat: Vec3::ZERO,
+            caster_bias: Vec3::ZERO,
             dither: (view.sample as f32 * 0.618_034
                 + 0.5 * f32::from(view.sample == 0 && view.jitter.x > 0.0))
             .fract(),

@@ -20,7 +20,7 @@ pub fn gather(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, sphere
     let mut harmonics = graph.buffer("harmonics", 9 * spheres.len().next_power_of_two());
     let mut task = graph.task("harmonic probes", Queue::Graphics);
     let params = HarmonicsParams {
-        light: light.in_the_air().bind(&mut task),
+        light: light.without_screen_space().bind(&mut task),
         spheres: task.upload(spheres),
         harmonics: task.write(&mut harmonics),
         view: view.constants,

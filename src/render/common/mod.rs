@@ -44,7 +44,7 @@ pub use influence::{Influence, InfluenceMap};
 pub use light::{
     AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, GridImages, GridLight, GridShape,
     LightBins, LightKey, Lighting, Lights, Occlusion, PastRadiance, ProbeImages, SPECULAR_SAMPLES, Shading,
-    ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_EDGE, VolumeRow,
+    ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE, VolumeRow,
 };
 pub use raster_states::{depth_state, material_depth_state};
 pub use reprojection::{Reprojection, When, before_from_offset};

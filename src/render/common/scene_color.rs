@@ -25,7 +25,7 @@ gpu_struct! {
 }
 
 gpu_struct! {
-    pub struct DownsampleParams { source: SceneColorMips, veil: Sampled, color: Stored, depth: Stored, size: UVec2 }
+    pub struct DownsampleParams { source: SceneColorMips, behind_glass: Sampled, color: Stored, depth: Stored, size: UVec2 }
 }
 
 permutation! {
@@ -42,11 +42,11 @@ pub struct SceneColor {
 }
 
 impl SceneColor {
-    /// `veil` holds blended surfaces, which go over `color`.
+    /// `behind_glass` holds blended surfaces, which go over `color`.
     pub fn new(
         graph: &mut RenderGraph,
         view: &Viewpoint,
-        (color, veil): (&Image, Option<&Image>),
+        (color, behind_glass): (&Image, Option<&Image>),
         depth: &Image,
     ) -> Self {
         let desc = |format| ImageDesc::new(format, view.size).mips(u32::MAX);
@@ -61,7 +61,7 @@ impl SceneColor {
                 0 => (task.fetch(color), task.fetch(depth)),
                 _ => (task.sample_mip(&chain.color, mip - 1), task.sample_mip(&chain.depth, mip - 1)),
             };
-            let veil = veil.filter(|_| mip == 0).map(|veil| task.fetch(veil));
+            let behind_glass = behind_glass.filter(|_| mip == 0).map(|behind_glass| task.fetch(behind_glass));
             let size = chain.color.desc.mip_size(mip);
             let source = SceneColorMips {
                 color,
@@ -72,8 +72,14 @@ impl SceneColor {
             let (color, depth) =
                 (task.store_mip(&mut chain.color, mip), task.store_mip(&mut chain.depth, mip));
             task.dispatch(
-                DOWNSAMPLE.with(DownsampleKey { copy: mip == 0, veiled: veil.is_some() }),
-                DownsampleParams { source, veil: veil.unwrap_or_default(), color, depth, size },
+                DOWNSAMPLE.with(DownsampleKey { copy: mip == 0, veiled: behind_glass.is_some() }),
+                DownsampleParams {
+                    source,
+                    behind_glass: behind_glass.unwrap_or_default(),
+                    color,
+                    depth,
+                    size,
+                },
                 size.extend(1),
             );
         }

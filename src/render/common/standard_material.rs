@@ -27,7 +27,7 @@ pub fn scatters_on_screen(features: Features, settings: &Settings) -> bool {
 }
 
 gpu_struct! {
-    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, sway: Swaying, backdrop: SceneColorMips }
+    pub struct ForwardParams { view: ViewConstants, materials: Read<MaterialRow>, light: Lights, lobes: Read<LobeRow>, sway: Swaying, scene_color: SceneColorMips }
 }
 
 feature_key! {
@@ -129,7 +129,7 @@ pub fn params(
     view: &Viewpoint,
     context: &DrawContext,
     light: Lighting,
-    backdrop: Option<&SceneColor>,
+    scene_color: Option<&SceneColor>,
 ) -> ForwardParams {
     ForwardParams {
         view: view.constants,
@@ -137,6 +137,6 @@ pub fn params(
         light: light.bind(task),
         lobes: task.read(&context.tables.lobes),
         sway: context.swaying(task, view.camera.position),
-        backdrop: backdrop.map(|backdrop| backdrop.bind(task)).unwrap_or_default(),
+        scene_color: scene_color.map(|scene_color| scene_color.bind(task)).unwrap_or_default(),
     }
 }

@@ -11,7 +11,7 @@ use crate::shader::gpu_struct;
 gpu_struct! {
     /// All that differs between two moments.
     #[derive(Default)]
-    pub struct SwayMoment { posed: Read<Pivots>, breeze: WindConstants, influence: InfluenceMap, padding: u32 }
+    pub struct SwayMoment { posed: Read<Pivots>, wind_constants: WindConstants, influence: InfluenceMap, padding: u32 }
 }
 gpu_struct! {
     /// What `lib/instance.glsl` expects as `params.sway`. The default leaves all at rest.

@@ -66,8 +66,8 @@ pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &GpuScene) -> 
         ),
         materials: mirror(graph, &cache.materials, ("materials", "update materials"), &scene.materials.rows),
         lobes: mirror(graph, &cache.lobes, ("lobes", "update lobes"), &scene.materials.lobe_rows),
-        sways: mirror(graph, &cache.sways, ("sways", "update sways"), &scene.stirring.rows),
-        keys: mirror(graph, &cache.keys, ("keyframes", "update keyframes"), &scene.stirring.keys),
+        sways: mirror(graph, &cache.sways, ("sways", "update sways"), &scene.wind.rows),
+        keys: mirror(graph, &cache.keys, ("keyframes", "update keyframes"), &scene.wind.keys),
         lights: mirror(graph, &cache.lights, ("lights", "update lights"), &scene.lights.rows),
         decals: mirror(graph, &cache.decals, ("decals", "update decals"), &scene.decals.rows),
     }
@@ -81,7 +81,7 @@ pub fn mirror<T: Pod + Default>(
 ) -> Buffer<T> {
     let Cached { resource: mut buffer, filled } = graph.persistent(owner, name, table.len(), 0);
     let changed = table.changed();
-    // Past this share, gathering the rows costs more than copying them all.
+    // Past this fraction, gathering the rows costs more than copying them all.
     if !filled || changed.len() > table.len() / 4 {
         graph.task(task, Queue::Graphics).fill(&mut buffer, table);
     } else if !changed.is_empty() {

@@ -26,17 +26,17 @@ permutation! {
 pub static REDUCE: Program<TileParams, Measure> =
     Program::compute("tiles", "common/tile_max.comp", [8, 8, 1]);
 
-/// Tiles are `edge` texels wide, and each also covers `margin` tiles around it.
+/// Tiles are `extent` texels wide, and each also covers `margin` tiles around it.
 pub fn largest(
     graph: &mut RenderGraph,
     name: &'static str,
     (source, measure): (&Image, Measure),
-    [edge, margin]: [u32; 2],
+    [extent, margin]: [u32; 2],
 ) -> Image {
     // One axis at a time keeps a thread's loop short.
     let steps = [
-        (UVec2::new(1, edge), 0, measure),
-        (UVec2::new(edge, 1), 0, Measure::Vector),
+        (UVec2::new(1, extent), 0, measure),
+        (UVec2::new(extent, 1), 0, Measure::Vector),
         (UVec2::ONE, margin, Measure::Vector),
     ];
     let mut size = source.size();

@@ -13,7 +13,7 @@ pub struct TranslucentContext<'a> {
     pub context: &'a DrawContext<'a>,
     pub light: Lighting<'a>,
     /// What shows through glass.
-    pub backdrop: Option<&'a SceneColor>,
+    pub scene_color: Option<&'a SceneColor>,
     pub particles: Option<&'a dyn BlendedParticles>,
 }
 

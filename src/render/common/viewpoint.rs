@@ -28,7 +28,7 @@ pub struct Viewpoint {
     pub constants: ViewConstants,
     /// How many frames of this very picture came before, if they are being averaged.
     pub sample: u32,
-    /// From a pixel's middle to the point that it shows.
+    /// From a pixel's centre to the point that it shows.
     pub jitter: Vec2,
 }
 
@@ -61,7 +61,7 @@ impl Viewpoint {
         Self { sample, ..self.shifted(pixels) }
     }
 
-    /// Through the point that is this far from each pixel's middle.
+    /// Through the point that is this far from each pixel's centre.
     pub fn shifted(mut self, pixels: Vec2) -> Self {
         let clip = -2.0 * pixels / self.size.as_vec2();
         self.constants.clip_from_offset =

@@ -47,7 +47,7 @@ pub fn paint(
         .iter()
         .map(|&(start, [r, g, b], _)| ColorSpace::Srgb.to_linear([r, g, b, 0]).with_w(start));
     let (bands, target) = (Vec::from_iter(bands), graph.image("inspection", HDR_FORMAT, view.size));
-    textures.color = graph.paint("inspection", target, &PAINT, |task| PaintParams {
+    textures.color = graph.fullscreen_pass("inspection", target, &PAINT, |task| PaintParams {
         bands: task.upload(&bands),
         band_count: bands.len() as u32,
         values: task.fetch(&values),

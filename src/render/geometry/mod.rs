@@ -7,5 +7,5 @@ use crate::shader::PipelineKey;
 
 /// One pipeline of each of its programs.
 pub fn programs() -> Vec<PipelineKey> {
-    vec![skinning::DEFORM.base(), velocity::CAMERA.base(), velocity::MOVERS.base()]
+    vec![skinning::DEFORM.base(), velocity::CAMERA.base(), velocity::DYNAMIC.base()]
 }

@@ -19,7 +19,7 @@ gpu_struct! {
     pub struct CameraParams { before_from_pixel: Mat4, past: Reprojection, depth: Sampled }
 }
 gpu_struct! {
-    pub struct MoverParams {
+    pub struct InstanceParams {
         view: ViewConstants,
         sway: Swaying,
         earlier: SwayMoment,
@@ -33,14 +33,14 @@ gpu_struct! {
 }
 
 permutation! {
-    pub struct MoverKey { material: MaskedKey, blended: bool, fades: bool }
+    pub struct InstanceKey { material: MaskedKey, blended: bool, fades: bool }
 }
 
 pub static CAMERA: Program<CameraParams> =
     Program::raster("motion/camera", "common/fullscreen.vert", Some("geometry/velocity/camera.frag"), |_| {
         RasterState::fullscreen(VELOCITY_FORMAT)
     });
-pub static MOVERS: Program<MoverParams, MoverKey> = Program::raster(
+pub static DYNAMIC: Program<InstanceParams, InstanceKey> = Program::raster(
     "motion/movers",
     "geometry/velocity/instance.vert",
     Some("geometry/velocity/instance.frag"),
@@ -58,11 +58,11 @@ pub fn pipeline(features: Features) -> PipelineKey {
     let mut kept = Features::POINTS | Features::LINES | Features::SWAYS;
     kept.set(Features::ALPHA_SOURCES | Features::EMISSIVE_MAP, blended);
     let fades = blended && features.contains(Features::FADES);
-    MOVERS.key(MoverKey { material: MaskedKey::new(features & kept), blended, fades })
+    DYNAMIC.key(InstanceKey { material: MaskedKey::new(features & kept), blended, fades })
 }
 
 /// Whether any instance may have a velocity of its own.
-pub fn has_movers(scene: &GpuScene) -> bool {
+pub fn has_dynamic(scene: &GpuScene) -> bool {
     !scene.instances.moves.before.is_empty() || scene.lists.features.contains(Features::SWAYS)
 }
 
@@ -78,17 +78,17 @@ pub fn of_opaque(
     let before_from_pixel =
         (before_from_offset(views) * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
     let velocity = graph.image("velocity", VELOCITY_FORMAT, view.size);
-    let mut velocity = graph.paint("camera velocity", velocity, &CAMERA, |task| CameraParams {
+    let mut velocity = graph.fullscreen_pass("camera velocity", velocity, &CAMERA, |task| CameraParams {
         before_from_pixel,
         past: Reprojection::new(views),
         depth: task.fetch(depth),
     });
-    if has_movers(view.scene) && !view.scene.lists.states.is_empty() {
+    if has_dynamic(view.scene) && !view.scene.lists.states.is_empty() {
         let list = context.culler.cull(graph, context, Frustum::of(view, view.settings), Selection::Moved);
         let mut task = graph.task("instance velocity", Queue::Graphics);
         task.color(&mut velocity);
         task.depth_test(depth);
-        let params = mover_params(&mut task, views, context);
+        let params = instance_params(&mut task, views, context);
         list.draw(&mut task, &params, context, |features| Some(pipeline(features)));
     }
     Some(velocity)
@@ -102,31 +102,35 @@ pub fn add_blended(
     textures: &mut SceneTextures,
 ) {
     let (Some(velocity), Some(previous)) = (&mut textures.velocity, view.velocity_origin()) else { return };
-    if !has_movers(view.scene) || view.scene.lists.blended.is_empty() {
+    if !has_dynamic(view.scene) || view.scene.lists.blended.is_empty() {
         return;
     }
     let mut task = graph.task("blended velocity", Queue::Graphics);
     task.color(velocity);
     task.depth_test(&textures.depth);
-    let params = MoverParams {
+    let params = InstanceParams {
         color: task.fetch(&textures.color),
         depth: task.fetch(&textures.depth),
-        ..mover_params(&mut task, [view, previous], context)
+        ..instance_params(&mut task, [view, previous], context)
     };
     let moved = VisibleMeshes::new(view, context, |features, row, _| {
-        features.contains(Features::SWAYS) || row.moved_in == view.scene.instances.moves.stamp()
+        features.contains(Features::SWAYS) || row.moved_in == view.scene.instances.moves.version()
     });
     moved.far_to_near().draw(&mut task, &params, (context, false), |features, _| pipeline(features));
 }
 
-fn mover_params(task: &mut Task, views @ [view, _]: [&Viewpoint; 2], context: &DrawContext) -> MoverParams {
+fn instance_params(
+    task: &mut Task,
+    views @ [view, _]: [&Viewpoint; 2],
+    context: &DrawContext,
+) -> InstanceParams {
     let DrawContext { scene, previous_deformed, .. } = *context;
     let sways = scene.lists.features.contains(Features::SWAYS);
-    MoverParams {
+    InstanceParams {
         view: view.constants,
         sway: context.swaying(task, view.camera.position),
         earlier: if sways {
-            context.stir(task, When::Before, previous_deformed)
+            context.moment(task, When::Before, previous_deformed)
         } else {
             SwayMoment::default()
         },

@@ -15,9 +15,9 @@ pub fn programs() -> Vec<PipelineKey> {
         relight::RELIGHT.base(),
         relight::GATHER.base(),
         relight::FILTER.base(),
-        reflections::MIRRORS.base(),
+        reflections::SPECULAR_GBUFFER.base(),
         reflections::TRACE.base(),
-        reflections::SMOOTH.base(),
+        reflections::BLUR.base(),
         reflections::RESOLVE.base(),
         ssao::SEARCH.base(),
     ]

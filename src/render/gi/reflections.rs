@@ -17,7 +17,7 @@ use crate::shader::{Permutation, PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
     pub struct Screen {
-        mirrors: Sampled,
+        specular: Sampled,
         depth: Sampled,
         depth_per_pixel: Vec2,
         /// The pixels from one ray to the next.
@@ -26,16 +26,16 @@ gpu_struct! {
     }
 }
 gpu_struct! {
-    pub struct TraceParams { view: ViewConstants, screen: Screen, backdrop: SceneColorMips, target: Stored, size: UVec2, steps: f32, turn: u32 }
+    pub struct TraceParams { view: ViewConstants, screen: Screen, scene_color: SceneColorMips, target: Stored, size: UVec2, steps: f32, turn: u32 }
 }
 gpu_struct! {
-    pub struct SmoothParams { screen: Screen, hits: Sampled, target: Stored, axis: IVec2 }
+    pub struct BlurParams { screen: Screen, hits: Sampled, target: Stored, axis: IVec2 }
 }
 gpu_struct! {
     pub struct ResolveParams { screen: Screen, hits: Sampled }
 }
 
-pub static MIRRORS: Program<ForwardParams, ForwardKey> = Program::raster(
+pub static SPECULAR_GBUFFER: Program<ForwardParams, ForwardKey> = Program::raster(
     "reflections/standard",
     "shading/forward/standard.vert",
     Some("gi/reflections/standard.frag"),
@@ -49,7 +49,7 @@ pub static MIRRORS: Program<ForwardParams, ForwardKey> = Program::raster(
 .named(&standard_material::NAMED);
 pub static TRACE: Program<TraceParams> =
     Program::compute("reflections/trace", "gi/reflections/trace.comp", [8, 8, 1]);
-pub static SMOOTH: Program<SmoothParams> =
+pub static BLUR: Program<BlurParams> =
     Program::compute("reflections/smooth", "gi/reflections/blur.comp", [8, 8, 1]);
 pub static RESOLVE: Program<ResolveParams> = Program::raster(
     "reflections/resolve",
@@ -62,7 +62,7 @@ pub static RESOLVE: Program<ResolveParams> = Program::raster(
 pub fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
     let mut key = standard_material::key(features - Features::EMISSIVE_MAP, shading, true);
     key.shading.light.shadows = ShadowKey::NONE;
-    features.contains(Features::GLOSSY).then(|| MIRRORS.key(ForwardKey { split: false, ..key }))
+    features.contains(Features::GLOSSY).then(|| SPECULAR_GBUFFER.key(ForwardKey { split: false, ..key }))
 }
 
 pub fn reflect(
@@ -73,8 +73,8 @@ pub fn reflect(
     light: Lighting,
     textures: &mut SceneTextures,
 ) {
-    if let Some(mirrors) = draw_specular_gbuffer(graph, view, context, lists, light, &textures.depth) {
-        trace(graph, view, &mirrors, textures);
+    if let Some(specular) = draw_specular_gbuffer(graph, view, context, lists, light, &textures.depth) {
+        trace(graph, view, &specular, textures);
     }
 }
 
@@ -88,16 +88,17 @@ fn draw_specular_gbuffer(
     depth: &Image,
 ) -> Option<Image> {
     let DrawContext { scene, settings, .. } = *context;
-    let has_puddles = settings.wetness && scene.air.weather.is_some_and(|weather| weather.0.puddles > 0.0);
+    let has_puddles =
+        settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
     let has_meshes = scene.lists.states.iter().any(|bucket| bucket.features.contains(Features::GLOSSY));
     let terrain = context
         .terrain
         .filter(|terrain| settings.ssr && (terrain.features().contains(Features::GLOSSY) || has_puddles));
-    let mut mirrors = (has_meshes || terrain.is_some())
+    let mut specular = (has_meshes || terrain.is_some())
         .then(|| graph.image("specular g-buffer", SPECULAR_GBUFFER_FORMAT, view.size))?;
     if has_meshes {
         let mut task = graph.task("specular g-buffer", Queue::Graphics);
-        task.color(&mut mirrors);
+        task.color(&mut specular);
         task.depth_test(depth);
         let params = standard_material::params(&mut task, view, context, light, None);
         for list in lists {
@@ -106,7 +107,7 @@ fn draw_specular_gbuffer(
     }
     if let Some(terrain) = terrain {
         let mut task = graph.task("terrain specular g-buffer", Queue::Graphics);
-        task.color(&mut mirrors);
+        task.color(&mut specular);
         task.depth_test(depth);
         let lights = light.bind(&mut task);
         terrain.shade(
@@ -117,27 +118,27 @@ fn draw_specular_gbuffer(
             light.shading.key(terrain.features()),
         );
     }
-    Some(mirrors)
+    Some(specular)
 }
 
-fn trace(graph: &mut RenderGraph, view: &ViewContext, mirrors: &Image, textures: &mut SceneTextures) {
+fn trace(graph: &mut RenderGraph, view: &ViewContext, specular: &Image, textures: &mut SceneTextures) {
     let (settings, depth, color) = (view.settings, &textures.depth, &mut textures.color);
     let stride = 1 + u32::from(settings.ssr_half_size);
     let screen = |task: &mut Task| Screen {
-        mirrors: task.fetch(mirrors),
+        specular: task.fetch(specular),
         depth: task.fetch(depth),
         depth_per_pixel: view.depth_per_pixel(),
         stride: stride as i32,
         roughest: settings.ssr_roughness,
     };
-    let (backdrop, size) =
-        (SceneColor::new(graph, view, (color, None), depth), view.size.map(|edge| edge.div_ceil(stride)));
+    let (scene_color, size) =
+        (SceneColor::new(graph, view, (color, None), depth), view.size.map(|extent| extent.div_ceil(stride)));
     let mut hits = graph.image("reflections", HDR_FORMAT, size);
     let mut task = graph.task("reflection rays", Queue::Graphics);
     let params = TraceParams {
         view: view.constants,
         screen: screen(&mut task),
-        backdrop: backdrop.bind(&mut task),
+        scene_color: scene_color.bind(&mut task),
         target: task.store(&mut hits),
         size,
         steps: settings.ssr_steps as f32,
@@ -148,13 +149,13 @@ fn trace(graph: &mut RenderGraph, view: &ViewContext, mirrors: &Image, textures:
     for axis in IVec2::AXES {
         let mut target = graph.image("reflections", HDR_FORMAT, size);
         let mut task = graph.task("reflection filter", Queue::Graphics);
-        let params = SmoothParams {
+        let params = BlurParams {
             screen: screen(&mut task),
             hits: task.fetch(&hits),
             target: task.store(&mut target),
             axis,
         };
-        task.dispatch(&SMOOTH, params, size.extend(1));
+        task.dispatch(&BLUR, params, size.extend(1));
         hits = target;
     }
 

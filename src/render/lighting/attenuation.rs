@@ -15,8 +15,8 @@ pub static ATTENUATION: Program<AttenuationParams> =
 /// The root of each pixel's share of ambient light, which keeps the steps of 8 bits small in the dark.
 pub fn attenuate(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) -> Image {
     let target = graph.image("attenuation", Format::R8_UNORM, view.size);
-    graph.paint("attenuation", target, &ATTENUATION, |task| AttenuationParams {
-        light: light.bind_lamps(task),
+    graph.fullscreen_pass("attenuation", target, &ATTENUATION, |task| AttenuationParams {
+        light: light.bind_local_lights(task),
         view: view.constants,
         depth: task.fetch(depth),
     })

@@ -10,29 +10,29 @@ use crate::gpu::{ImageDesc, Queue};
 use crate::gpu_scene::ResidentEnvironment;
 use crate::graph::{Cached, Image, Persistent, RenderGraph, Sampled, Stored, Task};
 use crate::render::common::{
-    AROUND, Ambient, AmbientSource, Cubes, HDR_FORMAT, SPECULAR_SAMPLES, TABLE_EDGE,
+    AROUND, Ambient, AmbientSource, Cubes, HDR_FORMAT, SPECULAR_SAMPLES, TABLE_SIZE,
 };
 use crate::shader::{Program, gpu_struct, permutation};
 use crate::world::atmosphere::{ScatteringRow, SkyRow};
 
 /// The cube map's edge, and that for an environment of one colour.
 const EDGES: [u32; 2] = [256, 32];
-const DIFFUSE_EDGE: u32 = 16;
-const SKY_EDGE: u32 = 64;
+const DIFFUSE_SIZE: u32 = 16;
+const SKY_SIZE: u32 = 64;
 /// Round the horizon, and from there up.
 const CLEAR_SKY_SIZE: UVec2 = UVec2::new(128, 48);
 
 gpu_struct! {
-    pub struct TableParams { target: Stored, edge: u32 }
+    pub struct TableParams { target: Stored, extent: u32 }
 }
 
 gpu_struct! {
     #[derive(Default)]
-    pub struct CubeParams { target: Stored, edge: u32, source: Sampled, source_edge: u32, panorama: u32, samples: u32, level: f32, sky: SkyRow }
+    pub struct CubeParams { target: Stored, extent: u32, source: Sampled, source_extent: u32, panorama: u32, samples: u32, level: f32, sky: SkyRow }
 }
 
 gpu_struct! {
-    pub struct ScatteringParams { sky: SkyRow, air: ScatteringRow, target: Stored }
+    pub struct ScatteringParams { sky: SkyRow, atmosphere: ScatteringRow, target: Stored }
 }
 
 permutation! {
@@ -91,32 +91,32 @@ pub fn prepare(
 }
 
 fn brdf_table(graph: &mut RenderGraph, cache: &EnvironmentCache) -> Image {
-    let desc = ImageDesc::new(HDR_FORMAT, UVec2::splat(TABLE_EDGE));
+    let desc = ImageDesc::new(HDR_FORMAT, UVec2::splat(TABLE_SIZE));
     let Cached { resource: mut table, filled } = graph.persistent(&cache.brdf_table, "brdf table", desc, 0);
     if !filled {
         let mut task = start(graph, "brdf table");
-        let params = TableParams { target: task.store(&mut table), edge: TABLE_EDGE };
+        let params = TableParams { target: task.store(&mut table), extent: TABLE_SIZE };
         task.dispatch(&BRDF_TABLE, params, desc.size.extend(1));
     }
     table
 }
 
 fn panorama(graph: &mut RenderGraph, cache: &EnvironmentCache, environment: &ResidentEnvironment) -> Cubes {
-    let edge = EDGES[usize::from(environment.width == 1)];
+    let extent = EDGES[usize::from(environment.width == 1)];
     let (mut cubes, filled) = filtered_cubes(
         graph,
         cache,
         AmbientSource::Panorama(environment.handle),
         environment.unit_nits,
-        edge,
+        extent,
         environment.number,
     );
     if !filled {
-        let mut cube = graph.image_of("environment cube", ImageDesc::cube(HDR_FORMAT, edge).mips(u32::MAX));
+        let mut cube = graph.image_of("environment cube", ImageDesc::cube(HDR_FORMAT, extent).mips(u32::MAX));
         // Four faces go round the horizon.
         let params = CubeParams {
             panorama: environment.handle,
-            samples: environment.width.div_ceil(4 * edge) + 1,
+            samples: environment.width.div_ceil(4 * extent) + 1,
             ..Default::default()
         };
         project(&mut start(graph, "environment cube"), Filter::Project, params, &mut cube);
@@ -133,31 +133,37 @@ fn dynamic(
     unit_nits: f32,
     refilter: Refilter,
 ) -> Cubes {
-    let stamp = u64::MAX - u64::from(unit_nits.to_bits());
-    let air = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, glam::Vec3::splat(sky.haze)]
+    let version = u64::MAX - u64::from(unit_nits.to_bits());
+    let atmosphere = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, glam::Vec3::splat(sky.haze)]
         .map(|it| it.to_array().map(f32::to_bits));
     let Cached { resource: mut clear, filled } = graph.persistent(
         &cache.clear_sky,
         "clear sky",
         ImageDesc::new(HDR_FORMAT, CLEAR_SKY_SIZE),
-        rustc_hash::FxBuildHasher.hash_one(air),
+        rustc_hash::FxBuildHasher.hash_one(atmosphere),
     );
     if !filled {
         let mut task = start(graph, "sky scattering");
         let params = ScatteringParams {
             sky,
-            air: crate::world::atmosphere::SCATTERING,
+            atmosphere: crate::world::atmosphere::SCATTERING,
             target: task.store(&mut clear),
         };
         task.dispatch(&SCATTERING, params, CLEAR_SKY_SIZE.extend(1));
     }
-    let (mut cubes, filled) =
-        filtered_cubes(graph, cache, AmbientSource::Dynamic(sky, clear.clone()), unit_nits, SKY_EDGE, stamp);
+    let (mut cubes, filled) = filtered_cubes(
+        graph,
+        cache,
+        AmbientSource::Dynamic(sky, clear.clone()),
+        unit_nits,
+        SKY_SIZE,
+        version,
+    );
     let mut cube = graph.persistent(
         &cache.sky_cube,
         "sky cube",
-        ImageDesc::cube(HDR_FORMAT, SKY_EDGE).mips(u32::MAX),
-        stamp,
+        ImageDesc::cube(HDR_FORMAT, SKY_SIZE).mips(u32::MAX),
+        version,
     );
     let refilter = if filled && cube.filled { refilter } else { Refilter::All };
     if refilter.has(0) {
@@ -177,17 +183,17 @@ fn filtered_cubes(
     cache: &EnvironmentCache,
     source: AmbientSource,
     unit_nits: f32,
-    edge: u32,
-    stamp: u64,
+    extent: u32,
+    version: u64,
 ) -> (Cubes, bool) {
     let specular = graph.persistent(
         &cache.specular,
         "specular light",
-        ImageDesc::cube(HDR_FORMAT, edge).mips(SPECULAR_SAMPLES.len() as u32 + 1),
-        stamp,
+        ImageDesc::cube(HDR_FORMAT, extent).mips(SPECULAR_SAMPLES.len() as u32 + 1),
+        version,
     );
     let diffuse =
-        graph.persistent(&cache.diffuse, "diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_EDGE), stamp);
+        graph.persistent(&cache.diffuse, "diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_SIZE), version);
     (
         Cubes { source, specular: specular.resource, diffuse: diffuse.resource, unit_nits },
         specular.filled && diffuse.filled,
@@ -208,8 +214,8 @@ fn filter(
     steps: Refilter,
     Cubes { specular, diffuse, .. }: &mut Cubes,
 ) {
-    let (mut task, edge) = (start(graph, "environment filter"), cube.size().x);
-    let whole = CubeParams { source: task.sample(cube), source_edge: edge, ..Default::default() };
+    let (mut task, extent) = (start(graph, "environment filter"), cube.size().x);
+    let whole = CubeParams { source: task.sample(cube), source_extent: extent, ..Default::default() };
     if steps.has(0) {
         make_mip(&mut task, Filter::Resample, specular, 0, whole);
     }
@@ -219,7 +225,7 @@ fn filter(
     }
     if steps.has(Refilter::STEPS - 1) {
         let small =
-            CubeParams { source: task.sample_mip(cube, 3), source_edge: edge >> 3, ..Default::default() };
+            CubeParams { source: task.sample_mip(cube, 3), source_extent: extent >> 3, ..Default::default() };
         make_mip(&mut task, Filter::Diffuse, diffuse, 0, small);
     }
 }
@@ -233,6 +239,6 @@ fn start<'graph>(graph: &'graph mut RenderGraph, name: &'static str) -> Task<'gr
 
 fn make_mip(task: &mut Task, filter: Filter, cube: &mut Image, mip: u32, params: CubeParams) {
     let size = cube.desc.mip_size(mip);
-    let params = CubeParams { target: task.store_mip(cube, mip), edge: size.x, ..params };
+    let params = CubeParams { target: task.store_mip(cube, mip), extent: size.x, ..params };
     task.dispatch(CUBE.with(filter), params, size.extend(6));
 }

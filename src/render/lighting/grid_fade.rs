@@ -48,7 +48,7 @@ impl GridFade {
         error.take_if(|_| !self.is_checked);
         self.is_wanted =
             settings.light_grid == LightGrid::On || error.is_some_and(|error| error <= max_error);
-        let (is_gradual, time_s) = (!hurry && settings.light_grid == LightGrid::Auto, scene.actors.time_s);
+        let (is_gradual, time_s) = (!hurry && settings.light_grid == LightGrid::Auto, scene.animation.time_s);
         // No step is so long that it pops, and a clock that stands still does not stop the fade.
         let before = self.time_s.replace(time_s).filter(|_| is_gradual);
         let step = before.map_or(1.0, |before| ((time_s - before) as f32 / FADE_S).clamp(0.01, 0.25));
@@ -56,14 +56,14 @@ impl GridFade {
     }
 }
 
-/// About how many lamps reach the mean pixel.
+/// About how many local lights reach the mean pixel.
 fn load(scene: &GpuScene, view: &Viewpoint) -> f32 {
     let sight = view.sight();
-    let share = |row: &LightRow| {
-        let (middle, radius) = (row.reach.truncate(), row.reach.w);
-        let radius_px = radius / (sight.pixel_m.x + sight.pixel_m.y * middle.distance(sight.eye).max(radius));
+    let fraction = |row: &LightRow| {
+        let (center, radius) = (row.reach.truncate(), row.reach.w);
+        let radius_px = radius / (sight.pixel_m.x + sight.pixel_m.y * center.distance(sight.eye).max(radius));
         let is_seen = sight.sees(row.bounds());
         f32::from(is_seen) * (PI * radius_px * radius_px / view.size.as_vec2().element_product()).min(1.0)
     };
-    scene.lights.rows.iter().map(share).sum()
+    scene.lights.rows.iter().map(fraction).sum()
 }

@@ -1,4 +1,4 @@
-//! Sorts lamps and decals into screen tiles, in two passes: each tile's range of depths, and then
+//! Sorts local lights and decals into screen tiles, in two passes: each tile's range of depths, and then
 //! the spheres that reach into that range.
 //!
 //! A bin is a bit for every light, so none is ever dropped. Summary words in front of it, with a bit for
@@ -61,7 +61,7 @@ pub struct Tiles<'a> {
 
 impl<'a> Tiles<'a> {
     pub fn new(graph: &mut RenderGraph, view: &'a Viewpoint, depth: &Image) -> Self {
-        let count = view.size.map(|edge| edge.div_ceil(BinSize::TILE_PX));
+        let count = view.size.map(|extent| extent.div_ceil(BinSize::TILE_PX));
         let mut bounds = graph.buffer("tile depths", count.element_product() as usize);
         let mut task = graph.task("tile depths", Queue::Graphics);
         let params = BoundsParams {
@@ -75,7 +75,7 @@ impl<'a> Tiles<'a> {
     }
 
     /// The bins for opaque surfaces, and those for blended ones. The graph drops whichever goes unused.
-    pub fn bin_lamps(
+    pub fn bin_lights(
         &self,
         graph: &mut RenderGraph,
         table: &Buffer<LightRow>,

@@ -1,4 +1,4 @@
-//! The light grid: the lamps around the player, summed into one direction and one radiance for each cell.
+//! The light grid: the local lights around the player, summed into one direction and one radiance for each cell.
 
 use glam::{UVec2, UVec3, Vec2, Vec3};
 
@@ -20,12 +20,12 @@ gpu_struct! {
 
 gpu_struct! {
     pub struct CheckParams { light: Lights, samples: Write<Vec2>, bin_size: BinSize, view: ViewConstants, depth: Sampled }
-    const CHECK_EDGE: u32 = 32;
+    const CHECK_SIZE: u32 = 32;
 }
 
-/// The share of the surfaces whose error counts. Right beside a lamp the grid is always wrong.
+/// The fraction of the surfaces whose error counts. Right beside a local light the grid is always wrong.
 const CHECKED: f32 = 0.97;
-/// Light below this share of the mean is too dark for its error to show.
+/// Light below this fraction of the mean is too dark for its error to show.
 const DARK: f32 = 0.1;
 
 pub static CHECK: Program<CheckParams> =
@@ -41,11 +41,11 @@ impl GridImages {
         light: Lighting,
         fade: &GridFade,
     ) -> Option<Self> {
-        let (scene, settings, share) = (light.scene, light.shading.settings, fade.fraction);
+        let (scene, settings, fraction) = (light.scene, light.shading.settings, fade.fraction);
         if settings.light_grid == LightGrid::Auto {
             graph.prewarm([SUM.base(), CHECK.base()]);
         }
-        if scene.lights.rows.is_empty() || (share == 0.0 && !fade.is_checked) {
+        if scene.lights.rows.is_empty() || (fraction == 0.0 && !fade.is_checked) {
             return None;
         }
         let cells = UVec3::new(
@@ -53,7 +53,7 @@ impl GridImages {
             settings.light_grid_cells.div_ceil(4).max(4),
             settings.light_grid_cells,
         );
-        let (middle, cell_m) = match scene.player {
+        let (center, cell_m) = match scene.player {
             Some(player) => (player, Vec3::splat(settings.light_grid_size_m / cells.x as f32)),
             None => {
                 // In steps, and with room for snapping and for the fade at its sides.
@@ -64,15 +64,15 @@ impl GridImages {
             }
         };
         // It moves by whole cells, or light would swim.
-        let corner = ((middle / cell_m).round() - cells.as_vec3() / 2.0) * cell_m - view.camera.position;
+        let corner = ((center / cell_m).round() - cells.as_vec3() / 2.0) * cell_m - view.camera.position;
         let (shape, size) =
             (GridShape { corner, cell_m, cells: cells.as_vec3() }, UVec2::new(cells.x * cells.y, cells.z));
         let [mut directions, mut radiance] =
             ["grid directions", "grid radiance"].map(|name| graph.image(name, HDR_FORMAT, size));
         let (mut task, exact) =
-            (graph.task("light grid", Queue::Graphics), exact_lamps(scene, view, settings));
+            (graph.task("light grid", Queue::Graphics), exact_lights(scene, view, settings));
         let params = GridParams {
-            light: light.in_the_air().bind_lamps(&mut task),
+            light: light.without_screen_space().bind_local_lights(&mut task),
             exact: task.upload(&exact),
             bin_size: BinSize::of(scene.lights.rows.len() as u32),
             view: view.constants,
@@ -88,11 +88,11 @@ impl GridImages {
             directions,
             radiance,
             exact,
-            light: GridLight { shape, share, unit_lux, ..GridLight::default() },
+            light: GridLight { shape, fraction, unit_lux, ..GridLight::default() },
         })
     }
 
-    /// Compares it with the lamps themselves, on the surfaces that show. That takes an eighth of the work of making it.
+    /// Compares it with the local lights themselves, on the surfaces that show. That takes an eighth of the work of making it.
     ///
     /// It gives the true light and the grid's at each point, or -1 where there is no surface.
     pub fn check(
@@ -103,21 +103,24 @@ impl GridImages {
         depth: &Image,
     ) -> Readback<Vec2> {
         let (mut samples, readback) =
-            graph.readback("light grid samples", CheckParams::CHECK_EDGE.pow(2) as usize);
+            graph.readback("light grid samples", CheckParams::CHECK_SIZE.pow(2) as usize);
         let mut task = graph.task("check light grid", Queue::Graphics);
         let params = CheckParams {
-            light: Lights { grid: self.bind(&mut task), ..light.in_the_air().bind_lamps(&mut task) },
+            light: Lights {
+                grid: self.bind(&mut task),
+                ..light.without_screen_space().bind_local_lights(&mut task)
+            },
             samples: task.write(&mut samples),
             bin_size: BinSize::of(light.scene.lights.rows.len() as u32),
             view: view.constants,
             depth: task.fetch(depth),
         };
-        task.dispatch(&CHECK, params, UVec2::splat(CheckParams::CHECK_EDGE).extend(1));
+        task.dispatch(&CHECK, params, UVec2::splat(CheckParams::CHECK_SIZE).extend(1));
         readback
     }
 }
 
-/// The share by which the grid's light is too strong or too weak, on all but the worst few of the surfaces.
+/// The fraction by which the grid's light is too strong or too weak, on all but the worst few of the surfaces.
 pub fn error(samples: &[Vec2]) -> f32 {
     let surfaces = samples.iter().filter(|lux| lux.x >= 0.0);
     let dark = DARK * surfaces.clone().map(|lux| lux.x).sum::<f32>() / surfaces.clone().count() as f32
@@ -128,8 +131,8 @@ pub fn error(samples: &[Vec2]) -> f32 {
     errors.get((errors.len() as f32 * CHECKED) as usize).copied().unwrap_or(0.0)
 }
 
-/// As a bin: the lamps that have a shadow, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.
-fn exact_lamps(scene: &GpuScene, view: &Viewpoint, settings: &Settings) -> Vec<u32> {
+/// As a bin: the local lights that have a shadow, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.
+fn exact_lights(scene: &GpuScene, view: &Viewpoint, settings: &Settings) -> Vec<u32> {
     let (sight, mut shadowed, mut asking) = (view.sight(), Vec::new(), Vec::new());
     for (index, (handle, light, row)) in scene.lights.iter().enumerate() {
         let priority = light.shadow_priority.unwrap_or(0.0);

@@ -30,15 +30,15 @@ pub fn draw(
     graph: &mut RenderGraph,
     view: &Viewpoint,
     (scene, sketch): (&GpuScene, &Sketch),
-    cover: &mut Option<Image>,
+    overlay: &mut Option<Image>,
 ) {
     graph.prewarm([LINES.base()]);
     if sketch.lines.is_empty() && sketch.labels.is_empty() {
         return;
     }
-    let cover = cover.get_or_insert_with(|| graph.image("ui", UI_FORMAT, view.size));
+    let overlay = overlay.get_or_insert_with(|| graph.image("ui", UI_FORMAT, view.size));
     let (mut task, size) = (graph.task("sketch", Queue::Graphics), view.size.as_vec2());
-    task.color(cover);
+    task.color(overlay);
     let scale = (size.y / 720.0).max(0.75);
     if !sketch.lines.is_empty() {
         let params = LineParams {

@@ -36,9 +36,9 @@ pub(super) fn draw(
     task: &mut Task,
     (view, clip_from_offset): (&Viewpoint, Mat4),
     context: &DrawContext,
-    tagged: &VisibleMeshes,
+    identified: &VisibleMeshes,
 ) {
     let params =
         DepthParams::new(task, context, &Frustum { clip_from_offset, ..Frustum::of(view, context.settings) });
-    tagged.draw(task, &params, (context, false), |features, _| pipeline(features));
+    identified.draw(task, &params, (context, false), |features, _| pipeline(features));
 }

@@ -14,7 +14,7 @@ use crate::world::InstanceHandle;
 pub const MAX_PICKS: usize = 16;
 
 gpu_struct! {
-    pub struct PickParams { answers: Write<UVec4>, texels: Read<UVec2>, count: u32, tags: Sampled, tag_depth: Sampled, depth: Sampled }
+    pub struct PickParams { answers: Write<UVec4>, texels: Read<UVec2>, count: u32, object_ids: Sampled, id_depth: Sampled, depth: Sampled }
 }
 
 pub static GATHER: Program<PickParams> =
@@ -39,7 +39,7 @@ pub struct PendingPicks {
     answers: Readback<UVec4>,
 }
 
-/// `points` are shares of the picture. `depth` has the terrain, its clutter and opaque UI, but no grass.
+/// `points` are fractions of the picture. `depth` has the terrain, its clutter and opaque UI, but no grass.
 pub fn pick(
     graph: &mut RenderGraph,
     view: &Viewpoint,
@@ -52,11 +52,11 @@ pub fn pick(
     puffin::profile_function!();
     let (size, strip) = (view.size.as_vec2(), UVec2::new(MAX_PICKS as u32, 1));
     let texels = Vec::from_iter(points.iter().map(|point| (*point * size).as_uvec2().min(view.size - 1)));
-    let (mut tags, mut tag_depth) =
-        (graph.image("pick tags", UI_FORMAT, strip), graph.image("pick depth", DEPTH_FORMAT, strip));
+    let (mut object_ids, mut id_depth) =
+        (graph.image("pick IDs", UI_FORMAT, strip), graph.image("pick depth", DEPTH_FORMAT, strip));
     let (mut task, mut candidates) = (graph.task("pick", Queue::Graphics), Vec::new());
-    task.color(&mut tags);
-    task.depth(&mut tag_depth);
+    task.color(&mut object_ids);
+    task.depth(&mut id_depth);
     for (index, pixel) in (0..).zip(texels.iter().map(|texel| texel.as_vec2() + 0.5)) {
         let zoom = Mat4::from_scale(size.extend(1.0))
             * Mat4::from_translation((1.0 - pixel / size * 2.0).extend(0.0));
@@ -66,14 +66,15 @@ pub fn pick(
             [1.0, 0.5].map(|depth| view.constants.offset_from_pixel.project_point3(pixel.extend(depth)));
         let ray = (view.camera.position + near, (further - near).normalize_or_zero());
         let batches = context.scene.lists.all().filter(|it| !it.0.features.contains(Features::ADDITIVE));
-        let mut tagged = VisibleMeshes::among(view, context, batches, |batch, row| may_meet(ray, batch, row));
-        tagged.0.retain(|surface| sight.sees(surface.bounds));
-        for surface in &mut tagged.0 {
+        let mut identified =
+            VisibleMeshes::among(view, context, batches, |batch, row| may_meet(ray, batch, row));
+        identified.0.retain(|surface| sight.sees(surface.bounds));
+        for surface in &mut identified.0 {
             candidates.push(context.scene.instances.owner(surface.row));
-            surface.tag(candidates.len() as u32);
+            surface.object_id(candidates.len() as u32);
         }
         task.tile(UVec2::new(index, 0), UVec2::ONE, false);
-        draw(&mut task, (view, clip_from_offset), context, &tagged);
+        draw(&mut task, (view, clip_from_offset), context, &identified);
     }
     let (mut answers, readback) = graph.readback("picks", MAX_PICKS);
     let mut task = graph.task("read picks", Queue::Graphics);
@@ -81,8 +82,8 @@ pub fn pick(
         answers: task.write(&mut answers),
         texels: task.upload(&texels),
         count: texels.len() as u32,
-        tags: task.fetch(&tags),
-        tag_depth: task.fetch(&tag_depth),
+        object_ids: task.fetch(&object_ids),
+        id_depth: task.fetch(&id_depth),
         depth: task.fetch(depth),
     };
     task.dispatch(&GATHER, params, UVec3::ONE);
@@ -110,7 +111,7 @@ impl PendingPicks {
             let is_hidden = scene > own && at(scene).distance(at(own)) > slack_m;
             let instance = (answer.x as usize)
                 .checked_sub(1)
-                .and_then(|tag| candidates.get(tag))
+                .and_then(|object_id| candidates.get(object_id))
                 .copied()
                 .filter(|_| !is_hidden);
             let depth = if instance.is_some() { own } else { scene };

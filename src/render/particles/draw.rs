@@ -62,7 +62,7 @@ impl<'a> LitParticles<'a> {
     ) -> Self {
         let (all, trims) = (&context.scene.particles, pool.simulate(graph, view, context, depth));
         let harmonics = all.type_rows.iter().any(|kind| kind.is_lit != 0).then(|| {
-            let spheres = all.swarms.iter().flat_map(|swarm| swarm.probes);
+            let spheres = all.live_emitters.iter().flat_map(|live_emitter| live_emitter.probes);
             let offsets = spheres.map(|sphere| sphere - view.camera.position.extend(0.0));
             harmonics::gather(graph, view, light, &Vec::from_iter(offsets))
         });
@@ -84,8 +84,9 @@ impl<'a> LitParticles<'a> {
             (graph.task("particle velocity", Queue::Graphics), view.scene, view.sight());
         task.color(velocity);
         task.depth_test(&textures.depth);
-        let seen =
-            (0..).zip(&scene.particles.swarms).filter(|(_, swarm)| swarm.shows && sight.sees(swarm.bounds));
+        let seen = (0..)
+            .zip(&scene.particles.live_emitters)
+            .filter(|(_, live_emitter)| live_emitter.shows && sight.sees(live_emitter.bounds));
         let (all, cards) = self.pool.list(&mut task, scene, tables, seen.map(|(number, _)| number));
         let params = MotionParams {
             view: view.constants,
@@ -130,19 +131,20 @@ impl CardKey {
 }
 
 /// The layers that they may be drawn to.
-pub fn styles(swarms: &[LiveEmitter], settings: &Settings) -> Vec<LayerStyle> {
+pub fn styles(live_emitters: &[LiveEmitter], settings: &Settings) -> Vec<LayerStyle> {
     let decisive = Features::ADDITIVE | Features::HALF_SIZE | Features::QUARTER_SIZE;
-    let mut kinds = Vec::from_iter(swarms.iter().map(|swarm| swarm.features & decisive));
+    let mut kinds = Vec::from_iter(live_emitters.iter().map(|live_emitter| live_emitter.features & decisive));
     kinds.sort_unstable();
     kinds.dedup();
     kinds.into_iter().flat_map(|features| LayerStyle::all_for(features, settings)).collect()
 }
 
 /// All that a frame may come to need for these, so that none is skipped when one comes into view.
-pub fn pipelines(swarms: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
-    let cards =
-        styles(swarms, shading.settings).into_iter().map(|style| CARDS.key(CardKey::new(shading, style)));
-    let marks = swarms.iter().any(|swarm| swarm.marks).then(|| influence::MARKS.base());
-    let velocity = (!swarms.is_empty() && shading.settings.needs_motion()).then(|| MOTION.base());
+pub fn pipelines(live_emitters: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
+    let cards = styles(live_emitters, shading.settings)
+        .into_iter()
+        .map(|style| CARDS.key(CardKey::new(shading, style)));
+    let marks = live_emitters.iter().any(|live_emitter| live_emitter.marks).then(|| influence::MARKS.base());
+    let velocity = (!live_emitters.is_empty() && shading.settings.needs_motion()).then(|| MOTION.base());
     cards.chain(marks).chain(velocity).collect()
 }

@@ -13,7 +13,7 @@ use crate::render::common::{FrameContext, HDR_FORMAT, Influence};
 use crate::shader::{Program, gpu_struct, permutation};
 
 const FORMATS: [Format; 2] = [Format::R8G8B8A8_UNORM, Format::R8G8_UNORM];
-/// Marks fade in whole steps of one over this, which a half float can take from any share.
+/// Marks fade in whole steps of one over this, which a half float can take from any fraction.
 const STEPS: f64 = 1024.0;
 
 gpu_struct! {
@@ -48,22 +48,22 @@ impl InfluenceHistory {
         particles: Option<&ParticlePool>,
     ) -> Option<Influence> {
         let FrameContext { scene, settings, tables, .. } = frame;
-        let place = scene.stirring.maps[0]?;
+        let place = scene.wind.maps[0]?;
         let (size, (corner, per_m)) = (UVec2::splat(place.texels), place.corner_and_scale());
         let [mut pushes, mut prints] = FORMATS.map(|format| graph.image("marks", format, size));
         let mut task = graph.task("draw marks", Queue::Graphics);
         task.color(&mut pushes);
         task.color(&mut prints);
         let forces = scene
-            .ground
+            .terrain
             .forces
             .values()
             .map(|it| Vec4::new(it.position.x, it.position.z, it.radius_m, it.strength));
         let forces = Vec::from_iter(forces);
         let params = MarkParams { all: Listed::default(), forces: task.upload(&forces), corner, per_m };
         task.generate(MARKS.with(MarksKey { forces: true }), params, 6 * forces.len() as u32);
-        if let Some(store) = particles.filter(|it| it.is_kept) {
-            let marking = (0..).zip(&scene.particles.swarms).filter(|it| it.1.marks).map(|it| it.0);
+        if let Some(store) = particles.filter(|it| it.persists) {
+            let marking = (0..).zip(&scene.particles.live_emitters).filter(|it| it.1.marks).map(|it| it.0);
             let (all, count) = store.list(&mut task, scene, tables, marking);
             task.generate(MARKS.with(MarksKey { forces: false }), MarkParams { all, ..params }, 6 * count);
         }
@@ -72,13 +72,13 @@ impl InfluenceHistory {
         let leads_here = |last: &MapPlace| {
             (last.texels, last.texel_m) == (place.texels, place.texel_m) && last.time_s <= place.time_s
         };
-        let earlier = previous.zip(scene.stirring.maps[1].filter(leads_here));
+        let earlier = previous.zip(scene.wind.maps[1].filter(leads_here));
         let last = earlier.as_ref().map_or(place, |it| it.1);
         let fading = [settings.influence_recovery_s, settings.influence_refill_s].map(|whole_s| {
             let [now, then] = [place, last].map(|it| (it.time_s / f64::from(whole_s) * STEPS).floor());
             ((now - then) / STEPS) as f32
         });
-        let image = graph.paint("influence", current, &KEEP, |task| KeepParams {
+        let image = graph.fullscreen_pass("influence", current, &KEEP, |task| KeepParams {
             pushes: task.fetch(&pushes),
             prints: task.fetch(&prints),
             earlier: task.fetch(earlier.as_ref().map_or(&pushes, |it| &it.0)),

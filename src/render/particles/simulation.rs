@@ -18,7 +18,7 @@ const CLOCK_PERIOD_S: f64 = 200.0 * std::f64::consts::TAU;
 gpu_struct! {
     pub plain struct Particle {
         position: Vec3,
-        /// The share of its life that has passed, plus 1, and negative if it rests. At 0 it is dead.
+        /// The fraction of its life that has passed, plus 1, and negative if it rests. At 0 it is dead.
         age: f32,
         /// Its velocity, and one over its life, as half floats.
         motion: UVec2,
@@ -42,7 +42,7 @@ gpu_struct! {
         time_s: f32,
         step_s: f32,
         /// 0 if the buffer is new.
-        is_kept: u32,
+        persists: u32,
         depth: Sampled,
     }
 }
@@ -87,7 +87,7 @@ pub struct ParticlePool {
     types: Buffer<TypeRow>,
     slot_count: u32,
     /// Otherwise the buffer is new.
-    pub is_kept: bool,
+    pub persists: bool,
     /// The bounds of each flipbook's frames, once they have been simulated.
     trims: Option<Buffer<Vec4>>,
     /// If one has been asked for.
@@ -109,14 +109,18 @@ impl ParticlePool {
         settings: &Settings,
     ) -> Option<Self> {
         let all = &scene.particles;
-        let slot_count = all.swarms.last().map(|last| last.row.first_slot + last.row.slot_count)?;
-        let emitters = filled(graph, "emitters", &Vec::from_iter(all.swarms.iter().map(|swarm| swarm.row)));
+        let slot_count = all.live_emitters.last().map(|last| last.row.first_slot + last.row.slot_count)?;
+        let emitters = filled(
+            graph,
+            "emitters",
+            &Vec::from_iter(all.live_emitters.iter().map(|live_emitter| live_emitter.row)),
+        );
         let types = filled(graph, "particle types", &all.type_rows);
         // A buffer of another size starts afresh, which shows in the trails of emitters that move. So it has few sizes.
         let len = 1 << slot_count.max(1 << 14).next_power_of_two().ilog2().next_multiple_of(2);
-        let Cached { resource: particles, filled: is_kept } =
+        let Cached { resource: particles, filled: persists } =
             graph.persistent(&cache.particles, "particles", len.min(settings.most_particles as usize), 0);
-        Some(Self { cache, particles, emitters, types, slot_count, is_kept, trims: None, copy: None })
+        Some(Self { cache, particles, emitters, types, slot_count, persists, trims: None, copy: None })
     }
 
     /// Those of some emitters, by their numbers, in that order. Also returns how many they are.
@@ -125,11 +129,11 @@ impl ParticlePool {
         task: &mut Task,
         scene: &GpuScene,
         tables: &Tables,
-        swarms: impl Iterator<Item = u32>,
+        live_emitters: impl Iterator<Item = u32>,
     ) -> (Listed, u32) {
         let mut cards = 0;
-        let firsts = Vec::from_iter(swarms.map(|number| {
-            let count = scene.particles.swarms[number as usize].row.slot_count;
+        let firsts = Vec::from_iter(live_emitters.map(|number| {
+            let count = scene.particles.live_emitters[number as usize].row.slot_count;
             cards += count;
             UVec2::new(cards - count, number)
         }));
@@ -168,11 +172,11 @@ impl ParticlePool {
             emitters: task.read(&self.emitters),
             types: task.read(&self.types),
             materials: task.read(&context.tables.materials),
-            emitter_count: all.swarms.len() as u32,
+            emitter_count: all.live_emitters.len() as u32,
             slot_count,
             time_s: all.time_s.rem_euclid(CLOCK_PERIOD_S) as f32,
-            step_s: (all.time_s - all.stepped_s).max(0.0) as f32,
-            is_kept: self.is_kept.into(),
+            step_s: (all.time_s - all.simulated_s).max(0.0) as f32,
+            persists: self.persists.into(),
             depth: if collides { task.fetch(depth) } else { Sampled::default() },
         };
         task.dispatch(
@@ -181,7 +185,7 @@ impl ParticlePool {
             UVec3::new(slot_count, 1, 1),
         );
 
-        let frames = all.type_rows.len() as u32 * TypeRow::MOST_FRAMES;
+        let frames = all.type_rows.len() as u32 * TypeRow::MAX_FRAMES;
         let Cached { resource: mut trims, filled } = graph.persistent(
             &self.cache.trims,
             "flipbook bounds",

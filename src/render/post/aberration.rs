@@ -14,7 +14,7 @@ gpu_struct! {
 
 pub static PART: Program<AberrationParams> = Program::fullscreen("post/aberration", "post/aberration.frag");
 
-/// How many bands the middle of red is from that of blue, in the shader's table.
+/// How many bands the centre of red is from that of blue, in the shader's table.
 const BANDS_APART: f32 = 2.75;
 
 pub fn part(graph: &mut RenderGraph, settings: &Settings, color: &Image) -> Image {
@@ -22,7 +22,7 @@ pub fn part(graph: &mut RenderGraph, settings: &Settings, color: &Image) -> Imag
     let corner_px = (size / 2.0).length() * std::f32::consts::FRAC_1_SQRT_2;
     let spacing = settings.aberration_strength * 1e-3 * size.y / (BANDS_APART * corner_px);
     let target = graph.image("fringed", HDR_FORMAT, color.size());
-    graph.paint("aberration", target, &PART, |task| AberrationParams {
+    graph.fullscreen_pass("aberration", target, &PART, |task| AberrationParams {
         color: task.sample(color),
         pixel_uv: pixel_uv(color.size()),
         spacing,

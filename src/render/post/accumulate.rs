@@ -8,7 +8,7 @@ use crate::render::common::{HDR_FORMAT, PastRadiance, Sampling, ViewContext, Vie
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
-    pub struct MeanParams { color: Sampled, previous: [Sampled; 2], next: [Stored; 2], radiance: Stored, shown: Stored, size: UVec2, share: f32, exposure_ratio: f32 }
+    pub struct MeanParams { color: Sampled, previous: [Sampled; 2], next: [Stored; 2], radiance: Stored, shown: Stored, size: UVec2, fraction: f32, exposure_ratio: f32 }
 }
 
 pub static MEAN: Program<MeanParams> = Program::compute("post/accumulate", "post/accumulate.comp", [8, 8, 1]);
@@ -69,7 +69,7 @@ impl Accumulator {
             shown: task.store(&mut shown),
             next: [&mut self.next.radiance, &mut self.next.weighted].map(|image| task.store(image)),
             size: view.size,
-            share: past.map_or(1.0, |_| (view.sample as f32 + 1.0).recip()),
+            fraction: past.map_or(1.0, |_| (view.sample as f32 + 1.0).recip()),
             exposure_ratio: past.map_or(0.0, |(_, exposure)| view.constants.exposure / exposure),
         };
         task.dispatch(&MEAN, params, view.size.extend(1));

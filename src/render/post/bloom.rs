@@ -1,6 +1,6 @@
 //! Bloom, and the ghosts of a lens flare.
 //!
-//! A share of all light is spread evenly over octaves of blur, and taken from the pixel that it came from. Edges mirror, so
+//! A fraction of all light is spread evenly over octaves of blur, and taken from the pixel that it came from. Edges mirror, so
 //! none leaves the picture.
 
 use glam::{IVec2, Vec2, Vec3};
@@ -22,9 +22,9 @@ const MIRRORED: SamplerDesc =
     SamplerDesc { wrap: [vk::SamplerAddressMode::MIRRORED_REPEAT; 2], ..SamplerDesc::CLAMP };
 
 gpu_struct! {
-    /// `image` is what a pixel gains, and `share` what it gives.
+    /// `image` is what a pixel gains, and `fraction` what it gives.
     #[derive(Default)]
-    pub struct Glow { image: Sampled, share: f32 }
+    pub struct Glow { image: Sampled, fraction: f32 }
     /// Light beyond 10,000 nits stays where it is, or a glint of the sun would white the picture out.
     const BRIGHTEST_GLOW: f32 = 100.0;
 }
@@ -46,7 +46,7 @@ pub static GHOSTS: Program<GhostParams> = Program::fullscreen("post/ghosts", "po
 
 pub struct Bloom {
     image: Image,
-    share: f32,
+    fraction: f32,
 }
 
 impl Bloom {
@@ -72,21 +72,21 @@ impl Bloom {
             let (target, pixel_uv) =
                 (graph.image("ghosts", HDR_FORMAT, source.size()), pixel_uv(source.size()));
             let strength = settings.lens_flare_strength;
-            graph.paint("lens flare", target, &GHOSTS, |task| GhostParams {
+            graph.fullscreen_pass("lens flare", target, &GHOSTS, |task| GhostParams {
                 source: task.sample(source),
                 pixel_uv,
                 strength,
             })
         });
         if !settings.bloom {
-            return ghosts.map(|image| Self { image, share: 0.0 });
+            return ghosts.map(|image| Self { image, fraction: 0.0 });
         }
 
         let mut image = levels.pop()?;
         for (number, own) in levels.iter().enumerate().rev() {
-            let (own_share, ghosts) =
+            let (own_fraction, ghosts) =
                 ((octaves - number as f32).recip(), ghosts.as_ref().filter(|_| number == 0));
-            let shares = Vec2::new(1.0 - own_share, own_share)
+            let shares = Vec2::new(1.0 - own_fraction, own_fraction)
                 * if number == 0 { settings.bloom_strength } else { 1.0 };
             image = level(graph, ("bloom up", true), (number, own.size()), noise, |task| LevelParams {
                 source: task.sample_with(&image, MIRRORED),
@@ -97,11 +97,11 @@ impl Bloom {
                 ..Default::default()
             });
         }
-        Some(Self { image, share: settings.bloom_strength })
+        Some(Self { image, fraction: settings.bloom_strength })
     }
 
     pub(super) fn bind(&self, task: &mut Task) -> Glow {
-        Glow { image: task.sample(&self.image), share: self.share }
+        Glow { image: task.sample(&self.image), fraction: self.fraction }
     }
 }
 
@@ -115,9 +115,7 @@ fn level(
     let is_packed = number < PACKED_LEVELS;
     let target =
         graph.image(name, if is_packed { Format::B10G11R11_UFLOAT_PACK32 } else { HDR_FORMAT }, size);
-    graph.paint(name, target, LEVEL.with(LevelKey { up: goes_up, packed: is_packed }), |task| LevelParams {
-        noise: noise.bind(task),
-        pixel_uv: pixel_uv(size),
-        ..params(task)
+    graph.fullscreen_pass(name, target, LEVEL.with(LevelKey { up: goes_up, packed: is_packed }), |task| {
+        LevelParams { noise: noise.bind(task), pixel_uv: pixel_uv(size), ..params(task) }
     })
 }

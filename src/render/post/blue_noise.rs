@@ -10,10 +10,10 @@ use crate::shader::gpu_struct;
 gpu_struct! {
     #[derive(Default)]
     pub struct BlueNoise { values: Read<f32> }
-    const NOISE_EDGE: u32 = 64;
+    const NOISE_SIZE: u32 = 64;
 }
 
-const EDGE: usize = BlueNoise::NOISE_EDGE as usize;
+const EDGE: usize = BlueNoise::NOISE_SIZE as usize;
 
 #[derive(Default)]
 struct NoiseCache(Persistent<Buffer<f32>>);
@@ -47,10 +47,10 @@ fn tile() -> Vec<f32> {
     let scramble = |cell: u32| (0..3).fold(cell, |bits, _| (bits ^ bits >> 15).wrapping_mul(0x9E37_79B9));
     let mut crowding = Vec::from_iter((0..EDGE * EDGE).map(|cell| scramble(cell as u32) as f32 * 1e-13));
     let emptiest = |cells: &[f32]| (0..cells.len()).min_by_key(|&cell| cells[cell].to_bits()).unwrap_or(0);
-    let mut row_least = Vec::from_iter(crowding.chunks(EDGE).map(|row| row[emptiest(row)]));
+    let mut row_min = Vec::from_iter(crowding.chunks(EDGE).map(|row| row[emptiest(row)]));
     let mut values = vec![0.0; EDGE * EDGE];
     for rank in 0..EDGE * EDGE {
-        let y = emptiest(&row_least);
+        let y = emptiest(&row_min);
         let x = emptiest(&crowding[y * EDGE..][..EDGE]);
         (values[y * EDGE + x], crowding[y * EDGE + x]) =
             ((rank as f32 + 0.5) / (EDGE * EDGE) as f32, f32::MAX);
@@ -60,7 +60,7 @@ fn tile() -> Vec<f32> {
             bell.iter()
                 .enumerate()
                 .for_each(|(right, width)| row[(x + right + EDGE - REACH) % EDGE] += height * width);
-            row_least[y] = row.iter().map(|it| it.to_bits()).min().map_or(0.0, f32::from_bits);
+            row_min[y] = row.iter().map(|it| it.to_bits()).min().map_or(0.0, f32::from_bits);
         }
     }
     values

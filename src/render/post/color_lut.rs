@@ -14,12 +14,12 @@ use crate::settings::{Settings, ToneMap};
 use crate::shader::{Program, gpu_struct, permutation};
 use crate::world::MAX_GRADES;
 
-const ROWS: u32 = Mapping::LUT_EDGE.pow(3);
+const ROWS: u32 = Mapping::LUT_SIZE.pow(3);
 
 gpu_struct! {
     #[derive(Default)]
     pub struct Mapping { peak_nits: f32, paper_white_nits: f32 }
-    const LUT_EDGE: u32 = 65;
+    const LUT_SIZE: u32 = 65;
 }
 gpu_struct! {
     #[derive(Default)]
@@ -92,14 +92,15 @@ pub fn prepare(
     }
     let nits = [settings.display_peak_nits, settings.display_paper_white_nits].map(f32::to_bits);
     let inputs = Vec::from_iter(grades.iter().map(|(lut, weight)| (lut.identity, weight.to_bits())));
-    let stamp = rustc_hash::FxBuildHasher.hash_one((CurveKey::new(settings.tonemap, display), nits, inputs));
+    let version =
+        rustc_hash::FxBuildHasher.hash_one((CurveKey::new(settings.tonemap, display), nits, inputs));
     let grades = Vec::from_iter(
         grades
             .iter()
             .zip(&cache.grades)
             .map(|(&(lut, weight), owner)| (Uploaded::new(graph, owner, lut), weight)),
     );
-    let mut rows = graph.persistent(&cache.baked, "colour LUT", ROWS as usize, stamp);
+    let mut rows = graph.persistent(&cache.baked, "colour LUT", ROWS as usize, version);
     if !rows.filled {
         bake(graph, settings, display, &grades, &mut rows.resource);
     }
@@ -122,7 +123,7 @@ pub fn exported(rows: &[u64], display: DisplayMode) -> Result<Lut> {
         "Emberline tone curve\nInput: PQ (SMPTE ST 2084), Rec. 709 primaries. 1.0 in the EXR is 100 nits.\n\
         Output: {output}.\nInterpolation: tetrahedral. A grade goes before it, PQ in and PQ out."
     );
-    Lut::from_fn(Mapping::LUT_EDGE, |_| rows.next().unwrap_or(Vec3::NAN)).map(|lut| Lut { about, ..lut })
+    Lut::from_fn(Mapping::LUT_SIZE, |_| rows.next().unwrap_or(Vec3::NAN)).map(|lut| Lut { about, ..lut })
 }
 
 fn bake(

@@ -28,7 +28,7 @@ gpu_struct! {
         ui: Sampled,
         has_scene: u32,
         has_ui: u32,
-        sprite_share: f32,
+        sprite_fraction: f32,
         fade: f32,
         sharpening: f32,
         paper_white_nits: f32,
@@ -78,7 +78,7 @@ pub struct Overlays {
 
 impl Overlays {
     pub fn is_empty(&self) -> bool {
-        self.sprites.is_none() && self.ui.is_none() && self.cross_fade.is_none_or(|share| share == 0.0)
+        self.sprites.is_none() && self.ui.is_none() && self.cross_fade.is_none_or(|fraction| fraction == 0.0)
     }
 }
 
@@ -86,8 +86,8 @@ pub fn upscale(graph: &mut RenderGraph, signal: Image, size: UVec2) -> Image {
     if signal.size() == size {
         return signal;
     }
-    let target = graph.image("enlarged", HDR_FORMAT, size);
-    graph.paint("enlarge", target, &UPSCALE, |task| UpscaleParams {
+    let target = graph.image("upscaled", HDR_FORMAT, size);
+    graph.fullscreen_pass("upscale", target, &UPSCALE, |task| UpscaleParams {
         signal: task.sample(&signal),
         texel_uv: pixel_uv(signal.size()),
         texels_per_pixel: signal.size().as_vec2() / size.as_vec2(),
@@ -98,14 +98,14 @@ pub fn compose(
     graph: &mut RenderGraph,
     settings: &Settings,
     output: &Output,
-    (signal, covers): (Option<&Image>, &Overlays),
+    (signal, overlays): (Option<&Image>, &Overlays),
     target: Image,
 ) -> Image {
     let key = ComposeKey { sharpens: settings.sharpening > 0.0, hdr: output.display != DisplayMode::Srgb };
     let pixel_uv = pixel_uv(target.size());
-    graph.paint("compose", target, COMPOSE.with(key), |task| {
+    graph.fullscreen_pass("compose", target, COMPOSE.with(key), |task| {
         task.signal(&output.done);
-        let images = [signal, covers.sprites.as_ref(), covers.ui.as_ref()];
+        let images = [signal, overlays.sprites.as_ref(), overlays.ui.as_ref()];
         let [signal, sprites, ui] = images.map(|image| image.map(|image| task.fetch(image)));
         ComposeParams {
             finish: output.bind(task),
@@ -114,8 +114,8 @@ pub fn compose(
             ui: ui.unwrap_or_default(),
             has_scene: signal.is_some().into(),
             has_ui: ui.is_some().into(),
-            sprite_share: sprites.map_or(0.0, |_| covers.cross_fade.unwrap_or(1.0)),
-            fade: covers.cross_fade.unwrap_or(0.0),
+            sprite_fraction: sprites.map_or(0.0, |_| overlays.cross_fade.unwrap_or(1.0)),
+            fade: overlays.cross_fade.unwrap_or(0.0),
             sharpening: settings.sharpening,
             paper_white_nits: settings.display_paper_white_nits,
             pixel_uv,

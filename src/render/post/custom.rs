@@ -42,17 +42,18 @@ pub fn run(
     for pass in scene.passes.shown.iter().filter(|pass| pass.point == point) {
         let size = (view.size / pass.aside.unwrap_or(1)).max(UVec2::ONE);
         let target = graph.image(pass.name, HDR_FORMAT, size);
-        previous = graph.paint(pass.name, target, PAINT.with(Some(pass.shader)), |task| CustomParams {
-            view: view.constants,
-            values: task.upload(&pass.values),
-            value_count: pass.values.len() as u32,
-            time_s: scene.actors.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
-            pixel_uv: size.as_vec2().recip(),
-            map: scene.texture_of(pass),
-            picture: task.sample(color),
-            previous: task.sample(&previous),
-            depth: task.fetch(depth),
-        });
+        previous =
+            graph.fullscreen_pass(pass.name, target, PAINT.with(Some(pass.shader)), |task| CustomParams {
+                view: view.constants,
+                values: task.upload(&pass.values),
+                value_count: pass.values.len() as u32,
+                time_s: scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
+                pixel_uv: size.as_vec2().recip(),
+                map: scene.texture_of(pass),
+                picture: task.sample(color),
+                previous: task.sample(&previous),
+                depth: task.fetch(depth),
+            });
         if pass.aside.is_none() {
             *color = previous.clone();
         }

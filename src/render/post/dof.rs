@@ -17,7 +17,7 @@ gpu_struct! {
     pub struct ThinLens { depth: Sampled, circle: Vec2, largest: f32 }
 }
 gpu_struct! {
-    pub struct HalveParams { lens: ThinLens, color: Sampled, colors: Stored, circles: Stored, size: UVec2 }
+    pub struct DownsampleParams { lens: ThinLens, color: Sampled, colors: Stored, circles: Stored, size: UVec2 }
 }
 gpu_struct! {
     pub struct GatherParams {
@@ -38,7 +38,7 @@ gpu_struct! {
     pub struct MergeParams { lens: ThinLens, color: Sampled, circles: Sampled, own: Sampled, near: Sampled, cover: Sampled }
 }
 
-pub static HALVE: Program<HalveParams> =
+pub static DOWNSAMPLE: Program<DownsampleParams> =
     Program::compute("post/dof/halve", "post/dof/downsample.comp", [8, 8, 1]);
 pub static GATHER: Program<GatherParams> =
     Program::compute("post/dof/gather", "post/dof/gather.comp", [8, 8, 1]);
@@ -62,15 +62,15 @@ pub fn blur(
     let [mut circles, mut cover] =
         ["dof circles", "dof cover"].map(|name| graph.image(name, Format::R16_SFLOAT, size));
 
-    let mut task = graph.task("dof halve", Queue::Graphics);
-    let params = HalveParams {
+    let mut task = graph.task("dof downsample", Queue::Graphics);
+    let params = DownsampleParams {
         lens: lens(&mut task),
         color: task.fetch(color),
         colors: task.store(&mut colors),
         circles: task.store(&mut circles),
         size,
     };
-    task.dispatch(&HALVE, params, size.extend(1));
+    task.dispatch(&DOWNSAMPLE, params, size.extend(1));
 
     let tile_texels = (largest / 4.0).ceil() as u32;
     let tiles = tile_max::largest(graph, "dof tiles", (&circles, Measure::Negative), [tile_texels, 2]);
@@ -90,7 +90,7 @@ pub fn blur(
     task.dispatch(&GATHER, params, size.extend(1));
 
     let target = graph.image("focused", HDR_FORMAT, view.size);
-    graph.paint("dof", target, &MERGE, |task| MergeParams {
+    graph.fullscreen_pass("dof", target, &MERGE, |task| MergeParams {
         lens: lens(task),
         color: task.fetch(color),
         circles: task.fetch(&circles),

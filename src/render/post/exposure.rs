@@ -24,8 +24,8 @@ const MID_TONES: Band = Band { shares: [0.45, 0.97], exposed: 0.22 };
 const HIGHLIGHTS: Band = Band { shares: [0.91, 0.97], exposed: 0.9 };
 /// For the sake of dark surfaces, the picture as a whole may be this much too bright.
 const HEADROOM_STOPS: f32 = 1.0;
-/// Surfaces have their full say once they are this share of the picture.
-const LEAST_SUBJECT: f32 = 0.002;
+/// Surfaces have their full say once they are this fraction of the picture.
+const MIN_SUBJECT: f32 = 0.002;
 
 gpu_struct! {
     #[derive(Default)]
@@ -92,7 +92,7 @@ pub fn stops_too_dark(histograms: &[u32]) -> Option<f32> {
         .iter()
         .filter_map(|band| band.stops_too_dark(surfaces))
         .fold(whole + HEADROOM_STOPS, f32::min);
-    Some(whole.lerp(own, (total(surfaces) / total(&all) / LEAST_SUBJECT).min(1.0)))
+    Some(whole.lerp(own, (total(surfaces) / total(&all) / MIN_SUBJECT).min(1.0)))
 }
 
 fn total(histogram: &[u32]) -> f32 {
@@ -101,7 +101,7 @@ fn total(histogram: &[u32]) -> f32 {
 
 impl Band {
     fn stops_too_dark(&self, histogram: &[u32]) -> Option<f32> {
-        let [low, high] = self.shares.map(|share| share * total(histogram));
+        let [low, high] = self.shares.map(|fraction| fraction * total(histogram));
         let (mut passed, mut sum) = (0f32, 0.0);
         for (bin, &count) in histogram.iter().enumerate() {
             let before = passed;

@@ -33,7 +33,7 @@ pub fn programs() -> Vec<PipelineKey> {
         compose::UPSCALE.base(),
         compose::COMPOSE.base(),
         custom::PAINT.base(),
-        dof::HALVE.base(),
+        dof::DOWNSAMPLE.base(),
         dof::GATHER.base(),
         dof::MERGE.base(),
         exposure::METER.base(),

@@ -35,7 +35,7 @@ pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &Noise, textures
     let tile_pixels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
     let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_pixels, 1]);
     let target = graph.image("smeared", HDR_FORMAT, view.size);
-    textures.color = graph.paint("motion blur", target, &BLUR, |task| BlurParams {
+    textures.color = graph.fullscreen_pass("motion blur", target, &BLUR, |task| BlurParams {
         noise: noise.bind(task),
         color: task.fetch(&textures.color),
         motion: task.fetch(motion),

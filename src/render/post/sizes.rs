@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-/// The farthest that depth of field or motion blur reads from a pixel, as a share of the picture's height.
+/// The farthest that depth of field or motion blur reads from a pixel, as a fraction of the picture's height.
 pub const BLUR_REACH: f32 = 0.025;
 
 pub(super) fn pixel_uv(size: UVec2) -> Vec2 {
@@ -10,5 +10,5 @@ pub(super) fn pixel_uv(size: UVec2) -> Vec2 {
 }
 
 pub(super) fn halved(size: UVec2) -> UVec2 {
-    size.map(|edge| edge.div_ceil(2))
+    size.map(|extent| extent.div_ceil(2))
 }

@@ -28,7 +28,7 @@ pub static BLEND: Program<SmaaParams> = Program::fullscreen("post/smaa/blend", "
 /// How one picture is smoothed.
 pub struct Smoothing {
     pub threshold: f32,
-    /// From a pixel's middle to its sample.
+    /// From a pixel's centre to its sample.
     pub jitter: Vec2,
     pub strength: f32,
 }
@@ -37,12 +37,16 @@ pub fn smooth(graph: &mut RenderGraph, how: Smoothing, signal: &Image, target: I
     let (Smoothing { threshold, jitter, strength }, size) = (how, signal.size());
     let common = SmaaParams { pixel_uv: pixel_uv(size), jitter, threshold, strength, ..Default::default() };
     let edges = graph.image("smaa edges", EDGE_FORMAT, size);
-    let edges =
-        graph.paint("smaa edges", edges, &EDGES, |task| SmaaParams { signal: task.fetch(signal), ..common });
+    let edges = graph.fullscreen_pass("smaa edges", edges, &EDGES, |task| SmaaParams {
+        signal: task.fetch(signal),
+        ..common
+    });
     let weights = graph.image("smaa weights", Format::R8G8B8A8_UNORM, size);
-    let weights = graph
-        .paint("smaa weights", weights, &WEIGHTS, |task| SmaaParams { edges: task.fetch(&edges), ..common });
-    graph.paint("smaa blend", target, &BLEND, |task| SmaaParams {
+    let weights = graph.fullscreen_pass("smaa weights", weights, &WEIGHTS, |task| SmaaParams {
+        edges: task.fetch(&edges),
+        ..common
+    });
+    graph.fullscreen_pass("smaa blend", target, &BLEND, |task| SmaaParams {
         signal: task.fetch(signal),
         weights: task.fetch(&weights),
         ..common

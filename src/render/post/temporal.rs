@@ -25,7 +25,7 @@ gpu_struct! {
 pub static RESOLVE: Program<TemporalParams> =
     Program::compute("post/temporal", "post/temporal.comp", [8, 8, 1]);
 
-/// From a pixel's middle to its sample, in even and in odd frames.
+/// From a pixel's centre to its sample, in even and in odd frames.
 pub const JITTERS: [Vec2; 2] = [Vec2::new(0.25, -0.25), Vec2::new(-0.25, 0.25)];
 
 /// The last frame's picture, after SMAA.

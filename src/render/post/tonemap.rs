@@ -22,7 +22,7 @@ gpu_struct! {
         color: Sampled,
         pixel_uv: Vec2,
         samples: i32,
-        least_alpha: f32,
+        min_alpha: f32,
     }
 }
 
@@ -80,7 +80,7 @@ pub fn map(
         supersampled: common.samples > 1,
         linear: false,
     };
-    graph.paint("tonemap", target, TONEMAP.with(key), |task| {
+    graph.fullscreen_pass("tonemap", target, TONEMAP.with(key), |task| {
         if finishes {
             task.signal(&output.done);
         }
@@ -100,7 +100,7 @@ pub fn map(
 pub fn copy(graph: &mut RenderGraph, output: &Output, color: &Image, target: Image) -> Image {
     let common = common(color, &target, output.is_opaque);
     let key = TonemapKey { supersampled: common.samples > 1, linear: true, ..TonemapKey::NONE };
-    graph.paint("tonemap", target, TONEMAP.with(key), |task| {
+    graph.fullscreen_pass("tonemap", target, TONEMAP.with(key), |task| {
         task.signal(&output.done);
         TonemapParams { color: task.fetch(color), ..common }
     })
@@ -108,5 +108,5 @@ pub fn copy(graph: &mut RenderGraph, output: &Output, color: &Image, target: Ima
 
 fn common(color: &Image, target: &Image, is_opaque: bool) -> TonemapParams {
     let (pixel_uv, samples) = (pixel_uv(target.size()), (color.size().x / target.size().x) as i32);
-    TonemapParams { pixel_uv, samples, least_alpha: is_opaque.into(), ..Default::default() }
+    TonemapParams { pixel_uv, samples, min_alpha: is_opaque.into(), ..Default::default() }
 }

@@ -152,9 +152,9 @@ fn params(task: &mut Task, view: &Viewpoint, context: &DrawContext, light: Light
     ForwardParams {
         view: view.constants,
         materials: task.read(&context.tables.materials),
-        light: light.bind_coats(task),
+        light: light.bind_decals_and_wetness(task),
         lobes: task.read(&context.tables.lobes),
         sway: context.swaying(task, view.camera.position),
-        backdrop: Default::default(),
+        scene_color: Default::default(),
     }
 }

@@ -31,7 +31,7 @@ pub fn shade(
     context: &DrawContext,
     lists: &[DrawList],
     light: Lighting,
-    backdrop: &SceneColor,
+    scene_color: &SceneColor,
     SceneTextures { color, depth, .. }: &mut SceneTextures,
 ) {
     depth::PREPASS.draw(
@@ -46,7 +46,7 @@ pub fn shade(
     task.color(color);
     task.depth_test(depth);
     for list in lists {
-        let params = standard_material::params(&mut task, view, context, light, Some(backdrop));
+        let params = standard_material::params(&mut task, view, context, light, Some(scene_color));
         list.draw(&mut task, &params, context, |features| {
             features.is_glass().then(|| forward::pipeline(features, light.shading, true))
         });

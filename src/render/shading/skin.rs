@@ -14,7 +14,7 @@ use crate::render::common::{
 };
 use crate::shader::{Program, gpu_struct};
 
-/// The furthest that light spreads, as a share of the picture's height.
+/// The furthest that light spreads, as a fraction of the picture's height.
 const REACH: f32 = 0.08;
 
 gpu_struct! {
@@ -28,7 +28,7 @@ gpu_struct! {
         last_pixel: IVec2,
         pixel_m: Vec2,
         depth_per_pixel: Vec2,
-        most_px: f32,
+        max_px: f32,
         taps: f32,
     }
 }
@@ -65,7 +65,7 @@ pub fn shade(
 
     for axis in IVec2::AXES {
         let target = graph.image("diffuse", HDR_FORMAT, view.size);
-        diffuse.light = graph.paint("skin scattering", target, &SPREAD, |task| SpreadParams {
+        diffuse.light = graph.fullscreen_pass("skin scattering", target, &SPREAD, |task| SpreadParams {
             lobes: task.read(&context.tables.lobes),
             view: view.constants,
             diffuse: task.fetch(&diffuse.light),
@@ -75,7 +75,7 @@ pub fn shade(
             last_pixel: view.size.as_ivec2() - 1,
             pixel_m: view.pixel_m(),
             depth_per_pixel: view.depth_per_pixel(),
-            most_px: REACH * view.size.y as f32,
+            max_px: REACH * view.size.y as f32,
             taps: context.settings.skin_taps as f32,
         });
     }

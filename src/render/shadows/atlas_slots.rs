@@ -1,4 +1,4 @@
-//! Which lamps have tiles in the shadow atlas, and which of those must be drawn again.
+//! Which local lights have tiles in the shadow atlas, and which of those must be drawn again.
 
 use glam::{Mat4, UVec2, Vec2};
 
@@ -11,7 +11,7 @@ use crate::world::LightHandle;
 const MARGIN_TEXELS: f32 = 3.0;
 /// A wider cone is sharper on the faces of a cube.
 const WIDEST_CONE_RADIANS: f32 = 1.05;
-/// A lamp keeps its tiles until another is this much more important, so that two alike do not take turns.
+/// A local light keeps its tiles until another is this much more important, so that two alike do not take turns.
 const LOYALTY: f32 = 1.5;
 
 #[derive(Clone)]
@@ -21,38 +21,38 @@ pub struct ShadowSlot {
     /// One for each of its tiles.
     pub faces: Vec<Camera>,
     pub reach: Bounds,
-    /// Whether its tiles hold the still casters.
+    /// Whether its tiles hold the static casters.
     pub is_drawn: bool,
-    /// A bit for each face that has a mover in it, and the same for the last frame.
-    pub movers: u8,
-    pub last_movers: u8,
-    /// Those that sway where they stand. They are found again only with the still casters.
+    /// A bit for each face that has a dynamic instance in it, and the same for the last frame.
+    pub dynamic: u8,
+    pub last_dynamic: u8,
+    /// Those that sway where they stand. They are found again only with the static casters.
     swayers: u8,
 }
 
 #[derive(Clone, Default)]
 pub struct ShadowSlots {
     pub slots: Vec<ShadowSlot>,
-    /// The atlas's size in tiles. It has no more than all lamps together could use.
+    /// The atlas's size in tiles. It has no more than all local lights together could use.
     pub tiles: UVec2,
     /// Whether any caster in the world has ever moved.
-    pub has_movers: bool,
+    pub has_dynamic: bool,
 }
 
 impl ShadowSlots {
     /// Still casters have changed within these boxes.
-    pub fn disturb(&mut self, boxes: &[Bounds]) {
+    pub fn invalidate(&mut self, boxes: &[Bounds]) {
         self.slots
             .iter_mut()
             .for_each(|slot| slot.is_drawn &= !boxes.iter().any(|it| it.overlaps(&slot.reach)));
     }
 
-    pub fn has_same_lamps(&self, other: &Self) -> bool {
+    pub fn has_same_lights(&self, other: &Self) -> bool {
         self.slots.len() == other.slots.len()
             && self.slots.iter().all(|one| other.slots.iter().any(|it| it.light == one.light))
     }
 
-    /// Gives the tiles to the lamps that matter most. Those that only `others` see get what the first view leaves.
+    /// Gives the tiles to the local lights that matter most. Those that only `others` see get what the first view leaves.
     pub fn plan(&mut self, scene: &GpuScene, sight: &Sight, others: &[Sight], settings: &Settings) {
         puffin::profile_function!();
         let priority = |light: &Light| match settings.shadows {
@@ -68,7 +68,7 @@ impl ShadowSlots {
                 std::iter::once(sight).chain(others).enumerate().find(|(_, sight)| sight.sees(reach));
             let (rank, eye) = viewer.map_or((usize::MAX, sight.eye), |(rank, sight)| (rank, sight.eye));
             let claim = priority(light) * prominence(light, scene.player.unwrap_or(eye));
-            // Out of view, a lamp may still light a probe.
+            // Out of view, a local light may still light a probe.
             if claim > 0.0 && (viewer.is_some() || held || !scene.probes.is_empty()) {
                 wanted.push(((rank, claim * if held { LOYALTY } else { 1.0 }), handle, light, reach));
             }
@@ -112,13 +112,13 @@ impl ShadowSlots {
                 faces,
                 reach,
                 is_drawn,
-                movers: 0,
+                dynamic: 0,
                 swayers: old.filter(|_| is_drawn).map_or(0, |old| old.swayers),
-                last_movers: old.map_or(0, |old| old.movers),
+                last_dynamic: old.map_or(0, |old| old.dynamic),
             });
         }
         self.tiles = tiles;
-        self.find_movers(scene);
+        self.find_dynamic(scene);
     }
 
     /// Tells the light table. `others` are the slots that it may still know of.
@@ -140,7 +140,7 @@ impl ShadowSlots {
         }
     }
 
-    fn find_movers(&mut self, scene: &GpuScene) {
+    fn find_dynamic(&mut self, scene: &GpuScene) {
         let sight = |face: &Camera| {
             Sight::new(
                 face.clip_from_view(1.0) * Mat4::from_quat(face.rotation.inverse()),
@@ -161,15 +161,15 @@ impl ShadowSlots {
                 let swayers = scene.instances.swayers().filter(casts);
                 slot.swayers = swayers.fold(0, |faces, it| faces | faces_with(slot, sights, it.0));
             }
-            slot.movers = slot.swayers;
-            self.has_movers |= slot.swayers != 0;
+            slot.dynamic = slot.swayers;
+            self.has_dynamic |= slot.swayers != 0;
         }
-        for (bounds, _) in scene.instances.movers().take_while(|_| !sights.is_empty()).filter(casts) {
-            self.has_movers = true;
+        for (bounds, _) in scene.instances.dynamic().take_while(|_| !sights.is_empty()).filter(casts) {
+            self.has_dynamic = true;
             self.slots
                 .iter_mut()
                 .zip(&sights)
-                .for_each(|(slot, sights)| slot.movers |= faces_with(slot, sights, bounds));
+                .for_each(|(slot, sights)| slot.dynamic |= faces_with(slot, sights, bounds));
         }
     }
 }

@@ -20,7 +20,7 @@ use crate::settings::{Settings, ShadowFilter, Shadows};
 const CASCADE_RATIO: f32 = 3.5;
 /// One map is drawn in place of cascades unless its texels would be this many times as wide.
 const WORTH_CASCADES: f32 = 2.5;
-const PROBE_MAP_EDGE: u32 = 1024;
+const PROBE_MAP_SIZE: u32 = 1024;
 
 /// A view's cascades, or the map that lights probes, while their casters and their fit stay the same.
 #[derive(Default)]
@@ -49,20 +49,20 @@ impl<'a> SunShadows<'a> {
         Some(Self { view, context, direction: sun.direction, draws_cascades: false })
     }
 
-    /// For what the camera sees. `most_texels` is the device's limit.
+    /// For what the camera sees. `max_image_size` is the device's limit.
     pub fn maps(
         &self,
         graph: &mut RenderGraph,
         SunShadowCache(cache): &SunShadowCache,
-        most_texels: u32,
+        max_image_size: u32,
     ) -> Option<SunMaps> {
         let DrawContext { scene, settings, .. } = *self.context;
-        let slices = self.slices(settings.shadow_cascades.min(most_texels / settings.shadow_size))?;
-        let edge = settings.shadow_character_size.max(64);
+        let slices = self.slices(settings.shadow_cascades.min(max_image_size / settings.shadow_size))?;
+        let extent = settings.shadow_character_size.max(64);
         let characters = scene
             .deformation
             .characters
-            .map(|it| Fit::around(it.center(), it.half_size().length(), self.direction, edge));
+            .map(|it| Fit::around(it.center(), it.half_size().length(), self.direction, extent));
         let characters = characters.filter(|fit| fit.texel_m < slices[0].0.texel_m);
 
         let (casters, kinds) =
@@ -84,7 +84,7 @@ impl<'a> SunShadows<'a> {
             let own = SunShadows { context: &DrawContext { terrain: None, ..*self.context }, ..*self }.draw(
                 graph,
                 "character shadow",
-                (&[(fit, f32::INFINITY)], edge),
+                (&[(fit, f32::INFINITY)], extent),
                 InstanceRow::CHARACTER,
                 None,
             );
@@ -93,7 +93,7 @@ impl<'a> SunShadows<'a> {
         Some(maps)
     }
 
-    /// Maps of the still casters, at rest, whatever the camera sees: one for each box, or if all volumes of probes are close together, one
+    /// Maps of the static casters, at rest, whatever the camera sees: one for each box, or if all volumes of probes are close together, one
     /// that is kept until `revision` changes.
     pub fn maps_for_probes(
         &self,
@@ -107,13 +107,13 @@ impl<'a> SunShadows<'a> {
                 bounds.center(),
                 bounds.half_size().length() * 1.5,
                 self.direction,
-                PROBE_MAP_EDGE,
+                PROBE_MAP_SIZE,
             );
             SunShadows { context: &DrawContext { sways: false, ..*self.context }, ..*self }.draw(
                 graph,
                 "probe shadow",
-                (&[(fit, f32::INFINITY)], PROBE_MAP_EDGE),
-                InstanceRow::STILL | InstanceRow::SWAYING,
+                (&[(fit, f32::INFINITY)], PROBE_MAP_SIZE),
+                InstanceRow::STATIC | InstanceRow::SWAYING,
                 cache,
             )
         };
@@ -125,7 +125,7 @@ impl<'a> SunShadows<'a> {
         }
     }
 
-    fn slices(&self, most: u32) -> Option<Vec<Slice>> {
+    fn slices(&self, maximum: u32) -> Option<Vec<Slice>> {
         let (Self { view, direction, .. }, DrawContext { scene, settings, .. }) = (*self, *self.context);
         let reach_m =
             if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { f32::INFINITY };
@@ -134,7 +134,7 @@ impl<'a> SunShadows<'a> {
         });
         let (eye, fitted) =
             (view.camera.position, Fit::new(view, reach_m, bounds, direction, settings.shadow_size)?);
-        if most <= 1 || view.constants.perspective == 0.0 {
+        if maximum <= 1 || view.constants.perspective == 0.0 {
             return Some(vec![(fitted, reach_m)]);
         }
 
@@ -150,7 +150,7 @@ impl<'a> SunShadows<'a> {
             return Some(vec![(fitted, reach_m)]);
         }
 
-        let ends = (0..most).rev().map(|rank| far_m / CASCADE_RATIO.powi(rank as i32));
+        let ends = (0..maximum).rev().map(|rank| far_m / CASCADE_RATIO.powi(rank as i32));
         let slices =
             ends.enumerate().filter(|(_, end_m)| *end_m >= nearest_m.min(far_m)).map(|(index, end_m)| {
                 let start_m = if index == 0 { 0.0 } else { 0.9 * end_m / CASCADE_RATIO };
@@ -169,7 +169,7 @@ impl<'a> SunShadows<'a> {
         &self,
         graph: &mut RenderGraph,
         name: &'static str,
-        (slices, edge): (&[Slice], u32),
+        (slices, extent): (&[Slice], u32),
         kinds: u32,
         cache: Option<(&Persistent<Image>, u64)>,
     ) -> SunMaps {
@@ -181,7 +181,7 @@ impl<'a> SunShadows<'a> {
                 it.floor.to_bits(),
             )
         };
-        let desc = ImageDesc::new(SHADOW_FORMAT, UVec2::new(edge * slices.len() as u32, edge));
+        let desc = ImageDesc::new(SHADOW_FORMAT, UVec2::new(extent * slices.len() as u32, extent));
         let Cached { resource: mut image, filled } = match cache {
             Some((owner, version)) => graph.persistent(
                 owner,
@@ -192,7 +192,7 @@ impl<'a> SunShadows<'a> {
             None => Cached { resource: graph.image_of(name, desc), filled: false },
         };
         for (index, frustum) in (0..).zip(&frusta).filter(|_| !filled) {
-            let corner = UVec2::X * index * edge;
+            let corner = UVec2::X * index * extent;
             let casters = if self.draws_cascades {
                 let tile = CascadeTile { map: &mut image, corner, texel_m: slices[index as usize].0.texel_m };
                 self.context.culler.cull_cascade(graph, self.context, *frustum, kinds, tile)
@@ -201,7 +201,7 @@ impl<'a> SunShadows<'a> {
             };
             let mut task = graph.task(name, Queue::Graphics);
             task.depth(&mut image);
-            task.tile(corner, UVec2::splat(edge), false);
+            task.tile(corner, UVec2::splat(extent), false);
             depth::SHADOW.draw_in(
                 &mut task,
                 self.context,
@@ -211,22 +211,23 @@ impl<'a> SunShadows<'a> {
             if let Some(terrain) = self.context.terrain {
                 let mut task = graph.task("terrain shadow", Queue::Graphics);
                 task.depth(&mut image);
-                task.tile(corner, UVec2::splat(edge), false);
+                task.tile(corner, UVec2::splat(extent), false);
                 terrain.draw_depth(&mut task, frustum, SHADOW_FORMAT);
             }
         }
 
         let mut lookup = SunShadow { count: slices.len() as u32, ..SunShadow::default() };
         for (index, ((fit, end_m), cascade)) in slices.iter().zip(&mut lookup.cascades).enumerate() {
-            let (half, middle) = (f64::from(edge) / 2.0, Vec2::new(index as f32 + 0.5, 0.5) * edge as f32);
-            let texel_from_clip = DMat4::from_translation(middle.as_dvec2().extend(0.0))
+            let (half, center) =
+                (f64::from(extent) / 2.0, Vec2::new(index as f32 + 0.5, 0.5) * extent as f32);
+            let texel_from_clip = DMat4::from_translation(center.as_dvec2().extend(0.0))
                 * DMat4::from_scale(DVec3::new(half, half, 1.0));
             let texel_from_offset =
                 (texel_from_clip * fit.clip_from_offset(self.view.camera.position)).as_mat4();
             *cascade = Cascade {
                 texel_from_offset,
-                middle,
-                lift_m: fit.texel_m * filter_radius(self.context.settings),
+                center,
+                normal_offset_m: fit.texel_m * filter_radius(self.context.settings),
                 fade: 10.0 / end_m,
             };
         }
@@ -236,8 +237,9 @@ impl<'a> SunShadows<'a> {
     /// The height under which nothing can take a shadow. What lies flat at it, as the ground often does, would only fill the map.
     fn floor_m(&self) -> Option<f32> {
         let DrawContext { scene, settings, .. } = *self.context;
-        let only_meshes =
-            self.context.terrain.is_none() && scene.particles.swarms.is_empty() && scene.air.fog.is_none();
+        let only_meshes = self.context.terrain.is_none()
+            && scene.particles.live_emitters.is_empty()
+            && scene.atmosphere.fog.is_none();
         (settings.culling && only_meshes && self.direction.y < 0.0).then_some(scene.instances.bounds.min.y)
     }
 
@@ -254,7 +256,7 @@ impl<'a> SunShadows<'a> {
             culls: settings.culling.into(),
             keeps_near: 1,
             floor: self.floor_m().map_or(f32::MIN, |it| it - origin.y + fit.texel_m / 16.0),
-            retreat: self.direction,
+            caster_bias: self.direction,
             dither: 0.0,
         }
     }

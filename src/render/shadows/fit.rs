@@ -15,7 +15,7 @@ const MAX_STRETCH: f64 = 2.0;
 
 /// A box in the sun's frame, which looks down its -Z.
 pub struct Fit {
-    /// Its middle, in the world.
+    /// Its centre, in the world.
     pub center: DVec3,
     /// The longer side of a texel.
     pub texel_m: f32,
@@ -25,17 +25,17 @@ pub struct Fit {
 
 impl Fit {
     /// `None` if none of the scene is in view.
-    pub fn new(view: &Viewpoint, reach_m: f32, scene: Bounds, direction: Vec3, edge: u32) -> Option<Self> {
+    pub fn new(view: &Viewpoint, reach_m: f32, scene: Bounds, direction: Vec3, extent: u32) -> Option<Self> {
         let world_from_sun = Camera::look_at(Vec3::ZERO, direction).rotation.as_dquat().normalize();
         let sun_from_world = world_from_sun.inverse();
         let points = visible_corners(view, reach_m, scene).into_iter().map(|point| sun_from_world * point);
         let (low, high) = points.map(|point| (point, point)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
 
-        let (extent, edge) = (high - low, f64::from(edge));
-        let widest = extent.x.max(extent.y);
-        let size = (extent.max(DVec3::splat(widest / MAX_STRETCH)) * edge / (edge - 2.0 * MARGIN_TEXELS))
+        let (span, extent) = (high - low, f64::from(extent));
+        let widest = span.x.max(span.y);
+        let size = (span.max(DVec3::splat(widest / MAX_STRETCH)) * extent / (extent - 2.0 * MARGIN_TEXELS))
             .map(stepped);
-        let texel = size / edge;
+        let texel = size / extent;
         let center = world_from_sun * (((low + high) / 2.0 / texel).round() * texel);
         center.is_finite().then_some(Self {
             center,
@@ -46,17 +46,17 @@ impl Fit {
     }
 
     /// Around a sphere, which has the same size however the camera turns.
-    pub fn around(center: Vec3, radius_m: f32, direction: Vec3, edge: u32) -> Self {
+    pub fn around(center: Vec3, radius_m: f32, direction: Vec3, extent: u32) -> Self {
         let world_from_sun = Camera::look_at(Vec3::ZERO, direction).rotation.as_dquat().normalize();
-        let (sun_from_world, edge) = (world_from_sun.inverse(), f64::from(edge));
-        let size = stepped(2.0 * f64::from(radius_m.max(1e-6)) * edge / (edge - 2.0 * MARGIN_TEXELS));
+        let (sun_from_world, extent) = (world_from_sun.inverse(), f64::from(extent));
+        let size = stepped(2.0 * f64::from(radius_m.max(1e-6)) * extent / (extent - 2.0 * MARGIN_TEXELS));
         let center =
-            world_from_sun * ((sun_from_world * center.as_dvec3() * edge / size).round() * size / edge);
-        Self { center, texel_m: (size / edge) as f32, sun_from_world, size: DVec3::splat(size) }
+            world_from_sun * ((sun_from_world * center.as_dvec3() * extent / size).round() * size / extent);
+        Self { center, texel_m: (size / extent) as f32, sun_from_world, size: DVec3::splat(size) }
     }
 
     /// Around all that a perspective camera sees between two distances.
-    pub fn around_slice(view: &Viewpoint, [near_m, far_m]: [f32; 2], direction: Vec3, edge: u32) -> Self {
+    pub fn around_slice(view: &Viewpoint, [near_m, far_m]: [f32; 2], direction: Vec3, extent: u32) -> Self {
         let corner = glam::Vec2::new(1.0, view.half_view().length()).normalize();
         let ahead_m = ((near_m + far_m) / (2.0 * corner.x)).min(far_m * corner.x);
         let radius_m = [near_m, far_m]
@@ -67,7 +67,7 @@ impl Fit {
             view.camera.position + view.camera.rotation * Vec3::NEG_Z * ahead_m,
             radius_m,
             direction,
-            edge,
+            extent,
         )
     }
 

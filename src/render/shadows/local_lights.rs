@@ -1,6 +1,6 @@
-//! The shadows of lamps, in tiles of an atlas.
+//! The shadows of local lights, in tiles of an atlas.
 //!
-//! One atlas keeps the casters that stand still. Where something moves, a tile is copied from that to a second, and only the movers
+//! One atlas keeps the casters that stand still. Where something moves, a tile is copied from that to a second, and only the dynamic instances
 //! are drawn over it.
 
 use glam::UVec2;
@@ -13,57 +13,59 @@ use crate::graph::{Cached, Image, Persistent, RenderGraph};
 use crate::render::common::{DEPTH_FORMAT, DrawContext, Frustum, ShadowAtlas, Viewpoint, depth};
 
 /// Clutter is placed around the camera, so no cached map could hold it.
-const MOVERS: u32 = InstanceRow::MOVING | InstanceRow::CHARACTER | InstanceRow::SWAYING;
+const DYNAMIC: u32 = InstanceRow::MOVING | InstanceRow::CHARACTER | InstanceRow::SWAYING;
 /// The terrain's patches are chosen as for a picture this many times as large, to match whichever the camera has.
 const TERRAIN_DETAIL: u32 = 8;
 
 /// Owns the atlas of static casters, and its copy with the dynamic ones drawn over them.
 #[derive(Default)]
 pub struct AtlasCache {
-    still: Persistent<Image>,
+    static_atlas: Persistent<Image>,
     live: Persistent<Image>,
 }
 
 impl ShadowAtlas {
-    /// `None` if no lamp has a tile.
+    /// `None` if no local light has a tile.
     pub fn draw(
         graph: &mut RenderGraph,
         cache: &AtlasCache,
         context: &DrawContext,
         plan: &ShadowSlots,
     ) -> Option<Self> {
-        graph.prewarm(context.settings.lamps_cast().then(|| depth::COPY.base()));
-        let edge = context.settings.shadow_tile_size;
-        let desc = (!plan.slots.is_empty()).then(|| ImageDesc::new(DEPTH_FORMAT, plan.tiles * edge))?;
+        graph.prewarm(context.settings.local_lights_cast().then(|| depth::COPY.base()));
+        let extent = context.settings.shadow_tile_size;
+        let desc = (!plan.slots.is_empty()).then(|| ImageDesc::new(DEPTH_FORMAT, plan.tiles * extent))?;
         let all = |slot: &ShadowSlot| (1 << slot.faces.len()) - 1;
         if !context.settings.shadow_cache {
-            let mut atlas = Self { image: graph.image_of("lamp shadows", desc), edge };
+            let mut atlas = Self { image: graph.image_of("local shadows", desc), extent };
             for slot in &plan.slots {
-                atlas.draw_tiles(graph, context, (slot, all(slot)), InstanceRow::STILL | MOVERS, None);
+                atlas.draw_tiles(graph, context, (slot, all(slot)), InstanceRow::STATIC | DYNAMIC, None);
             }
             return Some(atlas);
         }
 
-        let stamp = u64::from(context.settings.lod_tolerance_px().to_bits());
+        let version = u64::from(context.settings.lod_tolerance_px().to_bits());
         let Cached { resource: image, filled } =
-            graph.persistent(&cache.still, "still lamp shadows", desc, stamp);
-        let (mut still, is_stale) = (Self { image, edge }, |slot: &ShadowSlot| !filled || !slot.is_drawn);
+            graph.persistent(&cache.static_atlas, "static local shadows", desc, version);
+        let (mut static_atlas, is_stale) =
+            (Self { image, extent }, |slot: &ShadowSlot| !filled || !slot.is_drawn);
         for slot in plan.slots.iter().filter(|slot| is_stale(slot)) {
-            still.draw_tiles(graph, context, (slot, all(slot)), InstanceRow::STILL, None);
+            static_atlas.draw_tiles(graph, context, (slot, all(slot)), InstanceRow::STATIC, None);
         }
-        if !plan.has_movers {
-            return Some(still);
+        if !plan.has_dynamic {
+            return Some(static_atlas);
         }
-        let Cached { resource: image, filled } = graph.persistent(&cache.live, "lamp shadows", desc, stamp);
-        let mut live = Self { image, edge };
+        let Cached { resource: image, filled } =
+            graph.persistent(&cache.live, "local shadows", desc, version);
+        let mut live = Self { image, extent };
         for slot in &plan.slots {
-            let faces = if !filled || is_stale(slot) { all(slot) } else { slot.movers | slot.last_movers };
-            live.draw_tiles(graph, context, (slot, faces), MOVERS, Some(&still.image));
+            let faces = if !filled || is_stale(slot) { all(slot) } else { slot.dynamic | slot.last_dynamic };
+            live.draw_tiles(graph, context, (slot, faces), DYNAMIC, Some(&static_atlas.image));
         }
         Some(live)
     }
 
-    /// Draws some kinds of caster to those of a lamp's tiles that have their bits in `faces`, over a copy of `under`.
+    /// Draws some kinds of caster to those of a local light's tiles that have their bits in `faces`, over a copy of `under`.
     fn draw_tiles(
         &mut self,
         graph: &mut RenderGraph,
@@ -75,14 +77,14 @@ impl ShadowAtlas {
         if faces == 0 {
             return;
         }
-        let (size, has_still) = (UVec2::splat(self.edge), kinds & InstanceRow::STILL != 0);
+        let (size, has_static) = (UVec2::splat(self.extent), kinds & InstanceRow::STATIC != 0);
         let view = |camera: Camera, size| Viewpoint::new(camera, size, 1.0, 1.0);
-        let from_lamp = view(slot.faces[0], size * TERRAIN_DETAIL);
-        let terrain = context.terrain.filter(|_| has_still).map(|terrain| terrain.seen_from(&from_lamp));
+        let from_light = view(slot.faces[0], size * TERRAIN_DETAIL);
+        let terrain = context.terrain.filter(|_| has_static).map(|terrain| terrain.seen_from(&from_light));
         let tiles = (0..).zip(&slot.faces).filter(|(face, _)| faces >> face & 1 == 1).map(
             |(face, &camera): (u32, _)| {
                 let frustum = Frustum::of(&view(camera, size), context.settings);
-                let has_casters = has_still || slot.movers >> face & 1 == 1;
+                let has_casters = has_static || slot.dynamic >> face & 1 == 1;
                 (
                     slot.first_tile + face,
                     frustum,
@@ -93,11 +95,11 @@ impl ShadowAtlas {
         let tiles = Vec::from_iter(tiles);
 
         let mut task =
-            graph.task(if has_still { "lamp shadow" } else { "lamp shadow of movers" }, Queue::Graphics);
+            graph.task(if has_static { "local shadow" } else { "dynamic local shadow" }, Queue::Graphics);
         task.depth(&mut self.image);
         for (tile, frustum, casters) in tiles {
             task.tile(
-                UVec2::new(tile % self.tiles_across(), tile / self.tiles_across()) * self.edge,
+                UVec2::new(tile % self.tiles_across(), tile / self.tiles_across()) * self.extent,
                 size,
                 true,
             );

@@ -20,7 +20,7 @@ gpu_struct! {
     /// Each word is a pair of floats or four halves, as `terrain/grass/card.glsl` has them.
     pub plain struct Card { words: [u64; 4] }
     const TILE_CARDS: u32 = TILE_CARDS;
-    const TILE_EDGE: u32 = TILE_CARDS.isqrt();
+    const TILE_SIZE: u32 = TILE_CARDS.isqrt();
 }
 gpu_struct! {
     pub plain struct GrassKind {
@@ -46,10 +46,10 @@ gpu_struct! {
         draw_count: Write<u32>,
         card_counts: Write<u32>,
         view: ViewConstants,
-        land: TerrainRow,
+        heightfield: TerrainRow,
         map: TopDownMap,
         forces: Sampled,
-        breeze: WindConstants,
+        wind_constants: WindConstants,
         influence: InfluenceMap,
         has_forces: u32,
         first_index: u32,
@@ -86,7 +86,7 @@ impl<'a> GrassTiles<'a> {
         heights: &Persistent<Image>,
         surface: &'a TerrainView,
     ) -> Option<Self> {
-        let kinds: Vec<_> = surface.land.grass().iter().map(|grass| kind(surface, grass)).collect();
+        let kinds: Vec<_> = surface.heightfield.grass().iter().map(|grass| kind(surface, grass)).collect();
         let tiles = tiles(surface, &kinds);
         let reach_m =
             kinds.iter().map(|kind| kind.distance_m).reduce(f32::max).filter(|_| !tiles.is_empty())?;
@@ -101,7 +101,7 @@ impl<'a> GrassTiles<'a> {
     pub fn area_of(&self, tile: &GrassTile) -> Area {
         let cell_m = self.kinds[tile.kind as usize].cell_m;
         let [low, high] =
-            [0, Card::TILE_EDGE as i32].map(|cells| (tile.first_cell + cells).as_vec2() * cell_m);
+            [0, Card::TILE_SIZE as i32].map(|cells| (tile.first_cell + cells).as_vec2() * cell_m);
         Area { low, high }
     }
 
@@ -114,7 +114,7 @@ impl<'a> GrassTiles<'a> {
         (forces, when): (Option<&Image>, When),
         mut card_counts: Buffer<u32>,
     ) -> PlacedCards {
-        let TerrainView { land, view, .. } = *self.surface;
+        let TerrainView { heightfield, view, .. } = *self.surface;
         // Rounded up, so that a moving camera seldom needs new memory.
         let room = tiles.len().next_multiple_of(64);
         let (mut cards, mut draws) =
@@ -129,30 +129,30 @@ impl<'a> GrassTiles<'a> {
             draw_count: task.write(&mut draw_count),
             card_counts: task.write(&mut card_counts),
             view: view.constants,
-            land: land.row,
+            heightfield: heightfield.row,
             map: self.map.bind(&mut task),
             forces: forces.map(|forces| task.sample(forces)).unwrap_or_default(),
-            breeze: self.surface.breezes[when as usize],
+            wind_constants: self.surface.winds[when as usize],
             influence: Influence::bind(self.surface.influence.as_ref(), when, |it| task.sample(it)),
             has_forces: forces.is_some().into(),
-            first_index: land.cards.1.first_index,
-            vertex_offset: land.cards.1.vertex_offset,
+            first_index: heightfield.cards.1.first_index,
+            vertex_offset: heightfield.cards.1.vertex_offset,
         };
         task.dispatch(&PLACE, params, UVec3::new(1, tiles.len() as u32, 1));
         PlacedCards { tile_count: tiles.len() as u32, cards, draws, draw_count }
     }
 
     pub fn bind(&self, task: &mut Task, placed: &PlacedCards) -> Cards {
-        let (atlas, atlas_grid) = self.surface.land.atlas;
+        let (atlas, atlas_grid) = self.surface.heightfield.atlas;
         Cards { all: task.read(&placed.cards), atlas, atlas_grid, padding: 0 }
     }
 
     pub fn draw(&self, task: &mut Task, placed: &PlacedCards, key: PipelineKey, params: &impl GpuType) {
         let draw = Draw {
             pipeline: task.pipeline(key),
-            geometry: self.surface.land.cards.0,
+            geometry: self.surface.heightfield.cards.0,
             faces: Faces { cull: vk::CullModeFlags::NONE, mirrored: false },
-            call: Call::Indirect { first: 0, most: placed.tile_count, count_at: 0 },
+            call: Call::Indirect { first: 0, maximum: placed.tile_count, count_at: 0 },
         };
         task.draw_indirect(params, (&placed.cards, &placed.draws, &placed.draw_count), vec![draw]);
     }
@@ -160,9 +160,9 @@ impl<'a> GrassTiles<'a> {
 
 fn kind(surface: &TerrainView, grass: &Grass) -> GrassKind {
     let density = surface.settings.grass_density;
-    let pictures = grass.pictures.clone().unwrap_or(0..=surface.land.atlas.1.element_product() - 1);
+    let pictures = grass.pictures.clone().unwrap_or(0..=surface.heightfield.atlas.1.element_product() - 1);
     GrassKind {
-        rule: surface.land.rule_row(&grass.rule),
+        rule: surface.heightfield.rule_row(&grass.rule),
         colors: grass.colors,
         height_m: [*grass.height_m.start(), *grass.height_m.end()],
         width_m: grass.width_m / density.min(1.0).sqrt(),
@@ -174,9 +174,9 @@ fn kind(surface: &TerrainView, grass: &Grass) -> GrassKind {
 
 /// Those that are in view and may have cards, nearest first.
 fn tiles(surface: &TerrainView, kinds: &[GrassKind]) -> Vec<GrassTile> {
-    let (land, sight, mut found) = (surface.land, surface.view.sight(), Vec::new());
-    for (kind, (grass, row)) in (0..).zip(land.grass().iter().zip(kinds)) {
-        let (tile_m, card_m) = (row.cell_m * Card::TILE_EDGE as f32, 2.0 * row.height_m[1].max(row.width_m));
+    let (heightfield, sight, mut found) = (surface.heightfield, surface.view.sight(), Vec::new());
+    for (kind, (grass, row)) in (0..).zip(heightfield.grass().iter().zip(kinds)) {
+        let (tile_m, card_m) = (row.cell_m * Card::TILE_SIZE as f32, 2.0 * row.height_m[1].max(row.width_m));
         // Squares of tiles, which are quartered for as long as they might hold any.
         let span = ((2.0 * row.distance_m / tile_m) as u32 + 2).next_power_of_two() as i32;
         let mut open = vec![(
@@ -188,21 +188,21 @@ fn tiles(surface: &TerrainView, kinds: &[GrassKind]) -> Vec<GrassTile> {
         )];
         while let Some((first, span)) = open.pop() {
             let area = Area { low: first.as_vec2() * tile_m, high: (first + span).as_vec2() * tile_m };
-            let relief = land.filtered_relief(area);
+            let relief = heightfield.filtered_relief(area);
             let Bounds { min, max } = area.with_heights(relief);
             let bounds = Bounds { min: min - card_m, max: max + card_m };
             let distance = bounds.distance(sight.eye);
             if distance > row.distance_m
-                || !area.meets(land.area())
+                || !area.meets(heightfield.area())
                 || !sight.sees(bounds)
-                || !land.may_hold(&grass.rule, area, relief)
+                || !heightfield.may_hold(&grass.rule, area, relief)
             {
                 continue;
             }
             match span / 2 {
                 0 => found.push((
                     distance.to_bits(),
-                    GrassTile { first_cell: first * Card::TILE_EDGE as i32, kind },
+                    GrassTile { first_cell: first * Card::TILE_SIZE as i32, kind },
                 )),
                 half => open.extend(
                     [IVec2::ZERO, IVec2::X, IVec2::Y, IVec2::ONE].map(|corner| (first + corner * half, half)),

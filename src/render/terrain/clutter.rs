@@ -21,14 +21,14 @@ gpu_struct! {
     pub struct ClutterParams {
         instances: Write<InstanceRow>,
         rule: RuleRow,
-        land: TerrainRow,
+        heightfield: TerrainRow,
         map: TopDownMap,
         piece_from_mesh: Mat4,
         eye: Vec3,
         distance_m: f32,
         first_cell: IVec2,
         cell_m: f32,
-        edge: u32,
+        extent: u32,
         first_row: u32,
         batch: u32,
         seed: u32,
@@ -43,7 +43,7 @@ pub static PLACE: Program<ClutterParams> =
 
 pub fn place(graph: &mut RenderGraph, view: &ViewContext, surface: &TerrainView, tables: &mut Tables) {
     let (heights, batches) = (view.state::<ClutterHeights>(), &view.scene.instances.batch_rows);
-    let kinds = || surface.land.clutter().iter().zip(&surface.ground.clutter_batches).zip(&heights.0);
+    let kinds = || surface.heightfield.clutter().iter().zip(&surface.terrain.clutter_batches).zip(&heights.0);
     let maps: Vec<_> = kinds()
         .map(|((kind, _), owner)| {
             TopDown::new(graph, owner, "clutter heights", surface, kind.distance_m, 256)
@@ -54,12 +54,12 @@ pub fn place(graph: &mut RenderGraph, view: &ViewContext, surface: &TerrainView,
     }
     let (mut task, eye) = (graph.task("place clutter", Queue::Graphics), clutter_eye(view));
     for (seed, (((kind, own_batches), _), map)) in (0..).zip(kinds().zip(&maps)) {
-        let (cell_m, edge) = (kind.per_m2.sqrt().recip(), kind.edge());
+        let (cell_m, extent) = (kind.per_m2.sqrt().recip(), kind.extent());
         for (&(_, _, piece_from_mesh), &batch) in kind.parts.iter().zip(own_batches) {
             let params = ClutterParams {
                 instances: task.write(&mut tables.instances),
-                rule: surface.land.rule_row(&kind.rule),
-                land: surface.land.row,
+                rule: surface.heightfield.rule_row(&kind.rule),
+                heightfield: surface.heightfield.row,
                 map: map.bind(&mut task),
                 piece_from_mesh: piece_from_mesh.into(),
                 eye,
@@ -67,9 +67,9 @@ pub fn place(graph: &mut RenderGraph, view: &ViewContext, surface: &TerrainView,
                 first_cell: (eye.xz() / cell_m)
                     .floor()
                     .as_ivec2()
-                    .wrapping_sub_unsigned(glam::UVec2::splat(edge / 2)),
+                    .wrapping_sub_unsigned(glam::UVec2::splat(extent / 2)),
                 cell_m,
-                edge,
+                extent,
                 first_row: batches[batch as usize].first_row,
                 batch,
                 seed,
@@ -77,7 +77,7 @@ pub fn place(graph: &mut RenderGraph, view: &ViewContext, surface: &TerrainView,
                 scale: [*kind.scale.start(), *kind.scale.end()],
                 lean: kind.lean,
             };
-            task.dispatch(&PLACE, params, UVec3::new(edge, edge, 1));
+            task.dispatch(&PLACE, params, UVec3::new(extent, extent, 1));
         }
     }
 }

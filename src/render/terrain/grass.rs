@@ -74,7 +74,7 @@ impl Blade {
     fn of(material: Option<&Material>) -> Self {
         let plain = Material::new(Vec3::ONE).roughness(Self::GRASS_ROUGHNESS);
         let it = material.unwrap_or(&plain);
-        let [metallic, roughness] = [it.metallic, it.roughness].map(|share| share.clamp(0.0, 1.0));
+        let [metallic, roughness] = [it.metallic, it.roughness].map(|fraction| fraction.clamp(0.0, 1.0));
         Self {
             tint: it.base_color.truncate().clamp(Vec3::ZERO, Vec3::ONE),
             metallic,
@@ -90,7 +90,7 @@ struct GrassHeights(Persistent<Image>);
 
 /// The grass in view.
 pub struct GrassPass<'a> {
-    plot: GrassTiles<'a>,
+    grass_tiles: GrassTiles<'a>,
     forces: Option<Image>,
     placed: PlacedCards,
     visibility: Option<Image>,
@@ -102,28 +102,32 @@ impl<'a> GrassPass<'a> {
     pub fn place(graph: &mut RenderGraph, view: &ViewContext, surface: &'a TerrainView) -> Option<Self> {
         puffin::profile_function!();
         graph.prewarm(view.settings.needs_motion().then(|| MOTION.base()));
-        if surface.settings.grass == GrassShading::Off || !surface.land.is_whole {
+        if surface.settings.grass == GrassShading::Off || !surface.heightfield.is_whole {
             return None;
         }
-        let plot = GrassTiles::new(graph, &view.state::<GrassHeights>().0, surface)?;
+        let grass_tiles = GrassTiles::new(graph, &view.state::<GrassHeights>().0, surface)?;
         let (forces, (counts, readback)) = (
-            plot.map.forces(graph, surface.ground.forces.values()),
-            graph.readback("grass card counts", plot.tiles.len()),
+            grass_tiles.map.forces(graph, surface.terrain.forces.values()),
+            graph.readback("grass card counts", grass_tiles.tiles.len()),
         );
-        let placed = plot.place(graph, "place grass", &plot.tiles, (forces.as_ref(), When::Now), counts);
-        Some(Self { plot, forces, placed, visibility: None, card_counts: readback })
+        let placed =
+            grass_tiles.place(graph, "place grass", &grass_tiles.tiles, (forces.as_ref(), When::Now), counts);
+        Some(Self { grass_tiles, forces, placed, visibility: None, card_counts: readback })
     }
 
     /// It must be the last to write depth, or the visibility buffer would show what is hidden.
     pub fn draw_depth(&mut self, graph: &mut RenderGraph, depth: &mut Image) {
-        let Self { plot, placed, visibility, .. } = self;
-        let deferred = plot.surface.settings.grass == GrassShading::Deferred;
+        let Self { grass_tiles, placed, visibility, .. } = self;
+        let deferred = grass_tiles.surface.settings.grass == GrassShading::Deferred;
         *visibility = deferred.then(|| graph.image("grass visibility", VISIBILITY_FORMAT, depth.desc.size));
         let mut task = graph.task(if deferred { "grass visibility" } else { "grass depth" }, Queue::Graphics);
         visibility.iter_mut().for_each(|image| task.color(image));
         task.depth(depth);
-        let params = CardParams { cards: plot.bind(&mut task, placed), view: plot.surface.view.constants };
-        plot.draw(&mut task, placed, if deferred { &VISIBILITY } else { &DEPTH }.base(), &params);
+        let params = CardParams {
+            cards: grass_tiles.bind(&mut task, placed),
+            view: grass_tiles.surface.view.constants,
+        };
+        grass_tiles.draw(&mut task, placed, if deferred { &VISIBILITY } else { &DEPTH }.base(), &params);
     }
 
     pub fn shade(
@@ -132,11 +136,11 @@ impl<'a> GrassPass<'a> {
         light: Lighting,
         SceneTextures { color, depth, .. }: &mut SceneTextures,
     ) {
-        let Self { plot, placed, .. } = self;
+        let Self { grass_tiles, placed, .. } = self;
         let mut task = graph
             .task(if self.visibility.is_some() { "grass shading" } else { "forward grass" }, Queue::Graphics);
         task.color(color);
-        let kinds = plot.surface.land.grass().iter().map(|grass| grass.material.as_deref());
+        let kinds = grass_tiles.surface.heightfield.grass().iter().map(|grass| grass.material.as_deref());
         let own = kinds
             .clone()
             .flatten()
@@ -145,7 +149,7 @@ impl<'a> GrassPass<'a> {
         let key = GrassKey { shading: light.shading.key(own.unwrap_or_default()), extras: own.is_some() };
         let blades = task.upload(&Vec::from_iter(kinds.map(Blade::of)));
         let (cards, light, view) =
-            (plot.bind(&mut task, placed), light.bind(&mut task), plot.surface.view.constants);
+            (grass_tiles.bind(&mut task, placed), light.bind(&mut task), grass_tiles.surface.view.constants);
         let params = ShadeParams {
             cards,
             blades,
@@ -160,7 +164,7 @@ impl<'a> GrassPass<'a> {
             task.fullscreen(DEFERRED.with(key), params);
         } else {
             task.depth_test(depth);
-            plot.draw(&mut task, placed, FORWARD.key(key), &params);
+            grass_tiles.draw(&mut task, placed, FORWARD.key(key), &params);
         }
     }
 
@@ -172,37 +176,38 @@ impl<'a> GrassPass<'a> {
         depth: &Image,
         velocity: &mut Image,
     ) {
-        let (plot, ground) = (&self.plot, self.plot.surface.ground);
+        let (grass_tiles, terrain) = (&self.grass_tiles, self.grass_tiles.surface.terrain);
         let Some(before) = view.velocity_origin() else { return };
-        let stirred = Vec::from_iter(ground.stirred());
-        let [now, then] = plot.surface.breezes;
+        let stirred = Vec::from_iter(terrain.stirred());
+        let [now, then] = grass_tiles.surface.winds;
         let all_move =
-            now.clock != then.clock && (now.wind != Vec2::ZERO || plot.surface.influence.is_some());
-        let tiles = plot
+            now.clock != then.clock && (now.wind != Vec2::ZERO || grass_tiles.surface.influence.is_some());
+        let tiles = grass_tiles
             .tiles
             .iter()
-            .filter(|tile| all_move || stirred.iter().any(|area| area.meets(plot.area_of(tile))));
+            .filter(|tile| all_move || stirred.iter().any(|area| area.meets(grass_tiles.area_of(tile))));
         let tiles = Vec::from_iter(tiles.copied());
         if tiles.is_empty() {
             return;
         }
-        let earlier_forces = ground.earlier_forces.as_ref().map(|all| plot.map.forces(graph, all.values()));
+        let earlier_forces =
+            terrain.earlier_forces.as_ref().map(|all| grass_tiles.map.forces(graph, all.values()));
         let mut place = |forces: &Option<Image>, when| {
-            let counts = graph.buffer("stirred card counts", tiles.len());
-            plot.place(graph, "place stirred grass", &tiles, (forces.as_ref(), when), counts)
+            let counts = graph.buffer("moved card counts", tiles.len());
+            grass_tiles.place(graph, "place moved grass", &tiles, (forces.as_ref(), when), counts)
         };
         let earlier = place(earlier_forces.as_ref().unwrap_or(&self.forces), When::Before);
-        let some = (tiles.len() < plot.tiles.len()).then(|| place(&self.forces, When::Now));
+        let some = (tiles.len() < grass_tiles.tiles.len()).then(|| place(&self.forces, When::Now));
         let now = some.as_ref().unwrap_or(&self.placed);
         let mut task = graph.task("grass velocity", Queue::Graphics);
         task.color(velocity);
         task.depth_test(depth);
         let params = MotionParams {
-            cards: plot.bind(&mut task, now),
+            cards: grass_tiles.bind(&mut task, now),
             earlier: task.read(&earlier.cards),
             view: view.constants,
             past: Reprojection::new([view, before]),
         };
-        plot.draw(&mut task, now, MOTION.base(), &params);
+        grass_tiles.draw(&mut task, now, MOTION.base(), &params);
     }
 }

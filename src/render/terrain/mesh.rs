@@ -25,7 +25,7 @@ use crate::world::terrain::Area;
 const TOLERANCE: f32 = 2.0;
 
 gpu_struct! {
-    pub struct MeshParams { clip_from_offset: Mat4, origin: Vec3, land: TerrainRow }
+    pub struct MeshParams { clip_from_offset: Mat4, origin: Vec3, heightfield: TerrainRow }
     const PATCH_CELLS: u32 = PATCH_CELLS;
 }
 gpu_struct! {
@@ -99,7 +99,7 @@ pub static STORE: Program<ShadeParams, TerrainKey> =
             ..depth_state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
         }
     });
-pub static MIRRORS: Program<ShadeParams, TerrainKey> =
+pub static SPECULAR_GBUFFER: Program<ShadeParams, TerrainKey> =
     Program::raster("reflections/terrain", "terrain/shade.vert", Some("gi/reflections/terrain.frag"), |_| {
         RasterState {
             color: Some(SPECULAR_GBUFFER_FORMAT),
@@ -117,14 +117,14 @@ pub static CAPTURE: Program<ShadeParams, TerrainKey> =
 
 /// The terrain as one view has it. Its shadow uses the very same patches, so it cannot shadow itself wrongly.
 pub struct TerrainView<'a> {
-    pub ground: &'a TerrainState,
-    pub land: &'a GpuTerrain,
+    pub terrain: &'a TerrainState,
+    pub heightfield: &'a GpuTerrain,
     pub view: Viewpoint,
     pub settings: &'a Settings,
     /// Without them it is shaded from its layers.
     pub pages: Option<&'a PageImages>,
     /// Now and in the last picture.
-    pub breezes: [WindConstants; 2],
+    pub winds: [WindConstants; 2],
     pub influence: Option<Influence>,
     /// Nearest first.
     patches: Vec<Patch>,
@@ -134,47 +134,47 @@ impl<'a> TerrainView<'a> {
     /// With no wind in its grass, and no footprints.
     pub fn new(view: &ViewContext<'a>, pages: Option<&'a PageImages>) -> Option<Self> {
         let ViewContext { scene, settings, viewpoint, .. } = *view;
-        let (ground, land) = (&scene.ground, scene.ground.land.as_ref()?);
-        let patches = choose_patches(land, view, settings);
+        let (terrain, heightfield) = (&scene.terrain, scene.terrain.heightfield.as_ref()?);
+        let patches = choose_patches(heightfield, view, settings);
         Some(Self {
-            ground,
-            land,
+            terrain,
+            heightfield,
             view: *viewpoint,
             settings,
             pages,
-            breezes: Default::default(),
+            winds: Default::default(),
             influence: None,
             patches,
         })
     }
 
-    pub fn with_wind(self, breezes: [WindConstants; 2], influence: Option<Influence>) -> Self {
-        Self { breezes, influence, ..self }
+    pub fn with_wind(self, winds: [WindConstants; 2], influence: Option<Influence>) -> Self {
+        Self { winds, influence, ..self }
     }
 }
 
 impl TerrainMesh for TerrainView<'_> {
     fn features(&self) -> Features {
-        self.ground.features
+        self.terrain.features
     }
 
     fn bounds_within(&self, reach_m: f32) -> Bounds {
-        let bounds = self.land.bounds(Area::around(self.view.camera.position.xz(), reach_m * 2.0));
+        let bounds = self.heightfield.bounds(Area::around(self.view.camera.position.xz(), reach_m * 2.0));
         bounds.map_or(Bounds::EMPTY, |Bounds { min, max }| Bounds {
             min,
-            max: max + Vec3::Y * self.ground.clutter_height_m,
+            max: max + Vec3::Y * self.terrain.clutter_height_m,
         })
     }
 
     fn version(&self) -> u64 {
         let mesh: Vec<_> = self.patches.iter().map(|patch| (patch.first_sample, patch.level)).collect();
-        let clutter = (!self.ground.clutter_batches.is_empty())
+        let clutter = (!self.terrain.clutter_batches.is_empty())
             .then(|| (clutter_eye(&self.view).as_ivec3(), self.settings.clutter_density.to_bits()));
-        rustc_hash::FxBuildHasher.hash_one((mesh, clutter, self.ground.revision))
+        rustc_hash::FxBuildHasher.hash_one((mesh, clutter, self.terrain.revision))
     }
 
     fn seen_from(&self, view: &Viewpoint) -> Box<dyn TerrainMesh + '_> {
-        let patches = choose_patches(self.land, view, self.settings);
+        let patches = choose_patches(self.heightfield, view, self.settings);
         Box::new(TerrainView { view: *view, influence: None, patches, ..*self })
     }
 
@@ -193,18 +193,18 @@ impl TerrainMesh for TerrainView<'_> {
         light: Lights,
         shading: ShadingKey,
     ) {
-        let Self { land, settings, pages, .. } = *self;
+        let Self { heightfield, settings, pages, .. } = *self;
         let mut strokes = pages.is_none().then(Strokes::default);
         let instances = self.instances(view.sight(), strokes.as_mut());
         let params = ShadeParams {
             light,
             pages: pages
-                .map(|pages| pages.bind(task, view, land, settings))
+                .map(|pages| pages.bind(task, view, heightfield, settings))
                 .unwrap_or(PageLookup { anisotropy: settings.anisotropy as f32, ..Default::default() }),
             stack: strokes.map(|strokes| StackRows::upload(task, &strokes)).unwrap_or_default(),
             influence: Influence::bind(self.influence.as_ref(), When::Now, |image| task.sample(image)),
             tints: task
-                .upload(self.ground.tints.as_ref().map_or(&[Vec3::ZERO; Ramp::STEPS], |ramp| &*ramp.0)),
+                .upload(self.terrain.tints.as_ref().map_or(&[Vec3::ZERO; Ramp::STEPS], |ramp| &*ramp.0)),
             view: view.constants,
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
@@ -214,24 +214,24 @@ impl TerrainMesh for TerrainView<'_> {
             direct: pages.is_none(),
             show_pages: shows(TerrainDebug::Pages),
             show_mips: shows(TerrainDebug::Mips),
-            extras: self.ground.has_extras,
+            extras: self.terrain.has_extras,
             pressed: self.influence.is_some(),
         };
         let program = match pass {
             TerrainPass::Forward => &SHADE,
             TerrainPass::GBuffer => &STORE,
-            TerrainPass::SpecularGBuffer => &MIRRORS,
+            TerrainPass::SpecularGBuffer => &SPECULAR_GBUFFER,
             TerrainPass::ProbeCapture => &CAPTURE,
         };
         self.draw(task, program.key(key), &params, instances);
     }
 }
 
-fn choose_patches(land: &GpuTerrain, view: &Viewpoint, settings: &Settings) -> Vec<Patch> {
+fn choose_patches(heightfield: &GpuTerrain, view: &Viewpoint, settings: &Settings) -> Vec<Patch> {
     let sight = view.sight();
     // Out of view, a patch is only a caster.
     let slack = |bounds| if sight.sees(bounds) { 1.0 } else { 4.0 };
-    let mut patches = patches(land.heights(), land.row.corner, |bounds| {
+    let mut patches = patches(heightfield.heights(), heightfield.row.corner, |bounds| {
         sight.finest_m(bounds) * settings.lod_tolerance_px() * TOLERANCE * slack(bounds)
     });
     patches.sort_by_cached_key(|patch| patch.bounds.distance(sight.eye).to_bits());
@@ -240,7 +240,7 @@ fn choose_patches(land: &GpuTerrain, view: &Viewpoint, settings: &Settings) -> V
 
 impl TerrainView<'_> {
     fn mesh(&self, clip_from_offset: Mat4, origin: Vec3) -> MeshParams {
-        MeshParams { clip_from_offset, origin, land: self.land.row }
+        MeshParams { clip_from_offset, origin, heightfield: self.heightfield.row }
     }
 
     fn instances(&self, sight: Sight, mut strokes: Option<&mut Strokes>) -> Vec<PatchInstance> {
@@ -248,7 +248,12 @@ impl TerrainView<'_> {
             let area = Area { low: patch.bounds.min.xz(), high: patch.bounds.max.xz() }
                 .grown(sight.finest_m(patch.bounds) * 4.0);
             let gather = |strokes| {
-                self.ground.stack.gather(self.land, area, Some(self.land.filtered_relief(area)), strokes)
+                self.terrain.stack.gather(
+                    self.heightfield,
+                    area,
+                    Some(self.heightfield.filtered_relief(area)),
+                    strokes,
+                )
             };
             let strokes = strokes.as_deref_mut().map(gather).unwrap_or_default().into();
             PatchInstance {
@@ -267,7 +272,7 @@ impl TerrainView<'_> {
         params: &impl GpuType,
         instances: Vec<PatchInstance>,
     ) -> u64 {
-        let ((geometry, whole), pipeline) = (self.land.patch, task.pipeline(key));
+        let ((geometry, whole), pipeline) = (self.heightfield.patch, task.pipeline(key));
         let (faces, mut first_instance) = (Faces { cull: vk::CullModeFlags::BACK, mirrored: false }, 0);
         let draws = instances.chunk_by(|one, other| one.strokes == other.strokes).map(|run| {
             let arguments =

@@ -20,14 +20,14 @@ pub struct PageTextures {
 
 impl PageTextures {
     /// Whether they have the pages of this version. A reloaded shader empties them, and a new paint may call for one more.
-    pub fn holds(&self, graph: &RenderGraph, ground: &TerrainState, version: u64) -> bool {
-        self.needed(ground).all(|(owner, _)| graph.holds(owner, version))
+    pub fn holds(&self, graph: &RenderGraph, terrain: &TerrainState, version: u64) -> bool {
+        self.needed(terrain).all(|(owner, _)| graph.holds(owner, version))
     }
 
     /// The third has what only some paints need.
-    fn needed(&self, ground: &TerrainState) -> impl Iterator<Item = (&Persistent<Image>, &'static str)> {
+    fn needed(&self, terrain: &TerrainState) -> impl Iterator<Item = (&Persistent<Image>, &'static str)> {
         let names = ["terrain albedo", "terrain surface", "terrain extras"];
-        self.images.iter().zip(names).take(2 + usize::from(ground.has_extras))
+        self.images.iter().zip(names).take(2 + usize::from(terrain.has_extras))
     }
 }
 
@@ -41,7 +41,7 @@ gpu_struct! {
     }
 }
 gpu_struct! {
-    pub struct PageParams { stack: StackRows, jobs: Read<PageJob>, land: TerrainRow, albedo: [Stored; 2], surface: [Stored; 2] }
+    pub struct PageParams { stack: StackRows, jobs: Read<PageJob>, heightfield: TerrainRow, albedo: [Stored; 2], surface: [Stored; 2] }
 }
 gpu_struct! {
     /// What `terrain/virtual.glsl` expects as `params.pages`.
@@ -64,7 +64,7 @@ gpu_struct! {
     }
     const PAGE_TEXELS: u32 = Page::TEXELS;
     const PAGE_BORDER: u32 = Page::BORDER;
-    const TABLE_EDGE: u32 = PageTable::EDGE;
+    const TABLE_SIZE: u32 = PageTable::EDGE;
     const SLOT_BITS: u32 = PageTable::SLOT_BITS;
 }
 gpu_struct! {
@@ -98,8 +98,8 @@ pub fn slots_across(settings: &Settings) -> u32 {
 pub fn generate(
     graph: &mut RenderGraph,
     textures: &PageTextures,
-    land: &GpuTerrain,
-    ground: &TerrainState,
+    heightfield: &GpuTerrain,
+    terrain: &TerrainState,
     cache: &PageCache,
     settings: &Settings,
 ) -> PageImages {
@@ -108,8 +108,8 @@ pub fn generate(
     let desc = ImageDesc::new(Format::R8G8B8A8_UNORM, UVec2::splat(across * Page::SLOT_TEXELS)).mips(2);
     let finished = Vec::from_iter(
         textures
-            .needed(ground)
-            .map(|(owner, name)| graph.persistent(owner, name, desc, cache.stamp).resource),
+            .needed(terrain)
+            .map(|(owner, name)| graph.persistent(owner, name, desc, cache.version).resource),
     );
     let table =
         tables::mirror(graph, &textures.table, ("terrain table", "update terrain table"), &cache.table);
@@ -117,14 +117,17 @@ pub fn generate(
         return PageImages { images: finished, table, awaited: None };
     }
 
-    let (pages, mut strokes) = (Pages(land), Strokes::default());
+    let (pages, mut strokes) = (Pages(heightfield), Strokes::default());
     let job = |&(page, slot): &(Page, u32)| {
         let (reach, texel_m) = (pages.reach(page), pages.texel_m(page.level));
         PageJob {
             corner: pages.area(page).low - texel_m * Page::BORDER as f32,
             texel_m,
             slot_texel: UVec2::new(slot % across, slot / across) * Page::SLOT_TEXELS,
-            strokes: ground.stack.gather(land, reach, Some(land.filtered_relief(reach)), &mut strokes).into(),
+            strokes: terrain
+                .stack
+                .gather(heightfield, reach, Some(heightfield.filtered_relief(reach)), &mut strokes)
+                .into(),
         }
     };
     let jobs: Vec<_> = cache.planned.iter().map(job).collect();
@@ -139,7 +142,7 @@ pub fn generate(
     let params = PageParams {
         stack: StackRows::upload(&mut task, &strokes),
         jobs: task.upload(&jobs),
-        land: land.row,
+        heightfield: heightfield.row,
         albedo: stored[0],
         surface: stored[1],
     };
@@ -164,16 +167,16 @@ impl PageImages {
         &self,
         task: &mut Task,
         view: &Viewpoint,
-        land: &GpuTerrain,
+        heightfield: &GpuTerrain,
         settings: &Settings,
     ) -> PageLookup {
         let (anisotropy, texels_per_m) =
-            (settings.anisotropy.min(Page::MOST_ANISOTROPY), land.texels_per_m());
+            (settings.anisotropy.min(Page::MAX_ANISOTROPY), heightfield.texels_per_m());
         let [albedo, surface, extras] = [0, 1, 2].map(|index| {
             if index < self.images.len() { self.sample(task, index, anisotropy) } else { Sampled::default() }
         });
-        let eye =
-            (view.camera.position.xz().as_dvec2() - land.area().low.as_dvec2()) * f64::from(texels_per_m);
+        let eye = (view.camera.position.xz().as_dvec2() - heightfield.area().low.as_dvec2())
+            * f64::from(texels_per_m);
         let eye_texel = eye.floor().clamp(glam::DVec2::splat(-1e9), glam::DVec2::splat(1e9));
         PageLookup {
             table: task.read(&self.table),
@@ -183,16 +186,16 @@ impl PageImages {
             padding: 0,
             eye_texel: eye_texel.as_ivec2(),
             eye_fraction: (eye - eye_texel).as_vec2(),
-            last_texel: (land.heights().size_m() * texels_per_m).ceil().as_ivec2() - 1,
+            last_texel: (heightfield.heights().size_m() * texels_per_m).ceil().as_ivec2() - 1,
             pixel_m: view.pixel_m(),
             texels_per_m,
-            top_level: Pages(land).top_level() as f32,
+            top_level: Pages(heightfield).top_level() as f32,
             anisotropy: anisotropy as f32,
             slots_across: slots_across(settings),
         }
     }
 
-    /// Draws the physical albedo over the middle of the picture. A slot that is being filled may flicker.
+    /// Draws the physical albedo over the centre of the picture. A slot that is being filled may flicker.
     pub fn show_cache(&self, graph: &mut RenderGraph, color: &mut Image) {
         let (size, mut task) = (color.desc.size.as_vec2(), graph.task("terrain cache view", Queue::Graphics));
         task.color(color);

@@ -20,36 +20,39 @@ impl Paging {
         &mut self,
         graph: &RenderGraph,
 
-        ground: &mut TerrainState,
+        terrain: &mut TerrainState,
         view: &Viewpoint,
         settings: &Settings,
         hurry: bool,
     ) {
-        let (edits, kept) = (std::mem::take(&mut ground.stack.edits), self.texture.take());
-        let Some(land) = ground.land.as_ref().filter(|_| settings.terrain == TerrainShading::Virtual) else {
+        let (edits, kept) = (std::mem::take(&mut terrain.stack.edits), self.texture.take());
+        let Some(heightfield) =
+            terrain.heightfield.as_ref().filter(|_| settings.terrain == TerrainShading::Virtual)
+        else {
             return;
         };
-        let kept =
-            kept.filter(|it| it.suits(land, settings) && self.textures.holds(graph, ground, it.cache.stamp));
+        let kept = kept.filter(|it| {
+            it.suits(heightfield, settings) && self.textures.holds(graph, terrain, it.cache.version)
+        });
         let texture = self.texture.insert(kept.unwrap_or_else(|| {
             self.made += 1;
-            VirtualTexture::new(self.made, land, settings)
+            VirtualTexture::new(self.made, heightfield, settings)
         }));
         if !edits.is_empty() {
-            texture.invalidate(land, &edits);
+            texture.invalidate(heightfield, &edits);
         }
-        texture.plan(graph.progress(), land, view.sight(), settings, hurry);
+        texture.plan(graph.progress(), heightfield, view.sight(), settings, hurry);
     }
 
     /// Makes the pages that have been planned. `None` unless a terrain is drawn from its virtual texture.
     pub fn generate(
         &self,
         graph: &mut RenderGraph,
-        ground: &TerrainState,
+        terrain: &TerrainState,
         settings: &Settings,
     ) -> Option<PageImages> {
-        let (land, texture) = ground.land.as_ref().zip(self.texture.as_ref())?;
-        Some(pages::generate(graph, &self.textures, land, ground, &texture.cache, settings))
+        let (heightfield, texture) = terrain.heightfield.as_ref().zip(self.texture.as_ref())?;
+        Some(pages::generate(graph, &self.textures, heightfield, terrain, &texture.cache, settings))
     }
 
     /// Of the frame that was planned last.

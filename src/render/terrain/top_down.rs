@@ -13,7 +13,7 @@ use crate::render::common::HDR_FORMAT;
 use crate::shader::{Program, gpu_struct};
 use crate::world::terrain::{Area, Force};
 
-/// A map moves in steps of this share of its edge, and is kept in between.
+/// A map moves in steps of this fraction of its edge, and is kept in between.
 const STEP: f32 = 1.0 / 16.0;
 
 gpu_struct! {
@@ -21,7 +21,7 @@ gpu_struct! {
     pub struct TopDownMap { heights: Sampled, corner: Vec2, edge_m: f32, texels: u32 }
 }
 gpu_struct! {
-    pub struct HeightsParams { stack: StackRows, land: TerrainRow, target: Stored, corner: Vec2, texel_m: f32, strokes: Read<UVec2> }
+    pub struct HeightsParams { stack: StackRows, heightfield: TerrainRow, target: Stored, corner: Vec2, texel_m: f32, strokes: Read<UVec2> }
     /// The map's tiles along an edge. Each has its own strokes, so that a texel tests few segments of a long road.
     const TILES: u32 = 8;
 }
@@ -55,16 +55,22 @@ impl TopDown {
         reach_m: f32,
         texels: u32,
     ) -> Self {
-        let TerrainView { ground, land, view, .. } = *surface;
+        let TerrainView { terrain, heightfield, view, .. } = *surface;
         let edge_m = 2.0 * (reach_m + 1.0) / (1.0 - 1.5 * STEP);
         let step = (view.camera.position.xz() / (edge_m * STEP)).round();
         let area = Area::around(step * edge_m * STEP, edge_m / 2.0);
-        let stamp = rustc_hash::FxBuildHasher.hash_one((step.as_ivec2(), edge_m.to_bits(), ground.revision));
-        let Cached { resource: mut image, filled } =
-            graph.persistent(owner, name, ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)), stamp);
+        let version =
+            rustc_hash::FxBuildHasher.hash_one((step.as_ivec2(), edge_m.to_bits(), terrain.revision));
+        let Cached { resource: mut image, filled } = graph.persistent(
+            owner,
+            name,
+            ImageDesc::new(Format::R32G32_SFLOAT, UVec2::splat(texels)),
+            version,
+        );
         if !filled {
             let (mut task, mut all) = (graph.task(name, Queue::Graphics), Strokes::default());
-            let (whole, texel_m) = (ground.stack.gather(land, area, None, &mut all), edge_m / texels as f32);
+            let (whole, texel_m) =
+                (terrain.stack.gather(heightfield, area, None, &mut all), edge_m / texels as f32);
             let (across, tile_m) = (HeightsParams::TILES, edge_m / HeightsParams::TILES as f32);
             let tiles = (0..across * across).map(|tile| {
                 let low = area.low + UVec2::new(tile % across, tile / across).as_vec2() * tile_m;
@@ -72,7 +78,14 @@ impl TopDown {
             });
             let strokes = task.upload(&tiles.collect::<Vec<_>>());
             let (stack, target) = (StackRows::upload(&mut task, &all), task.store(&mut image));
-            let params = HeightsParams { stack, land: land.row, target, corner: area.low, texel_m, strokes };
+            let params = HeightsParams {
+                stack,
+                heightfield: heightfield.row,
+                target,
+                corner: area.low,
+                texel_m,
+                strokes,
+            };
             task.dispatch(&HEIGHTS, params, image.desc.size.extend(1));
         }
         Self { image, area }

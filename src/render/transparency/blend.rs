@@ -25,7 +25,7 @@ pub fn draw_solid_parts(
     }
 }
 
-/// Draws those that it `takes`, by their features and by how far ahead their middles are. Returns the number of triangles,
+/// Draws those that it `takes`, by their features and by how far ahead their centres are. Returns the number of triangles,
 /// or `None` if there was nothing to draw.
 pub fn blend(
     graph: &mut RenderGraph,
@@ -44,15 +44,15 @@ pub fn blend(
         front
     });
     let sight = view.sight();
-    let swarms = (0..)
-        .zip(&context.scene.particles.swarms)
-        .filter_map(|(number, swarm)| Item::of_swarm(number, swarm, view, &sight));
+    let live_emitters = (0..)
+        .zip(&context.scene.particles.live_emitters)
+        .filter_map(|(number, live_emitter)| Item::of_emitter(number, live_emitter, view, &sight));
     let items = Vec::from_iter(
         visible
             .0
             .into_iter()
             .map(Item::from)
-            .chain(swarms.filter(|it| takes(it.features - Features::TRANSMISSION, it.ahead_m))),
+            .chain(live_emitters.filter(|it| takes(it.features - Features::TRANSMISSION, it.ahead_m))),
     );
     items.first()?;
     let mut painter = LayerPasses {
@@ -75,7 +75,7 @@ pub fn blend(
     painter.weigh(graph, weighted, color);
     for run in rest {
         if run.style.reduced {
-            painter.draw_apart(graph, run).lay_over(graph, &run.cover, depth, color);
+            painter.draw_apart(graph, run).lay_over(graph, &run.coverage, depth, color);
         } else {
             let mut picture = BlendLayer::on(color);
             painter.draw(graph, run, &mut picture);
@@ -101,7 +101,7 @@ impl LayerPasses<'_> {
     fn weigh(&mut self, graph: &mut RenderGraph, runs: &[Run], color: &mut Image) {
         match runs {
             [] => {}
-            [only] => self.draw_apart(graph, only).lay_over(graph, &only.cover, self.depth, color),
+            [only] => self.draw_apart(graph, only).lay_over(graph, &only.coverage, self.depth, color),
             _ => {
                 let mut sums = BlendLayer::new(
                     graph,
@@ -111,12 +111,12 @@ impl LayerPasses<'_> {
                 );
                 for run in runs {
                     if run.style.reduced {
-                        self.draw_apart(graph, run).add_to(graph, &run.cover, self.depth, &mut sums);
+                        self.draw_apart(graph, run).add_to(graph, &run.coverage, self.depth, &mut sums);
                     } else {
                         self.draw(graph, run, &mut sums);
                     }
                 }
-                sums.lay_over(graph, &runs.iter().map(|run| &run.cover).collect(), self.depth, color);
+                sums.lay_over(graph, &runs.iter().map(|run| &run.coverage).collect(), self.depth, color);
             }
         }
     }
@@ -141,12 +141,12 @@ impl LayerPasses<'_> {
         }
         let harmonics = self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default();
         for alike in run.items.chunk_by(|one, other| one.surface().is_some() == other.surface().is_some()) {
-            let swarms = alike
+            let live_emitters = alike
                 .iter()
-                .filter_map(|it| if let Thing::Swarm(number) = it.thing { Some(number) } else { None });
+                .filter_map(|it| if let Thing::Emitter(number) = it.thing { Some(number) } else { None });
             self.triangles += match self.stage.particles.filter(|_| alike[0].surface().is_none()) {
                 Some(particles) => {
-                    particles.draw(&mut task, self.stage, run.style, row, &Vec::from_iter(swarms))
+                    particles.draw(&mut task, self.stage, run.style, row, &Vec::from_iter(live_emitters))
                 }
                 None => VisibleMeshes(alike.iter().filter_map(Item::surface).collect()).shade(
                     &mut task,

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 /// Splits depths, which are in order, at the `most - 1` largest gaps between them (Tchou 2011).
-pub fn split(depths: &[f32], most: usize) -> Vec<Range<usize>> {
+pub fn split(depths: &[f32], maximum: usize) -> Vec<Range<usize>> {
     let gap = |&end: &usize| (depths[end] - depths[end - 1]).abs();
     let mut ends = Vec::from_iter((1..depths.len()).filter(|end| gap(end) > 0.0));
-    if ends.len() >= most {
-        ends.select_nth_unstable_by(most - 1, |one, other| {
+    if ends.len() >= maximum {
+        ends.select_nth_unstable_by(maximum - 1, |one, other| {
             gap(other).total_cmp(&gap(one)).then(one.cmp(other))
         });
-        ends.truncate(most - 1);
+        ends.truncate(maximum - 1);
     }
     ends.extend(depths.first().map(|_| depths.len()));
     ends.sort_unstable();
@@ -35,11 +35,11 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn each_is_in_one_bucket_and_equals_are_in_the_same(depths in depths(), most in 1usize..5) {
-            let buckets = split(&depths, most);
+        fn each_is_in_one_bucket_and_equals_are_in_the_same(depths in depths(), maximum in 1usize..5) {
+            let buckets = split(&depths, maximum);
             let mut different = depths.clone();
             different.dedup();
-            prop_assert_eq!(buckets.len(), most.min(different.len()));
+            prop_assert_eq!(buckets.len(), maximum.min(different.len()));
             prop_assert!(buckets.iter().cloned().flatten().eq(0..depths.len()));
             prop_assert!(buckets.iter().skip(1).all(|it| depths[it.start] != depths[it.start - 1]));
         }

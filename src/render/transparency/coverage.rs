@@ -40,7 +40,7 @@ impl TileCoverage {
     }
 
     /// Of the picture.
-    pub fn share(&self) -> f32 {
+    pub fn fraction(&self) -> f32 {
         self.rows.iter().map(|row| row.count_ones()).sum::<u32>() as f32 / (CELLS * CELLS) as f32
     }
 

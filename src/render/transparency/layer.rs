@@ -73,11 +73,11 @@ pub struct Depths {
 
 impl Depths {
     pub fn new(graph: &mut RenderGraph, depth: &Image, halvings: u32) -> Self {
-        let size = depth.size().map(|edge| edge.div_ceil(1 << halvings));
+        let size = depth.size().map(|extent| extent.div_ceil(1 << halvings));
         let mut farthest = graph.image("reduced depth", DEPTH_FORMAT, size);
         let mut range = graph.image("depth range", RANGE_FORMAT, size);
         let mut task = graph.task("reduce depth", Queue::Graphics);
-        task.cover(&mut range);
+        task.overwrite_color(&mut range);
         task.depth(&mut farthest);
         let params = ReduceParams {
             pixels_per_texel: depth.size().as_vec2() / size.as_vec2(),
@@ -134,22 +134,28 @@ impl BlendLayer {
         }
     }
 
-    pub fn lay_over(&self, graph: &mut RenderGraph, cover: &TileCoverage, depth: &Image, color: &mut Image) {
+    pub fn lay_over(
+        &self,
+        graph: &mut RenderGraph,
+        coverage: &TileCoverage,
+        depth: &Image,
+        color: &mut Image,
+    ) {
         let mut task = graph.task("composite", Queue::Graphics);
         task.color(color);
-        self.composite(&mut task, false, cover, depth);
+        self.composite(&mut task, false, coverage, depth);
     }
 
     /// From one weighted layer to another of the full size.
-    pub fn add_to(&self, graph: &mut RenderGraph, cover: &TileCoverage, depth: &Image, sums: &mut Self) {
-        let mut task = graph.task("enlarge layers", Queue::Graphics);
+    pub fn add_to(&self, graph: &mut RenderGraph, coverage: &TileCoverage, depth: &Image, sums: &mut Self) {
+        let mut task = graph.task("upsample layers", Queue::Graphics);
         task.color(&mut sums.color);
         sums.density.iter_mut().for_each(|it| task.color(it));
-        self.composite(&mut task, true, cover, depth);
+        self.composite(&mut task, true, coverage, depth);
     }
 
-    fn composite(&self, task: &mut Task, onward: bool, cover: &TileCoverage, depth: &Image) {
-        let (spans, reduced) = (cover.spans(), self.reduced.as_ref());
+    fn composite(&self, task: &mut Task, onward: bool, coverage: &TileCoverage, depth: &Image) {
+        let (spans, reduced) = (coverage.spans(), self.reduced.as_ref());
         let params = CompositeParams {
             spans: task.upload(&spans),
             pixels_per_texel: depth.size().as_vec2() / self.color.size().as_vec2(),

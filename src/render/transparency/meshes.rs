@@ -26,7 +26,7 @@ gpu_struct! {
         lobes: Read<LobeRow>,
         sway: Swaying,
         harmonics: Read<Vec4>,
-        backdrop: SceneColorMips,
+        scene_color: SceneColorMips,
         layer: LayerRow,
     }
 }
@@ -123,14 +123,14 @@ impl VisibleMeshes<'_> {
         spheres
     }
 
-    /// Only where alpha reaches the material's cutoff, or `most_cutoff`.
+    /// Only where alpha reaches the material's cutoff, or `max_cutoff`.
     pub(super) fn draw_depth(
         &self,
         graph: &mut RenderGraph,
         name: &'static str,
         view: &Viewpoint,
         context: &DrawContext,
-        most_cutoff: f32,
+        max_cutoff: f32,
         depth: &mut Image,
     ) {
         if self.0.is_empty() {
@@ -139,7 +139,7 @@ impl VisibleMeshes<'_> {
         let mut task = graph.task(name, Queue::Graphics);
         task.depth(depth);
         let params = DepthParams {
-            most_cutoff,
+            max_cutoff,
             ..DepthParams::new(&mut task, context, &Frustum::of(view, context.settings))
         };
         self.draw(&mut task, &params, (context, false), |features, _| {
@@ -154,11 +154,11 @@ impl VisibleMeshes<'_> {
         (style, layer): (LayerStyle, LayerRow),
         harmonics: Read<Vec4>,
     ) -> u64 {
-        let (TranslucentContext { view, context, light, backdrop, .. }, shading) =
+        let (TranslucentContext { view, context, light, scene_color, .. }, shading) =
             (stage, stage.light.shading);
-        let ForwardParams { view, materials, light, lobes, sway, backdrop } =
-            standard_material::params(task, view, context, light, backdrop);
-        let params = SurfaceParams { view, materials, light, lobes, sway, harmonics, backdrop, layer };
+        let ForwardParams { view, materials, light, lobes, sway, scene_color } =
+            standard_material::params(task, view, context, light, scene_color);
+        let params = SurfaceParams { view, materials, light, lobes, sway, harmonics, scene_color, layer };
         self.draw(
             task,
             &params,

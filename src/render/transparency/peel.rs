@@ -36,14 +36,15 @@ pub fn peel<'a>(
         whole.flat_map(|run| &run.items).filter(|it| it.surface().as_ref().is_some_and(is_dense)),
     );
     dense.first()?;
-    let cover = TileCoverage::from_iter(&Vec::from_iter(dense.iter().map(|it| it.cover(view))));
+    let coverage = TileCoverage::from_iter(&Vec::from_iter(dense.iter().map(|it| it.coverage(view))));
     let mut depth = graph.image("peeled depth", DEPTH_FORMAT, view.size);
     VisibleMeshes(dense.into_iter().filter_map(Item::surface).collect())
         .draw_depth(graph, "peel", view, context, DENSE, &mut depth);
 
     let behind = runs.iter().filter_map(|run| {
-        let items = Vec::from_iter(run.items.iter().copied().filter(|it| it.cover(view).overlaps(&cover)));
-        (!items.is_empty()).then(|| Run { items, is_behind: true, cover: cover.clone(), ..*run })
+        let items =
+            Vec::from_iter(run.items.iter().copied().filter(|it| it.coverage(view).overlaps(&coverage)));
+        (!items.is_empty()).then(|| Run { items, is_behind: true, coverage: coverage.clone(), ..*run })
     });
     Some((depth, behind.collect()))
 }

@@ -16,7 +16,7 @@ const REDUCING: f32 = 0.5;
 pub enum Thing<'a> {
     Mesh(VisibleMesh<'a>),
     /// An emitter's particles, by its number.
-    Swarm(u32),
+    Emitter(u32),
 }
 
 #[derive(Clone, Copy)]
@@ -42,15 +42,21 @@ impl<'a> From<VisibleMesh<'a>> for Item<'a> {
 
 impl<'a> Item<'a> {
     /// `None` if it is out of view.
-    pub fn of_swarm(number: u32, swarm: &LiveEmitter, view: &Viewpoint, sight: &Sight) -> Option<Self> {
-        let offset = swarm.probes[0].midpoint(swarm.probes[1]).truncate() - view.camera.position;
+    pub fn of_emitter(
+        number: u32,
+        live_emitter: &LiveEmitter,
+        view: &Viewpoint,
+        sight: &Sight,
+    ) -> Option<Self> {
+        let offset =
+            live_emitter.probes[0].midpoint(live_emitter.probes[1]).truncate() - view.camera.position;
         let pixel_m = sight.pixel_m.x + sight.pixel_m.y * offset.length();
-        let overdraw = swarm.area_m2 / (pixel_m * pixel_m * view.size.as_vec2().element_product());
-        (swarm.shows && sight.sees(swarm.bounds)).then(|| Self {
-            thing: Thing::Swarm(number),
-            features: swarm.features,
+        let overdraw = live_emitter.area_m2 / (pixel_m * pixel_m * view.size.as_vec2().element_product());
+        (live_emitter.shows && sight.sees(live_emitter.bounds)).then(|| Self {
+            thing: Thing::Emitter(number),
+            features: live_emitter.features,
             ahead_m: offset.dot(view.camera.rotation * glam::Vec3::NEG_Z),
-            bounds: swarm.bounds,
+            bounds: live_emitter.bounds,
             overdraw: Some(overdraw),
         })
     }
@@ -59,10 +65,10 @@ impl<'a> Item<'a> {
         if let Thing::Mesh(surface) = self.thing { Some(surface) } else { None }
     }
 
-    pub fn cover(&self, view: &Viewpoint) -> TileCoverage {
-        let mut cover = TileCoverage::default();
-        cover.add(view, self.bounds, self.overdraw);
-        cover
+    pub fn coverage(&self, view: &Viewpoint) -> TileCoverage {
+        let mut coverage = TileCoverage::default();
+        coverage.add(view, self.bounds, self.overdraw);
+        coverage
     }
 
     fn is(&self, features: Features) -> bool {
@@ -78,23 +84,23 @@ pub struct Run<'a> {
     /// It takes only what is behind the peeled layer.
     pub is_behind: bool,
     /// Empty if it is drawn straight to the picture.
-    pub cover: TileCoverage,
+    pub coverage: TileCoverage,
 }
 
 impl<'a> Run<'a> {
     /// It is drawn at the finest size that any of them asks for, or at the full one if that would save nothing.
     fn new(items: &[Item<'a>], is_weighted: bool, view: &Viewpoint, settings: &Settings) -> Self {
-        let (asked, mut cover) =
+        let (asked, mut coverage) =
             (items.iter().map(|it| halvings(it, settings)).min().unwrap_or(0), TileCoverage::default());
         items
             .iter()
             .filter(|_| is_weighted || asked > 0)
-            .for_each(|it| cover.add(view, it.bounds, it.overdraw));
-        let saved = cover.overdraw * (1.0 - 0.25f32.powi(asked as i32));
-        let halvings = if saved > cover.share() + REDUCING { asked } else { 0 };
+            .for_each(|it| coverage.add(view, it.bounds, it.overdraw));
+        let saved = coverage.overdraw * (1.0 - 0.25f32.powi(asked as i32));
+        let halvings = if saved > coverage.fraction() + REDUCING { asked } else { 0 };
         let (style, has_ghosts) =
             (LayerStyle::new(is_weighted, halvings > 0, settings), items[0].is(Features::GHOST));
-        Self { items: items.to_vec(), style, halvings, has_ghosts, is_behind: false, cover }
+        Self { items: items.to_vec(), style, halvings, has_ghosts, is_behind: false, coverage }
     }
 
     pub fn name(&self) -> &'static str {
@@ -136,7 +142,7 @@ pub fn runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -
         };
         match joined.last_mut().filter(is_like) {
             Some(last) => {
-                last.cover = TileCoverage::from_iter([&last.cover, &run.cover]);
+                last.coverage = TileCoverage::from_iter([&last.coverage, &run.coverage]);
                 last.items.extend(run.items);
             }
             None => joined.push(run),
@@ -145,7 +151,7 @@ pub fn runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -
     })
 }
 
-/// Each bucket goes among the others at its middle. One that is not worth reducing gives its members back.
+/// Each bucket goes among the others at its centre. One that is not worth reducing gives its members back.
 fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -> Vec<Run<'a>> {
     let far_to_near = |one: &Item, other: &Item| other.ahead_m.total_cmp(&one.ahead_m);
     let mut apart = Vec::new();
@@ -155,9 +161,9 @@ fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings
         let mut members = Vec::from_iter(all.extract_if(.., belongs));
         members.sort_by(far_to_near);
         for bucket in buckets::split(&Vec::from_iter(members.iter().map(|it| it.ahead_m)), BUCKETS) {
-            let middle_m = f32::midpoint(members[bucket.start].ahead_m, members[bucket.end - 1].ahead_m);
+            let center_m = f32::midpoint(members[bucket.start].ahead_m, members[bucket.end - 1].ahead_m);
             match Run::new(&members[bucket], false, view, settings) {
-                run if run.has_ghosts || run.halvings > 0 => apart.push((middle_m, run)),
+                run if run.has_ghosts || run.halvings > 0 => apart.push((center_m, run)),
                 run => all.extend(run.items),
             }
         }
@@ -172,14 +178,14 @@ fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings
             halvings: 0,
             has_ghosts: false,
             is_behind: false,
-            cover: TileCoverage::default(),
+            coverage: TileCoverage::default(),
         };
         (!items.is_empty()).then_some(run)
     };
     let (mut runs, mut rest) = (Vec::new(), &all[..]);
-    for (middle_m, run) in apart {
+    for (center_m, run) in apart {
         let farther;
-        (farther, rest) = rest.split_at(rest.partition_point(|it| it.ahead_m > middle_m));
+        (farther, rest) = rest.split_at(rest.partition_point(|it| it.ahead_m > center_m));
         runs.extend(direct(farther).into_iter().chain([run]));
     }
     runs.extend(direct(rest));

@@ -33,13 +33,13 @@ gpu_struct! {
         draws: Write<DrawArguments>,
         counts: Write<u32>,
         triangles: Write<u32>,
-        sieve: Classifier,
+        classifier: Classifier,
         frustum: Frustum,
         occluders: Occluders,
         row_count: u32,
         block_count: u32,
         lod_count: u32,
-        moves_stamp: u32,
+        moves_version: u32,
         kinds: u32,
     }
     /// The bits of a mask, which is also the largest workgroup that Vulkan guarantees.
@@ -63,13 +63,15 @@ pub static GATHER: Program<CullParams> =
 pub static DRAWS: Program<CullParams, DrawsKey> =
     Program::compute("culling/draws", "visibility/culling/draws.comp", GROUP);
 
-/// For all rounds of a view. Those that `sift` hand micro triangles over.
-pub fn round_pipelines(settings: &Settings, sift: bool) -> impl Iterator<Item = PipelineKey> {
+/// For all rounds of a view. Those that `classifies` hand micro triangles over.
+pub fn round_pipelines(settings: &Settings, classifies: bool) -> impl Iterator<Item = PipelineKey> {
     let rounds = [[false, false], [true, false], [true, true]];
     let rounds = rounds.into_iter().take(if settings.occludes() { 3 } else { 1 });
     rounds
-        .map(move |[occlusion, late]| SELECT.key(SelectKey { occlusion, late, moved: false, micro: sift }))
-        .chain([DRAWS.key(DrawsKey { micro: sift })])
+        .map(move |[occlusion, late]| {
+            SELECT.key(SelectKey { occlusion, late, moved: false, micro: classifies })
+        })
+        .chain([DRAWS.key(DrawsKey { micro: classifies })])
 }
 
 /// Which instances a round of culling looks at.
@@ -132,7 +134,7 @@ pub fn cull(
     let blocks = (block_count * lod_count) as usize;
     let (name, pyramid, early) = match round {
         Round::Only(Selection::Casters(_)) => ("cull casters", None, None),
-        Round::Only(Selection::Moved) => ("cull movers", None, None),
+        Round::Only(Selection::Moved) => ("cull moved", None, None),
         Round::Early(pyramid) => ("cull", pyramid, None),
         Round::Late(early, now) => ("cull late", Some(now), Some(early)),
     };
@@ -144,12 +146,12 @@ pub fn cull(
         // After the levels come the bits of micro instances.
         masks: graph.buffer("visible masks", blocks + block_count as usize),
         stream: graph.buffer("visible instances", rows),
-        draws: graph.buffer("draws", scene.lists.most_draws()),
+        draws: graph.buffer("draws", scene.lists.max_draws()),
         counts: graph.buffer("draw counts", buckets),
         triangles: readback,
     };
 
-    let (mut task, sifts) = (graph.task(name, Queue::Graphics), micro.is_some());
+    let (mut task, classifies) = (graph.task(name, Queue::Graphics), micro.is_some());
     let params = CullParams {
         instances: task.read(&tables.instances),
         batches: task.read(&tables.batches),
@@ -162,26 +164,26 @@ pub fn cull(
         draws: task.write(&mut list.draws),
         counts: task.write(&mut list.counts),
         triangles: task.write(&mut triangles),
-        sieve: micro.map(|micro| micro.sieve(&mut task)).unwrap_or_default(),
+        classifier: micro.map(|micro| micro.classifier(&mut task)).unwrap_or_default(),
         frustum,
         occluders: pyramid.map(|pyramid| pyramid.bind(&mut task, frustum.origin)).unwrap_or_default(),
         row_count: rows as u32,
         block_count,
         lod_count,
         kinds: if let Round::Only(Selection::Casters(kinds)) = round { kinds } else { u32::MAX },
-        moves_stamp: scene.instances.moves.stamp(),
+        moves_version: scene.instances.moves.version(),
     };
     let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
     let key = SelectKey {
         occlusion: pyramid.is_some(),
         late: early.is_some(),
         moved: matches!(round, Round::Only(Selection::Moved)),
-        micro: sifts,
+        micro: classifies,
     };
     task.dispatch(SELECT.with(key), params, groups(block_count));
     task.dispatch(&COUNT, params, groups(1));
     task.dispatch(&GATHER, params, groups(block_count));
-    task.dispatch(DRAWS.with(DrawsKey { micro: sifts }), params, groups(buckets as u32));
+    task.dispatch(DRAWS.with(DrawsKey { micro: classifies }), params, groups(buckets as u32));
     list
 }
 

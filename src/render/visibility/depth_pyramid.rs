@@ -37,7 +37,7 @@ impl DepthPyramids {
     /// Last frame's pyramid, if there is one, and this frame's, which is still to be built.
     pub fn next(&self, graph: &mut RenderGraph, view: &ViewContext) -> (Option<Pyramid>, Pyramid) {
         // Powers of two, so that every level lines up with the pixels.
-        let size = view.size.map(|edge| edge.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
+        let size = view.size.map(|extent| extent.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
         let (previous, current) =
             graph.history(&self.0, "depth pyramid", ImageDesc::new(Format::R32_SFLOAT, size).mips(u32::MAX));
         (

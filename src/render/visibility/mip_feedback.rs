@@ -26,7 +26,7 @@ gpu_struct! {
         depth_per_distance: f32,
         count: u32,
     }
-    /// What is outside the view gets this share of its need, so that a turn of the camera finds it nearly sharp.
+    /// What is outside the view gets this fraction of its need, so that a turn of the camera finds it nearly sharp.
     const UNSEEN: f32 = 0.25;
 }
 
@@ -46,9 +46,9 @@ pub fn measure(graph: &mut RenderGraph, view: &ViewContext, tables: &Tables) -> 
     let (rows, materials) = (scene.instances.rows.len() as u32, scene.materials.rows.len());
     // Atomics go to the GPU's own memory, and only their result crosses the bus.
     let (mut needs, (mut out, readback)) =
-        (graph.buffer("greatest mip needs", materials), graph.readback("mip needs", materials));
-    graph.task("clear mip needs", Queue::Graphics).fill(&mut needs, &vec![UVec2::ZERO; materials]);
-    let mut task = graph.task("mip needs", Queue::Graphics);
+        (graph.buffer("greatest mip feedback", materials), graph.readback("mip feedback", materials));
+    graph.task("clear mip feedback", Queue::Graphics).fill(&mut needs, &vec![UVec2::ZERO; materials]);
+    let mut task = graph.task("mip feedback", Queue::Graphics);
     let params = NeedParams {
         instances: task.read(&tables.instances),
         batches: task.read(&tables.batches),

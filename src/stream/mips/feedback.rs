@@ -7,7 +7,7 @@ use crate::asset::TextureHandle;
 use crate::gpu_scene::GpuScene;
 
 /// Beyond this nothing is more urgent, or a palette, which is endlessly magnified, would come before all else.
-pub const MOST_MAGNIFICATION: f32 = 8.0;
+pub const MAX_MAGNIFICATION: f32 = 8.0;
 
 /// Decals are not measured, and ask for this much detail wherever they are.
 const DECAL_TEXELS_PER_M: f32 = 512.0;
@@ -21,7 +21,7 @@ pub fn magnifications(scene: &GpuScene, measured: &[Vec2]) -> SecondaryMap<Textu
     let drawn = scene.materials.iter().filter_map(|entry| Some((entry, *measured.get(entry.row as usize)?)));
     // A terrain's coordinates are metres, and its pages have a fixed density.
     let painted =
-        scene.ground.paints().map(|(material, per_m)| (scene.materials.get(material), Vec2::splat(per_m)));
+        scene.terrain.paints().map(|(material, per_m)| (scene.materials.get(material), Vec2::splat(per_m)));
     let projected = scene
         .decals
         .iter()
@@ -41,9 +41,9 @@ pub fn magnifications(scene: &GpuScene, measured: &[Vec2]) -> SecondaryMap<Textu
             let own = if map.mip_filter.is_none() { own.max(1.0) } else { own };
             // `min` also takes the NaN of a transform that has no inverse.
             let known = all.get(map.texture).copied().unwrap_or(0.0);
-            all.insert(map.texture, own.min(MOST_MAGNIFICATION).max(known));
+            all.insert(map.texture, own.min(MAX_MAGNIFICATION).max(known));
         }
     }
-    all.extend(scene.ground.grass_atlas().map(|atlas| (atlas, 1.0)));
+    all.extend(scene.terrain.grass_atlas().map(|atlas| (atlas, 1.0)));
     all
 }

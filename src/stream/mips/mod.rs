@@ -130,11 +130,11 @@ impl MipStreamer {
             let is_current =
                 textures.streamed.get(handle).is_some_and(|it| Arc::ptr_eq(&it.file, &request.file));
             let has_ended = |read: &mut (Pending<_>, _)| wait || read.0.get().is_some();
-            let Some((read, claim)) = request.read.take_if(|read| is_current && has_ended(read)) else {
+            let Some((read, reservation)) = request.read.take_if(|read| is_current && has_ended(read)) else {
                 return is_current;
             };
             let upload = |texture: Texture| {
-                self.uploader.send((handle, request.ticket, claim), || texture.upload(true))
+                self.uploader.send((handle, request.ticket, reservation), || texture.upload(true))
             };
             read.wait().clone().map(upload).is_some()
         });
@@ -150,10 +150,10 @@ impl MipStreamer {
     }
 
     fn install(&mut self, textures: &mut Textures, wait: bool) -> Result<()> {
-        for ((handle, ticket, claim), image) in self.uploader.receive(wait)? {
+        for ((handle, ticket, reservation), image) in self.uploader.receive(wait)? {
             if self.requests.get(handle).is_some_and(|request| request.ticket == ticket) {
                 self.requests.remove(handle);
-                let detail = image?.map(|image| Resident::new(&self.device, image, claim));
+                let detail = image?.map(|image| Resident::new(&self.device, image, reservation));
                 textures.set_detail(handle, detail.transpose()?);
             }
         }
@@ -167,7 +167,7 @@ impl MipStreamer {
 
     /// Gives up all but thumbnails, for memory that something else must have, and comes back with a lower budget.
     /// Says whether there was anything to give.
-    pub fn shed(&mut self, scene: &mut GpuScene) -> Result<bool> {
+    pub fn evict(&mut self, scene: &mut GpuScene) -> Result<bool> {
         let had_any = scene.residency.streamed_memory.bytes() > scene.residency.textures.thumbnail_bytes;
         if had_any {
             self.refuse(scene);
@@ -193,8 +193,8 @@ impl MipStreamer {
     }
 
     fn plan(&mut self, scene: &mut GpuScene, settings: &Settings, remembers: bool) {
-        let tally = scene.residency.streamed_memory.clone();
-        let budget = self.budget(tally.bytes(), settings);
+        let counter = scene.residency.streamed_memory.clone();
+        let budget = self.budget(counter.bytes(), settings);
         self.counts.budget_bytes = budget;
         let inputs = Some((budget, scene.residency.textures.revision, settings.streaming));
         if std::mem::replace(&mut self.planned_for, inputs) == inputs {
@@ -207,7 +207,7 @@ impl MipStreamer {
             let need = if settings.streaming {
                 needs.get(handle).copied()
             } else {
-                Some(feedback::MOST_MAGNIFICATION)
+                Some(feedback::MAX_MAGNIFICATION)
             };
             let (held, asked) =
                 (it.first_mip() as usize, self.requests.get(handle).map(|request| request.mip));
@@ -239,7 +239,7 @@ impl MipStreamer {
         let ceiling = budget / 16 * IN_TRANSIT;
         for ((handle, it), target) in changes {
             let cost = it.costs.get(target).copied().unwrap_or(0);
-            let (shrinks, fits) = (target > it.held, tally.bytes() + cost <= ceiling);
+            let (shrinks, fits) = (target > it.held, counter.bytes() + cost <= ceiling);
             // The plan's spare room is too little only for a texture that takes most of the budget.
             let blocks_itself = !fits
                 && it.costs.get(it.held).is_some_and(|&held| held > budget / 16 * (IN_TRANSIT - PLANNED));
@@ -253,7 +253,7 @@ impl MipStreamer {
                     handle,
                     textures.streamed[handle].file.clone(),
                     target,
-                    tally.claim(&self.device, cost),
+                    counter.reserve(&self.device, cost),
                 );
                 continue;
             }
@@ -271,7 +271,7 @@ impl MipStreamer {
         target != it.held && !self.requests.contains_key(handle)
     }
 
-    fn request(&mut self, handle: TextureHandle, file: Arc<MipFile>, mip: usize, claim: Reservation) {
+    fn request(&mut self, handle: TextureHandle, file: Arc<MipFile>, mip: usize, reservation: Reservation) {
         let (source, samples_blocks) = (file.clone(), self.device.samples_blocks);
         let read = move || {
             source
@@ -281,7 +281,8 @@ impl MipStreamer {
         let read = Pending::start(file.delay, read, Result::unwrap_or_default);
         self.tickets += 1;
         self.counts.started += 1;
-        self.requests.insert(handle, Request { file, mip, ticket: self.tickets, read: Some((read, claim)) });
+        self.requests
+            .insert(handle, Request { file, mip, ticket: self.tickets, read: Some((read, reservation)) });
     }
 
     fn costs_of(&mut self, file: &MipFile) -> Arc<[u64]> {

@@ -12,7 +12,7 @@ use crate::gpu_scene::Table;
 use crate::graph::Progress;
 
 /// While this many frames' pages are unfinished, no more are started.
-const MOST_BATCHES: usize = 3;
+const MAX_BATCHES: usize = 3;
 
 /// A window of entries for each level, which wraps around. A view needs few enough pages of one level that
 /// two seldom meet in an entry, and then one falls back on its parent.
@@ -54,7 +54,7 @@ pub struct PageCounts {
 
 pub struct PageCache {
     /// Tells apart the contents that the physical textures have had.
-    pub stamp: u64,
+    pub version: u64,
     pub table: Table<u32>,
     /// The pages that this frame is to generate, with their slots.
     pub planned: Vec<(Page, u32)>,
@@ -69,11 +69,11 @@ pub struct PageCache {
 }
 
 impl PageCache {
-    pub fn new(stamp: u64, slots: u32, levels: u32) -> Self {
+    pub fn new(version: u64, slots: u32, levels: u32) -> Self {
         let (planned, counts, resident, unfinished, listed) = Default::default();
         let table = vec![0; (levels * PageTable::EDGE.pow(2)) as usize].into();
         Self {
-            stamp,
+            version,
             table,
             planned,
             counts,
@@ -105,7 +105,7 @@ impl PageCache {
         puffin::profile_function!();
         self.frame = progress.frame;
         while let Some((_, batch)) = self.unfinished.pop_front_if(|(frame, _)| *frame < progress.ended) {
-            self.admit(&batch);
+            self.make_resident(&batch);
         }
         // What lies ahead is kept too, but never at the cost of what is needed now.
         let spare = (self.slots.len() * 7 / 8).saturating_sub(needed.len());
@@ -122,11 +122,8 @@ impl PageCache {
         let missing = needed.iter().filter(is_missing).count() as u32;
         let mut started: FxHashSet<_> =
             self.unfinished.iter().flat_map(|batch| &batch.1).map(|entry| entry.0).collect();
-        let room = if self.unfinished.len() < MOST_BATCHES {
-            budget.max(if waited { pinned } else { 0 })
-        } else {
-            0
-        };
+        let room =
+            if self.unfinished.len() < MAX_BATCHES { budget.max(if waited { pinned } else { 0 }) } else { 0 };
         let wanted = needed.iter().chain(ahead).filter(is_missing).filter(|&&page| started.insert(page));
         let wanted: Vec<_> = wanted.take(room).copied().collect();
         self.planned = wanted.iter().copied().zip(self.evict(wanted.len())).collect();
@@ -154,13 +151,13 @@ impl PageCache {
             self.slots[slot as usize] = Slot { page: Some(page), free_from: u64::MAX, is_stale: false };
         }
         if self.counts.waited {
-            self.admit(&batch);
+            self.make_resident(&batch);
         } else if !batch.is_empty() {
             self.unfinished.push_back((self.frame, batch));
         }
     }
 
-    fn admit(&mut self, batch: &[(Page, u32)]) {
+    fn make_resident(&mut self, batch: &[(Page, u32)]) {
         for &(page, slot) in batch {
             self.slots[slot as usize].free_from = self.frame + 2;
             if let Some(replaced) = self.resident.insert(page, slot) {

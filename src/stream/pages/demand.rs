@@ -25,7 +25,7 @@ impl Page {
     /// Anisotropy of 8 reaches 7 texels from a pixel's centre, and the second mip's filter 1 more.
     pub const BORDER: u32 = 8;
     pub const SLOT_TEXELS: u32 = Self::TEXELS + 2 * Self::BORDER;
-    pub const MOST_ANISOTROPY: u32 = 8;
+    pub const MAX_ANISOTROPY: u32 = 8;
 }
 
 /// The pages of one terrain.
@@ -63,10 +63,10 @@ impl Pages<'_> {
         pages
     }
 
-    /// At most `most` pages, each after its parent, and the blurriest part of the picture first.
+    /// At most `maximum` pages, each after its parent, and the blurriest part of the picture first.
     ///
     /// It must ask for no less than `terrain/virtual.glsl` does, or that falls back on a coarser page.
-    pub fn needed(self, sight: &Sight, anisotropy: u32, most: usize) -> Vec<Page> {
+    pub fn needed(self, sight: &Sight, anisotropy: u32, maximum: usize) -> Vec<Page> {
         puffin::profile_function!();
         // How many pixels a texel covers at most, or `None` if it is out of sight.
         let blur = |page: Page| {
@@ -86,7 +86,7 @@ impl Pages<'_> {
         let mut open: BinaryHeap<_> =
             pages.iter().filter(|page| page.level == last_pinned).filter_map(|&page| entry(page)).collect();
         while let Some((_, Reverse(page))) =
-            open.pop().filter(|top| top.0 > 1f32.to_bits() && pages.len() + 4 <= most)
+            open.pop().filter(|top| top.0 > 1f32.to_bits() && pages.len() + 4 <= maximum)
         {
             for child @ (_, Reverse(page)) in self.children(page).filter_map(entry) {
                 pages.push(page);

@@ -24,20 +24,25 @@ pub struct VirtualTexture {
 }
 
 impl VirtualTexture {
-    pub fn new(stamp: u64, land: &GpuTerrain, settings: &Settings) -> Self {
-        let cache = PageCache::new(stamp, settings.terrain_cache_pages, Pages(land).top_level() + 1);
-        Self { cache, made_for: (land.number, settings.terrain_cache_pages), demand: None, last_eye: None }
+    pub fn new(version: u64, heightfield: &GpuTerrain, settings: &Settings) -> Self {
+        let cache = PageCache::new(version, settings.terrain_cache_pages, Pages(heightfield).top_level() + 1);
+        Self {
+            cache,
+            made_for: (heightfield.number, settings.terrain_cache_pages),
+            demand: None,
+            last_eye: None,
+        }
     }
 
-    pub fn suits(&self, land: &GpuTerrain, settings: &Settings) -> bool {
-        self.made_for == (land.number, settings.terrain_cache_pages)
+    pub fn suits(&self, heightfield: &GpuTerrain, settings: &Settings) -> bool {
+        self.made_for == (heightfield.number, settings.terrain_cache_pages)
     }
 
-    pub fn invalidate(&mut self, land: &GpuTerrain, edits: &[Paint]) {
+    pub fn invalidate(&mut self, heightfield: &GpuTerrain, edits: &[Paint]) {
         self.cache.invalidate(|page| {
-            let area = Pages(land).reach(page);
-            let relief = land.filtered_relief(area);
-            edits.iter().any(|paint| paint.touches(land, area, relief))
+            let area = Pages(heightfield).reach(page);
+            let relief = heightfield.filtered_relief(area);
+            edits.iter().any(|paint| paint.touches(heightfield, area, relief))
         });
     }
 
@@ -45,22 +50,22 @@ impl VirtualTexture {
     pub fn plan(
         &mut self,
         progress: Progress,
-        land: &GpuTerrain,
+        heightfield: &GpuTerrain,
         sight: Sight,
         settings: &Settings,
         hurry: bool,
     ) {
-        let (pages, anisotropy) = (Pages(land), settings.anisotropy.min(Page::MOST_ANISOTROPY));
+        let (pages, anisotropy) = (Pages(heightfield), settings.anisotropy.min(Page::MAX_ANISOTROPY));
         // The rest is for pages that are being made, that lie ahead, or that a frame in flight still reads.
-        let most = settings.terrain_cache_pages as usize * 3 / 4;
+        let maximum = settings.terrain_cache_pages as usize * 3 / 4;
         let known = self.demand.take().filter(|demand| (demand.0, demand.1) == (sight, anisotropy));
         let (_, _, needed) = self
             .demand
-            .insert(known.unwrap_or_else(|| (sight, anisotropy, pages.needed(&sight, anisotropy, most))));
+            .insert(known.unwrap_or_else(|| (sight, anisotropy, pages.needed(&sight, anisotropy, maximum))));
 
         let step = self.last_eye.map(|last| sight.eye - last).filter(|&step| !hurry && step != Vec3::ZERO);
         let ahead = step
-            .map(|step| pages.needed(&sight.moved(step * FRAMES_AHEAD), anisotropy, most))
+            .map(|step| pages.needed(&sight.moved(step * FRAMES_AHEAD), anisotropy, maximum))
             .unwrap_or_default();
         let budget = if hurry { 128 } else { settings.terrain_pages_per_frame as usize };
         self.cache.plan(progress, needed, pages.pinned().len(), &ahead, budget);

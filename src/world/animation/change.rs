@@ -13,7 +13,7 @@ pub enum AnimatedChange {
     Add(Box<AnimatedDesc>),
     Move(Affine3A),
     Play(Vec<ClipLayer>),
-    Dress(InstanceHandle, MaterialHandle),
+    SetMaterialOf(InstanceHandle, MaterialHandle),
     Remove,
 }
 
@@ -32,7 +32,7 @@ pub struct AnimatedPart {
 /// An instance that the renderer is to pose.
 pub struct AnimatedDesc {
     pub rig: Arc<Rig>,
-    pub limbs: Vec<AnimatedPart>,
+    pub parts: Vec<AnimatedPart>,
     pub transform: Affine3A,
     pub layers: Vec<ClipLayer>,
     /// Only those that can change, each with its number in the model.
@@ -42,7 +42,7 @@ pub struct AnimatedDesc {
 
 impl AnimatedDesc {
     pub fn new(rig: Arc<Rig>, transform: Affine3A, layers: Vec<ClipLayer>) -> Self {
-        Self { rig, transform, layers, limbs: Vec::new(), lights: Vec::new(), materials: Vec::new() }
+        Self { rig, transform, layers, parts: Vec::new(), lights: Vec::new(), materials: Vec::new() }
     }
 
     pub fn add_light(&mut self, number: u32, handle: LightHandle, light: Light) {

@@ -34,10 +34,16 @@ impl World {
         self.restack(instance, 0, None)
     }
 
-    pub(crate) fn follow_cue(&mut self, instance: InstanceHandle, cue: &ClipRequest) -> Result<()> {
-        cue.variant.iter().try_for_each(|variant| self.set_variant(instance, Some(variant)))?;
-        match &cue.playback {
-            Some(_) if !cue.insists && self.model_instance(instance)?.1.rig.clips.is_empty() => Ok(()),
+    pub(crate) fn follow_request(
+        &mut self,
+        instance: InstanceHandle,
+        clip_request: &ClipRequest,
+    ) -> Result<()> {
+        clip_request.variant.iter().try_for_each(|variant| self.set_variant(instance, Some(variant)))?;
+        match &clip_request.playback {
+            Some(_) if !clip_request.insists && self.model_instance(instance)?.1.rig.clips.is_empty() => {
+                Ok(())
+            }
             Some(playback) => self.play(instance, playback.clone()),
             None => Ok(()),
         }
@@ -49,7 +55,8 @@ impl World {
         let layers = &mut placed.staging.layers;
         layers.drain(..layers.len().saturating_sub(kept));
         layers.extend(layer);
-        let change = placed.actor.map(|actor| Change::Actor(actor, AnimatedChange::Play(layers.clone())));
+        let change =
+            placed.animated.map(|animated| Change::Animated(animated, AnimatedChange::Play(layers.clone())));
         self.changes.extend(change);
         Ok(())
     }

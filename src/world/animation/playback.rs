@@ -86,7 +86,7 @@ impl ClipLayer {
     }
 
     /// How much of the layers below it hides, from 0 to 1.
-    fn share(&self, time_s: f64) -> f32 {
+    fn fraction(&self, time_s: f64) -> f32 {
         match self {
             Self::Clip(_, it) if it.fade_s > 0.0 => {
                 (((time_s - it.start_s) / f64::from(it.fade_s)) as f32).clamp(0.0, 1.0)
@@ -116,7 +116,7 @@ impl ClipLayer {
 
     /// The values of a stack of layers, the lowest first. Below them all is the rest pose.
     pub fn evaluate(layers: &[Self], rig: &Rig, time_s: f64, values: &mut Vec<f32>) {
-        let lowest = layers.iter().rposition(|layer| layer.share(time_s) == 1.0);
+        let lowest = layers.iter().rposition(|layer| layer.fraction(time_s) == 1.0);
         match lowest {
             Some(lowest) => layers[lowest].write(rig, time_s, values),
             None => values.clone_from(&rig.rest),
@@ -124,7 +124,7 @@ impl ClipLayer {
         let mut above = Vec::new();
         for layer in &layers[lowest.map_or(0, |lowest| lowest + 1)..] {
             layer.write(rig, time_s, &mut above);
-            rig.blend(values, &above, layer.share(time_s));
+            rig.blend(values, &above, layer.fraction(time_s));
         }
     }
 }

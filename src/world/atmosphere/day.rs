@@ -94,10 +94,10 @@ impl Day {
         let by_age = |one: &&Moment, other: &&Moment| since(one).total_cmp(&since(other));
         let [from, to] = [self.moments.iter().min_by(by_age), self.moments.iter().max_by(by_age)]
             .map(|moment| moment.copied().unwrap_or(Moment::new(hour)));
-        let share = since(&from) / (since(&from) + 24.0 - since(&to)).max(1e-6);
+        let fraction = since(&from) / (since(&from) + 24.0 - since(&to)).max(1e-6);
         let mix = |value: fn(&Moment) -> f32| {
             value(&from)
-                .lerp(value(&to), share)
+                .lerp(value(&to), fraction)
                 .max(value(&from).min(value(&to)))
                 .min(value(&from).max(value(&to)))
         };
@@ -111,9 +111,9 @@ impl Day {
         let thinned = |fog: Fog| Fog(FogRow { density: 0.0, height_density: 0.0, contrast: 0.0, ..fog.0 });
         let fogs = from.fog.or(to.fog.map(thinned)).zip(to.fog.or(from.fog.map(thinned)));
         Daylight {
-            light: sky.light().color(sky.light().color * from.tint.lerp(to.tint, share)),
+            light: sky.light().color(sky.light().color * from.tint.lerp(to.tint, fraction)),
             sky,
-            fog: fogs.map(|(from, to)| from.lerp(to, share)),
+            fog: fogs.map(|(from, to)| from.lerp(to, fraction)),
             exposure_stops: mix(|it| it.exposure_stops),
         }
     }

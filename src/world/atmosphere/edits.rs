@@ -18,29 +18,28 @@ impl World {
     pub fn set_fog(&mut self, fog: Option<Fog>) -> Result<()> {
         fog.iter()
             .try_for_each(Fog::check)
-            .map(|()| self.set_part(AtmospherePart::Fog, Atmosphere { fog, ..self.climate.air }))
+            .map(|()| self.set_part(AtmospherePart::Fog, Atmosphere { fog, ..self.atmosphere.atmosphere }))
     }
 
     /// Sets a dynamic sky, which takes the environment's place. Add its [`light`](Sky::light) for a sun that matches.
     pub fn set_sky(&mut self, sky: Option<Sky>) -> Result<()> {
         sky.iter()
             .try_for_each(Sky::check)
-            .map(|()| self.set_part(AtmospherePart::Sky, Atmosphere { sky, ..self.climate.air }))
+            .map(|()| self.set_part(AtmospherePart::Sky, Atmosphere { sky, ..self.atmosphere.atmosphere }))
     }
 
     /// Sets the weather. To let rain come and go with no change of pipelines, keep one whose wetness is 0.
     pub fn set_weather(&mut self, weather: Option<Weather>) -> Result<()> {
-        weather
-            .iter()
-            .try_for_each(Weather::check)
-            .map(|()| self.set_part(AtmospherePart::Weather, Atmosphere { weather, ..self.climate.air }))
+        weather.iter().try_for_each(Weather::check).map(|()| {
+            self.set_part(AtmospherePart::Weather, Atmosphere { weather, ..self.atmosphere.atmosphere })
+        })
     }
 
     /// Sets the wind. It may change in every tick.
     pub fn set_wind(&mut self, wind: Option<Wind>) -> Result<()> {
         wind.iter()
             .try_for_each(Wind::check)
-            .map(|()| self.set_part(AtmospherePart::Wind, Atmosphere { wind, ..self.climate.air }))
+            .map(|()| self.set_part(AtmospherePart::Wind, Atmosphere { wind, ..self.atmosphere.atmosphere }))
     }
 
     /// Sets global attenuation.
@@ -51,39 +50,44 @@ impl World {
             attenuation.is_none_or(is_sound),
             "attenuation needs lux above 0, and a least share from 0 to 1"
         );
-        self.set_part(AtmospherePart::Attenuation, Atmosphere { attenuation, ..self.climate.air });
+        self.set_part(AtmospherePart::Attenuation, Atmosphere { attenuation, ..self.atmosphere.atmosphere });
         Ok(())
     }
 
     /// Lets the time of day drive a sun of its own, the sky, the fog and the exposure. `None` takes all four away.
     pub fn set_day(&mut self, day: Option<Day>) -> Result<()> {
         day.iter().try_for_each(Day::check)?;
-        self.climate.owners[AtmospherePart::Day as usize] = None;
-        if let Some((_, light)) = self.climate.day.take() {
+        self.atmosphere.owners[AtmospherePart::Day as usize] = None;
+        if let Some((_, light)) = self.atmosphere.day.take() {
             self.remove_light(light)?;
-            self.set_air(Atmosphere { fog: None, sky: None, exposure_stops: 0.0, ..self.climate.air });
+            self.set_atmosphere(Atmosphere {
+                fog: None,
+                sky: None,
+                exposure_stops: 0.0,
+                ..self.atmosphere.atmosphere
+            });
         }
         if let Some(day) = day {
-            let light = self.add_light(day.at(self.climate.hour).light)?;
-            self.climate.day = Some((day, light));
+            let light = self.add_light(day.at(self.atmosphere.hour).light)?;
+            self.atmosphere.day = Some((day, light));
         }
-        self.set_time_of_day(self.climate.hour)
+        self.set_time_of_day(self.atmosphere.hour)
     }
 
     /// Sets the hour for grades and for the [`Day`]. It wraps at 24, and is noon until then.
     pub fn set_time_of_day(&mut self, hour: f32) -> Result<()> {
         require!(hour.is_finite(), "the time of day is not finite");
-        self.climate.hour = hour.rem_euclid(24.0);
-        self.changes.push(Change::TimeOfDay(self.climate.hour));
+        self.atmosphere.hour = hour.rem_euclid(24.0);
+        self.changes.push(Change::TimeOfDay(self.atmosphere.hour));
         if let Some((now, light)) =
-            self.climate.day.as_ref().map(|(day, light)| (day.at(self.climate.hour), *light))
+            self.atmosphere.day.as_ref().map(|(day, light)| (day.at(self.atmosphere.hour), *light))
         {
             self.set_light(light, now.light)?;
-            self.set_air(Atmosphere {
+            self.set_atmosphere(Atmosphere {
                 fog: now.fog,
                 sky: Some(now.sky),
                 exposure_stops: now.exposure_stops,
-                ..self.climate.air
+                ..self.atmosphere.atmosphere
             });
         }
         Ok(())
@@ -91,12 +95,12 @@ impl World {
 
     /// The hour, from 0 to 24. It is 12 until it is set.
     pub fn time_of_day(&self) -> f32 {
-        self.climate.hour
+        self.atmosphere.hour
     }
 
     /// Takes away the parts that a scene was the last to set.
-    pub(crate) fn clear_air(&mut self, scene: SceneHandle) -> Result<()> {
-        let [day, fog, sky, weather, wind, attenuation] = self.climate.owners.map(|it| it == Some(scene));
+    pub(crate) fn clear_atmosphere(&mut self, scene: SceneHandle) -> Result<()> {
+        let [day, fog, sky, weather, wind, attenuation] = self.atmosphere.owners.map(|it| it == Some(scene));
         day.then(|| self.set_day(None)).transpose()?;
         fog.then(|| self.set_fog(None)).transpose()?;
         sky.then(|| self.set_sky(None)).transpose()?;
@@ -105,14 +109,14 @@ impl World {
         attenuation.then(|| self.set_attenuation(None)).transpose().map(drop)
     }
 
-    fn set_part(&mut self, part: AtmospherePart, air: Atmosphere) {
-        self.climate.owners[part as usize] = None;
-        self.set_air(air);
+    fn set_part(&mut self, part: AtmospherePart, atmosphere: Atmosphere) {
+        self.atmosphere.owners[part as usize] = None;
+        self.set_atmosphere(atmosphere);
     }
 
-    fn set_air(&mut self, air: Atmosphere) {
-        if std::mem::replace(&mut self.climate.air, air) != air {
-            self.changes.push(Change::Air(air.into()));
+    fn set_atmosphere(&mut self, atmosphere: Atmosphere) {
+        if std::mem::replace(&mut self.atmosphere.atmosphere, atmosphere) != atmosphere {
+            self.changes.push(Change::Atmosphere(atmosphere.into()));
         }
     }
 }

@@ -39,7 +39,7 @@ impl Default for Fog {
 }
 
 impl Fog {
-    /// Even fog, of which each metre takes this share of the light. It may be 0.
+    /// Even fog, of which each metre takes this fraction of the light. It may be 0.
     pub fn new(density_per_m: f32) -> Self {
         Self(FogRow {
             density: density_per_m,
@@ -95,19 +95,19 @@ impl Fog {
         Self(FogRow { contrast, ..self.0 })
     }
 
-    /// With god rays: it scatters this share of the sunlight that it takes, forward by `anisotropy`, from -0.95 to 0.95.
+    /// With god rays: it scatters this fraction of the sunlight that it takes, forward by `anisotropy`, from -0.95 to 0.95.
     #[must_use]
-    pub fn god_rays(self, share: f32, anisotropy: f32) -> Self {
-        Self(FogRow { sun_scatter: share, anisotropy, ..self.0 })
+    pub fn god_rays(self, fraction: f32, anisotropy: f32) -> Self {
+        Self(FogRow { sun_scatter: fraction, anisotropy, ..self.0 })
     }
 
-    pub(super) fn lerp(self, other: Self, share: f32) -> Self {
+    pub(super) fn lerp(self, other: Self, fraction: f32) -> Self {
         let [from, to] = [self.0, other.0].map(bytemuck::cast::<_, [f32; size_of::<FogRow>() / 4]>);
         let mixed: [f32; size_of::<FogRow>() / 4] =
-            std::array::from_fn(|at| from[at] * (1.0 - share) + to[at] * share);
+            std::array::from_fn(|at| from[at] * (1.0 - fraction) + to[at] * fraction);
         // One that has no horizon has it infinitely far away.
-        let horizon_m = (self.0.horizon_m.max(Vec2::splat(1e-6)).recip() * (1.0 - share)
-            + other.0.horizon_m.max(Vec2::splat(1e-6)).recip() * share)
+        let horizon_m = (self.0.horizon_m.max(Vec2::splat(1e-6)).recip() * (1.0 - fraction)
+            + other.0.horizon_m.max(Vec2::splat(1e-6)).recip() * fraction)
             .recip();
         Self(FogRow { horizon_m, ..bytemuck::cast(mixed) })
     }

@@ -32,7 +32,7 @@ pub enum AtmospherePart {
 
 /// The game's side.
 pub struct AtmosphereState {
-    pub air: Atmosphere,
+    pub atmosphere: Atmosphere,
     pub hour: f32,
     /// With its sun or moon.
     pub(super) day: Option<(Day, LightHandle)>,
@@ -42,6 +42,6 @@ pub struct AtmosphereState {
 
 impl Default for AtmosphereState {
     fn default() -> Self {
-        Self { air: Atmosphere::default(), hour: 12.0, day: None, owners: [None; 6] }
+        Self { atmosphere: Atmosphere::default(), hour: 12.0, day: None, owners: [None; 6] }
     }
 }

@@ -18,10 +18,10 @@ impl Weather {
         Self(Rain { wetness, puddles: 0.0, puddles_per_m: 1.0 })
     }
 
-    /// With about this share of level ground under puddles of about this size.
+    /// With about this fraction of level ground under puddles of about this size.
     #[must_use = "it returns the changed value"]
-    pub fn puddles(self, share: f32, size_m: f32) -> Self {
-        Self(Rain { puddles: share, puddles_per_m: size_m.recip(), ..self.0 })
+    pub fn puddles(self, fraction: f32, size_m: f32) -> Self {
+        Self(Rain { puddles: fraction, puddles_per_m: size_m.recip(), ..self.0 })
     }
 
     pub(super) fn check(&self) -> Result<()> {

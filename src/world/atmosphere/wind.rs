@@ -19,10 +19,10 @@ impl Wind {
         Self { m_per_s, gusts: 0.5, gust_size_m: 20.0 }
     }
 
-    /// With gusts that raise and lower it by up to this share. They travel with it, about this far apart.
+    /// With gusts that raise and lower it by up to this fraction. They travel with it, about this far apart.
     #[must_use = "it returns the changed value"]
-    pub fn gusts(self, share: f32, size_m: f32) -> Self {
-        Self { gusts: share, gust_size_m: size_m, ..self }
+    pub fn gusts(self, fraction: f32, size_m: f32) -> Self {
+        Self { gusts: fraction, gust_size_m: size_m, ..self }
     }
 
     pub(super) fn check(&self) -> Result<()> {

@@ -60,10 +60,10 @@ impl World {
     }
 
     pub(crate) fn check_room_for_particles(&self, types: usize, emitters: usize) -> Result<()> {
-        let most_types = kind::MAX_PARTICLE_TYPES as usize;
+        let max_types = kind::MAX_PARTICLE_TYPES as usize;
         require!(
-            self.particle_types.len() + types <= most_types,
-            "a world holds at most {most_types} types of particle"
+            self.particle_types.len() + types <= max_types,
+            "a world holds at most {max_types} types of particle"
         );
         require!(
             self.emitters.len() + emitters <= MAX_EMITTERS,

@@ -14,7 +14,7 @@ const BEAM_POINTS: u32 = 48;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum EmitterShape {
-    /// At its middle.
+    /// At its centre.
     #[default]
     Point,
     /// Anywhere.
@@ -36,7 +36,7 @@ pub enum SpawnRate {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Emitter {
     pub(crate) kind: ParticleTypeHandle,
-    pub(crate) flow: SpawnRate,
+    pub(crate) spawn_rate: SpawnRate,
     pub(crate) transform: Affine3A,
     pub(crate) shape: EmitterShape,
     pub(crate) speed_m_per_s: [f32; 2],
@@ -57,10 +57,10 @@ pub struct SpawnSchedule {
 }
 
 impl Emitter {
-    fn new(kind: ParticleTypeHandle, flow: SpawnRate, transform: Affine3A) -> Self {
+    fn new(kind: ParticleTypeHandle, spawn_rate: SpawnRate, transform: Affine3A) -> Self {
         Self {
             kind,
-            flow,
+            spawn_rate,
             transform,
             shape: EmitterShape::Point,
             speed_m_per_s: [0.0; 2],
@@ -98,7 +98,7 @@ impl Emitter {
         spread_degrees: f32,
         /// Multiplies the sizes of their type.
         size: f32,
-        /// Each is smaller and dimmer by up to this share.
+        /// Each is smaller and dimmer by up to this fraction.
         variety: f32,
         /// Emitters that are alike but for this number do not look alike.
         seed: u32,
@@ -112,7 +112,7 @@ impl Emitter {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let flows = match self.flow {
+        let flows = match self.spawn_rate {
             SpawnRate::Stream { per_s } => (1e-3..=1e9).contains(&per_s),
             SpawnRate::Burst { count, at_s } => count > 0 && at_s.is_finite(),
             SpawnRate::Beam { to } => to.is_finite(),
@@ -143,8 +143,8 @@ impl Emitter {
     }
 
     /// The most that are alive at once.
-    pub(crate) fn most_alive(&self, life_s: f32) -> f32 {
-        match self.flow {
+    pub(crate) fn max_alive(&self, life_s: f32) -> f32 {
+        match self.spawn_rate {
             SpawnRate::Stream { per_s } => per_s * life_s + 1.0,
             SpawnRate::Burst { count, .. } => count as f32,
             SpawnRate::Beam { .. } => BEAM_POINTS as f32,
@@ -152,7 +152,7 @@ impl Emitter {
     }
 
     /// When it has only so many slots, it has fewer births.
-    pub(crate) fn births(&self, time_s: f64, life_s: f32, slots: u32) -> SpawnSchedule {
+    pub(crate) fn spawn_schedule(&self, time_s: f64, life_s: f32, slots: u32) -> SpawnSchedule {
         let all = |is_on, newest_age_s| SpawnSchedule {
             newest: i64::from(slots) - 1,
             count: u64::from(slots) * u64::from(is_on),
@@ -160,7 +160,7 @@ impl Emitter {
             spacing_s: 0.0,
         };
         let [start_s, end_s] = self.during_s;
-        match self.flow {
+        match self.spawn_rate {
             SpawnRate::Burst { at_s, .. } => all(time_s >= at_s, (time_s - at_s) as f32),
             SpawnRate::Beam { .. } => all((start_s..end_s).contains(&time_s), 0.0),
             SpawnRate::Stream { per_s } => {
@@ -180,14 +180,14 @@ impl Emitter {
         Vec3::from(self.transform.y_axis).normalize_or(Vec3::Y)
     }
 
-    /// Where one of the middle speed is at the end of its life.
+    /// Where one of the centre speed is at the end of its life.
     pub(crate) fn far_end(&self, kind: &ParticleType) -> Vec3 {
         let [coasted_s, fallen_s2] = travel(kind.drag_per_s, f32::midpoint(kind.life_s[0], kind.life_s[1]));
         let speed = f32::midpoint(self.speed_m_per_s[0], self.speed_m_per_s[1])
             * (1.0 + self.spread_degrees.to_radians().cos())
             / 2.0;
         let fall = if kind.elasticity.is_some() { Vec3::ZERO } else { kind.gravity * fallen_s2 };
-        match self.flow {
+        match self.spawn_rate {
             SpawnRate::Beam { to } => to,
             _ => Vec3::from(self.transform.translation) + self.aim() * speed * coasted_s + fall,
         }
@@ -200,7 +200,7 @@ impl Emitter {
         let card_m = kind.size_m[0].max(kind.size_m[1]) * self.size
             + (speed + kind.gravity.length() * coasted_s) * kind.stretch_s;
         let along = |way: Vec3| Bounds { min: way.min(Vec3::ZERO), max: way.max(Vec3::ZERO) };
-        if let SpawnRate::Beam { to } = self.flow {
+        if let SpawnRate::Beam { to } = self.spawn_rate {
             return along(to - Vec3::from(self.transform.translation))
                 .grown(card_m + 3.0 * kind.turbulence.x);
         }

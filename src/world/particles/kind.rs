@@ -8,7 +8,7 @@ use crate::error::require;
 use crate::world::handles::{MaterialHandle, ParticleTypeHandle};
 
 pub const DEEPEST_PRESS_M: f32 = 0.25;
-pub const MOST_FRAMES: u32 = 64;
+pub const MAX_FRAMES: u32 = 64;
 /// A particle has one byte for its type.
 pub const MAX_PARTICLE_TYPES: u32 = 256;
 pub const TINTS: usize = 9;
@@ -46,7 +46,7 @@ impl Mark {
     }
 
     setters! {
-        /// It pushes grass and [what yields](crate::Sway::push_degrees) away from its middle, from 0 to 1.
+        /// It pushes grass and [what yields](crate::Sway::push_degrees) away from its centre, from 0 to 1.
         push: f32,
         /// It presses a terrain in by up to 0.25 m.
         press_m: f32,
@@ -125,7 +125,7 @@ impl ParticleType {
         Self { turbulence: Vec2::new(strength, size_m), ..self }
     }
 
-    /// It bounces off what the picture shows, and keeps this share of its speed. When little is left, it rests.
+    /// It bounces off what the picture shows, and keeps this fraction of its speed. When little is left, it rests.
     #[must_use = "it returns the changed value"]
     pub fn elasticity(self, elasticity: f32) -> Self {
         Self { elasticity: Some(elasticity), ..self }
@@ -161,10 +161,10 @@ impl ParticleType {
             self.mark.is_none_or(|it| it.shares().to_array().iter().all(|it| (0.0..=1.0).contains(it))),
             "a mark's push and damage must be within 0 to 1, and its press within 0 to 0.25 m"
         );
-        let [least, most] = self.life_s;
+        let [least, maximum] = self.life_s;
         require!(
-            1e-3 <= least && least <= most && most <= LONGEST_LIFE_S,
-            "a particle's life must rise within 0.001 to {LONGEST_LIFE_S} s, and is {least} to {most}"
+            1e-3 <= least && least <= maximum && maximum <= LONGEST_LIFE_S,
+            "a particle's life must rise within 0.001 to {LONGEST_LIFE_S} s, and is {least} to {maximum}"
         );
         let amounts = [self.size_m[0], self.size_m[1], self.drag_per_s, self.stretch_s, self.turbulence.x];
         require!(
@@ -185,7 +185,7 @@ impl ParticleType {
             "a particle has 1 to {TINTS} tints, which are finite and not negative"
         );
         let frames = self.flipbook.as_u64vec2().element_product();
-        require!((1..=MOST_FRAMES.into()).contains(&frames), "a flipbook has 1 to 64 pictures, not {frames}");
+        require!((1..=MAX_FRAMES.into()).contains(&frames), "a flipbook has 1 to 64 pictures, not {frames}");
         Ok(())
     }
 }

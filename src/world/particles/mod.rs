@@ -5,4 +5,4 @@ mod emitter;
 mod kind;
 
 pub use emitter::{Emitter, EmitterShape, SpawnRate, SpawnSchedule};
-pub use kind::{DEEPEST_PRESS_M, Facing, MAX_PARTICLE_TYPES, MOST_FRAMES, Mark, ParticleType, TINTS};
+pub use kind::{DEEPEST_PRESS_M, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType, TINTS};

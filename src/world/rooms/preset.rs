@@ -95,15 +95,15 @@ impl Preset {
 
     /// With the model that was added last playing this, or with `None` at rest.
     pub fn playing(self, playback: Option<Playback>) -> Self {
-        self.cued(|cue| (cue.playback, cue.insists) = (playback, true))
+        self.requesting(|clip_request| (clip_request.playback, clip_request.insists) = (playback, true))
     }
 
     /// With the model that was added last in one of its variants.
     pub fn variant(self, name: &str) -> Self {
-        self.cued(|cue| cue.variant = Some(name.into()))
+        self.requesting(|clip_request| clip_request.variant = Some(name.into()))
     }
 
-    fn cued(mut self, change: impl FnOnce(&mut ClipRequest)) -> Self {
+    fn requesting(mut self, change: impl FnOnce(&mut ClipRequest)) -> Self {
         if let Some(last) = Arc::make_mut(&mut self.models).last_mut() {
             change(&mut last.2);
         }
@@ -121,8 +121,13 @@ impl Preset {
         self.bounds
     }
 
-    pub(crate) fn source(mut self, source: ModelSource, transform: Affine3A, cue: ClipRequest) -> Self {
-        Arc::make_mut(&mut self.models).push((source, transform, cue));
+    pub(crate) fn source(
+        mut self,
+        source: ModelSource,
+        transform: Affine3A,
+        clip_request: ClipRequest,
+    ) -> Self {
+        Arc::make_mut(&mut self.models).push((source, transform, clip_request));
         self
     }
 

@@ -39,7 +39,7 @@ impl World {
     /// Removes a room, and releases what only it held.
     pub fn remove_room(&mut self, handle: RoomHandle) -> Result<()> {
         let mut room = self.rooms.retired.remove(&handle).map_or_else(|| self.take_room(handle), Ok)?;
-        self.with_rooms(|rooms, world| room.follow(f32::INFINITY, [0.0; 2], &mut rooms.stock, world))
+        self.with_rooms(|rooms, world| room.follow(f32::INFINITY, [0.0; 2], &mut rooms.model_cache, world))
     }
 
     /// Hides a room, which from then on counts toward no limit and can only be removed.
@@ -102,8 +102,8 @@ impl World {
     pub(crate) fn update_rooms(&mut self, wait: bool) -> Result<()> {
         puffin::profile_function!();
         let RoomRadii { player: Some(player), radii_m } = self.rooms.reach else { return Ok(()) };
-        self.with_rooms(|Rooms { all, stock, .. }, world| {
-            stock.receive(world, wait);
+        self.with_rooms(|Rooms { all, model_cache, .. }, world| {
+            model_cache.receive(world, wait);
             let each = all.iter_mut().map(|(handle, room)| (room.bounds.distance(player), handle, room));
             let mut near =
                 Vec::from_iter(each.filter(|it| it.0 <= radii_m[0] || it.2.state != RoomState::Dormant));
@@ -111,7 +111,7 @@ impl World {
             near.sort_by(|one, other| one.0.total_cmp(&other.0));
             near.into_iter().try_for_each(|(distance_m, handle, room)| {
                 let before = room.state;
-                room.follow(distance_m, radii_m, stock, world)?;
+                room.follow(distance_m, radii_m, model_cache, world)?;
                 if room.state != before {
                     world
                         .changes
@@ -142,7 +142,7 @@ impl Room {
         &mut self,
         distance_m: f32,
         [activation_m, appearance_m]: [f32; 2],
-        stock: &mut ModelCache,
+        model_cache: &mut ModelCache,
         world: &mut World,
     ) -> Result<()> {
         use RoomState::*;
@@ -151,16 +151,16 @@ impl Room {
         loop {
             self.state = match self.state {
                 Dormant if distance_m <= activation_m => {
-                    sources().for_each(|source| stock.hold(source));
+                    sources().for_each(|source| model_cache.hold(source));
                     Loading
                 }
                 Loading | Ready if distance_m > activation_m * RELEASE => {
-                    sources().try_for_each(|source| stock.release(source, world))?;
+                    sources().try_for_each(|source| model_cache.release(source, world))?;
                     Dormant
                 }
-                Loading if sources().all(|source| stock.get(source).is_some()) => Ready,
+                Loading if sources().all(|source| model_cache.get(source).is_some()) => Ready,
                 Ready if distance_m <= appearance_m => {
-                    self.show(stock, world)
+                    self.show(model_cache, world)
                         .unwrap_or_else(|error| log::warn!("a room is left unfinished: {error}"));
                     Shown
                 }
@@ -175,15 +175,15 @@ impl Room {
         self.lights.drain(..).try_for_each(|light| world.remove_light(light))
     }
 
-    fn show(&mut self, stock: &ModelCache, world: &mut World) -> Result<()> {
-        for (source, transform, cue) in self.preset.models.iter() {
-            let placed = stock
+    fn show(&mut self, model_cache: &ModelCache, world: &mut World) -> Result<()> {
+        for (source, transform, clip_request) in self.preset.models.iter() {
+            let placed = model_cache
                 .get(source)
                 .flatten()
                 .map(|model| world.add_model_instance(model, self.transform * *transform));
             let Some(instance) = placed.transpose()? else { continue };
             self.instances.push(instance);
-            if let Err(error) = world.follow_cue(instance, cue) {
+            if let Err(error) = world.follow_request(instance, clip_request) {
                 log::warn!("{}: {error}", source.path().display());
             }
         }

@@ -24,6 +24,6 @@ pub struct Rooms {
     pub(super) all: SlotMap<RoomHandle, Room>,
     /// Those that are about to be removed, and only hold their models until others have taken them over.
     pub(super) retired: FxHashMap<RoomHandle, Room>,
-    pub(super) stock: ModelCache,
+    pub(super) model_cache: ModelCache,
     pub(super) reach: RoomRadii,
 }

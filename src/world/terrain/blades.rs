@@ -19,11 +19,11 @@ pub fn atlas() -> Result<Texture> {
             // Multiples of irrationals spread evenly, and need no generator.
             let random = |step: f32| ((x / EDGE * BLADES + blade + 1) as f32 * step).fract();
             let (root, along) = (random(0.618_034) - 0.5, at.y / (0.4 + 0.57 * random(0.754_878)));
-            let middle = 0.5
+            let center = 0.5
                 + root * (0.35 + 0.25 * along)
                 + (root * 0.2 + (random(0.569_84) - 0.5) * 0.17) * along * along;
             let inside =
-                ((0.023 * (1.0 - along * along) - (at.x - middle).abs()) * EDGE as f32 + 0.5).clamp(0.0, 1.0);
+                ((0.023 * (1.0 - along * along) - (at.x - center).abs()) * EDGE as f32 + 0.5).clamp(0.0, 1.0);
             (shade + (0.72 + 0.28 * random(0.414_214) - shade) * inside, alpha.max(inside))
         });
         [shade, shade, shade, alpha].map(|value| (value * 255.0 + 0.5) as u8)

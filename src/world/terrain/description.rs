@@ -15,7 +15,7 @@ pub const MAX_GRASS_KINDS: usize = 8;
 pub const MAX_CLUTTER_KINDS: usize = 8;
 const MAX_STAMP_POINTS: usize = 65_536;
 /// What a page table's entry can address.
-const MAX_EDGE_TEXELS: f32 = (1 << 22) as f32;
+const MAX_SIZE_TEXELS: f32 = (1 << 22) as f32;
 
 /// Ground, with a stack of materials on it, and what grows there.
 #[derive(Clone)]
@@ -61,7 +61,7 @@ impl Terrain {
     }
 
     setters! {
-        /// With the middle of the height map, and its height of 0, here.
+        /// With the centre of the height map, and its height of 0, here.
         position: Vec3,
         /// The finest detail of its virtual texture. It costs only where the camera comes close.
         texels_per_m: f32
@@ -101,10 +101,10 @@ impl Terrain {
             self.position.abs().cmple(Vec3::splat(1e6)).all(),
             "the terrain's position is not within 1,000 km of the origin"
         );
-        let most = (MAX_EDGE_TEXELS / self.heights.size_m().max_element()).min(4096.0);
+        let maximum = (MAX_SIZE_TEXELS / self.heights.size_m().max_element()).min(4096.0);
         require!(
-            (0.01..=most).contains(&self.texels_per_m),
-            "this terrain takes 0.01 to {most} texels a metre, not {}",
+            (0.01..=maximum).contains(&self.texels_per_m),
+            "this terrain takes 0.01 to {maximum} texels a metre, not {}",
             self.texels_per_m
         );
         require!(self.layers.len() <= MAX_LAYERS, "a terrain has at most {MAX_LAYERS} layers");

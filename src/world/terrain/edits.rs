@@ -32,9 +32,9 @@ impl Terrain {
 impl World {
     /// Sets the ground, or takes it away. A world has at most one terrain. Stamps and forces stay.
     pub fn set_terrain(&mut self, terrain: Option<Terrain>) -> Result<()> {
-        let installed = terrain.map(|terrain| self.install(terrain)).transpose()?;
-        self.push(TerrainChange::Replace(installed.clone()));
-        let Some(old) = std::mem::replace(&mut self.terrain, installed) else { return Ok(()) };
+        let terrain_assets = terrain.map(|terrain| self.install(terrain)).transpose()?;
+        self.push(TerrainChange::Replace(terrain_assets.clone()));
+        let Some(old) = std::mem::replace(&mut self.terrain, terrain_assets) else { return Ok(()) };
         self.release_parts(&old.terrain);
         let own =
             [old.heights, old.shading].into_iter().chain(old.terrain.atlas.is_none().then_some(old.atlas));
@@ -67,7 +67,7 @@ impl World {
 
     /// The height of the terrain at x and z, if there is a terrain.
     pub fn terrain_height_at(&self, at: Vec2) -> Option<f32> {
-        self.terrain.as_ref().map(|installed| installed.terrain.height_at(at))
+        self.terrain.as_ref().map(|terrain_assets| terrain_assets.terrain.height_at(at))
     }
 
     /// Lays a stamp over the terrain's layers and over all earlier stamps.

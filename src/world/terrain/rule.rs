@@ -98,7 +98,7 @@ impl Rule {
         Self { slope_degrees: Band { low, high, fade }, ..self }
     }
 
-    /// Only in patches about `size_m` across, on about the share `coverage` of the ground. `softness` runs
+    /// Only in patches about `size_m` across, on about the fraction `coverage` of the ground. `softness` runs
     /// from 0 for a hard edge to 1. Rules with the same size and seed have the same patches.
     pub fn noise(self, size_m: f32, coverage: f32, softness: f32, seed: u32) -> Self {
         Self { noise: Some(Noise { size_m, coverage, softness, seed }), ..self }
@@ -120,7 +120,7 @@ impl Rule {
         require!((0.0..=1.0).contains(&self.opacity), "the opacity is {}, not within 0 to 1", self.opacity);
         if let Some(Noise { size_m, coverage, softness, .. }) = self.noise {
             require!((0.01..FAR).contains(&size_m), "the noise's size is {size_m} m, not 0.01 or more");
-            let shares = [coverage, softness].iter().all(|share| (0.0..=1.0).contains(share));
+            let shares = [coverage, softness].iter().all(|fraction| (0.0..=1.0).contains(fraction));
             require!(shares, "the noise's coverage and softness are not both within 0 to 1");
         }
         Ok(())

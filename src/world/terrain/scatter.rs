@@ -12,8 +12,8 @@ use crate::error::require;
 use crate::world::handles::{MaterialHandle, MeshHandle, ModelHandle};
 
 /// Candidates along one edge of the square around the camera.
-const MAX_GRASS_EDGE: f32 = 4096.0;
-const MAX_CLUTTER_EDGE: f32 = 512.0;
+const MAX_GRASS_SIZE: f32 = 4096.0;
+const MAX_CLUTTER_SIZE: f32 = 512.0;
 const MAX_CLUTTER_PARTS: usize = 8;
 
 /// One kind of grass: cards from the terrain's atlas, placed around the camera.
@@ -45,7 +45,7 @@ pub struct Clutter {
     pub(crate) lean: f32,
 }
 
-/// Something that flattens grass: an actor, or a dropped item that has to be seen.
+/// Something that flattens grass: an animated instance, or a dropped item that has to be seen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Force {
     pub(crate) position: Vec3,
@@ -53,15 +53,15 @@ pub struct Force {
     pub(crate) strength: f32,
 }
 
-fn check_scatter(what: &str, per_m2: f32, distance_m: f32, most_edge: f32) -> Result<()> {
+fn check_scatter(what: &str, per_m2: f32, distance_m: f32, max_edge: f32) -> Result<()> {
     require!(
         (1e-6..=1e4).contains(&per_m2),
         "{what} has {per_m2} to the square metre, not 0.000001 to 10,000"
     );
-    let most = most_edge / 2.0 / per_m2.sqrt();
+    let maximum = max_edge / 2.0 / per_m2.sqrt();
     require!(
-        distance_m > 0.0 && distance_m <= most,
-        "{what} this dense reaches above 0 and up to {most:.1} m, not {distance_m}"
+        distance_m > 0.0 && distance_m <= maximum,
+        "{what} this dense reaches above 0 and up to {maximum:.1} m, not {distance_m}"
     );
     Ok(())
 }
@@ -109,7 +109,7 @@ impl Grass {
 
     pub(crate) fn check(&self, pictures: u32) -> Result<()> {
         self.material.iter().try_for_each(|material| material.check())?;
-        check_scatter("grass", self.per_m2, self.distance_m, MAX_GRASS_EDGE)?;
+        check_scatter("grass", self.per_m2, self.distance_m, MAX_GRASS_SIZE)?;
         let sizes = is_size(&self.height_m) && is_size(&(self.width_m..=self.width_m));
         require!(
             sizes,
@@ -159,7 +159,7 @@ impl Clutter {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        check_scatter("clutter", self.per_m2, self.distance_m, MAX_CLUTTER_EDGE)?;
+        check_scatter("clutter", self.per_m2, self.distance_m, MAX_CLUTTER_SIZE)?;
         require!(is_size(&self.scale), "clutter's scale of {:?} is not above 0 and up to 1,000", self.scale);
         require!((0.0..=1.0).contains(&self.lean), "clutter's lean is {}, not within 0 to 1", self.lean);
         Self::check_parts(self.parts.len()).and_then(|()| self.rule.check())
@@ -206,7 +206,7 @@ impl Force {
 
 impl Clutter {
     /// The cells along the square around the camera, which have one candidate each.
-    pub(crate) fn edge(&self) -> u32 {
+    pub(crate) fn extent(&self) -> u32 {
         2 * (self.distance_m * self.per_m2.sqrt()).ceil() as u32 + 1
     }
 }

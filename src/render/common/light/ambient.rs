@@ -5,7 +5,7 @@ use crate::graph::{Image, Sampled, Task};
 use crate::shader::gpu_struct;
 use crate::world::atmosphere::SkyRow;
 
-pub const TABLE_EDGE: u32 = 32;
+pub const TABLE_SIZE: u32 = 32;
 /// Samples for each specular mip after the first, which is the mirror. Rough mips are small, so they can afford more.
 pub const SPECULAR_SAMPLES: [u32; 5] = [32, 128, 512, 1024, 1024];
 pub const AROUND: SamplerDesc = SamplerDesc {
@@ -17,7 +17,7 @@ gpu_struct! {
     /// What shading reads.
     #[derive(Default)]
     pub struct AmbientLight { brdf_table: Sampled, specular: Sampled, diffuse: Sampled, last_mip: f32, unit_nits: f32 }
-    const TABLE_EDGE_TEXELS: f32 = TABLE_EDGE as f32;
+    const TABLE_SIZE_TEXELS: f32 = TABLE_SIZE as f32;
 }
 
 /// What the light comes from.

@@ -30,7 +30,7 @@ impl BinSize {
     }
 }
 
-/// The lamps of one kind of surface, or the decals.
+/// The local lights of one kind of surface, or the decals.
 pub struct LightBins {
     pub masks: Buffer<u32>,
     pub size: BinSize,

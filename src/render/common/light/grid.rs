@@ -11,9 +11,9 @@ gpu_struct! {
     pub struct GridShape { corner: Vec3, cell_m: Vec3, cells: Vec3 }
 }
 gpu_struct! {
-    /// What shading reads. `exact` is laid out as a bin, and holds the lamps that the grid leaves out.
+    /// What shading reads. `exact` is laid out as a bin, and holds the local lights that the grid leaves out.
     #[derive(Default)]
-    pub struct GridLight { shape: GridShape, directions: Sampled, radiance: Sampled, share: f32, unit_lux: f32, exact: Read<u32> }
+    pub struct GridLight { shape: GridShape, directions: Sampled, radiance: Sampled, fraction: f32, unit_lux: f32, exact: Read<u32> }
 }
 
 pub struct GridImages {

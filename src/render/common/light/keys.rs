@@ -42,7 +42,7 @@ impl ShadingKey {
 
 /// What chooses the permutations of shading.
 ///
-/// Settings do, and what a world sets up once for a level. What comes and goes, such as a lamp, is a uniform branch, so that
+/// Settings do, and what a world sets up once for a level. What comes and goes, such as a local light, is a uniform branch, so that
 /// adding one never waits for a pipeline.
 #[derive(Clone, Copy)]
 pub struct Shading<'a> {
@@ -59,16 +59,17 @@ pub struct Shading<'a> {
 
 impl<'a> Shading<'a> {
     pub fn of(scene: &GpuScene, settings: &'a Settings) -> Self {
-        let has_sky = scene.residency.environment.is_some() || (settings.sky && scene.air.sky.is_some());
+        let has_sky =
+            scene.residency.environment.is_some() || (settings.sky && scene.atmosphere.sky.is_some());
         let has_probes = settings.probes && !scene.probes.is_empty();
         Self {
             settings,
-            attenuation: scene.air.attenuation.map_or(AttenuationMode::Off, |_| settings.attenuation),
+            attenuation: scene.atmosphere.attenuation.map_or(AttenuationMode::Off, |_| settings.attenuation),
             has_probes,
-            has_fog: settings.fog && scene.air.fog.is_some(),
+            has_fog: settings.fog && scene.atmosphere.fog.is_some(),
             // Without any ambient light a uniform branch skips it. With that of probes alone, there is no pass for it to read.
             has_ssao: settings.ssao && (has_sky || !has_probes),
-            has_weather: settings.wetness && scene.air.weather.is_some(),
+            has_weather: settings.wetness && scene.atmosphere.weather.is_some(),
             decals: scene.decals.features.filter(|_| settings.decals),
             has_areas: settings.area_lights && scene.lights.has_had_areas,
         }
@@ -77,7 +78,7 @@ impl<'a> Shading<'a> {
     /// For a surface of some features.
     pub fn key(self, surface: Features) -> ShadingKey {
         let (Self { settings, attenuation, .. }, is_opaque) = (self, surface.is_opaque());
-        let decals = self.decals.filter(|_| is_opaque && !surface.contains(Features::SHUNS_DECALS));
+        let decals = self.decals.filter(|_| is_opaque && !surface.contains(Features::NO_DECALS));
         let has = |feature| (surface | decals.unwrap_or_default()).contains(feature);
         let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
         let has_pass = attenuation == AttenuationMode::Pass && is_opaque;
@@ -88,7 +89,7 @@ impl<'a> Shading<'a> {
                 shadow_filter_5: filter == Some(ShadowFilter::Softer),
                 cascades: filter.is_some()
                     && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
-                local_shadows: settings.lamps_cast(),
+                local_shadows: settings.local_lights_cast(),
             },
             area_lights: self.has_areas,
             light_grid: settings.light_grid != LightGrid::Off,
@@ -97,7 +98,7 @@ impl<'a> Shading<'a> {
             attenuation: has_pass,
             inline_attenuation: attenuation != AttenuationMode::Off && !has_pass,
             decals: decals.is_some(),
-            weather: self.has_weather && !has(Features::SHUNS_WEATHER),
+            weather: self.has_weather && !has(Features::NO_WEATHER),
             wet: settings.wetness && has(Features::WET),
             soft: settings.material_lobes && has(Features::SOFT),
         };

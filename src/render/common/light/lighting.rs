@@ -84,9 +84,9 @@ pub struct Lighting<'a> {
 }
 
 impl Lighting<'_> {
-    /// Only the lamps, with no shadows and no ambient light, for a pass that would otherwise wait for those.
-    pub fn bind_lamps(&self, task: &mut Task) -> Lights {
-        let (lights, air) = (&self.scene.lights, &self.scene.air);
+    /// Only the local lights, with no shadows and no ambient light, for a pass that would otherwise wait for those.
+    pub fn bind_local_lights(&self, task: &mut Task) -> Lights {
+        let (lights, atmosphere) = (&self.scene.lights, &self.scene.atmosphere);
         let bins = self.bins.map(|bins| bins.bind(task)).unwrap_or_default();
         Lights {
             bins: Bins { lights: task.read(&self.tables.lights), count: lights.rows.len() as u32, ..bins },
@@ -95,22 +95,22 @@ impl Lighting<'_> {
                 .map(|sun| Sun { to_light: -sun.direction, lux: sun.color * sun.intensity })
                 .unwrap_or_default(),
             attenuation: Attenuated::of(
-                air.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
+                atmosphere.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
             ),
-            fog: air.fog.filter(|_| self.shading.has_fog).unwrap_or(Fog::new(0.0)).0,
+            fog: atmosphere.fog.filter(|_| self.shading.has_fog).unwrap_or(Fog::new(0.0)).0,
             ..Lights::default()
         }
     }
 
     /// Only what a material needs before it is lit.
-    pub fn bind_coats(&self, task: &mut Task) -> Lights {
+    pub fn bind_decals_and_wetness(&self, task: &mut Task) -> Lights {
         let (scene, settings) = (self.scene, self.shading.settings);
         let styling = Styling {
             micro_shadows: settings.micro_shadows,
             ao_fresnel: settings.ao_fresnel,
             parallax_steps: settings.parallax_steps as f32,
-            time_s: scene.actors.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
-            rain: scene.air.weather.map(|it| it.0).unwrap_or_default(),
+            time_s: scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
+            rain: scene.atmosphere.weather.map(|it| it.0).unwrap_or_default(),
             inspection: settings.inspect as u32,
         };
         let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene));
@@ -118,8 +118,8 @@ impl Lighting<'_> {
     }
 
     pub fn bind(&self, task: &mut Task) -> Lights {
-        let Lights { decals, styling, .. } = self.bind_coats(task);
-        let (lamps, ambient) = (self.bind_lamps(task), self.ambient.bind(task));
+        let Lights { decals, styling, .. } = self.bind_decals_and_wetness(task);
+        let (local_lights, ambient) = (self.bind_local_lights(task), self.ambient.bind(task));
         Lights {
             // Probes give ambient light without any environment.
             ambient: AmbientLight {
@@ -135,18 +135,18 @@ impl Lighting<'_> {
             atlas: self.atlas.map(|atlas| atlas.bind(task)).unwrap_or_default(),
             attenuation: Attenuated {
                 roots: self.attenuation.map(|it| task.fetch(it)).unwrap_or_default(),
-                ..lamps.attenuation
+                ..local_lights.attenuation
             },
             grid: self.grid.map(|grid| grid.bind(task)).unwrap_or_default(),
             probes: self.probes.map(|probes| probes.bind(task)).unwrap_or_default(),
             decals,
             styling,
-            ..lamps
+            ..local_lights
         }
     }
 
     /// Without what belongs to the pixels of the picture, for points anywhere.
-    pub fn in_the_air(self) -> Self {
+    pub fn without_screen_space(self) -> Self {
         Self { bins: None, decal_bins: None, grid: None, ssao: None, attenuation: None, ..self }
     }
 }

@@ -10,7 +10,7 @@ mod occlusion;
 mod probes;
 mod shadows;
 
-pub use ambient::{AROUND, Ambient, AmbientLight, AmbientSource, Cubes, SPECULAR_SAMPLES, TABLE_EDGE};
+pub use ambient::{AROUND, Ambient, AmbientLight, AmbientSource, Cubes, SPECULAR_SAMPLES, TABLE_SIZE};
 pub use bins::{BinSize, LightBins};
 pub use grid::{GridImages, GridLight, GridShape};
 pub use keys::{LightKey, Shading, ShadingKey, ShadowKey};

@@ -10,9 +10,9 @@ gpu_struct! {
 }
 
 pub struct Occlusion {
-    /// For each pixel, the cosine-weighted sum of its blocked directions, and in alpha the share of the environment that arrives.
+    /// For each pixel, the cosine-weighted sum of its blocked directions, and in alpha the fraction of the environment that arrives.
     pub blocked: Image,
-    /// The cosine-weighted sum of the radiance from those directions, and in alpha their share. With its unit, in nits.
+    /// The cosine-weighted sum of the radiance from those directions, and in alpha their fraction. With its unit, in nits.
     pub bounce: Option<(Image, f32)>,
 }
 

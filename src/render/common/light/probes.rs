@@ -12,7 +12,7 @@ gpu_struct! {
         /// The inverse widths of its fades, in the box's units.
         fade_low: Vec3,
         fade_high: Vec3,
-        middle: Vec3,
+        center: Vec3,
         cells: Vec3,
         /// In the texels of its image.
         corner: Vec2,

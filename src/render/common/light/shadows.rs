@@ -17,10 +17,10 @@ gpu_struct! {
     pub struct Cascade {
         texel_from_offset: Mat4,
         /// In texels.
-        middle: Vec2,
+        center: Vec2,
         /// How far a point that the sun grazes is lifted along its normal.
-        lift_m: f32,
-        /// Its share is `10 - fade * distance`, so it ends over the last tenth of its reach.
+        normal_offset_m: f32,
+        /// Its fraction is `10 - fade * distance`, so it ends over the last tenth of its reach.
         fade: f32,
     }
 }
@@ -63,7 +63,7 @@ gpu_struct! {
 
 pub struct ShadowAtlas {
     pub image: Image,
-    pub edge: u32,
+    pub extent: u32,
 }
 
 impl ShadowAtlas {
@@ -71,11 +71,11 @@ impl ShadowAtlas {
         AtlasShadow {
             image: ShadowImage::bind(task, &self.image),
             tiles_across: self.tiles_across() as f32,
-            tile_texels: self.edge as f32,
+            tile_texels: self.extent as f32,
         }
     }
 
     pub fn tiles_across(&self) -> u32 {
-        self.image.size().x / self.edge
+        self.image.size().x / self.extent
     }
 }

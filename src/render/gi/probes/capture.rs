@@ -42,7 +42,7 @@ pub(super) fn capture(
     (volume, batch): (&ProbeVolume, &ProbeBatch),
     samples: &mut Image,
 ) {
-    let (probes, edge) = (&volume.probes, Kind::of(volume).face_texels);
+    let (probes, extent) = (&volume.probes, Kind::of(volume).face_texels);
     let (seen, cell_m) =
         (probes.bounds().grown(probes.reach_m()), (probes.size_m() / probes.cells().as_vec3()).min_element());
     let origin = seen.center();
@@ -50,21 +50,21 @@ pub(super) fn capture(
         clip_from_offset: Mat4::from_translation(Vec3::Z * 0.5)
             * Mat4::from_scale(Vec3::new(1.0, 1.0, 0.5) / seen.half_size()),
         origin,
-        lod_tolerance: Vec2::X * cell_m / (2 * edge) as f32 * context.settings.lod_tolerance_px(),
+        lod_tolerance: Vec2::X * cell_m / (2 * extent) as f32 * context.settings.lod_tolerance_px(),
         culls: 1,
         keeps_near: 0,
         floor: f32::MIN,
-        retreat: Vec3::ZERO,
+        caster_bias: Vec3::ZERO,
         dither: 0.0,
     };
-    let list = context.casters(graph, frustum, InstanceRow::STILL | InstanceRow::SWAYING);
+    let list = context.casters(graph, frustum, InstanceRow::STATIC | InstanceRow::SWAYING);
     let lens = Camera::with_lens(
         Lens::Perspective { fov_degrees: 90.0 },
         cell_m * 0.01,
         2.0 * seen.half_size().length(),
     );
-    let from_middle = Viewpoint::new(lens.cube_face(origin, 0), UVec2::splat(256), 1.0, 1.0);
-    let terrain = context.terrain.map(|terrain| terrain.seen_from(&from_middle));
+    let from_center = Viewpoint::new(lens.cube_face(origin, 0), UVec2::splat(256), 1.0, 1.0);
+    let terrain = context.terrain.map(|terrain| terrain.seen_from(&from_center));
 
     let mut depth = graph.image("probe depth", DEPTH_FORMAT, samples.size());
     let mut task = graph.task("capture probes", Queue::Graphics);
@@ -74,9 +74,9 @@ pub(super) fn capture(
         let cells = probes.cells();
         let cell = glam::UVec3::new(number, number / cells.x, number / (cells.x * cells.y)) % cells;
         let position = probes.transform.transform_point3((cell.as_vec3() + 0.5) / cells.as_vec3() - 0.5);
-        let view = Viewpoint::new(lens.cube_face(position, face as usize), UVec2::splat(edge), 1.0, 1.0);
+        let view = Viewpoint::new(lens.cube_face(position, face as usize), UVec2::splat(extent), 1.0, 1.0);
         task.tile(
-            tile_corner(samples, edge, volume.first_tile + number) + UVec2::X * face * edge,
+            tile_corner(samples, extent, volume.first_tile + number) + UVec2::X * face * extent,
             view.size,
             true,
         );
@@ -105,7 +105,7 @@ impl ProbeImages {
         let mut images = [0, 1].map(|index| {
             let (kind, alike) = (&KINDS[index], || plan.volumes.iter().filter(|it| Kind::index(it) == index));
             let count = alike().map(ProbeVolume::count).reduce(|sum, it| sum + it)?;
-            let tiles = UVec2::new(count.min(kind.most_across) * 6, count.div_ceil(kind.most_across));
+            let tiles = UVec2::new(count.min(kind.max_across) * 6, count.div_ceil(kind.max_across));
             let lattice = |it: &ProbeVolume| {
                 it.corner + UVec2::new(it.probes.cells().x * it.probes.cells().y, 6 * it.probes.cells().z)
             };
@@ -115,8 +115,8 @@ impl ProbeImages {
                     .mips(VolumeRow::CUBE_MIPS),
             };
             let descs = [ImageDesc::new(SPECULAR_GBUFFER_FORMAT, tiles * kind.face_texels), light];
-            let [samples, mut light] =
-                [0, 1].map(|it| graph.persistent(&cache.0[index][it], kind.names[it], descs[it], plan.stamp));
+            let [samples, mut light] = [0, 1]
+                .map(|it| graph.persistent(&cache.0[index][it], kind.names[it], descs[it], plan.version));
             if !light.filled
                 && index == 0
                 && plan.relights.iter().any(|it| plan.volumes[it.volume].is_diffuse())

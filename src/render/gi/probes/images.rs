@@ -10,12 +10,12 @@ use crate::render::common::{ProbeImages, VolumeRow};
 pub(super) struct Kind {
     pub(super) names: [&'static str; 2],
     pub(super) face_texels: u32,
-    pub(super) most_across: u32,
+    pub(super) max_across: u32,
 }
 
 pub(super) const KINDS: [Kind; 2] = [
-    Kind { names: ["probe samples", "probe light"], face_texels: 8, most_across: 64 },
-    Kind { names: ["cube map samples", "cube maps"], face_texels: 64, most_across: 1 },
+    Kind { names: ["probe samples", "probe light"], face_texels: 8, max_across: 64 },
+    Kind { names: ["cube map samples", "cube maps"], face_texels: 64, max_across: 1 },
 ];
 
 impl Kind {
@@ -67,7 +67,7 @@ fn row(volume: &ProbeVolume, eye: Vec3) -> VolumeRow {
         box_from_offset: [0, 1, 2].map(|row| Mat4::from(offset_from_box.inverse()).row(row)),
         fade_low: fade(0),
         fade_high: fade(1),
-        middle: offset_from_box.translation.into(),
+        center: offset_from_box.translation.into(),
         cells: probes.cells().as_vec3(),
         corner: (volume.corner * if volume.is_diffuse() { 1 } else { VolumeRow::CUBE_TEXELS }).as_vec2(),
         roundness: probes.roundness,

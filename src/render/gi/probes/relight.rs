@@ -17,7 +17,7 @@ gpu_struct! {
     pub struct RelightParams { light: Lights, direct: Read<u64>, target: Write<u64>, view: ViewConstants, batch: Batch, samples: Sampled }
 }
 gpu_struct! {
-    pub struct FilterParams { light: Read<u64>, batch: Batch, source: Sampled, target: Stored, corner: UVec2, edge: u32, levels: Vec2 }
+    pub struct FilterParams { light: Read<u64>, batch: Batch, source: Sampled, target: Stored, corner: UVec2, extent: u32, levels: Vec2 }
 }
 
 permutation! {
@@ -71,7 +71,7 @@ impl ProbeImages {
         let mut jobs = Vec::from_iter(jobs);
 
         let mut task = graph.task("light probes", Queue::Graphics);
-        let lights = light.in_the_air().bind(&mut task);
+        let lights = light.without_screen_space().bind(&mut task);
         for (index, job) in jobs.iter_mut().enumerate() {
             let shadow =
                 sun_maps.get(index).or(sun_maps.first()).map(|maps| maps.bind(&mut task)).unwrap_or_default();
@@ -122,14 +122,14 @@ impl ProbeImages {
             source: Sampled::default(),
             target: task.store(image),
             corner,
-            edge: 0,
+            extent: 0,
             levels: Vec2::ZERO,
         };
         if job.volume.is_diffuse() {
             return task.dispatch(&GATHER, params, UVec3::new(6 * job.batch.count, 1, 1));
         }
         for mip in 0..VolumeRow::CUBE_MIPS {
-            let (edge, levels) = (
+            let (extent, levels) = (
                 VolumeRow::CUBE_TEXELS >> mip,
                 Vec2::new(mip as f32 - 1.0, mip as f32) / (VolumeRow::CUBE_MIPS - 1) as f32,
             );
@@ -137,12 +137,12 @@ impl ProbeImages {
             let params = FilterParams {
                 source,
                 target: task.store_mip(image, mip),
-                corner: corner * edge,
-                edge,
+                corner: corner * extent,
+                extent,
                 levels,
                 ..params
             };
-            task.dispatch(FILTER.with(FilterKey { blur: mip > 0 }), params, UVec3::new(edge, edge, 1));
+            task.dispatch(FILTER.with(FilterKey { blur: mip > 0 }), params, UVec3::new(extent, extent, 1));
         }
     }
 }

@@ -22,8 +22,8 @@ struct Round {
 }
 
 impl Round {
-    fn take(&mut self, most: u32, count: u32) -> Range<u32> {
-        let taken = self.next..self.next + most.min(self.left).min(count - self.next);
+    fn take(&mut self, maximum: u32, count: u32) -> Range<u32> {
+        let taken = self.next..self.next + maximum.min(self.left).min(count - self.next);
         *self = Self { next: taken.end % count, left: self.left - taken.len() as u32 };
         taken
     }
@@ -65,7 +65,7 @@ pub struct ProbeBatch {
 pub struct ProbeSchedule {
     pub volumes: Vec<ProbeVolume>,
     /// Changes with the set of volumes.
-    pub stamp: u64,
+    pub version: u64,
     pub captures: Vec<ProbeBatch>,
     pub relights: Vec<ProbeBatch>,
     /// How often this frame lights them.
@@ -76,7 +76,7 @@ pub struct ProbeSchedule {
 
 impl ProbeSchedule {
     /// Starts afresh.
-    pub fn new(all: &[Probes], stamp: u64) -> Self {
+    pub fn new(all: &[Probes], version: u64) -> Self {
         let (mut tiles, mut rows) = ([0; 2], 0);
         let place = |&probes: &Probes| {
             let (cells, is_diffuse) = (probes.cells(), probes.spacing_m.is_some());
@@ -96,7 +96,7 @@ impl ProbeSchedule {
                 relights,
             }
         };
-        Self { volumes: all.iter().map(place).collect(), stamp, ..Self::default() }
+        Self { volumes: all.iter().map(place).collect(), version, ..Self::default() }
     }
 
     pub fn has_begun(&self) -> bool {
@@ -108,7 +108,7 @@ impl ProbeSchedule {
     }
 
     /// What stands still has changed within these boxes.
-    pub fn disturb(&mut self, boxes: &[Bounds]) {
+    pub fn invalidate(&mut self, boxes: &[Bounds]) {
         for volume in &mut self.volumes {
             let seen = volume.probes.bounds().grown(volume.probes.reach_m());
             if boxes.iter().any(|it| it.overlaps(&seen)) {
@@ -118,7 +118,7 @@ impl ProbeSchedule {
     }
 
     /// The light may have changed.
-    pub fn darken(&mut self, settings: &Settings) {
+    pub fn invalidate_light(&mut self, settings: &Settings) {
         for volume in self.volumes.iter_mut().filter(|it| it.is_captured) {
             volume.relights.left =
                 if volume.is_diffuse() { volume.count() * settings.probe_bounces } else { 1 };
@@ -135,7 +135,7 @@ impl ProbeSchedule {
                 volume.captures.take(if hurry { HURRIED_CAPTURES } else { settings.probes_per_frame }, count);
             volume.is_captured |= probes.end == count;
             self.captures.push(ProbeBatch { volume: index, probes });
-            self.darken(settings);
+            self.invalidate_light(settings);
         }
 
         if hurry && !self.is_settled() && self.volumes.iter().all(|it| it.captures.left == 0) {
@@ -151,12 +151,12 @@ impl ProbeSchedule {
             };
             let (count, volume) = (self.volumes[index].count(), &mut self.volumes[index]);
             // The first time is all at once, since shading can read only a whole volume.
-            let most = if std::mem::replace(&mut volume.is_lit, true) {
+            let maximum = if std::mem::replace(&mut volume.is_lit, true) {
                 settings.probes_per_frame * RELIGHTS_PER_CAPTURE
             } else {
                 count
             };
-            self.relights.push(ProbeBatch { volume: index, probes: volume.relights.take(most, count) });
+            self.relights.push(ProbeBatch { volume: index, probes: volume.relights.take(maximum, count) });
             // Cube maps show the diffuse light too.
             self.volumes
                 .iter_mut()

@@ -10,7 +10,7 @@ use crate::shader::{Program, gpu_struct, permutation};
 
 pub(super) const GROUP: u32 = 64;
 /// Enough to fill a large GPU. Each stays until the work is done.
-pub(super) const MOST_GROUPS: u32 = 2048;
+pub(super) const MAX_GROUPS: u32 = 2048;
 
 gpu_struct! {
     /// An instance that culling has handed over, at its row's place. Pairs of values are one word each, for `unpack_pair` and its like.
@@ -26,7 +26,7 @@ gpu_struct! {
     /// The triangles that one wave draws.
     const PART_TRIANGLES: u32 = 128;
     /// The low bits of `traits` are the number of the pipeline that shades it, from 1.
-    const MOST_CLASSES: u32 = 15;
+    const MAX_CLASSES: u32 = 15;
     const WIDE_INDICES: u32 = 16;
     const DOUBLE_SIDED: u32 = 32;
     const MIRRORED: u32 = 64;
@@ -49,9 +49,9 @@ gpu_struct! {
         size: UVec2,
         /// At depth `d`, triangles are micro up to `x + y * d` metres.
         edge_m: Vec2,
-        most_triangles: u32,
+        max_triangles: u32,
         /// Whether what has moved stays with the hardware, since motion vectors are drawn where depth is equal.
-        leaves_movers: u32,
+        leaves_dynamic: u32,
     }
     const MARK_PX: u32 = 64;
 }
@@ -61,7 +61,7 @@ gpu_struct! {
         parts: Read<u64>,
         totals: Read<u32>,
         words: Write<u32>,
-        tickets: Write<u32>,
+        work_queue: Write<u32>,
         clip_from_offset: Mat4,
         size: UVec2,
         triangle_bits: u32,

@@ -12,8 +12,8 @@ const PIXELS_PER_TRIANGLE: [u64; 2] = [32, 8];
 /// And this many in all, to be worth the dispatches.
 const FEWEST_TRIANGLES: u64 = 32_768;
 /// These keep the rows under 96 MiB and the parts under 32. What is beyond them stays with the hardware.
-const MOST_ROWS: usize = 1 << 20;
-const MOST_PARTS: usize = 1 << 22;
+const MAX_ROWS: usize = 1 << 20;
+const MAX_PARTS: usize = 1 << 22;
 /// These need a vertex shader, a test in each pixel, or another rasteriser.
 const NEVER: Features =
     Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
@@ -23,14 +23,14 @@ pub struct Plan {
     pub(super) size: UVec2,
     pub is_shadow: bool,
     pub(super) edge_px: f32,
-    pub(super) leaves_movers: bool,
+    pub(super) leaves_dynamic: bool,
     pub(super) buckets: Vec<MicroBucket>,
     /// For each batch, the number of its bucket from 1, or else 0.
     pub(super) bucket_of: Vec<u32>,
     /// The pipelines that shade them.
     pub classes: Vec<layout::ShadeKey>,
     pub(super) row_count: usize,
-    pub(super) most_parts: usize,
+    pub(super) max_parts: usize,
 }
 
 impl Plan {
@@ -57,12 +57,12 @@ impl Plan {
             size,
             is_shadow,
             edge_px: settings.micro_edge_px,
-            leaves_movers: !is_shadow && settings.needs_motion(),
+            leaves_dynamic: !is_shadow && settings.needs_motion(),
             buckets: Vec::new(),
             bucket_of: vec![0; batches.len()],
             classes: Vec::new(),
-            row_count: scene.instances.rows.len().min(MOST_ROWS),
-            most_parts: 0,
+            row_count: scene.instances.rows.len().min(MAX_ROWS),
+            max_parts: 0,
         };
         let (mut triangles, mut others) = (0, 0);
         for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()) {
@@ -70,20 +70,20 @@ impl Plan {
             plan.buckets.extend(class.map(|class| MicroBucket::of(bucket, class)));
             for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
                 let batch = &batches[index as usize];
-                let most = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
-                let parts = batch.row_count as usize * most.div_ceil(MicroRow::PART_TRIANGLES) as usize;
-                let own = u64::from(batch.row_count) * u64::from(most);
+                let maximum = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;
+                let parts = batch.row_count as usize * maximum.div_ceil(MicroRow::PART_TRIANGLES) as usize;
+                let own = u64::from(batch.row_count) * u64::from(maximum);
                 // Only the GPU knows how many rows of clutter it fills. Counting them all for the hardware errs toward no extra passes.
                 if class.is_none()
                     || scene.instances.is_filled_by_gpu(index)
-                    || plan.most_parts + parts > MOST_PARTS
-                    || batch.rows().end > MOST_ROWS
+                    || plan.max_parts + parts > MAX_PARTS
+                    || batch.rows().end > MAX_ROWS
                 {
                     others += own;
                     continue;
                 }
                 triangles += own;
-                plan.most_parts += parts;
+                plan.max_parts += parts;
                 plan.bucket_of[index as usize] = plan.buckets.len() as u32;
             }
         }
@@ -101,7 +101,7 @@ impl Plan {
             return Some(1);
         }
         let key = layout::shade_key(bucket.features, shading)?;
-        if !self.classes.contains(&key) && self.classes.len() < MicroRow::MOST_CLASSES as usize {
+        if !self.classes.contains(&key) && self.classes.len() < MicroRow::MAX_CLASSES as usize {
             self.classes.push(key);
         }
         self.classes.iter().position(|it| *it == key).map(|index| index as u32 + 1)

@@ -3,7 +3,7 @@
 use glam::{UVec2, UVec3, Vec2};
 
 use super::layout::{
-    Classifier, GROUP, MERGE, MOST_GROUPS, MergeParams, MicroRow, RASTER, RasterKey, RasterParams,
+    Classifier, GROUP, MAX_GROUPS, MERGE, MergeParams, MicroRow, RASTER, RasterKey, RasterParams,
 };
 use super::plan::Plan;
 use crate::gpu::Queue;
@@ -48,7 +48,7 @@ impl<'a> Raster<'a> {
             plan,
             edge_m,
             rows: graph.buffer("micro instances", plan.row_count),
-            parts: graph.buffer("micro parts", plan.most_parts),
+            parts: graph.buffer("micro parts", plan.max_parts),
             totals: graph.buffer("micro totals", 2),
             marks,
             words,
@@ -56,7 +56,7 @@ impl<'a> Raster<'a> {
     }
 
     /// For a task that culls.
-    pub fn sieve(&mut self, task: &mut Task) -> Classifier {
+    pub fn classifier(&mut self, task: &mut Task) -> Classifier {
         task.zero(&mut self.totals);
         Classifier {
             buckets: task.upload(&self.plan.buckets),
@@ -69,33 +69,33 @@ impl<'a> Raster<'a> {
             padding: 0,
             size: self.plan.size,
             edge_m: self.edge_m,
-            most_triangles: 1 << self.plan.triangle_bits(),
-            leaves_movers: self.plan.leaves_movers.into(),
+            max_triangles: 1 << self.plan.triangle_bits(),
+            leaves_dynamic: self.plan.leaves_dynamic.into(),
         }
     }
 
     /// Draws what culling handed over last, into the part of `depth` that starts at `corner`.
     pub fn draw(&mut self, graph: &mut RenderGraph, frustum: &Frustum, depth: &mut Image, corner: UVec2) {
-        let Plan { size, is_shadow, most_parts, .. } = *self.plan;
+        let Plan { size, is_shadow, max_parts, .. } = *self.plan;
         let names = if is_shadow {
             ["micro shadow", "merge micro shadow"]
         } else {
             ["micro depth", "merge micro depth"]
         };
-        let mut tickets = graph.buffer("micro tickets", 1);
+        let mut work_queue = graph.buffer("micro work queue", 1);
         let mut task = graph.task(names[0], Queue::Graphics);
-        task.zero(&mut tickets);
+        task.zero(&mut work_queue);
         let params = RasterParams {
             rows: task.read(&self.rows),
             parts: task.read(&self.parts),
             totals: task.read(&self.totals),
             words: task.write_words(&mut self.words),
-            tickets: task.write(&mut tickets),
+            work_queue: task.write(&mut work_queue),
             clip_from_offset: frustum.clip_from_offset,
             size,
             triangle_bits: self.plan.triangle_bits(),
         };
-        let groups = (most_parts as u32).clamp(1, MOST_GROUPS);
+        let groups = (max_parts as u32).clamp(1, MAX_GROUPS);
         task.dispatch(RASTER.with(RasterKey { shadow: is_shadow }), params, UVec3::new(groups * GROUP, 1, 1));
 
         let mut task = graph.task(names[1], Queue::Graphics);

@@ -2,7 +2,7 @@
 
 use glam::{UVec2, UVec3};
 
-use super::layout::{Classifier, GROUP, MOST_GROUPS, MicroRow, RasterParams, ShadeKey};
+use super::layout::{Classifier, GROUP, MAX_GROUPS, MicroRow, RasterParams, ShadeKey};
 use super::raster::Raster;
 use crate::gpu::Queue;
 use crate::gpu_scene::MaterialRow;
@@ -40,13 +40,13 @@ gpu_struct! {
         pixels: Read<u64>,
         runs: Read<u32>,
         /// A counter for each class.
-        tickets: Write<u32>,
+        work_queue: Write<u32>,
         tiles: MicroTiles,
-        ticket_count: u32,
+        work_item_count: u32,
         class_index: u32,
         color: Stored,
     }
-    const TICKET_PIXELS: u32 = 256;
+    const WORK_ITEM_PIXELS: u32 = 256;
 }
 
 /// A thread has four by two pixels.
@@ -90,9 +90,9 @@ impl Raster<'_> {
         };
         task.dispatch(&LIST, params, (count * UVec2::new(edge * edge / 8, 1)).extend(1));
 
-        let mut tickets = graph.buffer("micro tickets", classes.len());
+        let mut work_queue = graph.buffer("micro work queue", classes.len());
         let mut task = graph.task("shade micro pixels", Queue::Graphics);
-        task.zero(&mut tickets);
+        task.zero(&mut work_queue);
         let params = ShadeParams {
             view: view.constants,
             materials: task.read(&light.tables.materials),
@@ -100,13 +100,13 @@ impl Raster<'_> {
             rows: task.read(&self.rows),
             pixels: task.read(&pixels),
             runs: task.read(&runs),
-            tickets: task.write(&mut tickets),
+            work_queue: task.write(&mut work_queue),
             tiles,
-            ticket_count: each_tile(edge * edge / ShadeParams::TICKET_PIXELS) as u32,
+            work_item_count: each_tile(edge * edge / ShadeParams::WORK_ITEM_PIXELS) as u32,
             class_index: 0,
             color: task.store(&mut textures.color),
         };
-        let threads = UVec3::new(params.ticket_count.min(MOST_GROUPS) * GROUP, 1, 1);
+        let threads = UVec3::new(params.work_item_count.min(MAX_GROUPS) * GROUP, 1, 1);
         for (class_index, key) in (0..).zip(classes) {
             task.dispatch(SHADE.with(*key), ShadeParams { class_index, ..params }, threads);
         }
