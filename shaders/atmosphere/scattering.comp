@@ -14,7 +14,7 @@ float air_mass(float height_km, float cosine, float scale_km) {
 }
 
 vec3 transmittance(float height_km, float cosine) {
-    vec3 air = (params.air.scattering + params.air.absorption) * AIR_KM * air_mass(height_km, cosine, AIR_KM);
+    vec3 air = (params.atmosphere.scattering + params.atmosphere.absorption) * AIR_KM * air_mass(height_km, cosine, AIR_KM);
     return exp(-air - params.sky.haze * HAZE_PER_KM * HAZE_KM * air_mass(height_km, cosine, HAZE_KM));
 }
 
@@ -32,11 +32,11 @@ vec3 scattered(vec3 way, vec3 to_light) {
         float height_km = max(length(point) - PLANET_KM, 0.0);
         float rise = dot(normalize(point), to_light);
         vec2 density = exp(-height_km / vec2(AIR_KM, HAZE_KM)) * vec2(1.0, params.sky.haze * HAZE_PER_KM);
-        vec3 air = params.air.scattering * density.x;
+        vec3 air = params.atmosphere.scattering * density.x;
         // Light that has bounced comes from higher up, where the sun sets later.
-        vec3 bounced = transmittance(height_km + 12.0, min(rise + 0.04, 1.0)) * params.air.bounced * (0.25 + max(rise, 0.0));
+        vec3 bounced = transmittance(height_km + 12.0, min(rise + 0.04, 1.0)) * params.atmosphere.bounced * (0.25 + max(rise, 0.0));
         vec3 source = (air * phases.x + 0.9 * density.y * phases.y) * transmittance(height_km, rise) + (air + density.y) * bounced;
-        vec3 extinction = air + params.air.absorption * density.x + density.y + 1e-9;
+        vec3 extinction = air + params.atmosphere.absorption * density.x + density.y + 1e-9;
         vec3 passed = exp(-extinction * (length_km * 2.0 * along / float(STEPS)));
         sum += clear * source * (1.0 - passed) / extinction;
         clear *= passed;

@@ -12,18 +12,18 @@ vec4 at(uint image, int x, int y) {
 vec4 scene() {
     vec4 color = at(params.signal, 0, 0);
 #if SHARPENS
-    vec3 least = color.rgb;
+    vec3 minimum = color.rgb;
     vec3 maximum = color.rgb;
     vec3 detail = vec3(0.0);
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         vec3 other = at(params.signal, tap < 2 ? 2 * tap - 1 : 0, tap < 2 ? 0 : 2 * tap - 5).rgb;
-        least = min(least, other);
+        minimum = min(minimum, other);
         maximum = max(maximum, other);
         detail += color.rgb - other;
     }
     // It overshoots its neighbours by a little at most, so an edge gets no halo.
-    vec3 range = maximum - least;
-    color.rgb = clamp(color.rgb + detail * (0.5 * params.sharpening * (1.0 - max_of(range))), least - 0.1 * range, maximum + 0.1 * range);
+    vec3 range = maximum - minimum;
+    color.rgb = clamp(color.rgb + detail * (0.5 * params.sharpening * (1.0 - max_of(range))), minimum - 0.1 * range, maximum + 0.1 * range);
     color.rgb = clamp(color.rgb, 0.0, color.a);
 #endif
     return color;

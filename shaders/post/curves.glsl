@@ -6,8 +6,8 @@
 vec3 neutral_curve(vec3 color) {
     const float KNEE = 0.76;
     const float DESATURATION = 0.15;
-    float least = min(color.r, min(color.g, color.b));
-    color -= least < 0.08 ? least - 6.25 * least * least : 0.04;
+    float minimum = min(color.r, min(color.g, color.b));
+    color -= minimum < 0.08 ? minimum - 6.25 * minimum * minimum : 0.04;
     float peak = max(max_of(color), KNEE);
     float compressed = 1.0 - square(1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
     return mix(vec3(compressed), color * (compressed / peak), 1.0 / (DESATURATION * (peak - compressed) + 1.0));

@@ -13,14 +13,14 @@ Tetrahedron tetrahedron(vec3 point, uint extent) {
     uvec3 first = min(uvec3(place), extent - 2u);
     vec3 fraction = place - vec3(first);
     float maximum = max_of(fraction);
-    float least = -max_of(-fraction);
-    float center = fraction.x + fraction.y + fraction.z - maximum - least;
+    float minimum = -max_of(-fraction);
+    float median = fraction.x + fraction.y + fraction.z - maximum - minimum;
     uvec3 strides = uvec3(1u, extent, extent * extent);
     uint row = first.x + first.y * strides.y + first.z * strides.z;
     uint last = row + 1u + strides.y + strides.z;
     uint second = row + (fraction.x == maximum ? strides.x : fraction.y == maximum ? strides.y : strides.z);
-    uint third = last - (fraction.z == least ? strides.z : fraction.y == least ? strides.y : strides.x);
-    return Tetrahedron(uvec4(row, second, third, last), vec4(1.0 - maximum, maximum - center, center - least, least));
+    uint third = last - (fraction.z == minimum ? strides.z : fraction.y == minimum ? strides.y : strides.x);
+    return Tetrahedron(uvec4(row, second, third, last), vec4(1.0 - maximum, maximum - median, median - minimum, minimum));
 }
 
 vec3 within(LutStage stage, vec3 color) {

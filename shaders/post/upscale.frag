@@ -5,7 +5,7 @@
 layout(location = 0) out vec4 out_color;
 
 vec4 sum = vec4(0.0);
-vec4 least = vec4(1.0);
+vec4 minimum = vec4(1.0);
 vec4 maximum = vec4(0.0);
 float total = 0.0;
 
@@ -13,7 +13,7 @@ void add(vec2 texel, float weight) {
     vec4 color = textureLod(sampled_2d[params.signal], texel * params.texel_uv, 0.0);
     sum += color * weight;
     total += weight;
-    least = min(least, color);
+    minimum = min(minimum, color);
     maximum = max(maximum, color);
 }
 
@@ -30,5 +30,5 @@ void main() {
     add(vec2(first.x + 2.0, center.y), after.x * inner.y);
     add(vec2(center.x, first.y - 1.0), inner.x * before.y);
     add(vec2(center.x, first.y + 2.0), inner.x * after.y);
-    out_color = clamp(sum / total, least, maximum);
+    out_color = clamp(sum / total, minimum, maximum);
 }

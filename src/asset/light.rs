@@ -8,6 +8,7 @@ use crate::error::require;
 
 /// A sun, a point light, a spot light or an area light.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias("local light", "punctual light"))]
 pub struct Light {
     pub(crate) kind: LightKind,
     pub(crate) position: Vec3,

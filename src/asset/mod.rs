@@ -33,7 +33,7 @@ pub use material::{
     TextureHandle, Wrap,
 };
 pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots};
-pub use model::{Image, Model, Part, Role};
+pub use model::{Model, ModelImage, Part, Role};
 pub use picture::{Picture, PictureKind};
 pub(crate) use setters::setters;
 pub use sketch::{Line, Sketch};

@@ -42,7 +42,7 @@ pub struct Model {
 }
 
 /// An image of a model, as its file holds it.
-pub struct Image {
+pub struct ModelImage {
     /// What the file calls it, by number and by name.
     pub number: usize,
     pub name: String,
@@ -50,7 +50,7 @@ pub struct Image {
     pub bytes: Result<Vec<u8>, String>,
 }
 
-impl Image {
+impl ModelImage {
     pub fn decode(&self, inputs: &Inputs) -> Result<Texture, String> {
         let bytes = self.bytes.as_ref().map_err(String::clone)?;
         Texture::decode(bytes, &self.name, self.reading, inputs)
@@ -95,7 +95,7 @@ impl Part {
 }
 
 impl Model {
-    pub(crate) fn decode_images(&mut self, images: &[Image], inputs: &Inputs) {
+    pub(crate) fn decode_images(&mut self, images: &[ModelImage], inputs: &Inputs) {
         let decoded =
             images.par_iter().map(|image| image.decode(inputs).map_err(|cause| image.left_out(&cause)));
         self.textures = self.keep_images(decoded.collect(), inputs);

@@ -22,6 +22,7 @@ gpu_struct! {
 ///
 /// Colours are sRGB with straight alpha, from 0 to 1. It holds up to a million lines and a million bytes of text.
 #[derive(Clone, Default)]
+#[doc(alias("debug draw", "gizmo"))]
 pub struct Sketch {
     pub(crate) lines: Vec<Line>,
     pub(crate) labels: Vec<(Vec3, String, Vec4)>,

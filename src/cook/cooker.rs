@@ -14,8 +14,8 @@ use crate::asset::cooked::manifest::{Entry, Kind};
 use crate::asset::cooked::model_file::{self, Provenance};
 use crate::asset::cooked::{Checksum, checksum};
 use crate::asset::texture::{AlphaUse, ColorSpace, Reading, Texture};
-use crate::asset::{Environment, Image, Model};
-use crate::files::{self, Inputs, Stamp};
+use crate::asset::{Environment, Model, ModelImage};
+use crate::files::{self, FileStamp, Inputs};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
@@ -105,7 +105,7 @@ impl<'a> Cooker<'a> {
             ImportSettings::Color(alpha) => Reading { space: ColorSpace::Srgb, alpha },
             _ => ColorSpace::Linear.into(),
         };
-        let images = [Image { number: 0, name: name.into(), reading, bytes: Ok(bytes) }];
+        let images = [ModelImage { number: 0, name: name.into(), reading, bytes: Ok(bytes) }];
         let file = self.texture(TextureJob { image: Some(0), normals: None, settings }, &images).map_err(
             |failure| match failure {
                 Failure::Image(cause) => {
@@ -123,7 +123,7 @@ impl<'a> Cooker<'a> {
     fn texture(
         &self,
         TextureJob { image, normals, settings }: TextureJob,
-        images: &[Image],
+        images: &[ModelImage],
     ) -> Result<String, Failure> {
         let [image, normals] = [image, normals].map(|index| index.map(|index| &images[index]));
         let hashes = [image, normals]
@@ -139,7 +139,7 @@ impl<'a> Cooker<'a> {
         let file = file_name(TEXTURES, &name, hash, "ktx2");
         let make = || {
             let decode =
-                |image: Option<&Image>| image.map(|image| image.decode(&Inputs::default())).transpose();
+                |image: Option<&ModelImage>| image.map(|image| image.decode(&Inputs::default())).transpose();
             let (image, unit) = match (settings, image.map(|image| image.bytes.clone())) {
                 (ImportSettings::Environment, Some(bytes)) => {
                     bytes.and_then(Environment::decode).map(|it| (Some(it.texture), it.unit_nits))?
@@ -223,13 +223,13 @@ impl<'a> Cooker<'a> {
     }
 
     /// A file's name from the folder of `model`, and its checksum unless it is missing or has changed since it was read.
-    fn input(&self, model: &Path, input: &Path, stamp: Stamp) -> (String, Option<Checksum>) {
+    fn input(&self, model: &Path, input: &Path, stamp: FileStamp) -> (String, Option<Checksum>) {
         self.note_use(input);
         let (folder, full) =
             (Path::new(".").join(model.parent().unwrap_or(model)), Path::new(".").join(input));
         let name = full.strip_prefix(folder).unwrap_or(input).to_string_lossy().replace('\\', "/");
         let sum = files::read(input).ok().map(|bytes| checksum(&[&bytes]));
-        (name, sum.filter(|_| Stamp::of(input) == stamp))
+        (name, sum.filter(|_| FileStamp::of(input) == stamp))
     }
 
     fn reuse_model(&self, kind: Kind, name: &str, path: &Path) -> Option<()> {

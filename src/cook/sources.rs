@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::store::Store;
 use crate::asset::cooked::manifest::{FILE_NAME, Kind};
-use crate::asset::{Image, Model};
+use crate::asset::{Model, ModelImage};
 use crate::files::names::{has_suffix, join, locate};
 use crate::files::{self, Inputs};
 use crate::scene_file::{AssetSource, ParsedScene};
@@ -124,7 +124,7 @@ fn is_scene(path: &Path) -> bool {
 }
 
 /// A scene file's own materials, and their images.
-pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(Model, Vec<Image>)> {
+pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(Model, Vec<ModelImage>)> {
     let parsed = ParsedScene::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
     let found = parsed.document.materials(&AssetSource::Folder(path.parent().unwrap_or(path).into()), inputs);
     found.map(|(model, images, _)| (model, images)).map_err(|fault| parsed.blame(fault))

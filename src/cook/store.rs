@@ -14,7 +14,7 @@ use parking_lot::Mutex;
 use crate::asset::cooked::manifest::{self, Entry, Footprint, Kind, Manifest};
 use crate::asset::cooked::{Checksum, CookedFolder, checksum, mip_file};
 use crate::asset::texture::Texture;
-use crate::files::{self, Stamp};
+use crate::files::{self, FileStamp};
 use crate::{Error, Result};
 
 pub const TEXTURES: &str = "textures";
@@ -142,7 +142,7 @@ impl Store {
             || self.old.as_ref().is_none_or(|old| old.bytes() != bytes)
         {
             let manifest = Manifest::new(bytes.clone()).map_err(|cause| Error::file(&path, cause))?;
-            check(&CookedFolder::with(&self.folder, Stamp::of(&path), manifest))?;
+            check(&CookedFolder::with(&self.folder, FileStamp::of(&path), manifest))?;
             files::write_atomically(&path, &bytes).map_err(|error| Error::file(&path, error))?;
         }
         let kept =

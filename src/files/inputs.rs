@@ -12,9 +12,9 @@ use crate::Result;
 
 /// A file's length and time of change, or that it is missing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stamp(Option<(u64, SystemTime)>);
+pub struct FileStamp(Option<(u64, SystemTime)>);
 
-impl Stamp {
+impl FileStamp {
     pub fn of(path: &Path) -> Self {
         Self(path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok())
     }
@@ -22,15 +22,15 @@ impl Stamp {
 
 /// Collects the files that a load reads, on any thread.
 #[derive(Default)]
-pub struct Inputs(Mutex<(Vec<(PathBuf, Stamp)>, usize)>);
+pub struct Inputs(Mutex<(Vec<(PathBuf, FileStamp)>, usize)>);
 
 impl Inputs {
     /// Call it before the file is read, so that no later change can be missed. The file need not exist.
     pub fn note(&self, path: &Path) {
-        self.note_as(path, Stamp::of(path));
+        self.note_as(path, FileStamp::of(path));
     }
 
-    pub fn note_as(&self, path: &Path, stamp: Stamp) {
+    pub fn note_as(&self, path: &Path, stamp: FileStamp) {
         self.0.lock().0.push((path.into(), stamp));
     }
 
@@ -63,7 +63,7 @@ impl Inputs {
 
 /// Where an asset came from, and how to load it again.
 pub struct Origin<T> {
-    pub files: Arc<[(PathBuf, Stamp)]>,
+    pub files: Arc<[(PathBuf, FileStamp)]>,
     pub faults: usize,
     pub reload: Arc<dyn Fn() -> Result<T> + Send + Sync>,
 }

@@ -7,7 +7,7 @@ mod read;
 pub mod toml_file;
 mod write;
 
-pub use inputs::{Inputs, Origin, Stamp};
+pub use inputs::{FileStamp, Inputs, Origin};
 pub use read::{read, text};
 #[cfg(feature = "cook")]
 pub use write::UNFINISHED;

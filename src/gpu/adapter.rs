@@ -103,7 +103,7 @@ pub struct Adapter {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub properties: vk::PhysicalDeviceProperties,
-    /// By [`Queue`](super::Queue), where the device has a family for that work alone.
+    /// By [`Queue`], where the device has a family for that work alone.
     pub families: [Option<QueueFamily>; MAX_HW_QUEUES],
     pub has_blocks: bool,
     pub has_wide_atomics: bool,

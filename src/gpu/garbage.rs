@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use ash::vk::{self};
+use ash::vk;
 use gpu_allocator::vulkan::Allocation;
 
 use super::arena::Arena;

@@ -44,6 +44,7 @@ pub use commands::{CommandPool, Commands};
 pub use descriptor::Descriptor;
 pub use device::Device;
 pub use display::DisplayMode;
+#[cfg(feature = "internals")]
 pub use faults::Faults;
 pub use formats::is_assured;
 pub use image::{AS_STORED, Image, Swizzle};

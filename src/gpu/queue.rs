@@ -1,6 +1,6 @@
 //! Queues and their timelines.
 //!
-//! A [`Queue`] is what work asks for, and a hardware queue is the hardware queue that it gets. Each hardware queue counts its
+//! A [`Queue`] is what work asks for, and a hardware queue is what it gets. Each of those counts its
 //! submissions on one timeline semaphore, and all waiting, on the GPU or the CPU, is for such a count.
 
 use ash::vk;

@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use slotmap::SecondaryMap;
 
-use super::materials::Materials;
+use super::materials::MaterialTables;
 use crate::asset::Bounds;
 use crate::world::{InstanceHandle, MaterialHandle};
 
@@ -46,7 +46,7 @@ impl Casters {
     }
 
     /// Flames and glass cast no shadows, however they move.
-    pub(super) fn settle(&mut self, materials: &Materials) {
+    pub(super) fn settle(&mut self, materials: &MaterialTables) {
         let boxes = std::mem::take(&mut self.unsorted)
             .into_iter()
             .filter(|it| materials.may_cast(it.0))

@@ -3,7 +3,7 @@
 use glam::{Mat3, Vec2, Vec3, Vec4};
 use slotmap::SecondaryMap;
 
-use super::materials::{Features, Materials};
+use super::materials::{Features, MaterialTables};
 use super::table::Table;
 use crate::shader::gpu_struct;
 use crate::world::{Decal, DecalHandle, DecalKind, MaterialHandle};
@@ -85,7 +85,7 @@ impl Decals {
         self.all.extend(decal.map(|decal| (handle, (decal, age))));
     }
 
-    pub(super) fn settle(&mut self, materials: &Materials, materials_changed: bool) {
+    pub(super) fn settle(&mut self, materials: &MaterialTables, materials_changed: bool) {
         if std::mem::take(&mut self.is_stale) {
             let mut sorted = Vec::from_iter(self.all.values());
             sorted.sort_unstable_by_key(|(decal, age)| (decal.order, *age));

@@ -115,7 +115,7 @@ impl LightRow {
 }
 
 #[derive(Default)]
-pub struct Lights {
+pub struct LightTable {
     /// Every light but the main sun, without gaps.
     pub rows: Table<LightRow>,
     owners: Vec<LightHandle>,
@@ -132,7 +132,7 @@ pub struct Lights {
     pub has_had_areas: bool,
 }
 
-impl Lights {
+impl LightTable {
     /// The brightest sun.
     pub fn sun(&self) -> Option<&Light> {
         self.suns.first().map(|(_, light)| light)

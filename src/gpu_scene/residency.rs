@@ -25,7 +25,7 @@ use crate::world::MeshHandle;
 use crate::{Error, Result};
 
 #[derive(Clone)]
-enum Item {
+enum ResidentItem {
     Mesh(MeshHandle),
     Texture(TextureHandle),
     Placeholder(usize),
@@ -54,7 +54,7 @@ struct Link {
     pages: GeometryPages,
     /// Lots that are free once the GPU has come this far.
     vacated: VecDeque<(Timeline, MeshAllocation)>,
-    uploader: Uploader<(Item, UploadPayload)>,
+    uploader: Uploader<(ResidentItem, UploadPayload)>,
     device: Arc<Device>,
 }
 
@@ -76,7 +76,7 @@ pub struct Residency {
     environment_source: Option<Environment>,
     environments: u64,
     decoding: SparseSecondaryMap<TextureHandle, Pending<Texture>>,
-    unsent: VecDeque<Item>,
+    unsent: VecDeque<ResidentItem>,
     longest_edge: u32,
     link: Option<Link>,
 }
@@ -87,7 +87,8 @@ impl Residency {
         let (pages, vacated) = Default::default();
         self.link = Some(Link { pages, vacated, uploader: Uploader::new(device)?, device: device.clone() });
         self.longest_edge = device.limits().max_image_dimension2_d;
-        (0..Channel::PLACEHOLDERS.len()).try_for_each(|channel| self.send(Item::Placeholder(channel)))?;
+        (0..Channel::PLACEHOLDERS.len())
+            .try_for_each(|channel| self.send(ResidentItem::Placeholder(channel)))?;
         self.take_arrivals(true)
     }
 
@@ -96,9 +97,11 @@ impl Residency {
         (self.link, self.environment, self.sprites) = Default::default();
         self.textures.forget_images();
         self.meshes.values_mut().for_each(|entry| (entry.allocation, entry.shown) = (None, 0));
-        let (textures, meshes) =
-            (self.texture_sources.keys().map(Item::Texture), self.meshes.keys().map(Item::Mesh));
-        self.unsent = [Item::Environment].into_iter().chain(textures).chain(meshes).collect();
+        let (textures, meshes) = (
+            self.texture_sources.keys().map(ResidentItem::Texture),
+            self.meshes.keys().map(ResidentItem::Mesh),
+        );
+        self.unsent = [ResidentItem::Environment].into_iter().chain(textures).chain(meshes).collect();
     }
 
     /// What a frame must wait for, to see all that has arrived.
@@ -133,7 +136,7 @@ impl Residency {
         }
         let entry = &mut self.meshes[handle];
         (entry.source, entry.newest) = (Some(mesh), entry.newest + 1);
-        self.unsent.push_back(Item::Mesh(handle));
+        self.unsent.push_back(ResidentItem::Mesh(handle));
     }
 
     /// The lot of a mesh that is still on its way is freed when it arrives.
@@ -152,7 +155,7 @@ impl Residency {
             self.decoding.insert(handle, pending);
         }
         self.texture_sources.insert(handle, texture);
-        self.unsent.push_back(Item::Texture(handle));
+        self.unsent.push_back(ResidentItem::Texture(handle));
         Ok(())
     }
 
@@ -165,7 +168,8 @@ impl Residency {
     pub(super) fn want_sprite(&mut self, texture: &Texture) -> Result<()> {
         if !self.sprites.has_arrived(texture) {
             self.fitted(texture.clone())?;
-            self.unsent.extend(self.sprites.expect(texture).then(|| Item::Sprite(texture.clone().into())));
+            self.unsent
+                .extend(self.sprites.expect(texture).then(|| ResidentItem::Sprite(texture.clone().into())));
         }
         Ok(())
     }
@@ -178,7 +182,7 @@ impl Residency {
         );
         self.environment.take_if(|_| environment.is_none());
         self.environment_source = environment;
-        self.unsent.push_back(Item::Environment);
+        self.unsent.push_back(ResidentItem::Environment);
         Ok(())
     }
 
@@ -225,26 +229,28 @@ impl Residency {
     }
 
     /// Whatever is the item's source by now, if it still has one.
-    fn send(&mut self, item: Item) -> Result<()> {
+    fn send(&mut self, item: ResidentItem) -> Result<()> {
         let source = match &item {
-            Item::Mesh(handle) => return self.send_mesh(*handle),
-            Item::Texture(handle) => self.texture_sources.get(*handle).cloned(),
-            Item::Placeholder(channel) => Some(Texture::solid("stand-in", Channel::PLACEHOLDERS[*channel])),
-            Item::Sprite(texture) => Some(self.fitted((**texture).clone())?),
-            Item::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),
+            ResidentItem::Mesh(handle) => return self.send_mesh(*handle),
+            ResidentItem::Texture(handle) => self.texture_sources.get(*handle).cloned(),
+            ResidentItem::Placeholder(channel) => {
+                Some(Texture::solid("stand-in", Channel::PLACEHOLDERS[*channel]))
+            }
+            ResidentItem::Sprite(texture) => Some(self.fitted((**texture).clone())?),
+            ResidentItem::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),
         };
         let (Some(texture), Some(Link { uploader, device, .. })) = (source, &mut self.link) else {
             return Ok(());
         };
         let file = if let Some(More::Mips(file)) = &texture.more { Some(file.clone()) } else { None };
-        let (is_sprite, samples_blocks) = (matches!(item, Item::Sprite(_)), device.samples_blocks);
+        let (is_sprite, samples_blocks) = (matches!(item, ResidentItem::Sprite(_)), device.samples_blocks);
         let desc = match is_sprite {
             true => ImageDesc::new(Format::R8G8B8A8_UNORM, texture.desc.size).mips(u32::MAX),
             false => texture.desc.for_device(samples_blocks),
         };
         let counter = match item {
-            Item::Texture(_) if file.is_some() => &self.streamed_memory,
-            Item::Texture(_) | Item::Sprite(_) => &self.whole_memory,
+            ResidentItem::Texture(_) if file.is_some() => &self.streamed_memory,
+            ResidentItem::Texture(_) | ResidentItem::Sprite(_) => &self.whole_memory,
             _ => &MemoryCounter::default(),
         };
         let reservation = counter.reserve(device, uploaded_bytes(device, desc));
@@ -266,8 +272,10 @@ impl Residency {
             self.install(handle, None, layout, number);
         } else {
             let (allocation, upload) = link.pages.place(&link.device, mesh)?;
-            link.uploader
-                .send((Item::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }), || upload);
+            link.uploader.send(
+                (ResidentItem::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }),
+                || upload,
+            );
         }
         Ok(())
     }
@@ -303,12 +311,12 @@ impl Residency {
     fn arrive(
         &mut self,
         device: &Arc<Device>,
-        item: &Item,
+        item: &ResidentItem,
         payload: UploadPayload,
         image: Result<Option<Image>>,
     ) -> Result<()> {
         let (resident, file, identity) = match (item, payload, image) {
-            (&Item::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }, copied) => {
+            (&ResidentItem::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }, copied) => {
                 // Number 0 is never shown, so the lot is freed.
                 self.install(handle, Some(allocation), layout, if copied.is_ok() { number } else { 0 });
                 return copied.map(drop);
@@ -320,15 +328,15 @@ impl Residency {
         };
         let is_newest = |source: &Texture| source.identity() == identity;
         match item {
-            &Item::Texture(handle) => {
+            &ResidentItem::Texture(handle) => {
                 self.textures.arrive(handle, resident, file);
                 if !self.keeps_sources && self.texture_sources.get(handle).is_some_and(is_newest) {
                     self.texture_sources.remove(handle);
                 }
             }
-            Item::Sprite(texture) => self.sprites.arrive(texture.identity(), resident)?,
-            Item::Placeholder(channel) => self.textures.placeholders[*channel] = Some(resident),
-            Item::Environment
+            ResidentItem::Sprite(texture) => self.sprites.arrive(texture.identity(), resident)?,
+            ResidentItem::Placeholder(channel) => self.textures.placeholders[*channel] = Some(resident),
+            ResidentItem::Environment
                 if let Some(source) =
                     self.environment_source.as_ref().filter(|it| is_newest(&it.texture)) =>
             {
@@ -341,7 +349,7 @@ impl Residency {
                     Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
                 self.environment_source.take_if(|_| !self.keeps_sources);
             }
-            Item::Environment | Item::Mesh(_) => {}
+            ResidentItem::Environment | ResidentItem::Mesh(_) => {}
         }
         Ok(())
     }

@@ -10,8 +10,8 @@ use super::canvases::Canvases;
 use super::decals::Decals;
 use super::grading::Grades;
 use super::instances::Instances;
-use super::lights::Lights;
-use super::materials::{Features, Materials};
+use super::lights::LightTable;
+use super::materials::{Features, MaterialTables};
 use super::particles::Particles;
 use super::pass_list::CustomPasses;
 use super::residency::Residency;
@@ -26,8 +26,8 @@ use crate::world::{Change, Probes};
 #[derive(Default)]
 pub struct GpuScene {
     pub instances: Instances,
-    pub materials: Materials,
-    pub lights: Lights,
+    pub materials: MaterialTables,
+    pub lights: LightTable,
     pub decals: Decals,
     pub particles: Particles,
     pub wind: WindState,

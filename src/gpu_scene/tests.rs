@@ -5,7 +5,7 @@ use slotmap::SlotMap;
 
 use super::instance_rows::BatchRow;
 use super::instances::Instances;
-use super::lights::Lights;
+use super::lights::LightTable;
 use super::table::Table;
 use crate::Error;
 use crate::asset::texture::{ColorSpace, Texture};
@@ -123,7 +123,7 @@ fn the_gpus_copy_of_the_instances_follows_any_run_of_changes() {
 
 #[test]
 fn the_brightest_sun_stays_out_of_the_table_and_the_next_takes_its_place() {
-    let (mut lights, mut handles) = (Lights::default(), SlotMap::with_key());
+    let (mut lights, mut handles) = (LightTable::default(), SlotMap::with_key());
     let [moon, local_light, sun] = [(); 3].map(|()| handles.insert(()));
     lights.set(moon, Light::sun(Vec3::X, 0.1));
     lights.set(local_light, Light::point(Vec3::Y, 5.0));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::{DVec2, IVec2, Vec2, Vec3};
 
-use super::materials::Materials;
+use super::materials::MaterialTables;
 use super::table::Table;
 use crate::asset::{Camera, Key, Lens, SwayRow};
 use crate::shader::gpu_struct;
@@ -75,7 +75,7 @@ pub struct WindState {
 
 impl WindState {
     /// Call when a material that sways has come, changed or gone.
-    pub(super) fn list(&mut self, materials: &Materials) {
+    pub(super) fn list(&mut self, materials: &MaterialTables) {
         let (mut keyed, mut rows) = (Vec::<Arc<[Key]>>::new(), Vec::new());
         self.yields = false;
         for (row, sway) in

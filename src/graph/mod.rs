@@ -1,7 +1,7 @@
 //! The render graph: tasks say what they consume and produce, and everything else is derived.
 //!
-//! A frame is declared into a [`RenderGraph`], which is plain data. [`compile()`] turns that into a
-//! [`Plan`] without a device, and an [`Executor`] gives the plan memory, records it on the job pool
+//! A frame is declared into a [`RenderGraph`], which is plain data. [`compile`](compile::compile) turns that into a
+//! [`Plan`](compile::Plan) without a device, and an [`Executor`] gives the plan memory, records it on the job pool
 //! and submits it.
 //!
 //! A handle names one state of a resource. Passing `&handle` to a task reads that state, and passing

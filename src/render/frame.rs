@@ -15,7 +15,7 @@ use crate::graph::RenderGraph;
 /// Shared work follows the lead view, which is the first that draws the scene. Particles collide with its depth, and the terrain's
 /// pages are made for it, so the others shade the terrain from its layers.
 pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedView]) -> FrameResults {
-    puffin::profile_function!();
+    puffin::profile_scope!("declare");
     let (PlannedFrame { scene, settings, state, .. }, main) = (*planned, &views[0]);
     let (flat, seeing) = views.split_at(usize::from(!main.desc.target.draws_scene(scene)));
     let mut results =

@@ -4,7 +4,7 @@ use super::common::{DrawContext, SceneTextures, ViewContext};
 use super::desc::{ViewDesc, ViewTarget};
 use super::overlay::{canvas, layers};
 use super::post::accumulate::Accumulator;
-use super::post::blue_noise::Noise;
+use super::post::blue_noise::NoiseTile;
 use super::post::compose::{self, Output, Overlays};
 use super::post::stack::{self, PostStack};
 use super::results::ViewResults;
@@ -52,7 +52,7 @@ pub fn begin(
             || matches!(desc.target, ViewTarget::Window(..))
             || display.is_some_and(|display| display != DisplayMode::Srgb),
         dithers: settings.dither,
-        noise: Noise::new(graph, view, adds_noise || settings.motion_blur),
+        noise: NoiseTile::new(graph, view, adds_noise || settings.motion_blur),
         done: graph.fence("picture done"),
     };
     Some(PostStack { output, overlays, is_linear: display.is_none() })

@@ -71,7 +71,7 @@ impl Renderer {
         Ok(self.requests.texture(*view, size))
     }
 
-    /// Writes the SPIR-V of every pipeline so far to a file for [`RendererBuilder::shader_pack`]. It suits any device.
+    /// Writes the SPIR-V of every pipeline so far to a file for [`RendererBuilder::shader_pack`](crate::RendererBuilder::shader_pack). It suits any device.
     pub fn save_shader_pack(&mut self, path: impl AsRef<Path>) -> Result<()> {
         self.with_frame_loop(|it| it.update(true).and_then(|()| it.gpu.library.pack()))?.save(path.as_ref())
     }
@@ -178,7 +178,7 @@ impl Renderer {
         self.frames.skips_timings = !is_on;
     }
 
-    /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`] names them.
+    /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`](crate::ShaderAudit) names them.
     pub fn take_built_pipelines(&mut self) -> Vec<String> {
         let names: std::collections::BTreeSet<_> =
             self.gpu.iter_mut().flat_map(|gpu| gpu.library.take_built()).map(|key| key.full_name()).collect();

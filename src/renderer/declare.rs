@@ -172,13 +172,13 @@ impl FrameLoop<'_> {
         if !(may_pay && self.gpu.device.has_wide_atomics()) {
             return Ok(MicroPlans::default());
         }
-        let picture = plan::Plan::of_picture(self.scene, self.in_effect, size);
-        let shadow = plan::Plan::of_shadow(self.scene, self.in_effect);
+        let picture = plan::MicroPlan::of_picture(self.scene, self.in_effect, size);
+        let shadow = plan::MicroPlan::of_shadow(self.scene, self.in_effect);
         Ok(MicroPlans { picture: self.usable(picture, waits)?, cascades: self.usable(shadow, waits)? })
     }
 
     /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
-    fn usable(&mut self, plan: Option<plan::Plan>, waits: bool) -> Result<Option<plan::Plan>> {
+    fn usable(&mut self, plan: Option<plan::MicroPlan>, waits: bool) -> Result<Option<plan::MicroPlan>> {
         let Some(plan) = plan else { return Ok(None) };
         let is_ready = match self.gpu.library.get_all(&plan.pipelines(self.in_effect)) {
             // A shader pack may have been saved at a size, or on a device, that needed none of them.

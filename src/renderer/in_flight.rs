@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::requests::{PickRequest, TextureRequest};
-use super::resolution::Resolution;
+use super::resolution::DynamicResolution;
 use super::stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
 use super::tracks::GpuTracks;
 use crate::asset::texture::{ColorSpace, Texture};
@@ -45,7 +45,7 @@ pub struct FramesInFlight {
     pub picture: Vec<u8>,
     pub tone_curve: Vec<u64>,
     pub particles: Vec<Particle>,
-    pub resolution: Resolution,
+    pub resolution: DynamicResolution,
     pub skips_timings: bool,
     tracks: GpuTracks,
 }

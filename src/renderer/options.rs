@@ -8,7 +8,7 @@ use crate::gpu::DeviceOptions;
 use crate::settings::Settings;
 use crate::shader::LibraryOptions;
 
-/// The choices that are made once, when a [`Renderer`] is created.
+/// The choices that are made once, when a [`Renderer`](crate::Renderer) is created.
 #[derive(Clone)]
 #[must_use]
 pub struct RendererBuilder {

@@ -12,6 +12,7 @@ use crate::render::overlay::picking::{self, Hit};
 
 /// An answer that comes a few frames from now. Any thread may hold it, and dropping every clone cancels the question.
 #[derive(Debug)]
+#[doc(alias("readback"))]
 pub struct Later<T>(Arc<OnceLock<T>>);
 
 impl<T> Clone for Later<T> {

@@ -11,14 +11,14 @@ const FRAMES_TO_FALL: u32 = 2;
 const FRAMES_TO_RISE: u32 = 12;
 
 #[derive(Default)]
-pub struct Resolution {
+pub struct DynamicResolution {
     /// Below `render_scale`.
     steps: u32,
     slow_frames: u32,
     fast_frames: u32,
 }
 
-impl Resolution {
+impl DynamicResolution {
     pub fn scale(&self, settings: &Settings) -> f32 {
         let steps = if settings.render_scale_target_ms > 0.0 { self.steps } else { 0 };
         (settings.render_scale - STEP * steps as f32)
@@ -53,7 +53,7 @@ mod tests {
     use super::*;
 
     /// The scales of 200 frames, whose times arrive two frames late.
-    fn scales(resolution: &mut Resolution, gpu_ms: impl Fn(usize, f32) -> f32) -> Vec<f32> {
+    fn scales(resolution: &mut DynamicResolution, gpu_ms: impl Fn(usize, f32) -> f32) -> Vec<f32> {
         let (settings, mut scales) =
             (Settings { render_scale_target_ms: 16.0, ..Settings::default() }, Vec::new());
         for frame in 0..200_usize {
@@ -67,7 +67,7 @@ mod tests {
 
     #[test]
     fn it_falls_quickly_to_a_scale_that_fits_stays_there_and_comes_back() {
-        let mut resolution = Resolution::default();
+        let mut resolution = DynamicResolution::default();
         let noisy =
             |frame: usize, scale: f32| (4.0 + 24.0 * scale * scale) * (0.96 + 0.02 * (frame % 5) as f32);
         let heavy = scales(&mut resolution, noisy);
@@ -82,7 +82,8 @@ mod tests {
 
     #[test]
     fn a_hitch_changes_nothing() {
-        let scales = scales(&mut Resolution::default(), |frame, _| if frame % 20 == 9 { 90.0 } else { 15.0 });
+        let scales =
+            scales(&mut DynamicResolution::default(), |frame, _| if frame % 20 == 9 { 90.0 } else { 15.0 });
         assert!(scales.iter().all(|&scale| scale == 1.0));
     }
 }

@@ -6,9 +6,10 @@ use glam::{UVec2, Vec2, Vec3};
 
 use super::asset_source::AssetSource;
 use super::convert::load_each;
+use super::document::Document;
 use super::error::{SpannedError, WithSpan};
-use super::format::{Document, Sky, Terrain};
-use super::material;
+use super::format::{Sky, Terrain};
+use super::palette;
 use crate::Result;
 use crate::asset::texture::{ColorSpace, Texture};
 use crate::asset::{Environment, HeightMap, Lut, Mask, Model};
@@ -51,7 +52,7 @@ impl Assets {
         Ok(Self {
             warnings: warnings.collect(),
             models,
-            materials: material::load(document, asset_source, inputs)?,
+            materials: palette::load(document, asset_source, inputs)?,
             atlas: atlas.transpose()?,
             masks: load_each(document.mask_names(), |name| Mask::load(asset_source.path(name, inputs)?))?,
             luts: load_each(document.lut_names(), |name| asset_source.lut(name, inputs))?,

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use toml::{Spanned, Value};
+use toml::Spanned;
 
-use crate::asset::{Billboard, Blending, Morph, Pivot, Resolution};
+use crate::asset::{Billboard, Morph, Pivot};
 use crate::world::{DecalKind, Facing, Mark};
 
 pub const VERSION: u32 = 1;
@@ -43,47 +43,14 @@ impl From<Triple> for glam::Vec3 {
 
 macro_rules! tables {
     ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),+ $(,)? })+) => {$(
-        #[derive(Deserialize)]
+        #[derive(serde::Deserialize)]
         #[serde(deny_unknown_fields)]
         pub struct $name { $($(#[$meta])* pub $field: $type),+ }
     )+};
 }
+pub(crate) use tables;
 
 tables! {
-    Document {
-        #[serde(rename = "version")] _version: u32,
-        environment: Option<Spanned<Sky>>,
-        exposure: Option<Spanned<f32>>,
-        exposure_bias_stops: Option<Spanned<f32>>,
-        #[serde(default)] settings: BTreeMap<Text, Value>,
-        #[serde(default)] camera: Vec<Spanned<Camera>>,
-        #[serde(default)] model: Vec<Spanned<Model>>,
-        #[serde(default)] sun: Vec<Spanned<Sun>>,
-        #[serde(default)] point_light: Vec<Spanned<PointLight>>,
-        #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
-        #[serde(default)] force: Vec<Spanned<Force>>,
-        #[serde(default)] material: BTreeMap<Text, Material>,
-        #[serde(default)] decal: Vec<Spanned<Decal>>,
-        #[serde(default)] particle: BTreeMap<Text, Particle>,
-        #[serde(default)] emitter: Vec<Spanned<Emitter>>,
-        weather: Option<Spanned<Weather>>,
-        wind: Option<Spanned<Wind>>,
-        terrain: Option<Terrain>,
-        rooms: Option<Spanned<Rooms>>,
-        #[serde(default)] preset: BTreeMap<Text, Preset>,
-        #[serde(default)] room: Vec<Spanned<Room>>,
-        time_of_day: Option<Spanned<f32>>,
-        lut: Option<Text>,
-        fog: Option<Spanned<Fog>>,
-        sky: Option<Spanned<DynamicSky>>,
-        day: Option<Spanned<Day>>,
-        attenuation: Option<Spanned<Attenuation>>,
-        #[serde(default)] probes: Vec<Spanned<Probes>>,
-        #[serde(default)] grade: Vec<Spanned<Grade>>,
-        cross_fade: Option<Spanned<f32>>,
-        #[serde(default)] sprite: Vec<Spanned<Sprite>>,
-        #[serde(default)] ui: Vec<Spanned<Sprite>>,
-    }
     Grade { path: Text, hour: Option<f32>, volume: Option<Volume> }
     Volume { size_m: Triple, #[serde(default)] position: Triple, #[serde(default)] rotation_degrees: Triple, fade_m: Option<f32> }
     Sprite {
@@ -191,58 +158,6 @@ tables! {
         roundness: Option<f32>,
     }
     Force { position: Triple, radius_m: f32, strength: Option<f32>, #[serde(default)] on_ground: bool }
-    Material {
-        color: Option<Triple>,
-        roughness: Option<f32>,
-        color_map: Option<Text>,
-        normal_map: Option<Text>,
-        roughness_map: Option<Text>,
-        occlusion_map: Option<Text>,
-        normal_scale: Option<f32>,
-        tile_m: Option<f32>,
-        metallic: Option<f32>,
-        smoothness: Option<f32>,
-        opacity: Option<f32>,
-        alpha_cutoff: Option<f32>,
-        double_sided: Option<bool>,
-        unlit: Option<bool>,
-        emissive_nits: Option<Triple>,
-        emissive_map: Option<Text>,
-        glow_nits: Option<f32>,
-        follows_exposure: Option<f32>,
-        character_light: Option<CharacterLight>,
-        fuzz: Option<f32>,
-        translucency: Option<f32>,
-        softness_map: Option<Text>,
-        retro_reflection: Option<f32>,
-        lobe: Option<Ramp>,
-        iridescence: Option<Iridescence>,
-        gear: Option<Gear>,
-        dye: Option<Dye>,
-        skin: Option<Skin>,
-        thickness_map: Option<Text>,
-        hair: Option<Hair>,
-        cloth: Option<Triple>,
-        light_wrap: Option<Triple>,
-        occlusion_saturation: Option<f32>,
-        height_map: Option<Text>,
-        parallax_m: Option<f32>,
-        wetness: Option<f32>,
-        porosity: Option<f32>,
-        wetness_map: Option<Text>,
-        takes_decals: Option<bool>,
-        takes_weather: Option<bool>,
-        custom: Option<Custom>,
-        blending: Option<Blending>,
-        resolution: Option<Resolution>,
-        ghost: Option<bool>,
-        depth_fade_m: Option<f32>,
-        shield: Option<Shield>,
-        glass: Option<Glass>,
-        water: Option<Water>,
-        waves: Option<Waves>,
-        sway: Option<Sway>,
-    }
     Wind { m_per_s: Pair, gusts: Option<f32>, gust_size_m: Option<f32> }
     Sway {
         object: Option<Bend>,

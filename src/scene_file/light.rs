@@ -4,8 +4,9 @@ use glam::{Affine3A, Vec2, Vec3};
 use toml::Spanned;
 
 use super::convert::{given, rotation};
+use super::document::Document;
 use super::error::{SpannedError, WithSpan};
-use super::format::{self, Document};
+use super::format;
 use crate::asset::Light;
 use crate::world::atmosphere::{AtmospherePart, Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 use crate::world::{Probes, ProbesHandle, World};

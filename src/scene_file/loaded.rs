@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::assets::Assets;
-use super::format::Document;
+use super::document::Document;
 use crate::asset::canvas::Canvas;
 use crate::asset::{Bounds, Camera};
 use crate::files::Origin;
@@ -23,7 +23,7 @@ pub struct SceneFile {
 }
 
 impl SceneFile {
-    /// One of its presets, for [`World::add_room`].
+    /// One of its presets, for [`World::add_room`](crate::World::add_room).
     pub fn preset(&self, name: &str) -> Option<&Preset> {
         self.presets.get(name)
     }
@@ -48,7 +48,7 @@ impl SceneFile {
         self.document.exposure_bias_stops.as_ref().map_or(0.0, |stops| *stops.get_ref())
     }
 
-    /// The keys and values that it asks for, for [`Settings::set`].
+    /// The keys and values that it asks for, for [`Settings::set`](crate::Settings::set).
     pub fn settings(&self) -> &[(String, String)] {
         &self.settings
     }

@@ -1,25 +1,70 @@
-//! A scene file's own materials.
+//! A material's table in a scene file, and the material that it describes.
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use glam::Vec3;
 
-use super::asset_source::AssetSource;
-use super::convert::{given, load_each};
-use super::error::{SpannedError, WithSpan};
-use super::format::{self, Document, Text};
-use crate::asset::cooked::manifest::Kind;
-use crate::asset::texture::AlphaUse;
-use crate::asset::{
-    Alpha, Channel, Dye, Image, Map, Material, MaterialLibrary, Model, Shield, TextureHandle,
-};
-use crate::files::{self, Inputs};
-use crate::{Error, Result, jobs};
+use super::convert::given;
+use super::format::{self, Text, Triple, tables};
+use crate::asset::{Alpha, Blending, Channel, Dye, Material, Resolution, Shield};
 
 const HUMAN_SCATTER_M: Vec3 = Vec3::new(3.7e-3, 1.4e-3, 0.7e-3);
 
-impl format::Material {
-    fn maps(&self) -> impl Iterator<Item = (Channel, &Text)> {
+tables! {
+    MaterialTable {
+        color: Option<Triple>,
+        roughness: Option<f32>,
+        color_map: Option<Text>,
+        normal_map: Option<Text>,
+        roughness_map: Option<Text>,
+        occlusion_map: Option<Text>,
+        normal_scale: Option<f32>,
+        tile_m: Option<f32>,
+        metallic: Option<f32>,
+        smoothness: Option<f32>,
+        opacity: Option<f32>,
+        alpha_cutoff: Option<f32>,
+        double_sided: Option<bool>,
+        unlit: Option<bool>,
+        emissive_nits: Option<Triple>,
+        emissive_map: Option<Text>,
+        glow_nits: Option<f32>,
+        follows_exposure: Option<f32>,
+        character_light: Option<format::CharacterLight>,
+        fuzz: Option<f32>,
+        translucency: Option<f32>,
+        softness_map: Option<Text>,
+        retro_reflection: Option<f32>,
+        lobe: Option<format::Ramp>,
+        iridescence: Option<format::Iridescence>,
+        gear: Option<format::Gear>,
+        dye: Option<format::Dye>,
+        skin: Option<format::Skin>,
+        thickness_map: Option<Text>,
+        hair: Option<format::Hair>,
+        cloth: Option<Triple>,
+        light_wrap: Option<Triple>,
+        occlusion_saturation: Option<f32>,
+        height_map: Option<Text>,
+        parallax_m: Option<f32>,
+        wetness: Option<f32>,
+        porosity: Option<f32>,
+        wetness_map: Option<Text>,
+        takes_decals: Option<bool>,
+        takes_weather: Option<bool>,
+        custom: Option<format::Custom>,
+        blending: Option<Blending>,
+        resolution: Option<Resolution>,
+        ghost: Option<bool>,
+        depth_fade_m: Option<f32>,
+        shield: Option<format::Shield>,
+        glass: Option<format::Glass>,
+        water: Option<format::Water>,
+        waves: Option<format::Waves>,
+        sway: Option<format::Sway>,
+    }
+}
+
+impl MaterialTable {
+    pub(super) fn maps(&self) -> impl Iterator<Item = (Channel, &Text)> {
         let all = [
             (Channel::BaseColor, &self.color_map),
             (Channel::Normal, &self.normal_map),
@@ -49,7 +94,7 @@ impl format::Material {
     }
 
     /// Without its maps and its style.
-    fn core(&self) -> Material {
+    pub(super) fn core(&self) -> Material {
         let color = self.color.map_or(Vec3::ONE, Vec3::from).extend(self.opacity.unwrap_or(1.0));
         let emits = self.emissive_map.is_some().then_some(Vec3::ONE);
         let material = given!(Material::new(Vec3::ONE).base_color(color), roughness: self.roughness, smoothness: self.smoothness, metallic: self.metallic);
@@ -77,7 +122,7 @@ impl format::Material {
     }
 
     /// Adds what goes beyond glTF and needs no file.
-    fn styled(&self, material: Material) -> Material {
+    pub(super) fn styled(&self, material: Material) -> Material {
         let material = self.translucent(material);
         let material = given!(material, cloth: self.cloth.map(Vec3::from), light_wrap: self.light_wrap.map(Vec3::from), glow_nits: self.glow_nits);
         let material = given!(material, fuzz: self.fuzz, translucency: self.translucency, retro_reflection: self.retro_reflection);
@@ -148,124 +193,4 @@ fn dye(it: &format::Dye) -> Dye {
         dye.worn(worn.color.into(), worn.metallic, worn.roughness_factor.unwrap_or(1.0))
     });
     given!(dye, wear: it.wear)
-}
-
-impl Document {
-    /// Its materials as a model without meshes, and the images that they number, each with its place in the text.
-    pub fn materials(
-        &self,
-        asset_source: &AssetSource,
-        inputs: &Inputs,
-    ) -> Result<(Model, Vec<Image>, Vec<&Text>), SpannedError> {
-        let (mut model, mut images, mut names) = (Model::default(), Vec::<Image>::new(), Vec::new());
-        let read = |name: &Text| {
-            asset_source
-                .path(name.get_ref(), inputs)
-                .and_then(|path| files::read(&path).map_err(|error| Error::file(&path, error)))
-        };
-        for (title, entry) in &self.material {
-            let tile_m = entry.tile_m.unwrap_or(1.0);
-            if tile_m <= 0.0 {
-                return Err((title.span(), format!("tile_m is {tile_m}, not above 0")));
-            }
-            if entry.roughness.is_some() && entry.smoothness.is_some() {
-                return Err((title.span(), "a material has roughness or smoothness, not both".into()));
-            }
-            let (mut material, mut numbers) = (entry.styled(entry.core()), [None; Channel::COUNT]);
-            let files = entry.maps().map(|(channel, text)| (channel, text, text.get_ref().clone(), None));
-            for (channel, text, name, gear) in
-                files.chain(entry.gear.iter().map(|gear| (Channel::Gear, title, gear.name(), Some(gear))))
-            {
-                let space = channel.space();
-                let known =
-                    images.iter().position(|image| (&image.name, image.reading.space) == (&name, space));
-                numbers[channel as usize] = Some(known.unwrap_or(images.len()));
-                if known.is_none() {
-                    let bytes = Ok(gear.map_or_else(|| read(text).at(text), |gear| gear.pack(read, title))?);
-                    images.push(Image { number: images.len(), name, reading: space.into(), bytes });
-                    names.push(text);
-                }
-                let tiling = Affine2::from_scale(Vec2::splat(tile_m.recip()));
-                material = material.map(channel, Map::from(TextureHandle::default()).transform(tiling));
-            }
-            material.check().at(title)?;
-            model.materials.push((material, numbers));
-        }
-        // These take their colour map's alpha for opacity, or may, whatever the material says.
-        let projected = self
-            .decal
-            .iter()
-            .map(|it| &it.get_ref().material)
-            .chain(self.particle.values().map(|it| &it.material));
-        let worn = self.model.iter().flat_map(|it| it.get_ref().materials.values());
-        let may_blend = FxHashSet::from_iter(projected.chain(worn).map(Text::get_ref));
-        let mut uses = model.alpha_uses(images.len());
-        for (title, (_, numbers)) in self.material.keys().zip(&model.materials) {
-            if let Some(image) =
-                numbers[Channel::BaseColor as usize].filter(|_| may_blend.contains(title.get_ref()))
-            {
-                uses[image] = uses[image].map(|it| if it == AlphaUse::Data { AlphaUse::Unknown } else { it });
-            }
-        }
-        images
-            .iter_mut()
-            .zip(uses)
-            .for_each(|(image, alpha)| image.reading.alpha = alpha.unwrap_or_default());
-        Ok((model, images, names))
-    }
-}
-
-/// In the order of their names, with their textures, ramps and shaders.
-pub fn load(document: &Document, asset_source: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
-    let mut model = match (asset_source, document.material.keys().next()) {
-        (AssetSource::Cooked(folder, scene), Some(first)) => {
-            Model { origin: None, ..folder.model_of(Kind::Materials, scene).at(first)? }
-        }
-        _ => decode(document, asset_source, inputs)?,
-    };
-    let libraries =
-        load_each(document.library_names(), |name| MaterialLibrary::load(asset_source.path(name, inputs)?))?;
-    let ramp = |name: &Text, row| libraries[name.get_ref()].ramp(row).at(name);
-    for ((material, _), (title, entry)) in model.materials.iter_mut().zip(&document.material) {
-        // A cooked model holds no style.
-        let mut styled = Material { style: entry.styled(entry.core()).style, ..material.clone() };
-        if let Some(it) = &entry.sway {
-            styled = styled.sway(it.load(asset_source, inputs)?);
-        }
-        if let Some(it) = &entry.lobe {
-            styled = styled.painted_lobe(&ramp(&it.path, it.row)?);
-        }
-        if let Some(it) = &entry.iridescence {
-            styled = styled.iridescence_ramp(&ramp(&it.path, it.row)?, it.amount.unwrap_or(1.0));
-        }
-        if let Some(it) = &entry.custom {
-            let mut values = [0.0; 8];
-            let given = values
-                .get_mut(..it.values.len())
-                .ok_or((it.path.span(), "a custom material has at most 8 values".to_owned()))?;
-            given.copy_from_slice(&it.values);
-            styled = styled.custom(
-                asset_source.shader(it.path.get_ref(), inputs).at(&it.path)?,
-                [0, 4].map(|first| Vec4::from_slice(&values[first..])),
-            );
-        }
-        *material = styled;
-        material.check().at(title)?;
-    }
-    Ok(model)
-}
-
-fn decode(document: &Document, asset_source: &AssetSource, inputs: &Inputs) -> Result<Model, SpannedError> {
-    let (model, images, names) = document.materials(asset_source, inputs)?;
-    let decoded = images.par_iter().zip(names).map(|(image, name)| {
-        let texture = image.decode(inputs).map_err(|cause| (name.span(), cause))?;
-        let mut wearers =
-            model.materials.iter().filter(|it| it.1[Channel::BaseColor as usize] == Some(image.number));
-        Ok(given!(texture, for_hair: wearers.find_map(|it| it.0.strand_cutoff())))
-    });
-    let textures = jobs::bulk()
-        .install(|| decoded.collect::<Vec<_>>())
-        .into_iter()
-        .collect::<Result<_, SpannedError>>()?;
-    Ok(Model { textures, ..model })
 }

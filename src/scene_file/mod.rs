@@ -3,6 +3,7 @@
 mod asset_source;
 mod assets;
 mod convert;
+mod document;
 mod edits;
 mod error;
 pub mod format;
@@ -12,7 +13,7 @@ mod load;
 mod loaded;
 mod look;
 mod material;
-mod names;
+mod palette;
 mod particles;
 mod placing;
 mod reload;
@@ -22,7 +23,9 @@ mod terrain;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "cook")]
 pub use asset_source::AssetSource;
+#[cfg(feature = "cook")]
 pub use load::ParsedScene;
 pub use loaded::SceneFile;
 pub use reload::Reloaded;

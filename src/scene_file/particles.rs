@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use glam::{Affine3A, Vec3, Vec4};
 
 use super::convert::{given, grounded, named, rotation};
+use super::document::Document;
 use super::error::{SpannedError, WithSpan};
-use super::format::{self, Document};
+use super::format;
 use crate::Result;
 use crate::world::{Emitter, EmitterShape, MaterialHandle, ParticleType, PlacedParticles, World};
 

@@ -17,7 +17,7 @@ const MAX_SHADER_BYTES: usize = 64 << 20;
 
 /// A pipeline by its names, so that a later release either builds the same one or finds none.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Listed {
+pub struct ListedPipeline {
     pub program: String,
     pub permutation: String,
     /// The Vulkan format that it draws to, where that is not its own.
@@ -32,7 +32,7 @@ struct Index {
     fingerprint: String,
     /// Version 1 has `pipelines` in its place, whose raw bits only the release that wrote them can read.
     #[serde(default)]
-    permutations: Vec<Listed>,
+    permutations: Vec<ListedPipeline>,
     /// The hash of each one's source, and its deflated length.
     shaders: Vec<(String, usize)>,
 }
@@ -42,7 +42,7 @@ pub struct Pack {
     pub path: PathBuf,
     /// Whether this release saved it. Another's has few of this one's shaders, or none.
     pub is_current: bool,
-    pub pipelines: Vec<Listed>,
+    pub pipelines: Vec<ListedPipeline>,
     shaders: BTreeMap<String, Vec<u8>>,
 }
 
@@ -127,7 +127,11 @@ mod tests {
         let (path, mut pack) = (
             folder.path().join("a.pack"),
             Pack {
-                pipelines: vec![Listed { program: "sky".into(), permutation: "fog".into(), target: None }],
+                pipelines: vec![ListedPipeline {
+                    program: "sky".into(),
+                    permutation: "fog".into(),
+                    target: None,
+                }],
                 ..Pack::default()
             },
         );

@@ -8,7 +8,7 @@ use glam::UVec3;
 
 use super::custom::CustomShader;
 use super::layout::Glsl;
-use super::pack::Listed;
+use super::pack::ListedPipeline;
 use super::permutation::Macro;
 use crate::gpu::{Format, RasterState, ShaderStage};
 
@@ -107,8 +107,8 @@ impl PipelineKey {
     }
 
     /// As a pack lists it. `None` with a custom shader, whose path means nothing on another machine.
-    pub(super) fn listed(&self) -> Option<Listed> {
-        self.custom.is_none().then(|| Listed {
+    pub(super) fn listed(&self) -> Option<ListedPipeline> {
+        self.custom.is_none().then(|| ListedPipeline {
             program: self.name().into(),
             permutation: self.permutation_name(),
             target: self.target.map(Format::as_raw),
@@ -116,7 +116,7 @@ impl PipelineKey {
     }
 
     /// `self` is any key of the program.
-    pub fn as_listed(self, listed: &Listed) -> Option<Self> {
+    pub fn as_listed(self, listed: &ListedPipeline) -> Option<Self> {
         let is_own = self.name() == listed.program && !listed.permutation.contains(CUSTOM_MARK);
         let key = is_own.then(|| self.permutation_named(&listed.permutation))??;
         Some(Self { target: listed.target.map(Format::from_raw), ..key })

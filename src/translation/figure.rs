@@ -16,6 +16,7 @@ pub(super) enum Motion {
 /// What one unit of a simulation looks like in one tick: a model, and the lights and effects that it carries.
 #[derive(Clone)]
 #[must_use]
+#[doc(alias("proxy"))]
 pub struct Figure {
     pub(super) transform: Affine3A,
     pub(super) model: Option<ModelHandle>,

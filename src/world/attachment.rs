@@ -5,6 +5,7 @@ use super::handles::{AnimatedHandle, EmitterHandle, InstanceHandle, LightHandle}
 /// Something that can follow a joint. Its handle converts to this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias("socket"))]
 pub enum Attachment {
     /// An instance of a mesh or a model.
     Instance(InstanceHandle),

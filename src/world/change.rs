@@ -12,7 +12,8 @@ use super::handles::{
     MeshHandle, ParticleTypeHandle,
 };
 use super::look::Look;
-use super::particles::{Emitter, ParticleType};
+use super::particles::Emitter;
+use super::particles::kind::ParticleType;
 use super::pass::Pass;
 use super::probe_volume::Probes;
 use super::rooms::OutlineChange;

@@ -11,6 +11,7 @@ pub const MAX_GRADES: usize = 4;
 
 /// A [`Lut`], and when it applies. All but a creative one are PQ in and PQ out, and come before the tone curve.
 #[derive(Clone)]
+#[doc(alias("color grading"))]
 pub struct Grade {
     pub(crate) lut: Lut,
     pub(crate) reach: GradeRegion,

@@ -7,6 +7,7 @@ use crate::asset::{Alpha, Blending, Material, setters};
 
 /// The tint, fade, visibility and outline of one instance. A model's lights are not affected.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias("material override"))]
 pub struct Look {
     pub(crate) tint: Vec3,
     pub(crate) opacity: f32,

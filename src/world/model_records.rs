@@ -13,7 +13,7 @@ use crate::asset::texture::ContentId;
 use crate::asset::{Channel, Light, Material, MeshLayout, Part, Role, TextureHandle};
 use crate::error::require;
 
-pub enum Instance {
+pub enum InstanceRecord {
     Mesh(MeshHandle, MaterialHandle),
     Model(Box<ModelInstance>),
 }
@@ -35,7 +35,7 @@ pub struct Prototype {
 
 /// What a game has said of a model's instance, which outlives a change of the model.
 #[derive(Clone, Default)]
-pub struct Staging {
+pub struct InstanceSetup {
     pub(super) transform: Affine3A,
     pub(super) variant: Option<String>,
     pub layers: Vec<ClipLayer>,
@@ -43,7 +43,7 @@ pub struct Staging {
 
 pub struct ModelInstance {
     pub model: ModelHandle,
-    pub staging: Staging,
+    pub staging: InstanceSetup,
     /// If anything in the model can move.
     pub animated: Option<AnimatedHandle>,
     /// Each with the number of its part.

@@ -19,6 +19,7 @@ pub enum PassPoint {
 ///
 /// Its file defines `vec4 paint(vec2 uv)`. The manual's page on embedding lists what that can call.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias("fullscreen pass", "post-process"))]
 pub struct Pass {
     pub(crate) name: &'static str,
     pub(crate) shader: CustomShader,

@@ -14,6 +14,7 @@ const MAX_ALONG_AXIS: u32 = 32;
 /// The transform places a cube of 1 m about the origin. Fit it to the inside of a room. Where volumes overlap, the smaller one wins.
 /// Probes see what stands still, and are lit again whenever anything changes.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(alias("light probe", "reflection probe"))]
 pub struct Probes {
     pub(crate) transform: Affine3A,
     /// `None` for a cube map.

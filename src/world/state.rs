@@ -12,7 +12,7 @@ use super::handles::{
     MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, SceneHandle, StampHandle,
 };
 use super::look::MaterialOverrides;
-use super::model_records::{Instance, Prototype, SharedAssets};
+use super::model_records::{InstanceRecord, Prototype, SharedAssets};
 use super::particles::Emitter;
 use super::placed_scene::PlacedScene;
 use super::probe_volume::Probes;
@@ -40,7 +40,7 @@ pub struct World {
     pub(super) shared: SharedAssets,
     pub(crate) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(crate) models: Registry<ModelHandle, Prototype>,
-    pub(crate) instances: Registry<InstanceHandle, Instance>,
+    pub(crate) instances: Registry<InstanceHandle, InstanceRecord>,
     pub(super) lights: Registry<LightHandle, ()>,
     pub(super) looks: FxHashMap<InstanceHandle, MaterialOverrides>,
     /// With the instance and the name of the joint that each follows.
@@ -131,7 +131,7 @@ impl World {
 
     pub(crate) fn capacity_taken_by(&mut self, instance: InstanceHandle) -> usize {
         match self.instances.get(instance) {
-            Ok(Instance::Model(placed)) => placed.parts.len() + 1,
+            Ok(InstanceRecord::Model(placed)) => placed.parts.len() + 1,
             other => other.is_ok().into(),
         }
     }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::handles::{GradeHandle, ModelHandle, SceneHandle};
 use crate::asset::texture::Texture;
 use crate::asset::{Lut, Model, TextureHandle};
-use crate::files::{Origin, Stamp};
+use crate::files::{FileStamp, Origin};
 use crate::jobs::{self, Pending};
 use crate::{Error, Result};
 
@@ -59,17 +59,17 @@ impl Fresh for Model {
 }
 
 pub struct Watch {
-    files: Arc<[(PathBuf, Stamp)]>,
+    files: Arc<[(PathBuf, FileStamp)]>,
     faults: usize,
     reload: Box<dyn Fn() -> Result<Box<dyn Fresh>> + Send + Sync>,
     /// The files as they were when they were last read, and at the last look.
-    stamps: Mutex<[Vec<Stamp>; 2]>,
+    stamps: Mutex<[Vec<FileStamp>; 2]>,
 }
 
 impl Watch {
     /// Reads the asset again if its files have changed and have come to rest.
     fn poll(&self) -> Option<Result<Box<dyn Fresh>>> {
-        let look = || Vec::from_iter(self.files.iter().map(|file| Stamp::of(&file.0)));
+        let look = || Vec::from_iter(self.files.iter().map(|file| FileStamp::of(&file.0)));
         let ([read, seen], now) = (&mut *self.stamps.lock(), look());
         let changed = now.iter().zip(&*read).position(|(now, read)| now != read)?;
         if std::mem::replace(seen, now) != *seen {

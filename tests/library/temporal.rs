@@ -43,3 +43,24 @@ fn the_edge_of_a_very_bright_thing_is_smooth_on_a_display_and_keeps_its_energy()
     assert_near(after(&mut studio, 1), 500.0, 0.1);
     assert!((0.4..0.95).contains(&shown), "{shown}");
 }
+
+#[test]
+fn velocity_is_made_before_lighting_and_only_for_a_reader() {
+    let tasks_in_motion = |aa| {
+        let mut studio = Studio::new();
+        studio.add(square(), glowing(Vec3::ONE), at(0.0, 0.0, 0.0, 0.5));
+        studio.set("depth_prepass", "on").set("aa", aa).display();
+        let mut view = studio.view.time_s(1.0 / 60.0);
+        view.camera.position.x += 0.1;
+        let report = studio.renderer().describe_frame(&view).unwrap();
+        Vec::from_iter(
+            report
+                .tasks
+                .into_iter()
+                .map(|task| task.name)
+                .filter(|name| ["camera velocity", "forward"].contains(&name.as_str())),
+        )
+    };
+    assert_eq!(tasks_in_motion("temporal"), ["camera velocity", "forward"]);
+    assert_eq!(tasks_in_motion("smaa"), ["forward"]);
+}

@@ -6,5 +6,5 @@ layout(location = 0) out uvec4 out_lobe;
 
 void main() {
     shade();
-    out_lobe = pack_lobe(lobe, params.view.exposure);
+    out_lobe = pack_lobe(glossy_lobe, params.view.exposure);
 }

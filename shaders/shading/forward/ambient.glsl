@@ -7,8 +7,8 @@
 #include "gi/probes/lookup.glsl"
 #include "gi/reflections/specular_gbuffer.glsl"
 
-// For screen-space reflections. Only the shaders in `reflections/` read it, so it costs the others nothing.
-Mirror mirror = Mirror(vec3(0.0), 0.0, vec3(0.0), vec3(0.0));
+// For screen-space reflections. Only the shaders in `gi/reflections/` read it, so it costs the others nothing.
+SpecularLobe glossy_lobe = SpecularLobe(vec3(0.0), 0.0, vec3(0.0), vec3(0.0));
 
 // See `lighting/environment/brdf_table.comp`.
 vec3 lobe_albedos(float n_dot_v, float roughness) {
@@ -73,7 +73,7 @@ vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
         bounced = (rest + single * (1.0 - open.y) / max(bounce.a, 0.02)) * bounce.rgb * (params.light.ssao.bounce_nits * occlusion);
         rest *= open.x;
         // The blocked part of the lobe has its light already.
-        mirror.weight *= open.y;
+        glossy_lobe.weight *= open.y;
     } else {
         // What is in the way is taken to be of the same stuff, and as well lit. So white stays white in a furnace.
         vec3 albedo = saturate(single + rest);

@@ -234,7 +234,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     // Fibres scatter so widely that they see the environment much as the diffuse lobe does.
     rest = rest * under_sheen + sheen_albedo;
 #endif
-    mirror = Mirror(surface.normal, inputs.roughness, single * inputs.occlusion, vec3(0.0));
+    glossy_lobe = SpecularLobe(surface.normal, inputs.roughness, single * inputs.occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.normal, surface.to_eye, surface.alpha2);
         vec3 diffuse_fraction = diffuse / max(rest, 1e-9);
@@ -244,10 +244,10 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
         rest /= 1.0 - hue * (0.75 * LOBES.occlusion_saturation * (1.0 - inputs.occlusion));
 #endif
         vec3 bounced = occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
-        mirror.ambient = single * seen.mirrored;
+        glossy_lobe.ambient = single * seen.mirrored;
         bounced += rest * seen.around;
         diffuse_part += bounced * diffuse_fraction;
-        color += mirror.ambient + bounced;
+        color += glossy_lobe.ambient + bounced;
     }
     color += OWN_EMISSION + inputs.emission;
 
@@ -257,18 +257,18 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     dim(surface, 1.0 - coat_albedo);
     color *= 1.0 - coat_albedo;
     diffuse_part *= 1.0 - coat_albedo;
-    Mirror coat = Mirror(surface.coat_normal, coat_roughness, vec3(coat_albedo * inputs.occlusion), vec3(0.0));
+    SpecularLobe coat = SpecularLobe(surface.coat_normal, coat_roughness, vec3(coat_albedo * inputs.occlusion), vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         vec3 axis = lobe_axis(surface.coat_normal, surface.to_eye, surface.coat_alpha2);
         float open = openness(surface.coat_normal, axis, coat_roughness, inputs.occlusion).y * inputs.occlusion;
         coat.ambient = seen.in_coat * (coat_albedo * open);
         color += coat.ambient;
     }
-    mirror.weight *= 1.0 - coat_albedo;
-    mirror.ambient *= 1.0 - coat_albedo;
+    glossy_lobe.weight *= 1.0 - coat_albedo;
+    glossy_lobe.ambient *= 1.0 - coat_albedo;
     // Polished metal outshines its coat.
-    if (coat_albedo > 0.0 && (inputs.roughness > 0.2 || coat_albedo > max_of(mirror.weight))) {
-        mirror = coat;
+    if (coat_albedo > 0.0 && (inputs.roughness > 0.2 || coat_albedo > max_of(glossy_lobe.weight))) {
+        glossy_lobe = coat;
     }
 #endif
     return color;

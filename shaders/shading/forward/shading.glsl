@@ -81,7 +81,7 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
     vec3 rest;
     vec3 single = base_layer(surface, inputs.base.rgb, inputs.metallic, roughness, vec3(inputs.reflectance), 1.0, rest);
     surface.diffuse *= inputs.base.rgb;
-    mirror = Mirror(normal, roughness, single * occlusion, vec3(0.0));
+    glossy_lobe = SpecularLobe(normal, roughness, single * occlusion, vec3(0.0));
     if (params.light.ambient.unit_nits > 0.0) {
         rest += surface.diffuse;
         vec3 diffuse_fraction = surface.diffuse / max(rest, 1e-9);
@@ -91,10 +91,10 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
         vec3 mirrored = filtered_radiance(lobe_axis(normal, surface.to_eye, surface.alpha2), roughness);
         vec3 around = diffuse_radiance(normal);
 #endif
-        mirror.ambient = single * mirrored * unit_nits;
+        glossy_lobe.ambient = single * mirrored * unit_nits;
         vec3 scattered = bounced + rest * around * unit_nits;
         diffuse_part += scattered * diffuse_fraction;
-        return scattered + mirror.ambient;
+        return scattered + glossy_lobe.ambient;
     }
     return vec3(0.0);
 }
@@ -118,7 +118,7 @@ void add_direct_light(inout vec3 color, Surface surface, vec3 offset, float sunl
     vec3 direct = lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
     float fraction = ambient_fraction(add_local_lights(direct, surface, offset));
     color = color * fraction + direct;
-    mirror.ambient *= fraction;
+    glossy_lobe.ambient *= fraction;
 #else
     color += lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
     add_local_lights(color, surface, offset);

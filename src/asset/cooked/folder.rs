@@ -13,7 +13,7 @@ use super::model_file;
 use crate::asset::environment::Environment;
 use crate::asset::model::Model;
 use crate::asset::texture::{ContentId, More, Texture};
-use crate::files::{self, Inputs, Stamp};
+use crate::files::{self, FileStamp, Inputs};
 use crate::{Error, Result};
 
 /// What `emberline cook` made. Assets keep the names that they had, from the source's folder. Clones share the manifest.
@@ -21,14 +21,14 @@ use crate::{Error, Result};
 pub struct CookedFolder {
     pub(crate) path: Arc<Path>,
     pub(crate) delay: Duration,
-    opened: Arc<Mutex<(Stamp, Arc<Manifest>)>>,
+    opened: Arc<Mutex<(FileStamp, Arc<Manifest>)>>,
 }
 
 impl CookedFolder {
     /// Reads the manifest and checks it. No other file is read.
     pub fn open(folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
-        let stamp = Stamp::of(&folder.join(manifest::FILE_NAME));
+        let stamp = FileStamp::of(&folder.join(manifest::FILE_NAME));
         Ok(Self::with(folder, stamp, read_manifest(folder)?))
     }
 
@@ -74,7 +74,7 @@ impl CookedFolder {
     }
 
     /// A folder whose manifest is `manifest` for as long as that on disk has `stamp`.
-    pub(crate) fn with(folder: &Path, stamp: Stamp, manifest: Manifest) -> Self {
+    pub(crate) fn with(folder: &Path, stamp: FileStamp, manifest: Manifest) -> Self {
         Self {
             path: folder.into(),
             delay: Duration::ZERO,
@@ -85,7 +85,7 @@ impl CookedFolder {
     /// The manifest as it is now.
     pub(crate) fn manifest(&self, inputs: &Inputs) -> Result<Arc<Manifest>> {
         let (path, mut opened) = (self.path.join(manifest::FILE_NAME), self.opened.lock());
-        let stamp = Stamp::of(&path);
+        let stamp = FileStamp::of(&path);
         inputs.note_as(&path, stamp);
         if stamp != opened.0 {
             *opened = (stamp, Arc::new(read_manifest(&self.path)?));

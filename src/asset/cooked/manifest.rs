@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
 
-use super::header::{Checksum, checksum, header, split_header};
+use super::header::{Checksum, checksum, split_header};
 use crate::asset::texture::{check_size, first_mip_within};
 use crate::gpu::{Format, ImageDesc, Swizzle};
 
@@ -218,5 +218,5 @@ pub fn write<'a>(
         }));
     }
     u32::try_from(heap.len()).map_err(|_| "the manifest would be larger than the limit of 4 GiB")?;
-    Ok([&header(MAGIC), &checksum(&[&body, &heap])[..], &body, &heap].concat())
+    Ok([&super::header::header(MAGIC), &checksum(&[&body, &heap])[..], &body, &heap].concat())
 }

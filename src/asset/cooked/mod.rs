@@ -10,6 +10,7 @@ pub mod model_file;
 mod tests;
 
 pub use folder::CookedFolder;
+#[cfg(feature = "cook")]
 pub use header::{Checksum, checksum};
 pub use mip_source::MipFile;
 

@@ -12,7 +12,7 @@ use super::schema::{Root, extension, number, read_numbers};
 use super::shared::{Interner, Outcome, item, warn};
 use super::uri;
 use crate::asset::material::{Alpha, Channel, FACTORS, Map, Material, TextureHandle, Wrap};
-use crate::asset::model::{Image, Model};
+use crate::asset::model::{Model, ModelImage};
 use crate::asset::rig::Property;
 use crate::asset::texture::{ColorSpace, Reading};
 use crate::files::Inputs;
@@ -100,7 +100,7 @@ impl Materials {
     }
 
     /// The images that the materials number.
-    pub fn images(&self, document: &Document, model: &Model, inputs: &Inputs) -> Vec<Image> {
+    pub fn images(&self, document: &Document, model: &Model, inputs: &Inputs) -> Vec<ModelImage> {
         self.images
             .list
             .par_iter()
@@ -270,7 +270,7 @@ fn image_index(root: &Root, texture: &gltf_json::Texture) -> Option<usize> {
     others.chain([texture.source.value()]).find(|&index| index < root.images.len())
 }
 
-fn image(document: &Document, index: usize, reading: Reading, inputs: &Inputs) -> Image {
+fn image(document: &Document, index: usize, reading: Reading, inputs: &Inputs) -> ModelImage {
     let image = &document.root.images[index];
     let bytes = match (image.buffer_view, &image.uri) {
         (Some(view), _) => document.view(view).map(|view| view.0.into()),
@@ -279,5 +279,5 @@ fn image(document: &Document, index: usize, reading: Reading, inputs: &Inputs) -
     };
     let file = image.uri.clone().filter(|uri| !uri.starts_with("data:"));
     let name = file.or_else(|| image.name.clone()).unwrap_or_else(|| format!("image {index}"));
-    Image { number: index, name, reading, bytes }
+    ModelImage { number: index, name, reading, bytes }
 }

@@ -38,7 +38,7 @@ use shared::{Outcome, warn};
 use skeleton_builder::SkeletonBuilder;
 
 use super::material::Channel;
-use super::model::{Image, Model};
+use super::model::{Model, ModelImage};
 use super::texture::{ContentId, More, Texture};
 use crate::files::Inputs;
 use crate::jobs::{self, Pending};
@@ -49,7 +49,7 @@ pub fn load(
     path: &Path,
     scene: Option<&str>,
     inputs: &Inputs,
-    finish: impl FnOnce(&mut Model, Vec<Image>) + Send,
+    finish: impl FnOnce(&mut Model, Vec<ModelImage>) + Send,
 ) -> Outcome<Model> {
     let mut model = Model::default();
     let document = Document::open(path, inputs, &mut model.warnings)?;
@@ -146,7 +146,7 @@ impl Model {
         path: &Path,
         scene: Option<&str>,
         inputs: &Inputs,
-        finish: impl FnOnce(&mut Self, Vec<Image>) + Send,
+        finish: impl FnOnce(&mut Self, Vec<ModelImage>) + Send,
     ) -> Result<Self> {
         puffin::profile_function!(path.to_string_lossy());
         jobs::bulk().install(|| load(path, scene, inputs, finish)).map_err(|cause| Error::file(path, cause))

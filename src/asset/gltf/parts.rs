@@ -21,7 +21,7 @@ use crate::asset::model::{Model, Part, Role};
 use crate::asset::rig::{Binding, Socket};
 
 /// Something with an artist's levels of detail.
-struct Thing<'a> {
+struct PartKind<'a> {
     owner: Index<Node>,
     members: &'a [PlacedMesh],
     parts: Range<usize>,
@@ -36,7 +36,7 @@ pub struct Parts<'a> {
     /// Each with its level.
     parts: Vec<(Part, usize)>,
     roles: Vec<Role>,
-    things: Vec<Thing<'a>>,
+    things: Vec<PartKind<'a>>,
 }
 
 impl<'a> Parts<'a> {
@@ -57,7 +57,7 @@ impl<'a> Parts<'a> {
                     check_part_count(all.parts.len())?;
                 }
             }
-            all.things.extend(thing(&members[0]).map(|(owner, _)| Thing {
+            all.things.extend(thing(&members[0]).map(|(owner, _)| PartKind {
                 owner,
                 members,
                 parts: first..all.parts.len(),
@@ -119,7 +119,7 @@ impl<'a> Parts<'a> {
 
     /// Gives the model its parts, and those of the shapes' meshes that it draws.
     pub fn finish(self, document: &Document, meshes: &[Mesh], model: &mut Model) {
-        let turns = self.things.iter().map(|Thing { owner, members, parts }| {
+        let turns = self.things.iter().map(|PartKind { owner, members, parts }| {
             let bounds = self.parts[parts.clone()]
                 .iter()
                 .map(|part| meshes[part.0.mesh].bounds())

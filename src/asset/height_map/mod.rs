@@ -13,7 +13,7 @@ use std::sync::Arc;
 use fastnoise_lite::{FastNoiseLite, FractalType};
 use glam::{IVec2, UVec2, Vec2, Vec3};
 use grid::{Grid, MAX_SAMPLES};
-use pyramid::Pyramid;
+use pyramid::HeightPyramid;
 pub use pyramid::{PATCH_CELLS, Relief};
 use rayon::prelude::*;
 
@@ -34,7 +34,7 @@ pub struct HeightMap {
     pub(crate) heights: Texture,
     /// The normal's x and z, and how open the ground is to the sky.
     pub(crate) shading: Texture,
-    pub(crate) pyramid: Arc<Pyramid>,
+    pub(crate) pyramid: Arc<HeightPyramid>,
     size_m: Vec2,
 }
 
@@ -136,7 +136,7 @@ impl HeightMap {
         let bytes: Vec<u8> = bytemuck::cast_slice(&heights).into();
         drop(heights);
         let grid = Grid { heights: bytes.as_chunks().0, samples, cell_m: size_m / (samples - 1).as_vec2() };
-        let (pyramid, shading) = jobs::bulk().join(|| Pyramid::new(grid), || shading::texture(grid));
+        let (pyramid, shading) = jobs::bulk().join(|| HeightPyramid::new(grid), || shading::texture(grid));
         let desc = ImageDesc::new(Format::R32_SFLOAT, samples);
         let heights = Texture::new("terrain heights", desc, bytes);
         Ok(Self { heights, shading: shading?, pyramid: Arc::new(pyramid), size_m })

@@ -46,9 +46,9 @@ fn rectangle(low: UVec2, high: UVec2) -> impl Iterator<Item = UVec2> {
 }
 
 /// Each level's size in patches, and their reliefs. The last level has one.
-pub struct Pyramid(Vec<(UVec2, Vec<Relief>)>);
+pub struct HeightPyramid(Vec<(UVec2, Vec<Relief>)>);
 
-impl Pyramid {
+impl HeightPyramid {
     pub(super) fn new(grid: Grid) -> Self {
         let mut pyramid = Self(Vec::new());
         while pyramid.0.last().is_none_or(|(size, _)| *size != UVec2::ONE) {

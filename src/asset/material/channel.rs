@@ -100,7 +100,7 @@ impl Channel {
         [255, 64, 32, 0],
     ];
 
-    /// Its place in [`PLACEHOLDERS`](Self::STAND_INS).
+    /// Its place in [`PLACEHOLDERS`](Self::PLACEHOLDERS).
     pub(crate) fn placeholder(self) -> usize {
         match self {
             Self::ClearcoatNormal => Self::Normal as usize,

@@ -24,6 +24,7 @@ gpu_struct! {
 /// Frames for a [`Sway`](crate::Sway::keyframes), which blends between them. Each vertex reads its own
 /// [column](crate::MeshBuilder::keyframe_columns). There may be 4,194,304 values in all. Clones share the data.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias("vertex animation texture"))]
 pub struct Keyframes {
     pub(crate) keys: Arc<[Key]>,
     pub(super) columns: u32,

@@ -99,6 +99,7 @@ gpu_struct! {
 /// amount in a wind of 12 m/s.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
+#[doc(alias("vertex animation"))]
 pub struct Sway {
     row: SwayRow,
     pub(crate) keyframes: Option<Keyframes>,

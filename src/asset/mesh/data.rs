@@ -18,7 +18,7 @@ use crate::gpu::{Bytes, Topology};
 /// Triangles, lines or points that are ready for a [`World`](crate::World). Clones share the data.
 #[derive(Clone)]
 pub struct Mesh {
-    /// Positions, [`Attributes`], [`Extras`] if it has them, indices, and then its [`Pivots`] and its [`motion`] if it has any.
+    /// Positions, `Attributes`, `Extras` if it has them, indices, and then its [`Pivots`] and its `motion` if it has any.
     pub(crate) bytes: Bytes,
     pub(crate) layout: Arc<MeshLayout>,
 }

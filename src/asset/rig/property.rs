@@ -66,7 +66,7 @@ pub struct Property {
 }
 
 impl Property {
-    /// From the slots of a [`Subject::Map`].
+    /// From the slots of a [`PropertyOwner::Map`].
     pub fn map_transform([u, v, radians, across, down]: [f32; 5]) -> Affine2 {
         Affine2::from_scale_angle_translation(Vec2::new(across, down), -radians, Vec2::new(u, v))
     }

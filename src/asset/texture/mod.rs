@@ -19,7 +19,9 @@ mod tests;
 mod text;
 
 pub use alpha::AlphaUse;
-pub use color_space::{ColorSpace, to_byte};
+pub use color_space::ColorSpace;
+#[cfg(feature = "cook")]
+pub use color_space::to_byte;
 pub use content_id::ContentId;
 #[cfg(test)]
 pub use data::swizzled;

@@ -41,7 +41,7 @@ impl Entry {
 }
 
 #[derive(Default)]
-pub struct Materials {
+pub struct MaterialTables {
     pub rows: Table<MaterialRow>,
     pub lobe_rows: Table<LobeRow>,
     /// Whether one that sways has come, changed or gone.
@@ -56,7 +56,7 @@ pub struct Materials {
     look: Option<(SamplerDesc, bool)>,
 }
 
-impl Materials {
+impl MaterialTables {
     /// One that is gone may have.
     pub fn may_cast(&self, handle: MaterialHandle) -> bool {
         self.entries.get(handle).is_none_or(|entry| entry.features.is_opaque())

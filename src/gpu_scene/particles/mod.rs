@@ -9,7 +9,7 @@ use range_alloc::RangeAllocator;
 use slotmap::SecondaryMap;
 pub use type_row::TypeRow;
 
-use super::materials::{Features, Materials};
+use super::materials::{Features, MaterialTables};
 use crate::asset::Bounds;
 use crate::settings::Settings;
 use crate::shader::gpu_struct;
@@ -156,7 +156,7 @@ impl Particles {
     /// Plans the next step, and says whether that changes the picture.
     pub(super) fn settle(
         &mut self,
-        materials: &Materials,
+        materials: &MaterialTables,
         settings: &Settings,
         disabled: Features,
         time_s: f64,
@@ -225,7 +225,7 @@ impl Particles {
     fn live_emitter(
         &self,
         source: &EmitterState,
-        materials: &Materials,
+        materials: &MaterialTables,
         disabled: Features,
     ) -> Option<LiveEmitter> {
         let (emitter, slot_count) = (&source.emitter, source.slots.len() as u32);

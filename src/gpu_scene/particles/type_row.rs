@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use crate::gpu_scene::materials::Materials;
+use crate::gpu_scene::materials::MaterialTables;
 use crate::shader::gpu_struct;
 use crate::world::{DEEPEST_PRESS_M, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType, TINTS};
 
@@ -38,7 +38,7 @@ gpu_struct! {
 }
 
 impl TypeRow {
-    pub(super) fn new(it: &ParticleType, materials: &Materials, on_impact: Option<u32>) -> Self {
+    pub(super) fn new(it: &ParticleType, materials: &MaterialTables, on_impact: Option<u32>) -> Self {
         let entry = materials.get(it.material);
         Self {
             tints: std::array::from_fn(|index| it.tints[index.min(it.tints.len() - 1)]),

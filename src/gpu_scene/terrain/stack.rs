@@ -4,7 +4,7 @@ use glam::{Vec2, Vec4, Vec4Swizzles};
 
 use super::gpu_terrain::GpuTerrain;
 use crate::asset::Relief;
-use crate::gpu_scene::materials::{MaterialRow, Materials};
+use crate::gpu_scene::materials::{MaterialRow, MaterialTables};
 use crate::gpu_scene::residency::Residency;
 use crate::shader::gpu_struct;
 use crate::world::StampHandle;
@@ -123,7 +123,7 @@ impl Stack {
         heightfield: &GpuTerrain,
         stamps: &[(StampHandle, Stamp)],
         residency: &Residency,
-        materials: &Materials,
+        materials: &MaterialTables,
         anisotropy: u32,
     ) -> Result<bool> {
         let row = |material, rule: &Rule| {

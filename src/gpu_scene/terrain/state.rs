@@ -7,7 +7,7 @@ use super::stack::Stack;
 use crate::Result;
 use crate::asset::{Ramp, TextureHandle};
 use crate::gpu_scene::instances::Instances;
-use crate::gpu_scene::materials::{Features, Materials};
+use crate::gpu_scene::materials::{Features, MaterialTables};
 use crate::gpu_scene::residency::Residency;
 use crate::settings::Settings;
 use crate::world::terrain::{Area, Force, Stamp, TerrainAssets, TerrainChange};
@@ -105,7 +105,7 @@ impl TerrainState {
         settings: &Settings,
         instances: &mut Instances,
         residency: &Residency,
-        materials: &Materials,
+        materials: &MaterialTables,
     ) -> Result<()> {
         if settings.clutter_density == 0.0 {
             self.release_clutter(instances);
@@ -137,7 +137,7 @@ impl TerrainState {
     pub fn resolve(
         &mut self,
         residency: &Residency,
-        materials: &Materials,
+        materials: &MaterialTables,
         anisotropy: u32,
         sources_changed: bool,
     ) -> Result<()> {

@@ -41,7 +41,7 @@ impl Point {
 
 /// The uses on one hardware queue that a later use may have to wait for.
 #[derive(Clone, Copy)]
-pub(super) struct Pending {
+pub(super) struct PendingAccess {
     pub(super) written: Point,
     /// The last use of any kind.
     pub(super) used: Point,
@@ -49,7 +49,7 @@ pub(super) struct Pending {
     pub(super) read_stages: Stages,
 }
 
-impl Pending {
+impl PendingAccess {
     pub(super) const NONE: Self = Self {
         written: Point::NEVER,
         used: Point::NEVER,
@@ -61,7 +61,7 @@ impl Pending {
 /// What one frame was last doing to some memory, for the next frame to wait for.
 pub struct Trace {
     pub(super) place: Place,
-    pub(super) hw_queues: [Pending; MAX_HW_QUEUES],
+    pub(super) hw_queues: [PendingAccess; MAX_HW_QUEUES],
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -7,7 +7,7 @@ use std::mem::replace;
 
 use smallvec::SmallVec;
 
-use super::barrier::{Barrier, Pending, Place, Point, Trace};
+use super::barrier::{Barrier, PendingAccess, Place, Point, Trace};
 use super::memory::{Placement, Span};
 use super::plan::Step;
 use crate::gpu::MAX_HW_QUEUES;
@@ -23,7 +23,7 @@ const WRITES: Access = Access::from_raw(
         | Access::TRANSFER_WRITE.as_raw(),
 );
 
-fn absorb(hw_queues: &mut [Pending; MAX_HW_QUEUES], others: &[Pending; MAX_HW_QUEUES]) {
+fn absorb(hw_queues: &mut [PendingAccess; MAX_HW_QUEUES], others: &[PendingAccess; MAX_HW_QUEUES]) {
     for (own, other) in hw_queues.iter_mut().zip(others) {
         own.written = own.written.max(other.written);
         own.used = own.used.max(other.used);
@@ -34,7 +34,7 @@ fn absorb(hw_queues: &mut [Pending; MAX_HW_QUEUES], others: &[Pending; MAX_HW_QU
 
 #[derive(Clone, Copy)]
 struct State {
-    hw_queues: [Pending; MAX_HW_QUEUES],
+    hw_queues: [PendingAccess; MAX_HW_QUEUES],
     /// What the last write has been made visible to, on its own hardware queue.
     visible: Scope,
     layout: Layout,
@@ -42,7 +42,7 @@ struct State {
 }
 
 /// Many resources pass through the same few places, so one trace for each place keeps the search short.
-fn note(traces: &mut Vec<Trace>, place: Place, hw_queues: [Pending; MAX_HW_QUEUES]) {
+fn note(traces: &mut Vec<Trace>, place: Place, hw_queues: [PendingAccess; MAX_HW_QUEUES]) {
     match traces.iter_mut().find(|trace| trace.place == place) {
         Some(trace) => absorb(&mut trace.hw_queues, &hw_queues),
         None => traces.push(Trace { place, hw_queues }),
@@ -70,7 +70,7 @@ impl<'a> Tracker<'a> {
         last_frame: &'a [Trace],
     ) -> Self {
         let states = graph.resources.iter().map(|resource| State {
-            hw_queues: [Pending::NONE; MAX_HW_QUEUES],
+            hw_queues: [PendingAccess::NONE; MAX_HW_QUEUES],
             visible: Scope::default(),
             layout: resource.found_in().unwrap_or(Layout::UNDEFINED),
             written: false,
@@ -116,7 +116,7 @@ impl<'a> Tracker<'a> {
             let others = (0..MAX_HW_QUEUES).filter(|&hw_queue| apart && hw_queue != step.hw_queue);
             let hidden: SmallVec<[_; MAX_HW_QUEUES]> = others
                 .map(|hw_queue| {
-                    (hw_queue, replace(&mut self.states[resource].hw_queues[hw_queue], Pending::NONE))
+                    (hw_queue, replace(&mut self.states[resource].hw_queues[hw_queue], PendingAccess::NONE))
                 })
                 .collect();
             self.access(step, Point::at_step(index), resource, access.usage.scope(raster), layout);
@@ -156,7 +156,7 @@ impl<'a> Tracker<'a> {
             |point: Point| point.step().map_or(Point::NEVER, |step| Point::at_last_frames(steps[step].batch));
         let (mut traces, mut retained) = (Vec::new(), Vec::new());
         for (id, (resource, state)) in self.graph.resources.iter().zip(&self.states).enumerate() {
-            let hw_queues = state.hw_queues.map(|hw_queue| Pending {
+            let hw_queues = state.hw_queues.map(|hw_queue| PendingAccess {
                 written: age(hw_queue.written),
                 used: age(hw_queue.used),
                 write: if hw_queue.written.step().is_some() { hw_queue.write } else { Scope::default() },
@@ -183,7 +183,7 @@ impl<'a> Tracker<'a> {
     /// Takes on the pending uses of whatever held this resource's memory before.
     fn inherit(&mut self, resource: ResourceId) {
         let Some(place) = self.place(resource) else { return };
-        let mut hw_queues = [Pending::NONE; MAX_HW_QUEUES];
+        let mut hw_queues = [PendingAccess::NONE; MAX_HW_QUEUES];
         let earlier = self.last_frame.iter().chain(&self.vacated);
         earlier
             .filter(|trace| trace.place.overlaps(&place))
@@ -209,9 +209,9 @@ impl<'a> Tracker<'a> {
                 barrier.from.stages = scope.stages;
             }
             let write = Scope::new(scope.stages, scope.access & WRITES);
-            state.hw_queues = [Pending::NONE; MAX_HW_QUEUES];
+            state.hw_queues = [PendingAccess::NONE; MAX_HW_QUEUES];
             state.hw_queues[step.hw_queue] =
-                Pending { written: now, used: now, write, read_stages: Stages::NONE };
+                PendingAccess { written: now, used: now, write, read_stages: Stages::NONE };
             state.visible = if writes { Scope::default() } else { scope };
             state.layout = layout;
             state.written |= writes;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::gpu::{Device, Timeline, later};
 
 #[derive(Default)]
-pub struct Background {
+pub struct BackgroundWork {
     /// The frames before this one have ended in full.
     pub ended: u64,
     /// How far that took each hardware queue. Waiting for it takes no time, and makes what they wrote visible.
@@ -18,7 +18,7 @@ pub struct Background {
     parked: Vec<Slot>,
 }
 
-impl Background {
+impl BackgroundWork {
     pub fn follow(&mut self, ends_at: Timeline) {
         self.pending.push_back(ends_at);
     }

@@ -9,7 +9,7 @@ mod slot;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use background::Background;
+use background::BackgroundWork;
 use image_sets::ImageSets;
 use parking_lot::Mutex;
 use record::Recorder;
@@ -53,7 +53,7 @@ pub struct Executor {
     image_sets: ImageSets,
     resources: Resources,
     slots: [Slot; FRAMES_IN_FLIGHT],
-    background: Background,
+    background: BackgroundWork,
     submitted_frames: u64,
     /// The last frame's plan, and the timeline value of each of its batches.
     previous: Option<(Plan, Vec<u64>)>,
@@ -80,7 +80,7 @@ impl Executor {
             image_sets: ImageSets::default(),
             resources: Resources::new(device),
             slots: [Slot::new(device, pool.threads())?, Slot::new(device, pool.threads())?],
-            background: Background::default(),
+            background: BackgroundWork::default(),
             submitted_frames: 0,
             previous: None,
             finished: Vec::new(),

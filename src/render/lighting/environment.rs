@@ -37,12 +37,12 @@ gpu_struct! {
 
 permutation! {
     /// How a mip of a cube is made.
-    pub enum Filter { Resample, Project, Specular, Diffuse, Dynamic }
+    pub enum CubeFilter { Resample, Project, Specular, Diffuse, Dynamic }
 }
 
 pub static BRDF_TABLE: Program<TableParams> =
     Program::compute("environment/brdf_table", "lighting/environment/brdf_table.comp", [8, 8, 1]);
-pub static CUBE: Program<CubeParams, Filter> =
+pub static CUBE: Program<CubeParams, CubeFilter> =
     Program::compute("environment/cube", "lighting/environment/cube.comp", [8, 8, 1]);
 pub static SCATTERING: Program<ScatteringParams> =
     Program::compute("atmosphere/scattering", "atmosphere/scattering.comp", [8, 8, 1]);
@@ -119,7 +119,7 @@ fn panorama(graph: &mut RenderGraph, cache: &EnvironmentCache, environment: &Res
             samples: environment.width.div_ceil(4 * extent) + 1,
             ..Default::default()
         };
-        project(&mut start(graph, "environment cube"), Filter::Project, params, &mut cube);
+        project(&mut start(graph, "environment cube"), CubeFilter::Project, params, &mut cube);
         filter(graph, &cube, Refilter::All, &mut cubes);
     }
     cubes
@@ -169,7 +169,7 @@ fn dynamic(
     if refilter.has(0) {
         let mut task = start(graph, "environment cube");
         let params = CubeParams { source: task.sample_with(&clear, AROUND), sky, ..Default::default() };
-        project(&mut task, Filter::Dynamic, params, &mut cube.resource);
+        project(&mut task, CubeFilter::Dynamic, params, &mut cube.resource);
     }
     if refilter != Refilter::Nothing {
         filter(graph, &cube.resource, refilter, &mut cubes);
@@ -200,11 +200,11 @@ fn filtered_cubes(
     )
 }
 
-fn project(task: &mut Task, how: Filter, params: CubeParams, cube: &mut Image) {
+fn project(task: &mut Task, how: CubeFilter, params: CubeParams, cube: &mut Image) {
     make_mip(task, how, cube, 0, params);
     for mip in 1..cube.desc.mips {
         let source = task.sample_mip(cube, mip - 1);
-        make_mip(task, Filter::Resample, cube, mip, CubeParams { source, ..Default::default() });
+        make_mip(task, CubeFilter::Resample, cube, mip, CubeParams { source, ..Default::default() });
     }
 }
 
@@ -217,16 +217,16 @@ fn filter(
     let (mut task, extent) = (start(graph, "environment filter"), cube.size().x);
     let whole = CubeParams { source: task.sample(cube), source_extent: extent, ..Default::default() };
     if steps.has(0) {
-        make_mip(&mut task, Filter::Resample, specular, 0, whole);
+        make_mip(&mut task, CubeFilter::Resample, specular, 0, whole);
     }
     for (mip, samples) in (1..).zip(SPECULAR_SAMPLES).filter(|(mip, _)| steps.has(*mip)) {
         let level = mip as f32 / SPECULAR_SAMPLES.len() as f32;
-        make_mip(&mut task, Filter::Specular, specular, mip, CubeParams { samples, level, ..whole });
+        make_mip(&mut task, CubeFilter::Specular, specular, mip, CubeParams { samples, level, ..whole });
     }
     if steps.has(Refilter::STEPS - 1) {
         let small =
             CubeParams { source: task.sample_mip(cube, 3), source_extent: extent >> 3, ..Default::default() };
-        make_mip(&mut task, Filter::Diffuse, diffuse, 0, small);
+        make_mip(&mut task, CubeFilter::Diffuse, diffuse, 0, small);
     }
 }
 
@@ -237,7 +237,7 @@ fn start<'graph>(graph: &'graph mut RenderGraph, name: &'static str) -> Task<'gr
     task
 }
 
-fn make_mip(task: &mut Task, filter: Filter, cube: &mut Image, mip: u32, params: CubeParams) {
+fn make_mip(task: &mut Task, filter: CubeFilter, cube: &mut Image, mip: u32, params: CubeParams) {
     let size = cube.desc.mip_size(mip);
     let params = CubeParams { target: task.store_mip(cube, mip), extent: size.x, ..params };
     task.dispatch(CUBE.with(filter), params, size.extend(6));

@@ -1,4 +1,4 @@
-//! Sorts local lights and decals into screen tiles, in two passes: each tile's range of depths, and then
+//! Light binning: sorts local lights and decals into screen tiles, in two passes: each tile's range of depths, and then
 //! the spheres that reach into that range.
 //!
 //! A bin is a bit for every light, so none is ever dropped. Summary words in front of it, with a bit for

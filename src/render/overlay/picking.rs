@@ -23,6 +23,7 @@ pub static GATHER: Program<PickParams> =
 /// The nearest surface at a pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias("picking"))]
 pub struct Hit {
     /// Whose it is, or `None` for the terrain and its clutter. The instance may have been removed since.
     pub instance: Option<InstanceHandle>,

@@ -5,7 +5,7 @@
 
 use glam::{IVec2, Vec2, Vec3};
 
-use super::blue_noise::{BlueNoise, Noise};
+use super::blue_noise::{BlueNoise, NoiseTile};
 use super::sizes::{halved, pixel_uv};
 use crate::gpu::{Format, SamplerDesc, vk};
 use crate::graph::{Image, RenderGraph, Sampled, Task};
@@ -51,7 +51,12 @@ pub struct Bloom {
 
 impl Bloom {
     /// `None` if neither bloom nor flare is on.
-    pub fn new(graph: &mut RenderGraph, settings: &Settings, noise: &Noise, color: &Image) -> Option<Self> {
+    pub fn new(
+        graph: &mut RenderGraph,
+        settings: &Settings,
+        noise: &NoiseTile,
+        color: &Image,
+    ) -> Option<Self> {
         if !settings.bloom && !settings.lens_flare {
             return None;
         }
@@ -109,7 +114,7 @@ fn level(
     graph: &mut RenderGraph,
     (name, goes_up): (&'static str, bool),
     (number, size): (usize, glam::UVec2),
-    noise: &Noise,
+    noise: &NoiseTile,
     params: impl FnOnce(&mut Task) -> LevelParams,
 ) -> Image {
     let is_packed = number < PACKED_LEVELS;

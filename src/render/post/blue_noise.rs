@@ -19,9 +19,9 @@ const EDGE: usize = BlueNoise::NOISE_SIZE as usize;
 struct NoiseCache(Persistent<Buffer<f32>>);
 
 /// The tile, on the GPU once a task has read it.
-pub struct Noise(Option<Buffer<f32>>);
+pub struct NoiseTile(Option<Buffer<f32>>);
 
-impl Noise {
+impl NoiseTile {
     pub fn new(graph: &mut RenderGraph, view: &ViewContext, is_needed: bool) -> Self {
         static TILE: LazyLock<Vec<f32>> = LazyLock::new(tile);
         Self(is_needed.then(|| {

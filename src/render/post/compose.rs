@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
-use super::blue_noise::{BlueNoise, Noise};
+use super::blue_noise::{BlueNoise, NoiseTile};
 use super::sizes::pixel_uv;
 use crate::gpu::{DisplayMode, Format};
 use crate::graph::{Fence, Image, RenderGraph, Sampled, Task};
@@ -51,7 +51,7 @@ pub struct Output {
     /// Whether what nothing covers is black instead of clear.
     pub is_opaque: bool,
     pub dithers: bool,
-    pub noise: Noise,
+    pub noise: NoiseTile,
     /// That pass signals it.
     pub done: Fence,
 }

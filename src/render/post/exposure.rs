@@ -13,15 +13,15 @@ use crate::render::common::SceneTextures;
 use crate::shader::{Program, gpu_struct, permutation};
 
 /// A part of a histogram, and what its mean is exposed to.
-struct Band {
+struct HistogramBand {
     shares: [f32; 2],
     exposed: f32,
 }
 
 /// Deep shadows and the lights themselves are left out.
-const MID_TONES: Band = Band { shares: [0.45, 0.97], exposed: 0.22 };
+const MID_TONES: HistogramBand = HistogramBand { shares: [0.45, 0.97], exposed: 0.22 };
 /// A thing that is mostly in deep shade must not have its lit side burnt out.
-const HIGHLIGHTS: Band = Band { shares: [0.91, 0.97], exposed: 0.9 };
+const HIGHLIGHTS: HistogramBand = HistogramBand { shares: [0.91, 0.97], exposed: 0.9 };
 /// For the sake of dark surfaces, the picture as a whole may be this much too bright.
 const HEADROOM_STOPS: f32 = 1.0;
 /// Surfaces have their full say once they are this fraction of the picture.
@@ -99,7 +99,7 @@ fn total(histogram: &[u32]) -> f32 {
     histogram.iter().sum::<u32>() as f32
 }
 
-impl Band {
+impl HistogramBand {
     fn stops_too_dark(&self, histogram: &[u32]) -> Option<f32> {
         let [low, high] = self.shares.map(|fraction| fraction * total(histogram));
         let (mut passed, mut sum) = (0f32, 0.0);

@@ -2,7 +2,7 @@
 
 use glam::Vec2;
 
-use super::blue_noise::{BlueNoise, Noise};
+use super::blue_noise::{BlueNoise, NoiseTile};
 use super::sizes::BLUR_REACH;
 use crate::graph::{RenderGraph, Sampled};
 use crate::render::common::tile_max::{self, Measure};
@@ -26,7 +26,7 @@ gpu_struct! {
 
 pub static BLUR: Program<BlurParams> = Program::fullscreen("post/motion_blur", "post/motion_blur.frag");
 
-pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &Noise, textures: &mut SceneTextures) {
+pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &NoiseTile, textures: &mut SceneTextures) {
     let ViewContext { settings, shutter, .. } = *view;
     if settings.motion_blur {
         graph.prewarm([BLUR.base(), tile_max::REDUCE.key(Measure::Vector)]);

@@ -3,7 +3,7 @@
 use crate::gpu::Queue;
 use crate::gpu_scene::Features;
 use crate::graph::RenderGraph;
-use crate::render::common::standard_material::{self, ForwardKey, ForwardParams, NAMED, key, params, state};
+use crate::render::common::standard_material::{self, ForwardKey, ForwardParams};
 use crate::render::common::{
     DrawContext, DrawList, Lighting, SceneTextures, Shading, TerrainPass, Viewpoint,
 };
@@ -14,12 +14,12 @@ pub static STANDARD: Program<ForwardParams, ForwardKey> = Program::raster(
     "forward/standard",
     "shading/forward/standard.vert",
     Some("shading/forward/standard.frag"),
-    state,
+    standard_material::state,
 )
-.named(&NAMED);
+.named(&standard_material::NAMED);
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
-    STANDARD.key(key(features, shading, prepassed))
+    STANDARD.key(standard_material::key(features, shading, prepassed))
 }
 
 /// Those that neither the G-buffer nor the pass for skin takes.
@@ -47,7 +47,7 @@ pub fn shade(
     task.color(&mut textures.color);
     context.use_depth(&mut task, &mut textures.depth);
     for list in lists {
-        let params = params(&mut task, view, context, light, None);
+        let params = standard_material::params(&mut task, view, context, light, None);
         list.draw(&mut task, &params, context, |features| {
             takes(features).then(|| pipeline(features, light.shading, context.has_prepass()))
         });

@@ -1,5 +1,6 @@
-//! The sun's shadow: one map that is fitted to what the camera sees, or cascades where that would be coarse, and a sharper map for
-//! characters.
+//! The sun's cascaded shadow maps.
+//!
+//! One map is fitted to what the camera sees, and cascades take its place where that would be coarse. Characters have a sharper map.
 
 use std::hash::BuildHasher;
 

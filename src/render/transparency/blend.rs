@@ -1,7 +1,7 @@
 //! Draws runs of blended things to their layers, and composites those over the picture.
 
 use super::layer::{self, BlendLayer};
-use super::plan::{self, Item, Run, Thing};
+use super::plan::{self, BlendedItem, BlendedKind, BlendedRun};
 use super::{meshes, peel};
 use crate::gpu::Queue;
 use crate::gpu_scene::Features;
@@ -46,12 +46,12 @@ pub fn blend(
     let sight = view.sight();
     let live_emitters = (0..)
         .zip(&context.scene.particles.live_emitters)
-        .filter_map(|(number, live_emitter)| Item::of_emitter(number, live_emitter, view, &sight));
+        .filter_map(|(number, live_emitter)| BlendedItem::of_emitter(number, live_emitter, view, &sight));
     let items = Vec::from_iter(
         visible
             .0
             .into_iter()
-            .map(Item::from)
+            .map(BlendedItem::from)
             .chain(live_emitters.filter(|it| takes(it.features - Features::TRANSMISSION, it.ahead_m))),
     );
     items.first()?;
@@ -98,7 +98,7 @@ struct LayerPasses<'a> {
 
 impl LayerPasses<'_> {
     /// All sizes are summed before they are divided, so that their order does not matter either.
-    fn weigh(&mut self, graph: &mut RenderGraph, runs: &[Run], color: &mut Image) {
+    fn weigh(&mut self, graph: &mut RenderGraph, runs: &[BlendedRun], color: &mut Image) {
         match runs {
             [] => {}
             [only] => self.draw_apart(graph, only).lay_over(graph, &only.coverage, self.depth, color),
@@ -121,7 +121,7 @@ impl LayerPasses<'_> {
         }
     }
 
-    fn draw_apart(&mut self, graph: &mut RenderGraph, run: &Run) -> BlendLayer {
+    fn draw_apart(&mut self, graph: &mut RenderGraph, run: &BlendedRun) -> BlendLayer {
         let depths = run.halvings.checked_sub(1).map(|tier| {
             let make = || layer::Depths::new(graph, self.depth, run.halvings);
             self.reduced[tier as usize].get_or_insert_with(make).clone()
@@ -131,7 +131,7 @@ impl LayerPasses<'_> {
         layer
     }
 
-    fn draw(&mut self, graph: &mut RenderGraph, run: &Run, layer: &mut BlendLayer) {
+    fn draw(&mut self, graph: &mut RenderGraph, run: &BlendedRun, layer: &mut BlendLayer) {
         let mut task = graph.task(run.name(), Queue::Graphics);
         let tested = self.ghost_depth.as_ref().filter(|_| run.has_ghosts).unwrap_or(self.depth);
         let mut row = layer.bind(&mut task, self.stage.context.settings, [tested, self.depth]);
@@ -141,14 +141,14 @@ impl LayerPasses<'_> {
         }
         let harmonics = self.harmonics.as_ref().map(|it| task.read(it)).unwrap_or_default();
         for alike in run.items.chunk_by(|one, other| one.surface().is_some() == other.surface().is_some()) {
-            let live_emitters = alike
-                .iter()
-                .filter_map(|it| if let Thing::Emitter(number) = it.thing { Some(number) } else { None });
+            let live_emitters = alike.iter().filter_map(|it| {
+                if let BlendedKind::Emitter(number) = it.thing { Some(number) } else { None }
+            });
             self.triangles += match self.stage.particles.filter(|_| alike[0].surface().is_none()) {
                 Some(particles) => {
                     particles.draw(&mut task, self.stage, run.style, row, &Vec::from_iter(live_emitters))
                 }
-                None => VisibleMeshes(alike.iter().filter_map(Item::surface).collect()).shade(
+                None => VisibleMeshes(alike.iter().filter_map(BlendedItem::surface).collect()).shade(
                     &mut task,
                     self.stage,
                     (run.style, row),

@@ -15,7 +15,7 @@ use crate::render::common::{
 use crate::settings::Transparency;
 use crate::shader::{Permutation, PipelineKey, Program, gpu_struct, permutation};
 
-/// A probe takes the place of `motion`, and `Visible::draw` keeps instances with this value apart from the others.
+/// A probe takes the place of `motion`, and `VisibleMeshes::draw` keeps instances with this value apart from the others.
 const NO_PROBE: u32 = BatchRow::UNMOVED;
 
 gpu_struct! {

@@ -5,7 +5,7 @@
 //! pass that finds it can do without fades and custom functions.
 
 use super::coverage::TileCoverage;
-use super::plan::{Item, Run};
+use super::plan::{BlendedItem, BlendedRun};
 use crate::gpu::Topology;
 use crate::gpu_scene::Features;
 use crate::graph::{Image, RenderGraph};
@@ -23,8 +23,8 @@ pub fn takes(features: Features) -> bool {
 pub fn peel<'a>(
     graph: &mut RenderGraph,
     TranslucentContext { view, context, .. }: TranslucentContext,
-    runs: &[Run<'a>],
-) -> Option<(Image, Vec<Run<'a>>)> {
+    runs: &[BlendedRun<'a>],
+) -> Option<(Image, Vec<BlendedRun<'a>>)> {
     let whole = runs.iter().filter(|run| !run.style.reduced && context.settings.transparency_peel);
     let is_dense = |it: &VisibleMesh| {
         // It is the last of four 16-bit numbers.
@@ -38,13 +38,13 @@ pub fn peel<'a>(
     dense.first()?;
     let coverage = TileCoverage::from_iter(&Vec::from_iter(dense.iter().map(|it| it.coverage(view))));
     let mut depth = graph.image("peeled depth", DEPTH_FORMAT, view.size);
-    VisibleMeshes(dense.into_iter().filter_map(Item::surface).collect())
+    VisibleMeshes(dense.into_iter().filter_map(BlendedItem::surface).collect())
         .draw_depth(graph, "peel", view, context, DENSE, &mut depth);
 
     let behind = runs.iter().filter_map(|run| {
         let items =
             Vec::from_iter(run.items.iter().copied().filter(|it| it.coverage(view).overlaps(&coverage)));
-        (!items.is_empty()).then(|| Run { items, is_behind: true, coverage: coverage.clone(), ..*run })
+        (!items.is_empty()).then(|| BlendedRun { items, is_behind: true, coverage: coverage.clone(), ..*run })
     });
     Some((depth, behind.collect()))
 }

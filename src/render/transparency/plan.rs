@@ -13,25 +13,25 @@ const BUCKETS: usize = 3;
 const REDUCING: f32 = 0.5;
 
 #[derive(Clone, Copy)]
-pub enum Thing<'a> {
+pub enum BlendedKind<'a> {
     Mesh(VisibleMesh<'a>),
     /// An emitter's particles, by its number.
     Emitter(u32),
 }
 
 #[derive(Clone, Copy)]
-pub struct Item<'a> {
-    pub thing: Thing<'a>,
+pub struct BlendedItem<'a> {
+    pub thing: BlendedKind<'a>,
     pub features: Features,
     pub ahead_m: f32,
     bounds: Bounds,
     overdraw: Option<f32>,
 }
 
-impl<'a> From<VisibleMesh<'a>> for Item<'a> {
+impl<'a> From<VisibleMesh<'a>> for BlendedItem<'a> {
     fn from(it: VisibleMesh<'a>) -> Self {
         Self {
-            thing: Thing::Mesh(it),
+            thing: BlendedKind::Mesh(it),
             features: it.bucket.features,
             ahead_m: it.ahead_m,
             bounds: it.bounds,
@@ -40,7 +40,7 @@ impl<'a> From<VisibleMesh<'a>> for Item<'a> {
     }
 }
 
-impl<'a> Item<'a> {
+impl<'a> BlendedItem<'a> {
     /// `None` if it is out of view.
     pub fn of_emitter(
         number: u32,
@@ -53,7 +53,7 @@ impl<'a> Item<'a> {
         let pixel_m = sight.pixel_m.x + sight.pixel_m.y * offset.length();
         let overdraw = live_emitter.area_m2 / (pixel_m * pixel_m * view.size.as_vec2().element_product());
         (live_emitter.shows && sight.sees(live_emitter.bounds)).then(|| Self {
-            thing: Thing::Emitter(number),
+            thing: BlendedKind::Emitter(number),
             features: live_emitter.features,
             ahead_m: offset.dot(view.camera.rotation * glam::Vec3::NEG_Z),
             bounds: live_emitter.bounds,
@@ -62,7 +62,7 @@ impl<'a> Item<'a> {
     }
 
     pub fn surface(&self) -> Option<VisibleMesh<'a>> {
-        if let Thing::Mesh(surface) = self.thing { Some(surface) } else { None }
+        if let BlendedKind::Mesh(surface) = self.thing { Some(surface) } else { None }
     }
 
     pub fn coverage(&self, view: &Viewpoint) -> TileCoverage {
@@ -76,8 +76,8 @@ impl<'a> Item<'a> {
     }
 }
 
-pub struct Run<'a> {
-    pub items: Vec<Item<'a>>,
+pub struct BlendedRun<'a> {
+    pub items: Vec<BlendedItem<'a>>,
     pub style: LayerStyle,
     pub halvings: u32,
     pub has_ghosts: bool,
@@ -87,9 +87,9 @@ pub struct Run<'a> {
     pub coverage: TileCoverage,
 }
 
-impl<'a> Run<'a> {
+impl<'a> BlendedRun<'a> {
     /// It is drawn at the finest size that any of them asks for, or at the full one if that would save nothing.
-    fn new(items: &[Item<'a>], is_weighted: bool, view: &Viewpoint, settings: &Settings) -> Self {
+    fn new(items: &[BlendedItem<'a>], is_weighted: bool, view: &Viewpoint, settings: &Settings) -> Self {
         let (asked, mut coverage) =
             (items.iter().map(|it| halvings(it, settings)).min().unwrap_or(0), TileCoverage::default());
         items
@@ -115,7 +115,7 @@ impl<'a> Run<'a> {
     }
 }
 
-fn halvings(item: &Item, settings: &Settings) -> u32 {
+fn halvings(item: &BlendedItem, settings: &Settings) -> u32 {
     let own = u32::from(item.is(Features::HALF_SIZE)) + 2 * u32::from(item.is(Features::QUARTER_SIZE));
     match settings.effect_resolution {
         EffectResolution::Full => 0,
@@ -126,18 +126,19 @@ fn halvings(item: &Item, settings: &Settings) -> u32 {
 }
 
 /// In the order of drawing, which has the weighted ones first.
-pub fn runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -> Vec<Run<'a>> {
+pub fn runs<'a>(mut all: Vec<BlendedItem<'a>>, view: &Viewpoint, settings: &Settings) -> Vec<BlendedRun<'a>> {
     puffin::profile_function!();
     let runs = if settings.transparency == Transparency::Oit {
-        let kind = |it: &Item| (it.is(Features::ADDITIVE), it.is(Features::GHOST), halvings(it, settings));
+        let kind =
+            |it: &BlendedItem| (it.is(Features::ADDITIVE), it.is(Features::GHOST), halvings(it, settings));
         all.sort_by_key(kind);
         let groups = all.chunk_by(|one, other| kind(one) == kind(other));
-        groups.map(|group| Run::new(group, !group[0].is(Features::ADDITIVE), view, settings)).collect()
+        groups.map(|group| BlendedRun::new(group, !group[0].is(Features::ADDITIVE), view, settings)).collect()
     } else {
         sorted_runs(all, view, settings)
     };
     runs.into_iter().fold(Vec::new(), |mut joined, run| {
-        let is_like = |last: &&mut Run| {
+        let is_like = |last: &&mut BlendedRun| {
             (last.style, last.has_ghosts, last.halvings, 0) == (run.style, run.has_ghosts, 0, run.halvings)
         };
         match joined.last_mut().filter(is_like) {
@@ -152,17 +153,21 @@ pub fn runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -
 }
 
 /// Each bucket goes among the others at its centre. One that is not worth reducing gives its members back.
-fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings) -> Vec<Run<'a>> {
-    let far_to_near = |one: &Item, other: &Item| other.ahead_m.total_cmp(&one.ahead_m);
+fn sorted_runs<'a>(
+    mut all: Vec<BlendedItem<'a>>,
+    view: &Viewpoint,
+    settings: &Settings,
+) -> Vec<BlendedRun<'a>> {
+    let far_to_near = |one: &BlendedItem, other: &BlendedItem| other.ahead_m.total_cmp(&one.ahead_m);
     let mut apart = Vec::new();
     for is_ghost in [true, false] {
         let belongs =
-            |it: &mut Item| if is_ghost { it.is(Features::GHOST) } else { halvings(it, settings) > 0 };
+            |it: &mut BlendedItem| if is_ghost { it.is(Features::GHOST) } else { halvings(it, settings) > 0 };
         let mut members = Vec::from_iter(all.extract_if(.., belongs));
         members.sort_by(far_to_near);
         for bucket in buckets::split(&Vec::from_iter(members.iter().map(|it| it.ahead_m)), BUCKETS) {
             let center_m = f32::midpoint(members[bucket.start].ahead_m, members[bucket.end - 1].ahead_m);
-            match Run::new(&members[bucket], false, view, settings) {
+            match BlendedRun::new(&members[bucket], false, view, settings) {
                 run if run.has_ghosts || run.halvings > 0 => apart.push((center_m, run)),
                 run => all.extend(run.items),
             }
@@ -171,8 +176,8 @@ fn sorted_runs<'a>(mut all: Vec<Item<'a>>, view: &Viewpoint, settings: &Settings
     all.sort_by(far_to_near);
     apart.sort_by(|one, other| other.0.total_cmp(&one.0));
 
-    let direct = |items: &[Item<'a>]| {
-        let run = Run {
+    let direct = |items: &[BlendedItem<'a>]| {
+        let run = BlendedRun {
             items: items.to_vec(),
             style: LayerStyle::DIRECT,
             halvings: 0,

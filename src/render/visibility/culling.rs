@@ -6,12 +6,12 @@
 
 use glam::{UVec3, UVec4};
 
-use super::depth_pyramid::{Occluders, Pyramid};
+use super::depth_pyramid::{DepthPyramid, Occluders};
 use super::micro::layout::{Classifier, MERGE, RASTER, RasterKey};
-use super::micro::plan::Plan;
-use super::micro::raster::Raster;
+use super::micro::plan::MicroPlan;
+use super::micro::raster::MicroRaster;
 use super::micro::shade;
-use crate::asset::{self};
+use crate::asset;
 use crate::gpu::Queue;
 use crate::gpu_scene::{BatchRow, BucketRow, InstanceRow};
 use crate::graph::{Read, RenderGraph, Write};
@@ -76,20 +76,20 @@ pub fn round_pipelines(settings: &Settings, classifies: bool) -> impl Iterator<I
 
 /// Which instances a round of culling looks at.
 #[derive(Clone, Copy)]
-pub enum Round<'a> {
+pub enum CullRound<'a> {
     /// Without occlusion culling.
     Only(Selection),
     /// Those that last frame's depth does not hide, if there is such a pyramid.
-    Early(Option<&'a Pyramid>),
+    Early(Option<&'a DepthPyramid>),
     /// Those that the early list left out, but that this frame's depth does not hide.
-    Late(&'a DrawList, &'a Pyramid),
+    Late(&'a DrawList, &'a DepthPyramid),
 }
 
 /// Culls for the passes of other techniques.
 #[derive(Default)]
 pub struct GpuCuller<'a> {
     /// What the sun's cascades may draw as micro triangles.
-    pub micro_shadow: Option<&'a Plan>,
+    pub micro_shadow: Option<&'a MicroPlan>,
 }
 
 impl Culler for GpuCuller<'_> {
@@ -100,7 +100,7 @@ impl Culler for GpuCuller<'_> {
         frustum: Frustum,
         selection: Selection,
     ) -> DrawList {
-        cull(graph, context, frustum, Round::Only(selection), None)
+        cull(graph, context, frustum, CullRound::Only(selection), None)
     }
 
     fn cull_cascade(
@@ -112,8 +112,9 @@ impl Culler for GpuCuller<'_> {
         tile: CascadeTile,
     ) -> Option<DrawList> {
         let Some(plan) = self.micro_shadow else { return context.casters(graph, frustum, kinds) };
-        let mut micro = Raster::of_shadow(graph, plan, tile.texel_m);
-        let rest = cull(graph, context, frustum, Round::Only(Selection::Casters(kinds)), Some(&mut micro));
+        let mut micro = MicroRaster::of_shadow(graph, plan, tile.texel_m);
+        let rest =
+            cull(graph, context, frustum, CullRound::Only(Selection::Casters(kinds)), Some(&mut micro));
         micro.draw(graph, &frustum, tile.map, tile.corner);
         Some(rest)
     }
@@ -124,8 +125,8 @@ pub fn cull(
     graph: &mut RenderGraph,
     &DrawContext { scene, tables, settings, .. }: &DrawContext,
     frustum: Frustum,
-    round: Round,
-    micro: Option<&mut Raster>,
+    round: CullRound,
+    micro: Option<&mut MicroRaster>,
 ) -> DrawList {
     let (rows, buckets) = (scene.instances.rows.len(), scene.lists.states.len());
     // One block more than the rows fill, for the count that ends the last batch.
@@ -133,12 +134,12 @@ pub fn cull(
     let lod_count = if settings.lod { CullParams::MAX_LODS } else { 1 };
     let blocks = (block_count * lod_count) as usize;
     let (name, pyramid, early) = match round {
-        Round::Only(Selection::Casters(_)) => ("cull casters", None, None),
-        Round::Only(Selection::Moved) => ("cull moved", None, None),
-        Round::Early(pyramid) => ("cull", pyramid, None),
-        Round::Late(early, now) => ("cull late", Some(now), Some(early)),
+        CullRound::Only(Selection::Casters(_)) => ("cull casters", None, None),
+        CullRound::Only(Selection::Moved) => ("cull moved", None, None),
+        CullRound::Early(pyramid) => ("cull", pyramid, None),
+        CullRound::Late(early, now) => ("cull late", Some(now), Some(early)),
     };
-    let is_counted = !matches!(round, Round::Only(_));
+    let is_counted = !matches!(round, CullRound::Only(_));
     let (counted, readback) = is_counted.then(|| graph.readback("triangles", buckets)).unzip();
     let mut triangles = counted.unwrap_or_else(|| graph.buffer("uncounted triangles", buckets));
     let mut ranks = graph.buffer("visible ranks", blocks);
@@ -170,14 +171,14 @@ pub fn cull(
         row_count: rows as u32,
         block_count,
         lod_count,
-        kinds: if let Round::Only(Selection::Casters(kinds)) = round { kinds } else { u32::MAX },
+        kinds: if let CullRound::Only(Selection::Casters(kinds)) = round { kinds } else { u32::MAX },
         moves_version: scene.instances.moves.version(),
     };
     let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
     let key = SelectKey {
         occlusion: pyramid.is_some(),
         late: early.is_some(),
-        moved: matches!(round, Round::Only(Selection::Moved)),
+        moved: matches!(round, CullRound::Only(Selection::Moved)),
         micro: classifies,
     };
     task.dispatch(SELECT.with(key), params, groups(block_count));
@@ -187,7 +188,7 @@ pub fn cull(
     list
 }
 
-impl Plan {
+impl MicroPlan {
     /// All that a frame may need for it.
     pub fn pipelines(&self, settings: &Settings) -> Vec<PipelineKey> {
         let key = RasterKey { shadow: self.is_shadow };

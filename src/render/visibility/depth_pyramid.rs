@@ -25,7 +25,7 @@ pub static REDUCE: Program<ReduceParams> =
     Program::compute("occlusion/reduce", "visibility/depth_pyramid/reduce.comp", [8, 8, 1]);
 
 /// The farthest depth under each texel, and the view that it was seen from.
-pub struct Pyramid {
+pub struct DepthPyramid {
     image: Image,
     view: Viewpoint,
 }
@@ -35,19 +35,19 @@ pub struct DepthPyramids(History<Image>);
 
 impl DepthPyramids {
     /// Last frame's pyramid, if there is one, and this frame's, which is still to be built.
-    pub fn next(&self, graph: &mut RenderGraph, view: &ViewContext) -> (Option<Pyramid>, Pyramid) {
+    pub fn next(&self, graph: &mut RenderGraph, view: &ViewContext) -> (Option<DepthPyramid>, DepthPyramid) {
         // Powers of two, so that every level lines up with the pixels.
         let size = view.size.map(|extent| extent.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
         let (previous, current) =
             graph.history(&self.0, "depth pyramid", ImageDesc::new(Format::R32_SFLOAT, size).mips(u32::MAX));
         (
-            previous.zip(view.last_drawn).map(|(image, &view)| Pyramid { image, view }),
-            Pyramid { image: current, view: *view.viewpoint },
+            previous.zip(view.last_drawn).map(|(image, &view)| DepthPyramid { image, view }),
+            DepthPyramid { image: current, view: *view.viewpoint },
         )
     }
 }
 
-impl Pyramid {
+impl DepthPyramid {
     pub fn build(&mut self, graph: &mut RenderGraph, depth: &Image) {
         let (mut task, desc) = (graph.task("depth pyramid", Queue::Graphics), self.image.desc);
         for mip in 0..desc.mips {

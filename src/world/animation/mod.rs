@@ -1,8 +1,7 @@
 //! Playing clips, and what the renderer needs to pose an instance.
 
 mod change;
-mod play;
 mod playback;
 
 pub use change::{AnimatedChange, AnimatedDesc, AnimatedPart};
-pub use playback::{ClipLayer, ClipRequest, Playback};
+pub use playback::{ClipLayer, ClipRequest, MAX_LAYERS, Playback};

@@ -8,17 +8,17 @@ use crate::files::names::numbered;
 use crate::{Error, Result};
 
 /// The most that can be fading into each other. One more cuts the oldest short.
-pub(super) const MAX_LAYERS: usize = 8;
+pub const MAX_LAYERS: usize = 8;
 
 /// A clip, and how it is played. It runs on the clock of [`View::time_s`](crate::View::time_s), so it needs no ticks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Playback {
     clip: Choice,
-    pub(super) start_s: f64,
-    pub(super) offset_s: f32,
-    pub(super) speed: f32,
+    pub(crate) start_s: f64,
+    pub(crate) offset_s: f32,
+    pub(crate) speed: f32,
     loops: bool,
-    pub(super) fade_s: f32,
+    pub(crate) fade_s: f32,
 }
 
 #[derive(Clone, Debug, PartialEq)]

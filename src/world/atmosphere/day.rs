@@ -69,7 +69,7 @@ pub struct Day {
 }
 
 /// What a day gives the world at one hour.
-pub(super) struct Daylight {
+pub struct Daylight {
     pub sky: Sky,
     pub light: Light,
     pub fog: Option<Fog>,
@@ -89,7 +89,7 @@ impl Day {
         heading_degrees: f32
     }
 
-    pub(super) fn at(&self, hour: f32) -> Daylight {
+    pub(crate) fn at(&self, hour: f32) -> Daylight {
         let since = |moment: &Moment| (hour - moment.hour).rem_euclid(24.0);
         let by_age = |one: &&Moment, other: &&Moment| since(one).total_cmp(&since(other));
         let [from, to] = [self.moments.iter().min_by(by_age), self.moments.iter().max_by(by_age)]
@@ -118,7 +118,7 @@ impl Day {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         require!(!self.moments.is_empty(), "a day needs at least one moment");
         require!(
             self.latitude_degrees.abs() <= 90.0 && self.heading_degrees.is_finite(),

@@ -112,7 +112,7 @@ impl Fog {
         Self(FogRow { horizon_m, ..bytemuck::cast(mixed) })
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let it = &self.0;
         let is_sound = |value: &f32| value.abs() <= 4.0 * FAR_M;
         require!(bytemuck::cast_slice(&[*it]).iter().all(is_sound), "a value of the fog is not finite");

@@ -2,7 +2,6 @@
 
 mod attenuation;
 mod day;
-mod edits;
 mod fog;
 mod sky;
 mod state;

@@ -144,7 +144,7 @@ impl Sky {
         (-(SCATTERING.scattering + SCATTERING.absorption) * depth_km(SkyRow::AIR_KM) - haze).exp()
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         for (way, lux) in [self.sun, self.moon] {
             require!(way != Vec3::ZERO, "the sky's sun or moon has no direction");
             require!((0.0..=1e12).contains(&lux), "the sky's sun or moon has {lux} lux");

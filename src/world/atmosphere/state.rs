@@ -35,8 +35,8 @@ pub struct AtmosphereState {
     pub atmosphere: Atmosphere,
     pub hour: f32,
     /// With its sun or moon.
-    pub(super) day: Option<(Day, LightHandle)>,
-    /// For each [`Part`], the scene that set it last, unless the game did.
+    pub day: Option<(Day, LightHandle)>,
+    /// For each [`AtmospherePart`], the scene that set it last, unless the game did.
     pub owners: [Option<SceneHandle>; 6],
 }
 

@@ -24,7 +24,7 @@ impl Weather {
         Self(Rain { puddles: fraction, puddles_per_m: size_m.recip(), ..self.0 })
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let Rain { wetness, puddles, puddles_per_m } = self.0;
         require!(
             [wetness, puddles].iter().all(|it| (0.0..=1.0).contains(it)),

@@ -25,7 +25,7 @@ impl Wind {
         Self { gusts: fraction, gust_size_m: size_m, ..self }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         require!(self.m_per_s.length() <= 1e3, "the wind's speed must be at most 1,000 m/s");
         require!(
             (0.0..=1.0).contains(&self.gusts) && (1e-3..=1e6).contains(&self.gust_size_m),

@@ -111,7 +111,7 @@ impl Emitter {
         self.transform(*by * self.transform)
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let flows = match self.spawn_rate {
             SpawnRate::Stream { per_s } => (1e-3..=1e9).contains(&per_s),
             SpawnRate::Burst { count, at_s } => count > 0 && at_s.is_finite(),

@@ -33,6 +33,7 @@ pub enum Facing {
 /// What a particle leaves in the influence map, which lies level around the player and knows no heights.
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Deserialize)]
 #[serde(default, deny_unknown_fields)]
+#[doc(alias("footprint"))]
 pub struct Mark {
     push: f32,
     press_m: f32,
@@ -156,7 +157,7 @@ impl ParticleType {
         Self { mark: Some(mark), ..self }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         require!(
             self.mark.is_none_or(|it| it.shares().to_array().iter().all(|it| (0.0..=1.0).contains(it))),
             "a mark's push and damage must be within 0 to 1, and its press within 0 to 0.25 m"

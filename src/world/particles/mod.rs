@@ -1,8 +1,7 @@
 //! Particles as the game describes them.
 
-mod edits;
 mod emitter;
-mod kind;
+pub mod kind;
 
 pub use emitter::{Emitter, EmitterShape, SpawnRate, SpawnSchedule};
 pub use kind::{DEEPEST_PRESS_M, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType, TINTS};

@@ -71,6 +71,7 @@ impl Hash for ModelSource {
 /// Clones share the data.
 #[derive(Clone)]
 #[must_use]
+#[doc(alias("prefab"))]
 pub struct Preset {
     pub(super) bounds: Bounds,
     pub(super) models: Arc<Vec<(ModelSource, Affine3A, ClipRequest)>>,

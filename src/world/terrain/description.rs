@@ -44,6 +44,7 @@ pub struct Layer {
 /// A material that is laid over the layers, along a path or in a disc: a road, or a scorch mark.
 #[derive(Clone)]
 #[must_use]
+#[doc(alias("terrain decal"))]
 pub struct Stamp {
     pub(crate) material: MaterialHandle,
     pub(crate) points: Vec<Vec2>,

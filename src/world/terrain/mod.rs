@@ -4,7 +4,6 @@ mod area;
 pub mod blades;
 mod change;
 mod description;
-mod edits;
 mod rule;
 mod scatter;
 

@@ -35,9 +35,10 @@ pub struct Grass {
 /// It is drawn as any instance is, with levels of detail and shadows. Blended materials are left out.
 #[derive(Clone)]
 #[must_use]
+#[doc(alias("scatter"))]
 pub struct Clutter {
     pub(crate) parts: Vec<(MeshHandle, MaterialHandle, Affine3A)>,
-    pub(super) model: Option<ModelHandle>,
+    pub(crate) model: Option<ModelHandle>,
     pub(crate) rule: Rule,
     pub(crate) per_m2: f32,
     pub(crate) distance_m: f32,

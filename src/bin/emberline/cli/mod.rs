@@ -148,7 +148,7 @@ use crate::viewer::run as view;
 
 #[cfg(not(feature = "viewer"))]
 fn view(_: WindowOptions) -> Result<()> {
-    Err(Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
+    Err(emberline::Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
 }
 
 /// In a sequence, pictures are `step_s` apart.

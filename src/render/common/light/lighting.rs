@@ -48,7 +48,7 @@ gpu_struct! {
 }
 
 gpu_struct! {
-    /// What the shaders in `light/` and `forward/` expect as `params.light`.
+    /// What the shaders in `lighting/` and `shading/` expect as `params.light`.
     #[derive(Default)]
     pub struct Lights {
         bins: Bins,

@@ -2,7 +2,7 @@
 
 use glam::{Mat4, UVec2, Vec2, Vec3};
 
-use super::images::{KINDS, Kind, ProbeCache, rows, tile_corner};
+use super::images::{KINDS, ProbeCache, ProbeKind, rows, tile_corner};
 use super::schedule::{ProbeBatch, ProbeSchedule, ProbeVolume};
 use crate::asset::{Camera, Lens};
 use crate::gpu::{Depth, ImageDesc, Queue, RasterState};
@@ -42,7 +42,7 @@ pub(super) fn capture(
     (volume, batch): (&ProbeVolume, &ProbeBatch),
     samples: &mut Image,
 ) {
-    let (probes, extent) = (&volume.probes, Kind::of(volume).face_texels);
+    let (probes, extent) = (&volume.probes, ProbeKind::of(volume).face_texels);
     let (seen, cell_m) =
         (probes.bounds().grown(probes.reach_m()), (probes.size_m() / probes.cells().as_vec3()).min_element());
     let origin = seen.center();
@@ -103,7 +103,8 @@ impl ProbeImages {
         plan: &ProbeSchedule,
     ) -> Option<Self> {
         let mut images = [0, 1].map(|index| {
-            let (kind, alike) = (&KINDS[index], || plan.volumes.iter().filter(|it| Kind::index(it) == index));
+            let (kind, alike) =
+                (&KINDS[index], || plan.volumes.iter().filter(|it| ProbeKind::index(it) == index));
             let count = alike().map(ProbeVolume::count).reduce(|sum, it| sum + it)?;
             let tiles = UVec2::new(count.min(kind.max_across) * 6, count.div_ceil(kind.max_across));
             let lattice = |it: &ProbeVolume| {
@@ -127,7 +128,7 @@ impl ProbeImages {
             Some([samples.resource, light.resource])
         });
         for (volume, batch) in plan.captures.iter().map(|batch| (&plan.volumes[batch.volume], batch)) {
-            let [samples, _] = images[Kind::index(volume)].as_mut()?;
+            let [samples, _] = images[ProbeKind::index(volume)].as_mut()?;
             capture(graph, context, (volume, batch), samples);
         }
         (!plan.volumes.is_empty()).then(|| Self {

@@ -7,18 +7,18 @@ use crate::graph::{Image, Persistent, RenderGraph};
 use crate::render::common::{ProbeImages, VolumeRow};
 
 /// What differs between the two kinds.
-pub(super) struct Kind {
+pub(super) struct ProbeKind {
     pub(super) names: [&'static str; 2],
     pub(super) face_texels: u32,
     pub(super) max_across: u32,
 }
 
-pub(super) const KINDS: [Kind; 2] = [
-    Kind { names: ["probe samples", "probe light"], face_texels: 8, max_across: 64 },
-    Kind { names: ["cube map samples", "cube maps"], face_texels: 64, max_across: 1 },
+pub(super) const KINDS: [ProbeKind; 2] = [
+    ProbeKind { names: ["probe samples", "probe light"], face_texels: 8, max_across: 64 },
+    ProbeKind { names: ["cube map samples", "cube maps"], face_texels: 64, max_across: 1 },
 ];
 
-impl Kind {
+impl ProbeKind {
     pub(super) fn index(volume: &ProbeVolume) -> usize {
         usize::from(!volume.is_diffuse())
     }

@@ -2,7 +2,7 @@
 
 use glam::{Mat4, UVec2, UVec3, Vec2, Vec3};
 
-use super::images::Kind;
+use super::images::ProbeKind;
 use super::schedule::{ProbeSchedule, ProbeVolume};
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Read, RenderGraph, Sampled, Stored, Task, Write};
@@ -33,7 +33,7 @@ pub static FILTER: Program<FilterParams, FilterKey> =
     Program::compute("probes/filter", "gi/probes/filter.comp", [8, 8, 1]);
 
 /// A batch, with the radiance of its texels from direct light, and from all.
-struct Job<'a> {
+struct RelightJob<'a> {
     volume: &'a ProbeVolume,
     batch: Batch,
     direct: Buffer<u64>,
@@ -51,7 +51,7 @@ impl ProbeImages {
     ) {
         let jobs = plan.relights.iter().filter_map(|work| {
             let (volume, count) = (&plan.volumes[work.volume], work.probes.len() as u32);
-            let (cells, face_texels) = (volume.probes.cells().as_vec3(), Kind::of(volume).face_texels);
+            let (cells, face_texels) = (volume.probes.cells().as_vec3(), ProbeKind::of(volume).face_texels);
             let box_from_cell = Mat4::from_translation(Vec3::splat(-0.5)) * Mat4::from_scale(cells.recip());
             let batch = Batch {
                 offset_from_cell: Mat4::from_translation(-view.camera.position)
@@ -61,12 +61,12 @@ impl ProbeImages {
                 first: work.probes.start,
                 count,
                 first_tile: volume.first_tile,
-                tiles_across: self.images[Kind::index(volume)].as_ref()?[0].size().x / (6 * face_texels),
+                tiles_across: self.images[ProbeKind::index(volume)].as_ref()?[0].size().x / (6 * face_texels),
                 face_texels,
             };
             let [direct, whole] = ["direct probe light", "probe radiance"]
                 .map(|name| graph.buffer(name, (count * 6 * face_texels.pow(2)) as usize));
-            Some(Job { volume, batch, direct, whole })
+            Some(RelightJob { volume, batch, direct, whole })
         });
         let mut jobs = Vec::from_iter(jobs);
 
@@ -92,8 +92,15 @@ impl ProbeImages {
         }
     }
 
-    fn light_texels(&self, task: &mut Task, view: &Viewpoint, light: Lights, job: &mut Job, bounces: bool) {
-        let Some([samples, _]) = &self.images[Kind::index(job.volume)] else { return };
+    fn light_texels(
+        &self,
+        task: &mut Task,
+        view: &Viewpoint,
+        light: Lights,
+        job: &mut RelightJob,
+        bounces: bool,
+    ) {
+        let Some([samples, _]) = &self.images[ProbeKind::index(job.volume)] else { return };
         let (direct, target) = match bounces {
             true => (task.read(&job.direct), task.write(&mut job.whole)),
             false => (Read::default(), task.write(&mut job.direct)),
@@ -113,8 +120,8 @@ impl ProbeImages {
         );
     }
 
-    fn store(&mut self, task: &mut Task, job: &Job, radiance: &Buffer<u64>) {
-        let Some([_, image]) = &mut self.images[Kind::index(job.volume)] else { return };
+    fn store(&mut self, task: &mut Task, job: &RelightJob, radiance: &Buffer<u64>) {
+        let Some([_, image]) = &mut self.images[ProbeKind::index(job.volume)] else { return };
         let (light, corner) = (task.read(radiance), job.volume.corner);
         let params = FilterParams {
             light,

@@ -19,7 +19,7 @@ const NEVER: Features =
     Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
 
 /// What one view may hand over.
-pub struct Plan {
+pub struct MicroPlan {
     pub(super) size: UVec2,
     pub is_shadow: bool,
     pub(super) edge_px: f32,
@@ -33,7 +33,7 @@ pub struct Plan {
     pub(super) max_parts: usize,
 }
 
-impl Plan {
+impl MicroPlan {
     pub fn of_picture(scene: &GpuScene, settings: &Settings, size: UVec2) -> Option<Self> {
         Self::new(scene, settings, size, false).filter(|_| settings.inspect == Inspection::Off)
     }
@@ -120,6 +120,6 @@ impl Plan {
 /// What a view may draw as micro triangles.
 #[derive(Default)]
 pub struct MicroPlans {
-    pub picture: Option<Plan>,
-    pub cascades: Option<Plan>,
+    pub picture: Option<MicroPlan>,
+    pub cascades: Option<MicroPlan>,
 }

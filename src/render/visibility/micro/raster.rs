@@ -5,7 +5,7 @@ use glam::{UVec2, UVec3, Vec2};
 use super::layout::{
     Classifier, GROUP, MAX_GROUPS, MERGE, MergeParams, MicroRow, RASTER, RasterKey, RasterParams,
 };
-use super::plan::Plan;
+use super::plan::MicroPlan;
 use crate::gpu::Queue;
 use crate::graph::{Buffer, Image, RenderGraph, Task};
 use crate::render::common::{Frustum, Viewpoint};
@@ -14,8 +14,8 @@ use crate::render::common::{Frustum, Viewpoint};
 const LONGEST_EDGE_PX: f32 = 32.0;
 
 /// The micro triangles of one view.
-pub struct Raster<'a> {
-    pub(super) plan: &'a Plan,
+pub struct MicroRaster<'a> {
+    pub(super) plan: &'a MicroPlan,
     edge_m: Vec2,
     pub(super) rows: Buffer<MicroRow>,
     parts: Buffer<u64>,
@@ -25,18 +25,18 @@ pub struct Raster<'a> {
     pub(super) words: Buffer<u64>,
 }
 
-impl<'a> Raster<'a> {
-    pub fn of_picture(graph: &mut RenderGraph, plan: &'a Plan, view: &Viewpoint) -> Self {
+impl<'a> MicroRaster<'a> {
+    pub fn of_picture(graph: &mut RenderGraph, plan: &'a MicroPlan, view: &Viewpoint) -> Self {
         // A wide lens stretches what is in its corners.
         let stretch = (view.half_view() * view.constants.perspective).extend(1.0).length();
         Self::new(graph, plan, view.pixel_m() * plan.edge_px.min(LONGEST_EDGE_PX / stretch))
     }
 
-    pub fn of_shadow(graph: &mut RenderGraph, plan: &'a Plan, texel_m: f32) -> Self {
+    pub fn of_shadow(graph: &mut RenderGraph, plan: &'a MicroPlan, texel_m: f32) -> Self {
         Self::new(graph, plan, Vec2::X * texel_m * plan.edge_px)
     }
 
-    fn new(graph: &mut RenderGraph, plan: &'a Plan, edge_m: Vec2) -> Self {
+    fn new(graph: &mut RenderGraph, plan: &'a MicroPlan, edge_m: Vec2) -> Self {
         let pixels = plan.size.x.next_multiple_of(RasterParams::STRIP_PX) as usize * plan.size.y as usize;
         let mut words =
             graph.buffer("micro pixels", if plan.is_shadow { pixels.div_ceil(2) } else { pixels });
@@ -76,7 +76,7 @@ impl<'a> Raster<'a> {
 
     /// Draws what culling handed over last, into the part of `depth` that starts at `corner`.
     pub fn draw(&mut self, graph: &mut RenderGraph, frustum: &Frustum, depth: &mut Image, corner: UVec2) {
-        let Plan { size, is_shadow, max_parts, .. } = *self.plan;
+        let MicroPlan { size, is_shadow, max_parts, .. } = *self.plan;
         let names = if is_shadow {
             ["micro shadow", "merge micro shadow"]
         } else {

@@ -3,7 +3,7 @@
 use glam::{UVec2, UVec3};
 
 use super::layout::{Classifier, GROUP, MAX_GROUPS, MicroRow, RasterParams, ShadeKey};
-use super::raster::Raster;
+use super::raster::MicroRaster;
 use crate::gpu::Queue;
 use crate::gpu_scene::MaterialRow;
 use crate::graph::{Read, RenderGraph, Sampled, Stored, Write};
@@ -55,7 +55,7 @@ pub static LIST: Program<ListParams> =
 pub static SHADE: Program<ShadeParams, ShadeKey> =
     Program::compute("micro/shade", "visibility/micro/shade.comp", [GROUP, 1, 1]);
 
-impl Raster<'_> {
+impl MicroRaster<'_> {
     /// Depth must be whole.
     pub fn shade(
         &self,

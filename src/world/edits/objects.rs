@@ -2,14 +2,14 @@
 
 use glam::Affine3A;
 
-use super::change::Change;
-use super::handles::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle};
-use super::model_records::{Instance, check_transform};
-use super::state::World;
-use super::watchlist::Asset;
 use crate::Result;
 use crate::asset::texture::Texture;
 use crate::asset::{Channel, Environment, Light, Material, Mesh, TextureHandle};
+use crate::world::change::Change;
+use crate::world::handles::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle};
+use crate::world::model_records::{InstanceRecord, check_transform};
+use crate::world::state::World;
+use crate::world::watchlist::Asset;
 
 impl World {
     /// Sets the light from all around, which is also the background.
@@ -112,15 +112,15 @@ impl World {
     pub(super) fn enrol(&mut self, mesh: MeshHandle, material: MaterialHandle) -> InstanceHandle {
         self.meshes.hold(mesh);
         self.materials.hold(material);
-        self.instances.add(Instance::Mesh(mesh, material))
+        self.instances.add(InstanceRecord::Mesh(mesh, material))
     }
 
     /// Moves an instance of a mesh or a model.
     pub fn set_transform(&mut self, instance: InstanceHandle, transform: Affine3A) -> Result<()> {
         check_transform(&transform)?;
         match self.instances.get(instance)? {
-            Instance::Mesh(..) => self.changes.push(Change::Move(instance, transform)),
-            Instance::Model(placed) => {
+            InstanceRecord::Mesh(..) => self.changes.push(Change::Move(instance, transform)),
+            InstanceRecord::Model(placed) => {
                 self.models.get(placed.model)?.send_move(placed, &transform, &mut self.changes)?
             }
         }
@@ -130,12 +130,12 @@ impl World {
     /// Removes an instance of a mesh or a model.
     pub fn remove_instance(&mut self, instance: InstanceHandle) -> Result<()> {
         match self.instances.remove(instance)? {
-            Instance::Mesh(mesh, material) => {
+            InstanceRecord::Mesh(mesh, material) => {
                 self.meshes.release(mesh);
                 self.materials.release(material);
                 self.changes.push(Change::RemoveInstance(instance));
             }
-            Instance::Model(placed) => {
+            InstanceRecord::Model(placed) => {
                 if placed.animated.is_some() {
                     self.attached.retain(|_, (parent, _)| *parent != instance);
                 }

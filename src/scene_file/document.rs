@@ -1,6 +1,51 @@
-//! The names of the files that a scene refers to.
+//! A scene file's top table, and the files that it names.
 
-use super::format::{Document, Sky, Text};
+use std::collections::BTreeMap;
+
+use toml::{Spanned, Value};
+
+use super::format::{
+    Attenuation, Camera, Day, Decal, DynamicSky, Emitter, Fog, Force, Grade, Model, Particle, PointLight,
+    Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text, Weather, Wind, tables,
+};
+use super::material::MaterialTable;
+
+tables! {
+    Document {
+        #[serde(rename = "version")] _version: u32,
+        environment: Option<Spanned<Sky>>,
+        exposure: Option<Spanned<f32>>,
+        exposure_bias_stops: Option<Spanned<f32>>,
+        #[serde(default)] settings: BTreeMap<Text, Value>,
+        #[serde(default)] camera: Vec<Spanned<Camera>>,
+        #[serde(default)] model: Vec<Spanned<Model>>,
+        #[serde(default)] sun: Vec<Spanned<Sun>>,
+        #[serde(default)] point_light: Vec<Spanned<PointLight>>,
+        #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
+        #[serde(default)] force: Vec<Spanned<Force>>,
+        #[serde(default)] material: BTreeMap<Text, MaterialTable>,
+        #[serde(default)] decal: Vec<Spanned<Decal>>,
+        #[serde(default)] particle: BTreeMap<Text, Particle>,
+        #[serde(default)] emitter: Vec<Spanned<Emitter>>,
+        weather: Option<Spanned<Weather>>,
+        wind: Option<Spanned<Wind>>,
+        terrain: Option<Terrain>,
+        rooms: Option<Spanned<Rooms>>,
+        #[serde(default)] preset: BTreeMap<Text, Preset>,
+        #[serde(default)] room: Vec<Spanned<Room>>,
+        time_of_day: Option<Spanned<f32>>,
+        lut: Option<Text>,
+        fog: Option<Spanned<Fog>>,
+        sky: Option<Spanned<DynamicSky>>,
+        day: Option<Spanned<Day>>,
+        attenuation: Option<Spanned<Attenuation>>,
+        #[serde(default)] probes: Vec<Spanned<Probes>>,
+        #[serde(default)] grade: Vec<Spanned<Grade>>,
+        cross_fade: Option<Spanned<f32>>,
+        #[serde(default)] sprite: Vec<Spanned<Sprite>>,
+        #[serde(default)] ui: Vec<Spanned<Sprite>>,
+    }
+}
 
 /// The names of files, by kind.
 impl Document {

@@ -1,11 +1,11 @@
 //! The game's side of particles.
 
-use super::emitter::Emitter;
-use super::kind::{self, ParticleType};
 use crate::Result;
 use crate::error::require;
 use crate::world::change::Change;
 use crate::world::handles::{EmitterHandle, ParticleTypeHandle};
+use crate::world::particles::Emitter;
+use crate::world::particles::kind::{self, ParticleType};
 use crate::world::state::World;
 
 const MAX_EMITTERS: usize = 65_536;

@@ -1,10 +1,9 @@
 //! Playing clips, and setting poses.
 
-use super::change::AnimatedChange;
-use super::playback::{ClipLayer, ClipRequest, MAX_LAYERS, Playback};
 use crate::Result;
 use crate::asset::rig::Pose;
 use crate::error::require;
+use crate::world::animation::{AnimatedChange, ClipLayer, ClipRequest, MAX_LAYERS, Playback};
 use crate::world::change::Change;
 use crate::world::handles::InstanceHandle;
 use crate::world::state::World;

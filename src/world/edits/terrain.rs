@@ -2,15 +2,12 @@
 
 use glam::{Vec2, Vec3};
 
-use super::blades;
-use super::change::{TILE_CARDS, TerrainAssets, TerrainChange};
-use super::description::{Layer, Stamp, Terrain};
-use super::scatter::Force;
 use crate::asset::{Mask, Mesh, PATCH_CELLS, TextureHandle};
 use crate::error::require;
 use crate::world::change::Change;
 use crate::world::handles::{ForceHandle, MaterialHandle, MeshHandle, StampHandle};
 use crate::world::state::World;
+use crate::world::terrain::{Force, Layer, Stamp, TILE_CARDS, Terrain, TerrainAssets, TerrainChange, blades};
 use crate::{Error, Result};
 
 impl Terrain {

@@ -2,15 +2,15 @@
 
 use glam::Affine3A;
 
-use super::animation::{AnimatedChange, AnimatedDesc, AnimatedPart};
-use super::change::Change;
-use super::handles::{InstanceHandle, ModelHandle};
-use super::model_records::{Instance, ModelInstance, Prototype, Staging, with_textures};
-use super::state::World;
-use super::watchlist::Asset;
 use crate::asset::Model;
 use crate::error::require;
 use crate::files::names::numbered;
+use crate::world::animation::{AnimatedChange, AnimatedDesc, AnimatedPart};
+use crate::world::change::Change;
+use crate::world::handles::{InstanceHandle, ModelHandle};
+use crate::world::model_records::{InstanceRecord, InstanceSetup, ModelInstance, Prototype, with_textures};
+use crate::world::state::World;
+use crate::world::watchlist::Asset;
 use crate::{Error, Result};
 
 impl Prototype {
@@ -55,7 +55,7 @@ impl World {
         self.models.get(handle)?;
         let mut leaving = 0;
         let instances = Vec::from_iter(self.instances.iter().filter_map(|(instance, it)| match it {
-            Instance::Model(placed) if placed.model == handle => {
+            InstanceRecord::Model(placed) if placed.model == handle => {
                 leaving += placed.parts.len();
                 Some((instance, placed.staging.clone()))
             }
@@ -91,8 +91,8 @@ impl World {
     pub fn add_model_instance(&mut self, model: ModelHandle, transform: Affine3A) -> Result<InstanceHandle> {
         let parts = self.models.get(model)?.parts().count();
         self.check_capacity(parts + 1)?;
-        let placed = self.place_model(model, Staging { transform, ..Staging::default() })?;
-        let instance = self.instances.add(Instance::Model(placed.into()));
+        let placed = self.place_model(model, InstanceSetup { transform, ..InstanceSetup::default() })?;
+        let instance = self.instances.add(InstanceRecord::Model(placed.into()));
         self.name_parts(instance).map(|()| instance)
     }
 
@@ -106,7 +106,7 @@ impl World {
             numbered(names)
         );
         let (model, staging) =
-            (placed.model, Staging { variant: variant.map(String::from), ..placed.staging.clone() });
+            (placed.model, InstanceSetup { variant: variant.map(String::from), ..placed.staging.clone() });
         self.restage(instance, model, staging)
     }
 
@@ -115,10 +115,12 @@ impl World {
         instance: InstanceHandle,
     ) -> Result<(&mut ModelInstance, &Prototype)> {
         match self.instances.get(instance)? {
-            Instance::Model(placed) => {
+            InstanceRecord::Model(placed) => {
                 self.models.get(placed.model).map(|prototype| (&mut **placed, &*prototype))
             }
-            Instance::Mesh(..) => Err(Error::Invalid("the instance is of a mesh, and not of a model".into())),
+            InstanceRecord::Mesh(..) => {
+                Err(Error::Invalid("the instance is of a mesh, and not of a model".into()))
+            }
         }
     }
 
@@ -134,7 +136,12 @@ impl World {
         instance.lights.into_iter().try_for_each(|light| self.remove_light(light))
     }
 
-    fn restage(&mut self, instance: InstanceHandle, model: ModelHandle, staging: Staging) -> Result<()> {
+    fn restage(
+        &mut self,
+        instance: InstanceHandle,
+        model: ModelHandle,
+        staging: InstanceSetup,
+    ) -> Result<()> {
         self.models.get(model)?.check(&staging.transform)?;
         // The old parts go first, so that a model may take up more than half of what a world holds.
         let parts = std::mem::take(&mut self.model_instance(instance)?.0.parts);
@@ -148,7 +155,7 @@ impl World {
     }
 
     fn name_parts(&mut self, instance: InstanceHandle) -> Result<()> {
-        if let Instance::Model(placed) = self.instances.get(instance)? {
+        if let InstanceRecord::Model(placed) = self.instances.get(instance)? {
             self.changes.extend(placed.parts.iter().map(|part| Change::PartOf(part.0, instance)));
         }
         Ok(())
@@ -192,7 +199,7 @@ impl World {
         textures.into_iter().try_for_each(|texture| self.release_texture(texture))
     }
 
-    fn place_model(&mut self, model: ModelHandle, mut staging: Staging) -> Result<ModelInstance> {
+    fn place_model(&mut self, model: ModelHandle, mut staging: InstanceSetup) -> Result<ModelInstance> {
         puffin::profile_function!();
         let (prototype, transform) = (self.models.get(model)?, staging.transform);
         prototype.check(&transform)?;

@@ -1,13 +1,13 @@
 //! Attaching things to joints. The renderer moves them once it has posed the joint, so they never lag behind it.
 
-use super::attachment::{AttachedPart, Attachment};
-use super::change::Change;
-use super::handles::InstanceHandle;
-use super::model_records::Instance;
-use super::state::World;
 use crate::Result;
 use crate::error::require;
 use crate::files::names::numbered;
+use crate::world::attachment::{AttachedPart, Attachment};
+use crate::world::change::Change;
+use crate::world::handles::InstanceHandle;
+use crate::world::model_records::InstanceRecord;
+use crate::world::state::World;
 
 impl World {
     /// Makes something follow a joint of a model's instance, as a sword or a torch does a hand. Its own place then counts from the joint.
@@ -67,7 +67,9 @@ impl World {
         let attached_parts = match child {
             Attachment::Light(light) => self.lights.get(light).map(|()| whole)?,
             Attachment::Emitter(emitter) => self.emitters.get(emitter).map(|_| whole)?,
-            Attachment::Instance(instance) if matches!(self.instances.get(instance)?, Instance::Mesh(..)) => {
+            Attachment::Instance(instance)
+                if matches!(self.instances.get(instance)?, InstanceRecord::Mesh(..)) =>
+            {
                 whole
             }
             Attachment::Instance(instance) => {

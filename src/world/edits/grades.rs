@@ -1,11 +1,11 @@
 //! Colour grades in a world.
 
-use super::change::Change;
-use super::grade::Grade;
-use super::handles::GradeHandle;
-use super::state::World;
-use super::watchlist::Asset;
 use crate::Result;
+use crate::world::change::Change;
+use crate::world::grade::Grade;
+use crate::world::handles::GradeHandle;
+use crate::world::state::World;
+use crate::world::watchlist::Asset;
 
 impl World {
     /// Adds a grade. Of several that override, or are creative, the last counts.

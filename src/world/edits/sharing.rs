@@ -3,12 +3,12 @@
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-use super::handles::MeshHandle;
-use super::model_records::MeshId;
-use super::state::World;
 use crate::Result;
 use crate::asset::texture::{ContentId, Texture};
 use crate::asset::{Mesh, TextureHandle};
+use crate::world::handles::MeshHandle;
+use crate::world::model_records::MeshId;
+use crate::world::state::World;
 
 impl World {
     pub(super) fn share_mesh(&mut self, mesh: Mesh) -> (MeshHandle, MeshId) {

@@ -1,11 +1,11 @@
 //! Decals in a world.
 
-use super::change::Change;
-use super::decal::Decal;
-use super::handles::DecalHandle;
-use super::state::World;
 use crate::Result;
 use crate::error::require;
+use crate::world::change::Change;
+use crate::world::decal::Decal;
+use crate::world::handles::DecalHandle;
+use crate::world::state::World;
 
 /// A bin has a bit for each, so this many take 64 MiB at 1920x1080.
 const MAX_DECALS: usize = 65_536;

@@ -1,10 +1,10 @@
 //! Setting the game's own passes.
 
-use super::change::Change;
-use super::pass::Pass;
-use super::state::World;
 use crate::Result;
 use crate::error::require;
+use crate::world::change::Change;
+use crate::world::pass::Pass;
+use crate::world::state::World;
 
 const MAX_PASSES: usize = 256;
 const MAX_VALUES: usize = 65_536;

@@ -1,11 +1,11 @@
 //! Volumes of probes in a world.
 
-use super::change::Change;
-use super::handles::ProbesHandle;
-use super::probe_volume::Probes;
-use super::state::World;
 use crate::Result;
 use crate::error::require;
+use crate::world::change::Change;
+use crate::world::handles::ProbesHandle;
+use crate::world::probe_volume::Probes;
+use crate::world::state::World;
 
 const MAX_VOLUMES: usize = 16;
 

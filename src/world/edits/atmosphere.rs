@@ -1,14 +1,8 @@
 //! The game's calls that change the atmosphere.
 
-use super::attenuation::Attenuation;
-use super::day::Day;
-use super::fog::Fog;
-use super::sky::Sky;
-use super::state::{Atmosphere, AtmospherePart};
-use super::weather::Weather;
-use super::wind::Wind;
 use crate::Result;
 use crate::error::require;
+use crate::world::atmosphere::{Atmosphere, AtmospherePart, Attenuation, Day, Fog, Sky, Weather, Wind};
 use crate::world::change::Change;
 use crate::world::handles::SceneHandle;
 use crate::world::state::World;

@@ -1,11 +1,11 @@
 //! The canvases that a game lays over the 3D picture.
 
-use super::change::{CanvasLayer, Change};
-use super::state::World;
 use crate::Result;
 use crate::asset::Sketch;
 use crate::asset::canvas::Canvas;
 use crate::error::require;
+use crate::world::change::{CanvasLayer, Change};
+use crate::world::state::World;
 
 impl World {
     /// Sets the 2D layer, which lies over the 3D picture and under the UI.

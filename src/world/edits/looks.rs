@@ -2,14 +2,14 @@
 
 use glam::Vec4;
 
-use super::animation::AnimatedChange;
-use super::change::Change;
-use super::handles::InstanceHandle;
-use super::look::{Look, MaterialOverrides};
-use super::model_records::Instance;
-use super::state::World;
 use crate::Result;
 use crate::error::require;
+use crate::world::animation::AnimatedChange;
+use crate::world::change::Change;
+use crate::world::handles::InstanceHandle;
+use crate::world::look::{Look, MaterialOverrides};
+use crate::world::model_records::InstanceRecord;
+use crate::world::state::World;
 
 impl World {
     /// Sets the look of an instance of a mesh or a model. It can change in every tick.
@@ -20,8 +20,10 @@ impl World {
             "a look's tint, opacity and outline must be within 0 to 1"
         );
         let (parts, animated) = match self.instances.get(instance)? {
-            Instance::Mesh(..) => (vec![instance], None),
-            Instance::Model(placed) => (placed.parts.iter().map(|part| part.0).collect(), placed.animated),
+            InstanceRecord::Mesh(..) => (vec![instance], None),
+            InstanceRecord::Model(placed) => {
+                (placed.parts.iter().map(|part| part.0).collect(), placed.animated)
+            }
         };
         let before = self.looks.get(&instance).map_or_else(Look::default, |it| it.look);
         if look == before {
@@ -30,7 +32,7 @@ impl World {
         let mut copies = self.looks.remove(&instance).map(|it| it.copies).unwrap_or_default();
         let (is_plain, mut worn) = (look == Look::default(), Vec::new());
         for part in parts {
-            let Instance::Mesh(_, own) = *self.instances.get(part)? else { continue };
+            let InstanceRecord::Mesh(_, own) = *self.instances.get(part)? else { continue };
             let known = copies.iter().find(|it| it[0] == own).map(|it| it[1]);
             let copy = known.unwrap_or_else(|| self.materials.add(Vec::new()));
             copies.extend(known.is_none().then_some([own, copy]));

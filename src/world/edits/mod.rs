@@ -1,0 +1,16 @@
+//! The game's calls, which check a change and queue it for the next commit.
+
+mod animation;
+mod atmosphere;
+mod attachments;
+mod canvases;
+mod decals;
+mod grades;
+mod looks;
+mod models;
+mod objects;
+mod particles;
+mod passes;
+mod probes;
+mod sharing;
+mod terrain;
