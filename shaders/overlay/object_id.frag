@@ -1,4 +1,4 @@
-// Fills an instance's shape with its tag: a colour, or a number.
+// Fills an instance's shape with its object ID: a colour, or a number.
 
 #include "lib/material.glsl"
 

@@ -1,4 +1,4 @@
-// Gathers, for each point, the tag that is nearest, its depth and the scene's.
+// Gathers, for each point, the object ID that is nearest, its depth and the scene's.
 
 #include "lib/images.glsl"
 

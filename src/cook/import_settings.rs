@@ -47,7 +47,7 @@ const ROUGHNESS: usize = Channel::MetallicRoughness as usize;
 const NORMAL: usize = Channel::Normal as usize;
 const OCCLUSION: usize = Channel::Occlusion as usize;
 
-/// Makes the model's materials number the orders, where they numbered images. `alphas` has one for each image.
+/// Makes the model's materials number the jobs, where they numbered images. `alphas` has one for each image.
 pub fn jobs(model: &mut Model, alphas: &[AlphaUse]) -> Vec<TextureJob> {
     // An image that materials share stays one texture, so all of them have a say in it.
     let mut users = FxHashMap::<usize, Vec<&Slot>>::default();

@@ -44,7 +44,7 @@ impl HardwareQueues {
     }
 
     pub fn get(&self, hw_queue: usize) -> &HardwareQueue {
-        self.hw_queues[hw_queue].as_ref().expect("lanes come from `Device::lane`")
+        self.hw_queues[hw_queue].as_ref().expect("it comes from `Device::hw_queue`")
     }
 
     pub fn destroy(&mut self, context: &Context) {

@@ -9,7 +9,7 @@ use crate::asset::Alpha;
 use crate::gpu::Topology;
 
 impl DrawLists {
-    /// Also returns the features that keep some batches out, because they have not been admitted.
+    /// Also returns the features that keep some batches out, because their pipelines are not ready.
     pub(super) fn new(scene: &GpuScene) -> (Self, FxHashSet<Features>) {
         puffin::profile_function!();
         let (mut waiting, mut drawable, mut outlined) = (FxHashSet::default(), Vec::new(), Vec::new());

@@ -234,7 +234,7 @@ impl Residency {
             ResidentItem::Mesh(handle) => return self.send_mesh(*handle),
             ResidentItem::Texture(handle) => self.texture_sources.get(*handle).cloned(),
             ResidentItem::Placeholder(channel) => {
-                Some(Texture::solid("stand-in", Channel::PLACEHOLDERS[*channel]))
+                Some(Texture::solid("placeholder", Channel::PLACEHOLDERS[*channel]))
             }
             ResidentItem::Sprite(texture) => Some(self.fitted((**texture).clone())?),
             ResidentItem::Environment => self.environment_source.as_ref().map(|it| it.texture.clone()),

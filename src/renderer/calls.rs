@@ -61,10 +61,10 @@ impl Renderer {
         self.requests.pick(pixel / self.size.as_vec2())
     }
 
-    /// Orders a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
+    /// Requests a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
     ///
     /// It is one more view of the next picture's frame, at that one's time, without sprites, UI or outlines, and the answer comes two
-    /// frames later. It waits for its own pipelines and for what was loading when it was ordered. A frame draws up to four.
+    /// frames later. It waits for its own pipelines and for what was loading when it was requested. A frame draws up to four.
     pub fn draw_texture(&mut self, view: &View, width: u32, height: u32) -> Result<Later<Texture>> {
         let size = UVec2::new(width, height);
         view.check().and(check_size(size)).and(check_fits(&self.limits, size, &self.in_effect))?;

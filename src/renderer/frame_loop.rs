@@ -22,7 +22,7 @@ use crate::render::post::custom;
 use crate::render::state::{FrameState, ViewState};
 use crate::settings::Settings;
 
-/// A game that orders many at once gets them over several frames, and no hitch.
+/// A game that requests many at once gets them over several frames, and no hitch.
 const MAX_TEXTURES_PER_FRAME: usize = 4;
 
 impl FrameLoop<'_> {

@@ -97,7 +97,7 @@ impl FramesInFlight {
         for (request, view) in entry.textures.into_iter().zip(views) {
             let (size, texels) = (request.query.size, view.picture.and_then(|ticket| readbacks.take(ticket)));
             let texture = Texture::from_rgba8(size.x, size.y, texels.unwrap_or_default(), ColorSpace::Srgb);
-            request.answer(texture.expect("its size was checked when it was ordered"));
+            request.answer(texture.expect("its size was checked when it was requested"));
         }
         if entry.counts {
             // The time between frames would count waits for the display and the CPU.

@@ -112,7 +112,8 @@ fn far_from_the_main_view_it_has_its_own_terrain_and_shadows() {
     // The lamp's shadow falls three metres to the left of the roof.
     let [shadowed, lit] = [0.0, 0.5].map(|y| expected.at(-0.375, y).y);
     assert!(shadowed < lit * 0.95, "{shadowed} {lit}");
+    // Only the main view reads the terrain's 8-bit pages, so the two may be one step of sRGB apart.
     for (x, y) in [(-0.375, 0.0), (-0.375, 0.5), (0.375, 0.0), (0.0, 0.0)] {
-        assert_near(found.at(x, y).y, expected.at(x, y).y, 0.01);
+        assert_near(found.at(x, y).y, expected.at(x, y).y, 0.02);
     }
 }

@@ -80,7 +80,7 @@ impl Gear {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dye {
     /// The colour, the metalness and the factor on roughness of each.
-    pub(crate) decals_and_wetness: [(Vec3, f32, f32); 2],
+    pub(crate) coats: [(Vec3, f32, f32); 2],
     pub(crate) wear: f32,
 }
 
@@ -94,13 +94,13 @@ impl Default for Dye {
 impl Dye {
     /// A colour that multiplies the base colour, and a metalness. It does not wear.
     pub fn new(color: Vec3, metallic: f32) -> Self {
-        Self { decals_and_wetness: [(color, metallic, 1.0); 2], wear: 1.0 }
+        Self { coats: [(color, metallic, 1.0); 2], wear: 1.0 }
     }
 
     /// With this showing where it is worn: another colour and metalness, and a factor on the roughness.
     #[must_use = "it returns the changed value"]
     pub fn worn(self, color: Vec3, metallic: f32, roughness_factor: f32) -> Self {
-        Self { decals_and_wetness: [self.decals_and_wetness[0], (color, metallic, roughness_factor)], ..self }
+        Self { coats: [self.coats[0], (color, metallic, roughness_factor)], ..self }
     }
 
     setters! {
@@ -109,8 +109,6 @@ impl Dye {
     }
 
     pub(super) fn is_finite(&self) -> bool {
-        self.decals_and_wetness
-            .iter()
-            .all(|(color, metallic, factor)| (color + metallic + factor + self.wear).is_finite())
+        self.coats.iter().all(|(color, metallic, factor)| (color + metallic + factor + self.wear).is_finite())
     }
 }

@@ -191,8 +191,8 @@ impl LobeRow {
     fn of_style(it: &Style) -> Self {
         let mut row = Self {
             custom: it.custom.map(|custom| custom.1).unwrap_or_default(),
-            dye: it.dye.decals_and_wetness.map(|(color, metallic, _)| color.extend(metallic).map(fraction)),
-            dye_roughness: it.dye.decals_and_wetness.map(|coat| coat.2.max(0.0)).into(),
+            dye: it.dye.coats.map(|(color, metallic, _)| color.extend(metallic).map(fraction)),
+            dye_roughness: it.dye.coats.map(|coat| coat.2.max(0.0)).into(),
             wear: fraction(it.dye.wear),
             retro_reflection: fraction(it.retro_reflection),
             exposure_power: it.exposure_fraction.map_or(0.0, |followed| fraction(followed) - 1.0),

@@ -58,7 +58,7 @@ pub struct Executor {
     /// The last frame's plan, and the timeline value of each of its batches.
     previous: Option<(Plan, Vec<u64>)>,
     finished: Vec<FinishedFrame>,
-    /// The clock of the graphics hardware queue at the end of the last finished frame.
+    /// The clock of the graphics queue at the end of the last finished frame.
     last_end: Option<u64>,
     /// The last graph's data buffer, emptied, so that its pages are not faulted in again.
     spare_data: Vec<u8>,

@@ -19,7 +19,7 @@ const MIN_DATA_BYTES: u64 = 256 << 10;
 pub struct FinishedFrame {
     /// When it was submitted, on puffin's clock.
     pub submitted_ns: i64,
-    /// From the end of the frame before to its own end, on the graphics hardware queue.
+    /// From the end of the frame before to its own end, on the graphics queue.
     pub interval_ms: Option<f64>,
     /// The tasks that ran on a hardware queue with a clock.
     pub tasks: Vec<TaskTime>,

@@ -35,7 +35,7 @@ pub struct Hit {
 pub struct PendingPicks {
     view: Viewpoint,
     texels: Vec<UVec2>,
-    /// By their tags, from 1.
+    /// By their object IDs, from 1.
     candidates: Vec<InstanceHandle>,
     answers: Readback<UVec4>,
 }
