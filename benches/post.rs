@@ -1,4 +1,4 @@
-//! The quality tiers, and what the UI stencil saves. Runs take turns, and the least time counts, since other work only adds.
+//! The quality tiers, and what upscaling and the UI stencil save. Runs take turns, and the least time counts, since other work only adds.
 
 mod common;
 #[path = "common/figures.rs"]
@@ -13,7 +13,7 @@ use turns::{least, task_ms};
 const TIERS: [&str; 4] = ["ultra", "high", "medium", "low"];
 
 fn main() {
-    common::run(&[("post/tiers", tiers), ("post/ui", ui)]);
+    common::run(&[("post/tiers", tiers), ("post/upscaler", upscaler), ("post/ui", ui)]);
 }
 
 fn tiers() {
@@ -29,6 +29,13 @@ fn tiers() {
         );
     }
     println!("  the pictures are in {FOLDER}");
+}
+
+fn upscaler() {
+    let cases =
+        ["1", "0.5"].map(|scale| format!("demo:camp --warmup 4 --frames 4 --set render_scale={scale}"));
+    let [full, half] = least(cases, |report| report["frame_ms_median"].as_f64().unwrap());
+    println!("  {full:.0} ms at a scale of 1 and {half:.0} ms at 0.5: {:.2} times as fast", full / half);
 }
 
 fn ui() {

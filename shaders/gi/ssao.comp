@@ -93,7 +93,7 @@ uint blocked_sectors(ivec2 texel, vec3 point, vec3 normal, vec3 to_eye, Slice sl
                 uint fresh = blocked ^ before;
                 vec3 direction;
                 float weight = weight_of(slice, 0.5 * float(findLSB(fresh) + findMSB(fresh) + 1), direction) * float(bitCount(fresh));
-                vec4 seen = texelFetch(sampled_2d[params.picture], (there << mip) * params.stride, 0);
+                vec4 seen = texelFetch(sampled_2d[params.picture], ivec2(vec2(there << mip) * params.picture_scale), 0);
                 bounce += seen.rgb * (weight / max(seen.a, 0.01));
             }
         }

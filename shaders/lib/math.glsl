@@ -23,6 +23,11 @@ float max_of(vec3 v) {
     return max(max(v.x, v.y), v.z);
 }
 
+// By the exponent's bits, since a compiler may assume that `isnan` is never true.
+bool is_finite(vec4 v) {
+    return (floatBitsToUint(v.x + v.y + v.z + v.w) & 0x7F800000u) != 0x7F800000u;
+}
+
 // They take normals through any scale or shear, and turn them round in a mirror.
 mat3 cofactors(mat3 m) {
     return mat3(cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1]));

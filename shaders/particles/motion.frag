@@ -1,4 +1,4 @@
-// The motion of a particle, where it is much of what the pixel shows.
+// The velocity of a particle, where it is much of what the pixel shows, and its part of the reactive mask.
 
 #define MOTION 1
 #define VARYING in
@@ -7,12 +7,12 @@
 #include "geometry/velocity/shift.glsl"
 #include "particles/card.glsl"
 
-layout(location = 0) out vec2 out_motion;
+layout(location = 0) out vec4 out_motion;
+
+// A particle fades, turns and plays its flipbook, and none of that is in its velocity.
+const float AGEING = 0.5;
 
 void main() {
     vec4 texel = v_material.x == NO_MAP ? vec4(1.0) : texture(DIVERGENT_TEXTURE(v_material.x), v_shares.x < 0.5 ? v_uvs.xy : v_uvs.zw);
-    if (!claims_pixel(v_material.y, v_color.rgb * texel.rgb, texel.a, v_color.a * texel.a)) {
-        discard;
-    }
-    out_motion = shift_from(v_before);
+    out_motion = blended_velocity(shift_from(v_before), AGEING, 1.0, v_material.y, v_color.rgb * texel.rgb, texel.a, v_color.a * texel.a);
 }

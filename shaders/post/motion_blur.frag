@@ -9,10 +9,16 @@ layout(location = 0) out vec4 out_color;
 // Surfaces that are this many pixels' widths apart are in two layers.
 const float LAYER_PIXELS = 24.0;
 
+#define LONGEST_PX (float(params.tile_texels) / params.texels_per_pixel.y)
+
+ivec2 texel_of(ivec2 pixel) {
+    return ivec2((vec2(pixel) + 0.5) * params.texels_per_pixel);
+}
+
 // Its depth, and how far it smears to each side.
 vec2 surface_at(ivec2 pixel) {
-    float reach = length(texelFetch(sampled_2d[params.motion], pixel, 0).xy) * params.reach_per_pixel;
-    return vec2(texelFetch(sampled_2d[params.depth], pixel, 0).r, min(reach, float(params.tile_pixels)));
+    float reach = length(texelFetch(sampled_2d[params.motion], texel_of(pixel), 0).xy) * params.reach_per_texel;
+    return vec2(texelFetch(sampled_2d[params.depth], texel_of(pixel), 0).r, min(reach, LONGEST_PX));
 }
 
 float weight_of(vec2 own, vec2 other, float apart) {
@@ -25,8 +31,8 @@ float weight_of(vec2 own, vec2 other, float apart) {
 void main() {
     ivec2 pixel = THIS_PIXEL;
     vec4 color = texelFetch(sampled_2d[params.color], pixel, 0);
-    vec2 way = texelFetch(sampled_2d[params.tiles], pixel / params.tile_pixels, 0).xy * params.reach_per_pixel;
-    float longest = min(length(way), float(params.tile_pixels));
+    vec2 way = texelFetch(sampled_2d[params.tiles], texel_of(pixel) / params.tile_texels, 0).xy * params.reach_per_texel;
+    float longest = min(length(way), LONGEST_PX);
     if (longest > 0.5) {
         way = normalize(way);
         vec2 own = surface_at(pixel);

@@ -71,8 +71,8 @@ void press_in(inout Inputs inputs) {
 #endif
 
 Inputs ground_inputs(out vec3 smooth_normal) {
-    vec2 dx = dFdx(v_offset.xz);
-    vec2 dy = dFdy(v_offset.xz);
+    vec2 dx = dFdx(v_offset.xz) * params.view.detail_px;
+    vec2 dy = dFdy(v_offset.xz) * params.view.detail_px;
     TerrainSurface ground = terrain_surface_here(dx, dy);
     vec4 extras = bool(EXTRAS) ? ground.extras : vec4(0.0);
     Inputs inputs = plain_inputs(vec4(ground.albedo, 1.0), ground.normal, extras.x, ground.roughness, ground.occlusion);

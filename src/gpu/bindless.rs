@@ -101,9 +101,10 @@ mod tests {
     #[test]
     fn every_sampler_that_maps_and_settings_can_ask_for_fits_the_table_at_once() {
         let (filters, mut all) = ([Filter::Linear, Filter::Nearest], rustc_hash::FxHashSet::default());
-        for mut rest in 0..2 * 2 * 3 * 3 * 3 * 16 * 3 {
-            let [filter, min_filter, mip_filter, u, v, anisotropy, finer_mips] =
-                [2, 2, 3, 3, 3, 16, 3].map(|base: usize| {
+        let biases = usize::from(SamplerDesc::MAX_FINER_HALF_MIPS) + 1;
+        for mut rest in 0..2 * 2 * 3 * 3 * 3 * 16 * biases {
+            let [filter, min_filter, mip_filter, u, v, anisotropy, bias] =
+                [2, 2, 3, 3, 3, 16, biases].map(|base: usize| {
                     let digit = rest % base;
                     rest /= base;
                     digit
@@ -115,7 +116,7 @@ mod tests {
                 wrap: [u, v].map(|mode| vk::SamplerAddressMode::from_raw(mode as i32)),
                 anisotropy: anisotropy as u32 + 1,
                 compare: false,
-                finer_mips: finer_mips as u8,
+                finer_half_mips: bias as u8,
             };
             all.insert(desc.canonical());
         }

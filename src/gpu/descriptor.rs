@@ -60,7 +60,7 @@ impl Device {
                 None if desc.filter == desc.min_filter => 0.0,
                 None => 0.25,
             })
-            .mip_lod_bias(-f32::from(desc.finer_mips))
+            .mip_lod_bias(-0.5 * f32::from(desc.finer_half_mips))
             .address_mode_u(desc.wrap[0])
             .address_mode_v(desc.wrap[1])
             .anisotropy_enable(desc.anisotropy > 1)

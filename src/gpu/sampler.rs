@@ -25,11 +25,13 @@ pub struct SamplerDesc {
     pub anisotropy: u32,
     /// Returns how far the reference depth is at least as near as the stored one.
     pub compare: bool,
-    /// Reads this many mips finer than a pixel needs.
-    pub finer_mips: u8,
+    /// The mip bias: it reads this many halves of a mip finer than a pixel needs.
+    pub finer_half_mips: u8,
 }
 
 impl SamplerDesc {
+    /// More would not fit the table of samplers.
+    pub const MAX_FINER_HALF_MIPS: u8 = 5;
     pub const FETCH: Self = Self {
         filter: Filter::Nearest,
         min_filter: Filter::Nearest,
@@ -43,7 +45,7 @@ impl SamplerDesc {
         wrap: [vk::SamplerAddressMode::CLAMP_TO_EDGE; 2],
         anisotropy: 1,
         compare: false,
-        finer_mips: 0,
+        finer_half_mips: 0,
     };
 
     /// Without what has no effect, which keeps all that can be asked for within the table.
@@ -53,7 +55,7 @@ impl SamplerDesc {
         Self {
             // GPUs have only powers of two.
             anisotropy: if is_smooth { 1 << self.anisotropy.max(1).ilog2() } else { 1 },
-            finer_mips: self.mip_filter.map_or(0, |_| self.finer_mips),
+            finer_half_mips: self.mip_filter.map_or(0, |_| self.finer_half_mips),
             ..self
         }
     }

@@ -46,7 +46,7 @@ pub use geometry::VERTEX_STRIDES;
 pub use instance_rows::{BatchRow, InstanceRow, scale_of};
 pub use lights::{LightRow, prominence};
 pub(crate) use materials::feature_key;
-pub use materials::{Features, LobeRow, MaterialRow, Traits};
+pub use materials::{Features, LobeRow, MaterialEdit, MaterialRow, Traits};
 pub use particles::{EmitterRow, LiveEmitter, TypeRow};
 pub use residency::ResidentEnvironment;
 pub use scene::GpuScene;

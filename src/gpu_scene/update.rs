@@ -49,9 +49,8 @@ impl GpuScene {
         self.lights.settle();
         // Waves, sways and custom materials change with the time.
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.animation.time_s) != self.shaded_at_s;
-        let is_timed = self.sways()
-            || self.lists.features.intersects(Features::CUSTOM | Features::WAVES)
-            || !self.passes.shown.is_empty();
+        let is_timed =
+            self.sways() || self.lists.features.intersects(Features::TIMED) || !self.passes.shown.is_empty();
         self.edits += u64::from(has_ticked && is_timed);
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
@@ -179,6 +178,7 @@ impl GpuScene {
     pub fn mark_shown(&mut self) {
         self.instances.moves.restart();
         self.deformation.mark_shown();
+        self.materials.mark_shown();
         self.shown_at_s = self.animation.time_s;
         self.terrain.earlier_forces = None;
         self.wind.winds[1] = self.wind.winds[0];

@@ -22,6 +22,7 @@ pub struct RenderGraph {
     /// What earlier frames left behind.
     pub(super) retained: Vec<Retained>,
     pub(super) releases_unused: bool,
+    pub(super) keeps_heaps: bool,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
     pub(super) data: Writer,
     pub(super) staging: staging::Staging,
@@ -70,7 +71,12 @@ impl RenderGraph {
         Image { handle: self.add("window", Shape::Image(desc), Lifetime::Window), desc }
     }
 
-    /// Orders tasks that fraction no resource.
+    /// Keeps all the memory that transient resources have had, for a frame that is smaller than the next may be.
+    pub fn keep_heaps(&mut self) {
+        self.keeps_heaps = true;
+    }
+
+    /// Orders tasks that share no resource.
     pub fn fence(&mut self, name: &'static str) -> Fence {
         self.fences.push(name);
         Fence(self.fences.len() - 1)

@@ -15,6 +15,8 @@ pub struct ViewDesc<'a> {
     pub viewpoint: Viewpoint,
     pub target: ViewTarget,
     pub output_size: UVec2,
+    /// The render size, unless dynamic resolution has lowered that.
+    pub max_size: UVec2,
     pub settings: &'a Settings,
     pub background: Background,
     pub meters_exposure: bool,
@@ -46,6 +48,11 @@ impl ViewTarget {
     /// Whether it is one of the pictures that follow each other in time.
     pub fn is_picture(self) -> bool {
         matches!(self, Self::Window(..) | Self::Offscreen | Self::Capture(_))
+    }
+
+    /// Whether the render scale applies. Radiance is never enlarged.
+    pub fn is_scaled(self) -> bool {
+        !matches!(self, Self::Capture(PictureKind::Linear) | Self::Texture)
     }
 
     /// Otherwise the 2D layer hides all of it.

@@ -27,6 +27,10 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
         graph.release_unused();
     }
 
+    if settings.render_scale_target_ms > 0.0 {
+        graph.keep_heaps();
+    }
+
     let pages = state.paging.generate(graph, &scene.terrain, settings);
     let mut frame = shared::begin(graph, planned, main);
     let mut particles = ParticlePool::new(graph, state.techniques.get(), scene, settings);

@@ -4,7 +4,7 @@ use glam::UVec2;
 
 use super::common::{Sampling, Viewpoint};
 use super::desc::{Background, ViewTarget};
-use super::post::temporal::JITTERS;
+use super::post::jitter;
 use crate::asset::{Camera, PictureKind};
 use crate::settings::{AntiAliasing, Settings};
 
@@ -32,13 +32,14 @@ pub struct SamplePlan {
     pub view: Viewpoint,
     pub before: Option<Viewpoint>,
     pub sampling: Sampling,
+    pub history_frames: Option<u32>,
     pub shutter: f32,
 }
 
 impl SamplePlan {
     /// Of a picture that stands alone.
     pub fn single(view: Viewpoint) -> Self {
-        Self { view, before: None, sampling: Sampling::Single, shutter: 0.0 }
+        Self { view, before: None, sampling: Sampling::Single, history_frames: None, shutter: 0.0 }
     }
 }
 
@@ -85,14 +86,19 @@ impl TemporalState {
         // A blurred picture is no sample of a still one.
         let mean =
             same.map(|shown| shown.take).filter(|it| it.sampling == Sampling::Still && it.shutter == 0.0);
+        let history_frames = (settings.aa == AntiAliasing::Temporal && target.is_scaled())
+            .then(|| last.and_then(|last| last.history_frames).map_or(0, jitter::next_frame));
         let (view, sampling) = match last {
-            _ if settings.aa != AntiAliasing::Temporal => (view, Sampling::Single),
-            Some(last) if mean.is_none() && repeats < hold => {
-                (view.shifted(JITTERS[usize::from(last.view.jitter == JITTERS[0])]), Sampling::Moving)
+            _ if !settings.jitters() => (view, Sampling::Single),
+            Some(last) if mean.is_none() && repeats < hold => match history_frames {
+                Some(frame) => (jitter::upscaled(view, frame), Sampling::Moving),
+                None => (jitter::t2x(view, &last.view), Sampling::Moving),
+            },
+            _ => {
+                (jitter::still(view, mean.map_or(0, |it| it.view.sample.saturating_add(1))), Sampling::Still)
             }
-            _ => (view.jittered(mean.map_or(0, |it| it.view.sample.saturating_add(1))), Sampling::Still),
         };
-        let take = SamplePlan { view, before: last.map(|last| last.view), sampling, shutter };
+        let take = SamplePlan { view, before: last.map(|last| last.view), sampling, history_frames, shutter };
         self.next = Some(ShownPicture { take, subject, time_s, repeats });
         take
     }

@@ -17,7 +17,7 @@ use crate::render::state::{FrameState, PlannedFrame, PlannedView, ViewState};
 use crate::render::temporal_state::{PictureInputs, SamplePlan};
 use crate::render::visibility::micro::plan::{self, MicroPlans};
 use crate::render::{frame, settling};
-use crate::settings::{Inspection, MicroTriangles, Settings, TerrainDebug};
+use crate::settings::{AntiAliasing, Inspection, MicroTriangles, Settings, TerrainDebug};
 use crate::{Error, Result};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
@@ -89,8 +89,15 @@ impl FrameLoop<'_> {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !request.meters_only;
         let shows_light = !shows_page_cache && settings.inspect == Inspection::Off;
+        let viewpoint = self.viewpoint(view, request);
+        let is_dynamic = request.target().is_scaled() && !request.meters_only;
         ViewDesc {
-            viewpoint: self.viewpoint(view, request),
+            viewpoint,
+            max_size: if is_dynamic {
+                self.render_size(request, settings.render_scale)
+            } else {
+                viewpoint.size
+            },
             target: request.target(),
             output_size: request.size,
             settings,
@@ -141,13 +148,8 @@ impl FrameLoop<'_> {
         self.main_view.temporal.plan(desc.viewpoint, inputs, (desc.target, time_s), scene.has_moved())
     }
 
-    /// Radiance is never enlarged.
     pub fn render_scale(&self, target: ViewTarget) -> f32 {
-        if matches!(target, ViewTarget::Capture(PictureKind::Linear) | ViewTarget::Texture) {
-            1.0
-        } else {
-            self.frames.resolution.scale(self.in_effect)
-        }
+        if target.is_scaled() { self.frames.resolution.scale(self.in_effect) } else { 1.0 }
     }
 
     fn viewpoint(&mut self, view: &View, request: FrameRequest) -> Viewpoint {
@@ -159,10 +161,18 @@ impl FrameLoop<'_> {
             }
             Exposure::Fixed(factor) => factor,
         } * self.scene.atmosphere.exposure_stops.exp2();
-        let scaled =
-            (request.size.as_vec2() * self.render_scale(request.target())).round().as_uvec2().max(UVec2::ONE);
-        let size = if request.meters_only { METERING_SIZE } else { scaled * self.in_effect.supersampling };
-        Viewpoint::new(view.camera, size, request.size.x as f32 / request.size.y as f32, exposure)
+        let scale = self.render_scale(request.target());
+        let size = if request.meters_only { METERING_SIZE } else { self.render_size(request, scale) };
+        let mut viewpoint =
+            Viewpoint::new(view.camera, size, request.size.x as f32 / request.size.y as f32, exposure);
+        if self.in_effect.aa == AntiAliasing::Temporal && !request.meters_only {
+            viewpoint.constants.detail_px = size.y as f32 / self.render_size(request, 1.0).y as f32;
+        }
+        viewpoint
+    }
+
+    fn render_size(&self, request: FrameRequest, scale: f32) -> UVec2 {
+        (request.size.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE) * self.in_effect.supersampling
     }
 
     /// For the main view, and for its cascades.

@@ -21,8 +21,7 @@ pub struct DynamicResolution {
 impl DynamicResolution {
     pub fn scale(&self, settings: &Settings) -> f32 {
         let steps = if settings.render_scale_target_ms > 0.0 { self.steps } else { 0 };
-        (settings.render_scale - STEP * steps as f32)
-            .max(settings.render_scale_least.min(settings.render_scale))
+        (settings.render_scale - STEP * steps as f32).max(settings.least_scale())
     }
 
     /// Takes the time of a frame that was drawn at `scale`.

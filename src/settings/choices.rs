@@ -49,10 +49,13 @@ pub enum ShadowFilter {
 pub enum AntiAliasing {
     /// Not at all.
     Off,
-    /// As `Smaa`, over this frame and the last, which sample other points of the pixel. While nothing changes, all frames are averaged.
+    /// Gathers the jittered samples of many frames, at the full size whatever the render scale. While nothing changes, all are averaged.
+    #[doc(alias = "TAA", alias = "TAAU")]
     Temporal,
     /// Finds the lines behind jagged edges, and blends across them.
     Smaa,
+    /// As `Smaa`, over this frame and the last, which sample other points of the pixel. While nothing changes, all frames are averaged.
+    T2x,
 }
 
 /// When opaque surfaces are drawn for depth before they are shaded.

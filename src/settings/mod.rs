@@ -15,7 +15,7 @@ use domain::{Domain, parse};
 pub use inspection::Inspection;
 
 use crate::files::toml_file::nearest;
-use crate::gpu::{DisplayMode, PresentMode};
+use crate::gpu::{DisplayMode, PresentMode, SamplerDesc};
 use crate::{Error, Result};
 
 const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
@@ -172,7 +172,7 @@ settings! {
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
     /// How far a level of detail may stray from the full mesh, in pixels.
-    lod_error_px: f32, "lod.error_px", 0.05..=64.0, [0.85, 3.0, 1.5, 0.85, 0.85];
+    lod_error_px: f32, "lod.error_px", 0.05..=64.0, [0.85, 4.0, 1.5, 0.85, 0.85];
     /// Leaves out instances that are outside the view.
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
@@ -195,7 +195,7 @@ settings! {
     ssao_steps: u32, "ssao.steps", 2..=64, [16, 4, 6, 6, 7];
     /// Finds occlusion for one pixel in four.
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
-    /// While `aa=temporal` averages a still picture, lights each surface by what blocks its view, as earlier frames show that.
+    /// While a still picture is averaged, lights each surface by what blocks its view, as earlier frames show that.
     ssao_bounce: bool, "ssao.bounce", SWITCH, [true, false, false, false, true];
     /// Glossy surfaces reflect what is in the picture, and the environment where that ends. They are drawn once more for it.
     ssr: bool, "ssr", SWITCH, [false, false, false, true, true];
@@ -272,23 +272,23 @@ settings! {
     anisotropy: u32, "anisotropy", 1..=16, [1, 1, 4, 8, 16];
     /// Widens highlights on small, curved surfaces, so that they do not sparkle.
     specular_aa: bool, "specular_aa", SWITCH, [false, true, true, true, true];
-    /// Smooths edges. Temporal adds last frame's samples, and lets a picture that stays still converge, for 80 bytes a pixel.
-    aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("smaa", AntiAliasing::Smaa), ("temporal", AntiAliasing::Temporal)],
-        [AntiAliasing::Off, AntiAliasing::Off, AntiAliasing::Smaa, AntiAliasing::Temporal, AntiAliasing::Temporal];
+    /// Smooths edges: within a frame, over two, or over many. `temporal` also upscales. The last two let a picture that stays still converge.
+    aa: AntiAliasing, "aa", [("off", AntiAliasing::Off), ("smaa", AntiAliasing::Smaa), ("t2x", AntiAliasing::T2x), ("temporal", AntiAliasing::Temporal)],
+        [AntiAliasing::Off, AntiAliasing::Temporal, AntiAliasing::Temporal, AntiAliasing::Temporal, AntiAliasing::Temporal];
     /// The least step in an sRGB picture that counts as an edge. Less finds more edges, and takes longer.
     aa_threshold: f32, "aa.threshold", 0.01..=0.5, [0.08, 0.12, 0.1, 0.07, 0.05];
-    /// With `aa=temporal`, reads textures this many mips finer. That sharpens stills, and shimmers in motion.
-    aa_finer_mips: u32, "aa.finer_mips", 0..=2, [1, 0, 0, 0, 0];
+    /// With `aa=temporal` or `t2x`, the mip bias: reads textures this many mips finer than the output needs. More is sharper, and shimmers more.
+    aa_finer_mips: u32, "aa.finer_mips", 0..=2, [1; 5];
     /// Samples along each edge of a pixel. Shading time and memory grow with its square.
     supersampling: u32, "supersampling", 1..=4, [1, 1, 1, 1, 2];
-    /// The scene is drawn at this fraction of the picture's width and height, and enlarged. Sprites and UI stay sharp.
-    render_scale: f32, "render_scale", 0.25..=1.0, [1.0, 0.7, 1.0, 1.0, 1.0];
+    /// The scene is drawn at this fraction of the picture's width and height. `aa=temporal` reconstructs the full size, and the others stretch. Sprites and UI stay sharp.
+    render_scale: f32, "render_scale", 0.25..=1.0, [1.0, 0.5, 0.75, 1.0, 1.0];
     /// Above 0, the scale falls from `render_scale` as far as it must for the GPU to draw a frame in this time.
     render_scale_target_ms: f32, "render_scale.target_ms", 0.0..=1e5, [0.0; 5];
     /// The lowest that it falls.
     render_scale_least: f32, "render_scale.least", 0.25..=1.0, [0.5; 5];
     /// Sharpens the scene, least where its contrast is high already. 0 turns it off.
-    sharpening: f32, "sharpening", 0.0..=1.0, [0.0, 0.5, 0.0, 0.0, 0.0];
+    sharpening: f32, "sharpening", 0.0..=1.0, [0.0, 0.25, 0.0, 0.0, 0.0];
     /// Blurs what is out of focus, for a camera that has an aperture.
     dof: bool, "dof", SWITCH, [false, false, true, true, true];
     /// The taps of that blur, for one pixel in four.
@@ -384,9 +384,26 @@ impl Settings {
         self.depth_prepass == Prepass::On || self.occludes() || self.ssao
     }
 
-    /// Samples that are spread over a pixel do some of the filtering themselves.
-    pub(crate) fn finer_mips(&self) -> u8 {
-        if self.aa == AntiAliasing::Temporal { self.aa_finer_mips as u8 } else { 0 }
+    pub(crate) fn jitters(&self) -> bool {
+        matches!(self.aa, AntiAliasing::Temporal | AntiAliasing::T2x)
+    }
+
+    /// The lowest that the render scale may be.
+    pub(crate) fn least_scale(&self) -> f32 {
+        self.render_scale.min(if self.render_scale_target_ms > 0.0 { self.render_scale_least } else { 1.0 })
+    }
+
+    /// The mip bias. Samples that are spread over a pixel do some of the filtering themselves, and an upscaled picture has finer pixels
+    /// than the scene. Dynamic resolution keeps the bias of the middle of its range, so that a step rewrites no material.
+    pub(crate) fn finer_half_mips(&self) -> u8 {
+        let half_mips = match self.aa {
+            AntiAliasing::Temporal => {
+                2.0 * self.aa_finer_mips as f32 - (self.render_scale * self.least_scale()).log2()
+            }
+            AntiAliasing::T2x => 2.0 * self.aa_finer_mips as f32,
+            AntiAliasing::Off | AntiAliasing::Smaa => 0.0,
+        };
+        (half_mips.round() as u8).min(SamplerDesc::MAX_FINER_HALF_MIPS)
     }
 
     pub(crate) fn local_lights_cast(&self) -> bool {
@@ -394,7 +411,7 @@ impl Settings {
     }
 
     pub(crate) fn needs_motion(&self) -> bool {
-        self.motion_blur || self.aa == AntiAliasing::Temporal
+        self.motion_blur || self.jitters()
     }
 
     pub(crate) fn occludes(&self) -> bool {

@@ -28,6 +28,7 @@ const MOVED: &[(&str, &str)] = &[
     ("micro/tickets.glsl", "visibility/micro/work_queue.glsl"),
     ("micro/", "visibility/micro/"),
     ("mip_need.comp", "visibility/mip_feedback.comp"),
+    ("post/temporal.comp", "post/t2x.comp"),
     ("motion/mover.", "geometry/velocity/instance."),
     ("motion/", "geometry/velocity/"),
     ("occlusion/", "visibility/depth_pyramid/"),

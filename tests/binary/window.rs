@@ -140,7 +140,7 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     desktop.xdotool("key Tab");
     desktop.until(|| desktop.screen()[(74 * SIZE[0] + 12) * 4] < 100);
     desktop.xdotool("mousemove 30 86 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1");
-    desktop.until(|| desktop.log().contains("--set render_scale=0.7"));
+    desktop.until(|| desktop.log().contains("--set render_scale=0.5"));
     for tab_x in [110, 165, 220, 270, 315] {
         let before = desktop.screen();
         desktop.xdotool(&format!("mousemove {tab_x} 54 sleep 0.2 mousedown 1 sleep 0.2 mouseup 1"));

@@ -1,4 +1,4 @@
-//! SMAA, its temporal form, and render scale.
+//! SMAA, SMAA T2x, and render scale.
 
 use emberline::glam::{Affine3A, Quat, Vec3, vec3};
 use emberline::*;
@@ -33,7 +33,7 @@ fn each_mode_comes_closer_to_a_supersampled_picture_at_every_slope() {
         // A camera that has just come to this place has only the last frame to draw on.
         for step in [3.0, 2.0, 1.0] {
             studio.view.camera.position.x = step * PIXEL_M;
-            studio.set("aa", "temporal").tick().display();
+            studio.set("aa", "t2x").tick().display();
         }
         studio.view.camera.position.x = 0.0;
         let moving = studio.tick().display().error(&reference);
@@ -55,7 +55,7 @@ fn the_last_frame_adds_detail_that_smaa_cannot_find_and_it_does_not_flicker() {
     let (reference, smaa) = (reference(&mut studio), studio.set("aa", "smaa").display());
     let frames = Vec::from_iter((0..6).map(|frame| {
         studio.world.set_transform(hidden, at(9.0, frame as f32, 0.0, 1.0)).unwrap();
-        studio.set("aa", "temporal").tick().display()
+        studio.set("aa", "t2x").tick().display()
     }));
     assert!(frames[5].error(&reference) < 0.8 * smaa.error(&reference));
     assert!(frames[5].distance(&frames[4]) < 0.01);
@@ -78,7 +78,7 @@ fn a_thing_that_moves_leaves_no_trail() {
     {
         // Stripes give the neighbourhood's range room for a ghost.
         let mut studio = Studio::new();
-        studio.set("tonemap", "none").set("aa", "temporal").mosaic(|x, _| Vec3::Z * (x / 2 % 2) as f32);
+        studio.set("tonemap", "none").set("aa", "t2x").mosaic(|x, _| Vec3::Z * (x / 2 % 2) as f32);
         let thing = studio.add(square(), glowing(Vec3::ONE).alpha(alpha), Affine3A::IDENTITY);
         let middle = |frame: i32| (frame - 4) as f32 * pixels_a_frame * PIXEL_M;
         for frame in 0..6 {
@@ -107,7 +107,7 @@ fn the_pattern_on_a_thing_that_moves_stays_sharp() {
         let mut contrast = 0.0;
         for frame in 0..4 {
             studio.world.set_transform(thing, at(frame as f32 * 2.0 * PIXEL_M, 0.0, 1.0, 0.5)).unwrap();
-            let shot = studio.set("aa", "temporal").tick().display().decoded();
+            let shot = studio.set("aa", "t2x").tick().display().decoded();
             contrast = (shot.at(0.5 * PIXEL_M, 0.0).x - shot.at(2.5 * PIXEL_M, 0.0).x).abs();
         }
         assert!(contrast > 0.6, "{contrast}");

@@ -64,6 +64,7 @@ mod tiers;
 mod tracer;
 mod translation;
 mod transparency;
+mod upscaler;
 mod wetness;
 mod workshop;
 mod world;

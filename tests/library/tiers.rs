@@ -58,6 +58,7 @@ fn a_technique_that_is_off_leaves_no_task_and_no_memory() {
         ("influence.texels", "64", "influence"),
         ("decals", "on", "decal bins"),
         ("aa", "smaa", "smaa edges"),
+        ("aa", "t2x", "t2x"),
         ("aa", "temporal", "temporal"),
         ("supersampling", "2", ""),
         ("render_scale", "0.9", "upscale"),
@@ -113,13 +114,16 @@ fn exporting_the_curve_disturbs_nothing() {
 }
 
 #[test]
-fn tiers_change_live_and_only_low_lowers_the_resolution() {
+fn tiers_change_live_and_only_low_and_medium_lower_the_resolution() {
     let ((mut studio, mut frame), mut shots) = (busy(), Vec::new());
     for quality in [Quality::Ultra, Quality::High, Quality::Medium, Quality::Low, Quality::Ultra] {
         studio.renderer().set_settings(Settings::preset(quality)).unwrap();
         studio.view.time_s = 0.0;
         shots.push((0..3).map(|_| frame(&mut studio)).last().unwrap());
-        assert_eq!(studio.renderer().take_stats()[2].render_scale < 1.0, quality == Quality::Low);
+        assert_eq!(
+            studio.renderer().take_stats()[2].render_scale < 1.0,
+            matches!(quality, Quality::Low | Quality::Medium)
+        );
     }
     assert!(shots.windows(2).all(|pair| pair[0].error(&pair[1]) > 0.005));
     assert!(shots[0].error(&shots[4]) < 0.002);

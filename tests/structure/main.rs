@@ -127,7 +127,7 @@ fn the_frame_and_the_view_each_fit_a_page() {
 
 #[test]
 fn the_manuals_pass_with_a_history_is_real_code() {
-    let [manual, code] = ["docs/architecture.md", "src/render/post/temporal.rs"]
+    let [manual, code] = ["docs/architecture.md", "src/render/post/t2x.rs"]
         .map(|file| std::fs::read_to_string(source(file)).unwrap());
     let example = manual.split("```rust\n").find(|block| block.contains("History<Image>")).unwrap();
     assert!(code.contains(example.split("```").next().unwrap()));

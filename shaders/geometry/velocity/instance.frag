@@ -1,4 +1,4 @@
-// The motion of an instance that has moved or sways.
+// The velocity of an instance that has moved or sways, and the reactive mask of one whose material changes.
 
 #include "lib/material.glsl"
 #include "lib/view.glsl"
@@ -10,7 +10,7 @@ layout(location = 4) in vec4 v_before;
 #if FADES
 layout(location = 5) in vec3 v_normal;
 #endif
-layout(location = 0) out vec2 out_motion;
+layout(location = 0) out vec4 out_motion;
 
 #if SWAYS
 layout(location = 6) in vec4 v_uv_and_wind_before;
@@ -28,21 +28,23 @@ vec2 shift_of_maps() {
 #endif
 
 void main() {
-    out_motion = shift_from(v_before) + shift_of_maps();
+    vec2 shift = shift_from(v_before) + shift_of_maps();
 #if BLENDED
+    vec3 behind = offset_at(vec3(gl_FragCoord.xy, max(texelFetch(sampled_2d[params.depth], THIS_PIXEL, 0).r, 1e-12)));
+    float slip = min(distance(shift, shift_from(params.past.before_from_offset * vec4(behind, 1.0))), 1.0);
     float fade = 1.0;
 #if FADES
     vec3 offset = offset_at(gl_FragCoord.xyz);
-    float depth = texelFetch(sampled_2d[params.depth], THIS_PIXEL, 0).r;
-    fade = faded(MATERIAL.fades, v_normal, to_eye_from(offset), distance(offset_at(vec3(gl_FragCoord.xy, max(depth, 1e-12))), offset));
+    fade = faded(MATERIAL.fades, v_normal, to_eye_from(offset), distance(behind, offset));
 #endif
     vec4 base = base_color();
     vec3 nits = unpack_rgb(MATERIAL.emissive_nits);
 #if EMISSIVE_MAP
     nits *= sample_map(EMISSIVE).rgb;
 #endif
-    if (!claims_pixel(MATERIAL.blending, (nits + base.rgb * MATERIAL.traits.glow_nits) * fade, base.a, base.a * fade)) {
-        discard;
-    }
+    nits = (nits + base.rgb * MATERIAL.traits.glow_nits) * fade;
+    out_motion = blended_velocity(shift, params.reactive, slip, MATERIAL.blending, nits, base.a, base.a * fade);
+#else
+    out_motion = vec4(shift, params.reactive, 1.0 - MATERIAL.dithered_fade);
 #endif
 }

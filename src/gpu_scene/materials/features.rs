@@ -107,6 +107,8 @@ impl Features {
     /// Those that read a row of lobes. Their maps are uniform branches, which keeps the permutations few.
     pub const LOBE_ROW: Self =
         Self::union_of(&[Self::LOBES, Self::PARALLAX, Self::MASKS, Self::READABLE, Self::CUSTOM, Self::GEAR]);
+    /// Those whose shading may change with the time alone.
+    pub const TIMED: Self = Self::union_of(&[Self::CUSTOM, Self::WAVES]);
     /// Those that have a say in alpha.
     pub const ALPHA_SOURCES: Self = Self::union_of(&[
         Self::BASE_COLOR_MAP,

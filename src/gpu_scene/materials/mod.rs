@@ -40,6 +40,20 @@ impl Entry {
     }
 }
 
+/// How a material has changed, by how much of its past that outdates.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum MaterialEdit {
+    Factors,
+    /// A map has moved, or is another.
+    Maps,
+}
+
+impl MaterialEdit {
+    fn between(before: &Material, after: &Material) -> Option<Self> {
+        (before != after).then(|| if before.maps == after.maps { Self::Factors } else { Self::Maps })
+    }
+}
+
 #[derive(Default)]
 pub struct MaterialTables {
     pub rows: Table<MaterialRow>,
@@ -52,6 +66,10 @@ pub struct MaterialTables {
     changed: Vec<MaterialHandle>,
     users: FxHashMap<TextureHandle, FxHashSet<MaterialHandle>>,
     copies: FxHashMap<MaterialHandle, FxHashSet<MaterialHandle>>,
+    /// Those that have been edited since the last picture.
+    edited: FxHashMap<MaterialHandle, MaterialEdit>,
+    /// Those that a dither fades.
+    dithered: FxHashSet<MaterialHandle>,
     /// How the rows are filtered, and whether they show resident mips.
     look: Option<(SamplerDesc, bool)>,
 }
@@ -68,6 +86,20 @@ impl MaterialTables {
 
     pub fn iter(&self) -> impl Iterator<Item = &Entry> {
         self.entries.values()
+    }
+
+    /// The rows of those that have been edited so since the last picture.
+    pub fn edited_rows(&self, how: MaterialEdit) -> impl Iterator<Item = u32> {
+        self.edited.iter().filter(move |(_, edit)| **edit == how).map(|(&handle, _)| self.get(handle).row)
+    }
+
+    /// The rows of those that a dither fades.
+    pub fn dithered_rows(&self) -> impl Iterator<Item = u32> {
+        self.dithered.iter().map(|&handle| self.get(handle).row)
+    }
+
+    pub(super) fn mark_shown(&mut self) {
+        self.edited.clear();
     }
 
     /// Its row as it is now.
@@ -116,6 +148,7 @@ impl MaterialTables {
         let material = &entry.material;
         let sways = self.entries.get(handle).and_then(|it| it.material.style.sway.as_ref());
         let has_other_sways = self.has_other_sways || sways != material.style.sway.as_ref();
+        let earlier_edit = self.edited.get(&handle).copied();
         let before = self.remove(handle);
         self.has_other_sways = has_other_sways;
         let row = self.free_rows.pop().unwrap_or(self.rows.len() as u32);
@@ -123,6 +156,9 @@ impl MaterialTables {
         self.changed.push(handle);
         material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
         let kind = entry.kind();
+        let edit = before.as_ref().and_then(|before| MaterialEdit::between(&before.material, material));
+        self.edited.extend(edit.max(earlier_edit).map(|edit| (handle, edit)));
+        self.dithered.extend((entry.look.dithered_fade(material) > 0.0).then_some(handle));
         self.entries.insert(handle, Entry { row, ..entry });
         before.is_some_and(|before| before.kind() != kind)
     }
@@ -131,6 +167,8 @@ impl MaterialTables {
     pub(super) fn remove(&mut self, handle: MaterialHandle) -> Option<Entry> {
         let entry = self.entries.remove(handle)?;
         self.free_rows.push(entry.row);
+        self.edited.remove(&handle);
+        self.dithered.remove(&handle);
         self.has_other_sways |= entry.features.contains(Features::SWAYS);
         entry.material.textures().for_each(|texture| unlist(&mut self.users, texture, handle));
         entry.original.into_iter().for_each(|original| unlist(&mut self.copies, original, handle));
@@ -146,7 +184,7 @@ impl MaterialTables {
     ) -> Result<Option<Features>> {
         let sampler = SamplerDesc {
             anisotropy: settings.anisotropy,
-            finer_mips: settings.finer_mips(),
+            finer_half_mips: settings.finer_half_mips(),
             ..SamplerDesc::CLAMP
         };
         let (maker, shows_mips) = (

@@ -46,7 +46,7 @@ pub fn split(
         batches[batch].jobs.extend((0..parts).map(|part| Job {
             step: index,
             draws: draws * part / parts..draws * (part + 1) / parts,
-            is_fraction: parts > 1,
+            is_part: parts > 1,
         }));
     }
     batches

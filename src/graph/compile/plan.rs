@@ -65,11 +65,11 @@ pub enum Wait {
     LastFrame(usize),
 }
 
-/// What is to be recorded: a step, or a fraction of its draws. The shares of a step are adjacent.
+/// What is to be recorded: a step, or a part of its draws. The parts of a step are adjacent.
 pub struct Job {
     pub step: usize,
     pub draws: Range<usize>,
-    pub is_fraction: bool,
+    pub is_part: bool,
 }
 
 impl Plan {

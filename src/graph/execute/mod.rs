@@ -119,7 +119,7 @@ impl Executor {
         let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
         graph.carry_over();
         let plan = self.plan(&graph)?;
-        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_fraction) {
+        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_part) {
             self.pool.wake_workers();
         }
         let slot = self.next_slot();
@@ -256,14 +256,14 @@ impl Executor {
         // One thread gains nothing from many command buffers, and validation sees more within one.
         let steps_per_buffer = if self.pool.threads() > 1 { STEPS_PER_BUFFER } else { usize::MAX };
         let groups = |batch: &'plan Batch| {
-            batch.jobs.chunk_by(move |one, other| match one.is_fraction || other.is_fraction {
+            batch.jobs.chunk_by(move |one, other| match one.is_part || other.is_part {
                 true => one.step == other.step,
                 false => one.step / steps_per_buffer == other.step / steps_per_buffer,
             })
         };
         let blank = |count: usize| Vec::from_iter((0..count).map(|_| Recorded::new()));
         let recorded: Vec<_> = batches.iter().map(|batch| blank(groups(batch).count())).collect();
-        let shares = blank(batches.iter().map(|batch| batch.jobs.len()).sum());
+        let parts = blank(batches.iter().map(|batch| batch.jobs.len()).sum());
         let values = Mutex::new(Ok(Vec::with_capacity(batches.len())));
         let last_frame = self.previous.as_ref().map_or(&[][..], |(_, values)| values);
 
@@ -282,16 +282,14 @@ impl Executor {
                 .submit(batch.hw_queue, &Submission { commands: &commands, after, acquired, presentable })
         };
         self.pool.scope(|scope| {
-            let (mut before, mut shares) = (Vec::new(), &shares[..]);
+            let (mut before, mut parts) = (Vec::new(), &parts[..]);
             for (batch, recorded) in batches.iter().zip(&recorded) {
                 for (jobs, buffer) in groups(batch).zip(recorded) {
                     let hw_queue = batch.hw_queue;
-                    before.push(if jobs[0].is_fraction {
-                        let own = shares.split_off(..jobs.len()).unwrap_or_default();
-                        let record = |(job, fraction): (_, _)| {
-                            scope.spawn("record", move || {
-                                _ = Recorded::set(fraction, frame.fraction(hw_queue, job))
-                            })
+                    before.push(if jobs[0].is_part {
+                        let own = parts.split_off(..jobs.len()).unwrap_or_default();
+                        let record = |(job, part): (_, _)| {
+                            scope.spawn("record", move || _ = Recorded::set(part, frame.part(hw_queue, job)))
                         };
                         let parts: Vec<_> = jobs.iter().zip(own).map(record).collect();
                         let join =

@@ -45,8 +45,8 @@ impl Recorder<'_> {
         })
     }
 
-    /// Records a fraction of a step's draws into a secondary command buffer.
-    pub fn fraction(&self, hw_queue: usize, job: &Job) -> Result<vk::CommandBuffer> {
+    /// Records a part of a step's draws into a secondary command buffer.
+    pub fn part(&self, hw_queue: usize, job: &Job) -> Result<vk::CommandBuffer> {
         let task = &self.graph.tasks[self.plan.steps[job.step].task];
         puffin::profile_scope!("record task", task.name);
         let formats = |usage| {
@@ -59,16 +59,16 @@ impl Recorder<'_> {
         })
     }
 
-    /// Records the step around its shares. They run in one render pass, so a tiled GPU keeps its tiles.
+    /// Records the step around its parts. They run in one render pass, so a tiled GPU keeps its tiles.
     pub fn join(
         &self,
         hw_queue: usize,
         step: usize,
-        shares: &[vk::CommandBuffer],
+        parts: &[vk::CommandBuffer],
     ) -> Result<vk::CommandBuffer> {
         let flags = vk::RenderingFlags::CONTENTS_SECONDARY_COMMAND_BUFFERS;
         self.with_pool(hw_queue, |pool| {
-            pool.record(|commands| self.step(commands, step, flags, |_| commands.execute(shares)))
+            pool.record(|commands| self.step(commands, step, flags, |_| commands.execute(parts)))
         })
     }
 
@@ -232,17 +232,17 @@ impl Recorder<'_> {
         commands.begin_rendering(self.area(task), &colors, depth.as_ref(), flags);
     }
 
-    /// Records the task's draws whose running numbers are in `fraction`.
-    fn raster(&self, commands: &Commands, task: &RenderTask, fraction: Range<usize>) {
+    /// Records the task's draws whose running numbers are in `part`.
+    fn raster(&self, commands: &Commands, task: &RenderTask, part: Range<usize>) {
         commands.set_area(UVec2::ZERO, self.area(task));
         let mut passed = 0;
         for command in &task.commands {
             let count = command.draw_count();
             let local = |number: usize| number.saturating_sub(passed).min(count);
-            let range = local(fraction.start)..local(fraction.end);
+            let range = local(part.start)..local(part.end);
             passed += count;
             match command {
-                // Every share needs the viewport, but only one clears.
+                // Every part needs the viewport, but only one clears.
                 Command::Tile { corner, size, clears } => {
                     commands.set_area(*corner, *size);
                     for (_, desc) in self.attachments(task).filter(|_| *clears && !range.is_empty()) {

@@ -105,6 +105,7 @@ impl Resources {
     pub fn bind(&mut self, graph: &RenderGraph, plan: &Plan, slot: usize) -> Result<Vec<Bound>> {
         puffin::profile_function!();
         self.frame += 1;
+        self.heaps.iter_mut().filter(|_| graph.keeps_heaps).for_each(|heap| heap.last_filled = self.frame);
         self.fit_heaps(&plan.heaps)?;
         let keys: Vec<_> = (graph.resources.iter().enumerate())
             .map(|(id, resource)| match resource.lifetime {

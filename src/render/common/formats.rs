@@ -9,7 +9,8 @@ pub const DEPTH_FORMAT: Format = Format::D32_SFLOAT;
 /// The depth range holds only the receivers, so 16 bits are finer than a texel is wide.
 pub const SHADOW_FORMAT: Format = Format::D16_UNORM;
 
-pub const VELOCITY_FORMAT: Format = Format::R16G16_SFLOAT;
+/// See `geometry/velocity/texel.glsl`.
+pub const VELOCITY_FORMAT: Format = Format::R16G16B16A16_SFLOAT;
 
 /// See `gi/reflections/specular_gbuffer.glsl`.
 pub const SPECULAR_GBUFFER_FORMAT: Format = Format::R32G32B32A32_UINT;

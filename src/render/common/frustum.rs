@@ -32,7 +32,7 @@ impl Frustum {
         Self {
             clip_from_offset: view.constants.clip_from_offset,
             origin: view.camera.position,
-            lod_tolerance: view.pixel_m() * settings.lod_tolerance_px(),
+            lod_tolerance: view.detail_m() * settings.lod_tolerance_px(),
             culls: settings.culling.into(),
             keeps_near: 0,
             floor: f32::MIN,

@@ -47,7 +47,7 @@ pub use light::{
     ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE, VolumeRow,
 };
 pub use raster_states::{depth_state, material_depth_state};
-pub use reprojection::{Reprojection, When, before_from_offset};
+pub use reprojection::{Reprojection, When, before_from_pixel};
 pub use scene_color::{SceneColor, SceneColorMips};
 pub use scene_textures::SceneTextures;
 pub use sway::{SwayMoment, Swaying};

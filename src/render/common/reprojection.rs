@@ -19,7 +19,12 @@ impl Reprojection {
     }
 }
 
-pub fn before_from_offset([view, before]: [&Viewpoint; 2]) -> DMat4 {
+/// From a pixel and its depth to the last picture's clip space.
+pub fn before_from_pixel(views @ [view, _]: [&Viewpoint; 2]) -> Mat4 {
+    (before_from_offset(views) * view.constants.offset_from_pixel.as_dmat4()).as_mat4()
+}
+
+fn before_from_offset([view, before]: [&Viewpoint; 2]) -> DMat4 {
     before.clip_from_view.as_dmat4()
         * DMat4::from_quat(before.camera.rotation.as_dquat().inverse())
         * DMat4::from_translation((view.camera.position - before.camera.position).as_dvec3())

@@ -9,7 +9,7 @@ pub struct SceneTextures {
     pub color: Image,
     /// Reversed: 1 is the near plane.
     pub depth: Image,
-    /// How many pixels each pixel's surface has moved since the last picture. The graph drops its tasks if nothing reads it.
+    /// How many pixels each pixel's surface has moved since the last picture, and the reactive mask. The graph drops its tasks if nothing reads it.
     pub velocity: Option<Image>,
     /// The state of `depth` that it was made from.
     velocity_depth: Option<Image>,

@@ -15,7 +15,7 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sampling {
     Single,
-    /// This one and the last.
+    /// This one, and what velocity finds of those before it.
     Moving,
     /// All since the last change.
     Still,
@@ -30,7 +30,11 @@ pub struct ViewContext<'a> {
     /// That of the last frame that drew depth, whether or not it made a picture.
     pub last_drawn: Option<&'a Viewpoint>,
     pub output_size: UVec2,
+    /// The render size, unless dynamic resolution has lowered that.
+    pub max_size: UVec2,
     pub sampling: Sampling,
+    /// How many frames the temporal upscaler has gathered before this one. `None` if it does not run.
+    pub history_frames: Option<u32>,
     /// For what fraction of the time since the last picture the shutter is open. At 0 there is no motion blur.
     pub shutter: f32,
     pub scene: &'a GpuScene,
@@ -50,6 +54,18 @@ impl ViewContext<'_> {
     /// What a technique keeps for this view.
     pub fn state<T: Any + Default + Send + Sync>(&self) -> Arc<T> {
         self.states.get()
+    }
+
+    /// That of the picture from the temporal upscaler on, or without that the render size.
+    pub fn resolved_size(&self) -> UVec2 {
+        self.history_frames.map_or(self.size, |_| self.output_size * self.settings.supersampling)
+    }
+
+    /// How many of a noisy pass's samples one frame takes. With a temporal history, the frames before it have taken the rest.
+    pub fn samples_per_frame(&self, samples: u32) -> u32 {
+        let has_history =
+            self.sampling == Sampling::Moving && self.history_frames.is_some_and(|frames| frames > 0);
+        if has_history { (2 * samples + 1) / 3 } else { samples }
     }
 
     /// The viewpoint that velocity is measured from. `None` if no pass of this frame reads velocity.

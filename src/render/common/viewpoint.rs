@@ -1,6 +1,6 @@
 //! A camera with a picture size, and the constants that shaders get from the two.
 
-use glam::{DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
+use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
 use crate::asset::{Camera, Lens};
 use crate::gpu_scene::Sight;
@@ -17,6 +17,8 @@ gpu_struct! {
         orthographic_back: Vec3,
         /// 1 under a perspective lens, and otherwise zero.
         perspective: f32,
+        /// The width of the finest detail that the picture can show, in pixels of this view. It is below 1 under the temporal upscaler.
+        detail_px: f32,
     }
 }
 
@@ -26,7 +28,7 @@ pub struct Viewpoint {
     pub size: UVec2,
     pub clip_from_view: Mat4,
     pub constants: ViewConstants,
-    /// How many frames of this very picture came before, if they are being averaged.
+    /// Counts the frames that are averaged, or gathered by the temporal upscaler. Patterns of noise turn with it.
     pub sample: u32,
     /// From a pixel's centre to the point that it shows.
     pub jitter: Vec2,
@@ -48,17 +50,9 @@ impl Viewpoint {
             exposure,
             orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
             perspective: f32::from(perspective),
+            detail_px: 1.0,
         };
         Self { camera, size, clip_from_view, constants, sample: 0, jitter: Vec2::ZERO }
-    }
-
-    /// Through another point of each pixel. The first is the centre, and those up to any number are spread evenly (Roberts 2018).
-    pub fn jittered(self, sample: u32) -> Self {
-        let pixels = ((DVec2::new(0.754_877_666_246_693, 0.569_840_290_998_053) * f64::from(sample) + 0.5)
-            .fract()
-            - 0.5)
-            .as_vec2();
-        Self { sample, ..self.shifted(pixels) }
     }
 
     /// Through the point that is this far from each pixel's centre.
@@ -71,7 +65,7 @@ impl Viewpoint {
     }
 
     pub fn sight(&self) -> Sight {
-        Sight::new(self.constants.clip_from_offset, self.camera.position, self.pixel_m(), false)
+        Sight::new(self.constants.clip_from_offset, self.camera.position, self.detail_m(), false)
     }
 
     /// From the picture's centre to its corner: slopes under a perspective lens, and otherwise metres.
@@ -82,6 +76,11 @@ impl Viewpoint {
     /// Moving back by the width of a pixel changes a depth `d` by `x + y * d`.
     pub fn depth_per_pixel(&self) -> Vec2 {
         Vec2::new(self.pixel_m().element_sum() * self.clip_from_view.z_axis.z, self.pixel_m().y)
+    }
+
+    /// As [`pixel_m`](Self::pixel_m), for choosing levels of detail.
+    pub fn detail_m(&self) -> Vec2 {
+        self.pixel_m() * self.constants.detail_px
     }
 
     /// A pixel at distance `d` is `x + y * d` metres high.

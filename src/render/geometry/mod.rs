@@ -1,5 +1,6 @@
 //! Geometry that moves: skinning, morph targets and velocity.
 
+mod reactive;
 pub mod skinning;
 pub mod velocity;
 

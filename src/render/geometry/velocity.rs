@@ -1,16 +1,18 @@
 //! How many pixels each pixel's surface has moved since the last picture.
 //!
-//! Depth gives that for all that stands still. Only the instances that have moved or sway are drawn again.
+//! Depth gives that for all that stands still. Only the instances that have moved or sway are drawn again, and for
+//! the reactive mask those whose materials change or fade.
 
 use glam::{Mat4, Vec3, Vec4};
 
-use crate::gpu::{Depth, Queue, RasterState};
+use super::reactive;
+use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::gpu_scene::{Features, GpuScene, MaterialRow};
 use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::render::common::depth::MaskedKey;
 use crate::render::common::{
     DEPTH_FORMAT, DrawContext, Frustum, Reprojection, SceneTextures, Selection, SwayMoment, Swaying,
-    VELOCITY_FORMAT, ViewConstants, ViewContext, Viewpoint, VisibleMeshes, When, before_from_offset,
+    VELOCITY_FORMAT, ViewConstants, ViewContext, Viewpoint, VisibleMeshes, When, before_from_pixel,
     material_depth_state,
 };
 use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
@@ -29,6 +31,7 @@ gpu_struct! {
         past: Reprojection,
         color: Sampled,
         depth: Sampled,
+        reactive: f32,
     }
 }
 
@@ -48,6 +51,7 @@ pub static DYNAMIC: Program<InstanceParams, InstanceKey> = Program::raster(
         let test = if key.blended { Depth::Test } else { Depth::Equal };
         RasterState {
             color: Some(VELOCITY_FORMAT),
+            blend: if key.blended { Blend::Premultiplied } else { Blend::Off },
             ..material_depth_state(key.material.features, test, DEPTH_FORMAT)
         }
     },
@@ -75,11 +79,10 @@ pub fn of_opaque(
 ) -> Option<Image> {
     graph.prewarm(view.settings.needs_motion().then(|| CAMERA.base()));
     let views = [view.viewpoint, view.velocity_origin()?];
-    let before_from_pixel =
-        (before_from_offset(views) * view.constants.offset_from_pixel.as_dmat4()).as_mat4();
+
     let velocity = graph.image("velocity", VELOCITY_FORMAT, view.size);
     let mut velocity = graph.fullscreen_pass("camera velocity", velocity, &CAMERA, |task| CameraParams {
-        before_from_pixel,
+        before_from_pixel: before_from_pixel(views),
         past: Reprojection::new(views),
         depth: task.fetch(depth),
     });
@@ -90,6 +93,21 @@ pub fn of_opaque(
         task.depth_test(depth);
         let params = instance_params(&mut task, views, context);
         list.draw(&mut task, &params, context, |features| Some(pipeline(features)));
+    }
+    let marked = reactive::marked(view, context, |features| !features.contains(Features::ALPHA_BLEND));
+    if marked.iter().any(|(meshes, _)| !meshes.0.is_empty()) {
+        let mut task = graph.task("reactive mask", Queue::Graphics);
+        task.color(&mut velocity);
+        task.depth_test(depth);
+        let params = instance_params(&mut task, views, context);
+        for (meshes, reactive) in marked {
+            meshes.draw(
+                &mut task,
+                &InstanceParams { reactive, ..params },
+                (context, false),
+                |features, _| pipeline(features),
+            );
+        }
     }
     Some(velocity)
 }
@@ -102,7 +120,13 @@ pub fn add_blended(
     textures: &mut SceneTextures,
 ) {
     let (Some(velocity), Some(previous)) = (&mut textures.velocity, view.velocity_origin()) else { return };
-    if !has_dynamic(view.scene) || view.scene.lists.blended.is_empty() {
+    if view.scene.lists.blended.is_empty() {
+        return;
+    }
+    let marked = reactive::marked(view, context, |features| features.contains(Features::ALPHA_BLEND));
+    // A walk slides even those that stand still over what is behind them, which a history of many frames would smear.
+    let all_slide = view.history_frames.is_some() && view.camera.position != previous.camera.position;
+    if !(all_slide || has_dynamic(view.scene)) && marked.iter().all(|(meshes, _)| meshes.0.is_empty()) {
         return;
     }
     let mut task = graph.task("blended velocity", Queue::Graphics);
@@ -114,9 +138,19 @@ pub fn add_blended(
         ..instance_params(&mut task, [view, previous], context)
     };
     let moved = VisibleMeshes::new(view, context, |features, row, _| {
-        features.contains(Features::SWAYS) || row.moved_in == view.scene.instances.moves.version()
+        all_slide
+            || features.contains(Features::SWAYS)
+            || row.moved_in == view.scene.instances.moves.version()
     });
     moved.far_to_near().draw(&mut task, &params, (context, false), |features, _| pipeline(features));
+    for (meshes, reactive) in marked {
+        meshes.far_to_near().draw(
+            &mut task,
+            &InstanceParams { reactive, ..params },
+            (context, false),
+            |features, _| pipeline(features),
+        );
+    }
 }
 
 fn instance_params(
@@ -142,5 +176,6 @@ fn instance_params(
         past: Reprojection::new(views),
         color: Sampled::default(),
         depth: Sampled::default(),
+        reactive: 0.0,
     }
 }

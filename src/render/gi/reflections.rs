@@ -141,7 +141,7 @@ fn trace(graph: &mut RenderGraph, view: &ViewContext, specular: &Image, textures
         scene_color: scene_color.bind(&mut task),
         target: task.store(&mut hits),
         size,
-        steps: settings.ssr_steps as f32,
+        steps: view.samples_per_frame(settings.ssr_steps) as f32,
         turn: view.sample,
     };
     task.dispatch(&TRACE, params, size.extend(1));

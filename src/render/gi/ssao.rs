@@ -4,7 +4,7 @@
 //! Each sector counts by the environment's brightness in its direction, so a bright window casts a soft shadow. Nothing
 //! in it is measured in metres, so it suits a ring and a town alike.
 
-use glam::IVec2;
+use glam::{IVec2, Vec2};
 
 use crate::gpu::Queue;
 use crate::graph::{Image, RenderGraph, Sampled, Stored};
@@ -26,6 +26,8 @@ gpu_struct! {
         last_mip: i32,
         /// The pixels along one texel.
         stride: i32,
+        /// The texels of `picture` along one of these.
+        picture_scale: Vec2,
         radius_texels: f32,
         slices: u32,
         steps: u32,
@@ -66,8 +68,9 @@ pub fn occlude(
         size: size.as_ivec2(),
         last_mip: mip_count as i32 - 1,
         stride,
+        picture_scale: stride as f32 * view.resolved_size().as_vec2() / view.size.as_vec2(),
         radius_texels: settings.ssao_radius * size.y as f32,
-        slices: settings.ssao_slices,
+        slices: view.samples_per_frame(settings.ssao_slices),
         steps: settings.ssao_steps,
         turn: view.sample,
     };

@@ -6,7 +6,7 @@ use super::id_buffer::draw;
 use crate::gpu::Queue;
 use crate::gpu_scene::{BatchRow, Features, InstanceRow, Sight};
 use crate::graph::{Image, Read, Readback, Readbacks, RenderGraph, Sampled, Write};
-use crate::render::common::{DEPTH_FORMAT, DrawContext, UI_FORMAT, Viewpoint, VisibleMeshes};
+use crate::render::common::{DEPTH_FORMAT, DrawContext, UI_FORMAT, ViewContext, Viewpoint, VisibleMeshes};
 use crate::shader::{Program, gpu_struct};
 use crate::world::InstanceHandle;
 
@@ -14,7 +14,7 @@ use crate::world::InstanceHandle;
 pub const MAX_PICKS: usize = 16;
 
 gpu_struct! {
-    pub struct PickParams { answers: Write<UVec4>, texels: Read<UVec2>, count: u32, object_ids: Sampled, id_depth: Sampled, depth: Sampled }
+    pub struct PickParams { answers: Write<UVec4>, pixels: Read<Vec2>, depth_per_pixel: Vec2, count: u32, object_ids: Sampled, id_depth: Sampled, depth: Sampled }
 }
 
 pub static GATHER: Program<PickParams> =
@@ -34,7 +34,8 @@ pub struct Hit {
 /// What it takes to read a frame's answers.
 pub struct PendingPicks {
     view: Viewpoint,
-    texels: Vec<UVec2>,
+    /// Where their rays cross the jittered picture.
+    pixels: Vec<Vec2>,
     /// By their object IDs, from 1.
     candidates: Vec<InstanceHandle>,
     answers: Readback<UVec4>,
@@ -43,7 +44,7 @@ pub struct PendingPicks {
 /// `points` are fractions of the picture. `depth` has the terrain, its clutter and opaque UI, but no grass.
 pub fn pick(
     graph: &mut RenderGraph,
-    view: &Viewpoint,
+    view: &ViewContext,
     context: &DrawContext,
     points: &[Vec2],
     depth: &Image,
@@ -52,13 +53,17 @@ pub fn pick(
     points.first()?;
     puffin::profile_function!();
     let (size, strip) = (view.size.as_vec2(), UVec2::new(MAX_PICKS as u32, 1));
-    let texels = Vec::from_iter(points.iter().map(|point| (*point * size).as_uvec2().min(view.size - 1)));
+    // Through the centres of the output's pixels, whatever the jitter and the render scale.
+    let output_size = view.output_size.as_vec2();
+    let centre = |point: &Vec2| (*point * output_size).floor().min(output_size - 1.0) + 0.5;
+    let pixels =
+        Vec::from_iter(points.iter().map(|point| centre(point) * (size / output_size) - view.jitter));
     let (mut object_ids, mut id_depth) =
         (graph.image("pick IDs", UI_FORMAT, strip), graph.image("pick depth", DEPTH_FORMAT, strip));
     let (mut task, mut candidates) = (graph.task("pick", Queue::Graphics), Vec::new());
     task.color(&mut object_ids);
     task.depth(&mut id_depth);
-    for (index, pixel) in (0..).zip(texels.iter().map(|texel| texel.as_vec2() + 0.5)) {
+    for (index, pixel) in (0..).zip(pixels.iter().copied()) {
         let zoom = Mat4::from_scale(size.extend(1.0))
             * Mat4::from_translation((1.0 - pixel / size * 2.0).extend(0.0));
         let clip_from_offset = zoom * view.constants.clip_from_offset;
@@ -81,14 +86,15 @@ pub fn pick(
     let mut task = graph.task("read picks", Queue::Graphics);
     let params = PickParams {
         answers: task.write(&mut answers),
-        texels: task.upload(&texels),
-        count: texels.len() as u32,
+        pixels: task.upload(&pixels),
+        depth_per_pixel: view.depth_per_pixel(),
+        count: pixels.len() as u32,
         object_ids: task.fetch(&object_ids),
         id_depth: task.fetch(&id_depth),
         depth: task.fetch(depth),
     };
     task.dispatch(&GATHER, params, UVec3::ONE);
-    Some(PendingPicks { view: *view, texels, candidates, answers: readback })
+    Some(PendingPicks { view: *view.viewpoint, pixels, candidates, answers: readback })
 }
 
 /// By a generous sphere, since every row is asked.
@@ -101,15 +107,13 @@ fn may_meet((start, direction): (Vec3, Vec3), batch: &BatchRow, row: &InstanceRo
 
 impl PendingPicks {
     pub fn read(self, readbacks: &mut Readbacks) -> Vec<Option<Hit>> {
-        let Self { view, texels, candidates, answers } = self;
-        let hit = |(texel, answer): (&UVec2, UVec4)| {
-            let at = |depth| {
-                view.constants.offset_from_pixel.project_point3((texel.as_vec2() + 0.5).extend(depth))
-            };
-            let [own, scene] = [answer.y, answer.z].map(f32::from_bits);
+        let Self { view, pixels, candidates, answers } = self;
+        let hit = |(pixel, answer): (&Vec2, UVec4)| {
+            let at = |depth| view.constants.offset_from_pixel.project_point3(pixel.extend(depth));
+            let [own, scene, farthest] = [answer.y, answer.z, answer.w].map(f32::from_bits);
             // The two depths of one surface differ by the rasteriser's rounding.
             let slack_m = 2.0 * view.pixel_m().dot(Vec2::new(1.0, at(own).length()));
-            let is_hidden = scene > own && at(scene).distance(at(own)) > slack_m;
+            let is_hidden = farthest > own && at(farthest).distance(at(own)) > slack_m;
             let instance = (answer.x as usize)
                 .checked_sub(1)
                 .and_then(|object_id| candidates.get(object_id))
@@ -118,6 +122,6 @@ impl PendingPicks {
             let depth = if instance.is_some() { own } else { scene };
             (depth > 0.0 && scene < 1.0).then(|| Hit { instance, position: view.camera.position + at(depth) })
         };
-        texels.iter().zip(readbacks.take(answers).unwrap_or_default()).map(hit).collect()
+        pixels.iter().zip(readbacks.take(answers).unwrap_or_default()).map(hit).collect()
     }
 }

@@ -4,7 +4,7 @@ use glam::Vec4;
 
 use super::influence;
 use super::simulation::{Listed, ParticlePool};
-use crate::gpu::{Depth, Queue, RasterState};
+use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::gpu_scene::{Features, LiveEmitter};
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task};
 use crate::render::common::tables::Tables;
@@ -40,7 +40,11 @@ pub static CARDS: Program<CardParams, CardKey> =
 
 pub static MOTION: Program<MotionParams> =
     Program::raster("particles/motion", "particles/motion.vert", Some("particles/motion.frag"), |_| {
-        RasterState { color: Some(VELOCITY_FORMAT), ..depth_state(&[], Depth::Test, DEPTH_FORMAT) }
+        RasterState {
+            color: Some(VELOCITY_FORMAT),
+            blend: Blend::Premultiplied,
+            ..depth_state(&[], Depth::Test, DEPTH_FORMAT)
+        }
     });
 
 /// The particles as one view draws them.

@@ -13,12 +13,14 @@ pub mod compose;
 pub mod custom;
 pub mod dof;
 pub mod exposure;
+pub mod jitter;
 pub mod motion_blur;
 pub mod sizes;
 pub mod smaa;
 pub mod stack;
-pub mod temporal;
+pub mod t2x;
 pub mod tonemap;
+pub mod upscaler;
 
 use crate::shader::PipelineKey;
 
@@ -41,7 +43,8 @@ pub fn programs() -> Vec<PipelineKey> {
         smaa::EDGES.base(),
         smaa::WEIGHTS.base(),
         smaa::BLEND.base(),
-        temporal::RESOLVE.base(),
+        t2x::RESOLVE.base(),
         tonemap::TONEMAP.base(),
+        upscaler::UPSCALE.base(),
     ]
 }

@@ -17,10 +17,12 @@ gpu_struct! {
         depth: Sampled,
         tiles: Sampled,
         depth_per_pixel: Vec2,
-        /// How far a point smears to each side, for each pixel that it has moved.
-        reach_per_pixel: f32,
+        /// Velocity and depth have the render size.
+        texels_per_pixel: Vec2,
+        /// How far a point smears to each side, for each texel that it has moved.
+        reach_per_texel: f32,
         pairs: f32,
-        tile_pixels: i32,
+        tile_texels: i32,
     }
 }
 
@@ -32,9 +34,11 @@ pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &NoiseTile, text
         graph.prewarm([BLUR.base(), tile_max::REDUCE.key(Measure::Vector)]);
     }
     let Some(motion) = textures.velocity.as_ref().filter(|_| shutter > 0.0) else { return };
-    let tile_pixels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
-    let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_pixels, 1]);
-    let target = graph.image("smeared", HDR_FORMAT, view.size);
+    let size = textures.color.size();
+    let texels_per_pixel = view.size.as_vec2() / size.as_vec2();
+    let tile_texels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
+    let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_texels, 1]);
+    let target = graph.image("smeared", HDR_FORMAT, size);
     textures.color = graph.fullscreen_pass("motion blur", target, &BLUR, |task| BlurParams {
         noise: noise.bind(task),
         color: task.fetch(&textures.color),
@@ -42,8 +46,9 @@ pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &NoiseTile, text
         depth: task.fetch(&textures.depth),
         tiles: task.fetch(&tiles),
         depth_per_pixel: view.depth_per_pixel(),
-        reach_per_pixel: 0.5 * shutter,
+        texels_per_pixel,
+        reach_per_texel: 0.5 * shutter / texels_per_pixel.y,
         pairs: (settings.motion_blur_taps / 2) as f32,
-        tile_pixels: tile_pixels as i32,
+        tile_texels: tile_texels as i32,
     });
 }

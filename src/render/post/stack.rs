@@ -5,14 +5,15 @@ use super::bloom::Bloom;
 use super::compose::{self, Output, Overlays};
 use super::sizes::BLUR_REACH;
 use super::smaa::{self, Smoothing};
-use super::temporal::{self, SmoothedHistory, TemporalResolve};
+use super::t2x::{self, SmoothedHistory, T2xResolve};
+use super::upscaler::TemporalUpscaler;
 use super::{aberration, dof, motion_blur, tonemap};
 use crate::gpu::{DisplayMode, ImageDesc};
 use crate::graph::{Image, RenderGraph};
 use crate::render::common::{HDR_FORMAT, Sampling, SceneTextures, ViewContext};
 use crate::settings::AntiAliasing;
 
-/// A still picture's samples take over from SMAA in this many frames.
+/// The samples of a still picture, or of the upscaler's history, take over from SMAA in this many frames.
 const SMOOTHED_SAMPLES: f32 = 4.0;
 /// How far anti-aliasing, upscaling and the filters of screen-space light read, in texels of the scene.
 const FILTER_REACH: f32 = 8.0;
@@ -37,27 +38,32 @@ impl PostStack {
         if dof::is_on(view, settings) {
             textures.color = dof::blur(graph, view, settings, &textures.color, &textures.depth);
         }
+        // Depth of field goes by jittered depth, so it comes before the jitter is resolved. All that follows has the full size.
+        let upscaled =
+            view.history_frames.map(|_| view.state::<TemporalUpscaler>().render(graph, view, &textures));
+        let mean =
+            accumulator.map(|accumulator| accumulator.add(graph, view, &textures.color, upscaled.as_ref()));
+        let still = mean.as_ref().map(|mean| if self.is_linear { &mean.radiance } else { &mean.shown });
+        textures.color = still.cloned().or(upscaled).unwrap_or(textures.color);
         motion_blur::blur(graph, view, &output.noise, &mut textures);
         if settings.aberration {
             textures.color = aberration::part(graph, settings, &textures.color);
         }
-        let [radiance, shown] = match accumulator {
-            Some(accumulator) => accumulator.add(graph, view, &textures.color),
-            None => [textures.color.clone(), textures.color.clone()],
-        };
+        let shown = &textures.color;
         if self.is_linear {
-            return tonemap::copy(graph, output, &radiance, target);
+            return tonemap::copy(graph, output, shown, target);
         }
 
-        let (bloom, size) =
-            (Bloom::new(graph, settings, &output.noise, &radiance), view.size / settings.supersampling);
+        let bloom =
+            Bloom::new(graph, settings, &output.noise, mean.as_ref().map_or(shown, |mean| &mean.radiance));
+        let size = shown.size() / settings.supersampling;
         let needs_more =
             settings.aa != AntiAliasing::Off || size != target.size() || settings.sharpening > 0.0;
         if !needs_more && self.overlays.is_empty() {
-            return tonemap::map(graph, view, output, bloom, &shown, target, true);
+            return tonemap::map(graph, view, output, bloom, shown, target, true);
         }
         let signal = graph.image("signal", HDR_FORMAT, size);
-        let signal = tonemap::map(graph, view, output, bloom, &shown, signal, false);
+        let signal = tonemap::map(graph, view, output, bloom, shown, signal, false);
         let signal = self.anti_alias(graph, view, signal, &textures);
         let signal = compose::upscale(graph, signal, target.size());
         compose::compose(graph, settings, output, (Some(&signal), &self.overlays), target)
@@ -71,27 +77,27 @@ impl PostStack {
         textures: &SceneTextures,
     ) -> Image {
         let ViewContext { settings, sampling, .. } = *view;
-        graph.prewarm(settings.needs_motion().then(|| temporal::RESOLVE.base()));
+        let is_t2x = settings.aa == AntiAliasing::T2x;
+        graph.prewarm(is_t2x.then(|| t2x::RESOLVE.base()));
         let how = Smoothing {
             // PQ spends about half its range on what sRGB shows.
             threshold: settings.aa_threshold
                 * if self.output.display == DisplayMode::Srgb { 1.0 } else { 0.5 },
-            jitter: view.jitter * f32::from(sampling == Sampling::Moving) / settings.supersampling as f32,
-            strength: 1.0 - view.sample as f32 / SMOOTHED_SAMPLES,
+            jitter: view.jitter * f32::from(is_t2x && sampling == Sampling::Moving)
+                / settings.supersampling as f32,
+            strength: 1.0 - view.history_frames.unwrap_or(view.sample) as f32 / SMOOTHED_SAMPLES,
         };
         if settings.aa == AntiAliasing::Off || how.strength <= 0.0 {
             return signal;
         }
         let desc = ImageDesc::new(HDR_FORMAT, signal.size());
-        let (before, target) = match sampling {
-            Sampling::Single => (None, graph.image_of("smoothed", desc)),
-            Sampling::Moving | Sampling::Still => {
-                graph.history(&view.state::<SmoothedHistory>().0, "smoothed", desc)
-            }
+        let (before, target) = match is_t2x && sampling != Sampling::Single {
+            true => graph.history(&view.state::<SmoothedHistory>().0, "smoothed", desc),
+            false => (None, graph.image_of("smoothed", desc)),
         };
         let smoothed = smaa::smooth(graph, how, &signal, target);
         let before = before.filter(|_| sampling == Sampling::Moving);
-        let resolve = |before| view.state::<TemporalResolve>().render(graph, [&smoothed, &before], textures);
+        let resolve = |before| view.state::<T2xResolve>().render(graph, [&smoothed, &before], textures);
         before.and_then(resolve).unwrap_or(smoothed)
     }
 }

@@ -187,7 +187,7 @@ impl PageImages {
             eye_texel: eye_texel.as_ivec2(),
             eye_fraction: (eye - eye_texel).as_vec2(),
             last_texel: (heightfield.heights().size_m() * texels_per_m).ceil().as_ivec2() - 1,
-            pixel_m: view.pixel_m(),
+            pixel_m: view.detail_m(),
             texels_per_m,
             top_level: Pages(heightfield).top_level() as f32,
             anisotropy: anisotropy as f32,

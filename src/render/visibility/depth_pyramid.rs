@@ -36,8 +36,9 @@ pub struct DepthPyramids(History<Image>);
 impl DepthPyramids {
     /// Last frame's pyramid, if there is one, and this frame's, which is still to be built.
     pub fn next(&self, graph: &mut RenderGraph, view: &ViewContext) -> (Option<DepthPyramid>, DepthPyramid) {
-        // Powers of two, so that every level lines up with the pixels.
-        let size = view.size.map(|extent| extent.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
+        // Powers of two, so that every level lines up with the pixels. Dynamic resolution uses a part.
+        let size =
+            view.max_size.map(|extent| extent.div_ceil(Occluders::PYRAMID_TEXEL_PX).next_power_of_two());
         let (previous, current) =
             graph.history(&self.0, "depth pyramid", ImageDesc::new(Format::R32_SFLOAT, size).mips(u32::MAX));
         (

@@ -56,7 +56,7 @@ pub fn measure(graph: &mut RenderGraph, view: &ViewContext, tables: &Tables) -> 
         out_needs: task.write(&mut out),
         clip_from_offset: view.constants.clip_from_offset,
         eye: view.camera.position,
-        pixel_m: view.pixel_m() / f32::from(1u8 << settings.finer_mips()),
+        pixel_m: view.pixel_m() * (-0.5 * f32::from(settings.finer_half_mips())).exp2(),
         depth_per_distance: view.half_view().extend(1.0).length_recip(),
         count: rows,
     };

@@ -48,9 +48,9 @@ enum Command {
         /// A .png for the display, or an .exr of linear radiance times exposure; a sequence's name holds %04d
         #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
         output: PathBuf,
-        /// Draw this many frames at the same time value, which aa=temporal averages
-        #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
-        frames: u32,
+        /// Draw this many frames at the same time value, which aa=temporal and t2x average [default: 1, or enough for a still that is upscaled]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        frames: Option<u32>,
         /// The pictures in each second of a sequence
         #[arg(long, value_name = "N", default_value = "30", value_parser = rate)]
         fps: f64,
@@ -154,7 +154,7 @@ fn view(_: WindowOptions) -> Result<()> {
 /// In a sequence, pictures are `step_s` apart.
 fn render(
     options: &SceneOptions,
-    (frames, step_s): (u32, Option<f64>),
+    (frames, step_s): (Option<u32>, Option<f64>),
     pictures: Vec<(f64, PathBuf)>,
 ) -> Result<()> {
     let (mut session, mut unsaved) = (Session::open(options)?, None::<(Picture, PathBuf)>);
@@ -163,6 +163,7 @@ fn render(
         unsaved.take().map_or(Ok(()), |(picture, path)| picture.save(path))?;
         let kind = picture_kind(&path, session.renderer.settings())?;
         step_s.map_or(Ok(()), |step_s| session.lead_up_to(time_s, step_s, kind))?;
+        let frames = frames.unwrap_or(if step_s.is_some() { 1 } else { session.frames_to_fill(kind) });
         unsaved = Some((session.capture(kind, frames)?, path));
     }
     // Closing comes first, so that a failure of any kind leaves no last picture.

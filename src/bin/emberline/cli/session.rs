@@ -1,12 +1,14 @@
 //! A scene with a renderer that has no window.
 
-use emberline::{AntiAliasing, Picture, PictureKind, Renderer, Result, View, World};
+use emberline::{AntiAliasing, Picture, PictureKind, Renderer, Result, Settings, View, World};
 
 use super::options::SceneOptions;
 use super::profile::Profiler;
 use super::sequence::on_grid;
 use crate::framing::Framing;
 use crate::stage::{Loaded, Stage};
+
+const LEAD_UP_FRAMES: u32 = 4;
 
 pub struct Session {
     pub renderer: Renderer,
@@ -70,13 +72,20 @@ impl Session {
     /// frame before it, that is drawn first.
     pub fn lead_up_to(&mut self, time_s: f64, step_s: f64, kind: PictureKind) -> Result<()> {
         let settings = self.renderer.settings();
-        let looks_back = settings.motion_blur || settings.aa == AntiAliasing::Temporal;
+        let looks_back =
+            settings.motion_blur || matches!(settings.aa, AntiAliasing::Temporal | AntiAliasing::T2x);
+        // Stills of that frame fill the history as the frames before it would have.
+        let frames = if settings.aa == AntiAliasing::Temporal && kind != PictureKind::Linear {
+            self.frames_to_fill(kind).max(LEAD_UP_FRAMES)
+        } else {
+            1
+        };
         let before_s = Some(on_grid(time_s - step_s)).filter(|&it| looks_back && it >= 0.0);
         self.arrive(before_s.unwrap_or(time_s))?;
         self.renderer.restart()?;
         self.renderer.settle(&self.view)?;
         if before_s.is_some() {
-            self.renderer.capture(&self.view, kind)?;
+            self.capture(kind, frames)?;
             self.arrive(time_s)?;
         }
         Ok(())
@@ -95,6 +104,13 @@ impl Session {
         }
         self.profiler.end_frame();
         Ok(())
+    }
+
+    /// The frames of a still that make up for a render scale below 1.
+    pub fn frames_to_fill(&self, kind: PictureKind) -> u32 {
+        let Settings { aa, render_scale, .. } = *self.renderer.settings();
+        let upscales = aa == AntiAliasing::Temporal && render_scale < 1.0 && kind != PictureKind::Linear;
+        if upscales { (2.0 / (render_scale * render_scale)).ceil() as u32 } else { 1 }
     }
 
     /// The last of some frames. All are of its kind, or they would not be averaged.

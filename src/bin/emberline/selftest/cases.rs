@@ -41,6 +41,7 @@ pub static ALL: &[Case] = &[
     Case { furnish: embedding::furnish, ..moving("embedding", "demo:gallery --time 1 --quality medium", "") },
     still("materials", "demo:materials --time 1", ""),
     moving("materials-deferred", "demo:materials --time 1", "path=deferred"),
+    moving("materials-t2x", "demo:materials --time 1 --quality medium", "aa=t2x"),
     still("inspection", "demo:materials --time 1", "inspect=overdraw"),
     moving("effects", "demo:effects --time 2", ""),
     moving("effects-sorted", "demo:effects --time 2 --quality low", "transparency=sorted async_compute=off"),

@@ -8,7 +8,7 @@ use crate::render::common::{HDR_FORMAT, SceneTextures};
 use crate::shader::{Program, gpu_struct};
 
 gpu_struct! {
-    pub struct TemporalParams {
+    pub struct T2xParams {
         now: Sampled,
         before: Sampled,
         older_luma: Sampled,
@@ -22,23 +22,19 @@ gpu_struct! {
     }
 }
 
-pub static RESOLVE: Program<TemporalParams> =
-    Program::compute("post/temporal", "post/temporal.comp", [8, 8, 1]);
-
-/// From a pixel's centre to its sample, in even and in odd frames.
-pub const JITTERS: [Vec2; 2] = [Vec2::new(0.25, -0.25), Vec2::new(-0.25, 0.25)];
+pub static RESOLVE: Program<T2xParams> = Program::compute("post/temporal", "post/t2x.comp", [8, 8, 1]);
 
 /// The last frame's picture, after SMAA.
 #[derive(Default)]
 pub struct SmoothedHistory(pub History<Image>);
 
 #[derive(Default)]
-pub struct TemporalResolve {
+pub struct T2xResolve {
     /// That of the frame before the last.
     luma: History<Image>,
 }
 
-impl TemporalResolve {
+impl T2xResolve {
     pub fn render(
         &self,
         graph: &mut RenderGraph,
@@ -49,8 +45,8 @@ impl TemporalResolve {
         let (older_luma, mut luma) =
             graph.history(&self.luma, "older luma", ImageDesc::new(Format::R16_SFLOAT, size));
         let mut target = graph.image("resolved", HDR_FORMAT, size);
-        let mut task = graph.task("temporal", Queue::Graphics);
-        let params = TemporalParams {
+        let mut task = graph.task("t2x", Queue::Graphics);
+        let params = T2xParams {
             now: task.fetch(now),
             before: task.sample(before),
             older_luma: task.fetch(older_luma.as_ref().unwrap_or(now)),

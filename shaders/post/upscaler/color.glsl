@@ -1,0 +1,26 @@
+// The space in which the upscaler averages: exposed radiance under a shoulder, as YCoCg with alpha.
+//
+// Below the knee it is linear, so a thin thing keeps its mean brightness. Above it a sample counts about as a display would show it
+// (Karis 2014), or the edge of a light would never be smooth.
+
+const float KNEE = 0.8;
+const float HEADROOM = 0.25;
+
+vec4 compress(vec4 color) {
+    float peak = max(max_of(color.rgb), KNEE);
+    color.rgb *= (KNEE + HEADROOM - HEADROOM * HEADROOM / (peak - KNEE + HEADROOM)) / peak;
+    float magenta = 0.25 * (color.r + color.b);
+    return vec4(0.5 * color.g + magenta, 0.5 * (color.r - color.b), 0.5 * color.g - magenta, color.a);
+}
+
+vec4 expand(vec4 color) {
+    color.rgb = max(vec3(color.x + color.y - color.z, color.x + color.z, color.x - color.y - color.z), 0.0);
+    float peak = max(max_of(color.rgb), KNEE);
+    color.rgb *= (KNEE - HEADROOM + HEADROOM * HEADROOM / max(KNEE + HEADROOM - peak, 1e-6)) / peak;
+    return vec4(color.rgb, saturate(color.a));
+}
+
+// A device may store half floats by cutting bits off, which would darken a history a little in every frame.
+vec4 rounded_to_half(vec4 value) {
+    return uintBitsToFloat(floatBitsToUint(value) + 0x1000u & 0xFFFFE000u);
+}
