@@ -8,7 +8,7 @@ use std::process::{Command, ExitCode};
 
 use clap::Parser;
 
-const SCENES: [&str; 11] = [
+const SCENES: [&str; 12] = [
     "camp",
     "daycycle",
     "dungeon",
@@ -17,6 +17,7 @@ const SCENES: [&str; 11] = [
     "gallery",
     "hud",
     "materials",
+    "shadows",
     "terrain",
     "wind",
     "world",

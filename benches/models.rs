@@ -1,29 +1,17 @@
 //! Skinned characters, posing, and how loading grows with a file.
 
+#[path = "common/character.rs"]
+mod character;
 mod common;
 
 use std::fs;
 use std::time::Instant;
 
+use character::character;
 use common::{FOLDER, bench};
 use emberline::glam::{Affine3A, Vec3};
 use emberline::{Camera, Model, Playback, Renderer, View, World};
 use serde_json::{Value, json};
-
-/// The gallery's octopus, which the demo leaves in the cache folder.
-fn character() -> String {
-    let mut gallery = std::process::Command::new(env!("CARGO_BIN_EXE_emberline"));
-    assert!(
-        gallery
-            .args(["graph", "demo:gallery"])
-            .env("EMBERLINE_CACHE", FOLDER)
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
-    format!("{FOLDER}/octopus.glb")
-}
 
 /// Under an orthographic camera all have the same level of detail, which `lod.error_px` then picks.
 fn crowd() {

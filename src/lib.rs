@@ -80,7 +80,7 @@ pub use world::{
     Attachment, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle,
     Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark, MaterialHandle, MeshHandle, ModelHandle,
     ParticleType, ParticleTypeHandle, Pass, PassPoint, Playback, Preset, Probes, ProbesHandle, RoomHandle,
-    RoomState, SceneHandle, StampHandle, World,
+    RoomState, SceneHandle, ShadowCasting, StampHandle, World,
 };
 
 #[cfg(doctest)]

@@ -37,9 +37,10 @@ vec3 local_light_shafts(uint index, vec3 start, vec3 way, float distance, float 
         vec2 angles = atan((ends - nearest) / gap);
         [[dont_unroll]] for (float taken = jitter; taken < params.steps; taken++) {
             float along = gap * tan(mix(angles.x, angles.y, taken / params.steps));
-            Ray ray = ray_to(index, start + way * (nearest + along));
+            vec3 offset = start + way * (nearest + along);
+            Ray ray = ray_to(index, offset);
             if (ray.fade > 0.0) {
-                float seen = local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, vec3(0.0));
+                float seen = local_visibility(index, offset, ray.to_light, 1.0 / ray.inverse_distance, vec3(0.0));
                 sum += lux_along(index, ray, LIGHT_RADIUS_M) * (seen / square(ray.inverse_distance));
             }
         }

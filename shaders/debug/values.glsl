@@ -21,7 +21,7 @@ float legality(Inputs inputs) {
 float lights_in_bin() {
     int count = 0;
     for (uint word = 0u; word < BINS.size.words; word++) {
-        count += bitCount(BINS.masks.at[BIN_OF(BINS) + BINS.size.summaries + word]);
+        count += bitCount(BINS.masks.at[BIN_OF(BINS, THIS_TILE) + BINS.size.summaries + word]);
     }
     return float(count);
 }

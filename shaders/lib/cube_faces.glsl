@@ -2,14 +2,16 @@
 #ifndef CUBE_FACES_GLSL
 #define CUBE_FACES_GLSL
 
-// Returns the face, and turns `v` into its frame: right, down and ahead.
-uint into_face(inout vec3 v) {
+uint face_of(vec3 v) {
     vec3 size = abs(v);
-    uint axis = size.x >= max(size.y, size.z) ? 0u : size.y >= size.z ? 1u : 2u;
-    v = axis == 0u ? v.yzx : axis == 1u ? v.zxy : v;
-    bool is_back = v.z < 0.0;
-    v.xz = is_back ? -v.xz : v.xz;
-    return 2u * axis + uint(is_back);
+    return size.x >= max(size.y, size.z) ? uint(v.x < 0.0) : size.y >= size.z ? 2u + uint(v.y < 0.0) : 4u + uint(v.z < 0.0);
+}
+
+// In a face's frame: right, down and ahead.
+vec3 in_face(uint face, vec3 v) {
+    v = face < 2u ? v.yzx : face < 4u ? v.zxy : v;
+    v.xz = face % 2u == 1u ? -v.xz : v.xz;
+    return v;
 }
 
 vec3 out_of_face(uint face, vec3 v) {

@@ -9,6 +9,9 @@
 // Light reaches past the terminator.
 #define WRAPS (LIGHT_WRAP || SKIN)
 
+// The vertex shader says how far a triangle is from the surface that it stands for.
+#define LIFTS_SHADOWS (SUN_SHADOW && !UNLIT)
+
 #define HAS_LOBES (SPECULAR || CLEARCOAT || SHEEN || TRANSMISSION || DIFFUSE_TRANSMISSION || IRIDESCENCE || ANISOTROPIC_LOBE || RETRO \
     || PAINTED_LOBE || TINT_RAMP || WRAPS)
 #define HAS_LAYERS (HAS_LOBES || SOFT)

@@ -19,7 +19,6 @@ layout(set = 0, binding = 1) uniform sampler samplers[960];
 layout(set = 2, binding = 6) uniform sampler2D early_2d[2];
 #else
 layout(set = 2, binding = 0) uniform sampler2D sampled_2d[24];
-layout(set = 2, binding = 1) uniform sampler2DShadow sampled_shadow[8];
 layout(set = 2, binding = 2) uniform usampler2D sampled_uint[4];
 layout(set = 2, binding = 3) uniform samplerCube sampled_cube[4];
 layout(set = 2, binding = 4) uniform writeonly image2D stored_2d[4];

@@ -10,19 +10,23 @@ invariant gl_Position;
 #if SWAYS
 #include "geometry/sway/vertex.glsl"
 
-// As `clip_position` leaves it.
+// As `vertex_offset` leaves it.
 Vertex placed;
 #endif
 
-vec4 clip_position(mat4 clip_from_offset) {
+vec3 vertex_offset() {
 #if POINTS
     gl_PointSize = 1.0;
 #endif
 #if SWAYS
     placed = swayed(params.sway.now, ROWS, in_position);
-    return clip_from_offset * vec4(placed.place, 1.0);
+    return placed.place;
 #else
     vec4 position = vec4(in_position, 1.0);
-    return clip_from_offset * vec4(dot(in_row_x, position), dot(in_row_y, position), dot(in_row_z, position), 1.0);
+    return vec3(dot(in_row_x, position), dot(in_row_y, position), dot(in_row_z, position));
 #endif
+}
+
+vec4 clip_position(mat4 clip_from_offset) {
+    return clip_from_offset * vec4(vertex_offset(), 1.0);
 }

@@ -3,6 +3,7 @@
 #define LOCAL_LIGHTS_GLSL
 
 #include "lib/bins.glsl"
+#include "lib/environment.glsl"
 #include "lib/packing.glsl"
 #include "shadows/sampling.glsl"
 
@@ -35,6 +36,13 @@ vec3 candela_along(uint index, Ray ray) {
     vec3 candela = unpack_rgb(LIGHT.candela);
 #if AREA_LIGHTS
     candela = mix(candela, unpack_rgb(LIGHT.outer_candela), LIGHT.inverse_range / ray.inverse_distance);
+#endif
+#if COOKIES
+    if (LIGHT.cookie != NO_COOKIE) {
+        vec3 way = -ray.to_light * mat3(LIGHT.right, LIGHT.down, cross(LIGHT.right, LIGHT.down));
+        vec2 uv = LIGHT.cookie_zoom > 0.0 ? way.xy / max(way.z, 1e-6) * LIGHT.cookie_zoom + 0.5 : equirectangular_uv(vec3(way.z, -way.y, way.x));
+        candela *= textureLod(DIVERGENT_TEXTURE(LIGHT.cookie), uv, 0.0).rgb;
+    }
 #endif
     return candela;
 }

@@ -145,8 +145,13 @@ impl Camera {
 
     /// One of the six views from a point, as `lib/cube_faces.glsl` has them.
     pub(crate) fn cube_face(self, position: Vec3, face: usize) -> Self {
+        self.framed(position, Self::cube_frame(face))
+    }
+
+    /// Its right and its down.
+    pub(crate) fn cube_frame(face: usize) -> [Vec3; 2] {
         let right = Vec3::AXES[(face / 2 + 1) % 3] * if face.is_multiple_of(2) { 1.0 } else { -1.0 };
-        self.framed(position, [right, Vec3::AXES[(face / 2 + 2) % 3]])
+        [right, Vec3::AXES[(face / 2 + 2) % 3]]
     }
 
     /// At a node, from which it takes no scale or shear.

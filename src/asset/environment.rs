@@ -1,6 +1,5 @@
 //! Light from all around, as an equirectangular image.
 
-use std::f32::consts::{PI, TAU};
 use std::path::Path;
 
 use glam::{UVec2, Vec2, Vec3};
@@ -8,6 +7,7 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
 
+use super::environment_sun::{EnvironmentSun, direction_of};
 use super::light::LightKind;
 use super::model::Model;
 use super::texture::{self, ColorSpace, MAX_SIZE, Texture, decode_image};
@@ -23,6 +23,7 @@ pub struct Environment {
     pub(crate) texture: Texture,
     /// Texels are half floats in this unit, so that even a bare sun keeps its energy.
     pub(crate) unit_nits: f32,
+    pub(crate) sun: Option<EnvironmentSun>,
 }
 
 impl Environment {
@@ -54,6 +55,14 @@ impl Environment {
         Ok(Self::from_texels(image.dimensions().into(), bytemuck::cast_slice(&image)))
     }
 
+    /// From an equirectangular image that may be compressed.
+    pub(crate) fn from_texture(texture: Texture, unit_nits: f32) -> Self {
+        let plain = texture.clone().without_blocks();
+        let sun =
+            EnvironmentSun::find(plain.desc.size, |index| plain.texel(index as usize).truncate() * unit_nits);
+        Self { texture, unit_nits, sun }
+    }
+
     /// The same radiance from everywhere.
     pub fn uniform(nits: Vec3) -> Self {
         Self::from_texels(UVec2::ONE, &[nits])
@@ -63,11 +72,7 @@ impl Environment {
     pub fn from_fn(width: u32, nits: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         puffin::profile_function!();
         let size = UVec2::new(width, width / 2).clamp(UVec2::ONE, UVec2::splat(MAX_SIZE));
-        let texel = |index: u32| {
-            let around = (((index % size.x) as f32 + 0.5) / size.x as f32 - 0.5) * TAU;
-            let down = ((index / size.x) as f32 + 0.5) / size.y as f32 * PI;
-            nits(Vec3::new(around.cos() * down.sin(), down.cos(), around.sin() * down.sin()))
-        };
+        let texel = |index| nits(direction_of(size, index));
         let texels: Vec<_> =
             jobs::bulk().install(|| (0..size.element_product()).into_par_iter().map(texel).collect());
         Self::from_texels(size, &texels)
@@ -141,7 +146,8 @@ impl Environment {
             bytes.extend_from_slice(bytemuck::cast_slice(&row));
         }
         let desc = ImageDesc::new(Format::R16G16B16A16_SFLOAT, size);
-        Self { texture: Texture::new("environment", desc, bytes), unit_nits }
+        let sun = EnvironmentSun::find(size, |index| clean(&texels[index as usize]));
+        Self { texture: Texture::new("environment", desc, bytes), unit_nits, sun }
     }
 }
 

@@ -2,9 +2,13 @@
 
 use glam::{Affine3A, Vec2, Vec3};
 
+use super::material::TextureHandle;
 use super::setters::setters;
 use crate::Result;
 use crate::error::require;
+
+/// As the sun is seen from the earth.
+const SUN_DEGREES: f32 = 0.53;
 
 /// A sun, a point light, a spot light or an area light.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,6 +29,12 @@ pub struct Light {
     /// How much, and how often in a second.
     pub(crate) flicker: Vec2,
     pub(crate) shadow_priority: Option<f32>,
+    pub(crate) shadow_bias: f32,
+    pub(crate) shadow_radius_m: Option<f32>,
+    pub(crate) diameter_degrees: f32,
+    pub(crate) cookie: Option<TextureHandle>,
+    /// A sun's cookie repeats at this distance, from `position`.
+    pub(crate) cookie_size_m: f32,
 }
 
 /// Sizes are in metres.
@@ -44,7 +54,7 @@ pub enum LightKind {
 }
 
 impl Light {
-    /// Parallel light that travels along `direction`. The brightest sun casts shadows.
+    /// Parallel light that travels along `direction`.
     pub fn sun(direction: Vec3, lux: f32) -> Self {
         Self {
             kind: LightKind::Sun,
@@ -69,6 +79,11 @@ impl Light {
             haze_per_m: 0.0,
             flicker: Vec2::ZERO,
             shadow_priority: None,
+            shadow_bias: 1.0,
+            shadow_radius_m: None,
+            diameter_degrees: SUN_DEGREES,
+            cookie: None,
+            cookie_size_m: 1.0,
         }
     }
 
@@ -133,10 +148,41 @@ impl Light {
 
     setters! {
         /// Makes it volumetric: each metre of air scatters this fraction of its light. A sun's shafts come from [`Fog`](crate::Fog).
-        haze_per_m: f32
+        haze_per_m: f32,
+        /// Multiplies how far a surface is lifted before it looks for its shadow. More cures acne, and less cures a shadow that has left its caster.
+        shadow_bias: f32,
+        /// How wide a sun looks, and so how soft its shadows are. It is 0.53 unless given.
+        diameter_degrees: f32
     }
 
-    /// Asks for a shadow. Tiles of the atlas go by brightness and nearness, times this priority.
+    /// Unless it is told, a sun casts, a light of a glTF file does, and any other only with [`Shadows::On`](crate::Shadows::On).
+    #[must_use]
+    pub fn casts_shadows(self, casts: bool) -> Self {
+        self.shadow_priority(casts.into())
+    }
+
+    /// With shadows as soft as those of a ball of this radius. Otherwise they follow the light's shape, and a point's are hard.
+    #[must_use]
+    pub fn shadow_radius_m(self, radius_m: f32) -> Self {
+        Self { shadow_radius_m: Some(radius_m), ..self }
+    }
+
+    /// Shining through a texture. That spans a spot's cone of up to 60° from the axis, and wraps round any other local light as an
+    /// environment map does.
+    #[must_use]
+    #[doc(alias("gobo", "light function", "projector"))]
+    pub fn cookie(self, texture: TextureHandle) -> Self {
+        Self { cookie: Some(texture), ..self }
+    }
+
+    /// For the brightest sun: dimmed by a texture's green, which repeats every `size_m` across the light. Move its `corner`, and clouds drift.
+    #[must_use]
+    pub fn tiled_cookie(self, texture: TextureHandle, size_m: f32, corner: Vec3) -> Self {
+        let position = if self.kind == LightKind::Sun { corner } else { self.position };
+        Self { cookie_size_m: size_m, position, ..self.cookie(texture) }
+    }
+
+    /// Asks for a shadow, whose texels and turns at being drawn are multiplied by this priority.
     ///
     /// A local light that has none casts a shadow only with [`Shadows::On`](crate::Shadows::On), as if it had 1. One with 0 never does.
     #[must_use]
@@ -183,6 +229,27 @@ impl Light {
         }
     }
 
+    /// Of the ball whose shadows are as soft.
+    pub(crate) fn source_radius_m(&self) -> f32 {
+        let half_size = self.half_size();
+        self.shadow_radius_m.unwrap_or(if half_size.x > 0.0 {
+            half_size.element_sum() / 2.0
+        } else {
+            half_size.y
+        })
+    }
+
+    /// The slope of its outer angle, for a spot that one shadow map or one cookie can cover. A wider cone is sharper on the faces of a cube.
+    pub(crate) fn narrow_cone(&self) -> Option<f32> {
+        const WIDEST_RADIANS: f32 = 1.05;
+        match self.kind {
+            LightKind::Spot { outer_radians, .. } if outer_radians <= WIDEST_RADIANS => {
+                Some(outer_radians.max(1e-3).tan())
+            }
+            _ => None,
+        }
+    }
+
     /// At a node, shining down its -Z.
     pub(crate) fn placed(self, transform: &Affine3A) -> Self {
         Self { position: Vec3::ZERO, direction: Vec3::NEG_Z, ..self }.transformed(transform)
@@ -225,6 +292,16 @@ impl Light {
             (0.0..1e30).contains(&self.shadow_priority.unwrap_or(1.0)),
             "a light's shadow priority is negative or not finite"
         );
+        require!((0.0..=100.0).contains(&self.shadow_bias), "a light's shadow bias is not within 0 to 100");
+        require!(
+            (0.0..1e6).contains(&self.shadow_radius_m.unwrap_or(0.0)),
+            "a light's shadow radius is negative or not finite"
+        );
+        require!(
+            (0.0..=90.0).contains(&self.diameter_degrees),
+            "a sun's diameter is not within 0 to 90 degrees"
+        );
+        require!((1e-6..1e9).contains(&self.cookie_size_m), "a cookie's size must be finite, and above 0");
         if let LightKind::Spot { inner_radians, outer_radians } = self.kind {
             let cone =
                 inner_radians.is_finite() && outer_radians > 0.0 && outer_radians <= std::f32::consts::PI;

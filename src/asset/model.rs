@@ -201,6 +201,13 @@ impl Model {
         &self.material_names
     }
 
+    /// With lights that cast shadows, as a file's do, or that cast none.
+    #[must_use]
+    pub fn lights_cast_shadows(mut self, casts: bool) -> Self {
+        self.lights.iter_mut().for_each(|light| *light = light.casts_shadows(casts));
+        self
+    }
+
     /// With a change to the materials of a name, or with `None` to all. A reload makes the change again.
     ///
     /// A material keeps the file's maps, but for those that the change replaces with textures of the world that it is to join.

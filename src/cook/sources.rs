@@ -89,7 +89,7 @@ impl Sources {
                 document
                     .mask_names()
                     .chain(document.lut_names())
-                    .chain(document.sprite_names())
+                    .chain(document.image_names())
                     .chain(document.library_names())
                     .chain(document.keyframe_names())
                     .chain(document.shader_names())

@@ -43,7 +43,6 @@ impl ImageDesc {
     }
 
     /// An array of flat images, without mips.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass has one"))]
     pub fn layered(format: Format, size: UVec2, layers: u32) -> Self {
         Self { kind: ImageKind::Layered(layers), ..Self::new(format, size) }
     }

@@ -17,13 +17,14 @@ pub(super) const SAMPLED: usize = 0;
 pub(super) const SAMPLERS: usize = 1;
 
 /// The size of the uniform block through which a shader gets its parameters.
-pub const MAX_PARAMS_BYTES: u64 = 2048;
+pub const MAX_PARAMS_BYTES: u64 = 4096;
 
 /// The arrays of a task's set, as `images.glsl`, `layered_images.glsl` and `storage_images.glsl` in `shaders/lib` number them.
 /// Each GLSL type has its own, since Metal cannot alias them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
     Sampled,
+    /// An array of layers, through a sampler that compares.
     Shadow,
     Uint,
     Cube,
@@ -67,7 +68,7 @@ impl Binding {
             (ImageKind::Flat, None) => Self::Stored,
             (ImageKind::Cube | ImageKind::Layered(_), None) => Self::StoredCube,
             (ImageKind::Volume(_), None) => Self::StoredVolume,
-            (ImageKind::Flat, Some(sampler)) if sampler.compare => Self::Shadow,
+            (ImageKind::Layered(_), Some(sampler)) if sampler.compare => Self::Shadow,
             (ImageKind::Flat, Some(_)) if holds_integers => Self::Uint,
             (ImageKind::Flat, Some(_)) => Self::Sampled,
             (ImageKind::Cube, Some(_)) => Self::Cube,
@@ -88,7 +89,7 @@ impl Binding {
 
     /// The most images of one command.
     pub const fn capacity(self) -> u32 {
-        [24, 8, 4, 4, 4, 2, 2, 4, 4, 2, 2, 1, 1][self as usize]
+        [24, 4, 4, 4, 4, 2, 2, 4, 4, 2, 2, 1, 1][self as usize]
     }
 
     pub(super) fn descriptors(self) -> (vk::DescriptorType, u32) {

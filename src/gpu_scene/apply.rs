@@ -65,7 +65,11 @@ impl GpuScene {
                 self.follow_material(is_another_kind);
             }
             Change::CopyMaterial(handle, of) => {
+                let has_cast = self.materials.may_cast(handle);
                 self.lists_are_stale |= self.materials.copy(handle, of.0, of.1);
+                if has_cast != self.materials.may_cast(handle) {
+                    self.instances.outdate_shadows(|material| material == handle);
+                }
                 self.instances.casters.rigid += 1;
                 self.instances.casters.deformed += 1;
             }
@@ -76,7 +80,7 @@ impl GpuScene {
             }
             Change::Move(handle, transform) => self.instances.set_transform(handle, &transform)?,
             Change::SetMaterialOf(handle, material, moves) => {
-                self.instances.set_material_of(handle, (material, self.materials.get(material).row), moves)?
+                self.instances.set_material_of(handle, material, &self.materials, moves)?
             }
             Change::PartOf(part, whole) => _ = self.instances.wholes.insert(part, whole),
             Change::Attach(attached_part, joint) => self.attached(attached_part, joint)?,

@@ -16,6 +16,17 @@ pub struct Bucket {
     pub double_sided: bool,
     pub mirrored: bool,
     pub deformed: bool,
+    /// Otherwise it is there only for shadow maps.
+    pub is_seen: bool,
+    pub casts: CastingFaces,
+}
+
+/// Those that are drawn to shadow maps.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CastingFaces {
+    None,
+    Front,
+    Both,
 }
 
 gpu_struct! {
@@ -34,7 +45,7 @@ gpu_struct! {
 /// What can be drawn. It is built again only when a batch, a mesh or a kind of material comes or goes.
 #[derive(Default)]
 pub struct DrawLists {
-    /// The buckets that are not blended, with a row for each in `buckets`.
+    /// The buckets that the GPU culls, with a row for each in `buckets`. Blended ones are among them only for their shadows.
     pub states: Vec<Bucket>,
     pub buckets: Table<BucketRow>,
     pub batches: Table<u32>,
@@ -45,16 +56,25 @@ pub struct DrawLists {
     pub glass: Vec<u32>,
     /// All that any bucket has.
     pub features: Features,
+    /// About how many triangles cast, at full detail, and neither sway nor deform.
+    pub rigid_triangles: u64,
 }
 
 impl DrawLists {
-    /// Every batch, blended or not.
+    /// The features of each bucket that the GPU culls for a picture.
+    pub fn seen(&self) -> impl Iterator<Item = Features> {
+        self.states.iter().filter(|bucket| bucket.is_seen).map(|bucket| bucket.features)
+    }
+
+    /// Every batch that is seen, blended or not.
     pub fn all(&self) -> impl Iterator<Item = (&Bucket, u32)> {
-        let opaque = self.states.iter().zip(self.buckets.iter()).flat_map(|(bucket, row)| {
-            self.batches[row.first_batch as usize..][..row.batch_count as usize]
-                .iter()
-                .map(move |&batch| (bucket, batch))
-        });
+        let opaque = self.states.iter().zip(self.buckets.iter()).filter(|it| it.0.is_seen).flat_map(
+            |(bucket, row)| {
+                self.batches[row.first_batch as usize..][..row.batch_count as usize]
+                    .iter()
+                    .map(move |&batch| (bucket, batch))
+            },
+        );
         opaque.chain(self.blended.iter().map(|(bucket, batch)| (bucket, *batch)))
     }
 

@@ -45,6 +45,10 @@ impl Casters {
         add(self.unsorted.entry(material).or_default(), bounds);
     }
 
+    pub(super) fn invalidate_whatever_casts(&mut self, bounds: Bounds) {
+        add(&mut self.invalidated, bounds);
+    }
+
     /// Flames and glass cast no shadows, however they move.
     pub(super) fn settle(&mut self, materials: &MaterialTables) {
         let boxes = std::mem::take(&mut self.unsorted)

@@ -3,10 +3,13 @@
 use std::f32::consts::PI;
 
 use glam::{Vec2, Vec3, Vec4};
-use slotmap::{Key, SecondaryMap};
+use slotmap::{Key, KeyData, SecondaryMap};
 
 use super::table::Table;
-use crate::asset::{Bounds, Light, LightKind, LightShape};
+use super::textures::Textures;
+use crate::Result;
+use crate::asset::{Bounds, Light, LightKind, LightShape, TextureHandle};
+use crate::gpu::{SamplerDesc, vk};
 use crate::shader::{gpu_struct, pack_pair, pack_rgb};
 use crate::world::LightHandle;
 
@@ -23,8 +26,8 @@ gpu_struct! {
         /// A spot's cone is `saturate(dot(cone, to_light) + cone_offset)^2`.
         cone: Vec3,
         cone_offset: f32,
-        /// In the shadow atlas.
-        first_tile: u32,
+        /// Its row among the shadows of local lights, or `FIRST_SUN` plus its rank among the suns that cast.
+        shadow: u32,
         shape: u32,
         /// The centre and radius of a sphere around all that it lights.
         reach: Vec4,
@@ -32,19 +35,19 @@ gpu_struct! {
         outer_candela: u64,
         inverse_range: f32,
         haze: f32,
-        /// The frame of its shape, and of a shadow that has one tile.
+        /// The frame of its shape and of its cookie.
         right: Vec3,
         inverse_area: f32,
         down: Vec3,
-        has_one_tile: u32,
+        cookie: u32,
         half_size: Vec2,
-        /// At a distance `z`, its shadow's depth is `x / z - y`.
-        depth: Vec2,
-        /// The texels from the centre of a tile to a slope of 1.
-        zoom_texels: f32,
-        padding: [u32; 3],
+        /// The cookie's coordinates for each unit of slope from the axis, or 0 if it wraps all round.
+        cookie_zoom: f32,
+        padding: [u32; 5],
     }
-    const NO_TILE: u32 = u32::MAX;
+    const NO_SHADOW: u32 = u32::MAX;
+    const FIRST_SUN: u32 = 1 << 31;
+    const NO_COOKIE: u32 = u32::MAX;
     const POINT: u32 = 0;
     const SPHERE: u32 = 1;
     const TUBE: u32 = 2;
@@ -56,6 +59,11 @@ impl LightRow {
     pub fn bounds(&self) -> Bounds {
         let center = self.reach.truncate();
         Bounds { min: center, max: center }.grown(self.reach.w)
+    }
+
+    /// Whether it has what the light grid cannot show.
+    pub fn is_exact(&self) -> bool {
+        self.shadow != Self::NO_SHADOW || self.cookie != Self::NO_COOKIE
     }
 
     fn new(light: &Light) -> Self {
@@ -99,7 +107,9 @@ impl LightRow {
             candela: pack_rgb(candela),
             cone: -direction * spot_scale,
             cone_offset: spot_offset,
-            first_tile: Self::NO_TILE,
+            shadow: Self::NO_SHADOW,
+            cookie: Self::NO_COOKIE,
+            cookie_zoom: light.narrow_cone().map_or(0.0, |slope| 0.5 / slope),
             shape,
             reach,
             outer_candela: pack_rgb(outer_color.map_or(candela, |color| color * light.intensity)),
@@ -130,12 +140,56 @@ pub struct LightTable {
     wavering: SecondaryMap<LightHandle, f32>,
     /// Whether any has ever had a shape or two colours. Going back would cost a change of pipelines.
     pub has_had_areas: bool,
+    /// The same for a cookie, and for a second sun.
+    pub has_had_cookies: bool,
+    pub has_had_more_suns: bool,
+    /// What a shader samples for the brightest sun's cookie.
+    pub sun_cookie: Option<u32>,
 }
 
 impl LightTable {
     /// The brightest sun.
     pub fn sun(&self) -> Option<&Light> {
         self.suns.first().map(|(_, light)| light)
+    }
+
+    /// The brightest first.
+    pub fn suns(&self) -> &[(LightHandle, Light)] {
+        &self.suns
+    }
+
+    pub fn has_environment_sun(&self) -> bool {
+        self.suns.iter().any(|sun| sun.0 == environment_sun())
+    }
+
+    /// Says whether that is a change.
+    pub(super) fn set_environment_sun(&mut self, sun: Option<Light>) -> bool {
+        let is_other = self.get(environment_sun()) != sun;
+        match sun {
+            _ if !is_other => {}
+            Some(sun) => self.set(environment_sun(), sun),
+            None => self.remove(environment_sun()),
+        }
+        is_other
+    }
+
+    /// A light shines without its cookie until that has arrived.
+    pub(super) fn resolve_cookies(&mut self, textures: &Textures) -> Result<()> {
+        use vk::SamplerAddressMode as Wrap;
+        let sampled = |cookie: Option<TextureHandle>, wrap| {
+            cookie.map_or(Ok(None), |it| textures.arrived(it, SamplerDesc { wrap, ..SamplerDesc::CLAMP }))
+        };
+        self.sun_cookie = sampled(self.sun().and_then(|sun| sun.cookie), [Wrap::REPEAT; 2])?;
+        for row in (0..self.owners.len()).take_while(|_| self.has_had_cookies).collect::<Vec<_>>() {
+            let (handle, light) = (self.owners[row], &self.all[self.owners[row]]);
+            let across = if light.narrow_cone().is_some() { Wrap::CLAMP_TO_EDGE } else { Wrap::REPEAT };
+            let cookie = sampled(
+                light.cookie.filter(|_| light.kind != LightKind::Sun),
+                [across, Wrap::CLAMP_TO_EDGE],
+            )?;
+            self.amend(handle, |row| row.cookie = cookie.unwrap_or(LightRow::NO_COOKIE));
+        }
+        Ok(())
     }
 
     pub(super) fn get(&self, handle: LightHandle) -> Option<Light> {
@@ -178,6 +232,7 @@ impl LightTable {
 
     pub(super) fn set(&mut self, handle: LightHandle, light: Light) {
         self.suns.retain(|sun| sun.0 != handle);
+        self.has_had_cookies |= light.cookie.is_some();
         match light.kind {
             LightKind::Sun => self.suns.push((handle, light)),
             _ => self.set_row(handle, &light),
@@ -212,6 +267,7 @@ impl LightTable {
     fn rank_suns(&mut self) {
         let power = |light: &Light| light.color.element_sum() * light.intensity;
         self.suns.sort_by(|one, other| power(&other.1).total_cmp(&power(&one.1)).then(one.0.cmp(&other.0)));
+        self.has_had_more_suns |= self.suns.len() > 1;
         for rank in 0..self.suns.len() {
             let (handle, light) = self.suns[rank];
             if rank == 0 { self.remove_row(handle) } else { self.set_row(handle, &light) }
@@ -246,6 +302,11 @@ impl LightTable {
         }
         self.rows.resize(self.owners.len());
     }
+}
+
+/// It is in the first slot, which a slot map never gives out.
+fn environment_sun() -> LightHandle {
+    KeyData::from_ffi(1 << 32).into()
 }
 
 /// Smooth noise from -1 to 1, in two octaves.

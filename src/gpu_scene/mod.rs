@@ -40,7 +40,7 @@ mod wind_plan;
 
 pub use animation::{DeformRow, Deformation};
 pub use backlog::Backlog;
-pub use buckets::{Bucket, BucketRow};
+pub use buckets::{Bucket, BucketRow, CastingFaces};
 pub use decals::DecalRow;
 pub use geometry::VERTEX_STRIDES;
 pub use instance_rows::{BatchRow, InstanceRow, scale_of};

@@ -14,7 +14,7 @@ use super::sprite_images::SpriteImages;
 use super::textures::{Resident, Textures};
 use crate::asset::cooked::MipFile;
 use crate::asset::texture::{More, Texture};
-use crate::asset::{Channel, Environment, Mesh, MeshLayout, TextureHandle};
+use crate::asset::{Channel, Environment, EnvironmentSun, Mesh, MeshLayout, TextureHandle};
 use crate::error::require;
 use crate::gpu::{
     Device, Format, Image, ImageDesc, MemoryCounter, Reservation, SamplerDesc, Timeline, Uploader,
@@ -46,6 +46,7 @@ pub struct ResidentEnvironment {
     pub handle: u32,
     pub width: u32,
     pub unit_nits: f32,
+    pub sun: Option<EnvironmentSun>,
     _texture: Resident,
 }
 
@@ -343,10 +344,10 @@ impl Residency {
                 let wrap = [vk::SamplerAddressMode::REPEAT, vk::SamplerAddressMode::CLAMP_TO_EDGE];
                 let handle = resident.descriptor.handle(SamplerDesc { wrap, ..SamplerDesc::CLAMP })?;
                 self.environments += 1;
-                let (number, width, unit_nits) =
-                    (self.environments, resident.image.desc.size.x, source.unit_nits);
+                let (number, width) = (self.environments, resident.image.desc.size.x);
+                let Environment { unit_nits, sun, .. } = *source;
                 self.environment =
-                    Some(ResidentEnvironment { number, handle, width, unit_nits, _texture: resident });
+                    Some(ResidentEnvironment { number, handle, width, unit_nits, sun, _texture: resident });
                 self.environment_source.take_if(|_| !self.keeps_sources);
             }
             ResidentItem::Environment | ResidentItem::Mesh(_) => {}

@@ -36,6 +36,11 @@ impl Sight {
         self.planes.iter().all(|plane| reaches(plane) || plane.truncate().dot(along) > 0.0)
     }
 
+    /// Whether it may see the convex hull of some points.
+    pub fn sees_hull(&self, points: &[Vec3]) -> bool {
+        self.planes.iter().all(|plane| points.iter().any(|&it| plane.dot((it - self.eye).extend(1.0)) >= 0.0))
+    }
+
     /// The width of a pixel at the nearest point of a box.
     pub fn finest_m(&self, bounds: Bounds) -> f32 {
         self.pixel_m.x + self.pixel_m.y * bounds.distance(self.eye)

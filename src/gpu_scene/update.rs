@@ -63,6 +63,7 @@ impl GpuScene {
             ))
             .and(self.layers.set_legend(settings.inspect, &mut self.residency))
             .and(self.residency.receive(wait));
+        self.follow_environment(settings);
         let new_meshes = self.refit_batches();
         self.layers.settle(&self.residency);
         self.lists_are_stale |= has_other_features | new_meshes;
@@ -78,12 +79,17 @@ impl GpuScene {
         self.decals.settle(&self.materials, changed.is_some());
         self.edits +=
             u64::from(self.particles.settle(&self.materials, settings, disabled, self.animation.time_s));
+        self.lights.resolve_cookies(&self.residency.textures)?;
         // No other map has a say in a shadow.
+        let other_alphas = std::mem::take(&mut self.materials.other_alphas);
+        if !other_alphas.is_empty() {
+            self.instances
+                .outdate_shadows(|material| other_alphas.contains(&self.materials.original(material)));
+        }
         let has_other_alpha_tests = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
         self.revision += u64::from(has_other_alpha_tests);
         self.looks += u64::from(changed.is_some() || !new_textures.is_empty());
-        self.instances.casters.everywhere +=
-            u64::from(has_other_alpha_tests || has_other_features || new_meshes);
+        self.instances.casters.everywhere += u64::from(has_other_features || new_meshes);
         self.instances.casters.settle(&self.materials);
         // A page is filtered when it is read, so making it takes no anisotropy.
         let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
@@ -94,6 +100,13 @@ impl GpuScene {
             changed.is_some() || !new_textures.is_empty() || new_meshes,
         )?;
         outcome
+    }
+
+    /// A dynamic sky takes the place of the environment, and of its sun.
+    fn follow_environment(&mut self, settings: &Settings) {
+        let is_wanted = settings.environment_sun && !(settings.sky && self.atmosphere.sky.is_some());
+        let sun = self.residency.environment.as_ref().and_then(|it| it.sun).filter(|_| is_wanted);
+        self.edits += u64::from(self.lights.set_environment_sun(sun.map(|sun| sun.light)));
     }
 
     /// Says whether any mesh has changed.

@@ -30,7 +30,7 @@ pub use compile::{Footprint, Options, compile};
 pub use execute::{Executor, FinishedFrame, Submit};
 #[cfg(feature = "internals")]
 pub use import::Imported;
-pub use persistent::{Cached, History, Persistent};
+pub use persistent::{Cached, History, Memo, Persistent};
 pub use readback::{Readback, Readbacks};
 pub use reference::{Read, Sampled, Stored, Write};
 pub use render_graph::{Progress, RenderGraph};

@@ -5,6 +5,8 @@
 use std::marker::PhantomData;
 use std::sync::{Arc, Weak};
 
+use parking_lot::Mutex;
+
 use super::render_graph::RenderGraph;
 use super::resource::{Handle, Lifetime, PersistentKey, ResourceKind, Retained, Shape};
 
@@ -26,6 +28,17 @@ pub struct History<R>(Persistent<R>);
 impl<R> Default for History<R> {
     fn default() -> Self {
         Self(Persistent::default())
+    }
+}
+
+/// What a technique knows on the CPU of its persistent resources, such as which parts of a cache are drawn.
+#[derive(Default)]
+pub struct Memo<T>(Arc<Mutex<T>>);
+
+impl<T: Clone> Memo<T> {
+    /// As the last graph that ran has left it.
+    pub fn get(&self) -> T {
+        self.0.lock().clone()
     }
 }
 
@@ -68,6 +81,12 @@ impl RenderGraph {
             last.map(|(side, shape, version)| self.retain(owner, name, side, shape, version).resource);
         let (side, version) = last.map_or((0, 0), |(side, _, version)| (1 - side, version + 1));
         (previous, self.retain(owner, name, side, R::shape(desc), version).resource)
+    }
+
+    /// Changes a memo if this graph runs.
+    pub fn remember<T: Send + Sync + 'static>(&mut self, Memo(memo): &Memo<T>, value: T) {
+        let memo = memo.clone();
+        self.memos.push(Box::new(move || *memo.lock() = value));
     }
 
     /// Frees every persistent resource that this graph does not ask for, once it runs.

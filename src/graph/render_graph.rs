@@ -21,6 +21,8 @@ pub struct RenderGraph {
     pub(super) progress: Progress,
     /// What earlier frames left behind.
     pub(super) retained: Vec<Retained>,
+    /// Each changes a memo, once the graph has been submitted.
+    pub(super) memos: Vec<Box<dyn FnOnce() + Send + Sync>>,
     pub(super) releases_unused: bool,
     pub(super) keeps_heaps: bool,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.

@@ -150,7 +150,6 @@ impl Task<'_> {
     }
 
     /// Draws to this layer, or face, of its attachments. With `clears` the layer starts afresh, as one that holds nothing must.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
     pub fn layer(&mut self, layer: u32, clears: bool) {
         (self.declared().layer, self.declared().clears_layer) = (layer, clears);
     }

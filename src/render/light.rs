@@ -11,13 +11,14 @@ use super::gi::ssao;
 use super::light_plan::LightPlan;
 use super::lighting::attenuation;
 use super::lighting::light_binning::Tiles;
-use super::shadows::cascades::SunShadows;
+use super::shadows::{contact, depth_range, sun};
 use crate::graph::{Image, Readback, RenderGraph};
 use crate::settings::AttenuationMode;
 
 pub struct ViewLight<'a> {
     frame: &'a FrameContext<'a>,
     view: &'a ViewContext<'a>,
+    is_main: bool,
     checks_grid: bool,
     shadow: Option<SunMaps>,
     probes: Option<ProbeImages>,
@@ -27,6 +28,7 @@ pub struct ViewLight<'a> {
     decal_bins: Option<LightBins>,
     ssao: Option<Occlusion>,
     attenuation: Option<Image>,
+    contact_shadows: Option<Image>,
     pub grid_samples: Option<Readback<Vec2>>,
 }
 
@@ -45,9 +47,9 @@ impl<'a> ViewLight<'a> {
         Self {
             frame,
             view,
+            is_main: target != ViewTarget::Texture,
             checks_grid: fade.is_checked,
-            shadow: SunShadows::new(view, context)
-                .and_then(|sun| sun.maps(graph, &view.state(), frame.max_image_size)),
+            shadow: sun::draw(graph, view, context, &plan.static_changes),
             probes: frame.probes.as_ref().map(|probes| probes.seen_from(view.camera.position, &plan.probes)),
             grid: GridImages::new(graph, view, context, frame.lighting(), &fade),
             tiles: None,
@@ -55,6 +57,7 @@ impl<'a> ViewLight<'a> {
             decal_bins: None,
             ssao: None,
             attenuation: None,
+            contact_shadows: None,
             grid_samples: None,
         }
     }
@@ -77,10 +80,19 @@ impl<'a> ViewLight<'a> {
         }
         let checked = self.grid.as_ref().filter(|_| self.checks_grid);
         self.grid_samples = checked.map(|grid| grid.check(graph, view, self.opaque(), depth));
+        self.contact_shadows = contact::march(graph, view, self.opaque(), depth);
         let has_pass = self.opaque().shading.attenuation == AttenuationMode::Pass;
         self.attenuation = has_pass.then(|| attenuation::attenuate(graph, view, self.opaque(), depth));
         self.ssao = (settings.ssao && frame.ambient.has_sky())
             .then(|| ssao::occlude(graph, view, &frame.ambient, depth, past));
+    }
+
+    /// For the cascades of later frames. Only the main view has any.
+    pub fn measure_depth(&self, graph: &mut RenderGraph, depth: &Image) -> Option<Readback<f32>> {
+        let ViewContext { scene, settings, .. } = *self.view;
+        graph.prewarm((settings.shadow_cascades > 1).then(|| depth_range::SAMPLE.base()));
+        (self.is_main && sun::follows_depth(scene, settings))
+            .then(|| depth_range::sample(graph, self.view, depth))
     }
 
     pub fn opaque(&self) -> Lighting<'_> {
@@ -92,6 +104,8 @@ impl<'a> ViewLight<'a> {
             grid: self.grid.as_ref(),
             ssao: self.ssao.as_ref(),
             attenuation: self.attenuation.as_ref(),
+            contact_shadows: self.contact_shadows.as_ref(),
+            dither: self.view.dither(),
             ..self.frame.lighting()
         }
     }
@@ -103,6 +117,7 @@ impl<'a> ViewLight<'a> {
             decal_bins: None,
             ssao: None,
             attenuation: None,
+            contact_shadows: None,
             ..self.opaque()
         }
     }

@@ -10,7 +10,8 @@ use super::gi::probes::images::ProbeCache;
 use super::gi::probes::schedule::ProbeSchedule;
 use super::lighting::grid_fade::GridFade;
 use super::lighting::sky_refresh::SkyRefresh;
-use super::shadows::atlas_slots::ShadowSlots;
+use super::shadows::atlas::AtlasCache;
+use super::shadows::{AtlasPlan, StaticChanges, sun};
 use crate::asset::Bounds;
 use crate::gpu_scene::{GpuScene, Sight};
 use crate::graph::RenderGraph;
@@ -19,12 +20,11 @@ use crate::settings::Settings;
 /// What earlier frames leave this one to do.
 #[derive(Clone, Default)]
 pub struct LightPlan {
-    pub shadows: ShadowSlots,
+    pub shadows: AtlasPlan,
     pub probes: ProbeSchedule,
     pub grid: GridFade,
     pub sky: SkyRefresh,
-    /// Changes whenever a static caster may have.
-    pub static_revision: u64,
+    pub static_changes: StaticChanges,
 }
 
 /// A plan counts only once its frame has been sent.
@@ -33,6 +33,7 @@ pub struct LightPlanner {
     sent: LightPlan,
     next: LightPlan,
     pub probe_cache: ProbeCache,
+    pub atlas_cache: AtlasCache,
     /// The scene's counts of changes that `sent` knows of: to casters, to what probes see, and to anything.
     seen: [u64; 3],
     settings: Option<Settings>,
@@ -47,7 +48,6 @@ impl LightPlanner {
 
     pub fn mark_sent(&mut self) {
         self.sent = self.next.clone();
-        self.sent.shadows.slots.iter_mut().for_each(|slot| slot.is_drawn = true);
     }
 
     /// Probes are captured and lit afresh, and no light keeps the shadow tiles that it held. The grid comes or goes at once.
@@ -59,25 +59,29 @@ impl LightPlanner {
 
     /// Whether, with what has been sent, the light still lags behind the scene.
     pub fn lags(&self) -> bool {
-        !(self.sent.probes.is_settled() && self.sent.sky.is_settled() && self.sent.grid.is_settled())
+        !(self.sent.shadows.is_settled()
+            && self.sent.probes.is_settled()
+            && self.sent.sky.is_settled()
+            && self.sent.grid.is_settled())
     }
 
-    /// In a `hurry`, nothing is spread over frames that need not be.
+    /// `sights` start with the lead's. In a `hurry`, nothing is spread over frames that need not be.
     pub fn advance(
         &mut self,
         graph: &RenderGraph,
         scene: &mut GpuScene,
         lead: &Viewpoint,
-        other_views: &[Sight],
+        sights: &[Sight],
         settings: &Settings,
         hurry: bool,
     ) {
         puffin::profile_function!();
         self.invalidate(graph, scene, settings);
         let mut next = self.sent.clone();
-        next.shadows.plan(scene, &lead.sight(), other_views, settings);
-        next.shadows.publish(scene, [&self.sent.shadows, &self.next.shadows], settings.shadow_tile_size);
-        if !next.shadows.has_same_lights(&self.sent.shadows) {
+        next.shadows.advance(scene, sights, settings, hurry);
+        next.shadows.publish(scene);
+        sun::publish(scene, settings);
+        if next.shadows.gains_and_losses != self.sent.shadows.gains_and_losses {
             next.probes.invalidate_light(settings);
         }
         next.probes.plan(settings, hurry);
@@ -100,9 +104,13 @@ impl LightPlanner {
         let before = std::mem::replace(&mut self.seen, now);
         let boxes = std::mem::take(&mut casters.invalidated);
         let all = [Bounds { min: Vec3::NEG_INFINITY, max: Vec3::INFINITY }];
-        plan.shadows.invalidate(if now[0] == before[0] { &boxes } else { &all });
+        let changed = (now[0] == before[0]).then_some(&boxes[..]);
+        plan.shadows.invalidate(changed);
+        plan.static_changes.note(changed);
+        if settings.shadow_cache && plan.shadows.has_tiles() && !self.atlas_cache.holds(graph, settings) {
+            plan.shadows.forget_tiles();
+        }
         plan.probes.invalidate(if now[1] == before[1] { &boxes } else { &all });
-        plan.static_revision += u64::from(now[0] != before[0] || !boxes.is_empty());
 
         let sky = scene
             .atmosphere

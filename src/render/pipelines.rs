@@ -8,9 +8,8 @@ use super::overlay::{self, id_buffer};
 use super::particles::{self, draw};
 use super::shading::{self, deferred, forward, skin};
 use super::transparency::{self, blend};
-use super::{atmosphere, debug, lighting, post, terrain, visibility};
+use super::{atmosphere, debug, lighting, post, shadows, terrain, visibility};
 use crate::gpu_scene::{Features, LiveEmitter};
-use crate::settings::Shadows;
 use crate::shader::PipelineKey;
 
 /// The pipelines that a frame needs to draw surfaces with these features.
@@ -18,6 +17,7 @@ pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKe
     let settings = shading.settings;
     let mut keys = Vec::from_iter(settings.needs_motion().then(|| velocity::pipeline(features)));
     keys.push(id_buffer::pipeline(features));
+    keys.extend(shadows::caster_pipelines(features, settings));
     if features.contains(Features::ALPHA_BLEND) {
         keys.extend(blend::pipelines(features, shading));
         return keys;
@@ -31,9 +31,6 @@ pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKe
         keys.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
     }
     keys.push(depth::PREPASS.pipeline(features));
-    keys.extend(
-        (settings.shadows != Shadows::Off && features.is_opaque()).then(|| depth::SHADOW.pipeline(features)),
-    );
     keys.extend(reflections::pipeline(features, shading));
     keys.extend(capture::pipeline(features).filter(|_| shading.has_probes));
     keys
@@ -58,6 +55,7 @@ pub fn programs() -> Vec<PipelineKey> {
         particles::programs(),
         post::programs(),
         shading::programs(),
+        shadows::programs(),
         terrain::programs(),
         transparency::programs(),
         visibility::programs(),

@@ -23,6 +23,7 @@ pub struct ViewResults {
     pub grass_card_counts: Option<Readback<u32>>,
     pub histograms: Option<Readback<u32>>,
     pub grid_samples: Option<Readback<Vec2>>,
+    pub distances: Option<Readback<f32>>,
     pub picks: Option<PendingPicks>,
     pub picture: Option<Readback<u8>>,
 }

@@ -1,11 +1,15 @@
 //! Frames that draw no picture. Each does one part of a frame's work, so that a capture can wait for all of it.
 
-use super::common::tables;
-use super::results::FrameResults;
+use super::common::{DEPTH_FORMAT, Frustum, TerrainMesh, depth, tables};
+use super::results::{FrameResults, ViewResults};
+use super::shadows::depth_range;
 use super::shared;
 use super::state::{PlannedFrame, PlannedView};
 use super::terrain::pages::PageImages;
+use super::visibility::culling::GpuCuller;
 use super::visibility::mip_feedback;
+use crate::gpu::Queue;
+use crate::gpu_scene::Features;
 use crate::graph::RenderGraph;
 
 /// Makes the terrain pages that have been planned.
@@ -20,6 +24,27 @@ pub fn measure_mips(graph: &mut RenderGraph, planned: &PlannedFrame, main: &Plan
     let mut tables = tables::update(graph, &planned.state.techniques.get(), planned.scene);
     shared::place_terrain(graph, view, None, &mut tables);
     FrameResults { mip_needs: mip_feedback::measure(graph, view, &tables), ..FrameResults::default() }
+}
+
+/// Measures how near and how far the things in a view are.
+pub fn measure_depth(graph: &mut RenderGraph, planned: &PlannedFrame, main: &PlannedView) -> FrameResults {
+    generate_pages(graph, planned);
+    let (view, culler) = (&main.context(planned.scene), GpuCuller::default());
+    let mut frame = shared::begin(graph, planned, main);
+    let terrain = shared::place_terrain(graph, view, None, &mut frame.tables);
+    let (context, frustum) =
+        (&frame.draw_context(&culler, None, planned.scene.wind.winds), Frustum::of(view, view.settings));
+    let (list, mut image) =
+        (context.casters(graph, frustum, u32::MAX), graph.image("depth", DEPTH_FORMAT, view.size));
+    let mut task = graph.task("depth prepass", Queue::Graphics);
+    task.depth(&mut image);
+    depth::PREPASS.draw_in(&mut task, context, (&frustum, list.as_slice()), Features::is_opaque);
+    terrain.iter().for_each(|terrain| _ = terrain.draw_depth(&mut task, &frustum, DEPTH_FORMAT));
+    let distances = Some(depth_range::sample(graph, view, &image));
+    FrameResults {
+        views: vec![ViewResults { distances, ..ViewResults::default() }],
+        ..FrameResults::default()
+    }
 }
 
 /// Works on the light that all views share: the sky's, the shadows of local lights, and the probes.

@@ -1,10 +1,10 @@
 //! The work that a frame does once, whatever its views.
 
 use super::common::tables::{self, Tables};
-use super::common::{FrameContext, ProbeImages, ShadowAtlas, TerrainMesh, ViewContext, Viewpoint};
+use super::common::{FrameContext, ProbeImages, TerrainMesh, ViewContext, Viewpoint};
 use super::geometry::{skinning, velocity};
 use super::lighting::environment;
-use super::shadows::cascades::SunShadows;
+use super::shadows::sun;
 use super::state::{FrameState, PlannedFrame, PlannedView};
 use super::terrain::clutter;
 use super::terrain::mesh::TerrainView;
@@ -18,9 +18,9 @@ pub fn begin<'a>(
     planned: &PlannedFrame<'a>,
     main: &PlannedView,
 ) -> FrameContext<'a> {
-    let PlannedFrame { scene, settings, state, max_image_size } = *planned;
+    let PlannedFrame { scene, settings, state } = *planned;
     let needs_velocity = main.context(scene).velocity_origin().is_some() && velocity::has_dynamic(scene);
-    let (environment, sky) = (scene.residency.environment.as_ref(), &state.lights.plan().sky);
+    let sky = &state.lights.plan().sky;
     FrameContext {
         scene,
         settings,
@@ -28,10 +28,9 @@ pub fn begin<'a>(
         deformed: skinning::deform(graph, &scene.deformation),
         previous_deformed: needs_velocity.then(|| skinning::earlier(graph, &scene.deformation)).flatten(),
         influence: None,
-        ambient: environment::prepare(graph, &state.techniques.get(), environment, sky.sky, sky.refilter),
+        ambient: environment::prepare(graph, &state.techniques.get(), scene, sky.sky, sky.refilter),
         local_shadows: None,
         probes: None,
-        max_image_size,
     }
 }
 
@@ -56,16 +55,21 @@ pub fn update_light(
     let (plan, culler, winds) = (state.lights.plan(), GpuCuller::default(), frame.scene.wind.winds);
     let terrain = terrain.map(|terrain| terrain as &dyn TerrainMesh);
     let context = &frame.draw_context(&culler, terrain, winds);
-    frame.local_shadows = ShadowAtlas::draw(graph, &state.techniques.get(), context, &plan.shadows);
+    frame.local_shadows = state.lights.atlas_cache.draw(graph, context, &plan.shadows);
 
     let context = &frame.draw_context(&culler, terrain, winds);
     let mut probes = ProbeImages::capture(graph, &state.lights.probe_cache, lead, context, &plan.probes);
     if let Some(probes) = probes.as_mut().filter(|_| !plan.probes.relights.is_empty()) {
         let volumes =
             plan.probes.relights.iter().map(|batch| plan.probes.volumes[batch.volume].probes.bounds());
-        let maps = SunShadows::new(lead, context)
-            .map(|sun| sun.maps_for_probes(graph, &state.techniques.get(), volumes, plan.static_revision));
-        probes.relight(graph, lead, (frame.lighting(), &maps.unwrap_or_default()), &plan.probes);
+        let maps = sun::draw_for_probes(
+            graph,
+            (lead, context),
+            &state.techniques.get(),
+            volumes,
+            &plan.static_changes,
+        );
+        probes.relight(graph, lead, (frame.lighting(), &maps), &plan.probes);
     }
     frame.probes = probes;
 }

@@ -1,12 +1,13 @@
 //! What lasts from frame to frame. Dropping a state frees all that it owns on the GPU.
 
-use super::common::{TechniqueStates, ViewContext, Viewpoint};
+use super::common::{DepthRange, TechniqueStates, ViewContext, Viewpoint};
 use super::desc::ViewDesc;
 use super::light_plan::LightPlanner;
 use super::post::adaptation::Adaptation;
 use super::temporal_state::{SamplePlan, TemporalState};
 use super::terrain::paging::Paging;
 use super::visibility::micro::plan::MicroPlans;
+use crate::asset::Camera;
 use crate::gpu_scene::GpuScene;
 use crate::settings::Settings;
 
@@ -27,6 +28,9 @@ pub struct ViewState {
     pub exposure: Adaptation,
     /// Where its depth was last drawn from.
     pub last_drawn: Option<Viewpoint>,
+    pub depth_range: Option<DepthRange>,
+    /// The camera and the scene's revision for which a capture has last measured that.
+    pub measured_for: Option<(Camera, u64)>,
 }
 
 /// A frame whose shared work has been planned.
@@ -35,8 +39,6 @@ pub struct PlannedFrame<'a> {
     pub scene: &'a GpuScene,
     pub settings: &'a Settings,
     pub state: &'a FrameState,
-    /// The longest edge that an image may have.
-    pub max_image_size: u32,
 }
 
 /// A view with what this frame takes from its past.
@@ -53,6 +55,7 @@ impl PlannedView<'_> {
             viewpoint: &self.samples.view,
             previous: self.samples.before.as_ref(),
             last_drawn: self.state.last_drawn.as_ref(),
+            depth_range: self.state.depth_range,
             output_size: self.desc.output_size,
             max_size: self.desc.max_size,
             sampling: self.samples.sampling,

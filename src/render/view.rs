@@ -69,6 +69,7 @@ pub fn render(
         pages.show_cache(graph, &mut textures.color);
     }
 
+    let distances = light.measure_depth(graph, &textures.depth);
     let done = post.as_ref().map(|post| &post.output.done);
     let histograms =
         desc.meters_exposure.then(|| exposure::meter(graph, &textures, drawn.unblended.as_ref(), done));
@@ -79,6 +80,7 @@ pub fn render(
         triangle_counts: visible.lists.into_iter().filter_map(|list| list.triangles).collect(),
         grass_card_counts: grass.map(|grass| grass.card_counts),
         grid_samples: light.grid_samples,
+        distances,
         histograms,
         picks,
     }

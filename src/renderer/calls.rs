@@ -93,6 +93,7 @@ impl Renderer {
         self.finish()?;
         self.cut();
         self.main_view.exposure = Adaptation::default();
+        (self.main_view.depth_range, self.main_view.measured_for) = (None, None);
         self.scene.forget_steps();
         self.scene.instances.forget_moves();
         self.frame_state.lights.restart();

@@ -4,7 +4,6 @@ use glam::UVec2;
 
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
-use super::limits::max_image_size;
 use super::requests::TextureView;
 use super::view::{Exposure, View};
 use crate::asset::PictureKind;
@@ -72,12 +71,12 @@ impl FrameLoop<'_> {
         let views = Vec::from_iter(
             [PlannedView { desc: main, state: self.main_view, samples, micro }].into_iter().chain(others),
         );
-        let max_image_size = max_image_size(self.gpu.device.limits());
-        let planned = &PlannedFrame { scene: self.scene, settings, state: self.frame_state, max_image_size };
+        let planned = &PlannedFrame { scene: self.scene, settings, state: self.frame_state };
         let mut results = FrameResults::default();
         match request.kind {
             FrameKind::Views(_) => results = frame::render(graph, planned, &views),
             FrameKind::MipFeedback => results = settling::measure_mips(graph, planned, &views[0]),
+            FrameKind::DepthRange => results = settling::measure_depth(graph, planned, &views[0]),
             FrameKind::TerrainPages => _ = settling::generate_pages(graph, planned),
             FrameKind::Light => settling::update_light(graph, planned, &views[0]),
             FrameKind::ToneCurve => {}
@@ -119,8 +118,16 @@ impl FrameLoop<'_> {
         let (settings, FrameState { lights, paging, .. }) = (self.in_effect, &mut *self.frame_state);
         let seeing = Vec::from_iter(main.into_iter().chain(others).map(|desc| &desc.viewpoint));
         let (lead, sights) = (seeing[0], Vec::from_iter(seeing.iter().map(|viewpoint| viewpoint.sight())));
-        lights.advance(graph, self.scene, lead, &sights[1..], settings, request.kind == FrameKind::Light);
-        let shadowed = Vec::from_iter(lights.plan().shadows.slots.iter().map(|slot| slot.reach));
+        // Shadows go by the output's pixels, so that neither metering nor dynamic resolution resizes them.
+        let by_output = Vec::from_iter(main.into_iter().chain(others).map(|desc| {
+            let mut sight = desc.viewpoint.sight();
+            sight.pixel_m =
+                desc.viewpoint.pixel_m() * desc.viewpoint.size.y as f32 / desc.output_size.y as f32;
+            sight
+        }));
+        lights.advance(graph, self.scene, lead, &by_output, settings, request.kind == FrameKind::Light);
+        let shadowed = lights.plan().shadows.lamps.iter().filter(|lamp| lamp.needed_faces().next().is_some());
+        let shadowed = Vec::from_iter(shadowed.map(|lamp| lamp.reach));
         self.scene.plan_deformation(&sights, settings, &shadowed);
         self.scene.plan_wind(&lead.camera, settings);
         // The influence map stays with the main view.
@@ -168,6 +175,7 @@ impl FrameLoop<'_> {
         if self.in_effect.aa == AntiAliasing::Temporal && !request.meters_only {
             viewpoint.constants.detail_px = size.y as f32 / self.render_size(request, 1.0).y as f32;
         }
+        viewpoint.constants.lod_error_m = viewpoint.detail_m() * self.in_effect.lod_tolerance_px();
         viewpoint
     }
 

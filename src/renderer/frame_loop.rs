@@ -208,7 +208,7 @@ impl FrameLoop<'_> {
             self.frames.close(
                 frame,
                 self.in_effect,
-                &mut self.main_view.exposure,
+                self.main_view,
                 &mut self.frame_state.lights,
                 &mut self.gpu.mips,
             );

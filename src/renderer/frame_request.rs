@@ -11,6 +11,7 @@ pub enum FrameKind {
     Views(ViewTarget),
     TerrainPages,
     MipFeedback,
+    DepthRange,
     Light,
     ToneCurve,
 }

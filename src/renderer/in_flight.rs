@@ -12,9 +12,10 @@ use crate::graph::FinishedFrame;
 use crate::render::light_plan::LightPlanner;
 use crate::render::lighting::light_grid;
 use crate::render::particles::simulation::Particle;
-use crate::render::post::adaptation::Adaptation;
 use crate::render::post::exposure;
 use crate::render::results::FrameResults;
+use crate::render::shadows::depth_range;
+use crate::render::state::ViewState;
 use crate::settings::Settings;
 use crate::stream::{MipStreamer, PageCounts};
 
@@ -56,7 +57,7 @@ impl FramesInFlight {
         &mut self,
         mut frame: FinishedFrame,
         settings: &Settings,
-        adaptation: &mut Adaptation,
+        view: &mut ViewState,
         lights: &mut LightPlanner,
         mips: &mut MipStreamer,
     ) {
@@ -76,10 +77,14 @@ impl FramesInFlight {
         let mut views = results.views.into_iter();
         let main = views.next().unwrap_or_default();
         if let Some(histograms) = main.histograms.and_then(|ticket| readbacks.take(ticket)) {
-            adaptation.read(exposure::stops_too_dark(&histograms).map(|stops| entry.exposure_stops + stops));
+            view.exposure
+                .read(exposure::stops_too_dark(&histograms).map(|stops| entry.exposure_stops + stops));
         }
         if let Some(samples) = main.grid_samples.and_then(|ticket| readbacks.take(ticket)) {
             lights.grid_error = Some(light_grid::error(&samples));
+        }
+        if let Some(distances) = main.distances.and_then(|ticket| readbacks.take(ticket)) {
+            view.depth_range = depth_range::follow(view.depth_range, distances);
         }
         if let Some(texels) = main.picture.and_then(|ticket| readbacks.take(ticket)) {
             self.picture = texels;

@@ -9,7 +9,7 @@ use crate::render::terrain::pages;
 use crate::settings::Settings;
 use crate::stream::Page;
 
-pub(super) fn max_image_size(limits: &vk::PhysicalDeviceLimits) -> u32 {
+fn max_image_size(limits: &vk::PhysicalDeviceLimits) -> u32 {
     limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height)
 }
 

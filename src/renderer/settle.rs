@@ -6,6 +6,7 @@ use super::view::{Exposure, View};
 use crate::Result;
 use crate::asset::{Picture, PictureKind};
 use crate::render::desc::ViewTarget;
+use crate::render::shadows::{lamps_cast, sun};
 use crate::settings::LightGrid;
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
@@ -92,9 +93,22 @@ impl FrameLoop<'_> {
         Ok(())
     }
 
-    /// Captures and lights all probes, filters the sky, checks the light grid and ends any fade, in frames that draw nothing else.
+    /// Finds the range of depths that cascades follow, afresh, so that a picture does not depend on those before it.
+    fn measure_depth(&mut self, view: &View, request: FrameRequest) -> Result<()> {
+        let wanted = Some((view.camera, self.scene.revision));
+        if sun::follows_depth(self.scene, self.in_effect) && self.main_view.measured_for != wanted {
+            self.finish()?;
+            self.main_view.depth_range = None;
+            self.frame_now(view, FrameRequest { kind: FrameKind::DepthRange, meters_only: true, ..request })?;
+            self.main_view.measured_for = Some((view.camera, self.scene.revision));
+        }
+        Ok(())
+    }
+
+    /// Draws the shadows of local lights, captures and lights all probes, filters the sky, checks the light grid and ends any fade, in frames that draw nothing else.
     fn settle_light(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         self.update(false)?;
+        self.measure_depth(view, request)?;
         let may_want_grid = self.in_effect.light_grid == LightGrid::Auto
             && self.scene.lights.rows.len() as f32 > self.in_effect.light_grid_load;
         if may_want_grid {
@@ -104,11 +118,13 @@ impl FrameLoop<'_> {
             )?;
         }
         let has_probes = self.in_effect.probes && !self.scene.probes.is_empty();
+        let has_cached_lamps = self.in_effect.shadow_cache && lamps_cast(self.scene, self.in_effect);
         // A game that goes on committing could keep them changing for ever.
         for _ in 0..MAX_LIGHT_FRAMES
             * u32::from(
                 may_want_grid
                     || has_probes
+                    || has_cached_lamps
                     || self.scene.atmosphere.sky.is_some()
                     || self.frame_state.lights.lags(),
             )

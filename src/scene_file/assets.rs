@@ -23,7 +23,8 @@ pub struct Assets {
     pub atlas: Option<Texture>,
     pub masks: BTreeMap<String, Mask>,
     pub luts: BTreeMap<String, Lut>,
-    pub sprites: BTreeMap<String, Texture>,
+    /// For sprites and cookies.
+    pub images: BTreeMap<String, Texture>,
     pub heights: Option<HeightMap>,
     pub environment: Option<Environment>,
     pub warnings: Vec<String>,
@@ -56,7 +57,7 @@ impl Assets {
             atlas: atlas.transpose()?,
             masks: load_each(document.mask_names(), |name| Mask::load(asset_source.path(name, inputs)?))?,
             luts: load_each(document.lut_names(), |name| asset_source.lut(name, inputs))?,
-            sprites: load_each(document.sprite_names(), |name| {
+            images: load_each(document.image_names(), |name| {
                 Texture::load(asset_source.path(name, inputs)?, ColorSpace::Srgb)
             })?,
             heights: document

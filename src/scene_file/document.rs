@@ -68,8 +68,15 @@ impl Document {
         self.grade.iter().map(|it| &it.get_ref().path).chain(&self.lut)
     }
 
-    pub fn sprite_names(&self) -> impl Iterator<Item = &Text> {
-        self.sprite.iter().chain(&self.ui).flat_map(|it| &it.get_ref().path)
+    /// Images that are read whole, and never streamed.
+    pub fn image_names(&self) -> impl Iterator<Item = &Text> {
+        self.sprite.iter().chain(&self.ui).flat_map(|it| &it.get_ref().path).chain(self.cookie_names())
+    }
+
+    pub fn cookie_names(&self) -> impl Iterator<Item = &Text> {
+        (self.sun.iter().flat_map(|it| &it.get_ref().cookie))
+            .chain(self.point_light.iter().flat_map(|it| &it.get_ref().cookie))
+            .chain(self.spot_light.iter().flat_map(|it| &it.get_ref().cookie))
     }
 
     pub fn library_names(&self) -> impl Iterator<Item = &Text> {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::asset::{Billboard, Morph, Pivot};
-use crate::world::{DecalKind, Facing, Mark};
+use crate::world::{DecalKind, Facing, Mark, ShadowCasting};
 
 pub const VERSION: u32 = 1;
 
@@ -92,8 +92,21 @@ tables! {
         animation: Option<Clip>,
         animation_speed: Option<f32>,
         animation_offset_s: Option<f32>,
+        shadow: Option<ShadowCasting>,
+        receives_shadows: Option<bool>,
+        opacity: Option<f32>,
+        lights_cast_shadows: Option<bool>,
     }
-    Sun { direction: Triple, lux: f32, color: Option<Triple> }
+    Sun {
+        direction: Triple,
+        lux: f32,
+        color: Option<Triple>,
+        diameter_degrees: Option<f32>,
+        casts_shadows: Option<bool>,
+        shadow_bias: Option<f32>,
+        cookie: Option<Text>,
+        cookie_size_m: Option<f32>,
+    }
     PointLight {
         position: Triple,
         candela: f32,
@@ -105,6 +118,10 @@ tables! {
         haze_per_m: Option<f32>,
         flicker: Option<Pair>,
         shadow_priority: Option<f32>,
+        casts_shadows: Option<bool>,
+        shadow_bias: Option<f32>,
+        shadow_radius_m: Option<f32>,
+        cookie: Option<Text>,
     }
     SpotLight {
         position: Triple,
@@ -119,6 +136,10 @@ tables! {
         haze_per_m: Option<f32>,
         flicker: Option<Pair>,
         shadow_priority: Option<f32>,
+        casts_shadows: Option<bool>,
+        shadow_bias: Option<f32>,
+        shadow_radius_m: Option<f32>,
+        cookie: Option<Text>,
     }
     Fog {
         #[serde(default)] density_per_m: f32,

@@ -1,5 +1,7 @@
 //! A scene file's lights, probes and air.
 
+use std::collections::BTreeMap;
+
 use glam::{Affine3A, Vec2, Vec3};
 use toml::Spanned;
 
@@ -7,15 +9,19 @@ use super::convert::{given, rotation};
 use super::document::Document;
 use super::error::{SpannedError, WithSpan};
 use super::format;
-use crate::asset::Light;
+use crate::asset::{Light, TextureHandle};
 use crate::world::atmosphere::{AtmospherePart, Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 use crate::world::{Probes, ProbesHandle, World};
 
+const SUN_COOKIE_M: f32 = 100.0;
+
 /// The keys that point and spot lights share.
 macro_rules! local_light {
-    ($light:expr, $it:expr) => {{
+    ($light:expr, $it:expr, $cookie:expr) => {{
         let light = given!($light, color: $it.color.map(Vec3::from), range_m: $it.range_m, outer_color: $it.outer_color.map(Vec3::from));
-        let light = given!(light, haze_per_m: $it.haze_per_m, shadow_priority: $it.shadow_priority);
+        let light = given!(light, haze_per_m: $it.haze_per_m, shadow_bias: $it.shadow_bias, shadow_radius_m: $it.shadow_radius_m, cookie: $cookie);
+        let priority = $it.shadow_priority.filter(|_| $it.casts_shadows != Some(false));
+        let light = given!(light, casts_shadows: $it.casts_shadows, shadow_priority: priority);
         $it.flicker.map_or(light, |flicker| light.flicker(flicker.0[0], flicker.0[1]))
     }};
 }
@@ -24,11 +30,25 @@ pub fn lights(
     suns: &[Spanned<format::Sun>],
     points: &[Spanned<format::PointLight>],
     spots: &[Spanned<format::SpotLight>],
+    cookies: &BTreeMap<String, TextureHandle>,
 ) -> Result<Vec<Light>, SpannedError> {
+    let cookie = |name: &Option<format::Text>| {
+        let find = |name: &format::Text| {
+            cookies
+                .get(name.get_ref())
+                .copied()
+                .ok_or((name.span(), "a preset's light has no cookie".to_owned()))
+        };
+        name.as_ref().map(find).transpose()
+    };
     let mut lights = Vec::new();
     let mut add = |light: Light| light.check().map(|()| lights.push(light));
     for (entry, it) in suns.iter().map(|entry| (entry, entry.get_ref())) {
-        add(given!(Light::sun(it.direction.into(), it.lux), color: it.color.map(Vec3::from))).at(entry)?;
+        let sun = given!(Light::sun(it.direction.into(), it.lux), color: it.color.map(Vec3::from), diameter_degrees: it.diameter_degrees);
+        let sun = given!(sun, casts_shadows: it.casts_shadows, shadow_bias: it.shadow_bias);
+        let size_m = it.cookie_size_m.unwrap_or(SUN_COOKIE_M);
+        add(cookie(&it.cookie)?.map_or(sun, |texture| sun.tiled_cookie(texture, size_m, Vec3::ZERO)))
+            .at(entry)?;
     }
     for (entry, it) in points.iter().map(|entry| (entry, entry.get_ref())) {
         let light = match (it.radius_m, it.end) {
@@ -39,7 +59,7 @@ pub fn lights(
             }
             (None, Some(_)) => return Err((entry.span(), "a light with an end needs a radius_m".into())),
         };
-        add(local_light!(light, it)).at(entry)?;
+        add(local_light!(light, it, cookie(&it.cookie)?)).at(entry)?;
     }
     for (entry, it) in spots.iter().map(|entry| (entry, entry.get_ref())) {
         let (position, direction) = (it.position.into(), it.direction.into());
@@ -48,7 +68,12 @@ pub fn lights(
             (None, Some(size)) => Light::rectangle(position, direction, size.0.into(), it.candela),
             _ => return Err((entry.span(), "a spot light has either cone_degrees or a size_m".into())),
         };
-        add(local_light!(given!(light, roll_radians: it.roll_degrees.map(f32::to_radians)), it)).at(entry)?;
+        add(local_light!(
+            given!(light, roll_radians: it.roll_degrees.map(f32::to_radians)),
+            it,
+            cookie(&it.cookie)?
+        ))
+        .at(entry)?;
     }
     Ok(lights)
 }

@@ -46,7 +46,7 @@ pub fn canvas(entries: &[Spanned<format::Sprite>], assets: &Assets) -> Result<Ca
     let mut canvas = Canvas::new(CANVAS_HEIGHT);
     let pair = |pair: Option<format::Pair>| pair.map(|it| Vec2::from(it.0));
     for (entry, it) in entries.iter().map(|entry| (entry, entry.get_ref())) {
-        let texture = it.path.as_ref().map(|name| &assets.sprites[name.get_ref()]);
+        let texture = it.path.as_ref().map(|name| &assets.images[name.get_ref()]);
         let size = pair(it.size).or(texture.map(|texture| texture.size().as_vec2()));
         let size = size.ok_or((entry.span(), "a sprite needs a path or a size".to_owned()))?;
         let tint = it.color.map_or(Vec3::ONE, Vec3::from).extend(it.opacity.unwrap_or(1.0));

@@ -14,7 +14,7 @@ use super::{light, look};
 use crate::asset::Bounds;
 use crate::world::terrain::Force;
 use crate::world::{
-    ClipRequest, Decal, Limited, ModelHandle, PlacedParticles, PlacedScene, Playback, Preset, World,
+    Decal, InstanceSetup, Limited, Look, ModelHandle, PlacedParticles, PlacedScene, Playback, Preset, World,
 };
 use crate::{Error, Result};
 
@@ -26,7 +26,7 @@ impl PlacedScene {
             .model
             .iter()
             .map(|it| it.get_ref())
-            .filter(|it| it.materials.is_empty())
+            .filter(|it| it.materials.is_empty() && it.lights_cast())
             .map(|it| &it.path);
         let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| it.get_ref());
         let clutter = clutter.filter(|it| it.materials.is_empty()).map(|it| &it.model);
@@ -41,11 +41,17 @@ impl PlacedScene {
         let looks =
             names.zip(assets.materials.materials.iter().map(|it| prototype.with_textures(it))).collect();
         let atlas = assets.atlas.clone().map(|atlas| world.add_texture(atlas));
+        let cookies = BTreeSet::from_iter(document.cookie_names().map(|name| name.get_ref()));
+        let cookies = cookies
+            .into_iter()
+            .map(|name| (name.clone(), world.add_texture(assets.images[name].clone())))
+            .collect();
         let (stamps, lights, forces, rooms) = Default::default();
         let mut placed = Self {
             bounds: Bounds::EMPTY,
             models,
             atlas,
+            cookies,
             materials,
             stamps,
             terrain: None,
@@ -63,8 +69,9 @@ impl PlacedScene {
             placed.add_terrain(world, entry, heights, scene)?;
         }
         for entry in &document.model {
-            let model = placed.restyle(world, (&entry.get_ref().path, &entry.get_ref().materials), scene)?;
-            placed.add_model(world, model, entry.get_ref(), assets).at(entry)?;
+            let it = entry.get_ref();
+            let model = placed.restyle(world, (&it.path, &it.materials), it.lights_cast(), scene)?;
+            placed.add_model(world, model, it, assets).at(entry)?;
         }
         for (entry, it) in document.decal.iter().map(|entry| (entry, entry.get_ref())) {
             let position = grounded(world, it.position, it.on_ground).at(entry)?;
@@ -91,7 +98,9 @@ impl PlacedScene {
                 .map(|at| given!(Force::new(at, radius_m), strength: strength));
             placed.forces.push(force.and_then(|force| world.add_force(force)).at(entry)?);
         }
-        for light in light::lights(&document.sun, &document.point_light, &document.spot_light)? {
+        for light in
+            light::lights(&document.sun, &document.point_light, &document.spot_light, &placed.cookies)?
+        {
             placed.lights.push(world.add_light(light).map_err(anywhere)?);
         }
         if let Some(entry) = &document.sky {
@@ -113,16 +122,19 @@ impl PlacedScene {
         &mut self,
         world: &mut World,
         (path, materials): (&Text, &BTreeMap<Text, Text>),
+        lights_cast: bool,
         scene: &SceneFile,
     ) -> Result<ModelHandle, SpannedError> {
         let worn = materials.iter().map(|(worn, name)| [worn, name].map(|it| it.get_ref().clone()));
-        let key = (path.get_ref().clone(), Vec::from_iter(worn));
-        if let Some(&known) =
-            if materials.is_empty() { self.models.get(&key.0) } else { self.restyled.get(&key) }
-        {
+        let key = (path.get_ref().clone(), Vec::from_iter(worn), lights_cast);
+        if let Some(&known) = if materials.is_empty() && lights_cast {
+            self.models.get(&key.0)
+        } else {
+            self.restyled.get(&key)
+        } {
             return Ok(known);
         }
-        let mut model = scene.assets.models[&key.0].clone();
+        let mut model = scene.assets.models[&key.0].clone().lights_cast_shadows(lights_cast);
         let (all, single): (Vec<_>, Vec<_>) = materials.iter().partition(|(worn, _)| worn.get_ref() == "*");
         for (worn, name) in all.into_iter().chain(single) {
             let own = named(&self.looks, name, "material")?.clone();
@@ -148,7 +160,7 @@ impl PlacedScene {
         let transform = entry.transform(position);
         let instance = world.add_model_instance(model, transform)?;
         self.limited.instances.push(instance);
-        world.follow_request(instance, &entry.clip_request())?;
+        world.set_up_instance(instance, &entry.setup())?;
         self.forces.extend(
             entry
                 .flattens_grass_m
@@ -156,7 +168,7 @@ impl PlacedScene {
                 .transpose()?,
         );
         let model = &assets.models[entry.path.get_ref()];
-        let clip = entry.clip_request().playback.and_then(|playback| playback.find(&model.rig).ok());
+        let clip = entry.setup().playback.and_then(|playback| playback.find(&model.rig).ok());
         let own = Some(clip.map_or_else(|| model.bounds(), |clip| model.bounds_during(clip)))
             .filter(|bounds| !bounds.is_empty());
         self.bounds = own.map_or(self.bounds, |own| own.transformed(&transform).union(self.bounds));
@@ -173,7 +185,11 @@ impl PlacedScene {
 }
 
 impl format::Model {
-    fn clip_request(&self) -> ClipRequest {
+    fn lights_cast(&self) -> bool {
+        self.lights_cast_shadows != Some(false)
+    }
+
+    fn setup(&self) -> InstanceSetup {
         let playback = match &self.animation {
             None | Some(Clip::Plays(true)) => Some(Playback::clip(0)),
             Some(Clip::Plays(false)) => None,
@@ -182,7 +198,8 @@ impl format::Model {
         };
         let playback =
             playback.map(|it| given!(it, speed: self.animation_speed, offset_s: self.animation_offset_s));
-        ClipRequest { variant: self.variant.clone(), playback, insists: self.animation.is_some() }
+        let look = given!(Look::default(), shadow: self.shadow, receives_shadows: self.receives_shadows, opacity: self.opacity);
+        InstanceSetup { look, variant: self.variant.clone(), playback, insists: self.animation.is_some() }
     }
 
     pub(super) fn transform(&self, position: Vec3) -> Affine3A {
@@ -199,8 +216,9 @@ impl format::Preset {
     pub(super) fn build(&self, name: &Text, asset_source: &AssetSource) -> Result<Preset, SpannedError> {
         let max = Vec3::from(self.size_m) * Vec3::new(0.5, 1.0, 0.5);
         let empty = Preset::new(Bounds { min: -max.with_y(0.0), max });
-        let mut preset =
-            light::lights(&[], &self.point_light, &self.spot_light)?.into_iter().fold(empty, Preset::light);
+        let mut preset = light::lights(&[], &self.point_light, &self.spot_light, &BTreeMap::new())?
+            .into_iter()
+            .fold(empty, Preset::light);
         for (entry, it) in self.model.iter().map(|entry| (entry, entry.get_ref())) {
             if it.on_ground || it.flattens_grass_m.is_some() || !it.materials.is_empty() {
                 return Err((
@@ -208,10 +226,16 @@ impl format::Preset {
                     "a preset's model has neither on_ground nor flattens_grass_m nor materials".into(),
                 ));
             }
+            if !it.lights_cast() || !(0.0..=1.0).contains(&it.opacity.unwrap_or(1.0)) {
+                return Err((
+                    entry.span(),
+                    "a preset's model has lights that cast, and an opacity within 0 to 1".into(),
+                ));
+            }
             preset = preset.source(
                 asset_source.source(it.path.get_ref()).at(&it.path)?,
                 it.transform(it.position.into()),
-                it.clip_request(),
+                it.setup(),
             );
         }
         preset.check(&Affine3A::IDENTITY).at(name).map(|()| preset)

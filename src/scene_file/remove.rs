@@ -33,7 +33,10 @@ impl PlacedScene {
             .chain(self.restyled.into_values())
             .chain([self.palette])
             .try_for_each(|model| world.remove_model(model))?;
-        self.atlas.into_iter().try_for_each(|texture| world.remove_texture(texture))
+        self.atlas
+            .into_iter()
+            .chain(self.cookies.into_values())
+            .try_for_each(|texture| world.remove_texture(texture))
     }
 }
 

@@ -25,9 +25,9 @@ pub enum Shadows {
     Off,
     /// The brightest sun.
     Sun,
-    /// The brightest sun, and as many local lights as the atlas holds.
+    /// Every light that has not been told otherwise.
     On,
-    /// The brightest sun, and the local lights that have been given a [`shadow_priority`](crate::Light::shadow_priority).
+    /// The suns, and the local lights that [ask to](crate::Light::casts_shadows), as those of a glTF file do.
     Chosen,
 }
 

@@ -84,29 +84,39 @@ macro_rules! settings {
 
 // Each row ends in its values for plain, low, medium, high and ultra.
 settings! {
-    /// Which lights cast shadows: the sun, also the local lights that ask to, or also all others, as far as the atlas holds them. Each map draws the scene once more.
+    /// Which lights cast shadows: the brightest sun, also the other suns and the local lights that ask to, or every light. A glTF file's lights ask.
     shadows: Shadows, "shadows", [("off", Shadows::Off), ("sun", Shadows::Sun), ("chosen", Shadows::Chosen), ("on", Shadows::On)],
         [Shadows::Off, Shadows::Sun, Shadows::Chosen, Shadows::Chosen, Shadows::Chosen];
-    /// The edge of the sun's map, in texels of 2 bytes.
-    shadow_size: u32, "shadows.size", 64..=16_384, [2048, 1024, 2048, 2048, 4096];
-    /// The width of a shadow's edge: 1, 4 or 9 taps a pixel.
+    /// The edge of each of a sun's cascades, in texels of 2 bytes, or of 4 once something moves.
+    shadow_size: u32, "shadows.size", 64..=16_384, [2048, 1024, 1536, 2048, 3072];
+    /// The least width of a shadow's edge: 1, 4 or 9 taps a pixel.
     shadow_filter: ShadowFilter, "shadows.filter",
         [("hard", ShadowFilter::Hard), ("soft", ShadowFilter::Soft), ("softer", ShadowFilter::Softer)],
-        [ShadowFilter::Softer, ShadowFilter::Hard, ShadowFilter::Soft, ShadowFilter::Softer, ShadowFilter::Softer];
-    /// How far from the camera shadows reach, or 0 for all of the view. Less is sharper.
+        [ShadowFilter::Softer, ShadowFilter::Hard, ShadowFilter::Soft, ShadowFilter::Soft, ShadowFilter::Softer];
+    /// Shadows widen with the distance from their casters, by the light's size. So many taps search for those, and as many filter. 0 turns it off.
+    shadow_penumbra_taps: u32, "shadows.penumbra_taps", 0..=64, [0, 0, 4, 6, 8];
+    /// The depths that a contact shadow reads, to add what a map is too coarse for. 0 turns them off.
+    shadow_contact_steps: u32, "shadows.contact_steps", 0..=64, [0, 0, 0, 4, 8];
+    /// How far from the camera a sun's shadows reach, or 0 for all of the view. Less makes far ones sharper.
     shadow_distance_m: f32, "shadows.distance_m", 0.0..=1e6, [0.0; 5];
-    /// Keeps a shadow map while its casters and its fit stay the same. It then cannot share memory.
+    /// Keeps static casters in the maps, which then cannot share memory. Off draws every map in every frame.
     shadow_cache: bool, "shadows.cache", SWITCH, [false, true, true, true, true];
-    /// The most maps that the sun has, for a camera that looks into the distance. One that looks down on its scene needs only one.
-    shadow_cascades: u32, "shadows.cascades", 1..=4, [1, 2, 3, 3, 4];
+    /// The most maps that a sun has. A yard needs two or three, and a camera that looks down on its scene only one.
+    shadow_cascades: u32, "shadows.cascades", 1..=8, [1, 3, 4, 5, 6];
     /// The edge of a sharper map for the deformed instances near the player, in texels. 0 leaves them in the sun's.
     shadow_character_size: u32, "shadows.character_size", 0..=4096, [0, 0, 512, 1024, 2048];
     /// How near that is.
     shadow_character_reach_m: f32, "shadows.character_reach_m", 0.0..=1e3, [8.0; 5];
-    /// The atlas's budget, in tiles. A spot light takes one, and any other six.
-    shadow_tiles: u32, "shadows.tiles", 1..=256, [48, 6, 6, 48, 72];
-    /// The edge of a tile, in texels of 4 bytes, or of 8 once something moves.
-    shadow_tile_size: u32, "shadows.tile_size", 32..=2048, [512, 256, 256, 384, 512];
+    /// The most memory for the shadows of local lights, in tiles of full size. Each can be cut into 4, 16 or more, for lights that look small.
+    shadow_tiles: u32, "shadows.tiles", 1..=256, [48, 6, 16, 36, 64];
+    /// The edge of a tile of full size, in texels of 4 bytes, or of 8 once something moves.
+    shadow_tile_size: u32, "shadows.tile_size", 32..=2048, [512, 256, 512, 512, 512];
+    /// How many such tiles a frame may draw the static casters to, or up to eight times as many small ones. Twice as many get the dynamic casters.
+    shadow_tiles_per_frame: u32, "shadows.tiles_per_frame", 1..=256, [24, 6, 12, 24, 48];
+    /// Finds the sun in an environment map, and makes a light of it, which casts shadows.
+    environment_sun: bool, "environment.sun", SWITCH, [false, true, true, true, true];
+    /// Lets lights shine through their cookies.
+    cookies: bool, "lights.cookies", SWITCH, [true; 5];
     /// Lets lights have shapes and two colours. Off makes each a point of one colour.
     area_lights: bool, "lights.area", SWITCH, [true, false, true, true, true];
     /// Lets lights flicker.
@@ -381,7 +391,11 @@ impl Settings {
 
     /// Whether there is a prepass whatever the scene holds.
     pub(crate) fn always_prepasses(&self) -> bool {
-        self.depth_prepass == Prepass::On || self.occludes() || self.ssao
+        self.depth_prepass == Prepass::On || self.occludes() || self.ssao || self.has_contact_shadows()
+    }
+
+    pub(crate) fn has_contact_shadows(&self) -> bool {
+        self.shadows != Shadows::Off && self.shadow_contact_steps > 0
     }
 
     pub(crate) fn jitters(&self) -> bool {

@@ -5,7 +5,23 @@ use glam::{Vec3, Vec4};
 use super::handles::MaterialHandle;
 use crate::asset::{Alpha, Blending, Material, setters};
 
-/// The tint, fade, visibility and outline of one instance. A model's lights are not affected.
+/// How an instance casts shadows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ShadowCasting {
+    /// As it shows: its shadow fades with its [`opacity`](Look::opacity).
+    #[default]
+    On,
+    /// Not at all.
+    Off,
+    /// In full however it fades, as a wall should that fades for the camera.
+    Whole,
+    /// In full, and it is not seen itself, nor picked.
+    Only,
+}
+
+/// The tint, fade, visibility, shadows and outline of one instance. A model's lights are not affected.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(alias("material override"))]
 pub struct Look {
@@ -13,12 +29,21 @@ pub struct Look {
     pub(crate) opacity: f32,
     pub(crate) is_visible: bool,
     pub(crate) outline: Option<Vec4>,
+    pub(crate) shadow: ShadowCasting,
+    pub(crate) receives_shadows: bool,
 }
 
 impl Default for Look {
     /// As its materials make it.
     fn default() -> Self {
-        Self { tint: Vec3::ONE, opacity: 1.0, is_visible: true, outline: None }
+        Self {
+            tint: Vec3::ONE,
+            opacity: 1.0,
+            is_visible: true,
+            outline: None,
+            shadow: ShadowCasting::On,
+            receives_shadows: true,
+        }
     }
 }
 
@@ -26,10 +51,14 @@ impl Look {
     setters! {
         /// Multiplies its base colour and its emission. It is linear, from 0 to 1.
         tint: Vec3,
-        /// From 0 to 1. An opaque surface and its shadow thin out in a fine pattern, which temporal anti-aliasing smooths.
+        /// From 0 to 1. An opaque surface thins out in a fine pattern, which temporal anti-aliasing smooths.
         opacity: f32,
         /// With a line around it, also where something hides it. The colour is sRGB with straight alpha, and no grade changes it.
-        outline: Option<Vec4>
+        outline: Option<Vec4>,
+        /// Whether it casts a shadow, and whether that fades with it.
+        shadow: ShadowCasting,
+        /// Without, every light reaches it.
+        receives_shadows: bool
     }
 
     /// One that is not visible is not drawn, casts no shadow and cannot be picked.
@@ -41,6 +70,16 @@ impl Look {
     /// The fraction of its pixels that a surface of this material leaves out.
     pub(crate) fn dithered_fade(&self, material: &Material) -> f32 {
         if material.alpha == Alpha::Blend { 0.0 } else { 1.0 - self.opacity }
+    }
+
+    /// What its shadow has of the alpha of a material that it is [`over`](Self::over).
+    pub(crate) fn shadow_opacity(&self, material: &Material) -> f32 {
+        match (self.shadow, material.alpha) {
+            (ShadowCasting::On, Alpha::Blend) => 1.0,
+            (ShadowCasting::On, _) => self.opacity,
+            (_, Alpha::Blend) => self.opacity.max(1e-3).recip(),
+            _ => 1.0,
+        }
     }
 
     pub(crate) fn over(&self, mut material: Material) -> Material {
@@ -61,7 +100,7 @@ impl Look {
     }
 
     pub(crate) fn changes_shadows(&self) -> bool {
-        self.opacity < 1.0 || !self.is_visible
+        (self.opacity < 1.0 && self.shadow == ShadowCasting::On) || !self.is_visible
     }
 }
 

@@ -20,7 +20,7 @@ mod state;
 pub mod terrain;
 mod watchlist;
 
-pub use animation::{AnimatedChange, AnimatedDesc, AnimatedPart, ClipLayer, ClipRequest, Playback};
+pub use animation::{AnimatedChange, AnimatedDesc, AnimatedPart, ClipLayer, InstanceSetup, Playback};
 pub use attachment::{AttachedPart, Attachment, Joint};
 pub use change::{CanvasLayer, Change};
 pub use decal::{Decal, DecalKind};
@@ -30,7 +30,7 @@ pub use handles::{
     MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, SceneHandle,
     StampHandle,
 };
-pub use look::Look;
+pub use look::{Look, ShadowCasting};
 pub use particles::{
     DEEPEST_PRESS_M, Emitter, EmitterShape, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType,
     SpawnRate, SpawnSchedule, TINTS,

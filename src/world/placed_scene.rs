@@ -12,14 +12,15 @@ pub struct PlacedScene {
     pub bounds: Bounds,
     pub models: BTreeMap<String, ModelHandle>,
     pub atlas: Option<TextureHandle>,
+    pub cookies: BTreeMap<String, TextureHandle>,
     pub materials: BTreeMap<String, MaterialHandle>,
     pub stamps: Vec<StampHandle>,
     /// The heights of its terrain, which tell whether that is still the world's.
     pub terrain: Option<TextureHandle>,
     /// The same as `materials`, with their maps in the world.
     pub looks: BTreeMap<String, Material>,
-    /// The models that wear some of them, by their paths and what they wear.
-    pub restyled: BTreeMap<(String, Vec<[String; 2]>), ModelHandle>,
+    /// The models that wear some of them, by their paths, what they wear, and whether their lights cast.
+    pub restyled: BTreeMap<(String, Vec<[String; 2]>, bool), ModelHandle>,
     pub limited: Limited,
     /// Owns `materials`.
     pub palette: ModelHandle,

@@ -41,7 +41,8 @@ pub struct World {
     pub(crate) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(crate) models: Registry<ModelHandle, Prototype>,
     pub(crate) instances: Registry<InstanceHandle, InstanceRecord>,
-    pub(super) lights: Registry<LightHandle, ()>,
+    /// With their cookies.
+    pub(super) lights: Registry<LightHandle, Option<TextureHandle>>,
     pub(super) looks: FxHashMap<InstanceHandle, MaterialOverrides>,
     /// With the instance and the name of the joint that each follows.
     pub(super) attached: FxHashMap<Attachment, (InstanceHandle, String)>,

@@ -92,7 +92,7 @@ fn specular_weighting_brings_back_highlights() {
 #[test]
 fn the_grid_comes_under_load_by_small_steps_and_leaves_shadows_alone() {
     let mut studio = yard(100, 1.0);
-    studio.set("shadows", "on").set("shadows.tiles", "6").add(ball(), matte(), at(0.0, 1.0, 0.0, 0.8));
+    studio.set("shadows", "chosen").set("shadows.tiles", "6").add(ball(), matte(), at(0.0, 1.0, 0.0, 0.8));
     studio.light(Light::point(vec3(0.0, 2.0, -3.0), 40.0).shadow_priority(100.0));
     let (on, mut last) =
         (studio.set("light_grid", "on").radiance(), studio.set("light_grid", "off").radiance());

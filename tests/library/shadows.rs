@@ -1,13 +1,13 @@
-//! The sun's shadow, its cascades, and the map for characters.
+//! The suns' shadows, and the map for characters.
 
-use emberline::glam::{Affine3A, Quat, Vec3, vec3};
+use emberline::glam::{Affine3A, Vec3, vec3};
 use emberline::*;
 
 use crate::gltf::Gltf;
 use crate::studio::*;
 
 /// A wall, and a card out of view whose shadow covers x and y from -0.5 to 0.5.
-fn card_before_wall(studio: &mut Studio, material: Material) -> InstanceHandle {
+pub fn card_before_wall(studio: &mut Studio, material: Material) -> InstanceHandle {
     studio.set("shadows", "sun").backdrop(matte());
     studio.light(Light::sun(Vec3::new(1.0, 0.0, -1.0), 3.0));
     studio.add(square(), material, at(-2.0, 0.0, 2.0, 0.5))
@@ -185,56 +185,6 @@ fn a_floor_with_nothing_under_it_is_not_in_the_map() {
     assert!(drawn < 0.5 * left_out);
 }
 
-/// A field 400 m wide with posts on it, seen from just above it.
-fn field() -> Studio {
-    let mut studio = Studio::with(|builder| builder.size(128, 128));
-    studio.view.camera = Camera::look_at(vec3(0.0, 1.5, 3.0), vec3(0.0, 0.5, 0.0)).fov_degrees(60.0);
-    studio.set("shadows", "sun").set("shadows.size", "1024").set("shadows.distance_m", "200").add(
-        square(),
-        chalk(Vec3::ONE),
-        level(0.0, 200.0),
-    );
-    for (z, size) in [(0.0, 0.3), (-9.0, 1.5), (-60.0, 9.0)] {
-        studio.add(square(), chalk(Vec3::ONE), at(-size, size, z, size));
-    }
-    studio.light(Light::sun(vec3(1.0, -1.0, -0.3), 3.0));
-    studio
-}
-
-#[test]
-fn cascades_sharpen_near_shadows_and_keep_far_ones() {
-    let mut studio = field();
-    let one = studio.radiance();
-    let four = studio.set("shadows.cascades", "4").radiance();
-    assert_eq!(studio.ran("sun shadow"), 4);
-    let exact = studio.set("shadows.size", "4096").radiance();
-    assert!(four.error(&exact) < 0.4 * one.error(&exact), "{} {}", four.error(&exact), one.error(&exact));
-    assert!(four.pixels.iter().zip(&exact.pixels).all(|(a, b)| (a.x - b.x).abs() < 0.3));
-
-    // From high above, one map does as well.
-    studio.view.camera = Camera::look_at(vec3(0.0, 30.0, 30.0), Vec3::ZERO).fov_degrees(20.0);
-    studio.radiance();
-    assert_eq!(studio.ran("sun shadow"), 1);
-}
-
-#[test]
-fn cascades_do_not_shimmer_as_the_camera_moves_or_turns() {
-    let mut studio = field();
-    studio.set("shadows.cascades", "4").set("shadows.size", "256");
-    // The middle pixel of an odd picture always shows this point, which is in a shadow's soft edge.
-    studio.renderer().resize(33, 33).unwrap();
-    let point = vec3(0.3, 0.0, -0.18);
-    let seen = Vec::from_iter((0..12).map(|step| {
-        let from = Quat::from_rotation_y(step as f32 * 0.11) * vec3(0.0, 1.0, 2.0 + 0.013 * step as f32);
-        studio.view.camera = Camera::look_at(point + from, point).fov_degrees(90.0);
-        studio.radiance().middle().x
-    }));
-    assert!(
-        (0.05..0.65).contains(&seen[0]) && seen.iter().all(|it| (it - seen[0]).abs() < 0.005),
-        "{seen:?}"
-    );
-}
-
 #[test]
 fn a_character_has_a_sharper_map_and_leaves_the_suns_in_the_cache() {
     let (mut studio, mut gltf) = (Studio::new(), Gltf::marker().with_a_joint(4));
@@ -272,4 +222,66 @@ fn the_sun_leaves_no_gap_at_the_foot_of_a_wall() {
         }
         studio.world.remove_light(sun).unwrap();
     }
+}
+
+#[test]
+fn every_sun_casts_unless_it_is_told_not_to() {
+    let mut studio = Studio::new();
+    studio.set("shadows", "chosen").backdrop(chalk(Vec3::ONE));
+    studio.add(square(), matte(), at(0.0, 0.0, 1.0, 0.1));
+    let sun = |x: f32, color: Vec3, lux| Light::sun(vec3(x, 0.5, -1.0), lux).color(color);
+    studio.light(sun(-0.5, Vec3::X, 9.0));
+    studio.light(sun(0.0, Vec3::Y, 3.0));
+    let blue = studio.light(sun(0.5, Vec3::Z, 1.0));
+    let dark = |studio: &mut Studio| {
+        let shot = studio.radiance();
+        [-0.5, 0.0, 0.5].map(|x| shot.at(x, 0.5).truncate().cmpeq(Vec3::ZERO).bitmask())
+    };
+    assert_eq!(dark(&mut studio), [1, 2, 4]);
+    assert_eq!(dark(studio.set("shadows.cache", "on").set("shadows.cascades", "3")), [1, 2, 4]);
+    studio.world.set_light(blue, sun(0.5, Vec3::Z, 1.0).casts_shadows(false)).unwrap();
+    assert_eq!(dark(&mut studio), [1, 2, 0]);
+    assert_eq!(dark(studio.set("shadows", "sun")), [1, 0, 0]);
+}
+
+#[test]
+fn the_sun_in_an_environment_casts_and_the_light_in_the_open_stays_the_same() {
+    let (mut studio, to_sun) = (Studio::new(), vec3(-1.0, 0.0, 1.0).normalize());
+    studio.sky(Environment::from_fn(512, |way| {
+        Vec3::splat(if way.angle_between(to_sun) < 0.02 { 4e3 } else { 0.25 })
+    }));
+    studio.set("shadows", "sun").backdrop(chalk(Vec3::ONE));
+    studio.add(square(), matte(), at(-2.0, 0.0, 2.0, 0.5));
+    let [whole, split] = ["off", "on"].map(|it| studio.set("environment.sun", it).radiance());
+    assert_near(whole.middle().x, whole.at(0.9, 0.9).x, 0.001);
+    assert_near(split.at(0.9, 0.9).x, whole.at(0.9, 0.9).x, 0.04);
+    assert_near(split.middle().x, 0.25, 0.03);
+
+    studio.world.set_environment(None);
+    assert_eq!(studio.radiance().mean().x, 0.0);
+}
+
+#[test]
+fn a_cookie_lies_upright_in_a_cone_wraps_round_a_point_and_repeats_under_the_sun() {
+    let mut studio = Studio::new();
+    studio.backdrop(chalk(Vec3::ONE));
+    let top_left =
+        studio.texture([64, 64], |x, y| if x < 32 && y < 32 { [0, 255, 0, 255] } else { [255, 0, 0, 255] });
+    let lamps = [Light::spot(Vec3::Z * 3.0, Vec3::NEG_Z, 9.0, 0.6, 0.7), Light::point(Vec3::Z * 3.0, 9.0)];
+    let corners = [(-0.5, 0.5), (0.5, 0.5), (-0.5, -0.5), (0.5, -0.5)];
+    for lamp in lamps {
+        let light = studio.light(lamp.cookie(top_left));
+        let [bare, tinted] = ["off", "on"].map(|it| studio.set("lights.cookies", it).radiance());
+        let lit = bare.at(0.5, 0.5).x;
+        assert_eq!(
+            corners.map(|(x, y)| (tinted.at(x, y).truncate() / lit).round()),
+            [Vec3::Y, Vec3::X, Vec3::X, Vec3::X]
+        );
+        assert!(matches!(studio.world.remove_texture(top_left), Err(Error::InUse(_))));
+        studio.world.remove_light(light).unwrap();
+    }
+    studio.light(Light::sun(Vec3::NEG_Z, std::f32::consts::PI).tiled_cookie(top_left, 0.5, Vec3::ZERO));
+    let shot = studio.radiance();
+    assert_near(shot.mean().x, 0.25, 0.02);
+    assert_eq!([0.125, 0.375, 0.625].map(|x| shot.at(x, -0.125).x.round()), [1.0, 0.0, 1.0]);
 }

@@ -132,6 +132,22 @@ fn a_bright_thing_that_crosses_a_dark_textured_ground_leaves_no_trail_after_thre
 }
 
 #[test]
+fn a_sliver_that_flies_past_is_not_held_as_a_wire_would_be() {
+    for (scale, width_px) in [("1", 1.0), ("0.5", 2.0)] {
+        let mut film = Film::new(scale);
+        film.studio.backdrop(glowing(Vec3::splat(0.06)));
+        let bare = film.wait(24);
+        let sliver = film.studio.add(square(), glowing(Vec3::splat(0.7)), bar(-9.0, 0.0, width_px, 1.0));
+        let x_at = |frame: f32| 0.7 + (frame - 11.0) * 3.0 * PIXEL_M;
+        let shot = film.play(12, |studio, frame| {
+            studio.world.set_transform(sliver, bar(x_at(frame), 0.0, width_px, 1.0)).unwrap();
+        });
+        let [_, most] = difference(&shot, &bare, [x_at(2.0), x_at(8.0)]);
+        assert!(most < 0.01, "{scale}: {most}");
+    }
+}
+
+#[test]
 fn depth_shows_what_a_thing_has_uncovered_where_colour_cannot() {
     let mut film = Film::new("1");
     film.studio.mosaic(|x, y| Vec3::splat(0.1 + 0.5 * ((x / 2 + y / 2) % 2) as f32));

@@ -8,7 +8,8 @@ const uint TAPS = 48u;
 
 vec4 lit_texel(vec3 way) {
     uint extent = BATCH.face_texels;
-    uint face = into_face(way);
+    uint face = face_of(way);
+    way = in_face(face, way);
     uvec2 texel = min(uvec2((way.xy / way.z * 0.5 + 0.5) * float(extent)), extent - 1u);
     return unpack_light(params.light.at[(face * extent + texel.y) * extent + texel.x]);
 }

@@ -13,7 +13,7 @@ vec3 direct_lux(vec3 offset, vec3 normal, float footprint_m) {
         float cosine = dot(normal, ray.to_light);
         if (ray.fade > 0.0 && cosine > 0.0) {
             // A texel stands for all of its footprint, and must not take the hot spot under a local light for that.
-            lux += lux_along(index, ray, 0.5 * footprint_m) * (cosine * local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, normal));
+            lux += lux_along(index, ray, 0.5 * footprint_m) * (cosine * local_visibility(index, offset, ray.to_light, 1.0 / ray.inverse_distance, normal));
         }
     }
     return lux;

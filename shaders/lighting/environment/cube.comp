@@ -15,7 +15,9 @@ vec3 radiance() {
     vec3 sum = vec3(0.0);
     for (uint tap = 0u; tap < params.samples * params.samples; tap++) {
         vec2 within_texel = (vec2(tap % params.samples, tap / params.samples) + 0.5) / float(params.samples);
-        sum += textureLod(TEXTURE(params.panorama), equirectangular_uv(direction_at(within_texel)), 0.0).rgb;
+        vec3 direction = direction_at(within_texel);
+        vec3 texel = textureLod(TEXTURE(params.panorama), equirectangular_uv(direction), 0.0).rgb;
+        sum += dot(direction, params.without.axis) > params.without.cosine ? min(texel, params.without.ceiling) : texel;
     }
     return sum / float(params.samples * params.samples);
 }

@@ -9,7 +9,7 @@
 #define AREA params.filters.pixels_per_sample
 #define SCENE(image, texel) textureLod(sampled_2d[image], (texel) * params.frame.texel_uv, 0.0)
 // Any nine texels have the whole pattern of a dither, so at the picture's edge they move in.
-#define INSIDE(middle) min(max(middle, 1.5), params.frame.render_size - 1.5)
+#define INSIDE(middle) min(max(middle, 1.5), params.frame.last_inside)
 #define TAP_OFFSET(tap) vec2((tap) % 3 - 1, (tap) / 3 - 1)
 
 #include "post/upscaler/color.glsl"
@@ -71,7 +71,7 @@ float thin_luma(mat3 lumas, Surface surface) {
     vec2 wires = abs(lumas[1].y - 0.5 * (before + after));
     vec2 slivers = max(lumas[1].y - SLIVER * max(before, after), min(before, after) - SLIVER * lumas[1].y);
     float wire = surface.thin_axis == 1 ? wires.x : surface.thin_axis == 2 ? wires.y : 0.0;
-    return surface.velocity.z > 0.0 ? wire : max(wire, max(slivers.x, slivers.y));
+    return surface.velocity.z > 0.0 || surface.thin_axis == FLEETING ? wire : max(wire, max(slivers.x, slivers.y));
 }
 
 float most_frames(History history, Surface surface) {

@@ -61,7 +61,8 @@ vec4 undithered(vec2 middle, vec2 offset, float opacity, vec4 fallback) {
     vec4 behind = vec4(0.0);
     vec2 weights = vec2(1e-12);
     float coverage = 0.0;
-    vec2 inward = INSIDE(middle) - middle;
+    // A zero that the compiler cannot know for one keeps it from holding the surface's result until now.
+    vec2 inward = INSIDE(middle + floor(opacity)) - middle;
     middle += inward;
     [[dont_unroll]] for (int tap = 0; tap < 9; tap++) {
         vec2 apart = offset + inward + TAP_OFFSET(tap);

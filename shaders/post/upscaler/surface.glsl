@@ -4,6 +4,9 @@
 const float APART = 0.005;
 // Velocity has no depth, so a thing that moves by itself may have been this many times as far off.
 const float APART_IF_DYNAMIC = 10.0;
+// A thing that moves by itself by more pixels than this in a frame has left a pixel when the next frame misses it.
+const float FLEETING_PX = 0.75;
+const int FLEETING = -1;
 
 struct Surface {
     // That of the nearest sample around, so that the soft edge of a thing moves with it. See `geometry/velocity/texel.glsl`.
@@ -13,7 +16,7 @@ struct Surface {
     float farthest;
     // If the last frame's depth was nearer than this, the surface was hidden.
     float hidden_beyond;
-    // 1 or 2 if the middle sample is nearer than both of its neighbours along x or y, as a wire's is. Otherwise 0.
+    // 1 or 2 if the middle sample is nearer than both of its neighbours along x or y, as a wire's is. Otherwise 0, or `FLEETING`.
     int thin_axis;
 };
 
@@ -42,6 +45,7 @@ Surface surface_around(vec2 middle) {
         before.xyz /= before.w;
         vec2 static_velocity = nearest.xy + params.frame.jitter - (before.xy * 0.5 + 0.5) * params.frame.render_size;
         bool is_dynamic = distance(static_velocity, surface.velocity.xy) > 0.05 + 0.002 * length(static_velocity);
+        surface.thin_axis = is_dynamic && distance(static_velocity, surface.velocity.xy) * RATIO.y > FLEETING_PX ? FLEETING : thin_axis;
         // The history has its depth as a half float.
         surface.hidden_beyond = before.z * 1.002 + apart * (is_dynamic ? APART_IF_DYNAMIC : 1.0);
     }

@@ -58,7 +58,7 @@ vec3 light_from(uint index, Surface surface, uvec4 pairs, vec3 offset, float roo
     ray.fade *= GRID.fraction > 0.0 && !IS_IN_BIN(GRID.exact, BINS.size, index) ? root_of_fraction : 1.0;
 #endif
     lux += luminance(lux_along(index, ray, LIGHT_RADIUS_M));
-    float fade = square(ray.fade) * local_visibility(index, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
+    float fade = square(ray.fade) * local_visibility(index, offset, ray.to_light, 1.0 / ray.inverse_distance, surface.normal);
 #if AREA_LIGHTS
     if (LIGHT.shape != POINT) {
         AreaLobes lobes = area_lobes(index, ray, surface);

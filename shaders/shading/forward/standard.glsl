@@ -8,6 +8,9 @@ layout(location = 7) flat in uvec2 v_instance;
 #if INSPECT
 layout(location = 10) in vec2 v_pivots;
 #endif
+#if LIFTS_SHADOWS
+SMOOTH(11) vec2 v_lift;
+#endif
 #include "shading/forward/shading.glsl"
 #if FOG
 #include "atmosphere/fog.glsl"
@@ -29,6 +32,14 @@ vec4 shade() {
     return base_color();
 #endif
     vec3 normal = smooth_normal_at(offset);
+#if LIFTS_SHADOWS
+    float bulge_m = 0.0;
+#if !FACETED
+    // This is the mean height of the corners' tangent planes.
+    bulge_m = (v_lift.x - dot(v_normal, offset)) * (gl_FrontFacing ? 1.0 : -1.0);
+#endif
+    set_receiver_surface(offset, bulge_m, v_lift.y > 0.5);
+#endif
     float sunlight = sunlight_on(offset, normal);
 #if PARALLAX
     sunlight *= follow_relief(offset, normal);

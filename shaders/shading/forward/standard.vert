@@ -4,6 +4,10 @@
 #if !UNLIT || FADES
 layout(location = 4) out vec3 v_normal;
 #endif
+#if LIFTS_SHADOWS
+// The height of its tangent plane along the normal, and whether it is of a coarser level.
+layout(location = 11) out vec2 v_lift;
+#endif
 #if HAS_TANGENT
 layout(location = 5) out vec4 v_tangent;
 #endif
@@ -35,7 +39,7 @@ vec2 inspected_pivots() {
 #endif
 
 void main() {
-    gl_Position = clip_position(params.view.clip_from_offset);
+    vec3 offset = vertex_offset();
     pass_material_on();
 #if PROBE_LIT || INSPECT
     v_instance = in_motion_and_lod;
@@ -49,11 +53,15 @@ void main() {
 #if !UNLIT || FADES
     v_normal = world_normal();
 #endif
-#if FADES
-    gl_Position += params.view.clip_from_offset * vec4(v_normal * params.materials.at[in_material].fades.extrusion_m, 0.0);
-#endif
 #if HAS_TANGENT
     v_tangent = world_tangent();
+#endif
+#if LIFTS_SHADOWS
+    v_lift = vec2(dot(v_normal, offset), float(in_motion_and_lod.y != 0u));
+#endif
+    gl_Position = params.view.clip_from_offset * vec4(offset, 1.0);
+#if FADES
+    gl_Position += params.view.clip_from_offset * vec4(v_normal * params.materials.at[in_material].fades.extrusion_m, 0.0);
 #endif
 #if HAS_VOLUME
     v_scale = (length(in_row_x.xyz) + length(in_row_y.xyz) + length(in_row_z.xyz)) / 3.0;

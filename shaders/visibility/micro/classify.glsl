@@ -47,7 +47,7 @@ bool hand_over(uint row, uint batch, uint lod, float edge, uvec2 tiles) {
     }
     OWN.indices = BUCKET.indices;
     OWN.first_index_and_material = packUint2x32(uvec2(params.batches.at[batch].lod_first_index[lod], params.batches.at[batch].material));
-    OWN.traits_and_triangles = packUint2x32(uvec2(BUCKET.traits, triangles));
+    OWN.traits_and_triangles = packUint2x32(uvec2(BUCKET.traits | (lod > 0u ? COARSE : 0u), triangles));
 
     uint part = atomicAdd(CLASSIFIER.totals.at[0], (triangles + PART_TRIANGLES - 1u) / PART_TRIANGLES);
     atomicAdd(CLASSIFIER.totals.at[1], triangles);

@@ -6,7 +6,6 @@
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Depths { float at[]; };
 
 void main() {
-    uvec2 pixel = uvec2(THIS_PIXEL) - params.corner;
-    uint index = word_of(pixel, params.size);
+    uint index = word_of(uvec2(THIS_PIXEL), params.size);
     gl_FragDepth = Depths(params.words).at[bool(SHADOW) ? index : 2u * index + 1u];
 }

@@ -70,7 +70,7 @@ impl CookedFolder {
         // Only the first mip of a panorama is sampled.
         (texture.bytes, texture.content) = (Arc::new(texture.mip(0).into()), ContentId::unique());
         texture.desc.mips = 1;
-        Ok(Environment { texture, unit_nits: file.footprint.unit })
+        Ok(Environment::from_texture(texture, file.footprint.unit))
     }
 
     /// A folder whose manifest is `manifest` for as long as that on disk has `stamp`.

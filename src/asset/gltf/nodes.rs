@@ -266,6 +266,7 @@ fn light(source: &punctual::Light) -> Outcome<Light> {
     };
     // Some exporters write a range of 0 for none.
     let light = light
+        .casts_shadows(true)
         .color(source.color.into())
         .range_m(source.range.filter(|&range| range != 0.0).unwrap_or(f32::INFINITY));
     light.check().map(|()| light).map_err(|error| error.to_string())

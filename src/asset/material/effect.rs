@@ -108,6 +108,6 @@ pub enum Alpha {
     Opaque,
     /// The surface has holes where alpha is below this cutoff.
     Mask(f32),
-    /// The surface is blended over what is behind it, as [`Transparency`](crate::Transparency) says. It casts no shadow.
+    /// The surface is blended over what is behind it, as [`Transparency`](crate::Transparency) says. It casts a shadow by its alpha, unless it is unlit or an effect.
     Blend,
 }

@@ -22,11 +22,8 @@ impl GpuScene {
         plan.joints.clear();
         plan.weights.clear();
         plan.groups = 0;
-        let sun = self
-            .lights
-            .sun()
-            .filter(|_| settings.shadows != Shadows::Off)
-            .map_or(Vec3::ZERO, |sun| sun.direction);
+        let suns = self.lights.suns().iter().filter(|_| settings.shadows != Shadows::Off);
+        let sweeps = Vec::from_iter(suns.map(|sun| sun.1.direction).chain([Vec3::ZERO]));
         let (mut firsts, mut boxes) = (Vec::new(), Vec::new());
         for animated in self.animation.all.values() {
             firsts.clear();
@@ -64,7 +61,9 @@ impl GpuScene {
                     && self.materials.get(animated_part.material).look.is_visible
                     && plan.groups + groups <= MAX_GROUPS
                     && (!settings.culling
-                        || sights.iter().any(|sight| sight.sees_swept(bounds, sun))
+                        || sights
+                            .iter()
+                            .any(|sight| sweeps.iter().any(|&along| sight.sees_swept(bounds, along)))
                         || shadowed.iter().any(|it| it.overlaps(&bounds)));
 
                 let mut row = BatchRow {

@@ -4,6 +4,7 @@ use super::{BatchKey, Instances};
 use crate::Result;
 use crate::asset::Bounds;
 use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow};
+use crate::gpu_scene::materials::MaterialTables;
 use crate::world::{InstanceHandle, MaterialHandle};
 
 impl Instances {
@@ -20,14 +21,29 @@ impl Instances {
         self.casters.everywhere += 1;
     }
 
-    /// The box and the material of each dynamic instance.
-    pub fn dynamic(&self) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
+    /// The instances of some materials cast other shadows than they did.
+    pub fn outdate_shadows(&mut self, is_among: impl Fn(MaterialHandle) -> bool) {
+        for (batch, _) in Vec::from_iter(self.batches().filter(|it| is_among(it.1.material))) {
+            for row in self.batch_rows[batch as usize].rows() {
+                match self.rows[row].kind {
+                    InstanceRow::STATIC => {
+                        self.casters.invalidate_whatever_casts(self.bounds_of(&self.rows[row]))
+                    }
+                    _ => self.casters.rigid += 1,
+                }
+            }
+        }
+    }
+
+    /// The box and the material of each dynamic instance of some kinds.
+    pub fn dynamic(&self, kinds: u32) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
         let rows = self
             .casters
             .dynamic
             .keys()
             .filter_map(|handle| Some(&self.rows[*self.row_of.get(handle)? as usize]));
-        rows.map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
+        rows.filter(move |row| row.kind & kinds != 0)
+            .map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
     }
 
     /// The same for those that sway where they stand.
@@ -39,18 +55,22 @@ impl Instances {
         })
     }
 
-    /// Gives an instance a copy of its material, or the material back. If it stays still, local lights and probes do not hear of that.
+    /// Gives an instance a copy of its material, or the material back. If it stays still and casts as before, no cache hears of that.
     pub fn set_material_of(
         &mut self,
         handle: InstanceHandle,
-        (material, material_row): (MaterialHandle, u32),
+        material: MaterialHandle,
+        materials: &MaterialTables,
         fades: bool,
     ) -> Result<()> {
         let Some(row) = self.row_of.get(handle).map(|&row| self.rows[row as usize]) else { return Ok(()) };
         let key = BatchKey { material, ..self.batch(row.batch).key };
-        let template = BatchRow { material: material_row, ..self.batch_rows[row.batch as usize] };
+        let template =
+            BatchRow { material: materials.get(material).row, ..self.batch_rows[row.batch as usize] };
         let is_dynamic = fades || row.kind != InstanceRow::STATIC;
-        let heard = (!is_dynamic).then(|| std::mem::take(&mut self.casters.unsorted));
+        let casts_alike =
+            materials.may_cast(material) == materials.may_cast(self.batch(row.batch).key.material);
+        let heard = (!is_dynamic && casts_alike).then(|| std::mem::take(&mut self.casters.unsorted));
         self.remove(handle);
         self.casters.dynamic.extend(is_dynamic.then_some((handle, fades)));
         let added = self.add_to(key, handle, &row.transform(), &template);

@@ -74,6 +74,8 @@ bitflags::bitflags! {
         const CUBE_REFRACTION = 1 << 44;
         const WAVES = 1 << 45;
         const ALPHA_BLEND = 1 << 46;
+        /// It receives no shadows.
+        const UNSHADOWED = 1 << 47;
     }
 }
 
@@ -133,6 +135,7 @@ impl Features {
         Self::CUBE_REFRACTION,
         Self::WAVES,
         Self::ALPHA_BLEND,
+        Self::UNSHADOWED,
     ]);
     /// Those that the shaders of a material have as macros.
     pub const MACROS: Self = Self::all().difference(Self::HINTS);
@@ -297,6 +300,13 @@ impl Features {
     /// Whether nothing behind it shows, other than through holes.
     pub fn is_opaque(self) -> bool {
         !self.contains(Self::ALPHA_BLEND) && !self.is_glass()
+    }
+
+    /// Glass, glows and soft effects cast none.
+    pub fn may_cast_shadows(self) -> bool {
+        let effects =
+            Self::UNLIT | Self::ADDITIVE | Self::GHOST | Self::FADES | Self::HALF_SIZE | Self::QUARTER_SIZE;
+        self.is_opaque() || !self.intersects(effects | Self::TRANSMISSION)
     }
 
     /// Whether it shows the picture behind it, bent.

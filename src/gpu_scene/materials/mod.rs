@@ -15,10 +15,10 @@ use slotmap::SecondaryMap;
 use super::residency::Residency;
 use super::table::Table;
 use crate::Result;
-use crate::asset::{Material, TextureHandle};
+use crate::asset::{Alpha, Material, TextureHandle};
 use crate::gpu::SamplerDesc;
 use crate::settings::{Settings, StreamingDebug};
-use crate::world::{Look, MaterialHandle};
+use crate::world::{Look, MaterialHandle, ShadowCasting};
 
 pub struct Entry {
     pub row: u32,
@@ -34,9 +34,21 @@ impl Entry {
         self.material.double_sided
     }
 
+    pub fn casts(&self) -> bool {
+        self.features.may_cast_shadows() && self.look.shadow != ShadowCasting::Off
+    }
+
+    /// What is unlit or glows all over may be a sky dome around the scene or a bulb around a lamp, which must let light in or out.
+    pub fn casts_from_behind(&self) -> bool {
+        let glows =
+            self.material.emission_nits() != Vec3::ZERO && !self.features.contains(Features::EMISSIVE_MAP);
+        self.double_sided() || !(self.material.unlit || glows)
+    }
+
     /// All that decides in which draw lists it is.
-    fn kind(&self) -> (Features, bool, bool, Option<Vec4>) {
-        (self.features, self.double_sided(), self.look.is_visible, self.look.outline)
+    fn kind(&self) -> (Features, [bool; 3], ShadowCasting, Option<Vec4>) {
+        let sides = [self.double_sided(), self.casts_from_behind(), self.look.is_visible];
+        (self.features, sides, self.look.shadow, self.look.outline)
     }
 }
 
@@ -60,6 +72,8 @@ pub struct MaterialTables {
     pub lobe_rows: Table<LobeRow>,
     /// Whether one that sways has come, changed or gone.
     pub(super) has_other_sways: bool,
+    /// Those that cast by their alpha and have changed, but for copies.
+    pub(super) other_alphas: FxHashSet<MaterialHandle>,
     entries: SecondaryMap<MaterialHandle, Entry>,
     free_rows: Vec<u32>,
     /// Those whose rows are out of date.
@@ -77,7 +91,12 @@ pub struct MaterialTables {
 impl MaterialTables {
     /// One that is gone may have.
     pub fn may_cast(&self, handle: MaterialHandle) -> bool {
-        self.entries.get(handle).is_none_or(|entry| entry.features.is_opaque())
+        self.entries.get(handle).is_none_or(Entry::casts)
+    }
+
+    /// What it is a copy of, or else itself.
+    pub(super) fn original(&self, handle: MaterialHandle) -> MaterialHandle {
+        self.get(handle).original.unwrap_or(handle)
     }
 
     pub fn get(&self, handle: MaterialHandle) -> &Entry {
@@ -130,8 +149,9 @@ impl MaterialTables {
     /// As [`set`](Self::set), for one that follows another.
     pub(super) fn copy(&mut self, handle: MaterialHandle, original: MaterialHandle, look: Look) -> bool {
         let Entry { features, material, .. } = self.get(original);
-        let features =
+        let mut features =
             if look.dithered_fade(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
+        features.set(Features::UNSHADOWED, !look.receives_shadows);
         let entry =
             Entry { row: 0, features, material: look.over(material.clone()), look, original: Some(original) };
         let is_another_kind = self.put(handle, entry);
@@ -198,17 +218,25 @@ impl MaterialTables {
         self.changed.sort_unstable();
         self.changed.dedup();
         let mut all = None;
-        for Entry { row, material, features, look, original } in
-            self.changed.drain(..).filter_map(|handle| self.entries.get(handle))
-        {
+        for handle in self.changed.drain(..) {
+            let Some(entry @ Entry { row, material, features, look, original }) = self.entries.get(handle)
+            else {
+                continue;
+            };
             let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
-            *self.rows.edit(*row) =
-                MaterialRow { dithered_fade: look.dithered_fade(material), ..maker.core(shown)? };
+            *self.rows.edit(*row) = MaterialRow {
+                dithered_fade: look.dithered_fade(material),
+                shadow_opacity: look.shadow_opacity(material)
+                    * if material.alpha == Alpha::Blend { -1.0 } else { 1.0 },
+                ..maker.core(shown)?
+            };
             if features.intersects(Features::LOBE_ROW) {
                 self.lobe_rows.set(*row, maker.lobes(shown)?);
             }
             if original.is_none() {
                 *all.get_or_insert(*features) |= *features;
+                self.other_alphas
+                    .extend((entry.casts() && material.alpha != Alpha::Opaque).then_some(handle));
             }
         }
         Ok(all)

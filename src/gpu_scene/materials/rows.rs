@@ -44,7 +44,8 @@ gpu_struct! {
         blending: u32,
         /// The fraction of its pixels that a masked surface leaves out, wherever its holes are.
         dithered_fade: f32,
-        padding: u32,
+        /// The fraction of its texels that it covers in a shadow map. It is negated if alpha multiplies that, and does not cut holes.
+        shadow_opacity: f32,
     }
     /// In place of a handle.
     const NO_MAP: u32 = u32::MAX;

@@ -168,6 +168,7 @@ impl Executor {
         self.slots[slot].launch(&graph, &plan, &values);
         self.background.follow(self.slots[slot].background_ends_at);
         self.previous = Some((plan, values));
+        graph.memos.drain(..).for_each(|change| change());
         if let (Some(swapchain), Some(window)) = (swapchain, window) {
             let start = Instant::now();
             swapchain.present(window)?;

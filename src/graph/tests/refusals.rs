@@ -104,7 +104,7 @@ fn work_beyond_the_limits_that_vulkan_guarantees() {
         graph.task("sort", Compute).dispatch(&COMPUTE, 0, UVec3::new(1, 65_536, 1));
     });
     refused("task 'sky' has more parameters or images than one command can take", |graph, _| {
-        graph.task("sky", Graphics).draw::<u32>(&[0u32; 513], &[], vec![]);
+        graph.task("sky", Graphics).draw::<u32>(&[0u32; 1025], &[], vec![]);
     });
 }
 

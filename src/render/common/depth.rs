@@ -1,10 +1,10 @@
-//! Depth alone: the prepass, and shadow maps.
+//! Depth alone.
 
 use glam::Mat4;
 
 use super::draw_context::DrawContext;
 use super::draw_list::DrawList;
-use super::formats::{DEPTH_FORMAT, SHADOW_FORMAT};
+use super::formats::DEPTH_FORMAT;
 use super::frustum::Frustum;
 use super::mesh_draws::{BareKey, bare_streams};
 use super::raster_states::{depth_state, material_depth_state};
@@ -34,29 +34,10 @@ impl DepthParams {
     }
 }
 
-/// The pipelines that write one kind of depth image.
+/// The pipelines that write a depth buffer.
 pub struct DepthPrograms {
     pub(super) opaque: Program<DepthParams, BareKey>,
     pub(super) masked: Program<DepthParams, MaskedKey>,
-}
-
-macro_rules! depth_programs {
-    ($name:literal, $depth:expr, $format:expr) => {
-        DepthPrograms {
-            opaque: Program::raster(concat!($name, "/opaque"), "common/depth/opaque.vert", None, |key| {
-                RasterState {
-                    topology: key.features.topology(),
-                    ..depth_state(bare_streams(key.features), $depth, $format)
-                }
-            }),
-            masked: Program::raster(
-                concat!($name, "/masked"),
-                "common/depth/masked.vert",
-                Some("common/depth/masked.frag"),
-                |key| material_depth_state(key.features, $depth, $format),
-            ),
-        }
-    };
 }
 
 /// The features of a material that is read but not lit.
@@ -74,14 +55,30 @@ feature_key! {
     pub struct MaskedKey(UNSHADED);
 }
 
-pub static PREPASS: DepthPrograms = depth_programs!("depth", Depth::Write, DEPTH_FORMAT);
-pub static SHADOW: DepthPrograms = depth_programs!("shadow", Depth::Shadow, SHADOW_FORMAT);
+impl MaskedKey {
+    /// With only what has a say in alpha, or in where a vertex is.
+    pub fn for_alpha(features: Features) -> Self {
+        Self::new(features & (Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS))
+    }
+}
+
+pub static PREPASS: DepthPrograms = DepthPrograms {
+    opaque: Program::raster("depth/opaque", "common/depth/opaque.vert", None, |key| RasterState {
+        topology: key.features.topology(),
+        ..depth_state(bare_streams(key.features), Depth::Write, DEPTH_FORMAT)
+    }),
+    masked: Program::raster(
+        "depth/masked",
+        "common/depth/masked.vert",
+        Some("common/depth/masked.frag"),
+        |key| material_depth_state(key.features, Depth::Write, DEPTH_FORMAT),
+    ),
+};
 
 impl DepthPrograms {
     pub fn pipeline(&'static self, features: Features) -> PipelineKey {
-        let kept = Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS;
         match features.contains(Features::ALPHA_MASK) {
-            true => self.masked.key(MaskedKey::new(features & kept)),
+            true => self.masked.key(MaskedKey::for_alpha(features)),
             false => self.opaque.key(BareKey::new(features)),
         }
     }

@@ -1,6 +1,6 @@
 //! What it takes to cull and to draw the scene, from any viewpoint.
 
-use glam::{UVec2, Vec3};
+use glam::Vec3;
 
 use super::deformed::Deformed;
 use super::draw_list::DrawList;
@@ -12,7 +12,7 @@ use super::sway::{SwayMoment, Swaying};
 use super::tables::Tables;
 use super::terrain_mesh::TerrainMesh;
 use crate::gpu::SamplerDesc;
-use crate::gpu_scene::{Features, GpuScene, WindConstants};
+use crate::gpu_scene::{Bucket, CastingFaces, Features, GpuScene, WindConstants};
 use crate::graph::{Call, Image, RenderGraph, Task};
 use crate::settings::{Inspection, Settings, ShadingPath};
 use crate::shader::{GpuType, PipelineKey};
@@ -26,10 +26,10 @@ pub enum Selection {
     Moved,
 }
 
-/// One cascade's part of a shadow map.
+/// One cascade's layer of a shadow map.
 pub struct CascadeTile<'a> {
     pub map: &'a mut Image,
-    pub corner: UVec2,
+    pub layer: u32,
     pub texel_m: f32,
 }
 
@@ -43,7 +43,8 @@ pub trait Culler {
         selection: Selection,
     ) -> DrawList;
 
-    /// As [`DrawContext::casters`], but it may draw the smallest triangles to the tile itself, and leave them out of the list.
+    /// As [`DrawContext::casters`], but it clears the layer, draws the smallest triangles to it, and leaves them out of the list. `None`
+    /// if that would not pay, and it has done nothing.
     fn cull_cascade(
         &self,
         graph: &mut RenderGraph,
@@ -95,7 +96,7 @@ impl DrawContext<'_> {
 }
 
 impl DrawList {
-    /// Adds one indirect draw for each bucket that has a pipeline to a task.
+    /// Adds one indirect draw for each bucket that is seen and has a pipeline to a task.
     pub fn draw(
         &self,
         task: &mut Task,
@@ -103,11 +104,38 @@ impl DrawList {
         context: &DrawContext,
         pipeline: impl Fn(Features) -> Option<PipelineKey>,
     ) {
+        self.draw_as(task, params, context, |bucket| {
+            bucket.is_seen.then(|| Some((*bucket, pipeline(bucket.features)?)))?
+        });
+    }
+
+    /// The same for each that casts shadows.
+    pub fn draw_casters(
+        &self,
+        task: &mut Task,
+        params: &impl GpuType,
+        context: &DrawContext,
+        pipeline: impl Fn(Features) -> PipelineKey,
+    ) {
+        self.draw_as(task, params, context, |bucket| {
+            let caster = Bucket { double_sided: bucket.casts == CastingFaces::Both, ..*bucket };
+            (bucket.casts != CastingFaces::None).then(|| (caster, pipeline(bucket.features)))
+        });
+    }
+
+    fn draw_as(
+        &self,
+        task: &mut Task,
+        params: &impl GpuType,
+        context: &DrawContext,
+        state: impl Fn(&Bucket) -> Option<(Bucket, PipelineKey)>,
+    ) {
         let lists = &context.scene.lists;
         let draws =
             (0..).zip(&lists.states).zip(lists.buckets.iter()).filter_map(|((count_at, bucket), row)| {
                 let call = Call::Indirect { first: row.first_draw, maximum: row.max_draws, count_at };
-                mesh_draws::draw(task, context.deformed, bucket, pipeline(bucket.features)?, call)
+                let (bucket, pipeline) = state(bucket)?;
+                mesh_draws::draw(task, context.deformed, &bucket, pipeline, call)
             });
         let draws = draws.collect();
         task.draw_indirect(params, (&self.stream, &self.draws, &self.counts), draws);

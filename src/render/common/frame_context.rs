@@ -20,8 +20,6 @@ pub struct FrameContext<'a> {
     pub ambient: Ambient,
     pub local_shadows: Option<ShadowAtlas>,
     pub probes: Option<ProbeImages>,
-    /// The longest edge that an image may have.
-    pub max_image_size: u32,
 }
 
 impl FrameContext<'_> {
@@ -60,6 +58,8 @@ impl FrameContext<'_> {
             grid: None,
             ssao: None,
             attenuation: None,
+            contact_shadows: None,
+            dither: 0.0,
         }
     }
 }

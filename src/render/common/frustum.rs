@@ -37,9 +37,7 @@ impl Frustum {
             keeps_near: 0,
             floor: f32::MIN,
             caster_bias: Vec3::ZERO,
-            dither: (view.sample as f32 * 0.618_034
-                + 0.5 * f32::from(view.sample == 0 && view.jitter.x > 0.0))
-            .fract(),
+            dither: view.dither(),
         }
     }
 }

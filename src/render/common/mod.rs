@@ -42,9 +42,10 @@ pub use frame_context::FrameContext;
 pub use frustum::Frustum;
 pub use influence::{Influence, InfluenceMap};
 pub use light::{
-    AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, GridImages, GridLight, GridShape,
-    LightBins, LightKey, Lighting, Lights, Occlusion, PastRadiance, ProbeImages, SPECULAR_SAMPLES, Shading,
-    ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE, VolumeRow,
+    AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, FaceRow, GridImages, GridLight,
+    GridShape, LampRow, LightBins, LightKey, Lighting, Lights, Occlusion, PastRadiance, ProbeImages,
+    SPECULAR_SAMPLES, Shading, ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE,
+    VolumeRow, filter_radius,
 };
 pub use raster_states::{depth_state, material_depth_state};
 pub use reprojection::{Reprojection, When, before_from_pixel};
@@ -54,7 +55,7 @@ pub use sway::{SwayMoment, Swaying};
 pub use technique_states::TechniqueStates;
 pub use terrain_mesh::{TerrainMesh, TerrainPass};
 pub use translucent::{BlendedParticles, TranslucentContext};
-pub use view_context::{Sampling, ViewContext};
+pub use view_context::{DepthRange, Sampling, ViewContext};
 pub use viewpoint::{ViewConstants, Viewpoint};
 pub use visible_bounds::{visible_bounds, visible_corners};
 
@@ -67,8 +68,6 @@ pub fn programs() -> Vec<PipelineKey> {
         bilateral::BLUR.base(),
         depth::PREPASS.opaque.base(),
         depth::PREPASS.masked.base(),
-        depth::SHADOW.opaque.base(),
-        depth::SHADOW.masked.base(),
         depth::COPY.base(),
         harmonics::GATHER.base(),
         scene_color::DOWNSAMPLE.base(),

@@ -14,7 +14,8 @@ use crate::settings::{Settings, ShadingPath, SkinShading};
 use crate::shader::{Permutation, gpu_struct, permutation};
 
 /// These need more than the G-buffer holds, or no light at all.
-const UNFIT: Features = Features::LOBES.union(Features::PARALLAX).union(Features::UNLIT);
+const UNFIT: Features =
+    Features::LOBES.union(Features::PARALLAX).union(Features::UNLIT).union(Features::UNSHADOWED);
 
 /// Whether a surface goes into the G-buffer.
 pub fn is_deferred(features: Features, settings: &Settings) -> bool {
@@ -50,7 +51,13 @@ permutation! {
 const REFERENCE: ForwardKey = {
     let maps = Features::CORE.difference(Features::UV_TRANSFORMS).difference(Features::VERTEX_EXTRAS);
     let mut key = ForwardKey { material: MaterialKey::new(maps), specular_aa: true, ..ForwardKey::NONE };
-    key.shading.light.shadows = ShadowKey { sun_shadow: true, shadow_filter_5: true, ..ShadowKey::NONE };
+    key.shading.light.shadows = ShadowKey {
+        sun_shadow: true,
+        shadow_filter_3: true,
+        penumbra: true,
+        contact_shadows: true,
+        ..ShadowKey::NONE
+    };
     key
 };
 /// With every kind of light, decals and water.
@@ -81,7 +88,8 @@ pub const EVERYTHING: ForwardKey = {
         Features::union_of(&[Features::UNLIT, Features::POINTS, Features::LINES, Features::FACETED]);
     let mut key =
         ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..LIT };
-    key.shading.light.soft = true;
+    key.shading.light = LightKey { soft: true, cookies: true, ..key.shading.light };
+    key.shading.light.shadows.more_suns = true;
     key
 };
 

@@ -21,6 +21,20 @@ pub enum Sampling {
     Still,
 }
 
+/// How near and how far nearly all the surfaces in a view are.
+#[derive(Clone, Copy)]
+pub struct DepthRange {
+    pub near_m: f32,
+    pub far_m: f32,
+}
+
+impl DepthRange {
+    /// How far one of its ends may be from the truth. It stays put within that, so that a cascade does not come and go with every step.
+    pub fn slack_m(self, end_m: f32) -> f32 {
+        0.25 * end_m.min(self.far_m - self.near_m)
+    }
+}
+
 /// It dereferences to this frame's [`Viewpoint`], whose size is the render size.
 #[derive(Clone, Copy)]
 pub struct ViewContext<'a> {
@@ -29,6 +43,8 @@ pub struct ViewContext<'a> {
     pub previous: Option<&'a Viewpoint>,
     /// That of the last frame that drew depth, whether or not it made a picture.
     pub last_drawn: Option<&'a Viewpoint>,
+    /// As a frame or two ago, if it has been measured.
+    pub depth_range: Option<DepthRange>,
     pub output_size: UVec2,
     /// The render size, unless dynamic resolution has lowered that.
     pub max_size: UVec2,

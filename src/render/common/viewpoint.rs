@@ -19,6 +19,8 @@ gpu_struct! {
         perspective: f32,
         /// The width of the finest detail that the picture can show, in pixels of this view. It is below 1 under the temporal upscaler.
         detail_px: f32,
+        /// At distance `d`, a level of detail may be wrong by `x + y * d` metres.
+        lod_error_m: Vec2,
     }
 }
 
@@ -51,6 +53,7 @@ impl Viewpoint {
             orthographic_back: if perspective { Vec3::ZERO } else { camera.rotation * Vec3::Z },
             perspective: f32::from(perspective),
             detail_px: 1.0,
+            lod_error_m: Vec2::ZERO,
         };
         Self { camera, size, clip_from_view, constants, sample: 0, jitter: Vec2::ZERO }
     }
@@ -62,6 +65,11 @@ impl Viewpoint {
             Mat4::from_translation(clip.extend(0.0)) * self.constants.clip_from_offset;
         self.constants.offset_from_pixel *= Mat4::from_translation(pixels.extend(0.0));
         Self { jitter: pixels, ..self }
+    }
+
+    /// From 0 to 1. It shifts patterns of noise, so that the frames of a picture fill each other in.
+    pub fn dither(&self) -> f32 {
+        (self.sample as f32 * 0.618_034 + 0.5 * f32::from(self.sample == 0 && self.jitter.x > 0.0)).fract()
     }
 
     pub fn sight(&self) -> Sight {

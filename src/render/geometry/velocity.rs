@@ -86,7 +86,7 @@ pub fn of_opaque(
         past: Reprojection::new(views),
         depth: task.fetch(depth),
     });
-    if has_dynamic(view.scene) && !view.scene.lists.states.is_empty() {
+    if has_dynamic(view.scene) && view.scene.lists.seen().next().is_some() {
         let list = context.culler.cull(graph, context, Frustum::of(view, view.settings), Selection::Moved);
         let mut task = graph.task("instance velocity", Queue::Graphics);
         task.color(&mut velocity);

@@ -90,7 +90,7 @@ fn draw_specular_gbuffer(
     let DrawContext { scene, settings, .. } = *context;
     let has_puddles =
         settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
-    let has_meshes = scene.lists.states.iter().any(|bucket| bucket.features.contains(Features::GLOSSY));
+    let has_meshes = scene.lists.seen().any(|features| features.contains(Features::GLOSSY));
     let terrain = context
         .terrain
         .filter(|terrain| settings.ssr && (terrain.features().contains(Features::GLOSSY) || has_puddles));

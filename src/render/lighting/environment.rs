@@ -4,10 +4,10 @@
 
 use std::hash::BuildHasher;
 
-use glam::UVec2;
+use glam::{UVec2, Vec3};
 
 use crate::gpu::{ImageDesc, Queue};
-use crate::gpu_scene::ResidentEnvironment;
+use crate::gpu_scene::{GpuScene, ResidentEnvironment};
 use crate::graph::{Cached, Image, Persistent, RenderGraph, Sampled, Stored, Task};
 use crate::render::common::{
     AROUND, Ambient, AmbientSource, Cubes, HDR_FORMAT, SPECULAR_SAMPLES, TABLE_SIZE,
@@ -27,8 +27,14 @@ gpu_struct! {
 }
 
 gpu_struct! {
+    /// A cone in which a panorama's texels are held under a ceiling, as a light has the rest. The default is empty.
     #[derive(Default)]
-    pub struct CubeParams { target: Stored, extent: u32, source: Sampled, source_extent: u32, panorama: u32, samples: u32, level: f32, sky: SkyRow }
+    pub struct SunCone { axis: Vec3, cosine: f32, ceiling: Vec3 }
+}
+
+gpu_struct! {
+    #[derive(Default)]
+    pub struct CubeParams { without: SunCone, target: Stored, extent: u32, source: Sampled, source_extent: u32, panorama: u32, samples: u32, level: f32, sky: SkyRow }
 }
 
 gpu_struct! {
@@ -79,13 +85,14 @@ pub struct EnvironmentCache {
 pub fn prepare(
     graph: &mut RenderGraph,
     cache: &EnvironmentCache,
-    environment: Option<&ResidentEnvironment>,
+    scene: &GpuScene,
     sky: Option<(SkyRow, f32)>,
     refilter: Refilter,
 ) -> Ambient {
     let cubes = match sky {
         Some((sky, unit_nits)) => Some(dynamic(graph, cache, sky, unit_nits, refilter)),
-        None => environment.map(|environment| panorama(graph, cache, environment)),
+        None => (scene.residency.environment.as_ref())
+            .map(|it| panorama(graph, cache, it, scene.lights.has_environment_sun())),
     };
     Ambient { brdf_table: brdf_table(graph, cache), cubes }
 }
@@ -101,7 +108,12 @@ fn brdf_table(graph: &mut RenderGraph, cache: &EnvironmentCache) -> Image {
     table
 }
 
-fn panorama(graph: &mut RenderGraph, cache: &EnvironmentCache, environment: &ResidentEnvironment) -> Cubes {
+fn panorama(
+    graph: &mut RenderGraph,
+    cache: &EnvironmentCache,
+    environment: &ResidentEnvironment,
+    lacks_sun: bool,
+) -> Cubes {
     let extent = EDGES[usize::from(environment.width == 1)];
     let (mut cubes, filled) = filtered_cubes(
         graph,
@@ -109,12 +121,18 @@ fn panorama(graph: &mut RenderGraph, cache: &EnvironmentCache, environment: &Res
         AmbientSource::Panorama(environment.handle),
         environment.unit_nits,
         extent,
-        environment.number,
+        2 * environment.number + u64::from(lacks_sun),
     );
     if !filled {
         let mut cube = graph.image_of("environment cube", ImageDesc::cube(HDR_FORMAT, extent).mips(u32::MAX));
+        let without = environment.sun.filter(|_| lacks_sun).map(|sun| SunCone {
+            axis: sun.cone_axis,
+            cosine: sun.cone_cosine,
+            ceiling: sun.ceiling_nits / environment.unit_nits,
+        });
         // Four faces go round the horizon.
         let params = CubeParams {
+            without: without.unwrap_or_default(),
             panorama: environment.handle,
             samples: environment.width.div_ceil(4 * extent) + 1,
             ..Default::default()
@@ -134,7 +152,7 @@ fn dynamic(
     refilter: Refilter,
 ) -> Cubes {
     let version = u64::MAX - u64::from(unit_nits.to_bits());
-    let atmosphere = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, glam::Vec3::splat(sky.haze)]
+    let atmosphere = [sky.to_sun, sky.sun, sky.to_moon, sky.moon, Vec3::splat(sky.haze)]
         .map(|it| it.to_array().map(f32::to_bits));
     let Cached { resource: mut clear, filled } = graph.persistent(
         &cache.clear_sky,

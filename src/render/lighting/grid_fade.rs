@@ -56,7 +56,7 @@ impl GridFade {
     }
 }
 
-/// About how many local lights reach the mean pixel.
+/// About how many of the local lights that the grid could take reach the mean pixel.
 fn load(scene: &GpuScene, view: &Viewpoint) -> f32 {
     let sight = view.sight();
     let fraction = |row: &LightRow| {
@@ -65,5 +65,5 @@ fn load(scene: &GpuScene, view: &Viewpoint) -> f32 {
         let is_seen = sight.sees(row.bounds());
         f32::from(is_seen) * (PI * radius_px * radius_px / view.size.as_vec2().element_product()).min(1.0)
     };
-    scene.lights.rows.iter().map(fraction).sum()
+    scene.lights.rows.iter().filter(|row| !row.is_exact()).map(fraction).sum()
 }

@@ -131,12 +131,12 @@ pub fn error(samples: &[Vec2]) -> f32 {
     errors.get((errors.len() as f32 * CHECKED) as usize).copied().unwrap_or(0.0)
 }
 
-/// As a bin: the local lights that have a shadow, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.
+/// As a bin: the local lights that have a shadow or a cookie, and then the most prominent of those that ask for one. Cells are too coarse for such key lights.
 fn exact_lights(scene: &GpuScene, view: &Viewpoint, settings: &Settings) -> Vec<u32> {
     let (sight, mut shadowed, mut asking) = (view.sight(), Vec::new(), Vec::new());
     for (index, (handle, light, row)) in scene.lights.iter().enumerate() {
         let priority = light.shadow_priority.unwrap_or(0.0);
-        if row.first_tile != LightRow::NO_TILE {
+        if row.is_exact() {
             shadowed.push(index);
         } else if priority > 0.0 && sight.sees(row.bounds()) {
             asking.push((priority * prominence(light, scene.player.unwrap_or(sight.eye)), handle, index));

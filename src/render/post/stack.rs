@@ -57,8 +57,8 @@ impl PostStack {
         let bloom =
             Bloom::new(graph, settings, &output.noise, mean.as_ref().map_or(shown, |mean| &mean.radiance));
         let size = shown.size() / settings.supersampling;
-        let needs_more =
-            settings.aa != AntiAliasing::Off || size != target.size() || settings.sharpening > 0.0;
+        graph.prewarm((settings.aa == AntiAliasing::T2x).then(|| t2x::RESOLVE.base()));
+        let needs_more = smaa_strength(view) > 0.0 || size != target.size() || settings.sharpening > 0.0;
         if !needs_more && self.overlays.is_empty() {
             return tonemap::map(graph, view, output, bloom, shown, target, true);
         }
@@ -78,16 +78,15 @@ impl PostStack {
     ) -> Image {
         let ViewContext { settings, sampling, .. } = *view;
         let is_t2x = settings.aa == AntiAliasing::T2x;
-        graph.prewarm(is_t2x.then(|| t2x::RESOLVE.base()));
         let how = Smoothing {
             // PQ spends about half its range on what sRGB shows.
             threshold: settings.aa_threshold
                 * if self.output.display == DisplayMode::Srgb { 1.0 } else { 0.5 },
             jitter: view.jitter * f32::from(is_t2x && sampling == Sampling::Moving)
                 / settings.supersampling as f32,
-            strength: 1.0 - view.history_frames.unwrap_or(view.sample) as f32 / SMOOTHED_SAMPLES,
+            strength: smaa_strength(view),
         };
-        if settings.aa == AntiAliasing::Off || how.strength <= 0.0 {
+        if how.strength <= 0.0 {
             return signal;
         }
         let desc = ImageDesc::new(HDR_FORMAT, signal.size());
@@ -100,6 +99,11 @@ impl PostStack {
         let resolve = |before| view.state::<T2xResolve>().render(graph, [&smoothed, &before], textures);
         before.and_then(resolve).unwrap_or(smoothed)
     }
+}
+
+fn smaa_strength(view: &ViewContext) -> f32 {
+    let samples = view.history_frames.unwrap_or(view.sample) as f32;
+    f32::from(view.settings.aa != AntiAliasing::Off) * (1.0 - samples / SMOOTHED_SAMPLES)
 }
 
 /// How far from a pixel of the target its colour may come from.

@@ -80,6 +80,8 @@ pub fn map(
         supersampled: common.samples > 1,
         linear: false,
     };
+    // It becomes the last pass when SMAA has handed over, or the UI goes.
+    graph.prewarm([TONEMAP.key(TonemapKey { finishes: true, ..key }).drawing_to(Some(output.format))]);
     graph.fullscreen_pass("tonemap", target, TONEMAP.with(key), |task| {
         if finishes {
             task.signal(&output.done);

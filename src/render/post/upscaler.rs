@@ -16,6 +16,8 @@ gpu_struct! {
         before_from_pixel: Mat4,
         size: UVec2,
         render_size: Vec2,
+        /// The last texel that has all its neighbours.
+        last_inside: Vec2,
         pixels_per_texel: Vec2,
         pixel_uv: Vec2,
         texel_uv: Vec2,
@@ -105,6 +107,7 @@ impl UpscaleFrame {
             before_from_pixel: before_from_pixel([view, previous]),
             size: view.resolved_size(),
             render_size: view.size.as_vec2(),
+            last_inside: view.size.as_vec2() - 1.5,
             pixels_per_texel: view.resolved_size().as_vec2() / view.size.as_vec2(),
             pixel_uv: pixel_uv(view.resolved_size()),
             texel_uv: pixel_uv(view.size),

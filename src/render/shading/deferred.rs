@@ -101,7 +101,7 @@ impl GBuffer {
         SceneTextures { color, depth, .. }: &mut SceneTextures,
     ) -> Self {
         let takes = |features| is_deferred(features, context.settings);
-        let buckets = context.scene.lists.states.iter().map(|it| it.features).filter(|&it| takes(it));
+        let buckets = context.scene.lists.seen().filter(|&it| takes(it));
         let features = buckets.chain(context.terrain.map(TerrainMesh::features)).collect();
         let mut it = Self {
             diffuse: Diffuse::new(graph, view),

@@ -38,9 +38,7 @@ pub fn shade(
             && !standard_material::scatters_on_screen(it, settings)
     };
     // On the forward path, it is also what clears the picture.
-    if settings.path == ShadingPath::Deferred
-        && !context.scene.lists.states.iter().any(|it| takes(it.features))
-    {
+    if settings.path == ShadingPath::Deferred && !context.scene.lists.seen().any(takes) {
         return;
     }
     let mut task = graph.task("forward", Queue::Graphics);

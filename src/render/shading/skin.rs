@@ -46,7 +46,7 @@ pub fn shade(
     diffuse: &mut Option<Diffuse>,
 ) {
     let takes = |features| scatters_on_screen(features, context.settings);
-    if !context.scene.lists.states.iter().any(|bucket| takes(bucket.features)) {
+    if !context.scene.lists.seen().any(takes) {
         return;
     }
     let diffuse = diffuse.get_or_insert_with(|| Diffuse::new(graph, view));

@@ -111,11 +111,10 @@ impl Culler for GpuCuller<'_> {
         kinds: u32,
         tile: CascadeTile,
     ) -> Option<DrawList> {
-        let Some(plan) = self.micro_shadow else { return context.casters(graph, frustum, kinds) };
-        let mut micro = MicroRaster::of_shadow(graph, plan, tile.texel_m);
+        let mut micro = MicroRaster::of_shadow(graph, self.micro_shadow?, tile.texel_m);
         let rest =
             cull(graph, context, frustum, CullRound::Only(Selection::Casters(kinds)), Some(&mut micro));
-        micro.draw(graph, &frustum, tile.map, tile.corner);
+        micro.draw(graph, &frustum, tile.map, Some(tile.layer));
         Some(rest)
     }
 }

@@ -1,7 +1,5 @@
 //! A view's depth prepass, in two rounds if occlusion culling is on.
 
-use glam::UVec2;
-
 use super::culling::{self, CullRound, SelectKey};
 use super::depth_pyramid::DepthPyramids;
 use super::micro::plan::MicroPlan;
@@ -36,7 +34,7 @@ pub fn draw<'a>(
         settings.needs_motion().then(|| culling::SELECT.key(SelectKey { moved: true, ..SelectKey::NONE })),
     );
     let mut micro = micro_plan.map(|plan| MicroRaster::of_picture(graph, plan, view));
-    let has_surfaces = !view.scene.lists.states.is_empty();
+    let has_surfaces = view.scene.lists.seen().next().is_some();
     let (previous, current) = (has_surfaces && settings.occludes())
         .then(|| view.state::<DepthPyramids>().next(graph, view))
         .unzip();
@@ -48,7 +46,7 @@ pub fn draw<'a>(
     };
     let mut draw_round = |graph: &mut RenderGraph, name, round: CullRound, depth: &mut Image| {
         let list = has_surfaces.then(|| culling::cull(graph, context, frustum, round, micro.as_mut()));
-        micro.iter_mut().for_each(|micro| micro.draw(graph, &frustum, depth, UVec2::ZERO));
+        micro.iter_mut().for_each(|micro| micro.draw(graph, &frustum, depth, None));
         depth::PREPASS.draw(graph, name, context, (&frustum, list.as_slice()), takes, depth);
         list
     };

@@ -4,4 +4,4 @@ mod change;
 mod playback;
 
 pub use change::{AnimatedChange, AnimatedDesc, AnimatedPart};
-pub use playback::{ClipLayer, ClipRequest, MAX_LAYERS, Playback};
+pub use playback::{ClipLayer, InstanceSetup, MAX_LAYERS, Playback};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::asset::rig::{Pose, Rig};
 use crate::asset::setters;
 use crate::files::names::numbered;
+use crate::world::look::Look;
 use crate::{Error, Result};
 
 /// The most that can be fading into each other. One more cuts the oldest short.
@@ -129,17 +130,18 @@ impl ClipLayer {
     }
 }
 
-/// What a scene file or a preset says that a model wears and plays.
+/// What a scene file or a preset says that a model looks like, wears and plays.
 #[derive(Clone)]
-pub struct ClipRequest {
+pub struct InstanceSetup {
+    pub look: Look,
     pub variant: Option<String>,
     pub playback: Option<Playback>,
     /// Whether a model without clips is a fault.
     pub insists: bool,
 }
 
-impl Default for ClipRequest {
+impl Default for InstanceSetup {
     fn default() -> Self {
-        Self { variant: None, playback: Some(Playback::clip(0)), insists: false }
+        Self { look: Look::default(), variant: None, playback: Some(Playback::clip(0)), insists: false }
     }
 }

@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::asset::rig::Pose;
 use crate::error::require;
-use crate::world::animation::{AnimatedChange, ClipLayer, ClipRequest, MAX_LAYERS, Playback};
+use crate::world::animation::{AnimatedChange, ClipLayer, InstanceSetup, MAX_LAYERS, Playback};
 use crate::world::change::Change;
 use crate::world::handles::InstanceHandle;
 use crate::world::state::World;
@@ -33,16 +33,11 @@ impl World {
         self.restack(instance, 0, None)
     }
 
-    pub(crate) fn follow_request(
-        &mut self,
-        instance: InstanceHandle,
-        clip_request: &ClipRequest,
-    ) -> Result<()> {
-        clip_request.variant.iter().try_for_each(|variant| self.set_variant(instance, Some(variant)))?;
-        match &clip_request.playback {
-            Some(_) if !clip_request.insists && self.model_instance(instance)?.1.rig.clips.is_empty() => {
-                Ok(())
-            }
+    pub(crate) fn set_up_instance(&mut self, instance: InstanceHandle, setup: &InstanceSetup) -> Result<()> {
+        setup.variant.iter().try_for_each(|variant| self.set_variant(instance, Some(variant)))?;
+        self.set_look(instance, setup.look)?;
+        match &setup.playback {
+            Some(_) if !setup.insists && self.model_instance(instance)?.1.rig.clips.is_empty() => Ok(()),
             Some(playback) => self.play(instance, playback.clone()),
             None => Ok(()),
         }

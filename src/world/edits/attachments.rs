@@ -65,7 +65,7 @@ impl World {
         }
         let whole = vec![AttachedPart::Whole(child)];
         let attached_parts = match child {
-            Attachment::Light(light) => self.lights.get(light).map(|()| whole)?,
+            Attachment::Light(light) => self.lights.get(light).map(|_| whole)?,
             Attachment::Emitter(emitter) => self.emitters.get(emitter).map(|_| whole)?,
             Attachment::Instance(instance)
                 if matches!(self.instances.get(instance)?, InstanceRecord::Mesh(..)) =>

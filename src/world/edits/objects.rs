@@ -54,7 +54,7 @@ impl World {
         self.changes.push(Change::SetTexture(handle, texture.into()));
     }
 
-    /// Removes a texture that no material uses.
+    /// Removes a texture that no material or light uses.
     pub fn remove_texture(&mut self, texture: TextureHandle) -> Result<()> {
         self.textures.remove(texture)?;
         self.watchlist.forget(Asset::Texture(texture));
@@ -148,20 +148,27 @@ impl World {
 
     /// Adds a light. There is no limit on how many reach one pixel.
     pub fn add_light(&mut self, light: Light) -> Result<LightHandle> {
-        light.check()?;
-        let handle = self.lights.add(());
-        self.set_light(handle, light).map(|()| handle)
+        let handle = self.lights.add(None);
+        self.set_light(handle, light).inspect_err(|_| _ = self.lights.remove(handle))?;
+        Ok(handle)
     }
 
     /// Replaces a light.
     pub fn set_light(&mut self, handle: LightHandle, light: Light) -> Result<()> {
         light.check()?;
-        self.lights.get(handle).map(|()| self.changes.push(Change::SetLight(handle, light.into())))
+        light.cookie.iter().try_for_each(|&texture| self.textures.get(texture).map(drop))?;
+        let before = std::mem::replace(self.lights.get(handle)?, light.cookie);
+        light.cookie.into_iter().for_each(|texture| self.textures.hold(texture));
+        before.into_iter().for_each(|texture| self.textures.release(texture));
+        self.changes.push(Change::SetLight(handle, light.into()));
+        Ok(())
     }
 
     /// Removes a light.
     pub fn remove_light(&mut self, light: LightHandle) -> Result<()> {
         self.attached.remove(&light.into());
-        self.lights.remove(light).map(|()| self.changes.push(Change::RemoveLight(light)))
+        self.lights.remove(light)?.into_iter().for_each(|texture| self.textures.release(texture));
+        self.changes.push(Change::RemoveLight(light));
+        Ok(())
     }
 }

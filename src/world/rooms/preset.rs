@@ -11,7 +11,7 @@ use crate::asset::cooked::CookedFolder;
 use crate::asset::{Bounds, Light, Model};
 use crate::error::require;
 use crate::jobs::Pending;
-use crate::world::animation::{ClipRequest, Playback};
+use crate::world::animation::{InstanceSetup, Playback};
 use crate::world::model_records::check_transform;
 use crate::{Error, Result};
 
@@ -74,7 +74,7 @@ impl Hash for ModelSource {
 #[doc(alias("prefab"))]
 pub struct Preset {
     pub(super) bounds: Bounds,
-    pub(super) models: Arc<Vec<(ModelSource, Affine3A, ClipRequest)>>,
+    pub(super) models: Arc<Vec<(ModelSource, Affine3A, InstanceSetup)>>,
     pub(super) lights: Arc<Vec<Light>>,
 }
 
@@ -86,25 +86,25 @@ impl Preset {
 
     /// With a `.gltf` or `.glb` file. A preset's models loop their first clips.
     pub fn model(self, path: impl Into<PathBuf>, transform: Affine3A) -> Self {
-        self.source(ModelSource::File(path.into()), transform, ClipRequest::default())
+        self.source(ModelSource::File(path.into()), transform, InstanceSetup::default())
     }
 
     /// With a model from a cooked folder.
     pub fn cooked_model(self, folder: &CookedFolder, name: &str, transform: Affine3A) -> Self {
-        self.source(ModelSource::Cooked(folder.clone(), name.into()), transform, ClipRequest::default())
+        self.source(ModelSource::Cooked(folder.clone(), name.into()), transform, InstanceSetup::default())
     }
 
     /// With the model that was added last playing this, or with `None` at rest.
     pub fn playing(self, playback: Option<Playback>) -> Self {
-        self.requesting(|clip_request| (clip_request.playback, clip_request.insists) = (playback, true))
+        self.requesting(|setup| (setup.playback, setup.insists) = (playback, true))
     }
 
     /// With the model that was added last in one of its variants.
     pub fn variant(self, name: &str) -> Self {
-        self.requesting(|clip_request| clip_request.variant = Some(name.into()))
+        self.requesting(|setup| setup.variant = Some(name.into()))
     }
 
-    fn requesting(mut self, change: impl FnOnce(&mut ClipRequest)) -> Self {
+    fn requesting(mut self, change: impl FnOnce(&mut InstanceSetup)) -> Self {
         if let Some(last) = Arc::make_mut(&mut self.models).last_mut() {
             change(&mut last.2);
         }
@@ -122,13 +122,8 @@ impl Preset {
         self.bounds
     }
 
-    pub(crate) fn source(
-        mut self,
-        source: ModelSource,
-        transform: Affine3A,
-        clip_request: ClipRequest,
-    ) -> Self {
-        Arc::make_mut(&mut self.models).push((source, transform, clip_request));
+    pub(crate) fn source(mut self, source: ModelSource, transform: Affine3A, setup: InstanceSetup) -> Self {
+        Arc::make_mut(&mut self.models).push((source, transform, setup));
         self
     }
 

@@ -176,14 +176,14 @@ impl Room {
     }
 
     fn show(&mut self, model_cache: &ModelCache, world: &mut World) -> Result<()> {
-        for (source, transform, clip_request) in self.preset.models.iter() {
+        for (source, transform, setup) in self.preset.models.iter() {
             let placed = model_cache
                 .get(source)
                 .flatten()
                 .map(|model| world.add_model_instance(model, self.transform * *transform));
             let Some(instance) = placed.transpose()? else { continue };
             self.instances.push(instance);
-            if let Err(error) = world.follow_request(instance, clip_request) {
+            if let Err(error) = world.set_up_instance(instance, setup) {
                 log::warn!("{}: {error}", source.path().display());
             }
         }

@@ -326,7 +326,7 @@ impl LightEntry {
             intensity,
             color,
             range_m: self.range_m.unwrap_or(f32::INFINITY),
-            ..Light::point(position, intensity)
+            ..Light::point(position, intensity).casts_shadows(true)
         }
     }
 }

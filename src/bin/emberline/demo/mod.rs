@@ -18,6 +18,7 @@ mod materials;
 mod noise;
 mod pattern;
 mod set;
+mod shadows;
 mod shape;
 mod wind;
 
@@ -40,7 +41,7 @@ pub enum Make {
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
-pub static ALL: [Entry; 11] = [
+pub static ALL: [Entry; 12] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
@@ -49,6 +50,7 @@ pub static ALL: [Entry; 11] = [
     Entry { name: "gallery", sky: Environment::studio, make: Make::InWorld(gallery::build) },
     Entry { name: "hud", sky: camp::sky, make: Make::InWorld(hud::build) },
     Entry { name: "materials", sky: materials::sky, make: Make::InWorld(materials::build) },
+    Entry { name: "shadows", sky: shadows::sky, make: Make::InWorld(shadows::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
     Entry { name: "wind", sky: landscape::sky, make: Make::InWorld(wind::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },

@@ -51,6 +51,7 @@ pub static ALL: &[Case] = &[
         "demo:dungeon --time 2 --quality medium",
         "path=deferred light_grid=on attenuation=inline",
     ),
+    moving("shadows", "demo:shadows --time 2", ""),
     Case { furnish: add_probes, ..moving("terrain", "demo:terrain --time 2", "probes.bounces=2") },
     moving(
         "terrain-direct",

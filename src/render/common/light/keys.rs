@@ -11,11 +11,15 @@ permutation! {
         shadow_filter_5: bool,
         cascades: bool,
         local_shadows: bool,
+        more_suns: bool,
+        penumbra: bool,
+        contact_shadows: bool,
     }
 
     pub struct LightKey {
         shadows: ShadowKey,
         area_lights: bool,
+        cookies: bool,
         light_grid: bool,
         ssao: bool,
         probes: bool,
@@ -51,6 +55,8 @@ pub struct Shading<'a> {
     pub has_probes: bool,
     pub has_fog: bool,
     has_areas: bool,
+    has_cookies: bool,
+    has_more_suns: bool,
     has_ssao: bool,
     has_weather: bool,
     /// If there are decals, what they ask of the surfaces under them.
@@ -71,6 +77,8 @@ impl<'a> Shading<'a> {
             has_ssao: settings.ssao && (has_sky || !has_probes),
             has_weather: settings.wetness && scene.atmosphere.weather.is_some(),
             decals: scene.decals.features.filter(|_| settings.decals),
+            has_cookies: settings.cookies && scene.lights.has_had_cookies,
+            has_more_suns: scene.lights.has_had_more_suns,
             has_areas: settings.area_lights && scene.lights.has_had_areas,
         }
     }
@@ -80,7 +88,9 @@ impl<'a> Shading<'a> {
         let (Self { settings, attenuation, .. }, is_opaque) = (self, surface.is_opaque());
         let decals = self.decals.filter(|_| is_opaque && !surface.contains(Features::NO_DECALS));
         let has = |feature| (surface | decals.unwrap_or_default()).contains(feature);
-        let filter = (settings.shadows != Shadows::Off).then_some(settings.shadow_filter);
+        let receives = settings.shadows != Shadows::Off && !surface.contains(Features::UNSHADOWED);
+        let (filter, local_shadows) =
+            (receives.then_some(settings.shadow_filter), receives && settings.local_lights_cast());
         let has_pass = attenuation == AttenuationMode::Pass && is_opaque;
         let light = LightKey {
             shadows: ShadowKey {
@@ -89,9 +99,13 @@ impl<'a> Shading<'a> {
                 shadow_filter_5: filter == Some(ShadowFilter::Softer),
                 cascades: filter.is_some()
                     && (settings.shadow_cascades > 1 || settings.shadow_character_size > 0),
-                local_shadows: settings.local_lights_cast(),
+                local_shadows,
+                more_suns: local_shadows && self.has_more_suns,
+                penumbra: receives && settings.shadow_penumbra_taps > 0,
+                contact_shadows: receives && is_opaque && settings.has_contact_shadows(),
             },
             area_lights: self.has_areas,
+            cookies: self.has_cookies,
             light_grid: settings.light_grid != LightGrid::Off,
             ssao: self.has_ssao && is_opaque,
             probes: self.has_probes,

@@ -1,6 +1,6 @@
 //! All the light that falls on a surface, as the parameters of a shader.
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::ambient::{Ambient, AmbientLight};
 use super::attenuation::Attenuated;
@@ -9,8 +9,9 @@ use super::grid::{GridImages, GridLight};
 use super::keys::Shading;
 use super::occlusion::{Occlusion, ScreenLight};
 use super::probes::{ProbeImages, ProbeLight};
-use super::shadows::{AtlasShadow, ShadowAtlas, SunMaps, SunShadow};
-use crate::gpu_scene::GpuScene;
+use super::shadows::{AtlasShadow, ShadowAtlas, ShadowFiltering, SunMaps, SunShadow};
+use crate::asset::Light;
+use crate::gpu_scene::{GpuScene, LightRow};
 use crate::graph::{Image, Task};
 use crate::render::common::tables::Tables;
 use crate::settings::{AttenuationMode, Inspection};
@@ -19,7 +20,15 @@ use crate::world::atmosphere::{Fog, FogRow, Rain};
 
 gpu_struct! {
     #[derive(Default)]
-    pub struct Sun { to_light: Vec3, lux: Vec3 }
+    pub struct Sun { to_light: Vec3, lux: Vec3, cookie: u32, cookie_from_world: [Vec4; 2] }
+}
+
+impl Sun {
+    fn of(sun: &Light, cookie: Option<u32>) -> Self {
+        let row = |axis: Vec3| axis.extend(-axis.dot(sun.position)) / sun.cookie_size_m;
+        let (cookie, cookie_from_world) = (cookie.unwrap_or(LightRow::NO_COOKIE), sun.frame().map(row));
+        Self { to_light: -sun.direction, lux: sun.color * sun.intensity, cookie, cookie_from_world }
+    }
 }
 
 gpu_struct! {
@@ -57,6 +66,7 @@ gpu_struct! {
         ssao: ScreenLight,
         shadow: SunShadow,
         atlas: AtlasShadow,
+        filtering: ShadowFiltering,
         attenuation: Attenuated,
         fog: FogRow,
         grid: GridLight,
@@ -81,6 +91,9 @@ pub struct Lighting<'a> {
     pub grid: Option<&'a GridImages>,
     pub ssao: Option<&'a Occlusion>,
     pub attenuation: Option<&'a Image>,
+    pub contact_shadows: Option<&'a Image>,
+    /// As [`Viewpoint::dither`](crate::render::common::Viewpoint::dither).
+    pub dither: f32,
 }
 
 impl Lighting<'_> {
@@ -90,15 +103,29 @@ impl Lighting<'_> {
         let bins = self.bins.map(|bins| bins.bind(task)).unwrap_or_default();
         Lights {
             bins: Bins { lights: task.read(&self.tables.lights), count: lights.rows.len() as u32, ..bins },
-            sun: lights
-                .sun()
-                .map(|sun| Sun { to_light: -sun.direction, lux: sun.color * sun.intensity })
-                .unwrap_or_default(),
+            sun: lights.sun().map_or(Sun { cookie: LightRow::NO_COOKIE, ..Sun::default() }, |sun| {
+                Sun::of(sun, lights.sun_cookie)
+            }),
             attenuation: Attenuated::of(
                 atmosphere.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
             ),
             fog: atmosphere.fog.filter(|_| self.shading.has_fog).unwrap_or(Fog::new(0.0)).0,
             ..Lights::default()
+        }
+    }
+
+    /// The same, with their shadows and the suns'.
+    pub fn bind_direct_light(&self, task: &mut Task) -> Lights {
+        Lights {
+            shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
+            atlas: self.atlas.map(|atlas| atlas.bind(task)).unwrap_or_default(),
+            filtering: ShadowFiltering {
+                penumbra_taps: self.shading.settings.shadow_penumbra_taps as f32,
+                noise: self.dither,
+                contact: self.contact_shadows.map(|it| task.fetch(it)).unwrap_or_default(),
+                has_contact: self.contact_shadows.is_some().into(),
+            },
+            ..self.bind_local_lights(task)
         }
     }
 
@@ -119,7 +146,7 @@ impl Lighting<'_> {
 
     pub fn bind(&self, task: &mut Task) -> Lights {
         let Lights { decals, styling, .. } = self.bind_decals_and_wetness(task);
-        let (local_lights, ambient) = (self.bind_local_lights(task), self.ambient.bind(task));
+        let (direct, ambient) = (self.bind_direct_light(task), self.ambient.bind(task));
         Lights {
             // Probes give ambient light without any environment.
             ambient: AmbientLight {
@@ -131,22 +158,28 @@ impl Lighting<'_> {
                 ..ambient
             },
             ssao: self.ssao.map(|ssao| ssao.bind(task)).unwrap_or_default(),
-            shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
-            atlas: self.atlas.map(|atlas| atlas.bind(task)).unwrap_or_default(),
             attenuation: Attenuated {
                 roots: self.attenuation.map(|it| task.fetch(it)).unwrap_or_default(),
-                ..local_lights.attenuation
+                ..direct.attenuation
             },
             grid: self.grid.map(|grid| grid.bind(task)).unwrap_or_default(),
             probes: self.probes.map(|probes| probes.bind(task)).unwrap_or_default(),
             decals,
             styling,
-            ..local_lights
+            ..direct
         }
     }
 
     /// Without what belongs to the pixels of the picture, for points anywhere.
     pub fn without_screen_space(self) -> Self {
-        Self { bins: None, decal_bins: None, grid: None, ssao: None, attenuation: None, ..self }
+        Self {
+            bins: None,
+            decal_bins: None,
+            grid: None,
+            ssao: None,
+            attenuation: None,
+            contact_shadows: None,
+            ..self
+        }
     }
 }

@@ -17,4 +17,4 @@ pub use keys::{LightKey, Shading, ShadingKey, ShadowKey};
 pub use lighting::{Lighting, Lights, Styling};
 pub use occlusion::{Occlusion, PastRadiance};
 pub use probes::{ProbeImages, VolumeRow};
-pub use shadows::{Cascade, ShadowAtlas, SunMaps, SunShadow};
+pub use shadows::{Cascade, FaceRow, LampRow, ShadowAtlas, SunMaps, SunShadow, filter_radius};

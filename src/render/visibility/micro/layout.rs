@@ -30,6 +30,8 @@ gpu_struct! {
     const WIDE_INDICES: u32 = 16;
     const DOUBLE_SIDED: u32 = 32;
     const MIRRORED: u32 = 64;
+    /// It is not of the finest level.
+    const COARSE: u32 = 128;
 }
 gpu_struct! {
     /// What culling needs to hand instances over.
@@ -69,7 +71,7 @@ gpu_struct! {
     const STRIP_PX: u32 = 16;
 }
 gpu_struct! {
-    pub struct MergeParams { words: Read<u64>, marks: Read<u32>, marks_across: u32, corner: UVec2, size: UVec2 }
+    pub struct MergeParams { words: Read<u64>, marks: Read<u32>, marks_across: u32, size: UVec2 }
     const MARK_PX: u32 = Classifier::MARK_PX;
     const STRIP_PX: u32 = RasterParams::STRIP_PX;
 }

@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use super::layout::{self, Classifier, MicroBucket, MicroRow};
-use crate::gpu_scene::{Bucket, Features, GpuScene};
+use crate::gpu_scene::{Bucket, CastingFaces, Features, GpuScene};
 use crate::render::common::Shading;
 use crate::settings::{Inspection, MicroTriangles, Settings, Shadows};
 
@@ -65,9 +65,14 @@ impl MicroPlan {
             max_parts: 0,
         };
         let (mut triangles, mut others) = (0, 0);
-        for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()) {
+        let is_drawn =
+            |bucket: &Bucket| if is_shadow { bucket.casts != CastingFaces::None } else { bucket.is_seen };
+        for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()).filter(|it| is_drawn(it.0)) {
+            let double_sided =
+                if is_shadow { bucket.casts == CastingFaces::Both } else { bucket.double_sided };
             let class = plan.class_of(bucket, shading);
-            plan.buckets.extend(class.map(|class| MicroBucket::of(bucket, class)));
+            plan.buckets
+                .extend(class.map(|class| MicroBucket::of(&Bucket { double_sided, ..*bucket }, class)));
             for &index in &lists.batches[row.first_batch as usize..][..row.batch_count as usize] {
                 let batch = &batches[index as usize];
                 let maximum = batch.lod_index_count.into_iter().fold(0, u32::max) / 3;

@@ -1,6 +1,6 @@
 //! Rasterises micro triangles in compute, and merges them into the depth buffer.
 
-use glam::{UVec2, UVec3, Vec2};
+use glam::{UVec3, Vec2};
 
 use super::layout::{
     Classifier, GROUP, MAX_GROUPS, MERGE, MergeParams, MicroRow, RASTER, RasterKey, RasterParams,
@@ -74,8 +74,14 @@ impl<'a> MicroRaster<'a> {
         }
     }
 
-    /// Draws what culling handed over last, into the part of `depth` that starts at `corner`.
-    pub fn draw(&mut self, graph: &mut RenderGraph, frustum: &Frustum, depth: &mut Image, corner: UVec2) {
+    /// Draws what culling handed over last, over what `depth` holds, or into a `layer` of it that starts afresh.
+    pub fn draw(
+        &mut self,
+        graph: &mut RenderGraph,
+        frustum: &Frustum,
+        depth: &mut Image,
+        layer: Option<u32>,
+    ) {
         let MicroPlan { size, is_shadow, max_parts, .. } = *self.plan;
         let names = if is_shadow {
             ["micro shadow", "merge micro shadow"]
@@ -100,12 +106,11 @@ impl<'a> MicroRaster<'a> {
 
         let mut task = graph.task(names[1], Queue::Graphics);
         task.depth(depth);
-        task.tile(corner, size, false);
+        task.layer(layer.unwrap_or(0), layer.is_some());
         let params = MergeParams {
             words: task.read(&self.words),
             marks: task.read(&self.marks),
             marks_across: self.plan.marks().x,
-            corner,
             size,
         };
         task.generate(

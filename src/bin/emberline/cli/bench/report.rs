@@ -100,6 +100,9 @@ struct TaskReport {
     gpu_ms_median: Option<f64>,
     /// The steadiest figure on a machine that has other work.
     gpu_ms_min: Option<f64>,
+    /// Over all frames, which is what a task costs that runs only now and then.
+    #[serde(default)]
+    gpu_ms_mean: Option<f64>,
     frames: usize,
 }
 
@@ -126,11 +129,13 @@ impl Report {
                             .reduce(|sum, ms| sum + ms)
                     })
                 };
+                let gpu_ms_mean = Some(times().sum::<f64>() / frames.len() as f64);
                 let (gpu_ms_median, frames) = (percentile(times(), 0.5), times().count());
                 tasks.push(TaskReport {
                     name: first.name.into(),
                     queue: first.queue.into(),
                     gpu_ms_median,
+                    gpu_ms_mean,
                     gpu_ms_min: percentile(times(), 0.0),
                     frames,
                 });

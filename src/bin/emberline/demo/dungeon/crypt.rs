@@ -21,7 +21,7 @@ pub const GRATE: Vec3 = Vec3::new(-12.6, 5.6, -5.2);
 const STONE: Vec3 = Vec3::new(0.46, 0.43, 0.39);
 
 /// A block that has settled and stained in its own way.
-fn ashlar(middle: Vec3, size: Vec3) -> Shape {
+pub fn ashlar(middle: Vec3, size: Vec3) -> Shape {
     let random = |salt| hash((Vec2::new(middle.x + middle.y * 7.0, middle.z) * 9.0).as_ivec2(), salt) - 0.5;
     let lean = Quat::from_scaled_axis(Vec3::new(random(0), random(1), random(2)) * 0.035);
     let moss = (field(Vec2::new(middle.x, middle.z + middle.y) * 0.35, 3) - 0.5).max(0.0) * 2.5;
@@ -57,7 +57,7 @@ fn wall(from: Vec3, to: Vec3) -> impl Iterator<Item = Shape> {
     blocks.filter(is_solid).map(move |middle| ashlar(middle, size)).chain([core.tinted(STONE * 0.1)])
 }
 
-fn pillar(foot: Vec3, drums: u32) -> Shape {
+pub fn pillar(foot: Vec3, drums: u32) -> Shape {
     let drum = |index: u32| {
         let shaft = Shape::lathe(14, &[[0.36, 0.0], [0.4, 0.03], [0.4, 0.57], [0.36, 0.6]]);
         let shade = 0.8 + 0.4 * hash(IVec2::new(foot.x as i32 + foot.z as i32 * 31, index as i32), 0);

@@ -1,6 +1,6 @@
 //! A pitch-dark crypt, lit by a wanderer's staff, by braziers and runes, and by hundreds of spells.
 
-mod crypt;
+pub(super) mod crypt;
 
 use std::f32::consts::TAU;
 
@@ -79,7 +79,7 @@ pub fn build(world: &mut World) -> Result<Built> {
     Ok((Box::new(Dungeon { set, wanderer, sparks }), framing))
 }
 
-/// A body for a light. It is blended, so that it casts no shadow.
+/// A body for a light. It is unlit and blended, so that it casts no shadow.
 fn glow(color: Vec3) -> Material {
     Material::new(color).unlit(true).alpha(Alpha::Blend)
 }
