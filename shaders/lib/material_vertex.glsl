@@ -12,7 +12,10 @@ vec3 world_normal() {
 #if SWAYS
     return safe_normalize(placed.normal);
 #else
-    return safe_normalize(from_octahedral(in_normal) * cofactors(of_unit_size(mat3(ROWS)))) * handedness();
+    // Times the matrix of cofactors, which would take more registers if it were written out.
+    mat3 axes = transpose(of_unit_size(mat3(ROWS)));
+    vec3 normal = from_octahedral(in_normal);
+    return safe_normalize(cross(axes[1], axes[2]) * normal.x + cross(axes[0], axes[1] * normal.z - axes[2] * normal.y)) * handedness();
 #endif
 }
 

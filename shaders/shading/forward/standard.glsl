@@ -34,8 +34,8 @@ vec4 shade() {
     vec3 normal = smooth_normal_at(offset);
 #if LIFTS_SHADOWS
     float bulge_m = 0.0;
-#if !FACETED
-    // This is the mean height of the corners' tangent planes.
+#if !FACETED && !RESOLVED
+    // This is the mean height of the corners' tangent planes. That of a micro triangle is too small to matter.
     bulge_m = (v_lift.x - dot(v_normal, offset)) * (gl_FrontFacing ? 1.0 : -1.0);
 #endif
     set_receiver_surface(offset, bulge_m, v_lift.y > 0.5);

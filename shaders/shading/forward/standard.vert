@@ -50,11 +50,11 @@ void main() {
 #if READABLE
     v_height_m = dot(in_row_y.xyz, in_position);
 #endif
-#if !UNLIT || FADES
-    v_normal = world_normal();
-#endif
 #if HAS_TANGENT
     v_tangent = world_tangent();
+#endif
+#if !UNLIT || FADES
+    v_normal = world_normal();
 #endif
 #if LIFTS_SHADOWS
     v_lift = vec2(dot(v_normal, offset), float(in_motion_and_lod.y != 0u));

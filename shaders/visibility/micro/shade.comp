@@ -75,10 +75,6 @@ void resolve(uint row, uint triangle) {
     normal_spread = dot(right, right) + dot(down, down);
 #if LIFTS_SHADOWS
     v_lift = vec2(0.0, float((traits & COARSE) != 0u));
-    [[unroll]] for (int corner = 0; corner < 3; corner++) {
-        vec3 normal = safe_normalize(normals[corner] * cofactors(linear)) * handedness;
-        v_lift.x += weights[0][corner] * dot(normal, vec4(Positions(OWN.streams[0]).at[corners[corner]], 1.0) * rows);
-    }
 #endif
 #if HAS_TANGENT
     v_tangent = vec4(safe_normalize(tangents * weights[0] * linear) * length(tangents * weights[0]), dot(sides, weights[0]) * handedness);
