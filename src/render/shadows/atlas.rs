@@ -63,9 +63,9 @@ impl AtlasCache {
             image = live;
         }
 
-        let mut lamps = graph.buffer::<LampRow>("local shadow rows", plan.lamps.len());
+        let mut lamps = graph.buffer::<LampRow>("shadow atlas rows", plan.lamps.len());
         let rows = Vec::from_iter(plan.lamps.iter().map(|lamp| lamp.row(&plan.tiles)));
-        graph.task("local shadow rows", Queue::Graphics).fill(&mut lamps, &rows);
+        graph.task("shadow atlas rows", Queue::Graphics).fill(&mut lamps, &rows);
         let (full_edge, least_edge) =
             (plan.tiles.full_edge, plan.tiles.full_edge >> plan.tiles.coarsest_level());
         Some(ShadowAtlas { image, lamps, full_edge, least_edge })
