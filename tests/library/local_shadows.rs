@@ -139,6 +139,17 @@ fn all_lights_cast_however_small_the_atlas_and_its_memory_stays_as_it_is_set() {
 }
 
 #[test]
+fn the_draw_lists_of_many_faces_share_memory() {
+    let (mut studio, _) = maze();
+    let (mesh, material) = studio.look(square(), matte());
+    (0..20_000).for_each(|_| _ = studio.world.add_instance(mesh, material, at(9.0, 0.0, 0.0, 0.1)).unwrap());
+    studio.set("shadows.cache", "off").set("shadows.tiles", "1").world.commit();
+    let view = studio.view;
+    let frame = studio.renderer().describe_frame(&view).unwrap();
+    assert!(frame.transient_mb * 10.0 < frame.transient_mb_unaliased);
+}
+
+#[test]
 fn a_frame_keeps_to_its_budget_and_what_comes_late_fades_in() {
     let (mut studio, _) = maze();
     let bare = studio.set("shadows", "sun").radiance();

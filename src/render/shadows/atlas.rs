@@ -19,6 +19,8 @@ use crate::settings::Settings;
 const TERRAIN_DETAIL: u32 = 8;
 /// A level of detail may be wrong by this many texels at most, which the lift along the normal hides.
 const LOD_ERROR_TEXELS: f32 = 0.5;
+/// Each face's draw list has room for every instance, and those of one render pass cannot share memory.
+const MAX_LISTED_INSTANCES: usize = 1 << 17;
 
 /// Owns the atlas of static casters, and its copy with the dynamic ones drawn over them.
 #[derive(Default)]
@@ -84,7 +86,7 @@ struct AtlasPass<'a> {
 }
 
 impl AtlasPass<'_> {
-    /// Draws some tiles of each face afresh, over a copy of `under`. They share one render pass.
+    /// Draws some tiles of each face afresh, over a copy of `under`, in as few render passes as memory allows.
     fn draw(
         &self,
         graph: &mut RenderGraph,
@@ -92,9 +94,25 @@ impl AtlasPass<'_> {
         under: Option<&Image>,
         tiles_of: impl Fn(&Face) -> Vec<Tile>,
     ) {
+        let lamps =
+            self.plan.lamps.iter().filter(|it| it.faces.iter().any(|face| !tiles_of(face).is_empty()));
+        let per_pass = MAX_LISTED_INSTANCES / (6 * self.context.scene.instances.rows.len().max(1));
+        for lamps in Vec::from_iter(lamps).chunks(per_pass.max(1)) {
+            self.draw_lamps(graph, atlas, under, lamps, &tiles_of);
+        }
+    }
+
+    fn draw_lamps(
+        &self,
+        graph: &mut RenderGraph,
+        atlas: &mut Image,
+        under: Option<&Image>,
+        lamps: &[&Lamp],
+        tiles_of: impl Fn(&Face) -> Vec<Tile>,
+    ) {
         let (Self { context, plan, kinds }, has_static) = (*self, self.kinds & InstanceRow::STATIC != 0);
         let mut jobs = Vec::new();
-        for lamp in &plan.lamps {
+        for lamp in lamps {
             let faces = lamp.faces.iter().enumerate();
             let tiles = faces
                 .flat_map(|(index, face)| tiles_of(face).into_iter().map(move |tile| (index, face, tile)));
@@ -108,18 +126,13 @@ impl AtlasPass<'_> {
                         .flatten(),
                 )
             }));
-            if !tiles.is_empty() {
-                let (camera, edge) =
-                    (lamp.projection.camera(0, plan.tiles.full_edge), plan.tiles.full_edge * TERRAIN_DETAIL);
-                let terrain = context.terrain.filter(|_| has_static);
-                jobs.push((
-                    tiles,
-                    terrain.map(|it| it.seen_from(&Viewpoint::new(camera, UVec2::splat(edge), 1.0, 1.0))),
-                ));
-            }
-        }
-        if jobs.is_empty() {
-            return;
+            let (camera, edge) =
+                (lamp.projection.camera(0, plan.tiles.full_edge), plan.tiles.full_edge * TERRAIN_DETAIL);
+            let terrain = context.terrain.filter(|_| has_static);
+            jobs.push((
+                tiles,
+                terrain.map(|it| it.seen_from(&Viewpoint::new(camera, UVec2::splat(edge), 1.0, 1.0))),
+            ));
         }
 
         let mut task =
