@@ -158,14 +158,20 @@ fn the_window_follows_input_resizes_and_edits_of_a_shader_and_of_its_model() {
     folder.write(sky, flat("vec4(0.5, 0.0, 0.0, 1.0)"));
     desktop.until(|| corner()[2] > 150 && corner()[0] == 0);
     desktop.until(|| desktop.log().contains("gcn2 sky base fragment: VGPRs 16 -> 4"));
-    let edited = desktop.still();
+    // The preset has brought jitter, under which edges never quite stop changing.
+    let edited = desktop.screen();
+    let is_as_edited = || {
+        std::thread::sleep(Duration::from_millis(500));
+        let changed = desktop.screen().iter().zip(&edited).filter(|(a, b)| a.abs_diff(**b) > 32).count();
+        changed < edited.len() / 200
+    };
     folder.write(sky, flat("mauve"));
     desktop.until(|| desktop.log().contains("sky.frag:2: error: 'mauve'"));
-    assert!(desktop.still() == edited);
+    assert!(is_as_edited());
 
     folder.write("cube.gltf", "{ \"asset\": ");
     desktop.until(|| desktop.log().contains("the old one stays"));
-    assert!(desktop.still() == edited);
+    assert!(is_as_edited());
     folder.write("cube.gltf", r#"{ "asset": { "version": "2.0" } }"#);
     desktop.until(|| desktop.screen()[SIZE[0] * 121 * 4 + 160 * 4..][..2] == [0, 0]);
 

@@ -66,6 +66,9 @@ void resolve(uint row, uint triangle) {
     }
     mat3 linear = of_unit_size(mat3(rows));
     float handedness = (traits & MIRRORED) != 0u ? -1.0 : 1.0;
+#if HAS_TANGENT
+    v_tangent = vec4(safe_normalize(tangents * weights[0] * linear) * length(tangents * weights[0]), dot(sides, weights[0]) * handedness);
+#endif
     mat3 turned = transpose(cofactors(linear)) * (normals * weights);
     // Interpolation shortens a normal, and a normal map's frame relies on that.
     float length_before = length(normals * weights[0]);
@@ -75,9 +78,6 @@ void resolve(uint row, uint triangle) {
     normal_spread = dot(right, right) + dot(down, down);
 #if LIFTS_SHADOWS
     v_lift = vec2(0.0, float((traits & COARSE) != 0u));
-#endif
-#if HAS_TANGENT
-    v_tangent = vec4(safe_normalize(tangents * weights[0] * linear) * length(tangents * weights[0]), dot(sides, weights[0]) * handedness);
 #endif
 
 #define COORDINATES(words) (mat3x2(unpack_pair(words.at[corners[0]][1]), unpack_pair(words.at[corners[1]][1]), unpack_pair(words.at[corners[2]][1])) * weights)
