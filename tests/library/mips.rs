@@ -41,6 +41,16 @@ fn leaves_keep_their_coverage_and_their_colour_cooked_or_not() {
 }
 
 #[test]
+fn the_mip_bias_of_temporal_anti_aliasing_leaves_a_cutout_alone() {
+    let mut card = Gltf::card(&leaves());
+    card.json["materials"][0]["alphaMode"] = "MASK".into();
+    let mut studio = Studio::new();
+    studio.set("aa", "temporal").place(&card.model(), at(0.0, 0.0, 0.0, 1.0));
+    let [level, finer] = ["0", "2"].map(|it| studio.set("aa.finer_mips", it).radiance());
+    assert!(level.mean().y > 0.1 && level.distance(&finer) == 0.0);
+}
+
+#[test]
 fn an_opaque_material_ignores_alpha_until_it_is_restyled() {
     let opaque = Gltf::card(&leaves()).model();
     assert_near(shoot(&opaque, 1.0).mean().x, 0.75, 0.02);

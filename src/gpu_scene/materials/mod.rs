@@ -207,10 +207,7 @@ impl MaterialTables {
             finer_half_mips: settings.finer_half_mips(),
             ..SamplerDesc::CLAMP
         };
-        let (maker, shows_mips) = (
-            RowMaker { textures: &residency.textures, sampler },
-            settings.streaming_debug == StreamingDebug::Mips,
-        );
+        let shows_mips = settings.streaming_debug == StreamingDebug::Mips;
         if self.look.replace((sampler, shows_mips)) != self.look {
             self.changed.extend(self.entries.keys());
         }
@@ -222,6 +219,13 @@ impl MaterialTables {
             let Some(entry @ Entry { row, material, features, look, original }) = self.entries.get(handle)
             else {
                 continue;
+            };
+            // A cutout's mips keep their coverage for a texel in each pixel. Finer ones would thin it.
+            let less = 2 * settings.aa_finer_mips as u8 * u8::from(matches!(material.alpha, Alpha::Mask(_)));
+            let finer_half_mips = sampler.finer_half_mips.saturating_sub(less);
+            let maker = RowMaker {
+                textures: &residency.textures,
+                sampler: SamplerDesc { finer_half_mips, ..sampler },
             };
             let shown = if shows_mips { &tinted_by_mip(material, residency) } else { material };
             *self.rows.edit(*row) = MaterialRow {
