@@ -308,6 +308,16 @@ fn a_wall_that_fades_is_neither_stippled_nor_flickers() {
 }
 
 #[test]
+fn nor_is_it_stippled_in_a_still_of_one_frame() {
+    let mut film = Film::new("1");
+    film.studio.backdrop(glowing(Vec3::X * 0.7));
+    let wall = film.studio.add(square(), glowing(Vec3::Y * 0.7), at(0.0, 0.0, 3.0, 4.0));
+    film.studio.world.set_look(wall, Look::default().opacity(0.4)).unwrap();
+    let shot = film.studio.display().decoded();
+    assert_eq!(shot.count(|it| it.truncate().distance(vec3(0.42, 0.28, 0.0)) > 0.02), 0);
+}
+
+#[test]
 fn a_pattern_that_scrolls_on_its_material_keeps_its_contrast() {
     let mut film = Film::new("1");
     let stripes = film.studio.texture([64, 1], |x, _| [if x / 2 % 2 == 0 { 180 } else { 0 }; 4]);

@@ -5,6 +5,7 @@
 
 const float KNEE = 0.8;
 const float HEADROOM = 0.25;
+const float MAX_CHROMA_GAIN = 1.5;
 
 vec4 compress(vec4 color) {
     float peak = max(max_of(color.rgb), KNEE);
@@ -18,6 +19,11 @@ vec4 expand(vec4 color) {
     float peak = max(max_of(color.rgb), KNEE);
     color.rgb *= (KNEE - HEADROOM + HEADROOM * HEADROOM / max(KNEE + HEADROOM - peak, 1e-6)) / peak;
     return vec4(color.rgb, saturate(color.a));
+}
+
+// Most of a texture's detail is in its brightness alone, so chroma that is scaled with luma is as sharp as that.
+vec4 with_luma(vec4 color, float luma) {
+    return vec4(luma, color.yz * clamp(luma / max(color.x, 1e-6), 1.0 / MAX_CHROMA_GAIN, MAX_CHROMA_GAIN), color.a);
 }
 
 // A device may store half floats by cutting bits off, which would darken a history a little in every frame.

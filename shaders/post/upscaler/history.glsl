@@ -80,7 +80,7 @@ History history_at(vec2 place, Surface surface) {
     vec4 bend_y = 2.0 * centre - PAST(params.past_color, place - vec2(0.0, 1.0)) - PAST(params.past_color, place + vec2(0.0, 1.0));
     vec2 t = fract(place - 0.5);
     vec2 lost = CHROMA_CUBIC * t * (1.0 - t);
-    history.color = vec4(dot(history.quarters, vec4(0.25)), (centre + lost.x * bend_x + lost.y * bend_y).yzw);
+    history.color = with_luma(centre + lost.x * bend_x + lost.y * bend_y, dot(history.quarters, vec4(0.25)));
     history.detail = 0.25 * (bend_x.x + bend_y.x);
 
     if (params.frame.exposure_ratio != 1.0) {

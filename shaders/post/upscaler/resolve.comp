@@ -129,12 +129,11 @@ void main() {
     weight = history.frames * frame_weight(falloff);
     mat2x4 sums = filter_quarters(samples.lumas, offset, falloff);
     history.quarters = (history.quarters * weight + sums[0]) / (weight + sums[1]);
-    history.color.x = dot(history.quarters, vec4(0.25));
+    history.color = with_luma(history.color, dot(history.quarters, vec4(0.25)));
     history.frames += 1.0;
     store_history(pixel, history, surface);
 
-    vec4 sharpened = history.color;
-    sharpened.x += history.detail * (SHARPENING - SHARPENING / history.frames);
-    sharpened.x = clamp(sharpened.x, min(samples.low.x, history.color.x), max(samples.high.x, history.color.x));
-    imageStore(stored_2d[params.target], pixel, rounded_to_half(min(expand(sharpened), MAX_HALF)));
+    float sharpened = history.color.x + history.detail * (SHARPENING - SHARPENING / history.frames);
+    sharpened = clamp(sharpened, min(samples.low.x, history.color.x), max(samples.high.x, history.color.x));
+    imageStore(stored_2d[params.target], pixel, rounded_to_half(min(expand(with_luma(history.color, sharpened)), MAX_HALF)));
 }

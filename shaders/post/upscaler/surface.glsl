@@ -7,6 +7,8 @@ const float APART_IF_DYNAMIC = 10.0;
 // A thing that moves by itself by more pixels than this in a frame has left a pixel when the next frame misses it.
 const float FLEETING_PX = 0.75;
 const int FLEETING = -1;
+// Nine samples are of one plane if the middle one is within this fraction of their range from its centre.
+const float PLANAR = 0.15;
 
 struct Surface {
     // That of the nearest sample around, so that the soft edge of a thing moves with it. See `geometry/velocity/texel.glsl`.
@@ -33,6 +35,10 @@ Surface surface_around(vec2 middle) {
         farthest = point.z < farthest.z ? point : farthest;
     }
     float apart = dot(params.frame.depth_per_pixel, vec2(1.0, nearest.z)) * params.frame.render_size.y * APART;
+    // Depth is linear over a plane. Taking a neighbour's velocity there would drag the history the same way in every frame.
+    if (abs(0.5 * (nearest.z + farthest.z) - depths[4]) <= PLANAR * (nearest.z - farthest.z)) {
+        nearest.xy = farthest.xy = middle;
+    }
     vec2 ridges = depths[4] - vec2(max(depths[3], depths[5]), max(depths[1], depths[7]));
     int thin_axis = max(ridges.x, ridges.y) > apart ? 1 + int(ridges.y > ridges.x) : 0;
     Surface surface = Surface(velocity_texel(vec2(0.0), 0.0), 0.0, farthest.z, 2.0, thin_axis);

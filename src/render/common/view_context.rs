@@ -86,6 +86,12 @@ impl ViewContext<'_> {
 
     /// The viewpoint that velocity is measured from. `None` if no pass of this frame reads velocity.
     pub fn velocity_origin(&self) -> Option<&Viewpoint> {
-        self.previous.filter(|_| self.shutter > 0.0 || self.sampling == Sampling::Moving)
+        let previous = self.previous.filter(|_| self.shutter > 0.0 || self.sampling == Sampling::Moving);
+        previous.or(self.resolves_dither().then_some(self.viewpoint))
+    }
+
+    /// Whether the temporal upscaler has faded surfaces to resolve. It finds them by velocity, which even a still then has.
+    pub fn resolves_dither(&self) -> bool {
+        self.history_frames.is_some() && self.scene.materials.dithered_rows().next().is_some()
     }
 }

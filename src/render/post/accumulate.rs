@@ -94,7 +94,7 @@ impl Accumulator {
         let (size, key) = (view.resolved_size(), MeanKey { sparse: view.resolved_size() != view.size });
         let texels_per_pixel = view.size.as_vec2() / size.as_vec2();
         let count = self.past.as_ref().map_or(0.0, |_| view.sample as f32);
-        let is_ahead = key.sparse || view.history_frames > Some(view.sample);
+        let is_ahead = key.sparse || view.history_frames > Some(view.sample) || view.resolves_dither();
         let handover = count * texels_per_pixel.element_product() / HANDOVER_SAMPLES;
 
         let mut shown = graph.image("shown mean", HDR_FORMAT, size);
