@@ -58,6 +58,11 @@ float luminance(vec3 rec709) {
     return dot(rec709, vec3(0.2126, 0.7152, 0.0722));
 }
 
+// Interleaved gradient noise (Jimenez 2014): from 0 to 1, and even over any few pixels. `shift` gives each frame other values.
+float even_noise_at(vec2 pixel, float shift) {
+    return fract(52.9829189 * fract(dot(pixel, vec2(0.06711056, 0.00583715))) + shift);
+}
+
 // Gives zero for zero, where `normalize` gives NaN.
 vec3 safe_normalize(vec3 v) {
     return v * inversesqrt(max(dot(v, v), 1e-36));

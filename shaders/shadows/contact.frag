@@ -35,7 +35,7 @@ float march(vec3 offset, vec3 to_light, float cosine, float length_m, float pixe
     float thickness = projected(offset + to_eye_from(offset) * length_m).z - start.z;
     float step = 1.0 / params.steps;
     float shade = 0.0;
-    FOR(float along = (0.25 + 0.74 * fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + FILTERING.noise)) * step, along < 1.0, along += step,
+    FOR(float along = (0.25 + 0.74 * even_noise_at(gl_FragCoord.xy, FILTERING.noise)) * step, along < 1.0, along += step,
         vec3 point = start + way * along;
         // A plane is nowhere behind the farthest of four of its pixels, so it cannot shade itself.
         float gap = min_of(textureGather(sampled_2d[params.depth], point.xy)) - point.z;

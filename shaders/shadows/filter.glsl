@@ -35,12 +35,11 @@ float tent_of_5(ShadowImage image, vec4 position) {
     return lit;
 }
 
-// From 0 to 1, and even over any few pixels (Jimenez 2014).
 float shadow_noise() {
 #if IN_SCATTERING
     return 0.5;
 #else
-    return fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + FILTERING.noise);
+    return even_noise_at(gl_FragCoord.xy, FILTERING.noise);
 #endif
 }
 

@@ -6,18 +6,16 @@
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
+#include "shadows/bulge.glsl"
 
 #define FILTERING params.light.filtering
 
 const uint NO_CONTACT_ROW = 0x3FFFu;
-// As a fraction of the distance. A wall whose normals were smoothed by mistake would rise by metres.
-const float MAX_BULGE = 0.04;
 
 uint receiver = 0u;
 
-// `bulge_m` is how far the smooth surface that a triangle stands for lies above it.
-void set_receiver_surface(vec3 offset, float bulge_m, bool is_coarse) {
-    receiver = uint(63.0 * sqrt(saturate(bulge_m * inversesqrt(dot(offset, offset)) / MAX_BULGE)) + 0.5) | uint(is_coarse) << 6;
+void set_receiver_surface(float bulge, bool is_coarse) {
+    receiver = uint(63.0 * bulge + 0.5) | uint(is_coarse) << 6;
 }
 
 // `contact` is a texel of `shadows/contact.frag`.

@@ -180,8 +180,11 @@ impl LightTable {
             cookie.map_or(Ok(None), |it| textures.arrived(it, SamplerDesc { wrap, ..SamplerDesc::CLAMP }))
         };
         self.sun_cookie = sampled(self.sun().and_then(|sun| sun.cookie), [Wrap::REPEAT; 2])?;
-        for row in (0..self.owners.len()).take_while(|_| self.has_had_cookies).collect::<Vec<_>>() {
+        for row in 0..if self.has_had_cookies { self.owners.len() } else { 0 } {
             let (handle, light) = (self.owners[row], &self.all[self.owners[row]]);
+            if light.cookie.is_none() {
+                continue;
+            }
             let across = if light.narrow_cone().is_some() { Wrap::CLAMP_TO_EDGE } else { Wrap::REPEAT };
             let cookie = sampled(
                 light.cookie.filter(|_| light.kind != LightKind::Sun),

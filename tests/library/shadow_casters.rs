@@ -165,6 +165,8 @@ fn a_smooth_pillar_of_ten_sides_has_no_step_in_its_terminator() {
             .set("shadows.tiles", "6")
             .light(light);
         studio.add(pillar.clone(), chalk(Vec3::ONE), Affine3A::IDENTITY);
-        assert_eq!(darkened(&mut studio, 0.02), 0.0, "{light:?}");
+        for path in ["forward", "deferred"] {
+            assert_eq!(darkened(studio.set("path", path), 0.02), 0.0, "{path}: {light:?}");
+        }
     }
 }

@@ -4,7 +4,7 @@
 
 void main() {
     // Interleaved gradient noise (Jimenez 2014), which is even over any few pixels.
-    float noise = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))) + params.dither);
+    float noise = even_noise_at(gl_FragCoord.xy, params.dither);
     if (base_color().a < min(alpha_cutoff(), params.max_cutoff) || noise < MATERIAL.dithered_fade) {
         discard;
     }

@@ -1,7 +1,9 @@
 // The 96 bits of a pixel. An sRGB image holds the albedo and occlusion, and two words the rest:
 //
 // | normal 12 + 12 | fuzz 4 | translucency 4 |
-// | roughness 10 | metalness 7 | smooth normal 5 + 5 | wet film 3 | takes decals 1 | is there 1 |
+// | roughness 9 | metalness 6 | smooth normal 5 + 5 | wet film 3 | takes decals 1 | bulge 3 |
+//
+// The second is 0 only where there is no surface, since no normal leans all the way along both axes.
 #ifndef GBUFFER_GLSL
 #define GBUFFER_GLSL
 
@@ -26,7 +28,7 @@ vec3 stored_normal(uint word) {
 }
 
 // Shadows need the smooth normal. It is stored as a lean from the mapped one, most finely where the two are close.
-uvec2 pack_inputs(Inputs inputs, vec3 smooth_normal, bool takes_decals) {
+uvec2 pack_inputs(Inputs inputs, vec3 smooth_normal, bool takes_decals, float bulge) {
     vec2 normal = to_octahedral(inputs.normal) * 0.5 + 0.5;
     uint first = to_field(normal.x, 0, 12) | to_field(normal.y, 12, 12);
     vec2 lean = smooth_normal * mat2x3(axes_around(stored_normal(first)));
@@ -34,27 +36,32 @@ uvec2 pack_inputs(Inputs inputs, vec3 smooth_normal, bool takes_decals) {
     float film = (DRY_REFLECTANCE - inputs.reflectance) / (DRY_REFLECTANCE - WET_REFLECTANCE);
     return uvec2(
         first | to_field(inputs.fuzz, 24, 4) | to_field(inputs.translucency, 28, 4),
-        to_field(inputs.roughness, 0, 10) | to_field(inputs.metallic, 10, 7) | to_field(lean.x, 17, 5) | to_field(lean.y, 22, 5)
-            | to_field(film, 27, 3) | uint(takes_decals) << 30 | 1u << 31);
+        to_field(inputs.roughness, 0, 9) | to_field(inputs.metallic, 9, 6) | to_field(lean.x, 15, 5) | to_field(lean.y, 20, 5)
+            | to_field(film, 25, 3) | uint(takes_decals) << 28 | uint(7.0 * bulge + 0.9) << 29);
 }
 
 Inputs unpack_inputs(uvec2 words, vec4 albedo) {
-    Inputs inputs = plain_inputs(vec4(albedo.rgb, 1.0), stored_normal(words.x), from_field(words.y, 10, 7), from_field(words.y, 0, 10), albedo.a);
+    Inputs inputs = plain_inputs(vec4(albedo.rgb, 1.0), stored_normal(words.x), from_field(words.y, 9, 6), from_field(words.y, 0, 9), albedo.a);
     inputs.fuzz = from_field(words.x, 24, 4);
     inputs.translucency = from_field(words.x, 28, 4);
-    inputs.reflectance = mix(DRY_REFLECTANCE, WET_REFLECTANCE, from_field(words.y, 27, 3));
+    inputs.reflectance = mix(DRY_REFLECTANCE, WET_REFLECTANCE, from_field(words.y, 25, 3));
     return inputs;
 }
 
 vec3 unpack_smooth_normal(uvec2 words) {
     vec3 normal = stored_normal(words.x);
-    vec2 lean = vec2(from_field(words.y, 17, 5), from_field(words.y, 22, 5)) * 2.0 - 1.0;
+    vec2 lean = vec2(from_field(words.y, 15, 5), from_field(words.y, 20, 5)) * 2.0 - 1.0;
     lean *= abs(lean);
     return normalize(axes_around(normal) * vec3(lean, sqrt(saturate(1.0 - dot(lean, lean)))));
 }
 
 bool takes_decals(uvec2 words) {
-    return (words.y >> 30 & 1u) != 0u;
+    return (words.y >> 28 & 1u) != 0u;
+}
+
+// See `shadows/bulge.glsl`. It was rounded up, as too little would leave a step.
+float unpack_bulge(uvec2 words) {
+    return float(words.y >> 29) / 7.0;
 }
 
 #endif

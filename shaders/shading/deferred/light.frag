@@ -17,7 +17,7 @@ void main() {
         vec3 offset = offset_at(vec3(gl_FragCoord.xy, texelFetch(sampled_2d[params.depth], pixel, 0).r));
         vec3 smooth_normal = unpack_smooth_normal(words);
         // The G-buffer has no room to say which level a surface is of.
-        set_receiver_surface(offset, 0.0, true);
+        set_receiver_surface(unpack_bulge(words), true);
         float sunlight = sunlight_on(offset, smooth_normal);
         Inputs inputs = unpack_inputs(words, max(texelFetch(sampled_2d[params.albedo], pixel, 0), MIN_ALBEDO));
         // These wait in pairs until the lights are done.

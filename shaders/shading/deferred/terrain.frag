@@ -4,5 +4,5 @@
 void main() {
     vec3 smooth_normal;
     Inputs inputs = ground_inputs(smooth_normal);
-    store(inputs, facet_normal());
+    store(inputs, facet_normal(), 0.0);
 }

@@ -33,12 +33,12 @@ vec4 shade() {
 #endif
     vec3 normal = smooth_normal_at(offset);
 #if LIFTS_SHADOWS
-    float bulge_m = 0.0;
+    float bulge = 0.0;
 #if !FACETED && !RESOLVED
-    // This is the mean height of the corners' tangent planes. That of a micro triangle is too small to matter.
-    bulge_m = (v_lift.x - dot(v_normal, offset)) * (gl_FrontFacing ? 1.0 : -1.0);
+    // That of a micro triangle is too small to matter.
+    bulge = bulge_of(v_lift.x, v_normal, offset, gl_FrontFacing);
 #endif
-    set_receiver_surface(offset, bulge_m, v_lift.y > 0.5);
+    set_receiver_surface(bulge, v_lift.y > 0.5);
 #endif
     float sunlight = sunlight_on(offset, normal);
 #if PARALLAX

@@ -41,13 +41,10 @@ pub static SHADE: Program<ShadeParams> =
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
     let key = standard_material::key(features, shading, prepassed);
-    STORE.key(ForwardKey {
-        shading: key.shading.for_gbuffer(),
-        fog: false,
-        cube_refraction: false,
-        split: false,
-        ..key
-    })
+    let mut shading = key.shading.for_gbuffer();
+    // For the bulge that keeps a terminator smooth.
+    shading.light.shadows.sun_shadow = key.shading.light.shadows.sun_shadow;
+    STORE.key(ForwardKey { shading, fog: false, cube_refraction: false, split: false, ..key })
 }
 
 /// For a G-buffer that holds surfaces of these features.

@@ -1,5 +1,7 @@
 //! A ruined colonnade at sunset. The sun is in its environment map, and every lantern casts.
 
+use std::f32::consts::PI;
+
 use emberline::glam::{Affine3A, IVec2, Vec2, Vec3, Vec4};
 use emberline::*;
 
@@ -46,10 +48,12 @@ pub fn build(world: &mut World) -> Result<Built> {
     let (texels, metres, relief_m, pattern) = STONE;
     let worn = Grain::new(world, &mut set, (texels, metres, 0.3 * relief_m, pattern))?;
     let paving = worn.dyed(Vec3::new(1.5, 1.35, 1.2), 1.3);
-    let turf = Grain::new(world, &mut set, TURF)?.dyed(Vec3::splat(1.3), 1.0).specular(0.1, Vec3::ONE);
+    let turf =
+        Grain::new(world, &mut set, TURF)?.dyed(Vec3::new(0.2, 0.26, 0.07), 1.0).specular(0.0, Vec3::ONE);
     let turf = set.material(world, turf)?;
     let paving = set.material(world, paving)?;
-    let gauze = Material::new(Vec3::ONE).base_color(Vec4::new(0.7, 0.12, 0.08, 0.6)).alpha(Alpha::Blend);
+    let gauze = Material::new(Vec3::ONE).base_color(Vec4::new(0.4, 0.07, 0.05, 0.8)).alpha(Alpha::Blend);
+    let gauze = gauze.specular(0.0, Vec3::ONE).diffuse_transmission(0.3, Vec3::new(0.35, 0.07, 0.04));
     let gauze = set.material(world, gauze.double_sided(true))?;
     let mut place = |shape: Shape, material| {
         let mesh = set.mesh(world, shape.mesh()?);
@@ -80,7 +84,7 @@ pub fn build(world: &mut World) -> Result<Built> {
         &[Affine3A::IDENTITY],
     )?;
     set.light(world, Light::sun(Vec3::new(-0.6, -0.6, -0.5), 0.12).color(Vec3::new(0.55, 0.7, 1.0)))?;
-    world.set_fog(Some(Fog::new(0.006).horizon_m(60.0, 250.0)))?;
+    world.set_fog(Some(Fog::new(0.003).horizon_m(60.0, 250.0)))?;
 
     let camera = Camera::look_at(Vec3::new(1.3, 1.9, 6.5), Vec3::new(-0.3, 1.1, -4.0)).fov_degrees(52.0);
     let bounds = Bounds { min: Vec3::new(-8.0, 0.0, -BAY_M * BAYS as f32), max: Vec3::new(8.0, 4.2, 8.0) };
@@ -128,9 +132,10 @@ fn screen() -> Shape {
 
 /// It hangs under the one beam that the sunny side has left.
 fn veil() -> Shape {
-    Shape::sheet(48, 8, |u, v| {
-        let fold = 0.07 * (u * 31.0).sin() * (1.1 - v);
-        (foot(0, -1.0) + Vec3::new(fold, 0.7 + 2.98 * v, -0.55 - u * (BAY_M - 1.1)), Vec2::new(u, v))
+    Shape::sheet(96, 8, |u, v| {
+        let fold = 0.03 * (u * 26.0 + 2.0 * (u * 9.0 + v).sin()).sin() * (1.0 - 0.5 * v);
+        let hem = 0.7 + 0.5 * (u * PI).sin();
+        (foot(0, -1.0) + Vec3::new(fold, hem + (3.68 - hem) * v, -0.55 - u * (BAY_M - 1.1)), Vec2::new(u, v))
     })
 }
 
