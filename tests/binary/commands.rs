@@ -57,7 +57,10 @@ fn bench_counts_its_frames_and_times_each_task() {
     assert_eq!((&report["frames"], &report["triangles"]), (&3.into(), &12.into()));
     assert!(task(&report, "forward")["gpu_ms_median"].as_f64().unwrap() > 0.0);
     assert_eq!(folder.picture("last.png").dimensions(), (64, 64));
-    let table = folder.ok("bench cube.gltf --size 64x64 --frames 1 --validate --compare base.json");
+    let table =
+        folder.ok("bench cube.gltf --size 64x64 --frames 2 --validate --compare base.json -o f_%02d.png");
+    let saved = ["f_01.png", "f_02.png", "f_03.png", "f_04.png"].map(|name| folder.path(name).exists());
+    assert_eq!(saved, [false, true, true, false]);
     assert!(
         table.lines().any(|line| line.contains("triangles") && line.ends_with("+0.0% from 0.012")),
         "{table}"

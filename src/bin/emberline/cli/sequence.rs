@@ -32,15 +32,13 @@ impl Times {
     /// Each picture's time and file. A span leaves out its end, so that a clip's pictures make a loop.
     pub fn pictures(self, fps: f64, output: &Path) -> Result<Vec<(f64, PathBuf)>, String> {
         let Some(end_s) = self.end_s else { return Ok(vec![(self.start_s, output.into())]) };
-        let name = output.file_name().unwrap_or_default().to_string_lossy();
-        let (before, width, after) =
-            split_pattern(&name).ok_or("a sequence needs a number in its files' name, as in f_%04d.png")?;
+        numbered(output, 0).ok_or("a sequence needs a number in its files' name, as in f_%04d.png")?;
         match ((end_s - self.start_s) * fps - 1e-6).ceil().max(1.0) {
             count @ ..=MAX_PICTURES => {
                 let picture = |number: u32| {
                     (
                         on_grid(self.start_s + f64::from(number) / fps),
-                        output.with_file_name(format!("{before}{number:0width$}{after}")),
+                        numbered(output, number as usize).unwrap_or_default(),
                     )
                 };
                 Ok((0..count as u32).map(picture).collect())
@@ -48,6 +46,13 @@ impl Times {
             _ => Err(format!("a sequence has at most {MAX_PICTURES} pictures")),
         }
     }
+}
+
+/// One file of a sequence. `None` if the name has no place for a number.
+pub fn numbered(pattern: &Path, number: usize) -> Option<PathBuf> {
+    let name = pattern.file_name()?.to_string_lossy();
+    let (before, width, after) = split_pattern(&name)?;
+    Some(pattern.with_file_name(format!("{before}{number:0width$}{after}")))
 }
 
 /// To the microsecond, so that a time is the same from whatever start it is counted.

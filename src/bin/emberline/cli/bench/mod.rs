@@ -5,12 +5,13 @@ mod report;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use emberline::Result;
+use emberline::{Picture, Result};
 use report::{Report, Tick, memory_mb};
 
 use super::options::SceneOptions;
 use super::output::{print, print_json};
 use super::saved;
+use super::sequence::numbered;
 use super::session::Session;
 use super::values::{output_path, picture_kind, picture_path, rate};
 
@@ -37,7 +38,7 @@ pub struct Options {
     /// Show the change of each figure from a saved report
     #[arg(long, value_name = "FILE.json", conflicts_with = "json")]
     compare: Option<PathBuf>,
-    /// Also save the last timed frame
+    /// Also save the last timed frame, or each of them if the name holds %04d
     #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -54,7 +55,7 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
     // That first frame was one of the warm-up's.
     let untimed = options.warmup.max(1) as usize;
     let (last, mut picture, mut frames) = (untimed + options.frames as usize - 1, None, Vec::new());
-    let mut ticks = Vec::new();
+    let (mut ticks, save) = (Vec::new(), |(picture, path): (Picture, PathBuf)| picture.save(path));
     for frame in 1..=last {
         if options.gpu_idle {
             session.renderer.finish()?;
@@ -62,9 +63,11 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         let start = Instant::now();
         session.advance(options.fps.recip())?;
         ticks.push(Tick { ms: start.elapsed().as_secs_f64() * 1e3, rss_mb: memory_mb("VmRSS:") });
-        match options.output.as_ref().filter(|_| frame == last) {
+        let each = options.output.as_deref().and_then(|it| numbered(it, frame)).filter(|_| frame >= untimed);
+        match each.or(options.output.clone().filter(|_| frame == last)) {
             Some(path) => {
-                let kind = picture_kind(path, session.renderer.settings())?;
+                picture.take().map_or(Ok(()), save)?;
+                let kind = picture_kind(&path, session.renderer.settings())?;
                 picture = Some((session.renderer.snapshot(&session.view, kind)?, path))
             }
             None => session.draw()?,
@@ -80,7 +83,7 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         (first_frame_s, session.waits),
     );
     session.close()?;
-    picture.map_or(Ok(()), |(picture, path)| picture.save(path))?;
+    picture.map_or(Ok(()), save)?;
     options.save.iter().try_for_each(|path| saved::store(path, &report))?;
     if options.json { print_json(&report) } else { print(&report.table(before.as_ref())) }
 }
