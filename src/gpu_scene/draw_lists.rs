@@ -81,7 +81,7 @@ impl DrawLists {
                     own.map(|it| u64::from(it.row_count) * u64::from(it.lod_index_count[0] / 3)).sum::<u64>();
             }
             let max_draws =
-                members.clone().map(|batch| scene.instances.batch_rows[batch as usize].lod_count).sum();
+                members.clone().map(|batch| scene.instances.batch_rows[batch as usize].lamp_lod_count).sum();
             rows.push(BucketRow {
                 first_batch: batches.len() as u32,
                 batch_count: alike.len() as u32,

@@ -39,6 +39,9 @@ gpu_struct! {
         material: u32,
         vertex_offset: i32,
         lod_count: u32,
+        /// A deformed instance has one level for pictures, and may have coarser ones for the shadows of local lights.
+        lamp_lod_count: u32,
+        padding: u32,
         /// Along u and along v, as the high halves of floats.
         metres_per_uv: u32,
         lod_error: [f32; MAX_LODS],

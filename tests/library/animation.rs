@@ -153,6 +153,27 @@ fn a_skinned_mesh_has_levels_of_detail_that_follow_its_size() {
 }
 
 #[test]
+fn the_coarser_level_that_a_lamp_draws_casts_the_same_shadow_and_does_not_shade_its_own_mesh() {
+    let normal = |x: u32, y: u32| Vec3::Y.rotate_x(y as f32 * PI / 40.0).rotate_y(x as f32 * PI / 20.0);
+    let quad = |i: u32| {
+        [(0, 0), (1, 1), (1, 0), (0, 0), (0, 1), (1, 1)].map(|(x, y)| normal((i + x) % 40, i / 40 + y))
+    };
+    let (mut gltf, normals) = (Gltf::marker().with_a_joint(9600), Vec::from_iter((0..1600).flat_map(quad)));
+    gltf.attribute("POSITION", &Vec::from_iter(normals.iter().map(|it| (it * 0.4).to_array())));
+    gltf.attribute("NORMAL", &Vec::from_iter(normals.iter().map(Vec3::to_array)));
+    gltf.primitive()["mode"] = 4.into();
+    gltf.json["materials"] = json!([{ "pbrMetallicRoughness": { "metallicFactor": 0 } }]);
+    let mut studio = playing(&gltf.model()).0;
+    studio.add(square(), matte(), at(0.0, 0.0, -0.5, 4.0));
+    studio.light(Light::point(Vec3::new(-1.5, 0.0, 2.5), 20.0).range_m(20.0));
+    studio.set("shadows", "on").set("shadows.filter", "soft").set("shadows.tile_size", "128");
+    let [fine, coarse] = ["off", "on"].map(|it| studio.set("lod", it).radiance());
+    let [fine, coarse, bare] = [fine, coarse, studio.set("shadows", "off").radiance()].map(|it| it.mean().y);
+    assert_near(bare - coarse, bare - fine, 0.1);
+    assert!(fine < 0.97 * bare);
+}
+
+#[test]
 fn a_clip_loops_or_holds_and_fades_into_another() {
     let mut gltf = Gltf::marker();
     gltf.animate(0, "/nodes/0/translation", &LEFT_TO_RIGHT, "LINEAR");

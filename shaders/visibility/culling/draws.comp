@@ -21,7 +21,7 @@ void main() {
     uint triangles = 0u;
     for (uint member = first; member < end; member++) {
         uint batch = params.members.at[member];
-        for (uint lod = 0u; lod < min(BATCH.lod_count, params.lod_count); lod++) {
+        for (uint lod = 0u; lod < min(BATCH.lamp_lod_count, params.lod_count); lod++) {
             uint count = instances_of(batch, lod).y;
             draws += min(count, 1u);
             triangles += count * (BATCH.lod_index_count[lod] / 3u);
@@ -42,7 +42,7 @@ void main() {
     }
     for (uint member = first; member < end; member++) {
         uint batch = params.members.at[member];
-        for (uint lod = 0u; lod < min(BATCH.lod_count, params.lod_count); lod++) {
+        for (uint lod = 0u; lod < min(BATCH.lamp_lod_count, params.lod_count); lod++) {
             uvec2 instances = instances_of(batch, lod);
             if (instances.y > 0u) {
                 params.draws.at[draw++] = DrawArguments(

@@ -55,7 +55,7 @@ void select(uint row) {
     if (bool(OCCLUSION) && !is_everywhere && is_occluded(params.occluders, center, axes)) {
         return;
     }
-    uint lod_count = min(BATCH.lod_count, params.lod_count);
+    uint lod_count = min(params.frustum.is_for_lamp != 0u ? BATCH.lamp_lod_count : BATCH.lod_count, params.lod_count);
     uint lod = 0u;
     while (lod + 1u < lod_count && BATCH.lod_error[lod + 1u] < tolerance) {
         lod++;

@@ -1,7 +1,7 @@
 //! Which vertices a frame deforms.
 //!
-//! The CPU picks one level of detail for each deformed instance, and every pass draws that. So only that level's vertices
-//! are deformed, once, and a caster is exactly what the camera sees.
+//! The CPU picks one level of detail for each deformed instance, and every view and sun draws that. So only that level's vertices
+//! are deformed, once. Near a local light that casts, the coarser levels are deformed too, since each of its faces draws the instance again.
 
 use glam::{Mat4, Vec4};
 use rustc_hash::FxHashMap;

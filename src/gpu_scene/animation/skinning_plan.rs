@@ -3,11 +3,14 @@
 use glam::Vec3;
 
 use super::deformation::{DeformRow, MAX_GROUPS};
-use crate::asset::Bounds;
+use crate::asset::{Bounds, MAX_LODS};
 use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow, scale_of};
 use crate::gpu_scene::scene::GpuScene;
 use crate::gpu_scene::sight::Sight;
 use crate::settings::{Settings, Shadows};
+
+/// A level's error counts its normals and colours, which no shadow shows. Its outline is right to this fraction of its triangles' length.
+const OUTLINE_ERROR_PER_EDGE: f32 = 0.125;
 
 impl GpuScene {
     /// Plans the frame's deformation, and points the batches of deformed instances at its results.
@@ -55,7 +58,13 @@ impl GpuScene {
                     }
                 } * settings.lod_tolerance_px();
                 let level = lods[1..].iter().take_while(|lod| lod.error < tolerance).count();
-                let vertices = motion.levels[level.min(motion.levels.len() - 1)].clone();
+                let casts_in_lamp = shadowed.iter().any(|it| it.overlaps(&bounds));
+                let has_lamp_lods = casts_in_lamp && settings.lod && lods.iter().all(|it| it.index_count > 0);
+                let last = if has_lamp_lods { lods.len() - 1 } else { level };
+                let vertices = (level..=last)
+                    .map(|level| motion.levels[level.min(motion.levels.len() - 1)].clone())
+                    .reduce(|all, own| all.start.min(own.start)..all.end.max(own.end))
+                    .unwrap_or_default();
                 let groups = (vertices.len() as u32).div_ceil(DeformRow::GROUP_VERTICES);
                 let is_drawn = lods[level].index_count > 0
                     && self.materials.get(animated_part.material).look.is_visible
@@ -64,17 +73,23 @@ impl GpuScene {
                         || sights
                             .iter()
                             .any(|sight| sweeps.iter().any(|&along| sight.sees_swept(bounds, along)))
-                        || shadowed.iter().any(|it| it.overlaps(&bounds)));
+                        || casts_in_lamp);
 
                 let mut row = BatchRow {
                     pivots: layout.pivots.map_or(0, |_| BatchRow::POSED_PIVOTS.into()),
                     vertex_offset: (plan.groups * DeformRow::GROUP_VERTICES) as i32 - vertices.start as i32,
                     ..before
                 };
-                row.lod_first_index[0] = allocation.first_index() + lods[level].first_index;
-                row.lod_index_count[0] = if is_drawn { lods[level].index_count } else { 0 };
-                self.revision += u64::from(row.lod_index_count != before.lod_index_count);
-                self.instances.casters.deformed += u64::from(row.lod_index_count != before.lod_index_count);
+                (row.lod_error, row.lod_index_count) = ([f32::MAX; MAX_LODS], [0; MAX_LODS]);
+                for (place, lod) in lods[level..=last].iter().enumerate().filter(|_| is_drawn) {
+                    row.lod_first_index[place] = allocation.first_index() + lod.first_index;
+                    row.lod_index_count[place] = lod.index_count;
+                    row.lod_error[place] = lod.error.min(lod.edge * OUTLINE_ERROR_PER_EDGE);
+                }
+                row.lod_error[0] = 0.0;
+                let has_other_level = row.lod_index_count[0] != before.lod_index_count[0];
+                self.revision += u64::from(has_other_level);
+                self.instances.casters.deformed += u64::from(has_other_level);
                 if row != before {
                     *self.instances.batch_rows.edit(batch) = row;
                 }

@@ -24,6 +24,8 @@ gpu_struct! {
         caster_bias: Vec3,
         /// Shifts the pattern of what fades, so that the frames of a picture fill each other in.
         dither: f32,
+        /// Whether it is a face of a local light.
+        is_for_lamp: u32,
     }
 }
 
@@ -38,6 +40,7 @@ impl Frustum {
             floor: f32::MIN,
             caster_bias: Vec3::ZERO,
             dither: view.dither(),
+            is_for_lamp: 0,
         }
     }
 }

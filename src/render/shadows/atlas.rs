@@ -153,6 +153,7 @@ impl AtlasPass<'_> {
         let settings = self.context.settings;
         Frustum {
             lod_tolerance: view.pixel_m() * settings.lod_tolerance_px().min(LOD_ERROR_TEXELS),
+            is_for_lamp: 1,
             ..Frustum::of(&view, settings)
         }
     }

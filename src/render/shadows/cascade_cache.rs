@@ -245,6 +245,7 @@ impl CascadePass<'_> {
         let (settings, grid) = (self.context.settings, &map.fit.grid);
         let origin = grid.center_of(rect);
         Frustum {
+            is_for_lamp: 0,
             clip_from_offset: grid.clip_from_offset(origin, rect).as_mat4(),
             origin,
             // The filter blurs an outline by its radius.

@@ -55,6 +55,7 @@ pub(super) fn capture(
         keeps_near: 0,
         floor: f32::MIN,
         caster_bias: Vec3::ZERO,
+        is_for_lamp: 0,
         dither: 0.0,
     };
     let list = context.casters(graph, frustum, InstanceRow::STATIC | InstanceRow::SWAYING);
