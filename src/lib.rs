@@ -69,8 +69,8 @@ pub use renderer::{
 pub use scene_file::{Reloaded, SceneFile};
 pub use settings::{
     AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, MicroTriangles,
-    Prepass, Quality, SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug,
-    TerrainDebug, TerrainShading, ToneMap, Transparency,
+    Prepass, Quality, RayBackend, SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading,
+    StreamingDebug, TerrainDebug, TerrainShading, ToneMap, Transparency,
 };
 pub use shader::{CustomShader, ShaderProfile};
 pub use translation::{Feed, Figure, Translator};

@@ -4,6 +4,7 @@
 
 #include "lib/view.glsl"
 #include "lighting/sky_light.glsl"
+#include "gi/indirect.glsl"
 
 #define MIST params.light.fog
 
@@ -18,10 +19,11 @@ float optical_depth(float from_y, float rise, float distance) {
 }
 
 // Near fog is lit from all around, and far fog by the sky behind it: so the mip follows the distance (Uncharted 4's mip fog).
-vec3 fog_nits(vec3 way, float distance) {
+// `above` is what the fog sees over it, as `indirect_light` gives that.
+vec3 fog_nits(vec3 way, float distance, vec4 above) {
     float sharpness = saturate(distance / MIST.sharp_m);
     vec3 sky = sky_specular(vec3(way.x, abs(way.y) + 0.02, way.z), params.light.ambient.last_mip * (1.0 - 0.8 * sharpness));
-    vec3 nits = MIST.color_nits + MIST.sky_tint * sky * params.light.ambient.unit_nits;
+    vec3 nits = MIST.color_nits + MIST.sky_tint * (above.rgb + above.a * sky * params.light.ambient.unit_nits);
     return nits * mix(MIST.near_tint, vec3(1.0), saturate(distance / MIST.near_m));
 }
 
@@ -30,7 +32,8 @@ vec3 fogged(vec3 nits, vec3 offset, vec3 opacity) {
     vec3 way = -to_eye_from(offset);
     float distance = dot(offset, way);
     float clear = exp(-optical_depth(params.view.eye.y + offset.y - way.y * distance, way.y, distance));
-    vec3 fog = fog_nits(way, distance);
+    bool has_volume = params.light.indirect.has_volume != 0u;
+    vec3 fog = fog_nits(way, distance, has_volume ? indirect_face(place_in_indirect_volume(offset - way * (0.5 * distance)), 2) : OPEN_SKY);
     if (MIST.contrast != 0.0) {
         // About the fog's own brightness.
         float ratio = clamp(luminance(nits) / max(luminance(fog), 1e-20), 1e-3, 1e3);
@@ -47,7 +50,7 @@ vec3 fogged(vec3 nits, vec3 offset, vec3 opacity) {
 // The sky has the air's haze in it already, so even fog counts only as far as a ray stays within its height.
 vec3 fogged_sky(vec3 nits, vec3 way) {
     float distance = MIST.start_m + 8.0 * MIST.falloff_m / max(way.y, 1e-3);
-    return mix(fog_nits(way, distance), nits, exp(-optical_depth(params.view.eye.y, way.y, distance)));
+    return mix(fog_nits(way, distance, OPEN_SKY), nits, exp(-optical_depth(params.view.eye.y, way.y, distance)));
 }
 
 #endif

@@ -1,5 +1,6 @@
 // A particle. Its corners have had all but the ambient light.
 
+#define INDIRECT_VOLUME 1
 #include "transparency/layer.glsl"
 #include "atmosphere/fog.glsl"
 #include "gi/probes/lookup.glsl"
@@ -19,8 +20,8 @@ void main() {
     }
     vec3 offset = offset_at(gl_FragCoord.xyz);
     vec3 nits = v_color.rgb;
-    if (params.light.ambient.unit_nits > 0.0 && max_of(v_albedo) > 0.0) {
-        vec4 local = bool(PROBES) ? diffuse_probes(offset, normalize(v_normal)) : vec4(0.0, 0.0, 0.0, 1.0);
+    if ((params.light.ambient.unit_nits > 0.0 || params.light.indirect.has_volume != 0u) && max_of(v_albedo) > 0.0) {
+        vec4 local = bool(PROBES) ? diffuse_probes(offset, normalize(v_normal)) : indirect_light(offset, v_normal);
         nits += v_albedo * (local.rgb + sky_diffuse(v_normal) * (local.a * params.light.ambient.unit_nits));
     }
     uint blending = v_material.y;

@@ -34,7 +34,9 @@ pub use material::{
     MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
     TextureHandle, Wrap,
 };
-pub use mesh::{Attributes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots};
+pub use mesh::{
+    Attributes, BvhGrid, BvhNode, BvhNodes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots,
+};
 pub use model::{Model, ModelImage, Part, Role};
 pub use picture::{Picture, PictureKind};
 pub(crate) use setters::setters;

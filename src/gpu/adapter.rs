@@ -34,6 +34,9 @@ pub fn devices() -> Result<Vec<DeviceInfo>> {
     Ok(Adapter::all(&Instance::new(false, &[])?, None)?.into_iter().map(|adapter| adapter.info).collect())
 }
 
+pub const RAY_QUERY_EXTENSIONS: [&CStr; 3] =
+    [khr::ray_query::NAME, khr::acceleration_structure::NAME, khr::deferred_host_operations::NAME];
+
 /// Kinds of device, best first.
 const KINDS: [(vk::PhysicalDeviceType, &str); 4] = [
     (vk::PhysicalDeviceType::DISCRETE_GPU, "discrete"),
@@ -108,6 +111,7 @@ pub struct Adapter {
     pub has_blocks: bool,
     pub has_wide_atomics: bool,
     pub has_draw_counts: bool,
+    pub has_ray_queries: bool,
     extensions: Vec<CString>,
 }
 
@@ -206,8 +210,12 @@ impl Adapter {
             has_blocks,
             has_wide_atomics,
             has_draw_counts,
+            has_ray_queries: false,
             extensions,
         };
+        adapter.has_ray_queries = adapter.info.lacks.is_empty()
+            && RAY_QUERY_EXTENSIONS.iter().all(|name| adapter.has_extension(name))
+            && has_ray_query_features(instance, raw);
         if families[0].is_none() {
             let presents = if surface.is_some() { " that presents to this window" } else { "" };
             adapter.info.lacks.push(format!("a graphics queue{presents}"));
@@ -228,6 +236,15 @@ fn optional_features(
     // SAFETY: the caller has checked the device's version.
     unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
     features
+}
+
+fn has_ray_query_features(instance: &Instance, device: vk::PhysicalDevice) -> bool {
+    let mut queries = vk::PhysicalDeviceRayQueryFeaturesKHR::default();
+    let mut structures = vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default();
+    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut queries).push_next(&mut structures);
+    // SAFETY: the caller has checked the device's extensions.
+    unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
+    queries.ray_query == vk::TRUE && structures.acceleration_structure == vk::TRUE
 }
 
 /// What a Vulkan 1.3 device lacks.

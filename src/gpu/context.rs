@@ -1,11 +1,11 @@
 //! The logical device and the one pipeline layout: all that it takes to create a pipeline.
 
-use std::ffi::CString;
+use std::ffi::{CStr, CString};
 use std::sync::Arc;
 
 use ash::{ext, khr, vk};
 
-use super::adapter::{Adapter, DeviceFeatures, DeviceInfo};
+use super::adapter::{Adapter, DeviceFeatures, DeviceInfo, RAY_QUERY_EXTENSIONS};
 use super::instance::Instance;
 use super::result::During;
 use super::set_layout::{Binding, TABLES};
@@ -16,6 +16,7 @@ pub struct Context {
     pub(super) raw: ash::Device,
     pub(super) adapter: Adapter,
     pub(super) debug: Option<ext::debug_utils::Device>,
+    pub(super) acceleration: Option<khr::acceleration_structure::Device>,
     /// The bindless table, the parameter block, and the images of a task.
     pub(super) set_layouts: [vk::DescriptorSetLayout; 3],
     pub(super) pipeline_layout: vk::PipelineLayout,
@@ -62,6 +63,13 @@ impl Context {
             unsafe { instance.raw.get_physical_device_features2(adapter.raw, &mut query) };
             info = info.push_next(&mut portability);
         }
+        let mut queries = vk::PhysicalDeviceRayQueryFeaturesKHR::default().ray_query(true);
+        let mut structures =
+            vk::PhysicalDeviceAccelerationStructureFeaturesKHR::default().acceleration_structure(true);
+        if adapter.has_ray_queries {
+            extensions.extend(RAY_QUERY_EXTENSIONS.map(CStr::as_ptr));
+            info = info.push_next(&mut queries).push_next(&mut structures);
+        }
         match purpose {
             Purpose::Offscreen => {}
             Purpose::Present => extensions.push(khr::swapchain::NAME.as_ptr()),
@@ -76,8 +84,10 @@ impl Context {
         }
         .during("creating the device")?;
         let debug = instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw));
+        let acceleration =
+            adapter.has_ray_queries.then(|| khr::acceleration_structure::Device::new(&instance.raw, &raw));
         let (set_layouts, pipeline_layout) = Default::default();
-        let mut context = Self { raw, adapter, debug, set_layouts, pipeline_layout, instance };
+        let mut context = Self { raw, adapter, debug, acceleration, set_layouts, pipeline_layout, instance };
         context.create_layouts().during("creating the pipeline layout")?;
         Ok(context)
     }
@@ -129,6 +139,10 @@ impl Context {
     /// Whether shaders have atomics of 64 bits.
     pub fn has_wide_atomics(&self) -> bool {
         self.adapter.has_wide_atomics
+    }
+
+    pub fn has_ray_queries(&self) -> bool {
+        self.adapter.has_ray_queries
     }
 
     /// Whether the CPU does the work.

@@ -48,7 +48,6 @@ impl ImageDesc {
     }
 
     /// A 3D image without mips.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass has one"))]
     pub fn volume(format: Format, size: UVec3) -> Self {
         Self { kind: ImageKind::Volume(size.z), ..Self::new(format, size.truncate()) }
     }

@@ -127,7 +127,7 @@ impl Buffer {
     ) -> Result<Self> {
         let families = device.families(u8::MAX);
         // SAFETY: the create info refers only to `families`.
-        let raw = unsafe { device.raw.create_buffer(&create_info(bytes, &families), None) };
+        let raw = unsafe { device.raw.create_buffer(&create_info(device, bytes, &families), None) };
         let handle = Owned::new(device, raw.during("creating a buffer")?, name);
         let (memory, offset) = memory.at(offset);
         // SAFETY: the range meets `requirements`, and the allocator enables addresses on all memory.
@@ -140,7 +140,7 @@ impl Buffer {
 
     pub fn requirements(device: &Device, bytes: u64) -> vk::MemoryRequirements {
         let families = device.families(u8::MAX);
-        let info = create_info(bytes, &families);
+        let info = create_info(device, bytes, &families);
         let mut out = vk::MemoryRequirements2::default();
         let query = vk::DeviceBufferMemoryRequirements::default().create_info(&info);
         // SAFETY: a query with a valid create info.
@@ -160,13 +160,16 @@ impl Buffer {
     }
 }
 
-fn create_info(bytes: u64, families: &[u32]) -> vk::BufferCreateInfo<'_> {
+fn create_info<'a>(device: &Device, bytes: u64, families: &'a [u32]) -> vk::BufferCreateInfo<'a> {
     use vk::BufferUsageFlags as Use;
     let shaders = Use::STORAGE_BUFFER | Use::UNIFORM_BUFFER | Use::SHADER_DEVICE_ADDRESS;
     let draws = Use::VERTEX_BUFFER | Use::INDEX_BUFFER | Use::INDIRECT_BUFFER;
+    let rays =
+        Use::ACCELERATION_STRUCTURE_STORAGE_KHR | Use::ACCELERATION_STRUCTURE_BUILD_INPUT_READ_ONLY_KHR;
+    let rays = if device.has_ray_queries() { rays } else { Use::empty() };
     vk::BufferCreateInfo::default()
         .size(bytes)
-        .usage(shaders | draws | Use::TRANSFER_SRC | Use::TRANSFER_DST)
+        .usage(shaders | draws | rays | Use::TRANSFER_SRC | Use::TRANSFER_DST)
         .sharing_mode(sharing_mode(families))
         .queue_family_indices(families)
 }

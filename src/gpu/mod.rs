@@ -5,6 +5,7 @@
 //! of an owner stays valid until the end of the frame in which the owner is dropped.
 #![allow(unsafe_code)]
 
+mod acceleration;
 mod adapter;
 mod arena;
 mod bindless;
@@ -36,8 +37,10 @@ mod set_layout;
 mod submit;
 mod swapchain;
 mod timestamps;
+mod triangle_upload;
 mod upload;
 
+pub use acceleration::{AccelerationStructure, StructureItems};
 pub use adapter::{DeviceInfo, devices};
 pub use ash::vk::{self, Format};
 pub use commands::{CommandPool, Commands};
@@ -65,4 +68,5 @@ pub use set_layout::{Binding, MAX_PARAMS_BYTES};
 pub use submit::Submission;
 pub use swapchain::{Acquired, PresentMode, Swapchain};
 pub use timestamps::Timestamps;
+pub use triangle_upload::{TriangleUpload, UploadedTriangles, upload_triangles};
 pub use upload::{Bytes, Upload, Uploader, uploaded_bytes};

@@ -24,7 +24,7 @@ pub struct DeviceOptions {
     pub validate: bool,
     /// Acts as a device without BC formats does.
     pub decode_textures: bool,
-    /// For tests: takes the paths of a real GPU that has no `drawIndirectCount`, as MoltenVK has none.
+    /// For tests: takes the paths of a real GPU that has no `drawIndirectCount` and no ray queries, as MoltenVK has none.
     pub imitates_gpu: bool,
     pub window: Option<Arc<dyn Window>>,
     pub faults: Faults,
@@ -41,6 +41,7 @@ impl Device {
         let mut adapter =
             Adapter::choose(&instance, options.wanted.as_deref(), surface.as_ref().map(|s| s.raw))?;
         if options.imitates_gpu {
+            adapter.has_ray_queries = false;
             (adapter.has_draw_counts, adapter.properties.device_type) =
                 (false, ash::vk::PhysicalDeviceType::OTHER);
         }

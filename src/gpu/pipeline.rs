@@ -197,7 +197,8 @@ impl Context {
                 .color_blend_op(operation)
                 .alpha_blend_op(operation)
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
-                .blend_enable(state.blend != Blend::Off)
+                // Integers cannot be blended.
+                .blend_enable(state.blend != Blend::Off && colors[index] != Format::R32G32B32A32_UINT)
                 .src_color_blend_factor(vk::BlendFactor::ONE)
                 .dst_color_blend_factor(kept)
                 .src_alpha_blend_factor(vk::BlendFactor::ONE)

@@ -88,6 +88,10 @@ impl Device {
             Garbage::Object(kind, raw) => unsafe {
                 match kind {
                     Kind::BUFFER => self.raw.destroy_buffer(Handle::from_raw(raw), None),
+                    Kind::ACCELERATION_STRUCTURE_KHR => self
+                        .acceleration
+                        .iter()
+                        .for_each(|it| it.destroy_acceleration_structure(Handle::from_raw(raw), None)),
                     Kind::IMAGE => self.raw.destroy_image(Handle::from_raw(raw), None),
                     Kind::IMAGE_VIEW => self.raw.destroy_image_view(Handle::from_raw(raw), None),
                     Kind::PIPELINE => self.raw.destroy_pipeline(Handle::from_raw(raw), None),

@@ -68,14 +68,21 @@ impl DrawLists {
 
     /// Every batch that is seen, blended or not.
     pub fn all(&self) -> impl Iterator<Item = (&Bucket, u32)> {
-        let opaque = self.states.iter().zip(self.buckets.iter()).filter(|it| it.0.is_seen).flat_map(
-            |(bucket, row)| {
-                self.batches[row.first_batch as usize..][..row.batch_count as usize]
-                    .iter()
-                    .map(move |&batch| (bucket, batch))
-            },
-        );
-        opaque.chain(self.blended.iter().map(|(bucket, batch)| (bucket, *batch)))
+        self.culled(|bucket| bucket.is_seen)
+            .chain(self.blended.iter().map(|(bucket, batch)| (bucket, *batch)))
+    }
+
+    /// Every batch that casts shadows.
+    pub fn casters(&self) -> impl Iterator<Item = (&Bucket, u32)> {
+        self.culled(|bucket| bucket.casts != CastingFaces::None)
+    }
+
+    fn culled(&self, takes: fn(&Bucket) -> bool) -> impl Iterator<Item = (&Bucket, u32)> {
+        self.states.iter().zip(self.buckets.iter()).filter(move |it| takes(it.0)).flat_map(|(bucket, row)| {
+            self.batches[row.first_batch as usize..][..row.batch_count as usize]
+                .iter()
+                .map(move |&batch| (bucket, batch))
+        })
     }
 
     /// The most draws that one view can have.

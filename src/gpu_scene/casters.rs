@@ -18,6 +18,8 @@ const LATELY: usize = 1024;
 pub struct Casters {
     /// Changes when anything may have, wherever it is: a mesh has arrived, or a material is another.
     pub everywhere: u64,
+    /// Changes when a static instance comes, goes or starts to move.
+    pub still: u64,
     /// Change when a rigid or a deformed caster comes, goes or moves.
     pub rigid: u64,
     pub deformed: u64,

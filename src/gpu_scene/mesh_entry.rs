@@ -30,6 +30,16 @@ impl MeshEntry {
         self.allocation.as_ref()
     }
 
+    /// That of the one that is drawn.
+    pub(super) fn version(&self) -> u64 {
+        self.shown
+    }
+
+    /// The one that is drawn, unless it has been let go or a newer one is on its way.
+    pub(super) fn shown_source(&self) -> Option<&Mesh> {
+        self.source.as_ref().filter(|_| self.shown == self.newest)
+    }
+
     /// One instance of all its triangles, once it can be drawn.
     pub fn whole_draw(&self) -> Option<(Geometry, vk::DrawIndexedIndirectCommand)> {
         let BatchRow { lod_first_index, lod_index_count, vertex_offset, .. } = self.batch_row(0);

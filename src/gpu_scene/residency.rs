@@ -70,6 +70,8 @@ pub struct Residency {
     pub whole_memory: MemoryCounter,
     /// Whether sources stay once they have arrived, so that another device can be given them.
     pub keeps_sources: bool,
+    /// The same for meshes alone, which rays may come to need.
+    pub(super) keeps_meshes: bool,
     /// Those that have arrived or been emptied, until their batches have been told.
     pub(super) changed_meshes: FxHashSet<MeshHandle>,
     meshes: SecondaryMap<MeshHandle, MeshEntry>,
@@ -291,7 +293,7 @@ impl Residency {
         if let Some(entry) = self.meshes.get_mut(handle).filter(|entry| entry.shown < number) {
             std::mem::swap(&mut entry.allocation, &mut allocation);
             (entry.layout, entry.shown) = (layout, number);
-            entry.source.take_if(|_| number == entry.newest && !self.keeps_sources);
+            entry.source.take_if(|_| number == entry.newest && !self.keeps_sources && !self.keeps_meshes);
             self.changed_meshes.insert(handle);
         }
         self.vacate(allocation);

@@ -14,6 +14,7 @@ use super::lights::LightTable;
 use super::materials::{Features, MaterialTables};
 use super::particles::Particles;
 use super::pass_list::CustomPasses;
+use super::rays::tables::RayScene;
 use super::residency::Residency;
 use super::room_outlines::Outlines;
 use super::terrain::TerrainState;
@@ -34,6 +35,7 @@ pub struct GpuScene {
     pub terrain: TerrainState,
     pub residency: Residency,
     pub lists: DrawLists,
+    pub rays: RayScene,
     pub outlines: Outlines,
     pub animation: AnimatedInstances,
     pub deformation: Deformation,

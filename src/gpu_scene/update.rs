@@ -21,12 +21,14 @@ impl GpuScene {
     /// Starts to fill a device.
     pub fn attach(&mut self, device: &Arc<Device>) -> Result<()> {
         self.residency.attach(device)?;
+        self.rays.reset(Some(device.clone()));
         self.layers.resend(&mut self.residency)
     }
 
     /// Lets go of all that is on the device.
     pub fn detach(&mut self) {
         self.residency.detach();
+        self.rays.reset(None);
         self.materials.outdate();
         self.terrain.detach();
         self.ready.clear();
@@ -37,6 +39,7 @@ impl GpuScene {
     /// Applies what the game has committed, and takes in the uploads that have ended, or with `wait` all.
     pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
+        self.residency.keeps_meshes = settings.gi;
         self.instances.moves.persists = settings.needs_motion();
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         let commits = Vec::from_iter(self.commits.iter().flat_map(|it| it.try_iter().take(it.len())));
@@ -62,7 +65,8 @@ impl GpuScene {
                 &self.materials,
             ))
             .and(self.layers.set_legend(settings.inspect, &mut self.residency))
-            .and(self.residency.receive(wait));
+            .and(self.residency.receive(wait))
+            .and(self.rays.receive(wait));
         self.follow_environment(settings);
         let new_meshes = self.refit_batches();
         self.layers.settle(&self.residency);
@@ -127,6 +131,7 @@ impl GpuScene {
             if std::mem::take(&mut self.lists_are_stale) {
                 self.revision += 1;
                 (self.lists, self.waiting) = DrawLists::new(self);
+                self.rays.outdate();
             }
             for features in std::mem::take(&mut self.waiting) {
                 if is_ready(features)? {
@@ -145,6 +150,7 @@ impl GpuScene {
     /// Whether some of the world is not drawn yet, for want of its data or its pipelines.
     pub fn is_loading(&self) -> bool {
         self.residency.pending() > 0
+            || self.rays.is_loading()
             || !self.waiting.is_empty()
             || self.commits.iter().any(|it| !it.is_empty())
             || self.passes.next.is_some()
@@ -162,6 +168,7 @@ impl GpuScene {
         self.decals.rows.mark_sent();
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
+        self.rays.mark_sent();
     }
 
     /// Call once a frame that draws the scene has been submitted.

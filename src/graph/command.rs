@@ -4,7 +4,7 @@ use glam::UVec3;
 
 use super::resource::ResourceId;
 use super::staging;
-use crate::gpu::vk;
+use crate::gpu::{StructureItems, vk};
 
 /// The vertex binding of the per-instance stream. A mesh's own streams come after it.
 pub const INSTANCE_BINDING: u32 = 0;
@@ -89,13 +89,44 @@ pub(super) enum Groups {
 
 /// `params` is one of the graph's blocks, and a fill's `from` an offset into its data.
 pub(super) enum Command {
-    Dispatch { pipeline: PipelineId, params: usize, groups: Groups },
-    Generate { pipeline: PipelineId, params: usize, vertices: u32 },
-    Draws { params: usize, instances: Instances, draws: Vec<Draw> },
-    Tile { corner: glam::UVec2, size: glam::UVec2, clears: bool },
-    Fill { from: staging::Upload, bytes: usize, to: ResourceId },
-    Zero { to: ResourceId },
-    CopyImage { from: ResourceId, to: ResourceId },
+    Dispatch {
+        pipeline: PipelineId,
+        params: usize,
+        groups: Groups,
+    },
+    Generate {
+        pipeline: PipelineId,
+        params: usize,
+        vertices: u32,
+    },
+    Draws {
+        params: usize,
+        instances: Instances,
+        draws: Vec<Draw>,
+    },
+    Tile {
+        corner: glam::UVec2,
+        size: glam::UVec2,
+        clears: bool,
+    },
+    Fill {
+        from: staging::Upload,
+        bytes: usize,
+        to: ResourceId,
+    },
+    Build {
+        target: vk::AccelerationStructureKHR,
+        items: StructureItems,
+        from: ResourceId,
+        scratch: ResourceId,
+    },
+    Zero {
+        to: ResourceId,
+    },
+    CopyImage {
+        from: ResourceId,
+        to: ResourceId,
+    },
 }
 
 impl Command {

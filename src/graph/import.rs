@@ -1,8 +1,4 @@
 //! Images and buffers that were made outside the graph.
-#![cfg_attr(
-    not(feature = "internals"),
-    expect(dead_code, reason = "built-in passes reach resident data by address")
-)]
 
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -25,6 +21,10 @@ impl<R> Imported<R> {
 
 impl Imported<Image> {
     /// One that has been uploaded. Tasks can only sample it, since it must stay as the bindless table may have it.
+    #[cfg_attr(
+        not(feature = "internals"),
+        expect(dead_code, reason = "built-in passes reach textures through the bindless table")
+    )]
     pub fn image(mut image: gpu::Image) -> Result<Self> {
         let view = image.view(None, true)?;
         Ok(Self::new(Shape::Image(image.desc), ImportedObject::Image { view, _image: image.into() }))

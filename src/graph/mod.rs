@@ -28,7 +28,6 @@ pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, Vertices};
 #[cfg(feature = "internals")]
 pub use compile::{Footprint, Options, compile};
 pub use execute::{Executor, FinishedFrame, Submit};
-#[cfg(feature = "internals")]
 pub use import::Imported;
 pub use persistent::{Cached, History, Memo, Persistent};
 pub use readback::{Readback, Readbacks};

@@ -13,7 +13,7 @@ use super::render_task::{Access, RenderTask};
 use super::resource::{Buffer, Fence, Handle, Image, Lifetime, ResourceId, Shape, TaskId};
 use super::staging::Upload;
 use super::usage::Usage;
-use crate::gpu::{Binding, MAX_PARAMS_BYTES, Queue, SamplerDesc};
+use crate::gpu::{Binding, MAX_PARAMS_BYTES, Queue, SamplerDesc, StructureItems, vk};
 use crate::shader::{GpuType, PipelineKey, Variant};
 
 /// The most that Vulkan lets a device demand of a uniform block's offset.
@@ -123,6 +123,11 @@ impl Task<'_> {
         Vertices(self.consume(buffer.handle, Usage::VERTICES))
     }
 
+    /// Traces rays through the acceleration structure that lies in a buffer.
+    pub fn trace(&mut self, memory: &Buffer<u8>) {
+        self.consume(memory.handle, Usage::TRACE);
+    }
+
     /// Reads values from the CPU.
     pub fn upload<T: Pod>(&mut self, values: &[T]) -> Read<T> {
         let place = self.stage(values);
@@ -183,8 +188,20 @@ impl Task<'_> {
         self.push_dispatch(key, &params, Groups::Direct(groups));
     }
 
+    /// Builds an acceleration structure, which lies in a buffer, from items at the start of another.
+    pub fn build_structure<T>(
+        &mut self,
+        (target, memory): (vk::AccelerationStructureKHR, &mut Buffer<u8>),
+        (items, from): (StructureItems, &Buffer<T>),
+        scratch: &mut Buffer<u8>,
+    ) {
+        self.produce(&mut memory.handle, Usage::BUILD);
+        let (from, scratch) =
+            (self.consume(from.handle, Usage::BUILD_FROM), self.produce(&mut scratch.handle, Usage::BUILD));
+        self.declared().commands.push(Command::Build { target, items, from, scratch });
+    }
+
     /// Runs as many workgroups as an element of an array says. The shader that wrote it keeps each axis within 65,535.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
     pub fn dispatch_indirect<P: GpuType>(
         &mut self,
         program: impl Into<Variant<P>>,

@@ -25,6 +25,11 @@ bitflags::bitflags! {
         const PARTS = 1 << 11;
         /// With `SAMPLE`: a vertex shader does.
         const EARLY = 1 << 12;
+        /// It holds an acceleration structure that is built, or that build's scratch memory.
+        const BUILD = 1 << 13;
+        const BUILD_FROM = 1 << 14;
+        /// It holds an acceleration structure that a shader's rays go through.
+        const TRACE = 1 << 15;
     }
 }
 
@@ -49,7 +54,7 @@ impl Usage {
     pub const ATTACHMENT: Self = Self::COLOR.union(Self::DEPTH).union(Self::DEPTH_TEST);
 
     pub fn writes(self) -> bool {
-        self.intersects(Self::WRITE | Self::COLOR | Self::DEPTH | Self::COPY_TO)
+        self.intersects(Self::WRITE | Self::COLOR | Self::DEPTH | Self::COPY_TO | Self::BUILD)
     }
 
     /// `raster` says whether the task draws or dispatches.
@@ -61,6 +66,7 @@ impl Usage {
         };
         let tests = Stages::EARLY_FRAGMENT_TESTS | Stages::LATE_FRAGMENT_TESTS;
         let blending = Access::COLOR_ATTACHMENT_READ | Access::COLOR_ATTACHMENT_WRITE;
+        let building = Stages::ACCELERATION_STRUCTURE_BUILD_KHR;
         let meanings = [
             (Self::SAMPLE, sampling, Access::SHADER_SAMPLED_READ),
             (Self::EARLY, shaders, Access::SHADER_SAMPLED_READ),
@@ -72,6 +78,13 @@ impl Usage {
             (Self::INDIRECT, Stages::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ),
             (Self::VERTICES, Stages::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ),
             (Self::COPY_FROM, Stages::COPY, Access::TRANSFER_READ),
+            (
+                Self::BUILD,
+                building,
+                Access::ACCELERATION_STRUCTURE_READ_KHR | Access::ACCELERATION_STRUCTURE_WRITE_KHR,
+            ),
+            (Self::BUILD_FROM, building, Access::SHADER_READ),
+            (Self::TRACE, shaders, Access::ACCELERATION_STRUCTURE_READ_KHR),
             // Zeroing counts as a clear.
             (Self::COPY_TO, Stages::COPY | Stages::CLEAR, Access::TRANSFER_WRITE),
         ];

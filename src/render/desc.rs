@@ -6,7 +6,7 @@ use super::common::Viewpoint;
 use crate::asset::PictureKind;
 use crate::gpu::{DisplayMode, Format};
 use crate::gpu_scene::GpuScene;
-use crate::settings::{Inspection, Settings};
+use crate::settings::Settings;
 
 /// One view of a frame.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub struct ViewDesc<'a> {
 
 impl ViewDesc<'_> {
     pub fn shows_sky(&self) -> bool {
-        self.background == Background::Environment && self.settings.inspect == Inspection::Off
+        self.background == Background::Environment && !self.settings.inspect.replaces_light()
     }
 }
 

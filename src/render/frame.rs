@@ -1,6 +1,8 @@
 //! The whole frame, in order: the work that all views share, and then each view.
 
 use super::desc::ViewTarget;
+use super::gi::indirect::GlobalIllumination;
+use super::light::SharedLight;
 use super::particles::influence::InfluenceHistory;
 use super::particles::simulation::ParticlePool;
 use super::results::FrameResults;
@@ -36,7 +38,7 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
     let mut particles = ParticlePool::new(graph, state.techniques.get(), scene, settings);
     frame.influence = state.techniques.get::<InfluenceHistory>().render(graph, &frame, particles.as_ref());
 
-    let mut mip_needs = None;
+    let (mut mip_needs, mut gi) = (None, None);
     for (index, each) in seeing.iter().enumerate() {
         let (view, is_lead) = (&each.context(scene), index == 0);
         let winds =
@@ -46,22 +48,20 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
         let terrain = terrain.map(|terrain| terrain.with_wind(winds, frame.influence.clone()));
         if is_lead {
             shared::update_light(graph, state, &mut frame, view, terrain.as_ref());
+            gi = GlobalIllumination::new(graph, &frame, &state.techniques, view, true);
         }
         if is_lead && main.desc.target != ViewTarget::Nowhere {
             mip_needs = mip_feedback::measure(graph, &main.context(scene), &frame.tables);
         }
         let inputs = ViewInputs {
-            lights: state.lights.plan(),
+            light: SharedLight { plan: state.lights.plan(), gi: gi.as_mut() },
             terrain: terrain.as_ref(),
             particles: particles.as_mut(),
             winds,
         };
         results.push(view::render(graph, &frame, each, inputs));
     }
-    FrameResults {
-        mip_needs,
-        particles: particles.and_then(|pool| pool.copy),
-        tone_curve: None,
-        views: results,
-    }
+    let rays = gi.map(|gi| gi.finish(graph, &state.techniques)).unwrap_or_default();
+    let particles = particles.and_then(|pool| pool.copy);
+    FrameResults { mip_needs, particles, rays, tone_curve: None, views: results }
 }

@@ -3,11 +3,13 @@
 use glam::Vec2;
 
 use super::common::{
-    DrawContext, FrameContext, GridImages, LightBins, Lighting, Occlusion, PastRadiance, ProbeImages,
-    SunMaps, ViewContext,
+    DrawContext, FrameContext, GridImages, IndirectImages, LightBins, Lighting, Occlusion, PastRadiance,
+    ProbeImages, SceneTextures, SunMaps, ViewContext,
 };
 use super::desc::ViewTarget;
-use super::gi::ssao;
+use super::gi::indirect::{GatherFor, GlobalIllumination};
+use super::gi::reflections::Reflections;
+use super::gi::{inspect, ssao};
 use super::light_plan::LightPlan;
 use super::lighting::attenuation;
 use super::lighting::light_binning::Tiles;
@@ -15,10 +17,17 @@ use super::shadows::{contact, depth_range, sun};
 use crate::graph::{Image, Readback, RenderGraph};
 use crate::settings::AttenuationMode;
 
-pub struct ViewLight<'a> {
+/// What the frame has planned and made of the light for all its views.
+pub struct SharedLight<'a, 'frame> {
+    pub plan: &'a LightPlan,
+    pub gi: Option<&'a mut GlobalIllumination<'frame>>,
+}
+
+pub struct ViewLight<'a, 'frame> {
     frame: &'a FrameContext<'a>,
     view: &'a ViewContext<'a>,
-    is_main: bool,
+    gi: Option<&'a mut GlobalIllumination<'frame>>,
+    target: ViewTarget,
     checks_grid: bool,
     shadow: Option<SunMaps>,
     probes: Option<ProbeImages>,
@@ -27,19 +36,20 @@ pub struct ViewLight<'a> {
     bins: Option<[LightBins; 2]>,
     decal_bins: Option<LightBins>,
     ssao: Option<Occlusion>,
+    indirect: Option<IndirectImages>,
     attenuation: Option<Image>,
     contact_shadows: Option<Image>,
     pub grid_samples: Option<Readback<Vec2>>,
 }
 
-impl<'a> ViewLight<'a> {
+impl<'a, 'frame> ViewLight<'a, 'frame> {
     /// With what needs no depth: the sun's cascades, and the light grid.
     pub fn new(
         graph: &mut RenderGraph,
         frame: &'a FrameContext,
         view: &'a ViewContext,
         context: &DrawContext,
-        plan: &LightPlan,
+        SharedLight { plan, gi }: SharedLight<'a, 'frame>,
         target: ViewTarget,
     ) -> Self {
         let mut fade = plan.grid.clone();
@@ -47,7 +57,8 @@ impl<'a> ViewLight<'a> {
         Self {
             frame,
             view,
-            is_main: target != ViewTarget::Texture,
+            gi,
+            target,
             checks_grid: fade.is_checked,
             shadow: sun::draw(graph, view, context, &plan.static_changes),
             probes: frame.probes.as_ref().map(|probes| probes.seen_from(view.camera.position, &plan.probes)),
@@ -56,6 +67,7 @@ impl<'a> ViewLight<'a> {
             bins: None,
             decal_bins: None,
             ssao: None,
+            indirect: None,
             attenuation: None,
             contact_shadows: None,
             grid_samples: None,
@@ -72,8 +84,21 @@ impl<'a> ViewLight<'a> {
         }
     }
 
-    pub fn fit_to_depth(&mut self, graph: &mut RenderGraph, depth: &Image, past: Option<PastRadiance>) {
-        let (view @ &ViewContext { scene, settings, .. }, frame) = (self.view, self.frame);
+    pub fn fit_to_depth(
+        &mut self,
+        graph: &mut RenderGraph,
+        textures: &SceneTextures,
+        past: Option<PastRadiance>,
+    ) {
+        let (view @ &ViewContext { scene, settings, .. }, frame, depth) =
+            (self.view, self.frame, &textures.depth);
+        let purpose = match self.target {
+            ViewTarget::Texture => GatherFor::Texture,
+            ViewTarget::Nowhere => GatherFor::Metering,
+            _ => GatherFor::Picture,
+        };
+        self.indirect =
+            self.gi.as_mut().map(|gi| gi.gather(graph, view, frame.lighting(), textures, purpose));
         if !scene.lights.rows.is_empty() {
             let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
             self.bins = Some(tiles.bin_lights(graph, &frame.tables.lights, scene.lights.rows.len()));
@@ -83,7 +108,7 @@ impl<'a> ViewLight<'a> {
         self.contact_shadows = contact::march(graph, view, self.opaque(), depth);
         let has_pass = self.opaque().shading.attenuation == AttenuationMode::Pass;
         self.attenuation = has_pass.then(|| attenuation::attenuate(graph, view, self.opaque(), depth));
-        self.ssao = (settings.ssao && frame.ambient.has_sky())
+        self.ssao = (settings.ssao && (frame.ambient.has_sky() || settings.gi))
             .then(|| ssao::occlude(graph, view, &frame.ambient, depth, past));
     }
 
@@ -91,8 +116,19 @@ impl<'a> ViewLight<'a> {
     pub fn measure_depth(&self, graph: &mut RenderGraph, depth: &Image) -> Option<Readback<f32>> {
         let ViewContext { scene, settings, .. } = *self.view;
         graph.prewarm((settings.shadow_cascades > 1).then(|| depth_range::SAMPLE.base()));
-        (self.is_main && sun::follows_depth(scene, settings))
+        (self.target != ViewTarget::Texture && sun::follows_depth(scene, settings))
             .then(|| depth_range::sample(graph, self.view, depth))
+    }
+
+    pub fn reflections(&self) -> Reflections<'_> {
+        Reflections { view: self.view, light: self.opaque(), cache: self.gi.as_ref().map(|gi| &gi.cache) }
+    }
+
+    /// Replaces the picture with a validation view of global illumination, if the settings ask for one.
+    pub fn inspect(&self, graph: &mut RenderGraph, textures: &mut SceneTextures) {
+        let painted =
+            self.gi.as_ref().and_then(|gi| inspect::paint(graph, self.view, self.opaque(), &gi.cache));
+        painted.into_iter().for_each(|painted| textures.color = painted);
     }
 
     pub fn opaque(&self) -> Lighting<'_> {
@@ -103,6 +139,7 @@ impl<'a> ViewLight<'a> {
             decal_bins: self.decal_bins.as_ref(),
             grid: self.grid.as_ref(),
             ssao: self.ssao.as_ref(),
+            indirect: self.indirect.as_ref(),
             attenuation: self.attenuation.as_ref(),
             contact_shadows: self.contact_shadows.as_ref(),
             dither: self.view.dither(),

@@ -3,12 +3,11 @@
 use super::common::{self, LayerStyle, Shading, depth, standard_material};
 use super::geometry::{self, velocity};
 use super::gi::probes::capture;
-use super::gi::{self, reflections};
 use super::overlay::{self, id_buffer};
 use super::particles::{self, draw};
 use super::shading::{self, deferred, forward, skin};
 use super::transparency::{self, blend};
-use super::{atmosphere, debug, lighting, post, shadows, terrain, visibility};
+use super::{atmosphere, debug, gi, lighting, post, shadows, terrain, visibility};
 use crate::gpu_scene::{Features, LiveEmitter};
 use crate::shader::PipelineKey;
 
@@ -31,7 +30,6 @@ pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKe
         keys.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
     }
     keys.push(depth::PREPASS.pipeline(features));
-    keys.extend(reflections::pipeline(features, shading));
     keys.extend(capture::pipeline(features).filter(|_| shading.has_probes));
     keys
 }

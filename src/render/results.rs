@@ -11,6 +11,8 @@ pub struct FrameResults {
     pub mip_needs: Option<Readback<UVec2>>,
     pub particles: Option<Readback<Particle>>,
     pub tone_curve: Option<Readback<u64>>,
+    /// How many each task has traced.
+    pub rays: Vec<Readback<u32>>,
     /// In the order of the views.
     pub views: Vec<ViewResults>,
 }

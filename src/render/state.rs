@@ -1,5 +1,7 @@
 //! What lasts from frame to frame. Dropping a state frees all that it owns on the GPU.
 
+use glam::UVec2;
+
 use super::common::{DepthRange, TechniqueStates, ViewContext, Viewpoint};
 use super::desc::ViewDesc;
 use super::light_plan::LightPlanner;
@@ -31,6 +33,27 @@ pub struct ViewState {
     pub depth_range: Option<DepthRange>,
     /// The camera and the scene's revision for which a capture has last measured that.
     pub measured_for: Option<(Camera, u64)>,
+    /// What its indirect light has last settled for.
+    pub gathered_for: Option<GatherInputs>,
+}
+
+impl ViewState {
+    /// For when the GPU has lost what earlier frames left on it.
+    pub fn lose_history(&mut self) {
+        self.temporal.cut();
+        self.gathered_for = None;
+    }
+}
+
+/// All that decides a view's indirect light.
+#[derive(PartialEq)]
+pub struct GatherInputs {
+    pub camera: Camera,
+    pub size: UVec2,
+    pub time_s: f64,
+    pub settings: Settings,
+    /// The scene's count of edits, and its environment's number.
+    pub revisions: [u64; 2],
 }
 
 /// A frame whose shared work has been planned.

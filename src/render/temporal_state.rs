@@ -24,6 +24,8 @@ pub struct PictureInputs {
     pub revisions: [u64; 4],
     /// Whether no terrain page is missing, and the light has caught up.
     pub is_whole: bool,
+    /// For how many pictures indirect light goes on changing.
+    pub lag: u32,
 }
 
 /// How one picture is to be sampled.
@@ -79,13 +81,13 @@ impl TemporalState {
         let shutter =
             if blurs { (settings.motion_blur_shutter_ms / (elapsed_s * 1e3) as f32).min(1.0) } else { 0.0 };
         let hold = match target {
-            ViewTarget::Window(..) => WINDOW_HOLD,
+            ViewTarget::Window(..) => WINDOW_HOLD + subject.lag,
             ViewTarget::Capture(PictureKind::Linear) => 0,
-            _ => 1,
+            _ => 1 + subject.lag,
         };
         // A blurred picture is no sample of a still one.
-        let mean =
-            same.map(|shown| shown.take).filter(|it| it.sampling == Sampling::Still && it.shutter == 0.0);
+        let mean = same.filter(|_| repeats > subject.lag).map(|shown| shown.take);
+        let mean = mean.filter(|it| it.sampling == Sampling::Still && it.shutter == 0.0);
         let history_frames = (settings.aa == AntiAliasing::Temporal && target.is_scaled())
             .then(|| last.and_then(|last| last.history_frames).map_or(0, jitter::next_frame));
         let (view, sampling) = match last {

@@ -1,9 +1,10 @@
 //! All of a view that follows its opaque surfaces: glass, the sky, blended surfaces and particles.
 
 use super::atmosphere::sky;
-use super::common::{HDR_FORMAT, Lighting, SceneColor, SceneTextures, TranslucentContext};
+use super::common::{HDR_FORMAT, SceneColor, SceneTextures, TranslucentContext};
 use super::desc::ViewDesc;
 use super::geometry::velocity;
+use super::light::ViewLight;
 use super::opaque::OpaquePasses;
 use super::particles::draw::LitParticles;
 use super::particles::simulation::ParticlePool;
@@ -13,10 +14,10 @@ use super::transparency::blend;
 use crate::gpu_scene::Features;
 use crate::graph::{Buffer, Image, RenderGraph};
 
-pub struct TranslucentPasses<'a> {
+pub struct TranslucentPasses<'a, 'frame> {
     pub opaque: OpaquePasses<'a>,
     pub desc: &'a ViewDesc<'a>,
-    pub light: Lighting<'a>,
+    pub light: &'a ViewLight<'a, 'frame>,
     pub shafts: Option<&'a Image>,
 }
 
@@ -27,14 +28,15 @@ pub struct TranslucentResults<'a> {
     pub triangles: u64,
 }
 
-impl TranslucentPasses<'_> {
+impl TranslucentPasses<'_, '_> {
     pub fn draw<'p>(
         &self,
         graph: &mut RenderGraph,
         particles: Option<&'p mut ParticlePool>,
         textures: &mut SceneTextures,
     ) -> TranslucentResults<'p> {
-        let Self { opaque: OpaquePasses { view, context, visible, .. }, desc, light, shafts } = *self;
+        let Self { opaque: OpaquePasses { view, context, visible, .. }, desc, shafts, .. } = *self;
+        let light = self.light.translucent();
         let particles =
             particles.map(|pool| LitParticles::new(graph, view, context, pool, light, &textures.depth));
         let translucent = TranslucentContext {
@@ -55,6 +57,7 @@ impl TranslucentPasses<'_> {
             let scene_color =
                 SceneColor::new(graph, view, (&textures.color, behind_glass.as_ref()), &textures.depth);
             glass::shade(graph, view, context, &visible.lists, light, &scene_color, textures);
+            self.light.reflections().add_to_glass(graph, textures);
             scene_color
         });
         if desc.shows_sky() {

@@ -3,9 +3,7 @@
 use super::atmosphere::fog;
 use super::common::{FrameContext, SceneTextures};
 use super::debug::inspect;
-use super::gi::reflections;
-use super::light::ViewLight;
-use super::light_plan::LightPlan;
+use super::light::{SharedLight, ViewLight};
 use super::opaque::OpaquePasses;
 use super::output;
 use super::overlay::picking;
@@ -24,8 +22,8 @@ use crate::graph::RenderGraph;
 use crate::world::PassPoint;
 
 /// What the frame has made ready for one view.
-pub struct ViewInputs<'a> {
-    pub lights: &'a LightPlan,
+pub struct ViewInputs<'a, 'frame> {
+    pub light: SharedLight<'a, 'frame>,
     pub terrain: Option<&'a TerrainView<'a>>,
     pub particles: Option<&'a mut ParticlePool>,
     pub winds: [WindConstants; 2],
@@ -40,7 +38,7 @@ pub fn render(
     let (desc, view) = (&planned.desc, &planned.context(frame.scene));
     let culler = GpuCuller { micro_shadow: planned.micro.cascades.as_ref() };
     let context = &frame.draw_context(&culler, inputs.terrain.map(|terrain| terrain as _), inputs.winds);
-    let mut light = ViewLight::new(graph, frame, view, context, inputs.lights, desc.target);
+    let mut light = ViewLight::new(graph, frame, view, context, inputs.light, desc.target);
     let mut grass = inputs.terrain.and_then(|terrain| GrassPass::place(graph, view, terrain));
     let mut textures = SceneTextures::new(graph, view);
     let post = output::begin(graph, view, desc, Some((context, &mut textures.depth)));
@@ -55,15 +53,16 @@ pub fn render(
 
     let accumulator = Accumulator::new(graph, view);
     opaque.shade(graph, &mut light, accumulator.as_ref().and_then(Accumulator::past), &mut textures);
-    reflections::reflect(graph, view, context, &visible.lists, light.opaque(), &mut textures);
+    light.reflections().add_to_opaque(graph, &mut textures);
     let shafts = fog::shafts(graph, view, light.opaque(), &textures.depth);
     fog::fog(graph, view, light.opaque(), shafts.as_ref(), &mut textures);
     custom::run(graph, view, PassPoint::AfterOpaque, &mut textures);
 
-    let translucent = TranslucentPasses { opaque, desc, light: light.translucent(), shafts: shafts.as_ref() };
+    let translucent = TranslucentPasses { opaque, desc, light: &light, shafts: shafts.as_ref() };
     let drawn = translucent.draw(graph, inputs.particles, &mut textures);
     custom::run(graph, view, PassPoint::AfterScene, &mut textures);
     translucent.update_velocity(graph, drawn.particles.as_ref(), &mut textures);
+    light.inspect(graph, &mut textures);
     inspect::paint(graph, view, context, &visible.lists, &mut textures);
     if let Some(pages) = inputs.terrain.and_then(|terrain| terrain.pages).filter(|_| desc.shows_page_cache) {
         pages.show_cache(graph, &mut textures.color);

@@ -18,6 +18,7 @@ use crate::gpu::{DeviceInfo, DisplayMode};
 use crate::graph::GraphReport;
 use crate::jobs::JobPool;
 use crate::render::desc::ViewTarget;
+use crate::render::gi::indirect;
 use crate::render::overlay::picking::Hit;
 use crate::render::post::adaptation::Adaptation;
 use crate::render::post::color_lut;
@@ -33,8 +34,8 @@ impl Renderer {
         self.with_frame_loop(|it| it.draw(view))
     }
 
-    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes, and
-    /// lets automatic exposure adapt fully. It also builds the pipelines that later frames of this world may start to need.
+    /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes,
+    /// gathers its indirect light, and lets automatic exposure adapt fully. It also builds the pipelines that later frames of this world may start to need.
     pub fn settle(&mut self, view: &View) -> Result<()> {
         self.with_frame_loop(|it| it.settle(view).and_then(|()| it.prewarm(view)))
     }
@@ -88,7 +89,7 @@ impl Renderer {
         self.main_view.temporal.cut();
     }
 
-    /// A [`cut`](Self::cut) that also forgets the exposure, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
+    /// A [`cut`](Self::cut) that also forgets the exposure, indirect light, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
     pub fn restart(&mut self) -> Result<()> {
         self.finish()?;
         self.cut();
@@ -97,6 +98,8 @@ impl Renderer {
         self.scene.forget_steps();
         self.scene.instances.forget_moves();
         self.frame_state.lights.restart();
+        self.main_view.gathered_for = None;
+        indirect::forget(&self.frame_state.techniques, &self.main_view.techniques);
         Ok(())
     }
 

@@ -10,13 +10,14 @@ use crate::asset::PictureKind;
 use crate::graph::RenderGraph;
 use crate::render::common::Viewpoint;
 use crate::render::desc::{ViewDesc, ViewTarget};
+use crate::render::gi::indirect;
 use crate::render::post::color_lut;
 use crate::render::results::FrameResults;
 use crate::render::state::{FrameState, PlannedFrame, PlannedView, ViewState};
 use crate::render::temporal_state::{PictureInputs, SamplePlan};
 use crate::render::visibility::micro::plan::{self, MicroPlans};
 use crate::render::{frame, settling};
-use crate::settings::{AntiAliasing, Inspection, MicroTriangles, Settings, TerrainDebug};
+use crate::settings::{AntiAliasing, MicroTriangles, Settings, TerrainDebug};
 use crate::{Error, Result};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
@@ -54,7 +55,8 @@ impl FrameLoop<'_> {
         } else {
             MicroPlans::default()
         };
-        self.plan_shared_work(graph, request, (draws_scene || others.is_empty()).then_some(&main), &others);
+        self.plan_shared_work(graph, request, (draws_scene || others.is_empty()).then_some(&main), &others)?;
+        self.main_view.gathered_for.take_if(|it| (it.camera, it.time_s) != (view.camera, view.time_s));
         let samples = match main.target.is_picture() && draws_scene {
             true => self.plan_samples(&main, view.time_s),
             false => self.main_view.temporal.skip(main.viewpoint),
@@ -79,6 +81,7 @@ impl FrameLoop<'_> {
             FrameKind::DepthRange => results = settling::measure_depth(graph, planned, &views[0]),
             FrameKind::TerrainPages => _ = settling::generate_pages(graph, planned),
             FrameKind::Light => settling::update_light(graph, planned, &views[0]),
+            FrameKind::IndirectLight => settling::gather_light(graph, planned, &views[0]),
             FrameKind::ToneCurve => {}
         }
         Ok((samples.view, results))
@@ -87,7 +90,7 @@ impl FrameLoop<'_> {
     fn describe<'a>(&mut self, view: &View, request: FrameRequest, settings: &'a Settings) -> ViewDesc<'a> {
         // The meter would read the cache and not the scene, so exposure holds while that shows.
         let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !request.meters_only;
-        let shows_light = !shows_page_cache && settings.inspect == Inspection::Off;
+        let shows_light = !shows_page_cache && !settings.inspect.replaces_light();
         let viewpoint = self.viewpoint(view, request);
         let is_dynamic = request.target().is_scaled() && !request.meters_only;
         ViewDesc {
@@ -114,7 +117,7 @@ impl FrameLoop<'_> {
         request: FrameRequest,
         main: Option<&ViewDesc>,
         others: &[ViewDesc],
-    ) {
+    ) -> Result<()> {
         let (settings, FrameState { lights, paging, .. }) = (self.in_effect, &mut *self.frame_state);
         let seeing = Vec::from_iter(main.into_iter().chain(others).map(|desc| &desc.viewpoint));
         let (lead, sights) = (seeing[0], Vec::from_iter(seeing.iter().map(|viewpoint| viewpoint.sight())));
@@ -133,12 +136,16 @@ impl FrameLoop<'_> {
         // The influence map stays with the main view.
         self.scene.wind.maps[0].take_if(|_| main.is_none());
         paging.plan(graph, &mut self.scene.terrain, lead, settings, request.kind == FrameKind::TerrainPages);
+        self.scene.plan_rays(lead.camera.position, settings)
     }
 
     fn plan_samples(&mut self, desc: &ViewDesc, time_s: f64) -> SamplePlan {
         let (scene, FrameState { lights, paging, .. }) = (&*self.scene, &*self.frame_state);
         let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
         let ui_hides = desc.settings.ui_stencil && desc.target != ViewTarget::Capture(PictureKind::Linear);
+        let gathered_for = self.main_view.gathered_for.as_ref();
+        let has_settled = gathered_for
+            .is_some_and(|it| it.revisions == [scene.edits, environment] && it.settings == *self.in_effect);
         let inputs = PictureInputs {
             camera: desc.viewpoint.camera,
             background: desc.background,
@@ -151,6 +158,7 @@ impl FrameLoop<'_> {
                 u64::from(ui_hides) * scene.layers.ui_revision,
             ],
             is_whole: paging.counts().missing == 0 && !lights.lags(),
+            lag: if desc.settings.gi && !has_settled { indirect::LAG_FRAMES } else { 0 },
         };
         self.main_view.temporal.plan(desc.viewpoint, inputs, (desc.target, time_s), scene.has_moved())
     }

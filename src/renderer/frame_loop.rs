@@ -65,7 +65,7 @@ impl FrameLoop<'_> {
     pub fn enter(&mut self, view: &View) -> Result<()> {
         self.requests.drop_cancelled();
         if self.gpu.executor.set_async_compute(self.in_effect.async_compute) {
-            self.main_view.temporal.cut();
+            self.main_view.lose_history();
         }
         self.gpu.executor.times_tasks = !self.frames.skips_timings
             || self.in_effect.render_scale_target_ms > 0.0
@@ -88,7 +88,7 @@ impl FrameLoop<'_> {
         if !self.gpu.library.update(wait).is_empty() {
             // Whatever the old shaders left in cached images is out of date.
             self.gpu.executor.forget();
-            self.main_view.temporal.cut();
+            self.main_view.lose_history();
         }
         self.gpu.mips.update(self.scene, self.in_effect)?;
         self.scene.update(self.in_effect, &self.gpu.executor.pool, wait)?;
@@ -153,11 +153,11 @@ impl FrameLoop<'_> {
         let prewarm = if waits { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
         let swapchain =
             self.gpu.swapchain.as_mut().filter(|_| matches!(request.target(), ViewTarget::Window(..)));
-        let submitted = self.gpu.executor.run(
-            graph,
-            &mut self.gpu.library,
-            Submit::After(later(self.scene.residency.arrived(), self.gpu.mips.arrived()), swapchain),
-        )?;
+        let arrived = [self.gpu.mips.arrived(), self.scene.rays.arrived()]
+            .into_iter()
+            .fold(self.scene.residency.arrived(), later);
+        let submitted =
+            self.gpu.executor.run(graph, &mut self.gpu.library, Submit::After(arrived, swapchain))?;
         // Started now, they are ready before a frame would be skipped for them.
         self.gpu.library.prefetch(prewarm);
         if submitted {

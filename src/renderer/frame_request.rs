@@ -13,6 +13,7 @@ pub enum FrameKind {
     MipFeedback,
     DepthRange,
     Light,
+    IndirectLight,
     ToneCurve,
 }
 

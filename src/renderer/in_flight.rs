@@ -92,7 +92,8 @@ impl FramesInFlight {
         let mut sum =
             |ticket| readbacks.take::<u32>(ticket).into_iter().flatten().map(u64::from).sum::<u64>();
         let triangles = main.triangles + main.triangle_counts.into_iter().map(&mut sum).sum::<u64>();
-        let grass_cards = main.grass_card_counts.map_or(0, sum);
+        let grass_cards = main.grass_card_counts.map_or(0, &mut sum);
+        let rays = results.rays.into_iter().map(sum).sum();
 
         let mut hits = main.picks.map(|pending| pending.read(readbacks)).unwrap_or_default();
         // A picture without the scene has nothing to pick.
@@ -129,6 +130,7 @@ impl FramesInFlight {
                 frame_ms: frame.interval_ms,
                 render_scale: entry.render_scale,
                 triangles: triangles + 2 * grass_cards,
+                rays,
                 views: 1 + texture_count as u32,
                 terrain,
                 streaming,

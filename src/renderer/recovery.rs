@@ -81,7 +81,7 @@ impl Renderer {
         frame_loop.finish()?;
         frame_loop.gpu.executor.release();
         frame_loop.gpu.library.forgive();
-        frame_loop.main_view.temporal.cut();
+        frame_loop.main_view.lose_history();
         let device = &frame_loop.gpu.device;
         device.wait(device.submitted())?;
         device.collect_garbage();
@@ -91,7 +91,7 @@ impl Renderer {
     /// The old device is gone before the next is opened, since a window has only one swapchain.
     pub(super) fn close_device(&mut self) -> Result<()> {
         self.scene.detach();
-        self.main_view.temporal.cut();
+        self.main_view.lose_history();
         self.frame_state.paging = Paging::default();
         for entry in self.frames.in_flight.drain(..) {
             self.requests.picks.extend(entry.picks);

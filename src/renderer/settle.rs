@@ -6,7 +6,9 @@ use super::view::{Exposure, View};
 use crate::Result;
 use crate::asset::{Picture, PictureKind};
 use crate::render::desc::ViewTarget;
+use crate::render::gi::indirect;
 use crate::render::shadows::{lamps_cast, sun};
+use crate::render::state::GatherInputs;
 use crate::settings::LightGrid;
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
@@ -23,6 +25,7 @@ impl FrameLoop<'_> {
         self.stream_mips(view, request)?;
         self.make_pages(view, request)?;
         self.settle_light(view, request)?;
+        self.settle_indirect_light(view, request)?;
         for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
             let request =
                 FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..request };
@@ -53,6 +56,7 @@ impl FrameLoop<'_> {
         self.stream_mips(view, request)?;
         self.make_pages(view, request)?;
         self.settle_light(view, request)?;
+        self.settle_indirect_light(view, request)?;
         if self.scene.replay(view.camera) {
             self.frame_now(view, FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), ..request })?;
         }
@@ -101,6 +105,31 @@ impl FrameLoop<'_> {
             self.main_view.depth_range = None;
             self.frame_now(view, FrameRequest { kind: FrameKind::DepthRange, meters_only: true, ..request })?;
             self.main_view.measured_for = Some((view.camera, self.scene.revision));
+        }
+        Ok(())
+    }
+
+    /// Gathers it afresh, so that a picture does not depend on those before it.
+    fn settle_indirect_light(&mut self, view: &View, request: FrameRequest) -> Result<()> {
+        let request = FrameRequest { kind: FrameKind::IndirectLight, ..request };
+        if !self.in_effect.gi {
+            return Ok(());
+        }
+        self.load(view, request)?;
+        let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
+        let wanted = Some(GatherInputs {
+            camera: view.camera,
+            size: request.size,
+            time_s: view.time_s,
+            settings: self.in_effect.clone(),
+            revisions: [self.scene.edits, environment],
+        });
+        if self.main_view.gathered_for != wanted {
+            indirect::forget(&self.frame_state.techniques, &self.main_view.techniques);
+            self.scene.rays.outdate();
+            self.load(view, request)?;
+            self.frame_now(view, request)?;
+            self.main_view.gathered_for = wanted;
         }
         Ok(())
     }

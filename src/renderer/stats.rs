@@ -14,6 +14,8 @@ pub struct FrameStats {
     pub render_scale: f32,
     /// The triangles drawn in the main view.
     pub triangles: u64,
+    /// The rays that were traced through the world, for all views: for indirect light, its shadows and reflections.
+    pub rays: u64,
     /// How many views it had: the main one, and those of [`Renderer::draw_texture`](crate::Renderer::draw_texture).
     pub views: u32,
     /// The device memory that the renderer held, in MiB.

@@ -31,6 +31,18 @@ pub enum Shadows {
     Chosen,
 }
 
+/// What traces the rays of global illumination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RayBackend {
+    /// Ray queries on a GPU that has them. A CPU has no such hardware, whatever its driver offers.
+    Auto,
+    /// Ray queries on any device that has them, and a warning on another.
+    Hardware,
+    /// A compute shader, on any device.
+    Compute,
+}
+
 /// How wide the edge of a shadow is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -43,6 +43,12 @@ pub enum Inspection {
     Nan,
     /// Which parts of a mesh have pivots. Each is darker toward its own.
     Pivots,
+    /// The indirect light alone, as a white surface would show it. This and the next two turn `gi` on, and are exposed as the picture is.
+    Indirect,
+    /// The cells of the radiance cache, each with its light and a tint of its own.
+    RadianceCache,
+    /// The scene as rays see it.
+    Rays,
 }
 
 /// Where it starts, its sRGB colour and its meaning.
@@ -59,7 +65,7 @@ const PINK: [u8; 3] = [255, 0, 255];
 
 impl Inspection {
     /// Each with its spelling as a setting.
-    pub(super) const ALL: [(&str, Self); 19] = [
+    pub(super) const ALL: [(&str, Self); 22] = [
         ("off", Self::Off),
         ("albedo", Self::Albedo),
         ("normal", Self::Normal),
@@ -79,6 +85,9 @@ impl Inspection {
         ("lod", Self::Lod),
         ("pivots", Self::Pivots),
         ("nan", Self::Nan),
+        ("indirect", Self::Indirect),
+        ("radiance_cache", Self::RadianceCache),
+        ("rays", Self::Rays),
     ];
 
     /// Every view, from `Off` on, with its spelling as a setting.
@@ -108,18 +117,30 @@ impl Inspection {
             Self::Lod => "Level of detail",
             Self::Pivots => "Pivots",
             Self::Nan => "Broken light",
+            Self::Indirect => "Indirect light",
+            Self::RadianceCache => "Radiance cache",
+            Self::Rays => "What rays see",
         }
     }
 
     /// Its sRGB colours, each with its meaning.
     pub fn legend(self) -> impl Iterator<Item = ([u8; 3], &'static str)> {
         let samples: &[_] = match self {
-            Self::Off | Self::Albedo => &[],
+            Self::Off | Self::Albedo | Self::Indirect | Self::RadianceCache | Self::Rays => &[],
             Self::Normal => &[([255, 128, 128], "+X"), ([128, 255, 128], "+Y"), ([128, 128, 255], "+Z")],
             _ if self.bands().is_empty() => &[([0; 3], "0"), ([128; 3], "0.5"), ([255; 3], "1")],
             _ => &[],
         };
         self.bands().iter().map(|band| (band.1, band.2)).chain(samples.iter().copied())
+    }
+
+    pub(crate) fn is_of_gi(self) -> bool {
+        matches!(self, Self::Indirect | Self::RadianceCache | Self::Rays)
+    }
+
+    /// Whether surfaces write a value in place of their light.
+    pub(crate) fn replaces_light(self) -> bool {
+        self != Self::Off && !self.is_of_gi()
     }
 
     /// None for a view whose values are colours.

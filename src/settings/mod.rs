@@ -8,8 +8,8 @@ use std::str::FromStr;
 
 pub use choices::{
     AntiAliasing, AttenuationMode, EffectResolution, GrassShading, LightGrid, MicroTriangles, Prepass,
-    Quality, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug, TerrainShading,
-    ToneMap, Transparency,
+    Quality, RayBackend, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug,
+    TerrainShading, ToneMap, Transparency,
 };
 use domain::{Domain, parse};
 pub use inspection::Inspection;
@@ -163,6 +163,23 @@ settings! {
     attenuation: AttenuationMode, "attenuation",
         [("off", AttenuationMode::Off), ("pass", AttenuationMode::Pass), ("inline", AttenuationMode::Inline)],
         [AttenuationMode::Off, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass];
+    /// Global illumination: traces rays for the light that bounces and for the sky that shows, and with `ssr` for reflections.
+    gi: bool, "gi", SWITCH, [false, false, true, true, true];
+    /// What traces them. Both give the same picture.
+    gi_rays: RayBackend, "gi.rays", [("auto", RayBackend::Auto), ("hardware", RayBackend::Hardware), ("compute", RayBackend::Compute)],
+        [RayBackend::Auto; 5];
+    /// The rows of the grid that diffuse light is gathered on, for a picture of 16:9. It has at most half the picture's. Time grows with its square.
+    gi_resolution: u32, "gi.resolution", 16..=720, [180, 64, 90, 180, 270];
+    /// The rays that each texel of that grid traces in a frame. More leave less noise, and so less blur.
+    gi_samples: u32, "gi.samples", 1..=8, [2, 1, 1, 2, 2];
+    /// The cells that the radiance cache has room for, at 250 bytes each. It is rounded up to a power of two.
+    gi_cache_cells: u32, "gi.cache_cells", 1024..=1 << 19, [65_536, 32_768, 32_768, 65_536, 131_072];
+    /// About how many rays those trace in a frame. With fewer, light takes longer to follow a change.
+    gi_cache_rays: u32, "gi.cache_rays", 256..=1 << 21, [32_768, 8192, 16_384, 32_768, 65_536];
+    /// How far rays go, and how far from the camera they see anything. 0 sets no limit.
+    gi_reach_m: f32, "gi.reach_m", 0.0..=1e6, [0.0; 5];
+    /// The most GPU memory for the meshes that rays see, in MiB. The farthest are left out of a scene that needs more.
+    gi_budget_mb: u32, "gi.budget_mb", 1..=1 << 16, [512, 128, 256, 512, 1024];
     /// A world's volumes of probes.
     probes: bool, "probes", SWITCH, [false, true, true, true, true];
     /// The diffuse probes that a frame captures, at six draws of their surroundings each. It lights eight times as many.
@@ -207,7 +224,7 @@ settings! {
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
     /// While a still picture is averaged, lights each surface by what blocks its view, as earlier frames show that.
     ssao_bounce: bool, "ssao.bounce", SWITCH, [true, false, false, false, true];
-    /// Glossy surfaces reflect what is in the picture, and the environment where that ends. They are drawn once more for it.
+    /// Glossy surfaces reflect what is in the picture. Beyond that they reflect what rays find, or without `gi` the environment. It takes 16 bytes a pixel.
     ssr: bool, "ssr", SWITCH, [false, false, false, true, true];
     /// The roughest surface that does.
     ssr_roughness: f32, "ssr.roughness", 0.05..=0.6, [0.6, 0.3, 0.3, 0.45, 0.6];
@@ -361,8 +378,8 @@ impl Settings {
 
     /// Those that frames are drawn with. A validation view turns off all that would change its colours.
     pub(crate) fn in_effect(&self) -> Self {
-        if self.inspect == Inspection::Off {
-            return self.clone();
+        if !self.inspect.replaces_light() {
+            return Self { gi: self.gi || self.inspect.is_of_gi(), ..self.clone() };
         }
         Self {
             path: ShadingPath::Forward,
@@ -372,6 +389,7 @@ impl Settings {
             transparency: Transparency::Sorted,
             effect_resolution: EffectResolution::Full,
             specular_aa: false,
+            gi: false,
             ssao: false,
             ssr: false,
             fog: false,
@@ -391,7 +409,11 @@ impl Settings {
 
     /// Whether there is a prepass whatever the scene holds.
     pub(crate) fn always_prepasses(&self) -> bool {
-        self.depth_prepass == Prepass::On || self.occludes() || self.ssao || self.has_contact_shadows()
+        self.depth_prepass == Prepass::On
+            || self.occludes()
+            || self.ssao
+            || self.gi
+            || self.has_contact_shadows()
     }
 
     pub(crate) fn has_contact_shadows(&self) -> bool {
@@ -422,6 +444,11 @@ impl Settings {
 
     pub(crate) fn local_lights_cast(&self) -> bool {
         matches!(self.shadows, Shadows::On | Shadows::Chosen)
+    }
+
+    /// It is finite, as a ray query needs.
+    pub(crate) fn ray_reach_m(&self) -> f32 {
+        if self.gi_reach_m > 0.0 { self.gi_reach_m } else { 1e8 }
     }
 
     pub(crate) fn needs_motion(&self) -> bool {

@@ -71,12 +71,17 @@ struct Builder {
     /// The length of the driver's cache when it was last saved.
     saved_bytes: Mutex<usize>,
     building: AtomicUsize,
+    has_ray_queries: bool,
 }
 
 impl Builder {
     fn build(&self, key: PipelineKey, built_from: &[blake3::Hash]) -> Result<Option<Pipeline>> {
         let name = key.full_name();
         puffin::profile_function!(&name);
+        // A pack lists those of the device that saved it.
+        if key.needs_ray_queries() && !self.has_ray_queries {
+            return Err(Error::NoDevice(format!("'{name}' needs ray queries")));
+        }
         let source = PipelineSource::read(key, &self.sources)?;
         if source.hashes() == built_from {
             return Ok(None);
@@ -124,6 +129,7 @@ impl Library {
                 driver_key,
                 saved_bytes: saved.len().into(),
                 building: AtomicUsize::new(0),
+                has_ray_queries: device.has_ray_queries(),
             }),
             entries: FxHashMap::default(),
             results: crossbeam_channel::unbounded(),
@@ -170,7 +176,7 @@ impl Library {
         });
     }
 
-    /// Every pipeline so far, for real and for software drivers.
+    /// Every pipeline so far, for real and for software drivers, with ray queries and without.
     pub fn pack(&self) -> Result<Pack> {
         let keys = Vec::from_iter(self.entries.iter().filter(|it| it.1.pipeline.is_some()).map(|it| *it.0));
         let Builder { sources, disk, .. } = &*self.builder;
@@ -178,7 +184,8 @@ impl Library {
             let source = PipelineSource::read(key, &Sources { software_driver, ..sources.clone() })?;
             Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
         };
-        let both = keys.par_iter().flat_map(|&key| [(key, false), (key, true)]);
+        let others = keys.par_iter().filter_map(|key| key.for_other_rays());
+        let both = keys.par_iter().copied().chain(others).flat_map(|key| [(key, false), (key, true)]);
         let (compiled, mut pack) =
             (jobs::bulk().install(|| both.map(compile).collect::<Result<Vec<_>>>())?, Pack::default());
         compiled.iter().flatten().for_each(|(source, (_, spirv))| pack.add(*source, spirv));

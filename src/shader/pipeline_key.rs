@@ -14,6 +14,8 @@ use crate::gpu::{Format, RasterState, ShaderStage};
 
 /// In a permutation's name, it comes before the path of a custom shader.
 const CUSTOM_MARK: &str = "+@";
+/// The macro of a program that traces rays.
+const RAY_QUERY: &str = "ray_query";
 
 /// A [`Program`](super::Program) of any parameters and permutation.
 pub(super) trait Family: Sync {
@@ -120,6 +122,17 @@ impl PipelineKey {
         let is_own = self.name() == listed.program && !listed.permutation.contains(CUSTOM_MARK);
         let key = is_own.then(|| self.permutation_named(&listed.permutation))??;
         Some(Self { target: listed.target.map(Format::from_raw), ..key })
+    }
+
+    /// Whether only a device with `VK_KHR_ray_query` can build it.
+    pub(super) fn needs_ray_queries(&self) -> bool {
+        self.macros().any(|(name, is_on)| is_on && name == RAY_QUERY)
+    }
+
+    /// The same for the other back end of rays, if it traces any.
+    pub(super) fn for_other_rays(self) -> Option<Self> {
+        let known = self.program.macros().into_iter().find(|known| known.name == RAY_QUERY)?;
+        Some(Self { permutation: self.permutation ^ known.mask(), ..self })
     }
 
     /// The size of a compute shader's workgroups.

@@ -55,8 +55,11 @@ impl Profiler {
         })
     }
 
-    /// With the layout and the fixed state that the renderer gives it.
+    /// With the layout and the fixed state that the renderer gives it. It is empty if the device could not run it.
     pub fn profile(&self, key: PipelineKey, permutation: &str) -> Result<Vec<ShaderProfile>> {
+        if key.needs_ray_queries() && !self.inspector.context.has_ray_queries() {
+            return Ok(Vec::new());
+        }
         let stages = PipelineSource::read(key, &self.sources)?.compile(&self.disk)?;
         let executables = self.inspector.inspect(&stages, key.raster().as_ref())?;
         let profiles = executables.into_iter().map(|executable| {

@@ -23,6 +23,7 @@ mod formats;
 mod furnace;
 #[path = "../../src/fuzz.rs"]
 mod fuzz;
+mod gi;
 mod glass;
 mod gltf;
 mod grading;
@@ -44,6 +45,7 @@ mod particles;
 mod passes;
 mod picking;
 mod probes;
+mod rays;
 mod recovery;
 mod reflections;
 mod reload;

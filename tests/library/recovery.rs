@@ -34,11 +34,12 @@ pub fn furnish(studio: &mut Studio, workshop: &Workshop) {
 }
 
 /// Goes from an empty device to a picture, with a fault at later and later points, until one lies beyond it.
-fn with_a_fault_everywhere(arm: fn(&mut Renderer, u64)) {
+fn with_a_fault_everywhere(rays: &str, arm: fn(&mut Renderer, u64)) {
     let workshop = Workshop::new();
     let picture = |point| {
         let mut studio = Studio::new();
         furnish(&mut studio, &workshop);
+        studio.set("gi", "on").set("gi.rays", rays).set("gi.resolution", "16").set("gi.cache_cells", "1024");
         arm(studio.renderer(), point);
         studio.world.commit();
         let (view, picked) = (studio.view, studio.renderer().pick(Vec2::splat(40.0)));
@@ -60,12 +61,12 @@ fn with_a_fault_everywhere(arm: fn(&mut Renderer, u64)) {
 
 #[test]
 fn a_device_lost_at_any_point_gives_the_same_picture() {
-    with_a_fault_everywhere(|renderer, point| renderer.faults().lose_device_in(point));
+    with_a_fault_everywhere("hardware", |renderer, point| renderer.faults().lose_device_in(point));
 }
 
 #[test]
 fn an_allocation_refused_at_any_point_gives_the_same_picture() {
-    with_a_fault_everywhere(|renderer, point| renderer.faults().refuse_memory_in(point));
+    with_a_fault_everywhere("compute", |renderer, point| renderer.faults().refuse_memory_in(point));
 }
 
 #[test]

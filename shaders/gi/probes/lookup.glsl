@@ -1,10 +1,12 @@
-// Reads the volumes of probes. A result is their own light in nits, and in alpha the fraction of the sky that shows.
+// Reads the volumes of probes. A result is their own light in nits, and in alpha the fraction of the sky that shows. Beyond them is
+// the light that rays have gathered, or else the open sky.
 #ifndef PROBE_LOOKUP_GLSL
 #define PROBE_LOOKUP_GLSL
 
 #include "lib/environment.glsl"
 #include "lib/packing.glsl"
 #include "lib/volume.glsl"
+#include "gi/indirect.glsl"
 
 #define VOLUMES params.light.probes
 #define VOLUME VOLUMES.rows.at[index]
@@ -37,7 +39,7 @@ vec4 diffuse_probes(vec3 offset, vec3 normal) {
             }
         }
     }
-    return vec4(sum.rgb * PROBE_NITS, sum.a + rest);
+    return vec4(sum.rgb * PROBE_NITS, sum.a) + indirect_light(offset, normal) * rest;
 }
 
 // With +Y in the centre, where an octahedron has no seam.

@@ -14,10 +14,19 @@ struct SpecularLobe {
     vec3 ambient;
 };
 
-uvec4 pack_lobe(SpecularLobe lobe, float exposure) {
+uint pack_lobe_normal(vec3 normal) {
+    return packSnorm2x16(to_octahedral(normal));
+}
+
+// `sky_share` is what global attenuation leaves of the sky.
+uvec4 pack_lobe(SpecularLobe lobe, float exposure, float sky_share) {
     vec3 ambient = min(lobe.ambient * exposure, MAX_HALF);
     uvec2 rest = uvec2(packHalf2x16(ambient.rg), packHalf2x16(vec2(ambient.b, lobe.roughness)));
-    return uvec4(packSnorm2x16(to_octahedral(lobe.normal)), packUnorm4x8(vec4(sqrt(saturate(lobe.weight)), 0.0)), rest);
+    return uvec4(pack_lobe_normal(lobe.normal), packUnorm4x8(vec4(sqrt(saturate(lobe.weight)), 1.0 - sky_share)), rest);
+}
+
+float sky_share_of(uvec4 words) {
+    return 1.0 - unpackUnorm4x8(words.y).a;
 }
 
 SpecularLobe unpack_lobe(uvec4 words) {

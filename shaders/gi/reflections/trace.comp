@@ -1,8 +1,8 @@
 // Marches one reflected ray through the depth buffer. The result is the light that it finds, times how far that can be trusted.
 
-#include "lib/sampling.glsl"
 #include "lib/view.glsl"
 #include "gi/reflections/weights.glsl"
+#include "gi/reflections/ray.glsl"
 
 // Depth shows only the front of things. They are taken to be as thick as this fraction of the picture's height.
 const float THICKNESS = 0.025;
@@ -14,25 +14,10 @@ float behind(vec3 point) {
     return (depth - point.z) / max(params.screen.depth_per_pixel.x + params.screen.depth_per_pixel.y * depth, 1e-12);
 }
 
-// Each of 4 x 4 texels takes its own part of the lobe, and the filter's width averages them all.
-vec3 pattern(uvec2 texel) {
-    uint index = (texel.x + 2u * texel.y) % 4u * 4u + (texel.y + texel.x / 2u) % 4u;
-    vec3 own = vec3(hammersley(index, 16u), float(index * 7u % 16u) / 16.0);
-    return fract(own + vec3(0.819173, 0.671044, 0.549700) * float(params.turn & 1023u));
-}
-
-vec3 reflected_ray(SpecularLobe lobe, vec3 to_eye, vec2 random) {
-    // The lobe's long tail would only add noise.
-    vec3 facet = sample_ggx(random * vec2(0.7, 1.0), square(square(lobe.roughness)));
-    vec3 side = normalize(cross(lobe.normal, abs(lobe.normal.x) < 0.7 ? vec3(1.0, 0.0, 0.0) : vec3(0.0, 1.0, 0.0)));
-    vec3 ray = reflect(-to_eye, mat3(side, cross(lobe.normal, side), lobe.normal) * facet);
-    return ray - 2.0 * min(dot(ray, lobe.normal), 0.0) * lobe.normal;
-}
-
 vec4 trace(ivec2 pixel, SpecularLobe lobe) {
     vec3 start = vec3(vec2(pixel) + 0.5, depth_at(pixel));
     vec3 offset = offset_at(start);
-    vec3 random = pattern(lobe.roughness > MIRROR_ROUGHNESS ? gl_GlobalInvocationID.xy : uvec2(0u));
+    vec3 random = pattern(gl_GlobalInvocationID.xy, lobe);
     vec4 change = params.view.clip_from_offset * vec4(reflected_ray(lobe, to_eye_from(offset), random.xy), 0.0);
     start.xy *= params.scene_color.texel_uv;
 

@@ -7,6 +7,9 @@
 
 layout(location = 0) out vec4 out_specular;
 layout(location = 1) out vec4 out_diffuse;
+#if SPECULAR_GBUFFER
+layout(location = 2) out uvec4 out_lobe;
+#endif
 
 void main() {
     // A helper invocation may lie beyond the edge.
@@ -29,4 +32,7 @@ void main() {
         out_specular = vec4(exposed((color - diffuse_part) * decals.a + decals.rgb), 1.0 - decals.a);
         out_diffuse.rgb = exposed(diffuse_part * decals.a / waited.rgb);
     }
+#if SPECULAR_GBUFFER
+    out_lobe = lobe_words;
+#endif
 }

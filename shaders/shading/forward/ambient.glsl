@@ -7,7 +7,11 @@
 #include "gi/probes/lookup.glsl"
 #include "gi/reflections/specular_gbuffer.glsl"
 
-// For screen-space reflections. Only the shaders in `gi/reflections/` read it, so it costs the others nothing.
+#define HAS_LOCAL_AMBIENT (PROBES || INDIRECT || INDIRECT_VOLUME)
+
+// For reflections. Only a shader that writes the specular G-buffer reads these, so they cost the others nothing.
+float sky_share = 1.0;
+uvec4 lobe_words = uvec4(0u);
 SpecularLobe glossy_lobe = SpecularLobe(vec3(0.0), 0.0, vec3(0.0), vec3(0.0));
 
 // See `lighting/environment/brdf_table.comp`.
@@ -23,8 +27,8 @@ vec3 filtered_radiance(vec3 direction, float roughness) {
     float mip = level_of_roughness(roughness) * params.light.ambient.last_mip;
     // Between the mirror and the first blur, it is alpha that counts, or a sun would haze over a polished surface.
     mip *= min(mip, 1.0);
-#if PROBES
-    vec4 local = specular_probes(ambient_offset, direction, roughness);
+#if HAS_LOCAL_AMBIENT
+    vec4 local = bool(PROBES) ? specular_probes(ambient_offset, direction, roughness) : indirect_light(ambient_offset, direction);
     return local.rgb / params.light.ambient.unit_nits + local.a * sky_specular(direction, mip);
 #else
     return textureLod(sampled_cube[params.light.ambient.specular], direction, mip).rgb;
@@ -32,8 +36,8 @@ vec3 filtered_radiance(vec3 direction, float roughness) {
 }
 
 vec3 diffuse_radiance(vec3 normal) {
-#if PROBES
-    vec4 local = diffuse_probes(ambient_offset, normal);
+#if HAS_LOCAL_AMBIENT
+    vec4 local = bool(PROBES) ? diffuse_probes(ambient_offset, normal) : indirect_light(ambient_offset, normal);
     return local.rgb / params.light.ambient.unit_nits + local.a * sky_diffuse(normal);
 #else
     return textureLod(sampled_cube[params.light.ambient.diffuse], normal, 0.0).rgb;

@@ -31,6 +31,7 @@ float ambient_nits(vec3 offset) {
 #elif ATTENUATION && !INLINE_ATTENUATION
     fraction = square(texelFetch(sampled_2d[params.light.attenuation.roots], THIS_PIXEL, 0).r);
 #endif
+    sky_share = fraction;
     return params.light.ambient.unit_nits * fraction;
 }
 
@@ -64,8 +65,8 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
     if (bool(SSAO) && params.light.ambient.unit_nits > 0.0) {
         open = openness(normal, lobe_axis(normal, surface.to_eye, square(square(roughness))), roughness, occlusion);
     }
-#if PROBES
-    // Their loops need many registers, so they come while there are few other values, and those wait in pairs.
+#if HAS_LOCAL_AMBIENT
+    // Its lookups need many registers, so they come while there are few other values, and those wait in pairs.
     uvec4 pairs = uvec4(packUnorm2x16(inputs.base.rg), packUnorm2x16(vec2(inputs.base.b, inputs.metallic)), packUnorm2x16(open),
         packUnorm2x16(vec2(occlusion, inputs.reflectance)));
     ambient_offset = offset;
@@ -86,7 +87,7 @@ vec3 ambient_light(out Surface surface, vec3 offset, Inputs inputs) {
         rest += surface.diffuse;
         vec3 diffuse_fraction = surface.diffuse / max(rest, 1e-9);
         vec3 bounced = occlude(single, rest, open, occlusion);
-#if !PROBES
+#if !HAS_LOCAL_AMBIENT
         float unit_nits = ambient_nits(offset);
         vec3 mirrored = filtered_radiance(lobe_axis(normal, surface.to_eye, surface.alpha2), roughness);
         vec3 around = diffuse_radiance(normal);
@@ -119,6 +120,7 @@ void add_direct_light(inout vec3 color, Surface surface, vec3 offset, float sunl
     float fraction = ambient_fraction(add_local_lights(direct, surface, offset));
     color = color * fraction + direct;
     glossy_lobe.ambient *= fraction;
+    sky_share = fraction;
 #else
     color += lit_by(reflected(surface, params.light.sun.to_light), params.light.sun.lux * sunlight);
     add_local_lights(color, surface, offset);
@@ -143,6 +145,13 @@ float micro_shadowed(float sunlight, Inputs inputs) {
     return inputs.occlusion < 1.0 ? sunlight * mix(1.0, saturate(open), params.light.styling.micro_shadows) : sunlight;
 }
 
+// Packed, it takes fewer registers through the light loop. A strand is no mirror.
+void keep_glossy_lobe() {
+#if SPECULAR_GBUFFER && !HAIR
+    lobe_words = pack_lobe(glossy_lobe, params.view.exposure, sky_share);
+#endif
+}
+
 // The radiance, in nits, or with `INSPECT` the view's value.
 vec3 shade_inputs(Inputs inputs, vec3 offset, vec3 smooth_normal, float sunlight) {
 #if INSPECT
@@ -159,8 +168,16 @@ vec3 shade_inputs(Inputs inputs, vec3 offset, vec3 smooth_normal, float sunlight
     color += OWN_EMISSION + inputs.emission;
 #endif
 #endif
+#if !ATTENUATES_LATE
+    keep_glossy_lobe();
+#endif
     add_direct_light(color, surface, offset, sunlight);
+#if SPECULAR_GBUFFER && !HAS_LAYERS && !ATTENUATES_LATE
+    // The light loop has kept the normal anyway.
+    lobe_words.x = pack_lobe_normal(surface.normal);
+#endif
 #if ATTENUATES_LATE
+    keep_glossy_lobe();
     color += OWN_EMISSION + inputs.emission;
 #endif
 #if DECALS && !DEFERRED

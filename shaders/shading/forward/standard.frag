@@ -5,10 +5,15 @@ layout(location = 0) out vec4 out_color;
 layout(location = 1) out vec4 out_diffuse;
 layout(location = 2) out vec4 out_albedo;
 layout(location = 3) out uint out_skin;
+#elif SPECULAR_GBUFFER
+layout(location = 1) out uvec4 out_lobe;
 #endif
 
 void main() {
     vec4 shaded = shade();
+#if SPECULAR_GBUFFER && !SPLIT
+    out_lobe = lobe_words;
+#endif
 #if INSPECT
     out_color = vec4(shaded.rgb, 1.0);
 #else

@@ -242,7 +242,7 @@ impl MeshBuilder {
         bytes.reserve_exact(size_of_val(&pivots[..]) + words.len() * 4);
         bytes.extend_from_slice(bytemuck::cast_slice(&pivots));
         bytes.extend_from_slice(bytemuck::cast_slice(&words));
-        let mesh = Mesh { bytes: Arc::new(bytes), layout: Arc::new(layout) };
+        let mesh = Mesh { bytes: Arc::new(bytes), layout: Arc::new(layout), bvh: None };
         let is_faceted = self.normals.is_none() && self.topology == Topology::Triangles;
         if (words.is_empty() && pivots.is_empty()) || indices.is_empty() {
             Ok(mesh)

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3};
 
+use super::bvh::BvhNodes;
 use super::layout::MeshLayout;
 use super::lod::{self, Lod, MAX_LODS};
 use super::motion::Motion;
@@ -21,6 +22,13 @@ pub struct Mesh {
     /// Positions, `Attributes`, `Extras` if it has them, indices, and then its [`Pivots`] and its `motion` if it has any.
     pub(crate) bytes: Bytes,
     pub(crate) layout: Arc<MeshLayout>,
+    pub(crate) bvh: Option<Arc<CookedBvh>>,
+}
+
+/// The hierarchy of one level of detail, for rays.
+pub struct CookedBvh {
+    pub level: usize,
+    pub nodes: BvhNodes,
 }
 
 impl Mesh {
@@ -41,7 +49,7 @@ impl Mesh {
             pivots: None,
             shared_arms: [0.0; 3],
         };
-        Self { bytes: Arc::new(pack::pack(&vertices, indices, &layout)), layout: Arc::new(layout) }
+        Self { bytes: Arc::new(pack::pack(&vertices, indices, &layout)), layout: Arc::new(layout), bvh: None }
     }
 
     /// As one of an artist's levels, which are meshes of their own. Each has triangles only at its level, and all
@@ -54,7 +62,7 @@ impl Mesh {
             ..*own
         });
         let layout = MeshLayout { lods: lods.collect(), bounds, ..MeshLayout::clone(&self.layout) };
-        Self { bytes: self.bytes.clone(), layout: Arc::new(layout) }
+        Self { bytes: self.bytes.clone(), layout: Arc::new(layout), bvh: None }
     }
 
     /// Checks what the GPU relies on, and measures its triangles, and the pivots and the motion that its last words hold.
@@ -132,7 +140,11 @@ impl Mesh {
         let layout =
             MeshLayout { pivots: Reaches::measure(&records, &positions), ..MeshLayout::clone(&self.layout) };
         let records = if layout.pivots.is_some() { bytemuck::cast_slice(&records) } else { &[][..] };
-        Self { bytes: Arc::new([rest, records, motion].concat()), layout: Arc::new(layout) }
+        Self {
+            bytes: Arc::new([rest, records, motion].concat()),
+            layout: Arc::new(layout),
+            bvh: self.bvh.clone(),
+        }
     }
 
     /// The box around its triangles.

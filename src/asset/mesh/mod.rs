@@ -1,6 +1,7 @@
 //! Meshes: cleaned, ordered for the GPU's caches, simplified and quantised.
 
 mod builder;
+mod bvh;
 mod data;
 pub mod layers;
 mod layout;
@@ -13,10 +14,12 @@ mod shading;
 mod stretch;
 #[cfg(test)]
 mod tests;
+mod traced;
 mod vertex;
 
 pub use builder::MeshBuilder;
-pub use data::Mesh;
+pub use bvh::{BvhGrid, BvhNode, BvhNodes};
+pub use data::{CookedBvh, Mesh};
 pub use layout::MeshLayout;
 pub use lod::{Lod, MAX_LODS};
 pub use pivots::Pivots;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::Affine3A;
+use glam::{Affine3A, Vec3A};
 use slotmap::SecondaryMap;
 
 use crate::asset::rig::{Rig, Skeleton, Socket};
@@ -11,7 +11,8 @@ use crate::gpu_scene::materials::Features;
 use crate::gpu_scene::residency::Residency;
 use crate::jobs::JobPool;
 use crate::world::{
-    AnimatedChange, AnimatedDesc, AnimatedHandle, AnimatedPart, ClipLayer, LightHandle, MaterialHandle,
+    AnimatedChange, AnimatedDesc, AnimatedHandle, AnimatedPart, ClipLayer, InstanceHandle, LightHandle,
+    MaterialHandle,
 };
 
 /// About the least work that is worth a job, in nodes.
@@ -85,6 +86,16 @@ impl AnimatedInstance {
     }
 }
 
+/// A skinned part, as it is posed.
+pub struct PosedSkin<'a> {
+    pub part: InstanceHandle,
+    pub transform: Affine3A,
+    /// Each takes the mesh at rest into the space of `transform`.
+    pub joints: &'a [Affine3A],
+    /// Each joint that has a say, with the centre and the half size of the box around its vertices.
+    pub boxes: &'a [(u32, [Vec3A; 2])],
+}
+
 #[derive(Default)]
 pub struct AnimatedInstances {
     /// The view's clock.
@@ -111,6 +122,21 @@ impl AnimatedInstances {
                 .for_each(|animated_part| animated_part.material = material),
             _ => _ = self.all.remove(handle),
         }
+    }
+
+    pub fn skins(&self) -> impl Iterator<Item = PosedSkin<'_>> {
+        self.all.values().flat_map(|animated| {
+            animated.parts.iter().zip(&animated.layouts).filter_map(|(part, layout)| {
+                let (joints, motion) =
+                    (animated.skeleton.joints.get(part.binding.skin? as usize)?, layout.motion.as_ref()?);
+                Some(PosedSkin {
+                    part: part.handle,
+                    transform: animated.transform,
+                    joints,
+                    boxes: &motion.joints,
+                })
+            })
+        })
     }
 
     pub fn transform(&self, handle: AnimatedHandle) -> Option<Affine3A> {

@@ -13,6 +13,10 @@ impl Instances {
         (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
     }
 
+    pub fn mesh_of(&self, batch: u32) -> MeshHandle {
+        self.batch(batch).key.mesh
+    }
+
     /// Whether it is one that [`reserve`](Self::reserve) has opened.
     pub fn is_filled_by_gpu(&self, batch: u32) -> bool {
         let key = self.batch(batch).key;

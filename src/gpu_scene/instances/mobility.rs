@@ -35,14 +35,14 @@ impl Instances {
         }
     }
 
+    pub fn dynamic_rows(&self) -> impl Iterator<Item = &InstanceRow> {
+        self.casters.dynamic.keys().filter_map(|handle| Some(&self.rows[*self.row_of.get(handle)? as usize]))
+    }
+
     /// The box and the material of each dynamic instance of some kinds.
     pub fn dynamic(&self, kinds: u32) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
-        let rows = self
-            .casters
-            .dynamic
-            .keys()
-            .filter_map(|handle| Some(&self.rows[*self.row_of.get(handle)? as usize]));
-        rows.filter(move |row| row.kind & kinds != 0)
+        self.dynamic_rows()
+            .filter(move |row| row.kind & kinds != 0)
             .map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
     }
 
@@ -100,6 +100,7 @@ impl Instances {
         let key = self.batch(row.batch).key;
         if row.kind == InstanceRow::STATIC {
             self.casters.invalidate(key.material, self.bounds_of(row));
+            self.casters.still += 1;
         }
         self.casters.note_moved(row.batch, key.material, key.deformed);
     }

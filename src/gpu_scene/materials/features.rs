@@ -180,13 +180,8 @@ impl Features {
             || material.style.wetness > 0.5
             || features.contains(Self::CUSTOM);
         // A strand is no mirror.
-        features.set(
-            Self::GLOSSY,
-            is_smooth
-                && !features.contains(Self::HAIR)
-                && material.alpha != Alpha::Blend
-                && lobes.transmission == 0.0,
-        );
+        features
+            .set(Self::GLOSSY, is_smooth && !features.contains(Self::HAIR) && material.alpha != Alpha::Blend);
         if material.unlit {
             features = features & Self::BASE_COLOR_MAP | Self::UNLIT;
         }

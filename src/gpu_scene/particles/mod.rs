@@ -140,6 +140,10 @@ impl Particles {
         self.sources.values_mut().for_each(|source| source.stepped = None);
     }
 
+    pub fn has_types(&self) -> bool {
+        self.allowance.0 > 0 && !self.types.is_empty()
+    }
+
     pub(super) fn has_marks(&self) -> bool {
         self.allowance.0 > 0 && self.types.values().any(|it| it.0.mark.is_some())
     }

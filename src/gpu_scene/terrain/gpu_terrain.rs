@@ -11,6 +11,7 @@ use crate::shader::gpu_struct;
 use crate::world::terrain::{Area, Clutter, Grass, Rule, RuleRow, TerrainAssets, blades};
 
 gpu_struct! {
+    #[derive(Default)]
     pub struct TerrainRow {
         /// The first sample's place in the world, at a height of 0.
         corner: Vec3,

@@ -49,7 +49,7 @@ fn check_queue(task: &RenderTask) -> Result<(), String> {
     let draws = |command: &Command| {
         matches!(command, Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. })
     };
-    let dispatches = |command: &Command| matches!(command, Command::Dispatch { .. });
+    let dispatches = |command: &Command| matches!(command, Command::Dispatch { .. } | Command::Build { .. });
     let fault = match task.is_raster() {
         true if task.queue != Queue::Graphics => "has attachments, so it needs the graphics queue",
         true if !task.commands.iter().all(draws) => "has attachments, so it can only draw",

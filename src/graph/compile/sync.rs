@@ -20,6 +20,7 @@ const WRITES: Access = Access::from_raw(
     Access::SHADER_STORAGE_WRITE.as_raw()
         | Access::COLOR_ATTACHMENT_WRITE.as_raw()
         | Access::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw()
+        | Access::ACCELERATION_STRUCTURE_WRITE_KHR.as_raw()
         | Access::TRANSFER_WRITE.as_raw(),
 );
 

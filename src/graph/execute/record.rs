@@ -165,6 +165,12 @@ impl Recorder<'_> {
                     let region = vk::BufferCopy { src_offset, dst_offset: 0, size: bytes as u64 };
                     commands.copy_buffer(source.raw(), self.bound[to].buffer, &[region]);
                 }
+                Command::Build { target, items, from, scratch } => commands.build_structure(
+                    target,
+                    items,
+                    self.bound[from].address,
+                    self.bound[scratch].address,
+                ),
                 Command::Zero { to } => commands.zero(self.bound[to].buffer),
                 Command::CopyImage { from, to } => {
                     let Shape::Image(desc) = self.graph.resources[from].shape else { continue };
@@ -319,6 +325,7 @@ fn own_scope(command: &Command) -> Scope {
             (Usage::SAMPLE | Usage::WRITE | Usage::INDIRECT).scope(false)
         }
         Command::Dispatch { .. } => (Usage::SAMPLE | Usage::WRITE).scope(false),
+        Command::Build { .. } => (Usage::BUILD | Usage::BUILD_FROM).scope(false),
         _ => (Usage::COPY_FROM | Usage::COPY_TO).scope(false),
     }
 }

@@ -175,6 +175,14 @@ fn accesses(usage: Usage, draws: bool) -> Vec<Kind> {
         Usage::DEPTH_TEST => compares.into(),
         Usage::INDIRECT => vec![Read(Stage::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ)],
         Usage::VERTICES => vec![Read(Stage::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ)],
+        Usage::BUILD => vec![
+            Read(Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::ACCELERATION_STRUCTURE_READ_KHR),
+            Write(Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::ACCELERATION_STRUCTURE_WRITE_KHR),
+        ],
+        Usage::BUILD_FROM => vec![Read(Stage::ACCELERATION_STRUCTURE_BUILD_KHR, Access::SHADER_READ)],
+        Usage::TRACE => {
+            shaders.iter().map(|&stage| Read(stage, Access::ACCELERATION_STRUCTURE_READ_KHR)).collect()
+        }
         Usage::COPY_FROM => vec![Read(Stage::COPY, Access::TRANSFER_READ)],
         Usage::COPY_TO => {
             [Stage::COPY, Stage::CLEAR].map(|stage| Write(stage, Access::TRANSFER_WRITE)).into()

@@ -53,6 +53,7 @@ impl FrameContext<'_> {
             atlas: self.local_shadows.as_ref(),
             shadow: None,
             probes: None,
+            indirect: None,
             bins: None,
             decal_bins: None,
             grid: None,

@@ -43,9 +43,9 @@ pub use frustum::Frustum;
 pub use influence::{Influence, InfluenceMap};
 pub use light::{
     AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, FaceRow, GridImages, GridLight,
-    GridShape, LampRow, LightBins, LightKey, Lighting, Lights, Occlusion, PastRadiance, ProbeImages,
-    SPECULAR_SAMPLES, Shading, ShadingKey, ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE,
-    VolumeRow, filter_radius,
+    GridShape, IndirectImages, IndirectLight, LampRow, LightBins, LightKey, Lighting, Lights, Occlusion,
+    PastRadiance, ProbeImages, SPECULAR_SAMPLES, Shading, ShadingKey, ShadowAtlas, ShadowKey, Styling,
+    SunMaps, SunShadow, TABLE_SIZE, VolumeRow, filter_radius,
 };
 pub use raster_states::{depth_state, material_depth_state};
 pub use reprojection::{Reprojection, When, before_from_pixel};

@@ -1,7 +1,7 @@
 //! The permutations and parameters of the standard material, for every pass that shades it.
 
 use super::draw_context::DrawContext;
-use super::formats::{DEPTH_FORMAT, HDR_FORMAT, SKIN_FORMATS};
+use super::formats::{DEPTH_FORMAT, HDR_FORMAT, SKIN_FORMATS, SPECULAR_GBUFFER_FORMAT};
 use super::light::{LightKey, Lighting, Lights, Shading, ShadingKey, ShadowKey};
 use super::mesh_draws::material_streams;
 use super::scene_color::{SceneColor, SceneColorMips};
@@ -74,7 +74,7 @@ const LIT: ForwardKey = {
         wet: true,
         ..LightKey::NONE
     };
-    ForwardKey { shading: ShadingKey { light, inspect: false }, ..REFERENCE }
+    ForwardKey { shading: ShadingKey { light, ..ShadingKey::NONE }, ..REFERENCE }
 };
 /// With attenuation in the shader, in place of its pass.
 const LIT_INLINE: ForwardKey = {
@@ -82,19 +82,30 @@ const LIT_INLINE: ForwardKey = {
     key.shading.light = LightKey { attenuation: false, inline_attenuation: true, ..key.shading.light };
     key
 };
+/// With indirect light and reflections, as `high` has them.
+const TRACED: ForwardKey = {
+    let mut key = LIT;
+    (key.shading.light.indirect, key.shading.specular_gbuffer) = (true, true);
+    key
+};
 pub const EVERYTHING: ForwardKey = {
     // Each of these would take others away.
     let plainer =
         Features::union_of(&[Features::UNLIT, Features::POINTS, Features::LINES, Features::FACETED]);
     let mut key =
-        ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..LIT };
+        ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..TRACED };
     key.shading.light = LightKey { soft: true, cookies: true, ..key.shading.light };
     key.shading.light.shadows.more_suns = true;
     key
 };
 
-pub static NAMED: [(&str, ForwardKey); 4] =
-    [("reference", REFERENCE), ("lit", LIT), ("lit_inline", LIT_INLINE), ("everything", EVERYTHING)];
+pub static NAMED: [(&str, ForwardKey); 5] = [
+    ("reference", REFERENCE),
+    ("lit", LIT),
+    ("lit_inline", LIT_INLINE),
+    ("traced", TRACED),
+    ("everything", EVERYTHING),
+];
 
 pub fn state(key: ForwardKey) -> RasterState {
     let features = key.material.features;
@@ -102,7 +113,13 @@ pub fn state(key: ForwardKey) -> RasterState {
         streams: material_streams(features),
         topology: features.topology(),
         color: Some(HDR_FORMAT),
-        more_colors: if key.split { &SKIN_FORMATS } else { &[] },
+        more_colors: if key.split {
+            &SKIN_FORMATS
+        } else if key.shading.specular_gbuffer {
+            &[SPECULAR_GBUFFER_FORMAT]
+        } else {
+            &[]
+        },
         blend: Blend::Off,
         depth: if key.writes_depth { Depth::Write } else { Depth::Equal },
         depth_format: DEPTH_FORMAT,

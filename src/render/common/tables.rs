@@ -3,10 +3,11 @@
 use bytemuck::Pod;
 use glam::UVec3;
 
-use crate::asset::{Key, SwayRow};
+use crate::asset::{BvhNode, Key, SwayRow};
 use crate::gpu::Queue;
 use crate::gpu_scene::{
-    BatchRow, BucketRow, DecalRow, GpuScene, InstanceRow, LightRow, LobeRow, MaterialRow, Table,
+    BatchRow, BucketRow, DecalRow, GpuScene, HardwareInstance, InstanceRow, LightRow, LobeRow, MaterialRow,
+    RayInstanceRow, Table,
 };
 use crate::graph::{Buffer, Cached, Persistent, Read, RenderGraph, Write};
 use crate::shader::{Program, gpu_struct};
@@ -34,6 +35,9 @@ pub struct TableCache {
     keys: Persistent<Buffer<Key>>,
     lights: Persistent<Buffer<LightRow>>,
     decals: Persistent<Buffer<DecalRow>>,
+    ray_instances: Persistent<Buffer<RayInstanceRow>>,
+    hardware_instances: Persistent<Buffer<HardwareInstance>>,
+    ray_nodes: Persistent<Buffer<BvhNode>>,
 }
 
 #[derive(Clone)]
@@ -49,6 +53,15 @@ pub struct Tables {
     pub keys: Buffer<Key>,
     pub lights: Buffer<LightRow>,
     pub decals: Buffer<DecalRow>,
+    /// `None` with `gi=off`.
+    pub rays: Option<RayTables>,
+}
+
+#[derive(Clone)]
+pub struct RayTables {
+    pub instances: Buffer<RayInstanceRow>,
+    pub hardware_instances: Buffer<HardwareInstance>,
+    pub nodes: Buffer<BvhNode>,
 }
 
 pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &GpuScene) -> Tables {
@@ -70,6 +83,21 @@ pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &GpuScene) -> 
         keys: mirror(graph, &cache.keys, ("keyframes", "update keyframes"), &scene.wind.keys),
         lights: mirror(graph, &cache.lights, ("lights", "update lights"), &scene.lights.rows),
         decals: mirror(graph, &cache.decals, ("decals", "update decals"), &scene.decals.rows),
+        rays: scene.rays.is_on().then(|| RayTables {
+            instances: mirror(
+                graph,
+                &cache.ray_instances,
+                ("ray instances", "update ray instances"),
+                &scene.rays.instances,
+            ),
+            hardware_instances: mirror(
+                graph,
+                &cache.hardware_instances,
+                ("hardware instances", "update ray instances"),
+                &scene.rays.hardware_instances,
+            ),
+            nodes: mirror(graph, &cache.ray_nodes, ("ray nodes", "update ray instances"), &scene.rays.nodes),
+        }),
     }
 }
 

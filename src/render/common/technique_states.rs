@@ -19,4 +19,8 @@ impl TechniqueStates {
         let state = self.0.lock().entry(TypeId::of::<T>()).or_insert_with(|| Arc::new(T::default())).clone();
         state.downcast().expect("it is stored under its own type")
     }
+
+    pub fn forget<T: Any>(&self) {
+        self.0.lock().remove(&TypeId::of::<T>());
+    }
 }

@@ -13,7 +13,6 @@ use crate::graph::Task;
 pub enum TerrainPass {
     Forward,
     GBuffer,
-    SpecularGBuffer,
     ProbeCapture,
 }
 

@@ -38,7 +38,7 @@ pub fn paint(
 ) {
     let inspection = context.settings.inspect;
     let values = match inspection {
-        Inspection::Off => return,
+        _ if !inspection.replaces_light() => return,
         Inspection::Overdraw => count_layers(graph, view, context, lists),
         _ => textures.color.clone(),
     };

@@ -1,19 +1,19 @@
-//! Screen-space reflections.
+//! Reflections of the scene in glossy surfaces.
 //!
-//! Forward shading leaves no normals behind, so glossy surfaces are drawn once more, for their glossiest lobe alone. Where a
-//! ray finds something, that takes the place of the environment's light. Elsewhere the pixel stays as it was shaded.
+//! Shading leaves each pixel's glossiest lobe in the specular G-buffer. A ray first marches through the depth buffer, and with `gi=on` goes
+//! through the world where that has no answer. What it finds takes the place of the light that shading gave the lobe.
 
 use glam::{IVec2, UVec2, Vec2};
 
+use super::radiance_cache::{CacheTable, RadianceCache};
+use super::rays::{RayKey, Rays};
 use crate::gpu::{Blend, Queue, RasterState};
 use crate::gpu_scene::Features;
 use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
-use crate::render::common::standard_material::{self, ForwardKey, ForwardParams};
 use crate::render::common::{
-    DrawContext, DrawList, HDR_FORMAT, Lighting, SPECULAR_GBUFFER_FORMAT, SceneColor, SceneColorMips,
-    SceneTextures, Shading, ShadowKey, TerrainPass, ViewConstants, ViewContext, Viewpoint,
+    HDR_FORMAT, Lighting, Lights, SceneColor, SceneColorMips, SceneTextures, ViewConstants, ViewContext,
 };
-use crate::shader::{Permutation, PipelineKey, Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct Screen {
@@ -29,138 +29,149 @@ gpu_struct! {
     pub struct TraceParams { view: ViewConstants, screen: Screen, scene_color: SceneColorMips, target: Stored, size: UVec2, steps: f32, turn: u32 }
 }
 gpu_struct! {
+    pub struct WorldParams {
+        light: Lights,
+        rays: Rays,
+        cache: CacheTable,
+        view: ViewConstants,
+        screen: Screen,
+        hits: Sampled,
+        target: Stored,
+        /// How wide a mirror's ray is for each metre.
+        spread: f32,
+        turn: u32,
+    }
+}
+gpu_struct! {
     pub struct BlurParams { screen: Screen, hits: Sampled, target: Stored, axis: IVec2 }
 }
 gpu_struct! {
-    pub struct ResolveParams { screen: Screen, hits: Sampled }
+    pub struct ResolveParams { light: Lights, view: ViewConstants, screen: Screen, hits: Sampled }
 }
 
-pub static SPECULAR_GBUFFER: Program<ForwardParams, ForwardKey> = Program::raster(
-    "reflections/standard",
-    "shading/forward/standard.vert",
-    Some("gi/reflections/standard.frag"),
-    |key| RasterState {
-        color: Some(SPECULAR_GBUFFER_FORMAT),
-        more_colors: &[],
-        blend: Blend::Off,
-        ..standard_material::state(key)
-    },
-)
-.named(&standard_material::NAMED);
+permutation! {
+    pub struct ResolveKey { world: bool, fog: bool }
+}
+
 pub static TRACE: Program<TraceParams> =
     Program::compute("reflections/trace", "gi/reflections/trace.comp", [8, 8, 1]);
+pub static WORLD: Program<WorldParams, RayKey> =
+    Program::compute("reflections/world", "gi/reflections/world.comp", [8, 8, 1]);
 pub static BLUR: Program<BlurParams> =
     Program::compute("reflections/smooth", "gi/reflections/blur.comp", [8, 8, 1]);
-pub static RESOLVE: Program<ResolveParams> = Program::raster(
+pub static RESOLVE: Program<ResolveParams, ResolveKey> = Program::raster(
     "reflections/resolve",
     "common/fullscreen.vert",
     Some("gi/reflections/resolve.frag"),
     |_| RasterState { blend: Blend::Add, ..RasterState::fullscreen(HDR_FORMAT) },
 );
 
-/// `None` for a surface that reflects no picture.
-pub fn pipeline(features: Features, shading: Shading) -> Option<PipelineKey> {
-    let mut key = standard_material::key(features - Features::EMISSIVE_MAP, shading, true);
-    key.shading.light.shadows = ShadowKey::NONE;
-    features.contains(Features::GLOSSY).then(|| SPECULAR_GBUFFER.key(ForwardKey { split: false, ..key }))
+/// The reflections of one view.
+#[derive(Clone, Copy)]
+pub struct Reflections<'a> {
+    pub view: &'a ViewContext<'a>,
+    pub light: Lighting<'a>,
+    /// Without it, only the screen is traced.
+    pub cache: Option<&'a RadianceCache<'a>>,
 }
 
-pub fn reflect(
-    graph: &mut RenderGraph,
-    view: &ViewContext,
-    context: &DrawContext,
-    lists: &[DrawList],
-    light: Lighting,
-    textures: &mut SceneTextures,
-) {
-    if let Some(specular) = draw_specular_gbuffer(graph, view, context, lists, light, &textures.depth) {
-        trace(graph, view, &specular, textures);
-    }
-}
-
-/// `None` if nothing is glossy.
-fn draw_specular_gbuffer(
-    graph: &mut RenderGraph,
-    view: &Viewpoint,
-    context: &DrawContext,
-    lists: &[DrawList],
-    light: Lighting,
-    depth: &Image,
-) -> Option<Image> {
-    let DrawContext { scene, settings, .. } = *context;
-    let has_puddles =
-        settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
-    let has_meshes = scene.lists.seen().any(|features| features.contains(Features::GLOSSY));
-    let terrain = context
-        .terrain
-        .filter(|terrain| settings.ssr && (terrain.features().contains(Features::GLOSSY) || has_puddles));
-    let mut specular = (has_meshes || terrain.is_some())
-        .then(|| graph.image("specular g-buffer", SPECULAR_GBUFFER_FORMAT, view.size))?;
-    if has_meshes {
-        let mut task = graph.task("specular g-buffer", Queue::Graphics);
-        task.color(&mut specular);
-        task.depth_test(depth);
-        let params = standard_material::params(&mut task, view, context, light, None);
-        for list in lists {
-            list.draw(&mut task, &params, context, |features| pipeline(features, light.shading));
+impl Reflections<'_> {
+    /// For opaque surfaces, before they are fogged.
+    pub fn add_to_opaque(self, graph: &mut RenderGraph, textures: &mut SceneTextures) {
+        let ViewContext { scene, settings, .. } = *self.view;
+        graph.prewarm(self.pipelines().into_iter().filter(|_| settings.ssr));
+        let has_puddles =
+            settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
+        let has_terrain =
+            scene.terrain.exists() && (scene.terrain.features.contains(Features::GLOSSY) || has_puddles);
+        if has_terrain || scene.lists.seen().any(|it| it.contains(Features::GLOSSY) && it.is_opaque()) {
+            self.add(graph, textures, false);
         }
     }
-    if let Some(terrain) = terrain {
-        let mut task = graph.task("terrain specular g-buffer", Queue::Graphics);
-        task.color(&mut specular);
-        task.depth_test(depth);
-        let lights = light.bind(&mut task);
-        terrain.shade(
-            &mut task,
-            TerrainPass::SpecularGBuffer,
-            view,
-            lights,
-            light.shading.key(terrain.features()),
-        );
+
+    /// For glass and water, once they have made a specular G-buffer of their own.
+    pub fn add_to_glass(self, graph: &mut RenderGraph, textures: &mut SceneTextures) {
+        if self.view.scene.lists.seen().any(|it| it.contains(Features::GLOSSY) && it.is_glass()) {
+            self.add(graph, textures, self.light.shading.has_fog);
+        }
     }
-    Some(specular)
-}
 
-fn trace(graph: &mut RenderGraph, view: &ViewContext, specular: &Image, textures: &mut SceneTextures) {
-    let (settings, depth, color) = (view.settings, &textures.depth, &mut textures.color);
-    let stride = 1 + u32::from(settings.ssr_half_size);
-    let screen = |task: &mut Task| Screen {
-        specular: task.fetch(specular),
-        depth: task.fetch(depth),
-        depth_per_pixel: view.depth_per_pixel(),
-        stride: stride as i32,
-        roughest: settings.ssr_roughness,
-    };
-    let (scene_color, size) =
-        (SceneColor::new(graph, view, (color, None), depth), view.size.map(|extent| extent.div_ceil(stride)));
-    let mut hits = graph.image("reflections", HDR_FORMAT, size);
-    let mut task = graph.task("reflection rays", Queue::Graphics);
-    let params = TraceParams {
-        view: view.constants,
-        screen: screen(&mut task),
-        scene_color: scene_color.bind(&mut task),
-        target: task.store(&mut hits),
-        size,
-        steps: view.samples_per_frame(settings.ssr_steps) as f32,
-        turn: view.sample,
-    };
-    task.dispatch(&TRACE, params, size.extend(1));
+    fn pipelines(&self) -> Vec<PipelineKey> {
+        let resolves = [false, self.light.shading.has_fog]
+            .map(|fog| RESOLVE.key(ResolveKey { world: self.cache.is_some(), fog }));
+        let world = self.cache.map(|cache| WORLD.key(cache.tracer.key));
+        [TRACE.base(), BLUR.base()].into_iter().chain(resolves).chain(world).collect()
+    }
 
-    for axis in IVec2::AXES {
-        let mut target = graph.image("reflections", HDR_FORMAT, size);
-        let mut task = graph.task("reflection filter", Queue::Graphics);
-        let params = BlurParams {
+    fn add(self, graph: &mut RenderGraph, textures: &mut SceneTextures, fog: bool) {
+        let (Self { view, light, cache }, Some(specular)) = (self, &textures.specular) else { return };
+        let (settings, depth, color) = (view.settings, &textures.depth, &mut textures.color);
+        let stride = 1 + u32::from(settings.ssr_half_size);
+        let screen = |task: &mut Task| Screen {
+            specular: task.fetch(specular),
+            depth: task.fetch(depth),
+            depth_per_pixel: view.depth_per_pixel(),
+            stride: stride as i32,
+            roughest: settings.ssr_roughness,
+        };
+        let (scene_color, size) = (
+            SceneColor::new(graph, view, (color, None), depth),
+            view.size.map(|extent| extent.div_ceil(stride)),
+        );
+        let image = |graph: &mut RenderGraph| -> Image { graph.image("reflections", HDR_FORMAT, size) };
+        let mut hits = image(graph);
+        let mut task = graph.task("reflection rays", Queue::Graphics);
+        let params = TraceParams {
+            view: view.constants,
+            screen: screen(&mut task),
+            scene_color: scene_color.bind(&mut task),
+            target: task.store(&mut hits),
+            size,
+            steps: view.samples_per_frame(settings.ssr_steps) as f32,
+            turn: view.sample,
+        };
+        task.dispatch(&TRACE, params, size.extend(1));
+
+        if let Some(cache) = cache {
+            let mut target = image(graph);
+            cache.tracer.task(graph, "world reflection rays", Queue::Graphics, |task, rays| {
+                let params = WorldParams {
+                    light: light.bind_indirect_and_sources(task),
+                    rays,
+                    cache: cache.bind(task),
+                    view: view.constants,
+                    screen: screen(task),
+                    hits: task.fetch(&hits),
+                    target: task.store(&mut target),
+                    spread: 2.0 * view.pixel_m().y * stride as f32,
+                    turn: view.sample,
+                };
+                task.dispatch(WORLD.with(cache.tracer.key), params, size.extend(1));
+            });
+            hits = target;
+        }
+
+        for axis in IVec2::AXES {
+            let mut target = image(graph);
+            let mut task = graph.task("reflection filter", Queue::Graphics);
+            let params = BlurParams {
+                screen: screen(&mut task),
+                hits: task.fetch(&hits),
+                target: task.store(&mut target),
+                axis,
+            };
+            task.dispatch(&BLUR, params, size.extend(1));
+            hits = target;
+        }
+
+        let mut task = graph.task("reflections", Queue::Graphics);
+        task.color(color);
+        let params = ResolveParams {
+            light: light.bind_indirect_and_sources(&mut task),
+            view: view.constants,
             screen: screen(&mut task),
             hits: task.fetch(&hits),
-            target: task.store(&mut target),
-            axis,
         };
-        task.dispatch(&BLUR, params, size.extend(1));
-        hits = target;
+        task.fullscreen(RESOLVE.with(ResolveKey { world: cache.is_some(), fog }), params);
     }
-
-    let mut task = graph.task("reflections", Queue::Graphics);
-    task.color(color);
-    let params = ResolveParams { screen: screen(&mut task), hits: task.fetch(&hits) };
-    task.fullscreen(&RESOLVE, params);
 }

@@ -6,6 +6,7 @@
 
 use glam::{IVec2, Vec2};
 
+use super::gather::grid_size;
 use crate::gpu::Queue;
 use crate::graph::{Image, RenderGraph, Sampled, Stored};
 use crate::render::common::bilateral::{blur, decimate_depth};
@@ -13,6 +14,10 @@ use crate::render::common::{
     Ambient, AmbientLight, HDR_FORMAT, Occlusion, PastRadiance, ViewConstants, ViewContext,
 };
 use crate::shader::{Program, gpu_struct, permutation};
+
+/// With `gi=on`, it looks no farther than so many texels of the gather, in so many steps.
+const CONTACT_TEXELS: f32 = 3.0;
+const CONTACT_STEPS: u32 = 3;
 
 gpu_struct! {
     pub struct SearchParams {
@@ -37,7 +42,11 @@ gpu_struct! {
 }
 
 permutation! {
-    pub struct SearchKey { bounce: bool }
+    pub struct SearchKey {
+        bounce: bool,
+        /// It only adds what is too small for the gather, and weighs all directions alike.
+        contact: bool,
+    }
 }
 
 pub static SEARCH: Program<SearchParams, SearchKey> =
@@ -54,9 +63,17 @@ pub fn occlude(
     let stride = 1 + u32::from(settings.ssao_half_size);
     let depths = decimate_depth(graph, "ssao depths", depth, stride, 4);
     let (size, mip_count, stride) = (depths.size(), depths.desc.mips, stride as i32);
-    let (mut blocked, past) = (graph.image("ssao", HDR_FORMAT, size), past.filter(|_| settings.ssao_bounce));
+    let (mut blocked, past) =
+        (graph.image("ssao", HDR_FORMAT, size), past.filter(|_| settings.ssao_bounce && !settings.gi));
     let mut bounce = past.map(|_| graph.image("bounce", HDR_FORMAT, size));
 
+    let (radius, steps) = match settings.gi {
+        true => (
+            settings.ssao_radius.min(CONTACT_TEXELS / grid_size(view).y as f32),
+            settings.ssao_steps.min(CONTACT_STEPS),
+        ),
+        false => (settings.ssao_radius, settings.ssao_steps),
+    };
     let mut task = graph.task("ssao", Queue::Graphics);
     let params = SearchParams {
         view: view.constants,
@@ -69,12 +86,16 @@ pub fn occlude(
         last_mip: mip_count as i32 - 1,
         stride,
         picture_scale: stride as f32 * view.resolved_size().as_vec2() / view.size.as_vec2(),
-        radius_texels: settings.ssao_radius * size.y as f32,
+        radius_texels: radius * size.y as f32,
         slices: view.samples_per_frame(settings.ssao_slices),
-        steps: settings.ssao_steps,
+        steps,
         turn: view.sample,
     };
-    task.dispatch(SEARCH.with(SearchKey { bounce: past.is_some() }), params, size.extend(1));
+    task.dispatch(
+        SEARCH.with(SearchKey { bounce: past.is_some(), contact: settings.gi }),
+        params,
+        size.extend(1),
+    );
 
     let mut filter = |found| blur(graph, "ssao filter", view, found, [&depths, depth]);
     Occlusion {

@@ -8,7 +8,8 @@ use crate::graph::{Image, RenderGraph, Sampled, Task};
 use crate::render::common::standard_material::{self, ForwardKey, ForwardParams, is_deferred};
 use crate::render::common::{
     ALBEDO_FORMAT, DrawContext, DrawList, GBUFFER_FORMATS, HDR_FORMAT, LightKey, Lighting, Lights,
-    SceneTextures, Shading, ShadingKey, TerrainMesh, TerrainPass, ViewConstants, Viewpoint,
+    SPECULAR_GBUFFER_FORMAT, SceneTextures, Shading, ShadingKey, TerrainMesh, TerrainPass, ViewConstants,
+    Viewpoint,
 };
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
@@ -27,9 +28,13 @@ pub static STORE: Program<ForwardParams, ForwardKey> = Program::raster(
 )
 .named(&standard_material::NAMED);
 pub static LIGHT: Program<LightParams, ShadingKey> =
-    Program::raster("deferred/light", "common/fullscreen.vert", Some("shading/deferred/light.frag"), |_| {
+    Program::raster("deferred/light", "common/fullscreen.vert", Some("shading/deferred/light.frag"), |key| {
         RasterState {
-            more_colors: &[HDR_FORMAT],
+            more_colors: if key.specular_gbuffer {
+                &[HDR_FORMAT, SPECULAR_GBUFFER_FORMAT]
+            } else {
+                &[HDR_FORMAT]
+            },
             blend: Blend::Premultiplied,
             ..RasterState::fullscreen(HDR_FORMAT)
         }
@@ -55,7 +60,11 @@ pub fn light_pipeline(features: Features, shading: Shading) -> PipelineKey {
 /// Water is already in the G-buffer.
 fn light_key(features: Features, shading: Shading) -> ShadingKey {
     let key = shading.key(features & Features::SOFT);
-    ShadingKey { light: LightKey { weather: false, wet: false, ..key.light }, ..key }
+    ShadingKey {
+        light: LightKey { weather: false, wet: false, ..key.light },
+        specular_gbuffer: shading.settings.ssr,
+        ..key
+    }
 }
 
 /// Diffuse light that is kept apart from the picture.
@@ -127,11 +136,12 @@ impl GBuffer {
         graph: &mut RenderGraph,
         view: &Viewpoint,
         light: Lighting,
-        SceneTextures { color, depth, .. }: &mut SceneTextures,
+        SceneTextures { color, depth, specular, .. }: &mut SceneTextures,
     ) -> Diffuse {
         let mut task = graph.task("deferred light", Queue::Graphics);
         task.color(color);
         task.color(&mut self.diffuse.light);
+        specular.iter_mut().for_each(|specular| task.color(specular));
         let params = LightParams {
             light: light.bind(&mut task),
             view: view.constants,

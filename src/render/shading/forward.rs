@@ -5,7 +5,7 @@ use crate::gpu_scene::Features;
 use crate::graph::RenderGraph;
 use crate::render::common::standard_material::{self, ForwardKey, ForwardParams};
 use crate::render::common::{
-    DrawContext, DrawList, Lighting, SceneTextures, Shading, TerrainPass, Viewpoint,
+    DrawContext, DrawList, Lighting, SceneTextures, Shading, ShadingKey, TerrainPass, Viewpoint,
 };
 use crate::settings::ShadingPath;
 use crate::shader::{PipelineKey, Program};
@@ -19,7 +19,10 @@ pub static STANDARD: Program<ForwardParams, ForwardKey> = Program::raster(
 .named(&standard_material::NAMED);
 
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
-    STANDARD.key(standard_material::key(features, shading, prepassed))
+    let mut key = standard_material::key(features, shading, prepassed);
+    // Skin that scatters on the screen has as many targets as a device must allow.
+    key.shading.specular_gbuffer = shading.settings.ssr && !key.split;
+    STANDARD.key(key)
 }
 
 /// Those that neither the G-buffer nor the pass for skin takes.
@@ -42,7 +45,7 @@ pub fn shade(
         return;
     }
     let mut task = graph.task("forward", Queue::Graphics);
-    task.color(&mut textures.color);
+    textures.shade_to(&mut task);
     context.use_depth(&mut task, &mut textures.depth);
     for list in lists {
         let params = standard_material::params(&mut task, view, context, light, None);
@@ -63,8 +66,10 @@ pub fn shade_terrain(
         return;
     };
     let mut task = graph.task("forward terrain", Queue::Graphics);
-    task.color(&mut textures.color);
+    textures.shade_to(&mut task);
     task.depth_test(&textures.depth);
     let lights = light.bind(&mut task);
-    terrain.shade(&mut task, TerrainPass::Forward, view, lights, light.shading.key(terrain.features()));
+    let key =
+        ShadingKey { specular_gbuffer: textures.specular.is_some(), ..light.shading.key(terrain.features()) };
+    terrain.shade(&mut task, TerrainPass::Forward, view, lights, key);
 }

@@ -32,7 +32,7 @@ pub fn shade(
     lists: &[DrawList],
     light: Lighting,
     scene_color: &SceneColor,
-    SceneTextures { color, depth, .. }: &mut SceneTextures,
+    textures: &mut SceneTextures,
 ) {
     depth::PREPASS.draw(
         graph,
@@ -40,11 +40,15 @@ pub fn shade(
         context,
         (&Frustum::of(view, context.settings), lists),
         Features::is_glass,
-        depth,
+        &mut textures.depth,
     );
+    textures
+        .specular
+        .iter_mut()
+        .for_each(|image| *image = graph.image_of("glass specular g-buffer", image.desc));
     let mut task = graph.task("glass", Queue::Graphics);
-    task.color(color);
-    task.depth_test(depth);
+    textures.shade_to(&mut task);
+    task.depth_test(&textures.depth);
     for list in lists {
         let params = standard_material::params(&mut task, view, context, light, Some(scene_color));
         list.draw(&mut task, &params, context, |features| {

@@ -87,8 +87,9 @@ pub static SHADOW: Program<DepthParams> =
         depth_state(&STREAMS, Depth::Shadow, SHADOW_FORMAT)
     });
 pub static SHADE: Program<ShadeParams, TerrainKey> =
-    Program::raster("terrain/shade", "terrain/shade.vert", Some("terrain/shade.frag"), |_| RasterState {
+    Program::raster("terrain/shade", "terrain/shade.vert", Some("terrain/shade.frag"), |key| RasterState {
         color: Some(HDR_FORMAT),
+        more_colors: if key.shading.specular_gbuffer { &[SPECULAR_GBUFFER_FORMAT] } else { &[] },
         ..depth_state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
     });
 pub static STORE: Program<ShadeParams, TerrainKey> =
@@ -99,14 +100,6 @@ pub static STORE: Program<ShadeParams, TerrainKey> =
             ..depth_state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
         }
     });
-pub static SPECULAR_GBUFFER: Program<ShadeParams, TerrainKey> =
-    Program::raster("reflections/terrain", "terrain/shade.vert", Some("gi/reflections/terrain.frag"), |_| {
-        RasterState {
-            color: Some(SPECULAR_GBUFFER_FORMAT),
-            ..depth_state(&STREAMS, Depth::Equal, DEPTH_FORMAT)
-        }
-    });
-
 pub static CAPTURE: Program<ShadeParams, TerrainKey> =
     Program::raster("probes/terrain", "terrain/shade.vert", Some("gi/probes/terrain.frag"), |_| {
         RasterState {
@@ -220,7 +213,6 @@ impl TerrainMesh for TerrainView<'_> {
         let program = match pass {
             TerrainPass::Forward => &SHADE,
             TerrainPass::GBuffer => &STORE,
-            TerrainPass::SpecularGBuffer => &SPECULAR_GBUFFER,
             TerrainPass::ProbeCapture => &CAPTURE,
         };
         self.draw(task, program.key(key), &params, instances);

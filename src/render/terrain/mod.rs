@@ -25,7 +25,6 @@ pub fn programs() -> Vec<PipelineKey> {
         mesh::SHADOW.base(),
         mesh::SHADE.base(),
         mesh::STORE.base(),
-        mesh::SPECULAR_GBUFFER.base(),
         mesh::CAPTURE.base(),
         pages::GENERATE.base(),
         pages::CACHE_VIEW.base(),

@@ -1,4 +1,5 @@
-//! A cooked model: a description in JSON, and then its parts, its meshes as the GPU reads them, and its rig's floats.
+//! A cooked model: a description in JSON, and then its parts, its meshes as the GPU reads them, its rig's floats, and the
+//! meshes' hierarchies for rays.
 //!
 //! The types here are the format. They mirror those of the library, so that those are free to change. The rig, roles
 //! and lobes are stored as they are, and may only gain fields that have defaults.
@@ -18,7 +19,7 @@ use crate::asset::bounds::Bounds;
 use crate::asset::camera::{Camera, Lens};
 use crate::asset::light::{Light, LightKind};
 use crate::asset::material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
-use crate::asset::mesh::{Lod, Mesh, MeshLayout};
+use crate::asset::mesh::{BvhNode, BvhNodes, CookedBvh, Lod, Mesh, MeshLayout};
 use crate::asset::model::{Model, Part, Role};
 use crate::asset::rig::Rig;
 use crate::gpu::{Filter, Topology};
@@ -113,6 +114,16 @@ struct MeshEntry {
     is_faceted: bool,
     #[serde(default)]
     has_pivots: bool,
+    #[serde(default)]
+    bvh: Option<BvhEntry>,
+}
+
+/// Its bytes are its nodes, and then the order of the level's triangles.
+#[derive(Serialize, Deserialize)]
+struct BvhEntry {
+    level: usize,
+    root: u32,
+    node_count: u32,
 }
 
 /// JSON has no infinity, so a range without end is left out, here and in a camera.
@@ -193,6 +204,14 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
         ..Model::default()
     };
     let [rest, keys] = it.rig_floats.map(|count| take(count as usize * 4).map(bytemuck::pod_collect_to_vec));
+    for (mesh, entry) in model.meshes.iter_mut().zip(&it.meshes) {
+        let Some(BvhEntry { level, root, node_count }) = entry.bvh else { continue };
+        let triangles = mesh.layout.lods.get(level).map_or(0, |lod| lod.index_count as usize / 3);
+        let nodes = bytemuck::pod_collect_to_vec(take(node_count as usize * size_of::<BvhNode>())?);
+        let nodes = BvhNodes { root, nodes, order: bytemuck::pod_collect_to_vec(take(triangles * 4)?) };
+        nodes.is_sound(triangles).then_some(()).ok_or("a mesh's hierarchy for rays is damaged")?;
+        mesh.bvh = Some(Arc::new(CookedBvh { level, nodes }));
+    }
     adopt_rig(&mut model, Rig { rest: rest?, keys: keys?, ..it.rig }, it.roles)
         .ok_or("the model's rig is damaged")?;
     let checks = (model.materials.iter().map(|material| material.0.check()))
@@ -247,7 +266,7 @@ impl MeshEntry {
             shared_arms: [0.0; 3],
             pivots: self.has_pivots.then(Default::default),
         };
-        Mesh { bytes: Arc::new(bytes.into()), layout: Arc::new(layout) }
+        Mesh { bytes: Arc::new(bytes.into()), layout: Arc::new(layout), bvh: None }
             .checked(self.motion_words, self.is_faceted)
     }
 }

@@ -1,26 +1,28 @@
 //! Writes a cooked model.
 
 use super::{
-    CameraEntry, Description, LightEntry, MAGIC, MIP_FILTERS, MapEntry, MaterialEntry, MeshEntry, PartRow,
-    Provenance, TOPOLOGIES, WRAPS,
+    BvhEntry, CameraEntry, Description, LightEntry, MAGIC, MIP_FILTERS, MapEntry, MaterialEntry, MeshEntry,
+    PartRow, Provenance, TOPOLOGIES, WRAPS,
 };
 use crate::asset::camera::{Camera, Lens};
 use crate::asset::cooked::header;
 use crate::asset::light::{Light, LightKind};
 use crate::asset::material::{Alpha, Channel, Map, Material};
-use crate::asset::mesh::{Mesh, MeshLayout};
+use crate::asset::mesh::{CookedBvh, Mesh, MeshLayout};
 use crate::asset::model::Model;
 use crate::asset::rig::Rig;
 use crate::gpu::Filter;
+use crate::jobs;
 
 /// `textures` are the files that the model's materials number.
 pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Result<Vec<u8>, String> {
+    let hierarchies = jobs::map_nested(&model.meshes, hierarchy);
     let description = Description {
         provenance,
         textures,
         warnings: model.warnings.clone(),
         materials: model.materials.iter().map(material).collect(),
-        meshes: model.meshes.iter().map(mesh).collect(),
+        meshes: model.meshes.iter().zip(&hierarchies).map(|(it, bvh)| mesh(it, bvh.as_ref())).collect(),
         lights: model.lights.iter().map(light).collect(),
         cameras: model.cameras.iter().map(camera).collect(),
         part_count: model.parts.len() as u32,
@@ -49,7 +51,17 @@ pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Re
     [&model.rig.rest, &model.rig.keys]
         .into_iter()
         .for_each(|floats| bytes.extend_from_slice(bytemuck::cast_slice(floats)));
+    for CookedBvh { nodes, .. } in hierarchies.iter().flatten() {
+        bytes.extend_from_slice(bytemuck::cast_slice(&nodes.nodes));
+        bytes.extend_from_slice(bytemuck::cast_slice(&nodes.order));
+    }
     Ok(bytes)
+}
+
+/// Rays see a skinned mesh by its joints alone.
+fn hierarchy(mesh: &Mesh) -> Option<CookedBvh> {
+    let level = mesh.traced_level().filter(|_| mesh.layout.motion.iter().all(|it| it.joints.is_empty()))?;
+    Some(CookedBvh { level, nodes: mesh.traced_triangles(level).build_hierarchy() })
 }
 
 fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> MaterialEntry {
@@ -97,7 +109,7 @@ fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> Mat
     }
 }
 
-fn mesh(it: &Mesh) -> MeshEntry {
+fn mesh(it: &Mesh, bvh: Option<&CookedBvh>) -> MeshEntry {
     let MeshLayout {
         vertex_count,
         wide_indices,
@@ -129,6 +141,11 @@ fn mesh(it: &Mesh) -> MeshEntry {
         motion_words,
         is_faceted,
         has_pivots: pivots.is_some(),
+        bvh: bvh.map(|it| BvhEntry {
+            level: it.level,
+            root: it.nodes.root,
+            node_count: it.nodes.nodes.len() as u32,
+        }),
     }
 }
 

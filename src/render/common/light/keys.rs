@@ -1,7 +1,7 @@
 //! The permutations of shading, and what chooses them.
 
 use crate::gpu_scene::{Features, GpuScene};
-use crate::settings::{AttenuationMode, Inspection, LightGrid, Settings, ShadowFilter, Shadows};
+use crate::settings::{AttenuationMode, LightGrid, Settings, ShadowFilter, Shadows};
 use crate::shader::{Permutation, permutation};
 
 permutation! {
@@ -23,6 +23,9 @@ permutation! {
         light_grid: bool,
         ssao: bool,
         probes: bool,
+        /// What rays have gathered: for the pixel, or in the volume.
+        indirect: bool,
+        indirect_volume: bool,
         /// From the image of its pass.
         attenuation: bool,
         inline_attenuation: bool,
@@ -33,14 +36,14 @@ permutation! {
     }
 
     /// The macros that `shading/forward/shading.glsl` expects.
-    pub struct ShadingKey { light: LightKey, inspect: bool }
+    pub struct ShadingKey { light: LightKey, inspect: bool, specular_gbuffer: bool }
 }
 
 impl ShadingKey {
     /// Only what changes a material before it is lit: decals and water.
     pub fn for_gbuffer(self) -> Self {
         let LightKey { decals, weather, wet, .. } = self.light;
-        Self { light: LightKey { decals, weather, wet, ..LightKey::NONE }, inspect: false }
+        Self { light: LightKey { decals, weather, wet, ..LightKey::NONE }, ..Self::NONE }
     }
 }
 
@@ -74,7 +77,7 @@ impl<'a> Shading<'a> {
             has_probes,
             has_fog: settings.fog && scene.atmosphere.fog.is_some(),
             // Without any ambient light a uniform branch skips it. With that of probes alone, there is no pass for it to read.
-            has_ssao: settings.ssao && (has_sky || !has_probes),
+            has_ssao: settings.ssao && (has_sky || settings.gi || !has_probes),
             has_weather: settings.wetness && scene.atmosphere.weather.is_some(),
             decals: scene.decals.features.filter(|_| settings.decals),
             has_cookies: settings.cookies && scene.lights.has_had_cookies,
@@ -109,6 +112,8 @@ impl<'a> Shading<'a> {
             light_grid: settings.light_grid != LightGrid::Off,
             ssao: self.has_ssao && is_opaque,
             probes: self.has_probes,
+            indirect: settings.gi && is_opaque,
+            indirect_volume: settings.gi && !is_opaque,
             attenuation: has_pass,
             inline_attenuation: attenuation != AttenuationMode::Off && !has_pass,
             decals: decals.is_some(),
@@ -116,6 +121,6 @@ impl<'a> Shading<'a> {
             wet: settings.wetness && has(Features::WET),
             soft: settings.material_lobes && has(Features::SOFT),
         };
-        ShadingKey { light, inspect: settings.inspect != Inspection::Off }
+        ShadingKey { light, inspect: settings.inspect.replaces_light(), specular_gbuffer: false }
     }
 }

@@ -6,6 +6,7 @@ use super::ambient::{Ambient, AmbientLight};
 use super::attenuation::Attenuated;
 use super::bins::{Bins, DecalBins, LightBins};
 use super::grid::{GridImages, GridLight};
+use super::indirect::{IndirectImages, IndirectLight};
 use super::keys::Shading;
 use super::occlusion::{Occlusion, ScreenLight};
 use super::probes::{ProbeImages, ProbeLight};
@@ -71,6 +72,7 @@ gpu_struct! {
         fog: FogRow,
         grid: GridLight,
         probes: ProbeLight,
+        indirect: IndirectLight,
         decals: DecalBins,
         styling: Styling,
     }
@@ -86,6 +88,7 @@ pub struct Lighting<'a> {
     pub shadow: Option<&'a SunMaps>,
     pub atlas: Option<&'a ShadowAtlas>,
     pub probes: Option<&'a ProbeImages>,
+    pub indirect: Option<&'a IndirectImages>,
     pub bins: Option<&'a LightBins>,
     pub decal_bins: Option<&'a LightBins>,
     pub grid: Option<&'a GridImages>,
@@ -114,7 +117,20 @@ impl Lighting<'_> {
         }
     }
 
-    /// The same, with their shadows and the suns'.
+    /// The same with the environment: all that rays need.
+    pub fn bind_sources(&self, task: &mut Task) -> Lights {
+        Lights { ambient: self.ambient.bind(task), ..self.without_screen_space().bind_local_lights(task) }
+    }
+
+    /// And with what they have gathered.
+    pub fn bind_indirect_and_sources(&self, task: &mut Task) -> Lights {
+        Lights {
+            indirect: self.indirect.map(|it| it.bind(task)).unwrap_or_default(),
+            ..self.bind_sources(task)
+        }
+    }
+
+    /// The local lights, with their shadows and the suns'.
     pub fn bind_direct_light(&self, task: &mut Task) -> Lights {
         Lights {
             shadow: self.shadow.map(|shadow| shadow.bind(task)).unwrap_or_default(),
@@ -148,12 +164,12 @@ impl Lighting<'_> {
         let Lights { decals, styling, .. } = self.bind_decals_and_wetness(task);
         let (direct, ambient) = (self.bind_direct_light(task), self.ambient.bind(task));
         Lights {
-            // Probes give ambient light without any environment.
+            // Probes and rays give ambient light without any environment.
             ambient: AmbientLight {
                 unit_nits: if ambient.unit_nits > 0.0 {
                     ambient.unit_nits
                 } else {
-                    self.shading.has_probes.into()
+                    (self.shading.has_probes || self.indirect.is_some()).into()
                 },
                 ..ambient
             },
@@ -164,6 +180,7 @@ impl Lighting<'_> {
             },
             grid: self.grid.map(|grid| grid.bind(task)).unwrap_or_default(),
             probes: self.probes.map(|probes| probes.bind(task)).unwrap_or_default(),
+            indirect: self.indirect.map(|indirect| indirect.bind(task)).unwrap_or_default(),
             decals,
             styling,
             ..direct

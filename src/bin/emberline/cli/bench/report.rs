@@ -21,6 +21,9 @@ pub struct Report {
     gpu_memory_mb: f64,
     texture_memory_mb: Option<f64>,
     triangles: u64,
+    /// In the median frame.
+    #[serde(default)]
+    rays: u64,
     #[serde(default)]
     terrain: TerrainReport,
     #[serde(default)]
@@ -176,6 +179,7 @@ impl Report {
             })),
             gpu_memory_mb: frames.iter().map(|frame| frame.gpu_memory_mb).fold(0.0, f64::max),
             triangles: frames.last().map_or(0, |frame| frame.triangles),
+            rays: percentile(frames.iter().map(|frame| frame.rays as f64), 0.5).unwrap_or(0.0) as u64,
             tasks,
         }
     }
@@ -199,6 +203,7 @@ impl Report {
             ("first frame", "s", Some(self.first_frame_s)),
             ("waits for pipelines", "frames", Some(self.frames_that_waited_for_pipelines.into())),
             ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),
+            ("rays", "thousand", Some(self.rays as f64 / 1e3)),
             ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
             ("texture memory", "MiB", self.texture_memory_mb),
             ("peak resident memory", "MiB", self.peak_rss_mb),

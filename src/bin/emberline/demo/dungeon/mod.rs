@@ -67,7 +67,6 @@ pub fn build(world: &mut World) -> Result<Built> {
 
     let size = Vec3::new(2.0 * HALF_SIZE_M.x, HEIGHT_M, 2.0 * HALF_SIZE_M.y);
     let room = Affine3A::from_scale_rotation_translation(size, Quat::IDENTITY, Vec3::Y * HEIGHT_M / 2.0);
-    set.probes(world, Probes::diffuse(room, 2.2))?;
     set.probes(world, Probes::cube_map(room))?;
     world.set_attenuation(Some(Attenuation::new(0.6)))?;
 
