@@ -59,7 +59,11 @@ Arrival follow_ray(vec3 origin, vec3 direction, float spread, uint claim) {
         }
 #endif
         bool has_light = search.is_found && CACHE.cells.at[search.slot].updates > 0.0;
-        vec3 cached = has_light ? surface.albedo * CACHE.cells.at[search.slot].nits : vec3(0.0);
+        vec3 cached = has_light ? CACHE.cells.at[search.slot].nits : vec3(0.0);
+#if BLENDS_CELLS
+        cached = blend_cells(params.view.eye + arrival.offset, surface.normal, level, cached);
+#endif
+        cached *= surface.albedo;
         arrival.normal = surface.normal;
         arrival.nits = min(cached + surface.emission, MAX_NITS);
         arrival.cached = luminance(cached);

@@ -122,7 +122,8 @@ fn light_follows_a_lamp_within_a_second_and_then_stands_still() {
 #[test]
 fn it_reaches_every_kind_of_surface_in_place_of_the_sky() {
     let white = chalk(Vec3::splat(0.5));
-    let cases: [(&str, &dyn Fn(&mut Studio)); 6] = [
+    type Furnish<'a> = &'a dyn Fn(&mut Studio);
+    let cases: [(&str, Furnish); 6] = [
         ("forward", &|studio| _ = studio.add(square(), white.clone(), at(0.0, 0.0, 0.0, 0.5))),
         ("deferred", &|studio| {
             _ = studio.set("path", "deferred").add(ball(), white.clone(), at(0.0, 0.0, 0.0, 0.5))

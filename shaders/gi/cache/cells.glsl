@@ -12,6 +12,7 @@ const float LEAST_GROWTH = 0.06;
 const uint MAX_PARTS = 3u;
 // A point is beyond a cut when it is this fraction of a cube behind it.
 const float CUT_MARGIN = 0.015;
+const float MAX_NEIGHBOR_RATIO = 4.0;
 
 // The width of a cube is two to this power.
 float level_at(vec3 point) {
@@ -70,4 +71,22 @@ CellSearch find_cell(vec3 point, vec3 normal, float level) {
         vec4 cut = search.is_found ? unpackSnorm4x8(CACHE.cells.at[search.slot].cut) : vec4(0.0);
         is_beyond_cut = dot(cut.xyz, within_cube(point, level)) < cut.w - CUT_MARGIN)
     return search;
+}
+
+// Interpolates the four cells around a point, for a mirror, in which they would show as tiles. A neighbour may lie beyond a wall, so it counts
+// for no more than a few times the point's `own`.
+vec3 blend_cells(vec3 point, vec3 normal, float level, vec3 own) {
+    vec3 sizes = abs(normal);
+    bvec2 skips = bvec2(sizes.x > max(sizes.y, sizes.z), sizes.z >= max(sizes.x, sizes.y));
+    vec3 within = within_cube(point, level);
+    vec2 across = vec2(skips.x ? within.y : within.x, skips.y ? within.y : within.z);
+    vec4 sum = vec4(own, 1.0) * (1.0 - abs(across.x)) * (1.0 - abs(across.y));
+    FOR(int tap = 1, tap < 4, tap++,
+        vec2 way = vec2(tap % 2, tap / 2) * sign(across);
+        vec2 shares = 1.0 - abs(across - way);
+        CellSearch search = find_cell(point + (skips.x ? vec3(0.0, way) : skips.y ? vec3(way, 0.0) : vec3(way.x, 0.0, way.y)) * exp2(level), normal, level);
+        if (search.is_found && CACHE.cells.at[search.slot].updates > 0.0) {
+            sum += vec4(min(CACHE.cells.at[search.slot].nits, MAX_NEIGHBOR_RATIO * own), 1.0) * (shares.x * shares.y);
+        })
+    return sum.rgb / sum.a;
 }

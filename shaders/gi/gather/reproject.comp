@@ -5,20 +5,49 @@
 
 // In widths of a texel, how far a surface may be from where it was. Velocity has no depth, so for what moves by itself it is the second.
 const vec2 TOLERANCE = vec2(1.0, 8.0);
+// A surface that bends by less than this counts as flat.
+const float FLAT = 0.06;
+
+int half_texel() {
+    return clamp(int(0.5 * GATHER.pixels_per_texel.y + 0.5), 1, MAX_SHIFT);
+}
 
 float depth_at(ivec2 pixel) {
     return fetch(params.depth, clamp(pixel, ivec2(0), textureSize(sampled_2d[params.depth], 0) - 1)).r;
 }
 
-// From the side on which depth runs straighter. A wire has no such side, and is taken to face the eye.
-float slope_along(ivec2 pixel, ivec2 axis, float depth) {
+// Depth's change to the next pixel, from the side on which it runs straighter over a texel. And how far it bends there, in widths of one.
+// A wire has no such side, and is taken to face the eye.
+vec2 slope_along(ivec2 pixel, ivec2 axis, float depth) {
+    axis *= half_texel();
     vec2 near = vec2(depth_at(pixel + axis), depth_at(pixel - axis));
     vec2 bend = abs(2.0 * near - depth - vec2(depth_at(pixel + 2 * axis), depth_at(pixel - 2 * axis)));
     bool has_room = all(lessThan(pixel + 2 * axis, textureSize(sampled_2d[params.depth], 0)));
     bool goes_on = (bend.x < bend.y && has_room) || any(lessThan(pixel - 2 * axis, ivec2(0)));
     float slope = goes_on ? near.x - depth : depth - near.y;
-    float wire = min(depth - near.x, depth - near.y) * GATHER.pixels_per_texel.y;
-    return wire > 8.0 * abs(GATHER.depth_per_texel.x + GATHER.depth_per_texel.y * depth) ? 0.0 : slope;
+    float width = abs(GATHER.depth_per_texel.x + GATHER.depth_per_texel.y * depth) + 1e-20;
+    slope = min(depth - near.x, depth - near.y) > 4.0 * width ? 0.0 : slope;
+    return vec2(slope / float(half_texel()), (goes_on ? bend.x : bend.y) / (width + abs(slope)));
+}
+
+// Its central pixel, unless that is in a groove or on a ledge and one of its corners is not. What is thinner than a texel would be
+// found by some and missed by others, and show as dashes.
+ivec2 choose_pixel(ivec2 texel, out vec2 slopes) {
+    ivec2 chosen = pixel_of(texel);
+    float least = 1e30;
+    slopes = vec2(0.0);
+    FOR(int tap = -1, tap < 4 && least > FLAT, tap++,
+        ivec2 pixel = pixel_of(texel) + (tap < 0 ? ivec2(0) : (2 * ivec2(tap % 2, tap / 2) - 1) * half_texel());
+        pixel = clamp(pixel, ivec2(0), textureSize(sampled_2d[params.depth], 0) - 1);
+        float depth = depth_at(pixel);
+        vec4 found = vec4(slope_along(pixel, ivec2(1, 0), depth), slope_along(pixel, ivec2(0, 1), depth));
+        float bend = max(found.y, found.w) * (tap < 0 ? 1.0 : 2.0);
+        if (is_surface(depth) && bend < least) {
+            chosen = pixel;
+            slopes = found.xz;
+            least = bend;
+        })
+    return chosen;
 }
 
 vec3 tangent(vec3 point, vec3 step) {
@@ -30,14 +59,14 @@ void main() {
     if (!is_in_grid(texel)) {
         return;
     }
-    ivec2 pixel = pixel_of(texel);
+    vec2 slopes;
+    ivec2 pixel = choose_pixel(texel, slopes);
     vec3 point = vec3(vec2(pixel) + 0.5, depth_at(pixel));
     vec4 guide = vec4(0.0, 0.0, 0.0, -1.0);
     vec4 light = vec4(0.0, 0.0, 0.0, 1.0);
     vec4 lean = vec4(0.0);
     vec4 state = vec4(0.0);
     if (is_surface(point.z)) {
-        vec2 slopes = vec2(slope_along(pixel, ivec2(1, 0), point.z), slope_along(pixel, ivec2(0, 1), point.z));
         vec3 normal = safe_normalize(cross(tangent(point, vec3(0.0, 1.0, slopes.y)), tangent(point, vec3(1.0, 0.0, slopes.x))));
         vec2 to_center = (vec2(texel) + 0.5) * GATHER.pixels_per_texel - point.xy;
         guide = vec4(point.z + dot(slopes, to_center), slopes * GATHER.pixels_per_texel, pack_normal(normal));
@@ -81,5 +110,5 @@ void main() {
     imageStore(stored_2d[params.guide], texel, guide);
     imageStore(stored_2d[params.light], texel, light);
     imageStore(stored_2d[params.lean], texel, lean);
-    imageStore(stored_2d[params.state], texel, state);
+    imageStore(stored_2d[params.state], texel, vec4(state.xyz, pack_shift(pixel - pixel_of(texel))));
 }

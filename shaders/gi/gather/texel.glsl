@@ -3,7 +3,7 @@
 // guide: the depth at its centre, that depth's change to the next texel along x and y, and the normal, which is negative without a surface.
 // light: the radiance that surfaces send to it, and the fraction of the sky's that arrives.
 // lean:  the side from which more light comes than the open sky would give, and the variance of its mean luminance.
-// state: the rounds that it holds, the whole sky's luminance, and how steadily new rays have differed from it.
+// state: the rounds that it holds, the whole sky's luminance, how steadily new rays have differed from it, and the pixel that they start from.
 
 #include "lib/images.glsl"
 #include "lib/packing.glsl"
@@ -20,6 +20,17 @@ bool is_in_grid(ivec2 texel) {
 
 ivec2 pixel_of(ivec2 texel) {
     return ivec2((vec2(texel) + 0.5) * GATHER.pixels_per_texel);
+}
+
+// From a texel's central pixel to the one that its rays start from.
+const int MAX_SHIFT = 127;
+
+float pack_shift(ivec2 shift) {
+    return dot(vec2(shift + MAX_SHIFT), vec2(1.0, 256.0));
+}
+
+ivec2 shift_in(vec4 state) {
+    return (ivec2(int(state.w), int(state.w) >> 8) & 255) - MAX_SHIFT;
 }
 
 // The sky is at 0, and what the UI hides at 1.

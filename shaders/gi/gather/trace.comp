@@ -13,7 +13,8 @@ void main() {
         return;
     }
     vec3 normal = normal_in(fetch(params.guide, texel));
-    vec3 origin = ray_origin(vec3(vec2(pixel_of(texel)) + 0.5, fetch(params.depth, pixel_of(texel)).r), normal);
+    ivec2 pixel = pixel_of(texel) + shift_in(fetch(params.past_state, texel));
+    vec3 origin = ray_origin(vec3(vec2(pixel) + 0.5, fetch(params.depth, pixel).r), normal);
     vec3 direction = direction_of(texel, ray, normal);
     uint number = number_of(texel, ray);
     float sky = max(luminance(blurred_sky(direction)), 1e-12);

@@ -1,5 +1,6 @@
 // Follows a reflected ray through the world, for as much of it as the screen could not answer. What is left to the sky stays transparent.
 
+#define BLENDS_CELLS 1
 #include "gi/radiance.glsl"
 #include "gi/screen_origin.glsl"
 #include "gi/reflections/weights.glsl"
