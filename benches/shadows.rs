@@ -41,8 +41,9 @@ fn lamps() {
     character::character();
     std::fs::write(format!("{FOLDER}/cube.gltf"), include_str!("../assets/cube.gltf")).unwrap();
     std::fs::write(format!("{FOLDER}/hall.toml"), hall()).unwrap();
-    let cases = ["chosen", "sun"]
-        .map(|it| format!("hall.toml --warmup 12 --frames 6 --set gi=off --set light_grid=off --set shadows={it}"));
+    let cases = ["chosen", "sun"].map(|it| {
+        format!("hall.toml --warmup 12 --frames 6 --set gi=off --set light_grid=off --set shadows={it}")
+    });
     let report = bench(&cases[0]);
     let [shadowed, bare] = least(cases, |report| report["frame_ms_median"].as_f64().unwrap());
     println!(

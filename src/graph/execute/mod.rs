@@ -270,6 +270,8 @@ impl Executor {
 
         let submit = |batch: &Batch, recorded: &[Recorded], mut after: Timeline, values: &[u64]| {
             let commands = gather(recorded)?;
+            // The CPU has seen that work end, which is enough on its own queue.
+            after[batch.hw_queue] = 0;
             for (after, wait) in after.iter_mut().zip(batch.waits) {
                 *after = (*after).max(match wait {
                     Some(Wait::ThisFrame(batch)) => values[batch],
