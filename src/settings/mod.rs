@@ -168,8 +168,8 @@ settings! {
     /// What traces them. Both give the same picture.
     gi_rays: RayBackend, "gi.rays", [("auto", RayBackend::Auto), ("hardware", RayBackend::Hardware), ("compute", RayBackend::Compute)],
         [RayBackend::Auto; 5];
-    /// The rows of the grid that diffuse light is gathered on, for a picture of 16:9. It has at most half the picture's. Time grows with its square.
-    gi_resolution: u32, "gi.resolution", 16..=720, [180, 64, 90, 180, 270];
+    /// The rows of the grid that diffuse light is gathered on, for a picture of 16:9 at a `render_scale` of 1. It has at most half the picture's. Time grows with its square.
+    gi_resolution: u32, "gi.resolution", 16..=720, [180, 128, 120, 180, 270];
     /// The rays that each texel of that grid traces in a frame. More leave less noise, and so less blur.
     gi_samples: u32, "gi.samples", 1..=8, [2, 1, 1, 2, 2];
     /// The cells that the radiance cache has room for, at 250 bytes each. It is rounded up to a power of two.

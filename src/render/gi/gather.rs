@@ -1,6 +1,6 @@
 //! The final gather: diffuse rays from the surfaces in view, which are averaged over time and then over the picture.
 //!
-//! It works on a grid of fixed size, so its cost does not grow with the picture's, and a change of render scale keeps its history. The sky is gathered
+//! It works on a grid of fixed size, so its cost does not grow with the picture's, and dynamic resolution keeps its history. The sky is gathered
 //! as the *fraction* of its light that arrives. So a surface in the open has exactly the environment's light, with no noise.
 //! `gi/gather/texel.glsl` has the layout.
 
@@ -143,9 +143,11 @@ pub struct Gather<'a> {
     kept: Option<[Image; 3]>,
 }
 
-/// At most half the output's along each axis, and no more texels than a picture of 16:9 and `gi.resolution` rows has.
+/// At most half the output's along each axis, and no more texels than a picture of 16:9 and `gi.resolution` rows has. The setting of the
+/// render scale shrinks it, and dynamic resolution does not.
 pub fn grid_size(view: &ViewContext) -> UVec2 {
-    let (output, rows) = (view.output_size.as_vec2(), view.settings.gi_resolution as f32);
+    let output = view.output_size.as_vec2();
+    let rows = view.settings.gi_resolution as f32 * view.settings.render_scale;
     let scale = (rows * (16.0 / 9.0 / output.element_product()).sqrt()).min(0.5);
     (output * scale).round().as_uvec2().max(UVec2::ONE)
 }
