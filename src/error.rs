@@ -59,11 +59,11 @@ impl Error {
 
 /// Returns [`Error::Invalid`] with a formatted message unless the condition holds.
 macro_rules! require {
-    ($holds:expr, $($message:tt)+) => {
+    ($holds:expr, $($message:tt)+) => {{
         let holds: bool = $holds;
         if !holds {
             return Err($crate::error::Error::Invalid(format!($($message)+)));
         }
-    };
+    }};
 }
 pub(crate) use require;

@@ -51,37 +51,38 @@ pub use asset::rig::Pose;
 pub use asset::texture::{ColorSpace, Texture};
 pub use asset::{
     Alpha, Billboard, Blending, Bounds, Camera, Channel, Dye, Environment, Gear, HeightMap, Keyframes, Lens,
-    Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Morph, Picture, PictureKind,
-    Pivot, Ramp, Resolution, Shield, Sketch, Sway, TextureHandle, Wrap,
+    Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Morph, Node, Picture,
+    PictureKind, Pivot, Ramp, Resolution, Shield, Sketch, Sway, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
 pub use cook::{Cook, CookProgress, CookReport};
 pub use error::{Error, Result};
-pub use glam;
 pub use gpu::{DeviceInfo, DisplayMode, Filter, PresentMode, Topology, devices};
 pub use graph::{GraphReport, TaskReport};
-pub use render::desc::Background;
 pub use render::overlay::picking::Hit;
 pub use renderer::{
-    Exposure, FrameStats, Later, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
-    TerrainStats, View,
+    FrameStats, Later, Prewarm, Renderer, RendererBuilder, ShaderAudit, StreamingStats, TaskStats,
+    TerrainStats, ViewStats,
 };
 pub use scene_file::{Reloaded, SceneFile};
 pub use settings::{
     AntiAliasing, AttenuationMode, EffectResolution, GrassShading, Inspection, LightGrid, MicroTriangles,
-    Prepass, Quality, RayBackend, SettingInfo, Settings, ShadingPath, ShadowFilter, Shadows, SkinShading,
-    StreamingDebug, TerrainDebug, TerrainShading, ToneMap, Transparency,
+    Prepass, Quality, RayBackend, SettingInfo, SettingValues, Settings, ShadingPath, ShadowFilter, Shadows,
+    SkinShading, StreamingDebug, TerrainDebug, TerrainShading, ToneMap, Transparency,
 };
 pub use shader::{CustomShader, ShaderProfile};
 pub use translation::{Feed, Figure, Translator};
 pub use world::atmosphere::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
+pub use world::extension::{CustomTask, Extension, ImageFormat, TaskPoint};
 pub use world::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
 pub use world::{
-    Attachment, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Facing, ForceHandle,
-    Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark, MaterialHandle, MeshHandle, ModelHandle,
-    ParticleType, ParticleTypeHandle, Pass, PassPoint, Playback, Preset, Probes, ProbesHandle, RoomHandle,
-    RoomState, SceneHandle, ShadowCasting, StampHandle, World,
+    Attachment, Background, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Exposure,
+    ExtensionHandle, Facing, ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark,
+    MaterialHandle, MeshHandle, ModelHandle, ParticleType, ParticleTypeHandle, Pass, PassPoint, Playback,
+    Preset, Probes, ProbesHandle, Refresh, RoomHandle, RoomState, SceneHandle, SecondaryView, ShadowCasting,
+    StampHandle, View, ViewHandle, World,
 };
+pub use {bytemuck, glam};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

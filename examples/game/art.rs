@@ -9,7 +9,7 @@ use crate::sim::{Kind, LINGER_S, ROOM_M, ROOMS_FROM_MIDDLE, Unit};
 
 const FIRE: Vec3 = vec3(1.0, 0.5, 0.2);
 
-fn file(name: &str) -> PathBuf {
+pub fn file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/game/art/{name}.gltf"))
 }
 

@@ -9,7 +9,10 @@ use emberline::{Camera, Exposure, Hit, Later, Renderer, RendererBuilder, Result,
 use parking_lot::Mutex;
 
 use crate::art::{self, Art};
+use crate::fog_of_war::FogOfWar;
+use crate::minimap::{MAP_LAYER, Minimap};
 use crate::sim::{self, HERO, Orders, TICK_S, Unit};
+use crate::walls::{self, FadingWall};
 
 const TO_EYE: Vec3 = vec3(14.0, 19.0, 14.0);
 
@@ -26,6 +29,9 @@ pub struct Client {
     pub view: View,
     world: World,
     translator: Translator<Unit>,
+    minimap: Minimap,
+    fog: FogOfWar,
+    walls: Vec<FadingWall>,
     orders: Sender<Orders>,
     health: Arc<Mutex<f32>>,
     start: Instant,
@@ -34,7 +40,9 @@ pub struct Client {
 }
 
 fn view_of(hero: Vec3) -> View {
-    View::new(Camera::look_at(hero + TO_EYE, hero + Vec3::Y).fov_degrees(26.0)).exposure(Exposure::Fixed(1.6))
+    View::new(Camera::look_at(hero + TO_EYE, hero + Vec3::Y).fov_degrees(26.0))
+        .exposure(Exposure::Fixed(1.6))
+        .layers(!MAP_LAYER)
 }
 
 impl Client {
@@ -44,6 +52,8 @@ impl Client {
         renderer.set_gpu_timings(false);
         let art = Art::load(&mut world)?;
         art::add_rooms(&mut world)?;
+        let (minimap, fog, walls) =
+            (Minimap::new(&mut world)?, FogOfWar::new(&mut world)?, walls::build(&mut world)?);
         world.set_player(Vec3::ZERO)?;
         world.wait_for_rooms()?;
         world.commit();
@@ -59,7 +69,20 @@ impl Client {
                 feed.publish(time_s, units.iter().map(|unit| (unit.id, *unit)).collect())
             })
         });
-        Ok(Self { renderer, view, world, translator, orders, health, start, pick: None, hit: None })
+        Ok(Self {
+            renderer,
+            view,
+            world,
+            translator,
+            minimap,
+            fog,
+            walls,
+            orders,
+            health,
+            start,
+            pick: None,
+            hit: None,
+        })
     }
 
     pub fn frame(&mut self, input: Input) -> Result<()> {
@@ -67,9 +90,16 @@ impl Client {
         let time_s = (self.start.elapsed().as_secs_f64() - TICK_S / 2.0).max(0.0);
         self.translator.update(&mut self.world, &self.renderer, time_s)?;
         let hero = self.translator.transform(HERO).map_or(Vec3::ZERO, |it| it.translation.into());
+        let step_s = (time_s - self.view.time_s) as f32;
         self.view = view_of(hero).time_s(time_s);
         self.world.set_player(hero)?;
-        self.world.set_ui(art::hud(*self.health.lock()))?;
+        self.fog.reveal(&mut self.world, hero.xz())?;
+        self.walls
+            .iter_mut()
+            .try_for_each(|wall| wall.follow(&mut self.world, hero.xz(), TO_EYE.xz().normalize(), step_s))?;
+        let mut hud = art::hud(*self.health.lock());
+        self.minimap.follow(&mut self.world, hero, &mut hud)?;
+        self.world.set_ui(hud)?;
         self.world.commit();
         self.steer(input);
         self.renderer.draw(&self.view).map(drop)

@@ -1,10 +1,14 @@
 //! A small isometric game: `cargo run --release --example game`. With `-- FILE.png` it plays itself for a while, without a window.
 //!
-//! [`sim`] has the rules, [`art`] says what units look like, and [`client`] joins them. This file owns the window.
+//! [`sim`] has the rules, [`art`] says what units look like, and [`client`] joins them, with a [`minimap`], a [`fog_of_war`] and
+//! [`walls`] that fade. This file owns the window.
 
 mod art;
 mod client;
+mod fog_of_war;
+mod minimap;
 mod sim;
+mod walls;
 
 use std::collections::HashSet;
 use std::error::Error;

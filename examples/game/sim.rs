@@ -6,7 +6,7 @@ use crossbeam_channel::Receiver;
 use emberline::glam::Vec2;
 
 pub const TICK_S: f64 = 0.04;
-/// The floor is a square of rooms, each with a pillar in its middle.
+/// The floor is a square of rooms, each with a pillar in its middle and a short wall on each side.
 pub const ROOM_M: f32 = 12.0;
 pub const ROOMS_FROM_MIDDLE: i32 = 2;
 pub const HERO: u64 = 0;
@@ -38,6 +38,29 @@ pub struct Unit {
     /// When it last started or stopped walking, or died.
     pub since_s: f64,
     pub now_s: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Wall {
+    pub middle: Vec2,
+    pub along: Vec2,
+}
+
+impl Wall {
+    pub const HALF_M: f32 = 2.4;
+
+    pub fn nearest(self, place: Vec2) -> Vec2 {
+        self.middle + self.along * (place - self.middle).dot(self.along).clamp(-Self::HALF_M, Self::HALF_M)
+    }
+}
+
+pub fn walls() -> impl Iterator<Item = Wall> {
+    let rooms = (-ROOMS_FROM_MIDDLE..ROOMS_FROM_MIDDLE)
+        .flat_map(|x| (-ROOMS_FROM_MIDDLE..=ROOMS_FROM_MIDDLE).map(move |z| (x, z)));
+    rooms.flat_map(|(x, z)| {
+        let middle = Vec2::new(x as f32 + 0.5, z as f32) * ROOM_M;
+        [Wall { middle, along: Vec2::Y }, Wall { middle: Vec2::new(middle.y, middle.x), along: Vec2::X }]
+    })
 }
 
 /// What the player wants.
@@ -188,13 +211,14 @@ impl Unit {
     }
 }
 
-/// The nearest place that is on the floor and in no pillar.
+/// The nearest place that is on the floor and in no pillar or wall.
 fn free(place: Vec2) -> Vec2 {
     let pillar = (place / ROOM_M).round() * ROOM_M;
-    let outside = if place.distance(pillar) < 1.1 {
-        pillar + (place - pillar).normalize_or(Vec2::X) * 1.1
-    } else {
-        place
-    };
+    let obstacles = walls().map(|wall| (wall.nearest(place), 0.7)).chain([(pillar, 1.1)]);
+    let outside =
+        obstacles.fold(place, |place, (center, radius_m)| match place.distance(center) < radius_m {
+            true => center + (place - center).normalize_or(Vec2::X) * radius_m,
+            false => place,
+        });
     outside.clamp(Vec2::splat(-EDGE_M), Vec2::splat(EDGE_M))
 }

@@ -35,21 +35,7 @@ vec4 lobe_map(uint slot) {
 #endif
 
 #if CUSTOM
-// Custom materials rely on these names.
-struct Fragment {
-    vec3 position;
-    vec3 normal;
-    vec3 to_eye;
-    vec2 uv;
-    float time_s;
-    vec4 values[2];
-};
-
-vec4 custom_map(vec2 uv) {
-    return has_map(CUSTOM_SLOT) ? sample_texture(LOBES.maps[CUSTOM_SLOT], uv) : vec4(1.0);
-}
-
-#include "material/custom.glsl"
+#include "material/fragment_hook.glsl"
 #endif
 
 #if HAS_TANGENT
@@ -147,7 +133,10 @@ void add_traits(inout Inputs inputs, vec3 offset) {
     inputs.porosity *= inputs.porosity > 0.0 ? water.g : 1.0;
 #endif
 #if GLOW || UNLIT
-    inputs.emission = inputs.base.rgb * MATERIAL.traits.glow_nits;
+    vec3 tinted = inputs.base.rgb * MATERIAL.gain;
+    inputs.base.rgb = bool(UNLIT) ? tinted : min(tinted, 1.0);
+    // What a tint takes past white shows at any exposure.
+    inputs.emission = tinted * MATERIAL.traits.glow_nits + (tinted - inputs.base.rgb) / max(params.view.exposure, 1e-30);
 #endif
 #if READABLE
     float exposure = max(params.view.exposure, 1e-30);
@@ -168,8 +157,7 @@ Inputs material_at(vec3 offset, inout vec3 smooth_normal) {
     }
 #endif
 #if CUSTOM
-    Fragment fragment = Fragment(offset + params.view.eye, smooth_normal, to_eye_from(offset), v_uv + uv_shift, params.light.styling.time_s, LOBES.custom);
-    custom_material(inputs, fragment);
+    run_custom_material(inputs, offset, params.view.eye, params.view.clip_from_offset, smooth_normal, to_eye_from(offset), params.light.styling.time_s);
     inputs.normal = safe_normalize(inputs.normal);
 #endif
 #if OCCLUSION_MAP && !(SKIN || HAIR || GEAR || READABLE)

@@ -1,6 +1,6 @@
 // Leaves out the texels that a caster's holes or its alpha let light through. The filter turns the pattern back into a fraction.
 
-#include "lib/material.glsl"
+#include "material/cutout.glsl"
 
 // Bayer's matrix of 4 x 4. Any 2 x 2 texels have a threshold from each quarter, so even a narrow filter leaves little of it.
 float threshold() {
@@ -10,7 +10,7 @@ float threshold() {
 }
 
 void main() {
-    float alpha = base_color().a;
+    float alpha = cutout_alpha();
     float opacity = MATERIAL.shadow_opacity;
     float cutoff = alpha_cutoff();
     if ((opacity < 0.0 ? -opacity * alpha : alpha < cutoff ? 0.0 : opacity) < threshold()) {

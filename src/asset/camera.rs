@@ -100,6 +100,17 @@ impl Camera {
         Self { focus_m, ..self }
     }
 
+    /// As seen in a mirror. The plane holds the points `p` with `dot(plane.xyz, p) + plane.w = 0`, and its normal is of unit length.
+    ///
+    /// A camera cannot turn handedness, so the picture is flipped from left to right. Cut it with the same [`View::clip_plane`](crate::View::clip_plane).
+    #[must_use]
+    #[doc(alias("planar reflection"))]
+    pub fn mirrored(self, plane: Vec4) -> Self {
+        let normal = plane.truncate();
+        let [right, up] = [Vec3::X, Vec3::Y].map(|axis| (self.rotation * axis).reflect(normal));
+        self.framed(self.position - 2.0 * plane.dot(self.position.extend(1.0)) * normal, [-right, -up])
+    }
+
     /// Where a point shows in a picture of this size, in pixels from its top left corner. That may be beyond its edges.
     ///
     /// `None` for a point that is behind the near plane.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use glam::{Vec2, Vec4};
 
+use super::material::TextureHandle;
 use super::setters::setters;
 use super::texture::Texture;
 use crate::Result;
@@ -37,6 +38,7 @@ impl CanvasVertex {
 #[derive(Clone, Copy)]
 pub struct Sprite<'a> {
     texture: Option<&'a Texture>,
+    handle: Option<TextureHandle>,
     position: Vec2,
     size: Vec2,
     part: [Vec2; 2],
@@ -49,6 +51,7 @@ impl<'a> Sprite<'a> {
     pub fn new(position: Vec2, size: Vec2) -> Self {
         Self {
             texture: None,
+            handle: None,
             position,
             size,
             part: [Vec2::ZERO, Vec2::ONE],
@@ -60,7 +63,13 @@ impl<'a> Sprite<'a> {
     /// With a texture, whose alpha is straight.
     #[must_use = "it returns the changed value"]
     pub fn texture(self, texture: &'a Texture) -> Self {
-        Self { texture: Some(texture), ..self }
+        Self { texture: Some(texture), handle: None, ..self }
+    }
+
+    /// With one of the world's textures, as it is in each frame: a view's, or one that is updated in place.
+    #[must_use = "it returns the changed value"]
+    pub fn texture_handle(self, texture: TextureHandle) -> Self {
+        Self { texture: None, handle: Some(texture), ..self }
     }
 
     setters! {
@@ -83,6 +92,7 @@ pub struct Pen {
     pub anchor: Vec2,
     pub clip: Option<[Vec2; 2]>,
     pub filter: Filter,
+    pub handle: Option<TextureHandle>,
 }
 
 /// Triangles that one draw can cover.
@@ -121,7 +131,7 @@ impl Default for Canvas {
 impl Canvas {
     /// An empty one, on which the picture is `height` units high. Give its height in pixels to draw in pixels.
     pub fn new(height: f32) -> Self {
-        let pen = Pen { anchor: Vec2::ZERO, clip: None, filter: Filter::Linear };
+        let pen = Pen { anchor: Vec2::ZERO, clip: None, filter: Filter::Linear, handle: None };
         Self { height, corners: Vec::new(), runs: Vec::new(), pen }
     }
 
@@ -145,14 +155,17 @@ impl Canvas {
 
     /// Adds a sprite.
     pub fn sprite(&mut self, sprite: Sprite) -> &mut Self {
-        let Sprite { texture, position, size, part: [first, last], tint, rotation_radians } = sprite;
+        let Sprite { texture, handle, position, size, part: [first, last], tint, rotation_radians } = sprite;
         let (tint, turn) = (tint.clamp(Vec4::ZERO, Vec4::ONE), Vec2::from_angle(rotation_radians));
         let color = ((tint.truncate() * tint.w).extend(tint.w) * 255.0).round().as_u8vec4().into();
         let corner = |fraction: Vec2| {
             let place = position + size / 2.0 + turn.rotate((fraction - 0.5) * size);
             CanvasVertex::new(place, first + (last - first) * fraction, color)
         };
-        self.triangles(texture, [Vec2::ZERO, Vec2::Y, Vec2::X, Vec2::X, Vec2::Y, Vec2::ONE].map(corner))
+        self.pen.handle = handle;
+        self.triangles(texture, [Vec2::ZERO, Vec2::Y, Vec2::X, Vec2::X, Vec2::Y, Vec2::ONE].map(corner));
+        self.pen.handle = None;
+        self
     }
 
     /// Adds lines of Latin-1 in a font of fixed width, from their top left corner. The tint is a sprite's.

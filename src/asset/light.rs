@@ -35,6 +35,7 @@ pub struct Light {
     pub(crate) cookie: Option<TextureHandle>,
     /// A sun's cookie repeats at this distance, from `position`.
     pub(crate) cookie_size_m: f32,
+    pub(crate) layers: u32,
 }
 
 /// Sizes are in metres.
@@ -84,6 +85,7 @@ impl Light {
             diameter_degrees: SUN_DEGREES,
             cookie: None,
             cookie_size_m: 1.0,
+            layers: 1,
         }
     }
 
@@ -200,6 +202,12 @@ impl Light {
     #[must_use]
     pub fn range_m(self, range_m: f32) -> Self {
         Self { range_m, ..self }
+    }
+
+    /// It lights only the views that see one of these [layers](crate::View::layers). At first it has the lowest bit.
+    #[must_use = "it returns the changed value"]
+    pub fn layers(self, layers: u32) -> Self {
+        Self { layers, ..self }
     }
 
     pub(crate) fn transformed(self, transform: &Affine3A) -> Self {

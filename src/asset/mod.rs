@@ -14,6 +14,7 @@ mod mask;
 mod material;
 mod mesh;
 mod model;
+mod node;
 mod picture;
 pub mod rig;
 mod setters;
@@ -38,6 +39,7 @@ pub use mesh::{
     Attributes, BvhGrid, BvhNode, BvhNodes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots,
 };
 pub use model::{Model, ModelImage, Part, Role};
+pub use node::{Node, Nodes};
 pub use picture::{Picture, PictureKind};
 pub(crate) use setters::setters;
 pub use sketch::{Line, Sketch};

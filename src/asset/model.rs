@@ -13,6 +13,7 @@ use super::light::Light;
 use super::material::{Alpha, Channel, Material, TextureHandle};
 use super::mesh::Mesh;
 use super::mesh::layers::{self, Placement};
+use super::node::{Node, Nodes};
 use super::rig::{Binding, Rig};
 use super::texture::{AlphaUse, Reading, Texture};
 use crate::files::names::numbered;
@@ -34,6 +35,7 @@ pub struct Model {
     pub(crate) parts: Vec<Part>,
     pub(crate) roles: Arc<[Role]>,
     pub(crate) rig: Arc<Rig>,
+    pub(crate) nodes: Arc<Nodes>,
     pub(crate) variants: Vec<String>,
     pub(crate) lights: Vec<Light>,
     pub(crate) cameras: Vec<Camera>,
@@ -247,6 +249,18 @@ impl Model {
     /// The names of its material variants, for [`World::set_variant`](crate::World::set_variant).
     pub fn variants(&self) -> &[String] {
         &self.variants
+    }
+
+    /// Its nodes that have a name or extras. Each is followed by those under it.
+    ///
+    /// [`World::move_node`](crate::World::move_node) and [`World::show_node`](crate::World::show_node) change them in an instance.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes.all
+    }
+
+    /// The first of its nodes that has this name.
+    pub fn node(&self, name: &str) -> Option<&Node> {
+        self.nodes.all.iter().find(|node| node.name == name)
     }
 
     /// The cameras that its scene places, in the order in which the file defines them.

@@ -74,7 +74,7 @@ required_features! {
     v10: [
         depth_clamp, draw_indirect_first_instance, full_draw_index_uint32, independent_blend, multi_draw_indirect, sampler_anisotropy,
         shader_sampled_image_array_dynamic_indexing, shader_storage_image_array_dynamic_indexing,
-        shader_storage_image_write_without_format, shader_int64,
+        shader_storage_image_write_without_format, shader_int64, shader_clip_distance,
     ],
     v12: [
         buffer_device_address, descriptor_binding_partially_bound, descriptor_binding_sampled_image_update_after_bind,

@@ -168,6 +168,12 @@ impl Commands<'_> {
         cmd!(self, cmd_bind_descriptor_sets(point, layout, 1, &[params.set, images], &[offset]));
     }
 
+    /// See `lib/clip_plane.glsl`.
+    pub fn set_clip_plane(&self, plane: glam::Vec4) {
+        let (layout, stage) = (self.device.pipeline_layout, vk::ShaderStageFlags::VERTEX);
+        cmd!(self, cmd_push_constants(layout, stage, 0, bytemuck::bytes_of(&plane)));
+    }
+
     pub fn dispatch(&self, groups: UVec3) {
         cmd!(self, cmd_dispatch(groups.x, groups.y, groups.z));
     }

@@ -126,7 +126,11 @@ impl Context {
             // SAFETY: the counts are within the limits that come with the required features.
             *layout = unsafe { self.raw.create_descriptor_set_layout(&info, None) }?;
         }
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&self.set_layouts);
+        let clip_plane =
+            [vk::PushConstantRange { stage_flags: vk::ShaderStageFlags::VERTEX, offset: 0, size: 16 }];
+        let info = vk::PipelineLayoutCreateInfo::default()
+            .set_layouts(&self.set_layouts)
+            .push_constant_ranges(&clip_plane);
         // SAFETY: the set layouts have just been created.
         self.pipeline_layout = unsafe { self.raw.create_pipeline_layout(&info, None) }?;
         Ok(())

@@ -32,6 +32,7 @@ mod queue;
 mod reservation;
 mod result;
 mod retire;
+mod rewrite;
 mod sampler;
 mod set_layout;
 mod submit;
@@ -39,6 +40,7 @@ mod swapchain;
 mod timestamps;
 mod triangle_upload;
 mod upload;
+mod window;
 
 pub use acceleration::{AccelerationStructure, StructureItems};
 pub use adapter::{DeviceInfo, devices};
@@ -63,6 +65,7 @@ pub use pipeline::{
 pub use queue::{MAX_HW_QUEUES, Queue, Timeline, later};
 pub use reservation::Reservation;
 pub use retire::Owned;
+pub use rewrite::{TexelBox, TexelSource, WritableTexture};
 pub use sampler::{Filter, SamplerDesc};
 pub use set_layout::{Binding, MAX_PARAMS_BYTES};
 pub use submit::Submission;
@@ -70,3 +73,4 @@ pub use swapchain::{Acquired, PresentMode, Swapchain};
 pub use timestamps::Timestamps;
 pub use triangle_upload::{TriangleUpload, UploadedTriangles, upload_triangles};
 pub use upload::{Bytes, Upload, Uploader, uploaded_bytes};
+pub use window::{LocalWindow, SharedWindow};

@@ -14,7 +14,8 @@ use super::device::Device;
 use super::faults::Faults;
 use super::hardware_queue::HardwareQueues;
 use super::instance::Instance;
-use super::swapchain::{Swapchain, Window, WindowSurface};
+use super::swapchain::{Swapchain, WindowSurface};
+use super::window::Window;
 use crate::{Error, Result};
 
 #[derive(Clone, Default)]

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use ash::khr;
 use ash::vk::{self, Format};
 use glam::UVec2;
-use raw_window_handle::{HandleError, HasDisplayHandle, HasWindowHandle};
 
 use super::device::Device;
 use super::display::DisplayMode;
@@ -15,6 +14,7 @@ use super::image_desc::ImageDesc;
 use super::instance::Instance;
 use super::result::During;
 use super::retire::Owned;
+use super::window::Window;
 use crate::{Error, Result};
 
 /// One more than the frames in flight, so that the semaphore to be reused is never awaited.
@@ -22,10 +22,6 @@ const ACQUIRE_SEMAPHORES: usize = 3;
 
 /// A compositor may hold every image of a hidden window for good, and the game must go on.
 const ACQUIRE_LIMIT_NS: u64 = 1_000_000_000;
-
-pub trait Window: HasWindowHandle + HasDisplayHandle + Send + Sync {}
-
-impl<T: HasWindowHandle + HasDisplayHandle + Send + Sync> Window for T {}
 
 /// When a finished frame is shown. A mode that the display lacks falls back on `Vsync`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,19 +41,13 @@ pub(super) struct WindowSurface {
     _window: Arc<dyn Window>,
 }
 
-fn no_handle(error: HandleError) -> Error {
-    Error::System(format!("the window gives no handle: {error}"))
-}
-
 impl WindowSurface {
     pub fn extensions(window: &dyn Window) -> Result<&'static [*const c_char]> {
-        let display = window.display_handle().map_err(no_handle)?;
-        ash_window::enumerate_required_extensions(display.as_raw()).during("asking for window support")
+        ash_window::enumerate_required_extensions(window.handles()?.0).during("asking for window support")
     }
 
     pub fn new(instance: &Arc<Instance>, window: Arc<dyn Window>) -> Result<Self> {
-        let display = window.display_handle().map_err(no_handle)?.as_raw();
-        let handle = window.window_handle().map_err(no_handle)?.as_raw();
+        let (display, handle) = window.handles()?;
         // SAFETY: the surface holds the window and the instance for as long as it lives.
         let raw =
             unsafe { ash_window::create_surface(&instance.entry, &instance.raw, display, handle, None) };

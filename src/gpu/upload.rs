@@ -32,7 +32,9 @@ type Prepare = Box<dyn FnOnce() -> Upload + Send>;
 
 const IMAGE_USE: (vk::ImageUsageFlags, u8) = (
     vk::ImageUsageFlags::from_raw(
-        vk::ImageUsageFlags::SAMPLED.as_raw() | vk::ImageUsageFlags::TRANSFER_DST.as_raw(),
+        vk::ImageUsageFlags::SAMPLED.as_raw()
+            | vk::ImageUsageFlags::TRANSFER_DST.as_raw()
+            | vk::ImageUsageFlags::TRANSFER_SRC.as_raw(),
     ),
     u8::MAX,
 );

@@ -4,13 +4,13 @@ use super::instances::Instances;
 use super::materials::Features;
 use super::scene::GpuScene;
 use crate::Result;
-use crate::world::Change;
+use crate::world::{Change, MaterialHandle};
 
 impl GpuScene {
     /// A material of another kind belongs in other buckets, and may cast other shadows.
-    pub(super) fn follow_material(&mut self, is_another_kind: bool) {
+    pub(super) fn follow_material(&mut self, handle: MaterialHandle, is_another_kind: bool) {
         self.lists_are_stale |= is_another_kind;
-        self.instances.casters.everywhere += u64::from(is_another_kind);
+        self.materials.other_alphas.extend(is_another_kind.then_some(handle));
     }
 
     /// One change that fails keeps no other from taking effect.
@@ -39,7 +39,14 @@ impl GpuScene {
                 | Change::Canvas(..)
                 | Change::Sketch(_)
                 | Change::CrossFade(_)
+                | Change::View(..)
+                | Change::RefreshView(_)
         );
+        let is_asset = matches!(
+            change,
+            Change::SetMesh(..) | Change::SetTexture(..) | Change::PatchTexture(..) | Change::SetMaterial(..)
+        );
+        self.light_edits += u64::from(is_3d && !is_asset);
         self.edits += u64::from(is_3d);
         self.revision += u64::from(
             is_3d
@@ -52,17 +59,19 @@ impl GpuScene {
                         | Change::Decal(..)
                         | Change::ParticleType(..)
                         | Change::Emitter(..)
+                        | Change::PatchTexture(..)
                 ),
         );
         match change {
             Change::SetMesh(handle, mesh) => self.residency.set_mesh(handle, mesh),
             Change::RemoveMesh(handle) => self.residency.remove_mesh(handle),
             Change::SetTexture(handle, texture) => self.residency.set_texture(handle, *texture)?,
+            Change::PatchTexture(handle, patch) => self.residency.patch_texture(handle, *patch),
             Change::RemoveTexture(handle) => self.residency.remove_texture(handle),
             Change::SetEnvironment(environment) => self.residency.set_environment(*environment)?,
             Change::SetMaterial(handle, material) => {
                 let is_another_kind = self.materials.set(handle, *material, Features::empty());
-                self.follow_material(is_another_kind);
+                self.follow_material(handle, is_another_kind);
             }
             Change::CopyMaterial(handle, of) => {
                 let has_cast = self.materials.may_cast(handle);
@@ -82,6 +91,9 @@ impl GpuScene {
             Change::SetMaterialOf(handle, material, moves) => {
                 self.instances.set_material_of(handle, material, &self.materials, moves)?
             }
+            Change::SetLayers(handle, layers) => {
+                self.instances.set_layers(handle, layers, &self.materials)?
+            }
             Change::PartOf(part, whole) => _ = self.instances.wholes.insert(part, whole),
             Change::Attach(attached_part, joint) => self.attached(attached_part, joint)?,
             Change::RemoveInstance(handle) => self.instances.remove(handle),
@@ -100,6 +112,15 @@ impl GpuScene {
             Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
             Change::ParticleType(handle, kind) => self.particles.set_type(handle, kind.map(|it| *it)),
             Change::Emitter(handle, emitter) => self.particles.set_emitter(handle, emitter.map(|it| *it)),
+            Change::View(handle, view) => self.views.set(handle, view.map(|it| *it)),
+            Change::RefreshView(handle) => self.views.refresh(handle),
+            Change::Extension(handle, new) => self.extensions.set(
+                handle,
+                new.map(|it| *it),
+                &mut self.instances,
+                (&self.residency, &self.materials),
+            )?,
+            Change::WriteBuffer(handle, write) => self.extensions.write(handle, *write),
             Change::Player(position) => self.player = position,
             Change::Terrain(change) => self.terrain.apply(*change, &mut self.instances),
         }

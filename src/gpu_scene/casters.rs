@@ -16,7 +16,7 @@ const LATELY: usize = 1024;
 
 #[derive(Default)]
 pub struct Casters {
-    /// Changes when anything may have, wherever it is: a mesh has arrived, or a material is another.
+    /// Changes when anything may have, wherever it is, as when the settings turn a feature off.
     pub everywhere: u64,
     /// Changes when a static instance comes, goes or starts to move.
     pub still: u64,
@@ -25,6 +25,8 @@ pub struct Casters {
     pub deformed: u64,
     /// Where still things have come or gone. Whoever keeps a cache takes these.
     pub invalidated: Vec<Bounds>,
+    /// Where they have only changed their colours, which no shadow shows.
+    pub restyled: Vec<Bounds>,
     /// With whether each would be one even if it had never moved, as what deforms or fades is.
     pub(super) dynamic: SecondaryMap<InstanceHandle, bool>,
     pub(super) unsorted: FxHashMap<MaterialHandle, Vec<Bounds>>,
@@ -49,6 +51,10 @@ impl Casters {
 
     pub(super) fn invalidate_whatever_casts(&mut self, bounds: Bounds) {
         add(&mut self.invalidated, bounds);
+    }
+
+    pub(super) fn restyle(&mut self, bounds: Bounds) {
+        add(&mut self.restyled, bounds);
     }
 
     /// Flames and glass cast no shadows, however they move.

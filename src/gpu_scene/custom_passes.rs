@@ -1,5 +1,6 @@
 //! The game's own passes over the picture.
 
+use super::extensions::LiveExtension;
 use super::scene::GpuScene;
 use crate::Result;
 use crate::asset::Channel;
@@ -15,12 +16,20 @@ impl GpuScene {
         Ok(())
     }
 
-    /// What a pass's shader samples: its texture, or white.
-    pub fn texture_of(&self, pass: &Pass) -> u32 {
+    pub fn take_ready_extensions(
+        &mut self,
+        mut is_ready: impl FnMut(&LiveExtension) -> Result<bool>,
+    ) -> Result<()> {
+        for extension in self.extensions.all.iter_mut().filter(|it| !it.is_ready) {
+            extension.is_ready = is_ready(extension)?;
+            self.edits += u64::from(extension.is_ready);
+        }
+        Ok(())
+    }
+
+    /// What a game's shader samples: a texture, or white.
+    pub fn texture_of(&self, texture: Option<crate::asset::TextureHandle>) -> u32 {
         let sampler = SamplerDesc { wrap: [vk::SamplerAddressMode::REPEAT; 2], ..SamplerDesc::CLAMP };
-        self.residency
-            .textures
-            .handle(pass.texture.unwrap_or_default(), Channel::BaseColor, sampler)
-            .unwrap_or(0)
+        self.residency.textures.handle(texture.unwrap_or_default(), Channel::BaseColor, sampler).unwrap_or(0)
     }
 }

@@ -102,7 +102,7 @@ impl Decals {
         self.emits = false;
         for (decal, _) in self.all.values() {
             let entry = materials.get(decal.material);
-            *self.features.get_or_insert_default() |= entry.features & (Features::WET | Features::SOFT);
+            *self.features.get_or_insert_default() |= entry.features & Features::OF_DECALS;
             self.emits |= decal.kind == DecalKind::Blended
                 || entry.features.intersects(Features::GLOW | Features::UNLIT)
                 || entry.material.emission_nits() != Vec3::ZERO;

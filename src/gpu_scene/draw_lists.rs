@@ -5,9 +5,10 @@ use rustc_hash::FxHashSet;
 use super::buckets::{Bucket, BucketRow, CastingFaces, DrawLists, MAX_BUCKET_BATCHES};
 use super::materials::{Entry, Features};
 use super::scene::GpuScene;
-use crate::asset::Alpha;
 use crate::gpu::Topology;
+use crate::settings::Settings;
 use crate::world::ShadowCasting;
+use crate::world::{MaterialHandle, MeshHandle};
 
 impl DrawLists {
     /// Also returns the features that keep some batches out, because their pipelines are not ready.
@@ -16,12 +17,12 @@ impl DrawLists {
         let (mut waiting, mut drawable, mut outlined) = (FxHashSet::default(), Vec::new(), Vec::new());
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
-            let mut features = material.features.on_mesh(&mesh.layout) - scene.disabled;
+            let mut features = scene.features_of(key.mesh, key.material, scene.disabled);
             if !scene.ready.contains(&features) {
                 waiting.insert(features);
-                // One that has begun to fade stays whole meanwhile.
-                features.set(Features::ALPHA_MASK, matches!(material.material.alpha, Alpha::Mask(_)));
-                features -= Features::UNSHADOWED;
+                // One that has begun to fade or to flash stays as it was meanwhile.
+                features =
+                    scene.features_of(key.mesh, scene.materials.original(key.material), scene.disabled);
             }
             let is_drawn = material.look.is_visible && scene.ready.contains(&features);
             if let Some((page, geometry)) = mesh.geometry().filter(|_| is_drawn) {
@@ -94,6 +95,23 @@ impl DrawLists {
             first_draw += max_draws;
         }
         (Self { buckets: rows.into(), batches: batches.into(), outlined, ..lists }, waiting)
+    }
+}
+
+impl GpuScene {
+    pub(super) fn features_of(
+        &self,
+        mesh: MeshHandle,
+        material: MaterialHandle,
+        disabled: Features,
+    ) -> Features {
+        self.materials.get(material).features.on_mesh(&self.residency.mesh(mesh).layout) - disabled
+    }
+
+    /// The features of every surface in the world, under some settings.
+    pub fn surfaces(&self, settings: &Settings) -> FxHashSet<Features> {
+        let disabled = Features::disabled_by(settings);
+        self.instances.batches().map(|(_, key)| self.features_of(key.mesh, key.material, disabled)).collect()
     }
 }
 

@@ -68,8 +68,8 @@ impl GpuScene {
     }
 
     fn put(&mut self, attached_part: AttachedPart, own: LocalState, joint: Affine3A) -> Result<()> {
-        (self.edits, self.revision) =
-            (self.edits + 1, self.revision + u64::from(matches!(own, LocalState::Place(_))));
+        self.note_light(true);
+        self.revision += u64::from(matches!(own, LocalState::Place(_)));
         match (attached_part, own) {
             (_, LocalState::Place(own)) if !(joint * own).is_finite() => {}
             (AttachedPart::Animated(it), LocalState::Place(own)) => self.animation.carry(it, joint * own),

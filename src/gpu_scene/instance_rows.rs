@@ -41,7 +41,7 @@ gpu_struct! {
         lod_count: u32,
         /// A deformed instance has one level for pictures, and may have coarser ones for the shadows of local lights.
         lamp_lod_count: u32,
-        padding: u32,
+        layers: u32,
         /// Along u and along v, as the high halves of floats.
         metres_per_uv: u32,
         lod_error: [f32; MAX_LODS],

@@ -143,6 +143,7 @@ pub struct LightTable {
     /// The same for a cookie, and for a second sun.
     pub has_had_cookies: bool,
     pub has_had_more_suns: bool,
+    pub has_had_haze: bool,
     /// What a shader samples for the brightest sun's cookie.
     pub sun_cookie: Option<u32>,
 }
@@ -207,6 +208,26 @@ impl LightTable {
         self.owners.iter().zip(self.rows.iter()).map(|(&handle, row)| (handle, &self.all[handle], row))
     }
 
+    /// The rows for a view of some layers, in which the other lights are dark and reach nothing. `None` if it sees them all.
+    pub fn rows_seen_by(&self, layers: u32) -> Option<Vec<LightRow>> {
+        let is_seen = |light: &Light| light.layers & layers != 0;
+        let seen = |(_, light, row): (_, &Light, &LightRow)| match is_seen(light) {
+            true => *row,
+            false => {
+                LightRow { candela: 0, outer_candela: 0, reach: row.reach.truncate().extend(0.0), ..*row }
+            }
+        };
+        (!self.all.values().all(is_seen)).then(|| self.iter().map(seen).collect())
+    }
+
+    /// Whether any shines through one of these.
+    pub(super) fn has_cookie_among(&self, textures: &[TextureHandle]) -> bool {
+        let mut all = self.all.values().chain(self.suns.iter().map(|sun| &sun.1));
+        self.has_had_cookies
+            && !textures.is_empty()
+            && all.any(|light| light.cookie.is_some_and(|it| textures.contains(&it)))
+    }
+
     /// Changes the row of a light that may be gone. The change lasts until the game sets that light again.
     pub fn amend(&mut self, handle: LightHandle, change: impl FnOnce(&mut LightRow)) {
         let Some(&index) = self.row_of.get(handle) else { return };
@@ -236,6 +257,7 @@ impl LightTable {
     pub(super) fn set(&mut self, handle: LightHandle, light: Light) {
         self.suns.retain(|sun| sun.0 != handle);
         self.has_had_cookies |= light.cookie.is_some();
+        self.has_had_haze |= light.haze_per_m > 0.0;
         match light.kind {
             LightKind::Sun => self.suns.push((handle, light)),
             _ => self.set_row(handle, &light),

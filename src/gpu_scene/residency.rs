@@ -64,6 +64,7 @@ pub struct Residency {
     /// The last one that has arrived. It stays until the next has.
     pub environment: Option<ResidentEnvironment>,
     pub textures: Textures,
+    pub patches: super::texture_patches::TexturePatches,
     pub sprites: SpriteImages,
     /// The memory of cooked textures, and that of all others.
     pub streamed_memory: MemoryCounter,
@@ -99,6 +100,7 @@ impl Residency {
     pub(super) fn detach(&mut self) {
         (self.link, self.environment, self.sprites) = Default::default();
         self.textures.forget_images();
+        self.patches.resend();
         self.meshes.values_mut().for_each(|entry| (entry.allocation, entry.shown) = (None, 0));
         let (textures, meshes) = (
             self.texture_sources.keys().map(ResidentItem::Texture),
@@ -157,12 +159,33 @@ impl Residency {
         {
             self.decoding.insert(handle, pending);
         }
+        self.patches.forget(handle);
+        self.textures.awaited.insert(handle, texture.identity());
+        self.textures.patch_counts.remove(handle);
+        self.textures.patch_counts.extend(texture.is_writable().then_some((handle, 0)));
         self.texture_sources.insert(handle, texture);
         self.unsent.push_back(ResidentItem::Texture(handle));
         Ok(())
     }
 
+    pub(super) fn patch_texture(&mut self, handle: TextureHandle, patch: crate::world::TexturePatch) {
+        self.patches.add(handle, patch, self.texture_sources.get(handle).filter(|_| self.keeps_sources));
+        self.textures
+            .patch_counts
+            .get_mut(handle)
+            .into_iter()
+            .for_each(|count| *count = count.wrapping_add(1));
+        self.textures.changed.push(handle);
+    }
+
+    /// Call once a frame has sent the patches of the textures that have arrived.
+    pub fn mark_patched(&mut self) {
+        self.patches.mark_sent(|handle| self.textures.writable(handle).is_some());
+    }
+
     pub(super) fn remove_texture(&mut self, handle: TextureHandle) {
+        self.patches.forget(handle);
+        self.textures.awaited.remove(handle);
         self.textures.remove(handle);
         self.texture_sources.remove(handle);
         self.decoding.remove(handle);
@@ -333,6 +356,9 @@ impl Residency {
         match item {
             &ResidentItem::Texture(handle) => {
                 self.textures.arrive(handle, resident, file);
+                if self.textures.awaited.get(handle) == Some(&identity) {
+                    self.textures.awaited.remove(handle);
+                }
                 if !self.keeps_sources && self.texture_sources.get(handle).is_some_and(is_newest) {
                     self.texture_sources.remove(handle);
                 }

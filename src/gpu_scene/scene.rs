@@ -42,6 +42,11 @@ pub struct GpuScene {
     pub grades: Grades,
     pub layers: Canvases,
     pub passes: CustomPasses,
+    pub extensions: super::extensions::Extensions,
+    pub views: super::views::Views,
+    /// What frames draw of the world's contents, and what the game has said that those will be.
+    pub shown: super::shown::Contents,
+    pub expected: super::shown::Contents,
     pub atmosphere: Atmosphere,
     /// The diffuse ones first.
     pub probes: Vec<Probes>,
@@ -52,6 +57,8 @@ pub struct GpuScene {
     pub looks: u64,
     /// Changes whenever anything that shows in 3D may have, but for its grade.
     pub edits: u64,
+    /// The same, but not for meshes, materials and textures. Those say where they have changed.
+    pub light_edits: u64,
     /// Changes whenever any geometry may have.
     pub revision: u64,
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.

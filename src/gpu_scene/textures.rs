@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use slotmap::SecondaryMap;
+use slotmap::{SecondaryMap, SparseSecondaryMap};
 
 use crate::Result;
 use crate::asset::cooked::MipFile;
@@ -45,6 +45,10 @@ pub struct Textures {
     pub revision: u64,
     /// Those whose images have changed, until the materials have been told.
     pub(super) changed: Vec<TextureHandle>,
+    /// Those whose newest texels are on their way, by the identity of those.
+    pub(super) awaited: SparseSecondaryMap<TextureHandle, usize>,
+    /// Those that can be changed in place, with how often a game has.
+    pub(super) patch_counts: SecondaryMap<TextureHandle, u32>,
     pub(super) placeholders: [Option<Resident>; Channel::PLACEHOLDERS.len()],
     /// `None` until the first image has arrived, with whether that is a thumbnail.
     images: SecondaryMap<TextureHandle, Option<(Resident, bool)>>,
@@ -60,7 +64,8 @@ impl Textures {
 
     pub(super) fn forget_images(&mut self) {
         let images = self.images.keys().map(|handle| (handle, None)).collect();
-        *self = Self { images, revision: self.revision + 1, ..Self::default() };
+        let patch_counts = std::mem::take(&mut self.patch_counts);
+        *self = Self { images, patch_counts, revision: self.revision + 1, ..Self::default() };
     }
 
     /// A texture that is known already keeps its image until the next arrives.
@@ -88,8 +93,15 @@ impl Textures {
         self.revision += 1;
     }
 
+    /// Its image, if that is the newest that the game has given and can be changed in place.
+    pub fn writable(&self, handle: TextureHandle) -> Option<crate::gpu::WritableTexture> {
+        let Resident { image, .. } = &self.images.get(handle)?.as_ref()?.0;
+        let is_writable = self.patch_counts.contains_key(handle) && !self.awaited.contains_key(handle);
+        is_writable.then(|| crate::gpu::WritableTexture { image: image.raw(), desc: image.desc })
+    }
+
     /// What a shader samples, once the texture has arrived.
-    pub(super) fn arrived(&self, handle: TextureHandle, sampler: SamplerDesc) -> Result<Option<u32>> {
+    pub fn arrived(&self, handle: TextureHandle, sampler: SamplerDesc) -> Result<Option<u32>> {
         let detail = self.streamed.get(handle).and_then(|streamed| streamed.detail.as_ref());
         let resident = detail.or(self.images.get(handle).and_then(Option::as_ref).map(|image| &image.0));
         resident.map(|resident| resident.descriptor.handle(sampler)).transpose()

@@ -5,12 +5,15 @@ use std::sync::Arc;
 use super::buckets::DrawLists;
 use super::materials::Features;
 use super::scene::GpuScene;
+use rustc_hash::FxHashSet;
+
 use crate::Result;
 use crate::asset::Camera;
 use crate::gpu::Device;
 use crate::jobs::JobPool;
 use crate::settings::{Settings, TerrainShading};
 use crate::world::World;
+use crate::world::extension::ViewImage;
 
 impl GpuScene {
     /// From here on it follows a world.
@@ -32,6 +35,7 @@ impl GpuScene {
         self.materials.outdate();
         self.terrain.detach();
         self.ready.clear();
+        self.extensions.all.iter_mut().for_each(|it| it.is_ready = false);
         self.lists_are_stale = true;
         self.forget_steps();
     }
@@ -40,7 +44,8 @@ impl GpuScene {
     pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
         self.residency.keeps_meshes = settings.gi;
-        self.instances.moves.persists = settings.needs_motion();
+        self.instances.moves.persists =
+            settings.needs_motion() || self.views.need_motion() || self.extensions.read(ViewImage::Velocity);
         // Only those that are there now, so that a busy game cannot keep a frame from starting.
         let commits = Vec::from_iter(self.commits.iter().flat_map(|it| it.try_iter().take(it.len())));
         // A failure is reported at the end, so that the scene is whole whatever happens.
@@ -48,12 +53,15 @@ impl GpuScene {
             commits.into_iter().map(|it| self.apply_all(it)).reduce(Result::and).unwrap_or(Ok(()));
         self.animation.pose(pool, settings.animation);
         outcome = outcome.and(self.follow_joints()).and(self.follow_animation());
-        self.edits += u64::from(self.lights.flicker(settings.flicker.then_some(self.animation.time_s)));
+        let has_flickered = self.lights.flicker(settings.flicker.then_some(self.animation.time_s));
+        self.note_light(has_flickered);
         self.lights.settle();
         // Waves, sways and custom materials change with the time.
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.animation.time_s) != self.shaded_at_s;
-        let is_timed =
-            self.sways() || self.lists.features.intersects(Features::TIMED) || !self.passes.shown.is_empty();
+        let is_timed = self.sways()
+            || self.lists.features.intersects(Features::TIMED)
+            || !self.passes.shown.is_empty()
+            || self.extensions.tasks().next().is_some();
         self.edits += u64::from(has_ticked && is_timed);
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
@@ -93,7 +101,12 @@ impl GpuScene {
         let has_other_alpha_tests = changed.is_some_and(|features| features.contains(Features::ALPHA_MASK));
         self.revision += u64::from(has_other_alpha_tests);
         self.looks += u64::from(changed.is_some() || !new_textures.is_empty());
-        self.instances.casters.everywhere += u64::from(has_other_features || new_meshes);
+        let restyled = std::mem::take(&mut self.materials.restyled);
+        if !restyled.is_empty() && !self.probes.is_empty() {
+            self.instances.restyle(|material| restyled.contains(&self.materials.original(material)));
+        }
+        self.note_light(self.lights.has_cookie_among(&new_textures));
+        self.instances.casters.everywhere += u64::from(has_other_features);
         self.instances.casters.settle(&self.materials);
         // A page is filtered when it is read, so making it takes no anisotropy.
         let anisotropy = if settings.terrain == TerrainShading::Direct { settings.anisotropy } else { 1 };
@@ -110,7 +123,13 @@ impl GpuScene {
     fn follow_environment(&mut self, settings: &Settings) {
         let is_wanted = settings.environment_sun && !(settings.sky && self.atmosphere.sky.is_some());
         let sun = self.residency.environment.as_ref().and_then(|it| it.sun).filter(|_| is_wanted);
-        self.edits += u64::from(self.lights.set_environment_sun(sun.map(|sun| sun.light)));
+        let has_other_sun = self.lights.set_environment_sun(sun.map(|sun| sun.light));
+        self.note_light(has_other_sun);
+    }
+
+    pub(super) fn note_light(&mut self, has_changed: bool) {
+        self.edits += u64::from(has_changed);
+        self.light_edits += u64::from(has_changed);
     }
 
     /// Says whether any mesh has changed.
@@ -136,7 +155,7 @@ impl GpuScene {
             for features in std::mem::take(&mut self.waiting) {
                 if is_ready(features)? {
                     self.lists_are_stale |= self.ready.insert(features);
-                    self.instances.casters.everywhere += 1;
+                    self.outdate_surfaces(features);
                 } else {
                     self.waiting.insert(features);
                 }
@@ -147,6 +166,23 @@ impl GpuScene {
         }
     }
 
+    /// Makes all other combinations of features wait for their pipelines again.
+    pub fn keep_ready(&mut self, stays: impl Fn(&Features) -> bool) {
+        let count = self.ready.len();
+        self.ready.retain(stays);
+        self.lists_are_stale |= self.ready.len() != count;
+    }
+
+    /// Surfaces of these features have begun to be drawn.
+    fn outdate_surfaces(&mut self, features: Features) {
+        let own = self
+            .instances
+            .batches()
+            .filter(|(_, key)| self.features_of(key.mesh, key.material, self.disabled) == features);
+        let own = FxHashSet::from_iter(own.map(|it| it.1));
+        self.instances.outdate_batches(|key| own.contains(&key));
+    }
+
     /// Whether some of the world is not drawn yet, for want of its data or its pipelines.
     pub fn is_loading(&self) -> bool {
         self.residency.pending() > 0
@@ -154,6 +190,12 @@ impl GpuScene {
             || !self.waiting.is_empty()
             || self.commits.iter().any(|it| !it.is_empty())
             || self.passes.next.is_some()
+            || self.extensions.all.iter().any(|it| !it.is_ready)
+    }
+
+    /// How many meshes and textures are on their way.
+    pub fn uploads_left(&self) -> usize {
+        self.residency.pending() + self.rays.pending()
     }
 
     /// Call once a frame that holds the tables' changes has been submitted.
@@ -169,6 +211,7 @@ impl GpuScene {
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
         self.rays.mark_sent();
+        self.extensions.mark_sent();
     }
 
     /// Call once a frame that draws the scene has been submitted.
@@ -197,6 +240,7 @@ impl GpuScene {
     /// Call once a picture has been submitted. Motion is counted from there.
     pub fn mark_shown(&mut self) {
         self.instances.moves.restart();
+        self.instances.casters.rigid += u64::from(!self.instances.fed.is_empty());
         self.deformation.mark_shown();
         self.materials.mark_shown();
         self.shown_at_s = self.animation.time_s;
@@ -209,6 +253,9 @@ impl GpuScene {
         let has_ticked = self.animation.time_s != self.shown_at_s;
         !self.instances.moves.before.is_empty()
             || self.terrain.stirred().next().is_some()
-            || has_ticked && (self.sways() || !self.particles.live_emitters.is_empty())
+            || has_ticked
+                && (self.sways()
+                    || !self.particles.live_emitters.is_empty()
+                    || !self.instances.fed.is_empty())
     }
 }

@@ -24,6 +24,8 @@ gpu_struct! {
         gust_waves: [Vec3; 3],
         /// The fraction of the clock's period that has passed.
         clock: f32,
+        /// For custom materials.
+        time_s: f32,
         /// The player, or else the eye.
         focus: Vec3,
         /// The camera's, also in a shadow map.
@@ -36,6 +38,9 @@ gpu_struct! {
 }
 
 impl WindConstants {
+    /// As in a custom material's fragments.
+    pub const HOOK_PERIOD_S: f64 = 3600.0;
+
     /// The same moment, with billboards that face this camera.
     pub fn facing(self, camera: &Camera, player: Option<Vec3>) -> Self {
         let is_orthographic = matches!(camera.lens, Lens::Orthographic { .. });

@@ -15,11 +15,10 @@ impl GpuScene {
             self.wind.list(&self.materials);
         }
         let is_on = !self.disabled.contains(Features::SWAYS);
-        let has_changed = self.instances.fit_reaches(materials_changed || self.lists_are_stale, |key| {
+        self.instances.fit_reaches(materials_changed || self.lists_are_stale, |key| {
             let sway = self.materials.get(key.material).material.style.sway.as_deref();
             (&self.residency.mesh(key.mesh).layout, sway.filter(|_| is_on))
         });
-        self.instances.casters.everywhere += u64::from(has_changed || materials_changed);
     }
 
     /// Whether the wind moves grass.
@@ -29,7 +28,9 @@ impl GpuScene {
     }
 
     pub(super) fn has_influence(&self, settings: &Settings) -> bool {
-        settings.influence_texels > 0 && (self.wind.yields && settings.sway || self.particles.has_marks())
+        settings.influence_texels > 0
+            && self.shows(super::shown::Kinds::MARKS)
+            && (self.wind.yields && settings.sway || self.particles.has_marks())
     }
 
     /// Whether vertices move with time alone.
@@ -46,6 +47,7 @@ impl GpuScene {
             gusts: wind.map_or(0.0, |it| it.gusts),
             gust_waves: wind.map(|it| self.wind.gust_waves(it, time_s)).unwrap_or_default(),
             clock: (time_s / f64::from(WindConstants::SWAY_PERIOD_S)).rem_euclid(1.0) as f32,
+            time_s: time_s.rem_euclid(WindConstants::HOOK_PERIOD_S) as f32,
             ..WindConstants::default()
         }
         .facing(camera, self.player);

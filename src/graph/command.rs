@@ -87,6 +87,14 @@ pub(super) enum Groups {
     Indirect(ResourceId, u64),
 }
 
+/// What a texture is rewritten from.
+#[derive(Clone, Copy)]
+pub(super) enum Texels {
+    Upload(staging::Upload, crate::gpu::TexelBox),
+    Image(ResourceId),
+    Buffer(ResourceId),
+}
+
 /// `params` is one of the graph's blocks, and a fill's `from` an offset into its data.
 pub(super) enum Command {
     Dispatch {
@@ -113,12 +121,23 @@ pub(super) enum Command {
         from: staging::Upload,
         bytes: usize,
         to: ResourceId,
+        offset: usize,
     },
     Build {
         target: vk::AccelerationStructureKHR,
         items: StructureItems,
         from: ResourceId,
         scratch: ResourceId,
+    },
+    ClipPlane(glam::Vec4),
+    Rewrite {
+        to: crate::gpu::WritableTexture,
+        from: Texels,
+    },
+    CopyBuffer {
+        from: ResourceId,
+        to: ResourceId,
+        bytes: usize,
     },
     Zero {
         to: ResourceId,
@@ -132,7 +151,7 @@ pub(super) enum Command {
 impl Command {
     pub fn draw_count(&self) -> usize {
         match self {
-            Self::Generate { .. } | Self::Tile { .. } => 1,
+            Self::Generate { .. } | Self::Tile { .. } | Self::ClipPlane(_) => 1,
             Self::Draws { draws, .. } => draws.len(),
             _ => 0,
         }

@@ -18,6 +18,7 @@ mod render_graph;
 mod render_task;
 mod report;
 mod resource;
+mod rewrite;
 mod staging;
 mod task;
 #[cfg(test)]
@@ -27,9 +28,9 @@ mod usage;
 pub use command::{Call, Draw, Faces, Geometry, INSTANCE_BINDING, Vertices};
 #[cfg(feature = "internals")]
 pub use compile::{Footprint, Options, compile};
-pub use execute::{Executor, FinishedFrame, Submit};
+pub use execute::{Executor, FinishedFrame, Submit, TaskTime};
 pub use import::Imported;
-pub use persistent::{Cached, History, Memo, Persistent};
+pub use persistent::{Cached, History, Memo, Owners, Persistent};
 pub use readback::{Readback, Readbacks};
 pub use reference::{Read, Sampled, Stored, Write};
 pub use render_graph::{Progress, RenderGraph};

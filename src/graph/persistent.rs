@@ -42,6 +42,10 @@ impl<T: Clone> Memo<T> {
     }
 }
 
+/// Some persistent resources.
+#[derive(Clone, Default)]
+pub struct Owners(Vec<u64>);
+
 /// A persistent resource, as a frame finds it.
 pub struct Cached<R> {
     /// Its state.
@@ -97,9 +101,29 @@ impl RenderGraph {
         self.releases_unused = true;
     }
 
+    /// Declares some tasks, and also returns the persistent resources that those have asked for.
+    pub fn noting_owners<T>(&mut self, declare: impl FnOnce(&mut Self) -> T) -> (T, Owners) {
+        let (first, declared) = (self.resources.len(), declare(self));
+        (
+            declared,
+            Owners(self.resources[first..].iter().filter_map(|it| Some(*it.owner.upgrade()?)).collect()),
+        )
+    }
+
+    /// Spares them from [`release_unused`](Self::release_unused), for a view that rests in this frame.
+    pub fn keep(&mut self, Owners(owners): &Owners) {
+        self.kept.extend(owners);
+    }
+
+    /// Lets later frames draw to a persistent image, store to it and copy it on any queue, whatever this one does.
+    pub fn allow_any_use(&mut self, image: &super::resource::Image) {
+        self.resources[image.handle.resource].has_any_use = true;
+    }
+
     /// Ends the declaring: takes on what earlier frames left, if its handle lives and no task has asked for it.
     pub(super) fn carry_over(&mut self) {
-        let carried = if self.releases_unused { Vec::new() } else { self.retained.clone() };
+        let stays = |left: &&Retained| !self.releases_unused || self.kept.contains(&left.key.id);
+        let carried = Vec::from_iter(self.retained.iter().filter(stays).cloned());
         for Retained { key, owner, name, shape, version, layout } in carried {
             if owner.strong_count() > 0 && !self.has_declared(key) {
                 self.add_owned(

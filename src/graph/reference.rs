@@ -110,6 +110,11 @@ array_reference!(
 );
 
 impl<T> Read<T> {
+    /// Its bare address, for a shader that makes the array `readonly` itself.
+    pub fn unguarded(self) -> Write<u32> {
+        Write(self.0, PhantomData)
+    }
+
     /// The same bytes, as an array of another type.
     pub fn cast<U>(self) -> Read<U> {
         Read(self.0, PhantomData)

@@ -24,6 +24,11 @@ pub struct RenderGraph {
     /// Each changes a memo, once the graph has been submitted.
     pub(super) memos: Vec<Box<dyn FnOnce() + Send + Sync>>,
     pub(super) releases_unused: bool,
+    /// The owners of persistent resources that stay though nothing asks for them.
+    pub(super) kept: Vec<u64>,
+    pub(super) rewrites_for_background: bool,
+    pub(super) view: Option<usize>,
+    pub(super) clip_plane: Option<glam::Vec4>,
     pub(super) keeps_heaps: bool,
     /// Parameter blocks and other data for the GPU. The token of a hole indexes `references`.
     pub(super) data: Writer,
@@ -78,6 +83,16 @@ impl RenderGraph {
         self.keeps_heaps = true;
     }
 
+    /// The times of the tasks that follow are counted for the view of this number.
+    pub fn set_view(&mut self, view: Option<usize>) {
+        self.view = view;
+    }
+
+    /// From here on, geometry that a task names as [`clipped`](super::Task::clipped) is cut by this plane in clip space.
+    pub fn set_clip_plane(&mut self, plane: Option<glam::Vec4>) {
+        self.clip_plane = plane;
+    }
+
     /// Orders tasks that share no resource.
     pub fn fence(&mut self, name: &'static str) -> Fence {
         self.fences.push(name);
@@ -102,7 +117,14 @@ impl RenderGraph {
     }
 
     pub(super) fn add(&mut self, name: &'static str, shape: Shape, lifetime: Lifetime) -> Handle {
-        self.resources.push(Resource { name, shape, lifetime, owner: Default::default(), import: None });
+        self.resources.push(Resource {
+            name,
+            shape,
+            lifetime,
+            owner: Default::default(),
+            import: None,
+            has_any_use: false,
+        });
         Handle { resource: self.resources.len() - 1, producer: None }
     }
 }

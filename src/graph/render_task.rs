@@ -12,6 +12,8 @@ pub(super) struct RenderTask {
     pub name: &'static str,
     pub queue: Queue,
     pub order: i32,
+    /// The number of the view that it is for.
+    pub view: Option<usize>,
     pub accesses: SmallVec<[Access; 8]>,
     pub waits: SmallVec<[usize; 2]>,
     pub signals: SmallVec<[usize; 2]>,
@@ -19,6 +21,8 @@ pub(super) struct RenderTask {
     /// The layer of its attachments that it draws to, and whether that starts afresh.
     pub layer: u32,
     pub clears_layer: bool,
+    /// Whether it follows every task that was declared before it, and comes before all others.
+    pub divides: bool,
 }
 
 /// Every use that one task makes of one resource.
@@ -35,7 +39,7 @@ impl RenderTask {
     }
 
     pub fn is_background(&self) -> bool {
-        self.accesses.iter().all(|access| access.usage.contains(Usage::PARTS))
+        !self.divides && self.accesses.iter().all(|access| access.usage.contains(Usage::PARTS))
     }
 
     pub fn usage_of(&self, resource: ResourceId) -> Usage {

@@ -107,6 +107,7 @@ pub(super) struct Resource {
     /// The handle of a persistent one.
     pub owner: Weak<u64>,
     pub import: Option<Arc<Import>>,
+    pub has_any_use: bool,
 }
 
 pub(super) struct Import {

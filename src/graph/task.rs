@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use bytemuck::Pod;
-use glam::{UVec2, UVec3};
+use glam::{UVec2, UVec3, Vec4};
 use smallvec::SmallVec;
 
 use super::command::{Command, Draw, Groups, Instances, PipelineId, Vertices};
@@ -25,6 +25,8 @@ const MAX_GROUPS: u32 = 65_535;
 pub struct Task<'graph> {
     graph: &'graph mut RenderGraph,
     id: TaskId,
+    /// The last that it has set.
+    clip_plane: Option<Vec4>,
 }
 
 /// What the task consumes and produces.
@@ -75,7 +77,6 @@ impl Task<'_> {
     }
 
     /// Loads from a flat image and stores to it, through `lib/storage_images.glsl`. Loading needs a state that holds something.
-    #[cfg_attr(not(feature = "internals"), expect(dead_code, reason = "no built-in pass needs it"))]
     pub fn load_and_store(&mut self, image: &mut Image) -> Stored {
         let Some(binding) = Binding::of_storage(image.desc) else {
             self.misuse("loads from a storage image that is not flat RGBA16F, R32F or R32UI");
@@ -240,6 +241,27 @@ impl Task<'_> {
         self.declared().commands.push(command);
     }
 
+    /// The form of a pipeline that draws geometry within the graph's clip plane, if it has one.
+    pub fn clipped(&mut self, key: PipelineKey) -> PipelineKey {
+        let Some(plane) = self.graph.clip_plane else { return key };
+        if self.clip_plane.replace(plane) != Some(plane) {
+            self.declared().commands.push(Command::ClipPlane(plane));
+        }
+        key.clipped()
+    }
+
+    /// As [`RenderGraph::set_clip_plane`].
+    pub fn set_clip_plane(&mut self, plane: Option<Vec4>) {
+        self.graph.clip_plane = plane;
+    }
+
+    /// As [`generate`](Self::generate), for geometry in the world.
+    pub fn generate_clipped<P: GpuType>(&mut self, program: impl Into<Variant<P>>, params: P, vertices: u32) {
+        let mut variant = program.into();
+        variant.key = self.clipped(variant.key);
+        self.generate(variant, params, vertices);
+    }
+
     /// A pipeline for a [`Draw`] to the attachments that have been declared.
     pub fn pipeline(&mut self, key: PipelineKey) -> PipelineId {
         let target =
@@ -276,11 +298,24 @@ impl Task<'_> {
 
     /// Copies values from the CPU to the start of an array.
     pub fn fill<T: Pod>(&mut self, buffer: &mut Buffer<T>, values: &[T]) {
+        self.fill_at(buffer, 0, values);
+    }
+
+    /// The same from some element on.
+    pub fn fill_at<T: Pod>(&mut self, buffer: &mut Buffer<T>, first: usize, values: &[T]) {
         let to = self.produce(&mut buffer.handle, Usage::COPY_TO);
         if !values.is_empty() {
-            let command = Command::Fill { from: self.stage(values), bytes: size_of_val(values), to };
+            let (bytes, offset) = (size_of_val(values), first * size_of::<T>());
+            let command = Command::Fill { from: self.stage(values), bytes, to, offset };
             self.declared().commands.push(command);
         }
+    }
+
+    /// Copies so many elements from the start of one array to that of another.
+    pub fn copy_buffer<T>(&mut self, from: &Buffer<T>, to: &mut Buffer<T>, len: usize) {
+        let (from, to) =
+            (self.consume(from.handle, Usage::COPY_FROM), self.produce(&mut to.handle, Usage::COPY_TO));
+        self.declared().commands.push(Command::CopyBuffer { from, to, bytes: len * size_of::<T>() });
     }
 
     /// Sets every byte of an array to zero.
@@ -304,17 +339,19 @@ impl<'graph> Task<'graph> {
             name,
             queue,
             order: 0,
+            view: graph.view,
             accesses,
             waits,
             signals,
             commands,
             layer: 0,
             clears_layer: false,
+            divides: false,
         });
-        Self { id: graph.tasks.len() - 1, graph }
+        Self { id: graph.tasks.len() - 1, graph, clip_plane: None }
     }
 
-    fn declared(&mut self) -> &mut RenderTask {
+    pub(super) fn declared(&mut self) -> &mut RenderTask {
         &mut self.graph.tasks[self.id]
     }
 
@@ -328,7 +365,7 @@ impl<'graph> Task<'graph> {
         self.declared().commands.push(command);
     }
 
-    fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
+    pub(super) fn consume(&mut self, found: Handle, usage: Usage) -> ResourceId {
         let resource = &self.graph.resources[found.resource];
         if let (Lifetime::Imported(_), Shape::Image(_)) = (resource.lifetime, resource.shape)
             && !(Usage::SAMPLE | Usage::EARLY).contains(usage)
@@ -378,7 +415,7 @@ impl<'graph> Task<'graph> {
         })
     }
 
-    fn stage<T: Pod>(&mut self, values: &[T]) -> Upload {
+    pub(super) fn stage<T: Pod>(&mut self, values: &[T]) -> Upload {
         let staged = self.graph.staging.put(bytemuck::cast_slice(values));
         staged.unwrap_or_else(|| Upload::Gathered(self.append(values)))
     }

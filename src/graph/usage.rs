@@ -77,7 +77,7 @@ impl Usage {
             (Self::DEPTH, tests, Access::DEPTH_STENCIL_ATTACHMENT_WRITE),
             (Self::INDIRECT, Stages::DRAW_INDIRECT, Access::INDIRECT_COMMAND_READ),
             (Self::VERTICES, Stages::VERTEX_ATTRIBUTE_INPUT, Access::VERTEX_ATTRIBUTE_READ),
-            (Self::COPY_FROM, Stages::COPY, Access::TRANSFER_READ),
+            (Self::COPY_FROM, Stages::COPY | Stages::BLIT, Access::TRANSFER_READ),
             (
                 Self::BUILD,
                 building,

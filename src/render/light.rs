@@ -6,13 +6,13 @@ use super::common::{
     DrawContext, FrameContext, GridImages, IndirectImages, LightBins, Lighting, Occlusion, PastRadiance,
     ProbeImages, SceneTextures, SunMaps, ViewContext,
 };
-use super::desc::ViewTarget;
+use super::desc::{ViewDesc, ViewTarget};
 use super::gi::indirect::{GatherFor, GlobalIllumination};
 use super::gi::reflections::Reflections;
 use super::gi::{inspect, ssao};
 use super::light_plan::LightPlan;
 use super::lighting::attenuation;
-use super::lighting::light_binning::Tiles;
+use super::lighting::light_binning::{self, Tiles};
 use super::shadows::{contact, depth_range, sun};
 use crate::graph::{Image, Readback, RenderGraph};
 use crate::settings::AttenuationMode;
@@ -21,6 +21,7 @@ use crate::settings::AttenuationMode;
 pub struct SharedLight<'a, 'frame> {
     pub plan: &'a LightPlan,
     pub gi: Option<&'a mut GlobalIllumination<'frame>>,
+    pub is_lead: bool,
 }
 
 pub struct ViewLight<'a, 'frame> {
@@ -28,6 +29,7 @@ pub struct ViewLight<'a, 'frame> {
     view: &'a ViewContext<'a>,
     gi: Option<&'a mut GlobalIllumination<'frame>>,
     target: ViewTarget,
+    is_lead: bool,
     checks_grid: bool,
     shadow: Option<SunMaps>,
     probes: Option<ProbeImages>,
@@ -49,16 +51,19 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
         frame: &'a FrameContext,
         view: &'a ViewContext,
         context: &DrawContext,
-        SharedLight { plan, gi }: SharedLight<'a, 'frame>,
-        target: ViewTarget,
+        SharedLight { plan, gi, is_lead }: SharedLight<'a, 'frame>,
+        desc: &ViewDesc,
     ) -> Self {
+        let target = if desc.meters_only { ViewTarget::Nowhere } else { desc.target };
+        graph.prewarm(light_binning::pipelines());
         let mut fade = plan.grid.clone();
-        fade.is_checked &= target != ViewTarget::Texture;
+        fade.is_checked &= is_lead && target != ViewTarget::Readback;
         Self {
             frame,
             view,
-            gi,
+            gi: gi.filter(|_| view.settings.gi),
             target,
+            is_lead,
             checks_grid: fade.is_checked,
             shadow: sun::draw(graph, view, context, &plan.static_changes),
             probes: frame.probes.as_ref().map(|probes| probes.seen_from(view.camera.position, &plan.probes)),
@@ -77,7 +82,7 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
     /// `depth` must be whole.
     pub fn bin_decals(&mut self, graph: &mut RenderGraph, depth: &Image) {
         let ViewContext { scene, settings, .. } = *self.view;
-        if settings.decals && !scene.decals.rows.is_empty() {
+        if settings.decals && scene.shown.decals.is_some() && !scene.decals.rows.is_empty() {
             let tiles = self.tiles.insert(Tiles::new(graph, self.view, depth));
             self.decal_bins =
                 Some(tiles.bin_decals(graph, &self.frame.tables.decals, scene.decals.rows.len()));
@@ -93,12 +98,14 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
         let (view @ &ViewContext { scene, settings, .. }, frame, depth) =
             (self.view, self.frame, &textures.depth);
         let purpose = match self.target {
-            ViewTarget::Texture => GatherFor::Texture,
+            ViewTarget::Readback => GatherFor::Readback,
             ViewTarget::Nowhere => GatherFor::Metering,
             _ => GatherFor::Picture,
         };
-        self.indirect =
-            self.gi.as_mut().map(|gi| gi.gather(graph, view, frame.lighting(), textures, purpose));
+        self.indirect = self
+            .gi
+            .as_mut()
+            .map(|gi| gi.gather(graph, view, frame.lighting(), textures, purpose, self.is_lead));
         if !scene.lights.rows.is_empty() {
             let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
             self.bins = Some(tiles.bin_lights(graph, &frame.tables.lights, scene.lights.rows.len()));
@@ -112,11 +119,11 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
             .then(|| ssao::occlude(graph, view, &frame.ambient, depth, past));
     }
 
-    /// For the cascades of later frames. Only the main view has any.
+    /// For the cascades of later frames. A view that is read back has none.
     pub fn measure_depth(&self, graph: &mut RenderGraph, depth: &Image) -> Option<Readback<f32>> {
         let ViewContext { scene, settings, .. } = *self.view;
         graph.prewarm((settings.shadow_cascades > 1).then(|| depth_range::SAMPLE.base()));
-        (self.target != ViewTarget::Texture && sun::follows_depth(scene, settings))
+        (self.target != ViewTarget::Readback && sun::follows_depth(scene, settings))
             .then(|| depth_range::sample(graph, self.view, depth))
     }
 

@@ -13,7 +13,7 @@ use super::lighting::sky_refresh::SkyRefresh;
 use super::shadows::atlas::AtlasCache;
 use super::shadows::{AtlasPlan, StaticChanges, sun};
 use crate::asset::Bounds;
-use crate::gpu_scene::{GpuScene, Sight};
+use crate::gpu_scene::{GpuScene, Kinds, Sight};
 use crate::graph::RenderGraph;
 use crate::settings::Settings;
 
@@ -34,8 +34,8 @@ pub struct LightPlanner {
     next: LightPlan,
     pub probe_cache: ProbeCache,
     pub atlas_cache: AtlasCache,
-    /// The scene's counts of changes that `sent` knows of: to casters, to what probes see, and to anything.
-    seen: [u64; 3],
+    /// The scene's counts of changes that `sent` knows of: to all casters, and to the light.
+    seen: [u64; 2],
     settings: Option<Settings>,
     /// What the last check of the light grid found, while there are enough lights for one.
     pub grid_error: Option<f32>,
@@ -91,8 +91,9 @@ impl LightPlanner {
     }
 
     fn invalidate(&mut self, graph: &RenderGraph, scene: &mut GpuScene, settings: &Settings) {
+        let shown = scene.shown.kinds;
         let (plan, casters) = (&mut self.sent, &mut scene.instances.casters);
-        let all = if settings.probes { &scene.probes[..] } else { &[] };
+        let all = if settings.probes && shown.contains(Kinds::PROBES) { &scene.probes[..] } else { &[] };
         let is_lost = plan.probes.has_begun() && !self.probe_cache.holds(graph, plan.probes.version);
         if is_lost || !plan.probes.volumes.iter().map(|volume| &volume.probes).eq(all) {
             plan.probes = ProbeSchedule::new(all, plan.probes.version + 1);
@@ -100,7 +101,10 @@ impl LightPlanner {
 
         let everywhere = casters.everywhere + scene.terrain.revision;
         let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
-        let now = [everywhere, everywhere + scene.looks, FxBuildHasher.hash_one((scene.edits, environment))];
+        let now = [
+            everywhere + u64::from(shown.contains(Kinds::TERRAIN)),
+            FxBuildHasher.hash_one((scene.light_edits, environment)),
+        ];
         let before = std::mem::replace(&mut self.seen, now);
         let boxes = std::mem::take(&mut casters.invalidated);
         let all = [Bounds { min: Vec3::NEG_INFINITY, max: Vec3::INFINITY }];
@@ -110,15 +114,16 @@ impl LightPlanner {
         if settings.shadow_cache && plan.shadows.has_tiles() && !self.atlas_cache.holds(graph, settings) {
             plan.shadows.forget_tiles();
         }
-        plan.probes.invalidate(if now[1] == before[1] { &boxes } else { &all });
+        plan.probes.invalidate(changed.unwrap_or(&all));
+        plan.probes.invalidate(&std::mem::take(&mut casters.restyled));
 
         let sky = scene
             .atmosphere
             .sky
-            .filter(|_| settings.sky)
+            .filter(|_| settings.sky && shown.contains(Kinds::SKY))
             .map(|sky| sky.row(scene.animation.time_s, settings.clouds));
         let has_other_settings = self.settings.replace(settings.clone()).as_ref() != Some(settings);
-        if plan.sky.set_sky(sky) || has_other_settings || now[2] != before[2] {
+        if plan.sky.set_sky(sky) || has_other_settings || now[1] != before[1] {
             plan.probes.invalidate_light(settings);
         }
     }

@@ -7,6 +7,7 @@ pub mod atmosphere;
 pub mod common;
 pub mod debug;
 pub mod desc;
+pub mod extension;
 pub mod frame;
 pub mod geometry;
 pub mod gi;

@@ -13,25 +13,35 @@ use crate::shader::PipelineKey;
 
 /// The pipelines that a frame needs to draw surfaces with these features.
 pub fn surface_pipelines(features: Features, shading: Shading) -> Vec<PipelineKey> {
-    let settings = shading.settings;
-    let mut keys = Vec::from_iter(settings.needs_motion().then(|| velocity::pipeline(features)));
-    keys.push(id_buffer::pipeline(features));
-    keys.extend(shadows::caster_pipelines(features, settings));
-    if features.contains(Features::ALPHA_BLEND) {
-        keys.extend(blend::pipelines(features, shading));
-        return keys;
-    }
-    // With a prepass and without, so that adding a light never waits for a pipeline.
-    let defers = standard_material::is_deferred(features, settings);
-    let shade = if defers { deferred::pipeline } else { forward::pipeline };
-    keys.extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
-    keys.extend(defers.then(|| deferred::light_pipeline(features, shading)));
-    if standard_material::scatters_on_screen(features, settings) {
-        keys.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
-    }
-    keys.push(depth::PREPASS.pipeline(features));
-    keys.extend(capture::pipeline(features).filter(|_| shading.has_probes));
+    let mut keys = view_pipelines(features, shading, false);
+    keys.extend(
+        capture::pipeline(features)
+            .filter(|_| shading.has_probes && !features.contains(Features::ALPHA_BLEND)),
+    );
     keys
+}
+
+/// Those that one view needs for them.
+pub fn view_pipelines(features: Features, shading: Shading, is_clipped: bool) -> Vec<PipelineKey> {
+    let settings = shading.settings;
+    let (mut meshes, mut others) =
+        (vec![id_buffer::pipeline(features)], Vec::from_iter(shadows::caster_pipelines(features, settings)));
+    meshes.extend(settings.needs_motion().then(|| velocity::pipeline(features)));
+    if features.contains(Features::ALPHA_BLEND) {
+        meshes.extend(blend::pipelines(features, shading));
+    } else {
+        // With a prepass and without, so that adding a light never waits for a pipeline.
+        let defers = standard_material::is_deferred(features, settings);
+        let shade = if defers { deferred::pipeline } else { forward::pipeline };
+        meshes
+            .extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
+        meshes.push(depth::PREPASS.pipeline(features));
+        others.extend(defers.then(|| deferred::light_pipeline(features, shading)));
+        if standard_material::scatters_on_screen(features, settings) {
+            others.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
+        }
+    }
+    meshes.into_iter().map(|key| if is_clipped { key.clipped() } else { key }).chain(others).collect()
 }
 
 /// All that particles may come to need, with the layers that they are drawn to.
@@ -46,6 +56,7 @@ pub fn programs() -> Vec<PipelineKey> {
         atmosphere::programs(),
         common::programs(),
         debug::programs(),
+        super::extension::programs(),
         geometry::programs(),
         gi::programs(),
         lighting::programs(),

@@ -13,6 +13,10 @@ pub struct FrameResults {
     pub tone_curve: Option<Readback<u64>>,
     /// How many each task has traced.
     pub rays: Vec<Readback<u32>>,
+    /// The texels of a picture that no one view fills.
+    pub picture: Option<Readback<u8>>,
+    /// One for each buffer that the game has asked for.
+    pub buffers: Vec<Option<Readback<u8>>>,
     /// In the order of the views.
     pub views: Vec<ViewResults>,
 }
@@ -27,5 +31,7 @@ pub struct ViewResults {
     pub grid_samples: Option<Readback<Vec2>>,
     pub distances: Option<Readback<f32>>,
     pub picks: Option<PendingPicks>,
-    pub picture: Option<Readback<u8>>,
+    pub presented: super::output::Presented,
+    /// What must last through the frames in which it rests.
+    pub owners: crate::graph::Owners,
 }

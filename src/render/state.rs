@@ -3,7 +3,7 @@
 use glam::UVec2;
 
 use super::common::{DepthRange, TechniqueStates, ViewContext, Viewpoint};
-use super::desc::ViewDesc;
+use super::desc::{ViewDesc, ViewTarget};
 use super::light_plan::LightPlanner;
 use super::post::adaptation::Adaptation;
 use super::temporal_state::{SamplePlan, TemporalState};
@@ -12,6 +12,7 @@ use super::visibility::micro::plan::MicroPlans;
 use crate::asset::Camera;
 use crate::gpu_scene::GpuScene;
 use crate::settings::Settings;
+use crate::world::ExtensionHandle;
 
 /// What all views share.
 #[derive(Default)]
@@ -35,6 +36,8 @@ pub struct ViewState {
     pub measured_for: Option<(Camera, u64)>,
     /// What its indirect light has last settled for.
     pub gathered_for: Option<GatherInputs>,
+    /// Whether a picture has moved that and its depth range on since.
+    pub has_aged: bool,
 }
 
 impl ViewState {
@@ -46,7 +49,7 @@ impl ViewState {
 }
 
 /// All that decides a view's indirect light.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct GatherInputs {
     pub camera: Camera,
     pub size: UVec2,
@@ -54,6 +57,7 @@ pub struct GatherInputs {
     pub settings: Settings,
     /// The scene's count of edits, and its environment's number.
     pub revisions: [u64; 2],
+    pub views_revision: u64,
 }
 
 /// A frame whose shared work has been planned.
@@ -62,14 +66,33 @@ pub struct PlannedFrame<'a> {
     pub scene: &'a GpuScene,
     pub settings: &'a Settings,
     pub state: &'a FrameState,
+    /// That of the whole picture.
+    pub target: ViewTarget,
+    /// The main view, or the first other if the 2D layer hides that. It need not be drawn.
+    pub lead: &'a PlannedView<'a>,
+    /// Of every view, drawn or resting. The lead's is first.
+    pub viewpoints: &'a [Viewpoint],
+    /// `None` if the main view fills the picture.
+    pub screen: Option<&'a PlannedScreen<'a>>,
+    /// The buffers that the CPU is to get.
+    pub buffer_reads: &'a [(ExtensionHandle, &'a str)],
+}
+
+/// A picture that is made of viewports and overlays.
+pub struct PlannedScreen<'a> {
+    pub whole: PlannedView<'a>,
+    /// From the bottom up, each with its corner and its size.
+    pub viewports: Vec<(&'a ViewState, [UVec2; 2])>,
 }
 
 /// A view with what this frame takes from its past.
+#[derive(Clone)]
 pub struct PlannedView<'a> {
     pub desc: ViewDesc<'a>,
     pub state: &'a ViewState,
     pub samples: SamplePlan,
     pub micro: MicroPlans,
+    pub is_lead: bool,
 }
 
 impl PlannedView<'_> {

@@ -3,10 +3,11 @@
 use glam::UVec2;
 
 use super::common::{Sampling, Viewpoint};
-use super::desc::{Background, ViewTarget};
+use super::desc::ViewTarget;
 use super::post::jitter;
 use crate::asset::{Camera, PictureKind};
 use crate::settings::{AntiAliasing, Settings};
+use crate::world::Background;
 
 /// A capture that is later than this after the last picture is no part of its film.
 const LONGEST_FRAME_S: f64 = 0.25;
@@ -20,8 +21,10 @@ pub struct PictureInputs {
     pub background: Background,
     pub size: UVec2,
     pub settings: Settings,
-    /// The scene's counts of changes, its environment's number, and that of the UI that hides some of it.
-    pub revisions: [u64; 4],
+    /// The scene's counts of changes, its environment's number, that of the UI that hides some of it, and that of the views whose textures it may show.
+    pub revisions: [u64; 5],
+    pub layers: u32,
+    pub clip_plane: Option<glam::Vec4>,
     /// Whether no terrain page is missing, and the light has caught up.
     pub is_whole: bool,
     /// For how many pictures indirect light goes on changing.
@@ -57,6 +60,8 @@ struct ShownPicture {
 pub struct TemporalState {
     shown: Option<ShownPicture>,
     next: Option<ShownPicture>,
+    /// Whether the next picture is a cut if it is of the last one's subject.
+    starts_still: bool,
 }
 
 impl TemporalState {
@@ -70,9 +75,15 @@ impl TemporalState {
     ) -> SamplePlan {
         let (settings, is_capture) = (&subject.settings, matches!(target, ViewTarget::Capture(_)));
         let same = self.shown.as_ref().filter(|shown| shown.subject == subject && subject.is_whole);
+        let starts_still = self.starts_still && same.is_some();
+        let same = same.filter(|_| !starts_still);
         let elapsed_s = self.shown.as_ref().map_or(0.0, |shown| time_s - shown.time_s);
         let follows = !is_capture || (elapsed_s > 0.0 && elapsed_s <= LONGEST_FRAME_S);
-        let last = self.shown.as_ref().filter(|_| follows || same.is_some()).map(|shown| shown.take);
+        let last = self
+            .shown
+            .as_ref()
+            .filter(|_| (follows && !starts_still) || same.is_some())
+            .map(|shown| shown.take);
         let repeats = same.map_or(0, |shown| shown.repeats.saturating_add(1));
 
         let blurs = settings.motion_blur
@@ -116,8 +127,13 @@ impl TemporalState {
         *self = Self::default();
     }
 
+    /// The next picture is not averaged with the last.
+    pub fn start_still(&mut self) {
+        self.starts_still = true;
+    }
+
     /// The picture that was planned last has been drawn.
     pub fn mark_sent(&mut self) {
-        self.shown = self.next.take();
+        (self.shown, self.starts_still) = (self.next.take(), false);
     }
 }

@@ -3,6 +3,7 @@
 use super::atmosphere::fog;
 use super::common::{FrameContext, SceneTextures};
 use super::debug::inspect;
+use super::extension::ExtensionPasses;
 use super::light::{SharedLight, ViewLight};
 use super::opaque::OpaquePasses;
 use super::output;
@@ -17,29 +18,30 @@ use super::terrain::mesh::TerrainView;
 use super::translucent::TranslucentPasses;
 use super::visibility::culling::GpuCuller;
 use super::visibility::prepass;
-use crate::gpu_scene::WindConstants;
 use crate::graph::RenderGraph;
 use crate::world::PassPoint;
+use crate::world::extension::TaskPoint;
 
 /// What the frame has made ready for one view.
 pub struct ViewInputs<'a, 'frame> {
     pub light: SharedLight<'a, 'frame>,
-    pub terrain: Option<&'a TerrainView<'a>>,
     pub particles: Option<&'a mut ParticlePool>,
-    pub winds: [WindConstants; 2],
+    pub extensions: &'a mut ExtensionPasses<'frame>,
 }
 
 pub fn render(
     graph: &mut RenderGraph,
     frame: &FrameContext,
     planned: &PlannedView,
+    terrain: Option<&TerrainView>,
     inputs: ViewInputs,
 ) -> ViewResults {
     let (desc, view) = (&planned.desc, &planned.context(frame.scene));
     let culler = GpuCuller { micro_shadow: planned.micro.cascades.as_ref() };
-    let context = &frame.draw_context(&culler, inputs.terrain.map(|terrain| terrain as _), inputs.winds);
-    let mut light = ViewLight::new(graph, frame, view, context, inputs.light, desc.target);
-    let mut grass = inputs.terrain.and_then(|terrain| GrassPass::place(graph, view, terrain));
+    let context = &frame.draw_context(&culler, terrain.map(|terrain| terrain as _));
+    let mut light = ViewLight::new(graph, frame, view, context, inputs.light, desc);
+    graph.set_clip_plane(view.clip_plane_in(view.constants.clip_from_offset));
+    let mut grass = terrain.and_then(|terrain| GrassPass::place(graph, view, terrain));
     let mut textures = SceneTextures::new(graph, view);
     let post = output::begin(graph, view, desc, Some((context, &mut textures.depth)));
 
@@ -51,30 +53,36 @@ pub fn render(
         opaque.update_velocity(graph, &mut textures);
     }
 
+    inputs.extensions.in_view(graph, TaskPoint::AfterDepth, view, &mut textures);
     let accumulator = Accumulator::new(graph, view);
     opaque.shade(graph, &mut light, accumulator.as_ref().and_then(Accumulator::past), &mut textures);
     light.reflections().add_to_opaque(graph, &mut textures);
     let shafts = fog::shafts(graph, view, light.opaque(), &textures.depth);
     fog::fog(graph, view, light.opaque(), shafts.as_ref(), &mut textures);
     custom::run(graph, view, PassPoint::AfterOpaque, &mut textures);
+    inputs.extensions.in_view(graph, TaskPoint::AfterOpaque, view, &mut textures);
 
     let translucent = TranslucentPasses { opaque, desc, light: &light, shafts: shafts.as_ref() };
-    let drawn = translucent.draw(graph, inputs.particles, &mut textures);
+    let drawn = translucent.draw(graph, inputs.particles.filter(|_| view.layers & 1 != 0), &mut textures);
     custom::run(graph, view, PassPoint::AfterScene, &mut textures);
     translucent.update_velocity(graph, drawn.particles.as_ref(), &mut textures);
+    inputs.extensions.in_view(graph, TaskPoint::AfterScene, view, &mut textures);
     light.inspect(graph, &mut textures);
     inspect::paint(graph, view, context, &visible.lists, &mut textures);
-    if let Some(pages) = inputs.terrain.and_then(|terrain| terrain.pages).filter(|_| desc.shows_page_cache) {
+    if let Some(pages) = terrain.and_then(|terrain| terrain.pages).filter(|_| desc.shows_page_cache) {
         pages.show_cache(graph, &mut textures.color);
     }
 
+    graph.set_clip_plane(None);
     let distances = light.measure_depth(graph, &textures.depth);
     let done = post.as_ref().map(|post| &post.output.done);
     let histograms =
         desc.meters_exposure.then(|| exposure::meter(graph, &textures, drawn.unblended.as_ref(), done));
     ViewResults {
-        picture: post
-            .and_then(|post| output::present(graph, view, desc.target, &post, Some((textures, accumulator)))),
+        presented: post
+            .map(|post| output::present(graph, view, desc.target, &post, (textures, accumulator)))
+            .unwrap_or_default(),
+        owners: Default::default(),
         triangles: visible.terrain_triangles + drawn.triangles,
         triangle_counts: visible.lists.into_iter().filter_map(|list| list.triangles).collect(),
         grass_card_counts: grass.map(|grass| grass.card_counts),

@@ -12,7 +12,7 @@ use super::options::RendererBuilder;
 use super::state::Renderer;
 use crate::Result;
 use crate::error::require;
-use crate::gpu::DeviceOptions;
+use crate::gpu::{DeviceOptions, LocalWindow, SharedWindow};
 use crate::gpu_scene::GpuScene;
 use crate::settings::Settings;
 use crate::shader::{LibraryOptions, Pack};
@@ -44,12 +44,20 @@ impl RendererBuilder {
         Self { size: UVec2::new(width, height), ..self }
     }
 
-    /// Presents to the game's window, such as one from winit or SDL.
+    /// Presents to the game's window, such as one from winit.
     pub fn window(
         mut self,
         window: Arc<impl HasWindowHandle + HasDisplayHandle + Send + Sync + 'static>,
     ) -> Self {
-        self.device.window = Some(window);
+        self.device.window = Some(Arc::new(SharedWindow(window)));
+        self
+    }
+
+    /// Presents to a window that cannot leave its thread, such as SDL's. Give a clone or an `Rc` of it.
+    ///
+    /// Build, use and drop the renderer on this thread. On another, opening a device is an error, and the window is never dropped.
+    pub fn local_window(mut self, window: impl HasWindowHandle + HasDisplayHandle + 'static) -> Self {
+        self.device.window = Some(Arc::new(LocalWindow::new(window)));
         self
     }
 
@@ -132,7 +140,9 @@ impl RendererBuilder {
             in_effect: self.settings.in_effect(),
             settings: self.settings.clone(),
             frame_state: Default::default(),
-            main_view: Default::default(),
+            views: Default::default(),
+            fallback: Default::default(),
+            progress: Default::default(),
             frames: Default::default(),
             requests: Default::default(),
             info: gpu.device.info().clone(),

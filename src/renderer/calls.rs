@@ -6,10 +6,10 @@ use glam::{UVec2, Vec2, Vec3};
 
 use super::frame_request::{FrameKind, FrameRequest};
 use super::limits::check_fits;
+use super::prewarm::Prewarm;
 use super::requests::Later;
 use super::state::Renderer;
 use super::stats::FrameStats;
-use super::view::{Exposure, View};
 use crate::Result;
 use crate::asset::canvas::Canvas;
 use crate::asset::texture::{Texture, check_size};
@@ -23,13 +23,15 @@ use crate::render::overlay::picking::Hit;
 use crate::render::post::adaptation::Adaptation;
 use crate::render::post::color_lut;
 use crate::settings::Settings;
-use crate::world::CanvasLayer;
+use crate::world::{CanvasLayer, Exposure, ExtensionHandle, View, ViewHandle};
 
 impl Renderer {
     /// Draws what has been committed and has finished loading. It waits only if two frames are in flight.
     ///
-    /// Returns `false` if there was no frame: the window is minimised, hidden or has just changed, or pipelines
-    /// for new settings are still being built. The window then keeps its picture.
+    /// New settings, a new view and the first thing of a kind show once their pipelines have been built. Frames go on without them meanwhile.
+    ///
+    /// Returns `false` if there was no frame: the window is minimised, hidden or has just changed, or the pipelines of the very first picture
+    /// are still being built. The window then keeps its picture.
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         self.with_frame_loop(|it| it.draw(view))
     }
@@ -37,13 +39,34 @@ impl Renderer {
     /// Waits until all that has been committed can be drawn, reads the view's mips, makes its terrain pages, lights its probes,
     /// gathers its indirect light, and lets automatic exposure adapt fully. It also builds the pipelines that later frames of this world may start to need.
     pub fn settle(&mut self, view: &View) -> Result<()> {
-        self.with_frame_loop(|it| it.settle(view).and_then(|()| it.prewarm(view)))
+        self.with_frame_loop(|it| it.settle(view).and_then(|()| it.build_later_pipelines(view)))
+    }
+
+    /// Starts to build the pipelines for what a game will show later, and waits for none. Follow them with [`load_progress`](Self::load_progress).
+    ///
+    /// From here on surfaces are shaded as if the world had each kind of thing that is named, so the first one shows at once.
+    pub fn prewarm(&mut self, view: &View, what: &Prewarm) -> Result<()> {
+        what.settings.iter().try_for_each(|it| it.check().and(check_fits(&self.limits, self.size, it)))?;
+        self.with_frame_loop(|it| it.prewarm(view, what))
+    }
+
+    /// How far uploads and pipelines have come, from 0 to 1, for a loading screen. It takes in those that have ended, and waits for none.
+    ///
+    /// It is 1 only when nothing is loading, and never falls before it has been that.
+    #[doc(alias("loading screen"))]
+    pub fn load_progress(&mut self) -> Result<f32> {
+        let left = self.with_frame_loop(|it| {
+            it.take_in()?;
+            Ok((it.scene.uploads_left() + it.gpu.library.pending()).max(it.scene.is_loading().into()))
+        })?;
+        Ok(self.progress.advance(left))
     }
 
     /// Draws a frame of all that has been committed, waits for it and returns it. A window is left as it is.
     ///
     /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, and the
-    /// influence map from those that are alive, so that the picture depends on no earlier one.
+    /// influence map from those that are alive, so that the picture depends on no earlier one. Two captures of one unchanged world are equal.
+    /// The [snapshots](Self::snapshot) that follow one are averaged with it.
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.with_frame_loop(|it| it.capture(view, kind))
     }
@@ -54,15 +77,29 @@ impl Renderer {
         self.with_frame_loop(|it| it.snapshot(view, kind))
     }
 
-    /// Asks what shows at a pixel of the next picture, counted from its top left corner. No frame waits for the answer.
+    /// Asks what shows at a pixel of the next picture, counted from its top left corner, in the view that is on top there. No frame waits for the answer.
     ///
     /// It goes by triangles as they are posed and swayed, and through their holes. Grass, particles and additive surfaces are
     /// passed over. The sky and opaque UI give `None`. A frame answers up to 16.
     pub fn pick(&mut self, pixel: Vec2) -> Later<Option<Hit>> {
-        self.requests.pick(pixel / self.size.as_vec2())
+        self.requests.pick(pixel / self.size.as_vec2(), None)
+    }
+
+    /// As [`pick`](Self::pick), in a secondary view's own picture, such as a minimap. The point runs from (0, 0) at its top left to (1, 1).
+    pub fn pick_in(&mut self, view: ViewHandle, point: Vec2) -> Later<Option<Hit>> {
+        self.requests.pick(point, Some(view))
+    }
+
+    /// Requests the bytes of an extension's buffer, as the next picture's tasks leave them. No frame waits for the answer.
+    ///
+    /// It is empty if that frame has no such buffer. `bytemuck::pod_collect_to_vec` turns it into values.
+    pub fn read_buffer(&mut self, extension: ExtensionHandle, name: &'static str) -> Later<Vec<u8>> {
+        self.requests.buffer(extension, name)
     }
 
     /// Requests a second view, such as a minimap or a portrait, as a texture for a material or a canvas. No frame waits for it.
+    ///
+    /// It passes through the CPU. One that follows the world is a [`SecondaryView`](crate::SecondaryView).
     ///
     /// It is one more view of the next picture's frame, at that one's time, without sprites, UI or outlines, and the answer comes two
     /// frames later. It waits for its own pipelines and for what was loading when it was requested. A frame draws up to four.
@@ -86,20 +123,21 @@ impl Renderer {
     ///
     /// A capture is a cut by itself, unless its time is up to a quarter of a second after the last frame's.
     pub fn cut(&mut self) {
-        self.main_view.temporal.cut();
+        self.views.lasting().for_each(|state| state.temporal.cut());
     }
 
     /// A [`cut`](Self::cut) that also forgets the exposure, indirect light, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
     pub fn restart(&mut self) -> Result<()> {
         self.finish()?;
         self.cut();
-        self.main_view.exposure = Adaptation::default();
-        (self.main_view.depth_range, self.main_view.measured_for) = (None, None);
+        for state in self.views.lasting() {
+            state.exposure = Adaptation::default();
+            (state.depth_range, state.measured_for, state.gathered_for) = (None, None, None);
+        }
         self.scene.forget_steps();
         self.scene.instances.forget_moves();
         self.frame_state.lights.restart();
-        self.main_view.gathered_for = None;
-        indirect::forget(&self.frame_state.techniques, &self.main_view.techniques);
+        indirect::forget(&self.frame_state.techniques, self.views.lasting().map(|it| &it.techniques));
         Ok(())
     }
 
@@ -125,7 +163,12 @@ impl Renderer {
         self.with_frame_loop(|it| {
             it.frame_now(
                 &view,
-                FrameRequest { kind: FrameKind::ToneCurve, size: UVec2::ONE, meters_only: false },
+                FrameRequest {
+                    kind: FrameKind::ToneCurve,
+                    size: UVec2::ONE,
+                    meters_only: false,
+                    is_awaited: true,
+                },
             )
         })?;
         color_lut::exported(&std::mem::take(&mut self.frames.tone_curve), self.in_effect.display)
@@ -153,7 +196,7 @@ impl Renderer {
         &self.settings
     }
 
-    /// Changes the settings, from the next frame on.
+    /// Changes the settings, from the first frame that has their pipelines on.
     pub fn set_settings(&mut self, settings: Settings) -> Result<()> {
         settings.check()?;
         check_fits(&self.limits, self.size, &settings)
@@ -167,7 +210,9 @@ impl Renderer {
 
     /// Whether some of what has been committed is not being drawn yet.
     pub fn is_loading(&self) -> bool {
-        self.scene.is_loading() || self.gpu.as_ref().is_none_or(|gpu| gpu.library.pending() > 0)
+        self.scene.is_loading()
+            || self.fallback.is_in_use
+            || self.gpu.as_ref().is_none_or(|gpu| gpu.library.pending() > 0)
     }
 
     /// The statistics of the frames that have ended since the last call, oldest first. The last 256 are kept.

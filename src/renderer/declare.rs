@@ -1,128 +1,204 @@
-//! From the game's views to a frame's graph: plans what the views share, and describes each.
+//! From a list of views to a frame's graph: plans what the views share, and describes each.
 
 use glam::UVec2;
 
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
-use super::requests::TextureView;
-use super::view::{Exposure, View};
+use super::view_list::{ListedView, ViewList};
+use super::view_states::ViewId;
 use crate::asset::PictureKind;
 use crate::graph::RenderGraph;
-use crate::render::common::Viewpoint;
+use crate::render::common::{Viewpoint, textures};
 use crate::render::desc::{ViewDesc, ViewTarget};
 use crate::render::gi::indirect;
 use crate::render::post::color_lut;
 use crate::render::results::FrameResults;
-use crate::render::state::{FrameState, PlannedFrame, PlannedView, ViewState};
+use crate::render::state::{FrameState, PlannedFrame, PlannedScreen, PlannedView};
 use crate::render::temporal_state::{PictureInputs, SamplePlan};
-use crate::render::visibility::micro::plan::{self, MicroPlans};
+use crate::render::visibility::micro::plan::{MicroPlan, MicroPlans};
 use crate::render::{frame, settling};
 use crate::settings::{AntiAliasing, MicroTriangles, Settings, TerrainDebug};
+use crate::world::{Exposure, View};
 use crate::{Error, Result};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
 
+/// What a graph was declared for.
+pub struct Declared {
+    pub list: ViewList,
+    /// Of the views that are drawn, with their jitter.
+    pub viewpoints: Vec<Viewpoint>,
+    pub results: FrameResults,
+}
+
 impl FrameLoop<'_> {
-    /// With a view for each of the oldest `texture_count` textures that have been requested. Also returns the main viewpoint.
+    /// With a view for each of the oldest `readbacks` textures that have been requested.
     pub fn declare(
         &mut self,
         graph: &mut RenderGraph,
         view: &View,
         request: FrameRequest,
-        texture_count: usize,
-        waits: bool,
-    ) -> Result<(Viewpoint, FrameResults)> {
-        let (settings, draws_scene) = (self.in_effect, request.draws_scene(self.scene));
-        let picks = if request.target().is_picture() { self.requests.points() } else { Vec::new() };
-        let main = ViewDesc { picks: &picks, ..self.describe(view, request, settings) };
+        readbacks: usize,
+    ) -> Result<Declared> {
+        let (settings, list) = (self.in_effect, self.list_views(graph, view, request, readbacks));
         if request.kind == FrameKind::ToneCurve {
             let tone_curve = Some(color_lut::export(graph, settings, settings.display));
-            return Ok((main.viewpoint, FrameResults { tone_curve, ..FrameResults::default() }));
+            return Ok(Declared {
+                list,
+                viewpoints: Vec::new(),
+                results: FrameResults { tone_curve, ..FrameResults::default() },
+            });
         }
-        let others = Vec::from_iter((0..texture_count).map(|index| {
-            let TextureView { view: own, size, .. } = self.requests.textures[index].query;
-            let request =
-                FrameRequest { kind: FrameKind::Views(ViewTarget::Texture), size, meters_only: false };
-            ViewDesc {
-                meters_exposure: false,
-                shows_page_cache: false,
-                ..self.describe(&own.time_s(view.time_s), request, settings)
-            }
-        }));
-        let micro = if draws_scene {
-            self.plan_micro_triangles(main.viewpoint.size, waits)?
-        } else {
-            MicroPlans::default()
-        };
-        self.plan_shared_work(graph, request, (draws_scene || others.is_empty()).then_some(&main), &others)?;
-        self.main_view.gathered_for.take_if(|it| (it.camera, it.time_s) != (view.camera, view.time_s));
-        let samples = match main.target.is_picture() && draws_scene {
-            true => self.plan_samples(&main, view.time_s),
-            false => self.main_view.temporal.skip(main.viewpoint),
-        };
+        textures::patch(graph, self.scene);
+        let descs = Vec::from_iter(list.views.iter().map(|it| self.describe(it, request)));
+        let place = |is_it: fn(&ListedView) -> bool| list.views.iter().position(is_it);
+        let lead = place(|it| it.id == ViewId::Main && it.is_drawn)
+            .or(place(|it| it.is_drawn))
+            .or(place(|it| it.id == ViewId::Main))
+            .unwrap_or(0);
+        // A view that rests keeps its pages, its mips and its shadows.
+        let others = (0..descs.len()).filter(|&index| index != lead && list.views[index].id != ViewId::Main);
+        let seeing = Vec::from_iter([lead].into_iter().chain(others).map(|index| &descs[index]));
+        self.plan_shared_work(graph, request, &seeing, list.views[lead].id == ViewId::Main)?;
+        let viewpoints = Vec::from_iter(seeing.iter().map(|desc| desc.viewpoint));
 
-        let states = &mut self.gpu.texture_views;
-        states.resize_with(states.len().max(texture_count), ViewState::default);
-        let others = others.into_iter().zip(&*states).map(|(desc, state)| PlannedView {
-            desc,
-            state,
-            samples: SamplePlan::single(desc.viewpoint),
-            micro: MicroPlans::default(),
-        });
-        let views = Vec::from_iter(
-            [PlannedView { desc: main, state: self.main_view, samples, micro }].into_iter().chain(others),
+        let mut plans = Vec::new();
+        for (it, desc) in list.views.iter().zip(&descs) {
+            let may_be_micro = it.is_drawn
+                && matches!(request.kind, FrameKind::Views(_))
+                && it.target != ViewTarget::Readback;
+            let micro = if may_be_micro {
+                self.plan_micro_triangles(desc, request.is_awaited)?
+            } else {
+                MicroPlans::default()
+            };
+            plans.push((self.plan_samples(it, desc, request.target()), micro));
+        }
+        let planned = list.views.iter().zip(&descs).zip(plans).enumerate().map(
+            |(index, ((it, &desc), (samples, micro)))| PlannedView {
+                desc,
+                state: self.views.get(it.id),
+                samples,
+                micro,
+                is_lead: index == lead,
+            },
         );
-        let planned = &PlannedFrame { scene: self.scene, settings, state: self.frame_state };
+        let all = Vec::from_iter(planned);
+        let drawn =
+            Vec::from_iter(list.views.iter().zip(&all).filter(|it| it.0.is_drawn).map(|it| it.1.clone()));
+        let resting = list
+            .views
+            .iter()
+            .filter(|it| !it.is_drawn)
+            .filter_map(|it| self.views.secondary[&it.id.handle()?].last.as_ref());
+        resting.for_each(|last| graph.keep(&last.owners));
+
+        // Each viewport has been sharpened and dithered by itself.
+        let plain = list.has_screen.then(|| Settings {
+            sharpening: 0.0,
+            dither: settings.dither && !list.main().is_drawn,
+            ..settings.clone()
+        });
+        let screen = plain.as_ref().map(|plain| self.plan_screen(&list, &all[lead], plain, request));
+        let buffer_reads =
+            if request.target().is_picture() { self.requests.buffer_reads() } else { Vec::new() };
+        let planned = &PlannedFrame {
+            scene: self.scene,
+            settings,
+            state: self.frame_state,
+            target: request.target(),
+            lead: &all[lead],
+            viewpoints: &viewpoints,
+            screen: screen.as_ref(),
+            buffer_reads: &buffer_reads,
+        };
         let mut results = FrameResults::default();
         match request.kind {
-            FrameKind::Views(_) => results = frame::render(graph, planned, &views),
-            FrameKind::MipFeedback => results = settling::measure_mips(graph, planned, &views[0]),
-            FrameKind::DepthRange => results = settling::measure_depth(graph, planned, &views[0]),
+            FrameKind::Views(_) => results = frame::render(graph, planned, &drawn),
+            FrameKind::MipFeedback => results = settling::measure_mips(graph, planned),
+            FrameKind::DepthRange => results = settling::measure_depth(graph, planned, &drawn),
             FrameKind::TerrainPages => _ = settling::generate_pages(graph, planned),
-            FrameKind::Light => settling::update_light(graph, planned, &views[0]),
-            FrameKind::IndirectLight => settling::gather_light(graph, planned, &views[0]),
+            FrameKind::Light => settling::update_light(graph, planned),
+            FrameKind::IndirectLight => settling::gather_light(graph, planned, &drawn),
             FrameKind::ToneCurve => {}
         }
-        Ok((samples.view, results))
+        let viewpoints = drawn.iter().map(|it| it.samples.view).collect();
+        Ok(Declared { list, viewpoints, results })
     }
 
-    fn describe<'a>(&mut self, view: &View, request: FrameRequest, settings: &'a Settings) -> ViewDesc<'a> {
+    fn describe<'a>(&mut self, listed: &'a ListedView, request: FrameRequest) -> ViewDesc<'a> {
+        let ListedView { id, view, settings, .. } = listed;
+        // A texture is drawn all the same, since the views after it may see it.
+        let has_target = request.target().is_picture()
+            || (request.meters_only && matches!(listed.target, ViewTarget::Texture(..)));
+        let target = if has_target { listed.target } else { ViewTarget::Nowhere };
+        let is_small = request.meters_only && !has_target;
         // The meter would read the cache and not the scene, so exposure holds while that shows.
-        let shows_page_cache = settings.terrain_debug == TerrainDebug::Cache && !request.meters_only;
-        let shows_light = !shows_page_cache && !settings.inspect.replaces_light();
-        let viewpoint = self.viewpoint(view, request);
-        let is_dynamic = request.target().is_scaled() && !request.meters_only;
+        let shows_page_cache =
+            settings.terrain_debug == TerrainDebug::Cache && !request.meters_only && *id == ViewId::Main;
+        let shows_light =
+            !shows_page_cache && !settings.inspect.replaces_light() && target != ViewTarget::Readback;
+        let at_scale = |scale: f32| {
+            (listed.size.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE) * settings.supersampling
+        };
+        let size = if is_small { METERING_SIZE } else { at_scale(self.render_scale(target, settings)) };
+
+        let mut viewpoint = Viewpoint::new(
+            view.camera,
+            size,
+            listed.size.x as f32 / listed.size.y as f32,
+            self.exposure(listed),
+        );
+        (viewpoint.layers, viewpoint.clip_plane) = (view.layers, view.clip_plane);
+        if settings.aa == AntiAliasing::Temporal && !is_small {
+            viewpoint.constants.detail_px = size.y as f32 / at_scale(1.0).y as f32;
+        }
+        viewpoint.constants.lod_error_m = viewpoint.detail_m() * settings.lod_tolerance_px();
         ViewDesc {
             viewpoint,
-            max_size: if is_dynamic {
-                self.render_size(request, settings.render_scale)
-            } else {
-                viewpoint.size
-            },
-            target: request.target(),
-            output_size: request.size,
+            max_size: if target.is_scaled() && !is_small { at_scale(settings.render_scale) } else { size },
+            target,
+            output_size: listed.size,
             settings,
             background: view.background,
             meters_exposure: matches!(view.exposure, Exposure::Auto { .. }) && shows_light,
+            meters_only: !request.target().is_picture(),
             shows_page_cache,
-            picks: &[],
+            picks: &listed.picks,
         }
     }
 
-    /// `main` is `None` if only the others draw the scene.
+    /// A view that is read back has the main view's automatic exposure.
+    fn exposure(&mut self, ListedView { id, view, settings, .. }: &ListedView) -> f32 {
+        let owner = if let ViewId::Readback(_) = id { ViewId::Main } else { *id };
+        let own = match (view.exposure, self.views.get_mut(owner)) {
+            (Exposure::Auto { bias_stops }, Some(state)) => {
+                (state.exposure.stops_at(view.time_s, settings.exposure_adaptation_s) + bias_stops).exp2()
+            }
+            (Exposure::Fixed(factor), _) => factor,
+            (_, None) => 1.0,
+        };
+        own * self.scene.atmosphere.exposure_stops.exp2()
+    }
+
+    pub fn render_scale(&self, target: ViewTarget, settings: &Settings) -> f32 {
+        if target.is_scaled() { self.frames.resolution.scale(settings) } else { 1.0 }
+    }
+
+    /// The lead is first.
     fn plan_shared_work(
         &mut self,
         graph: &RenderGraph,
         request: FrameRequest,
-        main: Option<&ViewDesc>,
-        others: &[ViewDesc],
+        seeing: &[&ViewDesc],
+        main_leads: bool,
     ) -> Result<()> {
         let (settings, FrameState { lights, paging, .. }) = (self.in_effect, &mut *self.frame_state);
-        let seeing = Vec::from_iter(main.into_iter().chain(others).map(|desc| &desc.viewpoint));
-        let (lead, sights) = (seeing[0], Vec::from_iter(seeing.iter().map(|viewpoint| viewpoint.sight())));
+        let (lead, sights) =
+            (&seeing[0].viewpoint, Vec::from_iter(seeing.iter().map(|desc| desc.viewpoint.sight())));
         // Shadows go by the output's pixels, so that neither metering nor dynamic resolution resizes them.
-        let by_output = Vec::from_iter(main.into_iter().chain(others).map(|desc| {
+        let by_output = Vec::from_iter(seeing.iter().map(|desc| {
             let mut sight = desc.viewpoint.sight();
             sight.pixel_m =
                 desc.viewpoint.pixel_m() * desc.viewpoint.size.y as f32 / desc.output_size.y as f32;
@@ -134,20 +210,39 @@ impl FrameLoop<'_> {
         self.scene.plan_deformation(&sights, settings, &shadowed);
         self.scene.plan_wind(&lead.camera, settings);
         // The influence map stays with the main view.
-        self.scene.wind.maps[0].take_if(|_| main.is_none());
-        paging.plan(graph, &mut self.scene.terrain, lead, settings, request.kind == FrameKind::TerrainPages);
+        self.scene.wind.maps[0].take_if(|_| !main_leads);
+        paging.plan(
+            graph,
+            &mut self.scene.terrain,
+            &sights,
+            settings,
+            request.kind == FrameKind::TerrainPages,
+        );
         self.scene.plan_rays(lead.camera.position, settings)
     }
 
-    fn plan_samples(&mut self, desc: &ViewDesc, time_s: f64) -> SamplePlan {
-        let (scene, FrameState { lights, paging, .. }) = (&*self.scene, &*self.frame_state);
+    /// `whole` is the target of the frame's picture.
+    fn plan_samples(&mut self, listed: &ListedView, desc: &ViewDesc, whole: ViewTarget) -> SamplePlan {
+        let (scene, FrameState { lights, paging, .. }, View { camera, time_s, .. }) =
+            (&*self.scene, &*self.frame_state, listed.view);
+        let Some(state) = self.views.get_mut(listed.id).filter(|_| listed.target != ViewTarget::Readback)
+        else {
+            return SamplePlan::single(desc.viewpoint);
+        };
+        state.gathered_for.take_if(|it| (it.camera, it.time_s) != (camera, time_s));
+        if !(listed.is_drawn && whole.is_picture()) {
+            return state.temporal.skip(desc.viewpoint);
+        }
+        let ui_hides = desc.settings.ui_stencil
+            && desc.target.is_picture()
+            && desc.target != ViewTarget::Capture(PictureKind::Linear);
         let environment = scene.residency.environment.as_ref().map_or(0, |environment| environment.number);
-        let ui_hides = desc.settings.ui_stencil && desc.target != ViewTarget::Capture(PictureKind::Linear);
-        let gathered_for = self.main_view.gathered_for.as_ref();
-        let has_settled = gathered_for
+        let has_settled = state
+            .gathered_for
+            .as_ref()
             .is_some_and(|it| it.revisions == [scene.edits, environment] && it.settings == *self.in_effect);
         let inputs = PictureInputs {
-            camera: desc.viewpoint.camera,
+            camera,
             background: desc.background,
             size: desc.viewpoint.size,
             settings: desc.settings.clone(),
@@ -156,57 +251,83 @@ impl FrameLoop<'_> {
                 scene.revision,
                 environment,
                 u64::from(ui_hides) * scene.layers.ui_revision,
+                scene.views.texture_revision,
             ],
+            layers: desc.viewpoint.layers,
+            clip_plane: desc.viewpoint.clip_plane,
             is_whole: paging.counts().missing == 0 && !lights.lags(),
             lag: if desc.settings.gi && !has_settled { indirect::LAG_FRAMES } else { 0 },
         };
-        self.main_view.temporal.plan(desc.viewpoint, inputs, (desc.target, time_s), scene.has_moved())
+        // A texture is upscaled whatever the picture holds.
+        let pace = if whole.is_scaled() || !desc.target.is_scaled() {
+            whole
+        } else {
+            ViewTarget::Capture(PictureKind::Display)
+        };
+        state.temporal.plan(desc.viewpoint, inputs, (pace, time_s), scene.has_moved())
     }
 
-    pub fn render_scale(&self, target: ViewTarget) -> f32 {
-        if target.is_scaled() { self.frames.resolution.scale(self.in_effect) } else { 1.0 }
-    }
-
-    fn viewpoint(&mut self, view: &View, request: FrameRequest) -> Viewpoint {
-        let exposure = match view.exposure {
-            Exposure::Auto { bias_stops } => {
-                (self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s)
-                    + bias_stops)
-                    .exp2()
+    fn plan_screen<'a>(
+        &'a self,
+        list: &ViewList,
+        lead: &PlannedView<'a>,
+        settings: &'a Settings,
+        request: FrameRequest,
+    ) -> PlannedScreen<'a> {
+        let viewpoint = lead.desc.viewpoint.resized(request.size);
+        let (target, background) = (request.target(), list.main().view.background);
+        let desc = ViewDesc {
+            viewpoint,
+            target,
+            output_size: request.size,
+            max_size: request.size,
+            settings,
+            background,
+            ..lead.desc
+        };
+        let placed = |it: &ListedView| match it.target {
+            ViewTarget::Viewport(_, corner) if list.main().is_drawn => {
+                Some((self.views.get(it.id), [corner, it.size]))
             }
-            Exposure::Fixed(factor) => factor,
-        } * self.scene.atmosphere.exposure_stops.exp2();
-        let scale = self.render_scale(request.target());
-        let size = if request.meters_only { METERING_SIZE } else { self.render_size(request, scale) };
-        let mut viewpoint =
-            Viewpoint::new(view.camera, size, request.size.x as f32 / request.size.y as f32, exposure);
-        if self.in_effect.aa == AntiAliasing::Temporal && !request.meters_only {
-            viewpoint.constants.detail_px = size.y as f32 / self.render_size(request, 1.0).y as f32;
+            _ => None,
+        };
+        PlannedScreen {
+            whole: PlannedView {
+                desc,
+                state: &self.views.screen,
+                samples: SamplePlan::single(viewpoint),
+                micro: MicroPlans::default(),
+                is_lead: false,
+            },
+            viewports: list.views.iter().filter_map(placed).collect(),
         }
-        viewpoint.constants.lod_error_m = viewpoint.detail_m() * self.in_effect.lod_tolerance_px();
-        viewpoint
     }
 
-    fn render_size(&self, request: FrameRequest, scale: f32) -> UVec2 {
-        (request.size.as_vec2() * scale).round().as_uvec2().max(UVec2::ONE) * self.in_effect.supersampling
-    }
-
-    /// For the main view, and for its cascades.
-    fn plan_micro_triangles(&mut self, size: UVec2, waits: bool) -> Result<MicroPlans> {
+    /// For a view, and for its cascades.
+    fn plan_micro_triangles(&mut self, desc: &ViewDesc, waits: bool) -> Result<MicroPlans> {
         // Its thresholds were measured on a software driver, and a GPU's rasteriser is another matter.
-        let may_pay = self.gpu.device.is_software() || self.in_effect.micro_triangles == MicroTriangles::On;
+        let may_pay = self.gpu.device.is_software() || desc.settings.micro_triangles == MicroTriangles::On;
         if !(may_pay && self.gpu.device.has_wide_atomics()) {
             return Ok(MicroPlans::default());
         }
-        let picture = plan::MicroPlan::of_picture(self.scene, self.in_effect, size);
-        let shadow = plan::MicroPlan::of_shadow(self.scene, self.in_effect);
-        Ok(MicroPlans { picture: self.usable(picture, waits)?, cascades: self.usable(shadow, waits)? })
+        let picture = MicroPlan::of_picture(self.scene, desc.settings, desc.viewpoint.size)
+            .filter(|_| desc.viewpoint.clip_plane.is_none());
+        let shadow = MicroPlan::of_shadow(self.scene, desc.settings);
+        Ok(MicroPlans {
+            picture: self.usable(picture, desc.settings, waits)?,
+            cascades: self.usable(shadow, desc.settings, waits)?,
+        })
     }
 
     /// The hardware can draw micro triangles too, so only a frame that `waits` is held up by their pipelines.
-    fn usable(&mut self, plan: Option<plan::MicroPlan>, waits: bool) -> Result<Option<plan::MicroPlan>> {
+    fn usable(
+        &mut self,
+        plan: Option<MicroPlan>,
+        settings: &Settings,
+        waits: bool,
+    ) -> Result<Option<MicroPlan>> {
         let Some(plan) = plan else { return Ok(None) };
-        let is_ready = match self.gpu.library.get_all(&plan.pipelines(self.in_effect)) {
+        let is_ready = match self.gpu.library.get_all(&plan.pipelines(settings)) {
             // A shader pack may have been saved at a size, or on a device, that needed none of them.
             Err(Error::File { .. }) => return Ok(None),
             other => other?.is_some(),

@@ -4,54 +4,44 @@ use std::time::Instant;
 
 use glam::UVec2;
 
+use super::declare::Declared;
+use super::fallback::{Fallback, Stage};
 use super::frame_request::{FrameKind, FrameRequest};
 use super::gpu::Gpu;
-use super::in_flight::{FrameInFlight, FramesInFlight};
+use super::in_flight::FramesInFlight;
 use super::requests::ReadbackRequests;
-use super::stats::{StreamingStats, mebibytes};
-use super::view::View;
-use crate::Result;
+use super::view_states::ViewStates;
 use crate::error::require;
 use crate::gpu::later;
 use crate::gpu_scene::GpuScene;
 use crate::graph::{RenderGraph, Submit};
 use crate::render::common::Shading;
 use crate::render::desc::ViewTarget;
-use crate::render::pipelines;
 use crate::render::post::custom;
-use crate::render::state::{FrameState, ViewState};
+use crate::render::state::FrameState;
+use crate::render::{extension, pipelines};
 use crate::settings::Settings;
+use crate::world::View;
+use crate::{Error, Result};
 
 /// A game that requests many at once gets them over several frames, and no hitch.
 const MAX_TEXTURES_PER_FRAME: usize = 4;
 
 impl FrameLoop<'_> {
-    pub fn draw(&mut self, view: &View) -> Result<bool> {
-        puffin::profile_function!();
-        self.enter(view)?;
-        let request = match &mut self.gpu.swapchain {
-            Some(swapchain) => {
-                let size =
-                    swapchain.prepare(self.size, self.in_effect.present_mode, self.in_effect.display)?;
-
-                size.map(|size| FrameRequest {
-                    kind: FrameKind::Views(ViewTarget::Window(swapchain.format, swapchain.display)),
-                    size,
-                    meters_only: false,
-                })
-            }
-            None => self.offscreen(ViewTarget::Offscreen).ok(),
-        };
-        match request {
-            Some(request) => self.frame(view, request),
-            // Commits would otherwise pile up for as long as the window is minimised.
-            None => {
-                self.update(false)?;
-                self.gpu.device.collect_garbage();
-                self.scene.mark_shown();
-                self.main_view.temporal.cut();
-                Ok(false)
-            }
+    /// The same, for frames with other settings.
+    pub fn with<'b>(&'b mut self, in_effect: &'b Settings, stage: Stage) -> FrameLoop<'b> {
+        let Self { gpu, scene, size, frame_state, views, frames, requests, fallback, .. } = self;
+        FrameLoop {
+            gpu,
+            scene,
+            in_effect,
+            stage,
+            size: *size,
+            frame_state,
+            views,
+            frames,
+            requests,
+            fallback,
         }
     }
 
@@ -65,7 +55,7 @@ impl FrameLoop<'_> {
     pub fn enter(&mut self, view: &View) -> Result<()> {
         self.requests.drop_cancelled();
         if self.gpu.executor.set_async_compute(self.in_effect.async_compute) {
-            self.main_view.lose_history();
+            self.views.lose_history();
         }
         self.gpu.executor.times_tasks = !self.frames.skips_timings
             || self.in_effect.render_scale_target_ms > 0.0
@@ -80,7 +70,12 @@ impl FrameLoop<'_> {
             self.size.x,
             self.size.y
         );
-        Ok(FrameRequest { kind: FrameKind::Views(target), size: self.size, meters_only: false })
+        Ok(FrameRequest {
+            kind: FrameKind::Views(target),
+            size: self.size,
+            meters_only: false,
+            is_awaited: target != ViewTarget::Offscreen,
+        })
     }
 
     /// Takes in commits, uploads and pipelines: those that are ready, or with `wait` all that have been started.
@@ -88,19 +83,51 @@ impl FrameLoop<'_> {
         if !self.gpu.library.update(wait).is_empty() {
             // Whatever the old shaders left in cached images is out of date.
             self.gpu.executor.forget();
-            self.main_view.lose_history();
+            self.views.lose_history();
         }
         self.gpu.mips.update(self.scene, self.in_effect)?;
         self.scene.update(self.in_effect, &self.gpu.executor.pool, wait)?;
-        let shading = Shading::of(self.scene, self.in_effect);
-        self.gpu
-            .library
-            .get_all(&pipelines::particle_pipelines(&self.scene.particles.live_emitters, shading))?;
-        self.scene.take_ready_passes(|passes| {
-            Ok(self.gpu.library.get_all(&custom::pipelines(passes))?.is_some())
+        self.views.follow(self.scene);
+        let kept = self.fallback.shown.as_ref().filter(|_| self.stage != Stage::Wanted);
+        self.scene.show(kept.map_or_else(|| self.scene.contents(), |it| it.contents));
+        self.take_ready()
+    }
+
+    /// What has its pipelines joins the frame.
+    fn take_ready(&mut self) -> Result<()> {
+        let (library, shading) = (&mut self.gpu.library, Shading::of(self.scene, self.in_effect));
+        library.get_all(&pipelines::particle_pipelines(&self.scene.particles.live_emitters, shading))?;
+        self.scene.take_ready_passes(|passes| Ok(library.get_all(&custom::pipelines(passes))?.is_some()))?;
+        self.scene.take_ready_extensions(|it| {
+            let mut is_ready = library.get_all(&extension::helper_pipelines(it))?.is_some();
+            for bound in &it.tasks {
+                let named = |error| {
+                    if let Error::Shader(cause) = error {
+                        Error::Shader(format!("task '{}': {cause}", bound.task.name))
+                    } else {
+                        error
+                    }
+                };
+                is_ready &= library.get_all(&[extension::pipeline(bound)]).map_err(named)?.is_some();
+            }
+            Ok(is_ready)
         })?;
+        let (contents, views) = (self.scene.shown, self.scene.views.all.iter().map(|it| &it.desc));
+        let unlike = views.filter(|it| it.settings.is_some() || it.view.clip_plane.is_some());
+        let own = |own: &Option<std::sync::Arc<Settings>>| {
+            own.as_ref().map_or_else(|| self.in_effect.clone(), |it| self.in_effect.for_view(it))
+        };
+        let unlike = Vec::from_iter(unlike.map(|it| (own(&it.settings), it.view.clip_plane.is_some())));
         self.scene.take_ready(|features| {
-            Ok(self.gpu.library.get_all(&pipelines::surface_pipelines(features, shading))?.is_some())
+            let mut keys = pipelines::surface_pipelines(features, shading);
+            for (settings, is_clipped) in &unlike {
+                keys.extend(pipelines::view_pipelines(
+                    features,
+                    Shading::with(contents, settings),
+                    *is_clipped,
+                ));
+            }
+            Ok(library.get_all(&keys)?.is_some())
         })
     }
 
@@ -111,13 +138,15 @@ impl FrameLoop<'_> {
         loop {
             self.update(wait)?;
             let mut graph = self.gpu.executor.begin()?;
-            let textures = if matches!(request.target(), ViewTarget::Capture(_)) {
+            let readbacks = if matches!(request.target(), ViewTarget::Capture(_)) {
                 self.requests.textures.len()
             } else {
                 0
             };
-            self.declare(&mut graph, view, request, textures, true)?;
+            let declared =
+                self.declare(&mut graph, view, FrameRequest { is_awaited: true, ..request }, readbacks)?;
             if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
+                self.accept(&declared, request);
                 return Ok(graph);
             }
             wait = true;
@@ -138,19 +167,25 @@ impl FrameLoop<'_> {
         let mut graph = self.gpu.executor.begin()?;
         self.close_finished_frames();
         self.update(false)?;
-        let waits = !matches!(request.target(), ViewTarget::Window(..) | ViewTarget::Offscreen);
-        let mut textures = match request.target() {
+        let mut readbacks = match request.target() {
             ViewTarget::Capture(_) => self.requests.textures.len(),
-            _ if waits => 0,
+            _ if request.is_awaited || self.stage != Stage::Wanted => 0,
             _ => self.requests.count_ready_textures(self.scene).min(MAX_TEXTURES_PER_FRAME),
         };
-        let (mut viewpoint, mut results) = self.declare(&mut graph, view, request, textures, waits)?;
-        if textures > 0 && !waits && self.gpu.library.get_all(graph.pipelines())?.is_none() {
-            // The picture does not wait for the pipelines of other views.
-            (graph, textures) = (self.gpu.executor.begin()?, 0);
-            (viewpoint, results) = self.declare(&mut graph, view, request, textures, waits)?;
+        let mut declared = self.declare(&mut graph, view, request, readbacks)?;
+        if readbacks > 0 && !request.is_awaited && self.gpu.library.get_all(graph.pipelines())?.is_none() {
+            // The picture does not wait for the pipelines of views that are read back.
+            (graph, readbacks) = (self.gpu.executor.begin()?, 0);
+            declared = self.declare(&mut graph, view, request, readbacks)?;
         }
-        let prewarm = if waits { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
+        let prewarm = if request.is_awaited { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
+        if self.gpu.library.get_all(graph.pipelines())?.is_none() {
+            if self.stage == Stage::Wanted {
+                self.fallback.awaited = [graph.pipelines(), &prewarm].concat();
+            }
+            self.gpu.library.prefetch(prewarm);
+            return self.gpu.device.validation().check().map(|()| false);
+        }
         let swapchain =
             self.gpu.swapchain.as_mut().filter(|_| matches!(request.target(), ViewTarget::Window(..)));
         let arrived = [self.gpu.mips.arrived(), self.scene.rays.arrived()]
@@ -161,46 +196,22 @@ impl FrameLoop<'_> {
         // Started now, they are ready before a frame would be skipped for them.
         self.gpu.library.prefetch(prewarm);
         if submitted {
-            if request.kind != FrameKind::ToneCurve {
-                self.frame_state.paging.mark_sent();
-            }
-            if !matches!(request.kind, FrameKind::TerrainPages | FrameKind::ToneCurve) {
-                self.scene.mark_sent();
-            }
-            let draws_scene = request.draws_scene(self.scene);
-            if draws_scene || textures > 0 || request.kind == FrameKind::Light {
-                self.frame_state.lights.mark_sent();
-            }
-            if draws_scene {
-                self.main_view.last_drawn = Some(viewpoint);
-            }
-            if draws_scene || textures > 0 {
-                self.scene.mark_simulated(draws_scene);
-            }
-            if request.target().is_picture() {
-                self.main_view.temporal.mark_sent();
-                self.scene.mark_shown();
-            }
-            let (counts, residency) = (request.target().is_picture(), &self.scene.residency);
-            let picks = if counts { self.requests.points().len() } else { 0 };
-            let mips = if counts { self.gpu.mips.take_counts() } else { Default::default() };
-            self.frames.in_flight.push_back(FrameInFlight {
-                results,
-                picks: self.requests.picks.drain(..picks).collect(),
-                textures: self.requests.textures.drain(..textures).collect(),
-                render_scale: self.render_scale(request.target()),
-                pages: self.frame_state.paging.counts(),
-                gpu_memory_mb: mebibytes(self.gpu.device.memory_bytes()),
-                exposure_stops: viewpoint.constants.exposure.log2(),
-                streaming: StreamingStats::new(mips, residency.streamed_memory.bytes()),
-                texture_memory_mb: mebibytes(
-                    residency.streamed_memory.bytes() + residency.whole_memory.bytes(),
-                ),
-                counts,
-                cpu_ms: start.elapsed().saturating_sub(self.gpu.executor.blocked).as_secs_f64() * 1e3,
-            });
+            self.accept(&declared, request);
+            self.mark_sent(&mut declared, request);
+            let cpu_ms = start.elapsed().saturating_sub(self.gpu.executor.blocked).as_secs_f64() * 1e3;
+            self.launch(declared, request, readbacks, cpu_ms);
         }
         self.gpu.device.validation().check().map(|()| submitted)
+    }
+
+    /// A picture has all its pipelines, so later ones can fall back on it.
+    fn accept(&mut self, declared: &Declared, request: FrameRequest) {
+        let is_wanted = self.stage == Stage::Wanted && request.target().is_picture();
+        if is_wanted && self.fallback.accept(self.in_effect, self.scene.shown, &declared.list) {
+            // Those that nothing uses now have no pipelines for this shading.
+            let used = self.scene.surfaces(self.in_effect);
+            self.scene.keep_ready(|features| used.contains(features));
+        }
     }
 
     pub fn close_finished_frames(&mut self) {
@@ -208,7 +219,7 @@ impl FrameLoop<'_> {
             self.frames.close(
                 frame,
                 self.in_effect,
-                self.main_view,
+                self.views,
                 &mut self.frame_state.lights,
                 &mut self.gpu.mips,
             );
@@ -221,9 +232,11 @@ pub(super) struct FrameLoop<'a> {
     pub gpu: &'a mut Gpu,
     pub scene: &'a mut GpuScene,
     pub in_effect: &'a Settings,
+    pub stage: Stage,
     pub size: UVec2,
     pub frame_state: &'a mut FrameState,
-    pub main_view: &'a mut ViewState,
+    pub views: &'a mut ViewStates,
     pub frames: &'a mut FramesInFlight,
     pub requests: &'a mut ReadbackRequests,
+    pub fallback: &'a mut Fallback,
 }

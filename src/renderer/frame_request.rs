@@ -2,7 +2,6 @@
 
 use glam::UVec2;
 
-use crate::gpu_scene::GpuScene;
 use crate::render::desc::ViewTarget;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,16 +22,13 @@ pub struct FrameRequest {
     pub size: UVec2,
     /// Draws at a small, fixed size what a picture of `size` would show.
     pub meters_only: bool,
+    /// Whether the caller waits for it, with nothing missing. A game's frame does without what is not ready.
+    pub is_awaited: bool,
 }
 
 impl FrameRequest {
-    /// The main view's.
+    /// That of the whole picture.
     pub fn target(&self) -> ViewTarget {
         if let FrameKind::Views(target) = self.kind { target } else { ViewTarget::Nowhere }
-    }
-
-    /// Whether the main view does.
-    pub fn draws_scene(&self, scene: &GpuScene) -> bool {
-        matches!(self.kind, FrameKind::Views(target) if target.draws_scene(scene))
     }
 }

@@ -7,7 +7,6 @@ use crate::gpu::{Device, Swapchain};
 use crate::graph::Executor;
 use crate::jobs::JobPool;
 use crate::render::pipelines;
-use crate::render::state::ViewState;
 use crate::shader::Library;
 use crate::stream::MipStreamer;
 use crate::{Error, Result};
@@ -17,9 +16,6 @@ pub(super) struct Gpu {
     pub executor: Executor,
     pub swapchain: Option<Swapchain>,
     pub mips: MipStreamer,
-
-    /// As many as one frame has had. They hold memory only while frames use them.
-    pub texture_views: Vec<ViewState>,
     pub device: Arc<Device>,
 }
 
@@ -34,6 +30,6 @@ impl Gpu {
         library.prefetch(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
 
         let (executor, mips) = (Executor::new(&device, pool)?, MipStreamer::new(&device)?);
-        Ok(Self { library, executor, swapchain, mips, texture_views: Vec::new(), device })
+        Ok(Self { library, executor, swapchain, mips, device })
     }
 }

@@ -2,40 +2,45 @@
 
 use std::collections::VecDeque;
 
-use super::requests::{PickRequest, TextureRequest};
+use glam::UVec2;
+
+use super::requests::{BufferRequest, PickRequest, TextureRequest};
 use super::resolution::DynamicResolution;
-use super::stats::{FrameStats, StreamingStats, TaskStats, TerrainStats};
+use super::stats::{FrameStats, TaskStats, ViewStats};
 use super::tracks::GpuTracks;
+use super::view_states::{ViewId, ViewStates};
 use crate::asset::texture::{ColorSpace, Texture};
 use crate::gpu::Queue;
-use crate::graph::FinishedFrame;
+use crate::graph::{FinishedFrame, Readback, Readbacks, TaskTime};
 use crate::render::light_plan::LightPlanner;
 use crate::render::lighting::light_grid;
 use crate::render::particles::simulation::Particle;
 use crate::render::post::exposure;
 use crate::render::results::FrameResults;
 use crate::render::shadows::depth_range;
-use crate::render::state::ViewState;
 use crate::settings::Settings;
-use crate::stream::{MipStreamer, PageCounts};
+use crate::stream::MipStreamer;
 
 /// How many frames' statistics wait for a game that seldom asks.
 const KEPT_STATS: usize = 256;
 
 /// What the CPU knows of a frame in flight.
 pub struct FrameInFlight {
-    pub cpu_ms: f64,
     pub results: FrameResults,
-    pub picks: Vec<PickRequest>,
+    /// Those that it draws.
+    pub views: Vec<ViewInFlight>,
+    /// Each with the view that answers it.
+    pub picks: Vec<(PickRequest, Option<ViewId>)>,
     pub textures: Vec<TextureRequest>,
-    pub pages: PageCounts,
-    pub streaming: StreamingStats,
-    pub gpu_memory_mb: f64,
-    pub texture_memory_mb: f64,
+    pub buffers: Vec<BufferRequest>,
+    /// As far as the CPU knows them. `None` if the renderer drew it to settle.
+    pub stats: Option<FrameStats>,
+}
+
+pub struct ViewInFlight {
+    pub id: ViewId,
+    pub size: UVec2,
     pub exposure_stops: f32,
-    pub render_scale: f32,
-    /// Whether the game asked for this frame, or the renderer drew it to settle.
-    pub counts: bool,
 }
 
 #[derive(Default)]
@@ -57,7 +62,7 @@ impl FramesInFlight {
         &mut self,
         mut frame: FinishedFrame,
         settings: &Settings,
-        view: &mut ViewState,
+        states: &mut ViewStates,
         lights: &mut LightPlanner,
         mips: &mut MipStreamer,
     ) {
@@ -73,72 +78,87 @@ impl FramesInFlight {
         if let Some(all) = results.particles.and_then(|ticket| readbacks.take(ticket)) {
             self.particles = all;
         }
-
-        let mut views = results.views.into_iter();
-        let main = views.next().unwrap_or_default();
-        if let Some(histograms) = main.histograms.and_then(|ticket| readbacks.take(ticket)) {
-            view.exposure
-                .read(exposure::stops_too_dark(&histograms).map(|stops| entry.exposure_stops + stops));
-        }
-        if let Some(samples) = main.grid_samples.and_then(|ticket| readbacks.take(ticket)) {
-            lights.grid_error = Some(light_grid::error(&samples));
-        }
-        if let Some(distances) = main.distances.and_then(|ticket| readbacks.take(ticket)) {
-            view.depth_range = depth_range::follow(view.depth_range, distances);
-        }
-        if let Some(texels) = main.picture.and_then(|ticket| readbacks.take(ticket)) {
+        if let Some(texels) = results.picture.and_then(|ticket| readbacks.take(ticket)) {
             self.picture = texels;
         }
-        let mut sum =
-            |ticket| readbacks.take::<u32>(ticket).into_iter().flatten().map(u64::from).sum::<u64>();
-        let triangles = main.triangles + main.triangle_counts.into_iter().map(&mut sum).sum::<u64>();
-        let grass_cards = main.grass_card_counts.map_or(0, &mut sum);
-        let rays = results.rays.into_iter().map(sum).sum();
-
-        let mut hits = main.picks.map(|pending| pending.read(readbacks)).unwrap_or_default();
-        // A picture without the scene has nothing to pick.
-        hits.resize(entry.picks.len(), None);
-        entry.picks.into_iter().zip(hits).for_each(|(request, hit)| request.answer(hit));
-        let texture_count = entry.textures.len();
-        for (request, view) in entry.textures.into_iter().zip(views) {
-            let (size, texels) = (request.query.size, view.picture.and_then(|ticket| readbacks.take(ticket)));
-            let texture = Texture::from_rgba8(size.x, size.y, texels.unwrap_or_default(), ColorSpace::Srgb);
-            request.answer(texture.expect("its size was checked when it was requested"));
+        for (request, ticket) in entry.buffers.into_iter().zip(results.buffers) {
+            request.answer(ticket.and_then(|ticket| readbacks.take(ticket)).unwrap_or_default());
         }
-        if entry.counts {
+
+        let (mut picks, mut textures) = (entry.picks, entry.textures.into_iter());
+        let (mut per_view, mut grass_cards) = (Vec::new(), 0);
+        for (ViewInFlight { id, size, exposure_stops }, own) in entry.views.into_iter().zip(results.views) {
+            if let Some(state) = states.get_mut(id) {
+                if let Some(histograms) = own.histograms.and_then(|ticket| readbacks.take(ticket)) {
+                    state
+                        .exposure
+                        .read(exposure::stops_too_dark(&histograms).map(|stops| exposure_stops + stops));
+                }
+                if let Some(distances) = own.distances.and_then(|ticket| readbacks.take(ticket)) {
+                    state.depth_range = depth_range::follow(state.depth_range, distances);
+                }
+            }
+            if let Some(samples) = own.grid_samples.and_then(|ticket| readbacks.take(ticket)) {
+                lights.grid_error = Some(light_grid::error(&samples));
+            }
+            let hits = own.picks.map(|pending| pending.read(readbacks, id.handle())).unwrap_or_default();
+            hits.into_iter()
+                .zip(picks.extract_if(.., |it| it.1 == Some(id)))
+                .for_each(|(hit, it)| it.0.answer(hit));
+            match (own.presented.texels.and_then(|ticket| readbacks.take(ticket)), id) {
+                (Some(texels), ViewId::Main) => self.picture = texels,
+                (Some(texels), _) => {
+                    let texture = Texture::from_rgba8(size.x, size.y, texels, ColorSpace::Srgb);
+                    textures
+                        .next()
+                        .into_iter()
+                        .zip(texture)
+                        .for_each(|(request, texture)| request.answer(texture));
+                }
+                (None, _) => {}
+            }
+            let mut sum = |ticket| total(readbacks, ticket);
+            let (counted, cards) = (
+                own.triangle_counts.into_iter().map(&mut sum).sum::<u64>(),
+                own.grass_card_counts.map_or(0, sum),
+            );
+            let tasks = frame.tasks.iter().filter(|task| task.view == Some(per_view.len()));
+            let (triangles, gpu_ms) =
+                (own.triangles + counted + 2 * cards, tasks.map(|task| task.gpu_ms).sum());
+            per_view.push(ViewStats {
+                is_main: id == ViewId::Main,
+                handle: id.handle(),
+                size,
+                triangles,
+                gpu_ms,
+            });
+            grass_cards += cards as u32;
+        }
+        picks.into_iter().for_each(|(request, _)| request.answer(None));
+
+        let Some(mut stats) = entry.stats else { return };
+        stats.rays = results.rays.into_iter().map(|ticket| total(readbacks, ticket)).sum();
+        stats.triangles = per_view.iter().filter(|it| it.is_main).map(|it| it.triangles).sum();
+        (stats.frame_ms, stats.terrain.grass_cards, stats.per_view) =
+            (frame.interval_ms, grass_cards, per_view);
+        let of_task = |task: &TaskTime| TaskStats {
+            name: task.name,
+            queue: task.queue.name(),
+            view: task.view,
+            gpu_ms: task.gpu_ms,
+        };
+        stats.tasks = frame.tasks.iter().map(of_task).collect();
+        if frame.interval_ms.is_some() {
             // The time between frames would count waits for the display and the CPU.
             let times =
                 frame.tasks.iter().filter(|task| task.queue == Queue::Graphics).map(|task| task.gpu_ms);
-            if frame.interval_ms.is_some() {
-                self.resolution.read(settings, entry.render_scale, times.sum::<f64>() as f32);
-            }
-            let tasks = frame.tasks.iter().map(|task| TaskStats {
-                name: task.name,
-                queue: task.queue.name(),
-                gpu_ms: task.gpu_ms,
-            });
-            let FrameInFlight { cpu_ms, gpu_memory_mb, texture_memory_mb, pages, streaming, .. } = entry;
-            let terrain = TerrainStats {
-                pages_generated: pages.generated,
-                pages_missing: pages.missing,
-                pages_resident: pages.resident,
-                waited_for_pages: pages.waited,
-                grass_cards: grass_cards as u32,
-            };
-            self.stats.push_back(FrameStats {
-                cpu_ms,
-                frame_ms: frame.interval_ms,
-                render_scale: entry.render_scale,
-                triangles: triangles + 2 * grass_cards,
-                rays,
-                views: 1 + texture_count as u32,
-                terrain,
-                streaming,
-                gpu_memory_mb,
-                texture_memory_mb,
-                tasks: tasks.collect(),
-            });
-            self.stats.drain(..self.stats.len().saturating_sub(KEPT_STATS));
+            self.resolution.read(settings, stats.render_scale, times.sum::<f64>() as f32);
         }
+        self.stats.push_back(stats);
+        self.stats.drain(..self.stats.len().saturating_sub(KEPT_STATS));
     }
+}
+
+fn total(readbacks: &mut Readbacks, ticket: Readback<u32>) -> u64 {
+    readbacks.take(ticket).into_iter().flatten().map(u64::from).sum()
 }

@@ -6,12 +6,12 @@ use glam::Vec3;
 
 use super::options::RendererBuilder;
 use super::state::Renderer;
-use super::view::View;
 use crate::Result;
 use crate::gpu::Faults;
 use crate::graph::Submit;
 use crate::render::desc::ViewTarget;
 use crate::render::particles::simulation;
+use crate::world::View;
 
 #[doc(hidden)]
 impl Renderer {

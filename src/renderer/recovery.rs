@@ -1,5 +1,6 @@
 //! Going on after the device is lost or memory runs short.
 
+use super::fallback::{Fallback, Stage};
 use super::frame_loop::FrameLoop;
 use super::gpu::Gpu;
 use super::limits::check_fits;
@@ -58,14 +59,16 @@ impl Renderer {
                 gpu
             }
         };
-        let Self { scene, in_effect, frame_state, main_view, frames, requests, .. } = self;
+        let Self { scene, in_effect, frame_state, views, frames, requests, fallback, .. } = self;
         Ok(FrameLoop {
             gpu: self.gpu.insert(gpu),
             scene,
             in_effect,
             size: self.size,
             frame_state,
-            main_view,
+            views,
+            fallback,
+            stage: Stage::Wanted,
             frames,
             requests,
         })
@@ -81,7 +84,7 @@ impl Renderer {
         frame_loop.finish()?;
         frame_loop.gpu.executor.release();
         frame_loop.gpu.library.forgive();
-        frame_loop.main_view.lose_history();
+        frame_loop.views.lose_history();
         let device = &frame_loop.gpu.device;
         device.wait(device.submitted())?;
         device.collect_garbage();
@@ -91,10 +94,13 @@ impl Renderer {
     /// The old device is gone before the next is opened, since a window has only one swapchain.
     pub(super) fn close_device(&mut self) -> Result<()> {
         self.scene.detach();
-        self.main_view.lose_history();
+        self.views.lose_history();
+        self.views.secondary.values_mut().for_each(|it| it.last = None);
+        self.fallback = Fallback::default();
         self.frame_state.paging = Paging::default();
         for entry in self.frames.in_flight.drain(..) {
-            self.requests.picks.extend(entry.picks);
+            self.requests.picks.extend(entry.picks.into_iter().map(|it| it.0));
+            self.requests.buffers.extend(entry.buffers);
             self.requests.textures.extend(entry.textures);
         }
         // All of the world is loaded afresh.

@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock, Weak};
 
 use glam::{UVec2, Vec2};
 
-use super::view::View;
 use crate::asset::texture::Texture;
 use crate::gpu_scene::{Backlog, GpuScene};
 use crate::render::overlay::picking::{self, Hit};
+use crate::world::{ExtensionHandle, View, ViewHandle};
 
 /// An answer that comes a few frames from now. Any thread may hold it, and dropping every clone cancels the question.
 #[derive(Debug)]
@@ -39,8 +39,16 @@ impl<Q, T> ReadbackRequest<Q, T> {
     }
 }
 
-/// A pixel, as fractions of the picture.
-pub type PickRequest = ReadbackRequest<Vec2, Option<Hit>>;
+pub type PickRequest = ReadbackRequest<PickQuery, Option<Hit>>;
+
+#[derive(Clone, Copy)]
+pub struct PickQuery {
+    /// As fractions of the view's picture, or without a view of the whole one.
+    pub point: Vec2,
+    pub view: Option<ViewHandle>,
+}
+
+pub type BufferRequest = ReadbackRequest<(ExtensionHandle, &'static str), Vec<u8>>;
 
 pub type TextureRequest = ReadbackRequest<TextureView, Texture>;
 
@@ -56,11 +64,12 @@ pub struct TextureView {
 pub struct ReadbackRequests {
     pub picks: VecDeque<PickRequest>,
     pub textures: VecDeque<TextureRequest>,
+    pub buffers: VecDeque<BufferRequest>,
 }
 
 impl ReadbackRequests {
-    pub fn pick(&mut self, point: Vec2) -> Later<Option<Hit>> {
-        let later = place(&mut self.picks, point);
+    pub fn pick(&mut self, point: Vec2, view: Option<ViewHandle>) -> Later<Option<Hit>> {
+        let later = place(&mut self.picks, PickQuery { point, view });
         if !(point.cmpge(Vec2::ZERO) & point.cmplt(Vec2::ONE)).all() {
             self.picks.pop_back().into_iter().for_each(|request| request.answer(None));
         }
@@ -69,6 +78,14 @@ impl ReadbackRequests {
 
     pub fn texture(&mut self, view: View, size: UVec2) -> Later<Texture> {
         place(&mut self.textures, TextureView { view, size, backlog: None })
+    }
+
+    pub fn buffer(&mut self, extension: ExtensionHandle, name: &'static str) -> Later<Vec<u8>> {
+        place(&mut self.buffers, (extension, name))
+    }
+
+    pub fn buffer_reads(&self) -> Vec<(ExtensionHandle, &'static str)> {
+        self.buffers.iter().map(|request| request.query).collect()
     }
 
     /// How many of the textures can be drawn whole, from the oldest on.
@@ -85,11 +102,12 @@ impl ReadbackRequests {
     pub fn drop_cancelled(&mut self) {
         self.picks.retain(|request| request.answer.strong_count() > 0);
         self.textures.retain(|request| request.answer.strong_count() > 0);
+        self.buffers.retain(|request| request.answer.strong_count() > 0);
     }
 
     /// Those of the next picture.
-    pub fn points(&self) -> Vec<Vec2> {
-        self.picks.iter().take(picking::MAX_PICKS).map(|request| request.query).collect()
+    pub fn next_picks(&self) -> impl Iterator<Item = PickQuery> {
+        self.picks.iter().take(picking::MAX_PICKS).map(|request| request.query)
     }
 }
 

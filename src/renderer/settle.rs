@@ -2,7 +2,7 @@
 
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
-use super::view::{Exposure, View};
+use super::view_states::ViewId;
 use crate::Result;
 use crate::asset::{Picture, PictureKind};
 use crate::render::desc::ViewTarget;
@@ -10,6 +10,7 @@ use crate::render::gi::indirect;
 use crate::render::shadows::{lamps_cast, sun};
 use crate::render::state::GatherInputs;
 use crate::settings::LightGrid;
+use crate::world::{Exposure, View};
 
 /// A reading is exact unless light was beyond half floats, and each round gains 16 stops or more on that.
 const METERING_ROUNDS: usize = 4;
@@ -20,27 +21,42 @@ impl FrameLoop<'_> {
     pub fn settle(&mut self, view: &View) -> Result<()> {
         puffin::profile_function!();
         self.enter(view)?;
-        let request = self.offscreen(ViewTarget::Offscreen)?;
+        let request = FrameRequest { is_awaited: true, ..self.offscreen(ViewTarget::Offscreen)? };
         self.load(view, request)?;
         self.stream_mips(view, request)?;
         self.make_pages(view, request)?;
         self.settle_light(view, request)?;
         self.settle_indirect_light(view, request)?;
-        for _ in (0..METERING_ROUNDS).filter(|_| matches!(view.exposure, Exposure::Auto { .. })) {
+        let metered = self.metered_views(view);
+        for _ in (0..METERING_ROUNDS).filter(|_| !metered.is_empty()) {
             let request =
                 FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), meters_only: true, ..request };
-            let before = self.main_view.exposure.stops_at(view.time_s, self.in_effect.exposure_adaptation_s);
+            let lag_s = self.in_effect.exposure_adaptation_s;
+            let before = Vec::from_iter(
+                metered.iter().map(|&id| Some(self.views.get_mut(id)?.exposure.stops_at(view.time_s, lag_s))),
+            );
             self.make_pages(view, request)?;
             self.frame_now(view, request)?;
-            if (self.main_view.exposure.snap() - before).abs() < 4.0 {
+            let steps = metered
+                .iter()
+                .zip(before)
+                .filter_map(|(&id, before)| Some((self.views.get_mut(id)?.exposure.snap() - before?).abs()));
+            if steps.fold(0.0, f32::max) < 4.0 {
                 break;
             }
         }
         Ok(())
     }
 
+    /// Those with automatic exposure.
+    fn metered_views(&self, main: &View) -> Vec<ViewId> {
+        let others = self.scene.views.all.iter().map(|it| (ViewId::Secondary(it.handle), &it.desc.view));
+        let all = [(ViewId::Main, main)].into_iter().chain(others);
+        all.filter(|it| matches!(it.1.exposure, Exposure::Auto { .. })).map(|it| it.0).collect()
+    }
+
     /// Builds the pipelines that later frames of a view may start to need.
-    pub fn prewarm(&mut self, view: &View) -> Result<()> {
+    pub fn build_later_pipelines(&mut self, view: &View) -> Result<()> {
         let graph = self.load(view, self.offscreen(ViewTarget::Offscreen)?)?;
         self.gpu.library.prefetch(graph.prewarm_pipelines().iter().copied());
         self.update(true)
@@ -49,10 +65,11 @@ impl FrameLoop<'_> {
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         puffin::profile_function!();
         self.enter(view)?;
-        if matches!(view.exposure, Exposure::Auto { .. }) && !self.main_view.exposure.has_reading() {
+        self.update(false)?;
+        if self.metered_views(view).into_iter().any(|id| !self.views.get(id).exposure.has_reading()) {
             self.settle(view)?;
         }
-        let request = self.offscreen(ViewTarget::Offscreen)?;
+        let request = FrameRequest { is_awaited: true, ..self.offscreen(ViewTarget::Offscreen)? };
         self.stream_mips(view, request)?;
         self.make_pages(view, request)?;
         self.settle_light(view, request)?;
@@ -60,6 +77,7 @@ impl FrameLoop<'_> {
         if self.scene.replay(view.camera) {
             self.frame_now(view, FrameRequest { kind: FrameKind::Views(ViewTarget::Nowhere), ..request })?;
         }
+        self.views.lasting().for_each(|state| state.temporal.start_still());
         self.snapshot(view, kind)
     }
 
@@ -99,12 +117,14 @@ impl FrameLoop<'_> {
 
     /// Finds the range of depths that cascades follow, afresh, so that a picture does not depend on those before it.
     fn measure_depth(&mut self, view: &View, request: FrameRequest) -> Result<()> {
-        let wanted = Some((view.camera, self.scene.revision));
-        if sun::follows_depth(self.scene, self.in_effect) && self.main_view.measured_for != wanted {
+        let wanted = |it: &Self| Some((view.camera, it.scene.revision + it.scene.views.revision));
+        if sun::follows_depth(self.scene, self.in_effect)
+            && (self.views.main.measured_for != wanted(self) || self.views.main.has_aged)
+        {
             self.finish()?;
-            self.main_view.depth_range = None;
+            self.views.lasting().for_each(|state| state.depth_range = None);
             self.frame_now(view, FrameRequest { kind: FrameKind::DepthRange, meters_only: true, ..request })?;
-            self.main_view.measured_for = Some((view.camera, self.scene.revision));
+            self.views.main.measured_for = wanted(self);
         }
         Ok(())
     }
@@ -112,24 +132,31 @@ impl FrameLoop<'_> {
     /// Gathers it afresh, so that a picture does not depend on those before it.
     fn settle_indirect_light(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         let request = FrameRequest { kind: FrameKind::IndirectLight, ..request };
+        let has_aged =
+            self.views.lasting().fold(false, |any, state| std::mem::take(&mut state.has_aged) | any);
         if !self.in_effect.gi {
             return Ok(());
         }
         self.load(view, request)?;
         let environment = self.scene.residency.environment.as_ref().map_or(0, |it| it.number);
-        let wanted = Some(GatherInputs {
+        let inputs = GatherInputs {
             camera: view.camera,
             size: request.size,
             time_s: view.time_s,
             settings: self.in_effect.clone(),
             revisions: [self.scene.edits, environment],
-        });
-        if self.main_view.gathered_for != wanted {
-            indirect::forget(&self.frame_state.techniques, &self.main_view.techniques);
+            views_revision: self.scene.views.revision,
+        };
+        if has_aged || self.views.main.gathered_for.as_ref() != Some(&inputs) {
+            indirect::forget(&self.frame_state.techniques, self.views.lasting().map(|it| &it.techniques));
             self.scene.rays.outdate();
             self.load(view, request)?;
             self.frame_now(view, request)?;
-            self.main_view.gathered_for = wanted;
+            for entry in &self.scene.views.all {
+                let own = GatherInputs { camera: entry.desc.view.camera, ..inputs.clone() };
+                self.views.secondary.entry(entry.handle).or_default().view.gathered_for = Some(own);
+            }
+            self.views.main.gathered_for = Some(inputs);
         }
         Ok(())
     }

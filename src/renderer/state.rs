@@ -2,13 +2,16 @@
 
 use glam::UVec2;
 
+use super::fallback::Fallback;
 use super::gpu::Gpu;
 use super::in_flight::FramesInFlight;
 use super::options::RendererBuilder;
+use super::prewarm::Progress;
 use super::requests::ReadbackRequests;
+use super::view_states::ViewStates;
 use crate::gpu::{DeviceInfo, vk};
 use crate::gpu_scene::GpuScene;
-use crate::render::state::{FrameState, ViewState};
+use crate::render::state::FrameState;
 use crate::settings::Settings;
 
 /// Draws a [`World`](crate::World), to a window or to pictures.
@@ -22,7 +25,9 @@ pub struct Renderer {
     /// What a validation view leaves of them.
     pub(super) in_effect: Settings,
     pub(super) frame_state: FrameState,
-    pub(super) main_view: ViewState,
+    pub(super) views: ViewStates,
+    pub(super) fallback: Fallback,
+    pub(super) progress: Progress,
     pub(super) frames: FramesInFlight,
     pub(super) requests: ReadbackRequests,
     /// Of the last device that was open.

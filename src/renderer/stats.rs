@@ -1,9 +1,12 @@
 //! What a frame cost.
 
-use crate::stream::MipCounts;
+use glam::UVec2;
+
+use crate::stream::{MipCounts, PageCounts};
+use crate::world::ViewHandle;
 
 /// What one frame cost.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct FrameStats {
     /// The CPU's time in [`Renderer::draw`](crate::Renderer::draw), without waits for the GPU or the display.
@@ -16,8 +19,16 @@ pub struct FrameStats {
     pub triangles: u64,
     /// The rays that were traced through the world, for all views: for indirect light, its shadows and reflections.
     pub rays: u64,
-    /// How many views it had: the main one, and those of [`Renderer::draw_texture`](crate::Renderer::draw_texture).
+    /// How many views it had: the main one, the secondary ones that did not rest, and those of [`Renderer::draw_texture`](crate::Renderer::draw_texture).
     pub views: u32,
+    /// What each view that drew the scene cost, in the order in which they did.
+    pub per_view: Vec<ViewStats>,
+    /// The tiles of local lights' shadows whose static casters were drawn again.
+    pub shadow_tiles_drawn: u32,
+    /// The placed probes whose surroundings were drawn again.
+    pub probes_captured: u32,
+    /// Those that were lit again.
+    pub probes_lit: u32,
     /// The device memory that the renderer held, in MiB.
     pub gpu_memory_mb: f64,
     /// How much of that the world's textures took, cooked or not.
@@ -30,13 +41,29 @@ pub struct FrameStats {
     pub tasks: Vec<TaskStats>,
 }
 
+/// What one view of a frame cost.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ViewStats {
+    /// Whether it is the one that was given to [`Renderer::draw`](crate::Renderer::draw).
+    pub is_main: bool,
+    /// Which secondary view it is, if any.
+    pub handle: Option<ViewHandle>,
+    /// The pixels of its viewport or its texture.
+    pub size: UVec2,
+    /// The triangles drawn in it.
+    pub triangles: u64,
+    /// The sum of its own tasks' times.
+    pub gpu_ms: f64,
+}
+
 /// What the terrain did in one frame.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct TerrainStats {
     /// The pages of the virtual texture that the frame started to make.
     pub pages_generated: u32,
-    /// The pages that its view needed, and for which a coarser or an older one stood in.
+    /// The pages that its views needed, and for which a coarser or an older one stood in.
     pub pages_missing: u32,
     /// The pages in the cache.
     pub pages_resident: u32,
@@ -44,6 +71,18 @@ pub struct TerrainStats {
     pub waited_for_pages: bool,
     /// The grass cards that were drawn.
     pub grass_cards: u32,
+}
+
+impl TerrainStats {
+    pub(super) fn new(pages: PageCounts) -> Self {
+        Self {
+            pages_generated: pages.generated,
+            pages_missing: pages.missing,
+            pages_resident: pages.resident,
+            waited_for_pages: pages.waited,
+            grass_cards: 0,
+        }
+    }
 }
 
 /// What the streaming of cooked textures did since the frame before, and where it stood.
@@ -92,6 +131,8 @@ pub struct TaskStats {
     pub name: &'static str,
     /// The queue that it asks for: `graphics`, `compute` or `transfer`.
     pub queue: &'static str,
+    /// Its place in [`FrameStats::per_view`], or `None` for work that all views share.
+    pub view: Option<usize>,
     /// From the end of all earlier work on its queue to its own end.
     pub gpu_ms: f64,
 }

@@ -14,6 +14,7 @@ use crate::Result;
 use crate::asset::texture::{ColorSpace, Texture};
 use crate::asset::{Environment, HeightMap, Lut, Mask, Model};
 use crate::files::Inputs;
+use crate::shader::CustomShader;
 
 /// Each is found by its name, as the file spells it.
 pub struct Assets {
@@ -25,6 +26,7 @@ pub struct Assets {
     pub luts: BTreeMap<String, Lut>,
     /// For sprites and cookies.
     pub images: BTreeMap<String, Texture>,
+    pub task_shaders: BTreeMap<String, CustomShader>,
     pub heights: Option<HeightMap>,
     pub environment: Option<Environment>,
     pub warnings: Vec<String>,
@@ -60,6 +62,7 @@ impl Assets {
             images: load_each(document.image_names(), |name| {
                 Texture::load(asset_source.path(name, inputs)?, ColorSpace::Srgb)
             })?,
+            task_shaders: load_each(document.task_shader_names(), |name| asset_source.shader(name, inputs))?,
             heights: document
                 .terrain
                 .as_ref()

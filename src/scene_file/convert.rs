@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use glam::{EulerRot, Quat, Vec3, Vec3Swizzles};
 
 use super::error::{SpannedError, WithSpan};
-use super::format::{Text, Triple};
+use super::format::{self, Text, Triple};
+use crate::asset::Camera;
 use crate::error::require;
 use crate::files::toml_file::nearest;
 use crate::world::World;
-use crate::{Result, jobs};
+use crate::{Error, Result, jobs};
 
 /// Calls a builder's method for each value that the file gives.
 macro_rules! given {
@@ -59,4 +60,21 @@ pub(super) fn load_each<'a, T: Send>(
     names.dedup();
     let one = |name: &&Text| Ok((name.get_ref().clone(), load(name.get_ref()).at(name)?));
     jobs::map_nested(&names, one).into_iter().collect()
+}
+
+pub(super) fn camera(entry: &format::Camera) -> Result<Camera> {
+    require!(entry.eye != entry.target, "the camera's eye and target are the same point");
+    let camera = Camera::look_at(entry.eye.into(), entry.target.into());
+    let camera = match (entry.fov_degrees, entry.height_m) {
+        (Some(_), Some(_)) => {
+            return Err(Error::Invalid("a camera has fov_degrees or height_m, not both".into()));
+        }
+        (_, Some(height_m)) => camera.orthographic(height_m, entry.far_m.unwrap_or(1e4)),
+        (fov, None) => Camera {
+            far_m: entry.far_m.unwrap_or(f32::INFINITY),
+            ..fov.map_or(camera, |fov| camera.fov_degrees(fov))
+        },
+    };
+    let camera = given!(camera, focus_m: entry.focus_m, aperture_m: entry.aperture_m);
+    camera.check().map(|()| camera)
 }

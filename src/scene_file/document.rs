@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use toml::{Spanned, Value};
 
+use super::extension::ExtensionTable;
 use super::format::{
     Attenuation, Camera, Day, Decal, DynamicSky, Emitter, Fog, Force, Grade, Model, Particle, PointLight,
     Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text, Weather, Wind, tables,
 };
 use super::material::MaterialTable;
+use super::views::ViewTable;
 
 tables! {
     Document {
@@ -44,6 +46,9 @@ tables! {
         cross_fade: Option<Spanned<f32>>,
         #[serde(default)] sprite: Vec<Spanned<Sprite>>,
         #[serde(default)] ui: Vec<Spanned<Sprite>>,
+        #[serde(default)] view: Vec<Spanned<ViewTable>>,
+        #[serde(default)] extension: Vec<Spanned<ExtensionTable>>,
+        layers: Option<u32>,
     }
 }
 
@@ -52,7 +57,16 @@ impl Document {
     /// Those that are read at once, as those of presets are not.
     pub fn model_names(&self) -> impl Iterator<Item = &Text> {
         let clutter = self.terrain.iter().flat_map(|it| &it.clutter).map(|it| &it.get_ref().model);
-        self.model.iter().map(|it| &it.get_ref().path).chain(clutter)
+        self.model.iter().map(|it| &it.get_ref().path).chain(clutter).chain(self.fed_model_names())
+    }
+
+    /// Those whose instances an extension places.
+    pub fn fed_model_names(&self) -> impl Iterator<Item = &Text> {
+        self.extension.iter().flat_map(|it| &it.get_ref().instances).map(|it| &it.model)
+    }
+
+    pub fn task_shader_names(&self) -> impl Iterator<Item = &Text> {
+        self.extension.iter().flat_map(|it| &it.get_ref().task).map(|it| &it.get_ref().path)
     }
 
     pub fn mask_names(&self) -> impl Iterator<Item = &Text> {
@@ -87,7 +101,7 @@ impl Document {
 
     #[cfg(feature = "cook")]
     pub fn shader_names(&self) -> impl Iterator<Item = &Text> {
-        self.material.values().flat_map(|it| &it.custom).map(|it| &it.path)
+        self.material.values().flat_map(|it| &it.custom).map(|it| &it.path).chain(self.task_shader_names())
     }
 
     #[cfg(feature = "cook")]

@@ -56,6 +56,7 @@ impl World {
             document.particle.len().saturating_sub(old.particles.types.len()),
             document.emitter.len().saturating_sub(old.particles.emitters.len()),
         )?;
+        self.check_room_for_views(document.view.len().saturating_sub(old.views.len()))?;
         self.check_rooms(document.room.len().saturating_sub(old_rooms.len()))?;
         self.check_room_for_probes(
             document.probes.iter().map(|it| it.get_ref().spacing_m.is_some()),

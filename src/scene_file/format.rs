@@ -41,6 +41,21 @@ impl From<Triple> for glam::Vec3 {
     }
 }
 
+/// Those of a custom material, or of an instance that wears one. The rest are 0.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[serde(try_from = "Vec<f32>")]
+pub struct Values(pub [glam::Vec4; 2]);
+
+impl TryFrom<Vec<f32>> for Values {
+    type Error = &'static str;
+
+    fn try_from(given: Vec<f32>) -> Result<Self, Self::Error> {
+        let mut all = [0.0; 8];
+        all.get_mut(..given.len()).ok_or("a custom material has at most 8 values")?.copy_from_slice(&given);
+        Ok(Self([0, 4].map(|first| glam::Vec4::from_slice(&all[first..]))))
+    }
+}
+
 macro_rules! tables {
     ($($name:ident { $($(#[$meta:meta])* $field:ident: $type:ty),+ $(,)? })+) => {$(
         #[derive(serde::Deserialize)]
@@ -96,6 +111,9 @@ tables! {
         receives_shadows: Option<bool>,
         opacity: Option<f32>,
         lights_cast_shadows: Option<bool>,
+        layers: Option<u32>,
+        tint: Option<Triple>,
+        values: Option<Values>,
     }
     Sun {
         direction: Triple,
@@ -106,6 +124,7 @@ tables! {
         shadow_bias: Option<f32>,
         cookie: Option<Text>,
         cookie_size_m: Option<f32>,
+        layers: Option<u32>,
     }
     PointLight {
         position: Triple,
@@ -122,6 +141,7 @@ tables! {
         shadow_bias: Option<f32>,
         shadow_radius_m: Option<f32>,
         cookie: Option<Text>,
+        layers: Option<u32>,
     }
     SpotLight {
         position: Triple,
@@ -140,6 +160,7 @@ tables! {
         shadow_bias: Option<f32>,
         shadow_radius_m: Option<f32>,
         cookie: Option<Text>,
+        layers: Option<u32>,
     }
     Fog {
         #[serde(default)] density_per_m: f32,
@@ -230,7 +251,7 @@ tables! {
     Worn { color: Triple, #[serde(default)] metallic: f32, roughness_factor: Option<f32> }
     Skin { scatter_m: Option<Triple>, thickness_m: f32 }
     Hair { share: Option<f32>, shift_degrees: Option<f32> }
-    Custom { path: Text, #[serde(default)] values: Vec<f32>, map: Option<Text> }
+    Custom { path: Text, #[serde(default)] values: Values, map: Option<Text>, vertex_reach: Option<f32> }
     Particle {
         material: Text,
         life_s: Option<Exactly<f32, 2>>,

@@ -21,7 +21,7 @@ macro_rules! local_light {
         let light = given!($light, color: $it.color.map(Vec3::from), range_m: $it.range_m, outer_color: $it.outer_color.map(Vec3::from));
         let light = given!(light, haze_per_m: $it.haze_per_m, shadow_bias: $it.shadow_bias, shadow_radius_m: $it.shadow_radius_m, cookie: $cookie);
         let priority = $it.shadow_priority.filter(|_| $it.casts_shadows != Some(false));
-        let light = given!(light, casts_shadows: $it.casts_shadows, shadow_priority: priority);
+        let light = given!(light, casts_shadows: $it.casts_shadows, shadow_priority: priority, layers: $it.layers);
         $it.flicker.map_or(light, |flicker| light.flicker(flicker.0[0], flicker.0[1]))
     }};
 }
@@ -45,7 +45,8 @@ pub fn lights(
     let mut add = |light: Light| light.check().map(|()| lights.push(light));
     for (entry, it) in suns.iter().map(|entry| (entry, entry.get_ref())) {
         let sun = given!(Light::sun(it.direction.into(), it.lux), color: it.color.map(Vec3::from), diameter_degrees: it.diameter_degrees);
-        let sun = given!(sun, casts_shadows: it.casts_shadows, shadow_bias: it.shadow_bias);
+        let sun =
+            given!(sun, casts_shadows: it.casts_shadows, shadow_bias: it.shadow_bias, layers: it.layers);
         let size_m = it.cookie_size_m.unwrap_or(SUN_COOKIE_M);
         add(cookie(&it.cookie)?.map_or(sun, |texture| sun.tiled_cookie(texture, size_m, Vec3::ZERO)))
             .at(entry)?;

@@ -6,15 +6,14 @@ use toml::Value;
 
 use super::asset_source::AssetSource;
 use super::assets::Assets;
-use super::convert::given;
+use super::convert::camera;
 use super::document::Document;
 use super::error::{SpannedError, WithSpan, blame};
 use super::loaded::SceneFile;
 use super::{format, light, look};
 use crate::asset::cooked::CookedFolder;
 use crate::asset::cooked::manifest::Kind;
-use crate::asset::{Bounds, Camera, Environment};
-use crate::error::require;
+use crate::asset::{Bounds, Environment};
 use crate::files::{self, Inputs, toml_file};
 use crate::settings::Settings;
 use crate::world::{PlacedScene, World};
@@ -170,21 +169,4 @@ fn flatten(key: String, value: &Value, settings: &mut Vec<(String, String)>) -> 
         other => format!("a TOML {}", other.type_str()),
     };
     Settings::default().set(&key, &text).map(|()| settings.push((key, text)))
-}
-
-fn camera(entry: &format::Camera) -> Result<Camera> {
-    require!(entry.eye != entry.target, "the camera's eye and target are the same point");
-    let camera = Camera::look_at(entry.eye.into(), entry.target.into());
-    let camera = match (entry.fov_degrees, entry.height_m) {
-        (Some(_), Some(_)) => {
-            return Err(Error::Invalid("a camera has fov_degrees or height_m, not both".into()));
-        }
-        (_, Some(height_m)) => camera.orthographic(height_m, entry.far_m.unwrap_or(1e4)),
-        (fov, None) => Camera {
-            far_m: entry.far_m.unwrap_or(f32::INFINITY),
-            ..fov.map_or(camera, |fov| camera.fov_degrees(fov))
-        },
-    };
-    let camera = given!(camera, focus_m: entry.focus_m, aperture_m: entry.aperture_m);
-    camera.check().map(|()| camera)
 }

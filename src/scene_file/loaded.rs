@@ -48,6 +48,11 @@ impl SceneFile {
         self.document.exposure_bias_stops.as_ref().map_or(0.0, |stops| *stops.get_ref())
     }
 
+    /// The [layers](crate::View::layers) that it asks the main view to see.
+    pub fn layers(&self) -> u32 {
+        self.document.layers.unwrap_or(u32::MAX)
+    }
+
     /// The keys and values that it asks for, for [`Settings::set`](crate::Settings::set).
     pub fn settings(&self) -> &[(String, String)] {
         &self.settings

@@ -6,6 +6,7 @@ mod convert;
 mod document;
 mod edits;
 mod error;
+mod extension;
 pub mod format;
 mod gear;
 mod light;
@@ -22,6 +23,7 @@ mod sway;
 mod terrain;
 #[cfg(test)]
 mod tests;
+mod views;
 
 #[cfg(feature = "cook")]
 pub use asset_source::AssetSource;

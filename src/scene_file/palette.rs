@@ -1,6 +1,6 @@
 //! Loads a scene file's own materials, with their maps.
 
-use glam::{Affine2, Vec2, Vec4};
+use glam::{Affine2, Vec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -104,15 +104,8 @@ pub fn load(document: &Document, asset_source: &AssetSource, inputs: &Inputs) ->
             styled = styled.iridescence_ramp(&ramp(&it.path, it.row)?, it.amount.unwrap_or(1.0));
         }
         if let Some(it) = &entry.custom {
-            let mut values = [0.0; 8];
-            let given = values
-                .get_mut(..it.values.len())
-                .ok_or((it.path.span(), "a custom material has at most 8 values".to_owned()))?;
-            given.copy_from_slice(&it.values);
-            styled = styled.custom(
-                asset_source.shader(it.path.get_ref(), inputs).at(&it.path)?,
-                [0, 4].map(|first| Vec4::from_slice(&values[first..])),
-            );
+            let shader = asset_source.shader(it.path.get_ref(), inputs).at(&it.path)?;
+            styled = given!(styled.custom(shader, it.values.0), custom_vertex: it.vertex_reach);
         }
         *material = styled;
         material.check().at(title)?;

@@ -30,7 +30,9 @@ impl PlacedScene {
             .map(|it| &it.path);
         let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| it.get_ref());
         let clutter = clutter.filter(|it| it.materials.is_empty()).map(|it| &it.model);
-        let as_they_are = BTreeSet::from_iter(plain.chain(clutter).map(|name| name.get_ref()));
+        let as_they_are = BTreeSet::from_iter(
+            plain.chain(clutter).chain(document.fed_model_names()).map(|name| name.get_ref()),
+        );
         let models = assets.models.iter().filter(|(name, _)| as_they_are.contains(name));
         let models = models.map(|(name, model)| Ok((name.clone(), world.add_model(model)?)));
         let models = models.collect::<Result<_>>().map_err(anywhere)?;
@@ -52,6 +54,7 @@ impl PlacedScene {
             models,
             atlas,
             cookies,
+            screens: Vec::new(),
             materials,
             stamps,
             terrain: None,
@@ -65,6 +68,8 @@ impl PlacedScene {
             limited: Limited { probes: light::add_probes(world, document)?, ..Limited::default() },
         };
 
+        placed.add_views(world, document)?;
+        placed.add_extensions(world, scene)?;
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
             placed.add_terrain(world, entry, heights, scene)?;
         }
@@ -199,6 +204,7 @@ impl format::Model {
         let playback =
             playback.map(|it| given!(it, speed: self.animation_speed, offset_s: self.animation_offset_s));
         let look = given!(Look::default(), shadow: self.shadow, receives_shadows: self.receives_shadows, opacity: self.opacity);
+        let look = given!(look, layers: self.layers, tint: self.tint.map(Vec3::from), values: self.values.map(|it| it.0));
         InstanceSetup { look, variant: self.variant.clone(), playback, insists: self.animation.is_some() }
     }
 

@@ -6,6 +6,8 @@ use crate::world::{Limited, PlacedParticles, PlacedScene, World};
 impl Limited {
     pub fn remove(self, world: &mut World) -> Result<()> {
         self.probes.into_iter().try_for_each(|probes| world.remove_probes(probes))?;
+        self.views.into_iter().try_for_each(|view| world.remove_view(view))?;
+        self.extensions.into_iter().try_for_each(|extension| world.remove_extension(extension))?;
         for instance in self.instances {
             // The game may have removed some.
             if world.instances.get(instance).is_ok() {
@@ -36,6 +38,7 @@ impl PlacedScene {
         self.atlas
             .into_iter()
             .chain(self.cookies.into_values())
+            .chain(self.screens)
             .try_for_each(|texture| world.remove_texture(texture))
     }
 }

@@ -6,10 +6,29 @@ use std::str::FromStr;
 
 use crate::{Error, Result};
 
+/// The values that a setting can take, for an options menu.
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum SettingValues {
+    /// One of these words. A switch has `on` and `off`.
+    Choices(Vec<String>),
+    /// A number.
+    Range {
+        /// The lowest that it takes.
+        least: f64,
+        /// The highest.
+        most: f64,
+        /// Whether it takes no fractions.
+        is_whole: bool,
+    },
+}
+
 pub trait Domain<T> {
     fn parse(&self, text: &str) -> Option<T>;
     fn spell(&self, value: T) -> String;
     fn describe(&self) -> String;
+    fn values(&self) -> SettingValues;
 
     /// For one who got it wrong.
     fn explain(&self) -> String {
@@ -29,9 +48,19 @@ impl<T: Copy + PartialEq, const N: usize> Domain<T> for [(&str, T); N] {
     fn describe(&self) -> String {
         self.map(|(name, _)| name).join("|")
     }
+
+    fn values(&self) -> SettingValues {
+        SettingValues::Choices(self.iter().map(|(name, _)| (*name).into()).collect())
+    }
 }
 
 impl<T: FromStr + PartialOrd + Display> Domain<T> for RangeInclusive<T> {
+    fn values(&self) -> SettingValues {
+        // By way of its spelling, so that 0.05 stays that.
+        let [least, most] = [self.start(), self.end()].map(|end| end.to_string().parse().unwrap_or_default());
+        SettingValues::Range { least, most, is_whole: "0.5".parse::<T>().is_err() }
+    }
+
     fn parse(&self, text: &str) -> Option<T> {
         text.parse().ok().filter(|value| self.contains(value))
     }

@@ -11,12 +11,18 @@ pub use choices::{
     Quality, RayBackend, ShadingPath, ShadowFilter, Shadows, SkinShading, StreamingDebug, TerrainDebug,
     TerrainShading, ToneMap, Transparency,
 };
+pub use domain::SettingValues;
 use domain::{Domain, parse};
 pub use inspection::Inspection;
 
 use crate::files::toml_file::nearest;
 use crate::gpu::{DisplayMode, PresentMode, SamplerDesc};
 use crate::{Error, Result};
+
+/// The settings in which a view may differ from the renderer, with all that have one of these and a dot before their name.
+const OF_A_VIEW: &str = "shadows.size shadows.filter shadows.penumbra_taps shadows.contact_steps shadows.distance_m shadows.cascades \
+    shadows.character_size gi.resolution gi.samples fog shafts lod.error_px culling depth_prepass ssao ssr path micro_shadows ao_fresnel \
+    decals grass specular_aa aa supersampling render_scale sharpening dof motion_blur aberration bloom lens_flare exposure color_lut tonemap dither";
 
 const SWITCH: [(&str, bool); 2] = [("on", true), ("off", false)];
 
@@ -45,10 +51,21 @@ pub struct SettingInfo {
     pub accepts: String,
     /// What it does, and what it costs.
     pub about: &'static str,
+    /// What it accepts, as data.
+    pub values: SettingValues,
+    /// Its value in the default preset.
+    pub default: String,
 }
 
 macro_rules! settings {
     ($(#[doc = $about:literal] $field:ident: $type:ty, $key:literal, $domain:expr, $presets:expr;)+) => {
+        impl Settings {
+            /// With another's values for the keys that it `takes`.
+            fn mixed(&self, other: &Self, takes: impl Fn(&str) -> bool) -> Self {
+                Self { $($field: if takes($key) { other.$field } else { self.$field }),+ }
+            }
+        }
+
         /// How the renderer trades quality for time. Start from a [`preset`](Self::preset).
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
@@ -75,7 +92,14 @@ macro_rules! settings {
             pub fn describe(&self) -> Vec<SettingInfo> {
                 vec![$({
                     let domain: &dyn Domain<$type> = &$domain;
-                    SettingInfo { key: $key, value: domain.spell(self.$field), accepts: domain.describe(), about: $about.trim() }
+                    SettingInfo {
+                        key: $key,
+                        value: domain.spell(self.$field),
+                        accepts: domain.describe(),
+                        about: $about.trim(),
+                        values: domain.values(),
+                        default: domain.spell($presets[Quality::default() as usize]),
+                    }
                 }),+]
             }
         }
@@ -364,6 +388,22 @@ settings! {
         [PresentMode::Vsync; 5];
 }
 
+impl Settings {
+    /// For a view that has settings of its own. It can do without what all views share, but cannot add to it.
+    pub(crate) fn for_view(&self, own: &Self) -> Self {
+        let is_own =
+            |key: &str| OF_A_VIEW.split_whitespace().any(|it| it == key || Some(it) == key.split('.').next());
+        Self {
+            shadows: if own.shadows == Shadows::Off { Shadows::Off } else { self.shadows },
+            gi: own.gi && self.gi,
+            ssr: own.ssr && self.ssr,
+            render_scale_target_ms: 0.0,
+            ..self.mixed(own, is_own)
+        }
+        .in_effect()
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self::preset(Quality::default())
@@ -479,6 +519,24 @@ mod tests {
             let (preset, mut rebuilt) = (Settings::preset(quality.parse().unwrap()), Settings::default());
             preset.describe().iter().for_each(|setting| rebuilt.set(setting.key, &setting.value).unwrap());
             assert_eq!(rebuilt, preset);
+        }
+    }
+
+    #[test]
+    fn a_menu_can_read_each_range_and_default_and_set_every_end() {
+        let all = Settings::preset(Quality::Low).describe();
+        let find = |key| all.iter().find(|it| it.key == key).unwrap();
+        assert_eq!(
+            find("lod.error_px").values,
+            SettingValues::Range { least: 0.05, most: 64.0, is_whole: false }
+        );
+        assert_eq!((&*find("ssao").value, &*find("ssao").default), ("off", "on"));
+        for SettingInfo { key, values, .. } in &all {
+            let ends = match values {
+                SettingValues::Choices(words) => words.clone(),
+                SettingValues::Range { least, most, .. } => vec![least.to_string(), most.to_string()],
+            };
+            ends.iter().for_each(|end| Settings::default().set(key, end).unwrap());
         }
     }
 

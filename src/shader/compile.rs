@@ -20,6 +20,7 @@ pub struct PipelineSource {
 
 struct Unit {
     stage: ShaderStage,
+    file: &'static str,
     text: String,
     files: BTreeMap<String, File>,
     hash: blake3::Hash,
@@ -27,18 +28,21 @@ struct Unit {
 
 impl PipelineSource {
     pub fn read(key: PipelineKey, sources: &Sources) -> Result<Self> {
-        let unit = |(stage, file): (ShaderStage, &str)| {
+        let unit = |(stage, file): (ShaderStage, &'static str)| {
             let software = u8::from(sources.software_driver);
-            let text =
-                format!("{}#define SOFTWARE_DRIVER {software}\n#include \"{file}\"\n", key.prelude(stage));
-            let files = sources.gather(&text, key.custom_file().as_deref())?;
+            let text = format!(
+                "{}#define SOFTWARE_DRIVER {software}\n{}",
+                key.prelude(stage),
+                key.body(stage, file)
+            );
+            let files = sources.gather(&text, key.custom_file().as_ref())?;
             let mut hasher = blake3::Hasher::new();
             for part in
                 [env!("CARGO_PKG_VERSION"), &text].into_iter().chain(files.values().map(|file| &*file.text))
             {
                 hasher.update(&part.len().to_le_bytes()).update(part.as_bytes());
             }
-            Ok(Unit { stage, text, files, hash: hasher.finalize() })
+            Ok(Unit { stage, file, text, files, hash: hasher.finalize() })
         };
         Ok(Self { stages: key.stages().into_iter().map(unit).collect::<Result<_>>()? })
     }
@@ -97,8 +101,7 @@ impl Unit {
     }
 
     fn main_file(&self) -> &str {
-        let name = self.text.rsplit('"').nth(1).unwrap_or_default();
-        self.files.get(name).map_or(name, |file| &file.path)
+        self.files.get(self.file).map_or(self.file, |file| &file.path)
     }
 }
 

@@ -169,6 +169,11 @@ impl Library {
         keys.into_iter().for_each(|key| _ = self.get(key));
     }
 
+    /// Starts those that are missing, and says whether all have been built or have failed.
+    pub fn have_ended(&mut self, keys: &[PipelineKey]) -> bool {
+        keys.iter().filter(|&&key| matches!(self.get(key), Ok(None))).count() == 0
+    }
+
     /// Those that failed for want of memory are tried again.
     pub fn forgive(&mut self) {
         self.entries.retain(|_, entry| {
@@ -229,7 +234,7 @@ impl Library {
     }
 
     fn start(&mut self, key: PipelineKey) {
-        if let Some(folder) = key.custom_file().and_then(|file| Some(file.parent()?.to_owned())) {
+        if let Some(folder) = key.custom_file().and_then(|file| Some(file.path.parent()?.to_owned())) {
             self.custom_watchers.entry(folder).or_insert_with_key(|folder| {
                 watch(folder, RecursiveMode::NonRecursive, self.changed_at.clone())
                     .inspect_err(|error| {

@@ -2,11 +2,10 @@
 
 use std::fmt::Write;
 use std::hash::{Hash, Hasher};
-use std::path::PathBuf;
 
 use glam::UVec3;
 
-use super::custom::CustomShader;
+use super::custom::{CustomFile, CustomShader};
 use super::layout::Glsl;
 use super::pack::ListedPipeline;
 use super::permutation::Macro;
@@ -14,6 +13,9 @@ use crate::gpu::{Format, RasterState, ShaderStage};
 
 /// In a permutation's name, it comes before the path of a custom shader.
 const CUSTOM_MARK: &str = "+@";
+/// After that, it comes before the shader's own macros.
+const MACROS_MARK: &str = "+#";
+const CLIPPED: &str = "+clipped";
 /// The macro of a program that traces rays.
 const RAY_QUERY: &str = "ray_query";
 
@@ -37,11 +39,13 @@ pub struct PipelineKey {
     custom: Option<CustomShader>,
     /// The colour format, where it is not the program's own.
     target: Option<Format>,
+    /// Whether a clip plane cuts what it draws.
+    clips: bool,
 }
 
 impl PipelineKey {
     pub(super) fn new(program: &'static dyn Family, permutation: u128, custom: Option<CustomShader>) -> Self {
-        Self { program, permutation, custom, target: None }
+        Self { program, permutation, custom, target: None, clips: false }
     }
 
     /// The program's name.
@@ -51,13 +55,19 @@ impl PipelineKey {
 
     /// The program's name and the permutation's, with a space between.
     pub fn full_name(&self) -> String {
-        let custom = self.custom_file().map(|path| format!("{CUSTOM_MARK}{}", path.display()));
+        let custom = self.custom_file().map(|CustomFile { path, macros, .. }| {
+            format!(
+                "{CUSTOM_MARK}{}{}{macros}",
+                path.display(),
+                if macros.is_empty() { "" } else { MACROS_MARK }
+            )
+        });
         format!("{} {}{}", self.name(), self.permutation_name(), custom.unwrap_or_default())
     }
 
     /// The file of its custom material, if it has one.
-    pub(super) fn custom_file(&self) -> Option<PathBuf> {
-        self.custom.map(CustomShader::path)
+    pub(super) fn custom_file(&self) -> Option<CustomFile> {
+        self.custom.map(CustomShader::file)
     }
 
     /// The names of the program's permutations that every audit covers.
@@ -75,10 +85,14 @@ impl PipelineKey {
     /// The same program's permutation of this name. Macros may come in any order.
     pub fn permutation_named(self, name: &str) -> Option<Self> {
         if let Some((name, path)) = name.split_once(CUSTOM_MARK) {
+            let (path, macros) = path.rsplit_once(MACROS_MARK).unwrap_or((path, ""));
             return Some(Self {
-                custom: Some(CustomShader::load(path).ok()?),
+                custom: Some(CustomShader::load(path).ok()?.with_macros(macros).ok()?),
                 ..self.permutation_named(name)?
             });
+        }
+        if let Some(name) = name.strip_suffix(CLIPPED) {
+            return self.permutation_named(name).map(Self::clipped);
         }
         let macros = self.program.macros();
         let mask =
@@ -89,11 +103,14 @@ impl PipelineKey {
             None if name == "everything" => macros.iter().map(Macro::mask).sum(),
             None => name.split('+').try_fold(0, |bits, part| Some(bits | mask(part)?))?,
         };
-        Some(Self { permutation, custom: None, ..self })
+        Some(Self { permutation, custom: None, clips: false, ..self })
     }
 
     /// Its own name if it has one, or else those of the macros that are on, joined by `+`.
     fn permutation_name(&self) -> String {
+        if self.clips {
+            return Self { clips: false, ..*self }.permutation_name() + CLIPPED;
+        }
         let named = self.program.named_permutations().into_iter().find(|known| known.1 == self.permutation);
         if let (Some((name, _)), None) = (named, self.custom) {
             return name.into();
@@ -106,6 +123,21 @@ impl PipelineKey {
     pub fn drawing_to(self, format: Option<Format>) -> Self {
         let own = Self { target: None, ..self }.raster().and_then(|state| state.color);
         Self { target: format.filter(|_| format != own), ..self }
+    }
+
+    /// The same shaders, within a clip plane.
+    pub fn clipped(self) -> Self {
+        Self { clips: true, ..self }
+    }
+
+    /// The generated GLSL that includes a stage's file.
+    pub(super) fn body(&self, stage: ShaderStage, file: &str) -> String {
+        match self.clips && stage == ShaderStage::Vertex {
+            true => format!(
+                "#define main unclipped_main\n#include \"{file}\"\n#include \"lib/clip_plane.glsl\"\n"
+            ),
+            false => format!("#include \"{file}\"\n"),
+        }
     }
 
     /// As a pack lists it. `None` with a custom shader, whose path means nothing on another machine.
@@ -178,8 +210,8 @@ impl PipelineKey {
         })
     }
 
-    fn identity(&self) -> (*const (), u128, Option<CustomShader>, Option<Format>) {
-        (std::ptr::from_ref(self.program).cast(), self.permutation, self.custom, self.target)
+    fn identity(&self) -> (*const (), u128, Option<CustomShader>, Option<Format>, bool) {
+        (std::ptr::from_ref(self.program).cast(), self.permutation, self.custom, self.target, self.clips)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
@@ -40,7 +40,7 @@ impl Sources {
     ///
     /// Conditions are ignored, so this finds too much rather than too little. Hashing and compiling
     /// both use the result, so a file that changes between the two cannot poison the cache.
-    pub fn gather(&self, text: &str, custom: Option<&Path>) -> Result<BTreeMap<String, File>> {
+    pub fn gather(&self, text: &str, custom: Option<&custom::CustomFile>) -> Result<BTreeMap<String, File>> {
         let mut found = BTreeMap::new();
         let mut wanted: Vec<_> = includes(text).collect();
         while let Some(name) = wanted.pop() {
@@ -53,15 +53,19 @@ impl Sources {
         Ok(found)
     }
 
-    fn read(&self, name: &str, custom: Option<&Path>) -> Result<Option<File>> {
+    fn read(&self, name: &str, custom: Option<&custom::CustomFile>) -> Result<Option<File>> {
         let is_built_in = |name: &String| BUILT_IN.contains(name);
         let name = Some(former_names::current(name)).filter(is_built_in).unwrap_or_else(|| name.into());
         let custom = custom.filter(|_| custom::PLACEHOLDERS.contains(&&*name));
         let spellings = [name.clone()].into_iter().chain(former_names::former(&name));
         let overrides = spellings.filter_map(|spelling| Some(self.folder.as_ref()?.join(spelling)));
-        for path in custom.map(PathBuf::from).into_iter().chain(overrides) {
+        for path in custom.map(|it| it.path.clone()).into_iter().chain(overrides) {
             match files::read(&path) {
-                Ok(bytes) => return Ok(Some(File::new(&path.display().to_string(), &bytes))),
+                Ok(bytes) => {
+                    let mut file = File::new(&path.display().to_string(), &bytes);
+                    file.text.insert_str(0, &custom.map(custom::CustomFile::prelude).unwrap_or_default());
+                    return Ok(Some(file));
+                }
                 Err(error) if error.kind() == ErrorKind::NotFound && custom.is_none() => {}
                 Err(error) => return Err(Error::file(&path, error)),
             }

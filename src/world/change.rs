@@ -6,10 +6,11 @@ use super::animation::AnimatedChange;
 use super::atmosphere::Atmosphere;
 use super::attachment::{AttachedPart, Joint};
 use super::decal::Decal;
+use super::extension::{BoundTask, Extension};
 use super::grade::Grade;
 use super::handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle,
-    MeshHandle, ParticleTypeHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, GradeHandle, InstanceHandle, LightHandle,
+    MaterialHandle, MeshHandle, ParticleTypeHandle, ViewHandle,
 };
 use super::look::Look;
 use super::particles::Emitter;
@@ -17,6 +18,7 @@ use super::particles::kind::ParticleType;
 use super::pass::Pass;
 use super::probe_volume::Probes;
 use super::rooms::OutlineChange;
+use super::secondary_view::SecondaryView;
 use super::terrain::TerrainChange;
 use crate::asset::canvas::Canvas;
 use crate::asset::texture::Texture;
@@ -27,6 +29,7 @@ pub enum Change {
     SetMesh(MeshHandle, Mesh),
     RemoveMesh(MeshHandle),
     SetTexture(TextureHandle, Box<Texture>),
+    PatchTexture(TextureHandle, Box<TexturePatch>),
     RemoveTexture(TextureHandle),
     SetMaterial(MaterialHandle, Box<Material>),
     /// Makes or changes a copy of the second material, with a look.
@@ -36,6 +39,7 @@ pub enum Change {
     Move(InstanceHandle, Affine3A),
     /// With whether it is to count as a dynamic instance.
     SetMaterialOf(InstanceHandle, MaterialHandle, bool),
+    SetLayers(InstanceHandle, u32),
     PartOf(InstanceHandle, InstanceHandle),
     Attach(AttachedPart, Option<Joint>),
     RemoveInstance(InstanceHandle),
@@ -57,6 +61,24 @@ pub enum Change {
     ParticleType(ParticleTypeHandle, Option<Box<ParticleType>>),
     Emitter(EmitterHandle, Option<Box<Emitter>>),
     Player(Option<glam::Vec3>),
+    View(ViewHandle, Option<Box<SecondaryView>>),
+    RefreshView(ViewHandle),
+    Extension(ExtensionHandle, Option<Box<(std::sync::Arc<Extension>, Vec<BoundTask>)>>),
+    WriteBuffer(ExtensionHandle, Box<BufferWrite>),
+}
+
+/// Rows of texels for a part of a texture.
+#[derive(Clone)]
+pub struct TexturePatch {
+    pub part: crate::gpu::TexelBox,
+    pub texels: Vec<u8>,
+}
+
+pub struct BufferWrite {
+    /// Its number among its extension's.
+    pub resource: usize,
+    pub offset: usize,
+    pub bytes: Vec<u8>,
 }
 
 /// From the bottom up.

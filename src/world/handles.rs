@@ -29,6 +29,10 @@ slotmap::new_key_type! {
     pub struct ParticleTypeHandle;
     /// An emitter of particles in a [`World`].
     pub struct EmitterHandle;
+    /// A secondary view in a [`World`].
+    pub struct ViewHandle;
+    /// An extension in a [`World`].
+    pub struct ExtensionHandle;
 }
 
 slotmap::new_key_type! {

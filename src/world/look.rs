@@ -21,7 +21,7 @@ pub enum ShadowCasting {
     Only,
 }
 
-/// The tint, fade, visibility, shadows and outline of one instance. A model's lights are not affected.
+/// The tint, fade, visibility, layers, shadows and outline of one instance. A model's lights are not affected.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[doc(alias("material override"))]
 pub struct Look {
@@ -31,6 +31,8 @@ pub struct Look {
     pub(crate) outline: Option<Vec4>,
     pub(crate) shadow: ShadowCasting,
     pub(crate) receives_shadows: bool,
+    pub(crate) layers: u32,
+    pub(crate) values: [Vec4; 2],
 }
 
 impl Default for Look {
@@ -43,13 +45,15 @@ impl Default for Look {
             outline: None,
             shadow: ShadowCasting::On,
             receives_shadows: true,
+            layers: 1,
+            values: [Vec4::ZERO; 2],
         }
     }
 }
 
 impl Look {
     setters! {
-        /// Multiplies its base colour and its emission. It is linear, from 0 to 1.
+        /// Multiplies its base colour and its emission. It is linear. Past 1 it brightens, and what passes white glows, as for a hit flash.
         tint: Vec3,
         /// From 0 to 1. An opaque surface thins out in a fine pattern, which temporal anti-aliasing smooths.
         opacity: f32,
@@ -58,7 +62,11 @@ impl Look {
         /// Whether it casts a shadow, and whether that fades with it.
         shadow: ShadowCasting,
         /// Without, every light reaches it.
-        receives_shadows: bool
+        receives_shadows: bool,
+        /// It shows in the views that see one of these [layers](crate::View::layers), and casts shadows in all. At first it has the lowest bit.
+        layers: u32,
+        /// Its own values for a [custom material](Material::custom), which has them as `instance`.
+        values: [Vec4; 2]
     }
 
     /// One that is not visible is not drawn, casts no shadow and cannot be picked.
@@ -94,13 +102,22 @@ impl Look {
             } else {
                 1.0
             };
-        material.base_color *= light.extend(alpha);
+        let gain = self.tint.max_element().max(1.0);
+        material.base_color *= (light / gain).extend(alpha);
+        (material.style.overtint, material.style.instance_values) = (gain - 1.0, self.values);
         material.emissive_nits *= light;
         material
     }
 
+    /// Otherwise its instance shares its draws with others.
+    pub(crate) fn changes_materials(&self) -> bool {
+        Self { layers: 1, ..*self } != Self::default()
+    }
+
     pub(crate) fn changes_shadows(&self) -> bool {
-        (self.opacity < 1.0 && self.shadow == ShadowCasting::On) || !self.is_visible
+        (self.opacity < 1.0 && self.shadow == ShadowCasting::On)
+            || !self.is_visible
+            || self.values != [Vec4::ZERO; 2]
     }
 }
 

@@ -6,6 +6,7 @@ mod attachment;
 mod change;
 mod decal;
 mod edits;
+pub mod extension;
 mod grade;
 mod handles;
 mod look;
@@ -16,19 +17,21 @@ mod placed_scene;
 mod probe_volume;
 mod registry;
 mod rooms;
+mod secondary_view;
 mod state;
 pub mod terrain;
+mod view;
 mod watchlist;
 
 pub use animation::{AnimatedChange, AnimatedDesc, AnimatedPart, ClipLayer, InstanceSetup, Playback};
 pub use attachment::{AttachedPart, Attachment, Joint};
-pub use change::{CanvasLayer, Change};
+pub use change::{BufferWrite, CanvasLayer, Change, TexturePatch};
 pub use decal::{Decal, DecalKind};
 pub use grade::{Grade, GradeRegion, MAX_GRADES};
 pub use handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
-    MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, SceneHandle,
-    StampHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle,
+    LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle,
+    SceneHandle, StampHandle, ViewHandle,
 };
 pub use look::{Look, ShadowCasting};
 pub use particles::{
@@ -39,5 +42,7 @@ pub use pass::{Pass, PassPoint};
 pub use placed_scene::{Limited, PlacedParticles, PlacedScene};
 pub use probe_volume::Probes;
 pub use rooms::{ModelSource, OutlineChange, Preset, RoomRadii, RoomState};
+pub use secondary_view::{Refresh, SecondaryView};
 pub use state::World;
+pub use view::{Background, Exposure, View};
 pub use watchlist::{Asset, Fresh};

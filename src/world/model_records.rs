@@ -27,6 +27,7 @@ pub struct Prototype {
     pub(super) parts: Vec<Part>,
     pub(super) roles: Arc<[Role]>,
     pub rig: Arc<Rig>,
+    pub(super) nodes: Arc<crate::asset::Nodes>,
     pub(super) variants: Vec<String>,
     /// The materials that clips change, by their numbers. Each instance gets copies of its own.
     pub(super) driven: Vec<(u32, Material)>,
@@ -39,6 +40,14 @@ pub struct InstanceSetup {
     pub(super) transform: Affine3A,
     pub(super) variant: Option<String>,
     pub layers: Vec<ClipLayer>,
+    /// By the names of the nodes.
+    pub(super) nodes: FxHashMap<String, NodeEdit>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct NodeEdit {
+    pub offset: Affine3A,
+    pub is_hidden: bool,
 }
 
 pub struct ModelInstance {
@@ -67,6 +76,32 @@ impl Prototype {
     /// Whether its rig places a part, and not the instance's transform alone.
     pub fn moves(&self, part: usize) -> bool {
         self.parts[part].binding(&self.roles).is_some()
+    }
+
+    /// Where a part that no rig places is in the world. `None` if it is hidden.
+    pub(super) fn place_part(&self, part: usize, setup: &InstanceSetup) -> Option<Affine3A> {
+        let (place, shows) = self.place_node(self.nodes.of_parts.get(part), setup);
+        shows.then(|| place * self.parts[part].model_from_mesh)
+    }
+
+    /// One that is hidden is dark.
+    pub(super) fn place_light(&self, light: usize, setup: &InstanceSetup) -> Light {
+        let (place, shows) = self.place_node(self.nodes.of_lights.get(light), setup);
+        let light = self.lights[light].transformed(&place);
+        Light { intensity: light.intensity * f32::from(shows), ..light }
+    }
+
+    /// What takes all that a node holds from its rest in the model to the world, and whether that shows.
+    fn place_node(&self, node: Option<&Option<usize>>, setup: &InstanceSetup) -> (Affine3A, bool) {
+        let lineage = self.nodes.lineage(node.copied().flatten().filter(|_| !setup.nodes.is_empty()));
+        let (mut shift, mut shows) = (None::<Affine3A>, true);
+        for (node, edit) in lineage.filter_map(|node| Some((node, setup.nodes.get(&node.name)?))) {
+            let own = (edit.offset != Affine3A::IDENTITY)
+                .then(|| node.transform * edit.offset * node.transform.inverse());
+            (shift, shows) =
+                (own.map(|own| own * shift.unwrap_or_default()).or(shift), shows && !edit.is_hidden);
+        }
+        (shift.map_or(setup.transform, |shift| setup.transform * shift), shows)
     }
 
     /// Checks every part and light first, so that a model is placed whole or not at all.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::handles::{
-    DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle, MaterialHandle,
-    ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, StampHandle,
+    DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
+    MaterialHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, StampHandle, ViewHandle,
 };
 use crate::asset::{Bounds, Material, TextureHandle};
 
@@ -13,6 +13,8 @@ pub struct PlacedScene {
     pub models: BTreeMap<String, ModelHandle>,
     pub atlas: Option<TextureHandle>,
     pub cookies: BTreeMap<String, TextureHandle>,
+    /// The textures that its views fill.
+    pub screens: Vec<TextureHandle>,
     pub materials: BTreeMap<String, MaterialHandle>,
     pub stamps: Vec<StampHandle>,
     /// The heights of its terrain, which tell whether that is still the world's.
@@ -37,6 +39,8 @@ pub struct Limited {
     pub decals: Vec<DecalHandle>,
     pub particles: PlacedParticles,
     pub probes: Vec<ProbesHandle>,
+    pub views: Vec<ViewHandle>,
+    pub extensions: Vec<ExtensionHandle>,
 }
 
 #[derive(Clone, Default)]

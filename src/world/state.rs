@@ -6,10 +6,12 @@ use rustc_hash::FxHashMap;
 use super::atmosphere::AtmosphereState;
 use super::attachment::Attachment;
 use super::change::Change;
+use super::extension::Extension;
 use super::grade::Grade;
 use super::handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
-    MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, SceneHandle, StampHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle,
+    LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, SceneHandle,
+    StampHandle, ViewHandle,
 };
 use super::look::MaterialOverrides;
 use super::model_records::{InstanceRecord, Prototype, SharedAssets};
@@ -27,6 +29,22 @@ use crate::{Error, Result};
 /// The most instances that a world holds, counting each part of a model.
 const MAX_INSTANCES: usize = 2_000_000;
 
+pub struct TextureRecord {
+    /// Whether its file's premultiplied alpha has been divided out.
+    pub(super) was_premultiplied: bool,
+    /// Its shape, if it can be changed in place.
+    pub(super) writable: Option<crate::gpu::ImageDesc>,
+}
+
+impl TextureRecord {
+    pub(super) fn of(texture: &crate::asset::texture::Texture) -> Self {
+        Self {
+            was_premultiplied: texture.was_premultiplied(),
+            writable: texture.is_writable().then_some(texture.desc),
+        }
+    }
+}
+
 /// Everything that is drawn, as the game describes it.
 ///
 /// A world belongs to the game's own thread, and no method of it waits for the renderer. Changes take
@@ -35,8 +53,7 @@ const MAX_INSTANCES: usize = 2_000_000;
 /// [`Error::StaleHandle`], and never reaches a newer object.
 pub struct World {
     pub(crate) meshes: Registry<MeshHandle, ()>,
-    /// Each with whether its file's premultiplied alpha has been divided out.
-    pub(crate) textures: Registry<TextureHandle, bool>,
+    pub(crate) textures: Registry<TextureHandle, TextureRecord>,
     pub(super) shared: SharedAssets,
     pub(crate) materials: Registry<MaterialHandle, Vec<TextureHandle>>,
     pub(crate) models: Registry<ModelHandle, Prototype>,
@@ -59,6 +76,9 @@ pub struct World {
     /// Each with what it holds.
     pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
     pub(super) emitters: Registry<EmitterHandle, Emitter>,
+    /// With their textures.
+    pub(super) views: Registry<ViewHandle, Option<TextureHandle>>,
+    pub(super) extensions: Registry<ExtensionHandle, std::sync::Arc<Extension>>,
     pub(crate) atmosphere: AtmosphereState,
     pub(super) rooms: Rooms,
     pub(crate) watchlist: Watchlist,
@@ -107,6 +127,8 @@ impl World {
             decals: Registry::new("decal"),
             particle_types: Registry::new("particle type"),
             emitters: Registry::new("emitter"),
+            views: Registry::new("view"),
+            extensions: Registry::new("extension"),
             atmosphere: AtmosphereState::default(),
             changes: Vec::new(),
             sender,

@@ -37,7 +37,7 @@ fn each_mode_comes_closer_to_a_supersampled_picture_at_every_slope() {
         }
         studio.view.camera.position.x = 0.0;
         let moving = studio.tick().display().error(&reference);
-        let still = (0..24).map(|_| studio.display().error(&reference)).last().unwrap();
+        let still = (0..24).map(|_| studio.live_display().error(&reference)).last().unwrap();
         println!("{degrees} degrees: off {off:.4}, smaa {smaa:.4}, moving {moving:.4}, still {still:.4}");
         assert!(smaa < 0.65 * off && moving < 0.5 * off && still < 0.5 * off);
     }

@@ -36,12 +36,10 @@ fn it_gets_its_values_its_map_and_the_time_on_either_path_and_reloads() {
         );
     }
     assert_eq!(studio.set("materials.custom", "off").radiance().middle().y, 0.0);
+    studio.set("materials.custom", "on").radiance();
 
     write("inputs.emission = oops;");
-    until(|| {
-        studio.set("materials.custom", "on").radiance().middle().y == 3.0
-            && was_logged(&format!("{}:3", path.display()))
-    });
+    until(|| studio.radiance().middle().y == 3.0 && was_logged(&format!("{}:3", path.display())));
     write("inputs.emission = vec3(7.0);");
     until(|| studio.radiance().middle().truncate() == Vec3::splat(7.0));
 

@@ -80,8 +80,7 @@ fn in_a_still_a_glowing_wall_lights_the_floor_by_its_form_factor() {
     );
     studio.set("aa", "temporal").renderer().resize(128, 128).unwrap();
     let mut green = |bounce| {
-        let floor =
-            (0..16).map(|_| studio.set("ssao.bounce", bounce).radiance().at(-0.1, 0.0)).last().unwrap();
+        let floor = (0..16).map(|_| studio.set("ssao.bounce", bounce).live().at(-0.1, 0.0)).last().unwrap();
         floor.y - floor.x
     };
     assert_eq!(green("off"), 0.0);

@@ -120,6 +120,11 @@ impl Studio {
         self.shoot(Renderer::snapshot, PictureKind::Linear)
     }
 
+    /// The same as a display picture. After one of its own scene, it adds a sample to that still.
+    pub fn live_display(&mut self) -> Shot {
+        self.shoot(Renderer::snapshot, PictureKind::Display)
+    }
+
     /// What a validation view shows, as it is meant to be read: a share from 0 to 1, or for albedo its linear value.
     pub fn inspect(&mut self, view: &str) -> Shot {
         let mut shot = self.set("inspect", view).radiance();

@@ -7,8 +7,8 @@ use crate::studio::*;
 
 /// The pixel right of the middle, after this many frames.
 fn after(studio: &mut Studio, frames: usize) -> f32 {
-    (1..frames).for_each(|_| _ = studio.radiance());
-    studio.radiance().middle().x
+    (1..frames).for_each(|_| _ = studio.live());
+    studio.live().middle().x
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn the_edge_of_a_very_bright_thing_is_smooth_on_a_display_and_keeps_its_energy()
         at(0.5 * 2.0 / EDGE as f32 - 2.0, 0.0, 1.0, 2.0),
     );
     studio.set("aa", "temporal").set("tonemap", "aces").backdrop(glowing(Vec3::ZERO));
-    let shown = (0..32).map(|_| studio.display().middle().x).last().unwrap();
+    let shown = (0..32).map(|_| studio.live_display().middle().x).last().unwrap();
     assert_near(after(&mut studio, 1), 500.0, 0.1);
     assert!((0.4..0.95).contains(&shown), "{shown}");
 }

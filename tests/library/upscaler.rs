@@ -97,7 +97,7 @@ fn it_finds_detail_that_no_frame_has_while_the_camera_pans_and_a_still_converges
     let moving =
         film.play(48, |studio, frame| studio.view.camera.position.x = (frame - 47.0) * 0.1 * PIXEL_M);
     // It comes to rest without a step back.
-    let resting = Vec::from_iter((0..160).map(|_| film.studio.display().decoded()));
+    let resting = Vec::from_iter((0..160).map(|_| film.studio.live_display().decoded()));
     let reference = film.reference();
     let stretched = film.studio.set("aa", "smaa").display().decoded().error(&reference);
     let (moving, resting) =
@@ -443,7 +443,7 @@ fn textures_and_meshes_keep_the_detail_of_the_full_size() {
             .set("lod", "on")
             .backdrop(glowing(Vec3::ONE).map(Channel::BaseColor, stripes));
         film.studio.add(ball(), matte(), at(0.7, 0.7, 1.0, 0.25));
-        let shot = (0..96).map(|_| film.studio.display()).last().unwrap().decoded();
+        let shot = (0..96).map(|_| film.studio.live_display()).last().unwrap().decoded();
         ((shot.at(0.5 * PIXEL_M, 0.0).x - shot.at(1.5 * PIXEL_M, 0.0).x).abs(), film.studio.triangles())
     });
     assert!(full.0 > 0.4 && half.0 > 0.4 && full.1 == half.1, "{full:?} {half:?}");

@@ -1,7 +1,5 @@
-#include "lib/instance.glsl"
-#include "lib/material_vertex.glsl"
+#include "material/cutout_vertex.glsl"
 
 void main() {
-    gl_Position = clip_position(params.clip_from_offset);
-    pass_material_on();
+    place_cutout();
 }

@@ -200,6 +200,10 @@ void bend(SwayMoment moment, Instance instance, inout Vertex vertex, Part part, 
     curl(vertex, part.pivot, force, fraction * (0.65 + 0.35 * sin(angle)) - vec2(0.0, fraction.x * 0.35 * cos(angle) * lag_per_m));
 }
 
+#if CUSTOM_VERTEX
+#include "material/vertex_hook.glsl"
+#endif
+
 uint64_t record_of(SwayMoment moment) {
     uint64_t first = BATCH.pivots == POSED_PIVOTS ? uint64_t(moment.posed) : BATCH.pivots;
     return first == 0ul ? 0ul : first + uint64_t(PIVOTS_BYTES) * uint(gl_VertexIndex);
@@ -213,6 +217,11 @@ Vertex swayed(SwayMoment moment, mat3x4 rows, vec3 position) {
     Vertex vertex = Vertex(position, normalize(from_octahedral(in_normal)), unpack_tangent(in_tangent), vec3(1.0, 0.0, 0.0));
     bool is_on = params.sway.is_on != 0u;
     Instance instance = Instance(axes, offset + params.sway.origin, scale, is_on ? record_of(moment) : 0ul);
+#if CUSTOM_VERTEX
+    if (is_on) {
+        run_custom_vertex(moment, instance, vertex);
+    }
+#endif
     if (instance.record != 0ul && SWAY.morph != 0u) {
         morph(moment, instance, vertex);
     }

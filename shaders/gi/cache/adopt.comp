@@ -7,7 +7,7 @@ void main() {
 #define CELL params.cells.at[slot]
     uint claim = params.claims.greatest.at[slot];
     bool was_alive = params.keys.at[slot] != 0u;
-    uint life = max(was_alive ? CELL.life - 1u : 0u, claim >> CLAIM_BITS);
+    uint life = max(was_alive ? CELL.life - params.aging : 0u, claim >> CLAIM_BITS);
     if (claim != 0u) {
         CacheHit hit = params.claims.hits.at[hit_of(claim)];
         if (!was_alive) {

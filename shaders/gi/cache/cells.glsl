@@ -18,6 +18,9 @@ const float MAX_NEIGHBOR_RATIO = 4.0;
 float level_at(vec3 point) {
     vec3 apart = point - CACHE.eye;
     float size_m = max(CACHE.size_m.x + CACHE.size_m.y * length(apart), LEAST_GROWTH * length(cross(apart, CACHE.ahead)));
+    [[dont_unroll]] for (uint other = 0u; other < CACHE.other_count; other++) {
+        size_m = min(size_m, CACHE.size_m.x + max(CACHE.size_m.y, LEAST_GROWTH) * distance(point, CACHE.other_eyes[other]));
+    }
     return clamp(round(log2(size_m + 1e-9)), -24.0, 30.0);
 }
 

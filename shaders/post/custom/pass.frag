@@ -17,6 +17,14 @@ vec4 pass_map(vec2 uv) {
     return texture(TEXTURE(params.map), uv);
 }
 
+vec4 pass_map(vec2 uv, float mip) {
+    return textureLod(TEXTURE(params.map), uv, mip);
+}
+
+vec4 pass_texel(ivec2 texel) {
+    return texelFetch(TEXTURE(params.map), clamp(texel, ivec2(0), textureSize(TEXTURE(params.map), 0) - 1), 0);
+}
+
 uint value_count() {
     return params.value_count;
 }

@@ -29,7 +29,7 @@ vec4 shade() {
     inspected_lod = v_instance.y;
     inspected_pivots = v_pivots;
 #elif UNLIT
-    return base_color();
+    return base_color() * vec4(vec3(MATERIAL.gain), 1.0);
 #endif
     vec3 normal = smooth_normal_at(offset);
 #if LIFTS_SHADOWS

@@ -24,7 +24,7 @@ void select(uint row) {
     uint batch = params.instances.at[row].batch;
     float reach = BATCH.reach;
     uint kind = params.instances.at[row].kind;
-    if (((kind == STATIC && reach != 0.0 ? SWAYING : kind) & params.kinds) == 0u) {
+    if (((kind == STATIC && reach != 0.0 ? SWAYING : kind) & params.kinds) == 0u || (BATCH.layers & params.frustum.layers) == 0u) {
         return;
     }
     if (bool(MOVED) && reach == 0.0 && params.instances.at[row].moved_in != params.moves_version) {

@@ -55,6 +55,7 @@ pub fn load(
     let document = Document::open(path, inputs, &mut model.warnings)?;
     let mut builder = SkeletonBuilder::new(&document.root);
     let mut flat = nodes::flatten(&document, scene, &mut model, &mut builder)?;
+    model.nodes = std::mem::take(&mut flat.nodes).into();
     flat.meshes.sort_by_key(|it| it.lod_level.map(|lod_level| (lod_level.owner, it.copy, lod_level.level)));
     let parts = Parts::new(&document, &flat.meshes, &mut builder, &mut model)?;
     Animator::run(&document, &parts.materials, &flat, &mut builder, &mut model)?;

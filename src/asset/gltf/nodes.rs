@@ -25,6 +25,7 @@ pub struct Flat {
     /// The file's number for each of the model's lights and cameras.
     pub lights: Vec<usize>,
     pub cameras: Vec<usize>,
+    pub nodes: crate::asset::node::Nodes,
 }
 
 /// A node that is yet to be visited, with what it inherits.
@@ -34,6 +35,8 @@ struct Visit {
     lod_level: Option<LodLevel>,
     /// For a placeholder and all below it, the node that it stands in for. Several nodes may share one.
     instead_of: Option<Index<Node>>,
+    /// The nearest named node above it.
+    named: Option<usize>,
 }
 
 struct Walk<'a> {
@@ -85,8 +88,8 @@ impl Walk<'_> {
     fn run(&mut self, roots: &[Index<Node>], shows: bool) -> Outcome<()> {
         let root = &self.document.root;
         // A stack of our own, so that no depth of nesting can overflow the thread's.
-        let mut stack = self.visits(roots, Place::default(), None, None);
-        while let Some(Visit { index, parent, mut lod_level, instead_of }) = stack.pop() {
+        let mut stack = self.visits(roots, (Place::default(), None), None, None);
+        while let Some(Visit { index, parent, mut lod_level, instead_of, mut named }) = stack.pop() {
             let node = item(&root.nodes, index, "node")?;
             match self.seen.insert((index, instead_of)) {
                 true => {}
@@ -102,6 +105,17 @@ impl Walk<'_> {
             if !place.transform.is_finite() || !place.mount.offset.is_finite() {
                 return Err(format!("node {index} has a transform that is not finite"));
             }
+            if shows && instead_of.is_none() && (node.name.is_some() || node.extras.is_some()) {
+                let (name, extras) =
+                    (node.name.clone().unwrap_or_default(), node.extras.as_ref().map(|it| it.get().into()));
+                let parent = named.replace(self.flat.nodes.all.len());
+                self.flat.nodes.all.push(crate::asset::node::Node {
+                    name,
+                    extras,
+                    parent,
+                    transform: place.transform,
+                });
+            }
             let is_unranked = lod_level.is_none();
             for (level, other) in (1..).zip(lod_groups::coarser_levels(node).filter(|_| is_unranked)) {
                 lod_level = Some(LodLevel { owner: index, level: 0 });
@@ -113,18 +127,20 @@ impl Walk<'_> {
                     parent,
                     lod_level: Some(LodLevel { owner: index, level }),
                     instead_of: Some(index),
+                    named,
                 });
             }
             stack.extend(self.visits(
                 node.children.as_deref().unwrap_or_default(),
-                place,
+                (place, named),
                 lod_level,
                 instead_of,
             ));
             if shows {
-                self.add_meshes(node, place, lod_level)?;
+                self.add_meshes(node, (place, named), lod_level)?;
                 if lod_level.is_none_or(|lod_level| lod_level.level == 0) {
                     self.add_camera_and_light(index, node, place)?;
+                    self.flat.nodes.of_lights.resize(self.flat.lights.len(), named);
                 }
             }
         }
@@ -134,17 +150,27 @@ impl Walk<'_> {
     fn visits(
         &self,
         siblings: &[Index<Node>],
-        parent: Place,
+        (parent, named): (Place, Option<usize>),
         lod_level: Option<LodLevel>,
         instead_of: Option<Index<Node>>,
     ) -> Vec<Visit> {
-        let named = siblings.iter().zip(lod_groups::levels_by_name(&self.document.root, siblings)).rev();
-        let visits =
-            named.map(|(&index, own)| Visit { index, parent, lod_level: lod_level.or(own), instead_of });
+        let ranked = siblings.iter().zip(lod_groups::levels_by_name(&self.document.root, siblings)).rev();
+        let visits = ranked.map(|(&index, own)| Visit {
+            index,
+            parent,
+            lod_level: lod_level.or(own),
+            instead_of,
+            named,
+        });
         visits.filter(|visit| !self.coarser_levels.contains(&visit.index)).collect()
     }
 
-    fn add_meshes(&mut self, node: &Node, place: Place, lod_level: Option<LodLevel>) -> Outcome<()> {
+    fn add_meshes(
+        &mut self,
+        node: &Node,
+        (place, named): (Place, Option<usize>),
+        lod_level: Option<LodLevel>,
+    ) -> Outcome<()> {
         let Some(mesh) = node.mesh.filter(|_| !place.is_hidden) else { return Ok(()) };
         if lod_level.is_some_and(|lod_level| lod_level.level >= MAX_LODS) {
             warn(
@@ -153,7 +179,7 @@ impl Walk<'_> {
             );
             return Ok(());
         }
-        let placed = PlacedMesh { mesh, skin: node.skin, place, lod_level, copy: 0 };
+        let placed = PlacedMesh { mesh, skin: node.skin, place, lod_level, copy: 0, node: named };
         match copies(self.document, node)? {
             None => self.flat.meshes.push(placed),
             Some(copies) => {

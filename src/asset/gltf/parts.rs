@@ -35,6 +35,8 @@ pub struct Parts<'a> {
     pub shapes: Interner<Shape, Index<gltf_json::Mesh>>,
     /// Each with its level.
     parts: Vec<(Part, usize)>,
+    /// The named node of each.
+    nodes: Vec<Option<usize>>,
     roles: Vec<Role>,
     things: Vec<PartKind<'a>>,
 }
@@ -112,6 +114,7 @@ impl<'a> Parts<'a> {
                 self.roles.len() as u32 - 1
             });
             let part = Part { mesh: self.shapes.intern(shape, placed.mesh), material, model_from_mesh, role };
+            self.nodes.push(placed.node);
             self.parts.push((part, lod_level.map_or(0, |lod_level| lod_level.level)));
         }
         Ok(())
@@ -144,6 +147,7 @@ impl<'a> Parts<'a> {
                     .push(turn.map_or_else(|| mesh.clone(), |turn| mesh.as_level(level, &turn.1, turn.2)));
             }
             model.parts.push(Part { mesh: number, ..part });
+            std::sync::Arc::make_mut(&mut model.nodes).of_parts.push(self.nodes[index]);
         }
         model.roles = self.roles.into();
     }

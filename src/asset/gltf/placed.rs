@@ -20,4 +20,6 @@ pub struct PlacedMesh {
     pub lod_level: Option<LodLevel>,
     /// Which of an instanced node's copies it is.
     pub copy: u32,
+    /// The nearest of the model's named nodes, at or above it.
+    pub node: Option<usize>,
 }

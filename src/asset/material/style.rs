@@ -36,11 +36,21 @@ pub struct Style {
     pub no_decals: bool,
     pub no_weather: bool,
     pub custom: Option<(CustomShader, [Vec4; 2])>,
+    /// How far that shader's `custom_vertex` moves a vertex at most, if it has one.
+    pub vertex_reach: Option<f32>,
+    /// These two are an instance's: its values for that shader, and how far its tint passes 1.
+    pub instance_values: [Vec4; 2],
+    pub overtint: f32,
     pub effect: Effect,
     pub sway: Option<Arc<Sway>>,
 }
 
 impl Style {
+    /// Its custom shader's values, and then its instance's.
+    pub fn hook_values(&self) -> [Vec4; 4] {
+        bytemuck::cast([self.custom.map(|custom| custom.1).unwrap_or_default(), self.instance_values])
+    }
+
     pub fn is_finite(&self) -> bool {
         let amounts = [
             self.fuzz,
@@ -62,6 +72,7 @@ impl Style {
             && (self.scatter_m + self.light_wrap).is_finite()
             && self.dye.is_finite()
             && self.effect.is_finite()
+            && self.vertex_reach.is_none_or(f32::is_finite)
             && self.custom.iter().flat_map(|it| it.1).all(Vec4::is_finite)
     }
 }

@@ -10,6 +10,7 @@ use super::painted::PaintedLobe;
 use super::standard::Material;
 use super::style::Style;
 use super::sway::Sway;
+use crate::asset::Alpha;
 use crate::shader::CustomShader;
 
 /// Defines builder methods that set fields of [`Style`], each to an expression or to the argument of its name.
@@ -25,6 +26,24 @@ macro_rules! style_setters {
 
 /// What games need beyond glTF. Amounts run from 0 to 1, and a material pays only for what it uses.
 impl Material {
+    /// Whether some of it is cut away, and none of it is blended.
+    pub(crate) fn has_holes(&self) -> bool {
+        let discards = !self.unlit && self.style.custom.is_some_and(|it| it.0.discards());
+        matches!(self.alpha, Alpha::Mask(_)) || (self.alpha == Alpha::Opaque && discards)
+    }
+
+    /// With a sway that does nothing, if its custom shader moves vertices or holes. No cache holds the shadow of what sways.
+    pub(crate) fn swaying_for_hooks(self) -> Self {
+        let Some((shader, _)) = self.style.custom else { return self };
+        let has_timed_alpha = shader.reads_time() && (self.has_holes() || self.alpha == Alpha::Blend);
+        let Some(hook_reach) = self.style.vertex_reach.or(has_timed_alpha.then_some(0.0)) else {
+            return self;
+        };
+        let mut sway = self.style.sway.as_deref().cloned().unwrap_or_default();
+        sway.hook_reach = hook_reach;
+        self.sway(sway)
+    }
+
     style_setters! {
         /// Under this much down, which is a sheen of its own colour, but paler.
         fuzz(fuzz: f32) { fuzz }
@@ -66,6 +85,9 @@ impl Material {
         sway(sway: Sway) { sway: Some(Arc::new(sway)) }
         /// With a GLSL function of the game's own between its maps and its light. The function gets these values.
         custom(shader: CustomShader, values: [Vec4; 2]) { custom: Some((shader, values)) }
+        /// Its custom shader also has a `custom_vertex`, which moves no vertex further than this, in the mesh's units.
+        #[doc(alias("vertex shader", "displacement", "world position offset"))]
+        custom_vertex(reach: f32) { vertex_reach: Some(reach.abs()) }
     }
 
     /// From 0 for matte to 1 for a mirror. It is one minus the roughness.

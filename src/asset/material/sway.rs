@@ -103,6 +103,8 @@ gpu_struct! {
 pub struct Sway {
     row: SwayRow,
     pub(crate) keyframes: Option<Keyframes>,
+    /// That of a custom material's `custom_vertex`.
+    pub(crate) hook_reach: f32,
 }
 
 impl Default for Sway {
@@ -125,7 +127,11 @@ macro_rules! row_setters {
 impl Sway {
     /// No motion yet.
     pub fn new() -> Self {
-        Self { row: SwayRow { inertia_s_per_m: 0.1, variety: 1.0, ..SwayRow::default() }, keyframes: None }
+        Self {
+            row: SwayRow { inertia_s_per_m: 0.1, variety: 1.0, ..SwayRow::default() },
+            keyframes: None,
+            hook_reach: 0.0,
+        }
     }
 
     /// Leaning downwind about a pivot, and swinging at a rate. What is farthest from its pivot turns by up to this angle.
@@ -190,7 +196,7 @@ impl Sway {
             key_hz: frames_per_s / key_frames as f32,
             ..self.row
         };
-        Self { row, keyframes: Some(keyframes) }
+        Self { row, keyframes: Some(keyframes), ..self }
     }
 }
 
@@ -266,6 +272,6 @@ impl Sway {
     fn reshaping(&self, mesh: &MeshLayout) -> f32 {
         let morph = mesh.pivots.filter(|_| self.row.morph != 0).map_or(0.0, |it| it.morph);
         let keys = self.keyframes.as_ref().map_or(0.0, |it| it.reach);
-        morph + keys + self.row.flutter.amount.abs() + self.row.cloth.amount.abs()
+        self.hook_reach + morph + keys + self.row.flutter.amount.abs() + self.row.cloth.amount.abs()
     }
 }

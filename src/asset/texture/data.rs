@@ -11,6 +11,7 @@ use super::mips::{self, from_halves, to_halves};
 use super::size::{check_size, first_mip_within};
 use crate::Result;
 use crate::asset::cooked::MipFile;
+use crate::asset::picture::PictureKind;
 use crate::error::require;
 use crate::files::Origin;
 use crate::gpu::{AS_STORED, Bytes, Format, ImageDesc, Swizzle, Upload};
@@ -53,6 +54,28 @@ impl Texture {
             texels.len()
         );
         Ok(Self::new("texture", desc, texels).with_new_mips(AlphaUse::Data))
+    }
+
+    /// A blank one, for a [view](crate::SecondaryView::texture) or an [extension](crate::Extension::output) to fill on the GPU.
+    ///
+    /// A [`Display`](crate::PictureKind::Display) one holds 8-bit sRGB, as for a sprite. Any other holds half floats, and a view leaves
+    /// radiance times its exposure there, as for a mirror.
+    #[doc(alias("render texture"))]
+    pub fn render_target(width: u32, height: u32, kind: PictureKind) -> Result<Self> {
+        check_size(UVec2::new(width, height))?;
+        let format =
+            if kind == PictureKind::Display { Format::R8G8B8A8_SRGB } else { Format::R16G16B16A16_SFLOAT };
+        let desc = ImageDesc::new(format, UVec2::new(width, height)).mips(u32::MAX);
+        Ok(Self::new("render target", desc, vec![0; desc.bytes() as usize]))
+    }
+
+    /// Whether the GPU can change it in place.
+    pub(crate) fn is_writable(&self) -> bool {
+        let formats = [Format::R8G8B8A8_UNORM, Format::R8G8B8A8_SRGB, Format::R16G16B16A16_SFLOAT];
+        formats.contains(&self.desc.format)
+            && self.desc.layers() == 1
+            && self.swizzle == AS_STORED
+            && self.more.is_none()
     }
 
     /// With mips for an [`Alpha::Mask`](crate::Alpha::Mask) material, such as foliage. Each hides as much as the first, and the colour

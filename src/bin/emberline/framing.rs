@@ -15,6 +15,7 @@ pub struct Framing {
     pub cameras: Vec<Camera>,
     pub flight: Option<Arc<Flight>>,
     pub exposure: Exposure,
+    pub layers: u32,
     /// What it asks for on top of the preset.
     pub settings: Vec<(String, String)>,
     /// The names of a lone model's.
@@ -29,6 +30,7 @@ impl Framing {
             cameras,
             flight: None,
             exposure: Exposure::Auto { bias_stops: 0.0 },
+            layers: u32::MAX,
             settings: Vec::new(),
             clips: Vec::new(),
         }
@@ -40,6 +42,7 @@ impl Framing {
             .map_or(Exposure::Auto { bias_stops: scene.exposure_bias_stops() }, Exposure::Fixed);
         Self {
             exposure,
+            layers: scene.layers(),
             settings: scene.settings().into(),
             ..Self::new(scene.bounds(), scene.cameras().into())
         }

@@ -8,12 +8,13 @@ use crate::gpu_scene::scene::GpuScene;
 impl GpuScene {
     /// Moves the instances, lights and materials of the animated instances that have been posed. A part that fails stops no other.
     pub fn follow_animation(&mut self) -> Result<()> {
-        let (mut is_another_kind, mut outcome) = (false, Ok(()));
+        let (mut of_other_kinds, mut outcome) = (Vec::new(), Ok(()));
         for animated in self.animation.all.values_mut().filter(|animated| animated.has_moved) {
             animated.has_moved = false;
             let AnimatedInstance { rig, values, skeleton, .. } = &**animated;
             self.revision += u64::from(!animated.parts.is_empty());
             self.edits += 1;
+            self.light_edits += u64::from(!animated.lights.is_empty());
             for (animated_part, layout) in animated.parts.iter().zip(&animated.layouts) {
                 let look = || {
                     self.residency
@@ -44,11 +45,11 @@ impl GpuScene {
                 let mut material = material.clone();
                 rig.drive_material(*number, &mut material, values);
                 if material.check().is_ok() {
-                    is_another_kind |= self.materials.set(*handle, material, *kept);
+                    of_other_kinds.extend(self.materials.set(*handle, material, *kept).then_some(*handle));
                 }
             }
         }
-        self.follow_material(is_another_kind);
+        of_other_kinds.into_iter().for_each(|handle| self.follow_material(handle, true));
         outcome
     }
 }

@@ -3,7 +3,7 @@
 use glam::Affine3A;
 
 use super::{Batch, BatchKey, Instances};
-use crate::asset::{MeshLayout, Sway};
+use crate::asset::{Bounds, MeshLayout, Sway};
 use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow};
 use crate::world::{InstanceHandle, MaterialHandle, MeshHandle};
 use crate::{Error, Result};
@@ -41,44 +41,67 @@ impl Instances {
         Ok(batch)
     }
 
+    /// Says that a reserved batch has dynamic instances, within a box.
+    pub fn note_fed(&mut self, batch: u32, bounds: Bounds) {
+        self.fed.push((batch, bounds));
+        self.bounds = self.bounds.union(bounds);
+    }
+
     pub fn release(&mut self, batch: u32) {
+        self.fed.retain(|it| it.0 != batch);
+        self.casters.rigid += 1;
         // Marking the rows as changed sends them again, over what the GPU wrote.
         self.batch(batch).reserved.clone().for_each(|row| self.rows.edit(row).kind = 0);
         self.close_batch(batch);
     }
 
-    /// Gives new batches, or with `all` every one, the reach of its sway. Says whether any has changed.
+    /// Gives new batches, or with `all` every one, the reach of its sway.
     pub fn fit_reaches<'a>(
         &mut self,
         all: bool,
         template: impl Fn(BatchKey) -> (&'a std::sync::Arc<MeshLayout>, Option<&'a Sway>),
-    ) -> bool {
-        let mut has_changed = false;
-        for (index, batch) in (0..).zip(&self.batches).take_while(|_| all || self.batches_changed) {
-            let Some((mesh, sway)) = batch.as_ref().map(|batch| template(batch.key)) else { continue };
+    ) {
+        for index in 0..if all || self.batches_changed { self.batches.len() as u32 } else { 0 } {
+            let Some((mesh, sway)) = self.batches[index as usize].as_ref().map(|batch| template(batch.key))
+            else {
+                continue;
+            };
             let row = &self.batch_rows[index as usize];
             if let Some(fitted) =
                 (sway.is_some() || row.reach != 0.0).then(|| row.swaying(mesh, sway)).filter(|it| it != row)
             {
-                (*self.batch_rows.edit(index), has_changed) = (fitted, true);
+                self.reshape(index, fitted);
+                self.will_measure = true;
             }
         }
-        self.will_measure |= has_changed;
-        has_changed
     }
 
     /// Points the batches of meshes that have changed at their new vertices. Deformed ones are pointed in each frame.
     pub fn refit(&mut self, template: impl Fn(MeshHandle, u32) -> Option<BatchRow>) {
-        for (index, batch) in (0..).zip(&self.batches) {
-            let (key, before) = (batch.as_ref().map(|it| it.key), self.batch_rows[index as usize]);
+        for index in 0..self.batches.len() as u32 {
+            let (key, before) =
+                (self.batches[index as usize].as_ref().map(|it| it.key), self.batch_rows[index as usize]);
             if let Some(row) =
                 key.filter(|key| !key.deformed).and_then(|key| template(key.mesh, before.material))
             {
                 self.will_measure |= row.bounds() != before.bounds();
-                let BatchRow { first_row, row_count, reach, .. } = before;
-                *self.batch_rows.edit(index) = BatchRow { first_row, row_count, reach, ..row };
+                let BatchRow { first_row, row_count, reach, layers, .. } = before;
+                self.reshape(index, BatchRow { first_row, row_count, reach, layers, ..row });
             }
         }
+    }
+
+    /// The caches hear of where its instances were, and of where they are.
+    fn reshape(&mut self, index: u32, row: BatchRow) {
+        let material = self.batch(index).key.material;
+        for shape in [self.batch_rows[index as usize], row] {
+            for own in self.rows[shape.rows()].iter().filter(|own| own.kind == InstanceRow::STATIC) {
+                self.casters.invalidate(material, shape.range_at(&own.transform()));
+            }
+        }
+        *self.batch_rows.edit(index) = row;
+        self.casters.still += 1;
+        self.casters.rigid += 1;
     }
 
     pub(super) fn batch(&self, index: u32) -> &Batch {
@@ -91,7 +114,7 @@ impl Instances {
             self.batches.len() as u32 - 1
         });
         self.batches[index as usize] = Some(Batch { key, reserved: 0..0 });
-        self.batch_rows.set(index, BatchRow { first_row: 0, row_count: 0, ..*template });
+        self.batch_rows.set(index, BatchRow { first_row: 0, row_count: 0, layers: key.layers, ..*template });
         self.batch_of.insert(key, index);
         self.batches_changed = true;
         index

@@ -23,7 +23,37 @@ impl Instances {
 
     /// The instances of some materials cast other shadows than they did.
     pub fn outdate_shadows(&mut self, is_among: impl Fn(MaterialHandle) -> bool) {
+        self.outdate_batches(|key| is_among(key.material));
+    }
+
+    /// The instances of some materials look otherwise than they did.
+    pub fn restyle(&mut self, is_among: impl Fn(MaterialHandle) -> bool) {
         for (batch, _) in Vec::from_iter(self.batches().filter(|it| is_among(it.1.material))) {
+            for row in self.batch_rows[batch as usize]
+                .rows()
+                .filter(|&row| self.rows[row].kind == InstanceRow::STATIC)
+            {
+                let bounds = self.batch_rows[batch as usize].range_at(&self.rows[row].transform());
+                self.casters.restyle(bounds);
+            }
+        }
+    }
+
+    /// It takes effect when the instance has a row.
+    pub fn set_layers(
+        &mut self,
+        handle: InstanceHandle,
+        layers: u32,
+        materials: &MaterialTables,
+    ) -> Result<()> {
+        self.layers.insert(handle, layers);
+        let Some(batch) = self.batch_of_instance(handle) else { return Ok(()) };
+        let stays_dynamic = self.casters.dynamic.get(handle) == Some(&true);
+        self.set_material_of(handle, self.batch(batch).key.material, materials, stays_dynamic)
+    }
+
+    pub fn outdate_batches(&mut self, is_among: impl Fn(BatchKey) -> bool) {
+        for (batch, _) in Vec::from_iter(self.batches().filter(|it| is_among(it.1))) {
             for row in self.batch_rows[batch as usize].rows() {
                 match self.rows[row].kind {
                     InstanceRow::STATIC => {
@@ -41,9 +71,16 @@ impl Instances {
 
     /// The box and the material of each dynamic instance of some kinds.
     pub fn dynamic(&self, kinds: u32) -> impl Iterator<Item = (Bounds, MaterialHandle)> {
-        self.dynamic_rows()
+        let fed = self
+            .fed
+            .iter()
+            .filter(move |_| kinds & InstanceRow::MOVING != 0)
+            .map(|&(batch, bounds)| (bounds, batch));
+        let placed = self
+            .dynamic_rows()
             .filter(move |row| row.kind & kinds != 0)
-            .map(|row| (self.bounds_of(row), self.batch(row.batch).key.material))
+            .map(|row| (self.bounds_of(row), row.batch));
+        placed.chain(fed).map(|(bounds, batch)| (bounds, self.batch(batch).key.material))
     }
 
     /// The same for those that sway where they stand.

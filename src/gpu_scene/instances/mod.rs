@@ -32,6 +32,7 @@ pub struct BatchKey {
     pub mirrored: bool,
     /// Its vertices are its own, and are made afresh in each frame.
     pub deformed: bool,
+    layers: u32,
     /// Not 0 for a deformed instance and for rows that the GPU fills, which share their batch with no others.
     reservation: u64,
 }
@@ -43,6 +44,7 @@ impl BatchKey {
             material,
             mirrored: transform.matrix3.determinant() < 0.0,
             deformed: false,
+            layers: 1,
             reservation: 0,
         }
     }
@@ -63,6 +65,10 @@ pub struct Instances {
     pub casters: Casters,
     /// For the parts of models.
     pub(super) wholes: SecondaryMap<InstanceHandle, InstanceHandle>,
+    /// The batches whose rows an extension's buffer fills, each with the box that those stay in.
+    pub fed: Vec<(u32, Bounds)>,
+    /// Of those that have been given any.
+    layers: SecondaryMap<InstanceHandle, u32>,
     batches: Vec<Option<Batch>>,
     free_batches: Vec<u32>,
     batch_of: FxHashMap<BatchKey, u32>,
@@ -88,6 +94,8 @@ impl Default for Instances {
             moves: Moves::default(),
             casters: Casters::default(),
             wholes: SecondaryMap::new(),
+            fed: Vec::new(),
+            layers: SecondaryMap::new(),
             batches: Vec::new(),
             free_batches: Vec::new(),
             batch_of: FxHashMap::default(),
@@ -195,6 +203,7 @@ impl Instances {
         transform: &Affine3A,
         template: &BatchRow,
     ) -> Result<()> {
+        let key = BatchKey { layers: self.layers.get(handle).copied().unwrap_or(1), ..key };
         let batch = self.batch_of.get(&key).copied().unwrap_or_else(|| self.open_batch(key, template));
         let count = self.batch_rows[batch as usize].row_count;
         if count as usize == self.batch(batch).reserved.len() {
@@ -304,7 +313,11 @@ impl Instances {
                     all => all.map(|it| batch.bounds_at(&it)).fold(Bounds::EMPTY, Bounds::union),
                 }
             };
-            self.bounds = self.batches().map(of_batch).fold(Bounds::EMPTY, Bounds::union);
+            self.bounds = self
+                .batches()
+                .map(of_batch)
+                .chain(self.fed.iter().map(|it| it.1))
+                .fold(Bounds::EMPTY, Bounds::union);
         }
         if self.batches_changed {
             let end = self.batches.iter().flatten().map(|batch| batch.reserved.end).max();

@@ -76,6 +76,8 @@ bitflags::bitflags! {
         const ALPHA_BLEND = 1 << 46;
         /// It receives no shadows.
         const UNSHADOWED = 1 << 47;
+        /// Its custom shader moves vertices, as the first step of a sway.
+        const CUSTOM_VERTEX = 1 << 48;
     }
 }
 
@@ -109,6 +111,8 @@ impl Features {
     /// Those that read a row of lobes. Their maps are uniform branches, which keeps the permutations few.
     pub const LOBE_ROW: Self =
         Self::union_of(&[Self::LOBES, Self::PARALLAX, Self::MASKS, Self::READABLE, Self::CUSTOM, Self::GEAR]);
+    /// Those that a decal asks of the surfaces under it.
+    pub const OF_DECALS: Self = Self::WET.union(Self::SOFT);
     /// Those whose shading may change with the time alone.
     pub const TIMED: Self = Self::union_of(&[Self::CUSTOM, Self::WAVES]);
     /// Those that have a say in alpha.
@@ -143,7 +147,10 @@ impl Features {
     /// Above the flags is the number of a custom shader, so that materials with different ones share no bucket.
     const CUSTOM_SHIFT: u32 = u128::BITS - u16::BITS;
     /// A custom shader, with its number.
-    pub const ANY_CUSTOM: Self = Self::CUSTOM.union(Self::from_bits_retain(u128::MAX << Self::CUSTOM_SHIFT));
+    pub const ANY_CUSTOM: Self = Self::HOOKS.union(Self::from_bits_retain(u128::MAX << Self::CUSTOM_SHIFT));
+    const HOOKS: Self = Self::CUSTOM.union(Self::CUSTOM_VERTEX);
+    /// Those that have a say in where a vertex is.
+    pub const PLACING: Self = Self::union_of(&[Self::POINTS, Self::LINES, Self::SWAYS, Self::CUSTOM_VERTEX]);
 
     /// The top of the range of `ssr.roughness`.
     const ROUGHEST_GLOSS: f32 = 0.6;
@@ -183,11 +190,11 @@ impl Features {
         features
             .set(Self::GLOSSY, is_smooth && !features.contains(Self::HAIR) && material.alpha != Alpha::Blend);
         if material.unlit {
-            features = features & Self::BASE_COLOR_MAP | Self::UNLIT;
+            features = features.among(Self::BASE_COLOR_MAP | Self::CUSTOM_VERTEX) | Self::UNLIT;
         }
         let is_moved = |map: &Map| map.second_uvs || map.transform != Affine2::IDENTITY;
         features.set(Self::UV_TRANSFORMS, material.maps.iter().flatten().any(is_moved));
-        features.set(Self::ALPHA_MASK, matches!(material.alpha, Alpha::Mask(_)));
+        features.set(Self::ALPHA_MASK, material.has_holes());
         features.set(Self::ALPHA_BLEND, material.alpha == Alpha::Blend);
         features.set(Self::SWAYS, material.style.sway.is_some());
         features | Self::of_effect(material)
@@ -203,7 +210,12 @@ impl Features {
 
     /// Those that are in `kept`. A custom shader keeps its number.
     pub const fn among(self, kept: Self) -> Self {
-        self.intersection(if kept.contains(Self::CUSTOM) { kept.union(Self::ANY_CUSTOM) } else { kept })
+        let number = Self::ANY_CUSTOM.difference(Self::HOOKS);
+        self.intersection(if self.intersection(kept).intersects(Self::HOOKS) {
+            kept.union(number)
+        } else {
+            kept
+        })
     }
 
     /// `|`, for constants.
@@ -246,6 +258,7 @@ impl Features {
             (Self::PARALLAX, style.parallax_m > 0.0 && has(Channel::Height)),
             (Self::MASKS, has(Channel::Softness) || has(Channel::Wetness)),
             (Self::GLOW, style.glow_nits > 0.0),
+            (Self::CUSTOM_VERTEX, style.custom.is_some() && style.vertex_reach.is_some()),
             (Self::READABLE, style.character_light > 0.0 || style.exposure_fraction.is_some()),
             (Self::WET, style.wetness > 0.0 || style.custom.is_some()),
             (Self::SOFT, style.fuzz > 0.0 || style.translucency > 0.0),

@@ -74,6 +74,10 @@ pub struct MaterialTables {
     pub(super) has_other_sways: bool,
     /// Those that cast by their alpha and have changed, but for copies.
     pub(super) other_alphas: FxHashSet<MaterialHandle>,
+    /// Those whose rows have been written again, but for copies.
+    pub(super) restyled: FxHashSet<MaterialHandle>,
+    /// The values that a `custom_vertex` had in the last picture, where they have changed since.
+    earlier_values: FxHashMap<MaterialHandle, [Vec4; 4]>,
     entries: SecondaryMap<MaterialHandle, Entry>,
     free_rows: Vec<u32>,
     /// Those whose rows are out of date.
@@ -99,6 +103,11 @@ impl MaterialTables {
         self.get(handle).original.unwrap_or(handle)
     }
 
+    /// Whether it has a texture as a map.
+    pub fn uses(&self, handle: MaterialHandle, texture: TextureHandle) -> bool {
+        self.users.get(&texture).is_some_and(|users| users.contains(&handle))
+    }
+
     pub fn get(&self, handle: MaterialHandle) -> &Entry {
         &self.entries[handle]
     }
@@ -119,6 +128,7 @@ impl MaterialTables {
 
     pub(super) fn mark_shown(&mut self) {
         self.edited.clear();
+        self.changed.extend(self.earlier_values.drain().map(|it| it.0));
     }
 
     /// Its row as it is now.
@@ -137,6 +147,7 @@ impl MaterialTables {
 
     /// Says whether the material's instances now belong in another bucket. It has the `kept` features whether it needs them or not.
     pub(super) fn set(&mut self, handle: MaterialHandle, material: Material, kept: Features) -> bool {
+        let material = material.swaying_for_hooks();
         let features = Features::of(&material) | kept;
         let mut is_another_kind =
             self.put(handle, Entry { row: 0, features, material, look: Look::default(), original: None });
@@ -152,6 +163,9 @@ impl MaterialTables {
         let mut features =
             if look.dithered_fade(material) > 0.0 { *features | Features::ALPHA_MASK } else { *features };
         features.set(Features::UNSHADOWED, !look.receives_shadows);
+        if look.tint.max_element() > 1.0 && !material.unlit {
+            features |= Features::GLOW;
+        }
         let entry =
             Entry { row: 0, features, material: look.over(material.clone()), look, original: Some(original) };
         let is_another_kind = self.put(handle, entry);
@@ -175,6 +189,9 @@ impl MaterialTables {
         self.rows.set(row, MaterialRow::default());
         self.changed.push(handle);
         material.textures().for_each(|texture| _ = self.users.entry(texture).or_default().insert(handle));
+        if let Some(before) = before.as_ref().filter(|_| entry.features.contains(Features::CUSTOM_VERTEX)) {
+            self.earlier_values.entry(handle).or_insert(before.material.style.hook_values());
+        }
         let kind = entry.kind();
         let edit = before.as_ref().and_then(|before| MaterialEdit::between(&before.material, material));
         self.edited.extend(edit.max(earlier_edit).map(|edit| (handle, edit)));
@@ -234,13 +251,19 @@ impl MaterialTables {
                     * if material.alpha == Alpha::Blend { -1.0 } else { 1.0 },
                 ..maker.core(shown)?
             };
-            if features.intersects(Features::LOBE_ROW) {
-                self.lobe_rows.set(*row, maker.lobes(shown)?);
+            if features.intersects(Features::LOBE_ROW | Features::CUSTOM_VERTEX) {
+                let mut lobes = maker.lobes(shown)?;
+                self.earlier_values
+                    .get(&handle)
+                    .into_iter()
+                    .for_each(|earlier| lobes.custom[4..].copy_from_slice(earlier));
+                self.lobe_rows.set(*row, lobes);
             }
             if original.is_none() {
                 *all.get_or_insert(*features) |= *features;
-                self.other_alphas
-                    .extend((entry.casts() && material.alpha != Alpha::Opaque).then_some(handle));
+                let has_alpha = features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND);
+                self.other_alphas.extend((entry.casts() && has_alpha).then_some(handle));
+                self.restyled.insert(handle);
             }
         }
         Ok(all)

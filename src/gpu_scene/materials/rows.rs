@@ -46,6 +46,9 @@ gpu_struct! {
         dithered_fade: f32,
         /// The fraction of its texels that it covers in a shadow map. It is negated if alpha multiplies that, and does not cut holes.
         shadow_opacity: f32,
+        /// What multiplies its base colour, where a tint passes 1.
+        gain: f32,
+        padding: [u32; 3],
     }
     /// In place of a handle.
     const NO_MAP: u32 = u32::MAX;
@@ -68,7 +71,8 @@ gpu_struct! {
     #[repr(C)]
     #[derive(bytemuck::Pod, bytemuck::Zeroable)]
     pub struct LobeRow {
-        custom: [Vec4; 2],
+        /// A custom material's values and its instance's, and then both as they were in the last picture.
+        custom: [Vec4; 8],
         /// The colour and the metalness, when new and when worn.
         dye: [Vec4; 2],
         dye_roughness: Vec2,
@@ -191,7 +195,7 @@ impl Fades {
 impl LobeRow {
     fn of_style(it: &Style) -> Self {
         let mut row = Self {
-            custom: it.custom.map(|custom| custom.1).unwrap_or_default(),
+            custom: bytemuck::cast([it.hook_values(); 2]),
             dye: it.dye.coats.map(|(color, metallic, _)| color.extend(metallic).map(fraction)),
             dye_roughness: it.dye.coats.map(|coat| coat.2.max(0.0)).into(),
             wear: fraction(it.dye.wear),
@@ -250,6 +254,7 @@ impl RowMaker<'_> {
             normal_scale: material.normal_scale,
             occlusion_strength: material.occlusion_strength.clamp(0.0, 1.0),
             traits: Traits::of(material),
+            gain: 1.0 + material.style.overtint,
             ..MaterialRow::default()
         };
         let mut channels: [_; Channel::CORE] = std::array::from_fn(|slot| Channel::ALL[slot]);

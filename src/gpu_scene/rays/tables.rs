@@ -121,7 +121,12 @@ impl RayScene {
     }
 
     pub fn is_loading(&self) -> bool {
-        self.meshes.as_ref().is_some_and(|meshes| meshes.pending() > 0)
+        self.pending() > 0
+    }
+
+    /// How many meshes wait for their hierarchies.
+    pub fn pending(&self) -> usize {
+        self.meshes.as_ref().map_or(0, |meshes| meshes.pending())
     }
 
     /// The next frame chooses all instances again.

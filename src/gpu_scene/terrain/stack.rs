@@ -20,7 +20,8 @@ gpu_struct! {
         fade_m: f32,
         /// How much grass and clutter it keeps off.
         clears: f32,
-        padding: u32,
+        /// Changes when a map is changed in place.
+        patches: u32,
     }
 }
 gpu_struct! {
@@ -127,8 +128,19 @@ impl Stack {
         anisotropy: u32,
     ) -> Result<bool> {
         let row = |material, rule: &Rule| {
+            let counts = materials
+                .get(material)
+                .material
+                .textures()
+                .filter_map(|it| residency.textures.patch_counts.get(it));
+            let patches = counts.fold(0, |sum: u32, count| sum.wrapping_add(*count));
             let material = materials.row(material, residency, anisotropy)?;
-            Ok::<_, Error>(PaintRow { rule: heightfield.rule_row(rule), material, ..PaintRow::default() })
+            Ok::<_, Error>(PaintRow {
+                rule: heightfield.rule_row(rule),
+                material,
+                patches,
+                ..PaintRow::default()
+            })
         };
         let mut paints = Vec::new();
         for layer in &heightfield.terrain_assets.terrain.layers {

@@ -35,6 +35,7 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
     let mut needed = vec![false; nodes.len()];
     for &task in order.iter().rev() {
         let mut written = graph.tasks[task].accesses.iter().filter(|access| access.usage.writes());
+        needed[task] |= graph.tasks[task].divides;
         needed[task] |=
             written.any(|access| graph.resources[access.found.resource].lifetime != Lifetime::Transient);
         if needed[task] {
@@ -47,12 +48,18 @@ pub fn schedule(graph: &RenderGraph) -> Result<Vec<TaskId>, String> {
 
 fn check_queue(task: &RenderTask) -> Result<(), String> {
     let draws = |command: &Command| {
-        matches!(command, Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. })
+        matches!(
+            command,
+            Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. } | Command::ClipPlane(_)
+        )
     };
     let dispatches = |command: &Command| matches!(command, Command::Dispatch { .. } | Command::Build { .. });
     let fault = match task.is_raster() {
         true if task.queue != Queue::Graphics => "has attachments, so it needs the graphics queue",
         true if !task.commands.iter().all(draws) => "has attachments, so it can only draw",
+        false if task.divides && task.queue != Queue::Graphics => {
+            "rewrites a texture, so it needs the graphics queue"
+        }
         false if task.commands.iter().any(draws) => "draws without an attachment",
         false if task.queue == Queue::Transfer && task.commands.iter().any(dispatches) => {
             "dispatches on the transfer queue"
@@ -100,7 +107,13 @@ fn link(graph: &RenderGraph) -> Result<Vec<Node>, String> {
         nodes[early].before.push(late);
         nodes[late].blockers += 1;
     };
+    let mut divider = None;
     for (id, task) in graph.tasks.iter().enumerate() {
+        divider.into_iter().for_each(|divider| precede(&mut nodes, divider, id));
+        if task.divides {
+            (divider.replace(id).map_or(0, |last| last + 1)..id)
+                .for_each(|earlier| precede(&mut nodes, earlier, id));
+        }
         let mut needs = SmallVec::new();
         for access in &task.accesses {
             needs.extend(access.found.producer);

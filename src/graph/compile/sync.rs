@@ -60,6 +60,8 @@ pub struct Tracker<'a> {
     vacated: Vec<Trace>,
     /// What each hardware queue has already waited for on each other hardware queue.
     awaited: [[Point; MAX_HW_QUEUES]; MAX_HW_QUEUES],
+    /// The last task that divides the frame, with its hardware queue.
+    divider: Option<(usize, Point)>,
     barriers: Vec<Barrier>,
 }
 
@@ -85,6 +87,7 @@ impl<'a> Tracker<'a> {
             states,
             vacated: Vec::new(),
             awaited,
+            divider: None,
             barriers: Vec::new(),
         }
     }
@@ -102,6 +105,15 @@ impl<'a> Tracker<'a> {
             }
         }
 
+        if task.divides {
+            for (at, other) in earlier.iter().enumerate() {
+                if self.graph.rewrites_for_background || !self.graph.tasks[other.task].is_background() {
+                    self.wait(step, other.hw_queue, Point::at_step(at));
+                }
+            }
+            self.divider = Some((step.hw_queue, Point::at_step(index)));
+        }
+        self.divider.into_iter().for_each(|(hw_queue, point)| self.wait(step, hw_queue, point));
         // Background work of any earlier frame may still be running.
         step.fenced |= task.is_background();
         let (start, raster) = (self.barriers.len(), task.is_raster());

@@ -14,8 +14,8 @@ use image_sets::ImageSets;
 use parking_lot::Mutex;
 use record::Recorder;
 use resources::Resources;
-pub use slot::FinishedFrame;
 use slot::Slot;
+pub use slot::{FinishedFrame, TaskTime};
 
 use super::compile::{Batch, Options, Plan, Wait, compile};
 use super::render_graph::{Progress, RenderGraph};
@@ -57,6 +57,8 @@ pub struct Executor {
     submitted_frames: u64,
     /// The last frame's plan, and the timeline value of each of its batches.
     previous: Option<(Plan, Vec<u64>)>,
+    /// Where it ends, and whether it has rewritten a texture.
+    last_frame: (Timeline, bool),
     finished: Vec<FinishedFrame>,
     /// The clock of the graphics queue at the end of the last finished frame.
     last_end: Option<u64>,
@@ -83,6 +85,7 @@ impl Executor {
             background: BackgroundWork::default(),
             submitted_frames: 0,
             previous: None,
+            last_frame: Default::default(),
             finished: Vec::new(),
             last_end: None,
             spare_data: Vec::new(),
@@ -130,7 +133,7 @@ impl Executor {
         self.slots[slot].prepare(&mut graph, &bound, self.times_tasks.then_some(plan.steps.len()))?;
 
         let (after, mut swapchain) = match submit {
-            Submit::After(after, swapchain) => (Some(later(after, self.background.reached)), swapchain),
+            Submit::After(after, swapchain) => (Some(later(after, self.starts_after(&graph))), swapchain),
             #[cfg(feature = "internals")]
             Submit::Never => (None, None),
         };
@@ -165,7 +168,7 @@ impl Executor {
             return Ok(false);
         }
         self.submitted_frames += 1;
-        self.slots[slot].launch(&graph, &plan, &values);
+        self.last_frame = (self.slots[slot].launch(&graph, &plan, &values), graph.rewrites());
         self.background.follow(self.slots[slot].background_ends_at);
         self.previous = Some((plan, values));
         graph.memos.drain(..).for_each(|change| change());
@@ -222,6 +225,14 @@ impl Executor {
         self.resources = Resources::new(&self.device);
     }
 
+    /// No trace says who has sampled a texture, so a frame that rewrites one overlaps neither of its neighbours on another queue.
+    fn starts_after(&self, graph: &RenderGraph) -> Timeline {
+        let (ends_at, has_rewritten) = self.last_frame;
+        let background =
+            if graph.rewrites_for_background { self.background.end() } else { self.background.reached };
+        if has_rewritten || graph.rewrites() { later(background, ends_at) } else { background }
+    }
+
     fn next_slot(&self) -> usize {
         self.submitted_frames as usize % FRAMES_IN_FLIGHT
     }
@@ -270,7 +281,7 @@ impl Executor {
 
         let submit = |batch: &Batch, recorded: &[Recorded], mut after: Timeline, values: &[u64]| {
             let commands = gather(recorded)?;
-            // The CPU has seen that work end, which is enough on its own queue.
+            // On its own queue that work has been seen to end, or a barrier follows it.
             after[batch.hw_queue] = 0;
             for (after, wait) in after.iter_mut().zip(batch.waits) {
                 *after = (*after).max(match wait {

@@ -12,6 +12,8 @@ use crate::gpu::vk::{
     self, AccessFlags2 as Access, PipelineBindPoint as BindPoint, PipelineStageFlags2 as Stages,
 };
 use crate::gpu::{CommandPool, Commands, ImageDesc};
+use crate::gpu::{TexelBox, TexelSource};
+use crate::graph::command::Texels;
 use crate::graph::command::{Call, Command, Draw, Groups, INSTANCE_BINDING, Instances};
 use crate::graph::compile::{Barrier, Job, Plan};
 use crate::graph::render_graph::RenderGraph;
@@ -160,9 +162,9 @@ impl Recorder<'_> {
                         }
                     }
                 }
-                Command::Fill { from, bytes, to } => {
+                Command::Fill { from, bytes, to, offset } => {
                     let (source, src_offset) = self.slot.find(from);
-                    let region = vk::BufferCopy { src_offset, dst_offset: 0, size: bytes as u64 };
+                    let region = vk::BufferCopy { src_offset, dst_offset: offset as u64, size: bytes as u64 };
                     commands.copy_buffer(source.raw(), self.bound[to].buffer, &[region]);
                 }
                 Command::Build { target, items, from, scratch } => commands.build_structure(
@@ -171,6 +173,13 @@ impl Recorder<'_> {
                     self.bound[from].address,
                     self.bound[scratch].address,
                 ),
+                Command::CopyBuffer { from, to, bytes } => {
+                    let region = vk::BufferCopy::default().size(bytes as u64);
+                    commands.copy_buffer(self.bound[from].buffer, self.bound[to].buffer, &[region]);
+                }
+                Command::Rewrite { to, from } => {
+                    commands.rewrite_texture(to, self.texel_source(task, from, to.desc.size))
+                }
                 Command::Zero { to } => commands.zero(self.bound[to].buffer),
                 Command::CopyImage { from, to } => {
                     let Shape::Image(desc) = self.graph.resources[from].shape else { continue };
@@ -182,9 +191,28 @@ impl Recorder<'_> {
                         desc.copy_region(0, 0),
                     );
                 }
-                Command::Generate { .. } | Command::Draws { .. } | Command::Tile { .. } => {
+                Command::Generate { .. }
+                | Command::Draws { .. }
+                | Command::Tile { .. }
+                | Command::ClipPlane(_) => {
                     unreachable!("compiling refuses this")
                 }
+            }
+        }
+    }
+
+    /// For a texture of this size.
+    fn texel_source(&self, task: &RenderTask, texels: Texels, size: UVec2) -> TexelSource {
+        match texels {
+            Texels::Upload(upload, part) => {
+                let (buffer, offset) = self.slot.find(upload);
+                TexelSource::Buffer(buffer.raw(), offset, part)
+            }
+            Texels::Buffer(from) => TexelSource::Buffer(self.bound[from].buffer, 0, TexelBox::whole(size)),
+            Texels::Image(from) => {
+                let size =
+                    if let Shape::Image(desc) = self.graph.resources[from].shape { desc.size } else { size };
+                TexelSource::Image(self.bound[from].image, task.usage_of(from).layout(), size)
             }
         }
     }
@@ -255,6 +283,7 @@ impl Recorder<'_> {
                         commands.clear(desc, *corner, *size);
                     }
                 }
+                Command::ClipPlane(plane) => commands.set_clip_plane(*plane),
                 _ if range.is_empty() => {}
                 Command::Generate { pipeline, params, vertices } => {
                     commands.bind_pipeline(BindPoint::GRAPHICS, self.pipelines[pipeline.0]);

@@ -183,6 +183,12 @@ impl Resources {
             // Later frames are sure to sample it, even if this one does not.
             needs = (needs.0 | vk::ImageUsageFlags::SAMPLED, needs.1 | 1 << Queue::Graphics as u8);
         }
+        if resource.has_any_use {
+            needs = (
+                needs.0 | (Usage::WRITE | Usage::COLOR | Usage::COPY_FROM).image_needs(),
+                needs.1 | 1 << Queue::Compute as u8,
+            );
+        }
         let suits = |held: &Held| {
             let allowed = held.needs.0.contains(needs.0) && needs.1 & !held.needs.1 == 0;
             held.shape == shape && (allowed || matches!(shape, Shape::Buffer(_)))

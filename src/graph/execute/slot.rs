@@ -33,6 +33,8 @@ pub struct TaskTime {
     pub name: &'static str,
     /// The queue that it asked for.
     pub queue: Queue,
+    /// The number of its view.
+    pub view: Option<usize>,
     /// Since the start of the frame's first task.
     pub start_ms: f64,
     /// From the end of all earlier work on its hardware queue to its own end.
@@ -42,8 +44,8 @@ pub struct TaskTime {
 struct InFlight {
     submitted_ns: i64,
     ends_at: Timeline,
-    /// Each step's name, queue and hardware queue.
-    steps: Vec<(&'static str, Queue, usize)>,
+    /// Each step's name, queue, view and hardware queue.
+    steps: Vec<(&'static str, Queue, Option<usize>, usize)>,
     readbacks: Vec<ReadbackKey>,
 }
 
@@ -128,18 +130,22 @@ impl Slot {
         }
     }
 
-    /// Notes what was submitted. `values` has the timeline value of each batch.
-    pub fn launch(&mut self, graph: &RenderGraph, plan: &Plan, values: &[u64]) {
+    /// Notes what was submitted. `values` has the timeline value of each batch. Returns where all but its background work ends.
+    pub fn launch(&mut self, graph: &RenderGraph, plan: &Plan, values: &[u64]) -> Timeline {
         let mut ends = [Timeline::default(); 2];
         for step in &plan.steps {
             ends[usize::from(graph.tasks[step.task].is_background())][step.hw_queue] = values[step.batch];
         }
         let ends_at;
         [ends_at, self.background_ends_at] = ends;
-        let steps = plan
-            .steps
-            .iter()
-            .map(|step| (graph.tasks[step.task].name, graph.tasks[step.task].queue, step.hw_queue));
+        let steps = plan.steps.iter().map(|step| {
+            (
+                graph.tasks[step.task].name,
+                graph.tasks[step.task].queue,
+                graph.tasks[step.task].view,
+                step.hw_queue,
+            )
+        });
         let written = graph.resources.iter().zip(&plan.spans).filter(|(_, span)| span.is_some());
         self.in_flight = Some(InFlight {
             submitted_ns: puffin::now_ns(),
@@ -147,6 +153,7 @@ impl Slot {
             steps: steps.collect(),
             readbacks: written.filter_map(|(resource, _)| resource.readback_key()).collect(),
         });
+        ends_at
     }
 
     /// Waits for the slot's frame, if it has one.
@@ -162,12 +169,13 @@ impl Slot {
 
         let clock = &self.timestamps;
         let (mut tasks, mut start, mut end) = (Vec::with_capacity(steps.len()), None, None);
-        for (step, (name, queue, hw_queue)) in (0..).zip(steps).filter(|_| self.is_timed) {
+        for (step, (name, queue, view, hw_queue)) in (0..).zip(steps).filter(|_| self.is_timed) {
             let Some([from, to]) = clock.read_pair(hw_queue, 2 * step) else { continue };
             let start_ms = clock.elapsed_ms(hw_queue, *start.get_or_insert(from), from);
             tasks.push(TaskTime {
                 name,
                 queue,
+                view,
                 start_ms,
                 gpu_ms: clock.elapsed_ms(hw_queue, from, to).max(0.0),
             });

@@ -44,7 +44,9 @@ pub static FOG: Program<FogParams, FogKey> = Program::fullscreen("atmosphere/fog
 pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth: &Image) -> Option<Image> {
     let (scene, settings, sight) =
         (light.scene, Some(light.shading.settings).filter(|it| it.shafts)?, view.sight());
-    let hazy = (0..).zip(scene.lights.rows.iter()).filter(|(_, row)| row.haze > 0.0);
+    let hazy = (0..)
+        .zip(scene.lights.rows.iter())
+        .filter(|(_, row)| row.haze > 0.0 && scene.shows(crate::gpu_scene::Kinds::SHAFTS));
     let hazy = hazy.map(|(index, row)| (index, row.bounds()));
     let mut local_lights = Vec::from_iter(hazy.filter(|(_, reach)| sight.sees(*reach)));
     local_lights.sort_by_key(|(_, reach)| reach.distance(sight.eye).to_bits());

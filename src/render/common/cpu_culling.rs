@@ -64,6 +64,9 @@ impl<'a> VisibleMeshes<'a> {
         let mut visible = Vec::new();
         for (bucket, number) in batches {
             let batch = &scene.instances.batch_rows[number as usize];
+            if batch.layers & view.layers == 0 {
+                continue;
+            }
             let extrusion_m = scene.materials.rows[batch.material as usize].fades.extrusion_m.abs();
             let rows = batch.rows().zip(&scene.instances.rows[batch.rows()]);
             for (index, row) in rows.filter(|(_, row)| row.kind != 0 && may(batch, row)) {

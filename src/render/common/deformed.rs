@@ -6,6 +6,7 @@ use crate::asset::Pivots;
 use crate::graph::{Buffer, Task, Vertices};
 
 /// Streams as a mesh has them, so that no pipeline needs to know of deformation.
+#[derive(Clone)]
 pub struct Deformed {
     pub positions: Buffer<Vec3>,
     pub attributes: Buffer<UVec4>,

@@ -15,7 +15,7 @@ use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
-    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, sway: Swaying, dither: f32, max_cutoff: f32 }
+    pub struct DepthParams { clip_from_offset: Mat4, materials: Read<MaterialRow>, lobes: Read<crate::gpu_scene::LobeRow>, sway: Swaying, origin: glam::Vec3, time_s: f32, dither: f32, max_cutoff: f32 }
 }
 gpu_struct! {
     pub struct CopyParams { source: Sampled }
@@ -27,7 +27,10 @@ impl DepthParams {
         Self {
             clip_from_offset: frustum.clip_from_offset,
             materials,
+            lobes: task.read(&context.tables.lobes),
             sway,
+            origin: frustum.origin,
+            time_s: context.winds[0].time_s,
             dither: frustum.dither,
             max_cutoff: f32::MAX,
         }
@@ -45,10 +48,9 @@ const UNSHADED: Features = Features::union_of(&[
     Features::CORE,
     Features::ALPHA_SOURCES,
     Features::ALPHA_MASK,
-    Features::SWAYS,
+    Features::PLACING,
     Features::UNLIT,
-    Features::POINTS,
-    Features::LINES,
+    Features::CUSTOM,
 ]);
 
 feature_key! {
@@ -58,7 +60,7 @@ feature_key! {
 impl MaskedKey {
     /// With only what has a say in alpha, or in where a vertex is.
     pub fn for_alpha(features: Features) -> Self {
-        Self::new(features & (Features::ALPHA_SOURCES | Features::POINTS | Features::LINES | Features::SWAYS))
+        Self::new(features.among(Features::ALPHA_SOURCES | Features::CUSTOM | Features::PLACING))
     }
 }
 

@@ -79,6 +79,7 @@ impl DrawContext<'_> {
         let light_reads_depth = !scene.lights.rows.is_empty() || scene.atmosphere.attenuation.is_some();
         settings.always_prepasses()
             || scene.terrain.exists()
+            || scene.extensions.tasks().any(|it| it.task.at == crate::world::extension::TaskPoint::AfterDepth)
             || (settings.decals && !scene.decals.rows.is_empty())
             || (settings.path == ShadingPath::Forward && light_reads_depth)
     }
@@ -154,6 +155,7 @@ impl DrawContext<'_> {
             rows: task.read(&self.tables.sways),
             batches: task.read(&self.tables.batches),
             keys: task.read(&self.tables.keys),
+            lobes: task.read(&self.tables.lobes),
             now: self.moment(task, When::Now, self.deformed),
             origin,
             is_on: 1,
@@ -165,6 +167,7 @@ impl DrawContext<'_> {
             posed: deformed.map(|it| task.read(&it.pivots)).unwrap_or_default(),
             wind_constants: self.winds[when as usize],
             influence: Influence::bind(self.influence, when, |it| task.sample_early(it, SamplerDesc::CLAMP)),
+            is_earlier: when as u32,
             padding: 0,
         }
     }

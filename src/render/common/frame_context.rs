@@ -9,9 +9,13 @@ use super::terrain_mesh::TerrainMesh;
 use crate::gpu_scene::{GpuScene, WindConstants};
 use crate::settings::Settings;
 
+#[derive(Clone)]
 pub struct FrameContext<'a> {
     pub scene: &'a GpuScene,
+    /// These three are the lead view's, or in a view's own copy that one's. So are the lights of the tables.
     pub settings: &'a Settings,
+    pub layers: u32,
+    pub winds: [WindConstants; 2],
     pub tables: Tables,
     pub deformed: Option<Deformed>,
     /// The same vertices as they were in the last picture, if a view needs their velocity.
@@ -27,7 +31,6 @@ impl FrameContext<'_> {
         &'a self,
         culler: &'a dyn Culler,
         terrain: Option<&'a dyn TerrainMesh>,
-        winds: [WindConstants; 2],
     ) -> DrawContext<'a> {
         DrawContext {
             scene: self.scene,
@@ -37,7 +40,7 @@ impl FrameContext<'_> {
             previous_deformed: self.previous_deformed.as_ref(),
             influence: self.influence.as_ref(),
             sways: true,
-            winds,
+            winds: self.winds,
             culler,
             terrain,
         }
@@ -48,6 +51,7 @@ impl FrameContext<'_> {
         Lighting {
             scene: self.scene,
             shading: Shading::of(self.scene, self.settings),
+            layers: self.layers,
             tables: &self.tables,
             ambient: &self.ambient,
             atlas: self.local_shadows.as_ref(),

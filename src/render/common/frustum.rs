@@ -26,6 +26,7 @@ gpu_struct! {
         dither: f32,
         /// Whether it is a face of a local light.
         is_for_lamp: u32,
+        layers: u32,
     }
 }
 
@@ -41,6 +42,7 @@ impl Frustum {
             caster_bias: Vec3::ZERO,
             dither: view.dither(),
             is_for_lamp: 0,
+            layers: view.layers,
         }
     }
 }

@@ -74,7 +74,7 @@ static STREAMS: [VertexStream; 4] = [
 
 feature_key! {
     /// The permutation of a program that reads no material.
-    pub struct BareKey(Features::union_of(&[Features::POINTS, Features::LINES, Features::SWAYS]));
+    pub struct BareKey(Features::PLACING);
 }
 
 /// For a program that reads no material. Only a sway needs more than positions.
@@ -99,6 +99,7 @@ pub fn draw(
         ..bucket.geometry
     };
     let cull = if bucket.double_sided { vk::CullModeFlags::NONE } else { vk::CullModeFlags::BACK };
+    let pipeline = task.clipped(pipeline);
     Some(Draw {
         pipeline: task.pipeline(pipeline),
         geometry,

@@ -14,6 +14,7 @@ pub mod harmonics;
 mod influence;
 mod light;
 pub mod mesh_draws;
+pub mod place;
 mod raster_states;
 mod reprojection;
 mod scene_color;
@@ -23,6 +24,7 @@ mod sway;
 pub mod tables;
 mod technique_states;
 mod terrain_mesh;
+pub mod textures;
 pub mod tile_max;
 mod translucent;
 mod view_context;
@@ -71,6 +73,7 @@ pub fn programs() -> Vec<PipelineKey> {
         depth::COPY.base(),
         harmonics::GATHER.base(),
         scene_color::DOWNSAMPLE.base(),
+        place::PLACE.base(),
         tables::SCATTER.base(),
         tile_max::REDUCE.base(),
     ]

@@ -53,6 +53,8 @@ pub struct Tables {
     pub keys: Buffer<Key>,
     pub lights: Buffer<LightRow>,
     pub decals: Buffer<DecalRow>,
+    /// Where instances were in the last picture, if the GPU has a say in that.
+    pub earlier_rows: Option<Buffer<glam::Vec4>>,
     /// `None` with `gi=off`.
     pub rays: Option<RayTables>,
 }
@@ -83,6 +85,7 @@ pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &GpuScene) -> 
         keys: mirror(graph, &cache.keys, ("keyframes", "update keyframes"), &scene.wind.keys),
         lights: mirror(graph, &cache.lights, ("lights", "update lights"), &scene.lights.rows),
         decals: mirror(graph, &cache.decals, ("decals", "update decals"), &scene.decals.rows),
+        earlier_rows: None,
         rays: scene.rays.is_on().then(|| RayTables {
             instances: mirror(
                 graph,

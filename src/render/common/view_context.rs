@@ -10,6 +10,7 @@ use super::technique_states::TechniqueStates;
 use super::viewpoint::Viewpoint;
 use crate::gpu_scene::GpuScene;
 use crate::settings::Settings;
+use crate::world::extension::ViewImage;
 
 /// Which frames make up the picture.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,9 +85,18 @@ impl ViewContext<'_> {
         if has_history { (2 * samples + 1) / 3 } else { samples }
     }
 
+    /// Whether any of its frames may need velocity.
+    pub fn needs_motion(&self) -> bool {
+        self.settings.needs_motion() || self.scene.extensions.read(ViewImage::Velocity)
+    }
+
     /// The viewpoint that velocity is measured from. `None` if no pass of this frame reads velocity.
     pub fn velocity_origin(&self) -> Option<&Viewpoint> {
-        let previous = self.previous.filter(|_| self.shutter > 0.0 || self.sampling == Sampling::Moving);
+        let previous = self.previous.filter(|_| {
+            self.shutter > 0.0
+                || self.sampling == Sampling::Moving
+                || self.scene.extensions.read(ViewImage::Velocity)
+        });
         previous.or(self.resolves_dither().then_some(self.viewpoint))
     }
 

@@ -34,6 +34,9 @@ pub struct Viewpoint {
     pub sample: u32,
     /// From a pixel's centre to the point that it shows.
     pub jitter: Vec2,
+    pub layers: u32,
+    /// In the world.
+    pub clip_plane: Option<glam::Vec4>,
 }
 
 impl Viewpoint {
@@ -55,7 +58,30 @@ impl Viewpoint {
             detail_px: 1.0,
             lod_error_m: Vec2::ZERO,
         };
-        Self { camera, size, clip_from_view, constants, sample: 0, jitter: Vec2::ZERO }
+        Self {
+            camera,
+            size,
+            clip_from_view,
+            constants,
+            sample: 0,
+            jitter: Vec2::ZERO,
+            layers: u32::MAX,
+            clip_plane: None,
+        }
+    }
+
+    /// The same picture with other pixels, and without jitter.
+    pub fn resized(&self, size: UVec2) -> Self {
+        let new =
+            Self::new(self.camera, size, self.half_view().x / self.half_view().y, self.constants.exposure);
+        Self { layers: self.layers, clip_plane: self.clip_plane, ..new }
+    }
+
+    /// Its clip plane, in a clip space of offsets from its eye.
+    pub fn clip_plane_in(&self, clip_from_offset: Mat4) -> Option<glam::Vec4> {
+        let plane = self.clip_plane?.as_dvec4();
+        let from_eye = plane.with_w(plane.dot(self.camera.position.as_dvec3().extend(1.0)));
+        Some((clip_from_offset.as_dmat4().inverse().transpose() * from_eye).as_vec4())
     }
 
     /// Through the point that is this far from each pixel's centre.

@@ -29,6 +29,7 @@ pub static DEFORM: Program<DeformParams> =
     Program::compute("deform", "geometry/skinning.comp", [DeformRow::GROUP_VERTICES, 1, 1]);
 
 pub fn deform(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
+    graph.prewarm([DEFORM.base()]);
     pose(graph, "deform", plan, (&plan.rows, &plan.joints, &plan.weights))
 }
 

@@ -59,15 +59,17 @@ pub static DYNAMIC: Program<InstanceParams, InstanceKey> = Program::raster(
 
 pub fn pipeline(features: Features) -> PipelineKey {
     let blended = features.contains(Features::ALPHA_BLEND);
-    let mut kept = Features::POINTS | Features::LINES | Features::SWAYS;
+    let mut kept = Features::PLACING;
     kept.set(Features::ALPHA_SOURCES | Features::EMISSIVE_MAP, blended);
     let fades = blended && features.contains(Features::FADES);
-    DYNAMIC.key(InstanceKey { material: MaskedKey::new(features & kept), blended, fades })
+    DYNAMIC.key(InstanceKey { material: MaskedKey::new(features.among(kept)), blended, fades })
 }
 
 /// Whether any instance may have a velocity of its own.
 pub fn has_dynamic(scene: &GpuScene) -> bool {
-    !scene.instances.moves.before.is_empty() || scene.lists.features.contains(Features::SWAYS)
+    !scene.instances.moves.before.is_empty()
+        || !scene.instances.fed.is_empty()
+        || scene.lists.features.contains(Features::SWAYS)
 }
 
 /// Of the surfaces in `depth`. `None` if the view has no use for it.
@@ -77,7 +79,7 @@ pub fn of_opaque(
     context: &DrawContext,
     depth: &Image,
 ) -> Option<Image> {
-    graph.prewarm(view.settings.needs_motion().then(|| CAMERA.base()));
+    graph.prewarm(view.needs_motion().then(|| CAMERA.base()));
     let views = [view.viewpoint, view.velocity_origin()?];
 
     let velocity = graph.image("velocity", VELOCITY_FORMAT, view.size);
@@ -169,7 +171,10 @@ fn instance_params(
             SwayMoment::default()
         },
         materials: task.read(&context.tables.materials),
-        earlier_rows: task.upload(scene.instances.moves.before.as_flattened()),
+        earlier_rows: match &context.tables.earlier_rows {
+            Some(rows) => task.read(rows),
+            None => task.upload(scene.instances.moves.before.as_flattened()),
+        },
         earlier_positions: previous_deformed
             .map(|deformed| task.read(&deformed.positions))
             .unwrap_or_default(),

@@ -22,7 +22,7 @@ pub enum GatherFor {
     /// One of the pictures that follow each other in time.
     Picture,
     /// A picture that stands alone.
-    Texture,
+    Readback,
     /// A frame that nobody sees, and that leaves no history.
     Metering,
     /// The history that a first picture starts from.
@@ -32,8 +32,6 @@ pub enum GatherFor {
 /// What all views of a frame share.
 pub struct GlobalIllumination<'a> {
     pub cache: RadianceCache<'a>,
-    /// The first view's rays make the cache's cells. The others only read them.
-    has_lead: bool,
 }
 
 impl<'a> GlobalIllumination<'a> {
@@ -43,16 +41,14 @@ impl<'a> GlobalIllumination<'a> {
         frame: &FrameContext<'a>,
         states: &TechniqueStates,
         lead: &Viewpoint,
+        all: &[Viewpoint],
         counts_rays: bool,
     ) -> Option<Self> {
         let tracer = RayTracer::new(graph, frame, &states.get(), counts_rays)?;
-        Some(Self {
-            cache: RadianceCache::new(graph, &states.get(), tracer, lead, frame.settings),
-            has_lead: false,
-        })
+        Some(Self { cache: RadianceCache::new(graph, &states.get(), tracer, lead, all, frame.settings) })
     }
 
-    /// Depth must be whole.
+    /// Depth must be whole. The cache's cells trace their own rays for the lead, and any view with a history makes cells.
     pub fn gather(
         &mut self,
         graph: &mut RenderGraph,
@@ -60,24 +56,29 @@ impl<'a> GlobalIllumination<'a> {
         light: Lighting,
         textures: &SceneTextures,
         purpose: GatherFor,
+        is_lead: bool,
     ) -> IndirectImages {
-        let is_lead = !std::mem::replace(&mut self.has_lead, true);
+        let updates = purpose == GatherFor::Settling || (is_lead && purpose != GatherFor::Metering);
         let (cache, mut gather) =
             (&mut self.cache, Gather::new(graph, view, textures, purpose != GatherFor::Metering));
         let [seeding, gathering] = match purpose {
             GatherFor::Settling => SETTLING_ROUNDS,
-            GatherFor::Texture => [0, LONE_ROUNDS],
+            GatherFor::Readback => [0, LONE_ROUNDS],
             GatherFor::Picture | GatherFor::Metering => [0, 1],
         };
         for _ in 0..seeding {
             let mut claims = cache.update(graph, light, gather.ray_count(), true);
             gather.seed(graph, light, cache, &mut claims);
-            cache.adopt(graph, claims);
+            cache.adopt(graph, claims, is_lead);
         }
         for index in 0..gathering {
             let number =
-                if is_lead { cache.round } else { cache.round.wrapping_mul(gathering).wrapping_add(index) };
-            let mut claims = is_lead.then(|| cache.update(graph, light, gather.ray_count(), false));
+                if updates { cache.round } else { cache.round.wrapping_mul(gathering).wrapping_add(index) };
+            let mut claims = match purpose {
+                _ if updates => Some(cache.update(graph, light, gather.ray_count(), false)),
+                GatherFor::Picture => Some(cache.open_claims(graph, gather.ray_count())),
+                _ => None,
+            };
             gather.add_round(
                 graph,
                 light,
@@ -85,7 +86,7 @@ impl<'a> GlobalIllumination<'a> {
                 claims.as_mut(),
                 Round { number, is_last: index + 1 == gathering },
             );
-            claims.into_iter().for_each(|claims| cache.adopt(graph, claims));
+            claims.into_iter().for_each(|claims| cache.adopt(graph, claims, is_lead));
         }
         let volume = view.state::<IndirectVolume>().render(
             graph,
@@ -105,9 +106,11 @@ impl<'a> GlobalIllumination<'a> {
     }
 }
 
-/// The next frame starts without any indirect light, in the cache and in one view.
-pub fn forget(shared: &TechniqueStates, view: &TechniqueStates) {
+/// The next frame starts without any indirect light, in the cache and in some views.
+pub fn forget<'a>(shared: &TechniqueStates, views: impl Iterator<Item = &'a TechniqueStates>) {
     shared.forget::<CacheState>();
-    view.forget::<GatherHistory>();
-    view.forget::<IndirectVolume>();
+    for view in views {
+        view.forget::<GatherHistory>();
+        view.forget::<IndirectVolume>();
+    }
 }

@@ -22,6 +22,7 @@ const CELLS_ACROSS: f32 = 10.0;
 /// its lag would add up over the bounces.
 const MAX_UPDATES: Vec2 = Vec2::new(8.0, 2.0);
 const GROUP: u32 = 64;
+const MAX_OTHER_EYES: usize = 4;
 
 gpu_struct! {
     pub plain struct CacheCell {
@@ -64,7 +65,9 @@ gpu_struct! {
         /// At distance `d`, a cube is about `x + y * d` metres wide.
         size_m: Vec2,
         slot_count: u32,
-        padding: u32,
+        /// Cubes are as small around the eyes of other views.
+        other_count: u32,
+        other_eyes: [Vec3; MAX_OTHER_EYES],
     }
     const BUCKET_SLOTS: u32 = 4;
     const CELL_RAYS: u32 = 4;
@@ -97,7 +100,7 @@ gpu_struct! {
     pub struct BlendParams { cache: CacheTable, cells: Write<CacheCell>, work: Read<u32>, listed: Read<u32>, samples: Read<CacheSample>, max_updates: Vec2 }
 }
 gpu_struct! {
-    pub struct AdoptParams { claims: Claims, keys: Write<u32>, cells: Write<CacheCell>, live_count: Write<u32> }
+    pub struct AdoptParams { claims: Claims, keys: Write<u32>, cells: Write<CacheCell>, live_count: Write<u32>, aging: u32 }
 }
 
 pub static SELECT: Program<SelectParams> =
@@ -126,6 +129,7 @@ pub struct RadianceCache<'a> {
     /// Counts the rounds.
     pub round: u32,
     lead: Viewpoint,
+    other_eyes: Vec<Vec3>,
     slot_count: u32,
     keys: Buffer<u32>,
     cells: Buffer<CacheCell>,
@@ -137,6 +141,8 @@ pub struct RoundClaims {
     greatest: Buffer<u32>,
     hits: Buffer<CacheHit>,
     shift: u32,
+    /// Whether the cells have traced rays of their own.
+    is_round: bool,
 }
 
 impl RoundClaims {
@@ -151,22 +157,25 @@ impl RoundClaims {
 }
 
 impl<'a> RadianceCache<'a> {
-    /// Its cells are sized for the `lead` view.
+    /// Its cells are sized for the `lead` view, which is the first of `all`.
     pub fn new(
         graph: &mut RenderGraph,
         state: &CacheState,
         tracer: RayTracer<'a>,
         lead: &Viewpoint,
+        all: &[Viewpoint],
         settings: &Settings,
     ) -> Self {
         let slot_count = settings.gi_cache_cells.next_power_of_two();
         let (slots, version) = (slot_count as usize, slot_count.into());
         let keys = graph.persistent(&state.keys, "radiance cache keys", slots, version);
-        let is_filled = keys.filled;
+        let (is_filled, others) =
+            (keys.filled, all[1..].iter().filter(|view| view.constants.perspective > 0.0));
         let mut cache = Self {
             tracer,
             round: state.round.get(),
             lead: *lead,
+            other_eyes: others.map(|view| view.camera.position).take(MAX_OTHER_EYES).collect(),
             slot_count,
             keys: keys.resource,
             cells: graph.persistent(&state.cells, "radiance cache", slots, version).resource,
@@ -189,8 +198,17 @@ impl<'a> RadianceCache<'a> {
             ahead: self.lead.camera.rotation * Vec3::NEG_Z,
             size_m: self.lead.pixel_m() * self.lead.size.y as f32 / CELLS_ACROSS,
             slot_count: self.slot_count,
-            padding: 0,
+            other_count: self.other_eyes.len() as u32,
+            other_eyes: std::array::from_fn(|index| self.other_eyes.get(index).copied().unwrap_or_default()),
         }
+    }
+
+    /// For so many rays of a view.
+    pub fn open_claims(&self, graph: &mut RenderGraph, rays: u32) -> RoundClaims {
+        let mut greatest = graph.buffer("cache claims", self.slot_count as usize);
+        graph.task("clear cache claims", Queue::Compute).zero(&mut greatest);
+        let hits = graph.buffer("cache hits", (self.slot_count * CacheTable::CELL_RAYS + rays) as usize);
+        RoundClaims { greatest, hits, shift: self.round.wrapping_mul(0x68E3_1DA5), is_round: false }
     }
 
     /// Starts a round by tracing the cells' own rays. The claims have room for so many `more`. In a `hurry`, a cell keeps nothing of its past.
@@ -203,14 +221,9 @@ impl<'a> RadianceCache<'a> {
     ) -> RoundClaims {
         let (slots, round) = (self.slot_count as usize, self.round);
         let own_rays = slots * CacheTable::CELL_RAYS as usize;
-        let mut claims = RoundClaims {
-            greatest: graph.buffer("cache claims", slots),
-            hits: graph.buffer("cache hits", own_rays + more as usize),
-            shift: round.wrapping_mul(0x68E3_1DA5),
-        };
+        let mut claims = RoundClaims { is_round: true, ..self.open_claims(graph, more) };
         let (mut work, mut listed) = (graph.buffer("cache work", 2), graph.buffer("listed cells", slots));
         let mut task = graph.task("select cache cells", Queue::Compute);
-        task.zero(&mut claims.greatest);
         task.fill(&mut work, &[UVec3::new(0, 1, 1), UVec3::ZERO]);
         let params = SelectParams {
             cache: self.bind(&mut task),
@@ -255,8 +268,8 @@ impl<'a> RadianceCache<'a> {
         claims
     }
 
-    /// Ends a round.
-    pub fn adopt(&mut self, graph: &mut RenderGraph, mut claims: RoundClaims) {
+    /// Grants some claims, and ends their round. Cells come nearer their end only if that `ages` them.
+    pub fn adopt(&mut self, graph: &mut RenderGraph, mut claims: RoundClaims, ages: bool) {
         let mut task = graph.task("adopt cache cells", Queue::Compute);
         task.zero(&mut self.live_count);
         let params = AdoptParams {
@@ -264,9 +277,10 @@ impl<'a> RadianceCache<'a> {
             keys: task.write(&mut self.keys),
             cells: task.write(&mut self.cells),
             live_count: task.write(&mut self.live_count),
+            aging: ages.into(),
         };
         task.dispatch(&ADOPT, params, UVec3::new(self.slot_count, 1, 1));
-        self.round = self.round.wrapping_add(1);
+        self.round = self.round.wrapping_add(claims.is_round.into());
     }
 
     /// Ends the frame's use of it.

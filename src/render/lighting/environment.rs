@@ -91,8 +91,12 @@ pub fn prepare(
 ) -> Ambient {
     let cubes = match sky {
         Some((sky, unit_nits)) => Some(dynamic(graph, cache, sky, unit_nits, refilter)),
-        None => (scene.residency.environment.as_ref())
-            .map(|it| panorama(graph, cache, it, scene.lights.has_environment_sun())),
+        None => (scene
+            .residency
+            .environment
+            .as_ref()
+            .filter(|_| scene.shows(crate::gpu_scene::Kinds::ENVIRONMENT)))
+        .map(|it| panorama(graph, cache, it, scene.lights.has_environment_sun())),
     };
     Ambient { brdf_table: brdf_table(graph, cache), cubes }
 }

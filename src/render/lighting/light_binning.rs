@@ -12,7 +12,7 @@ use crate::gpu::Queue;
 use crate::gpu_scene::{DecalRow, LightRow};
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Write};
 use crate::render::common::{BinSize, LightBins, Viewpoint};
-use crate::shader::{Program, gpu_struct, permutation};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
     pub struct BoundsParams { bounds: Write<Vec3>, texel: Vec2, depth: Sampled, tiles_across: u32 }
@@ -51,6 +51,11 @@ pub static BOUNDS: Program<BoundsParams> =
     Program::compute("light_bins/bounds", "lighting/light_binning/bounds.comp", [8 * HALF_TILE, 1, 1]);
 pub static BINS: Program<BinParams, BinsKey> =
     Program::compute("light_bins/bins", "lighting/light_binning/bins.comp", [8, 8, 1]);
+
+/// Those that the first light will need.
+pub fn pipelines() -> [PipelineKey; 3] {
+    [BOUNDS.base(), BINS.key(BinsKey { blended: false }), BINS.key(BinsKey { blended: true })]
+}
 
 /// The range of depths in each tile of a view.
 pub struct Tiles<'a> {

@@ -17,7 +17,7 @@ use crate::world::CanvasLayer;
 const TILE_PIXELS: u32 = 8;
 
 gpu_struct! {
-    pub struct PaintParams { corners: Read<Corner>, first: u32, anchor: Vec2, scale: Vec2, clip: [Vec2; 2], image: u32, has_texture: u32 }
+    pub struct PaintParams { corners: Read<Corner>, first: u32, anchor: Vec2, scale: Vec2, clip: [Vec2; 2], image: u32, has_texture: u32, is_linear: u32 }
 }
 gpu_struct! {
     pub struct StencilParams { tiles: Sampled, tile_size: Vec2 }
@@ -63,6 +63,9 @@ pub(super) fn paint_in(
     let (corners, scale) = (task.upload(corners), 2.0 * size.y as f32 / height / size.as_vec2());
     for run in runs {
         let handle = run.texture.as_ref().map(|it| scene.residency.sprites.handle(it, run.pen.filter));
+        let sampler = SamplerDesc { filter: run.pen.filter, ..SamplerDesc::CLAMP };
+        let handle =
+            handle.or(run.pen.handle.map(|it| scene.residency.textures.arrived(it, sampler).ok().flatten()));
         let Some(image) = handle.unwrap_or(Some(0)) else { continue };
         let params = PaintParams {
             corners,
@@ -75,6 +78,7 @@ pub(super) fn paint_in(
                 .map_or([Vec2::MIN, Vec2::MAX], |[one, other]| [one.min(other), one.max(other)]),
             image,
             has_texture: handle.is_some().into(),
+            is_linear: run.pen.handle.is_some().into(),
         };
         task.generate(&PAINT, params, run.corners.len() as u32);
     }

@@ -24,10 +24,13 @@ pub static OBJECT_ID: Program<DepthParams, ObjectIdKey> =
     });
 
 pub fn pipeline(features: Features) -> PipelineKey {
-    let mut kept = Features::POINTS | Features::LINES | Features::SWAYS | Features::ALPHA_MASK;
-    kept.set(Features::ALPHA_SOURCES, features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND));
+    let mut kept = Features::PLACING | Features::ALPHA_MASK;
+    kept.set(
+        Features::ALPHA_SOURCES | Features::CUSTOM,
+        features.intersects(Features::ALPHA_MASK | Features::ALPHA_BLEND),
+    );
     OBJECT_ID.key(ObjectIdKey {
-        material: MaskedKey::new(features & kept),
+        material: MaskedKey::new(features.among(kept)),
         blended: features.contains(Features::ALPHA_BLEND),
     })
 }

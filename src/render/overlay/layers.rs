@@ -6,9 +6,7 @@ use crate::render::common::{DrawContext, ViewContext, Viewpoint};
 use crate::settings::StreamingDebug;
 use crate::world::CanvasLayer;
 
-/// With a `context`, outlines and debug drawing lie under it, and are as sharp.
-pub fn draw_ui(graph: &mut RenderGraph, view: &ViewContext, context: Option<&DrawContext>) -> Option<Image> {
-    let below = context.and_then(|context| annotate(graph, view, context));
+pub fn draw_ui(graph: &mut RenderGraph, view: &ViewContext, below: Option<Image>) -> Option<Image> {
     let layers = [CanvasLayer::Ui, CanvasLayer::Legend, CanvasLayer::Overlay];
     canvas::paint(graph, "ui", (view.scene, &layers), view.output_size, below)
 }
@@ -18,9 +16,14 @@ pub fn draw_sprites(graph: &mut RenderGraph, view: &ViewContext) -> Option<Image
     canvas::paint(graph, "sprites", (view.scene, layers), view.output_size, None)
 }
 
-fn annotate(graph: &mut RenderGraph, view: &ViewContext, context: &DrawContext) -> Option<Image> {
+/// Outlines and debug drawing, which lie under the UI and are as sharp.
+pub fn annotate(graph: &mut RenderGraph, view: &ViewContext, context: &DrawContext) -> Option<Image> {
     let ViewContext { scene, settings, output_size: size, .. } = *view;
-    let unjittered = &Viewpoint::new(view.camera, size, size.x as f32 / size.y as f32, 1.0);
+    let unjittered = &Viewpoint {
+        layers: view.layers,
+        ..Viewpoint::new(view.camera, size, size.x as f32 / size.y as f32, 1.0)
+    };
+    graph.prewarm([debug_lines::LINES.base()]);
     let mut image = outline::draw(graph, unjittered, context);
     if settings.streaming_debug == StreamingDebug::Rooms {
         debug_lines::draw(graph, unjittered, (scene, &scene.outlines.sketch()), &mut image);

@@ -8,7 +8,7 @@ use crate::gpu_scene::{BatchRow, Features, InstanceRow, Sight};
 use crate::graph::{Image, Read, Readback, Readbacks, RenderGraph, Sampled, Write};
 use crate::render::common::{DEPTH_FORMAT, DrawContext, UI_FORMAT, ViewContext, Viewpoint, VisibleMeshes};
 use crate::shader::{Program, gpu_struct};
-use crate::world::InstanceHandle;
+use crate::world::{InstanceHandle, ViewHandle};
 
 /// In one frame.
 pub const MAX_PICKS: usize = 16;
@@ -29,6 +29,8 @@ pub struct Hit {
     pub instance: Option<InstanceHandle>,
     /// Where it is in the world.
     pub position: Vec3,
+    /// The secondary view that shows it, or `None` for the main one.
+    pub view: Option<ViewHandle>,
 }
 
 /// What it takes to read a frame's answers.
@@ -80,8 +82,10 @@ pub fn pick(
             surface.object_id(candidates.len() as u32);
         }
         task.tile(UVec2::new(index, 0), UVec2::ONE, false);
+        task.set_clip_plane(view.clip_plane_in(clip_from_offset));
         draw(&mut task, (view, clip_from_offset), context, &identified);
     }
+    graph.set_clip_plane(view.clip_plane_in(view.constants.clip_from_offset));
     let (mut answers, readback) = graph.readback("picks", MAX_PICKS);
     let mut task = graph.task("read picks", Queue::Graphics);
     let params = PickParams {
@@ -106,7 +110,7 @@ fn may_meet((start, direction): (Vec3, Vec3), batch: &BatchRow, row: &InstanceRo
 }
 
 impl PendingPicks {
-    pub fn read(self, readbacks: &mut Readbacks) -> Vec<Option<Hit>> {
+    pub fn read(self, readbacks: &mut Readbacks, handle: Option<ViewHandle>) -> Vec<Option<Hit>> {
         let Self { view, pixels, candidates, answers } = self;
         let hit = |(pixel, answer): (&Vec2, UVec4)| {
             let at = |depth| view.constants.offset_from_pixel.project_point3(pixel.extend(depth));
@@ -120,7 +124,11 @@ impl PendingPicks {
                 .copied()
                 .filter(|_| !is_hidden);
             let depth = if instance.is_some() { own } else { scene };
-            (depth > 0.0 && scene < 1.0).then(|| Hit { instance, position: view.camera.position + at(depth) })
+            (depth > 0.0 && scene < 1.0).then(|| Hit {
+                instance,
+                position: view.camera.position + at(depth),
+                view: handle,
+            })
         };
         pixels.iter().zip(readbacks.take(answers).unwrap_or_default()).map(hit).collect()
     }

@@ -100,7 +100,7 @@ impl<'a> LitParticles<'a> {
             color: task.fetch(&textures.color),
             elapsed_s: (scene.particles.time_s - scene.shown_at_s) as f32,
         };
-        task.generate(&MOTION, params, 6 * cards);
+        task.generate_clipped(&MOTION, params, 6 * cards);
     }
 }
 
@@ -123,7 +123,7 @@ impl BlendedParticles for LitParticles<'_> {
             harmonics: self.harmonics.as_ref().map(|harmonics| task.read(harmonics)).unwrap_or_default(),
             layer,
         };
-        task.generate(CARDS.with(CardKey::new(light.shading, style)), params, 6 * cards);
+        task.generate_clipped(CARDS.with(CardKey::new(light.shading, style)), params, 6 * cards);
         2 * u64::from(cards)
     }
 }

@@ -108,7 +108,7 @@ impl ParticlePool {
         scene: &GpuScene,
         settings: &Settings,
     ) -> Option<Self> {
-        let all = &scene.particles;
+        let all = Some(&scene.particles).filter(|_| scene.shows(crate::gpu_scene::Kinds::PARTICLES))?;
         let slot_count = all.live_emitters.last().map(|last| last.row.first_slot + last.row.slot_count)?;
         let emitters = filled(
             graph,

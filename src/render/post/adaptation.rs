@@ -17,6 +17,11 @@ impl Adaptation {
         self.wanted.is_some()
     }
 
+    /// Another that starts where this one is, and takes its own first reading at once.
+    pub fn unread(&self) -> Self {
+        Self { wanted: None, ..*self }
+    }
+
     /// The first reading takes effect at once.
     pub fn read(&mut self, wanted_stops: Option<f32>) {
         let wanted = wanted_stops.unwrap_or(self.stops).clamp(*STOPS.start(), *STOPS.end());

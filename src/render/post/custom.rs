@@ -49,7 +49,7 @@ pub fn run(
                 value_count: pass.values.len() as u32,
                 time_s: scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
                 pixel_uv: size.as_vec2().recip(),
-                map: scene.texture_of(pass),
+                map: scene.texture_of(pass.texture),
                 picture: task.sample(color),
                 previous: task.sample(&previous),
                 depth: task.fetch(depth),

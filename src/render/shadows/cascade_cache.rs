@@ -246,6 +246,7 @@ impl CascadePass<'_> {
         let origin = grid.center_of(rect);
         Frustum {
             is_for_lamp: 0,
+            layers: u32::MAX,
             clip_from_offset: grid.clip_from_offset(origin, rect).as_mat4(),
             origin,
             // The filter blurs an outline by its radius.

@@ -148,6 +148,7 @@ impl<'a> GrassTiles<'a> {
     }
 
     pub fn draw(&self, task: &mut Task, placed: &PlacedCards, key: PipelineKey, params: &impl GpuType) {
+        let key = task.clipped(key);
         let draw = Draw {
             pipeline: task.pipeline(key),
             geometry: self.surface.heightfield.cards.0,

@@ -264,6 +264,7 @@ impl TerrainView<'_> {
         params: &impl GpuType,
         instances: Vec<PatchInstance>,
     ) -> u64 {
+        let key = task.clipped(key);
         let ((geometry, whole), pipeline) = (self.heightfield.patch, task.pipeline(key));
         let (faces, mut first_instance) = (Faces { cull: vk::CullModeFlags::BACK, mirrored: false }, 0);
         let draws = instances.chunk_by(|one, other| one.strokes == other.strokes).map(|run| {

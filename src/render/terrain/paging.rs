@@ -1,9 +1,9 @@
 //! When the terrain has a virtual texture, and when that starts afresh.
 
 use super::pages::{self, PageImages, PageTextures};
+use crate::gpu_scene::Sight;
 use crate::gpu_scene::terrain::TerrainState;
 use crate::graph::RenderGraph;
-use crate::render::common::Viewpoint;
 use crate::settings::{Settings, TerrainShading};
 use crate::stream::{PageCounts, VirtualTexture};
 
@@ -21,7 +21,7 @@ impl Paging {
         graph: &RenderGraph,
 
         terrain: &mut TerrainState,
-        view: &Viewpoint,
+        sights: &[Sight],
         settings: &Settings,
         hurry: bool,
     ) {
@@ -41,7 +41,7 @@ impl Paging {
         if !edits.is_empty() {
             texture.invalidate(heightfield, &edits);
         }
-        texture.plan(graph.progress(), heightfield, view.sight(), settings, hurry);
+        texture.plan(graph.progress(), heightfield, sights, settings, hurry);
     }
 
     /// Makes the pages that have been planned. `None` unless a terrain is drawn from its virtual texture.

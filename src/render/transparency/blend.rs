@@ -45,7 +45,7 @@ pub fn blend(
     });
     let sight = view.sight();
     let live_emitters = (0..)
-        .zip(&context.scene.particles.live_emitters)
+        .zip(stage.particles.map_or(&[][..], |_| &context.scene.particles.live_emitters))
         .filter_map(|(number, live_emitter)| BlendedItem::of_emitter(number, live_emitter, view, &sight));
     let items = Vec::from_iter(
         visible

@@ -6,10 +6,11 @@
 use glam::{Mat4, UVec2, UVec3, Vec2, Vec3};
 
 use crate::gpu::Queue;
-use crate::gpu_scene::{BatchRow, InstanceRow};
+use crate::gpu_scene::{BatchRow, GpuScene, InstanceRow};
 use crate::graph::{Read, Readback, RenderGraph, Write};
-use crate::render::common::ViewContext;
+use crate::render::common::Viewpoint;
 use crate::render::common::tables::Tables;
+use crate::settings::Settings;
 use crate::shader::{Program, gpu_struct, permutation};
 
 gpu_struct! {
@@ -37,9 +38,14 @@ permutation! {
 pub static MEASURE: Program<NeedParams, MeasureKey> =
     Program::compute("mip_need", "visibility/mip_feedback.comp", [128, 1, 1]);
 
-/// For each material, the most pixels that one unit of u and of v covers, as the bits of floats. `None` if nothing streams.
-pub fn measure(graph: &mut RenderGraph, view: &ViewContext, tables: &Tables) -> Option<Readback<UVec2>> {
-    let ViewContext { scene, settings, .. } = *view;
+/// For each material, the most pixels that one unit of u and of v covers in any view, as the bits of floats. `None` if nothing streams.
+pub fn measure(
+    graph: &mut RenderGraph,
+    scene: &GpuScene,
+    settings: &Settings,
+    views: &[Viewpoint],
+    tables: &Tables,
+) -> Option<Readback<UVec2>> {
     if !settings.streaming || scene.residency.textures.streamed.is_empty() {
         return None;
     }
@@ -49,7 +55,7 @@ pub fn measure(graph: &mut RenderGraph, view: &ViewContext, tables: &Tables) -> 
         (graph.buffer("greatest mip feedback", materials), graph.readback("mip feedback", materials));
     graph.task("clear mip feedback", Queue::Graphics).fill(&mut needs, &vec![UVec2::ZERO; materials]);
     let mut task = graph.task("mip feedback", Queue::Graphics);
-    let params = NeedParams {
+    let mut params = |view: &Viewpoint| NeedParams {
         instances: task.read(&tables.instances),
         batches: task.read(&tables.batches),
         needs: task.write(&mut needs),
@@ -60,11 +66,14 @@ pub fn measure(graph: &mut RenderGraph, view: &ViewContext, tables: &Tables) -> 
         depth_per_distance: view.half_view().extend(1.0).length_recip(),
         count: rows,
     };
-    task.dispatch(MEASURE.with(MeasureKey { copy: false }), params, UVec3::new(rows.max(1), 1, 1));
+    let each = Vec::from_iter(views.iter().map(&mut params));
+    each.iter().for_each(|&params| {
+        task.dispatch(MEASURE.with(MeasureKey { copy: false }), params, UVec3::new(rows.max(1), 1, 1))
+    });
     let count = materials as u32;
     task.dispatch(
         MEASURE.with(MeasureKey { copy: true }),
-        NeedParams { count, ..params },
+        NeedParams { count, ..each[0] },
         UVec3::new(count.max(1), 1, 1),
     );
     Some(readback)

@@ -1,4 +1,4 @@
-//! The pages that a view needs.
+//! The pages that some views need.
 //!
 //! They are worked out from the camera and the height map. Feedback from the GPU would also know what is hidden,
 //! but would come frames late, and could say nothing of where the camera is going.
@@ -66,10 +66,10 @@ impl Pages<'_> {
     /// At most `maximum` pages, each after its parent, and the blurriest part of the picture first.
     ///
     /// It must ask for no less than `terrain/virtual.glsl` does, or that falls back on a coarser page.
-    pub fn needed(self, sight: &Sight, anisotropy: u32, maximum: usize) -> Vec<Page> {
+    pub fn needed(self, sights: &[Sight], anisotropy: u32, maximum: usize) -> Vec<Page> {
         puffin::profile_function!();
         // How many pixels a texel covers at most, or `None` if it is out of sight.
-        let blur = |page: Page| {
+        let blur = |sight: &Sight, page: Page| {
             let area = self.area(page);
             let relief = self.0.relief(area);
             let bounds = Some(area.with_heights(relief)).filter(|&bounds| sight.sees(bounds))?;
@@ -82,7 +82,12 @@ impl Pages<'_> {
         let mut pages = self.pinned();
         let last_pinned = self.top_level().saturating_sub(2);
         // Positive floats sort as their bits do.
-        let entry = |page: Page| Some((blur(page)?.to_bits(), Reverse(page)));
+        let entry = |page: Page| {
+            Some((
+                sights.iter().filter_map(|sight| blur(sight, page)).map(f32::to_bits).max()?,
+                Reverse(page),
+            ))
+        };
         let mut open: BinaryHeap<_> =
             pages.iter().filter(|page| page.level == last_pinned).filter_map(|&page| entry(page)).collect();
         while let Some((_, Reverse(page))) =

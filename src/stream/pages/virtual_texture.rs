@@ -17,8 +17,8 @@ pub struct VirtualTexture {
     pub cache: PageCache,
     /// The land's number, and the number of slots.
     made_for: (u64, u32),
-    /// The last view, its anisotropy, and the pages that it needs.
-    demand: Option<(Sight, u32, Vec<Page>)>,
+    /// The last views, their anisotropy, and the pages that they need.
+    demand: Option<(Vec<Sight>, u32, Vec<Page>)>,
     /// Where the eye was in the last frame that was drawn.
     last_eye: Option<Vec3>,
 }
@@ -46,26 +46,27 @@ impl VirtualTexture {
         });
     }
 
-    /// With `hurry`, it starts far more than a frame's share of pages, and none for the future.
+    /// With `hurry`, it starts far more than a frame's share of pages, and none for the future, which is the first sight's.
     pub fn plan(
         &mut self,
         progress: Progress,
         heightfield: &GpuTerrain,
-        sight: Sight,
+        sights: &[Sight],
         settings: &Settings,
         hurry: bool,
     ) {
         let (pages, anisotropy) = (Pages(heightfield), settings.anisotropy.min(Page::MAX_ANISOTROPY));
         // The rest is for pages that are being made, that lie ahead, or that a frame in flight still reads.
         let maximum = settings.terrain_cache_pages as usize * 3 / 4;
-        let known = self.demand.take().filter(|demand| (demand.0, demand.1) == (sight, anisotropy));
-        let (_, _, needed) = self
-            .demand
-            .insert(known.unwrap_or_else(|| (sight, anisotropy, pages.needed(&sight, anisotropy, maximum))));
+        let known = self.demand.take().filter(|demand| demand.0 == sights && demand.1 == anisotropy);
+        let (_, _, needed) = self.demand.insert(
+            known.unwrap_or_else(|| (sights.to_vec(), anisotropy, pages.needed(sights, anisotropy, maximum))),
+        );
+        let sight = sights[0];
 
         let step = self.last_eye.map(|last| sight.eye - last).filter(|&step| !hurry && step != Vec3::ZERO);
         let ahead = step
-            .map(|step| pages.needed(&sight.moved(step * FRAMES_AHEAD), anisotropy, maximum))
+            .map(|step| pages.needed(&[sight.moved(step * FRAMES_AHEAD)], anisotropy, maximum))
             .unwrap_or_default();
         let budget = if hurry { 128 } else { settings.terrain_pages_per_frame as usize };
         self.cache.plan(progress, needed, pages.pinned().len(), &ahead, budget);
@@ -73,6 +74,6 @@ impl VirtualTexture {
 
     pub fn mark_sent(&mut self) {
         self.cache.mark_sent();
-        self.last_eye = self.demand.as_ref().map(|demand| demand.0.eye);
+        self.last_eye = self.demand.as_ref().map(|demand| demand.0[0].eye);
     }
 }

@@ -23,13 +23,13 @@ impl Prototype {
         self.check(transform)?;
         instance.staging.transform = *transform;
         let still = instance.parts.iter().filter(|&&(_, part)| !self.moves(part));
-        changes.extend(
-            still.map(|&(handle, part)| Change::Move(handle, *transform * self.parts[part].model_from_mesh)),
-        );
-        let lights = instance.lights.iter().zip(&self.lights);
-        changes.extend(
-            lights.map(|(&handle, light)| Change::SetLight(handle, light.transformed(transform).into())),
-        );
+        changes.extend(still.filter_map(|&(handle, part)| {
+            Some(Change::Move(handle, self.place_part(part, &instance.staging)?))
+        }));
+        let lights = instance.lights.iter().enumerate();
+        changes.extend(lights.map(|(light, &handle)| {
+            Change::SetLight(handle, self.place_light(light, &instance.staging).into())
+        }));
         changes.extend(
             instance.animated.map(|animated| Change::Animated(animated, AnimatedChange::Move(*transform))),
         );
@@ -140,8 +140,9 @@ impl World {
         &mut self,
         instance: InstanceHandle,
         model: ModelHandle,
-        staging: InstanceSetup,
+        mut staging: InstanceSetup,
     ) -> Result<()> {
+        let edits = std::mem::take(&mut staging.nodes);
         self.models.get(model)?.check(&staging.transform)?;
         // The old parts go first, so that a model may take up more than half of what a world holds.
         let parts = std::mem::take(&mut self.model_instance(instance)?.0.parts);
@@ -151,6 +152,8 @@ impl World {
         self.remove_model_instance(old)?;
         self.name_parts(instance)?;
         self.forget_look(instance)?.map_or(Ok(()), |look| self.set_look(instance, look))?;
+        // The new model may lack a node.
+        edits.into_iter().for_each(|(name, edit)| _ = self.edit_node(instance, &name, |_| edit));
         self.attach_again(instance)
     }
 
@@ -175,7 +178,7 @@ impl World {
             driven.extend(model.rig.drives_material(number).then(|| (number, material.clone())));
             materials.push(self.add_material(material)?);
         }
-        let Model { parts, roles, rig, variants, lights, .. } = model.clone();
+        let Model { parts, roles, rig, nodes, variants, lights, .. } = model.clone();
         Ok(Prototype {
             textures,
             materials,
@@ -184,6 +187,7 @@ impl World {
             parts,
             roles,
             rig,
+            nodes,
             variants,
             driven,
             lights,

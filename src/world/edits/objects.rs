@@ -8,7 +8,7 @@ use crate::asset::{Channel, Environment, Light, Material, Mesh, TextureHandle};
 use crate::world::change::Change;
 use crate::world::handles::{InstanceHandle, LightHandle, MaterialHandle, MeshHandle};
 use crate::world::model_records::{InstanceRecord, check_transform};
-use crate::world::state::World;
+use crate::world::state::{TextureRecord, World};
 use crate::world::watchlist::Asset;
 
 impl World {
@@ -37,14 +37,14 @@ impl World {
 
     /// Adds a texture. A plain one stands in for it until it has been uploaded.
     pub fn add_texture(&mut self, texture: Texture) -> TextureHandle {
-        let handle = self.textures.add(texture.was_premultiplied());
+        let handle = self.textures.add(TextureRecord::of(&texture));
         self.send_texture(handle, texture);
         handle
     }
 
     /// Replaces a texture, in every material that uses it. The old one shows until the new one has been uploaded.
     pub fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
-        *self.textures.get(handle)? = texture.was_premultiplied();
+        *self.textures.get(handle)? = TextureRecord::of(&texture);
         self.send_texture(handle, texture);
         Ok(())
     }
@@ -74,7 +74,7 @@ impl World {
         material.check()?;
         material.textures().try_for_each(|texture| self.textures.get(texture).map(drop))?;
         if let Some(map) = material.maps[Channel::BaseColor as usize]
-            && *self.textures.get(map.texture)?
+            && self.textures.get(map.texture)?.was_premultiplied
         {
             material.multiply_by_alpha();
         }

@@ -1,8 +1,8 @@
 //! A cooked model: a description in JSON, and then its parts, its meshes as the GPU reads them, its rig's floats, and the
 //! meshes' hierarchies for rays.
 //!
-//! The types here are the format. They mirror those of the library, so that those are free to change. The rig, roles
-//! and lobes are stored as they are, and may only gain fields that have defaults.
+//! The types here are the format. They mirror those of the library, so that those are free to change. The rig, roles,
+//! nodes and lobes are stored as they are, and may only gain fields that have defaults.
 
 #[cfg(feature = "cook")]
 pub mod writing;
@@ -21,6 +21,7 @@ use crate::asset::light::{Light, LightKind};
 use crate::asset::material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
 use crate::asset::mesh::{BvhNode, BvhNodes, CookedBvh, Lod, Mesh, MeshLayout};
 use crate::asset::model::{Model, Part, Role};
+use crate::asset::node::Nodes;
 use crate::asset::rig::Rig;
 use crate::gpu::{Filter, Topology};
 
@@ -62,6 +63,8 @@ pub struct Description {
     variants: Vec<String>,
     #[serde(default)]
     material_names: Vec<String>,
+    #[serde(default)]
+    nodes: Nodes,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -201,6 +204,7 @@ pub fn read(bytes: &[u8]) -> Result<(Model, Vec<String>), String> {
         warnings: it.warnings,
         variants: it.variants,
         material_names: it.material_names,
+        nodes: Some(it.nodes).filter(Nodes::is_sound).ok_or("the model's nodes are damaged")?.into(),
         ..Model::default()
     };
     let [rest, keys] = it.rig_floats.map(|count| take(count as usize * 4).map(bytemuck::pod_collect_to_vec));

@@ -36,6 +36,7 @@ pub fn write(model: &Model, textures: Vec<String>, provenance: Provenance) -> Re
             .collect(),
         variants: model.variants.clone(),
         material_names: model.material_names.clone(),
+        nodes: (*model.nodes).clone(),
     };
     let text = serde_json::to_vec(&description).map_err(|error| error.to_string())?;
     let mut bytes = [&header::header(MAGIC), &(text.len() as u32).to_le_bytes()[..], &text].concat();

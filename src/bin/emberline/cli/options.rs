@@ -225,6 +225,7 @@ impl SceneOptions {
         camera.aperture_m = self.aperture.map_or(camera.aperture_m, |metres| metres as f32);
         camera.focus_m = self.focus.map_or(camera.focus_m, |metres| metres as f32);
         let view = View::new(camera)
+            .layers(framing.layers)
             .time_s(self.time.start_s)
             .exposure(self.exposure.map_or(framing.exposure, |x| Exposure::Fixed(x as f32)));
         view.background(match self.background {

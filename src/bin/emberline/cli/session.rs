@@ -17,7 +17,7 @@ pub struct Session {
     pub waits: u32,
     pub world: World,
     stage: Stage,
-    framing: Framing,
+    pub framing: Framing,
     options: SceneOptions,
     profiler: Profiler,
 }
@@ -26,9 +26,11 @@ impl Session {
     /// With everything loaded and exposure settled.
     pub fn open(options: &SceneOptions) -> Result<Self> {
         let mut session = Self::unsettled(options)?;
-        session.renderer.settle(&session.view)?;
-        session.profiler.end_frame();
-        Ok(session)
+        session.settle().map(|()| session)
+    }
+
+    pub fn settle(&mut self) -> Result<()> {
+        self.renderer.settle(&self.view).map(|()| self.profiler.end_frame())
     }
 
     pub fn unsettled(options: &SceneOptions) -> Result<Self> {

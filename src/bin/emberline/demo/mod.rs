@@ -20,6 +20,7 @@ mod pattern;
 mod set;
 mod shadows;
 mod shape;
+mod views;
 mod wind;
 
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ pub enum Make {
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
-pub static ALL: [Entry; 12] = [
+pub static ALL: [Entry; 13] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
@@ -52,6 +53,7 @@ pub static ALL: [Entry; 12] = [
     Entry { name: "materials", sky: materials::sky, make: Make::InWorld(materials::build) },
     Entry { name: "shadows", sky: shadows::sky, make: Make::InWorld(shadows::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
+    Entry { name: "views", sky: camp::sky, make: Make::InWorld(views::build) },
     Entry { name: "wind", sky: landscape::sky, make: Make::InWorld(wind::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },
 ];

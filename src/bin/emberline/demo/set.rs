@@ -2,9 +2,10 @@
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Canvas, DecalHandle, Emitter, EmitterHandle, Force, ForceHandle, Grade, GradeHandle, InstanceHandle,
-    Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle, ParticleType,
-    ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, Texture, TextureHandle, World,
+    Canvas, DecalHandle, Emitter, EmitterHandle, ExtensionHandle, Force, ForceHandle, Grade, GradeHandle,
+    InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
+    ParticleType, ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, Texture,
+    TextureHandle, ViewHandle, World,
 };
 
 use crate::framing::Framing;
@@ -48,6 +49,8 @@ pub struct Set {
     pub(super) decals: Vec<DecalHandle>,
     particle_types: Vec<ParticleTypeHandle>,
     emitters: Vec<EmitterHandle>,
+    pub(super) views: Vec<ViewHandle>,
+    pub(super) extensions: Vec<ExtensionHandle>,
 }
 
 pub(super) fn keep<T: Copy>(list: &mut Vec<T>, handle: T) -> T {
@@ -131,6 +134,8 @@ impl Set {
         world.set_attenuation(None)?;
         world.set_weather(None)?;
         world.set_wind(None)?;
+        self.views.into_iter().try_for_each(|view| world.remove_view(view))?;
+        self.extensions.into_iter().try_for_each(|extension| world.remove_extension(extension))?;
         self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;
         self.particle_types.into_iter().rev().try_for_each(|kind| world.remove_particle_type(kind))?;
         self.decals.into_iter().try_for_each(|decal| world.remove_decal(decal))?;

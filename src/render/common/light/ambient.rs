@@ -21,12 +21,14 @@ gpu_struct! {
 }
 
 /// What the light comes from.
+#[derive(Clone)]
 pub enum AmbientSource {
     Panorama(u32),
     /// With the image of its clear air.
     Dynamic(SkyRow, Image),
 }
 
+#[derive(Clone)]
 pub struct Cubes {
     pub source: AmbientSource,
     pub specular: Image,
@@ -34,6 +36,7 @@ pub struct Cubes {
     pub unit_nits: f32,
 }
 
+#[derive(Clone)]
 pub struct Ambient {
     pub brdf_table: Image,
     pub cubes: Option<Cubes>,

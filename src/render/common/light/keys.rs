@@ -1,6 +1,6 @@
 //! The permutations of shading, and what chooses them.
 
-use crate::gpu_scene::{Features, GpuScene};
+use crate::gpu_scene::{Contents, Features, GpuScene, Kinds};
 use crate::settings::{AttenuationMode, LightGrid, Settings, ShadowFilter, Shadows};
 use crate::shader::{Permutation, permutation};
 
@@ -68,21 +68,28 @@ pub struct Shading<'a> {
 
 impl<'a> Shading<'a> {
     pub fn of(scene: &GpuScene, settings: &'a Settings) -> Self {
-        let has_sky =
-            scene.residency.environment.is_some() || (settings.sky && scene.atmosphere.sky.is_some());
-        let has_probes = settings.probes && !scene.probes.is_empty();
+        Self::with(scene.shown, settings)
+    }
+
+    pub fn with(Contents { kinds, decals }: Contents, settings: &'a Settings) -> Self {
+        let has_sky = kinds.contains(Kinds::ENVIRONMENT) || (settings.sky && kinds.contains(Kinds::SKY));
+        let has_probes = settings.probes && kinds.contains(Kinds::PROBES);
         Self {
             settings,
-            attenuation: scene.atmosphere.attenuation.map_or(AttenuationMode::Off, |_| settings.attenuation),
+            attenuation: if kinds.contains(Kinds::ATTENUATION) {
+                settings.attenuation
+            } else {
+                AttenuationMode::Off
+            },
             has_probes,
-            has_fog: settings.fog && scene.atmosphere.fog.is_some(),
+            has_fog: settings.fog && kinds.contains(Kinds::FOG),
             // Without any ambient light a uniform branch skips it. With that of probes alone, there is no pass for it to read.
             has_ssao: settings.ssao && (has_sky || settings.gi || !has_probes),
-            has_weather: settings.wetness && scene.atmosphere.weather.is_some(),
-            decals: scene.decals.features.filter(|_| settings.decals),
-            has_cookies: settings.cookies && scene.lights.has_had_cookies,
-            has_more_suns: scene.lights.has_had_more_suns,
-            has_areas: settings.area_lights && scene.lights.has_had_areas,
+            has_weather: settings.wetness && kinds.contains(Kinds::WEATHER),
+            decals: decals.filter(|_| settings.decals),
+            has_cookies: settings.cookies && kinds.contains(Kinds::COOKIES),
+            has_more_suns: kinds.contains(Kinds::MORE_SUNS),
+            has_areas: settings.area_lights && kinds.contains(Kinds::AREA_LIGHTS),
         }
     }
 

@@ -83,6 +83,7 @@ gpu_struct! {
 pub struct Lighting<'a> {
     pub scene: &'a GpuScene,
     pub shading: Shading<'a>,
+    pub layers: u32,
     pub tables: &'a Tables,
     pub ambient: &'a Ambient,
     pub shadow: Option<&'a SunMaps>,
@@ -106,9 +107,12 @@ impl Lighting<'_> {
         let bins = self.bins.map(|bins| bins.bind(task)).unwrap_or_default();
         Lights {
             bins: Bins { lights: task.read(&self.tables.lights), count: lights.rows.len() as u32, ..bins },
-            sun: lights.sun().map_or(Sun { cookie: LightRow::NO_COOKIE, ..Sun::default() }, |sun| {
-                Sun::of(sun, lights.sun_cookie)
-            }),
+            sun: lights
+                .sun()
+                .filter(|sun| sun.layers & self.layers != 0)
+                .map_or(Sun { cookie: LightRow::NO_COOKIE, ..Sun::default() }, |sun| {
+                    Sun::of(sun, lights.sun_cookie)
+                }),
             attenuation: Attenuated::of(
                 atmosphere.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
             ),

@@ -30,6 +30,7 @@ gpu_struct! {
     pub struct ProbeLight { diffuse: Sampled, specular: Sampled, diffuse_count: u32, count: u32, rows: Read<VolumeRow> }
 }
 
+#[derive(Clone)]
 pub struct ProbeImages {
     /// For each kind that there is, its samples and its light.
     pub images: [Option<[Image; 2]>; 2],

@@ -145,6 +145,7 @@ gpu_struct! {
     pub struct AtlasShadow { lamps: Read<LampRow>, image: ShadowImage, full_edge: u32, least_edge: u32 }
 }
 
+#[derive(Clone)]
 pub struct ShadowAtlas {
     pub image: Image,
     pub lamps: Buffer<LampRow>,

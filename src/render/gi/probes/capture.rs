@@ -56,6 +56,7 @@ pub(super) fn capture(
         floor: f32::MIN,
         caster_bias: Vec3::ZERO,
         is_for_lamp: 0,
+        layers: u32::MAX,
         dither: 0.0,
     };
     let list = context.casters(graph, frustum, InstanceRow::STATIC | InstanceRow::SWAYING);

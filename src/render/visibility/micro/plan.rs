@@ -19,6 +19,7 @@ const NEVER: Features =
     Features::ALPHA_MASK.union(Features::SWAYS).union(Features::POINTS).union(Features::LINES);
 
 /// What one view may hand over.
+#[derive(Clone)]
 pub struct MicroPlan {
     pub(super) size: UVec2,
     pub is_shadow: bool,
@@ -123,7 +124,7 @@ impl MicroPlan {
 }
 
 /// What a view may draw as micro triangles.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct MicroPlans {
     pub picture: Option<MicroPlan>,
     pub cascades: Option<MicroPlan>,

@@ -1,12 +1,14 @@
 //! `emberline bench`.
 
 mod report;
+mod workload;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
 use emberline::{Picture, Result};
 use report::{Report, Tick, memory_mb};
+use workload::Workload;
 
 use super::options::SceneOptions;
 use super::output::{print, print_json};
@@ -42,12 +44,16 @@ pub struct Options {
     #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
     output: Option<PathBuf>,
     #[command(flatten)]
+    workload: workload::Options,
+    #[command(flatten)]
     pub scene: SceneOptions,
 }
 
 pub fn run(options: &Options, started: Instant) -> Result<()> {
     let before: Option<Report> = options.compare.as_deref().map(saved::load).transpose()?;
-    let mut session = Session::open(&options.scene)?;
+    let mut session = Session::unsettled(&options.scene)?;
+    let workload = Workload::new(&options.workload, &mut session)?;
+    session.settle()?;
     session.draw()?;
     session.renderer.finish()?;
     let first_frame_s = started.elapsed().as_secs_f64();
@@ -62,6 +68,7 @@ pub fn run(options: &Options, started: Instant) -> Result<()> {
         }
         let start = Instant::now();
         session.advance(options.fps.recip())?;
+        workload.step(&mut session, frame as u32)?;
         ticks.push(Tick { ms: start.elapsed().as_secs_f64() * 1e3, rss_mb: memory_mb("VmRSS:") });
         let each = options.output.as_deref().and_then(|it| numbered(it, frame)).filter(|_| frame >= untimed);
         match each.or(options.output.clone().filter(|_| frame == last)) {
