@@ -21,7 +21,7 @@ fn above(hero: Vec3, texture: TextureHandle) -> SecondaryView {
 
 impl Minimap {
     pub fn new(world: &mut World) -> Result<Self> {
-        world.add_light(Light::sun(vec3(0.3, -1.0, 0.5), 5.0).casts_shadows(false).layers(MAP_LAYER))?;
+        world.add_light(Light::sun(vec3(0.3, -1.0, 0.5), 1.8).casts_shadows(false).layers(MAP_LAYER))?;
         let texture = world.add_texture(Texture::render_target(EDGE_PX, EDGE_PX, PictureKind::Display)?);
         Ok(Self { view: world.add_view(above(Vec3::ZERO, texture))?, texture })
     }

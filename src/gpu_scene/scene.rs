@@ -64,6 +64,8 @@ pub struct GpuScene {
     /// The combinations of features whose pipelines have been ready, and those that wait for theirs.
     pub(super) ready: FxHashSet<Features>,
     pub(super) waiting: FxHashSet<Features>,
+    /// Those of the ready ones that no picture has had yet.
+    pub(super) untried: Vec<Features>,
     /// Those that the settings turn off.
     pub(super) disabled: Features,
     pub(super) lists_are_stale: bool,

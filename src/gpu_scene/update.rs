@@ -155,6 +155,7 @@ impl GpuScene {
             for features in std::mem::take(&mut self.waiting) {
                 if is_ready(features)? {
                     self.lists_are_stale |= self.ready.insert(features);
+                    self.untried.push(features);
                     self.outdate_surfaces(features);
                 } else {
                     self.waiting.insert(features);
@@ -171,6 +172,13 @@ impl GpuScene {
         let count = self.ready.len();
         self.ready.retain(stays);
         self.lists_are_stale |= self.ready.len() != count;
+    }
+
+    /// Makes those that no picture has had yet wait again, as their passes lack other pipelines. Says whether there were any.
+    pub fn withdraw_untried(&mut self) -> bool {
+        let untried = std::mem::take(&mut self.untried);
+        self.keep_ready(|features| !untried.contains(features));
+        !untried.is_empty()
     }
 
     /// Surfaces of these features have begun to be drawn.
@@ -239,6 +247,7 @@ impl GpuScene {
 
     /// Call once a picture has been submitted. Motion is counted from there.
     pub fn mark_shown(&mut self) {
+        self.untried.clear();
         self.instances.moves.restart();
         self.instances.casters.rigid += u64::from(!self.instances.fed.is_empty());
         self.deformation.mark_shown();

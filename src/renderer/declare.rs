@@ -211,13 +211,7 @@ impl FrameLoop<'_> {
         self.scene.plan_wind(&lead.camera, settings);
         // The influence map stays with the main view.
         self.scene.wind.maps[0].take_if(|_| !main_leads);
-        paging.plan(
-            graph,
-            &mut self.scene.terrain,
-            &sights,
-            settings,
-            request.kind == FrameKind::TerrainPages,
-        );
+        paging.plan(graph, self.scene, &sights, settings, request.kind == FrameKind::TerrainPages);
         self.scene.plan_rays(lead.camera.position, settings)
     }
 

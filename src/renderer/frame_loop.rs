@@ -118,6 +118,7 @@ impl FrameLoop<'_> {
             own.as_ref().map_or_else(|| self.in_effect.clone(), |it| self.in_effect.for_view(it))
         };
         let unlike = Vec::from_iter(unlike.map(|it| (own(&it.settings), it.view.clip_plane.is_some())));
+        let admits = library.have_ended(&self.fallback.awaited);
         self.scene.take_ready(|features| {
             let mut keys = pipelines::surface_pipelines(features, shading);
             for (settings, is_clipped) in &unlike {
@@ -127,7 +128,7 @@ impl FrameLoop<'_> {
                     *is_clipped,
                 ));
             }
-            Ok(library.get_all(&keys)?.is_some())
+            Ok(library.get_all(&keys)?.is_some() && admits)
         })
     }
 
@@ -180,7 +181,9 @@ impl FrameLoop<'_> {
         }
         let prewarm = if request.is_awaited { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
         if self.gpu.library.get_all(graph.pipelines())?.is_none() {
-            if self.stage == Stage::Wanted {
+            let has_withdrawn =
+                !request.is_awaited && self.fallback.shown.is_some() && self.scene.withdraw_untried();
+            if self.stage == Stage::Wanted || has_withdrawn {
                 self.fallback.awaited = [graph.pipelines(), &prewarm].concat();
             }
             self.gpu.library.prefetch(prewarm);

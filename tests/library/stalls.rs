@@ -19,9 +19,9 @@ fn running_game(quality: Quality) -> Studio {
     studio
 }
 
-/// Draws with a moving camera until nothing is loading. Returns the tasks of the last frame.
-fn run(studio: &mut Studio, what: &str) -> Vec<&'static str> {
-    let mut calm_frames = 0;
+/// Draws with a moving camera until nothing is loading. Gives the tasks of the last frame, or the pipelines that one was lost to.
+fn try_to_run(studio: &mut Studio) -> std::result::Result<Vec<&'static str>, Vec<String>> {
+    let (mut calm_frames, mut lost_to) = (0, None);
     until(|| {
         studio.view.camera.position.x += 1e-3;
         studio.tick().world.commit();
@@ -30,13 +30,20 @@ fn run(studio: &mut Studio, what: &str) -> Vec<&'static str> {
         if !renderer.draw(&view).unwrap() {
             renderer.take_built_pipelines();
             renderer.settle(&view).unwrap();
-            panic!("a frame was lost to {what}, which needed {:?}", renderer.take_built_pipelines());
+            lost_to = Some(renderer.take_built_pipelines());
         }
         calm_frames = if renderer.is_loading() { 0 } else { calm_frames + 1 };
         calm_frames == 2
     });
     studio.renderer().finish().unwrap();
-    studio.renderer().take_stats().pop().unwrap().tasks.iter().map(|it| it.name).collect()
+    lost_to.map_or_else(
+        || Ok(studio.renderer().take_stats().pop().unwrap().tasks.iter().map(|it| it.name).collect()),
+        Err,
+    )
+}
+
+fn run(studio: &mut Studio, what: &str) -> Vec<&'static str> {
+    try_to_run(studio).expect(what)
 }
 
 type Addition = (&'static str, fn(&mut Studio) -> Result<()>);
@@ -113,11 +120,12 @@ fn every_draw_gives_a_frame_while_each_first_thing_is_added() {
         }),
     ];
     let mut studio = running_game(Quality::default());
-    let mut tasks = Vec::new();
-    for (what, add) in firsts {
+    let lost = firsts.into_iter().filter_map(|(what, add)| {
         add(&mut studio).unwrap();
-        tasks = run(&mut studio, what);
-    }
+        Some((what, try_to_run(&mut studio).err()?))
+    });
+    assert_eq!(Vec::from_iter(lost), []);
+    let tasks = run(&mut studio, "the end");
     let missing = ["decal bins", "fog", "place viewports"].map(|name| !tasks.contains(&name));
     assert_eq!(missing, [false; 3], "{tasks:?}");
 }

@@ -49,6 +49,7 @@ impl SceneColor {
         (color, behind_glass): (&Image, Option<&Image>),
         depth: &Image,
     ) -> Self {
+        graph.prewarm([false, true].map(|veiled| DOWNSAMPLE.key(DownsampleKey { copy: true, veiled })));
         let desc = |format| ImageDesc::new(format, view.size).mips(u32::MAX);
         let mut chain = Self {
             color: graph.image_of("opaque mips", desc(HDR_FORMAT)),

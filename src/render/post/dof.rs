@@ -10,7 +10,7 @@ use crate::graph::{Image, RenderGraph, Sampled, Stored, Task};
 use crate::render::common::tile_max::{self, Measure};
 use crate::render::common::{HDR_FORMAT, Viewpoint};
 use crate::settings::Settings;
-use crate::shader::{Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct};
 
 gpu_struct! {
     /// At a depth `d`, the circle of confusion has a radius of `circle.x + circle.y * d` pixels.
@@ -43,6 +43,10 @@ pub static DOWNSAMPLE: Program<DownsampleParams> =
 pub static GATHER: Program<GatherParams> =
     Program::compute("post/dof/gather", "post/dof/gather.comp", [8, 8, 1]);
 pub static MERGE: Program<MergeParams> = Program::fullscreen("post/dof/merge", "post/dof/merge.frag");
+
+pub fn pipelines() -> [PipelineKey; 3] {
+    [DOWNSAMPLE.base(), GATHER.base(), MERGE.base()]
+}
 
 pub fn is_on(view: &Viewpoint, settings: &Settings) -> bool {
     settings.dof && view.camera.aperture_m > 0.0 && view.constants.perspective > 0.0

@@ -35,6 +35,7 @@ impl PostStack {
         target: Image,
     ) -> Image {
         let (settings, output) = (view.settings, &self.output);
+        graph.prewarm(dof::pipelines().into_iter().filter(|_| settings.dof));
         if dof::is_on(view, settings) {
             textures.color = dof::blur(graph, view, settings, &textures.color, &textures.depth);
         }

@@ -1,8 +1,8 @@
 //! When the terrain has a virtual texture, and when that starts afresh.
 
 use super::pages::{self, PageImages, PageTextures};
-use crate::gpu_scene::Sight;
 use crate::gpu_scene::terrain::TerrainState;
+use crate::gpu_scene::{GpuScene, Kinds, Sight};
 use crate::graph::RenderGraph;
 use crate::settings::{Settings, TerrainShading};
 use crate::stream::{PageCounts, VirtualTexture};
@@ -19,16 +19,15 @@ impl Paging {
     pub fn plan(
         &mut self,
         graph: &RenderGraph,
-
-        terrain: &mut TerrainState,
+        scene: &mut GpuScene,
         sights: &[Sight],
         settings: &Settings,
         hurry: bool,
     ) {
+        let (is_paged, terrain) =
+            (settings.terrain == TerrainShading::Virtual && scene.shows(Kinds::TERRAIN), &mut scene.terrain);
         let (edits, kept) = (std::mem::take(&mut terrain.stack.edits), self.texture.take());
-        let Some(heightfield) =
-            terrain.heightfield.as_ref().filter(|_| settings.terrain == TerrainShading::Virtual)
-        else {
+        let Some(heightfield) = terrain.heightfield.as_ref().filter(|_| is_paged) else {
             return;
         };
         let kept = kept.filter(|it| {
