@@ -134,7 +134,11 @@ void add_traits(inout Inputs inputs, vec3 offset) {
 #endif
 #if GLOW || UNLIT
     vec3 tinted = inputs.base.rgb * MATERIAL.gain;
-    inputs.base.rgb = bool(UNLIT) ? tinted : min(tinted, 1.0);
+#if UNLIT
+    inputs.base.rgb = tinted;
+#else
+    inputs.base.rgb = min(tinted, 1.0);
+#endif
     // What a tint takes past white shows at any exposure.
     inputs.emission = tinted * MATERIAL.traits.glow_nits + (tinted - inputs.base.rgb) / max(params.view.exposure, 1e-30);
 #endif

@@ -7,10 +7,10 @@ use super::light::SharedLight;
 use super::particles::influence::InfluenceHistory;
 use super::particles::simulation::ParticlePool;
 use super::results::{FrameResults, ViewResults};
+use super::shared::{self, ViewInputs};
 use super::state::{PlannedFrame, PlannedView};
-use super::view::{self, ViewInputs};
 use super::visibility::mip_feedback;
-use super::{output, shared};
+use super::{output, view};
 use crate::graph::RenderGraph;
 
 /// Adds the frame's tasks. The views come in the order in which they are drawn, so those of textures are before those that show them.

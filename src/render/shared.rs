@@ -8,6 +8,7 @@ use super::common::{
 };
 use super::extension::ExtensionPasses;
 use super::geometry::{skinning, velocity};
+use super::light::SharedLight;
 use super::lighting::environment;
 use super::particles::simulation::ParticlePool;
 use super::shadows::sun;
@@ -19,6 +20,13 @@ use super::visibility::culling::GpuCuller;
 use crate::gpu::Queue;
 use crate::gpu_scene::{Features, Kinds};
 use crate::graph::{Image, RenderGraph};
+
+/// What the frame has made ready for one view.
+pub struct ViewInputs<'a, 'frame> {
+    pub light: SharedLight<'a, 'frame>,
+    pub particles: Option<&'a mut ParticlePool>,
+    pub extensions: &'a mut ExtensionPasses<'frame>,
+}
 
 /// Uploads the tables, runs the extensions' first tasks, skins vertices and filters the environment.
 pub fn begin<'a>(

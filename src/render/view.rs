@@ -3,15 +3,14 @@
 use super::atmosphere::fog;
 use super::common::{FrameContext, SceneTextures};
 use super::debug::inspect;
-use super::extension::ExtensionPasses;
-use super::light::{SharedLight, ViewLight};
+use super::light::ViewLight;
 use super::opaque::OpaquePasses;
 use super::output;
 use super::overlay::picking;
-use super::particles::simulation::ParticlePool;
 use super::post::accumulate::Accumulator;
 use super::post::{custom, exposure};
 use super::results::ViewResults;
+use super::shared::ViewInputs;
 use super::state::PlannedView;
 use super::terrain::grass::GrassPass;
 use super::terrain::mesh::TerrainView;
@@ -21,13 +20,6 @@ use super::visibility::prepass;
 use crate::graph::RenderGraph;
 use crate::world::PassPoint;
 use crate::world::extension::TaskPoint;
-
-/// What the frame has made ready for one view.
-pub struct ViewInputs<'a, 'frame> {
-    pub light: SharedLight<'a, 'frame>,
-    pub particles: Option<&'a mut ParticlePool>,
-    pub extensions: &'a mut ExtensionPasses<'frame>,
-}
 
 pub fn render(
     graph: &mut RenderGraph,

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use toml::{Spanned, Value};
 
-use super::extension::ExtensionTable;
 use super::format::{
-    Attenuation, Camera, Day, Decal, DynamicSky, Emitter, Fog, Force, Grade, Model, Particle, PointLight,
-    Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text, Weather, Wind, tables,
+    Attenuation, Camera, Day, Decal, DynamicSky, Emitter, ExtensionTable, Fog, Force, Grade, Model, Particle,
+    PointLight, Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text, ViewTable, Weather,
+    Wind, tables,
 };
 use super::material::MaterialTable;
-use super::views::ViewTable;
 
 tables! {
     Document {

@@ -1,48 +1,20 @@
 //! A scene file's own tasks in the render graph.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use parking_lot::Mutex;
 use toml::Spanned;
 
 use super::convert::given;
 use super::error::{SpannedError, WithSpan};
-use super::format::{Exactly, Text, Triple, tables};
+use super::format::{Exactly, ExtensionTable, InstancesTable, TaskTable, Text};
 use super::loaded::SceneFile;
 use crate::asset::Bounds;
-use crate::world::extension::{CustomTask, Extension, ImageFormat, TaskPoint};
+use crate::world::extension::{CustomTask, Extension, ImageFormat};
 use crate::world::{PlacedScene, World};
 
 const MAX_BUFFER_BYTES: usize = 1 << 28;
 const MAX_NAME_BYTES: usize = 256;
-
-tables! {
-    ExtensionTable {
-        #[serde(default)] buffer: BTreeMap<Text, BufferTable>,
-        #[serde(default)] image: BTreeMap<Text, ImageTable>,
-        #[serde(default)] task: Vec<Spanned<TaskTable>>,
-        #[serde(default)] instances: Vec<InstancesTable>,
-    }
-    BufferTable { bytes: usize }
-    ImageTable { size: Option<Exactly<u32, 2>>, shrink: Option<u32>, format: Option<ImageFormat> }
-    TaskTable {
-        name: Text,
-        path: Text,
-        threads: Option<Exactly<u32, 3>>,
-        per_texel: Option<Text>,
-        fullscreen: Option<Text>,
-        draw: Option<DrawTable>,
-        at: Option<TaskPoint>,
-        layers: Option<u32>,
-        on_compute_queue: Option<bool>,
-        #[serde(default)] reads: Vec<Text>,
-        #[serde(default)] writes: Vec<Text>,
-        #[serde(default)] waits: Vec<Text>,
-        #[serde(default)] signals: Vec<Text>,
-    }
-    DrawTable { target: Text, vertices: u32 }
-    InstancesTable { buffer: Text, model: Text, min: Triple, max: Triple }
-}
 
 /// The graph's names last as long as the process. Reloading a file adds only those that are new.
 fn intern(name: &Text) -> Result<&'static str, SpannedError> {

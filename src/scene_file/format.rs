@@ -6,6 +6,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::asset::{Billboard, Morph, Pivot};
+use crate::world::extension::{ImageFormat, TaskPoint};
 use crate::world::{DecalKind, Facing, Mark, ShadowCasting};
 
 pub const VERSION: u32 = 1;
@@ -377,4 +378,43 @@ pub enum Channel {
     Green,
     Blue,
     Alpha,
+}
+
+tables! {
+    ViewTable {
+        camera: Camera,
+        viewport: Option<Exactly<f32, 4>>,
+        screen: Option<Screen>,
+        layers: Option<u32>,
+        clip_plane: Option<Exactly<f32, 4>>,
+        exposure: Option<f32>,
+        every: Option<u32>,
+        quality: Option<Text>,
+    }
+    Screen { material: Text, size: Exactly<u32, 2> }
+    ExtensionTable {
+        #[serde(default)] buffer: BTreeMap<Text, BufferTable>,
+        #[serde(default)] image: BTreeMap<Text, ImageTable>,
+        #[serde(default)] task: Vec<Spanned<TaskTable>>,
+        #[serde(default)] instances: Vec<InstancesTable>,
+    }
+    BufferTable { bytes: usize }
+    ImageTable { size: Option<Exactly<u32, 2>>, shrink: Option<u32>, format: Option<ImageFormat> }
+    TaskTable {
+        name: Text,
+        path: Text,
+        threads: Option<Exactly<u32, 3>>,
+        per_texel: Option<Text>,
+        fullscreen: Option<Text>,
+        draw: Option<DrawTable>,
+        at: Option<TaskPoint>,
+        layers: Option<u32>,
+        on_compute_queue: Option<bool>,
+        #[serde(default)] reads: Vec<Text>,
+        #[serde(default)] writes: Vec<Text>,
+        #[serde(default)] waits: Vec<Text>,
+        #[serde(default)] signals: Vec<Text>,
+    }
+    DrawTable { target: Text, vertices: u32 }
+    InstancesTable { buffer: Text, model: Text, min: Triple, max: Triple }
 }

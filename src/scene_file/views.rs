@@ -5,25 +5,11 @@ use glam::{Vec2, Vec4};
 use super::convert::{camera, given, named};
 use super::document::Document;
 use super::error::{SpannedError, WithSpan};
-use super::format::{Camera, Exactly, Text, tables};
+use super::format::{Exactly, Screen};
 use crate::asset::texture::Texture;
 use crate::asset::{Channel, PictureKind};
 use crate::settings::{Quality, Settings};
 use crate::world::{Exposure, PlacedScene, Refresh, SecondaryView, View, World};
-
-tables! {
-    ViewTable {
-        camera: Camera,
-        viewport: Option<Exactly<f32, 4>>,
-        screen: Option<Screen>,
-        layers: Option<u32>,
-        clip_plane: Option<Exactly<f32, 4>>,
-        exposure: Option<f32>,
-        every: Option<u32>,
-        quality: Option<Text>,
-    }
-    Screen { material: Text, size: Exactly<u32, 2> }
-}
 
 impl PlacedScene {
     /// Before the models, which may wear their screens.

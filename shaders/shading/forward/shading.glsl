@@ -145,9 +145,9 @@ float micro_shadowed(float sunlight, Inputs inputs) {
     return inputs.occlusion < 1.0 ? sunlight * mix(1.0, saturate(open), params.light.styling.micro_shadows) : sunlight;
 }
 
-// Packed, it takes fewer registers through the light loop. A strand is no mirror.
+// Packed, it takes fewer registers through the light loop. Strands and cloth are no mirrors.
 void keep_glossy_lobe() {
-#if SPECULAR_GBUFFER && !HAIR
+#if SPECULAR_GBUFFER && !HAIR && !(SHEEN && LIGHT_WRAP)
     lobe_words = pack_lobe(glossy_lobe, params.view.exposure, sky_share);
 #endif
 }
