@@ -4,7 +4,7 @@ use glam::UVec2;
 
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
-use super::view_list::{ListedView, ViewList};
+use super::view_list::{Declared, ListedView, ViewList};
 use super::view_states::ViewId;
 use crate::asset::PictureKind;
 use crate::graph::RenderGraph;
@@ -23,14 +23,6 @@ use crate::{Error, Result};
 
 /// Exposure settles on pictures of this size, so the result does not depend on the real one.
 const METERING_SIZE: UVec2 = UVec2::new(192, 128);
-
-/// What a graph was declared for.
-pub struct Declared {
-    pub list: ViewList,
-    /// Of the views that are drawn, with their jitter.
-    pub viewpoints: Vec<Viewpoint>,
-    pub results: FrameResults,
-}
 
 impl FrameLoop<'_> {
     /// With a view for each of the oldest `readbacks` textures that have been requested.

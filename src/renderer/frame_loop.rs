@@ -4,12 +4,12 @@ use std::time::Instant;
 
 use glam::UVec2;
 
-use super::declare::Declared;
 use super::fallback::{Fallback, Stage};
 use super::frame_request::{FrameKind, FrameRequest};
 use super::gpu::Gpu;
 use super::in_flight::FramesInFlight;
 use super::requests::ReadbackRequests;
+use super::view_list::Declared;
 use super::view_states::ViewStates;
 use crate::error::require;
 use crate::gpu::later;

@@ -13,6 +13,7 @@ mod in_flight;
 #[cfg(feature = "internals")]
 mod internals;
 mod limits;
+mod list_views;
 mod options;
 mod prewarm;
 mod recovery;

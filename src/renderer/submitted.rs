@@ -1,11 +1,11 @@
 //! The bookkeeping after a frame has been submitted.
 
-use super::declare::Declared;
 use super::fallback::Stage;
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
 use super::in_flight::{FrameInFlight, ViewInFlight};
 use super::stats::{FrameStats, StreamingStats, TerrainStats, mebibytes};
+use super::view_list::Declared;
 use super::view_states::{LastDrawn, ViewId};
 use crate::render::desc::ViewTarget;
 
