@@ -50,8 +50,8 @@ pub use asset::cooked::CookedFolder;
 pub use asset::rig::Pose;
 pub use asset::texture::{ColorSpace, Texture};
 pub use asset::{
-    Alpha, Billboard, Blending, Bounds, Camera, Channel, Dye, Environment, Gear, HeightMap, Keyframes, Lens,
-    Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Morph, Node, Picture,
+    Alpha, Billboard, Blending, Bounds, Camera, Channel, Cloth, Dye, Environment, Gear, HeightMap, Keyframes,
+    Lens, Light, Lut, Map, Mask, Material, MaterialLibrary, Mesh, MeshBuilder, Model, Morph, Node, Picture,
     PictureKind, Pivot, Ramp, Resolution, Shield, Sketch, Sway, TextureHandle, Wrap,
 };
 #[cfg(feature = "cook")]
@@ -72,6 +72,9 @@ pub use settings::{
 };
 pub use shader::{CustomShader, ShaderProfile};
 pub use translation::{Feed, Figure, Translator};
+pub use world::animation::{
+    AnimationEvent, AnimationLayer, AnimationStep, Animator, Goal, State, StateMachine, Transition,
+};
 pub use world::atmosphere::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
 pub use world::extension::{CustomTask, Extension, ImageFormat, TaskPoint};
 pub use world::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};

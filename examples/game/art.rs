@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3, Vec4, vec3, vec4};
 use emberline::*;
 
+use crate::gait::Gait;
 use crate::sim::{Kind, LINGER_S, ROOM_M, ROOMS_FROM_MIDDLE, Unit};
 
 const FIRE: Vec3 = vec3(1.0, 0.5, 0.2);
@@ -59,7 +60,7 @@ pub struct Art {
 }
 
 impl Art {
-    pub fn load(world: &mut World) -> Result<Self> {
+    pub fn load(world: &mut World) -> Result<(Self, Gait)> {
         let dot = (0..32 * 32).flat_map(|index| {
             let from_middle =
                 Vec2::new((index % 32) as f32, (index / 32) as f32).distance(Vec2::splat(15.5)) / 16.0;
@@ -72,12 +73,14 @@ impl Art {
         let flame =
             ember.clone().life_s([0.2, 0.45]).size_m([0.34, 0.1]).gravity(Vec3::Y * 3.0).turbulence(2.0, 0.5);
         let spark = ember.life_s([0.5, 1.5]).size_m([0.09, 0.04]).gravity(Vec3::Y * -9.8).elasticity(0.4);
-        Ok(Self {
-            hero: world.add_model(&Model::load(file("hero"))?)?,
+        let hero = Model::load(file("hero"))?;
+        let art = Self {
+            hero: world.add_model(&hero)?,
             ghoul: world.add_model(&Model::load(file("ghoul"))?)?,
             flame: world.add_particle_type(flame)?,
             spark: world.add_particle_type(spark.facing(Facing::Velocity).stretch_s(0.04))?,
-        })
+        };
+        Ok((art, Gait::new(world, &hero, dot)?))
     }
 
     /// It is called for every unit in every tick, on the renderer's job pool.
@@ -97,7 +100,6 @@ impl Art {
         match unit.kind {
             Kind::Hero => figure
                 .model(self.hero)
-                .playing(if unit.is_walking { clip("walk").speed(1.8) } else { clip("idle").speed(0.4) })
                 .light(Some("flame"), fire(Vec3::Y * 0.7, 26.0).flicker(0.2, 6.0).shadow_priority(1.0))
                 .emitter(Some("flame"), Emitter::stream(self.flame, 60.0, Affine3A::IDENTITY)),
             Kind::Monster => {

@@ -10,6 +10,7 @@ use parking_lot::Mutex;
 
 use crate::art::{self, Art};
 use crate::fog_of_war::FogOfWar;
+use crate::gait::Gait;
 use crate::minimap::{MAP_LAYER, Minimap};
 use crate::sim::{self, HERO, Orders, TICK_S, Unit};
 use crate::walls::{self, FadingWall};
@@ -29,6 +30,8 @@ pub struct Client {
     pub view: View,
     world: World,
     translator: Translator<Unit>,
+    gait: Gait,
+    hero: Vec3,
     minimap: Minimap,
     fog: FogOfWar,
     walls: Vec<FadingWall>,
@@ -50,7 +53,7 @@ impl Client {
         let (mut world, view) = (World::new(), view_of(Vec3::ZERO));
         let mut renderer = builder.build(&mut world)?;
         renderer.set_gpu_timings(false);
-        let art = Art::load(&mut world)?;
+        let (art, gait) = Art::load(&mut world)?;
         art::add_rooms(&mut world)?;
         let (minimap, fog, walls) =
             (Minimap::new(&mut world)?, FogOfWar::new(&mut world)?, walls::build(&mut world)?);
@@ -74,6 +77,8 @@ impl Client {
             view,
             world,
             translator,
+            gait,
+            hero: Vec3::ZERO,
             minimap,
             fog,
             walls,
@@ -93,6 +98,14 @@ impl Client {
         let step_s = (time_s - self.view.time_s) as f32;
         self.view = view_of(hero).time_s(time_s);
         self.world.set_player(hero)?;
+        if let Some(instance) = self.translator.instance(HERO).filter(|_| step_s > 0.0) {
+            self.gait.follow(
+                &mut self.world,
+                instance,
+                std::mem::replace(&mut self.hero, hero).distance(hero) / step_s,
+                time_s,
+            )?;
+        }
         self.fog.reveal(&mut self.world, hero.xz())?;
         self.walls
             .iter_mut()

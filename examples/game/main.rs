@@ -1,11 +1,12 @@
 //! A small isometric game: `cargo run --release --example game`. With `-- FILE.png` it plays itself for a while, without a window.
 //!
-//! [`sim`] has the rules, [`art`] says what units look like, and [`client`] joins them, with a [`minimap`], a [`fog_of_war`] and
+//! [`sim`] has the rules, [`art`] says what units look like, and [`client`] joins them, with the hero's [`gait`], a [`minimap`], a [`fog_of_war`] and
 //! [`walls`] that fade. This file owns the window.
 
 mod art;
 mod client;
 mod fog_of_war;
+mod gait;
 mod minimap;
 mod sim;
 mod walls;

@@ -1,5 +1,6 @@
 // Morphs and then skins one vertex. `asset/mesh/motion.rs` describes the words that it reads.
 
+#include "geometry/joints.glsl"
 #include "geometry/sway/moves.glsl"
 
 struct Shift {
@@ -8,9 +9,7 @@ struct Shift {
     uvec3 normal_and_tangent;
 };
 
-layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Positions { vec3 at[]; };
 layout(buffer_reference, scalar, buffer_reference_align = 16) readonly buffer Stream { uvec4 at[]; };
-layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer Words { uint at[]; };
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer ShiftAt { Shift it; };
 
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer AllPivots { Pivots at[]; };
@@ -55,22 +54,13 @@ void main() {
     }
     vertex += row.first_vertex;
     if (row.extras != 0ul) {
-        params.extras.at[slot] = Stream(row.extras).at[vertex];
+        params.extras.at[slot] = Stream(row.extras).at[vertex] | uvec4(0u, row.alpha_bits, 0u, 0u);
     }
 
     // The joints and the pivots come first, while the vertex itself holds no registers.
     Words words = Words(row.motion);
-    uint first_shift = words.at[2u * vertex + 1u];
-    mat3x4 rows = mat3x4(0.0);
-    float total = 0.0;
-    for (uint word = words.at[2u * vertex]; word < first_shift; word++) {
-        uint influence = words.at[word];
-        uint joint = 3u * (row.first_joint + (influence & 0xFFFFu));
-        float weight = float(influence >> 16);
-        rows += weight * mat3x4(params.joints.at[joint], params.joints.at[joint + 1u], params.joints.at[joint + 2u]);
-        total += weight;
-    }
-    rows = total > 0.0 ? rows * (row.unscale / total) : mat3x4(1.0);
+    mat3x4 rows;
+    bool is_skinned = blend_joints(words, vertex, row.first_joint, row.unscale, rows);
     if (row.pivots != 0ul) {
         pose_pivots(AllPivots(row.pivots), vertex, slot, rows);
     }
@@ -82,7 +72,7 @@ void main() {
     vec3 tangent = normalize(unpack_tangent(stored_tangent));
     float side = sign(stored_tangent.y);
 
-    for (uint word = first_shift, end = words.at[2u * vertex + 2u]; word < end; word += SHIFT_WORDS) {
+    for (uint word = words.at[2u * vertex + 1u], end = words.at[2u * vertex + 2u]; word < end; word += SHIFT_WORDS) {
         float weight = params.weights.at[row.first_weight + words.at[word]];
         if (weight != 0.0) {
             Shift shift = ShiftAt(row.motion + 4ul * word).it;
@@ -93,7 +83,7 @@ void main() {
         }
     }
 
-    if (total > 0.0) {
+    if (is_skinned) {
         position = vec4(position, 1.0) * rows;
         mat3 turn = of_unit_size(mat3(rows));
         mat3 normal_turn = cofactors(turn);
@@ -103,8 +93,6 @@ void main() {
         side *= mirror;
     }
 
-    stored_tangent = to_octahedral(tangent);
-    stored_tangent.y = max(stored_tangent.y * 0.5 + 0.5, 1.0 / 32767.0) * side;
     params.positions.at[slot] = position;
-    params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), packSnorm2x16(stored_tangent), attributes.zw);
+    params.attributes.at[slot] = uvec4(packSnorm2x16(to_octahedral(normal)), pack_tangent(tangent, side), attributes.zw);
 }

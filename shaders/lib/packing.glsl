@@ -34,4 +34,10 @@ vec3 unpack_tangent(vec2 stored) {
     return from_octahedral(vec2(stored.x, abs(stored.y) * 2.0 - 1.0));
 }
 
+// `side` is the bitangent's sign.
+uint pack_tangent(vec3 tangent, float side) {
+    vec2 stored = to_octahedral(tangent);
+    return packSnorm2x16(vec2(stored.x, max(stored.y * 0.5 + 0.5, 1.0 / 32767.0) * side));
+}
+
 #endif

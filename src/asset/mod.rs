@@ -3,7 +3,9 @@
 mod bounds;
 mod camera;
 pub mod canvas;
+mod cloth;
 pub mod cooked;
+mod deformers;
 mod environment;
 mod environment_sun;
 mod gltf;
@@ -15,6 +17,7 @@ mod material;
 mod mesh;
 mod model;
 mod node;
+mod outfit;
 mod picture;
 pub mod rig;
 mod setters;
@@ -24,6 +27,7 @@ pub mod texture;
 
 pub use bounds::Bounds;
 pub use camera::{Camera, Lens};
+pub use cloth::Cloth;
 pub use environment::Environment;
 pub use environment_sun::EnvironmentSun;
 pub use height_map::{HeightMap, PATCH_CELLS, Relief};
@@ -35,8 +39,10 @@ pub use material::{
     MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
     TextureHandle, Wrap,
 };
+pub use mesh::motion::ClothLayout;
 pub use mesh::{
-    Attributes, BvhGrid, BvhNode, BvhNodes, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout, Pivots,
+    Attributes, BvhGrid, BvhNode, BvhNodes, ClothPoint, Extras, MAX_LODS, Mesh, MeshBuilder, MeshLayout,
+    Pivots, tessellation,
 };
 pub use model::{Model, ModelImage, Part, Role};
 pub use node::{Node, Nodes};

@@ -239,11 +239,15 @@ impl Model {
             *texture = alpha.into_iter().fold(texture.clone(), Texture::with_mips_for);
         }
         let name = name.map(String::from);
-        let origin = self
-            .origin
-            .take()
-            .map(|origin| origin.then(move |model| model.restyled(name.as_deref(), change.clone())));
-        Ok(Self { origin, ..self })
+        Ok(self.and_after_reloads(move |model| model.restyled(name.as_deref(), change.clone())))
+    }
+
+    /// Notes a change that has been made to it, to be made again when its file is read anew.
+    pub(super) fn and_after_reloads(
+        mut self,
+        change: impl Fn(Self) -> Result<Self> + Send + Sync + 'static,
+    ) -> Self {
+        Self { origin: self.origin.take().map(|origin| origin.then(change)), ..self }
     }
 
     /// The names of its material variants, for [`World::set_variant`](crate::World::set_variant).

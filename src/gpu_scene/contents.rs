@@ -24,7 +24,12 @@ impl GpuScene {
             (Kinds::MARKS, self.wind.yields || self.particles.has_marks()),
         ];
         Contents {
-            kinds: all.into_iter().filter(|it| it.1).map(|it| it.0).chain([expected.kinds]).collect(),
+            kinds: all
+                .into_iter()
+                .filter(|it| it.1)
+                .map(|it| it.0)
+                .chain([expected.kinds, self.animation.kinds])
+                .collect(),
             decals: self.decals.features.into_iter().chain(expected.decals).reduce(Features::union),
         }
     }

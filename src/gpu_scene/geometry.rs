@@ -58,6 +58,11 @@ impl MeshAllocation {
         )
     }
 
+    /// Where its motion starts, in words of the buffer that has its indices.
+    pub fn first_motion_word(&self, mesh: &MeshLayout) -> u32 {
+        self.words.end - mesh.last_words()[1]
+    }
+
     pub fn first_index(&self) -> u32 {
         self.words.start * if self.geometry.index_type == vk::IndexType::UINT32 { 1 } else { 2 }
     }

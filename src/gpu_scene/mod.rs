@@ -44,7 +44,7 @@ mod views;
 mod wind;
 mod wind_plan;
 
-pub use animation::{DeformRow, Deformation};
+pub use animation::{CapsuleRow, ClothPlan, ClothRow, DeformRow, Deformation, TessellationRow};
 pub use backlog::Backlog;
 pub use buckets::{Bucket, BucketRow, CastingFaces};
 pub use decals::DecalRow;

@@ -1,6 +1,7 @@
 //! A summary of a world, for choosing pipelines.
 
 use super::materials::Features;
+use crate::asset::MeshLayout;
 
 bitflags::bitflags! {
     /// The first of each of these changes pipelines, or needs new ones.
@@ -19,6 +20,17 @@ bitflags::bitflags! {
         const TERRAIN = 1 << 10;
         const PARTICLES = 1 << 11;
         const MARKS = 1 << 12;
+        const CLOTH = 1 << 13;
+        const TESSELLATION = 1 << 14;
+    }
+}
+
+impl Kinds {
+    pub fn of_mesh(mesh: &MeshLayout) -> Self {
+        let own = mesh.motion.iter().flat_map(|it| {
+            [(Self::CLOTH, it.cloth.is_some()), (Self::TESSELLATION, it.tessellation.is_some())]
+        });
+        own.filter(|it| it.1).map(|it| it.0).collect()
     }
 }
 

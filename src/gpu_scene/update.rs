@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::animation::Watchers;
 use super::buckets::DrawLists;
 use super::materials::Features;
 use super::scene::GpuScene;
@@ -51,7 +52,7 @@ impl GpuScene {
         // A failure is reported at the end, so that the scene is whole whatever happens.
         let mut outcome =
             commits.into_iter().map(|it| self.apply_all(it)).reduce(Result::and).unwrap_or(Ok(()));
-        self.animation.pose(pool, settings.animation);
+        self.pose(settings, pool);
         outcome = outcome.and(self.follow_joints()).and(self.follow_animation());
         let has_flickered = self.lights.flicker(settings.flicker.then_some(self.animation.time_s));
         self.note_light(has_flickered);
@@ -117,6 +118,23 @@ impl GpuScene {
             changed.is_some() || !new_textures.is_empty() || new_meshes,
         )?;
         outcome
+    }
+
+    pub fn pose(&mut self, settings: &Settings, pool: &JobPool) {
+        self.animation.stand_on(self.terrain.heightfield.as_ref().map(|it| it.number));
+        let watchers = self.animation.live_view.filter(|_| settings.culling).map(|(main, picture)| {
+            let others = self.views.all.iter().map(|it| {
+                let texture = it.desc.texture.and_then(|texture| self.residency.textures.writable(texture));
+                (it.desc.view.camera, texture.map_or(it.desc.view.pixels_in(picture)[1], |it| it.desc.size))
+            });
+            Watchers::new(others.chain([(main.camera, main.pixels_in(picture)[1])]), &self.lights, settings)
+        });
+        self.animation.pose(
+            pool,
+            settings.animation,
+            watchers.as_ref(),
+            self.terrain.heightfield.as_ref().map(|it| it.terrain()),
+        );
     }
 
     /// A dynamic sky takes the place of the environment, and of its sun.
@@ -220,6 +238,7 @@ impl GpuScene {
         self.lists.batches.mark_sent();
         self.rays.mark_sent();
         self.extensions.mark_sent();
+        self.deformation.cloth.mark_sent();
     }
 
     /// Call once a frame that draws the scene has been submitted.

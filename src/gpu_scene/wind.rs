@@ -11,9 +11,6 @@ use crate::asset::{Camera, Key, Lens, SwayRow};
 use crate::shader::gpu_struct;
 use crate::world::atmosphere::Wind;
 
-/// In this wind, all that it drives has its full amount.
-pub(super) const FULL_M_PER_S: f32 = 12.0;
-
 gpu_struct! {
     /// One moment, as vertices know it.
     pub plain struct WindConstants {
@@ -38,6 +35,8 @@ gpu_struct! {
 }
 
 impl WindConstants {
+    /// In this wind, all that it drives has its full amount.
+    pub const FULL_M_PER_S: f32 = 12.0;
     /// As in a custom material's fragments.
     pub const HOOK_PERIOD_S: f64 = 3600.0;
 

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3, Vec3Swizzles};
 
 use super::materials::Features;
 use super::scene::GpuScene;
-use super::wind::{FULL_M_PER_S, MapPlace, WindConstants};
+use super::wind::{MapPlace, WindConstants};
 use crate::asset::Camera;
 use crate::settings::Settings;
 
@@ -43,7 +43,7 @@ impl GpuScene {
     pub fn plan_wind(&mut self, camera: &Camera, settings: &Settings) {
         let (time_s, wind) = (self.animation.time_s, self.atmosphere.wind.filter(|_| settings.sway));
         self.wind.winds[0] = WindConstants {
-            wind: wind.map_or(Vec2::ZERO, |it| it.m_per_s / FULL_M_PER_S),
+            wind: wind.map_or(Vec2::ZERO, |it| it.m_per_s / WindConstants::FULL_M_PER_S),
             gusts: wind.map_or(0.0, |it| it.gusts),
             gust_waves: wind.map(|it| self.wind.gust_waves(it, time_s)).unwrap_or_default(),
             clock: (time_s / f64::from(WindConstants::SWAY_PERIOD_S)).rem_euclid(1.0) as f32,

@@ -2,6 +2,7 @@
 
 use super::desc::ViewTarget;
 use super::extension::ExtensionPasses;
+use super::geometry::cloth;
 use super::gi::indirect::GlobalIllumination;
 use super::light::SharedLight;
 use super::particles::influence::InfluenceHistory;
@@ -23,7 +24,8 @@ pub fn render(graph: &mut RenderGraph, planned: &PlannedFrame, views: &[PlannedV
     let (lead, pages) =
         (&planned.lead.context(scene), state.paging.generate(graph, &scene.terrain, settings));
     let mut frame = shared::begin(graph, planned, views, &mut extensions);
-    let mut results = FrameResults::default();
+    let cloth = cloth::read_back(graph, &scene.deformation.cloth, frame.deformed.as_ref());
+    let mut results = FrameResults { cloth, ..FrameResults::default() };
     if target != ViewTarget::Nowhere {
         results.mip_needs = mip_feedback::measure(graph, scene, settings, planned.viewpoints, &frame.tables);
     }

@@ -2,6 +2,7 @@
 
 use glam::{UVec2, Vec2};
 
+use super::common::ClothParticle;
 use super::overlay::picking::PendingPicks;
 use super::particles::simulation::Particle;
 use crate::graph::Readback;
@@ -10,6 +11,7 @@ use crate::graph::Readback;
 pub struct FrameResults {
     pub mip_needs: Option<Readback<UVec2>>,
     pub particles: Option<Readback<Particle>>,
+    pub cloth: Option<Readback<ClothParticle>>,
     pub tone_curve: Option<Readback<u64>>,
     /// How many each task has traced.
     pub rays: Vec<Readback<u32>>,

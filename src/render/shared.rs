@@ -7,7 +7,7 @@ use super::common::{
     DEPTH_FORMAT, FrameContext, Frustum, TerrainMesh, ViewContext, Viewpoint, depth, tables,
 };
 use super::extension::ExtensionPasses;
-use super::geometry::{skinning, velocity};
+use super::geometry::{deformation, velocity};
 use super::light::SharedLight;
 use super::lighting::environment;
 use super::particles::simulation::ParticlePool;
@@ -40,14 +40,16 @@ pub fn begin<'a>(
         views.iter().any(|it| it.context(scene).velocity_origin().is_some()) && velocity::has_dynamic(scene);
     let (sky, mut tables) = (&state.lights.plan().sky, tables::update(graph, &state.techniques.get(), scene));
     extensions.start_frame(graph, &lead.samples.view, &mut tables);
+    let [deformed, previous_deformed] =
+        deformation::deform(graph, scene, &state.techniques.get(), needs_velocity);
     FrameContext {
         scene,
         settings,
         layers: lead.desc.viewpoint.layers,
         winds: scene.wind.winds,
         tables,
-        deformed: skinning::deform(graph, &scene.deformation),
-        previous_deformed: needs_velocity.then(|| skinning::earlier(graph, &scene.deformation)).flatten(),
+        deformed,
+        previous_deformed,
         influence: None,
         ambient: environment::prepare(graph, &state.techniques.get(), scene, sky.sky, sky.refilter),
         local_shadows: None,

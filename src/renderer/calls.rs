@@ -126,7 +126,7 @@ impl Renderer {
         self.views.lasting().for_each(|state| state.temporal.cut());
     }
 
-    /// A [`cut`](Self::cut) that also forgets the exposure, indirect light, the light of probes, what has moved, the trails of particles and the influence map, as for a new level.
+    /// A [`cut`](Self::cut) that also forgets the exposure, indirect light, the light of probes, what has moved, the trails of particles, the folds of cloth and the influence map, as for a new level.
     pub fn restart(&mut self) -> Result<()> {
         self.finish()?;
         self.cut();
@@ -135,6 +135,7 @@ impl Renderer {
             (state.depth_range, state.measured_for, state.gathered_for) = (None, None, None);
         }
         self.scene.forget_steps();
+        self.scene.deformation.cloth.forget();
         self.scene.instances.forget_moves();
         self.frame_state.lights.restart();
         indirect::forget(&self.frame_state.techniques, self.views.lasting().map(|it| &it.techniques));

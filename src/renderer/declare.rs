@@ -199,7 +199,7 @@ impl FrameLoop<'_> {
         lights.advance(graph, self.scene, lead, &by_output, settings, request.kind == FrameKind::Light);
         let shadowed = lights.plan().shadows.lamps.iter().filter(|lamp| lamp.needed_faces().next().is_some());
         let shadowed = Vec::from_iter(shadowed.map(|lamp| lamp.reach));
-        self.scene.plan_deformation(&sights, settings, &shadowed);
+        self.scene.plan_deformation([&sights, &by_output], settings, &shadowed);
         self.scene.plan_wind(&lead.camera, settings);
         // The influence map stays with the main view.
         self.scene.wind.maps[0].take_if(|_| !main_leads);

@@ -22,6 +22,8 @@ impl FrameLoop<'_> {
             self.views.lasting().for_each(|state| state.temporal.cut());
             return Ok(false);
         };
+        // A view that is read back may see any character.
+        self.scene.animation.live_view = self.requests.textures.is_empty().then_some((*view, request.size));
         let Some(shown) = self.fallback.shown.clone() else { return self.frame(view, request) };
         if self.may_draw_as_wanted(&shown.settings)? && self.frame(view, request)? {
             return Ok(true);

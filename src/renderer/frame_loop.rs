@@ -60,7 +60,8 @@ impl FrameLoop<'_> {
         self.gpu.executor.times_tasks = !self.frames.skips_timings
             || self.in_effect.render_scale_target_ms > 0.0
             || puffin::are_scopes_on();
-        view.check().map(|()| self.scene.animation.time_s = view.time_s)
+        view.check()
+            .map(|()| (self.scene.animation.time_s, self.scene.animation.live_view) = (view.time_s, None))
     }
 
     pub fn offscreen(&self, target: ViewTarget) -> Result<FrameRequest> {

@@ -12,6 +12,7 @@ use super::view_states::{ViewId, ViewStates};
 use crate::asset::texture::{ColorSpace, Texture};
 use crate::gpu::Queue;
 use crate::graph::{FinishedFrame, Readback, Readbacks, TaskTime};
+use crate::render::common::ClothParticle;
 use crate::render::light_plan::LightPlanner;
 use crate::render::lighting::light_grid;
 use crate::render::particles::simulation::Particle;
@@ -47,10 +48,11 @@ pub struct ViewInFlight {
 pub struct FramesInFlight {
     pub in_flight: VecDeque<FrameInFlight>,
     pub stats: VecDeque<FrameStats>,
-    /// The texels of the last capture, the rows of an exported LUT, and a copy of the particles.
+    /// The texels of the last capture, the rows of an exported LUT, and copies of the particles.
     pub picture: Vec<u8>,
     pub tone_curve: Vec<u64>,
     pub particles: Vec<Particle>,
+    pub cloth: Vec<ClothParticle>,
     pub resolution: DynamicResolution,
     pub skips_timings: bool,
     tracks: GpuTracks,
@@ -77,6 +79,9 @@ impl FramesInFlight {
         }
         if let Some(all) = results.particles.and_then(|ticket| readbacks.take(ticket)) {
             self.particles = all;
+        }
+        if let Some(all) = results.cloth.and_then(|ticket| readbacks.take(ticket)) {
+            self.cloth = all;
         }
         if let Some(texels) = results.picture.and_then(|ticket| readbacks.take(ticket)) {
             self.picture = texels;

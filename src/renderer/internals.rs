@@ -42,11 +42,21 @@ impl Renderer {
         drawn.map(|()| simulation::living(&std::mem::take(&mut self.frames.particles)))
     }
 
-    /// How long it takes to pose every animated instance for a time.
+    /// The same for the particles of cloth: where each is relative to its instance, and its velocity.
+    pub fn read_cloth(&mut self, view: &View) -> Result<Vec<[Vec3; 2]>> {
+        self.scene.deformation.cloth.is_read = true;
+        let drawn = self.with_frame_loop(|it| {
+            it.enter(view).and_then(|()| it.frame_now(view, it.offscreen(ViewTarget::Offscreen)?))
+        });
+        self.scene.deformation.cloth.is_read = false;
+        drawn.map(|()| self.frames.cloth.drain(..).map(|it| [it.position, it.velocity]).collect())
+    }
+
+    /// How long it takes to pose the animated instances for a time, as the last call's view sees them.
     pub fn time_posing(&mut self, time_s: f64) -> Duration {
         let start = Instant::now();
         self.scene.animation.time_s = time_s;
-        self.gpu.iter().for_each(|gpu| self.scene.animation.pose(&gpu.executor.pool, true));
+        self.gpu.iter().for_each(|gpu| self.scene.pose(&self.in_effect, &gpu.executor.pool));
         start.elapsed()
     }
 }

@@ -36,6 +36,7 @@ impl Prewarm {
 
     /// Instances of a mesh with a material.
     pub fn surface(mut self, mesh: &Mesh, material: &Material) -> Self {
+        self.contents.kinds |= Kinds::of_mesh(&mesh.layout);
         self.surfaces.push((Features::of(material), mesh.layout.clone()));
         self
     }

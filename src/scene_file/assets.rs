@@ -1,6 +1,7 @@
 //! The files that a scene names, each read once.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use glam::{UVec2, Vec2, Vec3};
 
@@ -19,6 +20,8 @@ use crate::shader::CustomShader;
 /// Each is found by its name, as the file spells it.
 pub struct Assets {
     pub models: BTreeMap<String, Model>,
+    /// Those with more clips, armour, cloth or tessellation, by their entries' keys.
+    pub outfitted: BTreeMap<String, Model>,
     /// The file's own materials, in the order of their names.
     pub materials: Model,
     pub atlas: Option<Texture>,
@@ -47,13 +50,25 @@ impl Assets {
             };
         let mut models = load_each(document.model_names(), |name| asset_source.model(name, inputs))?;
         keep_layers_apart(document, &mut models);
-        let warnings = models.iter().flat_map(|(name, model)| {
+        let mut warnings = Vec::from_iter(models.iter().flat_map(|(name, model)| {
             model.warnings().iter().map(move |warning| format!("{name}: {warning}"))
-        });
+        }));
+        let mut outfitted = BTreeMap::new();
+        for it in document.model.iter().map(|it| it.get_ref()).filter(|it| it.is_outfitted()) {
+            if let Entry::Vacant(place) = outfitted.entry(it.outfit_key()) {
+                let (name, model) = (it.path.get_ref(), place.insert(it.outfit(&models)?));
+                warnings.extend(
+                    model.warnings()[models[name].warnings().len()..]
+                        .iter()
+                        .map(|warning| format!("{name}: {warning}")),
+                );
+            }
+        }
         let atlas =
             document.atlas_name().map(|name| asset_source.color_texture(name.get_ref(), inputs).at(name));
         Ok(Self {
-            warnings: warnings.collect(),
+            warnings,
+            outfitted,
             models,
             materials: palette::load(document, asset_source, inputs)?,
             atlas: atlas.transpose()?,

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use toml::{Spanned, Value};
 
 use super::format::{
-    Attenuation, Camera, Day, Decal, DynamicSky, Emitter, ExtensionTable, Fog, Force, Grade, Model, Particle,
-    PointLight, Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text, ViewTable, Weather,
-    Wind, tables,
+    Attenuation, Camera, Day, Decal, DynamicSky, Emitter, ExtensionTable, Fog, Force, Grade, MachineTable,
+    Model, Particle, PointLight, Preset, Probes, Room, Rooms, Sky, SpotLight, Sprite, Sun, Terrain, Text,
+    ViewTable, Weather, Wind, tables,
 };
 use super::material::MaterialTable;
 
@@ -47,6 +47,7 @@ tables! {
         #[serde(default)] ui: Vec<Spanned<Sprite>>,
         #[serde(default)] view: Vec<Spanned<ViewTable>>,
         #[serde(default)] extension: Vec<Spanned<ExtensionTable>>,
+        #[serde(default)] machine: BTreeMap<String, MachineTable>,
         layers: Option<u32>,
     }
 }
@@ -56,7 +57,12 @@ impl Document {
     /// Those that are read at once, as those of presets are not.
     pub fn model_names(&self) -> impl Iterator<Item = &Text> {
         let clutter = self.terrain.iter().flat_map(|it| &it.clutter).map(|it| &it.get_ref().model);
-        self.model.iter().map(|it| &it.get_ref().path).chain(clutter).chain(self.fed_model_names())
+        let own = self
+            .model
+            .iter()
+            .map(|it| it.get_ref())
+            .flat_map(|it| [&it.path].into_iter().chain(&it.clips).chain(&it.wears));
+        own.chain(clutter).chain(self.fed_model_names())
     }
 
     /// Those whose instances an extension places.

@@ -45,10 +45,14 @@ impl World {
             .unwrap_or_default();
         let old_rooms =
             replaced.map_or(Ok(Vec::new()), |old| self.scenes.get(old).map(|it| it.rooms.clone()))?;
-        let coming = document
-            .model
-            .iter()
-            .map(|entry| scene.assets.models[entry.get_ref().path.get_ref()].parts.len() + 1);
+        let coming = document.model.iter().map(|entry| entry.get_ref()).map(|it| {
+            [&it.path]
+                .into_iter()
+                .chain(&it.wears)
+                .map(|name| scene.assets.models[name.get_ref()].parts.len())
+                .sum::<usize>()
+                + 1
+        });
         let leaving = old.instances.iter().map(|&instance| self.capacity_taken_by(instance)).sum();
         self.check_capacity(coming.sum::<usize>().saturating_sub(leaving))?;
         self.check_room_for_decals(document.decal.len().saturating_sub(old.decals.len()))?;

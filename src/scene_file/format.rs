@@ -115,6 +115,15 @@ tables! {
         layers: Option<u32>,
         tint: Option<Triple>,
         values: Option<Values>,
+        #[serde(default)] clips: Vec<Text>,
+        #[serde(default)] wears: Vec<Text>,
+        #[serde(default)] cloth: BTreeMap<Text, ClothTable>,
+        #[serde(default)] tessellated: bool,
+        machine: Option<Text>,
+        #[serde(default)] parameters: BTreeMap<Text, f32>,
+        #[serde(default)] feet: Vec<String>,
+        #[serde(default)] reach: Vec<Reach>,
+        look_at: Option<LookAt>,
     }
     Sun {
         direction: Triple,
@@ -417,4 +426,45 @@ tables! {
     }
     DrawTable { target: Text, vertices: u32 }
     InstancesTable { buffer: Text, model: Text, min: Triple, max: Triple }
+}
+
+tables! {
+    ClothTable { #[serde(default)] capsules: Vec<Capsule>, stiffness: Option<f32>, drag: Option<f32>, has_floor: Option<bool> }
+    Capsule { from: String, to: Option<String>, radius_m: f32 }
+    Reach { joint: String, point: Triple, pole: Option<Triple> }
+    LookAt { joint: String, point: Triple, most_degrees: Option<f32> }
+    MachineTable {
+        #[serde(default)] parameters: BTreeMap<String, f32>,
+        #[serde(default)] layer: Vec<Spanned<LayerTable>>,
+        #[serde(default)] event: Vec<Spanned<Event>>,
+        root_motion: Option<RootMotion>,
+    }
+    LayerTable {
+        state: Vec<Spanned<StateTable>>,
+        #[serde(default)] transition: Vec<Spanned<TransitionTable>>,
+        #[serde(default)] mask: Vec<String>,
+        #[serde(default)] additive: bool,
+        reference: Option<String>,
+        weight: Option<String>,
+    }
+    StateTable {
+        name: String,
+        clip: Option<String>,
+        #[serde(default)] along: Vec<String>,
+        #[serde(default)] blend: BTreeMap<String, Vec<f32>>,
+        loops: Option<bool>,
+        speed: Option<f32>,
+        sync: Option<String>,
+    }
+    TransitionTable {
+        from: Option<String>,
+        to: String,
+        #[serde(default)] above: BTreeMap<String, f32>,
+        #[serde(default)] below: BTreeMap<String, f32>,
+        on: Option<String>,
+        exit_at: Option<f32>,
+        fade_s: Option<f32>,
+    }
+    Event { clip: String, time_s: f32, name: String }
+    RootMotion { joint: String, #[serde(default)] turns: bool }
 }

@@ -138,7 +138,10 @@ impl SceneFile {
             .iter()
             .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, asset_source)?)));
         let presets = presets.collect::<Result<_, SpannedError>>()?;
+        let machines = document.machine.iter().map(|(name, table)| Ok((name.clone(), table.machine()?)));
+        let machines = machines.collect::<Result<_, SpannedError>>()?;
         let scene = Self {
+            machines,
             document,
             assets,
             presets,

@@ -8,12 +8,14 @@ use crate::asset::canvas::Canvas;
 use crate::asset::{Bounds, Camera};
 use crate::files::Origin;
 use crate::world::Preset;
+use crate::world::animation::StateMachine;
 
 /// A TOML file that places models, lights and rooms, and describes terrain, with the files that it names.
 pub struct SceneFile {
     pub(super) document: Document,
     pub(super) assets: Assets,
     pub(super) presets: BTreeMap<String, Preset>,
+    pub(super) machines: BTreeMap<String, StateMachine>,
     pub(super) cameras: Vec<Camera>,
     /// Its sprites and its UI.
     pub(super) canvases: [Canvas; 2],
@@ -26,6 +28,11 @@ impl SceneFile {
     /// One of its presets, for [`World::add_room`](crate::World::add_room).
     pub fn preset(&self, name: &str) -> Option<&Preset> {
         self.presets.get(name)
+    }
+
+    /// One of its state machines, for an [`Animator`](crate::Animator) of the game's own.
+    pub fn machine(&self, name: &str) -> Option<&StateMachine> {
+        self.machines.get(name)
     }
 
     /// Its cameras, in their order.

@@ -2,6 +2,7 @@
 
 mod asset_source;
 mod assets;
+mod character;
 mod convert;
 mod document;
 mod edits;

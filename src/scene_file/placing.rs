@@ -5,13 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::{Affine3A, Vec3};
 
 use super::asset_source::AssetSource;
-use super::assets::Assets;
 use super::convert::{given, grounded, named, rotation};
 use super::error::{SpannedError, WithSpan};
 use super::format::{self, Clip, Scale, Text};
 use super::loaded::SceneFile;
 use super::{light, look};
-use crate::asset::Bounds;
+use crate::asset::{Bounds, Model};
 use crate::world::terrain::Force;
 use crate::world::{
     Decal, InstanceSetup, Limited, Look, ModelHandle, PlacedParticles, PlacedScene, Playback, Preset, World,
@@ -26,7 +25,7 @@ impl PlacedScene {
             .model
             .iter()
             .map(|it| it.get_ref())
-            .filter(|it| it.materials.is_empty() && it.lights_cast())
+            .filter(|it| it.materials.is_empty() && it.lights_cast() && !it.is_outfitted())
             .map(|it| &it.path);
         let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| it.get_ref());
         let clutter = clutter.filter(|it| it.materials.is_empty()).map(|it| &it.model);
@@ -75,8 +74,21 @@ impl PlacedScene {
         }
         for entry in &document.model {
             let it = entry.get_ref();
-            let model = placed.restyle(world, (&it.path, &it.materials), it.lights_cast(), scene)?;
-            placed.add_model(world, model, it, assets).at(entry)?;
+            let outfit = it.is_outfitted().then(|| it.outfit_key());
+            let model =
+                outfit.as_ref().map_or(&assets.models[it.path.get_ref()], |key| &assets.outfitted[key]);
+            let machine = it
+                .machine
+                .as_ref()
+                .map(|name| named(&document.machine, name, "machine").map(|table| (name, table)))
+                .transpose()?;
+            let setup = InstanceSetup {
+                animator: machine.map(|machine| it.animator(machine, model)).transpose()?,
+                ..it.setup()
+            };
+            let handle =
+                placed.restyle(world, (&it.path, &it.materials), (outfit, it.lights_cast()), scene)?;
+            placed.add_model(world, (handle, model), it, &setup).at(entry)?;
         }
         for (entry, it) in document.decal.iter().map(|entry| (entry, entry.get_ref())) {
             let position = grounded(world, it.position, it.on_ground).at(entry)?;
@@ -127,19 +139,21 @@ impl PlacedScene {
         &mut self,
         world: &mut World,
         (path, materials): (&Text, &BTreeMap<Text, Text>),
-        lights_cast: bool,
+        (outfit, lights_cast): (Option<String>, bool),
         scene: &SceneFile,
     ) -> Result<ModelHandle, SpannedError> {
         let worn = materials.iter().map(|(worn, name)| [worn, name].map(|it| it.get_ref().clone()));
-        let key = (path.get_ref().clone(), Vec::from_iter(worn), lights_cast);
-        if let Some(&known) = if materials.is_empty() && lights_cast {
+        let key =
+            (outfit.clone().unwrap_or_else(|| path.get_ref().clone()), Vec::from_iter(worn), lights_cast);
+        if let Some(&known) = if materials.is_empty() && lights_cast && outfit.is_none() {
             self.models.get(&key.0)
         } else {
             self.restyled.get(&key)
         } {
             return Ok(known);
         }
-        let mut model = scene.assets.models[&key.0].clone().lights_cast_shadows(lights_cast);
+        let models = if outfit.is_some() { &scene.assets.outfitted } else { &scene.assets.models };
+        let mut model = models[&key.0].clone().lights_cast_shadows(lights_cast);
         let (all, single): (Vec<_>, Vec<_>) = materials.iter().partition(|(worn, _)| worn.get_ref() == "*");
         for (worn, name) in all.into_iter().chain(single) {
             let own = named(&self.looks, name, "material")?.clone();
@@ -157,23 +171,26 @@ impl PlacedScene {
     fn add_model(
         &mut self,
         world: &mut World,
-        model: ModelHandle,
+        (handle, model): (ModelHandle, &Model),
         entry: &format::Model,
-        assets: &Assets,
+        setup: &InstanceSetup,
     ) -> Result<()> {
         let position = grounded(world, entry.position, entry.on_ground)?;
         let transform = entry.transform(position);
-        let instance = world.add_model_instance(model, transform)?;
+        let instance = world.add_model_instance(handle, transform)?;
         self.limited.instances.push(instance);
-        world.set_up_instance(instance, &entry.setup())?;
+        world.set_up_instance(instance, setup)?;
         self.forces.extend(
             entry
                 .flattens_grass_m
                 .map(|radius_m| world.add_force(Force::new(position, radius_m)))
                 .transpose()?,
         );
-        let model = &assets.models[entry.path.get_ref()];
-        let clip = entry.setup().playback.and_then(|playback| playback.find(&model.rig).ok());
+        let clip = setup
+            .playback
+            .as_ref()
+            .filter(|_| setup.animator.is_none())
+            .and_then(|playback| playback.find(&model.rig).ok());
         let own = Some(clip.map_or_else(|| model.bounds(), |clip| model.bounds_during(clip)))
             .filter(|bounds| !bounds.is_empty());
         self.bounds = own.map_or(self.bounds, |own| own.transformed(&transform).union(self.bounds));
@@ -205,7 +222,14 @@ impl format::Model {
             playback.map(|it| given!(it, speed: self.animation_speed, offset_s: self.animation_offset_s));
         let look = given!(Look::default(), shadow: self.shadow, receives_shadows: self.receives_shadows, opacity: self.opacity);
         let look = given!(look, layers: self.layers, tint: self.tint.map(Vec3::from), values: self.values.map(|it| it.0));
-        InstanceSetup { look, variant: self.variant.clone(), playback, insists: self.animation.is_some() }
+        InstanceSetup {
+            look,
+            variant: self.variant.clone(),
+            playback,
+            insists: self.animation.is_some(),
+            animator: None,
+            goals: self.goals(),
+        }
     }
 
     pub(super) fn transform(&self, position: Vec3) -> Affine3A {
@@ -230,6 +254,12 @@ impl format::Preset {
                 return Err((
                     entry.span(),
                     "a preset's model has neither on_ground nor flattens_grass_m nor materials".into(),
+                ));
+            }
+            if it.is_outfitted() || it.machine.is_some() {
+                return Err((
+                    entry.span(),
+                    "a preset's model has no clips, wears, cloth, tessellated or machine".into(),
                 ));
             }
             if !it.lights_cast() || !(0.0..=1.0).contains(&it.opacity.unwrap_or(1.0)) {

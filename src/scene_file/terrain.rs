@@ -55,7 +55,7 @@ impl PlacedScene {
         }
         for (place, it) in entry.clutter.iter().map(|entry| (entry, entry.get_ref())) {
             let clutter = Clutter::of_model(
-                self.restyle(world, (&it.model, &it.materials), true, scene)?,
+                self.restyle(world, (&it.model, &it.materials), (None, true), scene)?,
                 rule(&it.rule, assets).at(place)?,
                 it.per_m2,
             );

@@ -283,6 +283,14 @@ settings! {
     inspect: Inspection, "inspect", Inspection::ALL, [Inspection::Off; 5];
     /// Plays clips and takes poses. Off leaves every model at rest.
     animation: bool, "animation", SWITCH, [true; 5];
+    /// Simulates cloth. Off leaves it to its skin.
+    cloth: bool, "cloth", SWITCH, [true; 5];
+    /// Cloth that is shorter than this on screen is left to its skin. It fades in up to twice this.
+    cloth_least_px: f32, "cloth.least_px", 0.0..=4096.0, [0.0, 48.0, 24.0, 16.0, 8.0];
+    /// Rounds the models that ask for it.
+    tessellation: bool, "tessellation", SWITCH, [true, false, true, true, true];
+    /// Their triangles are cut once they are this many pixels from the curved surface. Each of two levels has four times the triangles.
+    tessellation_error_px: f32, "tessellation.error_px", 0.01..=64.0, [0.5, 2.0, 1.0, 0.5, 0.25];
     /// Materials that sway, and wind in grass. Their shadows are drawn again in every frame.
     sway: bool, "sway", SWITCH, [true; 5];
     /// The edge of the map that forces and particles leave their marks in, in texels of 22 bytes. 0 turns it off.

@@ -104,6 +104,11 @@ impl<U: Sync> Translator<U> {
         self.proxies.get(&unit).map(|proxy| proxy.shown.transform)
     }
 
+    /// The instance of a unit's model, for [`World::joint_transform`]. A game may animate one whose figure plays nothing.
+    pub fn instance(&self, unit: u64) -> Option<InstanceHandle> {
+        self.proxies.get(&unit)?.instance
+    }
+
     /// The unit that a [pick](Renderer::pick) has hit.
     pub fn unit_of(&self, instance: InstanceHandle) -> Option<u64> {
         self.proxies.iter().find(|(_, proxy)| proxy.instance == Some(instance)).map(|(id, _)| *id)

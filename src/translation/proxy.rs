@@ -71,10 +71,14 @@ impl ProxyState {
                 self.shown.transform = figure.transform;
             }
             world.set_look(instance, figure.look)?;
+            if figure.goals != self.shown.goals {
+                world.set_goals(instance, figure.goals.clone())?;
+            }
             match &figure.motion {
                 motion if *motion == self.shown.motion => {}
                 Motion::Rest => world.stop(instance)?,
                 Motion::Clip(playback) => world.play(instance, playback.clone())?,
+                Motion::Animator(animator) => world.animate(instance, animator.clone())?,
                 Motion::Pose(pose) => world.set_pose(instance, pose.clone())?,
             }
         }

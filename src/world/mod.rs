@@ -1,6 +1,6 @@
 //! The game's side of a scene: handles, the changes that a commit sends, rooms and animation.
 
-mod animation;
+pub mod animation;
 pub mod atmosphere;
 mod attachment;
 mod change;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use glam::Affine3A;
 use rustc_hash::FxHashMap;
 
-use super::animation::ClipLayer;
+use super::animation::{ClipLayer, Goal};
 use super::handles::{AnimatedHandle, InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle};
 use crate::Result;
 use crate::asset::rig::Rig;
@@ -37,9 +37,10 @@ pub struct Prototype {
 /// What a game has said of a model's instance, which outlives a change of the model.
 #[derive(Clone, Default)]
 pub struct InstanceSetup {
-    pub(super) transform: Affine3A,
+    pub transform: Affine3A,
     pub(super) variant: Option<String>,
     pub layers: Vec<ClipLayer>,
+    pub goals: Vec<Goal>,
     /// By the names of the nodes.
     pub(super) nodes: FxHashMap<String, NodeEdit>,
 }

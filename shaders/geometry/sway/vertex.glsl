@@ -6,6 +6,7 @@
 #define INFLUENCE_IMAGES early_2d
 #include "lib/noise.glsl"
 #include "geometry/sway/wind.glsl"
+#include "particles/influence/map.glsl"
 #include "geometry/sway/moves.glsl"
 
 layout(buffer_reference, scalar, buffer_reference_align = 4) readonly buffer PivotsAt { Pivots it; };

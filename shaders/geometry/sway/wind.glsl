@@ -2,7 +2,7 @@
 #ifndef SWAY_WIND_GLSL
 #define SWAY_WIND_GLSL
 
-#include "particles/influence/map.glsl"
+#include "lib/math.glsl"
 
 // The cycles since the clock began.
 float cycles(float clock, float hz) {

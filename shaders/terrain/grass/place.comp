@@ -4,6 +4,7 @@
 #include "terrain/grass/card.glsl"
 #include "lib/view.glsl"
 #include "geometry/sway/wind.glsl"
+#include "particles/influence/map.glsl"
 #include "terrain/scatter.glsl"
 
 #define KIND params.kinds.at[tile.kind]

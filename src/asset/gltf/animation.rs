@@ -64,8 +64,7 @@ impl<'a> Animator<'a> {
     }
 
     fn clip(&mut self, animation: &Animation) -> Outcome<Clip> {
-        let mut clip =
-            Clip { name: animation.name.clone().unwrap_or_default(), duration_s: 0.0, tracks: Vec::new() };
+        let mut clip = Clip { name: animation.name.clone().unwrap_or_default(), ..Clip::default() };
         for channel in &animation.channels {
             let (sampler, pointer) =
                 (animation.samplers.get(channel.sampler.value()), pointer(&channel.target));

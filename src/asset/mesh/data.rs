@@ -10,7 +10,7 @@ use super::lod::{self, Lod, MAX_LODS};
 use super::motion::Motion;
 use super::pack;
 use super::pivots::{Authored, Pivots, Reaches};
-use super::vertex::Vertex;
+use super::vertex::{Attributes, Extras, Vertex, from_octahedral};
 use crate::Result;
 use crate::asset::bounds::Bounds;
 use crate::error::require;
@@ -123,6 +123,21 @@ impl Mesh {
 
     pub(crate) fn positions(&self) -> Vec<Vec3> {
         bytemuck::pod_collect_to_vec(&self.bytes[..self.layout.vertex_count as usize * size_of::<Vec3>()])
+    }
+
+    pub(super) fn normals(&self) -> Vec<Vec3> {
+        let count = self.layout.vertex_count as usize;
+        let all: Vec<Attributes> = bytemuck::pod_collect_to_vec(
+            &self.bytes[count * size_of::<Vec3>()..][..count * size_of::<Attributes>()],
+        );
+        all.iter().map(|it| from_octahedral(Vec2::from(it.normal.map(f32::from)) / 32767.0)).collect()
+    }
+
+    /// Those of its colours, if it has any.
+    pub(super) fn alphas(&self) -> Vec<f32> {
+        let start = self.layout.vertex_count as usize * (size_of::<Vec3>() + size_of::<Attributes>());
+        let all: Vec<Extras> = bytemuck::pod_collect_to_vec(&self.bytes[start..self.layout.vertex_bytes()]);
+        all.iter().map(|it| f32::from(it.color[3]) / 65535.0).collect()
     }
 
     pub(crate) fn indices(&self, lod: &Lod) -> Vec<u32> {

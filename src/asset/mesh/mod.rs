@@ -2,7 +2,9 @@
 
 mod builder;
 mod bvh;
+mod cloth;
 mod data;
+mod deformable;
 pub mod layers;
 mod layout;
 mod lod;
@@ -12,6 +14,7 @@ mod pivots;
 mod raycast;
 mod shading;
 mod stretch;
+pub mod tessellation;
 #[cfg(test)]
 mod tests;
 mod traced;
@@ -19,6 +22,7 @@ mod vertex;
 
 pub use builder::MeshBuilder;
 pub use bvh::{BvhGrid, BvhNode, BvhNodes};
+pub use cloth::ClothPoint;
 pub use data::{CookedBvh, Mesh};
 pub use layout::MeshLayout;
 pub use lod::{Lod, MAX_LODS};

@@ -4,6 +4,7 @@
 //! then its shifts, counted from the first word. An influence is one word: a joint in the low half and a weight in the high.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec3A};
@@ -12,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::vertex::Vertex;
 use crate::asset::bounds::Bounds;
+use crate::asset::cloth::Cloth;
 
 /// Joints are numbered in 16 bits, as in glTF, and targets get the same limit.
 pub const MAX_TARGETS: usize = 1 << 16;
@@ -104,6 +106,36 @@ pub struct Motion {
     pub targets: Vec<Bounds>,
     /// The mesh came without normals, so its triangles must stay flat however they move.
     pub is_faceted: bool,
+    /// What follows skinning, if either does, and how far that may take a vertex.
+    pub cloth: Option<Arc<ClothLayout>>,
+    pub tessellation: Option<Tessellation>,
+    pub reach: f32,
+}
+
+/// Where a cloth's parts are among the words.
+pub struct ClothLayout {
+    pub desc: Cloth,
+    pub first_word: u32,
+    pub particle_count: u32,
+    pub first_color: u32,
+    pub color_count: u32,
+    pub first_carrier: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Tessellation {
+    pub first_word: u32,
+    /// About how far the curved surface is from the triangles, in the mesh's units.
+    pub bulge: f32,
+    pub levels: [TessellatedLevel; 2],
+}
+
+/// Its indices follow its records.
+#[derive(Clone, Copy)]
+pub struct TessellatedLevel {
+    pub first_record: u32,
+    pub vertex_count: u32,
+    pub index_count: u32,
 }
 
 impl Motion {
@@ -139,7 +171,16 @@ impl Motion {
         let joints = used
             .map(|(joint, bounds)| (joint, [bounds.center().into(), bounds.half_size().into()]))
             .collect();
-        Some(Self { words: words.len() as u32, levels, joints, targets, is_faceted })
+        Some(Self {
+            words: words.len() as u32,
+            levels,
+            joints,
+            targets,
+            is_faceted,
+            cloth: None,
+            tessellation: None,
+            reach: 0.0,
+        })
     }
 
     /// About how many times larger morphing may make a mesh of this box, and with it the errors of its levels.

@@ -53,3 +53,8 @@ pub fn octahedral(direction: Vec3) -> Vec2 {
     let flat = direction.truncate() / direction.abs().element_sum();
     if direction.z >= 0.0 { flat } else { (1.0 - Vec2::new(flat.y, flat.x).abs()).copysign(flat) }
 }
+
+pub fn from_octahedral(flat: Vec2) -> Vec3 {
+    let z = 1.0 - flat.abs().element_sum();
+    (flat - Vec2::splat((-z).max(0.0)).copysign(flat)).extend(z).normalize()
+}

@@ -2,18 +2,28 @@
 
 use std::ops::Range;
 
-use glam::{Quat, Vec3, Vec4};
+use glam::{Affine3A, Quat, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 /// Between rotations this close, normalising a straight line strays from the arc by less than a hundredth of a degree.
 const NEAR_COSINE: f32 = 0.995;
 
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Clip {
-    pub name: String,
-    pub duration_s: f32,
-    /// Those with the same times are adjacent, and share one search.
-    pub tracks: Vec<Track>,
+/// What makes the values of another rig's track right for this one.
+#[derive(Clone, Copy)]
+pub struct Refit {
+    pub slot: u32,
+    pub is_rotation: bool,
+    pub change: Affine3A,
+}
+
+impl Refit {
+    pub(super) fn apply(&self, values: &mut [f32]) {
+        let own = &mut values[self.slot as usize..];
+        match self.is_rotation {
+            true => (Quat::from_affine3a(&self.change) * Quat::from_slice(own)).write_to_slice(own),
+            false => self.change.transform_point3(Vec3::from_slice(own)).write_to_slice(own),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -7,13 +7,16 @@
 
 mod clip;
 mod drive;
+mod ik;
 mod pose;
 mod property;
+mod retarget;
 mod skeleton;
 
-pub use clip::{Clip, Interpolation, Track};
+pub use clip::{Interpolation, Track};
 pub use pose::Pose;
 pub use property::{Animated, Property, PropertyOwner};
 pub use skeleton::{
-    Binding, NODE_SLOTS, Node, ROTATION, Rig, SCALE, Skeleton, Skin, Socket, TRANSLATION, VISIBLE,
+    Binding, Clip, NODE_SLOTS, Node, ROTATION, Rig, SCALE, Skeleton, Skin, Socket, TRANSLATION, VISIBLE,
+    blend_node,
 };

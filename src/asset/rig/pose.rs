@@ -106,12 +106,7 @@ impl Pose {
 
     /// A node's scale, rotation and translation, within its parent in the file.
     pub fn local(&self, node: usize) -> Result<(Vec3, Quat, Vec3)> {
-        let own = &self.values[self.first_slot(node)?..];
-        Ok((
-            Vec3::from_slice(&own[SCALE..]),
-            Quat::from_slice(&own[ROTATION..]),
-            Vec3::from_slice(&own[TRANSLATION..]),
-        ))
+        self.first_slot(node).map(|_| self.rig.local(&self.values, node))
     }
 
     /// Sets what [`local`](Self::local) gives.

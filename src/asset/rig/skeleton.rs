@@ -1,14 +1,17 @@
 //! Joints, skins and sockets, and solving them for a pose.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use glam::{Affine3A, Quat, Vec3, Vec3A};
 use serde::{Deserialize, Serialize};
 
-use super::clip::{self, Clip, Span, Track};
+use super::clip::{self, Refit, Span, Track};
 use super::property::Property;
 use crate::asset::bounds::Bounds;
 use crate::asset::mesh::MeshLayout;
+use crate::files::names::numbered;
+use crate::{Error, Result};
 
 /// A node's slots: its translation, whether it is visible, its rotation, its scale, and one spare.
 pub const NODE_SLOTS: usize = 12;
@@ -34,6 +37,19 @@ pub struct Rig {
     /// The times and values of every track.
     #[serde(skip)]
     pub keys: Vec<f32>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Clip {
+    pub name: String,
+    pub duration_s: f32,
+    /// Those with the same times are adjacent, and share one search.
+    pub tracks: Vec<Track>,
+    /// If it is borrowed, the rig that has its keys, and what fits them to this one.
+    #[serde(skip)]
+    pub source: Option<Arc<Rig>>,
+    #[serde(skip)]
+    pub refits: Vec<Refit>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -87,15 +103,47 @@ impl Rig {
     pub fn blend(&self, values: &mut [f32], other: &[f32], fraction: f32) {
         let nodes = self.nodes.len() * NODE_SLOTS;
         for (own, other) in values[..nodes].chunks_mut(NODE_SLOTS).zip(other.chunks(NODE_SLOTS)) {
-            let turned = clip::slerp(
-                Quat::from_slice(&own[ROTATION..]),
-                Quat::from_slice(&other[ROTATION..]),
-                fraction,
-            );
-            clip::lerp(own, other, fraction);
-            turned.write_to_slice(&mut own[ROTATION..]);
+            blend_node(own, other, fraction);
         }
         clip::lerp(&mut values[nodes..], &other[nodes..], fraction);
+    }
+
+    pub fn find_joint(&self, name: &str) -> Result<usize> {
+        let names = self.nodes.iter().map(|node| node.name.as_str());
+        let found = names.clone().position(|it| it == name);
+        found.ok_or_else(|| {
+            Error::Invalid(format!("there is no joint '{name}'; the model has {}", numbered(names)))
+        })
+    }
+
+    /// A node's scale, rotation and translation.
+    pub fn local(&self, values: &[f32], node: usize) -> (Vec3, Quat, Vec3) {
+        let own = &values[node * NODE_SLOTS..];
+        (
+            Vec3::from_slice(&own[SCALE..]),
+            Quat::from_slice(&own[ROTATION..]),
+            Vec3::from_slice(&own[TRANSLATION..]),
+        )
+    }
+
+    /// For one node, without solving the others.
+    pub fn model_from_node(&self, values: &[f32], node: usize) -> Affine3A {
+        std::iter::successors(Some(node), |&node| Some(self.nodes[node].parent? as usize)).fold(
+            Affine3A::IDENTITY,
+            |below, node| {
+                let (scale, rotation, translation) = self.local(values, node);
+                self.nodes[node].base.unwrap_or_default()
+                    * Affine3A::from_scale_rotation_translation(scale, rotation, translation)
+                    * below
+            },
+        )
+    }
+
+    /// The space that a node's own transform is in.
+    pub fn model_from_parent(&self, values: &[f32], node: usize) -> Affine3A {
+        let Node { parent, base, .. } = &self.nodes[node];
+        parent.map_or(Affine3A::IDENTITY, |parent| self.model_from_node(values, parent as usize))
+            * base.unwrap_or_default()
     }
 
     pub fn solve(&self, values: &[f32], skeleton: &mut Skeleton) {
@@ -176,7 +224,8 @@ impl Rig {
         };
         let is_sound =
             transform.is_finite() && bounds.half_size().is_finite() && transform.matrix3 != glam::Mat3A::ZERO;
-        (is_visible && is_sound).then_some((transform, bounds))
+        (is_visible && is_sound)
+            .then(|| (transform, bounds.grown(mesh.motion.as_ref().map_or(0.0, |it| it.reach))))
     }
 
     /// Whether every number in a rig from a file leads somewhere.
@@ -225,7 +274,8 @@ impl Skeleton {
 impl Clip {
     /// Writes the slots that it has tracks for. Beyond its ends, a track holds its nearest key.
     pub fn sample(&self, keys: &[f32], time_s: f32, values: &mut [f32]) {
-        let (mut times, mut span) = (0..0, Span::default());
+        let (keys, mut times, mut span) =
+            (self.source.as_ref().map_or(keys, |rig| &rig.keys), 0..0, Span::default());
         for track in &self.tracks {
             if track.times != times {
                 times = track.times.clone();
@@ -237,7 +287,37 @@ impl Clip {
                 &mut values[track.slots.start as usize..track.slots.end as usize],
             );
         }
+        self.refits.iter().for_each(|refit| refit.apply(values));
     }
+
+    /// Only its tracks for some slots, which it numbers from the first.
+    pub fn within(&self, first: u32, count: u32) -> Self {
+        let has = |slot: u32| (first..first + count).contains(&slot);
+        let tracks = self.tracks.iter().filter(|it| has(it.slots.start) && has(it.slots.end - 1));
+        Self {
+            name: String::new(),
+            duration_s: self.duration_s,
+            tracks: tracks
+                .map(|it| Track { slots: it.slots.start - first..it.slots.end - first, ..it.clone() })
+                .collect(),
+            source: self.source.clone(),
+            refits: self
+                .refits
+                .iter()
+                .filter(|it| has(it.slot))
+                .map(|it| Refit { slot: it.slot - first, ..*it })
+                .collect(),
+        }
+    }
+}
+
+/// Moves one node's slots a fraction of the way to another's.
+#[inline]
+pub fn blend_node(own: &mut [f32], other: &[f32], fraction: f32) {
+    let turned =
+        clip::slerp(Quat::from_slice(&own[ROTATION..]), Quat::from_slice(&other[ROTATION..]), fraction);
+    clip::lerp(&mut own[..NODE_SLOTS], &other[..NODE_SLOTS], fraction);
+    turned.write_to_slice(&mut own[ROTATION..]);
 }
 
 impl Track {

@@ -6,32 +6,12 @@
 use glam::{Mat4, Vec4};
 use rustc_hash::FxHashMap;
 
+use super::cloth::ClothPlan;
 use super::instances::AnimatedInstance;
-use crate::asset::Bounds;
+use super::rows::{DeformRow, TessellationRow};
 use crate::asset::rig::Binding;
-use crate::shader::gpu_struct;
+use crate::asset::{Bounds, MeshLayout};
 use crate::world::InstanceHandle;
-
-gpu_struct! {
-    /// One level of one instance.
-    pub plain struct DeformRow {
-        /// The addresses of the mesh's vertices, and of its motion. Extras and pivots that it lacks are at 0.
-        positions: u64,
-        attributes: u64,
-        extras: u64,
-        pivots: u64,
-        motion: u64,
-        first_vertex: u32,
-        vertex_count: u32,
-        /// It writes to the vertices of whole groups, from this one on.
-        first_group: u32,
-        first_joint: u32,
-        first_weight: u32,
-        /// What takes the skin's overall scale out again.
-        unscale: f32,
-    }
-    const GROUP_VERTICES: u32 = 64;
-}
 
 /// Beyond this an instance is left out, which bounds the memory at 2.75 GiB.
 pub(super) const MAX_GROUPS: u32 = (1 << 26) / DeformRow::GROUP_VERTICES;
@@ -42,6 +22,8 @@ pub struct Deformation {
     /// Three rows of a matrix for each.
     pub joints: Vec<Vec4>,
     pub weights: Vec<f32>,
+    pub cloth: ClothPlan,
+    pub tessellated: Vec<TessellationRow>,
     pub groups: u32,
     /// The vertices to make room for. It changes seldom, since the graph then lays its memory out afresh.
     pub capacity: usize,
@@ -84,7 +66,43 @@ impl Deformation {
         (earlier.collect(), [joints, now.0].concat(), [weights, now.1].concat())
     }
 
+    pub(super) fn clear(&mut self) {
+        self.rows.clear();
+        self.owners.clear();
+        self.joints.clear();
+        self.weights.clear();
+        self.tessellated.clear();
+        self.cloth.clear();
+        self.groups = 0;
+    }
+
+    pub(super) fn add(
+        &mut self,
+        owner: InstanceHandle,
+        row: DeformRow,
+        mesh: &MeshLayout,
+        weights: &[f32],
+        groups: u32,
+    ) {
+        self.rows.push(row);
+        self.owners.push(owner);
+        // A piece from another file has no weights for its targets.
+        let targets = mesh.motion.as_ref().map_or(0, |it| it.targets.len());
+        self.weights.extend((0..targets).map(|target| weights.get(target).unwrap_or(&0.0)));
+        self.groups += groups;
+        self.has_extras |= mesh.has_extras;
+        self.has_pivots |= mesh.pivots.is_some();
+    }
+
+    pub(super) fn make_room(&mut self) {
+        let needed = (self.groups * DeformRow::GROUP_VERTICES) as usize;
+        if needed > self.capacity || needed < self.capacity / 8 {
+            self.capacity = needed + needed / 2;
+        }
+    }
+
     pub fn mark_shown(&mut self) {
+        self.cloth.was_shown = true;
         self.shown.rows.clear();
         self.shown.rows.extend(self.owners.drain(..).zip(self.rows.drain(..)));
         std::mem::swap(&mut self.shown.joints, &mut self.joints);

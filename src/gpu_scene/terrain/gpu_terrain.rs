@@ -8,7 +8,7 @@ use crate::gpu::{SamplerDesc, vk};
 use crate::gpu_scene::residency::Residency;
 use crate::graph::Geometry;
 use crate::shader::gpu_struct;
-use crate::world::terrain::{Area, Clutter, Grass, Rule, RuleRow, TerrainAssets, blades};
+use crate::world::terrain::{Area, Clutter, Grass, Rule, RuleRow, Terrain, TerrainAssets, blades};
 
 gpu_struct! {
     #[derive(Default)]
@@ -79,6 +79,10 @@ impl GpuTerrain {
             terrain_assets: terrain_assets.clone(),
             masks,
         }))
+    }
+
+    pub fn terrain(&self) -> &Terrain {
+        &self.terrain_assets.terrain
     }
 
     pub fn heights(&self) -> &HeightMap {

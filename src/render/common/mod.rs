@@ -33,7 +33,7 @@ mod visible_bounds;
 
 pub use blend_layer::{EXTRA_FORMATS, LayerRow, LayerStyle};
 pub use cpu_culling::{VisibleMesh, VisibleMeshes};
-pub use deformed::Deformed;
+pub use deformed::{ClothParticle, Deformed};
 pub use draw_context::{CascadeTile, Culler, DrawContext, Selection};
 pub use draw_list::{DrawArguments, DrawList};
 pub use formats::{

@@ -28,29 +28,20 @@ gpu_struct! {
 pub static DEFORM: Program<DeformParams> =
     Program::compute("deform", "geometry/skinning.comp", [DeformRow::GROUP_VERTICES, 1, 1]);
 
-pub fn deform(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
-    graph.prewarm([DEFORM.base()]);
-    pose(graph, "deform", plan, (&plan.rows, &plan.joints, &plan.weights))
-}
-
-/// Where this frame's vertices were in the last picture. Posing them again costs less than keeping every frame's.
-pub fn earlier(graph: &mut RenderGraph, plan: &Deformation) -> Option<Deformed> {
-    let (rows, joints, weights) = plan.earlier();
-    pose(graph, "deform as before", plan, (&rows, &joints, &weights))
-}
-
-fn pose(
-    graph: &mut RenderGraph,
-    name: &'static str,
-    plan: &Deformation,
-    (rows, joints, weights): (&[DeformRow], &[Vec4], &[f32]),
-) -> Option<Deformed> {
+/// With this frame's poses, or with those of the last picture.
+pub fn skin(graph: &mut RenderGraph, plan: &Deformation, is_earlier: bool) -> Option<Deformed> {
+    let earlier = is_earlier.then(|| plan.earlier());
+    let (name, rows, joints, weights) = match &earlier {
+        Some((rows, joints, weights)) => ("deform as before", rows, joints, weights),
+        None => ("deform", &plan.rows, &plan.joints, &plan.weights),
+    };
     let across = plan.groups.min(GROUPS_ACROSS);
     let mut out = (across > 0).then(|| Deformed {
         positions: graph.buffer("deformed positions", plan.capacity),
         attributes: graph.buffer("deformed attributes", plan.capacity),
         extras: graph.buffer("deformed extras", if plan.has_extras { plan.capacity } else { 0 }),
         pivots: graph.buffer("deformed pivots", if plan.has_pivots { plan.capacity } else { 0 }),
+        cloth: None,
     })?;
     let mut task = graph.task(name, Queue::Graphics);
     let params = DeformParams {

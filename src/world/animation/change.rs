@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::Affine3A;
 
+use super::goal::Goal;
 use super::playback::ClipLayer;
 use crate::asset::rig::{Binding, PropertyOwner, Rig};
 use crate::asset::{Bounds, Light, Material};
@@ -13,6 +14,7 @@ pub enum AnimatedChange {
     Add(Box<AnimatedDesc>),
     Move(Affine3A),
     Play(Vec<ClipLayer>),
+    Goals(Vec<Goal>),
     SetMaterialOf(InstanceHandle, MaterialHandle),
     Remove,
 }
@@ -35,14 +37,15 @@ pub struct AnimatedDesc {
     pub parts: Vec<AnimatedPart>,
     pub transform: Affine3A,
     pub layers: Vec<ClipLayer>,
+    pub goals: Vec<Goal>,
     /// Only those that can change, each with its number in the model.
     pub lights: Vec<(u32, LightHandle, Light)>,
     pub materials: Vec<(u32, MaterialHandle, Material)>,
 }
 
 impl AnimatedDesc {
-    pub fn new(rig: Arc<Rig>, transform: Affine3A, layers: Vec<ClipLayer>) -> Self {
-        Self { rig, transform, layers, parts: Vec::new(), lights: Vec::new(), materials: Vec::new() }
+    pub fn new(rig: Arc<Rig>, transform: Affine3A, layers: Vec<ClipLayer>, goals: Vec<Goal>) -> Self {
+        Self { rig, transform, layers, goals, parts: Vec::new(), lights: Vec::new(), materials: Vec::new() }
     }
 
     pub fn add_light(&mut self, number: u32, handle: LightHandle, light: Light) {

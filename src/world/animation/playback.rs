@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::animator::Animator;
+use super::goal::Goal;
 use crate::asset::rig::{Pose, Rig};
 use crate::asset::setters;
 use crate::files::names::numbered;
@@ -75,14 +77,27 @@ impl Playback {
 pub enum ClipLayer {
     Clip(usize, Playback),
     Pose(Arc<Pose>),
+    /// As the game has given it, and as far as it has run since.
+    Animator(Arc<Animator>, Option<Box<Animator>>),
+}
+
+/// Poses that are kept only for their memory.
+#[derive(Default)]
+pub struct PoseScratch {
+    above: Vec<f32>,
+    spare: [Vec<f32>; 4],
 }
 
 impl ClipLayer {
     /// Finds its clip again in a rig that may be new, and says whether it is of any use there.
-    pub fn adapt(&mut self, rig: &Rig) -> bool {
+    pub fn adapt(&mut self, rig: &Arc<Rig>) -> bool {
         match self {
             Self::Clip(number, playback) => playback.find(rig).map(|found| *number = found).is_ok(),
             Self::Pose(pose) => pose.suits(rig),
+            Self::Animator(given, running) => {
+                *running = None;
+                Arc::make_mut(given).adapt(rig).is_ok()
+            }
         }
     }
 
@@ -96,8 +111,14 @@ impl ClipLayer {
         }
     }
 
-    fn write(&self, rig: &Rig, time_s: f64, values: &mut Vec<f32>) {
+    fn write(&mut self, rig: &Rig, time_s: f64, values: &mut Vec<f32>, spare: &mut [Vec<f32>; 4]) {
         match self {
+            Self::Animator(given, running) => {
+                running.take_if(|it| it.time_s() > time_s.max(given.time_s()));
+                let running = running.get_or_insert_with(|| Animator::clone(given).into());
+                running.run(time_s, None);
+                running.write(time_s, values, spare);
+            }
             Self::Pose(pose) => values.clone_from(&pose.values),
             Self::Clip(number, it) => {
                 let (clip, own_s) = (
@@ -116,16 +137,21 @@ impl ClipLayer {
     }
 
     /// The values of a stack of layers, the lowest first. Below them all is the rest pose.
-    pub fn evaluate(layers: &[Self], rig: &Rig, time_s: f64, values: &mut Vec<f32>) {
+    pub fn evaluate(
+        layers: &mut [Self],
+        rig: &Rig,
+        time_s: f64,
+        values: &mut Vec<f32>,
+        PoseScratch { above, spare }: &mut PoseScratch,
+    ) {
         let lowest = layers.iter().rposition(|layer| layer.fraction(time_s) == 1.0);
         match lowest {
-            Some(lowest) => layers[lowest].write(rig, time_s, values),
+            Some(lowest) => layers[lowest].write(rig, time_s, values, spare),
             None => values.clone_from(&rig.rest),
         }
-        let mut above = Vec::new();
-        for layer in &layers[lowest.map_or(0, |lowest| lowest + 1)..] {
-            layer.write(rig, time_s, &mut above);
-            rig.blend(values, &above, layer.fraction(time_s));
+        for layer in &mut layers[lowest.map_or(0, |lowest| lowest + 1)..] {
+            layer.write(rig, time_s, above, spare);
+            rig.blend(values, above, layer.fraction(time_s));
         }
     }
 }
@@ -136,12 +162,22 @@ pub struct InstanceSetup {
     pub look: Look,
     pub variant: Option<String>,
     pub playback: Option<Playback>,
+    /// It takes the place of the playback.
+    pub animator: Option<Animator>,
+    pub goals: Vec<Goal>,
     /// Whether a model without clips is a fault.
     pub insists: bool,
 }
 
 impl Default for InstanceSetup {
     fn default() -> Self {
-        Self { look: Look::default(), variant: None, playback: Some(Playback::clip(0)), insists: false }
+        Self {
+            look: Look::default(),
+            variant: None,
+            playback: Some(Playback::clip(0)),
+            animator: None,
+            goals: Vec::new(),
+            insists: false,
+        }
     }
 }

@@ -2,7 +2,6 @@
 
 use crate::Result;
 use crate::error::require;
-use crate::files::names::numbered;
 use crate::world::attachment::{AttachedPart, Attachment};
 use crate::world::change::Change;
 use crate::world::handles::InstanceHandle;
@@ -21,12 +20,7 @@ impl World {
         joint: &str,
     ) -> Result<()> {
         let child = child.into();
-        let names = self.model_instance(parent)?.1.rig.nodes.iter().map(|node| node.name.as_str());
-        require!(
-            names.clone().any(|name| name == joint),
-            "there is no joint '{joint}'; the model has {}",
-            numbered(names)
-        );
+        self.model_instance(parent)?.1.rig.find_joint(joint)?;
         let above = |it: &Attachment| self.attached.get(it).map(|attached| attached.0.into());
         require!(
             std::iter::successors(Some(parent.into()), above).all(|it| it != child),

@@ -221,7 +221,8 @@ impl World {
         self.check_capacity(worn.len())?;
 
         staging.layers.retain_mut(|layer| layer.adapt(&rig));
-        let mut animated = AnimatedDesc::new(rig, transform, staging.layers.clone());
+        staging.goals.retain_mut(|goal| goal.bind(&rig).is_ok());
+        let mut animated = AnimatedDesc::new(rig, transform, staging.layers.clone(), staging.goals.clone());
         let mut placed = ModelInstance {
             model,
             staging,

@@ -70,6 +70,23 @@ impl Glb {
         self.materials.push(material);
     }
 
+    /// Adds to those of the last primitive, by their accessors.
+    pub fn set_attributes(&mut self, attributes: &[(&str, usize)]) {
+        if let Some(primitive) = self.primitives.last_mut() {
+            attributes.iter().for_each(|&(name, accessor)| primitive["attributes"][name] = accessor.into());
+        }
+    }
+
+    /// Each track is a node, what it changes of that, and the accessor of its values. All have the times of `input`.
+    pub fn animation(name: &str, input: usize, tracks: &[(usize, &str, usize)]) -> Value {
+        let channels = tracks
+            .iter()
+            .enumerate()
+            .map(|(sampler, it)| json!({ "sampler": sampler, "target": { "node": it.0, "path": it.1 } }));
+        let samplers = tracks.iter().map(|it| json!({ "input": input, "output": it.2 }));
+        json!({ "name": name, "channels": Vec::from_iter(channels), "samplers": Vec::from_iter(samplers) })
+    }
+
     pub fn finish(self) -> Vec<u8> {
         self.finish_with(json!({}))
     }

@@ -2,6 +2,7 @@
 
 mod cache;
 mod camp;
+mod characters;
 mod cloister;
 mod daycycle;
 mod dungeon;
@@ -42,8 +43,9 @@ pub enum Make {
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
-pub static ALL: [Entry; 13] = [
+pub static ALL: [Entry; 14] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
+    Entry { name: "characters", sky: landscape::sky, make: Make::InWorld(characters::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },
     Entry { name: "effects", sky: effects::sky, make: Make::InWorld(effects::build) },

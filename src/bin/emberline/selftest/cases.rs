@@ -66,6 +66,11 @@ pub static ALL: &[Case] = &[
         "terrain.debug=cache terrain.cache_pages=64",
     ),
     moving("wind", "demo:wind --time 3", ""),
+    moving(
+        "characters",
+        "demo:characters --time 1 --camera 1 --quality medium",
+        "tessellation.error_px=0.05",
+    ),
     moving("camp", "demo:camp --time 1", ""),
     still("camp-micro", "demo:camp --quality low", "micro_triangles=on"),
     moving("daycycle", "demo:daycycle --time 2", "path=deferred"),

@@ -134,12 +134,7 @@ fn clip(glb: &mut Glb, name: &str, seconds: f32, lift: f32, offsets: &[Vec3]) ->
         tracks.push((joint, "translation", glb.vectors(phases().map(|_| offset.to_array()))));
         tracks.push((joint, "scale", glb.vectors(phases().map(|_| [1.0; 3]))));
     }
-    let channels = tracks
-        .iter()
-        .enumerate()
-        .map(|(sampler, it)| json!({ "sampler": sampler, "target": { "node": it.0, "path": it.1 } }));
-    let samplers = tracks.iter().map(|it| json!({ "input": input, "output": it.2 }));
-    json!({ "name": name, "channels": Vec::from_iter(channels), "samplers": Vec::from_iter(samplers) })
+    Glb::animation(name, input, &tracks)
 }
 
 pub fn glb() -> Vec<u8> {
@@ -163,10 +158,8 @@ pub fn glb() -> Vec<u8> {
         glb.accessor(bytemuck::cast_slice(&numbers), UNSIGNED_SHORT, numbers.len(), "VEC4"),
         glb.vectors(weights),
     );
-    let primitive = &mut glb.primitives[0];
-    primitive["attributes"]["JOINTS_0"] = json!(numbers);
-    primitive["attributes"]["WEIGHTS_0"] = json!(weights);
-    primitive["targets"] = json!([{ "POSITION": breath }]);
+    glb.set_attributes(&[("JOINTS_0", numbers), ("WEIGHTS_0", weights)]);
+    glb.primitives[0]["targets"] = json!([{ "POSITION": breath }]);
 
     let joints = joints();
     let offsets = Vec::from_iter(
