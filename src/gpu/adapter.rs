@@ -109,6 +109,7 @@ pub struct Adapter {
     /// By [`Queue`], where the device has a family for that work alone.
     pub families: [Option<QueueFamily>; MAX_HW_QUEUES],
     pub has_blocks: bool,
+    pub has_statistics: bool,
     pub has_wide_atomics: bool,
     pub has_draw_counts: bool,
     pub has_ray_queries: bool,
@@ -208,6 +209,7 @@ impl Adapter {
             properties,
             families,
             has_blocks,
+            has_statistics: features.pipeline_statistics_query == vk::TRUE,
             has_wide_atomics,
             has_draw_counts,
             has_ray_queries: false,

@@ -46,6 +46,7 @@ impl Context {
             .extend(optional.iter().filter(|name| adapter.has_extension(name)).map(|name| name.as_ptr()));
         let mut features = DeviceFeatures::required();
         features.v10.texture_compression_bc = adapter.has_blocks.into();
+        features.v10.pipeline_statistics_query = adapter.has_statistics.into();
         features.v12.shader_buffer_int64_atomics = adapter.has_wide_atomics.into();
         features.v12.draw_indirect_count = adapter.has_draw_counts.into();
         let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
@@ -143,6 +144,10 @@ impl Context {
     /// Whether shaders have atomics of 64 bits.
     pub fn has_wide_atomics(&self) -> bool {
         self.adapter.has_wide_atomics
+    }
+
+    pub fn has_statistics(&self) -> bool {
+        self.adapter.has_statistics
     }
 
     pub fn has_ray_queries(&self) -> bool {

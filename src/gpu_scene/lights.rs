@@ -275,11 +275,16 @@ impl LightTable {
     ///
     /// That is once for as many changes as there are rows, so each change pays for one row.
     pub(super) fn settle(&mut self) {
-        if self.changes < self.rows.len().max(1) {
-            return;
+        if self.changes >= self.rows.len().max(1) {
+            self.sort();
         }
+    }
+
+    /// The order then depends only on the lights that there are. Rays choose among them by their rows.
+    pub fn sort(&mut self) {
         self.changes = 0;
         let mut lights: Vec<_> = self.rows.iter().copied().zip(self.owners.iter().copied()).collect();
+        lights.sort_unstable_by_key(|it| it.1);
         cluster(&mut lights);
         for (row, (light, owner)) in (0..).zip(lights) {
             if std::mem::replace(&mut self.owners[row as usize], owner) != owner {

@@ -34,6 +34,10 @@ pub(super) struct Access {
 }
 
 impl RenderTask {
+    pub fn runs_shaders(&self) -> bool {
+        self.is_raster() || self.commands.iter().any(|it| matches!(it, Command::Dispatch { .. }))
+    }
+
     pub fn is_raster(&self) -> bool {
         self.accesses.iter().any(|access| access.usage.intersects(Usage::ATTACHMENT))
     }

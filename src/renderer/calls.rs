@@ -228,6 +228,11 @@ impl Renderer {
         self.frames.skips_timings = !is_on;
     }
 
+    /// Whether tasks that are timed also count their vertices, fragments and invocations, on a device that can. At first they do not.
+    pub fn set_pipeline_statistics(&mut self, is_on: bool) {
+        self.frames.counts_work = is_on;
+    }
+
     /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`](crate::ShaderAudit) names them.
     pub fn take_built_pipelines(&mut self) -> Vec<String> {
         let names: std::collections::BTreeSet<_> =

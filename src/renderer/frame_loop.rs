@@ -57,6 +57,7 @@ impl FrameLoop<'_> {
         if self.gpu.executor.set_async_compute(self.in_effect.async_compute) {
             self.views.lose_history();
         }
+        self.gpu.executor.counts_work = self.frames.counts_work;
         self.gpu.executor.times_tasks = !self.frames.skips_timings
             || self.in_effect.render_scale_target_ms > 0.0
             || puffin::are_scopes_on();

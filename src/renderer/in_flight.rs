@@ -55,6 +55,7 @@ pub struct FramesInFlight {
     pub cloth: Vec<ClothParticle>,
     pub resolution: DynamicResolution,
     pub skips_timings: bool,
+    pub counts_work: bool,
     tracks: GpuTracks,
 }
 
@@ -151,6 +152,9 @@ impl FramesInFlight {
             queue: task.queue.name(),
             view: task.view,
             gpu_ms: task.gpu_ms,
+            vertices: task.work.map(|it| it.vertices),
+            fragments: task.work.map(|it| it.fragments),
+            invocations: task.work.map(|it| it.invocations),
         };
         stats.tasks = frame.tasks.iter().map(of_task).collect();
         if frame.interval_ms.is_some() {

@@ -150,6 +150,7 @@ impl FrameLoop<'_> {
         if has_aged || self.views.main.gathered_for.as_ref() != Some(&inputs) {
             indirect::forget(&self.frame_state.techniques, self.views.lasting().map(|it| &it.techniques));
             self.scene.rays.outdate();
+            self.scene.lights.sort();
             self.load(view, request)?;
             self.frame_now(view, request)?;
             for entry in &self.scene.views.all {

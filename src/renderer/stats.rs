@@ -135,4 +135,10 @@ pub struct TaskStats {
     pub view: Option<usize>,
     /// From the end of all earlier work on its queue to its own end.
     pub gpu_ms: f64,
+    /// How often its vertex shaders ran. This and the next two need [`Renderer::set_pipeline_statistics`](crate::Renderer::set_pipeline_statistics).
+    pub vertices: Option<u64>,
+    /// How often its fragment shaders ran.
+    pub fragments: Option<u64>,
+    /// How often its compute shaders ran.
+    pub invocations: Option<u64>,
 }

@@ -223,7 +223,7 @@ fn a_sheet_holds_every_view_and_a_name_stays_text() {
     folder.write(name, include_str!("../../assets/cube.gltf"));
     folder.ok(&format!("sheet {name} --size 48x32 --quality plain --validate -o views.html"));
     let page = std::fs::read_to_string(folder.path("views.html")).unwrap();
-    assert_eq!(page.matches("src=\"data:image/png;base64,iVBOR").count(), 19);
+    assert_eq!(page.matches("src=\"data:image/png;base64,iVBOR").count(), 22);
     assert!(page.contains("Darker than charcoal") && page.contains("&amp;") && !page.contains(name));
     assert_eq!(folder.run("sheet gone.gltf -o none.html").status, 1);
     assert!(!folder.path("none.html").exists());

@@ -24,7 +24,7 @@ pub fn split(
         .and_then(|id| spans[id]);
 
     let mut batches: Vec<Batch> = Vec::new();
-    let mut open = [None; MAX_HW_QUEUES];
+    let (mut open, mut jobs) = ([None; MAX_HW_QUEUES], 0);
     for index in 0..steps.len() {
         let Step { hw_queue, task, waits, .. } = steps[index];
         let waits = waits.map(|point| match point.step() {
@@ -44,10 +44,12 @@ pub fn split(
         let draws: usize = graph.tasks[task].commands.iter().map(|command| command.draw_count()).sum();
         let parts = draws.div_ceil(draws_per_job).max(1);
         batches[batch].jobs.extend((0..parts).map(|part| Job {
+            number: (jobs + part) as u32,
             step: index,
             draws: draws * part / parts..draws * (part + 1) / parts,
             is_part: parts > 1,
         }));
+        jobs += parts;
     }
     batches
 }

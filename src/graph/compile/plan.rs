@@ -67,12 +67,19 @@ pub enum Wait {
 
 /// What is to be recorded: a step, or a part of its draws. The parts of a step are adjacent.
 pub struct Job {
+    /// Its place among all jobs of the frame.
+    pub number: u32,
     pub step: usize,
     pub draws: Range<usize>,
     pub is_part: bool,
 }
 
 impl Plan {
+    /// Those of all batches.
+    pub fn jobs(&self) -> impl Iterator<Item = &Job> {
+        self.batches.iter().flat_map(|batch| &batch.jobs)
+    }
+
     /// The memory of this frame's transient resources.
     pub fn transient_bytes(&self) -> u64 {
         self.heaps.iter().map(|heap| heap.bytes).sum()

@@ -46,6 +46,8 @@ pub struct Executor {
     async_compute: bool,
     /// Whether tasks get timestamps, which cost a tiled GPU its overlap of passes.
     pub times_tasks: bool,
+    /// Whether they get pipeline statistics too.
+    pub counts_work: bool,
     /// The time that the last frame spent blocked on the GPU or the display.
     pub blocked: Duration,
     /// The time from the start of its first recording job to the end of its last job.
@@ -77,6 +79,7 @@ impl Executor {
         Ok(Self {
             async_compute: true,
             times_tasks: true,
+            counts_work: false,
             blocked: Duration::ZERO,
             recording: Duration::ZERO,
             image_sets: ImageSets::default(),
@@ -122,7 +125,7 @@ impl Executor {
         let Some(pipelines) = library.get_all(graph.pipelines())? else { return Ok(false) };
         graph.carry_over();
         let plan = self.plan(&graph)?;
-        if plan.batches.iter().flat_map(|batch| &batch.jobs).any(|job| job.is_part) {
+        if plan.jobs().any(|job| job.is_part) {
             self.pool.wake_workers();
         }
         let slot = self.next_slot();
@@ -131,6 +134,8 @@ impl Executor {
         let layer_views = self.resources.layer_views(&graph, &plan)?;
         self.staged_bytes = [self.staged_bytes[1], graph.staging.wanted_bytes];
         self.slots[slot].prepare(&mut graph, &bound, self.times_tasks.then_some(plan.steps.len()))?;
+        let counts_work = self.times_tasks && self.counts_work && self.device.has_statistics();
+        self.slots[slot].prepare_statistics(counts_work.then(|| plan.jobs().count() as u32))?;
 
         let (after, mut swapchain) = match submit {
             Submit::After(after, swapchain) => (Some(later(after, self.starts_after(&graph))), swapchain),
@@ -275,7 +280,7 @@ impl Executor {
         };
         let blank = |count: usize| Vec::from_iter((0..count).map(|_| Recorded::new()));
         let recorded: Vec<_> = batches.iter().map(|batch| blank(groups(batch).count())).collect();
-        let parts = blank(batches.iter().map(|batch| batch.jobs.len()).sum());
+        let parts = blank(frame.plan.jobs().count());
         let values = Mutex::new(Ok(Vec::with_capacity(batches.len())));
         let last_frame = self.previous.as_ref().map_or(&[][..], |(_, values)| values);
 

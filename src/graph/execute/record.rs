@@ -38,9 +38,7 @@ impl Recorder<'_> {
     /// Records whole steps into one command buffer.
     pub fn steps(&self, hw_queue: usize, jobs: &[Job]) -> Result<vk::CommandBuffer> {
         let whole = |commands: &Commands, job: &Job| {
-            self.step(commands, job.step, Default::default(), |task| {
-                self.raster(commands, task, job.draws.clone())
-            })
+            self.step(commands, job.step, Default::default(), |task| self.job(commands, task, job))
         };
         self.with_pool(hw_queue, |pool| {
             pool.record(|commands| jobs.iter().for_each(|job| whole(commands, job)))
@@ -57,7 +55,7 @@ impl Recorder<'_> {
         let colors: SmallVec<[_; 4]> = formats(Usage::COLOR).collect();
         let depth = formats(Usage::DEPTH | Usage::DEPTH_TEST).next().unwrap_or_default();
         self.with_pool(hw_queue, |pool| {
-            pool.record_draws(&colors, depth, |commands| self.raster(commands, task, job.draws.clone()))
+            pool.record_draws(&colors, depth, |commands| self.job(commands, task, job))
         })
     }
 
@@ -74,6 +72,17 @@ impl Recorder<'_> {
         })
     }
 
+    fn job(&self, commands: &Commands, task: &RenderTask, job: &Job) {
+        let record = || match task.is_raster() {
+            true => self.raster(commands, task, job.draws.clone()),
+            false => self.compute_and_copy(commands, task),
+        };
+        match self.slot.statistics.as_ref().filter(|_| task.runs_shaders()) {
+            Some(statistics) => statistics.count(commands, job.number, task.is_raster(), record),
+            None => record(),
+        }
+    }
+
     /// Each worker has a pool of its own.
     fn with_pool<T>(&self, hw_queue: usize, body: impl FnOnce(&mut CommandPool) -> Result<T>) -> Result<T> {
         match &mut *self.slot.pools[worker_index() % self.slot.pools.len()][hw_queue].lock() {
@@ -87,7 +96,7 @@ impl Recorder<'_> {
         commands: &Commands,
         index: usize,
         flags: vk::RenderingFlags,
-        draw: impl FnOnce(&RenderTask),
+        record: impl FnOnce(&RenderTask),
     ) {
         let step = &self.plan.steps[index];
         let task = &self.graph.tasks[step.task];
@@ -101,10 +110,10 @@ impl Recorder<'_> {
         self.barriers(commands, &self.plan.barriers[step.before.clone()]);
         if task.is_raster() {
             self.begin_rendering(commands, task, index, flags);
-            draw(task);
+            record(task);
             commands.end_rendering();
         } else {
-            self.compute_and_copy(commands, task);
+            record(task);
         }
         self.barriers(commands, &self.plan.barriers[step.after.clone()]);
         self.slot.timestamps().inspect(|clock| clock.write(commands, step.hw_queue, 2 * index as u32 + 1));

@@ -6,7 +6,9 @@ use parking_lot::Mutex;
 
 use super::resources::{Bound, fill_addresses};
 use crate::Result;
-use crate::gpu::{Buffer, CommandPool, Device, MAX_HW_QUEUES, ParamsBuffer, Queue, Timeline, Timestamps};
+use crate::gpu::{
+    Buffer, CommandPool, Device, MAX_HW_QUEUES, ParamsBuffer, Queue, Statistics, Timeline, Timestamps, Work,
+};
 use crate::graph::compile::Plan;
 use crate::graph::readback::Readbacks;
 use crate::graph::render_graph::RenderGraph;
@@ -39,6 +41,8 @@ pub struct TaskTime {
     pub start_ms: f64,
     /// From the end of all earlier work on its hardware queue to its own end.
     pub gpu_ms: f64,
+    /// If it was counted.
+    pub work: Option<Work>,
 }
 
 struct InFlight {
@@ -46,6 +50,8 @@ struct InFlight {
     ends_at: Timeline,
     /// Each step's name, queue, view and hardware queue.
     steps: Vec<(&'static str, Queue, Option<usize>, usize)>,
+    /// For each job that has a query, its number, its step and whether it draws.
+    counted: Vec<(u32, usize, bool)>,
     readbacks: Vec<ReadbackKey>,
 }
 
@@ -56,6 +62,8 @@ pub struct Slot {
     /// Two for each step.
     timestamps: Timestamps,
     is_timed: bool,
+    /// One for each job, while work is counted.
+    pub statistics: Option<Statistics>,
     /// By worker and hardware queue. Only that worker takes the lock.
     pub pools: Vec<[Mutex<Option<CommandPool>>; MAX_HW_QUEUES]>,
     pub device: Arc<Device>,
@@ -71,6 +79,7 @@ impl Slot {
             staging: Staging::default(),
             timestamps: Timestamps::new(device, 64)?,
             is_timed: false,
+            statistics: None,
             pools: (0..threads).map(|_| Default::default()).collect(),
             device: device.clone(),
             background_ends_at: Timeline::default(),
@@ -118,6 +127,16 @@ impl Slot {
         Ok(())
     }
 
+    /// With queries for so many jobs, or without any.
+    pub fn prepare_statistics(&mut self, jobs: Option<u32>) -> Result<()> {
+        self.statistics.take_if(|it| jobs.is_none_or(|jobs| it.capacity < jobs));
+        if let (Some(jobs), None) = (jobs, &self.statistics) {
+            self.statistics = Some(Statistics::new(&self.device, 2 * jobs.max(1))?);
+        }
+        self.statistics.iter_mut().for_each(Statistics::reset);
+        Ok(())
+    }
+
     pub fn timestamps(&self) -> Option<&Timestamps> {
         self.is_timed.then_some(&self.timestamps)
     }
@@ -147,7 +166,12 @@ impl Slot {
             )
         });
         let written = graph.resources.iter().zip(&plan.spans).filter(|(_, span)| span.is_some());
+        let counted = plan.jobs().filter(|_| self.statistics.is_some()).filter_map(|job| {
+            let task = &graph.tasks[plan.steps[job.step].task];
+            task.runs_shaders().then(|| (job.number, job.step, task.is_raster()))
+        });
         self.in_flight = Some(InFlight {
+            counted: counted.collect(),
             submitted_ns: puffin::now_ns(),
             ends_at,
             steps: steps.collect(),
@@ -162,11 +186,16 @@ impl Slot {
         last_end: &mut Option<u64>,
         mut read_back: impl FnMut(ReadbackKey) -> Vec<u8>,
     ) -> Result<Option<FinishedFrame>> {
-        let Some(InFlight { submitted_ns, ends_at, steps, readbacks }) = self.in_flight.take() else {
+        let Some(InFlight { submitted_ns, ends_at, steps, counted, readbacks }) = self.in_flight.take()
+        else {
             return Ok(None);
         };
         self.device.wait(ends_at)?;
 
+        let mut work = self.statistics.as_ref().map(|it| (it, vec![Work::default(); steps.len()]));
+        if let Some((statistics, work)) = &mut work {
+            counted.into_iter().for_each(|(job, step, draws)| statistics.add_to(&mut work[step], job, draws));
+        }
         let clock = &self.timestamps;
         let (mut tasks, mut start, mut end) = (Vec::with_capacity(steps.len()), None, None);
         for (step, (name, queue, view, hw_queue)) in (0..).zip(steps).filter(|_| self.is_timed) {
@@ -178,6 +207,7 @@ impl Slot {
                 view,
                 start_ms,
                 gpu_ms: clock.elapsed_ms(hw_queue, from, to).max(0.0),
+                work: work.as_ref().map(|it| it.1[step as usize]),
             });
             end = if hw_queue == 0 { Some(to) } else { end };
         }

@@ -1,6 +1,8 @@
 //! `emberline bench`.
 
+mod percentile;
 mod report;
+mod tasks;
 mod workload;
 
 use std::path::PathBuf;
@@ -52,6 +54,7 @@ pub struct Options {
 pub fn run(options: &Options, started: Instant) -> Result<()> {
     let before: Option<Report> = options.compare.as_deref().map(saved::load).transpose()?;
     let mut session = Session::unsettled(&options.scene)?;
+    session.renderer.set_pipeline_statistics(true);
     let workload = Workload::new(&options.workload, &mut session)?;
     session.settle()?;
     session.draw()?;

@@ -3,6 +3,9 @@
 use emberline::{FrameStats, TerrainStats};
 use serde::{Deserialize, Serialize};
 
+use super::percentile::percentile;
+use super::tasks::TaskReport;
+
 #[derive(Serialize, Deserialize)]
 pub struct Report {
     device: String,
@@ -95,20 +98,6 @@ struct TerrainReport {
     grass_cards_max: u32,
 }
 
-#[derive(Serialize, Deserialize)]
-struct TaskReport {
-    name: String,
-    queue: String,
-    /// Over the frames in which it ran.
-    gpu_ms_median: Option<f64>,
-    /// The steadiest figure on a machine that has other work.
-    gpu_ms_min: Option<f64>,
-    /// Over all frames, which is what a task costs that runs only now and then.
-    #[serde(default)]
-    gpu_ms_mean: Option<f64>,
-    frames: usize,
-}
-
 impl Report {
     pub fn new(
         device: String,
@@ -117,33 +106,6 @@ impl Report {
         (first_frame_s, waits): (f64, u32),
     ) -> Self {
         let frame_ms = |share| percentile(frames.iter().filter_map(|frame| frame.frame_ms), share);
-        let mut tasks: Vec<TaskReport> = Vec::new();
-        let runs = || frames.iter().flat_map(|frame| &frame.tasks);
-        for first in runs() {
-            if tasks.iter().all(|known| known.name != first.name) {
-                // A frame may have several tasks of one name.
-                let times = || {
-                    frames.iter().filter_map(|frame| {
-                        frame
-                            .tasks
-                            .iter()
-                            .filter(|task| task.name == first.name)
-                            .map(|task| task.gpu_ms)
-                            .reduce(|sum, ms| sum + ms)
-                    })
-                };
-                let gpu_ms_mean = Some(times().sum::<f64>() / frames.len() as f64);
-                let (gpu_ms_median, frames) = (percentile(times(), 0.5), times().count());
-                tasks.push(TaskReport {
-                    name: first.name.into(),
-                    queue: first.queue.into(),
-                    gpu_ms_median,
-                    gpu_ms_mean,
-                    gpu_ms_min: percentile(times(), 0.0),
-                    frames,
-                });
-            }
-        }
         let most = |figure: fn(TerrainStats) -> u32| {
             frames.iter().map(|frame| figure(frame.terrain)).max().unwrap_or(0)
         };
@@ -180,20 +142,18 @@ impl Report {
             gpu_memory_mb: frames.iter().map(|frame| frame.gpu_memory_mb).fold(0.0, f64::max),
             triangles: frames.last().map_or(0, |frame| frame.triangles),
             rays: percentile(frames.iter().map(|frame| frame.rays as f64), 0.5).unwrap_or(0.0) as u64,
-            tasks,
+            tasks: TaskReport::all(frames),
         }
     }
 
     /// Each figure's name, its remark, and its value.
     fn figures(&self) -> Vec<(&str, String, Option<f64>)> {
-        let tasks = self.tasks.iter().map(|task| {
-            let sometimes = (task.frames < self.frames).then(|| format!(", in {} frames", task.frames));
-            (
-                task.name.as_str(),
-                format!("ms on {}{}", task.queue, sometimes.unwrap_or_default()),
-                task.gpu_ms_median,
-            )
-        });
+        let tasks =
+            self.tasks.iter().map(|task| (task.name.as_str(), task.remark(self.frames), task.gpu_ms_median));
+        let work = |kind: usize| {
+            let share = |task: &TaskReport| task.frames as f64 / self.frames as f64 / 1e3;
+            self.tasks.iter().map(|task| Some(task.work()[kind]? as f64 * share(task))).sum()
+        };
         let totals = [
             ("frame", "ms", self.frame_ms_median),
             ("frame, 95th percentile", "ms", self.frame_ms_p95),
@@ -203,6 +163,9 @@ impl Report {
             ("first frame", "s", Some(self.first_frame_s)),
             ("waits for pipelines", "frames", Some(self.frames_that_waited_for_pipelines.into())),
             ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),
+            ("vertices", "thousand", work(0)),
+            ("fragments", "thousand", work(1)),
+            ("invocations", "thousand", work(2)),
             ("rays", "thousand", Some(self.rays as f64 / 1e3)),
             ("GPU memory", "MiB", Some(self.gpu_memory_mb)),
             ("texture memory", "MiB", self.texture_memory_mb),
@@ -242,20 +205,11 @@ impl Report {
                 format!("{value:.0$}", if value.fract() == 0.0 { 0 } else { 3 })
             });
             let gap = if row == 0 || row == self.tasks.len() { "\n" } else { "" };
-            text += format!("{gap}  {name:<24}{value:>10} {remark:<16}{change}").trim_end();
+            text += format!("{gap}  {name:<24}{value:>10} {remark:<16} {change}").trim_end();
             text += "\n";
         }
         text
     }
-}
-
-/// Interpolates between ranks, so the median of an even count is the mean of the middle two.
-fn percentile(values: impl Iterator<Item = f64>, share: f64) -> Option<f64> {
-    let mut sorted: Vec<_> = values.collect();
-    sorted.sort_by(f64::total_cmp);
-    let rank = sorted.len().checked_sub(1)? as f64 * share;
-    let (below, above) = (sorted[rank.floor() as usize], sorted[rank.ceil() as usize]);
-    Some(below + (above - below) * rank.fract())
 }
 
 /// `None` where the system has no `/proc`.
@@ -263,16 +217,4 @@ pub fn memory_mb(label: &str) -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kibibytes = status.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?;
     Some(kibibytes.parse::<f64>().ok()? / 1024.0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::percentile;
-
-    #[test]
-    fn percentiles_interpolate_between_ranks() {
-        let of = |share| percentile([4.0, 1.0, 3.0, 2.0].into_iter(), share);
-        assert_eq!([of(0.5), of(1.0)], [Some(2.5), Some(4.0)]);
-        assert_eq!(percentile(std::iter::empty(), 0.5), None);
-    }
 }
