@@ -7,6 +7,7 @@ use ash::{ext, khr, vk};
 
 use super::adapter::{Adapter, DeviceFeatures, DeviceInfo, RAY_QUERY_EXTENSIONS};
 use super::instance::Instance;
+use super::loader;
 use super::result::During;
 use super::set_layout::{Binding, TABLES};
 use crate::Result;
@@ -80,9 +81,9 @@ impl Context {
             }
         }
         // SAFETY: the adapter was checked for these features, families and extensions.
-        let raw = unsafe {
+        let raw = loader::changing_devices(|| unsafe {
             instance.raw.create_device(adapter.raw, &info.enabled_extension_names(&extensions), None)
-        }
+        })
         .during("creating the device")?;
         let debug = instance.has_debug_utils.then(|| ext::debug_utils::Device::new(&instance.raw, &raw));
         let acceleration =
@@ -178,7 +179,7 @@ impl Context {
         if let (Some(debug), Ok(name)) = (&self.debug, CString::new(name)) {
             let info = vk::DebugUtilsObjectNameInfoEXT::default().object_handle(object).object_name(&name);
             // SAFETY: callers name an object that they have just created and not yet shared.
-            let _ = unsafe { debug.set_debug_utils_object_name(&info) };
+            let _ = loader::searching_devices(|| unsafe { debug.set_debug_utils_object_name(&info) });
         }
     }
 }
@@ -191,7 +192,7 @@ impl Drop for Context {
             for layout in self.set_layouts {
                 self.raw.destroy_descriptor_set_layout(layout, None);
             }
-            self.raw.destroy_device(None);
+            loader::changing_devices(|| self.raw.destroy_device(None));
         }
     }
 }

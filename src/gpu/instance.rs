@@ -67,7 +67,8 @@ impl Instance {
             info = info.enabled_layer_names(&layers).push_next(&mut checks);
         }
         // SAFETY: every pointer in `info` refers to a local or to a static string.
-        let raw = match unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) } {
+        let create = || unsafe { entry.create_instance(&info.enabled_extension_names(&extensions), None) };
+        let raw = match loader::changing_devices(create) {
             Err(vk::Result::ERROR_LAYER_NOT_PRESENT) => Err(Error::System(
                 "validation needs VK_LAYER_KHRONOS_validation, from the Vulkan SDK or your distribution"
                     .into(),
@@ -113,7 +114,7 @@ impl Drop for Instance {
                 ext::debug_utils::Instance::new(&self.entry, &self.raw)
                     .destroy_debug_utils_messenger(messenger, None);
             }
-            self.raw.destroy_instance(None);
+            loader::changing_devices(|| self.raw.destroy_instance(None));
         }
     }
 }

@@ -1,8 +1,24 @@
-//! Finding the Vulkan loader.
+//! Finding the Vulkan loader, and sharing it with other renderers.
 
 use std::path::{Path, PathBuf};
+use std::sync::{PoisonError, RwLock};
 
 use crate::{Error, Result};
+
+/// Some calls make the loader search all devices of the process, and it crashes if another thread adds or removes one meanwhile.
+static DEVICE_LIST: RwLock<()> = RwLock::new(());
+
+/// For a call that creates or destroys an instance or a device.
+pub fn changing_devices<T>(call: impl FnOnce() -> T) -> T {
+    let _held = DEVICE_LIST.write().unwrap_or_else(PoisonError::into_inner);
+    call()
+}
+
+/// For a call that names an object or creates a swapchain.
+pub fn searching_devices<T>(call: impl FnOnce() -> T) -> T {
+    let _held = DEVICE_LIST.read().unwrap_or_else(PoisonError::into_inner);
+    call()
+}
 
 pub fn load() -> Result<ash::Entry> {
     // SAFETY: the system's Vulkan loader is trusted, and the entry keeps it loaded.

@@ -12,6 +12,7 @@ use super::display::DisplayMode;
 use super::image::Image;
 use super::image_desc::ImageDesc;
 use super::instance::Instance;
+use super::loader;
 use super::result::During;
 use super::retire::Owned;
 use super::window::Window;
@@ -166,7 +167,7 @@ impl Swapchain {
             .clipped(true)
             .old_swapchain(self.raw);
         // SAFETY: the values are within what the surface reported.
-        let raw = unsafe { self.functions.create_swapchain(&info, None) };
+        let raw = loader::searching_devices(|| unsafe { self.functions.create_swapchain(&info, None) });
         self.destroy();
         self.raw = match raw {
             Err(vk::Result::ERROR_OUT_OF_DATE_KHR) => return Ok(false),

@@ -28,6 +28,7 @@ pub struct Shown {
     pub contents: Contents,
     pub has_screen: bool,
     is_clipped: bool,
+    has_lens: bool,
 }
 
 impl Shown {
@@ -35,6 +36,7 @@ impl Shown {
     pub fn restrict(&self, main: &mut View, viewports: &mut Vec<ListedView>) {
         // Every point is before this plane.
         main.clip_plane = self.is_clipped.then(|| main.clip_plane.unwrap_or(Vec4::W));
+        main.camera.aperture_m *= f32::from(self.has_lens);
         if !self.has_screen {
             main.viewport = [Vec2::ZERO, Vec2::ONE];
             viewports.clear();
@@ -58,8 +60,9 @@ impl Fallback {
             self.shown.as_ref().is_some_and(|it| it.contents != contents || it.settings != *settings);
         let (has_screen, is_clipped) =
             (list.has_screen && list.main().is_drawn, list.main().view.clip_plane.is_some());
+        let has_lens = list.main().view.camera.aperture_m > 0.0;
         *self = Self {
-            shown: Some(Shown { settings: settings.clone(), contents, has_screen, is_clipped }),
+            shown: Some(Shown { settings: settings.clone(), contents, has_screen, is_clipped, has_lens }),
             ..Self::default()
         };
         differs

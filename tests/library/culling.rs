@@ -6,6 +6,20 @@ use emberline::{Alpha, Background, Camera, Channel, Light};
 use crate::studio::*;
 
 #[test]
+fn tasks_count_their_vertices_fragments_and_invocations() {
+    let mut studio = Studio::new();
+    studio.add(square(), matte(), at(0.0, 0.0, 0.0, 0.5));
+    studio.renderer().set_pipeline_statistics(true);
+    studio.radiance();
+    let tasks = studio.renderer().take_stats().pop().unwrap().tasks;
+    let forward = tasks.iter().find(|it| it.name == "forward").unwrap();
+    // The square covers 32 x 32 pixels. A device may also count the helpers along its diagonal.
+    assert!((1024..1400).contains(&forward.fragments.unwrap()), "{forward:?}");
+    assert!((4..=6).contains(&forward.vertices.unwrap()) && forward.invocations == Some(0), "{forward:?}");
+    assert!(tasks.iter().any(|it| it.invocations > Some(0) && it.fragments == Some(0)), "{tasks:?}");
+}
+
+#[test]
 fn frustum_culling_drops_triangles_and_changes_no_pixel() {
     let mut studio = Studio::new();
     let (mesh, material) = studio.look(square(), glowing(Vec3::ONE));

@@ -91,6 +91,26 @@ fn add_stripes(studio: &mut Studio) {
 }
 
 #[test]
+fn a_flame_never_flashes_brighter_than_it_is() {
+    for scale in SCALES {
+        let mut film = Film::new(scale);
+        for (index, nits) in (0..).zip([vec3(8.0, 2.0, 0.3), vec3(6.0, 4.0, 1.0), vec3(3.0, 0.4, 0.0)]) {
+            let place = bar(-0.8 + 0.06 * index as f32, 5.0 * index as f32, 2.5, 0.001 * index as f32);
+            film.studio.add(square(), lamp(nits), place);
+        }
+        // Only the bloom shows what lies above white.
+        film.studio.set("bloom", "on");
+        let glow = |shot: Shot| shot.at(-0.2, 0.0).x;
+        let true_glow = glow(film.reference());
+        for frame in 0..24 {
+            film.studio.view.camera.position.x = frame as f32 * 0.1 * PIXEL_M;
+            let found = glow(film.wait(1));
+            assert!(true_glow > 0.0 && found < 1.5 * true_glow, "{found} for {true_glow} in frame {frame}");
+        }
+    }
+}
+
+#[test]
 fn it_finds_detail_that_no_frame_has_while_the_camera_pans_and_a_still_converges_on_all_of_it() {
     let mut film = Film::new("0.5");
     add_stripes(&mut film.studio);

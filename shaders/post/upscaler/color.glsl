@@ -14,10 +14,11 @@ vec4 compress(vec4 color) {
     return vec4(0.5 * color.g + magenta, 0.5 * (color.r - color.b), 0.5 * color.g - magenta, color.a);
 }
 
-vec4 expand(vec4 color) {
+// The curve has a pole just above any bright colour, so the least sharpening could make a flash of it. No channel passes `most`.
+vec4 expand(vec4 color, float most) {
     color.rgb = max(vec3(color.x + color.y - color.z, color.x + color.z, color.x - color.y - color.z), 0.0);
     float peak = max(max_of(color.rgb), KNEE);
-    color.rgb *= (KNEE - HEADROOM + HEADROOM * HEADROOM / max(KNEE + HEADROOM - peak, 1e-6)) / peak;
+    color.rgb *= min(KNEE - HEADROOM + HEADROOM * HEADROOM / max(KNEE + HEADROOM - peak, 1e-6), most) / peak;
     return vec4(color.rgb, saturate(color.a));
 }
 

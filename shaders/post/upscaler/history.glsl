@@ -84,7 +84,7 @@ History history_at(vec2 place, Surface surface) {
     history.detail = 0.25 * (bend_x.x + bend_y.x);
 
     if (params.frame.exposure_ratio != 1.0) {
-        vec4 exposed = compress(expand(history.color) * vec4(vec3(params.frame.exposure_ratio), 1.0));
+        vec4 exposed = compress(expand(history.color, MAX_HALF) * vec4(vec3(params.frame.exposure_ratio), 1.0));
         float gain = exposed.x / max(history.color.x, 1e-6);
         history.color = exposed;
         history.quarters *= gain;

@@ -46,6 +46,8 @@ const float SLIVER = 1.35;
 
 // Wins back what a pixel's own filter blurs. It is not kept in the history, where it would add up.
 const float SHARPENING = 0.25;
+// What a compressed 1 stands for. A pixel is brighter only as far as one of this frame's samples is.
+const float BRIGHTEST_MEMORY = KNEE - HEADROOM + HEADROOM * HEADROOM / (KNEE + HEADROOM - 1.0);
 
 // Clamps a history to what the samples allow, and trusts it less the more it disagrees with them.
 History rectified(History history, Samples samples) {
@@ -135,5 +137,10 @@ void main() {
 
     float sharpened = history.color.x + history.detail * (SHARPENING - SHARPENING / history.frames);
     sharpened = clamp(sharpened, min(samples.low.x, history.color.x), max(samples.high.x, history.color.x));
-    imageStore(stored_2d[params.target], pixel, rounded_to_half(min(expand(with_luma(history.color, sharpened)), MAX_HALF)));
+    vec4 color = with_luma(history.color, sharpened);
+    float most = BRIGHTEST_MEMORY;
+    if (color.x + max(abs(color.y) - color.z, color.z) > 1.0) {
+        most = clamp(brightest_around((vec2(pixel) + 0.5) / RATIO - params.frame.jitter), most, MAX_HALF);
+    }
+    imageStore(stored_2d[params.target], pixel, rounded_to_half(expand(color, most)));
 }

@@ -44,8 +44,9 @@ pub static GATHER: Program<GatherParams> =
     Program::compute("post/dof/gather", "post/dof/gather.comp", [8, 8, 1]);
 pub static MERGE: Program<MergeParams> = Program::fullscreen("post/dof/merge", "post/dof/merge.frag");
 
-pub fn pipelines() -> [PipelineKey; 3] {
-    [DOWNSAMPLE.base(), GATHER.base(), MERGE.base()]
+pub fn pipelines() -> [PipelineKey; 5] {
+    let [circles, tiles] = [Measure::Negative, Measure::Vector].map(|it| tile_max::REDUCE.key(it));
+    [DOWNSAMPLE.base(), circles, tiles, GATHER.base(), MERGE.base()]
 }
 
 pub fn is_on(view: &Viewpoint, settings: &Settings) -> bool {

@@ -51,7 +51,8 @@ pub static ALL: &[Case] = &[
         "demo:dungeon --time 2 --quality medium",
         "path=deferred light_grid=on attenuation=inline",
     ),
-    still("rays-compute", "demo:dungeon --time 2 --quality medium", "inspect=rays gi.rays=compute"),
+    // Single cells under lamps are too noisy to be alike on two devices.
+    still("rays-compute", "demo:materials --time 1 --quality medium", "inspect=rays gi.rays=compute"),
     moving("rays-hardware", "demo:materials --time 1 --quality medium", "gi.rays=hardware"),
     moving("shadows", "demo:shadows --time 2", ""),
     Case { furnish: add_probes, ..moving("terrain", "demo:terrain --time 2", "probes.bounces=2") },
