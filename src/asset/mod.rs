@@ -14,7 +14,7 @@ mod light;
 mod lut;
 mod mask;
 mod material;
-mod mesh;
+pub mod mesh;
 mod model;
 mod node;
 mod outfit;

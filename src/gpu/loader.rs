@@ -1,6 +1,7 @@
 //! Finding the Vulkan loader, and sharing it with other renderers.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{PoisonError, RwLock};
 
 use crate::{Error, Result};
@@ -20,7 +21,20 @@ pub fn searching_devices<T>(call: impl FnOnce() -> T) -> T {
     call()
 }
 
+/// The loader unloads drivers with the last instance, and NVIDIA's cannot be loaded more than some dozens of times. So a process that makes
+/// more than one instance gets a further one, which it never destroys.
 pub fn load() -> Result<ash::Entry> {
+    static LOADS: AtomicU32 = AtomicU32::new(0);
+    let entry = find()?;
+    if LOADS.fetch_add(1, Ordering::Relaxed) == 1 {
+        // SAFETY: the info holds no pointers. A failure will show again in the instance that is wanted.
+        let _ = changing_devices(|| unsafe { entry.create_instance(&Default::default(), None) });
+        std::mem::forget(entry.clone());
+    }
+    Ok(entry)
+}
+
+fn find() -> Result<ash::Entry> {
     // SAFETY: the system's Vulkan loader is trusted, and the entry keeps it loaded.
     unsafe { ash::Entry::load() }.or_else(|error| {
         let (sdk, home) = (std::env::var_os("VULKAN_SDK").map(PathBuf::from), dirs::home_dir());

@@ -1,5 +1,6 @@
 //! Buckets: the batches that one indirect draw can cover.
 
+use super::cluster_groups::ClusterGroupRow;
 use super::materials::Features;
 use super::table::Table;
 use crate::graph::Geometry;
@@ -34,7 +35,10 @@ gpu_struct! {
         /// Its part of the list of batches.
         first_batch: u32,
         batch_count: u32,
-        /// Its part of a view's draws, which has room for every level of every batch.
+        /// Its part of the groups of clusters.
+        first_group: u32,
+        group_count: u32,
+        /// Its part of a view's draws, which has room for every level of every batch, and for those groups.
         first_draw: u32,
         max_draws: u32,
         /// 0 for lines and points.
@@ -49,6 +53,9 @@ pub struct DrawLists {
     pub states: Vec<Bucket>,
     pub buckets: Table<BucketRow>,
     pub batches: Table<u32>,
+    pub groups: Table<ClusterGroupRow>,
+    /// A bit for each batch that has any.
+    pub clustered: Table<u32>,
     pub blended: Vec<(Bucket, u32)>,
     /// With the colours of their outlines.
     pub outlined: Vec<(Bucket, u32, glam::Vec4)>,

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::buckets::{Bucket, BucketRow, CastingFaces, DrawLists, MAX_BUCKET_BATCHES};
+use super::cluster_groups::{self, ClusterGroupRow, GROUP_DRAWS, MAX_BUCKET_GROUPS, MAX_GROUPS};
 use super::materials::{Entry, Features};
 use super::scene::GpuScene;
 use crate::gpu::Topology;
@@ -15,6 +16,7 @@ impl DrawLists {
     pub(super) fn new(scene: &GpuScene) -> (Self, FxHashSet<Features>) {
         puffin::profile_function!();
         let (mut waiting, mut drawable, mut outlined) = (FxHashSet::default(), Vec::new(), Vec::new());
+        let mut group_room = MAX_GROUPS;
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
             let mut features = scene.features_of(key.mesh, key.material, scene.disabled);
@@ -38,6 +40,11 @@ impl DrawLists {
                 outlined.extend(
                     material.look.outline.filter(|_| bucket.is_seen).map(|color| (bucket, batch, color)),
                 );
+                let mut groups = groups_of(scene, &bucket, batch);
+                if groups.len() > group_room {
+                    groups.clear();
+                }
+                group_room -= groups.len();
                 // Masked surfaces go last, when early depth tests can reject the most.
                 let order = (features.contains(Features::ALPHA_MASK), features, page, geometry.index_type);
                 drawable.push((
@@ -52,16 +59,23 @@ impl DrawLists {
                     ),
                     bucket,
                     batch,
+                    groups,
                 ));
             }
         }
         drawable.sort_unstable_by_key(|entry| entry.0);
 
         let (mut lists, mut rows, mut batches) = (Self::default(), Vec::new(), Vec::new());
-        let mut first_draw = 0;
-        for alike in
-            drawable.chunk_by(|one, other| one.1 == other.1).flat_map(|run| run.chunks(MAX_BUCKET_BATCHES))
-        {
+        let (mut first_draw, mut groups) = (0, Vec::new());
+        let mut clustered = vec![0; scene.instances.batch_rows.len().div_ceil(32)];
+        let mut rest = &drawable[..];
+        while let Some(first) = rest.first() {
+            let mut room = MAX_BUCKET_GROUPS as usize;
+            let fitting = rest.iter().take(MAX_BUCKET_BATCHES).take_while(|entry| {
+                entry.1 == first.1 && room.checked_sub(entry.3.len()).map(|left| room = left).is_some()
+            });
+            let alike;
+            (alike, rest) = rest.split_at(fitting.count());
             let (mut bucket, members) = (alike[0].1, alike.iter().map(|entry| entry.2));
             lists.features |= bucket.features;
             lists.glass.extend(members.clone().filter(|_| bucket.is_seen && bucket.features.is_glass()));
@@ -81,9 +95,18 @@ impl DrawLists {
                 lists.rigid_triangles +=
                     own.map(|it| u64::from(it.row_count) * u64::from(it.lod_index_count[0] / 3)).sum::<u64>();
             }
-            let max_draws =
-                members.clone().map(|batch| scene.instances.batch_rows[batch as usize].lamp_lod_count).sum();
+            let first_group = groups.len() as u32;
+            for (.., batch, own) in alike {
+                clustered[*batch as usize / 32] |= u32::from(!own.is_empty()) << (batch % 32);
+                groups.extend_from_slice(own);
+            }
+            let group_count = groups.len() as u32 - first_group;
+            let levels =
+                members.clone().map(|batch| scene.instances.batch_rows[batch as usize].lamp_lod_count);
+            let max_draws = levels.sum::<u32>() + group_count * GROUP_DRAWS;
             rows.push(BucketRow {
+                first_group,
+                group_count,
                 first_batch: batches.len() as u32,
                 batch_count: alike.len() as u32,
                 first_draw,
@@ -94,7 +117,11 @@ impl DrawLists {
             batches.extend(members);
             first_draw += max_draws;
         }
-        (Self { buckets: rows.into(), batches: batches.into(), outlined, ..lists }, waiting)
+        let (groups, clustered) = (groups.into(), clustered.into());
+        (
+            Self { buckets: rows.into(), batches: batches.into(), groups, clustered, outlined, ..lists },
+            waiting,
+        )
     }
 }
 
@@ -113,6 +140,24 @@ impl GpuScene {
         let disabled = Features::disabled_by(settings);
         self.instances.batches().map(|(_, key)| self.features_of(key.mesh, key.material, disabled)).collect()
     }
+}
+
+/// None for a batch whose vertices move, since the bounds of its clusters would not hold.
+fn groups_of(scene: &GpuScene, bucket: &Bucket, batch: u32) -> Vec<ClusterGroupRow> {
+    let mesh = scene.residency.mesh(scene.instances.mesh_of(batch));
+    let moves = bucket.deformed
+        || bucket.features.intersects(Features::PLACING)
+        || scene.instances.is_filled_by_gpu(batch);
+    let allocation = mesh.allocation().filter(|_| !moves && mesh.layout.cluster_counts().next().is_some());
+    allocation.map_or_else(Vec::new, |allocation| {
+        let (clusters, is_one_sided) = (allocation.clusters(), (!bucket.double_sided).into());
+        let first = ClusterGroupRow { clusters, batch, is_one_sided, ..ClusterGroupRow::default() };
+        cluster_groups::groups_of(
+            &scene.instances.batch_rows[batch as usize],
+            scene.instances.capacity(batch),
+            first,
+        )
+    })
 }
 
 fn casting_faces(scene: &GpuScene, material: &Entry, batch: u32) -> CastingFaces {

@@ -9,6 +9,7 @@ use glam::Vec3;
 use range_alloc::RangeAllocator;
 
 use crate::Result;
+use crate::asset::mesh::clusters::ClusterBounds;
 use crate::asset::{Attributes, Extras, Mesh, MeshLayout};
 use crate::gpu::{Buffer, Device, Location, Upload, vk};
 use crate::graph::Geometry;
@@ -20,7 +21,7 @@ const WORDS_PER_VERTEX: u32 = 8;
 pub const VERTEX_STRIDES: [u64; 3] =
     [size_of::<Vec3>() as u64, size_of::<Attributes>() as u64, size_of::<Extras>() as u64];
 
-/// One buffer: indices, pivots and motion, and then each vertex stream.
+/// One buffer: the bounds of clusters, indices, pivots and motion, and then each vertex stream.
 struct GeometryPage {
     buffer: Arc<Buffer>,
     has_extras: bool,
@@ -36,6 +37,9 @@ pub struct MeshAllocation {
     pub geometry: Geometry,
     vertices: Range<u32>,
     words: Range<u32>,
+    /// The first of those hold the bounds of its clusters, and the next its welded indices.
+    cluster_words: u32,
+    welded_words: u32,
 }
 
 impl MeshAllocation {
@@ -64,7 +68,21 @@ impl MeshAllocation {
     }
 
     pub fn first_index(&self) -> u32 {
-        self.words.start * if self.geometry.index_type == vk::IndexType::UINT32 { 1 } else { 2 }
+        (self.words.start + self.cluster_words + self.welded_words) * self.indices_per_word()
+    }
+
+    /// How far before its indices the welded ones lie. Without any it is 0.
+    pub fn welded_before(&self) -> u32 {
+        self.welded_words * self.indices_per_word()
+    }
+
+    /// The address of its clusters' bounds.
+    pub fn clusters(&self) -> u64 {
+        self.geometry.address + u64::from(self.words.start) * 4
+    }
+
+    fn indices_per_word(&self) -> u32 {
+        if self.geometry.index_type == vk::IndexType::UINT32 { 1 } else { 2 }
     }
 }
 
@@ -72,12 +90,20 @@ impl MeshAllocation {
 pub struct GeometryPages(Vec<Option<GeometryPage>>);
 
 impl GeometryPages {
-    /// Finds room for a mesh that has triangles, and describes the copy that fills it.
-    pub fn place(&mut self, device: &Arc<Device>, mesh: &Mesh) -> Result<(MeshAllocation, Upload)> {
+    /// Finds room for a mesh that has triangles, and says how to make the copy that fills it.
+    pub fn place(
+        &mut self,
+        device: &Arc<Device>,
+        mesh: &Mesh,
+    ) -> Result<(MeshAllocation, impl FnOnce() -> Upload + use<>)> {
         let (vertices, has_extras) = (mesh.layout.vertex_count, mesh.layout.has_extras);
         let strides = &VERTEX_STRIDES[..2 + usize::from(has_extras)];
-        let words =
+        let own_words =
             ((mesh.bytes.len() as u64 - u64::from(vertices) * strides.iter().sum::<u64>()) / 4) as u32;
+        let cluster_words =
+            mesh.layout.cluster_counts().sum::<u32>() * (size_of::<ClusterBounds>() / 4) as u32;
+        let welded_words = if mesh.layout.is_welded() { own_words } else { 0 };
+        let words = cluster_words + welded_words + own_words;
         let (index, page, (vertices, words)) = loop {
             let suitable =
                 self.0.iter_mut().enumerate().filter_map(|(index, page)| Some((index, page.as_mut()?)));
@@ -100,8 +126,15 @@ impl GeometryPages {
                 src_offset += size;
                 vk::BufferCopy { src_offset: src_offset - size, dst_offset, size }
             });
-        let upload =
-            Upload::Buffer { bytes: mesh.bytes.clone(), to: page.buffer.clone(), regions: regions.collect() };
+        let (source, to, regions) = (mesh.clone(), page.buffer.clone(), regions.collect());
+        let upload = move || {
+            let bytes = if cluster_words + welded_words == 0 {
+                source.bytes
+            } else {
+                Arc::new(with_derived(&source))
+            };
+            Upload::Buffer { bytes, to, regions }
+        };
         let index_type = if mesh.layout.wide_indices { vk::IndexType::UINT32 } else { vk::IndexType::UINT16 };
         let geometry = Geometry {
             buffer: page.buffer.raw(),
@@ -110,7 +143,7 @@ impl GeometryPages {
             index_type,
             replaced: None,
         };
-        Ok((MeshAllocation { page: index, geometry, vertices, words }, upload))
+        Ok((MeshAllocation { page: index, geometry, vertices, words, cluster_words, welded_words }, upload))
     }
 
     /// The GPU must have finished with the lot.
@@ -144,6 +177,13 @@ impl GeometryPages {
         }
         Ok(())
     }
+}
+
+/// A mesh's bytes, with the bounds of its clusters and its welded indices before its own.
+fn with_derived(mesh: &Mesh) -> Vec<u8> {
+    let (positions, (vertices, rest)) = (mesh.positions(), mesh.bytes.split_at(mesh.layout.vertex_bytes()));
+    [vertices, bytemuck::cast_slice(&mesh.cluster_bounds(&positions)), &mesh.welded_indices(&positions), rest]
+        .concat()
 }
 
 impl GeometryPage {

@@ -51,6 +51,9 @@ gpu_struct! {
         arms: [f32; 3],
         /// How far a sway may take a vertex out of the box, in the mesh's units. It is negative if they also wrap around the player.
         reach: f32,
+        /// How far before its indices the welded ones lie, or 0.
+        welded_before: u32,
+        padding: u32,
     }
     /// As `pivots`, it says that they are deformed with the vertices.
     const POSED_PIVOTS: u32 = 1;

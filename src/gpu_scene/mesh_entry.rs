@@ -75,6 +75,7 @@ impl MeshEntry {
             .map_or((0, 0), |allocation| (allocation.first_vertex(), allocation.first_index()));
         (row.vertex_offset, row.lod_count) = (first_vertex as i32, self.layout.lods.len() as u32);
         row.lamp_lod_count = row.lod_count;
+        row.welded_before = self.allocation.as_ref().map_or(0, MeshAllocation::welded_before);
         for (level, lod) in self.layout.lods.iter().enumerate() {
             (row.lod_error[level], row.lod_edge[level]) = (lod.error, lod.edge);
             row.lod_first_index[level] = first_index + lod.first_index;

@@ -300,7 +300,7 @@ impl Residency {
             let (allocation, upload) = link.pages.place(&link.device, mesh)?;
             link.uploader.send(
                 (ResidentItem::Mesh(handle), UploadPayload::Mesh { allocation, layout, number }),
-                || upload,
+                upload,
             );
         }
         Ok(())

@@ -236,6 +236,8 @@ impl GpuScene {
         self.decals.rows.mark_sent();
         self.lists.buckets.mark_sent();
         self.lists.batches.mark_sent();
+        self.lists.groups.mark_sent();
+        self.lists.clustered.mark_sent();
         self.rays.mark_sent();
         self.extensions.mark_sent();
         self.deformation.cloth.mark_sent();

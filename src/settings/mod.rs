@@ -228,6 +228,8 @@ settings! {
     culling: bool, "culling", SWITCH, [false, true, true, true, true];
     /// Also leaves out instances that others hide, for a depth pyramid and a second round of culling.
     occlusion_culling: bool, "culling.occlusion", SWITCH, [false, true, true, true, true];
+    /// Culls large meshes in clusters of 128 triangles, by the frustum, by their facing and by what hides them.
+    cluster_culling: bool, "culling.clusters", SWITCH, [false, true, true, true, true];
     /// Draws and shades instances of very small triangles in compute, to the same picture. With auto, only on a software driver and in a scene that has many.
     micro_triangles: MicroTriangles, "micro_triangles",
         [("off", MicroTriangles::Off), ("auto", MicroTriangles::Auto), ("on", MicroTriangles::On)], [MicroTriangles::Auto; 5];
@@ -462,6 +464,10 @@ impl Settings {
             || self.ssao
             || self.gi
             || self.has_contact_shadows()
+    }
+
+    pub(crate) fn culls_clusters(&self) -> bool {
+        self.culling && self.cluster_culling
     }
 
     pub(crate) fn has_contact_shadows(&self) -> bool {

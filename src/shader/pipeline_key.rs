@@ -172,7 +172,7 @@ impl PipelineKey {
         self.program.group()
     }
 
-    pub(super) fn raster(&self) -> Option<RasterState> {
+    pub fn raster(&self) -> Option<RasterState> {
         let state = self.program.raster_state(self.permutation)?;
         Some(RasterState { color: self.target.or(state.color), ..state })
     }

@@ -158,7 +158,8 @@ fn auto_waits_for_enough_triangles_and_for_most_of_them() {
         studio.radiance();
         studio.ran("micro depth") > 0
     });
-    assert!(!runs[0] && runs[8]);
+    // A GPU keeps them for its rasteriser.
+    assert_eq!([runs[0], runs[8]], [false, studio.renderer().device().kind == "software"]);
     let masked = studio.world.add_material(matte().alpha(Alpha::Mask(0.5))).unwrap();
     (0..10).for_each(|_| _ = studio.world.add_instance(mesh, masked, at(0.0, 0.0, 0.0, 0.1)).unwrap());
     assert!(!studio.runs("micro depth"));

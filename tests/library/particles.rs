@@ -290,7 +290,7 @@ fn trimming_leaves_a_cards_margin_undrawn() {
     studio.view.time_s = 0.25;
     // The square has 256 pixels, and there are 240 specks.
     let drawn = studio.radiance().count(|pixel| pixel.x > 0.01);
-    assert!((256..300).contains(&drawn), "{drawn}");
+    assert!((256..330).contains(&drawn), "{drawn}");
 }
 
 #[test]

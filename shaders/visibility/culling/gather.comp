@@ -5,10 +5,7 @@
 
 void main() {
     uint row = gl_GlobalInvocationID.x;
-    uint lod = 0u;
-    while (lod < params.lod_count && !HAS_BIT(params.masks, lod, row)) {
-        lod++;
-    }
+    uint lod = selected_lod(row);
     if (lod == params.lod_count) {
         return;
     }

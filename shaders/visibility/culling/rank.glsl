@@ -6,6 +6,19 @@ uint block_of(uint lod, uint row) {
 
 #define HAS_BIT(masks, lod, row) ((masks.at[block_of(lod, row)][row % BLOCK_ROWS / 32u] >> row % 32u & 1u) != 0u)
 
+// It is `lod_count` for an instance that is not in the list.
+uint selected_lod(uint row) {
+    uint lod = 0u;
+    while (lod < params.lod_count && !HAS_BIT(params.masks, lod, row)) {
+        lod++;
+    }
+    return lod;
+}
+
+bool is_clustered(uint batch) {
+    return params.group_count > 0u && (params.clustered.at[batch / 32u] >> batch % 32u & 1u) != 0u;
+}
+
 uint bits_in(uvec4 mask) {
     ivec4 counts = bitCount(mask);
     return counts.x + counts.y + counts.z + counts.w;

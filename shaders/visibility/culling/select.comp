@@ -8,12 +8,21 @@
 // A mask for each level, and then one for micro instances.
 shared uint visible[MAX_LODS * 4u + 4u];
 
+void mark(uint mask, uint row) {
+    atomicOr(visible[mask * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
+}
+
+// One that is drawn in clusters stays selected, since the early round may have left some of those out.
 bool was_selected_early(uint row) {
-    bool selected = false;
     for (uint lod = 0u; lod <= params.lod_count; lod++) {
-        selected = selected || HAS_BIT(params.early_masks, lod, row);
+        if (HAS_BIT(params.early_masks, lod, row)) {
+            if (lod < params.lod_count && is_clustered(params.instances.at[row].batch)) {
+                mark(lod, row);
+            }
+            return true;
+        }
     }
-    return selected;
+    return false;
 }
 
 void select(uint row) {
@@ -62,8 +71,7 @@ void select(uint row) {
     }
     // An artist's level has triangles only in its turn.
     if (lod_count > 0u && BATCH.lod_index_count[lod] > 0u) {
-        uint mask = bool(MICRO) && hand_over(row, batch, lod, micro_edge, tiles) ? params.lod_count : lod;
-        atomicOr(visible[mask * 4u + row % BLOCK_ROWS / 32u], 1u << row % 32u);
+        mark(bool(MICRO) && hand_over(row, batch, lod, micro_edge, tiles) ? params.lod_count : lod, row);
     }
 }
 

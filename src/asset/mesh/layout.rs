@@ -36,13 +36,18 @@ impl MeshLayout {
         own.max(self.shared_arms.into()).into()
     }
 
+    /// Whether it is of triangles that have nothing to move by.
+    pub(super) fn is_rigid(&self) -> bool {
+        self.topology == Topology::Triangles && self.motion.is_none() && self.pivots.is_none()
+    }
+
     /// Those of its pivots and of its motion, which end its bytes.
     pub fn last_words(&self) -> [u32; 2] {
         let pivots = self.pivots.map_or(0, |_| self.vertex_count * (size_of::<Pivots>() / 4) as u32);
         [pivots, self.motion.as_ref().map_or(0, |it| it.words)]
     }
 
-    pub(super) fn vertex_bytes(&self) -> usize {
+    pub fn vertex_bytes(&self) -> usize {
         self.vertex_count as usize
             * (size_of::<Vec3>()
                 + size_of::<Attributes>()

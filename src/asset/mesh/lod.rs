@@ -7,6 +7,7 @@
 use glam::{Vec2, Vec3, Vec3A, Vec4};
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
+use super::clusters::{self, CLUSTER_TRIANGLES, FEWEST_CLUSTERS};
 use super::vertex::Vertex;
 
 /// The most levels that a mesh has, the full one included.
@@ -75,7 +76,7 @@ impl Levels {
         let steps = (FEWEST_TRIANGLES as f32 * 3.0 / indices.len() as f32).powf(1.0 / (MAX_LODS - 1) as f32);
         let (reduction, mut error) = (steps.clamp(REDUCTION[0], REDUCTION[1]), 0.0);
         loop {
-            levels.push(&mut vertices, &mut indices, error);
+            levels.push(&mut vertices, &mut indices, error, probes.is_none());
             let (before, maximum) = (indices.len(), indices.len() as f32 * MIN_GAIN);
             let target = ((before as f32 / 3.0 * reduction) as usize).max(FEWEST_TRIANGLES) * 3;
             if levels.lods.len() == max_levels || target as f32 > maximum {
@@ -89,9 +90,13 @@ impl Levels {
         }
     }
 
-    /// Orders a level for the GPU's caches, drops its unused vertices, and appends it.
-    fn push(&mut self, vertices: &mut Vec<Vertex>, indices: &mut Vec<u32>, error: f32) {
-        *indices = meshopt::optimize_vertex_cache(indices, vertices.len());
+    /// Orders a level for culling and for the GPU's caches, drops its unused vertices, and appends it.
+    fn push(&mut self, vertices: &mut Vec<Vertex>, indices: &mut Vec<u32>, error: f32, is_rigid: bool) {
+        *indices = if is_rigid && indices.len() > 3 * (CLUSTER_TRIANGLES * (FEWEST_CLUSTERS - 1)) as usize {
+            clusters::order(indices, &Vec::from_iter(vertices.iter().map(|vertex| vertex.position)))
+        } else {
+            meshopt::optimize_vertex_cache(indices, vertices.len())
+        };
         *vertices = meshopt::optimize_vertex_fetch(indices, vertices);
         self.lods.push(Lod {
             first_index: self.indices.len() as u32,

@@ -3,6 +3,7 @@
 mod builder;
 mod bvh;
 mod cloth;
+pub mod clusters;
 mod data;
 mod deformable;
 pub mod layers;
@@ -19,6 +20,7 @@ pub mod tessellation;
 mod tests;
 mod traced;
 mod vertex;
+mod weld;
 
 pub use builder::MeshBuilder;
 pub use bvh::{BvhGrid, BvhNode, BvhNodes};

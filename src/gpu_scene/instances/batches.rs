@@ -4,6 +4,7 @@ use glam::Affine3A;
 
 use super::{Batch, BatchKey, Instances};
 use crate::asset::{Bounds, MeshLayout, Sway};
+use crate::gpu_scene::cluster_groups::may_have_groups;
 use crate::gpu_scene::instance_rows::{BatchRow, InstanceRow};
 use crate::world::{InstanceHandle, MaterialHandle, MeshHandle};
 use crate::{Error, Result};
@@ -11,6 +12,11 @@ use crate::{Error, Result};
 impl Instances {
     pub fn batches(&self) -> impl Iterator<Item = (u32, BatchKey)> {
         (0..).zip(&self.batches).filter_map(|(index, batch)| Some((index, batch.as_ref()?.key)))
+    }
+
+    /// How many instances it can hold before the draw lists are told of more.
+    pub fn capacity(&self, batch: u32) -> u32 {
+        self.batch(batch).reserved.len() as u32
     }
 
     pub fn mesh_of(&self, batch: u32) -> MeshHandle {
@@ -139,6 +145,8 @@ impl Instances {
             self.rows.edit(from as u32).kind = 0;
         }
         self.batch_rows.edit(index).first_row = reserved.start;
+        self.batches_changed |=
+            may_have_groups(&self.batch_rows[index as usize], capacity.min(self.capacity(index)));
         let key = self.batch(index).key;
         let before = self.batches[index as usize].replace(Batch { key, reserved });
         before

@@ -1,6 +1,6 @@
 //! What a view sees, for culling and for choosing levels of detail.
 
-use glam::{Mat4, Vec2, Vec3};
+use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::viewpoint::Viewpoint;
 use crate::settings::Settings;
@@ -44,5 +44,10 @@ impl Frustum {
             is_for_lamp: 0,
             layers: view.layers,
         }
+    }
+
+    /// The offset of the point that every ray leaves from. For an orthographic view it lies at infinity, and `w` is 0.
+    pub fn eye(&self) -> Vec4 {
+        self.clip_from_offset.as_dmat4().inverse().z_axis.normalize_or_zero().as_vec4()
     }
 }

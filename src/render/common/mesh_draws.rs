@@ -82,6 +82,10 @@ pub fn bare_streams(features: Features) -> &'static [VertexStream] {
     &STREAMS[..2 + usize::from(features.contains(Features::SWAYS))]
 }
 
+pub fn reads_only_positions(pipeline: &PipelineKey) -> bool {
+    pipeline.raster().is_some_and(|state| state.streams.len() <= 2)
+}
+
 pub fn material_streams(features: Features) -> &'static [VertexStream] {
     &STREAMS[..3 + usize::from(features.contains(Features::VERTEX_EXTRAS))]
 }

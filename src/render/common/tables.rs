@@ -6,8 +6,8 @@ use glam::UVec3;
 use crate::asset::{BvhNode, Key, SwayRow};
 use crate::gpu::Queue;
 use crate::gpu_scene::{
-    BatchRow, BucketRow, DecalRow, GpuScene, HardwareInstance, InstanceRow, LightRow, LobeRow, MaterialRow,
-    RayInstanceRow, Table,
+    BatchRow, BucketRow, ClusterGroupRow, DecalRow, GpuScene, HardwareInstance, InstanceRow, LightRow,
+    LobeRow, MaterialRow, RayInstanceRow, Table,
 };
 use crate::graph::{Buffer, Cached, Persistent, Read, RenderGraph, Write};
 use crate::shader::{Program, gpu_struct};
@@ -29,6 +29,8 @@ pub struct TableCache {
     batches: Persistent<Buffer<BatchRow>>,
     buckets: Persistent<Buffer<BucketRow>>,
     members: Persistent<Buffer<u32>>,
+    groups: Persistent<Buffer<ClusterGroupRow>>,
+    clustered: Persistent<Buffer<u32>>,
     materials: Persistent<Buffer<MaterialRow>>,
     lobes: Persistent<Buffer<LobeRow>>,
     sways: Persistent<Buffer<SwayRow>>,
@@ -47,6 +49,9 @@ pub struct Tables {
     pub buckets: Buffer<BucketRow>,
     /// The batches of each bucket.
     pub members: Buffer<u32>,
+    pub groups: Buffer<ClusterGroupRow>,
+    /// A bit for each batch that has any.
+    pub clustered: Buffer<u32>,
     pub materials: Buffer<MaterialRow>,
     pub lobes: Buffer<LobeRow>,
     pub sways: Buffer<SwayRow>,
@@ -78,6 +83,13 @@ pub fn update(graph: &mut RenderGraph, cache: &TableCache, scene: &GpuScene) -> 
             &cache.members,
             ("bucket members", "update bucket members"),
             &scene.lists.batches,
+        ),
+        groups: mirror(graph, &cache.groups, ("cluster groups", "update buckets"), &scene.lists.groups),
+        clustered: mirror(
+            graph,
+            &cache.clustered,
+            ("clustered batches", "update buckets"),
+            &scene.lists.clustered,
         ),
         materials: mirror(graph, &cache.materials, ("materials", "update materials"), &scene.materials.rows),
         lobes: mirror(graph, &cache.lobes, ("lobes", "update lobes"), &scene.materials.lobe_rows),

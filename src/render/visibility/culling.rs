@@ -2,9 +2,9 @@
 //!
 //! Selecting sets one bit for each visible instance, in the mask of its level of detail. Counting the
 //! bits before an instance gives its place in a compact stream, and since a batch's rows are adjacent,
-//! two such counts give a draw.
+//! two such counts give a draw. The instances of large meshes are then culled again, cluster by cluster, and get a draw for each run of those.
 
-use glam::{UVec3, UVec4};
+use glam::{UVec2, UVec3, UVec4, Vec4};
 
 use super::depth_pyramid::{DepthPyramid, Occluders};
 use super::micro::layout::{Classifier, MERGE, RASTER, RasterKey};
@@ -13,7 +13,7 @@ use super::micro::raster::MicroRaster;
 use super::micro::shade;
 use crate::asset;
 use crate::gpu::Queue;
-use crate::gpu_scene::{BatchRow, BucketRow, InstanceRow};
+use crate::gpu_scene::{BatchRow, BucketRow, ClusterGroupRow, InstanceRow};
 use crate::graph::{Read, RenderGraph, Write};
 use crate::render::common::mesh_draws::VisibleInstance;
 use crate::render::common::{CascadeTile, Culler, DrawArguments, DrawContext, DrawList, Frustum, Selection};
@@ -27,6 +27,10 @@ gpu_struct! {
         buckets: Read<BucketRow>,
         members: Read<u32>,
         early_masks: Read<UVec4>,
+        groups: Read<ClusterGroupRow>,
+        clustered: Read<u32>,
+        early_clusters: Read<UVec2>,
+        clusters: Write<UVec2>,
         masks: Write<UVec4>,
         ranks: Write<u32>,
         stream: Write<VisibleInstance>,
@@ -41,6 +45,11 @@ gpu_struct! {
         lod_count: u32,
         moves_version: u32,
         kinds: u32,
+        /// It is 0 while clusters are not culled.
+        group_count: u32,
+        first_welded_draw: u32,
+        /// Homogeneous, so that it is the way to an orthographic camera. With zeros, clusters that face away are kept.
+        eye: Vec4,
     }
     /// The bits of a mask, which is also the largest workgroup that Vulkan guarantees.
     const BLOCK_ROWS: u32 = 128;
@@ -51,6 +60,7 @@ const GROUP: [u32; 3] = [CullParams::BLOCK_ROWS, 1, 1];
 
 permutation! {
     pub struct SelectKey { occlusion: bool, late: bool, moved: bool, micro: bool }
+    pub struct ClustersKey { occlusion: bool, late: bool }
     pub struct DrawsKey { micro: bool }
 }
 
@@ -60,6 +70,8 @@ pub static COUNT: Program<CullParams> =
     Program::compute("culling/count", "visibility/culling/count.comp", GROUP);
 pub static GATHER: Program<CullParams> =
     Program::compute("culling/gather", "visibility/culling/gather.comp", GROUP);
+pub static CLUSTERS: Program<CullParams, ClustersKey> =
+    Program::compute("culling/clusters", "visibility/culling/clusters.comp", GROUP);
 pub static DRAWS: Program<CullParams, DrawsKey> =
     Program::compute("culling/draws", "visibility/culling/draws.comp", GROUP);
 
@@ -67,10 +79,13 @@ pub static DRAWS: Program<CullParams, DrawsKey> =
 pub fn round_pipelines(settings: &Settings, classifies: bool) -> impl Iterator<Item = PipelineKey> {
     let rounds = [[false, false], [true, false], [true, true]];
     let rounds = rounds.into_iter().take(if settings.occludes() { 3 } else { 1 });
+    let culls_clusters = settings.culls_clusters();
+    let clusters = rounds.clone().filter(move |_| culls_clusters);
     rounds
         .map(move |[occlusion, late]| {
             SELECT.key(SelectKey { occlusion, late, moved: false, micro: classifies })
         })
+        .chain(clusters.map(|[occlusion, late]| CLUSTERS.key(ClustersKey { occlusion, late })))
         .chain([DRAWS.key(DrawsKey { micro: classifies })])
 }
 
@@ -141,12 +156,14 @@ pub fn cull(
     let is_counted = !matches!(round, CullRound::Only(_));
     let (counted, readback) = is_counted.then(|| graph.readback("triangles", buckets)).unzip();
     let mut triangles = counted.unwrap_or_else(|| graph.buffer("uncounted triangles", buckets));
+    let group_count = if settings.culls_clusters() { scene.lists.groups.len() as u32 } else { 0 };
     let mut ranks = graph.buffer("visible ranks", blocks);
     let mut list = DrawList {
         // After the levels come the bits of micro instances.
         masks: graph.buffer("visible masks", blocks + block_count as usize),
+        clusters: graph.buffer("visible clusters", group_count as usize),
         stream: graph.buffer("visible instances", rows),
-        draws: graph.buffer("draws", scene.lists.max_draws()),
+        draws: graph.buffer("draws", 2 * scene.lists.max_draws()),
         counts: graph.buffer("draw counts", buckets),
         triangles: readback,
     };
@@ -158,6 +175,10 @@ pub fn cull(
         buckets: task.read(&tables.buckets),
         members: task.read(&tables.members),
         early_masks: early.map(|early| task.read(&early.masks)).unwrap_or_default(),
+        groups: task.read(&tables.groups),
+        clustered: task.read(&tables.clustered),
+        early_clusters: early.map(|early| task.read(&early.clusters)).unwrap_or_default(),
+        clusters: task.write(&mut list.clusters),
         masks: task.write(&mut list.masks),
         ranks: task.write(&mut ranks),
         stream: task.write(&mut list.stream),
@@ -171,6 +192,10 @@ pub fn cull(
         block_count,
         lod_count,
         kinds: if let CullRound::Only(Selection::Casters(kinds)) = round { kinds } else { u32::MAX },
+        group_count,
+        first_welded_draw: scene.lists.max_draws() as u32,
+        // Back faces cast, and a probe's list serves all its faces.
+        eye: if matches!(round, CullRound::Only(Selection::Casters(_))) { Vec4::ZERO } else { frustum.eye() },
         moves_version: scene.instances.moves.version(),
     };
     let groups = |count: u32| UVec3::new(count * CullParams::BLOCK_ROWS, 1, 1);
@@ -183,6 +208,14 @@ pub fn cull(
     task.dispatch(SELECT.with(key), params, groups(block_count));
     task.dispatch(&COUNT, params, groups(1));
     task.dispatch(&GATHER, params, groups(block_count));
+    if settings.culls_clusters() {
+        let key = ClustersKey { occlusion: key.occlusion, late: key.late };
+        task.dispatch(
+            CLUSTERS.with(key),
+            params,
+            UVec3::new(group_count * ClusterGroupRow::GROUP_CLUSTERS, 1, 1),
+        );
+    }
     task.dispatch(DRAWS.with(DrawsKey { micro: classifies }), params, groups(buckets as u32));
     list
 }

@@ -16,6 +16,7 @@ pub fn programs() -> Vec<PipelineKey> {
         culling::SELECT.base(),
         culling::COUNT.base(),
         culling::GATHER.base(),
+        culling::CLUSTERS.base(),
         culling::DRAWS.base(),
         depth_pyramid::REDUCE.base(),
         layout::RASTER.base(),
