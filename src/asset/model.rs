@@ -15,7 +15,7 @@ use super::mesh::Mesh;
 use super::mesh::layers::{self, Placement};
 use super::node::{Node, Nodes};
 use super::rig::{Binding, Rig};
-use super::texture::{AlphaUse, Reading, Texture};
+use super::texture::{AlphaUse, EncodedImage, Reading, Texture, is_container};
 use crate::files::names::numbered;
 use crate::files::{Inputs, Origin};
 use crate::{Error, Result};
@@ -55,8 +55,12 @@ pub struct ModelImage {
 impl ModelImage {
     pub fn decode(&self, inputs: &Inputs) -> Result<Texture, String> {
         let bytes = self.bytes.as_ref().map_err(String::clone)?;
-        Texture::decode(bytes, &self.name, self.reading, inputs)
-            .map_err(|cause| format!("'{}': {cause}", self.name))
+        let texture = Texture::decode(bytes, &self.name, self.reading, inputs)
+            .map_err(|cause| format!("'{}': {cause}", self.name))?;
+        let Reading { space, alpha } = self.reading;
+        let encoded =
+            || Arc::new(EncodedImage { name: self.name.clone(), bytes: bytes.clone(), space, alpha });
+        Ok(Texture { encoded: (!is_container(bytes)).then(encoded), ..texture })
     }
 
     pub fn left_out(&self, cause: &str) -> String {
@@ -101,6 +105,18 @@ impl Model {
         let decoded =
             images.par_iter().map(|image| image.decode(inputs).map_err(|cause| image.left_out(&cause)));
         self.textures = self.keep_images(decoded.collect(), inputs);
+    }
+
+    /// A copy for a game that keeps a model only for its poses, cameras or bounds. Its textures are most of its memory.
+    #[must_use]
+    pub fn without_textures(&self) -> Self {
+        let mut model = Self { textures: Vec::new(), origin: None, ..self.clone() };
+        for (material, textures) in &mut model.materials {
+            for (channel, texture) in textures.iter_mut().enumerate() {
+                texture.take().into_iter().for_each(|_| material.do_without(channel));
+            }
+        }
+        model
     }
 
     /// Numbers the images that could be read afresh. Each of the others costs a warning, and its materials do without it.

@@ -24,6 +24,7 @@ mod legend;
 mod lights;
 mod materials;
 mod mesh_entry;
+mod model_images;
 mod moves;
 mod particles;
 mod pass_list;

@@ -10,10 +10,11 @@ use slotmap::{SecondaryMap, SparseSecondaryMap};
 
 use super::geometry::{GeometryPages, MeshAllocation};
 use super::mesh_entry::MeshEntry;
+use super::model_images::ModelImages;
 use super::sprite_images::SpriteImages;
 use super::textures::{Resident, Textures};
 use crate::asset::cooked::MipFile;
-use crate::asset::texture::{More, Texture};
+use crate::asset::texture::{EncodedImage, More, Texture};
 use crate::asset::{Channel, Environment, EnvironmentSun, Mesh, MeshLayout, TextureHandle};
 use crate::error::require;
 use crate::gpu::{
@@ -66,6 +67,7 @@ pub struct Residency {
     pub textures: Textures,
     pub patches: super::texture_patches::TexturePatches,
     pub sprites: SpriteImages,
+    pub model_images: ModelImages,
     /// The memory of cooked textures, and that of all others.
     pub streamed_memory: MemoryCounter,
     pub whole_memory: MemoryCounter,
@@ -102,10 +104,9 @@ impl Residency {
         self.textures.forget_images();
         self.patches.resend();
         self.meshes.values_mut().for_each(|entry| (entry.allocation, entry.shown) = (None, 0));
-        let (textures, meshes) = (
-            self.texture_sources.keys().map(ResidentItem::Texture),
-            self.meshes.keys().map(ResidentItem::Mesh),
-        );
+        let encoded = self.model_images.whole_handles().filter(|&it| !self.texture_sources.contains_key(it));
+        let textures = self.texture_sources.keys().chain(encoded).map(ResidentItem::Texture);
+        let meshes = self.meshes.keys().map(ResidentItem::Mesh);
         self.unsent = [ResidentItem::Environment].into_iter().chain(textures).chain(meshes).collect();
     }
 
@@ -154,7 +155,8 @@ impl Residency {
     pub(super) fn set_texture(&mut self, handle: TextureHandle, texture: Texture) -> Result<()> {
         self.textures.expect(handle);
         self.decoding.remove(handle);
-        let mut texture = self.fitted(texture)?;
+        let texture = self.fitted(texture)?;
+        let mut texture = self.model_images.admit(handle, texture);
         if let Some(More::Decoding(pending)) = texture.more.take_if(|more| matches!(more, More::Decoding(_)))
         {
             self.decoding.insert(handle, pending);
@@ -188,6 +190,7 @@ impl Residency {
         self.textures.awaited.remove(handle);
         self.textures.remove(handle);
         self.texture_sources.remove(handle);
+        self.model_images.remove(handle);
         self.decoding.remove(handle);
     }
 
@@ -258,6 +261,10 @@ impl Residency {
     fn send(&mut self, item: ResidentItem) -> Result<()> {
         let source = match &item {
             ResidentItem::Mesh(handle) => return self.send_mesh(*handle),
+            &ResidentItem::Texture(handle) if let Some(whole) = self.model_images.whole(handle) => {
+                self.send_model_image(handle, whole);
+                return Ok(());
+            }
             ResidentItem::Texture(handle) => self.texture_sources.get(*handle).cloned(),
             ResidentItem::Placeholder(channel) => {
                 Some(Texture::solid("placeholder", Channel::PLACEHOLDERS[*channel]))
@@ -285,6 +292,18 @@ impl Residency {
             move || if is_sprite { texture.premultiplied() } else { texture }.upload(samples_blocks),
         );
         Ok(())
+    }
+
+    /// Its texels go with the upload. Another try, or another device, decodes them again.
+    fn send_model_image(&mut self, handle: TextureHandle, (image, desc): (Arc<EncodedImage>, ImageDesc)) {
+        let Some(Link { uploader, device, .. }) = &mut self.link else { return };
+        let (texels, identity) = (self.texture_sources.remove(handle), Arc::as_ptr(&image).addr());
+        self.textures.awaited.insert(handle, identity);
+        let reservation = self.whole_memory.reserve(device, uploaded_bytes(device, desc));
+        uploader.send(
+            (ResidentItem::Texture(handle), UploadPayload::Image { reservation, file: None, identity }),
+            move || texels.unwrap_or_else(|| image.decode()).upload(false),
+        );
     }
 
     fn send_mesh(&mut self, handle: MeshHandle) -> Result<()> {

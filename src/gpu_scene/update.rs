@@ -45,6 +45,7 @@ impl GpuScene {
     pub fn update(&mut self, settings: &Settings, pool: &JobPool, wait: bool) -> Result<()> {
         puffin::profile_function!();
         self.residency.keeps_meshes = settings.gi;
+        self.residency.model_images.most_whole_bytes = settings.whole_textures_bytes();
         self.instances.moves.persists =
             settings.needs_motion() || self.views.need_motion() || self.extensions.read(ViewImage::Velocity);
         // Only those that are there now, so that a busy game cannot keep a frame from starting.

@@ -93,6 +93,14 @@ impl RenderGraph {
         self.clip_plane = plane;
     }
 
+    /// For tasks among a view's that draw from elsewhere.
+    pub fn without_clip_plane<T>(&mut self, declare: impl FnOnce(&mut Self) -> T) -> T {
+        let plane = self.clip_plane.take();
+        let declared = declare(self);
+        self.clip_plane = plane;
+        declared
+    }
+
     /// Orders tasks that share no resource.
     pub fn fence(&mut self, name: &'static str) -> Fence {
         self.fences.push(name);

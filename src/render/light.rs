@@ -27,6 +27,7 @@ pub struct SharedLight<'a, 'frame> {
 pub struct ViewLight<'a, 'frame> {
     frame: &'a FrameContext<'a>,
     view: &'a ViewContext<'a>,
+    plan: &'a LightPlan,
     gi: Option<&'a mut GlobalIllumination<'frame>>,
     target: ViewTarget,
     is_lead: bool,
@@ -45,7 +46,7 @@ pub struct ViewLight<'a, 'frame> {
 }
 
 impl<'a, 'frame> ViewLight<'a, 'frame> {
-    /// With what needs no depth: the sun's cascades, and the light grid.
+    /// With the light grid, which needs no depth.
     pub fn new(
         graph: &mut RenderGraph,
         frame: &'a FrameContext,
@@ -61,11 +62,12 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
         Self {
             frame,
             view,
+            plan,
             gi: gi.filter(|_| view.settings.gi),
             target,
             is_lead,
             checks_grid: fade.is_checked,
-            shadow: sun::draw(graph, view, context, &plan.static_changes),
+            shadow: None,
             probes: frame.probes.as_ref().map(|probes| probes.seen_from(view.camera.position, &plan.probes)),
             grid: GridImages::new(graph, view, context, frame.lighting(), &fade),
             tiles: None,
@@ -89,14 +91,25 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
         }
     }
 
+    /// Light bins and SSAO come first, so that the compute queue makes them while the sun's cascades are drawn.
     pub fn fit_to_depth(
         &mut self,
         graph: &mut RenderGraph,
+        context: &DrawContext,
         textures: &SceneTextures,
         past: Option<PastRadiance>,
     ) {
         let (view @ &ViewContext { scene, settings, .. }, frame, depth) =
             (self.view, self.frame, &textures.depth);
+        if !scene.lights.rows.is_empty() {
+            let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
+            self.bins = Some(tiles.bin_lights(graph, &frame.tables.lights, scene.lights.rows.len()));
+        }
+        let ssao = (settings.ssao && (frame.ambient.has_sky() || settings.gi))
+            .then(|| ssao::search(graph, view, &frame.ambient, depth, past));
+        self.shadow =
+            graph.without_clip_plane(|graph| sun::draw(graph, view, context, &self.plan.static_changes));
+
         let purpose = match self.target {
             ViewTarget::Readback => GatherFor::Readback,
             ViewTarget::Nowhere => GatherFor::Metering,
@@ -106,17 +119,12 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
             .gi
             .as_mut()
             .map(|gi| gi.gather(graph, view, frame.lighting(), textures, purpose, self.is_lead));
-        if !scene.lights.rows.is_empty() {
-            let tiles = self.tiles.get_or_insert_with(|| Tiles::new(graph, view, depth));
-            self.bins = Some(tiles.bin_lights(graph, &frame.tables.lights, scene.lights.rows.len()));
-        }
         let checked = self.grid.as_ref().filter(|_| self.checks_grid);
         self.grid_samples = checked.map(|grid| grid.check(graph, view, self.opaque(), depth));
         self.contact_shadows = contact::march(graph, view, self.opaque(), depth);
         let has_pass = self.opaque().shading.attenuation == AttenuationMode::Pass;
         self.attenuation = has_pass.then(|| attenuation::attenuate(graph, view, self.opaque(), depth));
-        self.ssao = (settings.ssao && (frame.ambient.has_sky() || settings.gi))
-            .then(|| ssao::occlude(graph, view, &frame.ambient, depth, past));
+        self.ssao = ssao.map(|found| found.at_full_size(graph, view, depth));
     }
 
     /// For the cascades of later frames. A view that is read back has none.

@@ -40,7 +40,7 @@ impl OpaquePasses<'_> {
         light.bin_decals(graph, &textures.depth);
         let gbuffer = (view.settings.path == ShadingPath::Deferred)
             .then(|| GBuffer::draw(graph, view, context, lists, light.opaque(), textures));
-        light.fit_to_depth(graph, textures, past);
+        light.fit_to_depth(graph, context, textures, past);
 
         let light = light.opaque();
         let mut diffuse = gbuffer.map(|gbuffer| gbuffer.light(graph, view, light, textures));

@@ -323,7 +323,7 @@ settings! {
     clutter_density: f32, "clutter.density", 0.0..=1.0, [0.0, 0.4, 0.7, 1.0, 1.0];
     /// Reads a cooked texture's mips as the view needs them. Off reads as many as fit the budget.
     streaming: bool, "streaming", SWITCH, [true; 5];
-    /// The most GPU memory for cooked textures, in MiB. The system's own budget may lower it.
+    /// The most GPU memory for cooked textures and the images of models, in MiB. The system's own budget may lower it.
     streaming_budget_mb: u32, "streaming.budget_mb", 1..=1 << 20, [2048, 256, 512, 1024, 2048];
     /// A view into streaming.
     streaming_debug: StreamingDebug, "streaming.debug",
@@ -464,6 +464,11 @@ impl Settings {
             || self.ssao
             || self.gi
             || self.has_contact_shadows()
+    }
+
+    /// The part of the budget that the images of models take before further ones are streamed.
+    pub(crate) fn whole_textures_bytes(&self) -> u64 {
+        (u64::from(self.streaming_budget_mb) << 20) / 2
     }
 
     pub(crate) fn culls_clusters(&self) -> bool {

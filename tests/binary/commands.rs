@@ -68,6 +68,21 @@ fn bench_counts_its_frames_and_times_each_task() {
 }
 
 #[test]
+fn bins_and_ssao_run_beside_the_suns_shadows_from_copies_of_the_depth() {
+    let graph = Folder::new().json("graph demo:camp --size 64x64 --set gi=off --json");
+    let tasks = graph["tasks"].as_array().unwrap();
+    let place = |name: &str| tasks.iter().position(|it| it["name"] == name).expect(name);
+    for name in ["light bins", "ssao", "ssao filter"] {
+        let task = &tasks[place(name)];
+        assert!(task["queue"] == "compute" && place(name) < place("sun shadow"), "{name}");
+        assert!(!task["consumes"].as_array().unwrap().contains(&"depth".into()), "{task}");
+    }
+    assert!(
+        place("sun shadow") < place("contact shadows") && place("contact shadows") < place("ssao upsample")
+    );
+}
+
+#[test]
 fn info_lists_a_fit_device_and_the_settings_of_a_preset() {
     let report = Folder::new().json("info --json --quality plain");
     assert!(

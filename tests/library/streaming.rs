@@ -5,6 +5,7 @@ use std::time::Duration;
 use emberline::glam::{Affine2, Affine3A, Vec2, Vec3};
 use emberline::*;
 
+use crate::gltf::Gltf;
 use crate::studio::*;
 use crate::workshop::{Workshop, until};
 
@@ -36,6 +37,37 @@ fn a_cooked_model_settles_to_its_source_with_or_without_bc_formats() {
     });
     assert!(contrast(&source) > 0.95 && cooked.distance(&source) < 0.02 && decoded.distance(&cooked) < 0.005);
     assert!(cooked_mb < whole_mb / 2.0 && decoded_mb > whole_mb, "{whole_mb} {cooked_mb} {decoded_mb}");
+}
+
+#[test]
+fn a_models_images_beyond_half_the_budget_are_streamed_and_all_outlive_their_device() {
+    let mut studio = sharp(|it| it);
+    studio.set("streaming.budget_mb", "4");
+    // Each takes a third of the budget. Only the last is in view.
+    for card in (0..6).rev() {
+        let image = image::RgbaImage::from_fn(512, 512, |x, y| {
+            [card, ((x / 4 + y / 4) % 2 * 255) as u8, 0, 255].into()
+        });
+        let place = at(50.0 * f32::from(card), 0.0, 0.0, if card == 0 { 1.0 } else { 0.01 });
+        studio.place(&Gltf::card(&image).model(), place);
+    }
+    let before = studio.radiance();
+    let memory_mb = studio.renderer().take_stats().last().unwrap().texture_memory_mb;
+    assert!(contrast(&before) > 0.95 && (1.4..4.0).contains(&memory_mb), "{memory_mb}");
+
+    studio.renderer().faults().lose_device_in(1);
+    assert_eq!(studio.radiance().distance(&before), 0.0);
+    // The first is whole, and so sharp at once.
+    studio.view.camera = Camera::look_at(Vec3::new(250.0, 0.0, 1.0), Vec3::X * 250.0).orthographic(0.02, 9.0);
+    assert!(contrast(&studio.live()) > 0.95 && !studio.renderer().faults().is_armed());
+}
+
+#[test]
+fn a_model_without_its_textures_is_plain() {
+    let mut studio = Studio::new();
+    let red = image::RgbaImage::from_pixel(4, 4, [255, 0, 0, 255].into());
+    studio.place(&Gltf::card(&red).model().without_textures(), Affine3A::IDENTITY);
+    assert_eq!(studio.radiance().middle().to_array(), [1.0; 4]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::header::checksum;
 use super::manifest::{self, Entry, Kind, Manifest};
-use super::mip_source::MipFile;
+use super::mip_source::{MipFile, MipSource};
 use super::model_file;
 use crate::asset::environment::Environment;
 use crate::asset::model::Model;
@@ -141,7 +141,8 @@ impl CookedFolder {
         // A file's name ends in the hash of all that it was made from. A later manifest may have mended one of the same name.
         let content = ContentId::of(&manifest.checksum).then((&self.path, file.rsplit('-').next()));
         let texture = Texture { content, ..footprint.texture(first_mip, bytes.into()) };
-        let file = Arc::new(MipFile { footprint, delay: self.delay, path, row: (manifest.clone(), index) });
+        let source = MipSource::Cooked { path, row: (manifest.clone(), index) };
+        let file = Arc::new(MipFile { footprint, delay: self.delay, source });
         Ok((Texture { more: Some(More::Mips(file.clone())), ..texture }, file))
     }
 }

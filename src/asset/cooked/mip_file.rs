@@ -5,15 +5,17 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use ktx2::Header;
 
 use super::header::{Checksum, checksum};
 use super::manifest::Footprint;
-use super::mip_source::MipFile;
-use crate::asset::texture::Texture;
+use super::mip_source::{MipFile, MipSource};
 use crate::asset::texture::ktx::{level, part, value};
+use crate::asset::texture::{EncodedImage, More, Texture};
 
 const CHECKSUMS_KEY: &str = "EmberlineChecksums";
 /// All before the first mip fits in this.
@@ -21,22 +23,39 @@ const MAX_HEADER_BYTES: u64 = 1024;
 
 impl MipFile {
     pub fn is_broken(&self) -> bool {
-        self.row.0.broken[self.row.1].load(Ordering::Relaxed)
+        matches!(&self.source, MipSource::Cooked { row, .. } if row.0.broken[row.1].load(Ordering::Relaxed))
     }
 
     /// Reads this mip and all below it. The first failure of a file is a warning.
     pub fn read(&self, first_mip: u32) -> Option<Texture> {
         puffin::profile_function!(&self.footprint.file);
-        let read = read_start(&self.path, MAX_HEADER_BYTES + self.footprint.desc.tail(first_mip).bytes());
+        let (path, row) = match &self.source {
+            MipSource::Cooked { path, row } => (path, row),
+            MipSource::Encoded(image) => {
+                return Some(image.decode().at_most(self.footprint.desc.mip_size(first_mip).max_element()));
+            }
+        };
+        let read = read_start(path, MAX_HEADER_BYTES + self.footprint.desc.tail(first_mip).bytes());
         let mips = read
             .map_err(|error| error.to_string())
             .and_then(|(start, length)| mips(&self.footprint, &start, length, first_mip));
         let warn = |cause: &String| {
-            if !self.row.0.broken[self.row.1].swap(true, Ordering::Relaxed) {
-                log::warn!("{}: {cause}; its thumbnail stays", self.path.display());
+            if !row.0.broken[row.1].swap(true, Ordering::Relaxed) {
+                log::warn!("{}: {cause}; its thumbnail stays", path.display());
             }
         };
         Some(self.footprint.texture(first_mip, mips.inspect_err(warn).ok()?))
+    }
+}
+
+impl Texture {
+    /// Its thumbnail, whose finer mips are streamed from the image that it was decoded from.
+    pub(crate) fn streamed_from(self, image: Arc<EncodedImage>) -> Self {
+        let footprint =
+            Footprint { file: self.name.clone(), desc: self.desc, swizzle: self.swizzle, unit: 1.0 };
+        let thumbnail = self.at_most(footprint.desc.mip_size(footprint.thumbnail_mip()).max_element());
+        let file = MipFile { footprint, delay: Duration::ZERO, source: MipSource::Encoded(image) };
+        Self { more: Some(More::Mips(Arc::new(file))), ..thumbnail }
     }
 }
 

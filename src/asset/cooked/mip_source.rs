@@ -5,12 +5,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::manifest::{Footprint, Manifest};
+use crate::asset::texture::EncodedImage;
 
 /// The mips that a thumbnail lacks.
 pub struct MipFile {
     pub footprint: Footprint,
     pub delay: Duration,
-    pub(super) path: PathBuf,
-    /// The texture's manifest, and its number there.
-    pub(super) row: (Arc<Manifest>, usize),
+    pub(super) source: MipSource,
+}
+
+pub(super) enum MipSource {
+    /// With the texture's manifest, and its number there.
+    Cooked { path: PathBuf, row: (Arc<Manifest>, usize) },
+    /// An image that was not cooked. Each read decodes all of it.
+    Encoded(Arc<EncodedImage>),
 }

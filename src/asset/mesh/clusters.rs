@@ -15,9 +15,6 @@ use crate::asset::bounds::Bounds;
 pub const CLUSTER_TRIANGLES: u32 = 128;
 /// With fewer, a mesh is culled whole.
 pub const FEWEST_CLUSTERS: u32 = 4;
-/// Parts of up to so many clusters are split by their normals, if those spread this far to both sides of their middle.
-const FACING_CLUSTERS: usize = 4;
-const FACING_SPREAD: f32 = 0.7;
 /// Covers the rounding of a cone.
 const CONE_MARGIN: f32 = 0.01;
 
@@ -73,15 +70,14 @@ fn normal_of(triangle: &[u32; 3], positions: &[Vec3]) -> Option<Vec3A> {
 
 struct Triangle {
     corners: [u32; 3],
-    /// Its middle and its normal.
-    keys: [Vec3A; 2],
+    middle: Vec3A,
 }
 
 /// Orders triangles so that each cluster is compact, and within it for the vertex cache.
 pub fn order(indices: &[u32], positions: &[Vec3]) -> Vec<u32> {
     let triangle = |&corners: &[u32; 3]| {
         let middle = corners.iter().map(|&index| Vec3A::from(positions[index as usize]) / 3.0).sum();
-        Triangle { corners, keys: [middle, normal_of(&corners, positions).unwrap_or_default()] }
+        Triangle { corners, middle }
     };
     let mut triangles = Vec::from_iter(indices.as_chunks().0.iter().map(triangle));
     split(&mut triangles);
@@ -89,19 +85,15 @@ pub fn order(indices: &[u32], positions: &[Vec3]) -> Vec<u32> {
     triangles.chunks(CLUSTER_TRIANGLES as usize).flat_map(|it| for_cache(it, &first_at_position)).collect()
 }
 
-/// A k-d tree whose leaves are whole clusters.
+/// A k-d tree whose leaves are whole clusters. Splitting by normals too would narrow their cones, but costs more in wider boxes.
 fn split(triangles: &mut [Triangle]) {
     let clusters = triangles.len().div_ceil(CLUSTER_TRIANGLES as usize);
     if clusters < 2 {
         return;
     }
-    let [size, spread] =
-        [0, 1].map(|key| Bounds::around(triangles.iter().map(|it| it.keys[key].into())).half_size());
-    let by_facing = clusters <= FACING_CLUSTERS && spread.max_element() > FACING_SPREAD;
-    let (key, axis) = if by_facing { (1, spread.max_position()) } else { (0, size.max_position()) };
+    let axis = Bounds::around(triangles.iter().map(|it| it.middle.into())).half_size().max_position();
     let middle = clusters / 2 * CLUSTER_TRIANGLES as usize;
-    triangles
-        .select_nth_unstable_by(middle, |one, other| one.keys[key][axis].total_cmp(&other.keys[key][axis]));
+    triangles.select_nth_unstable_by(middle, |one, other| one.middle[axis].total_cmp(&other.middle[axis]));
     let (low, high) = triangles.split_at_mut(middle);
     split(low);
     split(high);

@@ -7,6 +7,7 @@ use glam::{UVec2, Vec4};
 use super::alpha::{AlphaUse, alpha_of};
 use super::color_space::{ColorSpace, Premultiplication};
 use super::content_id::ContentId;
+use super::encoded::EncodedImage;
 use super::mips::{self, from_halves, to_halves};
 use super::size::{check_size, first_mip_within};
 use crate::Result;
@@ -31,6 +32,8 @@ pub struct Texture {
     pub(crate) premultiplication: Premultiplication,
     /// If there is more, `bytes` is only what shows until that comes.
     pub(crate) more: Option<More>,
+    /// What exactly these texels were decoded from.
+    pub(crate) encoded: Option<Arc<EncodedImage>>,
     pub(crate) origin: Option<Origin<Self>>,
 }
 
@@ -120,6 +123,7 @@ impl Texture {
             mips_for: None,
             premultiplication: Premultiplication::None,
             more: None,
+            encoded: None,
             origin: None,
         }
     }
@@ -130,7 +134,7 @@ impl Texture {
 
     /// With other texels, which `how` made of its own.
     pub(super) fn remade(self, desc: ImageDesc, bytes: Vec<u8>, how: impl std::fmt::Debug) -> Self {
-        Self { desc, bytes: Arc::new(bytes), content: self.content.then(how), ..self }
+        Self { desc, bytes: Arc::new(bytes), content: self.content.then(how), encoded: None, ..self }
     }
 
     /// Makes them from the first, unless it has them all. It must have no blocks.

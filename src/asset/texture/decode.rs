@@ -10,6 +10,7 @@ use super::color_space::ColorSpace;
 use super::container::widened;
 use super::content_id::ContentId;
 use super::data::Texture;
+use super::encoded::EncodedImage;
 use super::sharing::decode_once;
 use super::size::{MAX_SIZE, check_size};
 use super::{dds, ktx};
@@ -57,6 +58,15 @@ impl Texture {
                 .with_mips_for(reading.alpha))
         })?;
         Ok(Self { name: name.into(), ..texture })
+    }
+}
+
+impl EncodedImage {
+    /// It has been decoded before, so only a lack of memory could leave it grey.
+    pub fn decode(&self) -> Texture {
+        let reading = Reading { space: self.space, alpha: self.alpha };
+        let decoded = Texture::decode(&self.bytes, &self.name, reading, &Inputs::default());
+        decoded.unwrap_or_else(|_| Texture::solid(&self.name, [128, 128, 128, 255]))
     }
 }
 

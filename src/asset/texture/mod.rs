@@ -8,6 +8,7 @@ mod content_id;
 mod data;
 mod dds;
 mod decode;
+mod encoded;
 mod hair;
 pub mod ktx;
 pub mod mips;
@@ -29,4 +30,5 @@ pub use data::{More, Texture};
 #[cfg(feature = "cook")]
 pub use decode::peek;
 pub use decode::{Reading, decode_image, faces, is_container};
+pub use encoded::EncodedImage;
 pub use size::{MAX_SIZE, check_size, first_mip_within};

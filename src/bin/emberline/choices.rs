@@ -46,7 +46,7 @@ impl Choices {
             pose.sample(clip, (time_s % f64::from(duration_s).max(1e-9)) as f32).map(|()| pose).ok()
         };
         let bounds = model.bounds_during(clip);
-        let model = (!still.cameras.is_empty()).then(|| model.clone());
+        let model = (!still.cameras.is_empty()).then(|| model.without_textures());
         let flight = move |camera: Option<usize>, time_s| {
             model.as_ref()?.cameras_in(&pose_at(time_s)?).get(camera.unwrap_or(0)).copied()
         };

@@ -74,7 +74,8 @@ pub fn shafts(graph: &mut RenderGraph, view: &Viewpoint, light: Lighting, depth:
         turn: view.sample,
     };
     task.dispatch(&SHAFTS, params, thinned.size().extend(1));
-    Some(bilateral::blur(graph, "shaft filter", view, found, [&thinned, depth]))
+    let smooth = bilateral::blur(graph, ("shaft filter", Queue::Graphics), view, &found, &thinned);
+    Some(bilateral::enlarge(graph, "shaft filter", view, smooth, [&thinned, depth]))
 }
 
 /// For opaque surfaces. The sky and whatever is drawn later fog themselves.

@@ -56,35 +56,51 @@ pub fn decimate_depth(
     depths
 }
 
-/// Smooths an image of the size of `thinned`, and brings it to the size of `depth`.
+/// Smooths an image of the size of `thinned`.
 pub fn blur(
+    graph: &mut RenderGraph,
+    task: (&'static str, Queue),
+    view: &Viewpoint,
+    found: &Image,
+    thinned: &Image,
+) -> Image {
+    let across = filter(graph, task, view, (found, IVec2::X), [thinned; 2]);
+    filter(graph, task, view, (&across, IVec2::Y), [thinned; 2])
+}
+
+/// Brings an image from the size of `thinned` to that of `depth`. It stays on the graphics queue, so that `depth` stays compressed.
+pub fn enlarge(
     graph: &mut RenderGraph,
     name: &'static str,
     view: &Viewpoint,
-    mut found: Image,
+    found: Image,
     [thinned, depth]: [&Image; 2],
 ) -> Image {
-    let stride = view.size.y.div_ceil(found.desc.size.y);
-    let depth_per_texel = view.depth_per_pixel() * stride as f32;
-    let enlarges = thinned.desc.size != depth.desc.size;
-    for (axis, own_depth) in
-        [(IVec2::X, thinned), (IVec2::Y, thinned)].into_iter().chain(enlarges.then_some((IVec2::ZERO, depth)))
-    {
-        let size = own_depth.desc.size;
-        let mut next = graph.image(name, HDR_FORMAT, size);
-        let mut task = graph.task(name, Queue::Graphics);
-        let (source, source_depth, depth) = (task.fetch(&found), task.fetch(thinned), task.fetch(own_depth));
-        let params = BlurParams {
-            source,
-            source_depth,
-            depth,
-            target: task.store(&mut next),
-            size: size.as_ivec2(),
-            axis,
-            depth_per_texel,
-        };
-        task.dispatch(BLUR.with(BlurKey { enlarge: axis == IVec2::ZERO }), params, size.extend(1));
-        found = next;
+    if thinned.desc.size == depth.desc.size {
+        return found;
     }
-    found
+    filter(graph, (name, Queue::Graphics), view, (&found, IVec2::ZERO), [thinned, depth])
+}
+
+fn filter(
+    graph: &mut RenderGraph,
+    (name, queue): (&'static str, Queue),
+    view: &Viewpoint,
+    (source, axis): (&Image, IVec2),
+    [source_depth, depth]: [&Image; 2],
+) -> Image {
+    let (size, stride) = (depth.desc.size, view.size.y.div_ceil(source.desc.size.y));
+    let mut target = graph.image(name, HDR_FORMAT, size);
+    let mut task = graph.task(name, queue);
+    let params = BlurParams {
+        source: task.fetch(source),
+        source_depth: task.fetch(source_depth),
+        depth: task.fetch(depth),
+        target: task.store(&mut target),
+        size: size.as_ivec2(),
+        axis,
+        depth_per_texel: view.depth_per_pixel() * stride as f32,
+    };
+    task.dispatch(BLUR.with(BlurKey { enlarge: axis == IVec2::ZERO }), params, size.extend(1));
+    target
 }

@@ -9,7 +9,7 @@ use glam::{IVec2, Vec2};
 use super::gather::grid_size;
 use crate::gpu::Queue;
 use crate::graph::{Image, RenderGraph, Sampled, Stored};
-use crate::render::common::bilateral::{blur, decimate_depth};
+use crate::render::common::bilateral::{blur, decimate_depth, enlarge};
 use crate::render::common::{
     Ambient, AmbientLight, HDR_FORMAT, Occlusion, PastRadiance, ViewConstants, ViewContext,
 };
@@ -52,13 +52,20 @@ permutation! {
 pub static SEARCH: Program<SearchParams, SearchKey> =
     Program::compute("ssao/search", "gi/ssao.comp", [8, 8, 1]);
 
-pub fn occlude(
+/// Occlusion at the size at which it is found.
+pub struct Found {
+    depths: Image,
+    occlusion: Occlusion,
+}
+
+/// It runs on the compute queue, from a copy of the depth.
+pub fn search(
     graph: &mut RenderGraph,
     view: &ViewContext,
     ambient: &Ambient,
     depth: &Image,
     past: Option<PastRadiance>,
-) -> Occlusion {
+) -> Found {
     let settings = view.settings;
     let stride = 1 + u32::from(settings.ssao_half_size);
     let depths = decimate_depth(graph, "ssao depths", depth, stride, 4);
@@ -74,7 +81,7 @@ pub fn occlude(
         ),
         false => (settings.ssao_radius, settings.ssao_steps),
     };
-    let mut task = graph.task("ssao", Queue::Graphics);
+    let mut task = graph.task("ssao", Queue::Compute);
     let params = SearchParams {
         view: view.constants,
         ambient: ambient.bind(&mut task),
@@ -97,9 +104,16 @@ pub fn occlude(
         size.extend(1),
     );
 
-    let mut filter = |found| blur(graph, "ssao filter", view, found, [&depths, depth]);
-    Occlusion {
-        blocked: filter(blocked),
-        bounce: bounce.map(filter).zip(past.map(|past| past.exposure.recip())),
+    let mut filter = |found| blur(graph, ("ssao filter", Queue::Compute), view, &found, &depths);
+    let blocked = filter(blocked);
+    let bounce = bounce.map(filter).zip(past.map(|past| past.exposure.recip()));
+    Found { depths, occlusion: Occlusion { blocked, bounce } }
+}
+
+impl Found {
+    pub fn at_full_size(self, graph: &mut RenderGraph, view: &ViewContext, depth: &Image) -> Occlusion {
+        let Occlusion { blocked, bounce } = self.occlusion;
+        let mut enlarge = |found| enlarge(graph, "ssao upsample", view, found, [&self.depths, depth]);
+        Occlusion { blocked: enlarge(blocked), bounce: bounce.map(|(image, unit)| (enlarge(image), unit)) }
     }
 }

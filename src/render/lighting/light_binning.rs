@@ -108,7 +108,7 @@ impl<'a> Tiles<'a> {
         let (z, w) = (view.clip_from_view.z_axis, view.clip_from_view.w_axis);
         let mut masks =
             graph.buffer(name, tiles.element_product() as usize * (size.summaries + size.words) as usize);
-        let mut task = graph.task(name, Queue::Graphics);
+        let mut task = graph.task(name, Queue::Compute);
         let params = BinParams {
             bounds: task.read(&self.bounds),
             spheres: task.read(table).cast(),

@@ -163,8 +163,10 @@ impl ParticlePool {
         let (all, slot_count) = (&context.scene.particles, self.slot_count);
         let (mut copy, readback) =
             all.is_read.then(|| graph.readback("particle copy", slot_count as usize)).unzip();
-        let (mut task, collides) =
-            (graph.task("move particles", Queue::Graphics), context.settings.particle_collisions);
+        let collides = context.settings.particle_collisions;
+        // Depth that two queues read may lose its compression. With `gi` it has already.
+        let queue = if collides && !context.settings.gi { Queue::Graphics } else { Queue::Compute };
+        let mut task = graph.task("move particles", queue);
         let params = UpdateParams {
             view: view.constants,
             particles: task.write(&mut self.particles),

@@ -180,7 +180,7 @@ impl MipStreamer {
         Ok(had_any)
     }
 
-    fn budget(&mut self, in_use: u64, settings: &Settings) -> u64 {
+    fn budget(&mut self, in_use: u64, allowed: u64) -> u64 {
         if self.updates.is_multiple_of(BUDGET_PERIOD) {
             self.system_bytes =
                 self.device.spare_bytes().map_or(u64::MAX, |spare| in_use.saturating_add_signed(spare));
@@ -189,12 +189,14 @@ impl MipStreamer {
         if self.updates.is_multiple_of(REFUSAL_PERIOD) {
             self.refused_bytes = self.refused_bytes.saturating_add((self.refused_bytes / 8).max(1 << 20));
         }
-        (u64::from(settings.streaming_budget_mb) << 20).min(self.system_bytes).min(self.refused_bytes)
+        allowed.min(self.system_bytes).min(self.refused_bytes)
     }
 
     fn plan(&mut self, scene: &mut GpuScene, settings: &Settings, remembers: bool) {
         let counter = scene.residency.streamed_memory.clone();
-        let budget = self.budget(counter.bytes(), settings);
+        let whole_bytes = scene.residency.model_images.whole_bytes.min(settings.whole_textures_bytes());
+        let budget =
+            self.budget(counter.bytes(), (u64::from(settings.streaming_budget_mb) << 20) - whole_bytes);
         self.counts.budget_bytes = budget;
         let inputs = Some((budget, scene.residency.textures.revision, settings.streaming));
         if std::mem::replace(&mut self.planned_for, inputs) == inputs {
