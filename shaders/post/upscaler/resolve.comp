@@ -46,7 +46,7 @@ const float SLIVER = 1.35;
 
 // Wins back what a pixel's own filter blurs. It is not kept in the history, where it would add up.
 const float SHARPENING = 0.25;
-// What a compressed 1 stands for. A pixel is brighter only as far as one of this frame's samples is.
+// What a compressed 1 stands for. A pixel is brighter only as far as its nearest sample is.
 const float BRIGHTEST_MEMORY = KNEE - HEADROOM + HEADROOM * HEADROOM / (KNEE + HEADROOM - 1.0);
 
 // Clamps a history to what the samples allow, and trusts it less the more it disagrees with them.
@@ -137,10 +137,9 @@ void main() {
 
     float sharpened = history.color.x + history.detail * (SHARPENING - SHARPENING / history.frames);
     sharpened = clamp(sharpened, min(samples.low.x, history.color.x), max(samples.high.x, history.color.x));
-    vec4 color = with_luma(history.color, sharpened);
-    float most = BRIGHTEST_MEMORY;
-    if (color.x + max(abs(color.y) - color.z, color.z) > 1.0) {
-        most = clamp(brightest_around((vec2(pixel) + 0.5) / RATIO - params.frame.jitter), most, MAX_HALF);
-    }
-    imageStore(stored_2d[params.target], pixel, rounded_to_half(expand(color, most)));
+    // A zero that the compiler cannot know for one keeps it from holding that sample's place until now.
+    uint zero = floatBitsToUint(history.frames) >> 31;
+    vec4 nearest = SCENE(params.color, floor((vec2(pixel + zero) + 0.5) / (RATIO + uintBitsToFloat(zero)) - params.frame.jitter) + 0.5);
+    float most = clamp(is_finite(nearest) ? max_of(nearest.rgb) : 0.0, BRIGHTEST_MEMORY, MAX_HALF);
+    imageStore(stored_2d[params.target], pixel, rounded_to_half(expand(with_luma(history.color, sharpened), most)));
 }

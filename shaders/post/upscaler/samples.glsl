@@ -26,13 +26,6 @@ vec4 sample_at(vec2 texel, vec4 fallback) {
     return is_finite(color) ? compress(color) : fallback;
 }
 
-// The highest channel of the four texels around a place, before it is compressed.
-float brightest_around(vec2 place) {
-    vec2 uv = place * params.frame.texel_uv;
-    vec4 peaks = max(max(textureGather(sampled_2d[params.color], uv, 0), textureGather(sampled_2d[params.color], uv, 1)), textureGather(sampled_2d[params.color], uv, 2));
-    return is_finite(peaks) ? max_of(peaks) : 0.0;
-}
-
 // `offset` leads from the pixel to the middle one, in texels. `fallback` takes the place of one that is NaN or infinite.
 Samples samples_around(vec2 middle, vec2 offset, float narrow_falloff, vec4 fallback) {
     Samples samples = Samples(mat3(0.0), vec4(0.0), 0.0, 0.0, 0.0, vec4(MAX_HALF), vec4(-MAX_HALF));

@@ -71,7 +71,8 @@ void select(uint row) {
     }
     // An artist's level has triangles only in its turn.
     if (lod_count > 0u && BATCH.lod_index_count[lod] > 0u) {
-        mark(bool(MICRO) && hand_over(row, batch, lod, micro_edge, tiles) ? params.lod_count : lod, row);
+        // A zero that the compiler cannot know for one makes it load the transform again, instead of holding it through the test of occlusion.
+        mark(bool(MICRO) && hand_over(row + lod / MAX_LODS, batch, lod, micro_edge, tiles) ? params.lod_count : lod, row);
     }
 }
 
