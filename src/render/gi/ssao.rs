@@ -58,7 +58,7 @@ pub struct Found {
     occlusion: Occlusion,
 }
 
-/// It runs on the compute queue, from a copy of the depth.
+/// It reads only a copy of the depth, so it can run on the compute queue.
 pub fn search(
     graph: &mut RenderGraph,
     view: &ViewContext,
@@ -81,7 +81,9 @@ pub fn search(
         ),
         false => (settings.ssao_radius, settings.ssao_steps),
     };
-    let mut task = graph.task("ssao", Queue::Compute);
+    // The earlier frames' light belongs to the graphics queue.
+    let queue = if past.is_some() { Queue::Graphics } else { Queue::Compute };
+    let mut task = graph.task("ssao", queue);
     let params = SearchParams {
         view: view.constants,
         ambient: ambient.bind(&mut task),
@@ -104,7 +106,7 @@ pub fn search(
         size.extend(1),
     );
 
-    let mut filter = |found| blur(graph, ("ssao filter", Queue::Compute), view, &found, &depths);
+    let mut filter = |found| blur(graph, ("ssao filter", queue), view, &found, &depths);
     let blocked = filter(blocked);
     let bounce = bounce.map(filter).zip(past.map(|past| past.exposure.recip()));
     Found { depths, occlusion: Occlusion { blocked, bounce } }
