@@ -3,7 +3,7 @@
 //! Many instances of one mesh stay an instanced draw, since each is a small part of the scene.
 
 use super::instance_rows::BatchRow;
-use crate::asset::mesh::clusters::{self, FEWEST_CLUSTERS};
+use crate::asset::mesh::order::{self, FEWEST_CLUSTERS};
 use crate::shader::gpu_struct;
 
 /// Those of a batch, at most.
@@ -26,7 +26,7 @@ gpu_struct! {
     }
     /// The bits of a word.
     const GROUP_CLUSTERS: u32 = 32;
-    const CLUSTER_INDICES: u32 = 3 * clusters::CLUSTER_TRIANGLES;
+    const CLUSTER_INDICES: u32 = 3 * order::CLUSTER_TRIANGLES;
 }
 
 /// Adjacent clusters share a draw.

@@ -86,4 +86,7 @@ fn in_a_still_a_glowing_wall_lights_the_floor_by_its_form_factor() {
     assert_eq!(green("off"), 0.0);
     // The first of the frames has no earlier one to go by.
     assert_near(green("on"), 0.01 * 100.0 * 0.5 * 15.0 / 16.0, 0.25);
+    // Those frames belong to the graphics queue, which only a device with two would notice.
+    let tasks = studio.renderer().take_stats().pop().unwrap().tasks;
+    assert_eq!(tasks.iter().find(|it| it.name == "ssao").unwrap().queue, "graphics");
 }

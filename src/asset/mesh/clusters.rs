@@ -4,17 +4,13 @@
 
 use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec3A};
-use rustc_hash::FxHashMap;
 
 use super::data::Mesh;
 use super::layout::MeshLayout;
 use super::lod::Lod;
-use super::weld;
+use super::order::{CLUSTER_TRIANGLES, FEWEST_CLUSTERS};
 use crate::asset::bounds::Bounds;
 
-pub const CLUSTER_TRIANGLES: u32 = 128;
-/// With fewer, a mesh is culled whole.
-pub const FEWEST_CLUSTERS: u32 = 4;
 /// Covers the rounding of a cone.
 const CONE_MARGIN: f32 = 0.01;
 
@@ -68,55 +64,6 @@ fn normal_of(triangle: &[u32; 3], positions: &[Vec3]) -> Option<Vec3A> {
     (b - a).normalize_or_zero().cross((c - a).normalize_or_zero()).try_normalize()
 }
 
-struct Triangle {
-    corners: [u32; 3],
-    middle: Vec3A,
-}
-
-/// Orders triangles so that each cluster is compact, and within it for the vertex cache.
-pub fn order(indices: &[u32], positions: &[Vec3]) -> Vec<u32> {
-    let triangle = |&corners: &[u32; 3]| {
-        let middle = corners.iter().map(|&index| Vec3A::from(positions[index as usize]) / 3.0).sum();
-        Triangle { corners, middle }
-    };
-    let mut triangles = Vec::from_iter(indices.as_chunks().0.iter().map(triangle));
-    split(&mut triangles);
-    let first_at_position = weld::first_at_position(positions);
-    triangles.chunks(CLUSTER_TRIANGLES as usize).flat_map(|it| for_cache(it, &first_at_position)).collect()
-}
-
-/// A k-d tree whose leaves are whole clusters. Splitting by normals too would narrow their cones, but costs more in wider boxes.
-fn split(triangles: &mut [Triangle]) {
-    let clusters = triangles.len().div_ceil(CLUSTER_TRIANGLES as usize);
-    if clusters < 2 {
-        return;
-    }
-    let axis = Bounds::around(triangles.iter().map(|it| it.middle.into())).half_size().max_position();
-    let middle = clusters / 2 * CLUSTER_TRIANGLES as usize;
-    triangles.select_nth_unstable_by(middle, |one, other| one.middle[axis].total_cmp(&other.middle[axis]));
-    let (low, high) = triangles.split_at_mut(middle);
-    split(low);
-    split(high);
-}
-
-/// It goes by positions, across seams, so that the order serves welded indices too.
-fn for_cache(cluster: &[Triangle], first_at_position: &[u32]) -> Vec<u32> {
-    let mut numbers = FxHashMap::with_capacity_and_hasher(3 * cluster.len(), Default::default());
-    let mut number = |index: u32| {
-        let next = numbers.len() as u32;
-        *numbers.entry(first_at_position[index as usize]).or_insert(next)
-    };
-    let mut left = Vec::from_iter(cluster.iter().map(|it| (it.corners.map(&mut number), Some(it.corners))));
-    let welded = Vec::from_iter(left.iter().flat_map(|it| it.0));
-    left.sort_unstable();
-    let original = |welded: &[u32; 3]| {
-        let first = left.partition_point(|it| it.0 < *welded);
-        left[first..].iter_mut().find_map(|it| it.1.take())
-    };
-    let ordered = meshopt::optimize_vertex_cache(&welded, numbers.len());
-    ordered.as_chunks().0.iter().filter_map(original).flatten().collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -129,7 +76,7 @@ mod tests {
         let cells = (0..EDGE * EDGE).map(|it| it * 1237 % (EDGE * EDGE)).map(|it| it + it / EDGE);
         let indices = cells.flat_map(|it| [it, it + 1, it + EDGE + 1, it + 1, it + EDGE + 2, it + EDGE + 1]);
         let mut indices = Vec::from_iter(indices);
-        let mut ordered = order(&indices, &positions);
+        let mut ordered = super::super::order::in_clusters(&indices, &positions);
         for cluster in ordered.chunks(3 * CLUSTER_TRIANGLES as usize) {
             let bounds = measure(cluster, &positions);
             assert_eq!(

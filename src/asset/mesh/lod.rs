@@ -7,7 +7,7 @@
 use glam::{Vec2, Vec3, Vec3A, Vec4};
 use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
-use super::clusters::{self, CLUSTER_TRIANGLES, FEWEST_CLUSTERS};
+use super::order::{self, CLUSTER_TRIANGLES, FEWEST_CLUSTERS};
 use super::vertex::Vertex;
 
 /// The most levels that a mesh has, the full one included.
@@ -93,7 +93,7 @@ impl Levels {
     /// Orders a level for culling and for the GPU's caches, drops its unused vertices, and appends it.
     fn push(&mut self, vertices: &mut Vec<Vertex>, indices: &mut Vec<u32>, error: f32, is_rigid: bool) {
         *indices = if is_rigid && indices.len() > 3 * (CLUSTER_TRIANGLES * (FEWEST_CLUSTERS - 1)) as usize {
-            clusters::order(indices, &Vec::from_iter(vertices.iter().map(|vertex| vertex.position)))
+            order::in_clusters(indices, &Vec::from_iter(vertices.iter().map(|vertex| vertex.position)))
         } else {
             meshopt::optimize_vertex_cache(indices, vertices.len())
         };

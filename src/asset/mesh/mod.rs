@@ -10,6 +10,7 @@ pub mod layers;
 mod layout;
 mod lod;
 pub mod motion;
+pub mod order;
 mod pack;
 mod pivots;
 mod raycast;

@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::data::Mesh;
 use super::layout::MeshLayout;
+use super::order::first_at_position;
 
 /// A smooth, closed mesh has half as many vertices as triangles. With more than this, welding is worth its memory.
 const LEAST_VERTICES_PER_TRIANGLE: f32 = 0.7;
@@ -37,10 +38,4 @@ impl Mesh {
         }
         bytes
     }
-}
-
-/// For each vertex, the first that has its position.
-pub fn first_at_position(positions: &[Vec3]) -> Vec<u32> {
-    meshopt::VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0)
-        .map_or_else(|_| (0..positions.len() as u32).collect(), |it| meshopt::generate_position_remap(&it))
 }
