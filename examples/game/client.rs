@@ -118,6 +118,11 @@ impl Client {
         self.renderer.draw(&self.view).map(drop)
     }
 
+    /// The way to a place on the floor, as [`Input::walk`] has it.
+    pub fn way_to(&self, place: Vec2) -> Vec2 {
+        Vec2::from_angle(TO_EYE.x.atan2(TO_EYE.z)).rotate(place - self.hero.xz())
+    }
+
     /// What is under the pointer is known a frame or two late, and nothing waits for it.
     fn steer(&mut self, input: Input) {
         if let Some(answer) = self.pick.as_ref().and_then(Later::get) {

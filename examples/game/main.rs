@@ -38,9 +38,11 @@ fn main() -> Outcome {
 fn autopilot(picture: &std::path::Path) -> Outcome {
     let size = Vec2::new(960.0, 540.0);
     let mut client = Client::start(Renderer::builder().size(size.x as u32, size.y as u32))?;
+    // The hero backs up to a wall that hides him from the camera, and casts all round.
+    let wall = Vec2::X * sim::ROOM_M / 2.0;
     for frame in 0.. {
-        let way = Vec2::from_angle(client.view.time_s as f32);
-        client.frame(Input { walk: way, pointer: size / 2.0 + way * 170.0, casts: true })?;
+        let aim = Vec2::from_angle(client.view.time_s as f32);
+        client.frame(Input { walk: client.way_to(wall), pointer: size / 2.0 + aim * 170.0, casts: true })?;
         if frame > 8 && client.view.time_s > 6.0 && !client.renderer.is_loading() {
             break;
         }

@@ -151,6 +151,13 @@ void add_traits(inout Inputs inputs, vec3 offset) {
 #endif
 }
 
+// A map may turn a normal so far that its reflected ray would hit the surface itself. It is turned back just enough (Keller and others 2017).
+vec3 above_horizon(vec3 normal, vec3 smooth_normal, vec3 to_eye) {
+    vec3 mirrored = reflect(-to_eye, normal);
+    float lack = min(0.01, dot(to_eye, smooth_normal)) - dot(mirrored, smooth_normal);
+    return lack > 0.0 ? safe_normalize(to_eye + safe_normalize(mirrored + smooth_normal * lack)) : normal;
+}
+
 // A puddle changes `smooth_normal` too.
 Inputs material_at(vec3 offset, inout vec3 smooth_normal) {
     Inputs inputs = core_material(smooth_normal);
@@ -163,6 +170,11 @@ Inputs material_at(vec3 offset, inout vec3 smooth_normal) {
 #if CUSTOM
     run_custom_material(inputs, offset, params.view.eye, params.view.clip_from_offset, smooth_normal, to_eye_from(offset), params.light.styling.time_s);
     inputs.normal = safe_normalize(inputs.normal);
+#endif
+#if NORMAL_MAP
+    if (params.light.styling.traces_reflections != 0u) {
+        inputs.normal = above_horizon(inputs.normal, smooth_normal, to_eye_from(offset));
+    }
 #endif
 #if OCCLUSION_MAP && !(SKIN || HAIR || GEAR || READABLE)
     // From the side, bumps hide the cracks between them. A character's map holds its own parts' shade, which stays.

@@ -136,7 +136,8 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
     }
 
     pub fn reflections(&self) -> Reflections<'_> {
-        Reflections { view: self.view, light: self.opaque(), cache: self.gi.as_ref().map(|gi| &gi.cache) }
+        let cache = self.gi.as_ref().filter(|_| self.view.settings.gi_reflections).map(|gi| &gi.cache);
+        Reflections { view: self.view, light: self.opaque(), cache }
     }
 
     /// Replaces the picture with a validation view of global illumination, if the settings ask for one.

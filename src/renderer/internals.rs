@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 
 use super::options::RendererBuilder;
 use super::state::Renderer;
@@ -22,6 +22,14 @@ impl Renderer {
     /// Without what is spare in the driver's blocks.
     pub fn allocated_bytes(&self) -> u64 {
         self.gpu.as_ref().map_or(0, |gpu| gpu.device.allocated_bytes())
+    }
+
+    /// The position and range of each local light that casts, and the texels of the tiles that they all hold.
+    pub fn shadowed_lamps(&self) -> (Vec<Vec4>, u64) {
+        let plan = &self.frame_state.lights.plan().shadows;
+        let tiles = plan.lamps.iter().flat_map(|it| &it.faces).filter_map(|it| it.tile);
+        let texels = tiles.map(|it| u64::from(plan.tiles.full_edge >> it.level).pow(2)).sum();
+        (plan.lamps.iter().map(|it| it.light.position.extend(it.light.range_m)).collect(), texels)
     }
 
     /// How long it takes to reset the pools and record the command buffers of a settled frame. Nothing is submitted.

@@ -1,8 +1,11 @@
 //! Every setting, with its key, its meaning and its value in each preset, in one table.
 
 mod choices;
+mod derived;
 mod domain;
 mod inspection;
+#[cfg(test)]
+mod tests;
 
 use std::str::FromStr;
 
@@ -16,7 +19,7 @@ use domain::{Domain, parse};
 pub use inspection::Inspection;
 
 use crate::files::toml_file::nearest;
-use crate::gpu::{DisplayMode, PresentMode, SamplerDesc};
+use crate::gpu::{DisplayMode, PresentMode};
 use crate::{Error, Result};
 
 /// The settings in which a view may differ from the renderer, with all that have one of these and a dot before their name.
@@ -187,8 +190,10 @@ settings! {
     attenuation: AttenuationMode, "attenuation",
         [("off", AttenuationMode::Off), ("pass", AttenuationMode::Pass), ("inline", AttenuationMode::Inline)],
         [AttenuationMode::Off, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass, AttenuationMode::Pass];
-    /// Global illumination: traces rays for the light that bounces and for the sky that shows, and with `ssr` for reflections.
+    /// Global illumination: traces rays for the light that bounces and for the sky that shows.
     gi: bool, "gi", SWITCH, [false, false, true, true, true];
+    /// Glossy surfaces trace a ray too, for what `ssr` does not find. `ssr.roughness` and `ssr.half_size` hold for both. It takes 16 bytes a pixel.
+    gi_reflections: bool, "gi.reflections", SWITCH, [true, false, false, true, true];
     /// What traces them. Both give the same picture.
     gi_rays: RayBackend, "gi.rays", [("auto", RayBackend::Auto), ("hardware", RayBackend::Hardware), ("compute", RayBackend::Compute)],
         [RayBackend::Auto; 5];
@@ -250,7 +255,7 @@ settings! {
     ssao_half_size: bool, "ssao.half_size", SWITCH, [false, true, true, true, true];
     /// While a still picture is averaged, lights each surface by what blocks its view, as earlier frames show that.
     ssao_bounce: bool, "ssao.bounce", SWITCH, [true, false, false, false, true];
-    /// Glossy surfaces reflect what is in the picture. Beyond that they reflect what rays find, or without `gi` the environment. It takes 16 bytes a pixel.
+    /// Glossy surfaces reflect what is in the picture. Beyond that they reflect what `gi.reflections` finds, or else the environment. It takes 16 bytes a pixel.
     ssr: bool, "ssr", SWITCH, [false, false, false, true, true];
     /// The roughest surface that does.
     ssr_roughness: f32, "ssr.roughness", 0.05..=0.6, [0.6, 0.3, 0.3, 0.45, 0.6];
@@ -406,6 +411,7 @@ impl Settings {
         Self {
             shadows: if own.shadows == Shadows::Off { Shadows::Off } else { self.shadows },
             gi: own.gi && self.gi,
+            gi_reflections: own.gi_reflections && self.gi_reflections,
             ssr: own.ssr && self.ssr,
             render_scale_target_ms: 0.0,
             ..self.mixed(own, is_own)
@@ -456,119 +462,9 @@ impl Settings {
             ..self.clone()
         }
     }
-
-    /// Whether there is a prepass whatever the scene holds.
-    pub(crate) fn always_prepasses(&self) -> bool {
-        self.depth_prepass == Prepass::On
-            || self.occludes()
-            || self.ssao
-            || self.gi
-            || self.has_contact_shadows()
-    }
-
-    /// The part of the budget that the images of models take before further ones are streamed.
-    pub(crate) fn whole_textures_bytes(&self) -> u64 {
-        (u64::from(self.streaming_budget_mb) << 20) / 2
-    }
-
-    pub(crate) fn culls_clusters(&self) -> bool {
-        self.culling && self.cluster_culling
-    }
-
-    pub(crate) fn has_contact_shadows(&self) -> bool {
-        self.shadows != Shadows::Off && self.shadow_contact_steps > 0
-    }
-
-    pub(crate) fn jitters(&self) -> bool {
-        matches!(self.aa, AntiAliasing::Temporal | AntiAliasing::T2x)
-    }
-
-    /// The lowest that the render scale may be.
-    pub(crate) fn least_scale(&self) -> f32 {
-        self.render_scale.min(if self.render_scale_target_ms > 0.0 { self.render_scale_least } else { 1.0 })
-    }
-
-    /// The mip bias. Samples that are spread over a pixel do some of the filtering themselves, and an upscaled picture has finer pixels
-    /// than the scene. Dynamic resolution keeps the bias of the middle of its range, so that a step rewrites no material.
-    pub(crate) fn finer_half_mips(&self) -> u8 {
-        let half_mips = match self.aa {
-            AntiAliasing::Temporal => {
-                2.0 * self.aa_finer_mips as f32 - (self.render_scale * self.least_scale()).log2()
-            }
-            AntiAliasing::T2x => 2.0 * self.aa_finer_mips as f32,
-            AntiAliasing::Off | AntiAliasing::Smaa => 0.0,
-        };
-        (half_mips.round() as u8).min(SamplerDesc::MAX_FINER_HALF_MIPS)
-    }
-
-    pub(crate) fn local_lights_cast(&self) -> bool {
-        matches!(self.shadows, Shadows::On | Shadows::Chosen)
-    }
-
-    /// It is finite, as a ray query needs.
-    pub(crate) fn ray_reach_m(&self) -> f32 {
-        if self.gi_reach_m > 0.0 { self.gi_reach_m } else { 1e8 }
-    }
-
-    pub(crate) fn needs_motion(&self) -> bool {
-        self.motion_blur || self.jitters()
-    }
-
-    pub(crate) fn occludes(&self) -> bool {
-        self.culling && self.occlusion_culling
-    }
-
-    pub(crate) fn lod_tolerance_px(&self) -> f32 {
-        if self.lod { self.lod_error_px } else { 0.0 }
-    }
 }
 
 fn unknown_key(key: &str, known: &[&str]) -> Error {
     let hint = nearest(key, known.iter().copied()).map(|name| format!("; did you mean '{name}'?"));
     Error::Invalid(format!("there is no setting '{key}'{}", hint.unwrap_or_default()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn any_preset_can_be_rebuilt_from_its_description() {
-        for quality in ["plain", "low", "medium", "high", "ultra"] {
-            let (preset, mut rebuilt) = (Settings::preset(quality.parse().unwrap()), Settings::default());
-            preset.describe().iter().for_each(|setting| rebuilt.set(setting.key, &setting.value).unwrap());
-            assert_eq!(rebuilt, preset);
-        }
-    }
-
-    #[test]
-    fn a_menu_can_read_each_range_and_default_and_set_every_end() {
-        let all = Settings::preset(Quality::Low).describe();
-        let find = |key| all.iter().find(|it| it.key == key).unwrap();
-        assert_eq!(
-            find("lod.error_px").values,
-            SettingValues::Range { least: 0.05, most: 64.0, is_whole: false }
-        );
-        assert_eq!((&*find("ssao").value, &*find("ssao").default), ("off", "on"));
-        for SettingInfo { key, values, .. } in &all {
-            let ends = match values {
-                SettingValues::Choices(words) => words.clone(),
-                SettingValues::Range { least, most, .. } => vec![least.to_string(), most.to_string()],
-            };
-            ends.iter().for_each(|end| Settings::default().set(key, end).unwrap());
-        }
-    }
-
-    #[test]
-    fn mistakes_are_named_with_what_would_be_right() {
-        let error = |key, value| Settings::default().set(key, value).unwrap_err().to_string();
-        assert_eq!(error("shadwos", "on"), "there is no setting 'shadwos'; did you mean 'shadows'?");
-        assert_eq!(error("shadows", "yes"), "shadows cannot be 'yes'; it takes off|sun|chosen|on");
-        assert_eq!(error("lod.error_px", "NaN"), "lod.error_px cannot be 'NaN'; it takes 0.05 to 64");
-        assert_eq!(
-            error("aa.finer_mips", "0.5"),
-            "aa.finer_mips cannot be '0.5'; it takes a whole number from 0 to 2"
-        );
-        assert!(Settings { shadow_size: 0, ..Settings::default() }.check().is_err());
-    }
 }

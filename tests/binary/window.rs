@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::sync::Arc;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use emberline::glam::{UVec2, Vec3};
@@ -248,9 +248,11 @@ fn play_through_losses(screen: &std::path::Path) {
     let attributes = winit::window::Window::default_attributes()
         .with_inner_size(winit::dpi::PhysicalSize::new(size.x, size.y));
     #[expect(deprecated, reason = "a window that takes no input needs no running loop")]
-    let window = Arc::new(events.create_window(attributes).unwrap());
+    let window = Rc::new(events.create_window(attributes).unwrap());
     let (mut world, plain) = (World::new(), Settings::preset(Quality::Plain));
-    let builder = Renderer::builder().size(size.x, size.y).settings(plain).validate(true).window(window);
+    // Like SDL's, this one cannot leave its thread. The viewer has the other kind.
+    let builder =
+        Renderer::builder().size(size.x, size.y).settings(plain).validate(true).local_window(window);
     let mut renderer = builder.build(&mut world).unwrap();
     let view = View::new(Camera::look_at(Vec3::Z, Vec3::ZERO)).exposure(Exposure::Fixed(1.0));
     for round in 0..7 {

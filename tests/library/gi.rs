@@ -179,11 +179,14 @@ fn glass_and_a_mirror_show_what_is_behind_the_camera() {
     let glass = Material::new(Vec3::ONE).roughness(0.0).transmission(1.0);
     for (material, share) in [(glass, 0.04), (Material::new(Vec3::ONE).roughness(0.0).metallic(1.0), 1.0)] {
         let mut studio = lit();
-        studio.set("ssr", "on").backdrop(material);
+        studio.backdrop(material);
         studio.add(square(), lamp(Vec3::Y).double_sided(true), at(0.5, 0.0, 12.0, 0.3));
         let shot = studio.radiance();
         assert_near(shot.at(0.5, 0.0).y, share, 0.1);
-        assert!(shot.at(-0.5, 0.0).y < 0.02 * share && studio.set("gi", "off").radiance().mean().y == 0.0);
+        assert!(
+            shot.at(-0.5, 0.0).y < 0.02 * share
+                && studio.set("gi.reflections", "off").radiance().mean().y == 0.0
+        );
     }
 }
 
@@ -230,4 +233,28 @@ fn the_cache_can_be_inspected_and_without_gi_nothing_is_traced() {
             stats.tasks.iter().any(|task| task.name.starts_with("gi ") || task.name.contains("cache"));
         assert_eq!((stats.rays > 0, has_tasks), (is_on, is_on));
     }
+}
+
+#[test]
+fn light_bounces_in_the_creases_of_an_occlusion_map() {
+    let (mut studio, albedo, open) = (lit(), vec3(0.9, 0.5, 0.1), 0.4);
+    let map = studio.texture([1, 1], |_, _| [102; 4]);
+    studio.backdrop(chalk(albedo).map(Channel::Occlusion, map));
+    studio.sky(Environment::uniform(Vec3::ONE));
+    // At each bounce, the open share gets out and the rest lands again.
+    let expected: Vec3 =
+        (0..60).map(|bounce| albedo * open * (albedo * (1.0 - open)).powf(bounce as f32)).sum();
+    let found = studio.radiance().middle().truncate();
+    assert!(found.abs_diff_eq(expected, 0.01), "{found} {expected}");
+}
+
+#[test]
+fn a_steep_normal_map_does_not_reflect_its_own_surface() {
+    let mut studio = lit();
+    // 60 degrees, which would mirror the eye's ray 30 degrees down into the plate.
+    let map = studio.texture([1, 1], |_, _| [238, 128, 191, 255]);
+    let mirror = Material::new(Vec3::splat(0.5)).metallic(1.0).roughness(0.0).map(Channel::Normal, map);
+    studio.backdrop(mirror);
+    studio.sky(Environment::uniform(Vec3::ONE));
+    assert_near(studio.radiance().middle().y, 0.5, 0.03);
 }

@@ -19,12 +19,12 @@ vec4 from_world(ivec2 pixel, SpecularLobe lobe) {
 
 void main() {
     ivec2 texel = ivec2(gl_GlobalInvocationID.xy);
-    if (all(lessThan(texel, textureSize(sampled_2d[params.hits], 0)))) {
+    if (all(lessThan(uvec2(texel), params.size))) {
         uvec4 words = lobe_at(texel * params.screen.stride);
         // Were this the same fetch as the later one, its colour would wait in registers through the rays.
-        bool is_sure = textureLod(sampled_2d[params.hits], (vec2(texel) + 0.5) / vec2(textureSize(sampled_2d[params.hits], 0)), 0.0).a > SURE;
+        bool is_sure = params.has_hits != 0u && textureLod(sampled_2d[params.hits], (vec2(texel) + 0.5) / vec2(params.size), 0.0).a > SURE;
         vec4 world = reflects(words) && !is_sure ? from_world(texel * params.screen.stride, unpack_lobe(words)) : vec4(0.0);
-        vec4 screen = texelFetch(sampled_2d[params.hits], texel, 0);
+        vec4 screen = params.has_hits != 0u ? texelFetch(sampled_2d[params.hits], texel, 0) : vec4(0.0);
         imageStore(stored_2d[params.target], texel, min(is_sure ? screen / screen.a : screen + world * (1.0 - screen.a), MAX_HALF));
     }
 }

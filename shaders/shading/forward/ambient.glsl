@@ -85,6 +85,10 @@ vec3 occlude(inout vec3 single, inout vec3 rest, vec2 open, float occlusion) {
     }
     single *= open.y;
 #endif
+#if INDIRECT && !LIGHT_WRAP
+    // Light bounces in the creases of a map too, which rays do not see. Wrapped cloth has a setting of its own for that.
+    rest /= max(1.0 - saturate(single + rest) * (1.0 - occlusion), 1e-3);
+#endif
     single *= occlusion;
     rest *= occlusion;
     return bounced;

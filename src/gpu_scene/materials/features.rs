@@ -277,7 +277,7 @@ impl Features {
             (Self::SOLID_PARTS, settings.transparency == Transparency::Oit),
             (Self::FADES, settings.fades),
             (Self::SWAYS, settings.sway),
-            (Self::GLOSSY, settings.ssr),
+            (Self::GLOSSY, settings.reflects()),
             (Self::SKIN, settings.skin != SkinShading::Off),
             (Self::PARALLAX, settings.parallax_steps > 0),
             (Self::READABLE, settings.readability),

@@ -25,7 +25,7 @@ impl SceneTextures {
             velocity: None,
             specular: view
                 .settings
-                .ssr
+                .reflects()
                 .then(|| graph.image("specular g-buffer", SPECULAR_GBUFFER_FORMAT, view.size)),
             velocity_depth: None,
         }

@@ -1,7 +1,7 @@
 //! Reflections of the scene in glossy surfaces.
 //!
-//! Shading leaves each pixel's glossiest lobe in the specular G-buffer. A ray first marches through the depth buffer, and with `gi=on` goes
-//! through the world where that has no answer. What it finds takes the place of the light that shading gave the lobe.
+//! Shading leaves each pixel's glossiest lobe in the specular G-buffer. With `ssr` a ray first marches through the depth buffer, and with
+//! `gi.reflections` it goes through the world where that has no answer. What it finds takes the place of the light that shading gave the lobe.
 
 use glam::{IVec2, UVec2, Vec2};
 
@@ -35,8 +35,11 @@ gpu_struct! {
         cache: CacheTable,
         view: ViewConstants,
         screen: Screen,
+        /// What the screen has answered, if it was asked.
         hits: Sampled,
+        has_hits: u32,
         target: Stored,
+        size: UVec2,
         /// How wide a mirror's ray is for each metre.
         spread: f32,
         turn: u32,
@@ -79,7 +82,7 @@ impl Reflections<'_> {
     /// For opaque surfaces, before they are fogged.
     pub fn add_to_opaque(self, graph: &mut RenderGraph, textures: &mut SceneTextures) {
         let ViewContext { scene, settings, .. } = *self.view;
-        graph.prewarm(self.pipelines().into_iter().filter(|_| settings.ssr));
+        graph.prewarm(self.pipelines().into_iter().filter(|_| settings.reflects()));
         let has_puddles =
             settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
         let has_terrain =
@@ -100,7 +103,8 @@ impl Reflections<'_> {
         let resolves = [false, self.light.shading.has_fog]
             .map(|fog| RESOLVE.key(ResolveKey { world: self.cache.is_some(), fog }));
         let world = self.cache.map(|cache| WORLD.key(cache.tracer.key));
-        [TRACE.base(), BLUR.base()].into_iter().chain(resolves).chain(world).collect()
+        let screen = self.view.settings.ssr.then(|| TRACE.base());
+        screen.into_iter().chain(world).chain([BLUR.base()]).chain(resolves).collect()
     }
 
     fn add(self, graph: &mut RenderGraph, textures: &mut SceneTextures, fog: bool) {
@@ -114,25 +118,25 @@ impl Reflections<'_> {
             stride: stride as i32,
             roughest: settings.ssr_roughness,
         };
-        let (scene_color, size) = (
-            SceneColor::new(graph, view, (color, None), depth),
-            view.size.map(|extent| extent.div_ceil(stride)),
-        );
+        let size = view.size.map(|extent| extent.div_ceil(stride));
         let image = |graph: &mut RenderGraph| -> Image { graph.image("reflections", HDR_FORMAT, size) };
-        let mut hits = image(graph);
-        let mut task = graph.task("reflection rays", Queue::Graphics);
-        let params = TraceParams {
-            view: view.constants,
-            screen: screen(&mut task),
-            scene_color: scene_color.bind(&mut task),
-            target: task.store(&mut hits),
-            size,
-            steps: view.samples_per_frame(settings.ssr_steps) as f32,
-            turn: view.sample,
-        };
-        task.dispatch(&TRACE, params, size.extend(1));
+        let on_screen = settings.ssr.then(|| {
+            let (scene_color, mut hits) = (SceneColor::new(graph, view, (color, None), depth), image(graph));
+            let mut task = graph.task("reflection rays", Queue::Graphics);
+            let params = TraceParams {
+                view: view.constants,
+                screen: screen(&mut task),
+                scene_color: scene_color.bind(&mut task),
+                target: task.store(&mut hits),
+                size,
+                steps: view.samples_per_frame(settings.ssr_steps) as f32,
+                turn: view.sample,
+            };
+            task.dispatch(&TRACE, params, size.extend(1));
+            hits
+        });
 
-        if let Some(cache) = cache {
+        let in_world = cache.map(|cache| {
             let mut target = image(graph);
             cache.tracer.task(graph, "world reflection rays", Queue::Graphics, |task, rays| {
                 let params = WorldParams {
@@ -141,15 +145,18 @@ impl Reflections<'_> {
                     cache: cache.bind(task),
                     view: view.constants,
                     screen: screen(task),
-                    hits: task.fetch(&hits),
+                    hits: task.fetch(on_screen.as_ref().unwrap_or(depth)),
+                    has_hits: on_screen.is_some().into(),
                     target: task.store(&mut target),
+                    size,
                     spread: 2.0 * view.pixel_m().y * stride as f32,
                     turn: view.sample,
                 };
                 task.dispatch(WORLD.with(cache.tracer.key), params, size.extend(1));
             });
-            hits = target;
-        }
+            target
+        });
+        let Some(mut hits) = in_world.or(on_screen) else { return };
 
         for axis in IVec2::AXES {
             let mut target = image(graph);

@@ -62,7 +62,7 @@ fn light_key(features: Features, shading: Shading) -> ShadingKey {
     let key = shading.key(features & Features::SOFT);
     ShadingKey {
         light: LightKey { weather: false, wet: false, ..key.light },
-        specular_gbuffer: shading.settings.ssr,
+        specular_gbuffer: shading.settings.reflects(),
         ..key
     }
 }

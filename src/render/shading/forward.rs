@@ -21,7 +21,7 @@ pub static STANDARD: Program<ForwardParams, ForwardKey> = Program::raster(
 pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> PipelineKey {
     let mut key = standard_material::key(features, shading, prepassed);
     // Skin that scatters on the screen has as many targets as a device must allow.
-    key.shading.specular_gbuffer = shading.settings.ssr && !key.split;
+    key.shading.specular_gbuffer = shading.settings.reflects() && !key.split;
     STANDARD.key(key)
 }
 

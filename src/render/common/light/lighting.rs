@@ -35,7 +35,7 @@ impl Sun {
 gpu_struct! {
     /// What the settings and the world have to say of every material.
     #[derive(Default)]
-    pub struct Styling { micro_shadows: f32, ao_fresnel: f32, parallax_steps: f32, time_s: f32, rain: Rain, inspection: u32 }
+    pub struct Styling { micro_shadows: f32, ao_fresnel: f32, parallax_steps: f32, time_s: f32, rain: Rain, inspection: u32, traces_reflections: u32, padding: u32 }
     /// The clock wraps, to keep its precision.
     const CLOCK_PERIOD_S: f32 = 3600.0;
     const SHOW_ALBEDO: u32 = Inspection::Albedo as u32;
@@ -159,6 +159,8 @@ impl Lighting<'_> {
             time_s: scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
             rain: scene.atmosphere.weather.map(|it| it.0).unwrap_or_default(),
             inspection: settings.inspect as u32,
+            traces_reflections: settings.traces_reflections().into(),
+            padding: 0,
         };
         let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene));
         Lights { decals: decals.unwrap_or_default(), styling, ..Lights::default() }

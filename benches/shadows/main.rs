@@ -1,19 +1,23 @@
-//! What the shadows of many local lights cost, and what the cache of the sun's saves in a walk.
+//! What the shadows of many local lights cost, what the cache of the sun's saves in a walk, and what virtual maps would take.
 
-#[path = "common/character.rs"]
+#[path = "../common/character.rs"]
 mod character;
+#[path = "../common/mod.rs"]
 mod common;
-#[path = "common/turns.rs"]
+mod pages;
+#[path = "../common/turns.rs"]
 mod turns;
 
 use std::fmt::Write;
 
 use common::{FOLDER, bench};
+use emberline::glam::{Affine3A, vec3};
+use emberline::{Camera, Model, SceneFile, World};
 use serde_json::Value;
 use turns::{least, task_ms};
 
 fn main() {
-    common::run(&[("shadows/lamps", lamps), ("shadows/walk", walk)]);
+    common::run(&[("shadows/lamps", lamps), ("shadows/walk", walk), ("shadows/pages", pages)]);
 }
 
 /// 16 x 16 lamps between pillars, 4 m apart, with ten characters among them. All are in view.
@@ -37,10 +41,33 @@ fn hall() -> String {
     text
 }
 
-fn lamps() {
+fn write_hall() -> String {
+    let path = format!("{FOLDER}/hall.toml");
     character::character();
-    std::fs::write(format!("{FOLDER}/cube.gltf"), include_str!("../assets/cube.gltf")).unwrap();
-    std::fs::write(format!("{FOLDER}/hall.toml"), hall()).unwrap();
+    std::fs::write(format!("{FOLDER}/cube.gltf"), include_str!("../../assets/cube.gltf")).unwrap();
+    std::fs::write(&path, hall()).unwrap();
+    path
+}
+
+/// The hall from above and from within, and then the glTF file in `EMBERLINE_LEVEL` from its first camera.
+fn pages() {
+    let hall = SceneFile::load(write_hall()).unwrap();
+    let within = Camera::look_at(vec3(1.0, 1.7, 30.0), vec3(4.0, 1.2, 0.0)).fov_degrees(60.0);
+    for (name, camera) in [("the hall from above", hall.cameras()[0]), ("from within", within)] {
+        let mut world = World::new();
+        world.add_scene(&hall).unwrap();
+        pages::compare(name, world, camera);
+    }
+    if let Ok(level) = std::env::var("EMBERLINE_LEVEL") {
+        let (mut world, model) = (World::new(), Model::load(level.split(' ').next().unwrap()).unwrap());
+        let handle = world.add_model(&model).unwrap();
+        world.add_model_instance(handle, Affine3A::IDENTITY).unwrap();
+        pages::compare("the level", world, model.cameras()[0]);
+    }
+}
+
+fn lamps() {
+    write_hall();
     let cases = ["chosen", "sun"].map(|it| {
         format!("hall.toml --warmup 12 --frames 6 --set gi=off --set light_grid=off --set shadows={it}")
     });
