@@ -211,10 +211,10 @@ impl Unit {
     }
 }
 
-/// The nearest place that is on the floor and in no pillar or wall.
+/// The nearest place that is on the floor, and far enough from pillars and walls for a torch to stay out of them.
 fn free(place: Vec2) -> Vec2 {
     let pillar = (place / ROOM_M).round() * ROOM_M;
-    let obstacles = walls().map(|wall| (wall.nearest(place), 0.7)).chain([(pillar, 1.1)]);
+    let obstacles = walls().map(|wall| (wall.nearest(place), 1.2)).chain([(pillar, 1.2)]);
     let outside =
         obstacles.fold(place, |place, (center, radius_m)| match place.distance(center) < radius_m {
             true => center + (place - center).normalize_or(Vec2::X) * radius_m,

@@ -8,7 +8,7 @@ use crate::sim::{self, Wall};
 
 const COURSES: u32 = 5;
 const COURSE_M: f32 = 0.62;
-const FAINTEST: f32 = 0.2;
+const FAINTEST: f32 = 0.3;
 const FADE_S: f32 = 0.25;
 
 pub struct FadingWall {

@@ -30,6 +30,12 @@ void main() {
     vec4 sum = vec4(0.0);
     float total = 0.0;
 #if ENLARGE
+    // Away from edges, the depths between four texels are the pixel's own, and one filtered read serves.
+    vec2 uv = (0.5 * vec2(texel) + 0.5) / vec2(textureSize(sampled_2d[params.source], 0));
+    if (abs(textureLod(sampled_2d[params.source_depth], uv, 0.0).r - depth) < 0.25 * tolerance) {
+        imageStore(stored_2d[params.target], texel, textureLod(sampled_2d[params.source], uv, 0.0));
+        return;
+    }
     vec2 slopes = vec2(slope_along(texel, ivec2(1, 0), depth), slope_along(texel, ivec2(0, 1), depth));
     [[unroll]] for (int tap = 0; tap < 4; tap++) {
         ivec2 source = texel / 2 + ivec2(tap % 2, tap / 2);

@@ -128,7 +128,7 @@ vec4 occlusion(ivec2 texel, float depth, out vec4 bounced) {
             float fraction = float(bitCount(bitfieldExtract(blocked, int(first), int(GROUP_SECTORS)))) / float(GROUP_SECTORS);
             all_blocked += fraction * weight;
             directions += vec4(direction * fraction, 1.0) * weight;
-            light += vec2(fraction, 1.0) * (weight * (bool(CONTACT) ? 1.0 : luminance(textureLod(sampled_cube[params.ambient.specular], direction, GROUP_MIP).rgb)));
+            light += vec2(fraction, 1.0) * (weight * (bool(CONTACT) || params.ambient.has_directions == 0u ? 1.0 : luminance(textureLod(sampled_cube[params.ambient.specular], direction, GROUP_MIP).rgb)));
         }
     }
     bounced = min(vec4(bounce, all_blocked) / directions.w, MAX_HALF);

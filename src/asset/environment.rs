@@ -68,6 +68,12 @@ impl Environment {
         Self::from_texels(UVec2::ONE, &[nits])
     }
 
+    /// In its own unit, if it is the same from everywhere.
+    pub(crate) fn color(&self) -> Option<Vec3> {
+        (self.texture.desc.size == UVec2::ONE)
+            .then(|| self.texture.clone().without_blocks().texel(0).truncate())
+    }
+
     /// From a function of the unit vector that points at the sky, at `width` texels around the horizon.
     pub fn from_fn(width: u32, nits: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         puffin::profile_function!();

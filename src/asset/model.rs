@@ -1,5 +1,6 @@
 //! Everything that one glTF file draws.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::Affine3A;
@@ -15,7 +16,9 @@ use super::mesh::Mesh;
 use super::mesh::layers::{self, Placement};
 use super::node::{Node, Nodes};
 use super::rig::{Binding, Rig};
-use super::texture::{AlphaUse, EncodedImage, Reading, Texture, is_container};
+use super::texture::{
+    AlphaUse, ContentId, EncodedImage, ImageSource, Reading, Texture, TwoChannels, is_container,
+};
 use crate::files::names::numbered;
 use crate::files::{Inputs, Origin};
 use crate::{Error, Result};
@@ -50,6 +53,8 @@ pub struct ModelImage {
     pub name: String,
     pub reading: Reading,
     pub bytes: Result<Vec<u8>, String>,
+    /// If it is a file of its own.
+    pub path: Option<PathBuf>,
 }
 
 impl ModelImage {
@@ -57,9 +62,13 @@ impl ModelImage {
         let bytes = self.bytes.as_ref().map_err(String::clone)?;
         let texture = Texture::decode(bytes, &self.name, self.reading, inputs)
             .map_err(|cause| format!("'{}': {cause}", self.name))?;
-        let Reading { space, alpha } = self.reading;
+        let Reading { space, alpha, channels } = self.reading;
+        let source = || match &self.path {
+            Some(path) => ImageSource::File(path.clone(), ContentId::of(bytes)),
+            None => ImageSource::Bytes(bytes.clone()),
+        };
         let encoded =
-            || Arc::new(EncodedImage { name: self.name.clone(), bytes: bytes.clone(), space, alpha });
+            || Arc::new(EncodedImage { name: self.name.clone(), source: source(), space, alpha, channels });
         Ok(Texture { encoded: (!is_container(bytes)).then(encoded), ..texture })
     }
 
@@ -107,15 +116,27 @@ impl Model {
         self.textures = self.keep_images(decoded.collect(), inputs);
     }
 
+    /// Has those of its images that are only normals, or only roughness and metalness, read as two channels.
+    pub(crate) fn narrow_images(&self, images: &mut [ModelImage]) {
+        let mut uses = vec![None; images.len()];
+        for (channel, image) in self.materials.iter().flat_map(|it| Channel::ALL.into_iter().zip(it.1)) {
+            let own = match channel {
+                Channel::Normal | Channel::ClearcoatNormal => Some(TwoChannels::Normal),
+                Channel::MetallicRoughness => Some(TwoChannels::RoughnessAndMetalness),
+                _ => None,
+            };
+            image
+                .into_iter()
+                .for_each(|it| uses[it] = Some(own.filter(|_| uses[it].is_none_or(|all| all == own))));
+        }
+        images.iter_mut().zip(uses).for_each(|(image, all)| image.reading.channels = all.flatten());
+    }
+
     /// A copy for a game that keeps a model only for its poses, cameras or bounds. Its textures are most of its memory.
     #[must_use]
     pub fn without_textures(&self) -> Self {
         let mut model = Self { textures: Vec::new(), origin: None, ..self.clone() };
-        for (material, textures) in &mut model.materials {
-            for (channel, texture) in textures.iter_mut().enumerate() {
-                texture.take().into_iter().for_each(|_| material.do_without(channel));
-            }
-        }
+        model.renumber_images(|_| None);
         model
     }
 
@@ -133,15 +154,20 @@ impl Model {
                 }
             }
         }
-        for (material, textures) in &mut self.materials {
-            for (channel, texture) in textures.iter_mut().enumerate() {
-                *texture = texture.and_then(|image| places[image]);
-                if texture.is_none() {
+        self.renumber_images(|image| places[image]);
+        kept
+    }
+
+    /// Its materials do without an image that gets no place.
+    fn renumber_images(&mut self, place_of: impl Fn(usize) -> Option<usize>) {
+        for (material, images) in &mut self.materials {
+            for (channel, image) in images.iter_mut().enumerate().filter(|it| it.1.is_some()) {
+                *image = image.and_then(&place_of);
+                if image.is_none() {
                     material.do_without(channel);
                 }
             }
         }
-        kept
     }
 
     /// What its materials make of the alpha of each of so many images. `None` for one whose alpha has no say.

@@ -102,10 +102,10 @@ impl<'a> Cooker<'a> {
 
     fn image(&self, settings: ImportSettings, name: &str, path: &Path, bytes: Vec<u8>) -> Result<()> {
         let reading = match settings {
-            ImportSettings::Color(alpha) => Reading { space: ColorSpace::Srgb, alpha },
+            ImportSettings::Color(alpha) => Reading { alpha, ..ColorSpace::Srgb.into() },
             _ => ColorSpace::Linear.into(),
         };
-        let images = [ModelImage { number: 0, name: name.into(), reading, bytes: Ok(bytes) }];
+        let images = [ModelImage { number: 0, name: name.into(), reading, bytes: Ok(bytes), path: None }];
         let file = self.texture(TextureJob { image: Some(0), normals: None, settings }, &images).map_err(
             |failure| match failure {
                 Failure::Image(cause) => {

@@ -81,13 +81,14 @@ impl ImageDesc {
         (Format::BC1_RGB_UNORM_BLOCK..=Format::BC7_SRGB_BLOCK).contains(&self.format)
     }
 
-    /// The size of one mip when it is tightly packed in a buffer.
+    /// The size of one mip in a buffer. It is whole words, as a transfer queue needs.
     pub fn mip_bytes(&self, mip: u32) -> u64 {
         let unit_bytes = match self.format {
             Format::R8G8B8A8_UNORM
             | Format::R8G8B8A8_SRGB
             | Format::R32_SFLOAT
             | Format::A2B10G10R10_UNORM_PACK32 => 4,
+            Format::R8G8_UNORM => 2,
             Format::R16G16B16A16_SFLOAT => 8,
             Format::R32G32B32A32_SFLOAT => 16,
             Format::BC4_UNORM_BLOCK | Format::BC4_SNORM_BLOCK => 8,
@@ -101,7 +102,8 @@ impl ImageDesc {
             other => unreachable!("nothing copies {other:?} to or from a buffer"),
         };
         let units = self.mip_size(mip).map(|edge| if self.has_blocks() { edge.div_ceil(4) } else { edge });
-        units.as_u64vec2().element_product() * u64::from(self.layers() * self.mip_depth(mip)) * unit_bytes
+        let count = units.as_u64vec2().element_product() * u64::from(self.layers() * self.mip_depth(mip));
+        (count * unit_bytes).next_multiple_of(4)
     }
 
     /// The size of all its mips, tightly packed.

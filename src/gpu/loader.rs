@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
-use std::sync::{PoisonError, RwLock};
+
+use parking_lot::RwLock;
 
 use crate::{Error, Result};
 
@@ -11,13 +12,13 @@ static DEVICE_LIST: RwLock<()> = RwLock::new(());
 
 /// For a call that creates or destroys an instance or a device.
 pub fn changing_devices<T>(call: impl FnOnce() -> T) -> T {
-    let _held = DEVICE_LIST.write().unwrap_or_else(PoisonError::into_inner);
+    let _held = DEVICE_LIST.write();
     call()
 }
 
 /// For a call that names an object or creates a swapchain.
 pub fn searching_devices<T>(call: impl FnOnce() -> T) -> T {
-    let _held = DEVICE_LIST.read().unwrap_or_else(PoisonError::into_inner);
+    let _held = DEVICE_LIST.read();
     call()
 }
 

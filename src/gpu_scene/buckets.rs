@@ -22,6 +22,13 @@ pub struct Bucket {
     pub casts: CastingFaces,
 }
 
+impl Bucket {
+    /// Whether its vertices stay where its meshes have them.
+    pub fn is_rigid(&self) -> bool {
+        !self.deformed && !self.features.intersects(Features::PLACING)
+    }
+}
+
 /// Those that are drawn to shadow maps.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CastingFaces {

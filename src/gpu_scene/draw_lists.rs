@@ -145,9 +145,7 @@ impl GpuScene {
 /// None for a batch whose vertices move, since the bounds of its clusters would not hold.
 fn groups_of(scene: &GpuScene, bucket: &Bucket, batch: u32) -> Vec<ClusterGroupRow> {
     let mesh = scene.residency.mesh(scene.instances.mesh_of(batch));
-    let moves = bucket.deformed
-        || bucket.features.intersects(Features::PLACING)
-        || scene.instances.is_filled_by_gpu(batch);
+    let moves = !bucket.is_rigid() || scene.instances.is_filled_by_gpu(batch);
     let allocation = mesh.allocation().filter(|_| !moves && mesh.layout.cluster_counts().next().is_some());
     allocation.map_or_else(Vec::new, |allocation| {
         let (clusters, is_one_sided) = (allocation.clusters(), (!bucket.double_sided).into());

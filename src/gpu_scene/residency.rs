@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use glam::Vec3;
 use rustc_hash::FxHashSet;
 use slotmap::{SecondaryMap, SparseSecondaryMap};
 
@@ -48,6 +49,8 @@ pub struct ResidentEnvironment {
     pub width: u32,
     pub unit_nits: f32,
     pub sun: Option<EnvironmentSun>,
+    /// Its texel, if it has only one.
+    pub color: Option<Vec3>,
     _texture: Resident,
 }
 
@@ -302,7 +305,7 @@ impl Residency {
         let reservation = self.whole_memory.reserve(device, uploaded_bytes(device, desc));
         uploader.send(
             (ResidentItem::Texture(handle), UploadPayload::Image { reservation, file: None, identity }),
-            move || texels.unwrap_or_else(|| image.decode()).upload(false),
+            move || texels.or_else(|| image.decode()).unwrap_or_else(|| image.placeholder()).upload(false),
         );
     }
 
@@ -393,8 +396,15 @@ impl Residency {
                 self.environments += 1;
                 let (number, width) = (self.environments, resident.image.desc.size.x);
                 let Environment { unit_nits, sun, .. } = *source;
-                self.environment =
-                    Some(ResidentEnvironment { number, handle, width, unit_nits, sun, _texture: resident });
+                self.environment = Some(ResidentEnvironment {
+                    number,
+                    handle,
+                    width,
+                    unit_nits,
+                    sun,
+                    color: source.color(),
+                    _texture: resident,
+                });
                 self.environment_source.take_if(|_| !self.keeps_sources);
             }
             ResidentItem::Environment | ResidentItem::Mesh(_) => {}

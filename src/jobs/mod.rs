@@ -55,6 +55,18 @@ pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
+/// Gives the system back the memory that loading has freed. glibc would keep it in the arena of each thread that took part.
+pub fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[allow(unsafe_code)]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// Lowers this thread's priority. Only on Linux does the nice value belong to one thread.
 fn give_way_to_frames() {
     #[cfg(target_os = "linux")]

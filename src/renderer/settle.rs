@@ -23,6 +23,7 @@ impl FrameLoop<'_> {
         self.enter(view)?;
         let request = FrameRequest { is_awaited: true, ..self.offscreen(ViewTarget::Offscreen)? };
         self.load(view, request)?;
+        crate::jobs::release_freed_memory();
         self.stream_mips(view, request)?;
         self.make_pages(view, request)?;
         self.settle_light(view, request)?;

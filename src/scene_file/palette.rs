@@ -47,7 +47,13 @@ impl Document {
                 numbers[channel as usize] = Some(known.unwrap_or(images.len()));
                 if known.is_none() {
                     let bytes = Ok(gear.map_or_else(|| read(text).at(text), |gear| gear.pack(read, title))?);
-                    images.push(ModelImage { number: images.len(), name, reading: space.into(), bytes });
+                    images.push(ModelImage {
+                        number: images.len(),
+                        name,
+                        reading: space.into(),
+                        bytes,
+                        path: None,
+                    });
                     names.push(text);
                 }
                 let tiling = Affine2::from_scale(Vec2::splat(tile_m.recip()));

@@ -31,7 +31,7 @@ vec3 filtered_radiance(vec3 direction, float roughness) {
     vec4 local = bool(PROBES) ? specular_probes(ambient_offset, direction, roughness) : indirect_light(ambient_offset, direction);
     return local.rgb / params.light.ambient.unit_nits + local.a * sky_specular(direction, mip);
 #else
-    return textureLod(sampled_cube[params.light.ambient.specular], direction, mip).rgb;
+    return sky_specular(direction, mip);
 #endif
 }
 
@@ -40,7 +40,7 @@ vec3 diffuse_radiance(vec3 normal) {
     vec4 local = bool(PROBES) ? diffuse_probes(ambient_offset, normal) : indirect_light(ambient_offset, normal);
     return local.rgb / params.light.ambient.unit_nits + local.a * sky_diffuse(normal);
 #else
-    return textureLod(sampled_cube[params.light.ambient.diffuse], normal, 0.0).rgb;
+    return sky_diffuse(normal);
 #endif
 }
 

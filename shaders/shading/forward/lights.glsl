@@ -11,7 +11,6 @@
 // Then the surface's colours wait in pairs while a light's shadow or its area is worked out, and the way to the eye is found again.
 #define LACKS_REGISTERS (AREA_LIGHTS || HAIR || (LOCAL_SHADOWS && (HAS_LAYERS || SPECULAR_GBUFFER || COOKIES || PARALLAX || SPLIT)))
 
-
 struct Pairs {
     uvec4 base;
     uvec2 layers[5];

@@ -23,7 +23,10 @@ const MAX_HEADER_BYTES: u64 = 1024;
 
 impl MipFile {
     pub fn is_broken(&self) -> bool {
-        matches!(&self.source, MipSource::Cooked { row, .. } if row.0.broken[row.1].load(Ordering::Relaxed))
+        match &self.source {
+            MipSource::Cooked { row, .. } => row.0.broken[row.1].load(Ordering::Relaxed),
+            MipSource::Encoded { is_broken, .. } => is_broken.load(Ordering::Relaxed),
+        }
     }
 
     /// Reads this mip and all below it. The first failure of a file is a warning.
@@ -31,8 +34,10 @@ impl MipFile {
         puffin::profile_function!(&self.footprint.file);
         let (path, row) = match &self.source {
             MipSource::Cooked { path, row } => (path, row),
-            MipSource::Encoded(image) => {
-                return Some(image.decode().at_most(self.footprint.desc.mip_size(first_mip).max_element()));
+            MipSource::Encoded { image, is_broken } => {
+                let whole = image.decode();
+                is_broken.store(whole.is_none(), Ordering::Relaxed);
+                return Some(whole?.at_most(self.footprint.desc.mip_size(first_mip).max_element()));
             }
         };
         let read = read_start(path, MAX_HEADER_BYTES + self.footprint.desc.tail(first_mip).bytes());
@@ -54,7 +59,11 @@ impl Texture {
         let footprint =
             Footprint { file: self.name.clone(), desc: self.desc, swizzle: self.swizzle, unit: 1.0 };
         let thumbnail = self.at_most(footprint.desc.mip_size(footprint.thumbnail_mip()).max_element());
-        let file = MipFile { footprint, delay: Duration::ZERO, source: MipSource::Encoded(image) };
+        let file = MipFile {
+            footprint,
+            delay: Duration::ZERO,
+            source: MipSource::Encoded { image, is_broken: false.into() },
+        };
         Self { more: Some(More::Mips(Arc::new(file))), ..thumbnail }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use super::manifest::{Footprint, Manifest};
@@ -18,5 +19,5 @@ pub(super) enum MipSource {
     /// With the texture's manifest, and its number there.
     Cooked { path: PathBuf, row: (Arc<Manifest>, usize) },
     /// An image that was not cooked. Each read decodes all of it.
-    Encoded(Arc<EncodedImage>),
+    Encoded { image: Arc<EncodedImage>, is_broken: AtomicBool },
 }

@@ -106,7 +106,7 @@ impl Materials {
             .par_iter()
             .zip(model.alpha_uses(self.images.list.len()))
             .map(|(&((index, space, _), ()), alpha)| {
-                image(document, index, Reading { space, alpha: alpha.unwrap_or_default() }, inputs)
+                image(document, index, Reading { alpha: alpha.unwrap_or_default(), ..space.into() }, inputs)
             })
             .collect()
     }
@@ -272,12 +272,13 @@ fn image_index(root: &Root, texture: &gltf_json::Texture) -> Option<usize> {
 
 fn image(document: &Document, index: usize, reading: Reading, inputs: &Inputs) -> ModelImage {
     let image = &document.root.images[index];
-    let bytes = match (image.buffer_view, &image.uri) {
-        (Some(view), _) => document.view(view).map(|view| view.0.into()),
-        (None, Some(uri)) => uri::read(uri, &document.folder, inputs),
+    let read = match (image.buffer_view, &image.uri) {
+        (Some(view), _) => document.view(view).map(|view| (view.0.into(), None)),
+        (None, Some(uri)) => uri::read_with_path(uri, &document.folder, inputs),
         (None, None) => Err("it has neither a URI nor a buffer view".into()),
     };
     let file = image.uri.clone().filter(|uri| !uri.starts_with("data:"));
     let name = file.or_else(|| image.name.clone()).unwrap_or_else(|| format!("image {index}"));
-    ModelImage { number: index, name, reading, bytes }
+    let path = read.as_ref().ok().and_then(|it| it.1.clone());
+    ModelImage { number: index, name, reading, bytes: read.map(|it| it.0), path }
 }

@@ -101,7 +101,8 @@ impl Model {
 
     fn load_whole(path: PathBuf, scene: Option<String>) -> Result<Self> {
         let inputs = Inputs::default();
-        let model = Self::read(&path, scene.as_deref(), &inputs, |model, images| {
+        let model = Self::read(&path, scene.as_deref(), &inputs, |model, mut images| {
+            model.narrow_images(&mut images);
             model.decode_images(&images, &inputs)
         })?;
         Ok(Self {
@@ -115,6 +116,7 @@ impl Model {
     pub fn load_progressively(path: impl AsRef<Path>) -> Result<Self> {
         let (path, inputs, mut images) = (path.as_ref().to_owned(), Inputs::default(), Vec::new());
         let mut model = Self::read(&path, None, &inputs, |_, all| images = all)?;
+        model.narrow_images(&mut images);
         let mut channels = vec![Channel::BaseColor; images.len()];
         for (_, numbers) in &model.materials {
             numbers

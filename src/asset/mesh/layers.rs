@@ -27,6 +27,8 @@ const OWN_POINTS: [usize; 2] = [8, 4096];
 const PARALLEL: f32 = 0.9;
 /// The fraction of a mesh that may be crossed by others, and by itself, where the layer may be a small part of it.
 const NEGLIGIBLE: [f32; 2] = [0.02, 0.004];
+/// A level's error is a mean. No part of it is taken to stray by more than this many times that.
+const STRAY: f32 = 4.0;
 /// A patch may be crossed while it is this many times the tolerance wide.
 const PATCH_TOLERANCES: f32 = 2.0;
 
@@ -171,21 +173,19 @@ impl<'a> Search<'a> {
                 let Some(gap) = (reach > 0.0).then(|| self.nearest(other, 0, line, least)).flatten() else {
                     continue;
                 };
-                for (dynamic_instance, origin, toward) in
-                    [(own, point, gap), (other, point + normal * gap, -gap)]
-                {
+                for (moving, origin, toward) in [(own, point, gap), (other, point + normal * gap, -gap)] {
                     let crosses = |&level: &usize| {
                         // Surfaces that coincide are parted by a step to either side.
-                        self.nearest(dynamic_instance, level, Segment { origin, ..line }, 0.0).is_some_and(
-                            |step| {
-                                step.abs() > noise.max(gap.abs() / 2.0)
-                                    && (step * toward > 0.0 || gap.abs() < noise)
-                            },
-                        )
+                        self.nearest(moving, level, Segment { origin, ..line }, 0.0).is_some_and(|step| {
+                            step.abs() > noise.max(gap.abs() / 2.0)
+                                && (step * toward > 0.0 || gap.abs() < noise)
+                        })
                     };
-                    let LayeredMesh { mesh, reach, .. } = self.surfaces[dynamic_instance];
-                    let levels = 1..if reach > 0.0 { self.meshes[mesh].layout.lods.len() } else { 1 };
-                    noted.extend(levels.filter(crosses).map(|level| (dynamic_instance, level, other == own)));
+                    let LayeredMesh { mesh, reach, scale, .. } = self.surfaces[moving];
+                    let lods = &self.meshes[mesh].layout.lods;
+                    let may_cross = |&level: &usize| STRAY * lods[level].error * scale > gap.abs() / 2.0;
+                    let levels = (1..if reach > 0.0 { lods.len() } else { 1 }).filter(may_cross);
+                    noted.extend(levels.filter(crosses).map(|level| (moving, level, other == own)));
                 }
             }
             noted.into_iter().for_each(|key| *crossed.entry(key).or_default() += area);
@@ -193,11 +193,11 @@ impl<'a> Search<'a> {
         let shown = crossed
             .into_iter()
             .filter(|&((.., is_own), area)| area > NEGLIGIBLE[usize::from(is_own)] * whole);
-        let error = |((dynamic_instance, level, _), area): ((usize, _, _), f32)| {
+        let error = |((moving, level, _), area): ((usize, _, _), f32)| {
             (
-                self.surfaces[dynamic_instance].mesh,
+                self.surfaces[moving].mesh,
                 level,
-                area.sqrt() / (PATCH_TOLERANCES * self.surfaces[dynamic_instance].scale),
+                area.sqrt() / (PATCH_TOLERANCES * self.surfaces[moving].scale),
             )
         };
         shown.map(error).collect()
@@ -231,13 +231,8 @@ impl<'a> Search<'a> {
             direction: to_mesh.transform_vector3a(line.direction),
             ..line
         };
-        let is_layer = |&(t, normal): &(f32, Vec3A)| {
+        self.bvh(mesh, level).nearest(local, |t, normal| {
             t.abs() >= least && (normal_from_mesh * normal).normalize_or_zero().dot(line.direction) > PARALLEL
-        };
-        self.bvh(mesh, level)
-            .hits(local)
-            .filter(is_layer)
-            .map(|hit| hit.0)
-            .min_by(|one, other| one.abs().total_cmp(&other.abs()))
+        })
     }
 }

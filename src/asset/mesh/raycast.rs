@@ -1,16 +1,15 @@
 //! Short rays against one level of detail of a mesh, on the CPU.
 
-use glam::{Vec3, Vec3A};
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree, SelectionFunction};
+use std::array::from_fn;
+
+use glam::{Vec3, Vec3A, Vec4};
+use smallvec::SmallVec;
 
 use super::data::Mesh;
 use super::lod::Lod;
 
-/// Triangles are in the order of the vertex cache, so a few in a row lie close together and can share a box.
-const CLUSTER: usize = 8;
-
-type Cluster = GeomWithData<Rectangle<[f32; 3]>, usize>;
+/// The triangles that share a box.
+const RUN: usize = 2;
 
 pub struct Triangles {
     positions: Vec<Vec3>,
@@ -36,8 +35,8 @@ impl Triangles {
         self.indices.as_chunks::<3>().0[triangle].map(|index| self.positions[index as usize].into())
     }
 
-    fn cluster(&self, first: usize) -> impl Iterator<Item = [Vec3A; 3]> {
-        (first..self.count().min(first + CLUSTER)).map(|triangle| self.corners(triangle))
+    fn run(&self, run: usize) -> impl Iterator<Item = [Vec3A; 3]> {
+        (run * RUN..self.count().min((run + 1) * RUN)).map(|triangle| self.corners(triangle))
     }
 }
 
@@ -49,52 +48,83 @@ pub struct Segment {
     pub reach: f32,
 }
 
-impl SelectionFunction<Cluster> for Segment {
-    fn should_unpack_parent(&self, envelope: &AABB<[f32; 3]>) -> bool {
-        let direction = Vec3A::select(self.direction.cmpeq(Vec3A::ZERO), Vec3A::splat(1e-30), self.direction);
-        let [one, other] = [envelope.lower(), envelope.upper()]
-            .map(|corner| (Vec3A::from(corner) - self.origin) / direction);
-        one.min(other).max_element().max(-self.reach) <= one.max(other).min_element().min(self.reach)
-    }
+/// The boxes of four siblings: the low planes along each axis, and then the high ones.
+type Node = [[Vec4; 3]; 2];
 
-    fn should_unpack_leaf(&self, leaf: &Cluster) -> bool {
-        self.should_unpack_parent(&rstar::RTreeObject::envelope(leaf))
-    }
-}
-
+/// Triangles are in the order of clusters and of the vertex cache, so those in a row lie close together. A hierarchy over that order
+/// needs no sorting, which would take longer than the few rays that it serves.
 pub struct Bvh {
     triangles: Triangles,
-    tree: RTree<Cluster>,
+    /// From the leaves up. Node `n` has the boxes of the nodes, or the runs of triangles, from `4 * n`.
+    levels: Vec<Vec<Node>>,
 }
 
 impl Bvh {
     pub fn new(triangles: Triangles) -> Self {
-        let cluster = |first| {
-            let corners = triangles.cluster(first).flatten();
-            let (low, high) =
-                corners.fold((Vec3A::MAX, Vec3A::MIN), |(low, high), it| (low.min(it), high.max(it)));
-            Cluster::new(Rectangle::from_corners(low.into(), high.into()), first)
+        let around = |run| {
+            let corners = triangles.run(run).flatten();
+            corners.fold([Vec3A::MAX, Vec3A::MIN], |[low, high], it| [low.min(it), high.max(it)])
         };
-        Self {
-            tree: RTree::bulk_load((0..triangles.count()).step_by(CLUSTER).map(cluster).collect()),
-            triangles,
+        let mut boxes = Vec::from_iter((0..triangles.count().div_ceil(RUN)).map(around));
+        let mut levels = Vec::<Vec<Node>>::new();
+        while levels.last().is_none_or(|level| level.len() > 1) {
+            let node = |four: &[[Vec3A; 2]]| {
+                let plane = |side: usize, axis| {
+                    Vec4::from_array(from_fn(|it| four[it.min(four.len() - 1)][side][axis]))
+                };
+                from_fn(|side| from_fn(|axis| plane(side, axis)))
+            };
+            let nodes: Vec<Node> = boxes.chunks(4).map(node).collect();
+            let whole = |[low, high]: &Node| {
+                [low.map(Vec4::min_element), high.map(Vec4::max_element)].map(Vec3A::from)
+            };
+            boxes = nodes.iter().map(whole).collect();
+            levels.push(nodes);
         }
+        Self { triangles, levels }
     }
 
     pub fn triangles(&self) -> &Triangles {
         &self.triangles
     }
 
-    /// The `t` of each triangle that it meets, with that triangle's normal, which is of any length (Möller and Trumbore 1997).
-    pub fn hits(&self, segment: Segment) -> impl Iterator<Item = (f32, Vec3A)> {
-        let near =
-            self.tree.locate_with_selection_function(segment).flat_map(|it| self.triangles.cluster(it.data));
-        near.filter_map(move |[a, b, c]| {
-            let (normal, from_a) = ((b - a).cross(c - a), segment.origin - a);
-            let (turn, scale) = (from_a.cross(segment.direction), -segment.direction.dot(normal).recip());
-            let (u, v, t) =
-                ((c - a).dot(turn) * scale, (a - b).dot(turn) * scale, from_a.dot(normal) * scale);
-            (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && t.abs() <= segment.reach).then_some((t, normal))
-        })
+    /// The `t` nearest to 0 among the hits that it `takes`, by their `t` and their triangle's normal, which is of any length.
+    pub fn nearest(&self, mut segment: Segment, takes: impl Fn(f32, Vec3A) -> bool) -> Option<f32> {
+        let steps =
+            Vec3A::select(segment.direction.cmpeq(Vec3A::ZERO), Vec3A::splat(1e-30), segment.direction)
+                .recip();
+        let (mut open, mut found) = (SmallVec::<[_; 64]>::from_slice(&[(self.levels.len() - 1, 0)]), None);
+        while let Some((level, index)) = open.pop() {
+            let Some([low, high]) = self.levels[level].get(index) else { continue };
+            let (mut enter, mut leave) = (Vec4::splat(-segment.reach), Vec4::splat(segment.reach));
+            for axis in 0..3 {
+                let [one, other] =
+                    [low[axis], high[axis]].map(|it| (it - segment.origin[axis]) * steps[axis]);
+                (enter, leave) = (enter.max(one.min(other)), leave.min(one.max(other)));
+            }
+            let met = enter.cmple(leave).bitmask();
+            for child in (0..4).filter(|child| met >> child & 1 != 0).map(|child| 4 * index + child) {
+                if level > 0 {
+                    open.push((level - 1, child));
+                    continue;
+                }
+                for corners in self.triangles.run(child) {
+                    if let Some((t, _)) = segment.hit(corners).filter(|&(t, normal)| takes(t, normal)) {
+                        (found, segment.reach) = (Some(t), t.abs());
+                    }
+                }
+            }
+        }
+        found
+    }
+}
+
+impl Segment {
+    /// Its `t` at a triangle, with that triangle's normal (Möller and Trumbore 1997).
+    fn hit(self, [a, b, c]: [Vec3A; 3]) -> Option<(f32, Vec3A)> {
+        let (normal, from_a) = ((b - a).cross(c - a), self.origin - a);
+        let (turn, scale) = (from_a.cross(self.direction), -self.direction.dot(normal).recip());
+        let (u, v, t) = ((c - a).dot(turn) * scale, (a - b).dot(turn) * scale, from_a.dot(normal) * scale);
+        (u >= 0.0 && v >= 0.0 && u + v <= 1.0 && t.abs() <= self.reach).then_some((t, normal))
     }
 }

@@ -13,6 +13,7 @@ use super::data::Texture;
 use super::encoded::EncodedImage;
 use super::sharing::decode_once;
 use super::size::{MAX_SIZE, check_size};
+use super::two_channels::TwoChannels;
 use super::{dds, ktx};
 use crate::files::Inputs;
 use crate::gpu::{Format, ImageDesc};
@@ -23,12 +24,18 @@ use crate::{Error, Result};
 pub struct Reading {
     pub space: ColorSpace,
     pub alpha: AlphaUse,
+    /// If no more are read. Such a texture is only for the GPU.
+    pub channels: Option<TwoChannels>,
 }
 
 impl From<ColorSpace> for Reading {
     /// For an image whose materials are not known.
     fn from(space: ColorSpace) -> Self {
-        Self { space, alpha: if space == ColorSpace::Srgb { AlphaUse::Unknown } else { AlphaUse::Data } }
+        Self {
+            space,
+            alpha: if space == ColorSpace::Srgb { AlphaUse::Unknown } else { AlphaUse::Data },
+            channels: None,
+        }
     }
 }
 
@@ -51,7 +58,15 @@ impl Texture {
                     .map_err(|_| "a cube map can only be an environment")?;
                 flat
             } else {
-                first_mip(decode_image(bytes)?, reading.space)?
+                let image = decode_image(bytes)?;
+                check_size(UVec2::new(image.width(), image.height())).map_err(|error| error.to_string())?;
+                if let Some((channels, (desc, texels))) =
+                    reading.channels.and_then(|it| Some((it, it.of(&image)?)))
+                {
+                    let (swizzle, content) = (channels.swizzle(), file.then(reading));
+                    return Ok(Self { swizzle, content, ..Self::new(name, desc, texels) });
+                }
+                first_mip(image, reading.space)
             };
             let stored = Self { content: file.then(reading.space), ..stored };
             Ok(if reading.alpha == AlphaUse::Premultiplied { stored } else { stored.straightened() }
@@ -62,17 +77,20 @@ impl Texture {
 }
 
 impl EncodedImage {
-    /// It has been decoded before, so only a lack of memory could leave it grey.
-    pub fn decode(&self) -> Texture {
-        let reading = Reading { space: self.space, alpha: self.alpha };
-        let decoded = Texture::decode(&self.bytes, &self.name, reading, &Inputs::default());
-        decoded.unwrap_or_else(|_| Texture::solid(&self.name, [128, 128, 128, 255]))
+    pub fn decode(&self) -> Option<Texture> {
+        let reading = Reading { space: self.space, alpha: self.alpha, channels: self.channels };
+        Texture::decode(&self.source.read()?, &self.name, reading, &Inputs::default()).ok()
+    }
+
+    /// What stands in for one that cannot be decoded again: grey, or a flat normal.
+    pub fn placeholder(&self) -> Texture {
+        let blue = if self.channels == Some(TwoChannels::Normal) { 255 } else { 128 };
+        Texture::solid(&self.name, [128, 128, blue, 255])
     }
 }
 
-fn first_mip(image: image::DynamicImage, space: ColorSpace) -> Result<Texture, String> {
+fn first_mip(image: image::DynamicImage, space: ColorSpace) -> Texture {
     let size = UVec2::new(image.width(), image.height());
-    check_size(size).map_err(|error| error.to_string())?;
     let color = image.color();
     let (format, bytes) = if color.bytes_per_pixel() == 2 * color.channel_count() {
         let texels = image.into_rgba16();
@@ -81,7 +99,7 @@ fn first_mip(image: image::DynamicImage, space: ColorSpace) -> Result<Texture, S
     } else {
         (space.rgba8(), image.into_rgba8().into_raw())
     };
-    Ok(Texture::new("texture", ImageDesc::new(format, size), bytes))
+    Texture::new("texture", ImageDesc::new(format, size), bytes)
 }
 
 /// The decoder fills in what is missing, without a word.

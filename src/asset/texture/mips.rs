@@ -127,9 +127,11 @@ fn fill<const N: usize>(
 /// The texels of each mip.
 pub fn split<const N: usize>(desc: ImageDesc, bytes: &mut [u8]) -> Vec<&mut [[u8; N]]> {
     let mut rest = bytes.as_chunks_mut().0;
-    (0..desc.mips)
-        .filter_map(|mip| rest.split_off_mut(..desc.mip_size(mip).element_product() as usize))
-        .collect()
+    let next = |mip| {
+        let padded = rest.split_off_mut(..desc.mip_bytes(mip) as usize / N)?;
+        padded.get_mut(..desc.mip_size(mip).element_product() as usize)
+    };
+    (0..desc.mips).filter_map(next).collect()
 }
 
 pub fn from_halves(texel: [u8; 8]) -> Vec4 {

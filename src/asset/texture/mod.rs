@@ -18,6 +18,7 @@ mod size;
 #[cfg(test)]
 mod tests;
 mod text;
+mod two_channels;
 
 pub use alpha::AlphaUse;
 pub use color_space::ColorSpace;
@@ -30,5 +31,6 @@ pub use data::{More, Texture};
 #[cfg(feature = "cook")]
 pub use decode::peek;
 pub use decode::{Reading, decode_image, faces, is_container};
-pub use encoded::EncodedImage;
+pub use encoded::{EncodedImage, ImageSource};
 pub use size::{MAX_SIZE, check_size, first_mip_within};
+pub use two_channels::TwoChannels;

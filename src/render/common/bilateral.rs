@@ -93,8 +93,8 @@ fn filter(
     let mut target = graph.image(name, HDR_FORMAT, size);
     let mut task = graph.task(name, queue);
     let params = BlurParams {
-        source: task.fetch(source),
-        source_depth: task.fetch(source_depth),
+        source: task.sample(source),
+        source_depth: task.sample(source_depth),
         depth: task.fetch(depth),
         target: task.store(&mut target),
         size: size.as_ivec2(),

@@ -135,8 +135,7 @@ impl DrawList {
         let draws =
             (0..).zip(&lists.states).zip(lists.buckets.iter()).filter_map(|((count_at, bucket), row)| {
                 let (bucket, pipeline) = state(bucket)?;
-                let is_rigid = !bucket.deformed && !bucket.features.intersects(Features::PLACING);
-                let is_welded = is_rigid && mesh_draws::reads_only_positions(&pipeline);
+                let is_welded = bucket.is_rigid() && mesh_draws::reads_only_positions(&pipeline);
                 let first = row.first_draw + if is_welded { lists.max_draws() as u32 } else { 0 };
                 let call = Call::Indirect { first, maximum: row.max_draws, count_at };
                 mesh_draws::draw(task, context.deformed, &bucket, pipeline, call)

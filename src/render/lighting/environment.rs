@@ -144,7 +144,7 @@ fn panorama(
         project(&mut start(graph, "environment cube"), CubeFilter::Project, params, &mut cube);
         filter(graph, &cube, Refilter::All, &mut cubes);
     }
-    cubes
+    Cubes { color: environment.color, ..cubes }
 }
 
 /// Mips are filtered where they lie, one in each frame. A sky changes too slowly for their ages to show.
@@ -217,7 +217,7 @@ fn filtered_cubes(
     let diffuse =
         graph.persistent(&cache.diffuse, "diffuse light", ImageDesc::cube(HDR_FORMAT, DIFFUSE_SIZE), version);
     (
-        Cubes { source, specular: specular.resource, diffuse: diffuse.resource, unit_nits },
+        Cubes { source, specular: specular.resource, diffuse: diffuse.resource, unit_nits, color: None },
         specular.filled && diffuse.filled,
     )
 }

@@ -1,5 +1,7 @@
 //! Image-based light.
 
+use glam::Vec3;
+
 use crate::gpu::{SamplerDesc, vk};
 use crate::graph::{Image, Sampled, Task};
 use crate::shader::gpu_struct;
@@ -16,7 +18,16 @@ pub const AROUND: SamplerDesc = SamplerDesc {
 gpu_struct! {
     /// What shading reads.
     #[derive(Default)]
-    pub struct AmbientLight { brdf_table: Sampled, specular: Sampled, diffuse: Sampled, last_mip: f32, unit_nits: f32 }
+    pub struct AmbientLight {
+        brdf_table: Sampled,
+        specular: Sampled,
+        diffuse: Sampled,
+        last_mip: f32,
+        unit_nits: f32,
+        /// Without it, all directions have this colour.
+        has_directions: u32,
+        color: Vec3,
+    }
     const TABLE_SIZE_TEXELS: f32 = TABLE_SIZE as f32;
 }
 
@@ -34,6 +45,8 @@ pub struct Cubes {
     pub specular: Image,
     pub diffuse: Image,
     pub unit_nits: f32,
+    /// If it is the same in all directions.
+    pub color: Option<Vec3>,
 }
 
 #[derive(Clone)]
@@ -59,6 +72,8 @@ impl Ambient {
             diffuse: task.sample(&cubes.diffuse),
             last_mip: SPECULAR_SAMPLES.len() as f32,
             unit_nits: cubes.unit_nits,
+            has_directions: cubes.color.is_none().into(),
+            color: cubes.color.unwrap_or_default(),
             ..dark
         })
     }
