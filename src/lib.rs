@@ -75,15 +75,15 @@ pub use translation::{Feed, Figure, Translator};
 pub use world::animation::{
     AnimationEvent, AnimationLayer, AnimationStep, Animator, Goal, State, StateMachine, Transition,
 };
-pub use world::atmosphere::{Attenuation, Day, Fog, Moment, Sky, Weather, Wind};
+pub use world::atmosphere::{Attenuation, Day, Fog, FogVolume, Moment, PaintedSky, Sky, Weather, Wind};
 pub use world::extension::{CustomTask, Extension, ImageFormat, TaskPoint};
-pub use world::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain};
+pub use world::terrain::{Clutter, Force, Grass, Layer, Rule, Stamp, Terrain, TerrainPiece};
 pub use world::{
     Attachment, Background, Decal, DecalHandle, DecalKind, Emitter, EmitterHandle, EmitterShape, Exposure,
-    ExtensionHandle, Facing, ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle, Look, Mark,
-    MaterialHandle, MeshHandle, ModelHandle, ParticleType, ParticleTypeHandle, Pass, PassPoint, Playback,
-    Preset, Probes, ProbesHandle, Refresh, RoomHandle, RoomState, SceneHandle, SecondaryView, ShadowCasting,
-    StampHandle, View, ViewHandle, World,
+    ExtensionHandle, Facing, FogVolumeHandle, ForceHandle, Grade, GradeHandle, InstanceHandle, LightHandle,
+    Look, Mark, MaterialHandle, MeshHandle, ModelHandle, ParticleType, ParticleTypeHandle, Pass, PassPoint,
+    Playback, Preset, Probes, ProbesHandle, Refresh, RoomHandle, RoomState, SceneHandle, SecondaryView,
+    ShadowCasting, StampHandle, TerrainPieceHandle, View, ViewHandle, World,
 };
 pub use {bytemuck, glam};
 

@@ -1,4 +1,4 @@
-// The environment or the dynamic sky, wherever the prepass left the far plane.
+// The environment, the dynamic sky or the painted one, wherever the prepass left the far plane.
 
 #include "atmosphere/fog.glsl"
 #include "atmosphere/sky.glsl"
@@ -21,7 +21,8 @@ float stars(vec3 way) {
 }
 
 void main() {
-    vec3 way = -to_eye_from(offset_at(vec3(gl_FragCoord.xy, 1.0)));
+    vec3 near = offset_at(vec3(gl_FragCoord.xy, 1.0));
+    vec3 way = -to_eye_from(near);
 #if DYNAMIC
     vec3 beyond = params.sky.sun_disc * disc(way, params.sky.to_sun) + params.sky.moon * 1.5 * disc(way, params.sky.to_moon);
     beyond = beyond * saturate(way.y * 200.0) + params.sky.moon * stars(way);
@@ -29,14 +30,16 @@ void main() {
 #elif BLACK
     vec3 nits = vec3(0.0);
 #else
-    vec3 nits = textureLod(TEXTURE(params.panorama), equirectangular_uv(way), 0.0).rgb * params.unit_nits;
+    vec3 nits = textureLod(TEXTURE(params.panorama), equirectangular_uv(way) + vec2(params.turn, 0.0), 0.0).rgb * params.unit_nits;
 #endif
 #if FOG
     nits = fogged_sky(nits, way);
 #endif
-    vec3 color = nits * params.view.exposure;
 #if SHAFTS
-    color += texelFetch(sampled_2d[params.shafts], THIS_PIXEL, 0).rgb;
+    nits += texelFetch(sampled_2d[params.shafts], THIS_PIXEL, 0).rgb / max(params.view.exposure, 1e-30);
 #endif
-    out_color = vec4(min(color, MAX_HALF), 1.0);
+#if FOG
+    nits = through_media(nits, params.view.clip_from_offset * vec4(near, 1.0), 1e15, vec3(1.0));
+#endif
+    out_color = vec4(min(nits * params.view.exposure, MAX_HALF), 1.0);
 }

@@ -121,6 +121,16 @@ float ggx_lobe(vec3 normal, vec3 to_eye, vec3 to_light, float alpha2) {
 
 #include "lib/diffuse.glsl"
 
+// Anisotropy takes a painted lobe's place. Of rows that are lent, only some have either.
+#if PAINTED_LOBE && LENT_LOBES
+#define PAINTED_AMOUNT (LOBES.painted_steps_per_slope > 0.0 && LOBES.anisotropy == 0.0 ? LOBE_AMOUNT : 0.0)
+#elif PAINTED_LOBE && !ANISOTROPIC_LOBE
+#define PAINTED_AMOUNT 1.0
+#else
+#define PAINTED_AMOUNT 0.0
+#endif
+#define IS_PAINTED (PAINTED_AMOUNT > 0.0)
+
 #if PAINTED_LOBE
 // A painted distribution of slopes, which roughness only scales. So one normalisation holds for every roughness.
 float painted_distribution(float n_dot_h, float alpha2) {
@@ -133,14 +143,19 @@ float painted_distribution(float n_dot_h, float alpha2) {
 #endif
 
 #if ANISOTROPIC_LOBE
+float anisotropic_visibility(Surface surface, vec3 to_light, float n_dot_l, float n_dot_v) {
+    vec2 alpha = vec2(surface.tangent_alpha, sqrt(surface.alpha2));
+    mat2x3 frame = mat2x3(surface.tangent, cross(surface.normal, surface.tangent));
+    float view = n_dot_l * length(vec3(surface.to_eye * frame * alpha, n_dot_v));
+    float light = n_dot_v * length(vec3(to_light * frame * alpha, n_dot_l));
+    return 0.5 / max(view + light, 1e-8);
+}
+
 // GGX with one alpha along the tangent and another across it.
 float anisotropic_lobe(Surface surface, vec3 halfway, vec3 to_light, float n_dot_l, float n_dot_v) {
     vec2 alpha = vec2(surface.tangent_alpha, sqrt(surface.alpha2));
-    mat2x3 frame = mat2x3(surface.tangent, cross(surface.normal, surface.tangent));
-    vec3 stretched = vec3(halfway * frame / alpha, dot(halfway, surface.normal));
-    float view = n_dot_l * length(vec3(surface.to_eye * frame * alpha, n_dot_v));
-    float light = n_dot_v * length(vec3(to_light * frame * alpha, n_dot_l));
-    return 0.5 / max(PI * alpha.x * alpha.y * square(dot(stretched, stretched)) * (view + light), 1e-12);
+    vec3 stretched = vec3(halfway * mat2x3(surface.tangent, cross(surface.normal, surface.tangent)) / alpha, dot(halfway, surface.normal));
+    return anisotropic_visibility(surface, to_light, n_dot_l, n_dot_v) / max(PI * alpha.x * alpha.y * square(dot(stretched, stretched)), 1e-12);
 }
 #endif
 
@@ -154,10 +169,15 @@ vec3 reflected(Surface surface, vec3 to_light) {
     float n_dot_v = facing(surface.normal, surface.to_eye);
 #if ANISOTROPIC_LOBE
     float lobe = anisotropic_lobe(surface, halfway * inverse_length, to_light, n_dot_l, n_dot_v);
-#elif PAINTED_LOBE
-    float lobe = painted_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+#elif PAINTED_LOBE && !LENT_LOBES
+    float lobe = 0.0;
 #else
     float lobe = ggx_terms(dot(surface.normal, halfway), length2, n_dot_l, n_dot_v, surface.alpha2);
+#endif
+#if PAINTED_LOBE
+    if (IS_PAINTED) {
+        lobe = mix(lobe, painted_distribution(n_dot_h, surface.alpha2) * smith_visibility(n_dot_l, n_dot_v, surface.alpha2), PAINTED_AMOUNT);
+    }
 #endif
     // Between unit vectors, v·h is half the length of their sum.
     float weight = schlick_weight(saturate(0.5 * sqrt(length2)));

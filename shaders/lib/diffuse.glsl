@@ -46,7 +46,7 @@ vec3 diffuse_cosine(Surface surface, vec3 to_light, float n_dot_v, float alignme
 #if RETRO
     vec2 rims = vec2(schlick_weight(saturate(cosine)), schlick_weight(n_dot_v));
     vec2 factors = 1.0 + (sqrt(sqrt(surface.alpha2)) * alignment - 0.5) * rims;
-    sum += saturate(cosine) * LOBES.retro_reflection * (factors.x * factors.y * surface.retro_gain - 1.0);
+    sum += saturate(cosine) * (LOBES.retro_reflection * LOBE_AMOUNT) * (factors.x * factors.y * surface.retro_gain - 1.0);
 #endif
     return max(sum, 0.0);
 }

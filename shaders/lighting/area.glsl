@@ -52,8 +52,18 @@ vec3 form_factor(Polygon polygon, vec3 normal) {
     return upward(sum, normal);
 }
 
-vec3 anisotropic_halfway(vec3 to_light, Surface surface, float alpha) {
+#if ANISOTROPIC_LOBE
+vec3 scaled_along_tangent(vec3 way, Surface surface, float factor) {
+    return way + surface.tangent * (dot(way, surface.tangent) * (factor - 1.0));
+}
+#endif
+
+// Among these, the lobe is a cosine.
+vec3 stretched_halfway(vec3 to_light, Surface surface, float alpha) {
     vec3 halfway = to_light + surface.to_eye;
+#if ANISOTROPIC_LOBE
+    halfway = scaled_along_tangent(halfway, surface, alpha / surface.tangent_alpha);
+#endif
     return safe_normalize(halfway - surface.normal * (dot(halfway, surface.normal) * (1.0 - alpha)));
 }
 
@@ -79,15 +89,23 @@ vec2 specular_integral(Polygon polygon, Surface surface) {
         if (!polygon.is_round) {
             to = split_edge(from, to, surface, alpha);
         }
-        from = anisotropic_halfway(from, surface, alpha);
-        to = anisotropic_halfway(to, surface, alpha);
-        vec3 center = anisotropic_halfway(way_to(polygon, vec2(0.0), surface.normal), surface, alpha);
+        from = stretched_halfway(from, surface, alpha);
+        to = stretched_halfway(to, surface, alpha);
+        vec3 center = stretched_halfway(way_to(polygon, vec2(0.0), surface.normal), surface, alpha);
         vec3 facets = upward(edge_integral(center, from) + edge_integral(from, to) + edge_integral(to, center), surface.normal);
         facets = facets * alpha + surface.normal * (dot(facets, surface.normal) * (1.0 - alpha));
+#if ANISOTROPIC_LOBE
+        facets = scaled_along_tangent(facets, surface, surface.tangent_alpha / alpha);
+#endif
         vec3 halfway = safe_normalize(facets);
         float v_dot_h = saturate(dot(surface.to_eye, halfway));
         float n_dot_l = saturate(2.0 * v_dot_h * dot(surface.normal, halfway) - n_dot_v);
-        float fraction = 4.0 * max(dot(facets, surface.to_eye), 0.0) * n_dot_l * smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+#if ANISOTROPIC_LOBE
+        float visibility = anisotropic_visibility(surface, reflect(-surface.to_eye, halfway), n_dot_l, n_dot_v);
+#else
+        float visibility = smith_visibility(n_dot_l, n_dot_v, surface.alpha2);
+#endif
+        float fraction = 4.0 * max(dot(facets, surface.to_eye), 0.0) * n_dot_l * visibility;
         sum += fraction * vec2(1.0, schlick_weight(v_dot_h));
     }
     return sum;
@@ -123,25 +141,49 @@ AreaLobes area_lobes(uint index, Ray ray, Surface surface) {
     if (dot(polygon.center, surface.normal) + abs(dot(polygon.x, surface.normal)) + abs(dot(polygon.y, surface.normal)) <= 0.0) {
         return AreaLobes(vec2(0.0), vec3(0.0));
     }
-    vec2 specular = specular_integral(polygon, surface);
+    vec2 specular = IS_PAINTED ? vec2(0.0) : specular_integral(polygon, surface);
     return AreaLobes(specular, form_factor(polygon, surface.normal));
 }
 
 // The radiance toward the eye for each candela.
-vec3 reflected_area(uint index, AreaLobes lobes, Surface surface) {
+vec3 reflected_area(uint index, Ray ray, AreaLobes lobes, Surface surface) {
     vec3 whole = lobes.whole;
     vec2 specular = lobes.specular;
-    float cosine = dot(whole, surface.normal);
+    vec3 cosine = vec3(dot(whole, surface.normal));
     vec3 sum = vec3(0.0);
 #if HAS_LAYERS
-    // The other lobes see a point, through a coat that is as rough as the light is wide.
+    // The other lobes see a point, and narrow ones are made as rough as the light is wide.
     Surface rest = surface;
-    rest.diffuse = rest.f0 = vec3(0.0);
-    rest.f90 = 0.0;
+    rest.diffuse = vec3(0.0);
+    rest.f0 *= float(IS_PAINTED);
+    rest.f90 *= float(IS_PAINTED);
+    rest.alpha2 = saturate(rest.alpha2 + (IS_PAINTED ? 0.25 * length(whole) : 0.0));
 #if CLEARCOAT
     rest.coat_alpha2 = saturate(rest.coat_alpha2 + 0.25 * length(whole));
 #endif
+#if TRANSLUCENT
+    rest.diffused_through = vec3(0.0);
+#endif
+#if TRANSMISSION
+    rest.transmitted = vec3(0.0);
+#endif
     sum = reflected(rest, safe_normalize(whole)) * (PI * length(whole));
+
+    // What passes the terminator or the surface comes from under the horizon too, so that point is the light's centre.
+    float form = 1.0 / (1.0 + PI * LIGHT.inverse_area / square(ray.inverse_distance));
+    form *= LIGHT.shape == RECTANGLE ? saturate(-dot(cross(LIGHT.right, LIGHT.down), ray.to_light)) : 1.0;
+    float n_dot_l = dot(surface.normal, ray.to_light);
+#if RETRO || WRAPS
+    vec3 shaped = diffuse_cosine(surface, ray.to_light, facing(surface.normal, surface.to_eye), 1.0 + dot(ray.to_light, surface.to_eye));
+    cosine = max(cosine + (shaped - saturate(n_dot_l)) * form, 0.0);
+#endif
+#if TRANSLUCENT
+    sum += surface.diffused_through * (saturate(-n_dot_l) * form);
+#endif
+#if TRANSMISSION
+    float alpha2 = saturate(surface.transmitted_alpha2 + 0.25 * form);
+    sum += surface.transmitted * (ggx_lobe(surface.normal, surface.to_eye, reflect(ray.to_light, surface.normal), alpha2) * PI * form);
+#endif
 #endif
     diffuse_term = surface.diffuse * (cosine * LIGHT.inverse_area);
     return diffuse_term + (sum + surface.f0 * (specular.x - specular.y) + surface.f90 * specular.y) * LIGHT.inverse_area;

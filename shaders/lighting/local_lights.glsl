@@ -43,6 +43,10 @@ vec3 candela_along(uint index, Ray ray) {
         vec2 uv = LIGHT.cookie_zoom > 0.0 ? way.xy / max(way.z, 1e-6) * LIGHT.cookie_zoom + 0.5 : equirectangular_uv(vec3(way.z, -way.y, way.x));
         candela *= textureLod(DIVERGENT_TEXTURE(LIGHT.cookie), uv, 0.0).rgb;
     }
+    vec3 from_light = -ray.to_light / ray.inverse_distance;
+    vec3 position = vec3(unpack_pair(LIGHT.sphere[0]), unpack_pair(LIGHT.sphere[1]).x) + from_light;
+    vec4 values = vec4(LIGHT.hook_values[0], LIGHT.hook_values[1], LIGHT.hook_values[2], LIGHT.hook_values[3]);
+    candela *= run_light_hook(LIGHT.hook, values, position, from_light * mat3(LIGHT.right, LIGHT.down, cross(LIGHT.right, LIGHT.down)));
 #endif
     return candela;
 }

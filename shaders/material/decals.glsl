@@ -6,10 +6,13 @@
 #include "lib/packing.glsl"
 #include "lib/view.glsl"
 #include "material/inputs.glsl"
+#include "material/lent.glsl"
+#include "particles/influence/map.glsl"
 
 #define DECAL_BINS params.light.decals
 #define DECAL DECAL_BINS.rows.at[index]
 #define PRINT DECAL_BINS.materials.at[DECAL.material]
+#define PRINT_LOBES params.light.lobes.at[DECAL.material]
 
 // Where a point is on a decal.
 struct Imprint {
@@ -34,6 +37,9 @@ float decal_weight(uint index, vec3 place, vec3 normal) {
 Imprint imprint(uint index, vec3 offset, vec3 normal) {
     vec3 place = in_box(index, offset);
     Imprint found = Imprint(place.xz + 0.5, vec2(0.0), vec2(0.0), decal_weight(index, place, normal));
+    if (DECAL.per_press > 0.0) {
+        found.weight *= saturate(influence_at(params.light.prints, offset.xz + params.view.eye.xz).z * DECAL.per_press);
+    }
     if (found.weight > 0.0) {
         mat2x3 uv_rows = mat2x3(DECAL.rows[0], DECAL.rows[2]);
         vec3 ray = to_eye_from(offset);
@@ -57,8 +63,47 @@ vec4 decal_map(uint index, Imprint at, uint channel, vec4 otherwise) {
     return textureGrad(DIVERGENT_TEXTURE(handle), vec3(at.uv, 1.0) * rows, at.dx * mat2(rows), at.dy * mat2(rows));
 }
 
-vec4 decal_color(uint index, Imprint at) {
-    return unpack_unorms(PRINT.base_color) * decal_map(index, at, BASE_COLOR, vec4(1.0)) * vec4(1.0, 1.0, 1.0, at.weight);
+vec4 decal_lobe_map(uint index, Imprint at, uint slot) {
+    if ((PRINT_LOBES.present >> slot & 1u) == 0u) {
+        return vec4(1.0);
+    }
+    mat2x3 rows = mat2x3(PRINT_LOBES.uv_from_mesh[2u * slot], PRINT_LOBES.uv_from_mesh[2u * slot + 1u]);
+    uint handle = PRINT_LOBES.maps[slot];
+    return textureGrad(DIVERGENT_TEXTURE(handle), vec3(at.uv, 1.0) * rows, at.dx * mat2(rows), at.dy * mat2(rows));
+}
+
+#include "material/decal_hook.glsl"
+
+// A decal's own material, as far as its kind reads that. Alpha is how much of it shows.
+Inputs print_at(uint index, Imprint at, vec3 offset, vec3 normal) {
+    Inputs print = plain_inputs(unpack_unorms(PRINT.base_color) * decal_map(index, at, BASE_COLOR, vec4(1.0)), normal, 0.0, 1.0, 1.0);
+    print.fuzz = PRINT.traits.fuzz;
+    print.translucency = PRINT.traits.translucency;
+    print.wetness = PRINT.traits.wetness;
+    print.porosity = PRINT.traits.porosity;
+    if (DECAL.kind != GEOMETRY && DECAL.kind != DARKENING) {
+        vec2 own = unpackUnorm2x16(PRINT.metallic_roughness) * decal_map(index, at, METALLIC_ROUGHNESS, vec4(1.0)).bg;
+        print.metallic = own.x;
+        print.roughness = own.y;
+        print.emission = print.base.rgb * PRINT.traits.glow_nits + unpack_rgb(PRINT.emissive_nits) * decal_map(index, at, EMISSIVE, vec4(1.0)).rgb;
+    }
+    if (DECAL.kind == STANDARD_DECAL || DECAL.kind == GEOMETRY) {
+        print.occlusion = mix(1.0, decal_map(index, at, OCCLUSION, vec4(1.0)).r, PRINT.occlusion_strength);
+        vec2 lean = (decal_map(index, at, NORMAL, vec4(0.5)).xy * 2.0 - 1.0) * PRINT.normal_scale;
+        // Green is up, and v runs down.
+        print.normal = DECAL.right * lean.x - DECAL.down * lean.y;
+        print.normal += normal * (sqrt(max(1.0 - dot(lean, lean), 0.01)) - dot(print.normal, normal));
+    }
+    if (DECAL.has_masks != 0u) {
+        vec4 masks = vec4(decal_lobe_map(index, at, SOFTNESS_SLOT).rg, decal_lobe_map(index, at, WETNESS_SLOT).rg);
+        print.fuzz *= masks.x;
+        print.translucency *= masks.y;
+        print.wetness *= masks.z;
+        print.porosity *= print.porosity > 0.0 ? masks.w : 1.0;
+    }
+    run_decal_hook(index, at, print, offset, normal);
+    print.base.a *= at.weight;
+    return print;
 }
 
 void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
@@ -69,34 +114,36 @@ void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
     if (at.weight <= 0.0) {
         return;
     }
-    vec4 color = decal_color(index, at);
+    Inputs print = print_at(index, at, offset, normal);
+    float alpha = print.base.a;
     if (DECAL.kind == DARKENING) {
-        inputs.base.rgb *= mix(vec3(1.0), color.rgb, color.a);
-        inputs.wetness = max(inputs.wetness, PRINT.traits.wetness * color.a);
+        inputs.base.rgb *= mix(vec3(1.0), print.base.rgb, alpha);
+        inputs.wetness = max(inputs.wetness, print.wetness * alpha);
         return;
     }
     if (DECAL.kind != GEOMETRY) {
-        inputs.base.rgb = mix(inputs.base.rgb, color.rgb, color.a);
-        vec2 own = unpackUnorm2x16(PRINT.metallic_roughness) * decal_map(index, at, METALLIC_ROUGHNESS, vec4(1.0)).bg;
+        // What it transmits is the surface under it, in its own tint.
+        float through = DECAL.transmits != 0u ? PRINT_LOBES.transmission * decal_lobe_map(index, at, TRANSMISSION_SLOT).r * (1.0 - print.metallic) : 0.0;
+        inputs.base.rgb = mix(inputs.base.rgb, print.base.rgb * mix(vec3(1.0), inputs.base.rgb, through), alpha);
         float porosity = porosity_of(inputs.porosity, inputs.metallic, inputs.roughness);
-        inputs.porosity = mix(porosity, porosity_of(PRINT.traits.porosity, own.x, own.y), color.a);
-        inputs.metallic = mix(inputs.metallic, own.x, color.a);
-        inputs.roughness = mix(inputs.roughness, own.y, color.a);
-        inputs.wetness = mix(inputs.wetness, PRINT.traits.wetness, color.a);
-        inputs.fuzz = mix(inputs.fuzz, PRINT.traits.fuzz, color.a);
-        inputs.translucency = mix(inputs.translucency, PRINT.traits.translucency, color.a);
+        inputs.porosity = mix(porosity, porosity_of(print.porosity, print.metallic, print.roughness), alpha);
+        inputs.metallic = mix(inputs.metallic, print.metallic, alpha * (1.0 - through));
+        inputs.roughness = mix(inputs.roughness, print.roughness, alpha);
+        inputs.wetness = mix(inputs.wetness, print.wetness, alpha);
+        inputs.fuzz = mix(inputs.fuzz, print.fuzz, alpha);
+        inputs.translucency = mix(inputs.translucency, print.translucency, alpha);
         if (PRINT.traits.tint > 0.0) {
-            TINT_BY_RAMP(inputs, offset, DECAL_BINS.lobes.at[DECAL.material].tints, RAMP_STEPS, PRINT.traits.tint * color.a)
+            TINT_BY_RAMP(inputs, offset, PRINT_LOBES.tints, RAMP_STEPS, PRINT.traits.tint * decal_lobe_map(index, at, IRIDESCENCE_SLOT).r * alpha)
+        }
+        if (DECAL.lends != 0u) {
+            lend(Lender(DECAL.material, alpha, at.uv, at.dx, at.dy, DECAL.right));
+        } else {
+            lender.weight *= 1.0 - alpha;
         }
     }
     if (DECAL.kind != THIN) {
-        float occlusion = mix(1.0, decal_map(index, at, OCCLUSION, vec4(1.0)).r, PRINT.occlusion_strength);
-        inputs.occlusion = mix(inputs.occlusion, occlusion, color.a);
-        vec2 lean = (decal_map(index, at, NORMAL, vec4(0.5)).xy * 2.0 - 1.0) * PRINT.normal_scale;
-        // Green is up, and v runs down.
-        vec3 tilt = DECAL.right * lean.x - DECAL.down * lean.y;
-        tilt += normal * (sqrt(max(1.0 - dot(lean, lean), 0.01)) - dot(tilt, normal));
-        inputs.normal = safe_normalize(mix(inputs.normal, tilt, color.a));
+        inputs.occlusion = mix(inputs.occlusion, print.occlusion, alpha);
+        inputs.normal = safe_normalize(mix(inputs.normal, print.normal, alpha));
     }
 }
 
@@ -105,16 +152,15 @@ void paint_decals(inout Inputs inputs, vec3 offset, vec3 smooth_normal) {
 }
 
 void shine_with(uint index, inout vec4 light, vec3 offset, vec3 normal) {
-    bool emits = PRINT.emissive_nits != 0ul || PRINT.traits.glow_nits > 0.0 || DECAL.kind == BLENDED_DECAL;
+    bool emits = PRINT.emissive_nits != 0ul || PRINT.traits.glow_nits > 0.0 || DECAL.kind == BLENDED_DECAL || DECAL.hook != 0u;
     if (!emits || DECAL.kind == GEOMETRY || DECAL.kind == DARKENING) {
         return;
     }
     Imprint at = imprint(index, offset, normal);
     if (at.weight > 0.0) {
-        vec4 color = decal_color(index, at);
-        vec3 nits = color.rgb * PRINT.traits.glow_nits + unpack_rgb(PRINT.emissive_nits) * decal_map(index, at, EMISSIVE, vec4(1.0)).rgb;
-        light *= DECAL.kind == BLENDED_DECAL ? 1.0 - color.a : 1.0;
-        light.rgb += nits * color.a;
+        Inputs print = print_at(index, at, offset, normal);
+        light *= DECAL.kind == BLENDED_DECAL ? 1.0 - print.base.a : 1.0;
+        light.rgb += print.emission * print.base.a;
     }
 }
 

@@ -1,21 +1,8 @@
-// What a custom material's function is given, in every pass that runs it.
+// Runs a mesh's custom material, in every pass that has a say in it.
 
-#include "lib/noise.glsl"
-#include "material/inputs.glsl"
+#include "material/fragment.glsl"
 
 #define HOOK_ROW params.lobes.at[v_material]
-
-// Custom materials rely on these names.
-struct Fragment {
-    vec3 position;
-    vec3 normal;
-    vec3 to_eye;
-    vec2 uv;
-    float time_s;
-    vec4 values[2];
-    vec4 instance[2];
-    vec2 screen_uv;
-};
 
 vec4 custom_map(vec2 uv) {
     return (HOOK_ROW.present >> CUSTOM_SLOT & 1u) != 0u ? sample_texture(HOOK_ROW.maps[CUSTOM_SLOT], uv) : vec4(1.0);

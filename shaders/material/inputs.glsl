@@ -38,6 +38,12 @@ Inputs plain_inputs(vec4 base, vec3 normal, float metallic, float roughness, flo
     inputs.metallic = mix(inputs.metallic, 1.0, amount); \
 }
 
+vec3 unpack_normal(vec3 texel, float scale) {
+    texel = texel * 2.0 - 1.0;
+    // A map of two channels reads as 0 in blue, which no normal has.
+    return vec3(texel.xy * scale, texel.z > -1.0 ? texel.z : sqrt(saturate(1.0 - dot(texel.xy, texel.xy))));
+}
+
 // Metals and smooth things are sealed.
 float porosity_of(float given, float metallic, float roughness) {
     return given < 0.0 ? roughness * (1.0 - metallic) : given;

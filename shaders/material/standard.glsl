@@ -1,5 +1,6 @@
 // From a mesh's material to the inputs of shading.
 
+#define MESH_MATERIAL 1
 #include "lib/material.glsl"
 #include "lib/view.glsl"
 #include "material/decals_and_wetness.glsl"
@@ -45,13 +46,6 @@ SMOOTH(5) vec4 v_tangent;
 vec3 from_tangent_space(vec3 v) {
     vec3 turned = v.x * v_tangent.xyz + v.y * v_tangent.w * cross(v_normal, v_tangent.xyz) + v.z * v_normal;
     return gl_FrontFacing ? turned : -turned;
-}
-
-vec3 mapped_normal(vec3 texel, float scale) {
-    texel = texel * 2.0 - 1.0;
-    // A map of two channels reads as 0 in blue, which no normal has.
-    texel.z = texel.z > -1.0 ? texel.z : sqrt(saturate(1.0 - dot(texel.xy, texel.xy)));
-    return safe_normalize(from_tangent_space(vec3(texel.xy * scale, texel.z)));
 }
 #endif
 
@@ -111,7 +105,7 @@ Inputs core_material(vec3 normal) {
     inputs.roughness *= texel.y;
 #endif
 #if NORMAL_MAP
-    inputs.normal = mapped_normal(sample_map(NORMAL).xyz, MATERIAL.normal_scale);
+    inputs.normal = safe_normalize(from_tangent_space(unpack_normal(sample_map(NORMAL).xyz, MATERIAL.normal_scale)));
 #endif
 #if OCCLUSION_MAP
     inputs.occlusion *= mix(1.0, sample_map(OCCLUSION).r, MATERIAL.occlusion_strength);

@@ -2,6 +2,7 @@
 
 #include "lib/noise.glsl"
 #include "material/inputs.glsl"
+#include "material/roofs.glsl"
 
 float fraction_between(float from, float to, float value) {
     return saturate((value - from) / (to - from));
@@ -18,7 +19,7 @@ float rain_on(vec3 offset, vec3 smooth_normal, float occlusion, bool holds_water
         float depth = hollow + 0.85 * (rain.puddles - 0.5) + 0.3 * (1.0 - occlusion) - 8.0 * max(0.99 - smooth_normal.y, 0.0);
         wetness = max(wetness, saturate(1.0 + 5.0 * depth) * saturate(10.0 * rain.puddles));
     }
-    return wetness;
+    return wetness > 0.0 ? wetness * open_sky_over(offset, smooth_normal) : 0.0;
 }
 
 void soak(inout Inputs inputs, inout vec3 smooth_normal) {

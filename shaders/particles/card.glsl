@@ -9,8 +9,14 @@ layout(location = 2) VARYING vec3 v_albedo;
 layout(location = 3) VARYING vec3 v_normal;
 // The next picture's share, and the distance of the depth fade.
 layout(location = 4) flat VARYING vec2 v_shares;
-// The handle of its map, and its blending.
-layout(location = 5) flat VARYING uvec2 v_material;
+// The handle of its map, its blending, whether roofs hide it, and its material if the draw has that one's custom shader.
+layout(location = 5) flat VARYING uvec4 v_material;
+// From -1 to 1 within what shows of each of the two pictures. Beyond that a packed flipbook has others.
+layout(location = 7) VARYING vec4 v_within;
+#if CUSTOM
+// Its place on the card, its age, and a random number.
+layout(location = 8) VARYING vec4 v_hook;
+#endif
 #if MOTION
 // Where it was in the last picture.
 layout(location = 6) VARYING vec4 v_before;

@@ -39,7 +39,11 @@ void pass_color_on(Particle particle, uint emitter, float alpha) {
     // Where colour is not multiplied by the map's alpha, it still fades with the particle.
     v_color.rgb *= color.a;
     v_albedo *= color.a;
-    v_material = uvec2(map_of(kind), MATERIAL.blending);
+    v_material = uvec4(map_of(kind), MATERIAL.blending, TYPE.is_outdoors, NO_MAP);
+#if CUSTOM
+    v_material.w = TYPE.custom == params.custom ? TYPE.material : NO_MAP;
+    v_hook.zw = vec2(age_of(particle), float(scramble(particle.look) >> 8) / 16777216.0);
+#endif
     v_shares.y = MATERIAL.fades.depth_m;
 }
 
@@ -48,23 +52,27 @@ vec2 pass_frames_on(uint kind, float age, vec2 corner, bool trims) {
     uint last = TYPE.flipbook.x * TYPE.flipbook.y - 1u;
     uvec2 frames = min(uint(age * float(last)) + uvec2(0u, 1u), last);
     v_shares.x = fract(age * float(last));
+    FrameRow one = params.trims.at[kind * MAX_FRAMES + frames.x];
+    FrameRow next = params.trims.at[kind * MAX_FRAMES + frames.y];
     if (trims) {
-        vec4 one = params.trims.at[kind * MAX_FRAMES + frames.x];
-        vec4 next = params.trims.at[kind * MAX_FRAMES + frames.y];
-        corner = mix(min(one.xy, next.xy), max(min(one.xy, next.xy), max(one.zw, next.zw)), corner);
+        corner = mix(min(one.low, next.low), max(min(one.low, next.low), max(one.high, next.high)), corner);
     }
-    v_uvs = (corner.xyxy + vec4(frames % TYPE.flipbook.x, frames / TYPE.flipbook.x).xzyw) / vec2(TYPE.flipbook).xyxy;
+    v_uvs = vec4(corner * one.uv_scale + one.uv_shift, corner * next.uv_scale + next.uv_shift);
+    v_within = (2.0 * corner.xyxy - vec4(one.low + one.high, next.low + next.high)) / max(vec4(one.high - one.low, next.high - next.low), 1e-6);
+#if CUSTOM
+    v_hook.xy = corner;
+#endif
     return corner;
 }
 
 void main() {
-    uint since, emitter = listed_emitter(since);
+    uint since, emitter = listed_emitter(uint(gl_VertexIndex) / 6u, since);
     vec2 corner = vec2(quad_corner(gl_VertexIndex));
     Particle particle = born_before(emitter, since);
     uint kind = kind_of(particle);
     bool is_ribbon = TYPE.facing == RIBBON || EMITTER.shape == BEAM;
     gl_Position = vec4(0.0, 0.0, 0.0, 1.0);
-    if (particle.age == 0.0 || TYPE.mark.x >= 0.0 || (is_ribbon && born_before(emitter, since + 1u).age == 0.0)) {
+    if (particle.age == 0.0 || TYPE.mark.x >= 0.0 || TYPE.fog_per_m > 0.0 || (is_ribbon && born_before(emitter, since + 1u).age == 0.0)) {
         return;
     }
     vec3 way = velocity_of(particle).xyz;

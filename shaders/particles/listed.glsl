@@ -1,12 +1,11 @@
-// For a draw that has six vertices for each slot of some emitters.
+// For a pass that has a card for each slot of some emitters.
 
 #include "particles/particle.glsl"
 
 #define MATERIAL TABLES.materials.at[TYPE.material]
 
-// Also gives how many of its particles were born after this vertex's. The oldest come first, so that their order stays as the ring turns.
-uint listed_emitter(out uint since) {
-    uint card = uint(gl_VertexIndex) / 6u;
+// Also gives how many of its particles were born after this card's. The oldest come first, so that their order stays as the ring turns.
+uint listed_emitter(uint card, out uint since) {
     uint listed = 0u;
     for (uint stride = 1u << findMSB(TABLES.count); stride > 0u; stride /= 2u) {
         listed += listed + stride < TABLES.count && TABLES.firsts.at[listed + stride].x <= card ? stride : 0u;

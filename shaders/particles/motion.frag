@@ -14,5 +14,7 @@ const float AGEING = 0.5;
 
 void main() {
     vec4 texel = v_material.x == NO_MAP ? vec4(1.0) : texture(DIVERGENT_TEXTURE(v_material.x), v_shares.x < 0.5 ? v_uvs.xy : v_uvs.zw);
+    vec2 within = abs(v_shares.x < 0.5 ? v_within.xy : v_within.zw);
+    texel *= float(max(within.x, within.y) <= 1.001);
     out_motion = blended_velocity(shift_from(v_before), AGEING, 1.0, v_material.y, v_color.rgb * texel.rgb, texel.a, v_color.a * texel.a);
 }

@@ -10,10 +10,16 @@ const float CELLS = 32.0;
 
 void main() {
     uint frame = gl_GlobalInvocationID.x % MAX_FRAMES;
+    bool exists = frame < TYPE.flipbook.x * TYPE.flipbook.y;
+    if (exists && TYPE.first_packed != NO_MAP) {
+        params.trims.at[gl_GlobalInvocationID.x] = params.packed_frames.at[TYPE.first_packed + frame];
+        return;
+    }
     vec4 bounds = vec4(0.0, 0.0, 1.0, 1.0);
-    if (frame < TYPE.flipbook.x * TYPE.flipbook.y && (MATERIAL.present >> BASE_COLOR & 1u) != 0u) {
+    vec2 corner = vec2(frame % max(TYPE.flipbook.x, 1u), frame / max(TYPE.flipbook.x, 1u));
+    // A custom shader may draw where the map is clear.
+    if (exists && TYPE.custom == 0u && (MATERIAL.present >> BASE_COLOR & 1u) != 0u) {
         uint map = MATERIAL.maps[BASE_COLOR];
-        vec2 corner = vec2(frame % TYPE.flipbook.x, frame / TYPE.flipbook.x);
         vec2 texels = vec2(textureSize(TEXTURE(map), 0)) / vec2(TYPE.flipbook);
         bool goes_by_alpha = MATERIAL.blending == OVER || MATERIAL.blending == ADD_BY_ALPHA;
         bounds = bounds.zwxy;
@@ -25,5 +31,5 @@ void main() {
             }
         }
     }
-    params.trims.at[gl_GlobalInvocationID.x] = bounds;
+    params.trims.at[gl_GlobalInvocationID.x] = FrameRow(bounds.xy, bounds.zw, 1.0 / vec2(TYPE.flipbook), corner / vec2(TYPE.flipbook));
 }

@@ -7,6 +7,9 @@
 #include "lib/math.glsl"
 #include "shadows/filter.glsl"
 #include "shadows/receiver.glsl"
+#if COOKIES
+#include "lighting/light_hook.glsl"
+#endif
 
 #ifndef IN_SCATTERING
 #define IN_SCATTERING 0
@@ -104,10 +107,11 @@ float sunlight_at(vec3 offset, vec3 normal) {
     set_receiver_pixel(noise, contact);
 #endif
 #if COOKIES
+    vec2 uv = vec4(params.view.eye + offset, 1.0) * mat2x4(params.light.sun.cookie_from_world[0], params.light.sun.cookie_from_world[1]);
     if (params.light.sun.cookie != NO_COOKIE) {
-        vec2 uv = vec4(params.view.eye + offset, 1.0) * mat2x4(params.light.sun.cookie_from_world[0], params.light.sun.cookie_from_world[1]);
         lit *= textureLod(TEXTURE(params.light.sun.cookie), uv, 0.0).g;
     }
+    lit *= run_light_hook(params.light.sun.hook, params.light.sun.hook_values, params.view.eye + offset, vec3(uv, 0.0)).g;
 #endif
     return lit;
 }

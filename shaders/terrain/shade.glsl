@@ -83,6 +83,13 @@ Inputs ground_inputs(out vec3 smooth_normal) {
     inputs.translucency = extras.z;
     inputs.emission = ground.albedo * extras.w;
     inputs.wetness = ground.wetness;
+#if LOBE_WEIGHTS
+    // The one that covers most, less the next, so that where two meet each has faded out.
+    vec4 weights = ground.lobe_weights;
+    float most = max(max(weights.x, weights.y), max(weights.z, weights.w));
+    uint row = params.lenders[weights.x == most ? 0 : weights.y == most ? 1 : weights.z == most ? 2 : 3];
+    lender = Lender(row, saturate(2.0 * most - dot(weights, vec4(1.0))), v_offset.xz + params.view.eye.xz, dx, dy, vec3(1.0, 0.0, 0.0));
+#endif
 #if PRESSED
     press_in(inputs);
 #endif

@@ -7,7 +7,7 @@
 
 const vec3 BARE_ALBEDO = vec3(0.3);
 
-bool has_map(Stroke stroke, uint channel) {
+bool is_mapped(Stroke stroke, uint channel) {
     return (PAINT.material.present >> channel & 1u) != 0u;
 }
 
@@ -32,21 +32,23 @@ TerrainSurface resolve_stack(TerrainRow heightfield, uvec2 strokes, vec2 place, 
     vec2 gloss_and_shade = vec2(0.0);
     float wetness = 0.0;
     vec4 extras = vec4(0.0);
+    vec4 lobe_weights = vec4(0.0);
     float open = 1.0;
     for (uint i = strokes.x; i < strokes.y && open > 0.004; i++) {
         Stroke stroke = params.stack.strokes.at[i];
-        float weight;
-        if (stroke.segment_count > 0u) {
-            weight = stamp_coverage(stroke, place, footprint_m) * PAINT.rule.opacity;
-        } else {
+        float weight = PAINT.rule.opacity;
+        if (stroke.segment_count == 0u || PAINT.is_box != 0u) {
             COVERAGE(weight, PAINT.rule, heightfield, point);
+        }
+        if (stroke.segment_count > 0u) {
+            weight *= stamp_coverage(stroke, place, footprint_m);
         }
         if (weight <= 0.0) {
             continue;
         }
 
         vec3 color = unpack_unorms(PAINT.material.base_color).rgb;
-        if (has_map(stroke, BASE_COLOR)) {
+        if (is_mapped(stroke, BASE_COLOR)) {
             vec4 texel = sample_paint(stroke, BASE_COLOR, place, dx, dy);
             color *= texel.rgb;
             // Low texels come last. A map without alpha blends evenly.
@@ -55,23 +57,24 @@ TerrainSurface resolve_stack(TerrainRow heightfield, uvec2 strokes, vec2 place, 
         weight *= open;
         open -= weight;
         albedo += color * weight;
+        lobe_weights += vec4(equal(uvec4(PAINT.lobe_slot), uvec4(0u, 1u, 2u, 3u))) * weight;
 
-        if (has_map(stroke, NORMAL)) {
+        if (is_mapped(stroke, NORMAL)) {
             vec2 lean = (sample_paint(stroke, NORMAL, place, dx, dy).xy * 2.0 - 1.0) * PAINT.material.normal_scale;
             mat2 rows = uv_from_place(stroke, NORMAL);
             tilt += (safe_normalize(vec3(rows[0], 0.0)) * lean.x - safe_normalize(vec3(rows[1], 0.0)) * lean.y).xy * weight;
         }
         vec2 metallic_roughness = unpackUnorm2x16(PAINT.material.metallic_roughness);
-        if (has_map(stroke, METALLIC_ROUGHNESS)) {
+        if (is_mapped(stroke, METALLIC_ROUGHNESS)) {
             metallic_roughness *= sample_paint(stroke, METALLIC_ROUGHNESS, place, dx, dy).bg;
         }
         gloss_and_shade.x += (1.0 - metallic_roughness.y) * weight;
         wetness += PAINT.material.traits.wetness * weight;
         extras += vec4(metallic_roughness.x, PAINT.material.traits.fuzz - PAINT.material.traits.tint, PAINT.material.traits.translucency, PAINT.material.traits.glow_nits) * weight;
-        if (has_map(stroke, OCCLUSION)) {
+        if (is_mapped(stroke, OCCLUSION)) {
             gloss_and_shade.y += (1.0 - sample_paint(stroke, OCCLUSION, place, dx, dy).r) * PAINT.material.occlusion_strength * weight;
         }
     }
     vec3 normal = shape.xyz * sqrt(max(1.0 - dot(tilt, tilt), 0.05)) + vec3(tilt.x, 0.0, tilt.y);
-    return TerrainSurface(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y), wetness, extras);
+    return TerrainSurface(albedo + BARE_ALBEDO * open, normalize(normal), 1.0 - gloss_and_shade.x, shape.w * (1.0 - gloss_and_shade.y), wetness, extras, lobe_weights);
 }

@@ -10,7 +10,8 @@ float stamp_coverage(Stroke stroke, vec2 place, float footprint_m) {
         vec2 along = ends.zw - ends.xy;
         vec2 beside = place - ends.xy;
         beside -= along * saturate(dot(beside, along) / max(dot(along, along), 1e-12));
-        nearest2 = min(nearest2, dot(beside, beside));
+        vec2 turned = abs(vec2(dot(beside, along), beside.x * along.y - beside.y * along.x));
+        nearest2 = min(nearest2, PAINT.is_box != 0u ? square(max(turned.x, turned.y)) / dot(along, along) : dot(beside, beside));
     }
     float fade = PAINT.fade_m;
     float inside = PAINT.half_width_m - sqrt(nearest2);

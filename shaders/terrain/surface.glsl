@@ -10,6 +10,8 @@ struct TerrainSurface {
     float wetness;
     // Metalness, fuzz less iridescence, translucency and glow.
     vec4 extras;
+    // Of the paints that lend their lobes.
+    vec4 lobe_weights;
 };
 
 // A page holds a glow of up to this many stops over 1 nit.

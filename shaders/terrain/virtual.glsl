@@ -58,5 +58,6 @@ TerrainSurface read_pages(Lookup found) {
     vec4 albedo = textureGrad(sampled_2d[PAGES.albedo], found.uv, found.dx, found.dy);
     vec4 surface = textureGrad(sampled_2d[PAGES.surface], found.uv, found.dx, found.dy);
     vec4 extras = bool(EXTRAS) ? decode_extras(textureGrad(sampled_2d[PAGES.extras], found.uv, found.dx, found.dy)) : vec4(0.0);
-    return TerrainSurface(albedo.rgb * albedo.rgb, normal_from_xz(surface.xy), surface.z, surface.w, albedo.a, extras);
+    vec4 lobe_weights = bool(LOBE_WEIGHTS) ? textureGrad(sampled_2d[PAGES.lobe_weights], found.uv, found.dx, found.dy) : vec4(0.0);
+    return TerrainSurface(albedo.rgb * albedo.rgb, normal_from_xz(surface.xy), surface.z, surface.w, albedo.a, extras, lobe_weights);
 }

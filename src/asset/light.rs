@@ -1,11 +1,12 @@
 //! Lights, in glTF's units.
 
-use glam::{Affine3A, Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3, Vec4};
 
 use super::material::TextureHandle;
 use super::setters::setters;
 use crate::Result;
 use crate::error::require;
+use crate::shader::CustomShader;
 
 /// As the sun is seen from the earth.
 const SUN_DEGREES: f32 = 0.53;
@@ -33,6 +34,7 @@ pub struct Light {
     pub(crate) shadow_radius_m: Option<f32>,
     pub(crate) diameter_degrees: f32,
     pub(crate) cookie: Option<TextureHandle>,
+    pub(crate) custom: Option<(CustomShader, Vec4)>,
     /// A sun's cookie repeats at this distance, from `position`.
     pub(crate) cookie_size_m: f32,
     pub(crate) layers: u32,
@@ -84,6 +86,7 @@ impl Light {
             shadow_radius_m: None,
             diameter_degrees: SUN_DEGREES,
             cookie: None,
+            custom: None,
             cookie_size_m: 1.0,
             layers: 1,
         }
@@ -182,6 +185,14 @@ impl Light {
     pub fn tiled_cookie(self, texture: TextureHandle, size_m: f32, corner: Vec3) -> Self {
         let position = if self.kind == LightKind::Sun { corner } else { self.position };
         Self { cookie_size_m: size_m, position, ..self.cookie(texture) }
+    }
+
+    /// Multiplied at each point by a GLSL file's `vec3 custom_light(LitPoint point)`, which gets these values. Of suns only the brightest
+    /// takes one, and only its green. The first of each file makes shading's pipelines be built again.
+    #[must_use = "it returns the changed value"]
+    #[doc(alias("light function", "gobo"))]
+    pub fn custom(self, shader: CustomShader, values: Vec4) -> Self {
+        Self { custom: Some((shader, values)), ..self }
     }
 
     /// Asks for a shadow, whose texels and turns at being drawn are multiplied by this priority.
@@ -309,6 +320,7 @@ impl Light {
             (0.0..=90.0).contains(&self.diameter_degrees),
             "a sun's diameter is not within 0 to 90 degrees"
         );
+        require!(self.custom.is_none_or(|it| it.1.is_finite()), "a value of a custom light is not finite");
         require!((1e-6..1e9).contains(&self.cookie_size_m), "a cookie's size must be finite, and above 0");
         if let LightKind::Spot { inner_radians, outer_radians } = self.kind {
             let cone =

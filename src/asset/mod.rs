@@ -30,13 +30,13 @@ pub use camera::{Camera, Lens};
 pub use cloth::Cloth;
 pub use environment::Environment;
 pub use environment_sun::EnvironmentSun;
-pub use height_map::{HeightMap, PATCH_CELLS, Relief};
+pub use height_map::{HeightMap, Imprint, PATCH_CELLS, Relief};
 pub use light::{Light, LightKind, LightShape};
 pub use lut::{Lut, LutStage};
 pub use mask::Mask;
 pub use material::{
-    Alpha, Billboard, Blending, Body, Channel, Dye, Effect, Gear, Key, Keyframes, Lobes, Map, Material,
-    MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
+    Alpha, Billboard, Blending, Body, Channel, Dye, Effect, FrameRow, Gear, Key, Keyframes, Lobes, Map,
+    Material, MaterialLibrary, Morph, PaintedLobe, Pivot, Ramp, Resolution, Shield, Style, Sway, SwayRow,
     TextureHandle, Wrap,
 };
 pub use mesh::motion::ClothLayout;

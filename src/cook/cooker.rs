@@ -19,7 +19,7 @@ use crate::files::{self, FileStamp, Inputs};
 use crate::{Error, Result, jobs};
 
 /// Raise it when the same source would give other bytes, so that everything is cooked afresh.
-const COOKER: u32 = 7;
+const COOKER: u32 = 8;
 
 pub struct Cooker<'a> {
     pub store: Store,

@@ -2,6 +2,7 @@
 
 mod cooker;
 mod filter;
+mod flipbook;
 mod import_settings;
 mod sources;
 mod store;

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::flipbook;
 use super::store::Store;
+use crate::asset::Channel;
 use crate::asset::cooked::manifest::{FILE_NAME, Kind};
 use crate::asset::{Model, ModelImage};
 use crate::files::names::{has_suffix, join, locate};
@@ -123,9 +125,16 @@ fn is_scene(path: &Path) -> bool {
     has_suffix(path, &["toml"]) && files::read(path).is_ok_and(has_version)
 }
 
-/// A scene file's own materials, and their images.
+/// A scene file's own materials, and their images. Flipbooks that nothing else uses are repacked.
 pub fn scene_materials(path: &Path, inputs: &Inputs) -> Result<(Model, Vec<ModelImage>)> {
     let parsed = ParsedScene::new(&inputs.read(path).map_err(|error| Error::file(path, error))?, path)?;
     let found = parsed.document.materials(&AssetSource::Folder(path.parent().unwrap_or(path).into()), inputs);
-    found.map(|(model, images, _)| (model, images)).map_err(|fault| parsed.blame(fault))
+    let (mut model, mut images, _) = found.map_err(|fault| parsed.blame(fault))?;
+    for (number, grid) in parsed.document.lone_flipbooks() {
+        let Some(image) = model.materials[number].1[Channel::BaseColor as usize] else { continue };
+        if model.materials.iter().flat_map(|it| it.1).filter(|&it| it == Some(image)).count() == 1 {
+            flipbook::repack(&mut images[image], &mut model.materials[number].0, grid);
+        }
+    }
+    Ok((model, images))
 }

@@ -36,6 +36,7 @@ pub fn devices() -> Result<Vec<DeviceInfo>> {
 
 pub const RAY_QUERY_EXTENSIONS: [&CStr; 3] =
     [khr::ray_query::NAME, khr::acceleration_structure::NAME, khr::deferred_host_operations::NAME];
+pub(super) const PRESENT_WAIT_EXTENSIONS: [&CStr; 2] = [khr::present_id::NAME, khr::present_wait::NAME];
 
 /// Kinds of device, best first.
 const KINDS: [(vk::PhysicalDeviceType, &str); 4] = [
@@ -113,6 +114,8 @@ pub struct Adapter {
     pub has_wide_atomics: bool,
     pub has_draw_counts: bool,
     pub has_ray_queries: bool,
+    /// Whether it can say when a frame has reached the display.
+    pub has_present_wait: bool,
     extensions: Vec<CString>,
 }
 
@@ -213,11 +216,16 @@ impl Adapter {
             has_wide_atomics,
             has_draw_counts,
             has_ray_queries: false,
+            has_present_wait: false,
             extensions,
         };
         adapter.has_ray_queries = adapter.info.lacks.is_empty()
             && RAY_QUERY_EXTENSIONS.iter().all(|name| adapter.has_extension(name))
             && has_ray_query_features(instance, raw);
+        adapter.has_present_wait = surface.is_some()
+            && adapter.info.lacks.is_empty()
+            && PRESENT_WAIT_EXTENSIONS.iter().all(|name| adapter.has_extension(name))
+            && has_present_wait_features(instance, raw);
         if families[0].is_none() {
             let presents = if surface.is_some() { " that presents to this window" } else { "" };
             adapter.info.lacks.push(format!("a graphics queue{presents}"));
@@ -238,6 +246,15 @@ fn optional_features(
     // SAFETY: the caller has checked the device's version.
     unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
     features
+}
+
+fn has_present_wait_features(instance: &Instance, device: vk::PhysicalDevice) -> bool {
+    let mut ids = vk::PhysicalDevicePresentIdFeaturesKHR::default();
+    let mut waits = vk::PhysicalDevicePresentWaitFeaturesKHR::default();
+    let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut ids).push_next(&mut waits);
+    // SAFETY: the caller has checked the device's extensions.
+    unsafe { instance.raw.get_physical_device_features2(device, &mut all) };
+    ids.present_id == vk::TRUE && waits.present_wait == vk::TRUE
 }
 
 fn has_ray_query_features(instance: &Instance, device: vk::PhysicalDevice) -> bool {

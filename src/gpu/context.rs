@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use ash::{ext, khr, vk};
 
-use super::adapter::{Adapter, DeviceFeatures, DeviceInfo, RAY_QUERY_EXTENSIONS};
+use super::adapter::{Adapter, DeviceFeatures, DeviceInfo, PRESENT_WAIT_EXTENSIONS, RAY_QUERY_EXTENSIONS};
 use super::instance::Instance;
 use super::loader;
 use super::result::During;
@@ -71,6 +71,12 @@ impl Context {
         if adapter.has_ray_queries {
             extensions.extend(RAY_QUERY_EXTENSIONS.map(CStr::as_ptr));
             info = info.push_next(&mut queries).push_next(&mut structures);
+        }
+        let mut present_ids = vk::PhysicalDevicePresentIdFeaturesKHR::default().present_id(true);
+        let mut present_waits = vk::PhysicalDevicePresentWaitFeaturesKHR::default().present_wait(true);
+        if adapter.has_present_wait && purpose == Purpose::Present {
+            extensions.extend(PRESENT_WAIT_EXTENSIONS.map(CStr::as_ptr));
+            info = info.push_next(&mut present_ids).push_next(&mut present_waits);
         }
         match purpose {
             Purpose::Offscreen => {}

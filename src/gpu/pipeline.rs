@@ -198,7 +198,13 @@ impl Context {
                 .alpha_blend_op(operation)
                 .color_write_mask(vk::ColorComponentFlags::RGBA)
                 // Integers cannot be blended.
-                .blend_enable(state.blend != Blend::Off && colors[index] != Format::R32G32B32A32_UINT)
+                .blend_enable(
+                    state.blend != Blend::Off
+                        && !matches!(
+                            colors[index],
+                            Format::R32_UINT | Format::R32G32_UINT | Format::R32G32B32A32_UINT
+                        ),
+                )
                 .src_color_blend_factor(vk::BlendFactor::ONE)
                 .dst_color_blend_factor(kept)
                 .src_alpha_blend_factor(vk::BlendFactor::ONE)

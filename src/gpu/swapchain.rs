@@ -24,6 +24,9 @@ const ACQUIRE_SEMAPHORES: usize = 3;
 /// A compositor may hold every image of a hidden window for good, and the game must go on.
 const ACQUIRE_LIMIT_NS: u64 = 1_000_000_000;
 
+/// A hidden window shows nothing, so a wait for the display ends after this.
+const SHOWN_LIMIT_NS: u64 = 100_000_000;
+
 /// When a finished frame is shown. A mode that the display lacks falls back on `Vsync`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -82,6 +85,9 @@ pub struct Swapchain {
     /// What the swapchain was created for, or `None` if it has to be created again.
     built_for: Option<(UVec2, PresentMode, DisplayMode)>,
     functions: khr::swapchain::Device,
+    present_wait: Option<khr::present_wait::Device>,
+    /// That of the last present to this Vulkan swapchain, from 1.
+    present_id: u64,
     surface: WindowSurface,
     device: Arc<Device>,
 }
@@ -98,6 +104,11 @@ impl Swapchain {
                 .collect::<Result<_>>()?,
             built_for: None,
             functions: khr::swapchain::Device::new(&device.instance.raw, &device.raw),
+            present_wait: device
+                .adapter
+                .has_present_wait
+                .then(|| khr::present_wait::Device::new(&device.instance.raw, &device.raw)),
+            present_id: 0,
             surface,
             device: device.clone(),
         })
@@ -210,13 +221,27 @@ impl Swapchain {
         self.device.faults.on_call()?;
         self.device.faults.on_surface_call().during("presenting")?;
         let (waits, swapchains, indices) = ([image.presentable], [self.raw], [image.index]);
+        self.present_id += 1;
+        let ids = [self.present_id];
+        let mut id = vk::PresentIdKHR::default().present_ids(&ids);
         let info = vk::PresentInfoKHR::default()
             .wait_semaphores(&waits)
             .swapchains(&swapchains)
             .image_indices(&indices);
+        let info = if self.present_wait.is_some() { info.push_next(&mut id) } else { info };
         // SAFETY: the lock gives sole use of the queue, and work that signals the semaphore is submitted.
         let result = unsafe { self.functions.queue_present(*self.device.hw_queues.get(0).raw.lock(), &info) };
         self.unless_stale(result.map(|suboptimal| ((), suboptimal))).map(drop)
+    }
+
+    /// For the last frame that was presented. It returns at once on a device that cannot tell.
+    pub fn wait_until_shown(&mut self) -> Result<()> {
+        let is_pending = self.present_id > 0 && self.built_for.is_some();
+        let Some(functions) = self.present_wait.as_ref().filter(|_| is_pending) else { return Ok(()) };
+        // SAFETY: the swapchain is not retired, and has presented with this id.
+        let result = unsafe { functions.wait_for_present(self.raw, self.present_id, SHOWN_LIMIT_NS) };
+        let is_suboptimal = result == Err(vk::Result::SUBOPTIMAL_KHR);
+        self.unless_stale(if is_suboptimal { Ok(((), true)) } else { result.map(|()| ((), false)) }).map(drop)
     }
 
     fn unless_stale<T>(&mut self, result: ash::prelude::VkResult<(T, bool)>) -> Result<Option<T>> {
@@ -234,7 +259,7 @@ impl Swapchain {
         let _ = self.device.wait_idle();
         self.images.clear();
         self.device.collect_garbage();
-        self.built_for = None;
+        (self.built_for, self.present_id) = (None, 0);
         // SAFETY: the device is idle, and a null handle is allowed.
         unsafe { self.functions.destroy_swapchain(std::mem::take(&mut self.raw), None) };
     }

@@ -56,6 +56,7 @@ impl GpuScene {
                         | Change::RemoveLight(_)
                         | Change::Terrain(_)
                         | Change::Outline(_)
+                        | Change::FogVolume(..)
                         | Change::Decal(..)
                         | Change::ParticleType(..)
                         | Change::Emitter(..)
@@ -108,6 +109,7 @@ impl GpuScene {
             Change::Passes(passes) => self.passes.next = Some(passes),
             Change::CrossFade(fraction) => self.layers.cross_fade = fraction,
             Change::Atmosphere(atmosphere) => self.atmosphere = *atmosphere,
+            Change::FogVolume(handle, volume) => self.air.set_fog_volume(handle, volume.map(|it| *it)),
             Change::Probes(probes) => self.probes = probes,
             Change::Decal(handle, decal) => self.decals.set(handle, decal.map(|decal| *decal)),
             Change::ParticleType(handle, kind) => self.particles.set_type(handle, kind.map(|it| *it)),

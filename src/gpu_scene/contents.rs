@@ -12,6 +12,8 @@ impl GpuScene {
             (Kinds::ENVIRONMENT, self.residency.environment.is_some()),
             (Kinds::SKY, atmosphere.sky.is_some()),
             (Kinds::FOG, atmosphere.fog.is_some()),
+            (Kinds::FOG_VOLUMES, self.air.has_had_volumes || self.particles.has_fog()),
+            (Kinds::PAINTED_SKY, atmosphere.painted_sky.is_some()),
             (Kinds::WEATHER, atmosphere.weather.is_some()),
             (Kinds::ATTENUATION, atmosphere.attenuation.is_some()),
             (Kinds::PROBES, !self.probes.is_empty()),
@@ -36,8 +38,14 @@ impl GpuScene {
 
     /// Sets what frames draw of it.
     pub fn show(&mut self, contents: Contents) {
+        self.lists_are_stale |= self.shown.decals != contents.decals;
         let has_changed = std::mem::replace(&mut self.shown, contents) != contents;
         self.note_light(has_changed);
+    }
+
+    /// Whether new decals have given surfaces other features, whose pipelines are not ready. The picture would lack those surfaces.
+    pub fn waits_for_decals_since(&self, before: Contents) -> bool {
+        before.decals != self.shown.decals && self.waiting.iter().any(|it| it.contains(Features::LENT_LOBES))
     }
 
     /// Whether frames draw a kind of thing, which they do once it has its pipelines.

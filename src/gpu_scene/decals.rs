@@ -3,10 +3,10 @@
 use glam::{Mat3, Vec2, Vec3, Vec4};
 use slotmap::SecondaryMap;
 
-use super::materials::{Features, MaterialTables};
+use super::materials::{Entry, Features, MaterialTables};
 use super::table::Table;
-use crate::shader::gpu_struct;
-use crate::world::{Decal, DecalHandle, DecalKind, MaterialHandle};
+use crate::shader::{HookList, gpu_struct};
+use crate::world::{DEEPEST_PRESS_M, Decal, DecalHandle, DecalKind, MaterialHandle};
 
 gpu_struct! {
     pub plain struct DecalRow {
@@ -23,9 +23,18 @@ gpu_struct! {
         opacity: f32,
         material: u32,
         kind: u32,
-        padding: [u32; 2],
+        /// Above 0, it is weighted by the influence map's press times this.
+        per_press: f32,
+        /// What its row of lobes is read for.
+        lends: u32,
+        transmits: u32,
+        has_masks: u32,
+        /// One more than its custom shader's place among the hooks, or 0.
+        hook: u32,
+        padding: u32,
     }
     const THIN: u32 = DecalKind::Thin as u32;
+    const STANDARD_DECAL: u32 = DecalKind::Standard as u32;
     const GEOMETRY: u32 = DecalKind::Geometry as u32;
     const DARKENING: u32 = DecalKind::Darkening as u32;
     const ADDITIVE: u32 = DecalKind::Additive as u32;
@@ -33,7 +42,7 @@ gpu_struct! {
 }
 
 impl DecalRow {
-    fn new(decal: &Decal, material: u32) -> Self {
+    fn new(decal: &Decal, Entry { row, features, .. }: &Entry, hook: u32) -> Self {
         let axes = Mat3::from(decal.transform.matrix3);
         let rows = axes.inverse().transpose();
         let corners =
@@ -49,9 +58,18 @@ impl DecalRow {
             facing: axes.y_axis.normalize_or_zero() * steepness,
             facing_offset: 1.0 - whole * steepness,
             opacity: decal.opacity,
-            material,
+            material: *row,
+            lends: features.intersects(Features::LENDABLE).into(),
+            transmits: features.contains(Features::TRANSMISSION).into(),
+            has_masks: features.contains(Features::MASKS).into(),
+            hook,
             kind: decal.kind as u32,
-            padding: [0; 2],
+            per_press: if decal.in_prints_m > 0.0 {
+                DEEPEST_PRESS_M / decal.in_prints_m.max(1e-6)
+            } else {
+                0.0
+            },
+            padding: 0,
         }
     }
 }
@@ -65,6 +83,8 @@ pub struct Decals {
     pub features: Option<Features>,
     /// Whether any adds light, or lies over it.
     pub emits: bool,
+    /// The custom shaders that any has had.
+    pub hooks: HookList,
     /// Each with its age.
     all: SecondaryMap<DecalHandle, (Decal, u64)>,
     added: u64,
@@ -85,26 +105,24 @@ impl Decals {
         self.all.extend(decal.map(|decal| (handle, (decal, age))));
     }
 
-    pub(super) fn settle(&mut self, materials: &MaterialTables, materials_changed: bool) {
-        if std::mem::take(&mut self.is_stale) {
-            let mut sorted = Vec::from_iter(self.all.values());
-            sorted.sort_unstable_by_key(|(decal, age)| (decal.order, *age));
-            self.rows.resize(sorted.len());
-            for (index, (decal, _)) in (0..).zip(sorted) {
-                let row = DecalRow::new(decal, materials.get(decal.material).row);
-                if row != self.rows[index as usize] {
-                    self.rows.set(index, row);
-                }
-            }
-        } else if !materials_changed {
+    pub(super) fn settle(&mut self, materials: &MaterialTables, disabled: Features, materials_changed: bool) {
+        if !std::mem::take(&mut self.is_stale) && !materials_changed {
             return;
         }
+        let mut sorted = Vec::from_iter(self.all.values());
+        sorted.sort_unstable_by_key(|(decal, age)| (decal.order, *age));
+        self.rows.resize(sorted.len());
         self.emits = false;
-        for (decal, _) in self.all.values() {
+        for (index, (decal, _)) in (0..).zip(sorted) {
             let entry = materials.get(decal.material);
+            let custom = entry.material.style.custom.filter(|_| !disabled.contains(Features::CUSTOM));
+            let row = DecalRow::new(decal, entry, custom.map_or(0, |it| self.hooks.number_of(it.0)));
+            if row != self.rows[index as usize] {
+                self.rows.set(index, row);
+            }
             *self.features.get_or_insert_default() |= entry.features & Features::OF_DECALS;
             self.emits |= decal.kind == DecalKind::Blended
-                || entry.features.intersects(Features::GLOW | Features::UNLIT)
+                || entry.features.intersects(Features::GLOW | Features::UNLIT | Features::CUSTOM)
                 || entry.material.emission_nits() != Vec3::ZERO;
         }
     }

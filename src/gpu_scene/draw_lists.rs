@@ -19,12 +19,12 @@ impl DrawLists {
         let mut group_room = MAX_GROUPS;
         for (batch, key) in scene.instances.batches() {
             let (mesh, material) = (scene.residency.mesh(key.mesh), scene.materials.get(key.material));
-            let mut features = scene.features_of(key.mesh, key.material, scene.disabled);
+            let mut features = scene.features_of(key.mesh, key.material, scene.shown.decals, scene.disabled);
             if !scene.ready.contains(&features) {
                 waiting.insert(features);
                 // One that has begun to fade or to flash stays as it was meanwhile.
-                features =
-                    scene.features_of(key.mesh, scene.materials.original(key.material), scene.disabled);
+                let original = scene.materials.original(key.material);
+                features = scene.features_of(key.mesh, original, scene.shown.decals, scene.disabled);
             }
             let is_drawn = material.look.is_visible && scene.ready.contains(&features);
             if let Some((page, geometry)) = mesh.geometry().filter(|_| is_drawn) {
@@ -130,15 +130,23 @@ impl GpuScene {
         &self,
         mesh: MeshHandle,
         material: MaterialHandle,
+        decals: Option<Features>,
         disabled: Features,
     ) -> Features {
-        self.materials.get(material).features.on_mesh(&self.residency.mesh(mesh).layout) - disabled
+        self.materials
+            .get(material)
+            .features
+            .on_mesh(&self.residency.mesh(mesh).layout)
+            .under_decals(decals, disabled)
     }
 
     /// The features of every surface in the world, under some settings.
     pub fn surfaces(&self, settings: &Settings) -> FxHashSet<Features> {
-        let disabled = Features::disabled_by(settings);
-        self.instances.batches().map(|(_, key)| self.features_of(key.mesh, key.material, disabled)).collect()
+        let (decals, disabled) = (self.contents().decals, Features::disabled_by(settings));
+        self.instances
+            .batches()
+            .map(|(_, key)| self.features_of(key.mesh, key.material, decals, disabled))
+            .collect()
     }
 }
 

@@ -10,7 +10,7 @@ use super::textures::Textures;
 use crate::Result;
 use crate::asset::{Bounds, Light, LightKind, LightShape, TextureHandle};
 use crate::gpu::{SamplerDesc, vk};
-use crate::shader::{gpu_struct, pack_pair, pack_rgb};
+use crate::shader::{HookList, gpu_struct, pack_pair, pack_rgb};
 use crate::world::LightHandle;
 
 /// Suns after the first are point lights this far away, so shaders need no third kind of light.
@@ -43,7 +43,9 @@ gpu_struct! {
         half_size: Vec2,
         /// The cookie's coordinates for each unit of slope from the axis, or 0 if it wraps all round.
         cookie_zoom: f32,
-        padding: [u32; 5],
+        /// Its custom shader's number among the hooks, or 0.
+        hook: u32,
+        hook_values: [f32; 4],
     }
     const NO_SHADOW: u32 = u32::MAX;
     const FIRST_SUN: u32 = 1 << 31;
@@ -63,7 +65,7 @@ impl LightRow {
 
     /// Whether it has what the light grid cannot show.
     pub fn is_exact(&self) -> bool {
-        self.shadow != Self::NO_SHADOW || self.cookie != Self::NO_COOKIE
+        self.shadow != Self::NO_SHADOW || self.cookie != Self::NO_COOKIE || self.hook != 0
     }
 
     fn new(light: &Light) -> Self {
@@ -146,6 +148,8 @@ pub struct LightTable {
     pub has_had_haze: bool,
     /// What a shader samples for the brightest sun's cookie.
     pub sun_cookie: Option<u32>,
+    /// The custom shaders that any has had.
+    pub hooks: HookList,
 }
 
 impl LightTable {
@@ -157,6 +161,11 @@ impl LightTable {
     /// The brightest first.
     pub fn suns(&self) -> &[(LightHandle, Light)] {
         &self.suns
+    }
+
+    /// The number of a light's custom shader, and its values.
+    pub fn hook_of(&self, light: &Light) -> (u32, Vec4) {
+        light.custom.map(|(shader, values)| (self.hooks.find(shader), values)).unwrap_or_default()
     }
 
     pub fn has_environment_sun(&self) -> bool {
@@ -256,7 +265,8 @@ impl LightTable {
 
     pub(super) fn set(&mut self, handle: LightHandle, light: Light) {
         self.suns.retain(|sun| sun.0 != handle);
-        self.has_had_cookies |= light.cookie.is_some();
+        self.has_had_cookies |= light.cookie.is_some() || light.custom.is_some();
+        light.custom.iter().for_each(|it| _ = self.hooks.number_of(it.0));
         self.has_had_haze |= light.haze_per_m > 0.0;
         match light.kind {
             LightKind::Sun => self.suns.push((handle, light)),
@@ -310,7 +320,9 @@ impl LightTable {
             self.owners.push(handle);
             self.owners.len() as u32 - 1
         });
-        self.rows.set(row, LightRow::new(light));
+        let (hook, values) =
+            if light.kind == LightKind::Sun { Default::default() } else { self.hook_of(light) };
+        self.rows.set(row, LightRow { hook, hook_values: values.into(), ..LightRow::new(light) });
         self.all.insert(handle, *light);
         _ = if light.flicker.x > 0.0 {
             self.wavering.insert(handle, 1.0)

@@ -2,6 +2,7 @@
 //!
 //! It applies the changes that the game commits, so the work of a frame follows what changed and not what exists.
 
+mod air;
 mod animation;
 mod apply;
 mod attachments;
@@ -46,6 +47,7 @@ mod views;
 mod wind;
 mod wind_plan;
 
+pub use air::{MediumRow, PaintedRow};
 pub use animation::{CapsuleRow, ClothPlan, ClothRow, DeformRow, Deformation, TessellationRow};
 pub use backlog::Backlog;
 pub use buckets::{Bucket, BucketRow, CastingFaces};
@@ -54,7 +56,7 @@ pub use decals::DecalRow;
 pub use extensions::{LiveExtension, Store};
 pub use geometry::VERTEX_STRIDES;
 pub use instance_rows::{BatchRow, InstanceRow, scale_of};
-pub use lights::{LightRow, prominence};
+pub use lights::{LightRow, LightTable, prominence};
 pub(crate) use materials::feature_key;
 pub use materials::{Features, LobeRow, MaterialEdit, MaterialRow, Traits};
 pub use particles::{EmitterRow, LiveEmitter, TypeRow};

@@ -1,6 +1,5 @@
 //! All of the renderer's copy.
 
-use crossbeam_channel::Receiver;
 use rustc_hash::FxHashSet;
 
 use super::animation::{AnimatedInstances, Deformation};
@@ -21,7 +20,7 @@ use super::terrain::TerrainState;
 use super::wind::WindState;
 use crate::asset::Camera;
 use crate::world::atmosphere::Atmosphere;
-use crate::world::{Change, Probes};
+use crate::world::{CommitReceiver, Probes};
 
 /// The renderer's copy of a world.
 #[derive(Default)]
@@ -48,9 +47,12 @@ pub struct GpuScene {
     pub shown: super::shown::Contents,
     pub expected: super::shown::Contents,
     pub atmosphere: Atmosphere,
+    pub air: super::air::Air,
     /// The diffuse ones first.
     pub probes: Vec<Probes>,
     pub player: Option<glam::Vec3>,
+    /// When the oldest commit was made that no picture has shown, on puffin's clock.
+    pub committed_ns: Option<i64>,
     /// The time of the last picture.
     pub shown_at_s: f64,
     /// Changes whenever a material or a texture may have.
@@ -73,5 +75,5 @@ pub struct GpuScene {
     /// The time, the count of edits and the camera of the last replay.
     pub(super) replayed: Option<(f64, u64, Camera)>,
     pub(super) attachments: Attachments,
-    pub(super) commits: Option<Receiver<Vec<Change>>>,
+    pub(super) commits: Option<CommitReceiver>,
 }

@@ -6,7 +6,7 @@ use crate::asset::MeshLayout;
 bitflags::bitflags! {
     /// The first of each of these changes pipelines, or needs new ones.
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub struct Kinds: u16 {
+    pub struct Kinds: u32 {
         const ENVIRONMENT = 1 << 0;
         const SKY = 1 << 1;
         const FOG = 1 << 2;
@@ -22,6 +22,8 @@ bitflags::bitflags! {
         const MARKS = 1 << 12;
         const CLOTH = 1 << 13;
         const TESSELLATION = 1 << 14;
+        const FOG_VOLUMES = 1 << 15;
+        const PAINTED_SKY = 1 << 16;
     }
 }
 

@@ -55,7 +55,7 @@ fn changes_arrive_together_at_a_commit_and_a_refused_one_never() {
     assert!(world.add_light(Light::point(Vec3::ZERO, -1.0)).is_err());
     assert!(commits.is_empty());
     world.commit();
-    assert_eq!(commits.try_iter().map(|changes| changes.len()).collect::<Vec<_>>(), [2]);
+    assert_eq!(commits.take().0.iter().map(Vec::len).collect::<Vec<_>>(), [2]);
 }
 
 /// Applies a table's changed rows to a copy, as the GPU does.

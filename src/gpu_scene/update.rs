@@ -48,8 +48,8 @@ impl GpuScene {
         self.residency.model_images.most_whole_bytes = settings.whole_textures_bytes();
         self.instances.moves.persists =
             settings.needs_motion() || self.views.need_motion() || self.extensions.read(ViewImage::Velocity);
-        // Only those that are there now, so that a busy game cannot keep a frame from starting.
-        let commits = Vec::from_iter(self.commits.iter().flat_map(|it| it.try_iter().take(it.len())));
+        let (commits, oldest_ns) = self.commits.as_ref().map(|it| it.take()).unwrap_or_default();
+        self.committed_ns = self.committed_ns.or(oldest_ns);
         // A failure is reported at the end, so that the scene is whole whatever happens.
         let mut outcome =
             commits.into_iter().map(|it| self.apply_all(it)).reduce(Result::and).unwrap_or(Ok(()));
@@ -62,9 +62,12 @@ impl GpuScene {
         let has_ticked = std::mem::replace(&mut self.shaded_at_s, self.animation.time_s) != self.shaded_at_s;
         let is_timed = self.sways()
             || self.lists.features.intersects(Features::TIMED)
+            || self.atmosphere.weather.is_some_and(|it| it.has_showers())
+            || self.decals.hooks.read_time()
             || !self.passes.shown.is_empty()
             || self.extensions.tasks().next().is_some();
         self.edits += u64::from(has_ticked && is_timed);
+        self.note_light(has_ticked && self.lights.hooks.read_time());
         let disabled = Features::disabled_by(settings);
         let has_other_features = std::mem::replace(&mut self.disabled, disabled) != disabled;
         outcome = outcome
@@ -90,10 +93,12 @@ impl GpuScene {
             .resolve(&self.residency, &new_textures, settings)
             .inspect_err(|_| self.materials.outdate())?;
         self.edits += u64::from(changed.is_some() || !new_textures.is_empty());
-        self.decals.settle(&self.materials, changed.is_some());
+        self.decals.settle(&self.materials, disabled, changed.is_some() || has_other_features);
         self.edits +=
             u64::from(self.particles.settle(&self.materials, settings, disabled, self.animation.time_s));
         self.lights.resolve_cookies(&self.residency.textures)?;
+        let painted_sky = self.atmosphere.painted_sky.filter(|_| settings.painted_sky);
+        self.air.resolve_painted_sky(painted_sky, &self.residency.textures)?;
         // No other map has a say in a shadow.
         let other_alphas = std::mem::take(&mut self.materials.other_alphas);
         if !other_alphas.is_empty() {
@@ -202,10 +207,9 @@ impl GpuScene {
 
     /// Surfaces of these features have begun to be drawn.
     fn outdate_surfaces(&mut self, features: Features) {
-        let own = self
-            .instances
-            .batches()
-            .filter(|(_, key)| self.features_of(key.mesh, key.material, self.disabled) == features);
+        let own = self.instances.batches().filter(|(_, key)| {
+            self.features_of(key.mesh, key.material, self.shown.decals, self.disabled) == features
+        });
         let own = FxHashSet::from_iter(own.map(|it| it.1));
         self.instances.outdate_batches(|key| own.contains(&key));
     }

@@ -4,7 +4,7 @@ use glam::Vec2;
 
 use super::common::{
     DrawContext, FrameContext, GridImages, IndirectImages, LightBins, Lighting, Occlusion, PastRadiance,
-    ProbeImages, SceneTextures, SunMaps, ViewContext,
+    ProbeImages, RoofMap, SceneTextures, SunMaps, ViewContext,
 };
 use super::desc::{ViewDesc, ViewTarget};
 use super::gi::indirect::{GatherFor, GlobalIllumination};
@@ -13,7 +13,7 @@ use super::gi::{inspect, ssao};
 use super::light_plan::LightPlan;
 use super::lighting::attenuation;
 use super::lighting::light_binning::{self, Tiles};
-use super::shadows::{contact, depth_range, sun};
+use super::shadows::{contact, depth_range, roofs, sun};
 use crate::graph::{Image, Readback, RenderGraph};
 use crate::settings::AttenuationMode;
 
@@ -33,6 +33,7 @@ pub struct ViewLight<'a, 'frame> {
     is_lead: bool,
     checks_grid: bool,
     shadow: Option<SunMaps>,
+    roofs: Option<RoofMap>,
     probes: Option<ProbeImages>,
     grid: Option<GridImages>,
     tiles: Option<Tiles<'a>>,
@@ -46,7 +47,7 @@ pub struct ViewLight<'a, 'frame> {
 }
 
 impl<'a, 'frame> ViewLight<'a, 'frame> {
-    /// With the light grid, which needs no depth.
+    /// With the light grid and the roofs, which need no depth.
     pub fn new(
         graph: &mut RenderGraph,
         frame: &'a FrameContext,
@@ -68,6 +69,7 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
             is_lead,
             checks_grid: fade.is_checked,
             shadow: None,
+            roofs: roofs::draw(graph, view, context, &plan.static_changes),
             probes: frame.probes.as_ref().map(|probes| probes.seen_from(view.camera.position, &plan.probes)),
             grid: GridImages::new(graph, view, context, frame.lighting(), &fade),
             tiles: None,
@@ -150,6 +152,7 @@ impl<'a, 'frame> ViewLight<'a, 'frame> {
     pub fn opaque(&self) -> Lighting<'_> {
         Lighting {
             shadow: self.shadow.as_ref(),
+            roofs: self.roofs.as_ref(),
             probes: self.probes.as_ref(),
             bins: self.bins.as_ref().map(|bins| &bins[0]),
             decal_bins: self.decal_bins.as_ref(),

@@ -36,7 +36,7 @@ pub fn view_pipelines(features: Features, shading: Shading, is_clipped: bool) ->
         meshes
             .extend([true, settings.always_prepasses()].map(|prepassed| shade(features, shading, prepassed)));
         meshes.push(depth::PREPASS.pipeline(features));
-        others.extend(defers.then(|| deferred::light_pipeline(features, shading)));
+        others.extend(deferred::light_pipelines(features, shading).filter(|_| defers));
         if standard_material::scatters_on_screen(features, settings) {
             others.extend([skin::SPREAD.base(), deferred::SHADE.base()]);
         }

@@ -1,9 +1,11 @@
 //! All of a view that follows its opaque surfaces: glass, the sky, blended surfaces and particles.
 
+use super::atmosphere::fog::Air;
 use super::atmosphere::sky;
 use super::common::{HDR_FORMAT, SceneColor, SceneTextures, TranslucentContext};
 use super::desc::ViewDesc;
 use super::geometry::velocity;
+use super::gi::reflections::Reflections;
 use super::light::ViewLight;
 use super::opaque::OpaquePasses;
 use super::particles::draw::LitParticles;
@@ -12,13 +14,13 @@ use super::post::exposure;
 use super::shading::glass;
 use super::transparency::blend;
 use crate::gpu_scene::Features;
-use crate::graph::{Buffer, Image, RenderGraph};
+use crate::graph::{Buffer, RenderGraph};
 
 pub struct TranslucentPasses<'a, 'frame> {
     pub opaque: OpaquePasses<'a>,
     pub desc: &'a ViewDesc<'a>,
     pub light: &'a ViewLight<'a, 'frame>,
-    pub shafts: Option<&'a Image>,
+    pub air: &'a Air,
 }
 
 pub struct TranslucentResults<'a> {
@@ -35,8 +37,8 @@ impl TranslucentPasses<'_, '_> {
         particles: Option<&'p mut ParticlePool>,
         textures: &mut SceneTextures,
     ) -> TranslucentResults<'p> {
-        let Self { opaque: OpaquePasses { view, context, visible, .. }, desc, shafts, .. } = *self;
-        let light = self.light.translucent();
+        let Self { opaque: OpaquePasses { view, context, visible, .. }, desc, air, .. } = *self;
+        let light = air.add_to(self.light.translucent());
         let particles =
             particles.map(|pool| LitParticles::new(graph, view, context, pool, light, &textures.depth));
         let translucent = TranslucentContext {
@@ -57,11 +59,12 @@ impl TranslucentPasses<'_, '_> {
             let scene_color =
                 SceneColor::new(graph, view, (&textures.color, behind_glass.as_ref()), &textures.depth);
             glass::shade(graph, view, context, &visible.lists, light, &scene_color, textures);
-            self.light.reflections().add_to_glass(graph, textures);
+            let reflections = self.light.reflections();
+            Reflections { light: air.add_to(reflections.light), ..reflections }.add_to_glass(graph, textures);
             scene_color
         });
         if desc.shows_sky() {
-            sky::draw(graph, view, light, shafts, textures);
+            sky::draw(graph, view, light, air.shafts.as_ref(), textures);
         }
         let unblended = (desc.meters_exposure && !view.scene.lists.blended.is_empty())
             .then(|| exposure::note_backdrop(graph, &textures.color));

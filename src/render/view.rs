@@ -1,11 +1,10 @@
 //! One view's passes, in order.
 
-use super::atmosphere::fog;
+use super::atmosphere::fog::Air;
 use super::common::{FrameContext, SceneTextures};
 use super::debug::inspect;
 use super::light::ViewLight;
 use super::opaque::OpaquePasses;
-use super::output;
 use super::overlay::picking;
 use super::post::accumulate::Accumulator;
 use super::post::{custom, exposure};
@@ -17,6 +16,7 @@ use super::terrain::mesh::TerrainView;
 use super::translucent::TranslucentPasses;
 use super::visibility::culling::GpuCuller;
 use super::visibility::prepass;
+use super::{output, particles};
 use crate::graph::RenderGraph;
 use crate::world::PassPoint;
 use crate::world::extension::TaskPoint;
@@ -49,13 +49,15 @@ pub fn render(
     let accumulator = Accumulator::new(graph, view);
     opaque.shade(graph, &mut light, accumulator.as_ref().and_then(Accumulator::past), &mut textures);
     light.reflections().add_to_opaque(graph, &mut textures);
-    let shafts = fog::shafts(graph, view, light.opaque(), &textures.depth);
-    fog::fog(graph, view, light.opaque(), shafts.as_ref(), &mut textures);
+    let mut particles = inputs.particles.filter(|_| view.layers & 1 != 0);
+    let media = particles::fog::media(graph, view, context, particles.as_deref_mut(), &textures.depth);
+    let air = Air::new(graph, view, light.opaque(), media, &textures.depth);
+    air.fog_opaque(graph, view, light.opaque(), &mut textures);
     custom::run(graph, view, PassPoint::AfterOpaque, &mut textures);
     inputs.extensions.in_view(graph, TaskPoint::AfterOpaque, view, &mut textures);
 
-    let translucent = TranslucentPasses { opaque, desc, light: &light, shafts: shafts.as_ref() };
-    let drawn = translucent.draw(graph, inputs.particles.filter(|_| view.layers & 1 != 0), &mut textures);
+    let translucent = TranslucentPasses { opaque, desc, light: &light, air: &air };
+    let drawn = translucent.draw(graph, particles, &mut textures);
     custom::run(graph, view, PassPoint::AfterScene, &mut textures);
     translucent.update_velocity(graph, drawn.particles.as_ref(), &mut textures);
     inputs.extensions.in_view(graph, TaskPoint::AfterScene, view, &mut textures);

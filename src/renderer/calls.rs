@@ -26,7 +26,7 @@ use crate::settings::Settings;
 use crate::world::{CanvasLayer, Exposure, ExtensionHandle, View, ViewHandle};
 
 impl Renderer {
-    /// Draws what has been committed and has finished loading. It waits only if two frames are in flight.
+    /// Draws what has been committed and has finished loading. It waits only if two frames are in flight, or with `low_latency` for its own.
     ///
     /// New settings, a new view and the first thing of a kind show once their pipelines have been built. Frames go on without them meanwhile.
     ///

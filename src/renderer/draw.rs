@@ -1,9 +1,10 @@
-//! The frame of a running game, which waits for nothing.
+//! The frame of a running game, which waits for nothing unless its latency is to be low.
 
 use super::fallback::Stage;
 use super::frame_loop::FrameLoop;
 use super::frame_request::{FrameKind, FrameRequest};
 use crate::Result;
+use crate::gpu::Swapchain;
 use crate::render::common::Shading;
 use crate::render::desc::ViewTarget;
 use crate::render::pipelines;
@@ -13,12 +14,24 @@ use crate::world::View;
 impl FrameLoop<'_> {
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         puffin::profile_function!();
+        let has_drawn = self.submit_picture(view)?;
+        if has_drawn && self.in_effect.low_latency {
+            // Waiting now, and not before the next frame, lets the game read its input afterwards.
+            puffin::profile_scope!("low latency");
+            self.finish()?;
+            self.gpu.swapchain.iter_mut().try_for_each(Swapchain::wait_until_shown)?;
+        }
+        Ok(has_drawn)
+    }
+
+    fn submit_picture(&mut self, view: &View) -> Result<bool> {
         self.enter(view)?;
         let Some(request) = self.next_picture()? else {
             // Commits would otherwise pile up for as long as the window is minimised.
             self.take_in()?;
             self.gpu.device.collect_garbage();
             self.scene.mark_shown();
+            self.scene.committed_ns = None;
             self.views.lasting().for_each(|state| state.temporal.cut());
             return Ok(false);
         };

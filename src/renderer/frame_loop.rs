@@ -92,6 +92,7 @@ impl FrameLoop<'_> {
         self.views.follow(self.scene);
         let kept = self.fallback.shown.as_ref().filter(|_| self.stage != Stage::Wanted);
         self.scene.show(kept.map_or_else(|| self.scene.contents(), |it| it.contents));
+        self.gpu.library.set_hooks(&self.scene.lights.hooks, &self.scene.decals.hooks);
         self.take_ready()
     }
 
@@ -134,6 +135,10 @@ impl FrameLoop<'_> {
         })
     }
 
+    fn is_loading(&self) -> bool {
+        self.scene.is_loading() || self.gpu.library.lacks_hooks()
+    }
+
     /// Waits until the frame could be drawn whole, and returns its graph.
     pub fn load(&mut self, view: &View, request: FrameRequest) -> Result<RenderGraph> {
         // The first round waits for nothing, so that pipelines are built while data is uploaded.
@@ -148,7 +153,7 @@ impl FrameLoop<'_> {
             };
             let declared =
                 self.declare(&mut graph, view, FrameRequest { is_awaited: true, ..request }, readbacks)?;
-            if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.scene.is_loading() {
+            if self.gpu.library.get_all(graph.pipelines())?.is_some() && !self.is_loading() {
                 self.accept(&declared, request);
                 return Ok(graph);
             }
@@ -159,7 +164,7 @@ impl FrameLoop<'_> {
     /// Draws a frame with nothing missing from it, and waits for it.
     pub fn frame_now(&mut self, view: &View, request: FrameRequest) -> Result<()> {
         self.update(false)?;
-        while self.scene.is_loading() || !self.frame(view, request)? {
+        while self.is_loading() || !self.frame(view, request)? {
             self.load(view, request)?;
         }
         self.finish()
@@ -182,7 +187,9 @@ impl FrameLoop<'_> {
             declared = self.declare(&mut graph, view, request, readbacks)?;
         }
         let prewarm = if request.is_awaited { Vec::new() } else { graph.prewarm_pipelines().to_vec() };
-        if self.gpu.library.get_all(graph.pipelines())?.is_none() {
+        let lacks_lobes =
+            self.fallback.shown.as_ref().is_some_and(|it| self.scene.waits_for_decals_since(it.contents));
+        if self.gpu.library.get_all(graph.pipelines())?.is_none() || lacks_lobes {
             let has_withdrawn =
                 !request.is_awaited && self.fallback.shown.is_some() && self.scene.withdraw_untried();
             if self.stage == Stage::Wanted || has_withdrawn {

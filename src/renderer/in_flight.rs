@@ -34,6 +34,7 @@ pub struct FrameInFlight {
     pub picks: Vec<(PickRequest, Option<ViewId>)>,
     pub textures: Vec<TextureRequest>,
     pub buffers: Vec<BufferRequest>,
+    pub committed_ns: Option<i64>,
     /// As far as the CPU knows them. `None` if the renderer drew it to settle.
     pub stats: Option<FrameStats>,
 }
@@ -70,7 +71,7 @@ impl FramesInFlight {
         mips: &mut MipStreamer,
     ) {
         let Some(entry) = self.in_flight.pop_front() else { return };
-        self.tracks.report(&frame);
+        let end_ns = self.tracks.report(&frame);
         let (readbacks, results) = (&mut frame.readbacks, entry.results);
         if let Some(needs) = results.mip_needs.and_then(|ticket| readbacks.take(ticket)) {
             mips.measure(bytemuck::cast_vec(needs));
@@ -143,6 +144,7 @@ impl FramesInFlight {
         picks.into_iter().for_each(|(request, _)| request.answer(None));
 
         let Some(mut stats) = entry.stats else { return };
+        stats.latency_ms = entry.committed_ns.zip(end_ns).map(|(from, to)| (to - from).max(0) as f64 / 1e6);
         stats.rays = results.rays.into_iter().map(|ticket| total(readbacks, ticket)).sum();
         stats.triangles = per_view.iter().filter(|it| it.is_main).map(|it| it.triangles).sum();
         (stats.frame_ms, stats.terrain.grass_cards, stats.per_view) =

@@ -68,6 +68,11 @@ impl Prewarm {
         self.with(Kinds::FOG)
     }
 
+    /// Fog volumes, and particles of fog.
+    pub fn fog_volumes(self) -> Self {
+        self.with(Kinds::FOG_VOLUMES)
+    }
+
     /// Lights with a size.
     pub fn area_lights(self) -> Self {
         self.with(Kinds::AREA_LIGHTS)
@@ -126,7 +131,9 @@ impl FrameLoop<'_> {
         self.update(false)?;
         let (shading, disabled) =
             (Shading::of(self.scene, self.in_effect), Features::disabled_by(self.in_effect));
-        let named = what.surfaces.iter().map(|(features, layout)| features.on_mesh(layout) - disabled);
+        let named = what.surfaces.iter().map(|(features, layout)| {
+            features.on_mesh(layout).under_decals(self.scene.shown.decals, disabled)
+        });
         let surfaces = self.scene.surfaces(self.in_effect).into_iter().chain(named);
         self.gpu
             .library

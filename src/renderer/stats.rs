@@ -13,6 +13,8 @@ pub struct FrameStats {
     pub cpu_ms: f64,
     /// From the end of the frame before to the end of this one, on the GPU. `None` if the GPU has no clock.
     pub frame_ms: Option<f64>,
+    /// From the oldest [`commit`](crate::World::commit) that this frame is the first to show, to its end on the GPU. `None` without one, or without timings.
+    pub latency_ms: Option<f64>,
     /// The fraction of the picture's width and height at which the scene was drawn.
     pub render_scale: f32,
     /// The triangles drawn in the main view.

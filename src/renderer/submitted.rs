@@ -111,6 +111,7 @@ impl FrameLoop<'_> {
             textures: self.requests.textures.drain(..readbacks).collect(),
             buffers: self.requests.buffers.drain(..results.buffers.len()).collect(),
             results,
+            committed_ns: self.scene.committed_ns.take_if(|_| stats.is_some()),
             stats,
         });
     }

@@ -29,7 +29,7 @@ pub struct Assets {
     pub luts: BTreeMap<String, Lut>,
     /// For sprites and cookies.
     pub images: BTreeMap<String, Texture>,
-    pub task_shaders: BTreeMap<String, CustomShader>,
+    pub shaders: BTreeMap<String, CustomShader>,
     pub heights: Option<HeightMap>,
     pub environment: Option<Environment>,
     pub warnings: Vec<String>,
@@ -77,7 +77,7 @@ impl Assets {
             images: load_each(document.image_names(), |name| {
                 Texture::load(asset_source.path(name, inputs)?, ColorSpace::Srgb)
             })?,
-            task_shaders: load_each(document.task_shader_names(), |name| asset_source.shader(name, inputs))?,
+            shaders: load_each(document.other_shader_names(), |name| asset_source.shader(name, inputs))?,
             heights: document
                 .terrain
                 .as_ref()

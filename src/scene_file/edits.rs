@@ -1,6 +1,6 @@
 //! Scene files in a world.
 
-use super::light;
+use super::air;
 use super::loaded::SceneFile;
 use crate::asset::canvas::Canvas;
 use crate::world::{Asset, CanvasLayer, InstanceHandle, PlacedScene, SceneHandle, World};
@@ -80,8 +80,8 @@ impl World {
             self.environment_of = Some(handle);
         }
         self.clear_atmosphere(handle)?;
-        light::set_atmosphere(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
-        light::parts_of_atmosphere(&scene.document)
+        air::set_atmosphere(self, &scene.document).map_err(|(_, cause)| Error::Invalid(cause))?;
+        air::parts_of_atmosphere(&scene.document)
             .for_each(|part| self.atmosphere.owners[part as usize] = Some(handle));
         self.clear_canvases(handle)?;
         for (level, canvas) in [CanvasLayer::Sprites, CanvasLayer::Ui].into_iter().zip(&scene.canvases) {

@@ -80,7 +80,7 @@ impl ExtensionTable {
 
 fn task_of(entry: &Spanned<TaskTable>, scene: &SceneFile) -> Result<CustomTask, SpannedError> {
     let it = entry.get_ref();
-    let (name, shader) = (intern(&it.name)?, scene.assets.task_shaders[it.path.get_ref()]);
+    let (name, shader) = (intern(&it.name)?, scene.assets.shaders[it.path.get_ref()]);
     let task = match (it.threads, &it.per_texel, &it.fullscreen, &it.draw) {
         (Some(threads), None, None, None) => CustomTask::compute(name, shader, threads.0),
         (None, Some(image), None, None) => CustomTask::per_texel(name, shader, intern(image)?),

@@ -85,6 +85,9 @@ tables! {
         #[serde(default)] model: Vec<Spanned<Model>>,
         #[serde(default)] point_light: Vec<Spanned<PointLight>>,
         #[serde(default)] spot_light: Vec<Spanned<SpotLight>>,
+        #[serde(default)] layer: Vec<Spanned<Layer>>,
+        #[serde(default)] stamp: Vec<Spanned<Stamp>>,
+        skirt_m: Option<f32>,
     }
     Room { preset: Text, #[serde(default)] position: Triple, #[serde(default)] rotation_degrees: Triple, #[serde(default)] on_ground: bool }
     Camera {
@@ -102,6 +105,7 @@ tables! {
         #[serde(default)] rotation_degrees: Triple,
         scale: Option<Scale>,
         #[serde(default)] on_ground: bool,
+        #[serde(default)] as_terrain: bool,
         flattens_grass_m: Option<f32>,
         variant: Option<String>,
         #[serde(default)] materials: BTreeMap<Text, Text>,
@@ -133,6 +137,7 @@ tables! {
         casts_shadows: Option<bool>,
         shadow_bias: Option<f32>,
         cookie: Option<Text>,
+        custom: Option<CustomLight>,
         cookie_size_m: Option<f32>,
         layers: Option<u32>,
     }
@@ -151,6 +156,7 @@ tables! {
         shadow_bias: Option<f32>,
         shadow_radius_m: Option<f32>,
         cookie: Option<Text>,
+        custom: Option<CustomLight>,
         layers: Option<u32>,
     }
     SpotLight {
@@ -170,8 +176,10 @@ tables! {
         shadow_bias: Option<f32>,
         shadow_radius_m: Option<f32>,
         cookie: Option<Text>,
+        custom: Option<CustomLight>,
         layers: Option<u32>,
     }
+    CustomLight { path: Text, values: Option<Exactly<f32, 4>> }
     Fog {
         #[serde(default)] density_per_m: f32,
         low: Option<LowFog>,
@@ -185,6 +193,19 @@ tables! {
         god_rays: Option<f32>,
         anisotropy: Option<f32>,
     }
+    FogVolume {
+        size_m: Triple,
+        density_per_m: f32,
+        #[serde(default)] position: Triple,
+        #[serde(default)] rotation_degrees: Triple,
+        #[serde(default)] on_ground: bool,
+        round: Option<bool>,
+        softness: Option<f32>,
+        albedo: Option<Triple>,
+        glow_nits: Option<Triple>,
+        anisotropy: Option<f32>,
+    }
+    PaintedSky { path: Text, nits: f32, fog: Option<Text>, heading_degrees: Option<f32> }
     LowFog { density_per_m: f32, #[serde(default)] height_m: f32, falloff_m: f32 }
     NearFog { tint: Triple, distance_m: f32 }
     DynamicSky { to_sun: Triple, lux: f32, moon: Option<Moon>, clouds: Option<f32>, haze: Option<f32>, ground: Option<Triple>, wind_m_per_s: Option<Pair> }
@@ -277,6 +298,8 @@ tables! {
         tints: Option<Vec<Exactly<f32, 4>>>,
         flipbook: Option<Exactly<u32, 2>>,
         mark: Option<Mark>,
+        fog_per_m: Option<f32>,
+        outdoors: Option<bool>,
     }
     Turbulence { strength: f32, size_m: f32 }
     Emitter {
@@ -308,8 +331,16 @@ tables! {
         #[serde(default)] order: i32,
         opacity: Option<f32>,
         fade_degrees: Option<Pair>,
+        in_prints_m: Option<f32>,
     }
-    Weather { wetness: f32, #[serde(default)] puddles: f32, puddle_size_m: Option<f32> }
+    Weather {
+        wetness: f32,
+        #[serde(default)] puddles: f32,
+        puddle_size_m: Option<f32>,
+        #[serde(default)] showers_s: Vec<Exactly<f64, 2>>,
+        soak_s: Option<f32>,
+        dry_s: Option<f32>,
+    }
     Terrain {
         size_m: Spanned<Triple>,
         heights: Option<Text>,

@@ -10,7 +10,7 @@ use super::convert::camera;
 use super::document::Document;
 use super::error::{SpannedError, WithSpan, blame};
 use super::loaded::SceneFile;
-use super::{format, light, look};
+use super::{air, format, look};
 use crate::asset::cooked::CookedFolder;
 use crate::asset::cooked::manifest::Kind;
 use crate::asset::{Bounds, Environment};
@@ -133,10 +133,9 @@ impl SceneFile {
             .collect::<Result<_, _>>()?;
         let assets = Assets::load(&document, asset_source, inputs)?;
         let canvases = [look::canvas(&document.sprite, &assets)?, look::canvas(&document.ui, &assets)?];
-        let presets = document
-            .preset
-            .iter()
-            .map(|(name, entry)| Ok((name.get_ref().clone(), entry.build(name, asset_source)?)));
+        let presets = document.preset.iter().map(|(name, entry)| {
+            Ok((name.get_ref().clone(), entry.build(name, asset_source, &assets.shaders)?))
+        });
         let presets = presets.collect::<Result<_, SpannedError>>()?;
         let machines = document.machine.iter().map(|(name, table)| Ok((name.clone(), table.machine()?)));
         let machines = machines.collect::<Result<_, SpannedError>>()?;
@@ -152,7 +151,7 @@ impl SceneFile {
             origin: None,
         };
         // A rehearsal, so that every fault is found now, and placing it in a real world cannot stop half way.
-        light::set_atmosphere(&mut World::new(), &scene.document)?;
+        air::set_atmosphere(&mut World::new(), &scene.document)?;
         Ok(Self { bounds: PlacedScene::new(&mut World::new(), &scene)?.bounds, ..scene })
     }
 }

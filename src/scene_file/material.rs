@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::convert::given;
 use super::format::{self, Text, Triple, tables};
+use super::lobes::LobeTables;
 use crate::asset::{Alpha, Blending, Channel, Dye, Material, Resolution, Shield};
 
 const HUMAN_SCATTER_M: Vec3 = Vec3::new(3.7e-3, 1.4e-3, 0.7e-3);
@@ -50,6 +51,7 @@ tables! {
         wetness_map: Option<Text>,
         takes_decals: Option<bool>,
         takes_weather: Option<bool>,
+        lobes: Option<LobeTables>,
         custom: Option<format::Custom>,
         blending: Option<Blending>,
         resolution: Option<Resolution>,
@@ -77,7 +79,10 @@ impl MaterialTable {
             (Channel::Wetness, &self.wetness_map),
         ];
         let custom = self.custom.iter().map(|custom| (Channel::Custom, &custom.map));
-        all.into_iter().chain(custom).filter_map(|(channel, name)| Some((channel, name.as_ref()?)))
+        all.into_iter()
+            .chain(custom)
+            .chain(self.lobes.iter().flat_map(LobeTables::maps))
+            .filter_map(|(channel, name)| Some((channel, name.as_ref()?)))
     }
 
     fn alpha(&self) -> Option<Alpha> {
@@ -123,7 +128,8 @@ impl MaterialTable {
 
     /// Adds what goes beyond glTF and needs no file.
     pub(super) fn styled(&self, material: Material) -> Material {
-        let material = self.translucent(material);
+        let material =
+            self.lobes.iter().fold(self.translucent(material), |material, it| it.setter()(material));
         let material = given!(material, cloth: self.cloth.map(Vec3::from), light_wrap: self.light_wrap.map(Vec3::from), glow_nits: self.glow_nits);
         let material = given!(material, fuzz: self.fuzz, translucency: self.translucency, retro_reflection: self.retro_reflection);
         let material = given!(material, follows_exposure: self.follows_exposure, occlusion_saturation: self.occlusion_saturation, parallax_m: self.parallax_m);
@@ -156,7 +162,9 @@ impl MaterialTable {
         let (opacity, alpha, double_sided, unlit, cloth) =
             (self.opacity, self.alpha(), self.double_sided, self.unlit, self.cloth);
         let (wraps, transmits) = (self.light_wrap.is_some(), self.glass.is_some() || self.water.is_some());
-        move |mut it| {
+        let lobes = self.lobes.as_ref().map(LobeTables::setter);
+        move |it| {
+            let mut it = lobes.iter().fold(it, |it, set| set(it));
             if has_color {
                 it.base_color = own.base_color.with_w(it.base_color.w);
             }

@@ -1,5 +1,6 @@
 //! Scene files. They are read into the same calls that a game can make.
 
+mod air;
 mod asset_source;
 mod assets;
 mod character;
@@ -13,6 +14,7 @@ mod gear;
 mod light;
 mod load;
 mod loaded;
+mod lobes;
 mod look;
 mod material;
 mod palette;

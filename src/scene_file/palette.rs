@@ -98,8 +98,9 @@ pub fn load(document: &Document, asset_source: &AssetSource, inputs: &Inputs) ->
         load_each(document.library_names(), |name| MaterialLibrary::load(asset_source.path(name, inputs)?))?;
     let ramp = |name: &Text, row| libraries[name.get_ref()].ramp(row).at(name);
     for ((material, _), (title, entry)) in model.materials.iter_mut().zip(&document.material) {
-        // A cooked model holds no style.
+        // A cooked model holds no other style.
         let mut styled = Material { style: entry.styled(entry.core()).style, ..material.clone() };
+        styled.style.packed_frames = std::mem::take(&mut material.style.packed_frames);
         if let Some(it) = &entry.sway {
             styled = styled.sway(it.load(asset_source, inputs)?);
         }

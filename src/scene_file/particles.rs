@@ -77,7 +77,7 @@ impl PlacedParticles {
 fn particle_type(it: &format::Particle, material: MaterialHandle) -> ParticleType {
     let kind = given!(ParticleType::new(material), life_s: it.life_s.map(|it| it.0), size_m: it.size_m.map(|it| it.0));
     let kind = given!(kind, gravity: it.gravity.map(Vec3::from), drag_per_s: it.drag_per_s, elasticity: it.elasticity);
-    let kind = given!(kind, facing: it.facing, mark: it.mark, stretch_s: it.stretch_s, spin_radians_per_s: it.spin_degrees_per_s.map(f32::to_radians));
+    let kind = given!(kind, facing: it.facing, mark: it.mark, fog_per_m: it.fog_per_m, outdoors: it.outdoors, stretch_s: it.stretch_s, spin_radians_per_s: it.spin_degrees_per_s.map(f32::to_radians));
     let tints = it.tints.as_ref().map(|all| Vec::from_iter(all.iter().map(|tint| Vec4::from(tint.0))));
     let kind = it
         .turbulence

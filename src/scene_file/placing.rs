@@ -9,8 +9,9 @@ use super::convert::{given, grounded, named, rotation};
 use super::error::{SpannedError, WithSpan};
 use super::format::{self, Clip, Scale, Text};
 use super::loaded::SceneFile;
-use super::{light, look};
+use super::{air, light, look};
 use crate::asset::{Bounds, Model};
+use crate::shader::CustomShader;
 use crate::world::terrain::Force;
 use crate::world::{
     Decal, InstanceSetup, Limited, Look, ModelHandle, PlacedParticles, PlacedScene, Playback, Preset, World,
@@ -25,7 +26,7 @@ impl PlacedScene {
             .model
             .iter()
             .map(|it| it.get_ref())
-            .filter(|it| it.materials.is_empty() && it.lights_cast() && !it.is_outfitted())
+            .filter(|it| it.materials.is_empty() && it.lights_cast() && !it.is_outfitted() && !it.as_terrain)
             .map(|it| &it.path);
         let clutter = document.terrain.iter().flat_map(|it| &it.clutter).map(|it| it.get_ref());
         let clutter = clutter.filter(|it| it.materials.is_empty()).map(|it| &it.model);
@@ -42,8 +43,8 @@ impl PlacedScene {
         let looks =
             names.zip(assets.materials.materials.iter().map(|it| prototype.with_textures(it))).collect();
         let atlas = assets.atlas.clone().map(|atlas| world.add_texture(atlas));
-        let cookies = BTreeSet::from_iter(document.cookie_names().map(|name| name.get_ref()));
-        let cookies = cookies
+        let textures = BTreeSet::from_iter(document.texture_names().map(|name| name.get_ref()));
+        let textures = textures
             .into_iter()
             .map(|name| (name.clone(), world.add_texture(assets.images[name].clone())))
             .collect();
@@ -52,10 +53,11 @@ impl PlacedScene {
             bounds: Bounds::EMPTY,
             models,
             atlas,
-            cookies,
+            textures,
             screens: Vec::new(),
             materials,
             stamps,
+            pieces: Vec::new(),
             terrain: None,
             looks,
             restyled: BTreeMap::new(),
@@ -64,6 +66,7 @@ impl PlacedScene {
             forces,
             rooms,
             grades: look::add_grades(world, scene)?,
+            fog_volumes: Vec::new(),
             limited: Limited { probes: light::add_probes(world, document)?, ..Limited::default() },
         };
 
@@ -72,7 +75,8 @@ impl PlacedScene {
         if let Some((entry, heights)) = document.terrain.as_ref().zip(assets.heights.clone()) {
             placed.add_terrain(world, entry, heights, scene)?;
         }
-        for entry in &document.model {
+        placed.add_terrain_pieces(world, scene)?;
+        for entry in document.model.iter().filter(|it| !it.get_ref().as_terrain) {
             let it = entry.get_ref();
             let outfit = it.is_outfitted().then(|| it.outfit_key());
             let model =
@@ -103,11 +107,13 @@ impl PlacedScene {
             placed.limited.decals.push(
                 world
                     .add_decal(
-                        given!(decal, opacity: it.opacity, fade_degrees: it.fade_degrees.map(|it| it.0)),
+                        given!(decal, opacity: it.opacity, fade_degrees: it.fade_degrees.map(|it| it.0), in_prints_m: it.in_prints_m),
                     )
                     .at(entry)?,
             );
         }
+        placed.fog_volumes = air::add_fog_volumes(world, document)?;
+        air::set_painted_sky(world, document, &placed.textures)?;
         placed.limited.particles = PlacedParticles::new(world, document, &placed.materials)?;
         for entry in &document.force {
             let format::Force { position, radius_m, strength, on_ground } = *entry.get_ref();
@@ -115,21 +121,26 @@ impl PlacedScene {
                 .map(|at| given!(Force::new(at, radius_m), strength: strength));
             placed.forces.push(force.and_then(|force| world.add_force(force)).at(entry)?);
         }
-        for light in
-            light::lights(&document.sun, &document.point_light, &document.spot_light, &placed.cookies)?
-        {
+        for light in light::lights(
+            &document.sun,
+            &document.point_light,
+            &document.spot_light,
+            &placed.textures,
+            &assets.shaders,
+        )? {
             placed.lights.push(world.add_light(light).map_err(anywhere)?);
         }
         if let Some(entry) = &document.sky {
-            placed.lights.push(world.add_light(light::sky(entry.get_ref()).light()).at(entry)?);
+            placed.lights.push(world.add_light(air::sky(entry.get_ref()).light()).at(entry)?);
         }
         if let Some(entry) = &document.rooms {
             world.set_room_radii(entry.get_ref().activation_m, entry.get_ref().appearance_m).at(entry)?;
         }
         for entry in &document.room {
-            placed
-                .add_room(world, entry.get_ref(), named(presets, &entry.get_ref().preset, "preset")?)
-                .at(entry)?;
+            let name = &entry.get_ref().preset;
+            let preset = named(presets, name, "preset")?.clone();
+            let piece = placed.piece_of(&document.preset[name], preset.bounds(), assets)?;
+            placed.add_room(world, entry.get_ref(), &preset.terrain(piece)).at(entry)?;
         }
         Ok(placed)
     }
@@ -243,10 +254,15 @@ impl format::Model {
 
 impl format::Preset {
     /// Its box stands on its origin.
-    pub(super) fn build(&self, name: &Text, asset_source: &AssetSource) -> Result<Preset, SpannedError> {
+    pub(super) fn build(
+        &self,
+        name: &Text,
+        asset_source: &AssetSource,
+        shaders: &BTreeMap<String, CustomShader>,
+    ) -> Result<Preset, SpannedError> {
         let max = Vec3::from(self.size_m) * Vec3::new(0.5, 1.0, 0.5);
         let empty = Preset::new(Bounds { min: -max.with_y(0.0), max });
-        let mut preset = light::lights(&[], &self.point_light, &self.spot_light, &BTreeMap::new())?
+        let mut preset = light::lights(&[], &self.point_light, &self.spot_light, &BTreeMap::new(), shaders)?
             .into_iter()
             .fold(empty, Preset::light);
         for (entry, it) in self.model.iter().map(|entry| (entry, entry.get_ref())) {
@@ -273,6 +289,7 @@ impl format::Preset {
                 it.transform(it.position.into()),
                 it.setup(),
             );
+            preset = if it.as_terrain { preset.as_terrain() } else { preset };
         }
         preset.check(&Affine3A::IDENTITY).at(name).map(|()| preset)
     }

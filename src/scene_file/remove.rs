@@ -24,9 +24,15 @@ impl PlacedScene {
         if world.terrain.as_ref().is_some_and(|installed| Some(installed.heights) == self.terrain) {
             world.set_terrain(None)?;
         }
+        let painted = world.atmosphere.atmosphere.painted_sky;
+        if painted.is_some_and(|it| self.textures.values().any(|&own| own == it.sky)) {
+            world.set_painted_sky(None)?;
+        }
         self.limited.remove(world)?;
+        self.fog_volumes.into_iter().try_for_each(|volume| world.remove_fog_volume(volume))?;
         self.grades.into_iter().try_for_each(|grade| world.remove_grade(grade))?;
         self.forces.into_iter().try_for_each(|force| world.remove_force(force))?;
+        self.pieces.into_iter().try_for_each(|piece| world.remove_terrain_piece(piece))?;
         self.stamps.into_iter().try_for_each(|stamp| world.remove_stamp(stamp))?;
         self.lights.into_iter().try_for_each(|light| world.remove_light(light))?;
         self.rooms.into_iter().try_for_each(|room| world.remove_room(room))?;
@@ -37,7 +43,7 @@ impl PlacedScene {
             .try_for_each(|model| world.remove_model(model))?;
         self.atlas
             .into_iter()
-            .chain(self.cookies.into_values())
+            .chain(self.textures.into_values())
             .chain(self.screens)
             .try_for_each(|texture| world.remove_texture(texture))
     }

@@ -2,16 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use glam::{Vec2, Vec3};
+use glam::{Affine3A, Vec2, Vec3};
 
 use super::assets::Assets;
-use super::convert::{given, named};
+use super::convert::{given, grounded, named};
 use super::error::{SpannedError, WithSpan};
 use super::format::{self, Exactly};
 use super::loaded::SceneFile;
 use crate::Result;
 use crate::asset::{Bounds, HeightMap};
-use crate::world::terrain::{Clutter, Grass, Layer, Rule, Stamp, Terrain};
+use crate::world::terrain::{Clutter, Grass, Layer, Rule, Stamp, Terrain, TerrainPiece};
 use crate::world::{PlacedScene, World};
 
 impl PlacedScene {
@@ -69,19 +69,63 @@ impl PlacedScene {
         world.set_terrain(Some(terrain)).at(&entry.size_m)?;
         self.terrain = world.terrain.as_ref().map(|installed| installed.heights);
 
-        for (place, it) in entry.stamp.iter().map(|entry| (entry, entry.get_ref())) {
-            let path = Stamp::path(
-                *named(&self.materials, &it.material, "material")?,
-                it.points.iter().map(|point| Vec2::from(point.0)).collect(),
-                it.width_m,
-            );
-            self.stamps.push(
-                world
-                    .add_stamp(given!(path, fade_m: it.fade_m, opacity: it.opacity, clears: it.clears))
-                    .at(place)?,
-            );
+        for place in &entry.stamp {
+            self.stamps.push(world.add_stamp(self.stamp(place.get_ref())?).at(place)?);
         }
         Ok(())
+    }
+
+    /// Those of its models. It waits for them, so that what stands on the ground finds their heights.
+    pub(super) fn add_terrain_pieces(
+        &mut self,
+        world: &mut World,
+        scene: &SceneFile,
+    ) -> Result<(), SpannedError> {
+        for (entry, it) in
+            scene.document.model.iter().map(|entry| (entry, entry.get_ref())).filter(|it| it.1.as_terrain)
+        {
+            let place = it.transform(grounded(world, it.position, it.on_ground).at(entry)?);
+            let piece = TerrainPiece::new().model(&scene.assets.models[it.path.get_ref()], place);
+            self.pieces.push(world.add_terrain_piece(&piece, Affine3A::IDENTITY).at(entry)?);
+        }
+        if !self.pieces.is_empty() {
+            world.wait_for_terrain();
+        }
+        Ok(())
+    }
+
+    /// A preset's layers fill its box.
+    pub(super) fn piece_of(
+        &self,
+        preset: &format::Preset,
+        within: Bounds,
+        assets: &Assets,
+    ) -> Result<TerrainPiece, SpannedError> {
+        let mut piece = given!(TerrainPiece::new(), skirt_m: preset.skirt_m);
+        for (place, it) in preset.layer.iter().map(|entry| (entry, entry.get_ref())) {
+            if it.rule.as_ref().is_some_and(|rule| rule.mask.is_some()) {
+                return Err((place.span(), "the rule of a preset's layer has no mask".into()));
+            }
+            piece = piece.layer(
+                Layer::new(
+                    *named(&self.materials, &it.material, "material")?,
+                    rule(&it.rule, assets).at(place)?,
+                ),
+                within,
+            );
+            piece.check(&Affine3A::IDENTITY).at(place)?;
+        }
+        for place in &preset.stamp {
+            piece = piece.stamp(self.stamp(place.get_ref())?);
+            piece.check(&Affine3A::IDENTITY).at(place)?;
+        }
+        Ok(piece)
+    }
+
+    fn stamp(&self, it: &format::Stamp) -> Result<Stamp, SpannedError> {
+        let points = it.points.iter().map(|point| Vec2::from(point.0)).collect();
+        let path = Stamp::path(*named(&self.materials, &it.material, "material")?, points, it.width_m);
+        Ok(given!(path, fade_m: it.fade_m, opacity: it.opacity, clears: it.clears))
     }
 }
 

@@ -219,12 +219,20 @@ settings! {
     sky: bool, "sky", SWITCH, [true; 5];
     /// That sky's clouds.
     clouds: bool, "sky.clouds", SWITCH, [true; 5];
+    /// A world's painted sky, and the colour that it gives the fog.
+    painted_sky: bool, "sky.painted", SWITCH, [true; 5];
     /// A world's fog.
     fog: bool, "fog", SWITCH, [false, true, true, true, true];
+    /// Its fog volumes, and its particles of fog.
+    fog_volumes: bool, "fog.volumes", SWITCH, [true; 5];
+    /// The rows of the froxel grid, which holds those and the shafts for blended surfaces. It has 64 slices.
+    froxel_rows: u32, "fog.froxel_rows", 4..=256, [48, 24, 36, 54, 72];
     /// God rays, and the glow of local lights that have haze. They are found for one pixel in four.
     shafts: bool, "shafts", SWITCH, [false, false, true, true, true];
     /// The shadows that each of them reads along a ray.
     shaft_steps: u32, "shafts.steps", 2..=128, [16, 4, 6, 10, 8];
+    /// Glass, blended surfaces and particles get the shafts that are before them. Without it they hide those.
+    blended_shafts: bool, "shafts.blended", SWITCH, [true; 5];
     /// Draws simpler meshes where the difference is too small to see.
     lod: bool, "lod", SWITCH, [false, true, true, true, true];
     /// How far a level of detail may stray from the full mesh, in pixels.
@@ -284,6 +292,10 @@ settings! {
     ao_fresnel: f32, "ao_fresnel", 0.0..=1.0, [0.0, 1.0, 1.0, 1.0, 1.0];
     /// The wetness of materials, and a world's weather.
     wetness: bool, "wetness", SWITCH, [true; 5];
+    /// The edge of the map from above that keeps the weather from under roofs, or 0 for none. It needs `shadows`.
+    roof_texels: u32, "wetness.roof_texels", 0..=4096, [1024, 512, 1024, 1024, 2048];
+    /// How far from the player, or else the camera, that map reaches.
+    roof_reach_m: f32, "wetness.roof_reach_m", 0.01..=1e5, [48.0; 5];
     /// A world's decals. They cost by the pixels that they cover.
     decals: bool, "decals", SWITCH, [false, true, true, true, true];
     /// Shows one property of the surfaces in place of their light, with a legend.
@@ -397,6 +409,8 @@ settings! {
     dither: bool, "dither", SWITCH, [false, true, true, true, true];
     /// Runs compute tasks beside graphics, where the device has a queue for that.
     async_compute: bool, "async_compute", SWITCH, [true; 5];
+    /// One frame in flight: `draw` returns when its frame has ended, or where the device can tell, when that is on the display. Read input right after it.
+    low_latency: bool, "low_latency", SWITCH, [false; 5];
     /// When a window shows a finished frame.
     present_mode: PresentMode, "present_mode",
         [("vsync", PresentMode::Vsync), ("mailbox", PresentMode::Mailbox), ("immediate", PresentMode::Immediate)],

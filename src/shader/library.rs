@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::cache::DiskCache;
 use super::compile::PipelineSource;
+use super::hooks::{HookList, Hooks};
 use super::pack::Pack;
 use super::pipeline_key::PipelineKey;
 use super::sources::Sources;
@@ -33,6 +34,8 @@ pub struct LibraryOptions {
 
 pub struct Library {
     builder: Arc<Builder>,
+    sources: Arc<Sources>,
+    hooks: HookState,
     entries: FxHashMap<PipelineKey, Entry>,
     results: (Sender<Built>, Receiver<Built>),
     pending: usize,
@@ -44,6 +47,14 @@ pub struct Library {
     _watcher: Option<notify::RecommendedWatcher>,
     /// By the folder of a custom shader, since editors save by replacing the file.
     custom_watchers: FxHashMap<PathBuf, Option<notify::RecommendedWatcher>>,
+}
+
+/// How far the pipelines are from having the hooks of the sources.
+#[derive(Clone, Copy, PartialEq)]
+enum HookState {
+    Built,
+    Changed,
+    Building,
 }
 
 #[derive(Default)]
@@ -63,7 +74,6 @@ struct Pipeline {
 type Built = (PipelineKey, Result<Option<Pipeline>>);
 
 struct Builder {
-    sources: Sources,
     options: LibraryOptions,
     disk: DiskCache,
     driver: PipelineCache,
@@ -75,14 +85,19 @@ struct Builder {
 }
 
 impl Builder {
-    fn build(&self, key: PipelineKey, built_from: &[blake3::Hash]) -> Result<Option<Pipeline>> {
+    fn build(
+        &self,
+        key: PipelineKey,
+        sources: &Sources,
+        built_from: &[blake3::Hash],
+    ) -> Result<Option<Pipeline>> {
         let name = key.full_name();
         puffin::profile_function!(&name);
         // A pack lists those of the device that saved it.
         if key.needs_ray_queries() && !self.has_ray_queries {
             return Err(Error::NoDevice(format!("'{name}' needs ray queries")));
         }
-        let source = PipelineSource::read(key, &self.sources)?;
+        let source = PipelineSource::read(key, sources)?;
         if source.hashes() == built_from {
             return Ok(None);
         }
@@ -121,8 +136,13 @@ impl Library {
         let (driver, (job, jobs_ended)) =
             (PipelineCache::new(device, &saved)?, crossbeam_channel::bounded(0));
         Ok(Self {
+            sources: Arc::new(Sources {
+                folder,
+                software_driver: device.is_software(),
+                hooks: Hooks::default(),
+            }),
+            hooks: HookState::Built,
             builder: Arc::new(Builder {
-                sources: Sources { folder, software_driver: device.is_software() },
                 options,
                 disk,
                 driver,
@@ -184,7 +204,7 @@ impl Library {
     /// Every pipeline so far, for real and for software drivers, with ray queries and without.
     pub fn pack(&self) -> Result<Pack> {
         let keys = Vec::from_iter(self.entries.iter().filter(|it| it.1.pipeline.is_some()).map(|it| *it.0));
-        let Builder { sources, disk, .. } = &*self.builder;
+        let (sources, disk) = (&*self.sources, &self.builder.disk);
         let compile = |(key, software_driver)| {
             let source = PipelineSource::read(key, &Sources { software_driver, ..sources.clone() })?;
             Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
@@ -199,15 +219,32 @@ impl Library {
         Ok(pack)
     }
 
+    /// Pipelines that have other ones stay in use until they have been built again.
+    pub fn set_hooks(&mut self, lights: &HookList, decals: &HookList) {
+        if (lights, decals) != (&self.sources.hooks.lights, &self.sources.hooks.decals) {
+            Arc::make_mut(&mut self.sources).hooks = Hooks { lights: lights.clone(), decals: decals.clone() };
+            self.sources.clone().hooks.all().for_each(|shader| self.watch_custom(&shader.file().path));
+            self.hooks = HookState::Changed;
+        }
+    }
+
+    pub fn lacks_hooks(&self) -> bool {
+        self.hooks != HookState::Built
+    }
+
     /// How many pipelines are being built.
     pub fn pending(&self) -> usize {
-        self.pending
+        self.pending + usize::from(self.hooks == HookState::Changed)
     }
 
     /// Takes in finished pipelines, or with `wait` all that were started. Returns those that replaced another.
     pub fn update(&mut self, wait: bool) -> Vec<PipelineKey> {
         // One round of reloading at a time, so that an older build cannot overtake a newer one.
-        if self.pending == 0 && self.changed_at.lock().take_if(|time| time.elapsed() > QUIET).is_some() {
+        let has_other_hooks = self.hooks == HookState::Changed;
+        if self.pending == 0
+            && (self.changed_at.lock().take_if(|time| time.elapsed() > QUIET).is_some() || has_other_hooks)
+        {
+            self.hooks = if has_other_hooks { HookState::Building } else { self.hooks };
             self.reported.clear();
             self.entries.keys().copied().collect::<Vec<_>>().into_iter().for_each(|key| self.start(key));
         }
@@ -230,12 +267,15 @@ impl Library {
                 }
             }
         }
+        if self.pending == 0 && self.hooks == HookState::Building {
+            self.hooks = HookState::Built;
+        }
         replaced
     }
 
-    fn start(&mut self, key: PipelineKey) {
-        if let Some(folder) = key.custom_file().and_then(|file| Some(file.path.parent()?.to_owned())) {
-            self.custom_watchers.entry(folder).or_insert_with_key(|folder| {
+    fn watch_custom(&mut self, file: &Path) {
+        if let Some(folder) = file.parent() {
+            self.custom_watchers.entry(folder.to_owned()).or_insert_with_key(|folder| {
                 watch(folder, RecursiveMode::NonRecursive, self.changed_at.clone())
                     .inspect_err(|error| {
                         log::warn!("{}: its shaders will not reload: {error}", folder.display())
@@ -243,13 +283,17 @@ impl Library {
                     .ok()
             });
         }
-        let entry = self.entries.entry(key).or_default();
+    }
+
+    fn start(&mut self, key: PipelineKey) {
+        key.custom_file().iter().for_each(|file| self.watch_custom(&file.path));
+        let (entry, sources) = (self.entries.entry(key).or_default(), self.sources.clone());
         let built_from = entry.pipeline.as_ref().map(|pipeline| pipeline.sources.clone()).unwrap_or_default();
         let (builder, results, job) = (self.builder.clone(), self.results.0.clone(), self.jobs.0.clone());
         self.pending += 1;
         builder.building.fetch_add(1, Ordering::Relaxed);
         jobs::bulk().spawn(move || {
-            let result = jobs::catch_panic(|| builder.build(key, &built_from));
+            let result = jobs::catch_panic(|| builder.build(key, &sources, &built_from));
             let is_last = builder.building.fetch_sub(1, Ordering::AcqRel) == 1;
             let _ = results.send((
                 key,

@@ -4,6 +4,7 @@ mod cache;
 mod compile;
 mod custom;
 mod former_names;
+mod hooks;
 mod layout;
 mod library;
 mod pack;
@@ -15,6 +16,7 @@ mod runtime;
 mod sources;
 
 pub use custom::CustomShader;
+pub use hooks::HookList;
 pub(crate) use layout::gpu_struct;
 pub use layout::{Glsl, GpuType, Writer, pack_pair, pack_rgb, pack_unorms};
 pub use library::{Library, LibraryOptions};

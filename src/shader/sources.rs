@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
+use super::hooks::Hooks;
 use super::{custom, former_names};
 use crate::{Error, Result, files};
 
@@ -16,6 +17,7 @@ pub struct Sources {
     pub folder: Option<PathBuf>,
     /// The value of the macro `SOFTWARE_DRIVER`, which keeps workarounds for one off real hardware.
     pub software_driver: bool,
+    pub hooks: Hooks,
 }
 
 pub struct File {
@@ -54,9 +56,16 @@ impl Sources {
     }
 
     fn read(&self, name: &str, custom: Option<&custom::CustomFile>) -> Result<Option<File>> {
+        let text_of = |shader: custom::CustomShader| {
+            files::text(&files::read(&shader.file().path).unwrap_or_default()).to_string()
+        };
+        if let Some(text) = self.hooks.generate(name, text_of) {
+            return Ok(Some(File { path: format!("(generated {name})"), text }));
+        }
+        let hook = self.hooks.named(name).map(custom::CustomShader::file);
         let is_built_in = |name: &String| BUILT_IN.contains(name);
         let name = Some(former_names::current(name)).filter(is_built_in).unwrap_or_else(|| name.into());
-        let custom = custom.filter(|_| custom::PLACEHOLDERS.contains(&&*name));
+        let custom = custom.filter(|_| custom::PLACEHOLDERS.contains(&&*name)).or(hook.as_ref());
         let spellings = [name.clone()].into_iter().chain(former_names::former(&name));
         let overrides = spellings.filter_map(|spelling| Some(self.folder.as_ref()?.join(spelling)));
         for path in custom.map(|it| it.path.clone()).into_iter().chain(overrides) {

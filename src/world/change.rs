@@ -3,14 +3,14 @@
 use glam::Affine3A;
 
 use super::animation::AnimatedChange;
-use super::atmosphere::Atmosphere;
+use super::atmosphere::{Atmosphere, FogVolume};
 use super::attachment::{AttachedPart, Joint};
 use super::decal::Decal;
 use super::extension::{BoundTask, Extension};
 use super::grade::Grade;
 use super::handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, GradeHandle, InstanceHandle, LightHandle,
-    MaterialHandle, MeshHandle, ParticleTypeHandle, ViewHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, FogVolumeHandle, GradeHandle,
+    InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ParticleTypeHandle, ViewHandle,
 };
 use super::look::Look;
 use super::particles::Emitter;
@@ -56,6 +56,7 @@ pub enum Change {
     Passes(Vec<Pass>),
     CrossFade(Option<f32>),
     Atmosphere(Box<Atmosphere>),
+    FogVolume(FogVolumeHandle, Option<Box<FogVolume>>),
     Probes(Vec<Probes>),
     Decal(DecalHandle, Option<Box<Decal>>),
     ParticleType(ParticleTypeHandle, Option<Box<ParticleType>>),

@@ -36,6 +36,7 @@ pub struct Decal {
     pub(crate) order: i32,
     pub(crate) opacity: f32,
     pub(crate) fade_degrees: [f32; 2],
+    pub(crate) in_prints_m: f32,
 }
 
 impl Decal {
@@ -48,6 +49,7 @@ impl Decal {
             order: 0,
             opacity: 1.0,
             fade_degrees: [50.0, 75.0],
+            in_prints_m: 0.0,
         }
     }
 
@@ -59,7 +61,10 @@ impl Decal {
         /// Multiplies its alpha.
         opacity: f32,
         /// It fades out on surfaces that are turned from it by between these angles, which are 50 and 75 unless given.
-        fade_degrees: [f32; 2]
+        fade_degrees: [f32; 2],
+        /// Above 0, it shows only in footprints and other [marks](crate::Mark::press_m), as mud does under snow: wholly where they are this
+        /// deep. It fades as they fill up.
+        in_prints_m: f32
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -71,6 +76,10 @@ impl Decal {
             (0.0..=1.0).contains(&self.opacity),
             "a decal's opacity is {}, not within 0 to 1",
             self.opacity
+        );
+        require!(
+            (0.0..=1.0).contains(&self.in_prints_m),
+            "the depth of a decal's prints must be within 0 to 1 m"
         );
         let [from, to] = self.fade_degrees;
         require!(

@@ -13,6 +13,8 @@ slotmap::new_key_type! {
     pub struct LightHandle;
     /// A stamp on a [`World`]'s terrain.
     pub struct StampHandle;
+    /// A piece of a [`World`]'s terrain.
+    pub struct TerrainPieceHandle;
     /// Something that flattens grass in a [`World`].
     pub struct ForceHandle;
     /// All that a scene file has put in a [`World`].
@@ -23,6 +25,8 @@ slotmap::new_key_type! {
     pub struct GradeHandle;
     /// A volume of probes in a [`World`].
     pub struct ProbesHandle;
+    /// A fog volume in a [`World`].
+    pub struct FogVolumeHandle;
     /// A decal in a [`World`].
     pub struct DecalHandle;
     /// A type of particle in a [`World`].

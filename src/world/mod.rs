@@ -4,6 +4,7 @@ pub mod animation;
 pub mod atmosphere;
 mod attachment;
 mod change;
+mod commits;
 mod decal;
 mod edits;
 pub mod extension;
@@ -26,12 +27,13 @@ mod watchlist;
 pub use animation::{AnimatedChange, AnimatedDesc, AnimatedPart, ClipLayer, InstanceSetup, Playback};
 pub use attachment::{AttachedPart, Attachment, Joint};
 pub use change::{BufferWrite, CanvasLayer, Change, TexturePatch};
+pub use commits::CommitReceiver;
 pub use decal::{Decal, DecalKind};
 pub use grade::{Grade, GradeRegion, MAX_GRADES};
 pub use handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle,
-    LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle,
-    SceneHandle, StampHandle, ViewHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, FogVolumeHandle, ForceHandle, GradeHandle,
+    InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle,
+    RoomHandle, SceneHandle, StampHandle, TerrainPieceHandle, ViewHandle,
 };
 pub use look::{Look, ShadowCasting};
 pub use particles::{

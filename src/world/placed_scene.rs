@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::handles::{
-    DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle, LightHandle,
-    MaterialHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, StampHandle, ViewHandle,
+    DecalHandle, EmitterHandle, ExtensionHandle, FogVolumeHandle, ForceHandle, GradeHandle, InstanceHandle,
+    LightHandle, MaterialHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, RoomHandle, StampHandle,
+    TerrainPieceHandle, ViewHandle,
 };
 use crate::asset::{Bounds, Material, TextureHandle};
 
@@ -12,11 +13,13 @@ pub struct PlacedScene {
     pub bounds: Bounds,
     pub models: BTreeMap<String, ModelHandle>,
     pub atlas: Option<TextureHandle>,
-    pub cookies: BTreeMap<String, TextureHandle>,
+    /// Its cookies and its painted sky, by the names of their files.
+    pub textures: BTreeMap<String, TextureHandle>,
     /// The textures that its views fill.
     pub screens: Vec<TextureHandle>,
     pub materials: BTreeMap<String, MaterialHandle>,
     pub stamps: Vec<StampHandle>,
+    pub pieces: Vec<TerrainPieceHandle>,
     /// The heights of its terrain, which tell whether that is still the world's.
     pub terrain: Option<TextureHandle>,
     /// The same as `materials`, with their maps in the world.
@@ -30,6 +33,7 @@ pub struct PlacedScene {
     pub forces: Vec<ForceHandle>,
     pub rooms: Vec<RoomHandle>,
     pub grades: Vec<GradeHandle>,
+    pub fog_volumes: Vec<FogVolumeHandle>,
 }
 
 /// The parts of a scene of which a world holds only so many.

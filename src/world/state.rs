@@ -1,17 +1,17 @@
 //! All that a world holds, and committing its changes.
 
-use crossbeam_channel::{Receiver, Sender};
 use rustc_hash::FxHashMap;
 
 use super::atmosphere::AtmosphereState;
 use super::attachment::Attachment;
 use super::change::Change;
+use super::commits::{self, CommitReceiver, CommitSender};
 use super::extension::Extension;
 use super::grade::Grade;
 use super::handles::{
-    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, ForceHandle, GradeHandle, InstanceHandle,
-    LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle, SceneHandle,
-    StampHandle, ViewHandle,
+    AnimatedHandle, DecalHandle, EmitterHandle, ExtensionHandle, FogVolumeHandle, ForceHandle, GradeHandle,
+    InstanceHandle, LightHandle, MaterialHandle, MeshHandle, ModelHandle, ParticleTypeHandle, ProbesHandle,
+    SceneHandle, StampHandle, ViewHandle,
 };
 use super::look::MaterialOverrides;
 use super::model_records::{InstanceRecord, Prototype, SharedAssets};
@@ -20,7 +20,7 @@ use super::placed_scene::PlacedScene;
 use super::probe_volume::Probes;
 use super::registry::Registry;
 use super::rooms::Rooms;
-use super::terrain::TerrainAssets;
+use super::terrain::{Pieces, TerrainAssets};
 use super::watchlist::Watchlist;
 use crate::asset::TextureHandle;
 use crate::error::require;
@@ -67,11 +67,13 @@ pub struct World {
     pub(super) pass_textures: Vec<TextureHandle>,
     pub(super) animation: Registry<AnimatedHandle, ()>,
     pub(crate) terrain: Option<TerrainAssets>,
+    pub(super) pieces: Pieces,
     pub(super) stamps: Registry<StampHandle, MaterialHandle>,
     pub(super) forces: Registry<ForceHandle, ()>,
     pub(crate) scenes: Registry<SceneHandle, PlacedScene>,
     pub(crate) grades: Registry<GradeHandle, Grade>,
     pub(super) probes: Registry<ProbesHandle, Probes>,
+    pub(super) fog_volumes: Registry<FogVolumeHandle, ()>,
     pub(super) decals: Registry<DecalHandle, MaterialHandle>,
     /// Each with what it holds.
     pub(super) particle_types: Registry<ParticleTypeHandle, (MaterialHandle, Option<ParticleTypeHandle>)>,
@@ -87,9 +89,9 @@ pub struct World {
     /// The same for its sprites and its UI.
     pub(crate) canvas_of: [Option<SceneHandle>; 2],
     pub(super) changes: Vec<Change>,
-    sender: Sender<Vec<Change>>,
+    pub(super) sender: CommitSender,
     /// Until a renderer takes it.
-    receiver: Option<Receiver<Vec<Change>>>,
+    receiver: Option<CommitReceiver>,
 }
 
 impl Default for World {
@@ -101,7 +103,7 @@ impl Default for World {
 impl World {
     /// An empty, dark world.
     pub fn new() -> Self {
-        let (sender, receiver) = crossbeam_channel::unbounded();
+        let (sender, receiver) = commits::channel();
         Self {
             meshes: Registry::new("mesh"),
             textures: Registry::new("texture"),
@@ -115,6 +117,7 @@ impl World {
             pass_textures: Vec::new(),
             animation: Registry::new("instance"),
             terrain: None,
+            pieces: Pieces::default(),
             stamps: Registry::new("stamp"),
             forces: Registry::new("force"),
             scenes: Registry::new("scene"),
@@ -124,6 +127,7 @@ impl World {
             canvas_of: [None; 2],
             grades: Registry::new("grade"),
             probes: Registry::new("volume of probes"),
+            fog_volumes: Registry::new("fog volume"),
             decals: Registry::new("decal"),
             particle_types: Registry::new("particle type"),
             emitters: Registry::new("emitter"),
@@ -133,14 +137,6 @@ impl World {
             changes: Vec::new(),
             sender,
             receiver: Some(receiver),
-        }
-    }
-
-    /// Hands every change since the last commit to the renderer, for its next frame.
-    pub fn commit(&mut self) {
-        if !self.changes.is_empty() {
-            // If the renderer is gone, there is no one to tell.
-            let _ = self.sender.send(std::mem::take(&mut self.changes));
         }
     }
 
@@ -159,7 +155,7 @@ impl World {
         }
     }
 
-    pub(crate) fn take_commits(&mut self) -> Result<Receiver<Vec<Change>>> {
+    pub(crate) fn take_commits(&mut self) -> Result<CommitReceiver> {
         self.receiver.take().ok_or_else(|| Error::Invalid("the world already has a renderer".into()))
     }
 }

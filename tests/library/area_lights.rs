@@ -160,3 +160,31 @@ fn flicker_stays_within_its_share_keeps_the_mean_and_depends_only_on_the_time() 
     assert_near(factors.iter().sum::<f32>() / 100.0, 1.0, 0.05);
     assert_eq!(at(0.37), factors[1]);
 }
+
+#[test]
+fn so_are_they_on_brushed_metal_and_through_a_leaf() {
+    let mut studio = Studio::new();
+    let wall = studio.mannequin(square(), at(0.0, 0.0, 0.0, 12.0));
+    studio.dress(wall, Material::new(Vec3::ONE).metallic(1.0).roughness(0.3).anisotropy(0.7, 0.0));
+    // Seen from straight ahead, so that only the light is masked.
+    let alpha = Vec2::new(0.09 + 0.91 * 0.49, 0.09);
+    let lobe = |way: Vec3| {
+        let half = (way + Vec3::Z).normalize();
+        let facets = 1.0 / (PI * alpha.x * alpha.y * (half / alpha.extend(1.0)).length_squared().powi(2));
+        facets / (1.0 + (way * alpha.extend(1.0)).length() / way.z) / 2.0
+    };
+    let sun = studio.light(Light::sun(Vec3::NEG_Z, 1.0));
+    let gain = studio.radiance().middle().x / lobe(Vec3::Z);
+    studio.world.remove_light(sun).unwrap();
+    for (name, light, patches, nits) in lights() {
+        let light = studio.light(light);
+        let error =
+            error(&studio.radiance(), |point| point.extend(0.0), (&patches, nits), |way| gain * lobe(way));
+        assert!(error < 0.08, "{name}: {error}");
+        studio.world.remove_light(light).unwrap();
+    }
+
+    // A sphere lights as a point does, and half of this wall's light goes through it.
+    studio.dress(wall, chalk(Vec3::ONE).translucency(1.0)).light(Light::sphere(Vec3::Z * -2.0, 0.2, 8.0));
+    assert_near(studio.radiance().middle().x, 0.5 * 8.0 / 4.0 / PI, 0.02);
+}

@@ -213,3 +213,33 @@ fn a_scene_takes_away_only_its_own_air_even_if_the_game_has_removed_its_instance
     studio.world.set_day(None).unwrap();
     assert!(lit > 0.0 && studio.radiance().mean().y == 0.0);
 }
+
+#[test]
+fn a_painted_sky_shows_behind_and_its_fog_textures_mips_colour_the_fog() {
+    let mut studio = foggy(Fog::default(), Alpha::Opaque);
+    let usual = studio.view;
+    let sky = studio.texture([64, 32], |x, _| [255 * u8::from((24..40).contains(&x)), 0, 51, 255]);
+    let fog = studio.texture([64, 32], |x, _| [0, 255 * u8::from((8..24).contains(&x)), 0, 255]);
+    let painted = PaintedSky::new(sky, 10.0).fog(fog);
+    studio.world.set_painted_sky(Some(painted)).unwrap();
+    // The camera faces -Z, where a quarter of the fog's texture is green.
+    for (sharp_m, share) in [(10.0, 1.0), (1e6, 0.25)] {
+        studio.world.set_fog(Some(Fog::new(5.0).sharp_m(sharp_m))).unwrap();
+        assert_near(studio.radiance().middle().y, 10.0 * share, 0.02);
+    }
+    assert_eq!(studio.set("sky.painted", "off").radiance().middle().y, 0.0);
+
+    studio.set("sky.painted", "on").set("fog", "off").view = usual;
+    let facing = |studio: &mut Studio, way: Vec3| {
+        studio.view.camera = Camera::look_at(Vec3::Y * 50.0, Vec3::Y * 50.0 + way).fov_degrees(2.0);
+        studio.radiance().middle().truncate().round()
+    };
+    assert_eq!(
+        [Vec3::X, Vec3::NEG_Z].map(|way| facing(&mut studio, way)),
+        [vec3(10.0, 0.0, 2.0), Vec3::Z * 2.0]
+    );
+    studio.world.set_painted_sky(Some(painted.heading_degrees(90.0))).unwrap();
+    assert_eq!(facing(&mut studio, Vec3::NEG_Z).x, 10.0);
+    assert!(studio.world.remove_texture(fog).is_err());
+    studio.world.set_painted_sky(None).and_then(|()| studio.world.remove_texture(fog)).unwrap();
+}

@@ -115,3 +115,27 @@ fn none_of_2048_decals_is_dropped_and_a_far_one_reads_its_mips() {
         (2048, 2048)
     );
 }
+
+#[test]
+fn a_decal_that_transmits_tints_what_is_under_it_and_its_coat_follows_its_map() {
+    let (mut studio, wall) = wall();
+    studio.dress(wall, Material::new(vec3(0.8, 0.4, 0.2)));
+    let stain = poster(&mut studio, Material::new(vec3(0.5, 1.0, 0.5)).transmission(0.5), 0.0, 0.0, 1.6);
+    let handle = studio.world.add_decal(stain).unwrap();
+    assert!(studio.inspect("albedo").middle().truncate().abs_diff_eq(vec3(0.45, 0.7, 0.3), 0.005));
+
+    // A black wall without a highlight shows the coat alone, which mirrors 4% of the sky.
+    let half = studio.texture([64, 1], |x, _| [255 * u8::from(x < 32); 4]);
+    let coat = poster(
+        &mut studio,
+        chalk(Vec3::ZERO).clearcoat(1.0, 0.0).map(Channel::Clearcoat, half),
+        0.0,
+        0.0,
+        1.6,
+    );
+    studio.dress(wall, chalk(Vec3::ZERO)).sky(Environment::uniform(Vec3::ONE));
+    studio.world.set_decal(handle, coat).unwrap();
+    let shot = studio.radiance();
+    assert_near(shot.at(-0.4, 0.0).x, 0.04, 0.03);
+    assert_eq!([0.4, -0.95].map(|x| shot.at(x, 0.0).x), [0.0; 2]);
+}

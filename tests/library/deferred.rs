@@ -70,3 +70,39 @@ fn so_it_does_with_terrain_shadows_and_the_light_of_the_screen() {
     assert_paths_agree(&mut studio);
     assert!(!studio.runs("forward terrain"));
 }
+
+#[test]
+fn skin_and_brushed_metal_fit_the_gbuffer_and_look_as_they_do_forward() {
+    let mut studio = Studio::with(|builder| builder.size(192, 96));
+    studio.sky(Environment::studio());
+    studio.light(Light::sun(vec3(1.0, -1.0, -0.3), 2.0));
+    let thin = studio.texture([16, 1], |x, _| [0, 15 + 16 * x as u8, 0, 255]);
+    // Colours of 8 bits, as a map has them, so that only the lobe is measured.
+    let color = |bytes: Vec3| (bytes / 255.0).map(decode_srgb);
+    let skin = |scatter_m| {
+        Material::new(color(vec3(231.0, 187.0, 170.0)))
+            .roughness(0.5)
+            .skin(scatter_m, 0.5)
+            .map(Channel::Thickness, thin)
+    };
+    let steel = Material::new(color(Vec3::splat(231.0))).metallic(1.0).roughness(0.25).anisotropy(0.8, 0.7);
+    let cases = [
+        [skin(vec3(0.04, 0.015, 0.008)), skin(vec3(0.005, 0.03, 0.01))],
+        [steel.clone(), steel.anisotropy(0.4, 2.0).wetness(0.5)],
+    ];
+    let balls = [-1.0, 1.0].map(|x| studio.mannequin(ball(), at(x, 0.0, 0.0, 0.98)));
+    for (pair, shading) in [(0, "table"), (0, "screen"), (1, "screen")] {
+        balls
+            .into_iter()
+            .zip(cases[pair].clone())
+            .for_each(|(ball, material)| _ = studio.dress(ball, material));
+        let [forward, deferred] =
+            ["forward", "deferred"].map(|path| studio.set("skin", shading).set("path", path).display());
+        assert!(!studio.runs("forward") && !studio.runs("forward skin"));
+        let plain = studio.set("materials.lobes", "off").display();
+        studio.set("materials.lobes", "on");
+        let (error, lobe) = (deferred.flip(&forward), plain.flip(&forward));
+        println!("{pair} {shading}: a FLIP of {error:.4}, and {lobe:.4} without the lobe");
+        assert!(error < 0.03 && lobe > 3.0 * error, "{pair} {shading}: {error} {lobe}");
+    }
+}

@@ -120,3 +120,26 @@ fn grass_leans_with_the_wind_and_lies_flat_under_a_mark() {
     stamp(&mut studio, Mark::new().press_m(0.15), matte(), 2.0, Affine3A::IDENTITY);
     assert!(studio.radiance().green_spot().y < 0.3 * upright.y);
 }
+
+#[test]
+fn a_print_shows_the_mud_under_the_snow_until_it_fills_up() {
+    let mut studio = from_above(|builder| builder);
+    around_the_origin(&mut studio, "16");
+    studio.set("decals", "on").set("influence.refill_s", "10").add(
+        square(),
+        chalk(Vec3::ONE),
+        level(0.0, 20.0),
+    );
+    let mud = studio.world.add_material(Material::new(Vec3::splat(0.2))).unwrap();
+    studio
+        .world
+        .add_decal(Decal::new(mud, at(0.0, 0.0, 0.0, 30.0)).kind(DecalKind::Darkening).in_prints_m(0.1))
+        .unwrap();
+    stamp(&mut studio, Mark::new().press_m(0.2), matte(), 4.0, Affine3A::IDENTITY);
+    let shot = studio.radiance();
+    assert_near(shot.middle().x, 0.2, 0.01);
+    assert_near(shot.at(0.5, 0.0).x, 1.0, 0.01);
+    // It fills by 0.25 m in 10 s, so after six 0.05 m are left.
+    assert_near(live_at(&mut studio, 6.0).middle().x, 0.6, 0.02);
+    assert_near(live_at(&mut studio, 8.5).middle().x, 1.0, 0.01);
+}

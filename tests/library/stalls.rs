@@ -64,7 +64,7 @@ fn area_light() -> Light {
 
 #[test]
 fn every_draw_gives_a_frame_while_each_first_thing_is_added() {
-    let firsts: [Addition; 20] = [
+    let firsts: [Addition; 21] = [
         ("a canvas", |it| it.world.set_ui(Canvas::new(64.0).text(Vec2::ZERO, 9.0, "hi", Vec4::ONE).clone())),
         ("a sketch", |it| it.world.set_sketch(Sketch::new().circle(Vec3::ZERO, 1.0, Vec4::ONE).clone())),
         ("an environment", |it| {
@@ -78,6 +78,7 @@ fn every_draw_gives_a_frame_while_each_first_thing_is_added() {
         ("weather", |it| it.world.set_weather(Some(Weather::new(0.8)))),
         ("an area light", |it| it.world.add_light(area_light()).map(drop)),
         ("fog", |it| it.world.set_fog(Some(Fog::new(0.02).god_rays(0.5, 0.5)))),
+        ("a fog volume", |it| it.world.add_fog_volume(FogVolume::new(Affine3A::IDENTITY, 0.5)).map(drop)),
         ("a sky", |it| it.world.set_sky(Some(Sky::new(Vec3::ONE, 3.0)))),
         ("attenuation", |it| {
             it.world.set_player(Vec3::ZERO).and(it.world.set_attenuation(Some(Attenuation::new(1.0))))
@@ -168,4 +169,22 @@ fn what_has_been_prewarmed_shows_in_its_first_frame_and_builds_nothing() {
     studio.renderer().set_settings(other).unwrap();
     run(&mut studio, "the preset that was named");
     assert_eq!(studio.renderer().take_built_pipelines(), [""; 0]);
+}
+
+#[test]
+fn no_surface_is_missing_while_a_decals_lobe_and_shader_are_built() {
+    let mut studio = running_game(Quality::Low);
+    add_decal(&mut studio).unwrap();
+    run(&mut studio, "a plain decal");
+    let shader = CustomShader::load(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/lava.glsl")).unwrap();
+    let material =
+        studio.world.add_material(matte().retro_reflection(1.0).custom(shader, [Vec4::ONE; 2])).unwrap();
+    studio.world.add_decal(Decal::new(material, Affine3A::IDENTITY)).unwrap();
+    studio.world.commit();
+    let (view, renderer) = (studio.view, studio.renderer());
+    until(|| {
+        assert!(renderer.draw(&view).unwrap() && renderer.take_stats().iter().all(|it| it.triangles == 2));
+        !renderer.is_loading()
+    });
+    assert!(renderer.take_built_pipelines().iter().any(|name| name.contains("lent_lobes")));
 }

@@ -259,6 +259,22 @@ impl Shot {
         (squares.sum::<f32>() / (3 * self.pixels.len()) as f32).sqrt()
     }
 
+    /// The mean FLIP error between two display pictures.
+    pub fn flip(&self, reference: &Shot) -> f32 {
+        let [own, reference] = [self, reference].map(|shot| {
+            let bytes = Vec::from_iter(
+                shot.pixels.iter().flat_map(|it| (it.truncate() * 255.0).round().as_u8vec3().to_array()),
+            );
+            nv_flip::FlipImageRgb8::with_data(
+                shot.width as u32,
+                (shot.pixels.len() / shot.width) as u32,
+                &bytes,
+            )
+        });
+        nv_flip::FlipPool::from_image(&nv_flip::flip(reference, own, nv_flip::DEFAULT_PIXELS_PER_DEGREE))
+            .mean()
+    }
+
     pub fn count(&self, counts: impl Fn(Vec4) -> bool) -> usize {
         self.pixels.iter().filter(|&&pixel| counts(pixel)).count()
     }

@@ -143,3 +143,55 @@ fn terrain_grass_and_decals_take_a_ramp_of_iridescence() {
     studio.set("grass", "deferred").world.set_terrain(Some(ground().grass(grass))).unwrap();
     check(&mut studio);
 }
+
+/// Its albedo falls from a half to a quarter as its wetness rises to 0.35.
+fn sponge() -> Material {
+    matte().porosity(1.0)
+}
+
+#[test]
+fn a_roof_keeps_the_weather_off_the_ground_and_hides_the_rain_under_it() {
+    let mut studio = Studio::new();
+    studio.view.camera = Camera::look_at(vec3(0.0, 1.0, 8.0), Vec3::ZERO).orthographic(2.0, 100.0);
+    studio.set("shadows", "sun").add(square(), sponge(), level(0.0, 20.0));
+    let roof = studio.add(square(), matte(), Affine3A::from_translation(Vec3::X * -30.0) * level(9.0, 30.0));
+    studio.world.set_weather(Some(Weather::new(0.35))).unwrap();
+    let sides = |shot: Shot| [-0.5, 0.5].map(|x| (shot.at(x, 0.0).x * 100.0).round() / 100.0);
+    assert_eq!(sides(studio.inspect("albedo")), [0.5, 0.25]);
+    assert_eq!(sides(studio.set("wetness.roof_texels", "0").inspect("albedo")), [0.25; 2]);
+    studio.set("wetness.roof_texels", "1024").sky(Environment::uniform(Vec3::ONE));
+    let [deferred, forward] = ["deferred", "forward"].map(|path| studio.set("path", path).radiance());
+    assert!(deferred.distance(&forward) < 0.02);
+    studio.world.set_environment(None);
+
+    let red = studio.set("particles.most", "9").world.add_material(film(Vec3::X, 1.0)).unwrap();
+    let drops =
+        studio.world.add_particle_type(ParticleType::new(red).size_m([1.8; 2]).outdoors(true)).unwrap();
+    studio
+        .world
+        .add_emitter(
+            Emitter::burst(drops, 1, 0.0, at(0.0, 0.5, 4.0, 1.0)).variety(0.0).speed_m_per_s([0.0; 2]),
+        )
+        .unwrap();
+    assert_eq!(sides(studio.tick().radiance()), [0.0, 1.0]);
+    assert!(!studio.runs("roofs"));
+    studio.world.remove_instance(roof).unwrap();
+    assert_eq!(sides(studio.radiance()), [1.0; 2]);
+}
+
+#[test]
+fn a_shower_soaks_the_ground_which_then_dries() {
+    let mut studio = from_above(|builder| builder);
+    studio.add(square(), sponge(), level(0.0, 20.0));
+    let weather = Weather::new(0.35).soak_s(10.0).dry_s(20.0).shower_s(5.0, 25.0);
+    studio.world.set_weather(Some(weather.shower_s(65.0, f64::INFINITY))).unwrap();
+    let (e, soaked) = (std::f32::consts::E, 1.0 - (-2f32).exp());
+    for (time_s, share) in
+        [(4.0, 0.0), (15.0, 1.0 - 1.0 / e), (45.0, soaked / e), (75.0, 1.0 - (1.0 - soaked / e / e) / e)]
+    {
+        studio.view.time_s = time_s;
+        let found = studio.inspect("albedo").middle().x;
+        assert!((found - (0.5 - 0.25 * share)).abs() < 0.002, "{found} at {time_s} s");
+    }
+    assert!(studio.world.set_weather(Some(weather.shower_s(20.0, 30.0))).is_err());
+}

@@ -1,3 +1,6 @@
+#ifndef INFLUENCE_MAP_GLSL
+#define INFLUENCE_MAP_GLSL
+
 #include "lib/images.glsl"
 #include "lib/math.glsl"
 
@@ -13,3 +16,5 @@ vec4 influence_at(InfluenceMap map, vec2 place) {
     vec2 uv = (place - map.corner) * map.per_m;
     return textureLod(INFLUENCE_IMAGES[map.image], uv, 0.0) * saturate(16.0 * min_of(vec4(uv, 1.0 - uv)));
 }
+
+#endif

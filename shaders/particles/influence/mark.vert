@@ -18,7 +18,7 @@ void main() {
     v_mark = vec3(force.w, 0.0, 0.0);
     v_map = NO_MAP;
 #else
-    uint since, emitter = listed_emitter(since);
+    uint since, emitter = listed_emitter(uint(gl_VertexIndex) / 6u, since);
     // The youngest have yet to be stepped.
     Particle particle = born_before(emitter, since);
     uint kind = kind_of(particle);

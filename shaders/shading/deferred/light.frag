@@ -1,13 +1,27 @@
 // Lights the G-buffer, into a specular and a diffuse image. The second has no albedo in it.
+//
+// There is a pass for each kind of pixel, so that none holds the registers of another's lobe. The core one comes first, and clears.
 
 #define DEFERRED 1
 #define SPLIT 1
 #include "shading/deferred/gbuffer.glsl"
+
+uint packed_lobe;
+#if SKIN
+#define SKIN_ROW params.skin_rows.at[packed_lobe & 63u]
+#define LOBES params.light.lobes.at[SKIN_ROW]
+#define skin_thickness() square(float(packed_lobe >> 6) / 63.0)
+#endif
+#define anisotropy_at(normal) unpack_anisotropy(packed_lobe, normal)
 #include "shading/forward/shading.glsl"
+
+const uint OWN_KIND = bool(SKIN) ? SKIN_PIXEL : bool(ANISOTROPY) ? ANISOTROPIC_PIXEL : CORE_PIXEL;
 
 layout(location = 0) out vec4 out_specular;
 layout(location = 1) out vec4 out_diffuse;
-#if SPECULAR_GBUFFER
+#if SCATTERS
+layout(location = 2) out uint out_skin;
+#elif SPECULAR_GBUFFER
 layout(location = 2) out uvec4 out_lobe;
 #endif
 
@@ -16,7 +30,8 @@ void main() {
     ivec2 pixel = min(THIS_PIXEL, textureSize(sampled_uint[params.words], 0) - 1);
     uvec2 words = texelFetch(sampled_uint[params.words], pixel, 0).rg;
     out_specular = out_diffuse = vec4(0.0);
-    if (words.y != 0u) {
+    packed_lobe = stored_lobe(words);
+    if (words.y != 0u && kind_of_pixel(words) == OWN_KIND) {
         vec3 offset = offset_at(vec3(gl_FragCoord.xy, texelFetch(sampled_2d[params.depth], pixel, 0).r));
         vec3 smooth_normal = unpack_smooth_normal(words);
         // The G-buffer has no room to say which level a surface is of.
@@ -31,8 +46,13 @@ void main() {
         // Alpha takes from the emission that is there already.
         out_specular = vec4(exposed((color - diffuse_part) * decals.a + decals.rgb), 1.0 - decals.a);
         out_diffuse.rgb = exposed(diffuse_part * decals.a / waited.rgb);
+#if SCATTERS && SKIN
+        out_skin = SKIN_ROW + 1u;
+#endif
+    } else if (OWN_KIND != CORE_PIXEL) {
+        discard;
     }
-#if SPECULAR_GBUFFER
+#if SPECULAR_GBUFFER && !SCATTERS
     out_lobe = lobe_words;
 #endif
 }

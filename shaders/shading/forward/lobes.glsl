@@ -1,6 +1,9 @@
 // The lobes beyond the core material's. Layers go on from the inside out, and each dims those under it by its own albedo.
 
 #include "lib/thin_film.glsl"
+#if !DEFERRED
+#include "material/lobe_inputs.glsl"
+#endif
 #if TRANSMISSION
 #include "shading/forward/refraction.glsl"
 #endif
@@ -13,11 +16,17 @@ vec3 fraction_through = vec3(0.0);
 const float MIN_SHEEN_ROUGHNESS = 0.07;
 const float FUZZ_ROUGHNESS = 0.5;
 
+#if LENT_LOBES
+#define by_amount(without, with) mix(without, with, LOBE_AMOUNT)
+#else
+#define by_amount(without, with) (with)
+#endif
+
 #if IRIDESCENCE
 // Changes a reflectance at normal incidence so that Schlick's curve meets the film's at the eye's angle.
 vec3 under_film(vec3 f0, float n_dot_v, float amount, float thickness_nm) {
     float weight = min(schlick_weight(n_dot_v), 0.99);
-    return mix(f0, saturate((thin_film(n_dot_v, LOBES.iridescence_ior, thickness_nm, f0) - weight) / (1.0 - weight)), amount);
+    return mix(f0, saturate((thin_film(n_dot_v, by_amount(1.3, LOBES.iridescence_ior), thickness_nm, f0) - weight) / (1.0 - weight)), amount);
 }
 #endif
 
@@ -27,12 +36,9 @@ vec3 under_film(vec3 f0, float n_dot_v, float amount, float thickness_nm) {
 
 #if ANISOTROPIC_LOBE
 void stretch(inout Surface surface) {
-    vec3 texel = lobe_map(ANISOTROPY_SLOT).rgb;
-    vec2 own = has_map(ANISOTROPY_SLOT) ? texel.xy * 2.0 - 1.0 : vec2(1.0, 0.0);
-    vec2 turn = LOBES.anisotropy_direction;
-    vec3 tangent = from_tangent_space(vec3(mat2(turn, -turn.y, turn.x) * own, 0.0));
-    surface.tangent = safe_normalize(tangent - surface.normal * dot(tangent, surface.normal));
-    surface.tangent_alpha = mix(sqrt(surface.alpha2), 1.0, square(LOBES.anisotropy * texel.b));
+    vec4 anisotropy = anisotropy_at(surface.normal);
+    surface.tangent = anisotropy.xyz;
+    surface.tangent_alpha = mix(sqrt(surface.alpha2), 1.0, square(anisotropy.w));
 }
 
 // A stretched lobe is a row of round ones, from facets that lean along the tangent. They are spaced as GGX's slopes are.
@@ -75,12 +81,12 @@ void dim(inout Surface surface, float fraction) {
 // The lobes that only local lights and suns can tell from Lambert's and from GGX.
 void shape_direct_lobes(inout Surface surface, vec3 smooth_normal, float roughness) {
 #if HAIR
-    surface.hair = surface.diffuse * LOBES.hair;
+    surface.hair = surface.diffuse * (LOBES.hair * LOBE_AMOUNT);
     surface.diffuse -= surface.hair;
     surface.hair_shift = LOBES.hair_shift * (has_map(HEIGHT_SLOT) ? 2.0 * lobe_map(HEIGHT_SLOT).r : 1.0);
 #endif
-#if PAINTED_LOBE && !ANISOTROPIC_LOBE
-    float gain = ALONG(LOBES.painted_gains, roughness);
+#if PAINTED_LOBE
+    float gain = mix(1.0, ALONG(LOBES.painted_gains, roughness), PAINTED_AMOUNT);
     surface.f0 *= gain;
     surface.f90 *= gain;
 #endif
@@ -89,10 +95,10 @@ void shape_direct_lobes(inout Surface surface, vec3 smooth_normal, float roughne
 #endif
 #if LIGHT_WRAP
     surface.smooth_normal = smooth_normal;
-    surface.wrap = LOBES.light_wrap;
+    surface.wrap = LOBES.light_wrap * LOBE_AMOUNT;
 #endif
 #if SKIN
-    surface.spread = LOBES.scatter_m * 2.0 / max(LOBES.skin_thickness_m * lobe_map(THICKNESS_SLOT).g, 1e-6);
+    surface.spread = LOBES.scatter_m * (2.0 * LOBE_AMOUNT) / max(LOBES.skin_thickness_m * skin_thickness(), 1e-6);
 #endif
 }
 
@@ -132,7 +138,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     surface.to_eye = to_eye_from(offset);
     ambient_offset = offset;
 #if SPECULAR
-    inputs.roughness = 1.0 - (1.0 - inputs.roughness) * lobe_map(GLOSSINESS_SLOT).a;
+    inputs.roughness = 1.0 - (1.0 - inputs.roughness) * by_amount(1.0, lobe_map(GLOSSINESS_SLOT).a);
 #endif
     surface.alpha2 = square(square(max(inputs.roughness, MIN_ROUGHNESS)));
 #if HAS_VOLUME
@@ -153,8 +159,9 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     coat_roughness = widened(LOBES.clearcoat_roughness * lobe_map(CLEARCOAT_ROUGHNESS_SLOT).g, smooth_normal);
     surface.coat_alpha2 = square(square(max(coat_roughness, MIN_ROUGHNESS)));
     surface.coat_normal = smooth_normal;
+    vec3 coat_texel = lobe_map(CLEARCOAT_NORMAL_SLOT).xyz;
     if (has_map(CLEARCOAT_NORMAL_SLOT)) {
-        surface.coat_normal = mapped_normal(lobe_map(CLEARCOAT_NORMAL_SLOT).xyz, LOBES.clearcoat_normal_scale);
+        surface.coat_normal = safe_normalize(FROM_LOBE_SPACE(unpack_normal(coat_texel, LOBES.clearcoat_normal_scale), smooth_normal));
     }
 #endif
     Surroundings seen = surroundings_of(surface, offset, inputs.roughness, coat_roughness);
@@ -165,16 +172,17 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     vec3 metal = inputs.base.rgb;
 #if SPECULAR
     f90 = LOBES.specular * lobe_map(SPECULAR_SLOT).a;
-    f0 = min(LOBES.reflectance * lobe_map(SPECULAR_COLOR_SLOT).rgb, 1.0) * f90;
+    f0 = by_amount(f0, min(LOBES.reflectance * lobe_map(SPECULAR_COLOR_SLOT).rgb, 1.0) * f90);
+    f90 = by_amount(1.0, f90);
 #endif
 #if IRIDESCENCE
     float film_nm = mix(LOBES.film_nm.x, LOBES.film_nm.y, lobe_map(IRIDESCENCE_THICKNESS_SLOT).g);
-    float film = LOBES.iridescence * lobe_map(IRIDESCENCE_SLOT).r * saturate(film_nm * 0.1);
+    float film = LOBES.iridescence * lobe_map(IRIDESCENCE_SLOT).r * saturate(film_nm * 0.1) * LOBE_AMOUNT;
     metal = f0 = under_film(mix(f0, metal, inputs.metallic), n_dot_v, film, film_nm);
     f90 = mix(f90, 1.0, film);
 #endif
 #if TINT_RAMP
-    metal = f0 = mix(mix(f0, metal, inputs.metallic), ALONG(LOBES.tints, 1.0 - n_dot_v), LOBES.tint * lobe_map(IRIDESCENCE_SLOT).r);
+    metal = f0 = mix(mix(f0, metal, inputs.metallic), ALONG(LOBES.tints, 1.0 - n_dot_v), LOBES.tint * lobe_map(IRIDESCENCE_SLOT).r * LOBE_AMOUNT);
 #endif
     vec3 scattered;
     vec3 single = base_layer(surface, metal, inputs.metallic, inputs.roughness, f0, f90, scattered);
@@ -195,7 +203,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
 #if TRANSLUCENT
     surface.diffused_through = vec3(0.0);
 #if DIFFUSE_TRANSMISSION
-    float through = LOBES.diffuse_transmission * lobe_map(DIFFUSE_TRANSMISSION_SLOT).a;
+    float through = LOBES.diffuse_transmission * lobe_map(DIFFUSE_TRANSMISSION_SLOT).a * LOBE_AMOUNT;
     vec3 tint = LOBES.diffuse_transmission_color * lobe_map(DIFFUSE_TRANSMISSION_COLOR_SLOT).rgb;
     surface.diffused_through = surface.diffuse * tint * unabsorbed * through;
     surface.diffuse *= 1.0 - through;
@@ -213,8 +221,11 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     shape_direct_lobes(surface, smooth_normal, inputs.roughness);
 #if SHEEN_LOBE
 #if SHEEN
-    vec3 sheen = LOBES.sheen_color * lobe_map(SHEEN_COLOR_SLOT).rgb;
+    vec3 sheen = LOBES.sheen_color * lobe_map(SHEEN_COLOR_SLOT).rgb * LOBE_AMOUNT;
     float sheen_roughness = max(LOBES.sheen_roughness * lobe_map(SHEEN_ROUGHNESS_SLOT).a, MIN_SHEEN_ROUGHNESS);
+#if LENT_LOBES
+    sheen_roughness = max_of(sheen) > 0.0 ? sheen_roughness : FUZZ_ROUGHNESS;
+#endif
 #else
     vec3 sheen = vec3(0.0);
     float sheen_roughness = FUZZ_ROUGHNESS;
@@ -241,7 +252,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
 #if LIGHT_WRAP
         // Light that the cracks have bounced is of their own hue. At most, that gives back all that occlusion took.
         vec3 hue = inputs.base.rgb / max(max_of(inputs.base.rgb), 1e-6);
-        rest /= 1.0 - hue * (0.75 * LOBES.occlusion_saturation * (1.0 - inputs.occlusion));
+        rest /= 1.0 - hue * (0.75 * LOBES.occlusion_saturation * LOBE_AMOUNT * (1.0 - inputs.occlusion));
 #endif
         vec3 bounced = occlude(single, rest, openness(surface.normal, axis, inputs.roughness, inputs.occlusion), inputs.occlusion);
         glossy_lobe.ambient = single * seen.mirrored;
@@ -252,7 +263,7 @@ vec3 layered_light(out Surface surface, vec3 offset, vec3 smooth_normal, Inputs 
     color += OWN_EMISSION + inputs.emission;
 
 #if CLEARCOAT
-    surface.coat = LOBES.clearcoat * lobe_map(CLEARCOAT_SLOT).r;
+    surface.coat = LOBES.clearcoat * lobe_map(CLEARCOAT_SLOT).r * LOBE_AMOUNT;
     float coat_albedo = surface.coat * dot(vec2(0.04, 1.0), lobe_albedos(facing(surface.coat_normal, surface.to_eye), coat_roughness).xy);
     dim(surface, 1.0 - coat_albedo);
     color *= 1.0 - coat_albedo;

@@ -1,6 +1,13 @@
 // All the light on a surface, for every kind of surface. The order lets few values outlive each step: first the shadow,
 // which shrinks to one number; then the material; then the environment; and last the lights.
 
+#if LENT_LOBES
+#include "shading/forward/lent_lobes.glsl"
+#else
+// How much of its lobes a pixel has.
+#define LOBE_AMOUNT 1.0
+#define FROM_LOBE_SPACE(v, normal) from_tangent_space(v)
+#endif
 #include "shading/forward/ambient.glsl"
 #include "shading/forward/lights.glsl"
 #include "lib/view.glsl"

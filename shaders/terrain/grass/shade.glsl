@@ -24,6 +24,12 @@ vec4 shade_blade(uint card, vec2 uv, float mip, vec3 offset) {
     if (BLADE.traits.tint > 0.0) {
         TINT_BY_RAMP(inputs, offset, BLADE.ramp, RAMP_STEPS, BLADE.traits.tint)
     }
+    if (BLADE.lender != NO_MAP) {
+        // Its maps span one picture of the atlas.
+        vec2 grid = vec2(params.cards.atlas_grid);
+        vec2 texel = exp2(mip) * grid / vec2(textureSize(TEXTURE(params.cards.atlas), 0));
+        lender = Lender(BLADE.lender, 1.0, fract(uv * grid), vec2(texel.x, 0.0), vec2(0.0, texel.y), vec3(1.0, 0.0, 0.0));
+    }
 #endif
     add_decals_and_wetness(inputs, offset, normal, false);
     return opaque_color(shade_inputs(inputs, offset, normal, sunlight));

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use glam::{Vec3, Vec4};
 
 use super::effect::Effect;
+use super::flipbook::FrameRow;
 use super::gear::Dye;
 use super::library::Ramp;
 use super::painted::PaintedLobe;
 use super::sway::Sway;
 use crate::shader::CustomShader;
 
-/// The default changes nothing. Cooked models do not store it, since only a scene file or a game can give it.
+/// The default changes nothing. Cooked models store only its packed frames, since only a scene file or a game can give the rest.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Style {
     pub fuzz: f32,
@@ -43,6 +44,8 @@ pub struct Style {
     pub overtint: f32,
     pub effect: Effect,
     pub sway: Option<Arc<Sway>>,
+    /// If `cook` has repacked its colour map as a flipbook.
+    pub packed_frames: Vec<FrameRow>,
 }
 
 impl Style {

@@ -78,6 +78,10 @@ bitflags::bitflags! {
         const UNSHADOWED = 1 << 47;
         /// Its custom shader moves vertices, as the first step of a sway.
         const CUSTOM_VERTEX = 1 << 48;
+        /// A pixel may take its lobes from another material, such as a decal's.
+        const LENT_LOBES = 1 << 49;
+        /// All its lobes are those.
+        const ONLY_LENT = 1 << 50;
     }
 }
 
@@ -112,7 +116,14 @@ impl Features {
     pub const LOBE_ROW: Self =
         Self::union_of(&[Self::LOBES, Self::PARALLAX, Self::MASKS, Self::READABLE, Self::CUSTOM, Self::GEAR]);
     /// Those that a decal asks of the surfaces under it.
-    pub const OF_DECALS: Self = Self::WET.union(Self::SOFT);
+    pub const OF_DECALS: Self = Self::union_of(&[Self::WET, Self::SOFT, Self::LENDABLE]);
+    /// The lobes that a decal, a terrain's paint or a kind of grass lends to its pixels.
+    pub const LENDABLE: Self = Self::LOBES.difference(Self::union_of(&[
+        Self::TRANSMISSION,
+        Self::TINT_RAMP,
+        Self::SKIN,
+        Self::HAIR,
+    ]));
     /// Those whose shading may change with the time alone.
     pub const TIMED: Self = Self::union_of(&[Self::CUSTOM, Self::WAVES]);
     /// Those that have a say in alpha.
@@ -200,7 +211,7 @@ impl Features {
         features | Self::of_effect(material)
     }
 
-    fn of_custom_shader(shader: CustomShader) -> Self {
+    pub(super) fn of_custom_shader(shader: CustomShader) -> Self {
         Self::CUSTOM | Self::from_bits_retain(u128::from(shader.0.get()) << Self::CUSTOM_SHIFT)
     }
 
@@ -275,6 +286,7 @@ impl Features {
             (Self::LOBES | Self::SOFT | Self::CUBE_REFRACTION | Self::WAVES, settings.material_lobes),
             (Self::HALF_SIZE | Self::QUARTER_SIZE, settings.effect_resolution != EffectResolution::Full),
             (Self::SOLID_PARTS, settings.transparency == Transparency::Oit),
+            (Self::LENT_LOBES, settings.decals),
             (Self::FADES, settings.fades),
             (Self::SWAYS, settings.sway),
             (Self::GLOSSY, settings.reflects()),
@@ -284,6 +296,28 @@ impl Features {
             (Self::ANY_CUSTOM, settings.custom_materials),
         ];
         all.into_iter().filter(|it| !it.1).map(|it| it.0).collect()
+    }
+
+    /// With the lobes among these, for pixels to borrow.
+    pub fn borrowing(self, lent: Self) -> Self {
+        let (lent, only) = (
+            lent & Self::LENDABLE,
+            if self.intersects(Self::LOBES) { Self::empty() } else { Self::ONLY_LENT },
+        );
+        if lent.is_empty() { self } else { self | lent | Self::LENT_LOBES | only }
+    }
+
+    /// Under decals that have these features, and without those that are `disabled`.
+    pub fn under_decals(self, decals: Option<Self>, disabled: Self) -> Self {
+        let takes = self.is_opaque()
+            && !self.intersects(Self::UNLIT | Self::NO_DECALS)
+            && !disabled.contains(Self::LENT_LOBES);
+        (self - disabled).borrowing(decals.filter(|_| takes).unwrap_or_default() - disabled)
+    }
+
+    /// For terrain and grass, which have no material of their own, so that their paints' lobes are lent too.
+    pub fn of_ground(self, decals: Option<Self>, disabled: Self) -> Self {
+        (self - Self::LENDABLE).under_decals(decals, disabled).borrowing(self - disabled)
     }
 
     pub fn on_mesh(mut self, mesh: &MeshLayout) -> Self {

@@ -3,6 +3,7 @@
 mod feature_key;
 mod features;
 mod rows;
+mod skin_profiles;
 
 pub(crate) use feature_key::feature_key;
 pub use features::Features;
@@ -32,6 +33,14 @@ pub struct Entry {
 impl Entry {
     pub fn double_sided(&self) -> bool {
         self.material.double_sided
+    }
+
+    /// For a particle, whose custom shader runs even if it is unlit.
+    pub fn card_features(&self) -> Features {
+        self.material
+            .style
+            .custom
+            .map_or(self.features, |it| self.features | Features::of_custom_shader(it.0))
     }
 
     pub fn casts(&self) -> bool {
@@ -70,6 +79,9 @@ impl MaterialEdit {
 pub struct MaterialTables {
     pub rows: Table<MaterialRow>,
     pub lobe_rows: Table<LobeRow>,
+    /// A row for each skin that the G-buffer tells apart.
+    pub skin_rows: Vec<u32>,
+    has_other_skins: bool,
     /// Whether one that sways has come, changed or gone.
     pub(super) has_other_sways: bool,
     /// Those that cast by their alpha and have changed, but for copies.
@@ -206,6 +218,7 @@ impl MaterialTables {
         self.free_rows.push(entry.row);
         self.edited.remove(&handle);
         self.dithered.remove(&handle);
+        self.has_other_skins |= entry.features.contains(Features::SKIN);
         self.has_other_sways |= entry.features.contains(Features::SWAYS);
         entry.material.textures().for_each(|texture| unlist(&mut self.users, texture, handle));
         entry.original.into_iter().for_each(|original| unlist(&mut self.copies, original, handle));
@@ -251,13 +264,14 @@ impl MaterialTables {
                     * if material.alpha == Alpha::Blend { -1.0 } else { 1.0 },
                 ..maker.core(shown)?
             };
-            if features.intersects(Features::LOBE_ROW | Features::CUSTOM_VERTEX) {
+            if features.intersects(Features::LOBE_ROW) || material.style.custom.is_some() {
                 let mut lobes = maker.lobes(shown)?;
                 self.earlier_values
                     .get(&handle)
                     .into_iter()
                     .for_each(|earlier| lobes.custom[4..].copy_from_slice(earlier));
                 self.lobe_rows.set(*row, lobes);
+                self.has_other_skins |= features.contains(Features::SKIN);
             }
             if original.is_none() {
                 *all.get_or_insert(*features) |= *features;
@@ -265,6 +279,10 @@ impl MaterialTables {
                 self.other_alphas.extend((entry.casts() && has_alpha).then_some(handle));
                 self.restyled.insert(handle);
             }
+        }
+        if std::mem::take(&mut self.has_other_skins) {
+            let skins = self.entries.values().filter(|it| it.features.contains(Features::SKIN));
+            self.skin_rows = skin_profiles::assign(skins.map(|it| it.row), &mut self.lobe_rows);
         }
         Ok(all)
     }

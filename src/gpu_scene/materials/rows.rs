@@ -124,7 +124,9 @@ gpu_struct! {
         body: u32,
         wave_slope: f32,
         wavelength_m: f32,
-        padding: [u32; 2],
+        /// What stands for its skin in the G-buffer.
+        skin_profile: u32,
+        padding: u32,
     }
     const SHELL: u32 = Body::Shell as u32;
     const WATER: u32 = Body::Water as u32;

@@ -10,7 +10,7 @@ use slotmap::SecondaryMap;
 pub use type_row::TypeRow;
 
 use super::materials::{Features, MaterialTables};
-use crate::asset::Bounds;
+use crate::asset::{Bounds, FrameRow};
 use crate::settings::Settings;
 use crate::shader::gpu_struct;
 use crate::world::{
@@ -61,9 +61,10 @@ pub struct LiveEmitter {
     pub probes: [Vec4; 2],
     /// Of all their cards.
     pub area_m2: f32,
-    /// Whether any of their lives is seen, and whether any leaves a mark.
+    /// Whether any of their lives is a card, whether any leaves a mark, and whether any is fog.
     pub shows: bool,
     pub marks: bool,
+    pub fogs: bool,
 }
 
 struct EmitterState {
@@ -79,6 +80,7 @@ struct EmitterState {
 #[derive(Default)]
 pub struct Particles {
     pub type_rows: Vec<TypeRow>,
+    pub packed_frames: Vec<FrameRow>,
     /// Changes with them.
     pub type_revision: u64,
     /// In the order of their slots.
@@ -148,6 +150,10 @@ impl Particles {
         self.allowance.0 > 0 && self.types.values().any(|it| it.0.mark.is_some())
     }
 
+    pub(super) fn has_fog(&self) -> bool {
+        self.allowance.0 > 0 && self.types.values().any(|it| it.0.fog_per_m > 0.0)
+    }
+
     /// With the lives that it goes on to after impacts.
     fn lives(&self, kind: ParticleTypeHandle) -> impl Iterator<Item = &ParticleType> {
         std::iter::successors(Some(&self.types[kind].0), |it| it.on_impact.map(|next| &self.types[next].0))
@@ -177,10 +183,16 @@ impl Particles {
             self.forget_steps();
         }
         self.type_rows.clear();
+        self.packed_frames.clear();
         for (kind, row) in self.types.values() {
             self.type_rows.resize(self.type_rows.len().max(*row as usize + 1), TypeRow::default());
             self.type_rows[*row as usize] =
                 TypeRow::new(kind, materials, kind.on_impact.map(|next| self.types[next].1));
+            let frames = &materials.get(kind.material).material.style.packed_frames;
+            if frames.len() as u32 == kind.flipbook.element_product() {
+                self.type_rows[*row as usize].first_packed = self.packed_frames.len() as u32;
+                self.packed_frames.extend(frames);
+            }
         }
         let has_ticked = std::mem::replace(&mut self.time_s, time_s) != time_s;
         let mut live_emitters = Vec::from_iter(
@@ -197,7 +209,7 @@ impl Particles {
         let wanted = |this: &Self, EmitterState { emitter, .. }: &EmitterState| {
             let kind = &this.types[emitter.kind].0;
             let is_whole = kind.facing == Facing::Ribbon
-                || kind.mark.is_some()
+                || !kind.is_card()
                 || matches!(emitter.spawn_rate, SpawnRate::Beam { .. });
             (emitter.max_alive(this.life_s(emitter.kind)) * if is_whole { 1.0 } else { density }).ceil()
                 as u32
@@ -282,11 +294,12 @@ impl Particles {
         let [young_m, old_m] = kind.size_m.map(|size_m| size_m * emitter.size);
         Some(LiveEmitter {
             row,
-            features: materials.get(kind.material).features - disabled - Features::GHOST,
+            features: materials.get(kind.material).card_features() - disabled - Features::GHOST,
             bounds: Bounds { min: roamed.min + reach.min, max: roamed.max + reach.max },
             probes: [origin.extend(young_m.max(0.5)), row.beam_end.extend(old_m.max(0.5))],
             area_m2: born as f32 * young_m.midpoint(old_m).powi(2),
-            shows: self.lives(emitter.kind).any(|it| it.mark.is_none()),
+            shows: self.lives(emitter.kind).any(ParticleType::is_card),
+            fogs: self.lives(emitter.kind).any(|it| it.fog_per_m > 0.0),
             marks: self.lives(emitter.kind).any(|it| it.mark.is_some()),
         })
     }

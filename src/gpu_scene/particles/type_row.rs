@@ -2,7 +2,7 @@
 
 use glam::{UVec2, Vec2, Vec3, Vec4};
 
-use crate::gpu_scene::materials::MaterialTables;
+use crate::gpu_scene::materials::{MaterialRow, MaterialTables};
 use crate::shader::gpu_struct;
 use crate::world::{DEEPEST_PRESS_M, Facing, MAX_FRAMES, MAX_PARTICLE_TYPES, Mark, ParticleType, TINTS};
 
@@ -28,6 +28,12 @@ gpu_struct! {
         exposure_power: f32,
         /// Below 0 if it leaves none.
         mark: Vec3,
+        fog_per_m: f32,
+        is_outdoors: u32,
+        /// The number of its material's custom shader, or 0.
+        custom: u32,
+        /// Among the frames that `cook` has packed, or `NO_MAP`.
+        first_packed: u32,
     }
     const MAX_FRAMES: u32 = MAX_FRAMES;
     const DEEPEST_PRESS_M: f32 = DEEPEST_PRESS_M;
@@ -62,6 +68,10 @@ impl TypeRow {
                 .exposure_fraction
                 .map_or(0.0, |fraction| fraction.clamp(0.0, 1.0) - 1.0),
             mark: it.mark.map_or(Vec3::NEG_ONE, Mark::shares),
+            fog_per_m: it.fog_per_m,
+            is_outdoors: it.outdoors.into(),
+            custom: entry.card_features().custom_shader().map_or(0, |it| it.0.get().into()),
+            first_packed: MaterialRow::NO_MAP,
         }
     }
 }

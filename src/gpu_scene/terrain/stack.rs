@@ -7,8 +7,8 @@ use crate::asset::Relief;
 use crate::gpu_scene::materials::{MaterialRow, MaterialTables};
 use crate::gpu_scene::residency::Residency;
 use crate::shader::gpu_struct;
-use crate::world::StampHandle;
 use crate::world::terrain::{Area, Rule, RuleRow, Stamp};
+use crate::world::{MaterialHandle, StampHandle};
 use crate::{Error, Result};
 
 gpu_struct! {
@@ -22,6 +22,11 @@ gpu_struct! {
         clears: f32,
         /// Changes when a map is changed in place.
         patches: u32,
+        /// Which of a page's four weights of lobes is its own, if any.
+        lobe_slot: u32,
+        /// Whether its segment has square ends.
+        is_box: u32,
+        padding: [u32; 2],
     }
 }
 gpu_struct! {
@@ -43,6 +48,8 @@ pub struct Stack {
     paints: Vec<Paint>,
     /// The old and new forms of the paints that have changed, until the page cache takes them.
     pub edits: Vec<Paint>,
+    /// The same for where the land has another shape.
+    pub reshaped: Vec<Area>,
 }
 
 /// What a shader needs to paint some areas.
@@ -58,7 +65,7 @@ pub struct Strokes {
 
 impl Paint {
     fn reach_m(row: &PaintRow) -> f32 {
-        row.half_width_m + row.fade_m * 1.5
+        (row.half_width_m + row.fade_m * 1.5) * if row.is_box != 0 { std::f32::consts::SQRT_2 } else { 1.0 }
     }
 
     fn is_same(&self, other: &Self) -> bool {
@@ -125,7 +132,7 @@ impl Stack {
         stamps: &[(StampHandle, Stamp)],
         residency: &Residency,
         materials: &MaterialTables,
-        anisotropy: u32,
+        (anisotropy, lenders): (u32, &[MaterialHandle]),
     ) -> Result<bool> {
         let row = |material, rule: &Rule| {
             let counts = materials
@@ -134,11 +141,13 @@ impl Stack {
                 .textures()
                 .filter_map(|it| residency.textures.patch_counts.get(it));
             let patches = counts.fold(0, |sum: u32, count| sum.wrapping_add(*count));
+            let lobe_slot = lenders.iter().position(|&it| it == material).map_or(u32::MAX, |it| it as u32);
             let material = materials.row(material, residency, anisotropy)?;
             Ok::<_, Error>(PaintRow {
                 rule: heightfield.rule_row(rule),
                 material,
                 patches,
+                lobe_slot,
                 ..PaintRow::default()
             })
         };
@@ -151,10 +160,16 @@ impl Stack {
             });
         }
         for (handle, stamp) in stamps {
-            let rule = Rule::everywhere().opacity(stamp.opacity);
+            let rule = stamp.rule.clone().unwrap_or_else(|| Rule::everywhere().opacity(stamp.opacity));
             let (half_width_m, fade_m, clears) =
                 (stamp.width_m / 2.0, stamp.fade_m.max(1e-3), f32::from(stamp.clears) * stamp.opacity);
-            let row = PaintRow { half_width_m, fade_m, clears, ..row(stamp.material, &rule)? };
+            let row = PaintRow {
+                half_width_m,
+                fade_m,
+                clears,
+                is_box: stamp.rule.is_some().into(),
+                ..row(stamp.material, &rule)?
+            };
             // A disc is a path that goes nowhere.
             let points = stamp.points.repeat(if stamp.points.len() == 1 { 2 } else { 1 });
             let (low, high) = points

@@ -13,6 +13,9 @@ use crate::settings::Settings;
 use crate::world::terrain::{Area, Force, Stamp, TerrainAssets, TerrainChange};
 use crate::world::{ForceHandle, MaterialHandle, StampHandle};
 
+/// A page has a weight for each.
+const MAX_LENDERS: usize = 4;
+
 /// The terrain, if there is one, and what lies on it.
 #[derive(Default)]
 pub struct TerrainState {
@@ -34,6 +37,10 @@ pub struct TerrainState {
     pub has_extras: bool,
     /// The ramp of the first that is iridescent, which all others share.
     pub tints: Option<Ramp>,
+    /// The paints that lend their lobes. They take a fourth texture of pages.
+    pub lenders: Vec<MaterialHandle>,
+    /// Where the land changes when its textures next arrive.
+    reshaping: Vec<Area>,
     terrain_assets: Option<TerrainAssets>,
     /// Counts the terrains that there have been.
     number: u64,
@@ -67,6 +74,15 @@ impl TerrainState {
             .map(|(_, force)| force.reach())
     }
 
+    pub fn has_lobes(&self) -> bool {
+        self.features.intersects(Features::LENDABLE)
+    }
+
+    /// For each kind of grass, the material that has its lobes.
+    pub fn grass_materials(&self) -> &[Option<MaterialHandle>] {
+        self.terrain_assets.as_ref().map_or(&[], |it| &it.grass_materials)
+    }
+
     pub fn grass_atlas(&self) -> Option<TextureHandle> {
         self.terrain_assets.as_ref().map(|terrain_assets| terrain_assets.atlas)
     }
@@ -81,7 +97,15 @@ impl TerrainState {
                 (self.features, self.has_extras) = Default::default();
             }
             TerrainChange::Repaint(terrain_assets) => self.terrain_assets = Some(terrain_assets),
-            TerrainChange::SetStamp(handle, Some(stamp)) => self.stamps.push((handle, stamp)),
+            TerrainChange::Reshape(terrain_assets, areas) => {
+                self.terrain_assets = Some(terrain_assets);
+                self.reshaping.extend(areas);
+            }
+            TerrainChange::SetStamp(handle, Some(stamp)) => {
+                // The layers of pieces lie under all true stamps.
+                let place = self.stamps.partition_point(|it| it.1.rule.is_some() || stamp.rule.is_none());
+                self.stamps.insert(place, (handle, stamp));
+            }
             TerrainChange::SetStamp(handle, None) => self.stamps.retain(|stamp| stamp.0 != handle),
             TerrainChange::SetForce(handle, force) if self.forces.get(handle) == force.as_ref() => {}
             TerrainChange::SetForce(handle, force) => {
@@ -148,16 +172,37 @@ impl TerrainState {
             return Ok(());
         };
         self.heightfield = GpuTerrain::new(terrain_assets, self.number, residency, anisotropy)?;
-        for entry in Vec::from_iter(self.paints().map(|(material, _)| materials.get(material))) {
+        let has_arrived = [terrain_assets.heights, terrain_assets.shading]
+            .iter()
+            .all(|&it| !residency.textures.awaited.contains_key(it));
+        if has_arrived && !self.reshaping.is_empty() {
+            self.stack.reshaped.append(&mut self.reshaping);
+            self.revision += 1;
+        }
+        self.lenders.clear();
+        for (material, _) in Vec::from_iter(self.paints()) {
+            let entry = materials.get(material);
+            let lobes = entry.features & Features::LENDABLE;
+            if !lobes.is_empty() && self.lenders.len() < MAX_LENDERS && !self.lenders.contains(&material) {
+                self.lenders.push(material);
+                self.features |= lobes;
+            }
             self.features |= entry.features & (Features::GLOSSY | Features::WET | Features::SOFT);
             self.has_extras |= entry.material.metallic > 0.0
+                || !lobes.is_empty()
                 || entry.features.intersects(Features::SOFT | Features::GLOW | Features::TINT_RAMP);
         }
         let tints =
             self.paints().find_map(|(material, _)| materials.get(material).material.style.tints.clone());
         self.tints = tints.map(|it| it.0).or(self.tints.take());
         if let Some(heightfield) = &self.heightfield {
-            let changed = self.stack.update(heightfield, &self.stamps, residency, materials, anisotropy)?;
+            let changed = self.stack.update(
+                heightfield,
+                &self.stamps,
+                residency,
+                materials,
+                (anisotropy, &self.lenders),
+            )?;
             self.revision += u64::from(changed || is_stale || !heightfield.is_whole);
             // Once more when the last mask has arrived.
             self.is_stale = !heightfield.is_whole;

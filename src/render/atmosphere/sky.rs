@@ -1,4 +1,4 @@
-//! The environment or the dynamic sky, behind the scene.
+//! The environment, the dynamic sky or the painted one, behind the scene.
 
 use crate::gpu::{Depth, Queue, RasterState};
 use crate::graph::{Image, RenderGraph, Sampled};
@@ -10,7 +10,7 @@ use crate::shader::{Program, gpu_struct, permutation};
 use crate::world::atmosphere::SkyRow;
 
 gpu_struct! {
-    pub struct SkyParams { light: Lights, view: ViewConstants, sky: SkyRow, clear: Sampled, shafts: Sampled, panorama: u32, unit_nits: f32 }
+    pub struct SkyParams { light: Lights, view: ViewConstants, sky: SkyRow, clear: Sampled, shafts: Sampled, panorama: u32, unit_nits: f32, turn: f32, padding: u32 }
 }
 
 permutation! {
@@ -32,7 +32,9 @@ pub fn draw(
     shafts: Option<&Image>,
     SceneTextures { color, depth, .. }: &mut SceneTextures,
 ) {
-    let (source, unit_nits) = light.ambient.source().unzip();
+    let painted = light.painted_sky().map(|it| (AmbientSource::Panorama(it.sky), it));
+    let (source, unit_nits) =
+        painted.as_ref().map(|(source, it)| (source, it.nits)).or(light.ambient.source()).unzip();
     if source.is_none() && shafts.is_none() && !light.shading.has_fog {
         return;
     }
@@ -56,6 +58,8 @@ pub fn draw(
         shafts: shafts.map(|shafts| task.fetch(shafts)).unwrap_or_default(),
         panorama,
         unit_nits: unit_nits.unwrap_or(0.0),
+        turn: light.painted_sky().map_or(0.0, |it| it.turn),
+        padding: 0,
     };
     let key = SkyKey {
         dynamic: sky.is_some(),

@@ -19,8 +19,10 @@ pub const ALBEDO_FORMAT: Format = Format::R8G8B8A8_SRGB;
 /// See `shading/deferred/gbuffer.glsl`.
 pub static GBUFFER_FORMATS: [Format; 2] = [ALBEDO_FORMAT, Format::R32G32_UINT];
 
-/// Diffuse light, the albedo, and one more than the number of the material.
-pub static SKIN_FORMATS: [Format; 3] = [HDR_FORMAT, ALBEDO_FORMAT, Format::R32_UINT];
+/// One more than the number of the material.
+pub const SKINS_FORMAT: Format = Format::R32_UINT;
+/// Diffuse light, the albedo, and that.
+pub static SKIN_FORMATS: [Format; 3] = [HDR_FORMAT, ALBEDO_FORMAT, SKINS_FORMAT];
 
 /// It holds encoded values, so that blending is in sRGB.
 pub const UI_FORMAT: Format = Format::R8G8B8A8_UNORM;

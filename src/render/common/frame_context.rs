@@ -64,6 +64,10 @@ impl FrameContext<'_> {
             ssao: None,
             attenuation: None,
             contact_shadows: None,
+            media: None,
+            shafts: None,
+            roofs: None,
+            influence: self.influence.as_ref(),
             dither: 0.0,
         }
     }

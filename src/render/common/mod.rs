@@ -13,6 +13,7 @@ mod frustum;
 pub mod harmonics;
 mod influence;
 mod light;
+mod media;
 pub mod mesh_draws;
 pub mod place;
 mod raster_states;
@@ -37,18 +38,19 @@ pub use deformed::{ClothParticle, Deformed};
 pub use draw_context::{CascadeTile, Culler, DrawContext, Selection};
 pub use draw_list::{DrawArguments, DrawList};
 pub use formats::{
-    ALBEDO_FORMAT, DEPTH_FORMAT, GBUFFER_FORMATS, HDR_FORMAT, SHADOW_FORMAT, SKIN_FORMATS,
+    ALBEDO_FORMAT, DEPTH_FORMAT, GBUFFER_FORMATS, HDR_FORMAT, SHADOW_FORMAT, SKINS_FORMAT,
     SPECULAR_GBUFFER_FORMAT, UI_FORMAT, VELOCITY_FORMAT,
 };
 pub use frame_context::FrameContext;
 pub use frustum::Frustum;
 pub use influence::{Influence, InfluenceMap};
 pub use light::{
-    AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, FaceRow, GridImages, GridLight,
-    GridShape, IndirectImages, IndirectLight, LampRow, LightBins, LightKey, Lighting, Lights, Occlusion,
-    PastRadiance, ProbeImages, SPECULAR_SAMPLES, Shading, ShadingKey, ShadowAtlas, ShadowKey, Styling,
-    SunMaps, SunShadow, TABLE_SIZE, VolumeRow, filter_radius,
+    AROUND, Ambient, AmbientLight, AmbientSource, BinSize, Cascade, Cubes, FaceRow, FroxelGrid, Froxels,
+    GridImages, GridLight, GridShape, IndirectImages, IndirectLight, LampRow, LightBins, LightKey, Lighting,
+    Lights, Occlusion, PastRadiance, ProbeImages, RoofMap, SPECULAR_SAMPLES, Shading, ShadingKey,
+    ShadowAtlas, ShadowKey, Styling, SunMaps, SunShadow, TABLE_SIZE, VolumeRow, filter_radius,
 };
+pub use media::Media;
 pub use raster_states::{depth_state, material_depth_state};
 pub use reprojection::{Reprojection, When, before_from_pixel};
 pub use scene_color::{SceneColor, SceneColorMips};

@@ -15,14 +15,20 @@ use crate::shader::{Permutation, gpu_struct, permutation};
 
 /// These need more than the G-buffer holds, or no light at all.
 const UNFIT: Features =
-    Features::LOBES.union(Features::PARALLAX).union(Features::UNLIT).union(Features::UNSHADOWED);
+    Features::union_of(&[Features::PARALLAX, Features::UNLIT, Features::UNSHADOWED, Features::LENT_LOBES]);
+/// A pixel of the G-buffer has room for one of these.
+const GBUFFER_LOBES: [Features; 4] =
+    [Features::empty(), Features::SOFT, Features::ANISOTROPY, Features::SKIN];
 
 /// Whether a surface goes into the G-buffer.
 pub fn is_deferred(features: Features, settings: &Settings) -> bool {
-    settings.path == ShadingPath::Deferred && features.is_opaque() && !features.intersects(UNFIT)
+    settings.path == ShadingPath::Deferred
+        && features.is_opaque()
+        && !features.intersects(UNFIT)
+        && GBUFFER_LOBES.contains(&(features & (Features::LOBES | Features::SOFT)))
 }
 
-/// Whether a surface is drawn here.
+/// Whether a surface's diffuse light is spread across the picture.
 pub fn scatters_on_screen(features: Features, settings: &Settings) -> bool {
     settings.skin == SkinShading::Screen && features.is_opaque() && features.contains(Features::SKIN)
 }
@@ -33,6 +39,10 @@ gpu_struct! {
 
 feature_key! {
     pub struct MaterialKey(Features::MACROS);
+}
+feature_key! {
+    /// For a shader that has no material of its own.
+    pub struct LentKey(Features::LENDABLE.union(Features::LENT_LOBES));
 }
 permutation! {
     pub struct ForwardKey {
@@ -90,8 +100,13 @@ const TRACED: ForwardKey = {
 };
 pub const EVERYTHING: ForwardKey = {
     // Each of these would take others away.
-    let plainer =
-        Features::union_of(&[Features::UNLIT, Features::POINTS, Features::LINES, Features::FACETED]);
+    let plainer = Features::union_of(&[
+        Features::UNLIT,
+        Features::POINTS,
+        Features::LINES,
+        Features::FACETED,
+        Features::ONLY_LENT,
+    ]);
     let mut key =
         ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..TRACED };
     key.shading.light = LightKey { soft: true, cookies: true, ..key.shading.light };
@@ -130,7 +145,7 @@ pub fn state(key: ForwardKey) -> RasterState {
 /// follow the first need not write depth.
 pub fn needs_prepass(features: Features, settings: &Settings) -> bool {
     features.contains(Features::ALPHA_MASK)
-        || scatters_on_screen(features, settings)
+        || (scatters_on_screen(features, settings) && !is_deferred(features, settings))
         || (settings.path == ShadingPath::Deferred && !is_deferred(features, settings))
 }
 

@@ -1,8 +1,10 @@
 //! A camera with a picture size, and the constants that shaders get from the two.
 
+use std::ops::Range;
+
 use glam::{DMat4, DVec3, Mat4, UVec2, Vec2, Vec3};
 
-use crate::asset::{Camera, Lens};
+use crate::asset::{Bounds, Camera, Lens};
 use crate::gpu_scene::Sight;
 use crate::shader::gpu_struct;
 
@@ -96,6 +98,18 @@ impl Viewpoint {
     /// From 0 to 1. It shifts patterns of noise, so that the frames of a picture fill each other in.
     pub fn dither(&self) -> f32 {
         (self.sample as f32 * 0.618_034 + 0.5 * f32::from(self.sample == 0 && self.jitter.x > 0.0)).fract()
+    }
+
+    /// How far along its rays a box lies. Under an orthographic lens they start on the eye's plane.
+    pub fn distances_m(&self, bounds: Bounds) -> Range<f32> {
+        let ViewConstants { eye, orthographic_back: back, perspective, .. } = self.constants;
+        let distances = bounds.corners().map(|it| (eye - it).dot(back) + perspective * it.distance(eye));
+        let nearest = if perspective > 0.0 {
+            bounds.distance(eye)
+        } else {
+            distances.into_iter().fold(f32::MAX, f32::min)
+        };
+        nearest.max(0.0)..distances.into_iter().fold(0.0, f32::max)
     }
 
     pub fn sight(&self) -> Sight {

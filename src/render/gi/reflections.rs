@@ -83,8 +83,11 @@ impl Reflections<'_> {
     pub fn add_to_opaque(self, graph: &mut RenderGraph, textures: &mut SceneTextures) {
         let ViewContext { scene, settings, .. } = *self.view;
         graph.prewarm(self.pipelines().into_iter().filter(|_| settings.reflects()));
-        let has_puddles =
-            settings.wetness && scene.atmosphere.weather.is_some_and(|weather| weather.0.puddles > 0.0);
+        let has_puddles = settings.wetness
+            && scene
+                .atmosphere
+                .weather
+                .is_some_and(|weather| weather.at(scene.animation.time_s).puddles > 0.0);
         let has_terrain =
             scene.terrain.exists() && (scene.terrain.features.contains(Features::GLOSSY) || has_puddles);
         if has_terrain || scene.lists.seen().any(|it| it.contains(Features::GLOSSY) && it.is_opaque()) {

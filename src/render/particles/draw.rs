@@ -2,8 +2,9 @@
 
 use glam::Vec4;
 
-use super::influence;
 use super::simulation::{Listed, ParticlePool};
+use super::{fog, influence};
+use crate::asset::FrameRow;
 use crate::gpu::{Blend, Depth, Queue, RasterState};
 use crate::gpu_scene::{Features, LiveEmitter};
 use crate::graph::{Buffer, Image, Read, RenderGraph, Sampled, Task};
@@ -14,23 +15,30 @@ use crate::render::common::{
     depth_state, harmonics,
 };
 use crate::settings::Settings;
-use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
+use crate::shader::{CustomShader, PipelineKey, Program, gpu_struct, permutation};
+
+/// These choose a particle's layer.
+const DECISIVE: Features =
+    Features::union_of(&[Features::ADDITIVE, Features::HALF_SIZE, Features::QUARTER_SIZE]);
 
 gpu_struct! {
     pub struct CardParams {
         view: ViewConstants,
         light: Lights,
         all: Listed,
-        trims: Read<Vec4>,
+        trims: Read<FrameRow>,
         harmonics: Read<Vec4>,
         layer: LayerRow,
+        /// The number of the draw's custom shader.
+        custom: u32,
+        padding: u32,
     }
 }
 gpu_struct! {
-    pub struct MotionParams { view: ViewConstants, all: Listed, trims: Read<Vec4>, past: Reprojection, color: Sampled, elapsed_s: f32 }
+    pub struct MotionParams { view: ViewConstants, all: Listed, trims: Read<FrameRow>, past: Reprojection, color: Sampled, elapsed_s: f32 }
 }
 permutation! {
-    pub struct CardKey { style: LayerStyle, fog: bool, probes: bool, fades: bool }
+    pub struct CardKey { style: LayerStyle, fog: bool, probes: bool, fades: bool, custom: bool, shader: Option<CustomShader> }
 }
 
 pub static CARDS: Program<CardParams, CardKey> =
@@ -50,7 +58,7 @@ pub static MOTION: Program<MotionParams> =
 /// The particles as one view draws them.
 pub struct LitParticles<'a> {
     pool: &'a ParticlePool,
-    trims: Buffer<Vec4>,
+    trims: Buffer<FrameRow>,
     /// Two probes for each emitter, if any is lit.
     harmonics: Option<Buffer<Vec4>>,
 }
@@ -114,30 +122,46 @@ impl BlendedParticles for LitParticles<'_> {
         emitters: &[u32],
     ) -> u64 {
         let TranslucentContext { view, context, light, .. } = translucent;
-        let (all, cards) = self.pool.list(task, context.scene, context.tables, emitters.iter().copied());
-        let params = CardParams {
-            view: view.constants,
-            light: light.bind(task),
-            all,
-            trims: task.read(&self.trims),
-            harmonics: self.harmonics.as_ref().map(|harmonics| task.read(harmonics)).unwrap_or_default(),
-            layer,
+        let features = |number: &u32| context.scene.particles.live_emitters[*number as usize].features;
+        let runs =
+            emitters.chunk_by(|one, other| features(one).custom_shader() == features(other).custom_shader());
+        let mut draw = |run: &[u32]| {
+            let key = CardKey::new(light.shading, style, features(&run[0]));
+            let (all, cards) = self.pool.list(task, context.scene, context.tables, run.iter().copied());
+            let params = CardParams {
+                view: view.constants,
+                light: light.bind(task),
+                all,
+                trims: task.read(&self.trims),
+                harmonics: self.harmonics.as_ref().map(|harmonics| task.read(harmonics)).unwrap_or_default(),
+                layer,
+                custom: key.shader.map_or(0, |it| it.0.get().into()),
+                padding: 0,
+            };
+            task.generate_clipped(CARDS.with(key), params, 6 * cards);
+            2 * u64::from(cards)
         };
-        task.generate_clipped(CARDS.with(CardKey::new(light.shading, style)), params, 6 * cards);
-        2 * u64::from(cards)
+        runs.map(&mut draw).sum()
     }
 }
 
 impl CardKey {
-    fn new(shading: Shading, style: LayerStyle) -> Self {
-        Self { style, fog: shading.has_fog, probes: shading.has_probes, fades: shading.settings.fades }
+    fn new(shading: Shading, style: LayerStyle, features: Features) -> Self {
+        let shader = features.custom_shader();
+        Self {
+            custom: shader.is_some(),
+            shader,
+            style,
+            fog: shading.has_fog,
+            probes: shading.has_probes,
+            fades: shading.settings.fades,
+        }
     }
 }
 
 /// The layers that they may be drawn to.
 pub fn styles(live_emitters: &[LiveEmitter], settings: &Settings) -> Vec<LayerStyle> {
-    let decisive = Features::ADDITIVE | Features::HALF_SIZE | Features::QUARTER_SIZE;
-    let mut kinds = Vec::from_iter(live_emitters.iter().map(|live_emitter| live_emitter.features & decisive));
+    let mut kinds = Vec::from_iter(live_emitters.iter().map(|live_emitter| live_emitter.features & DECISIVE));
     kinds.sort_unstable();
     kinds.dedup();
     kinds.into_iter().flat_map(|features| LayerStyle::all_for(features, settings)).collect()
@@ -145,10 +169,16 @@ pub fn styles(live_emitters: &[LiveEmitter], settings: &Settings) -> Vec<LayerSt
 
 /// All that a frame may come to need for these, so that none is skipped when one comes into view.
 pub fn pipelines(live_emitters: &[LiveEmitter], shading: Shading) -> Vec<PipelineKey> {
-    let cards = styles(live_emitters, shading.settings)
-        .into_iter()
-        .map(|style| CARDS.key(CardKey::new(shading, style)));
+    let mut kinds =
+        Vec::from_iter(live_emitters.iter().map(|it| it.features.among(DECISIVE | Features::CUSTOM)));
+    kinds.sort_unstable();
+    kinds.dedup();
+    let cards = kinds.into_iter().flat_map(|features| {
+        let styles = LayerStyle::all_for(features, shading.settings).into_iter();
+        styles.map(move |style| CARDS.key(CardKey::new(shading, style, features)))
+    });
     let marks = live_emitters.iter().any(|live_emitter| live_emitter.marks).then(|| influence::MARKS.base());
     let velocity = (!live_emitters.is_empty() && shading.settings.needs_motion()).then(|| MOTION.base());
-    cards.chain(marks).chain(velocity).collect()
+    let fog = live_emitters.iter().any(|live_emitter| live_emitter.fogs).then(|| fog::BALLS.base());
+    cards.chain(marks).chain(fog).chain(velocity).collect()
 }

@@ -1,6 +1,7 @@
 //! GPU particles, and the influence map that they mark.
 
 pub mod draw;
+pub mod fog;
 pub mod influence;
 pub mod simulation;
 
@@ -11,6 +12,7 @@ pub fn programs() -> Vec<PipelineKey> {
     vec![
         draw::CARDS.base(),
         draw::MOTION.base(),
+        fog::BALLS.base(),
         influence::MARKS.base(),
         influence::KEEP.base(),
         simulation::UPDATE.base(),

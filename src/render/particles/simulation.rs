@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use glam::{UVec2, UVec3, Vec3, Vec4};
+use glam::{UVec2, UVec3, Vec3};
 
+use crate::asset::FrameRow;
 use crate::gpu::Queue;
 use crate::gpu_scene::{EmitterRow, GpuScene, MaterialRow, TypeRow};
 use crate::graph::{Buffer, Cached, Image, Persistent, Read, Readback, RenderGraph, Sampled, Task, Write};
@@ -47,7 +48,7 @@ gpu_struct! {
     }
 }
 gpu_struct! {
-    pub struct TrimParams { types: Read<TypeRow>, materials: Read<MaterialRow>, trims: Write<Vec4> }
+    pub struct TrimParams { types: Read<TypeRow>, materials: Read<MaterialRow>, packed_frames: Read<FrameRow>, trims: Write<FrameRow> }
 }
 gpu_struct! {
     /// What `particles/listed.glsl` reads.
@@ -76,7 +77,7 @@ pub static TRIM: Program<TrimParams> = Program::compute("particles/trim", "parti
 #[derive(Default)]
 pub struct ParticleCache {
     particles: Persistent<Buffer<Particle>>,
-    trims: Persistent<Buffer<Vec4>>,
+    trims: Persistent<Buffer<FrameRow>>,
 }
 
 /// All particles, with this frame's tables. Until they are simulated they are as the last frame left them.
@@ -89,7 +90,7 @@ pub struct ParticlePool {
     /// Otherwise the buffer is new.
     pub persists: bool,
     /// The bounds of each flipbook's frames, once they have been simulated.
-    trims: Option<Buffer<Vec4>>,
+    trims: Option<Buffer<FrameRow>>,
     /// If one has been asked for.
     pub copy: Option<Readback<Particle>>,
 }
@@ -156,7 +157,7 @@ impl ParticlePool {
         view: &Viewpoint,
         context: &DrawContext,
         depth: &Image,
-    ) -> Buffer<Vec4> {
+    ) -> Buffer<FrameRow> {
         if let Some(trims) = &self.trims {
             return trims.clone();
         }
@@ -199,6 +200,7 @@ impl ParticlePool {
             let params = TrimParams {
                 types: task.read(&self.types),
                 materials: task.read(&context.tables.materials),
+                packed_frames: task.upload(&all.packed_frames),
                 trims: task.write(&mut trims),
             };
             task.dispatch(&TRIM, params, UVec3::new(frames, 1, 1));
@@ -212,7 +214,8 @@ impl ParticlePool {
 /// From the readback: each one's position, its velocity and whether it rests.
 #[cfg(feature = "internals")]
 pub fn living(all: &[Particle]) -> Vec<(Vec3, Vec3, bool)> {
-    let velocity =
-        |it: &Particle| Vec4::from(bytemuck::cast::<_, [half::f16; 4]>(it.motion).map(f32::from)).truncate();
+    let velocity = |it: &Particle| {
+        glam::Vec4::from(bytemuck::cast::<_, [half::f16; 4]>(it.motion).map(f32::from)).truncate()
+    };
     all.iter().filter(|it| it.age != 0.0).map(|it| (it.position, velocity(it), it.age < 0.0)).collect()
 }

@@ -4,20 +4,29 @@
 
 use crate::gpu::{Blend, Queue, RasterState};
 use crate::gpu_scene::Features;
-use crate::graph::{Image, RenderGraph, Sampled, Task};
+use crate::graph::{Image, Read, RenderGraph, Sampled, Task};
 use crate::render::common::standard_material::{self, ForwardKey, ForwardParams, is_deferred};
 use crate::render::common::{
     ALBEDO_FORMAT, DrawContext, DrawList, GBUFFER_FORMATS, HDR_FORMAT, LightKey, Lighting, Lights,
-    SPECULAR_GBUFFER_FORMAT, SceneTextures, Shading, ShadingKey, TerrainMesh, TerrainPass, ViewConstants,
-    Viewpoint,
+    SKINS_FORMAT, SPECULAR_GBUFFER_FORMAT, SceneTextures, Shading, ShadingKey, TerrainMesh, TerrainPass,
+    ViewConstants, Viewpoint,
 };
-use crate::shader::{PipelineKey, Program, gpu_struct};
+use crate::shader::{PipelineKey, Program, gpu_struct, permutation};
 
 gpu_struct! {
-    pub struct LightParams { light: Lights, view: ViewConstants, albedo: Sampled, words: Sampled, depth: Sampled }
+    pub struct LightParams { light: Lights, skin_rows: Read<u32>, view: ViewConstants, albedo: Sampled, words: Sampled, depth: Sampled }
 }
 gpu_struct! {
     pub struct ShadeParams { diffuse: Sampled, albedo: Sampled }
+}
+
+permutation! {
+    /// The kind of pixel that a pass lights.
+    pub enum PixelKind { Core, Anisotropy, Skin }
+}
+permutation! {
+    /// One that `scatters` notes its skins, for their light to be spread.
+    pub struct DeferredKey { shading: ShadingKey, kind: PixelKind, scatters: bool }
 }
 
 pub static STORE: Program<ForwardParams, ForwardKey> = Program::raster(
@@ -27,10 +36,12 @@ pub static STORE: Program<ForwardParams, ForwardKey> = Program::raster(
     |key| RasterState { more_colors: &GBUFFER_FORMATS, ..standard_material::state(key) },
 )
 .named(&standard_material::NAMED);
-pub static LIGHT: Program<LightParams, ShadingKey> =
+pub static LIGHT: Program<LightParams, DeferredKey> =
     Program::raster("deferred/light", "common/fullscreen.vert", Some("shading/deferred/light.frag"), |key| {
         RasterState {
-            more_colors: if key.specular_gbuffer {
+            more_colors: if key.scatters {
+                &[HDR_FORMAT, SKINS_FORMAT]
+            } else if key.shading.specular_gbuffer {
                 &[HDR_FORMAT, SPECULAR_GBUFFER_FORMAT]
             } else {
                 &[HDR_FORMAT]
@@ -53,18 +64,30 @@ pub fn pipeline(features: Features, shading: Shading, prepassed: bool) -> Pipeli
 }
 
 /// For a G-buffer that holds surfaces of these features.
-pub fn light_pipeline(features: Features, shading: Shading) -> PipelineKey {
-    LIGHT.key(light_key(features, shading))
+pub fn light_pipelines(features: Features, shading: Shading) -> impl Iterator<Item = PipelineKey> {
+    light_keys(features, shading).map(|key| LIGHT.key(key))
 }
 
 /// Water is already in the G-buffer.
-fn light_key(features: Features, shading: Shading) -> ShadingKey {
-    let key = shading.key(features & Features::SOFT);
-    ShadingKey {
-        light: LightKey { weather: false, wet: false, ..key.light },
-        specular_gbuffer: shading.settings.reflects(),
-        ..key
-    }
+fn light_keys(features: Features, shading: Shading) -> impl Iterator<Item = DeferredKey> {
+    let kinds = [
+        (PixelKind::Core, Features::empty()),
+        (PixelKind::Anisotropy, Features::ANISOTROPY),
+        (PixelKind::Skin, Features::SKIN),
+    ];
+    kinds.into_iter().filter(move |it| features.contains(it.1)).map(move |(kind, lobe)| {
+        let (key, scatters) = (
+            shading.key(features & Features::SOFT),
+            standard_material::scatters_on_screen(lobe, shading.settings),
+        );
+        let light =
+            LightKey { weather: false, wet: false, soft: key.light.soft && lobe.is_empty(), ..key.light };
+        DeferredKey {
+            shading: ShadingKey { light, specular_gbuffer: shading.settings.reflects() && !scatters, ..key },
+            kind,
+            scatters,
+        }
+    })
 }
 
 /// Diffuse light that is kept apart from the picture.
@@ -72,6 +95,8 @@ pub struct Diffuse {
     /// As a white surface would reflect it.
     pub light: Image,
     pub albedo: Image,
+    /// For each pixel whose light is to be spread, one more than its material's row.
+    pub skins: Option<Image>,
 }
 
 impl Diffuse {
@@ -79,6 +104,7 @@ impl Diffuse {
         Self {
             light: graph.image("diffuse", HDR_FORMAT, view.size),
             albedo: graph.image("albedo", ALBEDO_FORMAT, view.size),
+            skins: None,
         }
     }
 
@@ -108,7 +134,8 @@ impl GBuffer {
     ) -> Self {
         let takes = |features| is_deferred(features, context.settings);
         let buckets = context.scene.lists.seen().filter(|&it| takes(it));
-        let features = buckets.chain(context.terrain.map(TerrainMesh::features)).collect();
+        let terrain = context.terrain.filter(|it| takes(it.features()));
+        let features = buckets.chain(terrain.map(TerrainMesh::features)).collect();
         let mut it = Self {
             diffuse: Diffuse::new(graph, view),
             words: graph.image("g-buffer", GBUFFER_FORMATS[1], view.size),
@@ -124,7 +151,7 @@ impl GBuffer {
                 takes(features).then(|| pipeline(features, light.shading, context.has_prepass()))
             });
         }
-        if let Some(terrain) = context.terrain {
+        if let Some(terrain) = terrain {
             let key = light.shading.key(terrain.features()).for_gbuffer();
             terrain.shade(&mut task, TerrainPass::GBuffer, view, params.light, key);
         }
@@ -138,18 +165,24 @@ impl GBuffer {
         light: Lighting,
         SceneTextures { color, depth, specular, .. }: &mut SceneTextures,
     ) -> Diffuse {
-        let mut task = graph.task("deferred light", Queue::Graphics);
-        task.color(color);
-        task.color(&mut self.diffuse.light);
-        specular.iter_mut().for_each(|specular| task.color(specular));
-        let params = LightParams {
-            light: light.bind(&mut task),
-            view: view.constants,
-            albedo: task.fetch(&self.diffuse.albedo),
-            words: task.fetch(&self.words),
-            depth: task.fetch(depth),
-        };
-        task.fullscreen(LIGHT.with(light_key(self.features, light.shading)), params);
+        for key in light_keys(self.features, light.shading) {
+            let Diffuse { light: diffuse, albedo, skins } = &mut self.diffuse;
+            let third = match key.scatters {
+                true => Some(skins.insert(graph.image("skins", SKINS_FORMAT, view.size))),
+                false => specular.as_mut(),
+            };
+            let mut task = graph.task("deferred light", Queue::Graphics);
+            [&mut *color, diffuse].into_iter().chain(third).for_each(|image| task.color(image));
+            let params = LightParams {
+                light: light.bind(&mut task),
+                skin_rows: task.upload(&light.scene.materials.skin_rows),
+                view: view.constants,
+                albedo: task.fetch(albedo),
+                words: task.fetch(&self.words),
+                depth: task.fetch(depth),
+            };
+            task.fullscreen(LIGHT.with(key), params);
+        }
         self.diffuse
     }
 }

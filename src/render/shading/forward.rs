@@ -62,7 +62,9 @@ pub fn shade_terrain(
     light: Lighting,
     textures: &mut SceneTextures,
 ) {
-    let Some(terrain) = context.terrain.filter(|_| context.settings.path == ShadingPath::Forward) else {
+    let Some(terrain) =
+        context.terrain.filter(|it| !standard_material::is_deferred(it.features(), context.settings))
+    else {
         return;
     };
     let mut task = graph.task("forward terrain", Queue::Graphics);

@@ -8,9 +8,9 @@ use super::forward;
 use crate::gpu::Queue;
 use crate::gpu_scene::LobeRow;
 use crate::graph::{Read, RenderGraph, Sampled};
-use crate::render::common::standard_material::{self, scatters_on_screen};
+use crate::render::common::standard_material::{self, is_deferred, scatters_on_screen};
 use crate::render::common::{
-    DrawContext, DrawList, HDR_FORMAT, Lighting, SKIN_FORMATS, SceneTextures, ViewConstants, Viewpoint,
+    DrawContext, DrawList, HDR_FORMAT, Lighting, SKINS_FORMAT, SceneTextures, ViewConstants, Viewpoint,
 };
 use crate::shader::{Program, gpu_struct};
 
@@ -35,7 +35,7 @@ gpu_struct! {
 
 pub static SPREAD: Program<SpreadParams> = Program::fullscreen("skin", "shading/skin.frag");
 
-/// Adds to the diffuse light that has been kept apart so far, if there is any skin.
+/// Adds to the diffuse light that has been kept apart so far, if there is any skin that the G-buffer has not taken, and spreads it.
 pub fn shade(
     graph: &mut RenderGraph,
     view: &Viewpoint,
@@ -45,24 +45,24 @@ pub fn shade(
     SceneTextures { color, depth, .. }: &mut SceneTextures,
     diffuse: &mut Option<Diffuse>,
 ) {
-    let takes = |features| scatters_on_screen(features, context.settings);
-    if !context.scene.lists.seen().any(takes) {
-        return;
-    }
-    let diffuse = diffuse.get_or_insert_with(|| Diffuse::new(graph, view));
-    let mut skins = graph.image("skins", SKIN_FORMATS[2], view.size);
-    let mut task = graph.task("forward skin", Queue::Graphics);
-    [color, &mut diffuse.light, &mut diffuse.albedo, &mut skins]
-        .into_iter()
-        .for_each(|image| task.color(image));
-    task.depth_test(depth);
-    let params = standard_material::params(&mut task, view, context, light, None);
-    for list in lists {
-        list.draw(&mut task, &params, context, |features| {
-            takes(features).then(|| forward::pipeline(features, light.shading, true))
-        });
+    let takes =
+        |features| scatters_on_screen(features, context.settings) && !is_deferred(features, context.settings);
+    if context.scene.lists.seen().any(takes) {
+        let Diffuse { light: diffuse, albedo, skins } =
+            diffuse.get_or_insert_with(|| Diffuse::new(graph, view));
+        let skins = skins.get_or_insert_with(|| graph.image("skins", SKINS_FORMAT, view.size));
+        let mut task = graph.task("forward skin", Queue::Graphics);
+        [color, diffuse, albedo, skins].into_iter().for_each(|image| task.color(image));
+        task.depth_test(depth);
+        let params = standard_material::params(&mut task, view, context, light, None);
+        for list in lists {
+            list.draw(&mut task, &params, context, |features| {
+                takes(features).then(|| forward::pipeline(features, light.shading, true))
+            });
+        }
     }
 
+    let Some((skins, diffuse)) = diffuse.as_mut().and_then(|it| Some((it.skins.take()?, it))) else { return };
     for axis in IVec2::AXES {
         let target = graph.image("diffuse", HDR_FORMAT, view.size);
         diffuse.light = graph.fullscreen_pass("skin scattering", target, &SPREAD, |task| SpreadParams {

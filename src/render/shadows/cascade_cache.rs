@@ -237,7 +237,8 @@ impl CascadePass<'_> {
         let DrawContext { scene, settings, .. } = *self.context;
         let only_meshes = !scene.terrain.exists()
             && scene.particles.live_emitters.is_empty()
-            && scene.atmosphere.fog.is_none();
+            && scene.atmosphere.fog.is_none()
+            && !scene.air.has_had_volumes;
         (settings.culling && only_meshes && map.direction.y < 0.0).then_some(scene.instances.bounds.min.y)
     }
 

@@ -8,6 +8,7 @@ pub mod contact;
 pub mod depth_range;
 mod fit;
 mod lamp;
+pub mod roofs;
 mod slices;
 pub mod sun;
 mod tiles;

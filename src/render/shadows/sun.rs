@@ -170,7 +170,10 @@ pub fn draw_for_probes(
 }
 
 /// `None` if nothing can cast.
-fn scene_bounds(&DrawContext { scene, terrain, .. }: &DrawContext, reach_m: f32) -> Option<Bounds> {
+pub(super) fn scene_bounds(
+    &DrawContext { scene, terrain, .. }: &DrawContext,
+    reach_m: f32,
+) -> Option<Bounds> {
     let bounds =
         terrain.map_or(scene.instances.bounds, |it| it.bounds_within(reach_m).union(scene.instances.bounds));
     (!bounds.is_empty() && (!scene.lists.states.is_empty() || terrain.is_some())).then_some(bounds)
@@ -181,7 +184,13 @@ fn spread(sun: &Light, settings: &Settings) -> f32 {
     if settings.shadow_penumbra_taps > 0 { (sun.diameter_degrees / 2.0).to_radians().tan() } else { 0.0 }
 }
 
-fn cascade(view: &Viewpoint, settings: &Settings, sun: &Light, slice: Slice, place: Placement) -> Cascade {
+pub(super) fn cascade(
+    view: &Viewpoint,
+    settings: &Settings,
+    sun: &Light,
+    slice: Slice,
+    place: Placement,
+) -> Cascade {
     let (grid, window) = (slice.fit.grid, slice.fit.window);
     // The nearest to the window, which keeps coordinates small however far it has scrolled.
     let corner = place.corner + (window.min - place.corner).div_euclid(window.size()) * window.size();

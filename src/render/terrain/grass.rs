@@ -9,9 +9,10 @@ use super::cards::{Card, Cards, GrassTiles, PlacedCards};
 use super::mesh::TerrainView;
 use crate::asset::{Material, Ramp};
 use crate::gpu::{Depth, Format, Queue, RasterState, VertexStream};
-use crate::gpu_scene::{Features, Traits};
+use crate::gpu_scene::{Features, MaterialRow, Traits};
 use crate::graph::{Image, Persistent, Read, Readback, RenderGraph, Sampled};
 use crate::render::common::mesh_draws::POSITIONS;
+use crate::render::common::standard_material::LentKey;
 use crate::render::common::{
     DEPTH_FORMAT, HDR_FORMAT, Lighting, Lights, Reprojection, SceneTextures, ShadingKey, VELOCITY_FORMAT,
     ViewConstants, ViewContext, When, depth_state,
@@ -26,7 +27,7 @@ gpu_struct! {
 }
 gpu_struct! {
     /// The material of one kind.
-    pub plain struct Blade { tint: Vec3, metallic: f32, roughness: f32, traits: Traits, ramp: [Vec3; Ramp::STEPS] }
+    pub plain struct Blade { tint: Vec3, metallic: f32, roughness: f32, traits: Traits, ramp: [Vec3; Ramp::STEPS], lender: u32 }
     const GRASS_ROUGHNESS: f32 = 0.9;
 }
 gpu_struct! {
@@ -44,7 +45,7 @@ const fn state(color: Option<Format>, test: Depth) -> RasterState {
 }
 
 permutation! {
-    pub struct GrassKey { shading: ShadingKey, extras: bool }
+    pub struct GrassKey { shading: ShadingKey, extras: bool, lobes: LentKey }
 }
 
 pub static VISIBILITY: Program<CardParams> = Program::raster(
@@ -71,7 +72,7 @@ pub static MOTION: Program<MotionParams> =
     });
 
 impl Blade {
-    fn of(material: Option<&Material>) -> Self {
+    fn of(material: Option<&Material>, lender: Option<u32>) -> Self {
         let plain = Material::new(Vec3::ONE).roughness(Self::GRASS_ROUGHNESS);
         let it = material.unwrap_or(&plain);
         let [metallic, roughness] = [it.metallic, it.roughness].map(|fraction| fraction.clamp(0.0, 1.0));
@@ -80,6 +81,7 @@ impl Blade {
             metallic,
             roughness,
             traits: Traits::of(it),
+            lender: lender.unwrap_or(MaterialRow::NO_MAP),
             ramp: it.style.tints.as_ref().map(|it| *it.0.0).unwrap_or_default(),
         }
     }
@@ -141,13 +143,24 @@ impl<'a> GrassPass<'a> {
             .task(if self.visibility.is_some() { "grass shading" } else { "forward grass" }, Queue::Graphics);
         task.color(color);
         let kinds = grass_tiles.surface.heightfield.grass().iter().map(|grass| grass.material.as_deref());
-        let own = kinds
-            .clone()
-            .flatten()
-            .map(|it| Features::of(it) & (Features::WET | Features::SOFT))
-            .reduce(Features::union);
-        let key = GrassKey { shading: light.shading.key(own.unwrap_or_default()), extras: own.is_some() };
-        let blades = task.upload(&Vec::from_iter(kinds.map(Blade::of)));
+        let own =
+            kinds.clone().flatten().map(|it| Features::of(it) & Features::OF_DECALS).reduce(Features::union);
+        let (scene, disabled) = (light.scene, Features::disabled_by(light.shading.settings));
+        let features = own.unwrap_or_default().of_ground(scene.shown.decals, disabled);
+        let key = GrassKey {
+            shading: light.shading.key(features),
+            extras: own.is_some(),
+            lobes: LentKey::new(features),
+        };
+        let lenders = scene.terrain.grass_materials().iter().map(|material| {
+            material
+                .map(|it| scene.materials.get(it))
+                .filter(|it| it.features.intersects(Features::LENDABLE))
+                .map(|it| it.row)
+        });
+        let blades = task.upload(&Vec::from_iter(
+            kinds.zip(lenders).map(|(material, lender)| Blade::of(material, lender)),
+        ));
         let (cards, light, view) =
             (grass_tiles.bind(&mut task, placed), light.bind(&mut task), grass_tiles.surface.view.constants);
         let params = ShadeParams {

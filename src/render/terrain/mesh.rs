@@ -12,6 +12,7 @@ use crate::gpu_scene::terrain::{GpuTerrain, Patch, Strokes, TerrainRow, TerrainS
 use crate::gpu_scene::{Features, Sight, TypeRow, WindConstants};
 use crate::graph::{Call, Draw, Faces, INSTANCE_BINDING, Read, Task};
 use crate::render::common::mesh_draws::{POSITIONS, input};
+use crate::render::common::standard_material::LentKey;
 use crate::render::common::{
     DEPTH_FORMAT, Frustum, GBUFFER_FORMATS, HDR_FORMAT, Influence, InfluenceMap, Lights, SHADOW_FORMAT,
     SPECULAR_GBUFFER_FORMAT, ShadingKey, TerrainMesh, TerrainPass, ViewConstants, ViewContext, Viewpoint,
@@ -41,6 +42,8 @@ gpu_struct! {
         view: ViewConstants,
         mesh: MeshParams,
         influence: InfluenceMap,
+        /// The rows of the paints that lend their lobes.
+        lenders: UVec4,
     }
     const TERRAIN_PRESS_M: f32 = TypeRow::DEEPEST_PRESS_M;
     const TERRAIN_TINTS: u32 = Ramp::STEPS as u32;
@@ -76,6 +79,8 @@ permutation! {
         show_mips: bool,
         extras: bool,
         pressed: bool,
+        lobes: LentKey,
+        lobe_weights: bool,
     }
 }
 
@@ -119,6 +124,8 @@ pub struct TerrainView<'a> {
     /// Now and in the last picture.
     pub winds: [WindConstants; 2],
     pub influence: Option<Influence>,
+    features: Features,
+    lenders: UVec4,
     /// Nearest first.
     patches: Vec<Patch>,
 }
@@ -137,6 +144,11 @@ impl<'a> TerrainView<'a> {
             pages,
             winds: Default::default(),
             influence: None,
+            features: terrain.features.of_ground(scene.shown.decals, Features::disabled_by(settings)),
+            lenders: std::array::from_fn(|slot| {
+                terrain.lenders.get(slot).map_or(0, |&it| scene.materials.get(it).row)
+            })
+            .into(),
             patches,
         })
     }
@@ -148,7 +160,7 @@ impl<'a> TerrainView<'a> {
 
 impl TerrainMesh for TerrainView<'_> {
     fn features(&self) -> Features {
-        self.terrain.features
+        self.features
     }
 
     fn bounds_within(&self, reach_m: f32) -> Bounds {
@@ -198,10 +210,16 @@ impl TerrainMesh for TerrainView<'_> {
             influence: Influence::bind(self.influence.as_ref(), When::Now, |image| task.sample(image)),
             tints: task
                 .upload(self.terrain.tints.as_ref().map_or(&[Vec3::ZERO; Ramp::STEPS], |ramp| &*ramp.0)),
+            lenders: self.lenders,
             view: view.constants,
             mesh: self.mesh(view.constants.clip_from_offset, view.camera.position),
         };
         let shows = |view| pages.is_some() && settings.terrain_debug == view;
+        let lobes = if matches!(pass, TerrainPass::Forward) {
+            LentKey::new(self.features).features
+        } else {
+            Features::empty()
+        };
         let key = TerrainKey {
             shading,
             direct: pages.is_none(),
@@ -209,6 +227,8 @@ impl TerrainMesh for TerrainView<'_> {
             show_mips: shows(TerrainDebug::Mips),
             extras: self.terrain.has_extras,
             pressed: self.influence.is_some(),
+            lobes: LentKey::new(lobes),
+            lobe_weights: !lobes.is_empty() && self.terrain.has_lobes(),
         };
         let program = match pass {
             TerrainPass::Forward => &SHADE,

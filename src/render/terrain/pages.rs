@@ -14,7 +14,7 @@ use crate::stream::{Page, PageCache, PageTable, Pages};
 /// Owns the physical textures and the page table.
 #[derive(Default)]
 pub struct PageTextures {
-    images: [Persistent<Image>; 3],
+    images: [Persistent<Image>; 4],
     table: Persistent<Buffer<u32>>,
 }
 
@@ -24,10 +24,13 @@ impl PageTextures {
         self.needed(terrain).all(|(owner, _)| graph.holds(owner, version))
     }
 
-    /// The third has what only some paints need.
+    /// The last two have what only some paints need.
     fn needed(&self, terrain: &TerrainState) -> impl Iterator<Item = (&Persistent<Image>, &'static str)> {
-        let names = ["terrain albedo", "terrain surface", "terrain extras"];
-        self.images.iter().zip(names).take(2 + usize::from(terrain.has_extras))
+        let names = ["terrain albedo", "terrain surface", "terrain extras", "terrain lobes"];
+        self.images
+            .iter()
+            .zip(names)
+            .take(2 + usize::from(terrain.has_extras) + usize::from(terrain.has_lobes()))
     }
 }
 
@@ -51,7 +54,7 @@ gpu_struct! {
         albedo: Sampled,
         surface: Sampled,
         extras: Sampled,
-        padding: u32,
+        lobe_weights: Sampled,
         /// The eye's place among the finest texels. It is split, since a float has too few digits for it.
         eye_texel: IVec2,
         eye_fraction: Vec2,
@@ -72,7 +75,8 @@ gpu_struct! {
 }
 
 permutation! {
-    pub struct PageKey { extras: bool }
+    /// Which textures a dispatch makes.
+    pub enum PageKey { Core, Extras, Weights }
 }
 
 pub static GENERATE: Program<PageParams, PageKey> =
@@ -147,11 +151,11 @@ pub fn generate(
         surface: stored[1],
     };
     let threads = UVec3::new(Page::SLOT_TEXELS, Page::SLOT_TEXELS, jobs.len() as u32);
-    task.dispatch(GENERATE.with(PageKey { extras: false }), params, threads);
+    task.dispatch(GENERATE.with(PageKey::Core), params, threads);
     // One dispatch can store to only four images.
-    if let Some(&surface) = stored.get(2) {
+    for (&surface, key) in stored[2..].iter().zip([PageKey::Extras, PageKey::Weights]) {
         task.dispatch(
-            GENERATE.with(PageKey { extras: true }),
+            GENERATE.with(key),
             PageParams { albedo: Default::default(), surface, ..params },
             threads,
         );
@@ -172,7 +176,7 @@ impl PageImages {
     ) -> PageLookup {
         let (anisotropy, texels_per_m) =
             (settings.anisotropy.min(Page::MAX_ANISOTROPY), heightfield.texels_per_m());
-        let [albedo, surface, extras] = [0, 1, 2].map(|index| {
+        let [albedo, surface, extras, lobe_weights] = [0, 1, 2, 3].map(|index| {
             if index < self.images.len() { self.sample(task, index, anisotropy) } else { Sampled::default() }
         });
         let eye = (view.camera.position.xz().as_dvec2() - heightfield.area().low.as_dvec2())
@@ -183,7 +187,7 @@ impl PageImages {
             albedo,
             surface,
             extras,
-            padding: 0,
+            lobe_weights,
             eye_texel: eye_texel.as_ivec2(),
             eye_fraction: (eye - eye_texel).as_vec2(),
             last_texel: (heightfield.heights().size_m() * texels_per_m).ceil().as_ivec2() - 1,

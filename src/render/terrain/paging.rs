@@ -27,6 +27,7 @@ impl Paging {
         let (is_paged, terrain) =
             (settings.terrain == TerrainShading::Virtual && scene.shows(Kinds::TERRAIN), &mut scene.terrain);
         let (edits, kept) = (std::mem::take(&mut terrain.stack.edits), self.texture.take());
+        let reshaped = std::mem::take(&mut terrain.stack.reshaped);
         let Some(heightfield) = terrain.heightfield.as_ref().filter(|_| is_paged) else {
             return;
         };
@@ -37,8 +38,8 @@ impl Paging {
             self.made += 1;
             VirtualTexture::new(self.made, heightfield, settings)
         }));
-        if !edits.is_empty() {
-            texture.invalidate(heightfield, &edits);
+        if !edits.is_empty() || !reshaped.is_empty() {
+            texture.invalidate(heightfield, &edits, &reshaped);
         }
         texture.plan(graph.progress(), heightfield, sights, settings, hurry);
     }

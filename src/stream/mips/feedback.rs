@@ -29,6 +29,7 @@ pub fn magnifications(scene: &GpuScene, measured: &[Vec2]) -> SecondaryMap<Textu
     let cards = scene
         .particles
         .materials()
+        .chain(scene.terrain.grass_materials().iter().flatten().map(|&material| (material, Vec2::ONE)))
         .map(|(material, cells)| (scene.materials.get(material), cells * CARD_TEXELS));
     for (entry, pixels) in
         drawn.filter(|(_, pixels)| *pixels != Vec2::ZERO).chain(painted).chain(projected).chain(cards)

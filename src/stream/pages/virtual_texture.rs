@@ -8,6 +8,7 @@ use crate::gpu_scene::Sight;
 use crate::gpu_scene::terrain::{GpuTerrain, Paint};
 use crate::graph::Progress;
 use crate::settings::Settings;
+use crate::world::terrain::Area;
 
 /// Pages are asked for this many frames before the camera, if it keeps its course, will need them.
 const FRAMES_AHEAD: f32 = 12.0;
@@ -38,11 +39,12 @@ impl VirtualTexture {
         self.made_for == (heightfield.number, settings.terrain_cache_pages)
     }
 
-    pub fn invalidate(&mut self, heightfield: &GpuTerrain, edits: &[Paint]) {
+    pub fn invalidate(&mut self, heightfield: &GpuTerrain, edits: &[Paint], reshaped: &[Area]) {
         self.cache.invalidate(|page| {
             let area = Pages(heightfield).reach(page);
             let relief = heightfield.filtered_relief(area);
-            edits.iter().any(|paint| paint.touches(heightfield, area, relief))
+            reshaped.iter().any(|it| it.meets(area))
+                || edits.iter().any(|paint| paint.touches(heightfield, area, relief))
         });
     }
 

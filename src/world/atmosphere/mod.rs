@@ -3,6 +3,8 @@
 mod attenuation;
 mod day;
 mod fog;
+mod fog_volume;
+mod painted_sky;
 mod sky;
 mod state;
 mod weather;
@@ -11,6 +13,8 @@ mod wind;
 pub use attenuation::Attenuation;
 pub use day::{Day, Moment};
 pub use fog::{Fog, FogRow};
+pub use fog_volume::FogVolume;
+pub use painted_sky::PaintedSky;
 pub use sky::{SCATTERING, ScatteringRow, Sky, SkyRow};
 pub use state::{Atmosphere, AtmospherePart, AtmosphereState};
 pub use weather::{Rain, Weather};

@@ -3,6 +3,7 @@
 use super::attenuation::Attenuation;
 use super::day::Day;
 use super::fog::Fog;
+use super::painted_sky::PaintedSky;
 use super::sky::Sky;
 use super::weather::Weather;
 use super::wind::Wind;
@@ -13,6 +14,7 @@ use crate::world::handles::{LightHandle, SceneHandle};
 pub struct Atmosphere {
     pub fog: Option<Fog>,
     pub sky: Option<Sky>,
+    pub painted_sky: Option<PaintedSky>,
     pub attenuation: Option<Attenuation>,
     pub weather: Option<Weather>,
     pub wind: Option<Wind>,

@@ -2,9 +2,11 @@
 
 use crate::Result;
 use crate::error::require;
-use crate::world::atmosphere::{Atmosphere, AtmospherePart, Attenuation, Day, Fog, Sky, Weather, Wind};
+use crate::world::atmosphere::{
+    Atmosphere, AtmospherePart, Attenuation, Day, Fog, FogVolume, PaintedSky, Sky, Weather, Wind,
+};
 use crate::world::change::Change;
-use crate::world::handles::SceneHandle;
+use crate::world::handles::{FogVolumeHandle, SceneHandle};
 use crate::world::state::World;
 
 impl World {
@@ -13,6 +15,36 @@ impl World {
         fog.iter()
             .try_for_each(Fog::check)
             .map(|()| self.set_part(AtmospherePart::Fog, Atmosphere { fog, ..self.atmosphere.atmosphere }))
+    }
+
+    /// Adds a fog volume. A view shows the 256 nearest that it sees. The first changes the world's pipelines.
+    pub fn add_fog_volume(&mut self, volume: FogVolume) -> Result<FogVolumeHandle> {
+        volume.check()?;
+        let handle = self.fog_volumes.add(());
+        self.set_fog_volume(handle, volume).map(|()| handle)
+    }
+
+    /// Replaces a fog volume.
+    pub fn set_fog_volume(&mut self, handle: FogVolumeHandle, volume: FogVolume) -> Result<()> {
+        volume.check().and(self.fog_volumes.get(handle))?;
+        self.changes.push(Change::FogVolume(handle, Some(volume.into())));
+        Ok(())
+    }
+
+    /// Removes a fog volume.
+    pub fn remove_fog_volume(&mut self, volume: FogVolumeHandle) -> Result<()> {
+        self.fog_volumes.remove(volume).map(|()| self.changes.push(Change::FogVolume(volume, None)))
+    }
+
+    /// Sets a painted sky, which shows in place of the environment or the dynamic sky.
+    pub fn set_painted_sky(&mut self, painted_sky: Option<PaintedSky>) -> Result<()> {
+        let textures = |sky: Option<PaintedSky>| sky.into_iter().flat_map(PaintedSky::textures);
+        painted_sky.iter().try_for_each(PaintedSky::check)?;
+        textures(painted_sky).try_for_each(|texture| self.textures.get(texture).map(drop))?;
+        textures(painted_sky).for_each(|texture| self.textures.hold(texture));
+        textures(self.atmosphere.atmosphere.painted_sky).for_each(|texture| self.textures.release(texture));
+        self.set_atmosphere(Atmosphere { painted_sky, ..self.atmosphere.atmosphere });
+        Ok(())
     }
 
     /// Sets a dynamic sky, which takes the environment's place. Add its [`light`](Sky::light) for a sun that matches.

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::asset::{Mask, Mesh, PATCH_CELLS, TextureHandle};
+use crate::asset::{Channel, Mask, Material, Mesh, PATCH_CELLS, TextureHandle};
 use crate::error::require;
 use crate::world::change::Change;
 use crate::world::handles::{ForceHandle, MaterialHandle, MeshHandle, StampHandle};
@@ -27,12 +27,15 @@ impl Terrain {
 }
 
 impl World {
-    /// Sets the ground, or takes it away. A world has at most one terrain. Stamps and forces stay.
+    /// Sets the ground, or takes it away. A world has at most one terrain. Stamps, pieces and forces stay.
     pub fn set_terrain(&mut self, terrain: Option<Terrain>) -> Result<()> {
         let terrain_assets = terrain.map(|terrain| self.install(terrain)).transpose()?;
+        self.pieces
+            .set_base(terrain_assets.as_ref().map(|it| (it.terrain.heights.clone(), it.terrain.position)));
         self.push(TerrainChange::Replace(terrain_assets.clone()));
         let Some(old) = std::mem::replace(&mut self.terrain, terrain_assets) else { return Ok(()) };
         self.release_parts(&old.terrain);
+        old.grass_materials.iter().flatten().try_for_each(|&material| self.remove_material(material))?;
         let own =
             [old.heights, old.shading].into_iter().chain(old.terrain.atlas.is_none().then_some(old.atlas));
         own.chain(old.masks.iter().map(|mask| mask.1))
@@ -120,6 +123,14 @@ impl World {
         terrain.check()?;
         terrain.materials().try_for_each(|material| self.materials.get(material).map(drop))?;
         terrain.meshes().try_for_each(|mesh| self.meshes.get(mesh).map(drop))?;
+        let lobes = Vec::from_iter(
+            terrain.grass.iter().map(|grass| grass.material.as_deref().map(with_only_lobe_maps)),
+        );
+        lobes
+            .iter()
+            .flatten()
+            .flat_map(Material::textures)
+            .try_for_each(|texture| self.textures.get(texture).map(drop))?;
         let atlas = match terrain.atlas {
             Some((atlas, _)) => self.textures.get(atlas).map(|_| atlas)?,
             None => self.add_texture(blades::atlas()?),
@@ -134,6 +145,10 @@ impl World {
             atlas,
             masks: self.add_masks(&terrain, &[]),
             templates: [patch_grid(), tile_cards()].map(|mesh| self.add_mesh(mesh)),
+            grass_materials: lobes
+                .into_iter()
+                .map(|it| it.map(|it| self.add_material(it)).transpose())
+                .collect::<Result<_>>()?,
             terrain,
         })
     }
@@ -164,6 +179,12 @@ impl World {
         }
         masks
     }
+}
+
+fn with_only_lobe_maps(material: &Material) -> Material {
+    let mut own = material.clone();
+    own.maps[..Channel::CORE].fill(None);
+    own
 }
 
 /// Each cell is cut from its lowest corner to its highest.

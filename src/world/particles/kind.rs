@@ -78,6 +78,8 @@ pub struct ParticleType {
     pub(crate) tints: Vec<Vec4>,
     pub(crate) flipbook: UVec2,
     pub(crate) mark: Option<Mark>,
+    pub(crate) fog_per_m: f32,
+    pub(crate) outdoors: bool,
 }
 
 impl ParticleType {
@@ -100,6 +102,8 @@ impl ParticleType {
             tints: vec![Vec4::ONE],
             flipbook: UVec2::ONE,
             mark: None,
+            fog_per_m: 0.0,
+            outdoors: false,
         }
     }
 
@@ -117,7 +121,12 @@ impl ParticleType {
         /// Drawn out over the way that it goes in this time, if it faces along that.
         stretch_s: f32,
         /// If it faces the eye or up, each turns at up to this rate, either way.
-        spin_radians_per_s: f32
+        spin_radians_per_s: f32,
+        /// Above 0, it is no card but a ball of [fog](crate::FogVolume), with this density in its centre. Its colour is the fog's albedo, and
+        /// its alpha thins it. A view has room for 4,096 of these, and the nearest emitters come first.
+        fog_per_m: f32,
+        /// It is not seen under a roof, as suits rain and snow. That needs a [`Weather`](crate::Weather).
+        outdoors: bool
     }
 
     /// Pushed about by eddies of this size, at about this many m/s². A beam is bent by as many metres.
@@ -157,7 +166,12 @@ impl ParticleType {
         Self { mark: Some(mark), ..self }
     }
 
+    pub(crate) fn is_card(&self) -> bool {
+        self.mark.is_none() && self.fog_per_m == 0.0
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
+        require!((0.0..=1e3).contains(&self.fog_per_m), "a particle's fog must be within 0 to 1,000 a metre");
         require!(
             self.mark.is_none_or(|it| it.shares().to_array().iter().all(|it| (0.0..=1.0).contains(it))),
             "a mark's push and damage must be within 0 to 1, and its press within 0 to 0.25 m"

@@ -18,6 +18,13 @@ impl ModelCache {
 
     /// Adds the models that have been read to the world, or with `wait` all.
     pub fn receive(&mut self, world: &mut World, wait: bool) {
+        for (source, (pending, _)) in &self.grounds {
+            if let Some(Err(error)) = if wait { Some(pending.wait()) } else { pending.get() }
+                && self.reported.insert(source.clone())
+            {
+                log::warn!("{error}; its rooms do without it");
+            }
+        }
         for (source, (state, _)) in &mut self.models {
             let ModelState::Reading(pending) = state else { continue };
             let Some(read) = (if wait { Some(pending.wait()) } else { pending.get() }) else { continue };

@@ -13,6 +13,7 @@ use crate::error::require;
 use crate::jobs::Pending;
 use crate::world::animation::{InstanceSetup, Playback};
 use crate::world::model_records::check_transform;
+use crate::world::terrain::TerrainPiece;
 use crate::{Error, Result};
 
 /// A model that has not been read.
@@ -30,13 +31,14 @@ impl ModelSource {
         }
     }
 
-    pub(super) fn start(&self) -> Pending<Result<Model>> {
+    /// Reads it in the background, and keeps what is wanted of it.
+    pub(super) fn start<T: Send + Sync + 'static>(&self, keep: fn(Model) -> T) -> Pending<Result<T>> {
         let (source, delay) =
             (self.clone(), if let Self::Cooked(folder, _) = self { folder.delay } else { Duration::ZERO });
         let path = self.path();
         Pending::start(
             delay,
-            move || source.load(),
+            move || source.load().map(keep),
             move |read| read.map_err(|cause| Error::file(&path, cause)).flatten(),
         )
     }
@@ -76,12 +78,21 @@ pub struct Preset {
     pub(super) bounds: Bounds,
     pub(super) models: Arc<Vec<(ModelSource, Affine3A, InstanceSetup)>>,
     pub(super) lights: Arc<Vec<Light>>,
+    pub(super) terrain: Arc<TerrainPiece>,
+    /// The models that join that piece, once they have been read.
+    pub(super) grounds: Arc<Vec<(ModelSource, Affine3A)>>,
 }
 
 impl Preset {
     /// An empty preset. The player's distance is measured to this box.
     pub fn new(bounds: Bounds) -> Self {
-        Self { bounds, models: Arc::default(), lights: Arc::default() }
+        Self {
+            bounds,
+            models: Arc::default(),
+            lights: Arc::default(),
+            terrain: Arc::default(),
+            grounds: Arc::default(),
+        }
     }
 
     /// With a `.gltf` or `.glb` file. A preset's models loop their first clips.
@@ -102,6 +113,18 @@ impl Preset {
     /// With the model that was added last in one of its variants.
     pub fn variant(self, name: &str) -> Self {
         self.requesting(|setup| setup.variant = Some(name.into()))
+    }
+
+    /// With the model that was added last drawn into the terrain's height map, and no longer by itself.
+    pub fn as_terrain(mut self) -> Self {
+        let last = Arc::make_mut(&mut self.models).pop();
+        Arc::make_mut(&mut self.grounds).extend(last.map(|(source, transform, _)| (source, transform)));
+        self
+    }
+
+    /// With its own layers, stamps and meshes for the terrain, from when it has loaded. Their materials must outlast its rooms.
+    pub fn terrain(self, piece: TerrainPiece) -> Self {
+        Self { terrain: piece.into(), ..self }
     }
 
     fn requesting(mut self, change: impl FnOnce(&mut InstanceSetup)) -> Self {
@@ -134,6 +157,8 @@ impl Preset {
         );
         check_transform(transform)?;
         self.models.iter().try_for_each(|model| check_transform(&(*transform * model.1)))?;
+        self.grounds.iter().try_for_each(|ground| check_transform(&(*transform * ground.1)))?;
+        self.terrain.check(transform)?;
         self.lights.iter().try_for_each(|light| light.transformed(transform).check())
     }
 }

@@ -30,6 +30,7 @@ impl World {
             state,
             instances: Vec::new(),
             lights: Vec::new(),
+            piece: None,
         };
         let handle = self.rooms.all.insert(room);
         self.changes.push(Change::Outline(OutlineChange::Room(handle, Some((bounds, state)))));
@@ -89,9 +90,9 @@ impl World {
         self.set_reach(RoomRadii { player: None, ..self.rooms.reach });
     }
 
-    /// Waits until every room near the player has been read and shown, as behind a loading screen.
+    /// Waits until every room near the player has been read and shown, with its terrain, as behind a loading screen.
     pub fn wait_for_rooms(&mut self) -> Result<()> {
-        self.update_rooms(false).and_then(|()| self.update_rooms(true))
+        self.update_rooms(false).and_then(|()| self.update_rooms(true)).map(|()| self.wait_for_terrain())
     }
 
     pub(crate) fn check_rooms(&self, more: usize) -> Result<()> {
@@ -147,18 +148,30 @@ impl Room {
     ) -> Result<()> {
         use RoomState::*;
         let models = self.preset.models.clone();
+        let grounds = self.preset.grounds.clone();
         let sources = || models.iter().map(|model| &model.0);
         loop {
             self.state = match self.state {
                 Dormant if distance_m <= activation_m => {
                     sources().for_each(|source| model_cache.hold(source));
+                    grounds.iter().for_each(|it| model_cache.hold_ground(&it.0));
                     Loading
                 }
                 Loading | Ready if distance_m > activation_m * RELEASE => {
                     sources().try_for_each(|source| model_cache.release(source, world))?;
+                    grounds.iter().for_each(|it| model_cache.release_ground(&it.0));
+                    self.piece.take().into_iter().try_for_each(|piece| world.remove_terrain_piece(piece))?;
                     Dormant
                 }
-                Loading if sources().all(|source| model_cache.get(source).is_some()) => Ready,
+                Loading
+                    if sources().all(|source| model_cache.get(source).is_some())
+                        && grounds.iter().all(|it| model_cache.ground(&it.0).is_some()) =>
+                {
+                    // Now, so that the land has its shape by the time that the room appears.
+                    self.add_piece(model_cache, world)
+                        .unwrap_or_else(|error| log::warn!("a room is left without its terrain: {error}"));
+                    Ready
+                }
                 Ready if distance_m <= appearance_m => {
                     self.show(model_cache, world)
                         .unwrap_or_else(|error| log::warn!("a room is left unfinished: {error}"));
@@ -168,6 +181,19 @@ impl Room {
                 _ => return Ok(()),
             };
         }
+    }
+
+    fn add_piece(&mut self, model_cache: &ModelCache, world: &mut World) -> Result<()> {
+        let read = self
+            .preset
+            .grounds
+            .iter()
+            .filter_map(|(source, place)| Some((model_cache.ground(source)?.as_ref().ok()?, *place)));
+        let piece = read
+            .fold((*self.preset.terrain).clone(), |piece, (ground, place)| piece.shaped_by(ground, place));
+        self.piece =
+            (!piece.is_empty()).then(|| world.add_terrain_piece(&piece, self.transform)).transpose()?;
+        Ok(())
     }
 
     fn hide(&mut self, world: &mut World) -> Result<()> {

@@ -8,7 +8,7 @@ use super::model_cache::ModelCache;
 use super::preset::Preset;
 use super::room::{RoomRadii, RoomState};
 use crate::asset::Bounds;
-use crate::world::handles::{InstanceHandle, LightHandle, RoomHandle};
+use crate::world::handles::{InstanceHandle, LightHandle, RoomHandle, TerrainPieceHandle};
 
 pub(super) struct Room {
     pub(super) preset: Preset,
@@ -17,6 +17,7 @@ pub(super) struct Room {
     pub(super) state: RoomState,
     pub(super) instances: Vec<InstanceHandle>,
     pub(super) lights: Vec<LightHandle>,
+    pub(super) piece: Option<TerrainPieceHandle>,
 }
 
 #[derive(Default)]

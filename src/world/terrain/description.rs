@@ -33,7 +33,7 @@ pub struct Terrain {
 /// One material of a terrain's stack.
 ///
 /// The material's texture coordinates are the world's x and z, so its maps' transforms set how they tile. Its
-/// colour, roughness, normals and occlusion are used. The alpha of its colour map is a height: high texels
+/// colour, roughness, normals, occlusion and lobes are used. The alpha of its colour map is a height: high texels
 /// appear first where the layer fades in.
 #[derive(Clone)]
 pub struct Layer {
@@ -52,6 +52,8 @@ pub struct Stamp {
     pub(crate) fade_m: f32,
     pub(crate) opacity: f32,
     pub(crate) clears: bool,
+    /// With one, it is the layer of a piece: a box, within which this holds.
+    pub(crate) rule: Option<Rule>,
 }
 
 impl Terrain {
@@ -135,7 +137,7 @@ impl Layer {
 impl Stamp {
     /// Along up to 65,536 points, given by the world's x and z. Its ragged edge fades over a third of its width.
     pub fn path(material: MaterialHandle, points: Vec<Vec2>, width_m: f32) -> Self {
-        Self { material, points, width_m, fade_m: width_m / 3.0, opacity: 1.0, clears: true }
+        Self { material, points, width_m, fade_m: width_m / 3.0, opacity: 1.0, clears: true, rule: None }
     }
 
     /// Around one point.

@@ -103,7 +103,7 @@ impl Grass {
         Self { pictures: Some(pictures), ..self }
     }
 
-    /// Tinted by a material, and with its metalness, roughness, fuzz, translucency, glow, wetness and porosity. Its maps are not used.
+    /// Tinted by a material, and with its metalness, roughness, fuzz, translucency, glow, wetness, porosity and lobes. Only the maps of lobes are used.
     pub fn material(self, material: Material) -> Self {
         Self { material: Some(material.into()), ..self }
     }

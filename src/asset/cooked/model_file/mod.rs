@@ -18,7 +18,7 @@ use crate::Result;
 use crate::asset::bounds::Bounds;
 use crate::asset::camera::{Camera, Lens};
 use crate::asset::light::{Light, LightKind};
-use crate::asset::material::{Alpha, Channel, Lobes, Map, Material, TextureHandle, Wrap};
+use crate::asset::material::{Alpha, Channel, FrameRow, Lobes, Map, Material, Style, TextureHandle, Wrap};
 use crate::asset::mesh::{BvhNode, BvhNodes, CookedBvh, Lod, Mesh, MeshLayout};
 use crate::asset::model::{Model, Part, Role};
 use crate::asset::node::Nodes;
@@ -82,6 +82,8 @@ struct MaterialEntry {
     maps: Vec<MapEntry>,
     #[serde(default)]
     lobes: Lobes,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    packed_frames: Vec<FrameRow>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -328,7 +330,7 @@ impl MaterialEntry {
             unlit,
             maps,
             lobes: self.lobes,
-            style: Default::default(),
+            style: Style { packed_frames: self.packed_frames.clone(), ..Style::default() },
         };
         Some((material, textures))
     }

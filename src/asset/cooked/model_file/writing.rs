@@ -107,6 +107,7 @@ fn material((it, textures): &(Material, [Option<usize>; Channel::COUNT])) -> Mat
         unlit,
         maps: maps.collect(),
         lobes,
+        packed_frames: it.style.packed_frames.clone(),
     }
 }
 

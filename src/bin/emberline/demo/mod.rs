@@ -21,6 +21,7 @@ mod pattern;
 mod set;
 mod shadows;
 mod shape;
+mod thaw;
 mod views;
 mod wind;
 
@@ -43,7 +44,7 @@ pub enum Make {
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
-pub static ALL: [Entry; 14] = [
+pub static ALL: [Entry; 15] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
     Entry { name: "characters", sky: landscape::sky, make: Make::InWorld(characters::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
@@ -55,6 +56,7 @@ pub static ALL: [Entry; 14] = [
     Entry { name: "materials", sky: materials::sky, make: Make::InWorld(materials::build) },
     Entry { name: "shadows", sky: shadows::sky, make: Make::InWorld(shadows::build) },
     Entry { name: "terrain", sky: landscape::sky, make: Make::InWorld(landscape::build) },
+    Entry { name: "thaw", sky: thaw::sky, make: Make::InWorld(thaw::build) },
     Entry { name: "views", sky: camp::sky, make: Make::InWorld(views::build) },
     Entry { name: "wind", sky: landscape::sky, make: Make::InWorld(wind::build) },
     Entry { name: "world", sky: cloister::sky, make: Make::Cooked(cloister::folder, cloister::frame) },

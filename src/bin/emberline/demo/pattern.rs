@@ -34,6 +34,13 @@ impl Grain {
         let [albedo, normal] = self.0.map(|texture| Map::from(texture).transform(uv_from_m));
         Material::new(color).roughness(0.9).map(Channel::BaseColor, albedo).map(Channel::Normal, normal)
     }
+
+    /// The same, white and with its bumps alone.
+    pub fn relief(&self, scale: f32) -> Material {
+        let normal =
+            Map::from(self.0[1]).transform(Affine2::from_scale(Vec2::splat((self.1 * scale).recip())));
+        Material::new(Vec3::ONE).roughness(0.9).map(Channel::Normal, normal)
+    }
 }
 
 /// The colour map, with the height as its alpha, and the normal map.

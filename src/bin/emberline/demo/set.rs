@@ -2,10 +2,10 @@
 
 use emberline::glam::Affine3A;
 use emberline::{
-    Canvas, DecalHandle, Emitter, EmitterHandle, ExtensionHandle, Force, ForceHandle, Grade, GradeHandle,
-    InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
-    ParticleType, ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, Texture,
-    TextureHandle, ViewHandle, World,
+    Canvas, DecalHandle, Emitter, EmitterHandle, ExtensionHandle, FogVolumeHandle, Force, ForceHandle, Grade,
+    GradeHandle, InstanceHandle, Light, LightHandle, Material, MaterialHandle, Mesh, MeshHandle, ModelHandle,
+    ParticleType, ParticleTypeHandle, Probes, ProbesHandle, Result, Stamp, StampHandle, TerrainPieceHandle,
+    Texture, TextureHandle, ViewHandle, World,
 };
 
 use crate::framing::Framing;
@@ -49,6 +49,8 @@ pub struct Set {
     pub(super) decals: Vec<DecalHandle>,
     particle_types: Vec<ParticleTypeHandle>,
     emitters: Vec<EmitterHandle>,
+    pub(super) fog_volumes: Vec<FogVolumeHandle>,
+    pub(super) pieces: Vec<TerrainPieceHandle>,
     pub(super) views: Vec<ViewHandle>,
     pub(super) extensions: Vec<ExtensionHandle>,
 }
@@ -131,9 +133,12 @@ impl Set {
         world.set_cross_fade(None)?;
         world.set_day(None)?;
         world.set_fog(None)?;
+        world.set_painted_sky(None)?;
         world.set_attenuation(None)?;
         world.set_weather(None)?;
         world.set_wind(None)?;
+        self.fog_volumes.into_iter().try_for_each(|volume| world.remove_fog_volume(volume))?;
+        self.pieces.into_iter().try_for_each(|piece| world.remove_terrain_piece(piece))?;
         self.views.into_iter().try_for_each(|view| world.remove_view(view))?;
         self.extensions.into_iter().try_for_each(|extension| world.remove_extension(extension))?;
         self.emitters.into_iter().try_for_each(|emitter| world.remove_emitter(emitter))?;

@@ -75,6 +75,7 @@ pub static ALL: &[Case] = &[
     moving("camp", "demo:camp --time 1", ""),
     still("camp-micro", "demo:camp --quality low", "micro_triangles=on"),
     moving("daycycle", "demo:daycycle --time 2", "path=deferred"),
+    moving("thaw", "demo:thaw --time 2 --quality medium", ""),
     moving("views", "demo:views --time 1 --quality medium", ""),
     moving("hud", "demo:hud --time 1", ""),
 ];

@@ -1,6 +1,6 @@
 //! The local lights and the decals of each screen tile.
 
-use crate::gpu_scene::{DecalRow, GpuScene, LightRow, LobeRow, MaterialRow};
+use crate::gpu_scene::{DecalRow, GpuScene, LightRow, MaterialRow};
 use crate::graph::{Buffer, Read, Task};
 use crate::render::common::tables::Tables;
 use crate::shader::gpu_struct;
@@ -21,7 +21,7 @@ gpu_struct! {
 gpu_struct! {
     /// The same for decals.
     #[derive(Default)]
-    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, lobes: Read<LobeRow>, size: BinSize, tiles_across: u32, count: u32, emits: u32, padding: u32 }
+    pub struct DecalBins { masks: Read<u32>, rows: Read<DecalRow>, materials: Read<MaterialRow>, size: BinSize, tiles_across: u32, count: u32, emits: u32, padding: u32 }
 }
 
 impl BinSize {
@@ -49,7 +49,6 @@ impl LightBins {
             masks,
             rows: task.read(&tables.decals),
             materials: task.read(&tables.materials),
-            lobes: task.read(&tables.lobes),
             size,
             tiles_across,
             count: scene.decals.rows.len() as u32,

@@ -56,6 +56,7 @@ pub struct Shading<'a> {
     pub settings: &'a Settings,
     pub attenuation: AttenuationMode,
     pub has_probes: bool,
+    /// Whether anything in the air dims surfaces, or adds light before them.
     pub has_fog: bool,
     has_areas: bool,
     has_cookies: bool,
@@ -82,7 +83,10 @@ impl<'a> Shading<'a> {
                 AttenuationMode::Off
             },
             has_probes,
-            has_fog: settings.fog && kinds.contains(Kinds::FOG),
+            has_fog: settings.fog
+                && (kinds.contains(Kinds::FOG)
+                    || (settings.fog_volumes && kinds.contains(Kinds::FOG_VOLUMES))
+                    || (settings.shafts && settings.blended_shafts && kinds.contains(Kinds::SHAFTS))),
             // Without any ambient light a uniform branch skips it. With that of probes alone, there is no pass for it to read.
             has_ssao: settings.ssao && (has_sky || settings.gi || !has_probes),
             has_weather: settings.wetness && kinds.contains(Kinds::WEATHER),

@@ -5,15 +5,18 @@ use glam::{Vec3, Vec4};
 use super::ambient::{Ambient, AmbientLight};
 use super::attenuation::Attenuated;
 use super::bins::{Bins, DecalBins, LightBins};
+use super::froxels::{FroxelGrid, Froxels};
 use super::grid::{GridImages, GridLight};
 use super::indirect::{IndirectImages, IndirectLight};
 use super::keys::Shading;
 use super::occlusion::{Occlusion, ScreenLight};
 use super::probes::{ProbeImages, ProbeLight};
-use super::shadows::{AtlasShadow, ShadowAtlas, ShadowFiltering, SunMaps, SunShadow};
+use super::shadows::{AtlasShadow, RoofMap, Roofs, ShadowAtlas, ShadowFiltering, SunMaps, SunShadow};
 use crate::asset::Light;
-use crate::gpu_scene::{GpuScene, LightRow};
-use crate::graph::{Image, Task};
+use crate::gpu_scene::{GpuScene, Kinds, LightRow, LightTable, LobeRow, PaintedRow};
+use crate::graph::{Image, Read, Task};
+use crate::render::common::influence::{Influence, InfluenceMap};
+use crate::render::common::reprojection::When;
 use crate::render::common::tables::Tables;
 use crate::settings::{AttenuationMode, Inspection};
 use crate::shader::gpu_struct;
@@ -21,14 +24,24 @@ use crate::world::atmosphere::{Fog, FogRow, Rain};
 
 gpu_struct! {
     #[derive(Default)]
-    pub struct Sun { to_light: Vec3, lux: Vec3, cookie: u32, cookie_from_world: [Vec4; 2] }
+    pub struct Sun { to_light: Vec3, lux: Vec3, cookie: u32, cookie_from_world: [Vec4; 2], hook: u32, hook_values: Vec4, padding: u32 }
 }
 
 impl Sun {
-    fn of(sun: &Light, cookie: Option<u32>) -> Self {
+    fn of(sun: &Light, lights: &LightTable) -> Self {
         let row = |axis: Vec3| axis.extend(-axis.dot(sun.position)) / sun.cookie_size_m;
-        let (cookie, cookie_from_world) = (cookie.unwrap_or(LightRow::NO_COOKIE), sun.frame().map(row));
-        Self { to_light: -sun.direction, lux: sun.color * sun.intensity, cookie, cookie_from_world }
+        let (cookie, cookie_from_world) =
+            (lights.sun_cookie.unwrap_or(LightRow::NO_COOKIE), sun.frame().map(row));
+        let (hook, hook_values) = lights.hook_of(sun);
+        Self {
+            to_light: -sun.direction,
+            lux: sun.color * sun.intensity,
+            cookie,
+            cookie_from_world,
+            hook,
+            hook_values,
+            padding: 0,
+        }
     }
 }
 
@@ -62,6 +75,8 @@ gpu_struct! {
     #[derive(Default)]
     pub struct Lights {
         bins: Bins,
+        /// For the pixels that borrow theirs.
+        lobes: Read<LobeRow>,
         sun: Sun,
         ambient: AmbientLight,
         ssao: ScreenLight,
@@ -70,6 +85,11 @@ gpu_struct! {
         filtering: ShadowFiltering,
         attenuation: Attenuated,
         fog: FogRow,
+        painted: PaintedRow,
+        media: FroxelGrid,
+        shafts: FroxelGrid,
+        roofs: Roofs,
+        prints: InfluenceMap,
         grid: GridLight,
         probes: ProbeLight,
         indirect: IndirectLight,
@@ -96,6 +116,10 @@ pub struct Lighting<'a> {
     pub ssao: Option<&'a Occlusion>,
     pub attenuation: Option<&'a Image>,
     pub contact_shadows: Option<&'a Image>,
+    pub media: Option<&'a Froxels>,
+    pub shafts: Option<&'a Froxels>,
+    pub roofs: Option<&'a RoofMap>,
+    pub influence: Option<&'a Influence>,
     /// As [`Viewpoint::dither`](crate::render::common::Viewpoint::dither).
     pub dither: f32,
 }
@@ -110,13 +134,12 @@ impl Lighting<'_> {
             sun: lights
                 .sun()
                 .filter(|sun| sun.layers & self.layers != 0)
-                .map_or(Sun { cookie: LightRow::NO_COOKIE, ..Sun::default() }, |sun| {
-                    Sun::of(sun, lights.sun_cookie)
-                }),
+                .map_or(Sun { cookie: LightRow::NO_COOKIE, ..Sun::default() }, |sun| Sun::of(sun, lights)),
             attenuation: Attenuated::of(
                 atmosphere.attenuation.filter(|_| self.shading.attenuation != AttenuationMode::Off),
             ),
             fog: atmosphere.fog.filter(|_| self.shading.has_fog).unwrap_or(Fog::new(0.0)).0,
+            styling: Styling { time_s: self.time_s(), ..Styling::default() },
             ..Lights::default()
         }
     }
@@ -156,18 +179,27 @@ impl Lighting<'_> {
             micro_shadows: settings.micro_shadows,
             ao_fresnel: settings.ao_fresnel,
             parallax_steps: settings.parallax_steps as f32,
-            time_s: scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32,
-            rain: scene.atmosphere.weather.map(|it| it.0).unwrap_or_default(),
+            time_s: self.time_s(),
+            rain: scene.atmosphere.weather.map(|it| it.at(scene.animation.time_s)).unwrap_or_default(),
             inspection: settings.inspect as u32,
             traces_reflections: settings.traces_reflections().into(),
             padding: 0,
         };
         let decals = self.decal_bins.map(|bins| bins.bind_decals(task, self.tables, scene));
-        Lights { decals: decals.unwrap_or_default(), styling, ..Lights::default() }
+        Lights {
+            prints: Influence::bind(self.influence.filter(|_| decals.is_some()), When::Now, |it| {
+                task.sample(it)
+            }),
+            lobes: task.read(&self.tables.lobes),
+            decals: decals.unwrap_or_default(),
+            roofs: self.roofs.map(|roofs| roofs.bind(task)).unwrap_or_default(),
+            styling,
+            ..Lights::default()
+        }
     }
 
     pub fn bind(&self, task: &mut Task) -> Lights {
-        let Lights { decals, styling, .. } = self.bind_decals_and_wetness(task);
+        let Lights { lobes, decals, roofs, prints, styling, .. } = self.bind_decals_and_wetness(task);
         let (direct, ambient) = (self.bind_direct_light(task), self.ambient.bind(task));
         Lights {
             // Probes and rays give ambient light without any environment.
@@ -187,10 +219,24 @@ impl Lighting<'_> {
             grid: self.grid.map(|grid| grid.bind(task)).unwrap_or_default(),
             probes: self.probes.map(|probes| probes.bind(task)).unwrap_or_default(),
             indirect: self.indirect.map(|indirect| indirect.bind(task)).unwrap_or_default(),
+            painted: self.painted_sky().unwrap_or_default(),
+            media: Froxels::bind(self.media, task),
+            shafts: Froxels::bind(self.shafts, task),
+            lobes,
             decals,
+            roofs,
+            prints,
             styling,
             ..direct
         }
+    }
+
+    fn time_s(&self) -> f32 {
+        self.scene.animation.time_s.rem_euclid(Styling::CLOCK_PERIOD_S.into()) as f32
+    }
+
+    pub fn painted_sky(&self) -> Option<PaintedRow> {
+        self.scene.air.painted_sky.filter(|_| self.scene.shows(Kinds::PAINTED_SKY))
     }
 
     /// Without what belongs to the pixels of the picture, for points anywhere.

@@ -78,6 +78,24 @@ impl ShadowImage {
     }
 }
 
+gpu_struct! {
+    /// What `material/roofs.glsl` reads. The default has no roofs.
+    #[derive(Default)]
+    pub struct Roofs { image: ShadowImage, cascade: Cascade, padding: u32 }
+}
+
+/// The depth of what stands still, from above.
+pub struct RoofMap {
+    pub image: Image,
+    pub cascade: Cascade,
+}
+
+impl RoofMap {
+    pub fn bind(&self, task: &mut Task) -> Roofs {
+        Roofs { image: ShadowImage::bind(task, &self.image), cascade: self.cascade, padding: 0 }
+    }
+}
+
 pub struct SunMaps {
     /// A layer for each cascade.
     pub image: Image,

@@ -14,6 +14,7 @@ pub struct Report {
     frame_ms_p95: Option<f64>,
     frame_ms_max: Option<f64>,
     cpu_ms_median: Option<f64>,
+    latency_ms_median: Option<f64>,
     /// The longest `draw`, and the longest tick of the world. A wait for a disk would show in them.
     cpu_ms_max: Option<f64>,
     tick_ms_max: Option<f64>,
@@ -127,6 +128,7 @@ impl Report {
             frame_ms_p95: frame_ms(0.95),
             frame_ms_max: frame_ms(1.0),
             cpu_ms_median: percentile(frames.iter().map(|frame| frame.cpu_ms), 0.5),
+            latency_ms_median: percentile(frames.iter().filter_map(|frame| frame.latency_ms), 0.5),
             first_frame_s,
             frames_that_waited_for_pipelines: waits,
             cpu_ms_max: percentile(frames.iter().map(|frame| frame.cpu_ms), 1.0),
@@ -160,6 +162,7 @@ impl Report {
             ("frame, longest", "ms", self.frame_ms_max),
             ("CPU", "ms", self.cpu_ms_median),
             ("CPU, longest", "ms", self.cpu_ms_max),
+            ("latency", "ms", self.latency_ms_median),
             ("first frame", "s", Some(self.first_frame_s)),
             ("waits for pipelines", "frames", Some(self.frames_that_waited_for_pipelines.into())),
             ("triangles", "thousand", Some(self.triangles as f64 / 1e3)),

@@ -74,18 +74,7 @@ pub fn lay(world: &mut World, set: &mut Set, stuffs: &[MaterialHandle]) -> Resul
 }
 
 fn prints(world: &mut World, set: &mut Set) -> Result<()> {
-    let sole = texture(64, ColorSpace::Linear, |x, y| {
-        let at = vec2(x as f32, y as f32) / 32.0 - 1.0;
-        let [ball, heel] = [(-0.32, 0.4, 0.58), (0.6, 0.3, 0.3)]
-            .map(|(y, wide, long)| ((at - Vec2::Y * y) / vec2(wide, long)).length());
-        Vec3::ONE.extend(smoothstep(1.1, 0.75, ball.min(heel)))
-    })?;
-    let sole = Material::new(Vec3::ONE).map(Channel::BaseColor, set.texture(world, sole));
-    let print = ParticleType::new(set.material(world, sole)?)
-        .life_s([600.0; 2])
-        .size_m([0.36; 2])
-        .mark(Mark::new().press_m(0.045));
-    let print = set.particle_type(world, print)?;
+    let print = footprint(world, set, 0.045)?;
     for step in 0..17 {
         let share = 0.385 - 0.0185 * step as f32;
         let ahead = (path(share + 0.01) - path(share)).normalize();
@@ -97,6 +86,22 @@ fn prints(world: &mut World, set: &mut Set) -> Result<()> {
         set.emitter(world, Emitter::burst(print, 1, 0.0, place).variety(0.0))?;
     }
     Ok(())
+}
+
+/// Its toes point to -Z.
+pub fn footprint(world: &mut World, set: &mut Set, depth_m: f32) -> Result<ParticleTypeHandle> {
+    let sole = texture(64, ColorSpace::Linear, |x, y| {
+        let at = vec2(x as f32, y as f32) / 32.0 - 1.0;
+        let [ball, heel] = [(-0.32, 0.4, 0.58), (0.6, 0.3, 0.3)]
+            .map(|(y, wide, long)| ((at - Vec2::Y * y) / vec2(wide, long)).length());
+        Vec3::ONE.extend(smoothstep(1.1, 0.75, ball.min(heel)))
+    })?;
+    let sole = Material::new(Vec3::ONE).map(Channel::BaseColor, set.texture(world, sole));
+    let print = ParticleType::new(set.material(world, sole)?)
+        .life_s([600.0; 2])
+        .size_m([0.36; 2])
+        .mark(Mark::new().press_m(depth_m));
+    set.particle_type(world, print)
 }
 
 fn pond(world: &mut World, set: &mut Set) -> Result<()> {

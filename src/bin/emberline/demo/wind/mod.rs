@@ -1,7 +1,7 @@
 //! A meadow on a windy afternoon, in which every motion is the work of a vertex shader.
 
 mod creatures;
-mod land;
+pub mod land;
 mod plants;
 mod works;
 
