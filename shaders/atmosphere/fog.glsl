@@ -73,6 +73,7 @@ vec3 through_fog(vec3 nits, vec3 offset, vec3 opacity) {
 
 // For a point that the depth buffer knows nothing of.
 vec3 fogged(vec3 nits, vec3 offset, vec3 opacity) {
+    offset += zero_after(nits.g);
     vec3 way = -to_eye_from(offset);
     float distance = dot(offset, way);
     nits = through_fog(nits, offset, opacity);

@@ -64,6 +64,11 @@ float even_noise_at(vec2 pixel, float shift) {
 }
 
 // Gives zero for zero, where `normalize` gives NaN.
+// A zero that the compiler cannot know until it has a value that is above -1. Adding it keeps work that follows from being done early and held.
+float zero_after(float value) {
+    return uintBitsToFloat(floatBitsToUint(value + 1.0) >> 31u);
+}
+
 vec3 safe_normalize(vec3 v) {
     return v * inversesqrt(max(dot(v, v), 1e-36));
 }

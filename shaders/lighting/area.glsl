@@ -138,53 +138,47 @@ struct AreaLobes {
 
 AreaLobes area_lobes(uint index, Ray ray, Surface surface) {
     Polygon polygon = polygon_of(index, ray);
-    if (dot(polygon.center, surface.normal) + abs(dot(polygon.x, surface.normal)) + abs(dot(polygon.y, surface.normal)) <= 0.0) {
-        return AreaLobes(vec2(0.0), vec3(0.0));
+    AreaLobes lobes = AreaLobes(vec2(0.0), vec3(0.0));
+    if (dot(polygon.center, surface.normal) + abs(dot(polygon.x, surface.normal)) + abs(dot(polygon.y, surface.normal)) > 0.0) {
+        lobes.specular = IS_PAINTED ? vec2(0.0) : specular_integral(polygon, surface);
+        lobes.whole = form_factor(polygon, surface.normal);
     }
-    vec2 specular = IS_PAINTED ? vec2(0.0) : specular_integral(polygon, surface);
-    return AreaLobes(specular, form_factor(polygon, surface.normal));
+#if WRAPS || TRANSLUCENT || TRANSMISSION
+    // These also take the part that is under the horizon, as a point.
+    vec3 heights = (surface.normal + zero_after(lobes.specular.x)) * mat3(polygon.x, polygon.y, polygon.center);
+    float under = saturate(0.5 - 0.5 * heights.z / max(abs(heights.x) + abs(heights.y), 1e-9));
+    float distance2 = max(dot(polygon.center, polygon.center), 1e-12);
+    float slant = LIGHT.shape == RECTANGLE ? saturate(-dot(cross(LIGHT.right, LIGHT.down), polygon.center) * inversesqrt(distance2)) : 1.0;
+    float form = slant / (1.0 + PI * LIGHT.inverse_area * distance2);
+    lobes.whole += (polygon.center - surface.normal * max(heights.z, 0.0)) * (inversesqrt(distance2) * form * under);
+#endif
+    return lobes;
 }
 
 // The radiance toward the eye for each candela.
-vec3 reflected_area(uint index, Ray ray, AreaLobes lobes, Surface surface) {
+vec3 reflected_area(uint index, AreaLobes lobes, Surface surface) {
     vec3 whole = lobes.whole;
     vec2 specular = lobes.specular;
-    vec3 cosine = vec3(dot(whole, surface.normal));
-    vec3 sum = vec3(0.0);
 #if HAS_LAYERS
-    // The other lobes see a point, and narrow ones are made as rough as the light is wide.
+    // The other lobes see a point, which for Lambert's is exact. Narrow ones are made as rough as the light is wide.
     Surface rest = surface;
-    rest.diffuse = vec3(0.0);
-    rest.f0 *= float(IS_PAINTED);
-    rest.f90 *= float(IS_PAINTED);
-    rest.alpha2 = saturate(rest.alpha2 + (IS_PAINTED ? 0.25 * length(whole) : 0.0));
+    if (IS_PAINTED) {
+        rest.alpha2 = saturate(rest.alpha2 + 0.25 * length(whole));
+    } else {
+        rest.f0 = vec3(0.0);
+        rest.f90 = 0.0;
+    }
 #if CLEARCOAT
     rest.coat_alpha2 = saturate(rest.coat_alpha2 + 0.25 * length(whole));
 #endif
-#if TRANSLUCENT
-    rest.diffused_through = vec3(0.0);
-#endif
 #if TRANSMISSION
-    rest.transmitted = vec3(0.0);
+    rest.transmitted_alpha2 = saturate(rest.transmitted_alpha2 + 0.25 * length(whole));
 #endif
-    sum = reflected(rest, safe_normalize(whole)) * (PI * length(whole));
-
-    // What passes the terminator or the surface comes from under the horizon too, so that point is the light's centre.
-    float form = 1.0 / (1.0 + PI * LIGHT.inverse_area / square(ray.inverse_distance));
-    form *= LIGHT.shape == RECTANGLE ? saturate(-dot(cross(LIGHT.right, LIGHT.down), ray.to_light)) : 1.0;
-    float n_dot_l = dot(surface.normal, ray.to_light);
-#if RETRO || WRAPS
-    vec3 shaped = diffuse_cosine(surface, ray.to_light, facing(surface.normal, surface.to_eye), 1.0 + dot(ray.to_light, surface.to_eye));
-    cosine = max(cosine + (shaped - saturate(n_dot_l)) * form, 0.0);
+    float lux = PI * length(whole) * LIGHT.inverse_area;
+    vec3 sum = reflected(rest, safe_normalize(whole)) * lux;
+    diffuse_term *= lux;
+#else
+    vec3 sum = diffuse_term = surface.diffuse * (dot(whole, surface.normal) * LIGHT.inverse_area);
 #endif
-#if TRANSLUCENT
-    sum += surface.diffused_through * (saturate(-n_dot_l) * form);
-#endif
-#if TRANSMISSION
-    float alpha2 = saturate(surface.transmitted_alpha2 + 0.25 * form);
-    sum += surface.transmitted * (ggx_lobe(surface.normal, surface.to_eye, reflect(ray.to_light, surface.normal), alpha2) * PI * form);
-#endif
-#endif
-    diffuse_term = surface.diffuse * (cosine * LIGHT.inverse_area);
-    return diffuse_term + (sum + surface.f0 * (specular.x - specular.y) + surface.f90 * specular.y) * LIGHT.inverse_area;
+    return sum + (surface.f0 * (specular.x - specular.y) + surface.f90 * specular.y) * LIGHT.inverse_area;
 }

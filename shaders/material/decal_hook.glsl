@@ -21,6 +21,9 @@ vec4 hooked_map(vec2 uv) {
 #undef discard
 #undef demote
 
+#define OR_TRUE(number, function) || true
+const bool HAS_DECAL_HOOKS = false FOR_HOOKS(OR_TRUE);
+
 void run_decal_hook(uint index, Imprint at, inout Inputs print, vec3 offset, vec3 normal) {
     hooked_decal = index;
     hooked_imprint = at;
@@ -35,5 +38,6 @@ void run_decal_hook(uint index, Imprint at, inout Inputs print, vec3 offset, vec
     FOR_HOOKS(CALL_DECAL)
 }
 #else
+const bool HAS_DECAL_HOOKS = false;
 #define run_decal_hook(index, at, print, offset, normal)
 #endif

@@ -74,19 +74,16 @@ vec4 decal_lobe_map(uint index, Imprint at, uint slot) {
 
 #include "material/decal_hook.glsl"
 
-// A decal's own material, as far as its kind reads that. Alpha is how much of it shows.
-Inputs print_at(uint index, Imprint at, vec3 offset, vec3 normal) {
-    Inputs print = plain_inputs(unpack_unorms(PRINT.base_color) * decal_map(index, at, BASE_COLOR, vec4(1.0)), normal, 0.0, 1.0, 1.0);
-    print.fuzz = PRINT.traits.fuzz;
-    print.translucency = PRINT.traits.translucency;
-    print.wetness = PRINT.traits.wetness;
-    print.porosity = PRINT.traits.porosity;
+void read_finish(inout Inputs print, uint index, Imprint at) {
     if (DECAL.kind != GEOMETRY && DECAL.kind != DARKENING) {
         vec2 own = unpackUnorm2x16(PRINT.metallic_roughness) * decal_map(index, at, METALLIC_ROUGHNESS, vec4(1.0)).bg;
         print.metallic = own.x;
         print.roughness = own.y;
         print.emission = print.base.rgb * PRINT.traits.glow_nits + unpack_rgb(PRINT.emissive_nits) * decal_map(index, at, EMISSIVE, vec4(1.0)).rgb;
     }
+}
+
+void read_relief(inout Inputs print, uint index, Imprint at, vec3 normal) {
     if (DECAL.kind == STANDARD_DECAL || DECAL.kind == GEOMETRY) {
         print.occlusion = mix(1.0, decal_map(index, at, OCCLUSION, vec4(1.0)).r, PRINT.occlusion_strength);
         vec2 lean = (decal_map(index, at, NORMAL, vec4(0.5)).xy * 2.0 - 1.0) * PRINT.normal_scale;
@@ -94,6 +91,13 @@ Inputs print_at(uint index, Imprint at, vec3 offset, vec3 normal) {
         print.normal = DECAL.right * lean.x - DECAL.down * lean.y;
         print.normal += normal * (sqrt(max(1.0 - dot(lean, lean), 0.01)) - dot(print.normal, normal));
     }
+}
+
+void read_traits(inout Inputs print, uint index, Imprint at) {
+    print.fuzz = PRINT.traits.fuzz;
+    print.translucency = PRINT.traits.translucency;
+    print.wetness = PRINT.traits.wetness;
+    print.porosity = PRINT.traits.porosity;
     if (DECAL.has_masks != 0u) {
         vec4 masks = vec4(decal_lobe_map(index, at, SOFTNESS_SLOT).rg, decal_lobe_map(index, at, WETNESS_SLOT).rg);
         print.fuzz *= masks.x;
@@ -101,7 +105,20 @@ Inputs print_at(uint index, Imprint at, vec3 offset, vec3 normal) {
         print.wetness *= masks.z;
         print.porosity *= print.porosity > 0.0 ? masks.w : 1.0;
     }
-    run_decal_hook(index, at, print, offset, normal);
+}
+
+// A custom shader needs all of a material at once. Otherwise each part is read where it is blended, and holds registers only there.
+#define LATE(read) if (!HAS_DECAL_HOOKS) { read; }
+
+// A decal's own material. Alpha is how much of it shows.
+Inputs print_at(uint index, Imprint at, vec3 offset, vec3 normal) {
+    Inputs print = plain_inputs(unpack_unorms(PRINT.base_color) * decal_map(index, at, BASE_COLOR, vec4(1.0)), normal, 0.0, 1.0, 1.0);
+    if (HAS_DECAL_HOOKS) {
+        read_finish(print, index, at);
+        read_relief(print, index, at, normal);
+        read_traits(print, index, at);
+        run_decal_hook(index, at, print, offset, normal);
+    }
     print.base.a *= at.weight;
     return print;
 }
@@ -118,17 +135,22 @@ void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
     float alpha = print.base.a;
     if (DECAL.kind == DARKENING) {
         inputs.base.rgb *= mix(vec3(1.0), print.base.rgb, alpha);
+        LATE(read_traits(print, index, at))
         inputs.wetness = max(inputs.wetness, print.wetness * alpha);
         return;
     }
     if (DECAL.kind != GEOMETRY) {
         // What it transmits is the surface under it, in its own tint.
-        float through = DECAL.transmits != 0u ? PRINT_LOBES.transmission * decal_lobe_map(index, at, TRANSMISSION_SLOT).r * (1.0 - print.metallic) : 0.0;
+        float through = DECAL.transmits != 0u ? PRINT_LOBES.transmission * decal_lobe_map(index, at, TRANSMISSION_SLOT).r : 0.0;
         inputs.base.rgb = mix(inputs.base.rgb, print.base.rgb * mix(vec3(1.0), inputs.base.rgb, through), alpha);
+        LATE(read_finish(print, index, at))
         float porosity = porosity_of(inputs.porosity, inputs.metallic, inputs.roughness);
-        inputs.porosity = mix(porosity, porosity_of(print.porosity, print.metallic, print.roughness), alpha);
         inputs.metallic = mix(inputs.metallic, print.metallic, alpha * (1.0 - through));
         inputs.roughness = mix(inputs.roughness, print.roughness, alpha);
+        inputs.porosity = porosity * (1.0 - alpha);
+        float implied = porosity_of(-1.0, print.metallic, print.roughness);
+        LATE(read_traits(print, index, at))
+        inputs.porosity += alpha * (print.porosity < 0.0 ? implied : print.porosity);
         inputs.wetness = mix(inputs.wetness, print.wetness, alpha);
         inputs.fuzz = mix(inputs.fuzz, print.fuzz, alpha);
         inputs.translucency = mix(inputs.translucency, print.translucency, alpha);
@@ -142,6 +164,7 @@ void paint_with(uint index, inout Inputs inputs, vec3 offset, vec3 normal) {
         }
     }
     if (DECAL.kind != THIN) {
+        LATE(read_relief(print, index, at, normal))
         inputs.occlusion = mix(inputs.occlusion, print.occlusion, alpha);
         inputs.normal = safe_normalize(mix(inputs.normal, print.normal, alpha));
     }
@@ -159,6 +182,7 @@ void shine_with(uint index, inout vec4 light, vec3 offset, vec3 normal) {
     Imprint at = imprint(index, offset, normal);
     if (at.weight > 0.0) {
         Inputs print = print_at(index, at, offset, normal);
+        LATE(read_finish(print, index, at))
         light *= DECAL.kind == BLENDED_DECAL ? 1.0 - print.base.a : 1.0;
         light.rgb += print.emission * print.base.a;
     }

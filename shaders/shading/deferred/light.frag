@@ -42,7 +42,7 @@ void main() {
         uvec2 pairs = uvec2(packHalf2x16(inputs.base.rg), packHalf2x16(vec2(inputs.base.b, takes_decals(words))));
         vec3 color = shade_inputs(inputs, offset, smooth_normal, micro_shadowed(sunlight, inputs));
         vec4 waited = vec4(unpackHalf2x16(pairs.x), unpackHalf2x16(pairs.y));
-        vec4 decals = bool(DECALS) && waited.a > 0.0 ? decal_light(offset, inputs.normal) : vec4(0.0, 0.0, 0.0, 1.0);
+        vec4 decals = bool(DECALS) && waited.a > 0.0 ? decal_light(offset + zero_after(color.g), inputs.normal) : vec4(0.0, 0.0, 0.0, 1.0);
         // Alpha takes from the emission that is there already.
         out_specular = vec4(exposed((color - diffuse_part) * decals.a + decals.rgb), 1.0 - decals.a);
         out_diffuse.rgb = exposed(diffuse_part * decals.a / waited.rgb);

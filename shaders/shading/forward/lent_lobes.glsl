@@ -4,7 +4,7 @@
 #include "lib/math.glsl"
 #include "material/lent.glsl"
 
-#define HAS_OWN_LOBES (MESH_MATERIAL && !ONLY_LENT)
+#define HAS_OWN_LOBES (MESH_MATERIAL && HAS_LOBES && !ONLY_LENT)
 
 #if HAS_OWN_LOBES
 #define IS_LENT (lender.weight > 0.5)

@@ -118,7 +118,7 @@ vec3 light_from(uint index, Surface surface, Pairs pairs, vec3 offset, float roo
 #if AREA_LIGHTS
     if (LIGHT.shape != POINT) {
         AreaLobes lobes = area_lobes(index, ray, surface);
-        return lit_by(reflected_area(index, ray, lobes, with_colors(surface, pairs, zero)), candela_along(index, ray) * fade);
+        return lit_by(reflected_area(index, lobes, with_colors(surface, pairs, zero)), candela_along(index, ray) * fade);
     }
 #endif
 #if LACKS_REGISTERS

@@ -1,6 +1,10 @@
 // All the light on a surface, for every kind of surface. The order lets few values outlive each step: first the shadow,
 // which shrinks to one number; then the material; then the environment; and last the lights.
 
+#include "lib/features.glsl"
+#if HAS_LOBES && !MESH_MATERIAL && !DEFERRED
+#define LENT_LOBES 1
+#endif
 #if LENT_LOBES
 #include "shading/forward/lent_lobes.glsl"
 #else
@@ -188,7 +192,7 @@ vec3 shade_inputs(Inputs inputs, vec3 offset, vec3 smooth_normal, float sunlight
     color += OWN_EMISSION + inputs.emission;
 #endif
 #if DECALS && !DEFERRED
-    vec4 decals = decal_light(offset, surface.normal);
+    vec4 decals = decal_light(offset + zero_after(color.g), surface.normal);
     color = color * decals.a + decals.rgb;
     diffuse_part *= decals.a;
 #endif

@@ -42,7 +42,7 @@ feature_key! {
 }
 feature_key! {
     /// For a shader that has no material of its own.
-    pub struct LentKey(Features::LENDABLE.union(Features::LENT_LOBES));
+    pub struct LentKey(Features::LENDABLE);
 }
 permutation! {
     pub struct ForwardKey {
@@ -99,13 +99,14 @@ const TRACED: ForwardKey = {
     key
 };
 pub const EVERYTHING: ForwardKey = {
-    // Each of these would take others away.
+    // Each of these would take others away, and glass borrows no lobes.
     let plainer = Features::union_of(&[
         Features::UNLIT,
         Features::POINTS,
         Features::LINES,
         Features::FACETED,
         Features::ONLY_LENT,
+        Features::LENT_LOBES,
     ]);
     let mut key =
         ForwardKey { material: MaterialKey::new(Features::MACROS.difference(plainer)), fog: true, ..TRACED };
