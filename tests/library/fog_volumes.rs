@@ -124,3 +124,15 @@ fn a_particle_adds_its_density_and_draws_no_card() {
     assert_near(found.z, 1.0 - clear, 0.03);
     assert_eq!(studio.set("fog.volumes", "off").radiance().middle().truncate(), Vec3::X);
 }
+
+#[test]
+fn with_global_illumination_fog_is_dark_in_a_shut_room() {
+    let mut studio = Studio::new();
+    studio.set("fog", "on").sky(Environment::uniform(Vec3::ONE));
+    studio.add(ball(), chalk(Vec3::ZERO).double_sided(true), at(0.0, 0.0, 0.0, 12.0));
+    studio.view.camera = Camera::look_at(Vec3::ZERO, Vec3::NEG_Z);
+    studio.world.set_fog(Some(Fog::new(0.1))).unwrap();
+    studio.world.add_fog_volume(slab(-5.0, -3.0, 0.4)).unwrap();
+    assert_near(studio.radiance().middle().x, 1.0 - (-2f32).exp(), 0.02);
+    assert!(studio.set("gi", "on").radiance().middle().x < 0.01);
+}

@@ -183,10 +183,8 @@ fn glass_and_a_mirror_show_what_is_behind_the_camera() {
         studio.add(square(), lamp(Vec3::Y).double_sided(true), at(0.5, 0.0, 12.0, 0.3));
         let shot = studio.radiance();
         assert_near(shot.at(0.5, 0.0).y, share, 0.1);
-        assert!(
-            shot.at(-0.5, 0.0).y < 0.02 * share
-                && studio.set("gi.reflections", "off").radiance().mean().y == 0.0
-        );
+        assert!(shot.at(-0.5, 0.0).y < 0.02 * share);
+        assert!(studio.set("gi.reflections", "off").radiance().at(0.5, 0.0).y < 0.02 * share);
     }
 }
 

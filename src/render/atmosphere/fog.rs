@@ -1,7 +1,7 @@
 //! The air of a view: fog, shafts and fog volumes, and the pass that puts them over opaque surfaces.
 
 use super::froxels;
-use super::shafts::ShaftSources;
+use super::shafts::{self, ShaftSources};
 use crate::gpu_scene::Kinds;
 use crate::graph::{Image, RenderGraph, Sampled};
 use crate::render::common::{
@@ -41,6 +41,13 @@ impl Air {
         let slices_shafts =
             light.shading.has_fog && view.settings.blended_shafts && (is_layered || Media::can_show(view));
         graph.prewarm(Media::can_show(view).then(|| froxels::MEDIA.base()));
+        // Hazy lights come into view at any time.
+        if view.settings.shafts && scene.shows(Kinds::SHAFTS) {
+            let fog = FOG.key(FogKey { fog: light.shading.has_fog, shafts: true });
+            graph.prewarm(
+                [fog, shafts::MARCH.base()].into_iter().chain(slices_shafts.then(|| froxels::SHAFTS.base())),
+            );
+        }
         let froxel_shafts =
             sources.as_ref().filter(|_| slices_shafts).map(|it| froxels::shafts(graph, view, light, it));
         let with_shafts = Lighting { shafts: froxel_shafts.as_ref(), ..light };
@@ -64,7 +71,8 @@ impl Air {
         textures: &mut SceneTextures,
     ) {
         let key = FogKey { fog: light.shading.has_fog, shafts: self.shafts.is_some() };
-        if !key.fog && !key.shafts {
+        graph.prewarm(key.fog.then(|| FOG.key(key)));
+        if !key.shafts && self.media.is_none() && !(key.fog && view.scene.atmosphere.fog.is_some()) {
             return;
         }
         let target = graph.image("fogged", HDR_FORMAT, view.size);

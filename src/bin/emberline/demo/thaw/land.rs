@@ -13,7 +13,7 @@ use crate::demo::shape::Shape;
 use crate::demo::wind::land::footprint;
 
 fn height(at: Vec2) -> f32 {
-    let hollow = smoothstep(4.5, 1.5, ((at - vec2(-4.5, 4.5)) * vec2(0.8, 1.3)).length());
+    let hollow = smoothstep(4.5, 1.5, ((at - vec2(7.0, -1.0)) * vec2(1.3, 0.8)).length());
     let hills = smoothstep(9.0, 60.0, at.length()) * (2.0 + 13.0 * field(at * 0.03, 2));
     ((field(at * 0.35, 1) - 0.5) * 0.35 + hills - 0.6 * hollow).max(-0.3)
 }
