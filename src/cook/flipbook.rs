@@ -48,11 +48,11 @@ fn pack(
         Vec::from_iter(cuts.iter().map(|[low, high]| (high - low).map(|it| it.next_multiple_of(MARGIN))));
     let widths = (sizes.iter().map(|it| it.x).max()?..=whole.x.max(whole.y)).step_by(MARGIN as usize);
     // Of two as small, the squarer.
-    let (size, places) =
-        widths.map(|width| shelve(&sizes, width)).min_by_key(|it| (it.0 + 8).element_product())?;
-    if size.as_vec2().element_product() > MOST_KEPT * whole.as_vec2().element_product()
-        || size.max_element() > whole.max_element()
-    {
+    let (size, places) = widths
+        .map(|width| shelve(&sizes, width))
+        .filter(|it| it.0.y <= whole.max_element())
+        .min_by_key(|it| (it.0 + 8).element_product())?;
+    if size.as_vec2().element_product() > MOST_KEPT * whole.as_vec2().element_product() {
         return None;
     }
 
