@@ -88,6 +88,13 @@ impl Hooks {
     }
 }
 
+/// What to append to the file that is included as `name`. Without it the compiler would blame the built-in file that calls a missing function.
+pub(super) fn complaint(name: &str, text: &str) -> Option<String> {
+    let (function, _) = name.strip_prefix(PREFIX)?.split_once(' ')?;
+    let is_missing = !top_level_names(text).0.iter().any(|it| it == function);
+    is_missing.then(|| format!("\n#error the file has no function {function}\n"))
+}
+
 /// The functions, structs and variables that some GLSL declares, and its macros.
 fn top_level_names(text: &str) -> (Vec<String>, Vec<String>) {
     let is_in_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
@@ -133,6 +140,14 @@ fn top_level_names(text: &str) -> (Vec<String>, Vec<String>) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_without_its_function_is_blamed() {
+        let (name, text) = ("hook custom_light 1", "vec3 custom_light(LitPoint point) { return vec3(1.0); }");
+        assert_eq!(complaint(name, text), None);
+        assert!(complaint(name, &text.replace("custom_", "")).unwrap().contains("no function custom_light"));
+        assert_eq!(complaint("lighting/hooks.glsl", ""), None);
+    }
 
     #[test]
     fn what_a_file_declares_is_found_and_what_it_only_uses_is_not() {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use include_dir::{Dir, include_dir};
 
-use super::hooks::Hooks;
+use super::hooks::{self, Hooks};
 use super::{custom, former_names};
 use crate::{Error, Result, files};
 
@@ -72,6 +72,7 @@ impl Sources {
             match files::read(&path) {
                 Ok(bytes) => {
                     let mut file = File::new(&path.display().to_string(), &bytes);
+                    file.text += &hooks::complaint(&name, &file.text).unwrap_or_default();
                     file.text.insert_str(0, &custom.map(custom::CustomFile::prelude).unwrap_or_default());
                     return Ok(Some(file));
                 }
