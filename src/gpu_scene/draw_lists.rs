@@ -11,6 +11,24 @@ use crate::settings::Settings;
 use crate::world::ShadowCasting;
 use crate::world::{MaterialHandle, MeshHandle};
 
+/// A batch whose mesh and pipelines are there.
+struct Drawable {
+    bucket: Bucket,
+    /// Of the geometry's buffers.
+    page: usize,
+    batch: u32,
+    groups: Vec<ClusterGroupRow>,
+}
+
+impl Drawable {
+    /// Batches of one bucket come together. Masked surfaces go last, when early depth tests can reject the most.
+    fn order(&self) -> impl Ord + use<> {
+        let Bucket { features, geometry, double_sided, mirrored, deformed, is_seen, casts } = self.bucket;
+        let pipeline = (features.contains(Features::ALPHA_MASK), features, self.page, geometry.index_type);
+        (pipeline, double_sided, mirrored, deformed, is_seen, casts, self.batch)
+    }
+}
+
 impl DrawLists {
     /// Also returns the features that keep some batches out, because their pipelines are not ready.
     pub(super) fn new(scene: &GpuScene) -> (Self, FxHashSet<Features>) {
@@ -45,38 +63,26 @@ impl DrawLists {
                     groups.clear();
                 }
                 group_room -= groups.len();
-                // Masked surfaces go last, when early depth tests can reject the most.
-                let order = (features.contains(Features::ALPHA_MASK), features, page, geometry.index_type);
-                drawable.push((
-                    (
-                        order,
-                        bucket.double_sided,
-                        bucket.mirrored,
-                        bucket.deformed,
-                        bucket.is_seen,
-                        bucket.casts,
-                        batch,
-                    ),
-                    bucket,
-                    batch,
-                    groups,
-                ));
+                drawable.push(Drawable { bucket, page, batch, groups });
             }
         }
-        drawable.sort_unstable_by_key(|entry| entry.0);
+        drawable.sort_unstable_by_key(Drawable::order);
+        (Self { outlined, ..Self::of_sorted(scene, &drawable) }, waiting)
+    }
 
+    fn of_sorted(scene: &GpuScene, drawable: &[Drawable]) -> Self {
         let (mut lists, mut rows, mut batches) = (Self::default(), Vec::new(), Vec::new());
         let (mut first_draw, mut groups) = (0, Vec::new());
         let mut clustered = vec![0; scene.instances.batch_rows.len().div_ceil(32)];
-        let mut rest = &drawable[..];
+        let mut rest = drawable;
         while let Some(first) = rest.first() {
             let mut room = MAX_BUCKET_GROUPS as usize;
             let fitting = rest.iter().take(MAX_BUCKET_BATCHES).take_while(|entry| {
-                entry.1 == first.1 && room.checked_sub(entry.3.len()).map(|left| room = left).is_some()
+                entry.bucket == first.bucket && room.checked_sub(entry.groups.len()).map(|left| room = left).is_some()
             });
             let alike;
             (alike, rest) = rest.split_at(fitting.count());
-            let (mut bucket, members) = (alike[0].1, alike.iter().map(|entry| entry.2));
+            let (mut bucket, members) = (first.bucket, alike.iter().map(|entry| entry.batch));
             lists.features |= bucket.features;
             lists.glass.extend(members.clone().filter(|_| bucket.is_seen && bucket.features.is_glass()));
             if bucket.features.contains(Features::ALPHA_BLEND) {
@@ -96,7 +102,7 @@ impl DrawLists {
                     own.map(|it| u64::from(it.row_count) * u64::from(it.lod_index_count[0] / 3)).sum::<u64>();
             }
             let first_group = groups.len() as u32;
-            for (.., batch, own) in alike {
+            for Drawable { batch, groups: own, .. } in alike {
                 clustered[*batch as usize / 32] |= u32::from(!own.is_empty()) << (batch % 32);
                 groups.extend_from_slice(own);
             }
@@ -118,10 +124,7 @@ impl DrawLists {
             first_draw += max_draws;
         }
         let (groups, clustered) = (groups.into(), clustered.into());
-        (
-            Self { buckets: rows.into(), batches: batches.into(), groups, clustered, outlined, ..lists },
-            waiting,
-        )
+        Self { buckets: rows.into(), batches: batches.into(), groups, clustered, ..lists }
     }
 }
 

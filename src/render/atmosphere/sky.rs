@@ -58,7 +58,7 @@ pub fn draw(
         shafts: shafts.map(|shafts| task.fetch(shafts)).unwrap_or_default(),
         panorama,
         unit_nits: unit_nits.unwrap_or(0.0),
-        turn: light.painted_sky().map_or(0.0, |it| it.turn),
+        turn: painted.as_ref().map_or(0.0, |(_, it)| it.turn),
         padding: 0,
     };
     let key = SkyKey {

@@ -51,10 +51,7 @@ impl Media {
 
         let boxes =
             Vec::from_iter(volumes.iter().map(|it| it.bounds()).chain(emitters.iter().map(|it| it.1.bounds)));
-        let distances_m = boxes
-            .iter()
-            .map(|it| view.distances_m(*it))
-            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))?;
+        let distances_m = view.span_m(boxes.iter().copied(), None)?;
         let mut rows = graph.buffer("media", (volumes.len() + particle_count as usize).next_power_of_two());
         let known = Vec::from_iter(volumes.iter().map(|it| MediumRow::new(it, eye)));
         if !known.is_empty() {

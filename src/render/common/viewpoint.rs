@@ -101,7 +101,7 @@ impl Viewpoint {
     }
 
     /// How far along its rays a box lies. Under an orthographic lens they start on the eye's plane.
-    pub fn distances_m(&self, bounds: Bounds) -> Range<f32> {
+    fn distances_m(&self, bounds: Bounds) -> Range<f32> {
         let ViewConstants { eye, orthographic_back: back, perspective, .. } = self.constants;
         let distances = bounds.corners().map(|it| (eye - it).dot(back) + perspective * it.distance(eye));
         let nearest = if perspective > 0.0 {
@@ -110,6 +110,12 @@ impl Viewpoint {
             distances.into_iter().fold(f32::MAX, f32::min)
         };
         nearest.max(0.0)..distances.into_iter().fold(0.0, f32::max)
+    }
+
+    /// The least range that holds those of all the boxes, and `more`. `None` if there is nothing to hold.
+    pub fn span_m(&self, boxes: impl Iterator<Item = Bounds>, more: Option<Range<f32>>) -> Option<Range<f32>> {
+        let each = boxes.map(|it| self.distances_m(it)).chain(more);
+        each.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
     }
 
     pub fn sight(&self) -> Sight {
