@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use crate::render::pipelines;
-use crate::shader::{PipelineKey, Profiler, ShaderProfile};
+use crate::shader::{Hooks, PipelineKey, Profiler, ShaderProfile};
 use crate::{Error, Result, jobs};
 
 /// Compiles pipelines on a device, and reports their registers. It draws nothing.
@@ -55,12 +55,14 @@ impl ShaderAudit {
             (Profiler::new(self.device.as_deref(), self.shader_folder.clone())?, pipelines::programs());
         let profile = |name: &String| {
             let (family, permutation) = name.split_once(' ').unwrap_or((name, "base"));
+            let (own, hooks) = Hooks::split_from(permutation)?;
             let key = programs
                 .iter()
                 .find(|key| key.name() == family)
-                .and_then(|key| key.permutation_named(permutation));
+                .and_then(|key| key.permutation_named(own));
             profiler.profile(
                 key.ok_or_else(|| Error::Invalid(format!("there is no pipeline '{name}'")))?,
+                hooks,
                 permutation,
             )
         };

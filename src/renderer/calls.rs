@@ -236,7 +236,7 @@ impl Renderer {
     /// The pipelines that have been built or reloaded since the last call, as a [`ShaderAudit`](crate::ShaderAudit) names them.
     pub fn take_built_pipelines(&mut self) -> Vec<String> {
         let names: std::collections::BTreeSet<_> =
-            self.gpu.iter_mut().flat_map(|gpu| gpu.library.take_built()).map(|key| key.full_name()).collect();
+            self.gpu.iter_mut().flat_map(|gpu| gpu.library.take_built()).collect();
         names.into_iter().collect()
     }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use super::cache::DiskCache;
+use super::hooks::Hooks;
 use super::pack::Pack;
 use super::pipeline_key::PipelineKey;
 use super::sources::{File, Sources};
@@ -50,6 +51,10 @@ impl PipelineSource {
     /// Changes whenever the SPIR-V might.
     pub fn hashes(&self) -> Vec<blake3::Hash> {
         self.stages.iter().map(|unit| unit.hash).collect()
+    }
+
+    pub fn includes_any(&self, hooks: &Hooks) -> bool {
+        self.stages.iter().flat_map(|unit| unit.files.keys()).any(|name| hooks.named(name).is_some())
     }
 
     /// Or else the first stage's file that the pack lacks.

@@ -6,11 +6,15 @@
 use std::fmt::Write;
 
 use super::custom::CustomShader;
+use crate::Result;
 
 /// Every one adds code to all shading.
 const MAX_HOOKS: usize = 32;
 /// Before the name under which the generated file includes one of them.
 const PREFIX: &str = "hook ";
+/// In a pipeline's name, it comes before each one's function and path.
+const MARK: &str = "+&";
+const LIGHT_FUNCTION: &str = "custom_light";
 
 /// It only grows, so that a row's number means the same to old pipelines and to new ones.
 #[derive(Clone, Default, PartialEq)]
@@ -53,13 +57,33 @@ pub struct Hooks {
 impl Hooks {
     fn kinds(&self) -> [(&'static str, &'static str, &HookList); 2] {
         [
-            ("lighting/hooks.glsl", "custom_light", &self.lights),
+            ("lighting/hooks.glsl", LIGHT_FUNCTION, &self.lights),
             ("material/decal_hooks.glsl", "custom_material", &self.decals),
         ]
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = CustomShader> {
         self.lights.used().iter().chain(self.decals.used()).copied()
+    }
+
+    /// What follows the name of a pipeline that includes them, so that an audit can build the same.
+    pub(super) fn suffix(&self) -> String {
+        let of_kind = |(_, function, list): (_, &'static str, &HookList)| {
+            let each = list.used().iter().map(|it| format!("{MARK}{function}={}", it.file().path.display()));
+            String::from_iter(each)
+        };
+        self.kinds().map(of_kind).concat()
+    }
+
+    /// A permutation's own name, and those that its suffix names.
+    pub fn split_from(name: &str) -> Result<(&str, Self)> {
+        let (mut parts, mut hooks) = (name.split(MARK), Self::default());
+        let own = parts.next().unwrap_or_default();
+        for (function, path) in parts.filter_map(|part| part.split_once('=')) {
+            let list = if function == LIGHT_FUNCTION { &mut hooks.lights } else { &mut hooks.decals };
+            list.number_of(CustomShader::load(path)?);
+        }
+        Ok((own, hooks))
     }
 
     /// The one that a generated file includes by this name.

@@ -68,6 +68,7 @@ struct Entry {
 struct Pipeline {
     handle: Owned<vk::Pipeline>,
     sources: Vec<blake3::Hash>,
+    has_hooks: bool,
 }
 
 /// A build's result, which is `None` if the sources had not changed.
@@ -109,7 +110,7 @@ impl Builder {
             _ => source.compile(&self.disk)?,
         };
         let handle = self.driver.create(&name, &stages, key.raster().as_ref())?;
-        Ok(Some(Pipeline { handle, sources: source.hashes() }))
+        Ok(Some(Pipeline { handle, sources: source.hashes(), has_hooks: source.includes_any(&sources.hooks) }))
     }
 
     /// After each run of builds, and not at exit, which a game that crashes or is killed never reaches.
@@ -179,9 +180,13 @@ impl Library {
         Ok(None)
     }
 
-    /// The pipelines that have been built, or built again, since the last call.
-    pub fn take_built(&mut self) -> impl Iterator<Item = PipelineKey> {
-        self.entries.iter_mut().filter_map(|(key, entry)| std::mem::take(&mut entry.is_new).then_some(*key))
+    /// The names of the pipelines that have been built, or built again, since the last call.
+    pub fn take_built(&mut self) -> impl Iterator<Item = String> {
+        let hooks = self.sources.hooks.suffix();
+        self.entries.iter_mut().filter_map(move |(key, entry)| {
+            let pipeline = entry.pipeline.as_ref().filter(|_| std::mem::take(&mut entry.is_new))?;
+            Some(key.full_name() + if pipeline.has_hooks { &hooks } else { "" })
+        })
     }
 
     /// Starts pipelines that may be needed later. One that fails does so only when it is.

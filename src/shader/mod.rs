@@ -16,7 +16,7 @@ mod runtime;
 mod sources;
 
 pub use custom::CustomShader;
-pub use hooks::HookList;
+pub use hooks::{HookList, Hooks};
 pub(crate) use layout::gpu_struct;
 pub use layout::{Glsl, GpuType, Writer, pack_pair, pack_rgb, pack_unorms};
 pub use library::{Library, LibraryOptions};

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::cache::DiskCache;
 use super::compile::PipelineSource;
+use super::hooks::Hooks;
 use super::pipeline_key::PipelineKey;
 use super::sources::Sources;
 use crate::Result;
@@ -56,11 +57,11 @@ impl Profiler {
     }
 
     /// With the layout and the fixed state that the renderer gives it. It is empty if the device could not run it.
-    pub fn profile(&self, key: PipelineKey, permutation: &str) -> Result<Vec<ShaderProfile>> {
+    pub fn profile(&self, key: PipelineKey, hooks: Hooks, permutation: &str) -> Result<Vec<ShaderProfile>> {
         if key.needs_ray_queries() && !self.inspector.context.has_ray_queries() {
             return Ok(Vec::new());
         }
-        let stages = PipelineSource::read(key, &self.sources)?.compile(&self.disk)?;
+        let stages = PipelineSource::read(key, &Sources { hooks, ..self.sources.clone() })?.compile(&self.disk)?;
         let executables = self.inspector.inspect(&stages, key.raster().as_ref())?;
         let profiles = executables.into_iter().map(|executable| {
             // Each list has the names that AMD's, NVIDIA's and Intel's drivers use. One driver uses one of them.
