@@ -8,6 +8,7 @@ mod daycycle;
 mod dungeon;
 mod effects;
 mod fireflies;
+mod flipbook;
 mod gallery;
 mod glb;
 mod grade;

@@ -3,8 +3,8 @@
 use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec3, vec4};
 use emberline::*;
 
-use crate::demo::noise::{smoothstep, solid};
-use crate::demo::pattern::texture;
+use crate::demo::flipbook::{self, FLAME_TINTS, billows, tongue};
+use crate::demo::noise::smoothstep;
 use crate::demo::set::Set;
 
 const COLOR: Vec3 = Vec3::new(1.0, 0.47, 0.16);
@@ -30,20 +30,14 @@ pub struct Fuel {
     smoke: ParticleTypeHandle,
 }
 
-/// A white material with a flipbook of `cells` x `cells`. `picture` takes a place from -1 to 1 with y up, and a time from 0 to 1.
+/// A white material with a [flipbook](flipbook::texture).
 pub fn sprite(
     world: &mut World,
     set: &mut Set,
     cells: u32,
     picture: impl Fn(Vec2, f32) -> (f32, f32),
 ) -> Result<Material> {
-    const EDGE: u32 = 64;
-    let book = texture(EDGE * cells, ColorSpace::Srgb, |x, y| {
-        let place =
-            (Vec2::new((x % EDGE) as f32, (EDGE - 1 - y % EDGE) as f32) + 0.5) * 2.0 / EDGE as f32 - 1.0;
-        let (shade, alpha) = picture(place, (y / EDGE * cells + x / EDGE) as f32 / (cells * cells) as f32);
-        Vec3::splat(shade).extend(alpha * smoothstep(1.0, 0.9, place.abs().max_element()))
-    })?;
+    let book = flipbook::texture(cells, picture)?;
     let map = Map::from(set.texture(world, book)).wrap([Wrap::Clamp; 2]);
     Ok(Material::new(Vec3::ONE).alpha(Alpha::Blend).map(Channel::BaseColor, map))
 }
@@ -54,36 +48,17 @@ pub fn glint(world: &mut World, set: &mut Set) -> Result<MaterialHandle> {
     set.material(world, dot.unlit(true).blending(Blending::AdditiveAlpha))
 }
 
-fn billows(at: Vec3, seed: u32) -> f32 {
-    0.55 * solid(at, seed) + 0.3 * solid(at * 2.2, seed + 1) + 0.15 * solid(at * 4.7, seed + 2)
-}
-
 impl Fuel {
     pub fn new(world: &mut World, set: &mut Set) -> Result<Self> {
-        let tongue = sprite(world, set, 4, |at, time| {
-            let (rising, up) = (vec3(at.x * 2.4, at.y * 1.2 - time * 2.2, time), at.y * 0.5 + 0.5);
-            let across = at.x + (billows(rising * 0.8, 7) - 0.5) * 1.3 * up;
-            let body = 1.0 - Vec2::new(across / (0.8 - 0.55 * up), at.y).length();
-            let heat = body
-                + (billows(rising * 1.4, 3) - 0.55) * (0.7 + 1.2 * time) * smoothstep(-0.1, 0.3, body)
-                - 0.25 * time;
-            (0.35 + 0.65 * smoothstep(0.1, 0.7, heat), smoothstep(0.05, 0.3, heat))
-        })?;
+        let tongue = sprite(world, set, 4, tongue)?;
         let tongue =
             set.material(world, tongue.unlit(true).blending(Blending::AdditiveAlpha).depth_fade_m(0.08))?;
-        let heat = [
-            vec4(1.2, 0.6, 0.2, 0.0),
-            vec4(1.9, 0.62, 0.07, 0.6),
-            vec4(2.0, 0.42, 0.025, 0.65),
-            vec4(1.8, 0.22, 0.008, 0.55),
-            vec4(0.8, 0.06, 0.0, 0.0),
-        ];
         let flame = ParticleType::new(tongue)
             .life_s([0.5, 0.8])
             .size_m([0.66, 0.5])
             .facing(Facing::Velocity)
             .stretch_s(0.14);
-        let flame = flame.turbulence(0.7, 0.5).flipbook(4, 4).tints(&heat);
+        let flame = flame.turbulence(0.7, 0.5).flipbook(4, 4).tints(&FLAME_TINTS);
 
         let cooling = [
             vec4(30.0, 14.0, 3.0, 1.0),
