@@ -19,6 +19,7 @@ const MAX_NITS: f32 = 1e10;
 
 /// The radiance that arrives from each direction, in nits. It lights the scene and shows behind it.
 #[derive(Clone)]
+#[doc(alias("HDRI", "IBL", "skybox", "image-based light", "environment map"))]
 pub struct Environment {
     pub(crate) texture: Texture,
     /// Texels are half floats in this unit, so that even a bare sun keeps its energy.

@@ -58,6 +58,7 @@ pub enum LightKind {
 
 impl Light {
     /// Parallel light that travels along `direction`.
+    #[doc(alias("directional light"))]
     pub fn sun(direction: Vec3, lux: f32) -> Self {
         Self {
             kind: LightKind::Sun,

@@ -35,6 +35,15 @@ pub enum CastingFaces {
     None,
     Front,
     Both,
+    /// Both, though the front ones hide the others from any light that is outside it.
+    OfSolid,
+}
+
+impl CastingFaces {
+    /// A sun is outside everything.
+    pub fn has_back(self, is_for_sun: bool) -> bool {
+        self == Self::Both || (self == Self::OfSolid && !is_for_sun)
+    }
 }
 
 gpu_struct! {

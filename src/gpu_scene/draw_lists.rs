@@ -78,7 +78,8 @@ impl DrawLists {
         while let Some(first) = rest.first() {
             let mut room = MAX_BUCKET_GROUPS as usize;
             let fitting = rest.iter().take(MAX_BUCKET_BATCHES).take_while(|entry| {
-                entry.bucket == first.bucket && room.checked_sub(entry.groups.len()).map(|left| room = left).is_some()
+                entry.bucket == first.bucket
+                    && room.checked_sub(entry.groups.len()).map(|left| room = left).is_some()
             });
             let alike;
             (alike, rest) = rest.split_at(fitting.count());
@@ -172,12 +173,17 @@ fn groups_of(scene: &GpuScene, bucket: &Bucket, batch: u32) -> Vec<ClusterGroupR
 fn casting_faces(scene: &GpuScene, material: &Entry, batch: u32) -> CastingFaces {
     let is_blended_clutter =
         material.features.contains(Features::ALPHA_BLEND) && scene.instances.is_filled_by_gpu(batch);
+    let may_open = Features::ALPHA_MASK | Features::ALPHA_BLEND | Features::CUSTOM | Features::PLACING;
     if !material.casts() || is_blended_clutter || (material.material.unlit && is_dome(scene, batch)) {
         CastingFaces::None
-    } else if material.casts_from_behind() {
-        CastingFaces::Both
-    } else {
+    } else if !material.casts_from_behind() {
         CastingFaces::Front
+    } else if scene.residency.mesh(scene.instances.mesh_of(batch)).layout.is_solid
+        && !material.features.intersects(may_open)
+    {
+        CastingFaces::OfSolid
+    } else {
+        CastingFaces::Both
     }
 }
 

@@ -66,6 +66,7 @@ impl Material {
         dye(dye: Dye) { dye }
         /// As skin, under which red, green and blue spread by these widths. Human skin has about 3.7, 1.4 and 0.7 mm. It curves as a
         /// ball of this thickness does, times its [thickness map](crate::Channel::Thickness).
+        #[doc(alias("subsurface", "subsurface scattering", "SSS"))]
         skin(scatter_m: Vec3, thickness_m: f32) { scatter_m, skin_thickness_m: thickness_m }
         /// With light of this tint reaching a little past the terminator and into the cracks, as in moss.
         light_wrap(light_wrap: Vec3) { light_wrap }

@@ -230,6 +230,7 @@ impl MeshBuilder {
             bounds,
             metres_per_uv,
             topology: self.topology,
+            is_solid: false,
             motion: None,
             shared_arms: [0.0; 3],
             pivots: self.pivots.first().filter(|_| !indices.is_empty()).map(|_| Default::default()),
@@ -245,7 +246,7 @@ impl MeshBuilder {
         let mesh = Mesh { bytes: Arc::new(bytes), layout: Arc::new(layout), bvh: None };
         let is_faceted = self.normals.is_none() && self.topology == Topology::Triangles;
         if (words.is_empty() && pivots.is_empty()) || indices.is_empty() {
-            Ok(mesh)
+            Ok(mesh.with_solidity())
         } else {
             mesh.checked(words.len(), is_faceted)
         }

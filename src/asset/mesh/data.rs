@@ -8,9 +8,9 @@ use super::bvh::BvhNodes;
 use super::layout::MeshLayout;
 use super::lod::{self, Lod, MAX_LODS};
 use super::motion::Motion;
-use super::pack;
 use super::pivots::{Authored, Pivots, Reaches};
 use super::vertex::{Attributes, Extras, Vertex, from_octahedral};
+use super::{pack, solid};
 use crate::Result;
 use crate::asset::bounds::Bounds;
 use crate::error::require;
@@ -45,6 +45,7 @@ impl Mesh {
             bounds: Bounds::around(vertices.iter().map(|vertex| vertex.position)),
             metres_per_uv: Vec2::ONE,
             topology: Topology::Triangles,
+            is_solid: false,
             motion: None,
             pivots: None,
             shared_arms: [0.0; 3],
@@ -111,7 +112,15 @@ impl Mesh {
             require!(motion.is_some(), "a mesh's joints or morph targets are damaged");
             Arc::make_mut(&mut self.layout).motion = motion;
         }
-        Ok(self)
+        Ok(self.with_solidity())
+    }
+
+    pub(super) fn with_solidity(mut self) -> Self {
+        let positions = self.positions();
+        let is_solid = self.layout.is_rigid()
+            && self.layout.lods.iter().all(|lod| solid::is_solid(&positions, &self.indices(lod)));
+        Arc::make_mut(&mut self.layout).is_solid = is_solid;
+        self
     }
 
     /// Makes meshes that are placed alike, such as a tree's bark and its leaves, bend as one. A model's do so by themselves.

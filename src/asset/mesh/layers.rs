@@ -27,6 +27,9 @@ const OWN_POINTS: [usize; 2] = [8, 4096];
 const PARALLEL: f32 = 0.9;
 /// The fraction of a mesh that may be crossed by others, and by itself, where the layer may be a small part of it.
 const NEGLIGIBLE: [f32; 2] = [0.02, 0.004];
+/// Things that are strewn in numbers touch each other here and there. So the fraction is of all a mesh's placements together, unless this
+/// much of a single one is crossed.
+const PLAINLY_A_LAYER: f32 = 0.2;
 /// A level's error is a mean. No part of it is taken to stray by more than this many times that.
 const STRAY: f32 = 4.0;
 /// A patch may be crossed while it is this many times the tolerance wide.
@@ -91,6 +94,18 @@ struct LayeredMesh {
     reach: f32,
 }
 
+/// A level of a mesh that passes through one placement, or makes another pass through it.
+struct Crossing {
+    mesh: usize,
+    level: usize,
+    /// The mesh of that placement. `None` where the level crosses itself.
+    crossed_mesh: Option<usize>,
+    /// Of that placement's area.
+    fraction: f32,
+    /// The least that the level must have, for the patch not to show.
+    error: f32,
+}
+
 struct Search<'a> {
     meshes: &'a [&'a mut Mesh],
     /// The largest first.
@@ -145,15 +160,21 @@ impl<'a> Search<'a> {
             };
             self.crossings(own, ((wanted(surface) as f32 * fraction) as usize).max(OWN_POINTS[0]), takes)
         });
-        each.collect()
+        let all: Vec<_> = each.collect();
+
+        let (mut counts, mut sums) = (vec![0.0; self.meshes.len()], FxHashMap::<_, f32>::default());
+        self.surfaces.iter().for_each(|it| counts[it.mesh] += 1.0);
+        all.iter()
+            .for_each(|it| *sums.entry((it.mesh, it.level, it.crossed_mesh)).or_default() += it.fraction);
+        let shows = |it: &&Crossing| {
+            let is_common =
+                |crossed: usize| sums[&(it.mesh, it.level, Some(crossed))] > NEGLIGIBLE[0] * counts[crossed];
+            it.fraction > PLAINLY_A_LAYER || it.crossed_mesh.is_none_or(is_common)
+        };
+        all.iter().filter(shows).map(|it| (it.mesh, it.level, it.error)).collect()
     }
 
-    fn crossings(
-        &self,
-        own: usize,
-        points: usize,
-        takes: impl Fn(usize) -> bool,
-    ) -> Vec<(usize, usize, f32)> {
+    fn crossings(&self, own: usize, points: usize, takes: impl Fn(usize) -> bool) -> Vec<Crossing> {
         let (surface, mut whole) = (&self.surfaces[own], 0.0);
         // The area that each level of a surface crosses, apart for where this one crosses itself.
         let mut crossed = FxHashMap::<(usize, usize, bool), f32>::default();
@@ -193,14 +214,14 @@ impl<'a> Search<'a> {
         let shown = crossed
             .into_iter()
             .filter(|&((.., is_own), area)| area > NEGLIGIBLE[usize::from(is_own)] * whole);
-        let error = |((moving, level, _), area): ((usize, _, _), f32)| {
-            (
-                self.surfaces[moving].mesh,
-                level,
-                area.sqrt() / (PATCH_TOLERANCES * self.surfaces[moving].scale),
-            )
+        let crossing = |((moving, level, is_own), area): ((usize, _, bool), f32)| Crossing {
+            mesh: self.surfaces[moving].mesh,
+            level,
+            crossed_mesh: (!is_own).then_some(surface.mesh),
+            fraction: area / whole,
+            error: area.sqrt() / (PATCH_TOLERANCES * self.surfaces[moving].scale),
         };
-        shown.map(error).collect()
+        shown.map(crossing).collect()
     }
 
     /// Spread evenly over its triangles, each with its normal and the area that it stands for.
@@ -234,5 +255,50 @@ impl<'a> Search<'a> {
         self.bvh(mesh, level).nearest(local, |t, normal| {
             t.abs() >= least && (normal_from_mesh * normal).normalize_or_zero().dot(line.direction) > PARALLEL
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use glam::Vec3;
+
+    use super::*;
+
+    /// Some rows of rolling land, of 41 by 41 points, each lifted by its x.
+    fn sheet(rows: std::ops::Range<u32>, lift_m: impl Fn(f32) -> f32) -> Mesh {
+        let point = |index: u32| {
+            let (x, z) = ((index % 41) as f32 - 20.0, (index / 41) as f32 - 20.0);
+            Vec3::new(x, 0.5 * (x / 3.0).sin() * (z / 4.0).cos() + lift_m(x), z)
+        };
+        let corners = (0..(rows.len() as u32 - 1) * 41).filter(|index| index % 41 < 40);
+        let indices = corners.flat_map(|it| [it, it + 41, it + 1, it + 1, it + 41, it + 42]).collect();
+        let positions = Vec::from_iter((rows.start * 41..rows.end * 41).map(point));
+        Mesh::builder(positions.clone())
+            .normals(vec![Vec3::Y; positions.len()])
+            .indices(indices)
+            .build()
+            .unwrap()
+    }
+
+    #[test]
+    fn among_many_placements_a_chance_touch_holds_no_level_back_and_a_layer_does() {
+        let errors = |mesh: &Mesh| Vec::from_iter(mesh.layout.lods.iter().map(|it| it.error));
+        let is_held_back = |touches_up_to_x: f32, count: usize| {
+            let mut land = sheet(0..41, |_| 0.0);
+            let (mut road, before) =
+                (sheet(17..24, |x| if x > touches_up_to_x { 9.0 } else { 0.02 }), errors(&land));
+            let roads = (0..count).map(|it| Placement {
+                mesh: 1,
+                transform: Affine3A::from_translation(Vec3::Z * 200.0 * it as f32),
+            });
+            let placements =
+                Vec::from_iter(roads.chain([Placement { mesh: 0, transform: Affine3A::IDENTITY }]));
+            keep_apart(&mut [&mut land, &mut road], &placements, |one, other| one != other);
+            errors(&land) != before
+        };
+        assert_eq!(
+            [is_held_back(-13.0, 1), is_held_back(-13.0, 40), is_held_back(20.0, 40)],
+            [true, false, true]
+        );
     }
 }

@@ -22,6 +22,8 @@ pub struct MeshLayout {
     /// Nearly the most that one unit of u, and of v, covers.
     pub metres_per_uv: Vec2,
     pub topology: Topology,
+    /// Whether it is closed and faces outward.
+    pub is_solid: bool,
     pub motion: Option<Motion>,
     pub pivots: Option<Reaches>,
     /// Those of the meshes that it sways with, or zeros.

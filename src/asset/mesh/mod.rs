@@ -15,6 +15,7 @@ mod pack;
 mod pivots;
 mod raycast;
 mod shading;
+mod solid;
 mod stretch;
 pub mod tessellation;
 #[cfg(test)]

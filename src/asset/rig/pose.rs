@@ -14,6 +14,7 @@ use crate::error::require;
 
 /// One state of all that can move in a [`Model`]. Its nodes are the joints, and the nodes that have morph targets or that a clip moves.
 #[derive(Clone)]
+#[doc(alias("bone", "skeleton"))]
 pub struct Pose {
     rig: Arc<Rig>,
     pub(crate) values: Vec<f32>,

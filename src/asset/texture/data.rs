@@ -63,7 +63,7 @@ impl Texture {
     ///
     /// A [`Display`](crate::PictureKind::Display) one holds 8-bit sRGB, as for a sprite. Any other holds half floats, and a view leaves
     /// radiance times its exposure there, as for a mirror.
-    #[doc(alias("render texture"))]
+    #[doc(alias("render target", "render texture"))]
     pub fn render_target(width: u32, height: u32, kind: PictureKind) -> Result<Self> {
         check_size(UVec2::new(width, height))?;
         let format =

@@ -53,7 +53,8 @@ impl ShaftSources {
     /// `None` if it scatters nothing.
     pub fn new(view: &ViewContext, light: Lighting) -> Option<Self> {
         let (scene, settings) = (view.scene, Some(view.settings).filter(|it| it.shafts)?);
-        let local_lights = if scene.shows(Kinds::SHAFTS) { nearest_lights(view, |row| row.haze > 0.0) } else { Vec::new() };
+        let local_lights =
+            if scene.shows(Kinds::SHAFTS) { nearest_lights(view, |row| row.haze > 0.0) } else { Vec::new() };
         let reach_m = if settings.shadow_distance_m > 0.0 { settings.shadow_distance_m } else { REACH_M };
         let has_sun = light.shading.has_fog && scene.lights.sun().is_some();
         let rays = scene
@@ -61,8 +62,7 @@ impl ShaftSources {
             .fog
             .filter(|fog| has_sun && fog.0.sun_scatter > 0.0)
             .map(|fog| fog.0.start_m..reach_m);
-        let glows =
-            local_lights.iter().map(|&row| scene.lights.rows[row as usize].bounds());
+        let glows = local_lights.iter().map(|&row| scene.lights.rows[row as usize].bounds());
         let all = view.span_m(glows, rays)?;
         Some(Self { local_lights, distances_m: all.start..all.end.min(all.start + reach_m), reach_m })
     }

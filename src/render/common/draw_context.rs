@@ -116,10 +116,11 @@ impl DrawList {
         task: &mut Task,
         params: &impl GpuType,
         context: &DrawContext,
+        is_for_sun: bool,
         pipeline: impl Fn(Features) -> PipelineKey,
     ) {
         self.draw_as(task, params, context, |bucket| {
-            let caster = Bucket { double_sided: bucket.casts == CastingFaces::Both, ..*bucket };
+            let caster = Bucket { double_sided: bucket.casts.has_back(is_for_sun), ..*bucket };
             (bucket.casts != CastingFaces::None).then(|| (caster, pipeline(bucket.features)))
         });
     }

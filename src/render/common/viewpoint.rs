@@ -113,7 +113,11 @@ impl Viewpoint {
     }
 
     /// The least range that holds those of all the boxes, and `more`. `None` if there is nothing to hold.
-    pub fn span_m(&self, boxes: impl Iterator<Item = Bounds>, more: Option<Range<f32>>) -> Option<Range<f32>> {
+    pub fn span_m(
+        &self,
+        boxes: impl Iterator<Item = Bounds>,
+        more: Option<Range<f32>>,
+    ) -> Option<Range<f32>> {
         let each = boxes.map(|it| self.distances_m(it)).chain(more);
         each.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end))
     }

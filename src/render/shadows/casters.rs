@@ -78,7 +78,7 @@ pub fn caster_pipelines(features: Features, settings: &Settings) -> impl Iterato
 pub fn draw(task: &mut Task, context: &DrawContext, frustum: &Frustum, list: Option<&DrawList>, map: MapKey) {
     if let Some(list) = list {
         let params = DepthParams::new(task, context, frustum);
-        list.draw_casters(task, &params, context, |features| pipeline(features, map));
+        list.draw_casters(task, &params, context, !map.perspective, |features| pipeline(features, map));
     }
 }
 

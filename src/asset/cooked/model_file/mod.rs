@@ -268,6 +268,7 @@ impl MeshEntry {
             bounds,
             metres_per_uv,
             topology,
+            is_solid: false,
             motion: None,
             shared_arms: [0.0; 3],
             pivots: self.has_pivots.then(Default::default),

@@ -124,6 +124,7 @@ fn mesh(it: &Mesh, bvh: Option<&CookedBvh>) -> MeshEntry {
         ref motion,
         pivots,
         shared_arms: _,
+        is_solid: _,
     } = *it.layout;
     let lods = lods.iter().map(|lod| (lod.first_index, lod.index_count, lod.error)).collect();
     let (bytes, bounds) = (it.bytes.len(), [bounds.min, bounds.max]);

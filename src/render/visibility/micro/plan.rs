@@ -69,8 +69,7 @@ impl MicroPlan {
         let is_drawn =
             |bucket: &Bucket| if is_shadow { bucket.casts != CastingFaces::None } else { bucket.is_seen };
         for (bucket, row) in lists.states.iter().zip(lists.buckets.iter()).filter(|it| is_drawn(it.0)) {
-            let double_sided =
-                if is_shadow { bucket.casts == CastingFaces::Both } else { bucket.double_sided };
+            let double_sided = if is_shadow { bucket.casts.has_back(true) } else { bucket.double_sided };
             let class = plan.class_of(bucket, shading);
             plan.buckets
                 .extend(class.map(|class| MicroBucket::of(&Bucket { double_sided, ..*bucket }, class)));
