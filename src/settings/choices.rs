@@ -58,6 +58,7 @@ pub enum ShadowFilter {
 /// How edges and highlights are smoothed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(alias("MSAA", "FXAA"))]
 pub enum AntiAliasing {
     /// Not at all.
     Off,

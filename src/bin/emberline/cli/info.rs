@@ -1,6 +1,6 @@
 //! `emberline info`.
 
-use emberline::{Error, Quality, Result, Settings};
+use emberline::{Error, Quality, Result, SettingInfo, Settings};
 
 use super::output::{print, print_json};
 
@@ -42,9 +42,11 @@ pub fn run(options: &Options) -> Result<()> {
         text += &format!("     queues: {}\n     {verdict}\n", device.queues.join(", "));
     }
     text += "\nSettings, for --set KEY=VALUE\n";
-    for setting in &settings {
-        text +=
-            &format!("  {}={}  ({})\n     {}\n", setting.key, setting.value, setting.accepts, setting.about);
+    for SettingInfo { key, value, accepts, unit, about, cost, .. } in &settings {
+        text += &format!(
+            "  {key}={value}  ({})\n     {about}\n     Cost: {cost}\n",
+            format!("{accepts} {unit}").trim()
+        );
     }
     print(&text)
 }

@@ -34,7 +34,7 @@ fn table(ui: &mut Ui, settings: &mut Settings, shows: impl Fn(&str) -> bool) -> 
     let mut changes = Vec::new();
     grid(ui, |ui| {
         for setting in settings.describe().iter().filter(|setting| shows(setting.key)) {
-            ui.label(setting.key).on_hover_text(setting.about);
+            ui.label(setting.key).on_hover_text(format!("{}\nCost: {}", setting.about, setting.cost));
             changes.extend(control(ui, setting).map(|value| (setting.key, value)));
             ui.end_row();
         }
