@@ -1,5 +1,7 @@
 //! Flipbooks for particles, and the picture of a flame.
 
+use std::path::Path;
+
 use emberline::glam::{Vec2, Vec3, Vec4, vec3, vec4};
 use emberline::{ColorSpace, Result, Texture};
 use image::RgbaImage;
@@ -19,9 +21,11 @@ pub const FLAME_TINTS: [Vec4; 5] = [
 /// It gives a shade and an alpha.
 pub fn image(cells: u32, edge: u32, picture: impl Fn(Vec2, f32) -> (f32, f32)) -> RgbaImage {
     RgbaImage::from_fn(edge * cells, edge * cells, |x, y| {
-        let place = (Vec2::new((x % edge) as f32, (edge - 1 - y % edge) as f32) + 0.5) * 2.0 / edge as f32 - 1.0;
+        let place =
+            (Vec2::new((x % edge) as f32, (edge - 1 - y % edge) as f32) + 0.5) * 2.0 / edge as f32 - 1.0;
         let (shade, alpha) = picture(place, (y / edge * cells + x / edge) as f32 / (cells * cells) as f32);
-        let texel = Vec3::splat(shade.powf(1.0 / 2.2)).extend(alpha * smoothstep(1.0, 0.9, place.abs().max_element()));
+        let texel = Vec3::splat(shade.powf(1.0 / 2.2))
+            .extend(alpha * smoothstep(1.0, 0.9, place.abs().max_element()));
         (texel * 255.0 + 0.5).to_array().map(|value| value as u8).into()
     })
 }
@@ -41,6 +45,44 @@ pub fn tongue(at: Vec2, time: f32) -> (f32, f32) {
     let (rising, up) = (vec3(at.x * 2.4, at.y * 1.2 - time * 2.2, time), at.y * 0.5 + 0.5);
     let across = at.x + (billows(rising * 0.8, 7) - 0.5) * 1.3 * up;
     let body = 1.0 - Vec2::new(across / (0.8 - 0.55 * up), at.y).length();
-    let heat = body + (billows(rising * 1.4, 3) - 0.55) * (0.7 + 1.2 * time) * smoothstep(-0.1, 0.3, body) - 0.25 * time;
+    let heat = body + (billows(rising * 1.4, 3) - 0.55) * (0.7 + 1.2 * time) * smoothstep(-0.1, 0.3, body)
+        - 0.25 * time;
     (0.35 + 0.65 * smoothstep(0.1, 0.7, heat), smoothstep(0.05, 0.3, heat))
+}
+
+/// Writes a flipbook that cooking will repack, and returns a scene file's tables for the particle `flame`.
+pub fn write_flames(folder: &Path) -> std::io::Result<String> {
+    image(4, 128, tongue).save(folder.join("flames.png")).map_err(std::io::Error::other)?;
+    Ok(format!(
+        "[material.flame]
+        color_map = 'flames.png'
+        unlit = true
+        blending = 'additive_alpha'
+        depth_fade_m = 0.08
+        [particle.flame]
+        material = 'flame'
+        flipbook = [4, 4]
+        life_s = [0.5, 0.8]
+        size_m = [0.6, 0.45]
+        facing = 'velocity'
+        stretch_s = 0.14
+        turbulence = {{ strength = 0.7, size_m = 0.5 }}
+        tints = {:?}\n",
+        FLAME_TINTS.map(|it| it.to_array())
+    ))
+}
+
+/// A scene file's table for an emitter of those.
+pub fn brazier_flames(position: Vec3) -> String {
+    format!(
+        "[[emitter]]
+        particle = 'flame'
+        per_s = 30
+        position = {position}
+        size_m = [0.55, 0.1, 0.55]
+        round = true
+        speed_m_per_s = [0.5, 1]
+        spread_degrees = 5
+        variety = 0.35"
+    )
 }

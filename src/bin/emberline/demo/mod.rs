@@ -2,13 +2,14 @@
 
 mod cache;
 mod camp;
+mod cellar;
 mod characters;
 mod cloister;
 mod daycycle;
 mod dungeon;
 mod effects;
 mod fireflies;
-mod flipbook;
+pub mod flipbook;
 mod gallery;
 mod glb;
 mod grade;
@@ -45,8 +46,9 @@ pub enum Make {
     Cooked(fn() -> Result<PathBuf>, fn(Framing) -> Framing),
 }
 
-pub static ALL: [Entry; 15] = [
+pub static ALL: [Entry; 16] = [
     Entry { name: "camp", sky: camp::sky, make: Make::InWorld(camp::build) },
+    Entry { name: "cellar", sky: landscape::sky, make: Make::InWorld(cellar::build) },
     Entry { name: "characters", sky: landscape::sky, make: Make::InWorld(characters::build) },
     Entry { name: "daycycle", sky: camp::sky, make: Make::InWorld(daycycle::build) },
     Entry { name: "dungeon", sky: dungeon::sky, make: Make::InWorld(dungeon::build) },

@@ -107,7 +107,13 @@ impl Set {
     }
 
     pub(super) fn emitter(&mut self, world: &mut World, emitter: Emitter) -> Result<()> {
-        world.add_emitter(emitter.seed(self.emitters.len() as u32)).map(|emitter| self.emitters.push(emitter))
+        self.numbered_emitter(world, emitter).map(drop)
+    }
+
+    /// Its number is its seed.
+    pub(super) fn numbered_emitter(&mut self, world: &mut World, emitter: Emitter) -> Result<EmitterHandle> {
+        let handle = world.add_emitter(emitter.seed(self.emitters.len() as u32))?;
+        Ok(keep(&mut self.emitters, handle))
     }
 
     pub(super) fn stamp(&mut self, world: &mut World, stamp: Stamp) -> Result<()> {

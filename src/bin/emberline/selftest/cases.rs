@@ -3,10 +3,11 @@
 use std::path::Path;
 
 use emberline::glam::{Affine3A, Vec3};
-use emberline::{Probes, Result};
+use emberline::{Cook, CookedFolder, Error, Probes, Result};
 
 use super::embedding;
 use crate::cli::session::Session;
+use crate::demo::flipbook;
 
 pub struct Case {
     /// Also that of its picture in `assets/selftest`.
@@ -66,6 +67,7 @@ pub static ALL: &[Case] = &[
         "demo:terrain --quality plain --exposure 1",
         "terrain.debug=cache terrain.cache_pages=64",
     ),
+    Case { furnish: add_cooked_flames, ..moving("cellar", "demo:cellar --time 1 --quality medium", "") },
     moving("wind", "demo:wind --time 3", ""),
     moving(
         "characters",
@@ -84,4 +86,19 @@ fn add_probes(session: &mut Session, _: &Path) -> Result<()> {
     let around_eye =
         Affine3A::from_translation(session.view.camera.position) * Affine3A::from_scale(Vec3::splat(60.0));
     session.world.add_probes(Probes::diffuse(around_eye, 30.0)).map(drop)
+}
+
+/// Their flipbook is repacked and compressed.
+fn add_cooked_flames(session: &mut Session, folder: &Path) -> Result<()> {
+    let (source, cooked) = (folder.join("flames.toml"), folder.join("flames"));
+    let emitter = flipbook::brazier_flames(Vec3::new(-0.6, 0.3, -0.5));
+    let write = || {
+        std::fs::write(
+            &source,
+            format!("version = 1\nenvironment = 'none'\n{}{emitter}", flipbook::write_flames(folder)?),
+        )
+    };
+    write().map_err(|error| Error::System(format!("{}: {error}", source.display())))?;
+    Cook::new(&source, &cooked).run()?;
+    session.world.add_scene(&CookedFolder::open(&cooked)?.scene()?).map(drop)
 }

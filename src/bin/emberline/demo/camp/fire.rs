@@ -7,7 +7,7 @@ use crate::demo::flipbook::{self, FLAME_TINTS, billows, tongue};
 use crate::demo::noise::smoothstep;
 use crate::demo::set::Set;
 
-const COLOR: Vec3 = Vec3::new(1.0, 0.47, 0.16);
+pub const COLOR: Vec3 = Vec3::new(1.0, 0.47, 0.16);
 
 /// The size of a fire.
 #[derive(Clone, Copy)]
@@ -97,29 +97,42 @@ impl Fuel {
         Ok(Self { flame: flame?, spark: spark?, smoke: smoke? })
     }
 
-    pub fn kindle(&self, world: &mut World, set: &mut Set, root: Vec3, blaze: Blaze) -> Result<()> {
-        let Blaze { height_m, radius_m, .. } = blaze;
+    /// The particles of a fire, without its light.
+    pub fn flames(
+        &self,
+        world: &mut World,
+        set: &mut Set,
+        root: Affine3A,
+        blaze: Blaze,
+    ) -> Result<Vec<EmitterHandle>> {
+        let (Blaze { height_m, radius_m, .. }, mut emitters) = (blaze, Vec::new());
         let parts = [
             (self.flame, blaze.flames_per_s, 0.12, [0.7, 1.3], 5.0),
             (self.spark, blaze.sparks_per_s, 0.3, [0.5, 1.6], 25.0),
             (self.smoke, blaze.puffs_per_s, 0.85, [0.3, 0.5], 12.0),
         ];
         for (kind, per_s, lift, speeds, spread_degrees) in parts.into_iter().filter(|part| part.1 > 0.0) {
-            let bed = Affine3A::from_scale_rotation_translation(
-                vec3(2.0, 0.3, 2.0) * radius_m,
-                Quat::IDENTITY,
-                root + Vec3::Y * lift * height_m,
-            );
+            let bed = root
+                * Affine3A::from_scale_rotation_translation(
+                    vec3(2.0, 0.3, 2.0) * radius_m,
+                    Quat::IDENTITY,
+                    Vec3::Y * lift * height_m,
+                );
             let emitter =
                 Emitter::stream(kind, per_s, bed).shape(EmitterShape::Ball).size(height_m).variety(0.35);
-            set.emitter(
-                world,
-                emitter.speed_m_per_s(speeds.map(|it| it * height_m)).spread_degrees(spread_degrees),
-            )?;
+            let emitter =
+                emitter.speed_m_per_s(speeds.map(|it| it * height_m)).spread_degrees(spread_degrees);
+            emitters.push(set.numbered_emitter(world, emitter)?);
         }
+        Ok(emitters)
+    }
+
+    pub fn kindle(&self, world: &mut World, set: &mut Set, root: Vec3, blaze: Blaze) -> Result<()> {
+        self.flames(world, set, Affine3A::from_translation(root), blaze)?;
         // The light stands still, so its shadow is drawn once.
-        let light =
-            Light::point(root + Vec3::Y * height_m * 0.65, blaze.candela).color(COLOR).range_m(blaze.range_m);
+        let light = Light::point(root + Vec3::Y * blaze.height_m * 0.65, blaze.candela)
+            .color(COLOR)
+            .range_m(blaze.range_m);
         set.light(world, light.flicker(0.3, 5.0).haze_per_m(blaze.haze_per_m).shadow_priority(1.0)).map(drop)
     }
 }

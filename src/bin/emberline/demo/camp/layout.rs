@@ -167,6 +167,7 @@ impl Layout {
             let bed = self.add(living::bedroll(dye));
             self.stand(bed, at, yaw, 1.0, 0.6);
         }
+        self.land.tread(&[vec2(-3.0, 4.5), vec2(-1.4, 4.5)], 0.9);
         self.land.tread(&[vec2(-0.6, 0.3), vec2(0.6, 0.0)], 3.5);
         for i in 0..15 {
             self.put(
@@ -249,7 +250,7 @@ impl Layout {
             }
         }
         self.put(chest, Affine3A::from_translation(Vec3::Y * 0.8) * pose(piles[0], 0.5, 0.75));
-        for (prop, at) in [(sack, vec2(-0.9, 5.6)), (chest, vec2(-6.6, -1.9))] {
+        for (prop, at) in [(sack, vec2(-4.6, 5.7)), (chest, vec2(-6.6, -1.9))] {
             self.put(prop, pose(at, 0.6, 0.6));
             self.dropped.push(on_ground(at));
         }

@@ -1,7 +1,8 @@
 //! The camp's materials. Textures are nearly grey, and vertex colours give each thing its hue.
 
-use emberline::glam::{Vec2, Vec3, Vec4};
+use emberline::glam::{Affine3A, Vec2, Vec3, Vec4};
 use emberline::{Channel, ColorSpace, Material, MaterialHandle, Pivot, Result, Sway, World};
+use rayon::prelude::*;
 
 use crate::demo::looks;
 use crate::demo::noise::{cells, smoothstep, tiling};
@@ -120,6 +121,25 @@ pub fn add(world: &mut World, set: &mut Set) -> Result<Vec<MaterialHandle>> {
 
 /// One thing, as a shape for each of its materials.
 pub type Prop = Vec<(Stuff, Shape)>;
+
+/// Each prop at its places. `materials` are those of [`add`].
+pub fn place(
+    world: &mut World,
+    set: &mut Set,
+    materials: &[MaterialHandle],
+    props: &[(Prop, Vec<Affine3A>)],
+) -> Result<()> {
+    let parts: Vec<_> = props
+        .iter()
+        .flat_map(|(prop, places)| prop.iter().map(move |(stuff, shape)| (*stuff, shape, places)))
+        .collect();
+    let meshes: Vec<_> = parts.par_iter().map(|(_, shape, _)| shape.mesh()).collect::<Result<_>>()?;
+    for ((stuff, _, places), mesh) in parts.into_iter().zip(meshes) {
+        let look = (set.mesh(world, mesh), materials[stuff as usize]);
+        places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
+    }
+    Ok(())
+}
 
 pub const DARK_WOOD: Vec3 = Vec3::new(0.17, 0.11, 0.065);
 pub const ROPE: Vec3 = Vec3::new(0.42, 0.34, 0.22);

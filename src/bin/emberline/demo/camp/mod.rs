@@ -11,16 +11,17 @@ pub mod living;
 pub mod materials;
 pub mod nature;
 pub mod tents;
+mod watch;
 
 use emberline::glam::{Vec2, Vec3};
 use emberline::{Bounds, Camera, Environment, Exposure, Fog, Force, Light, Result, Wind, World};
 use fire::Fuel;
 use layout::Layout;
 use materials::Stuff;
-use rayon::prelude::*;
+use watch::Watch;
 
 use super::noise::{smoothstep, solid};
-use super::set::{Built, Set, Still};
+use super::set::{Built, Set};
 use crate::framing::Framing;
 
 const TO_SUN: Vec3 = Vec3::new(-0.87, 0.31, -0.39);
@@ -58,15 +59,7 @@ pub fn pitch(world: &mut World) -> Result<Built> {
     land.lay(world, &mut set, stone)?;
     dropped.into_iter().try_for_each(|place| set.force(world, Force::new(place, 0.7)))?;
 
-    let parts: Vec<_> = props
-        .iter()
-        .flat_map(|(prop, places)| prop.iter().map(move |(stuff, shape)| (*stuff, shape, places)))
-        .collect();
-    let meshes: Vec<_> = parts.par_iter().map(|(_, shape, _)| shape.mesh()).collect::<Result<_>>()?;
-    for ((stuff, _, places), mesh) in parts.into_iter().zip(meshes) {
-        let look = (set.mesh(world, mesh), materials[stuff as usize]);
-        places.iter().try_for_each(|&place| set.instance(world, look, place).map(drop))?;
-    }
+    materials::place(world, &mut set, &materials, &props)?;
 
     world.set_wind(Some(Wind::new(Vec2::new(-1.2, 4.4))))?;
     let fuel = Fuel::new(world, &mut set)?;
@@ -82,7 +75,7 @@ pub fn pitch(world: &mut World) -> Result<Built> {
     let half_size = Vec3::new(15.0, 4.0, 12.0);
     let bounds = Bounds { min: focus - half_size, max: focus + half_size };
     Ok((
-        Box::new(Still(set)),
+        Box::new(Watch::new(world, set, &materials, &fuel)?),
         Framing {
             exposure: Exposure::Auto { bias_stops: -1.5 },
             ..Framing::new(bounds, vec![camera, by_the_fire])

@@ -66,9 +66,6 @@ fn write_sources(folder: &Path) -> std::io::Result<()> {
     })?;
     std::fs::write(folder.join("brazier.glb"), hall::brazier()?)?;
 
-    // Cooking cuts each of its pictures to the flame, and packs those closer.
-    flipbook::image(4, 128, flipbook::tongue).save(folder.join("flames.png")).map_err(std::io::Error::other)?;
-
     let mut text = format!(
         "version = 1
         environment = 'none'
@@ -76,17 +73,8 @@ fn write_sources(folder: &Path) -> std::io::Result<()> {
         settings.shadows.distance_m = 32
         rooms = {{ activation_m = 38, appearance_m = 30 }}
         sun = [{{ direction = [-0.7, -0.62, 0.45], lux = 4.2, color = [1, 0.86, 0.68] }}]
-        material.flame = {{ color_map = 'flames.png', unlit = true, blending = 'additive_alpha', depth_fade_m = 0.08 }}
-        [particle.flame]
-        material = 'flame'
-        flipbook = [4, 4]
-        life_s = [0.5, 0.8]
-        size_m = [0.6, 0.45]
-        facing = 'velocity'
-        stretch_s = 0.14
-        turbulence = {{ strength = 0.7, size_m = 0.5 }}
-        tints = {:?}\n",
-        flipbook::FLAME_TINTS.map(|it| it.to_array()),
+        {}",
+        flipbook::write_flames(folder)?,
     );
     for (index, place) in ring.iter().map(|cell| cell.as_vec2() * hall::SIZE_M).enumerate() {
         let [x, z] = hall::hearth(neighbours(index)).to_array();
@@ -99,20 +87,11 @@ fn write_sources(folder: &Path) -> std::io::Result<()> {
             [[room]]
             preset = 'hall_{index}'
             position = [{}, 0, {}]
-            [[emitter]]
-            particle = 'flame'
-            per_s = 30
-            position = [{}, 1.25, {}]
-            size_m = [0.55, 0.1, 0.55]
-            round = true
-            speed_m_per_s = [0.5, 1]
-            spread_degrees = 5
-            variety = 0.35",
+            {}",
             hall::HEIGHT_M,
             place.x,
             place.y,
-            place.x + x,
-            place.y + z,
+            flipbook::brazier_flames(Vec3::new(place.x + x, 1.25, place.y + z)),
             size = hall::SIZE_M,
         );
     }
