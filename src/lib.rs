@@ -91,6 +91,14 @@ pub use {bytemuck, glam};
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/recipes.md")]
+struct Recipes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/shipping.md")]
+struct Shipping;
+
 /// What this package's benches measure. None of it is stable.
 #[cfg(feature = "internals")]
 #[doc(hidden)]

@@ -56,10 +56,8 @@ impl ShaderAudit {
         let profile = |name: &String| {
             let (family, permutation) = name.split_once(' ').unwrap_or((name, "base"));
             let (own, hooks) = Hooks::split_from(permutation)?;
-            let key = programs
-                .iter()
-                .find(|key| key.name() == family)
-                .and_then(|key| key.permutation_named(own));
+            let key =
+                programs.iter().find(|key| key.name() == family).and_then(|key| key.permutation_named(own));
             profiler.profile(
                 key.ok_or_else(|| Error::Invalid(format!("there is no pipeline '{name}'")))?,
                 hooks,

@@ -24,6 +24,7 @@ const DEFAULT_MAX_THREADS: usize = 8;
 
 impl Renderer {
     /// Starts a renderer of 1280x720 without a window, on the best device, with the default settings.
+    #[doc(alias("headless", "offscreen"))]
     pub fn builder() -> RendererBuilder {
         RendererBuilder {
             device: DeviceOptions::default(),
@@ -96,14 +97,14 @@ impl RendererBuilder {
         self
     }
 
-    /// Takes SPIR-V from a file that [`Renderer::save_shader_pack`] wrote, and starts to build all its pipelines.
+    /// Takes SPIR-V from a file that `emberline pack` or [`Renderer::save_shader_pack`] wrote, and starts to build all its pipelines.
     pub fn shader_pack(self, path: impl Into<PathBuf>) -> Self {
         Self { pack_path: Some(path.into()), ..self }
     }
 
     /// Whether a shader that the pack lacks is compiled, as it is by default, or is an error that names it.
     ///
-    /// With a pack that another release saved they are compiled all the same, after a warning.
+    /// With a pack that another release saved they are compiled all the same, after a warning. A build without `shaderc` never compiles.
     pub fn compiles_shaders(mut self, compiles: bool) -> Self {
         self.shaders.never_compiles = !compiles;
         self
@@ -123,6 +124,11 @@ impl RendererBuilder {
             self.threads
         );
         self.settings.check()?;
+        self.shaders.never_compiles |= cfg!(not(has_shaderc));
+        require!(
+            self.pack_path.is_some() || cfg!(has_shaderc),
+            "without the feature `shaderc`, a renderer needs a shader pack, which `emberline pack` makes"
+        );
         require!(
             self.pack_path.is_some() || !self.shaders.never_compiles,
             "a renderer that compiles no shaders needs a shader pack"

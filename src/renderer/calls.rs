@@ -67,12 +67,14 @@ impl Renderer {
     /// If automatic exposure has seen no frame yet, it settles first. Particles are worked out afresh from their births, and the
     /// influence map from those that are alive, so that the picture depends on no earlier one. Two captures of one unchanged world are equal.
     /// The [snapshots](Self::snapshot) that follow one are averaged with it.
+    #[doc(alias("screenshot"))]
     pub fn capture(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.with_frame_loop(|it| it.capture(view, kind))
     }
 
     /// As [`capture`](Self::capture), but of the frame that [`draw`](Self::draw) would make now: with exposure as far
     /// as it has adapted, and with only the mips, terrain pages and probes that are ready.
+    #[doc(alias("screenshot"))]
     pub fn snapshot(&mut self, view: &View, kind: PictureKind) -> Result<Picture> {
         self.with_frame_loop(|it| it.snapshot(view, kind))
     }

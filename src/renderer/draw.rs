@@ -14,7 +14,11 @@ use crate::world::View;
 impl FrameLoop<'_> {
     pub fn draw(&mut self, view: &View) -> Result<bool> {
         puffin::profile_function!();
-        let has_drawn = self.submit_picture(view)?;
+        let has_drawn = match self.submit_picture(view) {
+            // A pack cannot foresee every order in which uploads arrive.
+            Err(error) if self.scene.uploads_left() > 0 && self.gpu.library.blames_pack(&error) => false,
+            other => other?,
+        };
         if has_drawn && self.in_effect.low_latency {
             // Waiting now, and not before the next frame, lets the game read its input afterwards.
             puffin::profile_scope!("low latency");

@@ -2,6 +2,7 @@
 
 use glam::UVec2;
 
+use crate::asset::PictureKind;
 use crate::render::desc::ViewTarget;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,6 +28,21 @@ pub struct FrameRequest {
 }
 
 impl FrameRequest {
+    /// With those of the same size that settling and capturing make.
+    pub fn of_every_kind(self) -> impl Iterator<Item = Self> {
+        use FrameKind::*;
+        let targets = [
+            ViewTarget::Capture(PictureKind::Display),
+            ViewTarget::Capture(PictureKind::Linear),
+            ViewTarget::Nowhere,
+        ];
+        let kinds = targets.map(Views).into_iter().chain([TerrainPages, MipFeedback, Light, IndirectLight]);
+        let awaited = Self { is_awaited: true, ..self };
+        let metering =
+            [Views(ViewTarget::Nowhere), DepthRange].map(|kind| Self { kind, meters_only: true, ..awaited });
+        kinds.map(move |kind| Self { kind, ..awaited }).chain(metering).chain([self])
+    }
+
     /// That of the whole picture.
     pub fn target(&self) -> ViewTarget {
         if let FrameKind::Views(target) = self.kind { target } else { ViewTarget::Nowhere }

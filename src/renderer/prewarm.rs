@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::fallback::Stage;
 use super::frame_loop::FrameLoop;
+use super::frame_request::FrameRequest;
 use crate::Result;
 use crate::asset::{Channel, Material, Mesh, MeshLayout, Model, TextureHandle};
 use crate::gpu_scene::{Contents, Features, Kinds};
@@ -11,6 +12,10 @@ use crate::render::common::Shading;
 use crate::render::pipelines;
 use crate::settings::Settings;
 use crate::world::View;
+
+/// What an upload or a room may bring while frames are already being drawn.
+const COME_LATE: Kinds =
+    Kinds::ENVIRONMENT.union(Kinds::AREA_LIGHTS).union(Kinds::COOKIES).union(Kinds::SHAFTS);
 
 /// What a game will show later, for [`Renderer::prewarm`](crate::Renderer::prewarm). All that is in its world counts without being named.
 #[derive(Clone, Default)]
@@ -20,6 +25,7 @@ pub struct Prewarm {
     pub(super) settings: Vec<Settings>,
     contents: Contents,
     surfaces: Vec<(Features, Arc<MeshLayout>)>,
+    is_for_pack: bool,
 }
 
 impl Prewarm {
@@ -83,6 +89,12 @@ impl Prewarm {
         self.with(Kinds::COOKIES)
     }
 
+    /// Also what a game could otherwise wait a moment for, which a [shader pack](crate::Renderer::save_shader_pack) must have: each surface as it
+    /// fades, the world before its area lights, cookies or haze have come, and the frames of `settle` and `capture`.
+    pub fn for_pack(self) -> Self {
+        Self { is_for_pack: true, ..self }
+    }
+
     fn with(mut self, kind: Kinds) -> Self {
         self.contents.kinds |= kind;
         self
@@ -128,21 +140,45 @@ impl FrameLoop<'_> {
     }
 
     fn start_pipelines(&mut self, view: &View, what: &Prewarm) -> Result<()> {
-        self.update(false)?;
+        self.update(what.is_for_pack)?;
+        let (contents, picture) = (self.scene.shown, self.next_picture()?);
+        if !what.is_for_pack {
+            self.start_surfaces(what);
+            return picture.map_or(Ok(()), |request| self.start_frame(view, request));
+        }
+        let late = contents.kinds & COME_LATE;
+        for absent in (0..=late.bits()).rev().filter_map(Kinds::from_bits).filter(|it| late.contains(*it)) {
+            self.scene.show(Contents { kinds: contents.kinds - absent, ..contents });
+            self.start_surfaces(what);
+            picture
+                .into_iter()
+                .flat_map(FrameRequest::of_every_kind)
+                .try_for_each(|it| self.start_frame(view, it))?;
+        }
+        Ok(())
+    }
+
+    fn start_surfaces(&mut self, what: &Prewarm) {
         let (shading, disabled) =
             (Shading::of(self.scene, self.in_effect), Features::disabled_by(self.in_effect));
         let named = what.surfaces.iter().map(|(features, layout)| {
             features.on_mesh(layout).under_decals(self.scene.shown.decals, disabled)
         });
         let surfaces = self.scene.surfaces(self.in_effect).into_iter().chain(named);
+        // A fade cuts holes in all that is not blended.
+        let faded = |it: Features| {
+            (what.is_for_pack && !it.contains(Features::ALPHA_BLEND)).then_some(it | Features::ALPHA_MASK)
+        };
+        let surfaces = surfaces.flat_map(|it| [it].into_iter().chain(faded(it)));
         self.gpu
             .library
             .prefetch(surfaces.flat_map(|features| pipelines::surface_pipelines(features, shading)));
-        if let Some(request) = self.next_picture()? {
-            let mut graph = self.gpu.executor.begin()?;
-            self.declare(&mut graph, view, request, 0)?;
-            self.gpu.library.prefetch(graph.pipelines().iter().chain(graph.prewarm_pipelines()).copied());
-        }
+    }
+
+    fn start_frame(&mut self, view: &View, request: FrameRequest) -> Result<()> {
+        let mut graph = self.gpu.executor.begin()?;
+        self.declare(&mut graph, view, request, 0)?;
+        self.gpu.library.prefetch(graph.pipelines().iter().chain(graph.prewarm_pipelines()).copied());
         Ok(())
     }
 }

@@ -12,10 +12,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::cache::DiskCache;
-use super::compile::PipelineSource;
 use super::hooks::{HookList, Hooks};
 use super::pack::Pack;
 use super::pipeline_key::PipelineKey;
+use super::pipeline_source::PipelineSource;
 use super::sources::Sources;
 use crate::gpu::{Device, Owned, PipelineCache, vk};
 use crate::{Error, Result, jobs};
@@ -63,6 +63,8 @@ struct Entry {
     error: Option<Error>,
     /// Whether it has been built since `take_built` was last called.
     is_new: bool,
+    /// Whether it was needed before the world had any hooks, as for a loading screen.
+    precedes_hooks: bool,
 }
 
 struct Pipeline {
@@ -110,7 +112,11 @@ impl Builder {
             _ => source.compile(&self.disk)?,
         };
         let handle = self.driver.create(&name, &stages, key.raster().as_ref())?;
-        Ok(Some(Pipeline { handle, sources: source.hashes(), has_hooks: source.includes_any(&sources.hooks) }))
+        Ok(Some(Pipeline {
+            handle,
+            sources: source.hashes(),
+            has_hooks: source.includes_any(&sources.hooks),
+        }))
     }
 
     /// After each run of builds, and not at exit, which a game that crashes or is killed never reaches.
@@ -173,7 +179,8 @@ impl Library {
     fn get(&mut self, key: PipelineKey) -> Result<Option<vk::Pipeline>> {
         match self.entries.get(&key) {
             Some(Entry { pipeline: Some(pipeline), .. }) => return Ok(Some(pipeline.handle.raw())),
-            Some(Entry { error: Some(error), .. }) => return Err(error.clone()),
+            // One that failed under other hooks is about to be built again.
+            Some(Entry { error: Some(error), .. }) if !self.lacks_hooks() => return Err(error.clone()),
             Some(_) => {}
             None => self.start(key),
         }
@@ -210,14 +217,25 @@ impl Library {
     pub fn pack(&self) -> Result<Pack> {
         let keys = Vec::from_iter(self.entries.iter().filter(|it| it.1.pipeline.is_some()).map(|it| *it.0));
         let (sources, disk) = (&*self.sources, &self.builder.disk);
-        let compile = |(key, software_driver)| {
-            let source = PipelineSource::read(key, &Sources { software_driver, ..sources.clone() })?;
+        let compile = |(key, software_driver, hooks)| {
+            let source = PipelineSource::read(key, &Sources { software_driver, hooks, ..sources.clone() })?;
             Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
         };
-        let others = keys.par_iter().filter_map(|key| key.for_other_rays());
-        let both = keys.par_iter().copied().chain(others).flat_map(|key| [(key, false), (key, true)]);
-        let (compiled, mut pack) =
-            (jobs::bulk().install(|| both.map(compile).collect::<Result<Vec<_>>>())?, Pack::default());
+        let variants = |&key: &PipelineKey| {
+            let none =
+                Some(Hooks::default()).filter(|it| self.entries[&key].precedes_hooks && *it != sources.hooks);
+            let each = none.into_iter().chain([sources.hooks.clone()]);
+            let each = each.flat_map(move |hooks| {
+                [key].into_iter().chain(key.for_other_rays()).map(move |key| (key, hooks.clone()))
+            });
+            each.flat_map(|(key, hooks)| [(key, false, hooks.clone()), (key, true, hooks)])
+        };
+        let all = Vec::from_iter(keys.iter().flat_map(variants));
+        let (compiled, mut pack) = (
+            jobs::bulk().install(|| all.into_par_iter().map(compile).collect::<Result<Vec<_>>>())?,
+            Pack::default(),
+        );
+        self.builder.options.pack.iter().filter(|it| it.is_current).for_each(|it| pack.add_shaders_of(it));
         compiled.iter().flatten().for_each(|(source, (_, spirv))| pack.add(*source, spirv));
         pack.pipelines = keys.iter().filter_map(PipelineKey::listed).collect();
         pack.pipelines.sort();
@@ -231,6 +249,11 @@ impl Library {
             self.sources.clone().hooks.all().for_each(|shader| self.watch_custom(&shader.file().path));
             self.hooks = HookState::Changed;
         }
+    }
+
+    /// Whether it says that the pack lacks a shader.
+    pub fn blames_pack(&self, error: &Error) -> bool {
+        matches!((error, &self.builder.options.pack), (Error::File { path, .. }, Some(pack)) if *path == pack.path)
     }
 
     pub fn lacks_hooks(&self) -> bool {
@@ -293,6 +316,7 @@ impl Library {
     fn start(&mut self, key: PipelineKey) {
         key.custom_file().iter().for_each(|file| self.watch_custom(&file.path));
         let (entry, sources) = (self.entries.entry(key).or_default(), self.sources.clone());
+        entry.precedes_hooks |= sources.hooks == Hooks::default();
         let built_from = entry.pipeline.as_ref().map(|pipeline| pipeline.sources.clone()).unwrap_or_default();
         let (builder, results, job) = (self.builder.clone(), self.results.0.clone(), self.jobs.0.clone());
         self.pending += 1;

@@ -1,7 +1,8 @@
 //! From GLSL files to pipelines: generated declarations, permutations, caches and hot reload.
 
 mod cache;
-mod compile;
+#[cfg(has_shaderc)]
+mod compiler;
 mod custom;
 mod former_names;
 mod hooks;
@@ -10,6 +11,7 @@ mod library;
 mod pack;
 mod permutation;
 mod pipeline_key;
+mod pipeline_source;
 mod profile;
 mod program;
 mod runtime;

@@ -50,7 +50,12 @@ impl Pack {
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = files::read(path).map_err(|error| Error::file(path, error))?;
         let pack = Self::parse(&bytes).map_err(|cause| Error::file(path, cause))?;
-        if !pack.is_current {
+        if !pack.is_current && cfg!(not(has_shaderc)) {
+            return Err(Error::file(
+                path,
+                "another release saved this shader pack, and this build cannot compile; make it again",
+            ));
+        } else if !pack.is_current {
             log::warn!(
                 "{}: another release saved this shader pack, so shaders are compiled; save it again",
                 path.display()
@@ -109,6 +114,11 @@ impl Pack {
             MAX_SHADER_BYTES,
         )
         .ok()
+    }
+
+    /// Keeps another's too, such as those of custom materials that this run has not met.
+    pub fn add_shaders_of(&mut self, other: &Self) {
+        self.shaders.extend(other.shaders.clone());
     }
 
     pub fn add(&mut self, source: blake3::Hash, spirv: &[u32]) {

@@ -1,18 +1,14 @@
-//! GLSL to SPIR-V, through shaderc and the disk cache.
+//! A pipeline's source, and its SPIR-V: from a pack, from the disk cache or from the compiler.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
 
 use super::cache::DiskCache;
 use super::hooks::Hooks;
 use super::pack::Pack;
 use super::pipeline_key::PipelineKey;
 use super::sources::{File, Sources};
+use crate::Result;
 use crate::gpu::ShaderStage;
-use crate::{Error, Result};
-
-/// Far more than any sane shader, and few enough to stop a file that includes itself.
-const MAX_INCLUDE_DEPTH: usize = 32;
 
 /// The whole source of one pipeline, as it was at one moment.
 pub struct PipelineSource {
@@ -22,6 +18,7 @@ pub struct PipelineSource {
 struct Unit {
     stage: ShaderStage,
     file: &'static str,
+    #[cfg_attr(not(has_shaderc), expect(dead_code, reason = "a pack needs only its hash"))]
     text: String,
     files: BTreeMap<String, File>,
     hash: blake3::Hash,
@@ -73,49 +70,17 @@ impl PipelineSource {
 }
 
 impl Unit {
-    /// Without spirv-opt: drivers optimise anyway, and names survive for RenderDoc.
+    #[cfg(has_shaderc)]
     fn compile(&self) -> Result<Vec<u32>> {
-        puffin::profile_function!();
-        // One compiler for good, since glslang parses its built-ins again after the last one is gone.
-        static COMPILER: LazyLock<shaderc::Result<shaderc::Compiler>> = LazyLock::new(shaderc::Compiler::new);
-        let mut options = shaderc::CompileOptions::new().map_err(|error| describe(&error))?;
-        options.set_target_env(shaderc::TargetEnv::Vulkan, shaderc::EnvVersion::Vulkan1_3 as u32);
-        options.set_include_callback(|name, _, _, depth| match self.files.get(name) {
-            _ if depth > MAX_INCLUDE_DEPTH => Err(format!("includes nest deeper than {MAX_INCLUDE_DEPTH}")),
-            // The crate passes text on as a C string, and panics on a zero byte.
-            Some(file) => Ok(shaderc::ResolvedInclude {
-                resolved_name: file.path.clone(),
-                content: file.text.replace('\0', " "),
-            }),
-            None => Err(format!("there is no shader file '{name}'")),
-        });
-        let kind = match self.stage {
-            ShaderStage::Vertex => shaderc::ShaderKind::Vertex,
-            ShaderStage::Fragment => shaderc::ShaderKind::Fragment,
-            ShaderStage::Compute => shaderc::ShaderKind::Compute,
-        };
-        let compiler = COMPILER.as_ref().map_err(describe)?;
-        let spirv = compiler.compile_into_spirv(&self.text, kind, "(generated)", "main", Some(&options));
-        match spirv {
-            Ok(spirv) => Ok(spirv.as_binary().to_vec()),
-            // The linker's errors have no place, so they get that of the stage's own file.
-            Err(error) => {
-                Err(Error::Shader(describe(&error).to_string().replace("(generated)", self.main_file())))
-            }
-        }
+        super::compiler::compile(self.stage, &self.text, &self.files, self.main_file())
+    }
+
+    #[cfg(not(has_shaderc))]
+    fn compile(&self) -> Result<Vec<u32>> {
+        Err(crate::Error::Shader(format!("{}: compiling it needs the feature `shaderc`", self.main_file())))
     }
 
     fn main_file(&self) -> &str {
         self.files.get(self.file).map_or(self.file, |file| &file.path)
     }
-}
-
-/// The first error alone, as `file:line: error: cause`. Later ones mostly follow from it.
-fn describe(error: &shaderc::Error) -> Error {
-    Error::Shader(match error {
-        shaderc::Error::CompilationError(_, log) => {
-            log.lines().find(|line| line.contains("error:")).unwrap_or(log.trim()).to_owned()
-        }
-        other => format!("shaderc failed: {other}"),
-    })
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::cache::DiskCache;
-use super::compile::PipelineSource;
 use super::hooks::Hooks;
 use super::pipeline_key::PipelineKey;
+use super::pipeline_source::PipelineSource;
 use super::sources::Sources;
 use crate::Result;
 use crate::gpu::Inspector;
@@ -61,7 +61,8 @@ impl Profiler {
         if key.needs_ray_queries() && !self.inspector.context.has_ray_queries() {
             return Ok(Vec::new());
         }
-        let stages = PipelineSource::read(key, &Sources { hooks, ..self.sources.clone() })?.compile(&self.disk)?;
+        let stages =
+            PipelineSource::read(key, &Sources { hooks, ..self.sources.clone() })?.compile(&self.disk)?;
         let executables = self.inspector.inspect(&stages, key.raster().as_ref())?;
         let profiles = executables.into_iter().map(|executable| {
             // Each list has the names that AMD's, NVIDIA's and Intel's drivers use. One driver uses one of them.

@@ -123,6 +123,22 @@ fn a_custom_material_gets_a_report_of_its_own() {
 }
 
 #[test]
+fn a_custom_light_counts_in_the_pipelines_that_call_it() {
+    let folder = Folder::new();
+    folder.write("a.toml", "version = 1\nmodel = [{ path = 'cube.gltf' }]\npoint_light = [{ position = [0, 2, 0], candela = 1, custom.path = 'rings.glsl' }]");
+    let [light, heavy] =
+        ["1.0", "value_noise(point.position.xy, 1u) * value_noise(point.local.xz, 2u)"].map(|factor| {
+            folder.write(
+                "rings.glsl",
+                &format!("vec3 custom_light(LitPoint point) {{ return vec3({factor}); }}"),
+            );
+            let report = folder.json("shaders a.toml --gpu gcn2 --only rings.glsl --json");
+            report.as_array().unwrap().iter().map(|row| row["instructions"].as_u64().unwrap()).sum::<u64>()
+        });
+    assert!(heavy > light + 100, "{light} {heavy}");
+}
+
+#[test]
 fn a_stage_declares_only_the_bindings_that_the_layout_gives_it_and_none_twice() {
     const OP_ENTRY_POINT: u32 = 15;
     const OP_DECORATE: u32 = 71;

@@ -1,6 +1,6 @@
 //! Running from SPIR-V that was compiled beforehand.
 
-use emberline::glam::Vec3;
+use emberline::glam::{Vec3, Vec4};
 use emberline::*;
 
 use crate::studio::*;
@@ -25,6 +25,32 @@ fn a_pack_draws_the_same_picture_without_compiling_and_names_what_it_lacks() {
     let error = shipped.renderer().capture(&view, PictureKind::Display).err().unwrap().to_string();
     assert!(error.contains("game.spirv") && error.contains("lacks"), "{error}");
     assert_eq!(shipped.set("bloom", "off").display().distance(&expected), 0.0);
+}
+
+#[test]
+fn a_pack_serves_custom_shaders_before_and_after_they_come_and_a_pack_made_from_it_keeps_them() {
+    let workshop = Workshop::new();
+    let load = |name, text| CustomShader::load(workshop.write(name, text)).unwrap();
+    let green = load("green.glsl", "vec3 custom_light(LitPoint point) { return vec3(0.0, 1.0, 0.0); }");
+    let blue = load(
+        "blue.glsl",
+        "void custom_material(inout Inputs inputs, Fragment fragment) { inputs.emission.b = 1.0; }",
+    );
+    let play = |studio: &mut Studio| {
+        studio.backdrop(chalk(Vec3::ONE));
+        studio.radiance();
+        studio.light(Light::point(Vec3::Z * 2.0, 5.0).custom(green, Vec4::ZERO));
+        studio.add(ball(), chalk(Vec3::ONE).custom(blue, [Vec4::ZERO; 2]), at(0.0, 0.0, 0.0, 0.5));
+        studio.radiance().middle()
+    };
+    let (path, mut studio) = (workshop.path("game.spirv"), Studio::new());
+    play(&mut studio);
+    studio.renderer().save_shader_pack(&path).unwrap();
+    drop(studio);
+    Studio::with(|builder| builder.shader_pack(&path)).renderer().save_shader_pack(&path).unwrap();
+
+    let lit = play(&mut Studio::with(|builder| builder.shader_pack(&path).compiles_shaders(false)));
+    assert!(lit.x == 0.0 && lit.y > 0.1 && lit.z > 0.99, "{lit}");
 }
 
 #[test]

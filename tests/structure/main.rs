@@ -1,6 +1,7 @@
-//! The rules of the source's layout, as `docs/architecture.md` states them.
+//! The rules of the source's layout, as `docs/architecture.md` states them, and of the manual.
 
 mod imports;
+mod manual;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -123,12 +124,4 @@ fn the_frame_and_the_view_each_fit_a_page() {
         let after_imports = text[text.rfind("\nuse ").unwrap()..].split_once("\n\n").unwrap().1;
         assert!(after_imports.lines().count() <= PAGE_LINES, "{file}");
     }
-}
-
-#[test]
-fn the_manuals_pass_with_a_history_is_real_code() {
-    let [manual, code] = ["docs/architecture.md", "src/render/post/t2x.rs"]
-        .map(|file| std::fs::read_to_string(source(file)).unwrap());
-    let example = manual.split("```rust\n").find(|block| block.contains("History<Image>")).unwrap();
-    assert!(code.contains(example.split("```").next().unwrap()));
 }

@@ -3,16 +3,15 @@
 
 build_shaderc() {
     local folder=$1 manifest work
-    need_packages cmake:cmake ninja-build:ninja python3:python3 git:git
-    say "Building shaderc into $folder. This happens once, and takes about five minutes on two cores"
+    need_packages cmake:cmake ninja-build:ninja
+    say "Building shaderc into $folder. This happens once, and takes about a minute on two cores"
     manifest=$(cargo_here metadata --quiet --locked --format-version 1 | grep -o '"[^"]*/shaderc-sys[^"/]*/Cargo.toml"' | tr -d '"')
     mkdir -p "$folder"
     work=$(mktemp -d "$folder/build.XXXXXX")
-    {
-        cmake -G Ninja -S "$ROOT/tools/shaderc" -B "$work" -DSHADERC_SOURCE="${manifest%/*}/build" &&
-            cmake --build "$work" --target shaderc_combined --parallel "$(getconf _NPROCESSORS_ONLN)"
-    } >"$work/log" 2>&1 || fail "shaderc did not build: see $work/log"
-    mv "$work/shaderc/shaderc/libshaderc/libshaderc_combined.a" "$folder/"
+    cmake -G Ninja -S "$ROOT/tools/shaderc" -B "$work" -DSHADERC_SOURCE="${manifest%/*}/build" >"$work/log" 2>&1 ||
+        fail "shaderc could not be configured: see $work/log"
+    ninja -C "$work" -j "$(getconf _NPROCESSORS_ONLN)" >&2 || fail "shaderc did not build, in $work"
+    mv "$work/libshaderc_combined.a" "$folder/"
     rm -rf "$work"
 }
 
@@ -21,7 +20,7 @@ need_shaderc() {
     # Debian 12's library does not work with the crate. Other systems' do.
     ! is_debian_12 && has pkg-config && pkg-config --exists shaderc && return
 
-    local version config=$ROOT/.cargo/config.toml
+    local version config=$ROOT/.cargo/local.toml
     version=$(sed -n '/^name = "shaderc-sys"/{n;s/version = "\(.*\)"/\1/p;}' "$ROOT/Cargo.lock")
     export SHADERC_LIB_DIR=$CACHE/shaderc-$version
     [ -f "$SHADERC_LIB_DIR/libshaderc_combined.a" ] || build_shaderc "$SHADERC_LIB_DIR"

@@ -6,6 +6,7 @@ mod cooking;
 mod demo;
 mod files;
 mod framing;
+mod progress;
 mod registers;
 mod selftest;
 mod stage;

@@ -43,6 +43,7 @@ impl StateMachine {
     /// Takes a joint's travel over the ground out of the first layer's poses, and gives it to the game as [root motion](crate::AnimationStep::root_motion).
     ///
     /// If it `turns`, so does its turning about the vertical. Leave that off for hips, which twist with every step.
+    #[doc(alias("root motion"))]
     pub fn root_motion(self, joint: impl Into<String>, turns: bool) -> Self {
         Self { root: Some((joint.into(), turns)), ..self }
     }

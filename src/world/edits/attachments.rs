@@ -13,6 +13,7 @@ impl World {
     ///
     /// A joint is any node that a [`Pose`](crate::Pose) has: one that a clip or a skin moves, or a named, empty leaf in such a model.
     /// If the instance is removed, what followed it stays where it was.
+    #[doc(alias("bone", "socket"))]
     pub fn attach(
         &mut self,
         child: impl Into<Attachment>,

@@ -6,6 +6,7 @@ mod info;
 mod lut;
 pub mod options;
 mod output;
+mod pack;
 pub mod profile;
 mod saved;
 mod sequence;
@@ -27,7 +28,7 @@ use session::Session;
 pub use values::setting;
 use values::{picture_kind, picture_path, rate};
 
-use crate::selftest;
+use crate::{progress, selftest};
 
 /// A GPU-driven Vulkan renderer. Without a command, it opens a window.
 #[derive(Parser)]
@@ -76,6 +77,8 @@ enum Command {
     },
     /// Build streamable assets and their manifest
     Cook(cook::Options),
+    /// Compile all the shaders of some scenes ahead of time, for a game that ships without a compiler
+    Pack(pack::Options),
     /// Export the tone curve, for a grading tool
     Lut(lut::Options),
     /// List the devices, what each lacks, and every setting
@@ -109,6 +112,7 @@ pub fn main() -> ExitCode {
         Command::Shaders(options) => shaders::run(&options),
         Command::Graph { dot, json, scene } => graph(&scene, dot, json),
         Command::Cook(options) => cook::run(&options),
+        Command::Pack(options) => pack::run(&options),
         Command::Lut(options) => lut::run(&options),
         Command::Info(options) => info::run(&options),
         Command::Selftest(options) => selftest::run(&options),
@@ -148,7 +152,7 @@ use crate::viewer::run as view;
 
 #[cfg(not(feature = "viewer"))]
 fn view(_: WindowOptions) -> Result<()> {
-    Err(emberline::Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
+    Err(emberline::Error::Invalid("this build has no window; it needs the `viewer` feature, which tools/run builds where there is a display".into()))
 }
 
 /// In a sequence, pictures are `step_s` apart.
@@ -157,9 +161,14 @@ fn render(
     (frames, step_s): (Option<u32>, Option<f64>),
     pictures: Vec<(f64, PathBuf)>,
 ) -> Result<()> {
-    let (mut session, mut unsaved) = (Session::open(options)?, None::<(Picture, PathBuf)>);
+    let (spinner, count) = (progress::spinner(), pictures.len());
+    spinner.set_message(format!("reading {}", options.source));
+    let (mut session, mut unsaved) = (Session::unsettled(options)?, None::<(Picture, PathBuf)>);
+    spinner.set_message("building pipelines and settling the light");
+    session.settle()?;
     session.renderer.set_gpu_timings(false);
-    for (time_s, path) in pictures {
+    for (number, (time_s, path)) in (1..).zip(pictures) {
+        spinner.set_message(format!("drawing picture {number} of {count}"));
         unsaved.take().map_or(Ok(()), |(picture, path)| picture.save(path))?;
         let kind = picture_kind(&path, session.renderer.settings())?;
         step_s.map_or(Ok(()), |step_s| session.lead_up_to(time_s, step_s, kind))?;
@@ -215,7 +224,7 @@ impl log::Log for Terminal {
             };
             // Names come from files, and must not break the line or steer the terminal.
             let text = record.args().to_string().replace(char::is_control, " ");
-            let _ = writeln!(std::io::stderr(), "{prefix}{text}");
+            progress::hidden_for(|| _ = writeln!(std::io::stderr(), "{prefix}{text}"));
         }
     }
 

@@ -11,10 +11,10 @@ use super::options::{scene_settings, source};
 use super::output::{print, print_json};
 use super::saved;
 use super::values::output_path;
-use crate::demo;
 use crate::registers::budgets::{self, Budgets};
 use crate::registers::{Compiler, Gpu, Row, report};
 use crate::stage::{Loaded, Reading, Source};
+use crate::{demo, progress};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -59,10 +59,13 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let budgets = Budgets::load(options.budgets.as_deref())?;
     let before: Option<Vec<Row>> = options.compare.as_deref().map(saved::load).transpose()?;
+    let spinner = progress::spinner();
+    spinner.set_message("finding the pipelines that the scenes use");
     let pipelines = options.pipelines()?;
 
     let mut rows = Vec::new();
     for &gpu in if options.gpus.is_empty() { &Gpu::AMD[..] } else { &options.gpus } {
+        spinner.set_message(format!("compiling {} pipelines for {gpu}", pipelines.len()));
         rows.extend(
             compiler
                 .profile(gpu, &pipelines)?
@@ -70,6 +73,7 @@ pub fn run(options: &Options) -> Result<()> {
                 .map(|row| Row { budget_vgprs: budgets.of(&row), ..row }),
         );
     }
+    drop(spinner);
     options.save.iter().try_for_each(|path| saved::store(path, &rows))?;
 
     let faults: Vec<_> = rows.iter().filter(|_| options.check).filter_map(budgets::fault).collect();
