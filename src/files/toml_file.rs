@@ -10,9 +10,9 @@ struct Header {
 /// The version is checked first, so that a newer file is not blamed for its new keys.
 pub fn parse_toml<T: DeserializeOwned>(text: &str, newest_version: u32) -> Result<T, String> {
     let describe = |error: toml::de::Error| {
-        let cause =
-            suggest(error.message().trim()).unwrap_or_else(|| error.message().trim().replace('\n', "; "));
-        at_offset(text, error.span().map_or(0, |span| span.start), &cause)
+        let (message, span) = (error.message().trim(), error.span().unwrap_or_default());
+        let cause = suggest(message).or_else(|| lookalike(text.get(span.start..)?));
+        at_offset(text, span.start, &cause.unwrap_or_else(|| message.replace('\n', "; ")))
     };
     match toml::from_str::<Header>(text).map_err(describe)?.version {
         None => Err(format!("it must start with `version = {newest_version}`")),
@@ -28,6 +28,17 @@ pub fn at_offset(text: &str, offset: usize, cause: &str) -> String {
     let before = &text[..text.floor_char_boundary(offset)];
     let column = before.chars().rev().take_while(|&letter| letter != '\n').count() + 1;
     format!("line {}, column {column}: {cause}", before.matches('\n').count() + 1)
+}
+
+/// Text that was pasted from a page or a word processor has letters that only look like TOML's.
+fn lookalike(from_error: &str) -> Option<String> {
+    let (found, wanted) = match from_error.chars().next()? {
+        '\u{a0}' | '\u{202f}' => ("a no-break space", "a plain one"),
+        '“' | '”' | '„' | '‘' | '’' => ("a curly quote", "a straight one"),
+        '−' | '–' => ("a dash", "a hyphen"),
+        _ => return None,
+    };
+    Some(format!("{found} stands here, and TOML needs {wanted}"))
 }
 
 /// Picks the nearest name from serde's "unknown field `a`, expected one of `b`, `c`".

@@ -53,6 +53,8 @@ fn faults_give_their_line_their_column_and_what_was_meant() {
             "rooms = { activation_m = 5, appearance_m = 9 }".into(),
             "line 2, column 9: the appearance radius of 9 m",
         ),
+        ("exposure =\u{a0}1".into(), "line 2, column 11: a no-break space stands here"),
+        ("environment = “none”".into(), "line 2, column 15: a curly quote stands here"),
         ("exposure = nan".into(), "line 2, column 12: it must be within 0"),
         ("environment = 3".into(), "line 2, column 15: expected a file"),
         ("[terrain]\nsize_m = [0, 1, 9]".into(), "line 3, column 10: a terrain of 0 by 9 m"),
