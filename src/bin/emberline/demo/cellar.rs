@@ -41,7 +41,8 @@ pub fn build(world: &mut World) -> Result<Built> {
         let (sin, cos) = ((time_s / 30.0).fract() as f32 * 2.0 * PI).sin_cos();
         Camera::look_at(vec3(0.9 + 0.6 * sin, 1.65, 2.0 + 1.2 * cos), vec3(-0.4, 2.0, -8.0)).fov_degrees(52.0)
     };
-    let framing = Framing { exposure: Exposure::Fixed(8.0), ..Framing::new(bounds, Vec::new()) };
+    let framing =
+        Framing { exposure: Exposure::Auto { bias_stops: -0.4 }, ..Framing::new(bounds, Vec::new()) };
     Ok((Box::new(Still(set)), framing.flying(walk)))
 }
 
@@ -118,8 +119,8 @@ fn stores() -> Vec<(Prop, Vec<Affine3A>)> {
     };
     // Casks lie along the dark wall in stacks of five, with their ends to the room.
     let lying = |z: f32, y: f32| {
-        Affine3A::from_translation(vec3(-1.95, y, z))
-            * Affine3A::from_rotation_z(FRAC_PI_2)
+        Affine3A::from_translation(vec3(-3.14, y, z))
+            * Affine3A::from_rotation_z(-FRAC_PI_2)
             * Affine3A::from_scale(Vec3::splat(1.25))
     };
     let stack = |z: f32| {
@@ -127,7 +128,7 @@ fn stores() -> Vec<(Prop, Vec<Affine3A>)> {
             .map(|(along, y)| lying(z + along, y))
     };
     let upright =
-        [standing(2.5, -8.9, 0.0, 1.1), standing(1.7, -11.2, 1.0, 1.1), standing(2.55, -0.9, 2.0, 1.0)];
+        [standing(2.6, -4.9, 0.0, 1.1), standing(1.7, -11.2, 1.0, 1.1), standing(2.55, -0.9, 2.0, 1.0)];
     let casks = [-2.0, -6.0, -10.0].into_iter().flat_map(stack).chain(upright).collect();
     let crates = vec![
         standing(2.5, -11.2, 0.1, 1.1),
@@ -155,7 +156,7 @@ fn stores() -> Vec<(Prop, Vec<Affine3A>)> {
         (living::sack(), sacks.into()),
         (vec![(Stuff::Cloth, carpet)], vec![Affine3A::IDENTITY]),
         ([gear::table(), living::supper()].concat(), vec![standing(0.9, -6.6, 1.45, 1.0)]),
-        (gear::weapon_rack(), vec![standing(2.8, -2.2, -FRAC_PI_2, 1.0)]),
+        (gear::weapon_rack(), vec![standing(2.8, -9.9, -FRAC_PI_2, 1.0)]),
         (tents::banner(), vec![standing(-0.6, -11.85, 0.0, 1.05), standing(0.9, -11.85, 0.0, 1.05)]),
         (elder.prop(), vec![standing(-1.0, -4.9, 0.6, 1.08)]),
     ]
