@@ -5,8 +5,8 @@
 //! cargo run --release --no-default-features --example shipped assets/court.toml court.pack
 //! ```
 
-use emberline::glam::{Vec2, Vec4, vec2};
-use emberline::{Canvas, PictureKind, Renderer, SceneFile, Settings, Sprite, View, World};
+use emberline::glam::{Vec2, vec2};
+use emberline::{Canvas, PictureKind, Prewarm, Renderer, SceneFile, Settings, Sprite, View, World};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments = Vec::from_iter(std::env::args_os().skip(1));
@@ -17,13 +17,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Renderer::builder().size(480, 270).settings(settings).shader_pack(pack).build(&mut world)?;
     let mut view = View::new(*scene.cameras().first().ok_or("the scene has no camera")?);
     world.add_scene(&scene)?;
+    world.set_cross_fade(Some(1.0))?;
     world.commit();
 
+    renderer.prewarm(&view, &Prewarm::new())?;
     while let fraction @ ..1.0 = renderer.load_progress()? {
-        renderer.set_overlay(progress_bar(fraction))?;
+        world.set_sprites(progress_bar(fraction))?;
+        world.commit();
         renderer.draw(&view)?;
     }
-    renderer.set_overlay(Canvas::new(1.0))?;
+    world.set_sprites(Canvas::default())?;
+    world.set_cross_fade(None)?;
+    world.commit();
     renderer.settle(&view)?;
     for _ in 0..8 {
         view.time_s += 1.0 / 60.0;
@@ -37,7 +42,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 fn progress_bar(fraction: f32) -> Canvas {
     let mut canvas = Canvas::new(100.0);
     canvas.anchor(Vec2::splat(0.5));
-    canvas.sprite(Sprite::new(Vec2::splat(-500.0), Vec2::splat(1000.0)).tint(Vec4::W));
     canvas.sprite(Sprite::new(vec2(-40.0, -1.0), vec2(80.0 * fraction, 2.0)));
     canvas
 }

@@ -50,6 +50,12 @@ pub fn particle_pipelines(live_emitters: &[LiveEmitter], shading: Shading) -> Ve
     layers.chain(draw::pipelines(live_emitters, shading)).collect()
 }
 
+/// Whether a picture of the 2D layer alone may need it. A pack's are built first, so that a loading screen need not wait for the rest.
+pub fn serves_loading_screen(key: &PipelineKey) -> bool {
+    let name = key.name();
+    name == "post/compose" || ["canvas/", "environment/", "tables/"].iter().any(|it| name.starts_with(it))
+}
+
 /// One pipeline of every program, for the register audit and for shader packs. A test finds any shader that is missing here.
 pub fn programs() -> Vec<PipelineKey> {
     [

@@ -27,7 +27,10 @@ impl Gpu {
         let (mut library, programs) =
             (Library::new(&device, options.shaders.clone())?, pipelines::programs());
         let listed = options.shaders.pack.iter().flat_map(|pack| &pack.pipelines);
-        library.prefetch(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
+        let mut listed =
+            Vec::from_iter(listed.filter_map(|it| programs.iter().find_map(|key| key.as_listed(it))));
+        listed.sort_by_key(|key| !pipelines::serves_loading_screen(key));
+        library.prefetch(listed);
 
         let (executor, mips) = (Executor::new(&device, pool)?, MipStreamer::new(&device)?);
         Ok(Self { library, executor, swapchain, mips, device })

@@ -107,7 +107,12 @@ impl Builder {
         let stages = match self.options.pack.as_ref().map(|pack| (pack, source.unpack(pack))) {
             Some((_, Ok(stages))) => stages,
             Some((pack, Err(file))) if self.options.never_compiles && pack.is_current => {
-                return Err(Error::file(&pack.path, format!("the shader pack lacks {file} for '{name}'")));
+                return Err(Error::file(
+                    &pack.path,
+                    format!(
+                        "the shader pack lacks {file} for '{name}'; make it again, with these settings and all that this world has or prewarms"
+                    ),
+                ));
             }
             _ => source.compile(&self.disk)?,
         };

@@ -130,7 +130,7 @@ fn a_custom_light_counts_in_the_pipelines_that_call_it() {
         ["1.0", "value_noise(point.position.xy, 1u) * value_noise(point.local.xz, 2u)"].map(|factor| {
             folder.write(
                 "rings.glsl",
-                &format!("vec3 custom_light(LitPoint point) {{ return vec3({factor}); }}"),
+                format!("vec3 custom_light(LitPoint point) {{ return vec3({factor}); }}"),
             );
             let report = folder.json("shaders a.toml --gpu gcn2 --only rings.glsl --json");
             report.as_array().unwrap().iter().map(|row| row["instructions"].as_u64().unwrap()).sum::<u64>()

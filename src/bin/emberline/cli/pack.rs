@@ -110,6 +110,13 @@ impl Options {
             world.commit();
             prewarm(&mut renderer)?;
         }
+        // `prewarm` looks past a loading screen, so this one is drawn.
+        world.set_cross_fade(Some(1.0))?;
+        for (ui, settings) in presets.iter().flat_map(|it| [(panel(), it), (Canvas::default(), it)]) {
+            world.set_ui(ui).map(|()| world.commit())?;
+            renderer.set_settings(settings.clone())?;
+            renderer.snapshot(&view, PictureKind::Display)?;
+        }
         Ok(renderer)
     }
 }

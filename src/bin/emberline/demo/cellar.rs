@@ -119,7 +119,7 @@ fn stores() -> Vec<(Prop, Vec<Affine3A>)> {
     };
     // Casks lie along the dark wall in stacks of five, with their ends to the room.
     let lying = |z: f32, y: f32| {
-        Affine3A::from_translation(vec3(-3.14, y, z))
+        Affine3A::from_translation(vec3(0.06 - RADIUS_M, y, z))
             * Affine3A::from_rotation_z(-FRAC_PI_2)
             * Affine3A::from_scale(Vec3::splat(1.25))
     };
