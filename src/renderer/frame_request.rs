@@ -28,7 +28,7 @@ pub struct FrameRequest {
 }
 
 impl FrameRequest {
-    /// With those of the same size that settling and capturing make.
+    /// With those that settling and capturing make, and a small and a large picture, whose chains of mips take other passes.
     pub fn of_every_kind(self) -> impl Iterator<Item = Self> {
         use FrameKind::*;
         let targets = [
@@ -40,7 +40,12 @@ impl FrameRequest {
         let awaited = Self { is_awaited: true, ..self };
         let metering =
             [Views(ViewTarget::Nowhere), DepthRange].map(|kind| Self { kind, meters_only: true, ..awaited });
-        kinds.map(move |kind| Self { kind, ..awaited }).chain(metering).chain([self])
+        let resized = [UVec2::new(128, 72), UVec2::new(1920, 1080)].map(|size| Self {
+            kind: Views(targets[0]),
+            size,
+            ..awaited
+        });
+        kinds.map(move |kind| Self { kind, ..awaited }).chain(metering).chain(resized).chain([self])
     }
 
     /// That of the whole picture.

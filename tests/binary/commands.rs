@@ -278,11 +278,11 @@ fn without_a_display_a_mistake_is_still_named() {
 fn pack_serves_each_preset_from_any_camera_without_a_play_through() {
     let folder = Folder::new();
     assert_eq!(folder.run("pack cube.gltf demo:gallery --quality low,high -o a.pack").status, 0);
-    let shipped = "--size 64x36 --shader-pack a.pack --no-compile --validate";
+    let shipped = "--shader-pack a.pack --no-compile --validate";
     for call in [
-        "bench demo:gallery --fps 2 --frames 4",
-        "bench demo:gallery --quality low --eye 0,9,1 --target 0,20,0 --frames 2",
-        "render cube.gltf --exposure 2 -o a.exr",
+        "bench demo:gallery --size 64x36 --fps 2 --frames 4",
+        "bench demo:gallery --size 900x500 --quality low --eye 0,9,1 --target 0,20,0 --frames 2",
+        "render cube.gltf --size 64x36 --exposure 2 -o a.exr",
     ] {
         let outcome = folder.run(&format!("{call} {shipped}"));
         assert_eq!(outcome.status, 0, "{call}: {}", outcome.err);

@@ -285,8 +285,8 @@ mod tests {
         let errors = |mesh: &Mesh| Vec::from_iter(mesh.layout.lods.iter().map(|it| it.error));
         let is_held_back = |touches_up_to_x: f32, count: usize| {
             let mut land = sheet(0..41, |_| 0.0);
-            let (mut road, before) =
-                (sheet(17..24, |x| if x > touches_up_to_x { 9.0 } else { 0.02 }), errors(&land));
+            let mut road = sheet(17..24, |x| if x > touches_up_to_x { 9.0 } else { 0.02 });
+            let before = [errors(&land), errors(&road)];
             let roads = (0..count).map(|it| Placement {
                 mesh: 1,
                 transform: Affine3A::from_translation(Vec3::Z * 200.0 * it as f32),
@@ -294,10 +294,10 @@ mod tests {
             let placements =
                 Vec::from_iter(roads.chain([Placement { mesh: 0, transform: Affine3A::IDENTITY }]));
             keep_apart(&mut [&mut land, &mut road], &placements, |one, other| one != other);
-            errors(&land) != before
+            [errors(&land), errors(&road)] != before
         };
         assert_eq!(
-            [is_held_back(-13.0, 1), is_held_back(-13.0, 40), is_held_back(20.0, 40)],
+            [is_held_back(-10.0, 1), is_held_back(-10.0, 40), is_held_back(20.0, 40)],
             [true, false, true]
         );
     }

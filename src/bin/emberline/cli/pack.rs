@@ -13,7 +13,7 @@ use super::options::{scene_settings, source};
 use super::values::{output_path, setting};
 use crate::stage::{Loaded, Reading, Source};
 
-/// No shader depends on it, but for those of micro triangles, which a frame can do without.
+/// Of the frames that are really drawn. `Prewarm::for_pack` covers others.
 const SIZE: UVec2 = UVec2::new(160, 90);
 /// Enough for every history to fill.
 const MOVING_FRAMES: u32 = 6;
