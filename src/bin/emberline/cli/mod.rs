@@ -152,7 +152,7 @@ use crate::viewer::run as view;
 
 #[cfg(not(feature = "viewer"))]
 fn view(_: WindowOptions) -> Result<()> {
-    Err(emberline::Error::Invalid("this build has no window; it needs the `viewer` feature, which tools/run builds where there is a display".into()))
+    Err(emberline::Error::Invalid("this build has no window; it needs the `viewer` feature".into()))
 }
 
 /// In a sequence, pictures are `step_s` apart.
