@@ -136,6 +136,10 @@ impl Residency {
         &self.meshes[handle]
     }
 
+    pub(super) fn find_mesh(&self, handle: MeshHandle) -> Option<&MeshEntry> {
+        self.meshes.get(handle)
+    }
+
     /// Adds a mesh, or replaces one.
     pub(super) fn set_mesh(&mut self, handle: MeshHandle, mesh: Mesh) {
         if !self.meshes.contains_key(handle) {

@@ -25,6 +25,12 @@ impl<T: Default + Clone> Table<T> {
         *self.edit(row) = value;
     }
 
+    /// Puts others in place of all but the first rows.
+    pub fn replace_from(&mut self, first: usize, rows: Vec<T>) {
+        self.resize(first + rows.len());
+        (first as u32..).zip(rows).for_each(|(index, row)| *self.edit(index) = row);
+    }
+
     pub fn resize(&mut self, len: usize) {
         let before = self.rows.len();
         if len < before {

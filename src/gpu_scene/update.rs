@@ -79,7 +79,7 @@ impl GpuScene {
             ))
             .and(self.layers.set_legend(settings.inspect, &mut self.residency))
             .and(self.residency.receive(wait))
-            .and(self.rays.receive(wait));
+            .and(self.receive_rays(wait));
         self.follow_environment(settings);
         let new_meshes = self.refit_batches();
         self.layers.settle(&self.residency);
@@ -231,6 +231,7 @@ impl GpuScene {
 
     /// Call once a frame that holds the tables' changes has been submitted.
     pub fn mark_sent(&mut self) {
+        self.rays.mark_sent(&self.instances.rows);
         self.instances.rows.mark_sent();
         self.instances.batch_rows.mark_sent();
         self.materials.rows.mark_sent();
@@ -243,7 +244,6 @@ impl GpuScene {
         self.lists.batches.mark_sent();
         self.lists.groups.mark_sent();
         self.lists.clustered.mark_sent();
-        self.rays.mark_sent();
         self.extensions.mark_sent();
         self.deformation.cloth.mark_sent();
     }

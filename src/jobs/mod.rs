@@ -1,6 +1,7 @@
 //! Threads. [`JobPool`] runs the work of a frame, [`bulk`] runs everything that may take longer, and a
-//! [`Pending`] value is made by threads that may wait for a disk.
+//! [`Pending`] value is made by threads that may wait for a disk. [`Background`] work has a thread to itself.
 
+mod background;
 mod pending;
 mod pool;
 #[cfg(test)]
@@ -10,6 +11,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+pub use background::Background;
 pub use pending::Pending;
 pub use pool::{JobPool, worker_index};
 use rayon::prelude::*;

@@ -204,7 +204,7 @@ impl FrameLoop<'_> {
         // The influence map stays with the main view.
         self.scene.wind.maps[0].take_if(|_| !main_leads);
         paging.plan(graph, self.scene, &sights, settings, request.kind == FrameKind::TerrainPages);
-        self.scene.plan_rays(lead.camera.position, settings)
+        self.scene.plan_rays(lead.camera.position, settings, request.is_awaited)
     }
 
     /// `whole` is the target of the frame's picture.

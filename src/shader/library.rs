@@ -226,16 +226,16 @@ impl Library {
             let source = PipelineSource::read(key, &Sources { software_driver, hooks, ..sources.clone() })?;
             Ok(Vec::from_iter(source.hashes().into_iter().zip(source.compile(disk)?)))
         };
-        let variants = |&key: &PipelineKey| {
-            let none =
-                Some(Hooks::default()).filter(|it| self.entries[&key].precedes_hooks && *it != sources.hooks);
-            let each = none.into_iter().chain([sources.hooks.clone()]);
-            let each = each.flat_map(move |hooks| {
-                [key].into_iter().chain(key.for_other_rays()).map(move |key| (key, hooks.clone()))
-            });
-            each.flat_map(|(key, hooks)| [(key, false, hooks.clone()), (key, true, hooks)])
-        };
-        let all = Vec::from_iter(keys.iter().flat_map(variants));
+        let mut all = Vec::new();
+        for &built in &keys {
+            let no_hooks = Some(Hooks::default())
+                .filter(|it| self.entries[&built].precedes_hooks && *it != sources.hooks);
+            for hooks in no_hooks.iter().chain([&sources.hooks]) {
+                for key in [built].into_iter().chain(built.for_other_rays()) {
+                    all.extend([false, true].map(|software_driver| (key, software_driver, hooks.clone())));
+                }
+            }
+        }
         let (compiled, mut pack) = (
             jobs::bulk().install(|| all.into_par_iter().map(compile).collect::<Result<Vec<_>>>())?,
             Pack::default(),

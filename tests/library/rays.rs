@@ -117,6 +117,37 @@ fn rays_follow_what_moves_comes_and_goes_even_far_from_the_origin() {
 }
 
 #[test]
+fn among_many_instances_frames_go_on_while_changes_are_built_in() {
+    for back_end in BACK_ENDS {
+        let mut studio = traced(back_end);
+        let crowd = |studio: &mut Studio, color: Vec3, x: f32| {
+            let (mesh, material) = studio.look(square(), beacon(color));
+            let places = (0..1500).map(|it| at(x, 0.0, -0.01 * it as f32, 0.2));
+            (mesh, Vec::from_iter(places.map(|it| studio.world.add_instance(mesh, material, it).unwrap())))
+        };
+        let (red, reds) = crowd(&mut studio, Vec3::X, -0.5);
+        let (_, greens) = crowd(&mut studio, Vec3::Y, 0.5);
+        studio.radiance();
+        // Says whether the frame has left work to do.
+        let draw = |studio: &mut Studio| {
+            let (view, (world, renderer)) = (studio.tick().view, studio.both());
+            world.commit();
+            !renderer.draw(&view).unwrap() || renderer.is_loading()
+        };
+        until(|| !draw(&mut studio));
+
+        studio.world.remove_instance(greens[1499]).unwrap();
+        assert!(draw(&mut studio), "the frame has not waited for the hierarchy");
+        // The one that is being built has a mesh that goes meanwhile.
+        reds.into_iter().for_each(|it| studio.world.remove_instance(it).unwrap());
+        studio.world.remove_mesh(red).unwrap();
+        until(|| !draw(&mut studio));
+        let shot = studio.tick().live();
+        assert_eq!([-0.5, 0.5].map(|x| shot.at(x, 0.0).truncate().round()), [Vec3::ZERO, Vec3::Y]);
+    }
+}
+
+#[test]
 fn rays_pass_the_holes_of_a_cutout_and_a_blended_surface_by_its_alpha() {
     for back_end in BACK_ENDS {
         let mut studio = traced(back_end);

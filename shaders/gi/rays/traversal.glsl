@@ -2,8 +2,6 @@
 
 // An array this long lies in scratch memory, and not in registers. A deeper hierarchy loses its farthest branches.
 const int STACK_WORDS = 72;
-// On the stack, it leads from a mesh back to the instances.
-const uint LEAVE_MESH = NO_NODE - 1u;
 
 vec3 inverse_of(vec3 way) {
     return 1.0 / mix(way, vec3(1e-18), lessThan(abs(way), vec3(1e-18)));

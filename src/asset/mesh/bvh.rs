@@ -23,12 +23,14 @@ gpu_struct! {
     const BVH_LEAF: u32 = 1 << 31;
     const BVH_COUNT_BITS: u32 = 3;
     const NO_NODE: u32 = u32::MAX;
+    /// Leads from a mesh back to the instances: on a ray's stack, and as the root of a hidden instance.
+    const LEAVE_MESH: u32 = u32::MAX - 1;
 }
 
 /// What a link can number.
 pub const MAX_BVH_ITEMS: usize = 1 << 27;
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct BvhGrid {
     pub corner: Vec3,
     pub cells_per_unit: f32,

@@ -116,10 +116,11 @@ impl Mesh {
     }
 
     pub(super) fn with_solidity(mut self) -> Self {
-        let positions = self.positions();
-        let is_solid = self.layout.is_rigid()
-            && self.layout.lods.iter().all(|lod| solid::is_solid(&positions, &self.indices(lod)));
-        Arc::make_mut(&mut self.layout).is_solid = is_solid;
+        if self.layout.is_rigid() {
+            let positions = self.positions();
+            let is_solid = self.layout.lods.iter().all(|lod| solid::is_solid(&positions, &self.indices(lod)));
+            Arc::make_mut(&mut self.layout).is_solid = is_solid;
+        }
         self
     }
 

@@ -20,7 +20,7 @@ pub struct TracedMesh {
     pub layout: TracedLayout,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct TracedLayout {
     pub grid: BvhGrid,
     pub root: u32,

@@ -74,9 +74,13 @@ impl TracedMeshes {
         let busy =
             FxHashSet::from_iter(self.all.iter().filter(|it| it.1.0.is_none()).map(|it| it.0.handle()));
         for shape in wanted {
-            let source = match shape.handle() {
-                Some(handle) => residency.mesh(handle).shown_source().cloned(),
-                None => Some(ball()),
+            let source = match shape {
+                // It may have been replaced or removed since it was wanted.
+                TracedShape::Mesh(handle, version) => match residency.find_mesh(handle) {
+                    Some(entry) if entry.version() == version => entry.shown_source().cloned(),
+                    _ => continue,
+                },
+                TracedShape::Ball => Some(ball()),
             };
             let source = source.and_then(|mesh| Some((mesh.traced_level()?, mesh)));
             let bytes = source

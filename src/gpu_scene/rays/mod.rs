@@ -1,10 +1,14 @@
 //! The scene as rays see it: all that casts shadows, in two levels. Each mesh has a hierarchy of its own, which is built in the background.
-//! That of the instances is built again when they change, for the static and the dynamic ones apart.
+//! So is that of the static instances, when they change or the eye has gone far. That of the dynamic ones is built in each frame that moves any.
 
+mod batches;
 mod builder;
 mod meshes;
+mod placement;
 mod plan;
 mod selection;
+mod snapshot;
+mod static_part;
 pub(super) mod tables;
 
-pub use tables::{HardwareInstance, RayInstanceRow};
+pub use placement::{HardwareInstance, RayInstanceRow};

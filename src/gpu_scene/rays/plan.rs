@@ -1,49 +1,45 @@
 //! Brings what rays see up to date for a frame.
 
-use glam::{UVec2, Vec3};
+use glam::Vec3;
 
+use super::batches::ray_batches;
 use super::meshes::TracedMeshes;
-use super::selection::{select_dynamic, select_static};
-use super::tables::StaticPart;
+use super::placement::Placement;
+use super::selection::select_dynamic;
+use super::static_part::{StaticBuild, StaticInputs, StaticRequest};
+use super::tables::NextPart;
 use crate::Result;
-use crate::asset::{Bounds, BvhGrid, BvhNode};
 use crate::gpu::Queue;
+use crate::gpu_scene::instances::Instances;
 use crate::gpu_scene::scene::GpuScene;
+use crate::jobs::Background;
 use crate::settings::{RayBackend, Settings};
 
-/// How far the eye may go before the static instances are chosen again: if some were left out, and if only precision calls for it.
-const SLACK_M: [f32; 2] = [8.0, 256.0];
+/// A frame builds the static part of so few instances itself, as it does the dynamic part.
+const FEW_ROWS: usize = 1 << 10;
 
 impl GpuScene {
-    /// Starts on the meshes that it lacks. Rays see each once it has arrived.
-    pub fn plan_rays(&mut self, eye: Vec3, settings: &Settings) -> Result<()> {
+    /// Starts on the hierarchies that it lacks, and rays see each once it has arrived. A frame that `is_awaited` has those of instances at once.
+    pub fn plan_rays(&mut self, eye: Vec3, settings: &Settings, is_awaited: bool) -> Result<()> {
         puffin::profile_function!();
         self.choose_ray_backend(settings)?;
-        let Some(meshes) = &self.rays.meshes else { return Ok(()) };
-        let casters = &self.instances.casters;
-        let limits = [settings.gi_budget_mb, settings.gi_reach_m.to_bits()].map(u64::from);
-        let revisions = [casters.everywhere, casters.still, meshes.revision, limits[0], limits[1]];
-        let bounds = self.instances.bounds;
-        let holds_all = bounds.is_empty() || self.rays.grid.holds(from(self.rays.anchor, bounds));
-        self.rays
-            .static_part
-            .take_if(|it| it.revisions != revisions || it.eye.distance(eye) > it.slack_m || !holds_all);
-        if self.rays.static_part.is_none() {
-            self.place_static_instances(eye, settings, revisions);
+        if !self.rays.is_on() {
+            return Ok(());
         }
-
-        if let Some(part) =
-            self.rays.static_part.as_ref().filter(|_| self.rays.dynamic_revision != Some(self.revision))
-        {
-            let (firsts, dynamic) =
-                ([part.instance_count, part.node_count], select_dynamic(self, &part.batches, eye));
-            (self.rays.error_m, self.rays.dynamic_revision) = (part.error_m, Some(self.revision));
-            if !dynamic.is_empty() || self.rays.instances.len() > firsts[0] {
-                let root = self.rays.replace_from(firsts, &dynamic, &self.residency);
-                self.rays.roots[usize::from(firsts[0] > 0)] = root;
-            }
+        self.receive_static_part(is_awaited)?;
+        self.list_ray_batches();
+        if self.rays.next_part.is_none() {
+            self.renew_static_part(eye, settings, is_awaited)?;
+            self.list_ray_batches();
         }
+        self.renew_dynamic_part(eye);
         self.rays.fit_top_level()
+    }
+
+    /// Takes in the hierarchies that are done, or with `wait` all.
+    pub(in crate::gpu_scene) fn receive_rays(&mut self, wait: bool) -> Result<()> {
+        self.receive_static_part(wait)?;
+        self.rays.meshes.as_mut().map_or(Ok(()), |meshes| meshes.receive(wait))
     }
 
     fn choose_ray_backend(&mut self, settings: &Settings) -> Result<()> {
@@ -68,35 +64,65 @@ impl GpuScene {
         Ok(())
     }
 
-    fn place_static_instances(&mut self, eye: Vec3, settings: &Settings, revisions: [u64; 5]) {
-        let selection = select_static(self, eye, settings.ray_reach_m());
-        let (rays, bounds) = (&mut self.rays, self.instances.bounds);
-        let keep = |meshes: &mut TracedMeshes| {
-            meshes.keep(selection.shapes.into_iter(), &self.residency, settings.gi_budget_mb)
-        };
-        let leaves_some_out = rays.meshes.as_mut().is_some_and(keep) || selection.leaves_some_out;
-        (rays.anchor, rays.error_m, rays.dynamic_revision) = (eye, 0.0, None);
-        // With room for things to move in.
-        let room = if bounds.is_empty() {
-            Bounds::around([eye])
-        } else {
-            bounds.grown(0.5 * bounds.half_size().max_element())
-        };
-        rays.grid = BvhGrid::around(from(eye, room));
-        rays.roots =
-            UVec2::new(rays.replace_from([0, 0], &selection.instances, &self.residency), BvhNode::NO_NODE);
-        rays.static_part = Some(StaticPart {
-            revisions,
-            eye,
-            slack_m: SLACK_M[usize::from(!leaves_some_out)].min(settings.ray_reach_m() / 8.0),
-            batches: selection.batches,
-            instance_count: rays.instances.len(),
-            node_count: rays.nodes.len(),
-            error_m: rays.error_m,
-        });
+    fn list_ray_batches(&mut self) {
+        let Some(meshes) = &self.rays.meshes else { return };
+        let revisions = Some([self.rays.outdatings, self.instances.casters.everywhere, meshes.revision]);
+        if self.rays.listed_for != revisions {
+            self.rays.batches = ray_batches(self, meshes);
+            (self.rays.listed_for, self.rays.dynamic_revision) = (revisions, None);
+            self.rays.hide_dangling();
+        }
     }
-}
 
-fn from(anchor: Vec3, bounds: Bounds) -> Bounds {
-    Bounds { min: bounds.min - anchor, max: bounds.max - anchor }
+    fn renew_static_part(&mut self, eye: Vec3, settings: &Settings, is_awaited: bool) -> Result<()> {
+        let (rays, Instances { rows, casters, bounds, .. }) = (&mut self.rays, &self.instances);
+        let inputs = StaticInputs {
+            batch_revisions: rays.listed_for,
+            revision: casters.still,
+            budget_mb: settings.gi_budget_mb,
+            reach_m: settings.ray_reach_m(),
+        };
+        let current = rays.static_part.as_ref().filter(|it| it.inputs == inputs);
+        if current.is_some_and(|it| it.serves(eye, *bounds)) {
+            return Ok(());
+        }
+        let (has_changes, batches) = (current.is_none(), rays.batches.clone());
+        let request =
+            StaticRequest { inputs, eye, bounds: *bounds, rows: rays.snapshots.take(rows), batches };
+        if is_awaited || rows.len() <= FEW_ROWS {
+            self.adopt_static_part(request.build());
+        } else {
+            rays.next_part = Some(NextPart {
+                build: Background::start("instances' bvh", || request.build())?,
+                has_changes,
+            });
+        }
+        Ok(())
+    }
+
+    fn receive_static_part(&mut self, wait: bool) -> Result<()> {
+        if let Some(next) = self.rays.next_part.take_if(|it| wait || it.build.is_done()) {
+            self.adopt_static_part(next.build.wait()?);
+        }
+        Ok(())
+    }
+
+    fn adopt_static_part(&mut self, StaticBuild { mut part, placement, shapes }: StaticBuild) {
+        if let Some(meshes) = &mut self.rays.meshes {
+            part.leaves_some_out |= meshes.keep(shapes.into_iter(), &self.residency, part.inputs.budget_mb);
+        }
+        self.rays.replace_static(part, placement);
+        // Some meshes may have been dropped, now or while it was built.
+        self.rays.listed_for = None;
+    }
+
+    fn renew_dynamic_part(&mut self, eye: Vec3) {
+        let Some(part) = self.rays.static_part.as_ref() else { return };
+        if self.rays.dynamic_revision != Some(self.revision) {
+            let instances = select_dynamic(self, &self.rays.batches, eye);
+            let placement = Placement::new(&instances, &self.rays.batches, part.space, part.counts);
+            self.rays.replace_dynamic(part.counts, placement);
+            self.rays.dynamic_revision = Some(self.revision);
+        }
+    }
 }

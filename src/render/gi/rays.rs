@@ -129,7 +129,7 @@ impl<'a> RayTracer<'a> {
     fn bind(&self, task: &mut Task, count: &mut Buffer<u32>) -> Rays {
         let GpuScene { rays, terrain, materials, .. } = self.scene;
         self.structure.iter().for_each(|memory| task.trace(memory));
-        let heightfield = terrain.heightfield.as_ref();
+        let (space, heightfield) = (rays.space(), terrain.heightfield.as_ref());
         Rays {
             instances: task.read(&self.tables.instances),
             nodes: task.read(&self.tables.nodes),
@@ -140,12 +140,12 @@ impl<'a> RayTracer<'a> {
                 .as_ref()
                 .and(rays.top_level.as_ref())
                 .map_or(0, |top| top.structure.address),
-            roots: rays.roots,
-            anchor: rays.anchor,
-            grid_corner: rays.grid.corner,
-            cells_per_m: rays.grid.cells_per_unit,
+            roots: rays.roots(),
+            anchor: space.anchor,
+            grid_corner: space.grid.corner,
+            cells_per_m: space.grid.cells_per_unit,
             reach_m: self.reach_m,
-            error_m: rays.error_m,
+            error_m: rays.error_m(),
             terrain: heightfield.map(|it| it.row).unwrap_or_default(),
             terrain_material: terrain
                 .paints()

@@ -133,11 +133,15 @@ enum Backdrop {
     None,
 }
 
-/// A preset with what a scene asks for. No scene adds to `plain`.
-pub fn scene_settings(quality: Quality, of_scene: &[(String, String)]) -> Result<Settings> {
+/// A preset with what a scene asks for, and then the user. No scene adds to `plain`.
+pub fn scene_settings(
+    quality: Quality,
+    of_scene: &[(String, String)],
+    of_user: &[(String, String)],
+) -> Result<Settings> {
     let mut settings = Settings::preset(quality);
     let asked = if quality == Quality::Plain { &[] } else { of_scene };
-    asked.iter().try_for_each(|(key, value)| settings.set(key, value)).map(|()| settings)
+    asked.iter().chain(of_user).try_for_each(|(key, value)| settings.set(key, value)).map(|()| settings)
 }
 
 impl SceneOptions {
@@ -157,10 +161,8 @@ impl SceneOptions {
 
     /// The preset, then what the scene asks for, and then the command line.
     pub fn settings(&self, of_scene: &[(String, String)]) -> Result<Settings> {
-        let mut settings = scene_settings(self.quality, of_scene)?;
-        self.tonemap.iter().try_for_each(|curve| settings.set("tonemap", curve))?;
-        self.settings.iter().try_for_each(|(key, value)| settings.set(key, value))?;
-        Ok(settings)
+        let curve = self.tonemap.iter().map(|curve| ("tonemap".into(), curve.clone()));
+        scene_settings(self.quality, of_scene, &Vec::from_iter(curve.chain(self.settings.clone())))
     }
 
     pub fn renderer(&self) -> Result<RendererBuilder> {

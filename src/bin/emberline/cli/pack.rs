@@ -71,10 +71,8 @@ impl Options {
         let mut renderer = builder.size(SIZE.x, SIZE.y).build(&mut world)?;
         let (mut stage, framing) = loaded.place(&mut world)?;
         let view = View::new(framing.camera(SIZE)).layers(framing.layers).exposure(framing.exposure);
-        let presets = self.presets.iter().map(|&quality| {
-            let mut settings = scene_settings(quality, &framing.settings)?;
-            self.settings.iter().try_for_each(|(key, value)| settings.set(key, value)).map(|()| settings)
-        });
+        let presets =
+            self.presets.iter().map(|&quality| scene_settings(quality, &framing.settings, &self.settings));
         let presets = presets.collect::<Result<Vec<_>>>()?;
         let all = presets.iter().cloned().fold(Prewarm::new().for_pack(), Prewarm::settings);
         let prewarm = |renderer: &mut Renderer| {

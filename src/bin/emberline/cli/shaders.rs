@@ -114,7 +114,7 @@ impl Options {
         let (mut stage, framing) = Loaded::read(scene, &Reading::default())?.place(&mut world)?;
         stage.arrive(&mut world, 0.0, framing.player(&framing.camera(size)))?;
         for quality in [Quality::Plain, Quality::Low, Quality::Medium, Quality::High, Quality::Ultra] {
-            renderer.set_settings(scene_settings(quality, &framing.settings)?)?;
+            renderer.set_settings(scene_settings(quality, &framing.settings, &[])?)?;
             renderer.describe_frame(&View::new(framing.camera(size)))?;
         }
         Ok(renderer.take_built_pipelines())
