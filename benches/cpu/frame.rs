@@ -13,6 +13,7 @@ struct Field {
     world: World,
     renderer: Renderer,
     view: View,
+    looks: Vec<(MeshHandle, MaterialHandle)>,
     instances: Vec<(InstanceHandle, Vec3)>,
 }
 
@@ -45,7 +46,16 @@ impl Field {
         ));
         let mut renderer = builder.size(640, 360).build(&mut world)?;
         renderer.settle(&view)?;
-        Ok(Self { world, renderer, view, instances })
+        Ok(Self { world, renderer, view, looks, instances })
+    }
+
+    /// Puts a new static instance in the place of the last one.
+    fn replace_one(&mut self) -> Result<&mut Self> {
+        let (mesh, material) = self.looks[(self.instances.len() - 1) % LOOKS];
+        let (instance, place) = self.instances.last_mut().unwrap();
+        self.world.remove_instance(*instance)?;
+        *instance = self.world.add_instance(mesh, material, Affine3A::from_translation(*place))?;
+        Ok(self)
     }
 
     /// The renderer's time for one frame, with the first `moving` instances in new places.
@@ -70,14 +80,19 @@ impl Field {
 pub fn instances(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("frame");
     group.sampling_mode(SamplingMode::Flat).sample_size(20);
-    for (name, count, moving) in
-        [("30000 static", 30_000, 0), ("300000 static", 300_000, 0), ("30000 moving", 30_000, 30_000)]
-    {
+    type Step = fn(&mut Field) -> Result<Duration>;
+    let cases: [(&str, usize, Step); 4] = [
+        ("30000 static", 30_000, |field| field.frame(0)),
+        ("300000 static", 300_000, |field| field.frame(0)),
+        ("300000 changing", 300_000, |field| field.replace_one()?.frame(0)),
+        ("30000 moving", 30_000, |field| field.frame(30_000)),
+    ];
+    for (name, count, step) in cases {
         let mut field = None;
         group.bench_function(name, |bencher| {
             let field =
                 field.get_or_insert_with(|| Field::new(count, Alpha::Opaque, Renderer::builder()).unwrap());
-            bencher.iter_custom(|frames| (0..frames).map(|_| field.frame(moving).unwrap()).sum())
+            bencher.iter_custom(|frames| (0..frames).map(|_| step(field).unwrap()).sum())
         });
     }
 }

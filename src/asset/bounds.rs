@@ -52,6 +52,7 @@ impl Bounds {
     }
 
     /// The box around this one after a transform. It must not be empty.
+    #[inline]
     pub(crate) fn transformed(&self, transform: &Affine3A) -> Self {
         let [min, max] = self.corners_under(transform);
         Self { min: min.into(), max: max.into() }

@@ -21,6 +21,12 @@ pub struct RayInstance {
     pub transform: Affine3A,
 }
 
+impl From<&InstanceRow> for RayInstance {
+    fn from(row: &InstanceRow) -> Self {
+        Self { batch: row.batch, transform: row.transform() }
+    }
+}
+
 pub struct StaticSelection {
     pub instances: Vec<RayInstance>,
     /// Those of every instance, static or not. The nearest comes first.
@@ -58,10 +64,7 @@ pub fn select_static<'a>(
     nearest.sort_by(|one, other| one.0.total_cmp(&other.0));
     let mut seen = FxHashSet::default();
     StaticSelection {
-        instances: chosen
-            .into_iter()
-            .map(|(_, row)| RayInstance { batch: row.batch, transform: row.transform() })
-            .collect(),
+        instances: chosen.into_iter().map(|(_, row)| row.into()).collect(),
         shapes: nearest.into_iter().map(|it| it.1).filter(|&shape| seen.insert(shape)).collect(),
         leaves_some_out,
     }
@@ -69,22 +72,28 @@ pub fn select_static<'a>(
 
 pub fn select_dynamic(scene: &GpuScene, batches: &[Option<RayBatch>], eye: Vec3) -> Vec<RayInstance> {
     puffin::profile_function!();
-    let mut chosen = Vec::new();
-    let mut offer = |batch: u32, is_proxy: bool, transform: Affine3A| {
-        if let Some(own) = batch_of(batches, batch).filter(|it| (it.shape == TracedShape::Ball) == is_proxy) {
-            chosen
-                .push((smallness(own.bounds.transformed(&transform), eye), RayInstance { batch, transform }));
-        }
-    };
-    scene.instances.dynamic_rows().for_each(|row| offer(row.batch, false, row.transform()));
+    let rigid = scene.instances.dynamic_rows().filter_map(|row| {
+        let batch = batch_of(batches, row.batch).filter(|it| it.shape != TracedShape::Ball)?;
+        Some((smallness(batch.bounds.transformed(&row.transform()), eye), row))
+    });
+    let mut rigid = Vec::from_iter(rigid);
+    keep_largest(&mut rigid, MAX_DYNAMIC);
+    let mut chosen = Vec::from_iter(rigid.into_iter().map(|(smallness, row)| (smallness, row.into())));
     for skin in scene.animation.skins() {
         let Some(batch) = scene.instances.batch_of_instance(skin.part) else { continue };
+        let Some(ball) = batch_of(batches, batch).filter(|it| it.shape == TracedShape::Ball) else {
+            continue;
+        };
         let mut joints = Vec::from_iter(skin.boxes);
         joints.sort_by(|one, other| other.1[1].element_product().total_cmp(&one.1[1].element_product()));
         for &(joint, [center, half_size]) in joints.into_iter().take(PROXIES_PER_SKIN) {
             let half_size = half_size.max(Vec3A::splat(0.02 * half_size.max_element())) * PROXY_FILL;
             let own = Affine3A::from_translation(center.into()) * Affine3A::from_scale(half_size.into());
-            offer(batch, true, skin.transform * skin.joints[joint as usize] * own);
+            let transform = skin.transform * skin.joints[joint as usize] * own;
+            chosen.push((
+                smallness(ball.bounds.transformed(&transform), eye),
+                RayInstance { batch, transform },
+            ));
         }
     }
     keep_largest(&mut chosen, MAX_DYNAMIC);
