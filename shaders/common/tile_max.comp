@@ -1,6 +1,7 @@
 // Keeps the longest vector of each window of an image.
 
 #include "lib/images.glsl"
+#include "geometry/velocity/texel.glsl"
 
 void main() {
     ivec2 tile = ivec2(gl_GlobalInvocationID.xy);
@@ -14,6 +15,7 @@ void main() {
         for (int x = first.x; x < end.x; x++) {
             vec4 texel = texelFetch(sampled_2d[params.source], ivec2(x, y), 0);
             vec2 own = bool(NEGATIVE) ? vec2(max(-texel.x, 0.0), 0.0) : bool(CLEARNESS) ? vec2(1.0 - texel.a, 0.0) : texel.xy;
+            own = bool(MOTION) && texel.w < FAINT_OPACITY ? vec2(0.0) : own;
             longest = dot(own, own) > dot(longest, longest) ? own : longest;
         }
     }

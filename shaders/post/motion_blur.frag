@@ -2,6 +2,7 @@
 
 #include "lib/images.glsl"
 #include "lib/math.glsl"
+#include "geometry/velocity/texel.glsl"
 #include "post/blue_noise.glsl"
 
 layout(location = 0) out vec4 out_color;
@@ -17,8 +18,13 @@ ivec2 texel_of(ivec2 pixel) {
 
 // Its depth, and how far it smears to each side.
 vec2 surface_at(ivec2 pixel) {
-    float reach = length(texelFetch(sampled_2d[params.motion], texel_of(pixel), 0).xy) * params.reach_per_texel;
-    return vec2(texelFetch(sampled_2d[params.depth], texel_of(pixel), 0).r, min(reach, LONGEST_PX));
+    ivec2 texel = texel_of(pixel);
+    vec4 velocity = texelFetch(sampled_2d[params.motion], texel, 0);
+    if (velocity.w < FAINT_OPACITY) {
+        texel.x = abs(texel.x - 1);
+        velocity = texelFetch(sampled_2d[params.motion], texel, 0);
+    }
+    return vec2(texelFetch(sampled_2d[params.depth], texel, 0).r, min(length(velocity.xy) * params.reach_per_texel, LONGEST_PX));
 }
 
 float weight_of(vec2 own, vec2 other, float apart) {

@@ -1,6 +1,6 @@
 //! Global illumination: light that bounces, the sky that shows, and reflections of what the screen lacks.
 
-use emberline::glam::{Affine3A, Quat, Vec2, Vec3, vec3};
+use emberline::glam::{Affine3A, Quat, Vec2, Vec3, Vec4, vec3};
 use emberline::*;
 
 use crate::rays::BACK_ENDS;
@@ -117,6 +117,33 @@ fn light_follows_a_lamp_within_a_second_and_then_stands_still() {
     assert_near(after_a_second(1.0).mean().x, settled, 0.06);
     let [one, next] = [after_a_second(1.0), studio.tick().live()];
     assert!(one.error(&next) < 0.005 * settled, "{}", one.error(&next) / settled);
+}
+
+#[test]
+fn a_wall_that_fades_and_what_shows_through_it_each_keep_their_own_light() {
+    for opacity in [0.3, 0.7] {
+        // The wall shuts a dark room off from the sky.
+        let mut studio = lit();
+        studio.set("aa", "temporal").set("gi.resolution", "16").sky(Environment::uniform(Vec3::ONE));
+        studio.view.camera = Camera::look_at(Vec3::Z * 6.0, Vec3::ZERO).fov_degrees(10.0);
+        for index in 0..6 {
+            let is_near = Room::normal(index) == Vec3::NEG_Z;
+            let color = if is_near { Vec3::Y } else { Vec3::X } * 0.5;
+            let side = studio.add(square(), chalk(color).double_sided(true), wall(index, 2.0));
+            if is_near {
+                studio
+                    .world
+                    .set_look(side, Look::default().opacity(opacity).shadow(ShadowCasting::Whole))
+                    .unwrap();
+            }
+        }
+        let still = studio.display().decoded();
+        let moving = (0..8).map(|_| studio.tick().live_display()).last().unwrap().decoded();
+        for shot in [still, moving] {
+            let is_off = |it: Vec4| it.x > 0.01 || (it.y - 0.5 * opacity).abs() > 0.04;
+            assert_eq!(shot.count(is_off), 0, "{opacity}: {}", shot.mean());
+        }
+    }
 }
 
 #[test]

@@ -158,6 +158,19 @@ fn motion_is_blurred_by_its_length_whether_the_thing_or_the_camera_moves() {
 }
 
 #[test]
+fn a_wall_that_has_nearly_faded_away_does_not_smear_what_is_behind_it() {
+    let mut studio = filming();
+    studio.set("aa", "temporal");
+    studio.add(square(), glowing(Vec3::Y), Affine3A::from_scale(Vec3::new(4.0 / 128.0, 0.5, 1.0)));
+    let wall = studio.add(square(), glowing(Vec3::ZERO), at(0.0, 0.0, 2.0, 4.0));
+    studio.world.set_look(wall, Look::default().opacity(0.3)).unwrap();
+    let sharp = spread(&studio.radiance());
+    studio.world.set_transform(wall, at(20.0 / 128.0, 0.0, 2.0, 4.0)).unwrap();
+    // Its motion would spread the bar to over twice as much.
+    assert_near(spread(&studio.tick().live()), sharp, 0.15);
+}
+
+#[test]
 fn vertices_that_a_clip_deforms_have_their_own_motion() {
     let mut studio = filming();
     let mut gltf = Gltf::marker().with_a_joint(4);

@@ -5,6 +5,9 @@
 #ifndef VELOCITY_TEXEL_GLSL
 #define VELOCITY_TEXEL_GLSL
 
+// Below this opacity, what shows through a dither counts for more than the surface, and has the next pixel along a row.
+const float FAINT_OPACITY = 0.44;
+
 vec4 velocity_texel(vec2 shift, float reactive) {
     return vec4(shift, reactive, 1.0);
 }

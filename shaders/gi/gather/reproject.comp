@@ -2,6 +2,7 @@
 
 #include "lib/view.glsl"
 #include "gi/gather/texel.glsl"
+#include "gi/gather/dither.glsl"
 
 // In widths of a texel, how far a surface may be from where it was. Velocity has no depth, so for what moves by itself it is the second.
 const vec2 TOLERANCE = vec2(1.0, 8.0);
@@ -60,7 +61,10 @@ void main() {
         return;
     }
     vec2 slopes;
-    ivec2 pixel = choose_pixel(texel, slopes);
+    ivec2 pixel;
+    if (params.has_dither == 0u || !choose_layer(texel, pixel, slopes)) {
+        pixel = choose_pixel(texel, slopes);
+    }
     vec3 point = vec3(vec2(pixel) + 0.5, depth_at(pixel));
     vec4 guide = vec4(0.0, 0.0, 0.0, -1.0);
     vec4 light = vec4(0.0, 0.0, 0.0, 1.0);

@@ -13,8 +13,10 @@ void main() {
     vec3 lean = vec3(0.0);
     if (is_surface(depth)) {
         vec2 place = (vec2(pixel) + 0.5) / GATHER.pixels_per_texel - 0.5;
+        // At the picture's edge the four move in, since a dither's two layers take texels in turn.
+        ivec2 first = max(min(ivec2(floor(place)), GATHER.size - 2), 0);
         [[unroll]] for (int tap = 0; tap < 4; tap++) {
-            ivec2 texel = clamp(ivec2(floor(place)) + ivec2(tap % 2, tap / 2), ivec2(0), GATHER.size - 1);
+            ivec2 texel = min(first + ivec2(tap % 2, tap / 2), GATHER.size - 1);
             vec4 guide = fetch(params.guide, texel);
             // A texel that the bilinear filter leaves out may be the only one of this surface.
             vec2 shares = max(1.0 - abs(place - vec2(texel)), 0.02);

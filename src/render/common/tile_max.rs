@@ -20,6 +20,8 @@ permutation! {
         Negative,
         /// How far alpha is below 1.
         Clearness,
+        /// A velocity, unless its surface has nearly faded away.
+        Motion,
     }
 }
 

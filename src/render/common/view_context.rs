@@ -97,11 +97,17 @@ impl ViewContext<'_> {
                 || self.sampling == Sampling::Moving
                 || self.scene.extensions.read(ViewImage::Velocity)
         });
-        previous.or(self.resolves_dither().then_some(self.viewpoint))
+        previous.or(self.marks_dither().then_some(self.viewpoint))
     }
 
-    /// Whether the temporal upscaler has faded surfaces to resolve. It finds them by velocity, which even a still then has.
+    /// Whether velocity says which pixels are of faded surfaces, for the upscaler or the gather of indirect light. Even a still then has it.
+    pub fn marks_dither(&self) -> bool {
+        let is_read = self.history_frames.is_some() || self.settings.gi && self.settings.needs_motion();
+        is_read && self.scene.materials.dithered_rows().next().is_some()
+    }
+
+    /// Whether the temporal upscaler has faded surfaces to resolve.
     pub fn resolves_dither(&self) -> bool {
-        self.history_frames.is_some() && self.scene.materials.dithered_rows().next().is_some()
+        self.history_frames.is_some() && self.marks_dither()
     }
 }

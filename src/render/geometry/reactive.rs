@@ -18,8 +18,8 @@ pub fn marked<'a>(
 ) -> [(VisibleMeshes<'a>, f32); 3] {
     let scene = context.scene;
     let among = |rows: FxHashSet<u32>, features: Features| {
-        let may_have_any =
-            view.history_frames.is_some() && (!rows.is_empty() || scene.lists.features.intersects(features));
+        let may_have_any = (view.history_frames.is_some() || view.marks_dither())
+            && (!rows.is_empty() || scene.lists.features.intersects(features));
         let batches =
             may_have_any.then(|| scene.lists.all()).into_iter().flatten().filter(|&(bucket, batch)| {
                 let row = scene.instances.batch_rows[batch as usize].material;

@@ -52,6 +52,7 @@ gpu_struct! {
         state: Stored,
         has_past: u32,
         has_velocity: u32,
+        has_dither: u32,
     }
 }
 gpu_struct! {
@@ -195,6 +196,7 @@ impl<'a> Gather<'a> {
             lean: task.store(&mut means[1]),
             state: task.store(&mut means[2]),
             has_past: before.is_some().into(),
+            has_dither: (textures.velocity.is_some() && view.marks_dither()).into(),
             // It is from the last picture, which need not be where this was last gathered.
             has_velocity: (textures.velocity.is_some()
                 && view.previous.map(|it| it.camera) == before.map(|it| it.camera))

@@ -31,13 +31,17 @@ pub static BLUR: Program<BlurParams> = Program::fullscreen("post/motion_blur", "
 pub fn blur(graph: &mut RenderGraph, view: &ViewContext, noise: &NoiseTile, textures: &mut SceneTextures) {
     let ViewContext { settings, shutter, .. } = *view;
     if settings.motion_blur {
-        graph.prewarm([BLUR.base(), tile_max::REDUCE.key(Measure::Vector)]);
+        graph.prewarm([
+            BLUR.base(),
+            tile_max::REDUCE.key(Measure::Motion),
+            tile_max::REDUCE.key(Measure::Vector),
+        ]);
     }
     let Some(motion) = textures.velocity.as_ref().filter(|_| shutter > 0.0) else { return };
     let size = textures.color.size();
     let texels_per_pixel = view.size.as_vec2() / size.as_vec2();
     let tile_texels = (BLUR_REACH * view.size.y as f32).ceil() as u32;
-    let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Vector), [tile_texels, 1]);
+    let tiles = tile_max::largest(graph, "motion blur tiles", (motion, Measure::Motion), [tile_texels, 1]);
     let target = graph.image("smeared", HDR_FORMAT, size);
     textures.color = graph.fullscreen_pass("motion blur", target, &BLUR, |task| BlurParams {
         noise: noise.bind(task),
