@@ -63,7 +63,7 @@ pub fn numbered<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
     const MOST: usize = 20;
     let more = if names.len() > MOST { format!(" and {} more", names.len() - MOST) } else { String::new() };
     let label = |(number, name): (usize, &str)| {
-        if name.is_empty() { number.to_string() } else { format!("{number} ({name})") }
+        if name.is_empty() { format!("{number} (unnamed)") } else { format!("{number} ({name})") }
     };
     let list = Vec::from_iter(names.take(MOST).enumerate().map(label));
     if list.is_empty() { "none".into() } else { list.join(", ") + &more }
