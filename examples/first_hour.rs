@@ -34,7 +34,8 @@ fn add_hero(world: &mut World, path: &str) -> Outcome<InstanceHandle> {
     let hero = world.add_model_instance(model, Affine3A::IDENTITY)?;
     world.play(hero, Playback::named(IDLE_CLIP))?;
 
-    // Its position counts from the joint. A range keeps it from costing time in every pixel.
+    // Its position turns with the joint, and must lie outside the mesh, whose shadow would hide it.
+    // A range keeps it from costing time in every pixel.
     let torch = Light::point(Vec3::Y * 0.3, 4.0).color(vec3(1.0, 0.5, 0.2)).range_m(10.0);
     let torch = world.add_light(torch.flicker(0.2, 6.0).casts_shadows(true))?;
     world.attach(torch, hero, TORCH_JOINT)?;

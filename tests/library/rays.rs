@@ -128,20 +128,26 @@ fn among_many_instances_frames_go_on_while_changes_are_built_in() {
         let (red, reds) = crowd(&mut studio, Vec3::X, -0.5);
         let (_, greens) = crowd(&mut studio, Vec3::Y, 0.5);
         studio.radiance();
-        // Says whether the frame has left work to do.
+        // Says whether the frame has sent instances for rays.
         let draw = |studio: &mut Studio| {
             let (view, (world, renderer)) = (studio.tick().view, studio.both());
             world.commit();
-            !renderer.draw(&view).unwrap() || renderer.is_loading()
+            until(|| renderer.draw(&view).unwrap());
+            renderer.finish().unwrap();
+            renderer.take_stats().pop().unwrap().tasks.iter().any(|it| it.name == "update ray instances")
         };
-        until(|| !draw(&mut studio));
+        until(|| !draw(&mut studio) && !studio.renderer().is_loading());
 
         studio.world.remove_instance(greens[1499]).unwrap();
-        assert!(draw(&mut studio), "the frame has not waited for the hierarchy");
+        assert_eq!([(); 5].map(|()| draw(&mut studio)), [false, false, false, true, false]);
+
         // The one that is being built has a mesh that goes meanwhile.
+        studio.world.remove_instance(greens[1498]).unwrap();
+        draw(&mut studio);
         reds.into_iter().for_each(|it| studio.world.remove_instance(it).unwrap());
         studio.world.remove_mesh(red).unwrap();
-        until(|| !draw(&mut studio));
+        assert!(draw(&mut studio), "its rows are hidden at once");
+        (0..8).for_each(|_| _ = draw(&mut studio));
         let shot = studio.tick().live();
         assert_eq!([-0.5, 0.5].map(|x| shot.at(x, 0.0).truncate().round()), [Vec3::ZERO, Vec3::Y]);
     }

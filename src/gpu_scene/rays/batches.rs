@@ -6,7 +6,7 @@ use glam::Vec3;
 
 use super::builder::TracedLayout;
 use super::meshes::{TracedMeshes, TracedShape};
-use super::placement::RayInstanceRow;
+use super::rows::RayInstanceRow;
 use crate::asset::Bounds;
 use crate::gpu::Topology;
 use crate::gpu_scene::buckets::{Bucket, CastingFaces};

@@ -6,9 +6,10 @@ mod builder;
 mod meshes;
 mod placement;
 mod plan;
+mod rows;
 mod selection;
 mod snapshot;
 mod static_part;
 pub(super) mod tables;
 
-pub use placement::{HardwareInstance, RayInstanceRow};
+pub use rows::{HardwareInstance, RayInstanceRow};

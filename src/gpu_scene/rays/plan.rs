@@ -82,26 +82,26 @@ impl GpuScene {
             budget_mb: settings.gi_budget_mb,
             reach_m: settings.ray_reach_m(),
         };
-        let current = rays.static_part.as_ref().filter(|it| it.inputs == inputs);
-        if current.is_some_and(|it| it.serves(eye, *bounds)) {
+        if rays.static_part.as_ref().is_some_and(|it| it.inputs == inputs && it.serves(eye, *bounds)) {
             return Ok(());
         }
-        let (has_changes, batches) = (current.is_none(), rays.batches.clone());
+        let batches = rays.batches.clone();
         let request =
             StaticRequest { inputs, eye, bounds: *bounds, rows: rays.snapshots.take(rows), batches };
         if is_awaited || rows.len() <= FEW_ROWS {
             self.adopt_static_part(request.build());
         } else {
+            let has_its_meshes = rays.static_part.as_ref().is_some_and(|it| it.has_meshes_of(&rays.batches));
             rays.next_part = Some(NextPart {
                 build: Background::start("instances' bvh", || request.build())?,
-                has_changes,
+                frames_left: has_its_meshes.then(|| frames_to_build(rows.len())),
             });
         }
         Ok(())
     }
 
     fn receive_static_part(&mut self, wait: bool) -> Result<()> {
-        if let Some(next) = self.rays.next_part.take_if(|it| wait || it.build.is_done()) {
+        if let Some(next) = self.rays.next_part.take_if(|it| wait || it.is_due()) {
             self.adopt_static_part(next.build.wait()?);
         }
         Ok(())
@@ -125,4 +125,9 @@ impl GpuScene {
             self.rays.dynamic_revision = Some(self.revision);
         }
     }
+}
+
+/// Ample at some hundreds of frames a second: 3 for 2,000 rows, 7 for 30,000 and 19 for 300,000.
+fn frames_to_build(rows: usize) -> usize {
+    2 + rows.isqrt() / 32
 }

@@ -1,6 +1,7 @@
 //! The static instances' part of the tables. It is built from a copy of the scene, so frames can go on with the last one meanwhile.
 
 use glam::Vec3;
+use rustc_hash::FxHashSet;
 
 use super::batches::{RayBatch, RayBatches, batch_of};
 use super::meshes::TracedShape;
@@ -75,6 +76,13 @@ impl StaticPart {
     pub fn serves(&self, eye: Vec3, bounds: Bounds) -> bool {
         let slack_m = SLACK_M[usize::from(!self.leaves_some_out)].min(self.inputs.reach_m / 8.0);
         self.space.anchor.distance(eye) <= slack_m && self.space.holds(bounds)
+    }
+
+    /// Whether every mesh of these batches had arrived when it was built.
+    pub fn has_meshes_of(&self, now: &[Option<RayBatch>]) -> bool {
+        let arrived = self.batches.iter().flatten().filter(|it| it.geometry.is_some());
+        let arrived = FxHashSet::from_iter(arrived.map(|it| it.shape));
+        now.iter().flatten().all(|it| arrived.contains(&it.shape))
     }
 
     /// The rows whose batches have changed since, so that what they point to may have been freed.

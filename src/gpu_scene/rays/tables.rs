@@ -6,7 +6,8 @@ use glam::UVec2;
 
 use super::batches::RayBatches;
 use super::meshes::TracedMeshes;
-use super::placement::{HardwareInstance, Placement, RayInstanceRow, RaySpace};
+use super::placement::{Placement, RaySpace};
+use super::rows::{HardwareInstance, RayInstanceRow};
 use super::snapshot::Snapshots;
 use super::static_part::{StaticBuild, StaticPart};
 use crate::Result;
@@ -26,8 +27,15 @@ pub struct TopLevel {
 
 pub(super) struct NextPart {
     pub build: Background<StaticBuild>,
-    /// Otherwise it only follows the eye.
-    pub has_changes: bool,
+    /// It takes over after so many more frames, however fast its thread is, so that pictures repeat. `None` while meshes are on
+    /// their way: their timing is the machine's anyway, so it takes over as soon as it can.
+    pub frames_left: Option<usize>,
+}
+
+impl NextPart {
+    pub fn is_due(&self) -> bool {
+        self.frames_left.map_or(self.build.is_done(), |left| left == 0)
+    }
 }
 
 #[derive(Default)]
@@ -92,10 +100,10 @@ impl RayScene {
         self.pending() > 0
     }
 
-    /// How many hierarchies are on their way that hold something new.
+    /// How many hierarchies new meshes wait for.
     pub fn pending(&self) -> usize {
         self.meshes.as_ref().map_or(0, |meshes| meshes.pending())
-            + usize::from(self.next_part.as_ref().is_some_and(|it| it.has_changes))
+            + usize::from(self.next_part.as_ref().is_some_and(|it| it.frames_left.is_none()))
     }
 
     /// All instances are chosen again.
@@ -115,6 +123,9 @@ impl RayScene {
 
     pub fn mark_sent(&mut self, scene_rows: &Table<InstanceRow>) {
         self.snapshots.note_changes(scene_rows);
+        if let Some(NextPart { frames_left: Some(left), .. }) = &mut self.next_part {
+            *left = left.saturating_sub(1);
+        }
         self.instances.mark_sent();
         self.hardware_instances.mark_sent();
         self.nodes.mark_sent();
