@@ -88,16 +88,14 @@ pub fn armour(world: &mut World, set: &mut Set) -> Result<Material> {
     }
     let texel = |index: u32| {
         let uv = Vec2::new((index % EDGE) as f32, (index / EDGE) as f32) / EDGE as f32;
-        let (inset, scuffs) = (shape(uv).1, tiling(uv, [14, 14], 4, 33));
+        let (inset, scuffs) = (shape(uv).1, tiling(uv, [6, 6], 3, 33));
         let rune = ((uv - 0.5).abs() * Vec2::new(1.6, 1.0)).element_sum();
         let gear = Gear::default()
             .occlusion(1.0 - 0.6 * smoothstep(0.05, 0.0, (inset - 0.012).abs()))
             .smoothness(0.5 + 0.25 * scuffs);
-        let gear = gear.metalness(1.0).dyed(inset > 0.0).wear(smoothstep(
-            0.56,
-            0.64,
-            scuffs + 0.25 * smoothstep(0.14, 0.0, inset),
-        ));
+        // Paint wears off at a plate's edges. Chips all over it would read as noise from afar.
+        let wear = smoothstep(0.72, 0.78, scuffs + 0.36 * smoothstep(0.11, 0.0, inset));
+        let gear = gear.metalness(1.0).dyed(inset > 0.0).wear(wear);
         gear.emission(smoothstep(0.025, 0.008, (rune - 0.2).abs())).pack()
     };
     let masks =
