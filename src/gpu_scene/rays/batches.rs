@@ -9,9 +9,10 @@ use super::meshes::{TracedMeshes, TracedShape};
 use super::rows::RayInstanceRow;
 use crate::asset::Bounds;
 use crate::gpu::Topology;
-use crate::gpu_scene::buckets::{Bucket, CastingFaces};
+use crate::gpu_scene::buckets::{Bucket, CastingFaces, DrawLists};
+use crate::gpu_scene::instances::Instances;
 use crate::gpu_scene::materials::Features;
-use crate::gpu_scene::scene::GpuScene;
+use crate::gpu_scene::residency::Residency;
 
 /// By their numbers, with `None` for those that rays do not see.
 pub type RayBatches = Arc<[Option<RayBatch>]>;
@@ -39,17 +40,21 @@ pub struct RayGeometry {
     pub structure: Option<u64>,
 }
 
-pub fn ray_batches(scene: &GpuScene, meshes: &TracedMeshes) -> RayBatches {
+pub fn ray_batches(
+    instances: &Instances,
+    lists: &DrawLists,
+    residency: &Residency,
+    meshes: &TracedMeshes,
+) -> RayBatches {
     puffin::profile_function!();
-    let mut all = vec![None; scene.instances.batch_rows.len()];
-    for (bucket, batch) in scene.lists.casters().filter(|it| it.0.features.topology() == Topology::Triangles)
-    {
-        let (handle, row) = (scene.instances.mesh_of(batch), &scene.instances.batch_rows[batch as usize]);
+    let mut all = vec![None; instances.batch_rows.len()];
+    for (bucket, batch) in lists.casters().filter(|it| it.0.features.topology() == Topology::Triangles) {
+        let (handle, row) = (instances.mesh_of(batch), &instances.batch_rows[batch as usize]);
         // What wraps around the player has no place.
         if row.reach < 0.0 {
             continue;
         }
-        let entry = scene.residency.mesh(handle);
+        let entry = residency.mesh(handle);
         let is_skinned =
             bucket.deformed && entry.layout.motion.as_ref().is_some_and(|it| !it.joints.is_empty());
         let (shape, bounds, traits, streams) = if is_skinned {

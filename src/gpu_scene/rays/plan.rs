@@ -68,7 +68,7 @@ impl GpuScene {
         let Some(meshes) = &self.rays.meshes else { return };
         let revisions = Some([self.rays.outdatings, self.instances.casters.everywhere, meshes.revision]);
         if self.rays.listed_for != revisions {
-            self.rays.batches = ray_batches(self, meshes);
+            self.rays.batches = ray_batches(&self.instances, &self.lists, &self.residency, meshes);
             (self.rays.listed_for, self.rays.dynamic_revision) = (revisions, None);
             self.rays.hide_dangling();
         }
@@ -119,7 +119,7 @@ impl GpuScene {
     fn renew_dynamic_part(&mut self, eye: Vec3) {
         let Some(part) = self.rays.static_part.as_ref() else { return };
         if self.rays.dynamic_revision != Some(self.revision) {
-            let instances = select_dynamic(self, &self.rays.batches, eye);
+            let instances = select_dynamic(&self.instances, &self.animation, &self.rays.batches, eye);
             let placement = Placement::new(&instances, &self.rays.batches, part.space, part.counts);
             self.rays.replace_dynamic(part.counts, placement);
             self.rays.dynamic_revision = Some(self.revision);

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use super::batches::{RayBatch, batch_of};
 use super::meshes::TracedShape;
 use crate::asset::Bounds;
+use crate::gpu_scene::animation::AnimatedInstances;
 use crate::gpu_scene::instance_rows::InstanceRow;
-use crate::gpu_scene::scene::GpuScene;
+use crate::gpu_scene::instances::Instances;
 
 /// Beyond these, those that look smallest from the eye are left out. The second bounds what a frame builds when anything moves.
 const MAX_STATIC: usize = 1 << 15;
@@ -70,17 +71,22 @@ pub fn select_static<'a>(
     }
 }
 
-pub fn select_dynamic(scene: &GpuScene, batches: &[Option<RayBatch>], eye: Vec3) -> Vec<RayInstance> {
+pub fn select_dynamic(
+    instances: &Instances,
+    animation: &AnimatedInstances,
+    batches: &[Option<RayBatch>],
+    eye: Vec3,
+) -> Vec<RayInstance> {
     puffin::profile_function!();
-    let rigid = scene.instances.dynamic_rows().filter_map(|row| {
+    let rigid = instances.dynamic_rows().filter_map(|row| {
         let batch = batch_of(batches, row.batch).filter(|it| it.shape != TracedShape::Ball)?;
         Some((smallness(batch.bounds.transformed(&row.transform()), eye), row))
     });
     let mut rigid = Vec::from_iter(rigid);
     keep_largest(&mut rigid, MAX_DYNAMIC);
     let mut chosen = Vec::from_iter(rigid.into_iter().map(|(smallness, row)| (smallness, row.into())));
-    for skin in scene.animation.skins() {
-        let Some(batch) = scene.instances.batch_of_instance(skin.part) else { continue };
+    for skin in animation.skins() {
+        let Some(batch) = instances.batch_of_instance(skin.part) else { continue };
         let Some(ball) = batch_of(batches, batch).filter(|it| it.shape == TracedShape::Ball) else {
             continue;
         };
