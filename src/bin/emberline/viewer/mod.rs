@@ -166,6 +166,10 @@ impl Viewer {
         let window = events
             .create_window(attributes)
             .map_err(|error| Error::System(format!("opening a window failed: {}", cause_of(error))))?;
+        // The driver shares winit's X connection, and may present to a window that has just been destroyed. It reports that itself,
+        // but winit would take the X error for its own, and panic.
+        #[cfg(target_os = "linux")]
+        winit::platform::x11::register_xlib_error_hook(Box::new(|_, _| true));
         let (window, mut world) = (Arc::new(window), World::new());
         scene.add_grades(&mut world)?;
         let size = window.inner_size();
