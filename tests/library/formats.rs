@@ -155,7 +155,9 @@ fn a_scene_is_chosen_by_its_number_or_its_name() {
         [gltf.model().bounds().center().x, middle("0").unwrap(), middle("near").unwrap()],
         [5.0, 0.0, 0.0]
     );
-    assert!(middle("2").unwrap_err().to_string().ends_with("there is no scene '2'; it has 0 (near), 1"));
+    assert!(
+        middle("2").unwrap_err().to_string().ends_with("there is no scene '2'; it has 0 (near), 1 (unnamed)")
+    );
 }
 
 #[test]
