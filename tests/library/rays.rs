@@ -134,7 +134,7 @@ fn among_many_instances_frames_go_on_while_changes_are_built_in() {
             world.commit();
             until(|| renderer.draw(&view).unwrap());
             renderer.finish().unwrap();
-            renderer.take_stats().pop().unwrap().tasks.iter().any(|it| it.name == "update ray instances")
+            studio.ran("update ray instances") > 0
         };
         until(|| !draw(&mut studio) && !studio.renderer().is_loading());
 
